@@ -1,0 +1,82 @@
+package pool
+
+import (
+	"container/list"
+	"context"
+	"sync"
+	"time"
+)
+
+// lane is the workers and the queue of one class. A freed worker passes straight to the
+// head of the queue, so the queue is empty whenever a worker is idle and no one overtakes.
+type lane struct {
+	limits Limits
+
+	mu      sync.Mutex
+	running int
+	queue   list.List // of chan struct{}, closed when its waiter is given a worker
+}
+
+// acquire takes a worker and returns the time spent waiting. On error it holds none.
+func (l *lane) acquire(ctx context.Context) (time.Duration, error) {
+	if err := ctx.Err(); err != nil {
+		return 0, err
+	}
+	l.mu.Lock()
+	if l.running < l.limits.Workers {
+		l.running++
+		l.mu.Unlock()
+		return 0, nil
+	}
+	if l.queue.Len() >= l.limits.Queue {
+		l.mu.Unlock()
+		return 0, ErrFull
+	}
+	granted := make(chan struct{})
+	place := l.queue.PushBack(granted)
+	l.mu.Unlock()
+
+	start := time.Now()
+	select {
+	case <-granted:
+	case <-ctx.Done():
+	}
+	err := ctx.Err()
+	if err != nil {
+		l.abandon(place, granted)
+	}
+	return time.Since(start), err
+}
+
+// abandon gives up a place in the queue, or the worker if one was granted meanwhile.
+func (l *lane) abandon(place *list.Element, granted <-chan struct{}) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	select {
+	case <-granted:
+		l.passOn()
+	default:
+		l.queue.Remove(place)
+	}
+}
+
+func (l *lane) release() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.passOn()
+}
+
+// passOn gives a worker to the longest waiter, or idles it. The caller holds mu.
+func (l *lane) passOn() {
+	if head := l.queue.Front(); head != nil {
+		close(l.queue.Remove(head).(chan struct{}))
+		return
+	}
+	l.running--
+}
+
+func (l *lane) load() Load {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return Load{Running: l.running, Queued: l.queue.Len()}
+}

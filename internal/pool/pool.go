@@ -1,0 +1,104 @@
+// Package pool bounds how much computation runs at once and how much may wait.
+//
+// A worker is a slot, not a goroutine: work runs on its caller's goroutine, because a
+// hand-off would cost a good part of a small fit. The pool has nothing to start or stop.
+package pool
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"time"
+)
+
+// Class is a kind of work. Each has its own workers and queue, so neither waits for the other.
+type Class int
+
+const (
+	// Quick is work that is known to be small, such as the one-day VaR of a stored model.
+	Quick Class = iota
+	// Long is all other work.
+	Long
+)
+
+// String returns "quick" or "long".
+func (c Class) String() string {
+	return [...]string{Quick: "quick", Long: "long"}[c]
+}
+
+// ErrFull is returned at once when every worker and every queue place of a class is taken.
+var ErrFull = errors.New("all workers are busy and the queue is full")
+
+// PanicError reports a panic in the work of one call.
+type PanicError struct {
+	// Value is the panic's value, as text.
+	Value string
+	// Stack is the trace of the goroutine at the panic.
+	Stack []byte
+}
+
+func (e *PanicError) Error() string { return "panic in pooled work: " + e.Value }
+
+// Limits bounds one class.
+type Limits struct {
+	// Workers is how many calls run at once; at least 1.
+	Workers int
+	// Queue is how many more may wait; with 0, none does.
+	Queue int
+}
+
+// Config bounds each class.
+type Config struct {
+	Quick, Long Limits
+}
+
+// Load is the state of one class at an instant.
+type Load struct {
+	Running, Queued int
+}
+
+// Pool is safe for concurrent use.
+type Pool struct {
+	lanes [Long + 1]lane
+}
+
+// New returns a pool, or an error that names the limit out of range.
+func New(cfg Config) (*Pool, error) {
+	p := new(Pool)
+	for class, limits := range [...]Limits{Quick: cfg.Quick, Long: cfg.Long} {
+		if limits.Workers < 1 {
+			return nil, fmt.Errorf("%s work needs at least 1 worker, got %d", Class(class), limits.Workers)
+		}
+		if limits.Queue < 0 {
+			return nil, fmt.Errorf("the queue for %s work needs 0 or more places, got %d", Class(class), limits.Queue)
+		}
+		p.lanes[class].limits = limits
+	}
+	return p, nil
+}
+
+// Do runs work once a worker of the class is free, in order of arrival, and returns the
+// time spent in the queue. The error is ErrFull, that of ctx if it ends before work starts,
+// a *PanicError, or work's own.
+//
+// Work should return soon after ctx ends: it keeps its worker until it does. It must not
+// call Do, which could wait for the worker that it holds.
+func (p *Pool) Do(ctx context.Context, class Class, work func(context.Context) error) (wait time.Duration, err error) {
+	l := &p.lanes[class]
+	if wait, err = l.acquire(ctx); err != nil {
+		return wait, err
+	}
+	defer l.release()
+	defer func() {
+		if value := recover(); value != nil {
+			err = &PanicError{Value: fmt.Sprint(value), Stack: debug.Stack()}
+		}
+	}()
+	return wait, work(ctx)
+}
+
+// Load returns how many calls of the class are running and waiting.
+func (p *Pool) Load(class Class) Load {
+	return p.lanes[class].load()
+}
