@@ -1,0 +1,129 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The kernels of columns.go and summary.go in package kernel, which define them.
+
+func (u *unit) combineKernel() string {
+	name := u.begin("combine", "func(dst []float64, p float64, a, b []float64, q float64, c []float64)")
+	at := u.newCursor()
+	dst, a, b, c := at.slice("dst"), at.slice("a"), at.slice("b"), at.slice("c")
+	p, q := u.broadcast("p"), u.broadcast("q")
+	at.loop("next", "dst", 1, func() {
+		sum := u.mul(q, c)
+		u.addProduct(sum, u.mul(p, a), b)
+		u.set(dst, sum)
+	})
+	u.end()
+	return name
+}
+
+func (u *unit) dotKernel() string {
+	name := u.begin("dot", "func(a, b []float64) float64")
+	at := u.newCursor()
+	a, b := at.slice("a"), at.slice("b")
+	var sums [4]vector // independent, to hide the latency of each addition
+	for i := range sums {
+		sums[i] = u.copy(u.number(0))
+	}
+	at.loop("four", "a", len(sums), func() {
+		for i, sum := range sums {
+			u.addProduct(sum, a.Offset(8*u.lanes*i), b.Offset(8*u.lanes*i))
+		}
+	})
+	at.loop("one", "a", 1, func() { u.addProduct(sums[0], a, b) })
+	u.Store(u.total(u.add(u.add(sums[0], sums[1]), u.add(sums[2], sums[3]))), u.ReturnIndex(0))
+	u.end()
+	return name
+}
+
+// total adds the lanes of x.
+func (u *unit) total(x vector) reg.Register {
+	sum := u.register()
+	u.VMOVUPD(x, sum)
+	upper := u.YMM()
+	if u.lanes == 8 {
+		u.VEXTRACTF64X4(operand.U8(1), sum, upper)
+		u.VADDPD(upper, sum.AsY(), sum.AsY())
+	}
+	u.VEXTRACTF128(operand.U8(1), sum.AsY(), upper.AsX())
+	u.VADDPD(upper.AsX(), sum.AsX(), sum.AsX())
+	u.VHADDPD(sum.AsX(), sum.AsX(), sum.AsX())
+	u.VZEROUPPER() // the store that follows is an SSE instruction
+	return sum.AsX()
+}
+
+// each ends a function that sets dst = f(x).
+func (u *unit) each(f func(x vector) vector) {
+	at := u.newCursor()
+	dst, x := at.slice("dst"), at.slice("x")
+	at.loop("next", "dst", 1, func() { u.set(dst, f(u.copy(x))) })
+	u.end()
+}
+
+func (u *unit) logKernel() string {
+	name := u.begin("log", "func(dst, x []float64)")
+	u.each(func(x vector) vector {
+		// Zero in the domain, NaN outside: x − x is NaN for infinities and NaN.
+		poison := u.add(u.ifLess(x, u.number(0x1p-1022), u.number(math.NaN())), u.sub(x, x))
+		return u.add(u.log(x), poison)
+	})
+	return name
+}
+
+func (u *unit) expKernel() string {
+	name := u.begin("exp", "func(dst []float64, p float64, x []float64)")
+	p := u.broadcast("p")
+	u.each(func(x vector) vector {
+		return u.exp(u.max(u.number(-708), u.min(u.number(708), u.mul(p, x))))
+	})
+	return name
+}
+
+func (u *unit) invertKernel() string {
+	name := u.begin("invert", "func(dst, x []float64)")
+	u.each(func(x vector) vector { return u.div(u.number(1), x) })
+	return name
+}
+
+func (u *unit) describeKernel() string {
+	name := u.begin("describe", "func(x []float64, center float64, sums *summaryLanes)")
+	base, vars := u.pointer("sums"), &variables{unit: u, spare: u.registers - 7}
+	open := func(sum string) vector {
+		return vars.open(row(base, fmt.Sprintf("%d*const_summary%s", rowBytes, sum)))
+	}
+	sum, squares, steps, changes := open("Sum"), open("Squares"), open("Steps"), open("Changes")
+	negatives, negativeSum, negativeSquares := open("Negatives"), open("NegativeSum"), open("NegativeSquares")
+	lowest, highest := open("Min"), open("Max")
+	center, zero, one := u.broadcast("center"), u.number(0), u.number(1)
+
+	at := u.newCursor()
+	u.INCQ(at.index)
+	current := at.slice("x")
+	at.loop("next", "x", 1, func() {
+		x := u.copy(current)
+		u.set(lowest, u.min(lowest, x))
+		u.set(highest, u.max(highest, x))
+
+		step := u.sub(x, current.Offset(-8))
+		u.addProduct(steps, step, step)
+		u.increase(changes, u.ifLess(zero, u.and(step, u.bits(math.MaxInt64)), one))
+
+		d := u.sub(x, center)
+		u.increase(sum, d)
+		u.addProduct(squares, d, d)
+		u.increase(negatives, u.ifLess(d, zero, one))
+		down := u.min(d, zero)
+		u.increase(negativeSum, down)
+		u.addProduct(negativeSquares, down, down)
+	})
+	vars.close()
+	u.end()
+	return name
+}

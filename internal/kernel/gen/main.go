@@ -1,0 +1,71 @@
+// Command gen writes the AVX2 and AVX-512 forms of riskd's kernels. Each formula
+// stands once, in terms of the vector operations of unit.go.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"go/format"
+	"log"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/pass"
+	"github.com/mmcloughlin/avo/printer"
+)
+
+func main() {
+	dir := flag.String("dir", ".", "folder of package kernel")
+	flag.Parse()
+	for _, u := range []*unit{
+		{name: "AVX2", lanes: 4, registers: 16},
+		{name: "AVX512", lanes: 8, registers: 32},
+	} {
+		if err := u.write(*dir); err != nil {
+			log.Fatalf("%s: %v", u.name, err)
+		}
+	}
+}
+
+// upperRegister matches the registers that avo may hand out but AVX2 lacks.
+var upperRegister = regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`)
+
+// write emits every kernel, and the Path that lists them.
+func (u *unit) write(dir string) error {
+	u.Context, u.constants = build.NewContext(), map[uint64]vector{}
+	path := fmt.Sprintf("var path%s = &Path{\nname: %q,\nlanes: %d,\ncombine: %s,\ndot: %s,\nlog: %s,\nexp: %s,\ninvert: %s,\ndescribe: %s,\ngarch: %s,\n}\n",
+		u.name, strings.ToLower(u.name), u.lanes,
+		u.combineKernel(), u.dotKernel(), u.logKernel(), u.expKernel(), u.invertKernel(), u.describeKernel(), u.garchKernels())
+
+	file, err := u.Result()
+	if err != nil {
+		return err
+	}
+	file.Includes = append(file.Includes, "go_asm.h")
+	if err := pass.Compile.Execute(file); err != nil {
+		return err
+	}
+	config := printer.Config{Name: "gen", Pkg: "kernel"}
+	assembly, err := printer.NewGoAsm(config).Print(file)
+	if err != nil {
+		return err
+	}
+	if u.registers == 16 && upperRegister.Match(assembly) {
+		return fmt.Errorf("a kernel needs more than %d registers", u.registers)
+	}
+	stubs, err := printer.NewStubs(config).Print(file)
+	if err != nil {
+		return err
+	}
+	if stubs, err = format.Source(append(stubs, "\n"+path...)); err != nil {
+		return err
+	}
+	base := filepath.Join(dir, strings.ToLower(u.name)+"_amd64")
+	if err := os.WriteFile(base+".s", assembly, 0o600); err != nil {
+		return err
+	}
+	return os.WriteFile(base+".go", stubs, 0o600)
+}

@@ -1,0 +1,166 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// unit is an instruction set, with arithmetic on whole vectors.
+type unit struct {
+	*build.Context
+	name      string
+	lanes     int
+	registers int
+	constants map[uint64]vector
+}
+
+// vector is a vector register or its place in memory.
+type vector = operand.Op
+
+// rowBytes is the size of package kernel's type lanes.
+const rowBytes = 64
+
+func (u *unit) register() reg.VecVirtual {
+	if u.lanes == 8 {
+		return u.ZMM()
+	}
+	return u.YMM()
+}
+
+func (u *unit) copy(a vector) vector {
+	r := u.register()
+	u.VMOVUPD(a, r)
+	return r
+}
+
+func (u *unit) inRegister(a vector) vector {
+	if operand.IsMem(a) {
+		return u.copy(a)
+	}
+	return a
+}
+
+// bits returns a constant with the given pattern in every lane.
+func (u *unit) bits(pattern uint64) vector {
+	if v, ok := u.constants[pattern]; ok {
+		return v
+	}
+	v := u.StaticGlobal(fmt.Sprintf("x%016x", pattern))
+	u.DataAttributes(attr.RODATA | attr.NOPTR)
+	for range u.lanes {
+		u.AppendDatum(operand.U64(pattern))
+	}
+	u.constants[pattern] = v
+	return v
+}
+
+func (u *unit) number(x float64) vector { return u.bits(math.Float64bits(x)) }
+
+// binary emits a∘b. Go's assembler takes the operands in reverse, and only b may be in memory.
+func (u *unit) binary(instruction func(...operand.Op), a, b vector) vector {
+	r := u.register()
+	instruction(b, u.inRegister(a), r)
+	return r
+}
+
+// registerFirst orders the operands of a commutative operation so as to save a load.
+func registerFirst(a, b vector) (first, second vector) {
+	if operand.IsMem(a) {
+		return b, a
+	}
+	return a, b
+}
+
+func (u *unit) add(a, b vector) vector {
+	a, b = registerFirst(a, b)
+	return u.binary(u.VADDPD, a, b)
+}
+
+func (u *unit) mul(a, b vector) vector {
+	a, b = registerFirst(a, b)
+	return u.binary(u.VMULPD, a, b)
+}
+
+func (u *unit) sub(a, b vector) vector     { return u.binary(u.VSUBPD, a, b) }
+func (u *unit) div(a, b vector) vector     { return u.binary(u.VDIVPD, a, b) }
+func (u *unit) and(a, b vector) vector     { return u.binary(u.VANDPD, a, b) }
+func (u *unit) or(a, b vector) vector      { return u.binary(u.VORPD, a, b) }
+func (u *unit) addBits(a, b vector) vector { return u.binary(u.VPADDQ, a, b) }
+
+// min and max return b where either is NaN.
+func (u *unit) min(a, b vector) vector { return u.binary(u.VMINPD, a, b) }
+func (u *unit) max(a, b vector) vector { return u.binary(u.VMAXPD, a, b) }
+
+func (u *unit) shiftRight(a vector, n uint8) vector { return u.binary(u.VPSRLQ, a, operand.U8(n)) }
+func (u *unit) shiftLeft(a vector, n uint8) vector  { return u.binary(u.VPSLLQ, a, operand.U8(n)) }
+
+// fused applies a multiply-and-accumulate instruction to sum, in place.
+func (u *unit) fused(instruction func(...operand.Op), sum, a, b vector) {
+	a, b = registerFirst(a, b)
+	r := u.inRegister(sum)
+	instruction(b, u.inRegister(a), r)
+	u.set(sum, r)
+}
+
+// set stores a in the variable dst.
+func (u *unit) set(dst, a vector) {
+	if dst != a {
+		u.VMOVUPD(u.inRegister(a), dst)
+	}
+}
+
+// addProduct is sum += a·b, and subProduct is sum −= a·b.
+func (u *unit) addProduct(sum, a, b vector) { u.fused(u.VFMADD231PD, sum, a, b) }
+func (u *unit) subProduct(sum, a, b vector) { u.fused(u.VFNMADD231PD, sum, a, b) }
+
+// increase is sum += a.
+func (u *unit) increase(sum, a vector) {
+	if operand.IsMem(sum) {
+		u.set(sum, u.add(a, sum))
+		return
+	}
+	u.VADDPD(a, sum, sum)
+}
+
+// decay is x = factor·x + a.
+func (u *unit) decay(x, factor, a vector) {
+	r := u.inRegister(x)
+	if operand.IsMem(factor) {
+		u.VFMADD132PD(factor, u.inRegister(a), r)
+	} else {
+		u.VFMADD213PD(a, factor, r)
+	}
+	u.set(x, r)
+}
+
+// plusProduct returns c + a·b, and minusProduct c − a·b.
+func (u *unit) plusProduct(c, a, b vector) vector {
+	r := u.copy(c)
+	u.addProduct(r, a, b)
+	return r
+}
+
+func (u *unit) minusProduct(c, a, b vector) vector {
+	r := u.copy(c)
+	u.subProduct(r, a, b)
+	return r
+}
+
+// ifLess returns then where a < b, and 0 elsewhere.
+func (u *unit) ifLess(a, b, then vector) vector {
+	const lessThan = operand.U8(0x11)
+	r := u.register()
+	if u.lanes == 8 {
+		mask := u.K()
+		u.VCMPPD(lessThan, b, u.inRegister(a), mask)
+		u.VMOVUPD_Z(then, mask, r)
+		return r
+	}
+	u.VCMPPD(lessThan, b, u.inRegister(a), r)
+	return u.and(r, then)
+}

@@ -1,0 +1,69 @@
+// Package kernel holds the loops that run once per observation. Each has a
+// plain Go form and, on amd64, AVX2 and AVX-512 forms written by ./gen.
+// The forms agree to rounding.
+package kernel
+
+import (
+	"fmt"
+	"slices"
+	"sync/atomic"
+)
+
+//go:generate go run -C gen . -dir ..
+
+// Path is one implementation of all kernels.
+type Path struct {
+	name  string
+	lanes int // float64 values in a vector; 1 for plain Go
+
+	combine  func(dst []float64, p float64, a, b []float64, q float64, c []float64)
+	dot      func(a, b []float64) float64
+	log      func(dst, x []float64)
+	exp      func(dst []float64, p float64, x []float64)
+	invert   func(dst, x []float64)
+	garch    garchKernels
+	describe func(x []float64, center float64, sums *summaryLanes)
+}
+
+// lanes is one vector. AVX2 uses the first half.
+type lanes [8]float64
+
+var (
+	plain = &Path{
+		name: "go", lanes: 1,
+		combine: combineGo, dot: dotGo, log: logGo, exp: expGo, invert: invertGo, describe: describeGo,
+	}
+	available = append(vectorPaths(), plain) // fastest first
+	forced    atomic.Pointer[Path]
+)
+
+func (p *Path) String() string { return p.name }
+
+// whole returns how many of n values fill whole vectors. Lanes are a power of two.
+func (p *Path) whole(n int) int { return n &^ (p.lanes - 1) }
+
+// Available lists the paths that this processor can run, fastest first.
+func Available() []*Path { return slices.Clone(available) }
+
+// Active returns the path in use.
+func Active() *Path {
+	if p := forced.Load(); p != nil {
+		return p
+	}
+	return available[0]
+}
+
+// Use selects "avx512", "avx2" or "go" for the whole process, or with "auto" the fastest.
+func Use(name string) error {
+	if name == "auto" {
+		forced.Store(nil)
+		return nil
+	}
+	for _, p := range available {
+		if p.name == name {
+			forced.Store(p)
+			return nil
+		}
+	}
+	return fmt.Errorf("no kernel %q on this processor: use auto or one of %v", name, available)
+}

@@ -1,0 +1,79 @@
+package kernel
+
+import "math"
+
+// Summary describes a series by sums of d = x − center.
+type Summary struct {
+	Sum, Squares float64 // Σ d and Σ d²; NaN or infinite if any x is
+	// Negatives, NegativeSum and NegativeSquares are the count, Σ d and Σ d² where d < 0.
+	Negatives, NegativeSum, NegativeSquares float64
+	Steps                                   float64 // Σ (xₜ − xₜ₋₁)²
+	Repeats                                 int     // values equal to the one before
+	Min, Max                                float64 // of x
+}
+
+// Positions of the sums in the kernel's output.
+const (
+	summarySum = iota
+	summarySquares
+	summaryNegatives
+	summaryNegativeSum
+	summaryNegativeSquares
+	summarySteps
+	summaryChanges
+	summaryMin
+	summaryMax
+	summarySums
+)
+
+type summaryLanes [summarySums]lanes
+
+// Describe summarizes x, which must not be empty, in one pass.
+func Describe(x []float64, center float64) Summary {
+	var sums summaryLanes
+	for lane := range sums[summaryMin] {
+		sums[summaryMin][lane], sums[summaryMax][lane] = x[0], x[0]
+	}
+	// The kernels read pairs of neighbours, so the first value is paired with itself.
+	describeGo([]float64{x[0], x[0]}, center, &sums)
+	path := Active()
+	w := path.whole(len(x) - 1)
+	path.describe(x[:w+1], center, &sums)
+	describeGo(x[w:], center, &sums)
+
+	s := Summary{
+		Sum: sums[summarySum].total(), Squares: sums[summarySquares].total(),
+		Negatives: sums[summaryNegatives].total(), NegativeSum: sums[summaryNegativeSum].total(),
+		NegativeSquares: sums[summaryNegativeSquares].total(),
+		Steps:           sums[summarySteps].total(), Repeats: len(x) - 1 - int(sums[summaryChanges].total()),
+		Min: x[0], Max: x[0],
+	}
+	for lane := range path.lanes {
+		s.Min, s.Max = min(s.Min, sums[summaryMin][lane]), max(s.Max, sums[summaryMax][lane])
+	}
+	return s
+}
+
+// describeGo adds x[1:] to the first lane of sums.
+func describeGo(x []float64, center float64, sums *summaryLanes) {
+	for i := 1; i < len(x); i++ {
+		d, step := x[i]-center, x[i]-x[i-1]
+		sums[summarySum][0] += d
+		sums[summarySquares][0] += d * d
+		if d < 0 {
+			sums[summaryNegatives][0]++
+			sums[summaryNegativeSum][0] += d
+			sums[summaryNegativeSquares][0] += d * d
+		}
+		sums[summarySteps][0] += step * step
+		if math.Abs(step) > 0 {
+			sums[summaryChanges][0]++
+		}
+		sums[summaryMin][0] = min(sums[summaryMin][0], x[i])
+		sums[summaryMax][0] = max(sums[summaryMax][0], x[i])
+	}
+}
+
+func (v *lanes) total() float64 {
+	return (v[0] + v[1] + (v[2] + v[3])) + (v[4] + v[5] + (v[6] + v[7]))
+}
