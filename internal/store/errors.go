@@ -1,0 +1,56 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// Errors to test for with errors.Is. A call whose caller cancelled it gives context.Canceled.
+var (
+	// ErrNotFound means that no model matches the reference or key.
+	ErrNotFound = errors.New("no such model")
+	// ErrBadCursor means that a cursor is not one that List returned.
+	ErrBadCursor = errors.New("the cursor is not from a list of models")
+	// ErrBadName means that a name cannot be stored.
+	ErrBadName = fmt.Errorf("a name must be UTF-8 text of at most %d bytes, without NUL", maxNameBytes)
+	// ErrKeyConflict means that an idempotency key was first used with another request.
+	ErrKeyConflict = errors.New("the idempotency key was used for a different request")
+	// ErrNotLatest means that the parent of a model to be saved has a later version.
+	ErrNotLatest = errors.New("the model is no longer the latest version")
+	// ErrUnavailable means that the database is down, stalled, full or read-only, and a later
+	// call may succeed. A write that fails so may still have been made.
+	ErrUnavailable = errors.New("the database is unavailable")
+	// ErrNewerSchema means that a later release has migrated the database.
+	ErrNewerSchema = errors.New("the database was written by a newer riskd")
+)
+
+// explain gives err the sentinel of its kind and the action that failed, without the password.
+func (s *Store) explain(ctx context.Context, action string, err error) error {
+	switch {
+	case errors.Is(err, sql.ErrNoRows):
+		return ErrNotFound
+	case errors.Is(ctx.Err(), context.Canceled):
+		return fmt.Errorf("%s: %w", action, ctx.Err())
+	}
+	unavailable := ctx.Err() != nil || postgresUnavailable(err) || sqliteUnavailable(err)
+	if s.password != "" && strings.Contains(err.Error(), s.password) {
+		err = &maskedError{text: strings.ReplaceAll(err.Error(), s.password, "***"), cause: err}
+	}
+	if unavailable {
+		// The cause is kept as text only: a timeout of ours must not pass for the caller's.
+		return fmt.Errorf("%s: %w: %s", action, ErrUnavailable, err.Error())
+	}
+	return fmt.Errorf("%s: %w", action, err)
+}
+
+// maskedError matches what its cause matches, but never hands out the cause or its text.
+type maskedError struct {
+	text  string
+	cause error
+}
+
+func (e *maskedError) Error() string        { return e.text }
+func (e *maskedError) Is(target error) bool { return errors.Is(e.cause, target) }

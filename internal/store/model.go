@@ -1,0 +1,141 @@
+package store
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/google/uuid"
+)
+
+// maxNameBytes keeps a name well within the size of a Postgres index entry.
+const maxNameBytes = 1024
+
+// Model is a stored fit, without its data. It never changes.
+type Model struct {
+	// ID is a UUIDv7.
+	ID uuid.UUID
+	// Version counts from 1 along a line: the models of one name, or an unnamed model
+	// and its descendants.
+	Version int64
+	// CreatedAt is in UTC, to the microsecond, by the clock of the database's machine.
+	CreatedAt time.Time
+	// DataHash is the SHA-256 of the data blob, in hexadecimal.
+	DataHash string
+	Content
+}
+
+// Content is the part of a model that the caller of Save provides.
+type Content struct {
+	// Name is optional.
+	Name string
+	// Parent is the model that this one was rolled forward from, or uuid.Nil.
+	Parent       uuid.UUID
+	Volatility   string
+	Distribution string
+	NObs         int
+	Converged    bool
+	// Document is opaque to the store, and comes back byte for byte.
+	Document []byte
+}
+
+// Ref names one model: by ID if Name is empty, else by Name and Version,
+// where version 0 means the highest that exists.
+type Ref struct {
+	ID      uuid.UUID
+	Name    string
+	Version int64
+}
+
+// Get returns the model that ref names, or ErrNotFound.
+func (s *Store) Get(ctx context.Context, ref Ref) (Model, error) {
+	if !storable(ref.Name) {
+		return Model{}, ErrNotFound
+	}
+	var m Model
+	clause, args := ref.clause()
+	err := s.do(ctx, "get a model", func(ctx context.Context) error {
+		return m.scan(s.reader.QueryRowContext(ctx, `SELECT `+modelColumns+` FROM models `+clause, args...))
+	})
+	return m, err
+}
+
+// Data returns the data blob of a model, checked against its hash, or ErrNotFound.
+func (s *Store) Data(ctx context.Context, id uuid.UUID) ([]byte, error) {
+	const query = `SELECT data_hash, data FROM models JOIN model_data ON model_id = id WHERE id = $1`
+	var data []byte
+	err := s.do(ctx, "read the data of model "+id.String(), func(ctx context.Context) error {
+		var hash string
+		if err := s.reader.QueryRowContext(ctx, query, id).Scan(&hash, &data); err != nil {
+			return err
+		}
+		if hashData(data) != hash {
+			return errors.New("it does not match its hash; restore the model from a backup")
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return data, nil
+}
+
+// Delete removes the one model that ref names, with its data and idempotency key, and
+// returns its id, or ErrNotFound. Its version number is not given again.
+func (s *Store) Delete(ctx context.Context, ref Ref) (uuid.UUID, error) {
+	if !storable(ref.Name) {
+		return uuid.Nil, ErrNotFound
+	}
+	var id uuid.UUID
+	clause, args := ref.clause()
+	err := s.do(ctx, "delete a model", func(ctx context.Context) error {
+		query := `DELETE FROM models WHERE id = (SELECT id FROM models ` + clause + `) RETURNING id`
+		return s.writer.QueryRowContext(ctx, query, args...).Scan(&id)
+	})
+	return id, err
+}
+
+// clause returns the end of a SELECT on models that finds at most one row.
+func (r Ref) clause() (clause string, args []any) {
+	switch {
+	case r.Name == "":
+		return `WHERE id = $1`, []any{r.ID}
+	case r.Version == 0:
+		return `WHERE line = $1 ORDER BY version DESC LIMIT 1`, []any{namedLine(r.Name)}
+	default:
+		return `WHERE line = $1 AND version = $2`, []any{namedLine(r.Name), r.Version}
+	}
+}
+
+const modelColumns = `id, version, created_at, data_hash, COALESCE(name, ''), parent_id,
+	volatility, distribution, nobs, converged, document`
+
+// scanner is a *sql.Row or *sql.Rows.
+type scanner interface {
+	Scan(dest ...any) error
+}
+
+// scan reads modelColumns into m, and any columns after them into extra.
+func (m *Model) scan(row scanner, extra ...any) error {
+	err := row.Scan(append([]any{
+		&m.ID, &m.Version, &m.CreatedAt, &m.DataHash, &m.Name, &m.Parent,
+		&m.Volatility, &m.Distribution, &m.NObs, &m.Converged, &m.Document,
+	}, extra...)...)
+	m.CreatedAt = m.CreatedAt.UTC()
+	return err
+}
+
+// storable reports whether both databases take text as an indexed value. Other text can
+// match nothing, and is not sent, because Postgres would answer with an error.
+func storable(text string) bool {
+	return len(text) <= maxNameBytes && utf8.ValidString(text) && !strings.ContainsRune(text, 0)
+}
+
+func hashData(data []byte) string {
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:])
+}

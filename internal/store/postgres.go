@@ -1,0 +1,142 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/pressly/goose/v3"
+)
+
+const (
+	// migrationLock is the key of an advisory lock: "riskd" in ASCII.
+	migrationLock int64 = 0x7269736b64
+	// connectionLifetime lets the pool follow a failover or a change of DNS.
+	connectionLifetime = 30 * time.Minute
+)
+
+func openPostgres(ctx context.Context, cfg Config) (*Store, error) {
+	conn, err := parsePostgresURL(cfg.URL)
+	if err != nil {
+		return nil, err
+	}
+	if conn.ConnectTimeout == 0 {
+		conn.ConnectTimeout = cfg.Timeout
+	}
+	if conn.RuntimeParams["application_name"] == "" {
+		conn.RuntimeParams["application_name"] = "riskd"
+	}
+	db := stdlib.OpenDB(*conn)
+	db.SetConnMaxLifetime(connectionLifetime)
+	s := &Store{reader: db, writer: db, insert: insertPostgres, timeout: cfg.Timeout, password: conn.Password}
+	if err := migratePostgres(ctx, db); err != nil {
+		return nil, errors.Join(s.explain(ctx, "open the Postgres database", err), s.Close())
+	}
+	return s, nil
+}
+
+// parsePostgresURL never quotes the URL: in a malformed one, any part may be the password.
+func parsePostgresURL(url string) (*pgx.ConnConfig, error) {
+	malformed := errors.New("the database URL must be postgres://USER:PASSWORD@HOST:PORT/DATABASE with valid " +
+		"options, and special characters percent-encoded (@ as %40, / as %2F, % as %25)")
+	if !strings.HasPrefix(url, "postgres://") && !strings.HasPrefix(url, "postgresql://") {
+		return nil, malformed
+	}
+	conn, err := pgx.ParseConfig(url)
+	if fileErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, fmt.Errorf("the database URL names a file that cannot be read: %w", fileErr)
+	}
+	// A bare @ or / in a password pushes its end into the host or the database's name.
+	if err != nil || strings.Contains(conn.Host+conn.Database, "@") {
+		return nil, malformed
+	}
+	return conn, nil
+}
+
+func migratePostgres(ctx context.Context, db *sql.DB) error {
+	// The transaction only holds the lock, which therefore ends even if the process dies.
+	tx, err := db.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback()
+	if _, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1)`, migrationLock); err != nil {
+		return err
+	}
+	return migrate(ctx, db, goose.DialectPostgres, "postgres")
+}
+
+// postgresInsert is one statement: atomic, one round trip, and no lock is left with a client
+// that stalls. The upsert locks the line until commit: saves to a line take turns, a failed
+// one gives its number back, and the clock, read after it, orders them as their versions do.
+const postgresInsert = `
+WITH counted AS (
+	INSERT INTO model_lines (line, last_version) SELECT $3::text, $14::bigint + 1 WHERE $15
+	ON CONFLICT (line) DO UPDATE SET last_version = model_lines.last_version + 1
+	WHERE $14 IN (0, model_lines.last_version)
+	RETURNING last_version
+), model AS (
+	INSERT INTO models (` + givenColumns + `, version, created_at)
+	SELECT ` + givenValues + `, last_version, clock_timestamp()
+	FROM (SELECT last_version FROM counted UNION ALL SELECT 1 WHERE NOT $15) AS next
+	RETURNING id, version, created_at
+), data AS (
+	INSERT INTO model_data (model_id, data) SELECT id, $13 FROM model
+)
+SELECT version, created_at FROM model`
+
+func insertPostgres(ctx context.Context, db *sql.DB, row *newRow) error {
+	args := row.values(notNull(row.data), row.after, row.counted())
+	err := db.QueryRowContext(ctx, postgresInsert, args...).Scan(&row.Version, &row.CreatedAt)
+	if errors.Is(err, sql.ErrNoRows) {
+		return errLineMoved
+	}
+	const uniqueViolation = "23505"
+	if e, ok := errors.AsType[*pgconn.PgError](err); ok && e.Code == uniqueViolation && e.ConstraintName == "models_key" {
+		return errKeyTaken
+	}
+	row.CreatedAt = row.CreatedAt.UTC()
+	return err
+}
+
+// unavailableStates are the SQLSTATE codes, or their classes, that no request is to blame for.
+var unavailableStates = []string{
+	"08",    // connection exception
+	"25006", // read-only transaction: a standby, as during a failover
+	"40",    // serialization failure, deadlock
+	"53",    // disk full, out of memory, too many connections
+	"55P03", // lock timeout
+	"57",    // shutdown, start-up, statement timeout
+	"58",    // I/O error
+}
+
+func postgresUnavailable(err error) bool {
+	var (
+		connectErr *pgconn.ConnectError
+		serverErr  *pgconn.PgError
+		netErr     *net.OpError
+	)
+	if errors.As(err, &connectErr) || errors.As(err, &netErr) {
+		return true
+	}
+	if errors.As(err, &serverErr) {
+		for _, state := range unavailableStates {
+			if strings.HasPrefix(serverErr.Code, state) {
+				return true
+			}
+		}
+		return false
+	}
+	return pgconn.Timeout(err) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, pgconn.ErrConnClosed) ||
+		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
+}

@@ -1,0 +1,101 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+
+	"github.com/google/uuid"
+)
+
+// The refusals of an insert.
+var (
+	errKeyTaken  = errors.New("the idempotency key is taken")
+	errLineMoved = errors.New("the line has had a version since it was read")
+)
+
+// newRow is a model on its way into the database.
+type newRow struct {
+	Model
+	data                 []byte
+	keyHash, requestHash []byte // nil without a key
+	line                 string
+	// after, unless it is 0, is the last version that the line must have given.
+	after int64
+}
+
+// Save stores a model with its data, as the next version of its name.
+//
+// With a Parent the model is the next version of the parent's line, and takes the parent's
+// name whatever its own. The parent must exist (else ErrNotFound) and be the latest of its
+// line (else ErrNotLatest), so of several saves from one parent exactly one succeeds.
+//
+// If a model already has the idempotency key, nothing is stored: Save returns that model
+// with replayed set if the request hashes agree, and ErrKeyConflict if not.
+func (s *Store) Save(ctx context.Context, content Content, data []byte, once Idempotency) (m Model, replayed bool, err error) {
+	if !storable(content.Name) {
+		return Model{}, false, ErrBadName
+	}
+	row := newRow{Model: Model{Content: content, DataHash: hashData(data)}, data: data}
+	if once.Key != "" {
+		row.keyHash, row.requestHash = once.keyHash(), once.RequestHash
+	}
+	err = s.do(ctx, "save a model", func(ctx context.Context) (err error) {
+		m, replayed, err = s.save(ctx, &row, once)
+		return err
+	})
+	if err != nil {
+		return Model{}, false, err
+	}
+	return m, replayed, nil
+}
+
+func (s *Store) save(ctx context.Context, row *newRow, once Idempotency) (m Model, replayed bool, err error) {
+	if row.ID, err = uuid.NewV7(); err != nil {
+		return Model{}, false, err
+	}
+	for {
+		if err = s.place(ctx, row); err == nil {
+			err = s.insert(ctx, s.writer, row)
+		}
+		// A repeated request also finds its parent overtaken: by its own first attempt.
+		refused := errors.Is(err, errKeyTaken) || errors.Is(err, ErrNotLatest) || errors.Is(err, sql.ErrNoRows)
+		if refused && once.Key != "" {
+			if first, err := s.lookup(ctx, once); !errors.Is(err, sql.ErrNoRows) {
+				return first, true, err
+			}
+		}
+		// Otherwise another call has just freed the key or moved the line: look again.
+		if !errors.Is(err, errKeyTaken) && !errors.Is(err, errLineMoved) {
+			return row.Model, false, err
+		}
+	}
+}
+
+// counted reports whether the row's version comes from model_lines.
+func (r *newRow) counted() bool { return r.Name != "" || r.Parent != uuid.Nil }
+
+// The columns of models that are known before the insert, and their placeholders.
+const (
+	givenColumns = `id, name, line, parent_id, volatility, distribution, nobs, converged,
+		data_hash, key_hash, request_hash, document`
+	givenValues = `$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12`
+)
+
+// values returns the arguments for givenValues, then more.
+func (r *newRow) values(more ...any) []any {
+	name := sql.NullString{String: r.Name, Valid: r.Name != ""}
+	parent := uuid.NullUUID{UUID: r.Parent, Valid: r.Parent != uuid.Nil}
+	return append([]any{
+		r.ID, name, r.line, parent, r.Volatility, r.Distribution, r.NObs, r.Converged,
+		r.DataHash, r.keyHash, r.requestHash, notNull(r.Document),
+	}, more...)
+}
+
+// notNull keeps an empty blob from being sent as NULL.
+func notNull(blob []byte) []byte {
+	if blob == nil {
+		return []byte{}
+	}
+	return blob
+}

@@ -1,0 +1,91 @@
+// Package store keeps fitted models in Postgres or SQLite. docs/storage.md describes the
+// schema and what is promised of versions and idempotency keys.
+package store
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"time"
+)
+
+// Defaults for the zero fields of Config.
+const (
+	DefaultMaxConnections = 16
+	DefaultTimeout        = 10 * time.Second
+)
+
+// Config chooses and bounds the database.
+type Config struct {
+	// URL is a postgres:// URL. If it is empty, the store is a SQLite file in DataDir.
+	URL string
+	// DataDir is created if it is missing.
+	DataDir string
+	// MaxConnections bounds the connections to Postgres, or the readers of SQLite.
+	MaxConnections int
+	// Timeout bounds each call, the wait for a connection included. Past it the call
+	// fails with ErrUnavailable. Migrations are bounded only by the context of Open.
+	Timeout time.Duration
+}
+
+// Store is safe for concurrent use, and any number of them can share a database.
+type Store struct {
+	// On Postgres these are one pool. SQLite takes one writer at a time, so there writers
+	// queue for a single connection instead of polling the file's lock.
+	reader, writer *sql.DB
+	// insert writes all of a row or nothing, and sets its Version and CreatedAt. It may give
+	// errKeyTaken or errLineMoved. It is the one operation that the two databases do differently.
+	insert  func(context.Context, *sql.DB, *newRow) error
+	timeout time.Duration
+	// password is masked in errors.
+	password string
+}
+
+// Open connects and brings the schema up to date. It refuses a database that a newer
+// release has migrated, with ErrNewerSchema.
+func Open(ctx context.Context, cfg Config) (*Store, error) {
+	if cfg.MaxConnections < 0 || cfg.Timeout < 0 {
+		return nil, fmt.Errorf("the database's connection limit (%d) and timeout (%s) must not be negative",
+			cfg.MaxConnections, cfg.Timeout)
+	}
+	cfg.MaxConnections = cmp.Or(cfg.MaxConnections, DefaultMaxConnections)
+	cfg.Timeout = cmp.Or(cfg.Timeout, DefaultTimeout)
+
+	open := openPostgres
+	if cfg.URL == "" {
+		open = openSQLite
+	}
+	s, err := open(ctx, cfg)
+	if err != nil {
+		return nil, err
+	}
+	// Set after migrating, which on Postgres needs a second connection for its lock.
+	s.reader.SetMaxOpenConns(cfg.MaxConnections)
+	s.reader.SetMaxIdleConns(cfg.MaxConnections)
+	return s, nil
+}
+
+// Ping reports whether the models can be read.
+func (s *Store) Ping(ctx context.Context) error {
+	return s.do(ctx, "ping the database", func(ctx context.Context) error {
+		var found bool
+		return s.reader.QueryRowContext(ctx, `SELECT EXISTS (SELECT 1 FROM models)`).Scan(&found)
+	})
+}
+
+// Close releases the connections.
+func (s *Store) Close() error {
+	return errors.Join(s.reader.Close(), s.writer.Close())
+}
+
+// do runs one operation under the timeout and classifies its error.
+func (s *Store) do(ctx context.Context, action string, operation func(context.Context) error) error {
+	ctx, cancel := context.WithTimeout(ctx, s.timeout)
+	defer cancel()
+	if err := operation(ctx); err != nil {
+		return s.explain(ctx, action, err)
+	}
+	return nil
+}
