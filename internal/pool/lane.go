@@ -60,6 +60,28 @@ func (l *lane) abandon(place *list.Element, granted <-chan struct{}) {
 	}
 }
 
+// borrow takes a worker if one is idle.
+func (l *lane) borrow() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.running == l.limits.Workers {
+		return false
+	}
+	l.running++
+	return true
+}
+
+// yield gives up a worker if a caller is waiting for one.
+func (l *lane) yield() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.queue.Len() == 0 {
+		return false
+	}
+	l.passOn()
+	return true
+}
+
 func (l *lane) release() {
 	l.mu.Lock()
 	defer l.mu.Unlock()

@@ -83,22 +83,27 @@ func New(cfg Config) (*Pool, error) {
 // a *PanicError, or work's own.
 //
 // Work should return soon after ctx ends: it keeps its worker until it does. It must not
-// call Do, which could wait for the worker that it holds.
+// call Do, which could wait for the worker that it holds; Each runs its parts in parallel.
 func (p *Pool) Do(ctx context.Context, class Class, work func(context.Context) error) (wait time.Duration, err error) {
 	l := &p.lanes[class]
 	if wait, err = l.acquire(ctx); err != nil {
 		return wait, err
 	}
 	defer l.release()
+	return wait, protect(func() error { return work(ctx) })
+}
+
+// protect turns a panic of work into a *PanicError.
+func protect(work func() error) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			err = &PanicError{Value: fmt.Sprint(value), Stack: debug.Stack()}
 		}
 	}()
-	return wait, work(ctx)
+	return work()
 }
 
-// Load returns how many calls of the class are running and waiting.
+// Load returns how many workers of the class are busy, and how many calls are waiting.
 func (p *Pool) Load(class Class) Load {
 	return p.lanes[class].load()
 }

@@ -1,0 +1,88 @@
+package pool
+
+import (
+	"context"
+	"errors"
+	"sync"
+)
+
+// Each calls item for i from 0 to n-1, starting them in order, and returns when every call
+// has. The caller must hold a worker of the class: it is inside Do, or an item of Each.
+//
+// Items run on that worker and on any that are idle. Each never waits for a worker, so it
+// cannot deadlock, and between items a borrowed worker goes to a caller that has queued.
+//
+// After a failure, or once ctx ends, no further item starts. The error is a *PanicError if
+// an item panicked, else that of the lowest i, as in a plain loop, whatever the number of workers.
+func (p *Pool) Each(ctx context.Context, class Class, n int, item func(ctx context.Context, i int) error) error {
+	f := &fanOut{lane: &p.lanes[class], n: n, item: item}
+	for f.runNext(ctx) {
+		continue
+	}
+	f.helpers.Wait()
+	return f.err
+}
+
+// fanOut is the state of one call of Each.
+type fanOut struct {
+	lane    *lane
+	n       int
+	item    func(context.Context, int) error
+	helpers sync.WaitGroup
+
+	mu       sync.Mutex
+	next     int
+	err      error
+	failedAt int
+}
+
+// runNext runs one item, and reports whether there was one.
+func (f *fanOut) runNext(ctx context.Context) bool {
+	i, ok := f.claim()
+	if !ok {
+		return false
+	}
+	err := ctx.Err()
+	if err == nil {
+		// A helper recruits the next in turn, so every idle worker joins while items remain.
+		if i+1 < f.n && f.lane.borrow() {
+			f.helpers.Go(func() { f.help(ctx) })
+		}
+		err = protect(func() error { return f.item(ctx, i) })
+	}
+	if err != nil {
+		f.fail(i, err)
+	}
+	return true
+}
+
+// help runs items on a borrowed worker until none is left or a caller queues for it.
+func (f *fanOut) help(ctx context.Context) {
+	for f.runNext(ctx) {
+		if f.lane.yield() {
+			return
+		}
+	}
+	f.lane.release()
+}
+
+func (f *fanOut) claim() (i int, ok bool) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.err != nil || f.next >= f.n {
+		return 0, false
+	}
+	f.next++
+	return f.next - 1, true
+}
+
+func (f *fanOut) fail(i int, err error) {
+	if _, panicked := errors.AsType[*PanicError](err); panicked { //nolint:errcheck // only the type matters
+		i -= f.n // ahead of every ordinary error, so that none hides a bug
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.err == nil || i < f.failedAt {
+		f.err, f.failedAt = err, i
+	}
+}
