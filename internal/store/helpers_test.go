@@ -1,0 +1,120 @@
+package store
+
+import (
+	"errors"
+	"path/filepath"
+	"reflect"
+	"sync"
+	"testing"
+
+	"github.com/riskd/riskd/internal/testdb"
+)
+
+// onBoth runs a test on an empty database of each kind. Every store opened from cfg is a replica.
+func onBoth(t *testing.T, test func(t *testing.T, cfg Config)) {
+	t.Helper()
+	t.Parallel()
+	t.Run("sqlite", func(t *testing.T) {
+		test(t, Config{DataDir: filepath.Join(t.TempDir(), "new dir #1 100%")})
+	})
+	t.Run("postgres", func(t *testing.T) { test(t, Config{URL: testdb.URL(t), MaxConnections: 4}) })
+}
+
+func open(t *testing.T, cfg Config) *Store {
+	t.Helper()
+	s, err := Open(t.Context(), cfg)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { wantError(t, s.Close(), nil) })
+	return s
+}
+
+func save(t *testing.T, s *Store, content Content) Model {
+	t.Helper()
+	if content.Document == nil {
+		content.Document = []byte("{}")
+	}
+	m, replayed, err := s.Save(t.Context(), content, []byte("data"), Idempotency{})
+	if err != nil || replayed {
+		t.Fatalf("Save: replayed %t, error %v", replayed, err)
+	}
+	return m
+}
+
+func remove(t *testing.T, s *Store, m Model) {
+	t.Helper()
+	if id, err := s.Delete(t.Context(), Ref{ID: m.ID}); err != nil || id != m.ID {
+		t.Fatalf("Delete(%s) = %s, %v", m.ID, id, err)
+	}
+}
+
+func execute(t *testing.T, s *Store, statement string, args ...any) {
+	t.Helper()
+	if _, err := s.writer.ExecContext(t.Context(), statement, args...); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func wantError(t *testing.T, got, want error) {
+	t.Helper()
+	if !errors.Is(got, want) {
+		t.Errorf("got error %v, want %v", got, want)
+	}
+}
+
+func wantModel(t *testing.T, s *Store, ref Ref, want Model) {
+	t.Helper()
+	if got, err := s.Get(t.Context(), ref); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("Get(%+v) = %+v, %v; want %+v", ref, got, err, want)
+	}
+}
+
+func wantRows(t *testing.T, s *Store, table string, want int) {
+	t.Helper()
+	var got int
+	if err := s.reader.QueryRowContext(t.Context(), "SELECT count(*) FROM "+table).Scan(&got); err != nil || got != want {
+		t.Errorf("%s has %d rows (error %v), want %d", table, got, err, want)
+	}
+}
+
+// racers is how many calls a race makes.
+const racers = 12
+
+type outcome struct {
+	Model
+	replayed bool
+	err      error
+}
+
+// race makes saves at once through two replicas.
+func race(t *testing.T, cfg Config, request func(i int) (Content, Idempotency)) []outcome {
+	t.Helper()
+	replicas := []*Store{open(t, cfg), open(t, cfg)}
+	outcomes := make([]outcome, racers)
+	var wg sync.WaitGroup
+	for i := range outcomes {
+		wg.Go(func() {
+			content, once := request(i)
+			o := &outcomes[i]
+			o.Model, o.replayed, o.err = replicas[i%2].Save(t.Context(), content, nil, once)
+		})
+	}
+	wg.Wait()
+	return outcomes
+}
+
+// winner returns the model of the only save that stored one.
+func winner(t *testing.T, outcomes []outcome) Model {
+	t.Helper()
+	var stored []Model
+	for _, o := range outcomes {
+		if o.err == nil && !o.replayed {
+			stored = append(stored, o.Model)
+		}
+	}
+	if len(stored) != 1 {
+		t.Fatalf("%d saves stored a model, want 1: %+v", len(stored), outcomes)
+	}
+	return stored[0]
+}
