@@ -53,6 +53,7 @@ linters:
         - G304 # reading the file that the user names is the purpose
         - G404 # simulations need seeded generators
         - G602 # misjudges indexes into fixed-size arrays
+        - G703 # as G304
     nolintlint:
       require-explanation: true
       require-specific: true

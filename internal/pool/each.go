@@ -77,7 +77,7 @@ func (f *fanOut) claim() (i int, ok bool) {
 }
 
 func (f *fanOut) fail(i int, err error) {
-	if _, panicked := errors.AsType[*PanicError](err); panicked { //nolint:errcheck // only the type matters
+	if _, panicked := errors.AsType[*PanicError](err); panicked {
 		i -= f.n // ahead of every ordinary error, so that none hides a bug
 	}
 	f.mu.Lock()

@@ -77,14 +77,17 @@ func throwawayServer(tb testing.TB) string {
 	return srv.url
 }
 
+// packageFolders are the places off PATH where packages put the server's programs.
+var packageFolders = []string{
+	"/usr/lib/postgresql/*/bin", "/usr/pgsql-*/bin",
+	"/opt/homebrew/opt/postgresql*/bin", "/usr/local/opt/postgresql*/bin",
+	"/Applications/Postgres.app/Contents/Versions/*/bin",
+}
+
 // findPrograms returns a folder that has the server's programs, not only the client's.
 func findPrograms() (string, error) {
 	dirs := filepath.SplitList(os.Getenv("PATH"))
-	for _, pattern := range []string{
-		"/usr/lib/postgresql/*/bin", "/usr/pgsql-*/bin",
-		"/opt/homebrew/opt/postgresql*/bin", "/usr/local/opt/postgresql*/bin",
-		"/Applications/Postgres.app/Contents/Versions/*/bin",
-	} {
+	for _, pattern := range packageFolders {
 		matches, _ := filepath.Glob(pattern) // fails only on a malformed pattern
 		slices.Reverse(matches)              // newest first
 		dirs = append(dirs, matches...)
@@ -136,6 +139,7 @@ func supervise(owner *syscall.Credential, bin, dir, port string) (lifeline io.Cl
 	}
 	defer status.Close()
 
+	//nolint:gosec // the script is a constant, and quotes its arguments
 	cmd := exec.CommandContext(context.Background(), "/bin/sh", "-c", supervisor, "sh", bin, dir, port)
 	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.ExtraFiles = dir, log, log, []*os.File{statusWriter}
 	cmd.Env = []string{"PATH=" + os.Getenv("PATH"), "LC_ALL=C"}
