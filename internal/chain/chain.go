@@ -73,18 +73,18 @@ func (e *Engine) Differentiate(ctx context.Context, r *Recursion, out *jet.Expan
 	for s := range e.adjoints {
 		e.adjoints[s] = zeros(e.adjoints[s], r.Length+r.MaxLag)
 	}
-	for from := (r.Length - 1) / BlockLength * BlockLength; from >= 0; from -= BlockLength {
-		if err := e.load(ctx, from); err != nil {
+	for block := (r.Length+BlockLength-1)/BlockLength - 1; block >= 0; block-- {
+		if err := e.load(ctx, block*BlockLength); err != nil {
 			return err
 		}
 		e.sweepBack()
 	}
-	for t, start := range r.Starts {
+	for t, start := range r.Starts[:min(len(r.Starts), r.Length)] {
 		out.Add(e.adjoints[sequence(State)][t], start)
 	}
 	out.Value = 0
-	clear(e.adjoints[sequence(Residual)][:r.HeldResiduals])
-	clear(e.adjoints[sequence(State)][:r.HeldStates])
+	clear(e.adjoints[sequence(Residual)][:min(r.HeldResiduals, r.Length)])
+	clear(e.adjoints[sequence(State)][:min(r.HeldStates, r.Length)])
 
 	for from := 0; from < r.Length; from += BlockLength {
 		if err := e.load(ctx, from); err != nil {

@@ -58,7 +58,7 @@ func (e *Engine) sweepBack() {
 				into := x[l.source][l.skip:n]
 				kernel.Combine(into, l.scale, l.values[l.skip:], x[l.target][l.skip+l.lag:], 1, into)
 			}
-		case len(stage) == 1 && stage[0].lag == 1:
+		case firstOrder(stage):
 			l := stage[0]
 			column := x[l.source]
 			for t, later := n-1, column[n]; t >= l.skip; t-- {
@@ -84,18 +84,19 @@ func oneWay(stage []link) bool {
 	})
 }
 
+// firstOrder reports whether the stage only links a sequence to itself, once, at lag 1.
+func firstOrder(stage []link) bool {
+	return len(stage) == 1 && stage[0].lag == 1 && stage[0].source == stage[0].target
+}
+
 // sweepForward finds the tangents of the block. What it adds to later days waits past the
 // block's end for the next call.
 func (e *Engine) sweepForward() {
-	if e.from == 0 {
-		e.startTangents()
-	} else {
-		for _, x := range e.tangents {
-			for _, column := range x {
-				if column != nil {
-					clear(column[copy(column, column[BlockLength:]):])
-				}
-			}
+	e.carryTangents()
+	e.openTangents()
+	for t := e.from; t < min(e.to, len(e.Starts)); t++ {
+		for a, v := range e.Starts[t].Vars {
+			e.tangents[v][sequence(State)][t-e.from] += e.Starts[t].First[a].Scale
 		}
 	}
 	n := e.to - e.from
@@ -111,7 +112,7 @@ func (e *Engine) sweepForward() {
 		}
 	}
 	for _, stage := range e.stages {
-		if len(stage) == 1 && stage[0].lag == 1 && !oneWay(stage) {
+		if firstOrder(stage) {
 			e.scanTangents(stage[0])
 			continue
 		}
@@ -121,20 +122,34 @@ func (e *Engine) sweepForward() {
 	}
 }
 
-// startTangents gives a zeroed column to each sequence and parameter that it depends on.
-func (e *Engine) startTangents() {
+// carryTangents keeps only what the block before added to later days.
+func (e *Engine) carryTangents() {
+	if e.from == 0 {
+		e.tangents = zeros(e.tangents, e.Params)
+		return
+	}
+	for _, x := range e.tangents {
+		for _, column := range x {
+			if column != nil {
+				clear(column[copy(column, column[BlockLength:]):])
+			}
+		}
+	}
+}
+
+// openTangents gives a zeroed column to each sequence and parameter that it comes to depend on.
+func (e *Engine) openTangents() {
 	size := (min(e.Length, BlockLength) + e.MaxLag + 7) &^ 7
-	e.tangents = zeros(e.tangents, e.Params)
 	e.memory = slices.Grow(e.memory[:0], 2*e.Params*size)
 	need := func(v jet.Var, s int) {
 		if v >= 0 && e.tangents[v][s] == nil {
-			e.tangents[v][s] = zeros(e.memory[(2*int(v)+s)*size:][:0:size], size)
+			at := (2*int(v) + s) * size
+			e.tangents[v][s] = zeros(e.memory[at:at:at+size], size)
 		}
 	}
-	for t, start := range e.Starts {
-		for a, v := range start.Vars {
+	for _, start := range e.Starts {
+		for _, v := range start.Vars {
 			need(v, sequence(State))
-			e.tangents[v][sequence(State)][t] = start.First[a].Scale
 		}
 	}
 	for _, t := range e.terms {
