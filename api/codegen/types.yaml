@@ -1,0 +1,18 @@
+package: contract
+output: ../internal/contract/types.gen.go
+generate:
+  models: true
+compatibility:
+  always-prefix-enum-values: true
+output-options:
+  name-normalizer: ToCamelCaseWithInitialisms
+  prefer-skip-optional-pointer: true
+  # Written by hand in internal/contract/types.go.
+  exclude-schemas: [Model, Series, Params, FixedParams, StdErrors, ParamStatuses]
+  # omitempty would drop a pointer to "", and with it the difference between empty and absent.
+  struct-tags:
+    tags:
+      - name: json
+        template: "{{.FieldName}}{{if .IsOptional}},omitzero{{end}}"
+  user-templates:
+    constants.tmpl: codegen/constants.tmpl

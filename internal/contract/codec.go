@@ -1,0 +1,137 @@
+package contract
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// Limits that apply while a request is read, before it can take much memory.
+const (
+	// maxEntries bounds any list. Prices are one more than the returns that they give.
+	maxEntries = volatility.MaxObservations + 1
+	// maxMembers bounds an object keyed by parameter name.
+	maxMembers = 1000
+)
+
+// Codec is the JSON form of requests and responses.
+type Codec struct{}
+
+// Marshal fails on NaN and infinities, so no response can hold one.
+func (Codec) Marshal(v any) ([]byte, error) {
+	text, err := json.Marshal(v)
+	return append(text, '\n'), err
+}
+
+var strictly = json.JoinOptions(
+	json.RejectUnknownMembers(true),
+	json.WithUnmarshalers(json.UnmarshalFromFunc(guard)),
+)
+
+// Unmarshal reads a request into the struct that v points to. It refuses, with a *fault.Error,
+// whatever it cannot take at its word.
+func (Codec) Unmarshal(text []byte, v any) error {
+	text = bytes.TrimPrefix(text, []byte("\uFEFF")) // Windows editors start a file with this mark.
+	if err := json.Unmarshal(text, v, strictly); err != nil {
+		return explain(err, text, reflect.TypeOf(v).Elem())
+	}
+	return nil
+}
+
+// guard sees each value before the default decoding, to which errors.ErrUnsupported hands it on.
+func guard(dec *jsontext.Decoder, target any) error {
+	if kind, length := dec.StackIndex(dec.StackDepth()); kind == '[' && length >= maxEntries {
+		return tooMany(dec, maxEntries)
+	}
+	kind := dec.PeekKind()
+	if kind == 'n' {
+		// The default would read it as zero.
+		if _, err := dec.ReadToken(); err != nil {
+			return err
+		}
+		return fault.Errorf(WrongType, fieldPath(dec.StackPointer()), "must not be null: give a value, or leave it out")
+	}
+	switch target := target.(type) {
+	case *int:
+		if kind == '0' {
+			return decodeWhole(dec, target)
+		}
+	case Enum:
+		if kind == '"' && reflect.TypeOf(target).Elem().Kind() == reflect.String {
+			return decodeEnum(dec, target)
+		}
+	}
+	return errors.ErrUnsupported
+}
+
+// decodeWhole also takes 1.0, which is how languages without an integer type write 1.
+func decodeWhole(dec *jsontext.Decoder, target *int) error {
+	token, err := dec.ReadToken()
+	if err != nil {
+		return err
+	}
+	x, err := token.Float()
+	if err != nil || math.Abs(x) > math.MaxInt32 {
+		return outOfRange(dec)
+	}
+	if x != math.Trunc(x) {
+		return fault.Errorf(WrongType, fieldPath(dec.StackPointer()), "must be a whole number, not %g", x)
+	}
+	*target = int(x)
+	return nil
+}
+
+// Enum is a string type with a fixed set of values.
+type Enum interface {
+	values() []string
+}
+
+func decodeEnum(dec *jsontext.Decoder, target Enum) error {
+	token, err := dec.ReadToken()
+	if err != nil {
+		return err
+	}
+	value := token.String()
+	if !slices.Contains(target.values(), value) {
+		return notInEnum(fieldPath(dec.StackPointer()), value, target.values())
+	}
+	reflect.ValueOf(target).Elem().SetString(value)
+	return nil
+}
+
+// CheckEnum refuses a value, not read from JSON, that is neither empty nor in its set.
+func CheckEnum[E interface {
+	~string
+	Enum
+}](field string, value E) error {
+	if value == "" || slices.Contains(value.values(), string(value)) {
+		return nil
+	}
+	return notInEnum(field, string(value), value.values())
+}
+
+func notInEnum(field, value string, values []string) error {
+	return fault.Errorf(fault.InvalidValue, field, "%s is not one of %s%s",
+		Quote(value), strings.Join(values, ", "), didYouMean(value, values))
+}
+
+// expect reads the token that opens a list or an object.
+func expect(dec *jsontext.Decoder, kind jsontext.Kind, want string) error {
+	token, err := dec.ReadToken()
+	if err != nil {
+		return err
+	}
+	if token.Kind() != kind {
+		return wrongType(dec.StackPointer(), want, token.Kind())
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package contract
+
+import (
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Clip makes a caller's text short and valid enough to repeat in an error.
+func Clip(text string) string {
+	const maxBytes = 64
+	return Shorten(text, maxBytes)
+}
+
+// Shorten cuts text to about maxBytes of valid UTF-8.
+func Shorten(text string, maxBytes int) string {
+	if len(text) > maxBytes {
+		return strings.ToValidUTF8(text[:maxBytes], "") + "…"
+	}
+	return strings.ToValidUTF8(text, "\uFFFD")
+}
+
+// Quote is Clip in quotation marks.
+func Quote(text string) string {
+	return strconv.Quote(Clip(text))
+}
+
+// UnknownParameter refuses a query parameter that is not one of those known.
+func UnknownParameter(name string, known []string) error {
+	if len(known) == 0 {
+		return fault.Errorf(UnknownField, Clip(name), "is in the query, but this call takes no query parameters")
+	}
+	return fault.Errorf(UnknownField, Clip(name), "is not a query parameter here, where the parameters are %s%s",
+		strings.Join(known, ", "), didYouMean(name, known))
+}
+
+// fieldNames lists the JSON names of a struct's fields.
+func fieldNames(t reflect.Type) []string {
+	var names []string
+	for field := range t.Fields() {
+		names = append(names, jsonName(field))
+	}
+	return names
+}
+
+func jsonName(field reflect.StructField) string {
+	name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+	return name
+}
+
+// findField returns the path at which a misplaced name belongs, or "".
+func findField(t reflect.Type, name string) string {
+	if t.Kind() != reflect.Struct {
+		return ""
+	}
+	for field := range t.Fields() {
+		if jsonName(field) == name {
+			return name
+		}
+		if path := findField(field.Type, name); path != "" {
+			return jsonName(field) + "." + path
+		}
+	}
+	return ""
+}
+
+// didYouMean returns a clause that offers the known word nearest to word, or "" if none is near.
+func didYouMean(word string, known []string) string {
+	word = strings.ToLower(Clip(word))
+	best, least := "", len(word)
+	for _, candidate := range known {
+		distance := levenshtein.ComputeDistance(word, candidate)
+		shorter := min(len(word), len(candidate))
+		near := distance <= min(2, shorter/2) ||
+			shorter >= 3 && (strings.HasPrefix(candidate, word) || strings.HasPrefix(word, candidate))
+		if near && (best == "" || distance < least) {
+			best, least = candidate, distance
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return `; did you mean "` + best + `"?`
+}

@@ -1,0 +1,101 @@
+package series
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// settleUnits fills in the summary's units and return type, each of which can imply the other.
+func settleUnits(summary *contract.DataSummary, data contract.Data) error {
+	units, kind := data.Units, data.ReturnType
+	if units == contract.UnitsAbsolute || kind == contract.ReturnTypeDifference {
+		units, kind = cmp.Or(units, contract.UnitsAbsolute), cmp.Or(kind, contract.ReturnTypeDifference)
+	}
+	if (units == contract.UnitsAbsolute) != (kind == contract.ReturnTypeDifference) {
+		return fault.Errorf(fault.InvalidValue, "data.units",
+			"%s does not go with return_type %s: differences are absolute, "+
+				"and log and simple returns are percent or fraction", units, kind)
+	}
+	if summary.Holds == contract.HoldsPrices {
+		units = cmp.Or(units, contract.UnitsPercent)
+	}
+	summary.Units, summary.ReturnType = units, cmp.Or(kind, contract.ReturnTypeLog)
+	return nil
+}
+
+// fromPrices returns the change into each price but the first, whose row it removes from t.
+func (s *Series) fromPrices(t *table, prices []float64) ([]float64, error) {
+	if len(prices) == 0 {
+		return nil, nil
+	}
+	kind := s.Summary.ReturnType
+	for i, price := range prices {
+		if price <= 0 && kind != contract.ReturnTypeDifference {
+			return nil, fault.Errorf(NonPositivePrice, t.field(t.rows[i]),
+				`is %v (%s), but %s returns need prices above zero. Set data.return_type to "difference"; `+
+					`or drop the row, by making it null with data.missing "drop". If these are returns, send them as data.returns`,
+				price, t.place(t.rows[i]), kind)
+		}
+	}
+	scale := 1.0
+	if s.Summary.Units == contract.UnitsPercent {
+		scale = 100
+	}
+	t.rows = t.rows[1:]
+	returns := make([]float64, len(t.rows))
+	for i, row := range t.rows {
+		returns[i] = scale * change(kind, prices[i], prices[i+1])
+		if math.IsInf(returns[i], 0) {
+			return nil, fault.Errorf(fault.InvalidValue, t.field(row),
+				"is so far from the price before it that the return overflows (%s)", t.place(row))
+		}
+	}
+	s.Summary.LastPrice = new(prices[len(prices)-1])
+	return returns, nil
+}
+
+func change(kind contract.ReturnType, from, to float64) float64 {
+	switch kind {
+	case contract.ReturnTypeDifference:
+		return to - from
+	case contract.ReturnTypeSimple:
+		return (to - from) / from
+	default:
+		return math.Log(to / from)
+	}
+}
+
+// Daily standard deviations beyond which stated units are more likely a mistake than a market.
+// A mistake is a factor of 100 in every amount of money.
+const (
+	leastDailyPercent = 0.08 // 1.3% a year
+	mostDailyFraction = 0.15 // 240% a year
+	mostDailyPercent  = 30
+)
+
+// warnOfUnits compares the stated units of returns with their size.
+func (s *Series) warnOfUnits() {
+	if len(s.Returns) < 2 {
+		return
+	}
+	deviation := stat.StdDev(s.Returns, nil)
+	daily := deviation / math.Sqrt(s.Calendar.stepInDays())
+	var meant string
+	switch units := s.Summary.Units; {
+	case units == contract.UnitsPercent && daily < leastDailyPercent:
+		meant = "fractions"
+	case units == contract.UnitsPercent && daily > mostDailyPercent:
+		meant = "basis points or absolute changes"
+	case units == contract.UnitsFraction && daily > mostDailyFraction:
+		meant = "percent"
+	default:
+		return
+	}
+	s.warnf(ImplausibleUnits, "data.units is %s, but the returns have a standard deviation of %.3g, "+
+		"which is more usual for %s. If the units are wrong, so is every amount of money", s.Summary.Units, deviation, meant)
+}
