@@ -1,0 +1,61 @@
+// Command riskd serves GARCH fits, forecasts and value at risk over HTTP.
+package main
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskd/riskd/internal/service"
+)
+
+func main() {
+	if err := rootCommand().Execute(); err != nil {
+		fmt.Fprintln(os.Stderr, "riskd:", err)
+		os.Exit(1)
+	}
+}
+
+func rootCommand() *cobra.Command {
+	serveCommand := &cobra.Command{
+		Use:   "serve",
+		Short: "Serve the REST API (the default command)",
+		Long:  "Serve the REST API until SIGINT or SIGTERM. Settings come from the environment:\n\n" + describeSettings(),
+		Args:  cobra.NoArgs,
+		RunE:  withSettings(func(cmd *cobra.Command, cfg settings) error { return serve(cmd.Context(), cfg) }),
+	}
+	versionCommand := &cobra.Command{
+		Use:   "version",
+		Short: "Print the build and the vector kernel in use",
+		Args:  cobra.NoArgs,
+		RunE: withSettings(func(cmd *cobra.Command, _ settings) error {
+			build := service.Build()
+			_, err := fmt.Fprintf(cmd.OutOrStdout(), "riskd %s %s %s/%s kernel %s\n",
+				build.Version, runtime.Version(), runtime.GOOS, runtime.GOARCH, build.Kernel)
+			return err
+		}),
+	}
+	root := &cobra.Command{
+		Use:               "riskd",
+		Short:             "GARCH fits, volatility forecasts and value at risk",
+		Example:           "  riskd\n  RISKD_ADDR=127.0.0.1:9000 RISKD_DATABASE_URL=postgres://localhost/riskd riskd serve",
+		RunE:              serveCommand.RunE,
+		SilenceUsage:      true,
+		SilenceErrors:     true,
+		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
+	}
+	root.AddCommand(serveCommand, versionCommand)
+	return root
+}
+
+func withSettings(run func(*cobra.Command, settings) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, _ []string) error {
+		cfg, err := loadSettings()
+		if err != nil {
+			return err
+		}
+		return run(cmd, cfg)
+	}
+}

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"syscall"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+
+	"github.com/riskd/riskd/internal/handlers"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/store"
+)
+
+// Limits on connections that need no setting.
+const (
+	headerTimeout  = 10 * time.Second
+	maxHeaderBytes = 64 << 10
+	sendTimeout    = time.Minute
+	idleTimeout    = 2 * time.Minute
+)
+
+// serve runs the API until a signal, then lets the requests in flight finish.
+func serve(ctx context.Context, cfg settings) (err error) {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // A second signal ends the process at once.
+
+	log := cfg.logger()
+	if unknown := unknownVariables(); len(unknown) > 0 {
+		log.Warn("ignoring variables that are not settings", "names", unknown)
+	}
+	database, err := cfg.describeDatabase()
+	if err != nil {
+		return err
+	}
+	models, err := store.Open(ctx, store.Config{
+		URL: cfg.DatabaseURL, DataDir: cfg.DataDir, MaxConnections: cfg.DatabaseConnections, Timeout: cfg.DatabaseTimeout,
+	})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, models.Close()) }()
+
+	handler, err := wire(cfg, models, log, ctx.Done())
+	if err != nil {
+		return err
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", cfg.Addr)
+	if err != nil {
+		return fmt.Errorf("%w; set RISKD_ADDR to a free host:port", err)
+	}
+	server := &http.Server{
+		Handler:           handler,
+		ReadHeaderTimeout: min(headerTimeout, cfg.ReadTimeout),
+		ReadTimeout:       cfg.ReadTimeout,
+		WriteTimeout:      cfg.ReadTimeout + cfg.RequestTimeout + sendTimeout, // It counts from the headers.
+		IdleTimeout:       idleTimeout,
+		MaxHeaderBytes:    maxHeaderBytes,
+		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+	}
+	build := service.Build()
+	log.Info("listening", "url", "http://"+listener.Addr().String(), "database", database,
+		"version", build.Version, "kernel", build.Kernel, "workers", cfg.Workers)
+
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+		return shutDown(context.WithoutCancel(ctx), server, cfg, log)
+	}
+}
+
+// describeDatabase never repeats the URL, which may hold a password.
+func (s settings) describeDatabase() (string, error) {
+	if s.DatabaseURL != "" {
+		return "Postgres", nil
+	}
+	dir, err := filepath.Abs(s.DataDir)
+	return "SQLite in " + dir, err
+}
+
+func wire(cfg settings, models *store.Store, log *slog.Logger, stopping <-chan struct{}) (http.Handler, error) {
+	workers, err := pool.New(pool.Config{
+		Quick: pool.Limits{Workers: cfg.QuickWorkers, Queue: cfg.QuickQueue},
+		Long:  pool.Limits{Workers: cfg.Workers, Queue: cfg.Queue},
+	})
+	if err != nil {
+		return nil, err
+	}
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	build := service.Build()
+	meters := metrics.New(registry, workers, build.Version, build.Kernel)
+	useCases, err := service.New(service.Config{Store: models, Pool: workers, Metrics: meters, CacheSize: cfg.CacheSize})
+	if err != nil {
+		return nil, err
+	}
+	return handlers.New(handlers.Config{
+		Service: useCases, Metrics: meters, Registry: registry, Logger: log,
+		MaxBodyBytes: cfg.MaxBodyBytes, Timeout: cfg.RequestTimeout, Stopping: stopping,
+	}), nil
+}
+
+func shutDown(ctx context.Context, server *http.Server, cfg settings, log *slog.Logger) error {
+	log.Info("shutting down")
+	time.Sleep(cfg.ShutdownDelay) // /readyz already fails; a load balancer needs time to see it.
+	ctx, cancel := context.WithTimeout(ctx, cfg.ShutdownTimeout)
+	defer cancel()
+	if err := server.Shutdown(ctx); err != nil {
+		cut := fmt.Errorf("cut off the requests still running after RISKD_SHUTDOWN_TIMEOUT (%s): %w", cfg.ShutdownTimeout, err)
+		return errors.Join(cut, server.Close())
+	}
+	log.Info("stopped")
+	return nil
+}

@@ -1,0 +1,141 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/kelseyhightower/envconfig"
+
+	"github.com/riskd/riskd/internal/kernel"
+)
+
+const envPrefix = "RISKD"
+
+// settings are read from RISKD_ and the field's name in upper snake case. They have no
+// envconfig tag, because that would also read the name without the prefix.
+type settings struct {
+	Addr string `default:"127.0.0.1:8080" desc:"host and port to listen on"`
+
+	DatabaseURL         string        `split_words:"true" desc:"a postgres:// URL; without one, SQLite"`
+	DataDir             string        `split_words:"true" default:"riskd-data" desc:"folder of the SQLite database"`
+	DatabaseConnections int           `split_words:"true" default:"16" desc:"most connections to the database"`
+	DatabaseTimeout     time.Duration `split_words:"true" default:"10s" desc:"limit on one call to the database"`
+	CacheSize           int           `split_words:"true" default:"10000" desc:"decoded models kept in memory"`
+
+	Workers      int    `default:"0" desc:"long computations at once; 0 is one a core"`
+	Queue        int    `default:"64" desc:"long computations that may wait"`
+	QuickWorkers int    `split_words:"true" default:"0" desc:"quick computations at once; 0 is one a core"`
+	QuickQueue   int    `split_words:"true" default:"1024" desc:"quick computations that may wait"`
+	Kernel       string `default:"auto" desc:"auto, avx512, avx2 or go"`
+
+	MaxBodyBytes    int64         `split_words:"true" default:"134217728" desc:"limit on a request's body"`
+	ReadTimeout     time.Duration `split_words:"true" default:"1m" desc:"limit on receiving a request"`
+	RequestTimeout  time.Duration `split_words:"true" default:"5m" desc:"limit on the work for a request"`
+	ShutdownDelay   time.Duration `split_words:"true" default:"0s" desc:"time to go on serving, unready, after SIGTERM"`
+	ShutdownTimeout time.Duration `split_words:"true" default:"30s" desc:"time then left to requests in flight"`
+
+	LogLevel  slog.Level `split_words:"true" default:"info" desc:"debug, info, warn or error"`
+	LogFormat string     `split_words:"true" default:"json" desc:"json or text"`
+}
+
+// loadSettings reads and checks the environment, and selects the kernel.
+func loadSettings() (settings, error) {
+	// Deployment files often pass an unset variable on as an empty one, and an empty
+	// address would listen on every interface.
+	for _, name := range givenVariables() {
+		if os.Getenv(name) == "" {
+			if err := os.Unsetenv(name); err != nil {
+				return settings{}, err
+			}
+		}
+	}
+	var cfg settings
+	if err := envconfig.Process(envPrefix, &cfg); err != nil {
+		if bad, ok := errors.AsType[*envconfig.ParseError](err); ok {
+			return cfg, fmt.Errorf("%s cannot be %q: %w", bad.KeyName, bad.Value, bad.Err)
+		}
+		return cfg, err
+	}
+	if err := cfg.check(); err != nil {
+		return cfg, err
+	}
+	cfg.Workers = cmp.Or(cfg.Workers, runtime.GOMAXPROCS(0))
+	cfg.QuickWorkers = cmp.Or(cfg.QuickWorkers, runtime.GOMAXPROCS(0))
+	if err := kernel.Use(cfg.Kernel); err != nil {
+		return cfg, fmt.Errorf("RISKD_KERNEL: %w", err)
+	}
+	return cfg, nil
+}
+
+func (s settings) check() error {
+	var format error
+	if s.LogFormat != "json" && s.LogFormat != "text" {
+		format = fmt.Errorf("RISKD_LOG_FORMAT must be json or text, not %q", s.LogFormat)
+	}
+	return errors.Join(format,
+		atLeast("DATABASE_CONNECTIONS", s.DatabaseConnections, 1),
+		atLeast("DATABASE_TIMEOUT", s.DatabaseTimeout, time.Millisecond),
+		atLeast("CACHE_SIZE", s.CacheSize, 1),
+		atLeast("WORKERS", s.Workers, 0),
+		atLeast("QUEUE", s.Queue, 0),
+		atLeast("QUICK_WORKERS", s.QuickWorkers, 0),
+		atLeast("QUICK_QUEUE", s.QuickQueue, 0),
+		atLeast("MAX_BODY_BYTES", s.MaxBodyBytes, 1),
+		atLeast("READ_TIMEOUT", s.ReadTimeout, time.Millisecond),
+		atLeast("REQUEST_TIMEOUT", s.RequestTimeout, time.Millisecond),
+		atLeast("SHUTDOWN_DELAY", s.ShutdownDelay, 0),
+		atLeast("SHUTDOWN_TIMEOUT", s.ShutdownTimeout, 0),
+	)
+}
+
+func atLeast[T cmp.Ordered](name string, value, least T) error {
+	if value < least {
+		return fmt.Errorf("%s_%s must be at least %v, not %v", envPrefix, name, least, value)
+	}
+	return nil
+}
+
+func (s settings) logger() *slog.Logger {
+	options := &slog.HandlerOptions{Level: s.LogLevel}
+	if s.LogFormat == "text" {
+		return slog.New(slog.NewTextHandler(os.Stderr, options))
+	}
+	return slog.New(slog.NewJSONHandler(os.Stderr, options))
+}
+
+// describeSettings returns a line for each setting: its name, its default and its meaning.
+func describeSettings() string {
+	const line = "{{range .}}  {{usage_key .}}\t{{usage_default .}}\t{{usage_description .}}\n{{end}}"
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	if err := errors.Join(envconfig.Usagef(envPrefix, new(settings), table, line), table.Flush()); err != nil {
+		return err.Error()
+	}
+	return text.String()
+}
+
+// givenVariables returns the names in the environment that have riskd's prefix.
+func givenVariables() []string {
+	var names []string
+	for _, entry := range os.Environ() {
+		if name, _, _ := strings.Cut(entry, "="); strings.HasPrefix(name, envPrefix+"_") {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// unknownVariables returns those that are no setting. They may be typing errors, but are not
+// refused, because Kubernetes makes some for a service named riskd.
+func unknownVariables() []string {
+	known := strings.Fields(describeSettings())
+	return slices.DeleteFunc(givenVariables(), func(name string) bool { return slices.Contains(known, name) })
+}

@@ -1,0 +1,89 @@
+// Package handlers serves the contract over HTTP. It holds no rule about models or risk.
+package handlers
+
+import (
+	"context"
+	"io"
+	"log/slog"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+	"github.com/go-chi/chi/v5/middleware"
+	"github.com/oapi-codegen/runtime"
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+	"github.com/swaggest/swgui"
+	"github.com/swaggest/swgui/v5emb"
+
+	"github.com/riskd/riskd/api"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/service"
+)
+
+// Config holds the parts and limits of the handler.
+type Config struct {
+	Service *service.Service
+	Metrics *metrics.Metrics
+	// Registry is what /metrics shows.
+	Registry prometheus.Gatherer
+	Logger   *slog.Logger
+	// MaxBodyBytes bounds a request's body.
+	MaxBodyBytes int64
+	// Timeout bounds the work on a request, from the end of its body.
+	Timeout time.Duration
+	// Stopping is closed when a shutdown starts, which fails /readyz.
+	Stopping <-chan struct{}
+}
+
+type server struct {
+	Config
+	router *chi.Mux
+}
+
+// The generated code finds its codec in a variable of the whole process.
+var useCodec = sync.OnceFunc(func() { runtime.SetJSONCodec(contract.Codec{}) })
+
+// New returns the handler of every route.
+func New(cfg Config) http.Handler {
+	useCodec()
+	s := &server{Config: cfg, router: chi.NewRouter()}
+	s.router.Use(s.observe, middleware.GetHead)
+	s.router.NotFound(s.unknownRoute)
+	s.router.MethodNotAllowed(s.unknownMethod)
+
+	strict := contract.NewStrictHandlerWithOptions(s,
+		[]contract.StrictMiddlewareFunc{s.limitTime, checkQuery},
+		contract.StrictHTTPServerOptions{RequestErrorHandlerFunc: s.failBody, ResponseErrorHandlerFunc: s.fail})
+	contract.HandlerWithOptions(strict, contract.ChiServerOptions{
+		BaseRouter:       s.router,
+		Middlewares:      []contract.MiddlewareFunc{s.checkBody},
+		ErrorHandlerFunc: s.failParameter,
+	})
+
+	s.router.Get("/metrics", promhttp.HandlerFor(cfg.Registry, promhttp.HandlerOpts{}).ServeHTTP)
+	s.router.Get("/openapi.yaml", serveContract)
+	docs := v5emb.NewHandlerWithConfig(swgui.Config{
+		Title: "riskd", SwaggerJSON: "/openapi.yaml", BasePath: "/docs",
+		SettingsUI: map[string]string{"tryItOutEnabled": "true", "showExtensions": "false"},
+	})
+	s.router.Get("/docs", docs.ServeHTTP)
+	s.router.Get("/docs/*", docs.ServeHTTP)
+	s.router.Get("/", http.RedirectHandler("/docs", http.StatusFound).ServeHTTP)
+	return s.router
+}
+
+func serveContract(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Content-Type", "application/yaml")
+	_, _ = io.WriteString(w, api.OpenAPI) // It fails only if the client has left.
+}
+
+func (s *server) limitTime(next contract.StrictHandlerFunc, _ string) contract.StrictHandlerFunc {
+	return func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		ctx, cancel := context.WithTimeout(ctx, s.Timeout)
+		defer cancel()
+		return next(ctx, w, r, request)
+	}
+}

@@ -1,0 +1,130 @@
+package handlers
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net/http"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Codes of the problems that arise here, or from errors that have no code of their own.
+const (
+	malformedParameter   fault.Code = "malformed_parameter"
+	unreadableBody       fault.Code = "unreadable_body"
+	routeNotFound        fault.Code = "route_not_found"
+	methodNotAllowed     fault.Code = "method_not_allowed"
+	bodyTimeout          fault.Code = "body_timeout"
+	idempotencyConflict  fault.Code = "idempotency_conflict"
+	bodyTooLarge         fault.Code = "body_too_large"
+	unsupportedMediaType fault.Code = "unsupported_media_type"
+	queueFull            fault.Code = "queue_full"
+	canceled             fault.Code = "canceled"
+	internalError        fault.Code = "internal_error"
+	databaseUnavailable  fault.Code = "database_unavailable"
+	timedOut             fault.Code = "timeout"
+	shuttingDown         fault.Code = "shutting_down"
+)
+
+// statusClientLeft is nginx's status for a request whose client has gone. It is for logs and metrics.
+const statusClientLeft = 499
+
+// statusOf is the one place where codes meet HTTP.
+func statusOf(code fault.Code) int {
+	switch code {
+	case contract.MalformedJSON, malformedParameter, unreadableBody:
+		return http.StatusBadRequest
+	case service.ModelNotFound, routeNotFound:
+		return http.StatusNotFound
+	case methodNotAllowed:
+		return http.StatusMethodNotAllowed
+	case bodyTimeout:
+		return http.StatusRequestTimeout
+	case idempotencyConflict:
+		return http.StatusConflict
+	case bodyTooLarge:
+		return http.StatusRequestEntityTooLarge
+	case unsupportedMediaType:
+		return http.StatusUnsupportedMediaType
+	case queueFull:
+		return http.StatusTooManyRequests
+	case canceled:
+		return statusClientLeft
+	case internalError:
+		return http.StatusInternalServerError
+	case databaseUnavailable, timedOut, shuttingDown:
+		return http.StatusServiceUnavailable
+	default:
+		return http.StatusUnprocessableEntity
+	}
+}
+
+// classify returns what the caller is told of err. The text of other errors is for the log alone.
+func classify(err error) *fault.Error {
+	if refusal, ok := errors.AsType[*fault.Error](err); ok {
+		return refusal
+	}
+	switch {
+	case errors.Is(err, pool.ErrFull):
+		return &fault.Error{Code: queueFull, Message: "all workers are busy and the queue is full; try again shortly"}
+	case errors.Is(err, store.ErrKeyConflict):
+		return &fault.Error{Code: idempotencyConflict, Field: "Idempotency-Key",
+			Message: "was first used with a different request; use a new key for a new request"}
+	case errors.Is(err, store.ErrUnavailable):
+		return &fault.Error{Code: databaseUnavailable,
+			Message: "the database does not answer. A write may still have been made, so retry it with its Idempotency-Key"}
+	case errors.Is(err, context.DeadlineExceeded):
+		return &fault.Error{Code: timedOut, Message: "the work, with its wait for a worker, took longer than RISKD_REQUEST_TIMEOUT"}
+	case errors.Is(err, context.Canceled):
+		return &fault.Error{Code: canceled, Message: "the connection closed before the work was done"}
+	default:
+		return &fault.Error{Code: internalError, Message: "riskd failed on this request; its log has the cause under this request_id"}
+	}
+}
+
+// fail answers with the RFC 9457 problem for err, and notes err for the log.
+func (*server) fail(w http.ResponseWriter, r *http.Request, err error) {
+	x := exchangeOf(r)
+	if x.response.Status() != 0 {
+		// The answer has begun, so the trouble is in sending it.
+		x.notes = append(x.notes, slog.String("error", err.Error()))
+		return
+	}
+	refusal := classify(err)
+	status := statusOf(refusal.Code)
+	x.notes = append(x.notes, slog.String("code", string(refusal.Code)))
+	if status >= http.StatusInternalServerError {
+		x.notes = append(x.notes, slog.String("error", err.Error()))
+	}
+	if panicked, ok := errors.AsType[*pool.PanicError](err); ok {
+		x.notes = append(x.notes, slog.String("stack", string(panicked.Stack)))
+	}
+
+	if status == http.StatusTooManyRequests || status == http.StatusServiceUnavailable {
+		w.Header().Set("Retry-After", "1")
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.WriteHeader(status)
+	// Neither step can fail in a way that the client could be told of.
+	body, _ := contract.Codec{}.Marshal(contract.Problem{
+		Type:      "about:blank",
+		Title:     http.StatusText(status),
+		Status:    status,
+		Code:      string(refusal.Code),
+		Field:     contract.Shorten(refusal.Field, maxFieldBytes),
+		Detail:    contract.Shorten(refusal.Error(), maxDetailBytes),
+		RequestID: x.id,
+	})
+	_, _ = w.Write(body)
+}
+
+// Whatever a message quotes of the request, a problem stays small.
+const (
+	maxFieldBytes  = 200
+	maxDetailBytes = 1000
+)

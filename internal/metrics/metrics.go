@@ -1,0 +1,130 @@
+// Package metrics holds riskd's Prometheus series. Every label takes its values from a fixed
+// set, never from a caller's text.
+package metrics
+
+import (
+	"net/http"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	"github.com/riskd/riskd/internal/pool"
+)
+
+// Operation is a kind of computation.
+type Operation string
+
+// The operations.
+const (
+	Fit      Operation = "fit"
+	Forecast Operation = "forecast"
+	VaR      Operation = "var"
+)
+
+// Outcome is how a computation ended.
+type Outcome string
+
+// The outcomes.
+const (
+	OK        Outcome = "ok"
+	Refused   Outcome = "refused"
+	QueueFull Outcome = "queue_full"
+	Canceled  Outcome = "canceled"
+	TimedOut  Outcome = "timeout"
+	Panicked  Outcome = "panic"
+	Failed    Outcome = "error"
+)
+
+// Model labels a computation by the enum values of its spec.
+type Model struct {
+	Volatility, Distribution string
+}
+
+// Metrics is safe for concurrent use.
+type Metrics struct {
+	requestTime, kernelTime, queueWait  *prometheus.HistogramVec
+	requests, computations, fits, cache *prometheus.CounterVec
+}
+
+// New registers the series, among them the load of workers and the build's version and kernel.
+func New(registry prometheus.Registerer, workers *pool.Pool, version, kernel string) *Metrics {
+	factory := promauto.With(registry)
+	// A stored VaR takes microseconds and the largest fit a minute.
+	buckets := []float64{1e-5, 2.5e-5, 5e-5, 1e-4, 2.5e-4, 5e-4, 1e-3, 2.5e-3, 5e-3,
+		0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60}
+	histogram := func(name, help string, labels ...string) *prometheus.HistogramVec {
+		return factory.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets}, labels)
+	}
+	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
+		return factory.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
+	}
+	gauge := func(name, help string, labels prometheus.Labels, read func() int) {
+		factory.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help, ConstLabels: labels},
+			func() float64 { return float64(read()) })
+	}
+
+	gauge("riskd_build_info", "Always 1.", prometheus.Labels{"version": version, "kernel": kernel}, func() int { return 1 })
+	for _, class := range []pool.Class{pool.Quick, pool.Long} {
+		labels := prometheus.Labels{"class": class.String()}
+		gauge("riskd_pool_running", "Computations that hold a worker.", labels, func() int { return workers.Load(class).Running })
+		gauge("riskd_pool_queued", "Computations that wait for a worker.", labels, func() int { return workers.Load(class).Queued })
+	}
+	m := &Metrics{
+		requestTime: histogram("riskd_http_request_duration_seconds", "Time to answer a request.", "route", "method"),
+		kernelTime: histogram("riskd_kernel_duration_seconds", "Time on a worker, for computations that succeed.",
+			"operation", "volatility", "distribution"),
+		queueWait:    histogram("riskd_queue_wait_seconds", "Time spent waiting for a worker.", "class"),
+		requests:     counter("riskd_http_requests_total", "Requests answered.", "route", "method", "status"),
+		computations: counter("riskd_computations_total", "Computations offered to the pool.", "operation", "outcome"),
+		fits:         counter("riskd_fits_total", "Finished fits.", "converged"),
+		cache:        counter("riskd_model_cache_lookups_total", "Lookups of decoded models.", "hit"),
+	}
+	// A series that starts at 1 shows no increase, so an alert would miss its first event.
+	for _, operation := range []Operation{Fit, Forecast, VaR} {
+		for _, outcome := range []Outcome{OK, Refused, QueueFull, Canceled, TimedOut, Panicked, Failed} {
+			m.computations.WithLabelValues(string(operation), string(outcome))
+		}
+	}
+	for _, flag := range []string{"true", "false"} {
+		m.fits.WithLabelValues(flag)
+		m.cache.WithLabelValues(flag)
+	}
+	return m
+}
+
+var methods = []string{http.MethodGet, http.MethodPost, http.MethodDelete, http.MethodPut, http.MethodHead}
+
+// Request records an answered request. route is the pattern that matched, not the path.
+func (m *Metrics) Request(route, method string, status int, took time.Duration) {
+	if !slices.Contains(methods, method) {
+		method = "other"
+	}
+	m.requestTime.WithLabelValues(route, method).Observe(took.Seconds())
+	m.requests.WithLabelValues(route, method, strconv.Itoa(status)).Inc()
+}
+
+// Waited records a stay in the queue.
+func (m *Metrics) Waited(class pool.Class, wait time.Duration) {
+	m.queueWait.WithLabelValues(class.String()).Observe(wait.Seconds())
+}
+
+// Computed records the end of a computation.
+func (m *Metrics) Computed(operation Operation, model Model, outcome Outcome, took time.Duration) {
+	m.computations.WithLabelValues(string(operation), string(outcome)).Inc()
+	if outcome == OK {
+		m.kernelTime.WithLabelValues(string(operation), model.Volatility, model.Distribution).Observe(took.Seconds())
+	}
+}
+
+// Fitted records whether a finished fit converged.
+func (m *Metrics) Fitted(converged bool) {
+	m.fits.WithLabelValues(strconv.FormatBool(converged)).Inc()
+}
+
+// CacheLookup records whether a model was found already decoded.
+func (m *Metrics) CacheLookup(hit bool) {
+	m.cache.WithLabelValues(strconv.FormatBool(hit)).Inc()
+}

@@ -1,0 +1,135 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/go-json-experiment/json"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// stored is a decoded model. Requests share it, and none may change it.
+type stored struct {
+	record
+	shown contract.Model
+}
+
+// GetModel returns the model that ref names.
+func (s *Service) GetModel(ctx context.Context, ref string) (contract.Model, error) {
+	model, err := s.load(ctx, ref)
+	if err != nil {
+		return contract.Model{}, err
+	}
+	return model.shown, nil
+}
+
+// DeleteModel deletes the one model that ref names.
+func (s *Service) DeleteModel(ctx context.Context, ref string) error {
+	parsed, err := parseRef(ref)
+	if err != nil {
+		return err
+	}
+	id, err := s.store.Delete(ctx, parsed)
+	if err != nil {
+		return nameMissing(err, ref)
+	}
+	s.cache.Remove(id)
+	return nil
+}
+
+// ListModels returns a page of the models that pass the filters, newest first.
+func (s *Service) ListModels(ctx context.Context, params contract.ListModelsParams) (contract.ModelPage, error) {
+	query, err := readQuery(params)
+	if err != nil {
+		return contract.ModelPage{}, err
+	}
+	rows, err := s.store.List(ctx, query)
+	if errors.Is(err, store.ErrBadCursor) {
+		return contract.ModelPage{}, fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of models")
+	}
+	if err != nil {
+		return contract.ModelPage{}, err
+	}
+	page := contract.ModelPage{Models: make([]contract.Model, len(rows.Models)), NextCursor: rows.Next}
+	for i, row := range rows.Models {
+		// Past the cache, or a walk through the list would push out the models in use.
+		model, err := decode(row)
+		if err != nil {
+			return contract.ModelPage{}, err
+		}
+		page.Models[i] = model.shown
+	}
+	return page, nil
+}
+
+func readQuery(params contract.ListModelsParams) (store.Query, error) {
+	const defaultPageSize, maxPageSize = 50, 500
+	query := store.Query{
+		Name:          params.Name,
+		Volatility:    string(params.Volatility),
+		Distribution:  string(params.Distribution),
+		Converged:     params.Converged,
+		CreatedAfter:  valueOr(params.CreatedAfter, time.Time{}),
+		CreatedBefore: valueOr(params.CreatedBefore, time.Time{}),
+		Limit:         valueOr(params.Limit, defaultPageSize),
+		Cursor:        params.Cursor,
+	}
+	if query.Limit < 1 || query.Limit > maxPageSize {
+		return query, fault.Errorf(fault.InvalidValue, "limit", "must be from 1 to %d, not %d", maxPageSize, query.Limit)
+	}
+	if err := contract.CheckEnum("volatility", params.Volatility); err != nil {
+		return query, err
+	}
+	return query, contract.CheckEnum("distribution", params.Distribution)
+}
+
+// load asks the database every time which model ref means, because another replica may have
+// deleted it or added a version. Only what belongs to an id, and so never changes, is cached.
+func (s *Service) load(ctx context.Context, ref string) (*stored, error) {
+	parsed, err := parseRef(ref)
+	if err != nil {
+		return nil, err
+	}
+	row, err := s.store.Get(ctx, parsed)
+	if err != nil {
+		return nil, nameMissing(err, ref)
+	}
+	return s.decodeCached(row)
+}
+
+func (s *Service) decodeCached(row store.Model) (*stored, error) {
+	model, hit := s.cache.Get(row.ID)
+	s.metrics.CacheLookup(hit)
+	if hit {
+		return model, nil
+	}
+	model, err := decode(row)
+	if err == nil {
+		s.cache.Add(row.ID, model)
+	}
+	return model, err
+}
+
+func decode(row store.Model) (*stored, error) {
+	// The cause is kept as text only: a damaged document must not pass for the caller's fault.
+	unreadable := func(cause string) error { return fmt.Errorf("stored model %s is unreadable: %s", row.ID, cause) }
+	model := new(stored)
+	if err := json.Unmarshal(row.Document, &model.record); err != nil {
+		return nil, unreadable(err.Error())
+	}
+	if model.Model == nil || model.Model.Spec.Distribution == nil {
+		return nil, unreadable("it holds no fit")
+	}
+	fit, err := model.show()
+	if err != nil {
+		return nil, unreadable(err.Error())
+	}
+	identity := contract.Identity{ID: row.ID.String(), Name: row.Name, Version: row.Version, CreatedAt: row.CreatedAt}
+	model.shown = contract.Model{Identity: identity, Fit: fit}
+	return model, nil
+}

@@ -1,0 +1,70 @@
+package service
+
+import (
+	"errors"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// ModelNotFound is the code for a reference that matches no stored model.
+const ModelNotFound fault.Code = "model_not_found"
+
+const maxNameLength = 128
+
+var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
+
+func checkName(name string) error {
+	if len(name) > maxNameLength {
+		return fault.Errorf(fault.LimitExceeded, "name", "is %d bytes long; the limit is %d", len(name), maxNameLength)
+	}
+	if !namePattern.MatchString(name) {
+		return fault.Errorf(fault.InvalidValue, "name",
+			"must be an ASCII letter or digit, then letters, digits, dots, underscores and hyphens, not %s", contract.Quote(name))
+	}
+	if _, isID := parseID(name); isID {
+		return fault.Errorf(fault.InvalidValue, "name", "must not be a UUID, which would be taken for an id")
+	}
+	return nil
+}
+
+// parseID takes only the hyphenated form, so that a name may be 32 hexadecimal digits.
+func parseID(text string) (uuid.UUID, bool) {
+	const hyphenatedLength = 36
+	if len(text) != hyphenatedLength {
+		return uuid.Nil, false
+	}
+	id, err := uuid.Parse(text)
+	return id, err == nil
+}
+
+// parseRef reads an id, a name or name@version.
+func parseRef(ref string) (store.Ref, error) {
+	if id, ok := parseID(ref); ok {
+		return store.Ref{ID: id}, nil
+	}
+	name, digits, versioned := strings.Cut(ref, "@")
+	if !versioned {
+		return store.Ref{Name: name}, nil
+	}
+	version, err := strconv.ParseInt(digits, 10, 64)
+	if err != nil || version < 1 || name == "" {
+		return store.Ref{}, fault.Errorf(fault.InvalidValue, "ref",
+			"%s must be a name, an @ and a version from 1 up; for the latest version give the name alone", contract.Quote(ref))
+	}
+	return store.Ref{Name: name, Version: version}, nil
+}
+
+// nameMissing adds the reference to the store's report that it found nothing.
+func nameMissing(err error, ref string) error {
+	if errors.Is(err, store.ErrNotFound) {
+		return fault.Errorf(ModelNotFound, "ref", "no stored model matches %s", contract.Quote(ref))
+	}
+	return err
+}

@@ -1,0 +1,124 @@
+// Package service holds riskd's use cases, in the terms of the contract but free of HTTP.
+//
+// Bad input is refused with a *fault.Error. Errors of the pool and the store pass through.
+// A method that computes also returns the time for which it held a worker.
+package service
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"github.com/google/uuid"
+	lru "github.com/hashicorp/golang-lru/v2"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// FitFunc has the form of volatility.Fit.
+type FitFunc func(context.Context, volatility.Spec, volatility.Data, volatility.Options) (*volatility.Model, error)
+
+// Config holds the parts of a Service.
+type Config struct {
+	// Store is not used by FitVaR.
+	Store   *store.Store
+	Pool    *pool.Pool
+	Metrics *metrics.Metrics
+	// CacheSize is the number of decoded models kept in memory; at least 1.
+	CacheSize int
+	// Fit defaults to volatility.Fit. Tests wrap it, to stall or break a fit at a known moment.
+	Fit FitFunc
+}
+
+// Service is safe for concurrent use.
+type Service struct {
+	store    *store.Store
+	pool     *pool.Pool
+	metrics  *metrics.Metrics
+	cache    *lru.Cache[uuid.UUID, *stored]
+	estimate FitFunc
+	build    contract.Build
+}
+
+// New returns a service.
+func New(cfg Config) (*Service, error) {
+	cache, err := lru.New[uuid.UUID, *stored](cfg.CacheSize)
+	if err != nil {
+		return nil, fmt.Errorf("make a cache of %d models: %w", cfg.CacheSize, err)
+	}
+	if cfg.Fit == nil {
+		cfg.Fit = volatility.Fit
+	}
+	return &Service{store: cfg.Store, pool: cfg.Pool, metrics: cfg.Metrics, cache: cache, estimate: cfg.Fit, build: Build()}, nil
+}
+
+// Build names this program and the kernel that is in use.
+func Build() contract.Build {
+	build := contract.Build{Version: "(devel)", Kernel: kernel.Active().String()}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		build.Version = info.Main.Version
+	}
+	return build
+}
+
+// Ready reports whether stored models can be served.
+func (s *Service) Ready(ctx context.Context) error {
+	return s.store.Ping(ctx)
+}
+
+// quickLimit is the most that work may be expected to take and still share the quick workers.
+const quickLimit = 2 * time.Millisecond
+
+// task describes a computation before it runs.
+type task struct {
+	operation metrics.Operation
+	model     metrics.Model
+	// cost is a rough forecast of its time on a worker.
+	cost time.Duration
+}
+
+// compute is the one way into the pool.
+func (s *Service) compute(ctx context.Context, t task, work func(context.Context) error) (took time.Duration, err error) {
+	class := pool.Long
+	if t.cost <= quickLimit {
+		class = pool.Quick
+	}
+	wait, err := s.pool.Do(ctx, class, func(ctx context.Context) error {
+		start := time.Now()
+		defer func() { took = time.Since(start) }()
+		return work(ctx)
+	})
+	outcome := outcomeOf(err)
+	if outcome != metrics.QueueFull {
+		s.metrics.Waited(class, wait)
+	}
+	s.metrics.Computed(t.operation, t.model, outcome, took)
+	return took, err
+}
+
+func outcomeOf(err error) metrics.Outcome {
+	switch {
+	case err == nil:
+		return metrics.OK
+	case errors.Is(err, pool.ErrFull):
+		return metrics.QueueFull
+	case errors.Is(err, context.Canceled):
+		return metrics.Canceled
+	case errors.Is(err, context.DeadlineExceeded):
+		return metrics.TimedOut
+	case errors.As(err, new(*fault.Error)):
+		return metrics.Refused
+	case errors.As(err, new(*pool.PanicError)):
+		return metrics.Panicked
+	default:
+		return metrics.Failed
+	}
+}
