@@ -1,0 +1,38 @@
+package diagnostics
+
+import (
+	"context"
+	"fmt"
+)
+
+// ARCHLM is Engle's test that x² cannot be predicted from its last lags values. The statistic
+// is n·R² with n the whole length of x, and the mean of x is not removed.
+func ARCHLM(ctx context.Context, x []float64, lags int) (Test, error) {
+	s, err := newSample(returnsField, x)
+	if err != nil {
+		return Test{}, err
+	}
+	return s.archLM(ctx, lags)
+}
+
+func (s *sample) archLM(ctx context.Context, lags int) (Test, error) {
+	if err := checkLags("lags", lags, 1, maxRegressionLags); err != nil {
+		return Test{}, err
+	}
+	what := fmt.Sprintf("the ARCH-LM regression of order %d", lags)
+	if err := checkLength(what, len(s.z), 2*lags+2); err != nil {
+		return Test{}, err
+	}
+	squares, err := s.squares()
+	if err != nil {
+		return Test{}, err
+	}
+	fit, err := regress(ctx, what, squares[lags:], lagged(squares, lags))
+	if err != nil {
+		return Test{}, err
+	}
+	rSquared := fit.explained(0) / (fit.explained(0) + fit.residual())
+	return chiSquaredTest(nameARCHLM, float64(len(s.z))*rSquared, lags, lags).conclude(
+		fmt.Sprintf("There are ARCH effects up to lag %d: past squares predict the next one.", lags),
+		fmt.Sprintf("There is no evidence of ARCH effects up to lag %d.", lags)), nil
+}

@@ -1,0 +1,106 @@
+package diagnostics
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Breaks is the outcome of the search for changes in the unconditional variance.
+type Breaks struct {
+	// Test is the κ₂ test on the whole series. It rejects exactly if there are several segments.
+	Test Test
+	// Segments cover the series in order. Each but the first starts at a break.
+	Segments []Segment
+	Warnings []fault.Warning
+}
+
+// Segment is a stretch x[Start:End] in which no break was found.
+type Segment struct {
+	Start, End int
+	// Volatility is the root mean square about the mean of the whole series, in its units.
+	Volatility float64
+}
+
+// VarianceBreaks finds changes in the variance of x by Inclán and Tiao's iterated cumulative
+// sums of squares, with the κ₂ statistic of Sansó, Aragó and Carrion, which allows for heavy
+// tails and volatility clustering.
+func VarianceBreaks(ctx context.Context, x []float64) (Breaks, error) {
+	s, err := newSample(returnsField, x)
+	if err != nil {
+		return Breaks{}, err
+	}
+	return s.varianceBreaks(ctx)
+}
+
+func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
+	n := len(s.z)
+	if err := checkLength("the test for variance breaks", n, minStretch); err != nil {
+		return Breaks{}, err
+	}
+	squares := floats.MulTo(make([]float64, n), s.z, s.z)
+	if equalSquares(squares) {
+		return Breaks{}, fault.Errorf(fault.ConstantSeries, returnsField, "every value is equally far from the mean, so the squares do not vary")
+	}
+	search := icss{squares: squares, scratch: make([]float64, n), pilot: shortPilot}
+	whole, bounds := search.run(ctx)
+	// The usual pilot is too short for persistent GARCH, and would take its swings for breaks.
+	if len(bounds) > 2 && clustersWithin(ctx, squares, bounds) {
+		search.pilot = longPilot
+		whole, bounds = search.run(ctx)
+	}
+	if err := ctx.Err(); err != nil {
+		return Breaks{}, err
+	}
+
+	var result Breaks
+	for i, end := range bounds[1:] {
+		start := bounds[i]
+		result.Segments = append(result.Segments, Segment{start, end, s.spread * math.Sqrt(meanSquare(s.z[start:end]))})
+	}
+	times := "once"
+	if len(bounds) > 3 {
+		times = fmt.Sprintf("%d times", len(bounds)-2)
+	}
+	result.Test = Test{Name: nameVarianceBreaks, Statistic: whole.kappa, PValue: whole.pValue, Lags: whole.lags}.conclude(
+		"The level of the variance changes "+times+".",
+		"There is no evidence of a lasting change in the level of the variance.")
+	if search.unsettled {
+		result.Warnings = append(result.Warnings, fault.Warnf(BreaksUnsettled,
+			"the search for variance breaks stopped before it settled, so their number and positions are approximate: test shorter periods"))
+	}
+	return result, nil
+}
+
+// shortPilot is the number of autocovariances from which Newey and West choose a bandwidth.
+func shortPilot(n float64) int { return int(4 * math.Pow(n/100, 2.0/9)) }
+
+func longPilot(n float64) int { return int(math.Sqrt(n)) }
+
+// clustersWithin reports whether the squares, each over the mean of its segment, still fail a
+// Ljung-Box test. It reports false if ctx has ended.
+func clustersWithin(ctx context.Context, squares []float64, bounds []int) bool {
+	const lags = 10
+	relative := slices.Clone(squares)
+	for i, end := range bounds[1:] {
+		segment := relative[bounds[i]:end]
+		mean := floats.Sum(segment) / float64(len(segment))
+		for t, v := range segment {
+			segment[t] = 1
+			if mean > 0 {
+				segment[t] = v / mean
+			}
+		}
+	}
+	s, varies := standardize(relative)
+	if !varies {
+		return false
+	}
+	test, err := s.ljungBox(ctx, lags, 0)
+	return err == nil && test.PValue < significance
+}

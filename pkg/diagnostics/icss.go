@@ -1,0 +1,125 @@
+package diagnostics
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// The limits on breaks and steps keep the search linear in the length of the series.
+const (
+	minStretch = 30 // a shorter one is not searched
+	maxBreaks  = 100
+	maxSteps   = 20 // of narrowing to one break, and of passes over all of them
+	settled    = 2  // a break that moves no farther has converged
+)
+
+// icss is Inclán and Tiao's search. A break is the index of the first value after the change.
+type icss struct {
+	squares, scratch []float64
+	pilot            func(n float64) int
+	unsettled        bool // the last run met a limit
+}
+
+// cusum is the κ₂ test of one stretch.
+type cusum struct {
+	kappa, pValue float64
+	lags          int
+	position      int // of the likeliest break, strictly inside the stretch
+}
+
+func (c cusum) found() bool { return c.pValue < significance }
+
+// run returns the test of the whole series, and 0, the breaks and the length in order.
+// Once ctx has ended the result is meaningless.
+func (s *icss) run(ctx context.Context) (whole cusum, bounds []int) {
+	s.unsettled = false
+	from, to := 0, len(s.squares)
+	bounds = []int{from, to}
+	whole = s.test(ctx, from, to)
+	for c := whole; c.found(); c = s.test(ctx, from, to) {
+		if len(bounds) > maxBreaks { // a round may add two
+			s.unsettled = true
+			break
+		}
+		first := s.narrow(c.position, func(at int) cusum { return s.test(ctx, from, at) })
+		last := s.narrow(c.position, func(at int) cusum { return s.test(ctx, at, to) })
+		bounds = append(bounds, first)
+		if first == last {
+			break
+		}
+		bounds = append(bounds, last)
+		from, to = first, last
+	}
+	slices.Sort(bounds)
+	return whole, s.refine(ctx, bounds)
+}
+
+// narrow moves to the break that beyond finds past the present one, until it finds none.
+func (s *icss) narrow(position int, beyond func(position int) cusum) int {
+	for range maxSteps {
+		c := beyond(position)
+		if !c.found() {
+			return position
+		}
+		position = c.position
+	}
+	s.unsettled = true
+	return position
+}
+
+// refine tests each break between its neighbours, and moves or drops it, until none changes.
+// A lone break is tested on the whole series, so one always remains.
+func (s *icss) refine(ctx context.Context, bounds []int) []int {
+	for range maxSteps {
+		changed := false
+		for i := 1; i < len(bounds)-1; {
+			c := s.test(ctx, bounds[i-1], bounds[i+1])
+			if !c.found() {
+				bounds, changed = slices.Delete(bounds, i, i+1), true
+				continue
+			}
+			changed = changed || max(c.position-bounds[i], bounds[i]-c.position) > settled
+			bounds[i] = c.position
+			i++
+		}
+		if !changed {
+			return bounds
+		}
+	}
+	s.unsettled = true
+	return bounds
+}
+
+// test returns κ₂ = max |Σ uₜ| / √(n·ω) for the centered squares u of a stretch, with ω their
+// long-run variance.
+func (s *icss) test(ctx context.Context, from, to int) cusum {
+	n := to - from
+	if n < minStretch || ctx.Err() != nil || equalSquares(s.squares[from:to]) {
+		return cusum{pValue: 1}
+	}
+	u := s.scratch[:n]
+	copy(u, s.squares[from:to])
+	center(u)
+	var c cusum
+	var sum, peak float64
+	for t, v := range u[:n-1] {
+		// Among peaks that tie, the first wins whatever the rounding.
+		if sum += v; math.Abs(sum) > peak*(1+roundingNoise) {
+			peak, c.position = math.Abs(sum), from+t+1
+		}
+	}
+	// A bandwidth near n would shrink ω and reject whatever the data.
+	c.lags = neweyWestLags(u, s.pilot(float64(n)), n/8)
+	c.kappa = peak / math.Sqrt(float64(n)*longRunVariance(u, c.lags))
+	c.pValue = kolmogorovSurvival(c.kappa)
+	return c
+}
+
+// equalSquares reports whether squares of standardized values differ by rounding alone.
+func equalSquares(squares []float64) bool {
+	largest := floats.Max(squares)
+	return largest-floats.Min(squares) <= roundingNoise*max(largest, roundingNoise)
+}

@@ -1,0 +1,111 @@
+package diagnostics
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// KPSS is the test of Kwiatkowski, Phillips, Schmidt and Shin that x is stationary. The p-value
+// comes from the limiting law, not from a table, so it has no edge.
+func KPSS(x []float64, options Stationarity) (Test, error) {
+	s, err := newSample(returnsField, x)
+	if err != nil {
+		return Test{}, err
+	}
+	return s.kpss(options)
+}
+
+func (s *sample) kpss(options Stationarity) (Test, error) {
+	if err := options.check("lags", maxLags); err != nil {
+		return Test{}, err
+	}
+	n, residuals, law := len(s.z), s.z, kpssConstant
+	if options.Trend {
+		trend := ramp(n)
+		residuals, law = slices.Clone(s.z), kpssTrend
+		floats.AddScaled(residuals, -kernel.Dot(trend, s.z)/kernel.Dot(trend, trend), trend)
+		if math.Sqrt(meanSquare(residuals)) <= collinearity {
+			return Test{}, fault.Errorf(Collinear, returnsField, "the series is a straight line, which leaves KPSS no noise to test")
+		}
+	}
+	var lags int
+	if options.Lags == nil {
+		// As the lags near n the statistic tends to ½, a rejection, whatever the data.
+		lags = neweyWestLags(residuals, int(math.Pow(float64(n), 2.0/9)), n/4)
+	} else {
+		lags = *options.Lags
+	}
+	if err := checkLength(fmt.Sprintf("KPSS up to lag %d", lags), n, 2*lags); err != nil {
+		return Test{}, err
+	}
+	var sum, squares float64
+	for _, e := range residuals {
+		sum += e
+		squares += sum * sum
+	}
+	eta := squares / (float64(n) * float64(n) * longRunVariance(residuals, lags))
+	return Test{Name: nameKPSS, Statistic: eta, PValue: law.survival(eta), Lags: lags}.conclude(
+		"The series is not stationary around "+options.around()+".",
+		"The series is consistent with being stationary around "+options.around()+"."), nil
+}
+
+// bridgeLaw is the law of Σ Zᵢ²/uᵢ² for independent normal Z, where u₁ < u₂ < … are the positive
+// roots of a Fredholm determinant D(u).
+type bridgeLaw struct {
+	determinant func(u float64) float64
+	// roots returns u₂ₖ₋₁ and u₂ₖ, between which D is negative.
+	roots func(k float64) (from, to float64)
+}
+
+var (
+	// kpssConstant is the law of the integral of a squared Brownian bridge (Cramér-von Mises).
+	kpssConstant = bridgeLaw{
+		determinant: func(u float64) float64 { return math.Sin(u) / u },
+		roots:       func(k float64) (from, to float64) { return (2*k - 1) * math.Pi, 2 * k * math.Pi },
+	}
+	// kpssTrend is the same for the second-level bridge.
+	kpssTrend = bridgeLaw{
+		determinant: func(u float64) float64 {
+			sin, cos := math.Sincos(u / 2)
+			return 24 * sin * (2*sin - u*cos) / (u * u * u * u)
+		},
+		roots: func(k float64) (from, to float64) {
+			y := (k + 0.5) * math.Pi
+			for range 14 { // tan y = y; each step gains a factor of 1 + y², at least 21
+				y = k*math.Pi + math.Atan(y)
+			}
+			return 2 * k * math.Pi, 2 * y
+		},
+	}
+)
+
+// survival is Smirnov's formula (2/π)·Σ (−1)ᵏ⁺¹ ∫ exp(−x·u²/2)/(u·√−D(u)) du, each integral
+// from u₂ₖ₋₁ to u₂ₖ. Gauss-Chebyshev nodes absorb the poles at both ends.
+func (b bridgeLaw) survival(x float64) float64 {
+	const (
+		nodes   = 128
+		certain = 0.002 // either law has less than 1e-17 below this
+	)
+	if x < certain {
+		return 1
+	}
+	p := 0.0
+	for k, sign := 1.0, 1.0; ; k, sign = k+1, -sign {
+		from, to := b.roots(k)
+		middle, half, term := (from+to)/2, (to-from)/2, 0.0
+		for i := range nodes {
+			sin, cos := math.Sincos((float64(i) + 0.5) * math.Pi / nodes)
+			u := middle + half*cos
+			term += 2 * half * sin * math.Exp(-x*u*u/2) / (nodes * u * math.Sqrt(-b.determinant(u)))
+		}
+		if p += sign * term; term <= 1e-16*math.Abs(p) {
+			return min(p, 1)
+		}
+	}
+}
