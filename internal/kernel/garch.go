@@ -104,8 +104,9 @@ func (g *GARCH) Reset(series []float64, largest float64, asymmetric bool, densit
 }
 
 // Evaluate fills out at the parameters theta. It takes the first day's variance
-// in h and leaves there the variance of the day after the last. The value is NaN
-// or infinite where a variance is not positive and finite.
+// in h and leaves there the variance of the day after the last, with its first
+// derivatives at depth Scores and all of them at Curvature. The value is NaN or
+// infinite where a variance is not positive and finite.
 func (g *GARCH) Evaluate(theta *[GARCHParams]float64, h *Variance, depth Depth, out *Likelihood) {
 	*out = Likelihood{}
 	constant, slope, curvature := -math.Log(2*math.Pi)/2, 0.0, 0.0
@@ -133,7 +134,10 @@ func (g *GARCH) fitsLanes(theta *[GARCHParams]float64, first float64) bool {
 		return false
 	}
 	shock := g.largest + math.Abs(theta[Mu])
-	highest := first + float64(len(g.series))*(theta[Omega]+(20+theta[Alpha]+math.Abs(theta[Gamma]))*shock*shock)
+	highest := first + float64(len(g.series))*(theta[Omega]+(theta[Alpha]+math.Abs(theta[Gamma]))*shock*shock)
+	if g.density == Student { // multiplies h + e²/(ν−2) as well
+		highest += shock * shock / (theta[Nu] - 2)
+	}
 	return min(first, theta[Omega]) > 1e-30 && highest < 1e30 && theta[Beta] <= 1 &&
 		min(theta[Alpha], theta[Beta]) >= 0 && (theta[Alpha]+theta[Gamma])*shock*shock > -theta[Omega]/2
 }

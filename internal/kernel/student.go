@@ -3,11 +3,14 @@ package kernel
 import "math"
 
 // StudentConstant returns C(ν) = ln Γ((ν+1)/2) − ln Γ(ν/2) − ½ ln(π(ν−2)), the
-// log density at zero of the unit-variance t, and its two derivatives.
+// log density at zero of the unit-variance t, and its two derivatives. They are NaN unless ν > 2.
 //
 // It sums the asymptotic series of R(x) = ln Γ(x+½) − ln Γ(x). Subtracting two
 // log-gammas instead would lose three digits at ν = 500, once per observation.
 func StudentConstant(nu float64) (value, first, second float64) {
+	if !(nu > 2) {
+		return math.NaN(), math.NaN(), math.NaN()
+	}
 	// R(x) = R(x+1) + ln(x/(x+½)) moves x to where the series is exact to rounding.
 	x, ratio := nu/2, 1.0
 	var r1, r2 float64
