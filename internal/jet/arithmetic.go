@@ -129,18 +129,24 @@ func (j Jet) Abs(smoothing float64) Jet {
 // Sign returns the constant −1 where j is negative and 1 elsewhere.
 func (j Jet) Sign() Jet {
 	if j.Value.Values == nil {
-		return Constant(math.Copysign(1, j.Float()))
+		return Constant(sign(j.Float()))
 	}
 	signs := j.space.Buffer()
 	for i, x := range j.Value.Values[:len(signs)] {
-		signs[i] = math.Copysign(1, j.Value.Scale*x)
+		signs[i] = sign(j.Value.Scale * x)
 	}
 	return j.space.Data(signs)
 }
 
-// LogGamma returns ln Γ(j), for positive j.
+// sign has no branch to mispredict. Adding 0 turns −0 into 0.
+func sign(x float64) float64 { return math.Copysign(1, x+0) }
+
+// LogGamma returns ln Γ(j), or NaN where j is not positive.
 func (j Jet) LogGamma() Jet {
 	return j.Map(func(x float64) (float64, float64, float64) {
+		if !(x > 0) { // gonum would panic
+			return math.NaN(), math.NaN(), math.NaN()
+		}
 		value, _ := math.Lgamma(x)
 		if len(j.Vars) == 0 {
 			return value, 0, 0
