@@ -1,0 +1,92 @@
+// Package quadrature holds the double-exponential rules of Takahasi and Mori (1974). They
+// converge fast for a function that is smooth inside its interval, whatever it does at the
+// ends, so split an integral at its kinks.
+package quadrature
+
+import (
+	"math"
+	"sync"
+)
+
+// Rule approximates an integral by Σ Weights·f(Nodes). It must not be changed.
+type Rule struct{ Nodes, Weights []float64 }
+
+// Far bounds the nodes of Ray. What lies beyond it is left out.
+const Far = 3e22
+
+const (
+	finest     = 512 // nodes to a unit of the transformed variable
+	fixedLevel = 16  // a fixed rule takes every 16th of them
+	coarsest   = 128
+)
+
+// Unit returns a rule for (0, 1), with x = 1/(1 + exp(−π·sinh t)).
+func Unit() Rule { return unit() }
+
+// Ray returns a rule for (0, ∞), with x = exp(π/2·sinh t), for a function whose scale is near 1.
+func Ray() Rule { return ray() }
+
+var (
+	unit = sync.OnceValue(func() Rule { return fineUnit().thin() })
+	ray  = sync.OnceValue(func() Rule { return fineRay().thin() })
+
+	fineUnit = sync.OnceValue(func() Rule {
+		return tabulate(-3.25, 3.25, func(t float64) (x, slope float64) {
+			e := math.Exp(-math.Pi * math.Sinh(t))
+			return 1 / (1 + e), math.Pi * math.Cosh(t) * e / ((1 + e) * (1 + e))
+		})
+	})
+	fineRay = sync.OnceValue(func() Rule {
+		return tabulate(-4, math.Asinh(math.Log(Far)*2/math.Pi), func(t float64) (x, slope float64) {
+			x = math.Exp(math.Pi / 2 * math.Sinh(t))
+			return x, x * math.Pi / 2 * math.Cosh(t)
+		})
+	})
+)
+
+// tabulate returns the trapezoid rule in t, after a change of variable from t to x.
+func tabulate(from, to float64, change func(t float64) (x, slope float64)) (r Rule) {
+	for t := from; t <= to; t += 1.0 / finest {
+		x, slope := change(t)
+		r.Nodes, r.Weights = append(r.Nodes, x), append(r.Weights, slope/finest)
+	}
+	return r
+}
+
+func (r Rule) thin() (fixed Rule) {
+	for i := 0; i < len(r.Nodes); i += fixedLevel {
+		fixed.Nodes, fixed.Weights = append(fixed.Nodes, r.Nodes[i]), append(fixed.Weights, fixedLevel*r.Weights[i])
+	}
+	return fixed
+}
+
+// Integrate returns the integral of f from a finite start to an end that may be +Inf. It halves
+// the spacing of the nodes until two results agree to 11 digits, or 4,200 nodes are used.
+func Integrate(f func(x float64) float64, start, end float64) float64 {
+	rule, width := fineUnit(), end-start
+	switch {
+	case width == 0:
+		return 0
+	case math.IsInf(end, 1):
+		rule, width = fineRay(), 1
+	}
+	var sum, size float64
+	add := func(first, stride int) {
+		for i := first; i < len(rule.Nodes); i += stride {
+			term := rule.Weights[i] * f(start+width*rule.Nodes[i])
+			sum += term
+			size += math.Abs(term)
+		}
+	}
+	stride := coarsest
+	add(0, stride)
+	for stride > 1 && !math.IsInf(sum, 0) {
+		previous := sum
+		add(stride/2, stride)
+		stride /= 2
+		if math.Abs(sum-2*previous) <= 1e-11*size {
+			break
+		}
+	}
+	return width * sum * float64(stride)
+}

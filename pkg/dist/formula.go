@@ -1,0 +1,61 @@
+package dist
+
+import (
+	"math"
+
+	"github.com/riskd/riskd/internal/jet"
+)
+
+// constant returns a column of the space as a jet without derivatives.
+func constant(s *jet.Space, c jet.Column) jet.Jet {
+	j := s.Data(nil)
+	j.Value = c
+	return j
+}
+
+// taylor is a value with its first and second derivative in one shape parameter.
+type taylor [3]float64
+
+// taylorOf reads a jet that is one number, in at most one variable.
+func taylorOf(j jet.Jet) taylor {
+	if len(j.Vars) == 0 {
+		return taylor{j.Float()}
+	}
+	return taylor{j.Float(), j.First[0].Scale, j.Second(0, 0).Scale}
+}
+
+// exp returns exp t.
+func (t taylor) exp() taylor {
+	value := math.Exp(t[0])
+	return taylor{value, value * t[1], value * (t[2] + t[1]*t[1])}
+}
+
+// of applies the chain rule, where t was taken at the value of the parameter.
+func (t taylor) of(parameter jet.Jet) jet.Jet {
+	return parameter.Map(func(float64) (float64, float64, float64) { return t[0], t[1], t[2] })
+}
+
+// isConstant reports whether j is the number x at every value of the variables.
+func isConstant(j jet.Jet, x float64) bool { return len(j.Vars) == 0 && j.Float() == x }
+
+// halves returns the partial moments of a symmetric law, given a formula for ln E|z|^power.
+func halves(power jet.Jet, logMoment func() jet.Jet) (down, up jet.Jet, ok bool) {
+	half := jet.Constant(0.5)
+	if !isConstant(power, 2) {
+		half = logMoment().Exp().Times(0.5)
+	}
+	return half, half, true
+}
+
+// bothSides completes the partial moments at power 1 or 2 from one of them: the mean is 0 and
+// the variance is 1.
+func bothSides(known jet.Jet, power float64, isDown bool) (down, up jet.Jet, ok bool) {
+	other := known
+	if power == 2 {
+		other = known.Times(-1).Plus(1)
+	}
+	if isDown {
+		return known, other, true
+	}
+	return other, known, true
+}

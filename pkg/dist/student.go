@@ -1,0 +1,139 @@
+package dist
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/kernel"
+)
+
+// StudentT is Student's t scaled to variance 1, named "t". Its shape is nu, the degrees of
+// freedom, in [2.05, 500]. The density is proportional to (1 + z²/(ν−2))^(−(ν+1)/2).
+var StudentT = define("t", func(shape []float64) Distribution { return newStudent(shape[0]) }, degreesOfFreedom)
+
+var degreesOfFreedom = Parameter{Name: "nu", Lower: 2.05, Upper: 500, Start: 8}
+
+type student struct {
+	nu      float64
+	logPeak float64 // LogPDF(0)
+}
+
+func newStudent(nu float64) student {
+	logPeak, _, _ := kernel.StudentConstant(nu)
+	return student{nu, logPeak}
+}
+
+func (d student) LogPDF(z float64) float64   { return d.logPeak - (d.nu+1)/2*d.logBase(z) }
+func (d student) CDF(z float64) float64      { return symmetricCDF(d, z) }
+func (d student) Quantile(p float64) float64 { return symmetricQuantile(d, p) }
+func (d student) TailMean(p float64) float64 { return symmetricTailMean(d, p) }
+
+// powerTail is where the density has become a power of z, to rounding.
+const powerTail = 1e12
+
+// logBase returns ln(1 + z²/(ν−2)).
+func (d student) logBase(z float64) float64 {
+	if math.Abs(z) > powerTail {
+		return 2*math.Log(math.Abs(z)) - math.Log(d.nu-2)
+	}
+	return math.Log1p(z * z / (d.nu - 2))
+}
+
+func (d student) logTail(x float64) float64 {
+	k := d.nu - 2
+	switch {
+	case x > powerTail:
+		return d.logPeak + math.Log(k/(d.nu*d.nu))/2 - d.nu/2*d.logBase(x)
+	case x*x*d.nu < k: // k/(k+x²) would round toward 1
+		return math.Log1p(-mathext.RegIncBeta(0.5, d.nu/2, x*x/(k+x*x))) - math.Ln2
+	}
+	return math.Log(mathext.RegIncBeta(d.nu/2, 0.5, k/(k+x*x))) - math.Ln2
+}
+
+// logTailSum uses E[z·1{z > x}] = f(x)·(ν−2+x²)/(ν−1).
+func (d student) logTailSum(x float64) float64 {
+	return d.logPeak + math.Log((d.nu-2)/(d.nu-1)) - (d.nu-1)/2*d.logBase(x)
+}
+
+// upperQuantile starts from the near normality of √((ν−½)·ln(1 + z²/(ν−2))).
+func (d student) upperQuantile(p float64) float64 {
+	q := normal{}.upperQuantile(p)
+	logBase := min(q*q/(d.nu-0.5), 700)
+	return invertTail(d, p, math.Sqrt((d.nu-2)*math.Expm1(logBase)))
+}
+
+// sampleBlock is the number of draws that go through the vector kernels at a time.
+const sampleBlock = 256
+
+// Sample uses Bailey's polar method: for (u, v) uniform on the unit disc and w = u² + v²,
+// u·√((ν−2)·(w^(−2/ν) − 1)/w) has this law.
+func (d student) Sample(rng *rand.Rand, dst []float64) {
+	var us, ws [sampleBlock]float64
+	for block := range slices.Chunk(dst, sampleBlock) {
+		for n := 0; n < len(block); {
+			bits := rng.Uint64()
+			u, v := (float64(int32(bits))+0.5)*0x1p-31, (float64(int32(bits>>32))+0.5)*0x1p-31
+			w := float64(u*u) + float64(v*v) // never fused, so every processor keeps the same points
+			us[n], ws[n] = u, w
+			n += int(math.Float64bits(w-1) >> 63) // keeps the point if w < 1, without a branch
+		}
+		kernel.Log(block, block[:copy(block, ws[:])])
+		kernel.Exp(block, -2/d.nu, block)
+		for i, power := range block {
+			block[i] = us[i] * math.Sqrt((d.nu-2)*math.Abs(power-1)/ws[i])
+		}
+	}
+}
+
+func (student) FamilyName() string                { return "t" }
+func (student) Kinked() bool                      { return false }
+func (student) Mode([]jet.Jet) jet.Jet            { return jet.Jet{} }
+func (student) TailIndex(shape []jet.Jet) jet.Jet { return shape[0] }
+func (student) TailRates() (left, right float64)  { return 0, 0 }
+
+func (student) LogPDFJet(z jet.Jet, shape []jet.Jet, _ float64) jet.Jet {
+	return studentLogPDF(z, shape[0])
+}
+
+// studentLogPDF writes out the derivatives of C(ν) − m·ln(1 + z²/k), with m = (ν+1)/2 and
+// k = ν−2, so that the chain rule runs over the columns once.
+func studentLogPDF(z, nu jet.Jet) jet.Jet {
+	s, x, one := z.Space(), z.Value, jet.Number(1)
+	m, k := (nu.Float()+1)/2, nu.Float()-2
+	c0, c1, c2 := kernel.StudentConstant(nu.Float())
+	base := constant(s, s.AddProduct(one, x.Times(1/k), x))
+	logBase := base.Log().Value
+	value := s.AddProduct(jet.Number(c0), logBase, jet.Number(-m))
+
+	var first [2]jet.Column
+	var second [3]jet.Column
+	if len(z.Vars)+len(nu.Vars) > 0 {
+		r := base.Invert().Value.Times(1 / k) // 1/(k+z²)
+		q := s.AddProduct(jet.Column{}, x, r)
+		first[0] = q.Times(-2 * m)
+		second[0] = s.AddProduct(r, q.Times(-2), q).Times(-2 * m)
+		if len(nu.Vars) > 0 {
+			share := s.AddProduct(jet.Column{}, x, q).Times(1 / k) // −∂ logBase/∂ν
+			first[1] = s.AddProduct(s.AddProduct(jet.Number(c1), share, jet.Number(m)), logBase, jet.Number(-0.5))
+			second[1] = s.AddProduct(q.Times(-1), q, r.Times(2*m))
+			second[2] = s.AddProduct(jet.Number(c2), share, s.AddProduct(jet.Number(1-m/k), r, jet.Number(-m)))
+		}
+	}
+	return jet.Apply(value, first[:], second[:], z, nu)
+}
+
+// PartialMoments uses E|z|^p = (ν−2)^(p/2)·Γ((p+1)/2)·Γ((ν−p)/2)/(√π·Γ(ν/2)).
+func (student) PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet, ok bool) {
+	nu := shape[0]
+	if power.Float() >= nu.Float() {
+		return jet.Constant(math.Inf(1)), jet.Constant(math.Inf(1)), true
+	}
+	return halves(power, func() jet.Jet {
+		gammas := power.Plus(1).Times(0.5).LogGamma().Add(nu.Sub(power).Times(0.5).LogGamma()).Sub(nu.Times(0.5).LogGamma())
+		return gammas.AddScaled(0.5, nu.Plus(-2).Log().Mul(power)).Plus(-math.Log(math.SqrtPi))
+	})
+}
