@@ -47,11 +47,10 @@ func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 	if equalSquares(squares) {
 		return Breaks{}, fault.Errorf(fault.ConstantSeries, returnsField, "every value is equally far from the mean, so the squares do not vary")
 	}
-	search := icss{squares: squares, scratch: make([]float64, n), pilot: shortPilot}
+	search := icss{squares: squares, centered: make([]float64, n), pieces: make([]float64, n)}
 	whole, bounds := search.run(ctx)
-	// The usual pilot is too short for persistent GARCH, and would take its swings for breaks.
 	if len(bounds) > 2 && clustersWithin(ctx, squares, bounds) {
-		search.pilot = longPilot
+		search.clustered = true
 		whole, bounds = search.run(ctx)
 	}
 	if err := ctx.Err(); err != nil {
@@ -63,24 +62,23 @@ func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 		start := bounds[i]
 		result.Segments = append(result.Segments, Segment{start, end, s.spread * math.Sqrt(meanSquare(s.z[start:end]))})
 	}
-	times := "once"
+	where := "one point"
 	if len(bounds) > 3 {
-		times = fmt.Sprintf("%d times", len(bounds)-2)
+		where = fmt.Sprintf("%d points", len(bounds)-2)
 	}
 	result.Test = Test{Name: nameVarianceBreaks, Statistic: whole.kappa, PValue: whole.pValue, Lags: whole.lags}.conclude(
-		"The level of the variance changes "+times+".",
+		"The level of the variance changes at "+where+".",
 		"There is no evidence of a lasting change in the level of the variance.")
+	if search.clustered && len(bounds) > 2 {
+		result.Warnings = append(result.Warnings, fault.Warnf(BreaksAmidClustering,
+			"volatility clusters between the variance breaks, and a long swing can pass for a break: look for a cause at each one"))
+	}
 	if search.unsettled {
 		result.Warnings = append(result.Warnings, fault.Warnf(BreaksUnsettled,
 			"the search for variance breaks stopped before it settled, so their number and positions are approximate: test shorter periods"))
 	}
 	return result, nil
 }
-
-// shortPilot is the number of autocovariances from which Newey and West choose a bandwidth.
-func shortPilot(n float64) int { return int(4 * math.Pow(n/100, 2.0/9)) }
-
-func longPilot(n float64) int { return int(math.Sqrt(n)) }
 
 // clustersWithin reports whether the squares, each over the mean of its segment, still fail a
 // Ljung-Box test. It reports false if ctx has ended.

@@ -15,6 +15,8 @@ const (
 	ShortSample fault.Code = "short_sample"
 	// LargeMean warns that the squares follow the level of the series, not its volatility.
 	LargeMean fault.Code = "large_mean"
+	// BreaksAmidClustering warns that variance breaks may be swings of persistent volatility.
+	BreaksAmidClustering fault.Code = "breaks_amid_clustering"
 	// BreaksUnsettled warns that the search for variance breaks stopped at one of its limits.
 	BreaksUnsettled fault.Code = "breaks_unsettled"
 )

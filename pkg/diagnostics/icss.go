@@ -18,9 +18,10 @@ const (
 
 // icss is Inclán and Tiao's search. A break is the index of the first value after the change.
 type icss struct {
-	squares, scratch []float64
-	pilot            func(n float64) int
-	unsettled        bool // the last run met a limit
+	squares          []float64
+	centered, pieces []float64 // scratch, as long as squares
+	clustered        bool      // volatility clusters between the breaks; see bandwidth
+	unsettled        bool      // the last run met a limit
 }
 
 // cusum is the κ₂ test of one stretch.
@@ -100,22 +101,60 @@ func (s *icss) test(ctx context.Context, from, to int) cusum {
 	if n < minStretch || ctx.Err() != nil || equalSquares(s.squares[from:to]) {
 		return cusum{pValue: 1}
 	}
-	u := s.scratch[:n]
+	u := s.centered[:n]
 	copy(u, s.squares[from:to])
 	center(u)
-	var c cusum
-	var sum, peak float64
-	for t, v := range u[:n-1] {
-		// Among peaks that tie, the first wins whatever the rounding.
-		if sum += v; math.Abs(sum) > peak*(1+roundingNoise) {
-			peak, c.position = math.Abs(sum), from+t+1
+	high, low := extremes(u)
+	peak := high
+	if low.size > high.size*(1+roundingNoise) {
+		peak = low
+	}
+	lags := s.bandwidth(u, min(high.count, low.count), max(high.count, low.count))
+	kappa := peak.size / math.Sqrt(float64(n)*longRunVariance(u, lags))
+	return cusum{kappa: kappa, pValue: kolmogorovSurvival(kappa), lags: lags, position: from + peak.count}
+}
+
+// bandwidth chooses the lags for u. A change of level would pass for autocorrelation, widen the
+// window and hide itself, so the pieces between the cuts are centered first. If volatility
+// clusters, that and the usual pilot would take its swings for breaks: u is then left whole and
+// the pilot is long.
+func (s *icss) bandwidth(u []float64, firstCut, secondCut int) int {
+	n := float64(len(u))
+	highest := len(u) / 8 // a bandwidth near n would shrink ω and reject whatever the data
+	if s.clustered {
+		return neweyWestLags(u, int(math.Sqrt(n)), highest)
+	}
+	v := s.pieces[:len(u)]
+	copy(v, u)
+	for _, piece := range [][]float64{v[:firstCut], v[firstCut:secondCut], v[secondCut:]} {
+		if len(piece) > 0 {
+			center(piece)
 		}
 	}
-	// A bandwidth near n would shrink ω and reject whatever the data.
-	c.lags = neweyWestLags(u, s.pilot(float64(n)), n/8)
-	c.kappa = peak / math.Sqrt(float64(n)*longRunVariance(u, c.lags))
-	c.pValue = kolmogorovSurvival(c.kappa)
-	return c
+	if math.Sqrt(meanSquare(v)/meanSquare(u)) <= collinearity {
+		return 0
+	}
+	return neweyWestLags(v, int(4*math.Pow(n/100, 2.0/9)), highest)
+}
+
+// excursion is the size of the sum of the first count values.
+type excursion struct {
+	size  float64
+	count int
+}
+
+// extremes returns the highest and the lowest partial sum of centered u. Among sums that tie,
+// the first wins whatever the rounding.
+func extremes(u []float64) (high, low excursion) {
+	sum := 0.0
+	for t, v := range u[:len(u)-1] {
+		if sum += v; sum > high.size*(1+roundingNoise) {
+			high = excursion{sum, t + 1}
+		} else if -sum > low.size*(1+roundingNoise) {
+			low = excursion{-sum, t + 1}
+		}
+	}
+	return high, low
 }
 
 // equalSquares reports whether squares of standardized values differ by rounding alone.

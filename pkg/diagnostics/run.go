@@ -13,7 +13,7 @@ import (
 type Options struct {
 	// CorrelogramLags defaults to 10·log₁₀ n, and at most n/4.
 	CorrelogramLags int
-	// LjungBoxLags defaults to 10, and at most n/5; but at least 5 more than any ARMA terms.
+	// LjungBoxLags defaults to 10, and at most n/5; but at least 5 more than any fitted terms.
 	LjungBoxLags int
 	// ARCHLMLags defaults to 5, and at most n/5.
 	ARCHLMLags int
@@ -26,6 +26,9 @@ type Options struct {
 type Fit struct {
 	// ARMATerms is the number of estimated AR and MA coefficients.
 	ARMATerms int
+	// VarianceTerms comes off the degrees of freedom of Ljung-Box on the squares. The number of
+	// estimated lag coefficients of the variance errs towards rejecting, and 0 the other way.
+	VarianceTerms int
 	// Shocks are the residuals before they were standardized. See SignBias.
 	Shocks []float64
 	// CDF is that of the fitted unit-variance distribution.
@@ -81,27 +84,29 @@ func Run(ctx context.Context, x []float64, options Options) (*Report, error) {
 }
 
 func (o Options) check() error {
+	arma, variance := o.fittedTerms()
 	return cmp.Or(
 		checkLags("correlogram_lags", o.CorrelogramLags, 0, maxLags),
 		checkLags("ljung_box_lags", o.LjungBoxLags, 0, maxLags),
 		checkLags("arch_lm_lags", o.ARCHLMLags, 0, maxRegressionLags),
 		o.ADF.check("adf.lags", maxRegressionLags),
 		o.KPSS.check("kpss.lags", maxLags),
-		checkARMATerms(o.armaTerms()),
+		checkTerms("arma_terms", arma),
+		checkTerms("variance_terms", variance),
 	)
 }
 
-func (o Options) armaTerms() int {
+func (o Options) fittedTerms() (arma, variance int) {
 	if o.Fit == nil {
-		return 0
+		return 0, 0
 	}
-	return o.Fit.ARMATerms
+	return o.Fit.ARMATerms, o.Fit.VarianceTerms
 }
 
 func (o Options) withDefaults(n int) Options {
 	ljungBox := min(10, n/5)
-	if terms := o.armaTerms(); terms > 0 {
-		ljungBox = min(max(ljungBox, terms+5), maxLags)
+	if arma, variance := o.fittedTerms(); arma+variance > 0 {
+		ljungBox = min(max(ljungBox, arma+5, variance+5), maxLags)
 	}
 	o.LjungBoxLags = cmp.Or(o.LjungBoxLags, ljungBox)
 	// The nudge keeps log₁₀ 1000 from rounding below 3.
@@ -129,8 +134,9 @@ func (b *battery) run(ctx context.Context) {
 	}
 
 	b.report.Tests = append(b.report.Tests, b.report.Moments.jarqueBera())
-	b.add(nameLjungBox)(s.ljungBox(ctx, b.LjungBoxLags, b.armaTerms()))
-	b.add(nameLjungBoxSquared)(s.ljungBoxSquared(ctx, b.LjungBoxLags))
+	arma, variance := b.fittedTerms()
+	b.add(nameLjungBox)(s.ljungBox(ctx, b.LjungBoxLags, arma))
+	b.add(nameLjungBoxSquared)(s.ljungBoxSquared(ctx, b.LjungBoxLags, variance))
 	b.add(nameARCHLM)(s.archLM(ctx, b.ARCHLMLags))
 	b.add(nameADF)(s.adf(ctx, b.ADF))
 	b.add(nameKPSS)(s.kpss(b.KPSS))
