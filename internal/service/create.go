@@ -40,7 +40,7 @@ func (s *Service) CreateModel(ctx context.Context, req contract.ModelRequest, ke
 		return contract.Model{}, 0, err
 	}
 	// The answer is made from what was stored, so that every later GET repeats it.
-	model, err := s.decodeCached(row)
+	model, err := s.remember(row)
 	if err != nil {
 		return contract.Model{}, 0, err
 	}

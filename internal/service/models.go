@@ -3,21 +3,12 @@ package service
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
-
-	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 )
-
-// stored is a decoded model. Requests share it, and none may change it.
-type stored struct {
-	record
-	shown contract.Model
-}
 
 // GetModel returns the model that ref names.
 func (s *Service) GetModel(ctx context.Context, ref string) (contract.Model, error) {
@@ -86,50 +77,4 @@ func readQuery(params contract.ListModelsParams) (store.Query, error) {
 		return query, err
 	}
 	return query, contract.CheckEnum("distribution", params.Distribution)
-}
-
-// load asks the database every time which model ref means, because another replica may have
-// deleted it or added a version. Only what belongs to an id, and so never changes, is cached.
-func (s *Service) load(ctx context.Context, ref string) (*stored, error) {
-	parsed, err := parseRef(ref)
-	if err != nil {
-		return nil, err
-	}
-	row, err := s.store.Get(ctx, parsed)
-	if err != nil {
-		return nil, nameMissing(err, ref)
-	}
-	return s.decodeCached(row)
-}
-
-func (s *Service) decodeCached(row store.Model) (*stored, error) {
-	model, hit := s.cache.Get(row.ID)
-	s.metrics.CacheLookup(hit)
-	if hit {
-		return model, nil
-	}
-	model, err := decode(row)
-	if err == nil {
-		s.cache.Add(row.ID, model)
-	}
-	return model, err
-}
-
-func decode(row store.Model) (*stored, error) {
-	// The cause is kept as text only: a damaged document must not pass for the caller's fault.
-	unreadable := func(cause string) error { return fmt.Errorf("stored model %s is unreadable: %s", row.ID, cause) }
-	model := new(stored)
-	if err := json.Unmarshal(row.Document, &model.record); err != nil {
-		return nil, unreadable(err.Error())
-	}
-	if model.Model == nil || model.Model.Spec.Distribution == nil {
-		return nil, unreadable("it holds no fit")
-	}
-	fit, err := model.show()
-	if err != nil {
-		return nil, unreadable(err.Error())
-	}
-	identity := contract.Identity{ID: row.ID.String(), Name: row.Name, Version: row.Version, CreatedAt: row.CreatedAt}
-	model.shown = contract.Model{Identity: identity, Fit: fit}
-	return model, nil
 }

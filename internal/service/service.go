@@ -43,6 +43,7 @@ type Service struct {
 	store    *store.Store
 	pool     *pool.Pool
 	metrics  *metrics.Metrics
+	refs     *resolver
 	cache    *lru.Cache[uuid.UUID, *stored]
 	estimate FitFunc
 	build    contract.Build
@@ -57,7 +58,10 @@ func New(cfg Config) (*Service, error) {
 	if cfg.Fit == nil {
 		cfg.Fit = volatility.Fit
 	}
-	return &Service{store: cfg.Store, pool: cfg.Pool, metrics: cfg.Metrics, cache: cache, estimate: cfg.Fit, build: Build()}, nil
+	return &Service{
+		store: cfg.Store, pool: cfg.Pool, metrics: cfg.Metrics,
+		refs: newResolver(cfg.Store.Resolve), cache: cache, estimate: cfg.Fit, build: Build(),
+	}, nil
 }
 
 // Build names this program and the kernel that is in use.

@@ -68,6 +68,9 @@ func wantModel(t *testing.T, s *Store, ref Ref, want Model) {
 	if got, err := s.Get(t.Context(), ref); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("Get(%+v) = %+v, %v; want %+v", ref, got, err, want)
 	}
+	if id, err := s.Resolve(t.Context(), ref); err != nil || id != want.ID {
+		t.Errorf("Resolve(%+v) = %s, %v; want %s", ref, id, err, want.ID)
+	}
 }
 
 func wantRows(t *testing.T, s *Store, table string, want int) {

@@ -64,6 +64,19 @@ func (s *Store) Get(ctx context.Context, ref Ref) (Model, error) {
 	return m, err
 }
 
+// Resolve is Get for the id alone, without reading the document.
+func (s *Store) Resolve(ctx context.Context, ref Ref) (uuid.UUID, error) {
+	if !storable(ref.Name) {
+		return uuid.Nil, ErrNotFound
+	}
+	var id uuid.UUID
+	clause, args := ref.clause()
+	err := s.do(ctx, "resolve a reference", func(ctx context.Context) error {
+		return s.reader.QueryRowContext(ctx, `SELECT id FROM models `+clause, args...).Scan(&id)
+	})
+	return id, err
+}
+
 // Data returns the data blob of a model, checked against its hash, or ErrNotFound.
 func (s *Store) Data(ctx context.Context, id uuid.UUID) ([]byte, error) {
 	const query = `SELECT data_hash, data FROM models JOIN model_data ON model_id = id WHERE id = $1`

@@ -1,0 +1,91 @@
+package service
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync"
+
+	"github.com/google/uuid"
+
+	"github.com/riskd/riskd/internal/store"
+)
+
+// resolver lets concurrent calls for one reference share a query, which costs several times
+// more than a VaR. A call joins only a query that has not started, so unlike singleflight it
+// never gets an answer from before it was made.
+type resolver struct {
+	query func(context.Context, store.Ref) (uuid.UUID, error)
+
+	mu sync.Mutex
+	// next has a key while a goroutine serves that reference, and a value while calls wait for it.
+	next map[store.Ref]*lookup
+}
+
+// lookup is one query and, once done is closed, its answer.
+type lookup struct {
+	done chan struct{}
+	id   uuid.UUID
+	err  error
+}
+
+// newResolver takes a query that has a timeout of its own.
+func newResolver(query func(context.Context, store.Ref) (uuid.UUID, error)) *resolver {
+	return &resolver{query: query, next: make(map[store.Ref]*lookup)}
+}
+
+func (r *resolver) resolve(ctx context.Context, ref store.Ref) (uuid.UUID, error) {
+	r.mu.Lock()
+	l, served := r.next[ref]
+	if l == nil {
+		l = &lookup{done: make(chan struct{})}
+		r.next[ref] = l
+	}
+	r.mu.Unlock()
+	if !served {
+		go r.serve(context.WithoutCancel(ctx), ref) // Others may depend on it after this caller has left.
+	}
+	select {
+	case <-l.done:
+		return l.id, l.err
+	case <-ctx.Done():
+		return uuid.Nil, ctx.Err()
+	}
+}
+
+// serve runs queries for ref until no call waits.
+func (r *resolver) serve(ctx context.Context, ref store.Ref) {
+	for {
+		runtime.Gosched() // Requests that are ready to run get to join.
+		l := r.take(ref)
+		if l == nil {
+			return
+		}
+		r.answer(ctx, ref, l)
+	}
+}
+
+// answer recovers because no request's handler is above it on the stack.
+func (r *resolver) answer(ctx context.Context, ref store.Ref, l *lookup) {
+	defer close(l.done)
+	defer func() {
+		if value := recover(); value != nil {
+			l.err = fmt.Errorf("panic in resolving a reference: %v\n%s", value, debug.Stack())
+		}
+	}()
+	l.id, l.err = r.query(ctx, ref)
+}
+
+// take closes the next lookup to further calls and returns it, or nil if there is none.
+func (r *resolver) take(ref store.Ref) *lookup {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	l := r.next[ref]
+	if l == nil {
+		delete(r.next, ref)
+	} else {
+		r.next[ref] = nil
+	}
+	return l
+}

@@ -1,0 +1,56 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"testing"
+	"testing/synctest"
+
+	"github.com/google/uuid"
+
+	"github.com/riskd/riskd/internal/store"
+)
+
+func TestCallsShareOnlyAQueryThatStartsAfterThem(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		answers := make(chan uuid.UUID)
+		r := newResolver(func(ctx context.Context, _ store.Ref) (uuid.UUID, error) { return <-answers, ctx.Err() })
+		var calls sync.WaitGroup
+		call := func(ctx context.Context, want uuid.UUID, wantErr error) {
+			calls.Go(func() {
+				if got, err := r.resolve(ctx, store.Ref{Name: "m"}); got != want || !errors.Is(err, wantErr) {
+					t.Errorf("got %s, %v; want %s, %v", got, err, want, wantErr)
+				}
+			})
+			synctest.Wait()
+		}
+		stale, fresh := uuid.UUID{1}, uuid.UUID{2}
+
+		// The first caller starts a query and leaves while it runs.
+		ctx, leave := context.WithCancel(t.Context())
+		call(ctx, uuid.Nil, context.Canceled)
+		for range 10 {
+			call(t.Context(), fresh, nil)
+		}
+		leave()
+		synctest.Wait()
+		answers <- stale
+		answers <- fresh
+		calls.Wait()
+
+		synctest.Wait()
+		if len(r.next) > 0 {
+			t.Errorf("%d references are still held", len(r.next))
+		}
+	})
+}
+
+func TestAPanickingQueryFailsItsCallersAlone(t *testing.T) {
+	r := newResolver(func(context.Context, store.Ref) (uuid.UUID, error) { panic("driver") })
+	for range 2 {
+		if _, err := r.resolve(t.Context(), store.Ref{Name: "m"}); err == nil {
+			t.Error("no error")
+		}
+	}
+}
