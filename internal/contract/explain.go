@@ -114,6 +114,13 @@ func describeType(t reflect.Type) string {
 		return "a whole number"
 	case reflect.Float64:
 		return "a number"
+	case reflect.Bool:
+		return "true or false"
+	case reflect.Struct:
+		if _, typed := t.FieldByName("Type"); typed {
+			return `an object, such as {"type": "…"}`
+		}
+		return "an object"
 	default:
 		return "an object"
 	}

@@ -1,0 +1,169 @@
+// Package apitest is the client with which tests call riskd over HTTP. It checks every
+// response against api/openapi.yaml.
+package apitest
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/getkin/kin-openapi/openapi3filter"
+	"github.com/getkin/kin-openapi/routers"
+	"github.com/getkin/kin-openapi/routers/legacy"
+	"github.com/go-json-experiment/json"
+
+	"github.com/riskd/riskd/api"
+	"github.com/riskd/riskd/internal/contract"
+)
+
+var loadContract = sync.OnceValues(func() (*openapi3.T, error) {
+	return openapi3.NewLoader().LoadFromData([]byte(api.OpenAPI))
+})
+
+// The router also validates the contract and its examples.
+var loadRouter = sync.OnceValues(func() (routers.Router, error) {
+	doc, err := loadContract()
+	if err != nil {
+		return nil, err
+	}
+	anyHost := *doc
+	anyHost.Servers = nil
+	return legacy.NewRouter(&anyHost)
+})
+
+// Contract returns api/openapi.yaml, which tests share and must not change.
+func Contract(tb testing.TB) *openapi3.T {
+	tb.Helper()
+	doc, err := loadContract()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return doc
+}
+
+// Client calls one riskd on behalf of one test.
+type Client struct {
+	TB  testing.TB
+	URL string
+}
+
+// For returns the client for use in a subtest.
+func (c Client) For(tb testing.TB) Client { return Client{TB: tb, URL: c.URL} }
+
+// Get is Do without a body.
+func (c Client) Get(path string) Response {
+	c.TB.Helper()
+	return c.Do(http.MethodGet, path, nil)
+}
+
+// Post is Do with POST.
+func (c Client) Post(path string, body any, header ...string) Response {
+	c.TB.Helper()
+	return c.Do(http.MethodPost, path, body, header...)
+}
+
+// Delete is Do without a body.
+func (c Client) Delete(path string) Response {
+	c.TB.Helper()
+	return c.Do(http.MethodDelete, path, nil)
+}
+
+// Do sends a string or an io.Reader as it is, and any other body but nil as JSON.
+// header holds names and values in turn.
+func (c Client) Do(method, path string, body any, header ...string) Response {
+	c.TB.Helper()
+	return c.Start(c.TB.Context(), method, path, body, header...)()
+}
+
+// Start is Do in the background. The test calls the result to wait for the response.
+func (c Client) Start(ctx context.Context, method, path string, body any, header ...string) (wait func() Response) {
+	c.TB.Helper()
+	req, err := http.NewRequestWithContext(ctx, method, c.URL+path, c.reader(body))
+	if err != nil {
+		c.TB.Fatal(err)
+	}
+	if body != nil {
+		req.Header.Set("Content-Type", "application/json")
+	}
+	for pair := range slices.Chunk(header, 2) {
+		req.Header.Set(pair[0], pair[1])
+	}
+	done := make(chan error, 1)
+	answer := Response{tb: c.TB, request: req}
+	go func() { done <- answer.fetch() }()
+	return func() Response {
+		c.TB.Helper()
+		if err := <-done; err != nil {
+			c.TB.Fatal(err)
+		}
+		if err := answer.validate(); err != nil {
+			c.TB.Errorf("%s breaks the contract: %s", answer, contract.Shorten(err.Error(), 500))
+		}
+		return answer
+	}
+}
+
+func (c Client) reader(body any) io.Reader {
+	c.TB.Helper()
+	switch body := body.(type) {
+	case nil:
+		return nil
+	case string:
+		return strings.NewReader(body)
+	case io.Reader:
+		return body
+	default:
+		return strings.NewReader(JSON(c.TB, body))
+	}
+}
+
+// JSON returns the text of v.
+func JSON(tb testing.TB, v any) string {
+	tb.Helper()
+	text, err := json.Marshal(v)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return string(text)
+}
+
+func (r *Response) fetch() error {
+	resp, err := http.DefaultClient.Do(r.request)
+	if err != nil {
+		return err
+	}
+	defer resp.Body.Close()
+	r.Status, r.Header = resp.StatusCode, resp.Header
+	r.Body, err = io.ReadAll(resp.Body)
+	return err
+}
+
+// validate holds a call that the contract lacks to the form of an error.
+func (r Response) validate() error {
+	router, err := loadRouter()
+	if err != nil {
+		return err
+	}
+	route, _, err := router.FindRoute(r.request)
+	if err != nil {
+		if r.Status < http.StatusBadRequest {
+			return err
+		}
+		doc, _ := loadContract()
+		onlyErrors := openapi3.NewResponses(openapi3.WithName("default", doc.Components.Responses["Error"].Value))
+		route = &routers.Route{Spec: doc, Operation: &openapi3.Operation{Responses: onlyErrors}}
+	}
+	return openapi3filter.ValidateResponse(r.request.Context(), &openapi3filter.ResponseValidationInput{
+		RequestValidationInput: &openapi3filter.RequestValidationInput{Request: r.request, Route: route},
+		Status:                 r.Status,
+		Header:                 r.Header,
+		Body:                   io.NopCloser(bytes.NewReader(r.Body)),
+		Options:                &openapi3filter.Options{IncludeResponseStatus: true},
+	})
+}

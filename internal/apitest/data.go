@@ -1,0 +1,44 @@
+package apitest
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+	"time"
+)
+
+// Simulate returns n percent returns of a Gaussian GARCH(1,1) with long-run variance 1.
+func Simulate(seed uint64, n int, alpha, beta float64) []float64 {
+	rng := rand.New(rand.NewPCG(seed, 0))
+	returns, variance := make([]float64, n), 1.0
+	for t := range returns {
+		returns[t] = math.Sqrt(variance) * rng.NormFloat64()
+		variance = 1 - alpha - beta + alpha*returns[t]*returns[t] + beta*variance
+	}
+	return returns
+}
+
+// Returns is Simulate with parameters that are usual for a stock.
+func Returns(seed uint64, n int) []float64 { return Simulate(seed, n, 0.1, 0.85) }
+
+// Weekdays returns n dates from Monday to Friday that end on Friday 2024-06-28.
+func Weekdays(n int) []string {
+	dates := make([]string, n)
+	for day := time.Date(2024, 6, 28, 0, 0, 0, 0, time.UTC); n > 0; day = day.AddDate(0, 0, -1) {
+		if day.Weekday() != time.Saturday && day.Weekday() != time.Sunday {
+			n--
+			dates[n] = day.Format(time.DateOnly)
+		}
+	}
+	return dates
+}
+
+// Eventually polls until the condition holds. Its deadline is there only to end a hung test.
+func Eventually(tb testing.TB, what string, holds func() bool) {
+	tb.Helper()
+	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(2 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			tb.Fatalf("gave up waiting until %s", what)
+		}
+	}
+}
