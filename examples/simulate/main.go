@@ -1,0 +1,69 @@
+// Command simulate writes the example requests, whose prices are drawn from a known model.
+package main
+
+import (
+	"fmt"
+	"log"
+	"math"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"time"
+)
+
+//go:generate go run .
+
+// GJR(1,1,1) with Student's t errors, for percent log returns.
+const (
+	mu, omega          = 0.03, 0.03
+	alpha, gamma, beta = 0.04, 0.10, 0.88
+	nu                 = 7
+	days               = 1500
+)
+
+func main() {
+	dates, prices := simulate(rand.New(rand.NewPCG(1, 1)))
+	data := fmt.Sprintf("\"data\": {\n    \"dates\": %s,\n    \"prices\": %s\n  }", list(dates, 8), list(prices, 14))
+	for file, fields := range map[string]string{
+		"../var.json":   "\"confidence\": [0.975, 0.99],\n  \"value\": 1000000",
+		"../model.json": "\"name\": \"simulated\",\n  \"spec\": {\"volatility\": {\"type\": \"gjr\"}, \"distribution\": \"t\"}",
+	} {
+		if err := os.WriteFile(file, []byte("{\n  "+fields+",\n  "+data+"\n}\n"), 0o600); err != nil {
+			log.Fatal(err)
+		}
+	}
+}
+
+// simulate returns JSON values.
+func simulate(rng *rand.Rand) (dates, prices []string) {
+	price, variance := 100.0, omega/(1-alpha-gamma/2-beta)
+	for day := time.Date(2020, 1, 6, 0, 0, 0, 0, time.UTC); len(dates) < days; day = day.AddDate(0, 0, 1) {
+		if day.Weekday() == time.Saturday || day.Weekday() == time.Sunday {
+			continue
+		}
+		dates, prices = append(dates, day.Format(`"2006-01-02"`)), append(prices, fmt.Sprintf("%.2f", price))
+		shock := math.Sqrt(variance) * studentT(rng)
+		price *= math.Exp((mu + shock) / 100)
+		variance = omega + alpha*shock*shock + gamma*min(shock, 0)*shock + beta*variance
+	}
+	return dates, prices
+}
+
+// studentT has variance 1.
+func studentT(rng *rand.Rand) float64 {
+	chiSquared := 0.0
+	for range nu {
+		z := rng.NormFloat64()
+		chiSquared += z * z
+	}
+	return rng.NormFloat64() * math.Sqrt((nu-2)/chiSquared)
+}
+
+func list(values []string, perLine int) string {
+	var lines []string
+	for line := range slices.Chunk(values, perLine) {
+		lines = append(lines, "      "+strings.Join(line, ", "))
+	}
+	return "[\n" + strings.Join(lines, ",\n") + "\n    ]"
+}
