@@ -35,7 +35,6 @@ const (
 func serve(ctx context.Context, cfg settings) (err error) {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	context.AfterFunc(ctx, stop) // A second signal ends the process at once.
 
 	log := cfg.logger()
 	if unknown := unknownVariables(); len(unknown) > 0 {
@@ -49,7 +48,7 @@ func serve(ctx context.Context, cfg settings) (err error) {
 		URL: cfg.DatabaseURL, DataDir: cfg.DataDir, MaxConnections: cfg.DatabaseConnections, Timeout: cfg.DatabaseTimeout,
 	})
 	if err != nil {
-		return err
+		return fmt.Errorf("%s: %w", database, err)
 	}
 	defer func() { err = errors.Join(err, models.Close()) }()
 
@@ -80,6 +79,7 @@ func serve(ctx context.Context, cfg settings) (err error) {
 	case err := <-failed:
 		return err
 	case <-ctx.Done():
+		stop() // A second signal ends the process at once.
 		return shutDown(context.WithoutCancel(ctx), server, cfg, log)
 	}
 }
@@ -87,10 +87,10 @@ func serve(ctx context.Context, cfg settings) (err error) {
 // describeDatabase never repeats the URL, which may hold a password.
 func (s settings) describeDatabase() (string, error) {
 	if s.DatabaseURL != "" {
-		return "Postgres", nil
+		return "Postgres at RISKD_DATABASE_URL", nil
 	}
 	dir, err := filepath.Abs(s.DataDir)
-	return "SQLite in " + dir, err
+	return "SQLite in " + dir + " (RISKD_DATA_DIR)", err
 }
 
 func wire(cfg settings, models *store.Store, log *slog.Logger, stopping <-chan struct{}) (http.Handler, error) {

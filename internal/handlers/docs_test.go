@@ -1,0 +1,113 @@
+package handlers
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/getkin/kin-openapi/openapi3"
+
+	"github.com/riskd/riskd/api"
+	"github.com/riskd/riskd/internal/apitest"
+)
+
+func TestEveryOperationRunsWithTheContractsExamples(t *testing.T) {
+	onBoth(t, func(t *testing.T, s setup) {
+		r, paths := s.start(t), apitest.Contract(t).Paths.Map()
+		// In this order the model is stored first and deleted last.
+		for _, method := range []string{http.MethodPost, http.MethodGet, http.MethodDelete} {
+			for _, path := range slices.Sorted(maps.Keys(paths)) {
+				if operation := paths[path].GetOperation(method); operation != nil {
+					runExamples(t, r, method, exampleTarget(path, slices.Concat(paths[path].Parameters, operation.Parameters)), operation)
+				}
+			}
+		}
+		r.Get("/v1/models/demo").Want(404)
+		equal(t, "/openapi.yaml is the contract", string(r.Get("/openapi.yaml").Body) == api.OpenAPI, true)
+	})
+}
+
+func exampleTarget(path string, parameters openapi3.Parameters) string {
+	query := url.Values{}
+	for _, p := range parameters {
+		if example := fmt.Sprint(p.Value.Example); p.Value.In == openapi3.ParameterInPath {
+			path = strings.Replace(path, "{"+p.Value.Name+"}", example, 1)
+		} else if p.Value.Example != nil {
+			query.Set(p.Value.Name, example)
+		}
+	}
+	return path + "?" + query.Encode()
+}
+
+func runExamples(t *testing.T, r replica, method, target string, operation *openapi3.Operation) {
+	examples := openapi3.Examples{"no body": {Value: new(openapi3.Example)}}
+	if operation.RequestBody != nil {
+		examples = operation.RequestBody.Value.Content.Get("application/json").Examples
+	}
+	if len(examples) == 0 {
+		t.Errorf("%s has no example", operation.OperationID)
+	}
+	for name, example := range examples {
+		got := r.Do(method, target, example.Value.Value)
+		if got.Status >= 300 || strings.Contains(string(got.Body), `"converged":false`) {
+			t.Errorf("example %s: %s", name, got)
+		}
+	}
+}
+
+func browser(t *testing.T) context.Context {
+	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
+		path, err := exec.LookPath(name)
+		if err != nil {
+			continue
+		}
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), 3*time.Minute)
+		t.Cleanup(cancel)
+		ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:],
+			chromedp.ExecPath(path), chromedp.NoSandbox,
+			chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
+		t.Cleanup(cancel)
+		ctx, cancel = chromedp.NewContext(ctx)
+		t.Cleanup(cancel)
+		return ctx
+	}
+	if os.Getenv("CI") == "true" {
+		t.Fatal("CI=true needs Chromium or Chrome")
+	}
+	t.Skip("neither Chromium nor Chrome is installed")
+	return nil
+}
+
+func TestTheDocsPageRunsAnExampleInABrowser(t *testing.T) {
+	r, ctx := onSQLite(t).start(t), browser(t)
+	const (
+		operation = "#operations-fit-createModel "
+		status    = chromedp.CSS(operation + ".live-responses-table .response .response-col_status")
+	)
+	must(t, chromedp.Do(ctx,
+		chromedp.Navigate(r.URL),
+		chromedp.Click(chromedp.CSS(operation+".opblock-summary-control")),
+		chromedp.WaitVisible(chromedp.CSS(operation+"textarea")),
+		chromedp.Click(chromedp.CSS(operation+"button.execute")),
+		chromedp.WaitVisible(status),
+	))
+	shown, err := chromedp.Run(ctx, chromedp.Text(status))
+	must(t, err)
+	equal(t, "the status shown", shown, "201")
+	r.Post("/v1/models/demo/var", nil).Risk()
+
+	loaded, err := chromedp.Run(ctx, chromedp.Evaluate[[]string](`performance.getEntriesByType("resource").map(e => e.name)`))
+	must(t, err)
+	if len(loaded) == 0 || slices.ContainsFunc(loaded, func(name string) bool { return !strings.HasPrefix(name, r.URL+"/") }) {
+		t.Errorf("the page loaded %q; want only riskd's own files", loaded)
+	}
+}

@@ -1,0 +1,176 @@
+package handlers
+
+import (
+	"bytes"
+	"log/slog"
+	"math"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// setup is what a test may change in a replica.
+type setup struct {
+	database store.Config
+	workers  pool.Config
+	fit      service.FitFunc
+	maxBody  int64
+	timeout  time.Duration
+}
+
+// replica is a riskd on a loopback port.
+type replica struct {
+	apitest.Client
+	workers  *pool.Pool
+	log      *logBuffer
+	stopping chan struct{}
+}
+
+func usual(database store.Config) setup {
+	limits := pool.Limits{Workers: 2, Queue: 64}
+	return setup{database: database, workers: pool.Config{Quick: limits, Long: limits}, maxBody: 128 << 20, timeout: 5 * time.Minute}
+}
+
+// onSQLite is for what does not depend on the database.
+func onSQLite(t *testing.T) setup {
+	t.Parallel()
+	return usual(store.Config{DataDir: t.TempDir()})
+}
+
+// onBoth runs a test on an empty database of each kind.
+func onBoth(t *testing.T, test func(*testing.T, setup)) {
+	t.Parallel()
+	t.Run("sqlite", func(t *testing.T) { test(t, usual(store.Config{DataDir: t.TempDir()})) })
+	t.Run("postgres", func(t *testing.T) { test(t, usual(store.Config{URL: testdb.URL(t), MaxConnections: 4})) })
+}
+
+func (s setup) start(t *testing.T) replica {
+	t.Helper()
+	models, err := store.Open(t.Context(), s.database)
+	must(t, err)
+	t.Cleanup(func() { must(t, models.Close()) })
+	r := replica{log: new(logBuffer), stopping: make(chan struct{})}
+	r.workers, err = pool.New(s.workers)
+	must(t, err)
+	registry := prometheus.NewRegistry()
+	meters := metrics.New(registry, r.workers, "test", "test")
+	useCases, err := service.New(service.Config{Store: models, Pool: r.workers, Metrics: meters, CacheSize: 8, Fit: s.fit})
+	must(t, err)
+	server := httptest.NewServer(New(Config{
+		Service: useCases, Metrics: meters, Registry: registry, Logger: slog.New(slog.NewJSONHandler(r.log, nil)),
+		MaxBodyBytes: s.maxBody, Timeout: s.timeout, Stopping: r.stopping,
+	}))
+	t.Cleanup(server.Close)
+	r.Client = apitest.Client{TB: t, URL: server.URL}
+	return r
+}
+
+// fit stores a model of percent returns.
+func (r replica) fit(returns []float64, spec contract.Spec) contract.Model {
+	r.TB.Helper()
+	return r.Post("/v1/models", contract.ModelRequest{Data: percent(returns), Spec: spec}).Created()
+}
+
+// wantMetric waits for a line, because a request is counted after it is answered.
+func (r replica) wantMetric(line string) {
+	r.TB.Helper()
+	apitest.Eventually(r.TB, "/metrics has "+line, func() bool {
+		return bytes.Contains(r.Get("/metrics").Body, []byte("\n"+line+"\n"))
+	})
+}
+
+// logLine waits for the log's line on a request.
+func (r replica) logLine(requestID string) (line string) {
+	r.TB.Helper()
+	apitest.Eventually(r.TB, "the log has "+requestID, func() bool {
+		r.log.mu.Lock()
+		defer r.log.mu.Unlock()
+		for line = range strings.Lines(r.log.text.String()) {
+			if strings.Contains(line, `"request_id":"`+requestID+`"`) {
+				return true
+			}
+		}
+		return false
+	})
+	return line
+}
+
+type logBuffer struct {
+	mu   sync.Mutex
+	text strings.Builder
+}
+
+func (b *logBuffer) Write(p []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.text.Write(p)
+}
+
+var normal = contract.Spec{Distribution: contract.DistributionNormal}
+
+func percent(returns []float64) contract.Data {
+	return contract.Data{Returns: returns, Units: contract.UnitsPercent}
+}
+
+// named is a small request whose data depends on the seed.
+func named(name string, seed uint64) contract.ModelRequest {
+	return contract.ModelRequest{Name: &name, Data: percent(apitest.Returns(seed, 500)), Spec: normal}
+}
+
+func member[V any](t *testing.T, members contract.Members[V], name string) V {
+	t.Helper()
+	i := slices.IndexFunc(members, func(m contract.Member[V]) bool { return m.Name == name })
+	if i < 0 {
+		t.Fatalf("no %s in %v", name, members)
+	}
+	return members[i].Value
+}
+
+func wantWarning(t *testing.T, warnings []fault.Warning, code fault.Code) {
+	t.Helper()
+	if !slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code }) {
+		t.Errorf("warnings %v lack %s", warnings, code)
+	}
+}
+
+// near checks a relative difference.
+func near(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	within(t, what, got, want, tolerance*math.Abs(want))
+}
+
+// within checks an absolute difference.
+func within(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s = %.10g, want %.10g ± %.2g", what, got, want, tolerance)
+	}
+}
+
+func equal[T comparable](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s = %v, want %v", what, got, want)
+	}
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}

@@ -1,0 +1,113 @@
+package handlers
+
+import (
+	"context"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// longFit is large enough to count as long work.
+var longFit = contract.ModelRequest{Data: percent(apitest.Returns(1, 100_000)), Spec: normal}
+
+// stalling starts a replica with one long worker and one queue place, whose long fits hold
+// their worker until release is called or their context ends.
+func stalling(t *testing.T, s setup) (r replica, release func()) {
+	gate := make(chan struct{})
+	s.workers.Long = pool.Limits{Workers: 1, Queue: 1}
+	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.Options) (*volatility.Model, error) {
+		if len(data.Returns) == len(longFit.Data.Returns) {
+			select {
+			case <-gate:
+			case <-ctx.Done():
+			}
+		}
+		return volatility.Fit(ctx, spec, data, options)
+	}
+	return s.start(t), func() { close(gate) }
+}
+
+func (r replica) waitForLoad(running, queued int) {
+	r.TB.Helper()
+	apitest.Eventually(r.TB, "the pool has the expected load", func() bool {
+		return r.workers.Load(pool.Long) == pool.Load{Running: running, Queued: queued}
+	})
+}
+
+func TestAFullQueueShedsLongWorkAndDelaysNoQuickCall(t *testing.T) {
+	r, release := stalling(t, onSQLite(t))
+	r.Post("/v1/models", named("m", 1)).Created()
+	first := r.Start(t.Context(), http.MethodPost, "/v1/models", longFit)
+	second := r.Start(t.Context(), http.MethodPost, "/v1/var", longFit)
+	r.waitForLoad(1, 1)
+
+	shed := r.Post("/v1/models", longFit)
+	shed.Problem(429, "queue_full", "")
+	equal(t, "Retry-After", shed.Header.Get("Retry-After"), "1")
+	r.wantMetric(`riskd_computations_total{operation="fit",outcome="queue_full"} 1`)
+	r.wantMetric(`riskd_pool_queued{class="long"} 1`)
+
+	r.Post("/v1/models/m/var", nil).Risk()
+	r.Get("/v1/models/m/forecast?horizon=250").Forecast()
+	r.Get("/readyz").Want(200)
+
+	release()
+	first().Created()
+	second().Risk()
+}
+
+func TestAClientThatLeavesCancelsItsWork(t *testing.T) {
+	r, _ := stalling(t, onSQLite(t))
+	running, leaveRunning := context.WithCancel(t.Context())
+	defer leaveRunning()
+	queued, leaveQueued := context.WithCancel(t.Context())
+	defer leaveQueued()
+	r.Start(running, http.MethodPost, "/v1/models", longFit)
+	r.waitForLoad(1, 0)
+	r.Start(queued, http.MethodPost, "/v1/models", longFit)
+	r.waitForLoad(1, 1)
+
+	leaveQueued()
+	r.waitForLoad(1, 0)
+	leaveRunning()
+	r.waitForLoad(0, 0)
+	r.wantMetric(`riskd_computations_total{operation="fit",outcome="canceled"} 2`)
+	r.wantMetric(`riskd_http_requests_total{method="POST",route="/v1/models",status="499"} 2`)
+	equal(t, "stored models", len(r.Get("/v1/models").Page().Models), 0)
+}
+
+func TestWorkPastTheTimeoutEnds(t *testing.T) {
+	s := onSQLite(t)
+	s.timeout = 20 * time.Millisecond
+	r, _ := stalling(t, s)
+	late := r.Post("/v1/var", longFit)
+	late.Problem(503, "timeout", "", "RISKD_REQUEST_TIMEOUT")
+	equal(t, "Retry-After", late.Header.Get("Retry-After"), "1")
+	r.waitForLoad(0, 0)
+}
+
+func TestAPanicFailsOneRequest(t *testing.T) {
+	s := onSQLite(t)
+	s.workers = pool.Config{Quick: pool.Limits{Workers: 1}, Long: pool.Limits{Workers: 1}}
+	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.Options) (*volatility.Model, error) {
+		if options.Inference == "hessian" {
+			panic("private detail")
+		}
+		return volatility.Fit(ctx, spec, data, options)
+	}
+	r, broken := s.start(t), named("m", 1)
+	broken.Inference = "hessian"
+	problem := r.Post("/v1/models", broken).Problem(500, "internal_error", "")
+	if line := r.logLine(problem.RequestID); strings.Contains(problem.Detail, "private") ||
+		!strings.Contains(line, "private detail") || !strings.Contains(line, "load_test.go") {
+		t.Errorf("want the cause and stack in the log alone; the detail is %q and the log %s", problem.Detail, line)
+	}
+	r.wantMetric(`riskd_computations_total{operation="fit",outcome="panic"} 1`)
+	equal(t, "version", r.Post("/v1/models", named("m", 1)).Created().Version, 1)
+}
