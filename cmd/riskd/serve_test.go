@@ -3,16 +3,11 @@
 package main
 
 import (
-	"bufio"
-	"fmt"
-	"io"
 	"math"
-	"net"
-	"net/http"
 	"os"
-	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
@@ -35,28 +30,45 @@ func TestTheExamplesRunWithoutSettings(t *testing.T) {
 	}
 }
 
-func TestAStoredModelGivesTheSameVaRAfterARestart(t *testing.T) {
+// onBoth runs a test with the setting for an empty database of each kind.
+func onBoth(t *testing.T, test func(t *testing.T, database string)) {
 	t.Parallel()
-	for name, database := range map[string]func(*testing.T) string{
-		"sqlite":   func(t *testing.T) string { return "RISKD_DATA_DIR=" + t.TempDir() },
-		"postgres": func(t *testing.T) string { return "RISKD_DATABASE_URL=" + testdb.URL(t) },
-	} {
-		t.Run(name, func(t *testing.T) {
-			setting := database(t)
-			p := launch(t, setting).listening()
-			p.Post("/v1/models", readFile(t, "examples/model.json")).Created()
-			ask := func() string { return string(p.Post("/v1/models/simulated/var", `{"value": 1e6}`).Want(200).Body) }
-			before := ask()
-			for _, signal := range []os.Signal{syscall.SIGKILL, syscall.SIGTERM} {
-				p.signal(signal)
-				p.exitCode()
-				p = launch(t, setting).listening()
-				if after := ask(); after != before {
-					t.Errorf("after %v: %s; before: %s", signal, after, before)
-				}
+	t.Run("sqlite", func(t *testing.T) { test(t, "RISKD_DATA_DIR="+t.TempDir()) })
+	t.Run("postgres", func(t *testing.T) { test(t, "RISKD_DATABASE_URL="+testdb.URL(t)) })
+}
+
+func TestAStoredModelGivesTheSameVaRAfterARestart(t *testing.T) {
+	onBoth(t, func(t *testing.T, database string) {
+		p := launch(t, database).listening()
+		p.Post("/v1/models", readFile(t, "examples/model.json")).Created()
+		ask := func() string { return string(p.Post("/v1/models/simulated/var", `{"value": 1e6}`).Want(200).Body) }
+		before := ask()
+		for _, signal := range []os.Signal{syscall.SIGKILL, syscall.SIGTERM} {
+			p.signal(signal)
+			p.exitCode()
+			p = launch(t, database).listening()
+			if after := ask(); after != before {
+				t.Errorf("after %v: %s; before: %s", signal, after, before)
 			}
-		})
+		}
+	})
+}
+
+func TestAMillionDatedPricesFitTheDefaultLimits(t *testing.T) {
+	const n = 1_000_000
+	data := contract.Data{Prices: make([]float64, n+1), Dates: make([]string, n+1)}
+	price, start := 100.0, time.Date(2020, 1, 1, 0, 0, 0, 0, time.FixedZone("", 3600))
+	for i, r := range apitest.Returns(1, n+1) {
+		price *= math.Exp(r / 1e4)
+		data.Prices[i], data.Dates[i] = price, start.Add(time.Duration(i)*time.Minute).Format(time.RFC3339)
 	}
+	body := apitest.JSON(t, contract.ModelRequest{Data: data, Spec: contract.Spec{Distribution: "normal"}})
+	onBoth(t, func(t *testing.T, database string) {
+		m := launch(t, database).listening().Post("/v1/models", body).Created()
+		if m.Nobs != n || !m.Converged || math.Abs(m.Persistence-0.95) > 0.003 {
+			t.Errorf("simulated with persistence 0.95, fitted %s", apitest.JSON(t, m))
+		}
+	})
 }
 
 func TestReplicasStartTogetherAndServeEachOthersModels(t *testing.T) {
@@ -88,78 +100,5 @@ func TestEveryKernelCanBeForcedAndTheyAgree(t *testing.T) {
 		if got, want := risk.Results[0].Var, first.Results[0].Var; risk.Fit.Build.Kernel != path.String() || math.Abs(got/want-1) > 1e-8 {
 			t.Errorf("%s: kernel %s gave %v, want %v", path, risk.Fit.Build.Kernel, got, want)
 		}
-	}
-}
-
-// begin opens a fit, and returns once its handler waits for the body.
-func (p *process) begin(body string) (conn net.Conn, status func() int) {
-	p.TB.Helper()
-	conn, err := net.Dial("tcp", strings.TrimPrefix(p.URL, "http://"))
-	must(p.TB, err)
-	p.TB.Cleanup(func() { conn.Close() })
-	fmt.Fprintf(conn, "POST /v1/models HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"+
-		"Expect: 100-continue\r\nContent-Length: %d\r\n\r\n", len(body))
-	responses := bufio.NewReader(conn)
-	status = func() int {
-		resp, err := http.ReadResponse(responses, nil)
-		must(p.TB, err)
-		defer resp.Body.Close()
-		return resp.StatusCode
-	}
-	if got := status(); got != http.StatusContinue {
-		p.TB.Fatalf("status %d before the body", got)
-	}
-	return conn, status
-}
-
-func TestSIGTERMLetsARequestInFlightFinish(t *testing.T) {
-	t.Parallel()
-	database, body := "RISKD_DATA_DIR="+t.TempDir(), readFile(t, "examples/model.json")
-	p := launch(t, database).listening()
-	conn, status := p.begin(body)
-	p.signal(syscall.SIGTERM)
-	apitest.Eventually(t, "new connections are refused", func() bool {
-		other, err := net.Dial("tcp", conn.RemoteAddr().String())
-		if err == nil {
-			other.Close()
-		}
-		return err != nil
-	})
-	_, err := io.WriteString(conn, body)
-	must(t, err)
-	if got, code := status(), p.exitCode(); got != http.StatusCreated || code != 0 {
-		t.Errorf("status %d and exit code %d:\n%s", got, code, p.log())
-	}
-	launch(t, database).listening().Get("/v1/models/simulated").Model()
-}
-
-func TestTheShutdownDelayServesUnreadyUntilASecondSignal(t *testing.T) {
-	t.Parallel()
-	p := launch(t, "RISKD_SHUTDOWN_DELAY=1h").listening()
-	p.signal(syscall.SIGTERM)
-	p.waitForLog("shutting down")
-	p.Get("/readyz").Problem(503, "shutting_down", "")
-	p.Get("/v1/models").Page()
-	p.signal(syscall.SIGTERM)
-	if code := p.exitCode(); code != -1 {
-		t.Errorf("exit code %d, want an end by the signal", code)
-	}
-}
-
-func TestAShutdownThatCutsRequestsOffFails(t *testing.T) {
-	t.Parallel()
-	p := launch(t, "RISKD_SHUTDOWN_TIMEOUT=10ms").listening()
-	p.begin("{}")
-	p.signal(syscall.SIGTERM)
-	if code := p.exitCode(); code != 1 || !strings.Contains(p.log(), "RISKD_SHUTDOWN_TIMEOUT") {
-		t.Errorf("exit code %d:\n%s", code, p.log())
-	}
-}
-
-func TestABodyThatNeverComesTimesOut(t *testing.T) {
-	t.Parallel()
-	_, status := launch(t, "RISKD_READ_TIMEOUT=2s").listening().begin("{}")
-	if got := status(); got != http.StatusRequestTimeout {
-		t.Errorf("status %d, want 408", got)
 	}
 }

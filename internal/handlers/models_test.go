@@ -173,21 +173,3 @@ func TestAnIdempotencyKeyStoresOneModel(t *testing.T) {
 		equal(t, "stored models", len(r.Get("/v1/models").Page().Models), 1)
 	})
 }
-
-func TestAMillionDatedPricesAreFittedAndStored(t *testing.T) {
-	const n = 1_000_000
-	data := contract.Data{Prices: make([]float64, n+1), Dates: make([]string, n+1)}
-	price, start := 100.0, time.Date(2020, 1, 1, 0, 0, 0, 0, time.FixedZone("", 3600))
-	for i, r := range apitest.Returns(1, n+1) {
-		price *= math.Exp(r / 1e4)
-		data.Prices[i], data.Dates[i] = price, start.Add(time.Duration(i)*time.Minute).Format(time.RFC3339)
-	}
-	body := apitest.JSON(t, contract.ModelRequest{Data: data, Spec: normal})
-	onBoth(t, func(t *testing.T, s setup) {
-		s.database.Timeout = time.Minute // for a loaded machine
-		m := s.start(t).Post("/v1/models", body).Created()
-		equal(t, "nobs", m.Nobs, n)
-		within(t, "alpha1", member(t, m.Params, "alpha1"), 0.1, 0.003)
-		within(t, "beta1", member(t, m.Params, "beta1"), 0.85, 0.005)
-	})
-}
