@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	vector "gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/quadrature"
 	"github.com/riskd/riskd/pkg/dist"
@@ -24,7 +26,11 @@ func Information(family *dist.Family, shape []float64) []float64 {
 		return closed.Information()
 	}
 
-	points, masses := discretize(d, modeAt(family, shape, d))
+	mode := modeAt(family, shape, d)
+	points, masses := discretize(d, mode, quadrature.Ray())
+	if math.Abs(vector.Sum(masses)-1) > 1e-9 { // the density has a feature between the nodes
+		points, masses = discretize(d, mode, quadrature.FineRay())
+	}
 	s := borrowSpace(len(points))
 	defer spaces.Put(s)
 	variables := make([]jet.Jet, len(shape))
@@ -48,8 +54,7 @@ func Information(family *dist.Family, shape []float64) []float64 {
 
 // discretize returns quadrature nodes on both sides of the mode, with the probability that each
 // stands for. It leaves out those with none to speak of, where a score may overflow.
-func discretize(d dist.Distribution, mode float64) (points, masses []float64) {
-	rule := quadrature.Ray()
+func discretize(d dist.Distribution, mode float64, rule quadrature.Rule) (points, masses []float64) {
 	points, masses = make([]float64, 0, 2*len(rule.Nodes)), make([]float64, 0, 2*len(rule.Nodes))
 	for _, side := range [2]float64{-1, 1} {
 		for i, x := range rule.Nodes {

@@ -21,12 +21,7 @@ func PartialMoments(family *dist.Family, shape []jet.Jet, power jet.Jet) (down, 
 	if down, up, ok := own.PartialMoments(shape, power); ok {
 		return down, up
 	}
-	l := law{
-		logPDF: func(z jet.Jet) jet.Jet { return own.LogPDFJet(z, shape, 0) },
-		mode:   own.Mode(shape),
-	}
-	index := own.TailIndex(shape)
-	return l.moment(-1, power, index), l.moment(1, power, index)
+	return ownMoment(own, shape, -1, power), ownMoment(own, shape, 1, power)
 }
 
 // pluginMoments takes differences of whole integrals, because the mode moves with the shape.
@@ -43,10 +38,8 @@ func pluginMoments(family *dist.Family, shape []jet.Jet, power jet.Jet) (down, u
 			dst[0], dst[1] = math.NaN(), math.NaN()
 			return
 		}
-		l := pluginLaw(d)
-		for i, side := range [2]float64{-1, 1} {
-			dst[i] = l.moment(side, jet.Constant(point[0]), jet.Constant(findTailIndex(d, side))).Float()
-		}
+		mode := findMode(d)
+		dst[0], dst[1] = pluginMoment(d, mode, -1, point[0]), pluginMoment(d, mode, 1, point[0])
 	})
 	side := func(i int) jet.Jet {
 		// A moment that diverges within the stencil is taken to diverge.
@@ -58,17 +51,26 @@ func pluginMoments(family *dist.Family, shape []jet.Jet, power jet.Jet) (down, u
 	return side(0), side(1)
 }
 
-// law is a density as quadrature needs it.
-type law struct {
-	logPDF func(z jet.Jet) jet.Jet
-	mode   jet.Jet
+// pluginMoment is ownMoment without derivatives, by a rule that adapts to an unknown density.
+func pluginMoment(d dist.Distribution, mode, side, power float64) float64 {
+	index, far := findTailIndex(d, side)
+	gap := index - power
+	if gap < leastGap {
+		return math.Inf(1)
+	}
+	integrand := func(x float64) float64 { return math.Exp(power*math.Log(x) + farLogPDF(d, side*x)) }
+	split := max(side*mode, 0)
+	inner := quadrature.Integrate(integrand, 0, split)
+	if gap > 1 {
+		return inner + quadrature.Integrate(integrand, split, math.Inf(1))
+	}
+	height := integrand(far) * math.Pow(far, gap+1)
+	rest := func(x float64) float64 { return integrand(split+x) - height*math.Pow(1+x, -gap-1) }
+	return inner + height/gap + quadrature.Integrate(rest, 0, math.Inf(1))
 }
 
-func pluginLaw(d dist.Distribution) law {
-	return law{mode: jet.Constant(findMode(d)), logPDF: func(z jet.Jet) jet.Jet {
-		return z.Map(func(x float64) (float64, float64, float64) { return farLogPDF(d, x), 0, 0 })
-	}}
-}
+// leastGap is how far below the tail index a power must lie for its moment to count as finite.
+const leastGap = 1e-9
 
 var spaces = sync.Pool{New: func() any { return new(jet.Space) }}
 
@@ -79,17 +81,19 @@ func borrowSpace(length int) *jet.Space {
 	return s
 }
 
-// moment returns ∫ x^power·f(side·x) over x > 0, where the tail falls as x^−(index+1). The
-// nodes move with the mode, so the derivatives of the sum hold at a kink too.
-func (l law) moment(side float64, power, index jet.Jet) jet.Jet {
+// ownMoment returns ∫ x^power·f(side·x) over x > 0, where the tail falls as x^−(index+1).
+// The nodes move with the mode, so the derivatives of the sum hold at a kink too.
+func ownMoment(own formulas, shape []jet.Jet, side float64, power jet.Jet) jet.Jet {
+	logPDF := func(x jet.Jet) jet.Jet { return own.LogPDFJet(x.Times(side), shape, 0) }
+	mode, index := own.Mode(shape), own.TailIndex(shape)
 	gap := index.Sub(power)
-	if gap.Float() < 1e-9 {
+	if gap.Float() < leastGap {
 		return jet.Constant(math.Inf(1))
 	}
-	integrand := func(x jet.Jet) jet.Jet { return l.logPDF(x.Times(side)).Add(x.Log().Mul(power)).Exp() }
+	integrand := func(x jet.Jet) jet.Jet { return logPDF(x).Add(x.Log().Mul(power)).Exp() }
 	var split, inner jet.Jet
-	if side*l.mode.Float() > 1e-12 {
-		split = l.mode.Times(side)
+	if side*mode.Float() > 1e-12 {
+		split = mode.Times(side)
 		inner = integrate(quadrature.Unit(), func(x jet.Jet) jet.Jet { return integrand(x.Mul(split)) }).Mul(split)
 	}
 	total := inner.Add(integrate(quadrature.Ray(), func(x jet.Jet) jet.Jet { return integrand(x.Add(split)) }))
@@ -99,7 +103,7 @@ func (l law) moment(side float64, power, index jet.Jet) jet.Jet {
 	// So slow a tail reaches past the last node. The rule misses as much of it as of
 	// height·(1+x)^−(gap+1), whose integral is height/gap.
 	far := jet.Constant(quadrature.Far)
-	height := l.logPDF(far.Times(side)).Add(index.Plus(1).Mul(far.Log())).Exp()
+	height := logPDF(far).Add(index.Plus(1).Mul(far.Log())).Exp()
 	seen := integrate(quadrature.Ray(), func(x jet.Jet) jet.Jet { return x.Plus(1).Pow(gap.Plus(1).Times(-1)) })
 	return total.Add(height.Mul(gap.Invert().Sub(seen)))
 }

@@ -128,11 +128,12 @@ func findTailRate(d dist.Distribution, side float64) float64 {
 	return -d.LogPDF(side*x) / x
 }
 
-// findTailIndex estimates the α for which the density on that side falls as x^−(α+1).
-func findTailIndex(d dist.Distribution, side float64) float64 {
-	x := farthest(d, side, 1e22)
-	if x == 0 {
-		return math.Inf(1)
+// findTailIndex estimates, at the distance far, the α for which the density on that side falls
+// as x^−(α+1).
+func findTailIndex(d dist.Distribution, side float64) (index, far float64) {
+	far = farthest(d, side, 1e22)
+	if far == 0 {
+		return math.Inf(1), 0
 	}
-	return (d.LogPDF(side*x/10)-d.LogPDF(side*x))/math.Ln10 - 1
+	return (d.LogPDF(side*far/10)-d.LogPDF(side*far))/math.Ln10 - 1, far
 }

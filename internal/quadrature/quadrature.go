@@ -26,6 +26,9 @@ func Unit() Rule { return unit() }
 // Ray returns a rule for (0, ∞), with x = exp(π/2·sinh t), for a function whose scale is near 1.
 func Ray() Rule { return ray() }
 
+// FineRay returns Ray with 16 times the nodes.
+func FineRay() Rule { return fineRay() }
+
 var (
 	unit = sync.OnceValue(func() Rule { return fineUnit().thin() })
 	ray  = sync.OnceValue(func() Rule { return fineRay().thin() })

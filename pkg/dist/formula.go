@@ -13,6 +13,24 @@ func constant(s *jet.Space, c jet.Column) jet.Jet {
 	return j
 }
 
+func product(s *jet.Space, a, b jet.Column) jet.Column { return s.AddProduct(jet.Column{}, a, b) }
+
+// partials holds a function with its derivatives in z and one shape parameter s. Writing them
+// out lets the chain rule run over the columns once, not once for every operation.
+type partials struct{ value, z, s, zz, zs, ss jet.Column }
+
+func (f *partials) of(z, shape jet.Jet) jet.Jet {
+	return jet.Apply(f.value, []jet.Column{f.z, f.s}, []jet.Column{f.zz, f.zs, f.ss}, z, shape)
+}
+
+// alone returns the parameter's value as the variable v if free is set, and else as a constant.
+func alone(v jet.Var, parameter jet.Jet, free bool) jet.Jet {
+	if free {
+		return jet.Variable(v, parameter.Float())
+	}
+	return jet.Constant(parameter.Float())
+}
+
 // taylor is a value with its first and second derivative in one shape parameter.
 type taylor [3]float64
 

@@ -24,19 +24,22 @@ type ged struct {
 }
 
 func newGED(shape []float64) Distribution {
-	logScale, logPeak := gedConstants(jet.Constant(shape[0]))
-	return ged{shape[0], math.Exp(logScale.Float()), logPeak.Float()}
+	beta := shape[0]
+	first := logGamma(1 / beta)
+	logScale := (first - logGamma(3/beta)) / 2
+	return ged{beta, math.Exp(logScale), math.Log(beta/2) - logScale - first}
 }
 
 // gedConstants returns ln s and the log density at zero, ln(β/(2s·Γ(1/β))).
 func gedConstants(beta jet.Jet) (logScale, logPeak jet.Jet) {
 	inverse := beta.Invert()
-	logGamma := inverse.LogGamma()
-	logScale = logGamma.Sub(inverse.Times(3).LogGamma()).Times(0.5)
-	return logScale, beta.Log().Sub(logScale).Sub(logGamma).Plus(-math.Ln2)
+	first := inverse.LogGamma()
+	logScale = first.Sub(inverse.Times(3).LogGamma()).Times(0.5)
+	return logScale, beta.Log().Sub(logScale).Sub(first).Plus(-math.Ln2)
 }
 
-func (d ged) exponent(z float64) float64 { return math.Pow(math.Abs(z)/d.scale, d.beta) }
+// exponent returns y.
+func (d ged) exponent(z float64) float64 { return math.Exp(d.beta * math.Log(math.Abs(z)/d.scale)) }
 
 func (d ged) LogPDF(z float64) float64   { return d.logPeak - d.exponent(z) }
 func (d ged) CDF(z float64) float64      { return symmetricCDF(d, z) }
@@ -107,33 +110,28 @@ func (d ged) TailRates() (left, right float64) {
 // the derivatives finite at z = 0.
 func (ged) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet {
 	s, x, beta := z.Space(), z.Value, shape[0].Float()
-	local, free := jet.Constant(beta), len(shape[0].Vars) > 0
-	if free {
-		local = jet.Variable(0, beta)
-	}
+	free := len(shape[0].Vars) > 0
+	local := alone(0, shape[0], free)
 	logScale, logPeak := gedConstants(local)
 	shift, peak := taylorOf(logScale.Mul(local)), taylorOf(logPeak)
 
 	square := constant(s, s.AddProduct(jet.Number(max(smoothing*smoothing, 1e-60)), x, x))
 	logSquare := square.Log().Value
 	y := constant(s, logSquare.Times(beta/2)).Plus(-shift[0]).Exp().Value
-	value := s.AddProduct(jet.Number(peak[0]), y, jet.Number(-1))
-
-	var first [2]jet.Column
-	var second [3]jet.Column
+	f := partials{value: s.AddProduct(jet.Number(peak[0]), y, jet.Number(-1))}
 	if len(z.Vars) > 0 || free {
 		r := square.Invert().Value
-		yr := s.AddProduct(jet.Column{}, y, r)
-		first[0] = s.AddProduct(jet.Column{}, yr, x).Times(-beta)
-		second[0] = s.AddProduct(yr.Times(-beta), first[0].Times(beta-2), s.AddProduct(jet.Column{}, x, r))
+		yr := product(s, y, r)
+		f.z = product(s, yr, x).Times(-beta)
+		f.zz = s.AddProduct(yr.Times(-beta), f.z.Times(beta-2), product(s, x, r))
 	}
 	if free {
 		growth := s.AddProduct(jet.Number(-shift[1]), logSquare, jet.Number(0.5)) // ∂ ln y/∂β
-		first[1] = s.AddProduct(jet.Number(peak[1]), y.Times(-1), growth)
-		second[1] = s.AddProduct(first[0].Times(1/beta), first[0], growth)
-		second[2] = s.AddProduct(jet.Number(peak[2]), y.Times(-1), s.AddProduct(jet.Number(-shift[2]), growth, growth))
+		f.s = s.AddProduct(jet.Number(peak[1]), y.Times(-1), growth)
+		f.zs = s.AddProduct(f.z.Times(1/beta), f.z, growth)
+		f.ss = s.AddProduct(jet.Number(peak[2]), y.Times(-1), s.AddProduct(jet.Number(-shift[2]), growth, growth))
 	}
-	return jet.Apply(value, first[:], second[:], z, shape[0])
+	return f.of(z, shape[0])
 }
 
 // PartialMoments uses E|z|^p = s^p·Γ((p+1)/β)/Γ(1/β).

@@ -90,9 +90,43 @@ func (laplace) Mode(shape []jet.Jet) jet.Jet {
 // LogPDFJet writes the exponent as A·|x| + B·x in x = z − θ, with A and B the half sum and half
 // difference of the two rates, so that only |x| needs smoothing.
 func (laplace) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet {
-	sum, difference, s := laplaceTerms(shape[0])
-	x := z.Sub(difference.Div(s))
-	return s.Div(sum).Log().AddScaled(-0.5, x.Abs(smoothing).Mul(s.Mul(sum))).AddScaled(-0.5, x.Mul(s.Mul(difference)))
+	kappa, space := shape[0], z.Space()
+	free := len(kappa.Vars) > 0
+	sum, difference, s := laplaceTerms(alone(0, kappa, free))
+	peak, a, b := taylorOf(s.Div(sum).Log()), taylorOf(s.Mul(sum).Times(0.5)), taylorOf(s.Mul(difference).Times(0.5))
+	x := z.Sub(taylorOf(difference.Div(s)).of(kappa))
+
+	size, slope, bend := smoothAbs(space, x.Value, smoothing, len(x.Vars) > 0)
+	inKappa := func(order int) jet.Column {
+		return space.AddProduct(space.AddProduct(jet.Number(peak[order]), size, jet.Number(-a[order])), x.Value, jet.Number(-b[order]))
+	}
+	f := partials{value: inKappa(0)}
+	if len(x.Vars) > 0 {
+		f.z, f.zz = space.AddProduct(jet.Number(-b[0]), slope, jet.Number(-a[0])), bend.Times(-a[0])
+	}
+	if free {
+		f.s, f.ss, f.zs = inKappa(1), inKappa(2), space.AddProduct(jet.Number(-b[1]), slope, jet.Number(-a[1]))
+	}
+	return f.of(x, kappa)
+}
+
+// smoothAbs returns √(x² + smoothing²) and, if asked, its two derivatives. It is Jet.Abs with
+// all but the root done in vectors.
+func smoothAbs(s *jet.Space, x jet.Column, smoothing float64, derivatives bool) (size, slope, bend jet.Column) {
+	if smoothing == 0 {
+		slope = constant(s, x).Sign().Value
+		return product(s, x, slope), slope, bend
+	}
+	size = s.AddProduct(jet.Number(smoothing*smoothing), x, x) // one number, or a new buffer with Scale 1
+	size.Scale = math.Sqrt(size.Scale)
+	for i, square := range size.Values {
+		size.Values[i] = math.Sqrt(square)
+	}
+	if !derivatives {
+		return size, slope, bend
+	}
+	inverse := constant(s, size).Invert().Value
+	return size, product(s, x, inverse), product(s, product(s, inverse, inverse), inverse).Times(smoothing * smoothing)
 }
 
 // PartialMoments covers the powers 1 and 2. For κ ≥ 1 the negative side is one exponential of

@@ -3,7 +3,6 @@ package dist
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -73,19 +72,29 @@ const sampleBlock = 256
 // u·√((ν−2)·(w^(−2/ν) − 1)/w) has this law.
 func (d student) Sample(rng *rand.Rand, dst []float64) {
 	var us, ws [sampleBlock]float64
-	for block := range slices.Chunk(dst, sampleBlock) {
-		for n := 0; n < len(block); {
-			bits := rng.Uint64()
-			u, v := (float64(int32(bits))+0.5)*0x1p-31, (float64(int32(bits>>32))+0.5)*0x1p-31
-			w := float64(u*u) + float64(v*v) // never fused, so every processor keeps the same points
-			us[n], ws[n] = u, w
-			n += int(math.Float64bits(w-1) >> 63) // keeps the point if w < 1, without a branch
-		}
-		kernel.Log(block, block[:copy(block, ws[:])])
-		kernel.Exp(block, -2/d.nu, block)
+	k := d.nu - 2
+	for len(dst) > 0 {
+		block := dst[:min(len(dst), sampleBlock)]
+		dst = dst[len(block):]
+		sampleDisc(rng, us[:len(block)], block)
+		copy(ws[:], block)
+		kernel.Log(block, block)
+		kernel.Exp(block, -2/d.nu, block) // at least 1, because w is at most 1
 		for i, power := range block {
-			block[i] = us[i] * math.Sqrt((d.nu-2)*math.Abs(power-1)/ws[i])
+			block[i] = us[i] * math.Sqrt(k*(power-1)/ws[i])
 		}
+	}
+}
+
+// sampleDisc draws points (u, v) from the unit disc, and gives u and w = u² + v². The coordinates
+// are odd multiples of 2⁻³¹, so w is never 0 and the choice of points is exact on every processor.
+func sampleDisc(rng *rand.Rand, us, ws []float64) {
+	for n := 0; n < len(us); {
+		bits := rng.Uint64()
+		u, v := int64(int32(bits)|1), int64(bits)>>32|1
+		w := u*u + v*v
+		us[n], ws[n] = float64(u)*0x1p-31, float64(w)*0x1p-62
+		n += int(1 - w>>62) // keeps the point if it is inside, without a branch
 	}
 }
 
@@ -96,34 +105,32 @@ func (student) TailIndex(shape []jet.Jet) jet.Jet { return shape[0] }
 func (student) TailRates() (left, right float64)  { return 0, 0 }
 
 func (student) LogPDFJet(z jet.Jet, shape []jet.Jet, _ float64) jet.Jet {
-	return studentLogPDF(z, shape[0])
+	nu := shape[0]
+	f := studentPartials(z.Space(), z.Value, nu.Float(), len(z.Vars) > 0, len(nu.Vars) > 0)
+	return f.of(z, nu)
 }
 
-// studentLogPDF writes out the derivatives of C(ν) − m·ln(1 + z²/k), with m = (ν+1)/2 and
-// k = ν−2, so that the chain rule runs over the columns once.
-func studentLogPDF(z, nu jet.Jet) jet.Jet {
-	s, x, one := z.Space(), z.Value, jet.Number(1)
-	m, k := (nu.Float()+1)/2, nu.Float()-2
-	c0, c1, c2 := kernel.StudentConstant(nu.Float())
-	base := constant(s, s.AddProduct(one, x.Times(1/k), x))
+// studentPartials differentiates C(ν) − m·ln(1 + z²/k), with m = (ν+1)/2 and k = ν−2.
+func studentPartials(s *jet.Space, z jet.Column, nu float64, inZ, inNu bool) (f partials) {
+	m, k := (nu+1)/2, nu-2
+	c0, c1, c2 := kernel.StudentConstant(nu)
+	base := constant(s, s.AddProduct(jet.Number(1), z.Times(1/k), z))
 	logBase := base.Log().Value
-	value := s.AddProduct(jet.Number(c0), logBase, jet.Number(-m))
-
-	var first [2]jet.Column
-	var second [3]jet.Column
-	if len(z.Vars)+len(nu.Vars) > 0 {
-		r := base.Invert().Value.Times(1 / k) // 1/(k+z²)
-		q := s.AddProduct(jet.Column{}, x, r)
-		first[0] = q.Times(-2 * m)
-		second[0] = s.AddProduct(r, q.Times(-2), q).Times(-2 * m)
-		if len(nu.Vars) > 0 {
-			share := s.AddProduct(jet.Column{}, x, q).Times(1 / k) // −∂ logBase/∂ν
-			first[1] = s.AddProduct(s.AddProduct(jet.Number(c1), share, jet.Number(m)), logBase, jet.Number(-0.5))
-			second[1] = s.AddProduct(q.Times(-1), q, r.Times(2*m))
-			second[2] = s.AddProduct(jet.Number(c2), share, s.AddProduct(jet.Number(1-m/k), r, jet.Number(-m)))
-		}
+	f.value = s.AddProduct(jet.Number(c0), logBase, jet.Number(-m))
+	if !inZ && !inNu {
+		return f
 	}
-	return jet.Apply(value, first[:], second[:], z, nu)
+	r := base.Invert().Value.Times(1 / k) // 1/(k+z²)
+	q := product(s, z, r)
+	f.z = q.Times(-2 * m)
+	f.zz = s.AddProduct(r, q.Times(-2), q).Times(-2 * m)
+	if inNu {
+		share := product(s, z, q).Times(1 / k) // −∂ logBase/∂ν
+		f.s = s.AddProduct(s.AddProduct(jet.Number(c1), share, jet.Number(m)), logBase, jet.Number(-0.5))
+		f.zs = s.AddProduct(q.Times(-1), q, r.Times(2*m))
+		f.ss = s.AddProduct(jet.Number(c2), share, s.AddProduct(jet.Number(1-m/k), r, jet.Number(-m)))
+	}
+	return f
 }
 
 // PartialMoments uses E|z|^p = (ν−2)^(p/2)·Γ((p+1)/2)·Γ((ν−p)/2)/(√π·Γ(ν/2)).

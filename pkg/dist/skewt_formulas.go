@@ -1,0 +1,159 @@
+package dist
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/kernel"
+)
+
+func (skewT) FamilyName() string                { return "skewt" }
+func (skewT) Kinked() bool                      { return false }
+func (skewT) TailIndex(shape []jet.Jet) jet.Jet { return shape[0] }
+func (skewT) TailRates() (left, right float64)  { return 0, 0 }
+
+func (skewT) Mode(shape []jet.Jet) jet.Jet {
+	a, variance := skewMoments(shape[0], shape[1])
+	return a.Div(variance.Sqrt()).Times(-1)
+}
+
+// LogPDFJet differentiates ln b + T(w, ν), where T is the t's log density, w = g·(b·z + a) and
+// g = 1/(1 + λ·sign u). Names end in the variables of a derivative: Z, N for ν and L for λ.
+func (skewT) LogPDFJet(z jet.Jet, shape []jet.Jet, _ float64) jet.Jet {
+	s, nu, lambda := z.Space(), shape[0], shape[1]
+	free, l := len(nu.Vars)+len(lambda.Vars) > 0, lambda.Float()
+	a, variance := skewMoments(alone(0, nu, free), alone(1, lambda, free))
+	b := variance.Sqrt()
+	logB := b.Log()
+
+	u := s.AddProduct(a.Value, b.Value, z.Value)
+	sign := constant(s, u).Sign().Value
+	g := s.AddProduct(jet.Number(1/(1-l*l)), sign, jet.Number(-l/(1-l*l)))
+	w := product(s, g, u)
+	t := studentPartials(s, w, nu.Float(), len(z.Vars) > 0, free)
+	value := s.AddProduct(logB.Value, t.value, jet.Number(1))
+	wZ := g.Times(b.Float())
+	fZ, fZZ := product(s, t.z, wZ), product(s, product(s, t.zz, wZ), wZ)
+	if !free {
+		return jet.Apply(value, []jet.Column{fZ}, []jet.Column{fZZ}, z)
+	}
+
+	h := product(s, sign, g).Times(-1) // ∂ ln g/∂λ
+	wN := product(s, g, s.AddProduct(a.First[0], b.First[0], z.Value))
+	wL := s.AddProduct(product(s, g, s.AddProduct(a.First[1], b.First[1], z.Value)), h, w)
+	fN := s.AddProduct(s.AddProduct(logB.First[0], t.z, wN), t.s, jet.Number(1))
+	fL := s.AddProduct(logB.First[1], t.z, wL)
+
+	// fU = g·∂T/∂w is the slope in u, and g·slopeN and g·slopeL are its derivatives.
+	fU, turn := fZ.Times(1/b.Float()), product(s, t.z, h)
+	slopeN, slopeL := s.AddProduct(t.zs, t.zz, wN), s.AddProduct(turn, t.zz, wL)
+	fZN := s.AddProduct(fU.Times(b.First[0].Scale), slopeN, wZ)
+	fZL := s.AddProduct(fU.Times(b.First[1].Scale), slopeL, wZ)
+	// direct is the part that comes from the second derivatives of a and b.
+	direct := func(i, j int) jet.Column {
+		return s.AddProduct(logB.Second(i, j), fU, s.AddProduct(a.Second(i, j), b.Second(i, j), z.Value))
+	}
+	fNN := s.AddProduct(s.AddProduct(s.AddProduct(direct(0, 0), slopeN, wN), t.zs, wN), t.ss, jet.Number(1))
+	fNL := s.AddProduct(s.AddProduct(direct(1, 0), slopeL, wN), t.zs, wL)
+	fLL := s.AddProduct(s.AddProduct(direct(1, 1), slopeL, wL), turn, wL)
+	return jet.Apply(value, []jet.Column{fZ, fN, fL}, []jet.Column{fZZ, fZN, fNN, fZL, fNL, fLL}, z, nu, lambda)
+}
+
+// skewMoments returns a = 2λ·E|t| and b² = 1 + 3λ² − a².
+func skewMoments(nu, lambda jet.Jet) (a, variance jet.Jet) {
+	a = twiceMeanAbs(nu, lambda)
+	l, mean := lambda.Float(), a.Float()
+	return a, jet.Apply(jet.Number(1+3*l*l-mean*mean), []jet.Column{jet.Number(6 * l), jet.Number(-2 * mean)},
+		[]jet.Column{jet.Number(6), {}, jet.Number(-2)}, lambda, a)
+}
+
+// twiceMeanAbs returns 2x·E|t|.
+func twiceMeanAbs(nu, x jet.Jet) jet.Jet {
+	m, twice := meanAbs(nu.Float()), 2*x.Float()
+	f := partials{
+		value: jet.Number(twice * m[0]), z: jet.Number(2 * m[0]), s: jet.Number(twice * m[1]),
+		zs: jet.Number(2 * m[1]), ss: jet.Number(twice * m[2]),
+	}
+	return f.of(x, nu)
+}
+
+// meanAbs returns E|t| = 2·f(0)·(ν−2)/(ν−1) of the unit-variance t.
+func meanAbs(nu float64) taylor {
+	c0, c1, c2 := kernel.StudentConstant(nu)
+	p, q := 1/(nu-2), 1/(nu-1)
+	return taylor{c0 + math.Log(2*q/p), c1 + p - q, c2 - p*p + q*q}.exp()
+}
+
+// PartialMoments covers the powers 1 and 2. The side of zero without the mode lies in one
+// half, of stretch σ = 1 + |λ|, and its moment is σ·(σ/b)^p·E[(t−c)^p·1{t > c}] at c = |a|/σ.
+func (skewT) PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet, ok bool) {
+	if !isConstant(power, 1) && !isConstant(power, 2) {
+		return down, up, false
+	}
+	nu, lambda, p := shape[0], shape[1], power.Float()
+	isDown := lambda.Float() < 0
+	rho := lambda.Map(func(l float64) (float64, float64, float64) { // |λ|/σ
+		sign := 1.0
+		if isDown {
+			sign = -1
+		}
+		r := 1 / (1 + sign*l)
+		return sign * l * r, sign * r * r, -2 * r * r * r
+	})
+	c := twiceMeanAbs(nu, rho)
+	return bothSides(skewScale(rho, c, p/2).Mul(studentExcess(c, nu, int(p))), p, isDown)
+}
+
+// skewScale returns σ·(σ/b)^(2e), given that σ = 1/(1−ρ) and (b/σ)² = 1 − 2ρ + 4ρ² − c².
+func skewScale(rho, threshold jet.Jet, e float64) jet.Jet {
+	r, c := rho.Float(), threshold.Float()
+	sigma, v := 1/(1-r), 1-2*r+4*r*r-c*c
+	vR, vC := (8*r-2)/v, -2*c/v // the derivatives of ln v
+	lR, lC := sigma-e*vR, -e*vC // and of the result's logarithm
+	f := jet.Number(sigma * math.Pow(v, -e))
+	return jet.Apply(f, []jet.Column{f.Times(lR), f.Times(lC)}, []jet.Column{
+		f.Times(lR*lR + sigma*sigma - e*(8/v-vR*vR)), f.Times(lR*lC + e*vR*vC), f.Times(lC*lC + e*(2/v+vC*vC)),
+	}, rho, threshold)
+}
+
+// studentExcess returns G(p) = E[(t−c)^p·1{t > c}] for p = 1 or 2 and 0 ≤ c ≤ E|t|: the integral
+// from 0, which is elementary, less that from 0 to c. In c, G(p)′ = −p·G(p−1) and G(0)′ = −f(c).
+func studentExcess(threshold, nu jet.Jet, p int) jet.Jet {
+	c, mean := threshold.Float(), meanAbs(nu.Float())
+	g := [3]taylor{
+		{0.5},
+		{(mean[0] - c) / 2, mean[1] / 2, mean[2] / 2},
+		{(1+c*c)/2 - c*mean[0], -c * mean[1], -c * mean[2]},
+	}
+	m, k := (nu.Float()+1)/2, nu.Float()-2
+	c0, c1, c2 := kernel.StudentConstant(nu.Float())
+	density := func(t float64) taylor {
+		logBase, r := math.Log1p(t*t/k), 1/(k+t*t)
+		share := t * t * r / k
+		return taylor{c0 - m*logBase, c1 - logBase/2 + m*share, c2 + share*(1-m/k-m*r)}.exp()
+	}
+	for i, node := range legendre.nodes {
+		f, weight, excess := density(c*node), c*legendre.weights[i], c*(node-1)
+		for order := range f {
+			g[0][order] -= weight * f[order]
+			g[1][order] -= weight * f[order] * excess
+			g[2][order] -= weight * f[order] * excess * excess
+		}
+	}
+	bend := 2 * g[0][0]
+	if p == 1 {
+		bend = density(c)[0]
+	}
+	n := float64(p)
+	return jet.Apply(jet.Number(g[p][0]), []jet.Column{jet.Number(-n * g[p-1][0]), jet.Number(g[p][1])},
+		[]jet.Column{jet.Number(bend), jet.Number(-n * g[p-1][1]), jet.Number(g[p][2])}, threshold, nu)
+}
+
+// legendre is a Gauss rule on [0, 1]. It is exact to rounding in studentExcess, where the
+// density's poles at ±i·√(ν−2) are farther from 0 than c is.
+var legendre = func() (rule struct{ nodes, weights [14]float64 }) {
+	quad.Legendre{}.FixedLocations(rule.nodes[:], rule.weights[:], 0, 1)
+	return rule
+}()
