@@ -21,58 +21,82 @@ func invertAVX2(dst []float64, x []float64)
 func describeAVX2(x []float64, center float64, sums *summaryLanes)
 
 //go:noescape
-func garchValueAVX2(y []float64, f *frame)
+func garchValueMomentsAVX2(y []float64, f *frame)
 
 //go:noescape
-func garchCurvatureAVX2(y []float64, f *frame)
+func garchNormalValueDensityAVX2(y []float64, f *frame)
 
 //go:noescape
-func garchScoresAVX2(y []float64, f *frame)
+func garchStudentValueDensityAVX2(y []float64, f *frame)
 
 //go:noescape
-func garchNormalValueAVX2(y []float64, f *frame)
+func garchCurvatureMomentsAVX2(y []float64, f *frame)
 
 //go:noescape
-func garchNormalCurvatureAVX2(y []float64, f *frame)
+func garchNormalCurvatureDensityAVX2(y []float64, f *frame)
 
 //go:noescape
-func garchNormalScoresAVX2(y []float64, f *frame)
+func garchNormalCurvatureChainAVX2(y []float64, f *frame)
 
 //go:noescape
-func garchStudentValueAVX2(y []float64, f *frame)
+func garchStudentCurvatureDensityAVX2(y []float64, f *frame)
 
 //go:noescape
-func garchStudentCurvatureAVX2(y []float64, f *frame)
+func garchStudentCurvatureChainAVX2(y []float64, f *frame)
 
 //go:noescape
-func garchStudentScoresAVX2(y []float64, f *frame)
+func garchScoresMomentsAVX2(y []float64, f *frame)
 
 //go:noescape
-func gjrValueAVX2(y []float64, f *frame)
+func garchNormalScoresDensityAVX2(y []float64, f *frame)
 
 //go:noescape
-func gjrCurvatureAVX2(y []float64, f *frame)
+func garchNormalScoresChainAVX2(y []float64, f *frame)
 
 //go:noescape
-func gjrScoresAVX2(y []float64, f *frame)
+func garchStudentScoresDensityAVX2(y []float64, f *frame)
 
 //go:noescape
-func gjrNormalValueAVX2(y []float64, f *frame)
+func garchStudentScoresChainAVX2(y []float64, f *frame)
 
 //go:noescape
-func gjrNormalCurvatureAVX2(y []float64, f *frame)
+func gjrValueMomentsAVX2(y []float64, f *frame)
 
 //go:noescape
-func gjrNormalScoresAVX2(y []float64, f *frame)
+func gjrNormalValueDensityAVX2(y []float64, f *frame)
 
 //go:noescape
-func gjrStudentValueAVX2(y []float64, f *frame)
+func gjrStudentValueDensityAVX2(y []float64, f *frame)
 
 //go:noescape
-func gjrStudentCurvatureAVX2(y []float64, f *frame)
+func gjrCurvatureMomentsAVX2(y []float64, f *frame)
 
 //go:noescape
-func gjrStudentScoresAVX2(y []float64, f *frame)
+func gjrNormalCurvatureDensityAVX2(y []float64, f *frame)
+
+//go:noescape
+func gjrNormalCurvatureChainAVX2(y []float64, f *frame)
+
+//go:noescape
+func gjrStudentCurvatureDensityAVX2(y []float64, f *frame)
+
+//go:noescape
+func gjrStudentCurvatureChainAVX2(y []float64, f *frame)
+
+//go:noescape
+func gjrScoresMomentsAVX2(y []float64, f *frame)
+
+//go:noescape
+func gjrNormalScoresDensityAVX2(y []float64, f *frame)
+
+//go:noescape
+func gjrNormalScoresChainAVX2(y []float64, f *frame)
+
+//go:noescape
+func gjrStudentScoresDensityAVX2(y []float64, f *frame)
+
+//go:noescape
+func gjrStudentScoresChainAVX2(y []float64, f *frame)
 
 var pathAVX2 = &Path{
 	name:     "avx2",
@@ -83,19 +107,33 @@ var pathAVX2 = &Path{
 	exp:      expAVX2,
 	invert:   invertAVX2,
 	describe: describeAVX2,
-	garch: garchKernels{
-		advance: [2][depths]garchKernel{
-			{Value: garchValueAVX2, Curvature: garchCurvatureAVX2, Scores: garchScoresAVX2},
-			{Value: gjrValueAVX2, Curvature: gjrCurvatureAVX2, Scores: gjrScoresAVX2},
-		},
-		sum: [2][densities][depths]garchKernel{
-			{
-				Normal:  {Value: garchNormalValueAVX2, Curvature: garchNormalCurvatureAVX2, Scores: garchNormalScoresAVX2},
-				Student: {Value: garchStudentValueAVX2, Curvature: garchStudentCurvatureAVX2, Scores: garchStudentScoresAVX2},
+	garch: [2][depths][densities]garchKernels{
+		0: {
+			Value: {
+				Normal:  {garchValueMomentsAVX2, garchNormalValueDensityAVX2, nil},
+				Student: {garchValueMomentsAVX2, garchStudentValueDensityAVX2, nil},
 			},
-			{
-				Normal:  {Value: gjrNormalValueAVX2, Curvature: gjrNormalCurvatureAVX2, Scores: gjrNormalScoresAVX2},
-				Student: {Value: gjrStudentValueAVX2, Curvature: gjrStudentCurvatureAVX2, Scores: gjrStudentScoresAVX2},
+			Curvature: {
+				Normal:  {garchCurvatureMomentsAVX2, garchNormalCurvatureDensityAVX2, garchNormalCurvatureChainAVX2},
+				Student: {garchCurvatureMomentsAVX2, garchStudentCurvatureDensityAVX2, garchStudentCurvatureChainAVX2},
+			},
+			Scores: {
+				Normal:  {garchScoresMomentsAVX2, garchNormalScoresDensityAVX2, garchNormalScoresChainAVX2},
+				Student: {garchScoresMomentsAVX2, garchStudentScoresDensityAVX2, garchStudentScoresChainAVX2},
+			},
+		},
+		1: {
+			Value: {
+				Normal:  {gjrValueMomentsAVX2, gjrNormalValueDensityAVX2, nil},
+				Student: {gjrValueMomentsAVX2, gjrStudentValueDensityAVX2, nil},
+			},
+			Curvature: {
+				Normal:  {gjrCurvatureMomentsAVX2, gjrNormalCurvatureDensityAVX2, gjrNormalCurvatureChainAVX2},
+				Student: {gjrCurvatureMomentsAVX2, gjrStudentCurvatureDensityAVX2, gjrStudentCurvatureChainAVX2},
+			},
+			Scores: {
+				Normal:  {gjrScoresMomentsAVX2, gjrNormalScoresDensityAVX2, gjrNormalScoresChainAVX2},
+				Student: {gjrScoresMomentsAVX2, gjrStudentScoresDensityAVX2, gjrStudentScoresChainAVX2},
 			},
 		},
 	},

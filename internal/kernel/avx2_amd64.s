@@ -111,18 +111,22 @@ next:
 	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
 	VDIVPD      Y2, Y3, Y2
 	VMULPD      Y2, Y2, Y3
-	VMOVUPD     x3fb8618618618618<>+0(SB), Y4
-	VFMADD213PD x3fbaf286bca1af28<>+0(SB), Y3, Y4
-	VFMADD213PD x3fbe1e1e1e1e1e1e<>+0(SB), Y3, Y4
-	VFMADD213PD x3fc1111111111111<>+0(SB), Y3, Y4
-	VFMADD213PD x3fc3b13b13b13b14<>+0(SB), Y3, Y4
-	VFMADD213PD x3fc745d1745d1746<>+0(SB), Y3, Y4
-	VFMADD213PD x3fcc71c71c71c71c<>+0(SB), Y3, Y4
-	VFMADD213PD x3fd2492492492492<>+0(SB), Y3, Y4
-	VFMADD213PD x3fd999999999999a<>+0(SB), Y3, Y4
-	VFMADD213PD x3fe5555555555555<>+0(SB), Y3, Y4
-	VFMADD213PD x4000000000000000<>+0(SB), Y3, Y4
-	VMULPD      Y4, Y2, Y2
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x4000000000000000<>+0(SB), Y6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMULPD      Y5, Y2, Y2
 	VPSRLQ      $0x34, Y0, Y0
 	VORPD       x4330000000000000<>+0(SB), Y0, Y0
 	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
@@ -174,11 +178,11 @@ DATA x3ff0000000000000<>+16(SB)/8, $0x3ff0000000000000
 DATA x3ff0000000000000<>+24(SB)/8, $0x3ff0000000000000
 GLOBL x3ff0000000000000<>(SB), RODATA|NOPTR, $32
 
-DATA x3fb8618618618618<>+0(SB)/8, $0x3fb8618618618618
-DATA x3fb8618618618618<>+8(SB)/8, $0x3fb8618618618618
-DATA x3fb8618618618618<>+16(SB)/8, $0x3fb8618618618618
-DATA x3fb8618618618618<>+24(SB)/8, $0x3fb8618618618618
-GLOBL x3fb8618618618618<>(SB), RODATA|NOPTR, $32
+DATA x3fbe1e1e1e1e1e1e<>+0(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA x3fbe1e1e1e1e1e1e<>+8(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA x3fbe1e1e1e1e1e1e<>+16(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA x3fbe1e1e1e1e1e1e<>+24(SB)/8, $0x3fbe1e1e1e1e1e1e
+GLOBL x3fbe1e1e1e1e1e1e<>(SB), RODATA|NOPTR, $32
 
 DATA x3fbaf286bca1af28<>+0(SB)/8, $0x3fbaf286bca1af28
 DATA x3fbaf286bca1af28<>+8(SB)/8, $0x3fbaf286bca1af28
@@ -186,11 +190,11 @@ DATA x3fbaf286bca1af28<>+16(SB)/8, $0x3fbaf286bca1af28
 DATA x3fbaf286bca1af28<>+24(SB)/8, $0x3fbaf286bca1af28
 GLOBL x3fbaf286bca1af28<>(SB), RODATA|NOPTR, $32
 
-DATA x3fbe1e1e1e1e1e1e<>+0(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA x3fbe1e1e1e1e1e1e<>+8(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA x3fbe1e1e1e1e1e1e<>+16(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA x3fbe1e1e1e1e1e1e<>+24(SB)/8, $0x3fbe1e1e1e1e1e1e
-GLOBL x3fbe1e1e1e1e1e1e<>(SB), RODATA|NOPTR, $32
+DATA x3fc3b13b13b13b14<>+0(SB)/8, $0x3fc3b13b13b13b14
+DATA x3fc3b13b13b13b14<>+8(SB)/8, $0x3fc3b13b13b13b14
+DATA x3fc3b13b13b13b14<>+16(SB)/8, $0x3fc3b13b13b13b14
+DATA x3fc3b13b13b13b14<>+24(SB)/8, $0x3fc3b13b13b13b14
+GLOBL x3fc3b13b13b13b14<>(SB), RODATA|NOPTR, $32
 
 DATA x3fc1111111111111<>+0(SB)/8, $0x3fc1111111111111
 DATA x3fc1111111111111<>+8(SB)/8, $0x3fc1111111111111
@@ -198,11 +202,11 @@ DATA x3fc1111111111111<>+16(SB)/8, $0x3fc1111111111111
 DATA x3fc1111111111111<>+24(SB)/8, $0x3fc1111111111111
 GLOBL x3fc1111111111111<>(SB), RODATA|NOPTR, $32
 
-DATA x3fc3b13b13b13b14<>+0(SB)/8, $0x3fc3b13b13b13b14
-DATA x3fc3b13b13b13b14<>+8(SB)/8, $0x3fc3b13b13b13b14
-DATA x3fc3b13b13b13b14<>+16(SB)/8, $0x3fc3b13b13b13b14
-DATA x3fc3b13b13b13b14<>+24(SB)/8, $0x3fc3b13b13b13b14
-GLOBL x3fc3b13b13b13b14<>(SB), RODATA|NOPTR, $32
+DATA x3fcc71c71c71c71c<>+0(SB)/8, $0x3fcc71c71c71c71c
+DATA x3fcc71c71c71c71c<>+8(SB)/8, $0x3fcc71c71c71c71c
+DATA x3fcc71c71c71c71c<>+16(SB)/8, $0x3fcc71c71c71c71c
+DATA x3fcc71c71c71c71c<>+24(SB)/8, $0x3fcc71c71c71c71c
+GLOBL x3fcc71c71c71c71c<>(SB), RODATA|NOPTR, $32
 
 DATA x3fc745d1745d1746<>+0(SB)/8, $0x3fc745d1745d1746
 DATA x3fc745d1745d1746<>+8(SB)/8, $0x3fc745d1745d1746
@@ -210,11 +214,11 @@ DATA x3fc745d1745d1746<>+16(SB)/8, $0x3fc745d1745d1746
 DATA x3fc745d1745d1746<>+24(SB)/8, $0x3fc745d1745d1746
 GLOBL x3fc745d1745d1746<>(SB), RODATA|NOPTR, $32
 
-DATA x3fcc71c71c71c71c<>+0(SB)/8, $0x3fcc71c71c71c71c
-DATA x3fcc71c71c71c71c<>+8(SB)/8, $0x3fcc71c71c71c71c
-DATA x3fcc71c71c71c71c<>+16(SB)/8, $0x3fcc71c71c71c71c
-DATA x3fcc71c71c71c71c<>+24(SB)/8, $0x3fcc71c71c71c71c
-GLOBL x3fcc71c71c71c71c<>(SB), RODATA|NOPTR, $32
+DATA x3fd999999999999a<>+0(SB)/8, $0x3fd999999999999a
+DATA x3fd999999999999a<>+8(SB)/8, $0x3fd999999999999a
+DATA x3fd999999999999a<>+16(SB)/8, $0x3fd999999999999a
+DATA x3fd999999999999a<>+24(SB)/8, $0x3fd999999999999a
+GLOBL x3fd999999999999a<>(SB), RODATA|NOPTR, $32
 
 DATA x3fd2492492492492<>+0(SB)/8, $0x3fd2492492492492
 DATA x3fd2492492492492<>+8(SB)/8, $0x3fd2492492492492
@@ -222,23 +226,17 @@ DATA x3fd2492492492492<>+16(SB)/8, $0x3fd2492492492492
 DATA x3fd2492492492492<>+24(SB)/8, $0x3fd2492492492492
 GLOBL x3fd2492492492492<>(SB), RODATA|NOPTR, $32
 
-DATA x3fd999999999999a<>+0(SB)/8, $0x3fd999999999999a
-DATA x3fd999999999999a<>+8(SB)/8, $0x3fd999999999999a
-DATA x3fd999999999999a<>+16(SB)/8, $0x3fd999999999999a
-DATA x3fd999999999999a<>+24(SB)/8, $0x3fd999999999999a
-GLOBL x3fd999999999999a<>(SB), RODATA|NOPTR, $32
+DATA x4000000000000000<>+0(SB)/8, $0x4000000000000000
+DATA x4000000000000000<>+8(SB)/8, $0x4000000000000000
+DATA x4000000000000000<>+16(SB)/8, $0x4000000000000000
+DATA x4000000000000000<>+24(SB)/8, $0x4000000000000000
+GLOBL x4000000000000000<>(SB), RODATA|NOPTR, $32
 
 DATA x3fe5555555555555<>+0(SB)/8, $0x3fe5555555555555
 DATA x3fe5555555555555<>+8(SB)/8, $0x3fe5555555555555
 DATA x3fe5555555555555<>+16(SB)/8, $0x3fe5555555555555
 DATA x3fe5555555555555<>+24(SB)/8, $0x3fe5555555555555
 GLOBL x3fe5555555555555<>(SB), RODATA|NOPTR, $32
-
-DATA x4000000000000000<>+0(SB)/8, $0x4000000000000000
-DATA x4000000000000000<>+8(SB)/8, $0x4000000000000000
-DATA x4000000000000000<>+16(SB)/8, $0x4000000000000000
-DATA x4000000000000000<>+24(SB)/8, $0x4000000000000000
-GLOBL x4000000000000000<>(SB), RODATA|NOPTR, $32
 
 DATA x4330000000000000<>+0(SB)/8, $0x4330000000000000
 DATA x4330000000000000<>+8(SB)/8, $0x4330000000000000
@@ -283,22 +281,29 @@ next:
 	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y3, Y1
 	VMOVUPD      Y1, Y1
 	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y3, Y1
-	VMOVUPD      x3de6124613a86d09<>+0(SB), Y3
-	VFMADD213PD  x3e21eed8eff8d898<>+0(SB), Y1, Y3
-	VFMADD213PD  x3e5ae64567f544e4<>+0(SB), Y1, Y3
-	VFMADD213PD  x3e927e4fb7789f5c<>+0(SB), Y1, Y3
-	VFMADD213PD  x3ec71de3a556c734<>+0(SB), Y1, Y3
-	VFMADD213PD  x3efa01a01a01a01a<>+0(SB), Y1, Y3
-	VFMADD213PD  x3f2a01a01a01a01a<>+0(SB), Y1, Y3
-	VFMADD213PD  x3f56c16c16c16c17<>+0(SB), Y1, Y3
-	VFMADD213PD  x3f81111111111111<>+0(SB), Y1, Y3
-	VFMADD213PD  x3fa5555555555555<>+0(SB), Y1, Y3
-	VFMADD213PD  x3fc5555555555555<>+0(SB), Y1, Y3
-	VFMADD213PD  x3fe0000000000000<>+0(SB), Y1, Y3
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Y1, Y3
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y1, Y1, Y3
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y4
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y1, Y4
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y5
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y1, Y5
+	VFMADD213PD  Y5, Y3, Y4
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y5
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y1, Y5
+	VFMADD213PD  Y5, Y3, Y4
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y1, Y5
+	VFMADD213PD  Y5, Y3, Y4
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y5
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y1, Y5
+	VFMADD213PD  Y5, Y3, Y4
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y5
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y1, Y5
+	VFMADD213PD  Y5, Y3, Y4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y1, Y5
+	VFMADD213PD  Y5, Y3, Y4
 	VPSLLQ       $0x34, Y2, Y1
-	VMULPD       Y1, Y3, Y1
+	VMULPD       Y1, Y4, Y1
 	VMOVUPD      Y1, (CX)(AX*8)
 	ADDQ         $0x04, AX
 
@@ -344,23 +349,17 @@ DATA x3dea39ef35793c76<>+16(SB)/8, $0x3dea39ef35793c76
 DATA x3dea39ef35793c76<>+24(SB)/8, $0x3dea39ef35793c76
 GLOBL x3dea39ef35793c76<>(SB), RODATA|NOPTR, $32
 
-DATA x3de6124613a86d09<>+0(SB)/8, $0x3de6124613a86d09
-DATA x3de6124613a86d09<>+8(SB)/8, $0x3de6124613a86d09
-DATA x3de6124613a86d09<>+16(SB)/8, $0x3de6124613a86d09
-DATA x3de6124613a86d09<>+24(SB)/8, $0x3de6124613a86d09
-GLOBL x3de6124613a86d09<>(SB), RODATA|NOPTR, $32
-
 DATA x3e21eed8eff8d898<>+0(SB)/8, $0x3e21eed8eff8d898
 DATA x3e21eed8eff8d898<>+8(SB)/8, $0x3e21eed8eff8d898
 DATA x3e21eed8eff8d898<>+16(SB)/8, $0x3e21eed8eff8d898
 DATA x3e21eed8eff8d898<>+24(SB)/8, $0x3e21eed8eff8d898
 GLOBL x3e21eed8eff8d898<>(SB), RODATA|NOPTR, $32
 
-DATA x3e5ae64567f544e4<>+0(SB)/8, $0x3e5ae64567f544e4
-DATA x3e5ae64567f544e4<>+8(SB)/8, $0x3e5ae64567f544e4
-DATA x3e5ae64567f544e4<>+16(SB)/8, $0x3e5ae64567f544e4
-DATA x3e5ae64567f544e4<>+24(SB)/8, $0x3e5ae64567f544e4
-GLOBL x3e5ae64567f544e4<>(SB), RODATA|NOPTR, $32
+DATA x3de6124613a86d09<>+0(SB)/8, $0x3de6124613a86d09
+DATA x3de6124613a86d09<>+8(SB)/8, $0x3de6124613a86d09
+DATA x3de6124613a86d09<>+16(SB)/8, $0x3de6124613a86d09
+DATA x3de6124613a86d09<>+24(SB)/8, $0x3de6124613a86d09
+GLOBL x3de6124613a86d09<>(SB), RODATA|NOPTR, $32
 
 DATA x3e927e4fb7789f5c<>+0(SB)/8, $0x3e927e4fb7789f5c
 DATA x3e927e4fb7789f5c<>+8(SB)/8, $0x3e927e4fb7789f5c
@@ -368,11 +367,11 @@ DATA x3e927e4fb7789f5c<>+16(SB)/8, $0x3e927e4fb7789f5c
 DATA x3e927e4fb7789f5c<>+24(SB)/8, $0x3e927e4fb7789f5c
 GLOBL x3e927e4fb7789f5c<>(SB), RODATA|NOPTR, $32
 
-DATA x3ec71de3a556c734<>+0(SB)/8, $0x3ec71de3a556c734
-DATA x3ec71de3a556c734<>+8(SB)/8, $0x3ec71de3a556c734
-DATA x3ec71de3a556c734<>+16(SB)/8, $0x3ec71de3a556c734
-DATA x3ec71de3a556c734<>+24(SB)/8, $0x3ec71de3a556c734
-GLOBL x3ec71de3a556c734<>(SB), RODATA|NOPTR, $32
+DATA x3e5ae64567f544e4<>+0(SB)/8, $0x3e5ae64567f544e4
+DATA x3e5ae64567f544e4<>+8(SB)/8, $0x3e5ae64567f544e4
+DATA x3e5ae64567f544e4<>+16(SB)/8, $0x3e5ae64567f544e4
+DATA x3e5ae64567f544e4<>+24(SB)/8, $0x3e5ae64567f544e4
+GLOBL x3e5ae64567f544e4<>(SB), RODATA|NOPTR, $32
 
 DATA x3efa01a01a01a01a<>+0(SB)/8, $0x3efa01a01a01a01a
 DATA x3efa01a01a01a01a<>+8(SB)/8, $0x3efa01a01a01a01a
@@ -380,11 +379,11 @@ DATA x3efa01a01a01a01a<>+16(SB)/8, $0x3efa01a01a01a01a
 DATA x3efa01a01a01a01a<>+24(SB)/8, $0x3efa01a01a01a01a
 GLOBL x3efa01a01a01a01a<>(SB), RODATA|NOPTR, $32
 
-DATA x3f2a01a01a01a01a<>+0(SB)/8, $0x3f2a01a01a01a01a
-DATA x3f2a01a01a01a01a<>+8(SB)/8, $0x3f2a01a01a01a01a
-DATA x3f2a01a01a01a01a<>+16(SB)/8, $0x3f2a01a01a01a01a
-DATA x3f2a01a01a01a01a<>+24(SB)/8, $0x3f2a01a01a01a01a
-GLOBL x3f2a01a01a01a01a<>(SB), RODATA|NOPTR, $32
+DATA x3ec71de3a556c734<>+0(SB)/8, $0x3ec71de3a556c734
+DATA x3ec71de3a556c734<>+8(SB)/8, $0x3ec71de3a556c734
+DATA x3ec71de3a556c734<>+16(SB)/8, $0x3ec71de3a556c734
+DATA x3ec71de3a556c734<>+24(SB)/8, $0x3ec71de3a556c734
+GLOBL x3ec71de3a556c734<>(SB), RODATA|NOPTR, $32
 
 DATA x3f56c16c16c16c17<>+0(SB)/8, $0x3f56c16c16c16c17
 DATA x3f56c16c16c16c17<>+8(SB)/8, $0x3f56c16c16c16c17
@@ -392,11 +391,11 @@ DATA x3f56c16c16c16c17<>+16(SB)/8, $0x3f56c16c16c16c17
 DATA x3f56c16c16c16c17<>+24(SB)/8, $0x3f56c16c16c16c17
 GLOBL x3f56c16c16c16c17<>(SB), RODATA|NOPTR, $32
 
-DATA x3f81111111111111<>+0(SB)/8, $0x3f81111111111111
-DATA x3f81111111111111<>+8(SB)/8, $0x3f81111111111111
-DATA x3f81111111111111<>+16(SB)/8, $0x3f81111111111111
-DATA x3f81111111111111<>+24(SB)/8, $0x3f81111111111111
-GLOBL x3f81111111111111<>(SB), RODATA|NOPTR, $32
+DATA x3f2a01a01a01a01a<>+0(SB)/8, $0x3f2a01a01a01a01a
+DATA x3f2a01a01a01a01a<>+8(SB)/8, $0x3f2a01a01a01a01a
+DATA x3f2a01a01a01a01a<>+16(SB)/8, $0x3f2a01a01a01a01a
+DATA x3f2a01a01a01a01a<>+24(SB)/8, $0x3f2a01a01a01a01a
+GLOBL x3f2a01a01a01a01a<>(SB), RODATA|NOPTR, $32
 
 DATA x3fa5555555555555<>+0(SB)/8, $0x3fa5555555555555
 DATA x3fa5555555555555<>+8(SB)/8, $0x3fa5555555555555
@@ -404,17 +403,23 @@ DATA x3fa5555555555555<>+16(SB)/8, $0x3fa5555555555555
 DATA x3fa5555555555555<>+24(SB)/8, $0x3fa5555555555555
 GLOBL x3fa5555555555555<>(SB), RODATA|NOPTR, $32
 
-DATA x3fc5555555555555<>+0(SB)/8, $0x3fc5555555555555
-DATA x3fc5555555555555<>+8(SB)/8, $0x3fc5555555555555
-DATA x3fc5555555555555<>+16(SB)/8, $0x3fc5555555555555
-DATA x3fc5555555555555<>+24(SB)/8, $0x3fc5555555555555
-GLOBL x3fc5555555555555<>(SB), RODATA|NOPTR, $32
+DATA x3f81111111111111<>+0(SB)/8, $0x3f81111111111111
+DATA x3f81111111111111<>+8(SB)/8, $0x3f81111111111111
+DATA x3f81111111111111<>+16(SB)/8, $0x3f81111111111111
+DATA x3f81111111111111<>+24(SB)/8, $0x3f81111111111111
+GLOBL x3f81111111111111<>(SB), RODATA|NOPTR, $32
 
 DATA x3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
 DATA x3fe0000000000000<>+8(SB)/8, $0x3fe0000000000000
 DATA x3fe0000000000000<>+16(SB)/8, $0x3fe0000000000000
 DATA x3fe0000000000000<>+24(SB)/8, $0x3fe0000000000000
 GLOBL x3fe0000000000000<>(SB), RODATA|NOPTR, $32
+
+DATA x3fc5555555555555<>+0(SB)/8, $0x3fc5555555555555
+DATA x3fc5555555555555<>+8(SB)/8, $0x3fc5555555555555
+DATA x3fc5555555555555<>+16(SB)/8, $0x3fc5555555555555
+DATA x3fc5555555555555<>+24(SB)/8, $0x3fc5555555555555
+GLOBL x3fc5555555555555<>(SB), RODATA|NOPTR, $32
 
 // func invertAVX2(dst []float64, x []float64)
 // Requires: AVX
@@ -505,96 +510,399 @@ DATA x7fffffffffffffff<>+16(SB)/8, $0x7fffffffffffffff
 DATA x7fffffffffffffff<>+24(SB)/8, $0x7fffffffffffffff
 GLOBL x7fffffffffffffff<>(SB), RODATA|NOPTR, $32
 
-// func garchValueAVX2(y []float64, f *frame)
+// func garchValueMomentsAVX2(y []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·garchValueAVX2(SB), NOSPLIT, $0-32
+TEXT ·garchValueMomentsAVX2(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Y2
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y2, Y2
 	VMULPD      Y2, Y2, Y2
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y3
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y2, Y3
-	VFMADD213PD Y3, Y0, Y1
+	VFMADD213PD Y2, Y0, Y1
+	LEAQ        160(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
 	VZEROUPPER
 	RET
 
-// func garchCurvatureAVX2(y []float64, f *frame)
-// Requires: AVX, FMA3
-TEXT ·garchCurvatureAVX2(SB), NOSPLIT, $0-32
+// func garchNormalValueDensityAVX2(y []float64, f *frame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·garchNormalValueDensityAVX2(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y9
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Y10
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y6
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y4, Y4, Y4
+	VDIVPD      Y1, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VFMADD213PD Y6, Y0, Y1
+	TESTQ       $0x0000001c, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Y2, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Y4, Y4
+	VMOVUPD     Y4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y2
+	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+
+in_range:
+	LEAQ 160(BX), BX
+	ADDQ $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
+	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_squares+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchStudentValueDensityAVX2(y []float64, f *frame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·garchStudentValueDensityAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Y3
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y6
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y4, Y4, Y4
+	VMULPD      frame_k+0(AX), Y4, Y4
+	VADDPD      Y4, Y1, Y4
+	VMULPD      Y4, Y3, Y3
+	VFMADD213PD Y6, Y0, Y1
+	TESTQ       $0x0000001c, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Y2, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Y4, Y4
+	VMOVUPD     Y4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y2
+	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VPSRLQ      $0x34, Y3, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VADDPD      frame_frameSums+frameSums_exponentU+0(AX), Y4, Y4
+	VMOVUPD     Y4, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y3
+	VORPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, Y3
+
+in_range:
+	LEAQ 160(BX), BX
+	ADDQ $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
+	VPSRLQ  $0x34, Y3, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y3, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y3
+	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_productU+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchCurvatureMomentsAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·garchCurvatureMomentsAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Y2
+	VMOVUPD frame_moments+moments_squares+64*(2)+0(AX), Y3
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Y4
+	VMOVUPD frame_moments+moments_shocks+64*(1)+0(AX), Y5
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y6
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y6, Y6
+	VMULPD      Y6, Y6, Y7
+	VFMADD213PD Y2, Y0, Y3
+	VFMADD213PD Y1, Y0, Y2
+	VFMADD213PD Y7, Y0, Y1
+	VFMADD213PD Y4, Y0, Y5
+	VFMADD213PD Y6, Y0, Y4
+	LEAQ        160(BX), BX
+	ADDQ        $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Y2, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Y3, frame_moments+moments_squares+64*(2)+0(AX)
+	VMOVUPD Y4, frame_moments+moments_shocks+64*(0)+0(AX)
+	VMOVUPD Y5, frame_moments+moments_shocks+64*(1)+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchNormalCurvatureDensityAVX2(y []float64, f *frame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·garchNormalCurvatureDensityAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Y3
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y4
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y5
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y6
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y6, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y8
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y7, Y8
+	VMULPD      Y1, Y2, Y2
+	VMOVUPD     Y1, (BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
+	VDIVPD      Y1, Y7, Y7
+	VMULPD      Y7, Y6, Y9
+	VMULPD      Y9, Y6, Y6
+	VADDPD      Y6, Y3, Y3
+	VMULPD      x3fe0000000000000<>+0(SB), Y7, Y10
+	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y11
+	VMULPD      Y11, Y10, Y10
+	VMOVUPD     Y10, 32(BX)
+	VADDPD      Y9, Y4, Y4
+	VSUBPD      Y7, Y5, Y5
+	VMOVUPD     Y5, Y5
+	VMULPD      Y7, Y9, Y9
+	VMOVUPD     Y9, 64(BX)
+	VMULPD      Y7, Y7, Y7
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y9
+	VSUBPD      Y6, Y9, Y6
+	VMULPD      Y6, Y7, Y6
+	VMOVUPD     Y6, 96(BX)
+	VFMADD213PD Y8, Y0, Y1
+	TESTQ       $0x0000001c, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Y2, Y6
+	VORPD       x4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD      x43300000000003ff<>+0(SB), Y6, Y6
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Y6, Y6
+	VMOVUPD     Y6, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y2
+	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+
+in_range:
+	LEAQ 160(BX), BX
+	ADDQ $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
+	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_squares+0(AX)
+	VMOVUPD Y4, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Y5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchNormalCurvatureChainAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·garchNormalCurvatureChainAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y4
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y5
+	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Y6
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y7
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y8
+	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y9
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y10
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Y11
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y11, Y11
-	VFMADD213PD Y2, Y0, Y6
-	VFMADD213PD Y3, Y0, Y7
-	VFMADD213PD Y4, Y0, Y8
-	VFMADD213PD Y5, Y0, Y9
-	VADDPD      Y5, Y9, Y9
-	VMOVUPD     frame_theta+64*(const_Alpha)+0(AX), Y12
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y12, Y12
-	VFMADD213PD Y12, Y0, Y10
+	VMOVUPD     32(BX), Y12
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y13
+	VFMADD231PD Y1, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y13
+	VFMADD231PD Y2, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y13
+	VFMADD231PD Y3, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13
+	VFMADD231PD Y4, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     32(BX), Y12
+	VMULPD      96(BX), Y1, Y13
+	VSUBPD      64(BX), Y13, Y13
+	VSUBPD      64(BX), Y13, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y15
+	VFMADD231PD Y6, Y12, Y15
+	VFMADD231PD Y1, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y14
+	VFMADD231PD Y2, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y14
+	VFMADD231PD Y9, Y12, Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
+	VFMADD231PD Y5, Y12, Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMULPD      96(BX), Y2, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y14
+	VFMADD231PD Y2, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
+	VFMADD231PD Y7, Y12, Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMULPD      96(BX), Y3, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y8, Y12, Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMULPD      96(BX), Y4, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
+	VFMADD231PD Y10, Y12, Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VMULPD      xc000000000000000<>+0(SB), Y11, Y12
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y12, Y13
-	VFMADD213PD Y13, Y0, Y2
-	VMOVUPD     frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y13
-	VFMADD213PD Y12, Y0, Y13
-	VMOVUPD     Y13, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMULPD      Y11, Y11, Y11
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD Y11, Y0, Y4
 	VFMADD213PD Y1, Y0, Y5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y12
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y11, Y12
+	VFMADD213PD Y2, Y0, Y7
+	VFMADD213PD Y3, Y0, Y8
+	VADDPD      Y4, Y4, Y13
+	VFMADD213PD Y13, Y0, Y10
+	VMOVUPD     frame_theta+64*(const_Alpha)+0(AX), Y13
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y13, Y13
+	VFMADD213PD Y13, Y0, Y6
+	VFMADD213PD Y12, Y0, Y9
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y12, Y12
 	VFMADD213PD Y12, Y0, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
+	VFMADD213PD (BX), Y0, Y4
+	VMULPD      Y11, Y11, Y11
+	VFMADD213PD Y11, Y0, Y3
+	LEAQ        160(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Y6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
+	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Y5, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
+	VMOVUPD Y6, frame_variance+64*(const_VarianceMuMu)+0(AX)
 	VMOVUPD Y7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
 	VMOVUPD Y8, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Y9, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD Y10, frame_variance+64*(const_VarianceMuMu)+0(AX)
+	VMOVUPD Y9, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
+	VMOVUPD Y10, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -604,335 +912,401 @@ DATA xc000000000000000<>+16(SB)/8, $0xc000000000000000
 DATA xc000000000000000<>+24(SB)/8, $0xc000000000000000
 GLOBL xc000000000000000<>(SB), RODATA|NOPTR, $32
 
-// func garchScoresAVX2(y []float64, f *frame)
-// Requires: AVX, FMA3
-TEXT ·garchScoresAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Y6
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y6, Y6
-	VMULPD      xc000000000000000<>+0(SB), Y6, Y7
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y7, Y7
-	VFMADD213PD Y7, Y0, Y2
-	VMULPD      Y6, Y6, Y6
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD Y6, Y0, Y4
-	VFMADD213PD Y1, Y0, Y5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y7
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y6, Y7
-	VFMADD213PD Y7, Y0, Y1
-	ADDQ        $0x04, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VZEROUPPER
-	RET
-
-// func garchNormalValueAVX2(y []float64, f *frame)
+// func garchStudentCurvatureDensityAVX2(y []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·garchNormalValueAVX2(SB), NOSPLIT, $0-32
+TEXT ·garchStudentCurvatureDensityAVX2(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y2
-	VMOVUPD frame_frameSums+frameSums_squares+64*(0)+0(AX), Y3
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Y3
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y4
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Y5
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y7
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Y4
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VDIVPD      Y1, Y5, Y5
-	VMULPD      Y1, Y2, Y2
-	VMOVUPD     Y2, Y2
-	VMULPD      Y5, Y4, Y5
-	VMULPD      Y5, Y4, Y5
-	VADDPD      Y5, Y3, Y3
-	VMULPD      Y4, Y4, Y4
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y5
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y4, Y5
-	VFMADD213PD Y5, Y0, Y1
-	TESTQ       $0x0000001c, CX
-	JNZ         in_range
-	VPSRLQ      $0x34, Y2, Y4
-	VORPD       x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y4, Y4
-	VMOVUPD     Y4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y2
-	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     Y2, Y2
-
-in_range:
-	ADDQ $0x04, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VPSRLQ  $0x34, Y2, Y4
-	VORPD   x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD  x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y4, Y4
-	VMOVUPD Y4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y2
-	VORPD   x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD Y2, Y2
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Y3, frame_frameSums+frameSums_squares+64*(0)+0(AX)
-	VZEROUPPER
-	RET
-
-// func garchNormalCurvatureAVX2(y []float64, f *frame)
-// Requires: AVX, AVX2, FMA3
-TEXT ·garchNormalCurvatureAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y7
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
 	VMOVUPD      (DX)(CX*8), Y8
 	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Y8, Y8
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
-	VDIVPD       Y1, Y9, Y9
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Y1, Y10
-	VMOVUPD      Y10, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       Y9, Y8, Y10
-	VMULPD       Y10, Y8, Y11
-	VADDPD       frame_frameSums+frameSums_squares+64*(0)+0(AX), Y11, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_squares+64*(0)+0(AX)
-	VMOVUPD      xbfe0000000000000<>+0(SB), Y12
-	VFMADD231PD  x3fe0000000000000<>+0(SB), Y11, Y12
-	VMULPD       Y12, Y9, Y12
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y10, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD  Y2, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y13
-	VFMADD231PD  Y6, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y13
-	VFMADD231PD  Y3, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y13
-	VFMADD231PD  Y7, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y13
-	VFMADD231PD  Y4, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y13
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13
-	VFMADD231PD  Y5, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y13
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y13
-	VFMADD231PD  frame_variance+64*(const_VarianceMuMu)+0(AX), Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y13
-	VFMADD231PD  frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y12
-	VFNMADD231PD x3ff0000000000000<>+0(SB), Y9, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMULPD       Y9, Y10, Y10
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      x3fe0000000000000<>+0(SB), Y12
-	VSUBPD       Y11, Y12, Y11
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y10
+	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Y9, Y10
+	VMULPD       Y1, Y2, Y2
+	VMOVUPD      Y1, (BX)
+	VMULPD       Y8, Y8, Y9
+	VMULPD       frame_k+0(AX), Y9, Y9
+	VADDPD       Y9, Y1, Y11
+	VMULPD       Y11, Y3, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y12
+	VDIVPD       Y1, Y12, Y12
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y13
+	VDIVPD       Y11, Y13, Y11
 	VMULPD       Y11, Y9, Y9
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y11
-	VFNMADD231PD Y2, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMULPD       Y2, Y9, Y11
-	VSUBPD       Y10, Y11, Y10
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y2, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y3, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y4, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMULPD       Y3, Y9, Y10
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y3, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y4, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMULPD       Y4, Y9, Y10
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y11
-	VFMADD231PD  Y4, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD       Y5, Y9, Y9
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y10
-	VFMADD231PD  Y5, Y9, Y10
-	VMOVUPD      Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VFMADD213PD  Y2, Y0, Y6
-	VFMADD213PD  Y3, Y0, Y7
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y9
-	VFMADD213PD  Y4, Y0, Y9
-	VMOVUPD      Y9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y9
-	VFMADD213PD  Y5, Y0, Y9
-	VMOVUPD      Y9, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VADDPD       frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y5, Y9
-	VMOVUPD      Y9, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD      frame_theta+64*(const_Alpha)+0(AX), Y9
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Y9, Y9
-	VMOVUPD      frame_variance+64*(const_VarianceMuMu)+0(AX), Y10
-	VFMADD213PD  Y9, Y0, Y10
-	VMOVUPD      Y10, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMULPD       xc000000000000000<>+0(SB), Y8, Y9
-	VMULPD       frame_theta+64*(const_Alpha)+0(AX), Y9, Y10
-	VFMADD213PD  Y10, Y0, Y2
-	VMOVUPD      frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y10
-	VFMADD213PD  Y9, Y0, Y10
-	VMOVUPD      Y10, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMULPD       Y8, Y8, Y8
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD  Y8, Y0, Y4
-	VFMADD213PD  Y1, Y0, Y5
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y9
-	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Y8, Y9
-	VFMADD213PD  Y9, Y0, Y1
+	VMULPD       Y11, Y8, Y8
+	VMOVUPD      frame_nuSlope+0(AX), Y13
+	VFMADD231PD  frame_ck+0(AX), Y9, Y13
+	VADDPD       Y13, Y5, Y5
+	VFMADD231PD  frame_twoCK+0(AX), Y8, Y4
+	VMULPD       frame_twoCK+0(AX), Y11, Y11
+	VADDPD       Y9, Y9, Y13
+	VSUBPD       x3ff0000000000000<>+0(SB), Y13, Y13
+	VFMADD231PD  Y13, Y11, Y6
+	VMULPD       Y11, Y8, Y11
+	VMOVUPD      Y11, 64(BX)
+	VMULPD       frame_c+0(AX), Y9, Y11
+	VMULPD       frame_kk+0(AX), Y8, Y8
+	VMOVUPD      x4008000000000000<>+0(SB), Y13
+	VFNMADD231PD x4000000000000000<>+0(SB), Y11, Y13
+	VFNMADD231PD Y13, Y8, Y7
+	VSUBPD       x3fe0000000000000<>+0(SB), Y11, Y8
+	VMULPD       Y8, Y12, Y8
+	VMOVUPD      Y8, 32(BX)
+	VMULPD       Y9, Y12, Y8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y13
+	VSUBPD       Y9, Y13, Y13
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y14
+	VFNMADD231PD frame_ck+0(AX), Y13, Y14
+	VMULPD       Y14, Y8, Y8
+	VMOVUPD      Y8, 128(BX)
+	VMOVUPD      x4000000000000000<>+0(SB), Y8
+	VSUBPD       Y9, Y8, Y8
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y13
+	VFNMADD231PD Y8, Y11, Y13
+	VMULPD       Y13, Y12, Y11
+	VMOVUPD      Y11, 96(BX)
+	VMULPD       frame_k+0(AX), Y9, Y9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
+	VFNMADD231PD frame_ck+0(AX), Y8, Y11
+	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y8
+	VFMADD231PD  Y11, Y9, Y8
+	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
+	VFMADD213PD  Y10, Y0, Y1
 	TESTQ        $0x0000001c, CX
 	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Y8
-	VPSRLQ       $0x34, Y8, Y9
-	VORPD        x4330000000000000<>+0(SB), Y9, Y9
-	VSUBPD       x43300000000003ff<>+0(SB), Y9, Y9
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y9, Y9
-	VMOVUPD      Y9, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Y8, Y8
-	VORPD        x3ff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
+	VPSRLQ       $0x34, Y2, Y8
+	VORPD        x4330000000000000<>+0(SB), Y8, Y8
+	VSUBPD       x43300000000003ff<>+0(SB), Y8, Y8
+	VADDPD       frame_frameSums+frameSums_exponentH+0(AX), Y8, Y8
+	VMOVUPD      Y8, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Y2, Y2
+	VORPD        x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      Y2, Y2
+	VPSRLQ       $0x34, Y3, Y8
+	VORPD        x4330000000000000<>+0(SB), Y8, Y8
+	VSUBPD       x43300000000003ff<>+0(SB), Y8, Y8
+	VADDPD       frame_frameSums+frameSums_exponentU+0(AX), Y8, Y8
+	VMOVUPD      Y8, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Y3, Y3
+	VORPD        x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, Y3
 
 in_range:
+	LEAQ 160(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y8
-	VPSRLQ  $0x34, Y8, Y9
-	VORPD   x4330000000000000<>+0(SB), Y9, Y9
-	VSUBPD  x43300000000003ff<>+0(SB), Y9, Y9
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y9, Y9
-	VMOVUPD Y9, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y8, Y8
-	VORPD   x3ff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
+	VPSRLQ  $0x34, Y3, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y3, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y3
 	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Y6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Y7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_productU+0(AX)
+	VMOVUPD Y4, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Y5, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
 	VZEROUPPER
 	RET
 
-DATA xbfe0000000000000<>+0(SB)/8, $0xbfe0000000000000
-DATA xbfe0000000000000<>+8(SB)/8, $0xbfe0000000000000
-DATA xbfe0000000000000<>+16(SB)/8, $0xbfe0000000000000
-DATA xbfe0000000000000<>+24(SB)/8, $0xbfe0000000000000
-GLOBL xbfe0000000000000<>(SB), RODATA|NOPTR, $32
+DATA x4008000000000000<>+0(SB)/8, $0x4008000000000000
+DATA x4008000000000000<>+8(SB)/8, $0x4008000000000000
+DATA x4008000000000000<>+16(SB)/8, $0x4008000000000000
+DATA x4008000000000000<>+24(SB)/8, $0x4008000000000000
+GLOBL x4008000000000000<>(SB), RODATA|NOPTR, $32
 
-// func garchNormalScoresAVX2(y []float64, f *frame)
+// func garchStudentCurvatureChainAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·garchStudentCurvatureChainAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y4
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y5
+	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Y6
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y7
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y8
+	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y9
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y10
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y11
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y11, Y11
+	VMOVUPD     32(BX), Y12
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y13
+	VFMADD231PD Y1, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y13
+	VFMADD231PD Y2, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y13
+	VFMADD231PD Y3, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13
+	VFMADD231PD Y4, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     32(BX), Y12
+	VMULPD      96(BX), Y1, Y13
+	VSUBPD      64(BX), Y13, Y13
+	VSUBPD      64(BX), Y13, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y15
+	VFMADD231PD Y6, Y12, Y15
+	VFMADD231PD Y1, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y14
+	VFMADD231PD Y2, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y14
+	VFMADD231PD Y9, Y12, Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
+	VFMADD231PD Y5, Y12, Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y13
+	VFMADD231PD 128(BX), Y1, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMULPD      96(BX), Y2, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y14
+	VFMADD231PD Y2, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
+	VFMADD231PD Y7, Y12, Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y13
+	VFMADD231PD 128(BX), Y2, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMULPD      96(BX), Y3, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y8, Y12, Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y13
+	VFMADD231PD 128(BX), Y3, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMULPD      96(BX), Y4, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
+	VFMADD231PD Y10, Y12, Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y12
+	VFMADD231PD 128(BX), Y4, Y12
+	VMOVUPD     Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMULPD      xc000000000000000<>+0(SB), Y11, Y12
+	VFMADD213PD Y1, Y0, Y5
+	VFMADD213PD Y2, Y0, Y7
+	VFMADD213PD Y3, Y0, Y8
+	VADDPD      Y4, Y4, Y13
+	VFMADD213PD Y13, Y0, Y10
+	VMOVUPD     frame_theta+64*(const_Alpha)+0(AX), Y13
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y13, Y13
+	VFMADD213PD Y13, Y0, Y6
+	VFMADD213PD Y12, Y0, Y9
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y12, Y12
+	VFMADD213PD Y12, Y0, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
+	VFMADD213PD (BX), Y0, Y4
+	VMULPD      Y11, Y11, Y11
+	VFMADD213PD Y11, Y0, Y3
+	LEAQ        160(BX), BX
+	ADDQ        $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Y5, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
+	VMOVUPD Y6, frame_variance+64*(const_VarianceMuMu)+0(AX)
+	VMOVUPD Y7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
+	VMOVUPD Y8, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
+	VMOVUPD Y9, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
+	VMOVUPD Y10, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchScoresMomentsAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·garchScoresMomentsAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Y2
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Y3
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VFMADD213PD Y1, Y0, Y2
+	VFMADD213PD Y5, Y0, Y1
+	VFMADD213PD Y4, Y0, Y3
+	LEAQ        160(BX), BX
+	ADDQ        $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Y2, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Y3, frame_moments+moments_shocks+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchNormalScoresDensityAVX2(y []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·garchNormalScoresAVX2(SB), NOSPLIT, $0-32
+TEXT ·garchNormalScoresDensityAVX2(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y6
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y7
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y6
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
+	VMULPD      Y1, Y2, Y2
+	VMOVUPD     Y1, (BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VDIVPD      Y1, Y5, Y5
+	VMULPD      Y5, Y4, Y7
+	VMULPD      Y7, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VMULPD      x3fe0000000000000<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMULPD      Y4, Y5, Y4
+	VMOVUPD     Y4, 32(BX)
+	VMOVUPD     Y7, 64(BX)
+	VFMADD213PD Y6, Y0, Y1
+	TESTQ       $0x0000001c, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Y2, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Y4, Y4
+	VMOVUPD     Y4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y2
+	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+
+in_range:
+	LEAQ 160(BX), BX
+	ADDQ $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
+	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_squares+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchNormalScoresChainAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·garchNormalScoresChainAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y4
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y5
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y7
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Y8
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y8, Y8
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
-	VDIVPD      Y1, Y9, Y9
-	VMULPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Y1, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD      Y9, Y8, Y10
-	VMULPD      Y10, Y8, Y11
-	VADDPD      frame_frameSums+frameSums_squares+64*(0)+0(AX), Y11, Y12
-	VMOVUPD     Y12, frame_frameSums+frameSums_squares+64*(0)+0(AX)
-	VMOVUPD     xbfe0000000000000<>+0(SB), Y12
-	VFMADD231PD x3fe0000000000000<>+0(SB), Y11, Y12
-	VMULPD      Y12, Y9, Y9
-	VMOVUPD     Y10, Y10
-	VFMADD231PD Y2, Y9, Y10
-	VMULPD      Y3, Y9, Y11
-	VMULPD      Y4, Y9, Y12
-	VMULPD      Y5, Y9, Y9
-	VADDPD      Y10, Y7, Y7
-	VFMADD231PD Y10, Y10, Y6
+	VMOVUPD     32(BX), Y9
+	VMOVUPD     64(BX), Y10
+	VFMADD231PD Y1, Y9, Y10
+	VMULPD      Y2, Y9, Y11
+	VMULPD      Y3, Y9, Y12
+	VMULPD      Y4, Y9, Y9
+	VADDPD      Y10, Y6, Y6
+	VFMADD231PD Y10, Y10, Y5
 	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y11, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y13
-	VFMADD231PD Y10, Y11, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VFMADD231PD Y10, Y11, Y7
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y13
 	VFMADD231PD Y11, Y11, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
@@ -963,1045 +1337,1166 @@ next:
 	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VMULPD      xc000000000000000<>+0(SB), Y8, Y9
 	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y9
-	VFMADD213PD Y9, Y0, Y2
-	VMULPD      Y8, Y8, Y8
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD Y8, Y0, Y4
-	VFMADD213PD Y1, Y0, Y5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y9
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y8, Y9
 	VFMADD213PD Y9, Y0, Y1
-	TESTQ       $0x0000001c, CX
-	JNZ         in_range
-	VMOVUPD     frame_frameSums+frameSums_productH+64*(0)+0(AX), Y8
-	VPSRLQ      $0x34, Y8, Y9
-	VORPD       x4330000000000000<>+0(SB), Y9, Y9
-	VSUBPD      x43300000000003ff<>+0(SB), Y9, Y9
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y9, Y9
-	VMOVUPD     Y9, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Y8, Y8
-	VORPD       x3ff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-
-in_range:
-	ADDQ $0x04, CX
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
+	VFMADD213PD (BX), Y0, Y4
+	VMULPD      Y8, Y8, Y8
+	VFMADD213PD Y8, Y0, Y3
+	LEAQ        160(BX), BX
+	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y8
-	VPSRLQ  $0x34, Y8, Y9
-	VORPD   x4330000000000000<>+0(SB), Y9, Y9
-	VSUBPD  x43300000000003ff<>+0(SB), Y9, Y9
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y9, Y9
-	VMOVUPD Y9, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y8, Y8
-	VORPD   x3ff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Y7, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Y5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Y6, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func garchStudentValueAVX2(y []float64, f *frame)
+// func garchStudentScoresDensityAVX2(y []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·garchStudentValueAVX2(SB), NOSPLIT, $0-32
+TEXT ·garchStudentScoresDensityAVX2(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y2
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Y3
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD      (DX)(CX*8), Y4
+	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Y4, Y4
+	VMULPD       Y4, Y4, Y5
+	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y6
+	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
+	VMULPD       Y1, Y2, Y2
+	VMOVUPD      Y1, (BX)
+	VMULPD       Y4, Y4, Y5
+	VMULPD       frame_k+0(AX), Y5, Y5
+	VADDPD       Y5, Y1, Y7
+	VMULPD       Y7, Y3, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VDIVPD       Y1, Y8, Y8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y7, Y9, Y9
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y4, Y4
+	VMOVUPD      frame_nuSlope+0(AX), Y9
+	VFMADD231PD  frame_ck+0(AX), Y5, Y9
+	VMOVUPD      xbfe0000000000000<>+0(SB), Y10
+	VFMADD231PD  frame_c+0(AX), Y5, Y10
+	VMULPD       Y10, Y8, Y5
+	VMOVUPD      Y5, 32(BX)
+	VMULPD       frame_twoCK+0(AX), Y4, Y4
+	VMOVUPD      Y4, 64(BX)
+	VMULPD       Y8, Y7, Y4
+	VPADDQ       x00095f619980c433<>+0(SB), Y4, Y4
+	VANDPD       x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD       x3ff0000000000000<>+0(SB), Y5, Y7
+	VADDPD       x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD       Y5, Y7, Y5
+	VMULPD       Y5, Y5, Y7
+	VMULPD       Y7, Y7, Y8
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y10
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y7, Y10
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y11
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y7, Y11
+	VFMADD213PD  Y11, Y8, Y10
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y11
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y7, Y11
+	VFMADD213PD  Y11, Y8, Y10
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y11
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y7, Y11
+	VFMADD213PD  Y11, Y8, Y10
+	VMOVUPD      x4000000000000000<>+0(SB), Y11
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y7, Y11
+	VFMADD213PD  Y11, Y8, Y10
+	VMULPD       Y10, Y5, Y5
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VMOVUPD      Y9, Y4
+	VFNMADD231PD x3fe0000000000000<>+0(SB), Y5, Y4
+	VMOVUPD      Y4, 96(BX)
+	VFMADD213PD  Y6, Y0, Y1
+	TESTQ        $0x0000001c, CX
+	JNZ          in_range
+	VPSRLQ       $0x34, Y2, Y4
+	VORPD        x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       x43300000000003ff<>+0(SB), Y4, Y4
+	VADDPD       frame_frameSums+frameSums_exponentH+0(AX), Y4, Y4
+	VMOVUPD      Y4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Y2, Y2
+	VORPD        x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      Y2, Y2
+	VPSRLQ       $0x34, Y3, Y4
+	VORPD        x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       x43300000000003ff<>+0(SB), Y4, Y4
+	VADDPD       frame_frameSums+frameSums_exponentU+0(AX), Y4, Y4
+	VMOVUPD      Y4, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Y3, Y3
+	VORPD        x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, Y3
+
+in_range:
+	LEAQ 160(BX), BX
+	ADDQ $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
+	VPSRLQ  $0x34, Y3, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y3, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y3
+	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_productU+0(AX)
+	VZEROUPPER
+	RET
+
+DATA xbfe0000000000000<>+0(SB)/8, $0xbfe0000000000000
+DATA xbfe0000000000000<>+8(SB)/8, $0xbfe0000000000000
+DATA xbfe0000000000000<>+16(SB)/8, $0xbfe0000000000000
+DATA xbfe0000000000000<>+24(SB)/8, $0xbfe0000000000000
+GLOBL xbfe0000000000000<>(SB), RODATA|NOPTR, $32
+
+// func garchStudentScoresChainAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·garchStudentScoresChainAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y4
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y5
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y7
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y8
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y8, Y8
+	VMOVUPD     32(BX), Y9
+	VMOVUPD     64(BX), Y10
+	VFMADD231PD Y1, Y9, Y10
+	VMULPD      Y2, Y9, Y11
+	VMULPD      Y3, Y9, Y12
+	VMULPD      Y4, Y9, Y9
+	VMOVUPD     96(BX), Y13
+	VADDPD      Y10, Y6, Y6
+	VFMADD231PD Y10, Y10, Y5
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y11, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VFMADD231PD Y10, Y11, Y7
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y14
+	VFMADD231PD Y11, Y11, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y12, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y14
+	VFMADD231PD Y10, Y12, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y14
+	VFMADD231PD Y11, Y12, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y12, Y12, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y9, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
+	VFMADD231PD Y10, Y9, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
+	VFMADD231PD Y11, Y9, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y12, Y9, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
+	VFMADD231PD Y9, Y9, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y14
+	VFMADD231PD Y10, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y10
+	VFMADD231PD Y11, Y13, Y10
+	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y10
+	VFMADD231PD Y12, Y13, Y10
+	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y10
+	VFMADD231PD Y9, Y13, Y10
+	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y9
+	VFMADD231PD Y13, Y13, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      xc000000000000000<>+0(SB), Y8, Y9
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y9
+	VFMADD213PD Y9, Y0, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
+	VFMADD213PD (BX), Y0, Y4
+	VMULPD      Y8, Y8, Y8
+	VFMADD213PD Y8, Y0, Y3
+	LEAQ        160(BX), BX
+	ADDQ        $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Y5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Y6, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrValueMomentsAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·gjrValueMomentsAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
+	VMOVUPD frame_moments+moments_downSquares+64*(0)+0(AX), Y2
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y3
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y3, Y3
+	VMULPD      Y3, Y3, Y4
+	VFMADD213PD Y4, Y0, Y1
+	VMINPD      x0000000000000000<>+0(SB), Y3, Y3
+	VMULPD      Y3, Y3, Y3
+	VFMADD213PD Y3, Y0, Y2
+	LEAQ        160(BX), BX
+	ADDQ        $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Y2, frame_moments+moments_downSquares+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalValueDensityAVX2(y []float64, f *frame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·gjrNormalValueDensityAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Y3
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Y4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
-	VMULPD      Y4, Y4, Y5
-	VMULPD      frame_k+0(AX), Y5, Y5
-	VADDPD      Y5, Y1, Y5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y5, Y5
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y5, Y5
+	VMULPD      Y4, Y4, Y6
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y7
+	VFMADD231PD Y6, Y5, Y7
 	VMULPD      Y1, Y2, Y2
-	VMOVUPD     Y2, Y2
-	VMULPD      Y5, Y3, Y3
-	VMOVUPD     Y3, Y3
 	VMULPD      Y4, Y4, Y4
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y5
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y4, Y5
-	VFMADD213PD Y5, Y0, Y1
+	VDIVPD      Y1, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VFMADD213PD Y7, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
 	VPSRLQ      $0x34, Y2, Y4
 	VORPD       x4330000000000000<>+0(SB), Y4, Y4
 	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y4, Y4
-	VMOVUPD     Y4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Y4, Y4
+	VMOVUPD     Y4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y2
+	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+
+in_range:
+	LEAQ 160(BX), BX
+	ADDQ $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
+	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_squares+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrStudentValueDensityAVX2(y []float64, f *frame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·gjrStudentValueDensityAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Y3
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y5, Y5
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y5, Y5
+	VMULPD      Y4, Y4, Y6
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y7
+	VFMADD231PD Y6, Y5, Y7
+	VMULPD      Y1, Y2, Y2
+	VMULPD      Y4, Y4, Y4
+	VMULPD      frame_k+0(AX), Y4, Y4
+	VADDPD      Y4, Y1, Y4
+	VMULPD      Y4, Y3, Y3
+	VFMADD213PD Y7, Y0, Y1
+	TESTQ       $0x0000001c, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Y2, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Y4, Y4
+	VMOVUPD     Y4, frame_frameSums+frameSums_exponentH+0(AX)
 	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y2
 	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
 	VMOVUPD     Y2, Y2
 	VPSRLQ      $0x34, Y3, Y4
 	VORPD       x4330000000000000<>+0(SB), Y4, Y4
 	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD      frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y4, Y4
-	VMOVUPD     Y4, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
+	VADDPD      frame_frameSums+frameSums_exponentU+0(AX), Y4, Y4
+	VMOVUPD     Y4, frame_frameSums+frameSums_exponentU+0(AX)
 	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y3
 	VORPD       x3ff0000000000000<>+0(SB), Y3, Y3
 	VMOVUPD     Y3, Y3
 
 in_range:
+	LEAQ 160(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VPSRLQ  $0x34, Y2, Y4
-	VORPD   x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD  x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y4, Y4
-	VMOVUPD Y4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y2
-	VORPD   x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD Y2, Y2
-	VPSRLQ  $0x34, Y3, Y4
-	VORPD   x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD  x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y4, Y4
-	VMOVUPD Y4, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y3, Y3
-	VORPD   x3ff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD Y3, Y3
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
+	VPSRLQ  $0x34, Y3, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y3, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y3
 	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Y3, frame_frameSums+frameSums_productU+64*(0)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_productU+0(AX)
 	VZEROUPPER
 	RET
 
-// func garchStudentCurvatureAVX2(y []float64, f *frame)
-// Requires: AVX, AVX2, FMA3
-TEXT ·garchStudentCurvatureAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
-	JMP     next_test
-
-next:
-	VMOVUPD      (DX)(CX*8), Y5
-	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Y5, Y5
-	VMULPD       Y5, Y5, Y6
-	VMULPD       frame_k+0(AX), Y6, Y6
-	VADDPD       Y6, Y1, Y7
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Y1, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       frame_frameSums+frameSums_productU+64*(0)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMULPD       Y7, Y1, Y8
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
-	VDIVPD       Y8, Y9, Y8
-	VMULPD       Y7, Y8, Y7
-	VMULPD       Y1, Y8, Y8
-	VMULPD       Y8, Y6, Y6
-	VMULPD       Y8, Y5, Y9
-	VMOVUPD      frame_nuSlope+0(AX), Y10
-	VFMADD231PD  frame_ck+0(AX), Y6, Y10
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Y10, Y10
-	VMOVUPD      Y10, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
-	VMULPD       frame_c+0(AX), Y6, Y10
-	VMULPD       frame_twoCK+0(AX), Y9, Y11
-	VSUBPD       x3fe0000000000000<>+0(SB), Y10, Y12
-	VMULPD       Y12, Y7, Y12
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y11, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y11
-	VFMADD231PD  Y2, Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y11
-	VFMADD231PD  Y3, Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y11
-	VFMADD231PD  Y4, Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceMuMu)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMULPD       frame_kk+0(AX), Y9, Y11
-	VMOVUPD      x4008000000000000<>+0(SB), Y12
-	VFNMADD231PD x4000000000000000<>+0(SB), Y10, Y12
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y13
-	VFNMADD231PD Y12, Y11, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMULPD       frame_twoCK+0(AX), Y8, Y8
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
-	VFNMADD231PD x4000000000000000<>+0(SB), Y6, Y11
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y12
-	VFNMADD231PD Y11, Y8, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMULPD       Y8, Y9, Y8
-	VMULPD       Y6, Y7, Y9
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
-	VSUBPD       Y6, Y11, Y11
-	VMOVUPD      x3fe0000000000000<>+0(SB), Y12
-	VFNMADD231PD frame_ck+0(AX), Y11, Y12
-	VMULPD       Y12, Y9, Y9
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y2, Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y3, Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y11
-	VFMADD231PD  Y4, Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD      x4000000000000000<>+0(SB), Y9
-	VSUBPD       Y6, Y9, Y9
-	VMULPD       frame_k+0(AX), Y6, Y6
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
-	VFNMADD231PD frame_ck+0(AX), Y9, Y11
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y12
-	VFMADD231PD  Y11, Y6, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VMULPD       Y7, Y7, Y6
-	VMOVUPD      x3fe0000000000000<>+0(SB), Y7
-	VFNMADD231PD Y9, Y10, Y7
-	VMULPD       Y7, Y6, Y6
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y7
-	VFNMADD231PD Y2, Y8, Y7
-	VMOVUPD      Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMULPD       Y2, Y6, Y7
-	VSUBPD       Y8, Y7, Y7
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y8
-	VFMADD231PD  Y2, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y8
-	VFMADD231PD  Y3, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y8
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMULPD       Y3, Y6, Y7
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y8
-	VFMADD231PD  Y3, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y8
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMULPD       Y4, Y6, Y7
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y8
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD       frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6, Y6
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y7
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6, Y7
-	VMOVUPD      Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y6
-	VFMADD213PD  Y2, Y0, Y6
-	VMOVUPD      Y6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y6
-	VFMADD213PD  Y3, Y0, Y6
-	VMOVUPD      Y6, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y6
-	VFMADD213PD  Y4, Y0, Y6
-	VMOVUPD      Y6, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y6
-	VFMADD213PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y0, Y6
-	VMOVUPD      Y6, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y6
-	VADDPD       frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6, Y6
-	VMOVUPD      Y6, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD      frame_theta+64*(const_Alpha)+0(AX), Y6
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Y6, Y6
-	VMOVUPD      frame_variance+64*(const_VarianceMuMu)+0(AX), Y7
-	VFMADD213PD  Y6, Y0, Y7
-	VMOVUPD      Y7, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMULPD       xc000000000000000<>+0(SB), Y5, Y6
-	VMULPD       frame_theta+64*(const_Alpha)+0(AX), Y6, Y7
-	VFMADD213PD  Y7, Y0, Y2
-	VMOVUPD      frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y7
-	VFMADD213PD  Y6, Y0, Y7
-	VMOVUPD      Y7, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMULPD       Y5, Y5, Y5
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD  Y5, Y0, Y4
-	VMOVUPD      frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6
-	VFMADD213PD  Y1, Y0, Y6
-	VMOVUPD      Y6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
-	VFMADD213PD  Y6, Y0, Y1
-	TESTQ        $0x0000001c, CX
-	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Y5
-	VPSRLQ       $0x34, Y5, Y6
-	VORPD        x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD       x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y6, Y6
-	VMOVUPD      Y6, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD        x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD      Y5, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_productU+64*(0)+0(AX), Y5
-	VPSRLQ       $0x34, Y5, Y6
-	VORPD        x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD       x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD       frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y6, Y6
-	VMOVUPD      Y6, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD        x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD      Y5, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-
-in_range:
-	ADDQ $0x04, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y5
-	VPSRLQ  $0x34, Y5, Y6
-	VORPD   x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD  x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y6, Y6
-	VMOVUPD Y6, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD   x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD Y5, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Y5
-	VPSRLQ  $0x34, Y5, Y6
-	VORPD   x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD  x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y6, Y6
-	VMOVUPD Y6, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD   x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD Y5, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VZEROUPPER
-	RET
-
-DATA x4008000000000000<>+0(SB)/8, $0x4008000000000000
-DATA x4008000000000000<>+8(SB)/8, $0x4008000000000000
-DATA x4008000000000000<>+16(SB)/8, $0x4008000000000000
-DATA x4008000000000000<>+24(SB)/8, $0x4008000000000000
-GLOBL x4008000000000000<>(SB), RODATA|NOPTR, $32
-
-// func garchStudentScoresAVX2(y []float64, f *frame)
-// Requires: AVX, AVX2, FMA3
-TEXT ·garchStudentScoresAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
-	JMP     next_test
-
-next:
-	VMOVUPD      (DX)(CX*8), Y5
-	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Y5, Y5
-	VMULPD       Y5, Y5, Y6
-	VMULPD       frame_k+0(AX), Y6, Y6
-	VADDPD       Y6, Y1, Y7
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Y1, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       frame_frameSums+frameSums_productU+64*(0)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMULPD       Y7, Y1, Y8
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
-	VDIVPD       Y8, Y9, Y8
-	VMULPD       Y7, Y8, Y9
-	VMULPD       Y1, Y8, Y8
-	VMULPD       Y8, Y6, Y6
-	VMULPD       Y8, Y5, Y8
-	VMOVUPD      frame_nuSlope+0(AX), Y10
-	VFMADD231PD  frame_ck+0(AX), Y6, Y10
-	VMULPD       Y9, Y7, Y7
-	VPADDQ       x00095f619980c433<>+0(SB), Y7, Y7
-	VANDPD       x000fffffffffffff<>+0(SB), Y7, Y11
-	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y11, Y11
-	VSUBPD       x3ff0000000000000<>+0(SB), Y11, Y12
-	VADDPD       x3ff0000000000000<>+0(SB), Y11, Y11
-	VDIVPD       Y11, Y12, Y11
-	VMULPD       Y11, Y11, Y12
-	VMOVUPD      x3fb8618618618618<>+0(SB), Y13
-	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fc1111111111111<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fd2492492492492<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fd999999999999a<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fe5555555555555<>+0(SB), Y12, Y13
-	VFMADD213PD  x4000000000000000<>+0(SB), Y12, Y13
-	VMULPD       Y13, Y11, Y11
-	VPSRLQ       $0x34, Y7, Y7
-	VORPD        x4330000000000000<>+0(SB), Y7, Y7
-	VSUBPD       x43300000000003ff<>+0(SB), Y7, Y7
-	VMOVUPD      Y11, Y11
-	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y7, Y11
-	VFNMADD231PD x3fe0000000000000<>+0(SB), Y11, Y10
-	VMULPD       frame_twoCK+0(AX), Y8, Y7
-	VMOVUPD      xbfe0000000000000<>+0(SB), Y8
-	VFMADD231PD  frame_c+0(AX), Y6, Y8
-	VMULPD       Y8, Y9, Y6
-	VMOVUPD      Y7, Y7
-	VFMADD231PD  Y2, Y6, Y7
-	VMULPD       Y3, Y6, Y8
-	VMULPD       Y4, Y6, Y9
-	VMULPD       frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6, Y6
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y7, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y7, Y7, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y8, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y7, Y8, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y8, Y8, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y7, Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y8, Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y11
-	VFMADD231PD  Y9, Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y6, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y7, Y6, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y8, Y6, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y11
-	VFMADD231PD  Y9, Y6, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y11
-	VFMADD231PD  Y6, Y6, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y7, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y7
-	VFMADD231PD  Y8, Y10, Y7
-	VMOVUPD      Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y7
-	VFMADD231PD  Y9, Y10, Y7
-	VMOVUPD      Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y7
-	VFMADD231PD  Y6, Y10, Y7
-	VMOVUPD      Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y6
-	VFMADD231PD  Y10, Y10, Y6
-	VMOVUPD      Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VMULPD       xc000000000000000<>+0(SB), Y5, Y6
-	VMULPD       frame_theta+64*(const_Alpha)+0(AX), Y6, Y6
-	VFMADD213PD  Y6, Y0, Y2
-	VMULPD       Y5, Y5, Y5
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD  Y5, Y0, Y4
-	VMOVUPD      frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6
-	VFMADD213PD  Y1, Y0, Y6
-	VMOVUPD      Y6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
-	VFMADD213PD  Y6, Y0, Y1
-	TESTQ        $0x0000001c, CX
-	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Y5
-	VPSRLQ       $0x34, Y5, Y6
-	VORPD        x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD       x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y6, Y6
-	VMOVUPD      Y6, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD        x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD      Y5, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_productU+64*(0)+0(AX), Y5
-	VPSRLQ       $0x34, Y5, Y6
-	VORPD        x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD       x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD       frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y6, Y6
-	VMOVUPD      Y6, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD        x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD      Y5, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-
-in_range:
-	ADDQ $0x04, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y5
-	VPSRLQ  $0x34, Y5, Y6
-	VORPD   x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD  x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y6, Y6
-	VMOVUPD Y6, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD   x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD Y5, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Y5
-	VPSRLQ  $0x34, Y5, Y6
-	VORPD   x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD  x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y6, Y6
-	VMOVUPD Y6, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD   x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD Y5, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VZEROUPPER
-	RET
-
-// func gjrValueAVX2(y []float64, f *frame)
+// func gjrCurvatureMomentsAVX2(y []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·gjrValueAVX2(SB), NOSPLIT, $0-32
+TEXT ·gjrCurvatureMomentsAVX2(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Y2
+	VMOVUPD frame_moments+moments_squares+64*(2)+0(AX), Y3
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Y4
+	VMOVUPD frame_moments+moments_shocks+64*(1)+0(AX), Y5
+	VMOVUPD frame_moments+moments_downSquares+64*(0)+0(AX), Y6
+	VMOVUPD frame_moments+moments_downSquares+64*(1)+0(AX), Y7
+	VMOVUPD frame_moments+moments_downSquares+64*(2)+0(AX), Y8
+	VMOVUPD frame_moments+moments_downs+64*(0)+0(AX), Y9
+	VMOVUPD frame_moments+moments_downs+64*(1)+0(AX), Y10
+	VMOVUPD frame_moments+moments_downDays+64*(0)+0(AX), Y11
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Y2
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y2, Y2
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y3
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y3, Y3
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y3, Y3
-	VMULPD      Y2, Y2, Y2
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y4
-	VFMADD231PD Y2, Y3, Y4
-	VFMADD213PD Y4, Y0, Y1
+	VMOVUPD     (DX)(CX*8), Y12
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y12, Y12
+	VMULPD      Y12, Y12, Y13
+	VFMADD213PD Y2, Y0, Y3
+	VFMADD213PD Y1, Y0, Y2
+	VFMADD213PD Y13, Y0, Y1
+	VFMADD213PD Y4, Y0, Y5
+	VFMADD213PD Y12, Y0, Y4
+	VMINPD      x0000000000000000<>+0(SB), Y12, Y13
+	VMULPD      Y13, Y13, Y14
+	VFMADD213PD Y7, Y0, Y8
+	VFMADD213PD Y6, Y0, Y7
+	VFMADD213PD Y14, Y0, Y6
+	VFMADD213PD Y9, Y0, Y10
+	VFMADD213PD Y13, Y0, Y9
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y12, Y12
+	VANDPD      x3ff0000000000000<>+0(SB), Y12, Y12
+	VFMADD213PD Y12, Y0, Y11
+	LEAQ        160(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Y2, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Y3, frame_moments+moments_squares+64*(2)+0(AX)
+	VMOVUPD Y4, frame_moments+moments_shocks+64*(0)+0(AX)
+	VMOVUPD Y5, frame_moments+moments_shocks+64*(1)+0(AX)
+	VMOVUPD Y6, frame_moments+moments_downSquares+64*(0)+0(AX)
+	VMOVUPD Y7, frame_moments+moments_downSquares+64*(1)+0(AX)
+	VMOVUPD Y8, frame_moments+moments_downSquares+64*(2)+0(AX)
+	VMOVUPD Y9, frame_moments+moments_downs+64*(0)+0(AX)
+	VMOVUPD Y10, frame_moments+moments_downs+64*(1)+0(AX)
+	VMOVUPD Y11, frame_moments+moments_downDays+64*(0)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrCurvatureAVX2(y []float64, f *frame)
-// Requires: AVX, FMA3
-TEXT ·gjrCurvatureAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y5
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y9
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y10
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Y11
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y11, Y11
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y11, Y12
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y12, Y12
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y12, Y12
-	VFMADD213PD Y2, Y0, Y7
-	VFMADD213PD Y3, Y0, Y8
-	VFMADD213PD Y4, Y0, Y9
-	VFMADD213PD Y5, Y0, Y10
-	VMOVUPD     frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y13
-	VFMADD213PD Y6, Y0, Y13
-	VMOVUPD     Y13, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VADDPD      frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y6, Y13
-	VMOVUPD     Y13, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VADDPD      Y12, Y12, Y13
-	VMOVUPD     frame_variance+64*(const_VarianceMuMu)+0(AX), Y14
-	VFMADD213PD Y13, Y0, Y14
-	VMOVUPD     Y14, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMULPD      xc000000000000000<>+0(SB), Y11, Y13
-	VMULPD      Y13, Y12, Y14
-	VFMADD213PD Y14, Y0, Y2
-	VMOVUPD     frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y14
-	VFMADD213PD Y13, Y0, Y14
-	VMOVUPD     Y14, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMAXPD      x0000000000000000<>+0(SB), Y13, Y13
-	VMOVUPD     frame_variance+64*(const_VarianceMuGamma)+0(AX), Y14
-	VFMADD213PD Y13, Y0, Y14
-	VMOVUPD     Y14, frame_variance+64*(const_VarianceMuGamma)+0(AX)
-	VMULPD      Y11, Y11, Y13
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD Y13, Y0, Y4
-	VFMADD213PD Y1, Y0, Y6
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y11, Y11
-	VANDPD      Y13, Y11, Y11
-	VFMADD213PD Y11, Y0, Y5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y11
-	VFMADD231PD Y13, Y12, Y11
-	VFMADD213PD Y11, Y0, Y1
-	ADDQ        $0x04, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD Y6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Y7, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Y8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Y9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Y10, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
-	VZEROUPPER
-	RET
-
-// func gjrScoresAVX2(y []float64, f *frame)
-// Requires: AVX, FMA3
-TEXT ·gjrScoresAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y5
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Y7
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y7, Y7
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y7, Y8
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y8, Y8
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y8, Y8
-	VMULPD      xc000000000000000<>+0(SB), Y7, Y9
-	VMULPD      Y9, Y8, Y9
-	VFMADD213PD Y9, Y0, Y2
-	VMULPD      Y7, Y7, Y9
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD Y9, Y0, Y4
-	VFMADD213PD Y1, Y0, Y6
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y7, Y7
-	VANDPD      Y9, Y7, Y7
-	VFMADD213PD Y7, Y0, Y5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y7
-	VFMADD231PD Y9, Y8, Y7
-	VFMADD213PD Y7, Y0, Y1
-	ADDQ        $0x04, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD Y6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VZEROUPPER
-	RET
-
-// func gjrNormalValueAVX2(y []float64, f *frame)
+// func gjrNormalCurvatureDensityAVX2(y []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·gjrNormalValueAVX2(SB), NOSPLIT, $0-32
+TEXT ·gjrNormalCurvatureDensityAVX2(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y2
-	VMOVUPD frame_frameSums+frameSums_squares+64*(0)+0(AX), Y3
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Y3
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y4
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y5
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Y4
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VDIVPD      Y1, Y5, Y5
+	VMOVUPD     (DX)(CX*8), Y6
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y6, Y6
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y6, Y7
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y7, Y7
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y7, Y7
+	VMULPD      Y6, Y6, Y8
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y9
+	VFMADD231PD Y8, Y7, Y9
 	VMULPD      Y1, Y2, Y2
-	VMOVUPD     Y2, Y2
-	VMULPD      Y5, Y4, Y5
-	VMULPD      Y5, Y4, Y5
-	VADDPD      Y5, Y3, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y5, Y5
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y5, Y5
-	VMULPD      Y4, Y4, Y4
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD Y4, Y5, Y6
-	VFMADD213PD Y6, Y0, Y1
+	VMOVUPD     Y1, (BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
+	VDIVPD      Y1, Y7, Y7
+	VMULPD      Y7, Y6, Y8
+	VMULPD      Y8, Y6, Y6
+	VADDPD      Y6, Y3, Y3
+	VMULPD      x3fe0000000000000<>+0(SB), Y7, Y10
+	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y11
+	VMULPD      Y11, Y10, Y10
+	VMOVUPD     Y10, 32(BX)
+	VADDPD      Y8, Y4, Y4
+	VSUBPD      Y7, Y5, Y5
+	VMOVUPD     Y5, Y5
+	VMULPD      Y7, Y8, Y8
+	VMOVUPD     Y8, 64(BX)
+	VMULPD      Y7, Y7, Y7
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y8
+	VSUBPD      Y6, Y8, Y6
+	VMULPD      Y6, Y7, Y6
+	VMOVUPD     Y6, 96(BX)
+	VFMADD213PD Y9, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
-	VPSRLQ      $0x34, Y2, Y4
-	VORPD       x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y4, Y4
-	VMOVUPD     Y4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y2, Y6
+	VORPD       x4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD      x43300000000003ff<>+0(SB), Y6, Y6
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Y6, Y6
+	VMOVUPD     Y6, frame_frameSums+frameSums_exponentH+0(AX)
 	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y2
 	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
 	VMOVUPD     Y2, Y2
 
 in_range:
+	LEAQ 160(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VPSRLQ  $0x34, Y2, Y4
-	VORPD   x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD  x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y4, Y4
-	VMOVUPD Y4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y2
-	VORPD   x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD Y2, Y2
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
 	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Y3, frame_frameSums+frameSums_squares+64*(0)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_squares+0(AX)
+	VMOVUPD Y4, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Y5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrNormalCurvatureAVX2(y []float64, f *frame)
+// func gjrNormalCurvatureChainAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·gjrNormalCurvatureChainAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y4
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y6
+	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Y7
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y8
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y9
+	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y10
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y11
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y11, Y11
+	VMOVUPD     32(BX), Y12
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y13
+	VFMADD231PD Y1, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y13
+	VFMADD231PD Y2, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y13
+	VFMADD231PD Y3, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y13
+	VFMADD231PD Y4, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13
+	VFMADD231PD Y5, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     32(BX), Y12
+	VMULPD      96(BX), Y1, Y13
+	VSUBPD      64(BX), Y13, Y13
+	VSUBPD      64(BX), Y13, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y15
+	VFMADD231PD Y7, Y12, Y15
+	VFMADD231PD Y1, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y14
+	VFMADD231PD Y2, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y14
+	VFMADD231PD Y10, Y12, Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y14
+	VFMADD231PD frame_variance+64*(const_VarianceMuGamma)+0(AX), Y12, Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
+	VFMADD231PD Y6, Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMULPD      96(BX), Y2, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y14
+	VFMADD231PD Y2, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
+	VFMADD231PD Y8, Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMULPD      96(BX), Y3, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y9, Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMULPD      96(BX), Y4, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y14
+	VFMADD231PD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMULPD      96(BX), Y5, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
+	VFMADD231PD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y11, Y12
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y12, Y12
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y12, Y12
+	VMULPD      xc000000000000000<>+0(SB), Y11, Y13
+	VFMADD213PD Y1, Y0, Y6
+	VFMADD213PD Y2, Y0, Y8
+	VFMADD213PD Y3, Y0, Y9
+	VMOVUPD     frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y14
+	VFMADD213PD Y4, Y0, Y14
+	VMOVUPD     Y14, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
+	VADDPD      Y5, Y5, Y14
+	VMOVUPD     frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y15
+	VFMADD213PD Y14, Y0, Y15
+	VMOVUPD     Y15, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
+	VADDPD      Y12, Y12, Y14
+	VFMADD213PD Y14, Y0, Y7
+	VFMADD213PD Y13, Y0, Y10
+	VMAXPD      x0000000000000000<>+0(SB), Y13, Y14
+	VMOVUPD     frame_variance+64*(const_VarianceMuGamma)+0(AX), Y15
+	VFMADD213PD Y14, Y0, Y15
+	VMOVUPD     Y15, frame_variance+64*(const_VarianceMuGamma)+0(AX)
+	VMULPD      Y13, Y12, Y12
+	VFMADD213PD Y12, Y0, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
+	VFMADD213PD (BX), Y0, Y5
+	VMULPD      Y11, Y11, Y12
+	VFMADD213PD Y12, Y0, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y11, Y11
+	VANDPD      Y12, Y11, Y11
+	VFMADD213PD Y11, Y0, Y4
+	LEAQ        160(BX), BX
+	ADDQ        $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
+	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Y6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
+	VMOVUPD Y7, frame_variance+64*(const_VarianceMuMu)+0(AX)
+	VMOVUPD Y8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
+	VMOVUPD Y9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
+	VMOVUPD Y10, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrStudentCurvatureDensityAVX2(y []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·gjrNormalCurvatureAVX2(SB), NOSPLIT, $0-32
+TEXT ·gjrStudentCurvatureDensityAVX2(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y5
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y7
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Y3
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y4
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Y5
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y7
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
 	VMOVUPD      (DX)(CX*8), Y8
 	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Y8, Y8
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
-	VDIVPD       Y1, Y9, Y9
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Y1, Y10
-	VMOVUPD      Y10, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       Y9, Y8, Y10
-	VMULPD       Y10, Y8, Y11
-	VADDPD       frame_frameSums+frameSums_squares+64*(0)+0(AX), Y11, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_squares+64*(0)+0(AX)
-	VMOVUPD      xbfe0000000000000<>+0(SB), Y12
-	VFMADD231PD  x3fe0000000000000<>+0(SB), Y11, Y12
-	VMULPD       Y12, Y9, Y12
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y10, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD  Y2, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y13
-	VFMADD231PD  Y7, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y13
-	VFMADD231PD  Y3, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y13
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y13
-	VFMADD231PD  Y4, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y13
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y13
-	VFMADD231PD  Y5, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y13
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13
-	VFMADD231PD  Y6, Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y13
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y13
-	VFMADD231PD  frame_variance+64*(const_VarianceMuMu)+0(AX), Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y13
-	VFMADD231PD  frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y13
-	VFMADD231PD  frame_variance+64*(const_VarianceMuGamma)+0(AX), Y12, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y12
-	VFNMADD231PD x3ff0000000000000<>+0(SB), Y9, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMULPD       Y9, Y10, Y10
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      x3fe0000000000000<>+0(SB), Y12
-	VSUBPD       Y11, Y12, Y11
-	VMULPD       Y11, Y9, Y9
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y11
-	VFNMADD231PD Y2, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMULPD       Y2, Y9, Y11
-	VSUBPD       Y10, Y11, Y10
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y2, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y3, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y4, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y6, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMULPD       Y3, Y9, Y10
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y3, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y4, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y6, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMULPD       Y4, Y9, Y10
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y11
-	VFMADD231PD  Y4, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y11
-	VFMADD231PD  Y6, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD       Y5, Y9, Y10
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y11
-	VFMADD231PD  Y5, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y11
-	VFMADD231PD  Y6, Y10, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMULPD       Y6, Y9, Y9
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y10
-	VFMADD231PD  Y6, Y9, Y10
-	VMOVUPD      Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y8, Y9
 	VANDPD       frame_theta+64*(const_Gamma)+0(AX), Y9, Y9
 	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Y9, Y9
-	VFMADD213PD  Y2, Y0, Y7
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y10
-	VFMADD213PD  Y3, Y0, Y10
-	VMOVUPD      Y10, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y10
-	VFMADD213PD  Y4, Y0, Y10
-	VMOVUPD      Y10, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y10
-	VFMADD213PD  Y5, Y0, Y10
-	VMOVUPD      Y10, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y10
-	VFMADD213PD  Y6, Y0, Y10
-	VMOVUPD      Y10, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VADDPD       frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y6, Y10
-	VMOVUPD      Y10, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VADDPD       Y9, Y9, Y10
-	VMOVUPD      frame_variance+64*(const_VarianceMuMu)+0(AX), Y11
-	VFMADD213PD  Y10, Y0, Y11
-	VMOVUPD      Y11, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMULPD       xc000000000000000<>+0(SB), Y8, Y10
-	VMULPD       Y10, Y9, Y11
-	VFMADD213PD  Y11, Y0, Y2
-	VMOVUPD      frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y11
-	VFMADD213PD  Y10, Y0, Y11
-	VMOVUPD      Y11, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMAXPD       x0000000000000000<>+0(SB), Y10, Y10
-	VMOVUPD      frame_variance+64*(const_VarianceMuGamma)+0(AX), Y11
-	VFMADD213PD  Y10, Y0, Y11
-	VMOVUPD      Y11, frame_variance+64*(const_VarianceMuGamma)+0(AX)
 	VMULPD       Y8, Y8, Y10
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD  Y10, Y0, Y4
-	VFMADD213PD  Y1, Y0, Y6
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y8, Y8
-	VANDPD       Y10, Y8, Y8
-	VFMADD213PD  Y8, Y0, Y5
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y8
+	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y11
+	VFMADD231PD  Y10, Y9, Y11
+	VMULPD       Y1, Y2, Y2
+	VMOVUPD      Y1, (BX)
+	VMULPD       Y8, Y8, Y9
+	VMULPD       frame_k+0(AX), Y9, Y9
+	VADDPD       Y9, Y1, Y10
+	VMULPD       Y10, Y3, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y12
+	VDIVPD       Y1, Y12, Y12
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y13
+	VDIVPD       Y10, Y13, Y10
+	VMULPD       Y10, Y9, Y9
+	VMULPD       Y10, Y8, Y8
+	VMOVUPD      frame_nuSlope+0(AX), Y13
+	VFMADD231PD  frame_ck+0(AX), Y9, Y13
+	VADDPD       Y13, Y5, Y5
+	VFMADD231PD  frame_twoCK+0(AX), Y8, Y4
+	VMULPD       frame_twoCK+0(AX), Y10, Y10
+	VADDPD       Y9, Y9, Y13
+	VSUBPD       x3ff0000000000000<>+0(SB), Y13, Y13
+	VFMADD231PD  Y13, Y10, Y6
+	VMULPD       Y10, Y8, Y10
+	VMOVUPD      Y10, 64(BX)
+	VMULPD       frame_c+0(AX), Y9, Y10
+	VMULPD       frame_kk+0(AX), Y8, Y8
+	VMOVUPD      x4008000000000000<>+0(SB), Y13
+	VFNMADD231PD x4000000000000000<>+0(SB), Y10, Y13
+	VFNMADD231PD Y13, Y8, Y7
+	VSUBPD       x3fe0000000000000<>+0(SB), Y10, Y8
+	VMULPD       Y8, Y12, Y8
+	VMOVUPD      Y8, 32(BX)
+	VMULPD       Y9, Y12, Y8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y13
+	VSUBPD       Y9, Y13, Y13
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y14
+	VFNMADD231PD frame_ck+0(AX), Y13, Y14
+	VMULPD       Y14, Y8, Y8
+	VMOVUPD      Y8, 128(BX)
+	VMOVUPD      x4000000000000000<>+0(SB), Y8
+	VSUBPD       Y9, Y8, Y8
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y13
+	VFNMADD231PD Y8, Y10, Y13
+	VMULPD       Y13, Y12, Y10
+	VMOVUPD      Y10, 96(BX)
+	VMULPD       frame_k+0(AX), Y9, Y9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD frame_ck+0(AX), Y8, Y10
+	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y8
 	VFMADD231PD  Y10, Y9, Y8
-	VFMADD213PD  Y8, Y0, Y1
+	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
+	VFMADD213PD  Y11, Y0, Y1
 	TESTQ        $0x0000001c, CX
 	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Y8
-	VPSRLQ       $0x34, Y8, Y9
-	VORPD        x4330000000000000<>+0(SB), Y9, Y9
-	VSUBPD       x43300000000003ff<>+0(SB), Y9, Y9
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y9, Y9
-	VMOVUPD      Y9, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Y8, Y8
-	VORPD        x3ff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
+	VPSRLQ       $0x34, Y2, Y8
+	VORPD        x4330000000000000<>+0(SB), Y8, Y8
+	VSUBPD       x43300000000003ff<>+0(SB), Y8, Y8
+	VADDPD       frame_frameSums+frameSums_exponentH+0(AX), Y8, Y8
+	VMOVUPD      Y8, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Y2, Y2
+	VORPD        x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      Y2, Y2
+	VPSRLQ       $0x34, Y3, Y8
+	VORPD        x4330000000000000<>+0(SB), Y8, Y8
+	VSUBPD       x43300000000003ff<>+0(SB), Y8, Y8
+	VADDPD       frame_frameSums+frameSums_exponentU+0(AX), Y8, Y8
+	VMOVUPD      Y8, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Y3, Y3
+	VORPD        x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, Y3
 
 in_range:
+	LEAQ 160(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y8
-	VPSRLQ  $0x34, Y8, Y9
-	VORPD   x4330000000000000<>+0(SB), Y9, Y9
-	VSUBPD  x43300000000003ff<>+0(SB), Y9, Y9
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y9, Y9
-	VMOVUPD Y9, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y8, Y8
-	VORPD   x3ff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
+	VPSRLQ  $0x34, Y3, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y3, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y3
 	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD Y6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Y7, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_productU+0(AX)
+	VMOVUPD Y4, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Y5, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrNormalScoresAVX2(y []float64, f *frame)
+// func gjrStudentCurvatureChainAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·gjrStudentCurvatureChainAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y4
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y6
+	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Y7
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y8
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y9
+	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y10
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y11
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y11, Y11
+	VMOVUPD     32(BX), Y12
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y13
+	VFMADD231PD Y1, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y13
+	VFMADD231PD Y2, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y13
+	VFMADD231PD Y3, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y13
+	VFMADD231PD Y4, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13
+	VFMADD231PD Y5, Y12, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     32(BX), Y12
+	VMULPD      96(BX), Y1, Y13
+	VSUBPD      64(BX), Y13, Y13
+	VSUBPD      64(BX), Y13, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y15
+	VFMADD231PD Y7, Y12, Y15
+	VFMADD231PD Y1, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y14
+	VFMADD231PD Y2, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y14
+	VFMADD231PD Y10, Y12, Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y14
+	VFMADD231PD frame_variance+64*(const_VarianceMuGamma)+0(AX), Y12, Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
+	VFMADD231PD Y6, Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y13
+	VFMADD231PD 128(BX), Y1, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMULPD      96(BX), Y2, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y14
+	VFMADD231PD Y2, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
+	VFMADD231PD Y8, Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y13
+	VFMADD231PD 128(BX), Y2, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMULPD      96(BX), Y3, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y3, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
+	VFMADD231PD Y9, Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y13
+	VFMADD231PD 128(BX), Y3, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMULPD      96(BX), Y4, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y14
+	VFMADD231PD Y4, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y14
+	VFMADD231PD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Y13
+	VFMADD231PD 128(BX), Y4, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
+	VMULPD      96(BX), Y5, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
+	VFMADD231PD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y12, Y14
+	VFMADD231PD Y5, Y13, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y12
+	VFMADD231PD 128(BX), Y5, Y12
+	VMOVUPD     Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y11, Y12
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y12, Y12
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y12, Y12
+	VMULPD      xc000000000000000<>+0(SB), Y11, Y13
+	VFMADD213PD Y1, Y0, Y6
+	VFMADD213PD Y2, Y0, Y8
+	VFMADD213PD Y3, Y0, Y9
+	VMOVUPD     frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y14
+	VFMADD213PD Y4, Y0, Y14
+	VMOVUPD     Y14, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
+	VADDPD      Y5, Y5, Y14
+	VMOVUPD     frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y15
+	VFMADD213PD Y14, Y0, Y15
+	VMOVUPD     Y15, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
+	VADDPD      Y12, Y12, Y14
+	VFMADD213PD Y14, Y0, Y7
+	VFMADD213PD Y13, Y0, Y10
+	VMAXPD      x0000000000000000<>+0(SB), Y13, Y14
+	VMOVUPD     frame_variance+64*(const_VarianceMuGamma)+0(AX), Y15
+	VFMADD213PD Y14, Y0, Y15
+	VMOVUPD     Y15, frame_variance+64*(const_VarianceMuGamma)+0(AX)
+	VMULPD      Y13, Y12, Y12
+	VFMADD213PD Y12, Y0, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
+	VFMADD213PD (BX), Y0, Y5
+	VMULPD      Y11, Y11, Y12
+	VFMADD213PD Y12, Y0, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y11, Y11
+	VANDPD      Y12, Y11, Y11
+	VFMADD213PD Y11, Y0, Y4
+	LEAQ        160(BX), BX
+	ADDQ        $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
+	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Y6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
+	VMOVUPD Y7, frame_variance+64*(const_VarianceMuMu)+0(AX)
+	VMOVUPD Y8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
+	VMOVUPD Y9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
+	VMOVUPD Y10, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrScoresMomentsAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·gjrScoresMomentsAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Y2
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Y3
+	VMOVUPD frame_moments+moments_downSquares+64*(0)+0(AX), Y4
+	VMOVUPD frame_moments+moments_downSquares+64*(1)+0(AX), Y5
+	VMOVUPD frame_moments+moments_downs+64*(0)+0(AX), Y6
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y7
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VFMADD213PD Y1, Y0, Y2
+	VFMADD213PD Y8, Y0, Y1
+	VFMADD213PD Y7, Y0, Y3
+	VMINPD      x0000000000000000<>+0(SB), Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VFMADD213PD Y4, Y0, Y5
+	VFMADD213PD Y8, Y0, Y4
+	VFMADD213PD Y7, Y0, Y6
+	LEAQ        160(BX), BX
+	ADDQ        $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Y2, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Y3, frame_moments+moments_shocks+64*(0)+0(AX)
+	VMOVUPD Y4, frame_moments+moments_downSquares+64*(0)+0(AX)
+	VMOVUPD Y5, frame_moments+moments_downSquares+64*(1)+0(AX)
+	VMOVUPD Y6, frame_moments+moments_downs+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalScoresDensityAVX2(y []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·gjrNormalScoresAVX2(SB), NOSPLIT, $0-32
+TEXT ·gjrNormalScoresDensityAVX2(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y5
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y7
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y5, Y5
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y5, Y5
+	VMULPD      Y4, Y4, Y6
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y7
+	VFMADD231PD Y6, Y5, Y7
+	VMULPD      Y1, Y2, Y2
+	VMOVUPD     Y1, (BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VDIVPD      Y1, Y5, Y5
+	VMULPD      Y5, Y4, Y6
+	VMULPD      Y6, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VMULPD      x3fe0000000000000<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMULPD      Y4, Y5, Y4
+	VMOVUPD     Y4, 32(BX)
+	VMOVUPD     Y6, 64(BX)
+	VFMADD213PD Y7, Y0, Y1
+	TESTQ       $0x0000001c, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Y2, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Y4, Y4
+	VMOVUPD     Y4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y2
+	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+
+in_range:
+	LEAQ 160(BX), BX
+	ADDQ $0x04, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
+	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_squares+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalScoresChainAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·gjrNormalScoresChainAVX2(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y4
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y6
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y7
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Y8
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y8, Y8
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
-	VDIVPD      Y1, Y9, Y9
-	VMULPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Y1, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD      Y9, Y8, Y10
-	VMULPD      Y10, Y8, Y11
-	VADDPD      frame_frameSums+frameSums_squares+64*(0)+0(AX), Y11, Y12
-	VMOVUPD     Y12, frame_frameSums+frameSums_squares+64*(0)+0(AX)
-	VMOVUPD     xbfe0000000000000<>+0(SB), Y12
-	VFMADD231PD x3fe0000000000000<>+0(SB), Y11, Y12
-	VMULPD      Y12, Y9, Y9
-	VMOVUPD     Y10, Y10
-	VFMADD231PD Y2, Y9, Y10
-	VMULPD      Y3, Y9, Y11
-	VMULPD      Y4, Y9, Y12
-	VMULPD      Y5, Y9, Y13
-	VMULPD      Y6, Y9, Y9
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y10, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VFMADD231PD Y10, Y10, Y7
+	VMOVUPD     32(BX), Y9
+	VMOVUPD     64(BX), Y10
+	VFMADD231PD Y1, Y9, Y10
+	VMULPD      Y2, Y9, Y11
+	VMULPD      Y3, Y9, Y12
+	VMULPD      Y4, Y9, Y13
+	VMULPD      Y5, Y9, Y9
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y6
 	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y11, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y14
@@ -2056,632 +2551,283 @@ next:
 	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y9, Y9
 	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y9
 	VMULPD      xc000000000000000<>+0(SB), Y8, Y10
-	VMULPD      Y10, Y9, Y10
-	VFMADD213PD Y10, Y0, Y2
-	VMULPD      Y8, Y8, Y10
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD Y10, Y0, Y4
-	VFMADD213PD Y1, Y0, Y6
+	VMULPD      Y10, Y9, Y9
+	VFMADD213PD Y9, Y0, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
+	VFMADD213PD (BX), Y0, Y5
+	VMULPD      Y8, Y8, Y9
+	VFMADD213PD Y9, Y0, Y3
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y8, Y8
-	VANDPD      Y10, Y8, Y8
-	VFMADD213PD Y8, Y0, Y5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y8
-	VFMADD231PD Y10, Y9, Y8
-	VFMADD213PD Y8, Y0, Y1
-	TESTQ       $0x0000001c, CX
-	JNZ         in_range
-	VMOVUPD     frame_frameSums+frameSums_productH+64*(0)+0(AX), Y8
-	VPSRLQ      $0x34, Y8, Y9
-	VORPD       x4330000000000000<>+0(SB), Y9, Y9
-	VSUBPD      x43300000000003ff<>+0(SB), Y9, Y9
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y9, Y9
-	VMOVUPD     Y9, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Y8, Y8
-	VORPD       x3ff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-
-in_range:
-	ADDQ $0x04, CX
+	VANDPD      Y9, Y8, Y8
+	VFMADD213PD Y8, Y0, Y4
+	LEAQ        160(BX), BX
+	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y8
-	VPSRLQ  $0x34, Y8, Y9
-	VORPD   x4330000000000000<>+0(SB), Y9, Y9
-	VSUBPD  x43300000000003ff<>+0(SB), Y9, Y9
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y9, Y9
-	VMOVUPD Y9, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y8, Y8
-	VORPD   x3ff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD Y6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
+	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Y7, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrStudentValueAVX2(y []float64, f *frame)
+// func gjrStudentScoresDensityAVX2(y []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·gjrStudentValueAVX2(SB), NOSPLIT, $0-32
+TEXT ·gjrStudentScoresDensityAVX2(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y2
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Y3
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Y4
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
-	VMULPD      Y4, Y4, Y5
-	VMULPD      frame_k+0(AX), Y5, Y5
-	VADDPD      Y5, Y1, Y5
-	VMULPD      Y1, Y2, Y2
-	VMOVUPD     Y2, Y2
-	VMULPD      Y5, Y3, Y3
-	VMOVUPD     Y3, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y5, Y5
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y5, Y5
-	VMULPD      Y4, Y4, Y4
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD Y4, Y5, Y6
-	VFMADD213PD Y6, Y0, Y1
-	TESTQ       $0x0000001c, CX
-	JNZ         in_range
-	VPSRLQ      $0x34, Y2, Y4
-	VORPD       x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y4, Y4
-	VMOVUPD     Y4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y2
-	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     Y2, Y2
-	VPSRLQ      $0x34, Y3, Y4
-	VORPD       x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD      frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y4, Y4
-	VMOVUPD     Y4, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y3
-	VORPD       x3ff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     Y3, Y3
-
-in_range:
-	ADDQ $0x04, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VPSRLQ  $0x34, Y2, Y4
-	VORPD   x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD  x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y4, Y4
-	VMOVUPD Y4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y2
-	VORPD   x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD Y2, Y2
-	VPSRLQ  $0x34, Y3, Y4
-	VORPD   x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD  x43300000000003ff<>+0(SB), Y4, Y4
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y4, Y4
-	VMOVUPD Y4, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y3, Y3
-	VORPD   x3ff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD Y3, Y3
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Y3, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VZEROUPPER
-	RET
-
-// func gjrStudentCurvatureAVX2(y []float64, f *frame)
-// Requires: AVX, AVX2, FMA3
-TEXT ·gjrStudentCurvatureAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
-	JMP     next_test
-
-next:
-	VMOVUPD      (DX)(CX*8), Y5
-	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Y5, Y5
-	VMULPD       Y5, Y5, Y6
-	VMULPD       frame_k+0(AX), Y6, Y6
-	VADDPD       Y6, Y1, Y7
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Y1, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       frame_frameSums+frameSums_productU+64*(0)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMULPD       Y7, Y1, Y8
+	VMOVUPD      (DX)(CX*8), Y4
+	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Y4, Y4
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y4, Y5
+	VANDPD       frame_theta+64*(const_Gamma)+0(AX), Y5, Y5
+	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Y5, Y5
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y7
+	VFMADD231PD  Y6, Y5, Y7
+	VMULPD       Y1, Y2, Y2
+	VMOVUPD      Y1, (BX)
+	VMULPD       Y4, Y4, Y5
+	VMULPD       frame_k+0(AX), Y5, Y5
+	VADDPD       Y5, Y1, Y6
+	VMULPD       Y6, Y3, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VDIVPD       Y1, Y8, Y8
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
-	VDIVPD       Y8, Y9, Y8
-	VMULPD       Y7, Y8, Y7
-	VMULPD       Y1, Y8, Y8
-	VMULPD       Y8, Y6, Y6
-	VMULPD       Y8, Y5, Y9
-	VMOVUPD      frame_nuSlope+0(AX), Y10
-	VFMADD231PD  frame_ck+0(AX), Y6, Y10
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Y10, Y10
-	VMOVUPD      Y10, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
-	VMULPD       frame_c+0(AX), Y6, Y10
-	VMULPD       frame_twoCK+0(AX), Y9, Y11
-	VSUBPD       x3fe0000000000000<>+0(SB), Y10, Y12
-	VMULPD       Y12, Y7, Y12
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y11, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y11
-	VFMADD231PD  Y2, Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y11
-	VFMADD231PD  Y3, Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y11
-	VFMADD231PD  Y4, Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceMuMu)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceMuGamma)+0(AX), Y12, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMULPD       frame_kk+0(AX), Y9, Y11
-	VMOVUPD      x4008000000000000<>+0(SB), Y12
-	VFNMADD231PD x4000000000000000<>+0(SB), Y10, Y12
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y13
-	VFNMADD231PD Y12, Y11, Y13
-	VMOVUPD      Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMULPD       frame_twoCK+0(AX), Y8, Y8
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
-	VFNMADD231PD x4000000000000000<>+0(SB), Y6, Y11
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y12
-	VFNMADD231PD Y11, Y8, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMULPD       Y8, Y9, Y8
-	VMULPD       Y6, Y7, Y9
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
-	VSUBPD       Y6, Y11, Y11
-	VMOVUPD      x3fe0000000000000<>+0(SB), Y12
-	VFNMADD231PD frame_ck+0(AX), Y11, Y12
-	VMULPD       Y12, Y9, Y9
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y11
-	VFMADD231PD  Y2, Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y11
-	VFMADD231PD  Y3, Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y11
-	VFMADD231PD  Y4, Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y11
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y9, Y11
-	VMOVUPD      Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD      x4000000000000000<>+0(SB), Y9
-	VSUBPD       Y6, Y9, Y9
-	VMULPD       frame_k+0(AX), Y6, Y6
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
-	VFNMADD231PD frame_ck+0(AX), Y9, Y11
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y12
-	VFMADD231PD  Y11, Y6, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VMULPD       Y7, Y7, Y6
-	VMOVUPD      x3fe0000000000000<>+0(SB), Y7
-	VFNMADD231PD Y9, Y10, Y7
-	VMULPD       Y7, Y6, Y6
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y7
-	VFNMADD231PD Y2, Y8, Y7
-	VMOVUPD      Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMULPD       Y2, Y6, Y7
-	VSUBPD       Y8, Y7, Y7
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y8
-	VFMADD231PD  Y2, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y8
-	VFMADD231PD  Y3, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y8
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y8
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMULPD       Y3, Y6, Y7
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y8
-	VFMADD231PD  Y3, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y8
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y8
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMULPD       Y4, Y6, Y7
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y8
-	VFMADD231PD  Y4, Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y8
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y8
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD       frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y6, Y7
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y8
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y8
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMULPD       frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6, Y6
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y7
-	VFMADD231PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6, Y7
-	VMOVUPD      Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y5, Y6
-	VANDPD       frame_theta+64*(const_Gamma)+0(AX), Y6, Y6
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Y6, Y6
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y7
-	VFMADD213PD  Y2, Y0, Y7
-	VMOVUPD      Y7, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y7
-	VFMADD213PD  Y3, Y0, Y7
-	VMOVUPD      Y7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y7
-	VFMADD213PD  Y4, Y0, Y7
-	VMOVUPD      Y7, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y7
-	VFMADD213PD  frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y0, Y7
-	VMOVUPD      Y7, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y7
-	VFMADD213PD  frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y0, Y7
-	VMOVUPD      Y7, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD      frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y7
-	VADDPD       frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y7, Y7
-	VMOVUPD      Y7, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VADDPD       Y6, Y6, Y7
-	VMOVUPD      frame_variance+64*(const_VarianceMuMu)+0(AX), Y8
-	VFMADD213PD  Y7, Y0, Y8
-	VMOVUPD      Y8, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMULPD       xc000000000000000<>+0(SB), Y5, Y7
-	VMULPD       Y7, Y6, Y8
-	VFMADD213PD  Y8, Y0, Y2
-	VMOVUPD      frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y8
-	VFMADD213PD  Y7, Y0, Y8
-	VMOVUPD      Y8, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMAXPD       x0000000000000000<>+0(SB), Y7, Y7
-	VMOVUPD      frame_variance+64*(const_VarianceMuGamma)+0(AX), Y8
-	VFMADD213PD  Y7, Y0, Y8
-	VMOVUPD      Y8, frame_variance+64*(const_VarianceMuGamma)+0(AX)
-	VMULPD       Y5, Y5, Y7
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD  Y7, Y0, Y4
-	VMOVUPD      frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y8
-	VFMADD213PD  Y1, Y0, Y8
-	VMOVUPD      Y8, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y5, Y5
-	VANDPD       Y7, Y5, Y5
-	VMOVUPD      frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y8
-	VFMADD213PD  Y5, Y0, Y8
-	VMOVUPD      Y8, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y5
-	VFMADD231PD  Y7, Y6, Y5
-	VFMADD213PD  Y5, Y0, Y1
+	VDIVPD       Y6, Y9, Y9
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y4, Y4
+	VMOVUPD      frame_nuSlope+0(AX), Y9
+	VFMADD231PD  frame_ck+0(AX), Y5, Y9
+	VMOVUPD      xbfe0000000000000<>+0(SB), Y10
+	VFMADD231PD  frame_c+0(AX), Y5, Y10
+	VMULPD       Y10, Y8, Y5
+	VMOVUPD      Y5, 32(BX)
+	VMULPD       frame_twoCK+0(AX), Y4, Y4
+	VMOVUPD      Y4, 64(BX)
+	VMULPD       Y8, Y6, Y4
+	VPADDQ       x00095f619980c433<>+0(SB), Y4, Y4
+	VANDPD       x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD       x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD       x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y6, Y6, Y8
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y10
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y6, Y10
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y11
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y6, Y11
+	VFMADD213PD  Y11, Y8, Y10
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y11
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y6, Y11
+	VFMADD213PD  Y11, Y8, Y10
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y11
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y6, Y11
+	VFMADD213PD  Y11, Y8, Y10
+	VMOVUPD      x4000000000000000<>+0(SB), Y11
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y6, Y11
+	VFMADD213PD  Y11, Y8, Y10
+	VMULPD       Y10, Y5, Y5
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VMOVUPD      Y9, Y4
+	VFNMADD231PD x3fe0000000000000<>+0(SB), Y5, Y4
+	VMOVUPD      Y4, 96(BX)
+	VFMADD213PD  Y7, Y0, Y1
 	TESTQ        $0x0000001c, CX
 	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Y5
-	VPSRLQ       $0x34, Y5, Y6
-	VORPD        x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD       x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y6, Y6
-	VMOVUPD      Y6, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD        x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD      Y5, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_productU+64*(0)+0(AX), Y5
-	VPSRLQ       $0x34, Y5, Y6
-	VORPD        x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD       x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD       frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y6, Y6
-	VMOVUPD      Y6, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD        x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD      Y5, frame_frameSums+frameSums_productU+64*(0)+0(AX)
+	VPSRLQ       $0x34, Y2, Y4
+	VORPD        x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       x43300000000003ff<>+0(SB), Y4, Y4
+	VADDPD       frame_frameSums+frameSums_exponentH+0(AX), Y4, Y4
+	VMOVUPD      Y4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Y2, Y2
+	VORPD        x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      Y2, Y2
+	VPSRLQ       $0x34, Y3, Y4
+	VORPD        x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       x43300000000003ff<>+0(SB), Y4, Y4
+	VADDPD       frame_frameSums+frameSums_exponentU+0(AX), Y4, Y4
+	VMOVUPD      Y4, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Y3, Y3
+	VORPD        x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, Y3
 
 in_range:
+	LEAQ 160(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y5
-	VPSRLQ  $0x34, Y5, Y6
-	VORPD   x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD  x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y6, Y6
-	VMOVUPD Y6, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD   x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD Y5, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Y5
-	VPSRLQ  $0x34, Y5, Y6
-	VORPD   x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD  x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y6, Y6
-	VMOVUPD Y6, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD   x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD Y5, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
+	VPSRLQ  $0x34, Y2, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y2, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y2
+	VPSRLQ  $0x34, Y3, Y0
+	VORPD   x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD  x43300000000003ff<>+0(SB), Y0, Y0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Y0, Y0
+	VMOVUPD Y0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Y3, Y0
+	VORPD   x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, Y3
 	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Y2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Y3, frame_frameSums+frameSums_productU+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrStudentScoresAVX2(y []float64, f *frame)
-// Requires: AVX, AVX2, FMA3
-TEXT ·gjrStudentScoresAVX2(SB), NOSPLIT, $0-32
+// func gjrStudentScoresChainAVX2(y []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·gjrStudentScoresChainAVX2(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y4
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y4
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y6
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y7
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x04, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD      (DX)(CX*8), Y5
-	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Y5, Y5
-	VMULPD       Y5, Y5, Y6
-	VMULPD       frame_k+0(AX), Y6, Y6
-	VADDPD       Y6, Y1, Y7
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Y1, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       frame_frameSums+frameSums_productU+64*(0)+0(AX), Y7, Y8
-	VMOVUPD      Y8, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMULPD       Y7, Y1, Y8
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
-	VDIVPD       Y8, Y9, Y8
-	VMULPD       Y7, Y8, Y9
-	VMULPD       Y1, Y8, Y8
-	VMULPD       Y8, Y6, Y6
-	VMULPD       Y8, Y5, Y8
-	VMOVUPD      frame_nuSlope+0(AX), Y10
-	VFMADD231PD  frame_ck+0(AX), Y6, Y10
-	VMULPD       Y9, Y7, Y7
-	VPADDQ       x00095f619980c433<>+0(SB), Y7, Y7
-	VANDPD       x000fffffffffffff<>+0(SB), Y7, Y11
-	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y11, Y11
-	VSUBPD       x3ff0000000000000<>+0(SB), Y11, Y12
-	VADDPD       x3ff0000000000000<>+0(SB), Y11, Y11
-	VDIVPD       Y11, Y12, Y11
-	VMULPD       Y11, Y11, Y12
-	VMOVUPD      x3fb8618618618618<>+0(SB), Y13
-	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fc1111111111111<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fd2492492492492<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fd999999999999a<>+0(SB), Y12, Y13
-	VFMADD213PD  x3fe5555555555555<>+0(SB), Y12, Y13
-	VFMADD213PD  x4000000000000000<>+0(SB), Y12, Y13
-	VMULPD       Y13, Y11, Y11
-	VPSRLQ       $0x34, Y7, Y7
-	VORPD        x4330000000000000<>+0(SB), Y7, Y7
-	VSUBPD       x43300000000003ff<>+0(SB), Y7, Y7
-	VMOVUPD      Y11, Y11
-	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y7, Y11
-	VFNMADD231PD x3fe0000000000000<>+0(SB), Y11, Y10
-	VMULPD       frame_twoCK+0(AX), Y8, Y7
-	VMOVUPD      xbfe0000000000000<>+0(SB), Y8
-	VFMADD231PD  frame_c+0(AX), Y6, Y8
-	VMULPD       Y8, Y9, Y6
-	VMOVUPD      Y7, Y7
-	VFMADD231PD  Y2, Y6, Y7
-	VMULPD       Y3, Y6, Y8
-	VMULPD       Y4, Y6, Y9
-	VMULPD       frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y6, Y11
-	VMULPD       frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y6, Y6
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y7, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y12
-	VFMADD231PD  Y7, Y7, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y8, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y12
-	VFMADD231PD  Y7, Y8, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y12
-	VFMADD231PD  Y8, Y8, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y9, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y12
-	VFMADD231PD  Y7, Y9, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y12
-	VFMADD231PD  Y8, Y9, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y12
-	VFMADD231PD  Y9, Y9, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y11, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y12
-	VFMADD231PD  Y7, Y11, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y12
-	VFMADD231PD  Y8, Y11, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y12
-	VFMADD231PD  Y9, Y11, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y12
-	VFMADD231PD  Y11, Y11, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y6, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y12
-	VFMADD231PD  Y7, Y6, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y12
-	VFMADD231PD  Y8, Y6, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y12
-	VFMADD231PD  Y9, Y6, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y12
-	VFMADD231PD  Y11, Y6, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y12
-	VFMADD231PD  Y6, Y6, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Y10, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y12
-	VFMADD231PD  Y7, Y10, Y12
-	VMOVUPD      Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y7
-	VFMADD231PD  Y8, Y10, Y7
-	VMOVUPD      Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y7
-	VFMADD231PD  Y9, Y10, Y7
-	VMOVUPD      Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Y7
-	VFMADD231PD  Y11, Y10, Y7
-	VMOVUPD      Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y7
-	VFMADD231PD  Y6, Y10, Y7
-	VMOVUPD      Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y6
-	VFMADD231PD  Y10, Y10, Y6
-	VMOVUPD      Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y5, Y6
-	VANDPD       frame_theta+64*(const_Gamma)+0(AX), Y6, Y6
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Y6, Y6
-	VMULPD       xc000000000000000<>+0(SB), Y5, Y7
-	VMULPD       Y7, Y6, Y7
-	VFMADD213PD  Y7, Y0, Y2
-	VMULPD       Y5, Y5, Y7
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Y0, Y3
-	VFMADD213PD  Y7, Y0, Y4
-	VMOVUPD      frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y8
-	VFMADD213PD  Y1, Y0, Y8
-	VMOVUPD      Y8, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y5, Y5
-	VANDPD       Y7, Y5, Y5
-	VMOVUPD      frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y8
-	VFMADD213PD  Y5, Y0, Y8
-	VMOVUPD      Y8, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y5
-	VFMADD231PD  Y7, Y6, Y5
-	VFMADD213PD  Y5, Y0, Y1
-	TESTQ        $0x0000001c, CX
-	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Y5
-	VPSRLQ       $0x34, Y5, Y6
-	VORPD        x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD       x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y6, Y6
-	VMOVUPD      Y6, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD        x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD      Y5, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_productU+64*(0)+0(AX), Y5
-	VPSRLQ       $0x34, Y5, Y6
-	VORPD        x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD       x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD       frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y6, Y6
-	VMOVUPD      Y6, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD        x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD      Y5, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-
-in_range:
-	ADDQ $0x04, CX
+	VMOVUPD     (DX)(CX*8), Y8
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y8, Y8
+	VMOVUPD     32(BX), Y9
+	VMOVUPD     64(BX), Y10
+	VFMADD231PD Y1, Y9, Y10
+	VMULPD      Y2, Y9, Y11
+	VMULPD      Y3, Y9, Y12
+	VMULPD      Y4, Y9, Y13
+	VMULPD      Y5, Y9, Y9
+	VMOVUPD     96(BX), Y14
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y6
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y11, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y15
+	VFMADD231PD Y10, Y11, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y15
+	VFMADD231PD Y11, Y11, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y12, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y15
+	VFMADD231PD Y10, Y12, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y15
+	VFMADD231PD Y11, Y12, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y15
+	VFMADD231PD Y12, Y12, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y13, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y15
+	VFMADD231PD Y10, Y13, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y15
+	VFMADD231PD Y11, Y13, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y15
+	VFMADD231PD Y12, Y13, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y15
+	VFMADD231PD Y13, Y13, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y9, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y15
+	VFMADD231PD Y10, Y9, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y15
+	VFMADD231PD Y11, Y9, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y15
+	VFMADD231PD Y12, Y9, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y15
+	VFMADD231PD Y13, Y9, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y15
+	VFMADD231PD Y9, Y9, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y15
+	VFMADD231PD Y10, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y10
+	VFMADD231PD Y11, Y14, Y10
+	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y10
+	VFMADD231PD Y12, Y14, Y10
+	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Y10
+	VFMADD231PD Y13, Y14, Y10
+	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y10
+	VFMADD231PD Y9, Y14, Y10
+	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y9
+	VFMADD231PD Y14, Y14, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y8, Y9
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y9, Y9
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y9
+	VMULPD      xc000000000000000<>+0(SB), Y8, Y10
+	VMULPD      Y10, Y9, Y9
+	VFMADD213PD Y9, Y0, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
+	VFMADD213PD (BX), Y0, Y5
+	VMULPD      Y8, Y8, Y9
+	VFMADD213PD Y9, Y0, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y8, Y8
+	VANDPD      Y9, Y8, Y8
+	VFMADD213PD Y8, Y0, Y4
+	LEAQ        160(BX), BX
+	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Y5
-	VPSRLQ  $0x34, Y5, Y6
-	VORPD   x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD  x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Y6, Y6
-	VMOVUPD Y6, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD   x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD Y5, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Y5
-	VPSRLQ  $0x34, Y5, Y6
-	VORPD   x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD  x43300000000003ff<>+0(SB), Y6, Y6
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Y6, Y6
-	VMOVUPD Y6, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Y5, Y5
-	VORPD   x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD Y5, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMOVUPD Y0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Y1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
+	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Y7, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
 	VZEROUPPER
 	RET

@@ -21,58 +21,82 @@ func invertAVX512(dst []float64, x []float64)
 func describeAVX512(x []float64, center float64, sums *summaryLanes)
 
 //go:noescape
-func garchValueAVX512(y []float64, f *frame)
+func garchValueMomentsAVX512(y []float64, f *frame)
 
 //go:noescape
-func garchCurvatureAVX512(y []float64, f *frame)
+func garchNormalValueDensityAVX512(y []float64, f *frame)
 
 //go:noescape
-func garchScoresAVX512(y []float64, f *frame)
+func garchStudentValueDensityAVX512(y []float64, f *frame)
 
 //go:noescape
-func garchNormalValueAVX512(y []float64, f *frame)
+func garchCurvatureMomentsAVX512(y []float64, f *frame)
 
 //go:noescape
-func garchNormalCurvatureAVX512(y []float64, f *frame)
+func garchNormalCurvatureDensityAVX512(y []float64, f *frame)
 
 //go:noescape
-func garchNormalScoresAVX512(y []float64, f *frame)
+func garchNormalCurvatureChainAVX512(y []float64, f *frame)
 
 //go:noescape
-func garchStudentValueAVX512(y []float64, f *frame)
+func garchStudentCurvatureDensityAVX512(y []float64, f *frame)
 
 //go:noescape
-func garchStudentCurvatureAVX512(y []float64, f *frame)
+func garchStudentCurvatureChainAVX512(y []float64, f *frame)
 
 //go:noescape
-func garchStudentScoresAVX512(y []float64, f *frame)
+func garchScoresMomentsAVX512(y []float64, f *frame)
 
 //go:noescape
-func gjrValueAVX512(y []float64, f *frame)
+func garchNormalScoresDensityAVX512(y []float64, f *frame)
 
 //go:noescape
-func gjrCurvatureAVX512(y []float64, f *frame)
+func garchNormalScoresChainAVX512(y []float64, f *frame)
 
 //go:noescape
-func gjrScoresAVX512(y []float64, f *frame)
+func garchStudentScoresDensityAVX512(y []float64, f *frame)
 
 //go:noescape
-func gjrNormalValueAVX512(y []float64, f *frame)
+func garchStudentScoresChainAVX512(y []float64, f *frame)
 
 //go:noescape
-func gjrNormalCurvatureAVX512(y []float64, f *frame)
+func gjrValueMomentsAVX512(y []float64, f *frame)
 
 //go:noescape
-func gjrNormalScoresAVX512(y []float64, f *frame)
+func gjrNormalValueDensityAVX512(y []float64, f *frame)
 
 //go:noescape
-func gjrStudentValueAVX512(y []float64, f *frame)
+func gjrStudentValueDensityAVX512(y []float64, f *frame)
 
 //go:noescape
-func gjrStudentCurvatureAVX512(y []float64, f *frame)
+func gjrCurvatureMomentsAVX512(y []float64, f *frame)
 
 //go:noescape
-func gjrStudentScoresAVX512(y []float64, f *frame)
+func gjrNormalCurvatureDensityAVX512(y []float64, f *frame)
+
+//go:noescape
+func gjrNormalCurvatureChainAVX512(y []float64, f *frame)
+
+//go:noescape
+func gjrStudentCurvatureDensityAVX512(y []float64, f *frame)
+
+//go:noescape
+func gjrStudentCurvatureChainAVX512(y []float64, f *frame)
+
+//go:noescape
+func gjrScoresMomentsAVX512(y []float64, f *frame)
+
+//go:noescape
+func gjrNormalScoresDensityAVX512(y []float64, f *frame)
+
+//go:noescape
+func gjrNormalScoresChainAVX512(y []float64, f *frame)
+
+//go:noescape
+func gjrStudentScoresDensityAVX512(y []float64, f *frame)
+
+//go:noescape
+func gjrStudentScoresChainAVX512(y []float64, f *frame)
 
 var pathAVX512 = &Path{
 	name:     "avx512",
@@ -83,19 +107,33 @@ var pathAVX512 = &Path{
 	exp:      expAVX512,
 	invert:   invertAVX512,
 	describe: describeAVX512,
-	garch: garchKernels{
-		advance: [2][depths]garchKernel{
-			{Value: garchValueAVX512, Curvature: garchCurvatureAVX512, Scores: garchScoresAVX512},
-			{Value: gjrValueAVX512, Curvature: gjrCurvatureAVX512, Scores: gjrScoresAVX512},
-		},
-		sum: [2][densities][depths]garchKernel{
-			{
-				Normal:  {Value: garchNormalValueAVX512, Curvature: garchNormalCurvatureAVX512, Scores: garchNormalScoresAVX512},
-				Student: {Value: garchStudentValueAVX512, Curvature: garchStudentCurvatureAVX512, Scores: garchStudentScoresAVX512},
+	garch: [2][depths][densities]garchKernels{
+		0: {
+			Value: {
+				Normal:  {garchValueMomentsAVX512, garchNormalValueDensityAVX512, nil},
+				Student: {garchValueMomentsAVX512, garchStudentValueDensityAVX512, nil},
 			},
-			{
-				Normal:  {Value: gjrNormalValueAVX512, Curvature: gjrNormalCurvatureAVX512, Scores: gjrNormalScoresAVX512},
-				Student: {Value: gjrStudentValueAVX512, Curvature: gjrStudentCurvatureAVX512, Scores: gjrStudentScoresAVX512},
+			Curvature: {
+				Normal:  {garchCurvatureMomentsAVX512, garchNormalCurvatureDensityAVX512, garchNormalCurvatureChainAVX512},
+				Student: {garchCurvatureMomentsAVX512, garchStudentCurvatureDensityAVX512, garchStudentCurvatureChainAVX512},
+			},
+			Scores: {
+				Normal:  {garchScoresMomentsAVX512, garchNormalScoresDensityAVX512, garchNormalScoresChainAVX512},
+				Student: {garchScoresMomentsAVX512, garchStudentScoresDensityAVX512, garchStudentScoresChainAVX512},
+			},
+		},
+		1: {
+			Value: {
+				Normal:  {gjrValueMomentsAVX512, gjrNormalValueDensityAVX512, nil},
+				Student: {gjrValueMomentsAVX512, gjrStudentValueDensityAVX512, nil},
+			},
+			Curvature: {
+				Normal:  {gjrCurvatureMomentsAVX512, gjrNormalCurvatureDensityAVX512, gjrNormalCurvatureChainAVX512},
+				Student: {gjrCurvatureMomentsAVX512, gjrStudentCurvatureDensityAVX512, gjrStudentCurvatureChainAVX512},
+			},
+			Scores: {
+				Normal:  {gjrScoresMomentsAVX512, gjrNormalScoresDensityAVX512, gjrNormalScoresChainAVX512},
+				Student: {gjrScoresMomentsAVX512, gjrStudentScoresDensityAVX512, gjrStudentScoresChainAVX512},
 			},
 		},
 	},

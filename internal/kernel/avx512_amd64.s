@@ -117,18 +117,22 @@ next:
 	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
 	VDIVPD      Z2, Z3, Z2
 	VMULPD      Z2, Z2, Z3
-	VMOVUPD     x3fb8618618618618<>+0(SB), Z4
-	VFMADD213PD x3fbaf286bca1af28<>+0(SB), Z3, Z4
-	VFMADD213PD x3fbe1e1e1e1e1e1e<>+0(SB), Z3, Z4
-	VFMADD213PD x3fc1111111111111<>+0(SB), Z3, Z4
-	VFMADD213PD x3fc3b13b13b13b14<>+0(SB), Z3, Z4
-	VFMADD213PD x3fc745d1745d1746<>+0(SB), Z3, Z4
-	VFMADD213PD x3fcc71c71c71c71c<>+0(SB), Z3, Z4
-	VFMADD213PD x3fd2492492492492<>+0(SB), Z3, Z4
-	VFMADD213PD x3fd999999999999a<>+0(SB), Z3, Z4
-	VFMADD213PD x3fe5555555555555<>+0(SB), Z3, Z4
-	VFMADD213PD x4000000000000000<>+0(SB), Z3, Z4
-	VMULPD      Z4, Z2, Z2
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x4000000000000000<>+0(SB), Z6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMULPD      Z5, Z2, Z2
 	VPSRLQ      $0x34, Z0, Z0
 	VORPD       x4330000000000000<>+0(SB), Z0, Z0
 	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
@@ -204,15 +208,15 @@ DATA x3ff0000000000000<>+48(SB)/8, $0x3ff0000000000000
 DATA x3ff0000000000000<>+56(SB)/8, $0x3ff0000000000000
 GLOBL x3ff0000000000000<>(SB), RODATA|NOPTR, $64
 
-DATA x3fb8618618618618<>+0(SB)/8, $0x3fb8618618618618
-DATA x3fb8618618618618<>+8(SB)/8, $0x3fb8618618618618
-DATA x3fb8618618618618<>+16(SB)/8, $0x3fb8618618618618
-DATA x3fb8618618618618<>+24(SB)/8, $0x3fb8618618618618
-DATA x3fb8618618618618<>+32(SB)/8, $0x3fb8618618618618
-DATA x3fb8618618618618<>+40(SB)/8, $0x3fb8618618618618
-DATA x3fb8618618618618<>+48(SB)/8, $0x3fb8618618618618
-DATA x3fb8618618618618<>+56(SB)/8, $0x3fb8618618618618
-GLOBL x3fb8618618618618<>(SB), RODATA|NOPTR, $64
+DATA x3fbe1e1e1e1e1e1e<>+0(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA x3fbe1e1e1e1e1e1e<>+8(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA x3fbe1e1e1e1e1e1e<>+16(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA x3fbe1e1e1e1e1e1e<>+24(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA x3fbe1e1e1e1e1e1e<>+32(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA x3fbe1e1e1e1e1e1e<>+40(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA x3fbe1e1e1e1e1e1e<>+48(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA x3fbe1e1e1e1e1e1e<>+56(SB)/8, $0x3fbe1e1e1e1e1e1e
+GLOBL x3fbe1e1e1e1e1e1e<>(SB), RODATA|NOPTR, $64
 
 DATA x3fbaf286bca1af28<>+0(SB)/8, $0x3fbaf286bca1af28
 DATA x3fbaf286bca1af28<>+8(SB)/8, $0x3fbaf286bca1af28
@@ -224,15 +228,15 @@ DATA x3fbaf286bca1af28<>+48(SB)/8, $0x3fbaf286bca1af28
 DATA x3fbaf286bca1af28<>+56(SB)/8, $0x3fbaf286bca1af28
 GLOBL x3fbaf286bca1af28<>(SB), RODATA|NOPTR, $64
 
-DATA x3fbe1e1e1e1e1e1e<>+0(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA x3fbe1e1e1e1e1e1e<>+8(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA x3fbe1e1e1e1e1e1e<>+16(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA x3fbe1e1e1e1e1e1e<>+24(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA x3fbe1e1e1e1e1e1e<>+32(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA x3fbe1e1e1e1e1e1e<>+40(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA x3fbe1e1e1e1e1e1e<>+48(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA x3fbe1e1e1e1e1e1e<>+56(SB)/8, $0x3fbe1e1e1e1e1e1e
-GLOBL x3fbe1e1e1e1e1e1e<>(SB), RODATA|NOPTR, $64
+DATA x3fc3b13b13b13b14<>+0(SB)/8, $0x3fc3b13b13b13b14
+DATA x3fc3b13b13b13b14<>+8(SB)/8, $0x3fc3b13b13b13b14
+DATA x3fc3b13b13b13b14<>+16(SB)/8, $0x3fc3b13b13b13b14
+DATA x3fc3b13b13b13b14<>+24(SB)/8, $0x3fc3b13b13b13b14
+DATA x3fc3b13b13b13b14<>+32(SB)/8, $0x3fc3b13b13b13b14
+DATA x3fc3b13b13b13b14<>+40(SB)/8, $0x3fc3b13b13b13b14
+DATA x3fc3b13b13b13b14<>+48(SB)/8, $0x3fc3b13b13b13b14
+DATA x3fc3b13b13b13b14<>+56(SB)/8, $0x3fc3b13b13b13b14
+GLOBL x3fc3b13b13b13b14<>(SB), RODATA|NOPTR, $64
 
 DATA x3fc1111111111111<>+0(SB)/8, $0x3fc1111111111111
 DATA x3fc1111111111111<>+8(SB)/8, $0x3fc1111111111111
@@ -244,15 +248,15 @@ DATA x3fc1111111111111<>+48(SB)/8, $0x3fc1111111111111
 DATA x3fc1111111111111<>+56(SB)/8, $0x3fc1111111111111
 GLOBL x3fc1111111111111<>(SB), RODATA|NOPTR, $64
 
-DATA x3fc3b13b13b13b14<>+0(SB)/8, $0x3fc3b13b13b13b14
-DATA x3fc3b13b13b13b14<>+8(SB)/8, $0x3fc3b13b13b13b14
-DATA x3fc3b13b13b13b14<>+16(SB)/8, $0x3fc3b13b13b13b14
-DATA x3fc3b13b13b13b14<>+24(SB)/8, $0x3fc3b13b13b13b14
-DATA x3fc3b13b13b13b14<>+32(SB)/8, $0x3fc3b13b13b13b14
-DATA x3fc3b13b13b13b14<>+40(SB)/8, $0x3fc3b13b13b13b14
-DATA x3fc3b13b13b13b14<>+48(SB)/8, $0x3fc3b13b13b13b14
-DATA x3fc3b13b13b13b14<>+56(SB)/8, $0x3fc3b13b13b13b14
-GLOBL x3fc3b13b13b13b14<>(SB), RODATA|NOPTR, $64
+DATA x3fcc71c71c71c71c<>+0(SB)/8, $0x3fcc71c71c71c71c
+DATA x3fcc71c71c71c71c<>+8(SB)/8, $0x3fcc71c71c71c71c
+DATA x3fcc71c71c71c71c<>+16(SB)/8, $0x3fcc71c71c71c71c
+DATA x3fcc71c71c71c71c<>+24(SB)/8, $0x3fcc71c71c71c71c
+DATA x3fcc71c71c71c71c<>+32(SB)/8, $0x3fcc71c71c71c71c
+DATA x3fcc71c71c71c71c<>+40(SB)/8, $0x3fcc71c71c71c71c
+DATA x3fcc71c71c71c71c<>+48(SB)/8, $0x3fcc71c71c71c71c
+DATA x3fcc71c71c71c71c<>+56(SB)/8, $0x3fcc71c71c71c71c
+GLOBL x3fcc71c71c71c71c<>(SB), RODATA|NOPTR, $64
 
 DATA x3fc745d1745d1746<>+0(SB)/8, $0x3fc745d1745d1746
 DATA x3fc745d1745d1746<>+8(SB)/8, $0x3fc745d1745d1746
@@ -264,15 +268,15 @@ DATA x3fc745d1745d1746<>+48(SB)/8, $0x3fc745d1745d1746
 DATA x3fc745d1745d1746<>+56(SB)/8, $0x3fc745d1745d1746
 GLOBL x3fc745d1745d1746<>(SB), RODATA|NOPTR, $64
 
-DATA x3fcc71c71c71c71c<>+0(SB)/8, $0x3fcc71c71c71c71c
-DATA x3fcc71c71c71c71c<>+8(SB)/8, $0x3fcc71c71c71c71c
-DATA x3fcc71c71c71c71c<>+16(SB)/8, $0x3fcc71c71c71c71c
-DATA x3fcc71c71c71c71c<>+24(SB)/8, $0x3fcc71c71c71c71c
-DATA x3fcc71c71c71c71c<>+32(SB)/8, $0x3fcc71c71c71c71c
-DATA x3fcc71c71c71c71c<>+40(SB)/8, $0x3fcc71c71c71c71c
-DATA x3fcc71c71c71c71c<>+48(SB)/8, $0x3fcc71c71c71c71c
-DATA x3fcc71c71c71c71c<>+56(SB)/8, $0x3fcc71c71c71c71c
-GLOBL x3fcc71c71c71c71c<>(SB), RODATA|NOPTR, $64
+DATA x3fd999999999999a<>+0(SB)/8, $0x3fd999999999999a
+DATA x3fd999999999999a<>+8(SB)/8, $0x3fd999999999999a
+DATA x3fd999999999999a<>+16(SB)/8, $0x3fd999999999999a
+DATA x3fd999999999999a<>+24(SB)/8, $0x3fd999999999999a
+DATA x3fd999999999999a<>+32(SB)/8, $0x3fd999999999999a
+DATA x3fd999999999999a<>+40(SB)/8, $0x3fd999999999999a
+DATA x3fd999999999999a<>+48(SB)/8, $0x3fd999999999999a
+DATA x3fd999999999999a<>+56(SB)/8, $0x3fd999999999999a
+GLOBL x3fd999999999999a<>(SB), RODATA|NOPTR, $64
 
 DATA x3fd2492492492492<>+0(SB)/8, $0x3fd2492492492492
 DATA x3fd2492492492492<>+8(SB)/8, $0x3fd2492492492492
@@ -284,15 +288,15 @@ DATA x3fd2492492492492<>+48(SB)/8, $0x3fd2492492492492
 DATA x3fd2492492492492<>+56(SB)/8, $0x3fd2492492492492
 GLOBL x3fd2492492492492<>(SB), RODATA|NOPTR, $64
 
-DATA x3fd999999999999a<>+0(SB)/8, $0x3fd999999999999a
-DATA x3fd999999999999a<>+8(SB)/8, $0x3fd999999999999a
-DATA x3fd999999999999a<>+16(SB)/8, $0x3fd999999999999a
-DATA x3fd999999999999a<>+24(SB)/8, $0x3fd999999999999a
-DATA x3fd999999999999a<>+32(SB)/8, $0x3fd999999999999a
-DATA x3fd999999999999a<>+40(SB)/8, $0x3fd999999999999a
-DATA x3fd999999999999a<>+48(SB)/8, $0x3fd999999999999a
-DATA x3fd999999999999a<>+56(SB)/8, $0x3fd999999999999a
-GLOBL x3fd999999999999a<>(SB), RODATA|NOPTR, $64
+DATA x4000000000000000<>+0(SB)/8, $0x4000000000000000
+DATA x4000000000000000<>+8(SB)/8, $0x4000000000000000
+DATA x4000000000000000<>+16(SB)/8, $0x4000000000000000
+DATA x4000000000000000<>+24(SB)/8, $0x4000000000000000
+DATA x4000000000000000<>+32(SB)/8, $0x4000000000000000
+DATA x4000000000000000<>+40(SB)/8, $0x4000000000000000
+DATA x4000000000000000<>+48(SB)/8, $0x4000000000000000
+DATA x4000000000000000<>+56(SB)/8, $0x4000000000000000
+GLOBL x4000000000000000<>(SB), RODATA|NOPTR, $64
 
 DATA x3fe5555555555555<>+0(SB)/8, $0x3fe5555555555555
 DATA x3fe5555555555555<>+8(SB)/8, $0x3fe5555555555555
@@ -303,16 +307,6 @@ DATA x3fe5555555555555<>+40(SB)/8, $0x3fe5555555555555
 DATA x3fe5555555555555<>+48(SB)/8, $0x3fe5555555555555
 DATA x3fe5555555555555<>+56(SB)/8, $0x3fe5555555555555
 GLOBL x3fe5555555555555<>(SB), RODATA|NOPTR, $64
-
-DATA x4000000000000000<>+0(SB)/8, $0x4000000000000000
-DATA x4000000000000000<>+8(SB)/8, $0x4000000000000000
-DATA x4000000000000000<>+16(SB)/8, $0x4000000000000000
-DATA x4000000000000000<>+24(SB)/8, $0x4000000000000000
-DATA x4000000000000000<>+32(SB)/8, $0x4000000000000000
-DATA x4000000000000000<>+40(SB)/8, $0x4000000000000000
-DATA x4000000000000000<>+48(SB)/8, $0x4000000000000000
-DATA x4000000000000000<>+56(SB)/8, $0x4000000000000000
-GLOBL x4000000000000000<>(SB), RODATA|NOPTR, $64
 
 DATA x4330000000000000<>+0(SB)/8, $0x4330000000000000
 DATA x4330000000000000<>+8(SB)/8, $0x4330000000000000
@@ -369,22 +363,29 @@ next:
 	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z3, Z1
 	VMOVUPD      Z1, Z1
 	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z3, Z1
-	VMOVUPD      x3de6124613a86d09<>+0(SB), Z3
-	VFMADD213PD  x3e21eed8eff8d898<>+0(SB), Z1, Z3
-	VFMADD213PD  x3e5ae64567f544e4<>+0(SB), Z1, Z3
-	VFMADD213PD  x3e927e4fb7789f5c<>+0(SB), Z1, Z3
-	VFMADD213PD  x3ec71de3a556c734<>+0(SB), Z1, Z3
-	VFMADD213PD  x3efa01a01a01a01a<>+0(SB), Z1, Z3
-	VFMADD213PD  x3f2a01a01a01a01a<>+0(SB), Z1, Z3
-	VFMADD213PD  x3f56c16c16c16c17<>+0(SB), Z1, Z3
-	VFMADD213PD  x3f81111111111111<>+0(SB), Z1, Z3
-	VFMADD213PD  x3fa5555555555555<>+0(SB), Z1, Z3
-	VFMADD213PD  x3fc5555555555555<>+0(SB), Z1, Z3
-	VFMADD213PD  x3fe0000000000000<>+0(SB), Z1, Z3
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Z1, Z3
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Z1, Z3
+	VMULPD       Z1, Z1, Z3
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z4
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z1, Z4
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z5
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z1, Z5
+	VFMADD213PD  Z5, Z3, Z4
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z5
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z1, Z5
+	VFMADD213PD  Z5, Z3, Z4
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z1, Z5
+	VFMADD213PD  Z5, Z3, Z4
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z5
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z1, Z5
+	VFMADD213PD  Z5, Z3, Z4
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z5
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z1, Z5
+	VFMADD213PD  Z5, Z3, Z4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z1, Z5
+	VFMADD213PD  Z5, Z3, Z4
 	VPSLLQ       $0x34, Z2, Z1
-	VMULPD       Z1, Z3, Z1
+	VMULPD       Z1, Z4, Z1
 	VMOVUPD      Z1, (CX)(AX*8)
 	ADDQ         $0x08, AX
 
@@ -454,16 +455,6 @@ DATA x3dea39ef35793c76<>+48(SB)/8, $0x3dea39ef35793c76
 DATA x3dea39ef35793c76<>+56(SB)/8, $0x3dea39ef35793c76
 GLOBL x3dea39ef35793c76<>(SB), RODATA|NOPTR, $64
 
-DATA x3de6124613a86d09<>+0(SB)/8, $0x3de6124613a86d09
-DATA x3de6124613a86d09<>+8(SB)/8, $0x3de6124613a86d09
-DATA x3de6124613a86d09<>+16(SB)/8, $0x3de6124613a86d09
-DATA x3de6124613a86d09<>+24(SB)/8, $0x3de6124613a86d09
-DATA x3de6124613a86d09<>+32(SB)/8, $0x3de6124613a86d09
-DATA x3de6124613a86d09<>+40(SB)/8, $0x3de6124613a86d09
-DATA x3de6124613a86d09<>+48(SB)/8, $0x3de6124613a86d09
-DATA x3de6124613a86d09<>+56(SB)/8, $0x3de6124613a86d09
-GLOBL x3de6124613a86d09<>(SB), RODATA|NOPTR, $64
-
 DATA x3e21eed8eff8d898<>+0(SB)/8, $0x3e21eed8eff8d898
 DATA x3e21eed8eff8d898<>+8(SB)/8, $0x3e21eed8eff8d898
 DATA x3e21eed8eff8d898<>+16(SB)/8, $0x3e21eed8eff8d898
@@ -474,15 +465,15 @@ DATA x3e21eed8eff8d898<>+48(SB)/8, $0x3e21eed8eff8d898
 DATA x3e21eed8eff8d898<>+56(SB)/8, $0x3e21eed8eff8d898
 GLOBL x3e21eed8eff8d898<>(SB), RODATA|NOPTR, $64
 
-DATA x3e5ae64567f544e4<>+0(SB)/8, $0x3e5ae64567f544e4
-DATA x3e5ae64567f544e4<>+8(SB)/8, $0x3e5ae64567f544e4
-DATA x3e5ae64567f544e4<>+16(SB)/8, $0x3e5ae64567f544e4
-DATA x3e5ae64567f544e4<>+24(SB)/8, $0x3e5ae64567f544e4
-DATA x3e5ae64567f544e4<>+32(SB)/8, $0x3e5ae64567f544e4
-DATA x3e5ae64567f544e4<>+40(SB)/8, $0x3e5ae64567f544e4
-DATA x3e5ae64567f544e4<>+48(SB)/8, $0x3e5ae64567f544e4
-DATA x3e5ae64567f544e4<>+56(SB)/8, $0x3e5ae64567f544e4
-GLOBL x3e5ae64567f544e4<>(SB), RODATA|NOPTR, $64
+DATA x3de6124613a86d09<>+0(SB)/8, $0x3de6124613a86d09
+DATA x3de6124613a86d09<>+8(SB)/8, $0x3de6124613a86d09
+DATA x3de6124613a86d09<>+16(SB)/8, $0x3de6124613a86d09
+DATA x3de6124613a86d09<>+24(SB)/8, $0x3de6124613a86d09
+DATA x3de6124613a86d09<>+32(SB)/8, $0x3de6124613a86d09
+DATA x3de6124613a86d09<>+40(SB)/8, $0x3de6124613a86d09
+DATA x3de6124613a86d09<>+48(SB)/8, $0x3de6124613a86d09
+DATA x3de6124613a86d09<>+56(SB)/8, $0x3de6124613a86d09
+GLOBL x3de6124613a86d09<>(SB), RODATA|NOPTR, $64
 
 DATA x3e927e4fb7789f5c<>+0(SB)/8, $0x3e927e4fb7789f5c
 DATA x3e927e4fb7789f5c<>+8(SB)/8, $0x3e927e4fb7789f5c
@@ -494,15 +485,15 @@ DATA x3e927e4fb7789f5c<>+48(SB)/8, $0x3e927e4fb7789f5c
 DATA x3e927e4fb7789f5c<>+56(SB)/8, $0x3e927e4fb7789f5c
 GLOBL x3e927e4fb7789f5c<>(SB), RODATA|NOPTR, $64
 
-DATA x3ec71de3a556c734<>+0(SB)/8, $0x3ec71de3a556c734
-DATA x3ec71de3a556c734<>+8(SB)/8, $0x3ec71de3a556c734
-DATA x3ec71de3a556c734<>+16(SB)/8, $0x3ec71de3a556c734
-DATA x3ec71de3a556c734<>+24(SB)/8, $0x3ec71de3a556c734
-DATA x3ec71de3a556c734<>+32(SB)/8, $0x3ec71de3a556c734
-DATA x3ec71de3a556c734<>+40(SB)/8, $0x3ec71de3a556c734
-DATA x3ec71de3a556c734<>+48(SB)/8, $0x3ec71de3a556c734
-DATA x3ec71de3a556c734<>+56(SB)/8, $0x3ec71de3a556c734
-GLOBL x3ec71de3a556c734<>(SB), RODATA|NOPTR, $64
+DATA x3e5ae64567f544e4<>+0(SB)/8, $0x3e5ae64567f544e4
+DATA x3e5ae64567f544e4<>+8(SB)/8, $0x3e5ae64567f544e4
+DATA x3e5ae64567f544e4<>+16(SB)/8, $0x3e5ae64567f544e4
+DATA x3e5ae64567f544e4<>+24(SB)/8, $0x3e5ae64567f544e4
+DATA x3e5ae64567f544e4<>+32(SB)/8, $0x3e5ae64567f544e4
+DATA x3e5ae64567f544e4<>+40(SB)/8, $0x3e5ae64567f544e4
+DATA x3e5ae64567f544e4<>+48(SB)/8, $0x3e5ae64567f544e4
+DATA x3e5ae64567f544e4<>+56(SB)/8, $0x3e5ae64567f544e4
+GLOBL x3e5ae64567f544e4<>(SB), RODATA|NOPTR, $64
 
 DATA x3efa01a01a01a01a<>+0(SB)/8, $0x3efa01a01a01a01a
 DATA x3efa01a01a01a01a<>+8(SB)/8, $0x3efa01a01a01a01a
@@ -514,15 +505,15 @@ DATA x3efa01a01a01a01a<>+48(SB)/8, $0x3efa01a01a01a01a
 DATA x3efa01a01a01a01a<>+56(SB)/8, $0x3efa01a01a01a01a
 GLOBL x3efa01a01a01a01a<>(SB), RODATA|NOPTR, $64
 
-DATA x3f2a01a01a01a01a<>+0(SB)/8, $0x3f2a01a01a01a01a
-DATA x3f2a01a01a01a01a<>+8(SB)/8, $0x3f2a01a01a01a01a
-DATA x3f2a01a01a01a01a<>+16(SB)/8, $0x3f2a01a01a01a01a
-DATA x3f2a01a01a01a01a<>+24(SB)/8, $0x3f2a01a01a01a01a
-DATA x3f2a01a01a01a01a<>+32(SB)/8, $0x3f2a01a01a01a01a
-DATA x3f2a01a01a01a01a<>+40(SB)/8, $0x3f2a01a01a01a01a
-DATA x3f2a01a01a01a01a<>+48(SB)/8, $0x3f2a01a01a01a01a
-DATA x3f2a01a01a01a01a<>+56(SB)/8, $0x3f2a01a01a01a01a
-GLOBL x3f2a01a01a01a01a<>(SB), RODATA|NOPTR, $64
+DATA x3ec71de3a556c734<>+0(SB)/8, $0x3ec71de3a556c734
+DATA x3ec71de3a556c734<>+8(SB)/8, $0x3ec71de3a556c734
+DATA x3ec71de3a556c734<>+16(SB)/8, $0x3ec71de3a556c734
+DATA x3ec71de3a556c734<>+24(SB)/8, $0x3ec71de3a556c734
+DATA x3ec71de3a556c734<>+32(SB)/8, $0x3ec71de3a556c734
+DATA x3ec71de3a556c734<>+40(SB)/8, $0x3ec71de3a556c734
+DATA x3ec71de3a556c734<>+48(SB)/8, $0x3ec71de3a556c734
+DATA x3ec71de3a556c734<>+56(SB)/8, $0x3ec71de3a556c734
+GLOBL x3ec71de3a556c734<>(SB), RODATA|NOPTR, $64
 
 DATA x3f56c16c16c16c17<>+0(SB)/8, $0x3f56c16c16c16c17
 DATA x3f56c16c16c16c17<>+8(SB)/8, $0x3f56c16c16c16c17
@@ -534,15 +525,15 @@ DATA x3f56c16c16c16c17<>+48(SB)/8, $0x3f56c16c16c16c17
 DATA x3f56c16c16c16c17<>+56(SB)/8, $0x3f56c16c16c16c17
 GLOBL x3f56c16c16c16c17<>(SB), RODATA|NOPTR, $64
 
-DATA x3f81111111111111<>+0(SB)/8, $0x3f81111111111111
-DATA x3f81111111111111<>+8(SB)/8, $0x3f81111111111111
-DATA x3f81111111111111<>+16(SB)/8, $0x3f81111111111111
-DATA x3f81111111111111<>+24(SB)/8, $0x3f81111111111111
-DATA x3f81111111111111<>+32(SB)/8, $0x3f81111111111111
-DATA x3f81111111111111<>+40(SB)/8, $0x3f81111111111111
-DATA x3f81111111111111<>+48(SB)/8, $0x3f81111111111111
-DATA x3f81111111111111<>+56(SB)/8, $0x3f81111111111111
-GLOBL x3f81111111111111<>(SB), RODATA|NOPTR, $64
+DATA x3f2a01a01a01a01a<>+0(SB)/8, $0x3f2a01a01a01a01a
+DATA x3f2a01a01a01a01a<>+8(SB)/8, $0x3f2a01a01a01a01a
+DATA x3f2a01a01a01a01a<>+16(SB)/8, $0x3f2a01a01a01a01a
+DATA x3f2a01a01a01a01a<>+24(SB)/8, $0x3f2a01a01a01a01a
+DATA x3f2a01a01a01a01a<>+32(SB)/8, $0x3f2a01a01a01a01a
+DATA x3f2a01a01a01a01a<>+40(SB)/8, $0x3f2a01a01a01a01a
+DATA x3f2a01a01a01a01a<>+48(SB)/8, $0x3f2a01a01a01a01a
+DATA x3f2a01a01a01a01a<>+56(SB)/8, $0x3f2a01a01a01a01a
+GLOBL x3f2a01a01a01a01a<>(SB), RODATA|NOPTR, $64
 
 DATA x3fa5555555555555<>+0(SB)/8, $0x3fa5555555555555
 DATA x3fa5555555555555<>+8(SB)/8, $0x3fa5555555555555
@@ -554,15 +545,15 @@ DATA x3fa5555555555555<>+48(SB)/8, $0x3fa5555555555555
 DATA x3fa5555555555555<>+56(SB)/8, $0x3fa5555555555555
 GLOBL x3fa5555555555555<>(SB), RODATA|NOPTR, $64
 
-DATA x3fc5555555555555<>+0(SB)/8, $0x3fc5555555555555
-DATA x3fc5555555555555<>+8(SB)/8, $0x3fc5555555555555
-DATA x3fc5555555555555<>+16(SB)/8, $0x3fc5555555555555
-DATA x3fc5555555555555<>+24(SB)/8, $0x3fc5555555555555
-DATA x3fc5555555555555<>+32(SB)/8, $0x3fc5555555555555
-DATA x3fc5555555555555<>+40(SB)/8, $0x3fc5555555555555
-DATA x3fc5555555555555<>+48(SB)/8, $0x3fc5555555555555
-DATA x3fc5555555555555<>+56(SB)/8, $0x3fc5555555555555
-GLOBL x3fc5555555555555<>(SB), RODATA|NOPTR, $64
+DATA x3f81111111111111<>+0(SB)/8, $0x3f81111111111111
+DATA x3f81111111111111<>+8(SB)/8, $0x3f81111111111111
+DATA x3f81111111111111<>+16(SB)/8, $0x3f81111111111111
+DATA x3f81111111111111<>+24(SB)/8, $0x3f81111111111111
+DATA x3f81111111111111<>+32(SB)/8, $0x3f81111111111111
+DATA x3f81111111111111<>+40(SB)/8, $0x3f81111111111111
+DATA x3f81111111111111<>+48(SB)/8, $0x3f81111111111111
+DATA x3f81111111111111<>+56(SB)/8, $0x3f81111111111111
+GLOBL x3f81111111111111<>(SB), RODATA|NOPTR, $64
 
 DATA x3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
 DATA x3fe0000000000000<>+8(SB)/8, $0x3fe0000000000000
@@ -573,6 +564,16 @@ DATA x3fe0000000000000<>+40(SB)/8, $0x3fe0000000000000
 DATA x3fe0000000000000<>+48(SB)/8, $0x3fe0000000000000
 DATA x3fe0000000000000<>+56(SB)/8, $0x3fe0000000000000
 GLOBL x3fe0000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA x3fc5555555555555<>+0(SB)/8, $0x3fc5555555555555
+DATA x3fc5555555555555<>+8(SB)/8, $0x3fc5555555555555
+DATA x3fc5555555555555<>+16(SB)/8, $0x3fc5555555555555
+DATA x3fc5555555555555<>+24(SB)/8, $0x3fc5555555555555
+DATA x3fc5555555555555<>+32(SB)/8, $0x3fc5555555555555
+DATA x3fc5555555555555<>+40(SB)/8, $0x3fc5555555555555
+DATA x3fc5555555555555<>+48(SB)/8, $0x3fc5555555555555
+DATA x3fc5555555555555<>+56(SB)/8, $0x3fc5555555555555
+GLOBL x3fc5555555555555<>(SB), RODATA|NOPTR, $64
 
 // func invertAVX512(dst []float64, x []float64)
 // Requires: AVX, AVX512F
@@ -667,96 +668,399 @@ DATA x7fffffffffffffff<>+48(SB)/8, $0x7fffffffffffffff
 DATA x7fffffffffffffff<>+56(SB)/8, $0x7fffffffffffffff
 GLOBL x7fffffffffffffff<>(SB), RODATA|NOPTR, $64
 
-// func garchValueAVX512(y []float64, f *frame)
+// func garchValueMomentsAVX512(y []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·garchValueAVX512(SB), NOSPLIT, $0-32
+TEXT ·garchValueMomentsAVX512(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Z2
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z2, Z2
 	VMULPD      Z2, Z2, Z2
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z3
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z2, Z3
-	VFMADD213PD Z3, Z0, Z1
+	VFMADD213PD Z2, Z0, Z1
+	LEAQ        320(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
 	VZEROUPPER
 	RET
 
-// func garchCurvatureAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512F
-TEXT ·garchCurvatureAVX512(SB), NOSPLIT, $0-32
+// func garchNormalValueDensityAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·garchNormalValueDensityAVX512(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z9
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z10
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z11
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Z3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Z12
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z12, Z12
-	VFMADD213PD Z2, Z0, Z6
-	VFMADD213PD Z3, Z0, Z7
-	VFMADD213PD Z4, Z0, Z8
-	VFMADD213PD Z5, Z0, Z9
-	VADDPD      Z5, Z9, Z9
-	VMOVUPD     frame_theta+64*(const_Alpha)+0(AX), Z13
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z13, Z13
-	VFMADD213PD Z13, Z0, Z10
-	VMULPD      xc000000000000000<>+0(SB), Z12, Z13
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z13, Z14
-	VFMADD213PD Z14, Z0, Z2
-	VFMADD213PD Z13, Z0, Z11
-	VMULPD      Z12, Z12, Z12
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD Z12, Z0, Z4
-	VFMADD213PD Z1, Z0, Z5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z13
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z12, Z13
-	VFMADD213PD Z13, Z0, Z1
+	VMOVUPD     (DX)(CX*8), Z4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VMULPD      Z4, Z4, Z5
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z6
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z5, Z6
+	VMULPD      Z1, Z2, Z2
+	VMULPD      Z4, Z4, Z4
+	VDIVPD      Z1, Z4, Z4
+	VADDPD      Z4, Z3, Z3
+	VFMADD213PD Z6, Z0, Z1
+	TESTQ       $0x00000038, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Z2, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Z4, Z4
+	VMOVUPD     Z4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+
+in_range:
+	LEAQ 320(BX), BX
+	ADDQ $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
+	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_squares+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchStudentValueDensityAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·garchStudentValueDensityAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Z3
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VMULPD      Z4, Z4, Z5
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z6
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z5, Z6
+	VMULPD      Z1, Z2, Z2
+	VMULPD      Z4, Z4, Z4
+	VMULPD      frame_k+0(AX), Z4, Z4
+	VADDPD      Z4, Z1, Z4
+	VMULPD      Z4, Z3, Z3
+	VFMADD213PD Z6, Z0, Z1
+	TESTQ       $0x00000038, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Z2, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Z4, Z4
+	VMOVUPD     Z4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VPSRLQ      $0x34, Z3, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD      frame_frameSums+frameSums_exponentU+0(AX), Z4, Z4
+	VMOVUPD     Z4, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Z3, Z3
+	VORPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, Z3
+
+in_range:
+	LEAQ 320(BX), BX
+	ADDQ $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
+	VPSRLQ  $0x34, Z3, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z3, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z3
+	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_productU+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchCurvatureMomentsAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·garchCurvatureMomentsAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Z2
+	VMOVUPD frame_moments+moments_squares+64*(2)+0(AX), Z3
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Z4
+	VMOVUPD frame_moments+moments_shocks+64*(1)+0(AX), Z5
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z6
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z6, Z6
+	VMULPD      Z6, Z6, Z7
+	VFMADD213PD Z2, Z0, Z3
+	VFMADD213PD Z1, Z0, Z2
+	VFMADD213PD Z7, Z0, Z1
+	VFMADD213PD Z4, Z0, Z5
+	VFMADD213PD Z6, Z0, Z4
+	LEAQ        320(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
+	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Z2, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Z3, frame_moments+moments_squares+64*(2)+0(AX)
+	VMOVUPD Z4, frame_moments+moments_shocks+64*(0)+0(AX)
+	VMOVUPD Z5, frame_moments+moments_shocks+64*(1)+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchNormalCurvatureDensityAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·garchNormalCurvatureDensityAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Z3
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z4
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z5
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z6
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z6, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z8
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z7, Z8
+	VMULPD      Z1, Z2, Z2
+	VMOVUPD     Z1, (BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
+	VDIVPD      Z1, Z7, Z7
+	VMULPD      Z7, Z6, Z9
+	VMULPD      Z9, Z6, Z6
+	VADDPD      Z6, Z3, Z3
+	VMULPD      x3fe0000000000000<>+0(SB), Z7, Z10
+	VSUBPD      x3ff0000000000000<>+0(SB), Z6, Z11
+	VMULPD      Z11, Z10, Z10
+	VMOVUPD     Z10, 64(BX)
+	VADDPD      Z9, Z4, Z4
+	VSUBPD      Z7, Z5, Z5
+	VMOVUPD     Z5, Z5
+	VMULPD      Z7, Z9, Z9
+	VMOVUPD     Z9, 128(BX)
+	VMULPD      Z7, Z7, Z7
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z9
+	VSUBPD      Z6, Z9, Z6
+	VMULPD      Z6, Z7, Z6
+	VMOVUPD     Z6, 192(BX)
+	VFMADD213PD Z8, Z0, Z1
+	TESTQ       $0x00000038, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Z2, Z6
+	VORPD       x4330000000000000<>+0(SB), Z6, Z6
+	VSUBPD      x43300000000003ff<>+0(SB), Z6, Z6
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Z6, Z6
+	VMOVUPD     Z6, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+
+in_range:
+	LEAQ 320(BX), BX
+	ADDQ $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
 	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_squares+0(AX)
+	VMOVUPD Z4, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Z5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchNormalCurvatureChainAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·garchNormalCurvatureChainAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z4
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z5
+	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z6
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z7
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z8
+	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z9
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z11
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z12
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z13
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z14
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z15
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z16
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z17
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z18
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z19
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z20
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z21
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z22
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z23
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z24
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z25
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z25, Z25
+	VMOVUPD     64(BX), Z26
+	VFMADD231PD Z1, Z26, Z12
+	VFMADD231PD Z2, Z26, Z15
+	VFMADD231PD Z3, Z26, Z19
+	VFMADD231PD Z4, Z26, Z24
+	VMOVUPD     64(BX), Z26
+	VMULPD      192(BX), Z1, Z27
+	VSUBPD      128(BX), Z27, Z27
+	VSUBPD      128(BX), Z27, Z28
+	VFMADD231PD Z6, Z26, Z11
+	VFMADD231PD Z1, Z28, Z11
+	VFMADD231PD Z2, Z27, Z13
+	VFMADD231PD Z9, Z26, Z16
+	VFMADD231PD Z3, Z27, Z16
+	VFMADD231PD Z5, Z26, Z20
+	VFMADD231PD Z4, Z27, Z20
+	VMULPD      192(BX), Z2, Z27
+	VFMADD231PD Z2, Z27, Z14
+	VFMADD231PD Z3, Z27, Z17
+	VFMADD231PD Z7, Z26, Z21
+	VFMADD231PD Z4, Z27, Z21
+	VMULPD      192(BX), Z3, Z27
+	VFMADD231PD Z3, Z27, Z18
+	VFMADD231PD Z8, Z26, Z22
+	VFMADD231PD Z4, Z27, Z22
+	VMULPD      192(BX), Z4, Z27
+	VFMADD231PD Z10, Z26, Z23
+	VFMADD231PD Z4, Z27, Z23
+	VMULPD      xc000000000000000<>+0(SB), Z25, Z26
+	VFMADD213PD Z1, Z0, Z5
+	VFMADD213PD Z2, Z0, Z7
+	VFMADD213PD Z3, Z0, Z8
+	VADDPD      Z4, Z4, Z27
+	VFMADD213PD Z27, Z0, Z10
+	VMOVUPD     frame_theta+64*(const_Alpha)+0(AX), Z27
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z27, Z27
+	VFMADD213PD Z27, Z0, Z6
+	VFMADD213PD Z26, Z0, Z9
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z26, Z26
+	VFMADD213PD Z26, Z0, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
+	VFMADD213PD (BX), Z0, Z4
+	VMULPD      Z25, Z25, Z25
+	VFMADD213PD Z25, Z0, Z3
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Z5, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
+	VMOVUPD Z6, frame_variance+64*(const_VarianceMuMu)+0(AX)
 	VMOVUPD Z7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
 	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Z9, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD Z10, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Z11, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
+	VMOVUPD Z9, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
+	VMOVUPD Z10, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
+	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z12, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Z15, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Z19, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD Z24, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -770,706 +1074,131 @@ DATA xc000000000000000<>+48(SB)/8, $0xc000000000000000
 DATA xc000000000000000<>+56(SB)/8, $0xc000000000000000
 GLOBL xc000000000000000<>(SB), RODATA|NOPTR, $64
 
-// func garchScoresAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512F
-TEXT ·garchScoresAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z5
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Z6
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z6, Z6
-	VMULPD      xc000000000000000<>+0(SB), Z6, Z7
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z7, Z7
-	VFMADD213PD Z7, Z0, Z2
-	VMULPD      Z6, Z6, Z6
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD Z6, Z0, Z4
-	VFMADD213PD Z1, Z0, Z5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z7
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z6, Z7
-	VFMADD213PD Z7, Z0, Z1
-	ADDQ        $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VZEROUPPER
-	RET
-
-// func garchNormalValueAVX512(y []float64, f *frame)
+// func garchStudentCurvatureDensityAVX512(y []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchNormalValueAVX512(SB), NOSPLIT, $0-32
+TEXT ·garchStudentCurvatureDensityAVX512(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z2
-	VMOVUPD frame_frameSums+frameSums_squares+64*(0)+0(AX), Z3
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Z4
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VDIVPD      Z1, Z5, Z5
-	VMULPD      Z1, Z2, Z2
-	VMOVUPD     Z2, Z2
-	VMULPD      Z5, Z4, Z5
-	VMULPD      Z5, Z4, Z5
-	VADDPD      Z5, Z3, Z3
-	VMULPD      Z4, Z4, Z4
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z5
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z4, Z5
-	VFMADD213PD Z5, Z0, Z1
-	TESTQ       $0x00000038, CX
-	JNZ         in_range
-	VPSRLQ      $0x34, Z2, Z4
-	VORPD       x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z4, Z4
-	VMOVUPD     Z4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
-	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD     Z2, Z2
-
-in_range:
-	ADDQ $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VPSRLQ  $0x34, Z2, Z4
-	VORPD   x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD  x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z4, Z4
-	VMOVUPD Z4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z2
-	VORPD   x3ff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD Z2, Z2
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Z3, frame_frameSums+frameSums_squares+64*(0)+0(AX)
-	VZEROUPPER
-	RET
-
-// func garchNormalCurvatureAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchNormalCurvatureAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z9
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z10
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z11
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z12
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z13
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z20
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z21
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z22
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z23
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD      (DX)(CX*8), Z24
-	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z24, Z24
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z25
-	VDIVPD       Z1, Z25, Z25
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Z1, Z26
-	VMOVUPD      Z26, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       Z25, Z24, Z26
-	VMULPD       Z26, Z24, Z27
-	VADDPD       frame_frameSums+frameSums_squares+64*(0)+0(AX), Z27, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_squares+64*(0)+0(AX)
-	VMOVUPD      xbfe0000000000000<>+0(SB), Z28
-	VFMADD231PD  x3fe0000000000000<>+0(SB), Z27, Z28
-	VMULPD       Z28, Z25, Z28
-	VADDPD       Z26, Z13, Z13
-	VFMADD231PD  Z2, Z28, Z13
-	VFMADD231PD  Z6, Z28, Z21
-	VFMADD231PD  Z3, Z28, Z16
-	VFMADD231PD  Z7, Z28, Z22
-	VFMADD231PD  Z4, Z28, Z20
-	VFMADD231PD  Z8, Z28, Z23
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z29
-	VFMADD231PD  Z5, Z28, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z29
-	VFMADD231PD  Z9, Z28, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VFMADD231PD  Z10, Z28, Z12
-	VFMADD231PD  Z11, Z28, Z17
-	VFNMADD231PD x3ff0000000000000<>+0(SB), Z25, Z12
-	VMULPD       Z25, Z26, Z26
-	VMULPD       Z25, Z25, Z25
-	VMOVUPD      x3fe0000000000000<>+0(SB), Z28
-	VSUBPD       Z27, Z28, Z27
-	VMULPD       Z27, Z25, Z25
-	VFNMADD231PD Z2, Z26, Z12
-	VMULPD       Z2, Z25, Z27
-	VSUBPD       Z26, Z27, Z26
-	VFMADD231PD  Z2, Z26, Z12
-	VFMADD231PD  Z3, Z26, Z14
-	VFMADD231PD  Z4, Z26, Z17
-	VFMADD231PD  Z5, Z26, Z21
-	VMULPD       Z3, Z25, Z26
-	VFMADD231PD  Z3, Z26, Z15
-	VFMADD231PD  Z4, Z26, Z18
-	VFMADD231PD  Z5, Z26, Z22
-	VMULPD       Z4, Z25, Z26
-	VFMADD231PD  Z4, Z26, Z19
-	VFMADD231PD  Z5, Z26, Z23
-	VMULPD       Z5, Z25, Z25
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z26
-	VFMADD231PD  Z5, Z25, Z26
-	VMOVUPD      Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VFMADD213PD  Z2, Z0, Z6
-	VFMADD213PD  Z3, Z0, Z7
-	VFMADD213PD  Z4, Z0, Z8
-	VFMADD213PD  Z5, Z0, Z9
-	VADDPD       Z5, Z9, Z9
-	VMOVUPD      frame_theta+64*(const_Alpha)+0(AX), Z25
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Z25, Z25
-	VFMADD213PD  Z25, Z0, Z10
-	VMULPD       xc000000000000000<>+0(SB), Z24, Z25
-	VMULPD       frame_theta+64*(const_Alpha)+0(AX), Z25, Z26
-	VFMADD213PD  Z26, Z0, Z2
-	VFMADD213PD  Z25, Z0, Z11
-	VMULPD       Z24, Z24, Z24
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD  Z24, Z0, Z4
-	VFMADD213PD  Z1, Z0, Z5
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z25
-	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Z24, Z25
-	VFMADD213PD  Z25, Z0, Z1
-	TESTQ        $0x00000038, CX
-	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Z24
-	VPSRLQ       $0x34, Z24, Z25
-	VORPD        x4330000000000000<>+0(SB), Z25, Z25
-	VSUBPD       x43300000000003ff<>+0(SB), Z25, Z25
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z25, Z25
-	VMOVUPD      Z25, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Z24, Z24
-	VORPD        x3ff0000000000000<>+0(SB), Z24, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-
-in_range:
-	ADDQ $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z24
-	VPSRLQ  $0x34, Z24, Z25
-	VORPD   x4330000000000000<>+0(SB), Z25, Z25
-	VSUBPD  x43300000000003ff<>+0(SB), Z25, Z25
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z25, Z25
-	VMOVUPD Z25, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z24, Z24
-	VORPD   x3ff0000000000000<>+0(SB), Z24, Z24
-	VMOVUPD Z24, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Z7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Z9, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD Z10, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Z11, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Z13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VZEROUPPER
-	RET
-
-DATA xbfe0000000000000<>+0(SB)/8, $0xbfe0000000000000
-DATA xbfe0000000000000<>+8(SB)/8, $0xbfe0000000000000
-DATA xbfe0000000000000<>+16(SB)/8, $0xbfe0000000000000
-DATA xbfe0000000000000<>+24(SB)/8, $0xbfe0000000000000
-DATA xbfe0000000000000<>+32(SB)/8, $0xbfe0000000000000
-DATA xbfe0000000000000<>+40(SB)/8, $0xbfe0000000000000
-DATA xbfe0000000000000<>+48(SB)/8, $0xbfe0000000000000
-DATA xbfe0000000000000<>+56(SB)/8, $0xbfe0000000000000
-GLOBL xbfe0000000000000<>(SB), RODATA|NOPTR, $64
-
-// func garchNormalScoresAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchNormalScoresAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z5
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Z3
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z4
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z5
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z6
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z7
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z8
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z9
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z10
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z11
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z12
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z13
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z20
-	VMOVUPD frame_frameSums+frameSums_squares+64*(0)+0(AX), Z21
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z8
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Z22
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z22, Z22
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z23
-	VDIVPD      Z1, Z23, Z23
-	VMULPD      Z1, Z20, Z20
-	VMOVUPD     Z20, Z20
-	VMULPD      Z23, Z22, Z24
-	VMULPD      Z24, Z22, Z25
-	VADDPD      Z25, Z21, Z21
-	VMOVUPD     xbfe0000000000000<>+0(SB), Z26
-	VFMADD231PD x3fe0000000000000<>+0(SB), Z25, Z26
-	VMULPD      Z26, Z23, Z23
-	VMOVUPD     Z24, Z24
-	VFMADD231PD Z2, Z23, Z24
-	VMULPD      Z3, Z23, Z25
-	VMULPD      Z4, Z23, Z26
-	VMULPD      Z5, Z23, Z23
-	VADDPD      Z24, Z7, Z7
-	VFMADD231PD Z24, Z24, Z6
-	VADDPD      Z25, Z10, Z10
-	VFMADD231PD Z24, Z25, Z8
-	VFMADD231PD Z25, Z25, Z9
-	VADDPD      Z26, Z14, Z14
-	VFMADD231PD Z24, Z26, Z11
-	VFMADD231PD Z25, Z26, Z12
-	VFMADD231PD Z26, Z26, Z13
-	VADDPD      Z23, Z19, Z19
-	VFMADD231PD Z24, Z23, Z15
-	VFMADD231PD Z25, Z23, Z16
-	VFMADD231PD Z26, Z23, Z17
-	VFMADD231PD Z23, Z23, Z18
-	VMULPD      xc000000000000000<>+0(SB), Z22, Z23
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z23, Z23
-	VFMADD213PD Z23, Z0, Z2
-	VMULPD      Z22, Z22, Z22
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD Z22, Z0, Z4
-	VFMADD213PD Z1, Z0, Z5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z23
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z22, Z23
-	VFMADD213PD Z23, Z0, Z1
-	TESTQ       $0x00000038, CX
-	JNZ         in_range
-	VPSRLQ      $0x34, Z20, Z22
-	VORPD       x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD      x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z22, Z22
-	VMOVUPD     Z22, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Z20, Z20
-	VORPD       x3ff0000000000000<>+0(SB), Z20, Z20
-	VMOVUPD     Z20, Z20
-
-in_range:
-	ADDQ $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VPSRLQ  $0x34, Z20, Z22
-	VORPD   x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD  x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z22, Z22
-	VMOVUPD Z22, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z20, Z20
-	VORPD   x3ff0000000000000<>+0(SB), Z20, Z20
-	VMOVUPD Z20, Z20
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Z7, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD Z8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD Z9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD Z10, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD Z14, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Z21, frame_frameSums+frameSums_squares+64*(0)+0(AX)
-	VZEROUPPER
-	RET
-
-// func garchStudentValueAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchStudentValueAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z2
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Z3
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Z4
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
-	VMULPD      Z4, Z4, Z5
-	VMULPD      frame_k+0(AX), Z5, Z5
-	VADDPD      Z5, Z1, Z5
-	VMULPD      Z1, Z2, Z2
-	VMOVUPD     Z2, Z2
-	VMULPD      Z5, Z3, Z3
-	VMOVUPD     Z3, Z3
-	VMULPD      Z4, Z4, Z4
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z5
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z4, Z5
-	VFMADD213PD Z5, Z0, Z1
-	TESTQ       $0x00000038, CX
-	JNZ         in_range
-	VPSRLQ      $0x34, Z2, Z4
-	VORPD       x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z4, Z4
-	VMOVUPD     Z4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
-	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD     Z2, Z2
-	VPSRLQ      $0x34, Z3, Z4
-	VORPD       x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD      frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z4, Z4
-	VMOVUPD     Z4, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Z3, Z3
-	VORPD       x3ff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD     Z3, Z3
-
-in_range:
-	ADDQ $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VPSRLQ  $0x34, Z2, Z4
-	VORPD   x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD  x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z4, Z4
-	VMOVUPD Z4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z2
-	VORPD   x3ff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD Z2, Z2
-	VPSRLQ  $0x34, Z3, Z4
-	VORPD   x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD  x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z4, Z4
-	VMOVUPD Z4, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z3, Z3
-	VORPD   x3ff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD Z3, Z3
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Z3, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VZEROUPPER
-	RET
-
-// func garchStudentCurvatureAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchStudentCurvatureAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z9
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z10
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z11
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z12
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z13
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z20
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD      (DX)(CX*8), Z21
-	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z21, Z21
-	VMULPD       Z21, Z21, Z22
-	VMULPD       frame_k+0(AX), Z22, Z22
-	VADDPD       Z22, Z1, Z23
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Z1, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       frame_frameSums+frameSums_productU+64*(0)+0(AX), Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMULPD       Z23, Z1, Z24
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z25
-	VDIVPD       Z24, Z25, Z24
-	VMULPD       Z23, Z24, Z23
-	VMULPD       Z1, Z24, Z24
-	VMULPD       Z24, Z22, Z22
-	VMULPD       Z24, Z21, Z25
-	VMOVUPD      frame_nuSlope+0(AX), Z26
-	VFMADD231PD  frame_ck+0(AX), Z22, Z26
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z26, Z26
-	VMOVUPD      Z26, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
-	VMULPD       frame_c+0(AX), Z22, Z26
-	VMULPD       frame_twoCK+0(AX), Z25, Z27
-	VSUBPD       x3fe0000000000000<>+0(SB), Z26, Z28
-	VMULPD       Z28, Z23, Z28
-	VADDPD       Z27, Z13, Z13
-	VFMADD231PD  Z2, Z28, Z13
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z27
-	VFMADD231PD  Z6, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VFMADD231PD  Z3, Z28, Z16
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z27
-	VFMADD231PD  Z7, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VFMADD231PD  Z4, Z28, Z20
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z27
-	VFMADD231PD  Z8, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z27
-	VFMADD231PD  Z5, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z27
-	VFMADD231PD  Z9, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VFMADD231PD  Z10, Z28, Z12
-	VFMADD231PD  Z11, Z28, Z17
-	VMULPD       frame_kk+0(AX), Z25, Z27
-	VMOVUPD      x4008000000000000<>+0(SB), Z28
-	VFNMADD231PD x4000000000000000<>+0(SB), Z26, Z28
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z29
-	VFNMADD231PD Z28, Z27, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMULPD       frame_twoCK+0(AX), Z24, Z24
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z27
-	VFNMADD231PD x4000000000000000<>+0(SB), Z22, Z27
-	VFNMADD231PD Z27, Z24, Z12
-	VMULPD       Z24, Z25, Z24
-	VMULPD       Z22, Z23, Z25
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z27
-	VSUBPD       Z22, Z27, Z27
-	VMOVUPD      x3fe0000000000000<>+0(SB), Z28
-	VFNMADD231PD frame_ck+0(AX), Z27, Z28
-	VMULPD       Z28, Z25, Z25
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z27
-	VFMADD231PD  Z2, Z25, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z27
-	VFMADD231PD  Z3, Z25, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z27
-	VFMADD231PD  Z4, Z25, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z27
-	VFMADD231PD  Z5, Z25, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD      x4000000000000000<>+0(SB), Z25
-	VSUBPD       Z22, Z25, Z25
-	VMULPD       frame_k+0(AX), Z22, Z22
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z27
-	VFNMADD231PD frame_ck+0(AX), Z25, Z27
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z28
-	VFMADD231PD  Z27, Z22, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VMULPD       Z23, Z23, Z22
-	VMOVUPD      x3fe0000000000000<>+0(SB), Z23
-	VFNMADD231PD Z25, Z26, Z23
-	VMULPD       Z23, Z22, Z22
-	VFNMADD231PD Z2, Z24, Z12
-	VMULPD       Z2, Z22, Z23
-	VSUBPD       Z24, Z23, Z23
-	VFMADD231PD  Z2, Z23, Z12
-	VFMADD231PD  Z3, Z23, Z14
-	VFMADD231PD  Z4, Z23, Z17
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z24
-	VFMADD231PD  Z5, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMULPD       Z3, Z22, Z23
-	VFMADD231PD  Z3, Z23, Z15
-	VFMADD231PD  Z4, Z23, Z18
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z24
-	VFMADD231PD  Z5, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMULPD       Z4, Z22, Z23
-	VFMADD231PD  Z4, Z23, Z19
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z24
-	VFMADD231PD  Z5, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD       Z5, Z22, Z22
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z23
-	VFMADD231PD  Z5, Z22, Z23
-	VMOVUPD      Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VFMADD213PD  Z2, Z0, Z6
-	VFMADD213PD  Z3, Z0, Z7
-	VFMADD213PD  Z4, Z0, Z8
-	VFMADD213PD  Z5, Z0, Z9
-	VADDPD       Z5, Z9, Z9
-	VMOVUPD      frame_theta+64*(const_Alpha)+0(AX), Z22
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Z22, Z22
-	VFMADD213PD  Z22, Z0, Z10
-	VMULPD       xc000000000000000<>+0(SB), Z21, Z22
-	VMULPD       frame_theta+64*(const_Alpha)+0(AX), Z22, Z23
-	VFMADD213PD  Z23, Z0, Z2
-	VFMADD213PD  Z22, Z0, Z11
-	VMULPD       Z21, Z21, Z21
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD  Z21, Z0, Z4
-	VFMADD213PD  Z1, Z0, Z5
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z22
-	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Z21, Z22
-	VFMADD213PD  Z22, Z0, Z1
+	VMOVUPD      (DX)(CX*8), Z9
+	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z9, Z9
+	VMULPD       Z9, Z9, Z10
+	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z11
+	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Z10, Z11
+	VMULPD       Z1, Z2, Z2
+	VMOVUPD      Z1, (BX)
+	VMULPD       Z9, Z9, Z10
+	VMULPD       frame_k+0(AX), Z10, Z10
+	VADDPD       Z10, Z1, Z12
+	VMULPD       Z12, Z3, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z13
+	VDIVPD       Z1, Z13, Z13
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z14
+	VDIVPD       Z12, Z14, Z12
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z9, Z9
+	VMOVUPD      frame_nuSlope+0(AX), Z14
+	VFMADD231PD  frame_ck+0(AX), Z10, Z14
+	VADDPD       Z14, Z5, Z5
+	VFMADD231PD  frame_twoCK+0(AX), Z9, Z4
+	VMULPD       frame_twoCK+0(AX), Z12, Z12
+	VADDPD       Z10, Z10, Z14
+	VSUBPD       x3ff0000000000000<>+0(SB), Z14, Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VMULPD       Z12, Z9, Z12
+	VMOVUPD      Z12, 128(BX)
+	VMULPD       frame_c+0(AX), Z10, Z12
+	VMULPD       frame_kk+0(AX), Z9, Z9
+	VMOVUPD      x4008000000000000<>+0(SB), Z14
+	VFNMADD231PD x4000000000000000<>+0(SB), Z12, Z14
+	VFNMADD231PD Z14, Z9, Z7
+	VSUBPD       x3fe0000000000000<>+0(SB), Z12, Z9
+	VMULPD       Z9, Z13, Z9
+	VMOVUPD      Z9, 64(BX)
+	VMULPD       Z10, Z13, Z9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z14
+	VSUBPD       Z10, Z14, Z14
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z15
+	VFNMADD231PD frame_ck+0(AX), Z14, Z15
+	VMULPD       Z15, Z9, Z9
+	VMOVUPD      Z9, 256(BX)
+	VMOVUPD      x4000000000000000<>+0(SB), Z9
+	VSUBPD       Z10, Z9, Z9
+	VMULPD       Z13, Z13, Z13
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z14
+	VFNMADD231PD Z9, Z12, Z14
+	VMULPD       Z14, Z13, Z12
+	VMOVUPD      Z12, 192(BX)
+	VMULPD       frame_k+0(AX), Z10, Z10
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z12
+	VFNMADD231PD frame_ck+0(AX), Z9, Z12
+	VFMADD231PD  Z12, Z10, Z8
+	VFMADD213PD  Z11, Z0, Z1
 	TESTQ        $0x00000038, CX
 	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Z21
-	VPSRLQ       $0x34, Z21, Z22
-	VORPD        x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD       x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z22, Z22
-	VMOVUPD      Z22, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD        x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD      Z21, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_productU+64*(0)+0(AX), Z21
-	VPSRLQ       $0x34, Z21, Z22
-	VORPD        x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD       x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD       frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z22, Z22
-	VMOVUPD      Z22, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD        x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD      Z21, frame_frameSums+frameSums_productU+64*(0)+0(AX)
+	VPSRLQ       $0x34, Z2, Z9
+	VORPD        x4330000000000000<>+0(SB), Z9, Z9
+	VSUBPD       x43300000000003ff<>+0(SB), Z9, Z9
+	VADDPD       frame_frameSums+frameSums_exponentH+0(AX), Z9, Z9
+	VMOVUPD      Z9, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD        x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      Z2, Z2
+	VPSRLQ       $0x34, Z3, Z9
+	VORPD        x4330000000000000<>+0(SB), Z9, Z9
+	VSUBPD       x43300000000003ff<>+0(SB), Z9, Z9
+	VADDPD       frame_frameSums+frameSums_exponentU+0(AX), Z9, Z9
+	VMOVUPD      Z9, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Z3, Z3
+	VORPD        x3ff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD      Z3, Z3
 
 in_range:
+	LEAQ 320(BX), BX
 	ADDQ $0x08, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z21
-	VPSRLQ  $0x34, Z21, Z22
-	VORPD   x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD  x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z22, Z22
-	VMOVUPD Z22, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD   x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD Z21, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Z21
-	VPSRLQ  $0x34, Z21, Z22
-	VORPD   x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD  x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z22, Z22
-	VMOVUPD Z22, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD   x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD Z21, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
+	VPSRLQ  $0x34, Z3, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z3, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z3
 	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Z7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Z9, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD Z10, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Z11, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Z13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_productU+0(AX)
+	VMOVUPD Z4, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Z5, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD Z6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD Z8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -1483,15 +1212,1445 @@ DATA x4008000000000000<>+48(SB)/8, $0x4008000000000000
 DATA x4008000000000000<>+56(SB)/8, $0x4008000000000000
 GLOBL x4008000000000000<>(SB), RODATA|NOPTR, $64
 
-// func garchStudentScoresAVX512(y []float64, f *frame)
+// func garchStudentCurvatureChainAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·garchStudentCurvatureChainAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z4
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z5
+	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z6
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z7
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z8
+	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z9
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z11
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z12
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z13
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z14
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z15
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z16
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z17
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z18
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z19
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z20
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z21
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z22
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z23
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z24
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z25
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z26
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z27
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z27, Z27
+	VMOVUPD     64(BX), Z28
+	VFMADD231PD Z1, Z28, Z12
+	VFMADD231PD Z2, Z28, Z15
+	VFMADD231PD Z3, Z28, Z19
+	VFMADD231PD Z4, Z28, Z24
+	VMOVUPD     64(BX), Z28
+	VMULPD      192(BX), Z1, Z29
+	VSUBPD      128(BX), Z29, Z29
+	VSUBPD      128(BX), Z29, Z30
+	VFMADD231PD Z6, Z28, Z11
+	VFMADD231PD Z1, Z30, Z11
+	VFMADD231PD Z2, Z29, Z13
+	VFMADD231PD Z9, Z28, Z16
+	VFMADD231PD Z3, Z29, Z16
+	VFMADD231PD Z5, Z28, Z20
+	VFMADD231PD Z4, Z29, Z20
+	VFMADD231PD 256(BX), Z1, Z25
+	VMULPD      192(BX), Z2, Z29
+	VFMADD231PD Z2, Z29, Z14
+	VFMADD231PD Z3, Z29, Z17
+	VFMADD231PD Z7, Z28, Z21
+	VFMADD231PD Z4, Z29, Z21
+	VFMADD231PD 256(BX), Z2, Z26
+	VMULPD      192(BX), Z3, Z29
+	VFMADD231PD Z3, Z29, Z18
+	VFMADD231PD Z8, Z28, Z22
+	VFMADD231PD Z4, Z29, Z22
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z29
+	VFMADD231PD 256(BX), Z3, Z29
+	VMOVUPD     Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMULPD      192(BX), Z4, Z29
+	VFMADD231PD Z10, Z28, Z23
+	VFMADD231PD Z4, Z29, Z23
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z28
+	VFMADD231PD 256(BX), Z4, Z28
+	VMOVUPD     Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMULPD      xc000000000000000<>+0(SB), Z27, Z28
+	VFMADD213PD Z1, Z0, Z5
+	VFMADD213PD Z2, Z0, Z7
+	VFMADD213PD Z3, Z0, Z8
+	VADDPD      Z4, Z4, Z29
+	VFMADD213PD Z29, Z0, Z10
+	VMOVUPD     frame_theta+64*(const_Alpha)+0(AX), Z29
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z29, Z29
+	VFMADD213PD Z29, Z0, Z6
+	VFMADD213PD Z28, Z0, Z9
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z28, Z28
+	VFMADD213PD Z28, Z0, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
+	VFMADD213PD (BX), Z0, Z4
+	VMULPD      Z27, Z27, Z27
+	VFMADD213PD Z27, Z0, Z3
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Z5, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
+	VMOVUPD Z6, frame_variance+64*(const_VarianceMuMu)+0(AX)
+	VMOVUPD Z7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
+	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
+	VMOVUPD Z9, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
+	VMOVUPD Z10, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
+	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z12, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Z15, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Z19, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD Z24, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchScoresMomentsAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·garchScoresMomentsAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Z2
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Z3
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VMULPD      Z4, Z4, Z5
+	VFMADD213PD Z1, Z0, Z2
+	VFMADD213PD Z5, Z0, Z1
+	VFMADD213PD Z4, Z0, Z3
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Z2, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Z3, frame_moments+moments_shocks+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchNormalScoresDensityAVX512(y []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchStudentScoresAVX512(SB), NOSPLIT, $0-32
+TEXT ·garchNormalScoresDensityAVX512(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Z3
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VMULPD      Z4, Z4, Z5
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z6
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z5, Z6
+	VMULPD      Z1, Z2, Z2
+	VMOVUPD     Z1, (BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VDIVPD      Z1, Z5, Z5
+	VMULPD      Z5, Z4, Z7
+	VMULPD      Z7, Z4, Z4
+	VADDPD      Z4, Z3, Z3
+	VMULPD      x3fe0000000000000<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z4, Z5, Z4
+	VMOVUPD     Z4, 64(BX)
+	VMOVUPD     Z7, 128(BX)
+	VFMADD213PD Z6, Z0, Z1
+	TESTQ       $0x00000038, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Z2, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Z4, Z4
+	VMOVUPD     Z4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+
+in_range:
+	LEAQ 320(BX), BX
+	ADDQ $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
+	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_squares+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchNormalScoresChainAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·garchNormalScoresChainAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z4
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z5
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z8
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z9
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z11
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z12
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z13
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z14
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z15
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z16
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z17
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z18
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z19
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z19, Z19
+	VMOVUPD     64(BX), Z20
+	VMOVUPD     128(BX), Z21
+	VFMADD231PD Z1, Z20, Z21
+	VMULPD      Z2, Z20, Z22
+	VMULPD      Z3, Z20, Z23
+	VMULPD      Z4, Z20, Z20
+	VADDPD      Z21, Z6, Z6
+	VFMADD231PD Z21, Z21, Z5
+	VADDPD      Z22, Z9, Z9
+	VFMADD231PD Z21, Z22, Z7
+	VFMADD231PD Z22, Z22, Z8
+	VADDPD      Z23, Z13, Z13
+	VFMADD231PD Z21, Z23, Z10
+	VFMADD231PD Z22, Z23, Z11
+	VFMADD231PD Z23, Z23, Z12
+	VADDPD      Z20, Z18, Z18
+	VFMADD231PD Z21, Z20, Z14
+	VFMADD231PD Z22, Z20, Z15
+	VFMADD231PD Z23, Z20, Z16
+	VFMADD231PD Z20, Z20, Z17
+	VMULPD      xc000000000000000<>+0(SB), Z19, Z20
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z20, Z20
+	VFMADD213PD Z20, Z0, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
+	VFMADD213PD (BX), Z0, Z4
+	VMULPD      Z19, Z19, Z19
+	VFMADD213PD Z19, Z0, Z3
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Z5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z6, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Z7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Z8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Z9, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD Z10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Z13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD Z18, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchStudentScoresDensityAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·garchStudentScoresDensityAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Z3
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD      (DX)(CX*8), Z4
+	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VMULPD       Z4, Z4, Z5
+	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z6
+	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Z5, Z6
+	VMULPD       Z1, Z2, Z2
+	VMOVUPD      Z1, (BX)
+	VMULPD       Z4, Z4, Z5
+	VMULPD       frame_k+0(AX), Z5, Z5
+	VADDPD       Z5, Z1, Z7
+	VMULPD       Z7, Z3, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VDIVPD       Z1, Z8, Z8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z9
+	VDIVPD       Z7, Z9, Z9
+	VMULPD       Z9, Z5, Z5
+	VMULPD       Z9, Z4, Z4
+	VMOVUPD      frame_nuSlope+0(AX), Z9
+	VFMADD231PD  frame_ck+0(AX), Z5, Z9
+	VMOVUPD      xbfe0000000000000<>+0(SB), Z10
+	VFMADD231PD  frame_c+0(AX), Z5, Z10
+	VMULPD       Z10, Z8, Z5
+	VMOVUPD      Z5, 64(BX)
+	VMULPD       frame_twoCK+0(AX), Z4, Z4
+	VMOVUPD      Z4, 128(BX)
+	VMULPD       Z8, Z7, Z4
+	VPADDQ       x00095f619980c433<>+0(SB), Z4, Z4
+	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD       x3ff0000000000000<>+0(SB), Z5, Z7
+	VADDPD       x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD       Z5, Z7, Z5
+	VMULPD       Z5, Z5, Z7
+	VMULPD       Z7, Z7, Z8
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z10
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z7, Z10
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z11
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z7, Z11
+	VFMADD213PD  Z11, Z8, Z10
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z11
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z7, Z11
+	VFMADD213PD  Z11, Z8, Z10
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z11
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z7, Z11
+	VFMADD213PD  Z11, Z8, Z10
+	VMOVUPD      x4000000000000000<>+0(SB), Z11
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z7, Z11
+	VFMADD213PD  Z11, Z8, Z10
+	VMULPD       Z10, Z5, Z5
+	VPSRLQ       $0x34, Z4, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VMOVUPD      Z9, Z4
+	VFNMADD231PD x3fe0000000000000<>+0(SB), Z5, Z4
+	VMOVUPD      Z4, 192(BX)
+	VFMADD213PD  Z6, Z0, Z1
+	TESTQ        $0x00000038, CX
+	JNZ          in_range
+	VPSRLQ       $0x34, Z2, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD       frame_frameSums+frameSums_exponentH+0(AX), Z4, Z4
+	VMOVUPD      Z4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD        x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      Z2, Z2
+	VPSRLQ       $0x34, Z3, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD       frame_frameSums+frameSums_exponentU+0(AX), Z4, Z4
+	VMOVUPD      Z4, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Z3, Z3
+	VORPD        x3ff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD      Z3, Z3
+
+in_range:
+	LEAQ 320(BX), BX
+	ADDQ $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
+	VPSRLQ  $0x34, Z3, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z3, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z3
+	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_productU+0(AX)
+	VZEROUPPER
+	RET
+
+DATA xbfe0000000000000<>+0(SB)/8, $0xbfe0000000000000
+DATA xbfe0000000000000<>+8(SB)/8, $0xbfe0000000000000
+DATA xbfe0000000000000<>+16(SB)/8, $0xbfe0000000000000
+DATA xbfe0000000000000<>+24(SB)/8, $0xbfe0000000000000
+DATA xbfe0000000000000<>+32(SB)/8, $0xbfe0000000000000
+DATA xbfe0000000000000<>+40(SB)/8, $0xbfe0000000000000
+DATA xbfe0000000000000<>+48(SB)/8, $0xbfe0000000000000
+DATA xbfe0000000000000<>+56(SB)/8, $0xbfe0000000000000
+GLOBL xbfe0000000000000<>(SB), RODATA|NOPTR, $64
+
+// func garchStudentScoresChainAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·garchStudentScoresChainAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z4
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z5
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z8
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z9
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z11
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z12
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z13
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z14
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z15
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z16
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z17
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z18
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z19
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z20
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z21
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z22
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z23
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z24
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z24, Z24
+	VMOVUPD     64(BX), Z25
+	VMOVUPD     128(BX), Z26
+	VFMADD231PD Z1, Z25, Z26
+	VMULPD      Z2, Z25, Z27
+	VMULPD      Z3, Z25, Z28
+	VMULPD      Z4, Z25, Z25
+	VMOVUPD     192(BX), Z29
+	VADDPD      Z26, Z6, Z6
+	VFMADD231PD Z26, Z26, Z5
+	VADDPD      Z27, Z9, Z9
+	VFMADD231PD Z26, Z27, Z7
+	VFMADD231PD Z27, Z27, Z8
+	VADDPD      Z28, Z13, Z13
+	VFMADD231PD Z26, Z28, Z10
+	VFMADD231PD Z27, Z28, Z11
+	VFMADD231PD Z28, Z28, Z12
+	VADDPD      Z25, Z18, Z18
+	VFMADD231PD Z26, Z25, Z14
+	VFMADD231PD Z27, Z25, Z15
+	VFMADD231PD Z28, Z25, Z16
+	VFMADD231PD Z25, Z25, Z17
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z29, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
+	VFMADD231PD Z26, Z29, Z19
+	VFMADD231PD Z27, Z29, Z20
+	VFMADD231PD Z28, Z29, Z21
+	VFMADD231PD Z25, Z29, Z22
+	VFMADD231PD Z29, Z29, Z23
+	VMULPD      xc000000000000000<>+0(SB), Z24, Z25
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z25, Z25
+	VFMADD213PD Z25, Z0, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
+	VFMADD213PD (BX), Z0, Z4
+	VMULPD      Z24, Z24, Z24
+	VFMADD213PD Z24, Z0, Z3
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Z5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z6, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Z7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Z8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Z9, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD Z10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Z13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD Z18, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrValueMomentsAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·gjrValueMomentsAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
+	VMOVUPD frame_moments+moments_downSquares+64*(0)+0(AX), Z2
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z3
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z3, Z3
+	VMULPD      Z3, Z3, Z4
+	VFMADD213PD Z4, Z0, Z1
+	VMINPD      x0000000000000000<>+0(SB), Z3, Z3
+	VMULPD      Z3, Z3, Z3
+	VFMADD213PD Z3, Z0, Z2
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Z2, frame_moments+moments_downSquares+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalValueDensityAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·gjrNormalValueDensityAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Z3
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z5
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z5, Z5
+	VMULPD      Z4, Z4, Z6
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z7
+	VFMADD231PD Z6, Z5, Z7
+	VMULPD      Z1, Z2, Z2
+	VMULPD      Z4, Z4, Z4
+	VDIVPD      Z1, Z4, Z4
+	VADDPD      Z4, Z3, Z3
+	VFMADD213PD Z7, Z0, Z1
+	TESTQ       $0x00000038, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Z2, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Z4, Z4
+	VMOVUPD     Z4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+
+in_range:
+	LEAQ 320(BX), BX
+	ADDQ $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
+	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_squares+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrStudentValueDensityAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·gjrStudentValueDensityAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Z3
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z5
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z5, Z5
+	VMULPD      Z4, Z4, Z6
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z7
+	VFMADD231PD Z6, Z5, Z7
+	VMULPD      Z1, Z2, Z2
+	VMULPD      Z4, Z4, Z4
+	VMULPD      frame_k+0(AX), Z4, Z4
+	VADDPD      Z4, Z1, Z4
+	VMULPD      Z4, Z3, Z3
+	VFMADD213PD Z7, Z0, Z1
+	TESTQ       $0x00000038, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Z2, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Z4, Z4
+	VMOVUPD     Z4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VPSRLQ      $0x34, Z3, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD      frame_frameSums+frameSums_exponentU+0(AX), Z4, Z4
+	VMOVUPD     Z4, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Z3, Z3
+	VORPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, Z3
+
+in_range:
+	LEAQ 320(BX), BX
+	ADDQ $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
+	VPSRLQ  $0x34, Z3, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z3, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z3
+	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_productU+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrCurvatureMomentsAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·gjrCurvatureMomentsAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Z2
+	VMOVUPD frame_moments+moments_squares+64*(2)+0(AX), Z3
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Z4
+	VMOVUPD frame_moments+moments_shocks+64*(1)+0(AX), Z5
+	VMOVUPD frame_moments+moments_downSquares+64*(0)+0(AX), Z6
+	VMOVUPD frame_moments+moments_downSquares+64*(1)+0(AX), Z7
+	VMOVUPD frame_moments+moments_downSquares+64*(2)+0(AX), Z8
+	VMOVUPD frame_moments+moments_downs+64*(0)+0(AX), Z9
+	VMOVUPD frame_moments+moments_downs+64*(1)+0(AX), Z10
+	VMOVUPD frame_moments+moments_downDays+64*(0)+0(AX), Z11
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z12
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z12, Z12
+	VMULPD      Z12, Z12, Z13
+	VFMADD213PD Z2, Z0, Z3
+	VFMADD213PD Z1, Z0, Z2
+	VFMADD213PD Z13, Z0, Z1
+	VFMADD213PD Z4, Z0, Z5
+	VFMADD213PD Z12, Z0, Z4
+	VMINPD      x0000000000000000<>+0(SB), Z12, Z13
+	VMULPD      Z13, Z13, Z14
+	VFMADD213PD Z7, Z0, Z8
+	VFMADD213PD Z6, Z0, Z7
+	VFMADD213PD Z14, Z0, Z6
+	VFMADD213PD Z9, Z0, Z10
+	VFMADD213PD Z13, Z0, Z9
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z12, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z12
+	VFMADD213PD Z12, Z0, Z11
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Z2, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Z3, frame_moments+moments_squares+64*(2)+0(AX)
+	VMOVUPD Z4, frame_moments+moments_shocks+64*(0)+0(AX)
+	VMOVUPD Z5, frame_moments+moments_shocks+64*(1)+0(AX)
+	VMOVUPD Z6, frame_moments+moments_downSquares+64*(0)+0(AX)
+	VMOVUPD Z7, frame_moments+moments_downSquares+64*(1)+0(AX)
+	VMOVUPD Z8, frame_moments+moments_downSquares+64*(2)+0(AX)
+	VMOVUPD Z9, frame_moments+moments_downs+64*(0)+0(AX)
+	VMOVUPD Z10, frame_moments+moments_downs+64*(1)+0(AX)
+	VMOVUPD Z11, frame_moments+moments_downDays+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalCurvatureDensityAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·gjrNormalCurvatureDensityAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Z3
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z4
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z5
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z6
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z6, Z6
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z6, K1
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z7
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z7, Z7
+	VMULPD      Z6, Z6, Z8
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z9
+	VFMADD231PD Z8, Z7, Z9
+	VMULPD      Z1, Z2, Z2
+	VMOVUPD     Z1, (BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
+	VDIVPD      Z1, Z7, Z7
+	VMULPD      Z7, Z6, Z8
+	VMULPD      Z8, Z6, Z6
+	VADDPD      Z6, Z3, Z3
+	VMULPD      x3fe0000000000000<>+0(SB), Z7, Z10
+	VSUBPD      x3ff0000000000000<>+0(SB), Z6, Z11
+	VMULPD      Z11, Z10, Z10
+	VMOVUPD     Z10, 64(BX)
+	VADDPD      Z8, Z4, Z4
+	VSUBPD      Z7, Z5, Z5
+	VMOVUPD     Z5, Z5
+	VMULPD      Z7, Z8, Z8
+	VMOVUPD     Z8, 128(BX)
+	VMULPD      Z7, Z7, Z7
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z8
+	VSUBPD      Z6, Z8, Z6
+	VMULPD      Z6, Z7, Z6
+	VMOVUPD     Z6, 192(BX)
+	VFMADD213PD Z9, Z0, Z1
+	TESTQ       $0x00000038, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Z2, Z6
+	VORPD       x4330000000000000<>+0(SB), Z6, Z6
+	VSUBPD      x43300000000003ff<>+0(SB), Z6, Z6
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Z6, Z6
+	VMOVUPD     Z6, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+
+in_range:
+	LEAQ 320(BX), BX
+	ADDQ $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
+	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_squares+0(AX)
+	VMOVUPD Z4, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Z5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalCurvatureChainAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·gjrNormalCurvatureChainAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z4
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z5
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z6
+	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z7
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z8
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z9
+	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z10
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Z11
+	VMOVUPD frame_variance+64*(const_VarianceMuGamma)+0(AX), Z12
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z13
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z14
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z15
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z16
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z17
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z18
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z19
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z20
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z21
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z22
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z23
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z24
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z25
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z26
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z27
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z27, Z27
+	VMOVUPD     64(BX), Z28
+	VFMADD231PD Z1, Z28, Z15
+	VFMADD231PD Z2, Z28, Z18
+	VFMADD231PD Z3, Z28, Z22
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Z29
+	VFMADD231PD Z4, Z28, Z29
+	VMOVUPD     Z29, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z29
+	VFMADD231PD Z5, Z28, Z29
+	VMOVUPD     Z29, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     64(BX), Z28
+	VMULPD      192(BX), Z1, Z29
+	VSUBPD      128(BX), Z29, Z29
+	VSUBPD      128(BX), Z29, Z30
+	VFMADD231PD Z7, Z28, Z14
+	VFMADD231PD Z1, Z30, Z14
+	VFMADD231PD Z2, Z29, Z16
+	VFMADD231PD Z10, Z28, Z19
+	VFMADD231PD Z3, Z29, Z19
+	VFMADD231PD Z12, Z28, Z23
+	VFMADD231PD Z4, Z29, Z23
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z30
+	VFMADD231PD Z6, Z28, Z30
+	VFMADD231PD Z5, Z29, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMULPD      192(BX), Z2, Z29
+	VFMADD231PD Z2, Z29, Z17
+	VFMADD231PD Z3, Z29, Z20
+	VFMADD231PD Z4, Z29, Z24
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z30
+	VFMADD231PD Z8, Z28, Z30
+	VFMADD231PD Z5, Z29, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMULPD      192(BX), Z3, Z29
+	VFMADD231PD Z3, Z29, Z21
+	VFMADD231PD Z4, Z29, Z25
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z30
+	VFMADD231PD Z9, Z28, Z30
+	VFMADD231PD Z5, Z29, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMULPD      192(BX), Z4, Z29
+	VFMADD231PD Z4, Z29, Z26
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z30
+	VFMADD231PD Z11, Z28, Z30
+	VFMADD231PD Z5, Z29, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMULPD      192(BX), Z5, Z29
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z30
+	VFMADD231PD Z13, Z28, Z30
+	VFMADD231PD Z5, Z29, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z27, K1
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z28
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z28, Z28
+	VMULPD      xc000000000000000<>+0(SB), Z27, Z29
+	VFMADD213PD Z1, Z0, Z6
+	VFMADD213PD Z2, Z0, Z8
+	VFMADD213PD Z3, Z0, Z9
+	VFMADD213PD Z4, Z0, Z11
+	VADDPD      Z5, Z5, Z30
+	VFMADD213PD Z30, Z0, Z13
+	VADDPD      Z28, Z28, Z30
+	VFMADD213PD Z30, Z0, Z7
+	VFMADD213PD Z29, Z0, Z10
+	VMAXPD      x0000000000000000<>+0(SB), Z29, Z30
+	VFMADD213PD Z30, Z0, Z12
+	VMULPD      Z29, Z28, Z28
+	VFMADD213PD Z28, Z0, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
+	VFMADD213PD (BX), Z0, Z5
+	VMULPD      Z27, Z27, Z28
+	VFMADD213PD Z28, Z0, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z27, K1
+	VMOVUPD.Z   Z28, K1, Z27
+	VFMADD213PD Z27, Z0, Z4
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
+	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Z6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
+	VMOVUPD Z7, frame_variance+64*(const_VarianceMuMu)+0(AX)
+	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
+	VMOVUPD Z9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
+	VMOVUPD Z10, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
+	VMOVUPD Z11, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
+	VMOVUPD Z12, frame_variance+64*(const_VarianceMuGamma)+0(AX)
+	VMOVUPD Z13, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
+	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z15, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Z18, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Z22, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
+	VMOVUPD Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrStudentCurvatureDensityAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·gjrStudentCurvatureDensityAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Z3
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z4
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z5
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z8
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD      (DX)(CX*8), Z9
+	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z9, Z9
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z9, K1
+	VMOVUPD.Z    frame_theta+64*(const_Gamma)+0(AX), K1, Z10
+	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Z10, Z10
+	VMULPD       Z9, Z9, Z11
+	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z12
+	VFMADD231PD  Z11, Z10, Z12
+	VMULPD       Z1, Z2, Z2
+	VMOVUPD      Z1, (BX)
+	VMULPD       Z9, Z9, Z10
+	VMULPD       frame_k+0(AX), Z10, Z10
+	VADDPD       Z10, Z1, Z11
+	VMULPD       Z11, Z3, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z13
+	VDIVPD       Z1, Z13, Z13
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z14
+	VDIVPD       Z11, Z14, Z11
+	VMULPD       Z11, Z10, Z10
+	VMULPD       Z11, Z9, Z9
+	VMOVUPD      frame_nuSlope+0(AX), Z14
+	VFMADD231PD  frame_ck+0(AX), Z10, Z14
+	VADDPD       Z14, Z5, Z5
+	VFMADD231PD  frame_twoCK+0(AX), Z9, Z4
+	VMULPD       frame_twoCK+0(AX), Z11, Z11
+	VADDPD       Z10, Z10, Z14
+	VSUBPD       x3ff0000000000000<>+0(SB), Z14, Z14
+	VFMADD231PD  Z14, Z11, Z6
+	VMULPD       Z11, Z9, Z11
+	VMOVUPD      Z11, 128(BX)
+	VMULPD       frame_c+0(AX), Z10, Z11
+	VMULPD       frame_kk+0(AX), Z9, Z9
+	VMOVUPD      x4008000000000000<>+0(SB), Z14
+	VFNMADD231PD x4000000000000000<>+0(SB), Z11, Z14
+	VFNMADD231PD Z14, Z9, Z7
+	VSUBPD       x3fe0000000000000<>+0(SB), Z11, Z9
+	VMULPD       Z9, Z13, Z9
+	VMOVUPD      Z9, 64(BX)
+	VMULPD       Z10, Z13, Z9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z14
+	VSUBPD       Z10, Z14, Z14
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z15
+	VFNMADD231PD frame_ck+0(AX), Z14, Z15
+	VMULPD       Z15, Z9, Z9
+	VMOVUPD      Z9, 256(BX)
+	VMOVUPD      x4000000000000000<>+0(SB), Z9
+	VSUBPD       Z10, Z9, Z9
+	VMULPD       Z13, Z13, Z13
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z14
+	VFNMADD231PD Z9, Z11, Z14
+	VMULPD       Z14, Z13, Z11
+	VMOVUPD      Z11, 192(BX)
+	VMULPD       frame_k+0(AX), Z10, Z10
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z11
+	VFNMADD231PD frame_ck+0(AX), Z9, Z11
+	VFMADD231PD  Z11, Z10, Z8
+	VFMADD213PD  Z12, Z0, Z1
+	TESTQ        $0x00000038, CX
+	JNZ          in_range
+	VPSRLQ       $0x34, Z2, Z9
+	VORPD        x4330000000000000<>+0(SB), Z9, Z9
+	VSUBPD       x43300000000003ff<>+0(SB), Z9, Z9
+	VADDPD       frame_frameSums+frameSums_exponentH+0(AX), Z9, Z9
+	VMOVUPD      Z9, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD        x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      Z2, Z2
+	VPSRLQ       $0x34, Z3, Z9
+	VORPD        x4330000000000000<>+0(SB), Z9, Z9
+	VSUBPD       x43300000000003ff<>+0(SB), Z9, Z9
+	VADDPD       frame_frameSums+frameSums_exponentU+0(AX), Z9, Z9
+	VMOVUPD      Z9, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Z3, Z3
+	VORPD        x3ff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD      Z3, Z3
+
+in_range:
+	LEAQ 320(BX), BX
+	ADDQ $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
+	VPSRLQ  $0x34, Z3, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z3, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z3
+	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_productU+0(AX)
+	VMOVUPD Z4, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Z5, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD Z6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD Z8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrStudentCurvatureChainAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·gjrStudentCurvatureChainAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z4
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z5
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z6
+	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z7
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z8
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z9
+	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z10
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Z11
+	VMOVUPD frame_variance+64*(const_VarianceMuGamma)+0(AX), Z12
+	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z13
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z14
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z15
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z16
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z17
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z18
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z19
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z20
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z21
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z22
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z23
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z24
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z25
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z26
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z27
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z27, Z27
+	VMOVUPD     64(BX), Z28
+	VFMADD231PD Z1, Z28, Z15
+	VFMADD231PD Z2, Z28, Z18
+	VFMADD231PD Z3, Z28, Z22
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Z29
+	VFMADD231PD Z4, Z28, Z29
+	VMOVUPD     Z29, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z29
+	VFMADD231PD Z5, Z28, Z29
+	VMOVUPD     Z29, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     64(BX), Z28
+	VMULPD      192(BX), Z1, Z29
+	VSUBPD      128(BX), Z29, Z29
+	VSUBPD      128(BX), Z29, Z30
+	VFMADD231PD Z7, Z28, Z14
+	VFMADD231PD Z1, Z30, Z14
+	VFMADD231PD Z2, Z29, Z16
+	VFMADD231PD Z10, Z28, Z19
+	VFMADD231PD Z3, Z29, Z19
+	VFMADD231PD Z12, Z28, Z23
+	VFMADD231PD Z4, Z29, Z23
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z30
+	VFMADD231PD Z6, Z28, Z30
+	VFMADD231PD Z5, Z29, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z29
+	VFMADD231PD 256(BX), Z1, Z29
+	VMOVUPD     Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMULPD      192(BX), Z2, Z29
+	VFMADD231PD Z2, Z29, Z17
+	VFMADD231PD Z3, Z29, Z20
+	VFMADD231PD Z4, Z29, Z24
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z30
+	VFMADD231PD Z8, Z28, Z30
+	VFMADD231PD Z5, Z29, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z29
+	VFMADD231PD 256(BX), Z2, Z29
+	VMOVUPD     Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMULPD      192(BX), Z3, Z29
+	VFMADD231PD Z3, Z29, Z21
+	VFMADD231PD Z4, Z29, Z25
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z30
+	VFMADD231PD Z9, Z28, Z30
+	VFMADD231PD Z5, Z29, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z29
+	VFMADD231PD 256(BX), Z3, Z29
+	VMOVUPD     Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMULPD      192(BX), Z4, Z29
+	VFMADD231PD Z4, Z29, Z26
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z30
+	VFMADD231PD Z11, Z28, Z30
+	VFMADD231PD Z5, Z29, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Z29
+	VFMADD231PD 256(BX), Z4, Z29
+	VMOVUPD     Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
+	VMULPD      192(BX), Z5, Z29
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z30
+	VFMADD231PD Z13, Z28, Z30
+	VFMADD231PD Z5, Z29, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z28
+	VFMADD231PD 256(BX), Z5, Z28
+	VMOVUPD     Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z27, K1
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z28
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z28, Z28
+	VMULPD      xc000000000000000<>+0(SB), Z27, Z29
+	VFMADD213PD Z1, Z0, Z6
+	VFMADD213PD Z2, Z0, Z8
+	VFMADD213PD Z3, Z0, Z9
+	VFMADD213PD Z4, Z0, Z11
+	VADDPD      Z5, Z5, Z30
+	VFMADD213PD Z30, Z0, Z13
+	VADDPD      Z28, Z28, Z30
+	VFMADD213PD Z30, Z0, Z7
+	VFMADD213PD Z29, Z0, Z10
+	VMAXPD      x0000000000000000<>+0(SB), Z29, Z30
+	VFMADD213PD Z30, Z0, Z12
+	VMULPD      Z29, Z28, Z28
+	VFMADD213PD Z28, Z0, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
+	VFMADD213PD (BX), Z0, Z5
+	VMULPD      Z27, Z27, Z28
+	VFMADD213PD Z28, Z0, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z27, K1
+	VMOVUPD.Z   Z28, K1, Z27
+	VFMADD213PD Z27, Z0, Z4
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
+	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Z6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
+	VMOVUPD Z7, frame_variance+64*(const_VarianceMuMu)+0(AX)
+	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
+	VMOVUPD Z9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
+	VMOVUPD Z10, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
+	VMOVUPD Z11, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
+	VMOVUPD Z12, frame_variance+64*(const_VarianceMuGamma)+0(AX)
+	VMOVUPD Z13, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
+	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z15, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Z18, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Z22, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
+	VMOVUPD Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrScoresMomentsAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·gjrScoresMomentsAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Z2
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Z3
+	VMOVUPD frame_moments+moments_downSquares+64*(0)+0(AX), Z4
+	VMOVUPD frame_moments+moments_downSquares+64*(1)+0(AX), Z5
+	VMOVUPD frame_moments+moments_downs+64*(0)+0(AX), Z6
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z7
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z7, Z7
+	VMULPD      Z7, Z7, Z8
+	VFMADD213PD Z1, Z0, Z2
+	VFMADD213PD Z8, Z0, Z1
+	VFMADD213PD Z7, Z0, Z3
+	VMINPD      x0000000000000000<>+0(SB), Z7, Z7
+	VMULPD      Z7, Z7, Z8
+	VFMADD213PD Z4, Z0, Z5
+	VFMADD213PD Z8, Z0, Z4
+	VFMADD213PD Z7, Z0, Z6
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Z2, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Z3, frame_moments+moments_shocks+64*(0)+0(AX)
+	VMOVUPD Z4, frame_moments+moments_downSquares+64*(0)+0(AX)
+	VMOVUPD Z5, frame_moments+moments_downSquares+64*(1)+0(AX)
+	VMOVUPD Z6, frame_moments+moments_downs+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalScoresDensityAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·gjrNormalScoresDensityAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Z3
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z4
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z5
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z5, Z5
+	VMULPD      Z4, Z4, Z6
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z7
+	VFMADD231PD Z6, Z5, Z7
+	VMULPD      Z1, Z2, Z2
+	VMOVUPD     Z1, (BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VDIVPD      Z1, Z5, Z5
+	VMULPD      Z5, Z4, Z6
+	VMULPD      Z6, Z4, Z4
+	VADDPD      Z4, Z3, Z3
+	VMULPD      x3fe0000000000000<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z4, Z5, Z4
+	VMOVUPD     Z4, 64(BX)
+	VMOVUPD     Z6, 128(BX)
+	VFMADD213PD Z7, Z0, Z1
+	TESTQ       $0x00000038, CX
+	JNZ         in_range
+	VPSRLQ      $0x34, Z2, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD      frame_frameSums+frameSums_exponentH+0(AX), Z4, Z4
+	VMOVUPD     Z4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+
+in_range:
+	LEAQ 320(BX), BX
+	ADDQ $0x08, CX
+
+next_test:
+	CMPQ    CX, SI
+	JLE     next
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
+	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_squares+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalScoresChainAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·gjrNormalScoresChainAVX512(SB), NOSPLIT, $0-32
+	MOVQ    f+24(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z4
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z5
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z6
 	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z7
@@ -1502,161 +2661,78 @@ TEXT ·garchStudentScoresAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z12
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z13
 	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z20
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z15
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z16
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z17
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z18
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Z19
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z20
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z21
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z22
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z23
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
-	VMOVUPD      (DX)(CX*8), Z21
-	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z21, Z21
-	VMULPD       Z21, Z21, Z22
-	VMULPD       frame_k+0(AX), Z22, Z22
-	VADDPD       Z22, Z1, Z23
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Z1, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       frame_frameSums+frameSums_productU+64*(0)+0(AX), Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMULPD       Z23, Z1, Z24
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z25
-	VDIVPD       Z24, Z25, Z24
-	VMULPD       Z23, Z24, Z25
-	VMULPD       Z1, Z24, Z24
-	VMULPD       Z24, Z22, Z22
-	VMULPD       Z24, Z21, Z24
-	VMOVUPD      frame_nuSlope+0(AX), Z26
-	VFMADD231PD  frame_ck+0(AX), Z22, Z26
-	VMULPD       Z25, Z23, Z23
-	VPADDQ       x00095f619980c433<>+0(SB), Z23, Z23
-	VANDPD       x000fffffffffffff<>+0(SB), Z23, Z27
-	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z27, Z27
-	VSUBPD       x3ff0000000000000<>+0(SB), Z27, Z28
-	VADDPD       x3ff0000000000000<>+0(SB), Z27, Z27
-	VDIVPD       Z27, Z28, Z27
-	VMULPD       Z27, Z27, Z28
-	VMOVUPD      x3fb8618618618618<>+0(SB), Z29
-	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fc1111111111111<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fd2492492492492<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fd999999999999a<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fe5555555555555<>+0(SB), Z28, Z29
-	VFMADD213PD  x4000000000000000<>+0(SB), Z28, Z29
-	VMULPD       Z29, Z27, Z27
-	VPSRLQ       $0x34, Z23, Z23
-	VORPD        x4330000000000000<>+0(SB), Z23, Z23
-	VSUBPD       x43300000000003ff<>+0(SB), Z23, Z23
-	VMOVUPD      Z27, Z27
-	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z23, Z27
-	VFNMADD231PD x3fe0000000000000<>+0(SB), Z27, Z26
-	VMULPD       frame_twoCK+0(AX), Z24, Z23
-	VMOVUPD      xbfe0000000000000<>+0(SB), Z24
-	VFMADD231PD  frame_c+0(AX), Z22, Z24
-	VMULPD       Z24, Z25, Z22
-	VMOVUPD      Z23, Z23
-	VFMADD231PD  Z2, Z22, Z23
-	VMULPD       Z3, Z22, Z24
-	VMULPD       Z4, Z22, Z25
-	VMULPD       Z5, Z22, Z22
-	VADDPD       Z23, Z7, Z7
-	VFMADD231PD  Z23, Z23, Z6
-	VADDPD       Z24, Z10, Z10
-	VFMADD231PD  Z23, Z24, Z8
-	VFMADD231PD  Z24, Z24, Z9
-	VADDPD       Z25, Z14, Z14
-	VFMADD231PD  Z23, Z25, Z11
-	VFMADD231PD  Z24, Z25, Z12
-	VFMADD231PD  Z25, Z25, Z13
-	VADDPD       Z22, Z19, Z19
-	VFMADD231PD  Z23, Z22, Z15
-	VFMADD231PD  Z24, Z22, Z16
-	VFMADD231PD  Z25, Z22, Z17
-	VFMADD231PD  Z22, Z22, Z18
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z26, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
-	VFMADD231PD  Z23, Z26, Z20
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z23
-	VFMADD231PD  Z24, Z26, Z23
-	VMOVUPD      Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z23
-	VFMADD231PD  Z25, Z26, Z23
-	VMOVUPD      Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z23
-	VFMADD231PD  Z22, Z26, Z23
-	VMOVUPD      Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z22
-	VFMADD231PD  Z26, Z26, Z22
-	VMOVUPD      Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VMULPD       xc000000000000000<>+0(SB), Z21, Z22
-	VMULPD       frame_theta+64*(const_Alpha)+0(AX), Z22, Z22
-	VFMADD213PD  Z22, Z0, Z2
-	VMULPD       Z21, Z21, Z21
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD  Z21, Z0, Z4
-	VFMADD213PD  Z1, Z0, Z5
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z22
-	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Z21, Z22
-	VFMADD213PD  Z22, Z0, Z1
-	TESTQ        $0x00000038, CX
-	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Z21
-	VPSRLQ       $0x34, Z21, Z22
-	VORPD        x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD       x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z22, Z22
-	VMOVUPD      Z22, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD        x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD      Z21, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_productU+64*(0)+0(AX), Z21
-	VPSRLQ       $0x34, Z21, Z22
-	VORPD        x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD       x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD       frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z22, Z22
-	VMOVUPD      Z22, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD        x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD      Z21, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-
-in_range:
-	ADDQ $0x08, CX
+	VMOVUPD     (DX)(CX*8), Z24
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z24, Z24
+	VMOVUPD     64(BX), Z25
+	VMOVUPD     128(BX), Z26
+	VFMADD231PD Z1, Z25, Z26
+	VMULPD      Z2, Z25, Z27
+	VMULPD      Z3, Z25, Z28
+	VMULPD      Z4, Z25, Z29
+	VMULPD      Z5, Z25, Z25
+	VADDPD      Z26, Z7, Z7
+	VFMADD231PD Z26, Z26, Z6
+	VADDPD      Z27, Z10, Z10
+	VFMADD231PD Z26, Z27, Z8
+	VFMADD231PD Z27, Z27, Z9
+	VADDPD      Z28, Z14, Z14
+	VFMADD231PD Z26, Z28, Z11
+	VFMADD231PD Z27, Z28, Z12
+	VFMADD231PD Z28, Z28, Z13
+	VADDPD      Z29, Z19, Z19
+	VFMADD231PD Z26, Z29, Z15
+	VFMADD231PD Z27, Z29, Z16
+	VFMADD231PD Z28, Z29, Z17
+	VFMADD231PD Z29, Z29, Z18
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z25, Z30
+	VMOVUPD     Z30, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VFMADD231PD Z26, Z25, Z20
+	VFMADD231PD Z27, Z25, Z21
+	VFMADD231PD Z28, Z25, Z22
+	VFMADD231PD Z29, Z25, Z23
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z26
+	VFMADD231PD Z25, Z25, Z26
+	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z24, K1
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z25
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z25, Z25
+	VMULPD      xc000000000000000<>+0(SB), Z24, Z26
+	VMULPD      Z26, Z25, Z25
+	VFMADD213PD Z25, Z0, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
+	VFMADD213PD (BX), Z0, Z5
+	VMULPD      Z24, Z24, Z25
+	VFMADD213PD Z25, Z0, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z24, K1
+	VMOVUPD.Z   Z25, K1, Z24
+	VFMADD213PD Z24, Z0, Z4
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z21
-	VPSRLQ  $0x34, Z21, Z22
-	VORPD   x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD  x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z22, Z22
-	VMOVUPD Z22, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD   x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD Z21, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Z21
-	VPSRLQ  $0x34, Z21, Z22
-	VORPD   x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD  x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z22, Z22
-	VMOVUPD Z22, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD   x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD Z21, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
 	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
 	VMOVUPD Z6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD Z7, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
@@ -1667,1162 +2743,273 @@ next_test:
 	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
 	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
 	VMOVUPD Z14, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
+	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD Z19, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrValueAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512F
-TEXT ·gjrValueAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Z2
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z2, Z2
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z3
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z3, Z3
-	VMULPD      Z2, Z2, Z2
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z4
-	VFMADD231PD Z2, Z3, Z4
-	VFMADD213PD Z4, Z0, Z1
-	ADDQ        $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VZEROUPPER
-	RET
-
-// func gjrCurvatureAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512F
-TEXT ·gjrCurvatureAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z9
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Z10
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z11
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z12
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z13
-	VMOVUPD frame_variance+64*(const_VarianceMuGamma)+0(AX), Z14
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Z15
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z15, Z15
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z15, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z16
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z16, Z16
-	VFMADD213PD Z2, Z0, Z7
-	VFMADD213PD Z3, Z0, Z8
-	VFMADD213PD Z4, Z0, Z9
-	VFMADD213PD Z5, Z0, Z10
-	VFMADD213PD Z6, Z0, Z11
-	VADDPD      Z6, Z11, Z11
-	VADDPD      Z16, Z16, Z17
-	VFMADD213PD Z17, Z0, Z12
-	VMULPD      xc000000000000000<>+0(SB), Z15, Z17
-	VMULPD      Z17, Z16, Z18
-	VFMADD213PD Z18, Z0, Z2
-	VFMADD213PD Z17, Z0, Z13
-	VMAXPD      x0000000000000000<>+0(SB), Z17, Z17
-	VFMADD213PD Z17, Z0, Z14
-	VMULPD      Z15, Z15, Z17
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD Z17, Z0, Z4
-	VFMADD213PD Z1, Z0, Z6
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z15, K1
-	VMOVUPD.Z   Z17, K1, Z15
-	VFMADD213PD Z15, Z0, Z5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z15
-	VFMADD231PD Z17, Z16, Z15
-	VFMADD213PD Z15, Z0, Z1
-	ADDQ        $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z7, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Z9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Z10, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
-	VMOVUPD Z11, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD Z12, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Z13, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMOVUPD Z14, frame_variance+64*(const_VarianceMuGamma)+0(AX)
-	VZEROUPPER
-	RET
-
-// func gjrScoresAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512F
-TEXT ·gjrScoresAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z6
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Z7
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z7, Z7
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z7, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z8
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z8, Z8
-	VMULPD      xc000000000000000<>+0(SB), Z7, Z9
-	VMULPD      Z9, Z8, Z9
-	VFMADD213PD Z9, Z0, Z2
-	VMULPD      Z7, Z7, Z9
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD Z9, Z0, Z4
-	VFMADD213PD Z1, Z0, Z6
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z7, K1
-	VMOVUPD.Z   Z9, K1, Z7
-	VFMADD213PD Z7, Z0, Z5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z7
-	VFMADD231PD Z9, Z8, Z7
-	VFMADD213PD Z7, Z0, Z1
-	ADDQ        $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VZEROUPPER
-	RET
-
-// func gjrNormalValueAVX512(y []float64, f *frame)
+// func gjrStudentScoresDensityAVX512(y []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrNormalValueAVX512(SB), NOSPLIT, $0-32
+TEXT ·gjrStudentScoresDensityAVX512(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z2
-	VMOVUPD frame_frameSums+frameSums_squares+64*(0)+0(AX), Z3
+	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
+	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Z3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Z4
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VDIVPD      Z1, Z5, Z5
-	VMULPD      Z1, Z2, Z2
-	VMOVUPD     Z2, Z2
-	VMULPD      Z5, Z4, Z5
-	VMULPD      Z5, Z4, Z5
-	VADDPD      Z5, Z3, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z5
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z5, Z5
-	VMULPD      Z4, Z4, Z4
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD Z4, Z5, Z6
-	VFMADD213PD Z6, Z0, Z1
-	TESTQ       $0x00000038, CX
-	JNZ         in_range
-	VPSRLQ      $0x34, Z2, Z4
-	VORPD       x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z4, Z4
-	VMOVUPD     Z4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
-	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD     Z2, Z2
-
-in_range:
-	ADDQ $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VPSRLQ  $0x34, Z2, Z4
-	VORPD   x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD  x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z4, Z4
-	VMOVUPD Z4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z2
-	VORPD   x3ff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD Z2, Z2
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Z3, frame_frameSums+frameSums_squares+64*(0)+0(AX)
-	VZEROUPPER
-	RET
-
-// func gjrNormalCurvatureAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrNormalCurvatureAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z9
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Z10
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z11
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z12
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z13
-	VMOVUPD frame_variance+64*(const_VarianceMuGamma)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z20
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z21
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z22
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z23
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD      (DX)(CX*8), Z24
-	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z24, Z24
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z25
-	VDIVPD       Z1, Z25, Z25
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Z1, Z26
-	VMOVUPD      Z26, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       Z25, Z24, Z26
-	VMULPD       Z26, Z24, Z27
-	VADDPD       frame_frameSums+frameSums_squares+64*(0)+0(AX), Z27, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_squares+64*(0)+0(AX)
-	VMOVUPD      xbfe0000000000000<>+0(SB), Z28
-	VFMADD231PD  x3fe0000000000000<>+0(SB), Z27, Z28
-	VMULPD       Z28, Z25, Z28
-	VADDPD       Z26, Z16, Z16
-	VFMADD231PD  Z2, Z28, Z16
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z29
-	VFMADD231PD  Z7, Z28, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VFMADD231PD  Z3, Z28, Z19
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z29
-	VFMADD231PD  Z8, Z28, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VFMADD231PD  Z4, Z28, Z23
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z29
-	VFMADD231PD  Z9, Z28, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Z29
-	VFMADD231PD  Z5, Z28, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z29
-	VFMADD231PD  Z10, Z28, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z29
-	VFMADD231PD  Z6, Z28, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z29
-	VFMADD231PD  Z11, Z28, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VFMADD231PD  Z12, Z28, Z15
-	VFMADD231PD  Z13, Z28, Z20
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z29
-	VFMADD231PD  Z14, Z28, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VFNMADD231PD x3ff0000000000000<>+0(SB), Z25, Z15
-	VMULPD       Z25, Z26, Z26
-	VMULPD       Z25, Z25, Z25
-	VMOVUPD      x3fe0000000000000<>+0(SB), Z28
-	VSUBPD       Z27, Z28, Z27
-	VMULPD       Z27, Z25, Z25
-	VFNMADD231PD Z2, Z26, Z15
-	VMULPD       Z2, Z25, Z27
-	VSUBPD       Z26, Z27, Z26
-	VFMADD231PD  Z2, Z26, Z15
-	VFMADD231PD  Z3, Z26, Z17
-	VFMADD231PD  Z4, Z26, Z20
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z27
-	VFMADD231PD  Z5, Z26, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z27
-	VFMADD231PD  Z6, Z26, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMULPD       Z3, Z25, Z26
-	VFMADD231PD  Z3, Z26, Z18
-	VFMADD231PD  Z4, Z26, Z21
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z27
-	VFMADD231PD  Z5, Z26, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z27
-	VFMADD231PD  Z6, Z26, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMULPD       Z4, Z25, Z26
-	VFMADD231PD  Z4, Z26, Z22
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z27
-	VFMADD231PD  Z5, Z26, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z27
-	VFMADD231PD  Z6, Z26, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD       Z5, Z25, Z26
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z27
-	VFMADD231PD  Z5, Z26, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z27
-	VFMADD231PD  Z6, Z26, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMULPD       Z6, Z25, Z25
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z26
-	VFMADD231PD  Z6, Z25, Z26
-	VMOVUPD      Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z24, K1
-	VMOVUPD.Z    frame_theta+64*(const_Gamma)+0(AX), K1, Z25
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Z25, Z25
-	VFMADD213PD  Z2, Z0, Z7
-	VFMADD213PD  Z3, Z0, Z8
-	VFMADD213PD  Z4, Z0, Z9
-	VFMADD213PD  Z5, Z0, Z10
-	VFMADD213PD  Z6, Z0, Z11
-	VADDPD       Z6, Z11, Z11
-	VADDPD       Z25, Z25, Z26
-	VFMADD213PD  Z26, Z0, Z12
-	VMULPD       xc000000000000000<>+0(SB), Z24, Z26
-	VMULPD       Z26, Z25, Z27
-	VFMADD213PD  Z27, Z0, Z2
-	VFMADD213PD  Z26, Z0, Z13
-	VMAXPD       x0000000000000000<>+0(SB), Z26, Z26
-	VFMADD213PD  Z26, Z0, Z14
-	VMULPD       Z24, Z24, Z26
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD  Z26, Z0, Z4
-	VFMADD213PD  Z1, Z0, Z6
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z24, K1
-	VMOVUPD.Z    Z26, K1, Z24
-	VFMADD213PD  Z24, Z0, Z5
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z24
-	VFMADD231PD  Z26, Z25, Z24
-	VFMADD213PD  Z24, Z0, Z1
+	VMOVUPD      (DX)(CX*8), Z4
+	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z    frame_theta+64*(const_Gamma)+0(AX), K1, Z5
+	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Z5, Z5
+	VMULPD       Z4, Z4, Z6
+	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z7
+	VFMADD231PD  Z6, Z5, Z7
+	VMULPD       Z1, Z2, Z2
+	VMOVUPD      Z1, (BX)
+	VMULPD       Z4, Z4, Z5
+	VMULPD       frame_k+0(AX), Z5, Z5
+	VADDPD       Z5, Z1, Z6
+	VMULPD       Z6, Z3, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VDIVPD       Z1, Z8, Z8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z9
+	VDIVPD       Z6, Z9, Z9
+	VMULPD       Z9, Z5, Z5
+	VMULPD       Z9, Z4, Z4
+	VMOVUPD      frame_nuSlope+0(AX), Z9
+	VFMADD231PD  frame_ck+0(AX), Z5, Z9
+	VMOVUPD      xbfe0000000000000<>+0(SB), Z10
+	VFMADD231PD  frame_c+0(AX), Z5, Z10
+	VMULPD       Z10, Z8, Z5
+	VMOVUPD      Z5, 64(BX)
+	VMULPD       frame_twoCK+0(AX), Z4, Z4
+	VMOVUPD      Z4, 128(BX)
+	VMULPD       Z8, Z6, Z4
+	VPADDQ       x00095f619980c433<>+0(SB), Z4, Z4
+	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD       x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD       x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD       Z5, Z6, Z5
+	VMULPD       Z5, Z5, Z6
+	VMULPD       Z6, Z6, Z8
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z10
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z6, Z10
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z11
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z6, Z11
+	VFMADD213PD  Z11, Z8, Z10
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z11
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z6, Z11
+	VFMADD213PD  Z11, Z8, Z10
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z11
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z6, Z11
+	VFMADD213PD  Z11, Z8, Z10
+	VMOVUPD      x4000000000000000<>+0(SB), Z11
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z6, Z11
+	VFMADD213PD  Z11, Z8, Z10
+	VMULPD       Z10, Z5, Z5
+	VPSRLQ       $0x34, Z4, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VMOVUPD      Z9, Z4
+	VFNMADD231PD x3fe0000000000000<>+0(SB), Z5, Z4
+	VMOVUPD      Z4, 192(BX)
+	VFMADD213PD  Z7, Z0, Z1
 	TESTQ        $0x00000038, CX
 	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Z24
-	VPSRLQ       $0x34, Z24, Z25
-	VORPD        x4330000000000000<>+0(SB), Z25, Z25
-	VSUBPD       x43300000000003ff<>+0(SB), Z25, Z25
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z25, Z25
-	VMOVUPD      Z25, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Z24, Z24
-	VORPD        x3ff0000000000000<>+0(SB), Z24, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_productH+64*(0)+0(AX)
+	VPSRLQ       $0x34, Z2, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD       frame_frameSums+frameSums_exponentH+0(AX), Z4, Z4
+	VMOVUPD      Z4, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Z2, Z2
+	VORPD        x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      Z2, Z2
+	VPSRLQ       $0x34, Z3, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VADDPD       frame_frameSums+frameSums_exponentU+0(AX), Z4, Z4
+	VMOVUPD      Z4, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD       x000fffffffffffff<>+0(SB), Z3, Z3
+	VORPD        x3ff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD      Z3, Z3
 
 in_range:
+	LEAQ 320(BX), BX
 	ADDQ $0x08, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z24
-	VPSRLQ  $0x34, Z24, Z25
-	VORPD   x4330000000000000<>+0(SB), Z25, Z25
-	VSUBPD  x43300000000003ff<>+0(SB), Z25, Z25
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z25, Z25
-	VMOVUPD Z25, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z24, Z24
-	VORPD   x3ff0000000000000<>+0(SB), Z24, Z24
-	VMOVUPD Z24, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
+	VPSRLQ  $0x34, Z2, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentH+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentH+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z2
+	VPSRLQ  $0x34, Z3, Z0
+	VORPD   x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD  x43300000000003ff<>+0(SB), Z0, Z0
+	VADDPD  frame_frameSums+frameSums_exponentU+0(AX), Z0, Z0
+	VMOVUPD Z0, frame_frameSums+frameSums_exponentU+0(AX)
+	VANDPD  x000fffffffffffff<>+0(SB), Z3, Z0
+	VORPD   x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, Z3
 	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z7, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Z9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Z10, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
-	VMOVUPD Z11, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD Z12, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Z13, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMOVUPD Z14, frame_variance+64*(const_VarianceMuGamma)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD Z23, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD Z2, frame_frameSums+frameSums_productH+0(AX)
+	VMOVUPD Z3, frame_frameSums+frameSums_productU+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrNormalScoresAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrNormalScoresAVX512(SB), NOSPLIT, $0-32
+// func gjrStudentScoresChainAVX512(y []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·gjrStudentScoresChainAVX512(SB), NOSPLIT, $0-32
 	MOVQ    f+24(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z6
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z7
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z8
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z9
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z10
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z11
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z12
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z13
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Z20
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z21
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z22
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z23
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z4
+	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z5
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z6
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z8
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z9
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z11
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z12
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z13
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z14
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z15
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z16
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z17
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z18
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Z19
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z20
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z21
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z22
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z23
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Z24
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z24, Z24
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z25
-	VDIVPD      Z1, Z25, Z25
-	VMULPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Z1, Z26
-	VMOVUPD     Z26, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD      Z25, Z24, Z26
-	VMULPD      Z26, Z24, Z27
-	VADDPD      frame_frameSums+frameSums_squares+64*(0)+0(AX), Z27, Z28
-	VMOVUPD     Z28, frame_frameSums+frameSums_squares+64*(0)+0(AX)
-	VMOVUPD     xbfe0000000000000<>+0(SB), Z28
-	VFMADD231PD x3fe0000000000000<>+0(SB), Z27, Z28
-	VMULPD      Z28, Z25, Z25
-	VMOVUPD     Z26, Z26
-	VFMADD231PD Z2, Z25, Z26
-	VMULPD      Z3, Z25, Z27
-	VMULPD      Z4, Z25, Z28
-	VMULPD      Z5, Z25, Z29
-	VMULPD      Z6, Z25, Z25
-	VADDPD      Z26, Z8, Z8
-	VFMADD231PD Z26, Z26, Z7
-	VADDPD      Z27, Z11, Z11
-	VFMADD231PD Z26, Z27, Z9
-	VFMADD231PD Z27, Z27, Z10
-	VADDPD      Z28, Z15, Z15
-	VFMADD231PD Z26, Z28, Z12
-	VFMADD231PD Z27, Z28, Z13
-	VFMADD231PD Z28, Z28, Z14
-	VADDPD      Z29, Z20, Z20
-	VFMADD231PD Z26, Z29, Z16
-	VFMADD231PD Z27, Z29, Z17
-	VFMADD231PD Z28, Z29, Z18
-	VFMADD231PD Z29, Z29, Z19
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z25, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VFMADD231PD Z26, Z25, Z21
-	VFMADD231PD Z27, Z25, Z22
-	VFMADD231PD Z28, Z25, Z23
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z26
-	VFMADD231PD Z29, Z25, Z26
-	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z26
-	VFMADD231PD Z25, Z25, Z26
-	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     64(BX), Z25
+	VMOVUPD     128(BX), Z26
+	VFMADD231PD Z1, Z25, Z26
+	VMULPD      Z2, Z25, Z27
+	VMULPD      Z3, Z25, Z28
+	VMULPD      Z4, Z25, Z29
+	VMULPD      Z5, Z25, Z25
+	VMOVUPD     192(BX), Z30
+	VADDPD      Z26, Z7, Z7
+	VFMADD231PD Z26, Z26, Z6
+	VADDPD      Z27, Z10, Z10
+	VFMADD231PD Z26, Z27, Z8
+	VFMADD231PD Z27, Z27, Z9
+	VADDPD      Z28, Z14, Z14
+	VFMADD231PD Z26, Z28, Z11
+	VFMADD231PD Z27, Z28, Z12
+	VFMADD231PD Z28, Z28, Z13
+	VADDPD      Z29, Z19, Z19
+	VFMADD231PD Z26, Z29, Z15
+	VFMADD231PD Z27, Z29, Z16
+	VFMADD231PD Z28, Z29, Z17
+	VFMADD231PD Z29, Z29, Z18
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z25, Z31
+	VMOVUPD     Z31, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VFMADD231PD Z26, Z25, Z20
+	VFMADD231PD Z27, Z25, Z21
+	VFMADD231PD Z28, Z25, Z22
+	VFMADD231PD Z29, Z25, Z23
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z31
+	VFMADD231PD Z25, Z25, Z31
+	VMOVUPD     Z31, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z30, Z31
+	VMOVUPD     Z31, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z31
+	VFMADD231PD Z26, Z30, Z31
+	VMOVUPD     Z31, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z26
+	VFMADD231PD Z27, Z30, Z26
+	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z26
+	VFMADD231PD Z28, Z30, Z26
+	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Z26
+	VFMADD231PD Z29, Z30, Z26
+	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z26
+	VFMADD231PD Z25, Z30, Z26
+	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z25
+	VFMADD231PD Z30, Z30, Z25
+	VMOVUPD     Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z24, K1
 	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z25
 	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z25, Z25
 	VMULPD      xc000000000000000<>+0(SB), Z24, Z26
-	VMULPD      Z26, Z25, Z26
-	VFMADD213PD Z26, Z0, Z2
-	VMULPD      Z24, Z24, Z26
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD Z26, Z0, Z4
-	VFMADD213PD Z1, Z0, Z6
+	VMULPD      Z26, Z25, Z25
+	VFMADD213PD Z25, Z0, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
+	VFMADD213PD (BX), Z0, Z5
+	VMULPD      Z24, Z24, Z25
+	VFMADD213PD Z25, Z0, Z3
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z24, K1
-	VMOVUPD.Z   Z26, K1, Z24
-	VFMADD213PD Z24, Z0, Z5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z24
-	VFMADD231PD Z26, Z25, Z24
-	VFMADD213PD Z24, Z0, Z1
-	TESTQ       $0x00000038, CX
-	JNZ         in_range
-	VMOVUPD     frame_frameSums+frameSums_productH+64*(0)+0(AX), Z24
-	VPSRLQ      $0x34, Z24, Z25
-	VORPD       x4330000000000000<>+0(SB), Z25, Z25
-	VSUBPD      x43300000000003ff<>+0(SB), Z25, Z25
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z25, Z25
-	VMOVUPD     Z25, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Z24, Z24
-	VORPD       x3ff0000000000000<>+0(SB), Z24, Z24
-	VMOVUPD     Z24, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-
-in_range:
-	ADDQ $0x08, CX
+	VMOVUPD.Z   Z25, K1, Z24
+	VFMADD213PD Z24, Z0, Z4
+	LEAQ        320(BX), BX
+	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, BX
+	CMPQ    CX, SI
 	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z24
-	VPSRLQ  $0x34, Z24, Z25
-	VORPD   x4330000000000000<>+0(SB), Z25, Z25
-	VSUBPD  x43300000000003ff<>+0(SB), Z25, Z25
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z25, Z25
-	VMOVUPD Z25, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z24, Z24
-	VORPD   x3ff0000000000000<>+0(SB), Z24, Z24
-	VMOVUPD Z24, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Z8, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD Z9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD Z10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD Z11, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VZEROUPPER
-	RET
-
-// func gjrStudentValueAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrStudentValueAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z2
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Z3
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Z4
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
-	VMULPD      Z4, Z4, Z5
-	VMULPD      frame_k+0(AX), Z5, Z5
-	VADDPD      Z5, Z1, Z5
-	VMULPD      Z1, Z2, Z2
-	VMOVUPD     Z2, Z2
-	VMULPD      Z5, Z3, Z3
-	VMOVUPD     Z3, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z5
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z5, Z5
-	VMULPD      Z4, Z4, Z4
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD Z4, Z5, Z6
-	VFMADD213PD Z6, Z0, Z1
-	TESTQ       $0x00000038, CX
-	JNZ         in_range
-	VPSRLQ      $0x34, Z2, Z4
-	VORPD       x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD      frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z4, Z4
-	VMOVUPD     Z4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z2
-	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD     Z2, Z2
-	VPSRLQ      $0x34, Z3, Z4
-	VORPD       x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD      frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z4, Z4
-	VMOVUPD     Z4, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD      x000fffffffffffff<>+0(SB), Z3, Z3
-	VORPD       x3ff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD     Z3, Z3
-
-in_range:
-	ADDQ $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VPSRLQ  $0x34, Z2, Z4
-	VORPD   x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD  x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z4, Z4
-	VMOVUPD Z4, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z2, Z2
-	VORPD   x3ff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD Z2, Z2
-	VPSRLQ  $0x34, Z3, Z4
-	VORPD   x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD  x43300000000003ff<>+0(SB), Z4, Z4
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z4, Z4
-	VMOVUPD Z4, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z3, Z3
-	VORPD   x3ff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD Z3, Z3
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD Z3, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VZEROUPPER
-	RET
-
-// func gjrStudentCurvatureAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrStudentCurvatureAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z9
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Z10
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z11
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z12
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z13
-	VMOVUPD frame_variance+64*(const_VarianceMuGamma)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z20
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD      (DX)(CX*8), Z21
-	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z21, Z21
-	VMULPD       Z21, Z21, Z22
-	VMULPD       frame_k+0(AX), Z22, Z22
-	VADDPD       Z22, Z1, Z23
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Z1, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       frame_frameSums+frameSums_productU+64*(0)+0(AX), Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMULPD       Z23, Z1, Z24
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z25
-	VDIVPD       Z24, Z25, Z24
-	VMULPD       Z23, Z24, Z23
-	VMULPD       Z1, Z24, Z24
-	VMULPD       Z24, Z22, Z22
-	VMULPD       Z24, Z21, Z25
-	VMOVUPD      frame_nuSlope+0(AX), Z26
-	VFMADD231PD  frame_ck+0(AX), Z22, Z26
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z26, Z26
-	VMOVUPD      Z26, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
-	VMULPD       frame_c+0(AX), Z22, Z26
-	VMULPD       frame_twoCK+0(AX), Z25, Z27
-	VSUBPD       x3fe0000000000000<>+0(SB), Z26, Z28
-	VMULPD       Z28, Z23, Z28
-	VADDPD       Z27, Z16, Z16
-	VFMADD231PD  Z2, Z28, Z16
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z27
-	VFMADD231PD  Z7, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VFMADD231PD  Z3, Z28, Z19
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z27
-	VFMADD231PD  Z8, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z27
-	VFMADD231PD  Z4, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z27
-	VFMADD231PD  Z9, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Z27
-	VFMADD231PD  Z5, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z27
-	VFMADD231PD  Z10, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z27
-	VFMADD231PD  Z6, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z27
-	VFMADD231PD  Z11, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VFMADD231PD  Z12, Z28, Z15
-	VFMADD231PD  Z13, Z28, Z20
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z27
-	VFMADD231PD  Z14, Z28, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMULPD       frame_kk+0(AX), Z25, Z27
-	VMOVUPD      x4008000000000000<>+0(SB), Z28
-	VFNMADD231PD x4000000000000000<>+0(SB), Z26, Z28
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z29
-	VFNMADD231PD Z28, Z27, Z29
-	VMOVUPD      Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMULPD       frame_twoCK+0(AX), Z24, Z24
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z27
-	VFNMADD231PD x4000000000000000<>+0(SB), Z22, Z27
-	VFNMADD231PD Z27, Z24, Z15
-	VMULPD       Z24, Z25, Z24
-	VMULPD       Z22, Z23, Z25
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z27
-	VSUBPD       Z22, Z27, Z27
-	VMOVUPD      x3fe0000000000000<>+0(SB), Z28
-	VFNMADD231PD frame_ck+0(AX), Z27, Z28
-	VMULPD       Z28, Z25, Z25
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z27
-	VFMADD231PD  Z2, Z25, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z27
-	VFMADD231PD  Z3, Z25, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z27
-	VFMADD231PD  Z4, Z25, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Z27
-	VFMADD231PD  Z5, Z25, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z27
-	VFMADD231PD  Z6, Z25, Z27
-	VMOVUPD      Z27, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD      x4000000000000000<>+0(SB), Z25
-	VSUBPD       Z22, Z25, Z25
-	VMULPD       frame_k+0(AX), Z22, Z22
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z27
-	VFNMADD231PD frame_ck+0(AX), Z25, Z27
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z28
-	VFMADD231PD  Z27, Z22, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VMULPD       Z23, Z23, Z22
-	VMOVUPD      x3fe0000000000000<>+0(SB), Z23
-	VFNMADD231PD Z25, Z26, Z23
-	VMULPD       Z23, Z22, Z22
-	VFNMADD231PD Z2, Z24, Z15
-	VMULPD       Z2, Z22, Z23
-	VSUBPD       Z24, Z23, Z23
-	VFMADD231PD  Z2, Z23, Z15
-	VFMADD231PD  Z3, Z23, Z17
-	VFMADD231PD  Z4, Z23, Z20
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z24
-	VFMADD231PD  Z5, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z24
-	VFMADD231PD  Z6, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMULPD       Z3, Z22, Z23
-	VFMADD231PD  Z3, Z23, Z18
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z24
-	VFMADD231PD  Z4, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z24
-	VFMADD231PD  Z5, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z24
-	VFMADD231PD  Z6, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMULPD       Z4, Z22, Z23
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z24
-	VFMADD231PD  Z4, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z24
-	VFMADD231PD  Z5, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z24
-	VFMADD231PD  Z6, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD       Z5, Z22, Z23
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z24
-	VFMADD231PD  Z5, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z24
-	VFMADD231PD  Z6, Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMULPD       Z6, Z22, Z22
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z23
-	VFMADD231PD  Z6, Z22, Z23
-	VMOVUPD      Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z21, K1
-	VMOVUPD.Z    frame_theta+64*(const_Gamma)+0(AX), K1, Z22
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Z22, Z22
-	VFMADD213PD  Z2, Z0, Z7
-	VFMADD213PD  Z3, Z0, Z8
-	VFMADD213PD  Z4, Z0, Z9
-	VFMADD213PD  Z5, Z0, Z10
-	VFMADD213PD  Z6, Z0, Z11
-	VADDPD       Z6, Z11, Z11
-	VADDPD       Z22, Z22, Z23
-	VFMADD213PD  Z23, Z0, Z12
-	VMULPD       xc000000000000000<>+0(SB), Z21, Z23
-	VMULPD       Z23, Z22, Z24
-	VFMADD213PD  Z24, Z0, Z2
-	VFMADD213PD  Z23, Z0, Z13
-	VMAXPD       x0000000000000000<>+0(SB), Z23, Z23
-	VFMADD213PD  Z23, Z0, Z14
-	VMULPD       Z21, Z21, Z23
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD  Z23, Z0, Z4
-	VFMADD213PD  Z1, Z0, Z6
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z21, K1
-	VMOVUPD.Z    Z23, K1, Z21
-	VFMADD213PD  Z21, Z0, Z5
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z21
-	VFMADD231PD  Z23, Z22, Z21
-	VFMADD213PD  Z21, Z0, Z1
-	TESTQ        $0x00000038, CX
-	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Z21
-	VPSRLQ       $0x34, Z21, Z22
-	VORPD        x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD       x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z22, Z22
-	VMOVUPD      Z22, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD        x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD      Z21, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_productU+64*(0)+0(AX), Z21
-	VPSRLQ       $0x34, Z21, Z22
-	VORPD        x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD       x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD       frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z22, Z22
-	VMOVUPD      Z22, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD        x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD      Z21, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-
-in_range:
-	ADDQ $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z21
-	VPSRLQ  $0x34, Z21, Z22
-	VORPD   x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD  x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z22, Z22
-	VMOVUPD Z22, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD   x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD Z21, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Z21
-	VPSRLQ  $0x34, Z21, Z22
-	VORPD   x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD  x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z22, Z22
-	VMOVUPD Z22, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD   x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD Z21, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z7, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Z9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Z10, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
-	VMOVUPD Z11, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD Z12, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Z13, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMOVUPD Z14, frame_variance+64*(const_VarianceMuGamma)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VZEROUPPER
-	RET
-
-// func gjrStudentScoresAVX512(y []float64, f *frame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrStudentScoresAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
-	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z2
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z3
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z6
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z7
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z8
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z9
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z10
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z11
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z12
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z13
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Z20
-	XORQ    CX, CX
-	MOVQ    y_base+0(FP), DX
-	MOVQ    y_len+8(FP), BX
-	SUBQ    $0x08, BX
-	JMP     next_test
-
-next:
-	VMOVUPD      (DX)(CX*8), Z21
-	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z21, Z21
-	VMULPD       Z21, Z21, Z22
-	VMULPD       frame_k+0(AX), Z22, Z22
-	VADDPD       Z22, Z1, Z23
-	VMULPD       frame_frameSums+frameSums_productH+64*(0)+0(AX), Z1, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMULPD       frame_frameSums+frameSums_productU+64*(0)+0(AX), Z23, Z24
-	VMOVUPD      Z24, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMULPD       Z23, Z1, Z24
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z25
-	VDIVPD       Z24, Z25, Z24
-	VMULPD       Z23, Z24, Z25
-	VMULPD       Z1, Z24, Z24
-	VMULPD       Z24, Z22, Z22
-	VMULPD       Z24, Z21, Z24
-	VMOVUPD      frame_nuSlope+0(AX), Z26
-	VFMADD231PD  frame_ck+0(AX), Z22, Z26
-	VMULPD       Z25, Z23, Z23
-	VPADDQ       x00095f619980c433<>+0(SB), Z23, Z23
-	VANDPD       x000fffffffffffff<>+0(SB), Z23, Z27
-	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z27, Z27
-	VSUBPD       x3ff0000000000000<>+0(SB), Z27, Z28
-	VADDPD       x3ff0000000000000<>+0(SB), Z27, Z27
-	VDIVPD       Z27, Z28, Z27
-	VMULPD       Z27, Z27, Z28
-	VMOVUPD      x3fb8618618618618<>+0(SB), Z29
-	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fc1111111111111<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fd2492492492492<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fd999999999999a<>+0(SB), Z28, Z29
-	VFMADD213PD  x3fe5555555555555<>+0(SB), Z28, Z29
-	VFMADD213PD  x4000000000000000<>+0(SB), Z28, Z29
-	VMULPD       Z29, Z27, Z27
-	VPSRLQ       $0x34, Z23, Z23
-	VORPD        x4330000000000000<>+0(SB), Z23, Z23
-	VSUBPD       x43300000000003ff<>+0(SB), Z23, Z23
-	VMOVUPD      Z27, Z27
-	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z23, Z27
-	VFNMADD231PD x3fe0000000000000<>+0(SB), Z27, Z26
-	VMULPD       frame_twoCK+0(AX), Z24, Z23
-	VMOVUPD      xbfe0000000000000<>+0(SB), Z24
-	VFMADD231PD  frame_c+0(AX), Z22, Z24
-	VMULPD       Z24, Z25, Z22
-	VMOVUPD      Z23, Z23
-	VFMADD231PD  Z2, Z22, Z23
-	VMULPD       Z3, Z22, Z24
-	VMULPD       Z4, Z22, Z25
-	VMULPD       Z5, Z22, Z27
-	VMULPD       Z6, Z22, Z22
-	VADDPD       Z23, Z8, Z8
-	VFMADD231PD  Z23, Z23, Z7
-	VADDPD       Z24, Z11, Z11
-	VFMADD231PD  Z23, Z24, Z9
-	VFMADD231PD  Z24, Z24, Z10
-	VADDPD       Z25, Z15, Z15
-	VFMADD231PD  Z23, Z25, Z12
-	VFMADD231PD  Z24, Z25, Z13
-	VFMADD231PD  Z25, Z25, Z14
-	VADDPD       Z27, Z20, Z20
-	VFMADD231PD  Z23, Z27, Z16
-	VFMADD231PD  Z24, Z27, Z17
-	VFMADD231PD  Z25, Z27, Z18
-	VFMADD231PD  Z27, Z27, Z19
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z22, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z28
-	VFMADD231PD  Z23, Z22, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z28
-	VFMADD231PD  Z24, Z22, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z28
-	VFMADD231PD  Z25, Z22, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z28
-	VFMADD231PD  Z27, Z22, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z28
-	VFMADD231PD  Z22, Z22, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VADDPD       frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z26, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z28
-	VFMADD231PD  Z23, Z26, Z28
-	VMOVUPD      Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z23
-	VFMADD231PD  Z24, Z26, Z23
-	VMOVUPD      Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z23
-	VFMADD231PD  Z25, Z26, Z23
-	VMOVUPD      Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Z23
-	VFMADD231PD  Z27, Z26, Z23
-	VMOVUPD      Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z23
-	VFMADD231PD  Z22, Z26, Z23
-	VMOVUPD      Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z22
-	VFMADD231PD  Z26, Z26, Z22
-	VMOVUPD      Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z21, K1
-	VMOVUPD.Z    frame_theta+64*(const_Gamma)+0(AX), K1, Z22
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Z22, Z22
-	VMULPD       xc000000000000000<>+0(SB), Z21, Z23
-	VMULPD       Z23, Z22, Z23
-	VFMADD213PD  Z23, Z0, Z2
-	VMULPD       Z21, Z21, Z23
-	VFMADD213PD  x3ff0000000000000<>+0(SB), Z0, Z3
-	VFMADD213PD  Z23, Z0, Z4
-	VFMADD213PD  Z1, Z0, Z6
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z21, K1
-	VMOVUPD.Z    Z23, K1, Z21
-	VFMADD213PD  Z21, Z0, Z5
-	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z21
-	VFMADD231PD  Z23, Z22, Z21
-	VFMADD213PD  Z21, Z0, Z1
-	TESTQ        $0x00000038, CX
-	JNZ          in_range
-	VMOVUPD      frame_frameSums+frameSums_productH+64*(0)+0(AX), Z21
-	VPSRLQ       $0x34, Z21, Z22
-	VORPD        x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD       x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD       frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z22, Z22
-	VMOVUPD      Z22, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD        x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD      Z21, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD      frame_frameSums+frameSums_productU+64*(0)+0(AX), Z21
-	VPSRLQ       $0x34, Z21, Z22
-	VORPD        x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD       x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD       frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z22, Z22
-	VMOVUPD      Z22, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD       x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD        x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD      Z21, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-
-in_range:
-	ADDQ $0x08, CX
-
-next_test:
-	CMPQ    CX, BX
-	JLE     next
-	VMOVUPD frame_frameSums+frameSums_productH+64*(0)+0(AX), Z21
-	VPSRLQ  $0x34, Z21, Z22
-	VORPD   x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD  x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD  frame_frameSums+frameSums_exponentH+64*(0)+0(AX), Z22, Z22
-	VMOVUPD Z22, frame_frameSums+frameSums_exponentH+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD   x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD Z21, frame_frameSums+frameSums_productH+64*(0)+0(AX)
-	VMOVUPD frame_frameSums+frameSums_productU+64*(0)+0(AX), Z21
-	VPSRLQ  $0x34, Z21, Z22
-	VORPD   x4330000000000000<>+0(SB), Z22, Z22
-	VSUBPD  x43300000000003ff<>+0(SB), Z22, Z22
-	VADDPD  frame_frameSums+frameSums_exponentU+64*(0)+0(AX), Z22, Z22
-	VMOVUPD Z22, frame_frameSums+frameSums_exponentU+64*(0)+0(AX)
-	VANDPD  x000fffffffffffff<>+0(SB), Z21, Z21
-	VORPD   x3ff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD Z21, frame_frameSums+frameSums_productU+64*(0)+0(AX)
-	VMOVUPD Z0, frame_theta+64*(const_Beta)+0(AX)
-	VMOVUPD Z1, frame_variance+64*(const_VarianceValue)+0(AX)
-	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
-	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
-	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Z8, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD Z9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD Z10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD Z11, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
+	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
+	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
+	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
+	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
+	VMOVUPD Z6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z7, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Z8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Z9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Z10, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Z14, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
+	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD Z19, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
 	VZEROUPPER
 	RET

@@ -62,7 +62,7 @@ type Likelihood struct {
 // GARCH evaluates the likelihood of one series. It is not safe for concurrent use.
 //
 // The recursion is linear in its state, so time is cut into one stretch a lane.
-// A first pass runs every stretch from a zero state; the true start of each then
+// A first pass finds what each stretch adds to the variance; the start of each then
 // follows from the one before by powers of β; a second pass takes the sums.
 type GARCH struct {
 	path       *Path

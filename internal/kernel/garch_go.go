@@ -8,7 +8,7 @@ type partials struct {
 }
 
 // runGo adds the days of y to out, one after the other, and moves h past them.
-// It is the plain twin of the kernels in gen/garch.go.
+// It is the plain twin of the kernels in gen/garch*.go.
 func (p *garchPass) runGo(y []float64, h *Variance, out *Likelihood) {
 	nu := p.theta[Nu]
 	c, k := (nu+1)/2, 1/(nu-2)

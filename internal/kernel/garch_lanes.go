@@ -1,6 +1,9 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // frame is the memory that the vector GARCH kernels read and write. They find
 // its fields by name, through go_asm.h.
@@ -10,8 +13,15 @@ type frame struct {
 	c, k, ck, twoCK, kk, nuSlope lanes
 
 	variance [varianceSize]lanes
+	moments  moments
 	frameSums
+	days [dayColumns * blockLength]float64 // from the density kernel to the chain kernel
 }
+
+const (
+	blockLength = 512 // days that stay in the first cache between the two kernels
+	dayColumns  = 5   // the generator's mostColumns
+)
 
 // frameSums holds each product as a mantissa in [1, 2) and a power of two.
 type frameSums struct {
@@ -22,13 +32,12 @@ type frameSums struct {
 	matrix              [GARCHParams][GARCHParams]lanes
 }
 
-// garchKernel runs the stretches in y from the state in f.variance.
-type garchKernel func(y []float64, f *frame)
-
-// garchKernels are indexed by whether the model is asymmetric first.
+// garchKernels are the loops of one model, depth and density over the stretches in y.
+// Density and chain rule are apart because together they would not fit the registers.
 type garchKernels struct {
-	advance [2][depths]garchKernel            // only moves the state
-	sum     [2][densities][depths]garchKernel // also takes the sums
+	moments func(y []float64, f *frame) // fills f.moments
+	density func(y []float64, f *frame) // moves the variance, sums the log density and fills f.days
+	chain   func(y []float64, f *frame) // moves the variance's derivatives and takes their sums; nil at depth Value
 }
 
 // runLanes adds the stretches to out and moves h past them.
@@ -38,13 +47,23 @@ func (g *GARCH) runLanes(p *garchPass, h *Variance, out *Likelihood) {
 		asymmetric = 1
 	}
 	f.load(p)
-	g.path.garch.advance[asymmetric][p.depth](g.stretches, f)
+	k := &g.path.garch[asymmetric][p.depth][p.density]
+	k.moments(g.stretches, f)
 	f.join(h, p, g.path.lanes, len(g.stretches)/g.path.lanes)
-	g.path.garch.sum[asymmetric][p.density][p.depth](g.stretches, f)
+	if p.depth == Value {
+		k.density(g.stretches, f)
+	} else {
+		for block := range slices.Chunk(g.stretches, blockLength) {
+			k.density(block, f)
+			k.chain(block, f)
+		}
+	}
 	f.collect(p, out)
 }
 
-func (v *lanes) fill(x float64) { *v = lanes{x, x, x, x, x, x, x, x} }
+func (v *lanes) fill(x float64) {
+	v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7] = x, x, x, x, x, x, x, x
+}
 
 func (f *frame) load(p *garchPass) {
 	for i, v := range p.theta {
@@ -59,54 +78,10 @@ func (f *frame) load(p *garchPass) {
 		f.kk.fill(k * k)
 		f.nuSlope.fill(p.nuSlope)
 	}
-	f.variance, f.frameSums = [varianceSize]lanes{}, frameSums{}
+	f.moments = moments{}
+	f.frameSums = frameSums{}
 	f.productH.fill(1)
 	f.productU.fill(1)
-}
-
-// join replaces each stretch's end, reached from a zero state, by its true start.
-// Over m steps a start h contributes βᵐ·h to the end; its derivatives follow by
-// the product rule.
-func (f *frame) join(h *Variance, p *garchPass, width, steps int) {
-	beta, m := p.theta[Beta], float64(steps)
-	power, first, second := beta, 1.0, 0.0 // βᵐ and its derivatives
-	if steps > 1 {
-		low := intPower(beta, steps-2)
-		power, first, second = low*beta*beta, m*low*beta, m*(m-1)*low
-	}
-	size := varianceSize
-	if p.depth == Value {
-		size = 1
-	}
-	for lane := range width {
-		start := *h
-		for i := range size {
-			h[i] = f.variance[i][lane] + power*start[i]
-			f.variance[i][lane] = start[i]
-		}
-		if p.depth == Value {
-			continue
-		}
-		h[VarianceFirst+Beta] += first * start[VarianceValue]
-		for k := range Nu {
-			h[VarianceBeta+k] += first * start[VarianceFirst+k]
-		}
-		h[VarianceBeta+Beta] += first*start[VarianceFirst+Beta] + second*start[VarianceValue]
-	}
-}
-
-func intPower(x float64, n int) float64 {
-	result := 1.0
-	for ; n > 0; n >>= 1 {
-		if x < 1e-100 { // negligible, and denormal numbers are slow
-			return 0
-		}
-		if n&1 == 1 {
-			result *= x
-		}
-		x *= x
-	}
-	return result
 }
 
 // collect adds the lanes of each sum to out.

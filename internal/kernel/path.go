@@ -21,7 +21,7 @@ type Path struct {
 	log      func(dst, x []float64)
 	exp      func(dst []float64, p float64, x []float64)
 	invert   func(dst, x []float64)
-	garch    garchKernels
+	garch    [2][depths][densities]garchKernels // symmetric, then asymmetric
 	describe func(x []float64, center float64, sums *summaryLanes)
 }
 

@@ -22,11 +22,13 @@ func (u *unit) mantissa(x vector) vector {
 	return u.or(u.and(x, u.bits(mantissaMask)), u.number(1))
 }
 
-// polynomial returns Σ coefficient(i)·xⁱ up to the degree, by Horner's rule.
+// polynomial returns Σ coefficient(i)·xⁱ up to an odd degree. Horner's rule in x², over pairs
+// of terms, halves the chain of operations that wait for each other.
 func (u *unit) polynomial(x vector, degree int, coefficient func(i int) float64) vector {
-	sum := u.copy(u.number(coefficient(degree)))
-	for i := degree - 1; i >= 0; i-- {
-		u.decay(sum, x, u.number(coefficient(i)))
+	pair := func(i int) vector { return u.plusProduct(u.number(coefficient(i)), x, u.number(coefficient(i+1))) }
+	square, sum := u.mul(x, x), pair(degree-1)
+	for i := degree - 3; i >= 0; i -= 2 {
+		u.decay(sum, square, pair(i))
 	}
 	return sum
 }
@@ -38,7 +40,7 @@ func (u *unit) log(x vector) vector {
 	shifted := u.addBits(x, u.bits(math.Float64bits(1)-rootHalf))
 	m := u.addBits(u.and(shifted, u.bits(mantissaMask)), u.bits(rootHalf))
 	s := u.div(u.sub(m, u.number(1)), u.add(m, u.number(1)))
-	series := u.polynomial(u.mul(s, s), 10, func(i int) float64 { return 2 / float64(2*i+1) })
+	series := u.polynomial(u.mul(s, s), 9, func(i int) float64 { return 2 / float64(2*i+1) })
 	return u.plusProduct(u.mul(s, series), u.exponent(shifted), u.number(math.Ln2))
 }
 

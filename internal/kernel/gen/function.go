@@ -79,11 +79,11 @@ func (c cursor) slice(param string) operand.Mem {
 // loop repeats body while the slice parameter has the given number of vectors left.
 func (c cursor) loop(label, param string, vectors int, body func()) {
 	last := c.Load(c.Param(param).Len(), c.GP64())
-	c.SUBQ(operand.U8(vectors*c.lanes), last) //nolint:gosec // at most 32
+	c.SUBQ(operand.U8(vectors*c.lanes), last)
 	c.JMP(operand.LabelRef(label + "_test"))
 	c.Label(label)
 	body()
-	c.ADDQ(operand.U8(vectors*c.lanes), c.index) //nolint:gosec // at most 32
+	c.ADDQ(operand.U8(vectors*c.lanes), c.index)
 	c.Label(label + "_test")
 	c.CMPQ(c.index, last)
 	c.JLE(operand.LabelRef(label))

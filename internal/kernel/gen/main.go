@@ -54,7 +54,9 @@ func (u *unit) write(dir string) error {
 		return err
 	}
 	if u.registers == 16 && upperRegister.Match(assembly) {
-		return fmt.Errorf("a kernel needs more than %d registers", u.registers)
+		before := string(assembly[:upperRegister.FindIndex(assembly)[0]])
+		kernel, _, _ := strings.Cut(before[strings.LastIndex(before, "TEXT "):], "(")
+		return fmt.Errorf("%s needs more than %d registers", kernel, u.registers)
 	}
 	stubs, err := printer.NewStubs(config).Print(file)
 	if err != nil {

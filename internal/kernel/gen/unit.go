@@ -102,9 +102,14 @@ func (u *unit) shiftLeft(a vector, n uint8) vector  { return u.binary(u.VPSLLQ, 
 // fused applies a multiply-and-accumulate instruction to sum, in place.
 func (u *unit) fused(instruction func(...operand.Op), sum, a, b vector) {
 	a, b = registerFirst(a, b)
-	r := u.inRegister(sum)
-	instruction(b, u.inRegister(a), r)
-	u.set(sum, r)
+	u.update(sum, func(r vector) { instruction(b, u.inRegister(a), r) })
+}
+
+// update lets change work on the variable x in a register.
+func (u *unit) update(x vector, change func(r vector)) {
+	r := u.inRegister(x)
+	change(r)
+	u.set(x, r)
 }
 
 // set stores a in the variable dst.
@@ -125,6 +130,11 @@ func (u *unit) increase(sum, a vector) {
 		return
 	}
 	u.VADDPD(a, sum, sum)
+}
+
+// multiply is product *= a.
+func (u *unit) multiply(product, a vector) {
+	u.update(product, func(r vector) { u.VMULPD(a, r, r) })
 }
 
 // decay is x = factor·x + a.
