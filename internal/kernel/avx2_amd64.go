@@ -21,82 +21,88 @@ func invertAVX2(dst []float64, x []float64)
 func describeAVX2(x []float64, center float64, sums *summaryLanes)
 
 //go:noescape
-func garchValueMomentsAVX2(y []float64, f *frame)
+func garchValueEndsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchNormalValueDensityAVX2(y []float64, f *frame)
+func garchNormalValueDensityAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchStudentValueDensityAVX2(y []float64, f *frame)
+func garchStudentValueDensityAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchCurvatureMomentsAVX2(y []float64, f *frame)
+func garchCurvatureEndsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchNormalCurvatureDensityAVX2(y []float64, f *frame)
+func garchCurvatureAdjointsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchNormalCurvatureChainAVX2(y []float64, f *frame)
+func garchNormalCurvatureDensityAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchStudentCurvatureDensityAVX2(y []float64, f *frame)
+func garchNormalCurvatureProductsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchStudentCurvatureChainAVX2(y []float64, f *frame)
+func garchStudentCurvatureDensityAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchScoresMomentsAVX2(y []float64, f *frame)
+func garchStudentCurvatureProductsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchNormalScoresDensityAVX2(y []float64, f *frame)
+func garchScoresEndsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchNormalScoresChainAVX2(y []float64, f *frame)
+func garchNormalScoresDensityAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchStudentScoresDensityAVX2(y []float64, f *frame)
+func garchNormalScoresProductsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchStudentScoresChainAVX2(y []float64, f *frame)
+func garchStudentScoresDensityAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrValueMomentsAVX2(y []float64, f *frame)
+func garchStudentScoresProductsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrNormalValueDensityAVX2(y []float64, f *frame)
+func gjrValueEndsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrStudentValueDensityAVX2(y []float64, f *frame)
+func gjrNormalValueDensityAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrCurvatureMomentsAVX2(y []float64, f *frame)
+func gjrStudentValueDensityAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrNormalCurvatureDensityAVX2(y []float64, f *frame)
+func gjrCurvatureEndsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrNormalCurvatureChainAVX2(y []float64, f *frame)
+func gjrCurvatureAdjointsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrStudentCurvatureDensityAVX2(y []float64, f *frame)
+func gjrNormalCurvatureDensityAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrStudentCurvatureChainAVX2(y []float64, f *frame)
+func gjrNormalCurvatureProductsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrScoresMomentsAVX2(y []float64, f *frame)
+func gjrStudentCurvatureDensityAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrNormalScoresDensityAVX2(y []float64, f *frame)
+func gjrStudentCurvatureProductsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrNormalScoresChainAVX2(y []float64, f *frame)
+func gjrScoresEndsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrStudentScoresDensityAVX2(y []float64, f *frame)
+func gjrNormalScoresDensityAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrStudentScoresChainAVX2(y []float64, f *frame)
+func gjrNormalScoresProductsAVX2(y []float64, lH []float64, f *frame)
+
+//go:noescape
+func gjrStudentScoresDensityAVX2(y []float64, lH []float64, f *frame)
+
+//go:noescape
+func gjrStudentScoresProductsAVX2(y []float64, lH []float64, f *frame)
 
 var pathAVX2 = &Path{
 	name:     "avx2",
@@ -110,30 +116,30 @@ var pathAVX2 = &Path{
 	garch: [2][depths][densities]garchKernels{
 		0: {
 			Value: {
-				Normal:  {garchValueMomentsAVX2, garchNormalValueDensityAVX2, nil},
-				Student: {garchValueMomentsAVX2, garchStudentValueDensityAVX2, nil},
+				Normal:  {garchValueEndsAVX2, garchNormalValueDensityAVX2, nil, nil},
+				Student: {garchValueEndsAVX2, garchStudentValueDensityAVX2, nil, nil},
 			},
 			Curvature: {
-				Normal:  {garchCurvatureMomentsAVX2, garchNormalCurvatureDensityAVX2, garchNormalCurvatureChainAVX2},
-				Student: {garchCurvatureMomentsAVX2, garchStudentCurvatureDensityAVX2, garchStudentCurvatureChainAVX2},
+				Normal:  {garchCurvatureEndsAVX2, garchNormalCurvatureDensityAVX2, garchNormalCurvatureProductsAVX2, garchCurvatureAdjointsAVX2},
+				Student: {garchCurvatureEndsAVX2, garchStudentCurvatureDensityAVX2, garchStudentCurvatureProductsAVX2, garchCurvatureAdjointsAVX2},
 			},
 			Scores: {
-				Normal:  {garchScoresMomentsAVX2, garchNormalScoresDensityAVX2, garchNormalScoresChainAVX2},
-				Student: {garchScoresMomentsAVX2, garchStudentScoresDensityAVX2, garchStudentScoresChainAVX2},
+				Normal:  {garchScoresEndsAVX2, garchNormalScoresDensityAVX2, garchNormalScoresProductsAVX2, nil},
+				Student: {garchScoresEndsAVX2, garchStudentScoresDensityAVX2, garchStudentScoresProductsAVX2, nil},
 			},
 		},
 		1: {
 			Value: {
-				Normal:  {gjrValueMomentsAVX2, gjrNormalValueDensityAVX2, nil},
-				Student: {gjrValueMomentsAVX2, gjrStudentValueDensityAVX2, nil},
+				Normal:  {gjrValueEndsAVX2, gjrNormalValueDensityAVX2, nil, nil},
+				Student: {gjrValueEndsAVX2, gjrStudentValueDensityAVX2, nil, nil},
 			},
 			Curvature: {
-				Normal:  {gjrCurvatureMomentsAVX2, gjrNormalCurvatureDensityAVX2, gjrNormalCurvatureChainAVX2},
-				Student: {gjrCurvatureMomentsAVX2, gjrStudentCurvatureDensityAVX2, gjrStudentCurvatureChainAVX2},
+				Normal:  {gjrCurvatureEndsAVX2, gjrNormalCurvatureDensityAVX2, gjrNormalCurvatureProductsAVX2, gjrCurvatureAdjointsAVX2},
+				Student: {gjrCurvatureEndsAVX2, gjrStudentCurvatureDensityAVX2, gjrStudentCurvatureProductsAVX2, gjrCurvatureAdjointsAVX2},
 			},
 			Scores: {
-				Normal:  {gjrScoresMomentsAVX2, gjrNormalScoresDensityAVX2, gjrNormalScoresChainAVX2},
-				Student: {gjrScoresMomentsAVX2, gjrStudentScoresDensityAVX2, gjrStudentScoresChainAVX2},
+				Normal:  {gjrScoresEndsAVX2, gjrNormalScoresDensityAVX2, gjrNormalScoresProductsAVX2, nil},
+				Student: {gjrScoresEndsAVX2, gjrStudentScoresDensityAVX2, gjrStudentScoresProductsAVX2, nil},
 			},
 		},
 	},

@@ -510,17 +510,16 @@ DATA x7fffffffffffffff<>+16(SB)/8, $0x7fffffffffffffff
 DATA x7fffffffffffffff<>+24(SB)/8, $0x7fffffffffffffff
 GLOBL x7fffffffffffffff<>(SB), RODATA|NOPTR, $32
 
-// func garchValueMomentsAVX2(y []float64, f *frame)
+// func garchValueEndsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·garchValueMomentsAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchValueEndsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x04, BX
 	JMP     next_test
 
 next:
@@ -528,26 +527,26 @@ next:
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y2, Y2
 	VMULPD      Y2, Y2, Y2
 	VFMADD213PD Y2, Y0, Y1
-	LEAQ        160(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
 	VZEROUPPER
 	RET
 
-// func garchNormalValueDensityAVX2(y []float64, f *frame)
+// func garchNormalValueDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·garchNormalValueDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchNormalValueDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
 	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x04, SI
@@ -576,7 +575,7 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
@@ -596,16 +595,17 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchStudentValueDensityAVX2(y []float64, f *frame)
+// func garchStudentValueDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·garchStudentValueDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchStudentValueDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
 	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x04, SI
@@ -643,7 +643,7 @@ next:
 	VMOVUPD     Y3, Y3
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
@@ -671,10 +671,10 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchCurvatureMomentsAVX2(y []float64, f *frame)
+// func garchCurvatureEndsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·garchCurvatureMomentsAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchCurvatureEndsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
 	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Y2
@@ -683,25 +683,23 @@ TEXT ·garchCurvatureMomentsAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD frame_moments+moments_shocks+64*(1)+0(AX), Y5
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x04, BX
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Y6
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y6, Y6
-	VMULPD      Y6, Y6, Y7
-	VFMADD213PD Y2, Y0, Y3
-	VFMADD213PD Y1, Y0, Y2
-	VFMADD213PD Y7, Y0, Y1
 	VFMADD213PD Y4, Y0, Y5
 	VFMADD213PD Y6, Y0, Y4
-	LEAQ        160(BX), BX
+	VMULPD      Y6, Y6, Y6
+	VFMADD213PD Y2, Y0, Y3
+	VFMADD213PD Y1, Y0, Y2
+	VFMADD213PD Y6, Y0, Y1
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
 	VMOVUPD Y2, frame_moments+moments_squares+64*(1)+0(AX)
@@ -711,10 +709,65 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchNormalCurvatureDensityAVX2(y []float64, f *frame)
+// func garchCurvatureAdjointsAVX2(y []float64, lH []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·garchCurvatureAdjointsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_moments+moments_start+64*(0)+0(AX), Y1
+	VMOVUPD frame_moments+moments_start+64*(1)+0(AX), Y2
+	VMOVUPD frame_moments+moments_start+64*(2)+0(AX), Y3
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y4
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Y5
+	VMOVUPD frame_moments+moments_squares+64*(2)+0(AX), Y6
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Y7
+	VMOVUPD frame_moments+moments_shocks+64*(1)+0(AX), Y8
+	VMOVUPD frame_moments+moments_days+64*(0)+0(AX), Y9
+	VMOVUPD frame_moments+moments_days+64*(1)+0(AX), Y10
+	VMOVUPD frame_moments+moments_days+64*(2)+0(AX), Y11
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
+	MOVQ    y_len+8(FP), CX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y12
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y12, Y12
+	VFMADD231PD Y12, Y1, Y7
+	VFMADD231PD Y12, Y2, Y8
+	VMULPD      Y12, Y12, Y12
+	VFMADD231PD Y12, Y1, Y4
+	VFMADD231PD Y12, Y2, Y5
+	VFMADD231PD Y12, Y3, Y6
+	VADDPD      Y1, Y9, Y9
+	VADDPD      Y2, Y10, Y10
+	VADDPD      Y3, Y11, Y11
+	VFMADD213PD Y2, Y0, Y3
+	VFMADD213PD Y1, Y0, Y2
+	VFMADD213PD (BX)(CX*8), Y0, Y1
+
+next_test:
+	SUBQ    $0x04, CX
+	JGE     next
+	VMOVUPD Y1, frame_moments+moments_start+64*(0)+0(AX)
+	VMOVUPD Y2, frame_moments+moments_start+64*(1)+0(AX)
+	VMOVUPD Y3, frame_moments+moments_start+64*(2)+0(AX)
+	VMOVUPD Y4, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Y5, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Y6, frame_moments+moments_squares+64*(2)+0(AX)
+	VMOVUPD Y7, frame_moments+moments_shocks+64*(0)+0(AX)
+	VMOVUPD Y8, frame_moments+moments_shocks+64*(1)+0(AX)
+	VMOVUPD Y9, frame_moments+moments_days+64*(0)+0(AX)
+	VMOVUPD Y10, frame_moments+moments_days+64*(1)+0(AX)
+	VMOVUPD Y11, frame_moments+moments_days+64*(2)+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchNormalCurvatureDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·garchNormalCurvatureDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchNormalCurvatureDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
@@ -723,9 +776,10 @@ TEXT ·garchNormalCurvatureDensityAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y5
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
@@ -735,7 +789,7 @@ next:
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y8
 	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y7, Y8
 	VMULPD      Y1, Y2, Y2
-	VMOVUPD     Y1, (BX)
+	VMOVUPD     Y1, (SI)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
 	VDIVPD      Y1, Y7, Y7
 	VMULPD      Y7, Y6, Y9
@@ -744,17 +798,17 @@ next:
 	VMULPD      x3fe0000000000000<>+0(SB), Y7, Y10
 	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y11
 	VMULPD      Y11, Y10, Y10
-	VMOVUPD     Y10, 32(BX)
+	VMOVUPD     Y10, (BX)(CX*8)
 	VADDPD      Y9, Y4, Y4
 	VSUBPD      Y7, Y5, Y5
 	VMOVUPD     Y5, Y5
 	VMULPD      Y7, Y9, Y9
-	VMOVUPD     Y9, 64(BX)
+	VMOVUPD     Y9, 32(SI)
 	VMULPD      Y7, Y7, Y7
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y9
 	VSUBPD      Y6, Y9, Y6
 	VMULPD      Y6, Y7, Y6
-	VMOVUPD     Y6, 96(BX)
+	VMOVUPD     Y6, 64(SI)
 	VFMADD213PD Y8, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
@@ -768,11 +822,11 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Y2, Y0
 	VORPD   x4330000000000000<>+0(SB), Y0, Y0
@@ -790,104 +844,62 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchNormalCurvatureChainAVX2(y []float64, f *frame)
+// func garchNormalCurvatureProductsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·garchNormalCurvatureChainAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchNormalCurvatureProductsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y4
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y5
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Y6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y8
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y9
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y5
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y8
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y9
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y11
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y12
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Y11
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y11, Y11
-	VMOVUPD     32(BX), Y12
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD Y1, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y13
-	VFMADD231PD Y2, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y13
-	VFMADD231PD Y3, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13
-	VFMADD231PD Y4, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     32(BX), Y12
-	VMULPD      96(BX), Y1, Y13
-	VSUBPD      64(BX), Y13, Y13
-	VSUBPD      64(BX), Y13, Y14
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y15
-	VFMADD231PD Y6, Y12, Y15
-	VFMADD231PD Y1, Y14, Y15
-	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y14
-	VFMADD231PD Y2, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y14
-	VFMADD231PD Y9, Y12, Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
-	VFMADD231PD Y5, Y12, Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMULPD      96(BX), Y2, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y14
-	VFMADD231PD Y2, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
-	VFMADD231PD Y7, Y12, Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMULPD      96(BX), Y3, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMULPD      64(BX), Y1, Y13
+	VSUBPD      32(BX), Y13, Y13
+	VSUBPD      32(BX), Y13, Y14
+	VFMADD231PD Y1, Y14, Y5
+	VFMADD231PD Y2, Y13, Y6
+	VFMADD231PD Y3, Y13, Y8
+	VFMADD231PD Y4, Y13, Y11
+	VMULPD      64(BX), Y2, Y13
+	VFMADD231PD Y2, Y13, Y7
+	VFMADD231PD Y3, Y13, Y9
+	VFMADD231PD Y4, Y13, Y12
+	VMULPD      64(BX), Y3, Y13
+	VFMADD231PD Y3, Y13, Y10
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y8, Y12, Y14
 	VFMADD231PD Y4, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD      96(BX), Y4, Y13
+	VMULPD      64(BX), Y4, Y13
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
-	VFMADD231PD Y10, Y12, Y14
 	VFMADD231PD Y4, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMULPD      xc000000000000000<>+0(SB), Y11, Y12
-	VFMADD213PD Y1, Y0, Y5
-	VFMADD213PD Y2, Y0, Y7
-	VFMADD213PD Y3, Y0, Y8
-	VADDPD      Y4, Y4, Y13
-	VFMADD213PD Y13, Y0, Y10
-	VMOVUPD     frame_theta+64*(const_Alpha)+0(AX), Y13
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y13, Y13
-	VFMADD213PD Y13, Y0, Y6
-	VFMADD213PD Y12, Y0, Y9
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y12, Y12
-	VFMADD213PD Y12, Y0, Y1
+	VMOVUPD     (DX)(CX*8), Y13
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y13, Y13
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
 	VFMADD213PD (BX), Y0, Y4
-	VMULPD      Y11, Y11, Y11
-	VFMADD213PD Y11, Y0, Y3
-	LEAQ        160(BX), BX
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y13, Y14
+	VMULPD      xc000000000000000<>+0(SB), Y14, Y14
+	VFMADD213PD Y14, Y0, Y1
+	VMULPD      Y13, Y13, Y13
+	VFMADD213PD Y13, Y0, Y3
+	LEAQ        128(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
@@ -897,12 +909,14 @@ next_test:
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
 	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
 	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Y5, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Y6, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Y7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Y8, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Y9, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMOVUPD Y10, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
+	VMOVUPD Y5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -912,10 +926,10 @@ DATA xc000000000000000<>+16(SB)/8, $0xc000000000000000
 DATA xc000000000000000<>+24(SB)/8, $0xc000000000000000
 GLOBL xc000000000000000<>(SB), RODATA|NOPTR, $32
 
-// func garchStudentCurvatureDensityAVX2(y []float64, f *frame)
+// func garchStudentCurvatureDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·garchStudentCurvatureDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchStudentCurvatureDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
@@ -926,9 +940,10 @@ TEXT ·garchStudentCurvatureDensityAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y7
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
@@ -938,7 +953,7 @@ next:
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y10
 	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Y9, Y10
 	VMULPD       Y1, Y2, Y2
-	VMOVUPD      Y1, (BX)
+	VMOVUPD      Y1, (SI)
 	VMULPD       Y8, Y8, Y9
 	VMULPD       frame_k+0(AX), Y9, Y9
 	VADDPD       Y9, Y1, Y11
@@ -958,7 +973,7 @@ next:
 	VSUBPD       x3ff0000000000000<>+0(SB), Y13, Y13
 	VFMADD231PD  Y13, Y11, Y6
 	VMULPD       Y11, Y8, Y11
-	VMOVUPD      Y11, 64(BX)
+	VMOVUPD      Y11, 32(SI)
 	VMULPD       frame_c+0(AX), Y9, Y11
 	VMULPD       frame_kk+0(AX), Y8, Y8
 	VMOVUPD      x4008000000000000<>+0(SB), Y13
@@ -966,21 +981,21 @@ next:
 	VFNMADD231PD Y13, Y8, Y7
 	VSUBPD       x3fe0000000000000<>+0(SB), Y11, Y8
 	VMULPD       Y8, Y12, Y8
-	VMOVUPD      Y8, 32(BX)
+	VMOVUPD      Y8, (BX)(CX*8)
 	VMULPD       Y9, Y12, Y8
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y13
 	VSUBPD       Y9, Y13, Y13
 	VMOVUPD      x3fe0000000000000<>+0(SB), Y14
 	VFNMADD231PD frame_ck+0(AX), Y13, Y14
 	VMULPD       Y14, Y8, Y8
-	VMOVUPD      Y8, 128(BX)
+	VMOVUPD      Y8, 96(SI)
 	VMOVUPD      x4000000000000000<>+0(SB), Y8
 	VSUBPD       Y9, Y8, Y8
 	VMULPD       Y12, Y12, Y12
 	VMOVUPD      x3fe0000000000000<>+0(SB), Y13
 	VFNMADD231PD Y8, Y11, Y13
 	VMULPD       Y13, Y12, Y11
-	VMOVUPD      Y11, 96(BX)
+	VMOVUPD      Y11, 64(SI)
 	VMULPD       frame_k+0(AX), Y9, Y9
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
 	VFNMADD231PD frame_ck+0(AX), Y8, Y11
@@ -1008,11 +1023,11 @@ next:
 	VMOVUPD      Y3, Y3
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Y2, Y0
 	VORPD   x4330000000000000<>+0(SB), Y0, Y0
@@ -1046,116 +1061,74 @@ DATA x4008000000000000<>+16(SB)/8, $0x4008000000000000
 DATA x4008000000000000<>+24(SB)/8, $0x4008000000000000
 GLOBL x4008000000000000<>(SB), RODATA|NOPTR, $32
 
-// func garchStudentCurvatureChainAVX2(y []float64, f *frame)
+// func garchStudentCurvatureProductsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·garchStudentCurvatureChainAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchStudentCurvatureProductsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y4
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y5
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Y6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y8
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y9
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y5
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y8
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y9
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y11
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y12
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Y11
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y11, Y11
-	VMOVUPD     32(BX), Y12
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD Y1, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y13
-	VFMADD231PD Y2, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y13
-	VFMADD231PD Y3, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13
-	VFMADD231PD Y4, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     32(BX), Y12
-	VMULPD      96(BX), Y1, Y13
-	VSUBPD      64(BX), Y13, Y13
-	VSUBPD      64(BX), Y13, Y14
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y15
-	VFMADD231PD Y6, Y12, Y15
-	VFMADD231PD Y1, Y14, Y15
-	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y14
-	VFMADD231PD Y2, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y14
-	VFMADD231PD Y9, Y12, Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
-	VFMADD231PD Y5, Y12, Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMULPD      64(BX), Y1, Y13
+	VSUBPD      32(BX), Y13, Y13
+	VSUBPD      32(BX), Y13, Y14
+	VFMADD231PD Y1, Y14, Y5
+	VFMADD231PD Y2, Y13, Y6
+	VFMADD231PD Y3, Y13, Y8
+	VFMADD231PD Y4, Y13, Y11
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y13
-	VFMADD231PD 128(BX), Y1, Y13
+	VFMADD231PD 96(BX), Y1, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMULPD      96(BX), Y2, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y14
-	VFMADD231PD Y2, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
-	VFMADD231PD Y7, Y12, Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMULPD      64(BX), Y2, Y13
+	VFMADD231PD Y2, Y13, Y7
+	VFMADD231PD Y3, Y13, Y9
+	VFMADD231PD Y4, Y13, Y12
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y13
-	VFMADD231PD 128(BX), Y2, Y13
+	VFMADD231PD 96(BX), Y2, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMULPD      96(BX), Y3, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMULPD      64(BX), Y3, Y13
+	VFMADD231PD Y3, Y13, Y10
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y8, Y12, Y14
 	VFMADD231PD Y4, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y13
-	VFMADD231PD 128(BX), Y3, Y13
+	VFMADD231PD 96(BX), Y3, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMULPD      96(BX), Y4, Y13
+	VMULPD      64(BX), Y4, Y13
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
-	VFMADD231PD Y10, Y12, Y14
 	VFMADD231PD Y4, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y12
-	VFMADD231PD 128(BX), Y4, Y12
-	VMOVUPD     Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMULPD      xc000000000000000<>+0(SB), Y11, Y12
-	VFMADD213PD Y1, Y0, Y5
-	VFMADD213PD Y2, Y0, Y7
-	VFMADD213PD Y3, Y0, Y8
-	VADDPD      Y4, Y4, Y13
-	VFMADD213PD Y13, Y0, Y10
-	VMOVUPD     frame_theta+64*(const_Alpha)+0(AX), Y13
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y13, Y13
-	VFMADD213PD Y13, Y0, Y6
-	VFMADD213PD Y12, Y0, Y9
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y12, Y12
-	VFMADD213PD Y12, Y0, Y1
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y13
+	VFMADD231PD 96(BX), Y4, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y13
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y13, Y13
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
 	VFMADD213PD (BX), Y0, Y4
-	VMULPD      Y11, Y11, Y11
-	VFMADD213PD Y11, Y0, Y3
-	LEAQ        160(BX), BX
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y13, Y14
+	VMULPD      xc000000000000000<>+0(SB), Y14, Y14
+	VFMADD213PD Y14, Y0, Y1
+	VMULPD      Y13, Y13, Y13
+	VFMADD213PD Y13, Y0, Y3
+	LEAQ        128(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
@@ -1165,42 +1138,42 @@ next_test:
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
 	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
 	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Y5, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Y6, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Y7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Y8, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Y9, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMOVUPD Y10, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
+	VMOVUPD Y5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
 	VZEROUPPER
 	RET
 
-// func garchScoresMomentsAVX2(y []float64, f *frame)
+// func garchScoresEndsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·garchScoresMomentsAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchScoresEndsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
 	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Y2
 	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x04, BX
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Y4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
-	VMULPD      Y4, Y4, Y5
-	VFMADD213PD Y1, Y0, Y2
-	VFMADD213PD Y5, Y0, Y1
 	VFMADD213PD Y4, Y0, Y3
-	LEAQ        160(BX), BX
+	VMULPD      Y4, Y4, Y4
+	VFMADD213PD Y1, Y0, Y2
+	VFMADD213PD Y4, Y0, Y1
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
 	VMOVUPD Y2, frame_moments+moments_squares+64*(1)+0(AX)
@@ -1208,19 +1181,20 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchNormalScoresDensityAVX2(y []float64, f *frame)
+// func garchNormalScoresDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·garchNormalScoresDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchNormalScoresDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
 	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
@@ -1230,7 +1204,7 @@ next:
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y6
 	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
 	VMULPD      Y1, Y2, Y2
-	VMOVUPD     Y1, (BX)
+	VMOVUPD     Y1, (SI)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
 	VDIVPD      Y1, Y5, Y5
 	VMULPD      Y5, Y4, Y7
@@ -1239,8 +1213,8 @@ next:
 	VMULPD      x3fe0000000000000<>+0(SB), Y5, Y5
 	VSUBPD      x3ff0000000000000<>+0(SB), Y4, Y4
 	VMULPD      Y4, Y5, Y4
-	VMOVUPD     Y4, 32(BX)
-	VMOVUPD     Y7, 64(BX)
+	VMOVUPD     Y4, (BX)(CX*8)
+	VMOVUPD     Y7, 32(SI)
 	VFMADD213PD Y6, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
@@ -1254,11 +1228,11 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Y2, Y0
 	VORPD   x4330000000000000<>+0(SB), Y0, Y0
@@ -1274,10 +1248,10 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchNormalScoresChainAVX2(y []float64, f *frame)
+// func garchNormalScoresProductsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·garchNormalScoresChainAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchNormalScoresProductsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
@@ -1286,67 +1260,66 @@ TEXT ·garchNormalScoresChainAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y5
 	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y6
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y8
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Y8
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y8, Y8
-	VMOVUPD     32(BX), Y9
-	VMOVUPD     64(BX), Y10
-	VFMADD231PD Y1, Y9, Y10
-	VMULPD      Y2, Y9, Y11
-	VMULPD      Y3, Y9, Y12
-	VMULPD      Y4, Y9, Y9
-	VADDPD      Y10, Y6, Y6
-	VFMADD231PD Y10, Y10, Y5
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y11, Y13
+	VMOVUPD     32(SI), Y9
+	VFMADD231PD (BX)(CX*8), Y1, Y9
+	VMULPD      (BX)(CX*8), Y2, Y10
+	VMULPD      (BX)(CX*8), Y3, Y11
+	VMULPD      (BX)(CX*8), Y4, Y12
+	VADDPD      Y9, Y6, Y6
+	VFMADD231PD Y9, Y9, Y5
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y10, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VFMADD231PD Y10, Y11, Y7
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y13
-	VFMADD231PD Y11, Y11, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y12, Y13
+	VFMADD231PD Y9, Y10, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y11, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y13
-	VFMADD231PD Y10, Y12, Y13
+	VFMADD231PD Y9, Y11, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y13
-	VFMADD231PD Y11, Y12, Y13
+	VFMADD231PD Y10, Y11, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y13
-	VFMADD231PD Y12, Y12, Y13
+	VFMADD231PD Y11, Y11, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y9, Y13
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y12, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y13
-	VFMADD231PD Y10, Y9, Y13
+	VFMADD231PD Y9, Y12, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y10
-	VFMADD231PD Y11, Y9, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y10
-	VFMADD231PD Y12, Y9, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y10
-	VFMADD231PD Y9, Y9, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMULPD      xc000000000000000<>+0(SB), Y8, Y9
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y9
-	VFMADD213PD Y9, Y0, Y1
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y9
+	VFMADD231PD Y10, Y12, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y9
+	VFMADD231PD Y11, Y12, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y9
+	VFMADD231PD Y12, Y12, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y9
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y9, Y9
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (BX), Y0, Y4
-	VMULPD      Y8, Y8, Y8
-	VFMADD213PD Y8, Y0, Y3
-	LEAQ        160(BX), BX
+	VFMADD213PD (SI), Y0, Y4
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y10
+	VMULPD      xc000000000000000<>+0(SB), Y10, Y10
+	VFMADD213PD Y10, Y0, Y1
+	VMULPD      Y9, Y9, Y9
+	VFMADD213PD Y9, Y0, Y3
+	LEAQ        128(SI), SI
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -1355,22 +1328,24 @@ next_test:
 	VMOVUPD Y5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD Y6, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
 	VMOVUPD Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
 	VZEROUPPER
 	RET
 
-// func garchStudentScoresDensityAVX2(y []float64, f *frame)
+// func garchStudentScoresDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·garchStudentScoresDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchStudentScoresDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
 	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
@@ -1380,7 +1355,7 @@ next:
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y6
 	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
 	VMULPD       Y1, Y2, Y2
-	VMOVUPD      Y1, (BX)
+	VMOVUPD      Y1, (SI)
 	VMULPD       Y4, Y4, Y5
 	VMULPD       frame_k+0(AX), Y5, Y5
 	VADDPD       Y5, Y1, Y7
@@ -1396,9 +1371,9 @@ next:
 	VMOVUPD      xbfe0000000000000<>+0(SB), Y10
 	VFMADD231PD  frame_c+0(AX), Y5, Y10
 	VMULPD       Y10, Y8, Y5
-	VMOVUPD      Y5, 32(BX)
+	VMOVUPD      Y5, (BX)(CX*8)
 	VMULPD       frame_twoCK+0(AX), Y4, Y4
-	VMOVUPD      Y4, 64(BX)
+	VMOVUPD      Y4, 32(SI)
 	VMULPD       Y8, Y7, Y4
 	VPADDQ       x00095f619980c433<>+0(SB), Y4, Y4
 	VANDPD       x000fffffffffffff<>+0(SB), Y4, Y5
@@ -1430,7 +1405,7 @@ next:
 	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y4, Y5
 	VMOVUPD      Y9, Y4
 	VFNMADD231PD x3fe0000000000000<>+0(SB), Y5, Y4
-	VMOVUPD      Y4, 96(BX)
+	VMOVUPD      Y4, 64(SI)
 	VFMADD213PD  Y6, Y0, Y1
 	TESTQ        $0x0000001c, CX
 	JNZ          in_range
@@ -1452,11 +1427,11 @@ next:
 	VMOVUPD      Y3, Y3
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Y2, Y0
 	VORPD   x4330000000000000<>+0(SB), Y0, Y0
@@ -1486,10 +1461,10 @@ DATA xbfe0000000000000<>+16(SB)/8, $0xbfe0000000000000
 DATA xbfe0000000000000<>+24(SB)/8, $0xbfe0000000000000
 GLOBL xbfe0000000000000<>(SB), RODATA|NOPTR, $32
 
-// func garchStudentScoresChainAVX2(y []float64, f *frame)
+// func garchStudentScoresProductsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·garchStudentScoresChainAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchStudentScoresProductsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
@@ -1498,85 +1473,84 @@ TEXT ·garchStudentScoresChainAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y5
 	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y6
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y8
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Y8
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y8, Y8
-	VMOVUPD     32(BX), Y9
-	VMOVUPD     64(BX), Y10
-	VFMADD231PD Y1, Y9, Y10
-	VMULPD      Y2, Y9, Y11
-	VMULPD      Y3, Y9, Y12
-	VMULPD      Y4, Y9, Y9
-	VMOVUPD     96(BX), Y13
-	VADDPD      Y10, Y6, Y6
-	VFMADD231PD Y10, Y10, Y5
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y11, Y14
+	VMOVUPD     32(SI), Y9
+	VFMADD231PD (BX)(CX*8), Y1, Y9
+	VMULPD      (BX)(CX*8), Y2, Y10
+	VMULPD      (BX)(CX*8), Y3, Y11
+	VMULPD      (BX)(CX*8), Y4, Y12
+	VMOVUPD     64(SI), Y13
+	VADDPD      Y9, Y6, Y6
+	VFMADD231PD Y9, Y9, Y5
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y10, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VFMADD231PD Y10, Y11, Y7
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y14
-	VFMADD231PD Y11, Y11, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y12, Y14
+	VFMADD231PD Y9, Y10, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y11, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y14
-	VFMADD231PD Y10, Y12, Y14
+	VFMADD231PD Y9, Y11, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y14
-	VFMADD231PD Y11, Y12, Y14
+	VFMADD231PD Y10, Y11, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y12, Y12, Y14
+	VFMADD231PD Y11, Y11, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y9, Y14
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y12, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
-	VFMADD231PD Y10, Y9, Y14
+	VFMADD231PD Y9, Y12, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
-	VFMADD231PD Y11, Y9, Y14
+	VFMADD231PD Y10, Y12, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y12, Y9, Y14
+	VFMADD231PD Y11, Y12, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
-	VFMADD231PD Y9, Y9, Y14
+	VFMADD231PD Y12, Y12, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y14
-	VFMADD231PD Y10, Y13, Y14
+	VFMADD231PD Y9, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y10
-	VFMADD231PD Y11, Y13, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y10
-	VFMADD231PD Y12, Y13, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y10
-	VFMADD231PD Y9, Y13, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y9
+	VFMADD231PD Y10, Y13, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y9
+	VFMADD231PD Y11, Y13, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y9
+	VFMADD231PD Y12, Y13, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y9
 	VFMADD231PD Y13, Y13, Y9
 	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VMULPD      xc000000000000000<>+0(SB), Y8, Y9
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y9
-	VFMADD213PD Y9, Y0, Y1
+	VMOVUPD     (DX)(CX*8), Y9
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y9, Y9
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (BX), Y0, Y4
-	VMULPD      Y8, Y8, Y8
-	VFMADD213PD Y8, Y0, Y3
-	LEAQ        160(BX), BX
+	VFMADD213PD (SI), Y0, Y4
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y10
+	VMULPD      xc000000000000000<>+0(SB), Y10, Y10
+	VFMADD213PD Y10, Y0, Y1
+	VMULPD      Y9, Y9, Y9
+	VFMADD213PD Y9, Y0, Y3
+	LEAQ        128(SI), SI
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -1585,21 +1559,21 @@ next_test:
 	VMOVUPD Y5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD Y6, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
 	VMOVUPD Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrValueMomentsAVX2(y []float64, f *frame)
+// func gjrValueEndsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·gjrValueMomentsAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrValueEndsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
 	VMOVUPD frame_moments+moments_downSquares+64*(0)+0(AX), Y2
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x04, BX
 	JMP     next_test
 
 next:
@@ -1610,27 +1584,27 @@ next:
 	VMINPD      x0000000000000000<>+0(SB), Y3, Y3
 	VMULPD      Y3, Y3, Y3
 	VFMADD213PD Y3, Y0, Y2
-	LEAQ        160(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
 	VMOVUPD Y2, frame_moments+moments_downSquares+64*(0)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrNormalValueDensityAVX2(y []float64, f *frame)
+// func gjrNormalValueDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·gjrNormalValueDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrNormalValueDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
 	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x04, SI
@@ -1662,7 +1636,7 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
@@ -1682,16 +1656,17 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrStudentValueDensityAVX2(y []float64, f *frame)
+// func gjrStudentValueDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·gjrStudentValueDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrStudentValueDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
 	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x04, SI
@@ -1732,7 +1707,7 @@ next:
 	VMOVUPD     Y3, Y3
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
@@ -1760,10 +1735,10 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrCurvatureMomentsAVX2(y []float64, f *frame)
+// func gjrCurvatureEndsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·gjrCurvatureMomentsAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrCurvatureEndsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
 	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Y2
@@ -1778,35 +1753,33 @@ TEXT ·gjrCurvatureMomentsAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD frame_moments+moments_downDays+64*(0)+0(AX), Y11
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x04, BX
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Y12
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y12, Y12
+	VFMADD213PD Y4, Y0, Y5
+	VFMADD213PD Y12, Y0, Y4
 	VMULPD      Y12, Y12, Y13
 	VFMADD213PD Y2, Y0, Y3
 	VFMADD213PD Y1, Y0, Y2
 	VFMADD213PD Y13, Y0, Y1
-	VFMADD213PD Y4, Y0, Y5
-	VFMADD213PD Y12, Y0, Y4
-	VMINPD      x0000000000000000<>+0(SB), Y12, Y13
-	VMULPD      Y13, Y13, Y14
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y12, Y13
+	VANDPD      x3ff0000000000000<>+0(SB), Y13, Y13
+	VFMADD213PD Y13, Y0, Y11
+	VMINPD      x0000000000000000<>+0(SB), Y12, Y12
+	VFMADD213PD Y9, Y0, Y10
+	VFMADD213PD Y12, Y0, Y9
+	VMULPD      Y12, Y12, Y12
 	VFMADD213PD Y7, Y0, Y8
 	VFMADD213PD Y6, Y0, Y7
-	VFMADD213PD Y14, Y0, Y6
-	VFMADD213PD Y9, Y0, Y10
-	VFMADD213PD Y13, Y0, Y9
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y12, Y12
-	VANDPD      x3ff0000000000000<>+0(SB), Y12, Y12
-	VFMADD213PD Y12, Y0, Y11
-	LEAQ        160(BX), BX
+	VFMADD213PD Y12, Y0, Y6
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
 	VMOVUPD Y2, frame_moments+moments_squares+64*(1)+0(AX)
@@ -1822,10 +1795,84 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrNormalCurvatureDensityAVX2(y []float64, f *frame)
+// func gjrCurvatureAdjointsAVX2(y []float64, lH []float64, f *frame)
+// Requires: AVX, FMA3
+TEXT ·gjrCurvatureAdjointsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD frame_moments+moments_start+64*(0)+0(AX), Y1
+	VMOVUPD frame_moments+moments_start+64*(1)+0(AX), Y2
+	VMOVUPD frame_moments+moments_start+64*(2)+0(AX), Y3
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y4
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Y5
+	VMOVUPD frame_moments+moments_squares+64*(2)+0(AX), Y6
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Y7
+	VMOVUPD frame_moments+moments_shocks+64*(1)+0(AX), Y8
+	VMOVUPD frame_moments+moments_downSquares+64*(0)+0(AX), Y9
+	VMOVUPD frame_moments+moments_downSquares+64*(1)+0(AX), Y10
+	VMOVUPD frame_moments+moments_downSquares+64*(2)+0(AX), Y11
+	VMOVUPD frame_moments+moments_downs+64*(0)+0(AX), Y12
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
+	MOVQ    y_len+8(FP), CX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y13
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y13, Y13
+	VFMADD231PD Y13, Y1, Y7
+	VFMADD231PD Y13, Y2, Y8
+	VMULPD      Y13, Y13, Y14
+	VFMADD231PD Y14, Y1, Y4
+	VFMADD231PD Y14, Y2, Y5
+	VFMADD231PD Y14, Y3, Y6
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y13, Y14
+	VANDPD      x3ff0000000000000<>+0(SB), Y14, Y14
+	VMOVUPD     frame_moments+moments_downDays+64*(0)+0(AX), Y15
+	VFMADD231PD Y14, Y1, Y15
+	VMOVUPD     Y15, frame_moments+moments_downDays+64*(0)+0(AX)
+	VMINPD      x0000000000000000<>+0(SB), Y13, Y13
+	VFMADD231PD Y13, Y1, Y12
+	VMOVUPD     frame_moments+moments_downs+64*(1)+0(AX), Y14
+	VFMADD231PD Y13, Y2, Y14
+	VMOVUPD     Y14, frame_moments+moments_downs+64*(1)+0(AX)
+	VMULPD      Y13, Y13, Y13
+	VFMADD231PD Y13, Y1, Y9
+	VFMADD231PD Y13, Y2, Y10
+	VFMADD231PD Y13, Y3, Y11
+	VADDPD      frame_moments+moments_days+64*(0)+0(AX), Y1, Y13
+	VMOVUPD     Y13, frame_moments+moments_days+64*(0)+0(AX)
+	VADDPD      frame_moments+moments_days+64*(1)+0(AX), Y2, Y13
+	VMOVUPD     Y13, frame_moments+moments_days+64*(1)+0(AX)
+	VADDPD      frame_moments+moments_days+64*(2)+0(AX), Y3, Y13
+	VMOVUPD     Y13, frame_moments+moments_days+64*(2)+0(AX)
+	VFMADD213PD Y2, Y0, Y3
+	VFMADD213PD Y1, Y0, Y2
+	VFMADD213PD (BX)(CX*8), Y0, Y1
+
+next_test:
+	SUBQ    $0x04, CX
+	JGE     next
+	VMOVUPD Y1, frame_moments+moments_start+64*(0)+0(AX)
+	VMOVUPD Y2, frame_moments+moments_start+64*(1)+0(AX)
+	VMOVUPD Y3, frame_moments+moments_start+64*(2)+0(AX)
+	VMOVUPD Y4, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Y5, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Y6, frame_moments+moments_squares+64*(2)+0(AX)
+	VMOVUPD Y7, frame_moments+moments_shocks+64*(0)+0(AX)
+	VMOVUPD Y8, frame_moments+moments_shocks+64*(1)+0(AX)
+	VMOVUPD Y9, frame_moments+moments_downSquares+64*(0)+0(AX)
+	VMOVUPD Y10, frame_moments+moments_downSquares+64*(1)+0(AX)
+	VMOVUPD Y11, frame_moments+moments_downSquares+64*(2)+0(AX)
+	VMOVUPD Y12, frame_moments+moments_downs+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalCurvatureDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·gjrNormalCurvatureDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrNormalCurvatureDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
@@ -1834,9 +1881,10 @@ TEXT ·gjrNormalCurvatureDensityAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y5
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
@@ -1849,7 +1897,7 @@ next:
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y9
 	VFMADD231PD Y8, Y7, Y9
 	VMULPD      Y1, Y2, Y2
-	VMOVUPD     Y1, (BX)
+	VMOVUPD     Y1, (SI)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
 	VDIVPD      Y1, Y7, Y7
 	VMULPD      Y7, Y6, Y8
@@ -1858,17 +1906,17 @@ next:
 	VMULPD      x3fe0000000000000<>+0(SB), Y7, Y10
 	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y11
 	VMULPD      Y11, Y10, Y10
-	VMOVUPD     Y10, 32(BX)
+	VMOVUPD     Y10, (BX)(CX*8)
 	VADDPD      Y8, Y4, Y4
 	VSUBPD      Y7, Y5, Y5
 	VMOVUPD     Y5, Y5
 	VMULPD      Y7, Y8, Y8
-	VMOVUPD     Y8, 64(BX)
+	VMOVUPD     Y8, 32(SI)
 	VMULPD      Y7, Y7, Y7
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y8
 	VSUBPD      Y6, Y8, Y6
 	VMULPD      Y6, Y7, Y6
-	VMOVUPD     Y6, 96(BX)
+	VMOVUPD     Y6, 64(SI)
 	VFMADD213PD Y9, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
@@ -1882,11 +1930,11 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Y2, Y0
 	VORPD   x4330000000000000<>+0(SB), Y0, Y0
@@ -1904,139 +1952,86 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrNormalCurvatureChainAVX2(y []float64, f *frame)
+// func gjrNormalCurvatureProductsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·gjrNormalCurvatureChainAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrNormalCurvatureProductsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y4
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y6
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Y7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y9
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y8
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y9
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y11
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y12
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Y11
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y11, Y11
-	VMOVUPD     32(BX), Y12
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD Y1, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y13
-	VFMADD231PD Y2, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y13
-	VFMADD231PD Y3, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y13
-	VFMADD231PD Y4, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13
-	VFMADD231PD Y5, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     32(BX), Y12
-	VMULPD      96(BX), Y1, Y13
-	VSUBPD      64(BX), Y13, Y13
-	VSUBPD      64(BX), Y13, Y14
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y15
-	VFMADD231PD Y7, Y12, Y15
-	VFMADD231PD Y1, Y14, Y15
-	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y14
-	VFMADD231PD Y2, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y14
-	VFMADD231PD Y10, Y12, Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y14
-	VFMADD231PD frame_variance+64*(const_VarianceMuGamma)+0(AX), Y12, Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMULPD      64(BX), Y1, Y13
+	VSUBPD      32(BX), Y13, Y13
+	VSUBPD      32(BX), Y13, Y14
+	VFMADD231PD Y1, Y14, Y6
+	VFMADD231PD Y2, Y13, Y7
+	VFMADD231PD Y3, Y13, Y9
+	VFMADD231PD Y4, Y13, Y12
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
-	VFMADD231PD Y6, Y12, Y14
 	VFMADD231PD Y5, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMULPD      96(BX), Y2, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y14
-	VFMADD231PD Y2, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMULPD      64(BX), Y2, Y13
+	VFMADD231PD Y2, Y13, Y8
+	VFMADD231PD Y3, Y13, Y10
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y14
 	VFMADD231PD Y4, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
-	VFMADD231PD Y8, Y12, Y14
 	VFMADD231PD Y5, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMULPD      96(BX), Y3, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMULPD      64(BX), Y3, Y13
+	VFMADD231PD Y3, Y13, Y11
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y14
 	VFMADD231PD Y4, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y9, Y12, Y14
 	VFMADD231PD Y5, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD      96(BX), Y4, Y13
+	VMULPD      64(BX), Y4, Y13
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y14
 	VFMADD231PD Y4, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y14
-	VFMADD231PD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y12, Y14
 	VFMADD231PD Y5, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMULPD      96(BX), Y5, Y13
+	VMULPD      64(BX), Y5, Y13
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
-	VFMADD231PD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y12, Y14
 	VFMADD231PD Y5, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y11, Y12
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y12, Y12
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y12, Y12
-	VMULPD      xc000000000000000<>+0(SB), Y11, Y13
-	VFMADD213PD Y1, Y0, Y6
-	VFMADD213PD Y2, Y0, Y8
-	VFMADD213PD Y3, Y0, Y9
-	VMOVUPD     frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y14
-	VFMADD213PD Y4, Y0, Y14
-	VMOVUPD     Y14, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
-	VADDPD      Y5, Y5, Y14
-	VMOVUPD     frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y15
-	VFMADD213PD Y14, Y0, Y15
-	VMOVUPD     Y15, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VADDPD      Y12, Y12, Y14
-	VFMADD213PD Y14, Y0, Y7
-	VFMADD213PD Y13, Y0, Y10
-	VMAXPD      x0000000000000000<>+0(SB), Y13, Y14
-	VMOVUPD     frame_variance+64*(const_VarianceMuGamma)+0(AX), Y15
-	VFMADD213PD Y14, Y0, Y15
-	VMOVUPD     Y15, frame_variance+64*(const_VarianceMuGamma)+0(AX)
-	VMULPD      Y13, Y12, Y12
-	VFMADD213PD Y12, Y0, Y1
+	VMOVUPD     (DX)(CX*8), Y13
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y13, Y13
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
 	VFMADD213PD (BX), Y0, Y5
-	VMULPD      Y11, Y11, Y12
-	VFMADD213PD Y12, Y0, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y11, Y11
-	VANDPD      Y12, Y11, Y11
-	VFMADD213PD Y11, Y0, Y4
-	LEAQ        160(BX), BX
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y13, Y14
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y14, Y14
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y14, Y14
+	VMULPD      Y14, Y13, Y14
+	VMULPD      xc000000000000000<>+0(SB), Y14, Y14
+	VFMADD213PD Y14, Y0, Y1
+	VMULPD      Y13, Y13, Y14
+	VFMADD213PD Y14, Y0, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y13, Y13
+	VANDPD      Y14, Y13, Y13
+	VFMADD213PD Y13, Y0, Y4
+	LEAQ        128(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
@@ -2047,18 +2042,20 @@ next_test:
 	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
 	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
 	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Y6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Y7, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Y8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Y9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Y10, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
+	VMOVUPD Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrStudentCurvatureDensityAVX2(y []float64, f *frame)
+// func gjrStudentCurvatureDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·gjrStudentCurvatureDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrStudentCurvatureDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
@@ -2069,9 +2066,10 @@ TEXT ·gjrStudentCurvatureDensityAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y7
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
@@ -2084,7 +2082,7 @@ next:
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y11
 	VFMADD231PD  Y10, Y9, Y11
 	VMULPD       Y1, Y2, Y2
-	VMOVUPD      Y1, (BX)
+	VMOVUPD      Y1, (SI)
 	VMULPD       Y8, Y8, Y9
 	VMULPD       frame_k+0(AX), Y9, Y9
 	VADDPD       Y9, Y1, Y10
@@ -2104,7 +2102,7 @@ next:
 	VSUBPD       x3ff0000000000000<>+0(SB), Y13, Y13
 	VFMADD231PD  Y13, Y10, Y6
 	VMULPD       Y10, Y8, Y10
-	VMOVUPD      Y10, 64(BX)
+	VMOVUPD      Y10, 32(SI)
 	VMULPD       frame_c+0(AX), Y9, Y10
 	VMULPD       frame_kk+0(AX), Y8, Y8
 	VMOVUPD      x4008000000000000<>+0(SB), Y13
@@ -2112,21 +2110,21 @@ next:
 	VFNMADD231PD Y13, Y8, Y7
 	VSUBPD       x3fe0000000000000<>+0(SB), Y10, Y8
 	VMULPD       Y8, Y12, Y8
-	VMOVUPD      Y8, 32(BX)
+	VMOVUPD      Y8, (BX)(CX*8)
 	VMULPD       Y9, Y12, Y8
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y13
 	VSUBPD       Y9, Y13, Y13
 	VMOVUPD      x3fe0000000000000<>+0(SB), Y14
 	VFNMADD231PD frame_ck+0(AX), Y13, Y14
 	VMULPD       Y14, Y8, Y8
-	VMOVUPD      Y8, 128(BX)
+	VMOVUPD      Y8, 96(SI)
 	VMOVUPD      x4000000000000000<>+0(SB), Y8
 	VSUBPD       Y9, Y8, Y8
 	VMULPD       Y12, Y12, Y12
 	VMOVUPD      x3fe0000000000000<>+0(SB), Y13
 	VFNMADD231PD Y8, Y10, Y13
 	VMULPD       Y13, Y12, Y10
-	VMOVUPD      Y10, 96(BX)
+	VMOVUPD      Y10, 64(SI)
 	VMULPD       frame_k+0(AX), Y9, Y9
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y10
 	VFNMADD231PD frame_ck+0(AX), Y8, Y10
@@ -2154,11 +2152,11 @@ next:
 	VMOVUPD      Y3, Y3
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Y2, Y0
 	VORPD   x4330000000000000<>+0(SB), Y0, Y0
@@ -2186,154 +2184,101 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrStudentCurvatureChainAVX2(y []float64, f *frame)
+// func gjrStudentCurvatureProductsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·gjrStudentCurvatureChainAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrStudentCurvatureProductsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Y3
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Y4
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Y6
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Y7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Y8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Y9
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Y10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y8
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y9
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y11
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y12
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Y11
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y11, Y11
-	VMOVUPD     32(BX), Y12
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD Y1, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y13
-	VFMADD231PD Y2, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y13
-	VFMADD231PD Y3, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y13
-	VFMADD231PD Y4, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13
-	VFMADD231PD Y5, Y12, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     32(BX), Y12
-	VMULPD      96(BX), Y1, Y13
-	VSUBPD      64(BX), Y13, Y13
-	VSUBPD      64(BX), Y13, Y14
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y15
-	VFMADD231PD Y7, Y12, Y15
-	VFMADD231PD Y1, Y14, Y15
-	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y14
-	VFMADD231PD Y2, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y14
-	VFMADD231PD Y10, Y12, Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y14
-	VFMADD231PD frame_variance+64*(const_VarianceMuGamma)+0(AX), Y12, Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMULPD      64(BX), Y1, Y13
+	VSUBPD      32(BX), Y13, Y13
+	VSUBPD      32(BX), Y13, Y14
+	VFMADD231PD Y1, Y14, Y6
+	VFMADD231PD Y2, Y13, Y7
+	VFMADD231PD Y3, Y13, Y9
+	VFMADD231PD Y4, Y13, Y12
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
-	VFMADD231PD Y6, Y12, Y14
 	VFMADD231PD Y5, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y13
-	VFMADD231PD 128(BX), Y1, Y13
+	VFMADD231PD 96(BX), Y1, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMULPD      96(BX), Y2, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y14
-	VFMADD231PD Y2, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMULPD      64(BX), Y2, Y13
+	VFMADD231PD Y2, Y13, Y8
+	VFMADD231PD Y3, Y13, Y10
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y14
 	VFMADD231PD Y4, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
-	VFMADD231PD Y8, Y12, Y14
 	VFMADD231PD Y5, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y13
-	VFMADD231PD 128(BX), Y2, Y13
+	VFMADD231PD 96(BX), Y2, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMULPD      96(BX), Y3, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y3, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMULPD      64(BX), Y3, Y13
+	VFMADD231PD Y3, Y13, Y11
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y14
 	VFMADD231PD Y4, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y9, Y12, Y14
 	VFMADD231PD Y5, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y13
-	VFMADD231PD 128(BX), Y3, Y13
+	VFMADD231PD 96(BX), Y3, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMULPD      96(BX), Y4, Y13
+	VMULPD      64(BX), Y4, Y13
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y14
 	VFMADD231PD Y4, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y14
-	VFMADD231PD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y12, Y14
 	VFMADD231PD Y5, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Y13
-	VFMADD231PD 128(BX), Y4, Y13
+	VFMADD231PD 96(BX), Y4, Y13
 	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
-	VMULPD      96(BX), Y5, Y13
+	VMULPD      64(BX), Y5, Y13
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
-	VFMADD231PD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y12, Y14
 	VFMADD231PD Y5, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y12
-	VFMADD231PD 128(BX), Y5, Y12
-	VMOVUPD     Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y11, Y12
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y12, Y12
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y12, Y12
-	VMULPD      xc000000000000000<>+0(SB), Y11, Y13
-	VFMADD213PD Y1, Y0, Y6
-	VFMADD213PD Y2, Y0, Y8
-	VFMADD213PD Y3, Y0, Y9
-	VMOVUPD     frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Y14
-	VFMADD213PD Y4, Y0, Y14
-	VMOVUPD     Y14, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
-	VADDPD      Y5, Y5, Y14
-	VMOVUPD     frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Y15
-	VFMADD213PD Y14, Y0, Y15
-	VMOVUPD     Y15, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VADDPD      Y12, Y12, Y14
-	VFMADD213PD Y14, Y0, Y7
-	VFMADD213PD Y13, Y0, Y10
-	VMAXPD      x0000000000000000<>+0(SB), Y13, Y14
-	VMOVUPD     frame_variance+64*(const_VarianceMuGamma)+0(AX), Y15
-	VFMADD213PD Y14, Y0, Y15
-	VMOVUPD     Y15, frame_variance+64*(const_VarianceMuGamma)+0(AX)
-	VMULPD      Y13, Y12, Y12
-	VFMADD213PD Y12, Y0, Y1
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y13
+	VFMADD231PD 96(BX), Y5, Y13
+	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y13
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y13, Y13
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
 	VFMADD213PD (BX), Y0, Y5
-	VMULPD      Y11, Y11, Y12
-	VFMADD213PD Y12, Y0, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y11, Y11
-	VANDPD      Y12, Y11, Y11
-	VFMADD213PD Y11, Y0, Y4
-	LEAQ        160(BX), BX
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y13, Y14
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y14, Y14
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y14, Y14
+	VMULPD      Y14, Y13, Y14
+	VMULPD      xc000000000000000<>+0(SB), Y14, Y14
+	VFMADD213PD Y14, Y0, Y1
+	VMULPD      Y13, Y13, Y14
+	VFMADD213PD Y14, Y0, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y13, Y13
+	VANDPD      Y14, Y13, Y13
+	VFMADD213PD Y13, Y0, Y4
+	LEAQ        128(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
@@ -2344,18 +2289,20 @@ next_test:
 	VMOVUPD Y3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
 	VMOVUPD Y4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
 	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Y6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Y7, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Y8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Y9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Y10, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
+	VMOVUPD Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Y7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrScoresMomentsAVX2(y []float64, f *frame)
+// func gjrScoresEndsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·gjrScoresMomentsAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrScoresEndsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Y1
 	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Y2
@@ -2365,28 +2312,26 @@ TEXT ·gjrScoresMomentsAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD frame_moments+moments_downs+64*(0)+0(AX), Y6
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x04, BX
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Y7
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y7, Y7
+	VFMADD213PD Y7, Y0, Y3
 	VMULPD      Y7, Y7, Y8
 	VFMADD213PD Y1, Y0, Y2
 	VFMADD213PD Y8, Y0, Y1
-	VFMADD213PD Y7, Y0, Y3
 	VMINPD      x0000000000000000<>+0(SB), Y7, Y7
-	VMULPD      Y7, Y7, Y8
-	VFMADD213PD Y4, Y0, Y5
-	VFMADD213PD Y8, Y0, Y4
 	VFMADD213PD Y7, Y0, Y6
-	LEAQ        160(BX), BX
+	VMULPD      Y7, Y7, Y7
+	VFMADD213PD Y4, Y0, Y5
+	VFMADD213PD Y7, Y0, Y4
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Y1, frame_moments+moments_squares+64*(0)+0(AX)
 	VMOVUPD Y2, frame_moments+moments_squares+64*(1)+0(AX)
@@ -2397,19 +2342,20 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrNormalScoresDensityAVX2(y []float64, f *frame)
+// func gjrNormalScoresDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·gjrNormalScoresDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrNormalScoresDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
 	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
@@ -2422,7 +2368,7 @@ next:
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y7
 	VFMADD231PD Y6, Y5, Y7
 	VMULPD      Y1, Y2, Y2
-	VMOVUPD     Y1, (BX)
+	VMOVUPD     Y1, (SI)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
 	VDIVPD      Y1, Y5, Y5
 	VMULPD      Y5, Y4, Y6
@@ -2431,8 +2377,8 @@ next:
 	VMULPD      x3fe0000000000000<>+0(SB), Y5, Y5
 	VSUBPD      x3ff0000000000000<>+0(SB), Y4, Y4
 	VMULPD      Y4, Y5, Y4
-	VMOVUPD     Y4, 32(BX)
-	VMOVUPD     Y6, 64(BX)
+	VMOVUPD     Y4, (BX)(CX*8)
+	VMOVUPD     Y6, 32(SI)
 	VFMADD213PD Y7, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
@@ -2446,11 +2392,11 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Y2, Y0
 	VORPD   x4330000000000000<>+0(SB), Y0, Y0
@@ -2466,10 +2412,10 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrNormalScoresChainAVX2(y []float64, f *frame)
+// func gjrNormalScoresProductsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·gjrNormalScoresChainAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrNormalScoresProductsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
@@ -2478,93 +2424,92 @@ TEXT ·gjrNormalScoresChainAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y6
 	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y8
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Y8
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y8, Y8
-	VMOVUPD     32(BX), Y9
-	VMOVUPD     64(BX), Y10
-	VFMADD231PD Y1, Y9, Y10
-	VMULPD      Y2, Y9, Y11
-	VMULPD      Y3, Y9, Y12
-	VMULPD      Y4, Y9, Y13
-	VMULPD      Y5, Y9, Y9
-	VADDPD      Y10, Y7, Y7
-	VFMADD231PD Y10, Y10, Y6
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y11, Y14
+	VMOVUPD     32(SI), Y9
+	VFMADD231PD (BX)(CX*8), Y1, Y9
+	VMULPD      (BX)(CX*8), Y2, Y10
+	VMULPD      (BX)(CX*8), Y3, Y11
+	VMULPD      (BX)(CX*8), Y4, Y12
+	VMULPD      (BX)(CX*8), Y5, Y13
+	VADDPD      Y9, Y7, Y7
+	VFMADD231PD Y9, Y9, Y6
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y10, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y14
-	VFMADD231PD Y10, Y11, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VFMADD231PD Y9, Y10, Y8
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y14
-	VFMADD231PD Y11, Y11, Y14
+	VFMADD231PD Y10, Y10, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y12, Y14
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y11, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y14
-	VFMADD231PD Y10, Y12, Y14
+	VFMADD231PD Y9, Y11, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y14
-	VFMADD231PD Y11, Y12, Y14
+	VFMADD231PD Y10, Y11, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y12, Y12, Y14
+	VFMADD231PD Y11, Y11, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y13, Y14
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y12, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y14
-	VFMADD231PD Y10, Y13, Y14
+	VFMADD231PD Y9, Y12, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y14
-	VFMADD231PD Y11, Y13, Y14
+	VFMADD231PD Y10, Y12, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y12, Y13, Y14
+	VFMADD231PD Y11, Y12, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y14
-	VFMADD231PD Y13, Y13, Y14
+	VFMADD231PD Y12, Y12, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y9, Y14
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
-	VFMADD231PD Y10, Y9, Y14
+	VFMADD231PD Y9, Y13, Y14
 	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y10
-	VFMADD231PD Y11, Y9, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y10
-	VFMADD231PD Y12, Y9, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y10
-	VFMADD231PD Y13, Y9, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y10
-	VFMADD231PD Y9, Y9, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y8, Y9
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y9, Y9
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y9
-	VMULPD      xc000000000000000<>+0(SB), Y8, Y10
-	VMULPD      Y10, Y9, Y9
-	VFMADD213PD Y9, Y0, Y1
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y9
+	VFMADD231PD Y10, Y13, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y9
+	VFMADD231PD Y11, Y13, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y9
+	VFMADD231PD Y12, Y13, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y9
+	VFMADD231PD Y13, Y13, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y9
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y9, Y9
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (BX), Y0, Y5
-	VMULPD      Y8, Y8, Y9
-	VFMADD213PD Y9, Y0, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y8, Y8
-	VANDPD      Y9, Y8, Y8
-	VFMADD213PD Y8, Y0, Y4
-	LEAQ        160(BX), BX
+	VFMADD213PD (SI), Y0, Y5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y9, Y10
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y10, Y10
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y10, Y10
+	VMULPD      Y10, Y9, Y10
+	VMULPD      xc000000000000000<>+0(SB), Y10, Y10
+	VFMADD213PD Y10, Y0, Y1
+	VMULPD      Y9, Y9, Y10
+	VFMADD213PD Y10, Y0, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y9, Y9
+	VANDPD      Y10, Y9, Y9
+	VFMADD213PD Y9, Y0, Y4
+	LEAQ        128(SI), SI
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -2573,22 +2518,24 @@ next_test:
 	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
 	VMOVUPD Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD Y7, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrStudentScoresDensityAVX2(y []float64, f *frame)
+// func gjrStudentScoresDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·gjrStudentScoresDensityAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrStudentScoresDensityAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Y1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Y2
 	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Y3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
@@ -2601,7 +2548,7 @@ next:
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y7
 	VFMADD231PD  Y6, Y5, Y7
 	VMULPD       Y1, Y2, Y2
-	VMOVUPD      Y1, (BX)
+	VMOVUPD      Y1, (SI)
 	VMULPD       Y4, Y4, Y5
 	VMULPD       frame_k+0(AX), Y5, Y5
 	VADDPD       Y5, Y1, Y6
@@ -2617,9 +2564,9 @@ next:
 	VMOVUPD      xbfe0000000000000<>+0(SB), Y10
 	VFMADD231PD  frame_c+0(AX), Y5, Y10
 	VMULPD       Y10, Y8, Y5
-	VMOVUPD      Y5, 32(BX)
+	VMOVUPD      Y5, (BX)(CX*8)
 	VMULPD       frame_twoCK+0(AX), Y4, Y4
-	VMOVUPD      Y4, 64(BX)
+	VMOVUPD      Y4, 32(SI)
 	VMULPD       Y8, Y6, Y4
 	VPADDQ       x00095f619980c433<>+0(SB), Y4, Y4
 	VANDPD       x000fffffffffffff<>+0(SB), Y4, Y5
@@ -2651,7 +2598,7 @@ next:
 	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y4, Y5
 	VMOVUPD      Y9, Y4
 	VFNMADD231PD x3fe0000000000000<>+0(SB), Y5, Y4
-	VMOVUPD      Y4, 96(BX)
+	VMOVUPD      Y4, 64(SI)
 	VFMADD213PD  Y7, Y0, Y1
 	TESTQ        $0x0000001c, CX
 	JNZ          in_range
@@ -2673,11 +2620,11 @@ next:
 	VMOVUPD      Y3, Y3
 
 in_range:
-	LEAQ 160(BX), BX
+	LEAQ 128(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Y2, Y0
 	VORPD   x4330000000000000<>+0(SB), Y0, Y0
@@ -2701,10 +2648,10 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrStudentScoresChainAVX2(y []float64, f *frame)
+// func gjrStudentScoresProductsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
-TEXT ·gjrStudentScoresChainAVX2(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrStudentScoresProductsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Y1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Y2
@@ -2713,114 +2660,113 @@ TEXT ·gjrStudentScoresChainAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Y5
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Y6
 	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Y7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y8
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x04, DI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Y8
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y8, Y8
-	VMOVUPD     32(BX), Y9
-	VMOVUPD     64(BX), Y10
-	VFMADD231PD Y1, Y9, Y10
-	VMULPD      Y2, Y9, Y11
-	VMULPD      Y3, Y9, Y12
-	VMULPD      Y4, Y9, Y13
-	VMULPD      Y5, Y9, Y9
-	VMOVUPD     96(BX), Y14
-	VADDPD      Y10, Y7, Y7
-	VFMADD231PD Y10, Y10, Y6
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y11, Y15
+	VMOVUPD     32(SI), Y9
+	VFMADD231PD (BX)(CX*8), Y1, Y9
+	VMULPD      (BX)(CX*8), Y2, Y10
+	VMULPD      (BX)(CX*8), Y3, Y11
+	VMULPD      (BX)(CX*8), Y4, Y12
+	VMULPD      (BX)(CX*8), Y5, Y13
+	VMOVUPD     64(SI), Y14
+	VADDPD      Y9, Y7, Y7
+	VFMADD231PD Y9, Y9, Y6
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y10, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y15
-	VFMADD231PD Y10, Y11, Y15
-	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VFMADD231PD Y9, Y10, Y8
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y15
-	VFMADD231PD Y11, Y11, Y15
+	VFMADD231PD Y10, Y10, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y12, Y15
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Y11, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Y15
-	VFMADD231PD Y10, Y12, Y15
+	VFMADD231PD Y9, Y11, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y15
-	VFMADD231PD Y11, Y12, Y15
+	VFMADD231PD Y10, Y11, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y15
-	VFMADD231PD Y12, Y12, Y15
+	VFMADD231PD Y11, Y11, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y13, Y15
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Y12, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y15
-	VFMADD231PD Y10, Y13, Y15
+	VFMADD231PD Y9, Y12, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y15
-	VFMADD231PD Y11, Y13, Y15
+	VFMADD231PD Y10, Y12, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y15
-	VFMADD231PD Y12, Y13, Y15
+	VFMADD231PD Y11, Y12, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y15
-	VFMADD231PD Y13, Y13, Y15
+	VFMADD231PD Y12, Y12, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y9, Y15
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Y13, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y15
-	VFMADD231PD Y10, Y9, Y15
+	VFMADD231PD Y9, Y13, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y15
-	VFMADD231PD Y11, Y9, Y15
+	VFMADD231PD Y10, Y13, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y15
-	VFMADD231PD Y12, Y9, Y15
+	VFMADD231PD Y11, Y13, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y15
-	VFMADD231PD Y13, Y9, Y15
+	VFMADD231PD Y12, Y13, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y15
-	VFMADD231PD Y9, Y9, Y15
+	VFMADD231PD Y13, Y13, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Y14, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y15
-	VFMADD231PD Y10, Y14, Y15
+	VFMADD231PD Y9, Y14, Y15
 	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y10
-	VFMADD231PD Y11, Y14, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y10
-	VFMADD231PD Y12, Y14, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Y10
-	VFMADD231PD Y13, Y14, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y10
-	VFMADD231PD Y9, Y14, Y10
-	VMOVUPD     Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y9
+	VFMADD231PD Y10, Y14, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y9
+	VFMADD231PD Y11, Y14, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Y9
+	VFMADD231PD Y12, Y14, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y9
+	VFMADD231PD Y13, Y14, Y9
+	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y9
 	VFMADD231PD Y14, Y14, Y9
 	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y8, Y9
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y9, Y9
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y9
-	VMULPD      xc000000000000000<>+0(SB), Y8, Y10
-	VMULPD      Y10, Y9, Y9
-	VFMADD213PD Y9, Y0, Y1
+	VMOVUPD     (DX)(CX*8), Y9
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y9, Y9
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (BX), Y0, Y5
-	VMULPD      Y8, Y8, Y9
-	VFMADD213PD Y9, Y0, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y8, Y8
-	VANDPD      Y9, Y8, Y8
-	VFMADD213PD Y8, Y0, Y4
-	LEAQ        160(BX), BX
+	VFMADD213PD (SI), Y0, Y5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y9, Y10
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y10, Y10
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y10, Y10
+	VMULPD      Y10, Y9, Y10
+	VMULPD      xc000000000000000<>+0(SB), Y10, Y10
+	VFMADD213PD Y10, Y0, Y1
+	VMULPD      Y9, Y9, Y10
+	VFMADD213PD Y10, Y0, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y9, Y9
+	VANDPD      Y10, Y9, Y9
+	VFMADD213PD Y9, Y0, Y4
+	LEAQ        128(SI), SI
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -2829,5 +2775,6 @@ next_test:
 	VMOVUPD Y5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
 	VMOVUPD Y6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD Y7, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
 	VZEROUPPER
 	RET

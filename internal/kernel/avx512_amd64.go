@@ -21,82 +21,88 @@ func invertAVX512(dst []float64, x []float64)
 func describeAVX512(x []float64, center float64, sums *summaryLanes)
 
 //go:noescape
-func garchValueMomentsAVX512(y []float64, f *frame)
+func garchValueEndsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchNormalValueDensityAVX512(y []float64, f *frame)
+func garchNormalValueDensityAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchStudentValueDensityAVX512(y []float64, f *frame)
+func garchStudentValueDensityAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchCurvatureMomentsAVX512(y []float64, f *frame)
+func garchCurvatureEndsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchNormalCurvatureDensityAVX512(y []float64, f *frame)
+func garchCurvatureAdjointsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchNormalCurvatureChainAVX512(y []float64, f *frame)
+func garchNormalCurvatureDensityAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchStudentCurvatureDensityAVX512(y []float64, f *frame)
+func garchNormalCurvatureProductsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchStudentCurvatureChainAVX512(y []float64, f *frame)
+func garchStudentCurvatureDensityAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchScoresMomentsAVX512(y []float64, f *frame)
+func garchStudentCurvatureProductsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchNormalScoresDensityAVX512(y []float64, f *frame)
+func garchScoresEndsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchNormalScoresChainAVX512(y []float64, f *frame)
+func garchNormalScoresDensityAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchStudentScoresDensityAVX512(y []float64, f *frame)
+func garchNormalScoresProductsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func garchStudentScoresChainAVX512(y []float64, f *frame)
+func garchStudentScoresDensityAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrValueMomentsAVX512(y []float64, f *frame)
+func garchStudentScoresProductsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrNormalValueDensityAVX512(y []float64, f *frame)
+func gjrValueEndsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrStudentValueDensityAVX512(y []float64, f *frame)
+func gjrNormalValueDensityAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrCurvatureMomentsAVX512(y []float64, f *frame)
+func gjrStudentValueDensityAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrNormalCurvatureDensityAVX512(y []float64, f *frame)
+func gjrCurvatureEndsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrNormalCurvatureChainAVX512(y []float64, f *frame)
+func gjrCurvatureAdjointsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrStudentCurvatureDensityAVX512(y []float64, f *frame)
+func gjrNormalCurvatureDensityAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrStudentCurvatureChainAVX512(y []float64, f *frame)
+func gjrNormalCurvatureProductsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrScoresMomentsAVX512(y []float64, f *frame)
+func gjrStudentCurvatureDensityAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrNormalScoresDensityAVX512(y []float64, f *frame)
+func gjrStudentCurvatureProductsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrNormalScoresChainAVX512(y []float64, f *frame)
+func gjrScoresEndsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrStudentScoresDensityAVX512(y []float64, f *frame)
+func gjrNormalScoresDensityAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
-func gjrStudentScoresChainAVX512(y []float64, f *frame)
+func gjrNormalScoresProductsAVX512(y []float64, lH []float64, f *frame)
+
+//go:noescape
+func gjrStudentScoresDensityAVX512(y []float64, lH []float64, f *frame)
+
+//go:noescape
+func gjrStudentScoresProductsAVX512(y []float64, lH []float64, f *frame)
 
 var pathAVX512 = &Path{
 	name:     "avx512",
@@ -110,30 +116,30 @@ var pathAVX512 = &Path{
 	garch: [2][depths][densities]garchKernels{
 		0: {
 			Value: {
-				Normal:  {garchValueMomentsAVX512, garchNormalValueDensityAVX512, nil},
-				Student: {garchValueMomentsAVX512, garchStudentValueDensityAVX512, nil},
+				Normal:  {garchValueEndsAVX512, garchNormalValueDensityAVX512, nil, nil},
+				Student: {garchValueEndsAVX512, garchStudentValueDensityAVX512, nil, nil},
 			},
 			Curvature: {
-				Normal:  {garchCurvatureMomentsAVX512, garchNormalCurvatureDensityAVX512, garchNormalCurvatureChainAVX512},
-				Student: {garchCurvatureMomentsAVX512, garchStudentCurvatureDensityAVX512, garchStudentCurvatureChainAVX512},
+				Normal:  {garchCurvatureEndsAVX512, garchNormalCurvatureDensityAVX512, garchNormalCurvatureProductsAVX512, garchCurvatureAdjointsAVX512},
+				Student: {garchCurvatureEndsAVX512, garchStudentCurvatureDensityAVX512, garchStudentCurvatureProductsAVX512, garchCurvatureAdjointsAVX512},
 			},
 			Scores: {
-				Normal:  {garchScoresMomentsAVX512, garchNormalScoresDensityAVX512, garchNormalScoresChainAVX512},
-				Student: {garchScoresMomentsAVX512, garchStudentScoresDensityAVX512, garchStudentScoresChainAVX512},
+				Normal:  {garchScoresEndsAVX512, garchNormalScoresDensityAVX512, garchNormalScoresProductsAVX512, nil},
+				Student: {garchScoresEndsAVX512, garchStudentScoresDensityAVX512, garchStudentScoresProductsAVX512, nil},
 			},
 		},
 		1: {
 			Value: {
-				Normal:  {gjrValueMomentsAVX512, gjrNormalValueDensityAVX512, nil},
-				Student: {gjrValueMomentsAVX512, gjrStudentValueDensityAVX512, nil},
+				Normal:  {gjrValueEndsAVX512, gjrNormalValueDensityAVX512, nil, nil},
+				Student: {gjrValueEndsAVX512, gjrStudentValueDensityAVX512, nil, nil},
 			},
 			Curvature: {
-				Normal:  {gjrCurvatureMomentsAVX512, gjrNormalCurvatureDensityAVX512, gjrNormalCurvatureChainAVX512},
-				Student: {gjrCurvatureMomentsAVX512, gjrStudentCurvatureDensityAVX512, gjrStudentCurvatureChainAVX512},
+				Normal:  {gjrCurvatureEndsAVX512, gjrNormalCurvatureDensityAVX512, gjrNormalCurvatureProductsAVX512, gjrCurvatureAdjointsAVX512},
+				Student: {gjrCurvatureEndsAVX512, gjrStudentCurvatureDensityAVX512, gjrStudentCurvatureProductsAVX512, gjrCurvatureAdjointsAVX512},
 			},
 			Scores: {
-				Normal:  {gjrScoresMomentsAVX512, gjrNormalScoresDensityAVX512, gjrNormalScoresChainAVX512},
-				Student: {gjrScoresMomentsAVX512, gjrStudentScoresDensityAVX512, gjrStudentScoresChainAVX512},
+				Normal:  {gjrScoresEndsAVX512, gjrNormalScoresDensityAVX512, gjrNormalScoresProductsAVX512, nil},
+				Student: {gjrScoresEndsAVX512, gjrStudentScoresDensityAVX512, gjrStudentScoresProductsAVX512, nil},
 			},
 		},
 	},

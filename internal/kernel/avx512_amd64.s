@@ -668,17 +668,16 @@ DATA x7fffffffffffffff<>+48(SB)/8, $0x7fffffffffffffff
 DATA x7fffffffffffffff<>+56(SB)/8, $0x7fffffffffffffff
 GLOBL x7fffffffffffffff<>(SB), RODATA|NOPTR, $64
 
-// func garchValueMomentsAVX512(y []float64, f *frame)
+// func garchValueEndsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·garchValueMomentsAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchValueEndsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x08, BX
 	JMP     next_test
 
 next:
@@ -686,26 +685,26 @@ next:
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z2, Z2
 	VMULPD      Z2, Z2, Z2
 	VFMADD213PD Z2, Z0, Z1
-	LEAQ        320(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
 	VZEROUPPER
 	RET
 
-// func garchNormalValueDensityAVX512(y []float64, f *frame)
+// func garchNormalValueDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchNormalValueDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchNormalValueDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
 	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Z3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x08, SI
@@ -734,7 +733,7 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(BX), BX
 	ADDQ $0x08, CX
 
 next_test:
@@ -754,16 +753,17 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchStudentValueDensityAVX512(y []float64, f *frame)
+// func garchStudentValueDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchStudentValueDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchStudentValueDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
 	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Z3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x08, SI
@@ -801,7 +801,7 @@ next:
 	VMOVUPD     Z3, Z3
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(BX), BX
 	ADDQ $0x08, CX
 
 next_test:
@@ -829,10 +829,10 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchCurvatureMomentsAVX512(y []float64, f *frame)
+// func garchCurvatureEndsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·garchCurvatureMomentsAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchCurvatureEndsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
 	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Z2
@@ -841,25 +841,23 @@ TEXT ·garchCurvatureMomentsAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_moments+moments_shocks+64*(1)+0(AX), Z5
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x08, BX
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Z6
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z6, Z6
-	VMULPD      Z6, Z6, Z7
-	VFMADD213PD Z2, Z0, Z3
-	VFMADD213PD Z1, Z0, Z2
-	VFMADD213PD Z7, Z0, Z1
 	VFMADD213PD Z4, Z0, Z5
 	VFMADD213PD Z6, Z0, Z4
-	LEAQ        320(BX), BX
+	VMULPD      Z6, Z6, Z6
+	VFMADD213PD Z2, Z0, Z3
+	VFMADD213PD Z1, Z0, Z2
+	VFMADD213PD Z6, Z0, Z1
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
 	VMOVUPD Z2, frame_moments+moments_squares+64*(1)+0(AX)
@@ -869,10 +867,65 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchNormalCurvatureDensityAVX512(y []float64, f *frame)
+// func garchCurvatureAdjointsAVX512(y []float64, lH []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·garchCurvatureAdjointsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_moments+moments_start+64*(0)+0(AX), Z1
+	VMOVUPD frame_moments+moments_start+64*(1)+0(AX), Z2
+	VMOVUPD frame_moments+moments_start+64*(2)+0(AX), Z3
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z4
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Z5
+	VMOVUPD frame_moments+moments_squares+64*(2)+0(AX), Z6
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Z7
+	VMOVUPD frame_moments+moments_shocks+64*(1)+0(AX), Z8
+	VMOVUPD frame_moments+moments_days+64*(0)+0(AX), Z9
+	VMOVUPD frame_moments+moments_days+64*(1)+0(AX), Z10
+	VMOVUPD frame_moments+moments_days+64*(2)+0(AX), Z11
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
+	MOVQ    y_len+8(FP), CX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z12
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z12, Z12
+	VFMADD231PD Z12, Z1, Z7
+	VFMADD231PD Z12, Z2, Z8
+	VMULPD      Z12, Z12, Z12
+	VFMADD231PD Z12, Z1, Z4
+	VFMADD231PD Z12, Z2, Z5
+	VFMADD231PD Z12, Z3, Z6
+	VADDPD      Z1, Z9, Z9
+	VADDPD      Z2, Z10, Z10
+	VADDPD      Z3, Z11, Z11
+	VFMADD213PD Z2, Z0, Z3
+	VFMADD213PD Z1, Z0, Z2
+	VFMADD213PD (BX)(CX*8), Z0, Z1
+
+next_test:
+	SUBQ    $0x08, CX
+	JGE     next
+	VMOVUPD Z1, frame_moments+moments_start+64*(0)+0(AX)
+	VMOVUPD Z2, frame_moments+moments_start+64*(1)+0(AX)
+	VMOVUPD Z3, frame_moments+moments_start+64*(2)+0(AX)
+	VMOVUPD Z4, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Z5, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Z6, frame_moments+moments_squares+64*(2)+0(AX)
+	VMOVUPD Z7, frame_moments+moments_shocks+64*(0)+0(AX)
+	VMOVUPD Z8, frame_moments+moments_shocks+64*(1)+0(AX)
+	VMOVUPD Z9, frame_moments+moments_days+64*(0)+0(AX)
+	VMOVUPD Z10, frame_moments+moments_days+64*(1)+0(AX)
+	VMOVUPD Z11, frame_moments+moments_days+64*(2)+0(AX)
+	VZEROUPPER
+	RET
+
+// func garchNormalCurvatureDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchNormalCurvatureDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchNormalCurvatureDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
@@ -881,9 +934,10 @@ TEXT ·garchNormalCurvatureDensityAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z5
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
@@ -893,7 +947,7 @@ next:
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z8
 	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z7, Z8
 	VMULPD      Z1, Z2, Z2
-	VMOVUPD     Z1, (BX)
+	VMOVUPD     Z1, (SI)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
 	VDIVPD      Z1, Z7, Z7
 	VMULPD      Z7, Z6, Z9
@@ -902,17 +956,17 @@ next:
 	VMULPD      x3fe0000000000000<>+0(SB), Z7, Z10
 	VSUBPD      x3ff0000000000000<>+0(SB), Z6, Z11
 	VMULPD      Z11, Z10, Z10
-	VMOVUPD     Z10, 64(BX)
+	VMOVUPD     Z10, (BX)(CX*8)
 	VADDPD      Z9, Z4, Z4
 	VSUBPD      Z7, Z5, Z5
 	VMOVUPD     Z5, Z5
 	VMULPD      Z7, Z9, Z9
-	VMOVUPD     Z9, 128(BX)
+	VMOVUPD     Z9, 64(SI)
 	VMULPD      Z7, Z7, Z7
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z9
 	VSUBPD      Z6, Z9, Z6
 	VMULPD      Z6, Z7, Z6
-	VMOVUPD     Z6, 192(BX)
+	VMOVUPD     Z6, 128(SI)
 	VFMADD213PD Z8, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
@@ -926,11 +980,11 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Z2, Z0
 	VORPD   x4330000000000000<>+0(SB), Z0, Z0
@@ -948,90 +1002,60 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchNormalCurvatureChainAVX512(y []float64, f *frame)
+// func garchNormalCurvatureProductsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·garchNormalCurvatureChainAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchNormalCurvatureProductsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z8
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z9
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z10
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z11
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z12
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z13
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z20
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z21
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z22
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z23
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z24
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z5
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z8
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z9
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z11
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z12
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z13
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z14
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Z25
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z25, Z25
-	VMOVUPD     64(BX), Z26
-	VFMADD231PD Z1, Z26, Z12
-	VFMADD231PD Z2, Z26, Z15
-	VFMADD231PD Z3, Z26, Z19
-	VFMADD231PD Z4, Z26, Z24
-	VMOVUPD     64(BX), Z26
-	VMULPD      192(BX), Z1, Z27
-	VSUBPD      128(BX), Z27, Z27
-	VSUBPD      128(BX), Z27, Z28
-	VFMADD231PD Z6, Z26, Z11
-	VFMADD231PD Z1, Z28, Z11
-	VFMADD231PD Z2, Z27, Z13
-	VFMADD231PD Z9, Z26, Z16
-	VFMADD231PD Z3, Z27, Z16
-	VFMADD231PD Z5, Z26, Z20
-	VFMADD231PD Z4, Z27, Z20
-	VMULPD      192(BX), Z2, Z27
-	VFMADD231PD Z2, Z27, Z14
-	VFMADD231PD Z3, Z27, Z17
-	VFMADD231PD Z7, Z26, Z21
-	VFMADD231PD Z4, Z27, Z21
-	VMULPD      192(BX), Z3, Z27
-	VFMADD231PD Z3, Z27, Z18
-	VFMADD231PD Z8, Z26, Z22
-	VFMADD231PD Z4, Z27, Z22
-	VMULPD      192(BX), Z4, Z27
-	VFMADD231PD Z10, Z26, Z23
-	VFMADD231PD Z4, Z27, Z23
-	VMULPD      xc000000000000000<>+0(SB), Z25, Z26
-	VFMADD213PD Z1, Z0, Z5
-	VFMADD213PD Z2, Z0, Z7
-	VFMADD213PD Z3, Z0, Z8
-	VADDPD      Z4, Z4, Z27
-	VFMADD213PD Z27, Z0, Z10
-	VMOVUPD     frame_theta+64*(const_Alpha)+0(AX), Z27
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z27, Z27
-	VFMADD213PD Z27, Z0, Z6
-	VFMADD213PD Z26, Z0, Z9
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z26, Z26
-	VFMADD213PD Z26, Z0, Z1
+	VMULPD      128(BX), Z1, Z15
+	VSUBPD      64(BX), Z15, Z15
+	VSUBPD      64(BX), Z15, Z16
+	VFMADD231PD Z1, Z16, Z5
+	VFMADD231PD Z2, Z15, Z6
+	VFMADD231PD Z3, Z15, Z8
+	VFMADD231PD Z4, Z15, Z11
+	VMULPD      128(BX), Z2, Z15
+	VFMADD231PD Z2, Z15, Z7
+	VFMADD231PD Z3, Z15, Z9
+	VFMADD231PD Z4, Z15, Z12
+	VMULPD      128(BX), Z3, Z15
+	VFMADD231PD Z3, Z15, Z10
+	VFMADD231PD Z4, Z15, Z13
+	VMULPD      128(BX), Z4, Z15
+	VFMADD231PD Z4, Z15, Z14
+	VMOVUPD     (DX)(CX*8), Z15
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z15, Z15
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
 	VFMADD213PD (BX), Z0, Z4
-	VMULPD      Z25, Z25, Z25
-	VFMADD213PD Z25, Z0, Z3
-	LEAQ        320(BX), BX
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z15, Z16
+	VMULPD      xc000000000000000<>+0(SB), Z16, Z16
+	VFMADD213PD Z16, Z0, Z1
+	VMULPD      Z15, Z15, Z15
+	VFMADD213PD Z15, Z0, Z3
+	LEAQ        256(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
@@ -1041,26 +1065,16 @@ next_test:
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
 	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
 	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Z7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Z9, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMOVUPD Z10, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Z12, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD Z24, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD Z5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Z7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Z8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Z9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Z10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -1074,10 +1088,10 @@ DATA xc000000000000000<>+48(SB)/8, $0xc000000000000000
 DATA xc000000000000000<>+56(SB)/8, $0xc000000000000000
 GLOBL xc000000000000000<>(SB), RODATA|NOPTR, $64
 
-// func garchStudentCurvatureDensityAVX512(y []float64, f *frame)
+// func garchStudentCurvatureDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchStudentCurvatureDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchStudentCurvatureDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
@@ -1089,9 +1103,10 @@ TEXT ·garchStudentCurvatureDensityAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z8
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
@@ -1101,7 +1116,7 @@ next:
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z11
 	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Z10, Z11
 	VMULPD       Z1, Z2, Z2
-	VMOVUPD      Z1, (BX)
+	VMOVUPD      Z1, (SI)
 	VMULPD       Z9, Z9, Z10
 	VMULPD       frame_k+0(AX), Z10, Z10
 	VADDPD       Z10, Z1, Z12
@@ -1121,7 +1136,7 @@ next:
 	VSUBPD       x3ff0000000000000<>+0(SB), Z14, Z14
 	VFMADD231PD  Z14, Z12, Z6
 	VMULPD       Z12, Z9, Z12
-	VMOVUPD      Z12, 128(BX)
+	VMOVUPD      Z12, 64(SI)
 	VMULPD       frame_c+0(AX), Z10, Z12
 	VMULPD       frame_kk+0(AX), Z9, Z9
 	VMOVUPD      x4008000000000000<>+0(SB), Z14
@@ -1129,21 +1144,21 @@ next:
 	VFNMADD231PD Z14, Z9, Z7
 	VSUBPD       x3fe0000000000000<>+0(SB), Z12, Z9
 	VMULPD       Z9, Z13, Z9
-	VMOVUPD      Z9, 64(BX)
+	VMOVUPD      Z9, (BX)(CX*8)
 	VMULPD       Z10, Z13, Z9
 	VMOVUPD      x3ff0000000000000<>+0(SB), Z14
 	VSUBPD       Z10, Z14, Z14
 	VMOVUPD      x3fe0000000000000<>+0(SB), Z15
 	VFNMADD231PD frame_ck+0(AX), Z14, Z15
 	VMULPD       Z15, Z9, Z9
-	VMOVUPD      Z9, 256(BX)
+	VMOVUPD      Z9, 192(SI)
 	VMOVUPD      x4000000000000000<>+0(SB), Z9
 	VSUBPD       Z10, Z9, Z9
 	VMULPD       Z13, Z13, Z13
 	VMOVUPD      x3fe0000000000000<>+0(SB), Z14
 	VFNMADD231PD Z9, Z12, Z14
 	VMULPD       Z14, Z13, Z12
-	VMOVUPD      Z12, 192(BX)
+	VMOVUPD      Z12, 128(SI)
 	VMULPD       frame_k+0(AX), Z10, Z10
 	VMOVUPD      x3ff0000000000000<>+0(SB), Z12
 	VFNMADD231PD frame_ck+0(AX), Z9, Z12
@@ -1169,11 +1184,11 @@ next:
 	VMOVUPD      Z3, Z3
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Z2, Z0
 	VORPD   x4330000000000000<>+0(SB), Z0, Z0
@@ -1212,100 +1227,69 @@ DATA x4008000000000000<>+48(SB)/8, $0x4008000000000000
 DATA x4008000000000000<>+56(SB)/8, $0x4008000000000000
 GLOBL x4008000000000000<>(SB), RODATA|NOPTR, $64
 
-// func garchStudentCurvatureChainAVX512(y []float64, f *frame)
+// func garchStudentCurvatureProductsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·garchStudentCurvatureChainAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchStudentCurvatureProductsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z4
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z6
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z8
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z9
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z10
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z11
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z12
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z13
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z20
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z21
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z22
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z23
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z24
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z25
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z26
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z5
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z8
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z9
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z11
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z12
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z13
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z14
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z15
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z16
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z17
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z18
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z19
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Z27
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z27, Z27
-	VMOVUPD     64(BX), Z28
-	VFMADD231PD Z1, Z28, Z12
-	VFMADD231PD Z2, Z28, Z15
-	VFMADD231PD Z3, Z28, Z19
-	VFMADD231PD Z4, Z28, Z24
-	VMOVUPD     64(BX), Z28
-	VMULPD      192(BX), Z1, Z29
-	VSUBPD      128(BX), Z29, Z29
-	VSUBPD      128(BX), Z29, Z30
-	VFMADD231PD Z6, Z28, Z11
-	VFMADD231PD Z1, Z30, Z11
-	VFMADD231PD Z2, Z29, Z13
-	VFMADD231PD Z9, Z28, Z16
-	VFMADD231PD Z3, Z29, Z16
-	VFMADD231PD Z5, Z28, Z20
-	VFMADD231PD Z4, Z29, Z20
-	VFMADD231PD 256(BX), Z1, Z25
-	VMULPD      192(BX), Z2, Z29
-	VFMADD231PD Z2, Z29, Z14
-	VFMADD231PD Z3, Z29, Z17
-	VFMADD231PD Z7, Z28, Z21
-	VFMADD231PD Z4, Z29, Z21
-	VFMADD231PD 256(BX), Z2, Z26
-	VMULPD      192(BX), Z3, Z29
-	VFMADD231PD Z3, Z29, Z18
-	VFMADD231PD Z8, Z28, Z22
-	VFMADD231PD Z4, Z29, Z22
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z29
-	VFMADD231PD 256(BX), Z3, Z29
-	VMOVUPD     Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMULPD      192(BX), Z4, Z29
-	VFMADD231PD Z10, Z28, Z23
-	VFMADD231PD Z4, Z29, Z23
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z28
-	VFMADD231PD 256(BX), Z4, Z28
-	VMOVUPD     Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMULPD      xc000000000000000<>+0(SB), Z27, Z28
-	VFMADD213PD Z1, Z0, Z5
-	VFMADD213PD Z2, Z0, Z7
-	VFMADD213PD Z3, Z0, Z8
-	VADDPD      Z4, Z4, Z29
-	VFMADD213PD Z29, Z0, Z10
-	VMOVUPD     frame_theta+64*(const_Alpha)+0(AX), Z29
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z29, Z29
-	VFMADD213PD Z29, Z0, Z6
-	VFMADD213PD Z28, Z0, Z9
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z28, Z28
-	VFMADD213PD Z28, Z0, Z1
+	VMULPD      128(BX), Z1, Z20
+	VSUBPD      64(BX), Z20, Z20
+	VSUBPD      64(BX), Z20, Z21
+	VFMADD231PD Z1, Z21, Z5
+	VFMADD231PD Z2, Z20, Z6
+	VFMADD231PD Z3, Z20, Z8
+	VFMADD231PD Z4, Z20, Z11
+	VFMADD231PD 192(BX), Z1, Z15
+	VMULPD      128(BX), Z2, Z20
+	VFMADD231PD Z2, Z20, Z7
+	VFMADD231PD Z3, Z20, Z9
+	VFMADD231PD Z4, Z20, Z12
+	VFMADD231PD 192(BX), Z2, Z16
+	VMULPD      128(BX), Z3, Z20
+	VFMADD231PD Z3, Z20, Z10
+	VFMADD231PD Z4, Z20, Z13
+	VFMADD231PD 192(BX), Z3, Z17
+	VMULPD      128(BX), Z4, Z20
+	VFMADD231PD Z4, Z20, Z14
+	VFMADD231PD 192(BX), Z4, Z18
+	VMOVUPD     (DX)(CX*8), Z20
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z20, Z20
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
 	VFMADD213PD (BX), Z0, Z4
-	VMULPD      Z27, Z27, Z27
-	VFMADD213PD Z27, Z0, Z3
-	LEAQ        320(BX), BX
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z20, Z21
+	VMULPD      xc000000000000000<>+0(SB), Z21, Z21
+	VFMADD213PD Z21, Z0, Z1
+	VMULPD      Z20, Z20, Z20
+	VFMADD213PD Z20, Z0, Z3
+	LEAQ        256(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
@@ -1315,58 +1299,49 @@ next_test:
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
 	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
 	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z5, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Z7, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Z9, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMOVUPD Z10, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Z12, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD Z24, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD Z5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Z7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Z8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Z9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Z10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func garchScoresMomentsAVX512(y []float64, f *frame)
+// func garchScoresEndsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·garchScoresMomentsAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchScoresEndsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
 	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Z2
 	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Z3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x08, BX
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Z4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
-	VMULPD      Z4, Z4, Z5
-	VFMADD213PD Z1, Z0, Z2
-	VFMADD213PD Z5, Z0, Z1
 	VFMADD213PD Z4, Z0, Z3
-	LEAQ        320(BX), BX
+	VMULPD      Z4, Z4, Z4
+	VFMADD213PD Z1, Z0, Z2
+	VFMADD213PD Z4, Z0, Z1
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
 	VMOVUPD Z2, frame_moments+moments_squares+64*(1)+0(AX)
@@ -1374,19 +1349,20 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchNormalScoresDensityAVX512(y []float64, f *frame)
+// func garchNormalScoresDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchNormalScoresDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchNormalScoresDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
 	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Z3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
@@ -1396,7 +1372,7 @@ next:
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z6
 	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z5, Z6
 	VMULPD      Z1, Z2, Z2
-	VMOVUPD     Z1, (BX)
+	VMOVUPD     Z1, (SI)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
 	VDIVPD      Z1, Z5, Z5
 	VMULPD      Z5, Z4, Z7
@@ -1405,8 +1381,8 @@ next:
 	VMULPD      x3fe0000000000000<>+0(SB), Z5, Z5
 	VSUBPD      x3ff0000000000000<>+0(SB), Z4, Z4
 	VMULPD      Z4, Z5, Z4
-	VMOVUPD     Z4, 64(BX)
-	VMOVUPD     Z7, 128(BX)
+	VMOVUPD     Z4, (BX)(CX*8)
+	VMOVUPD     Z7, 64(SI)
 	VFMADD213PD Z6, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
@@ -1420,11 +1396,11 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Z2, Z0
 	VORPD   x4330000000000000<>+0(SB), Z0, Z0
@@ -1440,10 +1416,10 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchNormalScoresChainAVX512(y []float64, f *frame)
+// func garchNormalScoresProductsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·garchNormalScoresChainAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchNormalScoresProductsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
@@ -1465,46 +1441,46 @@ TEXT ·garchNormalScoresChainAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z18
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
+	VMOVUPD     64(SI), Z19
+	VFMADD231PD (BX)(CX*8), Z1, Z19
+	VMULPD      (BX)(CX*8), Z2, Z20
+	VMULPD      (BX)(CX*8), Z3, Z21
+	VMULPD      (BX)(CX*8), Z4, Z22
+	VADDPD      Z19, Z6, Z6
+	VFMADD231PD Z19, Z19, Z5
+	VADDPD      Z20, Z9, Z9
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z20, Z20, Z8
+	VADDPD      Z21, Z13, Z13
+	VFMADD231PD Z19, Z21, Z10
+	VFMADD231PD Z20, Z21, Z11
+	VFMADD231PD Z21, Z21, Z12
+	VADDPD      Z22, Z18, Z18
+	VFMADD231PD Z19, Z22, Z14
+	VFMADD231PD Z20, Z22, Z15
+	VFMADD231PD Z21, Z22, Z16
+	VFMADD231PD Z22, Z22, Z17
 	VMOVUPD     (DX)(CX*8), Z19
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z19, Z19
-	VMOVUPD     64(BX), Z20
-	VMOVUPD     128(BX), Z21
-	VFMADD231PD Z1, Z20, Z21
-	VMULPD      Z2, Z20, Z22
-	VMULPD      Z3, Z20, Z23
-	VMULPD      Z4, Z20, Z20
-	VADDPD      Z21, Z6, Z6
-	VFMADD231PD Z21, Z21, Z5
-	VADDPD      Z22, Z9, Z9
-	VFMADD231PD Z21, Z22, Z7
-	VFMADD231PD Z22, Z22, Z8
-	VADDPD      Z23, Z13, Z13
-	VFMADD231PD Z21, Z23, Z10
-	VFMADD231PD Z22, Z23, Z11
-	VFMADD231PD Z23, Z23, Z12
-	VADDPD      Z20, Z18, Z18
-	VFMADD231PD Z21, Z20, Z14
-	VFMADD231PD Z22, Z20, Z15
-	VFMADD231PD Z23, Z20, Z16
-	VFMADD231PD Z20, Z20, Z17
-	VMULPD      xc000000000000000<>+0(SB), Z19, Z20
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z20, Z20
-	VFMADD213PD Z20, Z0, Z1
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (BX), Z0, Z4
+	VFMADD213PD (SI), Z0, Z4
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z19, Z20
+	VMULPD      xc000000000000000<>+0(SB), Z20, Z20
+	VFMADD213PD Z20, Z0, Z1
 	VMULPD      Z19, Z19, Z19
 	VFMADD213PD Z19, Z0, Z3
-	LEAQ        320(BX), BX
+	LEAQ        256(SI), SI
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -1527,19 +1503,20 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func garchStudentScoresDensityAVX512(y []float64, f *frame)
+// func garchStudentScoresDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·garchStudentScoresDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchStudentScoresDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
 	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Z3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
@@ -1549,7 +1526,7 @@ next:
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z6
 	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Z5, Z6
 	VMULPD       Z1, Z2, Z2
-	VMOVUPD      Z1, (BX)
+	VMOVUPD      Z1, (SI)
 	VMULPD       Z4, Z4, Z5
 	VMULPD       frame_k+0(AX), Z5, Z5
 	VADDPD       Z5, Z1, Z7
@@ -1565,9 +1542,9 @@ next:
 	VMOVUPD      xbfe0000000000000<>+0(SB), Z10
 	VFMADD231PD  frame_c+0(AX), Z5, Z10
 	VMULPD       Z10, Z8, Z5
-	VMOVUPD      Z5, 64(BX)
+	VMOVUPD      Z5, (BX)(CX*8)
 	VMULPD       frame_twoCK+0(AX), Z4, Z4
-	VMOVUPD      Z4, 128(BX)
+	VMOVUPD      Z4, 64(SI)
 	VMULPD       Z8, Z7, Z4
 	VPADDQ       x00095f619980c433<>+0(SB), Z4, Z4
 	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z5
@@ -1599,7 +1576,7 @@ next:
 	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z5
 	VMOVUPD      Z9, Z4
 	VFNMADD231PD x3fe0000000000000<>+0(SB), Z5, Z4
-	VMOVUPD      Z4, 192(BX)
+	VMOVUPD      Z4, 128(SI)
 	VFMADD213PD  Z6, Z0, Z1
 	TESTQ        $0x00000038, CX
 	JNZ          in_range
@@ -1621,11 +1598,11 @@ next:
 	VMOVUPD      Z3, Z3
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Z2, Z0
 	VORPD   x4330000000000000<>+0(SB), Z0, Z0
@@ -1659,10 +1636,10 @@ DATA xbfe0000000000000<>+48(SB)/8, $0xbfe0000000000000
 DATA xbfe0000000000000<>+56(SB)/8, $0xbfe0000000000000
 GLOBL xbfe0000000000000<>(SB), RODATA|NOPTR, $64
 
-// func garchStudentScoresChainAVX512(y []float64, f *frame)
+// func garchStudentScoresProductsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·garchStudentScoresChainAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·garchStudentScoresProductsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
@@ -1687,56 +1664,56 @@ TEXT ·garchStudentScoresChainAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z21
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z22
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z23
+	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z24
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Z24
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z24, Z24
-	VMOVUPD     64(BX), Z25
-	VMOVUPD     128(BX), Z26
-	VFMADD231PD Z1, Z25, Z26
-	VMULPD      Z2, Z25, Z27
-	VMULPD      Z3, Z25, Z28
-	VMULPD      Z4, Z25, Z25
-	VMOVUPD     192(BX), Z29
-	VADDPD      Z26, Z6, Z6
-	VFMADD231PD Z26, Z26, Z5
-	VADDPD      Z27, Z9, Z9
-	VFMADD231PD Z26, Z27, Z7
-	VFMADD231PD Z27, Z27, Z8
-	VADDPD      Z28, Z13, Z13
-	VFMADD231PD Z26, Z28, Z10
-	VFMADD231PD Z27, Z28, Z11
-	VFMADD231PD Z28, Z28, Z12
-	VADDPD      Z25, Z18, Z18
-	VFMADD231PD Z26, Z25, Z14
-	VFMADD231PD Z27, Z25, Z15
-	VFMADD231PD Z28, Z25, Z16
-	VFMADD231PD Z25, Z25, Z17
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z29, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
-	VFMADD231PD Z26, Z29, Z19
-	VFMADD231PD Z27, Z29, Z20
-	VFMADD231PD Z28, Z29, Z21
-	VFMADD231PD Z25, Z29, Z22
+	VMOVUPD     64(SI), Z25
+	VFMADD231PD (BX)(CX*8), Z1, Z25
+	VMULPD      (BX)(CX*8), Z2, Z26
+	VMULPD      (BX)(CX*8), Z3, Z27
+	VMULPD      (BX)(CX*8), Z4, Z28
+	VMOVUPD     128(SI), Z29
+	VADDPD      Z25, Z6, Z6
+	VFMADD231PD Z25, Z25, Z5
+	VADDPD      Z26, Z9, Z9
+	VFMADD231PD Z25, Z26, Z7
+	VFMADD231PD Z26, Z26, Z8
+	VADDPD      Z27, Z13, Z13
+	VFMADD231PD Z25, Z27, Z10
+	VFMADD231PD Z26, Z27, Z11
+	VFMADD231PD Z27, Z27, Z12
+	VADDPD      Z28, Z18, Z18
+	VFMADD231PD Z25, Z28, Z14
+	VFMADD231PD Z26, Z28, Z15
+	VFMADD231PD Z27, Z28, Z16
+	VFMADD231PD Z28, Z28, Z17
+	VADDPD      Z29, Z24, Z24
+	VFMADD231PD Z25, Z29, Z19
+	VFMADD231PD Z26, Z29, Z20
+	VFMADD231PD Z27, Z29, Z21
+	VFMADD231PD Z28, Z29, Z22
 	VFMADD231PD Z29, Z29, Z23
-	VMULPD      xc000000000000000<>+0(SB), Z24, Z25
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z25, Z25
-	VFMADD213PD Z25, Z0, Z1
+	VMOVUPD     (DX)(CX*8), Z25
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z25, Z25
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (BX), Z0, Z4
-	VMULPD      Z24, Z24, Z24
-	VFMADD213PD Z24, Z0, Z3
-	LEAQ        320(BX), BX
+	VFMADD213PD (SI), Z0, Z4
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z25, Z26
+	VMULPD      xc000000000000000<>+0(SB), Z26, Z26
+	VFMADD213PD Z26, Z0, Z1
+	VMULPD      Z25, Z25, Z25
+	VFMADD213PD Z25, Z0, Z3
+	LEAQ        256(SI), SI
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -1761,21 +1738,21 @@ next_test:
 	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
 	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
 	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD Z24, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrValueMomentsAVX512(y []float64, f *frame)
+// func gjrValueEndsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·gjrValueMomentsAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrValueEndsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
 	VMOVUPD frame_moments+moments_downSquares+64*(0)+0(AX), Z2
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x08, BX
 	JMP     next_test
 
 next:
@@ -1786,27 +1763,27 @@ next:
 	VMINPD      x0000000000000000<>+0(SB), Z3, Z3
 	VMULPD      Z3, Z3, Z3
 	VFMADD213PD Z3, Z0, Z2
-	LEAQ        320(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
 	VMOVUPD Z2, frame_moments+moments_downSquares+64*(0)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrNormalValueDensityAVX512(y []float64, f *frame)
+// func gjrNormalValueDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrNormalValueDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrNormalValueDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
 	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Z3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x08, SI
@@ -1838,7 +1815,7 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(BX), BX
 	ADDQ $0x08, CX
 
 next_test:
@@ -1858,16 +1835,17 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrStudentValueDensityAVX512(y []float64, f *frame)
+// func gjrStudentValueDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrStudentValueDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrStudentValueDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
 	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Z3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x08, SI
@@ -1908,7 +1886,7 @@ next:
 	VMOVUPD     Z3, Z3
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(BX), BX
 	ADDQ $0x08, CX
 
 next_test:
@@ -1936,10 +1914,10 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrCurvatureMomentsAVX512(y []float64, f *frame)
+// func gjrCurvatureEndsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·gjrCurvatureMomentsAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrCurvatureEndsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
 	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Z2
@@ -1954,35 +1932,33 @@ TEXT ·gjrCurvatureMomentsAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_moments+moments_downDays+64*(0)+0(AX), Z11
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x08, BX
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Z12
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z12, Z12
+	VFMADD213PD Z4, Z0, Z5
+	VFMADD213PD Z12, Z0, Z4
 	VMULPD      Z12, Z12, Z13
 	VFMADD213PD Z2, Z0, Z3
 	VFMADD213PD Z1, Z0, Z2
 	VFMADD213PD Z13, Z0, Z1
-	VFMADD213PD Z4, Z0, Z5
-	VFMADD213PD Z12, Z0, Z4
-	VMINPD      x0000000000000000<>+0(SB), Z12, Z13
-	VMULPD      Z13, Z13, Z14
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z12, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z13
+	VFMADD213PD Z13, Z0, Z11
+	VMINPD      x0000000000000000<>+0(SB), Z12, Z12
+	VFMADD213PD Z9, Z0, Z10
+	VFMADD213PD Z12, Z0, Z9
+	VMULPD      Z12, Z12, Z12
 	VFMADD213PD Z7, Z0, Z8
 	VFMADD213PD Z6, Z0, Z7
-	VFMADD213PD Z14, Z0, Z6
-	VFMADD213PD Z9, Z0, Z10
-	VFMADD213PD Z13, Z0, Z9
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z12, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z12
-	VFMADD213PD Z12, Z0, Z11
-	LEAQ        320(BX), BX
+	VFMADD213PD Z12, Z0, Z6
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
 	VMOVUPD Z2, frame_moments+moments_squares+64*(1)+0(AX)
@@ -1998,10 +1974,87 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrNormalCurvatureDensityAVX512(y []float64, f *frame)
+// func gjrCurvatureAdjointsAVX512(y []float64, lH []float64, f *frame)
+// Requires: AVX, AVX512F
+TEXT ·gjrCurvatureAdjointsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD frame_moments+moments_start+64*(0)+0(AX), Z1
+	VMOVUPD frame_moments+moments_start+64*(1)+0(AX), Z2
+	VMOVUPD frame_moments+moments_start+64*(2)+0(AX), Z3
+	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z4
+	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Z5
+	VMOVUPD frame_moments+moments_squares+64*(2)+0(AX), Z6
+	VMOVUPD frame_moments+moments_shocks+64*(0)+0(AX), Z7
+	VMOVUPD frame_moments+moments_shocks+64*(1)+0(AX), Z8
+	VMOVUPD frame_moments+moments_downSquares+64*(0)+0(AX), Z9
+	VMOVUPD frame_moments+moments_downSquares+64*(1)+0(AX), Z10
+	VMOVUPD frame_moments+moments_downSquares+64*(2)+0(AX), Z11
+	VMOVUPD frame_moments+moments_downs+64*(0)+0(AX), Z12
+	VMOVUPD frame_moments+moments_downs+64*(1)+0(AX), Z13
+	VMOVUPD frame_moments+moments_downDays+64*(0)+0(AX), Z14
+	VMOVUPD frame_moments+moments_days+64*(0)+0(AX), Z15
+	VMOVUPD frame_moments+moments_days+64*(1)+0(AX), Z16
+	VMOVUPD frame_moments+moments_days+64*(2)+0(AX), Z17
+	XORQ    CX, CX
+	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
+	MOVQ    y_len+8(FP), CX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z18
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z18, Z18
+	VFMADD231PD Z18, Z1, Z7
+	VFMADD231PD Z18, Z2, Z8
+	VMULPD      Z18, Z18, Z19
+	VFMADD231PD Z19, Z1, Z4
+	VFMADD231PD Z19, Z2, Z5
+	VFMADD231PD Z19, Z3, Z6
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z18, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z19
+	VFMADD231PD Z19, Z1, Z14
+	VMINPD      x0000000000000000<>+0(SB), Z18, Z18
+	VFMADD231PD Z18, Z1, Z12
+	VFMADD231PD Z18, Z2, Z13
+	VMULPD      Z18, Z18, Z18
+	VFMADD231PD Z18, Z1, Z9
+	VFMADD231PD Z18, Z2, Z10
+	VFMADD231PD Z18, Z3, Z11
+	VADDPD      Z1, Z15, Z15
+	VADDPD      Z2, Z16, Z16
+	VADDPD      Z3, Z17, Z17
+	VFMADD213PD Z2, Z0, Z3
+	VFMADD213PD Z1, Z0, Z2
+	VFMADD213PD (BX)(CX*8), Z0, Z1
+
+next_test:
+	SUBQ    $0x08, CX
+	JGE     next
+	VMOVUPD Z1, frame_moments+moments_start+64*(0)+0(AX)
+	VMOVUPD Z2, frame_moments+moments_start+64*(1)+0(AX)
+	VMOVUPD Z3, frame_moments+moments_start+64*(2)+0(AX)
+	VMOVUPD Z4, frame_moments+moments_squares+64*(0)+0(AX)
+	VMOVUPD Z5, frame_moments+moments_squares+64*(1)+0(AX)
+	VMOVUPD Z6, frame_moments+moments_squares+64*(2)+0(AX)
+	VMOVUPD Z7, frame_moments+moments_shocks+64*(0)+0(AX)
+	VMOVUPD Z8, frame_moments+moments_shocks+64*(1)+0(AX)
+	VMOVUPD Z9, frame_moments+moments_downSquares+64*(0)+0(AX)
+	VMOVUPD Z10, frame_moments+moments_downSquares+64*(1)+0(AX)
+	VMOVUPD Z11, frame_moments+moments_downSquares+64*(2)+0(AX)
+	VMOVUPD Z12, frame_moments+moments_downs+64*(0)+0(AX)
+	VMOVUPD Z13, frame_moments+moments_downs+64*(1)+0(AX)
+	VMOVUPD Z14, frame_moments+moments_downDays+64*(0)+0(AX)
+	VMOVUPD Z15, frame_moments+moments_days+64*(0)+0(AX)
+	VMOVUPD Z16, frame_moments+moments_days+64*(1)+0(AX)
+	VMOVUPD Z17, frame_moments+moments_days+64*(2)+0(AX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalCurvatureDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrNormalCurvatureDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrNormalCurvatureDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
@@ -2010,9 +2063,10 @@ TEXT ·gjrNormalCurvatureDensityAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z5
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
@@ -2025,7 +2079,7 @@ next:
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z9
 	VFMADD231PD Z8, Z7, Z9
 	VMULPD      Z1, Z2, Z2
-	VMOVUPD     Z1, (BX)
+	VMOVUPD     Z1, (SI)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
 	VDIVPD      Z1, Z7, Z7
 	VMULPD      Z7, Z6, Z8
@@ -2034,17 +2088,17 @@ next:
 	VMULPD      x3fe0000000000000<>+0(SB), Z7, Z10
 	VSUBPD      x3ff0000000000000<>+0(SB), Z6, Z11
 	VMULPD      Z11, Z10, Z10
-	VMOVUPD     Z10, 64(BX)
+	VMOVUPD     Z10, (BX)(CX*8)
 	VADDPD      Z8, Z4, Z4
 	VSUBPD      Z7, Z5, Z5
 	VMOVUPD     Z5, Z5
 	VMULPD      Z7, Z8, Z8
-	VMOVUPD     Z8, 128(BX)
+	VMOVUPD     Z8, 64(SI)
 	VMULPD      Z7, Z7, Z7
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z8
 	VSUBPD      Z6, Z8, Z6
 	VMULPD      Z6, Z7, Z6
-	VMOVUPD     Z6, 192(BX)
+	VMOVUPD     Z6, 128(SI)
 	VFMADD213PD Z9, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
@@ -2058,11 +2112,11 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Z2, Z0
 	VORPD   x4330000000000000<>+0(SB), Z0, Z0
@@ -2080,123 +2134,78 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrNormalCurvatureChainAVX512(y []float64, f *frame)
+// func gjrNormalCurvatureProductsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·gjrNormalCurvatureChainAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrNormalCurvatureProductsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z4
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z6
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z9
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z10
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Z11
-	VMOVUPD frame_variance+64*(const_VarianceMuGamma)+0(AX), Z12
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z13
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z20
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z21
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z22
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z23
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z24
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z25
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z26
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z8
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z9
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z11
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z12
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z13
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z14
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z15
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z16
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z17
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z18
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z19
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z20
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Z27
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z27, Z27
-	VMOVUPD     64(BX), Z28
-	VFMADD231PD Z1, Z28, Z15
-	VFMADD231PD Z2, Z28, Z18
-	VFMADD231PD Z3, Z28, Z22
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Z29
-	VFMADD231PD Z4, Z28, Z29
-	VMOVUPD     Z29, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z29
-	VFMADD231PD Z5, Z28, Z29
-	VMOVUPD     Z29, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     64(BX), Z28
-	VMULPD      192(BX), Z1, Z29
-	VSUBPD      128(BX), Z29, Z29
-	VSUBPD      128(BX), Z29, Z30
-	VFMADD231PD Z7, Z28, Z14
-	VFMADD231PD Z1, Z30, Z14
-	VFMADD231PD Z2, Z29, Z16
-	VFMADD231PD Z10, Z28, Z19
-	VFMADD231PD Z3, Z29, Z19
-	VFMADD231PD Z12, Z28, Z23
-	VFMADD231PD Z4, Z29, Z23
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z30
-	VFMADD231PD Z6, Z28, Z30
-	VFMADD231PD Z5, Z29, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMULPD      192(BX), Z2, Z29
-	VFMADD231PD Z2, Z29, Z17
-	VFMADD231PD Z3, Z29, Z20
-	VFMADD231PD Z4, Z29, Z24
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z30
-	VFMADD231PD Z8, Z28, Z30
-	VFMADD231PD Z5, Z29, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMULPD      192(BX), Z3, Z29
-	VFMADD231PD Z3, Z29, Z21
-	VFMADD231PD Z4, Z29, Z25
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z30
-	VFMADD231PD Z9, Z28, Z30
-	VFMADD231PD Z5, Z29, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD      192(BX), Z4, Z29
-	VFMADD231PD Z4, Z29, Z26
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z30
-	VFMADD231PD Z11, Z28, Z30
-	VFMADD231PD Z5, Z29, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMULPD      192(BX), Z5, Z29
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z30
-	VFMADD231PD Z13, Z28, Z30
-	VFMADD231PD Z5, Z29, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z27, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z28
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z28, Z28
-	VMULPD      xc000000000000000<>+0(SB), Z27, Z29
-	VFMADD213PD Z1, Z0, Z6
-	VFMADD213PD Z2, Z0, Z8
-	VFMADD213PD Z3, Z0, Z9
-	VFMADD213PD Z4, Z0, Z11
-	VADDPD      Z5, Z5, Z30
-	VFMADD213PD Z30, Z0, Z13
-	VADDPD      Z28, Z28, Z30
-	VFMADD213PD Z30, Z0, Z7
-	VFMADD213PD Z29, Z0, Z10
-	VMAXPD      x0000000000000000<>+0(SB), Z29, Z30
-	VFMADD213PD Z30, Z0, Z12
-	VMULPD      Z29, Z28, Z28
-	VFMADD213PD Z28, Z0, Z1
+	VMULPD      128(BX), Z1, Z21
+	VSUBPD      64(BX), Z21, Z21
+	VSUBPD      64(BX), Z21, Z22
+	VFMADD231PD Z1, Z22, Z6
+	VFMADD231PD Z2, Z21, Z7
+	VFMADD231PD Z3, Z21, Z9
+	VFMADD231PD Z4, Z21, Z12
+	VFMADD231PD Z5, Z21, Z16
+	VMULPD      128(BX), Z2, Z21
+	VFMADD231PD Z2, Z21, Z8
+	VFMADD231PD Z3, Z21, Z10
+	VFMADD231PD Z4, Z21, Z13
+	VFMADD231PD Z5, Z21, Z17
+	VMULPD      128(BX), Z3, Z21
+	VFMADD231PD Z3, Z21, Z11
+	VFMADD231PD Z4, Z21, Z14
+	VFMADD231PD Z5, Z21, Z18
+	VMULPD      128(BX), Z4, Z21
+	VFMADD231PD Z4, Z21, Z15
+	VFMADD231PD Z5, Z21, Z19
+	VMULPD      128(BX), Z5, Z21
+	VFMADD231PD Z5, Z21, Z20
+	VMOVUPD     (DX)(CX*8), Z21
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z21, Z21
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
 	VFMADD213PD (BX), Z0, Z5
-	VMULPD      Z27, Z27, Z28
-	VFMADD213PD Z28, Z0, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z27, K1
-	VMOVUPD.Z   Z28, K1, Z27
-	VFMADD213PD Z27, Z0, Z4
-	LEAQ        320(BX), BX
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z21, K1
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z22
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z22, Z22
+	VMULPD      Z22, Z21, Z22
+	VMULPD      xc000000000000000<>+0(SB), Z22, Z22
+	VFMADD213PD Z22, Z0, Z1
+	VMULPD      Z21, Z21, Z22
+	VFMADD213PD Z22, Z0, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z21, K1
+	VMOVUPD.Z   Z22, K1, Z21
+	VFMADD213PD Z21, Z0, Z4
+	LEAQ        256(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
@@ -2207,34 +2216,28 @@ next_test:
 	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
 	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
 	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Z7, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Z9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Z10, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMOVUPD Z11, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
-	VMOVUPD Z12, frame_variance+64*(const_VarianceMuGamma)+0(AX)
-	VMOVUPD Z13, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD Z22, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
-	VMOVUPD Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD Z6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Z8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Z9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Z10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
+	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrStudentCurvatureDensityAVX512(y []float64, f *frame)
+// func gjrStudentCurvatureDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrStudentCurvatureDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrStudentCurvatureDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
@@ -2246,9 +2249,10 @@ TEXT ·gjrStudentCurvatureDensityAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z8
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
@@ -2261,7 +2265,7 @@ next:
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z12
 	VFMADD231PD  Z11, Z10, Z12
 	VMULPD       Z1, Z2, Z2
-	VMOVUPD      Z1, (BX)
+	VMOVUPD      Z1, (SI)
 	VMULPD       Z9, Z9, Z10
 	VMULPD       frame_k+0(AX), Z10, Z10
 	VADDPD       Z10, Z1, Z11
@@ -2281,7 +2285,7 @@ next:
 	VSUBPD       x3ff0000000000000<>+0(SB), Z14, Z14
 	VFMADD231PD  Z14, Z11, Z6
 	VMULPD       Z11, Z9, Z11
-	VMOVUPD      Z11, 128(BX)
+	VMOVUPD      Z11, 64(SI)
 	VMULPD       frame_c+0(AX), Z10, Z11
 	VMULPD       frame_kk+0(AX), Z9, Z9
 	VMOVUPD      x4008000000000000<>+0(SB), Z14
@@ -2289,21 +2293,21 @@ next:
 	VFNMADD231PD Z14, Z9, Z7
 	VSUBPD       x3fe0000000000000<>+0(SB), Z11, Z9
 	VMULPD       Z9, Z13, Z9
-	VMOVUPD      Z9, 64(BX)
+	VMOVUPD      Z9, (BX)(CX*8)
 	VMULPD       Z10, Z13, Z9
 	VMOVUPD      x3ff0000000000000<>+0(SB), Z14
 	VSUBPD       Z10, Z14, Z14
 	VMOVUPD      x3fe0000000000000<>+0(SB), Z15
 	VFNMADD231PD frame_ck+0(AX), Z14, Z15
 	VMULPD       Z15, Z9, Z9
-	VMOVUPD      Z9, 256(BX)
+	VMOVUPD      Z9, 192(SI)
 	VMOVUPD      x4000000000000000<>+0(SB), Z9
 	VSUBPD       Z10, Z9, Z9
 	VMULPD       Z13, Z13, Z13
 	VMOVUPD      x3fe0000000000000<>+0(SB), Z14
 	VFNMADD231PD Z9, Z11, Z14
 	VMULPD       Z14, Z13, Z11
-	VMOVUPD      Z11, 192(BX)
+	VMOVUPD      Z11, 128(SI)
 	VMULPD       frame_k+0(AX), Z10, Z10
 	VMOVUPD      x3ff0000000000000<>+0(SB), Z11
 	VFNMADD231PD frame_ck+0(AX), Z9, Z11
@@ -2329,11 +2333,11 @@ next:
 	VMOVUPD      Z3, Z3
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Z2, Z0
 	VORPD   x4330000000000000<>+0(SB), Z0, Z0
@@ -2362,138 +2366,89 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrStudentCurvatureChainAVX512(y []float64, f *frame)
+// func gjrStudentCurvatureProductsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·gjrStudentCurvatureChainAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrStudentCurvatureProductsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX), Z3
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX), Z4
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX), Z5
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX), Z6
-	VMOVUPD frame_variance+64*(const_VarianceMuMu)+0(AX), Z7
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX), Z8
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX), Z9
-	VMOVUPD frame_variance+64*(const_VarianceMuAlpha)+0(AX), Z10
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX), Z11
-	VMOVUPD frame_variance+64*(const_VarianceMuGamma)+0(AX), Z12
-	VMOVUPD frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX), Z13
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z14
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX), Z15
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z16
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z17
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Z18
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z19
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z20
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z21
-	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX), Z22
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z23
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z24
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z25
-	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z26
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX), Z6
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Z7
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Z8
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX), Z9
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Z10
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Z11
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Z12
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Z13
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Z14
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Z15
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z16
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z17
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z18
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z19
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z20
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z21
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z22
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z23
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Z24
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z25
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z26
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
+	MOVQ    lH_base+24(FP), BX
 	LEAQ    frame_days+0(AX), BX
 	MOVQ    y_len+8(FP), SI
 	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
+	VMULPD      128(BX), Z1, Z27
+	VSUBPD      64(BX), Z27, Z27
+	VSUBPD      64(BX), Z27, Z28
+	VFMADD231PD Z1, Z28, Z6
+	VFMADD231PD Z2, Z27, Z7
+	VFMADD231PD Z3, Z27, Z9
+	VFMADD231PD Z4, Z27, Z12
+	VFMADD231PD Z5, Z27, Z16
+	VFMADD231PD 192(BX), Z1, Z21
+	VMULPD      128(BX), Z2, Z27
+	VFMADD231PD Z2, Z27, Z8
+	VFMADD231PD Z3, Z27, Z10
+	VFMADD231PD Z4, Z27, Z13
+	VFMADD231PD Z5, Z27, Z17
+	VFMADD231PD 192(BX), Z2, Z22
+	VMULPD      128(BX), Z3, Z27
+	VFMADD231PD Z3, Z27, Z11
+	VFMADD231PD Z4, Z27, Z14
+	VFMADD231PD Z5, Z27, Z18
+	VFMADD231PD 192(BX), Z3, Z23
+	VMULPD      128(BX), Z4, Z27
+	VFMADD231PD Z4, Z27, Z15
+	VFMADD231PD Z5, Z27, Z19
+	VFMADD231PD 192(BX), Z4, Z24
+	VMULPD      128(BX), Z5, Z27
+	VFMADD231PD Z5, Z27, Z20
+	VFMADD231PD 192(BX), Z5, Z25
 	VMOVUPD     (DX)(CX*8), Z27
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z27, Z27
-	VMOVUPD     64(BX), Z28
-	VFMADD231PD Z1, Z28, Z15
-	VFMADD231PD Z2, Z28, Z18
-	VFMADD231PD Z3, Z28, Z22
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX), Z29
-	VFMADD231PD Z4, Z28, Z29
-	VMOVUPD     Z29, frame_frameSums+frameSums_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z29
-	VFMADD231PD Z5, Z28, Z29
-	VMOVUPD     Z29, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     64(BX), Z28
-	VMULPD      192(BX), Z1, Z29
-	VSUBPD      128(BX), Z29, Z29
-	VSUBPD      128(BX), Z29, Z30
-	VFMADD231PD Z7, Z28, Z14
-	VFMADD231PD Z1, Z30, Z14
-	VFMADD231PD Z2, Z29, Z16
-	VFMADD231PD Z10, Z28, Z19
-	VFMADD231PD Z3, Z29, Z19
-	VFMADD231PD Z12, Z28, Z23
-	VFMADD231PD Z4, Z29, Z23
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Z30
-	VFMADD231PD Z6, Z28, Z30
-	VFMADD231PD Z5, Z29, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z29
-	VFMADD231PD 256(BX), Z1, Z29
-	VMOVUPD     Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMULPD      192(BX), Z2, Z29
-	VFMADD231PD Z2, Z29, Z17
-	VFMADD231PD Z3, Z29, Z20
-	VFMADD231PD Z4, Z29, Z24
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z30
-	VFMADD231PD Z8, Z28, Z30
-	VFMADD231PD Z5, Z29, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z29
-	VFMADD231PD 256(BX), Z2, Z29
-	VMOVUPD     Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMULPD      192(BX), Z3, Z29
-	VFMADD231PD Z3, Z29, Z21
-	VFMADD231PD Z4, Z29, Z25
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z30
-	VFMADD231PD Z9, Z28, Z30
-	VFMADD231PD Z5, Z29, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z29
-	VFMADD231PD 256(BX), Z3, Z29
-	VMOVUPD     Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMULPD      192(BX), Z4, Z29
-	VFMADD231PD Z4, Z29, Z26
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z30
-	VFMADD231PD Z11, Z28, Z30
-	VFMADD231PD Z5, Z29, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Z29
-	VFMADD231PD 256(BX), Z4, Z29
-	VMOVUPD     Z29, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
-	VMULPD      192(BX), Z5, Z29
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z30
-	VFMADD231PD Z13, Z28, Z30
-	VFMADD231PD Z5, Z29, Z30
-	VMOVUPD     Z30, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z28
-	VFMADD231PD 256(BX), Z5, Z28
-	VMOVUPD     Z28, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
+	VFMADD213PD (BX), Z0, Z5
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z27, K1
 	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z28
 	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z28, Z28
-	VMULPD      xc000000000000000<>+0(SB), Z27, Z29
-	VFMADD213PD Z1, Z0, Z6
-	VFMADD213PD Z2, Z0, Z8
-	VFMADD213PD Z3, Z0, Z9
-	VFMADD213PD Z4, Z0, Z11
-	VADDPD      Z5, Z5, Z30
-	VFMADD213PD Z30, Z0, Z13
-	VADDPD      Z28, Z28, Z30
-	VFMADD213PD Z30, Z0, Z7
-	VFMADD213PD Z29, Z0, Z10
-	VMAXPD      x0000000000000000<>+0(SB), Z29, Z30
-	VFMADD213PD Z30, Z0, Z12
-	VMULPD      Z29, Z28, Z28
+	VMULPD      Z28, Z27, Z28
+	VMULPD      xc000000000000000<>+0(SB), Z28, Z28
 	VFMADD213PD Z28, Z0, Z1
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (BX), Z0, Z5
 	VMULPD      Z27, Z27, Z28
 	VFMADD213PD Z28, Z0, Z3
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z27, K1
 	VMOVUPD.Z   Z28, K1, Z27
 	VFMADD213PD Z27, Z0, Z4
-	LEAQ        320(BX), BX
+	LEAQ        256(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
@@ -2504,34 +2459,34 @@ next_test:
 	VMOVUPD Z3, frame_variance+64*(const_VarianceFirst+const_Alpha)+0(AX)
 	VMOVUPD Z4, frame_variance+64*(const_VarianceFirst+const_Gamma)+0(AX)
 	VMOVUPD Z5, frame_variance+64*(const_VarianceFirst+const_Beta)+0(AX)
-	VMOVUPD Z6, frame_variance+64*(const_VarianceBeta+const_Mu)+0(AX)
-	VMOVUPD Z7, frame_variance+64*(const_VarianceMuMu)+0(AX)
-	VMOVUPD Z8, frame_variance+64*(const_VarianceBeta+const_Omega)+0(AX)
-	VMOVUPD Z9, frame_variance+64*(const_VarianceBeta+const_Alpha)+0(AX)
-	VMOVUPD Z10, frame_variance+64*(const_VarianceMuAlpha)+0(AX)
-	VMOVUPD Z11, frame_variance+64*(const_VarianceBeta+const_Gamma)+0(AX)
-	VMOVUPD Z12, frame_variance+64*(const_VarianceMuGamma)+0(AX)
-	VMOVUPD Z13, frame_variance+64*(const_VarianceBeta+const_Beta)+0(AX)
-	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD Z15, frame_frameSums+frameSums_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD Z18, frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
-	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD Z22, frame_frameSums+frameSums_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
-	VMOVUPD Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD Z6, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD Z7, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD Z8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD Z9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD Z10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
+	VMOVUPD Z11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD Z12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD Z13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
+	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD Z15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD Z16, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD Z17, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Z18, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD Z19, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD Z20, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrScoresMomentsAVX512(y []float64, f *frame)
+// func gjrScoresEndsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·gjrScoresMomentsAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrScoresEndsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_moments+moments_squares+64*(0)+0(AX), Z1
 	VMOVUPD frame_moments+moments_squares+64*(1)+0(AX), Z2
@@ -2541,28 +2496,26 @@ TEXT ·gjrScoresMomentsAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_moments+moments_downs+64*(0)+0(AX), Z6
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x08, BX
 	JMP     next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Z7
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z7, Z7
+	VFMADD213PD Z7, Z0, Z3
 	VMULPD      Z7, Z7, Z8
 	VFMADD213PD Z1, Z0, Z2
 	VFMADD213PD Z8, Z0, Z1
-	VFMADD213PD Z7, Z0, Z3
 	VMINPD      x0000000000000000<>+0(SB), Z7, Z7
-	VMULPD      Z7, Z7, Z8
-	VFMADD213PD Z4, Z0, Z5
-	VFMADD213PD Z8, Z0, Z4
 	VFMADD213PD Z7, Z0, Z6
-	LEAQ        320(BX), BX
+	VMULPD      Z7, Z7, Z7
+	VFMADD213PD Z4, Z0, Z5
+	VFMADD213PD Z7, Z0, Z4
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Z1, frame_moments+moments_squares+64*(0)+0(AX)
 	VMOVUPD Z2, frame_moments+moments_squares+64*(1)+0(AX)
@@ -2573,19 +2526,20 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrNormalScoresDensityAVX512(y []float64, f *frame)
+// func gjrNormalScoresDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrNormalScoresDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrNormalScoresDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
 	VMOVUPD frame_frameSums+frameSums_squares+0(AX), Z3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
@@ -2598,7 +2552,7 @@ next:
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z7
 	VFMADD231PD Z6, Z5, Z7
 	VMULPD      Z1, Z2, Z2
-	VMOVUPD     Z1, (BX)
+	VMOVUPD     Z1, (SI)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
 	VDIVPD      Z1, Z5, Z5
 	VMULPD      Z5, Z4, Z6
@@ -2607,8 +2561,8 @@ next:
 	VMULPD      x3fe0000000000000<>+0(SB), Z5, Z5
 	VSUBPD      x3ff0000000000000<>+0(SB), Z4, Z4
 	VMULPD      Z4, Z5, Z4
-	VMOVUPD     Z4, 64(BX)
-	VMOVUPD     Z6, 128(BX)
+	VMOVUPD     Z4, (BX)(CX*8)
+	VMOVUPD     Z6, 64(SI)
 	VFMADD213PD Z7, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
@@ -2622,11 +2576,11 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Z2, Z0
 	VORPD   x4330000000000000<>+0(SB), Z0, Z0
@@ -2642,10 +2596,10 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrNormalScoresChainAVX512(y []float64, f *frame)
+// func gjrNormalScoresProductsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·gjrNormalScoresChainAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrNormalScoresProductsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
@@ -2670,64 +2624,63 @@ TEXT ·gjrNormalScoresChainAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z21
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z22
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z23
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z24
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Z24
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z24, Z24
-	VMOVUPD     64(BX), Z25
-	VMOVUPD     128(BX), Z26
-	VFMADD231PD Z1, Z25, Z26
-	VMULPD      Z2, Z25, Z27
-	VMULPD      Z3, Z25, Z28
-	VMULPD      Z4, Z25, Z29
-	VMULPD      Z5, Z25, Z25
-	VADDPD      Z26, Z7, Z7
-	VFMADD231PD Z26, Z26, Z6
-	VADDPD      Z27, Z10, Z10
-	VFMADD231PD Z26, Z27, Z8
-	VFMADD231PD Z27, Z27, Z9
-	VADDPD      Z28, Z14, Z14
-	VFMADD231PD Z26, Z28, Z11
-	VFMADD231PD Z27, Z28, Z12
-	VFMADD231PD Z28, Z28, Z13
-	VADDPD      Z29, Z19, Z19
-	VFMADD231PD Z26, Z29, Z15
-	VFMADD231PD Z27, Z29, Z16
-	VFMADD231PD Z28, Z29, Z17
-	VFMADD231PD Z29, Z29, Z18
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z25, Z30
+	VMOVUPD     64(SI), Z25
+	VFMADD231PD (BX)(CX*8), Z1, Z25
+	VMULPD      (BX)(CX*8), Z2, Z26
+	VMULPD      (BX)(CX*8), Z3, Z27
+	VMULPD      (BX)(CX*8), Z4, Z28
+	VMULPD      (BX)(CX*8), Z5, Z29
+	VADDPD      Z25, Z7, Z7
+	VFMADD231PD Z25, Z25, Z6
+	VADDPD      Z26, Z10, Z10
+	VFMADD231PD Z25, Z26, Z8
+	VFMADD231PD Z26, Z26, Z9
+	VADDPD      Z27, Z14, Z14
+	VFMADD231PD Z25, Z27, Z11
+	VFMADD231PD Z26, Z27, Z12
+	VFMADD231PD Z27, Z27, Z13
+	VADDPD      Z28, Z19, Z19
+	VFMADD231PD Z25, Z28, Z15
+	VFMADD231PD Z26, Z28, Z16
+	VFMADD231PD Z27, Z28, Z17
+	VFMADD231PD Z28, Z28, Z18
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z29, Z30
 	VMOVUPD     Z30, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VFMADD231PD Z26, Z25, Z20
-	VFMADD231PD Z27, Z25, Z21
-	VFMADD231PD Z28, Z25, Z22
-	VFMADD231PD Z29, Z25, Z23
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z26
-	VFMADD231PD Z25, Z25, Z26
-	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z24, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z25
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z25, Z25
-	VMULPD      xc000000000000000<>+0(SB), Z24, Z26
-	VMULPD      Z26, Z25, Z25
-	VFMADD213PD Z25, Z0, Z1
+	VFMADD231PD Z25, Z29, Z20
+	VFMADD231PD Z26, Z29, Z21
+	VFMADD231PD Z27, Z29, Z22
+	VFMADD231PD Z28, Z29, Z23
+	VFMADD231PD Z29, Z29, Z24
+	VMOVUPD     (DX)(CX*8), Z25
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z25, Z25
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (BX), Z0, Z5
-	VMULPD      Z24, Z24, Z25
-	VFMADD213PD Z25, Z0, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z24, K1
-	VMOVUPD.Z   Z25, K1, Z24
-	VFMADD213PD Z24, Z0, Z4
-	LEAQ        320(BX), BX
+	VFMADD213PD (SI), Z0, Z5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z25, K1
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z26
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z26, Z26
+	VMULPD      Z26, Z25, Z26
+	VMULPD      xc000000000000000<>+0(SB), Z26, Z26
+	VFMADD213PD Z26, Z0, Z1
+	VMULPD      Z25, Z25, Z26
+	VFMADD213PD Z26, Z0, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z25, K1
+	VMOVUPD.Z   Z26, K1, Z25
+	VFMADD213PD Z25, Z0, Z4
+	LEAQ        256(SI), SI
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -2752,22 +2705,24 @@ next_test:
 	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
 	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
 	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VZEROUPPER
 	RET
 
-// func gjrStudentScoresDensityAVX512(y []float64, f *frame)
+// func gjrStudentScoresDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gjrStudentScoresDensityAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrStudentScoresDensityAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceValue)+0(AX), Z1
 	VMOVUPD frame_frameSums+frameSums_productH+0(AX), Z2
 	VMOVUPD frame_frameSums+frameSums_productU+0(AX), Z3
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
@@ -2780,7 +2735,7 @@ next:
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z7
 	VFMADD231PD  Z6, Z5, Z7
 	VMULPD       Z1, Z2, Z2
-	VMOVUPD      Z1, (BX)
+	VMOVUPD      Z1, (SI)
 	VMULPD       Z4, Z4, Z5
 	VMULPD       frame_k+0(AX), Z5, Z5
 	VADDPD       Z5, Z1, Z6
@@ -2796,9 +2751,9 @@ next:
 	VMOVUPD      xbfe0000000000000<>+0(SB), Z10
 	VFMADD231PD  frame_c+0(AX), Z5, Z10
 	VMULPD       Z10, Z8, Z5
-	VMOVUPD      Z5, 64(BX)
+	VMOVUPD      Z5, (BX)(CX*8)
 	VMULPD       frame_twoCK+0(AX), Z4, Z4
-	VMOVUPD      Z4, 128(BX)
+	VMOVUPD      Z4, 64(SI)
 	VMULPD       Z8, Z6, Z4
 	VPADDQ       x00095f619980c433<>+0(SB), Z4, Z4
 	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z5
@@ -2830,7 +2785,7 @@ next:
 	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z5
 	VMOVUPD      Z9, Z4
 	VFNMADD231PD x3fe0000000000000<>+0(SB), Z5, Z4
-	VMOVUPD      Z4, 192(BX)
+	VMOVUPD      Z4, 128(SI)
 	VFMADD213PD  Z7, Z0, Z1
 	TESTQ        $0x00000038, CX
 	JNZ          in_range
@@ -2852,11 +2807,11 @@ next:
 	VMOVUPD      Z3, Z3
 
 in_range:
-	LEAQ 320(BX), BX
+	LEAQ 256(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VPSRLQ  $0x34, Z2, Z0
 	VORPD   x4330000000000000<>+0(SB), Z0, Z0
@@ -2880,10 +2835,10 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func gjrStudentScoresChainAVX512(y []float64, f *frame)
+// func gjrStudentScoresProductsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
-TEXT ·gjrStudentScoresChainAVX512(SB), NOSPLIT, $0-32
-	MOVQ    f+24(FP), AX
+TEXT ·gjrStudentScoresProductsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
 	VMOVUPD frame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX), Z1
 	VMOVUPD frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX), Z2
@@ -2908,85 +2863,84 @@ TEXT ·gjrStudentScoresChainAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Z21
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Z22
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Z23
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z24
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), BX
+	LEAQ    frame_days+0(AX), SI
+	MOVQ    y_len+8(FP), DI
+	SUBQ    $0x08, DI
 	JMP     next_test
 
 next:
-	VMOVUPD     (DX)(CX*8), Z24
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z24, Z24
-	VMOVUPD     64(BX), Z25
-	VMOVUPD     128(BX), Z26
-	VFMADD231PD Z1, Z25, Z26
-	VMULPD      Z2, Z25, Z27
-	VMULPD      Z3, Z25, Z28
-	VMULPD      Z4, Z25, Z29
-	VMULPD      Z5, Z25, Z25
-	VMOVUPD     192(BX), Z30
-	VADDPD      Z26, Z7, Z7
-	VFMADD231PD Z26, Z26, Z6
-	VADDPD      Z27, Z10, Z10
-	VFMADD231PD Z26, Z27, Z8
-	VFMADD231PD Z27, Z27, Z9
-	VADDPD      Z28, Z14, Z14
-	VFMADD231PD Z26, Z28, Z11
-	VFMADD231PD Z27, Z28, Z12
-	VFMADD231PD Z28, Z28, Z13
-	VADDPD      Z29, Z19, Z19
-	VFMADD231PD Z26, Z29, Z15
-	VFMADD231PD Z27, Z29, Z16
-	VFMADD231PD Z28, Z29, Z17
-	VFMADD231PD Z29, Z29, Z18
-	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z25, Z31
+	VMOVUPD     64(SI), Z25
+	VFMADD231PD (BX)(CX*8), Z1, Z25
+	VMULPD      (BX)(CX*8), Z2, Z26
+	VMULPD      (BX)(CX*8), Z3, Z27
+	VMULPD      (BX)(CX*8), Z4, Z28
+	VMULPD      (BX)(CX*8), Z5, Z29
+	VMOVUPD     128(SI), Z30
+	VADDPD      Z25, Z7, Z7
+	VFMADD231PD Z25, Z25, Z6
+	VADDPD      Z26, Z10, Z10
+	VFMADD231PD Z25, Z26, Z8
+	VFMADD231PD Z26, Z26, Z9
+	VADDPD      Z27, Z14, Z14
+	VFMADD231PD Z25, Z27, Z11
+	VFMADD231PD Z26, Z27, Z12
+	VFMADD231PD Z27, Z27, Z13
+	VADDPD      Z28, Z19, Z19
+	VFMADD231PD Z25, Z28, Z15
+	VFMADD231PD Z26, Z28, Z16
+	VFMADD231PD Z27, Z28, Z17
+	VFMADD231PD Z28, Z28, Z18
+	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z29, Z31
 	VMOVUPD     Z31, frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX)
-	VFMADD231PD Z26, Z25, Z20
-	VFMADD231PD Z27, Z25, Z21
-	VFMADD231PD Z28, Z25, Z22
-	VFMADD231PD Z29, Z25, Z23
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z31
-	VFMADD231PD Z25, Z25, Z31
-	VMOVUPD     Z31, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VFMADD231PD Z25, Z29, Z20
+	VFMADD231PD Z26, Z29, Z21
+	VFMADD231PD Z27, Z29, Z22
+	VFMADD231PD Z28, Z29, Z23
+	VFMADD231PD Z29, Z29, Z24
 	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z30, Z31
 	VMOVUPD     Z31, frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Z31
-	VFMADD231PD Z26, Z30, Z31
+	VFMADD231PD Z25, Z30, Z31
 	VMOVUPD     Z31, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z26
-	VFMADD231PD Z27, Z30, Z26
-	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z26
-	VFMADD231PD Z28, Z30, Z26
-	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Z26
-	VFMADD231PD Z29, Z30, Z26
-	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z26
-	VFMADD231PD Z25, Z30, Z26
-	VMOVUPD     Z26, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Z25
+	VFMADD231PD Z26, Z30, Z25
+	VMOVUPD     Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Z25
+	VFMADD231PD Z27, Z30, Z25
+	VMOVUPD     Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Z25
+	VFMADD231PD Z28, Z30, Z25
+	VMOVUPD     Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Z25
+	VFMADD231PD Z29, Z30, Z25
+	VMOVUPD     Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z25
 	VFMADD231PD Z30, Z30, Z25
 	VMOVUPD     Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z24, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z25
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z25, Z25
-	VMULPD      xc000000000000000<>+0(SB), Z24, Z26
-	VMULPD      Z26, Z25, Z25
-	VFMADD213PD Z25, Z0, Z1
+	VMOVUPD     (DX)(CX*8), Z25
+	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z25, Z25
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (BX), Z0, Z5
-	VMULPD      Z24, Z24, Z25
-	VFMADD213PD Z25, Z0, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z24, K1
-	VMOVUPD.Z   Z25, K1, Z24
-	VFMADD213PD Z24, Z0, Z4
-	LEAQ        320(BX), BX
+	VFMADD213PD (SI), Z0, Z5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z25, K1
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z26
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z26, Z26
+	VMULPD      Z26, Z25, Z26
+	VMULPD      xc000000000000000<>+0(SB), Z26, Z26
+	VFMADD213PD Z26, Z0, Z1
+	VMULPD      Z25, Z25, Z26
+	VFMADD213PD Z26, Z0, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z25, K1
+	VMOVUPD.Z   Z26, K1, Z25
+	VFMADD213PD Z25, Z0, Z4
+	LEAQ        256(SI), SI
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, DI
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -3011,5 +2965,6 @@ next_test:
 	VMOVUPD Z21, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
 	VMOVUPD Z22, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
 	VMOVUPD Z23, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VZEROUPPER
 	RET

@@ -63,7 +63,8 @@ type Likelihood struct {
 //
 // The recursion is linear in its state, so time is cut into one stretch a lane.
 // A first pass finds what each stretch adds to the variance; the start of each then
-// follows from the one before by powers of β; a second pass takes the sums.
+// follows from the one before by powers of β; a second pass takes the sums; and a
+// third, backwards, gives the Hessian its second derivatives of the variance.
 type GARCH struct {
 	path       *Path
 	asymmetric bool
@@ -71,6 +72,7 @@ type GARCH struct {
 	series     []float64
 	head       int       // leading values that do not fill a vector and run in plain Go
 	stretches  []float64 // the rest, interleaved: step i of lane j is at i·lanes + j
+	lH         []float64 // ∂l/∂h of each day's log density l, in the same order
 	largest    float64   // of |series|
 	frame      *frame
 }
@@ -89,9 +91,9 @@ func (g *GARCH) Reset(series []float64, largest float64, asymmetric bool, densit
 	g.head = len(series) % width
 	body := series[g.head:]
 	if cap(g.stretches) < len(body) {
-		g.stretches = make([]float64, len(body))
+		g.stretches, g.lH = make([]float64, len(body)), make([]float64, len(body))
 	}
-	g.stretches = g.stretches[:len(body)]
+	g.stretches, g.lH = g.stretches[:len(body)], g.lH[:len(body)]
 	steps := len(body) / width
 	for lane := 0; lane < width; lane += 4 {
 		a := body[lane*steps:][:steps]

@@ -14,6 +14,7 @@ func (p *garchPass) runGo(y []float64, h *Variance, out *Likelihood) {
 	c, k := (nu+1)/2, 1/(nu-2)
 	logH, logW := logSum{product: 1}, logSum{product: 1}
 	squares := 0.0
+	var l partials
 	for _, v := range y {
 		e := v - p.theta[Mu]
 		a := 1 / h[VarianceValue]
@@ -29,16 +30,15 @@ func (p *garchPass) runGo(y []float64, h *Variance, out *Likelihood) {
 			continue
 		}
 
-		var l partials
 		if p.density == Normal { // l = −½ ln h − ½ z²
-			l = partials{e: -e * a, h: a * (z2 - 1) / 2, ee: -a, eh: e * a * a, hh: a * a * (0.5 - z2)}
+			l.e, l.h = -e*a, a*(z2-1)/2
+			l.ee, l.eh, l.hh = -a, e*a*a, a*a*(0.5-z2)
 		} else { // l = −½ ln h − c·ln w
-			b, q := a/w, k*z2/w
-			l = partials{
-				e: -2 * c * k * e * b, h: a * (c*q - 0.5), nu: p.nuSlope + c*k*q,
-				ee: -2 * c * k * b * (1 - 2*q), eh: 2 * c * k * e * b * b, hh: a * a * (0.5 - c*q*(2-q)),
-				enu: e * b * k * k * (3 - 2*c*q), hnu: a * q * (0.5 - c*k*(1-q)), nunu: k * q * (1 - c*k*(2-q)),
-			}
+			b := a / w
+			q := k * e * e * b
+			l.e, l.h, l.nu = -2*c*k*e*b, a*(c*q-0.5), p.nuSlope+c*k*q
+			l.ee, l.eh, l.hh = -2*c*k*b*(1-2*q), 2*c*k*e*b*b, a*a*(0.5-c*q*(2-q))
+			l.enu, l.hnu, l.nunu = e*b*k*k*(3-2*c*q), a*q*(0.5-c*k*(1-q)), k*q*(1-c*k*(2-q))
 		}
 		if p.depth == Curvature {
 			out.addCurvature(&l, h)
@@ -62,62 +62,96 @@ func (p *garchPass) runGo(y []float64, h *Variance, out *Likelihood) {
 }
 
 func (p *garchPass) next(e, h float64) float64 {
-	down := min(e, 0)
+	down := negativePart(e)
 	return p.theta[Omega] + p.theta[Alpha]*e*e + p.theta[Gamma]*down*down + p.theta[Beta]*h
 }
 
+// negativePart is min(e, 0), without a branch to mispredict.
+func negativePart(e float64) float64 { return (e - math.Abs(e)) / 2 }
+
 // advance moves h and its derivatives one day on, past the residual e.
+// Each line reads values that later lines overwrite.
 func (p *garchPass) advance(e float64, h *Variance) {
-	beta, down, slope := p.theta[Beta], min(e, 0), p.theta[Alpha]
+	beta, down, below := p.theta[Beta], negativePart(e), 0
 	if e < 0 {
-		slope += p.theta[Gamma]
+		below = 1
 	}
-	h[VarianceMuMu] = beta*h[VarianceMuMu] + 2*slope
-	h[VarianceMuAlpha] = beta*h[VarianceMuAlpha] - 2*e
-	h[VarianceMuGamma] = beta*h[VarianceMuGamma] - 2*down
-	direct := [Nu]float64{Mu: -2 * slope * e, Omega: 1, Alpha: e * e, Gamma: down * down, Beta: h[VarianceValue]}
-	own := h[VarianceFirst+Beta]
-	for k := range direct {
-		h[VarianceBeta+k] = beta*h[VarianceBeta+k] + h[VarianceFirst+k]
-		h[VarianceFirst+k] = beta*h[VarianceFirst+k] + direct[k]
+	slope := p.theta[Alpha] + p.theta[Gamma]*float64(below)
+	decay := func(i int, added float64) { h[i] = beta*h[i] + added }
+	if p.depth == Curvature {
+		decay(VarianceMuMu, 2*slope)
+		decay(VarianceMuAlpha, -2*e)
+		decay(VarianceMuGamma, -2*down)
+		decay(VarianceBeta+Mu, h[VarianceFirst+Mu])
+		decay(VarianceBeta+Omega, h[VarianceFirst+Omega])
+		decay(VarianceBeta+Alpha, h[VarianceFirst+Alpha])
+		decay(VarianceBeta+Gamma, h[VarianceFirst+Gamma])
+		decay(VarianceBeta+Beta, 2*h[VarianceFirst+Beta])
 	}
-	h[VarianceBeta+Beta] += own
-	h[VarianceValue] = p.next(e, h[VarianceValue])
+	decay(VarianceFirst+Mu, -2*slope*e)
+	decay(VarianceFirst+Omega, 1)
+	decay(VarianceFirst+Alpha, e*e)
+	decay(VarianceFirst+Gamma, down*down)
+	decay(VarianceFirst+Beta, h[VarianceValue])
+	decay(VarianceValue, p.theta[Omega]+slope*e*e)
+}
+
+// addVariance adds weight·∇h to the gradient and weight·∇²h to the Hessian.
+func (out *Likelihood) addVariance(weight float64, h *Variance) {
+	m := &out.Matrix
+	addScaled(&out.Gradient, weight, (*[Nu]float64)(h[VarianceFirst:]))
+	addScaled(&m[Beta], weight, (*[Nu]float64)(h[VarianceBeta:]))
+	m[Mu][Mu] += weight * h[VarianceMuMu]
+	m[Alpha][Mu] += weight * h[VarianceMuAlpha]
+	m[Gamma][Mu] += weight * h[VarianceMuGamma]
 }
 
 // addCurvature applies the chain rule to one day, with ∂e/∂μ = −1.
 func (out *Likelihood) addCurvature(l *partials, h *Variance) {
 	d, m := (*[Nu]float64)(h[VarianceFirst:]), &out.Matrix
-	for i := range d {
-		out.Gradient[i] += l.h * d[i]
-		weight := l.hh * d[i]
-		for j := 0; j <= i; j++ {
-			m[i][j] += weight * d[j]
-		}
-		m[i][Mu] -= l.eh * d[i]
-		m[Beta][i] += l.h * h[VarianceBeta+i]
-		m[Nu][i] += l.hnu * d[i]
-	}
+	out.addVariance(l.h, h)
+	out.addOuter(l.hh, l.eh, d)
+	addScaled(&m[Nu], l.hnu, d)
 	out.Gradient[Mu] -= l.e
 	out.Gradient[Nu] += l.nu
-	m[Mu][Mu] += l.ee - l.eh*d[Mu] + l.h*h[VarianceMuMu]
-	m[Alpha][Mu] += l.h * h[VarianceMuAlpha]
-	m[Gamma][Mu] += l.h * h[VarianceMuGamma]
+	m[Mu][Mu] += l.ee
 	m[Nu][Mu] -= l.enu
 	m[Nu][Nu] += l.nunu
 }
 
+// addScores adds the day's gradient l.h·∇h + l.e·∇e + l.nu·∇ν, and its outer product.
 func (out *Likelihood) addScores(l *partials, h *Variance) {
-	score := [GARCHParams]float64{Mu: -l.e, Nu: l.nu}
-	for i := range Nu {
-		score[i] += l.h * h[VarianceFirst+i]
-	}
-	for i := range score {
-		out.Gradient[i] += score[i]
-		for j := 0; j <= i; j++ {
-			out.Matrix[i][j] += score[i] * score[j]
-		}
-	}
+	d, m := (*[Nu]float64)(h[VarianceFirst:]), &out.Matrix
+	addScaled(&out.Gradient, l.h, d)
+	out.addOuter(l.h*l.h, l.e*l.h, d)
+	addScaled(&m[Nu], l.h*l.nu, d)
+	out.Gradient[Mu] -= l.e
+	out.Gradient[Nu] += l.nu
+	m[Mu][Mu] += l.e * l.e
+	m[Nu][Mu] -= l.e * l.nu
+	m[Nu][Nu] += l.nu * l.nu
+}
+
+// addOuter adds hh·d·dᵀ + eh·(∇e·dᵀ + d·∇eᵀ) to the matrix. It is written out, as is addScaled,
+// because the compiler unrolls no loops.
+func (out *Likelihood) addOuter(hh, eh float64, d *[Nu]float64) {
+	m := &out.Matrix
+	d0, d1, d2, d3, d4 := d[0], d[1], d[2], d[3], d[4]
+	w0, w1, w2, w3, w4 := hh*d0-eh, hh*d1, hh*d2, hh*d3, hh*d4
+	m[0][0] += (w0 - eh) * d0
+	m[1][0], m[1][1] = m[1][0]+w0*d1, m[1][1]+w1*d1
+	m[2][0], m[2][1], m[2][2] = m[2][0]+w0*d2, m[2][1]+w1*d2, m[2][2]+w2*d2
+	m[3][0], m[3][1], m[3][2], m[3][3] = m[3][0]+w0*d3, m[3][1]+w1*d3, m[3][2]+w2*d3, m[3][3]+w3*d3
+	m[4][0], m[4][1], m[4][2], m[4][3] = m[4][0]+w0*d4, m[4][1]+w1*d4, m[4][2]+w2*d4, m[4][3]+w3*d4
+	m[4][4] += w4 * d4
+}
+
+func addScaled(sum *[GARCHParams]float64, weight float64, x *[Nu]float64) {
+	sum[0] += weight * x[0]
+	sum[1] += weight * x[1]
+	sum[2] += weight * x[2]
+	sum[3] += weight * x[3]
+	sum[4] += weight * x[4]
 }
 
 // logSum adds logarithms by multiplying their arguments, and takes one only

@@ -2,54 +2,82 @@ package kernel
 
 import "math/bits"
 
-// moments are what a stretch adds to the variance at its end, apart from the parameters.
-// Each is Σ βᵏ·x over the stretch, with k the days since x, as Taylor coefficients in β:
-// the sum, its derivative and half its second derivative.
+// moments are sums Σ w(β)·x over the days of each stretch, as Taylor coefficients in β:
+// the sum, its derivative and half its second derivative. As the variance is linear in
+// its start h, any weighted sum of a stretch's variances is
+// ω·days + α·squares + γ·downSquares + start·h.
 type moments struct {
-	squares, downSquares [3]lanes // x = e² and min(e, 0)²
-	shocks, downs        [2]lanes // x = e and min(e, 0)
-	downDays             [1]lanes // x = 1{e<0}
+	days, squares, downSquares [3]lanes // x = 1, e² and min(e, 0)²
+	shocks, downs              [2]lanes // x = e and min(e, 0)
+	downDays                   [1]lanes // x = 1{e<0}
+	start                      [3]lanes
 }
 
-// join gives each stretch its start and moves h past them all. Over m steps the variance
-// goes from h to ω·Σβᵏ + α·squares + γ·downSquares + βᵐ·h; the rest is the product rule.
-func (f *frame) join(h *Variance, p *garchPass, width, steps int) {
+// apply replaces h, the start of a lane, by the weighted sum and its derivatives.
+// Each line reads values that later lines overwrite.
+func (m *moments) apply(lane int, h *Variance, p *garchPass) {
+	lane &= len(lanes{}) - 1 // spares the bounds checks
 	omega, alpha, gamma := p.theta[Omega], p.theta[Alpha], p.theta[Gamma]
-	power, days := geometric(p.theta[Beta], steps)
-	m := &f.moments
+	s0, s1, s2 := m.start[0][lane], m.start[1][lane], m.start[2][lane]
+	added := func(order int) float64 {
+		return omega*m.days[order][lane] + alpha*m.squares[order][lane] + gamma*m.downSquares[order][lane]
+	}
+	byMu := func(order int) float64 { return -2 * (alpha*m.shocks[order][lane] + gamma*m.downs[order][lane]) }
+	carry := func(i int, added float64) { h[i] = added + s0*h[i] }
+
+	if p.depth == Curvature {
+		carry(VarianceMuMu, 2*(alpha*m.days[0][lane]+gamma*m.downDays[0][lane]))
+		carry(VarianceMuAlpha, -2*m.shocks[0][lane])
+		carry(VarianceMuGamma, -2*m.downs[0][lane])
+		carry(VarianceBeta+Mu, byMu(1)+s1*h[VarianceFirst+Mu])
+		carry(VarianceBeta+Omega, m.days[1][lane]+s1*h[VarianceFirst+Omega])
+		carry(VarianceBeta+Alpha, m.squares[1][lane]+s1*h[VarianceFirst+Alpha])
+		carry(VarianceBeta+Gamma, m.downSquares[1][lane]+s1*h[VarianceFirst+Gamma])
+		carry(VarianceBeta+Beta, 2*(added(2)+s1*h[VarianceFirst+Beta]+s2*h[VarianceValue]))
+	}
+	if p.depth != Value {
+		carry(VarianceFirst+Mu, byMu(0))
+		carry(VarianceFirst+Omega, m.days[0][lane])
+		carry(VarianceFirst+Alpha, m.squares[0][lane])
+		carry(VarianceFirst+Gamma, m.downSquares[0][lane])
+		carry(VarianceFirst+Beta, added(1)+s1*h[VarianceValue])
+	}
+	carry(VarianceValue, added(0))
+}
+
+// join gives each stretch its start and moves h past them all. The moments are those of
+// each stretch's end, in which a day k steps back has the weight βᵏ.
+func (f *frame) join(h *Variance, p *garchPass, width, steps int) {
+	power, sum := geometric(p.theta[Beta], steps)
+	power.fill(&f.moments.start)
+	sum.fill(&f.moments.days)
 	for lane := range width {
-		added := func(order int, days float64) float64 {
-			return omega*days + alpha*m.squares[order][lane] + gamma*m.downSquares[order][lane]
-		}
-		byMu := func(order int) float64 { return -2 * (alpha*m.shocks[order][lane] + gamma*m.downs[order][lane]) }
-		carry := func(i int, added float64) {
+		f.starts[lane] = *h
+		for i := range VarianceBeta {
 			f.variance[i][lane] = h[i]
-			h[i] = added + power.value*h[i]
 		}
-		// Each line reads values that later lines overwrite.
-		if p.depth == Curvature {
-			carry(VarianceMuMu, 2*(alpha*days.value+gamma*m.downDays[0][lane]))
-			carry(VarianceMuAlpha, -2*m.shocks[0][lane])
-			carry(VarianceMuGamma, -2*m.downs[0][lane])
-			carry(VarianceBeta+Mu, byMu(1)+power.first*h[VarianceFirst+Mu])
-			carry(VarianceBeta+Omega, days.first+power.first*h[VarianceFirst+Omega])
-			carry(VarianceBeta+Alpha, m.squares[1][lane]+power.first*h[VarianceFirst+Alpha])
-			carry(VarianceBeta+Gamma, m.downSquares[1][lane]+power.first*h[VarianceFirst+Gamma])
-			carry(VarianceBeta+Beta, 2*(added(2, days.second)+power.first*h[VarianceFirst+Beta]+power.second*h[VarianceValue]))
-		}
-		if p.depth != Value {
-			carry(VarianceFirst+Mu, byMu(0))
-			carry(VarianceFirst+Omega, days.value)
-			carry(VarianceFirst+Alpha, m.squares[0][lane])
-			carry(VarianceFirst+Gamma, m.downSquares[0][lane])
-			carry(VarianceFirst+Beta, added(1, days.first)+power.first*h[VarianceValue])
-		}
-		carry(VarianceValue, added(0, days.value))
+		f.moments.apply(lane, h, p)
+	}
+}
+
+// addAdjoints adds Σ ∂l/∂h·∇h to the gradient and Σ ∂l/∂h·∇²h to the Hessian. The moments are
+// those of Σ ∂l/∂h·h, with ∂l/∂h held fixed.
+func (f *frame) addAdjoints(p *garchPass, width int, out *Likelihood) {
+	for lane := range width {
+		h := &f.starts[lane]
+		f.moments.apply(lane, h, p)
+		out.addVariance(1, h)
 	}
 }
 
 // taylor is a function of β: its value, its derivative and half its second derivative.
 type taylor struct{ value, first, second float64 }
+
+func (a taylor) fill(v *[3]lanes) {
+	v[0].fill(a.value)
+	v[1].fill(a.first)
+	v[2].fill(a.second)
+}
 
 func (a taylor) plus(b taylor) taylor {
 	return taylor{a.value + b.value, a.first + b.first, a.second + b.second}

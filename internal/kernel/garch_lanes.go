@@ -1,9 +1,6 @@
 package kernel
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // frame is the memory that the vector GARCH kernels read and write. They find
 // its fields by name, through go_asm.h.
@@ -12,15 +9,18 @@ type frame struct {
 	// With c = (ν+1)/2 and k = 1/(ν−2): c, k, c·k, 2c·k, k² and C′(ν).
 	c, k, ck, twoCK, kk, nuSlope lanes
 
-	variance [varianceSize]lanes
+	variance [VarianceBeta]lanes // h and ∇h
 	moments  moments
 	frameSums
-	days [dayColumns * blockLength]float64 // from the density kernel to the chain kernel
+	starts [len(lanes{})]Variance // of the stretches
+
+	// days goes from the density kernel to the products kernel.
+	days [dayColumns * blockLength]float64 //nolint:unused // only the assembly touches it
 }
 
 const (
-	blockLength = 512 // days that stay in the first cache between the two kernels
-	dayColumns  = 5   // the generator's mostColumns
+	blockLength = 256 // days that stay in the first cache between the two kernels
+	dayColumns  = 4   // as in gen/garch.go
 )
 
 // frameSums holds each product as a mantissa in [1, 2) and a power of two.
@@ -32,13 +32,16 @@ type frameSums struct {
 	matrix              [GARCHParams][GARCHParams]lanes
 }
 
-// garchKernels are the loops of one model, depth and density over the stretches in y.
-// Density and chain rule are apart because together they would not fit the registers.
+// garchKernels are the loops of one model, depth and density, over the stretches in y and
+// each day's ∂l/∂h in lH. They are apart because together they would not fit the registers.
 type garchKernels struct {
-	moments func(y []float64, f *frame) // fills f.moments
-	density func(y []float64, f *frame) // moves the variance, sums the log density and fills f.days
-	chain   func(y []float64, f *frame) // moves the variance's derivatives and takes their sums; nil at depth Value
+	ends     garchKernel // fills f.moments for join
+	density  garchKernel // moves h, sums the log density l and, past depth Value, fills lH and f.days
+	products garchKernel // moves ∇h and sums its products; nil at depth Value
+	adjoints garchKernel // fills f.moments for addAdjoints; nil but at depth Curvature
 }
+
+type garchKernel func(y, lH []float64, f *frame)
 
 // runLanes adds the stretches to out and moves h past them.
 func (g *GARCH) runLanes(p *garchPass, h *Variance, out *Likelihood) {
@@ -48,15 +51,22 @@ func (g *GARCH) runLanes(p *garchPass, h *Variance, out *Likelihood) {
 	}
 	f.load(p)
 	k := &g.path.garch[asymmetric][p.depth][p.density]
-	k.moments(g.stretches, f)
-	f.join(h, p, g.path.lanes, len(g.stretches)/g.path.lanes)
+	y, lH, width := g.stretches, g.lH, g.path.lanes
+	k.ends(y, lH, f)
+	f.join(h, p, width, len(y)/width)
 	if p.depth == Value {
-		k.density(g.stretches, f)
+		k.density(y, lH, f)
 	} else {
-		for block := range slices.Chunk(g.stretches, blockLength) {
-			k.density(block, f)
-			k.chain(block, f)
+		for from := 0; from < len(y); from += blockLength {
+			to := min(from+blockLength, len(y))
+			k.density(y[from:to], lH[from:to], f)
+			k.products(y[from:to], lH[from:to], f)
 		}
+	}
+	if p.depth == Curvature {
+		f.moments = moments{}
+		k.adjoints(y, lH, f)
+		f.addAdjoints(p, width, out)
 	}
 	f.collect(p, out)
 }

@@ -82,6 +82,11 @@ func TestGARCHAgainstPlainGo(t *testing.T) {
 				}
 			}
 		}
+		// βᵐ still counts after a long stretch. Parameters that fit the data keep the sums from cancelling.
+		persistent := [GARCHParams]float64{Mu: 0.1, Omega: 4e-5, Alpha: 5e-5, Gamma: 2e-5, Beta: 0.9999, Nu: 6}
+		for _, p := range problems(100_003, persistent, 1) {
+			checkAgainstPlain(t, &g, p)
+		}
 	})
 }
 

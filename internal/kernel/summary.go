@@ -56,22 +56,34 @@ func Describe(x []float64, center float64) Summary {
 
 // describeGo adds x[1:] to the first lane of sums.
 func describeGo(x []float64, center float64, sums *summaryLanes) {
+	var sum, squares, negativeSum, negativeSquares, steps float64
+	var negatives, changes int
+	lowest, highest := sums[summaryMin][0], sums[summaryMax][0]
 	for i := 1; i < len(x); i++ {
 		d, step := x[i]-center, x[i]-x[i-1]
-		sums[summarySum][0] += d
-		sums[summarySquares][0] += d * d
+		down := negativePart(d)
+		sum, squares, steps = sum+d, squares+d*d, steps+step*step
+		negativeSum, negativeSquares = negativeSum+down, negativeSquares+down*down
 		if d < 0 {
-			sums[summaryNegatives][0]++
-			sums[summaryNegativeSum][0] += d
-			sums[summaryNegativeSquares][0] += d * d
+			negatives++
 		}
-		sums[summarySteps][0] += step * step
 		if math.Abs(step) > 0 {
-			sums[summaryChanges][0]++
+			changes++
 		}
-		sums[summaryMin][0] = min(sums[summaryMin][0], x[i])
-		sums[summaryMax][0] = max(sums[summaryMax][0], x[i])
+		if x[i] < lowest {
+			lowest = x[i]
+		}
+		if x[i] > highest {
+			highest = x[i]
+		}
 	}
+	for i, v := range [...]float64{
+		summarySum: sum, summarySquares: squares, summarySteps: steps, summaryChanges: float64(changes),
+		summaryNegatives: float64(negatives), summaryNegativeSum: negativeSum, summaryNegativeSquares: negativeSquares,
+	} {
+		sums[i][0] += v
+	}
+	sums[summaryMin][0], sums[summaryMax][0] = lowest, highest
 }
 
 func (v *lanes) total() float64 {

@@ -89,6 +89,17 @@ func (c cursor) loop(label, param string, vectors int, body func()) {
 	c.JLE(operand.LabelRef(label))
 }
 
+// loopBack repeats body from the last vector of the slice parameter to the first.
+func (c cursor) loopBack(label, param string, body func()) {
+	c.Load(c.Param(param).Len(), c.index)
+	c.JMP(operand.LabelRef(label + "_test"))
+	c.Label(label)
+	body()
+	c.Label(label + "_test")
+	c.SUBQ(operand.U8(c.lanes), c.index)
+	c.JGE(operand.LabelRef(label))
+}
+
 // variables are values with a home in memory that a loop keeps in registers
 // while there are any to spare.
 type variables struct {

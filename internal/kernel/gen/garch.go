@@ -28,10 +28,11 @@ func (u *unit) garchKernels() string {
 		fmt.Fprintf(&table, "%d: {\n", i)
 		for _, p := range []depth{value, curvature, scores} {
 			fmt.Fprintf(&table, "%s: {\n", p)
-			moments := (&garch{unit: u, asymmetric: asymmetric, depth: p}).momentsKernel()
+			g := garch{unit: u, asymmetric: asymmetric, depth: p}
+			ends, adjoints := g.endsKernel(), g.adjointsKernel()
 			for _, d := range []density{normal, student} {
-				g := garch{unit: u, asymmetric: asymmetric, density: d, depth: p}
-				fmt.Fprintf(&table, "%s: {%s, %s, %s},\n", d, moments, g.densityKernel(), g.chainKernel())
+				g.density = d
+				fmt.Fprintf(&table, "%s: {%s, %s, %s, %s},\n", d, ends, g.densityKernel(), g.productsKernel(), adjoints)
 			}
 			table.WriteString("},\n")
 		}
@@ -47,9 +48,9 @@ type garch struct {
 	density    density
 	depth      depth
 
-	frame, day reg.Register // day points into frame.days
-	params     []param      // those that the variance depends on
-	vars       *variables
+	frame, today reg.Register // today points into frame.days
+	params       []param      // those that the variance depends on
+	vars         *variables
 }
 
 // open begins a function of the stretches and the frame, whose loop needs scratch registers.
@@ -59,7 +60,7 @@ func (g *garch) open(kind string, scratch int) (name string) {
 	if g.asymmetric {
 		model, g.params = "gjr", []param{mu, omega, alpha, gamma, beta}
 	}
-	name = g.begin(model+string(g.density)+string(g.depth)+kind, "func(y []float64, f *frame)")
+	name = g.begin(model+string(g.density)+string(g.depth)+kind, "func(y, lH []float64, f *frame)")
 	g.frame, g.vars = g.pointer("f"), &variables{unit: g.unit, spare: g.registers - scratch}
 	return name
 }
@@ -69,28 +70,36 @@ func (g *garch) close() {
 	g.end()
 }
 
-// column is a value that the density kernel leaves in frame.days for the chain kernel.
+// column is a value that the density kernel leaves in frame.days for the products kernel.
 // As the log density l depends on μ through e = y − μ, a derivative in μ is minus that in e.
 type column int
 
 const (
-	dayH, dayLH          column = 0, 1
-	dayLEH, dayLHH       column = 2, 3 // at depth curvature
-	dayLMu, dayLNu       column = 2, 3 // at depth scores
-	dayLHNu, mostColumns column = 4, 5
+	dayH                    column = 0
+	dayLEH, dayLHH, dayLHNu column = 1, 2, 3 // at depth curvature
+	dayLMu, dayLNu          column = 1, 2    // at depth scores
+	dayColumns              column = 4
 )
 
-func (g *garch) column(c column) vector { return operand.Mem{Base: g.day, Disp: 8 * g.lanes * int(c)} }
+func (g *garch) column(c column) vector {
+	return operand.Mem{Base: g.today, Disp: 8 * g.lanes * int(c)}
+}
 
-// eachDay loops over the steps of the stretches, and gives body the residuals and their index.
-func (g *garch) eachDay(body func(e vector, index reg.Register)) {
+// day is one step of the stretches.
+type day struct {
+	y, lH vector
+	index reg.Register
+}
+
+// eachDay loops over the stretches and frame.days together.
+func (g *garch) eachDay(body func(d day)) {
 	at := g.newCursor()
-	y := at.slice("y")
-	g.day = g.GP64()
-	g.LEAQ(g.constant("days"), g.day)
+	d := day{at.slice("y"), at.slice("lH"), at.index}
+	g.today = g.GP64()
+	g.LEAQ(g.constant("days"), g.today)
 	at.loop("next", "y", 1, func() {
-		body(g.sub(y, g.theta(mu)), at.index)
-		g.LEAQ(g.column(mostColumns), g.day)
+		body(d)
+		g.LEAQ(g.column(dayColumns), g.today)
 	})
 }
 

@@ -1,38 +1,36 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+import "github.com/mmcloughlin/avo/operand"
 
 // densityKernel writes the loop that moves the variance h = ω + slope·e² + β·h and takes the
-// log density l. Derivatives of l that involve h go to frame.days, and the others to their sums.
+// log density l. Derivatives of l that involve h go to lH and frame.days, the others to their sums.
 func (g *garch) densityKernel() string {
 	name := g.open("Density", 9)
 	b, h := g.copy(g.theta(beta)), g.vars.open(g.variance("Value"))
-	products := []product{g.openProduct("H")}
-	var addDay func(e vector)
+	running := []product{g.openProduct("H")}
+	var addDay func(e, lH vector)
 	if g.density == student {
-		products = append(products, g.openProduct("U"))
-		addDay = g.student(h, products[1].mantissa)
+		running = append(running, g.openProduct("U"))
+		addDay = g.student(h, running[1].mantissa)
 	} else {
 		addDay = g.normal(h)
 	}
 	rescale := func() {
-		for _, p := range products {
+		for _, p := range running {
 			g.increase(p.exponent, g.exponent(p.mantissa))
 			g.set(p.mantissa, g.mantissa(p.mantissa))
 		}
 	}
-	g.eachDay(func(e vector, index reg.Register) {
+	g.eachDay(func(d day) {
+		e := g.sub(d.y, g.theta(mu))
 		added := g.plusProduct(g.theta(omega), g.slope(e), g.mul(e, e))
-		g.multiply(products[0].mantissa, h)
+		g.multiply(running[0].mantissa, h)
 		if g.depth != value {
 			g.set(g.column(dayH), h)
 		}
-		addDay(e)
+		addDay(e, d.lH)
 		g.decay(h, b, added)
-		g.TESTQ(operand.U32(7*g.lanes), index)
+		g.TESTQ(operand.U32(7*g.lanes), d.index)
 		g.JNZ(operand.LabelRef("in_range"))
 		rescale() // every eighth step
 		g.Label("in_range")
@@ -50,13 +48,13 @@ func (g *garch) openProduct(of string) product {
 }
 
 // normal returns the step for l = −½ ln h − ½ z², with a = 1/h.
-func (g *garch) normal(h vector) func(e vector) {
+func (g *garch) normal(h vector) func(e, lH vector) {
 	half, squares := g.number(0.5), g.vars.open(g.sum("squares"))
 	var sumMu, sumMuMu vector
 	if g.depth == curvature {
 		sumMu, sumMuMu = g.vars.open(g.gradient(mu)), g.vars.open(g.matrix(mu, mu))
 	}
-	return func(e vector) {
+	return func(e, lH vector) {
 		if g.depth == value {
 			g.increase(squares, g.div(g.mul(e, e), h))
 			return
@@ -65,7 +63,7 @@ func (g *garch) normal(h vector) func(e vector) {
 		lMu := g.mul(e, a)
 		z2 := g.mul(e, lMu)
 		g.increase(squares, z2)
-		g.set(g.column(dayLH), g.mul(g.mul(a, half), g.sub(z2, g.number(1))))
+		g.set(lH, g.mul(g.mul(a, half), g.sub(z2, g.number(1))))
 		if g.depth == scores {
 			g.set(g.column(dayLMu), lMu)
 			return
@@ -79,7 +77,7 @@ func (g *garch) normal(h vector) func(e vector) {
 
 // student returns the step for l = −½ ln h − c·ln(u/h), with u = h + k·e², a = 1/h, b = 1/u
 // and q = k·e²/u.
-func (g *garch) student(h, productU vector) func(e vector) {
+func (g *garch) student(h, productU vector) func(e, lH vector) {
 	one, two, half := g.number(1), g.number(2), g.number(0.5)
 	c, k, ck, twoCK := g.constant("c"), g.constant("k"), g.constant("ck"), g.constant("twoCK")
 	var sumMu, sumNu, sumMuMu, sumNuMu, sumNuNu vector
@@ -87,7 +85,7 @@ func (g *garch) student(h, productU vector) func(e vector) {
 		sumMu, sumNu = g.vars.open(g.gradient(mu)), g.vars.open(g.gradient(nu))
 		sumMuMu, sumNuMu, sumNuNu = g.vars.open(g.matrix(mu, mu)), g.vars.open(g.matrix(nu, mu)), g.vars.open(g.matrix(nu, nu))
 	}
-	return func(e vector) {
+	return func(e, lH vector) {
 		excess := g.mul(g.mul(e, e), k)
 		u := g.add(h, excess)
 		g.multiply(productU, u)
@@ -98,7 +96,7 @@ func (g *garch) student(h, productU vector) func(e vector) {
 		q, eb := g.mul(excess, b), g.mul(e, b)
 		lNu := g.plusProduct(g.constant("nuSlope"), q, ck) // less ½ ln(u/h)
 		if g.depth == scores {
-			g.set(g.column(dayLH), g.mul(a, g.plusProduct(g.number(-0.5), q, c)))
+			g.set(lH, g.mul(a, g.plusProduct(g.number(-0.5), q, c)))
 			g.set(g.column(dayLMu), g.mul(eb, twoCK))
 			g.set(g.column(dayLNu), g.minusProduct(lNu, g.log(g.mul(u, a)), half))
 			return
@@ -112,7 +110,7 @@ func (g *garch) student(h, productU vector) func(e vector) {
 		// ∂²l/∂e∂ν = e·b·k²(3 − 2cq) and ∂l/∂h = a(cq − ½)
 		cq := g.mul(q, c)
 		g.subProduct(sumNuMu, g.mul(eb, g.constant("kk")), g.minusProduct(g.number(3), cq, two))
-		g.set(g.column(dayLH), g.mul(a, g.sub(cq, half)))
+		g.set(lH, g.mul(a, g.sub(cq, half)))
 		// ∂²l/∂h∂ν = a·q(½ − ck(1 − q))
 		g.set(g.column(dayLHNu), g.mul(g.mul(a, q), g.minusProduct(half, g.sub(one, q), ck)))
 		// ∂²l/∂h² = a²(½ − cq(2 − q)) and ∂²l/∂ν² = k·q(1 − ck(2 − q))

@@ -2,51 +2,90 @@ package main
 
 import (
 	"fmt"
-
-	"github.com/mmcloughlin/avo/reg"
 )
 
-// momentsKernel writes the first pass over the stretches. It fills frame.moments, which
-// package kernel defines, as far as the depth needs them.
-func (g *garch) momentsKernel() string {
-	name := g.open("Moments", 4)
-	b, zero := g.copy(g.theta(beta)), g.number(0)
-	orders := map[depth]int{value: 1, scores: 2, curvature: 3}[g.depth]
-	open := func(field string, orders int) (sums []vector) {
-		for i := range orders {
-			sums = append(sums, g.vars.open(g.field("moments+moments_"+field, fmt.Sprint(i))))
-		}
-		return sums
-	}
-	discount := func(sums []vector, x vector) {
-		for i := len(sums) - 1; i > 0; i-- {
-			g.decay(sums[i], b, sums[i-1])
-		}
-		g.decay(sums[0], b, x)
-	}
+// The two kernels here fill frame.moments, which package kernel defines, with different weights.
 
-	// Each derivative in μ takes the place of one in β.
-	squares, shocks := open("squares", orders), open("shocks", orders-1)
-	var downSquares, downs, downDays []vector
-	if g.asymmetric {
-		downSquares, downs, downDays = open("downSquares", orders), open("downs", orders-1), open("downDays", orders-2)
+// series is a function of β by its first Taylor coefficients.
+type series []vector
+
+func (g *garch) openSeries(moment string, orders int) (s series) {
+	for i := range orders {
+		s = append(s, g.vars.open(g.field("moments+moments_"+moment, fmt.Sprint(i))))
 	}
-	g.eachDay(func(e vector, _ reg.Register) {
-		discount(squares, g.mul(e, e))
+	return s
+}
+
+// discount is s = β·s + x.
+func (g *garch) discount(s series, b, x vector) {
+	for i := len(s) - 1; i > 0; i-- {
+		g.decay(s[i], b, s[i-1])
+	}
+	g.decay(s[0], b, x)
+}
+
+// openMoments returns the step that calls add with each moment of the residuals and the day's x.
+func (g *garch) openMoments(add func(moment series, x vector)) func(e vector) {
+	// Each derivative in μ takes the place of one in β.
+	orders := map[depth]int{value: 1, scores: 2, curvature: 3}[g.depth]
+	squares, shocks := g.openSeries("squares", orders), g.openSeries("shocks", orders-1)
+	var downSquares, downs, downDays series
+	if g.asymmetric {
+		downSquares, downs = g.openSeries("downSquares", orders), g.openSeries("downs", orders-1)
+		downDays = g.openSeries("downDays", orders-2)
+	}
+	return func(e vector) {
 		if shocks != nil {
-			discount(shocks, e)
+			add(shocks, e)
 		}
+		add(squares, g.mul(e, e))
 		if !g.asymmetric {
 			return
 		}
-		down := g.min(e, zero)
-		discount(downSquares, g.mul(down, down))
-		if downs != nil {
-			discount(downs, down)
-		}
 		if downDays != nil {
-			discount(downDays, g.ifLess(e, zero, g.number(1)))
+			add(downDays, g.ifLess(e, g.number(0), g.number(1)))
 		}
+		down := g.min(e, g.number(0))
+		if downs != nil {
+			add(downs, down)
+		}
+		add(downSquares, g.mul(down, down))
+	}
+}
+
+// endsKernel weighs a day by βᵏ, for the k days that follow it in its stretch.
+func (g *garch) endsKernel() string {
+	name := g.open("Ends", 4)
+	b := g.copy(g.theta(beta))
+	addDay := g.openMoments(func(moment series, x vector) { g.discount(moment, b, x) })
+	at := g.newCursor()
+	y := at.slice("y")
+	at.loop("next", "y", 1, func() { addDay(g.sub(y, g.theta(mu))) })
+	g.close()
+	return name
+}
+
+// adjointsKernel runs backwards, and weighs a day by its effect on the later ones: Σ βᵏ·∂l/∂h.
+func (g *garch) adjointsKernel() string {
+	if g.depth != curvature {
+		return "nil"
+	}
+	name := g.open("Adjoints", 4)
+	b, adjoint := g.copy(g.theta(beta)), g.openSeries("start", 3)
+	addDay := g.openMoments(func(moment series, x vector) {
+		for i := range moment {
+			g.addProduct(moment[i], adjoint[i], x)
+		}
+	})
+	days := g.openSeries("days", 3)
+	at := g.newCursor()
+	y, lH := at.slice("y"), at.slice("lH")
+	at.loopBack("next", "y", func() {
+		addDay(g.sub(y, g.theta(mu)))
+		for i := range days {
+			g.increase(days[i], adjoint[i])
+		}
+		g.discount(adjoint, b, lH)
 	})
 	g.close()
 	return name

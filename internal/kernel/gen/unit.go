@@ -137,15 +137,9 @@ func (u *unit) multiply(product, a vector) {
 	u.update(product, func(r vector) { u.VMULPD(a, r, r) })
 }
 
-// decay is x = factor·x + a.
+// decay is x = factor·x + a, with factor in a register.
 func (u *unit) decay(x, factor, a vector) {
-	r := u.inRegister(x)
-	if operand.IsMem(factor) {
-		u.VFMADD132PD(factor, u.inRegister(a), r)
-	} else {
-		u.VFMADD213PD(a, factor, r)
-	}
-	u.set(x, r)
+	u.update(x, func(r vector) { u.VFMADD213PD(a, factor, r) })
 }
 
 // plusProduct returns c + a·b, and minusProduct c − a·b.
