@@ -75,7 +75,7 @@ func (j Jet) inverse() Column {
 	return inverse
 }
 
-// Log returns ln j.
+// Log returns ln j. In a column it is NaN at 0 too.
 func (j Jet) Log() Jet {
 	var value Column
 	if j.Value.Values == nil {

@@ -52,7 +52,7 @@ func (s *Space) Buffer() []float64 {
 	return s.floats.take((s.length + 7) &^ 7)[:s.length]
 }
 
-// Data returns a column of constants.
+// Data returns a column of constants. Here and in Variable, values must have the length of the space.
 func (s *Space) Data(values []float64) Jet {
 	return Jet{Value: Column{1, values}, space: s}
 }

@@ -72,12 +72,7 @@ func Apply(value Column, first, second []Column, args ...Jet) Jet {
 		return out
 	}
 	s := out.space
-	out.Vars = s.newVars(most)[:0]
-	for i := range args {
-		out.Vars = append(out.Vars, args[i].Vars...)
-	}
-	slices.Sort(out.Vars)
-	out.Vars = slices.Compact(out.Vars)
+	out.Vars = union(s.newVars(most)[:0], args)
 	n := len(out.Vars)
 
 	// places[a·n + i] is where argument a keeps out.Vars[i], or −1.
@@ -115,17 +110,31 @@ func Apply(value Column, first, second []Column, args ...Jet) Jet {
 		for j := 0; j <= i; j++ {
 			var sum accumulator
 			for a := range args {
-				p, q := places[a*n+i], places[a*n+j]
-				if q < 0 {
-					continue
-				}
-				if p >= 0 && args[a].second != nil {
-					sum.add(s, first[a], args[a].second[packed(p, q)])
-				}
-				sum.add(s, bends[a], args[a].First[q])
+				sum.addSecond(s, first[a], bends[a], &args[a], places[a*n+i], places[a*n+j])
 			}
 			out.second[packed(i, j)] = sum.Column
 		}
 	}
 	return out
+}
+
+// addSecond adds an argument's share of a second derivative: slope·∂²arg/∂p∂q + bend·∂arg/∂q,
+// where p and q are places in arg.Vars, or −1.
+func (sum *accumulator) addSecond(s *Space, slope, bend Column, arg *Jet, p, q int) {
+	if q < 0 {
+		return
+	}
+	if p >= 0 && arg.second != nil {
+		sum.add(s, slope, arg.second[packed(p, q)])
+	}
+	sum.add(s, bend, arg.First[q])
+}
+
+// union fills the empty vars with the variables of the jets, in increasing order.
+func union(vars []Var, jets []Jet) []Var {
+	for i := range jets {
+		vars = append(vars, jets[i].Vars...)
+	}
+	slices.Sort(vars)
+	return slices.Compact(vars)
 }
