@@ -1,0 +1,65 @@
+// Package order finds order statistics in linear time. Its functions reorder their input, which
+// must hold no NaN.
+package order
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// Rank returns ⌈n·p⌉ within 1 to n. A product that is whole but for rounding, as 100 × 0.07 is,
+// counts as whole.
+func Rank(n int, p float64) int {
+	return max(1, min(n, int(math.Ceil(float64(n)*p*(1-1e-14)))))
+}
+
+// Quantile returns the ⌈n·p⌉-th smallest value.
+func Quantile(x []float64, p float64) float64 {
+	k := Rank(len(x), p) - 1
+	Select(x, k)
+	return x[k]
+}
+
+// Select puts at x[k] the value that sorting would, with none larger before it and none smaller
+// after. It is Floyd and Rivest's method.
+func Select(x []float64, k int) {
+	for rounds := 4 * bits.Len(uint(len(x))); len(x) > 16 && rounds > 0; rounds-- {
+		if n := float64(len(x)); n > 600 {
+			// The pivot comes from a sample around k, a little toward the middle.
+			size := math.Pow(n, 2.0/3) / 2
+			lean := math.Copysign(math.Sqrt(math.Log(n)*size*(n-size)/n)/2, float64(k)-n/2)
+			from := max(0, min(k, int(float64(k)-float64(k)*size/n+lean)))
+			to := min(len(x), max(k+1, int(float64(k)+(n-float64(k))*size/n+lean)))
+			Select(x[from:to], k-from)
+		}
+		below, above := partition(x, x[k])
+		switch {
+		case k < below:
+			x = x[:below]
+		case k >= above:
+			x, k = x[above:], k-above
+		default:
+			return
+		}
+	}
+	slices.Sort(x)
+}
+
+// partition leaves x[:below] ≤ pivot, x[above:] ≥ pivot, and the pivot's equals between them.
+func partition(x []float64, pivot float64) (below, above int) {
+	i, j := 0, len(x)-1
+	for i <= j {
+		for x[i] < pivot {
+			i++
+		}
+		for x[j] > pivot {
+			j--
+		}
+		if i <= j {
+			x[i], x[j] = x[j], x[i]
+			i, j = i+1, j-1
+		}
+	}
+	return j + 1, i
+}

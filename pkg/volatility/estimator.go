@@ -1,0 +1,149 @@
+package volatility
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/riskd/riskd/internal/density"
+	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// tolerance is the rise in log-likelihood below which a search ends: about 5e-7 standard errors
+// from the optimum, which six published digits need.
+const tolerance = 1e-13
+
+// estimator is one fit in progress.
+type estimator struct {
+	likelihood
+	*workspace
+	fused *fused // nil if the model has no kernel of its own
+	// start is the first guess of x.
+	start   []float64
+	problem *optimize.Problem
+	edges   []string // of problem's constraints
+	// archGain is how far the log-likelihood is above that of a constant variance.
+	archGain float64
+}
+
+// workspace is the memory that fits hand on to each other.
+type workspace struct {
+	general scratch
+	garch   kernel.GARCH
+	solver  optimize.Solver
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+func newEstimator(f *form, s *sample) (*estimator, error) {
+	line, err := leastSquares(f, s)
+	if err != nil {
+		return nil, err
+	}
+	c := newCoordinates(f, s, line.variance)
+	e := &estimator{likelihood: likelihood{coordinates: c}, archGain: math.Inf(1)}
+	e.start = c.firstStart(line)
+	if e.problem, e.edges, err = c.feasibleSet(e.start); err != nil {
+		return nil, err
+	}
+	if !e.makeFeasible(e.start) {
+		return nil, fault.Errorf(fault.InvalidValue, "spec.fixed",
+			"the fixed values leave no stationary model with a positive variance; for a persistence of 1 use igarch, or fix every lag")
+	}
+	n := float64(len(s.returns))
+	e.problem.Tolerance, e.problem.Noise = tolerance, 4e-15*n*(1+math.Abs(math.Log(s.sampleSD)))
+	e.workspace = workspaces.Get().(*workspace)
+	e.scratch, e.solver.Iterations = &e.general, 0
+	if f.fusable() {
+		e.fused = newFused(c, &e.garch)
+	}
+	return e, nil
+}
+
+func (e *estimator) release() { workspaces.Put(e.workspace) }
+
+func (e *estimator) evaluate(ctx context.Context, x []float64, want depth, out *jet.Expansion) {
+	if e.fused != nil {
+		e.fused.evaluate(x, want, out)
+	} else {
+		e.likelihood.evaluate(ctx, x, want, out)
+	}
+}
+
+func (e *estimator) value(ctx context.Context, x []float64) float64 {
+	var out jet.Expansion
+	e.evaluate(ctx, x, valueOnly, &out)
+	return out.Value
+}
+
+// climb returns the optimum that Newton's method reaches from x.
+func (e *estimator) climb(ctx context.Context, x []float64) (*optimize.Result, error) {
+	e.problem.Objective = func(x []float64, derivatives bool, out *jet.Expansion) {
+		want := valueOnly
+		if derivatives {
+			want = observed
+		}
+		e.evaluate(ctx, x, want, out)
+	}
+	return e.solver.Maximize(ctx, e.problem, x)
+}
+
+// smoothings lists the stages of a search. Where the likelihood has kinks, each stage rounds them
+// less and starts from the optimum of the one before.
+func (f *form) smoothings() []smoothing {
+	residualsVary := f.estimates(muGroup, meanRegressorGroup) > 0 || f.Mean.InMean != ""
+	var shape []float64
+	for _, p := range f.Distribution.Shape {
+		shape = append(shape, p.Lower)
+	}
+	// A kink at z = 0 stays put if the residuals do; that of a skewed density moves with the variance.
+	densityKink := density.Kinked(f.Distribution, shape) && (residualsVary || f.Distribution.Name != "ged")
+	news := func(amount float64) float64 {
+		if f.kinked && residualsVary {
+			return amount
+		}
+		return 0
+	}
+	switch {
+	case densityKink:
+		return []smoothing{{news(1e-2), 0.1}, {news(1e-3), 1e-2}, {news(1e-3), 1e-3}, {news(1e-4), 1e-4}, {news(1e-5), 1e-5}, {news(1e-6), 1e-6}}
+	case news(1) > 0:
+		return []smoothing{{news: 1e-2}, {news: 1e-4}, {news: 1e-6}}
+	}
+	return []smoothing{{}}
+}
+
+// finish sets the model's log-likelihood and state, without smoothing. It returns the variance of
+// the next day, with regressors at their means, and whether the filter forgets its start.
+func (e *estimator) finish(ctx context.Context, m *Model, x []float64) (next float64, invertible bool) {
+	e.smoothing = smoothing{}
+	if e.fused != nil {
+		m.LogLik = e.value(ctx, x)
+		if state, ok := e.fused.lastState(); ok {
+			m.State = state
+			return e.fused.next[kernel.VarianceValue], true
+		}
+	}
+	var out jet.Expansion
+	e.likelihood.evaluate(ctx, x, valueOnly, &out)
+	if m.LogLik = out.Value; !isFinite(m.LogLik) {
+		return math.NaN(), false
+	}
+	p := newProcess(e.form, e.theta(x, false), kink{})
+	m.State = p.extend(State{}, e.returns, e.residuals, e.states)
+	next = p.link.variance(p.usualIntercept(e.regressorMeans) + p.recall(m.State).state[0])
+
+	equation, ok := e.equation.(exponential)
+	if !ok {
+		return next, true
+	}
+	z := slices.Clone(e.residuals)
+	for t, s := range e.states {
+		z[t] /= p.link.deviation(s)
+	}
+	return next, equation.invertible(p.values, z)
+}

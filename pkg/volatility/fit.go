@@ -1,0 +1,119 @@
+package volatility
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Options adjust a fit. The zero value gives robust standard errors.
+type Options struct {
+	Inference Inference
+	// Start is tried first, for example the parameters of an earlier fit. The usual starts follow
+	// where they might do better. Names that the model does not estimate are passed over.
+	Start []Param
+}
+
+// Fit estimates a model by maximum likelihood. It keeps no reference to data.
+func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, error) {
+	f, err := newForm(spec)
+	if err != nil {
+		return nil, err
+	}
+	inference := cmp.Or(options.Inference, Robust)
+	if err := checkChoice("inference", inference, Robust, Hessian, OuterProduct, NoInference); err != nil {
+		return nil, err
+	}
+	for i, p := range options.Start {
+		if !isFinite(p.Value) {
+			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("start[%d]", i), "%v is not a finite number", p.Value)
+		}
+	}
+	s, err := newSample(f, data)
+	if err != nil {
+		return nil, err
+	}
+	e, err := newEstimator(f, s)
+	if err != nil {
+		return nil, err
+	}
+	defer e.release()
+	best, err := e.search(ctx, options.Start)
+	if err != nil {
+		return nil, err
+	}
+	return e.report(ctx, best, inference)
+}
+
+// report turns the optimum into a Model.
+func (e *estimator) report(ctx context.Context, best *optimize.Result, inference Inference) (*Model, error) {
+	p := e.theta(best.X, false)
+	persistence, _ := e.persistence(p)
+	m := &Model{
+		Spec: e.Spec, Observations: len(e.returns), Estimated: len(e.returns), Inference: inference,
+		Params: make([]Estimate, len(p.all)), Converged: best.Converged, Iterations: e.solver.Iterations,
+		Persistence: persistence.Float(), SampleVariance: e.target, RegressorMeans: e.regressorMeans,
+	}
+	for i, parameter := range e.parameters {
+		m.Params[i] = Estimate{Name: parameter.name, Value: p.all[i].Float(), Status: parameter.status}
+	}
+	edges := e.markBounds(m, best)
+	var unidentified []string
+	if inference != NoInference {
+		unidentified = e.infer(ctx, m, best)
+	}
+	next, invertible := e.finish(ctx, m, best.X)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if !isFinite(m.LogLik) || !isFinite(next) || !isFinite(m.Persistence) {
+		return nil, errNoLikelihood
+	}
+	m.Warnings = e.doubts(m, findings{edges, unidentified, next, invertible})
+	return m, nil
+}
+
+var errNoLikelihood = fault.Errorf(fault.NumericalFailure, "",
+	"the model gives these returns no finite likelihood: its variance overflows or falls to zero. "+
+		"Look for outliers, runs of equal values and fixed parameters in other units than the data")
+
+// markBounds sets the status of the estimates on a bound, and lists all the edges that hold.
+func (e *estimator) markBounds(m *Model, best *optimize.Result) (edges []string) {
+	for k, a := range e.axes {
+		if best.X[k] > e.problem.Lower[k] && best.X[k] < e.problem.Upper[k] {
+			continue
+		}
+		m.Params[a.place].Status = AtBound
+		edges = append(edges, fmt.Sprintf("%s is at its bound of %.7g", a.name, m.Params[a.place].Value))
+	}
+	for j, binding := range best.Binding {
+		if !binding {
+			continue
+		}
+		if edges = append(edges, e.edges[j]); e.edges[j] == persistenceEdge {
+			m.Persistence = max(m.Persistence, 1-margin)
+		}
+	}
+	if e.integrated {
+		m.Persistence = 1
+	}
+	return edges
+}
+
+// Cost guesses the time that a fit takes on one core, to within a few times, for schedulers.
+func (s Spec) Cost(observations int) time.Duration {
+	f, err := newForm(s)
+	if err != nil {
+		return 0
+	}
+	k := f.estimates(muGroup, shapeGroup)
+	each := 100 * time.Nanosecond
+	if !f.fusable() {
+		each = time.Duration(100+25*k*k) * time.Nanosecond * time.Duration(len(f.smoothings())+f.Mean.MA)
+	}
+	return time.Duration(observations) * each
+}

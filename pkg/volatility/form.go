@@ -1,0 +1,240 @@
+package volatility
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// margin keeps estimates inside the open sets of stationarity and invertibility.
+const margin = 1e-6
+
+// form is a checked Spec with its parameters laid out.
+type form struct {
+	Spec
+	equation    equation
+	parameters  []parameter
+	sizes       [groups]int // how many parameters each group has
+	constraints []constraint
+	// derive, if set, computes the Derived parameters from the others.
+	derive func(p *params[jet.Jet])
+	// integrated says that the persistence is 1 by construction.
+	integrated bool
+	// kinked says that the news has a corner at e = 0.
+	kinked bool
+}
+
+// group is a kind of parameter. Parameters are listed in this order.
+type group int
+
+const (
+	muGroup group = iota
+	arGroup
+	maGroup
+	inMeanGroup
+	meanRegressorGroup
+	omegaGroup
+	alphaGroup
+	gammaGroup
+	betaGroup
+	deltaGroup
+	varianceRegressorGroup
+	shapeGroup
+	groups
+)
+
+type parameter struct {
+	name         string
+	group        group
+	lower, upper float64 // for returns and regressors of unit size
+	status       Status  // Estimated, Fixed or Derived
+	value        float64 // if Fixed
+}
+
+// constraint is a function of the parameters that must not be negative.
+type constraint struct {
+	// edge says what holds when it is zero.
+	edge string
+	room func(p *params[jet.Jet]) jet.Jet
+}
+
+// params is a view of all parameters by group, as numbers or as jets.
+type params[T any] struct {
+	all                                   []T
+	mu, ar, ma, inMean, meanRegressors    []T
+	omega, alpha, gamma, beta, delta      []T
+	varianceRegressors, distributionShape []T
+}
+
+func newParams[T any](f *form) *params[T] {
+	p := &params[T]{all: make([]T, len(f.parameters))}
+	rest := p.all
+	for g, view := range [groups]*[]T{
+		&p.mu, &p.ar, &p.ma, &p.inMean, &p.meanRegressors,
+		&p.omega, &p.alpha, &p.gamma, &p.beta, &p.delta, &p.varianceRegressors, &p.distributionShape,
+	} {
+		*view, rest = rest[:f.sizes[g]:f.sizes[g]], rest[f.sizes[g]:]
+	}
+	return p
+}
+
+// at returns the i-th of a group, or zero if the model has none.
+func at[T any](group []T, i int) (value T) {
+	if i < len(group) {
+		return group[i]
+	}
+	return value
+}
+
+func newForm(spec Spec) (*form, error) {
+	spec = spec.withDefaults()
+	family, err := findFamily(spec.Variance.Type)
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(spec.Mean.check(), family.check(spec.Variance),
+		checkChoice("spec.presample", spec.Presample, SampleVariance, MeanSquare, Backcast)); err != nil {
+		return nil, err
+	}
+	if spec.Distribution.New == nil {
+		return nil, fault.Errorf(fault.InvalidValue, "spec.distribution", "the family has no New function")
+	}
+	f := &form{Spec: spec, equation: family.equation, parameters: make([]parameter, 0, 8)}
+	f.declareMean()
+	if err := f.equation.declare(f); err != nil {
+		return nil, err
+	}
+	for _, name := range spec.Variance.Regressors {
+		// Where omega must be positive, so must all that is added to it.
+		f.add(varianceRegressorGroup, "variance_"+name, min(f.group(omegaGroup)[0].lower, 0), math.Inf(1))
+	}
+	for _, shape := range spec.Distribution.Shape {
+		if f.find(shape.Name) >= 0 || !(shape.Lower <= shape.Start && shape.Start <= shape.Upper) {
+			return nil, fault.Errorf(fault.InvalidValue, "spec.distribution",
+				"the parameter %q needs a name of its own and a start within its bounds", shape.Name)
+		}
+		f.add(shapeGroup, shape.Name, shape.Lower, shape.Upper)
+	}
+	if err := cmp.Or(f.checkFixed(), f.declareTargeting()); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *form) declareMean() {
+	if f.Mean.Type != ZeroMean {
+		f.addUnbounded(muGroup, "mu")
+	}
+	f.addStableLags(arGroup, "ar", f.Mean.AR, func(p *params[jet.Jet]) []jet.Jet { return p.ar })
+	f.addStableLags(maGroup, "ma", f.Mean.MA, func(p *params[jet.Jet]) []jet.Jet {
+		negated := make([]jet.Jet, len(p.ma))
+		for i, ma := range p.ma {
+			negated[i] = ma.Times(-1)
+		}
+		return negated
+	})
+	if f.Mean.InMean != "" {
+		f.addUnbounded(inMeanGroup, "in_mean")
+	}
+	for _, name := range f.Mean.Regressors {
+		f.addUnbounded(meanRegressorGroup, "mean_"+name)
+	}
+}
+
+func (f *form) declareTargeting() error {
+	if !f.Variance.Targeting {
+		return nil
+	}
+	omega := &f.group(omegaGroup)[0]
+	switch {
+	case f.integrated:
+		return fault.Errorf(fault.UnusedOption, "spec.volatility.targeting", "%s has no long-run variance to target", f.Variance.Type)
+	case omega.status == Fixed:
+		return fault.Errorf(fault.UnusedOption, "spec.fixed.omega", "targeting derives omega: leave out one or the other")
+	}
+	omega.status = Derived
+	return nil
+}
+
+// add appends a parameter. Groups must come in order.
+func (f *form) add(g group, name string, lower, upper float64) {
+	p := parameter{name: name, group: g, lower: lower, upper: upper, status: Estimated}
+	if i := slices.IndexFunc(f.Fixed, func(fixed Param) bool { return fixed.Name == name }); i >= 0 {
+		p.status, p.value = Fixed, f.Fixed[i].Value
+	}
+	f.parameters = append(f.parameters, p)
+	f.sizes[g]++
+}
+
+func (f *form) addUnbounded(g group, name string) { f.add(g, name, math.Inf(-1), math.Inf(1)) }
+
+func (f *form) addLags(g group, prefix string, order int, lower, upper float64) {
+	for i := range order {
+		f.add(g, lagName(prefix, i), lower, upper)
+	}
+}
+
+func lagName(prefix string, lag int) string { return prefix + strconv.Itoa(lag+1) }
+
+func (f *form) require(edge string, room func(p *params[jet.Jet]) jet.Jet) {
+	f.constraints = append(f.constraints, constraint{edge, room})
+}
+
+func (f *form) group(g group) []parameter {
+	from := 0
+	for _, size := range f.sizes[:g] {
+		from += size
+	}
+	return f.parameters[from : from+f.sizes[g]]
+}
+
+func (f *form) find(name string) int {
+	return slices.IndexFunc(f.parameters, func(p parameter) bool { return p.name == name })
+}
+
+// estimates counts the estimated parameters in the groups from first to last.
+func (f *form) estimates(first, last group) int {
+	count := 0
+	for _, p := range f.parameters {
+		if p.status == Estimated && first <= p.group && p.group <= last {
+			count++
+		}
+	}
+	return count
+}
+
+func (f *form) meanLags() int  { return max(f.Mean.AR, f.Mean.MA) }
+func (f *form) shockLags() int { return max(f.Variance.Arch, f.Variance.Asym) }
+func (f *form) stateLags() int { return max(f.shockLags(), f.Variance.Garch) }
+func (f *form) lags() int      { return max(f.meanLags(), f.stateLags()) }
+
+func (f *form) checkFixed() error {
+	for i, fixed := range f.Fixed {
+		place := f.find(fixed.Name)
+		field := "spec.fixed." + fixed.Name[:min(len(fixed.Name), 120)]
+		if place < 0 {
+			names := make([]string, len(f.parameters))
+			for k, p := range f.parameters {
+				names[k] = p.name
+			}
+			return fault.Errorf(fault.UnusedOption, field, "the model has no such parameter; it has %v", names)
+		}
+		if slices.ContainsFunc(f.Fixed[:i], func(p Param) bool { return p.Name == fixed.Name }) {
+			return fault.Errorf(fault.InvalidValue, field, "is fixed twice")
+		}
+		p := f.parameters[place]
+		if p.group != shapeGroup { // a fixed value may lie on the edge that estimates stop short of
+			p.lower, p.upper = math.Round(p.lower*1e4)/1e4, math.Round(p.upper*1e4)/1e4
+		}
+		if !(p.lower <= fixed.Value && fixed.Value <= p.upper && isFinite(fixed.Value)) {
+			return fault.Errorf(fault.InvalidValue, field, "%v is not a finite number from %v to %v", fixed.Value, p.lower, p.upper)
+		}
+	}
+	return nil
+}
+
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -1,0 +1,120 @@
+package volatility
+
+import (
+	"math"
+
+	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/pkg/dist"
+)
+
+// fused evaluates the likelihood of the commonest models in one pass of a vector kernel:
+// up to GJR(1,1,1), with a zero or constant mean and normal or t errors.
+type fused struct {
+	*coordinates
+	kernel *kernel.GARCH
+	theta  [kernel.GARCHParams]float64
+	before float64         // the backcast
+	next   kernel.Variance // of the day after the sample, at theta
+	sums   kernel.Likelihood
+}
+
+var kernelSlots = [groups]int{
+	muGroup: kernel.Mu, omegaGroup: kernel.Omega, alphaGroup: kernel.Alpha,
+	gammaGroup: kernel.Gamma, betaGroup: kernel.Beta, shapeGroup: kernel.Nu,
+}
+
+func (f *form) fusable() bool {
+	return f.equation == quadratic{} && f.stateLags() <= 1 && !f.Variance.Targeting && len(f.Variance.Regressors) == 0 &&
+		f.plainMean() && (f.Distribution == dist.Normal || f.Distribution == dist.StudentT)
+}
+
+// plainMean reports whether the mean is the same on every day.
+func (f *form) plainMean() bool {
+	return f.meanLags() == 0 && f.Mean.InMean == "" && len(f.Mean.Regressors) == 0
+}
+
+func newFused(c *coordinates, k *kernel.GARCH) *fused {
+	f := &fused{coordinates: c, kernel: k}
+	density := kernel.Normal
+	if c.Distribution == dist.StudentT {
+		density = kernel.Student
+	}
+	k.Reset(c.returns, max(c.summary.Max, -c.summary.Min), c.Variance.Asym > 0, density)
+	for _, p := range c.parameters {
+		f.theta[kernelSlots[p.group]] = p.value
+	}
+	if c.Presample == Backcast {
+		f.before = c.backcast(c.form)
+	}
+	return f
+}
+
+func (f *fused) evaluate(x []float64, want depth, out *jet.Expansion) {
+	var first, second [kernel.GARCHParams]float64 // of θ in x
+	var slots [kernel.GARCHParams]int
+	for k := range f.axes {
+		a := &f.axes[k]
+		slots[k] = kernelSlots[a.group]
+		f.theta[slots[k]], first[k], second[k] = a.at(x[k])
+		if a.group == omegaGroup {
+			f.theta[kernel.Omega] *= f.target
+			first[k] *= f.target
+		}
+	}
+	f.start()
+	f.kernel.Evaluate(&f.theta, &f.next, [...]kernel.Depth{observed: kernel.Curvature, scores: kernel.Scores}[want], &f.sums)
+	if out.Value = f.sums.Value; want == valueOnly {
+		return
+	}
+	n := len(f.axes)
+	for i, slot := range slots[:n] {
+		out.Gradient[i] = f.sums.Gradient[slot] * first[i]
+		for j := 0; j <= i; j++ {
+			entry := f.sums.Matrix[slot][slots[j]] * first[i] * first[j]
+			out.Hessian[i*n+j], out.Hessian[j*n+i] = entry, entry
+		}
+		if want == observed {
+			out.Hessian[i*n+i] += f.sums.Gradient[slot] * second[i]
+		}
+	}
+}
+
+// start sets next to the first day's variance. Other than under SampleVariance it is
+// omega + (alpha + beta)·square + gamma·downside, where the two depend on mu under MeanSquare.
+func (f *fused) start() {
+	f.next = kernel.Variance{kernel.VarianceValue: f.sampleVariance}
+	if f.Presample == SampleVariance && f.stateLags() > 0 {
+		return
+	}
+	square, downside := [3]float64{f.before}, [3]float64{f.before / 2} // value and derivatives in mu
+	if f.Presample == MeanSquare {
+		e, n := kernel.Describe(f.returns, f.theta[kernel.Mu]), float64(len(f.returns))
+		square = [3]float64{e.Squares / n, -2 * e.Sum / n, 2}
+		downside = [3]float64{e.NegativeSquares / n, -2 * e.NegativeSum / n, 2 * e.Negatives / n}
+	}
+	weight, gamma := f.theta[kernel.Alpha]+f.theta[kernel.Beta], f.theta[kernel.Gamma]
+	f.next = kernel.Variance{
+		kernel.VarianceValue:                f.theta[kernel.Omega] + weight*square[0] + gamma*downside[0],
+		kernel.VarianceFirst + kernel.Mu:    weight*square[1] + gamma*downside[1],
+		kernel.VarianceFirst + kernel.Omega: 1,
+		kernel.VarianceFirst + kernel.Alpha: square[0],
+		kernel.VarianceFirst + kernel.Gamma: downside[0],
+		kernel.VarianceFirst + kernel.Beta:  square[0],
+		kernel.VarianceBeta + kernel.Mu:     square[1],
+		kernel.VarianceMuMu:                 weight*square[2] + gamma*downside[2],
+		kernel.VarianceMuAlpha:              square[1],
+		kernel.VarianceMuGamma:              downside[1],
+	}
+}
+
+// lastState takes the last day's variance back out of the next, at the point last evaluated.
+// It fails where that would lose digits.
+func (f *fused) lastState() (State, bool) {
+	r, theta, next := f.returns[len(f.returns)-1], &f.theta, f.next[kernel.VarianceValue]
+	e := r - theta[kernel.Mu]
+	down := math.Min(e, 0)
+	carried := next - theta[kernel.Omega] - theta[kernel.Alpha]*e*e - theta[kernel.Gamma]*down*down
+	last := []float64{r, e, carried / theta[kernel.Beta]}
+	return State{Returns: last[:1:1], Residuals: last[1:2:2], Variances: last[2:]}, carried > 1e-3*next
+}

@@ -1,0 +1,108 @@
+package volatility
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// line is the least-squares fit of the returns on their lags and the mean's regressors.
+// It starts the search, and its residual variance is the target of variance targeting.
+type line struct {
+	intercept float64
+	slopes    []float64 // the lags, then the regressors
+	variance  float64
+}
+
+func leastSquares(f *form, s *sample) (line, error) {
+	if err := checkIndependent("spec.volatility.regressors", s.variance, f.group(varianceRegressorGroup), f.group(omegaGroup)); err != nil {
+		return line{}, err
+	}
+	if err := checkIndependent("spec.mean.regressors", s.mean, f.group(meanRegressorGroup), f.group(muGroup)); err != nil {
+		return line{}, err
+	}
+	lags, n := f.Mean.AR, len(s.returns)
+	l := line{intercept: s.average, slopes: make([]float64, lags+len(s.mean)), variance: s.sampleVariance}
+	if len(l.slopes) == 0 || f.estimates(arGroup, meanRegressorGroup) == 0 {
+		return l, nil
+	}
+	columns := make([][]float64, 0, len(l.slopes)+1)
+	for lag := 1; lag <= lags; lag++ {
+		columns = append(columns, s.returns[lags-lag:n-lag])
+	}
+	for _, column := range s.mean {
+		columns = append(columns, column[lags:])
+	}
+	k := len(columns)
+	products, means := crossProducts(append(columns, s.returns[lags:]), f.Mean.Type != ZeroMean)
+	var factor mat.Cholesky
+	if !factor.Factorize(products.SliceSym(0, k)) {
+		return l, nil // the lags repeat each other: the search starts from no slopes
+	}
+	withReturns, slopes := mat.NewVecDense(k, mat.Row(nil, k, products)[:k]), mat.NewVecDense(k, l.slopes)
+	_ = factor.SolveVecTo(slopes, withReturns) // reports only the condition number, which units inflate
+	l.intercept = means[k] - kernel.Dot(l.slopes, means)
+	unexplained := 1 - mat.Dot(slopes, withReturns)/products.At(k, k)
+	if unexplained < 1e-12 {
+		return l, fault.Errorf(fault.ConstantSeries, "spec.mean",
+			"the lags and regressors of the mean explain the returns exactly, which leaves no volatility to model")
+	}
+	if isFinite(unexplained) {
+		l.variance = unexplained * products.At(k, k) / float64(n-lags-1)
+	}
+	return l, nil
+}
+
+// crossProducts returns X′X, about the columns' means if centered.
+func crossProducts(columns [][]float64, centered bool) (*mat.SymDense, []float64) {
+	means := make([]float64, len(columns))
+	if centered {
+		columns = slices.Clone(columns)
+		for i, column := range columns {
+			means[i], columns[i] = average(column), slices.Clone(column)
+			for t := range column {
+				columns[i][t] -= means[i]
+			}
+		}
+	}
+	products := mat.NewSymDense(len(columns), nil)
+	for i, a := range columns {
+		for j, b := range columns[:i+1] {
+			products.SetSym(i, j, kernel.Dot(a, b))
+		}
+	}
+	return products, means
+}
+
+// checkIndependent refuses a regressor whose effect cannot be told from that of the others or of
+// the constant.
+func checkIndependent(field string, columns [][]float64, coefficients, constant []parameter) error {
+	var estimated [][]float64
+	var places []int
+	for k, column := range columns {
+		if coefficients[k].status == Estimated {
+			estimated, places = append(estimated, column), append(places, k)
+		}
+	}
+	if len(estimated) == 0 {
+		return nil
+	}
+	products, _ := crossProducts(estimated, len(constant) > 0 && constant[0].status != Fixed && constant[0].upper > 0)
+	for i, k := range places {
+		var factor mat.Cholesky
+		if factor.Factorize(products.SliceSym(0, i+1)) {
+			// The last pivot is the size of what the columns before leave of this one.
+			left := factor.RawU().At(i, i)
+			if left*left > 1e-12*products.At(i, i)+1e-20*kernel.Dot(estimated[i], estimated[i]) {
+				continue
+			}
+		}
+		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, k),
+			"%q cannot be estimated: its regressor is constant, or a combination of those before it", coefficients[k].name)
+	}
+	return nil
+}

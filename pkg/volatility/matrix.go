@@ -1,0 +1,113 @@
+package volatility
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mat"
+)
+
+// reach returns Σ |slope·d| over the directions, or over the axes if they are nil.
+func reach(slope []float64, directions [][]float64) float64 {
+	sum := 0.0
+	for i := 0; directions == nil && i < len(slope); i++ {
+		sum += math.Abs(slope[i])
+	}
+	for _, direction := range directions {
+		along := 0.0
+		for i, v := range direction {
+			along += slope[i] * v
+		}
+		sum += math.Abs(along)
+	}
+	return sum
+}
+
+func rows(entries []float64, width int) [][]float64 {
+	all := make([][]float64, len(entries)/width)
+	for i := range all {
+		all[i] = entries[i*width:][:width]
+	}
+	return all
+}
+
+// sandwich returns R·S·R′ for a symmetric S, by rows.
+func sandwich(r [][]float64, s []float64) []float64 {
+	k, n := len(r), len(r[0])
+	memory := make([]float64, k*k+n)
+	out, product := memory[:k*k], memory[k*k:]
+	for i, left := range r {
+		clear(product)
+		for a, weight := range left {
+			for b := 0; weight != 0 && b < n; b++ {
+				product[b] += weight * s[a*n+b]
+			}
+		}
+		for j, right := range r[:i+1] {
+			sum := 0.0
+			for b, v := range right {
+				sum += product[b] * v
+			}
+			out[i*k+j], out[j*k+i] = sum, sum
+		}
+	}
+	return out
+}
+
+// invert returns the inverse of a symmetric n × n matrix in the directions in which it is clearly
+// positive, and the other directions, each of length 1.
+func invert(entries []float64, n int) (inverse []float64, flat [][]float64) {
+	const least = 1e-9 // eigenvalue, once the diagonal is 1
+	scale, scaled := make([]float64, n), make([]float64, n*n)
+	for i := range n {
+		scale[i] = 1 / math.Sqrt(max(math.Abs(entries[i*n+i]), 1e-6))
+		for j := 0; j <= i; j++ {
+			if entry := entries[i*n+j] * scale[i] * scale[j]; isFinite(entry) {
+				scaled[i*n+j], scaled[j*n+i] = entry, entry
+			}
+		}
+	}
+	inverse, flat = make([]float64, n*n), [][]float64{}
+	if !choleskyInverse(inverse, scaled, n, 1/least) {
+		var eigen mat.EigenSym
+		var vectors mat.Dense
+		if clear(inverse); !eigen.Factorize(mat.NewSymDense(n, scaled), true) {
+			return inverse, flat
+		}
+		eigen.VectorsTo(&vectors)
+		for d, value := range eigen.Values(nil) {
+			direction := mat.NewVecDense(n, mat.Col(nil, d, &vectors))
+			if value > least {
+				sum := mat.NewSymDense(n, inverse)
+				sum.SymRankOne(sum, 1/value, direction)
+				continue
+			}
+			direction.MulElemVec(direction, mat.NewVecDense(n, scale))
+			direction.ScaleVec(1/direction.Norm(2), direction)
+			flat = append(flat, direction.RawVector().Data)
+		}
+	}
+	for i := range n {
+		for j := i; j < n; j++ {
+			inverse[i*n+j] *= scale[i] * scale[j]
+			inverse[j*n+i] = inverse[i*n+j]
+		}
+	}
+	return inverse, flat
+}
+
+// choleskyInverse sets the upper triangle of inverse, if the matrix is positive definite and no
+// diagonal entry of its inverse is above largest.
+func choleskyInverse(inverse, matrix []float64, n int, largest float64) bool {
+	copy(inverse, matrix)
+	factor, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: inverse})
+	if ok {
+		_, ok = lapack64.Potri(factor)
+	}
+	for i := 0; ok && i < n; i++ {
+		ok = inverse[i*n+i] < largest
+	}
+	return ok
+}

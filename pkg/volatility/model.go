@@ -1,0 +1,181 @@
+package volatility
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Model is a fitted model at the end of its data. It is plain data that survives a round trip
+// through JSON. Its methods do not change it, and may run concurrently.
+type Model struct {
+	// Spec has every default filled in.
+	Spec Spec `json:"spec"`
+	// Observations counts all returns so far, and Estimated the first ones, which gave the estimates.
+	Observations int        `json:"nobs"`
+	Estimated    int        `json:"nobs_estimated"`
+	Params       []Estimate `json:"params"`
+	Inference    Inference  `json:"inference"`
+	// Covariance is that of Params, with zeros for those that have no standard error.
+	// It is nil under NoInference.
+	Covariance [][]float64 `json:"covariance,omitempty"`
+	// LogLik is the log-likelihood of all Observations.
+	LogLik float64 `json:"loglik"`
+	// Converged says that the estimates passed a check of the gradient, the bounds and the curvature.
+	Converged bool `json:"converged"`
+	// Iterations counts the Newton steps from all starts.
+	Iterations int `json:"iterations"`
+	// Persistence is the share of a change in the state (h, √h^delta or ln h) that is expected to last.
+	Persistence float64 `json:"persistence"`
+	// SampleVariance is that of the Estimated returns, less what the mean's lags and regressors explain.
+	SampleVariance float64 `json:"sample_variance"`
+	// RegressorMeans are the sample means of the variance's regressors.
+	RegressorMeans []float64       `json:"regressor_means,omitempty"`
+	State          State           `json:"state"`
+	Warnings       []fault.Warning `json:"warnings,omitempty"`
+}
+
+// Estimate is a parameter of a fitted model.
+type Estimate struct {
+	Name   string  `json:"name"`
+	Value  float64 `json:"value"`
+	Status Status  `json:"status"`
+	// StdError is 0 where there is none.
+	StdError float64 `json:"std_error,omitzero"`
+}
+
+// Status says where a parameter's value comes from.
+type Status string
+
+// The statuses.
+const (
+	Estimated Status = "estimated"
+	// AtBound is estimated, and on the edge of the feasible set.
+	AtBound Status = "at_bound"
+	Fixed   Status = "fixed"
+	// Derived follows from the others, as omega does under targeting.
+	Derived Status = "derived"
+)
+
+// Significance tests a parameter against zero, by the normal approximation.
+type Significance struct {
+	// T is the estimate over its standard error, and PValue is two-sided.
+	T, PValue float64
+	// Lower and Upper bound the confidence interval. They may lie outside the feasible set.
+	Lower, Upper float64
+}
+
+// Significance returns false if there is no standard error, or the confidence is not inside (0, 1).
+func (e Estimate) Significance(confidence float64) (Significance, bool) {
+	if !(e.StdError > 0 && confidence > 0 && confidence < 1) {
+		return Significance{}, false
+	}
+	t, half := e.Value/e.StdError, -distuv.UnitNormal.Quantile((1-confidence)/2)*e.StdError
+	return Significance{T: t, PValue: math.Erfc(math.Abs(t) / math.Sqrt2), Lower: e.Value - half, Upper: e.Value + half}, true
+}
+
+// Values returns the parameters in the form that Spec.Fixed and Options.Start take.
+func (m *Model) Values() []Param {
+	values := make([]Param, len(m.Params))
+	for i, p := range m.Params {
+		values[i] = Param{p.Name, p.Value}
+	}
+	return values
+}
+
+// AIC returns −2·LogLik + 2k. The count k includes estimates on a bound and a targeted variance.
+func (m *Model) AIC() float64 { return m.criterion(2) }
+
+// BIC returns −2·LogLik + k·ln T.
+func (m *Model) BIC() float64 { return m.criterion(math.Log(float64(max(m.Observations, 1)))) }
+
+// HannanQuinn returns −2·LogLik + 2k·ln ln T.
+func (m *Model) HannanQuinn() float64 {
+	return m.criterion(2 * math.Log(math.Log(float64(max(m.Observations, 2)))))
+}
+
+func (m *Model) criterion(penalty float64) float64 {
+	total := -2 * m.LogLik
+	for _, p := range m.Params {
+		if p.Status == Estimated || p.Status == AtBound {
+			total += penalty
+		}
+	}
+	if m.Spec.Variance.Targeting {
+		total += penalty
+	}
+	return total
+}
+
+func (m *Model) stationary() bool { return math.Abs(m.Persistence) < 1-margin*(1+1e-5) }
+
+// HalfLife returns ln ½ / ln |Persistence|, in periods, or false if shocks do not fade.
+func (m *Model) HalfLife() (float64, bool) {
+	if !m.stationary() {
+		return 0, false
+	}
+	return math.Abs(math.Ln2 / math.Log(math.Abs(m.Persistence))), true
+}
+
+// LongRunVariance returns the variance at which the state's forecast settles, with regressors at
+// their means, or false if there is none. For EGARCH that is exp E[ln h], and for APARCH
+// E[√h^delta]^(2/delta).
+func (m *Model) LongRunVariance() (float64, bool) {
+	p, err := m.process()
+	if err != nil || !m.stationary() {
+		return 0, false
+	}
+	variance := p.link.variance(p.longRunState(m.RegressorMeans))
+	return variance, isFinite(variance)
+}
+
+func (p *process) longRunState(regressorMeans []float64) float64 {
+	persistence, drift := p.persistence(p.constants)
+	return (p.usualIntercept(regressorMeans) + drift.Float()) / (1 - persistence.Float())
+}
+
+// usualIntercept is omega with what the regressors add at their means.
+func (p *process) usualIntercept(regressorMeans []float64) float64 {
+	omega := p.values.omega[0]
+	for k, coefficient := range p.values.varianceRegressors {
+		omega += coefficient * at(regressorMeans, k)
+	}
+	return omega
+}
+
+// Innovation returns the fitted distribution of z.
+func (m *Model) Innovation() (dist.Distribution, error) {
+	family := m.Spec.Distribution
+	if family == nil || family.New == nil || len(family.Shape) > len(m.Params) {
+		return nil, errMalformed
+	}
+	shape := make([]float64, len(family.Shape))
+	for i, p := range m.Params[len(m.Params)-len(shape):] {
+		shape[i] = p.Value
+	}
+	return family.New(shape)
+}
+
+var errMalformed = fault.Errorf(fault.InvalidValue, "", "the model's parameters or state do not match its spec")
+
+// process checks that the model, which the caller may have built, is whole.
+func (m *Model) process() (*process, error) {
+	f, err := newForm(m.Spec)
+	if err != nil {
+		return nil, err
+	}
+	if !slices.EqualFunc(m.Params, f.parameters, func(e Estimate, p parameter) bool { return e.Name == p.name && isFinite(e.Value) }) ||
+		!m.State.covers(f.lags()) {
+		return nil, errMalformed
+	}
+	theta := newParams[jet.Jet](f)
+	for i, p := range m.Params {
+		theta.all[i] = jet.Constant(p.Value)
+	}
+	return newProcess(f, theta, kink{}), nil
+}

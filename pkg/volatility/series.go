@@ -1,0 +1,144 @@
+package volatility
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Series is a model's view of each day, given the days before it.
+type Series struct {
+	Means, Variances []float64
+	// Residuals are e = r − m, and Standardized are z = e/√h.
+	Residuals, Standardized []float64
+}
+
+// Filter runs the model over the data that it was fitted to, which later returns may follow.
+// The presample comes from the fitted part alone, so a later return changes no earlier day.
+func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
+	p, err := m.process()
+	if err != nil {
+		return nil, err
+	}
+	n := len(data.Returns)
+	if n < max(m.Estimated, 1) {
+		return nil, fault.Errorf(fault.TooFewObservations, "data.returns",
+			"the data must begin with the %d returns that the model was fitted to, and there are %d", max(m.Estimated, 1), n)
+	}
+	_, x, err := p.checkData(data)
+	if err != nil {
+		return nil, err
+	}
+	memory, first := p.recall(m.State), opening{}
+	if m.Estimated > 0 {
+		fitted := data.Returns[:m.Estimated]
+		l := likelihood{coordinates: &coordinates{form: p.form, sample: summarized(fitted, x, summarize(fitted))}, scratch: new(scratch)}
+		if memory, first, _, err = l.open(ctx, p, p.constants, false); err != nil {
+			return nil, err
+		}
+	}
+	all := rows(make([]float64, 4*n), n)
+	s := &Series{Means: all[0], Variances: all[1], Residuals: all[2], Standardized: all[3]}
+	p.filter(memory, first, data.Returns, &x, s.Residuals, s.Variances)
+	for t, e := range s.Residuals {
+		s.Means[t], s.Variances[t] = data.Returns[t]-e, p.link.variance(s.Variances[t])
+		if s.Standardized[t] = e / math.Sqrt(s.Variances[t]); !isFinite(s.Standardized[t] + s.Variances[t]) {
+			return nil, errUnfiltered(t)
+		}
+	}
+	return s, ctx.Err()
+}
+
+func errUnfiltered(t int) error {
+	return fault.Errorf(fault.NumericalFailure, fmt.Sprintf("data.returns[%d]", t),
+		"the model's variance overflows or falls to zero here: check the returns up to this one, and their units")
+}
+
+// Advance returns the model as it stands after more returns, with its parameters unchanged.
+func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
+	p, err := m.process()
+	if err != nil {
+		return nil, err
+	}
+	z, err := m.Innovation()
+	if err != nil {
+		return nil, err
+	}
+	n := len(data.Returns)
+	switch {
+	case m.Estimated == 0:
+		return nil, fault.Errorf(fault.InvalidValue, "", "a model without data cannot advance: fit its spec to the returns")
+	case n == 0:
+		return nil, fault.Errorf(fault.TooFewObservations, "data.returns", "there is no new return")
+	case m.Observations+n > MaxObservations:
+		return nil, fault.Errorf(fault.LimitExceeded, "data.returns", "the model would pass the limit of %d returns", MaxObservations)
+	}
+	summary, x, err := p.checkData(data)
+	if err != nil {
+		return nil, err
+	}
+	residuals, states, memory := make([]float64, n), make([]float64, n), p.recall(m.State)
+	p.filter(memory, opening{}, data.Returns, &x, residuals, states)
+
+	next := *m
+	next.Observations, next.State = m.Observations+n, p.extend(m.State, data.Returns, residuals, states)
+	warnings, largest := doubtsAboutData(data.Returns, summary), 0.0
+	for t, e := range residuals {
+		sigma := p.link.deviation(states[t])
+		if next.LogLik += z.LogPDF(e/sigma) - math.Log(sigma); !isFinite(next.LogLik) {
+			return nil, errUnfiltered(t)
+		}
+		largest = max(largest, math.Abs(e/sigma))
+	}
+	after := p.link.variance(p.usualIntercept(m.RegressorMeans) + memory.state[0])
+	if !isFinite(after) {
+		return nil, errUnfiltered(n - 1)
+	}
+	if largest > 10 {
+		warnings = append(warnings, fault.Warnf(Outlier,
+			"a new return is %.0f standard deviations from its forecast. Check it, and that its units are the model's", largest))
+	}
+	warnings = append(warnings, doubtsAboutLevel(after, m.SampleVariance)...)
+	next.Warnings = slices.DeleteFunc(slices.Clone(m.Warnings), func(old fault.Warning) bool {
+		return old.Code == ExtremeVariance || old.Code == Outlier ||
+			slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == old.Code })
+	})
+	next.Warnings = append(next.Warnings, warnings...)
+	return &next, ctx.Err()
+}
+
+// Impact is a point of the news impact curve.
+type Impact struct {
+	// Shock is a residual, and Variance that of the day after it.
+	Shock, Variance float64
+}
+
+// NewsImpact returns tomorrow's variance as a function of today's residual, for shocks given in
+// standard deviations. Today's and all earlier variances are the returned level: the long-run
+// variance if the model has one, else the sample's. Earlier news is as expected.
+func (m *Model) NewsImpact(shocks []float64) (curve []Impact, level float64, err error) {
+	p, err := m.process()
+	if err != nil {
+		return nil, 0, err
+	}
+	if level, _ = m.LongRunVariance(); level == 0 {
+		level = max(m.SampleVariance, m.State.Start)
+	}
+	s, pending, news := p.link.state(level), p.newMemory().state, p.expectedNews()
+	for range p.beta {
+		p.rememberExpected(pending, s, news)
+	}
+	curve = make([]Impact, len(shocks))
+	for i, z := range shocks {
+		e, after := z*math.Sqrt(level), slices.Clone(pending)
+		p.rememberState(after, s, e, z)
+		curve[i] = Impact{e, p.link.variance(p.usualIntercept(m.RegressorMeans) + after[0])}
+		if !isFinite(curve[i].Variance + e) {
+			return nil, 0, fault.Errorf(fault.InvalidValue, fmt.Sprintf("shocks[%d]", i), "%v gives no finite variance", z)
+		}
+	}
+	return curve, level, nil
+}

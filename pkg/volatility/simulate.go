@@ -1,0 +1,133 @@
+package volatility
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// BlockPaths is the number of paths in each Block but the last.
+const BlockPaths = 1024
+
+// SimulationOptions say what to simulate.
+type SimulationOptions struct {
+	Horizon, Paths int
+	// Seed fixes the result. A path's first steps do not depend on Horizon.
+	Seed uint64
+	// Regressors hold the values to come of the spec's regressors.
+	Regressors []Regressor
+	// Draw, if set, fills z in place of the model's distribution, for example with resampled
+	// residuals. It must take all its randomness from rng.
+	Draw   func(rng *rand.Rand, z []float64)
+	Runner Runner
+}
+
+// Block is one step of a run of consecutive paths. Its slices are reused after the visit.
+type Block struct {
+	// FirstPath and Step count from 0.
+	FirstPath, Step    int
+	Returns, Variances []float64
+}
+
+// Simulate continues the model along random paths and shows visit each step of each block of
+// paths. A block's steps come in order; different blocks may be visited at the same time.
+// Memory does not grow with the horizon or the paths.
+func (m *Model) Simulate(ctx context.Context, options SimulationOptions, visit func(Block)) error {
+	s, err := m.newSimulation(options)
+	if err != nil {
+		return err
+	}
+	return options.Runner.each(ctx, s.blocks(), func(ctx context.Context, i int) error {
+		b := s.newBlock(i)
+		for range s.horizon {
+			if err := b.advance(ctx); err != nil {
+				return err
+			}
+			visit(b.Block)
+		}
+		return nil
+	})
+}
+
+type simulation struct {
+	*outlook
+	SimulationOptions
+}
+
+func (m *Model) newSimulation(options SimulationOptions) (*simulation, error) {
+	o, err := m.outlook(options.Horizon, options.Regressors)
+	if err != nil {
+		return nil, err
+	}
+	switch paths := options.Paths; {
+	case paths < 1:
+		return nil, fault.Errorf(fault.InvalidValue, "paths", "must be 1 or more")
+	case paths > MaxPaths:
+		return nil, fault.Errorf(fault.LimitExceeded, "paths", "%d paths are above the limit of %d", paths, MaxPaths)
+	case paths > MaxPathSteps/o.horizon:
+		return nil, fault.Errorf(fault.LimitExceeded, "paths",
+			"%d paths × %d steps are above the limit of %d", paths, o.horizon, MaxPathSteps)
+	}
+	if options.Draw == nil {
+		z, err := m.Innovation()
+		if err != nil {
+			return nil, err
+		}
+		options.Draw = z.Sample
+	}
+	return &simulation{o, options}, nil
+}
+
+func (s *simulation) blocks() int { return (s.Paths + BlockPaths - 1) / BlockPaths }
+
+// block is a run of paths with a generator of its own, so that no result depends on who runs it.
+type block struct {
+	*simulation
+	Block
+	rng           *rand.Rand
+	means, states []float64 // the memory of each path, one after another
+}
+
+func (s *simulation) newBlock(i int) *block {
+	n := min(BlockPaths, s.Paths-i*BlockPaths)
+	// A block's generator is seeded from another, so that neighbouring seeds and blocks are unrelated.
+	seeds := rand.NewPCG(s.Seed, 0x9e3779b97f4a7c15*uint64(i+1))
+	b := &block{
+		simulation: s, rng: rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64())),
+		Block: Block{FirstPath: i * BlockPaths, Step: -1, Returns: make([]float64, n), Variances: make([]float64, n)},
+		means: make([]float64, 0, n*len(s.mean)), states: make([]float64, 0, n*len(s.state)),
+	}
+	for range n {
+		b.means, b.states = append(b.means, s.mean...), append(b.states, s.state...)
+	}
+	return b
+}
+
+func (b *block) advance(ctx context.Context) error {
+	b.Step++
+	b.Draw(b.rng, b.Returns)
+	p, means, states := b.process, b.means, b.states
+	mu, omega := p.intercepts(&b.future, b.Step)
+	check := 0.0
+	for i, z := range b.Returns {
+		s := omega + states[0]
+		sigma := p.link.deviation(s)
+		e := sigma * z
+		r := mu + means[0] + p.premium(sigma) + e
+		p.rememberMean(means, r, e)
+		p.rememberState(states, s, e, z)
+		means, states = means[len(p.ar)+1:], states[len(p.beta)+1:]
+		b.Returns[i], b.Variances[i] = r, sigma*sigma
+		check += r*r + sigma*sigma
+	}
+	if !(check < 1e290) {
+		return errOverflow(b.Step)
+	}
+	return ctx.Err()
+}
+
+func errOverflow(step int) error {
+	return fault.Errorf(fault.NumericalFailure, "horizon",
+		"the variance overflows at step %d: the model is explosive. Use a shorter horizon, or gjr in place of egarch", step+1)
+}

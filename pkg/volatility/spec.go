@@ -1,0 +1,160 @@
+package volatility
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Spec is the form of a model. The zero Spec is GARCH(1,1) with a constant mean and t errors.
+type Spec struct {
+	Mean         Mean         `json:"mean"`
+	Variance     Variance     `json:"volatility"`
+	Distribution *dist.Family `json:"distribution"`
+	Presample    Presample    `json:"presample"`
+	// Fixed parameters are not estimated. Fixing them all imports a model fitted elsewhere.
+	Fixed []Param `json:"fixed,omitempty"`
+}
+
+// Param is the value of a named parameter, such as alpha1.
+type Param struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
+}
+
+// Mean is m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
+type Mean struct {
+	Type   MeanType `json:"type"`
+	AR     int      `json:"ar,omitzero"`
+	MA     int      `json:"ma,omitzero"`
+	InMean InMean   `json:"in_mean,omitzero"`
+	// Regressors name columns of the Data. Row t enters day t, so lag them as needed.
+	Regressors []string `json:"regressors,omitempty"`
+}
+
+// MeanType says which of mu, ar and ma a mean has.
+type MeanType string
+
+// The types of mean. The default is ConstantMean, or ARMA if an order is set.
+const (
+	ZeroMean     MeanType = "zero"
+	ConstantMean MeanType = "constant"
+	ARMA         MeanType = "arma"
+)
+
+// InMean is the measure of risk, if any, that enters the mean.
+type InMean string
+
+// The forms of GARCH-in-mean.
+const (
+	VolatilityInMean InMean = "volatility"
+	VarianceInMean   InMean = "variance"
+)
+
+// Variance is a variance equation. Its orders count the lags of the shock (alpha), of the signed
+// shock (gamma) and of the variance (beta). Once Type is set they are taken as they stand:
+// NewVariance gives the usual ones.
+type Variance struct {
+	Type  VarianceType `json:"type"`
+	Arch  int          `json:"arch,omitzero"`
+	Asym  int          `json:"asym,omitzero"`
+	Garch int          `json:"garch,omitzero"`
+	// Targeting derives omega from the sample variance rather than estimating it.
+	Targeting bool `json:"targeting,omitzero"`
+	// Regressors name columns of the Data. Row t enters day t, so lag them as needed.
+	Regressors []string `json:"regressors,omitempty"`
+}
+
+// Presample is the rule that starts the variance recursion.
+type Presample string
+
+// The presample rules.
+const (
+	// SampleVariance, the default, sets the first variances to that of the returns.
+	SampleVariance Presample = "sample_variance"
+	// MeanSquare sets each term before the sample to its mean over the current residuals.
+	MeanSquare Presample = "mean_square"
+	// Backcast sets them from the 0.94-weighted mean of the first 75 squared demeaned returns.
+	Backcast Presample = "backcast"
+)
+
+// Validate reports the first fault in the spec that can be found without data.
+func (s Spec) Validate() error {
+	_, err := newForm(s)
+	return err
+}
+
+// withDefaults also copies the slices, so that a model does not share them with its caller.
+func (s Spec) withDefaults() Spec {
+	if s.Mean.Type == "" {
+		s.Mean.Type = ConstantMean
+		if s.Mean.AR != 0 || s.Mean.MA != 0 {
+			s.Mean.Type = ARMA
+		}
+	}
+	if v := &s.Variance; v.Type == "" {
+		if v.Type = GARCH; v.Arch == 0 && v.Asym == 0 && v.Garch == 0 {
+			v.Arch, v.Garch = 1, 1
+		}
+	}
+	s.Distribution = cmp.Or(s.Distribution, dist.StudentT)
+	s.Presample = cmp.Or(s.Presample, SampleVariance)
+	s.Fixed = slices.Clone(s.Fixed)
+	s.Mean.Regressors, s.Variance.Regressors = slices.Clone(s.Mean.Regressors), slices.Clone(s.Variance.Regressors)
+	return s
+}
+
+func (m Mean) check() error {
+	if err := cmp.Or(
+		checkChoice("spec.mean.type", m.Type, ZeroMean, ConstantMean, ARMA),
+		checkChoice("spec.mean.in_mean", cmp.Or(m.InMean, VarianceInMean), VolatilityInMean, VarianceInMean),
+		checkOrder("spec.mean.ar", m.AR), checkOrder("spec.mean.ma", m.MA),
+		checkRegressorNames("spec.mean.regressors", m.Regressors),
+	); err != nil {
+		return err
+	}
+	if m.Type == ARMA || m.AR+m.MA == 0 {
+		return nil
+	}
+	field := "spec.mean.ar"
+	if m.AR == 0 {
+		field = "spec.mean.ma"
+	}
+	return fault.Errorf(fault.UnusedOption, field, "a %s mean has no lags; did you mean the type arma?", m.Type)
+}
+
+func checkChoice[T ~string](field string, value T, choices ...T) error {
+	if slices.Contains(choices, value) {
+		return nil
+	}
+	return fault.Errorf(fault.InvalidValue, field, "%.40q is not one of %v", value, slices.Clone(choices))
+}
+
+func checkOrder(field string, order int) error {
+	switch {
+	case order < 0:
+		return fault.Errorf(fault.InvalidValue, field, "an order cannot be negative")
+	case order > MaxOrder:
+		return fault.Errorf(fault.LimitExceeded, field, "%d is above the limit of %d lags", order, MaxOrder)
+	}
+	return nil
+}
+
+func checkRegressorNames(field string, names []string) error {
+	const longest = 100
+	if len(names) > MaxRegressors {
+		return fault.Errorf(fault.LimitExceeded, field, "%d regressors are above the limit of %d", len(names), MaxRegressors)
+	}
+	for i, name := range names {
+		switch {
+		case name == "" || len(name) > longest:
+			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, i), "a name has 1 to %d bytes", longest)
+		case slices.Contains(names[:i], name):
+			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, i), "%q is listed twice", name)
+		}
+	}
+	return nil
+}

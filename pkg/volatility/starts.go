@@ -1,0 +1,136 @@
+package volatility
+
+import "slices"
+
+// regime is a kind of volatility, from which each family makes a start.
+type regime struct {
+	// reaction is the weight of the news, and memory that of the state.
+	reaction, memory float64
+	// leverage is the share of the reaction that only falls cause.
+	leverage float64
+	weights  weights
+}
+
+// weights say how a total is shared among lags.
+type weights int
+
+const (
+	onFirst weights = iota
+	evenly
+	onLast
+)
+
+func (r regime) spread(lags []float64, total float64) {
+	switch {
+	case len(lags) == 0:
+	case r.weights == onFirst:
+		lags[0] = total
+	case r.weights == onLast:
+		lags[len(lags)-1] = total
+	default:
+		for i := range lags {
+			lags[i] = total / float64(len(lags))
+		}
+	}
+}
+
+// intercept is the omega that makes the long-run variance 1.
+func (r regime) intercept() float64 { return 1 - r.reaction - r.memory }
+
+// usualRegime is where most daily series have their optimum.
+var usualRegime = regime{reaction: 0.1, memory: 0.86, leverage: 0.3}
+
+// otherRegimes lie near the other optima that short and quiet samples have.
+var otherRegimes = []regime{
+	{reaction: 0.02, memory: 0.975, leverage: 0.3},
+	{reaction: 0.15, memory: 0.55, leverage: 0.3},
+	{reaction: 0.15, memory: 0},
+	{reaction: 0, memory: 0.999},
+	{reaction: 0.03, memory: 0.93, leverage: 1},
+	{reaction: 0.6, memory: 0.3},
+}
+
+// regimes returns the starts of the variance, the likeliest first.
+func (f *form) regimes() []regime {
+	v := f.Variance
+	var all []regime
+	switch {
+	case f.shockLags() == 0:
+		return []regime{{}}
+	case v.Garch == 0:
+		all = []regime{{reaction: min(0.2*float64(f.shockLags()), 0.7), weights: evenly}, {reaction: 0.9, weights: evenly}, {reaction: 0.01}}
+	default:
+		all = append(append(make([]regime, 0, 12), usualRegime), otherRegimes...)
+	}
+	if v.Garch > 0 && f.stateLags() > 1 {
+		for _, w := range []weights{evenly, onLast} {
+			for _, r := range []regime{usualRegime, otherRegimes[1]} {
+				r.weights = w
+				all = append(all, r)
+			}
+		}
+	}
+	return all
+}
+
+// firstStart returns x for the least-squares mean and the likeliest regime.
+func (c *coordinates) firstStart(l line) []float64 {
+	guess := newParams[float64](c.form)
+	copy(guess.mu, []float64{l.intercept})
+	copy(guess.meanRegressors, l.slopes[copy(guess.ar, l.slopes):])
+	for i, shape := range c.Distribution.Shape {
+		guess.distributionShape[i] = shape.Start
+	}
+	c.equation.guess(guess, c.regimes()[0])
+	x := make([]float64, len(c.axes))
+	for k := range c.axes {
+		x[k] = c.axes[k].variable(guess.all[c.axes[k].place])
+	}
+	return x
+}
+
+// withRegime returns x with the variance equation started anew.
+func (c *coordinates) withRegime(x []float64, r regime) []float64 {
+	guess := newParams[float64](c.form)
+	c.equation.guess(guess, r)
+	x = slices.Clone(x)
+	for k, a := range c.axes {
+		if omegaGroup <= a.group && a.group < shapeGroup {
+			x[k] = guess.all[a.place]
+		}
+	}
+	return x
+}
+
+// commonRoots returns starts at which the first AR and MA lags cancel. An ARMA likelihood has a
+// ridge there, with optima along it.
+func (c *coordinates) commonRoots(x []float64) (starts [][]float64) {
+	if c.estimates(arGroup, arGroup) == 0 || c.estimates(maGroup, maGroup) == 0 {
+		return nil
+	}
+	for _, root := range []float64{0.5, -0.5, 0.9, -0.9, 0.99} {
+		given := []Param{{"mu", c.average * (1 - root)}, {"ar1", root}, {"ma1", -root}}
+		for lag := 1; lag < c.meanLags(); lag++ {
+			given = append(given, Param{lagName("ar", lag), 0}, Param{lagName("ma", lag), 0})
+		}
+		starts = append(starts, c.place(x, given))
+	}
+	return starts
+}
+
+// makeFeasible moves x into the feasible set, if need be by shrinking the lags of the mean.
+func (e *estimator) makeFeasible(x []float64) bool {
+	for range 20 {
+		moved := slices.Clone(x)
+		if e.problem.MakeFeasible(moved) {
+			copy(x, moved)
+			return true
+		}
+		for k, a := range e.axes {
+			if a.group == arGroup || a.group == maGroup || a.group == alphaGroup || a.group == betaGroup {
+				x[k] *= 0.7
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,109 @@
+package volatility
+
+import (
+	"math"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// State is what the recursion remembers: the last days, oldest first, as many as the longest lag.
+type State struct {
+	Returns   []float64 `json:"returns"`
+	Residuals []float64 `json:"residuals"`
+	Variances []float64 `json:"variances"`
+	// Start takes their place in a model that has seen no data: the variance of its first day.
+	Start float64 `json:"start,omitzero"`
+}
+
+func (s State) covers(lags int) bool {
+	n := len(s.Returns)
+	return s.Start > 0 || n >= lags && len(s.Residuals) == n && len(s.Variances) == n
+}
+
+// extend returns the state after more days.
+func (p *process) extend(before State, returns, residuals, states []float64) State {
+	keep := max(p.lags(), 1)
+	last := func(old, added []float64) []float64 {
+		added = added[max(len(added)-keep, 0):]
+		old = old[max(len(old)+len(added)-keep, 0):]
+		return append(append(make([]float64, 0, keep), old...), added...)
+	}
+	variances := last(nil, states)
+	for t, s := range variances {
+		variances[t] = p.link.variance(s)
+	}
+	return State{Returns: last(before.Returns, returns), Residuals: last(before.Residuals, residuals), Variances: last(before.Variances, variances)}
+}
+
+// recall rebuilds the memory from a state.
+func (p *process) recall(s State) memory {
+	m := p.newMemory()
+	if s.Start > 0 {
+		p.settle(m, s.Start)
+	}
+	for t, e := range s.Residuals {
+		p.rememberMean(m.mean, s.Returns[t], e)
+		p.rememberState(m.state, p.link.state(s.Variances[t]), e, e/math.Sqrt(s.Variances[t]))
+	}
+	return m
+}
+
+// settle fills the memory as if every earlier day had the given variance and the expected return
+// and news, and the first day that variance too.
+func (p *process) settle(m memory, variance float64) {
+	s, pull := p.link.state(variance), 1.0
+	for _, ar := range p.ar {
+		pull -= ar
+	}
+	if pull > 0 {
+		level := (at(p.values.mu, 0) + p.premium(math.Sqrt(variance))) / pull
+		for range p.ar {
+			p.rememberMean(m.mean, level, 0)
+		}
+	}
+	news := p.expectedNews()
+	for range p.beta {
+		p.rememberExpected(m.state, s, news)
+	}
+	m.state[0] = s - p.values.omega[0]
+}
+
+// Define makes a model from parameters alone, for forecasts and simulations. The spec must fix
+// every parameter that is not derived. The first day has the given variance or, if that is 0,
+// the long-run one; regressors add to it.
+func Define(spec Spec, variance float64) (*Model, error) {
+	f, err := newForm(spec)
+	if err != nil {
+		return nil, err
+	}
+	if f.Variance.Targeting {
+		return nil, fault.Errorf(fault.UnusedOption, "spec.volatility.targeting", "there are no data to target: fix omega")
+	}
+	m := &Model{Spec: f.Spec, Inference: NoInference, Converged: true, State: State{Start: 1}}
+	for _, p := range f.parameters {
+		if p.status == Estimated {
+			return nil, fault.Errorf(fault.InvalidValue, "spec.fixed", "without data every parameter must be fixed, and %s is not", p.name)
+		}
+	}
+	c := &coordinates{form: f, sample: &sample{}, target: 1}
+	if _, _, err := c.feasibleSet(nil); err != nil {
+		return nil, err
+	}
+	theta := c.theta(nil, false)
+	for i, p := range f.parameters {
+		m.Params = append(m.Params, Estimate{Name: p.name, Value: theta.all[i].Float(), Status: p.status})
+	}
+	persistence, _ := f.persistence(theta)
+	m.Persistence = persistence.Float()
+	if variance == 0 {
+		if variance, _ = m.LongRunVariance(); variance == 0 {
+			return nil, fault.Errorf(fault.InvalidValue, "variance", "the model has no long-run variance to start from, so give the first one")
+		}
+	}
+	if !(variance >= leastDeviation*leastDeviation && variance <= largestValue*largestValue) {
+		return nil, fault.Errorf(fault.InvalidValue, "variance", "%v is not from %g to %g", variance,
+			leastDeviation*leastDeviation, largestValue*largestValue)
+	}
+	m.State.Start = variance
+	return m, nil
+}

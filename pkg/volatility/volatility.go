@@ -1,0 +1,70 @@
+// Package volatility fits, filters, forecasts and simulates GARCH-family models of one series.
+//
+// A model is a mean, a variance equation and a distribution, in any combination. Returns are
+// r = m + e, with e = √h·z and z of mean 0 and variance 1. Every figure is in the units of the
+// returns. Bad input is refused with a *fault.Error, and a doubtful result carries warnings.
+package volatility
+
+import (
+	"context"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Limits on input.
+const (
+	MaxObservations = 10_000_000
+	// MaxOrder bounds each of AR, MA, Arch, Asym and Garch.
+	MaxOrder = 30
+	// MaxRegressors bounds the regressors of the mean, and those of the variance.
+	MaxRegressors = 30
+	MaxHorizon    = 10_000
+	MaxPaths      = 2_000_000
+	// MaxPathSteps bounds paths × horizon.
+	MaxPathSteps = 250_000_000
+)
+
+// Codes of this package's warnings.
+const (
+	// OnBoundary: the optimum lies on the edge of the feasible set.
+	OnBoundary fault.Code = "at_bound"
+	// NotConverged: the search ended at a point that fails the optimality conditions.
+	NotConverged fault.Code = "not_converged"
+	// NoARCHEffect: constant variance describes the data about as well.
+	NoARCHEffect fault.Code = "no_arch_effect"
+	// NotIdentified: the likelihood is flat in some parameters, which have no standard error.
+	NotIdentified fault.Code = "not_identified"
+	// NotInvertible: the EGARCH filter does not forget its start on this sample.
+	NotInvertible fault.Code = "not_invertible"
+	// StalePrices: the returns repeat, as those of a pegged or untraded asset do.
+	StalePrices fault.Code = "stale_prices"
+	// LooksLikePrices: the values behave as levels, not as returns.
+	LooksLikePrices fault.Code = "looks_like_prices"
+	// ShortSample: there are too few observations for reliable estimates.
+	ShortSample fault.Code = "short_sample"
+	// Outlier: one return is far outside what the model expected.
+	Outlier fault.Code = "outlier"
+	// ExtremeVariance: the next variance is orders of magnitude from the sample's.
+	ExtremeVariance fault.Code = "extreme_variance"
+	// MedianVariance: the expected variance is infinite, and the forecast is the median.
+	MedianVariance fault.Code = "median_variance"
+)
+
+// Runner calls item once for each i below n, perhaps in parallel, and returns the first error.
+// Results never depend on it. A nil Runner runs the items in turn.
+type Runner func(ctx context.Context, n int, item func(ctx context.Context, i int) error) error
+
+func (run Runner) each(ctx context.Context, n int, item func(ctx context.Context, i int) error) error {
+	if run != nil {
+		return run(ctx, n, item)
+	}
+	for i := range n {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := item(ctx, i); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,95 @@
+package volatility
+
+import (
+	"strings"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// findings are what the end of a fit learns that may call for a warning.
+type findings struct {
+	edges, unidentified []string
+	nextVariance        float64
+	invertible          bool
+}
+
+func (e *estimator) doubts(m *Model, found findings) []fault.Warning {
+	warnings := doubtsAboutData(e.returns, e.summary)
+	warn := func(code fault.Code, format string, args ...any) {
+		warnings = append(warnings, fault.Warnf(code, format, args...))
+	}
+	if !m.Converged {
+		warn(NotConverged, "the search ended at a point that is not an optimum, so do not rely on these figures. "+
+			"Try lower orders or another distribution, and look for outliers and stale prices")
+	}
+	if len(found.edges) > 0 {
+		warn(OnBoundary, "the optimum is on the edge of the feasible set: %s. A parameter on a bound has no standard error, "+
+			"and those of the others take the edge as given%s", strings.Join(found.edges, "; "), adviceOnEdge(m))
+	}
+	if len(found.unidentified) > 0 {
+		warn(NotIdentified, "the likelihood is flat in %s, so the data do not determine them and they have no standard errors. "+
+			"A smaller model would fit as well", strings.Join(found.unidentified, ", "))
+	}
+	// The likelihood-ratio test at 1%, against a chi-square with a degree of freedom a parameter.
+	if k := e.estimates(alphaGroup, varianceRegressorGroup); k > 0 && e.archGain < 10+2*float64(k) &&
+		(e.archGain <= 0 || mathext.GammaIncRegComp(float64(k)/2, e.archGain) > 0.01) {
+		warn(NoARCHEffect, "a constant variance fits about as well (the log-likelihoods differ by %.2f), "+
+			"so the parameters of the variance mean little. Consider the type constant, or more data", e.archGain)
+	}
+	if !found.invertible {
+		warn(NotInvertible, "the filter does not forget its starting variance on this sample, so small changes in the data "+
+			"can move the estimates and forecasts far. Prefer gjr, or use more data")
+	}
+	if n := len(e.returns); n < 100 && len(e.axes) > 0 {
+		warn(ShortSample, "%d returns are few for this model: use 250 or more", n)
+	}
+	return append(warnings, doubtsAboutLevel(found.nextVariance, e.target)...)
+}
+
+func doubtsAboutLevel(nextVariance, sampleVariance float64) []fault.Warning {
+	ratio := nextVariance / sampleVariance
+	if ratio > 1e-3 && ratio < 1e3 {
+		return nil
+	}
+	return []fault.Warning{fault.Warnf(ExtremeVariance, "the next variance is %.3g times that of the sample. "+
+		"Look for outliers, stale prices, and returns or fixed parameters in other units", ratio)}
+}
+
+func adviceOnEdge(m *Model) string {
+	if _, decays := m.HalfLife(); decays || m.Persistence < 0.5 {
+		return ""
+	}
+	return ". Shocks do not fade, so there is no long-run variance; a break in the data is a common cause"
+}
+
+// doubtsAboutData looks for series that are not returns, or not those of a traded price.
+func doubtsAboutData(returns []float64, s kernel.Summary) (warnings []fault.Warning) {
+	n := float64(len(returns))
+	// Σ(Δr)² is about 2(1 − ρ) times the sum of squares, for the autocorrelation ρ.
+	if wanders := s.Steps < 0.2*(s.Squares-s.Sum*s.Sum/n); n >= 20 && (s.Min > 0 || wanders) {
+		warnings = append(warnings, fault.Warnf(LooksLikePrices,
+			"the values are all positive or each close to the one before, as prices are. If they are prices, send them as prices"))
+	}
+	if s.Repeats < 4 {
+		return warnings
+	}
+	run, longest, zeros := 0, 0, 0
+	for t, r := range returns {
+		if run++; t > 0 && r != returns[t-1] {
+			run = 1
+		}
+		if longest = max(longest, run); r == 0 {
+			zeros++
+		}
+	}
+	if longest >= 10 || run >= 5 || float64(zeros) > 0.2*n {
+		warnings = append(warnings, fault.Warnf(StalePrices,
+			"the price seems pegged, untraded or filled in: %d of %d returns are zero, and up to %d in a row are equal. "+
+				"The model takes that for calm and may understate the risk. Drop those days, or use a traded proxy",
+			zeros, len(returns), longest))
+	}
+	return warnings
+}
