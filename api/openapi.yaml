@@ -194,7 +194,7 @@ paths:
         - name: horizon
           in: query
           description: The number of steps. A step is one period of the data.
-          schema: {type: integer, minimum: 1, default: 1}
+          schema: {type: integer, minimum: 1, maximum: 10000, default: 1}
           example: 10
           x-go-type-skip-optional-pointer: false
         - name: periods_per_year
@@ -479,18 +479,21 @@ components:
           description: Lags of the squared shock (`alpha1`…). Default 1.
           type: integer
           minimum: 0
+          maximum: 30
           x-go-type-skip-optional-pointer: false
         asym:
           x-order: 3
           description: Lags of the squared negative shock (`gamma1`…), for `gjr` alone. Default 1.
           type: integer
           minimum: 0
+          maximum: 30
           x-go-type-skip-optional-pointer: false
         garch:
           x-order: 4
           description: Lags of the variance (`beta1`…), not for `arch`. Default 1.
           type: integer
           minimum: 0
+          maximum: 30
           x-go-type-skip-optional-pointer: false
     VolatilityType:
       description: "`gjr` adds a term for negative shocks to `garch`; `arch` is `garch` without lags of the variance."
@@ -637,17 +640,22 @@ components:
       type: string
       enum: [estimated, at_bound, fixed, derived]
     State:
-      description: The end of the sample, from which forecasts start. Lists are newest first.
+      description: The end of the sample, from which forecasts start. Lists are oldest first, and as long as the longest lag.
       type: object
-      required: [residuals, variances]
+      required: [returns, residuals, variances]
       properties:
-        residuals:
+        returns:
           x-order: 1
+          description: The last returns.
+          type: array
+          items: {type: number, format: double}
+        residuals:
+          x-order: 2
           description: The last returns less their means.
           type: array
           items: {type: number, format: double}
         variances:
-          x-order: 2
+          x-order: 3
           description: The last conditional variances.
           type: array
           items: {type: number, format: double}

@@ -77,7 +77,8 @@ func didYouMean(word string, known []string) string {
 		shorter := min(len(word), len(candidate))
 		near := distance <= min(2, shorter/2) ||
 			shorter >= 3 && (strings.HasPrefix(candidate, word) || strings.HasPrefix(word, candidate))
-		if near && (best == "" || distance < least) {
+		// Of two equally near, take the one that starts alike: a slip is seldom in the first letter.
+		if near && (best == "" || distance < least || distance == least && strings.HasPrefix(word, candidate[:1])) {
 			best, least = candidate, distance
 		}
 	}

@@ -265,7 +265,7 @@ type Fit struct {
 	// ParamCovariance The covariance of the estimates, in the order of `params`. The row and column of a parameter without a standard error are zero. Absent if no parameter has one.
 	ParamCovariance [][]float64 `json:"param_covariance,omitzero"`
 
-	// State The end of the sample, from which forecasts start. Lists are newest first.
+	// State The end of the sample, from which forecasts start. Lists are oldest first, and as long as the longest lag.
 	State State `json:"state"`
 
 	// Data The data as it was understood.
@@ -524,8 +524,11 @@ type Spec struct {
 	Fixed FixedParams `json:"fixed,omitzero"`
 }
 
-// State The end of the sample, from which forecasts start. Lists are newest first.
+// State The end of the sample, from which forecasts start. Lists are oldest first, and as long as the longest lag.
 type State struct {
+	// Returns The last returns.
+	Returns []float64 `json:"returns"`
+
 	// Residuals The last returns less their means.
 	Residuals []float64 `json:"residuals"`
 

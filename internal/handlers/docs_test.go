@@ -18,6 +18,8 @@ import (
 
 	"github.com/riskd/riskd/api"
 	"github.com/riskd/riskd/internal/apitest"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
 func TestEveryOperationRunsWithTheContractsExamples(t *testing.T) {
@@ -110,4 +112,14 @@ func TestTheDocsPageRunsAnExampleInABrowser(t *testing.T) {
 	if len(loaded) == 0 || slices.ContainsFunc(loaded, func(name string) bool { return !strings.HasPrefix(name, r.URL+"/") }) {
 		t.Errorf("the page loaded %q; want only riskd's own files", loaded)
 	}
+}
+
+func TestTheContractStatesTheRealLimits(t *testing.T) {
+	doc := apitest.Contract(t)
+	horizon := doc.Paths.Find("/v1/models/{ref}/forecast").Get.Parameters.GetByInAndName("query", "horizon")
+	equal(t, "horizon", *horizon.Schema.Value.Max, volatility.MaxHorizon)
+	for _, order := range []string{"arch", "asym", "garch"} {
+		equal(t, order, *doc.Components.Schemas["VolatilitySpec"].Value.Properties[order].Value.Max, volatility.MaxOrder)
+	}
+	equal(t, "confidences", *doc.Components.Schemas["Confidences"].Value.MaxItems, valueatrisk.MaxConfidences)
 }

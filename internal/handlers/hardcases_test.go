@@ -82,7 +82,7 @@ func TestShortAndConstantSeriesAreRefused(t *testing.T) {
 	post := func(data contract.Data) apitest.Response {
 		return r.Post("/v1/models", contract.ModelRequest{Data: data})
 	}
-	post(percent(apitest.Returns(1, 10))).Problem(422, "too_few_observations", "data.returns", "at least")
+	post(percent(apitest.Returns(1, 10))).Problem(422, "too_few_observations", "data.returns", "minimum of")
 	post(percent([]float64{})).Problem(422, "too_few_observations", "data.returns")
 	post(contract.Data{Prices: []float64{100}}).Problem(422, "too_few_observations", "data.prices")
 	post(percent(slices.Repeat([]float64{0.1}, 300))).Problem(422, "constant_series", "data.returns")

@@ -47,7 +47,7 @@ func TestBadFitsNameTheirField(t *testing.T) {
 		r.Post("/v1/models", named(name, 1)).Problem(422, "invalid_value", "name")
 	}
 	r.Post("/v1/models", named(strings.Repeat("a", 129), 1)).Problem(422, "limit_exceeded", "name", "128")
-	tooLong := contract.ModelRequest{Data: percent(make([]float64, volatility.MaxObservations+2))}
+	tooLong := `{"data": {"returns": [` + strings.Repeat("0,", volatility.MaxObservations+1) + `0]}}`
 	r.Post("/v1/models", tooLong).Problem(422, "limit_exceeded", "data.returns")
 	equal(t, "stored models", len(r.Get("/v1/models").Page().Models), 0)
 }

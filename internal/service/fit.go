@@ -26,8 +26,10 @@ func planFit(data contract.Data, spec contract.Spec, inference contract.Inferenc
 		return fitPlan{}, err
 	}
 	plan := fitPlan{data: data, units: summary.Units, options: volatility.Options{Inference: volatility.Inference(inference)}}
-	plan.spec, err = readSpec(spec)
-	return plan, err
+	if plan.spec, err = readSpec(spec); err != nil {
+		return fitPlan{}, err
+	}
+	return plan, plan.spec.Validate()
 }
 
 func (p fitPlan) task() task {

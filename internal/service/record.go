@@ -45,7 +45,7 @@ func (r *record) show() (contract.Fit, error) {
 		HalfLife:        orNull(m.HalfLife()),
 		LongRunVariance: orNull(m.LongRunVariance()),
 		ParamCovariance: m.Covariance,
-		State:           contract.State{Residuals: m.State.Residuals, Variances: m.State.Variances},
+		State:           contract.State{Returns: m.State.Returns, Residuals: m.State.Residuals, Variances: m.State.Variances},
 		Data:            r.Data,
 		Build:           r.Build,
 		Warnings:        r.warnings(),

@@ -9,7 +9,7 @@ import (
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// readSpec translates a request's spec. volatility.Fit judges it and fills the other defaults.
+// readSpec translates a request's spec. volatility.Fit fills the other defaults.
 func readSpec(in contract.Spec) (volatility.Spec, error) {
 	variance, err := volatility.NewVariance(volatility.VarianceType(cmp.Or(in.Volatility.Type, contract.VolatilityTypeGarch)))
 	if err != nil {
