@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"log/slog"
 	"math"
+	"net/http"
 	"net/http/httptest"
 	"slices"
 	"strings"
@@ -35,6 +36,7 @@ type setup struct {
 // replica is a riskd on a loopback port.
 type replica struct {
 	apitest.Client
+	handler  http.Handler
 	workers  *pool.Pool
 	log      *logBuffer
 	stopping chan struct{}
@@ -58,7 +60,7 @@ func onBoth(t *testing.T, test func(*testing.T, setup)) {
 	t.Run("postgres", func(t *testing.T) { test(t, usual(store.Config{URL: testdb.URL(t), MaxConnections: 4})) })
 }
 
-func (s setup) start(t *testing.T) replica {
+func (s setup) start(t testing.TB) replica {
 	t.Helper()
 	models, err := store.Open(t.Context(), s.database)
 	must(t, err)
@@ -70,10 +72,11 @@ func (s setup) start(t *testing.T) replica {
 	meters := metrics.New(registry, r.workers, "test", "test")
 	useCases, err := service.New(service.Config{Store: models, Pool: r.workers, Metrics: meters, CacheSize: 8, Fit: s.fit})
 	must(t, err)
-	server := httptest.NewServer(New(Config{
+	r.handler = New(Config{
 		Service: useCases, Metrics: meters, Registry: registry, Logger: slog.New(slog.NewJSONHandler(r.log, nil)),
 		MaxBodyBytes: s.maxBody, Timeout: s.timeout, Stopping: r.stopping,
-	}))
+	})
+	server := httptest.NewServer(r.handler)
 	t.Cleanup(server.Close)
 	r.Client = apitest.Client{TB: t, URL: server.URL}
 	return r
@@ -168,7 +171,7 @@ func equal[T comparable](t *testing.T, what string, got, want T) {
 	}
 }
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)

@@ -29,7 +29,7 @@ func TestBadFitsNameTheirField(t *testing.T) {
 		{`{"data": {"returns": [0.1, null, 0.2]}}`, 422, "missing_value", "data.returns[1]", "data.missing"},
 		{`{"data": {"returns": [1], "prices": [1]}}`, 422, "invalid_value", "data", "give one"},
 		{`{"data": {"returns": [1], "dates": ["1/2/2024"]}}`, 422, "invalid_dates", "data.dates[0]", "2024-01-31"},
-		{`{DATA, "spec": {"distribuiton": "t"}}`, 422, "unknown_field", "spec.distribuiton", `did you mean "distribution"`},
+		{`{DATA, "spec": {"distribtion": "t"}}`, 422, "unknown_field", "spec.distribtion", `did you mean "distribution"`},
 		{`{DATA, "spec": {"distribution": "Normal"}}`, 422, "invalid_value", "spec.distribution", `did you mean "normal"`},
 		{`{DATA, "spec": {"volatility": {"asym": 1}}}`, 422, "unused_option", "spec.volatility.asym", "gjr"},
 		{`{DATA, "spec": {"volatility": {"type": "arch", "garch": 1}}}`, 422, "unused_option", "spec.volatility.garch", ""},
