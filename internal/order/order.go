@@ -1,4 +1,4 @@
-// Package order finds order statistics in linear time. Its functions reorder their input, which
+// Package order finds order statistics in linear expected time. Its functions reorder their input, which
 // must hold no NaN.
 package order
 
@@ -8,13 +8,23 @@ import (
 	"slices"
 )
 
-// Rank returns ⌈n·p⌉ within 1 to n. A product that is whole but for rounding, as 100 × 0.07 is,
-// counts as whole.
-func Rank(n int, p float64) int {
-	return max(1, min(n, int(math.Ceil(float64(n)*p*(1-1e-14)))))
+// Share returns n·p for a probability p. A product that is whole but for rounding, as 100 × 0.07
+// is, comes out whole. The allowance on p is absolute, because a p such as 1 − 0.9999 carries the
+// rounding of 1.
+func Share(n int, p float64) float64 {
+	share := float64(n) * p
+	if whole := math.Round(share); math.Abs(share-whole) <= float64(n)*0x1p-51 {
+		return whole
+	}
+	return share
 }
 
-// Quantile returns the ⌈n·p⌉-th smallest value.
+// Rank returns ⌈Share(n, p)⌉ within 1 to n.
+func Rank(n int, p float64) int {
+	return int(max(1, min(float64(n), math.Ceil(Share(n, p)))))
+}
+
+// Quantile returns the ⌈n·p⌉-th smallest value of x, which must not be empty.
 func Quantile(x []float64, p float64) float64 {
 	k := Rank(len(x), p) - 1
 	Select(x, k)
@@ -22,7 +32,7 @@ func Quantile(x []float64, p float64) float64 {
 }
 
 // Select puts at x[k] the value that sorting would, with none larger before it and none smaller
-// after. It is Floyd and Rivest's method.
+// after. It is Floyd and Rivest's method, and falls back on sorting where that makes slow progress.
 func Select(x []float64, k int) {
 	for rounds := 4 * bits.Len(uint(len(x))); len(x) > 16 && rounds > 0; rounds-- {
 		if n := float64(len(x)); n > 600 {
