@@ -2,39 +2,40 @@ package valueatrisk
 
 import (
 	"context"
-	"math"
 
-	"github.com/riskd/riskd/pkg/volatility"
+	"github.com/riskd/riskd/pkg/dist"
 )
 
-// parametric gives the loss on the next return r = m + √h·z, where z has the quantile function q.
-// At confidence c:
-//
-//	long:   VaR = −(m + √h·q(1−c))   CVaR = −(m + √h·E[z | z ≤ q(1−c)])
-//	short:  VaR =   m + √h·q(c)      CVaR =   m + √h·E[z | z > q(c)]
-func parametric(ctx context.Context, model *volatility.Model, req Request) (*Report, error) {
-	z, err := model.Innovation()
+func (j *job) parametric(ctx context.Context) error {
+	z, err := j.model.Innovation()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	forecast, err := model.Forecast(ctx, volatility.ForecastOptions{Horizon: 1})
-	if err != nil {
-		return nil, err
-	}
-	mean, deviation := forecast.Steps[0].Mean, math.Sqrt(forecast.Steps[0].Variance)
-	short := req.Position != nil && req.Position.Value < 0
+	return j.fromLaw(ctx, fitted{z, j.Side})
+}
 
-	results := make([]Result, len(req.Confidence))
-	for i, c := range req.Confidence {
-		r := Result{Confidence: c, Horizon: 1}
-		if short {
-			// z has mean 0, so its two sides balance. That needs no symmetry.
-			upperTailMean := -c * z.TailMean(c) / (1 - c)
-			r.VaR, r.CVaR = mean+deviation*z.Quantile(c), mean+deviation*upperTailMean
-		} else {
-			r.VaR, r.CVaR = -(mean + deviation*z.Quantile(1-c)), -(mean + deviation*z.TailMean(1-c))
-		}
-		results[i] = r
+// fitted is the lossLaw of a model's own innovations.
+type fitted struct {
+	z    dist.Distribution
+	side Side
+}
+
+func (f fitted) exceeded(p float64) float64 {
+	if f.side == Short {
+		return f.z.Quantile(1 - max(p, 0x1p-53)) // a smaller p would round away
 	}
-	return &Report{Method: Parametric, Results: results, Warnings: forecast.Warnings}, nil
+	return -f.z.Quantile(p)
+}
+
+func (f fitted) meanBeyond(p float64) float64 {
+	if f.side == Short {
+		// z has mean 0, so its two sides balance. That needs no symmetry.
+		return -(1 - p) * f.z.TailMean(1-p) / p
+	}
+	return -f.z.TailMean(p)
+}
+
+func (f fitted) fallsFasterThan(rate float64) bool {
+	const far = 1e100
+	return !(f.z.LogPDF(f.side.sign()*far)+rate*far >= 0)
 }

@@ -1,113 +1,121 @@
 package valueatrisk
 
 import (
-	"fmt"
+	"cmp"
 	"math"
+	"time"
 
-	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// MaxConfidences is the most confidence levels in one Request.
-const MaxConfidences = 100
+// Limits on a Request. Paths are bounded by volatility.MaxPaths and volatility.MaxPathSteps.
+const (
+	MaxConfidences = 100
+	MaxHorizon     = 250
+)
 
-// Method is a way to get from a model to the distribution of losses.
-type Method string
+const (
+	defaultPaths        = 100_000
+	defaultTailFraction = 0.1
+	maxTailFraction     = 0.4
+)
 
-// Parametric takes the quantile and tail mean of the fitted distribution. It is exact for one
-// period, and does not apply to more: a sum of returns does not follow the one-period law.
-const Parametric Method = "parametric"
-
-// Request says which figures to compute.
+// Request says which figures to compute. Only Confidence is always needed. An option that the
+// method never uses is refused.
 type Request struct {
 	// Confidence lists at least one level, each above 0.5 and below 1.
 	Confidence []float64
 	// Horizon is the holding period, in periods of the data. 0 means 1.
 	Horizon int
-	// Method defaults to Parametric.
+	// Method defaults to Parametric for one period or with SqrtTime, and else to MonteCarlo.
 	Method Method
-	// Position, if set, gives the side and asks for amounts of money. Without it the side is long.
+	// SqrtTime takes the loss over Horizon to be √Horizon times the loss over one period.
+	SqrtTime bool
+
+	// Position, if set, asks for amounts of money.
 	Position *Position
-}
-
-// Validate returns the *fault.Error that Compute would, so that a caller can check before it fits.
-func (r Request) Validate() error {
-	if len(r.Confidence) == 0 {
-		return fault.Errorf(fault.InvalidValue, "confidence", "needs at least one level, such as 0.99")
-	}
-	if len(r.Confidence) > MaxConfidences {
-		return fault.Errorf(fault.LimitExceeded, "confidence", "has %d levels; the limit is %d",
-			len(r.Confidence), MaxConfidences)
-	}
-	for i, c := range r.Confidence {
-		if !isConfidence(c) {
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("confidence[%d]", i),
-				"must be above 0.5 and below 1, not %v%s", c, likelyConfidence(c))
-		}
-	}
-	if r.Method != "" && r.Method != Parametric {
-		return fault.Errorf(fault.InvalidValue, "method", "must be %s", Parametric)
-	}
-	if r.Horizon != 0 && r.Horizon != 1 {
-		return fault.Errorf(fault.InvalidValue, "horizon",
-			"must be 1, not %d: parametric VaR holds for one period only", r.Horizon)
-	}
-	if r.Position != nil {
-		return r.Position.validate()
-	}
-	return nil
-}
-
-func isConfidence(c float64) bool {
-	return c > 0.5 && c < 1
-}
-
-// likelyConfidence reads c as a tail probability, a percentage, or both.
-func likelyConfidence(c float64) string {
-	for _, meant := range []float64{1 - c, c / 100, 1 - c/100} {
-		if isConfidence(meant) && c != 0.5 {
-			return fmt.Sprintf("; did you mean %.12g?", meant)
-		}
-	}
-	return ""
-}
-
-// Units are the units of a model's returns.
-type Units string
-
-// A gain of one hundredth is 1 in Percent and 0.01 in Fraction.
-// Absolute returns are differences of the price, in its own units.
-const (
-	Percent  Units = "percent"
-	Fraction Units = "fraction"
-	Absolute Units = "absolute"
-)
-
-// Position is a holding in the asset that a model describes.
-type Position struct {
-	// Value is its worth in money or, with Absolute units, the quantity held.
-	// It is negative for a short position.
-	Value float64
+	// Side defaults to that of the Position, and without one to Long.
+	Side Side
+	// Units are needed for amounts, and to compound simple returns.
 	Units Units
+	// ReturnType defaults to Log, or with Absolute units to Difference.
+	ReturnType ReturnType
+
+	// Paths and Seed serve a simulation. They default to 100,000 and 0.
+	Paths int
+	Seed  *uint64
+	// Window, if not 0, keeps only so many of the sample's last returns or residuals.
+	Window int
+	// TailFraction is the share of the residuals in each tail under EVT, at most 0.4. 0 means 0.1.
+	TailFraction float64
+	// Regressors hold the values to come of the model's regressors.
+	Regressors []volatility.Regressor
+
+	// Sample holds all the data that the model has seen. It is read only if NeedsSample.
+	Sample volatility.Data
+	// Runner spreads a simulation over workers. No figure depends on it.
+	Runner volatility.Runner
 }
 
-func (p *Position) validate() error {
-	switch {
-	case !isFinite(p.Value):
-		return fault.Errorf(fault.InvalidValue, "value", "must be a finite number")
-	case p.Units == "":
-		return fault.Errorf(UnitsUnknown, "value",
-			"amounts of money need the units of the returns: fit with data.units set to percent, "+
-				"fraction or absolute, or leave value out")
-	case p.Units != Percent && p.Units != Fraction && p.Units != Absolute:
-		return fault.Errorf(fault.InvalidValue, "data.units", "must be percent, fraction or absolute")
+// NeedsSample says whether Compute will read Sample.
+func (r Request) NeedsSample() bool { return r.withDefaults().method().sample }
+
+// Cost guesses the time that a valid request takes on one core, for a model that has seen so many
+// observations. It is right to within a few times, and meant for schedulers.
+func (r Request) Cost(observations int) time.Duration {
+	r = r.withDefaults()
+	levels := time.Duration(len(r.Confidence))
+	cost := 5*time.Microsecond + levels*3*time.Microsecond
+	if r.revalues() {
+		cost += levels * 150 * time.Microsecond
 	}
-	return nil
+	if r.method().sample {
+		cost += time.Duration(observations) * 25 * time.Nanosecond
+	}
+	if r.Method == EVT {
+		cost += time.Duration(r.TailFraction*float64(observations)) * 2 * time.Microsecond
+	}
+	if r.simulated() {
+		cost += time.Duration(r.Paths) * time.Duration(r.steps()+1) * 15 * time.Nanosecond
+	}
+	return cost
 }
 
-// amount converts a loss in the units of the returns to money, linearly.
-func (p *Position) amount(loss float64) float64 {
-	if p.Units == Percent {
-		loss /= 100
+func (r Request) withDefaults() Request {
+	r.Horizon = cmp.Or(r.Horizon, 1)
+	if r.steps() > 1 {
+		r.Method = cmp.Or(r.Method, MonteCarlo)
 	}
-	return math.Abs(p.Value) * loss
+	r.Method = cmp.Or(r.Method, Parametric)
+	if r.Position != nil {
+		r.Side, r.Units = cmp.Or(r.Side, r.Position.side()), cmp.Or(r.Units, r.Position.Units)
+	}
+	r.Side = cmp.Or(r.Side, Long)
+	if r.Units == Absolute {
+		r.ReturnType = cmp.Or(r.ReturnType, Difference)
+	}
+	r.ReturnType = cmp.Or(r.ReturnType, Log)
+	r.Paths, r.TailFraction = cmp.Or(r.Paths, defaultPaths), cmp.Or(r.TailFraction, defaultTailFraction)
+	return r
+}
+
+// The methods below hold once the defaults are filled in.
+
+func (r Request) method() method  { return lookup(r.Method) }
+func (r Request) simulated() bool { return r.method().simulates(r.steps()) }
+
+// steps is the number of periods that the method itself covers.
+func (r Request) steps() int {
+	if r.SqrtTime {
+		return 1
+	}
+	return r.Horizon
+}
+
+// lossPerReturn turns a return over the method's steps into a loss over the horizon.
+func (r Request) lossPerReturn() float64 {
+	if r.SqrtTime {
+		return r.Side.sign() * math.Sqrt(float64(r.Horizon))
+	}
+	return r.Side.sign()
 }

@@ -1,30 +1,31 @@
 // Package valueatrisk gives the value at risk (VaR) and the conditional value at risk (CVaR,
 // or expected shortfall) of a holding whose returns follow a fitted volatility model.
 //
-// Both are positive for a loss. The directory is named var; the package cannot be, because
-// that is a keyword.
+// Both are positive for a loss. docs/var.md gives the formulas. The directory is named var; the
+// package cannot be, because that is a keyword.
 package valueatrisk
 
 import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// Codes of this package's errors and warnings.
+// Codes of this package's errors.
 const (
-	// UnitsUnknown is the error for a Position on returns whose units are not stated.
+	// UnitsUnknown: amounts or compounding were asked of returns whose units are not stated.
 	UnitsUnknown fault.Code = "units_unknown"
-	// NegativeVaR warns that the expected gain outweighs the risk at some confidence.
-	NegativeVaR fault.Code = "negative_var"
-	// LossExceedsValue warns that an amount is more than a long position can lose.
-	LossExceedsValue fault.Code = "loss_exceeds_value"
-	// ValueIsQuantity warns that a Position in Absolute units was read as a quantity, not as money.
-	ValueIsQuantity fault.Code = "value_is_quantity"
+	// TooFewScenarios: less than one scenario lies beyond the VaR.
+	TooFewScenarios fault.Code = "too_few_scenarios"
+	// BelowThreshold: a confidence lies outside the tail that EVT fitted.
+	BelowThreshold fault.Code = "below_threshold"
+	// InfiniteCVaR: the losses beyond the VaR have no mean.
+	InfiniteCVaR fault.Code = "infinite_cvar"
+	// NotMonotone: the Cornish-Fisher expansion is no quantile function at the residuals' moments.
+	NotMonotone fault.Code = "not_monotone"
 )
 
 // Result holds the figures at one confidence.
@@ -37,68 +38,98 @@ type Result struct {
 	VaR, CVaR float64
 	// VaRAmount and CVaRAmount are the same in money. They are 0 without a Position.
 	VaRAmount, CVaRAmount float64
+	// StdErrors is nil unless the figures were simulated.
+	StdErrors *StdErrors
+}
+
+// StdErrors says how much each figure of a Result varies from seed to seed. It leaves out the
+// uncertainty of the model.
+type StdErrors struct {
+	VaR, CVaR             float64
+	VaRAmount, CVaRAmount float64
 }
 
 // Report answers a Request.
 type Report struct {
-	// Method is the one that was used.
+	// Method and Side are the ones that were used.
 	Method Method
+	Side   Side
 	// Results are in the order of Request.Confidence.
 	Results []Result
+	// Observations counts the days of the sample that the method drew on, and Scenarios the
+	// losses that it ranked. Each is 0 where there were none.
+	Observations, Scenarios int
+	// Simulation is nil unless the figures were simulated.
+	Simulation *Simulation
+	// Tails are those that EVT fitted: that of the Side, and in a simulation then the other.
+	Tails []Tail
+	// Moments is nil except under CornishFisher.
+	Moments *Moments
 	// Warnings concern these figures. Those of the model apply as well.
 	Warnings []fault.Warning
 }
 
-// Compute returns the risk over the periods that follow the model's sample.
-// It refuses a bad request with a *fault.Error.
+// Simulation holds what it takes to repeat one.
+type Simulation struct {
+	Paths int
+	Seed  uint64
+}
+
+// Compute returns the risk over the periods that follow the model's sample. The model may be nil
+// under Historical. Compute refuses a bad request with a *fault.Error.
 func Compute(ctx context.Context, model *volatility.Model, req Request) (*Report, error) {
 	if err := req.Validate(); err != nil {
 		return nil, err
 	}
-	report, err := parametric(ctx, model, req)
-	if err != nil {
+	j := &job{Request: req.withDefaults(), model: model}
+	if model == nil && j.Method != Historical {
+		return nil, fault.Errorf(fault.InvalidValue, "method", "%s needs a model", j.Method)
+	}
+	j.report = &Report{Method: j.Method, Side: j.Side, Results: make([]Result, len(j.Confidence))}
+	for i, c := range j.Confidence {
+		j.report.Results[i] = Result{Confidence: c, Horizon: j.Horizon}
+	}
+	if err := j.run(ctx); err != nil {
 		return nil, err
 	}
-	for i := range report.Results {
-		r := &report.Results[i]
-		if !isFinite(r.VaR) || !isFinite(r.CVaR) {
-			return nil, fault.Errorf(fault.NumericalFailure, fmt.Sprintf("confidence[%d]", i),
-				"the model gives no finite loss at %v", r.Confidence)
-		}
-		if req.Position == nil {
-			continue
-		}
-		r.VaRAmount, r.CVaRAmount = req.Position.amount(r.VaR), req.Position.amount(r.CVaR)
-		if !isFinite(r.VaRAmount) || !isFinite(r.CVaRAmount) {
-			return nil, fault.Errorf(fault.InvalidValue, "value", "is so large that the amounts overflow")
+	for i, r := range j.report.Results {
+		if err := r.checkFinite(i); err != nil {
+			return nil, err
 		}
 	}
-	report.Warnings = append(report.Warnings, doubts(report.Results, req.Position)...)
-	return report, nil
+	if !j.simulated() && (req.Paths != 0 || req.Seed != nil) {
+		j.warn(fault.UnusedOption, "over one period %s needs no simulation, so paths and seed had no effect", j.Method)
+	}
+	j.warnOfResults()
+	return j.report, nil
 }
 
-func doubts(results []Result, position *Position) []fault.Warning {
-	var warnings []fault.Warning
-	if i := slices.IndexFunc(results, func(r Result) bool { return r.VaR < 0 }); i >= 0 {
-		warnings = append(warnings, fault.Warnf(NegativeVaR,
-			"VaR at %v is negative, that is, a gain: the mean outweighs the risk. "+
-				"Check that the data are returns, or use a zero mean", results[i].Confidence))
-	}
-	if position != nil && position.Units == Absolute {
-		return append(warnings, fault.Warnf(ValueIsQuantity,
-			"the returns are differences of the price, so value was read as the quantity held (shares, barrels). "+
-				"If it is an amount of money, divide it by the price"))
-	}
-	if position == nil || position.Value <= 0 {
-		return warnings
-	}
-	if i := slices.IndexFunc(results, func(r Result) bool { return r.CVaRAmount > position.Value }); i >= 0 {
-		warnings = append(warnings, fault.Warnf(LossExceedsValue,
-			"CVaR at %v is more than the position is worth. Amounts are linear in the return, "+
-				"which overstates large losses; check also that the units are %s", results[i].Confidence, position.Units))
-	}
-	return warnings
+// job is a valid Request, with its defaults filled in, on the way to its Report.
+type job struct {
+	Request
+	model  *volatility.Model
+	report *Report
 }
+
+func (r Result) checkFinite(i int) error {
+	var e StdErrors
+	if r.StdErrors != nil {
+		e = *r.StdErrors
+	}
+	if !isFinite(r.VaR) || !isFinite(r.CVaR) || !isFinite(e.VaR+e.CVaR) {
+		return errNoFiniteLoss(i, r.Confidence)
+	}
+	if !isFinite(r.VaRAmount) || !isFinite(r.CVaRAmount) || !isFinite(e.VaRAmount+e.CVaRAmount) {
+		return fault.Errorf(fault.InvalidValue, "value", "the amounts overflow: check the value and the units of the returns")
+	}
+	return nil
+}
+
+func errNoFiniteLoss(i int, confidence float64) error {
+	return fault.Errorf(fault.NumericalFailure, confidenceField(i), "the model gives no finite loss at %v", confidence)
+}
+
+func confidenceField(i int) string { return fmt.Sprintf("confidence[%d]", i) }
 
 func isFinite(x float64) bool {
 	return !math.IsNaN(x) && !math.IsInf(x, 0)

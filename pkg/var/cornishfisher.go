@@ -1,0 +1,79 @@
+package valueatrisk
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/riskd/riskd/pkg/diagnostics"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Moments are those of the standardized residuals, without small-sample correction.
+type Moments struct {
+	Skewness, ExcessKurtosis float64
+}
+
+// leastForMoments is the fewest residuals whose kurtosis is used.
+const leastForMoments = 30
+
+func (j *job) cornishFisher(ctx context.Context) error {
+	z, err := j.residuals(ctx)
+	if err != nil {
+		return err
+	}
+	if len(z) < leastForMoments {
+		return fault.Errorf(fault.TooFewObservations, j.sampleField(),
+			"cornish_fisher needs at least %d residuals, and there are %d", leastForMoments, len(z))
+	}
+	m, err := diagnostics.Describe(z)
+	if err != nil {
+		return err
+	}
+	x := newExpansion(j.Side.sign()*m.Skewness, m.ExcessKurtosis)
+	if !x.increases() {
+		return fault.Errorf(NotMonotone, "method",
+			"the standardized residuals have skewness %.4g and excess kurtosis %.4g, where the Cornish-Fisher expansion is not monotone: %s. "+
+				"Use filtered_historical or evt", m.Skewness, m.ExcessKurtosis, monotoneRange(m.Skewness))
+	}
+	j.report.Moments = &Moments{m.Skewness, m.ExcessKurtosis}
+	return j.fromLaw(ctx, x)
+}
+
+// expansion is the lossLaw of x = a₁·u + a₂·(u² − 1) + a₃·(u³ − 3u), for a standard normal u.
+type expansion struct{ a1, a2, a3 float64 }
+
+func newExpansion(skewness, excessKurtosis float64) expansion {
+	s2 := skewness * skewness
+	return expansion{1 - s2/36, skewness / 6, excessKurtosis/24 - s2/18}
+}
+
+// increases says that the slope, 3a₃·u² + 2a₂·u + a₁ − 3a₃, is nowhere negative.
+func (e expansion) increases() bool {
+	return e.a3 >= 0 && e.a1 >= 3*e.a3 && e.a2*e.a2 <= 3*e.a3*(e.a1-3*e.a3)
+}
+
+func (e expansion) exceeded(p float64) float64 {
+	u := -mathext.NormalQuantile(p)
+	return e.a1*u + e.a2*(u*u-1) + e.a3*u*(u*u-3)
+}
+
+// meanBeyond uses that each Hermite polynomial times φ integrates to the one before it times φ.
+func (e expansion) meanBeyond(p float64) float64 {
+	u := -mathext.NormalQuantile(p)
+	return math.Exp(-u*u/2) / (math.Sqrt2 * math.SqrtPi * p) * (e.a1 + e.a2*u + e.a3*(u*u-1))
+}
+
+func (e expansion) fallsFasterThan(float64) bool { return e.a3 == 0 }
+
+// monotoneRange describes the region of increases at one skewness.
+func monotoneRange(skewness float64) string {
+	e := newExpansion(skewness, 0)
+	if e.a1 < 2*math.Abs(e.a2) {
+		return "the skewness must be within ±2.485"
+	}
+	root := math.Sqrt(e.a1*e.a1 - 4*e.a2*e.a2)
+	return fmt.Sprintf("at that skewness the excess kurtosis must be from %.4g to %.4g", 4*(e.a1-root)-24*e.a3, 4*(e.a1+root)-24*e.a3)
+}

@@ -1,0 +1,152 @@
+package valueatrisk
+
+import (
+	"math"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Units are the units of a model's returns.
+type Units string
+
+// A gain of one hundredth is 1 in Percent and 0.01 in Fraction.
+// Absolute returns are differences of the price, in its own units.
+const (
+	Percent  Units = "percent"
+	Fraction Units = "fraction"
+	Absolute Units = "absolute"
+)
+
+// whole is the return that stands for all of a holding, or for one unit of the price.
+func (u Units) whole() float64 {
+	if u == Percent {
+		return 100
+	}
+	return 1
+}
+
+// ReturnType says how a return follows from two prices.
+type ReturnType string
+
+// Over several periods Log returns and Differences add, and Simple returns compound.
+const (
+	Log        ReturnType = "log"
+	Simple     ReturnType = "simple"
+	Difference ReturnType = "difference"
+)
+
+// Side says which way a holding faces.
+type Side string
+
+// A Long holding loses when the price falls, and a Short one when it rises.
+const (
+	Long  Side = "long"
+	Short Side = "short"
+)
+
+// sign is the loss that a return of 1 brings.
+func (s Side) sign() float64 {
+	if s == Short {
+		return 1
+	}
+	return -1
+}
+
+func (s Side) opposite() Side {
+	if s == Short {
+		return Long
+	}
+	return Short
+}
+
+func (s Side) check() error {
+	if s != Long && s != Short {
+		return fault.Errorf(fault.InvalidValue, "side", "must be long or short")
+	}
+	return nil
+}
+
+// Position is a holding in the asset that a model describes.
+type Position struct {
+	// Value is its worth in money or, with Absolute units, the quantity held.
+	// It is negative for a short position.
+	Value float64
+	// Units are those of the returns. Either they or Request.Units must be set.
+	Units Units
+	// ExactRevaluation takes the gain on a Log return r as Value·(eʳ − 1), not Value·r.
+	// For the other types of return the linear amount is exact already.
+	ExactRevaluation bool
+}
+
+func (p *Position) side() Side {
+	if p.Value < 0 {
+		return Short
+	}
+	return Long
+}
+
+func (r Request) checkHolding() error {
+	if err := r.checkReturns(); err != nil {
+		return err
+	}
+	switch p := r.Position; {
+	case p == nil || r.Side.check() != nil:
+		return r.Side.check()
+	case !isFinite(p.Value):
+		return fault.Errorf(fault.InvalidValue, "value", "must be a finite number")
+	case r.Units == "":
+		return fault.Errorf(UnitsUnknown, "value",
+			"amounts of money need the units of the returns: fit with data.units set to percent, "+
+				"fraction or absolute, or leave value out")
+	case p.Units != "" && p.Units != r.Units:
+		return fault.Errorf(fault.InvalidValue, "data.units", "differ between the request and its position")
+	case p.Value != 0 && p.side() != r.Side:
+		return fault.Errorf(fault.InvalidValue, "side",
+			"is %s, but value is %v: a short position has a negative value, and a long one a positive value", r.Side, p.Value)
+	}
+	return nil
+}
+
+func (r Request) checkReturns() error {
+	switch {
+	case r.Units != "" && r.Units != Percent && r.Units != Fraction && r.Units != Absolute:
+		return fault.Errorf(fault.InvalidValue, "data.units", "must be percent, fraction or absolute")
+	case r.ReturnType != Log && r.ReturnType != Simple && r.ReturnType != Difference:
+		return fault.Errorf(fault.InvalidValue, "data.return_type", "must be log, simple or difference")
+	case r.Units != "" && (r.Units == Absolute) != (r.ReturnType == Difference):
+		return fault.Errorf(fault.InvalidValue, "data.units", "%s does not go with return_type %s", r.Units, r.ReturnType)
+	case r.Units == "" && r.compounds():
+		return fault.Errorf(UnitsUnknown, "horizon",
+			"simple returns compound over several periods, which needs their units: fit with data.units set to percent or fraction")
+	}
+	return nil
+}
+
+func (r Request) compounds() bool { return r.ReturnType == Simple && r.steps() > 1 }
+
+// compound returns the simple return over two stretches of time. A price that reaches zero stays there.
+func compound(a, b, whole float64) float64 {
+	if a <= -whole || b <= -whole {
+		return -whole
+	}
+	return a + b + a*b/whole
+}
+
+// revalues says that amounts are not linear in the loss.
+func (r Request) revalues() bool {
+	return r.Position != nil && r.Position.ExactRevaluation && r.ReturnType == Log
+}
+
+// revalue turns a loss in log returns into one in simple returns, in the same units.
+func (r Request) revalue(loss float64) float64 {
+	scale := r.Side.sign() * r.Units.whole()
+	return scale * math.Expm1(loss/scale)
+}
+
+// amount converts a loss to money, linearly. It is 0 without a Position.
+func (r Request) amount(loss float64) float64 {
+	if r.Position == nil {
+		return 0
+	}
+	return math.Abs(r.Position.Value) * (loss / r.Units.whole())
+}

@@ -1,0 +1,63 @@
+package valueatrisk
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// MaxDailyFigures bounds days × confidences in InSample.
+const MaxDailyFigures = 20_000_000
+
+// Daily holds the one-period figures of each day at one confidence, in the units of the returns.
+type Daily struct {
+	Confidence float64
+	// VaR and CVaR have one value a day, made from the days before it.
+	VaR, CVaR []float64
+	// Breaches lists the days, counted from 0, whose loss was above their VaR.
+	Breaches []int
+}
+
+// InSample returns the Parametric figures of each day of a series that the model's Filter gave,
+// in the order of the confidences. An empty side is Long. The parameters have seen these days, so
+// the breaches describe the fit and are no backtest.
+func InSample(ctx context.Context, model *volatility.Model, series *volatility.Series, confidence []float64, side Side) ([]Daily, error) {
+	side = cmp.Or(side, Long)
+	if err := cmp.Or(checkConfidence(confidence), side.check()); err != nil {
+		return nil, err
+	}
+	if model == nil || series == nil || len(series.Variances) != len(series.Means) || len(series.Residuals) != len(series.Means) {
+		return nil, fault.Errorf(fault.InvalidValue, "", "in-sample VaR needs a model and a series with a mean, a variance and a residual for each day")
+	}
+	days := len(series.Means)
+	if days > MaxDailyFigures/len(confidence) {
+		return nil, fault.Errorf(fault.LimitExceeded, "confidence", "%d levels × %d days are above the limit of %d", len(confidence), days, MaxDailyFigures)
+	}
+	z, err := model.Innovation()
+	if err != nil {
+		return nil, err
+	}
+	x, sign, all := fitted{z, side}, side.sign(), make([]Daily, len(confidence))
+	for i, c := range confidence {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		d := Daily{Confidence: c, VaR: make([]float64, days), CVaR: make([]float64, days)}
+		level, beyond := x.exceeded(1-c), x.meanBeyond(1-c)
+		for t, mean := range series.Means {
+			deviation := math.Sqrt(series.Variances[t])
+			d.VaR[t], d.CVaR[t] = sign*mean+deviation*level, sign*mean+deviation*beyond
+			if !isFinite(d.CVaR[t]) {
+				return nil, errNoFiniteLoss(i, c)
+			}
+			if sign*(mean+series.Residuals[t]) > d.VaR[t] {
+				d.Breaches = append(d.Breaches, t)
+			}
+		}
+		all[i] = d
+	}
+	return all, nil
+}
