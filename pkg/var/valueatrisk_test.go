@@ -1,11 +1,9 @@
 package valueatrisk
 
 import (
-	"errors"
+	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/riskd/riskd/pkg/dist"
@@ -13,101 +11,162 @@ import (
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// constantModel has the given mean and variance on every day.
-func constantModel(t *testing.T, mean, variance float64, family *dist.Family, shape ...volatility.Param) *volatility.Model {
-	t.Helper()
-	rng, returns := rand.New(rand.NewPCG(1, 2)), make([]float64, 300)
-	for i := range returns {
-		returns[i] = mean + math.Sqrt(variance)*rng.NormFloat64()
-	}
-	fixed := append([]volatility.Param{{Name: "mu", Value: mean}, {Name: "omega", Value: variance}, {Name: "alpha1"}, {Name: "beta1"}}, shape...)
-	model, err := volatility.Fit(t.Context(), volatility.Spec{Distribution: family, Fixed: fixed},
-		volatility.Data{Returns: returns}, volatility.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return model
-}
-
-func computeOne(t *testing.T, model *volatility.Model, confidence float64, position *Position) (Result, []fault.Warning) {
-	t.Helper()
-	report, err := Compute(t.Context(), model, Request{Confidence: []float64{confidence}, Position: position})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return report.Results[0], report.Warnings
-}
-
-func TestParametricKnownValues(t *testing.T) {
-	normal, _ := computeOne(t, constantModel(t, 0.5, 4, dist.Normal), 0.99, &Position{Value: 1000, Units: Percent})
-	student, _ := computeOne(t, constantModel(t, 0, 1, dist.StudentT, volatility.Param{Name: "nu", Value: 5}), 0.99, nil)
-	got := []float64{normal.VaR, normal.CVaR, normal.VaRAmount, normal.CVaRAmount, student.VaR}
-	want := []float64{4.152696, 4.830428, 41.52696, 48.30428, 2.606464}
-	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a/b-1) < 1e-6 }) {
-		t.Errorf("got %v, want %v", got, want)
+// eachMethod runs a check for every method, over one period and where it can over five.
+func eachMethod(t *testing.T, check func(t *testing.T, req Request)) {
+	for _, m := range methods {
+		for _, horizon := range []int{1, 5} {
+			if horizon == 1 || !m.onePeriod {
+				t.Run(fmt.Sprint(m.name, "/", horizon), func(t *testing.T) { check(t, Request{Method: m.name, Horizon: horizon}) })
+			}
+		}
 	}
 }
 
-func TestParametricMatchesSampledLossesOnBothSidesOfASkewedLaw(t *testing.T) {
-	const draws, tail = 400_000, 20_000
-	model := constantModel(t, 0.3, 4, dist.SkewT, volatility.Param{Name: "nu", Value: 8}, volatility.Param{Name: "lambda", Value: -0.4})
-	z, err := model.Innovation()
-	if err != nil {
-		t.Fatal(err)
+func TestFiguresScaleWithTheReturns(t *testing.T) {
+	model, data := clustered(t)
+	eachMethod(t, func(t *testing.T, req Request) {
+		req.Sample, req.Position = data, &Position{Value: 1e6, Units: Percent, ExactRevaluation: true}
+		want := compute(t, model, req).Results[0]
+		for _, factor := range []float64{1e-4, 0.01, 1e4} {
+			req.Sample, req.Position = scaled(data, factor), &Position{Value: 1e6, Units: Fraction, ExactRevaluation: true}
+			got := compute(t, fit(t, gjr(t, factor), req.Sample), req).Results[0]
+			relative(t, "VaR", got.VaR, factor*want.VaR, 1e-9)
+			relative(t, "CVaR", got.CVaR, factor*want.CVaR, 1e-9)
+			if factor == 0.01 {
+				relative(t, "CVaR amount", got.CVaRAmount, want.CVaRAmount, 1e-9)
+			}
+		}
+	})
+}
+
+func TestShortIsLongInTheMirroredSeries(t *testing.T) {
+	spec := func(sign float64) volatility.Spec {
+		return fixedSpec(t, volatility.GJR, dist.SkewT, params{
+			"mu": 0.05 * sign, "omega": 0.04, "alpha1": 0.08 - 0.05*sign, "gamma1": 0.1 * sign, "beta1": 0.86, "nu": 10, "lambda": -0.2 * sign,
+		})
 	}
-	for _, side := range []float64{1, -1} {
-		losses := make([]float64, draws)
-		z.Sample(rand.New(rand.NewPCG(3, 4)), losses)
-		for i := range losses {
-			losses[i] = -side * (0.3 + 2*losses[i])
+	data := simulated(t, spec(1), 2000)
+	model, mirrored := fit(t, spec(1), data), fit(t, spec(-1), scaled(data, -1))
+	eachMethod(t, func(t *testing.T, req Request) {
+		req.Sample = scaled(data, -1)
+		want := compute(t, mirrored, req).Results[0]
+		req.Sample, req.Position = data, &Position{Value: -100, Units: Percent}
+		got := compute(t, model, req).Results[0]
+		figures(t, got, want.VaR, want.CVaR, 1e-9)
+		relative(t, "amount", got.VaRAmount, got.VaR, 1e-14)
+	})
+}
+
+func TestFiguresRiseWithConfidenceAndNeedOnlyWhatTheyAskFor(t *testing.T) {
+	model, data := clustered(t)
+	eachMethod(t, func(t *testing.T, req Request) {
+		if req.NeedsSample() {
+			req.Confidence = levels(0.99)
+			_, err := Compute(t.Context(), model, req)
+			refused(t, err, fault.TooFewObservations, "data.returns", string(req.Method))
+			req.Sample = data
 		}
-		slices.Sort(losses)
-		quantile, mean := losses[draws-tail], 0.0
-		for _, loss := range losses[draws-tail:] {
-			mean += loss / tail
+		req.Confidence = levels(0.99)
+		alone := compute(t, model, req).Results[0]
+		req.Confidence = levels(0.99, 0.9, 0.999)
+		r := compute(t, model, req).Results
+		if !(r[1].VaR < r[1].CVaR && r[1].CVaR < r[0].CVaR && r[0].VaR < r[2].VaR) || r[0].VaR != alone.VaR || r[0].CVaR != alone.CVaR {
+			t.Errorf("got %+v, and alone %+v", r, alone)
 		}
-		got, _ := computeOne(t, model, 0.95, &Position{Value: side, Units: Percent})
-		if math.Abs(got.VaR/quantile-1) > 0.015 || math.Abs(got.CVaR/mean-1) > 0.015 || got.VaRAmount <= 0 {
-			t.Errorf("side %v: %+v; sampled %v and %v", side, got, quantile, mean)
+	})
+}
+
+func TestCostFollowsTheWork(t *testing.T) {
+	last := Request{}.Cost(0)
+	for _, req := range []Request{{}, {Method: Historical}, {Method: EVT}, {Horizon: 10}, {Horizon: 250}, {Horizon: 250, Paths: 1_000_000}} {
+		req.Confidence = levels(0.99)
+		cost := req.Cost(2000)
+		if cost <= last {
+			t.Errorf("%+v costs %v, after %v", req, cost, last)
 		}
+		last = cost
 	}
 }
 
 func TestDoubtfulFiguresWarn(t *testing.T) {
-	for want, c := range map[fault.Code]struct {
-		mean     float64
-		position *Position
+	model := constant(t, 0, 1, dist.Normal)
+	warns(t, compute(t, constant(t, 3, 1, dist.Normal), Request{}), NegativeVaR)
+	warns(t, compute(t, model, Request{Position: &Position{Value: 1, Units: Fraction}}), LossExceedsValue)
+	warns(t, compute(t, model, Request{Position: &Position{Value: -1, Units: Fraction}}))
+	warns(t, compute(t, model, Request{Position: &Position{Value: 1, Units: Absolute}}), ValueIsQuantity)
+}
+
+func TestValidateRefuses(t *testing.T) {
+	const invalid, unused, limit = fault.InvalidValue, fault.UnusedOption, fault.LimitExceeded
+	for _, c := range []struct {
+		req           Request
+		code          fault.Code
+		field, phrase string
 	}{
-		NegativeVaR:      {mean: 3},
-		LossExceedsValue: {position: &Position{Value: 1, Units: Fraction}},
-		ValueIsQuantity:  {position: &Position{Value: 1, Units: Absolute}},
+		{Request{Confidence: []float64{}}, invalid, "confidence", "at least one"},
+		{Request{Confidence: slices.Repeat(levels(0.99), MaxConfidences+1)}, limit, "confidence", "limit"},
+		{Request{Confidence: levels(0.025)}, invalid, "confidence[0]", "did you mean 0.975?"},
+		{Request{Confidence: levels(0.9, 97.5)}, invalid, "confidence[1]", "did you mean 0.975?"},
+		{Request{Confidence: levels(5)}, invalid, "confidence[0]", "did you mean 0.95?"},
+		{Request{Confidence: levels(math.NaN()), Horizon: 2}, invalid, "confidence[0]", "below 1"},
+		{Request{Method: "guess"}, invalid, "method", "evt or cornish_fisher"},
+		{Request{Horizon: -1}, invalid, "horizon", "at least 1"},
+		{Request{Horizon: MaxHorizon + 1}, limit, "horizon", "250"},
+		{Request{Horizon: 10, Method: Parametric}, invalid, "horizon", "one period only. Set method to monte_carlo"},
+		{Request{Horizon: 10, Method: CornishFisher}, invalid, "horizon", "sqrt_time"},
+		{Request{Paths: 1000}, unused, "paths", "parametric does not use it"},
+		{Request{Seed: new(uint64(0)), Method: Historical}, unused, "seed", "monte_carlo, filtered_historical or evt"},
+		{Request{Window: 250, Horizon: 10}, unused, "window", "monte_carlo does not use it"},
+		{Request{TailFraction: 0.1, Method: Historical}, unused, "tail_fraction", "method to evt"},
+		{Request{Regressors: make([]volatility.Regressor, 1), Method: Historical}, unused, "regressors", "historical"},
+		{Request{Horizon: 2, Paths: -1}, invalid, "paths", "at least 1"},
+		{Request{Horizon: 2, Paths: math.MaxInt}, limit, "paths", "2000000"},
+		{Request{Horizon: 250, Paths: volatility.MaxPaths}, limit, "paths", "× 250 steps"},
+		{Request{Horizon: 2, Paths: 99}, TooFewScenarios, "paths", "at least 100."},
+		{Request{Horizon: 2, Paths: 9999, Confidence: levels(0.9999)}, TooFewScenarios, "paths", "at least 10000."},
+		{Request{Method: Historical, Window: -1}, invalid, "window", "at least 1"},
+		{Request{Method: EVT, TailFraction: 0.9}, invalid, "tail_fraction", "at most 0.4"},
+		{Request{Method: EVT, TailFraction: math.NaN()}, invalid, "tail_fraction", "above 0"},
+		{Request{Side: "flat"}, invalid, "side", "long or short"},
+		{Request{Side: Short, Position: &Position{Value: 1, Units: Percent}}, invalid, "side", "negative value"},
+		{Request{Position: &Position{Value: 1}}, UnitsUnknown, "value", "units"},
+		{Request{Position: &Position{Value: math.NaN(), Units: Percent}}, invalid, "value", "finite"},
+		{Request{Position: &Position{Value: 1, Units: Percent}, Units: Fraction}, invalid, "data.units", "differ"},
+		{Request{Units: "bp"}, invalid, "data.units", "percent"},
+		{Request{ReturnType: "gross"}, invalid, "data.return_type", "simple"},
+		{Request{Units: Absolute, ReturnType: Simple}, invalid, "data.units", "does not go with"},
+		{Request{Horizon: 2, ReturnType: Simple}, UnitsUnknown, "horizon", "compound"},
 	} {
-		if _, got := computeOne(t, constantModel(t, c.mean, 1, dist.Normal), 0.99, c.position); len(got) != 1 || got[0].Code != want {
-			t.Errorf("warnings %v, want %s", got, want)
+		if c.req.Confidence == nil {
+			c.req.Confidence = levels(0.99)
 		}
+		refused(t, c.req.Validate(), c.code, c.field, c.phrase)
 	}
 }
 
-func TestRefusals(t *testing.T) {
-	model, usual := constantModel(t, 0, 1, dist.Normal), []float64{0.99}
+func TestComputeRefuses(t *testing.T) {
+	model, data := clustered(t)
+	huge := sample(slices.Repeat([]float64{math.MaxFloat64}, 200)...)
 	for _, c := range []struct {
+		model         *volatility.Model
 		req           Request
+		code          fault.Code
 		field, phrase string
 	}{
-		{Request{}, "confidence", "at least one"},
-		{Request{Confidence: slices.Repeat(usual, MaxConfidences+1)}, "confidence", "limit"},
-		{Request{Confidence: []float64{0.025}}, "confidence[0]", "did you mean 0.975?"},
-		{Request{Confidence: []float64{0.9, 97.5}}, "confidence[1]", "did you mean 0.975?"},
-		{Request{Confidence: []float64{5}}, "confidence[0]", "did you mean 0.95?"},
-		{Request{Confidence: []float64{math.NaN()}}, "confidence[0]", "below 1"},
-		{Request{Confidence: usual, Horizon: 10, Method: Parametric}, "horizon", "one period"},
-		{Request{Confidence: usual, Method: "guess"}, "method", "parametric"},
-		{Request{Confidence: usual, Position: &Position{Value: 1}}, "value", "units"},
-		{Request{Confidence: usual, Position: &Position{Value: math.MaxFloat64, Units: Fraction}}, "value", "overflow"},
+		{nil, Request{}, fault.InvalidValue, "method", "needs a model"},
+		{model, Request{Position: &Position{Value: math.MaxFloat64, Units: Fraction}}, fault.InvalidValue, "value", "overflow"},
+		{model, Request{Method: EVT, Sample: sample(append(slices.Clone(data.Returns), 1)...)}, fault.InvalidValue, "data.returns", "not the 2000"},
+		{model, Request{Method: EVT, Sample: scaled(data, 0.01)}, fault.InvalidValue, "data.returns", "not the 2000"},
+		{model, Request{Method: Historical, Sample: data, Window: 2001}, fault.TooFewObservations, "window", "only 2000"},
+		{model, Request{Method: Historical, Sample: data, Window: 108, Horizon: 10}, TooFewScenarios, "window", "99 scenarios"},
+		{model, Request{Method: FilteredHistorical, Sample: data, Window: 99, Horizon: 10}, TooFewScenarios, "window", "at least 100"},
+		{model, Request{Method: CornishFisher, Sample: data, Window: 29}, fault.TooFewObservations, "window", "at least 30"},
+		{nil, Request{Method: Historical, Sample: sample(1, 2), Horizon: 10}, TooFewScenarios, "data.returns", "0 scenarios"},
+		{nil, Request{Method: Historical, Sample: sample(1, math.NaN())}, fault.InvalidValue, "data.returns[1]", "finite"},
+		{nil, Request{Method: Historical, Sample: huge, Horizon: 2}, fault.NumericalFailure, "horizon", "overflows"},
 	} {
-		_, err := Compute(t.Context(), model, c.req)
-		if got, ok := errors.AsType[*fault.Error](err); !ok || got.Field != c.field || !strings.Contains(got.Message, c.phrase) {
-			t.Errorf("%+v: %v; want %s to say %q", c.req, err, c.field, c.phrase)
-		}
+		c.req.Confidence = levels(0.99)
+		_, err := Compute(t.Context(), c.model, c.req)
+		refused(t, err, c.code, c.field, c.phrase)
 	}
 }
