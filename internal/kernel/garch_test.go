@@ -58,7 +58,7 @@ func TestGARCHAgainstDifferences(t *testing.T) {
 }
 
 // checkAgainstPlain compares g on the active path with a new GARCH in plain Go.
-func checkAgainstPlain(t *testing.T, g *GARCH, p problem) {
+func checkAgainstPlain(t *testing.T, g *GARCH, p problem, tolerance float64) {
 	t.Helper()
 	var twin GARCH
 	path := forced.Swap(plain)
@@ -66,7 +66,7 @@ func checkAgainstPlain(t *testing.T, g *GARCH, p problem) {
 	forced.Store(path)
 	p.reset(g)
 	for depth := range depths {
-		if m := p.mismatch(p.evaluate(g, depth), p.evaluate(&twin, depth), roundingTolerance); m != "" {
+		if m := p.mismatch(p.evaluate(g, depth), p.evaluate(&twin, depth), tolerance); m != "" {
 			t.Fatalf("%v, depth %d: %s", p, depth, m)
 		}
 	}
@@ -78,14 +78,21 @@ func TestGARCHAgainstPlainGo(t *testing.T) {
 		for _, n := range lengths() {
 			for _, theta := range append(thetas, with(ordinary, Nu, 500)) {
 				for _, p := range problems(n, theta, 1) {
-					checkAgainstPlain(t, &g, p)
+					checkAgainstPlain(t, &g, p, roundingTolerance)
 				}
 			}
 		}
-		// βᵐ still counts after a long stretch. Parameters that fit the data keep the sums from cancelling.
-		persistent := [GARCHParams]float64{Mu: 0.1, Omega: 4e-5, Alpha: 5e-5, Gamma: 2e-5, Beta: 0.9999, Nu: 6}
-		for _, p := range problems(100_003, persistent, 1) {
-			checkAgainstPlain(t, &g, p)
+	})
+}
+
+// Near β = 1 a stretch's start still counts at its end. Rounding β² then moves h by ε/(1 − β),
+// and each sum cancels to 1/√days of its terms.
+func TestGARCHWithLongMemory(t *testing.T) {
+	const days = 100_003
+	theta := [GARCHParams]float64{Mu: 0.1, Omega: 4e-5, Alpha: 5e-5, Gamma: 2e-5, Beta: 0.9999, Nu: 6}
+	onEveryPath(t, func(t *testing.T) {
+		for _, p := range problems(days, theta, 1) {
+			checkAgainstPlain(t, new(GARCH), p, 0x1p-52/(1-theta[Beta])*math.Sqrt(days))
 		}
 	})
 }
@@ -104,7 +111,7 @@ func TestGARCHAtEveryScale(t *testing.T) {
 				}
 			}
 			for _, p := range problems(203, ordinary, math.Pow10(power)) {
-				checkAgainstPlain(t, &g, p)
+				checkAgainstPlain(t, &g, p, roundingTolerance)
 			}
 		}
 	})
