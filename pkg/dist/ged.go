@@ -3,12 +3,10 @@ package dist
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/kernel"
 )
 
 // GED is the generalized error distribution, named "ged". Its parameter is shape, in
@@ -21,13 +19,14 @@ var GED = define("ged", newGED, Parameter{Name: "shape", Lower: 0.3, Upper: 50, 
 type ged struct {
 	beta, scale float64
 	logPeak     float64 // LogPDF(0)
+	sampler     *lazyZiggurat
 }
 
 func newGED(shape []float64) Distribution {
 	beta := shape[0]
 	first := logGamma(1 / beta)
 	logScale := (first - logGamma(3/beta)) / 2
-	return ged{beta, math.Exp(logScale), math.Log(beta/2) - logScale - first}
+	return ged{beta, math.Exp(logScale), math.Log(beta/2) - logScale - first, new(lazyZiggurat)}
 }
 
 // gedConstants returns ln s and the log density at zero, ln(β/(2s·Γ(1/β))).
@@ -69,32 +68,9 @@ func (d ged) upperQuantile(p float64) float64 {
 	return invertTail(d, p, guess)
 }
 
-// Sample uses z = s·u·g^(1/β), with u uniform on (−1, 1) and g gamma of shape 1 + 1/β.
-func (d ged) Sample(rng *rand.Rand, dst []float64) {
-	for block := range slices.Chunk(dst, sampleBlock) {
-		sampleGamma(rng, 1+1/d.beta, block)
-		kernel.Log(block, block)
-		kernel.Exp(block, 1/d.beta, block)
-		for i := range block {
-			block[i] *= d.scale * 0x1p-63 * float64(int64(rng.Uint64()))
-		}
-	}
-}
+func (d ged) Sample(rng *rand.Rand, dst []float64) { d.sampler.of(d).sample(rng, dst) }
 
-// sampleGamma is the method of Marsaglia and Tsang (2000), for a shape of at least 1.
-func sampleGamma(rng *rand.Rand, shape float64, dst []float64) {
-	d := shape - 1.0/3
-	c := 1 / math.Sqrt(9*d)
-	for n := 0; n < len(dst); {
-		x, u := rng.NormFloat64(), rng.Float64()
-		v := 1 + c*x
-		v *= v * v
-		if v > 0 && (u < 1-0.0331*x*x*x*x || math.Log(u) < x*x/2+d*(1-v+math.Log(v))) {
-			dst[n] = d * v
-			n++
-		}
-	}
-}
+func (d ged) widthAt(drop float64) float64 { return d.scale * math.Exp(math.Log(drop)/d.beta) }
 
 func (ged) FamilyName() string          { return "ged" }
 func (d ged) Kinked() bool              { return d.beta < 2 }

@@ -63,11 +63,12 @@ func (d laplace) TailMean(p float64) float64 {
 }
 
 // Sample uses that z − θ is the difference of two exponential variables.
+// evenLaplace is the symmetric case, whose density falls at the rate √2.
+var evenLaplace = newGED([]float64{1})
+
 func (d laplace) Sample(rng *rand.Rand, dst []float64) {
-	left, right := 1/d.leftRate, 1/d.rightRate
-	for i := range dst {
-		dst[i] = d.mode + right*rng.ExpFloat64() - left*rng.ExpFloat64()
-	}
+	evenLaplace.Sample(rng, dst)
+	skew(rng, dst, d.mode, d.leftMass, math.Sqrt2/d.leftRate, math.Sqrt2/d.rightRate)
 }
 
 func (laplace) FamilyName() string                 { return "al" }

@@ -28,11 +28,11 @@ func (normal) upperQuantile(p float64) float64 {
 	return -mathext.NormalQuantile(max(p, leastProbability))
 }
 
-func (normal) Sample(rng *rand.Rand, dst []float64) {
-	for i := range dst {
-		dst[i] = rng.NormFloat64()
-	}
-}
+var normalSampler lazyZiggurat
+
+func (d normal) Sample(rng *rand.Rand, dst []float64) { normalSampler.of(d).sample(rng, dst) }
+
+func (normal) widthAt(drop float64) float64 { return math.Sqrt(2 * drop) }
 
 func (normal) FamilyName() string               { return "normal" }
 func (normal) Kinked() bool                     { return false }

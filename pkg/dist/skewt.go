@@ -70,9 +70,5 @@ func (d skewT) TailMean(p float64) float64 {
 
 func (d skewT) Sample(rng *rand.Rand, dst []float64) {
 	d.t.Sample(rng, dst)
-	scales := [2]float64{d.stretch(1) / d.b, -d.stretch(-1) / d.b}
-	left, mode := uint64(d.stretch(-1)*0x1p62), -d.a/d.b // the left half's share of 2⁶³
-	for i, w := range dst {
-		dst[i] = mode + math.Abs(w)*scales[(rng.Uint64()>>1-left)>>63]
-	}
+	skew(rng, dst, -d.a/d.b, d.stretch(-1)/2, d.stretch(-1)/d.b, d.stretch(1)/d.b)
 }

@@ -19,11 +19,12 @@ var degreesOfFreedom = Parameter{Name: "nu", Lower: 2.05, Upper: 500, Start: 8}
 type student struct {
 	nu      float64
 	logPeak float64 // LogPDF(0)
+	sampler *lazyZiggurat
 }
 
 func newStudent(nu float64) student {
 	logPeak, _, _ := kernel.StudentConstant(nu)
-	return student{nu, logPeak}
+	return student{nu, logPeak, new(lazyZiggurat)}
 }
 
 func (d student) LogPDF(z float64) float64   { return d.logPeak - (d.nu+1)/2*d.logBase(z) }
@@ -65,37 +66,10 @@ func (d student) upperQuantile(p float64) float64 {
 	return invertTail(d, p, math.Sqrt((d.nu-2)*math.Expm1(logBase)))
 }
 
-// sampleBlock is the number of draws that go through the vector kernels at a time.
-const sampleBlock = 256
+func (d student) Sample(rng *rand.Rand, dst []float64) { d.sampler.of(d).sample(rng, dst) }
 
-// Sample uses Bailey's polar method: for (u, v) uniform on the unit disc and w = u² + v²,
-// u·√((ν−2)·(w^(−2/ν) − 1)/w) has this law.
-func (d student) Sample(rng *rand.Rand, dst []float64) {
-	var us, ws [sampleBlock]float64
-	k := d.nu - 2
-	for len(dst) > 0 {
-		block := dst[:min(len(dst), sampleBlock)]
-		dst = dst[len(block):]
-		sampleDisc(rng, us[:len(block)], block)
-		copy(ws[:], block)
-		kernel.Log(block, block)
-		kernel.Exp(block, -2/d.nu, block) // at least 1, because w is at most 1
-		for i, power := range block {
-			block[i] = us[i] * math.Sqrt(k*(power-1)/ws[i])
-		}
-	}
-}
-
-// sampleDisc draws points (u, v) from the unit disc, and gives u and w = u² + v². The coordinates
-// are odd multiples of 2⁻³¹, so w is never 0 and the choice of points is exact on every processor.
-func sampleDisc(rng *rand.Rand, us, ws []float64) {
-	for n := 0; n < len(us); {
-		bits := rng.Uint64()
-		u, v := int64(int32(bits)|1), int64(bits)>>32|1
-		w := u*u + v*v
-		us[n], ws[n] = float64(u)*0x1p-31, float64(w)*0x1p-62
-		n += int(1 - w>>62) // keeps the point if it is inside, without a branch
-	}
+func (d student) widthAt(drop float64) float64 {
+	return math.Sqrt((d.nu - 2) * math.Expm1(2*drop/(d.nu+1)))
 }
 
 func (student) FamilyName() string                { return "t" }

@@ -39,8 +39,8 @@ func ExampleCompute() {
 	}
 	// Output:
 	// 1-day parametric: VaR 2.61% (26065), CVaR 3.45%
-	// 10-day monte_carlo: VaR 7.92% (79250), CVaR 10.18%
-	// 100000 paths, seed 0, standard errors 0.07 and 0.12
+	// 10-day monte_carlo: VaR 7.94% (79352), CVaR 10.34%
+	// 100000 paths, seed 0, standard errors 0.06 and 0.12
 }
 
 func ExampleCompute_historical() {

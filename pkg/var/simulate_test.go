@@ -109,8 +109,7 @@ func TestMemoryDoesNotGrowWithTheHorizon(t *testing.T) {
 }
 
 func TestDoubtfulSimulationsWarn(t *testing.T) {
-	model, _ := clustered(t)
-	warns(t, compute(t, model, Request{Horizon: 10, Paths: 500}), FewTailPoints, UnstableCVaR)
+	warns(t, compute(t, constant(t, 0, 1, dist.StudentT, params{"nu": 2.5}), Request{Horizon: 2, Paths: 900}), FewTailPoints, UnstableCVaR)
 
 	egarch := params{"mu": 0, "omega": 0, "alpha1": 0.1, "gamma1": -0.05, "beta1": 0.95}
 	heavy := must(volatility.Define(fixedSpec(t, volatility.EGARCH, dist.StudentT, egarch, params{"nu": 8}), 1))(t)

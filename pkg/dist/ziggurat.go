@@ -1,0 +1,114 @@
+package dist
+
+import (
+	"math"
+	"math/rand/v2"
+	"sync"
+)
+
+// bell is a symmetric law whose density falls away from 0.
+type bell interface {
+	symmetric
+	// widthAt returns the x ≥ 0 at which the log density is drop below its peak.
+	widthAt(drop float64) float64
+}
+
+const layers = 512
+
+// ziggurat covers the right half of a density with a stack of rectangles of equal area (Marsaglia
+// and Tsang, 2000). A point drawn from a random one nearly always lies under the next one up, and
+// so under the density. The lowest is widened to stand for the tail as well.
+type ziggurat struct {
+	law bell
+	// Layer i has the width widths[i], and reaches from heights[i] to heights[i+1].
+	widths, heights [layers + 1]float64
+	tail            float64 // the probability beyond widths[1]
+}
+
+// lazyZiggurat spares the table to the many distributions that a fit makes and never samples.
+type lazyZiggurat struct {
+	once  sync.Once
+	table *ziggurat
+}
+
+func (l *lazyZiggurat) of(law bell) *ziggurat {
+	l.once.Do(func() {
+		l.table = &ziggurat{law: law}
+		for slack := 0.006; !l.table.stack((1 + slack) / (2 * layers)); {
+			slack *= 1.5
+		}
+	})
+	return l.table
+}
+
+func (z *ziggurat) density(x float64) float64 { return math.Exp(z.law.LogPDF(x)) }
+
+// stack builds layers of about the given area, and says whether they reach the peak. Layers left
+// over above it have no width, and no point in them is accepted.
+func (z *ziggurat) stack(area float64) bool {
+	base := func(x float64) float64 { return x*z.density(x) + math.Exp(z.law.logTail(x)) }
+	edge := 1.0
+	for base(edge) > area {
+		edge *= 2
+	}
+	for step := edge / 2; step > 1e-6; step /= 2 {
+		if base(edge-step) <= area {
+			edge -= step
+		}
+	}
+	area, peak := base(edge), z.density(0)
+	z.tail, z.heights[1] = math.Exp(z.law.logTail(edge)), z.density(edge)
+	z.widths[0], z.widths[1] = area/z.heights[1], edge
+	for i := 1; i < layers; i++ {
+		z.heights[i+1], z.widths[i+1] = z.heights[i]+area/z.widths[i], 0
+		if z.heights[i+1] < peak {
+			z.widths[i+1] = z.law.widthAt(math.Log(peak / z.heights[i+1]))
+		}
+	}
+	return z.heights[layers] >= peak
+}
+
+func (z *ziggurat) sample(rng *rand.Rand, dst []float64) {
+	stream := rng.Uint64()
+	for n := 0; n < len(dst); {
+		stream += golden
+		bits := mix(stream)
+		layer := bits % layers
+		x := float64(int64(bits)>>10|1) * 0x1p-53 * z.widths[layer]
+		if dst[n] = x; math.Abs(x) < z.widths[layer+1] || z.settle(rng, layer, &dst[n]) {
+			n++
+		}
+	}
+}
+
+// settle says whether to keep a point that sticks out past the layer above. In the lowest layer it
+// moves the point into the tail.
+func (z *ziggurat) settle(rng *rand.Rand, layer uint64, x *float64) bool {
+	u := 1 - rng.Float64()
+	if layer == 0 {
+		*x = math.Copysign(z.law.upperQuantile(u*z.tail), *x)
+		return true
+	}
+	return z.widths[layer] > 0 && z.heights[layer]+u*(z.heights[layer+1]-z.heights[layer]) < z.density(*x)
+}
+
+// skew moves each draw's size to the left of the mode with the probability leftMass, and else to
+// the right, times that side's scale.
+func skew(rng *rand.Rand, draws []float64, mode, leftMass, leftScale, rightScale float64) {
+	stream, left, scales := rng.Uint64(), uint64(leftMass*0x1p63), [2]float64{rightScale, -leftScale}
+	for i, w := range draws {
+		stream += golden
+		draws[i] = mode + math.Abs(w)*scales[(mix(stream)>>1-left)>>63]
+	}
+}
+
+// A counter that steps by golden, passed through mix, is the generator SplitMix64 of Steele, Lea
+// and Flood (2014). It stays in a register, where a call to a rand.Source would cost more than
+// all the rest of a draw.
+const golden = 0x9e3779b97f4a7c15
+
+func mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
