@@ -97,6 +97,7 @@ func TestBadPathsAndQueries(t *testing.T) {
 		{"/v1/models?cursor=x", 422, "invalid_value", "cursor", "next_cursor"},
 		{"/v1/models?volatility=grach", 422, "invalid_value", "volatility", `did you mean "garch"`},
 		{"/v1/models?created_after=yesterday", 400, "malformed_parameter", "created_after", ""},
+		{"/v1/models?created_after=2024-01-01T00:00:00+01:00", 400, "malformed_parameter", "created_after", "%2B"},
 	} {
 		r.Get(c.input).Problem(c.status, c.code, c.field, c.phrase)
 	}
