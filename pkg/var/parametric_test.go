@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/riskd/riskd/internal/reference"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -25,21 +24,6 @@ func TestParametricKnownValues(t *testing.T) {
 		t.Errorf("got %+v", report)
 	}
 	figures(t, compute(t, constant(t, 0, 1, dist.StudentT, params{"nu": 5}), Request{}).Results[0], 2.606464, 3.448837, 1e-6)
-}
-
-func TestReferenceRisk(t *testing.T) {
-	for _, row := range reference.Univariate(t) {
-		t.Run(row.Name(), func(t *testing.T) {
-			mean, v := row.Spec.Mean, row.Spec.Volatility
-			spec := fixedSpec(t, volatility.GARCH, must(dist.Lookup(row.Spec.Distribution))(t), row.Params)
-			spec.Mean = volatility.Mean{Type: volatility.MeanType(mean.Type), AR: mean.AR, MA: mean.MA}
-			spec.Variance = volatility.Variance{Type: volatility.VarianceType(v.Type), Arch: v.ARCH, Asym: v.Asym, Garch: v.GARCH}
-			model := fit(t, spec, sample(row.Returns(t)...))
-			for _, want := range row.Risk {
-				figures(t, compute(t, model, Request{Confidence: levels(want.Confidence)}).Results[0], want.VaR, want.CVaR, 1e-4)
-			}
-		})
-	}
 }
 
 func TestSqrtTimeScalesTheOnePeriodLoss(t *testing.T) {

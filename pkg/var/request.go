@@ -64,21 +64,21 @@ func (r Request) NeedsSample() bool { return r.withDefaults().method().sample }
 // observations. It is right to within a few times, and meant for schedulers.
 func (r Request) Cost(observations int) time.Duration {
 	r = r.withDefaults()
-	levels := time.Duration(len(r.Confidence))
-	cost := 5*time.Microsecond + levels*3*time.Microsecond
+	levels, days := float64(len(r.Confidence)), float64(observations)
+	nanoseconds := 5e3 + 3e3*levels
 	if r.revalues() {
-		cost += levels * 150 * time.Microsecond
+		nanoseconds += 300e3 * levels
 	}
 	if r.method().sample {
-		cost += time.Duration(observations) * 25 * time.Nanosecond
+		nanoseconds += 40 * days
 	}
 	if r.Method == EVT {
-		cost += time.Duration(r.TailFraction*float64(observations)) * 2 * time.Microsecond
+		nanoseconds += 2e3 * r.TailFraction * days
 	}
 	if r.simulated() {
-		cost += time.Duration(r.Paths) * time.Duration(r.steps()+1) * 15 * time.Nanosecond
+		nanoseconds += 20 * float64(r.Paths) * float64(r.steps()+1)
 	}
-	return cost
+	return time.Duration(nanoseconds)
 }
 
 func (r Request) withDefaults() Request {
