@@ -33,6 +33,8 @@ type Problem struct {
 	Noise float64
 	// Known are optima found before. A search that is about to reach one returns it.
 	Known []*Result
+	// Hopeless, if set, is asked now and then whether a slow search should be given up at x.
+	Hopeless func(x []float64) bool
 }
 
 // Result is where a search ended.
@@ -88,26 +90,28 @@ func (s *Solver) Maximize(ctx context.Context, p *Problem, start []float64) (*Re
 		return &Result{X: slices.Clone(s.x), Value: math.Inf(-1)}, ctx.Err()
 	}
 	small := 0
-	for range 300 + 20*s.n {
+	for steps := range 300 + 20*s.n {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		if !s.findStep() {
 			break
 		}
-		concave := s.shift <= flat
 		if s.rise < stalled {
 			small++
 		}
 		if s.rise <= p.Tolerance && s.landed() || small > 8 && s.rise < stalled {
-			return s.result(concave), nil
+			return s.result(s.concave), nil
 		}
 		if known := s.approaching(); known != nil {
 			return known, nil
 		}
+		if steps >= 30 && steps%10 == 0 && p.Hopeless != nil && p.Hopeless(s.x) {
+			break
+		}
 		s.Iterations++
 		if !s.search() {
-			return s.result(concave && s.rise < stalled), ctx.Err()
+			return s.result(s.concave && s.rise < stalled), ctx.Err()
 		}
 	}
 	return s.result(false), nil

@@ -16,6 +16,7 @@ const (
 type quadratic struct {
 	curvature, diagonal []float64 // B and D
 	shift               float64
+	concave             bool // on the faces met, with no shift to speak of
 	step                []float64
 	rise, slope         float64 // the model's value at the step, and g·d
 	held                []side
@@ -31,14 +32,15 @@ func newQuadratic(n int) quadratic {
 	}
 }
 
-// findStep solves the quadratic problem with about the least shift that makes it concave.
+// findStep solves the quadratic problem with about the least shift that makes it concave
+// and its step modest.
 func (s *Solver) findStep() bool {
 	n := s.n
 	for i, h := range s.here.Hessian {
 		s.curvature[i] = -h
 	}
 	for j := range s.rows {
-		if r := &s.rows[j]; r.multiplier > 0 && r.Value <= slack && !s.Constraints[j].Linear {
+		if r := &s.rows[j]; r.multiplier > 0 && !s.Constraints[j].Linear {
 			for i, h := range r.Hessian {
 				s.curvature[i] -= r.multiplier * h
 			}
@@ -47,14 +49,30 @@ func (s *Solver) findStep() bool {
 	for i := range n {
 		s.diagonal[i] = max(math.Abs(s.curvature[i*n+i]), 1e-6)
 	}
+	s.concave = false
 	for s.shift = 0; s.shift < 1e12; {
 		bend, concave := s.solveQuadratic()
-		if concave {
-			s.slope = dot(s.here.Gradient, s.step)
-			s.rise = (s.slope + dot(s.pull, s.step)) / 2
+		if !concave {
+			s.shift = 2*(s.shift+bend) + 1e-9
+			continue
+		}
+		if s.concave = s.concave || s.shift <= flat; s.leaps() {
+			s.shift = 10*s.shift + 1e-9
+			continue
+		}
+		s.slope = dot(s.here.Gradient, s.step)
+		s.rise = (s.slope + dot(s.pull, s.step)) / 2
+		return true
+	}
+	return false
+}
+
+// leaps reports whether the step goes further than any quadratic model can be trusted.
+func (s *Solver) leaps() bool {
+	for i, d := range s.step {
+		if math.Abs(d) > 5*(1+math.Abs(s.x[i])) {
 			return true
 		}
-		s.shift = 2*(s.shift+bend) + 1e-9
 	}
 	return false
 }

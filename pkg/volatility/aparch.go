@@ -28,6 +28,7 @@ func (q power) declare(f *form) error {
 	f.addLags(betaGroup, "beta", v.Garch, 0, math.Inf(1))
 	if q.delta == 0 {
 		f.add(deltaGroup, "delta", 0.1, 5)
+		f.ownRegimes = []regime{{reaction: 0.07, memory: 0.9, leverage: 1, delta: 0.3}, {reaction: 0.03, memory: 0.85, delta: 3.5}}
 	}
 	f.capPersistence()
 	return nil
@@ -87,7 +88,7 @@ func (power) guess(p *params[float64], r regime) {
 		p.gamma[lag] = 0.6 * r.leverage
 	}
 	for i := range p.delta {
-		p.delta[i] = 1.5
+		p.delta[i] = cmp.Or(r.delta, 1.5)
 	}
 	p.omega[0] = r.intercept() + r.reaction/10 // E|z|^δ is a little below 1
 }

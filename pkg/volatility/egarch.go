@@ -16,10 +16,18 @@ type exponential struct{}
 
 func (exponential) declare(f *form) error {
 	f.kinked = f.Variance.Arch > 0
+	f.ownRegimes = []regime{{reaction: 0.03, memory: -0.85}}
 	f.addUnbounded(omegaGroup, "omega")
 	f.addLags(alphaGroup, "alpha", f.Variance.Arch, math.Inf(-1), math.Inf(1))
 	f.addLags(gammaGroup, "gamma", f.Variance.Asym, math.Inf(-1), math.Inf(1))
 	f.addStableLags(betaGroup, "beta", f.Variance.Garch, func(p *params[jet.Jet]) []jet.Jet { return p.beta })
+	// As in arch, rugarch and ARCHModels.jl, no estimate of a beta is above 1 in size. Beyond
+	// that, a root of the betas can all but cancel one of the news. Fixed values may lie there.
+	for i, beta := range f.group(betaGroup) {
+		if beta.status == Estimated {
+			f.group(betaGroup)[i].lower, f.group(betaGroup)[i].upper = margin-1, 1-margin
+		}
+	}
 	return nil
 }
 
@@ -52,7 +60,7 @@ func (exponential) backcast(*params[jet.Jet], int) jet.Jet { return jet.Jet{} }
 func (exponential) guess(p *params[float64], r regime) {
 	r.spread(p.alpha, 2*r.reaction)
 	r.spread(p.gamma, -r.reaction*r.leverage)
-	r.spread(p.beta, r.memory*(r.memory+r.reaction)/max(r.memory, 0.5))
+	r.spread(p.beta, r.memory*(1+r.reaction))
 }
 
 // variances uses that ln h is a known number plus Σⱼ aⱼ·(|z| − √(2/π)) + gⱼ·z over the shocks to

@@ -3,13 +3,13 @@ package volatility
 import (
 	"context"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/riskd/riskd/internal/density"
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -26,8 +26,10 @@ type estimator struct {
 	start   []float64
 	problem *optimize.Problem
 	edges   []string // of problem's constraints
-	// archGain is how far the log-likelihood is above that of a constant variance.
-	archGain float64
+	// baseline is the log-likelihood of a constant variance, or −Inf; archGain is the best one's lead.
+	baseline, archGain float64
+	// astray is the highest of the climbs that found no optimum where the filter is not invertible.
+	astray *optimize.Result
 }
 
 // workspace is the memory that fits hand on to each other.
@@ -35,6 +37,7 @@ type workspace struct {
 	general scratch
 	garch   kernel.GARCH
 	solver  optimize.Solver
+	before  []float64 // of makeFeasible
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
@@ -45,18 +48,19 @@ func newEstimator(f *form, s *sample) (*estimator, error) {
 		return nil, err
 	}
 	c := newCoordinates(f, s, line.variance)
-	e := &estimator{likelihood: likelihood{coordinates: c}, archGain: math.Inf(1)}
+	e := &estimator{likelihood: likelihood{coordinates: c}, baseline: math.Inf(-1), archGain: math.Inf(1)}
 	e.start = c.firstStart(line)
 	if e.problem, e.edges, err = c.feasibleSet(e.start); err != nil {
 		return nil, err
 	}
+	e.workspace = workspaces.Get().(*workspace)
 	if !e.makeFeasible(e.start) {
+		e.release()
 		return nil, fault.Errorf(fault.InvalidValue, "spec.fixed",
 			"the fixed values leave no stationary model with a positive variance; for a persistence of 1 use igarch, or fix every lag")
 	}
 	n := float64(len(s.returns))
 	e.problem.Tolerance, e.problem.Noise = tolerance, 4e-15*n*(1+math.Abs(math.Log(s.sampleSD)))
-	e.workspace = workspaces.Get().(*workspace)
 	e.scratch, e.solver.Iterations = &e.general, 0
 	if f.fusable() {
 		e.fused = newFused(c, &e.garch)
@@ -89,6 +93,7 @@ func (e *estimator) climb(ctx context.Context, x []float64) (*optimize.Result, e
 		}
 		e.evaluate(ctx, x, want, out)
 	}
+	e.problem.Hopeless = func(x []float64) bool { return !e.invertible(ctx, x) }
 	return e.solver.Maximize(ctx, e.problem, x)
 }
 
@@ -101,7 +106,7 @@ func (f *form) smoothings() []smoothing {
 		shape = append(shape, p.Lower)
 	}
 	// A kink at z = 0 stays put if the residuals do; that of a skewed density moves with the variance.
-	densityKink := density.Kinked(f.Distribution, shape) && (residualsVary || f.Distribution.Name != "ged")
+	densityKink := density.Kinked(f.Distribution, shape) && (residualsVary || !f.follows(dist.GED))
 	news := func(amount float64) float64 {
 		if f.kinked && residualsVary {
 			return amount
@@ -117,33 +122,39 @@ func (f *form) smoothings() []smoothing {
 	return []smoothing{{}}
 }
 
+// invertible reports whether the filter at x forgets its start. Only EGARCH's can fail to.
+func (e *estimator) invertible(ctx context.Context, x []float64) bool {
+	equation, ok := e.equation.(exponential)
+	if !ok {
+		return true
+	}
+	theta := e.theta(x, false)
+	if _, err := e.filter(ctx, theta, false); err != nil {
+		return false
+	}
+	z := e.states
+	kernel.Exp(z, -0.5, e.states)
+	kernel.Combine(z, 1, z, e.residuals, 0, z)
+	return equation.invertible(newProcess(e.form, theta, kink{}).values, z)
+}
+
 // finish sets the model's log-likelihood and state, without smoothing. It returns the variance of
-// the next day, with regressors at their means, and whether the filter forgets its start.
-func (e *estimator) finish(ctx context.Context, m *Model, x []float64) (next float64, invertible bool) {
+// the next day, with regressors at their means.
+func (e *estimator) finish(ctx context.Context, m *Model, x []float64) (next float64) {
 	e.smoothing = smoothing{}
 	if e.fused != nil {
 		m.LogLik = e.value(ctx, x)
 		if state, ok := e.fused.lastState(); ok {
 			m.State = state
-			return e.fused.next[kernel.VarianceValue], true
+			return e.fused.next[kernel.VarianceValue]
 		}
 	}
 	var out jet.Expansion
 	e.likelihood.evaluate(ctx, x, valueOnly, &out)
 	if m.LogLik = out.Value; !isFinite(m.LogLik) {
-		return math.NaN(), false
+		return math.NaN()
 	}
 	p := newProcess(e.form, e.theta(x, false), kink{})
 	m.State = p.extend(State{}, e.returns, e.residuals, e.states)
-	next = p.link.variance(p.usualIntercept(e.regressorMeans) + p.recall(m.State).state[0])
-
-	equation, ok := e.equation.(exponential)
-	if !ok {
-		return next, true
-	}
-	z := slices.Clone(e.residuals)
-	for t, s := range e.states {
-		z[t] /= p.link.deviation(s)
-	}
-	return next, equation.invertible(p.values, z)
+	return p.link.variance(p.usualIntercept(e.regressorMeans) + p.recall(m.State).state[0])
 }

@@ -66,7 +66,7 @@ func (e *estimator) report(ctx context.Context, best *optimize.Result, inference
 	if inference != NoInference {
 		unidentified = e.infer(ctx, m, best)
 	}
-	next, invertible := e.finish(ctx, m, best.X)
+	next, invertible := e.finish(ctx, m, best.X), e.invertible(ctx, best.X)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

@@ -24,6 +24,8 @@ type form struct {
 	derive func(p *params[jet.Jet])
 	// integrated says that the persistence is 1 by construction.
 	integrated bool
+	// ownRegimes are starts that only this family needs.
+	ownRegimes []regime
 	// kinked says that the news has a corner at e = 0.
 	kinked bool
 }
@@ -215,7 +217,7 @@ func (f *form) lags() int      { return max(f.meanLags(), f.stateLags()) }
 func (f *form) checkFixed() error {
 	for i, fixed := range f.Fixed {
 		place := f.find(fixed.Name)
-		field := "spec.fixed." + fixed.Name[:min(len(fixed.Name), 120)]
+		field := member("spec.fixed", fixed.Name)
 		if place < 0 {
 			names := make([]string, len(f.parameters))
 			for k, p := range f.parameters {

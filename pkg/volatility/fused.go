@@ -3,6 +3,7 @@ package volatility
 import (
 	"math"
 
+	"github.com/riskd/riskd/internal/density"
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/pkg/dist"
@@ -26,7 +27,12 @@ var kernelSlots = [groups]int{
 
 func (f *form) fusable() bool {
 	return f.equation == quadratic{} && f.stateLags() <= 1 && !f.Variance.Targeting && len(f.Variance.Regressors) == 0 &&
-		f.plainMean() && (f.Distribution == dist.Normal || f.Distribution == dist.StudentT)
+		f.plainMean() && (f.follows(dist.Normal) || f.follows(dist.StudentT))
+}
+
+// follows reports whether the errors have a built-in distribution, which decoding copies.
+func (f *form) follows(builtIn *dist.Family) bool {
+	return f.Distribution == builtIn || f.Distribution.Name == builtIn.Name && density.BuiltIn(f.Distribution)
 }
 
 // plainMean reports whether the mean is the same on every day.
@@ -36,11 +42,11 @@ func (f *form) plainMean() bool {
 
 func newFused(c *coordinates, k *kernel.GARCH) *fused {
 	f := &fused{coordinates: c, kernel: k}
-	density := kernel.Normal
-	if c.Distribution == dist.StudentT {
-		density = kernel.Student
+	errors := kernel.Normal
+	if c.follows(dist.StudentT) {
+		errors = kernel.Student
 	}
-	k.Reset(c.returns, max(c.summary.Max, -c.summary.Min), c.Variance.Asym > 0, density)
+	k.Reset(c.returns, max(c.summary.Max, -c.summary.Min), c.Variance.Asym > 0, errors)
 	for _, p := range c.parameters {
 		f.theta[kernelSlots[p.group]] = p.value
 	}

@@ -62,7 +62,11 @@ func param(tb testing.TB, m *volatility.Model, name string) volatility.Estimate 
 // simulate returns one path of a spec whose parameters are all fixed, from a variance of 1.
 func simulate(tb testing.TB, spec volatility.Spec, n int, seed uint64, regressors ...volatility.Regressor) (returns []float64) {
 	tb.Helper()
-	m := must(volatility.Define(spec, 1))(tb)
+	first := 1.0
+	if spec.Variance.Type == volatility.ConstantVariance {
+		first = 0
+	}
+	m := must(volatility.Define(spec, first))(tb)
 	options := volatility.SimulationOptions{Horizon: n, Paths: 1, Seed: seed, Regressors: regressors}
 	if err := m.Simulate(tb.Context(), options, func(b volatility.Block) { returns = append(returns, b.Returns[0]) }); err != nil {
 		tb.Fatal(err)

@@ -100,12 +100,12 @@ func checkValues(field string, values []float64) error {
 func (f *form) pickRegressors(field string, given []Regressor, rows int) (regressors, error) {
 	x := regressors{make([][]float64, len(f.Mean.Regressors)), make([][]float64, len(f.Variance.Regressors))}
 	for i, column := range given {
-		field := field + "." + column.Name[:min(len(column.Name), 120)]
 		inMean, inVariance := slices.Index(f.Mean.Regressors, column.Name), slices.Index(f.Variance.Regressors, column.Name)
+		if inMean < 0 && inVariance < 0 {
+			return x, errUnusedRegressor(field, column)
+		}
+		field := member(field, column.Name)
 		switch {
-		case inMean < 0 && inVariance < 0:
-			return x, fault.Errorf(fault.UnusedOption, field,
-				"the model does not use it: name it in spec.mean.regressors or spec.volatility.regressors, or leave it out")
 		case slices.ContainsFunc(given[:i], func(r Regressor) bool { return r.Name == column.Name }):
 			return x, fault.Errorf(fault.InvalidValue, field, "is given twice")
 		case len(column.Values) != rows:
@@ -129,6 +129,14 @@ func (f *form) pickRegressors(field string, given []Regressor, rows int) (regres
 	}
 	return x, cmp.Or(checkPresent(field, f.Mean.Regressors, x.mean, rows), checkPresent(field, f.Variance.Regressors, x.variance, rows))
 }
+
+func errUnusedRegressor(field string, column Regressor) error {
+	return fault.Errorf(fault.UnusedOption, member(field, column.Name),
+		"no model uses it: name it in spec.mean.regressors or spec.volatility.regressors, or leave it out")
+}
+
+// member returns the path of a field that the caller named, cut to a sane length.
+func member(field, name string) string { return fmt.Sprintf("%s.%.120s", field, name) }
 
 func checkPresent(field string, names []string, columns [][]float64, rows int) error {
 	for k, column := range columns {

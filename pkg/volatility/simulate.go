@@ -2,7 +2,9 @@ package volatility
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -96,10 +98,7 @@ func (s *simulation) newBlock(i int) *block {
 	b := &block{
 		simulation: s, rng: rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64())),
 		Block: Block{FirstPath: i * BlockPaths, Step: -1, Returns: make([]float64, n), Variances: make([]float64, n)},
-		means: make([]float64, 0, n*len(s.mean)), states: make([]float64, 0, n*len(s.state)),
-	}
-	for range n {
-		b.means, b.states = append(b.means, s.mean...), append(b.states, s.state...)
+		means: slices.Repeat(s.mean, n), states: slices.Repeat(s.state, n),
 	}
 	return b
 }
@@ -109,6 +108,14 @@ func (b *block) advance(ctx context.Context) error {
 	b.Draw(b.rng, b.Returns)
 	p, means, states := b.process, b.means, b.states
 	mu, omega := p.intercepts(&b.future, b.Step)
+	if _, ok := p.equation.(quadratic); ok && len(p.ar) == 0 && len(p.beta) == 1 && p.Mean.InMean == "" {
+		alpha := at(p.values.alpha, 0)
+		slopes := [2]float64{alpha, alpha + at(p.values.gamma, 0)}
+		if !(stepGJR(b.Returns, b.Variances, states, mu, omega, p.beta[0], &slopes) < 1e290) {
+			return errOverflow(b.Step)
+		}
+		return ctx.Err()
+	}
 	check := 0.0
 	for i, z := range b.Returns {
 		s := omega + states[0]
@@ -130,4 +137,17 @@ func (b *block) advance(ctx context.Context) error {
 func errOverflow(step int) error {
 	return fault.Errorf(fault.NumericalFailure, "horizon",
 		"the variance overflows at step %d: the model is explosive. Use a shorter horizon, or gjr in place of egarch", step+1)
+}
+
+// stepGJR is advance for first-order GARCH and GJR with no lags in the mean.
+func stepGJR(returns, variances, states []float64, mu, omega, beta float64, slopes *[2]float64) (check float64) {
+	variances = variances[:len(returns)]
+	for i, z := range returns {
+		h := omega + states[2*i]
+		e := math.Sqrt(h) * z
+		states[2*i] = slopes[math.Float64bits(e)>>63]*e*e + beta*h
+		returns[i], variances[i] = mu+e, h
+		check += (mu+e)*(mu+e) + h
+	}
+	return check
 }

@@ -8,7 +8,11 @@ type regime struct {
 	reaction, memory float64
 	// leverage is the share of the reaction that only falls cause.
 	leverage float64
-	weights  weights
+	// delta is APARCH's power, or 0 for a usual one.
+	delta   float64
+	weights weights
+	// faint regimes matter only where there is almost no clustering.
+	faint bool
 }
 
 // weights say how a total is shared among lags.
@@ -37,17 +41,19 @@ func (r regime) spread(lags []float64, total float64) {
 // intercept is the omega that makes the long-run variance 1.
 func (r regime) intercept() float64 { return 1 - r.reaction - r.memory }
 
-// usualRegime is where most daily series have their optimum.
-var usualRegime = regime{reaction: 0.1, memory: 0.86, leverage: 0.3}
-
-// otherRegimes lie near the other optima that short and quiet samples have.
-var otherRegimes = []regime{
+// usualRegimes begins with where most daily series have their optimum. The rest lie near the
+// other optima that short and quiet samples have.
+var usualRegimes = []regime{
+	{reaction: 0.1, memory: 0.86, leverage: 0.3},
 	{reaction: 0.02, memory: 0.975, leverage: 0.3},
 	{reaction: 0.15, memory: 0.55, leverage: 0.3},
 	{reaction: 0.15, memory: 0},
 	{reaction: 0, memory: 0.999},
 	{reaction: 0.03, memory: 0.93, leverage: 1},
 	{reaction: 0.6, memory: 0.3},
+	{reaction: 0.03, memory: 0.8, leverage: 1, faint: true},
+	{reaction: 0.03, memory: 0.45, leverage: -1, faint: true},
+	{reaction: 0.02, memory: 0, faint: true},
 }
 
 // regimes returns the starts of the variance, the likeliest first.
@@ -60,11 +66,11 @@ func (f *form) regimes() []regime {
 	case v.Garch == 0:
 		all = []regime{{reaction: min(0.2*float64(f.shockLags()), 0.7), weights: evenly}, {reaction: 0.9, weights: evenly}, {reaction: 0.01}}
 	default:
-		all = append(append(make([]regime, 0, 12), usualRegime), otherRegimes...)
+		all = append(slices.Clip(usualRegimes), f.ownRegimes...)
 	}
 	if v.Garch > 0 && f.stateLags() > 1 {
 		for _, w := range []weights{evenly, onLast} {
-			for _, r := range []regime{usualRegime, otherRegimes[1]} {
+			for _, r := range usualRegimes[:3] {
 				r.weights = w
 				all = append(all, r)
 			}
@@ -89,17 +95,15 @@ func (c *coordinates) firstStart(l line) []float64 {
 	return x
 }
 
-// withRegime returns x with the variance equation started anew.
-func (c *coordinates) withRegime(x []float64, r regime) []float64 {
-	guess := newParams[float64](c.form)
+// setRegime starts the variance equation in x anew. It overwrites guess.
+func (c *coordinates) setRegime(x []float64, r regime, guess *params[float64]) {
+	clear(guess.all)
 	c.equation.guess(guess, r)
-	x = slices.Clone(x)
 	for k, a := range c.axes {
 		if omegaGroup <= a.group && a.group < shapeGroup {
 			x[k] = guess.all[a.place]
 		}
 	}
-	return x
 }
 
 // commonRoots returns starts at which the first AR and MA lags cancel. An ARMA likelihood has a
@@ -108,7 +112,7 @@ func (c *coordinates) commonRoots(x []float64) (starts [][]float64) {
 	if c.estimates(arGroup, arGroup) == 0 || c.estimates(maGroup, maGroup) == 0 {
 		return nil
 	}
-	for _, root := range []float64{0.5, -0.5, 0.9, -0.9, 0.99} {
+	for _, root := range []float64{0.5, -0.5, 0.9, -0.9, 0.99, -0.99} {
 		given := []Param{{"mu", c.average * (1 - root)}, {"ar1", root}, {"ma1", -root}}
 		for lag := 1; lag < c.meanLags(); lag++ {
 			given = append(given, Param{lagName("ar", lag), 0}, Param{lagName("ma", lag), 0})
@@ -118,19 +122,19 @@ func (c *coordinates) commonRoots(x []float64) (starts [][]float64) {
 	return starts
 }
 
-// makeFeasible moves x into the feasible set, if need be by shrinking the lags of the mean.
+// makeFeasible moves x into the feasible set, if need be by shrinking the lags.
 func (e *estimator) makeFeasible(x []float64) bool {
+	e.before = append(e.before[:0], x...)
 	for range 20 {
-		moved := slices.Clone(x)
-		if e.problem.MakeFeasible(moved) {
-			copy(x, moved)
+		if e.problem.MakeFeasible(x) {
 			return true
 		}
 		for k, a := range e.axes {
 			if a.group == arGroup || a.group == maGroup || a.group == alphaGroup || a.group == betaGroup {
-				x[k] *= 0.7
+				e.before[k] *= 0.7
 			}
 		}
+		copy(x, e.before)
 	}
 	return false
 }

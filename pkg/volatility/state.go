@@ -65,7 +65,9 @@ func (p *process) settle(m memory, variance float64) {
 	for range p.beta {
 		p.rememberExpected(m.state, s, news)
 	}
-	m.state[0] = s - p.values.omega[0]
+	if len(p.beta) > 0 {
+		m.state[0] = s - p.values.omega[0]
+	}
 }
 
 // Define makes a model from parameters alone, for forecasts and simulations. The spec must fix
@@ -95,6 +97,9 @@ func Define(spec Spec, variance float64) (*Model, error) {
 	}
 	persistence, _ := f.persistence(theta)
 	m.Persistence = persistence.Float()
+	if variance != 0 && f.stateLags() == 0 {
+		return nil, fault.Errorf(fault.UnusedOption, "variance", "a constant variance is omega from the first day")
+	}
 	if variance == 0 {
 		if variance, _ = m.LongRunVariance(); variance == 0 {
 			return nil, fault.Errorf(fault.InvalidValue, "variance", "the model has no long-run variance to start from, so give the first one")

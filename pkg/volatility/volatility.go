@@ -36,6 +36,10 @@ const (
 	NotIdentified fault.Code = "not_identified"
 	// NotInvertible: the EGARCH filter does not forget its start on this sample.
 	NotInvertible fault.Code = "not_invertible"
+	// HigherUnstable: the EGARCH likelihood is higher still where the filter is not invertible.
+	HigherUnstable fault.Code = "higher_unstable_region"
+	// RoughLikelihood: a power below 1 gives the likelihood many optima of about the same height.
+	RoughLikelihood fault.Code = "rough_likelihood"
 	// StalePrices: the returns repeat, as those of a pegged or untraded asset do.
 	StalePrices fault.Code = "stale_prices"
 	// LooksLikePrices: the values behave as levels, not as returns.

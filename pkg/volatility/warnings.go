@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -42,6 +43,13 @@ func (e *estimator) doubts(m *Model, found findings) []fault.Warning {
 	if !found.invertible {
 		warn(NotInvertible, "the filter does not forget its starting variance on this sample, so small changes in the data "+
 			"can move the estimates and forecasts far. Prefer gjr, or use more data")
+	} else if e.astray != nil && e.astray.Value > m.LogLik+0.1 {
+		warn(HigherUnstable, "the likelihood rises %.1f higher, without reaching an optimum, where the filter is not invertible "+
+			"and its forecasts are erratic. These estimates are the best optimum found. Prefer gjr, or use more data", e.astray.Value-m.LogLik)
+	}
+	if name := e.cusp(m); name != "" {
+		warn(RoughLikelihood, "with %s below 1 the likelihood has a cusp at every return, and so many optima of about the same "+
+			"height. Standard errors are only a guide. Use a zero mean, or fix %[1]s", name)
 	}
 	if n := len(e.returns); n < 100 && len(e.axes) > 0 {
 		warn(ShortSample, "%d returns are few for this model: use 250 or more", n)
@@ -56,6 +64,19 @@ func doubtsAboutLevel(nextVariance, sampleVariance float64) []fault.Warning {
 	}
 	return []fault.Warning{fault.Warnf(ExtremeVariance, "the next variance is %.3g times that of the sample. "+
 		"Look for outliers, stale prices, and returns or fixed parameters in other units", ratio)}
+}
+
+// cusp names the power, if any, under which each residual of zero is an optimum of the mean.
+func (e *estimator) cusp(m *Model) string {
+	if e.estimates(muGroup, meanRegressorGroup) == 0 {
+		return ""
+	}
+	for i, p := range e.parameters {
+		if m.Params[i].Value < 1 && (p.group == deltaGroup || p.group == shapeGroup && e.follows(dist.GED)) {
+			return p.name
+		}
+	}
+	return ""
 }
 
 func adviceOnEdge(m *Model) string {

@@ -1,0 +1,187 @@
+package volatility
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/pkg/dist"
+)
+
+// restless returns simulated data with clusters, an outlier, and two regressors.
+func restless(n int, seed uint64) (returns []float64, columns []Regressor) {
+	rng, h := rand.New(rand.NewPCG(seed, 7)), 1.0
+	columns = []Regressor{{Name: "rate"}, {Name: "fear"}}
+	for range n {
+		e := math.Sqrt(h) * rng.NormFloat64()
+		h = 0.1 + 0.15*e*e + 0.75*h
+		returns = append(returns, 0.003*(0.1+e))
+		columns[0].Values = append(columns[0].Values, 40*rng.NormFloat64())
+		columns[1].Values = append(columns[1].Values, 300*rng.ExpFloat64())
+	}
+	returns[n/2] *= 4
+	return returns, columns
+}
+
+func estimatorFor(t *testing.T, spec Spec, returns []float64, columns []Regressor) *estimator {
+	t.Helper()
+	f, err := newForm(spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := newSample(f, Data{returns, slices.DeleteFunc(slices.Clone(columns), func(r Regressor) bool { return !spec.uses(r) })})
+	if err != nil {
+		t.Fatal(err)
+	}
+	e, err := newEstimator(f, s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(e.release)
+	return e
+}
+
+// inside returns a point near the first start at which no parameter is zero or on a bound.
+func inside(e *estimator, seed uint64) []float64 {
+	rng, x := rand.New(rand.NewPCG(seed, 9)), slices.Clone(e.start)
+	for k := range x {
+		x[k] = 0.9*x[k] + 0.01 + 0.02*rng.Float64()
+	}
+	return x
+}
+
+func checkDerivatives(t *testing.T, what string, x []float64, f func(x []float64, derivatives bool, out *jet.Expansion)) {
+	t.Helper()
+	const step = 2e-6
+	n := len(x)
+	here, up, down := jet.NewExpansion(n), jet.NewExpansion(n), jet.NewExpansion(n)
+	f(x, true, &here)
+	if f(x, false, &up); !(math.Abs(up.Value-here.Value) < 1e-9) {
+		t.Fatalf("%s is %v with derivatives and %v without", what, here.Value, up.Value)
+	}
+	for i := range x {
+		moved := slices.Clone(x)
+		moved[i] = x[i] + step
+		f(moved, true, &up)
+		moved[i] = x[i] - step
+		f(moved, true, &down)
+		if want := (up.Value - down.Value) / (2 * step); !(math.Abs(here.Gradient[i]-want) < 1e-5*(1+math.Abs(want))) {
+			t.Errorf("%s: gradient %d is %v, differences give %v", what, i, here.Gradient[i], want)
+		}
+		for j := range x {
+			size := 1 + math.Sqrt(math.Abs(here.Hessian[i*n+i]*here.Hessian[j*n+j])) + math.Abs(here.Hessian[i*n+j])
+			if want := (up.Gradient[j] - down.Gradient[j]) / (2 * step); !(math.Abs(here.Hessian[i*n+j]-want) < 1e-5*size) {
+				t.Errorf("%s: Hessian %d,%d is %v, differences give %v", what, i, j, here.Hessian[i*n+j], want)
+			}
+		}
+	}
+}
+
+func TestDerivativesOfEveryCombination(t *testing.T) {
+	variances := []Variance{
+		{Type: GJR, Arch: 1, Asym: 2, Garch: 2, Regressors: []string{"fear"}},
+		{Type: GJR, Arch: 1, Asym: 1, Garch: 1, Targeting: true},
+		{Type: IGARCH, Arch: 2, Garch: 1},
+		{Type: EGARCH, Arch: 2, Asym: 1, Garch: 3, Regressors: []string{"rate"}},
+		{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1, Targeting: true},
+		{Type: APARCH, Arch: 2, Asym: 1, Garch: 1, Regressors: []string{"fear"}},
+		{Type: APARCH, Arch: 1, Asym: 1, Garch: 1, Targeting: true, Regressors: []string{"fear"}},
+	}
+	for _, family := range families {
+		variances = append(variances, family.usual)
+	}
+	means := []Mean{
+		{Type: ZeroMean}, {}, {AR: 3, MA: 1}, {InMean: VolatilityInMean},
+		{AR: 1, MA: 2, InMean: VarianceInMean, Regressors: []string{"rate"}},
+	}
+	returns, columns := restless(160, 1)
+	for v, variance := range variances {
+		for m, mean := range means {
+			for d, law := range []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT, dist.GED, dist.AsymmetricLaplace} {
+				// Every two of the mean, variance and distribution meet each presample rule.
+				presample := []Presample{SampleVariance, MeanSquare, Backcast}[(v+m+d)%3]
+				t.Run(fmt.Sprint(variance, mean, law.Name, presample), func(t *testing.T) {
+					e := estimatorFor(t, Spec{Mean: mean, Variance: variance, Distribution: law, Presample: presample}, returns, columns)
+					e.smoothing = smoothing{0.05, 0.05}
+					x := inside(e, uint64(v))
+					checkDerivatives(t, "log-likelihood", x, func(x []float64, derivatives bool, out *jet.Expansion) {
+						e.evaluate(t.Context(), x, map[bool]depth{true: observed}[derivatives], out)
+					})
+					for j, constraint := range e.problem.Constraints {
+						checkDerivatives(t, e.edges[j], x, constraint.Evaluate)
+					}
+				})
+			}
+		}
+	}
+}
+
+func TestFusedKernelsAgreeWithTheGeneralLikelihood(t *testing.T) {
+	returns, _ := restless(333, 2)
+	t.Cleanup(func() { _ = kernel.Use("auto") })
+	var specs []Spec
+	for _, variance := range []Variance{{}, {Type: GJR, Arch: 1, Asym: 1, Garch: 1}, {Type: GJR, Asym: 1}, {Type: ARCH, Arch: 1}, {Type: ConstantVariance}} {
+		for _, law := range []*dist.Family{dist.Normal, dist.StudentT} {
+			for _, presample := range []Presample{SampleVariance, MeanSquare, Backcast} {
+				spec := Spec{Variance: variance, Distribution: law, Presample: presample}
+				zero, fixed := spec, spec
+				zero.Mean.Type, fixed.Fixed = ZeroMean, []Param{{"omega", 2e-6}}
+				specs = append(specs, spec, zero, fixed)
+			}
+		}
+	}
+	for _, path := range kernel.Available() {
+		if err := kernel.Use(path.String()); err != nil {
+			t.Fatal(err)
+		}
+		for _, spec := range specs {
+			e := estimatorFor(t, spec, returns, nil)
+			if e.fused == nil {
+				t.Fatalf("%+v has no kernel", spec)
+			}
+			x := inside(e, 3)
+			for _, want := range []depth{observed, scores} {
+				fast, general := jet.NewExpansion(len(x)), jet.NewExpansion(len(x))
+				e.fused.evaluate(x, want, &fast)
+				e.likelihood.evaluate(t.Context(), x, want, &general)
+				if !slices.EqualFunc(slices.Concat(fast.Gradient, fast.Hessian, []float64{fast.Value}),
+					slices.Concat(general.Gradient, general.Hessian, []float64{general.Value}),
+					func(a, b float64) bool { return math.Abs(a-b) < 1e-9*(1+math.Abs(b)) }) {
+					t.Errorf("%s, %+v, depth %d:\n%v\n%v", path, spec, want, fast, general)
+				}
+			}
+		}
+	}
+}
+
+func TestStableLagsAreThoseWhoseResponseFades(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	counts := map[bool]int{}
+	for range 2000 {
+		order := 2 + rng.IntN(4)
+		f, _ := newForm(Spec{Mean: Mean{AR: order}, Variance: Variance{Type: ConstantVariance}})
+		p, ar := newParams[jet.Jet](f), make([]float64, order)
+		for i := range ar {
+			ar[i] = 0.5 * rng.NormFloat64()
+			p.ar[i] = jet.Constant(ar[i])
+		}
+		last := 0.0
+		for _, y := range impulseResponse(ar, ar, 600)[590:] {
+			last += math.Abs(y)
+		}
+		if last > 1e-3 && last < 1e3 {
+			continue // too near the edge to tell
+		}
+		accepted := math.Abs(ar[order-1]) < 1 && !slices.ContainsFunc(f.constraints, func(c constraint) bool { return !(c.room(p).Float() >= 0) })
+		if counts[accepted]++; accepted != (last <= 1e-3) {
+			t.Fatalf("%v is accepted: %v; its response ends at %v", ar, accepted, last)
+		}
+	}
+	if min(counts[true], counts[false]) < 300 {
+		t.Fatalf("too few of one kind: %v", counts)
+	}
+}

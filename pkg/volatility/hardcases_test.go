@@ -1,0 +1,164 @@
+package volatility_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+var laws = []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT, dist.GED, dist.AsymmetricLaplace}
+
+func TestGrowingDeviationPutsPersistenceAtItsCap(t *testing.T) {
+	returns := noise(1000, 1)
+	for day := range returns {
+		returns[day] *= math.Pow(10, float64(day)/1000)
+	}
+	for _, spec := range []volatility.Spec{{}, usual(volatility.GARCH, dist.Normal), usual(volatility.GJR, dist.SkewT)} {
+		m := fit(t, spec, returns)
+		near(t, "persistence", m.Persistence, 1-1e-6, 1e-13)
+		_, longRun := m.LongRunVariance()
+		_, halfLife := m.HalfLife()
+		if !m.Converged || !warned(m.Warnings, volatility.OnBoundary) || longRun || halfLife {
+			t.Errorf("converged %v, long run %v, half-life %v, warnings %v", m.Converged, longRun, halfLife, m.Warnings)
+		}
+	}
+}
+
+func TestEstimatesOnABoundHaveNoStandardError(t *testing.T) {
+	onBound := 0
+	for seed := range uint64(10) {
+		returns := simulate(t, usual(volatility.ARCH, dist.Normal, values("mu", 0.0, "omega", 0.6, "alpha1", 0.4)...), 1500, seed)
+		m := fit(t, volatility.Spec{Variance: volatility.Variance{Arch: 2, Garch: 2}, Distribution: dist.Normal}, returns)
+		near(t, "alpha1", param(t, m, "alpha1").Value, 0.4, 0.15)
+		for i, p := range m.Params {
+			if p.Status != volatility.AtBound {
+				continue
+			}
+			if onBound++; p.Value != 0 || p.StdError != 0 || slices.Max(m.Covariance[i]) != 0 || !warned(m.Warnings, volatility.OnBoundary) {
+				t.Errorf("%+v with warnings %v", p, m.Warnings)
+			}
+		}
+		if !m.Converged || param(t, m, "alpha1").StdError == 0 {
+			t.Errorf("seed %d: converged %v, %+v", seed, m.Converged, m.Params)
+		}
+	}
+	if onBound < 10 {
+		t.Errorf("only %d estimates landed on a bound", onBound)
+	}
+}
+
+func TestIndependentDrawsFitNoWorseThanAConstant(t *testing.T) {
+	const trials = 60
+	flagged := 0
+	for seed := range uint64(trials) {
+		returns, law := noise(500, seed), laws[seed%2]
+		m, constant := fit(t, usual(volatility.GARCH, law), returns), fit(t, usual(volatility.ConstantVariance, law), returns)
+		if !m.Converged || m.LogLik < constant.LogLik-1e-3 {
+			t.Errorf("seed %d: converged %v at %v; a constant gives %v", seed, m.Converged, m.LogLik, constant.LogLik)
+		}
+		if warned(m.Warnings, volatility.NoARCHEffect) {
+			flagged++
+		}
+	}
+	if flagged < trials-2 { // the test behind the warning has a level of 1%
+		t.Errorf("%d of %d were flagged", flagged, trials)
+	}
+}
+
+func TestDoubtfulSeriesAreFlaggedUnderEveryModel(t *testing.T) {
+	stale, prices := clustered(t, 500, 3), clustered(t, 500, 4)
+	clear(stale[300:])
+	for day, level := 0, 100.0; day < len(prices); day++ {
+		level *= 1 + prices[day]/100
+		prices[day] = level
+	}
+	for _, family := range []volatility.VarianceType{volatility.GARCH, volatility.GJR, volatility.EWMA, volatility.EGARCH, volatility.TGARCH} {
+		for _, law := range laws {
+			for code, returns := range map[fault.Code][]float64{volatility.StalePrices: stale, volatility.LooksLikePrices: prices} {
+				if m := fit(t, usual(family, law), returns); !warned(m.Warnings, code) {
+					t.Errorf("%s-%s: no %s in %v", family, law.Name, code, m.Warnings)
+				}
+			}
+		}
+	}
+}
+
+func TestAPeggedCurrencyIsFlagged(t *testing.T) {
+	const file = "as-published/fred-usd-cny.csv"
+	columns := reference.Columns(t, file)
+	if m := fit(t, volatility.Spec{}, reference.Returns(t, file, columns[len(columns)-1], true)); !warned(m.Warnings, volatility.StalePrices) {
+		t.Errorf("warnings %v", m.Warnings)
+	}
+}
+
+func TestEGARCHAfterAHugeOutlier(t *testing.T) {
+	for _, day := range []int{500, 999} {
+		returns := clustered(t, 1000, 5)
+		returns[day] = -50 * stat.StdDev(returns, nil)
+		m := fit(t, usual(volatility.EGARCH, dist.StudentT), returns)
+		f := must(m.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 250, Paths: 2000}))(t)
+		if f.Method != volatility.SimulatedMedian || !warned(f.Warnings, volatility.MedianVariance) {
+			t.Errorf("method %s, warnings %v", f.Method, f.Warnings)
+		}
+		for _, step := range f.Steps[1:] {
+			if !(step.Bands[0].Variance < step.Variance && step.Variance < step.Bands[1].Variance && step.Bands[1].Variance < 1e200) {
+				t.Fatalf("%+v", step)
+			}
+		}
+	}
+}
+
+func TestForecastByHand(t *testing.T) {
+	m := must(volatility.Define(usual(volatility.GARCH, dist.Normal, values("mu", 0.5, "omega", 0.1, "alpha1", 0.1, "beta1", 0.8)...), 2))(t)
+	steps := forecast(t, m, 400)
+	near(t, "first step", steps[0].Variance, 2, 1e-15)
+	near(t, "second step", steps[1].Variance, 1.9, 1e-15)
+	near(t, "two steps", steps[1].CumulativeVariance, 3.9, 1e-15)
+	near(t, "mean of two steps", steps[1].CumulativeMean, 1, 0)
+	near(t, "limit", steps[399].Variance, 1, 1e-14)
+	longRun, _ := m.LongRunVariance()
+	halfLife, _ := m.HalfLife()
+	near(t, "long-run variance", longRun, 1, 1e-14)
+	near(t, "half-life", halfLife, 6.578813479, 1e-9)
+}
+
+func TestACrashChangesNoEarlierDay(t *testing.T) {
+	for _, presample := range []volatility.Presample{volatility.SampleVariance, volatility.MeanSquare, volatility.Backcast} {
+		calm := clustered(t, 400, 6)
+		m, crashed := fit(t, volatility.Spec{Mean: volatility.Mean{AR: 1}, Presample: presample}, calm[:300]), slices.Clone(calm)
+		crashed[350] = -30
+		a, b := must(m.Filter(t.Context(), volatility.Data{Returns: calm}))(t), must(m.Filter(t.Context(), volatility.Data{Returns: crashed}))(t)
+		if !slices.Equal(a.Variances[:351], b.Variances[:351]) || !slices.Equal(a.Means[:350], b.Means[:350]) || b.Variances[351] < 5*a.Variances[351] {
+			t.Errorf("%s: the crash acts on the wrong day", presample)
+		}
+		near(t, "mean on the day of the crash", b.Means[350], a.Means[350], 1e-14)
+		if next := must(m.Advance(t.Context(), volatility.Data{Returns: crashed[300:]}))(t); !warned(next.Warnings, volatility.Outlier) {
+			t.Errorf("warnings %v", next.Warnings)
+		}
+	}
+}
+
+func TestCancelledWorkStops(t *testing.T) {
+	returns := clustered(t, 500, 7)
+	m := fit(t, volatility.Spec{}, returns)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, fused := volatility.Fit(ctx, volatility.Spec{}, volatility.Data{Returns: returns}, volatility.Options{})
+	_, general := volatility.Fit(ctx, usual(volatility.EGARCH, dist.GED), volatility.Data{Returns: returns}, volatility.Options{})
+	_, selection := volatility.Select(ctx, []volatility.Spec{{}}, volatility.Data{Returns: returns}, volatility.SelectOptions{})
+	simulation := m.Simulate(ctx, volatility.SimulationOptions{Horizon: 5, Paths: 5}, func(volatility.Block) {})
+	for i, err := range []error{fused, general, selection, simulation} {
+		if !errors.Is(err, context.Canceled) {
+			t.Errorf("call %d returned %v", i, err)
+		}
+	}
+}

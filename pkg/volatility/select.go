@@ -1,0 +1,112 @@
+package volatility
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// MaxCandidates bounds the specs of one selection.
+const MaxCandidates = 5000
+
+// Criterion ranks models; lower is better.
+type Criterion string
+
+// The criteria, as the methods of Model define them.
+const (
+	AIC         Criterion = "aic"
+	BIC         Criterion = "bic"
+	HannanQuinn Criterion = "hannan_quinn"
+)
+
+// Of returns the model's value of the criterion, which defaults to BIC.
+func (c Criterion) Of(m *Model) float64 {
+	switch c {
+	case AIC:
+		return m.AIC()
+	case HannanQuinn:
+		return m.HannanQuinn()
+	default:
+		return m.BIC()
+	}
+}
+
+// SelectOptions adjust a selection.
+type SelectOptions struct {
+	// Criterion defaults to BIC.
+	Criterion Criterion
+	Inference Inference
+	Runner    Runner
+}
+
+// Selection is the outcome of Select.
+type Selection struct {
+	Criterion Criterion
+	// Ranked holds the fits that converged, best first. It is not empty.
+	Ranked []*Model
+	// Failed holds the other candidates, in the order given.
+	Failed []Failure
+}
+
+// Failure is a candidate that was refused or did not converge.
+type Failure struct {
+	Spec   Spec
+	Reason *fault.Error
+}
+
+// Select fits every candidate to the same returns and ranks the fits. Each candidate takes from
+// data the regressors that it names. If none can be fitted, the error is the first one's.
+func Select(ctx context.Context, candidates []Spec, data Data, options SelectOptions) (*Selection, error) {
+	s := &Selection{Criterion: cmp.Or(options.Criterion, BIC)}
+	if err := cmp.Or(checkCandidates(len(candidates)), checkChoice("criterion", s.Criterion, AIC, BIC, HannanQuinn)); err != nil {
+		return nil, err
+	}
+	for _, column := range data.Regressors {
+		if !slices.ContainsFunc(candidates, func(c Spec) bool { return c.uses(column) }) {
+			return nil, errUnusedRegressor("data.regressors", column)
+		}
+	}
+	models, reasons := make([]*Model, len(candidates)), make([]*fault.Error, len(candidates))
+	if err := options.Runner.each(ctx, len(candidates), func(ctx context.Context, i int) (err error) {
+		own := slices.DeleteFunc(slices.Clone(data.Regressors), func(r Regressor) bool { return !candidates[i].uses(r) })
+		models[i], err = Fit(ctx, candidates[i], Data{data.Returns, own}, Options{Inference: options.Inference})
+		switch {
+		case errors.As(err, &reasons[i]):
+			return nil
+		case err == nil && !models[i].Converged:
+			reasons[i] = &fault.Error{Code: NotConverged, Message: "the search ended at a point that is not an optimum"}
+		}
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	for i, reason := range reasons {
+		if reason == nil {
+			s.Ranked = append(s.Ranked, models[i])
+		} else {
+			s.Failed = append(s.Failed, Failure{candidates[i].withDefaults(), reason})
+		}
+	}
+	if len(s.Ranked) == 0 {
+		return nil, reasons[0]
+	}
+	slices.SortStableFunc(s.Ranked, func(a, b *Model) int { return cmp.Compare(s.Criterion.Of(a), s.Criterion.Of(b)) })
+	return s, nil
+}
+
+func checkCandidates(count int) error {
+	switch {
+	case count == 0:
+		return fault.Errorf(fault.InvalidValue, "candidates", "there is no candidate to fit")
+	case count > MaxCandidates:
+		return fault.Errorf(fault.LimitExceeded, "candidates", "there are more than the limit of %d", MaxCandidates)
+	}
+	return nil
+}
+
+func (s Spec) uses(r Regressor) bool {
+	return slices.Contains(s.Mean.Regressors, r.Name) || slices.Contains(s.Variance.Regressors, r.Name)
+}
