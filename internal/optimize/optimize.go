@@ -35,6 +35,8 @@ type Problem struct {
 	Known []*Result
 	// Hopeless, if set, is asked now and then whether a slow search should be given up at x.
 	Hopeless func(x []float64) bool
+
+	probe jet.Expansion // of MakeFeasible
 }
 
 // Result is where a search ended.

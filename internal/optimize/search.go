@@ -114,19 +114,19 @@ func (p *Problem) MakeFeasible(x []float64) bool {
 	for i := range x {
 		x[i] = p.clamp(i, x[i])
 	}
-	var at jet.Expansion
+	at := &p.probe
 	// The margin shrinks, so that a roomy set is entered well and a narrow one still found.
 	for margin := 1e-2; margin > slack/100; margin *= 0.9 {
 		feasible := true
 		for _, c := range p.Constraints {
-			if c.Evaluate(x, false, &at); at.Value >= -slack {
+			if c.Evaluate(x, false, at); at.Value >= -slack {
 				continue
 			}
-			if feasible = false; at.Gradient == nil {
-				at = jet.NewExpansion(len(x))
+			if feasible = false; len(at.Gradient) != len(x) {
+				*at = jet.NewExpansion(len(x))
 			}
-			c.Evaluate(x, true, &at)
-			if !finite(&at) || !p.projectOn(x, &at, margin) {
+			c.Evaluate(x, true, at)
+			if !finite(at) || !p.projectOn(x, at, margin) {
 				return false
 			}
 		}

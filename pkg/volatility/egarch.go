@@ -21,7 +21,7 @@ func (exponential) declare(f *form) error {
 	f.addLags(alphaGroup, "alpha", f.Variance.Arch, math.Inf(-1), math.Inf(1))
 	f.addLags(gammaGroup, "gamma", f.Variance.Asym, math.Inf(-1), math.Inf(1))
 	f.addStableLags(betaGroup, "beta", f.Variance.Garch, func(p *params[jet.Jet]) []jet.Jet { return p.beta })
-	// As in arch, rugarch and ARCHModels.jl, no estimate of a beta is above 1 in size. Beyond
+	// As in ARCHModels.jl and other software, no estimate of a beta is above 1 in size. Beyond
 	// that, a root of the betas can all but cancel one of the news. Fixed values may lie there.
 	for i, beta := range f.group(betaGroup) {
 		if beta.status == Estimated {

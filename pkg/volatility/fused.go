@@ -59,6 +59,7 @@ func newFused(c *coordinates, k *kernel.GARCH) *fused {
 func (f *fused) evaluate(x []float64, want depth, out *jet.Expansion) {
 	var first, second [kernel.GARCHParams]float64 // of θ in x
 	var slots [kernel.GARCHParams]int
+	last := f.theta
 	for k := range f.axes {
 		a := &f.axes[k]
 		slots[k] = kernelSlots[a.group]
@@ -67,6 +68,10 @@ func (f *fused) evaluate(x []float64, want depth, out *jet.Expansion) {
 			f.theta[kernel.Omega] *= f.target
 			first[k] *= f.target
 		}
+	}
+	if want == valueOnly && f.theta == last && f.sums.Value != 0 {
+		out.Value = f.sums.Value
+		return
 	}
 	f.start()
 	f.kernel.Evaluate(&f.theta, &f.next, [...]kernel.Depth{observed: kernel.Curvature, scores: kernel.Scores}[want], &f.sums)

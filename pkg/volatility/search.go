@@ -85,20 +85,30 @@ func (e *estimator) tryRegimes(ctx context.Context, regimes []regime) error {
 	}
 	// In windows of real returns, a second optimum came with weak clustering, or else showed in
 	// the likelihood at its start. These are differences of log-likelihood.
-	const faintGain, weakGain, nearby = 5, 50, 20
+	const faintGain, weakGain, nearby, remote = 5, 50, 20, 30
+	var ruledOut []regime
 	x, guess := make([]float64, len(e.axes)), newParams[float64](e.form)
 	for _, r := range regimes {
 		best, gain := e.best(), 0.0
 		if best != nil && best.Converged {
 			gain = best.Value - e.baseline
 		}
-		if r.faint && gain >= faintGain {
+		if r.faint && gain >= faintGain || slices.ContainsFunc(ruledOut, r.resembles) {
 			continue
 		}
 		copy(x, e.base())
 		e.setRegime(x, r, guess)
-		if !e.makeFeasible(x) || gain >= weakGain && e.value(ctx, x) < best.Value-nearby {
+		if !e.makeFeasible(x) {
 			continue
+		}
+		if gain >= weakGain {
+			gap := best.Value - e.value(ctx, x)
+			if gap > remote && r.typical {
+				ruledOut = append(ruledOut, r)
+			}
+			if gap > nearby {
+				continue
+			}
 		}
 		if err := e.try(ctx, x); err != nil {
 			return err

@@ -13,6 +13,12 @@ type regime struct {
 	weights weights
 	// faint regimes matter only where there is almost no clustering.
 	faint bool
+	// typical regimes rule out those that resemble them, if their likelihood is far below the best.
+	typical bool
+}
+
+func (r regime) resembles(other regime) bool {
+	return r.memory > 0.9 == (other.memory > 0.9) && r.memory >= 0 && r.weights == other.weights && r.delta == other.delta
 }
 
 // weights say how a total is shared among lags.
@@ -45,8 +51,8 @@ func (r regime) intercept() float64 { return 1 - r.reaction - r.memory }
 // other optima that short and quiet samples have.
 var usualRegimes = []regime{
 	{reaction: 0.1, memory: 0.86, leverage: 0.3},
-	{reaction: 0.02, memory: 0.975, leverage: 0.3},
-	{reaction: 0.15, memory: 0.55, leverage: 0.3},
+	{reaction: 0.02, memory: 0.975, leverage: 0.3, typical: true},
+	{reaction: 0.15, memory: 0.55, leverage: 0.3, typical: true},
 	{reaction: 0.15, memory: 0},
 	{reaction: 0, memory: 0.999},
 	{reaction: 0.03, memory: 0.93, leverage: 1},
