@@ -23,7 +23,7 @@ func loadReturns(ctx context.Context) (returns []float64, source string, err err
 		return returns, "1,974 simulated returns", err
 	}
 	_, rows, _ := strings.Cut(string(text), "\n")
-	for _, row := range strings.Fields(rows) {
+	for row := range strings.FieldsSeq(rows) {
 		r, err := strconv.ParseFloat(row, 64)
 		if err != nil {
 			return nil, "", err
