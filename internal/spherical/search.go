@@ -1,0 +1,97 @@
+package spherical
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/ellipse"
+	"github.com/riskd/riskd/internal/optimize"
+)
+
+// scalarStarts are values of a and b, one or two in each region where optima are found.
+var scalarStarts = [][2]float64{{0.005, 0.99}, {0.05, 0.9}, {0.25, 0.5}, {0.5, 0}, {0.3, -0.7}, {0.1, -0.97}}
+
+const startNu = 8
+
+type search struct {
+	*sample
+	solver optimize.Solver
+}
+
+func (f likelihood) problem() *optimize.Problem {
+	size, k := f.Parameters(), f.Coefficients()
+	p := &optimize.Problem{
+		Lower: slices.Repeat([]float64{-MaxMemory}, size), Upper: slices.Repeat([]float64{MaxMemory}, size),
+		Tolerance: 1e-7, Noise: 1e-14 * float64(len(f.rows)),
+	}
+	for i := range k {
+		p.Lower[i], p.Upper[i] = math.Inf(-1), math.Inf(1)
+	}
+	if f.Student {
+		p.Lower[size-1], p.Upper[size-1] = 1.0/ellipse.MaxNu, 1/ellipse.MinNu
+	}
+	return p
+}
+
+// climb goes from start by quasi-Newton steps, and adds where it ends to the problem's known optima.
+func (s *search) climb(ctx context.Context, f likelihood, p *optimize.Problem, start []float64) error {
+	p.Objective = optimize.Sloped(f.evaluate).Secant(ctx)
+	result, err := s.solver.Maximize(ctx, p, start)
+	if err == nil && !math.IsInf(result.Value, -1) && !slices.ContainsFunc(p.Known, func(r *optimize.Result) bool {
+		return math.Abs(r.Value-result.Value) < 1e-5
+	}) {
+		p.Known = append(p.Known, result)
+	}
+	return err
+}
+
+func highest(optima []*optimize.Result) *optimize.Result {
+	best := optima[0]
+	for _, r := range optima {
+		if r.Value > best.Value {
+			best = r
+		}
+	}
+	return best
+}
+
+// optima returns the distinct optima found. The full form starts from each of the scalar form's.
+func (s *search) optima(ctx context.Context, spec Spec) ([]*optimize.Result, error) {
+	scalar := likelihood{spec, s.sample}
+	scalar.Full = false
+	p := scalar.problem()
+	for _, ab := range scalarStarts {
+		start := []float64{ab[0], ab[1], 1.0 / startNu}[:scalar.Parameters()]
+		for start[0] > 0 && math.IsNaN(scalar.evaluate(start, nil)) { // a = 0 is always feasible
+			start[0] /= 4
+		}
+		if err := s.climb(ctx, scalar, p, start); err != nil {
+			return nil, err
+		}
+	}
+	if !spec.Full || len(p.Known) == 0 {
+		return p.Known, nil
+	}
+	f := likelihood{spec, s.sample}
+	full := f.problem()
+	for _, optimum := range p.Known {
+		a, b := scalar.Spread(optimum.X)
+		if err := s.climb(ctx, f, full, slices.Concat(a, b, optimum.X[2:])); err != nil {
+			return nil, err
+		}
+	}
+	if len(full.Known) == 0 {
+		return nil, nil
+	}
+	err := s.hop(ctx, f, full)
+	return full.Known, err
+}
+
+// finish takes Newton steps from a point, which check the conditions of a maximum.
+func (s *search) finish(ctx context.Context, f likelihood, start []float64) (*optimize.Result, error) {
+	p := f.problem()
+	p.Objective = optimize.Sloped(f.evaluate).Differenced(ctx)
+	p.Hopeless = func([]float64) bool { return true } // steps are dear, and a few are enough near a maximum
+	return s.solver.Maximize(ctx, p, start)
+}
