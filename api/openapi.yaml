@@ -5,8 +5,8 @@ info:
   license:
     name: MIT
   description: |
-    Fits GARCH models to a series of returns or prices, stores them, and gives volatility
-    forecasts, value at risk (VaR) and conditional value at risk (CVaR).
+    Fits, selects, tests and stores GARCH models of returns or prices, and gives volatility
+    forecasts, simulations, value at risk (VaR) and conditional value at risk (CVaR).
 
     Figures are in the units of the returns. VaR and CVaR are positive for a loss. A figure that
     is undefined is null, never NaN. Read `warnings`: a doubtful result always carries one.
@@ -15,16 +15,16 @@ info:
     series is refused with a problem (RFC 9457) that names the field. Responses may gain fields.
 
     The examples hold simulated data. Run them from the top: the first stores the model `demo`,
-    which the later ones use and at last delete.
+    which the later ones use.
 servers:
   - url: /
 tags:
   - name: fit
     description: Calls that take data.
   - name: risk
-    description: Forecasts, VaR and CVaR from a stored model.
+    description: Forecasts, simulations, VaR and CVaR.
   - name: models
-    description: Stored models. They never change.
+    description: Stored models. They never change; new observations make a new version.
   - name: operations
     description: Probes, metrics and this contract.
 paths:
@@ -33,15 +33,11 @@ paths:
       operationId: createModel
       tags: [fit]
       summary: Fit a model and store it
-      description: Fitting again under the same name stores that name's next version.
+      description: >-
+        Fitting again under the same name stores that name's next version. To import a model that was
+        fitted elsewhere, give all its parameters in `spec.fixed`, with the data that it has seen.
       parameters:
-        - name: Idempotency-Key
-          in: header
-          description: >-
-            Makes a retry safe. The same key with the same request returns the model that the first
-            call stored; with another request it gets 409. Up to 255 printable ASCII characters.
-          schema: {type: string, minLength: 1, maxLength: 255}
-          x-go-type-skip-optional-pointer: false
+        - $ref: "#/components/parameters/IdempotencyKey"
       requestBody:
         required: true
         content:
@@ -97,14 +93,33 @@ paths:
                       96.98, 96.95, 97.13, 96.51, 95.98, 95.45, 96.67, 95.96, 95.54, 95.48, 94.87, 95.27, 95.47,
                       95.56, 95.29, 95.45, 95.23, 95.78, 97.15, 98.01, 97.68, 96.83, 96.63, 95.54, 95.33, 95.49,
                       95.91, 95.53]
+              imported:
+                summary: EWMA with a decay of 0.94, which leaves nothing to estimate
+                value:
+                  name: demo-ewma
+                  spec:
+                    mean: {type: zero}
+                    volatility: {type: ewma}
+                    distribution: normal
+                    fixed: {decay: 0.94}
+                  data: {units: percent, returns: *returns}
+              regressors:
+                summary: A regressor in the mean, on a short simulated sample
+                value:
+                  name: demo-regression
+                  spec:
+                    mean: {regressors: [market]}
+                    volatility: {type: constant}
+                    distribution: normal
+                  data:
+                    returns: [0.9, -0.2, -1.3, 0.4, 0.1, 1.6, -0.7, -0.1, 0.8, -1.1, 0.3, 0.5, -0.6, 1.2, -0.4, 0.2]
+                    regressors:
+                      market: [0.6, 0.1, -0.9, 0.5, -0.2, 1.1, -0.3, -0.4, 0.4, -1.0, 0.6, 0.1, -0.2, 0.7, -0.6, 0.3]
       responses:
         "201":
           description: The stored model.
           headers:
-            Location:
-              description: The model's path, by id.
-              required: true
-              schema: {type: string}
+            Location: {$ref: "#/components/headers/Location"}
             Server-Timing: {$ref: "#/components/headers/Server-Timing"}
           content:
             application/json:
@@ -193,18 +208,38 @@ paths:
       parameters:
         - name: horizon
           in: query
-          description: The number of steps. A step is one period of the data.
-          schema: {type: integer, minimum: 1, maximum: 10000, default: 1}
+          schema: {$ref: "#/components/schemas/Steps"}
           example: 10
           x-go-type-skip-optional-pointer: false
-        - name: periods_per_year
+        - {name: periods_per_year, in: query, schema: {$ref: "#/components/schemas/PeriodsPerYear"}, x-go-type-skip-optional-pointer: false}
+        - name: bands
           in: query
-          description: >-
-            Steps in a year, for the annualized figures. The default follows the model's
-            `data.frequency` (252, 365, 52, 12, 4 or 1), and is 252 without dates. Intraday and
-            irregular data have no default.
-          schema: {type: number, format: double, minimum: 0, exclusiveMinimum: true, maximum: 1000000000}
-          x-go-type-skip-optional-pointer: false
+          explode: false
+          schema: {$ref: "#/components/schemas/Bands"}
+        - {name: paths, in: query, schema: {$ref: "#/components/schemas/ForecastPaths"}, x-go-type-skip-optional-pointer: false}
+        - {name: seed, in: query, schema: {$ref: "#/components/schemas/Seed"}, x-go-type-skip-optional-pointer: false}
+      responses:
+        "200":
+          description: One entry a step.
+          headers:
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Forecast"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      operationId: postForecast
+      tags: [risk]
+      summary: Forecast the mean and variance, with the options in the body
+      description: The same as GET, and the only form that takes the values to come of a model's regressors.
+      requestBody:
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/ForecastRequest"}
+            examples:
+              bands:
+                summary: Five steps with simulated 5% and 95% bands
+                value: {horizon: 5, bands: [0.05, 0.95], seed: 1}
       responses:
         "200":
           description: One entry a step.
@@ -232,6 +267,15 @@ paths:
               short:
                 summary: A short position of 250,000
                 value: {confidence: [0.99], value: -250000}
+              monte_carlo:
+                summary: Ten days, simulated
+                value: {confidence: [0.99], horizon: 10, paths: 50000, seed: 1, value: 1000000}
+              filtered_historical:
+                summary: Ten days, from resampled residuals, with exact amounts
+                value: {confidence: [0.95], horizon: 10, method: filtered_historical, value: 1000000, exact_revaluation: true}
+              evt:
+                summary: A Pareto tail on the worst fifth of the residuals
+                value: {confidence: [0.99], method: evt, tail_fraction: 0.2}
       responses:
         "200":
           description: One result a confidence.
@@ -241,12 +285,155 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Risk"}
         default: {$ref: "#/components/responses/Error"}
+  /v1/models/{ref}/simulations:
+    parameters:
+      - $ref: "#/components/parameters/Ref"
+    post:
+      operationId: simulateModel
+      tags: [risk]
+      summary: Continue a stored model along random paths
+      requestBody:
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/SimulationRequest"}
+            examples:
+              paths:
+                summary: Three paths of ten steps
+                value: {horizon: 10, paths: 3, seed: 1}
+      responses:
+        "200":
+          description: The paths.
+          headers:
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Simulation"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/models/{ref}/observations:
+    parameters:
+      - $ref: "#/components/parameters/Ref"
+    post:
+      operationId: addObservations
+      tags: [models]
+      summary: Roll a model forward on new data, as a new version
+      description: >-
+        Keeps the parameters, or with `refit` estimates them again. The model must be the latest of its line, else
+        409. New prices continue from `data.last_price` of the model. New dates must all follow its
+        `data.last_date`, else 409, and run oldest first. `units` and `return_type` are the model's, and if given
+        must match. Without dates riskd cannot tell a repeat from news: give an id or `name@version` as `ref`, or
+        an `Idempotency-Key`.
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/ObservationsRequest"}
+            examples:
+              roll:
+                summary: Two more simulated returns
+                value: {data: {returns: [0.35, -1.12]}}
+              refit:
+                summary: One more, then a refit on the last 200
+                value: {data: {returns: [0.48]}, refit: true, window: 200}
+      responses:
+        "201":
+          description: The new version.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Model"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/models/{ref}/series:
+    parameters:
+      - $ref: "#/components/parameters/Ref"
+    get:
+      operationId: modelSeries
+      tags: [models]
+      summary: The mean, volatility, residuals and VaR of each day, and the news impact curve
+      description: >-
+        Each day's figures come from the days before it, but with parameters that have seen the sample, so the
+        breaches are no backtest. A page holds at most 2,000,000 days × confidences.
+      parameters:
+        - name: confidence
+          in: query
+          explode: false
+          schema: {$ref: "#/components/schemas/Confidences"}
+          example: [0.95, 0.99]
+        - name: side
+          in: query
+          schema: {$ref: "#/components/schemas/Side"}
+        - name: from
+          in: query
+          description: The first date to show. A plain date also bounds timestamps.
+          schema: {type: string}
+        - name: to
+          in: query
+          description: The last date to show.
+          schema: {type: string}
+        - name: offset
+          in: query
+          description: The number of days in the range to pass over; the `next_offset` of the page before.
+          schema: {type: integer, minimum: 0, default: 0}
+        - name: limit
+          in: query
+          description: The most days on a page.
+          schema: {type: integer, minimum: 1, maximum: 100000, default: 10000}
+          x-go-type-skip-optional-pointer: false
+        - name: shocks
+          in: query
+          description: >-
+            Where to take the news impact curve, in standard deviations. The default is −5 to 5 in steps of 0.25.
+          explode: false
+          schema: {type: array, maxItems: 1000, items: {type: number, format: double}}
+      responses:
+        "200":
+          description: One page of days.
+          headers:
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/ModelSeries"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/models/{ref}/diagnostics:
+    parameters:
+      - $ref: "#/components/parameters/Ref"
+    get:
+      operationId: modelDiagnostics
+      tags: [models]
+      summary: Test a stored model's standardized residuals
+      description: >-
+        Ljung-Box on the levels loses a degree of freedom for each estimated AR and MA term, and that on the
+        squares none. Kolmogorov-Smirnov is against the fitted distribution.
+      parameters:
+        - {name: correlogram_lags, in: query, schema: {$ref: "#/components/schemas/CorrelogramLags"}, x-go-type-skip-optional-pointer: false}
+        - {name: ljung_box_lags, in: query, schema: {$ref: "#/components/schemas/LjungBoxLags"}, x-go-type-skip-optional-pointer: false}
+        - {name: arch_lm_lags, in: query, schema: {$ref: "#/components/schemas/ArchLmLags"}, x-go-type-skip-optional-pointer: false}
+        - {name: adf_lags, in: query, schema: {$ref: "#/components/schemas/AdfLags"}, x-go-type-skip-optional-pointer: false}
+        - name: adf_trend
+          in: query
+          schema: {$ref: "#/components/schemas/Trend"}
+        - {name: kpss_lags, in: query, schema: {$ref: "#/components/schemas/KpssLags"}, x-go-type-skip-optional-pointer: false}
+        - name: kpss_trend
+          in: query
+          schema: {$ref: "#/components/schemas/Trend"}
+      responses:
+        "200":
+          description: The tests, with one entry in `series`.
+          headers:
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Diagnostics"}
+        default: {$ref: "#/components/responses/Error"}
   /v1/var:
     post:
       operationId: fitVar
       tags: [fit]
       summary: Fit a model and give its VaR and CVaR in one call
-      description: Stores nothing, and works while the database is down.
+      description: Stores nothing, and works while the database is down. The method `historical` fits no model.
       requestBody:
         required: true
         content:
@@ -269,6 +456,124 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Risk"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/selections:
+    post:
+      operationId: selectModel
+      tags: [fit]
+      summary: Fit many models and rank them
+      description: >-
+        With only `data`, it tries `garch`, `gjr` and `egarch`, with `arch` and `garch` orders 1 and 2, under
+        `normal`, `t` and `skewt`: 36 models. The limits are 5,000 candidates, and 200,000,000 for candidates ×
+        returns.
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/SelectionRequest"}
+            examples:
+              grid:
+                summary: Eight models by AIC, storing the best
+                value:
+                  name: demo-best
+                  criterion: aic
+                  grid:
+                    volatility: [garch, gjr]
+                    ar: [0, 1]
+                    distribution: [normal, t]
+                  data: {units: percent, returns: *returns}
+              candidates:
+                summary: Two given models by BIC
+                value:
+                  candidates:
+                    - {volatility: {type: arch, arch: 2}, distribution: normal}
+                    - {volatility: {type: ewma}, fixed: {decay: 0.94}}
+                  data: {units: percent, returns: *returns}
+      responses:
+        "200":
+          description: The ranking.
+          headers:
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Selection"}
+        "201":
+          description: The ranking, with the best model stored.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Selection"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/diagnostics:
+    post:
+      operationId: diagnose
+      tags: [fit]
+      summary: Test returns before a fit
+      description: Several series are aligned, tested one by one, and tested in pairs for Granger causality.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/DiagnosticsRequest"}
+            examples:
+              returns:
+                summary: One series of simulated returns
+                value: {data: {returns: *returns}}
+              series:
+                summary: Two short simulated series of prices, one with a holiday
+                value:
+                  data:
+                    series:
+                      - name: A
+                        prices: [50.0, 50.4, 50.1, 49.6, 49.9, 50.7, 50.5, 51.2, 50.8, 50.9, 51.6]
+                        dates: ["2024-03-04", "2024-03-05", "2024-03-06", "2024-03-07", "2024-03-08", "2024-03-11",
+                          "2024-03-12", "2024-03-13", "2024-03-14", "2024-03-15", "2024-03-18"]
+                      - name: B
+                        prices: [20.0, 19.9, 20.2, 20.1, 19.8, 20.3, 20.2, 20.6, 20.3, 20.4]
+                        dates: ["2024-03-04", "2024-03-05", "2024-03-06", "2024-03-07", "2024-03-08", "2024-03-12",
+                          "2024-03-13", "2024-03-14", "2024-03-15", "2024-03-18"]
+      responses:
+        "200":
+          description: The tests.
+          headers:
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Diagnostics"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/simulations:
+    post:
+      operationId: simulateSpec
+      tags: [risk]
+      summary: Simulate from given parameters
+      description: Needs no data and no database.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/SpecSimulationRequest"}
+            examples:
+              gjr:
+                summary: One path of 250 steps of GJR with t errors
+                value:
+                  horizon: 250
+                  paths: 1
+                  seed: 1
+                  spec:
+                    volatility: {type: gjr}
+                    fixed: {mu: 0.03, omega: 0.03, alpha1: 0.04, gamma1: 0.1, beta1: 0.88, nu: 7}
+      responses:
+        "200":
+          description: The paths.
+          headers:
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Simulation"}
         default: {$ref: "#/components/responses/Error"}
   /healthz:
     get:
@@ -325,7 +630,19 @@ components:
       description: A model's id, a name (its latest version) or `name@version`.
       schema: {type: string}
       example: demo
+    IdempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: >-
+        Makes a retry safe. The same key with the same request returns the model that the first
+        call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+      schema: {type: string, minLength: 1, maxLength: 255, x-go-type-skip-optional-pointer: false}
+      x-go-type-skip-optional-pointer: false
   headers:
+    Location:
+      description: The model's path, by id.
+      required: true
+      schema: {type: string}
     Server-Timing:
       description: "`compute;dur=MILLISECONDS`: the computation alone, without the queue, JSON or the database."
       required: true
@@ -334,9 +651,9 @@ components:
     Error:
       description: >-
         400 for malformed JSON or a malformed parameter, 404, 405, 408 for a body that came too slowly,
-        409 for a reused `Idempotency-Key`, 413 for a body past the limit, 415, 422 for a well-formed
-        request that cannot be accepted, 429 when the queue is full, 500, and 503 when the database
-        is down or time ran out. 429 and 503 carry `Retry-After`.
+        409 for a reused `Idempotency-Key` or observations that a model has moved past, 413 for a body past
+        the limit, 415, 422 for a well-formed request that cannot be accepted, 429 when the queue is full,
+        500, and 503 when the database is down or time ran out. 429 and 503 carry `Retry-After`.
       headers:
         Retry-After:
           description: Seconds to wait before trying again.
@@ -350,25 +667,271 @@ components:
       additionalProperties: false
       required: [data]
       properties:
-        name:
-          description: >-
-            A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have
-            the form of an id (a UUID). A model without a name is reached by its id.
-          type: string
-          pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"
-          maxLength: 128
-          x-go-type-skip-optional-pointer: false
+        name: {$ref: "#/components/schemas/ModelName"}
         data: {$ref: "#/components/schemas/Data"}
         spec: {$ref: "#/components/schemas/Spec"}
         inference: {$ref: "#/components/schemas/Inference"}
+    ModelName:
+      description: >-
+        A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have the form of an id
+        (a UUID). A model without a name is reached by its id.
+      type: string
+      pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"
+      maxLength: 128
+      x-go-type-skip-optional-pointer: false
+    ObservationsRequest:
+      description: "`data` holds only what is new. It may be left out with `refit`."
+      type: object
+      additionalProperties: false
+      properties:
+        data: {$ref: "#/components/schemas/Data"}
+        refit:
+          description: Estimate the parameters again, starting from the last ones.
+          type: boolean
+          default: false
+        window:
+          description: With `refit`, keep at most so many of the last returns. The new version holds only those.
+          type: integer
+          minimum: 1
+          x-go-type-skip-optional-pointer: false
+    SelectionRequest:
+      description: >-
+        The candidates are `spec` varied along `grid`, then `candidates`, less any repeats. With `candidates`
+        alone there is no grid. `spec.fixed` applies to the models of the grid that have those parameters.
+      type: object
+      additionalProperties: false
+      required: [data]
+      properties:
+        data: {$ref: "#/components/schemas/Data"}
+        spec: {$ref: "#/components/schemas/Spec"}
+        grid: {$ref: "#/components/schemas/Grid"}
+        candidates:
+          description: Whole specs, which take nothing from `spec`.
+          type: array
+          minItems: 1
+          maxItems: 5000
+          items: {$ref: "#/components/schemas/Spec"}
+        criterion: {$ref: "#/components/schemas/Criterion"}
+        inference: {$ref: "#/components/schemas/Inference"}
+        store:
+          description: Store the best model. The default is to do so if there is a `name`.
+          type: boolean
+          x-go-type-skip-optional-pointer: false
+        name: {$ref: "#/components/schemas/ModelName"}
+    Grid:
+      description: >-
+        Every combination of these lists is a candidate; a list that is left out has the one value of `spec`. A
+        type passes over the orders that it does not have. `ar` and `ma` apply to the mean `arma`, and imply it.
+      type: object
+      additionalProperties: false
+      x-go-type-skip-optional-pointer: false
+      properties:
+        volatility:
+          x-order: 1
+          type: array
+          minItems: 1
+          items: {$ref: "#/components/schemas/VolatilityType"}
+        arch:
+          x-order: 2
+          type: array
+          minItems: 1
+          items: {type: integer, minimum: 0, maximum: 30}
+        asym:
+          x-order: 3
+          type: array
+          minItems: 1
+          items: {type: integer, minimum: 0, maximum: 30}
+        garch:
+          x-order: 4
+          type: array
+          minItems: 1
+          items: {type: integer, minimum: 0, maximum: 30}
+        mean:
+          x-order: 5
+          type: array
+          minItems: 1
+          items: {$ref: "#/components/schemas/MeanType"}
+        ar:
+          x-order: 6
+          type: array
+          minItems: 1
+          items: {type: integer, minimum: 0, maximum: 30}
+        ma:
+          x-order: 7
+          type: array
+          minItems: 1
+          items: {type: integer, minimum: 0, maximum: 30}
+        distribution:
+          x-order: 8
+          type: array
+          minItems: 1
+          items: {$ref: "#/components/schemas/Distribution"}
+    Criterion:
+      description: What ranks the models. Lower is better.
+      type: string
+      enum: [aic, bic, hannan_quinn]
+      default: bic
+    DiagnosticsRequest:
+      type: object
+      additionalProperties: false
+      required: [data]
+      properties:
+        data: {$ref: "#/components/schemas/Data"}
+        correlogram_lags: {$ref: "#/components/schemas/CorrelogramLags"}
+        ljung_box_lags: {$ref: "#/components/schemas/LjungBoxLags"}
+        arch_lm_lags: {$ref: "#/components/schemas/ArchLmLags"}
+        adf_lags: {$ref: "#/components/schemas/AdfLags"}
+        adf_trend: {$ref: "#/components/schemas/Trend"}
+        kpss_lags: {$ref: "#/components/schemas/KpssLags"}
+        kpss_trend: {$ref: "#/components/schemas/Trend"}
+        granger_lags:
+          description: Lags of the Granger tests, which take 2 to 200 series. 0 leaves them out.
+          type: integer
+          minimum: 0
+          maximum: 100
+          default: 1
+          x-go-type-skip-optional-pointer: false
+    CorrelogramLags:
+      description: Lags of the autocorrelations. The default is 10·log₁₀ n, and at most n/4.
+      type: integer
+      minimum: 1
+      maximum: 1000
+      x-go-type-skip-optional-pointer: false
+    LjungBoxLags:
+      description: >-
+        Lags of both Ljung-Box tests. The default is 10, at most n/5, and at least 5 above the fitted ARMA terms.
+      type: integer
+      minimum: 1
+      maximum: 1000
+      x-go-type-skip-optional-pointer: false
+    ArchLmLags:
+      description: Lags of the ARCH-LM test. The default is 5, and at most n/5.
+      type: integer
+      minimum: 1
+      maximum: 100
+      x-go-type-skip-optional-pointer: false
+    AdfLags:
+      description: Lags of the ADF test. The default is chosen by AIC.
+      type: integer
+      minimum: 0
+      maximum: 100
+      x-go-type-skip-optional-pointer: false
+    KpssLags:
+      description: Lags of the KPSS test. The default follows the rule of Newey and West.
+      type: integer
+      minimum: 0
+      maximum: 1000
+      x-go-type-skip-optional-pointer: false
+    Trend:
+      description: Add a linear trend to the test's constant.
+      type: boolean
+      default: false
+    ForecastRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        horizon: {$ref: "#/components/schemas/Steps"}
+        periods_per_year: {$ref: "#/components/schemas/PeriodsPerYear"}
+        bands: {$ref: "#/components/schemas/Bands"}
+        paths: {$ref: "#/components/schemas/ForecastPaths"}
+        seed: {$ref: "#/components/schemas/Seed"}
+        regressors: {$ref: "#/components/schemas/FutureRegressors"}
+    Steps:
+      description: The number of steps. A step is one period of the data.
+      type: integer
+      minimum: 1
+      maximum: 10000
+      default: 1
+      x-go-type-skip-optional-pointer: false
+    PeriodsPerYear:
+      description: >-
+        Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365,
+        52, 12, 4 or 1), and is 252 without dates. Intraday and irregular data have no default.
+      type: number
+      format: double
+      minimum: 0
+      exclusiveMinimum: true
+      maximum: 1000000000
+      x-go-type-skip-optional-pointer: false
+    Bands:
+      description: >-
+        Probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by
+        default.
+      type: array
+      maxItems: 20
+      items: {type: number, format: double, minimum: 0, exclusiveMinimum: true, maximum: 1, exclusiveMaximum: true}
+    ForecastPaths:
+      description: >-
+        Paths for the bands, and for moments that have no formula. The default is 20,000, and fewer beyond 500
+        steps. Paths × horizon is at most 250,000,000.
+      type: integer
+      minimum: 100
+      maximum: 2000000
+      x-go-type-skip-optional-pointer: false
+    Seed:
+      description: >-
+        Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+      type: integer
+      format: uint64
+      minimum: 0
+      x-go-type-skip-optional-pointer: false
+    FutureRegressors:
+      description: >-
+        For each regressor of the model, its value at each step to come. Values past the horizon are not used.
+      type: object
+      additionalProperties:
+        type: array
+        items: {type: number, format: double}
+    SimulationRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        horizon: {$ref: "#/components/schemas/Steps"}
+        paths: {$ref: "#/components/schemas/SimulationPaths"}
+        seed: {$ref: "#/components/schemas/Seed"}
+        regressors: {$ref: "#/components/schemas/FutureRegressors"}
+    SpecSimulationRequest:
+      description: "`spec.fixed` must hold every parameter that is not derived."
+      type: object
+      additionalProperties: false
+      required: [spec]
+      properties:
+        spec: {$ref: "#/components/schemas/Spec"}
+        variance:
+          description: The variance of the first step, to which regressors add. The default is the long-run variance.
+          type: number
+          format: double
+          minimum: 0
+          exclusiveMinimum: true
+          x-go-type-skip-optional-pointer: false
+        horizon: {$ref: "#/components/schemas/Steps"}
+        paths: {$ref: "#/components/schemas/SimulationPaths"}
+        seed: {$ref: "#/components/schemas/Seed"}
+        regressors: {$ref: "#/components/schemas/FutureRegressors"}
+    SimulationPaths:
+      description: The number of paths. Paths × horizon is at most 5,000,000.
+      type: integer
+      minimum: 1
+      maximum: 2000000
+      default: 100
+      x-go-type-skip-optional-pointer: false
     VarRequest:
+      description: An option that the method never uses is refused.
       type: object
       additionalProperties: false
       properties:
         confidence: {$ref: "#/components/schemas/Confidences"}
         horizon: {$ref: "#/components/schemas/VarHorizon"}
         method: {$ref: "#/components/schemas/Method"}
+        sqrt_time: {$ref: "#/components/schemas/SqrtTime"}
         value: {$ref: "#/components/schemas/Value"}
+        side: {$ref: "#/components/schemas/Side"}
+        exact_revaluation: {$ref: "#/components/schemas/ExactRevaluation"}
+        paths: {$ref: "#/components/schemas/VarPaths"}
+        seed: {$ref: "#/components/schemas/Seed"}
+        window: {$ref: "#/components/schemas/VarWindow"}
+        tail_fraction: {$ref: "#/components/schemas/TailFraction"}
+        regressors: {$ref: "#/components/schemas/FutureRegressors"}
     FitVarRequest:
       description: The fields of a fit, without a name, and those of a VaR request.
       type: object
@@ -381,7 +944,15 @@ components:
         confidence: {$ref: "#/components/schemas/Confidences"}
         horizon: {$ref: "#/components/schemas/VarHorizon"}
         method: {$ref: "#/components/schemas/Method"}
+        sqrt_time: {$ref: "#/components/schemas/SqrtTime"}
         value: {$ref: "#/components/schemas/Value"}
+        side: {$ref: "#/components/schemas/Side"}
+        exact_revaluation: {$ref: "#/components/schemas/ExactRevaluation"}
+        paths: {$ref: "#/components/schemas/VarPaths"}
+        seed: {$ref: "#/components/schemas/Seed"}
+        window: {$ref: "#/components/schemas/VarWindow"}
+        tail_fraction: {$ref: "#/components/schemas/TailFraction"}
+        regressors: {$ref: "#/components/schemas/FutureRegressors"}
     Confidences:
       description: Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
       type: array
@@ -393,14 +964,49 @@ components:
       description: The holding period, in periods of the data.
       type: integer
       minimum: 1
-      maximum: 1
+      maximum: 250
       default: 1
       x-go-type-skip-optional-pointer: false
     Method:
-      description: "`parametric` takes the quantile and the tail mean of the fitted distribution."
+      description: >-
+        `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond,
+        simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns,
+        `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The
+        first and the last hold for one period only.
       type: string
-      enum: [parametric]
-      default: parametric
+      enum: [parametric, monte_carlo, filtered_historical, historical, evt, cornish_fisher]
+    SqrtTime:
+      description: Take the loss over the horizon to be √horizon times that of one period.
+      type: boolean
+    Side:
+      description: >-
+        A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else
+        `long`.
+      type: string
+      enum: [long, short]
+    ExactRevaluation:
+      description: Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
+      type: boolean
+    VarPaths:
+      description: Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
+      type: integer
+      minimum: 1
+      maximum: 2000000
+      x-go-type-skip-optional-pointer: false
+    VarWindow:
+      description: Use only so many of the last returns or residuals. The model is still that of the whole sample.
+      type: integer
+      minimum: 1
+      x-go-type-skip-optional-pointer: false
+    TailFraction:
+      description: For `evt`, the share of the residuals in a tail.
+      type: number
+      format: double
+      minimum: 0
+      exclusiveMinimum: true
+      maximum: 0.4
+      default: 0.1
+      x-go-type-skip-optional-pointer: false
     Value:
       description: >-
         The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a
@@ -409,21 +1015,50 @@ components:
       format: double
       x-go-type-skip-optional-pointer: false
     Data:
-      description: One series, oldest first. Give either `returns` or `prices`.
+      description: Give one of `returns`, `prices` and `series`, oldest first.
       type: object
       additionalProperties: false
       properties:
         returns: {$ref: "#/components/schemas/Series"}
         prices: {$ref: "#/components/schemas/Series"}
-        dates:
+        series:
           description: >-
-            One for each value: all dates (2024-01-31) or all timestamps (2024-01-31T16:00:00, with or
-            without a zone), strictly in order. A list that is wholly newest first is reversed, with a warning.
+            Named series, of which a model takes one. Several are cut to the dates that all have, and only then do
+            prices become returns. A series without `dates` has those of `data.dates`.
           type: array
-          items: {type: string}
+          minItems: 1
+          maxItems: 5000
+          items: {$ref: "#/components/schemas/NamedSeries"}
+        dates: {$ref: "#/components/schemas/Dates"}
+        regressors: {$ref: "#/components/schemas/Regressors"}
         units: {$ref: "#/components/schemas/Units"}
         return_type: {$ref: "#/components/schemas/ReturnType"}
         missing: {$ref: "#/components/schemas/Missing"}
+    NamedSeries:
+      description: Give either `returns` or `prices`.
+      type: object
+      additionalProperties: false
+      required: [name]
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 128
+        returns: {$ref: "#/components/schemas/Series"}
+        prices: {$ref: "#/components/schemas/Series"}
+        dates: {$ref: "#/components/schemas/Dates"}
+    Dates:
+      description: >-
+        One for each value: all dates (2024-01-31) or all timestamps (2024-01-31T16:00:00, with or without a
+        zone), strictly in order. A list that is wholly newest first is reversed, with a warning.
+      type: array
+      items: {type: string}
+    Regressors:
+      description: >-
+        Columns for the spec to name, each with one value for each return or price. A row's value enters that
+        row's return, so lag it yourself. That of the oldest price is not used, and may be null.
+      type: object
+      additionalProperties: {$ref: "#/components/schemas/Series"}
     Series:
       description: Values in time order. A null is a gap, which `missing` governs.
       type: array
@@ -444,7 +1079,8 @@ components:
     Missing:
       description: >-
         What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as
-        unchanged: it repeats the last price, or puts a return of 0.
+        unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes
+        that row's return and `fill` repeats the regressor's last value.
       type: string
       enum: [error, drop, fill]
       default: error
@@ -461,48 +1097,89 @@ components:
         presample: {$ref: "#/components/schemas/Presample", x-order: 4}
         fixed: {$ref: "#/components/schemas/FixedParams", x-order: 5}
     MeanSpec:
+      description: m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
       type: object
       additionalProperties: false
       properties:
-        type: {$ref: "#/components/schemas/MeanType"}
+        type: {$ref: "#/components/schemas/MeanType", x-order: 1}
+        ar:
+          x-order: 2
+          description: Lags of the return (`ar1`…), for `arma`. Default 0, or 1 if `ma` is not given either.
+          type: integer
+          minimum: 0
+          maximum: 30
+          x-go-type-skip-optional-pointer: false
+        ma:
+          x-order: 3
+          description: Lags of the residual (`ma1`…), for `arma`. Default 0, or 1 if `ar` is not given either.
+          type: integer
+          minimum: 0
+          maximum: 30
+          x-go-type-skip-optional-pointer: false
+        in_mean: {$ref: "#/components/schemas/InMean", x-order: 4}
+        regressors: {$ref: "#/components/schemas/RegressorNames", x-order: 5}
     MeanType:
-      description: "`constant` estimates `mu`; `zero` has no parameter."
+      description: >-
+        `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an
+        order is above 0.
       type: string
-      enum: [constant, zero]
+      enum: [constant, zero, arma]
+    InMean:
+      description: "GARCH-in-mean: the day's volatility or variance enters its mean, times the parameter `in_mean`."
+      type: string
+      enum: [volatility, variance]
+    RegressorNames:
+      description: >-
+        Names in `data.regressors`. The coefficient of x is `mean_x` or `variance_x`. In a variance other than
+        `egarch`, neither it nor x may be negative.
+      type: array
+      maxItems: 30
+      items: {type: string}
     VolatilitySpec:
+      description: Each order that the type has defaults to 1.
       type: object
       additionalProperties: false
       properties:
         type: {$ref: "#/components/schemas/VolatilityType", x-order: 1}
         arch:
           x-order: 2
-          description: Lags of the squared shock (`alpha1`…). Default 1.
+          description: Lags of the shock (`alpha1`…).
           type: integer
           minimum: 0
           maximum: 30
           x-go-type-skip-optional-pointer: false
         asym:
           x-order: 3
-          description: Lags of the squared negative shock (`gamma1`…), for `gjr` alone. Default 1.
+          description: Lags of the signed shock (`gamma1`…), for `gjr`, `egarch`, `aparch` and `tgarch`.
           type: integer
           minimum: 0
           maximum: 30
           x-go-type-skip-optional-pointer: false
         garch:
           x-order: 4
-          description: Lags of the variance (`beta1`…), not for `arch`. Default 1.
+          description: Lags of the variance (`beta1`…), not for `arch`.
           type: integer
           minimum: 0
           maximum: 30
           x-go-type-skip-optional-pointer: false
+        targeting:
+          x-order: 5
+          description: Derive `omega` from the sample variance, in place of estimating it.
+          type: boolean
+        regressors: {$ref: "#/components/schemas/RegressorNames", x-order: 6}
     VolatilityType:
-      description: "`gjr` adds a term for negative shocks to `garch`; `arch` is `garch` without lags of the variance."
+      description: >-
+        `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of
+        `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power
+        `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`.
       type: string
-      enum: [garch, gjr, arch]
+      enum: [garch, gjr, arch, igarch, ewma, egarch, aparch, tgarch, constant]
     Distribution:
-      description: The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`.
+      description: >-
+        The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has
+        `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
       type: string
-      enum: [normal, t]
+      enum: [normal, t, skewt, ged, al]
     Presample:
       description: >-
         How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean
@@ -538,18 +1215,24 @@ components:
           type: string
         version:
           x-order: 3
-          description: Counts from 1 within a name. A model without a name is version 1.
+          description: Counts from 1 within a name, or from a model without a name through those rolled forward from it.
           type: integer
           format: int64
         created_at:
           x-order: 4
           type: string
           format: date-time
+        parent_id:
+          x-order: 5
+          description: The model that this one was rolled forward or refitted from.
+          type: string
     Fit:
       description: An estimated model, with what an audit needs to repeat it.
       type: object
-      required: [spec, inference, nobs, params, std_errors, param_status, loglik, aic, bic, converged, iterations,
-        persistence, half_life, long_run_variance, long_run_volatility, state, data, build, warnings]
+      required: [spec, inference, nobs, nobs_estimated, params, std_errors, t_statistics, p_values,
+        confidence_intervals, param_status, loglik, aic, bic, hannan_quinn, converged, iterations,
+        persistence, half_life, long_run_variance, long_run_volatility, param_names, state, data, build,
+        warnings]
       properties:
         spec: {$ref: "#/components/schemas/Spec", x-order: 1}
         inference: {$ref: "#/components/schemas/Inference", x-order: 2}
@@ -557,81 +1240,119 @@ components:
           x-order: 3
           description: The number of returns in the likelihood.
           type: integer
-        params: {$ref: "#/components/schemas/Params", x-order: 4}
-        std_errors: {$ref: "#/components/schemas/StdErrors", x-order: 5}
-        param_status: {$ref: "#/components/schemas/ParamStatuses", x-order: 6}
+        nobs_estimated:
+          x-order: 4
+          description: How many of them, from the first, gave the estimates. The rest were rolled forward.
+          type: integer
+        params: {$ref: "#/components/schemas/Params", x-order: 5}
+        std_errors: {$ref: "#/components/schemas/StdErrors", x-order: 6}
+        t_statistics: {$ref: "#/components/schemas/TStatistics", x-order: 7}
+        p_values: {$ref: "#/components/schemas/PValues", x-order: 8}
+        confidence_intervals: {$ref: "#/components/schemas/ConfidenceIntervals", x-order: 9}
+        param_status: {$ref: "#/components/schemas/ParamStatuses", x-order: 10}
         loglik:
-          x-order: 7
+          x-order: 11
           description: The log-likelihood, constants included.
           type: number
           format: double
         aic:
-          x-order: 8
-          description: 2k − 2·loglik, for k parameters that are not fixed.
+          x-order: 12
+          description: >-
+            2k − 2·loglik, for k estimated parameters. One on a bound counts, and so does a targeted variance.
           type: number
           format: double
         bic:
-          x-order: 9
+          x-order: 13
           description: k·ln(nobs) − 2·loglik.
           type: number
           format: double
+        hannan_quinn:
+          x-order: 14
+          description: 2k·ln ln(nobs) − 2·loglik.
+          type: number
+          format: double
         converged:
-          x-order: 10
+          x-order: 15
           description: True only if the conditions for an optimum were checked and hold.
           type: boolean
         iterations:
-          x-order: 11
+          x-order: 16
           description: Steps of the optimizer.
           type: integer
         persistence:
-          x-order: 12
-          description: The share of a shock to the variance that is left one period later.
+          x-order: 17
+          description: The share of a shock to the variance (or its power or logarithm) that is left one period later.
           type: number
           format: double
         half_life:
-          x-order: 13
-          description: Periods until half of a shock to the variance is gone; null if persistence is at its cap.
+          x-order: 18
+          description: Periods until half of such a shock is gone; null if persistence is at its cap.
           type: number
           format: double
           nullable: true
           x-go-type-skip-optional-pointer: false
         long_run_variance:
-          x-order: 14
-          description: The limit of the one-period variance forecast; null if persistence is at its cap.
+          x-order: 19
+          description: >-
+            Where the variance forecast settles, with regressors at their means; null if persistence is at its
+            cap. For `egarch` it is exp E[ln h], and for `aparch` and `tgarch` E[√h^delta]^(2/delta).
           type: number
           format: double
           nullable: true
           x-go-type-skip-optional-pointer: false
         long_run_volatility:
-          x-order: 15
+          x-order: 20
           description: The square root of `long_run_variance`, for one period.
           type: number
           format: double
           nullable: true
           x-go-type-skip-optional-pointer: false
+        param_names:
+          x-order: 21
+          description: The order of `params`, and of the rows and columns of `param_covariance`.
+          type: array
+          items: {type: string}
         param_covariance:
-          x-order: 16
+          x-order: 22
           description: >-
-            The covariance of the estimates, in the order of `params`. The row and column of a parameter
-            without a standard error are zero. Absent if no parameter has one.
+            The covariance of the estimates. The row and column of a parameter without a standard error are zero.
+            Absent if no parameter has one.
           type: array
           items:
             type: array
             items: {type: number, format: double}
-        state: {$ref: "#/components/schemas/State", x-order: 17}
-        data: {$ref: "#/components/schemas/DataSummary", x-order: 18}
-        build: {$ref: "#/components/schemas/Build", x-order: 19}
-        warnings: {$ref: "#/components/schemas/Warnings", x-order: 20}
+        state: {$ref: "#/components/schemas/State", x-order: 23}
+        data: {$ref: "#/components/schemas/DataSummary", x-order: 24}
+        build: {$ref: "#/components/schemas/Build", x-order: 25}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 26}
     Params:
-      description: "The parameters in the model's order: `mu`, `omega`, `alpha1`…, `gamma1`…, `beta1`…, `nu`."
+      description: "The parameters in the model's order: those of the mean, of the variance, and of the distribution."
       type: object
       additionalProperties: {type: number, format: double}
     StdErrors:
       description: >-
-        The standard error of each parameter. It is null for one that is fixed, derived or on a bound,
-        or where a warning says why. With `inference` none the object is empty.
+        The standard error of each parameter. It is null for one that is fixed, derived or on a bound, or where a
+        warning says why. With `inference` none the object is empty, and so are the three after it.
       type: object
       additionalProperties: {type: number, format: double, nullable: true}
+    TStatistics:
+      description: Each estimate over its standard error; null where that is.
+      type: object
+      additionalProperties: {type: number, format: double, nullable: true}
+    PValues:
+      description: The two-sided p-value of each t statistic, by the normal law.
+      type: object
+      additionalProperties: {type: number, format: double, nullable: true}
+    ConfidenceIntervals:
+      description: The 95% interval of each estimate, ± 1.96 standard errors. It may reach outside the feasible set.
+      type: object
+      additionalProperties:
+        type: object
+        nullable: true
+        required: [lower, upper]
+        properties:
+          lower: {type: number, format: double}
+          upper: {type: number, format: double}
     ParamStatuses:
       description: How each parameter got its value.
       type: object
@@ -664,37 +1385,46 @@ components:
       type: object
       required: [holds, return_type, dropped, filled, sha256]
       properties:
-        holds: {$ref: "#/components/schemas/Holds", x-order: 1}
-        units: {$ref: "#/components/schemas/Units", x-order: 2}
-        return_type: {$ref: "#/components/schemas/ReturnType", x-order: 3}
-        frequency: {$ref: "#/components/schemas/Frequency", x-order: 4}
+        name:
+          x-order: 1
+          description: The name in `data.series`.
+          type: string
+        holds: {$ref: "#/components/schemas/Holds", x-order: 2}
+        units: {$ref: "#/components/schemas/Units", x-order: 3}
+        return_type: {$ref: "#/components/schemas/ReturnType", x-order: 4}
+        frequency: {$ref: "#/components/schemas/Frequency", x-order: 5}
         first_date:
-          x-order: 5
+          x-order: 6
           description: The date of the first return.
           type: string
         last_date:
-          x-order: 6
+          x-order: 7
           description: The date of the last return.
           type: string
         last_price:
-          x-order: 7
-          description: The last price, if prices were given.
+          x-order: 8
+          description: The last price, if prices were given. Returns that are added later move it on.
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
+        regressors:
+          x-order: 9
+          description: The names of the regressors, sorted.
+          type: array
+          items: {type: string}
         dropped:
-          x-order: 8
-          description: Rows dropped for a gap.
+          x-order: 10
+          description: Rows dropped for a gap, or for want of their date in another series.
           type: integer
         filled:
-          x-order: 9
+          x-order: 11
           description: Gaps filled.
           type: integer
         sha256:
-          x-order: 10
+          x-order: 12
           description: >-
-            In hexadecimal, the SHA-256 of the returns as little-endian 64-bit floats, followed by each
-            return's date and a line feed.
+            In hexadecimal, the SHA-256 of the returns and then each of `regressors`, as little-endian 64-bit
+            floats, followed by each return's date and a line feed.
           type: string
     Holds:
       description: What the request gave.
@@ -730,25 +1460,41 @@ components:
           description: Pass as `cursor` for the next page. Absent on the last.
           type: string
     Forecast:
+      description: >-
+        The cumulative figures are those of the sum of the returns. Simple returns compound, so for them that is
+        not the return over the steps.
       type: object
-      required: [model, nobs, periods_per_year, steps, warnings]
+      required: [model, method, nobs, return_type, periods_per_year, steps, warnings]
       properties:
         model: {$ref: "#/components/schemas/Identity", x-order: 1}
-        as_of: {$ref: "#/components/schemas/AsOf", x-order: 2}
-        nobs: {$ref: "#/components/schemas/Origin", x-order: 3}
-        units: {$ref: "#/components/schemas/Units", x-order: 4}
+        method: {$ref: "#/components/schemas/ForecastMethod", x-order: 2}
+        paths:
+          x-order: 3
+          description: The number of paths, if any were simulated.
+          type: integer
+        seed: {$ref: "#/components/schemas/Seed", x-order: 4}
+        as_of: {$ref: "#/components/schemas/AsOf", x-order: 5}
+        nobs: {$ref: "#/components/schemas/Origin", x-order: 6}
+        units: {$ref: "#/components/schemas/Units", x-order: 7}
+        return_type: {$ref: "#/components/schemas/ReturnType", x-order: 8}
         periods_per_year:
-          x-order: 5
+          x-order: 9
           description: The number used for the annualized figures. If it is not known, it and they are null.
           type: number
           format: double
           nullable: true
           x-go-type-skip-optional-pointer: false
         steps:
-          x-order: 6
+          x-order: 10
           type: array
           items: {$ref: "#/components/schemas/ForecastStep"}
-        warnings: {$ref: "#/components/schemas/Warnings", x-order: 7}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 11}
+    ForecastMethod:
+      description: >-
+        How the moments after the first step were found. `simulated_median` gives median variances, because their
+        means are infinite.
+      type: string
+      enum: [exact, simulated, simulated_median]
     ForecastStep:
       type: object
       required: [step, mean, variance, volatility, cumulative_mean, cumulative_variance, cumulative_volatility,
@@ -803,24 +1549,77 @@ components:
           format: double
           nullable: true
           x-go-type-skip-optional-pointer: false
-    Risk:
-      description: VaR and CVaR. It has `model` if the model is stored, and `fit` if it is not.
+        bands:
+          x-order: 11
+          type: array
+          items: {$ref: "#/components/schemas/Band"}
+    Band:
+      description: Simulated quantiles of one step at one probability.
       type: object
-      required: [method, nobs, results, warnings]
+      required: [probability, return, cumulative_return, variance, volatility]
+      properties:
+        probability:
+          x-order: 1
+          type: number
+          format: double
+        return:
+          x-order: 2
+          type: number
+          format: double
+        cumulative_return:
+          x-order: 3
+          description: Of the sum of the returns of steps 1 to this one.
+          type: number
+          format: double
+        variance:
+          x-order: 4
+          type: number
+          format: double
+        volatility:
+          x-order: 5
+          type: number
+          format: double
+    Risk:
+      description: VaR and CVaR. It has `model` if the model is stored, and `fit` if it was fitted for this call.
+      type: object
+      required: [method, side, nobs, return_type, results, warnings]
       properties:
         method: {$ref: "#/components/schemas/Method", x-order: 1}
-        as_of: {$ref: "#/components/schemas/AsOf", x-order: 2}
-        nobs: {$ref: "#/components/schemas/Origin", x-order: 3}
-        units: {$ref: "#/components/schemas/Units", x-order: 4}
-        value: {$ref: "#/components/schemas/Value", x-order: 5}
+        side: {$ref: "#/components/schemas/Side", x-order: 2}
+        sqrt_time: {$ref: "#/components/schemas/SqrtTime", x-order: 3}
+        paths:
+          x-order: 4
+          description: The number of paths, if any were simulated.
+          type: integer
+        seed: {$ref: "#/components/schemas/Seed", x-order: 5}
+        as_of: {$ref: "#/components/schemas/AsOf", x-order: 6}
+        nobs: {$ref: "#/components/schemas/Origin", x-order: 7}
+        units: {$ref: "#/components/schemas/Units", x-order: 8}
+        return_type: {$ref: "#/components/schemas/ReturnType", x-order: 9}
+        value: {$ref: "#/components/schemas/Value", x-order: 10}
+        exact_revaluation: {$ref: "#/components/schemas/ExactRevaluation", x-order: 11}
         results:
-          x-order: 6
+          x-order: 12
           description: In the order of `confidence`.
           type: array
           items: {$ref: "#/components/schemas/RiskResult"}
-        warnings: {$ref: "#/components/schemas/Warnings", x-order: 7}
-        model: {$ref: "#/components/schemas/Identity", x-order: 8}
-        fit: {$ref: "#/components/schemas/Fit", x-order: 9}
+        observations:
+          x-order: 13
+          description: The returns or residuals that the method drew on, if any.
+          type: integer
+        scenarios:
+          x-order: 14
+          description: The losses that it ranked, if any.
+          type: integer
+        tails:
+          x-order: 15
+          description: For `evt`, the tail of `side`, and beyond one period then the other.
+          type: array
+          items: {$ref: "#/components/schemas/Tail"}
+        moments: {$ref: "#/components/schemas/ResidualMoments", x-order: 16}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 17}
+        model: {$ref: "#/components/schemas/Identity", x-order: 18}
+        fit: {$ref: "#/components/schemas/Fit", x-order: 19}
     RiskResult:
       type: object
       required: [confidence, horizon, var, cvar]
@@ -845,7 +1644,7 @@ components:
           format: double
         var_amount:
           x-order: 6
-          description: "`var` as money, linear in the return. Present if `value` was given."
+          description: "`var` as money. Present if `value` was given."
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
@@ -855,6 +1654,481 @@ components:
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
+        std_errors: {$ref: "#/components/schemas/RiskStdErrors", x-order: 8}
+    RiskStdErrors:
+      description: How much each simulated figure varies from seed to seed. It leaves out the uncertainty of the model.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [var, cvar]
+      properties:
+        var:
+          x-order: 1
+          type: number
+          format: double
+        cvar:
+          x-order: 2
+          type: number
+          format: double
+        var_amount:
+          x-order: 3
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        cvar_amount:
+          x-order: 4
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+    Tail:
+      description: A generalized Pareto law for the standardized losses above a threshold.
+      type: object
+      required: [side, threshold, exceedances, shape, scale]
+      properties:
+        side: {$ref: "#/components/schemas/Side", x-order: 1}
+        threshold:
+          x-order: 2
+          type: number
+          format: double
+        exceedances:
+          x-order: 3
+          type: integer
+        shape:
+          x-order: 4
+          type: number
+          format: double
+        scale:
+          x-order: 5
+          type: number
+          format: double
+    ResidualMoments:
+      description: For `cornish_fisher`, those of the standardized residuals.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [skewness, excess_kurtosis]
+      properties:
+        skewness:
+          x-order: 1
+          type: number
+          format: double
+        excess_kurtosis:
+          x-order: 2
+          type: number
+          format: double
+    Simulation:
+      description: Random paths. It has `model` if they continue a stored model, and `spec` if not.
+      type: object
+      required: [horizon, paths, seed, returns, volatility, warnings]
+      properties:
+        model: {$ref: "#/components/schemas/Identity", x-order: 1}
+        spec: {$ref: "#/components/schemas/Spec", x-order: 2}
+        as_of: {$ref: "#/components/schemas/AsOf", x-order: 3}
+        units: {$ref: "#/components/schemas/Units", x-order: 4}
+        return_type: {$ref: "#/components/schemas/ReturnType", x-order: 5}
+        horizon:
+          x-order: 6
+          type: integer
+        paths:
+          x-order: 7
+          type: integer
+        seed:
+          x-order: 8
+          type: integer
+          format: uint64
+        dates:
+          x-order: 9
+          description: The date of each step, if the model has dates.
+          type: array
+          items: {type: string}
+        returns:
+          x-order: 10
+          description: One list a path, with one return a step.
+          type: array
+          items:
+            type: array
+            items: {type: number, format: double}
+        volatility:
+          x-order: 11
+          description: The conditional standard deviation of each of those returns.
+          type: array
+          items:
+            type: array
+            items: {type: number, format: double}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 12}
+    ModelSeries:
+      description: A run of days, oldest first. Each list of figures has one entry a day.
+      type: object
+      required: [model, side, total, first_index, returns, mean, volatility, residuals, standardized_residuals,
+        risk, news_impact, warnings]
+      properties:
+        model: {$ref: "#/components/schemas/Identity", x-order: 1}
+        units: {$ref: "#/components/schemas/Units", x-order: 2}
+        side: {$ref: "#/components/schemas/Side", x-order: 3}
+        total:
+          x-order: 4
+          description: The days from `from` to `to`, on all pages.
+          type: integer
+        first_index:
+          x-order: 5
+          description: The place of this page's first day among the model's returns, from 0.
+          type: integer
+        next_offset:
+          x-order: 6
+          description: Pass as `offset` for the next page. Absent on the last.
+          type: integer
+        dates:
+          x-order: 7
+          type: array
+          items: {type: string}
+        returns:
+          x-order: 8
+          type: array
+          items: {type: number, format: double}
+        mean:
+          x-order: 9
+          description: The conditional mean.
+          type: array
+          items: {type: number, format: double}
+        volatility:
+          x-order: 10
+          description: The conditional standard deviation.
+          type: array
+          items: {type: number, format: double}
+        residuals:
+          x-order: 11
+          description: The return less its mean.
+          type: array
+          items: {type: number, format: double}
+        standardized_residuals:
+          x-order: 12
+          description: The residual over the volatility.
+          type: array
+          items: {type: number, format: double}
+        risk:
+          x-order: 13
+          description: In the order of `confidence`.
+          type: array
+          items: {$ref: "#/components/schemas/RiskPath"}
+        news_impact: {$ref: "#/components/schemas/NewsImpact", x-order: 14}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 15}
+    RiskPath:
+      description: The parametric VaR and CVaR for each day.
+      type: object
+      required: [confidence, var, cvar, breaches]
+      properties:
+        confidence:
+          x-order: 1
+          type: number
+          format: double
+        var:
+          x-order: 2
+          type: array
+          items: {type: number, format: double}
+        cvar:
+          x-order: 3
+          type: array
+          items: {type: number, format: double}
+        breaches:
+          x-order: 4
+          description: The days on this page whose loss was above their VaR.
+          type: array
+          items: {$ref: "#/components/schemas/Breach"}
+    Breach:
+      type: object
+      required: [index, return, var]
+      properties:
+        index:
+          x-order: 1
+          description: The place among the model's returns, from 0.
+          type: integer
+        date:
+          x-order: 2
+          type: string
+        return:
+          x-order: 3
+          type: number
+          format: double
+        var:
+          x-order: 4
+          type: number
+          format: double
+    NewsImpact:
+      description: Tomorrow's variance as a function of today's residual.
+      type: object
+      required: [base_variance, shocks, residuals, variance]
+      properties:
+        base_variance:
+          x-order: 1
+          description: "The variance of today and all earlier days: the long-run one if there is one, else the sample's."
+          type: number
+          format: double
+        shocks:
+          x-order: 2
+          description: In standard deviations.
+          type: array
+          items: {type: number, format: double}
+        residuals:
+          x-order: 3
+          description: The same shocks in the units of the returns.
+          type: array
+          items: {type: number, format: double}
+        variance:
+          x-order: 4
+          type: array
+          items: {type: number, format: double}
+    Selection:
+      description: A ranking of models. It has `model` if the best was stored.
+      type: object
+      required: [criterion, best, ranking, failed, warnings]
+      properties:
+        criterion: {$ref: "#/components/schemas/Criterion", x-order: 1}
+        model: {$ref: "#/components/schemas/Identity", x-order: 2}
+        best: {$ref: "#/components/schemas/Fit", x-order: 3}
+        ranking:
+          x-order: 4
+          description: The fits that converged, best first.
+          type: array
+          items: {$ref: "#/components/schemas/RankedCandidate"}
+        failed:
+          x-order: 5
+          description: The others. If all fail, the call does, with the first one's reason.
+          type: array
+          items: {$ref: "#/components/schemas/FailedCandidate"}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 6}
+    RankedCandidate:
+      type: object
+      required: [rank, spec, params, loglik, aic, bic, hannan_quinn, delta, persistence, warnings]
+      properties:
+        rank:
+          x-order: 1
+          description: From 1.
+          type: integer
+        spec: {$ref: "#/components/schemas/Spec", x-order: 2}
+        params: {$ref: "#/components/schemas/Params", x-order: 3}
+        loglik:
+          x-order: 4
+          type: number
+          format: double
+        aic:
+          x-order: 5
+          type: number
+          format: double
+        bic:
+          x-order: 6
+          type: number
+          format: double
+        hannan_quinn:
+          x-order: 7
+          type: number
+          format: double
+        delta:
+          x-order: 8
+          description: Its value of the criterion less that of the best.
+          type: number
+          format: double
+        persistence:
+          x-order: 9
+          type: number
+          format: double
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 10}
+    FailedCandidate:
+      type: object
+      required: [spec, reason]
+      properties:
+        spec: {$ref: "#/components/schemas/Spec", x-order: 1}
+        reason: {$ref: "#/components/schemas/Reason", x-order: 2}
+    Reason:
+      description: Why a part of a request has no result.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [code, message]
+      properties:
+        code:
+          x-order: 1
+          description: Stable, for programs.
+          type: string
+        message:
+          x-order: 2
+          description: For people; it may change.
+          type: string
+    Diagnostics:
+      description: Tests of returns or, if it has `model`, of that model's standardized residuals.
+      type: object
+      required: [series, warnings]
+      properties:
+        model: {$ref: "#/components/schemas/Identity", x-order: 1}
+        series:
+          x-order: 2
+          description: One entry a series, in the order given.
+          type: array
+          items: {$ref: "#/components/schemas/SeriesDiagnostics"}
+        granger:
+          x-order: 3
+          description: For several series, each ordered pair.
+          type: array
+          items: {$ref: "#/components/schemas/Causality"}
+        alignment: {$ref: "#/components/schemas/Alignment", x-order: 4}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 5}
+    SeriesDiagnostics:
+      type: object
+      required: [data, moments, tests, skipped, breaks, warnings]
+      properties:
+        name:
+          x-order: 1
+          type: string
+        data: {$ref: "#/components/schemas/DataSummary", x-order: 2}
+        moments: {$ref: "#/components/schemas/Moments", x-order: 3}
+        tests: {$ref: "#/components/schemas/Tests", x-order: 4}
+        skipped: {$ref: "#/components/schemas/SkippedTests", x-order: 5}
+        autocorrelations: {$ref: "#/components/schemas/Correlogram", x-order: 6}
+        autocorrelations_squared: {$ref: "#/components/schemas/Correlogram", x-order: 7}
+        breaks:
+          x-order: 8
+          description: Changes in the unconditional variance, oldest first.
+          type: array
+          items: {$ref: "#/components/schemas/VarianceBreak"}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 9}
+    Moments:
+      description: Skewness and kurtosis have no small-sample correction; `std_dev` has the divisor n − 1.
+      type: object
+      required: [nobs, mean, std_dev, skewness, excess_kurtosis, min, max]
+      properties:
+        nobs:
+          x-order: 1
+          type: integer
+        mean:
+          x-order: 2
+          type: number
+          format: double
+        std_dev:
+          x-order: 3
+          type: number
+          format: double
+        skewness:
+          x-order: 4
+          type: number
+          format: double
+        excess_kurtosis:
+          x-order: 5
+          type: number
+          format: double
+        min:
+          x-order: 6
+          type: number
+          format: double
+        max:
+          x-order: 7
+          type: number
+          format: double
+    Tests:
+      description: >-
+        By name: `jarque_bera`, `ljung_box`, `ljung_box_squared`, `arch_lm`, `adf`, `kpss`, `sign_bias`,
+        `negative_size_bias`, `positive_size_bias`, `joint_bias`, `variance_breaks` and, for residuals,
+        `kolmogorov_smirnov`.
+      type: object
+      additionalProperties: {$ref: "#/components/schemas/Test"}
+    SkippedTests:
+      description: By name, the tests and autocorrelations that have no result for this series.
+      type: object
+      additionalProperties: {$ref: "#/components/schemas/Reason"}
+    Test:
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [statistic, p_value, lags, conclusion]
+      properties:
+        statistic:
+          x-order: 1
+          type: number
+          format: double
+        p_value:
+          x-order: 2
+          type: number
+          format: double
+        lags:
+          x-order: 3
+          type: integer
+        df:
+          x-order: 4
+          description: The degrees of freedom of a χ² or t statistic, or of the denominator of an F statistic.
+          type: integer
+        conclusion:
+          x-order: 5
+          description: One sentence that reads the p-value at 5%.
+          type: string
+    Correlogram:
+      description: Lists start at lag 1.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [values, partial, band]
+      properties:
+        values:
+          x-order: 1
+          type: array
+          items: {type: number, format: double}
+        partial:
+          x-order: 2
+          type: array
+          items: {type: number, format: double}
+        band:
+          x-order: 3
+          description: The half-width around zero that holds 95% of either for independent data.
+          type: number
+          format: double
+    VarianceBreak:
+      type: object
+      required: [index, volatility_before, volatility_after]
+      properties:
+        index:
+          x-order: 1
+          description: The place among the returns, from 0, of the first day with the new variance.
+          type: integer
+        date:
+          x-order: 2
+          type: string
+        volatility_before:
+          x-order: 3
+          description: Over the days since the break before.
+          type: number
+          format: double
+        volatility_after:
+          x-order: 4
+          description: Over the days until the next break.
+          type: number
+          format: double
+    Causality:
+      description: >-
+        The F test that the past of `cause` adds nothing to a forecast of `effect`. It has `test`, or else
+        `skipped`.
+      type: object
+      required: [cause, effect]
+      properties:
+        cause:
+          x-order: 1
+          type: string
+        effect:
+          x-order: 2
+          type: string
+        test: {$ref: "#/components/schemas/Test", x-order: 3}
+        skipped: {$ref: "#/components/schemas/Reason", x-order: 4}
+    Alignment:
+      description: >-
+        What it took to put several series on the same dates. Each series' `data.dropped` counts its own loss.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [kept, dropped]
+      properties:
+        kept:
+          x-order: 1
+          description: The dates that all have.
+          type: integer
+        dropped:
+          x-order: 2
+          description: The dates that only some have.
+          type: integer
+        dropped_dates:
+          x-order: 3
+          description: The first 10,000 of those.
+          type: array
+          items: {type: string}
     AsOf:
       description: The date of the last observation used. Present if the data has dates.
       type: string

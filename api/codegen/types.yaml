@@ -8,7 +8,8 @@ output-options:
   name-normalizer: ToCamelCaseWithInitialisms
   prefer-skip-optional-pointer: true
   # Written by hand in internal/contract/types.go.
-  exclude-schemas: [Model, Series, Params, FixedParams, StdErrors, ParamStatuses]
+  exclude-schemas: [Model, Series, Regressors, FutureRegressors, Params, FixedParams, StdErrors, TStatistics, PValues,
+    ConfidenceIntervals, ParamStatuses, Tests, SkippedTests]
   # omitempty would drop a pointer to "", and with it the difference between empty and absent.
   struct-tags:
     tags:

@@ -3,9 +3,11 @@ package contract
 import (
 	"bytes"
 	"errors"
+	"io"
 	"math"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/go-json-experiment/json"
@@ -19,8 +21,10 @@ import (
 const (
 	// maxEntries bounds any list. Prices are one more than the returns that they give.
 	maxEntries = volatility.MaxObservations + 1
-	// maxMembers bounds an object keyed by parameter name.
+	// maxMembers bounds an object keyed by name.
 	maxMembers = 1000
+	// maxObjects bounds a list of series or of specs.
+	maxObjects = 5000
 )
 
 // Codec is the JSON form of requests and responses.
@@ -30,6 +34,17 @@ type Codec struct{}
 func (Codec) Marshal(v any) ([]byte, error) {
 	text, err := json.Marshal(v)
 	return append(text, '\n'), err
+}
+
+// MarshalCanonical writes a request so that the order of its objects' members does not show.
+func MarshalCanonical(w io.Writer, request any) error {
+	return json.MarshalWrite(w, request, json.WithMarshalers(json.JoinMarshalers(
+		json.MarshalToFunc(marshalSorted[float64]), json.MarshalToFunc(marshalSorted[Series]),
+	)))
+}
+
+func marshalSorted[V any](enc *jsontext.Encoder, m Members[V]) error {
+	return m.Sorted().MarshalJSONTo(enc)
 }
 
 var strictly = json.JoinOptions(
@@ -49,10 +64,13 @@ func (Codec) Unmarshal(text []byte, v any) error {
 
 // guard sees each value before the default decoding, to which errors.ErrUnsupported hands it on.
 func guard(dec *jsontext.Decoder, target any) error {
-	if kind, length := dec.StackIndex(dec.StackDepth()); kind == '[' && length >= maxEntries {
-		return tooMany(dec, maxEntries)
+	kind, most := dec.PeekKind(), maxEntries
+	if kind == '{' {
+		most = maxObjects
 	}
-	kind := dec.PeekKind()
+	if within, length := dec.StackIndex(dec.StackDepth()); within == '[' && length >= int64(most) {
+		return tooMany(dec, most)
+	}
 	if kind == 'n' {
 		// The default would read it as zero.
 		if _, err := dec.ReadToken(); err != nil {
@@ -64,6 +82,10 @@ func guard(dec *jsontext.Decoder, target any) error {
 	case *int:
 		if kind == '0' {
 			return decodeWhole(dec, target)
+		}
+	case *uint64:
+		if kind == '0' {
+			return decodeSeed(dec, target)
 		}
 	case Enum:
 		if kind == '"' && reflect.TypeOf(target).Elem().Kind() == reflect.String {
@@ -87,6 +109,24 @@ func decodeWhole(dec *jsontext.Decoder, target *int) error {
 		return fault.Errorf(WrongType, fieldPath(dec.StackPointer()), "must be a whole number, not %g", x)
 	}
 	*target = int(x)
+	return nil
+}
+
+// decodeSeed keeps all 64 bits of a number that is written in digits alone.
+func decodeSeed(dec *jsontext.Decoder, target *uint64) error {
+	token, err := dec.ReadToken()
+	if err != nil {
+		return err
+	}
+	if *target, err = strconv.ParseUint(token.String(), 10, 64); err == nil {
+		return nil
+	}
+	const exactInFloat = 1 << 53
+	x, err := token.Float()
+	if err != nil || x < 0 || x > exactInFloat || x != math.Trunc(x) {
+		return fault.Errorf(fault.InvalidValue, fieldPath(dec.StackPointer()), "must be a whole number from 0 to 2⁶⁴ − 1")
+	}
+	*target = uint64(x)
 	return nil
 }
 
@@ -121,7 +161,7 @@ func CheckEnum[E interface {
 
 func notInEnum(field, value string, values []string) error {
 	return fault.Errorf(fault.InvalidValue, field, "%s is not one of %s%s",
-		Quote(value), strings.Join(values, ", "), didYouMean(value, values))
+		Quote(value), strings.Join(values, ", "), DidYouMean(value, values))
 }
 
 // expect reads the token that opens a list or an object.

@@ -78,9 +78,9 @@ func checkSyntax(text []byte) error {
 func unknownField(at jsontext.Pointer, parent, root reflect.Type) error {
 	name := at.LastToken()
 	known := fieldNames(parent)
-	hint := didYouMean(name, known)
-	if path := findField(root, name); path != "" {
-		hint = `; did you mean "` + path + `"?`
+	hint := DidYouMean(name, known)
+	if path := likelyPath(root, name); path != "" && (hint == "" || strings.HasSuffix(path, "."+name)) {
+		hint = offer(path)
 	}
 	return fault.Errorf(UnknownField, fieldPath(at), "is not a field here, where the fields are %s%s",
 		strings.Join(known, ", "), hint)
@@ -110,7 +110,7 @@ func describeType(t reflect.Type) string {
 		return "a list in square brackets"
 	case reflect.String:
 		return "a string"
-	case reflect.Int:
+	case reflect.Int, reflect.Uint64:
 		return "a whole number"
 	case reflect.Float64:
 		return "a number"

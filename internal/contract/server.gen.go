@@ -23,6 +23,9 @@ type ServerInterface interface {
 	// Ready Say whether this replica should get traffic
 	// (GET /readyz)
 	Ready(w http.ResponseWriter, r *http.Request)
+	// Diagnose Test returns before a fit
+	// (POST /v1/diagnostics)
+	Diagnose(w http.ResponseWriter, r *http.Request)
 	// ListModels List stored models, newest first
 	// (GET /v1/models)
 	ListModels(w http.ResponseWriter, r *http.Request, params ListModelsParams)
@@ -35,12 +38,33 @@ type ServerInterface interface {
 	// GetModel Get a stored model
 	// (GET /v1/models/{ref})
 	GetModel(w http.ResponseWriter, r *http.Request, ref Ref)
+	// ModelDiagnostics Test a stored model's standardized residuals
+	// (GET /v1/models/{ref}/diagnostics)
+	ModelDiagnostics(w http.ResponseWriter, r *http.Request, ref Ref, params ModelDiagnosticsParams)
 	// Forecast Forecast the mean and variance
 	// (GET /v1/models/{ref}/forecast)
 	Forecast(w http.ResponseWriter, r *http.Request, ref Ref, params ForecastParams)
+	// PostForecast Forecast the mean and variance, with the options in the body
+	// (POST /v1/models/{ref}/forecast)
+	PostForecast(w http.ResponseWriter, r *http.Request, ref Ref)
+	// AddObservations Roll a model forward on new data, as a new version
+	// (POST /v1/models/{ref}/observations)
+	AddObservations(w http.ResponseWriter, r *http.Request, ref Ref, params AddObservationsParams)
+	// ModelSeries The mean, volatility, residuals and VaR of each day, and the news impact curve
+	// (GET /v1/models/{ref}/series)
+	ModelSeries(w http.ResponseWriter, r *http.Request, ref Ref, params ModelSeriesParams)
+	// SimulateModel Continue a stored model along random paths
+	// (POST /v1/models/{ref}/simulations)
+	SimulateModel(w http.ResponseWriter, r *http.Request, ref Ref)
 	// ModelVar VaR and CVaR from a stored model
 	// (POST /v1/models/{ref}/var)
 	ModelVar(w http.ResponseWriter, r *http.Request, ref Ref)
+	// SelectModel Fit many models and rank them
+	// (POST /v1/selections)
+	SelectModel(w http.ResponseWriter, r *http.Request, params SelectModelParams)
+	// SimulateSpec Simulate from given parameters
+	// (POST /v1/simulations)
+	SimulateSpec(w http.ResponseWriter, r *http.Request)
 	// FitVar Fit a model and give its VaR and CVaR in one call
 	// (POST /v1/var)
 	FitVar(w http.ResponseWriter, r *http.Request)
@@ -58,6 +82,12 @@ func (_ Unimplemented) Health(w http.ResponseWriter, r *http.Request) {
 // Ready Say whether this replica should get traffic
 // (GET /readyz)
 func (_ Unimplemented) Ready(w http.ResponseWriter, r *http.Request) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// Diagnose Test returns before a fit
+// (POST /v1/diagnostics)
+func (_ Unimplemented) Diagnose(w http.ResponseWriter, r *http.Request) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -85,15 +115,57 @@ func (_ Unimplemented) GetModel(w http.ResponseWriter, r *http.Request, ref Ref)
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
+// ModelDiagnostics Test a stored model's standardized residuals
+// (GET /v1/models/{ref}/diagnostics)
+func (_ Unimplemented) ModelDiagnostics(w http.ResponseWriter, r *http.Request, ref Ref, params ModelDiagnosticsParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
 // Forecast Forecast the mean and variance
 // (GET /v1/models/{ref}/forecast)
 func (_ Unimplemented) Forecast(w http.ResponseWriter, r *http.Request, ref Ref, params ForecastParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
+// PostForecast Forecast the mean and variance, with the options in the body
+// (POST /v1/models/{ref}/forecast)
+func (_ Unimplemented) PostForecast(w http.ResponseWriter, r *http.Request, ref Ref) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// AddObservations Roll a model forward on new data, as a new version
+// (POST /v1/models/{ref}/observations)
+func (_ Unimplemented) AddObservations(w http.ResponseWriter, r *http.Request, ref Ref, params AddObservationsParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// ModelSeries The mean, volatility, residuals and VaR of each day, and the news impact curve
+// (GET /v1/models/{ref}/series)
+func (_ Unimplemented) ModelSeries(w http.ResponseWriter, r *http.Request, ref Ref, params ModelSeriesParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// SimulateModel Continue a stored model along random paths
+// (POST /v1/models/{ref}/simulations)
+func (_ Unimplemented) SimulateModel(w http.ResponseWriter, r *http.Request, ref Ref) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
 // ModelVar VaR and CVaR from a stored model
 // (POST /v1/models/{ref}/var)
 func (_ Unimplemented) ModelVar(w http.ResponseWriter, r *http.Request, ref Ref) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// SelectModel Fit many models and rank them
+// (POST /v1/selections)
+func (_ Unimplemented) SelectModel(w http.ResponseWriter, r *http.Request, params SelectModelParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// SimulateSpec Simulate from given parameters
+// (POST /v1/simulations)
+func (_ Unimplemented) SimulateSpec(w http.ResponseWriter, r *http.Request) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -131,6 +203,20 @@ func (siw *ServerInterfaceWrapper) Ready(w http.ResponseWriter, r *http.Request)
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		siw.Handler.Ready(w, r)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// Diagnose operation middleware
+func (siw *ServerInterfaceWrapper) Diagnose(w http.ResponseWriter, r *http.Request) {
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.Diagnose(w, r)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -277,7 +363,7 @@ func (siw *ServerInterfaceWrapper) CreateModel(w http.ResponseWriter, r *http.Re
 
 	// ------------- Optional header parameter "Idempotency-Key" -------------
 	if valueList, found := headers[http.CanonicalHeaderKey("Idempotency-Key")]; found {
-		var IdempotencyKey string
+		var IdempotencyKey IdempotencyKey
 		n := len(valueList)
 		if n != 1 {
 			siw.ErrorHandlerFunc(w, r, &TooManyValuesForParamError{ParamName: "Idempotency-Key", Count: n})
@@ -357,6 +443,126 @@ func (siw *ServerInterfaceWrapper) GetModel(w http.ResponseWriter, r *http.Reque
 	handler.ServeHTTP(w, r)
 }
 
+// ModelDiagnostics operation middleware
+func (siw *ServerInterfaceWrapper) ModelDiagnostics(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "ref" -------------
+	var ref Ref
+
+	err = runtime.BindStyledParameterWithOptions("simple", "ref", chi.URLParam(r, "ref"), &ref, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "ref", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ModelDiagnosticsParams
+
+	// ------------- Optional query parameter "correlogram_lags" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "correlogram_lags", r.URL.Query(), &params.CorrelogramLags, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "correlogram_lags"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "correlogram_lags", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "ljung_box_lags" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "ljung_box_lags", r.URL.Query(), &params.LjungBoxLags, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "ljung_box_lags"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "ljung_box_lags", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "arch_lm_lags" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "arch_lm_lags", r.URL.Query(), &params.ArchLmLags, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "arch_lm_lags"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "arch_lm_lags", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "adf_lags" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "adf_lags", r.URL.Query(), &params.AdfLags, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "adf_lags"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "adf_lags", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "adf_trend" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "adf_trend", r.URL.Query(), &params.AdfTrend, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "adf_trend"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "adf_trend", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "kpss_lags" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "kpss_lags", r.URL.Query(), &params.KpssLags, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "kpss_lags"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "kpss_lags", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "kpss_trend" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "kpss_trend", r.URL.Query(), &params.KpssTrend, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "kpss_trend"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "kpss_trend", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.ModelDiagnostics(w, r, ref, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
 // Forecast operation middleware
 func (siw *ServerInterfaceWrapper) Forecast(w http.ResponseWriter, r *http.Request) {
 
@@ -401,8 +607,269 @@ func (siw *ServerInterfaceWrapper) Forecast(w http.ResponseWriter, r *http.Reque
 		return
 	}
 
+	// ------------- Optional query parameter "bands" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", false, false, "bands", r.URL.Query(), &params.Bands, runtime.BindQueryParameterOptions{Type: "array", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "bands"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "bands", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "paths" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "paths", r.URL.Query(), &params.Paths, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "paths"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "paths", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "seed" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "seed", r.URL.Query(), &params.Seed, runtime.BindQueryParameterOptions{Type: "integer", Format: "uint64"})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "seed"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "seed", Err: err})
+		}
+		return
+	}
+
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		siw.Handler.Forecast(w, r, ref, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// PostForecast operation middleware
+func (siw *ServerInterfaceWrapper) PostForecast(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "ref" -------------
+	var ref Ref
+
+	err = runtime.BindStyledParameterWithOptions("simple", "ref", chi.URLParam(r, "ref"), &ref, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "ref", Err: err})
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.PostForecast(w, r, ref)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// AddObservations operation middleware
+func (siw *ServerInterfaceWrapper) AddObservations(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "ref" -------------
+	var ref Ref
+
+	err = runtime.BindStyledParameterWithOptions("simple", "ref", chi.URLParam(r, "ref"), &ref, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "ref", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params AddObservationsParams
+
+	headers := r.Header
+
+	// ------------- Optional header parameter "Idempotency-Key" -------------
+	if valueList, found := headers[http.CanonicalHeaderKey("Idempotency-Key")]; found {
+		var IdempotencyKey IdempotencyKey
+		n := len(valueList)
+		if n != 1 {
+			siw.ErrorHandlerFunc(w, r, &TooManyValuesForParamError{ParamName: "Idempotency-Key", Count: n})
+			return
+		}
+
+		err = runtime.BindStyledParameterWithOptions("simple", "Idempotency-Key", valueList[0], &IdempotencyKey, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""})
+		if err != nil {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "Idempotency-Key", Err: err})
+			return
+		}
+
+		params.IdempotencyKey = &IdempotencyKey
+
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.AddObservations(w, r, ref, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// ModelSeries operation middleware
+func (siw *ServerInterfaceWrapper) ModelSeries(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "ref" -------------
+	var ref Ref
+
+	err = runtime.BindStyledParameterWithOptions("simple", "ref", chi.URLParam(r, "ref"), &ref, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "ref", Err: err})
+		return
+	}
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ModelSeriesParams
+
+	// ------------- Optional query parameter "confidence" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", false, false, "confidence", r.URL.Query(), &params.Confidence, runtime.BindQueryParameterOptions{Type: "array", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "confidence"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "confidence", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "side" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "side", r.URL.Query(), &params.Side, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "side"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "side", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "from" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "from", r.URL.Query(), &params.From, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "from"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "from", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "to" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "to", r.URL.Query(), &params.To, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "to"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "to", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "offset" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "offset", r.URL.Query(), &params.Offset, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "offset"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "offset", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", r.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "limit"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "limit", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "shocks" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", false, false, "shocks", r.URL.Query(), &params.Shocks, runtime.BindQueryParameterOptions{Type: "array", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "shocks"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "shocks", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.ModelSeries(w, r, ref, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// SimulateModel operation middleware
+func (siw *ServerInterfaceWrapper) SimulateModel(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "ref" -------------
+	var ref Ref
+
+	err = runtime.BindStyledParameterWithOptions("simple", "ref", chi.URLParam(r, "ref"), &ref, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "ref", Err: err})
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.SimulateModel(w, r, ref)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -429,6 +896,61 @@ func (siw *ServerInterfaceWrapper) ModelVar(w http.ResponseWriter, r *http.Reque
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		siw.Handler.ModelVar(w, r, ref)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// SelectModel operation middleware
+func (siw *ServerInterfaceWrapper) SelectModel(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params SelectModelParams
+
+	headers := r.Header
+
+	// ------------- Optional header parameter "Idempotency-Key" -------------
+	if valueList, found := headers[http.CanonicalHeaderKey("Idempotency-Key")]; found {
+		var IdempotencyKey IdempotencyKey
+		n := len(valueList)
+		if n != 1 {
+			siw.ErrorHandlerFunc(w, r, &TooManyValuesForParamError{ParamName: "Idempotency-Key", Count: n})
+			return
+		}
+
+		err = runtime.BindStyledParameterWithOptions("simple", "Idempotency-Key", valueList[0], &IdempotencyKey, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""})
+		if err != nil {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "Idempotency-Key", Err: err})
+			return
+		}
+
+		params.IdempotencyKey = &IdempotencyKey
+
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.SelectModel(w, r, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// SimulateSpec operation middleware
+func (siw *ServerInterfaceWrapper) SimulateSpec(w http.ResponseWriter, r *http.Request) {
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.SimulateSpec(w, r)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -582,10 +1104,34 @@ func HandlerWithOptions(si ServerInterface, options ChiServerOptions) http.Handl
 		r.Get(options.BaseURL+"/v1/models/{ref}/forecast", wrapper.Forecast)
 	})
 	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/models/{ref}/forecast", wrapper.PostForecast)
+	})
+	r.Group(func(r chi.Router) {
 		r.Post(options.BaseURL+"/v1/models/{ref}/var", wrapper.ModelVar)
 	})
 	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/models/{ref}/simulations", wrapper.SimulateModel)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/models/{ref}/observations", wrapper.AddObservations)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/models/{ref}/series", wrapper.ModelSeries)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/models/{ref}/diagnostics", wrapper.ModelDiagnostics)
+	})
+	r.Group(func(r chi.Router) {
 		r.Post(options.BaseURL+"/v1/var", wrapper.FitVar)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/selections", wrapper.SelectModel)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/diagnostics", wrapper.Diagnose)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/simulations", wrapper.SimulateSpec)
 	})
 	r.Group(func(r chi.Router) {
 		r.Get(options.BaseURL+"/healthz", wrapper.Health)
@@ -655,6 +1201,67 @@ type ReadydefaultApplicationProblemPlusJSONResponse struct {
 }
 
 func (response ReadydefaultApplicationProblemPlusJSONResponse) VisitReadyResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type DiagnoseRequestObject struct {
+	Body *DiagnoseJSONRequestBody
+}
+
+type DiagnoseResponseObject interface {
+	VisitDiagnoseResponse(w http.ResponseWriter) error
+}
+
+type Diagnose200ResponseHeaders struct {
+	ServerTiming string
+}
+
+type Diagnose200JSONResponse struct {
+	Body    Diagnostics
+	Headers Diagnose200ResponseHeaders
+}
+
+func (response Diagnose200JSONResponse) VisitDiagnoseResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type DiagnosedefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response DiagnosedefaultApplicationProblemPlusJSONResponse) VisitDiagnoseResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -878,6 +1485,68 @@ func (response GetModeldefaultApplicationProblemPlusJSONResponse) VisitGetModelR
 	return err
 }
 
+type ModelDiagnosticsRequestObject struct {
+	Ref    Ref `json:"ref"`
+	Params ModelDiagnosticsParams
+}
+
+type ModelDiagnosticsResponseObject interface {
+	VisitModelDiagnosticsResponse(w http.ResponseWriter) error
+}
+
+type ModelDiagnostics200ResponseHeaders struct {
+	ServerTiming string
+}
+
+type ModelDiagnostics200JSONResponse struct {
+	Body    Diagnostics
+	Headers ModelDiagnostics200ResponseHeaders
+}
+
+func (response ModelDiagnostics200JSONResponse) VisitModelDiagnosticsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ModelDiagnosticsdefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response ModelDiagnosticsdefaultApplicationProblemPlusJSONResponse) VisitModelDiagnosticsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
 type ForecastRequestObject struct {
 	Ref    Ref `json:"ref"`
 	Params ForecastParams
@@ -940,6 +1609,263 @@ func (response ForecastdefaultApplicationProblemPlusJSONResponse) VisitForecastR
 	return err
 }
 
+type PostForecastRequestObject struct {
+	Ref  Ref `json:"ref"`
+	Body *PostForecastJSONRequestBody
+}
+
+type PostForecastResponseObject interface {
+	VisitPostForecastResponse(w http.ResponseWriter) error
+}
+
+type PostForecast200ResponseHeaders struct {
+	ServerTiming string
+}
+
+type PostForecast200JSONResponse struct {
+	Body    Forecast
+	Headers PostForecast200ResponseHeaders
+}
+
+func (response PostForecast200JSONResponse) VisitPostForecastResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PostForecastdefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response PostForecastdefaultApplicationProblemPlusJSONResponse) VisitPostForecastResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type AddObservationsRequestObject struct {
+	Ref    Ref `json:"ref"`
+	Params AddObservationsParams
+	Body   *AddObservationsJSONRequestBody
+}
+
+type AddObservationsResponseObject interface {
+	VisitAddObservationsResponse(w http.ResponseWriter) error
+}
+
+type AddObservations201ResponseHeaders struct {
+	Location     string
+	ServerTiming string
+}
+
+type AddObservations201JSONResponse struct {
+	Body    Model
+	Headers AddObservations201ResponseHeaders
+}
+
+func (response AddObservations201JSONResponse) VisitAddObservationsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Location", response.Headers.Location, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Location: %w", err)
+		}
+		w.Header().Set("Location", v)
+	}
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type AddObservationsdefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response AddObservationsdefaultApplicationProblemPlusJSONResponse) VisitAddObservationsResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ModelSeriesRequestObject struct {
+	Ref    Ref `json:"ref"`
+	Params ModelSeriesParams
+}
+
+type ModelSeriesResponseObject interface {
+	VisitModelSeriesResponse(w http.ResponseWriter) error
+}
+
+type ModelSeries200ResponseHeaders struct {
+	ServerTiming string
+}
+
+type ModelSeries200JSONResponse struct {
+	Body    ModelSeries
+	Headers ModelSeries200ResponseHeaders
+}
+
+func (response ModelSeries200JSONResponse) VisitModelSeriesResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ModelSeriesdefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response ModelSeriesdefaultApplicationProblemPlusJSONResponse) VisitModelSeriesResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type SimulateModelRequestObject struct {
+	Ref  Ref `json:"ref"`
+	Body *SimulateModelJSONRequestBody
+}
+
+type SimulateModelResponseObject interface {
+	VisitSimulateModelResponse(w http.ResponseWriter) error
+}
+
+type SimulateModel200ResponseHeaders struct {
+	ServerTiming string
+}
+
+type SimulateModel200JSONResponse struct {
+	Body    Simulation
+	Headers SimulateModel200ResponseHeaders
+}
+
+func (response SimulateModel200JSONResponse) VisitSimulateModelResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type SimulateModeldefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response SimulateModeldefaultApplicationProblemPlusJSONResponse) VisitSimulateModelResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
 type ModelVarRequestObject struct {
 	Ref  Ref `json:"ref"`
 	Body *ModelVarJSONRequestBody
@@ -984,6 +1910,165 @@ type ModelVardefaultApplicationProblemPlusJSONResponse struct {
 }
 
 func (response ModelVardefaultApplicationProblemPlusJSONResponse) VisitModelVarResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type SelectModelRequestObject struct {
+	Params SelectModelParams
+	Body   *SelectModelJSONRequestBody
+}
+
+type SelectModelResponseObject interface {
+	VisitSelectModelResponse(w http.ResponseWriter) error
+}
+
+type SelectModel200ResponseHeaders struct {
+	ServerTiming string
+}
+
+type SelectModel200JSONResponse struct {
+	Body    Selection
+	Headers SelectModel200ResponseHeaders
+}
+
+func (response SelectModel200JSONResponse) VisitSelectModelResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type SelectModel201ResponseHeaders struct {
+	Location     string
+	ServerTiming string
+}
+
+type SelectModel201JSONResponse struct {
+	Body    Selection
+	Headers SelectModel201ResponseHeaders
+}
+
+func (response SelectModel201JSONResponse) VisitSelectModelResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Location", response.Headers.Location, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Location: %w", err)
+		}
+		w.Header().Set("Location", v)
+	}
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type SelectModeldefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response SelectModeldefaultApplicationProblemPlusJSONResponse) VisitSelectModelResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type SimulateSpecRequestObject struct {
+	Body *SimulateSpecJSONRequestBody
+}
+
+type SimulateSpecResponseObject interface {
+	VisitSimulateSpecResponse(w http.ResponseWriter) error
+}
+
+type SimulateSpec200ResponseHeaders struct {
+	ServerTiming string
+}
+
+type SimulateSpec200JSONResponse struct {
+	Body    Simulation
+	Headers SimulateSpec200ResponseHeaders
+}
+
+func (response SimulateSpec200JSONResponse) VisitSimulateSpecResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type SimulateSpecdefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response SimulateSpecdefaultApplicationProblemPlusJSONResponse) VisitSimulateSpecResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -1071,6 +2156,9 @@ type StrictServerInterface interface {
 	// Ready Say whether this replica should get traffic
 	// (GET /readyz)
 	Ready(ctx context.Context, request ReadyRequestObject) (ReadyResponseObject, error)
+	// Diagnose Test returns before a fit
+	// (POST /v1/diagnostics)
+	Diagnose(ctx context.Context, request DiagnoseRequestObject) (DiagnoseResponseObject, error)
 	// ListModels List stored models, newest first
 	// (GET /v1/models)
 	ListModels(ctx context.Context, request ListModelsRequestObject) (ListModelsResponseObject, error)
@@ -1083,12 +2171,33 @@ type StrictServerInterface interface {
 	// GetModel Get a stored model
 	// (GET /v1/models/{ref})
 	GetModel(ctx context.Context, request GetModelRequestObject) (GetModelResponseObject, error)
+	// ModelDiagnostics Test a stored model's standardized residuals
+	// (GET /v1/models/{ref}/diagnostics)
+	ModelDiagnostics(ctx context.Context, request ModelDiagnosticsRequestObject) (ModelDiagnosticsResponseObject, error)
 	// Forecast Forecast the mean and variance
 	// (GET /v1/models/{ref}/forecast)
 	Forecast(ctx context.Context, request ForecastRequestObject) (ForecastResponseObject, error)
+	// PostForecast Forecast the mean and variance, with the options in the body
+	// (POST /v1/models/{ref}/forecast)
+	PostForecast(ctx context.Context, request PostForecastRequestObject) (PostForecastResponseObject, error)
+	// AddObservations Roll a model forward on new data, as a new version
+	// (POST /v1/models/{ref}/observations)
+	AddObservations(ctx context.Context, request AddObservationsRequestObject) (AddObservationsResponseObject, error)
+	// ModelSeries The mean, volatility, residuals and VaR of each day, and the news impact curve
+	// (GET /v1/models/{ref}/series)
+	ModelSeries(ctx context.Context, request ModelSeriesRequestObject) (ModelSeriesResponseObject, error)
+	// SimulateModel Continue a stored model along random paths
+	// (POST /v1/models/{ref}/simulations)
+	SimulateModel(ctx context.Context, request SimulateModelRequestObject) (SimulateModelResponseObject, error)
 	// ModelVar VaR and CVaR from a stored model
 	// (POST /v1/models/{ref}/var)
 	ModelVar(ctx context.Context, request ModelVarRequestObject) (ModelVarResponseObject, error)
+	// SelectModel Fit many models and rank them
+	// (POST /v1/selections)
+	SelectModel(ctx context.Context, request SelectModelRequestObject) (SelectModelResponseObject, error)
+	// SimulateSpec Simulate from given parameters
+	// (POST /v1/simulations)
+	SimulateSpec(ctx context.Context, request SimulateSpecRequestObject) (SimulateSpecResponseObject, error)
 	// FitVar Fit a model and give its VaR and CVaR in one call
 	// (POST /v1/var)
 	FitVar(ctx context.Context, request FitVarRequestObject) (FitVarResponseObject, error)
@@ -1177,6 +2286,37 @@ func (sh *strictHandler) Ready(w http.ResponseWriter, r *http.Request) {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
 	} else if validResponse, ok := response.(ReadyResponseObject); ok {
 		if err := validResponse.VisitReadyResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// Diagnose operation middleware
+func (sh *strictHandler) Diagnose(w http.ResponseWriter, r *http.Request) {
+	var request DiagnoseRequestObject
+
+	var body DiagnoseJSONRequestBody
+	if err := runtime.BindJSONBody(r, &body); err != nil {
+		sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.Diagnose(ctx, request.(DiagnoseRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "Diagnose")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(DiagnoseResponseObject); ok {
+		if err := validResponse.VisitDiagnoseResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -1295,6 +2435,33 @@ func (sh *strictHandler) GetModel(w http.ResponseWriter, r *http.Request, ref Re
 	}
 }
 
+// ModelDiagnostics operation middleware
+func (sh *strictHandler) ModelDiagnostics(w http.ResponseWriter, r *http.Request, ref Ref, params ModelDiagnosticsParams) {
+	var request ModelDiagnosticsRequestObject
+
+	request.Ref = ref
+	request.Params = params
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.ModelDiagnostics(ctx, request.(ModelDiagnosticsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ModelDiagnostics")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(ModelDiagnosticsResponseObject); ok {
+		if err := validResponse.VisitModelDiagnosticsResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
 // Forecast operation middleware
 func (sh *strictHandler) Forecast(w http.ResponseWriter, r *http.Request, ref Ref, params ForecastParams) {
 	var request ForecastRequestObject
@@ -1315,6 +2482,139 @@ func (sh *strictHandler) Forecast(w http.ResponseWriter, r *http.Request, ref Re
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
 	} else if validResponse, ok := response.(ForecastResponseObject); ok {
 		if err := validResponse.VisitForecastResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// PostForecast operation middleware
+func (sh *strictHandler) PostForecast(w http.ResponseWriter, r *http.Request, ref Ref) {
+	var request PostForecastRequestObject
+
+	request.Ref = ref
+
+	var body PostForecastJSONRequestBody
+	if err := runtime.BindJSONBody(r, &body); err != nil {
+		if !errors.Is(err, io.EOF) {
+			sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
+			return
+		}
+	} else {
+		request.Body = &body
+	}
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.PostForecast(ctx, request.(PostForecastRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PostForecast")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(PostForecastResponseObject); ok {
+		if err := validResponse.VisitPostForecastResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// AddObservations operation middleware
+func (sh *strictHandler) AddObservations(w http.ResponseWriter, r *http.Request, ref Ref, params AddObservationsParams) {
+	var request AddObservationsRequestObject
+
+	request.Ref = ref
+	request.Params = params
+
+	var body AddObservationsJSONRequestBody
+	if err := runtime.BindJSONBody(r, &body); err != nil {
+		sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.AddObservations(ctx, request.(AddObservationsRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "AddObservations")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(AddObservationsResponseObject); ok {
+		if err := validResponse.VisitAddObservationsResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ModelSeries operation middleware
+func (sh *strictHandler) ModelSeries(w http.ResponseWriter, r *http.Request, ref Ref, params ModelSeriesParams) {
+	var request ModelSeriesRequestObject
+
+	request.Ref = ref
+	request.Params = params
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.ModelSeries(ctx, request.(ModelSeriesRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ModelSeries")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(ModelSeriesResponseObject); ok {
+		if err := validResponse.VisitModelSeriesResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// SimulateModel operation middleware
+func (sh *strictHandler) SimulateModel(w http.ResponseWriter, r *http.Request, ref Ref) {
+	var request SimulateModelRequestObject
+
+	request.Ref = ref
+
+	var body SimulateModelJSONRequestBody
+	if err := runtime.BindJSONBody(r, &body); err != nil {
+		if !errors.Is(err, io.EOF) {
+			sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
+			return
+		}
+	} else {
+		request.Body = &body
+	}
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.SimulateModel(ctx, request.(SimulateModelRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "SimulateModel")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(SimulateModelResponseObject); ok {
+		if err := validResponse.VisitSimulateModelResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -1351,6 +2651,70 @@ func (sh *strictHandler) ModelVar(w http.ResponseWriter, r *http.Request, ref Re
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
 	} else if validResponse, ok := response.(ModelVarResponseObject); ok {
 		if err := validResponse.VisitModelVarResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// SelectModel operation middleware
+func (sh *strictHandler) SelectModel(w http.ResponseWriter, r *http.Request, params SelectModelParams) {
+	var request SelectModelRequestObject
+
+	request.Params = params
+
+	var body SelectModelJSONRequestBody
+	if err := runtime.BindJSONBody(r, &body); err != nil {
+		sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.SelectModel(ctx, request.(SelectModelRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "SelectModel")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(SelectModelResponseObject); ok {
+		if err := validResponse.VisitSelectModelResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// SimulateSpec operation middleware
+func (sh *strictHandler) SimulateSpec(w http.ResponseWriter, r *http.Request) {
+	var request SimulateSpecRequestObject
+
+	var body SimulateSpecJSONRequestBody
+	if err := runtime.BindJSONBody(r, &body); err != nil {
+		sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.SimulateSpec(ctx, request.(SimulateSpecRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "SimulateSpec")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(SimulateSpecResponseObject); ok {
+		if err := validResponse.VisitSimulateSpecResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {

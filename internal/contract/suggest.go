@@ -2,6 +2,7 @@ package contract
 
 import (
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -35,7 +36,7 @@ func UnknownParameter(name string, known []string) error {
 		return fault.Errorf(UnknownField, Clip(name), "is in the query, but this call takes no query parameters")
 	}
 	return fault.Errorf(UnknownField, Clip(name), "is not a query parameter here, where the parameters are %s%s",
-		strings.Join(known, ", "), didYouMean(name, known))
+		strings.Join(known, ", "), DidYouMean(name, known))
 }
 
 // fieldNames lists the JSON names of a struct's fields.
@@ -52,15 +53,34 @@ func jsonName(field reflect.StructField) string {
 	return name
 }
 
-// findField returns the path at which a misplaced name belongs, or "".
+// likelyPath returns where in the request a misplaced name belongs, or "".
+func likelyPath(root reflect.Type, name string) string {
+	if path := findField(root, name); path != "" {
+		return path
+	}
+	fixed := findField(root, "fixed")
+	switch {
+	case fixed != "" && slices.Contains(UsualParameters, name):
+		return fixed + "." + name
+	case name == "params" || name == "parameters":
+		return fixed
+	default:
+		return ""
+	}
+}
+
+// findField returns the path of a field of that name at any depth, or "".
 func findField(t reflect.Type, name string) string {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
 	if t.Kind() != reflect.Struct {
 		return ""
 	}
+	if slices.Contains(fieldNames(t), name) {
+		return name
+	}
 	for field := range t.Fields() {
-		if jsonName(field) == name {
-			return name
-		}
 		if path := findField(field.Type, name); path != "" {
 			return jsonName(field) + "." + path
 		}
@@ -68,9 +88,14 @@ func findField(t reflect.Type, name string) string {
 	return ""
 }
 
-// didYouMean returns a clause that offers the known word nearest to word, or "" if none is near.
-func didYouMean(word string, known []string) string {
+// DidYouMean returns a clause that offers the known word nearest to word, or "" if none is near.
+func DidYouMean(word string, known []string) string {
 	word = strings.ToLower(Clip(word))
+	for _, meant := range synonyms[strings.NewReplacer("-", "", "_", "", " ", "").Replace(word)] {
+		if slices.Contains(known, meant) {
+			return offer(meant)
+		}
+	}
 	best, least := "", len(word)
 	for _, candidate := range known {
 		distance := levenshtein.ComputeDistance(word, candidate)
@@ -85,5 +110,7 @@ func didYouMean(word string, known []string) string {
 	if best == "" {
 		return ""
 	}
-	return `; did you mean "` + best + `"?`
+	return offer(best)
 }
+
+func offer(word string) string { return `; did you mean "` + word + `"?` }

@@ -9,14 +9,39 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
+// The values of Criterion.
+const (
+	CriterionAic         Criterion = "aic"
+	CriterionBic         Criterion = "bic"
+	CriterionHannanQuinn Criterion = "hannan_quinn"
+)
+
+func (Criterion) values() []string {
+	return []string{"aic", "bic", "hannan_quinn"}
+}
+
 // The values of Distribution.
 const (
+	DistributionAl     Distribution = "al"
+	DistributionGed    Distribution = "ged"
 	DistributionNormal Distribution = "normal"
+	DistributionSkewt  Distribution = "skewt"
 	DistributionT      Distribution = "t"
 )
 
 func (Distribution) values() []string {
-	return []string{"normal", "t"}
+	return []string{"al", "ged", "normal", "skewt", "t"}
+}
+
+// The values of ForecastMethod.
+const (
+	ForecastMethodExact           ForecastMethod = "exact"
+	ForecastMethodSimulated       ForecastMethod = "simulated"
+	ForecastMethodSimulatedMedian ForecastMethod = "simulated_median"
+)
+
+func (ForecastMethod) values() []string {
+	return []string{"exact", "simulated", "simulated_median"}
 }
 
 // The values of Frequency.
@@ -45,6 +70,16 @@ func (Holds) values() []string {
 	return []string{"prices", "returns"}
 }
 
+// The values of InMean.
+const (
+	InMeanVariance   InMean = "variance"
+	InMeanVolatility InMean = "volatility"
+)
+
+func (InMean) values() []string {
+	return []string{"variance", "volatility"}
+}
+
 // The values of Inference.
 const (
 	InferenceHessian      Inference = "hessian"
@@ -59,21 +94,27 @@ func (Inference) values() []string {
 
 // The values of MeanType.
 const (
+	MeanTypeArma     MeanType = "arma"
 	MeanTypeConstant MeanType = "constant"
 	MeanTypeZero     MeanType = "zero"
 )
 
 func (MeanType) values() []string {
-	return []string{"constant", "zero"}
+	return []string{"arma", "constant", "zero"}
 }
 
 // The values of Method.
 const (
-	MethodParametric Method = "parametric"
+	MethodCornishFisher      Method = "cornish_fisher"
+	MethodEvt                Method = "evt"
+	MethodFilteredHistorical Method = "filtered_historical"
+	MethodHistorical         Method = "historical"
+	MethodMonteCarlo         Method = "monte_carlo"
+	MethodParametric         Method = "parametric"
 )
 
 func (Method) values() []string {
-	return []string{"parametric"}
+	return []string{"cornish_fisher", "evt", "filtered_historical", "historical", "monte_carlo", "parametric"}
 }
 
 // The values of Missing.
@@ -121,6 +162,16 @@ func (ReturnType) values() []string {
 	return []string{"difference", "log", "simple"}
 }
 
+// The values of Side.
+const (
+	SideLong  Side = "long"
+	SideShort Side = "short"
+)
+
+func (Side) values() []string {
+	return []string{"long", "short"}
+}
+
 // The values of Units.
 const (
 	UnitsAbsolute Units = "absolute"
@@ -134,17 +185,64 @@ func (Units) values() []string {
 
 // The values of VolatilityType.
 const (
-	VolatilityTypeArch  VolatilityType = "arch"
-	VolatilityTypeGarch VolatilityType = "garch"
-	VolatilityTypeGjr   VolatilityType = "gjr"
+	VolatilityTypeAparch   VolatilityType = "aparch"
+	VolatilityTypeArch     VolatilityType = "arch"
+	VolatilityTypeConstant VolatilityType = "constant"
+	VolatilityTypeEgarch   VolatilityType = "egarch"
+	VolatilityTypeEwma     VolatilityType = "ewma"
+	VolatilityTypeGarch    VolatilityType = "garch"
+	VolatilityTypeGjr      VolatilityType = "gjr"
+	VolatilityTypeIgarch   VolatilityType = "igarch"
+	VolatilityTypeTgarch   VolatilityType = "tgarch"
 )
 
 func (VolatilityType) values() []string {
-	return []string{"arch", "garch", "gjr"}
+	return []string{"aparch", "arch", "constant", "egarch", "ewma", "garch", "gjr", "igarch", "tgarch"}
 }
+
+// AdfLags Lags of the ADF test. The default is chosen by AIC.
+type AdfLags = int
+
+// Alignment What it took to put several series on the same dates. Each series' `data.dropped` counts its own loss.
+type Alignment struct {
+	// Kept The dates that all have.
+	Kept int `json:"kept"`
+
+	// Dropped The dates that only some have.
+	Dropped int `json:"dropped"`
+
+	// DroppedDates The first 10,000 of those.
+	DroppedDates []string `json:"dropped_dates,omitzero"`
+}
+
+// ArchLmLags Lags of the ARCH-LM test. The default is 5, and at most n/5.
+type ArchLmLags = int
 
 // AsOf The date of the last observation used. Present if the data has dates.
 type AsOf = string
+
+// Band Simulated quantiles of one step at one probability.
+type Band struct {
+	Probability float64 `json:"probability"`
+	Return      float64 `json:"return"`
+
+	// CumulativeReturn Of the sum of the returns of steps 1 to this one.
+	CumulativeReturn float64 `json:"cumulative_return"`
+	Variance         float64 `json:"variance"`
+	Volatility       float64 `json:"volatility"`
+}
+
+// Bands Probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by default.
+type Bands = []float64
+
+// Breach defines model for Breach.
+type Breach struct {
+	// Index The place among the model's returns, from 0.
+	Index  int     `json:"index"`
+	Date   string  `json:"date,omitzero"`
+	Return float64 `json:"return"`
+	Var    float64 `json:"var"`
+}
 
 // Build The program that made the fit.
 type Build struct {
@@ -155,19 +253,47 @@ type Build struct {
 	Kernel string `json:"kernel"`
 }
 
+// Causality The F test that the past of `cause` adds nothing to a forecast of `effect`. It has `test`, or else `skipped`.
+type Causality struct {
+	Cause  string `json:"cause"`
+	Effect string `json:"effect"`
+	Test   *Test  `json:"test,omitzero"`
+
+	// Skipped Why a part of a request has no result.
+	Skipped *Reason `json:"skipped,omitzero"`
+}
+
 // Confidences Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
 type Confidences = []float64
 
-// Data One series, oldest first. Give either `returns` or `prices`.
+// Correlogram Lists start at lag 1.
+type Correlogram struct {
+	Values  []float64 `json:"values"`
+	Partial []float64 `json:"partial"`
+
+	// Band The half-width around zero that holds 95% of either for independent data.
+	Band float64 `json:"band"`
+}
+
+// CorrelogramLags Lags of the autocorrelations. The default is 10·log₁₀ n, and at most n/4.
+type CorrelogramLags = int
+
+// Criterion What ranks the models. Lower is better.
+type Criterion string
+
+// Data Give one of `returns`, `prices` and `series`, oldest first.
 type Data struct {
 	// Dates One for each value: all dates (2024-01-31) or all timestamps (2024-01-31T16:00:00, with or without a zone), strictly in order. A list that is wholly newest first is reversed, with a warning.
-	Dates []string `json:"dates,omitzero"`
+	Dates Dates `json:"dates,omitzero"`
 
-	// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0.
+	// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value.
 	Missing Missing `json:"missing,omitzero"`
 
 	// Prices Values in time order. A null is a gap, which `missing` governs.
 	Prices Series `json:"prices,omitzero"`
+
+	// Regressors Columns for the spec to name, each with one value for each return or price. A row's value enters that row's return, so lag it yourself. That of the oldest price is not used, and may be null.
+	Regressors Regressors `json:"regressors,omitzero"`
 
 	// ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
 	ReturnType ReturnType `json:"return_type,omitzero"`
@@ -175,12 +301,18 @@ type Data struct {
 	// Returns Values in time order. A null is a gap, which `missing` governs.
 	Returns Series `json:"returns,omitzero"`
 
+	// Series Named series, of which a model takes one. Several are cut to the dates that all have, and only then do prices become returns. A series without `dates` has those of `data.dates`.
+	Series []NamedSeries `json:"series,omitzero"`
+
 	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
 	Units Units `json:"units,omitzero"`
 }
 
 // DataSummary The data as it was understood.
 type DataSummary struct {
+	// Name The name in `data.series`.
+	Name string `json:"name,omitzero"`
+
 	// Holds What the request gave.
 	Holds Holds `json:"holds"`
 
@@ -199,21 +331,87 @@ type DataSummary struct {
 	// LastDate The date of the last return.
 	LastDate string `json:"last_date,omitzero"`
 
-	// LastPrice The last price, if prices were given.
+	// LastPrice The last price, if prices were given. Returns that are added later move it on.
 	LastPrice *float64 `json:"last_price,omitzero"`
 
-	// Dropped Rows dropped for a gap.
+	// Regressors The names of the regressors, sorted.
+	Regressors []string `json:"regressors,omitzero"`
+
+	// Dropped Rows dropped for a gap, or for want of their date in another series.
 	Dropped int `json:"dropped"`
 
 	// Filled Gaps filled.
 	Filled int `json:"filled"`
 
-	// Sha256 In hexadecimal, the SHA-256 of the returns as little-endian 64-bit floats, followed by each return's date and a line feed.
+	// Sha256 In hexadecimal, the SHA-256 of the returns and then each of `regressors`, as little-endian 64-bit floats, followed by each return's date and a line feed.
 	Sha256 string `json:"sha256"`
 }
 
-// Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`.
+// Dates One for each value: all dates (2024-01-31) or all timestamps (2024-01-31T16:00:00, with or without a zone), strictly in order. A list that is wholly newest first is reversed, with a warning.
+type Dates = []string
+
+// Diagnostics Tests of returns or, if it has `model`, of that model's standardized residuals.
+type Diagnostics struct {
+	// Model What names a stored model.
+	Model Identity `json:"model,omitzero"`
+
+	// Series One entry a series, in the order given.
+	Series []SeriesDiagnostics `json:"series"`
+
+	// Granger For several series, each ordered pair.
+	Granger []Causality `json:"granger,omitzero"`
+
+	// Alignment What it took to put several series on the same dates. Each series' `data.dropped` counts its own loss.
+	Alignment *Alignment `json:"alignment,omitzero"`
+
+	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
+	Warnings Warnings `json:"warnings"`
+}
+
+// DiagnosticsRequest defines model for DiagnosticsRequest.
+type DiagnosticsRequest struct {
+	// AdfLags Lags of the ADF test. The default is chosen by AIC.
+	AdfLags *AdfLags `json:"adf_lags,omitzero"`
+
+	// AdfTrend Add a linear trend to the test's constant.
+	AdfTrend Trend `json:"adf_trend,omitzero"`
+
+	// ArchLmLags Lags of the ARCH-LM test. The default is 5, and at most n/5.
+	ArchLmLags *ArchLmLags `json:"arch_lm_lags,omitzero"`
+
+	// CorrelogramLags Lags of the autocorrelations. The default is 10·log₁₀ n, and at most n/4.
+	CorrelogramLags *CorrelogramLags `json:"correlogram_lags,omitzero"`
+
+	// Data Give one of `returns`, `prices` and `series`, oldest first.
+	Data Data `json:"data"`
+
+	// GrangerLags Lags of the Granger tests, which take 2 to 200 series. 0 leaves them out.
+	GrangerLags *int `json:"granger_lags,omitzero"`
+
+	// KpssLags Lags of the KPSS test. The default follows the rule of Newey and West.
+	KpssLags *KpssLags `json:"kpss_lags,omitzero"`
+
+	// KpssTrend Add a linear trend to the test's constant.
+	KpssTrend Trend `json:"kpss_trend,omitzero"`
+
+	// LjungBoxLags Lags of both Ljung-Box tests. The default is 10, at most n/5, and at least 5 above the fitted ARMA terms.
+	LjungBoxLags *LjungBoxLags `json:"ljung_box_lags,omitzero"`
+}
+
+// Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
 type Distribution string
+
+// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
+type ExactRevaluation = bool
+
+// FailedCandidate defines model for FailedCandidate.
+type FailedCandidate struct {
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	Spec Spec `json:"spec"`
+
+	// Reason Why a part of a request has no result.
+	Reason Reason `json:"reason"`
+}
 
 // Fit An estimated model, with what an audit needs to repeat it.
 type Fit struct {
@@ -226,11 +424,23 @@ type Fit struct {
 	// Nobs The number of returns in the likelihood.
 	Nobs int `json:"nobs"`
 
-	// Params The parameters in the model's order: `mu`, `omega`, `alpha1`…, `gamma1`…, `beta1`…, `nu`.
+	// NobsEstimated How many of them, from the first, gave the estimates. The rest were rolled forward.
+	NobsEstimated int `json:"nobs_estimated"`
+
+	// Params The parameters in the model's order: those of the mean, of the variance, and of the distribution.
 	Params Params `json:"params"`
 
-	// StdErrors The standard error of each parameter. It is null for one that is fixed, derived or on a bound, or where a warning says why. With `inference` none the object is empty.
+	// StdErrors The standard error of each parameter. It is null for one that is fixed, derived or on a bound, or where a warning says why. With `inference` none the object is empty, and so are the three after it.
 	StdErrors StdErrors `json:"std_errors"`
+
+	// TStatistics Each estimate over its standard error; null where that is.
+	TStatistics TStatistics `json:"t_statistics"`
+
+	// PValues The two-sided p-value of each t statistic, by the normal law.
+	PValues PValues `json:"p_values"`
+
+	// ConfidenceIntervals The 95% interval of each estimate, ± 1.96 standard errors. It may reach outside the feasible set.
+	ConfidenceIntervals ConfidenceIntervals `json:"confidence_intervals"`
 
 	// ParamStatus How each parameter got its value.
 	ParamStatus ParamStatuses `json:"param_status"`
@@ -238,11 +448,14 @@ type Fit struct {
 	// Loglik The log-likelihood, constants included.
 	Loglik float64 `json:"loglik"`
 
-	// Aic 2k − 2·loglik, for k parameters that are not fixed.
+	// Aic 2k − 2·loglik, for k estimated parameters. One on a bound counts, and so does a targeted variance.
 	Aic float64 `json:"aic"`
 
 	// Bic k·ln(nobs) − 2·loglik.
 	Bic float64 `json:"bic"`
+
+	// HannanQuinn 2k·ln ln(nobs) − 2·loglik.
+	HannanQuinn float64 `json:"hannan_quinn"`
 
 	// Converged True only if the conditions for an optimum were checked and hold.
 	Converged bool `json:"converged"`
@@ -250,19 +463,22 @@ type Fit struct {
 	// Iterations Steps of the optimizer.
 	Iterations int `json:"iterations"`
 
-	// Persistence The share of a shock to the variance that is left one period later.
+	// Persistence The share of a shock to the variance (or its power or logarithm) that is left one period later.
 	Persistence float64 `json:"persistence"`
 
-	// HalfLife Periods until half of a shock to the variance is gone; null if persistence is at its cap.
+	// HalfLife Periods until half of such a shock is gone; null if persistence is at its cap.
 	HalfLife *float64 `json:"half_life"`
 
-	// LongRunVariance The limit of the one-period variance forecast; null if persistence is at its cap.
+	// LongRunVariance Where the variance forecast settles, with regressors at their means; null if persistence is at its cap. For `egarch` it is exp E[ln h], and for `aparch` and `tgarch` E[√h^delta]^(2/delta).
 	LongRunVariance *float64 `json:"long_run_variance"`
 
 	// LongRunVolatility The square root of `long_run_variance`, for one period.
 	LongRunVolatility *float64 `json:"long_run_volatility"`
 
-	// ParamCovariance The covariance of the estimates, in the order of `params`. The row and column of a parameter without a standard error are zero. Absent if no parameter has one.
+	// ParamNames The order of `params`, and of the rows and columns of `param_covariance`.
+	ParamNames []string `json:"param_names"`
+
+	// ParamCovariance The covariance of the estimates. The row and column of a parameter without a standard error are zero. Absent if no parameter has one.
 	ParamCovariance [][]float64 `json:"param_covariance,omitzero"`
 
 	// State The end of the sample, from which forecasts start. Lists are oldest first, and as long as the longest lag.
@@ -283,8 +499,11 @@ type FitVarRequest struct {
 	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
 	Confidence Confidences `json:"confidence,omitzero"`
 
-	// Data One series, oldest first. Give either `returns` or `prices`.
+	// Data Give one of `returns`, `prices` and `series`, oldest first.
 	Data Data `json:"data"`
+
+	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
+	ExactRevaluation ExactRevaluation `json:"exact_revaluation,omitzero"`
 
 	// Horizon The holding period, in periods of the data.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
@@ -292,23 +511,53 @@ type FitVarRequest struct {
 	// Inference The kind of standard errors. `robust` is the sandwich estimator.
 	Inference Inference `json:"inference,omitzero"`
 
-	// Method `parametric` takes the quantile and the tail mean of the fitted distribution.
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
 	Method Method `json:"method,omitzero"`
+
+	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
+	Paths *VarPaths `json:"paths,omitzero"`
+
+	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
+	Regressors FutureRegressors `json:"regressors,omitzero"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed *Seed `json:"seed,omitzero"`
+
+	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
+	Side Side `json:"side,omitzero"`
 
 	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
 	Spec Spec `json:"spec,omitzero"`
 
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
+
+	// TailFraction For `evt`, the share of the residuals in a tail.
+	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
+
 	// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known.
 	Value *Value `json:"value,omitzero"`
+
+	// Window Use only so many of the last returns or residuals. The model is still that of the whole sample.
+	Window *VarWindow `json:"window,omitzero"`
 }
 
 // ForDate The date that the figure is for, if the data has dates: `as_of` moved on by the data's own spacing and weekend. Holidays and trading hours are not known.
 type ForDate = string
 
-// Forecast defines model for Forecast.
+// Forecast The cumulative figures are those of the sum of the returns. Simple returns compound, so for them that is not the return over the steps.
 type Forecast struct {
 	// Model What names a stored model.
 	Model Identity `json:"model"`
+
+	// Method How the moments after the first step were found. `simulated_median` gives median variances, because their means are infinite.
+	Method ForecastMethod `json:"method"`
+
+	// Paths The number of paths, if any were simulated.
+	Paths int `json:"paths,omitzero"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed *Seed `json:"seed,omitzero"`
 
 	// AsOf The date of the last observation used. Present if the data has dates.
 	AsOf AsOf `json:"as_of,omitzero"`
@@ -319,12 +568,42 @@ type Forecast struct {
 	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
 	Units Units `json:"units,omitzero"`
 
+	// ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
+	ReturnType ReturnType `json:"return_type"`
+
 	// PeriodsPerYear The number used for the annualized figures. If it is not known, it and they are null.
 	PeriodsPerYear *float64       `json:"periods_per_year"`
 	Steps          []ForecastStep `json:"steps"`
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
+}
+
+// ForecastMethod How the moments after the first step were found. `simulated_median` gives median variances, because their means are infinite.
+type ForecastMethod string
+
+// ForecastPaths Paths for the bands, and for moments that have no formula. The default is 20,000, and fewer beyond 500 steps. Paths × horizon is at most 250,000,000.
+type ForecastPaths = int
+
+// ForecastRequest defines model for ForecastRequest.
+type ForecastRequest struct {
+	// Bands Probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by default.
+	Bands Bands `json:"bands,omitzero"`
+
+	// Horizon The number of steps. A step is one period of the data.
+	Horizon *Steps `json:"horizon,omitzero"`
+
+	// Paths Paths for the bands, and for moments that have no formula. The default is 20,000, and fewer beyond 500 steps. Paths × horizon is at most 250,000,000.
+	Paths *ForecastPaths `json:"paths,omitzero"`
+
+	// PeriodsPerYear Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365, 52, 12, 4 or 1), and is 252 without dates. Intraday and irregular data have no default.
+	PeriodsPerYear *PeriodsPerYear `json:"periods_per_year,omitzero"`
+
+	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
+	Regressors FutureRegressors `json:"regressors,omitzero"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed *Seed `json:"seed,omitzero"`
 }
 
 // ForecastStep defines model for ForecastStep.
@@ -358,10 +637,23 @@ type ForecastStep struct {
 
 	// AnnualizedCumulativeVolatility The yearly rate over steps 1 to this one: √(cumulative_variance / step × periods_per_year).
 	AnnualizedCumulativeVolatility *float64 `json:"annualized_cumulative_volatility"`
+	Bands                          []Band   `json:"bands,omitzero"`
 }
 
 // Frequency The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days.
 type Frequency string
+
+// Grid Every combination of these lists is a candidate; a list that is left out has the one value of `spec`. A type passes over the orders that it does not have. `ar` and `ma` apply to the mean `arma`, and imply it.
+type Grid struct {
+	Volatility   []VolatilityType `json:"volatility,omitzero"`
+	Arch         []int            `json:"arch,omitzero"`
+	Asym         []int            `json:"asym,omitzero"`
+	Garch        []int            `json:"garch,omitzero"`
+	Mean         []MeanType       `json:"mean,omitzero"`
+	Ar           []int            `json:"ar,omitzero"`
+	Ma           []int            `json:"ma,omitzero"`
+	Distribution []Distribution   `json:"distribution,omitzero"`
+}
 
 // Health defines model for Health.
 type Health struct {
@@ -378,28 +670,55 @@ type Identity struct {
 	ID   string `json:"id"`
 	Name string `json:"name,omitzero"`
 
-	// Version Counts from 1 within a name. A model without a name is version 1.
+	// Version Counts from 1 within a name, or from a model without a name through those rolled forward from it.
 	Version   int64     `json:"version"`
 	CreatedAt time.Time `json:"created_at"`
+
+	// ParentID The model that this one was rolled forward or refitted from.
+	ParentID string `json:"parent_id,omitzero"`
 }
+
+// InMean GARCH-in-mean: the day's volatility or variance enters its mean, times the parameter `in_mean`.
+type InMean string
 
 // Inference The kind of standard errors. `robust` is the sandwich estimator.
 type Inference string
 
-// MeanSpec defines model for MeanSpec.
+// KpssLags Lags of the KPSS test. The default follows the rule of Newey and West.
+type KpssLags = int
+
+// LjungBoxLags Lags of both Ljung-Box tests. The default is 10, at most n/5, and at least 5 above the fitted ARMA terms.
+type LjungBoxLags = int
+
+// MeanSpec m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
 type MeanSpec struct {
-	// Type `constant` estimates `mu`; `zero` has no parameter.
+	// Type `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order is above 0.
 	Type MeanType `json:"type,omitzero"`
+
+	// Ar Lags of the return (`ar1`…), for `arma`. Default 0, or 1 if `ma` is not given either.
+	Ar *int `json:"ar,omitzero"`
+
+	// Ma Lags of the residual (`ma1`…), for `arma`. Default 0, or 1 if `ar` is not given either.
+	Ma *int `json:"ma,omitzero"`
+
+	// InMean GARCH-in-mean: the day's volatility or variance enters its mean, times the parameter `in_mean`.
+	InMean InMean `json:"in_mean,omitzero"`
+
+	// Regressors Names in `data.regressors`. The coefficient of x is `mean_x` or `variance_x`. In a variance other than `egarch`, neither it nor x may be negative.
+	Regressors RegressorNames `json:"regressors,omitzero"`
 }
 
-// MeanType `constant` estimates `mu`; `zero` has no parameter.
+// MeanType `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order is above 0.
 type MeanType string
 
-// Method `parametric` takes the quantile and the tail mean of the fitted distribution.
+// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
 type Method string
 
-// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0.
+// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value.
 type Missing string
+
+// ModelName A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have the form of an id (a UUID). A model without a name is reached by its id.
+type ModelName = string
 
 // ModelPage defines model for ModelPage.
 type ModelPage struct {
@@ -411,17 +730,110 @@ type ModelPage struct {
 
 // ModelRequest defines model for ModelRequest.
 type ModelRequest struct {
-	// Data One series, oldest first. Give either `returns` or `prices`.
+	// Data Give one of `returns`, `prices` and `series`, oldest first.
 	Data Data `json:"data"`
 
 	// Inference The kind of standard errors. `robust` is the sandwich estimator.
 	Inference Inference `json:"inference,omitzero"`
 
 	// Name A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have the form of an id (a UUID). A model without a name is reached by its id.
-	Name *string `json:"name,omitzero"`
+	Name *ModelName `json:"name,omitzero"`
 
 	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
 	Spec Spec `json:"spec,omitzero"`
+}
+
+// ModelSeries A run of days, oldest first. Each list of figures has one entry a day.
+type ModelSeries struct {
+	// Model What names a stored model.
+	Model Identity `json:"model"`
+
+	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
+	Units Units `json:"units,omitzero"`
+
+	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
+	Side Side `json:"side"`
+
+	// Total The days from `from` to `to`, on all pages.
+	Total int `json:"total"`
+
+	// FirstIndex The place of this page's first day among the model's returns, from 0.
+	FirstIndex int `json:"first_index"`
+
+	// NextOffset Pass as `offset` for the next page. Absent on the last.
+	NextOffset int       `json:"next_offset,omitzero"`
+	Dates      []string  `json:"dates,omitzero"`
+	Returns    []float64 `json:"returns"`
+
+	// Mean The conditional mean.
+	Mean []float64 `json:"mean"`
+
+	// Volatility The conditional standard deviation.
+	Volatility []float64 `json:"volatility"`
+
+	// Residuals The return less its mean.
+	Residuals []float64 `json:"residuals"`
+
+	// StandardizedResiduals The residual over the volatility.
+	StandardizedResiduals []float64 `json:"standardized_residuals"`
+
+	// Risk In the order of `confidence`.
+	Risk []RiskPath `json:"risk"`
+
+	// NewsImpact Tomorrow's variance as a function of today's residual.
+	NewsImpact NewsImpact `json:"news_impact"`
+
+	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
+	Warnings Warnings `json:"warnings"`
+}
+
+// Moments Skewness and kurtosis have no small-sample correction; `std_dev` has the divisor n − 1.
+type Moments struct {
+	Nobs           int     `json:"nobs"`
+	Mean           float64 `json:"mean"`
+	StdDev         float64 `json:"std_dev"`
+	Skewness       float64 `json:"skewness"`
+	ExcessKurtosis float64 `json:"excess_kurtosis"`
+	Min            float64 `json:"min"`
+	Max            float64 `json:"max"`
+}
+
+// NamedSeries Give either `returns` or `prices`.
+type NamedSeries struct {
+	// Dates One for each value: all dates (2024-01-31) or all timestamps (2024-01-31T16:00:00, with or without a zone), strictly in order. A list that is wholly newest first is reversed, with a warning.
+	Dates Dates  `json:"dates,omitzero"`
+	Name  string `json:"name"`
+
+	// Prices Values in time order. A null is a gap, which `missing` governs.
+	Prices Series `json:"prices,omitzero"`
+
+	// Returns Values in time order. A null is a gap, which `missing` governs.
+	Returns Series `json:"returns,omitzero"`
+}
+
+// NewsImpact Tomorrow's variance as a function of today's residual.
+type NewsImpact struct {
+	// BaseVariance The variance of today and all earlier days: the long-run one if there is one, else the sample's.
+	BaseVariance float64 `json:"base_variance"`
+
+	// Shocks In standard deviations.
+	Shocks []float64 `json:"shocks"`
+
+	// Residuals The same shocks in the units of the returns.
+	Residuals []float64 `json:"residuals"`
+	Variance  []float64 `json:"variance"`
+}
+
+// ObservationsRequest `data` holds only what is new. It may be left out with `refit`.
+type ObservationsRequest struct {
+	// Data Give one of `returns`, `prices` and `series`, oldest first.
+	Data Data `json:"data,omitzero"`
+
+	// Refit Estimate the parameters again, starting from the last ones.
+	Refit bool `json:"refit,omitzero"`
+
+	// Window With `refit`, keep at most so many of the last returns. The new version holds only those.
+	Window *int `json:"window,omitzero"`
 }
 
 // Origin The number of returns used. A figure k periods ahead is for return number `nobs` + k.
@@ -429,6 +841,9 @@ type Origin = int
 
 // ParamStatus defines model for ParamStatus.
 type ParamStatus string
+
+// PeriodsPerYear Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365, 52, 12, 4 or 1), and is 252 without dates. Intraday and irregular data have no default.
+type PeriodsPerYear = float64
 
 // Presample How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch).
 type Presample string
@@ -455,13 +870,66 @@ type Problem struct {
 	RequestID string `json:"request_id"`
 }
 
+// RankedCandidate defines model for RankedCandidate.
+type RankedCandidate struct {
+	// Rank From 1.
+	Rank int `json:"rank"`
+
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	Spec Spec `json:"spec"`
+
+	// Params The parameters in the model's order: those of the mean, of the variance, and of the distribution.
+	Params      Params  `json:"params"`
+	Loglik      float64 `json:"loglik"`
+	Aic         float64 `json:"aic"`
+	Bic         float64 `json:"bic"`
+	HannanQuinn float64 `json:"hannan_quinn"`
+
+	// Delta Its value of the criterion less that of the best.
+	Delta       float64 `json:"delta"`
+	Persistence float64 `json:"persistence"`
+
+	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
+	Warnings Warnings `json:"warnings"`
+}
+
+// Reason Why a part of a request has no result.
+type Reason struct {
+	// Code Stable, for programs.
+	Code string `json:"code"`
+
+	// Message For people; it may change.
+	Message string `json:"message"`
+}
+
+// RegressorNames Names in `data.regressors`. The coefficient of x is `mean_x` or `variance_x`. In a variance other than `egarch`, neither it nor x may be negative.
+type RegressorNames = []string
+
+// ResidualMoments For `cornish_fisher`, those of the standardized residuals.
+type ResidualMoments struct {
+	Skewness       float64 `json:"skewness"`
+	ExcessKurtosis float64 `json:"excess_kurtosis"`
+}
+
 // ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
 type ReturnType string
 
-// Risk VaR and CVaR. It has `model` if the model is stored, and `fit` if it is not.
+// Risk VaR and CVaR. It has `model` if the model is stored, and `fit` if it was fitted for this call.
 type Risk struct {
-	// Method `parametric` takes the quantile and the tail mean of the fitted distribution.
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
 	Method Method `json:"method"`
+
+	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
+	Side Side `json:"side"`
+
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
+
+	// Paths The number of paths, if any were simulated.
+	Paths int `json:"paths,omitzero"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed *Seed `json:"seed,omitzero"`
 
 	// AsOf The date of the last observation used. Present if the data has dates.
 	AsOf AsOf `json:"as_of,omitzero"`
@@ -472,11 +940,29 @@ type Risk struct {
 	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
 	Units Units `json:"units,omitzero"`
 
+	// ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
+	ReturnType ReturnType `json:"return_type"`
+
 	// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known.
 	Value *Value `json:"value,omitzero"`
 
+	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
+	ExactRevaluation ExactRevaluation `json:"exact_revaluation,omitzero"`
+
 	// Results In the order of `confidence`.
 	Results []RiskResult `json:"results"`
+
+	// Observations The returns or residuals that the method drew on, if any.
+	Observations int `json:"observations,omitzero"`
+
+	// Scenarios The losses that it ranked, if any.
+	Scenarios int `json:"scenarios,omitzero"`
+
+	// Tails For `evt`, the tail of `side`, and beyond one period then the other.
+	Tails []Tail `json:"tails,omitzero"`
+
+	// Moments For `cornish_fisher`, those of the standardized residuals.
+	Moments *ResidualMoments `json:"moments,omitzero"`
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
@@ -486,6 +972,16 @@ type Risk struct {
 
 	// Fit An estimated model, with what an audit needs to repeat it.
 	Fit Fit `json:"fit,omitzero"`
+}
+
+// RiskPath The parametric VaR and CVaR for each day.
+type RiskPath struct {
+	Confidence float64   `json:"confidence"`
+	Var        []float64 `json:"var"`
+	Cvar       []float64 `json:"cvar"`
+
+	// Breaches The days on this page whose loss was above their VaR.
+	Breaches []Breach `json:"breaches"`
 }
 
 // RiskResult defines model for RiskResult.
@@ -502,19 +998,167 @@ type RiskResult struct {
 	// Cvar The mean loss beyond `var` (expected shortfall).
 	Cvar float64 `json:"cvar"`
 
-	// VarAmount `var` as money, linear in the return. Present if `value` was given.
+	// VarAmount `var` as money. Present if `value` was given.
 	VarAmount *float64 `json:"var_amount,omitzero"`
 
 	// CvarAmount `cvar` as money.
 	CvarAmount *float64 `json:"cvar_amount,omitzero"`
+
+	// StdErrors How much each simulated figure varies from seed to seed. It leaves out the uncertainty of the model.
+	StdErrors *RiskStdErrors `json:"std_errors,omitzero"`
+}
+
+// RiskStdErrors How much each simulated figure varies from seed to seed. It leaves out the uncertainty of the model.
+type RiskStdErrors struct {
+	Var        float64  `json:"var"`
+	Cvar       float64  `json:"cvar"`
+	VarAmount  *float64 `json:"var_amount,omitzero"`
+	CvarAmount *float64 `json:"cvar_amount,omitzero"`
+}
+
+// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+type Seed = uint64
+
+// Selection A ranking of models. It has `model` if the best was stored.
+type Selection struct {
+	// Criterion What ranks the models. Lower is better.
+	Criterion Criterion `json:"criterion"`
+
+	// Model What names a stored model.
+	Model Identity `json:"model,omitzero"`
+
+	// Best An estimated model, with what an audit needs to repeat it.
+	Best Fit `json:"best"`
+
+	// Ranking The fits that converged, best first.
+	Ranking []RankedCandidate `json:"ranking"`
+
+	// Failed The others. If all fail, the call does, with the first one's reason.
+	Failed []FailedCandidate `json:"failed"`
+
+	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
+	Warnings Warnings `json:"warnings"`
+}
+
+// SelectionRequest The candidates are `spec` varied along `grid`, then `candidates`, less any repeats. With `candidates` alone there is no grid. `spec.fixed` applies to the models of the grid that have those parameters.
+type SelectionRequest struct {
+	// Candidates Whole specs, which take nothing from `spec`.
+	Candidates []Spec `json:"candidates,omitzero"`
+
+	// Criterion What ranks the models. Lower is better.
+	Criterion Criterion `json:"criterion,omitzero"`
+
+	// Data Give one of `returns`, `prices` and `series`, oldest first.
+	Data Data `json:"data"`
+
+	// Grid Every combination of these lists is a candidate; a list that is left out has the one value of `spec`. A type passes over the orders that it does not have. `ar` and `ma` apply to the mean `arma`, and imply it.
+	Grid *Grid `json:"grid,omitzero"`
+
+	// Inference The kind of standard errors. `robust` is the sandwich estimator.
+	Inference Inference `json:"inference,omitzero"`
+
+	// Name A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have the form of an id (a UUID). A model without a name is reached by its id.
+	Name *ModelName `json:"name,omitzero"`
+
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	Spec Spec `json:"spec,omitzero"`
+
+	// Store Store the best model. The default is to do so if there is a `name`.
+	Store *bool `json:"store,omitzero"`
+}
+
+// SeriesDiagnostics defines model for SeriesDiagnostics.
+type SeriesDiagnostics struct {
+	Name string `json:"name,omitzero"`
+
+	// Data The data as it was understood.
+	Data DataSummary `json:"data"`
+
+	// Moments Skewness and kurtosis have no small-sample correction; `std_dev` has the divisor n − 1.
+	Moments Moments `json:"moments"`
+
+	// Tests By name: `jarque_bera`, `ljung_box`, `ljung_box_squared`, `arch_lm`, `adf`, `kpss`, `sign_bias`, `negative_size_bias`, `positive_size_bias`, `joint_bias`, `variance_breaks` and, for residuals, `kolmogorov_smirnov`.
+	Tests Tests `json:"tests"`
+
+	// Skipped By name, the tests and autocorrelations that have no result for this series.
+	Skipped SkippedTests `json:"skipped"`
+
+	// Autocorrelations Lists start at lag 1.
+	Autocorrelations *Correlogram `json:"autocorrelations,omitzero"`
+
+	// AutocorrelationsSquared Lists start at lag 1.
+	AutocorrelationsSquared *Correlogram `json:"autocorrelations_squared,omitzero"`
+
+	// Breaks Changes in the unconditional variance, oldest first.
+	Breaks []VarianceBreak `json:"breaks"`
+
+	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
+	Warnings Warnings `json:"warnings"`
+}
+
+// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
+type Side string
+
+// Simulation Random paths. It has `model` if they continue a stored model, and `spec` if not.
+type Simulation struct {
+	// Model What names a stored model.
+	Model Identity `json:"model,omitzero"`
+
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	Spec Spec `json:"spec,omitzero"`
+
+	// AsOf The date of the last observation used. Present if the data has dates.
+	AsOf AsOf `json:"as_of,omitzero"`
+
+	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
+	Units Units `json:"units,omitzero"`
+
+	// ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
+	ReturnType ReturnType `json:"return_type,omitzero"`
+	Horizon    int        `json:"horizon"`
+	Paths      int        `json:"paths"`
+	Seed       uint64     `json:"seed"`
+
+	// Dates The date of each step, if the model has dates.
+	Dates []string `json:"dates,omitzero"`
+
+	// Returns One list a path, with one return a step.
+	Returns [][]float64 `json:"returns"`
+
+	// Volatility The conditional standard deviation of each of those returns.
+	Volatility [][]float64 `json:"volatility"`
+
+	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
+	Warnings Warnings `json:"warnings"`
+}
+
+// SimulationPaths The number of paths. Paths × horizon is at most 5,000,000.
+type SimulationPaths = int
+
+// SimulationRequest defines model for SimulationRequest.
+type SimulationRequest struct {
+	// Horizon The number of steps. A step is one period of the data.
+	Horizon *Steps `json:"horizon,omitzero"`
+
+	// Paths The number of paths. Paths × horizon is at most 5,000,000.
+	Paths *SimulationPaths `json:"paths,omitzero"`
+
+	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
+	Regressors FutureRegressors `json:"regressors,omitzero"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed *Seed `json:"seed,omitzero"`
 }
 
 // Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
 type Spec struct {
-	Mean       MeanSpec       `json:"mean,omitzero"`
+	// Mean m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
+	Mean MeanSpec `json:"mean,omitzero"`
+
+	// Volatility Each order that the type has defaults to 1.
 	Volatility VolatilitySpec `json:"volatility,omitzero"`
 
-	// Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`.
+	// Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
 	Distribution Distribution `json:"distribution,omitzero"`
 
 	// Presample How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch).
@@ -523,6 +1167,30 @@ type Spec struct {
 	// Fixed Parameters held at given values, by name and in the units of the returns.
 	Fixed FixedParams `json:"fixed,omitzero"`
 }
+
+// SpecSimulationRequest `spec.fixed` must hold every parameter that is not derived.
+type SpecSimulationRequest struct {
+	// Horizon The number of steps. A step is one period of the data.
+	Horizon *Steps `json:"horizon,omitzero"`
+
+	// Paths The number of paths. Paths × horizon is at most 5,000,000.
+	Paths *SimulationPaths `json:"paths,omitzero"`
+
+	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
+	Regressors FutureRegressors `json:"regressors,omitzero"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed *Seed `json:"seed,omitzero"`
+
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	Spec Spec `json:"spec"`
+
+	// Variance The variance of the first step, to which regressors add. The default is the long-run variance.
+	Variance *float64 `json:"variance,omitzero"`
+}
+
+// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+type SqrtTime = bool
 
 // State The end of the sample, from which forecasts start. Lists are oldest first, and as long as the longest lag.
 type State struct {
@@ -536,6 +1204,38 @@ type State struct {
 	Variances []float64 `json:"variances"`
 }
 
+// Steps The number of steps. A step is one period of the data.
+type Steps = int
+
+// Tail A generalized Pareto law for the standardized losses above a threshold.
+type Tail struct {
+	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
+	Side        Side    `json:"side"`
+	Threshold   float64 `json:"threshold"`
+	Exceedances int     `json:"exceedances"`
+	Shape       float64 `json:"shape"`
+	Scale       float64 `json:"scale"`
+}
+
+// TailFraction For `evt`, the share of the residuals in a tail.
+type TailFraction = float64
+
+// Test defines model for Test.
+type Test struct {
+	Statistic float64 `json:"statistic"`
+	PValue    float64 `json:"p_value"`
+	Lags      int     `json:"lags"`
+
+	// Df The degrees of freedom of a χ² or t statistic, or of the denominator of an F statistic.
+	Df int `json:"df,omitzero"`
+
+	// Conclusion One sentence that reads the p-value at 5%.
+	Conclusion string `json:"conclusion"`
+}
+
+// Trend Add a linear trend to the test's constant.
+type Trend = bool
+
 // Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
 type Units string
 
@@ -545,37 +1245,86 @@ type Value = float64
 // VarHorizon The holding period, in periods of the data.
 type VarHorizon = int
 
-// VarRequest defines model for VarRequest.
+// VarPaths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
+type VarPaths = int
+
+// VarRequest An option that the method never uses is refused.
 type VarRequest struct {
 	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
 	Confidence Confidences `json:"confidence,omitzero"`
 
+	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
+	ExactRevaluation ExactRevaluation `json:"exact_revaluation,omitzero"`
+
 	// Horizon The holding period, in periods of the data.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
 
-	// Method `parametric` takes the quantile and the tail mean of the fitted distribution.
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
 	Method Method `json:"method,omitzero"`
+
+	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
+	Paths *VarPaths `json:"paths,omitzero"`
+
+	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
+	Regressors FutureRegressors `json:"regressors,omitzero"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed *Seed `json:"seed,omitzero"`
+
+	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
+	Side Side `json:"side,omitzero"`
+
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
+
+	// TailFraction For `evt`, the share of the residuals in a tail.
+	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
 
 	// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known.
 	Value *Value `json:"value,omitzero"`
+
+	// Window Use only so many of the last returns or residuals. The model is still that of the whole sample.
+	Window *VarWindow `json:"window,omitzero"`
 }
 
-// VolatilitySpec defines model for VolatilitySpec.
+// VarWindow Use only so many of the last returns or residuals. The model is still that of the whole sample.
+type VarWindow = int
+
+// VarianceBreak defines model for VarianceBreak.
+type VarianceBreak struct {
+	// Index The place among the returns, from 0, of the first day with the new variance.
+	Index int    `json:"index"`
+	Date  string `json:"date,omitzero"`
+
+	// VolatilityBefore Over the days since the break before.
+	VolatilityBefore float64 `json:"volatility_before"`
+
+	// VolatilityAfter Over the days until the next break.
+	VolatilityAfter float64 `json:"volatility_after"`
+}
+
+// VolatilitySpec Each order that the type has defaults to 1.
 type VolatilitySpec struct {
-	// Type `gjr` adds a term for negative shocks to `garch`; `arch` is `garch` without lags of the variance.
+	// Type `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`.
 	Type VolatilityType `json:"type,omitzero"`
 
-	// Arch Lags of the squared shock (`alpha1`…). Default 1.
+	// Arch Lags of the shock (`alpha1`…).
 	Arch *int `json:"arch,omitzero"`
 
-	// Asym Lags of the squared negative shock (`gamma1`…), for `gjr` alone. Default 1.
+	// Asym Lags of the signed shock (`gamma1`…), for `gjr`, `egarch`, `aparch` and `tgarch`.
 	Asym *int `json:"asym,omitzero"`
 
-	// Garch Lags of the variance (`beta1`…), not for `arch`. Default 1.
+	// Garch Lags of the variance (`beta1`…), not for `arch`.
 	Garch *int `json:"garch,omitzero"`
+
+	// Targeting Derive `omega` from the sample variance, in place of estimating it.
+	Targeting bool `json:"targeting,omitzero"`
+
+	// Regressors Names in `data.regressors`. The coefficient of x is `mean_x` or `variance_x`. In a variance other than `egarch`, neither it nor x may be negative.
+	Regressors RegressorNames `json:"regressors,omitzero"`
 }
 
-// VolatilityType `gjr` adds a term for negative shocks to `garch`; `arch` is `garch` without lags of the variance.
+// VolatilityType `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`.
 type VolatilityType string
 
 // Warning defines model for Warning.
@@ -583,6 +1332,9 @@ type Warning = fault.Warning
 
 // Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 type Warnings = []Warning
+
+// IdempotencyKey defines model for IdempotencyKey.
+type IdempotencyKey = string
 
 // Ref defines model for Ref.
 type Ref = string
@@ -620,23 +1372,85 @@ type ListModelsParams struct {
 // CreateModelParams defines parameters for CreateModel.
 type CreateModelParams struct {
 	// IdempotencyKey Makes a retry safe. The same key with the same request returns the model that the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
-	IdempotencyKey *string `json:"Idempotency-Key,omitzero"`
+	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
+}
+
+// ModelDiagnosticsParams defines parameters for ModelDiagnostics.
+type ModelDiagnosticsParams struct {
+	CorrelogramLags *CorrelogramLags `form:"correlogram_lags,omitempty" json:"correlogram_lags,omitzero"`
+	LjungBoxLags    *LjungBoxLags    `form:"ljung_box_lags,omitempty" json:"ljung_box_lags,omitzero"`
+	ArchLmLags      *ArchLmLags      `form:"arch_lm_lags,omitempty" json:"arch_lm_lags,omitzero"`
+	AdfLags         *AdfLags         `form:"adf_lags,omitempty" json:"adf_lags,omitzero"`
+	AdfTrend        Trend            `form:"adf_trend,omitempty" json:"adf_trend,omitzero"`
+	KpssLags        *KpssLags        `form:"kpss_lags,omitempty" json:"kpss_lags,omitzero"`
+	KpssTrend       Trend            `form:"kpss_trend,omitempty" json:"kpss_trend,omitzero"`
 }
 
 // ForecastParams defines parameters for Forecast.
 type ForecastParams struct {
-	// Horizon The number of steps. A step is one period of the data.
-	Horizon *int `form:"horizon,omitempty" json:"horizon,omitzero"`
-
-	// PeriodsPerYear Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365, 52, 12, 4 or 1), and is 252 without dates. Intraday and irregular data have no default.
-	PeriodsPerYear *float64 `form:"periods_per_year,omitempty" json:"periods_per_year,omitzero"`
+	Horizon        *Steps          `form:"horizon,omitempty" json:"horizon,omitzero"`
+	PeriodsPerYear *PeriodsPerYear `form:"periods_per_year,omitempty" json:"periods_per_year,omitzero"`
+	Bands          Bands           `form:"bands,omitempty" json:"bands,omitzero"`
+	Paths          *ForecastPaths  `form:"paths,omitempty" json:"paths,omitzero"`
+	Seed           *Seed           `form:"seed,omitempty" json:"seed,omitzero"`
 }
+
+// AddObservationsParams defines parameters for AddObservations.
+type AddObservationsParams struct {
+	// IdempotencyKey Makes a retry safe. The same key with the same request returns the model that the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
+}
+
+// ModelSeriesParams defines parameters for ModelSeries.
+type ModelSeriesParams struct {
+	Confidence Confidences `form:"confidence,omitempty" json:"confidence,omitzero"`
+	Side       Side        `form:"side,omitempty" json:"side,omitzero"`
+
+	// From The first date to show. A plain date also bounds timestamps.
+	From string `form:"from,omitempty" json:"from,omitzero"`
+
+	// To The last date to show.
+	To string `form:"to,omitempty" json:"to,omitzero"`
+
+	// Offset The number of days in the range to pass over; the `next_offset` of the page before.
+	Offset int `form:"offset,omitempty" json:"offset,omitzero"`
+
+	// Limit The most days on a page.
+	Limit *int `form:"limit,omitempty" json:"limit,omitzero"`
+
+	// Shocks Where to take the news impact curve, in standard deviations. The default is −5 to 5 in steps of 0.25.
+	Shocks []float64 `form:"shocks,omitempty" json:"shocks,omitzero"`
+}
+
+// SelectModelParams defines parameters for SelectModel.
+type SelectModelParams struct {
+	// IdempotencyKey Makes a retry safe. The same key with the same request returns the model that the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
+}
+
+// DiagnoseJSONRequestBody defines body for Diagnose for application/json ContentType.
+type DiagnoseJSONRequestBody = DiagnosticsRequest
 
 // CreateModelJSONRequestBody defines body for CreateModel for application/json ContentType.
 type CreateModelJSONRequestBody = ModelRequest
 
+// PostForecastJSONRequestBody defines body for PostForecast for application/json ContentType.
+type PostForecastJSONRequestBody = ForecastRequest
+
+// AddObservationsJSONRequestBody defines body for AddObservations for application/json ContentType.
+type AddObservationsJSONRequestBody = ObservationsRequest
+
+// SimulateModelJSONRequestBody defines body for SimulateModel for application/json ContentType.
+type SimulateModelJSONRequestBody = SimulationRequest
+
 // ModelVarJSONRequestBody defines body for ModelVar for application/json ContentType.
 type ModelVarJSONRequestBody = VarRequest
+
+// SelectModelJSONRequestBody defines body for SelectModel for application/json ContentType.
+type SelectModelJSONRequestBody = SelectionRequest
+
+// SimulateSpecJSONRequestBody defines body for SimulateSpec for application/json ContentType.
+type SimulateSpecJSONRequestBody = SpecSimulationRequest
 
 // FitVarJSONRequestBody defines body for FitVar for application/json ContentType.
 type FitVarJSONRequestBody = FitVarRequest

@@ -4,6 +4,8 @@ package contract
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -15,7 +17,7 @@ type Model struct {
 	Fit
 }
 
-// The objects keyed by parameter name.
+// The objects keyed by name.
 type (
 	// Params are the values of a model's parameters.
 	Params = Members[float64]
@@ -23,9 +25,29 @@ type (
 	FixedParams = Members[float64]
 	// StdErrors are standard errors, nil where undefined.
 	StdErrors = Members[*float64]
+	// TStatistics are estimates over their standard errors, nil where undefined.
+	TStatistics = Members[*float64]
+	// PValues are those of the TStatistics.
+	PValues = Members[*float64]
+	// ConfidenceIntervals are those of the estimates, nil where undefined.
+	ConfidenceIntervals = Members[*Interval]
 	// ParamStatuses say how each parameter got its value.
 	ParamStatuses = Members[ParamStatus]
+	// Regressors are columns that go with the rows of the data.
+	Regressors = Members[Series]
+	// FutureRegressors are the values of regressors at the steps to come.
+	FutureRegressors = Members[[]float64]
+	// Tests are the outcomes of diagnostic tests.
+	Tests = Members[Test]
+	// SkippedTests say why tests have no outcome.
+	SkippedTests = Members[Reason]
 )
+
+// Interval is a confidence interval.
+type Interval struct {
+	Lower float64 `json:"lower"`
+	Upper float64 `json:"upper"`
+}
 
 // Members is a JSON object that keeps its order, which a map would lose.
 type Members[V any] []Member[V]
@@ -39,6 +61,11 @@ type Member[V any] struct {
 // Add appends a member.
 func (m *Members[V]) Add(name string, value V) {
 	*m = append(*m, Member[V]{Name: name, Value: value})
+}
+
+// Sorted returns a copy in the order of the names.
+func (m Members[V]) Sorted() Members[V] {
+	return slices.SortedFunc(slices.Values(m), func(a, b Member[V]) int { return strings.Compare(a.Name, b.Name) })
 }
 
 // MarshalJSONTo writes the members as an object.

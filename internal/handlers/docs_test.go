@@ -33,7 +33,8 @@ func TestEveryOperationRunsWithTheContractsExamples(t *testing.T) {
 				}
 			}
 		}
-		r.Get("/v1/models/demo").Want(404)
+		r.Get("/v1/models/demo@3").Want(404)
+		equal(t, "the version left by two updates and a delete", r.Get("/v1/models/demo").Model().Version, 2)
 		equal(t, "/openapi.yaml is the contract", string(r.Get("/openapi.yaml").Body) == api.OpenAPI, true)
 	})
 }
@@ -44,7 +45,7 @@ func exampleTarget(path string, parameters openapi3.Parameters) string {
 		if example := fmt.Sprint(p.Value.Example); p.Value.In == openapi3.ParameterInPath {
 			path = strings.Replace(path, "{"+p.Value.Name+"}", example, 1)
 		} else if p.Value.Example != nil {
-			query.Set(p.Value.Name, example)
+			query.Set(p.Value.Name, strings.ReplaceAll(strings.Trim(example, "[]"), " ", ","))
 		}
 	}
 	return path + "?" + query.Encode()

@@ -11,7 +11,7 @@ import (
 
 func (s *server) CreateModel(ctx context.Context, req contract.CreateModelRequestObject) (contract.CreateModelResponseObject, error) {
 	model, took, err := s.Service.CreateModel(ctx, *req.Body, req.Params.IdempotencyKey)
-	headers := contract.CreateModel201ResponseHeaders{Location: "/v1/models/" + model.ID, ServerTiming: serverTiming(took)}
+	headers := contract.CreateModel201ResponseHeaders{Location: locationOf(model.Identity), ServerTiming: serverTiming(took)}
 	return contract.CreateModel201JSONResponse{Body: model, Headers: headers}, err
 }
 
@@ -29,25 +29,66 @@ func (s *server) DeleteModel(ctx context.Context, req contract.DeleteModelReques
 	return contract.DeleteModel204Response{}, s.Service.DeleteModel(ctx, req.Ref)
 }
 
+func (s *server) AddObservations(
+	ctx context.Context, req contract.AddObservationsRequestObject,
+) (contract.AddObservationsResponseObject, error) {
+	model, took, err := s.Service.AddObservations(ctx, req.Ref, *req.Body, req.Params.IdempotencyKey)
+	headers := contract.AddObservations201ResponseHeaders{Location: locationOf(model.Identity), ServerTiming: serverTiming(took)}
+	return contract.AddObservations201JSONResponse{Body: model, Headers: headers}, err
+}
+
+func (s *server) SelectModel(ctx context.Context, req contract.SelectModelRequestObject) (contract.SelectModelResponseObject, error) {
+	result, took, err := s.Service.Select(ctx, *req.Body, req.Params.IdempotencyKey)
+	if result.Model.ID == "" {
+		headers := contract.SelectModel200ResponseHeaders{ServerTiming: serverTiming(took)}
+		return contract.SelectModel200JSONResponse{Body: result, Headers: headers}, err
+	}
+	headers := contract.SelectModel201ResponseHeaders{Location: locationOf(result.Model), ServerTiming: serverTiming(took)}
+	return contract.SelectModel201JSONResponse{Body: result, Headers: headers}, err
+}
+
 func (s *server) Forecast(ctx context.Context, req contract.ForecastRequestObject) (contract.ForecastResponseObject, error) {
-	forecast, took, err := s.Service.Forecast(ctx, req.Ref, req.Params)
+	result, took, err := s.Service.Forecast(ctx, req.Ref, contract.ForecastRequest{
+		Horizon: req.Params.Horizon, PeriodsPerYear: req.Params.PeriodsPerYear, Bands: req.Params.Bands, Paths: req.Params.Paths, Seed: req.Params.Seed,
+	})
 	headers := contract.Forecast200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.Forecast200JSONResponse{Body: forecast, Headers: headers}, err
+	return contract.Forecast200JSONResponse{Body: result, Headers: headers}, err
+}
+
+func (s *server) PostForecast(ctx context.Context, req contract.PostForecastRequestObject) (contract.PostForecastResponseObject, error) {
+	result, took, err := s.Service.Forecast(ctx, req.Ref, orEmpty(req.Body))
+	headers := contract.PostForecast200ResponseHeaders{ServerTiming: serverTiming(took)}
+	return contract.PostForecast200JSONResponse{Body: result, Headers: headers}, err
 }
 
 func (s *server) ModelVar(ctx context.Context, req contract.ModelVarRequestObject) (contract.ModelVarResponseObject, error) {
-	if req.Body == nil {
-		req.Body = new(contract.VarRequest)
-	}
-	risk, took, err := s.Service.ModelVaR(ctx, req.Ref, *req.Body)
+	result, took, err := s.Service.ModelVaR(ctx, req.Ref, orEmpty(req.Body))
 	headers := contract.ModelVar200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.ModelVar200JSONResponse{Body: risk, Headers: headers}, err
+	return contract.ModelVar200JSONResponse{Body: result, Headers: headers}, err
 }
 
 func (s *server) FitVar(ctx context.Context, req contract.FitVarRequestObject) (contract.FitVarResponseObject, error) {
-	risk, took, err := s.Service.FitVaR(ctx, *req.Body)
+	result, took, err := s.Service.FitVaR(ctx, *req.Body)
 	headers := contract.FitVar200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.FitVar200JSONResponse{Body: risk, Headers: headers}, err
+	return contract.FitVar200JSONResponse{Body: result, Headers: headers}, err
+}
+
+func (s *server) ModelSeries(ctx context.Context, req contract.ModelSeriesRequestObject) (contract.ModelSeriesResponseObject, error) {
+	result, took, err := s.Service.ModelSeries(ctx, req.Ref, req.Params)
+	headers := contract.ModelSeries200ResponseHeaders{ServerTiming: serverTiming(took)}
+	return contract.ModelSeries200JSONResponse{Body: result, Headers: headers}, err
+}
+
+func (s *server) Diagnose(ctx context.Context, req contract.DiagnoseRequestObject) (contract.DiagnoseResponseObject, error) {
+	result, took, err := s.Service.Diagnose(ctx, *req.Body)
+	headers := contract.Diagnose200ResponseHeaders{ServerTiming: serverTiming(took)}
+	return contract.Diagnose200JSONResponse{Body: result, Headers: headers}, err
+}
+
+func (s *server) ModelDiagnostics(ctx context.Context, req contract.ModelDiagnosticsRequestObject) (contract.ModelDiagnosticsResponseObject, error) {
+	result, took, err := s.Service.ModelDiagnostics(ctx, req.Ref, req.Params)
+	headers := contract.ModelDiagnostics200ResponseHeaders{ServerTiming: serverTiming(took)}
+	return contract.ModelDiagnostics200JSONResponse{Body: result, Headers: headers}, err
 }
 
 func (*server) Health(context.Context, contract.HealthRequestObject) (contract.HealthResponseObject, error) {
@@ -65,4 +106,14 @@ func (s *server) Ready(ctx context.Context, _ contract.ReadyRequestObject) (cont
 
 func serverTiming(took time.Duration) string {
 	return "compute;dur=" + strconv.FormatFloat(took.Seconds()*1000, 'f', 4, 64)
+}
+
+func locationOf(model contract.Identity) string { return "/v1/models/" + model.ID }
+
+// orEmpty reads a body that may be left out.
+func orEmpty[T any](body *T) (request T) {
+	if body != nil {
+		request = *body
+	}
+	return request
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
@@ -45,7 +46,7 @@ func statusOf(code fault.Code) int {
 		return http.StatusMethodNotAllowed
 	case bodyTimeout:
 		return http.StatusRequestTimeout
-	case idempotencyConflict:
+	case idempotencyConflict, service.NotLatest, series.DatesOverlap:
 		return http.StatusConflict
 	case bodyTooLarge:
 		return http.StatusRequestEntityTooLarge

@@ -22,6 +22,11 @@ const (
 	Fit      Operation = "fit"
 	Forecast Operation = "forecast"
 	VaR      Operation = "var"
+	Select   Operation = "select"
+	Diagnose Operation = "diagnose"
+	Filter   Operation = "filter"
+	Simulate Operation = "simulate"
+	Advance  Operation = "advance"
 )
 
 // Outcome is how a computation ended.
@@ -38,7 +43,7 @@ const (
 	Failed    Outcome = "error"
 )
 
-// Model labels a computation by the enum values of its spec.
+// Model labels a computation by the enum values of its spec. It is empty for work on no model, or on many.
 type Model struct {
 	Volatility, Distribution string
 }
@@ -83,7 +88,7 @@ func New(registry prometheus.Registerer, workers *pool.Pool, version, kernel str
 		cache:        counter("riskd_model_cache_lookups_total", "Lookups of decoded models.", "hit"),
 	}
 	// A series that starts at 1 shows no increase, so an alert would miss its first event.
-	for _, operation := range []Operation{Fit, Forecast, VaR} {
+	for _, operation := range []Operation{Fit, Forecast, VaR, Select, Diagnose, Filter, Simulate, Advance} {
 		for _, outcome := range []Outcome{OK, Refused, QueueFull, Canceled, TimedOut, Panicked, Failed} {
 			m.computations.WithLabelValues(string(operation), string(outcome))
 		}

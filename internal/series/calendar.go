@@ -36,11 +36,14 @@ var rhythms = []struct {
 	{contract.FrequencyYearly, 362, 369, 1},
 }
 
+// recent returns the part of the past that says most about the next dates.
+func recent[T any](past []T) []T {
+	const sample = 500
+	return past[max(0, len(past)-sample):]
+}
+
 // inferCalendar takes at least two times, rising.
 func inferCalendar(times []time.Time) Calendar {
-	// The recent past says most about the next dates.
-	const sample = 500
-	times = times[max(0, len(times)-sample):]
 	steps := make([]time.Duration, len(times)-1)
 	for i := range steps {
 		steps[i] = times[i+1].Sub(times[i])

@@ -1,8 +1,8 @@
 package series
 
 import (
-	"fmt"
 	"slices"
+	"sort"
 	"strings"
 	"time"
 
@@ -29,55 +29,61 @@ func layoutOf(date string) string {
 }
 
 // orderByDate checks the dates, puts t's rows oldest first and infers the calendar.
-// It returns the time of each position, or nil without dates.
-func (s *Series) orderByDate(t *table) ([]time.Time, error) {
+// known is a table whose dates, if they are the same, need not be parsed again.
+func (s *Series) orderByDate(t, known *table) (err error) {
 	if t.dates == nil {
-		return nil, nil
+		return nil
 	}
 	if len(t.dates) != len(t.values) {
-		return nil, fault.Errorf(InvalidDates, "data.dates", "has %d entries but %s has %d; give one date for each value",
-			len(t.dates), Field(t.holds), len(t.values))
+		return fault.Errorf(InvalidDates, t.datesPath, "has %d entries but %s has %d; give one date for each value",
+			len(t.dates), t.path, len(t.values))
 	}
-	times, err := parseDates(t.dates)
-	if err != nil || len(times) < 2 {
-		return times, err
+	if known != nil && slices.Equal(known.dates, t.dates) {
+		t.times = known.times
+	} else if t.times, err = t.parseDates(); err != nil {
+		return err
 	}
-	newestFirst := mostlyFalling(times)
-	for i := 1; i < len(times); i++ {
+	t.newestFirst = mostlyFalling(t.times)
+	for i := 1; i < len(t.times); i++ {
 		switch {
-		case times[i].Equal(times[i-1]):
-			return nil, fault.Errorf(InvalidDates, dateField(i), "repeats the date before it, %s; keep one row for each date",
+		case t.times[i].Equal(t.times[i-1]):
+			return fault.Errorf(InvalidDates, t.dateField(i), "repeats the date before it, %s; keep one row for each date",
 				t.dates[i])
-		case times[i].Before(times[i-1]) != newestFirst:
-			return nil, fault.Errorf(InvalidDates, dateField(i), "is out of order: %s follows %s; sort the rows oldest first",
+		case t.times[i].Before(t.times[i-1]) != t.newestFirst:
+			return fault.Errorf(InvalidDates, t.dateField(i), "is out of order: %s follows %s; sort the rows oldest first",
 				t.dates[i], t.dates[i-1])
 		}
 	}
-	ordered := times
-	if newestFirst {
-		ordered = slices.Clone(times)
-		slices.Reverse(ordered)
+	if t.newestFirst {
 		slices.Reverse(t.rows)
 		s.warnf(DatesReversed, "the dates ran newest first, so the rows were reversed")
 	}
-	s.Calendar = inferCalendar(ordered)
-	s.Summary.Frequency = s.Calendar.Frequency
-	return times, nil
+	s.Calendar = t.calendar()
+	return nil
 }
 
-func parseDates(dates []string) ([]time.Time, error) {
+// calendar is that of the rows in use.
+func (t *table) calendar() Calendar {
+	if t.dates == nil || len(t.rows) < 2 {
+		return Calendar{}
+	}
+	return inferCalendar(pick(t.times, recent(t.rows)))
+}
+
+func (t *table) parseDates() ([]time.Time, error) {
+	dates := t.dates
 	// Parsing allows any number of decimals in the seconds, and dates are repeated in responses.
 	const maxBytes = len(time.RFC3339Nano)
 	times := make([]time.Time, len(dates))
 	for i, date := range dates {
 		var err error
 		if times[i], err = time.Parse(layoutOf(date), date); err != nil || len(date) > maxBytes {
-			return nil, fault.Errorf(InvalidDates, dateField(i),
+			return nil, fault.Errorf(InvalidDates, t.dateField(i),
 				"%s is neither a date such as 2024-01-31 nor a timestamp such as 2024-01-31T16:00:00Z",
 				contract.Quote(date))
 		}
 		if layoutOf(date) != layoutOf(dates[0]) {
-			return nil, fault.Errorf(InvalidDates, dateField(i),
+			return nil, fault.Errorf(InvalidDates, t.dateField(i),
 				"is %s but the first is %s; write them all in one form", date, dates[0])
 		}
 	}
@@ -93,24 +99,68 @@ func mostlyFalling(times []time.Time) bool {
 	return votes < 0
 }
 
-func dateField(row int) string {
-	return fmt.Sprintf("data.dates[%d]", row)
-}
-
-// warnOfDateGap reports the longest hole in the prices, if it is longer than any holiday.
-func (s *Series) warnOfDateGap(t *table, times []time.Time) {
+// warnOfDateGap reports the longest hole in the rows, if it is longer than any holiday.
+func (s *Series) warnOfDateGap(t *table) {
 	if s.Calendar.Frequency == "" || s.Calendar.Frequency == contract.FrequencyIrregular {
 		return
 	}
 	const longestHoliday = 14 // days
 	longest, end := max(longestHoliday, 3.5*s.Calendar.stepInDays()), 0
 	for i := 1; i < len(t.rows); i++ {
-		if days := times[t.rows[i]].Sub(times[t.rows[i-1]]).Hours() / 24; days > longest {
+		if days := t.times[t.rows[i]].Sub(t.times[t.rows[i-1]]).Hours() / 24; days > longest {
 			longest, end = days, i
 		}
 	}
-	if end > 0 {
-		s.warnf(DateGap, "there is no price between %s and %s, and the move over those %.0f days counts as one period's return",
-			t.place(t.rows[end-1]), t.place(t.rows[end]), longest)
+	if end == 0 {
+		return
 	}
+	from, to := t.place(t.rows[end-1]), t.place(t.rows[end])
+	if t.holds == contract.HoldsPrices {
+		s.warnf(DateGap, "there is no price between %s and %s, and the move over those %.0f days counts as one period's return",
+			from, to, longest)
+	} else {
+		s.warnf(DateGap, "there is no return between %s and %s, and the model takes those %.0f days for one period", from, to, longest)
+	}
+}
+
+// Between returns the run of the returns, [start, end), whose dates lie from from to to. An empty
+// bound is no bound, and a plain date covers the whole of its day.
+func (s *Series) Between(from, to string) (start, end int, err error) {
+	end = len(s.Returns)
+	if from != "" {
+		if start, err = s.search("from", from, func(order int) bool { return order >= 0 }); err != nil {
+			return 0, 0, err
+		}
+	}
+	if to != "" {
+		if end, err = s.search("to", to, func(order int) bool { return order > 0 }); err != nil {
+			return 0, 0, err
+		}
+	}
+	if start >= end {
+		return 0, 0, fault.Errorf(fault.InvalidValue, "from", "no day lies in this range; the dates run from %s to %s",
+			s.Dates[0], s.Dates[len(s.Dates)-1])
+	}
+	return start, end, nil
+}
+
+// search finds the first date whose order against the bound is past it.
+func (s *Series) search(field, bound string, past func(order int) bool) (int, error) {
+	if len(s.Dates) == 0 {
+		return 0, fault.Errorf(fault.UnusedOption, field, "the model has no dates; use offset and limit")
+	}
+	layout := layoutOf(bound)
+	limit, err := time.Parse(layout, bound)
+	if err != nil || layout != time.DateOnly && layout != layoutOf(s.Dates[0]) {
+		return 0, fault.Errorf(fault.InvalidValue, field, "%s is neither a date such as 2024-01-31 nor written as the model's %s is",
+			contract.Quote(bound), s.Dates[0])
+	}
+	return sort.Search(len(s.Dates), func(i int) bool {
+		date := s.Dates[i]
+		if layout == time.DateOnly {
+			date = date[:len(time.DateOnly)]
+		}
+		moment, _ := time.Parse(layout, date) // It was checked when it arrived.
+		return past(moment.Compare(limit))
+	}), nil
 }

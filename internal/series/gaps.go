@@ -9,29 +9,31 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// closeGaps applies the rule for missing values, and returns the value of each row that it leaves in t.
-func (s *Series) closeGaps(t *table, rule contract.Missing) ([]float64, error) {
-	values := make([]float64, 0, len(t.rows))
-	kept := t.rows[:0]
+// closeGaps applies the rule for missing values, and sets the level of each row that it leaves in t.
+func (s *Series) closeGaps(t *table, rule contract.Missing) error {
+	t.levels = make([]float64, 0, len(t.rows))
+	kept, last := t.rows[:0], math.NaN()
+	if t.priceBefore != nil {
+		last = *t.priceBefore
+	}
 	var dropped, filled []int
 	for _, row := range t.rows {
 		x := t.values[row]
 		if math.IsNaN(x) {
 			switch {
 			case rule != contract.MissingDrop && rule != contract.MissingFill:
-				return nil, fault.Errorf(MissingValue, t.field(row),
-					`is null (%s); give a value, or set data.missing to "drop" or "fill"`, t.place(row))
+				return errMissing(t.field(row), t.place(row))
 			case rule == contract.MissingFill && t.holds == contract.HoldsReturns:
 				x = 0
-			case rule == contract.MissingFill && len(values) > 0:
-				x = values[len(values)-1]
+			case rule == contract.MissingFill && !math.IsNaN(last):
+				x = last
 			default: // Dropping was asked for, or there is no earlier price to repeat.
 				dropped = append(dropped, row)
 				continue
 			}
 			filled = append(filled, row)
 		}
-		values, kept = append(values, x), append(kept, row)
+		t.levels, kept, last = append(t.levels, x), append(kept, row), x
 	}
 	t.rows = kept
 
@@ -44,7 +46,11 @@ func (s *Series) closeGaps(t *table, rule contract.Missing) ([]float64, error) {
 		s.warnf(MissingFilled, "filled %d of %d rows as if the price had not moved, which lowers the volatility there: %s",
 			len(filled), len(t.values), t.places(filled))
 	}
-	return values, nil
+	return nil
+}
+
+func errMissing(field, place string) error {
+	return fault.Errorf(MissingValue, field, `is null (%s); give a value, or set data.missing to "drop" or "fill"`, place)
 }
 
 // places names the first few rows.

@@ -10,8 +10,8 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// settleUnits fills in the summary's units and return type, each of which can imply the other.
-func settleUnits(summary *contract.DataSummary, data contract.Data) error {
+// settleUnits fills in the units and return type, each of which can imply the other.
+func (o *Outline) settleUnits(data contract.Data, tables []*table) error {
 	units, kind := data.Units, data.ReturnType
 	if units == contract.UnitsAbsolute || kind == contract.ReturnTypeDifference {
 		units, kind = cmp.Or(units, contract.UnitsAbsolute), cmp.Or(kind, contract.ReturnTypeDifference)
@@ -21,42 +21,73 @@ func settleUnits(summary *contract.DataSummary, data contract.Data) error {
 			"%s does not go with return_type %s: differences are absolute, "+
 				"and log and simple returns are percent or fraction", units, kind)
 	}
-	if summary.Holds == contract.HoldsPrices {
-		units = cmp.Or(units, contract.UnitsPercent)
+	if units == "" && anyHolds(tables, contract.HoldsPrices) {
+		if anyHolds(tables, contract.HoldsReturns) {
+			return fault.Errorf(contract.MissingField, "data.units",
+				"is needed where some series are prices and others returns, to put both in the units of the returns")
+		}
+		units = contract.UnitsPercent
 	}
-	summary.Units, summary.ReturnType = units, cmp.Or(kind, contract.ReturnTypeLog)
+	o.Units, o.ReturnType = units, cmp.Or(kind, contract.ReturnTypeLog)
 	return nil
 }
 
-// fromPrices returns the change into each price but the first, whose row it removes from t.
-func (s *Series) fromPrices(t *table, prices []float64) ([]float64, error) {
-	if len(prices) == 0 {
+// fromPrices returns the change into each price. If none came before the first, its row leaves t.
+func (s *Series) fromPrices(t *table) ([]float64, error) {
+	if len(t.rows) == 0 {
 		return nil, nil
 	}
 	kind := s.Summary.ReturnType
-	for i, price := range prices {
+	for i, price := range t.levels {
 		if price <= 0 && kind != contract.ReturnTypeDifference {
 			return nil, fault.Errorf(NonPositivePrice, t.field(t.rows[i]),
 				`is %v (%s), but %s returns need prices above zero. Set data.return_type to "difference"; `+
-					`or drop the row, by making it null with data.missing "drop". If these are returns, send them as data.returns`,
+					`or drop the row, by making it null with data.missing "drop". If these are returns, send them as returns`,
 				price, t.place(t.rows[i]), kind)
 		}
 	}
-	scale := 1.0
-	if s.Summary.Units == contract.UnitsPercent {
-		scale = 100
+	before := t.levels[0]
+	if t.priceBefore != nil {
+		before = *t.priceBefore
+	} else {
+		t.skipFirst()
 	}
-	t.rows = t.rows[1:]
-	returns := make([]float64, len(t.rows))
+	returns, scale := make([]float64, len(t.rows)), s.scale()
 	for i, row := range t.rows {
-		returns[i] = scale * change(kind, prices[i], prices[i+1])
+		returns[i], before = scale*change(kind, before, t.levels[i]), t.levels[i]
 		if math.IsInf(returns[i], 0) {
 			return nil, fault.Errorf(fault.InvalidValue, t.field(row),
 				"is so far from the price before it that the return overflows (%s)", t.place(row))
 		}
 	}
-	s.Summary.LastPrice = new(prices[len(prices)-1])
 	return returns, nil
+}
+
+// scale turns a fraction, or a difference, into the units of the returns.
+func (s *Series) scale() float64 {
+	if s.Summary.Units == contract.UnitsPercent {
+		return 100
+	}
+	return 1
+}
+
+// priceAfter undoes fromPrices. It returns nil if the returns lead to no possible price.
+func (s *Series) priceAfter(price float64) *float64 {
+	kind := s.Summary.ReturnType
+	for _, r := range s.Returns {
+		switch kind {
+		case contract.ReturnTypeDifference:
+			price += r
+		case contract.ReturnTypeSimple:
+			price *= 1 + r/s.scale()
+		default:
+			price *= math.Exp(r / s.scale())
+		}
+		if math.IsInf(price, 0) || price <= 0 && kind != contract.ReturnTypeDifference {
+			return nil
+		}
+	}
+	return &price
 }
 
 func change(kind contract.ReturnType, from, to float64) float64 {

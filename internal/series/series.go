@@ -3,15 +3,9 @@
 package series
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
-	"fmt"
-	"math"
-	"slices"
-
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // Codes of errors.
@@ -19,124 +13,174 @@ const (
 	MissingValue     fault.Code = "missing_value"
 	NonPositivePrice fault.Code = "non_positive_price"
 	InvalidDates     fault.Code = "invalid_dates"
+	DatesOverlap     fault.Code = "dates_overlap"
 )
 
 // Codes of warnings.
 const (
 	DatesReversed    fault.Code = "dates_reversed"
+	DatesDropped     fault.Code = "dates_dropped"
 	DateGap          fault.Code = "date_gap"
 	MissingDropped   fault.Code = "missing_dropped"
 	MissingFilled    fault.Code = "missing_filled"
 	ImplausibleUnits fault.Code = "implausible_units"
+	RepeatsLastPrice fault.Code = "repeats_last_price"
 )
 
-// Series is data that is ready to fit.
+// Series is data that is ready to fit. Its lists may be shared, and must not be changed.
 type Series struct {
-	Returns []float64
-	// Encoded is the form that is stored and hashed: the returns as little-endian float64s,
-	// then each return's date and a line feed.
-	Encoded  []byte
+	// Data has its regressors in the order of their names.
+	volatility.Data
+	// Dates has one entry a return, or is nil.
+	Dates    []string
 	Summary  contract.DataSummary
 	Calendar Calendar
 	Warnings []fault.Warning
+
+	origin origin
 }
 
-// table is a request's series while it is being cleaned.
-type table struct {
-	holds contract.Holds
-	// values and dates stay as the request gave them. dates is nil if it gave none.
-	values []float64
-	dates  []string
-	// rows are the positions that are in use, oldest first.
-	rows []int
+// Panel is one or more series on the same dates.
+type Panel struct {
+	Series []*Series
+	// Alignment is nil for one series.
+	Alignment *contract.Alignment
+	// Warnings concern the series together. Each has its own as well.
+	Warnings []fault.Warning
 }
 
-// Field is the path of the list that holds the values.
-func Field(holds contract.Holds) string {
-	return "data." + string(holds)
+// Outline is what can be known of data without reading its values.
+type Outline struct {
+	// Units are empty if they cannot be known.
+	Units      contract.Units
+	ReturnType contract.ReturnType
+	// Series counts the series, and Rows the values of the longest.
+	Series, Rows int
+	// Values and Dates count all there are, those of regressors included.
+	Values, Dates int
 }
 
-func (t *table) field(row int) string {
-	return fmt.Sprintf("%s[%d]", Field(t.holds), row)
+// Describe checks what can be checked without reading the values.
+func Describe(data contract.Data) (Outline, error) {
+	_, outline, err := describe(data)
+	return outline, err
 }
 
-// place names a row as its owner would look for it.
-func (t *table) place(row int) string {
-	if t.dates == nil {
-		return fmt.Sprintf("position %d", row)
+func describe(data contract.Data) ([]*table, Outline, error) {
+	tables, err := readTables(data)
+	if err != nil {
+		return nil, Outline{}, err
 	}
-	return t.dates[row]
-}
-
-// Describe checks what can be checked without reading the values, and returns a summary with
-// Holds, Units and ReturnType settled. Units stay empty if they cannot be known.
-func Describe(data contract.Data) (contract.DataSummary, error) {
-	var summary contract.DataSummary
-	switch {
-	case data.Returns == nil && data.Prices == nil:
-		return summary, fault.Errorf(contract.MissingField, "data", "is required, with either returns or prices")
-	case data.Returns != nil && data.Prices != nil:
-		return summary, fault.Errorf(fault.InvalidValue, "data", "has both returns and prices; give one")
-	case data.Returns != nil:
-		summary.Holds = contract.HoldsReturns
-	default:
-		summary.Holds = contract.HoldsPrices
+	outline := Outline{Series: len(tables)}
+	for _, t := range tables {
+		outline.Rows = max(outline.Rows, len(t.values))
+		outline.Values, outline.Dates = outline.Values+len(t.values), outline.Dates+len(t.dates)
 	}
-	return summary, settleUnits(&summary, data)
+	for _, column := range data.Regressors {
+		outline.Values += len(column.Value)
+	}
+	err = outline.settleUnits(data, tables)
+	return tables, outline, err
 }
 
-// Prepare cleans the data, which it leaves unchanged. It refuses bad data with a *fault.Error.
+// OneSeries refuses data that has several.
+func (o Outline) OneSeries() error {
+	if o.Series > 1 {
+		return fault.Errorf(fault.InvalidValue, "data.series", "has %d series, and this call takes one", o.Series)
+	}
+	return nil
+}
+
+// Prepare cleans data that has one series, and leaves it unchanged. It refuses bad data with a *fault.Error.
 func Prepare(data contract.Data) (*Series, error) {
-	summary, err := Describe(data)
+	if err := (Outline{Series: len(data.Series)}).OneSeries(); err != nil {
+		return nil, err
+	}
+	panel, err := PreparePanel(data)
 	if err != nil {
 		return nil, err
 	}
-	s := &Series{Summary: summary}
-	t := &table{holds: summary.Holds, values: data.Returns, dates: data.Dates}
-	if t.holds == contract.HoldsPrices {
-		t.values = data.Prices
-	}
-	t.rows = make([]int, len(t.values))
-	for i := range t.rows {
-		t.rows[i] = i
-	}
+	return panel.Series[0], nil
+}
 
-	times, err := s.orderByDate(t)
+// PreparePanel is Prepare for any number of series. It aligns them first and takes returns second.
+func PreparePanel(data contract.Data) (*Panel, error) {
+	tables, outline, err := describe(data)
 	if err != nil {
 		return nil, err
 	}
-	values, err := s.closeGaps(t, data.Missing)
-	if err != nil {
-		return nil, err
-	}
-	if t.holds == contract.HoldsPrices {
-		s.warnOfDateGap(t, times)
-		if s.Returns, err = s.fromPrices(t, values); err != nil {
+	p := &Panel{Series: make([]*Series, len(tables))}
+	var previous *table
+	for i, t := range tables {
+		p.Series[i] = newSeries(t, outline)
+		if err := p.Series[i].read(t, previous, data.Missing); err != nil {
 			return nil, err
 		}
-	} else {
-		s.Returns = values
-		s.warnOfUnits()
+		previous = t
 	}
-	s.seal(t)
-	return s, nil
-}
-
-// seal encodes and hashes the returns and their dates.
-func (s *Series) seal(t *table) {
-	s.Encoded = make([]byte, 0, 8*len(s.Returns))
-	for _, r := range s.Returns {
-		s.Encoded = binary.LittleEndian.AppendUint64(s.Encoded, math.Float64bits(r))
-	}
-	if t.dates != nil && len(t.rows) > 0 {
-		s.Summary.FirstDate, s.Summary.LastDate = t.dates[t.rows[0]], t.dates[t.rows[len(t.rows)-1]]
-		s.Encoded = slices.Grow(s.Encoded, len(t.rows)*(len(s.Summary.LastDate)+1))
-		for _, row := range t.rows {
-			s.Encoded = append(append(s.Encoded, t.dates[row]...), '\n')
+	if len(tables) > 1 {
+		if err := p.align(tables); err != nil {
+			return nil, err
 		}
 	}
-	sum := sha256.Sum256(s.Encoded)
-	s.Summary.Sha256 = hex.EncodeToString(sum[:])
+	prices := anyHolds(tables, contract.HoldsPrices)
+	for i, t := range tables {
+		s := p.Series[i]
+		if t.holds == contract.HoldsPrices {
+			s.warnOfDateGap(t)
+		} else if prices {
+			t.skipFirst() // The prices have no return on the first date.
+		}
+		if err := s.takeReturns(t, data, nil); err != nil {
+			return nil, err
+		}
+		if t.holds == contract.HoldsReturns {
+			s.warnOfUnits()
+		}
+		if s.Dates = p.Series[0].Dates; i == 0 {
+			s.Dates = t.usedDates()
+		}
+		s.seal()
+	}
+	return p, nil
+}
+
+func newSeries(t *table, outline Outline) *Series {
+	return &Series{Summary: contract.DataSummary{Name: t.name, Holds: t.holds, Units: outline.Units, ReturnType: outline.ReturnType}}
+}
+
+// read puts the rows of t in order and closes their gaps.
+func (s *Series) read(t, previous *table, rule contract.Missing) error {
+	t.rows = positions(len(t.values))
+	if err := s.orderByDate(t, previous); err != nil {
+		return err
+	}
+	return s.closeGaps(t, rule)
+}
+
+// takeReturns sets the returns and their regressors. before holds any regressors that these continue.
+func (s *Series) takeReturns(t *table, data contract.Data, before []volatility.Regressor) (err error) {
+	if s.Returns = t.levels; t.holds == contract.HoldsPrices {
+		if s.Returns, err = s.fromPrices(t); err != nil {
+			return err
+		}
+	}
+	if err := s.attachRegressors(t, data, before); err != nil {
+		return err
+	}
+	if t.holds == contract.HoldsPrices && len(t.levels) > 0 {
+		s.Summary.LastPrice = new(t.levels[len(t.levels)-1])
+	}
+	s.origin = origin{path: t.path, holds: t.holds, rows: t.rows}
+	return nil
+}
+
+// Date returns that of return t, or "" without dates.
+func (s *Series) Date(t int) string {
+	if s.Dates == nil {
+		return ""
+	}
+	return s.Dates[t]
 }
 
 func (s *Series) warnf(code fault.Code, format string, args ...any) {

@@ -2,63 +2,107 @@ package service
 
 import (
 	"context"
-	"errors"
+	"slices"
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
+// CreateModel fits a model and stores it. If key is not nil and an equal request has used it,
+// it returns that request's model instead.
+func (s *Service) CreateModel(ctx context.Context, req contract.ModelRequest, key *string) (contract.Model, time.Duration, error) {
+	if err := checkName(req.Name); err != nil {
+		return contract.Model{}, 0, err
+	}
+	plan, err := planFit(req.Data, req.Spec, req.Inference)
+	if err != nil {
+		return contract.Model{}, 0, err
+	}
+	once, err := idempotency(key, "models", req)
+	if err != nil {
+		return contract.Model{}, 0, err
+	}
+	var took time.Duration
+	model, err := s.saveOnce(ctx, once, func() (d draft, err error) {
+		d.Name = valueOr(req.Name, "")
+		took, err = s.compute(ctx, plan.task(), func(ctx context.Context) error {
+			clean, err := series.Prepare(req.Data)
+			if err != nil {
+				return err
+			}
+			rec, err := s.fit(ctx, plan.spec, clean, plan.options)
+			if err != nil {
+				return err
+			}
+			return d.hold(rec, clean)
+		})
+		return d, err
+	})
+	return model, took, err
+}
+
 // fitPlan is a request for a fit that has passed the checks which need no worker.
 type fitPlan struct {
-	data    contract.Data
-	units   contract.Units
+	outline series.Outline
 	spec    volatility.Spec
 	options volatility.Options
 }
 
-func planFit(data contract.Data, spec contract.Spec, inference contract.Inference) (fitPlan, error) {
-	summary, err := series.Describe(data)
+func planFit(data contract.Data, spec contract.Spec, inference contract.Inference) (plan fitPlan, err error) {
+	if plan.outline, err = describeOne(data); err != nil {
+		return plan, err
+	}
+	plan.options.Inference = volatility.Inference(inference)
+	plan.spec, err = readSpec(spec)
+	return plan, err
+}
+
+func describeOne(data contract.Data) (series.Outline, error) {
+	outline, err := series.Describe(data)
 	if err != nil {
-		return fitPlan{}, err
+		return outline, err
 	}
-	plan := fitPlan{data: data, units: summary.Units, options: volatility.Options{Inference: volatility.Inference(inference)}}
-	if plan.spec, err = readSpec(spec); err != nil {
-		return fitPlan{}, err
-	}
-	return plan, plan.spec.Validate()
+	return outline, outline.OneSeries()
 }
 
 func (p fitPlan) task() task {
-	const perValue, perDate = 20 * time.Nanosecond, 150 * time.Nanosecond // to clean and hash
-	values := len(p.data.Returns) + len(p.data.Prices)
-	cost := p.spec.Cost(values) + time.Duration(values)*perValue + time.Duration(len(p.data.Dates))*perDate
-	return task{operation: metrics.Fit, model: labelsOf(p.spec), cost: cost}
+	return task{operation: metrics.Fit, model: labelsOf(p.spec), cost: p.spec.Cost(p.outline.Rows) + cleaningCost(p.outline)}
 }
 
-// fit runs on a worker. It also returns the data in the form that is stored.
-func (s *Service) fit(ctx context.Context, plan fitPlan) (*record, []byte, error) {
-	clean, err := series.Prepare(plan.data)
+// cleaningCost is a rough forecast of the time to clean and hash data.
+func cleaningCost(outline series.Outline) time.Duration {
+	const perValue, perDate = 20 * time.Nanosecond, 150 * time.Nanosecond
+	return time.Duration(outline.Values)*perValue + time.Duration(outline.Dates)*perDate
+}
+
+// fit runs on a worker.
+func (s *Service) fit(ctx context.Context, spec volatility.Spec, clean *series.Series, options volatility.Options) (*record, error) {
+	model, err := s.estimate(ctx, spec, clean.Data, options)
 	if err != nil {
-		return nil, nil, err
-	}
-	model, err := s.estimate(ctx, plan.spec, volatility.Data{Returns: clean.Returns}, plan.options)
-	if err != nil {
-		return nil, nil, blameGivenField(err, clean.Summary.Holds)
+		return nil, clean.Blame(err)
 	}
 	s.metrics.Fitted(model.Converged)
-	rec := &record{Model: model, Data: clean.Summary, Calendar: clean.Calendar, DataWarnings: clean.Warnings, Build: s.build}
-	return rec, clean.Encoded, nil
+	return newRecord(model, clean, s.build), nil
 }
 
-// blameGivenField points a complaint about the returns at the prices, if prices were given.
-func blameGivenField(err error, holds contract.Holds) error {
-	refusal, ok := errors.AsType[*fault.Error](err)
-	if !ok || holds == contract.HoldsReturns || refusal.Field != series.Field(contract.HoldsReturns) {
-		return err
+// screen gives work that needs no model the verdict that a fit would pass on the data: a refusal
+// of a constant series, and the warnings of these codes. It fits a model with nothing to estimate.
+func screen(ctx context.Context, clean *series.Series, codes ...fault.Code) ([]fault.Warning, error) {
+	plain := volatility.Spec{
+		Mean: volatility.Mean{Type: volatility.ZeroMean}, Variance: volatility.Variance{Type: volatility.ConstantVariance},
+		Distribution: dist.Normal, Fixed: []volatility.Param{{Name: "omega", Value: 1}},
 	}
-	return fault.Errorf(refusal.Code, series.Field(holds), "as returns: %s", refusal.Message)
+	model, err := volatility.Fit(ctx, plain, volatility.Data{Returns: clean.Returns}, volatility.Options{Inference: volatility.NoInference})
+	if _, constant := refusalOf(err, fault.ConstantSeries, ""); constant {
+		return nil, clean.Blame(err)
+	}
+	if err != nil {
+		return nil, ctx.Err() // The work itself has its own limits on length and size.
+	}
+	return slices.DeleteFunc(model.Warnings, func(w fault.Warning) bool { return !slices.Contains(codes, w.Code) }), nil
 }

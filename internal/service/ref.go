@@ -20,7 +20,11 @@ const maxNameLength = 128
 
 var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
 
-func checkName(name string) error {
+func checkName(given *string) error {
+	if given == nil {
+		return nil
+	}
+	name := *given
 	if len(name) > maxNameLength {
 		return fault.Errorf(fault.LimitExceeded, "name", "is %d bytes long; the limit is %d", len(name), maxNameLength)
 	}

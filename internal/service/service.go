@@ -28,7 +28,7 @@ type FitFunc func(context.Context, volatility.Spec, volatility.Data, volatility.
 
 // Config holds the parts of a Service.
 type Config struct {
-	// Store is not used by FitVaR.
+	// Store is used only by the calls that read or write a model.
 	Store   *store.Store
 	Pool    *pool.Pool
 	Metrics *metrics.Metrics
@@ -89,12 +89,23 @@ type task struct {
 	cost time.Duration
 }
 
+func (t task) class() pool.Class {
+	if t.cost <= quickLimit {
+		return pool.Quick
+	}
+	return pool.Long
+}
+
+// runner spreads parts of a task over idle workers. It may be used only inside that task's compute.
+func (s *Service) runner(t task) volatility.Runner {
+	return func(ctx context.Context, n int, item func(context.Context, int) error) error {
+		return s.pool.Each(ctx, t.class(), n, item)
+	}
+}
+
 // compute is the one way into the pool.
 func (s *Service) compute(ctx context.Context, t task, work func(context.Context) error) (took time.Duration, err error) {
-	class := pool.Long
-	if t.cost <= quickLimit {
-		class = pool.Quick
-	}
+	class := t.class()
 	wait, err := s.pool.Do(ctx, class, func(ctx context.Context) error {
 		start := time.Now()
 		defer func() { took = time.Since(start) }()

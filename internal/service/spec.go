@@ -2,15 +2,29 @@ package service
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// readSpec translates a request's spec. volatility.Fit fills the other defaults.
+const fixedPrefix = "spec.fixed."
+
+// readSpec translates and checks a request's spec.
 func readSpec(in contract.Spec) (volatility.Spec, error) {
+	spec, err := translateSpec(in)
+	if err != nil {
+		return spec, err
+	}
+	return spec, checkSpec(spec)
+}
+
+// translateSpec fills in every default.
+func translateSpec(in contract.Spec) (volatility.Spec, error) {
 	variance, err := volatility.NewVariance(volatility.VarianceType(cmp.Or(in.Volatility.Type, contract.VolatilityTypeGarch)))
 	if err != nil {
 		return volatility.Spec{}, err
@@ -18,16 +32,17 @@ func readSpec(in contract.Spec) (volatility.Spec, error) {
 	variance.Arch = valueOr(in.Volatility.Arch, variance.Arch)
 	variance.Asym = valueOr(in.Volatility.Asym, variance.Asym)
 	variance.Garch = valueOr(in.Volatility.Garch, variance.Garch)
+	variance.Targeting, variance.Regressors = in.Volatility.Targeting, in.Volatility.Regressors
 
 	family, err := dist.Lookup(string(cmp.Or(in.Distribution, contract.DistributionT)))
 	if err != nil {
 		return volatility.Spec{}, err
 	}
 	spec := volatility.Spec{
-		Mean:         volatility.Mean{Type: volatility.MeanType(in.Mean.Type)},
+		Mean:         translateMean(in.Mean),
 		Variance:     variance,
 		Distribution: family,
-		Presample:    volatility.Presample(in.Presample),
+		Presample:    cmp.Or(volatility.Presample(in.Presample), volatility.SampleVariance),
 	}
 	for _, fixed := range in.Fixed {
 		spec.Fixed = append(spec.Fixed, volatility.Param{Name: fixed.Name, Value: fixed.Value})
@@ -35,25 +50,67 @@ func readSpec(in contract.Spec) (volatility.Spec, error) {
 	return spec, nil
 }
 
-// showSpec is the inverse of readSpec. It lists the orders that the type has.
+func translateMean(in contract.MeanSpec) volatility.Mean {
+	mean := volatility.Mean{
+		Type: volatility.MeanType(in.Type), AR: valueOr(in.Ar, 0), MA: valueOr(in.Ma, 0),
+		InMean: volatility.InMean(in.InMean), Regressors: in.Regressors,
+	}
+	switch {
+	case mean.Type == volatility.ARMA && in.Ar == nil && in.Ma == nil:
+		mean.AR, mean.MA = 1, 1
+	case mean.Type == "" && (mean.AR != 0 || mean.MA != 0):
+		mean.Type = volatility.ARMA
+	case mean.Type == "":
+		mean.Type = volatility.ConstantMean
+	}
+	return mean
+}
+
+// checkSpec is Validate, with a guess at what an unknown parameter was meant to be.
+func checkSpec(spec volatility.Spec) error {
+	err := spec.Validate()
+	refusal, unused := refusalOf(err, fault.UnusedOption, fixedPrefix)
+	if !unused {
+		return err
+	}
+	name := strings.TrimPrefix(refusal.Field, fixedPrefix)
+	if hasParameter(spec, name) {
+		return err
+	}
+	known := slices.DeleteFunc(slices.Clone(contract.UsualParameters), func(usual string) bool { return !hasParameter(spec, usual) })
+	return withAdvice(err, fault.UnusedOption, fixedPrefix, contract.DidYouMean(name, known))
+}
+
+// hasParameter finds out by trying to fix it.
+func hasParameter(spec volatility.Spec, name string) bool {
+	spec.Fixed, spec.Variance.Targeting = []volatility.Param{{Name: name}}, false
+	_, unknown := refusalOf(spec.Validate(), fault.UnusedOption, fixedPrefix)
+	return !unknown
+}
+
+// showSpec is the inverse of translateSpec. It lists the orders that the types have.
 func showSpec(spec volatility.Spec) (contract.Spec, error) {
 	usual, err := volatility.NewVariance(spec.Variance.Type)
 	if err != nil {
 		return contract.Spec{}, err
 	}
-	order := func(lags, usualLags int) *int {
-		if lags == 0 && usualLags == 0 {
-			return nil
-		}
-		return &lags
-	}
+	order := func(lags, usualLags int) *int { return orNull(lags, lags != 0 || usualLags != 0) }
+	arma := spec.Mean.Type == volatility.ARMA
 	out := contract.Spec{
-		Mean: contract.MeanSpec{Type: contract.MeanType(spec.Mean.Type)},
+		Mean: contract.MeanSpec{
+			Type:       contract.MeanType(spec.Mean.Type),
+			Ar:         orNull(spec.Mean.AR, arma),
+			Ma:         orNull(spec.Mean.MA, arma),
+			InMean:     contract.InMean(spec.Mean.InMean),
+			Regressors: spec.Mean.Regressors,
+		},
 		Volatility: contract.VolatilitySpec{
-			Type:  contract.VolatilityType(spec.Variance.Type),
-			Arch:  order(spec.Variance.Arch, usual.Arch),
-			Asym:  order(spec.Variance.Asym, usual.Asym),
-			Garch: order(spec.Variance.Garch, usual.Garch),
+			Type:       contract.VolatilityType(spec.Variance.Type),
+			Arch:       order(spec.Variance.Arch, usual.Arch),
+			Asym:       order(spec.Variance.Asym, usual.Asym),
+			Garch:      order(spec.Variance.Garch, usual.Garch),
+			Targeting:  spec.Variance.Targeting,
+			Regressors: spec.Variance.Regressors,
 		},
 		Distribution: contract.Distribution(spec.Distribution.Name),
 		Presample:    contract.Presample(spec.Presample),
@@ -64,13 +121,10 @@ func showSpec(spec volatility.Spec) (contract.Spec, error) {
 	return out, nil
 }
 
-func labelsOf(spec volatility.Spec) metrics.Model {
-	return metrics.Model{Volatility: string(spec.Variance.Type), Distribution: spec.Distribution.Name}
+func regressorsOf(spec volatility.Spec) []string {
+	return slices.Concat(spec.Mean.Regressors, spec.Variance.Regressors)
 }
 
-func valueOr[T any](given *T, otherwise T) T {
-	if given == nil {
-		return otherwise
-	}
-	return *given
+func labelsOf(spec volatility.Spec) metrics.Model {
+	return metrics.Model{Volatility: string(spec.Variance.Type), Distribution: spec.Distribution.Name}
 }

@@ -1,0 +1,184 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/pkg/diagnostics"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// maxCorrelogramLags bounds series × correlogram_lags in one reply.
+const maxCorrelogramLags = 500_000
+
+// Diagnose tests returns before a fit. It does not use the database.
+func (s *Service) Diagnose(ctx context.Context, req contract.DiagnosticsRequest) (contract.Diagnostics, time.Duration, error) {
+	outline, err := series.Describe(req.Data)
+	if err != nil {
+		return contract.Diagnostics{}, 0, err
+	}
+	options, err := readTestOptions(contract.ModelDiagnosticsParams{
+		CorrelogramLags: req.CorrelogramLags, LjungBoxLags: req.LjungBoxLags, ArchLmLags: req.ArchLmLags,
+		AdfLags: req.AdfLags, AdfTrend: req.AdfTrend, KpssLags: req.KpssLags, KpssTrend: req.KpssTrend,
+	})
+	if err = cmp.Or(err, checkPanelOptions(req, outline.Series)); err != nil {
+		return contract.Diagnostics{}, 0, err
+	}
+	t := task{operation: metrics.Diagnose, cost: cleaningCost(outline) + testsCost(outline.Rows, options)*time.Duration(outline.Series*outline.Series)}
+	var out contract.Diagnostics
+	took, err := s.compute(ctx, t, func(ctx context.Context) error {
+		panel, err := series.PreparePanel(req.Data)
+		if err != nil {
+			return err
+		}
+		out = contract.Diagnostics{Series: make([]contract.SeriesDiagnostics, len(panel.Series)), Alignment: panel.Alignment, Warnings: panel.Warnings}
+		if out.Granger, err = granger(ctx, panel, valueOr(req.GrangerLags, 1)); err != nil {
+			return err
+		}
+		return s.runner(t)(ctx, len(panel.Series), func(ctx context.Context, i int) (err error) {
+			out.Series[i], err = testReturns(ctx, panel.Series[i], options)
+			return err
+		})
+	})
+	if err == nil && outline.Series == 1 {
+		out.Warnings = out.Series[0].Warnings
+	}
+	return out, took, err
+}
+
+// ModelDiagnostics tests a stored model's standardized residuals.
+func (s *Service) ModelDiagnostics(
+	ctx context.Context, ref string, params contract.ModelDiagnosticsParams,
+) (contract.Diagnostics, time.Duration, error) {
+	options, err := readTestOptions(params)
+	if err != nil {
+		return contract.Diagnostics{}, 0, err
+	}
+	model, err := s.load(ctx, ref)
+	if err != nil {
+		return contract.Diagnostics{}, 0, err
+	}
+	data, err := s.loadSample(ctx, model)
+	if err != nil {
+		return contract.Diagnostics{}, 0, err
+	}
+	t := task{operation: metrics.Diagnose, model: labelsOf(model.Model.Spec), cost: model.passCost() + testsCost(model.Model.Observations, options)}
+	var tested contract.SeriesDiagnostics
+	took, err := s.compute(ctx, t, func(ctx context.Context) error {
+		clean, err := data.decode()
+		if err == nil {
+			tested, err = testResiduals(ctx, model.Model, clean, options)
+		}
+		return err
+	})
+	return contract.Diagnostics{
+		Model: model.shown.Identity, Series: []contract.SeriesDiagnostics{tested}, Warnings: model.warnings(tested.Warnings...),
+	}, took, err
+}
+
+func readTestOptions(in contract.ModelDiagnosticsParams) (diagnostics.Options, error) {
+	options := diagnostics.Options{
+		CorrelogramLags: valueOr(in.CorrelogramLags, 0), LjungBoxLags: valueOr(in.LjungBoxLags, 0), ARCHLMLags: valueOr(in.ArchLmLags, 0),
+		ADF:  diagnostics.Stationarity{Lags: in.AdfLags, Trend: in.AdfTrend},
+		KPSS: diagnostics.Stationarity{Lags: in.KpssLags, Trend: in.KpssTrend},
+	}
+	return options, cmp.Or(checkPositive("correlogram_lags", in.CorrelogramLags),
+		checkPositive("ljung_box_lags", in.LjungBoxLags), checkPositive("arch_lm_lags", in.ArchLmLags))
+}
+
+func checkPanelOptions(req contract.DiagnosticsRequest, count int) error {
+	switch lags := valueOr(req.CorrelogramLags, 0); {
+	case len(req.Data.Regressors) > 0:
+		return fault.Errorf(fault.UnusedOption, "data.regressors", "no test uses them; to test them too, send all in data.series")
+	case count == 1 && valueOr(req.GrangerLags, 0) != 0:
+		return fault.Errorf(fault.UnusedOption, "granger_lags", "Granger causality needs two or more series, in data.series")
+	case count > 1 && lags > maxCorrelogramLags/count:
+		return fault.Errorf(fault.LimitExceeded, "correlogram_lags", "%d lags × %d series are above the limit of %d", lags, count, maxCorrelogramLags)
+	}
+	return nil
+}
+
+// testsCost is a rough forecast of the time to test one series. Given lags can make it far longer.
+func testsCost(observations int, options diagnostics.Options) time.Duration {
+	perReturn := time.Microsecond
+	if max(options.ARCHLMLags, valueOr(options.ADF.Lags, 0)) > 30 {
+		perReturn *= 10
+	}
+	return time.Duration(observations) * perReturn
+}
+
+func testReturns(ctx context.Context, clean *series.Series, options diagnostics.Options) (contract.SeriesDiagnostics, error) {
+	out, err := runTests(ctx, clean, clean.Returns, options)
+	if err != nil {
+		return out, clean.Blame(err)
+	}
+	doubts, err := screen(ctx, clean, volatility.LooksLikePrices, volatility.StalePrices)
+	out.Warnings = slices.Concat(clean.Warnings, doubts, out.Warnings)
+	return out, err
+}
+
+func testResiduals(ctx context.Context, model *volatility.Model, clean *series.Series, options diagnostics.Options) (contract.SeriesDiagnostics, error) {
+	days, err := model.Filter(ctx, clean.Data)
+	if err != nil {
+		return contract.SeriesDiagnostics{}, err
+	}
+	z, err := model.Innovation()
+	if err != nil {
+		return contract.SeriesDiagnostics{}, err
+	}
+	options.Fit = &diagnostics.Fit{Shocks: days.Residuals, CDF: z.CDF}
+	if mean := model.Spec.Mean; mean.Type == volatility.ARMA {
+		for _, p := range model.Params[1 : 1+mean.AR+mean.MA] { // They follow mu.
+			if p.Status != volatility.Fixed {
+				options.Fit.ARMATerms++
+			}
+		}
+	}
+	return runTests(ctx, clean, days.Standardized, options)
+}
+
+// runTests tests x, which has one value for each return of clean.
+func runTests(ctx context.Context, clean *series.Series, x []float64, options diagnostics.Options) (contract.SeriesDiagnostics, error) {
+	report, err := diagnostics.Run(ctx, x, options)
+	if err != nil {
+		return contract.SeriesDiagnostics{}, renameField(renameField(err, "adf.", "adf_"), "kpss.", "kpss_")
+	}
+	m := report.Moments
+	out := contract.SeriesDiagnostics{
+		Name: clean.Summary.Name, Data: clean.Summary, Warnings: report.Warnings,
+		Moments: contract.Moments{
+			Nobs: m.Observations, Mean: m.Mean, StdDev: m.StdDev, Skewness: m.Skewness, ExcessKurtosis: m.ExcessKurtosis, Min: m.Min, Max: m.Max,
+		},
+		Autocorrelations: showCorrelogram(report.Levels), AutocorrelationsSquared: showCorrelogram(report.Squares),
+	}
+	for _, test := range report.Tests {
+		out.Tests.Add(test.Name, showTest(test))
+	}
+	for _, skipped := range report.Skipped {
+		out.Skipped.Add(skipped.Name, showReason(skipped.Reason))
+	}
+	for i := 1; i < len(report.Segments); i++ {
+		before, after := report.Segments[i-1], report.Segments[i]
+		out.Breaks = append(out.Breaks, contract.VarianceBreak{
+			Index: after.Start, Date: clean.Date(after.Start), VolatilityBefore: before.Volatility, VolatilityAfter: after.Volatility,
+		})
+	}
+	return out, nil
+}
+
+func showTest(test diagnostics.Test) contract.Test {
+	return contract.Test{Statistic: test.Statistic, PValue: test.PValue, Lags: test.Lags, Df: test.DF, Conclusion: test.Conclusion}
+}
+
+func showCorrelogram(c *diagnostics.Correlogram) *contract.Correlogram {
+	if c == nil {
+		return nil
+	}
+	return &contract.Correlogram{Values: c.Autocorrelations, Partial: c.Partial, Band: c.Band}
+}

@@ -1,0 +1,202 @@
+package service
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// maxGridFixed bounds the fixed parameters that a grid hands out to its models.
+const maxGridFixed = 20
+
+// usualGrid varies what the spec leaves open.
+func usualGrid(spec contract.Spec) (grid contract.Grid) {
+	if spec.Volatility.Type == "" {
+		grid.Volatility = []contract.VolatilityType{contract.VolatilityTypeGarch, contract.VolatilityTypeGjr, contract.VolatilityTypeEgarch}
+	}
+	if spec.Volatility.Arch == nil {
+		grid.Arch = []int{1, 2}
+	}
+	if spec.Volatility.Garch == nil {
+		grid.Garch = []int{1, 2}
+	}
+	if spec.Distribution == "" {
+		grid.Distribution = []contract.Distribution{contract.DistributionNormal, contract.DistributionT, contract.DistributionSkewt}
+	}
+	return grid
+}
+
+// expandGrid returns the spec varied along each list of the grid.
+func expandGrid(grid contract.Grid, in contract.Spec) ([]volatility.Spec, error) {
+	base, err := translateSpec(in)
+	if err = cmp.Or(err, checkGrid(grid), checkShared(base)); err != nil {
+		return nil, err
+	}
+	// With repeats gone and orders bounded, neither list below is long. Their product may be.
+	means, laws := gridMeans(grid, base.Mean), axis(grid.Distribution, contract.Distribution(base.Distribution.Name))
+	variances, err := gridVariances(grid, in.Volatility, base.Variance)
+	if err != nil {
+		return nil, err
+	}
+	count := len(variances) * len(means) * len(laws)
+	if count > volatility.MaxCandidates {
+		return nil, errGridSize(count)
+	}
+	specs := make([]volatility.Spec, 0, count)
+	for _, variance := range variances {
+		for _, mean := range means {
+			for _, law := range laws {
+				spec := volatility.Spec{Mean: mean, Variance: variance, Presample: base.Presample}
+				if spec.Distribution, err = dist.Lookup(string(law)); err != nil {
+					return nil, err
+				}
+				specs = append(specs, spec)
+			}
+		}
+	}
+	return specs, handOutFixed(specs, base.Fixed)
+}
+
+func errGridSize(count int) error {
+	return fault.Errorf(fault.LimitExceeded, "grid", "has %d or more models; the limit is %d", count, volatility.MaxCandidates)
+}
+
+// checkShared checks the parts of the spec that every model of the grid takes.
+func checkShared(base volatility.Spec) error {
+	if len(base.Fixed) > maxGridFixed {
+		return fault.Errorf(fault.LimitExceeded, "spec.fixed", "has %d parameters; the limit for a grid is %d", len(base.Fixed), maxGridFixed)
+	}
+	return volatility.Spec{Mean: base.Mean, Variance: volatility.Variance{Regressors: base.Variance.Regressors}}.Validate()
+}
+
+func checkGrid(grid contract.Grid) error {
+	if grid.Mean != nil && !slices.Contains(grid.Mean, contract.MeanTypeArma) && (grid.Ar != nil || grid.Ma != nil) {
+		return fault.Errorf(fault.UnusedOption, "grid.mean", "lacks arma, the only mean that takes ar and ma")
+	}
+	return cmp.Or(checkAxis("volatility", grid.Volatility), checkAxis("mean", grid.Mean), checkAxis("distribution", grid.Distribution),
+		checkOrders("arch", grid.Arch), checkOrders("asym", grid.Asym), checkOrders("garch", grid.Garch),
+		checkOrders("ar", grid.Ar), checkOrders("ma", grid.Ma))
+}
+
+func checkAxis[T any](name string, values []T) error {
+	if values != nil && len(values) == 0 {
+		return fault.Errorf(fault.InvalidValue, "grid."+name, "is empty; give a value, or leave it out")
+	}
+	return nil
+}
+
+func checkOrders(name string, orders []int) error {
+	if i := slices.IndexFunc(orders, func(order int) bool { return order < 0 || order > volatility.MaxOrder }); i >= 0 {
+		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("grid.%s[%d]", name, i), "must be from 0 to %d, not %d", volatility.MaxOrder, orders[i])
+	}
+	return checkAxis(name, orders)
+}
+
+// axis returns the distinct values in their order, or else the one default.
+func axis[T comparable](values []T, otherwise T) (distinct []T) {
+	if values == nil {
+		return []T{otherwise}
+	}
+	for _, value := range values {
+		if !slices.Contains(distinct, value) {
+			distinct = append(distinct, value)
+		}
+	}
+	return distinct
+}
+
+func gridMeans(grid contract.Grid, base volatility.Mean) (means []volatility.Mean) {
+	lagged := grid.Ar != nil || grid.Ma != nil || base.AR != 0 || base.MA != 0
+	usual := contract.MeanType(base.Type)
+	if lagged {
+		usual = contract.MeanTypeArma
+	} else if base.Type != volatility.ARMA {
+		base.AR, base.MA = 1, 1
+	}
+	for _, kind := range axis(grid.Mean, usual) {
+		mean := volatility.Mean{Type: volatility.MeanType(kind), InMean: base.InMean, Regressors: base.Regressors}
+		if kind != contract.MeanTypeArma {
+			means = append(means, mean)
+			continue
+		}
+		for _, mean.AR = range axis(grid.Ar, base.AR) {
+			for _, mean.MA = range axis(grid.Ma, base.MA) {
+				means = append(means, mean)
+			}
+		}
+	}
+	return means
+}
+
+func gridVariances(grid contract.Grid, in contract.VolatilitySpec, base volatility.Variance) (variances []volatility.Variance, err error) {
+	for _, kind := range axis(grid.Volatility, contract.VolatilityType(base.Type)) {
+		usual, err := volatility.NewVariance(volatility.VarianceType(kind))
+		if err != nil {
+			return nil, err
+		}
+		orders := func(listed []int, given *int, usualLags int) []int {
+			if usualLags == 0 || kind == contract.VolatilityTypeEwma {
+				return []int{usualLags}
+			}
+			return axis(listed, valueOr(given, usualLags))
+		}
+		arch, asym, garch := orders(grid.Arch, in.Arch, usual.Arch), orders(grid.Asym, in.Asym, usual.Asym), orders(grid.Garch, in.Garch, usual.Garch)
+		if count := len(variances) + len(arch)*len(asym)*len(garch); count > volatility.MaxCandidates {
+			return nil, errGridSize(count)
+		}
+		v := volatility.Variance{Type: usual.Type, Targeting: base.Targeting, Regressors: base.Regressors}
+		for _, v.Arch = range arch {
+			for _, v.Asym = range asym {
+				for _, v.Garch = range garch {
+					if hasOrders(v) {
+						variances = append(variances, v)
+					}
+				}
+			}
+		}
+	}
+	if len(variances) == 0 {
+		return nil, fault.Errorf(fault.InvalidValue, "grid", "none of its types has a model of these orders")
+	}
+	return variances, nil
+}
+
+// hasOrders reports whether the family has a model of these orders. APARCH with more gammas than alphas is none.
+func hasOrders(v volatility.Variance) bool {
+	return volatility.Spec{Variance: volatility.Variance{Type: v.Type, Arch: v.Arch, Asym: v.Asym, Garch: v.Garch}}.Validate() == nil
+}
+
+// handOutFixed gives each spec the fixed parameters that it has.
+func handOutFixed(specs []volatility.Spec, fixed []volatility.Param) error {
+	for _, p := range fixed {
+		used := false
+		for i := range specs {
+			if hasParameter(specs[i], p.Name) {
+				specs[i].Fixed, used = append(specs[i].Fixed, p), true
+			}
+		}
+		if !used {
+			first := specs[0]
+			first.Fixed = []volatility.Param{p}
+			return checkSpec(first)
+		}
+	}
+	return nil
+}
+
+// identity is the same for specs of one model, however they are written.
+func identity(spec volatility.Spec) string {
+	if m := &spec.Mean; m.Type == volatility.ARMA && m.AR+m.MA == 0 {
+		m.Type = volatility.ConstantMean
+	}
+	if v := &spec.Variance; v.Type == volatility.ARCH || v.Type == volatility.GJR && v.Asym == 0 {
+		v.Type = volatility.GARCH
+	}
+	fixed := slices.SortedFunc(slices.Values(spec.Fixed), func(a, b volatility.Param) int { return cmp.Compare(a.Name, b.Name) })
+	return fmt.Sprintf("%#v %#v %s %s %#v", spec.Mean, spec.Variance, spec.Distribution.Name, spec.Presample, fixed)
+}

@@ -1,0 +1,129 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"reflect"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// NotLatest is the code for observations sent to a model that has a later version.
+const NotLatest fault.Code = "not_latest"
+
+// update is a request for a model's next version that has passed the checks which need no model.
+type update struct {
+	contract.ObservationsRequest
+	// outline is the zero value if there is no new data.
+	outline series.Outline
+}
+
+// AddObservations stores the next version of a model: rolled forward over new data, or refitted.
+// If key is not nil and an equal request has used it, it returns that request's model instead.
+func (s *Service) AddObservations(
+	ctx context.Context, ref string, req contract.ObservationsRequest, key *string,
+) (contract.Model, time.Duration, error) {
+	u, err := planUpdate(req)
+	if err != nil {
+		return contract.Model{}, 0, err
+	}
+	once, err := idempotency(key, "observations/"+ref, req)
+	if err != nil {
+		return contract.Model{}, 0, err
+	}
+	var took time.Duration
+	model, err := s.saveOnce(ctx, once, func() (d draft, err error) {
+		parent, err := s.loadLatest(ctx, ref)
+		if err != nil {
+			return d, err
+		}
+		d.Parent = parent.model.id
+		took, err = s.compute(ctx, u.task(parent.model), func(ctx context.Context) error { return s.succeed(ctx, &d, parent, u) })
+		return d, err
+	})
+	if errors.Is(err, store.ErrNotLatest) {
+		err = fault.Errorf(NotLatest, "ref", "nothing was stored, because another call stored a version first and %v. "+
+			"Look at what that version holds, and send it what it lacks", err)
+	}
+	return model, took, nameMissing(err, ref)
+}
+
+func planUpdate(req contract.ObservationsRequest) (u update, err error) {
+	u.ObservationsRequest = req
+	if req.Window != nil && !req.Refit {
+		return u, fault.Errorf(fault.UnusedOption, "window", "applies only to a refit; set refit to true, or leave it out")
+	}
+	if !req.Refit || !reflect.ValueOf(req.Data).IsZero() {
+		if u.outline, err = describeOne(req.Data); err != nil {
+			return u, err
+		}
+	}
+	return u, checkPositive("window", req.Window)
+}
+
+// loadLatest refuses a model that has been overtaken. Save checks that again, and has the last word.
+func (s *Service) loadLatest(ctx context.Context, ref string) (sample, error) {
+	model, err := s.load(ctx, ref)
+	if err != nil {
+		return sample{}, err
+	}
+	latest, err := s.store.Latest(ctx, model.id)
+	if err != nil {
+		return sample{}, nameMissing(err, ref)
+	}
+	if latest.ID != model.id {
+		return sample{}, fault.Errorf(NotLatest, "ref", "is version %d, and only the latest can be rolled forward: version %d, id %s",
+			model.shown.Version, latest.Version, latest.ID)
+	}
+	return s.loadSample(ctx, model)
+}
+
+func (u update) task(parent *stored) task {
+	spec := parent.Model.Spec
+	t := task{operation: metrics.Advance, model: labelsOf(spec), cost: parent.passCost() + 4*cleaningCost(u.outline)}
+	if u.Refit {
+		all := parent.Model.Observations + u.outline.Rows
+		t.operation, t.cost = metrics.Fit, t.cost+spec.Cost(min(all, valueOr(u.Window, all)))
+	}
+	return t
+}
+
+// succeed puts the next version in the draft. It runs on a worker.
+func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update) error {
+	whole, err := parent.decode()
+	if err != nil {
+		return err
+	}
+	var added *series.Series
+	if u.outline.Series > 0 {
+		if added, err = whole.Continue(u.Data); err != nil {
+			return err
+		}
+		if whole, err = whole.Join(added); err != nil {
+			return err
+		}
+	}
+	before := parent.model.Model
+	if !u.Refit {
+		after, err := before.Advance(ctx, added.Data)
+		if err != nil {
+			return added.Blame(err)
+		}
+		return d.hold(newRecord(after, whole, parent.model.Build), whole)
+	}
+	cut := whole.Last(valueOr(u.Window, len(whole.Returns)))
+	rec, err := s.fit(ctx, before.Spec, cut, volatility.Options{Inference: before.Inference, Start: before.Values()})
+	if refusal, short := refusalOf(err, fault.TooFewObservations, ""); short && u.Window != nil {
+		return fault.Errorf(refusal.Code, "window", "%s", refusal.Message)
+	}
+	if err != nil {
+		return err
+	}
+	return d.hold(rec, cut)
+}

@@ -1,0 +1,158 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// CandidatesFailed is the code of the warning that the best model is the best of only some.
+const CandidatesFailed fault.Code = "candidates_failed"
+
+// maxSelectionReturns bounds candidates × returns.
+const maxSelectionReturns = 200_000_000
+
+// Select fits many models and ranks them. It uses the database only if asked to store the best.
+// With a key that an equal request has used, it ranks them again and names the model stored then.
+func (s *Service) Select(ctx context.Context, req contract.SelectionRequest, key *string) (contract.Selection, time.Duration, error) {
+	keep := valueOr(req.Store, req.Name != nil)
+	if req.Name != nil && !keep {
+		return contract.Selection{}, 0, fault.Errorf(fault.UnusedOption, "name", "names a stored model, but store is false")
+	}
+	candidates, t, err := planSelection(req)
+	if err != nil {
+		return contract.Selection{}, 0, err
+	}
+	once, err := idempotency(key, "selections", req)
+	if err != nil {
+		return contract.Selection{}, 0, err
+	}
+	if keep { // A key that is taken is refused before the work.
+		if _, err := s.earlier(ctx, once); err != nil && !errors.Is(err, store.ErrNotFound) {
+			return contract.Selection{}, 0, err
+		}
+	}
+	var out contract.Selection
+	best := draft{Content: store.Content{Name: valueOr(req.Name, "")}}
+	took, err := s.compute(ctx, t, func(ctx context.Context) (err error) {
+		out, err = s.rank(ctx, req, candidates, s.runner(t), &best)
+		return err
+	})
+	if err != nil || !keep {
+		return out, took, err
+	}
+	model, err := s.saveOnce(ctx, once, func() (draft, error) { return best, nil })
+	out.Model, out.Best = model.Identity, model.Fit
+	return out, took, err
+}
+
+func planSelection(req contract.SelectionRequest) ([]volatility.Spec, task, error) {
+	outline, err := describeOne(req.Data)
+	if err = cmp.Or(err, checkName(req.Name)); err != nil {
+		return nil, task{}, err
+	}
+	candidates, err := readCandidates(req)
+	if err != nil {
+		return nil, task{}, err
+	}
+	if len(candidates)*outline.Rows > maxSelectionReturns {
+		return nil, task{}, fault.Errorf(fault.LimitExceeded, "data", "%d candidates × %d returns are above the limit of %d",
+			len(candidates), outline.Rows, maxSelectionReturns)
+	}
+	t := task{operation: metrics.Select, cost: cleaningCost(outline)}
+	for _, spec := range candidates {
+		t.cost += spec.Cost(outline.Rows)
+	}
+	return candidates, t, nil
+}
+
+// readCandidates returns the grid's models and then the listed ones, each model once.
+func readCandidates(req contract.SelectionRequest) (specs []volatility.Spec, err error) {
+	switch {
+	case req.Candidates != nil && len(req.Candidates) == 0:
+		err = fault.Errorf(fault.InvalidValue, "candidates", "is empty; give a spec, or leave it out")
+	case req.Grid != nil || req.Candidates == nil:
+		specs, err = expandGrid(valueOr(req.Grid, usualGrid(req.Spec)), req.Spec)
+	case !reflect.ValueOf(req.Spec).IsZero():
+		err = fault.Errorf(fault.UnusedOption, "spec", "is what a grid varies, and candidates take nothing from it; add a grid, or leave it out")
+	}
+	if err != nil {
+		return nil, err
+	}
+	for i, in := range req.Candidates {
+		spec, err := readSpec(in)
+		if err != nil {
+			return nil, renameField(err, "spec", fmt.Sprintf("candidates[%d]", i))
+		}
+		specs = append(specs, spec)
+	}
+	seen := make(map[string]bool, len(specs))
+	return slices.DeleteFunc(specs, func(spec volatility.Spec) (repeat bool) {
+		model := identity(spec)
+		repeat, seen[model] = seen[model], true
+		return repeat
+	}), nil
+}
+
+// rank runs on a worker. It leaves the winner in best.
+func (s *Service) rank(
+	ctx context.Context, req contract.SelectionRequest, candidates []volatility.Spec, run volatility.Runner, best *draft,
+) (contract.Selection, error) {
+	clean, err := series.Prepare(req.Data)
+	if err != nil {
+		return contract.Selection{}, err
+	}
+	// Only the winner needs standard errors, and it is fitted again for them.
+	found, err := volatility.Select(ctx, candidates, clean.Data, volatility.SelectOptions{
+		Criterion: volatility.Criterion(req.Criterion), Inference: volatility.NoInference, Runner: run,
+	})
+	if err != nil {
+		return contract.Selection{}, clean.Blame(err)
+	}
+	winner := found.Ranked[0].Spec
+	clean = clean.WithRegressors(regressorsOf(winner))
+	rec, err := s.fit(ctx, winner, clean, volatility.Options{Inference: volatility.Inference(req.Inference)})
+	if err != nil {
+		return contract.Selection{}, err
+	}
+	out, err := showSelection(found, rec)
+	return out, cmp.Or(err, best.hold(rec, clean))
+}
+
+func showSelection(found *volatility.Selection, best *record) (out contract.Selection, err error) {
+	out = contract.Selection{Criterion: contract.Criterion(found.Criterion), Warnings: best.warnings()}
+	for i, m := range found.Ranked {
+		spec, err := showSpec(m.Spec)
+		if err != nil {
+			return out, err
+		}
+		out.Ranking = append(out.Ranking, contract.RankedCandidate{
+			Rank: i + 1, Spec: spec, Params: showParams(m), Loglik: m.LogLik, Aic: m.AIC(), Bic: m.BIC(), HannanQuinn: m.HannanQuinn(),
+			Delta: found.Criterion.Of(m) - found.Criterion.Of(found.Ranked[0]), Persistence: m.Persistence, Warnings: m.Warnings,
+		})
+	}
+	for _, failure := range found.Failed {
+		spec, err := showSpec(failure.Spec)
+		if err != nil {
+			return out, err
+		}
+		out.Failed = append(out.Failed, contract.FailedCandidate{Spec: spec, Reason: showReason(failure.Reason)})
+	}
+	if failed := len(found.Failed); failed > 0 {
+		out.Warnings = append(out.Warnings, fault.Warnf(CandidatesFailed,
+			"%d of %d candidates have no fit and were not ranked; failed gives the reasons", failed, failed+len(found.Ranked)))
+	}
+	out.Best, err = best.show()
+	return out, err
+}
