@@ -104,6 +104,27 @@ func gjrStudentScoresDensityAVX2(y []float64, lH []float64, f *frame)
 //go:noescape
 func gjrStudentScoresProductsAVX2(y []float64, lH []float64, f *frame)
 
+//go:noescape
+func mixAVX2(dst []float64, p float64, a []float64, q float64, b []float64)
+
+//go:noescape
+func rotateAVX2(x []float64, y []float64, c float64, s float64)
+
+//go:noescape
+func tileAVX2(c []float64, stride int, p float64, a []float64, b []float64)
+
+//go:noescape
+func subtractProductsAVX2(dst [][8]float64, w [][8]float64, wStride int, rows [][8]float64, stride int, count int)
+
+//go:noescape
+func scaleLanesAVX2(dst [][8]float64, x [][8]float64, factor *[8]float64)
+
+//go:noescape
+func toLanesAVX2(lanes [][8]float64, places []int, rows []float64)
+
+//go:noescape
+func fromLanesAVX2(lanes [][8]float64, places []int, rows []float64)
+
 var pathAVX2 = &Path{
 	name:     "avx2",
 	lanes:    4,
@@ -143,4 +164,11 @@ var pathAVX2 = &Path{
 			},
 		},
 	},
+	mix:              mixAVX2,
+	rotate:           rotateAVX2,
+	tile:             tileAVX2,
+	subtractProducts: subtractProductsAVX2,
+	scaleLanes:       scaleLanesAVX2,
+	toLanes:          toLanesAVX2,
+	fromLanes:        fromLanesAVX2,
 }

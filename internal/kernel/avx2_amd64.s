@@ -2778,3 +2778,482 @@ next_test:
 	VMOVUPD Y8, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX)
 	VZEROUPPER
 	RET
+
+// func mixAVX2(dst []float64, p float64, a []float64, q float64, b []float64)
+// Requires: AVX, FMA3
+TEXT ·mixAVX2(SB), NOSPLIT, $0-88
+	XORQ         AX, AX
+	MOVQ         dst_base+0(FP), CX
+	MOVQ         a_base+32(FP), DX
+	MOVQ         b_base+64(FP), BX
+	VBROADCASTSD p+24(FP), Y0
+	VBROADCASTSD q+56(FP), Y1
+	MOVQ         dst_len+8(FP), SI
+	SUBQ         $0x08, SI
+	JMP          two_test
+
+two:
+	VMULPD      (BX)(AX*8), Y1, Y2
+	VFMADD231PD (DX)(AX*8), Y0, Y2
+	VMOVUPD     Y2, (CX)(AX*8)
+	VMULPD      32(BX)(AX*8), Y1, Y2
+	VFMADD231PD 32(DX)(AX*8), Y0, Y2
+	VMOVUPD     Y2, 32(CX)(AX*8)
+	ADDQ        $0x08, AX
+
+two_test:
+	CMPQ AX, SI
+	JLE  two
+	MOVQ dst_len+8(FP), SI
+	SUBQ $0x04, SI
+	JMP  one_test
+
+one:
+	VMULPD      (BX)(AX*8), Y1, Y2
+	VFMADD231PD (DX)(AX*8), Y0, Y2
+	VMOVUPD     Y2, (CX)(AX*8)
+	ADDQ        $0x04, AX
+
+one_test:
+	CMPQ AX, SI
+	JLE  one
+	MOVQ dst_len+8(FP), SI
+	SUBQ AX, SI
+	JMP  rest_test
+
+rest:
+	VMULSD      (BX)(AX*8), X1, X2
+	VFMADD231SD (DX)(AX*8), X0, X2
+	VMOVSD      X2, (CX)(AX*8)
+	INCQ        AX
+	SUBQ        $0x01, SI
+
+rest_test:
+	CMPQ SI, $0x01
+	JGE  rest
+	VZEROUPPER
+	RET
+
+// func rotateAVX2(x []float64, y []float64, c float64, s float64)
+// Requires: AVX, FMA3
+TEXT ·rotateAVX2(SB), NOSPLIT, $0-64
+	XORQ         AX, AX
+	MOVQ         x_base+0(FP), CX
+	MOVQ         y_base+24(FP), DX
+	VBROADCASTSD c+48(FP), Y0
+	VBROADCASTSD s+56(FP), Y1
+	MOVQ         x_len+8(FP), BX
+	SUBQ         $0x04, BX
+	JMP          next_test
+
+next:
+	VMOVUPD      (CX)(AX*8), Y2
+	VMOVUPD      (DX)(AX*8), Y3
+	VMULPD       Y2, Y0, Y4
+	VMULPD       Y2, Y1, Y2
+	VFNMADD231PD Y3, Y1, Y4
+	VFMADD231PD  Y3, Y0, Y2
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	ADDQ         $0x04, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func tileAVX2(c []float64, stride int, p float64, a []float64, b []float64)
+// Requires: AVX, FMA3
+TEXT ·tileAVX2(SB), NOSPLIT, $0-88
+	MOVQ    a_base+40(FP), AX
+	MOVQ    b_base+64(FP), CX
+	VMOVUPD x0000000000000000<>+0(SB), Y0
+	VMOVUPD x0000000000000000<>+0(SB), Y1
+	VMOVUPD x0000000000000000<>+0(SB), Y2
+	VMOVUPD x0000000000000000<>+0(SB), Y3
+	VMOVUPD x0000000000000000<>+0(SB), Y4
+	VMOVUPD x0000000000000000<>+0(SB), Y5
+	VMOVUPD x0000000000000000<>+0(SB), Y6
+	VMOVUPD x0000000000000000<>+0(SB), Y7
+	VMOVUPD x0000000000000000<>+0(SB), Y8
+	VMOVUPD x0000000000000000<>+0(SB), Y9
+	VMOVUPD x0000000000000000<>+0(SB), Y10
+	VMOVUPD x0000000000000000<>+0(SB), Y11
+	MOVQ    b_len+72(FP), DX
+	JMP     next_test
+
+next:
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VBROADCASTSD (AX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(AX), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(AX), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(AX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 32(AX), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 40(AX), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         $0x30, AX
+	ADDQ         $0x40, CX
+	SUBQ         $0x08, DX
+
+next_test:
+	CMPQ         DX, $0x08
+	JGE          next
+	MOVQ         c_base+0(FP), AX
+	MOVQ         stride+24(FP), CX
+	SHLQ         $0x03, CX
+	VBROADCASTSD p+32(FP), Y12
+	VMOVUPD      (AX), Y13
+	VFMADD231PD  Y0, Y12, Y13
+	VMOVUPD      Y13, (AX)
+	VMOVUPD      32(AX), Y0
+	VFMADD231PD  Y1, Y12, Y0
+	VMOVUPD      Y0, 32(AX)
+	ADDQ         CX, AX
+	VMOVUPD      (AX), Y0
+	VFMADD231PD  Y2, Y12, Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      32(AX), Y0
+	VFMADD231PD  Y3, Y12, Y0
+	VMOVUPD      Y0, 32(AX)
+	ADDQ         CX, AX
+	VMOVUPD      (AX), Y0
+	VFMADD231PD  Y4, Y12, Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      32(AX), Y0
+	VFMADD231PD  Y5, Y12, Y0
+	VMOVUPD      Y0, 32(AX)
+	ADDQ         CX, AX
+	VMOVUPD      (AX), Y0
+	VFMADD231PD  Y6, Y12, Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      32(AX), Y0
+	VFMADD231PD  Y7, Y12, Y0
+	VMOVUPD      Y0, 32(AX)
+	ADDQ         CX, AX
+	VMOVUPD      (AX), Y0
+	VFMADD231PD  Y8, Y12, Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      32(AX), Y0
+	VFMADD231PD  Y9, Y12, Y0
+	VMOVUPD      Y0, 32(AX)
+	ADDQ         CX, AX
+	VMOVUPD      (AX), Y0
+	VFMADD231PD  Y10, Y12, Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      32(AX), Y0
+	VFMADD231PD  Y11, Y12, Y0
+	VMOVUPD      Y0, 32(AX)
+	ADDQ         CX, AX
+	VZEROUPPER
+	RET
+
+// func subtractProductsAVX2(dst [][8]float64, w [][8]float64, wStride int, rows [][8]float64, stride int, count int)
+// Requires: AVX, FMA3
+TEXT ·subtractProductsAVX2(SB), NOSPLIT, $0-96
+	MOVQ dst_base+0(FP), AX
+	MOVQ rows_base+56(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ wStride+48(FP), BX
+	SHLQ $0x06, BX
+	MOVQ stride+80(FP), SI
+	SHLQ $0x06, SI
+	JMP  many_test
+
+many:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD 128(AX), Y4
+	VMOVUPD 160(AX), Y5
+	VMOVUPD 192(AX), Y6
+	VMOVUPD 224(AX), Y7
+	MOVQ    w_base+24(FP), DI
+	MOVQ    CX, R8
+	MOVQ    count+88(FP), R9
+	JMP     many_row_test
+
+many_row:
+	VMOVUPD      (DI), Y8
+	VMOVUPD      32(DI), Y9
+	VFNMADD231PD (R8), Y8, Y0
+	VFNMADD231PD 32(R8), Y9, Y1
+	VFNMADD231PD 64(R8), Y8, Y2
+	VFNMADD231PD 96(R8), Y9, Y3
+	VFNMADD231PD 128(R8), Y8, Y4
+	VFNMADD231PD 160(R8), Y9, Y5
+	VFNMADD231PD 192(R8), Y8, Y6
+	VFNMADD231PD 224(R8), Y9, Y7
+	ADDQ         BX, DI
+	ADDQ         SI, R8
+	SUBQ         $0x01, R9
+
+many_row_test:
+	CMPQ    R9, $0x01
+	JGE     many_row
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	VMOVUPD Y4, 128(AX)
+	VMOVUPD Y5, 160(AX)
+	VMOVUPD Y6, 192(AX)
+	VMOVUPD Y7, 224(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x04, DX
+
+many_test:
+	CMPQ DX, $0x04
+	JGE  many
+	JMP  few_test
+
+few:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	MOVQ    w_base+24(FP), DI
+	MOVQ    CX, R8
+	MOVQ    count+88(FP), R9
+	JMP     few_row_test
+
+few_row:
+	VMOVUPD      (DI), Y4
+	VMOVUPD      32(DI), Y5
+	VFNMADD231PD (R8), Y4, Y0
+	VFNMADD231PD 32(R8), Y5, Y1
+	VFNMADD231PD 64(R8), Y4, Y2
+	VFNMADD231PD 96(R8), Y5, Y3
+	ADDQ         BX, DI
+	ADDQ         SI, R8
+	SUBQ         $0x01, R9
+
+few_row_test:
+	CMPQ    R9, $0x01
+	JGE     few_row
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	SUBQ    $0x02, DX
+
+few_test:
+	CMPQ DX, $0x02
+	JGE  few
+	JMP  one_test
+
+one:
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	MOVQ    w_base+24(FP), DI
+	MOVQ    CX, R8
+	MOVQ    count+88(FP), R9
+	JMP     one_row_test
+
+one_row:
+	VMOVUPD      (DI), Y2
+	VMOVUPD      32(DI), Y3
+	VFNMADD231PD (R8), Y2, Y0
+	VFNMADD231PD 32(R8), Y3, Y1
+	ADDQ         BX, DI
+	ADDQ         SI, R8
+	SUBQ         $0x01, R9
+
+one_row_test:
+	CMPQ    R9, $0x01
+	JGE     one_row
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	SUBQ    $0x01, DX
+
+one_test:
+	CMPQ DX, $0x01
+	JGE  one
+	VZEROUPPER
+	RET
+
+// func scaleLanesAVX2(dst [][8]float64, x [][8]float64, factor *[8]float64)
+// Requires: AVX
+TEXT ·scaleLanesAVX2(SB), NOSPLIT, $0-56
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    x_base+24(FP), CX
+	MOVQ    factor+48(FP), DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    dst_len+8(FP), DX
+	JMP     next_test
+
+next:
+	VMULPD  (CX), Y0, Y2
+	VMOVUPD Y2, (AX)
+	VMULPD  32(CX), Y1, Y2
+	VMOVUPD Y2, 32(AX)
+	ADDQ    $0x40, AX
+	ADDQ    $0x40, CX
+	SUBQ    $0x01, DX
+
+next_test:
+	CMPQ DX, $0x01
+	JGE  next
+	VZEROUPPER
+	RET
+
+// func toLanesAVX2(lanes [][8]float64, places []int, rows []float64)
+// Requires: AVX
+TEXT ·toLanesAVX2(SB), NOSPLIT, $0-72
+	MOVQ lanes_base+0(FP), AX
+	MOVQ places_base+24(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ places_len+32(FP), BX
+	SHLQ $0x03, BX
+	MOVQ places_len+32(FP), SI
+	JMP  next_test
+
+next:
+	MOVQ       (CX), DI
+	SHLQ       $0x06, DI
+	MOVQ       8(CX), R8
+	SHLQ       $0x06, R8
+	MOVQ       16(CX), R9
+	SHLQ       $0x06, R9
+	MOVQ       24(CX), R10
+	SHLQ       $0x06, R10
+	MOVQ       DX, R11
+	VMOVUPD    (R11), Y0
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y2
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y3
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y4
+	ADDQ       BX, R11
+	VUNPCKLPD  Y2, Y0, Y1
+	VUNPCKHPD  Y2, Y0, Y0
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VPERM2F128 $0x20, Y2, Y1, Y4
+	VMOVUPD    Y4, (AX)(DI*1)
+	VPERM2F128 $0x20, Y3, Y0, Y4
+	VMOVUPD    Y4, (AX)(R8*1)
+	VPERM2F128 $0x31, Y2, Y1, Y1
+	VMOVUPD    Y1, (AX)(R9*1)
+	VPERM2F128 $0x31, Y3, Y0, Y0
+	VMOVUPD    Y0, (AX)(R10*1)
+	VMOVUPD    (R11), Y0
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y2
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y3
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y4
+	ADDQ       BX, R11
+	VUNPCKLPD  Y2, Y0, Y1
+	VUNPCKHPD  Y2, Y0, Y0
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VPERM2F128 $0x20, Y2, Y1, Y4
+	VMOVUPD    Y4, 32(AX)(DI*1)
+	VPERM2F128 $0x20, Y3, Y0, Y4
+	VMOVUPD    Y4, 32(AX)(R8*1)
+	VPERM2F128 $0x31, Y2, Y1, Y1
+	VMOVUPD    Y1, 32(AX)(R9*1)
+	VPERM2F128 $0x31, Y3, Y0, Y0
+	VMOVUPD    Y0, 32(AX)(R10*1)
+	ADDQ       $0x20, CX
+	ADDQ       $0x20, DX
+	SUBQ       $0x04, SI
+
+next_test:
+	CMPQ SI, $0x04
+	JGE  next
+	VZEROUPPER
+	RET
+
+// func fromLanesAVX2(lanes [][8]float64, places []int, rows []float64)
+// Requires: AVX
+TEXT ·fromLanesAVX2(SB), NOSPLIT, $0-72
+	MOVQ lanes_base+0(FP), AX
+	MOVQ places_base+24(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ places_len+32(FP), BX
+	SHLQ $0x03, BX
+	MOVQ places_len+32(FP), SI
+	JMP  next_test
+
+next:
+	MOVQ       (CX), DI
+	SHLQ       $0x06, DI
+	MOVQ       8(CX), R8
+	SHLQ       $0x06, R8
+	MOVQ       16(CX), R9
+	SHLQ       $0x06, R9
+	MOVQ       24(CX), R10
+	SHLQ       $0x06, R10
+	MOVQ       DX, R11
+	VMOVUPD    (AX)(DI*1), Y0
+	VMOVUPD    (AX)(R8*1), Y2
+	VMOVUPD    (AX)(R9*1), Y3
+	VMOVUPD    (AX)(R10*1), Y4
+	VUNPCKLPD  Y2, Y0, Y1
+	VUNPCKHPD  Y2, Y0, Y0
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VPERM2F128 $0x20, Y2, Y1, Y4
+	VMOVUPD    Y4, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x20, Y3, Y0, Y4
+	VMOVUPD    Y4, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x31, Y2, Y1, Y1
+	VMOVUPD    Y1, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x31, Y3, Y0, Y0
+	VMOVUPD    Y0, (R11)
+	ADDQ       BX, R11
+	VMOVUPD    32(AX)(DI*1), Y0
+	VMOVUPD    32(AX)(R8*1), Y2
+	VMOVUPD    32(AX)(R9*1), Y3
+	VMOVUPD    32(AX)(R10*1), Y4
+	VUNPCKLPD  Y2, Y0, Y1
+	VUNPCKHPD  Y2, Y0, Y0
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VPERM2F128 $0x20, Y2, Y1, Y4
+	VMOVUPD    Y4, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x20, Y3, Y0, Y4
+	VMOVUPD    Y4, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x31, Y2, Y1, Y1
+	VMOVUPD    Y1, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x31, Y3, Y0, Y0
+	VMOVUPD    Y0, (R11)
+	ADDQ       BX, R11
+	ADDQ       $0x20, CX
+	ADDQ       $0x20, DX
+	SUBQ       $0x04, SI
+
+next_test:
+	CMPQ SI, $0x04
+	JGE  next
+	VZEROUPPER
+	RET

@@ -104,6 +104,27 @@ func gjrStudentScoresDensityAVX512(y []float64, lH []float64, f *frame)
 //go:noescape
 func gjrStudentScoresProductsAVX512(y []float64, lH []float64, f *frame)
 
+//go:noescape
+func mixAVX512(dst []float64, p float64, a []float64, q float64, b []float64)
+
+//go:noescape
+func rotateAVX512(x []float64, y []float64, c float64, s float64)
+
+//go:noescape
+func tileAVX512(c []float64, stride int, p float64, a []float64, b []float64)
+
+//go:noescape
+func subtractProductsAVX512(dst [][8]float64, w [][8]float64, wStride int, rows [][8]float64, stride int, count int)
+
+//go:noescape
+func scaleLanesAVX512(dst [][8]float64, x [][8]float64, factor *[8]float64)
+
+//go:noescape
+func toLanesAVX512(lanes [][8]float64, places []int, rows []float64)
+
+//go:noescape
+func fromLanesAVX512(lanes [][8]float64, places []int, rows []float64)
+
 var pathAVX512 = &Path{
 	name:     "avx512",
 	lanes:    8,
@@ -143,4 +164,11 @@ var pathAVX512 = &Path{
 			},
 		},
 	},
+	mix:              mixAVX512,
+	rotate:           rotateAVX512,
+	tile:             tileAVX512,
+	subtractProducts: subtractProductsAVX512,
+	scaleLanes:       scaleLanesAVX512,
+	toLanes:          toLanesAVX512,
+	fromLanes:        fromLanesAVX512,
 }

@@ -2968,3 +2968,442 @@ next_test:
 	VMOVUPD Z24, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VZEROUPPER
 	RET
+
+// func mixAVX512(dst []float64, p float64, a []float64, q float64, b []float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·mixAVX512(SB), NOSPLIT, $0-88
+	XORQ         AX, AX
+	MOVQ         dst_base+0(FP), CX
+	MOVQ         a_base+32(FP), DX
+	MOVQ         b_base+64(FP), BX
+	VBROADCASTSD p+24(FP), Z0
+	VBROADCASTSD q+56(FP), Z1
+	MOVQ         dst_len+8(FP), SI
+	SUBQ         $0x10, SI
+	JMP          two_test
+
+two:
+	VMULPD      (BX)(AX*8), Z1, Z2
+	VFMADD231PD (DX)(AX*8), Z0, Z2
+	VMOVUPD     Z2, (CX)(AX*8)
+	VMULPD      64(BX)(AX*8), Z1, Z2
+	VFMADD231PD 64(DX)(AX*8), Z0, Z2
+	VMOVUPD     Z2, 64(CX)(AX*8)
+	ADDQ        $0x10, AX
+
+two_test:
+	CMPQ AX, SI
+	JLE  two
+	MOVQ dst_len+8(FP), SI
+	SUBQ $0x08, SI
+	JMP  one_test
+
+one:
+	VMULPD      (BX)(AX*8), Z1, Z2
+	VFMADD231PD (DX)(AX*8), Z0, Z2
+	VMOVUPD     Z2, (CX)(AX*8)
+	ADDQ        $0x08, AX
+
+one_test:
+	CMPQ AX, SI
+	JLE  one
+	MOVQ dst_len+8(FP), SI
+	SUBQ AX, SI
+	JMP  rest_test
+
+rest:
+	VMULSD      (BX)(AX*8), X1, X2
+	VFMADD231SD (DX)(AX*8), X0, X2
+	VMOVSD      X2, (CX)(AX*8)
+	INCQ        AX
+	SUBQ        $0x01, SI
+
+rest_test:
+	CMPQ SI, $0x01
+	JGE  rest
+	VZEROUPPER
+	RET
+
+// func rotateAVX512(x []float64, y []float64, c float64, s float64)
+// Requires: AVX, AVX512F
+TEXT ·rotateAVX512(SB), NOSPLIT, $0-64
+	XORQ         AX, AX
+	MOVQ         x_base+0(FP), CX
+	MOVQ         y_base+24(FP), DX
+	VBROADCASTSD c+48(FP), Z0
+	VBROADCASTSD s+56(FP), Z1
+	MOVQ         x_len+8(FP), BX
+	SUBQ         $0x08, BX
+	JMP          next_test
+
+next:
+	VMOVUPD      (CX)(AX*8), Z2
+	VMOVUPD      (DX)(AX*8), Z3
+	VMULPD       Z2, Z0, Z4
+	VMULPD       Z2, Z1, Z2
+	VFNMADD231PD Z3, Z1, Z4
+	VFMADD231PD  Z3, Z0, Z2
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	ADDQ         $0x08, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func tileAVX512(c []float64, stride int, p float64, a []float64, b []float64)
+// Requires: AVX, AVX512F
+TEXT ·tileAVX512(SB), NOSPLIT, $0-88
+	MOVQ    a_base+40(FP), AX
+	MOVQ    b_base+64(FP), CX
+	VMOVUPD x0000000000000000<>+0(SB), Z0
+	VMOVUPD x0000000000000000<>+0(SB), Z1
+	VMOVUPD x0000000000000000<>+0(SB), Z2
+	VMOVUPD x0000000000000000<>+0(SB), Z3
+	VMOVUPD x0000000000000000<>+0(SB), Z4
+	VMOVUPD x0000000000000000<>+0(SB), Z5
+	MOVQ    b_len+72(FP), DX
+	JMP     next_test
+
+next:
+	VMOVUPD      (CX), Z6
+	VBROADCASTSD (AX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 8(AX), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 16(AX), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 24(AX), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 32(AX), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 40(AX), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         $0x30, AX
+	ADDQ         $0x40, CX
+	SUBQ         $0x08, DX
+
+next_test:
+	CMPQ         DX, $0x08
+	JGE          next
+	MOVQ         c_base+0(FP), AX
+	MOVQ         stride+24(FP), CX
+	SHLQ         $0x03, CX
+	VBROADCASTSD p+32(FP), Z6
+	VMOVUPD      (AX), Z7
+	VFMADD231PD  Z0, Z6, Z7
+	VMOVUPD      Z7, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      (AX), Z0
+	VFMADD231PD  Z1, Z6, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      (AX), Z0
+	VFMADD231PD  Z2, Z6, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      (AX), Z0
+	VFMADD231PD  Z3, Z6, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      (AX), Z0
+	VFMADD231PD  Z4, Z6, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      (AX), Z0
+	VFMADD231PD  Z5, Z6, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         CX, AX
+	VZEROUPPER
+	RET
+
+// func subtractProductsAVX512(dst [][8]float64, w [][8]float64, wStride int, rows [][8]float64, stride int, count int)
+// Requires: AVX, AVX512F
+TEXT ·subtractProductsAVX512(SB), NOSPLIT, $0-96
+	MOVQ dst_base+0(FP), AX
+	MOVQ rows_base+56(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ wStride+48(FP), BX
+	SHLQ $0x06, BX
+	MOVQ stride+80(FP), SI
+	SHLQ $0x06, SI
+	JMP  many_test
+
+many:
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD 320(AX), Z5
+	VMOVUPD 384(AX), Z6
+	VMOVUPD 448(AX), Z7
+	MOVQ    w_base+24(FP), DI
+	MOVQ    CX, R8
+	MOVQ    count+88(FP), R9
+	JMP     many_row_test
+
+many_row:
+	VMOVUPD      (DI), Z8
+	VFNMADD231PD (R8), Z8, Z0
+	VFNMADD231PD 64(R8), Z8, Z1
+	VFNMADD231PD 128(R8), Z8, Z2
+	VFNMADD231PD 192(R8), Z8, Z3
+	VFNMADD231PD 256(R8), Z8, Z4
+	VFNMADD231PD 320(R8), Z8, Z5
+	VFNMADD231PD 384(R8), Z8, Z6
+	VFNMADD231PD 448(R8), Z8, Z7
+	ADDQ         BX, DI
+	ADDQ         SI, R8
+	SUBQ         $0x01, R9
+
+many_row_test:
+	CMPQ    R9, $0x01
+	JGE     many_row
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z4, 256(AX)
+	VMOVUPD Z5, 320(AX)
+	VMOVUPD Z6, 384(AX)
+	VMOVUPD Z7, 448(AX)
+	ADDQ    $0x00000200, AX
+	ADDQ    $0x00000200, CX
+	SUBQ    $0x08, DX
+
+many_test:
+	CMPQ DX, $0x08
+	JGE  many
+	JMP  few_test
+
+few:
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	MOVQ    w_base+24(FP), DI
+	MOVQ    CX, R8
+	MOVQ    count+88(FP), R9
+	JMP     few_row_test
+
+few_row:
+	VMOVUPD      (DI), Z4
+	VFNMADD231PD (R8), Z4, Z0
+	VFNMADD231PD 64(R8), Z4, Z1
+	VFNMADD231PD 128(R8), Z4, Z2
+	VFNMADD231PD 192(R8), Z4, Z3
+	ADDQ         BX, DI
+	ADDQ         SI, R8
+	SUBQ         $0x01, R9
+
+few_row_test:
+	CMPQ    R9, $0x01
+	JGE     few_row
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x04, DX
+
+few_test:
+	CMPQ DX, $0x04
+	JGE  few
+	JMP  one_test
+
+one:
+	VMOVUPD (AX), Z0
+	MOVQ    w_base+24(FP), DI
+	MOVQ    CX, R8
+	MOVQ    count+88(FP), R9
+	JMP     one_row_test
+
+one_row:
+	VMOVUPD      (DI), Z1
+	VFNMADD231PD (R8), Z1, Z0
+	ADDQ         BX, DI
+	ADDQ         SI, R8
+	SUBQ         $0x01, R9
+
+one_row_test:
+	CMPQ    R9, $0x01
+	JGE     one_row
+	VMOVUPD Z0, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	SUBQ    $0x01, DX
+
+one_test:
+	CMPQ DX, $0x01
+	JGE  one
+	VZEROUPPER
+	RET
+
+// func scaleLanesAVX512(dst [][8]float64, x [][8]float64, factor *[8]float64)
+// Requires: AVX, AVX512F
+TEXT ·scaleLanesAVX512(SB), NOSPLIT, $0-56
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    x_base+24(FP), CX
+	MOVQ    factor+48(FP), DX
+	VMOVUPD (DX), Z0
+	MOVQ    dst_len+8(FP), DX
+	JMP     next_test
+
+next:
+	VMULPD  (CX), Z0, Z1
+	VMOVUPD Z1, (AX)
+	ADDQ    $0x40, AX
+	ADDQ    $0x40, CX
+	SUBQ    $0x01, DX
+
+next_test:
+	CMPQ DX, $0x01
+	JGE  next
+	VZEROUPPER
+	RET
+
+// func toLanesAVX512(lanes [][8]float64, places []int, rows []float64)
+// Requires: AVX
+TEXT ·toLanesAVX512(SB), NOSPLIT, $0-72
+	MOVQ lanes_base+0(FP), AX
+	MOVQ places_base+24(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ places_len+32(FP), BX
+	SHLQ $0x03, BX
+	MOVQ places_len+32(FP), SI
+	JMP  next_test
+
+next:
+	MOVQ       (CX), DI
+	SHLQ       $0x06, DI
+	MOVQ       8(CX), R8
+	SHLQ       $0x06, R8
+	MOVQ       16(CX), R9
+	SHLQ       $0x06, R9
+	MOVQ       24(CX), R10
+	SHLQ       $0x06, R10
+	MOVQ       DX, R11
+	VMOVUPD    (R11), Y0
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y2
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y3
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y4
+	ADDQ       BX, R11
+	VUNPCKLPD  Y2, Y0, Y1
+	VUNPCKHPD  Y2, Y0, Y0
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VPERM2F128 $0x20, Y2, Y1, Y4
+	VMOVUPD    Y4, (AX)(DI*1)
+	VPERM2F128 $0x20, Y3, Y0, Y4
+	VMOVUPD    Y4, (AX)(R8*1)
+	VPERM2F128 $0x31, Y2, Y1, Y1
+	VMOVUPD    Y1, (AX)(R9*1)
+	VPERM2F128 $0x31, Y3, Y0, Y0
+	VMOVUPD    Y0, (AX)(R10*1)
+	VMOVUPD    (R11), Y0
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y2
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y3
+	ADDQ       BX, R11
+	VMOVUPD    (R11), Y4
+	ADDQ       BX, R11
+	VUNPCKLPD  Y2, Y0, Y1
+	VUNPCKHPD  Y2, Y0, Y0
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VPERM2F128 $0x20, Y2, Y1, Y4
+	VMOVUPD    Y4, 32(AX)(DI*1)
+	VPERM2F128 $0x20, Y3, Y0, Y4
+	VMOVUPD    Y4, 32(AX)(R8*1)
+	VPERM2F128 $0x31, Y2, Y1, Y1
+	VMOVUPD    Y1, 32(AX)(R9*1)
+	VPERM2F128 $0x31, Y3, Y0, Y0
+	VMOVUPD    Y0, 32(AX)(R10*1)
+	ADDQ       $0x20, CX
+	ADDQ       $0x20, DX
+	SUBQ       $0x04, SI
+
+next_test:
+	CMPQ SI, $0x04
+	JGE  next
+	VZEROUPPER
+	RET
+
+// func fromLanesAVX512(lanes [][8]float64, places []int, rows []float64)
+// Requires: AVX
+TEXT ·fromLanesAVX512(SB), NOSPLIT, $0-72
+	MOVQ lanes_base+0(FP), AX
+	MOVQ places_base+24(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ places_len+32(FP), BX
+	SHLQ $0x03, BX
+	MOVQ places_len+32(FP), SI
+	JMP  next_test
+
+next:
+	MOVQ       (CX), DI
+	SHLQ       $0x06, DI
+	MOVQ       8(CX), R8
+	SHLQ       $0x06, R8
+	MOVQ       16(CX), R9
+	SHLQ       $0x06, R9
+	MOVQ       24(CX), R10
+	SHLQ       $0x06, R10
+	MOVQ       DX, R11
+	VMOVUPD    (AX)(DI*1), Y0
+	VMOVUPD    (AX)(R8*1), Y2
+	VMOVUPD    (AX)(R9*1), Y3
+	VMOVUPD    (AX)(R10*1), Y4
+	VUNPCKLPD  Y2, Y0, Y1
+	VUNPCKHPD  Y2, Y0, Y0
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VPERM2F128 $0x20, Y2, Y1, Y4
+	VMOVUPD    Y4, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x20, Y3, Y0, Y4
+	VMOVUPD    Y4, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x31, Y2, Y1, Y1
+	VMOVUPD    Y1, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x31, Y3, Y0, Y0
+	VMOVUPD    Y0, (R11)
+	ADDQ       BX, R11
+	VMOVUPD    32(AX)(DI*1), Y0
+	VMOVUPD    32(AX)(R8*1), Y2
+	VMOVUPD    32(AX)(R9*1), Y3
+	VMOVUPD    32(AX)(R10*1), Y4
+	VUNPCKLPD  Y2, Y0, Y1
+	VUNPCKHPD  Y2, Y0, Y0
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VPERM2F128 $0x20, Y2, Y1, Y4
+	VMOVUPD    Y4, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x20, Y3, Y0, Y4
+	VMOVUPD    Y4, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x31, Y2, Y1, Y1
+	VMOVUPD    Y1, (R11)
+	ADDQ       BX, R11
+	VPERM2F128 $0x31, Y3, Y0, Y0
+	VMOVUPD    Y0, (R11)
+	ADDQ       BX, R11
+	ADDQ       $0x20, CX
+	ADDQ       $0x20, DX
+	SUBQ       $0x04, SI
+
+next_test:
+	CMPQ SI, $0x04
+	JGE  next
+	VZEROUPPER
+	RET

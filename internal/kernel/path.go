@@ -23,6 +23,13 @@ type Path struct {
 	invert   func(dst, x []float64)
 	garch    [2][depths][densities]garchKernels // symmetric, then asymmetric
 	describe func(x []float64, center float64, sums *summaryLanes)
+
+	mix                func(dst []float64, p float64, a []float64, q float64, b []float64)
+	rotate             func(x, y []float64, c, s float64)
+	tile               func(c []float64, stride int, p float64, a, b []float64)
+	subtractProducts   func(dst, w []Lanes, wStride int, rows []Lanes, stride, count int)
+	scaleLanes         func(dst, x []Lanes, factor *Lanes)
+	toLanes, fromLanes func(lanes []Lanes, places []int, rows []float64)
 }
 
 // lanes is one vector. AVX2 uses the first half.
@@ -32,6 +39,8 @@ var (
 	plain = &Path{
 		name: "go", lanes: 1,
 		combine: combineGo, dot: dotGo, log: logGo, exp: expGo, invert: invertGo, describe: describeGo,
+		mix: mixGo, rotate: rotateGo, tile: tileGo, subtractProducts: subtractProductsGo, scaleLanes: scaleLanesGo,
+		toLanes: toLanesGo, fromLanes: fromLanesGo,
 	}
 	available = append(vectorPaths(), plain) // fastest first
 	forced    atomic.Pointer[Path]

@@ -36,9 +36,17 @@ var upperRegister = regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`)
 // write emits every kernel, and the Path that lists them.
 func (u *unit) write(dir string) error {
 	u.Context, u.constants = build.NewContext(), map[uint64]vector{}
-	path := fmt.Sprintf("var path%s = &Path{\nname: %q,\nlanes: %d,\ncombine: %s,\ndot: %s,\nlog: %s,\nexp: %s,\ninvert: %s,\ndescribe: %s,\ngarch: %s,\n}\n",
-		u.name, strings.ToLower(u.name), u.lanes,
-		u.combineKernel(), u.dotKernel(), u.logKernel(), u.expKernel(), u.invertKernel(), u.describeKernel(), u.garchKernels())
+	path := fmt.Sprintf("var path%s = &Path{\nname: %q,\nlanes: %d,\n", u.name, strings.ToLower(u.name), u.lanes)
+	for _, field := range [][2]string{
+		{"combine", u.combineKernel()}, {"dot", u.dotKernel()}, {"log", u.logKernel()}, {"exp", u.expKernel()},
+		{"invert", u.invertKernel()}, {"describe", u.describeKernel()}, {"garch", u.garchKernels()},
+		{"mix", u.mixKernel()}, {"rotate", u.rotateKernel()}, {"tile", u.tileKernel()},
+		{"subtractProducts", u.subtractProductsKernel()}, {"scaleLanes", u.scaleLanesKernel()},
+		{"toLanes", u.transposeKernel("toLanes", true)}, {"fromLanes", u.transposeKernel("fromLanes", false)},
+	} {
+		path += field[0] + ": " + field[1] + ",\n"
+	}
+	path += "}\n"
 
 	file, err := u.Result()
 	if err != nil {

@@ -1,0 +1,104 @@
+package linalg
+
+import (
+	"context"
+	"sync"
+
+	"github.com/riskd/riskd/internal/kernel"
+)
+
+// A block of A stays in the second-level cache, and a panel of B in the first.
+const (
+	blockRows  = 24 * kernel.TileRows
+	blockDepth = 256
+)
+
+type panels struct {
+	a    [blockRows * blockDepth]float64
+	b    [blockDepth * kernel.TileColumns]float64
+	edge [kernel.TileRows * kernel.TileColumns]float64
+}
+
+var panelPool = sync.Pool{New: func() any { return new(panels) }}
+
+// MultiplyAdd adds p·a·b to c, whose Across must be 1.
+func MultiplyAdd(c View, p float64, a, b View) {
+	memory := panelPool.Get().(*panels)
+	defer panelPool.Put(memory)
+	for k := 0; k < a.Columns; k += blockDepth {
+		depth := min(blockDepth, a.Columns-k)
+		for top := 0; top < c.Rows; top += blockRows {
+			bottom := min(top+blockRows, c.Rows)
+			for i := top; i < bottom; i += kernel.TileRows {
+				panel := a.Part(i, min(i+kernel.TileRows, bottom), k, k+depth).T()
+				panel.pack(memory.a[(i-top)*depth:], kernel.TileRows)
+			}
+			for j := 0; j < c.Columns; j += kernel.TileColumns {
+				right := min(j+kernel.TileColumns, c.Columns)
+				b.Part(k, k+depth, j, right).pack(memory.b[:], kernel.TileColumns)
+				memory.addTiles(c.Part(top, bottom, j, right), p, depth)
+			}
+		}
+	}
+}
+
+// pack copies v by rows, each padded with zeros to the width.
+func (v View) pack(dst []float64, width int) {
+	if v.Columns < width {
+		clear(dst[:v.Rows*width])
+	}
+	switch {
+	case v.Across == 1 && v.Columns == kernel.TileColumns:
+		for i := range v.Rows {
+			row := [kernel.TileColumns]float64(v.Data[i*v.Down:])
+			*(*[kernel.TileColumns]float64)(dst[i*width:]) = row
+		}
+	case v.Across == 1 && v.Columns == kernel.TileRows:
+		for i := range v.Rows {
+			row := [kernel.TileRows]float64(v.Data[i*v.Down:])
+			*(*[kernel.TileRows]float64)(dst[i*width:]) = row
+		}
+	default:
+		for j := range v.Columns {
+			for i := range v.Rows {
+				dst[i*width+j] = v.Data[i*v.Down+j*v.Across]
+			}
+		}
+	}
+}
+
+// addTiles adds the product of the packed block and panel to a column of tiles.
+func (m *panels) addTiles(c View, p float64, depth int) {
+	b := m.b[:depth*kernel.TileColumns]
+	for i := 0; i < c.Rows; i += kernel.TileRows {
+		rows, a := min(kernel.TileRows, c.Rows-i), m.a[i*depth:]
+		if rows == kernel.TileRows && c.Columns == kernel.TileColumns {
+			kernel.Tile(c.Data[i*c.Down:], c.Down, p, a, b)
+			continue
+		}
+		clear(m.edge[:])
+		kernel.Tile(m.edge[:], kernel.TileColumns, p, a, b)
+		for r := range rows {
+			row := c.Row(i + r)
+			kernel.Mix(row, 1, row, 1, m.edge[r*kernel.TileColumns:])
+		}
+	}
+}
+
+// Gram returns p·x′·x by rows.
+func Gram(ctx context.Context, run Runner, p float64, x View) ([]float64, error) {
+	n := x.Columns
+	c := Dense(make([]float64, n*n), n, n)
+	blocks := (n + blockRows - 1) / blockRows
+	return c.Data, run.Each(ctx, blocks, func(_ context.Context, i int) error {
+		top := (blocks - 1 - i) * blockRows // the longest first
+		bottom := min(top+blockRows, n)
+		MultiplyAdd(c.Part(top, bottom, 0, bottom), p, x.Part(0, x.Rows, top, bottom).T(), x.Part(0, x.Rows, 0, bottom))
+		for i := top; i < bottom; i++ {
+			for j := range i {
+				c.Data[j*n+i] = c.Data[i*n+j]
+			}
+		}
+		return nil
+	})
+}
