@@ -1,0 +1,72 @@
+// Package covariance fits, filters, forecasts and simulates models of many series.
+//
+// Returns are r = m + e, where e has the covariance matrix H given the days before. A first step
+// fits each asset's own model, its margin. A second fits either the correlations of the
+// devolatized residuals or, directly, the covariances of e. Every figure is in the units of the
+// returns. Bad input is refused with a *fault.Error, and a doubtful result carries warnings.
+// docs/covariance.md gives the formulas.
+package covariance
+
+import (
+	"math"
+
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// Limits on input.
+const (
+	MaxAssets = 2000
+	// MaxValues bounds assets × days.
+	MaxValues = 25_000_000
+	// MaxOrder bounds each of Arch, Asym and Garch.
+	MaxOrder = 5
+	// MaxFactored is the most assets for which a matrix is factored on every day. That is what
+	// TwoStep, the log-likelihood, exact decorrelation and exact simulation take.
+	MaxFactored = 200
+	// MaxOutput bounds the numbers in a Forecast, and those in the paths of a Series.
+	MaxOutput = 25_000_000
+)
+
+// Codes of this package's errors and warnings. Those of package volatility apply as well.
+const (
+	// Collinear: an asset is a copy or a combination of others (an error), or nearly so (a warning).
+	Collinear fault.Code = "collinear"
+	// FewDays: the days are too few for the assets, so the matrix owes much to shrinkage or chance.
+	FewDays fault.Code = "few_days"
+	// NoLogLik: the model is too large for its full log-likelihood to be computed.
+	NoLogLik fault.Code = "no_loglik"
+	// HeldMatrix: one matrix stood in for those of all days.
+	HeldMatrix fault.Code = "held_matrix"
+)
+
+// Runner spreads work over workers. Results never depend on it, and an item may call it again.
+type Runner = volatility.Runner
+
+// Param is the value of a named parameter, such as a.
+type Param = volatility.Param
+
+// Estimate is a parameter of a fitted model.
+type Estimate = volatility.Estimate
+
+// margin keeps estimates inside the open set of stationary models.
+const margin = 1e-6
+
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// cut splits entries into slices of one length.
+func cut(entries []float64, length int) [][]float64 {
+	all := make([][]float64, len(entries)/max(length, 1))
+	for i := range all {
+		all[i] = entries[i*length:][:length:length]
+	}
+	return all
+}
+
+// table returns count slices of zeros.
+func table(count, length int) [][]float64 {
+	if length == 0 {
+		return make([][]float64, count)
+	}
+	return cut(make([]float64, count*length), length)
+}

@@ -1,0 +1,189 @@
+package covariance
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// Data holds the returns of named assets on the same days.
+type Data struct {
+	Assets []string
+	// Returns hold one series an asset, oldest first.
+	Returns [][]float64
+	// Regressors are shared: each margin takes those that it names.
+	Regressors []volatility.Regressor
+}
+
+func seriesField(i int) string { return fmt.Sprintf("data.series[%d]", i) }
+
+// indexAssets checks the names and returns the place of each.
+func indexAssets(assets []string) (map[string]int, error) {
+	const longest = 100
+	if len(assets) > MaxAssets {
+		return nil, fault.Errorf(fault.LimitExceeded, "data.series", "%d assets are above the limit of %d", len(assets), MaxAssets)
+	}
+	places := make(map[string]int, len(assets))
+	for i, name := range assets {
+		if name == "" || len(name) > longest {
+			return nil, fault.Errorf(fault.InvalidValue, seriesField(i)+".name", "a name has 1 to %d bytes", longest)
+		}
+		if _, seen := places[name]; seen {
+			return nil, fault.Errorf(fault.InvalidValue, seriesField(i)+".name", "%q is listed twice", name)
+		}
+		places[name] = i
+	}
+	return places, nil
+}
+
+// check returns the number of days.
+func (d Data) check() (int, error) {
+	if len(d.Assets) != len(d.Returns) || len(d.Assets) == 0 {
+		return 0, fault.Errorf(fault.InvalidValue, "data.series", "there are %d names and %d series", len(d.Assets), len(d.Returns))
+	}
+	days := len(d.Returns[0])
+	for i, column := range d.Returns {
+		if len(column) != days {
+			return 0, fault.Errorf(fault.InvalidValue, seriesField(i), "%.100s has %d returns and %.100s has %d: align them on the same days",
+				d.Assets[i], len(column), d.Assets[0], days)
+		}
+	}
+	if days*len(d.Assets) > MaxValues {
+		return 0, fault.Errorf(fault.LimitExceeded, "data.series", "%d assets × %d days are above the limit of %d", len(d.Assets), days, MaxValues)
+	}
+	return days, nil
+}
+
+// checkValues refuses what package volatility would, where returns do not go to it as they are.
+func checkValues(returns []float64) error {
+	const largest = 1e20
+	if t := slices.IndexFunc(returns, func(r float64) bool { return !(math.Abs(r) <= largest) }); t >= 0 {
+		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.returns[%d]", t), "%v is not a finite number within ±%g", returns[t], largest)
+	}
+	return nil
+}
+
+// standardize returns each series with mean 0 and mean square 1, and the order of the assets: by
+// rising kurtosis, then by name. That follows neither the columns' order nor their units.
+func (d Data) standardize() (columns [][]float64, order []int) {
+	days := len(d.Returns[0])
+	columns, order = table(len(d.Returns), days), make([]int, len(d.Returns))
+	kurtosis, ones, squares := make([]float32, len(order)), slices.Repeat([]float64{1}, days), make([]float64, days)
+	for i, z := range columns {
+		kernel.Mix(z, 1, d.Returns[i], -kernel.Dot(d.Returns[i], ones)/float64(days), ones)
+		kernel.Mix(z, math.Sqrt(float64(days)/kernel.Dot(z, z)), z, 0, z)
+		kernel.Combine(squares, 1, z, z, 0, z)
+		order[i], kurtosis[i] = i, float32(kernel.Dot(squares, squares)) // rounded, so that noise breaks no tie
+	}
+	slices.SortFunc(order, func(i, j int) int {
+		return cmp.Or(cmp.Compare(kurtosis[i], kurtosis[j]), strings.Compare(d.Assets[i], d.Assets[j]))
+	})
+	return columns, order
+}
+
+// Shares of an asset's variance that the others leave unexplained.
+const (
+	collinearShare       = 1e-8
+	nearlyCollinearShare = 1e-4
+)
+
+// examine returns the order of the assets. It refuses an asset that is a copy of another or, where
+// the days are enough to tell, a combination of others.
+func (d Data) examine(ctx context.Context, run Runner) (order []int, warnings []fault.Warning, err error) {
+	columns, order := d.standardize()
+	n, days := len(order), len(columns[0])
+	moment, err := newSample(pick(columns, order), nil, run).moment(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	involved, share := closestPair(moment)
+	if share > collinearShare && days >= n+max(10, n/10) {
+		if others, unexplained := closestCombination(moment); unexplained < share/2 {
+			involved, share = others, unexplained
+		}
+	}
+	involved = pick(order, involved)
+	slices.Sort(involved)
+	names := list(pick(d.Assets, involved))
+	switch {
+	case share <= collinearShare:
+		return nil, nil, fault.Errorf(Collinear, seriesField(involved[len(involved)-1]),
+			"one of %s is a copy or a linear combination of the rest, so their covariance matrix is singular: drop one", names)
+	case share <= nearlyCollinearShare:
+		warnings = append(warnings, fault.Warnf(Collinear, "one of %s is almost a copy or a linear combination of the rest, "+
+			"which leave %.1g of its variance unexplained. The fit then follows that remainder, which may be rounding: drop one", names, share))
+	}
+	return order, warnings, nil
+}
+
+// closestPair returns the two most correlated assets, and 1 − ρ².
+func closestPair(correlation Matrix) (pair []int, share float64) {
+	pair, share = []int{0, 1}, 1
+	for i := range correlation.Size() {
+		for j, rho := range correlation.row(i)[:i] {
+			if 1-rho*rho < share {
+				pair[0], pair[1], share = j, i, 1-rho*rho
+			}
+		}
+	}
+	return pair, share
+}
+
+// closestCombination returns the asset that those before it explain best, with those that take
+// part, and 1 − R².
+func closestCombination(correlation Matrix) (involved []int, share float64) {
+	n := correlation.Size()
+	l, worst := linalg.Factor(correlation.square(), n, collinearShare)
+	if worst == n {
+		share = math.Inf(1)
+		for i := range n {
+			if pivot := l.Row(i)[i] * l.Row(i)[i]; pivot < share {
+				worst, share = i, pivot
+			}
+		}
+	}
+	slopes := slices.Clone(l.Row(worst)[:worst])
+	l.SolveTransposed(slopes)
+	for j, slope := range slopes {
+		if math.Abs(slope) > max(1e-4, math.Sqrt(share)) {
+			involved = append(involved, j)
+		}
+	}
+	return append(involved, worst), share
+}
+
+// pick returns the values at the given places.
+func pick[T any](values []T, places []int) []T {
+	picked := make([]T, len(places))
+	for k, i := range places {
+		picked[k] = values[i]
+	}
+	return picked
+}
+
+// sequence returns 0 to n−1.
+func sequence(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+// regressorsOf returns the regressors that a margin names, without their first rows.
+func regressorsOf(spec volatility.Spec, all []volatility.Regressor, skip int) (named []volatility.Regressor) {
+	for _, r := range all {
+		if slices.Contains(spec.Mean.Regressors, r.Name) || slices.Contains(spec.Variance.Regressors, r.Name) {
+			named = append(named, volatility.Regressor{Name: r.Name, Values: r.Values[min(skip, len(r.Values)):]})
+		}
+	}
+	return named
+}

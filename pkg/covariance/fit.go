@@ -1,0 +1,154 @@
+package covariance
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"time"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// Options adjust a fit. The zero value gives robust standard errors.
+type Options struct {
+	// Inference is that of the margins. The joint parameters get robust errors that allow for the
+	// first step, or none under volatility.NoInference.
+	Inference volatility.Inference
+	// Start is an earlier fit, whose parameters are tried first. The usual starts follow where they
+	// might do better. Assets and names that this model does not have are passed over.
+	Start  *Model
+	Runner Runner
+}
+
+// Fit estimates a model in two steps. It keeps no reference to data.
+func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, error) {
+	days, err := data.check()
+	if err != nil {
+		return nil, err
+	}
+	f, first, err := newForms(spec, data.Assets, days)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{
+		Assets: append([]string(nil), data.Assets...), Observations: f.days, Estimated: f.days,
+		Inference: cmp.Or(options.Inference, volatility.Robust),
+	}
+	if err := cmp.Or(f.checkDays(first.lags), first.checkRegressors(data), checkChoice("inference", m.Inference,
+		volatility.Robust, volatility.Hessian, volatility.OuterProduct, volatility.NoInference)); err != nil {
+		return nil, err
+	}
+	inputs, err := first.fit(ctx, m, data, options)
+	if err != nil {
+		return nil, err
+	}
+	m.Spec = first.filled(spec, f, m.Margins)
+	s, logScale, err := f.devolatize(ctx, m, inputs, options.Runner)
+	if err != nil {
+		return nil, err
+	}
+	if s.targets, err = f.equation.targets(ctx, s); err != nil {
+		return nil, err
+	}
+	e, err := newEstimator(ctx, f, s)
+	if err != nil {
+		return nil, err
+	}
+	best, err := e.search(ctx, options.Start)
+	if err != nil {
+		return nil, err
+	}
+	theta, found := e.report(m, best)
+	if m.Inference != volatility.NoInference {
+		if found.unidentified, err = e.infer(ctx, m, best, newJackknife(f, s, m, data, inputs)); err != nil {
+			return nil, err
+		}
+	}
+	w := f.newWalk(theta, s.targets)
+	if m.Targets, m.State = s.targets, w.state; f.factorable() {
+		m.LogLik = new(0.0)
+	}
+	if m.LogLik, err = w.finish(ctx, s, m.LogLik, logScale); err != nil {
+		return nil, err
+	}
+	m.Warnings = append(append(m.Warnings, f.doubts(m, found)...), m.marginWarnings()...)
+	return m, nil
+}
+
+func (f *form) checkDays(dropped int) error {
+	const fewest = 12 // that shrinkage is defined for
+	least, advice := max(5*f.estimates()/f.n, fewest), ""
+	if f.Target != Shrinkage && least < f.n+2 {
+		least, advice = f.n+2, ": use fewer assets, or dcc with the shrinkage target"
+	}
+	if f.days >= least {
+		return nil
+	}
+	return fault.Errorf(fault.TooFewObservations, "data.series",
+		"this model of %d assets needs a minimum of %d days, and there are %d%s", f.n, least+dropped, f.days+dropped, advice)
+}
+
+// devolatize returns the rows that the family sees, and the sum of the logarithms of all that they
+// were divided by.
+func (f *form) devolatize(ctx context.Context, m *Model, inputs []volatility.Data, run Runner) (*sample, float64, error) {
+	columns, logScales := make([][]float64, f.n), make([]float64, f.n)
+	if err := linalg.Runner(run).Each(ctx, f.n, func(ctx context.Context, i int) error {
+		series, err := m.Margins[i].Filter(ctx, inputs[i])
+		if err != nil {
+			return blame(err, m.Assets[i], i)
+		}
+		columns[i], logScales[i] = f.input(series), f.logScale(series)
+		return nil
+	}); err != nil {
+		return nil, 0, err
+	}
+	return newSample(columns, m.Order, run), kernel.Describe(logScales, 0).Sum, nil
+}
+
+// input returns the part of a margin's series that the family sees.
+func (f *form) input(series *volatility.Series) []float64 {
+	if f.correlation {
+		return series.Standardized
+	}
+	return series.Residuals
+}
+
+// logScale returns the sum of the logarithms of what input was divided by. It spoils the variances.
+func (f *form) logScale(series *volatility.Series) float64 {
+	if !f.correlation {
+		return 0
+	}
+	kernel.Log(series.Variances, series.Variances)
+	return kernel.Describe(series.Variances, 0).Sum / 2
+}
+
+// factorable reports whether the matrix of every day can be factored.
+func (f *form) factorable() bool { return f.constant || f.n <= MaxFactored }
+
+// Cost guesses the time that a fit without standard errors takes on one core, to within a few
+// times, for schedulers.
+func (s Spec) Cost(assets []string, observations int) time.Duration {
+	f, first, err := newForms(s, assets, observations)
+	if err != nil {
+		return 0
+	}
+	n, k := float64(f.n), float64(f.estimates())
+	daily := cmp.Or(f.effort, (15+6*k)*(100+3*n*n+n*n*n/10)) + n*n/3
+	if f.n <= MaxFactored {
+		daily += n * n * n / 30
+	}
+	total := daily * float64(observations)
+	if f.Target == Shrinkage {
+		total += 2 * n * n * n
+	}
+	for i, spec := range first.specs {
+		if i == 0 || first.sources[i] >= 0 || first.sources[i-1] >= 0 {
+			daily = float64(spec.Cost(observations))
+		}
+		total += daily
+	}
+	return time.Duration(math.Min(total, 1e18))
+}

@@ -1,0 +1,161 @@
+package covariance
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// ForecastOptions say what to forecast.
+type ForecastOptions struct {
+	Horizon int
+	// Assets default to all.
+	Assets []string
+	// Regressors hold the values to come of the margins' regressors.
+	Regressors []volatility.Regressor
+	// Paths and Seed serve margins whose expected variances must be simulated.
+	Paths  int
+	Seed   uint64
+	Runner Runner
+}
+
+// Forecast holds the steps after the model's last observation.
+type Forecast struct {
+	Assets   []string
+	Steps    []Step
+	Warnings []fault.Warning
+}
+
+// Step is the forecast for one period, in the order of Forecast.Assets.
+type Step struct {
+	// Mean holds the expected returns.
+	Mean []float64
+	// Covariance is the expected H of that period alone. Its method Correlation gives the correlations.
+	Covariance Matrix
+}
+
+// Forecast is exact for the first step, which takes time in proportion to the size of its matrix.
+// Later steps run the recursion with each unknown x·x′ at its forecast. For correlations that is an
+// approximation, as is taking the covariances from them and the expected variances.
+func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecast, error) {
+	f := &Forecast{Assets: slices.Clone(options.Assets)}
+	if len(f.Assets) == 0 {
+		f.Assets = slices.Clone(m.Assets)
+	}
+	l, places, err := m.narrow(f.Assets)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkHorizon(options.Horizon); err != nil {
+		return nil, err
+	}
+	if size := triangle(len(places)); options.Horizon > MaxOutput/size {
+		return nil, fault.Errorf(fault.LimitExceeded, "horizon", "%d steps × %d covariances are above the limit of %d: "+
+			"ask for %d steps at most, or for fewer assets", options.Horizon, size, MaxOutput, MaxOutput/size)
+	}
+	if err := m.checkFuture(options.Regressors); err != nil {
+		return nil, err
+	}
+	margins := make([]*volatility.Forecast, len(places))
+	if err := linalg.Runner(options.Runner).Ranges(ctx, len(places), 8, func(ctx context.Context, from, to int) (err error) {
+		for k := from; k < to && err == nil; k++ {
+			margin := l.model.Margins[places[k]]
+			margins[k], err = margin.Forecast(ctx, volatility.ForecastOptions{
+				Horizon: options.Horizon, Regressors: regressorsOf(margin.Spec, options.Regressors, 0), Paths: options.Paths, Seed: options.Seed,
+			})
+			err = blame(err, f.Assets[k], places[k])
+		}
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	f.Warnings = nameWarnings(f.Assets, func(k int) []fault.Warning { return margins[k].Warnings })
+	if f.Steps, err = l.steps(ctx, places, margins); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// narrow returns the smallest model that covers the assets, and their places in it.
+func (m *Model) narrow(assets []string) (l *loaded, places []int, err error) {
+	if places = sequence(len(assets)); !slices.Equal(assets, m.Assets) {
+		if m, err = m.Subset(assets); err == nil {
+			places, err = m.locate("assets", assets)
+		}
+	}
+	if err == nil {
+		l, err = m.load()
+	}
+	return l, places, err
+}
+
+func checkHorizon(horizon int) error {
+	switch {
+	case horizon < 1:
+		return fault.Errorf(fault.InvalidValue, "horizon", "must be 1 or more")
+	case horizon > volatility.MaxHorizon:
+		return fault.Errorf(fault.LimitExceeded, "horizon", "%d steps are above the limit of %d", horizon, volatility.MaxHorizon)
+	}
+	return nil
+}
+
+// checkFuture refuses a regressor that no margin names.
+func (m *Model) checkFuture(regressors []volatility.Regressor) error {
+	for k, r := range regressors {
+		if !slices.ContainsFunc(m.Margins, func(margin *volatility.Model) bool { return regressorsOf(margin.Spec, regressors[k:k+1], 0) != nil }) {
+			return fault.Errorf(fault.UnusedOption, "regressors", "no margin uses %.120q", r.Name)
+		}
+	}
+	return nil
+}
+
+func (l *loaded) steps(ctx context.Context, places []int, margins []*volatility.Forecast) ([]Step, error) {
+	steps, mean := make([]Step, len(margins[0].Steps)), l.model.VectorAR
+	w := &walk{form: l.form, process: l.equation.process(l.theta, l.model.Targets), state: l.model.State}
+	if len(steps) > 1 {
+		w.state = slices.Clone(w.state)
+	}
+	var paths [][]float64
+	if mean != nil {
+		paths = mean.paths(1)
+	}
+	whole, deviations := slices.Equal(places, sequence(l.n)), make([]float64, len(places))
+	for h := range steps {
+		matrix := make(Matrix, triangle(l.n))
+		if w.current(matrix); h+1 < len(steps) {
+			w.expect(w.state, matrix)
+		}
+		if !whole {
+			matrix = restrict(matrix, l.n, places)
+		}
+		step := Step{Mean: make([]float64, len(places)), Covariance: matrix}
+		for k, margin := range margins {
+			step.Mean[k], deviations[k] = margin.Steps[h].Mean, math.Sqrt(margin.Steps[h].Variance)
+		}
+		if l.correlation {
+			matrix.scale(deviations)
+		}
+		if mean != nil {
+			all := make([]float64, l.n)
+			mean.step(paths, cut(all, 1))
+			step.Mean = pick(all, places)
+		}
+		if steps[h] = step; !isFinite(kernel.Dot(matrix, matrix) + kernel.Dot(step.Mean, step.Mean)) {
+			return nil, errOverflow(h)
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	return steps, nil
+}
+
+func errOverflow(step int) error {
+	return fault.Errorf(fault.NumericalFailure, "horizon",
+		"at step %d the model overflows or its matrix is no longer positive definite: use a shorter horizon", step+1)
+}

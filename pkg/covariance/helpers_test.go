@@ -1,0 +1,206 @@
+package covariance
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+var quick = Options{Inference: volatility.NoInference}
+
+// parse reads a spec in JSON.
+func parse(tb testing.TB, text string) (spec Spec) {
+	tb.Helper()
+	decoder := json.NewDecoder(strings.NewReader(text))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&spec); err != nil {
+		tb.Fatal(err)
+	}
+	if v := &spec.Variance; v.Type != "" && v.Arch+v.Asym+v.Garch == 0 {
+		usual := must(volatility.NewVariance(v.Type))
+		v.Arch, v.Asym, v.Garch = usual.Arch, usual.Asym, usual.Garch
+	}
+	return spec
+}
+
+// gaussian returns a spec with normal errors and the given members of its covariance.
+func gaussian(tb testing.TB, members string) Spec {
+	tb.Helper()
+	return parse(tb, `{"distribution": "normal", "covariance": {`+members+`}}`)
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func fit(tb testing.TB, spec Spec, data Data, options Options) *Model {
+	tb.Helper()
+	m, err := Fit(tb.Context(), spec, data, options)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return m
+}
+
+func param(m *Model, name string) Estimate {
+	return m.Params[slices.IndexFunc(m.Params, func(p Estimate) bool { return p.Name == name })]
+}
+
+func tomorrow(m *Model) Step {
+	return must(m.Forecast(context.Background(), ForecastOptions{Horizon: 1})).Steps[0]
+}
+
+// workers returns a Runner with so many goroutines for each call.
+func workers(count int) Runner {
+	return func(ctx context.Context, n int, item func(context.Context, int) error) error {
+		var next atomic.Int64
+		var group sync.WaitGroup
+		failures := make([]error, n+1)
+		work := func() {
+			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+				failures[i] = item(ctx, i)
+			}
+		}
+		for range min(count, n) - 1 {
+			group.Go(work)
+		}
+		work()
+		group.Wait()
+		return failures[max(slices.IndexFunc(failures, func(err error) bool { return err != nil }), 0)]
+	}
+}
+
+func within(tb testing.TB, what string, got, want, tolerance float64) {
+	tb.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		tb.Errorf("%s is %.12g, want %.12g within %.2g", what, got, want, tolerance)
+	}
+}
+
+// alike compares two lists, relative to the largest value wanted.
+func alike(tb testing.TB, what string, got, want []float64, relative float64) {
+	tb.Helper()
+	if len(got) != len(want) || len(want) == 0 {
+		tb.Fatalf("%s has %d values, want %d", what, len(got), len(want))
+	}
+	tolerance := relative * max(slices.Max(want), -slices.Min(want))
+	for k := range want {
+		if !(math.Abs(got[k]-want[k]) <= tolerance) {
+			tb.Errorf("%s[%d] is %.12g, want %.12g within %.2g", what, k, got[k], want[k], tolerance)
+			return
+		}
+	}
+}
+
+func positiveDefinite(m Matrix) bool {
+	return new(mat.Cholesky).Factorize(mat.NewSymDense(m.Size(), m.square()))
+}
+
+func refused(tb testing.TB, err error, code fault.Code, field string, words ...string) {
+	tb.Helper()
+	refusal, ok := errors.AsType[*fault.Error](err)
+	if !ok || refusal.Code != code || refusal.Field != field ||
+		slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(refusal.Message, word) }) {
+		tb.Errorf("got %#v, want %s at %q with %q", err, code, field, words)
+	}
+}
+
+func warns(warnings []fault.Warning, code fault.Code, words string) bool {
+	return slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code && strings.Contains(w.Message, words) })
+}
+
+func assetNames(n int) []string {
+	names := make([]string, n)
+	for i := range names {
+		names[i] = fmt.Sprint("S", i)
+	}
+	return names
+}
+
+func (d Data) rows(from, to int) Data {
+	part := Data{Assets: d.Assets}
+	for _, column := range d.Returns {
+		part.Returns = append(part.Returns, slices.Clone(column[from:to]))
+	}
+	return part
+}
+
+func (d Data) columns(places ...int) Data {
+	return Data{Assets: pick(d.Assets, places), Returns: pick(d.Returns, places)}.rows(0, len(d.Returns[0]))
+}
+
+// garchColumns gives each column of shocks a GARCH(1,1) variance and a mean.
+func garchColumns(columns [][]float64) Data {
+	for i, column := range columns {
+		level := 1 + float64(i%4)/2
+		h := level
+		for t, z := range column {
+			e := math.Sqrt(h) * z
+			column[t], h = 0.03+e, 0.04*level+0.08*e*e+0.88*h
+		}
+	}
+	return Data{Assets: assetNames(len(columns)), Returns: columns}
+}
+
+// market simulates many assets cheaply: one factor, whose strength wanders.
+func market(seed uint64, n, days int) Data {
+	rng, columns := rand.New(rand.NewPCG(seed, 2)), table(n, days)
+	for t, drift := 0, 0.0; t < days; t++ {
+		drift = 0.97*drift + 0.1*rng.NormFloat64()
+		factor := rng.NormFloat64()
+		for i, column := range columns {
+			loading := math.Tanh(0.4 + 0.1*float64(i%5) + drift)
+			column[t] = loading*factor + math.Sqrt(1-loading*loading)*rng.NormFloat64()
+		}
+	}
+	return garchColumns(columns)
+}
+
+// simulated draws returns from any family, at the given parameters. Its targets are those of a market.
+func simulated(tb testing.TB, spec Spec, truth []Param, seed uint64, n, days int) Data {
+	tb.Helper()
+	spec.Covariance.Fixed = truth
+	spec.Mean = volatility.Mean{}
+	l := must(fit(tb, spec, market(1, n, 1000), quick).load())
+	w, matrix, columns := l.newWalk(l.theta, l.model.Targets), make(Matrix, triangle(n)), table(n, days)
+	rng, x, u := rand.New(rand.NewPCG(seed, 3)), mat.NewVecDense(n, nil), mat.NewVecDense(n, nil)
+	var factor mat.Cholesky
+	for t := range days {
+		if w.current(matrix); !factor.Factorize(mat.NewSymDense(n, matrix.square())) {
+			tb.Fatalf("day %d has no positive definite matrix", t)
+		}
+		scale := 1.0
+		if nu := l.nu(l.theta); l.student {
+			scale = math.Sqrt((nu - 2) / distuv.ChiSquared{K: nu, Src: rng}.Rand())
+		}
+		for i := range n {
+			u.SetVec(i, scale*rng.NormFloat64())
+		}
+		x.MulVec(factor.RawU().T(), u)
+		for i, column := range columns {
+			column[t] = x.AtVec(i)
+		}
+		w.observe(w.state, x.RawVector().Data)
+	}
+	if l.correlation {
+		return garchColumns(columns)
+	}
+	return Data{Assets: assetNames(n), Returns: columns}
+}

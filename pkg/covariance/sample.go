@@ -1,0 +1,60 @@
+package covariance
+
+import (
+	"context"
+	"math"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/linalg"
+)
+
+// sample is what the second step sees.
+type sample struct {
+	n, days int
+	x       []float64 // by days
+	// order is Model.Order.
+	order   []int
+	targets []float64
+	run     linalg.Runner
+
+	// When standard errors are worked out, a sample is a small change to base, and its moments
+	// weight the days. The weights have a mean of 1.
+	base    *sample
+	weights []float64
+}
+
+// newSample gathers one column an asset into rows.
+func newSample(columns [][]float64, order []int, run Runner) *sample {
+	s := &sample{n: len(columns), days: len(columns[0]), order: order, run: linalg.Runner(run)}
+	s.x = make([]float64, s.n*s.days)
+	linalg.Gather(s.x, columns)
+	return s
+}
+
+func (s *sample) row(t int) []float64 { return s.x[t*s.n:][:s.n] }
+
+// with returns the sample with f applied to each value.
+func (s *sample) with(f func(x float64) float64) *sample {
+	changed := *s
+	changed.x = make([]float64, len(s.x))
+	for k, x := range s.x {
+		changed.x[k] = f(x)
+	}
+	return &changed
+}
+
+// moment returns the mean of x·x′.
+func (s *sample) moment(ctx context.Context) (Matrix, error) {
+	x := s.x
+	if s.weights != nil {
+		x = make([]float64, len(s.x))
+		for t, row := range cut(x, s.n) {
+			kernel.Mix(row, math.Sqrt(s.weights[t]), s.row(t), 0, row)
+		}
+	}
+	square, err := linalg.Gram(ctx, s.run, 1/float64(s.days), linalg.Dense(x, s.days, s.n))
+	if err != nil {
+		return nil, err
+	}
+	return pack(square, s.n), nil
+}

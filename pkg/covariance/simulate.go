@@ -1,0 +1,144 @@
+package covariance
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// maxWork bounds the multiplications of a simulation: a minute or two of one core.
+const maxWork = 1e12
+
+// SimulationOptions say what to simulate.
+type SimulationOptions struct {
+	Horizon, Paths int
+	// Seed fixes the result. A path's first steps do not depend on Horizon.
+	Seed uint64
+	// Hold keeps the next day's correlation matrix for all steps, while the margins' variances move.
+	// A model of covariances keeps its covariance matrix. A step then costs n² in place of n³.
+	// It is implied above MaxFactored assets.
+	Hold bool
+	// Regressors hold the values to come of the margins' regressors.
+	Regressors []volatility.Regressor
+	// Draw, if set, fills u in place of the model's distribution: one row for each of Model.Assets,
+	// one column a path. Whole days of Series.Decorrelated give filtered historical simulation.
+	// It must take all its randomness from rng, and calls may overlap.
+	Draw   func(rng *rand.Rand, u [][]float64)
+	Runner Runner
+}
+
+// Block is one step of a run of consecutive paths. Its slices are reused after the visit.
+type Block struct {
+	// FirstPath and Step count from 0.
+	FirstPath, Step int
+	// Returns and Variances have one row for each of Model.Assets, and one column a path.
+	Returns, Variances [][]float64
+}
+
+// Simulate continues the model along random paths and shows visit each step of each block of
+// paths. A block's steps come in order; different blocks may be visited at the same time.
+// Memory does not grow with the horizon or the paths. For a few of many assets, take a Subset first.
+func (m *Model) Simulate(ctx context.Context, options SimulationOptions, visit func(Block)) ([]fault.Warning, error) {
+	s, err := m.newSimulation(options)
+	if err != nil {
+		return nil, err
+	}
+	if err := linalg.Runner(options.Runner).Ranges(ctx, s.Paths, s.blockPaths, func(ctx context.Context, from, to int) error {
+		return s.newBlock(from, to).run(ctx, visit)
+	}); err != nil {
+		return nil, err
+	}
+	if !s.Hold || s.constant || s.Horizon == 1 {
+		return nil, nil
+	}
+	held := "covariances"
+	if s.correlation {
+		held = "correlations"
+	}
+	return []fault.Warning{fault.Warnf(HeldMatrix, "the %s stay at those of the next day on every path, so they neither "+
+		"rise after a shock nor drift. Up to %d assets can be simulated exactly", held, MaxFactored)}, nil
+}
+
+type simulation struct {
+	*loaded
+	SimulationOptions
+	blockPaths int
+	first      linalg.Lower // the root of the next day's matrix
+}
+
+func (m *Model) newSimulation(options SimulationOptions) (*simulation, error) {
+	l, err := m.load()
+	if err != nil {
+		return nil, err
+	}
+	s := &simulation{loaded: l, SimulationOptions: options, blockPaths: volatility.BlockPaths}
+	s.Hold = s.Hold || l.constant || l.n > MaxFactored
+	if err := s.checkSize(); err != nil {
+		return nil, err
+	}
+	if err := m.checkFuture(options.Regressors); err != nil {
+		return nil, err
+	}
+	numbers := 5 * l.n // that a path keeps
+	if !s.Hold {
+		numbers += len(m.State)
+	}
+	for s.blockPaths > 64 && s.blockPaths*numbers > 1<<20 {
+		s.blockPaths /= 2
+	}
+	if s.Draw == nil {
+		z, err := dist.Normal.New(nil)
+		if err != nil {
+			return nil, err
+		}
+		s.Draw = func(rng *rand.Rand, u [][]float64) { s.draw(z, rng, u) }
+	}
+	s.first, err = l.resume().root(m.Order)
+	return s, err
+}
+
+func (s *simulation) checkSize() error {
+	if err := checkHorizon(s.Horizon); err != nil {
+		return err
+	}
+	n := float64(s.n)
+	held := n*n/2 + 200*n
+	work, advice := held*float64(s.Horizon), ""
+	if !s.Hold && s.Horizon > 1 {
+		work, advice = work+(n*n*n/3+10*n*n+10*float64(len(s.model.State)))*float64(s.Horizon-1), ", or hold the matrix"
+	}
+	switch most := min(int(maxWork/work), volatility.MaxPaths, volatility.MaxPathSteps/s.Horizon); {
+	case s.Paths < 1:
+		return fault.Errorf(fault.InvalidValue, "paths", "must be 1 or more")
+	case s.Paths > most:
+		return fault.Errorf(fault.LimitExceeded, "paths", "for %d steps of %d assets the limit is %d paths, and there are %d: "+
+			"use fewer paths, steps or assets%s", s.Horizon, s.n, most, s.Paths, advice)
+	}
+	return nil
+}
+
+// draw fills u with uncorrelated errors of variance 1. Those of the t share a scale on each path.
+func (s *simulation) draw(normal dist.Distribution, rng *rand.Rand, u [][]float64) {
+	for _, i := range s.model.Order {
+		normal.Sample(rng, u[i])
+	}
+	if !s.student {
+		return
+	}
+	nu, scales := s.nu(s.theta), make([]float64, len(u[0]))
+	chiSquared := distuv.ChiSquared{K: nu, Src: rng}
+	for p := range scales {
+		scales[p] = math.Sqrt((nu - 2) / chiSquared.Rand())
+	}
+	for _, row := range u {
+		kernel.Combine(row, 1, row, scales, 0, row)
+	}
+}

@@ -1,0 +1,203 @@
+package covariance
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// maxLagged bounds assets × lags in a vector autoregression.
+const maxLagged = 300
+
+// Autoregression is a fitted VectorAR mean.
+type Autoregression struct {
+	// Coefficients hold one row an asset: the intercept, then the slope on each asset one day
+	// before, on each asset two days before, and so on.
+	Coefficients [][]float64 `json:"coefficients"`
+	// Recent are the last returns, in the order of the slopes.
+	Recent []float64 `json:"recent"`
+}
+
+// checkVectorAR returns the number of lags, which defaults to 1.
+func checkVectorAR(mean volatility.Mean, n int) (int, error) {
+	lags := max(mean.AR, 1)
+	switch {
+	case mean.MA != 0 || mean.InMean != "" || len(mean.Regressors) > 0:
+		return 0, fault.Errorf(fault.UnusedOption, "spec.mean", "vector_ar takes only ar")
+	case mean.AR < 0:
+		return 0, fault.Errorf(fault.InvalidValue, "spec.mean.ar", "an order cannot be negative")
+	case lags > volatility.MaxOrder || n*lags > maxLagged:
+		return 0, fault.Errorf(fault.LimitExceeded, "spec.mean.ar", "vector_ar takes up to %d lags and %d assets × lags, and "+
+			"there are %d × %d: use an arma mean for each asset", volatility.MaxOrder, maxLagged, n, lags)
+	}
+	return lags, nil
+}
+
+func (v *Autoregression) lags() int {
+	if v == nil {
+		return 0
+	}
+	return len(v.Recent) / len(v.Coefficients)
+}
+
+func (v *Autoregression) fits(n, lags int) bool {
+	return v != nil && len(v.Coefficients) == n && len(v.Recent) == n*lags &&
+		!slices.ContainsFunc(v.Coefficients, func(row []float64) bool { return len(row) != 1+n*lags })
+}
+
+// lagged returns the regressors in the order of the slopes.
+func lagged(columns [][]float64, lags int) (regressors [][]float64) {
+	for lag := 1; lag <= lags; lag++ {
+		for _, column := range columns {
+			regressors = append(regressors, column[lags-lag:len(column)-lag])
+		}
+	}
+	return regressors
+}
+
+// design is the regressors, centred and scaled, with the factor of their cross-products.
+type design struct {
+	columns        [][]float64
+	means, lengths []float64
+	linalg.Lower
+}
+
+func newDesign(ctx context.Context, data Data, lags int, run linalg.Runner) (*design, error) {
+	regressors := lagged(data.Returns, lags)
+	k, days := len(regressors), len(regressors[0])
+	d := &design{means: make([]float64, k), lengths: make([]float64, k)}
+	flat, ones := make([]float64, k*days), slices.Repeat([]float64{1}, days)
+	d.columns = cut(flat, days)
+	for j, x := range d.columns {
+		d.means[j] = kernel.Dot(regressors[j], ones) / float64(days)
+		kernel.Mix(x, 1, regressors[j], -d.means[j], ones)
+		d.lengths[j] = max(math.Sqrt(kernel.Dot(x, x)), 1e-150)
+		kernel.Mix(x, 1/d.lengths[j], x, 0, x)
+	}
+	products, err := linalg.Gram(ctx, run, 1, linalg.Dense(flat, k, days).T())
+	if err != nil {
+		return nil, err
+	}
+	var rank int
+	if d.Lower, rank = linalg.Factor(products, k, collinearShare/100); rank < k {
+		i := rank % len(data.Assets)
+		return nil, fault.Errorf(Collinear, seriesField(i), "lag %d of %s is constant or a combination of the other lags, "+
+			"so vector_ar has no single fit: drop the asset or use fewer lags", rank/len(data.Assets)+1, data.Assets[i])
+	}
+	return d, nil
+}
+
+// solve returns the slopes on the scaled regressors of a series that is zero outside some days.
+func (d *design) solve(y []float64, from int) []float64 {
+	slopes := make([]float64, len(d.columns))
+	for j, x := range d.columns {
+		row := d.Row(j)
+		slopes[j] = (kernel.Dot(y, x[from:]) - kernel.Dot(row[:j], slopes)) / row[j]
+	}
+	d.SolveTransposed(slopes)
+	return slopes
+}
+
+func fitVectorAR(ctx context.Context, data Data, lags int, run linalg.Runner) (*Autoregression, error) {
+	n, days := len(data.Assets), len(data.Returns[0])
+	if least := lags + 2*(1+n*lags) + n; days < least {
+		return nil, fault.Errorf(fault.TooFewObservations, "data.series",
+			"vector_ar with %d lags of %d assets needs a minimum of %d days, and there are %d", lags, n, least, days)
+	}
+	d, err := newDesign(ctx, data, lags, run)
+	if err != nil {
+		return nil, err
+	}
+	v := &Autoregression{Recent: recent(data.Returns, lags)}
+	for i, column := range data.Returns {
+		y := column[lags:]
+		slopes, summary := d.solve(y, 0), kernel.Describe(y, y[0])
+		if total := summary.Squares - summary.Sum*summary.Sum/float64(len(y)); d.explained(slopes) >= total*(1-collinearShare) {
+			return nil, fault.Errorf(Collinear, seriesField(i), "the lags predict %s exactly: drop it", data.Assets[i])
+		}
+		for j := range slopes {
+			slopes[j] /= d.lengths[j]
+		}
+		intercept := y[0] + summary.Sum/float64(len(y)) - kernel.Dot(slopes, d.means)
+		v.Coefficients = append(v.Coefficients, append([]float64{intercept}, slopes...))
+	}
+	return v, ctx.Err()
+}
+
+// explained returns the sum of squares of the fitted values.
+func (d *design) explained(slopes []float64) float64 {
+	along := make([]float64, len(slopes))
+	for j, slope := range slopes {
+		kernel.Mix(along[:j+1], 1, along, slope, d.Row(j))
+	}
+	return kernel.Dot(along, along)
+}
+
+func recent(columns [][]float64, lags int) (last []float64) {
+	for lag := 1; lag <= lags; lag++ {
+		for _, column := range columns {
+			last = append(last, column[len(column)-lag])
+		}
+	}
+	return last
+}
+
+// residuals returns those of all days but the first, which serve as lags.
+func (v *Autoregression) residuals(columns [][]float64) [][]float64 {
+	lags := v.lags()
+	regressors, residuals := lagged(columns, lags), table(len(columns), len(columns[0])-lags)
+	for i, e := range residuals {
+		for t := range e {
+			e[t] = columns[i][lags+t] - v.Coefficients[i][0]
+		}
+		for j, slope := range v.Coefficients[i][1:] {
+			kernel.Mix(e, 1, e, -slope, regressors[j])
+		}
+	}
+	return residuals
+}
+
+// advance returns the mean after more returns, and their residuals.
+func (v *Autoregression) advance(columns [][]float64) (*Autoregression, [][]float64) {
+	n, lags := len(columns), v.lags()
+	joined := make([][]float64, n)
+	for i := range joined {
+		for lag := lags - 1; lag >= 0; lag-- {
+			joined[i] = append(joined[i], v.Recent[lag*n+i])
+		}
+		joined[i] = append(joined[i], columns[i]...)
+	}
+	return &Autoregression{v.Coefficients, recent(joined, lags)}, v.residuals(joined)
+}
+
+// paths returns Recent for each of so many paths, one row a regressor.
+func (v *Autoregression) paths(count int) [][]float64 {
+	rows := make([][]float64, len(v.Recent))
+	for j := range rows {
+		rows[j] = slices.Repeat(v.Recent[j:j+1], count)
+	}
+	return rows
+}
+
+// step turns a day's residuals, one row an asset, into returns, and moves the paths past them.
+func (v *Autoregression) step(paths, residuals [][]float64) {
+	for i, r := range residuals {
+		for p := range r {
+			r[p] += v.Coefficients[i][0]
+		}
+		for j, slope := range v.Coefficients[i][1:] {
+			kernel.Mix(r, 1, r, slope, paths[j])
+		}
+	}
+	for j := len(paths) - 1; j >= len(residuals); j-- {
+		copy(paths[j], paths[j-len(residuals)])
+	}
+	for i, r := range residuals {
+		copy(paths[i], r)
+	}
+}

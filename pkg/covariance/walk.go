@@ -1,0 +1,168 @@
+package covariance
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// walk takes any process through a sample.
+type walk struct {
+	*form
+	process
+	theta, state []float64
+	// If they are set, run fills in each day's log density, and each asset's decorrelated residuals.
+	terms        []float64
+	decorrelated [][]float64
+}
+
+// newWalk returns the recursion at its first day.
+func (f *form) newWalk(theta, targets []float64) *walk {
+	_, size := f.equation.sizes()
+	w := &walk{form: f, process: f.equation.process(theta, targets), theta: theta, state: slices.Grow([]float64(nil), size)[:size]}
+	w.start(w.state)
+	return w
+}
+
+// current sets m to the day's covariance matrix of x, which for correlations has a unit diagonal.
+func (w *walk) current(m Matrix) {
+	if w.matrix(w.state, m); w.correlation {
+		m.normalize(make([]float64, w.n))
+	}
+}
+
+// run moves the state past the sample and returns the log-likelihood of x, which is NaN if some
+// day's matrix is not positive definite.
+func (w *walk) run(ctx context.Context, s *sample) (total float64, err error) {
+	if w.constant {
+		return w.runHeld(ctx, s)
+	}
+	b := w.newBatch(w.theta, s.order)
+	for first := 0; first < s.days && err == nil && !math.IsNaN(total); first += width {
+		lanes := min(width, s.days-first)
+		for l := range lanes {
+			w.matrix(w.state, b.Packed[l])
+			b.load(l, s.row(first+l))
+			w.observe(w.state, s.row(first+l))
+		}
+		b.evaluate(lanes)
+		for _, term := range b.logLik[:lanes] {
+			total += term
+		}
+		if w.terms != nil {
+			copy(w.terms[first:], b.logLik[:lanes])
+		}
+		for k := range w.decorrelated {
+			copy(w.decorrelated[s.order[k]][first:], b.Vector[k][:lanes])
+		}
+		err = ctx.Err()
+	}
+	return total, err
+}
+
+// runHeld is run with the present matrix for all days. It leaves the state alone.
+func (w *walk) runHeld(ctx context.Context, s *sample) (total float64, err error) {
+	logDeterminant, rows, err := w.decorrelateHeld(ctx, s)
+	d := newDensity(w.n, w.nu(w.theta))
+	for t, row := range rows {
+		term, _, _ := d.at(logDeterminant, kernel.Dot(row, row))
+		if total += term; w.terms != nil {
+			w.terms[t] = term
+		}
+		for k := range w.decorrelated {
+			w.decorrelated[s.order[k]][t] = row[k]
+		}
+	}
+	return total, err
+}
+
+// decorrelateHeld returns ln|H| of the present matrix, and L⁻¹·x for each day in the sample's order.
+func (w *walk) decorrelateHeld(ctx context.Context, s *sample) (logDeterminant float64, rows [][]float64, err error) {
+	l, err := w.root(s.order)
+	if err != nil {
+		return 0, nil, err
+	}
+	x := linalg.Dense(make([]float64, len(s.x)), s.days, s.n)
+	for t := range s.days {
+		from, to := s.row(t), x.Row(t)
+		for k, i := range s.order {
+			to[k] = from[i]
+		}
+	}
+	return l.LogDeterminant(), cut(x.Data, s.n), l.SolveRows(ctx, s.run, x)
+}
+
+// root returns the Cholesky factor of the present matrix, with the assets in the given order.
+func (w *walk) root(order []int) (linalg.Lower, error) {
+	m := make(Matrix, triangle(w.n))
+	w.current(m)
+	l, rank := linalg.Factor(Matrix(restrict(m, w.n, order)).square(), w.n, 0)
+	if rank < w.n {
+		return l, errSingular
+	}
+	return l, nil
+}
+
+var errSingular = fault.Errorf(fault.NumericalFailure, "", "the model's matrix overflows or is not positive definite on some day. "+
+	"Look for outliers, runs of equal values, assets that move as one, and returns or fixed parameters in other units")
+
+// finish moves the state past the sample, and checks that the next day's matrix is positive
+// definite. If there is a log-likelihood of the days before, it returns that of the returns so far.
+func (w *walk) finish(ctx context.Context, s *sample, before *float64, logScale float64) (after *float64, err error) {
+	var logLik float64
+	if before == nil {
+		err = w.skip(ctx, s)
+	} else {
+		logLik, err = w.run(ctx, s)
+		after = new(*before + logLik - logScale)
+	}
+	switch {
+	case err != nil:
+	case !isFinite(logLik + kernel.Dot(w.state, w.state)):
+		err = errSingular
+	case !w.constant:
+		_, err = w.root(s.order)
+	}
+	return after, err
+}
+
+// skip moves the state past the sample without factoring any matrix.
+func (w *walk) skip(ctx context.Context, s *sample) (err error) {
+	if fast, ok := w.process.(skipper); ok {
+		return fast.skip(ctx, w.state, s)
+	}
+	for t := 0; t < s.days && err == nil; t++ {
+		w.observe(w.state, s.row(t))
+		err = ctx.Err()
+	}
+	return err
+}
+
+// likelihood is the objective of any process, with its gradient by central differences. It suits
+// parameters of the order of 1, and serves as a check of faster objectives.
+func (f *form) likelihood(s *sample) objective {
+	value := func(ctx context.Context, theta, days []float64) (float64, error) {
+		w := f.newWalk(theta, s.targets)
+		w.terms = days
+		return w.run(ctx, s)
+	}
+	return func(ctx context.Context, theta, gradient, days []float64) (float64, error) {
+		if err := s.run.Each(ctx, len(gradient), func(ctx context.Context, i int) (err error) {
+			var sides [2]float64
+			step, moved := 1e-6*max(1, math.Abs(theta[i])), slices.Clone(theta)
+			for k := 0; k < 2 && err == nil; k++ {
+				moved[i] = theta[i] + float64(2*k-1)*step
+				sides[k], err = value(ctx, moved, nil)
+			}
+			gradient[i] = (sides[1] - sides[0]) / (2 * step)
+			return err
+		}); err != nil {
+			return 0, err
+		}
+		return value(ctx, theta, days)
+	}
+}
