@@ -14,7 +14,7 @@ import (
 )
 
 // forEachSpec calls check at a feasible point of every spec, with no symmetry that could hide a fault.
-func forEachSpec(t *testing.T, check func(t *testing.T, f *likelihood, x []float64)) {
+func forEachSpec(t *testing.T, check func(t *testing.T, f *Likelihood, x []float64)) {
 	const n = 3
 	rng := rand.New(rand.NewPCG(1, 2))
 	rows := make([]float64, 200*n)
@@ -23,7 +23,7 @@ func forEachSpec(t *testing.T, check func(t *testing.T, f *likelihood, x []float
 	}
 	for variant := range 12 {
 		spec := Spec{N: n, Form: Form(variant / 4), Targeting: variant&1 == 0, Student: variant&2 == 0}
-		f := &likelihood{Spec: spec, rows: rows, target: ellipse.SecondMoment(rows, n)}
+		f := &Likelihood{Spec: spec, rows: rows, target: ellipse.SecondMoment(rows, n)}
 		simplest := Spec{n, Scalar, true, spec.Student}
 		x := f.embed(simplest, []float64{0.1, 0.6, 0.15}[:simplest.Size()])
 		for i := range x {
@@ -42,7 +42,7 @@ func agrees(t *testing.T, what string, got []float64, f func([]float64) float64,
 }
 
 func TestGradientAgainstDifferences(t *testing.T) {
-	forEachSpec(t, func(t *testing.T, f *likelihood, x []float64) {
+	forEachSpec(t, func(t *testing.T, f *Likelihood, x []float64) {
 		gradient := make([]float64, len(x))
 		if with, without := f.evaluate(x, gradient), f.evaluate(x, nil); !(math.Abs(with-without) < 1e-9) {
 			t.Errorf("value %v with the gradient, %v without", with, without)
@@ -52,8 +52,8 @@ func TestGradientAgainstDifferences(t *testing.T) {
 }
 
 func TestBarriersAgainstDifferences(t *testing.T) {
-	forEachSpec(t, func(t *testing.T, f *likelihood, x []float64) {
-		barrier, size := f.barrier(), len(x)
+	forEachSpec(t, func(t *testing.T, f *Likelihood, x []float64) {
+		barrier, size := f.Barrier(), len(x)
 		if barrier == nil {
 			return
 		}
@@ -69,7 +69,7 @@ func TestBarriersAgainstDifferences(t *testing.T) {
 
 func TestStationarityBarrierFollowsTheSpectralRadius(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	f := &likelihood{Spec: Spec{N: 3, Form: Full}}
+	f := &Likelihood{Spec: Spec{N: 3, Form: Full}}
 	var out jet.Expansion
 	for range 200 {
 		x := make([]float64, f.Size())

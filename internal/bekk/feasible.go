@@ -12,7 +12,7 @@ import (
 )
 
 // problem returns the bounds, and the constraints that are smooth functions.
-func (f *likelihood) problem() *optimize.Problem {
+func (f *Likelihood) problem() *optimize.Problem {
 	size, k := f.Size(), f.Coefficients()
 	p := &optimize.Problem{
 		Lower: slices.Repeat([]float64{math.Inf(-1)}, size), Upper: slices.Repeat([]float64{math.Inf(1)}, size),
@@ -44,10 +44,10 @@ func (f *likelihood) problem() *optimize.Problem {
 	return p
 }
 
-// barrier returns the logarithm of a determinant that vanishes on the edge of the feasible set, or
-// nil if problem describes the set. These edges bound an eigenvalue, which is not smooth where two
+// Barrier returns the logarithm of a determinant that vanishes on the edge of the feasible set, or
+// nil for the forms whose edges are smooth. These edges bound an eigenvalue, which is not smooth where two
 // meet, as all do in the scalar fit that the search starts from.
-func (f *likelihood) barrier() optimize.Function {
+func (f *Likelihood) Barrier() optimize.Function {
 	switch {
 	case f.Targeting && f.Form != Scalar:
 		return f.interceptBarrier
@@ -74,8 +74,8 @@ func (s Spec) matrix(coefficients []float64) []float64 {
 	return m
 }
 
-// position returns the matrix (0 for A, 1 for B), row and column of the p-th parameter.
-func (s Spec) position(p int) (matrix, i, j int) {
+// Position returns the matrix (0 for A, 1 for B), row and column of the p-th parameter.
+func (s Spec) Position(p int) (matrix, i, j int) {
 	k := s.Coefficients()
 	if s.Form == Full {
 		return p / k, p % k / s.N, p % s.N
@@ -85,7 +85,7 @@ func (s Spec) position(p int) (matrix, i, j int) {
 
 // interceptBarrier is ln|cap·S − ASA′ − BSB′|. While that matrix is positive definite, so is Ω,
 // and the persistence is below the cap.
-func (f *likelihood) interceptBarrier(x []float64, derivatives bool, out *jet.Expansion) {
+func (f *Likelihood) interceptBarrier(x []float64, derivatives bool, out *jet.Expansion) {
 	n, size := f.N, len(x)
 	room, l := f.Recursion(x, f.target).Intercept, make([]float64, n*n)
 	for k, s := range f.target {
@@ -110,10 +110,10 @@ func (f *likelihood) interceptBarrier(x []float64, derivatives bool, out *jet.Ex
 		wu.Mul(mat.NewDense(n, n, w), &u)
 		uwu.Mul(u.T(), &wu)
 		for p := range 2 * len(a) {
-			first, i, j := f.position(p)
+			first, i, j := f.Position(p)
 			out.Gradient[p] = -2 * wu.At(i, first*n+j)
 			for q := range 2 * len(a) {
-				second, k, m := f.position(q)
+				second, k, m := f.Position(q)
 				bend := w[i*n+k]*uwu.At(first*n+j, second*n+m) + wu.At(i, second*n+m)*wu.At(k, first*n+j)
 				if first == second {
 					bend += w[i*n+k] * f.target[j*n+m]
@@ -127,7 +127,7 @@ func (f *likelihood) interceptBarrier(x []float64, derivatives bool, out *jet.Ex
 
 // stationarityBarrier is ln|M|, with M = cap·I − A⊗A − B⊗B. The spectral radius is below the cap
 // just if the solution X of cap·X − AXA′ − BXB′ = I is positive definite.
-func (f *likelihood) stationarityBarrier(x []float64, derivatives bool, out *jet.Expansion) {
+func (f *Likelihood) stationarityBarrier(x []float64, derivatives bool, out *jet.Expansion) {
 	n := f.N
 	a, b, _, _ := f.split(x)
 	m := kronecker(a, b, n)
@@ -157,7 +157,7 @@ func (f *likelihood) stationarityBarrier(x []float64, derivatives bool, out *jet
 
 // differentiateKronecker sets the derivatives of ln|M| from W = M⁻¹. The parameter Aᵢⱼ moves M by
 // −K, with K = Eᵢⱼ⊗A + A⊗Eᵢⱼ, so the slope is −tr(WK) and the curvature −tr(WKWK̃) − tr(W·∂K).
-func (f *likelihood) differentiateKronecker(x, w []float64, out *jet.Expansion) {
+func (f *Likelihood) differentiateKronecker(x, w []float64, out *jet.Expansion) {
 	n, size := f.N, len(x)
 	side := n * n
 	out.Clear()
@@ -165,7 +165,7 @@ func (f *likelihood) differentiateKronecker(x, w []float64, out *jet.Expansion) 
 	// one set onto the other. So only W(Eᵢⱼ⊗A) is kept: n columns a parameter.
 	products := make([][]float64, 2*side)
 	for p := range products {
-		matrix, i, j := f.position(p)
+		matrix, i, j := f.Position(p)
 		products[p] = make([]float64, side*n)
 		for row := range side {
 			for r := range n {
@@ -179,9 +179,9 @@ func (f *likelihood) differentiateKronecker(x, w []float64, out *jet.Expansion) 
 		}
 	}
 	for p, left := range products {
-		first, i, j := f.position(p)
+		first, i, j := f.Position(p)
 		for q, right := range products {
-			second, k, m := f.position(q)
+			second, k, m := f.Position(q)
 			bend := 0.0
 			for cd := range side {
 				c, d := cd/n, cd%n
@@ -191,28 +191,6 @@ func (f *likelihood) differentiateKronecker(x, w []float64, out *jet.Expansion) 
 				bend += w[(j*n+m)*side+i*n+k]
 			}
 			out.Hessian[p*size+q] = -2 * bend
-		}
-	}
-}
-
-// withBarrier returns objective + weight·barrier.
-func withBarrier(objective, barrier optimize.Function, weight float64, size int) optimize.Function {
-	wall := jet.NewExpansion(size)
-	return func(x []float64, derivatives bool, out *jet.Expansion) {
-		if barrier(x, derivatives, &wall); math.IsNaN(wall.Value) {
-			out.Value = wall.Value
-			return
-		}
-		objective(x, derivatives, out)
-		out.Value += weight * wall.Value
-		if !derivatives {
-			return
-		}
-		for i, slope := range wall.Gradient {
-			out.Gradient[i] += weight * slope
-		}
-		for i, bend := range wall.Hessian {
-			out.Hessian[i] += weight * bend
 		}
 	}
 }

@@ -2,7 +2,6 @@ package bekk
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -10,43 +9,23 @@ import (
 	"github.com/riskd/riskd/internal/optimize"
 )
 
-// ErrSingular says that the residuals' second moment is not positive definite.
-var ErrSingular = errors.New("the residuals are collinear")
-
-// Result is a fit, in the order and the units of the residuals.
-type Result struct {
-	// Params has its signs fixed: the first non-zero of A, that of B, and C's diagonal are positive.
-	Params     []float64
-	LogLik     float64
-	Converged  bool
-	Iterations int
-}
-
-// Fit maximizes the likelihood of the residuals, with H₁ = S.
+// Search returns the parameters of the highest optimum that it finds, or nil if the residuals are
+// collinear, and the steps that it took. They are quasi-Newton steps, which do not check that the
+// point is a maximum.
 //
-// It searches on columns that are scaled to a unit second moment and sorted by their values, so
-// which optimum it finds depends on neither the units nor the order of the assets.
-func Fit(ctx context.Context, spec Spec, rows []float64) (*Result, error) {
+// It works on columns that are scaled to a unit second moment and sorted by their values, so which
+// optimum it finds depends on neither the units nor the order of the assets.
+func Search(ctx context.Context, spec Spec, rows []float64) (params []float64, steps int, err error) {
 	frame, scaled := newFrame(rows, spec.N)
 	s := &search{rows: scaled, target: ellipse.SecondMoment(scaled, spec.N), optima: map[Spec]*optimize.Result{}}
 	if !ellipse.Factor(make([]float64, len(s.target)), s.target, spec.N) {
-		return nil, ErrSingular
+		return nil, 0, nil
 	}
-	optimum, err := s.finish(ctx, spec)
+	optimum, err := s.best(ctx, spec)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	if math.IsInf(optimum.Value, -1) {
-		return nil, ErrSingular
-	}
-	r := &Result{
-		Params: frame.restore(s.likelihood(spec), optimum.X), LogLik: optimum.Value,
-		Converged: optimum.Converged, Iterations: s.solver.Iterations,
-	}
-	for _, scale := range frame.scales {
-		r.LogLik -= float64(len(rows)/spec.N) * math.Log(scale)
-	}
-	return r, nil
+	return frame.restore(s.likelihood(spec), optimum.X), s.solver.Iterations, nil
 }
 
 // frame relates the caller's columns to the search's.
@@ -82,19 +61,18 @@ func newFrame(rows []float64, n int) (frame, []float64) {
 }
 
 // restore turns the search's coordinates into parameters. With D the scales, A becomes DAD⁻¹.
-func (f frame) restore(model *likelihood, x []float64) []float64 {
+func (f frame) restore(model *Likelihood, x []float64) []float64 {
 	n, k, params := model.N, model.Coefficients(), slices.Clone(x)
 	for p := 0; model.Form != Scalar && p < 2*k; p++ {
-		matrix, i, j := model.position(p)
+		matrix, i, j := model.Position(p)
 		from := f.places[i]
 		if model.Form == Full {
 			from = from*n + f.places[j]
 		}
 		params[p] = x[matrix*k+from] * (f.scales[i] / f.scales[j])
 	}
-	a, b, c, nu := model.split(params)
-	normalizeSign(a)
-	normalizeSign(b)
+	model.NormalizeSigns(params)
+	_, _, c, nu := model.split(params)
 	if !model.Targeting {
 		searched, intercept, l := model.recursion(x).Intercept, make([]float64, n*n), make([]float64, n*n)
 		for k := range intercept {
@@ -110,12 +88,22 @@ func (f frame) restore(model *likelihood, x []float64) []float64 {
 	return params
 }
 
-// normalizeSign chooses between A and −A, which give the same model.
-func normalizeSign(coefficients []float64) {
-	first := slices.IndexFunc(coefficients, func(x float64) bool { return x != 0 })
-	if first >= 0 && coefficients[first] < 0 {
+// NormalizeSigns chooses between A and −A, which give the same model, by making the first
+// coefficient that is not zero positive. It does the same for B.
+func (s Spec) NormalizeSigns(params []float64) {
+	for coefficients := range slices.Chunk(params[:2*s.Coefficients()], s.Coefficients()) {
+		first := slices.IndexFunc(coefficients, func(x float64) bool { return x != 0 })
+		if first < 0 || coefficients[first] > 0 {
+			continue
+		}
 		for i, x := range coefficients {
 			coefficients[i] = 0 - x // not −x, which would turn 0 into −0
 		}
 	}
+}
+
+// FromScalar returns the parameters that give the targeted scalar model with a and b. They have no nu.
+func (s Spec) FromScalar(a, b float64, target []float64) []float64 {
+	s.Student = false
+	return NewLikelihood(s, nil, target).embed(Spec{s.N, Scalar, true, false}, []float64{a, b})
 }

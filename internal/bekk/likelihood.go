@@ -3,21 +3,27 @@ package bekk
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/riskd/riskd/internal/ellipse"
 )
 
-// interceptFloor·S is added to CC′ during a search. That keeps Ω positive definite and leaves C
+// InterceptFloor·S is added to CC′ during a search. That keeps Ω positive definite and leaves C
 // free, so an optimum at a singular CC′ is an ordinary one.
-const interceptFloor = 1e-8
+const InterceptFloor = 1e-8
 
-// likelihood is a function of the search's coordinates: the parameters, but with 1/nu for nu and
-// with the floor added to CC′.
-type likelihood struct {
+// Likelihood is that of some residuals, with H₁ = S. Calls may overlap.
+type Likelihood struct {
 	Spec
 	rows, target []float64
-	// tape holds what the backward pass of the full form needs of each day.
-	tape []float64
+	floor        float64
+	// tapes hold what the backward pass of the full form needs of each day.
+	tapes sync.Pool
+}
+
+// NewLikelihood keeps the rows and S, which is target.
+func NewLikelihood(spec Spec, rows, target []float64) *Likelihood {
+	return &Likelihood{Spec: spec, rows: rows, target: target}
 }
 
 // slopes are derivatives in the fields of a Recursion, each element taken as free of its mirror image.
@@ -26,23 +32,30 @@ type slopes struct {
 	nu              float64
 }
 
-func (f *likelihood) recursion(x []float64) *Recursion {
+func (f *Likelihood) recursion(x []float64) *Recursion {
 	r := f.Recursion(x, f.target)
 	if !f.Targeting {
 		for i, s := range f.target {
-			r.Intercept[i] += interceptFloor * s
+			r.Intercept[i] += f.floor * s
 		}
 	}
 	return r
 }
 
-// evaluate returns the log-likelihood with H₁ = S, or NaN if some H is not positive definite.
-func (f *likelihood) evaluate(x, gradient []float64) float64 {
+// evaluate is a function of the search's coordinates, which have 1/nu in place of nu.
+func (f *Likelihood) evaluate(x, gradient []float64) float64 {
+	return ellipse.InReciprocal(f.Student, f.Evaluate, x, gradient)
+}
+
+// Evaluate returns the log-likelihood, or NaN if some H is not positive definite. Unless they are
+// nil, it sets the gradient and each day's term.
+func (f *Likelihood) Evaluate(x, gradient, terms []float64) float64 {
 	n, r, nu := f.N, f.recursion(x), 0.0
 	if f.Student {
-		nu = 1 / x[len(x)-1]
+		nu = x[len(x)-1]
 	}
 	d := newDay(n, nu)
+	d.terms = terms
 	if gradient == nil {
 		h, scratch := slices.Clone(f.target), make([]float64, r.Scratch())
 		for e := range slices.Chunk(f.rows, n) {
@@ -61,7 +74,7 @@ func (f *likelihood) evaluate(x, gradient []float64) float64 {
 	if !pass(r, d, g) {
 		return math.NaN()
 	}
-	g.nu = -nu * nu * d.inNu
+	g.nu = d.inNu
 	f.chain(x, g, gradient)
 	return d.sum
 }
@@ -71,6 +84,7 @@ type day struct {
 	density          ellipse.Density
 	l, scratch, u, v []float64
 	sum, inNu        float64
+	terms            []float64 // what is left of them to fill
 }
 
 func newDay(n int, nu float64) *day {
@@ -87,8 +101,11 @@ func (d *day) add(h, e, inH []float64) bool {
 		return false
 	}
 	value, weight, inNu := d.density.At(ellipse.Whiten(d.u, d.l, e))
-	d.sum += value - ellipse.LogDiagonal(d.l, n)
-	d.inNu += inNu
+	value -= ellipse.LogDiagonal(d.l, n)
+	d.sum, d.inNu = d.sum+value, d.inNu+inNu
+	if len(d.terms) > 0 {
+		d.terms[0], d.terms = value, d.terms[1:]
+	}
 	if inH != nil {
 		ellipse.SolveTransposed(d.v, d.l, d.u)
 		ellipse.Invert(inH, d.l, d.scratch, n)
@@ -102,7 +119,7 @@ func (d *day) add(h, e, inH []float64) bool {
 }
 
 // forward carries the derivatives of H along with H, as each element has its own recursion.
-func (f *likelihood) forward(r *Recursion, d *day, g *slopes) bool {
+func (f *Likelihood) forward(r *Recursion, d *day, g *slopes) bool {
 	n := f.N
 	h, inH := slices.Clone(f.target), make([]float64, n*n)
 	carried := make([]struct{ intercept, a, b float64 }, n*n)
@@ -129,15 +146,18 @@ func (f *likelihood) forward(r *Recursion, d *day, g *slopes) bool {
 }
 
 // backward gets all derivatives from Λₜ = ∂ℓₜ/∂Hₜ + B′Λₜ₊₁B, at about the cost of two more passes.
-func (f *likelihood) backward(r *Recursion, d *day, g *slopes) bool {
+func (f *Likelihood) backward(r *Recursion, d *day, g *slopes) bool {
 	n, days := f.N, len(f.rows)/f.N
 	width := 2*n*n + n // ∂ℓ/∂H, B·H and A·e
-	if f.tape == nil {
-		f.tape = make([]float64, days*width)
+	memory, ok := f.tapes.Get().(*[]float64)
+	if !ok {
+		memory = new(make([]float64, days*width))
 	}
+	defer f.tapes.Put(memory)
+	tape := *memory
 	h := slices.Clone(f.target)
 	for t := range days {
-		e, record := f.rows[t*n:][:n], f.tape[t*width:][:width]
+		e, record := f.rows[t*n:][:n], tape[t*width:][:width]
 		if !d.add(h, e, record[:n*n]) {
 			return false
 		}
@@ -151,11 +171,11 @@ func (f *likelihood) backward(r *Recursion, d *day, g *slopes) bool {
 		timesTransposed(half, transposed, total, n)
 		for i := range n {
 			for j := range i + 1 {
-				total[i*n+j] = f.tape[t*width+i*n+j] + ellipse.Dot(half[i*n:][:n], transposed[j*n:])
+				total[i*n+j] = tape[t*width+i*n+j] + ellipse.Dot(half[i*n:][:n], transposed[j*n:])
 				total[j*n+i] = total[i*n+j]
 			}
 		}
-		e, before := f.rows[(t-1)*n:][:n], f.tape[(t-1)*width+n*n:]
+		e, before := f.rows[(t-1)*n:][:n], tape[(t-1)*width+n*n:]
 		for i := range n {
 			row, inB := total[i*n:][:n], g.b[i*n:][:n]
 			pull := 2 * ellipse.Dot(row, before[n*n:])
@@ -172,7 +192,7 @@ func (f *likelihood) backward(r *Recursion, d *day, g *slopes) bool {
 }
 
 // chain turns slopes into the gradient in the coordinates.
-func (f *likelihood) chain(x []float64, g *slopes, gradient []float64) {
+func (f *Likelihood) chain(x []float64, g *slopes, gradient []float64) {
 	n := f.N
 	a, b, c, _ := f.split(x)
 	inA, inB, inC, inNu := f.split(gradient)
@@ -195,7 +215,7 @@ func (f *likelihood) chain(x []float64, g *slopes, gradient []float64) {
 }
 
 // chainCoefficients does so for A or B. It overwrites direct.
-func (f *likelihood) chainCoefficients(coefficients, direct, inIntercept, gradient []float64) {
+func (f *Likelihood) chainCoefficients(coefficients, direct, inIntercept, gradient []float64) {
 	n := f.N
 	if f.Targeting && f.Form == Full {
 		as := make([]float64, n*n)

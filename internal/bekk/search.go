@@ -10,10 +10,6 @@ import (
 	"github.com/riskd/riskd/internal/optimize"
 )
 
-// barrierWeights fall so that each climb starts near its optimum. The last one is about the
-// log-likelihood that is given up for each eigenvalue that rests on the edge.
-var barrierWeights = []float64{1e-1, 1e-2, 1e-3, 1e-4, 1e-5}
-
 // scalarStarts are values of a and b.
 var scalarStarts = [][2]float64{{0.05, 0.92}, {0.02, 0.97}, {0.005, 0.98}, {0.12, 0.7}, {0.1, 0.1}}
 
@@ -29,8 +25,10 @@ type search struct {
 	optima       map[Spec]*optimize.Result
 }
 
-func (s *search) likelihood(spec Spec) *likelihood {
-	return &likelihood{Spec: spec, rows: s.rows, target: s.target}
+func (s *search) likelihood(spec Spec) *Likelihood {
+	f := NewLikelihood(spec, s.rows, s.target)
+	f.floor = InterceptFloor
+	return f
 }
 
 // best returns the highest optimum that the quasi-Newton climbs reach.
@@ -48,23 +46,21 @@ func (s *search) best(ctx context.Context, spec Spec) (*optimize.Result, error) 
 		if i >= sure && !(f.evaluate(start, nil) > best.Value-rivalry) {
 			continue
 		}
-		result, err := s.climb(ctx, f, p, optimize.Sloped(f.evaluate).Secant(ctx), start, barrierWeights)
+		result, err := s.climb(ctx, f, p, start)
 		if err != nil {
 			return nil, err
 		}
 		if result.Value > best.Value {
 			best = result
 		}
-		if f.barrier() == nil {
-			p.Known = append(p.Known, result)
-		}
+		p.Known = append(p.Known, result)
 	}
 	s.optima[spec] = best
 	return best, nil
 }
 
 // starts returns where to climb from. The first sure ones are tried whatever their likelihood.
-func (s *search) starts(ctx context.Context, f *likelihood) (starts [][]float64, sure int, err error) {
+func (s *search) starts(ctx context.Context, f *Likelihood) (starts [][]float64, sure int, err error) {
 	var contained []Spec
 	if f.Form > Scalar {
 		contained = append(contained, Spec{f.N, f.Form - 1, f.Targeting, f.Student})
@@ -99,7 +95,7 @@ func (s *search) starts(ctx context.Context, f *likelihood) (starts [][]float64,
 }
 
 // embed returns the coordinates of a point of a spec that f's contains, strictly inside any barrier.
-func (f *likelihood) embed(inner Spec, from []float64) []float64 {
+func (f *Likelihood) embed(inner Spec, from []float64) []float64 {
 	n, x := f.N, make([]float64, f.Size())
 	a, b, c, nu := f.split(x)
 	innerA, innerB, innerC, innerNu := inner.split(from)
@@ -110,19 +106,19 @@ func (f *likelihood) embed(inner Spec, from []float64) []float64 {
 	if inner.Form != f.Form {
 		A, B := inner.matrix(innerA), inner.matrix(innerB)
 		for p := range a {
-			_, i, j := f.position(p)
+			_, i, j := f.Position(p)
 			a[p], b[p] = A[i*n+j], B[i*n+j]
 		}
 	}
 	if inner.Targeting && !f.Targeting {
 		intercept, l := inner.Recursion(from, f.target).Intercept, make([]float64, n*n)
 		for k, s := range f.target {
-			intercept[k] -= interceptFloor * s
+			intercept[k] -= f.floor * s
 		}
 		ellipse.Factor(l, intercept, n) // targeting keeps Ω well above the floor
 		pack(c, l, n)
 	}
-	if f.barrier() != nil {
+	if f.Barrier() != nil {
 		for p := range a {
 			a[p] *= 1 - 1e-9
 			b[p] *= 1 - 1e-9
@@ -131,36 +127,10 @@ func (f *likelihood) embed(inner Spec, from []float64) []float64 {
 	return x
 }
 
-// climb maximizes the objective, under each weight of the barrier in turn if there is one.
-// The result's value is the log-likelihood alone.
-func (s *search) climb(
-	ctx context.Context, f *likelihood, p *optimize.Problem, objective optimize.Function, start, weights []float64,
-) (result *optimize.Result, err error) {
-	barrier := f.barrier()
-	if barrier == nil {
-		p.Objective = objective
-		return s.solver.Maximize(ctx, p, start)
+func (s *search) climb(ctx context.Context, f *Likelihood, p *optimize.Problem, start []float64) (*optimize.Result, error) {
+	p.Objective = optimize.Sloped(f.evaluate).Secant(ctx)
+	if barrier := f.Barrier(); barrier != nil {
+		return s.solver.MaximizeInside(ctx, p, barrier, optimize.BarrierWeights, start)
 	}
-	for _, weight := range weights {
-		p.Objective = withBarrier(objective, barrier, weight, len(start))
-		if result, err = s.solver.Maximize(ctx, p, start); err != nil || math.IsInf(result.Value, -1) {
-			return result, err
-		}
-		start = result.X
-	}
-	result.Value = f.evaluate(result.X, nil)
-	return result, nil
-}
-
-// finish takes Newton steps from the best optimum, which check the conditions of a maximum.
-func (s *search) finish(ctx context.Context, spec Spec) (*optimize.Result, error) {
-	best, err := s.best(ctx, spec)
-	if err != nil {
-		return nil, err
-	}
-	f := s.likelihood(spec)
-	p := f.problem()
-	p.Hopeless = func([]float64) bool { return true } // steps are dear, and a few are enough near a maximum
-	objective := optimize.Sloped(f.evaluate).Differenced(ctx)
-	return s.climb(ctx, f, p, objective, best.X, barrierWeights[len(barrierWeights)-1:])
+	return s.solver.Maximize(ctx, p, start)
 }

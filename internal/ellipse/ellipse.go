@@ -56,6 +56,21 @@ func (d *Density) At(q float64) (value, weight, inNu float64) {
 	return d.constant - (d.nu+d.n)/2*tail, weight, d.slope + (weight*q/room-tail)/2
 }
 
+// InReciprocal evaluates a log-likelihood whose last parameter, if student, is nu, at a point that
+// has 1/nu there. The likelihood is much nearer to quadratic in that.
+func InReciprocal(student bool, likelihood func(params, gradient, terms []float64) float64, x, gradient []float64) float64 {
+	if !student {
+		return likelihood(x, gradient, nil)
+	}
+	last := len(x) - 1
+	nu := 1 / x[last]
+	value := likelihood(append(x[:last:last], nu), gradient, nil)
+	if gradient != nil {
+		gradient[last] *= -nu * nu
+	}
+	return value
+}
+
 // singular is the share of a variance, left unexplained by the rows above, that counts as none.
 const singular = 1e-13
 

@@ -40,7 +40,7 @@ func (m move) from(x []float64, size int) []float64 {
 }
 
 // hop improves on the best known optimum until no move helps.
-func (s *search) hop(ctx context.Context, f likelihood, p *optimize.Problem) error {
+func (s *search) hop(ctx context.Context, f Likelihood, p *optimize.Problem) error {
 	tries := maxNearMisses
 	for range maxRounds {
 		best := highest(p.Known)
@@ -81,12 +81,12 @@ func (s *search) hop(ctx context.Context, f likelihood, p *optimize.Problem) err
 // moves returns the other optima of each coordinate, the most promising first. It finds them in the
 // model Σ gₜ·Δθₜ − ½ Iₜ·Δθₜ² of the gain, with g the slope and I the Gaussian information. For a
 // given b that is a parabola in a.
-func (f likelihood) moves(x []float64) []move {
+func (f Likelihood) moves(x []float64) []move {
 	n, m, count := f.N, f.Size(), len(memories)
 	sums := make([]struct{ level, linear, quadratic float64 }, m*count)
 	present := make([]float64, m) // the gain from a = 0 to the present values
 	inverse, scratch, elements := make([]float64, n*n), make([]float64, n*n), f.Elements()
-	f.pass(x, func(t int, d *day) {
+	f.pass(f.parameters(x), nil, func(t int, d *day) {
 		ellipse.Invert(inverse, d.l, scratch, n)
 		for k, at := range elements {
 			precision := inverse[at.Row*n+at.Row]

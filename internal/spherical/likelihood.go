@@ -43,33 +43,28 @@ func (s Spec) Spread(params []float64) (a, b []float64) {
 	return slices.Repeat(params[:k], s.Size()/k), slices.Repeat(params[k:2*k], s.Size()/k)
 }
 
-// sample holds what does not depend on the parameters.
-type sample struct {
+// Likelihood is that of some rows, with the model's matrix as their covariance. Calls may overlap.
+// The parameters have no units, so nothing needs scaling.
+type Likelihood struct {
+	Spec
 	rows, target []float64
 	// news holds ξ − θ̄ for each day. It is the one table that grows with days × assets², and it
 	// saves a factorization a day in every pass.
 	news []float64
 }
 
-// newSample returns nil if the target is singular.
-func newSample(spec Spec, rows, target []float64) *sample {
+// NewLikelihood keeps the rows and θ̄, which is target.
+func NewLikelihood(spec Spec, rows, target []float64) Likelihood {
 	n, m := spec.N, spec.Size()
-	s := &sample{rows: rows, target: make([]float64, m), news: make([]float64, len(rows)/n*m)}
-	if !spec.Coordinates(s.target, target, make([]float64, n*n)) {
-		return nil
-	}
-	window := NewWindow(spec.Shape, spec.Window, nil)
+	f := Likelihood{spec, rows, target, make([]float64, len(rows)/n*m)}
+	w, scratch := spec.window(make([]float64, spec.windowSize())), make([]float64, 2*n*n)
 	for t := range len(rows) / n {
-		window.News(s.news[t*m:][:m], s.target)
-		window.Push(rows[t*n:][:n])
+		if w.full() {
+			spec.news(f.news[t*m:][:m], w.sum, target, scratch)
+		}
+		w.push(rows[t*n:][:n])
 	}
-	return s
-}
-
-// likelihood is a function of the parameters, but with 1/nu for nu.
-type likelihood struct {
-	Spec
-	*sample
+	return f
 }
 
 // day is the state of a pass.
@@ -78,15 +73,14 @@ type day struct {
 	level, levelInB []float64
 	theta, slope    []float64 // θ and ∂ℓₜ/∂θ
 	l, rests, u, v  []float64
-	inNu            float64 // ∂ℓₜ/∂(1/nu)
+	inNu            float64 // ∂ℓₜ/∂nu
 }
 
-// pass returns the log-likelihood, or NaN if a day leaves the feasible set. It shows each day, with
-// its derivatives, to visit unless that is nil.
-func (f likelihood) pass(x []float64, visit func(t int, d *day)) float64 {
+// pass is Evaluate, but shows each day with its derivatives to visit, unless that is nil.
+func (f Likelihood) pass(x, terms []float64, visit func(t int, d *day)) float64 {
 	n, m, nu := f.N, f.Size(), 0.0
 	if f.Student {
-		nu = 1 / x[len(x)-1]
+		nu = x[len(x)-1]
 	}
 	a, b := f.Spread(x)
 	density := ellipse.NewDensity(n, nu)
@@ -106,9 +100,12 @@ func (f likelihood) pass(x []float64, visit func(t int, d *day)) float64 {
 		}
 		e := f.rows[t*n:][:n]
 		value, weight, inNu := density.At(ellipse.Whiten(d.u, d.l, e))
-		sum += value - ellipse.LogDiagonal(d.l, n)
+		value -= ellipse.LogDiagonal(d.l, n)
+		if sum += value; terms != nil {
+			terms[t] = value
+		}
 		if visit != nil {
-			d.inNu = -nu * nu * inNu
+			d.inNu = inNu
 			f.differentiate(d, e, weight)
 			visit(t, d)
 		}
@@ -117,7 +114,7 @@ func (f likelihood) pass(x []float64, visit func(t int, d *day)) float64 {
 }
 
 // differentiate sets the slopes, from ∂ℓ/∂Lᵢⱼ = w·vᵢuⱼ − δᵢⱼ/Lᵢᵢ with u = L⁻¹e and v = L′⁻¹u.
-func (f likelihood) differentiate(d *day, e []float64, weight float64) {
+func (f Likelihood) differentiate(d *day, e []float64, weight float64) {
 	n := f.N
 	ellipse.SolveTransposed(d.v, d.l, d.u)
 	for i := range n {
@@ -135,17 +132,23 @@ func (f likelihood) differentiate(d *day, e []float64, weight float64) {
 	}
 }
 
-// evaluate is an optimize.Sloped.
-func (f likelihood) evaluate(x, gradient []float64) float64 {
+// evaluate is a function of the search's coordinates, which have 1/nu in place of nu.
+func (f Likelihood) evaluate(x, gradient []float64) float64 {
+	return ellipse.InReciprocal(f.Student, f.Evaluate, x, gradient)
+}
+
+// Evaluate returns the log-likelihood, or NaN if a day leaves the feasible set. Unless they are
+// nil, it sets the gradient and each day's term.
+func (f Likelihood) Evaluate(x, gradient, terms []float64) float64 {
 	if gradient == nil {
-		return f.pass(x, nil)
+		return f.pass(x, terms, nil)
 	}
 	clear(gradient)
-	return f.pass(x, func(_ int, d *day) { f.addScore(gradient, x, d) })
+	return f.pass(x, terms, func(_ int, d *day) { f.addScore(gradient, x, d) })
 }
 
 // addScore adds a day's gradient.
-func (f likelihood) addScore(gradient, x []float64, d *day) {
+func (f Likelihood) addScore(gradient, x []float64, d *day) {
 	count := f.Coefficients()
 	if f.Full {
 		for k, slope := range d.slope {

@@ -14,12 +14,29 @@ var scalarStarts = [][2]float64{{0.005, 0.99}, {0.05, 0.9}, {0.25, 0.5}, {0.5, 0
 
 const startNu = 8
 
-type search struct {
-	*sample
-	solver optimize.Solver
+type search struct{ solver optimize.Solver }
+
+// Search returns the parameters of the highest optimum that it finds, or nil if no start has a
+// likelihood, and the steps that it took. They are quasi-Newton steps, which do not check that the
+// point is a maximum.
+func (f Likelihood) Search(ctx context.Context) (params []float64, steps int, err error) {
+	var s search
+	optima, err := s.optima(ctx, f)
+	if err != nil || len(optima) == 0 {
+		return nil, 0, err
+	}
+	return f.parameters(highest(optima).X), s.solver.Iterations, nil
 }
 
-func (f likelihood) problem() *optimize.Problem {
+func (f Likelihood) parameters(x []float64) []float64 {
+	params := slices.Clone(x)
+	if f.Student {
+		params[len(x)-1] = 1 / x[len(x)-1]
+	}
+	return params
+}
+
+func (f Likelihood) problem() *optimize.Problem {
 	size, k := f.Parameters(), f.Coefficients()
 	p := &optimize.Problem{
 		Lower: slices.Repeat([]float64{-MaxMemory}, size), Upper: slices.Repeat([]float64{MaxMemory}, size),
@@ -35,7 +52,7 @@ func (f likelihood) problem() *optimize.Problem {
 }
 
 // climb goes from start by quasi-Newton steps, and adds where it ends to the problem's known optima.
-func (s *search) climb(ctx context.Context, f likelihood, p *optimize.Problem, start []float64) error {
+func (s *search) climb(ctx context.Context, f Likelihood, p *optimize.Problem, start []float64) error {
 	p.Objective = optimize.Sloped(f.evaluate).Secant(ctx)
 	result, err := s.solver.Maximize(ctx, p, start)
 	if err == nil && !math.IsInf(result.Value, -1) && !slices.ContainsFunc(p.Known, func(r *optimize.Result) bool {
@@ -57,23 +74,22 @@ func highest(optima []*optimize.Result) *optimize.Result {
 }
 
 // optima returns the distinct optima found. The full form starts from each of the scalar form's.
-func (s *search) optima(ctx context.Context, spec Spec) ([]*optimize.Result, error) {
-	scalar := likelihood{spec, s.sample}
+func (s *search) optima(ctx context.Context, f Likelihood) ([]*optimize.Result, error) {
+	scalar := f
 	scalar.Full = false
 	p := scalar.problem()
 	for _, ab := range scalarStarts {
 		start := []float64{ab[0], ab[1], 1.0 / startNu}[:scalar.Parameters()]
-		for start[0] > 0 && math.IsNaN(scalar.evaluate(start, nil)) { // a = 0 is always feasible
+		for start[0] > 1e-9 && math.IsNaN(scalar.evaluate(start, nil)) { // a = 0 is always feasible
 			start[0] /= 4
 		}
 		if err := s.climb(ctx, scalar, p, start); err != nil {
 			return nil, err
 		}
 	}
-	if !spec.Full || len(p.Known) == 0 {
+	if !f.Full || len(p.Known) == 0 {
 		return p.Known, nil
 	}
-	f := likelihood{spec, s.sample}
 	full := f.problem()
 	for _, optimum := range p.Known {
 		a, b := scalar.Spread(optimum.X)
@@ -86,12 +102,4 @@ func (s *search) optima(ctx context.Context, spec Spec) ([]*optimize.Result, err
 	}
 	err := s.hop(ctx, f, full)
 	return full.Known, err
-}
-
-// finish takes Newton steps from a point, which check the conditions of a maximum.
-func (s *search) finish(ctx context.Context, f likelihood, start []float64) (*optimize.Result, error) {
-	p := f.problem()
-	p.Objective = optimize.Sloped(f.evaluate).Differenced(ctx)
-	p.Hopeless = func([]float64) bool { return true } // steps are dear, and a few are enough near a maximum
-	return s.solver.Maximize(ctx, p, start)
 }

@@ -2,11 +2,14 @@ package spherical
 
 import (
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/riskd/riskd/internal/ellipse"
 )
@@ -85,15 +88,15 @@ func TestWindowForgetsAnOutlierAndFlagsStaleRows(t *testing.T) {
 	for day := 30; day < 40; day++ {
 		rows[day*n+1] = 0
 	}
-	w, zero, got := NewWindow(shape, length, nil), make([]float64, 6), make([]float64, 6)
+	spec := Spec{Shape: shape, Window: length}
+	w, zero, got := spec.window(make([]float64, spec.windowSize())), make([]float64, 6), make([]float64, 6)
 	for day := range 60 {
-		w.Push(rows[day*n:][:n])
-		want, regular := make([]float64, 6), true
-		if day >= length-1 {
-			moment := ellipse.SecondMoment(rows[(day+1-length)*n:(day+1)*n], n)
-			regular = shape.Coordinates(want, moment, make([]float64, n*n))
+		if w.push(rows[day*n:][:n]); !w.full() {
+			continue
 		}
-		if w.News(got, zero) != regular || regular == (day >= 36 && day < 40) || !floats.EqualApprox(got, want, 1e-11) {
+		want, moment := make([]float64, 6), ellipse.SecondMoment(rows[(day+1-length)*n:(day+1)*n], n)
+		regular := shape.Coordinates(want, moment, make([]float64, n*n))
+		if spec.news(got, w.sum, zero, make([]float64, 2*n*n)) != regular || regular == (day >= 36 && day < 40) || !floats.EqualApprox(got, want, 1e-11) {
 			t.Errorf("day %d: news %v, want %v (regular: %v)", day, got, want, regular)
 		}
 	}
@@ -104,7 +107,9 @@ func TestGradientAgainstDifferences(t *testing.T) {
 	rows := correlatedRows(rng, 200, 4)
 	for variant := range 8 {
 		spec := Spec{Shape: Shape{4, variant&1 == 0}, Window: 12, Full: variant&2 == 0, Student: variant&4 == 0}
-		f := likelihood{spec, newSample(spec, rows, ellipse.SecondMoment(rows, 4))}
+		target := make([]float64, spec.Size())
+		spec.Coordinates(target, ellipse.SecondMoment(rows, 4), make([]float64, 16))
+		f := NewLikelihood(spec, rows, target)
 		x, got := make([]float64, spec.Parameters()), make([]float64, spec.Parameters())
 		for i := range x {
 			x[i] = 0.1 + 0.25*rng.Float64()
@@ -114,6 +119,31 @@ func TestGradientAgainstDifferences(t *testing.T) {
 		want := fd.Gradient(nil, value, x, &fd.Settings{Formula: fd.Central, Step: 1e-6})
 		if !floats.EqualApprox(got, want, 1e-5) {
 			t.Errorf("%+v: the gradient is\n%v, but differences give\n%v", spec, got, want)
+		}
+	}
+}
+
+func TestPersistenceAgainstEigenvalues(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 10))
+	for range 50 {
+		spec := Spec{Shape: Shape{2, true}, Window: 2 + rng.IntN(30), Full: true}
+		params, want := make([]float64, 6), 0.0
+		for k := range 3 {
+			params[k], params[3+k] = 0.5*rng.NormFloat64(), 2*rng.Float64()-1
+			companion := mat.NewDense(spec.Window, spec.Window, nil)
+			companion.SetRow(0, slices.Repeat([]float64{params[k] / float64(spec.Window)}, spec.Window))
+			companion.Set(0, 0, companion.At(0, 0)+params[3+k])
+			for j := 1; j < spec.Window; j++ {
+				companion.Set(j, j-1, 1)
+			}
+			var eigen mat.Eigen
+			eigen.Factorize(companion, mat.EigenNone)
+			for _, root := range eigen.Values(nil) {
+				want = max(want, cmplx.Abs(root))
+			}
+		}
+		if got := spec.Persistence(params); math.Abs(got-want) > 1e-9 {
+			t.Errorf("window %d, %v: persistence %v, want %v", spec.Window, params, got, want)
 		}
 	}
 }

@@ -6,63 +6,54 @@ import (
 	"github.com/riskd/riskd/internal/ellipse"
 )
 
-// Window keeps the latest rows, and the sum of their outer products.
-type Window struct {
-	Shape
-	length int
-	// ring holds up to length rows. Once it is full, the oldest starts at oldest.
-	ring   []float64
-	oldest int
+// window is a view of memory that keeps the latest rows, and the sum of their outer products.
+// Memory of zeros has seen no row.
+type window struct {
+	seen *float64
 	// peaks are the largest diagonal that sum has had since it was last added up afresh.
-	sum, peaks, scratch []float64
+	peaks, sum []float64
+	// ring holds row t at t modulo the window's length.
+	ring []float64
 }
 
-// NewWindow returns a window of the given number of rows, after it has seen rows.
-func NewWindow(shape Shape, length int, rows []float64) *Window {
-	n := shape.N
-	w := &Window{
-		Shape: shape, length: length, ring: make([]float64, 0, length*n),
-		sum: make([]float64, n*n), peaks: make([]float64, n), scratch: make([]float64, 2*n*n),
-	}
-	w.ring = append(w.ring, rows[max(0, len(rows)-length*n):]...)
-	w.refresh()
-	return w
+func (s Spec) windowSize() int { return 1 + s.N + s.N*s.N + s.Window*s.N }
+
+func (s Spec) window(memory []float64) window {
+	n := s.N
+	return window{&memory[0], memory[1:][:n], memory[1+n:][:n*n], memory[1+n+n*n:][:s.Window*n]}
 }
 
-// Rows returns a copy of the rows, oldest first.
-func (w *Window) Rows() []float64 { return slices.Concat(w.ring[w.oldest:], w.ring[:w.oldest]) }
+func (w window) length() int { return len(w.ring) / len(w.peaks) }
 
-// Push adds a row, and drops the oldest if the window is full.
-func (w *Window) Push(row []float64) {
-	n := w.N
+func (w window) full() bool { return *w.seen >= float64(w.length()) }
+
+// oldest returns the place in the ring of the next row to be dropped.
+func (w window) oldest() int { return max(int(*w.seen), 0) % w.length() }
+
+// push adds a row, and drops the oldest.
+func (w window) push(row []float64) {
+	n, place := len(row), w.oldest()
 	ellipse.AddOuter(w.sum, 1, row)
-	stale := false
 	for i := range n {
 		w.peaks[i] = max(w.peaks[i], w.sum[i*n+i])
 	}
-	if len(w.ring) < w.length*n {
-		w.ring = append(w.ring, row...)
-		return
-	}
-	ellipse.AddOuter(w.sum, -1, w.ring[w.oldest:][:n])
-	copy(w.ring[w.oldest:], row)
-	w.oldest = (w.oldest + n) % len(w.ring)
+	ellipse.AddOuter(w.sum, -1, w.ring[place*n:][:n])
+	copy(w.ring[place*n:], row)
+	*w.seen++
 	// Subtracting a large row leaves its rounding error behind.
+	stale := place == 0
 	for i, peak := range w.peaks {
 		stale = stale || w.sum[i*n+i] < peak/16
 	}
-	if stale || w.oldest == 0 {
-		w.refresh()
+	if !stale {
+		return
 	}
-}
-
-func (w *Window) refresh() {
 	clear(w.sum)
-	for row := range slices.Chunk(w.ring, w.N) {
+	for row := range slices.Chunk(w.ring, n) {
 		ellipse.AddOuter(w.sum, 1, row)
 	}
-	for i := range w.peaks {
-		w.peaks[i] = w.sum[i*w.N+i]
+	for i := range n {
+		w.peaks[i] = w.sum[i*n+i]
 	}
 }
 
@@ -70,29 +61,25 @@ func (w *Window) refresh() {
 // below which the angles are mostly rounding error.
 const nearlySingular = 1e-10
 
-// News sets news to ξ − θ̄, where ξ are the coordinates of X′X/length. Where ξ does not exist the
-// news is zero: until the window is full, and for the angles of a singular window, for which News
-// returns false.
-func (w *Window) News(news, target []float64) bool {
-	n := w.N
-	if len(w.ring) < w.length*n {
-		clear(news)
-		return true
+// news sets dst to ξ − θ̄, where ξ are the coordinates of sum/Window. A singular window has no
+// angles: their news is then zero, as is that of a zero deviation, and news returns false.
+// scratch holds two matrices.
+func (s Spec) news(dst, sum, target, scratch []float64) bool {
+	n := s.N
+	moment, l := scratch[:n*n], scratch[n*n:]
+	for k, x := range sum {
+		moment[k] = x / float64(s.Window)
 	}
-	moment, l := w.scratch[:n*n], w.scratch[n*n:]
-	for k, sum := range w.sum {
-		moment[k] = sum / float64(w.length)
-	}
-	copy(news, target)
-	regular := w.Coordinates(news, moment, l)
+	copy(dst, target)
+	regular := s.Coordinates(dst, moment, l)
 	for i := range n {
 		regular = regular && l[i*n+i]*l[i*n+i] > nearlySingular*moment[i*n+i]
 	}
-	for k := range news {
-		news[k] -= target[k]
+	for k := range dst {
+		dst[k] -= target[k]
 	}
 	for i := 0; !regular && i < n; i++ {
-		_, angles := w.row(news, i)
+		_, angles := s.row(dst, i)
 		clear(angles)
 	}
 	return regular
