@@ -10,8 +10,8 @@ import (
 	"github.com/riskd/riskd/internal/optimize"
 )
 
-// scalarStarts are values of a and b.
-var scalarStarts = [][2]float64{{0.05, 0.92}, {0.02, 0.97}, {0.005, 0.98}, {0.12, 0.7}, {0.1, 0.1}}
+// ScalarStarts are values of a and b.
+var ScalarStarts = [][2]float64{{0.05, 0.92}, {0.02, 0.97}, {0.005, 0.98}, {0.12, 0.7}, {0.1, 0.1}}
 
 // rivalry is the gap in log-likelihood to the best optimum within which a start is worth a climb.
 const rivalry = 25
@@ -83,7 +83,7 @@ func (s *search) starts(ctx context.Context, f *Likelihood) (starts [][]float64,
 		value float64
 	}
 	var usual []scored
-	for _, ab := range scalarStarts {
+	for _, ab := range ScalarStarts {
 		x := f.embed(simplest, []float64{ab[0], ab[1], 1.0 / startNu}[:simplest.Size()])
 		usual = append(usual, scored{x, f.evaluate(x, nil)})
 	}

@@ -53,6 +53,7 @@ func (m *Model) Advance(ctx context.Context, data Data, run Runner) (*Model, err
 	if next.LogLik, err = w.finish(ctx, newSample(x, m.Order, run), m.LogLik, logScale); err != nil {
 		return nil, err
 	}
+	next.Warnings = l.withStateWarnings(&next)
 	return &next, nil
 }
 

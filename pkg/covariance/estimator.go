@@ -36,7 +36,7 @@ func newEstimator(ctx context.Context, f *form, s *sample) (*estimator, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &estimator{form: f, plan: p, sample: s}
+	e := &estimator{form: f, plan: p, sample: s, steps: p.spent}
 	for i, parameter := range f.parameters {
 		if parameter.status != volatility.Estimated {
 			continue
@@ -181,6 +181,9 @@ func (e *estimator) report(m *Model, best *optimize.Result) (theta []float64, fo
 		if binding {
 			found.edges = append(found.edges, e.edges[j])
 		}
+	}
+	if e.wall != nil && e.wall.touches(theta) {
+		found.edges = append(found.edges, e.wall.edge)
 	}
 	if e.persistence != nil {
 		m.Persistence = math.Abs(e.persistence(theta))

@@ -29,6 +29,9 @@ var families = []family{
 	{DCC, true, []string{"form", "arch", "garch", "estimator", "pairs", "target"}, declareDCC},
 	{ADCC, true, []string{"arch", "asym", "garch", "estimator", "pairs", "target"}, declareDCC},
 	{EWMA, false, []string{"estimator", "pairs", "target"}, declareEWMA},
+	{BEKK, false, []string{"form", "targeting", "estimator", "pairs", "target"}, declareBEKK},
+	{CholeskyBEKK, false, []string{"form", "window", "order"}, declareCholesky},
+	{CholeskyDCC, true, []string{"form", "window", "order"}, declareCholesky},
 }
 
 // equation is a family at one size and spec.
@@ -62,6 +65,10 @@ type plan struct {
 	rugged bool
 	// normalize, if set, picks one of the equivalent optima, for example by signs.
 	normalize func(theta []float64)
+	// wall, if set, is one more edge of the feasible set.
+	wall *wall
+	// spent counts the steps taken to find the starts.
+	spent int
 }
 
 // constraint is a function of theta that must not be negative. It should be of the order of 1.

@@ -45,6 +45,9 @@ func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, er
 	if err != nil {
 		return nil, err
 	}
+	if f.reorder != nil {
+		m.Order = f.reorder(data)
+	}
 	m.Spec = first.filled(spec, f, m.Margins)
 	s, logScale, err := f.devolatize(ctx, m, inputs, options.Runner)
 	if err != nil {
@@ -75,6 +78,7 @@ func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, er
 		return nil, err
 	}
 	m.Warnings = append(append(m.Warnings, f.doubts(m, found)...), m.marginWarnings()...)
+	m.Warnings = f.withStateWarnings(m)
 	return m, nil
 }
 

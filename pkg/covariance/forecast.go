@@ -75,9 +75,11 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 		return nil, err
 	}
 	f.Warnings = nameWarnings(f.Assets, func(k int) []fault.Warning { return margins[k].Warnings })
-	if f.Steps, err = l.steps(ctx, places, margins); err != nil {
+	var repairs int
+	if f.Steps, repairs, err = l.steps(ctx, places, margins); err != nil {
 		return nil, err
 	}
+	f.Warnings = append(f.Warnings, repairWarning(repairs, "steps")...)
 	return f, nil
 }
 
@@ -114,7 +116,7 @@ func (m *Model) checkFuture(regressors []volatility.Regressor) error {
 	return nil
 }
 
-func (l *loaded) steps(ctx context.Context, places []int, margins []*volatility.Forecast) ([]Step, error) {
+func (l *loaded) steps(ctx context.Context, places []int, margins []*volatility.Forecast) (steps []Step, repairs int, err error) {
 	steps, mean := make([]Step, len(margins[0].Steps)), l.model.VectorAR
 	w := &walk{form: l.form, process: l.equation.process(l.theta, l.model.Targets), state: l.model.State}
 	if len(steps) > 1 {
@@ -146,13 +148,13 @@ func (l *loaded) steps(ctx context.Context, places []int, margins []*volatility.
 			step.Mean = pick(all, places)
 		}
 		if steps[h] = step; !isFinite(kernel.Dot(matrix, matrix) + kernel.Dot(step.Mean, step.Mean)) {
-			return nil, errOverflow(h)
+			return nil, 0, errOverflow(h)
 		}
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 	}
-	return steps, nil
+	return steps, l.repairs(w.state) - l.repairs(l.model.State), nil
 }
 
 func errOverflow(step int) error {

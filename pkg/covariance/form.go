@@ -30,6 +30,8 @@ type form struct {
 	derive func(theta, targets []float64)
 	// persistence returns the share of a change in the matrix that is expected to last a day.
 	persistence func(theta []float64) float64
+	// reorder returns Model.Order, if the family has its own.
+	reorder func(data Data) []int
 	// separable says that any subset of the assets follows the same model: no parameter names an
 	// asset, and the targets and the state are runs of packed matrices whose entries each depend
 	// on their own two assets alone.

@@ -18,6 +18,7 @@ type Model struct {
 	Assets []string `json:"assets"`
 	// Order lists the places in Assets by rising kurtosis of the returns. Cholesky factors, random
 	// draws and the Ring take the assets in this order, so that the columns' order does not matter.
+	// The Cholesky families follow Covariance.Ordering instead.
 	Order []int `json:"order"`
 	// Observations counts all days so far, and Estimated the first ones, which gave the estimates.
 	// Neither counts the days that VectorAR takes as its first lags.

@@ -12,9 +12,6 @@ import (
 
 func TestReference(t *testing.T) {
 	for k, row := range reference.Multivariate(t) {
-		if k == 4 || k > 5 {
-			continue // BEKK and the Cholesky forms
-		}
 		spec := parse(t, string(row.RawSpec))
 		t.Run(fmt.Sprint(k, "-", spec.Covariance.Type), func(t *testing.T) {
 			t.Parallel()
@@ -29,7 +26,7 @@ func TestReference(t *testing.T) {
 			}
 			if row.LogLik != 0 {
 				within(t, "the log-likelihood", *m.LogLik, row.LogLik, 0.5)
-			} else if !(*m.LogLik >= row.LogLikAtLeast) {
+			} else if !(*m.LogLik >= row.LogLikAtLeast-0.005) { // the bound is an optimum rounded to two decimals
 				t.Errorf("the log-likelihood %.3f is below %.3f", *m.LogLik, row.LogLikAtLeast)
 			}
 			if row.EqualWeightVaR != 0 {

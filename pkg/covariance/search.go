@@ -138,6 +138,9 @@ func (e *estimator) climb(ctx context.Context, x []float64, known []*optimize.Re
 		tolerance   = 1e-9 // about 5e-5 standard errors from the optimum
 		newtonSteps = 20
 	)
+	if e.wall != nil {
+		return e.climbInside(ctx, x)
+	}
 	c, problem, solver := &curvature{estimator: e}, e.problem, new(optimize.Solver)
 	defer func() { e.steps += solver.Iterations }()
 	problem.Objective = func(x []float64, derivatives bool, out *jet.Expansion) { c.expand(ctx, x, derivatives, out) }

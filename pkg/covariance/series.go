@@ -213,6 +213,7 @@ func (p *paths) fill(ctx context.Context, columns [][]float64) (err error) {
 		w.observe(w.state, x.row(t))
 		err = ctx.Err()
 	}
+	p.Warnings = append(p.Warnings, repairWarning(f.repairs(w.state), "days")...)
 	for k, weights := range p.weights {
 		for i, weight := range weights {
 			means := p.Portfolios[k].Means

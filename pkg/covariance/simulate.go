@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -51,13 +52,21 @@ func (m *Model) Simulate(ctx context.Context, options SimulationOptions, visit f
 	if err != nil {
 		return nil, err
 	}
+	var repaired atomic.Int64
 	if err := linalg.Runner(options.Runner).Ranges(ctx, s.Paths, s.blockPaths, func(ctx context.Context, from, to int) error {
-		return s.newBlock(from, to).run(ctx, visit)
+		b := s.newBlock(from, to)
+		err := b.run(ctx, visit)
+		for _, state := range b.states {
+			if s.repairs(state) > s.repairs(m.State) {
+				repaired.Add(1)
+			}
+		}
+		return err
 	}); err != nil {
 		return nil, err
 	}
 	if !s.Hold || s.constant || s.Horizon == 1 {
-		return nil, nil
+		return repairWarning(int(repaired.Load()), "paths"), nil
 	}
 	held := "covariances"
 	if s.correlation {

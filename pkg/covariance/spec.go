@@ -40,6 +40,11 @@ type Covariance struct {
 	Estimator Estimator `json:"estimator,omitzero"`
 	Pairs     Pairs     `json:"pairs,omitzero"`
 	Target    Target    `json:"target,omitzero"`
+	// Targeting, the default, takes BEKK's intercept from the sample rather than estimating it.
+	Targeting *bool `json:"targeting,omitzero"`
+	// Window counts the days behind a Cholesky family's news: by default 21, or two an asset if more.
+	Window   int      `json:"window,omitzero"`
+	Ordering Ordering `json:"order,omitzero"`
 	// Distribution of the joint errors is dist.Normal or dist.StudentT, the multivariate t. It
 	// defaults to normal if that of the Spec is, and else to t.
 	Distribution *dist.Family `json:"distribution"`
@@ -60,6 +65,9 @@ func (c Covariance) given() (names []string) {
 		{"estimator", c.Estimator != ""},
 		{"pairs", c.Pairs != ""},
 		{"target", c.Target != ""},
+		{"targeting", c.Targeting != nil},
+		{"window", c.Window != 0},
+		{"order", c.Ordering != ""},
 	} {
 		if option.set {
 			names = append(names, option.name)
