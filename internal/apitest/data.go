@@ -21,6 +21,15 @@ func Simulate(seed uint64, n int, alpha, beta float64) []float64 {
 // Returns is Simulate with parameters that are usual for a stock.
 func Returns(seed uint64, n int) []float64 { return Simulate(seed, n, 0.1, 0.85) }
 
+// Prices returns the prices, from 100, that have these percent log returns.
+func Prices(returns []float64) []float64 {
+	prices := []float64{100}
+	for t, r := range returns {
+		prices = append(prices, prices[t]*math.Exp(r/100))
+	}
+	return prices
+}
+
 // Weekdays returns n dates from Monday to Friday that end on Friday 2024-06-28.
 func Weekdays(n int) []string {
 	dates := make([]string, n)

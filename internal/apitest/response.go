@@ -65,6 +65,30 @@ func (r Response) Risk() contract.Risk {
 	return decode[contract.Risk](r, http.StatusOK)
 }
 
+// Selection reads a ranking, which has status 201 if its winner was stored and else 200.
+func (r Response) Selection(status int) contract.Selection {
+	r.tb.Helper()
+	return decode[contract.Selection](r, status)
+}
+
+// Diagnostics reads tests.
+func (r Response) Diagnostics() contract.Diagnostics {
+	r.tb.Helper()
+	return decode[contract.Diagnostics](r, http.StatusOK)
+}
+
+// Series reads a page of a model's days.
+func (r Response) Series() contract.ModelSeries {
+	r.tb.Helper()
+	return decode[contract.ModelSeries](r, http.StatusOK)
+}
+
+// Simulation reads paths.
+func (r Response) Simulation() contract.Simulation {
+	r.tb.Helper()
+	return decode[contract.Simulation](r, http.StatusOK)
+}
+
 // Problem checks an error's status, code and field, and that its detail has each phrase.
 func (r Response) Problem(status int, code, field string, phrases ...string) contract.Problem {
 	r.tb.Helper()

@@ -117,8 +117,14 @@ func TestTheDocsPageRunsAnExampleInABrowser(t *testing.T) {
 
 func TestTheContractStatesTheRealLimits(t *testing.T) {
 	doc := apitest.Contract(t)
-	horizon := doc.Paths.Find("/v1/models/{ref}/forecast").Get.Parameters.GetByInAndName("query", "horizon")
-	equal(t, "horizon", *horizon.Schema.Value.Max, volatility.MaxHorizon)
+	for schema, limit := range map[string]float64{
+		"Steps": volatility.MaxHorizon, "VarHorizon": valueatrisk.MaxHorizon,
+		"VarPaths": volatility.MaxPaths, "ForecastPaths": volatility.MaxPaths, "SimulationPaths": volatility.MaxPaths,
+	} {
+		equal(t, schema, *doc.Components.Schemas[schema].Value.Max, limit)
+	}
+	equal(t, "bands", *doc.Components.Schemas["Bands"].Value.MaxItems, volatility.MaxBands)
+	equal(t, "regressors", *doc.Components.Schemas["RegressorNames"].Value.MaxItems, volatility.MaxRegressors)
 	for _, order := range []string{"arch", "asym", "garch"} {
 		equal(t, order, *doc.Components.Schemas["VolatilitySpec"].Value.Properties[order].Value.Max, volatility.MaxOrder)
 	}

@@ -129,6 +129,27 @@ func percent(returns []float64) contract.Data {
 	return contract.Data{Returns: returns, Units: contract.UnitsPercent}
 }
 
+// specOf reads a spec as a request would give it.
+func specOf(t *testing.T, text string) (spec contract.Spec) {
+	t.Helper()
+	must(t, contract.Codec{}.Unmarshal([]byte(text), &spec))
+	return spec
+}
+
+// with returns the text of a request that has this data and these further members.
+func with(t *testing.T, data contract.Data, members string) string {
+	t.Helper()
+	return `{"data":` + apitest.JSON(t, data) + strings.TrimSuffix(","+members, ",") + "}"
+}
+
+// same compares two values by their JSON, and so to the last bit.
+func same(t *testing.T, what string, got, want any) {
+	t.Helper()
+	if got, want := apitest.JSON(t, got), apitest.JSON(t, want); got != want {
+		t.Errorf("%s = %s, want %s", what, contract.Shorten(got, 500), contract.Shorten(want, 500))
+	}
+}
+
 // named is a small request whose data depends on the seed.
 func named(name string, seed uint64) contract.ModelRequest {
 	return contract.ModelRequest{Name: &name, Data: percent(apitest.Returns(seed, 500)), Spec: normal}

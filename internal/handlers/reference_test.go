@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -63,34 +62,30 @@ func TestPublishedDEMGBPResults(t *testing.T) {
 	})
 }
 
-// served reports whether the contract has the row's model.
-func served(t *testing.T, row reference.Fit) bool {
-	has := func(schema, value string) bool {
-		return slices.Contains(apitest.Contract(t).Components.Schemas[schema].Value.Enum, any(value))
+func TestReferenceFits(t *testing.T) {
+	r := onSQLite(t).start(t)
+	for _, row := range reference.Univariate(t) {
+		t.Run(row.Name(), func(t *testing.T) { checkReferenceFit(t, r.For(t), row) })
 	}
-	return has("MeanType", row.Spec.Mean.Type) && has("VolatilityType", row.Spec.Volatility.Type) &&
-		has("Distribution", row.Spec.Distribution)
 }
 
-func TestReferenceFits(t *testing.T) {
-	onBoth(t, func(t *testing.T, s setup) {
-		rows := slices.DeleteFunc(reference.Univariate(t), func(row reference.Fit) bool { return !served(t, row) })
-		if len(rows) < 8 {
-			t.Fatalf("only %d rows apply", len(rows))
-		}
-		r := s.start(t)
-		for _, row := range rows {
-			t.Run(row.Name(), func(t *testing.T) { checkReferenceFit(t, r.For(t), row) })
-		}
-	})
+// referenceData returns a series as its file has it.
+func referenceData(t *testing.T, source reference.Data) (data contract.Data) {
+	data.Dates, data.Returns = reference.Series(t, source.File, source.Column)
+	if source.Holds == "prices" {
+		data.Prices, data.Returns = data.Returns, nil
+	}
+	return data
 }
 
 func checkReferenceFit(t *testing.T, c apitest.Client, row reference.Fit) {
-	var req contract.ModelRequest
-	must(t, contract.Codec{}.Unmarshal(row.RawSpec, &req.Spec))
-	req.Data.Dates, req.Data.Returns = reference.Series(t, row.Data.File, row.Data.Column)
-	if row.Data.Holds == "prices" {
-		req.Data.Prices, req.Data.Returns = req.Data.Returns, nil
+	req := contract.ModelRequest{Data: referenceData(t, row.Data), Spec: specOf(t, string(row.RawSpec))}
+	checkRisk := func(m contract.Model, tolerance float64) {
+		for _, want := range row.Risk {
+			got := c.Post("/v1/models/"+m.ID+"/var", contract.VarRequest{Confidence: []float64{want.Confidence}}).Risk().Results[0]
+			near(t, "var", got.Var, want.VaR, tolerance)
+			near(t, "cvar", got.Cvar, want.CVaR, tolerance)
+		}
 	}
 	m := c.Post("/v1/models", req).Created()
 	equal(t, "nobs", m.Nobs, row.NObs)
@@ -102,14 +97,79 @@ func checkReferenceFit(t *testing.T, c apitest.Client, row reference.Fit) {
 	for name, want := range row.RobustStdErrors {
 		near(t, "error of "+name, *member(t, m.StdErrors, name), want, 0.01)
 	}
-	for _, want := range row.Risk {
-		got := c.Post("/v1/models/"+m.ID+"/var", contract.VarRequest{Confidence: []float64{want.Confidence}}).Risk().Results[0]
-		near(t, "var", got.Var, want.VaR, 1e-3)
-		near(t, "cvar", got.Cvar, want.CVaR, 1e-3)
+	if row.Spec.Distribution == "al" {
+		checkRisk(m, 1e-2) // Its likelihood is flat between kinks.
+	} else {
+		checkRisk(m, 1e-3)
 	}
 
 	for name, value := range row.Params {
 		req.Spec.Fixed.Add(name, value)
 	}
-	within(t, "loglik at the listed parameters", c.Post("/v1/var", req).Risk().Fit.Loglik, row.LogLik, 1e-3)
+	imported := c.Post("/v1/models", req).Created()
+	within(t, "loglik at the listed parameters", imported.Loglik, row.LogLik, 1e-3)
+	next := c.Get("/v1/models/" + imported.ID + "/forecast").Forecast().Steps[0]
+	within(t, "next mean", next.Mean, row.NextMean, 1e-5)
+	near(t, "next variance", next.Variance, row.NextVariance, 1e-4)
+	checkRisk(imported, 1e-3)
+}
+
+func demGBP(t *testing.T) contract.Data {
+	return percent(reference.Returns(t, "dem-gbp-returns.csv", "return", false))
+}
+
+func TestPublishedNikkeiAPARCH(t *testing.T) {
+	r, columns := onSQLite(t).start(t), reference.Columns(t, "nikkei-returns.csv")
+	m := r.fit(reference.Returns(t, "nikkei-returns.csv", columns[len(columns)-1], false),
+		specOf(t, `{"volatility": {"type": "aparch"}, "distribution": "normal", "presample": "mean_square"}`))
+	for i, want := range []string{"0.04016", "0.04028", "0.1519", "0.4689", "0.8471", "1.334"} {
+		toDigits(t, m.Params[i].Name, m.Params[i].Value, want)
+	}
+}
+
+func TestPublishedSelections(t *testing.T) {
+	r := onSQLite(t).start(t)
+	found := r.Post("/v1/selections", with(t, demGBP(t),
+		`"criterion": "aic", "grid": {"volatility": ["egarch"], "arch": [1, 2], "asym": [1, 2], "garch": [1, 2]}`)).Selection(200)
+	equal(t, "ranked", len(found.Ranking), 8)
+	same(t, "the best by AIC", found.Best.Spec.Volatility, specOf(t, `{"volatility": {"type": "egarch", "arch": 2, "asym": 1, "garch": 1}}`).Volatility)
+	toDigits(t, "aic", found.Best.Aic, "1972.39")
+
+	best := r.Post("/v1/selections", with(t, demGBP(t),
+		`"grid": {"volatility": ["arch"], "arch": [1, 2], "ar": [1, 2], "distribution": ["normal"]}`)).Selection(200).Best.Spec
+	same(t, "arch and ar by BIC", []int{*best.Volatility.Arch, *best.Mean.Ar}, []int{2, 1})
+}
+
+func TestPublishedARCHLM(t *testing.T) {
+	r := onSQLite(t).start(t)
+	before := r.Post("/v1/diagnostics", with(t, demGBP(t), `"arch_lm_lags": 1`)).Diagnostics()
+	// The figure is quoted cut short, as 98.12107. These digits are from exact rational arithmetic.
+	toDigits(t, "of the returns", member(t, before.Series[0].Tests, "arch_lm").Statistic, "98.12107517")
+	after := r.Get("/v1/models/" + r.fit(demGBP(t).Returns, normal).ID + "/diagnostics?arch_lm_lags=4").Diagnostics()
+	toDigits(t, "of the residuals", member(t, after.Series[0].Tests, "arch_lm").Statistic, "4.21123")
+}
+
+func TestReferenceDiagnostics(t *testing.T) {
+	r := onSQLite(t).start(t)
+	for _, row := range reference.Diagnostics(t) {
+		data := referenceData(t, row.Data)
+		got := r.Post("/v1/diagnostics", with(t, data, `"ljung_box_lags": 10, "adf_lags": 5, "kpss_lags": 10`)).Diagnostics().Series[0]
+		near(t, "skewness", got.Moments.Skewness, row.Skewness, 1e-6)
+		near(t, "excess kurtosis", got.Moments.ExcessKurtosis, row.ExcessKurtosis, 1e-6)
+		for name, want := range map[string]float64{
+			"jarque_bera": row.JarqueBera, "ljung_box": row.LjungBox10, "ljung_box_squared": row.LjungBoxSquared10,
+			"adf": row.ADFConstant5, "kpss": row.KPSSLevel10,
+		} {
+			near(t, name, member(t, got.Tests, name).Statistic, want, 1e-6)
+		}
+		if row.GrangerOnBrent1 == nil {
+			continue
+		}
+		dates, brent := reference.Series(t, row.Data.File, "Brent")
+		pair := r.Post("/v1/diagnostics", contract.DiagnosticsRequest{Data: contract.Data{Series: []contract.NamedSeries{
+			{Name: "cause", Prices: data.Prices, Dates: data.Dates}, {Name: "Brent", Prices: brent, Dates: dates},
+		}}}).Diagnostics().Granger[0]
+		equal(t, "effect", pair.Effect, "Brent")
+		near(t, "granger", pair.Test.Statistic, *row.GrangerOnBrent1, 1e-6)
+	}
 }

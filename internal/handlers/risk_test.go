@@ -115,10 +115,7 @@ func TestIntradayDataIsNotAnnualizedByGuess(t *testing.T) {
 
 func TestPricesNewestFirstWithAGapGiveTheFitOfTheirReturns(t *testing.T) {
 	r, returns := onSQLite(t).start(t), apitest.Returns(5, 600)
-	prices := []float64{100}
-	for i, x := range returns {
-		prices = append(prices, prices[i]*math.Exp(x/100))
-	}
+	prices := apitest.Prices(returns)
 	data := contract.Data{Prices: slices.Insert(prices, 50, math.NaN()), Dates: apitest.Weekdays(602), Missing: "drop"}
 	slices.Reverse(data.Prices)
 	slices.Reverse(data.Dates)

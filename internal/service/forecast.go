@@ -61,10 +61,10 @@ func checkPeriods(p *float64) error {
 // forecastCost takes for simulated any forecast that might be.
 func forecastCost(spec volatility.Spec, options volatility.ForecastOptions) time.Duration {
 	const perStep, usualPaths = 300 * time.Nanosecond, 20_000
-	steps := time.Duration(options.Horizon)
-	cost := steps * perStep
+	steps := options.Horizon
+	cost := time.Duration(steps) * perStep
 	if spec.Mean.Type == volatility.ARMA {
-		cost += steps * steps / 10 // Each cumulative variance weighs all steps before it.
+		cost += time.Duration(steps * steps / 10) // Each cumulative variance weighs all steps before it.
 	}
 	var simulated bool
 	switch spec.Variance.Type {
@@ -74,7 +74,7 @@ func forecastCost(spec volatility.Spec, options volatility.ForecastOptions) time
 		simulated = true
 	}
 	if simulated && steps > 1 || len(options.Bands) > 0 {
-		cost += steps * time.Duration(cmp.Or(options.Paths, usualPaths)) * perPathStep
+		cost += time.Duration(steps*cmp.Or(options.Paths, usualPaths)) * perPathStep
 	}
 	return cost
 }
