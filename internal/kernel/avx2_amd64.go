@@ -105,6 +105,87 @@ func gjrStudentScoresDensityAVX2(y []float64, lH []float64, f *frame)
 func gjrStudentScoresProductsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
+func firstOrderAdjointsAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRAdvanceAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalValueAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalSlopesAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalCurvatureAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalScoresAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentValueAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentSlopesAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentCurvatureAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentScoresAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedValueAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedSlopesAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedCurvatureAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedScoresAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHAdvanceAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalValueAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalSlopesAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalCurvatureAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalScoresAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentValueAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentSlopesAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentCurvatureAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentScoresAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedValueAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedSlopesAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedCurvatureAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedScoresAVX2(days []float64, f *firstOrderFrame)
+
+//go:noescape
 func mixAVX2(dst []float64, p float64, a []float64, q float64, b []float64)
 
 //go:noescape
@@ -162,6 +243,18 @@ var pathAVX2 = &Path{
 				Normal:  {gjrScoresEndsAVX2, gjrNormalScoresDensityAVX2, gjrNormalScoresProductsAVX2, nil},
 				Student: {gjrScoresEndsAVX2, gjrStudentScoresDensityAVX2, gjrStudentScoresProductsAVX2, nil},
 			},
+		},
+	},
+	firstOrder: [equations][Skewed + 1]firstOrderKernels{
+		GJR: {
+			Normal:  {firstOrderGJRAdvanceAVX2, firstOrderGJRNormalValueAVX2, firstOrderGJRNormalSlopesAVX2, firstOrderAdjointsAVX2, firstOrderGJRNormalCurvatureAVX2, firstOrderGJRNormalScoresAVX2},
+			Student: {firstOrderGJRAdvanceAVX2, firstOrderGJRStudentValueAVX2, firstOrderGJRStudentSlopesAVX2, firstOrderAdjointsAVX2, firstOrderGJRStudentCurvatureAVX2, firstOrderGJRStudentScoresAVX2},
+			Skewed:  {firstOrderGJRAdvanceAVX2, firstOrderGJRSkewedValueAVX2, firstOrderGJRSkewedSlopesAVX2, firstOrderAdjointsAVX2, firstOrderGJRSkewedCurvatureAVX2, firstOrderGJRSkewedScoresAVX2},
+		},
+		EGARCH: {
+			Normal:  {firstOrderEGARCHAdvanceAVX2, firstOrderEGARCHNormalValueAVX2, firstOrderEGARCHNormalSlopesAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHNormalCurvatureAVX2, firstOrderEGARCHNormalScoresAVX2},
+			Student: {firstOrderEGARCHAdvanceAVX2, firstOrderEGARCHStudentValueAVX2, firstOrderEGARCHStudentSlopesAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHStudentCurvatureAVX2, firstOrderEGARCHStudentScoresAVX2},
+			Skewed:  {firstOrderEGARCHAdvanceAVX2, firstOrderEGARCHSkewedValueAVX2, firstOrderEGARCHSkewedSlopesAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHSkewedCurvatureAVX2, firstOrderEGARCHSkewedScoresAVX2},
 		},
 	},
 	mix:              mixAVX2,

@@ -2779,6 +2779,8459 @@ next_test:
 	VZEROUPPER
 	RET
 
+// func firstOrderAdjointsAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderAdjointsAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_state+64*(0)+0(CX), Y0
+	VMOVUPD firstOrderFrame_adjoint+64*(0)+0(CX), Y1
+	MOVQ    days_len+8(FP), AX
+	JMP     next_test
+
+next:
+	VMOVUPD     192(DX)(AX*8), Y2
+	VFMADD231PD 160(DX)(AX*8), Y1, Y2
+	VMOVUPD     Y1, 192(DX)(AX*8)
+	VMOVUPD     Y2, Y1
+
+next_test:
+	SUBQ    $0x1c, AX
+	JGE     next
+	VMOVUPD Y0, firstOrderFrame_state+64*(0)+0(CX)
+	VMOVUPD Y1, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRAdvanceAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderGJRAdvanceAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_state+64*(0)+0(CX), Y0
+	VMOVUPD firstOrderFrame_gain+64*(0)+0(CX), Y1
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y2
+	VMULPD  xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y2
+	VMULPD  xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     Y0, 128(DX)(AX*8)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y1, Y2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Omega)+0(CX), Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y0, Y1
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Y3, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Y3, Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y3
+	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y3, Y4
+	VMULPD      Y0, Y0, Y0
+	VMOVUPD     Y1, Y3
+	VFMADD231PD Y0, Y4, Y3
+	VMOVUPD     Y2, Y1
+	VMOVUPD     Y3, Y0
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ    AX, BX
+	JLE     next
+	VMOVUPD Y0, firstOrderFrame_state+64*(0)+0(CX)
+	VMOVUPD Y1, firstOrderFrame_gain+64*(0)+0(CX)
+	VZEROUPPER
+	RET
+
+DATA xbff0000000000000<>+0(SB)/8, $0xbff0000000000000
+DATA xbff0000000000000<>+8(SB)/8, $0xbff0000000000000
+DATA xbff0000000000000<>+16(SB)/8, $0xbff0000000000000
+DATA xbff0000000000000<>+24(SB)/8, $0xbff0000000000000
+GLOBL xbff0000000000000<>(SB), RODATA|NOPTR, $32
+
+DATA x20ca2fe76a3f9475<>+0(SB)/8, $0x20ca2fe76a3f9475
+DATA x20ca2fe76a3f9475<>+8(SB)/8, $0x20ca2fe76a3f9475
+DATA x20ca2fe76a3f9475<>+16(SB)/8, $0x20ca2fe76a3f9475
+DATA x20ca2fe76a3f9475<>+24(SB)/8, $0x20ca2fe76a3f9475
+GLOBL x20ca2fe76a3f9475<>(SB), RODATA|NOPTR, $32
+
+// func firstOrderGJRNormalValueAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRNormalValueAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y1
+	VMULPD      Y1, Y0, Y0
+	VMULPD      Y0, Y0, Y0
+	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y1
+	VMOVUPD     128(DX)(AX*8), Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y2
+	VANDPD      x7ff8000000000001<>+0(SB), Y2, Y2
+	VSUBPD      Y0, Y0, Y3
+	VADDPD      Y3, Y2, Y2
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD      x3ff0000000000000<>+0(SB), Y3, Y4
+	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD      Y3, Y4, Y3
+	VMULPD      Y3, Y3, Y4
+	VMULPD      Y4, Y4, Y5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y4, Y6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x4000000000000000<>+0(SB), Y7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMULPD      Y6, Y3, Y3
+	VPSRLQ      $0x34, Y0, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VMOVUPD     Y3, Y3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y3
+	VADDPD      Y2, Y3, Y0
+	VMOVUPD     Y1, Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y1
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Y0
+	VFMADD231PD 96(DX)(AX*8), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+DATA xbfed67f1c864beb4<>+0(SB)/8, $0xbfed67f1c864beb4
+DATA xbfed67f1c864beb4<>+8(SB)/8, $0xbfed67f1c864beb4
+DATA xbfed67f1c864beb4<>+16(SB)/8, $0xbfed67f1c864beb4
+DATA xbfed67f1c864beb4<>+24(SB)/8, $0xbfed67f1c864beb4
+GLOBL xbfed67f1c864beb4<>(SB), RODATA|NOPTR, $32
+
+// func firstOrderGJRNormalSlopesAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRNormalSlopesAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y2, Y0, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Y5
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y5
+	VMOVUPD     128(DX)(AX*8), Y4
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y4, Y6
+	VANDPD      x7ff8000000000001<>+0(SB), Y6, Y6
+	VSUBPD      Y4, Y4, Y7
+	VADDPD      Y7, Y6, Y6
+	VPADDQ      x00095f619980c433<>+0(SB), Y4, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y7
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y7, Y7
+	VSUBPD      x3ff0000000000000<>+0(SB), Y7, Y8
+	VADDPD      x3ff0000000000000<>+0(SB), Y7, Y7
+	VDIVPD      Y7, Y8, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y8, Y8, Y9
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y10
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y8, Y10
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y11
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y8, Y11
+	VFMADD213PD Y11, Y9, Y10
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y11
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y8, Y11
+	VFMADD213PD Y11, Y9, Y10
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y11
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y8, Y11
+	VFMADD213PD Y11, Y9, Y10
+	VMOVUPD     x4000000000000000<>+0(SB), Y11
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y8, Y11
+	VFMADD213PD Y11, Y9, Y10
+	VMULPD      Y10, Y7, Y7
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y7, Y7
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y7
+	VADDPD      Y6, Y7, Y4
+	VMOVUPD     Y5, Y5
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y5
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Y4
+	VFMADD231PD 96(DX)(AX*8), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_value+64*(0)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4
+	VMOVUPD     Y4, 160(DX)(AX*8)
+	VMULPD      96(DX)(AX*8), Y3, Y3
+	VMULPD      Y2, Y1, Y2
+	VMULPD      Y2, Y0, Y2
+	VMULPD      Y2, Y3, Y2
+	VMULPD      x3fe0000000000000<>+0(SB), Y2, Y2
+	VMULPD      96(DX)(AX*8), Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
+	VMOVUPD     Y2, 192(DX)(AX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(CX), Y1
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(CX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y1
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y2
+	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y2, Y3
+	VMULPD      Y3, Y0, Y3
+	VMULPD      32(DX)(AX*8), Y3, Y4
+	VMULPD      xc000000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y4, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD      Y0, Y0, Y0
+	VMOVUPD     Y0, Y6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y6
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y0
+	VMOVUPD     128(DX)(AX*8), Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y2
+	VMULPD      64(DX)(AX*8), Y3, Y3
+	VMULPD      xc000000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y3
+	VMOVUPD     Y1, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRNormalCurvatureAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderGJRNormalCurvatureAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y2, Y0, Y3
+	VMULPD      96(DX)(AX*8), Y3, Y3
+	VMULPD      32(DX)(AX*8), Y2, Y4
+	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
+	VMULPD      Y2, Y1, Y5
+	VMULPD      Y5, Y0, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6, Y7
+	VMOVUPD     Y4, Y4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y4
+	VMULPD      Y4, Y3, Y7
+	VMULPD      xbff0000000000000<>+0(SB), Y7, Y7
+	VMULPD      96(DX)(AX*8), Y1, Y8
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y8, Y9
+	VMOVUPD     Y7, Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y9, Y7
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y7, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6, Y7
+	VMULPD      Y7, Y3, Y9
+	VMULPD      x3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y8, Y10
+	VMOVUPD     Y9, Y9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y10, Y9
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y9, Y9
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6, Y9
+	VMULPD      Y9, Y3, Y10
+	VMULPD      x3fe0000000000000<>+0(SB), Y10, Y10
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y8, Y11
+	VMOVUPD     Y10, Y10
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y10
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y10, Y10
+	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y6, Y10
+	VMULPD      Y10, Y3, Y11
+	VMULPD      x3fe0000000000000<>+0(SB), Y11, Y11
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y8, Y12
+	VMOVUPD     Y11, Y11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y11
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y11, Y11
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6, Y11
+	VMULPD      Y11, Y3, Y12
+	VMULPD      x3fe0000000000000<>+0(SB), Y12, Y12
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y8, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD     Y12, Y11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y11
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y11, Y11
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      64(DX)(AX*8), Y2, Y11
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y11
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6, Y6
+	VMOVUPD     Y11, Y11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y6, Y11
+	VMULPD      Y11, Y3, Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y8, Y8
+	VMOVUPD     Y6, Y6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y8, Y6
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMULPD      96(DX)(AX*8), Y4, Y6
+	VMULPD      Y6, Y4, Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VMULPD      32(DX)(AX*8), Y5, Y8
+	VMULPD      x3fe0000000000000<>+0(SB), Y8, Y8
+	VMULPD      Y1, Y1, Y12
+	VMULPD      Y12, Y2, Y2
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD      Y5, Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
+	VMULPD      Y2, Y0, Y1
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y2
+	VMOVUPD     Y8, Y8
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y2, Y8
+	VMULPD      Y8, Y3, Y2
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD      96(DX)(AX*8), Y12, Y8
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y8, Y12
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y12, Y2
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y2, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y5, Y2
+	VMULPD      Y2, Y3, Y2
+	VMULPD      x3fe0000000000000<>+0(SB), Y2, Y2
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y12
+	VANDPD      x3ff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y12, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD      192(DX)(AX*8), Y13, Y11
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMULPD      32(DX)(AX*8), Y11, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xc000000000000000<>+0(SB), Y13, Y2
+	VMULPD      32(DX)(AX*8), Y2, Y2
+	VMOVUPD     Y6, Y6
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y6, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMULPD      96(DX)(AX*8), Y7, Y2
+	VMULPD      Y2, Y4, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y5, Y11
+	VMULPD      Y11, Y3, Y11
+	VMULPD      32(DX)(AX*8), Y11, Y11
+	VMOVUPD     Y6, Y6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y11
+	VMULPD      Y11, Y3, Y11
+	VMULPD      x3fe0000000000000<>+0(SB), Y11, Y11
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y8, Y13
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD     Y11, Y11
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y13, Y11
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y11, Y6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD      Y2, Y7, Y2
+	VMULPD      xbfd0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y11, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMULPD      96(DX)(AX*8), Y9, Y2
+	VMULPD      Y2, Y4, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y5, Y11
+	VMULPD      Y11, Y3, Y11
+	VMULPD      x3fe0000000000000<>+0(SB), Y11, Y11
+	VMULPD      192(DX)(AX*8), Y0, Y12
+	VMOVUPD     Y11, Y11
+	VFMADD231PD x4000000000000000<>+0(SB), Y12, Y11
+	VMULPD      32(DX)(AX*8), Y11, Y11
+	VMOVUPD     Y6, Y6
+	VFMADD231PD xbff0000000000000<>+0(SB), Y11, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y11
+	VMULPD      Y11, Y3, Y11
+	VMULPD      x3fe0000000000000<>+0(SB), Y11, Y11
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y8, Y13
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMOVUPD     Y11, Y11
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y13, Y11
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y11, Y6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD      Y2, Y7, Y6
+	VMULPD      xbfd0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y11, Y6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD      Y2, Y9, Y2
+	VMULPD      xbfd0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y11, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMULPD      96(DX)(AX*8), Y10, Y2
+	VMULPD      Y2, Y4, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y5, Y11
+	VMULPD      Y11, Y3, Y11
+	VMULPD      x3fe0000000000000<>+0(SB), Y11, Y11
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y0, Y12
+	VMULPD      192(DX)(AX*8), Y12, Y12
+	VMOVUPD     Y11, Y11
+	VFMADD231PD x4000000000000000<>+0(SB), Y12, Y11
+	VMULPD      32(DX)(AX*8), Y11, Y11
+	VMOVUPD     Y6, Y6
+	VFMADD231PD xbff0000000000000<>+0(SB), Y11, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y11
+	VMULPD      Y11, Y3, Y11
+	VMULPD      x3fe0000000000000<>+0(SB), Y11, Y11
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y8, Y13
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMOVUPD     Y11, Y0
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y13, Y0
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y0, Y6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD      Y2, Y7, Y6
+	VMULPD      xbfd0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y0, Y6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD      Y2, Y9, Y6
+	VMULPD      xbfd0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y0, Y6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD      Y2, Y10, Y2
+	VMULPD      xbfd0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y0, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(CX), Y0
+	VMULPD      96(DX)(AX*8), Y0, Y0
+	VMULPD      Y0, Y4, Y2
+	VMULPD      x3fe0000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y5, Y6
+	VMULPD      Y6, Y3, Y6
+	VMULPD      32(DX)(AX*8), Y6, Y6
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y6, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y6
+	VMULPD      Y6, Y3, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y8, Y11
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y11, Y6
+	VADDPD      192(DX)(AX*8), Y6, Y6
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD      Y0, Y7, Y2
+	VMULPD      xbfd0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD      Y0, Y9, Y2
+	VMULPD      xbfd0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD      Y0, Y10, Y2
+	VMULPD      xbfd0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y6, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(CX), Y0, Y0
+	VMULPD      xbfd0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y2
+	VFMADD231PD 192(DX)(AX*8), Y2, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(CX), Y0
+	VMULPD      96(DX)(AX*8), Y0, Y0
+	VMULPD      Y0, Y4, Y2
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD      64(DX)(AX*8), Y5, Y4
+	VMULPD      x3fe0000000000000<>+0(SB), Y4, Y4
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y1
+	VMOVUPD     Y4, Y4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y4
+	VMULPD      Y4, Y3, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y8, Y4
+	VMOVUPD     Y1, Y1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y4, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y5, Y4
+	VMULPD      Y4, Y3, Y3
+	VMULPD      x3fe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(CX), Y4
+	VMULPD      64(DX)(AX*8), Y4, Y4
+	VMOVUPD     Y3, Y3
+	VFMADD231PD xc000000000000000<>+0(SB), Y4, Y3
+	VMULPD      32(DX)(AX*8), Y3, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD      Y0, Y7, Y2
+	VMULPD      x3fe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD      Y0, Y9, Y2
+	VMULPD      x3fe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(CX), Y4
+	VMULPD      64(DX)(AX*8), Y4, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xc000000000000000<>+0(SB), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD      Y0, Y10, Y2
+	VMULPD      x3fe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y2
+	VMULPD      64(DX)(AX*8), Y12, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xc000000000000000<>+0(SB), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(CX), Y0, Y2
+	VMULPD      x3fe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y2
+	VMOVUPD     Y2, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y4
+	VFMADD231PD 192(DX)(AX*8), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(CX), Y0, Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y0
+	VMULPD      64(DX)(AX*8), Y3, Y1
+	VMOVUPD     Y0, Y0
+	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(CX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y0, Y0
+	VMULPD      32(DX)(AX*8), Y0, Y1
+	VMULPD      xc000000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     Y1, Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y3, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(CX), Y3
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y3, Y3
+	VMOVUPD     Y3, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y3, Y3
+	VMOVUPD     Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y3
+	VMOVUPD     128(DX)(AX*8), Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD      64(DX)(AX*8), Y0, Y0
+	VMULPD      xc000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y0
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+DATA xbfd0000000000000<>+0(SB)/8, $0xbfd0000000000000
+DATA xbfd0000000000000<>+8(SB)/8, $0xbfd0000000000000
+DATA xbfd0000000000000<>+16(SB)/8, $0xbfd0000000000000
+DATA xbfd0000000000000<>+24(SB)/8, $0xbfd0000000000000
+GLOBL xbfd0000000000000<>(SB), RODATA|NOPTR, $32
+
+// func firstOrderGJRNormalScoresAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderGJRNormalScoresAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y2, Y0, Y3
+	VMULPD      96(DX)(AX*8), Y3, Y3
+	VMULPD      32(DX)(AX*8), Y2, Y4
+	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
+	VMULPD      Y2, Y1, Y5
+	VMULPD      Y5, Y0, Y5
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y5, Y6
+	VMOVUPD     Y4, Y4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y6, Y4
+	VMULPD      Y4, Y3, Y4
+	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
+	VMULPD      96(DX)(AX*8), Y1, Y1
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y6
+	VMOVUPD     Y4, Y4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y6, Y4
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y4, Y6
+	VMOVUPD     Y6, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y5, Y6
+	VMULPD      Y6, Y3, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y7
+	VMOVUPD     Y6, Y6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y6
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y6, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y5, Y7
+	VMULPD      Y7, Y3, Y7
+	VMULPD      x3fe0000000000000<>+0(SB), Y7, Y7
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y8
+	VMOVUPD     Y7, Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y8, Y7
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y7, Y8
+	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y5, Y8
+	VMULPD      Y8, Y3, Y8
+	VMULPD      x3fe0000000000000<>+0(SB), Y8, Y8
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y9
+	VMOVUPD     Y8, Y8
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y9, Y8
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y8, Y9
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y5, Y9
+	VMULPD      Y9, Y3, Y9
+	VMULPD      x3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y10
+	VMOVUPD     Y9, Y9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y10, Y9
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y9, Y10
+	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      64(DX)(AX*8), Y2, Y2
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y5, Y5
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y5, Y2
+	VMULPD      Y2, Y3, Y2
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y1
+	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y1
+	VFMADD231PD Y6, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y1
+	VFMADD231PD Y6, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y1
+	VFMADD231PD Y7, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y1
+	VFMADD231PD Y7, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y1
+	VFMADD231PD Y7, Y7, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y1
+	VFMADD231PD Y8, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y1
+	VFMADD231PD Y8, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y1
+	VFMADD231PD Y8, Y7, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y1
+	VFMADD231PD Y8, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y1
+	VFMADD231PD Y9, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y1
+	VFMADD231PD Y9, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y1
+	VFMADD231PD Y9, Y7, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y1
+	VFMADD231PD Y9, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y1
+	VFMADD231PD Y9, Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y1
+	VFMADD231PD Y2, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y1
+	VFMADD231PD Y2, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y1
+	VFMADD231PD Y2, Y7, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y1
+	VFMADD231PD Y2, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y1
+	VFMADD231PD Y2, Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y1
+	VFMADD231PD Y2, Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y1
+	VANDPD      x3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y1, Y2
+	VMULPD      Y2, Y0, Y2
+	VMULPD      32(DX)(AX*8), Y2, Y3
+	VMULPD      xc000000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMULPD      Y0, Y0, Y0
+	VMOVUPD     Y0, Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD      Y0, Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y1, Y0
+	VMOVUPD     128(DX)(AX*8), Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y1
+	VMULPD      64(DX)(AX*8), Y2, Y2
+	VMULPD      xc000000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y2
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentValueAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRStudentValueAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD  x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD  xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD xc000000000000000<>+0(SB), Y0
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0, Y0
+	VMOVUPD x3ff0000000000000<>+0(SB), Y1
+	VDIVPD  Y0, Y1, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(3)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y1
+	VMULPD      Y1, Y0, Y0
+	VMULPD      Y0, Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Y0, Y1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y1, Y1, Y2
+	VADDPD      Y2, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y1
+	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VDIVPD      Y2, Y3, Y2
+	VMULPD      Y2, Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x4000000000000000<>+0(SB), Y6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMULPD      Y5, Y2, Y2
+	VPSRLQ      $0x34, Y1, Y1
+	VORPD       x4330000000000000<>+0(SB), Y1, Y1
+	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y2
+	VADDPD      Y0, Y2, Y0
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(CX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Y0, Y1
+	VMOVUPD     128(DX)(AX*8), Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y2
+	VANDPD      x7ff8000000000001<>+0(SB), Y2, Y2
+	VSUBPD      Y0, Y0, Y3
+	VADDPD      Y3, Y2, Y2
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD      x3ff0000000000000<>+0(SB), Y3, Y4
+	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD      Y3, Y4, Y3
+	VMULPD      Y3, Y3, Y4
+	VMULPD      Y4, Y4, Y5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y4, Y6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x4000000000000000<>+0(SB), Y7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMULPD      Y6, Y3, Y3
+	VPSRLQ      $0x34, Y0, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VMOVUPD     Y3, Y3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y3
+	VADDPD      Y2, Y3, Y0
+	VMOVUPD     Y1, Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y1
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Y0
+	VFMADD231PD 96(DX)(AX*8), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentSlopesAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRStudentSlopesAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD  x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD  xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD xc000000000000000<>+0(SB), Y1
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Y1, Y1
+	VMOVUPD x3ff0000000000000<>+0(SB), Y2
+	VDIVPD  Y1, Y2, Y1
+	VMOVUPD Y1, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y2
+	VMULPD  xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y2
+	VMULPD  xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD  x4000000000000000<>+0(SB), Y1, Y1
+	VMULPD  Y1, Y0, Y0
+	VMULPD  xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(4)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y2, Y0, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Y4, Y5
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y5, Y4
+	VANDPD      x7ff8000000000001<>+0(SB), Y4, Y4
+	VSUBPD      Y5, Y5, Y6
+	VADDPD      Y6, Y4, Y4
+	VPADDQ      x00095f619980c433<>+0(SB), Y5, Y6
+	VANDPD      x000fffffffffffff<>+0(SB), Y6, Y7
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y7, Y7
+	VSUBPD      x3ff0000000000000<>+0(SB), Y7, Y8
+	VADDPD      x3ff0000000000000<>+0(SB), Y7, Y7
+	VDIVPD      Y7, Y8, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y8, Y8, Y9
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y10
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y8, Y10
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y11
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y8, Y11
+	VFMADD213PD Y11, Y9, Y10
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y11
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y8, Y11
+	VFMADD213PD Y11, Y9, Y10
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y11
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y8, Y11
+	VFMADD213PD Y11, Y9, Y10
+	VMOVUPD     x4000000000000000<>+0(SB), Y11
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y8, Y11
+	VFMADD213PD Y11, Y9, Y10
+	VMULPD      Y10, Y7, Y7
+	VPSRLQ      $0x34, Y6, Y6
+	VORPD       x4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD      x43300000000003ff<>+0(SB), Y6, Y6
+	VMOVUPD     Y7, Y7
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y6, Y7
+	VADDPD      Y4, Y7, Y4
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Y4, Y6
+	VMOVUPD     128(DX)(AX*8), Y4
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y4, Y7
+	VANDPD      x7ff8000000000001<>+0(SB), Y7, Y7
+	VSUBPD      Y4, Y4, Y8
+	VADDPD      Y8, Y7, Y7
+	VPADDQ      x00095f619980c433<>+0(SB), Y4, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y8
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y8, Y8
+	VSUBPD      x3ff0000000000000<>+0(SB), Y8, Y9
+	VADDPD      x3ff0000000000000<>+0(SB), Y8, Y8
+	VDIVPD      Y8, Y9, Y8
+	VMULPD      Y8, Y8, Y9
+	VMULPD      Y9, Y9, Y10
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y11
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y11
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y12
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y12
+	VFMADD213PD Y12, Y10, Y11
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y12
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y12
+	VFMADD213PD Y12, Y10, Y11
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y12
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y12
+	VFMADD213PD Y12, Y10, Y11
+	VMOVUPD     x4000000000000000<>+0(SB), Y12
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y12
+	VFMADD213PD Y12, Y10, Y11
+	VMULPD      Y11, Y8, Y8
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y8, Y8
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y8
+	VADDPD      Y7, Y8, Y4
+	VMOVUPD     Y6, Y6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y6
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Y4
+	VFMADD231PD 96(DX)(AX*8), Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_value+64*(0)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4
+	VMOVUPD     Y4, 160(DX)(AX*8)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
+	VDIVPD      Y5, Y4, Y4
+	VMULPD      Y4, Y3, Y3
+	VMULPD      96(DX)(AX*8), Y3, Y3
+	VMULPD      Y2, Y1, Y2
+	VMULPD      Y2, Y0, Y2
+	VMULPD      Y2, Y3, Y2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y2, Y2
+	VMULPD      96(DX)(AX*8), Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
+	VMOVUPD     Y2, 192(DX)(AX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(CX), Y1
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(CX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y1
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y2
+	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y2, Y3
+	VMULPD      Y3, Y0, Y3
+	VMULPD      32(DX)(AX*8), Y3, Y4
+	VMULPD      xc000000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y4, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD      Y0, Y0, Y0
+	VMOVUPD     Y0, Y6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y6
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y0
+	VMOVUPD     128(DX)(AX*8), Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y2
+	VMULPD      64(DX)(AX*8), Y3, Y3
+	VMULPD      xc000000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y3
+	VMOVUPD     Y1, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentCurvatureAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRStudentCurvatureAVX2(SB), NOSPLIT, $0-32
+	XORQ        AX, AX
+	MOVQ        f+24(FP), CX
+	MOVQ        days_base+0(FP), DX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     xc000000000000000<>+0(SB), Y1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VMULPD      x4000000000000000<>+0(SB), Y1, Y2
+	VMULPD      Y2, Y0, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(CX), Y4
+	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(CX), Y4
+	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y4
+	VMULPD      Y4, Y1, Y5
+	VMULPD      Y5, Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y7
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y7
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y5, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMULPD      Y5, Y4, Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y5, Y4
+	VMOVUPD     Y3, Y3
+	VFMADD231PD Y4, Y1, Y3
+	VMOVUPD     Y2, Y1
+	VFMADD231PD Y3, Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(11)+0(CX)
+	VMULPD      Y4, Y6, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(12)+0(CX)
+	MOVQ        days_len+8(FP), BX
+	SUBQ        $0x1c, BX
+	JMP         next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y2, Y0, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Y4, Y5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VDIVPD      Y5, Y6, Y6
+	VMULPD      Y6, Y3, Y7
+	VMULPD      96(DX)(AX*8), Y7, Y8
+	VMULPD      32(DX)(AX*8), Y2, Y9
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
+	VMULPD      Y2, Y1, Y10
+	VMULPD      Y10, Y0, Y11
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y11, Y12
+	VMOVUPD     Y9, Y9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y9
+	VMULPD      Y9, Y8, Y12
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y12, Y12
+	VMULPD      96(DX)(AX*8), Y1, Y13
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(13)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y13, Y7
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(14)+0(CX)
+	VMOVUPD     Y12, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y11, Y0
+	VMULPD      Y0, Y8, Y7
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y13, Y12
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(15)+0(CX)
+	VMOVUPD     Y7, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y11, Y0
+	VMULPD      Y0, Y8, Y7
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y13, Y12
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(16)+0(CX)
+	VMOVUPD     Y7, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y11, Y0
+	VMULPD      Y0, Y8, Y7
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y13, Y12
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(17)+0(CX)
+	VMOVUPD     Y7, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y11, Y0
+	VMULPD      Y0, Y8, Y7
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y13, Y12
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(18)+0(CX)
+	VMOVUPD     Y7, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      64(DX)(AX*8), Y2, Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y11, Y7
+	VMOVUPD     Y0, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y0
+	VMULPD      Y0, Y8, Y7
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y13, Y11
+	VMOVUPD     Y7, Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y7
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y7, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD     96(DX)(AX*8), Y7
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(CX), Y7, Y7
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(CX)
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(20)+0(CX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(21)+0(CX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y5, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y5, Y5, Y2
+	VADDPD      Y2, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y5, Y2
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y8
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y8, Y5
+	VMULPD      Y5, Y5, Y8
+	VMULPD      Y8, Y8, Y11
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y12
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y8, Y12
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y8, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y8, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y8, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMOVUPD     x4000000000000000<>+0(SB), Y13
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y8, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMULPD      Y12, Y5, Y5
+	VPSRLQ      $0x34, Y2, Y2
+	VORPD       x4330000000000000<>+0(SB), Y2, Y2
+	VSUBPD      x43300000000003ff<>+0(SB), Y2, Y2
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y2, Y5
+	VADDPD      Y0, Y5, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y6, Y4, Y2
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Y2, Y0
+	VMOVUPD     Y7, Y5
+	VFMADD231PD 96(DX)(AX*8), Y0, Y5
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(CX), Y5, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMULPD      Y6, Y6, Y0
+	VMULPD      Y0, Y3, Y5
+	VMULPD      Y5, Y3, Y3
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(6)+0(CX), Y3, Y6
+	VMULPD      96(DX)(AX*8), Y6, Y3
+	VMULPD      Y3, Y9, Y6
+	VMULPD      Y6, Y9, Y6
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y6, Y6
+	VMULPD      32(DX)(AX*8), Y10, Y7
+	VMULPD      x3fe0000000000000<>+0(SB), Y7, Y7
+	VMULPD      Y1, Y1, Y8
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(CX), Y8, Y11
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y11
+	VMULPD      Y10, Y1, Y1
+	VMOVUPD     Y11, Y11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y11
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(CX), Y11, Y1
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y11
+	VMOVUPD     Y7, Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y7
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y7, Y7
+	VMULPD      96(DX)(AX*8), Y8, Y8
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y8, Y11
+	VMOVUPD     Y7, Y7
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y11, Y7
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y7, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y10, Y7
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y7, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(CX), Y11
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y11, Y11
+	VANDPD      x3ff0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y11, Y12
+	VMULPD      192(DX)(AX*8), Y12, Y13
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(21)+0(CX)
+	VMULPD      32(DX)(AX*8), Y13, Y12
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(22)+0(CX)
+	VMOVUPD     Y7, Y0
+	VFMADD231PD xc000000000000000<>+0(SB), Y12, Y0
+	VMULPD      32(DX)(AX*8), Y0, Y0
+	VMOVUPD     Y6, Y6
+	VFMADD231PD xbff0000000000000<>+0(SB), Y0, Y6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y6, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Y3, Y0
+	VMULPD      Y0, Y9, Y6
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y10, Y7
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y7, Y7
+	VMULPD      32(DX)(AX*8), Y7, Y7
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(CX), Y7, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y7
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y8, Y12
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(23)+0(CX)
+	VMOVUPD     Y7, Y2
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y12, Y2
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y2, Y6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y2, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(CX), Y3, Y0
+	VMULPD      Y0, Y9, Y2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y10, Y6
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y6, Y6
+	VMOVUPD     192(DX)(AX*8), Y7
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(CX), Y7, Y7
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x4000000000000000<>+0(SB), Y7, Y6
+	VMULPD      32(DX)(AX*8), Y6, Y6
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbff0000000000000<>+0(SB), Y6, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y6
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y8, Y12
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(24)+0(CX)
+	VMOVUPD     Y6, Y4
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y12, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(CX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y4, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(CX), Y3, Y0
+	VMULPD      Y0, Y9, Y2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y10, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(CX), Y11, Y6
+	VMULPD      192(DX)(AX*8), Y6, Y6
+	VMOVUPD     Y4, Y4
+	VFMADD231PD x4000000000000000<>+0(SB), Y6, Y4
+	VMULPD      32(DX)(AX*8), Y4, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y4, Y4
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y8, Y12
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(25)+0(CX)
+	VMOVUPD     Y4, Y4
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y12, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(CX), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(CX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y4, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Y3, Y0
+	VMULPD      Y0, Y9, Y2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y10, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y4, Y4
+	VMULPD      32(DX)(AX*8), Y4, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(CX), Y4, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y4, Y4
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y8, Y11
+	VMOVUPD     Y4, Y4
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y11, Y4
+	VADDPD      192(DX)(AX*8), Y4, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(CX), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(CX), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y4, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y2
+	VFMADD231PD 192(DX)(AX*8), Y2, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(CX), Y3, Y0
+	VMULPD      Y0, Y9, Y2
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y2, Y2
+	VMULPD      64(DX)(AX*8), Y10, Y3
+	VMULPD      x3fe0000000000000<>+0(SB), Y3, Y3
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y1
+	VMOVUPD     Y3, Y3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y3
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y3, Y1
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y8, Y3
+	VMOVUPD     Y1, Y1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y3, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y10, Y3
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y3, Y3
+	VMULPD      64(DX)(AX*8), Y13, Y4
+	VMOVUPD     Y3, Y3
+	VFMADD231PD xc000000000000000<>+0(SB), Y4, Y3
+	VMULPD      32(DX)(AX*8), Y3, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(CX), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y2
+	VMULPD      64(DX)(AX*8), Y7, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xc000000000000000<>+0(SB), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(CX), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y2
+	VMULPD      64(DX)(AX*8), Y6, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xc000000000000000<>+0(SB), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y2
+	VMOVUPD     Y2, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y4
+	VFMADD231PD 192(DX)(AX*8), Y4, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(CX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y0
+	VMULPD      64(DX)(AX*8), Y3, Y1
+	VMOVUPD     Y0, Y0
+	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(CX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(CX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(CX), Y1
+	VMULPD      x4000000000000000<>+0(SB), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(CX), Y5, Y2
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(6)+0(CX), Y2, Y1
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Y1, Y0
+	VMULPD      96(DX)(AX*8), Y0, Y0
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Y1
+	VFMADD231PD Y0, Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Y0, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(CX), Y0, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(CX), Y0, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Y0, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(CX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD     96(DX)(AX*8), Y0
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(CX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(CX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(11)+0(CX), Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(CX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(CX), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(CX), Y2, Y2
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(CX), Y2, Y1
+	VMOVUPD     Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(CX), Y2, Y1
+	VMOVUPD     Y0, Y0
+	VFMADD231PD 96(DX)(AX*8), Y1, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(CX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(CX), Y0, Y0
+	VMULPD      32(DX)(AX*8), Y0, Y1
+	VMULPD      xc000000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     Y1, Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y3, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(CX), Y3
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(CX), Y3, Y3
+	VMOVUPD     Y3, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMULPD      firstOrderFrame_scratch+64*(25)+0(CX), Y3, Y3
+	VMOVUPD     Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y3
+	VMOVUPD     128(DX)(AX*8), Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD      64(DX)(AX*8), Y0, Y0
+	VMULPD      xc000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y0
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentScoresAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRStudentScoresAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD  x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD  xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD xc000000000000000<>+0(SB), Y1
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Y1, Y1
+	VMOVUPD x3ff0000000000000<>+0(SB), Y2
+	VDIVPD  Y1, Y2, Y1
+	VMULPD  x4000000000000000<>+0(SB), Y1, Y2
+	VMULPD  Y2, Y0, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y3
+	VMULPD  xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD Y3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y3
+	VMULPD  xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD Y3, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD Y1, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD  xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMULPD  xbff0000000000000<>+0(SB), Y1, Y2
+	VMULPD  Y2, Y1, Y1
+	VMULPD  Y1, Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(5)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y2, Y0, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Y4, Y5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VDIVPD      Y5, Y6, Y6
+	VMULPD      Y6, Y3, Y3
+	VMULPD      96(DX)(AX*8), Y3, Y3
+	VMULPD      32(DX)(AX*8), Y2, Y7
+	VMULPD      xbff0000000000000<>+0(SB), Y7, Y7
+	VMULPD      Y2, Y1, Y8
+	VMULPD      Y8, Y0, Y8
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y8, Y9
+	VMOVUPD     Y7, Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y9, Y7
+	VMULPD      Y7, Y3, Y7
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y7, Y7
+	VMULPD      96(DX)(AX*8), Y1, Y1
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y9
+	VMOVUPD     Y7, Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y9, Y7
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y7, Y9
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y8, Y9
+	VMULPD      Y9, Y3, Y9
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y9, Y9
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y10
+	VMOVUPD     Y9, Y9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y10, Y9
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y9, Y10
+	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y8, Y10
+	VMULPD      Y10, Y3, Y10
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y10, Y10
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y11
+	VMOVUPD     Y10, Y10
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y10
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y10, Y11
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y8, Y11
+	VMULPD      Y11, Y3, Y11
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y11, Y11
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y12
+	VMOVUPD     Y11, Y11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y11
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y11, Y12
+	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y8, Y12
+	VMULPD      Y12, Y3, Y12
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Y12, Y12
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y13
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD     Y12, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y0, Y12
+	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      64(DX)(AX*8), Y2, Y2
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y8, Y8
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y8, Y2
+	VMULPD      Y2, Y3, Y2
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD     96(DX)(AX*8), Y1
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(CX), Y1, Y1
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(CX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y5, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y5, Y5, Y2
+	VADDPD      Y2, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y5, Y2
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD      x3ff0000000000000<>+0(SB), Y3, Y5
+	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD      Y3, Y5, Y3
+	VMULPD      Y3, Y3, Y5
+	VMULPD      Y5, Y5, Y8
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y12
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y5, Y12
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y5, Y13
+	VFMADD213PD Y13, Y8, Y12
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y5, Y13
+	VFMADD213PD Y13, Y8, Y12
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y5, Y13
+	VFMADD213PD Y13, Y8, Y12
+	VMOVUPD     x4000000000000000<>+0(SB), Y13
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y5, Y13
+	VFMADD213PD Y13, Y8, Y12
+	VMULPD      Y12, Y3, Y3
+	VPSRLQ      $0x34, Y2, Y2
+	VORPD       x4330000000000000<>+0(SB), Y2, Y2
+	VSUBPD      x43300000000003ff<>+0(SB), Y2, Y2
+	VMOVUPD     Y3, Y3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y2, Y3
+	VADDPD      Y0, Y3, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y6, Y4, Y2
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Y2, Y0
+	VMOVUPD     Y1, Y1
+	VFMADD231PD 96(DX)(AX*8), Y0, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(CX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y0
+	VFMADD231PD Y7, Y7, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y0
+	VFMADD231PD Y9, Y7, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y0
+	VFMADD231PD Y9, Y9, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y0
+	VFMADD231PD Y10, Y7, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y0
+	VFMADD231PD Y10, Y9, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y0
+	VFMADD231PD Y10, Y10, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y0
+	VFMADD231PD Y11, Y7, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y0
+	VFMADD231PD Y11, Y9, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y0
+	VFMADD231PD Y11, Y10, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y0
+	VFMADD231PD Y11, Y11, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Y7, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Y9, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Y10, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Y11, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(CX), Y7, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(CX), Y9, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(CX), Y10, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(CX), Y11, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(CX), Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Y0
+	VFMADD231PD Y1, Y7, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Y0
+	VFMADD231PD Y1, Y9, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Y0
+	VFMADD231PD Y1, Y10, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Y0
+	VFMADD231PD Y1, Y11, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(CX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Y0
+	VFMADD231PD Y1, Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(CX), Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y0
+	VANDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y1, Y1
+	VMULPD      32(DX)(AX*8), Y1, Y2
+	VMULPD      xc000000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y3, Y2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(CX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y4, Y4
+	VMOVUPD     Y4, Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD      Y4, Y0, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y0
+	VMOVUPD     128(DX)(AX*8), Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y4
+	VMULPD      64(DX)(AX*8), Y1, Y1
+	VMULPD      xc000000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     Y1, Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y1
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRSkewedValueAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRSkewedValueAVX2(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Y0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y2
+	VDIVPD       Y0, Y2, Y0
+	VMOVUPD      xc000000000000000<>+0(SB), Y2
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Y2, Y2
+	VMOVUPD      x4086200000000000<>+0(SB), Y3
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Y3, Y3
+	VMOVUPD      xc086200000000000<>+0(SB), Y4
+	VMAXPD       Y3, Y4, Y3
+	VMOVUPD      x43380000000003ff<>+0(SB), Y4
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y3, Y4
+	VSUBPD       x43380000000003ff<>+0(SB), Y4, Y5
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y5, Y3
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y5, Y3
+	VMULPD       Y3, Y3, Y5
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y6
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y3, Y6
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y7
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y7
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y7
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y7
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y7
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VPSLLQ       $0x34, Y4, Y3
+	VMULPD       Y3, Y6, Y3
+	VMOVUPD      x4010000000000000<>+0(SB), Y4
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y3, Y2, Y3
+	VMULPD       Y3, Y0, Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y3, Y0, Y1
+	VSQRTPD      Y1, Y1
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y1, Y3
+	VANDPD       x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD       Y1, Y1, Y4
+	VADDPD       Y4, Y3, Y3
+	VPADDQ       x00095f619980c433<>+0(SB), Y1, Y4
+	VANDPD       x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD       x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD       x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x4000000000000000<>+0(SB), Y9
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMULPD       Y8, Y5, Y5
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VADDPD       Y3, Y5, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y3
+	VADDPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VMULPD       xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y2, Y3, Y2
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(6)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x1c, BX
+	JMP          next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(6)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y1
+	VMULPD      Y1, Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(CX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(CX), Y0, Y1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y0
+	VANDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VFMADD231PD xc000000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y2, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y0, Y2, Y0
+	VMULPD      Y0, Y1, Y0
+	VMULPD      Y0, Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Y0, Y1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y1, Y1, Y2
+	VADDPD      Y2, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y1
+	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VDIVPD      Y2, Y3, Y2
+	VMULPD      Y2, Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x4000000000000000<>+0(SB), Y6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMULPD      Y5, Y2, Y2
+	VPSRLQ      $0x34, Y1, Y1
+	VORPD       x4330000000000000<>+0(SB), Y1, Y1
+	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y2
+	VADDPD      Y0, Y2, Y0
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(CX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Y0, Y1
+	VADDPD      firstOrderFrame_scratch+64*(0)+0(CX), Y1, Y0
+	VMOVUPD     128(DX)(AX*8), Y1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y2
+	VANDPD      x7ff8000000000001<>+0(SB), Y2, Y2
+	VSUBPD      Y1, Y1, Y3
+	VADDPD      Y3, Y2, Y2
+	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y1
+	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD      x3ff0000000000000<>+0(SB), Y3, Y4
+	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD      Y3, Y4, Y3
+	VMULPD      Y3, Y3, Y4
+	VMULPD      Y4, Y4, Y5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y4, Y6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x4000000000000000<>+0(SB), Y7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMULPD      Y6, Y3, Y3
+	VPSRLQ      $0x34, Y1, Y1
+	VORPD       x4330000000000000<>+0(SB), Y1, Y1
+	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
+	VMOVUPD     Y3, Y3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y3
+	VADDPD      Y2, Y3, Y1
+	VMOVUPD     Y0, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Y1
+	VFMADD231PD 96(DX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+DATA x4010000000000000<>+0(SB)/8, $0x4010000000000000
+DATA x4010000000000000<>+8(SB)/8, $0x4010000000000000
+DATA x4010000000000000<>+16(SB)/8, $0x4010000000000000
+DATA x4010000000000000<>+24(SB)/8, $0x4010000000000000
+GLOBL x4010000000000000<>(SB), RODATA|NOPTR, $32
+
+// func firstOrderGJRSkewedSlopesAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRSkewedSlopesAVX2(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Y0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y2
+	VDIVPD       Y0, Y2, Y0
+	VMOVUPD      xc000000000000000<>+0(SB), Y2
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Y2, Y2
+	VMOVUPD      x4086200000000000<>+0(SB), Y3
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Y3, Y3
+	VMOVUPD      xc086200000000000<>+0(SB), Y4
+	VMAXPD       Y3, Y4, Y3
+	VMOVUPD      x43380000000003ff<>+0(SB), Y4
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y3, Y4
+	VSUBPD       x43380000000003ff<>+0(SB), Y4, Y5
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y5, Y3
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y5, Y3
+	VMULPD       Y3, Y3, Y5
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y6
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y3, Y6
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y7
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y7
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y7
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y7
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y7
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VPSLLQ       $0x34, Y4, Y3
+	VMULPD       Y3, Y6, Y3
+	VMOVUPD      x4010000000000000<>+0(SB), Y4
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y3, Y2, Y3
+	VMULPD       Y3, Y0, Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y3, Y0, Y1
+	VSQRTPD      Y1, Y1
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y1, Y3
+	VANDPD       x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD       Y1, Y1, Y4
+	VADDPD       Y4, Y3, Y3
+	VPADDQ       x00095f619980c433<>+0(SB), Y1, Y4
+	VANDPD       x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD       x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD       x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x4000000000000000<>+0(SB), Y9
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMULPD       Y8, Y5, Y5
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VADDPD       Y3, Y5, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y3
+	VADDPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VMULPD       xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VDIVPD       Y2, Y4, Y2
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMULPD       x4000000000000000<>+0(SB), Y2, Y0
+	VMULPD       Y0, Y3, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(7)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x1c, BX
+	JMP          next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(6)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y2, Y0, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(CX), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(CX), Y3, Y4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y3
+	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD xc000000000000000<>+0(SB), Y3, Y5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y5, Y3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VDIVPD      Y3, Y5, Y3
+	VMULPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Y5, Y6
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y6, Y5
+	VANDPD      x7ff8000000000001<>+0(SB), Y5, Y5
+	VSUBPD      Y6, Y6, Y7
+	VADDPD      Y7, Y5, Y5
+	VPADDQ      x00095f619980c433<>+0(SB), Y6, Y7
+	VANDPD      x000fffffffffffff<>+0(SB), Y7, Y8
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y8, Y8
+	VSUBPD      x3ff0000000000000<>+0(SB), Y8, Y9
+	VADDPD      x3ff0000000000000<>+0(SB), Y8, Y8
+	VDIVPD      Y8, Y9, Y8
+	VMULPD      Y8, Y8, Y9
+	VMULPD      Y9, Y9, Y10
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y11
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y11
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y12
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y12
+	VFMADD213PD Y12, Y10, Y11
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y12
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y12
+	VFMADD213PD Y12, Y10, Y11
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y12
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y12
+	VFMADD213PD Y12, Y10, Y11
+	VMOVUPD     x4000000000000000<>+0(SB), Y12
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y12
+	VFMADD213PD Y12, Y10, Y11
+	VMULPD      Y11, Y8, Y8
+	VPSRLQ      $0x34, Y7, Y7
+	VORPD       x4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD      x43300000000003ff<>+0(SB), Y7, Y7
+	VMOVUPD     Y8, Y8
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y7, Y8
+	VADDPD      Y5, Y8, Y5
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Y5, Y7
+	VADDPD      firstOrderFrame_scratch+64*(0)+0(CX), Y7, Y5
+	VMOVUPD     128(DX)(AX*8), Y7
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y7, Y8
+	VANDPD      x7ff8000000000001<>+0(SB), Y8, Y8
+	VSUBPD      Y7, Y7, Y9
+	VADDPD      Y9, Y8, Y8
+	VPADDQ      x00095f619980c433<>+0(SB), Y7, Y7
+	VANDPD      x000fffffffffffff<>+0(SB), Y7, Y9
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y9, Y9
+	VSUBPD      x3ff0000000000000<>+0(SB), Y9, Y10
+	VADDPD      x3ff0000000000000<>+0(SB), Y9, Y9
+	VDIVPD      Y9, Y10, Y9
+	VMULPD      Y9, Y9, Y10
+	VMULPD      Y10, Y10, Y11
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y12
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y10, Y12
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y10, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y10, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y10, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMOVUPD     x4000000000000000<>+0(SB), Y13
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y10, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMULPD      Y12, Y9, Y9
+	VPSRLQ      $0x34, Y7, Y7
+	VORPD       x4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD      x43300000000003ff<>+0(SB), Y7, Y7
+	VMOVUPD     Y9, Y9
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y7, Y9
+	VADDPD      Y8, Y9, Y7
+	VMOVUPD     Y5, Y5
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y5
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Y7
+	VFMADD231PD 96(DX)(AX*8), Y5, Y7
+	VMOVUPD     Y7, firstOrderFrame_value+64*(0)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5
+	VMOVUPD     Y5, 160(DX)(AX*8)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VDIVPD      Y6, Y5, Y5
+	VMULPD      Y5, Y4, Y4
+	VMULPD      96(DX)(AX*8), Y4, Y4
+	VMULPD      Y2, Y1, Y2
+	VMULPD      Y2, Y0, Y2
+	VMULPD      Y2, Y3, Y2
+	VMULPD      Y2, Y4, Y2
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(CX), Y2, Y2
+	VMULPD      96(DX)(AX*8), Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
+	VMOVUPD     Y2, 192(DX)(AX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(CX), Y1
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(CX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y1
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y2
+	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y2, Y3
+	VMULPD      Y3, Y0, Y3
+	VMULPD      32(DX)(AX*8), Y3, Y4
+	VMULPD      xc000000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y4, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD      Y0, Y0, Y0
+	VMOVUPD     Y0, Y6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y6
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y0
+	VMOVUPD     128(DX)(AX*8), Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y2
+	VMULPD      64(DX)(AX*8), Y3, Y3
+	VMULPD      xc000000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y3
+	VMOVUPD     Y1, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRSkewedCurvatureAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRSkewedCurvatureAVX2(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Y0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y2
+	VADDPD       xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y2, Y3, Y2
+	VMOVUPD      xc000000000000000<>+0(SB), Y3
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Y3, Y3
+	VMOVUPD      x4086200000000000<>+0(SB), Y4
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Y4, Y4
+	VMOVUPD      xc086200000000000<>+0(SB), Y5
+	VMAXPD       Y4, Y5, Y4
+	VMOVUPD      x43380000000003ff<>+0(SB), Y5
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y4, Y5
+	VSUBPD       x43380000000003ff<>+0(SB), Y5, Y6
+	VMOVUPD      Y4, Y4
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y6, Y4
+	VMOVUPD      Y4, Y4
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y6, Y4
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y7
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y4, Y7
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y8
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y8
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y8
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y8
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y8
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VPSLLQ       $0x34, Y5, Y4
+	VMULPD       Y4, Y7, Y4
+	VMOVUPD      x4010000000000000<>+0(SB), Y5
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y5, Y5
+	VMULPD       Y5, Y4, Y5
+	VMULPD       Y5, Y3, Y6
+	VMULPD       Y6, Y2, Y7
+	VMULPD       xbff0000000000000<>+0(SB), Y7, Y8
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y8, Y7, Y1
+	VSQRTPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y9
+	VADDPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VMULPD       xbfe0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y10
+	VDIVPD       Y3, Y10, Y10
+	VMULPD       x4000000000000000<>+0(SB), Y10, Y11
+	VMULPD       Y11, Y9, Y12
+	VMULPD       Y12, Y1, Y13
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(54)+0(CX)
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Y11
+	VMULPD       xbff0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(55)+0(CX)
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Y11
+	VMULPD       xbff0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y1, Y11
+	VMULPD       Y11, Y12, Y13
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(56)+0(CX)
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y1, Y11, Y11
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(57)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y13
+	VDIVPD       Y1, Y13, Y13
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(58)+0(CX)
+	VMULPD       x3fe0000000000000<>+0(SB), Y13, Y1
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(59)+0(CX)
+	VADDPD       Y8, Y8, Y8
+	VMULPD       Y8, Y1, Y13
+	VMOVUPD      Y8, firstOrderFrame_scratch+64*(60)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y2, Y8
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(61)+0(CX)
+	VMULPD       Y8, Y2, Y1
+	VMOVUPD      Y8, firstOrderFrame_scratch+64*(62)+0(CX)
+	VMULPD       Y1, Y6, Y8
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(63)+0(CX)
+	VMOVUPD      Y8, Y6
+	VFMADD231PD  Y5, Y2, Y6
+	VMOVUPD      Y6, Y8
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Y7, Y8
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(64)+0(CX)
+	VMULPD       Y8, Y13, Y7
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(65)+0(CX)
+	VMULPD       Y7, Y11, Y6
+	VMOVUPD      Y5, firstOrderFrame_scratch+64*(66)+0(CX)
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y10, Y5
+	VMULPD       Y5, Y10, Y6
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(67)+0(CX)
+	VMULPD       Y6, Y9, Y10
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(68)+0(CX)
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMOVUPD      Y8, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(11)+0(CX)
+	VMULPD       x4010000000000000<>+0(SB), Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y3, Y2, Y9
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(69)+0(CX)
+	VMULPD       Y9, Y13, Y4
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(70)+0(CX)
+	VADDPD       Y0, Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(61)+0(CX), Y0, Y3
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(71)+0(CX)
+	VADDPD       Y3, Y4, Y0
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(72)+0(CX)
+	VMULPD       Y0, Y11, Y3
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(73)+0(CX)
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(12)+0(CX)
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(13)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(14)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(55)+0(CX), Y3
+	VMULPD       firstOrderFrame_scratch+64*(58)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(15)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(54)+0(CX), Y3
+	VMULPD       xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(16)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(55)+0(CX), Y3
+	VMULPD       xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(17)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(57)+0(CX), Y3
+	VMULPD       firstOrderFrame_scratch+64*(58)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(18)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(57)+0(CX), Y3
+	VMULPD       xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(19)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(57)+0(CX), Y3
+	VMULPD       firstOrderFrame_scratch+64*(56)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(20)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(56)+0(CX), Y3
+	VMULPD       firstOrderFrame_scratch+64*(55)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(21)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(54)+0(CX), Y3
+	VMULPD       xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(22)+0(CX)
+	VMULPD       Y7, Y12, Y4
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(57)+0(CX)
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(23)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(56)+0(CX), Y9
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(24)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(25)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y11, Y4
+	VMULPD       Y4, Y11, Y4
+	VMULPD       Y4, Y7, Y9
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(55)+0(CX)
+	VMULPD       Y9, Y7, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(26)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(59)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(59)+0(CX), Y0, Y0
+	VMULPD       Y0, Y13, Y7
+	VMULPD       x3fe0000000000000<>+0(SB), Y7, Y7
+	VMULPD       firstOrderFrame_scratch+64*(60)+0(CX), Y7, Y9
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(54)+0(CX)
+	VMOVUPD      Y9, Y0
+	VMOVUPD      firstOrderFrame_scratch+64*(61)+0(CX), Y9
+	VFMADD231PD  xc000000000000000<>+0(SB), Y9, Y0
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y8, Y11, Y9
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(56)+0(CX)
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(27)+0(CX)
+	VMULPD       Y8, Y12, Y7
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(28)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(66)+0(CX), Y1, Y7
+	VMULPD       firstOrderFrame_scratch+64*(62)+0(CX), Y1, Y8
+	VMULPD       xbff0000000000000<>+0(SB), Y1, Y9
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(59)+0(CX)
+	VMOVUPD      Y8, Y1
+	VFMADD231PD  Y9, Y2, Y1
+	VMOVUPD      Y7, Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(63)+0(CX), Y1, Y8
+	VADDPD       Y8, Y7, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(65)+0(CX), Y7
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Y7, Y1
+	VMULPD       Y1, Y13, Y7
+	VMULPD       Y7, Y11, Y8
+	VMOVUPD      Y8, firstOrderFrame_scratch+64*(29)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y6, Y8
+	VMOVUPD      Y8, firstOrderFrame_scratch+64*(30)+0(CX)
+	VMULPD       Y6, Y5, Y5
+	VMULPD       xbff0000000000000<>+0(SB), Y6, Y9
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(66)+0(CX)
+	VMOVUPD      Y5, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(67)+0(CX), Y9, Y2
+	VMOVUPD      Y8, Y5
+	VFMADD231PD  firstOrderFrame_scratch+64*(68)+0(CX), Y2, Y5
+	VMOVUPD      Y5, firstOrderFrame_scratch+64*(31)+0(CX)
+	VMULPD       Y9, Y10, Y2
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(32)+0(CX)
+	VMULPD       x4000000000000000<>+0(SB), Y6, Y2
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(68)+0(CX), Y2, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(33)+0(CX)
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(34)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(35)+0(CX)
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(36)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(64)+0(CX), Y13, Y1
+	VMULPD       Y1, Y11, Y2
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(37)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(38)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(58)+0(CX), Y1
+	VMULPD       xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(39)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y12, Y1
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(40)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(55)+0(CX), Y4, Y1
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(41)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y12, Y1
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(42)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(57)+0(CX), Y0, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_scratch+64*(56)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(71)+0(CX), Y1, Y0
+	VMULPD       Y0, Y11, Y1
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(43)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(44)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(70)+0(CX), Y0
+	VMULPD       firstOrderFrame_scratch+64*(59)+0(CX), Y0, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_scratch+64*(69)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(66)+0(CX), Y1, Y0
+	VMULPD       Y0, Y13, Y1
+	VMULPD       Y1, Y11, Y2
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(45)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(46)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(47)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(73)+0(CX), Y11, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(48)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(73)+0(CX), Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(49)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(54)+0(CX), Y0
+	VMULPD       firstOrderFrame_scratch+64*(72)+0(CX), Y0, Y0
+	VMULPD       x3fe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(71)+0(CX), Y0, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      x4018000000000000<>+0(SB), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(61)+0(CX), Y2, Y1
+	VMULPD       firstOrderFrame_scratch+64*(60)+0(CX), Y0, Y0
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(57)+0(CX), Y0, Y1
+	VMULPD       Y1, Y11, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(50)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(57)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(51)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(52)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(55)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(53)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x1c, BX
+	JMP          next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y2, Y0, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(1)+0(CX), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Y3, Y4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
+	VANDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD xc000000000000000<>+0(SB), Y5, Y6
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y6, Y5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
+	VDIVPD      Y5, Y7, Y5
+	VMULPD      Y5, Y4, Y7
+	VMULPD      Y7, Y7, Y8
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Y8, Y9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
+	VDIVPD      Y9, Y10, Y10
+	VMULPD      Y10, Y7, Y11
+	VMULPD      96(DX)(AX*8), Y11, Y12
+	VMULPD      32(DX)(AX*8), Y2, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(74)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Y13, Y11
+	VMULPD      Y2, Y1, Y13
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(75)+0(CX)
+	VMULPD      Y13, Y0, Y7
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(76)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y7, Y0
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(77)+0(CX)
+	VMOVUPD     Y11, Y11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y11
+	VMULPD      Y11, Y5, Y0
+	VMULPD      Y0, Y12, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(78)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y13, Y11
+	VMULPD      96(DX)(AX*8), Y1, Y13
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(79)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y13, Y1
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(80)+0(CX)
+	VMOVUPD     Y11, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y7, Y0
+	VMULPD      Y0, Y5, Y1
+	VMULPD      Y1, Y12, Y11
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(81)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y11, Y0
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y13, Y11
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(82)+0(CX)
+	VMOVUPD     Y0, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y7, Y0
+	VMULPD      Y0, Y5, Y1
+	VMULPD      Y1, Y12, Y11
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(83)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y11, Y0
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y13, Y11
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(84)+0(CX)
+	VMOVUPD     Y0, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y7, Y0
+	VMULPD      Y0, Y5, Y1
+	VMULPD      Y1, Y12, Y11
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(85)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y11, Y0
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y13, Y11
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(86)+0(CX)
+	VMOVUPD     Y0, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y7, Y0
+	VMULPD      Y0, Y5, Y1
+	VMULPD      Y1, Y12, Y11
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(87)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y11, Y0
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y13, Y11
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(88)+0(CX)
+	VMOVUPD     Y0, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      64(DX)(AX*8), Y2, Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y7, Y1
+	VMOVUPD     Y0, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMULPD      Y0, Y5, Y1
+	VMULPD      Y1, Y12, Y7
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y13, Y11
+	VMOVUPD     Y7, Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y7
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y7, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD     96(DX)(AX*8), Y7
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(CX), Y7, Y7
+	VMOVUPD     Y7, Y11
+	VMOVUPD     96(DX)(AX*8), Y13
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(CX), Y13, Y11
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(89)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(90)+0(CX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(91)+0(CX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(92)+0(CX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(93)+0(CX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y9, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y9, Y9, Y1
+	VADDPD      Y1, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y9, Y1
+	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y4
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VDIVPD      Y2, Y4, Y2
+	VMULPD      Y2, Y2, Y4
+	VMULPD      Y4, Y4, Y7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y9
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y4, Y9
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y4, Y13
+	VFMADD213PD Y13, Y7, Y9
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y4, Y13
+	VFMADD213PD Y13, Y7, Y9
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y4, Y13
+	VFMADD213PD Y13, Y7, Y9
+	VMOVUPD     x4000000000000000<>+0(SB), Y13
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y4, Y13
+	VFMADD213PD Y13, Y7, Y9
+	VMULPD      Y9, Y2, Y2
+	VPSRLQ      $0x34, Y1, Y1
+	VORPD       x4330000000000000<>+0(SB), Y1, Y1
+	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y2
+	VADDPD      Y0, Y2, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y10, Y8, Y1
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Y1, Y0
+	VMOVUPD     Y11, Y2
+	VFMADD231PD 96(DX)(AX*8), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(CX), Y5, Y0
+	VMULPD      Y5, Y3, Y4
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(CX), Y4, Y0
+	VMULPD      Y0, Y12, Y7
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(CX), Y7, Y9
+	VADDPD      Y9, Y2, Y2
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD     96(DX)(AX*8), Y2
+	VMULPD      firstOrderFrame_scratch+64*(12)+0(CX), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(13)+0(CX), Y5, Y11
+	VMOVUPD     Y11, Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(CX), Y4, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(94)+0(CX)
+	VMULPD      Y5, Y5, Y11
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(95)+0(CX)
+	VMULPD      Y11, Y6, Y3
+	VMULPD      firstOrderFrame_scratch+64*(93)+0(CX), Y3, Y11
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(96)+0(CX)
+	VMOVUPD     Y13, Y6
+	VFMADD231PD xbff0000000000000<>+0(SB), Y11, Y6
+	VMULPD      Y6, Y12, Y11
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y11, Y2
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(CX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Lambda)+0(CX)
+	VMULPD      Y10, Y10, Y2
+	VMULPD      firstOrderFrame_scratch+64*(75)+0(CX), Y2, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(97)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(75)+0(CX), Y13, Y11
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(98)+0(CX)
+	VMOVUPD     Y10, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(CX), Y11, Y3
+	VMULPD      96(DX)(AX*8), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(CX), Y3, Y10
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(CX), Y10, Y10
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Y10, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(CX), Y11
+	VMULPD      32(DX)(AX*8), Y11, Y11
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(99)+0(CX)
+	VMULPD      x3fe0000000000000<>+0(SB), Y11, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(CX), Y11
+	VMULPD      firstOrderFrame_scratch+64*(79)+0(CX), Y11, Y11
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(100)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(92)+0(CX), Y11, Y9
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(92)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(CX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(79)+0(CX), Y9, Y9
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(79)+0(CX)
+	VMOVUPD     Y7, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y9, Y2
+	VMULPD      firstOrderFrame_scratch+64*(76)+0(CX), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y2, Y7
+	VMOVUPD     Y6, Y6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y6
+	VMULPD      Y6, Y5, Y6
+	VMULPD      Y6, Y12, Y6
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y6, Y6
+	VMULPD      96(DX)(AX*8), Y11, Y7
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y7, Y9
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y9, Y6
+	VMOVUPD     Y10, Y9
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(77)+0(CX), Y6, Y6
+	VMULPD      Y6, Y5, Y6
+	VMULPD      Y6, Y12, Y6
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(CX), Y6, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(CX), Y10
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y10, Y10
+	VANDPD      x3ff0000000000000<>+0(SB), Y10, Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y10, Y11
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(101)+0(CX)
+	VMULPD      192(DX)(AX*8), Y11, Y1
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(102)+0(CX)
+	VMULPD      32(DX)(AX*8), Y1, Y11
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(103)+0(CX)
+	VMOVUPD     Y6, Y4
+	VFMADD231PD xc000000000000000<>+0(SB), Y11, Y4
+	VMULPD      32(DX)(AX*8), Y4, Y4
+	VMOVUPD     Y9, Y6
+	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(82)+0(CX), Y3, Y4
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(CX), Y4, Y6
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Y6, Y6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(77)+0(CX), Y9, Y9
+	VMULPD      Y9, Y5, Y9
+	VMULPD      Y9, Y12, Y9
+	VMULPD      32(DX)(AX*8), Y9, Y9
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(CX), Y9, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y2, Y9
+	VMULPD      Y9, Y5, Y9
+	VMULPD      Y9, Y12, Y9
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y9, Y9
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y7, Y11
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(104)+0(CX)
+	VMOVUPD     Y9, Y0
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y11, Y0
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y0, Y6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(82)+0(CX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y4, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y0, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y4, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(84)+0(CX), Y3, Y0
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(CX), Y0, Y4
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Y4, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(77)+0(CX), Y6, Y6
+	VMULPD      Y6, Y5, Y6
+	VMULPD      Y6, Y12, Y6
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y6, Y6
+	VMOVUPD     192(DX)(AX*8), Y9
+	VMULPD      firstOrderFrame_scratch+64*(76)+0(CX), Y9, Y9
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x4000000000000000<>+0(SB), Y9, Y6
+	VMULPD      32(DX)(AX*8), Y6, Y6
+	VMOVUPD     Y4, Y4
+	VFMADD231PD xbff0000000000000<>+0(SB), Y6, Y4
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y2, Y6
+	VMULPD      Y6, Y5, Y6
+	VMULPD      Y6, Y12, Y6
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y7, Y11
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(105)+0(CX)
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y11, Y6
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(82)+0(CX), Y0, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y4, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(84)+0(CX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(86)+0(CX), Y3, Y0
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(CX), Y0, Y4
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Y4, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(77)+0(CX), Y6, Y6
+	VMULPD      Y6, Y5, Y6
+	VMULPD      Y6, Y12, Y6
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(76)+0(CX), Y10, Y8
+	VMULPD      192(DX)(AX*8), Y8, Y8
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x4000000000000000<>+0(SB), Y8, Y6
+	VMULPD      32(DX)(AX*8), Y6, Y6
+	VMOVUPD     Y4, Y4
+	VFMADD231PD xbff0000000000000<>+0(SB), Y6, Y4
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y2, Y6
+	VMULPD      Y6, Y5, Y6
+	VMULPD      Y6, Y12, Y6
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y7, Y11
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(106)+0(CX)
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y11, Y6
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(82)+0(CX), Y0, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y4, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(84)+0(CX), Y0, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y4, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(86)+0(CX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y6, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(88)+0(CX), Y3, Y0
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(CX), Y0, Y4
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Y4, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(77)+0(CX), Y6, Y6
+	VMULPD      Y6, Y5, Y6
+	VMULPD      Y6, Y12, Y6
+	VMULPD      32(DX)(AX*8), Y6, Y6
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(CX), Y6, Y4
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y2, Y6
+	VMULPD      Y6, Y5, Y6
+	VMULPD      Y6, Y12, Y6
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y7, Y10
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y10, Y6
+	VADDPD      192(DX)(AX*8), Y6, Y6
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(82)+0(CX), Y0, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y4, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(84)+0(CX), Y0, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y4, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(86)+0(CX), Y0, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y4, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y6, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(88)+0(CX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y4
+	VFMADD231PD 192(DX)(AX*8), Y4, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(91)+0(CX), Y3, Y0
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(CX), Y0, Y4
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(CX), Y6
+	VMULPD      64(DX)(AX*8), Y6, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y6
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y2, Y2
+	VMOVUPD     Y6, Y6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y2, Y6
+	VMULPD      Y6, Y5, Y2
+	VMULPD      Y2, Y12, Y2
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y7, Y6
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y6, Y2
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y2, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(77)+0(CX), Y6, Y6
+	VMULPD      Y6, Y5, Y6
+	VMULPD      Y6, Y12, Y6
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(CX), Y6, Y6
+	VMULPD      64(DX)(AX*8), Y1, Y1
+	VMOVUPD     Y6, Y6
+	VFMADD231PD xc000000000000000<>+0(SB), Y1, Y6
+	VMULPD      32(DX)(AX*8), Y6, Y1
+	VMOVUPD     Y4, Y4
+	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(82)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(CX), Y1, Y1
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y2, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(84)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(CX), Y1, Y1
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y2, Y1
+	VMULPD      64(DX)(AX*8), Y9, Y4
+	VMOVUPD     Y1, Y1
+	VFMADD231PD xc000000000000000<>+0(SB), Y4, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(86)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(CX), Y1, Y1
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y2, Y1
+	VMULPD      64(DX)(AX*8), Y8, Y4
+	VMOVUPD     Y1, Y1
+	VFMADD231PD xc000000000000000<>+0(SB), Y4, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(88)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(CX), Y1, Y1
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y2, Y1
+	VMOVUPD     Y1, Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y4
+	VFMADD231PD 192(DX)(AX*8), Y4, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(91)+0(CX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y2, Y0
+	VMULPD      64(DX)(AX*8), Y6, Y1
+	VMOVUPD     Y0, Y0
+	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(CX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(22)+0(CX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(CX), Y1
+	VMULPD      x4000000000000000<>+0(SB), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(105)+0(CX), Y13, Y2
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(CX), Y2, Y1
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Y1, Y0
+	VMULPD      96(DX)(AX*8), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(104)+0(CX), Y3, Y1
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y1
+	VMULPD      Y12, Y5, Y2
+	VMULPD      firstOrderFrame_scratch+64*(78)+0(CX), Y2, Y4
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(23)+0(CX), Y4, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(82)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(81)+0(CX), Y2, Y4
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(CX), Y4, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(84)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(83)+0(CX), Y2, Y4
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(CX), Y4, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(86)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(85)+0(CX), Y2, Y4
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(CX), Y4, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(88)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(87)+0(CX), Y2, Y4
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(CX), Y4, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(91)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(90)+0(CX), Y2, Y2
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(23)+0(CX), Y2, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD     96(DX)(AX*8), Y1
+	VMULPD      firstOrderFrame_scratch+64*(26)+0(CX), Y1, Y1
+	VMOVUPD     96(DX)(AX*8), Y2
+	VMULPD      firstOrderFrame_scratch+64*(27)+0(CX), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(103)+0(CX), Y12, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(CX), Y4, Y2
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(CX), Y2, Y1
+	VMOVUPD     96(DX)(AX*8), Y2
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(CX), Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(101)+0(CX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(31)+0(CX), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(CX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(105)+0(CX), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(105)+0(CX), Y6, Y7
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(CX), Y7, Y4
+	VMOVUPD     Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(101)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(30)+0(CX), Y7, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD 96(DX)(AX*8), Y4, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(92)+0(CX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(CX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(75)+0(CX), Y6, Y6
+	VMULPD      96(DX)(AX*8), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(104)+0(CX), Y6, Y7
+	VMULPD      firstOrderFrame_scratch+64*(34)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(35)+0(CX), Y5, Y8
+	VMOVUPD     Y8, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(103)+0(CX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(36)+0(CX), Y9, Y8
+	VMOVUPD     Y7, Y7
+	VFMADD231PD Y8, Y12, Y7
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y7, Y4
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y2, Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(100)+0(CX), Y2
+	VADDPD      firstOrderFrame_scratch+64*(89)+0(CX), Y2, Y2
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(CX), Y2, Y1
+	VMOVUPD     96(DX)(AX*8), Y2
+	VMOVUPD     96(DX)(AX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(37)+0(CX), Y4, Y2
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(CX), Y5, Y4
+	VMOVUPD     Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(103)+0(CX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(38)+0(CX), Y7, Y4
+	VMULPD      Y4, Y12, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y4, Y2
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(CX), Y2, Y1
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(104)+0(CX), Y0, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(99)+0(CX), Y3, Y0
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(CX), Y5, Y2
+	VMOVUPD     Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(98)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(39)+0(CX), Y3, Y2
+	VMULPD      Y2, Y12, Y2
+	VMULPD      firstOrderFrame_scratch+64*(78)+0(CX), Y2, Y3
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y3, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(82)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(81)+0(CX), Y2, Y3
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(CX), Y3, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(84)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(83)+0(CX), Y2, Y3
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(CX), Y3, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(86)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(85)+0(CX), Y2, Y3
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(CX), Y3, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(88)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(87)+0(CX), Y2, Y3
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(CX), Y3, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(91)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(90)+0(CX), Y2, Y2
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y2, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX)
+	VMOVUPD     96(DX)(AX*8), Y1
+	VMULPD      firstOrderFrame_scratch+64*(41)+0(CX), Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(98)+0(CX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(95)+0(CX), Y2, Y2
+	VMULPD      Y2, Y12, Y3
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(42)+0(CX), Y3, Y1
+	VMULPD      firstOrderFrame_scratch+64*(11)+0(CX), Y1, Y3
+	VMOVUPD     96(DX)(AX*8), Y4
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(CX), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(98)+0(CX), Y7
+	VMULPD      xbff0000000000000<>+0(SB), Y7, Y7
+	VMOVUPD     Y7, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(103)+0(CX), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(44)+0(CX), Y8, Y7
+	VMULPD      Y7, Y12, Y7
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y7, Y4
+	VMOVUPD     Y3, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(CX), Y4, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(97)+0(CX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(CX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(99)+0(CX), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(34)+0(CX), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(46)+0(CX), Y5, Y8
+	VMOVUPD     Y8, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(103)+0(CX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(47)+0(CX), Y9, Y8
+	VMOVUPD     Y6, Y6
+	VFMADD231PD Y8, Y12, Y6
+	VMOVUPD     Y7, Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y6, Y7
+	VMOVUPD     Y7, Y6
+	VMOVUPD     96(DX)(AX*8), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(45)+0(CX), Y7, Y6
+	VADDPD      Y6, Y3, Y3
+	VMOVUPD     96(DX)(AX*8), Y6
+	VMULPD      firstOrderFrame_scratch+64*(48)+0(CX), Y6, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(94)+0(CX), Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(103)+0(CX), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(49)+0(CX), Y8, Y7
+	VMULPD      Y7, Y12, Y7
+	VMOVUPD     Y6, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y7, Y6
+	VMOVUPD     Y3, Y3
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(CX), Y6, Y3
+	VMULPD      firstOrderFrame_scratch+64*(104)+0(CX), Y0, Y6
+	VMOVUPD     Y3, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y6, Y3
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(CX), Y1, Y1
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(CX), Y4, Y1
+	VMOVUPD     96(DX)(AX*8), Y3
+	VMULPD      firstOrderFrame_scratch+64*(50)+0(CX), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(103)+0(CX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(52)+0(CX), Y4, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(53)+0(CX), Y2, Y4
+	VMOVUPD     Y4, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(98)+0(CX), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(51)+0(CX), Y4, Y2
+	VMULPD      firstOrderFrame_scratch+64*(98)+0(CX), Y5, Y4
+	VMULPD      firstOrderFrame_scratch+64*(96)+0(CX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(93)+0(CX), Y4, Y4
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x4000000000000000<>+0(SB), Y4, Y2
+	VMULPD      Y2, Y12, Y2
+	VMOVUPD     Y3, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y2, Y3
+	VADDPD      Y3, Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(99)+0(CX), Y0, Y0
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y0, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX)
+	VMOVUPD     firstOrderFrame_scratch+64*(102)+0(CX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(76)+0(CX), Y0, Y0
+	VMULPD      32(DX)(AX*8), Y0, Y1
+	VMULPD      xc000000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     Y1, Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y3, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(CX), Y3
+	VMULPD      firstOrderFrame_scratch+64*(76)+0(CX), Y3, Y3
+	VMOVUPD     Y3, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMULPD      firstOrderFrame_scratch+64*(106)+0(CX), Y3, Y3
+	VMOVUPD     Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y3
+	VMOVUPD     128(DX)(AX*8), Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD      64(DX)(AX*8), Y0, Y0
+	VMULPD      xc000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y0
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+DATA x4018000000000000<>+0(SB)/8, $0x4018000000000000
+DATA x4018000000000000<>+8(SB)/8, $0x4018000000000000
+DATA x4018000000000000<>+16(SB)/8, $0x4018000000000000
+DATA x4018000000000000<>+24(SB)/8, $0x4018000000000000
+GLOBL x4018000000000000<>(SB), RODATA|NOPTR, $32
+
+// func firstOrderGJRSkewedScoresAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRSkewedScoresAVX2(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Y0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y2
+	VADDPD       xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y2, Y3, Y2
+	VMOVUPD      xc000000000000000<>+0(SB), Y3
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Y3, Y3
+	VMOVUPD      x4086200000000000<>+0(SB), Y4
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Y4, Y4
+	VMOVUPD      xc086200000000000<>+0(SB), Y5
+	VMAXPD       Y4, Y5, Y4
+	VMOVUPD      x43380000000003ff<>+0(SB), Y5
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y4, Y5
+	VSUBPD       x43380000000003ff<>+0(SB), Y5, Y6
+	VMOVUPD      Y4, Y4
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y6, Y4
+	VMOVUPD      Y4, Y4
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y6, Y4
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y7
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y4, Y7
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y8
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y8
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y8
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y8
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y8
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VPSLLQ       $0x34, Y5, Y4
+	VMULPD       Y4, Y7, Y4
+	VMOVUPD      x4010000000000000<>+0(SB), Y5
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y5, Y5
+	VMULPD       Y5, Y4, Y5
+	VMULPD       Y5, Y3, Y6
+	VMULPD       Y6, Y2, Y7
+	VMULPD       xbff0000000000000<>+0(SB), Y7, Y8
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y8, Y7, Y1
+	VSQRTPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y9
+	VADDPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VMULPD       xbfe0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y10
+	VDIVPD       Y3, Y10, Y10
+	VMULPD       x4000000000000000<>+0(SB), Y10, Y11
+	VMULPD       Y11, Y9, Y11
+	VMULPD       Y11, Y1, Y12
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Y12
+	VMULPD       xbff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Y12
+	VMULPD       xbff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y1, Y12
+	VMULPD       Y12, Y11, Y12
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y12
+	VDIVPD       Y1, Y12, Y12
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y13
+	VDIVPD       Y1, Y13, Y1
+	VMULPD       x3fe0000000000000<>+0(SB), Y1, Y1
+	VADDPD       Y8, Y8, Y8
+	VMULPD       Y8, Y1, Y8
+	VMULPD       xbff0000000000000<>+0(SB), Y2, Y13
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(15)+0(CX)
+	VMULPD       Y13, Y2, Y1
+	VMULPD       Y1, Y6, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y5, Y2, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Y7, Y1
+	VMULPD       Y1, Y8, Y5
+	VMULPD       Y5, Y12, Y6
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y10, Y6
+	VMULPD       Y6, Y10, Y6
+	VMULPD       Y6, Y9, Y6
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMOVUPD      Y5, firstOrderFrame_scratch+64*(11)+0(CX)
+	VMULPD       x4010000000000000<>+0(SB), Y4, Y1
+	VMULPD       Y1, Y3, Y1
+	VMULPD       Y1, Y2, Y1
+	VMULPD       Y1, Y8, Y2
+	VADDPD       Y0, Y0, Y0
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(15)+0(CX), Y0, Y2
+	VMULPD       Y2, Y12, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(12)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(13)+0(CX)
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(14)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x1c, BX
+	JMP          next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Y0
+	VMOVUPD     32(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(CX), Y1, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     64(DX)(AX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(AX*8), Y1, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y2, Y0, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(1)+0(CX), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Y3, Y4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
+	VANDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD xc000000000000000<>+0(SB), Y5, Y6
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y6, Y5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
+	VDIVPD      Y5, Y7, Y5
+	VMULPD      Y5, Y4, Y7
+	VMULPD      Y7, Y7, Y8
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Y8, Y9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
+	VDIVPD      Y9, Y10, Y10
+	VMULPD      Y10, Y7, Y7
+	VMULPD      96(DX)(AX*8), Y7, Y7
+	VMULPD      32(DX)(AX*8), Y2, Y11
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y11
+	VMULPD      Y2, Y1, Y12
+	VMULPD      Y12, Y0, Y12
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y12, Y13
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(16)+0(CX)
+	VMOVUPD     Y11, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y0
+	VMULPD      Y0, Y5, Y0
+	VMULPD      Y0, Y7, Y0
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y0, Y0
+	VMULPD      96(DX)(AX*8), Y1, Y1
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y11
+	VMOVUPD     Y0, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y0, Y11
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y12, Y11
+	VMULPD      Y11, Y5, Y11
+	VMULPD      Y11, Y7, Y11
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y11, Y11
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y13
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(17)+0(CX)
+	VMOVUPD     Y11, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y0, Y11
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y12, Y11
+	VMULPD      Y11, Y5, Y11
+	VMULPD      Y11, Y7, Y11
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y11, Y11
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y13
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(18)+0(CX)
+	VMOVUPD     Y11, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y0, Y11
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y12, Y11
+	VMULPD      Y11, Y5, Y11
+	VMULPD      Y11, Y7, Y11
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y11, Y11
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y13
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(CX)
+	VMOVUPD     Y11, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y0, Y11
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y12, Y11
+	VMULPD      Y11, Y5, Y11
+	VMULPD      Y11, Y7, Y11
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Y11, Y11
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y13
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(20)+0(CX)
+	VMOVUPD     Y11, Y0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y0, Y11
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      64(DX)(AX*8), Y2, Y2
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y12, Y11
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y2
+	VMULPD      Y2, Y5, Y2
+	VMULPD      Y2, Y7, Y2
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Y2, Y2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD     96(DX)(AX*8), Y1
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(CX), Y1, Y1
+	VMOVUPD     Y1, Y1
+	VMOVUPD     96(DX)(AX*8), Y11
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(CX), Y11, Y1
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(21)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(22)+0(CX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(23)+0(CX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y9, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y9, Y9, Y2
+	VADDPD      Y2, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y9, Y2
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y4
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y4, Y4
+	VSUBPD      x3ff0000000000000<>+0(SB), Y4, Y9
+	VADDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VDIVPD      Y4, Y9, Y4
+	VMULPD      Y4, Y4, Y9
+	VMULPD      Y9, Y9, Y11
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y12
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y12
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMOVUPD     x4000000000000000<>+0(SB), Y13
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y11, Y12
+	VMULPD      Y12, Y4, Y4
+	VPSRLQ      $0x34, Y2, Y2
+	VORPD       x4330000000000000<>+0(SB), Y2, Y2
+	VSUBPD      x43300000000003ff<>+0(SB), Y2, Y2
+	VMOVUPD     Y4, Y4
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y2, Y4
+	VADDPD      Y0, Y4, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y10, Y8, Y2
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Y2, Y0
+	VMOVUPD     Y1, Y1
+	VFMADD231PD 96(DX)(AX*8), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(CX), Y5, Y0
+	VMULPD      Y5, Y3, Y2
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(CX), Y2, Y0
+	VMULPD      Y0, Y7, Y0
+	VMOVUPD     Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y0, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(CX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD     96(DX)(AX*8), Y0
+	VMULPD      firstOrderFrame_scratch+64*(12)+0(CX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(13)+0(CX), Y5, Y3
+	VMOVUPD     Y3, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(CX), Y2, Y3
+	VMULPD      Y5, Y5, Y2
+	VMULPD      Y2, Y6, Y2
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(CX), Y2, Y2
+	VMOVUPD     Y3, Y3
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y3
+	VMULPD      Y3, Y7, Y2
+	VMOVUPD     Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Y2, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(CX), Y0, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Lambda)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(17)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(17)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(17)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(17)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(17)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(17)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(21)+0(CX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(17)+0(CX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(CX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(CX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(CX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(CX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(21)+0(CX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Y2
+	VFMADD231PD Y1, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(17)+0(CX), Y0, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(CX), Y0, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(CX), Y0, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(CX), Y0, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(CX), Y0, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(21)+0(CX), Y0, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX), Y2
+	VFMADD231PD Y0, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX), Y1
+	VFMADD231PD Y0, Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX)
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(CX), Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y0
+	VANDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(CX), Y1, Y1
+	VMULPD      32(DX)(AX*8), Y1, Y2
+	VMULPD      xc000000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y3, Y2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(CX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(CX), Y4, Y4
+	VMOVUPD     Y4, Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD      Y4, Y0, Y0
+	VMOVUPD     Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y0
+	VMOVUPD     128(DX)(AX*8), Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y4
+	VMULPD      64(DX)(AX*8), Y1, Y1
+	VMULPD      xc000000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     Y1, Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y1
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHAdvanceAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHAdvanceAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_state+64*(0)+0(CX), Y0
+	VMOVUPD firstOrderFrame_gain+64*(0)+0(CX), Y1
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y2
+	VMULPD  xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y2
+	VMULPD  xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      Y0, 128(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y2
+	VMOVUPD      32(DX)(AX*8), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Y3, Y2
+	VMOVUPD      Y2, Y2
+	VMOVUPD      64(DX)(AX*8), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y3, Y2
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y3
+	VMOVUPD      x4086200000000000<>+0(SB), Y4
+	VMINPD       Y3, Y4, Y3
+	VMOVUPD      xc086200000000000<>+0(SB), Y4
+	VMAXPD       Y3, Y4, Y3
+	VMOVUPD      x43380000000003ff<>+0(SB), Y4
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y3, Y4
+	VSUBPD       x43380000000003ff<>+0(SB), Y4, Y5
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y5, Y3
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y5, Y3
+	VMULPD       Y3, Y3, Y5
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y6
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y3, Y6
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y7
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y7
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y7
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y7
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y7
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VPSLLQ       $0x34, Y4, Y3
+	VMULPD       Y3, Y6, Y3
+	VMULPD       Y3, Y2, Y2
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Y3
+	VFMADD231PD  Y2, Y2, Y3
+	VSQRTPD      Y3, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y2, Y4
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y4, Y5
+	VMULPD       Y5, Y2, Y4
+	VMOVUPD      firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y5
+	VMOVUPD      x20ca2fe76a3f9475<>+0(SB), Y4
+	VFMADD231PD  Y5, Y1, Y4
+	VMULPD       firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y2, Y1
+	VADDPD       xbfe9884533d43651<>+0(SB), Y3, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y2, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Omega)+0(CX), Y2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y0, Y2
+	VADDPD       Y2, Y1, Y0
+	VMOVUPD      Y4, Y1
+	VMOVUPD      Y0, Y0
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ    AX, BX
+	JLE     next
+	VMOVUPD Y0, firstOrderFrame_state+64*(0)+0(CX)
+	VMOVUPD Y1, firstOrderFrame_gain+64*(0)+0(CX)
+	VZEROUPPER
+	RET
+
+DATA xbfe9884533d43651<>+0(SB)/8, $0xbfe9884533d43651
+DATA xbfe9884533d43651<>+8(SB)/8, $0xbfe9884533d43651
+DATA xbfe9884533d43651<>+16(SB)/8, $0xbfe9884533d43651
+DATA xbfe9884533d43651<>+24(SB)/8, $0xbfe9884533d43651
+GLOBL xbfe9884533d43651<>(SB), RODATA|NOPTR, $32
+
+// func firstOrderEGARCHNormalValueAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHNormalValueAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      128(DX)(AX*8), Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y2, Y1
+	VMOVUPD      x4086200000000000<>+0(SB), Y2
+	VMINPD       Y0, Y2, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      xbfed67f1c864beb4<>+0(SB), Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y2
+	VADDPD       Y2, Y0, Y0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Y1
+	VFMADD231PD  96(DX)(AX*8), Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHNormalSlopesAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHNormalSlopesAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      128(DX)(AX*8), Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y2, Y1
+	VMOVUPD      x4086200000000000<>+0(SB), Y2
+	VMINPD       Y0, Y2, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y1, Y1, Y3
+	VMOVUPD      xbfed67f1c864beb4<>+0(SB), Y4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Y4
+	VFMADD231PD  96(DX)(AX*8), Y0, Y4
+	VMOVUPD      Y4, firstOrderFrame_value+64*(0)+0(CX)
+	VADDPD       firstOrderFrame_floor+64*(0)+0(CX), Y3, Y0
+	VSQRTPD      Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y0, Y3, Y3
+	VMULPD       Y3, Y1, Y3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y3, Y4
+	VMULPD       Y4, Y1, Y3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y5
+	VMOVUPD      Y5, 160(DX)(AX*8)
+	VMOVUPD      96(DX)(AX*8), Y3
+	VMULPD       xbfe0000000000000<>+0(SB), Y3, Y3
+	VMULPD       96(DX)(AX*8), Y1, Y6
+	VMULPD       Y6, Y1, Y6
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y6, Y3
+	VMOVUPD      Y3, 192(DX)(AX*8)
+	VMOVUPD      firstOrderFrame_adjoint+64*(0)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Y3, Y6
+	VMOVUPD      Y6, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD      x20ca2fe76a3f9475<>+0(SB), Y3
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Y5, Y3
+	VMULPD       32(DX)(AX*8), Y2, Y5
+	VMULPD       xbff0000000000000<>+0(SB), Y5, Y5
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y6
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y5
+	VMULPD       Y5, Y4, Y5
+	VMOVUPD      Y5, Y5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y6
+	VMULPD       Y6, Y4, Y6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y7
+	VMOVUPD      Y7, Y6
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y6
+	VADDPD       xbfe9884533d43651<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y7
+	VMULPD       Y7, Y4, Y7
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y7, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y7
+	VMULPD       Y7, Y4, Y7
+	VMOVUPD      Y1, Y8
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y7, Y8
+	VMOVUPD      Y8, Y7
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y8
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y8, Y7
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y8
+	VMULPD       Y8, Y4, Y8
+	VMOVUPD      128(DX)(AX*8), Y9
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y9
+	VMOVUPD      Y9, Y8
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y9
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y9, Y8
+	VMULPD       64(DX)(AX*8), Y2, Y2
+	VMULPD       xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y1
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y2
+	VMULPD       Y2, Y4, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y1
+	VMOVUPD      Y3, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD      Y5, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Y6, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Y7, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Y8, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHNormalCurvatureAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHNormalCurvatureAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y0
+	VMULPD  firstOrderFrame_floor+64*(0)+0(CX), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(2)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y2, Y1
+	VMOVUPD      128(DX)(AX*8), Y2
+	VMULPD       xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      x4086200000000000<>+0(SB), Y3
+	VMINPD       Y2, Y3, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       96(DX)(AX*8), Y1, Y3
+	VMULPD       32(DX)(AX*8), Y2, Y4
+	VMULPD       xbff0000000000000<>+0(SB), Y4, Y5
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y6
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y5
+	VMULPD       Y5, Y3, Y7
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y7, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y7
+	VMULPD       Y7, Y3, Y8
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y8, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y8
+	VMULPD       Y8, Y3, Y9
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y9, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y9
+	VMULPD       Y9, Y3, Y10
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y10, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y10
+	VMULPD       Y10, Y3, Y11
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y11, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       64(DX)(AX*8), Y2, Y11
+	VMULPD       xbff0000000000000<>+0(SB), Y11, Y12
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y13
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      Y12, Y11
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y13, Y11
+	VMULPD       Y11, Y3, Y12
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y12, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y3, Y0
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Y3
+	VFMADD231PD  Y1, Y1, Y3
+	VSQRTPD      Y3, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y3, Y11, Y11
+	VMULPD       Y11, Y1, Y12
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y12, Y1
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  192(DX)(AX*8), Y1, Y0
+	VMULPD       x3fe0000000000000<>+0(SB), Y4, Y3
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y6, Y3
+	VMULPD       Y3, Y0, Y3
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y3, Y3
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y2, Y4
+	VMULPD       Y4, Y0, Y4
+	VMULPD       32(DX)(AX*8), Y4, Y4
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y4, Y3
+	VMOVUPD      96(DX)(AX*8), Y4
+	VMULPD       xbff0000000000000<>+0(SB), Y4, Y4
+	VMULPD       Y11, Y11, Y6
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD       Y6, Y11, Y1
+	VMULPD       192(DX)(AX*8), Y1, Y1
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y4
+	VMULPD       Y4, Y5, Y1
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  Y1, Y5, Y3
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y3, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y2, Y1
+	VMULPD       Y1, Y0, Y1
+	VMULPD       32(DX)(AX*8), Y1, Y1
+	VMULPD       x3fe0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y0, Y7, Y3
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y3, Y6
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y6, Y1
+	VMULPD       Y4, Y7, Y6
+	VMULPD       Y6, Y5, Y11
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y11, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y3, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y6, Y7, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y2, Y1
+	VMULPD       Y1, Y0, Y1
+	VMULPD       32(DX)(AX*8), Y1, Y1
+	VMULPD       x3fe0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y0, Y8, Y3
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y3, Y6
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y6, Y1
+	VMULPD       192(DX)(AX*8), Y12, Y6
+	VMULPD       Y4, Y8, Y11
+	VMOVUPD      Y6, Y12
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y11, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y12, Y5, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y3, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y12, Y7, Y11
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y11, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y3, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y12, Y8, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y1
+	VMULPD       Y6, Y8, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y2, Y1
+	VMULPD       Y1, Y0, Y1
+	VMULPD       32(DX)(AX*8), Y1, Y1
+	VMULPD       x3fe0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y0, Y9, Y3
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y3, Y11
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y11, Y1
+	VMULPD       Y4, Y9, Y11
+	VMOVUPD      192(DX)(AX*8), Y12
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y11, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y12, Y5, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y3, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y12, Y7, Y11
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y11, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y3, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y12, Y8, Y11
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y11, Y1
+	VMULPD       Y6, Y9, Y11
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y11, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y3, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y12, Y9, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y1
+	VMULPD       192(DX)(AX*8), Y9, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y2, Y1
+	VMULPD       Y1, Y0, Y1
+	VMULPD       32(DX)(AX*8), Y1, Y1
+	VMULPD       x3fe0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y0, Y10, Y3
+	VMOVUPD      192(DX)(AX*8), Y11
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y3, Y11
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y11, Y1
+	VMULPD       Y4, Y10, Y3
+	VMULPD       Y3, Y5, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y12, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y11, Y1
+	VMULPD       Y3, Y7, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y12, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y11, Y1
+	VMULPD       Y3, Y8, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y12, Y1
+	VMULPD       Y6, Y10, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y12, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y11, Y1
+	VMULPD       Y3, Y9, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y12, Y1
+	VMULPD       192(DX)(AX*8), Y10, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y12, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1
+	VMULPD       192(DX)(AX*8), Y1, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y11, Y1
+	VMULPD       Y3, Y10, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(3)+0(CX), Y1
+	VMULPD       x3fe0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(8)+0(CX), Y3
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y3, Y1
+	VMULPD       Y1, Y0, Y1
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y3
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y2, Y2
+	VMULPD       Y2, Y0, Y0
+	VMULPD       32(DX)(AX*8), Y0, Y2
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y2, Y3
+	VMULPD       firstOrderFrame_scratch+64*(4)+0(CX), Y4, Y2
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  Y2, Y5, Y3
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y3
+	VMULPD       Y2, Y7, Y4
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y3
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y3
+	VMULPD       Y2, Y8, Y4
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y3
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y6, Y3
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y3
+	VMULPD       Y2, Y9, Y4
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y3
+	VMOVUPD      Y3, Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(4)+0(CX), Y4
+	VFMADD231PD  192(DX)(AX*8), Y4, Y3
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y3
+	VMULPD       192(DX)(AX*8), Y3, Y3
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y3
+	VMULPD       Y2, Y10, Y4
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y3
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y1
+	VMULPD       64(DX)(AX*8), Y0, Y0
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y0, Y1
+	VMOVUPD      Y1, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y2, Y0
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(7)+0(CX), Y5, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y1, Y0
+	VMULPD       firstOrderFrame_scratch+64*(7)+0(CX), Y7, Y1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y2
+	VMOVUPD      Y2, Y1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(6)+0(CX), Y2
+	VADDPD       xbfe9884533d43651<>+0(SB), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(7)+0(CX), Y8, Y3
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y2
+	VMOVUPD      Y2, Y2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y3, Y2
+	VMULPD       firstOrderFrame_scratch+64*(7)+0(CX), Y9, Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(5)+0(CX), Y4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y4
+	VMOVUPD      Y4, Y3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y3
+	VMULPD       firstOrderFrame_scratch+64*(7)+0(CX), Y10, Y4
+	VMOVUPD      128(DX)(AX*8), Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y5
+	VMOVUPD      Y5, Y4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMOVUPD      firstOrderFrame_scratch+64*(7)+0(CX), Y5
+	VMULPD       firstOrderFrame_scratch+64*(4)+0(CX), Y5, Y5
+	VMOVUPD      Y5, Y5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMOVUPD      Y0, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Y2, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Y4, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Y5, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+DATA x3fd0000000000000<>+0(SB)/8, $0x3fd0000000000000
+DATA x3fd0000000000000<>+8(SB)/8, $0x3fd0000000000000
+DATA x3fd0000000000000<>+16(SB)/8, $0x3fd0000000000000
+DATA x3fd0000000000000<>+24(SB)/8, $0x3fd0000000000000
+GLOBL x3fd0000000000000<>(SB), RODATA|NOPTR, $32
+
+// func firstOrderEGARCHNormalScoresAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHNormalScoresAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y2, Y1
+	VMOVUPD      128(DX)(AX*8), Y2
+	VMULPD       xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      x4086200000000000<>+0(SB), Y3
+	VMINPD       Y2, Y3, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       96(DX)(AX*8), Y1, Y3
+	VMULPD       32(DX)(AX*8), Y2, Y4
+	VMULPD       xbff0000000000000<>+0(SB), Y4, Y4
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y5
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y5, Y4
+	VMULPD       Y4, Y3, Y5
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y5, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y0, Y5
+	VMOVUPD      Y5, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y5
+	VMULPD       96(DX)(AX*8), Y5, Y5
+	VMULPD       xbfe0000000000000<>+0(SB), Y5, Y5
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y6
+	VMULPD       Y6, Y3, Y7
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y7, Y5
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y5, Y7
+	VMOVUPD      Y7, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y7
+	VMULPD       96(DX)(AX*8), Y7, Y7
+	VMULPD       xbfe0000000000000<>+0(SB), Y7, Y7
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y8
+	VMULPD       Y8, Y3, Y9
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y9, Y7
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y7, Y9
+	VMOVUPD      Y9, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y9
+	VMULPD       96(DX)(AX*8), Y9, Y9
+	VMULPD       xbfe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y10
+	VMULPD       Y10, Y3, Y11
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y11, Y9
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y9, Y11
+	VMOVUPD      Y11, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y11
+	VMULPD       96(DX)(AX*8), Y11, Y11
+	VMULPD       xbfe0000000000000<>+0(SB), Y11, Y11
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y12
+	VMULPD       Y12, Y3, Y13
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      Y11, Y11
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y13, Y11
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y11, Y12
+	VMOVUPD      Y12, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y12
+	VMULPD       96(DX)(AX*8), Y12, Y12
+	VMULPD       xbfe0000000000000<>+0(SB), Y12, Y12
+	VMULPD       64(DX)(AX*8), Y2, Y2
+	VMULPD       xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y13
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y13, Y2
+	VMULPD       Y2, Y3, Y3
+	VMOVUPD      Y12, Y10
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y3, Y10
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y10, Y3
+	VMOVUPD      Y3, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y3
+	VFMADD231PD  Y0, Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y3
+	VFMADD231PD  Y5, Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y3
+	VFMADD231PD  Y5, Y5, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y3
+	VFMADD231PD  Y7, Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y3
+	VFMADD231PD  Y7, Y5, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y3
+	VFMADD231PD  Y7, Y7, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y3
+	VFMADD231PD  Y9, Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y3
+	VFMADD231PD  Y9, Y5, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y3
+	VFMADD231PD  Y9, Y7, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y3
+	VFMADD231PD  Y9, Y9, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y3
+	VFMADD231PD  Y11, Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y3
+	VFMADD231PD  Y11, Y5, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y3
+	VFMADD231PD  Y11, Y7, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y3
+	VFMADD231PD  Y11, Y9, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y3
+	VFMADD231PD  Y11, Y11, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y3
+	VFMADD231PD  Y10, Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y0
+	VFMADD231PD  Y10, Y5, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y0
+	VFMADD231PD  Y10, Y7, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y0
+	VFMADD231PD  Y10, Y9, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y0
+	VFMADD231PD  Y10, Y11, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y0
+	VFMADD231PD  Y10, Y10, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Y0
+	VFMADD231PD  Y1, Y1, Y0
+	VSQRTPD      Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y0, Y3, Y3
+	VMULPD       Y3, Y1, Y3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y3, Y5
+	VMULPD       Y5, Y4, Y3
+	VMOVUPD      Y3, Y3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y3
+	VMULPD       Y5, Y6, Y4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y6
+	VMOVUPD      Y6, Y4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y4
+	VADDPD       xbfe9884533d43651<>+0(SB), Y0, Y0
+	VMULPD       Y5, Y8, Y6
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y0
+	VMULPD       firstOrderFrame_scratch+64*(3)+0(CX), Y5, Y6
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y1
+	VMULPD       firstOrderFrame_scratch+64*(2)+0(CX), Y5, Y6
+	VMOVUPD      128(DX)(AX*8), Y7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y7
+	VMOVUPD      Y7, Y6
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y6
+	VMULPD       Y5, Y2, Y2
+	VMOVUPD      Y2, Y2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y2
+	VMOVUPD      Y3, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Y4, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Y6, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Y2, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentValueAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHStudentValueAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD  x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD  xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD xc000000000000000<>+0(SB), Y0
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0, Y0
+	VMOVUPD x3ff0000000000000<>+0(SB), Y1
+	VDIVPD  Y0, Y1, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(3)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      128(DX)(AX*8), Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Y2, Y1
+	VMOVUPD      x4086200000000000<>+0(SB), Y2
+	VMINPD       Y0, Y2, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Y1, Y2
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y2, Y1
+	VANDPD       x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VPADDQ       x00095f619980c433<>+0(SB), Y2, Y2
+	VANDPD       x000fffffffffffff<>+0(SB), Y2, Y3
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD       x3ff0000000000000<>+0(SB), Y3, Y4
+	VADDPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
+	VMULPD       Y3, Y3, Y4
+	VMULPD       Y4, Y4, Y5
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y6
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y4, Y6
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y7
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y4, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y7
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y4, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y7
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y4, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x4000000000000000<>+0(SB), Y7
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y4, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMULPD       Y6, Y3, Y3
+	VPSRLQ       $0x34, Y2, Y2
+	VORPD        x4330000000000000<>+0(SB), Y2, Y2
+	VSUBPD       x43300000000003ff<>+0(SB), Y2, Y2
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y2, Y3
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      firstOrderFrame_constant+64*(0)+0(CX), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y1, Y2
+	VADDPD       Y2, Y0, Y0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Y1
+	VFMADD231PD  96(DX)(AX*8), Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentSlopesAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHStudentSlopesAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD  x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD  xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD xc000000000000000<>+0(SB), Y1
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Y1, Y1
+	VMOVUPD x3ff0000000000000<>+0(SB), Y2
+	VDIVPD  Y1, Y2, Y1
+	VMOVUPD Y1, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y2
+	VMULPD  xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y2
+	VMULPD  xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD  x4000000000000000<>+0(SB), Y1, Y1
+	VMULPD  Y1, Y0, Y0
+	VMULPD  xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(4)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      128(DX)(AX*8), Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Y2, Y1
+	VMOVUPD      x4086200000000000<>+0(SB), Y2
+	VMINPD       Y0, Y2, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y1, Y1, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Y3, Y4
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y4, Y5
+	VANDPD       x7ff8000000000001<>+0(SB), Y5, Y5
+	VSUBPD       Y4, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VPADDQ       x00095f619980c433<>+0(SB), Y4, Y6
+	VANDPD       x000fffffffffffff<>+0(SB), Y6, Y7
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y7, Y7
+	VSUBPD       x3ff0000000000000<>+0(SB), Y7, Y8
+	VADDPD       x3ff0000000000000<>+0(SB), Y7, Y7
+	VDIVPD       Y7, Y8, Y7
+	VMULPD       Y7, Y7, Y8
+	VMULPD       Y8, Y8, Y9
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y10
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y8, Y10
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y11
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y8, Y11
+	VFMADD213PD  Y11, Y9, Y10
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y11
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y8, Y11
+	VFMADD213PD  Y11, Y9, Y10
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y11
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y8, Y11
+	VFMADD213PD  Y11, Y9, Y10
+	VMOVUPD      x4000000000000000<>+0(SB), Y11
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y8, Y11
+	VFMADD213PD  Y11, Y9, Y10
+	VMULPD       Y10, Y7, Y7
+	VPSRLQ       $0x34, Y6, Y6
+	VORPD        x4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD       x43300000000003ff<>+0(SB), Y6, Y6
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y6, Y7
+	VADDPD       Y5, Y7, Y5
+	VMOVUPD      firstOrderFrame_constant+64*(0)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y5, Y6
+	VADDPD       Y6, Y0, Y0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Y5
+	VFMADD231PD  96(DX)(AX*8), Y0, Y5
+	VMOVUPD      Y5, firstOrderFrame_value+64*(0)+0(CX)
+	VADDPD       firstOrderFrame_floor+64*(0)+0(CX), Y3, Y0
+	VSQRTPD      Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y0, Y3, Y3
+	VMULPD       Y3, Y1, Y3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y3, Y5
+	VMULPD       Y5, Y1, Y3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y6
+	VMOVUPD      Y6, 160(DX)(AX*8)
+	VMOVUPD      96(DX)(AX*8), Y3
+	VMULPD       xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y4, Y7, Y4
+	VMULPD       Y4, Y1, Y4
+	VMULPD       96(DX)(AX*8), Y4, Y4
+	VMULPD       Y4, Y1, Y4
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y4, Y3
+	VMOVUPD      Y3, 192(DX)(AX*8)
+	VMOVUPD      firstOrderFrame_adjoint+64*(0)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Y3, Y4
+	VMOVUPD      Y4, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD      x20ca2fe76a3f9475<>+0(SB), Y3
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Y6, Y3
+	VMULPD       32(DX)(AX*8), Y2, Y4
+	VMULPD       xbff0000000000000<>+0(SB), Y4, Y4
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y6
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y4
+	VMULPD       Y4, Y5, Y4
+	VMOVUPD      Y4, Y4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y4
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y6
+	VMULPD       Y6, Y5, Y6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y7
+	VMOVUPD      Y7, Y6
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y6
+	VADDPD       xbfe9884533d43651<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y7
+	VMULPD       Y7, Y5, Y7
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y7, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y7, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y7
+	VMULPD       Y7, Y5, Y7
+	VMOVUPD      Y1, Y8
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y7, Y8
+	VMOVUPD      Y8, Y7
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y8
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y8, Y7
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y8
+	VMULPD       Y8, Y5, Y8
+	VMOVUPD      128(DX)(AX*8), Y9
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y9
+	VMOVUPD      Y9, Y8
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y9
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y9, Y8
+	VMULPD       64(DX)(AX*8), Y2, Y2
+	VMULPD       xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y1
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y2
+	VMULPD       Y2, Y5, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y1
+	VMOVUPD      Y3, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD      Y4, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Y6, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Y7, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Y8, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentCurvatureAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHStudentCurvatureAVX2(SB), NOSPLIT, $0-32
+	XORQ        AX, AX
+	MOVQ        f+24(FP), CX
+	MOVQ        days_base+0(FP), DX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     xc000000000000000<>+0(SB), Y1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VMULPD      x4000000000000000<>+0(SB), Y1, Y2
+	VMULPD      Y2, Y0, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(CX), Y4
+	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(CX), Y4
+	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y3
+	VMULPD      Y3, Y1, Y4
+	VMULPD      Y4, Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y6
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y6
+	VMULPD      firstOrderFrame_floor+64*(0)+0(CX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y4, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMULPD      Y4, Y3, Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y3, Y3
+	VFMADD231PD Y4, Y1, Y3
+	VMOVUPD     Y2, Y1
+	VFMADD231PD Y3, Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMULPD      Y4, Y5, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(11)+0(CX)
+	MOVQ        days_len+8(FP), BX
+	SUBQ        $0x1c, BX
+	JMP         next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Y2, Y1
+	VMOVUPD      128(DX)(AX*8), Y2
+	VMULPD       xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      x4086200000000000<>+0(SB), Y3
+	VMINPD       Y2, Y3, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y1, Y1, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Y3, Y4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y5
+	VDIVPD       Y4, Y5, Y5
+	VMULPD       Y5, Y1, Y6
+	VMULPD       96(DX)(AX*8), Y6, Y7
+	VMULPD       32(DX)(AX*8), Y2, Y8
+	VMULPD       xbff0000000000000<>+0(SB), Y8, Y9
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y10
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y10, Y9
+	VMULPD       Y9, Y7, Y11
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y11, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y11
+	VMULPD       Y11, Y7, Y12
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y12, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y12
+	VMULPD       Y12, Y7, Y13
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(12)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y13, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y6
+	VMULPD       Y6, Y7, Y13
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(13)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y13, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y6
+	VMULPD       Y6, Y7, Y13
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(14)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y13, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       64(DX)(AX*8), Y2, Y6
+	VMULPD       xbff0000000000000<>+0(SB), Y6, Y13
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(15)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y6
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(16)+0(CX)
+	VMOVUPD      Y13, Y12
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y12
+	VMULPD       Y12, Y7, Y13
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(17)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y13, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD      96(DX)(AX*8), Y0
+	VMULPD       firstOrderFrame_constantSlope+64*(0)+0(CX), Y0, Y0
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(18)+0(CX)
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(19)+0(CX)
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(20)+0(CX)
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(21)+0(CX)
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y4, Y2
+	VANDPD       x7ff8000000000001<>+0(SB), Y2, Y2
+	VSUBPD       Y4, Y4, Y6
+	VADDPD       Y6, Y2, Y2
+	VPADDQ       x00095f619980c433<>+0(SB), Y4, Y4
+	VANDPD       x000fffffffffffff<>+0(SB), Y4, Y6
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y6, Y6
+	VSUBPD       x3ff0000000000000<>+0(SB), Y6, Y9
+	VADDPD       x3ff0000000000000<>+0(SB), Y6, Y6
+	VDIVPD       Y6, Y9, Y6
+	VMULPD       Y6, Y6, Y9
+	VMULPD       Y9, Y9, Y11
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y12
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y9, Y12
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y9, Y13
+	VFMADD213PD  Y13, Y11, Y12
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y9, Y13
+	VFMADD213PD  Y13, Y11, Y12
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y9, Y13
+	VFMADD213PD  Y13, Y11, Y12
+	VMOVUPD      x4000000000000000<>+0(SB), Y13
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y9, Y13
+	VFMADD213PD  Y13, Y11, Y12
+	VMULPD       Y12, Y6, Y6
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y4, Y6
+	VADDPD       Y2, Y6, Y2
+	VMULPD       xbfe0000000000000<>+0(SB), Y2, Y2
+	VMULPD       Y5, Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Y4, Y2
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  96(DX)(AX*8), Y2, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Nu)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Y7, Y0
+	VADDPD       firstOrderFrame_floor+64*(0)+0(CX), Y3, Y2
+	VSQRTPD      Y2, Y2
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y2, Y6, Y6
+	VMULPD       Y6, Y1, Y7
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y9
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y7, Y9
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  192(DX)(AX*8), Y9, Y0
+	VMULPD       x3fe0000000000000<>+0(SB), Y8, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y10, Y8
+	VMULPD       Y8, Y0, Y8
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y8, Y8
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y10
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Y10, Y10
+	VMULPD       Y10, Y0, Y10
+	VMULPD       32(DX)(AX*8), Y10, Y10
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y10, Y8
+	VMULPD       Y5, Y5, Y10
+	VMULPD       Y10, Y1, Y11
+	VMULPD       Y11, Y1, Y12
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y12, Y5
+	VMULPD       96(DX)(AX*8), Y5, Y5
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Y5, Y5
+	VMULPD       Y6, Y6, Y12
+	VMULPD       Y12, Y6, Y6
+	VMULPD       192(DX)(AX*8), Y6, Y6
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  firstOrderFrame_scratch+64*(7)+0(CX), Y6, Y5
+	VMULPD       firstOrderFrame_scratch+64*(20)+0(CX), Y5, Y6
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y6, Y8
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y8, Y6
+	VMOVUPD      Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Y6, Y6
+	VMULPD       Y6, Y0, Y6
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VMULPD       x3fe0000000000000<>+0(SB), Y6, Y6
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y0, Y8
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y8, Y12
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y12, Y6
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y5, Y12
+	VMULPD       firstOrderFrame_scratch+64*(20)+0(CX), Y12, Y13
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(22)+0(CX)
+	VMOVUPD      Y6, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y13, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y8, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y12, Y6
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y6, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Y1, Y1
+	VMULPD       Y1, Y0, Y1
+	VMULPD       32(DX)(AX*8), Y1, Y1
+	VMULPD       x3fe0000000000000<>+0(SB), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(16)+0(CX), Y0, Y6
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6, Y8
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y8, Y1
+	VMULPD       192(DX)(AX*8), Y7, Y7
+	VMULPD       firstOrderFrame_scratch+64*(16)+0(CX), Y5, Y8
+	VMOVUPD      Y7, Y12
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y12, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y12, Y8
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(16)+0(CX), Y12, Y6
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y1
+	VMULPD       firstOrderFrame_scratch+64*(16)+0(CX), Y7, Y6
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Y1, Y1
+	VMULPD       Y1, Y0, Y1
+	VMULPD       32(DX)(AX*8), Y1, Y1
+	VMULPD       x3fe0000000000000<>+0(SB), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Y0, Y6
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6, Y8
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y8, Y1
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Y5, Y8
+	VMOVUPD      192(DX)(AX*8), Y12
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y12, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y12, Y8
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(16)+0(CX), Y12, Y8
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y1
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Y7, Y8
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y6, Y1
+	VMULPD       x3fd0000000000000<>+0(SB), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Y12, Y6
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(13)+0(CX), Y6
+	VMULPD       192(DX)(AX*8), Y6, Y6
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Y1, Y1
+	VMULPD       Y1, Y0, Y1
+	VMULPD       32(DX)(AX*8), Y1, Y1
+	VMULPD       x3fe0000000000000<>+0(SB), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(14)+0(CX), Y0, Y6
+	VMOVUPD      192(DX)(AX*8), Y8
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y6, Y8
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y8, Y1
+	VMULPD       firstOrderFrame_scratch+64*(14)+0(CX), Y5, Y6
+	VMULPD       firstOrderFrame_scratch+64*(20)+0(CX), Y6, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y12, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y8, Y1
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y6, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y12, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y8, Y1
+	VMULPD       firstOrderFrame_scratch+64*(16)+0(CX), Y6, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y12, Y1
+	VMULPD       firstOrderFrame_scratch+64*(14)+0(CX), Y7, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y12, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y8, Y1
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Y6, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y12, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(14)+0(CX), Y12
+	VMULPD       192(DX)(AX*8), Y12, Y12
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y12, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1
+	VMULPD       192(DX)(AX*8), Y1, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y8, Y1
+	VMULPD       firstOrderFrame_scratch+64*(14)+0(CX), Y6, Y6
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y6, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(15)+0(CX), Y1
+	VMULPD       x3fe0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(18)+0(CX), Y6
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y6, Y1
+	VMULPD       Y1, Y0, Y1
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y6
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y8
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Y8, Y8
+	VMULPD       Y8, Y0, Y0
+	VMULPD       32(DX)(AX*8), Y0, Y8
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y8, Y6
+	VMULPD       firstOrderFrame_scratch+64*(17)+0(CX), Y5, Y5
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y5, Y6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y6, Y6
+	VMOVUPD      Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y6
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y5, Y8
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y6, Y6
+	VMOVUPD      Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y6
+	VMULPD       firstOrderFrame_scratch+64*(16)+0(CX), Y5, Y8
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  firstOrderFrame_scratch+64*(17)+0(CX), Y7, Y6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y6, Y6
+	VMOVUPD      Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y6
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Y5, Y7
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y7, Y6
+	VMOVUPD      Y6, Y6
+	VMOVUPD      firstOrderFrame_scratch+64*(17)+0(CX), Y7
+	VFMADD231PD  192(DX)(AX*8), Y7, Y6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y6, Y6
+	VMOVUPD      Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VMULPD       192(DX)(AX*8), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y6
+	VMULPD       firstOrderFrame_scratch+64*(14)+0(CX), Y5, Y7
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y7, Y6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y6, Y6
+	VMOVUPD      Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y1
+	VMULPD       64(DX)(AX*8), Y0, Y0
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Y0, Y1
+	VMOVUPD      Y1, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(17)+0(CX), Y5, Y0
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(12)+0(CX), Y0
+	VMULPD       firstOrderFrame_scratch+64*(8)+0(CX), Y0, Y0
+	VMOVUPD      firstOrderFrame_scratch+64*(12)+0(CX), Y1
+	VMULPD       x4000000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y11, Y3, Y5
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y5, Y1
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Y1, Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y5
+	VMOVUPD      Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(16)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y5
+	VMOVUPD      Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y5
+	VMOVUPD      Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(14)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y5
+	VMOVUPD      Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(17)+0(CX), Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD      96(DX)(AX*8), Y0
+	VMULPD       firstOrderFrame_constantBend+64*(0)+0(CX), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(10)+0(CX), Y4, Y1
+	VMULPD       Y10, Y3, Y5
+	VMULPD       Y5, Y3, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(11)+0(CX), Y3, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y4, Y1
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  96(DX)(AX*8), Y1, Y0
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(20)+0(CX), Y9, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y1, Y0
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y9, Y1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y3
+	VMOVUPD      Y3, Y1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y3, Y1
+	VADDPD       xbfe9884533d43651<>+0(SB), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(16)+0(CX), Y9, Y3
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y2
+	VMOVUPD      Y2, Y2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y3, Y2
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Y9, Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(22)+0(CX), Y4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y4
+	VMOVUPD      Y4, Y3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y3
+	VMULPD       firstOrderFrame_scratch+64*(14)+0(CX), Y9, Y4
+	VMOVUPD      128(DX)(AX*8), Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y5
+	VMOVUPD      Y5, Y4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMULPD       firstOrderFrame_scratch+64*(17)+0(CX), Y9, Y5
+	VMOVUPD      Y5, Y5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMOVUPD      Y0, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Y2, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Y4, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Y5, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentScoresAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHStudentScoresAVX2(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD  x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD  xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD xc000000000000000<>+0(SB), Y1
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Y1, Y1
+	VMOVUPD x3ff0000000000000<>+0(SB), Y2
+	VDIVPD  Y1, Y2, Y1
+	VMULPD  x4000000000000000<>+0(SB), Y1, Y2
+	VMULPD  Y2, Y0, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Y3
+	VMULPD  xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD Y3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Y3
+	VMULPD  xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD Y3, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD Y1, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD  xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD Y2, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMULPD  xbff0000000000000<>+0(SB), Y1, Y2
+	VMULPD  Y2, Y1, Y1
+	VMULPD  Y1, Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(5)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x1c, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Y2, Y1
+	VMOVUPD      128(DX)(AX*8), Y2
+	VMULPD       xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      x4086200000000000<>+0(SB), Y3
+	VMINPD       Y2, Y3, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMULPD       Y1, Y1, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Y3, Y4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y5
+	VDIVPD       Y4, Y5, Y5
+	VMULPD       Y5, Y1, Y6
+	VMULPD       96(DX)(AX*8), Y6, Y6
+	VMULPD       32(DX)(AX*8), Y2, Y7
+	VMULPD       xbff0000000000000<>+0(SB), Y7, Y7
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y8
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y7
+	VMULPD       Y7, Y6, Y8
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y8, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y0, Y8
+	VMOVUPD      Y8, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y8
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VMULPD       xbfe0000000000000<>+0(SB), Y8, Y8
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y9
+	VMULPD       Y9, Y6, Y10
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y10, Y8
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y8, Y10
+	VMOVUPD      Y10, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y10
+	VMULPD       96(DX)(AX*8), Y10, Y10
+	VMULPD       xbfe0000000000000<>+0(SB), Y10, Y10
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y11
+	VMULPD       Y11, Y6, Y12
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y12, Y10
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y10, Y12
+	VMOVUPD      Y12, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y12
+	VMULPD       96(DX)(AX*8), Y12, Y12
+	VMULPD       xbfe0000000000000<>+0(SB), Y12, Y12
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y13
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMULPD       Y13, Y6, Y11
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMOVUPD      Y12, Y12
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y11, Y12
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y12, Y11
+	VMOVUPD      Y11, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y11
+	VMULPD       96(DX)(AX*8), Y11, Y11
+	VMULPD       xbfe0000000000000<>+0(SB), Y11, Y11
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y13
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMULPD       Y13, Y6, Y9
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMOVUPD      Y11, Y11
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y9, Y11
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y11, Y9
+	VMOVUPD      Y9, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y9
+	VMULPD       96(DX)(AX*8), Y9, Y9
+	VMULPD       xbfe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       64(DX)(AX*8), Y2, Y2
+	VMULPD       xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y13
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y13, Y2
+	VMULPD       Y2, Y6, Y6
+	VMOVUPD      Y9, Y7
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y6, Y7
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y7, Y6
+	VMOVUPD      Y6, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD      96(DX)(AX*8), Y6
+	VMULPD       firstOrderFrame_constantSlope+64*(0)+0(CX), Y6, Y6
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(11)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(12)+0(CX)
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(13)+0(CX)
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(14)+0(CX)
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y4, Y1
+	VANDPD       x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD       Y4, Y4, Y2
+	VADDPD       Y2, Y1, Y1
+	VPADDQ       x00095f619980c433<>+0(SB), Y4, Y2
+	VANDPD       x000fffffffffffff<>+0(SB), Y2, Y4
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y4, Y4
+	VSUBPD       x3ff0000000000000<>+0(SB), Y4, Y7
+	VADDPD       x3ff0000000000000<>+0(SB), Y4, Y4
+	VDIVPD       Y4, Y7, Y4
+	VMULPD       Y4, Y4, Y7
+	VMULPD       Y7, Y7, Y9
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y11
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y7, Y11
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y7, Y13
+	VFMADD213PD  Y13, Y9, Y11
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y7, Y13
+	VFMADD213PD  Y13, Y9, Y11
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y7, Y13
+	VFMADD213PD  Y13, Y9, Y11
+	VMOVUPD      x4000000000000000<>+0(SB), Y13
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y7, Y13
+	VFMADD213PD  Y13, Y9, Y11
+	VMULPD       Y11, Y4, Y4
+	VPSRLQ       $0x34, Y2, Y2
+	VORPD        x4330000000000000<>+0(SB), Y2, Y2
+	VSUBPD       x43300000000003ff<>+0(SB), Y2, Y2
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y2, Y4
+	VADDPD       Y1, Y4, Y1
+	VMULPD       xbfe0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y5, Y3, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Y2, Y1
+	VMOVUPD      Y6, Y2
+	VFMADD231PD  96(DX)(AX*8), Y1, Y2
+	VADDPD       firstOrderFrame_gradient+64*(const_Nu)+0(CX), Y2, Y1
+	VMOVUPD      Y1, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y1
+	VFMADD231PD  Y0, Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y1
+	VFMADD231PD  Y8, Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y1
+	VFMADD231PD  Y8, Y8, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y1
+	VFMADD231PD  Y10, Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y1
+	VFMADD231PD  Y10, Y8, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y1
+	VFMADD231PD  Y10, Y10, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y1
+	VFMADD231PD  Y12, Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y1
+	VFMADD231PD  Y12, Y8, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y1
+	VFMADD231PD  Y12, Y10, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y1
+	VFMADD231PD  Y12, Y12, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(14)+0(CX), Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(14)+0(CX), Y8, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(14)+0(CX), Y10, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(14)+0(CX), Y12, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(14)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(14)+0(CX), Y4, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(13)+0(CX), Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(13)+0(CX), Y8, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(13)+0(CX), Y10, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(13)+0(CX), Y12, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(13)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(14)+0(CX), Y4, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(13)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(13)+0(CX), Y4, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Y1
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Y0
+	VFMADD231PD  Y2, Y8, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Y0
+	VFMADD231PD  Y2, Y10, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Y0
+	VFMADD231PD  Y2, Y12, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(14)+0(CX), Y2, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(13)+0(CX), Y2, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Y0
+	VFMADD231PD  Y2, Y2, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VADDPD       firstOrderFrame_floor+64*(0)+0(CX), Y3, Y0
+	VSQRTPD      Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y1
+	VDIVPD       Y0, Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(12)+0(CX), Y1, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y1, Y2
+	VMULPD       firstOrderFrame_scratch+64*(10)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y3, Y1
+	VMULPD       firstOrderFrame_scratch+64*(8)+0(CX), Y2, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y4
+	VMOVUPD      Y4, Y3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y3
+	VADDPD       xbfe9884533d43651<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Y2, Y4
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y0
+	VMULPD       firstOrderFrame_scratch+64*(7)+0(CX), Y2, Y4
+	VMOVUPD      firstOrderFrame_scratch+64*(12)+0(CX), Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y5
+	VMOVUPD      Y5, Y4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMULPD       firstOrderFrame_scratch+64*(9)+0(CX), Y2, Y5
+	VMOVUPD      128(DX)(AX*8), Y6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y5, Y6
+	VMOVUPD      Y6, Y5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD       firstOrderFrame_scratch+64*(11)+0(CX), Y2, Y2
+	VMOVUPD      Y2, Y2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y2
+	VMOVUPD      Y1, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Y3, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Y4, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Y5, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Y2, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedValueAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHSkewedValueAVX2(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Y0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y2
+	VDIVPD       Y0, Y2, Y0
+	VMOVUPD      xc000000000000000<>+0(SB), Y2
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Y2, Y2
+	VMOVUPD      x4086200000000000<>+0(SB), Y3
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Y3, Y3
+	VMOVUPD      xc086200000000000<>+0(SB), Y4
+	VMAXPD       Y3, Y4, Y3
+	VMOVUPD      x43380000000003ff<>+0(SB), Y4
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y3, Y4
+	VSUBPD       x43380000000003ff<>+0(SB), Y4, Y5
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y5, Y3
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y5, Y3
+	VMULPD       Y3, Y3, Y5
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y6
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y3, Y6
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y7
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y7
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y7
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y7
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y7
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VPSLLQ       $0x34, Y4, Y3
+	VMULPD       Y3, Y6, Y3
+	VMOVUPD      x4010000000000000<>+0(SB), Y4
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y3, Y2, Y3
+	VMULPD       Y3, Y0, Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y3, Y0, Y1
+	VSQRTPD      Y1, Y1
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y1, Y3
+	VANDPD       x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD       Y1, Y1, Y4
+	VADDPD       Y4, Y3, Y3
+	VPADDQ       x00095f619980c433<>+0(SB), Y1, Y4
+	VANDPD       x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD       x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD       x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x4000000000000000<>+0(SB), Y9
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMULPD       Y8, Y5, Y5
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VADDPD       Y3, Y5, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y3
+	VADDPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VMULPD       xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y2, Y3, Y2
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(6)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x1c, BX
+	JMP          next_test
+
+next:
+	VMOVUPD      128(DX)(AX*8), Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Y2, Y1
+	VMOVUPD      x4086200000000000<>+0(SB), Y2
+	VMINPD       Y0, Y2, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(3)+0(CX), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y1, Y2
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y2, Y1
+	VANDPD       x3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VFMADD231PD  xc000000000000000<>+0(SB), Y1, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y3, Y1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y1, Y3, Y1
+	VMULPD       Y1, Y2, Y1
+	VMULPD       Y1, Y1, Y1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y2
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y2, Y1
+	VANDPD       x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VPADDQ       x00095f619980c433<>+0(SB), Y2, Y2
+	VANDPD       x000fffffffffffff<>+0(SB), Y2, Y3
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD       x3ff0000000000000<>+0(SB), Y3, Y4
+	VADDPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
+	VMULPD       Y3, Y3, Y4
+	VMULPD       Y4, Y4, Y5
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y6
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y4, Y6
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y7
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y4, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y7
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y4, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y7
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y4, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x4000000000000000<>+0(SB), Y7
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y4, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMULPD       Y6, Y3, Y3
+	VPSRLQ       $0x34, Y2, Y2
+	VORPD        x4330000000000000<>+0(SB), Y2, Y2
+	VSUBPD       x43300000000003ff<>+0(SB), Y2, Y2
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y2, Y3
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      firstOrderFrame_constant+64*(0)+0(CX), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Y1, Y2
+	VADDPD       firstOrderFrame_scratch+64*(0)+0(CX), Y2, Y1
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Y1
+	VFMADD231PD  96(DX)(AX*8), Y0, Y1
+	VMOVUPD      Y1, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedSlopesAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHSkewedSlopesAVX2(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Y0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y0
+	VADDPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y2
+	VDIVPD       Y0, Y2, Y0
+	VMOVUPD      xc000000000000000<>+0(SB), Y2
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Y2, Y2
+	VMOVUPD      x4086200000000000<>+0(SB), Y3
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Y3, Y3
+	VMOVUPD      xc086200000000000<>+0(SB), Y4
+	VMAXPD       Y3, Y4, Y3
+	VMOVUPD      x43380000000003ff<>+0(SB), Y4
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y3, Y4
+	VSUBPD       x43380000000003ff<>+0(SB), Y4, Y5
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y5, Y3
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y5, Y3
+	VMULPD       Y3, Y3, Y5
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y6
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y3, Y6
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y7
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y7
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y7
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y7
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y7
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y3, Y7
+	VFMADD213PD  Y7, Y5, Y6
+	VPSLLQ       $0x34, Y4, Y3
+	VMULPD       Y3, Y6, Y3
+	VMOVUPD      x4010000000000000<>+0(SB), Y4
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y3, Y2, Y3
+	VMULPD       Y3, Y0, Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y3, Y0, Y1
+	VSQRTPD      Y1, Y1
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y1, Y3
+	VANDPD       x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD       Y1, Y1, Y4
+	VADDPD       Y4, Y3, Y3
+	VPADDQ       x00095f619980c433<>+0(SB), Y1, Y4
+	VANDPD       x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD       x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD       x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMOVUPD      x4000000000000000<>+0(SB), Y9
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD  Y9, Y7, Y8
+	VMULPD       Y8, Y5, Y5
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VADDPD       Y3, Y5, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y3
+	VADDPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VMULPD       xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VDIVPD       Y2, Y4, Y2
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMULPD       x4000000000000000<>+0(SB), Y2, Y0
+	VMULPD       Y0, Y3, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(7)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x1c, BX
+	JMP          next_test
+
+next:
+	VMOVUPD      128(DX)(AX*8), Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Y2, Y1
+	VMOVUPD      x4086200000000000<>+0(SB), Y2
+	VMINPD       Y0, Y2, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(3)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y1, Y3
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD       x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD  xc000000000000000<>+0(SB), Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y5, Y4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y5
+	VDIVPD       Y4, Y5, Y4
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y3, Y3, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Y5, Y6
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y6, Y5
+	VANDPD       x7ff8000000000001<>+0(SB), Y5, Y5
+	VSUBPD       Y6, Y6, Y7
+	VADDPD       Y7, Y5, Y5
+	VPADDQ       x00095f619980c433<>+0(SB), Y6, Y7
+	VANDPD       x000fffffffffffff<>+0(SB), Y7, Y8
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y8, Y8
+	VSUBPD       x3ff0000000000000<>+0(SB), Y8, Y9
+	VADDPD       x3ff0000000000000<>+0(SB), Y8, Y8
+	VDIVPD       Y8, Y9, Y8
+	VMULPD       Y8, Y8, Y9
+	VMULPD       Y9, Y9, Y10
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y11
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y9, Y11
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y12
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y9, Y12
+	VFMADD213PD  Y12, Y10, Y11
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y12
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y9, Y12
+	VFMADD213PD  Y12, Y10, Y11
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y12
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y9, Y12
+	VFMADD213PD  Y12, Y10, Y11
+	VMOVUPD      x4000000000000000<>+0(SB), Y12
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y9, Y12
+	VFMADD213PD  Y12, Y10, Y11
+	VMULPD       Y11, Y8, Y8
+	VPSRLQ       $0x34, Y7, Y7
+	VORPD        x4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       x43300000000003ff<>+0(SB), Y7, Y7
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y7, Y8
+	VADDPD       Y5, Y8, Y5
+	VMOVUPD      firstOrderFrame_constant+64*(0)+0(CX), Y7
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Y5, Y7
+	VADDPD       firstOrderFrame_scratch+64*(0)+0(CX), Y7, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Y5
+	VFMADD231PD  96(DX)(AX*8), Y0, Y5
+	VMOVUPD      Y5, firstOrderFrame_value+64*(0)+0(CX)
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Y0
+	VFMADD231PD  Y1, Y1, Y0
+	VSQRTPD      Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y5
+	VDIVPD       Y0, Y5, Y5
+	VMULPD       Y5, Y1, Y5
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y5, Y7
+	VMULPD       Y7, Y1, Y5
+	VMOVUPD      firstOrderFrame_theta+64*(const_Beta)+0(CX), Y8
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y5, Y8
+	VMOVUPD      Y8, 160(DX)(AX*8)
+	VMOVUPD      96(DX)(AX*8), Y5
+	VMULPD       xbfe0000000000000<>+0(SB), Y5, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y6, Y9, Y6
+	VMULPD       Y6, Y3, Y3
+	VMULPD       96(DX)(AX*8), Y3, Y3
+	VMULPD       Y4, Y1, Y4
+	VMULPD       Y4, Y3, Y3
+	VMOVUPD      Y5, Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(7)+0(CX), Y3, Y4
+	VMOVUPD      Y4, 192(DX)(AX*8)
+	VMOVUPD      firstOrderFrame_adjoint+64*(0)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD      x20ca2fe76a3f9475<>+0(SB), Y3
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Y8, Y3
+	VMULPD       32(DX)(AX*8), Y2, Y4
+	VMULPD       xbff0000000000000<>+0(SB), Y4, Y4
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y5
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y5, Y4
+	VMULPD       Y4, Y7, Y4
+	VMOVUPD      Y4, Y4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y5
+	VMULPD       Y5, Y7, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y5, Y6
+	VMOVUPD      Y6, Y5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VADDPD       xbfe9884533d43651<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y6
+	VMULPD       Y6, Y7, Y6
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y6
+	VMULPD       Y6, Y7, Y6
+	VMOVUPD      Y1, Y8
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y8
+	VMOVUPD      Y8, Y6
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y8
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y8, Y6
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y8
+	VMULPD       Y8, Y7, Y8
+	VMOVUPD      128(DX)(AX*8), Y9
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y9
+	VMOVUPD      Y9, Y8
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y9
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y9, Y8
+	VMULPD       64(DX)(AX*8), Y2, Y2
+	VMULPD       xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y1
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y2
+	VMULPD       Y2, Y7, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y1
+	VMOVUPD      Y3, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD      Y4, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Y5, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Y6, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Y8, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedCurvatureAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHSkewedCurvatureAVX2(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Y0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y2
+	VADDPD       xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y2, Y3, Y2
+	VMOVUPD      xc000000000000000<>+0(SB), Y3
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Y3, Y3
+	VMOVUPD      x4086200000000000<>+0(SB), Y4
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Y4, Y4
+	VMOVUPD      xc086200000000000<>+0(SB), Y5
+	VMAXPD       Y4, Y5, Y4
+	VMOVUPD      x43380000000003ff<>+0(SB), Y5
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y4, Y5
+	VSUBPD       x43380000000003ff<>+0(SB), Y5, Y6
+	VMOVUPD      Y4, Y4
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y6, Y4
+	VMOVUPD      Y4, Y4
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y6, Y4
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y7
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y4, Y7
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y8
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y8
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y8
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y8
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y8
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VPSLLQ       $0x34, Y5, Y4
+	VMULPD       Y4, Y7, Y4
+	VMOVUPD      x4010000000000000<>+0(SB), Y5
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y5, Y5
+	VMULPD       Y5, Y4, Y5
+	VMULPD       Y5, Y3, Y6
+	VMULPD       Y6, Y2, Y7
+	VMULPD       xbff0000000000000<>+0(SB), Y7, Y8
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y8, Y7, Y1
+	VSQRTPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y9
+	VADDPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VMULPD       xbfe0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y10
+	VDIVPD       Y3, Y10, Y10
+	VMULPD       x4000000000000000<>+0(SB), Y10, Y11
+	VMULPD       Y11, Y9, Y12
+	VMULPD       Y12, Y1, Y13
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(57)+0(CX)
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Y11
+	VMULPD       xbff0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(58)+0(CX)
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Y11
+	VMULPD       xbff0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y1, Y11
+	VMULPD       Y11, Y12, Y13
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(59)+0(CX)
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y1, Y11, Y11
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(60)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y13
+	VDIVPD       Y1, Y13, Y13
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(61)+0(CX)
+	VMULPD       x3fe0000000000000<>+0(SB), Y13, Y1
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(62)+0(CX)
+	VADDPD       Y8, Y8, Y8
+	VMULPD       Y8, Y1, Y13
+	VMOVUPD      Y8, firstOrderFrame_scratch+64*(63)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y2, Y8
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(64)+0(CX)
+	VMULPD       Y8, Y2, Y1
+	VMOVUPD      Y8, firstOrderFrame_scratch+64*(65)+0(CX)
+	VMULPD       Y1, Y6, Y8
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(66)+0(CX)
+	VMOVUPD      Y8, Y6
+	VFMADD231PD  Y5, Y2, Y6
+	VMOVUPD      Y6, Y8
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Y7, Y8
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(67)+0(CX)
+	VMULPD       Y8, Y13, Y7
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(68)+0(CX)
+	VMULPD       Y7, Y11, Y6
+	VMOVUPD      Y5, firstOrderFrame_scratch+64*(69)+0(CX)
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y10, Y5
+	VMULPD       Y5, Y10, Y6
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(70)+0(CX)
+	VMULPD       Y6, Y9, Y10
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(71)+0(CX)
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMOVUPD      Y8, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(11)+0(CX)
+	VMULPD       x4010000000000000<>+0(SB), Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y3, Y2, Y9
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(72)+0(CX)
+	VMULPD       Y9, Y13, Y4
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(73)+0(CX)
+	VADDPD       Y0, Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(64)+0(CX), Y0, Y3
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(74)+0(CX)
+	VADDPD       Y3, Y4, Y0
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(75)+0(CX)
+	VMULPD       Y0, Y11, Y3
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(76)+0(CX)
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(12)+0(CX)
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(13)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(14)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(58)+0(CX), Y3
+	VMULPD       firstOrderFrame_scratch+64*(61)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(15)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(57)+0(CX), Y3
+	VMULPD       xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(16)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y3
+	VMULPD       firstOrderFrame_floor+64*(0)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(17)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(58)+0(CX), Y4
+	VMULPD       xbfe0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(77)+0(CX)
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(18)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(60)+0(CX), Y4
+	VMULPD       firstOrderFrame_scratch+64*(61)+0(CX), Y4, Y4
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(19)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(20)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(60)+0(CX), Y4
+	VMULPD       xbfe0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(21)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(60)+0(CX), Y4
+	VMULPD       firstOrderFrame_scratch+64*(59)+0(CX), Y4, Y4
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(22)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(23)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(59)+0(CX), Y3
+	VMULPD       firstOrderFrame_scratch+64*(58)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(24)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(57)+0(CX), Y3
+	VMULPD       xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(25)+0(CX)
+	VMULPD       Y7, Y12, Y4
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(26)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(59)+0(CX), Y9
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(27)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD      Y4, firstOrderFrame_scratch+64*(28)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y11, Y4
+	VMULPD       Y4, Y11, Y4
+	VMULPD       Y4, Y7, Y9
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(60)+0(CX)
+	VMULPD       Y9, Y7, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(29)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(62)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(62)+0(CX), Y0, Y0
+	VMULPD       Y0, Y13, Y7
+	VMULPD       x3fe0000000000000<>+0(SB), Y7, Y7
+	VMULPD       firstOrderFrame_scratch+64*(63)+0(CX), Y7, Y9
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(58)+0(CX)
+	VMOVUPD      Y9, Y0
+	VMOVUPD      firstOrderFrame_scratch+64*(64)+0(CX), Y9
+	VFMADD231PD  xc000000000000000<>+0(SB), Y9, Y0
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y8, Y11, Y9
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(57)+0(CX)
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(30)+0(CX)
+	VMULPD       Y8, Y12, Y7
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(31)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(69)+0(CX), Y1, Y7
+	VMULPD       firstOrderFrame_scratch+64*(65)+0(CX), Y1, Y8
+	VMULPD       xbff0000000000000<>+0(SB), Y1, Y9
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(59)+0(CX)
+	VMOVUPD      Y8, Y1
+	VFMADD231PD  Y9, Y2, Y1
+	VMOVUPD      Y7, Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(66)+0(CX), Y1, Y8
+	VADDPD       Y8, Y7, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(68)+0(CX), Y7
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Y7, Y1
+	VMULPD       Y1, Y13, Y7
+	VMULPD       Y7, Y11, Y8
+	VMOVUPD      Y8, firstOrderFrame_scratch+64*(32)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y6, Y8
+	VMOVUPD      Y8, firstOrderFrame_scratch+64*(33)+0(CX)
+	VMULPD       Y6, Y5, Y5
+	VMULPD       xbff0000000000000<>+0(SB), Y6, Y9
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(62)+0(CX)
+	VMOVUPD      Y5, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(70)+0(CX), Y9, Y2
+	VMOVUPD      Y8, Y5
+	VFMADD231PD  firstOrderFrame_scratch+64*(71)+0(CX), Y2, Y5
+	VMOVUPD      Y5, firstOrderFrame_scratch+64*(34)+0(CX)
+	VMULPD       Y9, Y10, Y2
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(35)+0(CX)
+	VMULPD       x4000000000000000<>+0(SB), Y6, Y2
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(71)+0(CX), Y2, Y3
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(36)+0(CX)
+	VMOVUPD      Y9, firstOrderFrame_scratch+64*(37)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(38)+0(CX)
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(39)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(67)+0(CX), Y13, Y1
+	VMULPD       Y1, Y11, Y2
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(40)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(41)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(61)+0(CX), Y1
+	VMULPD       xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(42)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y12, Y1
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(43)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(60)+0(CX), Y4, Y1
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(44)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y12, Y1
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(45)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(77)+0(CX), Y0, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_scratch+64*(57)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(74)+0(CX), Y1, Y0
+	VMULPD       Y0, Y11, Y1
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(46)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(47)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(73)+0(CX), Y0
+	VMULPD       firstOrderFrame_scratch+64*(59)+0(CX), Y0, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_scratch+64*(72)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(62)+0(CX), Y1, Y0
+	VMULPD       Y0, Y13, Y1
+	VMULPD       Y1, Y11, Y2
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(48)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(49)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(50)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(76)+0(CX), Y11, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(51)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(76)+0(CX), Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(52)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(58)+0(CX), Y0
+	VMULPD       firstOrderFrame_scratch+64*(75)+0(CX), Y0, Y0
+	VMULPD       x3fe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(74)+0(CX), Y0, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      x4018000000000000<>+0(SB), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(64)+0(CX), Y2, Y1
+	VMULPD       firstOrderFrame_scratch+64*(63)+0(CX), Y0, Y0
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(77)+0(CX), Y0, Y1
+	VMULPD       Y1, Y11, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(53)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(77)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(54)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(55)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(60)+0(CX), Y0
+	VMULPD       xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(56)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x1c, BX
+	JMP          next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Y2, Y1
+	VMOVUPD      128(DX)(AX*8), Y2
+	VMULPD       xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      x4086200000000000<>+0(SB), Y3
+	VMINPD       Y2, Y3, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(1)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y3
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD       x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD  xc000000000000000<>+0(SB), Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y5, Y4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y4, Y6, Y4
+	VMULPD       Y4, Y3, Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Y7, Y8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y9
+	VMULPD       Y9, Y6, Y10
+	VMULPD       96(DX)(AX*8), Y10, Y11
+	VMULPD       32(DX)(AX*8), Y2, Y12
+	VMULPD       xbff0000000000000<>+0(SB), Y12, Y13
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(78)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y10
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(79)+0(CX)
+	VMOVUPD      Y13, Y12
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y10, Y12
+	VMULPD       Y12, Y4, Y13
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(80)+0(CX)
+	VMULPD       Y13, Y11, Y10
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(81)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y10, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y10
+	VMULPD       Y10, Y4, Y12
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(82)+0(CX)
+	VMULPD       Y12, Y11, Y10
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(83)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y10, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y12
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(84)+0(CX)
+	VMULPD       Y12, Y4, Y10
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(85)+0(CX)
+	VMULPD       Y10, Y11, Y12
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(86)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y12, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y10
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(87)+0(CX)
+	VMULPD       Y10, Y4, Y12
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(88)+0(CX)
+	VMULPD       Y12, Y11, Y10
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(89)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y10, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y12
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(90)+0(CX)
+	VMULPD       Y12, Y4, Y10
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(91)+0(CX)
+	VMULPD       Y10, Y11, Y12
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(92)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y12, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       64(DX)(AX*8), Y2, Y10
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(93)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y10, Y12
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(94)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y10
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(95)+0(CX)
+	VMOVUPD      Y12, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y10, Y2
+	VMULPD       Y2, Y4, Y12
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(96)+0(CX)
+	VMULPD       Y12, Y11, Y10
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(97)+0(CX)
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y10, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD      96(DX)(AX*8), Y0
+	VMULPD       firstOrderFrame_scratch+64*(7)+0(CX), Y0, Y0
+	VMOVUPD      Y0, Y2
+	VMOVUPD      96(DX)(AX*8), Y10
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Y10, Y2
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(98)+0(CX)
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(99)+0(CX)
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(100)+0(CX)
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(101)+0(CX)
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(102)+0(CX)
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y8, Y0
+	VANDPD       x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD       Y8, Y8, Y3
+	VADDPD       Y3, Y0, Y0
+	VPADDQ       x00095f619980c433<>+0(SB), Y8, Y3
+	VANDPD       x000fffffffffffff<>+0(SB), Y3, Y6
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y6, Y6
+	VSUBPD       x3ff0000000000000<>+0(SB), Y6, Y8
+	VADDPD       x3ff0000000000000<>+0(SB), Y6, Y6
+	VDIVPD       Y6, Y8, Y6
+	VMULPD       Y6, Y6, Y8
+	VMULPD       Y8, Y8, Y10
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y12
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y8, Y12
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y8, Y13
+	VFMADD213PD  Y13, Y10, Y12
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y8, Y13
+	VFMADD213PD  Y13, Y10, Y12
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y8, Y13
+	VFMADD213PD  Y13, Y10, Y12
+	VMOVUPD      x4000000000000000<>+0(SB), Y13
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y8, Y13
+	VFMADD213PD  Y13, Y10, Y12
+	VMULPD       Y12, Y6, Y6
+	VPSRLQ       $0x34, Y3, Y3
+	VORPD        x4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD       x43300000000003ff<>+0(SB), Y3, Y3
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y3, Y6
+	VADDPD       Y0, Y6, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       Y9, Y7, Y3
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(8)+0(CX), Y3, Y0
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  96(DX)(AX*8), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(10)+0(CX), Y4, Y0
+	VMULPD       Y4, Y1, Y6
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(11)+0(CX), Y6, Y0
+	VMULPD       Y0, Y11, Y8
+	VMULPD       firstOrderFrame_scratch+64*(9)+0(CX), Y8, Y10
+	VADDPD       Y10, Y2, Y2
+	VADDPD       firstOrderFrame_gradient+64*(const_Nu)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD      96(DX)(AX*8), Y2
+	VMULPD       firstOrderFrame_scratch+64*(12)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Y4, Y12
+	VMOVUPD      Y12, Y13
+	VFMADD231PD  firstOrderFrame_scratch+64*(14)+0(CX), Y6, Y13
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(103)+0(CX)
+	VMULPD       Y4, Y4, Y12
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(104)+0(CX)
+	VMULPD       Y12, Y5, Y10
+	VMULPD       firstOrderFrame_scratch+64*(102)+0(CX), Y10, Y12
+	VMOVUPD      Y5, firstOrderFrame_scratch+64*(105)+0(CX)
+	VMOVUPD      Y13, Y5
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y12, Y5
+	VMULPD       Y5, Y11, Y12
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y12, Y2
+	VADDPD       firstOrderFrame_gradient+64*(const_Lambda)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_gradient+64*(const_Lambda)+0(CX)
+	VMULPD       Y9, Y9, Y2
+	VMULPD       firstOrderFrame_scratch+64*(101)+0(CX), Y2, Y13
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(106)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(101)+0(CX), Y13, Y12
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(107)+0(CX)
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  firstOrderFrame_scratch+64*(16)+0(CX), Y12, Y9
+	VMULPD       96(DX)(AX*8), Y9, Y9
+	VMULPD       firstOrderFrame_scratch+64*(100)+0(CX), Y9, Y10
+	VMULPD       firstOrderFrame_scratch+64*(100)+0(CX), Y10, Y10
+	VMULPD       firstOrderFrame_scratch+64*(15)+0(CX), Y10, Y10
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Y12
+	VFMADD231PD  Y1, Y1, Y12
+	VMOVUPD      Y5, firstOrderFrame_scratch+64*(108)+0(CX)
+	VSQRTPD      Y12, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y12
+	VDIVPD       Y5, Y12, Y12
+	VMOVUPD      Y5, firstOrderFrame_scratch+64*(109)+0(CX)
+	VMULPD       Y12, Y12, Y5
+	VMOVUPD      Y8, firstOrderFrame_scratch+64*(110)+0(CX)
+	VMULPD       Y5, Y12, Y5
+	VMULPD       192(DX)(AX*8), Y5, Y5
+	VMULPD       firstOrderFrame_scratch+64*(81)+0(CX), Y5, Y8
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(111)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(81)+0(CX), Y8, Y2
+	VMOVUPD      Y10, Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(17)+0(CX), Y2, Y8
+	VMOVUPD      firstOrderFrame_scratch+64*(79)+0(CX), Y2
+	VMULPD       x3fe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      Y2, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(80)+0(CX), Y10
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y10, Y2
+	VMULPD       Y2, Y4, Y10
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(79)+0(CX)
+	VMULPD       Y10, Y11, Y3
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Y3, Y3
+	VMULPD       Y12, Y1, Y10
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y12
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y10, Y12
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(80)+0(CX)
+	VMULPD       192(DX)(AX*8), Y12, Y1
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(112)+0(CX)
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  Y2, Y1, Y3
+	VMOVUPD      Y8, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y3, Y2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y3
+	VMULPD       firstOrderFrame_scratch+64*(95)+0(CX), Y3, Y3
+	VMULPD       Y3, Y4, Y8
+	VMULPD       Y8, Y11, Y8
+	VMULPD       firstOrderFrame_scratch+64*(18)+0(CX), Y8, Y8
+	VMULPD       Y3, Y1, Y3
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y8
+	VMULPD       32(DX)(AX*8), Y8, Y3
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y3, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(83)+0(CX), Y9, Y2
+	VMULPD       firstOrderFrame_scratch+64*(100)+0(CX), Y2, Y3
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y3, Y3
+	VMULPD       firstOrderFrame_scratch+64*(82)+0(CX), Y5, Y8
+	VMULPD       firstOrderFrame_scratch+64*(81)+0(CX), Y8, Y12
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(113)+0(CX)
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y12, Y3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6
+	VMULPD       firstOrderFrame_scratch+64*(95)+0(CX), Y6, Y6
+	VMULPD       Y6, Y4, Y12
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(114)+0(CX)
+	VMULPD       Y12, Y11, Y0
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Y0, Y0
+	VMULPD       Y6, Y1, Y6
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y0
+	VMULPD       32(DX)(AX*8), Y0, Y0
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y0, Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(84)+0(CX), Y0
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(82)+0(CX), Y1, Y6
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y6, Y0
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y0, Y3
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(83)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(82)+0(CX), Y8, Y3
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Y3, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y0, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y2, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(86)+0(CX), Y9, Y0
+	VMULPD       firstOrderFrame_scratch+64*(100)+0(CX), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y2, Y2
+	VMULPD       192(DX)(AX*8), Y10, Y3
+	VMULPD       firstOrderFrame_scratch+64*(85)+0(CX), Y5, Y6
+	VMOVUPD      Y3, Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y6, Y8
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(81)+0(CX), Y8, Y2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6
+	VMULPD       firstOrderFrame_scratch+64*(95)+0(CX), Y6, Y6
+	VMULPD       Y6, Y4, Y10
+	VMULPD       Y10, Y11, Y10
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Y10, Y10
+	VMULPD       Y6, Y1, Y6
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y10
+	VMULPD       32(DX)(AX*8), Y10, Y6
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y6, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(87)+0(CX), Y6
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Y6, Y6
+	VMULPD       firstOrderFrame_scratch+64*(85)+0(CX), Y1, Y10
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y10, Y6
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(83)+0(CX), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(82)+0(CX), Y8, Y10
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y10, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(86)+0(CX), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(85)+0(CX), Y8, Y2
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y2, Y0
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6, Y0
+	VMULPD       firstOrderFrame_scratch+64*(85)+0(CX), Y3, Y2
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y2, Y0
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(89)+0(CX), Y9, Y0
+	VMULPD       firstOrderFrame_scratch+64*(100)+0(CX), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(88)+0(CX), Y5, Y6
+	VMOVUPD      192(DX)(AX*8), Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y6, Y8
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(81)+0(CX), Y8, Y2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y6
+	VMULPD       firstOrderFrame_scratch+64*(95)+0(CX), Y6, Y6
+	VMULPD       Y6, Y4, Y10
+	VMULPD       Y10, Y11, Y10
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Y10, Y10
+	VMULPD       Y6, Y1, Y6
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y6, Y10
+	VMULPD       32(DX)(AX*8), Y10, Y6
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y6, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(90)+0(CX), Y6
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Y6, Y6
+	VMULPD       firstOrderFrame_scratch+64*(88)+0(CX), Y1, Y10
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y10, Y6
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y6, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(83)+0(CX), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(82)+0(CX), Y8, Y10
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y10, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y6, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(86)+0(CX), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(85)+0(CX), Y8, Y10
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y10, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y6, Y2
+	VMULPD       firstOrderFrame_scratch+64*(88)+0(CX), Y3, Y10
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y10, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(89)+0(CX), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(88)+0(CX), Y8, Y2
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y2, Y0
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y6, Y0
+	VMOVUPD      firstOrderFrame_scratch+64*(88)+0(CX), Y2
+	VMULPD       192(DX)(AX*8), Y2, Y2
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y2, Y0
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(92)+0(CX), Y9, Y0
+	VMULPD       firstOrderFrame_scratch+64*(100)+0(CX), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(91)+0(CX), Y5, Y6
+	VMULPD       firstOrderFrame_scratch+64*(81)+0(CX), Y6, Y8
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y8, Y2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y8
+	VMULPD       firstOrderFrame_scratch+64*(95)+0(CX), Y8, Y8
+	VMULPD       Y8, Y4, Y10
+	VMULPD       Y10, Y11, Y10
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Y10, Y10
+	VMULPD       Y8, Y1, Y8
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y8, Y10
+	VMULPD       32(DX)(AX*8), Y10, Y8
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y8, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(93)+0(CX), Y8
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Y8, Y8
+	VMULPD       firstOrderFrame_scratch+64*(91)+0(CX), Y1, Y10
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y10, Y8
+	VADDPD       192(DX)(AX*8), Y8, Y8
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y8, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(83)+0(CX), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(82)+0(CX), Y6, Y10
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Y10, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y8, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(86)+0(CX), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(85)+0(CX), Y6, Y10
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Y10, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y8, Y2
+	VMULPD       firstOrderFrame_scratch+64*(91)+0(CX), Y3, Y10
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y10, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(89)+0(CX), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(88)+0(CX), Y6, Y10
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Y10, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y8, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(91)+0(CX), Y10
+	VMULPD       192(DX)(AX*8), Y10, Y10
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y10, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y2, Y2
+	VMOVUPD      Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(92)+0(CX), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(91)+0(CX), Y6, Y2
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Y2, Y0
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y8, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y2
+	VFMADD231PD  192(DX)(AX*8), Y2, Y0
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(99)+0(CX), Y9, Y0
+	VMULPD       firstOrderFrame_scratch+64*(100)+0(CX), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(15)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(97)+0(CX), Y5, Y5
+	VMULPD       firstOrderFrame_scratch+64*(81)+0(CX), Y5, Y6
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(17)+0(CX), Y6, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(94)+0(CX), Y6
+	VMULPD       x3fe0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VMOVUPD      firstOrderFrame_scratch+64*(96)+0(CX), Y8
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Y8, Y6
+	VMULPD       Y6, Y4, Y8
+	VMULPD       Y8, Y11, Y8
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Y8, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  Y6, Y1, Y8
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y8, Y2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VMULPD       firstOrderFrame_scratch+64*(95)+0(CX), Y6, Y6
+	VMULPD       Y6, Y4, Y10
+	VMULPD       Y10, Y11, Y10
+	VMULPD       firstOrderFrame_scratch+64*(18)+0(CX), Y10, Y10
+	VMULPD       Y6, Y1, Y1
+	VMOVUPD      Y10, Y6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y6
+	VMULPD       32(DX)(AX*8), Y6, Y1
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y1, Y2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y2, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(83)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(24)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(82)+0(CX), Y5, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y8, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(86)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(24)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(85)+0(CX), Y5, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y8, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(97)+0(CX), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(89)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(24)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(88)+0(CX), Y5, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y8, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(97)+0(CX), Y2
+	VFMADD231PD  192(DX)(AX*8), Y2, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(92)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(24)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(91)+0(CX), Y5, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y8, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y2
+	VFMADD231PD  192(DX)(AX*8), Y2, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(99)+0(CX), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(15)+0(CX), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(97)+0(CX), Y5, Y1
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(17)+0(CX), Y1, Y0
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y8, Y0
+	VMULPD       64(DX)(AX*8), Y6, Y1
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y1, Y0
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y0, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(78)+0(CX), Y0
+	VMULPD       firstOrderFrame_scratch+64*(25)+0(CX), Y0, Y0
+	VMOVUPD      firstOrderFrame_scratch+64*(78)+0(CX), Y1
+	VMULPD       x4000000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y13, Y7, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(16)+0(CX), Y2, Y1
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(8)+0(CX), Y1, Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(114)+0(CX), Y9, Y1
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y1, Y0
+	VMULPD       firstOrderFrame_scratch+64*(100)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y1
+	VMULPD       Y11, Y4, Y2
+	VMULPD       firstOrderFrame_scratch+64*(81)+0(CX), Y2, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(26)+0(CX), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(83)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(27)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(82)+0(CX), Y2, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(28)+0(CX), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(86)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(27)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(85)+0(CX), Y2, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(28)+0(CX), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(89)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(27)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(88)+0(CX), Y2, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(28)+0(CX), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(92)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(27)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(91)+0(CX), Y2, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(28)+0(CX), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(99)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(97)+0(CX), Y2, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(26)+0(CX), Y2, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD      96(DX)(AX*8), Y1
+	VMULPD       firstOrderFrame_scratch+64*(29)+0(CX), Y1, Y1
+	VMOVUPD      96(DX)(AX*8), Y2
+	VMULPD       firstOrderFrame_scratch+64*(30)+0(CX), Y2, Y2
+	VMULPD       firstOrderFrame_scratch+64*(113)+0(CX), Y11, Y3
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(31)+0(CX), Y3, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(10)+0(CX), Y2, Y1
+	VMOVUPD      96(DX)(AX*8), Y2
+	VMULPD       firstOrderFrame_scratch+64*(32)+0(CX), Y2, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(79)+0(CX), Y3
+	VMULPD       firstOrderFrame_scratch+64*(34)+0(CX), Y3, Y3
+	VMULPD       firstOrderFrame_scratch+64*(111)+0(CX), Y7, Y5
+	VMULPD       Y5, Y7, Y6
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(35)+0(CX), Y6, Y3
+	VMOVUPD      Y3, Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(79)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_scratch+64*(33)+0(CX), Y6, Y3
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  96(DX)(AX*8), Y3, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(110)+0(CX), Y3
+	VMULPD       firstOrderFrame_scratch+64*(36)+0(CX), Y3, Y3
+	VMULPD       firstOrderFrame_scratch+64*(101)+0(CX), Y5, Y5
+	VMULPD       96(DX)(AX*8), Y5, Y5
+	VMULPD       firstOrderFrame_scratch+64*(114)+0(CX), Y5, Y6
+	VMULPD       firstOrderFrame_scratch+64*(37)+0(CX), Y6, Y6
+	VMULPD       firstOrderFrame_scratch+64*(38)+0(CX), Y4, Y7
+	VMOVUPD      Y7, Y7
+	VMOVUPD      firstOrderFrame_scratch+64*(113)+0(CX), Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(39)+0(CX), Y8, Y7
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  Y7, Y11, Y6
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y6, Y3
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(104)+0(CX), Y2
+	VADDPD       firstOrderFrame_scratch+64*(98)+0(CX), Y2, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Y2, Y1
+	VMOVUPD      96(DX)(AX*8), Y2
+	VMOVUPD      96(DX)(AX*8), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(40)+0(CX), Y3, Y2
+	VMULPD       firstOrderFrame_scratch+64*(1)+0(CX), Y4, Y3
+	VMOVUPD      Y3, Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(113)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_scratch+64*(41)+0(CX), Y6, Y3
+	VMULPD       Y3, Y11, Y3
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y3, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_constantBend+64*(0)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(114)+0(CX), Y0, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Y1, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(108)+0(CX), Y9, Y0
+	VMULPD       firstOrderFrame_scratch+64*(100)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(14)+0(CX), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(107)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(42)+0(CX), Y3, Y2
+	VMULPD       Y2, Y11, Y2
+	VMULPD       firstOrderFrame_scratch+64*(81)+0(CX), Y2, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(83)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(82)+0(CX), Y2, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(43)+0(CX), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(86)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(85)+0(CX), Y2, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(43)+0(CX), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(89)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(88)+0(CX), Y2, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(43)+0(CX), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(92)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(91)+0(CX), Y2, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(43)+0(CX), Y3, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(99)+0(CX), Y0, Y1
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(97)+0(CX), Y2, Y2
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y2, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX), Y1, Y1
+	VMOVUPD      Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX)
+	VMOVUPD      96(DX)(AX*8), Y1
+	VMULPD       firstOrderFrame_scratch+64*(44)+0(CX), Y1, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(107)+0(CX), Y2
+	VMULPD       firstOrderFrame_scratch+64*(80)+0(CX), Y2, Y2
+	VMULPD       Y2, Y11, Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(45)+0(CX), Y3, Y1
+	VMULPD       firstOrderFrame_scratch+64*(11)+0(CX), Y1, Y3
+	VMOVUPD      96(DX)(AX*8), Y6
+	VMULPD       firstOrderFrame_scratch+64*(46)+0(CX), Y6, Y6
+	VMOVUPD      firstOrderFrame_scratch+64*(107)+0(CX), Y7
+	VMULPD       xbff0000000000000<>+0(SB), Y7, Y7
+	VMOVUPD      Y7, Y7
+	VMOVUPD      firstOrderFrame_scratch+64*(113)+0(CX), Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(47)+0(CX), Y8, Y7
+	VMULPD       Y7, Y11, Y7
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y7, Y6
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(10)+0(CX), Y6, Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(106)+0(CX), Y7
+	VMULPD       firstOrderFrame_scratch+64*(36)+0(CX), Y7, Y7
+	VMULPD       firstOrderFrame_scratch+64*(108)+0(CX), Y5, Y5
+	VMULPD       firstOrderFrame_scratch+64*(37)+0(CX), Y5, Y5
+	VMULPD       firstOrderFrame_scratch+64*(49)+0(CX), Y4, Y8
+	VMOVUPD      Y8, Y8
+	VMOVUPD      firstOrderFrame_scratch+64*(113)+0(CX), Y9
+	VFMADD231PD  firstOrderFrame_scratch+64*(50)+0(CX), Y9, Y8
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  Y8, Y11, Y5
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y5, Y7
+	VMOVUPD      Y7, Y5
+	VMOVUPD      96(DX)(AX*8), Y7
+	VFMADD231PD  firstOrderFrame_scratch+64*(48)+0(CX), Y7, Y5
+	VADDPD       Y5, Y3, Y3
+	VMOVUPD      96(DX)(AX*8), Y5
+	VMULPD       firstOrderFrame_scratch+64*(51)+0(CX), Y5, Y5
+	VMOVUPD      firstOrderFrame_scratch+64*(103)+0(CX), Y7
+	VMOVUPD      firstOrderFrame_scratch+64*(113)+0(CX), Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(52)+0(CX), Y8, Y7
+	VMULPD       Y7, Y11, Y7
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y7, Y5
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Y5, Y3
+	VMULPD       firstOrderFrame_scratch+64*(114)+0(CX), Y0, Y5
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y5, Y3
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX), Y3, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(14)+0(CX), Y1, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(13)+0(CX), Y6, Y1
+	VMOVUPD      96(DX)(AX*8), Y3
+	VMULPD       firstOrderFrame_scratch+64*(53)+0(CX), Y3, Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(113)+0(CX), Y5
+	VMULPD       firstOrderFrame_scratch+64*(55)+0(CX), Y5, Y5
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  firstOrderFrame_scratch+64*(56)+0(CX), Y2, Y5
+	VMOVUPD      Y5, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(107)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_scratch+64*(54)+0(CX), Y5, Y2
+	VMULPD       firstOrderFrame_scratch+64*(107)+0(CX), Y4, Y4
+	VMULPD       firstOrderFrame_scratch+64*(105)+0(CX), Y4, Y4
+	VMULPD       firstOrderFrame_scratch+64*(102)+0(CX), Y4, Y4
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  x4000000000000000<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y11, Y2
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMULPD       firstOrderFrame_scratch+64*(108)+0(CX), Y0, Y0
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y0, Y1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX), Y1, Y0
+	VMOVUPD      Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(112)+0(CX), Y0
+	VMULPD       firstOrderFrame_scratch+64*(81)+0(CX), Y0, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y1, Y0
+	VMOVUPD      firstOrderFrame_scratch+64*(112)+0(CX), Y1
+	VMULPD       firstOrderFrame_scratch+64*(82)+0(CX), Y1, Y1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y1, Y2
+	VMOVUPD      Y2, Y1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y2, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(109)+0(CX), Y2
+	VADDPD       xbfe9884533d43651<>+0(SB), Y2, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(112)+0(CX), Y3
+	VMULPD       firstOrderFrame_scratch+64*(85)+0(CX), Y3, Y3
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y2
+	VMOVUPD      Y2, Y2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y3, Y2
+	VMOVUPD      firstOrderFrame_scratch+64*(112)+0(CX), Y3
+	VMULPD       firstOrderFrame_scratch+64*(88)+0(CX), Y3, Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(80)+0(CX), Y4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y3, Y4
+	VMOVUPD      Y4, Y3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(112)+0(CX), Y4
+	VMULPD       firstOrderFrame_scratch+64*(91)+0(CX), Y4, Y4
+	VMOVUPD      128(DX)(AX*8), Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y5
+	VMOVUPD      Y5, Y4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VMOVUPD      firstOrderFrame_scratch+64*(112)+0(CX), Y5
+	VMULPD       firstOrderFrame_scratch+64*(97)+0(CX), Y5, Y5
+	VMOVUPD      Y5, Y5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMOVUPD      Y0, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Y2, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Y4, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Y5, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedScoresAVX2(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHSkewedScoresAVX2(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Y0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y0, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y2
+	VADDPD       xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y2, Y3, Y2
+	VMOVUPD      xc000000000000000<>+0(SB), Y3
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Y3, Y3
+	VMOVUPD      x4086200000000000<>+0(SB), Y4
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Y4, Y4
+	VMOVUPD      xc086200000000000<>+0(SB), Y5
+	VMAXPD       Y4, Y5, Y4
+	VMOVUPD      x43380000000003ff<>+0(SB), Y5
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y4, Y5
+	VSUBPD       x43380000000003ff<>+0(SB), Y5, Y6
+	VMOVUPD      Y4, Y4
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y6, Y4
+	VMOVUPD      Y4, Y4
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y6, Y4
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y7
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y4, Y7
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y8
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y8
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y8
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y8
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y8
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y4, Y8
+	VFMADD213PD  Y8, Y6, Y7
+	VPSLLQ       $0x34, Y5, Y4
+	VMULPD       Y4, Y7, Y4
+	VMOVUPD      x4010000000000000<>+0(SB), Y5
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y5, Y5
+	VMULPD       Y5, Y4, Y5
+	VMULPD       Y5, Y3, Y6
+	VMULPD       Y6, Y2, Y7
+	VMULPD       xbff0000000000000<>+0(SB), Y7, Y8
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y8, Y7, Y1
+	VSQRTPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Y9
+	VADDPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VMULPD       xbfe0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y10
+	VDIVPD       Y3, Y10, Y10
+	VMULPD       x4000000000000000<>+0(SB), Y10, Y11
+	VMULPD       Y11, Y9, Y11
+	VMULPD       Y11, Y1, Y12
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      Y7, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Y12
+	VMULPD       xbff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Y12
+	VMULPD       xbff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Y1, Y12
+	VMULPD       Y12, Y11, Y12
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y12
+	VDIVPD       Y1, Y12, Y12
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y13
+	VDIVPD       Y1, Y13, Y1
+	VMULPD       x3fe0000000000000<>+0(SB), Y1, Y1
+	VADDPD       Y8, Y8, Y8
+	VMULPD       Y8, Y1, Y8
+	VMULPD       xbff0000000000000<>+0(SB), Y2, Y13
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(15)+0(CX)
+	VMULPD       Y13, Y2, Y1
+	VMULPD       Y1, Y6, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  Y5, Y2, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Y7, Y1
+	VMULPD       Y1, Y8, Y5
+	VMULPD       Y5, Y12, Y6
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Y10, Y6
+	VMULPD       Y6, Y10, Y6
+	VMULPD       Y6, Y9, Y6
+	VMOVUPD      Y6, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMOVUPD      Y5, firstOrderFrame_scratch+64*(11)+0(CX)
+	VMULPD       x4010000000000000<>+0(SB), Y4, Y1
+	VMULPD       Y1, Y3, Y1
+	VMULPD       Y1, Y2, Y1
+	VMULPD       Y1, Y8, Y2
+	VADDPD       Y0, Y0, Y0
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(15)+0(CX), Y0, Y2
+	VMULPD       Y2, Y12, Y0
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(12)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_scratch+64*(13)+0(CX)
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(14)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x1c, BX
+	JMP          next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y0
+	VMULPD       96(DX)(AX*8), Y0, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMOVUPD      32(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Y2, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      64(DX)(AX*8), Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Y2, Y1
+	VMOVUPD      128(DX)(AX*8), Y2
+	VMULPD       xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      x4086200000000000<>+0(SB), Y3
+	VMINPD       Y2, Y3, Y2
+	VMOVUPD      xc086200000000000<>+0(SB), Y3
+	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y2, Y3
+	VSUBPD       x43380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Y4, Y2
+	VMOVUPD      Y2, Y2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Y4, Y2
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Y5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Y2, Y5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Y2, Y6
+	VFMADD213PD  Y6, Y4, Y5
+	VPSLLQ       $0x34, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      firstOrderFrame_scratch+64*(1)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Y1, Y3
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD       x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD  xc000000000000000<>+0(SB), Y4, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Y5, Y4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y4, Y6, Y4
+	VMULPD       Y4, Y3, Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Y7, Y8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y9
+	VMULPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y6, Y6
+	VMULPD       32(DX)(AX*8), Y2, Y10
+	VMULPD       xbff0000000000000<>+0(SB), Y10, Y10
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y1, Y11
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y11, Y10
+	VMULPD       Y10, Y4, Y11
+	VMULPD       Y11, Y6, Y11
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y11, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Y0, Y11
+	VMOVUPD      Y11, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y11
+	VMULPD       96(DX)(AX*8), Y11, Y11
+	VMULPD       xbfe0000000000000<>+0(SB), Y11, Y11
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y1, Y12
+	VMULPD       Y12, Y4, Y13
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(16)+0(CX)
+	VMULPD       Y13, Y6, Y12
+	VMOVUPD      Y11, Y11
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y12, Y11
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Y11, Y12
+	VMOVUPD      Y12, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y12
+	VMULPD       96(DX)(AX*8), Y12, Y12
+	VMULPD       xbfe0000000000000<>+0(SB), Y12, Y12
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y1, Y13
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(17)+0(CX)
+	VMULPD       Y13, Y4, Y10
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(18)+0(CX)
+	VMULPD       Y10, Y6, Y10
+	VMOVUPD      Y12, Y12
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y10, Y12
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Y12, Y10
+	VMOVUPD      Y10, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y10
+	VMULPD       96(DX)(AX*8), Y10, Y10
+	VMULPD       xbfe0000000000000<>+0(SB), Y10, Y10
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y1, Y13
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(19)+0(CX)
+	VMULPD       Y13, Y4, Y12
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(20)+0(CX)
+	VMULPD       Y12, Y6, Y12
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y12, Y10
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Y10, Y12
+	VMOVUPD      Y12, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y12
+	VMULPD       96(DX)(AX*8), Y12, Y12
+	VMULPD       xbfe0000000000000<>+0(SB), Y12, Y12
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y1, Y13
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(21)+0(CX)
+	VMULPD       Y13, Y4, Y10
+	VMOVUPD      Y13, firstOrderFrame_scratch+64*(22)+0(CX)
+	VMULPD       Y10, Y6, Y10
+	VMOVUPD      Y12, Y12
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Y10, Y12
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Y12, Y10
+	VMOVUPD      Y10, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y10
+	VMULPD       96(DX)(AX*8), Y10, Y10
+	VMULPD       xbfe0000000000000<>+0(SB), Y10, Y10
+	VMULPD       64(DX)(AX*8), Y2, Y2
+	VMULPD       xbff0000000000000<>+0(SB), Y2, Y2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y1, Y13
+	VMOVUPD      Y12, firstOrderFrame_scratch+64*(23)+0(CX)
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y13, Y2
+	VMULPD       Y2, Y4, Y12
+	VMULPD       Y12, Y6, Y12
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Y12, Y10
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Y10, Y12
+	VMOVUPD      Y12, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD      96(DX)(AX*8), Y12
+	VMULPD       firstOrderFrame_scratch+64*(7)+0(CX), Y12, Y12
+	VMOVUPD      Y12, Y12
+	VMOVUPD      96(DX)(AX*8), Y13
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Y13, Y12
+	VMOVUPD      Y2, firstOrderFrame_scratch+64*(24)+0(CX)
+	VMOVUPD      Y10, firstOrderFrame_scratch+64*(25)+0(CX)
+	VMOVUPD      Y11, firstOrderFrame_scratch+64*(26)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_scratch+64*(27)+0(CX)
+	VMOVUPD      Y3, firstOrderFrame_scratch+64*(28)+0(CX)
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Y8, Y0
+	VANDPD       x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD       Y8, Y8, Y2
+	VADDPD       Y2, Y0, Y0
+	VPADDQ       x00095f619980c433<>+0(SB), Y8, Y2
+	VANDPD       x000fffffffffffff<>+0(SB), Y2, Y3
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD       x3ff0000000000000<>+0(SB), Y3, Y8
+	VADDPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD       Y3, Y8, Y3
+	VMULPD       Y3, Y3, Y8
+	VMULPD       Y8, Y8, Y10
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Y11
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Y8, Y11
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Y8, Y13
+	VFMADD213PD  Y13, Y10, Y11
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Y8, Y13
+	VFMADD213PD  Y13, Y10, Y11
+	VMOVUPD      x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Y8, Y13
+	VFMADD213PD  Y13, Y10, Y11
+	VMOVUPD      x4000000000000000<>+0(SB), Y13
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Y8, Y13
+	VFMADD213PD  Y13, Y10, Y11
+	VMULPD       Y11, Y3, Y3
+	VPSRLQ       $0x34, Y2, Y2
+	VORPD        x4330000000000000<>+0(SB), Y2, Y2
+	VSUBPD       x43300000000003ff<>+0(SB), Y2, Y2
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y2, Y3
+	VADDPD       Y0, Y3, Y0
+	VMULPD       xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD       Y9, Y7, Y2
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(8)+0(CX), Y2, Y0
+	VMOVUPD      Y12, Y2
+	VFMADD231PD  96(DX)(AX*8), Y0, Y2
+	VMULPD       firstOrderFrame_scratch+64*(10)+0(CX), Y4, Y0
+	VMULPD       Y4, Y1, Y3
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(11)+0(CX), Y3, Y0
+	VMULPD       Y0, Y6, Y0
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y0, Y2
+	VADDPD       firstOrderFrame_gradient+64*(const_Nu)+0(CX), Y2, Y0
+	VMOVUPD      Y0, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD      96(DX)(AX*8), Y0
+	VMULPD       firstOrderFrame_scratch+64*(12)+0(CX), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Y4, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  firstOrderFrame_scratch+64*(14)+0(CX), Y3, Y7
+	VMULPD       Y4, Y4, Y3
+	VMULPD       Y3, Y5, Y3
+	VMULPD       firstOrderFrame_scratch+64*(28)+0(CX), Y3, Y3
+	VMOVUPD      Y7, Y4
+	VFMADD231PD  xbff0000000000000<>+0(SB), Y3, Y4
+	VMULPD       Y4, Y6, Y3
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Y3, Y0
+	VADDPD       firstOrderFrame_gradient+64*(const_Lambda)+0(CX), Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_gradient+64*(const_Lambda)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(27)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(27)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(26)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(27)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(26)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(26)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(19)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(27)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(19)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(26)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(19)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(19)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(21)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(27)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(21)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(26)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(21)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(19)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(21)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(21)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(23)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(27)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(23)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(26)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(23)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(19)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(23)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(21)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(23)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(25)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(27)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(25)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(26)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(25)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(19)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(25)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(21)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(25)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Y3
+	VMOVUPD      firstOrderFrame_scratch+64*(25)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_scratch+64*(25)+0(CX), Y4, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(27)+0(CX), Y2, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(26)+0(CX), Y2, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(19)+0(CX), Y2, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(21)+0(CX), Y2, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Y2, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(25)+0(CX), Y2, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Y3
+	VFMADD231PD  Y2, Y2, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(27)+0(CX), Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(26)+0(CX), Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(19)+0(CX), Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(21)+0(CX), Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_scratch+64*(25)+0(CX), Y0, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX), Y3
+	VFMADD231PD  Y0, Y2, Y3
+	VMOVUPD      Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX), Y2
+	VFMADD231PD  Y0, Y0, Y2
+	VMOVUPD      Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX)
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Y0
+	VFMADD231PD  Y1, Y1, Y0
+	VSQRTPD      Y0, Y0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y2
+	VDIVPD       Y0, Y2, Y2
+	VMULPD       Y2, Y1, Y2
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Y3
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Y2, Y3
+	VMULPD       firstOrderFrame_scratch+64*(17)+0(CX), Y3, Y2
+	VMOVUPD      Y2, Y2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Y4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y4, Y2
+	VMULPD       firstOrderFrame_scratch+64*(16)+0(CX), Y3, Y4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y4, Y5
+	VMOVUPD      Y5, Y4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y4
+	VADDPD       xbfe9884533d43651<>+0(SB), Y0, Y0
+	VMULPD       firstOrderFrame_scratch+64*(18)+0(CX), Y3, Y5
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y5, Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y0
+	VMULPD       firstOrderFrame_scratch+64*(20)+0(CX), Y3, Y5
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y5, Y1
+	VMOVUPD      Y1, Y1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Y5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y5, Y1
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Y3, Y5
+	VMOVUPD      128(DX)(AX*8), Y6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Y5, Y6
+	VMOVUPD      Y6, Y5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y5
+	VMULPD       firstOrderFrame_scratch+64*(24)+0(CX), Y3, Y3
+	VMOVUPD      Y3, Y3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Y6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Y6, Y3
+	VMOVUPD      Y2, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Y4, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Y1, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Y5, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Y3, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x1c, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
 // func mixAVX2(dst []float64, p float64, a []float64, q float64, b []float64)
 // Requires: AVX, FMA3
 TEXT ·mixAVX2(SB), NOSPLIT, $0-88

@@ -105,6 +105,87 @@ func gjrStudentScoresDensityAVX512(y []float64, lH []float64, f *frame)
 func gjrStudentScoresProductsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
+func firstOrderAdjointsAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRAdvanceAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalValueAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalSlopesAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalCurvatureAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalScoresAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentValueAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentSlopesAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentCurvatureAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentScoresAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedValueAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedSlopesAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedCurvatureAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedScoresAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHAdvanceAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalValueAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalSlopesAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalCurvatureAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalScoresAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentValueAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentSlopesAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentCurvatureAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentScoresAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedValueAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedSlopesAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedCurvatureAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedScoresAVX512(days []float64, f *firstOrderFrame)
+
+//go:noescape
 func mixAVX512(dst []float64, p float64, a []float64, q float64, b []float64)
 
 //go:noescape
@@ -162,6 +243,18 @@ var pathAVX512 = &Path{
 				Normal:  {gjrScoresEndsAVX512, gjrNormalScoresDensityAVX512, gjrNormalScoresProductsAVX512, nil},
 				Student: {gjrScoresEndsAVX512, gjrStudentScoresDensityAVX512, gjrStudentScoresProductsAVX512, nil},
 			},
+		},
+	},
+	firstOrder: [equations][Skewed + 1]firstOrderKernels{
+		GJR: {
+			Normal:  {firstOrderGJRAdvanceAVX512, firstOrderGJRNormalValueAVX512, firstOrderGJRNormalSlopesAVX512, firstOrderAdjointsAVX512, firstOrderGJRNormalCurvatureAVX512, firstOrderGJRNormalScoresAVX512},
+			Student: {firstOrderGJRAdvanceAVX512, firstOrderGJRStudentValueAVX512, firstOrderGJRStudentSlopesAVX512, firstOrderAdjointsAVX512, firstOrderGJRStudentCurvatureAVX512, firstOrderGJRStudentScoresAVX512},
+			Skewed:  {firstOrderGJRAdvanceAVX512, firstOrderGJRSkewedValueAVX512, firstOrderGJRSkewedSlopesAVX512, firstOrderAdjointsAVX512, firstOrderGJRSkewedCurvatureAVX512, firstOrderGJRSkewedScoresAVX512},
+		},
+		EGARCH: {
+			Normal:  {firstOrderEGARCHAdvanceAVX512, firstOrderEGARCHNormalValueAVX512, firstOrderEGARCHNormalSlopesAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHNormalCurvatureAVX512, firstOrderEGARCHNormalScoresAVX512},
+			Student: {firstOrderEGARCHAdvanceAVX512, firstOrderEGARCHStudentValueAVX512, firstOrderEGARCHStudentSlopesAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHStudentCurvatureAVX512, firstOrderEGARCHStudentScoresAVX512},
+			Skewed:  {firstOrderEGARCHAdvanceAVX512, firstOrderEGARCHSkewedValueAVX512, firstOrderEGARCHSkewedSlopesAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHSkewedCurvatureAVX512, firstOrderEGARCHSkewedScoresAVX512},
 		},
 	},
 	mix:              mixAVX512,

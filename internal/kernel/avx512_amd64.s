@@ -2969,6 +2969,8163 @@ next_test:
 	VZEROUPPER
 	RET
 
+// func firstOrderAdjointsAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderAdjointsAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_state+64*(0)+0(CX), Z0
+	VMOVUPD firstOrderFrame_adjoint+64*(0)+0(CX), Z1
+	MOVQ    days_len+8(FP), AX
+	JMP     next_test
+
+next:
+	VMOVUPD     384(DX)(AX*8), Z2
+	VFMADD231PD 320(DX)(AX*8), Z1, Z2
+	VMOVUPD     Z1, 384(DX)(AX*8)
+	VMOVUPD     Z2, Z1
+
+next_test:
+	SUBQ    $0x38, AX
+	JGE     next
+	VMOVUPD Z0, firstOrderFrame_state+64*(0)+0(CX)
+	VMOVUPD Z1, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRAdvanceAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderGJRAdvanceAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_state+64*(0)+0(CX), Z0
+	VMOVUPD firstOrderFrame_gain+64*(0)+0(CX), Z1
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z2
+	VMULPD  xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z2
+	VMULPD  xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     Z0, 256(DX)(AX*8)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z1, Z2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Omega)+0(CX), Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z0, Z1
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Z3, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Z3, Z0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z3, Z4
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     Z1, Z3
+	VFMADD231PD Z0, Z4, Z3
+	VMOVUPD     Z2, Z1
+	VMOVUPD     Z3, Z0
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ    AX, BX
+	JLE     next
+	VMOVUPD Z0, firstOrderFrame_state+64*(0)+0(CX)
+	VMOVUPD Z1, firstOrderFrame_gain+64*(0)+0(CX)
+	VZEROUPPER
+	RET
+
+DATA xbff0000000000000<>+0(SB)/8, $0xbff0000000000000
+DATA xbff0000000000000<>+8(SB)/8, $0xbff0000000000000
+DATA xbff0000000000000<>+16(SB)/8, $0xbff0000000000000
+DATA xbff0000000000000<>+24(SB)/8, $0xbff0000000000000
+DATA xbff0000000000000<>+32(SB)/8, $0xbff0000000000000
+DATA xbff0000000000000<>+40(SB)/8, $0xbff0000000000000
+DATA xbff0000000000000<>+48(SB)/8, $0xbff0000000000000
+DATA xbff0000000000000<>+56(SB)/8, $0xbff0000000000000
+GLOBL xbff0000000000000<>(SB), RODATA|NOPTR, $64
+
+DATA x20ca2fe76a3f9475<>+0(SB)/8, $0x20ca2fe76a3f9475
+DATA x20ca2fe76a3f9475<>+8(SB)/8, $0x20ca2fe76a3f9475
+DATA x20ca2fe76a3f9475<>+16(SB)/8, $0x20ca2fe76a3f9475
+DATA x20ca2fe76a3f9475<>+24(SB)/8, $0x20ca2fe76a3f9475
+DATA x20ca2fe76a3f9475<>+32(SB)/8, $0x20ca2fe76a3f9475
+DATA x20ca2fe76a3f9475<>+40(SB)/8, $0x20ca2fe76a3f9475
+DATA x20ca2fe76a3f9475<>+48(SB)/8, $0x20ca2fe76a3f9475
+DATA x20ca2fe76a3f9475<>+56(SB)/8, $0x20ca2fe76a3f9475
+GLOBL x20ca2fe76a3f9475<>(SB), RODATA|NOPTR, $64
+
+// func firstOrderGJRNormalValueAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRNormalValueAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z1
+	VMULPD      Z1, Z0, Z0
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z0, Z1
+	VMOVUPD     256(DX)(AX*8), Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z2
+	VSUBPD      Z0, Z0, Z3
+	VADDPD      Z3, Z2, Z2
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z3, Z3
+	VSUBPD      x3ff0000000000000<>+0(SB), Z3, Z4
+	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z3
+	VDIVPD      Z3, Z4, Z3
+	VMULPD      Z3, Z3, Z4
+	VMULPD      Z4, Z4, Z5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z4, Z6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x4000000000000000<>+0(SB), Z7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMULPD      Z6, Z3, Z3
+	VPSRLQ      $0x34, Z0, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VMOVUPD     Z3, Z3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z3
+	VADDPD      Z2, Z3, Z0
+	VMOVUPD     Z1, Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z0, Z1
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Z0
+	VFMADD231PD 192(DX)(AX*8), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+DATA xbfed67f1c864beb4<>+0(SB)/8, $0xbfed67f1c864beb4
+DATA xbfed67f1c864beb4<>+8(SB)/8, $0xbfed67f1c864beb4
+DATA xbfed67f1c864beb4<>+16(SB)/8, $0xbfed67f1c864beb4
+DATA xbfed67f1c864beb4<>+24(SB)/8, $0xbfed67f1c864beb4
+DATA xbfed67f1c864beb4<>+32(SB)/8, $0xbfed67f1c864beb4
+DATA xbfed67f1c864beb4<>+40(SB)/8, $0xbfed67f1c864beb4
+DATA xbfed67f1c864beb4<>+48(SB)/8, $0xbfed67f1c864beb4
+DATA xbfed67f1c864beb4<>+56(SB)/8, $0xbfed67f1c864beb4
+GLOBL xbfed67f1c864beb4<>(SB), RODATA|NOPTR, $64
+
+// func firstOrderGJRNormalSlopesAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRNormalSlopesAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z2
+	VMULPD      Z2, Z0, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Z5
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z4, Z5
+	VMOVUPD     256(DX)(AX*8), Z4
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z6
+	VSUBPD      Z4, Z4, Z7
+	VADDPD      Z7, Z6, Z6
+	VPADDQ      x00095f619980c433<>+0(SB), Z4, Z4
+	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z7
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z7, Z7
+	VSUBPD      x3ff0000000000000<>+0(SB), Z7, Z8
+	VADDPD      x3ff0000000000000<>+0(SB), Z7, Z7
+	VDIVPD      Z7, Z8, Z7
+	VMULPD      Z7, Z7, Z8
+	VMULPD      Z8, Z8, Z9
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z10
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z8, Z10
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z11
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z8, Z11
+	VFMADD213PD Z11, Z9, Z10
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z11
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z8, Z11
+	VFMADD213PD Z11, Z9, Z10
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z11
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z8, Z11
+	VFMADD213PD Z11, Z9, Z10
+	VMOVUPD     x4000000000000000<>+0(SB), Z11
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z8, Z11
+	VFMADD213PD Z11, Z9, Z10
+	VMULPD      Z10, Z7, Z7
+	VPSRLQ      $0x34, Z4, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD     Z7, Z7
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z7
+	VADDPD      Z6, Z7, Z4
+	VMOVUPD     Z5, Z5
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z4, Z5
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Z4
+	VFMADD231PD 192(DX)(AX*8), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_value+64*(0)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4
+	VMOVUPD     Z4, 320(DX)(AX*8)
+	VMULPD      192(DX)(AX*8), Z3, Z3
+	VMULPD      Z2, Z1, Z2
+	VMULPD      Z2, Z0, Z2
+	VMULPD      Z2, Z3, Z2
+	VMULPD      x3fe0000000000000<>+0(SB), Z2, Z2
+	VMULPD      192(DX)(AX*8), Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z2
+	VMOVUPD     Z2, 384(DX)(AX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(CX), Z1
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(CX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z1
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(CX), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z2, Z3
+	VMULPD      Z3, Z0, Z3
+	VMULPD      64(DX)(AX*8), Z3, Z4
+	VMULPD      xc000000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     Z0, Z6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z6
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z0
+	VMOVUPD     256(DX)(AX*8), Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z2
+	VMULPD      128(DX)(AX*8), Z3, Z3
+	VMULPD      xc000000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z3
+	VMOVUPD     Z1, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRNormalCurvatureAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderGJRNormalCurvatureAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z2
+	VMULPD      Z2, Z0, Z3
+	VMULPD      192(DX)(AX*8), Z3, Z3
+	VMULPD      64(DX)(AX*8), Z2, Z4
+	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z2, Z1, Z5
+	VMULPD      Z5, Z0, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z6, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z7, Z4
+	VMULPD      Z4, Z3, Z7
+	VMULPD      xbff0000000000000<>+0(SB), Z7, Z7
+	VMULPD      192(DX)(AX*8), Z1, Z8
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z8, Z9
+	VMOVUPD     Z7, Z7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z9, Z7
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z7, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z6, Z7
+	VMULPD      Z7, Z3, Z9
+	VMULPD      x3fe0000000000000<>+0(SB), Z9, Z9
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z8, Z10
+	VMOVUPD     Z9, Z9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z10, Z9
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z6, Z9
+	VMULPD      Z9, Z3, Z10
+	VMULPD      x3fe0000000000000<>+0(SB), Z10, Z10
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z8, Z11
+	VMOVUPD     Z10, Z10
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z11, Z10
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z10, Z10
+	VMOVUPD     Z10, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z6, Z10
+	VMULPD      Z10, Z3, Z11
+	VMULPD      x3fe0000000000000<>+0(SB), Z11, Z11
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z8, Z12
+	VMOVUPD     Z11, Z11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z12, Z11
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z11, Z11
+	VMOVUPD     Z11, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z6, Z11
+	VMULPD      Z11, Z3, Z12
+	VMULPD      x3fe0000000000000<>+0(SB), Z12, Z12
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z8, Z13
+	VMOVUPD     Z12, Z12
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z13, Z12
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z12, Z12
+	VMOVUPD     Z12, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      128(DX)(AX*8), Z2, Z12
+	VMULPD      xbff0000000000000<>+0(SB), Z12, Z12
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6, Z6
+	VMOVUPD     Z12, Z12
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z12
+	VMULPD      Z12, Z3, Z6
+	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z8, Z8
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z8, Z6
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMULPD      192(DX)(AX*8), Z4, Z6
+	VMULPD      Z6, Z4, Z6
+	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
+	VMULPD      64(DX)(AX*8), Z5, Z8
+	VMULPD      x3fe0000000000000<>+0(SB), Z8, Z8
+	VMULPD      Z1, Z1, Z13
+	VMULPD      Z13, Z2, Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD      Z5, Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z2
+	VMULPD      Z2, Z0, Z1
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z2
+	VMOVUPD     Z8, Z8
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z8
+	VMULPD      Z8, Z3, Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD      192(DX)(AX*8), Z13, Z8
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z8, Z13
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z13, Z2
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z2, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z5, Z2
+	VMULPD      Z2, Z3, Z2
+	VMULPD      x3fe0000000000000<>+0(SB), Z2, Z2
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z14
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z13, Z14
+	VMULPD      384(DX)(AX*8), Z14, Z15
+	VMULPD      64(DX)(AX*8), Z15, Z16
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xc000000000000000<>+0(SB), Z16, Z2
+	VMULPD      64(DX)(AX*8), Z2, Z2
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z6, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMULPD      192(DX)(AX*8), Z7, Z2
+	VMULPD      Z2, Z4, Z6
+	VMULPD      x3fe0000000000000<>+0(SB), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z5, Z16
+	VMULPD      Z16, Z3, Z16
+	VMULPD      64(DX)(AX*8), Z16, Z16
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z16
+	VMULPD      Z16, Z3, Z16
+	VMULPD      x3fe0000000000000<>+0(SB), Z16, Z16
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z8, Z17
+	VMOVUPD     Z16, Z16
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z17, Z16
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z16, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD      Z2, Z7, Z2
+	VMULPD      xbfd0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z16, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMULPD      192(DX)(AX*8), Z9, Z2
+	VMULPD      Z2, Z4, Z6
+	VMULPD      x3fe0000000000000<>+0(SB), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z5, Z16
+	VMULPD      Z16, Z3, Z16
+	VMULPD      x3fe0000000000000<>+0(SB), Z16, Z16
+	VMULPD      384(DX)(AX*8), Z0, Z17
+	VMOVUPD     Z16, Z16
+	VFMADD231PD x4000000000000000<>+0(SB), Z17, Z16
+	VMULPD      64(DX)(AX*8), Z16, Z16
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbff0000000000000<>+0(SB), Z16, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z16
+	VMULPD      Z16, Z3, Z16
+	VMULPD      x3fe0000000000000<>+0(SB), Z16, Z16
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z8, Z18
+	VMOVUPD     Z16, Z16
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z18, Z16
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z16, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD      Z2, Z7, Z6
+	VMULPD      xbfd0000000000000<>+0(SB), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z16, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD      Z2, Z9, Z2
+	VMULPD      xbfd0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z16, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMULPD      192(DX)(AX*8), Z10, Z2
+	VMULPD      Z2, Z4, Z6
+	VMULPD      x3fe0000000000000<>+0(SB), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z5, Z16
+	VMULPD      Z16, Z3, Z16
+	VMULPD      x3fe0000000000000<>+0(SB), Z16, Z16
+	VMULPD      Z13, Z0, Z18
+	VMULPD      384(DX)(AX*8), Z18, Z18
+	VMOVUPD     Z16, Z16
+	VFMADD231PD x4000000000000000<>+0(SB), Z18, Z16
+	VMULPD      64(DX)(AX*8), Z16, Z16
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbff0000000000000<>+0(SB), Z16, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z16
+	VMULPD      Z16, Z3, Z16
+	VMULPD      x3fe0000000000000<>+0(SB), Z16, Z16
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z8, Z19
+	VMOVUPD     Z16, Z16
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z19, Z16
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z16, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD      Z2, Z7, Z6
+	VMULPD      xbfd0000000000000<>+0(SB), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z16, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD      Z2, Z9, Z6
+	VMULPD      xbfd0000000000000<>+0(SB), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z16, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD      Z2, Z10, Z2
+	VMULPD      xbfd0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z16, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMULPD      192(DX)(AX*8), Z11, Z2
+	VMULPD      Z2, Z4, Z6
+	VMULPD      x3fe0000000000000<>+0(SB), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z5, Z16
+	VMULPD      Z16, Z3, Z16
+	VMULPD      64(DX)(AX*8), Z16, Z16
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z16
+	VMULPD      Z16, Z3, Z16
+	VMULPD      x3fe0000000000000<>+0(SB), Z16, Z16
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z8, Z19
+	VMOVUPD     Z16, Z16
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z19, Z16
+	VADDPD      384(DX)(AX*8), Z16, Z16
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z16, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD      Z2, Z7, Z6
+	VMULPD      xbfd0000000000000<>+0(SB), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z16, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD      Z2, Z9, Z6
+	VMULPD      xbfd0000000000000<>+0(SB), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z16, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD      Z2, Z10, Z6
+	VMULPD      xbfd0000000000000<>+0(SB), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z16, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMULPD      Z2, Z11, Z2
+	VMULPD      xbfd0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z16, Z2
+	VMOVUPD     Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z6
+	VFMADD231PD 384(DX)(AX*8), Z6, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMULPD      192(DX)(AX*8), Z12, Z2
+	VMULPD      Z2, Z4, Z4
+	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
+	VMULPD      128(DX)(AX*8), Z5, Z6
+	VMULPD      x3fe0000000000000<>+0(SB), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z1
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z6
+	VMULPD      Z6, Z3, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z8, Z6
+	VMOVUPD     Z1, Z1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z6, Z1
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z4
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z5, Z5
+	VMULPD      Z5, Z3, Z3
+	VMULPD      x3fe0000000000000<>+0(SB), Z3, Z3
+	VMULPD      128(DX)(AX*8), Z15, Z5
+	VMOVUPD     Z3, Z3
+	VFMADD231PD xc000000000000000<>+0(SB), Z5, Z3
+	VMULPD      64(DX)(AX*8), Z3, Z5
+	VMOVUPD     Z4, Z4
+	VFMADD231PD xbff0000000000000<>+0(SB), Z5, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD      Z2, Z7, Z4
+	VMULPD      x3fe0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD      Z2, Z9, Z4
+	VMULPD      x3fe0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z4
+	VMULPD      128(DX)(AX*8), Z17, Z5
+	VMOVUPD     Z4, Z4
+	VFMADD231PD xc000000000000000<>+0(SB), Z5, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD      Z2, Z10, Z4
+	VMULPD      x3fe0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z4
+	VMULPD      128(DX)(AX*8), Z18, Z5
+	VMOVUPD     Z4, Z4
+	VFMADD231PD xc000000000000000<>+0(SB), Z5, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMULPD      Z2, Z11, Z4
+	VMULPD      x3fe0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z4
+	VMOVUPD     Z4, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z5
+	VFMADD231PD 384(DX)(AX*8), Z5, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD      Z2, Z12, Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z2
+	VMULPD      128(DX)(AX*8), Z3, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMULPD      Z14, Z0, Z1
+	VMULPD      64(DX)(AX*8), Z1, Z2
+	VMULPD      xc000000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z3, Z2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z3
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     Z0, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMULPD      Z0, Z13, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z0
+	VMOVUPD     256(DX)(AX*8), Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMULPD      128(DX)(AX*8), Z1, Z1
+	VMULPD      xc000000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     Z1, Z1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z1
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+DATA xbfd0000000000000<>+0(SB)/8, $0xbfd0000000000000
+DATA xbfd0000000000000<>+8(SB)/8, $0xbfd0000000000000
+DATA xbfd0000000000000<>+16(SB)/8, $0xbfd0000000000000
+DATA xbfd0000000000000<>+24(SB)/8, $0xbfd0000000000000
+DATA xbfd0000000000000<>+32(SB)/8, $0xbfd0000000000000
+DATA xbfd0000000000000<>+40(SB)/8, $0xbfd0000000000000
+DATA xbfd0000000000000<>+48(SB)/8, $0xbfd0000000000000
+DATA xbfd0000000000000<>+56(SB)/8, $0xbfd0000000000000
+GLOBL xbfd0000000000000<>(SB), RODATA|NOPTR, $64
+
+// func firstOrderGJRNormalScoresAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderGJRNormalScoresAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z2
+	VMULPD      Z2, Z0, Z3
+	VMULPD      192(DX)(AX*8), Z3, Z3
+	VMULPD      64(DX)(AX*8), Z2, Z4
+	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z2, Z1, Z5
+	VMULPD      Z5, Z0, Z5
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z5, Z6
+	VMOVUPD     Z4, Z4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z4
+	VMULPD      Z4, Z3, Z4
+	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
+	VMULPD      192(DX)(AX*8), Z1, Z1
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z6
+	VMOVUPD     Z4, Z4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z4
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z4, Z6
+	VMOVUPD     Z6, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z5, Z6
+	VMULPD      Z6, Z3, Z6
+	VMULPD      x3fe0000000000000<>+0(SB), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z7
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z7, Z6
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z6, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z5, Z7
+	VMULPD      Z7, Z3, Z7
+	VMULPD      x3fe0000000000000<>+0(SB), Z7, Z7
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z8
+	VMOVUPD     Z7, Z7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z8, Z7
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z7, Z8
+	VMOVUPD     Z8, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z5, Z8
+	VMULPD      Z8, Z3, Z8
+	VMULPD      x3fe0000000000000<>+0(SB), Z8, Z8
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z9
+	VMOVUPD     Z8, Z8
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z9, Z8
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z8, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z5, Z9
+	VMULPD      Z9, Z3, Z9
+	VMULPD      x3fe0000000000000<>+0(SB), Z9, Z9
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z10
+	VMOVUPD     Z9, Z9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z10, Z9
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z9, Z10
+	VMOVUPD     Z10, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      128(DX)(AX*8), Z2, Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z5, Z5
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z5, Z2
+	VMULPD      Z2, Z3, Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z2
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z1
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z1
+	VFMADD231PD Z6, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z1
+	VFMADD231PD Z6, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z1
+	VFMADD231PD Z7, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z1
+	VFMADD231PD Z7, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z1
+	VFMADD231PD Z7, Z7, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z1
+	VFMADD231PD Z8, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z1
+	VFMADD231PD Z8, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z1
+	VFMADD231PD Z8, Z7, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z1
+	VFMADD231PD Z8, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z1
+	VFMADD231PD Z9, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z1
+	VFMADD231PD Z9, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z1
+	VFMADD231PD Z9, Z7, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z1
+	VFMADD231PD Z9, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z1
+	VFMADD231PD Z9, Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z1
+	VFMADD231PD Z2, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z1
+	VFMADD231PD Z2, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z1
+	VFMADD231PD Z2, Z7, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z1
+	VFMADD231PD Z2, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z1
+	VFMADD231PD Z2, Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z1
+	VFMADD231PD Z2, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z1, Z2
+	VMULPD      Z2, Z0, Z2
+	VMULPD      64(DX)(AX*8), Z2, Z3
+	VMULPD      xc000000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     Z0, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMULPD      Z0, Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z1, Z0
+	VMOVUPD     256(DX)(AX*8), Z1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z1
+	VMULPD      128(DX)(AX*8), Z2, Z2
+	VMULPD      xc000000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z2
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentValueAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRStudentValueAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD  x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD  xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD xc000000000000000<>+0(SB), Z0
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0, Z0
+	VMOVUPD x3ff0000000000000<>+0(SB), Z1
+	VDIVPD  Z0, Z1, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(3)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z1
+	VMULPD      Z1, Z0, Z0
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Z0, Z1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z0
+	VSUBPD      Z1, Z1, Z2
+	VADDPD      Z2, Z0, Z0
+	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z1
+	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
+	VDIVPD      Z2, Z3, Z2
+	VMULPD      Z2, Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x4000000000000000<>+0(SB), Z6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMULPD      Z5, Z2, Z2
+	VPSRLQ      $0x34, Z1, Z1
+	VORPD       x4330000000000000<>+0(SB), Z1, Z1
+	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z2
+	VADDPD      Z0, Z2, Z0
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(CX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Z0, Z1
+	VMOVUPD     256(DX)(AX*8), Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z2
+	VSUBPD      Z0, Z0, Z3
+	VADDPD      Z3, Z2, Z2
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z3, Z3
+	VSUBPD      x3ff0000000000000<>+0(SB), Z3, Z4
+	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z3
+	VDIVPD      Z3, Z4, Z3
+	VMULPD      Z3, Z3, Z4
+	VMULPD      Z4, Z4, Z5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z4, Z6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x4000000000000000<>+0(SB), Z7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMULPD      Z6, Z3, Z3
+	VPSRLQ      $0x34, Z0, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VMOVUPD     Z3, Z3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z3
+	VADDPD      Z2, Z3, Z0
+	VMOVUPD     Z1, Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z0, Z1
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Z0
+	VFMADD231PD 192(DX)(AX*8), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentSlopesAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRStudentSlopesAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD  x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD  xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD xc000000000000000<>+0(SB), Z1
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Z1, Z1
+	VMOVUPD x3ff0000000000000<>+0(SB), Z2
+	VDIVPD  Z1, Z2, Z1
+	VMOVUPD Z1, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z2
+	VMULPD  xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z2
+	VMULPD  xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD  x4000000000000000<>+0(SB), Z1, Z1
+	VMULPD  Z1, Z0, Z0
+	VMULPD  xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(4)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z2
+	VMULPD      Z2, Z0, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Z4, Z5
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z5, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z4
+	VSUBPD      Z5, Z5, Z6
+	VADDPD      Z6, Z4, Z4
+	VPADDQ      x00095f619980c433<>+0(SB), Z5, Z6
+	VANDPD      x000fffffffffffff<>+0(SB), Z6, Z7
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z7, Z7
+	VSUBPD      x3ff0000000000000<>+0(SB), Z7, Z8
+	VADDPD      x3ff0000000000000<>+0(SB), Z7, Z7
+	VDIVPD      Z7, Z8, Z7
+	VMULPD      Z7, Z7, Z8
+	VMULPD      Z8, Z8, Z9
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z10
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z8, Z10
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z11
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z8, Z11
+	VFMADD213PD Z11, Z9, Z10
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z11
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z8, Z11
+	VFMADD213PD Z11, Z9, Z10
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z11
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z8, Z11
+	VFMADD213PD Z11, Z9, Z10
+	VMOVUPD     x4000000000000000<>+0(SB), Z11
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z8, Z11
+	VFMADD213PD Z11, Z9, Z10
+	VMULPD      Z10, Z7, Z7
+	VPSRLQ      $0x34, Z6, Z6
+	VORPD       x4330000000000000<>+0(SB), Z6, Z6
+	VSUBPD      x43300000000003ff<>+0(SB), Z6, Z6
+	VMOVUPD     Z7, Z7
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z6, Z7
+	VADDPD      Z4, Z7, Z4
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(CX), Z4, Z6
+	VMOVUPD     256(DX)(AX*8), Z4
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z7
+	VSUBPD      Z4, Z4, Z8
+	VADDPD      Z8, Z7, Z7
+	VPADDQ      x00095f619980c433<>+0(SB), Z4, Z4
+	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z8
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z8, Z8
+	VSUBPD      x3ff0000000000000<>+0(SB), Z8, Z9
+	VADDPD      x3ff0000000000000<>+0(SB), Z8, Z8
+	VDIVPD      Z8, Z9, Z8
+	VMULPD      Z8, Z8, Z9
+	VMULPD      Z9, Z9, Z10
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z11
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z9, Z11
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z12
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z9, Z12
+	VFMADD213PD Z12, Z10, Z11
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z12
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z9, Z12
+	VFMADD213PD Z12, Z10, Z11
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z12
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z9, Z12
+	VFMADD213PD Z12, Z10, Z11
+	VMOVUPD     x4000000000000000<>+0(SB), Z12
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z9, Z12
+	VFMADD213PD Z12, Z10, Z11
+	VMULPD      Z11, Z8, Z8
+	VPSRLQ      $0x34, Z4, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD     Z8, Z8
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z8
+	VADDPD      Z7, Z8, Z4
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z4, Z6
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Z4
+	VFMADD231PD 192(DX)(AX*8), Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_value+64*(0)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4
+	VMOVUPD     Z4, 320(DX)(AX*8)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
+	VDIVPD      Z5, Z4, Z4
+	VMULPD      Z4, Z3, Z3
+	VMULPD      192(DX)(AX*8), Z3, Z3
+	VMULPD      Z2, Z1, Z2
+	VMULPD      Z2, Z0, Z2
+	VMULPD      Z2, Z3, Z2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z2, Z2
+	VMULPD      192(DX)(AX*8), Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z2
+	VMOVUPD     Z2, 384(DX)(AX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(CX), Z1
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(CX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z1
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(CX), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z2, Z3
+	VMULPD      Z3, Z0, Z3
+	VMULPD      64(DX)(AX*8), Z3, Z4
+	VMULPD      xc000000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     Z0, Z6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z6
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z0
+	VMOVUPD     256(DX)(AX*8), Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z2
+	VMULPD      128(DX)(AX*8), Z3, Z3
+	VMULPD      xc000000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z3
+	VMOVUPD     Z1, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentCurvatureAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRStudentCurvatureAVX512(SB), NOSPLIT, $0-32
+	XORQ        AX, AX
+	MOVQ        f+24(FP), CX
+	MOVQ        days_base+0(FP), DX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     xc000000000000000<>+0(SB), Z1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VMULPD      x4000000000000000<>+0(SB), Z1, Z2
+	VMULPD      Z2, Z0, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(CX), Z4
+	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(CX), Z4
+	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z4
+	VMULPD      Z4, Z1, Z5
+	VMULPD      Z5, Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z7
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z7
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z5, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMULPD      Z5, Z4, Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z5, Z4
+	VMOVUPD     Z3, Z3
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z2, Z1
+	VFMADD231PD Z3, Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(11)+0(CX)
+	VMULPD      Z4, Z6, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(12)+0(CX)
+	MOVQ        days_len+8(FP), BX
+	SUBQ        $0x38, BX
+	JMP         next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z2
+	VMULPD      Z2, Z0, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Z4, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
+	VDIVPD      Z5, Z6, Z6
+	VMULPD      Z6, Z3, Z7
+	VMULPD      192(DX)(AX*8), Z7, Z8
+	VMULPD      64(DX)(AX*8), Z2, Z9
+	VMULPD      xbff0000000000000<>+0(SB), Z9, Z9
+	VMULPD      Z2, Z1, Z10
+	VMULPD      Z10, Z0, Z11
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z11, Z12
+	VMOVUPD     Z9, Z9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z12, Z9
+	VMULPD      Z9, Z8, Z12
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z12, Z12
+	VMULPD      192(DX)(AX*8), Z1, Z13
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z13, Z14
+	VMOVUPD     Z12, Z12
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z14, Z12
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z12, Z12
+	VMOVUPD     Z12, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z11, Z12
+	VMULPD      Z12, Z8, Z14
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z14, Z14
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z13, Z15
+	VMOVUPD     Z14, Z14
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z15, Z14
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z14, Z14
+	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z11, Z14
+	VMULPD      Z14, Z8, Z15
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z15, Z15
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z13, Z16
+	VMOVUPD     Z15, Z15
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z15
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z15, Z15
+	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z11, Z15
+	VMULPD      Z15, Z8, Z16
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z16, Z16
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z13, Z17
+	VMOVUPD     Z16, Z16
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z17, Z16
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z16, Z16
+	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z11, Z16
+	VMULPD      Z16, Z8, Z17
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z17, Z17
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z13, Z18
+	VMOVUPD     Z17, Z17
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z18, Z17
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z17, Z17
+	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      128(DX)(AX*8), Z2, Z17
+	VMULPD      xbff0000000000000<>+0(SB), Z17, Z17
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z11, Z11
+	VMOVUPD     Z17, Z17
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z11, Z17
+	VMULPD      Z17, Z8, Z11
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z11, Z11
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z13, Z13
+	VMOVUPD     Z11, Z11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z13, Z11
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z11, Z11
+	VMOVUPD     Z11, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD     192(DX)(AX*8), Z11
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(CX), Z11, Z11
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z5, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z13
+	VSUBPD      Z5, Z5, Z18
+	VADDPD      Z18, Z13, Z13
+	VPADDQ      x00095f619980c433<>+0(SB), Z5, Z5
+	VANDPD      x000fffffffffffff<>+0(SB), Z5, Z18
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z18, Z18
+	VSUBPD      x3ff0000000000000<>+0(SB), Z18, Z19
+	VADDPD      x3ff0000000000000<>+0(SB), Z18, Z18
+	VDIVPD      Z18, Z19, Z18
+	VMULPD      Z18, Z18, Z19
+	VMULPD      Z19, Z19, Z20
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z21
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z19, Z21
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z22
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z19, Z22
+	VFMADD213PD Z22, Z20, Z21
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z22
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z19, Z22
+	VFMADD213PD Z22, Z20, Z21
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z22
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z19, Z22
+	VFMADD213PD Z22, Z20, Z21
+	VMOVUPD     x4000000000000000<>+0(SB), Z22
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z19, Z22
+	VFMADD213PD Z22, Z20, Z21
+	VMULPD      Z21, Z18, Z18
+	VPSRLQ      $0x34, Z5, Z5
+	VORPD       x4330000000000000<>+0(SB), Z5, Z5
+	VSUBPD      x43300000000003ff<>+0(SB), Z5, Z5
+	VMOVUPD     Z18, Z18
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z5, Z18
+	VADDPD      Z13, Z18, Z5
+	VMULPD      xbfe0000000000000<>+0(SB), Z5, Z5
+	VMULPD      Z6, Z4, Z13
+	VMOVUPD     Z5, Z5
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Z13, Z5
+	VMOVUPD     Z11, Z11
+	VFMADD231PD 192(DX)(AX*8), Z5, Z11
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(CX), Z11, Z5
+	VMOVUPD     Z5, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMULPD      Z6, Z6, Z5
+	VMULPD      Z5, Z3, Z11
+	VMULPD      Z11, Z3, Z3
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(6)+0(CX), Z3, Z6
+	VMULPD      192(DX)(AX*8), Z6, Z3
+	VMULPD      Z3, Z9, Z6
+	VMULPD      Z6, Z9, Z6
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z6, Z6
+	VMULPD      64(DX)(AX*8), Z10, Z18
+	VMULPD      x3fe0000000000000<>+0(SB), Z18, Z18
+	VMULPD      Z1, Z1, Z19
+	VMULPD      Z19, Z2, Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD      Z10, Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z2
+	VMULPD      Z2, Z0, Z1
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z2
+	VMOVUPD     Z18, Z18
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z18
+	VMULPD      Z18, Z8, Z2
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z2
+	VMULPD      192(DX)(AX*8), Z19, Z18
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z18, Z19
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z19, Z2
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z2, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z10, Z2
+	VMULPD      Z2, Z8, Z2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z2, Z2
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z19
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z20
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z19, Z20
+	VMULPD      384(DX)(AX*8), Z20, Z21
+	VMULPD      64(DX)(AX*8), Z21, Z22
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xc000000000000000<>+0(SB), Z22, Z2
+	VMULPD      64(DX)(AX*8), Z2, Z2
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z6, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMULPD      Z3, Z12, Z2
+	VMULPD      Z2, Z9, Z6
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z10, Z22
+	VMULPD      Z22, Z8, Z22
+	VMULPD      64(DX)(AX*8), Z22, Z22
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(CX), Z22, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z22
+	VMULPD      Z22, Z8, Z22
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z22, Z22
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z18, Z23
+	VMOVUPD     Z22, Z22
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z23, Z22
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z22, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD      Z2, Z12, Z2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z22, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMULPD      Z3, Z14, Z2
+	VMULPD      Z2, Z9, Z6
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z10, Z22
+	VMULPD      Z22, Z8, Z22
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z22, Z22
+	VMULPD      384(DX)(AX*8), Z0, Z23
+	VMOVUPD     Z22, Z22
+	VFMADD231PD x4000000000000000<>+0(SB), Z23, Z22
+	VMULPD      64(DX)(AX*8), Z22, Z22
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbff0000000000000<>+0(SB), Z22, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z22
+	VMULPD      Z22, Z8, Z22
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z22, Z22
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z18, Z24
+	VMOVUPD     Z22, Z22
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z24, Z22
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z22, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD      Z2, Z12, Z6
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z22, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD      Z2, Z14, Z2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z22, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMULPD      Z3, Z15, Z2
+	VMULPD      Z2, Z9, Z6
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z10, Z22
+	VMULPD      Z22, Z8, Z22
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z22, Z22
+	VMULPD      Z19, Z0, Z24
+	VMULPD      384(DX)(AX*8), Z24, Z24
+	VMOVUPD     Z22, Z22
+	VFMADD231PD x4000000000000000<>+0(SB), Z24, Z22
+	VMULPD      64(DX)(AX*8), Z22, Z22
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbff0000000000000<>+0(SB), Z22, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z22
+	VMULPD      Z22, Z8, Z22
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z22, Z22
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z18, Z25
+	VMOVUPD     Z22, Z22
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z25, Z22
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z22, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD      Z2, Z12, Z6
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z22, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD      Z2, Z14, Z6
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z22, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD      Z2, Z15, Z2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z22, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMULPD      Z3, Z16, Z2
+	VMULPD      Z2, Z9, Z6
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z10, Z22
+	VMULPD      Z22, Z8, Z22
+	VMULPD      64(DX)(AX*8), Z22, Z22
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(CX), Z22, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z22
+	VMULPD      Z22, Z8, Z22
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z22, Z22
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z18, Z25
+	VMOVUPD     Z22, Z22
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z25, Z22
+	VADDPD      384(DX)(AX*8), Z22, Z22
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z22, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD      Z2, Z12, Z6
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z22, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD      Z2, Z14, Z6
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z22, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD      Z2, Z15, Z6
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Z6, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z22, Z6
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMULPD      Z2, Z16, Z2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(CX), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z22, Z2
+	VMOVUPD     Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z6
+	VFMADD231PD 384(DX)(AX*8), Z6, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMULPD      Z3, Z17, Z2
+	VMULPD      Z2, Z9, Z3
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z3, Z3
+	VMULPD      128(DX)(AX*8), Z10, Z6
+	VMULPD      x3fe0000000000000<>+0(SB), Z6, Z6
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z1
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z6
+	VMULPD      Z6, Z8, Z1
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z1, Z1
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z18, Z6
+	VMOVUPD     Z1, Z1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z6, Z1
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z3
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z10, Z6
+	VMULPD      Z6, Z8, Z6
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z6, Z6
+	VMULPD      128(DX)(AX*8), Z21, Z8
+	VMOVUPD     Z6, Z6
+	VFMADD231PD xc000000000000000<>+0(SB), Z8, Z6
+	VMULPD      64(DX)(AX*8), Z6, Z8
+	VMOVUPD     Z3, Z3
+	VFMADD231PD xbff0000000000000<>+0(SB), Z8, Z3
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD      Z2, Z12, Z3
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z3
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD      Z2, Z14, Z3
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z3
+	VMULPD      128(DX)(AX*8), Z23, Z8
+	VMOVUPD     Z3, Z3
+	VFMADD231PD xc000000000000000<>+0(SB), Z8, Z3
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD      Z2, Z15, Z3
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z3
+	VMULPD      128(DX)(AX*8), Z24, Z8
+	VMOVUPD     Z3, Z3
+	VFMADD231PD xc000000000000000<>+0(SB), Z8, Z3
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMULPD      Z2, Z16, Z3
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z3
+	VMOVUPD     Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z8
+	VFMADD231PD 384(DX)(AX*8), Z8, Z3
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD      Z2, Z17, Z2
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z2
+	VMULPD      128(DX)(AX*8), Z6, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(CX), Z7, Z1
+	VMULPD      x4000000000000000<>+0(SB), Z7, Z2
+	VMULPD      Z11, Z4, Z3
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(6)+0(CX), Z3, Z2
+	VMOVUPD     Z1, Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Z2, Z1
+	VMULPD      192(DX)(AX*8), Z1, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Z2
+	VFMADD231PD Z1, Z9, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMULPD      Z1, Z12, Z2
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMULPD      Z1, Z14, Z2
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMULPD      Z1, Z15, Z2
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMULPD      Z1, Z16, Z2
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Z2
+	VFMADD231PD Z1, Z17, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD     192(DX)(AX*8), Z1
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(CX), Z1, Z1
+	VMULPD      firstOrderFrame_scratch+64*(11)+0(CX), Z13, Z2
+	VMULPD      Z5, Z4, Z3
+	VMULPD      Z3, Z4, Z3
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(CX), Z3, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(CX), Z13, Z2
+	VMOVUPD     Z1, Z1
+	VFMADD231PD 192(DX)(AX*8), Z2, Z1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Z1, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMULPD      Z20, Z0, Z1
+	VMULPD      64(DX)(AX*8), Z1, Z2
+	VMULPD      xc000000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z3, Z2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z3
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     Z0, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMULPD      Z0, Z19, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z0
+	VMOVUPD     256(DX)(AX*8), Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMULPD      128(DX)(AX*8), Z1, Z1
+	VMULPD      xc000000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     Z1, Z1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z1
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentScoresAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRStudentScoresAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD  x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD  xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD xc000000000000000<>+0(SB), Z1
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Z1, Z1
+	VMOVUPD x3ff0000000000000<>+0(SB), Z2
+	VDIVPD  Z1, Z2, Z1
+	VMULPD  x4000000000000000<>+0(SB), Z1, Z2
+	VMULPD  Z2, Z0, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z3
+	VMULPD  xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD Z3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z3
+	VMULPD  xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD Z3, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD Z1, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD  xbfe0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMULPD  xbff0000000000000<>+0(SB), Z1, Z2
+	VMULPD  Z2, Z1, Z1
+	VMULPD  Z1, Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(5)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z2
+	VMULPD      Z2, Z0, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Z4, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
+	VDIVPD      Z5, Z6, Z6
+	VMULPD      Z6, Z3, Z3
+	VMULPD      192(DX)(AX*8), Z3, Z3
+	VMULPD      64(DX)(AX*8), Z2, Z7
+	VMULPD      xbff0000000000000<>+0(SB), Z7, Z7
+	VMULPD      Z2, Z1, Z8
+	VMULPD      Z8, Z0, Z8
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z8, Z9
+	VMOVUPD     Z7, Z7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z9, Z7
+	VMULPD      Z7, Z3, Z7
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z7, Z7
+	VMULPD      192(DX)(AX*8), Z1, Z1
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z9
+	VMOVUPD     Z7, Z7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z9, Z7
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z7, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z8, Z9
+	VMULPD      Z9, Z3, Z9
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z9, Z9
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z10
+	VMOVUPD     Z9, Z9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z10, Z9
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z9, Z10
+	VMOVUPD     Z10, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z8, Z10
+	VMULPD      Z10, Z3, Z10
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z10, Z10
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z11
+	VMOVUPD     Z10, Z10
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z11, Z10
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z10, Z11
+	VMOVUPD     Z11, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z8, Z11
+	VMULPD      Z11, Z3, Z11
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z11, Z11
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z12
+	VMOVUPD     Z11, Z11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z12, Z11
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z11, Z12
+	VMOVUPD     Z12, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z8, Z12
+	VMULPD      Z12, Z3, Z12
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(CX), Z12, Z12
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z13
+	VMOVUPD     Z12, Z12
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z13, Z12
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z12, Z13
+	VMOVUPD     Z13, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      128(DX)(AX*8), Z2, Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z8, Z8
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z8, Z2
+	VMULPD      Z2, Z3, Z2
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z2
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD     192(DX)(AX*8), Z1
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(CX), Z1, Z1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z5, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z3
+	VSUBPD      Z5, Z5, Z8
+	VADDPD      Z8, Z3, Z3
+	VPADDQ      x00095f619980c433<>+0(SB), Z5, Z5
+	VANDPD      x000fffffffffffff<>+0(SB), Z5, Z8
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z8, Z8
+	VSUBPD      x3ff0000000000000<>+0(SB), Z8, Z13
+	VADDPD      x3ff0000000000000<>+0(SB), Z8, Z8
+	VDIVPD      Z8, Z13, Z8
+	VMULPD      Z8, Z8, Z13
+	VMULPD      Z13, Z13, Z14
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z15
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z13, Z15
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z16
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z13, Z16
+	VFMADD213PD Z16, Z14, Z15
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z16
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z13, Z16
+	VFMADD213PD Z16, Z14, Z15
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z16
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z13, Z16
+	VFMADD213PD Z16, Z14, Z15
+	VMOVUPD     x4000000000000000<>+0(SB), Z16
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z13, Z16
+	VFMADD213PD Z16, Z14, Z15
+	VMULPD      Z15, Z8, Z8
+	VPSRLQ      $0x34, Z5, Z5
+	VORPD       x4330000000000000<>+0(SB), Z5, Z5
+	VSUBPD      x43300000000003ff<>+0(SB), Z5, Z5
+	VMOVUPD     Z8, Z8
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z5, Z8
+	VADDPD      Z3, Z8, Z3
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z3
+	VMULPD      Z6, Z4, Z4
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Z4, Z3
+	VMOVUPD     Z1, Z1
+	VFMADD231PD 192(DX)(AX*8), Z3, Z1
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(CX), Z1, Z3
+	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z3
+	VFMADD231PD Z7, Z7, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z3
+	VFMADD231PD Z9, Z7, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z3
+	VFMADD231PD Z9, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z3
+	VFMADD231PD Z10, Z7, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z3
+	VFMADD231PD Z10, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z3
+	VFMADD231PD Z10, Z10, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z3
+	VFMADD231PD Z11, Z7, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z3
+	VFMADD231PD Z11, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z3
+	VFMADD231PD Z11, Z10, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z3
+	VFMADD231PD Z11, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z3
+	VFMADD231PD Z12, Z7, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z3
+	VFMADD231PD Z12, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z3
+	VFMADD231PD Z12, Z10, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z3
+	VFMADD231PD Z12, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z3
+	VFMADD231PD Z12, Z12, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z3
+	VFMADD231PD Z2, Z7, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z3
+	VFMADD231PD Z2, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z3
+	VFMADD231PD Z2, Z10, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z3
+	VFMADD231PD Z2, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z3
+	VFMADD231PD Z2, Z12, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z3
+	VFMADD231PD Z2, Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Z3
+	VFMADD231PD Z1, Z7, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Z3
+	VFMADD231PD Z1, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Z3
+	VFMADD231PD Z1, Z10, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Z3
+	VFMADD231PD Z1, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Z3
+	VFMADD231PD Z1, Z12, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Z3
+	VFMADD231PD Z1, Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Z2
+	VFMADD231PD Z1, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z1, Z2
+	VMULPD      Z2, Z0, Z2
+	VMULPD      64(DX)(AX*8), Z2, Z3
+	VMULPD      xc000000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     Z0, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMULPD      Z0, Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z1, Z0
+	VMOVUPD     256(DX)(AX*8), Z1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z1
+	VMULPD      128(DX)(AX*8), Z2, Z2
+	VMULPD      xc000000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z2
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRSkewedValueAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRSkewedValueAVX512(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Z0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z2
+	VDIVPD       Z0, Z2, Z0
+	VMOVUPD      xc000000000000000<>+0(SB), Z2
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Z2, Z2
+	VMOVUPD      x4086200000000000<>+0(SB), Z3
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Z3, Z3
+	VMOVUPD      xc086200000000000<>+0(SB), Z4
+	VMAXPD       Z3, Z4, Z3
+	VMOVUPD      x43380000000003ff<>+0(SB), Z4
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z3, Z4
+	VSUBPD       x43380000000003ff<>+0(SB), Z4, Z5
+	VMOVUPD      Z3, Z3
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z5, Z3
+	VMOVUPD      Z3, Z3
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z5, Z3
+	VMULPD       Z3, Z3, Z5
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z6
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z3, Z6
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z7
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z7
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z7
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z7
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z7
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VPSLLQ       $0x34, Z4, Z3
+	VMULPD       Z3, Z6, Z3
+	VMOVUPD      x4010000000000000<>+0(SB), Z4
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z4, Z4
+	VMULPD       Z4, Z3, Z3
+	VMULPD       Z3, Z2, Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z3
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  Z3, Z0, Z1
+	VSQRTPD      Z1, Z1
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z3
+	VSUBPD       Z1, Z1, Z4
+	VADDPD       Z4, Z3, Z3
+	VPADDQ       x00095f619980c433<>+0(SB), Z1, Z4
+	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD       x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD       x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD       Z5, Z6, Z5
+	VMULPD       Z5, Z5, Z6
+	VMULPD       Z6, Z6, Z7
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x4000000000000000<>+0(SB), Z9
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMULPD       Z8, Z5, Z5
+	VPSRLQ       $0x34, Z4, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VADDPD       Z3, Z5, Z3
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z3
+	VADDPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VMULPD       xbfe0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z2, Z3, Z2
+	VMOVUPD      Z2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(6)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x38, BX
+	JMP          next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(6)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z1
+	VMULPD      Z1, Z0, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(CX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(CX), Z0, Z1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VFMADD231PD xc000000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z2, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z0, Z2, Z0
+	VMULPD      Z0, Z1, Z0
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Z0, Z1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z0
+	VSUBPD      Z1, Z1, Z2
+	VADDPD      Z2, Z0, Z0
+	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z1
+	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
+	VDIVPD      Z2, Z3, Z2
+	VMULPD      Z2, Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x4000000000000000<>+0(SB), Z6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMULPD      Z5, Z2, Z2
+	VPSRLQ      $0x34, Z1, Z1
+	VORPD       x4330000000000000<>+0(SB), Z1, Z1
+	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z2
+	VADDPD      Z0, Z2, Z0
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(CX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Z0, Z1
+	VADDPD      firstOrderFrame_scratch+64*(0)+0(CX), Z1, Z0
+	VMOVUPD     256(DX)(AX*8), Z1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z2
+	VSUBPD      Z1, Z1, Z3
+	VADDPD      Z3, Z2, Z2
+	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z1
+	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z3, Z3
+	VSUBPD      x3ff0000000000000<>+0(SB), Z3, Z4
+	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z3
+	VDIVPD      Z3, Z4, Z3
+	VMULPD      Z3, Z3, Z4
+	VMULPD      Z4, Z4, Z5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z4, Z6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x4000000000000000<>+0(SB), Z7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMULPD      Z6, Z3, Z3
+	VPSRLQ      $0x34, Z1, Z1
+	VORPD       x4330000000000000<>+0(SB), Z1, Z1
+	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
+	VMOVUPD     Z3, Z3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z3
+	VADDPD      Z2, Z3, Z1
+	VMOVUPD     Z0, Z0
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Z1
+	VFMADD231PD 192(DX)(AX*8), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+DATA x4010000000000000<>+0(SB)/8, $0x4010000000000000
+DATA x4010000000000000<>+8(SB)/8, $0x4010000000000000
+DATA x4010000000000000<>+16(SB)/8, $0x4010000000000000
+DATA x4010000000000000<>+24(SB)/8, $0x4010000000000000
+DATA x4010000000000000<>+32(SB)/8, $0x4010000000000000
+DATA x4010000000000000<>+40(SB)/8, $0x4010000000000000
+DATA x4010000000000000<>+48(SB)/8, $0x4010000000000000
+DATA x4010000000000000<>+56(SB)/8, $0x4010000000000000
+GLOBL x4010000000000000<>(SB), RODATA|NOPTR, $64
+
+// func firstOrderGJRSkewedSlopesAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRSkewedSlopesAVX512(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Z0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z2
+	VDIVPD       Z0, Z2, Z0
+	VMOVUPD      xc000000000000000<>+0(SB), Z2
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Z2, Z2
+	VMOVUPD      x4086200000000000<>+0(SB), Z3
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Z3, Z3
+	VMOVUPD      xc086200000000000<>+0(SB), Z4
+	VMAXPD       Z3, Z4, Z3
+	VMOVUPD      x43380000000003ff<>+0(SB), Z4
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z3, Z4
+	VSUBPD       x43380000000003ff<>+0(SB), Z4, Z5
+	VMOVUPD      Z3, Z3
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z5, Z3
+	VMOVUPD      Z3, Z3
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z5, Z3
+	VMULPD       Z3, Z3, Z5
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z6
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z3, Z6
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z7
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z7
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z7
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z7
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z7
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VPSLLQ       $0x34, Z4, Z3
+	VMULPD       Z3, Z6, Z3
+	VMOVUPD      x4010000000000000<>+0(SB), Z4
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z4, Z4
+	VMULPD       Z4, Z3, Z3
+	VMULPD       Z3, Z2, Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z3
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  Z3, Z0, Z1
+	VSQRTPD      Z1, Z1
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z3
+	VSUBPD       Z1, Z1, Z4
+	VADDPD       Z4, Z3, Z3
+	VPADDQ       x00095f619980c433<>+0(SB), Z1, Z4
+	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD       x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD       x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD       Z5, Z6, Z5
+	VMULPD       Z5, Z5, Z6
+	VMULPD       Z6, Z6, Z7
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x4000000000000000<>+0(SB), Z9
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMULPD       Z8, Z5, Z5
+	VPSRLQ       $0x34, Z4, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VADDPD       Z3, Z5, Z3
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z3
+	VADDPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VMULPD       xbfe0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
+	VDIVPD       Z2, Z4, Z2
+	VMOVUPD      Z2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMULPD       x4000000000000000<>+0(SB), Z2, Z0
+	VMULPD       Z0, Z3, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z1, Z1
+	VMULPD       Z1, Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(7)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x38, BX
+	JMP          next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(6)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z2
+	VMULPD      Z2, Z0, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(CX), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(CX), Z3, Z4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD xc000000000000000<>+0(SB), Z3, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z5, Z3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VDIVPD      Z3, Z5, Z3
+	VMULPD      Z3, Z4, Z4
+	VMULPD      Z4, Z4, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Z5, Z6
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z6, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z5
+	VSUBPD      Z6, Z6, Z7
+	VADDPD      Z7, Z5, Z5
+	VPADDQ      x00095f619980c433<>+0(SB), Z6, Z7
+	VANDPD      x000fffffffffffff<>+0(SB), Z7, Z8
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z8, Z8
+	VSUBPD      x3ff0000000000000<>+0(SB), Z8, Z9
+	VADDPD      x3ff0000000000000<>+0(SB), Z8, Z8
+	VDIVPD      Z8, Z9, Z8
+	VMULPD      Z8, Z8, Z9
+	VMULPD      Z9, Z9, Z10
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z11
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z9, Z11
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z12
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z9, Z12
+	VFMADD213PD Z12, Z10, Z11
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z12
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z9, Z12
+	VFMADD213PD Z12, Z10, Z11
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z12
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z9, Z12
+	VFMADD213PD Z12, Z10, Z11
+	VMOVUPD     x4000000000000000<>+0(SB), Z12
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z9, Z12
+	VFMADD213PD Z12, Z10, Z11
+	VMULPD      Z11, Z8, Z8
+	VPSRLQ      $0x34, Z7, Z7
+	VORPD       x4330000000000000<>+0(SB), Z7, Z7
+	VSUBPD      x43300000000003ff<>+0(SB), Z7, Z7
+	VMOVUPD     Z8, Z8
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z7, Z8
+	VADDPD      Z5, Z8, Z5
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(CX), Z7
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(CX), Z5, Z7
+	VADDPD      firstOrderFrame_scratch+64*(0)+0(CX), Z7, Z5
+	VMOVUPD     256(DX)(AX*8), Z7
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z7, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z8
+	VSUBPD      Z7, Z7, Z9
+	VADDPD      Z9, Z8, Z8
+	VPADDQ      x00095f619980c433<>+0(SB), Z7, Z7
+	VANDPD      x000fffffffffffff<>+0(SB), Z7, Z9
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z9, Z9
+	VSUBPD      x3ff0000000000000<>+0(SB), Z9, Z10
+	VADDPD      x3ff0000000000000<>+0(SB), Z9, Z9
+	VDIVPD      Z9, Z10, Z9
+	VMULPD      Z9, Z9, Z10
+	VMULPD      Z10, Z10, Z11
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z12
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z10, Z12
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z13
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z10, Z13
+	VFMADD213PD Z13, Z11, Z12
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z13
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z10, Z13
+	VFMADD213PD Z13, Z11, Z12
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z13
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z10, Z13
+	VFMADD213PD Z13, Z11, Z12
+	VMOVUPD     x4000000000000000<>+0(SB), Z13
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z10, Z13
+	VFMADD213PD Z13, Z11, Z12
+	VMULPD      Z12, Z9, Z9
+	VPSRLQ      $0x34, Z7, Z7
+	VORPD       x4330000000000000<>+0(SB), Z7, Z7
+	VSUBPD      x43300000000003ff<>+0(SB), Z7, Z7
+	VMOVUPD     Z9, Z9
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z7, Z9
+	VADDPD      Z8, Z9, Z7
+	VMOVUPD     Z5, Z5
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z7, Z5
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(CX), Z7
+	VFMADD231PD 192(DX)(AX*8), Z5, Z7
+	VMOVUPD     Z7, firstOrderFrame_value+64*(0)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5
+	VMOVUPD     Z5, 320(DX)(AX*8)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VDIVPD      Z6, Z5, Z5
+	VMULPD      Z5, Z4, Z4
+	VMULPD      192(DX)(AX*8), Z4, Z4
+	VMULPD      Z2, Z1, Z2
+	VMULPD      Z2, Z0, Z2
+	VMULPD      Z2, Z3, Z2
+	VMULPD      Z2, Z4, Z2
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(CX), Z2, Z2
+	VMULPD      192(DX)(AX*8), Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z2
+	VMOVUPD     Z2, 384(DX)(AX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(CX), Z1
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(CX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z1
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(CX), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z2, Z3
+	VMULPD      Z3, Z0, Z3
+	VMULPD      64(DX)(AX*8), Z3, Z4
+	VMULPD      xc000000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     Z0, Z6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z6
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z0
+	VMOVUPD     256(DX)(AX*8), Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z2
+	VMULPD      128(DX)(AX*8), Z3, Z3
+	VMULPD      xc000000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z3
+	VMOVUPD     Z1, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRSkewedCurvatureAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRSkewedCurvatureAVX512(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Z0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z2
+	VADDPD       xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z2, Z3, Z2
+	VMOVUPD      xc000000000000000<>+0(SB), Z3
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Z3, Z3
+	VMOVUPD      x4086200000000000<>+0(SB), Z4
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Z4, Z4
+	VMOVUPD      xc086200000000000<>+0(SB), Z5
+	VMAXPD       Z4, Z5, Z4
+	VMOVUPD      x43380000000003ff<>+0(SB), Z5
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z4, Z5
+	VSUBPD       x43380000000003ff<>+0(SB), Z5, Z6
+	VMOVUPD      Z4, Z4
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z6, Z4
+	VMOVUPD      Z4, Z4
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z6, Z4
+	VMULPD       Z4, Z4, Z6
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z7
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z4, Z7
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z8
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z8
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z8
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z8
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z8
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VPSLLQ       $0x34, Z5, Z4
+	VMULPD       Z4, Z7, Z4
+	VMOVUPD      x4010000000000000<>+0(SB), Z5
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z5, Z5
+	VMULPD       Z5, Z4, Z5
+	VMULPD       Z5, Z3, Z6
+	VMULPD       Z6, Z2, Z7
+	VMULPD       xbff0000000000000<>+0(SB), Z7, Z8
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  Z8, Z7, Z1
+	VSQRTPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z9
+	VADDPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VMULPD       xbfe0000000000000<>+0(SB), Z9, Z9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z10
+	VDIVPD       Z3, Z10, Z10
+	VMULPD       x4000000000000000<>+0(SB), Z10, Z11
+	VMULPD       Z11, Z9, Z12
+	VMULPD       Z12, Z1, Z13
+	VMOVUPD      Z13, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      Z7, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Z14
+	VMULPD       xbff0000000000000<>+0(SB), Z14, Z14
+	VMOVUPD      Z14, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Z14
+	VMULPD       xbff0000000000000<>+0(SB), Z14, Z14
+	VMOVUPD      Z14, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      Z10, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z1, Z14
+	VMULPD       Z14, Z12, Z15
+	VMOVUPD      Z15, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z16
+	VDIVPD       Z1, Z16, Z16
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z17
+	VDIVPD       Z1, Z17, Z17
+	VMULPD       x3fe0000000000000<>+0(SB), Z17, Z18
+	VADDPD       Z8, Z8, Z8
+	VMULPD       Z8, Z18, Z19
+	VMULPD       xbff0000000000000<>+0(SB), Z2, Z20
+	VMULPD       Z20, Z2, Z21
+	VMULPD       Z21, Z6, Z22
+	VMOVUPD      Z22, Z22
+	VFMADD231PD  Z5, Z2, Z22
+	VMOVUPD      Z22, Z23
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Z7, Z23
+	VMULPD       Z23, Z19, Z24
+	VMULPD       Z24, Z16, Z25
+	VMOVUPD      Z25, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z10, Z25
+	VMULPD       Z25, Z10, Z26
+	VMULPD       Z26, Z9, Z27
+	VMOVUPD      Z27, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMOVUPD      Z12, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMOVUPD      Z23, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMOVUPD      Z24, firstOrderFrame_scratch+64*(11)+0(CX)
+	VMULPD       x4010000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z4, Z3, Z3
+	VMULPD       Z3, Z2, Z28
+	VMULPD       Z28, Z19, Z29
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(54)+0(CX)
+	VADDPD       Z0, Z0, Z0
+	VMULPD       Z0, Z18, Z4
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(55)+0(CX)
+	VADDPD       Z4, Z29, Z3
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(56)+0(CX)
+	VMULPD       Z3, Z16, Z4
+	VMOVUPD      Z29, firstOrderFrame_scratch+64*(57)+0(CX)
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(12)+0(CX)
+	VMOVUPD      Z28, firstOrderFrame_scratch+64*(13)+0(CX)
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(14)+0(CX)
+	VMULPD       Z13, Z1, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(15)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z11, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(16)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z13, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(17)+0(CX)
+	VMULPD       Z15, Z1, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(18)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z15, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(19)+0(CX)
+	VMULPD       Z15, Z14, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(20)+0(CX)
+	VMULPD       Z14, Z13, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(21)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z11, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(22)+0(CX)
+	VMULPD       Z24, Z12, Z11
+	VMOVUPD      Z11, firstOrderFrame_scratch+64*(23)+0(CX)
+	VMOVUPD      Z14, firstOrderFrame_scratch+64*(24)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z11, Z11
+	VMOVUPD      Z11, firstOrderFrame_scratch+64*(25)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z16, Z11
+	VMULPD       Z11, Z16, Z11
+	VMULPD       Z11, Z24, Z13
+	VMULPD       Z13, Z24, Z13
+	VMOVUPD      Z13, firstOrderFrame_scratch+64*(26)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z17, Z13
+	VMULPD       Z13, Z17, Z13
+	VMULPD       Z13, Z19, Z14
+	VMULPD       x3fe0000000000000<>+0(SB), Z14, Z14
+	VMULPD       Z14, Z8, Z15
+	VMOVUPD      Z15, Z15
+	VFMADD231PD  xc000000000000000<>+0(SB), Z18, Z15
+	VMULPD       Z15, Z23, Z17
+	VMULPD       Z17, Z16, Z23
+	VMOVUPD      Z23, firstOrderFrame_scratch+64*(27)+0(CX)
+	VMULPD       Z17, Z12, Z17
+	VMOVUPD      Z17, firstOrderFrame_scratch+64*(28)+0(CX)
+	VMULPD       Z21, Z5, Z5
+	VMULPD       Z21, Z20, Z17
+	VMULPD       xbff0000000000000<>+0(SB), Z21, Z20
+	VMOVUPD      Z17, Z17
+	VFMADD231PD  Z20, Z2, Z17
+	VMOVUPD      Z5, Z20
+	VFMADD231PD  Z17, Z6, Z20
+	VADDPD       Z20, Z5, Z5
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Z22, Z5
+	VMULPD       Z5, Z19, Z6
+	VMULPD       Z6, Z16, Z17
+	VMOVUPD      Z17, firstOrderFrame_scratch+64*(29)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z26, Z17
+	VMOVUPD      Z17, firstOrderFrame_scratch+64*(30)+0(CX)
+	VMULPD       Z26, Z25, Z20
+	VMULPD       xbff0000000000000<>+0(SB), Z26, Z22
+	VMOVUPD      Z20, Z20
+	VFMADD231PD  Z22, Z10, Z20
+	VMOVUPD      Z17, Z10
+	VFMADD231PD  Z20, Z9, Z10
+	VMOVUPD      Z10, firstOrderFrame_scratch+64*(31)+0(CX)
+	VMULPD       Z22, Z27, Z10
+	VMOVUPD      Z10, firstOrderFrame_scratch+64*(32)+0(CX)
+	VMULPD       x4000000000000000<>+0(SB), Z26, Z10
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  Z10, Z9, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(33)+0(CX)
+	VMOVUPD      Z22, firstOrderFrame_scratch+64*(34)+0(CX)
+	VMOVUPD      Z5, firstOrderFrame_scratch+64*(35)+0(CX)
+	VMOVUPD      Z6, firstOrderFrame_scratch+64*(36)+0(CX)
+	VMULPD       Z19, Z7, Z4
+	VMULPD       Z4, Z16, Z5
+	VMOVUPD      Z5, firstOrderFrame_scratch+64*(37)+0(CX)
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(38)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(39)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z12, Z1
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(40)+0(CX)
+	VMULPD       Z11, Z3, Z1
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(41)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z12, Z1
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(42)+0(CX)
+	VMULPD       Z15, Z28, Z1
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  Z14, Z0, Z1
+	VMULPD       Z1, Z16, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(43)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(44)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(55)+0(CX), Z21, Z1
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_scratch+64*(54)+0(CX), Z2, Z1
+	VMULPD       Z1, Z19, Z2
+	VMULPD       Z2, Z16, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(45)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(46)+0(CX)
+	VMOVUPD      Z2, firstOrderFrame_scratch+64*(47)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(57)+0(CX), Z16, Z1
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(48)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(57)+0(CX), Z1
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(49)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(56)+0(CX), Z13, Z1
+	VMULPD       x3fe0000000000000<>+0(SB), Z1, Z1
+	VMULPD       Z1, Z0, Z0
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  x4018000000000000<>+0(SB), Z18, Z0
+	VMULPD       Z1, Z8, Z1
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  Z1, Z28, Z0
+	VMULPD       Z0, Z16, Z1
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(50)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z28, Z1
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(51)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(52)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z3, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(53)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x38, BX
+	JMP          next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z2
+	VMULPD      Z2, Z0, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(1)+0(CX), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Z3, Z4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD xc000000000000000<>+0(SB), Z5, Z6
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z6, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
+	VDIVPD      Z5, Z7, Z5
+	VMULPD      Z5, Z4, Z7
+	VMULPD      Z7, Z7, Z8
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Z8, Z9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
+	VDIVPD      Z9, Z10, Z10
+	VMULPD      Z10, Z7, Z11
+	VMULPD      192(DX)(AX*8), Z11, Z12
+	VMULPD      64(DX)(AX*8), Z2, Z13
+	VMULPD      xbff0000000000000<>+0(SB), Z13, Z13
+	VMULPD      Z2, Z1, Z14
+	VMULPD      Z14, Z0, Z15
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z15, Z16
+	VMOVUPD     Z13, Z13
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z13
+	VMULPD      Z13, Z5, Z16
+	VMULPD      Z16, Z12, Z17
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z17, Z17
+	VMULPD      192(DX)(AX*8), Z1, Z18
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z18, Z19
+	VMOVUPD     Z17, Z17
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z19, Z17
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z17, Z17
+	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z15, Z17
+	VMULPD      Z17, Z5, Z19
+	VMULPD      Z19, Z12, Z20
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z20, Z20
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z18, Z21
+	VMOVUPD     Z20, Z20
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z21, Z20
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z20, Z20
+	VMOVUPD     Z20, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z15, Z20
+	VMULPD      Z20, Z5, Z21
+	VMULPD      Z21, Z12, Z22
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z22, Z22
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z18, Z23
+	VMOVUPD     Z22, Z22
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z23, Z22
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z22, Z22
+	VMOVUPD     Z22, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z15, Z22
+	VMULPD      Z22, Z5, Z23
+	VMULPD      Z23, Z12, Z24
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z24, Z24
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z18, Z25
+	VMOVUPD     Z24, Z24
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z25, Z24
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z24, Z24
+	VMOVUPD     Z24, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z15, Z24
+	VMULPD      Z24, Z5, Z25
+	VMULPD      Z25, Z12, Z26
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z26, Z26
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z18, Z27
+	VMOVUPD     Z26, Z26
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z27, Z26
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z26, Z26
+	VMOVUPD     Z26, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      128(DX)(AX*8), Z2, Z26
+	VMULPD      xbff0000000000000<>+0(SB), Z26, Z26
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z15, Z15
+	VMOVUPD     Z26, Z26
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z15, Z26
+	VMULPD      Z26, Z5, Z15
+	VMULPD      Z15, Z12, Z27
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z27, Z27
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z18, Z18
+	VMOVUPD     Z27, Z27
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z18, Z27
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z27, Z18
+	VMOVUPD     Z18, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD     192(DX)(AX*8), Z18
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(CX), Z18, Z18
+	VMOVUPD     Z18, Z27
+	VMOVUPD     192(DX)(AX*8), Z28
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(CX), Z28, Z27
+	VMOVUPD     Z18, firstOrderFrame_scratch+64*(58)+0(CX)
+	VMOVUPD     Z26, firstOrderFrame_scratch+64*(59)+0(CX)
+	VMOVUPD     Z24, firstOrderFrame_scratch+64*(60)+0(CX)
+	VMOVUPD     Z22, firstOrderFrame_scratch+64*(61)+0(CX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z9, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z18
+	VSUBPD      Z9, Z9, Z22
+	VADDPD      Z22, Z18, Z18
+	VPADDQ      x00095f619980c433<>+0(SB), Z9, Z9
+	VANDPD      x000fffffffffffff<>+0(SB), Z9, Z22
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z22, Z22
+	VSUBPD      x3ff0000000000000<>+0(SB), Z22, Z24
+	VADDPD      x3ff0000000000000<>+0(SB), Z22, Z22
+	VDIVPD      Z22, Z24, Z22
+	VMULPD      Z22, Z22, Z24
+	VMULPD      Z24, Z24, Z26
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z28
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z24, Z28
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z29
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z24, Z29
+	VFMADD213PD Z29, Z26, Z28
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z29
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z24, Z29
+	VFMADD213PD Z29, Z26, Z28
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z29
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z24, Z29
+	VFMADD213PD Z29, Z26, Z28
+	VMOVUPD     x4000000000000000<>+0(SB), Z29
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z24, Z29
+	VFMADD213PD Z29, Z26, Z28
+	VMULPD      Z28, Z22, Z22
+	VPSRLQ      $0x34, Z9, Z9
+	VORPD       x4330000000000000<>+0(SB), Z9, Z9
+	VSUBPD      x43300000000003ff<>+0(SB), Z9, Z9
+	VMOVUPD     Z22, Z22
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z9, Z22
+	VADDPD      Z18, Z22, Z9
+	VMULPD      xbfe0000000000000<>+0(SB), Z9, Z9
+	VMULPD      Z10, Z8, Z18
+	VMOVUPD     Z9, Z9
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Z18, Z9
+	VMOVUPD     Z27, Z22
+	VFMADD231PD 192(DX)(AX*8), Z9, Z22
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(CX), Z5, Z9
+	VMULPD      Z5, Z3, Z24
+	VMOVUPD     Z9, Z9
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(CX), Z24, Z9
+	VMULPD      Z9, Z12, Z26
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(CX), Z26, Z27
+	VADDPD      Z27, Z22, Z22
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(CX), Z22, Z22
+	VMOVUPD     Z22, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD     192(DX)(AX*8), Z22
+	VMULPD      firstOrderFrame_scratch+64*(12)+0(CX), Z22, Z22
+	VMULPD      firstOrderFrame_scratch+64*(13)+0(CX), Z5, Z28
+	VMOVUPD     Z28, Z29
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(CX), Z24, Z29
+	VMOVUPD     Z28, firstOrderFrame_scratch+64*(62)+0(CX)
+	VMULPD      Z5, Z5, Z28
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(63)+0(CX)
+	VMULPD      Z28, Z6, Z3
+	VMULPD      Z3, Z4, Z28
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(64)+0(CX)
+	VMOVUPD     Z29, Z4
+	VFMADD231PD xbff0000000000000<>+0(SB), Z28, Z4
+	VMULPD      Z4, Z12, Z28
+	VMOVUPD     Z22, Z22
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z28, Z22
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(CX), Z22, Z22
+	VMOVUPD     Z22, firstOrderFrame_gradient+64*(const_Lambda)+0(CX)
+	VMULPD      Z10, Z10, Z22
+	VMULPD      Z22, Z7, Z29
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(65)+0(CX)
+	VMULPD      Z29, Z7, Z6
+	VMOVUPD     Z28, firstOrderFrame_scratch+64*(66)+0(CX)
+	VMOVUPD     Z10, Z10
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(CX), Z6, Z10
+	VMULPD      192(DX)(AX*8), Z10, Z6
+	VMULPD      Z6, Z16, Z10
+	VMULPD      Z10, Z16, Z10
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Z10, Z10
+	VMULPD      64(DX)(AX*8), Z14, Z28
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(67)+0(CX)
+	VMULPD      x3fe0000000000000<>+0(SB), Z28, Z3
+	VMULPD      Z1, Z1, Z28
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(68)+0(CX)
+	VMULPD      Z28, Z2, Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD      Z14, Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z2
+	VMULPD      Z2, Z0, Z1
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z2
+	VMOVUPD     Z3, Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z3
+	VMULPD      Z3, Z5, Z2
+	VMULPD      Z2, Z12, Z2
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z2
+	VMULPD      192(DX)(AX*8), Z28, Z3
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z3, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z4, Z2
+	VMOVUPD     Z10, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z2, Z4
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z14, Z2
+	VMULPD      Z2, Z5, Z2
+	VMULPD      Z2, Z12, Z2
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(CX), Z2, Z2
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z28
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z10, Z28
+	VMOVUPD     Z27, firstOrderFrame_scratch+64*(69)+0(CX)
+	VMULPD      384(DX)(AX*8), Z28, Z27
+	VMOVUPD     Z28, firstOrderFrame_scratch+64*(70)+0(CX)
+	VMULPD      64(DX)(AX*8), Z27, Z28
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(71)+0(CX)
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xc000000000000000<>+0(SB), Z28, Z2
+	VMULPD      64(DX)(AX*8), Z2, Z2
+	VMOVUPD     Z4, Z4
+	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z4, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMULPD      Z6, Z19, Z2
+	VMULPD      Z2, Z16, Z4
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Z4, Z4
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z14, Z7
+	VMULPD      Z7, Z5, Z7
+	VMULPD      Z7, Z12, Z7
+	VMULPD      64(DX)(AX*8), Z7, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(CX), Z7, Z4
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z7
+	VMULPD      Z7, Z5, Z7
+	VMULPD      Z7, Z12, Z7
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z7, Z7
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z3, Z28
+	VMOVUPD     Z26, firstOrderFrame_scratch+64*(72)+0(CX)
+	VMOVUPD     Z7, Z7
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z28, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z7, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD      Z2, Z19, Z2
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z7, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMULPD      Z6, Z21, Z2
+	VMULPD      Z2, Z16, Z4
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Z4, Z4
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z14, Z7
+	VMULPD      Z7, Z5, Z7
+	VMULPD      Z7, Z12, Z7
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z7, Z7
+	VMULPD      384(DX)(AX*8), Z0, Z26
+	VMOVUPD     Z7, Z7
+	VFMADD231PD x4000000000000000<>+0(SB), Z26, Z7
+	VMULPD      64(DX)(AX*8), Z7, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD xbff0000000000000<>+0(SB), Z7, Z4
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z7
+	VMULPD      Z7, Z5, Z7
+	VMULPD      Z7, Z12, Z7
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z7, Z7
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z3, Z28
+	VMOVUPD     Z22, firstOrderFrame_scratch+64*(73)+0(CX)
+	VMOVUPD     Z7, Z7
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z28, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z7, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD      Z2, Z19, Z4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z7, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD      Z2, Z21, Z2
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z7, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMULPD      Z6, Z23, Z2
+	VMULPD      Z2, Z16, Z4
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Z4, Z4
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z14, Z7
+	VMULPD      Z7, Z5, Z7
+	VMULPD      Z7, Z12, Z7
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z7, Z7
+	VMULPD      Z10, Z0, Z22
+	VMULPD      384(DX)(AX*8), Z22, Z22
+	VMOVUPD     Z7, Z7
+	VFMADD231PD x4000000000000000<>+0(SB), Z22, Z7
+	VMULPD      64(DX)(AX*8), Z7, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD xbff0000000000000<>+0(SB), Z7, Z4
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z7
+	VMULPD      Z7, Z5, Z7
+	VMULPD      Z7, Z12, Z7
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z7, Z7
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z3, Z28
+	VMOVUPD     Z10, firstOrderFrame_scratch+64*(74)+0(CX)
+	VMOVUPD     Z7, Z7
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z28, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z7, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD      Z2, Z19, Z4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z7, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD      Z2, Z21, Z4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z7, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD      Z2, Z23, Z2
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z7, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMULPD      Z6, Z25, Z2
+	VMULPD      Z2, Z16, Z4
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(CX), Z4, Z4
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z14, Z7
+	VMULPD      Z7, Z5, Z7
+	VMULPD      Z7, Z12, Z7
+	VMULPD      64(DX)(AX*8), Z7, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(CX), Z7, Z4
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z7
+	VMULPD      Z7, Z5, Z7
+	VMULPD      Z7, Z12, Z7
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z7, Z7
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z3, Z10
+	VMOVUPD     Z7, Z7
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z10, Z7
+	VADDPD      384(DX)(AX*8), Z7, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z7, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD      Z2, Z19, Z4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z7, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD      Z2, Z21, Z4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z7, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD      Z2, Z23, Z4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Z4, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z7, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMULPD      Z2, Z25, Z2
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(CX), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z7, Z2
+	VMOVUPD     Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z4
+	VFMADD231PD 384(DX)(AX*8), Z4, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMULPD      Z6, Z15, Z2
+	VMULPD      Z2, Z16, Z4
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Z4, Z4
+	VMULPD      128(DX)(AX*8), Z14, Z7
+	VMULPD      x3fe0000000000000<>+0(SB), Z7, Z7
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z1
+	VMOVUPD     Z7, Z7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z7
+	VMULPD      Z7, Z5, Z1
+	VMULPD      Z1, Z12, Z1
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z1, Z1
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z3, Z3
+	VMOVUPD     Z1, Z1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z3, Z1
+	VMOVUPD     Z4, Z3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z3
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z14, Z4
+	VMULPD      Z4, Z5, Z4
+	VMULPD      Z4, Z12, Z4
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(CX), Z4, Z4
+	VMULPD      128(DX)(AX*8), Z27, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD xc000000000000000<>+0(SB), Z7, Z4
+	VMULPD      64(DX)(AX*8), Z4, Z7
+	VMOVUPD     Z3, Z3
+	VFMADD231PD xbff0000000000000<>+0(SB), Z7, Z3
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD      Z2, Z19, Z3
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(CX), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z3
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD      Z2, Z21, Z3
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(CX), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z3
+	VMULPD      128(DX)(AX*8), Z26, Z7
+	VMOVUPD     Z3, Z3
+	VFMADD231PD xc000000000000000<>+0(SB), Z7, Z3
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD      Z2, Z23, Z3
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(CX), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z3
+	VMULPD      128(DX)(AX*8), Z22, Z7
+	VMOVUPD     Z3, Z3
+	VFMADD231PD xc000000000000000<>+0(SB), Z7, Z3
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMULPD      Z2, Z25, Z3
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(CX), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z3
+	VMOVUPD     Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z7
+	VFMADD231PD 384(DX)(AX*8), Z7, Z3
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD      Z2, Z15, Z2
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(CX), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z2
+	VMULPD      128(DX)(AX*8), Z4, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(22)+0(CX), Z11, Z1
+	VMULPD      x4000000000000000<>+0(SB), Z11, Z2
+	VMULPD      Z29, Z8, Z3
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(CX), Z3, Z2
+	VMOVUPD     Z1, Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Z2, Z1
+	VMULPD      192(DX)(AX*8), Z1, Z1
+	VMULPD      Z6, Z9, Z2
+	VMOVUPD     Z1, Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z2, Z1
+	VMULPD      Z1, Z16, Z2
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(CX), Z2, Z2
+	VMULPD      Z12, Z5, Z3
+	VMULPD      Z3, Z13, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(23)+0(CX), Z4, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMULPD      Z1, Z19, Z2
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(CX), Z2, Z2
+	VMULPD      Z3, Z17, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(CX), Z4, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMULPD      Z1, Z21, Z2
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(CX), Z2, Z2
+	VMULPD      Z3, Z20, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(CX), Z4, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMULPD      Z1, Z23, Z2
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(CX), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(61)+0(CX), Z3, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(CX), Z4, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMULPD      Z1, Z25, Z2
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(CX), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(CX), Z3, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(CX), Z4, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMULPD      Z1, Z15, Z2
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(CX), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(CX), Z3, Z3
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(23)+0(CX), Z3, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD     192(DX)(AX*8), Z2
+	VMULPD      firstOrderFrame_scratch+64*(26)+0(CX), Z2, Z2
+	VMOVUPD     192(DX)(AX*8), Z3
+	VMULPD      firstOrderFrame_scratch+64*(27)+0(CX), Z3, Z3
+	VMULPD      Z24, Z12, Z4
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(CX), Z4, Z3
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(CX), Z3, Z2
+	VMOVUPD     192(DX)(AX*8), Z3
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(CX), Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(31)+0(CX), Z18, Z4
+	VMULPD      firstOrderFrame_scratch+64*(73)+0(CX), Z8, Z7
+	VMULPD      Z7, Z8, Z8
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(CX), Z8, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(30)+0(CX), Z18, Z4
+	VMOVUPD     Z3, Z3
+	VFMADD231PD 192(DX)(AX*8), Z4, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(72)+0(CX), Z4
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(CX), Z4, Z4
+	VMULPD      firstOrderFrame_scratch+64*(71)+0(CX), Z7, Z7
+	VMULPD      192(DX)(AX*8), Z7, Z7
+	VMULPD      Z7, Z9, Z8
+	VMULPD      firstOrderFrame_scratch+64*(34)+0(CX), Z8, Z8
+	VMULPD      firstOrderFrame_scratch+64*(35)+0(CX), Z5, Z10
+	VMOVUPD     Z10, Z10
+	VFMADD231PD firstOrderFrame_scratch+64*(36)+0(CX), Z24, Z10
+	VMOVUPD     Z8, Z8
+	VFMADD231PD Z10, Z12, Z8
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z8, Z4
+	VADDPD      Z4, Z3, Z3
+	VADDPD      Z3, Z2, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(CX), Z3
+	VADDPD      firstOrderFrame_scratch+64*(58)+0(CX), Z3, Z3
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(CX), Z3, Z2
+	VMOVUPD     192(DX)(AX*8), Z3
+	VMOVUPD     192(DX)(AX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(37)+0(CX), Z4, Z3
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(CX), Z5, Z4
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(38)+0(CX), Z24, Z4
+	VMULPD      Z4, Z12, Z4
+	VMOVUPD     Z3, Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z4, Z3
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(CX), Z3, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD Z1, Z9, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(CX), Z6, Z1
+	VMULPD      Z1, Z16, Z2
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(CX), Z5, Z3
+	VMOVUPD     Z3, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(CX), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(39)+0(CX), Z4, Z3
+	VMULPD      Z3, Z12, Z3
+	VMULPD      Z3, Z13, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z4, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX)
+	VMULPD      Z1, Z19, Z2
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z2, Z2
+	VMULPD      Z3, Z17, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(CX), Z4, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX)
+	VMULPD      Z1, Z21, Z2
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z2, Z2
+	VMULPD      Z3, Z20, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(CX), Z4, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX)
+	VMULPD      Z1, Z23, Z2
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(61)+0(CX), Z3, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(CX), Z4, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX)
+	VMULPD      Z1, Z25, Z2
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(CX), Z3, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(CX), Z4, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX)
+	VMULPD      Z1, Z15, Z2
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(CX), Z3, Z3
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z3, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX)
+	VMOVUPD     192(DX)(AX*8), Z2
+	VMULPD      firstOrderFrame_scratch+64*(41)+0(CX), Z2, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(CX), Z3
+	VMULPD      firstOrderFrame_scratch+64*(63)+0(CX), Z3, Z3
+	VMULPD      Z3, Z12, Z4
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(42)+0(CX), Z4, Z2
+	VMULPD      firstOrderFrame_scratch+64*(11)+0(CX), Z2, Z4
+	VMOVUPD     192(DX)(AX*8), Z6
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(CX), Z6, Z6
+	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(CX), Z8
+	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
+	VMOVUPD     Z8, Z8
+	VFMADD231PD firstOrderFrame_scratch+64*(44)+0(CX), Z24, Z8
+	VMULPD      Z8, Z12, Z8
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z8, Z6
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(CX), Z6, Z4
+	VMOVUPD     firstOrderFrame_scratch+64*(66)+0(CX), Z8
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(CX), Z8, Z8
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(CX), Z7, Z7
+	VMULPD      firstOrderFrame_scratch+64*(34)+0(CX), Z7, Z7
+	VMULPD      firstOrderFrame_scratch+64*(46)+0(CX), Z5, Z10
+	VMOVUPD     Z10, Z10
+	VFMADD231PD firstOrderFrame_scratch+64*(47)+0(CX), Z24, Z10
+	VMOVUPD     Z7, Z7
+	VFMADD231PD Z10, Z12, Z7
+	VMOVUPD     Z8, Z8
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z7, Z8
+	VMOVUPD     Z8, Z7
+	VMOVUPD     192(DX)(AX*8), Z8
+	VFMADD231PD firstOrderFrame_scratch+64*(45)+0(CX), Z8, Z7
+	VADDPD      Z7, Z4, Z4
+	VMOVUPD     192(DX)(AX*8), Z7
+	VMULPD      firstOrderFrame_scratch+64*(48)+0(CX), Z7, Z7
+	VMOVUPD     firstOrderFrame_scratch+64*(62)+0(CX), Z8
+	VFMADD231PD firstOrderFrame_scratch+64*(49)+0(CX), Z24, Z8
+	VMULPD      Z8, Z12, Z8
+	VMOVUPD     Z7, Z7
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z8, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(CX), Z7, Z4
+	VMULPD      Z1, Z9, Z7
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z7, Z4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(CX), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(CX), Z6, Z2
+	VMOVUPD     192(DX)(AX*8), Z4
+	VMULPD      firstOrderFrame_scratch+64*(50)+0(CX), Z4, Z4
+	VMULPD      firstOrderFrame_scratch+64*(52)+0(CX), Z24, Z6
+	VMOVUPD     Z6, Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(53)+0(CX), Z3, Z6
+	VMOVUPD     Z6, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(51)+0(CX), Z6, Z3
+	VMULPD      firstOrderFrame_scratch+64*(67)+0(CX), Z5, Z5
+	VMULPD      firstOrderFrame_scratch+64*(65)+0(CX), Z5, Z5
+	VMULPD      firstOrderFrame_scratch+64*(64)+0(CX), Z5, Z5
+	VMOVUPD     Z3, Z3
+	VFMADD231PD x4000000000000000<>+0(SB), Z5, Z3
+	VMULPD      Z3, Z12, Z3
+	VMOVUPD     Z4, Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z3, Z4
+	VADDPD      Z4, Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(CX), Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z1, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX)
+	VMULPD      firstOrderFrame_scratch+64*(70)+0(CX), Z0, Z1
+	VMULPD      64(DX)(AX*8), Z1, Z2
+	VMULPD      xc000000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z3, Z2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z3
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     Z0, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMULPD      firstOrderFrame_scratch+64*(74)+0(CX), Z0, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z0
+	VMOVUPD     256(DX)(AX*8), Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMULPD      128(DX)(AX*8), Z1, Z1
+	VMULPD      xc000000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     Z1, Z1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z1
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+DATA x4018000000000000<>+0(SB)/8, $0x4018000000000000
+DATA x4018000000000000<>+8(SB)/8, $0x4018000000000000
+DATA x4018000000000000<>+16(SB)/8, $0x4018000000000000
+DATA x4018000000000000<>+24(SB)/8, $0x4018000000000000
+DATA x4018000000000000<>+32(SB)/8, $0x4018000000000000
+DATA x4018000000000000<>+40(SB)/8, $0x4018000000000000
+DATA x4018000000000000<>+48(SB)/8, $0x4018000000000000
+DATA x4018000000000000<>+56(SB)/8, $0x4018000000000000
+GLOBL x4018000000000000<>(SB), RODATA|NOPTR, $64
+
+// func firstOrderGJRSkewedScoresAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRSkewedScoresAVX512(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Z0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z2
+	VADDPD       xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z2, Z3, Z2
+	VMOVUPD      xc000000000000000<>+0(SB), Z3
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Z3, Z3
+	VMOVUPD      x4086200000000000<>+0(SB), Z4
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Z4, Z4
+	VMOVUPD      xc086200000000000<>+0(SB), Z5
+	VMAXPD       Z4, Z5, Z4
+	VMOVUPD      x43380000000003ff<>+0(SB), Z5
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z4, Z5
+	VSUBPD       x43380000000003ff<>+0(SB), Z5, Z6
+	VMOVUPD      Z4, Z4
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z6, Z4
+	VMOVUPD      Z4, Z4
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z6, Z4
+	VMULPD       Z4, Z4, Z6
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z7
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z4, Z7
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z8
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z8
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z8
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z8
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z8
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VPSLLQ       $0x34, Z5, Z4
+	VMULPD       Z4, Z7, Z4
+	VMOVUPD      x4010000000000000<>+0(SB), Z5
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z5, Z5
+	VMULPD       Z5, Z4, Z5
+	VMULPD       Z5, Z3, Z6
+	VMULPD       Z6, Z2, Z7
+	VMULPD       xbff0000000000000<>+0(SB), Z7, Z8
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  Z8, Z7, Z1
+	VSQRTPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z9
+	VADDPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VMULPD       xbfe0000000000000<>+0(SB), Z9, Z9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z10
+	VDIVPD       Z3, Z10, Z10
+	VMULPD       x4000000000000000<>+0(SB), Z10, Z11
+	VMULPD       Z11, Z9, Z11
+	VMULPD       Z11, Z1, Z12
+	VMOVUPD      Z12, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      Z7, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Z12
+	VMULPD       xbff0000000000000<>+0(SB), Z12, Z12
+	VMOVUPD      Z12, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Z12
+	VMULPD       xbff0000000000000<>+0(SB), Z12, Z12
+	VMOVUPD      Z12, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      Z10, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z1, Z12
+	VMULPD       Z12, Z11, Z12
+	VMOVUPD      Z12, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z12
+	VDIVPD       Z1, Z12, Z12
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z13
+	VDIVPD       Z1, Z13, Z1
+	VMULPD       x3fe0000000000000<>+0(SB), Z1, Z1
+	VADDPD       Z8, Z8, Z8
+	VMULPD       Z8, Z1, Z8
+	VMULPD       xbff0000000000000<>+0(SB), Z2, Z13
+	VMULPD       Z13, Z2, Z13
+	VMULPD       Z13, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  Z5, Z2, Z6
+	VMOVUPD      Z6, Z5
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Z7, Z5
+	VMULPD       Z5, Z8, Z6
+	VMULPD       Z6, Z12, Z7
+	VMOVUPD      Z7, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z10, Z7
+	VMULPD       Z7, Z10, Z7
+	VMULPD       Z7, Z9, Z7
+	VMOVUPD      Z7, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMOVUPD      Z11, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMOVUPD      Z5, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMOVUPD      Z6, firstOrderFrame_scratch+64*(11)+0(CX)
+	VMULPD       x4010000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z4, Z3, Z3
+	VMULPD       Z3, Z2, Z2
+	VMULPD       Z2, Z8, Z3
+	VADDPD       Z0, Z0, Z0
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  Z0, Z1, Z3
+	VMULPD       Z3, Z12, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(12)+0(CX)
+	VMOVUPD      Z2, firstOrderFrame_scratch+64*(13)+0(CX)
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(14)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x38, BX
+	JMP          next_test
+
+next:
+	VMOVUPD     (DX)(AX*8), Z0
+	VMOVUPD     64(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(CX), Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     128(DX)(AX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(CX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(AX*8), Z1, Z1
+	VSQRTPD     Z1, Z2
+	VMULPD      Z2, Z0, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(1)+0(CX), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(CX), Z3, Z4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD xc000000000000000<>+0(SB), Z5, Z6
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z6, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
+	VDIVPD      Z5, Z7, Z5
+	VMULPD      Z5, Z4, Z7
+	VMULPD      Z7, Z7, Z8
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(CX), Z8, Z9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
+	VDIVPD      Z9, Z10, Z10
+	VMULPD      Z10, Z7, Z7
+	VMULPD      192(DX)(AX*8), Z7, Z7
+	VMULPD      64(DX)(AX*8), Z2, Z11
+	VMULPD      xbff0000000000000<>+0(SB), Z11, Z11
+	VMULPD      Z2, Z1, Z12
+	VMULPD      Z12, Z0, Z12
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z12, Z13
+	VMOVUPD     Z11, Z11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z13, Z11
+	VMULPD      Z11, Z5, Z11
+	VMULPD      Z11, Z7, Z11
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z11, Z11
+	VMULPD      192(DX)(AX*8), Z1, Z1
+	VMULPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z13
+	VMOVUPD     Z11, Z11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z13, Z11
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z11, Z13
+	VMOVUPD     Z13, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z12, Z13
+	VMULPD      Z13, Z5, Z13
+	VMULPD      Z13, Z7, Z13
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z13, Z13
+	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z14
+	VMOVUPD     Z13, Z13
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z14, Z13
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z13, Z14
+	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z12, Z14
+	VMULPD      Z14, Z5, Z14
+	VMULPD      Z14, Z7, Z14
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z14, Z14
+	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z15
+	VMOVUPD     Z14, Z14
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z15, Z14
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z14, Z15
+	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z12, Z15
+	VMULPD      Z15, Z5, Z15
+	VMULPD      Z15, Z7, Z15
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z15, Z15
+	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z16
+	VMOVUPD     Z15, Z15
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z15
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z15, Z16
+	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z12, Z16
+	VMULPD      Z16, Z5, Z16
+	VMULPD      Z16, Z7, Z16
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(CX), Z16, Z16
+	VMULPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z17
+	VMOVUPD     Z16, Z16
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z17, Z16
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z16, Z17
+	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMULPD      128(DX)(AX*8), Z2, Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z12, Z12
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z12, Z2
+	VMULPD      Z2, Z5, Z2
+	VMULPD      Z2, Z7, Z2
+	VMULPD      firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z2
+	VMULPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z1
+	VMOVUPD     Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z2
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD     192(DX)(AX*8), Z1
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(CX), Z1, Z1
+	VMOVUPD     Z1, Z1
+	VMOVUPD     192(DX)(AX*8), Z12
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(CX), Z12, Z1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z9, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z12
+	VSUBPD      Z9, Z9, Z17
+	VADDPD      Z17, Z12, Z12
+	VPADDQ      x00095f619980c433<>+0(SB), Z9, Z9
+	VANDPD      x000fffffffffffff<>+0(SB), Z9, Z17
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z17, Z17
+	VSUBPD      x3ff0000000000000<>+0(SB), Z17, Z18
+	VADDPD      x3ff0000000000000<>+0(SB), Z17, Z17
+	VDIVPD      Z17, Z18, Z17
+	VMULPD      Z17, Z17, Z18
+	VMULPD      Z18, Z18, Z19
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z20
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z18, Z20
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z21
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z18, Z21
+	VFMADD213PD Z21, Z19, Z20
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z21
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z18, Z21
+	VFMADD213PD Z21, Z19, Z20
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z21
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z18, Z21
+	VFMADD213PD Z21, Z19, Z20
+	VMOVUPD     x4000000000000000<>+0(SB), Z21
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z18, Z21
+	VFMADD213PD Z21, Z19, Z20
+	VMULPD      Z20, Z17, Z17
+	VPSRLQ      $0x34, Z9, Z9
+	VORPD       x4330000000000000<>+0(SB), Z9, Z9
+	VSUBPD      x43300000000003ff<>+0(SB), Z9, Z9
+	VMOVUPD     Z17, Z17
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z9, Z17
+	VADDPD      Z12, Z17, Z9
+	VMULPD      xbfe0000000000000<>+0(SB), Z9, Z9
+	VMULPD      Z10, Z8, Z8
+	VMOVUPD     Z9, Z9
+	VFMADD231PD firstOrderFrame_scratch+64*(8)+0(CX), Z8, Z9
+	VMOVUPD     Z1, Z1
+	VFMADD231PD 192(DX)(AX*8), Z9, Z1
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(CX), Z5, Z8
+	VMULPD      Z5, Z3, Z3
+	VMOVUPD     Z8, Z8
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(CX), Z3, Z8
+	VMULPD      Z8, Z7, Z8
+	VMOVUPD     Z1, Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z8, Z1
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(CX), Z1, Z8
+	VMOVUPD     Z8, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD     192(DX)(AX*8), Z8
+	VMULPD      firstOrderFrame_scratch+64*(12)+0(CX), Z8, Z8
+	VMULPD      firstOrderFrame_scratch+64*(13)+0(CX), Z5, Z9
+	VMOVUPD     Z9, Z9
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(CX), Z3, Z9
+	VMULPD      Z5, Z5, Z3
+	VMULPD      Z3, Z6, Z3
+	VMULPD      Z3, Z4, Z3
+	VMOVUPD     Z9, Z4
+	VFMADD231PD xbff0000000000000<>+0(SB), Z3, Z4
+	VMULPD      Z4, Z7, Z3
+	VMOVUPD     Z8, Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(CX), Z3, Z4
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(CX), Z4, Z3
+	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Lambda)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z3
+	VFMADD231PD Z11, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z3
+	VFMADD231PD Z13, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z3
+	VFMADD231PD Z13, Z13, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z3
+	VFMADD231PD Z14, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z3
+	VFMADD231PD Z14, Z13, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z3
+	VFMADD231PD Z14, Z14, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z3
+	VFMADD231PD Z15, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z3
+	VFMADD231PD Z15, Z13, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z3
+	VFMADD231PD Z15, Z14, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z3
+	VFMADD231PD Z15, Z15, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z3
+	VFMADD231PD Z16, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z3
+	VFMADD231PD Z16, Z13, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z3
+	VFMADD231PD Z16, Z14, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z3
+	VFMADD231PD Z16, Z15, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z3
+	VFMADD231PD Z16, Z16, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z3
+	VFMADD231PD Z2, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z3
+	VFMADD231PD Z2, Z13, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z3
+	VFMADD231PD Z2, Z14, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z3
+	VFMADD231PD Z2, Z15, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z3
+	VFMADD231PD Z2, Z16, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z3
+	VFMADD231PD Z2, Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Z3
+	VFMADD231PD Z1, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Z3
+	VFMADD231PD Z1, Z13, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Z3
+	VFMADD231PD Z1, Z14, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Z3
+	VFMADD231PD Z1, Z15, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Z3
+	VFMADD231PD Z1, Z16, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Z3
+	VFMADD231PD Z1, Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Z3
+	VFMADD231PD Z1, Z1, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX), Z3
+	VFMADD231PD Z4, Z11, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX), Z3
+	VFMADD231PD Z4, Z13, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX), Z3
+	VFMADD231PD Z4, Z14, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX), Z3
+	VFMADD231PD Z4, Z15, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX), Z3
+	VFMADD231PD Z4, Z16, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX), Z3
+	VFMADD231PD Z4, Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX), Z2
+	VFMADD231PD Z4, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX), Z1
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z1, Z2
+	VMULPD      Z2, Z0, Z2
+	VMULPD      64(DX)(AX*8), Z2, Z3
+	VMULPD      xc000000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMULPD      Z0, Z0, Z0
+	VMOVUPD     Z0, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMULPD      Z0, Z1, Z0
+	VMOVUPD     Z0, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z1, Z0
+	VMOVUPD     256(DX)(AX*8), Z1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z1
+	VMULPD      128(DX)(AX*8), Z2, Z2
+	VMULPD      xc000000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z2
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ        $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHAdvanceAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderEGARCHAdvanceAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_state+64*(0)+0(CX), Z0
+	VMOVUPD firstOrderFrame_gain+64*(0)+0(CX), Z1
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z2
+	VMULPD  xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z2
+	VMULPD  xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      Z0, 256(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z2
+	VMOVUPD      64(DX)(AX*8), Z3
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Z3, Z2
+	VMOVUPD      Z2, Z2
+	VMOVUPD      128(DX)(AX*8), Z3
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z3, Z2
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z3
+	VMOVUPD      x4086200000000000<>+0(SB), Z4
+	VMINPD       Z3, Z4, Z3
+	VMOVUPD      xc086200000000000<>+0(SB), Z4
+	VMAXPD       Z3, Z4, Z3
+	VMOVUPD      x43380000000003ff<>+0(SB), Z4
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z3, Z4
+	VSUBPD       x43380000000003ff<>+0(SB), Z4, Z5
+	VMOVUPD      Z3, Z3
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z5, Z3
+	VMOVUPD      Z3, Z3
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z5, Z3
+	VMULPD       Z3, Z3, Z5
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z6
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z3, Z6
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z7
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z7
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z7
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z7
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z7
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VPSLLQ       $0x34, Z4, Z3
+	VMULPD       Z3, Z6, Z3
+	VMULPD       Z3, Z2, Z2
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Z3
+	VFMADD231PD  Z2, Z2, Z3
+	VSQRTPD      Z3, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
+	VDIVPD       Z3, Z4, Z4
+	VMULPD       Z4, Z2, Z4
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z4, Z5
+	VMULPD       Z5, Z2, Z4
+	VMOVUPD      firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z4, Z5
+	VMOVUPD      x20ca2fe76a3f9475<>+0(SB), Z4
+	VFMADD231PD  Z5, Z1, Z4
+	VMULPD       firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z2, Z1
+	VADDPD       xbfe9884533d43651<>+0(SB), Z3, Z2
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z2, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Omega)+0(CX), Z2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z0, Z2
+	VADDPD       Z2, Z1, Z0
+	VMOVUPD      Z4, Z1
+	VMOVUPD      Z0, Z0
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ    AX, BX
+	JLE     next
+	VMOVUPD Z0, firstOrderFrame_state+64*(0)+0(CX)
+	VMOVUPD Z1, firstOrderFrame_gain+64*(0)+0(CX)
+	VZEROUPPER
+	RET
+
+DATA xbfe9884533d43651<>+0(SB)/8, $0xbfe9884533d43651
+DATA xbfe9884533d43651<>+8(SB)/8, $0xbfe9884533d43651
+DATA xbfe9884533d43651<>+16(SB)/8, $0xbfe9884533d43651
+DATA xbfe9884533d43651<>+24(SB)/8, $0xbfe9884533d43651
+DATA xbfe9884533d43651<>+32(SB)/8, $0xbfe9884533d43651
+DATA xbfe9884533d43651<>+40(SB)/8, $0xbfe9884533d43651
+DATA xbfe9884533d43651<>+48(SB)/8, $0xbfe9884533d43651
+DATA xbfe9884533d43651<>+56(SB)/8, $0xbfe9884533d43651
+GLOBL xbfe9884533d43651<>(SB), RODATA|NOPTR, $64
+
+// func firstOrderEGARCHNormalValueAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderEGARCHNormalValueAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      256(DX)(AX*8), Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z1
+	VMOVUPD      x4086200000000000<>+0(SB), Z2
+	VMINPD       Z0, Z2, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMULPD       Z1, Z1, Z1
+	VMOVUPD      xbfed67f1c864beb4<>+0(SB), Z2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z1, Z2
+	VADDPD       Z2, Z0, Z0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Z1
+	VFMADD231PD  192(DX)(AX*8), Z0, Z1
+	VMOVUPD      Z1, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHNormalSlopesAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderEGARCHNormalSlopesAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      256(DX)(AX*8), Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z1
+	VMOVUPD      x4086200000000000<>+0(SB), Z2
+	VMINPD       Z0, Z2, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMULPD       Z1, Z1, Z3
+	VMOVUPD      xbfed67f1c864beb4<>+0(SB), Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z3, Z4
+	VADDPD       Z4, Z0, Z0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Z4
+	VFMADD231PD  192(DX)(AX*8), Z0, Z4
+	VMOVUPD      Z4, firstOrderFrame_value+64*(0)+0(CX)
+	VADDPD       firstOrderFrame_floor+64*(0)+0(CX), Z3, Z0
+	VSQRTPD      Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z0, Z3, Z3
+	VMULPD       Z3, Z1, Z3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z3, Z4
+	VMULPD       Z4, Z1, Z3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z3, Z5
+	VMOVUPD      Z5, 320(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z3
+	VMULPD       xbfe0000000000000<>+0(SB), Z3, Z3
+	VMULPD       192(DX)(AX*8), Z1, Z6
+	VMULPD       Z6, Z1, Z6
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z6, Z3
+	VMOVUPD      Z3, 384(DX)(AX*8)
+	VMOVUPD      firstOrderFrame_adjoint+64*(0)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Z3, Z6
+	VMOVUPD      Z6, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD      x20ca2fe76a3f9475<>+0(SB), Z3
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Z5, Z3
+	VMULPD       64(DX)(AX*8), Z2, Z5
+	VMULPD       xbff0000000000000<>+0(SB), Z5, Z5
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z6
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z5
+	VMULPD       Z5, Z4, Z5
+	VMOVUPD      Z5, Z5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z6
+	VMULPD       Z6, Z4, Z6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z7
+	VMOVUPD      Z7, Z6
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z6
+	VADDPD       xbfe9884533d43651<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z7
+	VMULPD       Z7, Z4, Z7
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z7, Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z7
+	VMULPD       Z7, Z4, Z7
+	VMOVUPD      Z1, Z8
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z7, Z8
+	VMOVUPD      Z8, Z7
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z8
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z8, Z7
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z8
+	VMULPD       Z8, Z4, Z8
+	VMOVUPD      256(DX)(AX*8), Z9
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z9
+	VMOVUPD      Z9, Z8
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z9
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z9, Z8
+	VMULPD       128(DX)(AX*8), Z2, Z2
+	VMULPD       xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z1
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z1, Z2
+	VMULPD       Z2, Z4, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z1
+	VMOVUPD      Z3, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD      Z5, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Z6, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Z7, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Z8, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHNormalCurvatureAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderEGARCHNormalCurvatureAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z0
+	VMULPD  firstOrderFrame_floor+64*(0)+0(CX), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(2)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z1
+	VMOVUPD      256(DX)(AX*8), Z2
+	VMULPD       xbfe0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      x4086200000000000<>+0(SB), Z3
+	VMINPD       Z2, Z3, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMULPD       192(DX)(AX*8), Z1, Z3
+	VMULPD       64(DX)(AX*8), Z2, Z4
+	VMULPD       xbff0000000000000<>+0(SB), Z4, Z5
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z6
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z5
+	VMULPD       Z5, Z3, Z7
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z7, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z7
+	VMULPD       Z7, Z3, Z8
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z8, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z8
+	VMULPD       Z8, Z3, Z9
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z9, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z9
+	VMULPD       Z9, Z3, Z10
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z10, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z10
+	VMULPD       Z10, Z3, Z11
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z11, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       128(DX)(AX*8), Z2, Z11
+	VMULPD       xbff0000000000000<>+0(SB), Z11, Z12
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z13
+	VMOVUPD      Z12, Z12
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z13, Z12
+	VMULPD       Z12, Z3, Z14
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z14, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z3, Z0
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Z3
+	VFMADD231PD  Z1, Z1, Z3
+	VSQRTPD      Z3, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z14
+	VDIVPD       Z3, Z14, Z14
+	VMULPD       Z14, Z1, Z15
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z16
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z15, Z16
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  384(DX)(AX*8), Z16, Z0
+	VMULPD       x3fe0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z6, Z4
+	VMULPD       Z4, Z0, Z4
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z4, Z4
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z2, Z6
+	VMULPD       Z6, Z0, Z6
+	VMULPD       64(DX)(AX*8), Z6, Z6
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z6, Z4
+	VMOVUPD      192(DX)(AX*8), Z6
+	VMULPD       xbff0000000000000<>+0(SB), Z6, Z6
+	VMULPD       Z14, Z14, Z17
+	VMULPD       Z17, Z14, Z14
+	VMULPD       384(DX)(AX*8), Z14, Z14
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Z14, Z6
+	VMULPD       Z6, Z5, Z14
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  Z14, Z5, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z2, Z4
+	VMULPD       Z4, Z0, Z4
+	VMULPD       64(DX)(AX*8), Z4, Z4
+	VMULPD       x3fe0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z0, Z7, Z14
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z14, Z17
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z17, Z4
+	VMULPD       Z6, Z7, Z17
+	VMULPD       Z17, Z5, Z18
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z18, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z14, Z4
+	VMULPD       x3fd0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z17, Z7, Z14
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z14, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z2, Z4
+	VMULPD       Z4, Z0, Z4
+	VMULPD       64(DX)(AX*8), Z4, Z4
+	VMULPD       x3fe0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z0, Z8, Z14
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z14, Z17
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z17, Z4
+	VMULPD       384(DX)(AX*8), Z15, Z15
+	VMULPD       Z6, Z8, Z17
+	VMOVUPD      Z15, Z18
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z17, Z18
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  Z18, Z5, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z14, Z4
+	VMULPD       x3fd0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z18, Z7, Z17
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z17, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z14, Z4
+	VMULPD       x3fd0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z18, Z8, Z14
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z14, Z4
+	VMULPD       Z15, Z8, Z14
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z14, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z2, Z4
+	VMULPD       Z4, Z0, Z4
+	VMULPD       64(DX)(AX*8), Z4, Z4
+	VMULPD       x3fe0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z0, Z9, Z14
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z14, Z17
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z17, Z4
+	VMULPD       Z6, Z9, Z17
+	VMOVUPD      384(DX)(AX*8), Z18
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z17, Z18
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  Z18, Z5, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z14, Z4
+	VMULPD       x3fd0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z18, Z7, Z17
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z17, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z14, Z4
+	VMULPD       x3fd0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z18, Z8, Z17
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z17, Z4
+	VMULPD       Z15, Z9, Z17
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z17, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z14, Z4
+	VMULPD       x3fd0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z18, Z9, Z14
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z14, Z4
+	VMULPD       384(DX)(AX*8), Z9, Z14
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z14, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z2, Z4
+	VMULPD       Z4, Z0, Z4
+	VMULPD       64(DX)(AX*8), Z4, Z4
+	VMULPD       x3fe0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z0, Z10, Z14
+	VMOVUPD      384(DX)(AX*8), Z17
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z14, Z17
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z17, Z4
+	VMULPD       Z6, Z10, Z14
+	VMULPD       Z14, Z5, Z18
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z18, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z17, Z4
+	VMULPD       Z14, Z7, Z18
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z18, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z17, Z4
+	VMULPD       Z14, Z8, Z18
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z18, Z4
+	VMULPD       Z15, Z10, Z18
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z18, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z17, Z4
+	VMULPD       Z14, Z9, Z18
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z18, Z4
+	VMULPD       384(DX)(AX*8), Z10, Z18
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z18, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z4
+	VMULPD       384(DX)(AX*8), Z4, Z4
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z17, Z4
+	VMULPD       Z14, Z10, Z14
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z14, Z4
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMULPD       x3fe0000000000000<>+0(SB), Z11, Z4
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z13, Z4
+	VMULPD       Z4, Z0, Z4
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z4, Z11
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z2, Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       64(DX)(AX*8), Z0, Z2
+	VMOVUPD      Z11, Z11
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z2, Z11
+	VMULPD       Z6, Z12, Z2
+	VMOVUPD      Z11, Z6
+	VFMADD231PD  Z2, Z5, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z4, Z6
+	VMULPD       Z2, Z7, Z11
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z11, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z4, Z6
+	VMULPD       Z2, Z8, Z11
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z11, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  Z15, Z12, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z4, Z6
+	VMULPD       Z2, Z9, Z11
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z11, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  384(DX)(AX*8), Z12, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6
+	VMULPD       384(DX)(AX*8), Z6, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z4, Z6
+	VMULPD       Z2, Z10, Z11
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z11, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z4, Z4
+	VMULPD       128(DX)(AX*8), Z0, Z0
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z0, Z4
+	VMOVUPD      Z4, Z0
+	VFMADD231PD  Z2, Z12, Z0
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMULPD       Z16, Z5, Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z0
+	VMULPD       Z16, Z7, Z2
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z2, Z4
+	VMOVUPD      Z4, Z2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z2
+	VADDPD       xbfe9884533d43651<>+0(SB), Z3, Z3
+	VMULPD       Z16, Z8, Z4
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z4, Z3
+	VMOVUPD      Z3, Z3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z3
+	VMULPD       Z16, Z9, Z4
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z4, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z1
+	VMULPD       Z16, Z10, Z4
+	VMOVUPD      256(DX)(AX*8), Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z4, Z5
+	VMOVUPD      Z5, Z4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMULPD       Z16, Z12, Z5
+	VMOVUPD      Z5, Z5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMOVUPD      Z0, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Z2, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Z3, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Z4, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Z5, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+DATA x3fd0000000000000<>+0(SB)/8, $0x3fd0000000000000
+DATA x3fd0000000000000<>+8(SB)/8, $0x3fd0000000000000
+DATA x3fd0000000000000<>+16(SB)/8, $0x3fd0000000000000
+DATA x3fd0000000000000<>+24(SB)/8, $0x3fd0000000000000
+DATA x3fd0000000000000<>+32(SB)/8, $0x3fd0000000000000
+DATA x3fd0000000000000<>+40(SB)/8, $0x3fd0000000000000
+DATA x3fd0000000000000<>+48(SB)/8, $0x3fd0000000000000
+DATA x3fd0000000000000<>+56(SB)/8, $0x3fd0000000000000
+GLOBL x3fd0000000000000<>(SB), RODATA|NOPTR, $64
+
+// func firstOrderEGARCHNormalScoresAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderEGARCHNormalScoresAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z1
+	VMOVUPD      256(DX)(AX*8), Z2
+	VMULPD       xbfe0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      x4086200000000000<>+0(SB), Z3
+	VMINPD       Z2, Z3, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMULPD       192(DX)(AX*8), Z1, Z3
+	VMULPD       64(DX)(AX*8), Z2, Z4
+	VMULPD       xbff0000000000000<>+0(SB), Z4, Z4
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z5
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z5, Z4
+	VMULPD       Z4, Z3, Z5
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z5, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z0, Z5
+	VMOVUPD      Z5, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z5
+	VMULPD       192(DX)(AX*8), Z5, Z5
+	VMULPD       xbfe0000000000000<>+0(SB), Z5, Z5
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z6
+	VMULPD       Z6, Z3, Z7
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z7, Z5
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z5, Z7
+	VMOVUPD      Z7, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z7
+	VMULPD       192(DX)(AX*8), Z7, Z7
+	VMULPD       xbfe0000000000000<>+0(SB), Z7, Z7
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z8
+	VMULPD       Z8, Z3, Z9
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z9, Z7
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z7, Z9
+	VMOVUPD      Z9, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z9
+	VMULPD       192(DX)(AX*8), Z9, Z9
+	VMULPD       xbfe0000000000000<>+0(SB), Z9, Z9
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z10
+	VMULPD       Z10, Z3, Z11
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z11, Z9
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z9, Z11
+	VMOVUPD      Z11, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z11
+	VMULPD       192(DX)(AX*8), Z11, Z11
+	VMULPD       xbfe0000000000000<>+0(SB), Z11, Z11
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z12
+	VMULPD       Z12, Z3, Z13
+	VMOVUPD      Z11, Z11
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z13, Z11
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z11, Z13
+	VMOVUPD      Z13, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z13
+	VMULPD       192(DX)(AX*8), Z13, Z13
+	VMULPD       xbfe0000000000000<>+0(SB), Z13, Z13
+	VMULPD       128(DX)(AX*8), Z2, Z2
+	VMULPD       xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z14
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z14, Z2
+	VMULPD       Z2, Z3, Z3
+	VMOVUPD      Z13, Z13
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z3, Z13
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z13, Z3
+	VMOVUPD      Z3, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z0, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z5, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z3
+	VFMADD231PD  Z5, Z5, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z7, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z3
+	VFMADD231PD  Z7, Z5, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z3
+	VFMADD231PD  Z7, Z7, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z9, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z3
+	VFMADD231PD  Z9, Z5, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z3
+	VFMADD231PD  Z9, Z7, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z3
+	VFMADD231PD  Z9, Z9, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z11, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z3
+	VFMADD231PD  Z11, Z5, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z3
+	VFMADD231PD  Z11, Z7, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z3
+	VFMADD231PD  Z11, Z9, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z3
+	VFMADD231PD  Z11, Z11, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z13, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z0
+	VFMADD231PD  Z13, Z5, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z0
+	VFMADD231PD  Z13, Z7, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z0
+	VFMADD231PD  Z13, Z9, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z0
+	VFMADD231PD  Z13, Z11, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z0
+	VFMADD231PD  Z13, Z13, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Z0
+	VFMADD231PD  Z1, Z1, Z0
+	VSQRTPD      Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z0, Z3, Z3
+	VMULPD       Z3, Z1, Z3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z3, Z5
+	VMULPD       Z5, Z4, Z3
+	VMOVUPD      Z3, Z3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z3
+	VMULPD       Z5, Z6, Z4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z4, Z6
+	VMOVUPD      Z6, Z4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z4
+	VADDPD       xbfe9884533d43651<>+0(SB), Z0, Z0
+	VMULPD       Z5, Z8, Z6
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z0
+	VMULPD       Z5, Z10, Z6
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z1
+	VMULPD       Z5, Z12, Z6
+	VMOVUPD      256(DX)(AX*8), Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z7
+	VMOVUPD      Z7, Z6
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z6
+	VMULPD       Z5, Z2, Z2
+	VMOVUPD      Z2, Z2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z2
+	VMOVUPD      Z3, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Z4, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Z6, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Z2, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentValueAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderEGARCHStudentValueAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD  x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD  xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD xc000000000000000<>+0(SB), Z0
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0, Z0
+	VMOVUPD x3ff0000000000000<>+0(SB), Z1
+	VDIVPD  Z0, Z1, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(3)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      256(DX)(AX*8), Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Z2, Z1
+	VMOVUPD      x4086200000000000<>+0(SB), Z2
+	VMINPD       Z0, Z2, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMULPD       Z1, Z1, Z1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Z1, Z2
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z1
+	VSUBPD       Z2, Z2, Z3
+	VADDPD       Z3, Z1, Z1
+	VPADDQ       x00095f619980c433<>+0(SB), Z2, Z2
+	VANDPD       x000fffffffffffff<>+0(SB), Z2, Z3
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z3, Z3
+	VSUBPD       x3ff0000000000000<>+0(SB), Z3, Z4
+	VADDPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VDIVPD       Z3, Z4, Z3
+	VMULPD       Z3, Z3, Z4
+	VMULPD       Z4, Z4, Z5
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z6
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z4, Z6
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z7
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z4, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z7
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z4, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z7
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z4, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x4000000000000000<>+0(SB), Z7
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z4, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMULPD       Z6, Z3, Z3
+	VPSRLQ       $0x34, Z2, Z2
+	VORPD        x4330000000000000<>+0(SB), Z2, Z2
+	VSUBPD       x43300000000003ff<>+0(SB), Z2, Z2
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z2, Z3
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      firstOrderFrame_constant+64*(0)+0(CX), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z1, Z2
+	VADDPD       Z2, Z0, Z0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Z1
+	VFMADD231PD  192(DX)(AX*8), Z0, Z1
+	VMOVUPD      Z1, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentSlopesAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderEGARCHStudentSlopesAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD  x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD  xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD xc000000000000000<>+0(SB), Z1
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Z1, Z1
+	VMOVUPD x3ff0000000000000<>+0(SB), Z2
+	VDIVPD  Z1, Z2, Z1
+	VMOVUPD Z1, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z2
+	VMULPD  xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z2
+	VMULPD  xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD  x4000000000000000<>+0(SB), Z1, Z1
+	VMULPD  Z1, Z0, Z0
+	VMULPD  xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(4)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      256(DX)(AX*8), Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Z2, Z1
+	VMOVUPD      x4086200000000000<>+0(SB), Z2
+	VMINPD       Z0, Z2, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMULPD       Z1, Z1, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Z3, Z4
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z5
+	VSUBPD       Z4, Z4, Z6
+	VADDPD       Z6, Z5, Z5
+	VPADDQ       x00095f619980c433<>+0(SB), Z4, Z6
+	VANDPD       x000fffffffffffff<>+0(SB), Z6, Z7
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z7, Z7
+	VSUBPD       x3ff0000000000000<>+0(SB), Z7, Z8
+	VADDPD       x3ff0000000000000<>+0(SB), Z7, Z7
+	VDIVPD       Z7, Z8, Z7
+	VMULPD       Z7, Z7, Z8
+	VMULPD       Z8, Z8, Z9
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z10
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z8, Z10
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z11
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z8, Z11
+	VFMADD213PD  Z11, Z9, Z10
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z11
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z8, Z11
+	VFMADD213PD  Z11, Z9, Z10
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z11
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z8, Z11
+	VFMADD213PD  Z11, Z9, Z10
+	VMOVUPD      x4000000000000000<>+0(SB), Z11
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z8, Z11
+	VFMADD213PD  Z11, Z9, Z10
+	VMULPD       Z10, Z7, Z7
+	VPSRLQ       $0x34, Z6, Z6
+	VORPD        x4330000000000000<>+0(SB), Z6, Z6
+	VSUBPD       x43300000000003ff<>+0(SB), Z6, Z6
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z6, Z7
+	VADDPD       Z5, Z7, Z5
+	VMOVUPD      firstOrderFrame_constant+64*(0)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z5, Z6
+	VADDPD       Z6, Z0, Z0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Z5
+	VFMADD231PD  192(DX)(AX*8), Z0, Z5
+	VMOVUPD      Z5, firstOrderFrame_value+64*(0)+0(CX)
+	VADDPD       firstOrderFrame_floor+64*(0)+0(CX), Z3, Z0
+	VSQRTPD      Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z0, Z3, Z3
+	VMULPD       Z3, Z1, Z3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z3, Z5
+	VMULPD       Z5, Z1, Z3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z3, Z6
+	VMOVUPD      Z6, 320(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z3
+	VMULPD       xbfe0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
+	VDIVPD       Z4, Z7, Z4
+	VMULPD       Z4, Z1, Z4
+	VMULPD       192(DX)(AX*8), Z4, Z4
+	VMULPD       Z4, Z1, Z4
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z4, Z3
+	VMOVUPD      Z3, 384(DX)(AX*8)
+	VMOVUPD      firstOrderFrame_adjoint+64*(0)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Z3, Z4
+	VMOVUPD      Z4, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD      x20ca2fe76a3f9475<>+0(SB), Z3
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Z6, Z3
+	VMULPD       64(DX)(AX*8), Z2, Z4
+	VMULPD       xbff0000000000000<>+0(SB), Z4, Z4
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z6
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z4
+	VMULPD       Z4, Z5, Z4
+	VMOVUPD      Z4, Z4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z4
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z6
+	VMULPD       Z6, Z5, Z6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z7
+	VMOVUPD      Z7, Z6
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z6
+	VADDPD       xbfe9884533d43651<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z7
+	VMULPD       Z7, Z5, Z7
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z7, Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z7
+	VMULPD       Z7, Z5, Z7
+	VMOVUPD      Z1, Z8
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z7, Z8
+	VMOVUPD      Z8, Z7
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z8
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z8, Z7
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z8
+	VMULPD       Z8, Z5, Z8
+	VMOVUPD      256(DX)(AX*8), Z9
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z9
+	VMOVUPD      Z9, Z8
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z9
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z9, Z8
+	VMULPD       128(DX)(AX*8), Z2, Z2
+	VMULPD       xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z1
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z1, Z2
+	VMULPD       Z2, Z5, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z1
+	VMOVUPD      Z3, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD      Z4, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Z6, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Z7, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Z8, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentCurvatureAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderEGARCHStudentCurvatureAVX512(SB), NOSPLIT, $0-32
+	XORQ        AX, AX
+	MOVQ        f+24(FP), CX
+	MOVQ        days_base+0(FP), DX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     xc000000000000000<>+0(SB), Z1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VMULPD      x4000000000000000<>+0(SB), Z1, Z2
+	VMULPD      Z2, Z0, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(CX), Z4
+	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(CX), Z4
+	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z3
+	VMULPD      Z3, Z1, Z4
+	VMULPD      Z4, Z0, Z5
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z6
+	VMULPD      firstOrderFrame_floor+64*(0)+0(CX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z4, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMULPD      Z4, Z3, Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z3, Z3
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z2, Z1
+	VFMADD231PD Z3, Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMULPD      Z4, Z5, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(11)+0(CX)
+	MOVQ        days_len+8(FP), BX
+	SUBQ        $0x38, BX
+	JMP         next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Z2, Z1
+	VMOVUPD      256(DX)(AX*8), Z2
+	VMULPD       xbfe0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      x4086200000000000<>+0(SB), Z3
+	VMINPD       Z2, Z3, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMULPD       Z1, Z1, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Z3, Z4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z5
+	VDIVPD       Z4, Z5, Z5
+	VMULPD       Z5, Z1, Z6
+	VMULPD       192(DX)(AX*8), Z6, Z7
+	VMULPD       64(DX)(AX*8), Z2, Z8
+	VMULPD       xbff0000000000000<>+0(SB), Z8, Z9
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z10
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z10, Z9
+	VMULPD       Z9, Z7, Z11
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z11, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z11
+	VMULPD       Z11, Z7, Z12
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z12, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z12
+	VMULPD       Z12, Z7, Z13
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z13, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z13
+	VMULPD       Z13, Z7, Z14
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z14, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z14
+	VMULPD       Z14, Z7, Z15
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z15, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       128(DX)(AX*8), Z2, Z15
+	VMULPD       xbff0000000000000<>+0(SB), Z15, Z16
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z17
+	VMOVUPD      Z16, Z16
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z17, Z16
+	VMULPD       Z16, Z7, Z18
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z18, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD      192(DX)(AX*8), Z0
+	VMULPD       firstOrderFrame_constantSlope+64*(0)+0(CX), Z0, Z0
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z18
+	VSUBPD       Z4, Z4, Z19
+	VADDPD       Z19, Z18, Z18
+	VPADDQ       x00095f619980c433<>+0(SB), Z4, Z4
+	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z19
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z19, Z19
+	VSUBPD       x3ff0000000000000<>+0(SB), Z19, Z20
+	VADDPD       x3ff0000000000000<>+0(SB), Z19, Z19
+	VDIVPD       Z19, Z20, Z19
+	VMULPD       Z19, Z19, Z20
+	VMULPD       Z20, Z20, Z21
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z22
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z20, Z22
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z23
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z20, Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z23
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z20, Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z23
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z20, Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      x4000000000000000<>+0(SB), Z23
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z20, Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMULPD       Z22, Z19, Z19
+	VPSRLQ       $0x34, Z4, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z19
+	VADDPD       Z18, Z19, Z4
+	VMULPD       xbfe0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z5, Z3, Z18
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Z18, Z4
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  192(DX)(AX*8), Z4, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Nu)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Z7, Z0
+	VADDPD       firstOrderFrame_floor+64*(0)+0(CX), Z3, Z4
+	VSQRTPD      Z4, Z4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
+	VDIVPD       Z4, Z7, Z7
+	VMULPD       Z7, Z1, Z19
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z20
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z19, Z20
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  384(DX)(AX*8), Z20, Z0
+	VMULPD       x3fe0000000000000<>+0(SB), Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z10, Z8
+	VMULPD       Z8, Z0, Z8
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z8, Z8
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z2, Z10
+	VMULPD       Z10, Z0, Z10
+	VMULPD       64(DX)(AX*8), Z10, Z10
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z10, Z8
+	VMULPD       Z5, Z5, Z10
+	VMULPD       Z10, Z1, Z21
+	VMULPD       Z21, Z1, Z22
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z22, Z5
+	VMULPD       192(DX)(AX*8), Z5, Z5
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Z5, Z5
+	VMULPD       Z7, Z7, Z22
+	VMULPD       Z22, Z7, Z7
+	VMULPD       384(DX)(AX*8), Z7, Z7
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  firstOrderFrame_scratch+64*(7)+0(CX), Z7, Z5
+	VMULPD       Z5, Z9, Z7
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z7, Z9, Z8
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z8, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z2, Z7
+	VMULPD       Z7, Z0, Z7
+	VMULPD       64(DX)(AX*8), Z7, Z7
+	VMULPD       x3fe0000000000000<>+0(SB), Z7, Z7
+	VMULPD       Z0, Z11, Z8
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z8, Z22
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z22, Z7
+	VMULPD       Z5, Z11, Z22
+	VMULPD       Z22, Z9, Z23
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z23, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z8, Z7
+	VMULPD       x3fd0000000000000<>+0(SB), Z7, Z7
+	VMULPD       Z22, Z11, Z8
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z8, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z2, Z7
+	VMULPD       Z7, Z0, Z7
+	VMULPD       64(DX)(AX*8), Z7, Z7
+	VMULPD       x3fe0000000000000<>+0(SB), Z7, Z7
+	VMULPD       Z0, Z12, Z8
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z8, Z22
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z22, Z7
+	VMULPD       384(DX)(AX*8), Z19, Z19
+	VMULPD       Z5, Z12, Z22
+	VMOVUPD      Z19, Z23
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z22, Z23
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  Z23, Z9, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z8, Z7
+	VMULPD       x3fd0000000000000<>+0(SB), Z7, Z7
+	VMULPD       Z23, Z11, Z22
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z22, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z8, Z7
+	VMULPD       x3fd0000000000000<>+0(SB), Z7, Z7
+	VMULPD       Z23, Z12, Z8
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z7
+	VMULPD       Z19, Z12, Z8
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z2, Z7
+	VMULPD       Z7, Z0, Z7
+	VMULPD       64(DX)(AX*8), Z7, Z7
+	VMULPD       x3fe0000000000000<>+0(SB), Z7, Z7
+	VMULPD       Z0, Z13, Z8
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z8, Z22
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z22, Z7
+	VMULPD       Z5, Z13, Z22
+	VMOVUPD      384(DX)(AX*8), Z23
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z22, Z23
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  Z23, Z9, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z8, Z7
+	VMULPD       x3fd0000000000000<>+0(SB), Z7, Z7
+	VMULPD       Z23, Z11, Z22
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z22, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z8, Z7
+	VMULPD       x3fd0000000000000<>+0(SB), Z7, Z7
+	VMULPD       Z23, Z12, Z22
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z22, Z7
+	VMULPD       Z19, Z13, Z22
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z22, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z8, Z7
+	VMULPD       x3fd0000000000000<>+0(SB), Z7, Z7
+	VMULPD       Z23, Z13, Z8
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z7
+	VMULPD       384(DX)(AX*8), Z13, Z8
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z2, Z7
+	VMULPD       Z7, Z0, Z7
+	VMULPD       64(DX)(AX*8), Z7, Z7
+	VMULPD       x3fe0000000000000<>+0(SB), Z7, Z7
+	VMULPD       Z0, Z14, Z8
+	VMOVUPD      384(DX)(AX*8), Z22
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z8, Z22
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z22, Z7
+	VMULPD       Z5, Z14, Z8
+	VMULPD       Z8, Z9, Z23
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z23, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z22, Z7
+	VMULPD       Z8, Z11, Z23
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z23, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z22, Z7
+	VMULPD       Z8, Z12, Z23
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z23, Z7
+	VMULPD       Z19, Z14, Z23
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z23, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z22, Z7
+	VMULPD       Z8, Z13, Z23
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z23, Z7
+	VMULPD       384(DX)(AX*8), Z14, Z23
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z23, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z7
+	VMULPD       384(DX)(AX*8), Z7, Z7
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z22, Z7
+	VMULPD       Z8, Z14, Z8
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z8, Z7
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z7, Z7
+	VMOVUPD      Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMULPD       x3fe0000000000000<>+0(SB), Z15, Z7
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z17, Z7
+	VMULPD       Z7, Z0, Z7
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z7, Z8
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z2, Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       64(DX)(AX*8), Z0, Z2
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z2, Z8
+	VMULPD       Z5, Z16, Z2
+	VMOVUPD      Z8, Z5
+	VFMADD231PD  Z2, Z9, Z5
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z5, Z5
+	VMOVUPD      Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z7, Z5
+	VMULPD       Z2, Z11, Z8
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z5
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z5, Z5
+	VMOVUPD      Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z7, Z5
+	VMULPD       Z2, Z12, Z8
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z5
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  Z19, Z16, Z5
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z5, Z5
+	VMOVUPD      Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z7, Z5
+	VMULPD       Z2, Z13, Z8
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z5
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  384(DX)(AX*8), Z16, Z5
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z5, Z5
+	VMOVUPD      Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z5
+	VMULPD       384(DX)(AX*8), Z5, Z5
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z7, Z5
+	VMULPD       Z2, Z14, Z8
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z5
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z5, Z5
+	VMOVUPD      Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z7, Z5
+	VMULPD       128(DX)(AX*8), Z0, Z0
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  x3fe0000000000000<>+0(SB), Z0, Z5
+	VMOVUPD      Z5, Z0
+	VFMADD231PD  Z2, Z16, Z0
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(8)+0(CX), Z6, Z0
+	VMULPD       x4000000000000000<>+0(SB), Z6, Z2
+	VMULPD       Z21, Z3, Z5
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z5, Z2
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Z2, Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Z2
+	VFMADD231PD  Z0, Z9, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMULPD       Z0, Z11, Z2
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z2, Z5
+	VMOVUPD      Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMULPD       Z0, Z12, Z2
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z2, Z5
+	VMOVUPD      Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMULPD       Z0, Z13, Z2
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z2, Z5
+	VMOVUPD      Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMULPD       Z0, Z14, Z2
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z2, Z5
+	VMOVUPD      Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Z2
+	VFMADD231PD  Z0, Z16, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD      192(DX)(AX*8), Z0
+	VMULPD       firstOrderFrame_constantBend+64*(0)+0(CX), Z0, Z0
+	VMULPD       firstOrderFrame_scratch+64*(10)+0(CX), Z18, Z2
+	VMULPD       Z10, Z3, Z5
+	VMULPD       Z5, Z3, Z3
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(11)+0(CX), Z3, Z2
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z18, Z2
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  192(DX)(AX*8), Z2, Z0
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMULPD       Z20, Z9, Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z0
+	VMULPD       Z20, Z11, Z2
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z2, Z3
+	VMOVUPD      Z3, Z2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z3
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z3, Z2
+	VADDPD       xbfe9884533d43651<>+0(SB), Z4, Z3
+	VMULPD       Z20, Z12, Z4
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z4, Z3
+	VMOVUPD      Z3, Z3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z3
+	VMULPD       Z20, Z13, Z4
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z4, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z1
+	VMULPD       Z20, Z14, Z4
+	VMOVUPD      256(DX)(AX*8), Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z4, Z5
+	VMOVUPD      Z5, Z4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMULPD       Z20, Z16, Z5
+	VMOVUPD      Z5, Z5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMOVUPD      Z0, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Z2, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Z3, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Z4, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Z5, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentScoresAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderEGARCHStudentScoresAVX512(SB), NOSPLIT, $0-32
+	XORQ    AX, AX
+	MOVQ    f+24(FP), CX
+	MOVQ    days_base+0(FP), DX
+	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD  x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD  xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD xc000000000000000<>+0(SB), Z1
+	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(CX), Z1, Z1
+	VMOVUPD x3ff0000000000000<>+0(SB), Z2
+	VDIVPD  Z1, Z2, Z1
+	VMULPD  x4000000000000000<>+0(SB), Z1, Z2
+	VMULPD  Z2, Z0, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(CX), Z3
+	VMULPD  xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD Z3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(CX), Z3
+	VMULPD  xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD Z3, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD Z1, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMULPD  xbfe0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD Z2, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMULPD  xbff0000000000000<>+0(SB), Z1, Z2
+	VMULPD  Z2, Z1, Z1
+	VMULPD  Z1, Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(5)+0(CX)
+	MOVQ    days_len+8(FP), BX
+	SUBQ    $0x38, BX
+	JMP     next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Z2, Z1
+	VMOVUPD      256(DX)(AX*8), Z2
+	VMULPD       xbfe0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      x4086200000000000<>+0(SB), Z3
+	VMINPD       Z2, Z3, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMULPD       Z1, Z1, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Z3, Z4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z5
+	VDIVPD       Z4, Z5, Z5
+	VMULPD       Z5, Z1, Z6
+	VMULPD       192(DX)(AX*8), Z6, Z6
+	VMULPD       64(DX)(AX*8), Z2, Z7
+	VMULPD       xbff0000000000000<>+0(SB), Z7, Z7
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z8
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z7
+	VMULPD       Z7, Z6, Z8
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z8, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z0, Z8
+	VMOVUPD      Z8, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z8
+	VMULPD       192(DX)(AX*8), Z8, Z8
+	VMULPD       xbfe0000000000000<>+0(SB), Z8, Z8
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z9
+	VMULPD       Z9, Z6, Z10
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z10, Z8
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z8, Z10
+	VMOVUPD      Z10, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z10
+	VMULPD       192(DX)(AX*8), Z10, Z10
+	VMULPD       xbfe0000000000000<>+0(SB), Z10, Z10
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z11
+	VMULPD       Z11, Z6, Z12
+	VMOVUPD      Z10, Z10
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z12, Z10
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z10, Z12
+	VMOVUPD      Z12, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z12
+	VMULPD       192(DX)(AX*8), Z12, Z12
+	VMULPD       xbfe0000000000000<>+0(SB), Z12, Z12
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z13
+	VMULPD       Z13, Z6, Z14
+	VMOVUPD      Z12, Z12
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z14, Z12
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z12, Z14
+	VMOVUPD      Z14, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z14
+	VMULPD       192(DX)(AX*8), Z14, Z14
+	VMULPD       xbfe0000000000000<>+0(SB), Z14, Z14
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z15
+	VMULPD       Z15, Z6, Z16
+	VMOVUPD      Z14, Z14
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z16, Z14
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z14, Z16
+	VMOVUPD      Z16, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z16
+	VMULPD       192(DX)(AX*8), Z16, Z16
+	VMULPD       xbfe0000000000000<>+0(SB), Z16, Z16
+	VMULPD       128(DX)(AX*8), Z2, Z2
+	VMULPD       xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z17
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z17, Z2
+	VMULPD       Z2, Z6, Z6
+	VMOVUPD      Z16, Z16
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z6, Z16
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z16, Z6
+	VMOVUPD      Z6, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD      192(DX)(AX*8), Z6
+	VMULPD       firstOrderFrame_constantSlope+64*(0)+0(CX), Z6, Z6
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z17
+	VSUBPD       Z4, Z4, Z18
+	VADDPD       Z18, Z17, Z17
+	VPADDQ       x00095f619980c433<>+0(SB), Z4, Z4
+	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z18
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z18, Z18
+	VSUBPD       x3ff0000000000000<>+0(SB), Z18, Z19
+	VADDPD       x3ff0000000000000<>+0(SB), Z18, Z18
+	VDIVPD       Z18, Z19, Z18
+	VMULPD       Z18, Z18, Z19
+	VMULPD       Z19, Z19, Z20
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z21
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z19, Z21
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z22
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z19, Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z22
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z19, Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z22
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z19, Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VMOVUPD      x4000000000000000<>+0(SB), Z22
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z19, Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VMULPD       Z21, Z18, Z18
+	VPSRLQ       $0x34, Z4, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z18
+	VADDPD       Z17, Z18, Z4
+	VMULPD       xbfe0000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z5, Z3, Z5
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Z5, Z4
+	VMOVUPD      Z6, Z5
+	VFMADD231PD  192(DX)(AX*8), Z4, Z5
+	VADDPD       firstOrderFrame_gradient+64*(const_Nu)+0(CX), Z5, Z4
+	VMOVUPD      Z4, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z4
+	VFMADD231PD  Z0, Z0, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z4
+	VFMADD231PD  Z8, Z0, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z4
+	VFMADD231PD  Z8, Z8, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z4
+	VFMADD231PD  Z10, Z0, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z4
+	VFMADD231PD  Z10, Z8, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z4
+	VFMADD231PD  Z10, Z10, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z4
+	VFMADD231PD  Z12, Z0, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z4
+	VFMADD231PD  Z12, Z8, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z4
+	VFMADD231PD  Z12, Z10, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z4
+	VFMADD231PD  Z12, Z12, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z4
+	VFMADD231PD  Z14, Z0, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z4
+	VFMADD231PD  Z14, Z8, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z4
+	VFMADD231PD  Z14, Z10, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z4
+	VFMADD231PD  Z14, Z12, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z4
+	VFMADD231PD  Z14, Z14, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z4
+	VFMADD231PD  Z16, Z0, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z4
+	VFMADD231PD  Z16, Z8, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z4
+	VFMADD231PD  Z16, Z10, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z4
+	VFMADD231PD  Z16, Z12, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z4
+	VFMADD231PD  Z16, Z14, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z4
+	VFMADD231PD  Z16, Z16, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Z4
+	VFMADD231PD  Z5, Z0, Z4
+	VMOVUPD      Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Z0
+	VFMADD231PD  Z5, Z8, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Z0
+	VFMADD231PD  Z5, Z10, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Z0
+	VFMADD231PD  Z5, Z12, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Z0
+	VFMADD231PD  Z5, Z14, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Z0
+	VFMADD231PD  Z5, Z16, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Z0
+	VFMADD231PD  Z5, Z5, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VADDPD       firstOrderFrame_floor+64*(0)+0(CX), Z3, Z0
+	VSQRTPD      Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z0, Z3, Z3
+	VMULPD       Z3, Z1, Z3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z3, Z4
+	VMULPD       Z4, Z7, Z3
+	VMOVUPD      Z3, Z3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z3
+	VMULPD       Z4, Z9, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z5, Z6
+	VMOVUPD      Z6, Z5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VADDPD       xbfe9884533d43651<>+0(SB), Z0, Z0
+	VMULPD       Z4, Z11, Z6
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z0
+	VMULPD       Z4, Z13, Z6
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z1
+	VMULPD       Z4, Z15, Z6
+	VMOVUPD      256(DX)(AX*8), Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z7
+	VMOVUPD      Z7, Z6
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z6
+	VMULPD       Z4, Z2, Z2
+	VMOVUPD      Z2, Z2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z2
+	VMOVUPD      Z3, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Z5, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Z6, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Z2, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedValueAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderEGARCHSkewedValueAVX512(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Z0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z2
+	VDIVPD       Z0, Z2, Z0
+	VMOVUPD      xc000000000000000<>+0(SB), Z2
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Z2, Z2
+	VMOVUPD      x4086200000000000<>+0(SB), Z3
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Z3, Z3
+	VMOVUPD      xc086200000000000<>+0(SB), Z4
+	VMAXPD       Z3, Z4, Z3
+	VMOVUPD      x43380000000003ff<>+0(SB), Z4
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z3, Z4
+	VSUBPD       x43380000000003ff<>+0(SB), Z4, Z5
+	VMOVUPD      Z3, Z3
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z5, Z3
+	VMOVUPD      Z3, Z3
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z5, Z3
+	VMULPD       Z3, Z3, Z5
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z6
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z3, Z6
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z7
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z7
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z7
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z7
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z7
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VPSLLQ       $0x34, Z4, Z3
+	VMULPD       Z3, Z6, Z3
+	VMOVUPD      x4010000000000000<>+0(SB), Z4
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z4, Z4
+	VMULPD       Z4, Z3, Z3
+	VMULPD       Z3, Z2, Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z3
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  Z3, Z0, Z1
+	VSQRTPD      Z1, Z1
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z3
+	VSUBPD       Z1, Z1, Z4
+	VADDPD       Z4, Z3, Z3
+	VPADDQ       x00095f619980c433<>+0(SB), Z1, Z4
+	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD       x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD       x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD       Z5, Z6, Z5
+	VMULPD       Z5, Z5, Z6
+	VMULPD       Z6, Z6, Z7
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x4000000000000000<>+0(SB), Z9
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMULPD       Z8, Z5, Z5
+	VPSRLQ       $0x34, Z4, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VADDPD       Z3, Z5, Z3
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z3
+	VADDPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VMULPD       xbfe0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z2, Z3, Z2
+	VMOVUPD      Z2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(6)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x38, BX
+	JMP          next_test
+
+next:
+	VMOVUPD      256(DX)(AX*8), Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Z2, Z1
+	VMOVUPD      x4086200000000000<>+0(SB), Z2
+	VMINPD       Z0, Z2, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMOVUPD      firstOrderFrame_scratch+64*(3)+0(CX), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z1, Z2
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z    x3ff0000000000000<>+0(SB), K1, Z1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VFMADD231PD  xc000000000000000<>+0(SB), Z1, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z3, Z1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z1, Z3, Z1
+	VMULPD       Z1, Z2, Z1
+	VMULPD       Z1, Z1, Z1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Z1, Z2
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z1
+	VSUBPD       Z2, Z2, Z3
+	VADDPD       Z3, Z1, Z1
+	VPADDQ       x00095f619980c433<>+0(SB), Z2, Z2
+	VANDPD       x000fffffffffffff<>+0(SB), Z2, Z3
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z3, Z3
+	VSUBPD       x3ff0000000000000<>+0(SB), Z3, Z4
+	VADDPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VDIVPD       Z3, Z4, Z3
+	VMULPD       Z3, Z3, Z4
+	VMULPD       Z4, Z4, Z5
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z6
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z4, Z6
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z7
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z4, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z7
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z4, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z7
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z4, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x4000000000000000<>+0(SB), Z7
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z4, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMULPD       Z6, Z3, Z3
+	VPSRLQ       $0x34, Z2, Z2
+	VORPD        x4330000000000000<>+0(SB), Z2, Z2
+	VSUBPD       x43300000000003ff<>+0(SB), Z2, Z2
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z2, Z3
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      firstOrderFrame_constant+64*(0)+0(CX), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Z1, Z2
+	VADDPD       firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z1
+	VADDPD       Z1, Z0, Z0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Z1
+	VFMADD231PD  192(DX)(AX*8), Z0, Z1
+	VMOVUPD      Z1, firstOrderFrame_value+64*(0)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedSlopesAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderEGARCHSkewedSlopesAVX512(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Z0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z0
+	VADDPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z2
+	VDIVPD       Z0, Z2, Z0
+	VMOVUPD      xc000000000000000<>+0(SB), Z2
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Z2, Z2
+	VMOVUPD      x4086200000000000<>+0(SB), Z3
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Z3, Z3
+	VMOVUPD      xc086200000000000<>+0(SB), Z4
+	VMAXPD       Z3, Z4, Z3
+	VMOVUPD      x43380000000003ff<>+0(SB), Z4
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z3, Z4
+	VSUBPD       x43380000000003ff<>+0(SB), Z4, Z5
+	VMOVUPD      Z3, Z3
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z5, Z3
+	VMOVUPD      Z3, Z3
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z5, Z3
+	VMULPD       Z3, Z3, Z5
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z6
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z3, Z6
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z7
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z7
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z7
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z7
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z7
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z3, Z7
+	VFMADD213PD  Z7, Z5, Z6
+	VPSLLQ       $0x34, Z4, Z3
+	VMULPD       Z3, Z6, Z3
+	VMOVUPD      x4010000000000000<>+0(SB), Z4
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z4, Z4
+	VMULPD       Z4, Z3, Z3
+	VMULPD       Z3, Z2, Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z3
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  Z3, Z0, Z1
+	VSQRTPD      Z1, Z1
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z3
+	VSUBPD       Z1, Z1, Z4
+	VADDPD       Z4, Z3, Z3
+	VPADDQ       x00095f619980c433<>+0(SB), Z1, Z4
+	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD       x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD       x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD       Z5, Z6, Z5
+	VMULPD       Z5, Z5, Z6
+	VMULPD       Z6, Z6, Z7
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMOVUPD      x4000000000000000<>+0(SB), Z9
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD  Z9, Z7, Z8
+	VMULPD       Z8, Z5, Z5
+	VPSRLQ       $0x34, Z4, Z4
+	VORPD        x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD       x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VADDPD       Z3, Z5, Z3
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z3
+	VADDPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VMULPD       xbfe0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
+	VDIVPD       Z2, Z4, Z2
+	VMOVUPD      Z2, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Z0
+	VMULPD       xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMULPD       x4000000000000000<>+0(SB), Z2, Z0
+	VMULPD       Z0, Z3, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z1, Z1
+	VMULPD       Z1, Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(7)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x38, BX
+	JMP          next_test
+
+next:
+	VMOVUPD      256(DX)(AX*8), Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Z2, Z1
+	VMOVUPD      x4086200000000000<>+0(SB), Z2
+	VMINPD       Z0, Z2, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMOVUPD      firstOrderFrame_scratch+64*(3)+0(CX), Z3
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z1, Z3
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z    x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD  xc000000000000000<>+0(SB), Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z5, Z4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z5
+	VDIVPD       Z4, Z5, Z4
+	VMULPD       Z4, Z3, Z3
+	VMULPD       Z3, Z3, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Z5, Z6
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z6, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z5
+	VSUBPD       Z6, Z6, Z7
+	VADDPD       Z7, Z5, Z5
+	VPADDQ       x00095f619980c433<>+0(SB), Z6, Z7
+	VANDPD       x000fffffffffffff<>+0(SB), Z7, Z8
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z8, Z8
+	VSUBPD       x3ff0000000000000<>+0(SB), Z8, Z9
+	VADDPD       x3ff0000000000000<>+0(SB), Z8, Z8
+	VDIVPD       Z8, Z9, Z8
+	VMULPD       Z8, Z8, Z9
+	VMULPD       Z9, Z9, Z10
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z11
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z9, Z11
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z12
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z9, Z12
+	VFMADD213PD  Z12, Z10, Z11
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z12
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z9, Z12
+	VFMADD213PD  Z12, Z10, Z11
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z12
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z9, Z12
+	VFMADD213PD  Z12, Z10, Z11
+	VMOVUPD      x4000000000000000<>+0(SB), Z12
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z9, Z12
+	VFMADD213PD  Z12, Z10, Z11
+	VMULPD       Z11, Z8, Z8
+	VPSRLQ       $0x34, Z7, Z7
+	VORPD        x4330000000000000<>+0(SB), Z7, Z7
+	VSUBPD       x43300000000003ff<>+0(SB), Z7, Z7
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z7, Z8
+	VADDPD       Z5, Z8, Z5
+	VMOVUPD      firstOrderFrame_constant+64*(0)+0(CX), Z7
+	VFMADD231PD  firstOrderFrame_scratch+64*(1)+0(CX), Z5, Z7
+	VADDPD       firstOrderFrame_scratch+64*(0)+0(CX), Z7, Z5
+	VADDPD       Z5, Z0, Z0
+	VMOVUPD      firstOrderFrame_value+64*(0)+0(CX), Z5
+	VFMADD231PD  192(DX)(AX*8), Z0, Z5
+	VMOVUPD      Z5, firstOrderFrame_value+64*(0)+0(CX)
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Z0
+	VFMADD231PD  Z1, Z1, Z0
+	VSQRTPD      Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z5
+	VDIVPD       Z0, Z5, Z5
+	VMULPD       Z5, Z1, Z5
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z5, Z7
+	VMULPD       Z7, Z1, Z5
+	VMOVUPD      firstOrderFrame_theta+64*(const_Beta)+0(CX), Z8
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z5, Z8
+	VMOVUPD      Z8, 320(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z5
+	VMULPD       xbfe0000000000000<>+0(SB), Z5, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z9
+	VDIVPD       Z6, Z9, Z6
+	VMULPD       Z6, Z3, Z3
+	VMULPD       192(DX)(AX*8), Z3, Z3
+	VMULPD       Z4, Z1, Z4
+	VMULPD       Z4, Z3, Z3
+	VMOVUPD      Z5, Z4
+	VFMADD231PD  firstOrderFrame_scratch+64*(7)+0(CX), Z3, Z4
+	VMOVUPD      Z4, 384(DX)(AX*8)
+	VMOVUPD      firstOrderFrame_adjoint+64*(0)+0(CX), Z3
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Z4, Z3
+	VMOVUPD      Z3, firstOrderFrame_adjoint+64*(0)+0(CX)
+	VMOVUPD      x20ca2fe76a3f9475<>+0(SB), Z3
+	VFMADD231PD  firstOrderFrame_gain+64*(0)+0(CX), Z8, Z3
+	VMULPD       64(DX)(AX*8), Z2, Z4
+	VMULPD       xbff0000000000000<>+0(SB), Z4, Z4
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z5
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z5, Z4
+	VMULPD       Z4, Z7, Z4
+	VMOVUPD      Z4, Z4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z5
+	VMULPD       Z5, Z7, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z5, Z6
+	VMOVUPD      Z6, Z5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VADDPD       xbfe9884533d43651<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z6
+	VMULPD       Z6, Z7, Z6
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z6
+	VMULPD       Z6, Z7, Z6
+	VMOVUPD      Z1, Z8
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z8
+	VMOVUPD      Z8, Z6
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z8
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z8, Z6
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z8
+	VMULPD       Z8, Z7, Z8
+	VMOVUPD      256(DX)(AX*8), Z9
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z8, Z9
+	VMOVUPD      Z9, Z8
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z9
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z9, Z8
+	VMULPD       128(DX)(AX*8), Z2, Z2
+	VMULPD       xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z1
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z1, Z2
+	VMULPD       Z2, Z7, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z1
+	VMOVUPD      Z3, firstOrderFrame_gain+64*(0)+0(CX)
+	VMOVUPD      Z4, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Z5, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Z6, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Z8, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedCurvatureAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderEGARCHSkewedCurvatureAVX512(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Z0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z2
+	VADDPD       xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z2, Z3, Z2
+	VMOVUPD      xc000000000000000<>+0(SB), Z3
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Z3, Z3
+	VMOVUPD      x4086200000000000<>+0(SB), Z4
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Z4, Z4
+	VMOVUPD      xc086200000000000<>+0(SB), Z5
+	VMAXPD       Z4, Z5, Z4
+	VMOVUPD      x43380000000003ff<>+0(SB), Z5
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z4, Z5
+	VSUBPD       x43380000000003ff<>+0(SB), Z5, Z6
+	VMOVUPD      Z4, Z4
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z6, Z4
+	VMOVUPD      Z4, Z4
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z6, Z4
+	VMULPD       Z4, Z4, Z6
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z7
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z4, Z7
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z8
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z8
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z8
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z8
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z8
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VPSLLQ       $0x34, Z5, Z4
+	VMULPD       Z4, Z7, Z4
+	VMOVUPD      x4010000000000000<>+0(SB), Z5
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z5, Z5
+	VMULPD       Z5, Z4, Z5
+	VMULPD       Z5, Z3, Z6
+	VMULPD       Z6, Z2, Z7
+	VMULPD       xbff0000000000000<>+0(SB), Z7, Z8
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  Z8, Z7, Z1
+	VSQRTPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z9
+	VADDPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VMULPD       xbfe0000000000000<>+0(SB), Z9, Z9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z10
+	VDIVPD       Z3, Z10, Z10
+	VMULPD       x4000000000000000<>+0(SB), Z10, Z11
+	VMULPD       Z11, Z9, Z12
+	VMULPD       Z12, Z1, Z13
+	VMOVUPD      Z13, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      Z7, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Z14
+	VMULPD       xbff0000000000000<>+0(SB), Z14, Z14
+	VMOVUPD      Z14, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Z14
+	VMULPD       xbff0000000000000<>+0(SB), Z14, Z14
+	VMOVUPD      Z14, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      Z10, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z1, Z14
+	VMULPD       Z14, Z12, Z15
+	VMOVUPD      Z15, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z16
+	VDIVPD       Z1, Z16, Z16
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z17
+	VDIVPD       Z1, Z17, Z17
+	VMULPD       x3fe0000000000000<>+0(SB), Z17, Z18
+	VADDPD       Z8, Z8, Z8
+	VMULPD       Z8, Z18, Z19
+	VMULPD       xbff0000000000000<>+0(SB), Z2, Z20
+	VMULPD       Z20, Z2, Z21
+	VMULPD       Z21, Z6, Z22
+	VMOVUPD      Z22, Z22
+	VFMADD231PD  Z5, Z2, Z22
+	VMOVUPD      Z22, Z23
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Z7, Z23
+	VMULPD       Z23, Z19, Z24
+	VMULPD       Z24, Z16, Z25
+	VMOVUPD      Z25, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z10, Z25
+	VMULPD       Z25, Z10, Z26
+	VMULPD       Z26, Z9, Z27
+	VMOVUPD      Z27, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMOVUPD      Z12, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMOVUPD      Z23, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMOVUPD      Z24, firstOrderFrame_scratch+64*(11)+0(CX)
+	VMULPD       x4010000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z4, Z3, Z3
+	VMULPD       Z3, Z2, Z28
+	VMULPD       Z28, Z19, Z29
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(57)+0(CX)
+	VADDPD       Z0, Z0, Z0
+	VMULPD       Z0, Z18, Z4
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(58)+0(CX)
+	VADDPD       Z4, Z29, Z3
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(59)+0(CX)
+	VMULPD       Z3, Z16, Z4
+	VMOVUPD      Z29, firstOrderFrame_scratch+64*(60)+0(CX)
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(12)+0(CX)
+	VMOVUPD      Z28, firstOrderFrame_scratch+64*(13)+0(CX)
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(14)+0(CX)
+	VMULPD       Z13, Z1, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(15)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z11, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(16)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z4
+	VMULPD       firstOrderFrame_floor+64*(0)+0(CX), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(17)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z13, Z29
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(61)+0(CX)
+	VMOVUPD      Z29, firstOrderFrame_scratch+64*(18)+0(CX)
+	VMULPD       Z15, Z1, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(19)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z4, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(20)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z15, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(21)+0(CX)
+	VMULPD       Z15, Z14, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(22)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(23)+0(CX)
+	VMULPD       Z14, Z13, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(24)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z11, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(25)+0(CX)
+	VMULPD       Z24, Z12, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(26)+0(CX)
+	VMOVUPD      Z14, firstOrderFrame_scratch+64*(27)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD      Z4, firstOrderFrame_scratch+64*(28)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z16, Z4
+	VMULPD       Z4, Z16, Z4
+	VMULPD       Z4, Z24, Z11
+	VMULPD       Z11, Z24, Z11
+	VMOVUPD      Z11, firstOrderFrame_scratch+64*(29)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z17, Z11
+	VMULPD       Z11, Z17, Z11
+	VMULPD       Z11, Z19, Z13
+	VMULPD       x3fe0000000000000<>+0(SB), Z13, Z13
+	VMULPD       Z13, Z8, Z14
+	VMOVUPD      Z14, Z14
+	VFMADD231PD  xc000000000000000<>+0(SB), Z18, Z14
+	VMULPD       Z14, Z23, Z15
+	VMULPD       Z15, Z16, Z17
+	VMOVUPD      Z17, firstOrderFrame_scratch+64*(30)+0(CX)
+	VMULPD       Z15, Z12, Z15
+	VMOVUPD      Z15, firstOrderFrame_scratch+64*(31)+0(CX)
+	VMULPD       Z21, Z5, Z5
+	VMULPD       Z21, Z20, Z15
+	VMULPD       xbff0000000000000<>+0(SB), Z21, Z17
+	VMOVUPD      Z15, Z15
+	VFMADD231PD  Z17, Z2, Z15
+	VMOVUPD      Z5, Z17
+	VFMADD231PD  Z15, Z6, Z17
+	VADDPD       Z17, Z5, Z5
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Z22, Z5
+	VMULPD       Z5, Z19, Z6
+	VMULPD       Z6, Z16, Z15
+	VMOVUPD      Z15, firstOrderFrame_scratch+64*(32)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z26, Z15
+	VMOVUPD      Z15, firstOrderFrame_scratch+64*(33)+0(CX)
+	VMULPD       Z26, Z25, Z17
+	VMULPD       xbff0000000000000<>+0(SB), Z26, Z20
+	VMOVUPD      Z17, Z17
+	VFMADD231PD  Z20, Z10, Z17
+	VMOVUPD      Z15, Z10
+	VFMADD231PD  Z17, Z9, Z10
+	VMOVUPD      Z10, firstOrderFrame_scratch+64*(34)+0(CX)
+	VMULPD       Z20, Z27, Z10
+	VMOVUPD      Z10, firstOrderFrame_scratch+64*(35)+0(CX)
+	VMULPD       x4000000000000000<>+0(SB), Z26, Z10
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  Z10, Z9, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(36)+0(CX)
+	VMOVUPD      Z20, firstOrderFrame_scratch+64*(37)+0(CX)
+	VMOVUPD      Z5, firstOrderFrame_scratch+64*(38)+0(CX)
+	VMOVUPD      Z6, firstOrderFrame_scratch+64*(39)+0(CX)
+	VMULPD       Z19, Z7, Z0
+	VMULPD       Z0, Z16, Z5
+	VMOVUPD      Z5, firstOrderFrame_scratch+64*(40)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(41)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(42)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z12, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(43)+0(CX)
+	VMULPD       Z4, Z3, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(44)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z12, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(45)+0(CX)
+	VMULPD       Z14, Z28, Z0
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(61)+0(CX), Z13, Z0
+	VMULPD       Z0, Z16, Z1
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(46)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(47)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(58)+0(CX), Z21, Z0
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(57)+0(CX), Z2, Z0
+	VMULPD       Z0, Z19, Z1
+	VMULPD       Z1, Z16, Z2
+	VMOVUPD      Z2, firstOrderFrame_scratch+64*(48)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(49)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(50)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(60)+0(CX), Z16, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(51)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(60)+0(CX), Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(52)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(59)+0(CX), Z11, Z0
+	VMULPD       x3fe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_scratch+64*(61)+0(CX), Z0, Z1
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  x4018000000000000<>+0(SB), Z18, Z1
+	VMULPD       Z0, Z8, Z0
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  Z0, Z28, Z1
+	VMULPD       Z1, Z16, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(53)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z28, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(54)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(55)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z3, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(56)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x38, BX
+	JMP          next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Z2, Z1
+	VMOVUPD      256(DX)(AX*8), Z2
+	VMULPD       xbfe0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      x4086200000000000<>+0(SB), Z3
+	VMINPD       Z2, Z3, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMOVUPD      firstOrderFrame_scratch+64*(1)+0(CX), Z3
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Z1, Z3
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z    x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD  xc000000000000000<>+0(SB), Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z5, Z4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VDIVPD       Z4, Z6, Z4
+	VMULPD       Z4, Z3, Z6
+	VMULPD       Z6, Z6, Z7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Z7, Z8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z9
+	VDIVPD       Z8, Z9, Z9
+	VMULPD       Z9, Z6, Z10
+	VMULPD       192(DX)(AX*8), Z10, Z11
+	VMULPD       64(DX)(AX*8), Z2, Z12
+	VMULPD       xbff0000000000000<>+0(SB), Z12, Z13
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z14
+	VMOVUPD      Z13, Z13
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z14, Z13
+	VMULPD       Z13, Z4, Z15
+	VMULPD       Z15, Z11, Z16
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z16, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z16
+	VMULPD       Z16, Z4, Z17
+	VMULPD       Z17, Z11, Z18
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z18, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z19
+	VMULPD       Z19, Z4, Z20
+	VMULPD       Z20, Z11, Z21
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z21, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z22
+	VMULPD       Z22, Z4, Z23
+	VMULPD       Z23, Z11, Z24
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z24, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z25
+	VMULPD       Z25, Z4, Z26
+	VMULPD       Z26, Z11, Z27
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z27, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       128(DX)(AX*8), Z2, Z28
+	VMULPD       xbff0000000000000<>+0(SB), Z28, Z29
+	VMOVUPD      Z10, firstOrderFrame_scratch+64*(62)+0(CX)
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z10
+	VMOVUPD      Z28, firstOrderFrame_scratch+64*(63)+0(CX)
+	VMOVUPD      Z29, Z28
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z10, Z28
+	VMULPD       Z28, Z4, Z29
+	VMOVUPD      Z10, firstOrderFrame_scratch+64*(64)+0(CX)
+	VMULPD       Z29, Z11, Z10
+	VMOVUPD      Z28, firstOrderFrame_scratch+64*(65)+0(CX)
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z10, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD      192(DX)(AX*8), Z0
+	VMULPD       firstOrderFrame_scratch+64*(7)+0(CX), Z0, Z0
+	VMOVUPD      Z0, Z10
+	VMOVUPD      192(DX)(AX*8), Z28
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Z28, Z10
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(66)+0(CX)
+	VMOVUPD      Z29, firstOrderFrame_scratch+64*(67)+0(CX)
+	VMOVUPD      Z27, firstOrderFrame_scratch+64*(68)+0(CX)
+	VMOVUPD      Z25, firstOrderFrame_scratch+64*(69)+0(CX)
+	VMOVUPD      Z26, firstOrderFrame_scratch+64*(70)+0(CX)
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z8, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z0
+	VSUBPD       Z8, Z8, Z25
+	VADDPD       Z25, Z0, Z0
+	VPADDQ       x00095f619980c433<>+0(SB), Z8, Z8
+	VANDPD       x000fffffffffffff<>+0(SB), Z8, Z25
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z25, Z25
+	VSUBPD       x3ff0000000000000<>+0(SB), Z25, Z26
+	VADDPD       x3ff0000000000000<>+0(SB), Z25, Z25
+	VDIVPD       Z25, Z26, Z25
+	VMULPD       Z25, Z25, Z26
+	VMULPD       Z26, Z26, Z27
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z28
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z26, Z28
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z29
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z26, Z29
+	VFMADD213PD  Z29, Z27, Z28
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z29
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z26, Z29
+	VFMADD213PD  Z29, Z27, Z28
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z29
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z26, Z29
+	VFMADD213PD  Z29, Z27, Z28
+	VMOVUPD      x4000000000000000<>+0(SB), Z29
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z26, Z29
+	VFMADD213PD  Z29, Z27, Z28
+	VMULPD       Z28, Z25, Z25
+	VPSRLQ       $0x34, Z8, Z8
+	VORPD        x4330000000000000<>+0(SB), Z8, Z8
+	VSUBPD       x43300000000003ff<>+0(SB), Z8, Z8
+	VMOVUPD      Z25, Z25
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z8, Z25
+	VADDPD       Z0, Z25, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMULPD       Z9, Z7, Z8
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(8)+0(CX), Z8, Z0
+	VMOVUPD      Z10, Z10
+	VFMADD231PD  192(DX)(AX*8), Z0, Z10
+	VMULPD       firstOrderFrame_scratch+64*(10)+0(CX), Z4, Z0
+	VMULPD       Z4, Z1, Z25
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(11)+0(CX), Z25, Z0
+	VMULPD       Z0, Z11, Z26
+	VMULPD       firstOrderFrame_scratch+64*(9)+0(CX), Z26, Z27
+	VADDPD       Z27, Z10, Z10
+	VADDPD       firstOrderFrame_gradient+64*(const_Nu)+0(CX), Z10, Z10
+	VMOVUPD      Z10, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD      192(DX)(AX*8), Z10
+	VMULPD       firstOrderFrame_scratch+64*(12)+0(CX), Z10, Z10
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Z4, Z28
+	VMOVUPD      Z28, Z29
+	VFMADD231PD  firstOrderFrame_scratch+64*(14)+0(CX), Z25, Z29
+	VMOVUPD      Z28, firstOrderFrame_scratch+64*(71)+0(CX)
+	VMULPD       Z4, Z4, Z28
+	VMOVUPD      Z27, firstOrderFrame_scratch+64*(72)+0(CX)
+	VMULPD       Z28, Z5, Z27
+	VMULPD       Z27, Z3, Z28
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(73)+0(CX)
+	VMOVUPD      Z29, Z3
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z28, Z3
+	VMULPD       Z3, Z11, Z28
+	VMOVUPD      Z10, Z10
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z28, Z10
+	VADDPD       firstOrderFrame_gradient+64*(const_Lambda)+0(CX), Z10, Z10
+	VMOVUPD      Z10, firstOrderFrame_gradient+64*(const_Lambda)+0(CX)
+	VMULPD       Z9, Z9, Z10
+	VMULPD       Z10, Z6, Z29
+	VMOVUPD      Z5, firstOrderFrame_scratch+64*(74)+0(CX)
+	VMULPD       Z29, Z6, Z5
+	VMOVUPD      Z28, firstOrderFrame_scratch+64*(75)+0(CX)
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  firstOrderFrame_scratch+64*(16)+0(CX), Z5, Z9
+	VMULPD       192(DX)(AX*8), Z9, Z5
+	VMULPD       Z5, Z15, Z9
+	VMULPD       Z9, Z15, Z9
+	VMULPD       firstOrderFrame_scratch+64*(15)+0(CX), Z9, Z9
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Z28
+	VFMADD231PD  Z1, Z1, Z28
+	VMOVUPD      Z27, firstOrderFrame_scratch+64*(76)+0(CX)
+	VSQRTPD      Z28, Z27
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z28
+	VDIVPD       Z27, Z28, Z28
+	VMOVUPD      Z27, firstOrderFrame_scratch+64*(77)+0(CX)
+	VMULPD       Z28, Z28, Z27
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(78)+0(CX)
+	VMULPD       Z27, Z28, Z3
+	VMULPD       384(DX)(AX*8), Z3, Z3
+	VMULPD       Z3, Z13, Z27
+	VMOVUPD      Z6, firstOrderFrame_scratch+64*(79)+0(CX)
+	VMULPD       Z27, Z13, Z6
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  firstOrderFrame_scratch+64*(17)+0(CX), Z6, Z9
+	VMULPD       x3fe0000000000000<>+0(SB), Z12, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z14, Z6
+	VMULPD       Z6, Z4, Z12
+	VMULPD       Z12, Z11, Z12
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Z12, Z12
+	VMULPD       Z28, Z1, Z14
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z27
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z14, Z27
+	VMULPD       384(DX)(AX*8), Z27, Z28
+	VMOVUPD      Z27, firstOrderFrame_scratch+64*(80)+0(CX)
+	VMOVUPD      Z12, Z12
+	VFMADD231PD  Z6, Z28, Z12
+	VMOVUPD      Z9, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z12, Z6
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z2, Z9
+	VMULPD       Z9, Z4, Z12
+	VMULPD       Z12, Z11, Z12
+	VMULPD       firstOrderFrame_scratch+64*(18)+0(CX), Z12, Z12
+	VMULPD       Z9, Z28, Z9
+	VMOVUPD      Z12, Z12
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z9, Z12
+	VMULPD       64(DX)(AX*8), Z12, Z9
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z9, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMULPD       Z5, Z17, Z6
+	VMULPD       Z6, Z15, Z9
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Z9, Z9
+	VMULPD       Z3, Z16, Z12
+	VMULPD       Z12, Z13, Z27
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(81)+0(CX)
+	VMOVUPD      Z9, Z1
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Z27, Z1
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z2, Z9
+	VMULPD       Z9, Z4, Z27
+	VMOVUPD      Z26, firstOrderFrame_scratch+64*(82)+0(CX)
+	VMULPD       Z27, Z11, Z26
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Z26, Z26
+	VMULPD       Z9, Z28, Z9
+	VMOVUPD      Z26, Z26
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z9, Z26
+	VMULPD       64(DX)(AX*8), Z26, Z9
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z9, Z1
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Z18, Z9
+	VMULPD       Z28, Z16, Z18
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z18, Z9
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z9, Z1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z1, Z1
+	VMOVUPD      Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMULPD       Z6, Z17, Z1
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Z1, Z1
+	VMULPD       Z12, Z16, Z6
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Z6, Z1
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z9, Z1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z1, Z1
+	VMOVUPD      Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMULPD       Z5, Z20, Z1
+	VMULPD       Z1, Z15, Z6
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Z6, Z6
+	VMULPD       384(DX)(AX*8), Z14, Z9
+	VMULPD       Z3, Z19, Z12
+	VMOVUPD      Z9, Z14
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Z12, Z14
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  Z14, Z13, Z6
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z2, Z12
+	VMULPD       Z12, Z4, Z18
+	VMULPD       Z18, Z11, Z18
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Z18, Z18
+	VMULPD       Z12, Z28, Z12
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z12, Z18
+	VMULPD       64(DX)(AX*8), Z18, Z12
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z12, Z6
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Z21, Z12
+	VMULPD       Z28, Z19, Z18
+	VMOVUPD      Z12, Z12
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z18, Z12
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z12, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMULPD       Z1, Z17, Z6
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Z6, Z6
+	VMULPD       Z14, Z16, Z18
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z18, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z12, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMULPD       Z1, Z20, Z1
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Z1, Z1
+	VMULPD       Z14, Z19, Z6
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z1
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z12, Z1
+	VMULPD       Z9, Z19, Z6
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z1, Z1
+	VMOVUPD      Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMULPD       Z5, Z23, Z1
+	VMULPD       Z1, Z15, Z6
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Z6, Z6
+	VMULPD       Z3, Z22, Z12
+	VMOVUPD      384(DX)(AX*8), Z14
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Z12, Z14
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  Z14, Z13, Z6
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z2, Z12
+	VMULPD       Z12, Z4, Z18
+	VMULPD       Z18, Z11, Z18
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Z18, Z18
+	VMULPD       Z12, Z28, Z12
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z12, Z18
+	VMULPD       64(DX)(AX*8), Z18, Z12
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z12, Z6
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Z24, Z12
+	VMULPD       Z28, Z22, Z18
+	VMOVUPD      Z12, Z12
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z18, Z12
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z12, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMULPD       Z1, Z17, Z6
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Z6, Z6
+	VMULPD       Z14, Z16, Z18
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z18, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z12, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMULPD       Z1, Z20, Z6
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Z6, Z6
+	VMULPD       Z14, Z19, Z18
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z18, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z12, Z6
+	VMULPD       Z9, Z22, Z18
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z18, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMULPD       Z1, Z23, Z1
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Z1, Z1
+	VMULPD       Z14, Z22, Z6
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z1
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z12, Z1
+	VMULPD       384(DX)(AX*8), Z22, Z6
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z1, Z1
+	VMOVUPD      Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(70)+0(CX), Z5, Z1
+	VMULPD       Z1, Z15, Z6
+	VMULPD       firstOrderFrame_scratch+64*(19)+0(CX), Z6, Z6
+	VMULPD       firstOrderFrame_scratch+64*(69)+0(CX), Z3, Z12
+	VMULPD       Z12, Z13, Z14
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Z14, Z6
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z2, Z14
+	VMULPD       Z14, Z4, Z18
+	VMULPD       Z18, Z11, Z18
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Z18, Z18
+	VMULPD       Z14, Z28, Z14
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z14, Z18
+	VMULPD       64(DX)(AX*8), Z18, Z14
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z14, Z6
+	VMOVUPD      firstOrderFrame_scratch+64*(68)+0(CX), Z14
+	VMULPD       firstOrderFrame_scratch+64*(21)+0(CX), Z14, Z14
+	VMULPD       firstOrderFrame_scratch+64*(69)+0(CX), Z28, Z18
+	VMOVUPD      Z14, Z14
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z18, Z14
+	VADDPD       384(DX)(AX*8), Z14, Z14
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z14, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMULPD       Z1, Z17, Z6
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Z6, Z6
+	VMULPD       Z12, Z16, Z18
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Z18, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z14, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMULPD       Z1, Z20, Z6
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Z6, Z6
+	VMULPD       Z12, Z19, Z18
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Z18, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z14, Z6
+	VMULPD       firstOrderFrame_scratch+64*(69)+0(CX), Z9, Z18
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z18, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMULPD       Z1, Z23, Z6
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Z6, Z6
+	VMULPD       Z12, Z22, Z18
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Z18, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z14, Z6
+	VMOVUPD      firstOrderFrame_scratch+64*(69)+0(CX), Z18
+	VMULPD       384(DX)(AX*8), Z18, Z18
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z18, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z6, Z6
+	VMOVUPD      Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(70)+0(CX), Z1, Z1
+	VMULPD       firstOrderFrame_scratch+64*(22)+0(CX), Z1, Z1
+	VMULPD       firstOrderFrame_scratch+64*(69)+0(CX), Z12, Z6
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_scratch+64*(23)+0(CX), Z6, Z1
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z14, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z6
+	VFMADD231PD  384(DX)(AX*8), Z6, Z1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z1, Z1
+	VMOVUPD      Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(67)+0(CX), Z5, Z1
+	VMULPD       Z1, Z15, Z6
+	VMULPD       firstOrderFrame_scratch+64*(15)+0(CX), Z6, Z6
+	VMULPD       firstOrderFrame_scratch+64*(65)+0(CX), Z3, Z3
+	VMULPD       Z3, Z13, Z12
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(17)+0(CX), Z12, Z6
+	VMOVUPD      firstOrderFrame_scratch+64*(63)+0(CX), Z12
+	VMULPD       x3fe0000000000000<>+0(SB), Z12, Z12
+	VMOVUPD      Z12, Z12
+	VMOVUPD      firstOrderFrame_scratch+64*(64)+0(CX), Z14
+	VFMADD231PD  x3fd0000000000000<>+0(SB), Z14, Z12
+	VMULPD       Z12, Z4, Z14
+	VMULPD       Z14, Z11, Z14
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Z14, Z14
+	VMOVUPD      Z14, Z14
+	VFMADD231PD  Z12, Z28, Z14
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z14, Z6
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z2, Z2
+	VMULPD       Z2, Z4, Z12
+	VMULPD       Z12, Z11, Z12
+	VMULPD       firstOrderFrame_scratch+64*(18)+0(CX), Z12, Z12
+	VMULPD       Z2, Z28, Z2
+	VMOVUPD      Z12, Z12
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z2, Z12
+	VMULPD       64(DX)(AX*8), Z12, Z2
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z2, Z6
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z6, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMULPD       Z1, Z17, Z2
+	VMULPD       firstOrderFrame_scratch+64*(24)+0(CX), Z2, Z2
+	VMULPD       Z3, Z16, Z6
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Z6, Z2
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z14, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMULPD       Z1, Z20, Z2
+	VMULPD       firstOrderFrame_scratch+64*(24)+0(CX), Z2, Z2
+	VMULPD       Z3, Z19, Z6
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Z6, Z2
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z14, Z2
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(65)+0(CX), Z9, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMULPD       Z1, Z23, Z2
+	VMULPD       firstOrderFrame_scratch+64*(24)+0(CX), Z2, Z2
+	VMULPD       Z3, Z22, Z6
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Z6, Z2
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z14, Z2
+	VMOVUPD      Z2, Z2
+	VMOVUPD      firstOrderFrame_scratch+64*(65)+0(CX), Z6
+	VFMADD231PD  384(DX)(AX*8), Z6, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(70)+0(CX), Z1, Z2
+	VMULPD       firstOrderFrame_scratch+64*(24)+0(CX), Z2, Z2
+	VMULPD       firstOrderFrame_scratch+64*(69)+0(CX), Z3, Z6
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(20)+0(CX), Z6, Z2
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z14, Z2
+	VMOVUPD      Z2, Z2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6
+	VFMADD231PD  384(DX)(AX*8), Z6, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(67)+0(CX), Z1, Z1
+	VMULPD       firstOrderFrame_scratch+64*(15)+0(CX), Z1, Z1
+	VMULPD       firstOrderFrame_scratch+64*(65)+0(CX), Z3, Z2
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_scratch+64*(17)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z14, Z1
+	VMULPD       128(DX)(AX*8), Z12, Z2
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z2, Z1
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z1, Z1
+	VMOVUPD      Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_scratch+64*(62)+0(CX), Z1
+	VMULPD       firstOrderFrame_scratch+64*(25)+0(CX), Z1, Z1
+	VMOVUPD      firstOrderFrame_scratch+64*(62)+0(CX), Z2
+	VMULPD       x4000000000000000<>+0(SB), Z2, Z2
+	VMULPD       Z29, Z7, Z3
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(16)+0(CX), Z3, Z2
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_scratch+64*(8)+0(CX), Z2, Z1
+	VMULPD       192(DX)(AX*8), Z1, Z1
+	VMULPD       Z5, Z0, Z2
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z2, Z1
+	VMULPD       Z1, Z15, Z2
+	VMULPD       firstOrderFrame_scratch+64*(2)+0(CX), Z2, Z2
+	VMULPD       Z11, Z4, Z3
+	VMULPD       Z3, Z13, Z6
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(26)+0(CX), Z6, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMULPD       Z1, Z17, Z2
+	VMULPD       firstOrderFrame_scratch+64*(27)+0(CX), Z2, Z2
+	VMULPD       Z3, Z16, Z6
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(28)+0(CX), Z6, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMULPD       Z1, Z20, Z2
+	VMULPD       firstOrderFrame_scratch+64*(27)+0(CX), Z2, Z2
+	VMULPD       Z3, Z19, Z6
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(28)+0(CX), Z6, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMULPD       Z1, Z23, Z2
+	VMULPD       firstOrderFrame_scratch+64*(27)+0(CX), Z2, Z2
+	VMULPD       Z3, Z22, Z6
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(28)+0(CX), Z6, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(70)+0(CX), Z1, Z2
+	VMULPD       firstOrderFrame_scratch+64*(27)+0(CX), Z2, Z2
+	VMULPD       firstOrderFrame_scratch+64*(69)+0(CX), Z3, Z6
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(28)+0(CX), Z6, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(67)+0(CX), Z1, Z2
+	VMULPD       firstOrderFrame_scratch+64*(2)+0(CX), Z2, Z2
+	VMULPD       firstOrderFrame_scratch+64*(65)+0(CX), Z3, Z3
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(26)+0(CX), Z3, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD      192(DX)(AX*8), Z2
+	VMULPD       firstOrderFrame_scratch+64*(29)+0(CX), Z2, Z2
+	VMOVUPD      192(DX)(AX*8), Z3
+	VMULPD       firstOrderFrame_scratch+64*(30)+0(CX), Z3, Z3
+	VMULPD       Z25, Z11, Z6
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  firstOrderFrame_scratch+64*(31)+0(CX), Z6, Z3
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(10)+0(CX), Z3, Z2
+	VMOVUPD      192(DX)(AX*8), Z3
+	VMULPD       firstOrderFrame_scratch+64*(32)+0(CX), Z3, Z3
+	VMULPD       firstOrderFrame_scratch+64*(34)+0(CX), Z8, Z6
+	VMULPD       Z10, Z7, Z9
+	VMULPD       Z9, Z7, Z7
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(35)+0(CX), Z7, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(33)+0(CX), Z8, Z6
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  192(DX)(AX*8), Z6, Z3
+	VMOVUPD      firstOrderFrame_scratch+64*(82)+0(CX), Z6
+	VMULPD       firstOrderFrame_scratch+64*(36)+0(CX), Z6, Z6
+	VMULPD       firstOrderFrame_scratch+64*(79)+0(CX), Z9, Z7
+	VMULPD       192(DX)(AX*8), Z7, Z7
+	VMULPD       Z7, Z0, Z8
+	VMULPD       firstOrderFrame_scratch+64*(37)+0(CX), Z8, Z8
+	VMULPD       firstOrderFrame_scratch+64*(38)+0(CX), Z4, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  firstOrderFrame_scratch+64*(39)+0(CX), Z25, Z9
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z9, Z11, Z8
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z8, Z6
+	VADDPD       Z6, Z3, Z3
+	VADDPD       Z3, Z2, Z2
+	VMOVUPD      firstOrderFrame_scratch+64*(72)+0(CX), Z3
+	VADDPD       firstOrderFrame_scratch+64*(66)+0(CX), Z3, Z3
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Z3, Z2
+	VMOVUPD      192(DX)(AX*8), Z3
+	VMOVUPD      192(DX)(AX*8), Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(40)+0(CX), Z6, Z3
+	VMULPD       firstOrderFrame_scratch+64*(1)+0(CX), Z4, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(41)+0(CX), Z25, Z6
+	VMULPD       Z6, Z11, Z6
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z6, Z3
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_constantBend+64*(0)+0(CX), Z3, Z2
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  Z1, Z0, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Z2, Z1
+	VMOVUPD      Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(78)+0(CX), Z5, Z1
+	VMULPD       Z1, Z15, Z2
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z2
+	VMULPD       firstOrderFrame_scratch+64*(14)+0(CX), Z4, Z3
+	VMOVUPD      Z3, Z3
+	VMOVUPD      firstOrderFrame_scratch+64*(76)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_scratch+64*(42)+0(CX), Z5, Z3
+	VMULPD       Z3, Z11, Z3
+	VMULPD       Z3, Z13, Z5
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z5, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX)
+	VMULPD       Z1, Z17, Z2
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Z2, Z2
+	VMULPD       Z3, Z16, Z5
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(43)+0(CX), Z5, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX)
+	VMULPD       Z1, Z20, Z2
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Z2, Z2
+	VMULPD       Z3, Z19, Z5
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(43)+0(CX), Z5, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX)
+	VMULPD       Z1, Z23, Z2
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Z2, Z2
+	VMULPD       Z3, Z22, Z5
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(43)+0(CX), Z5, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(70)+0(CX), Z1, Z2
+	VMULPD       firstOrderFrame_scratch+64*(6)+0(CX), Z2, Z2
+	VMULPD       firstOrderFrame_scratch+64*(69)+0(CX), Z3, Z5
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(43)+0(CX), Z5, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(67)+0(CX), Z1, Z2
+	VMULPD       firstOrderFrame_scratch+64*(0)+0(CX), Z2, Z2
+	VMULPD       firstOrderFrame_scratch+64*(65)+0(CX), Z3, Z3
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z3, Z2
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX), Z2, Z2
+	VMOVUPD      Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX)
+	VMOVUPD      192(DX)(AX*8), Z2
+	VMULPD       firstOrderFrame_scratch+64*(44)+0(CX), Z2, Z2
+	VMOVUPD      firstOrderFrame_scratch+64*(76)+0(CX), Z3
+	VMULPD       firstOrderFrame_scratch+64*(81)+0(CX), Z3, Z3
+	VMULPD       Z3, Z11, Z5
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(45)+0(CX), Z5, Z2
+	VMULPD       firstOrderFrame_scratch+64*(11)+0(CX), Z2, Z5
+	VMOVUPD      192(DX)(AX*8), Z6
+	VMULPD       firstOrderFrame_scratch+64*(46)+0(CX), Z6, Z6
+	VMOVUPD      firstOrderFrame_scratch+64*(76)+0(CX), Z8
+	VMULPD       xbff0000000000000<>+0(SB), Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  firstOrderFrame_scratch+64*(47)+0(CX), Z25, Z8
+	VMULPD       Z8, Z11, Z8
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z8, Z6
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  firstOrderFrame_scratch+64*(10)+0(CX), Z6, Z5
+	VMOVUPD      firstOrderFrame_scratch+64*(75)+0(CX), Z8
+	VMULPD       firstOrderFrame_scratch+64*(36)+0(CX), Z8, Z8
+	VMULPD       firstOrderFrame_scratch+64*(78)+0(CX), Z7, Z7
+	VMULPD       firstOrderFrame_scratch+64*(37)+0(CX), Z7, Z7
+	VMULPD       firstOrderFrame_scratch+64*(49)+0(CX), Z4, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  firstOrderFrame_scratch+64*(50)+0(CX), Z25, Z9
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  Z9, Z11, Z7
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z7, Z8
+	VMOVUPD      Z8, Z7
+	VMOVUPD      192(DX)(AX*8), Z8
+	VFMADD231PD  firstOrderFrame_scratch+64*(48)+0(CX), Z8, Z7
+	VADDPD       Z7, Z5, Z5
+	VMOVUPD      192(DX)(AX*8), Z7
+	VMULPD       firstOrderFrame_scratch+64*(51)+0(CX), Z7, Z7
+	VMOVUPD      firstOrderFrame_scratch+64*(71)+0(CX), Z8
+	VFMADD231PD  firstOrderFrame_scratch+64*(52)+0(CX), Z25, Z8
+	VMULPD       Z8, Z11, Z8
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z8, Z7
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Z7, Z5
+	VMULPD       Z1, Z0, Z0
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z0, Z5
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX), Z5, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(14)+0(CX), Z2, Z0
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(13)+0(CX), Z6, Z0
+	VMOVUPD      192(DX)(AX*8), Z2
+	VMULPD       firstOrderFrame_scratch+64*(53)+0(CX), Z2, Z2
+	VMULPD       firstOrderFrame_scratch+64*(55)+0(CX), Z25, Z5
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  firstOrderFrame_scratch+64*(56)+0(CX), Z3, Z5
+	VMOVUPD      Z5, Z3
+	VMOVUPD      firstOrderFrame_scratch+64*(76)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_scratch+64*(54)+0(CX), Z5, Z3
+	VMULPD       firstOrderFrame_scratch+64*(76)+0(CX), Z4, Z4
+	VMULPD       firstOrderFrame_scratch+64*(74)+0(CX), Z4, Z4
+	VMULPD       firstOrderFrame_scratch+64*(73)+0(CX), Z4, Z4
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  x4000000000000000<>+0(SB), Z4, Z3
+	VMULPD       Z3, Z11, Z3
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z3, Z2
+	VADDPD       Z2, Z0, Z0
+	VMULPD       firstOrderFrame_scratch+64*(78)+0(CX), Z1, Z1
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z1, Z0
+	VADDPD       firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX), Z0, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX)
+	VMULPD       firstOrderFrame_scratch+64*(80)+0(CX), Z13, Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z1, Z0
+	VMULPD       firstOrderFrame_scratch+64*(80)+0(CX), Z16, Z1
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z1, Z2
+	VMOVUPD      Z2, Z1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z2
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z2, Z1
+	VMOVUPD      firstOrderFrame_scratch+64*(77)+0(CX), Z2
+	VADDPD       xbfe9884533d43651<>+0(SB), Z2, Z2
+	VMULPD       firstOrderFrame_scratch+64*(80)+0(CX), Z19, Z3
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z3, Z2
+	VMOVUPD      Z2, Z2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z3
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z3, Z2
+	VMULPD       firstOrderFrame_scratch+64*(80)+0(CX), Z22, Z3
+	VMOVUPD      firstOrderFrame_scratch+64*(81)+0(CX), Z4
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z3, Z4
+	VMOVUPD      Z4, Z3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z3
+	VMOVUPD      firstOrderFrame_scratch+64*(80)+0(CX), Z4
+	VMULPD       firstOrderFrame_scratch+64*(69)+0(CX), Z4, Z4
+	VMOVUPD      256(DX)(AX*8), Z5
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z4, Z5
+	VMOVUPD      Z5, Z4
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z4
+	VMOVUPD      firstOrderFrame_scratch+64*(80)+0(CX), Z5
+	VMULPD       firstOrderFrame_scratch+64*(65)+0(CX), Z5, Z5
+	VMOVUPD      Z5, Z5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VMOVUPD      Z0, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Z2, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Z4, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Z5, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedScoresAVX512(days []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderEGARCHSkewedScoresAVX512(SB), NOSPLIT, $0-32
+	XORQ         AX, AX
+	MOVQ         f+24(FP), CX
+	MOVQ         days_base+0(FP), DX
+	VMOVUPD      x4008000000000000<>+0(SB), Z0
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z0, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z2
+	VADDPD       xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z2, Z3, Z2
+	VMOVUPD      xc000000000000000<>+0(SB), Z3
+	VADDPD       firstOrderFrame_theta+64*(const_Nu)+0(CX), Z3, Z3
+	VMOVUPD      x4086200000000000<>+0(SB), Z4
+	VMINPD       firstOrderFrame_constant+64*(0)+0(CX), Z4, Z4
+	VMOVUPD      xc086200000000000<>+0(SB), Z5
+	VMAXPD       Z4, Z5, Z4
+	VMOVUPD      x43380000000003ff<>+0(SB), Z5
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z4, Z5
+	VSUBPD       x43380000000003ff<>+0(SB), Z5, Z6
+	VMOVUPD      Z4, Z4
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z6, Z4
+	VMOVUPD      Z4, Z4
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z6, Z4
+	VMULPD       Z4, Z4, Z6
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z7
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z4, Z7
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z8
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z8
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z8
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z8
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z8
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z4, Z8
+	VFMADD213PD  Z8, Z6, Z7
+	VPSLLQ       $0x34, Z5, Z4
+	VMULPD       Z4, Z7, Z4
+	VMOVUPD      x4010000000000000<>+0(SB), Z5
+	VMULPD       firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z5, Z5
+	VMULPD       Z5, Z4, Z5
+	VMULPD       Z5, Z3, Z6
+	VMULPD       Z6, Z2, Z7
+	VMULPD       xbff0000000000000<>+0(SB), Z7, Z8
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  Z8, Z7, Z1
+	VSQRTPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_theta+64*(const_Nu)+0(CX), Z9
+	VADDPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VMULPD       xbfe0000000000000<>+0(SB), Z9, Z9
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z10
+	VDIVPD       Z3, Z10, Z10
+	VMULPD       x4000000000000000<>+0(SB), Z10, Z11
+	VMULPD       Z11, Z9, Z11
+	VMULPD       Z11, Z1, Z12
+	VMOVUPD      Z12, firstOrderFrame_scratch+64*(0)+0(CX)
+	VMOVUPD      Z7, firstOrderFrame_scratch+64*(1)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_scratch+64*(2)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Slope)+0(CX), Z12
+	VMULPD       xbff0000000000000<>+0(SB), Z12, Z12
+	VMOVUPD      Z12, firstOrderFrame_scratch+64*(3)+0(CX)
+	VMOVUPD      firstOrderFrame_theta+64*(const_Mu)+0(CX), Z12
+	VMULPD       xbff0000000000000<>+0(SB), Z12, Z12
+	VMOVUPD      Z12, firstOrderFrame_scratch+64*(4)+0(CX)
+	VMOVUPD      Z10, firstOrderFrame_scratch+64*(5)+0(CX)
+	VMULPD       xbfe0000000000000<>+0(SB), Z1, Z12
+	VMULPD       Z12, Z11, Z12
+	VMOVUPD      Z12, firstOrderFrame_scratch+64*(6)+0(CX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z12
+	VDIVPD       Z1, Z12, Z12
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z13
+	VDIVPD       Z1, Z13, Z1
+	VMULPD       x3fe0000000000000<>+0(SB), Z1, Z1
+	VADDPD       Z8, Z8, Z8
+	VMULPD       Z8, Z1, Z8
+	VMULPD       xbff0000000000000<>+0(SB), Z2, Z13
+	VMULPD       Z13, Z2, Z13
+	VMULPD       Z13, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  Z5, Z2, Z6
+	VMOVUPD      Z6, Z5
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Z7, Z5
+	VMULPD       Z5, Z8, Z6
+	VMULPD       Z6, Z12, Z7
+	VMOVUPD      Z7, firstOrderFrame_scratch+64*(7)+0(CX)
+	VMULPD       xbff0000000000000<>+0(SB), Z10, Z7
+	VMULPD       Z7, Z10, Z7
+	VMULPD       Z7, Z9, Z7
+	VMOVUPD      Z7, firstOrderFrame_scratch+64*(8)+0(CX)
+	VMOVUPD      Z11, firstOrderFrame_scratch+64*(9)+0(CX)
+	VMOVUPD      Z5, firstOrderFrame_scratch+64*(10)+0(CX)
+	VMOVUPD      Z6, firstOrderFrame_scratch+64*(11)+0(CX)
+	VMULPD       x4010000000000000<>+0(SB), Z4, Z4
+	VMULPD       Z4, Z3, Z3
+	VMULPD       Z3, Z2, Z2
+	VMULPD       Z2, Z8, Z3
+	VADDPD       Z0, Z0, Z0
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  Z0, Z1, Z3
+	VMULPD       Z3, Z12, Z0
+	VMOVUPD      Z0, firstOrderFrame_scratch+64*(12)+0(CX)
+	VMOVUPD      Z2, firstOrderFrame_scratch+64*(13)+0(CX)
+	VMOVUPD      Z3, firstOrderFrame_scratch+64*(14)+0(CX)
+	MOVQ         days_len+8(FP), BX
+	SUBQ         $0x38, BX
+	JMP          next_test
+
+next:
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z0
+	VMULPD       192(DX)(AX*8), Z0, Z0
+	VMULPD       xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMOVUPD      64(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(4)+0(CX), Z2, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      128(DX)(AX*8), Z2
+	VFMADD231PD  firstOrderFrame_scratch+64*(3)+0(CX), Z2, Z1
+	VMOVUPD      256(DX)(AX*8), Z2
+	VMULPD       xbfe0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD      x4086200000000000<>+0(SB), Z3
+	VMINPD       Z2, Z3, Z2
+	VMOVUPD      xc086200000000000<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VMOVUPD      x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z2, Z3
+	VSUBPD       x43380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3fe62e42fee00000<>+0(SB), Z4, Z2
+	VMOVUPD      Z2, Z2
+	VFNMADD231PD x3dea39ef35793c76<>+0(SB), Z4, Z2
+	VMULPD       Z2, Z2, Z4
+	VMOVUPD      x3e21eed8eff8d898<>+0(SB), Z5
+	VFMADD231PD  x3de6124613a86d09<>+0(SB), Z2, Z5
+	VMOVUPD      x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD  x3e5ae64567f544e4<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD  x3ec71de3a556c734<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD  x3f2a01a01a01a01a<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD  x3f81111111111111<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3fc5555555555555<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  x3ff0000000000000<>+0(SB), Z2, Z6
+	VFMADD213PD  Z6, Z4, Z5
+	VPSLLQ       $0x34, Z3, Z2
+	VMULPD       Z2, Z5, Z2
+	VMULPD       Z2, Z1, Z1
+	VMOVUPD      firstOrderFrame_scratch+64*(1)+0(CX), Z3
+	VFMADD231PD  firstOrderFrame_scratch+64*(2)+0(CX), Z1, Z3
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z    x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD  xc000000000000000<>+0(SB), Z4, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Lambda)+0(CX), Z5, Z4
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VDIVPD       Z4, Z6, Z4
+	VMULPD       Z4, Z3, Z6
+	VMULPD       Z6, Z6, Z7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VFMADD231PD  firstOrderFrame_scratch+64*(5)+0(CX), Z7, Z8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z9
+	VDIVPD       Z8, Z9, Z9
+	VMULPD       Z9, Z6, Z6
+	VMULPD       192(DX)(AX*8), Z6, Z6
+	VMULPD       64(DX)(AX*8), Z2, Z10
+	VMULPD       xbff0000000000000<>+0(SB), Z10, Z10
+	VMULPD       firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z1, Z11
+	VMOVUPD      Z10, Z10
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z11, Z10
+	VMULPD       Z10, Z4, Z11
+	VMULPD       Z11, Z6, Z11
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z11, Z0
+	VADDPD       firstOrderFrame_gradient+64*(const_Mu)+0(CX), Z0, Z11
+	VMOVUPD      Z11, firstOrderFrame_gradient+64*(const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z11
+	VMULPD       192(DX)(AX*8), Z11, Z11
+	VMULPD       xbfe0000000000000<>+0(SB), Z11, Z11
+	VMULPD       firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z1, Z12
+	VMULPD       Z12, Z4, Z13
+	VMULPD       Z13, Z6, Z13
+	VMOVUPD      Z11, Z11
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z13, Z11
+	VADDPD       firstOrderFrame_gradient+64*(const_Omega)+0(CX), Z11, Z13
+	VMOVUPD      Z13, firstOrderFrame_gradient+64*(const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z13
+	VMULPD       192(DX)(AX*8), Z13, Z13
+	VMULPD       xbfe0000000000000<>+0(SB), Z13, Z13
+	VMULPD       firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z1, Z14
+	VMULPD       Z14, Z4, Z15
+	VMULPD       Z15, Z6, Z15
+	VMOVUPD      Z13, Z13
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z15, Z13
+	VADDPD       firstOrderFrame_gradient+64*(const_Alpha)+0(CX), Z13, Z15
+	VMOVUPD      Z15, firstOrderFrame_gradient+64*(const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z15
+	VMULPD       192(DX)(AX*8), Z15, Z15
+	VMULPD       xbfe0000000000000<>+0(SB), Z15, Z15
+	VMULPD       firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z1, Z16
+	VMULPD       Z16, Z4, Z17
+	VMULPD       Z17, Z6, Z17
+	VMOVUPD      Z15, Z15
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z17, Z15
+	VADDPD       firstOrderFrame_gradient+64*(const_Gamma)+0(CX), Z15, Z17
+	VMOVUPD      Z17, firstOrderFrame_gradient+64*(const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z17
+	VMULPD       192(DX)(AX*8), Z17, Z17
+	VMULPD       xbfe0000000000000<>+0(SB), Z17, Z17
+	VMULPD       firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z1, Z18
+	VMULPD       Z18, Z4, Z19
+	VMULPD       Z19, Z6, Z19
+	VMOVUPD      Z17, Z17
+	VFMADD231PD  firstOrderFrame_scratch+64*(6)+0(CX), Z19, Z17
+	VADDPD       firstOrderFrame_gradient+64*(const_Beta)+0(CX), Z17, Z19
+	VMOVUPD      Z19, firstOrderFrame_gradient+64*(const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z19
+	VMULPD       192(DX)(AX*8), Z19, Z19
+	VMULPD       xbfe0000000000000<>+0(SB), Z19, Z19
+	VMULPD       128(DX)(AX*8), Z2, Z2
+	VMULPD       xbff0000000000000<>+0(SB), Z2, Z2
+	VMULPD       firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z1, Z20
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z20, Z2
+	VMULPD       Z2, Z4, Z20
+	VMULPD       Z20, Z6, Z20
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  firstOrderFrame_scratch+64*(0)+0(CX), Z20, Z19
+	VADDPD       firstOrderFrame_gradient+64*(const_Slope)+0(CX), Z19, Z20
+	VMOVUPD      Z20, firstOrderFrame_gradient+64*(const_Slope)+0(CX)
+	VMOVUPD      192(DX)(AX*8), Z20
+	VMULPD       firstOrderFrame_scratch+64*(7)+0(CX), Z20, Z20
+	VMOVUPD      Z20, Z20
+	VMOVUPD      192(DX)(AX*8), Z21
+	VFMADD231PD  firstOrderFrame_constantSlope+64*(0)+0(CX), Z21, Z20
+	VCMPPD       $0x11, x0010000000000000<>+0(SB), Z8, K1
+	VMOVUPD.Z    x7ff8000000000001<>+0(SB), K1, Z21
+	VSUBPD       Z8, Z8, Z22
+	VADDPD       Z22, Z21, Z21
+	VPADDQ       x00095f619980c433<>+0(SB), Z8, Z8
+	VANDPD       x000fffffffffffff<>+0(SB), Z8, Z22
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z22, Z22
+	VSUBPD       x3ff0000000000000<>+0(SB), Z22, Z23
+	VADDPD       x3ff0000000000000<>+0(SB), Z22, Z22
+	VDIVPD       Z22, Z23, Z22
+	VMULPD       Z22, Z22, Z23
+	VMULPD       Z23, Z23, Z24
+	VMOVUPD      x3fbe1e1e1e1e1e1e<>+0(SB), Z25
+	VFMADD231PD  x3fbaf286bca1af28<>+0(SB), Z23, Z25
+	VMOVUPD      x3fc3b13b13b13b14<>+0(SB), Z26
+	VFMADD231PD  x3fc1111111111111<>+0(SB), Z23, Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VMOVUPD      x3fcc71c71c71c71c<>+0(SB), Z26
+	VFMADD231PD  x3fc745d1745d1746<>+0(SB), Z23, Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VMOVUPD      x3fd999999999999a<>+0(SB), Z26
+	VFMADD231PD  x3fd2492492492492<>+0(SB), Z23, Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VMOVUPD      x4000000000000000<>+0(SB), Z26
+	VFMADD231PD  x3fe5555555555555<>+0(SB), Z23, Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VMULPD       Z25, Z22, Z22
+	VPSRLQ       $0x34, Z8, Z8
+	VORPD        x4330000000000000<>+0(SB), Z8, Z8
+	VSUBPD       x43300000000003ff<>+0(SB), Z8, Z8
+	VMOVUPD      Z22, Z22
+	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z8, Z22
+	VADDPD       Z21, Z22, Z8
+	VMULPD       xbfe0000000000000<>+0(SB), Z8, Z8
+	VMULPD       Z9, Z7, Z7
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  firstOrderFrame_scratch+64*(8)+0(CX), Z7, Z8
+	VMOVUPD      Z20, Z7
+	VFMADD231PD  192(DX)(AX*8), Z8, Z7
+	VMULPD       firstOrderFrame_scratch+64*(10)+0(CX), Z4, Z8
+	VMULPD       Z4, Z1, Z9
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  firstOrderFrame_scratch+64*(11)+0(CX), Z9, Z8
+	VMULPD       Z8, Z6, Z8
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z8, Z7
+	VADDPD       firstOrderFrame_gradient+64*(const_Nu)+0(CX), Z7, Z8
+	VMOVUPD      Z8, firstOrderFrame_gradient+64*(const_Nu)+0(CX)
+	VMOVUPD      192(DX)(AX*8), Z8
+	VMULPD       firstOrderFrame_scratch+64*(12)+0(CX), Z8, Z8
+	VMULPD       firstOrderFrame_scratch+64*(13)+0(CX), Z4, Z20
+	VMOVUPD      Z20, Z20
+	VFMADD231PD  firstOrderFrame_scratch+64*(14)+0(CX), Z9, Z20
+	VMULPD       Z4, Z4, Z4
+	VMULPD       Z4, Z5, Z4
+	VMULPD       Z4, Z3, Z3
+	VMOVUPD      Z20, Z4
+	VFMADD231PD  xbff0000000000000<>+0(SB), Z3, Z4
+	VMULPD       Z4, Z6, Z3
+	VMOVUPD      Z8, Z4
+	VFMADD231PD  firstOrderFrame_scratch+64*(9)+0(CX), Z3, Z4
+	VADDPD       firstOrderFrame_gradient+64*(const_Lambda)+0(CX), Z4, Z3
+	VMOVUPD      Z3, firstOrderFrame_gradient+64*(const_Lambda)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z0, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z11, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX), Z3
+	VFMADD231PD  Z11, Z11, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z13, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX), Z3
+	VFMADD231PD  Z13, Z11, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX), Z3
+	VFMADD231PD  Z13, Z13, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z15, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX), Z3
+	VFMADD231PD  Z15, Z11, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX), Z3
+	VFMADD231PD  Z15, Z13, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX), Z3
+	VFMADD231PD  Z15, Z15, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z17, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX), Z3
+	VFMADD231PD  Z17, Z11, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX), Z3
+	VFMADD231PD  Z17, Z13, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX), Z3
+	VFMADD231PD  Z17, Z15, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX), Z3
+	VFMADD231PD  Z17, Z17, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z19, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX), Z3
+	VFMADD231PD  Z19, Z11, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX), Z3
+	VFMADD231PD  Z19, Z13, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX), Z3
+	VFMADD231PD  Z19, Z15, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX), Z3
+	VFMADD231PD  Z19, Z17, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX), Z3
+	VFMADD231PD  Z19, Z19, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z7, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX), Z3
+	VFMADD231PD  Z7, Z11, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX), Z3
+	VFMADD231PD  Z7, Z13, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX), Z3
+	VFMADD231PD  Z7, Z15, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX), Z3
+	VFMADD231PD  Z7, Z17, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX), Z3
+	VFMADD231PD  Z7, Z19, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX), Z3
+	VFMADD231PD  Z7, Z7, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX), Z3
+	VFMADD231PD  Z4, Z0, Z3
+	VMOVUPD      Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX), Z0
+	VFMADD231PD  Z4, Z11, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX), Z0
+	VFMADD231PD  Z4, Z13, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX), Z0
+	VFMADD231PD  Z4, Z15, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX), Z0
+	VFMADD231PD  Z4, Z17, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX), Z0
+	VFMADD231PD  Z4, Z19, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX), Z0
+	VFMADD231PD  Z4, Z7, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(CX)
+	VMOVUPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX), Z0
+	VFMADD231PD  Z4, Z4, Z0
+	VMOVUPD      Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(CX)
+	VMOVUPD      firstOrderFrame_floor+64*(0)+0(CX), Z0
+	VFMADD231PD  Z1, Z1, Z0
+	VSQRTPD      Z0, Z0
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z3
+	VDIVPD       Z0, Z3, Z3
+	VMULPD       Z3, Z1, Z3
+	VMOVUPD      firstOrderFrame_theta+64*(const_Gamma)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Alpha)+0(CX), Z3, Z4
+	VMULPD       Z4, Z10, Z3
+	VMOVUPD      Z3, Z3
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Mu)+0(CX), Z5
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z5, Z3
+	VMULPD       Z4, Z12, Z5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z5, Z6
+	VMOVUPD      Z6, Z5
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Omega)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z5
+	VADDPD       xbfe9884533d43651<>+0(SB), Z0, Z0
+	VMULPD       Z4, Z14, Z6
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Alpha)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z0
+	VMULPD       Z4, Z16, Z6
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Gamma)+0(CX), Z6
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z6, Z1
+	VMULPD       Z4, Z18, Z6
+	VMOVUPD      256(DX)(AX*8), Z7
+	VFMADD231PD  xbfe0000000000000<>+0(SB), Z6, Z7
+	VMOVUPD      Z7, Z6
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Beta)+0(CX), Z7
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z7, Z6
+	VMULPD       Z4, Z2, Z2
+	VMOVUPD      Z2, Z2
+	VMOVUPD      firstOrderFrame_tangent+64*(const_Slope)+0(CX), Z4
+	VFMADD231PD  firstOrderFrame_theta+64*(const_Beta)+0(CX), Z4, Z2
+	VMOVUPD      Z3, firstOrderFrame_tangent+64*(const_Mu)+0(CX)
+	VMOVUPD      Z5, firstOrderFrame_tangent+64*(const_Omega)+0(CX)
+	VMOVUPD      Z0, firstOrderFrame_tangent+64*(const_Alpha)+0(CX)
+	VMOVUPD      Z1, firstOrderFrame_tangent+64*(const_Gamma)+0(CX)
+	VMOVUPD      Z6, firstOrderFrame_tangent+64*(const_Beta)+0(CX)
+	VMOVUPD      Z2, firstOrderFrame_tangent+64*(const_Slope)+0(CX)
+	ADDQ         $0x38, AX
+
+next_test:
+	CMPQ AX, BX
+	JLE  next
+	VZEROUPPER
+	RET
+
 // func mixAVX512(dst []float64, p float64, a []float64, q float64, b []float64)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·mixAVX512(SB), NOSPLIT, $0-88

@@ -24,6 +24,8 @@ type Path struct {
 	garch    [2][depths][densities]garchKernels // symmetric, then asymmetric
 	describe func(x []float64, center float64, sums *summaryLanes)
 
+	firstOrder [equations][Skewed + 1]firstOrderKernels
+
 	mix                func(dst []float64, p float64, a []float64, q float64, b []float64)
 	rotate             func(x, y []float64, c, s float64)
 	tile               func(c []float64, stride int, p float64, a, b []float64)

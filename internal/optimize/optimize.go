@@ -82,6 +82,7 @@ type row struct {
 	watched    bool
 	working    bool // the step keeps it at zero
 	multiplier float64
+	atTrial    float64
 }
 
 // Maximize climbs from start, which must be feasible. Its only error is the context's.

@@ -2,6 +2,7 @@ package optimize
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riskd/riskd/internal/jet"
 )
@@ -59,25 +60,23 @@ func (p *Problem) clamp(i int, x float64) float64 { return max(p.Lower[i], min(p
 // pivots with the gradients of x. It returns a constraint that is then violated, or −1.
 func (s *Solver) restore(length float64) int {
 	misses := s.scratch[:len(s.working)]
-	for range 30 {
+	for tries := 0; ; tries++ {
+		for j := range s.rows {
+			s.rows[j].atTrial = s.valueAtTrial(j)
+		}
 		worst := 0.0
 		for l, j := range s.working {
-			misses[l] = s.valueAtTrial(j) - (1-length)*s.rows[j].Value
+			misses[l] = s.rows[j].atTrial - (1-length)*s.rows[j].Value
 			worst = max(worst, math.Abs(misses[l]))
 		}
-		if !(worst > slack/100 && worst < 1) {
+		if !(worst > slack/100 && worst < 1) || tries == 30 {
 			break
 		}
 		for k, pivot := range s.pivots {
 			s.trial[pivot] = s.clamp(pivot, s.trial[pivot]-dot(misses, s.inverse[k*s.n:]))
 		}
 	}
-	for j := range s.rows {
-		if !(s.valueAtTrial(j) >= -slack) {
-			return j
-		}
-	}
-	return -1
+	return slices.IndexFunc(s.rows, func(r row) bool { return !(r.atTrial >= -slack) })
 }
 
 func (s *Solver) valueAtTrial(j int) float64 {
@@ -95,13 +94,9 @@ func (s *Solver) valueAtTrial(j int) float64 {
 func (s *Solver) accept() {
 	s.here, s.next = s.next, s.here
 	for j, c := range s.Constraints {
-		if r := &s.rows[j]; c.Linear || !r.watched {
-			r.Value = s.valueAtTrial(j)
-		} else {
-			c.Evaluate(s.trial, true, &r.Expansion)
-		}
-		if r := &s.rows[j]; !r.watched && r.Value <= slack {
-			r.watched = true
+		r := &s.rows[j]
+		r.Value, r.watched = r.atTrial, r.watched || r.atTrial <= slack
+		if r.watched && !c.Linear {
 			c.Evaluate(s.trial, true, &r.Expansion)
 		}
 	}

@@ -38,10 +38,11 @@ func (e *estimator) findBaseline(ctx context.Context) error {
 	if !null.makeFeasible(x) {
 		return nil
 	}
-	// The best fit's lead matters only where it is small, so a twentieth of it is exact enough.
 	level := null.value(ctx, x)
-	for null.problem.Tolerance = math.Inf(1); null.problem.Tolerance > max((best.Value-level)/10, 0.02); {
-		null.problem.Tolerance = max((best.Value-level)/20, 0.01)
+	// The best fit's lead needs to be exact only where it is small.
+	enough := func() float64 { return max((best.Value-level-weakGain)/3, (best.Value-level)/20, 0.01) }
+	for null.problem.Tolerance = math.Inf(1); null.problem.Tolerance > 2*enough(); {
+		null.problem.Tolerance = enough()
 		optimum, err := null.climb(ctx, x)
 		if err != nil {
 			return err

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
@@ -115,44 +114,6 @@ func TestDerivativesOfEveryCombination(t *testing.T) {
 						checkDerivatives(t, e.edges[j], x, constraint.Evaluate)
 					}
 				})
-			}
-		}
-	}
-}
-
-func TestFusedKernelsAgreeWithTheGeneralLikelihood(t *testing.T) {
-	returns, _ := restless(333, 2)
-	t.Cleanup(func() { _ = kernel.Use("auto") })
-	var specs []Spec
-	for _, variance := range []Variance{{}, {Type: GJR, Arch: 1, Asym: 1, Garch: 1}, {Type: GJR, Asym: 1}, {Type: ARCH, Arch: 1}, {Type: ConstantVariance}} {
-		for _, law := range []*dist.Family{dist.Normal, dist.StudentT} {
-			for _, presample := range []Presample{SampleVariance, MeanSquare, Backcast} {
-				spec := Spec{Variance: variance, Distribution: law, Presample: presample}
-				zero, fixed := spec, spec
-				zero.Mean.Type, fixed.Fixed = ZeroMean, []Param{{"omega", 2e-6}}
-				specs = append(specs, spec, zero, fixed)
-			}
-		}
-	}
-	for _, path := range kernel.Available() {
-		if err := kernel.Use(path.String()); err != nil {
-			t.Fatal(err)
-		}
-		for _, spec := range specs {
-			e := estimatorFor(t, spec, returns, nil)
-			if e.fused == nil {
-				t.Fatalf("%+v has no kernel", spec)
-			}
-			x := inside(e, 3)
-			for _, want := range []depth{observed, scores} {
-				fast, general := jet.NewExpansion(len(x)), jet.NewExpansion(len(x))
-				e.fused.evaluate(x, want, &fast)
-				e.likelihood.evaluate(t.Context(), x, want, &general)
-				if !slices.EqualFunc(slices.Concat(fast.Gradient, fast.Hessian, []float64{fast.Value}),
-					slices.Concat(general.Gradient, general.Hessian, []float64{general.Value}),
-					func(a, b float64) bool { return math.Abs(a-b) < 1e-9*(1+math.Abs(b)) }) {
-					t.Errorf("%s, %+v, depth %d:\n%v\n%v", path, spec, want, fast, general)
-				}
 			}
 		}
 	}

@@ -16,7 +16,7 @@ type exponential struct{}
 
 func (exponential) declare(f *form) error {
 	f.kinked = f.Variance.Arch > 0
-	f.ownRegimes = []regime{{reaction: 0.03, memory: -0.85}}
+	f.ownRegimes = []regime{{reaction: 0.03, memory: -0.85}, {reaction: -0.1, memory: 0.3}, {reaction: 0.01, memory: 0.9895, leverage: 2}}
 	f.addUnbounded(omegaGroup, "omega")
 	f.addLags(alphaGroup, "alpha", f.Variance.Arch, math.Inf(-1), math.Inf(1))
 	f.addLags(gammaGroup, "gamma", f.Variance.Asym, math.Inf(-1), math.Inf(1))

@@ -21,7 +21,9 @@ const tolerance = 1e-13
 type estimator struct {
 	likelihood
 	*workspace
-	fused *fused // nil if the model has no kernel of its own
+	// The first of these that is not nil stands in for the general likelihood.
+	fused      *fused
+	firstOrder *firstOrder
 	// start is the first guess of x.
 	start   []float64
 	problem *optimize.Problem
@@ -36,6 +38,7 @@ type estimator struct {
 type workspace struct {
 	general scratch
 	garch   kernel.GARCH
+	lanes   kernel.FirstOrder
 	solver  optimize.Solver
 	before  []float64 // of makeFeasible
 }
@@ -64,6 +67,8 @@ func newEstimator(f *form, s *sample) (*estimator, error) {
 	e.scratch, e.solver.Iterations = &e.general, 0
 	if f.fusable() {
 		e.fused = newFused(c, &e.garch)
+	} else {
+		e.firstOrder = newFirstOrder(&e.likelihood, &e.lanes)
 	}
 	return e, nil
 }
@@ -71,11 +76,27 @@ func newEstimator(f *form, s *sample) (*estimator, error) {
 func (e *estimator) release() { workspaces.Put(e.workspace) }
 
 func (e *estimator) evaluate(ctx context.Context, x []float64, want depth, out *jet.Expansion) {
-	if e.fused != nil {
+	switch {
+	case e.fused != nil:
 		e.fused.evaluate(x, want, out)
-	} else {
+	case e.firstOrder != nil:
+		e.firstOrder.evaluate(ctx, x, want, out)
+	default:
 		e.likelihood.evaluate(ctx, x, want, out)
 	}
+}
+
+// trace returns the log-likelihood at x, and fills the residuals and the states.
+func (e *estimator) trace(ctx context.Context, x []float64) float64 {
+	var out jet.Expansion
+	if e.firstOrder == nil {
+		e.likelihood.evaluate(ctx, x, valueOnly, &out)
+		return out.Value
+	}
+	e.firstOrder.evaluate(ctx, x, valueOnly, &out)
+	e.makeRoom()
+	e.lanes.Trace(e.residuals, e.states)
+	return out.Value
 }
 
 func (e *estimator) value(ctx context.Context, x []float64) float64 {
@@ -116,7 +137,9 @@ func (f *form) smoothings() []smoothing {
 	switch {
 	case densityKink:
 		return []smoothing{{news(1e-2), 0.1}, {news(1e-3), 1e-2}, {news(1e-3), 1e-3}, {news(1e-4), 1e-4}, {news(1e-5), 1e-5}, {news(1e-6), 1e-6}}
-	case news(1) > 0:
+	case news(1) > 0 && f.sizes[deltaGroup] == 0:
+		return []smoothing{{news: 1e-3}, {news: 1e-6}}
+	case news(1) > 0: // a free power can sharpen the corner into a cusp
 		return []smoothing{{news: 1e-2}, {news: 1e-4}, {news: 1e-6}}
 	}
 	return []smoothing{{}}
@@ -128,14 +151,13 @@ func (e *estimator) invertible(ctx context.Context, x []float64) bool {
 	if !ok {
 		return true
 	}
-	theta := e.theta(x, false)
-	if _, err := e.filter(ctx, theta, false); err != nil {
+	if !isFinite(e.trace(ctx, x)) {
 		return false
 	}
 	z := e.states
 	kernel.Exp(z, -0.5, e.states)
 	kernel.Combine(z, 1, z, e.residuals, 0, z)
-	return equation.invertible(newProcess(e.form, theta, kink{}).values, z)
+	return equation.invertible(newProcess(e.form, e.theta(x, false), kink{}).values, z)
 }
 
 // finish sets the model's log-likelihood and state, without smoothing. It returns the variance of
@@ -149,9 +171,7 @@ func (e *estimator) finish(ctx context.Context, m *Model, x []float64) (next flo
 			return e.fused.next[kernel.VarianceValue]
 		}
 	}
-	var out jet.Expansion
-	e.likelihood.evaluate(ctx, x, valueOnly, &out)
-	if m.LogLik = out.Value; !isFinite(m.LogLik) {
+	if m.LogLik = e.trace(ctx, x); !isFinite(m.LogLik) {
 		return math.NaN()
 	}
 	p := newProcess(e.form, e.theta(x, false), kink{})

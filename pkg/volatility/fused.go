@@ -23,7 +23,10 @@ type fused struct {
 var kernelSlots = [groups]int{
 	muGroup: kernel.Mu, omegaGroup: kernel.Omega, alphaGroup: kernel.Alpha,
 	gammaGroup: kernel.Gamma, betaGroup: kernel.Beta, shapeGroup: kernel.Nu,
+	arGroup: kernel.Slope, meanRegressorGroup: kernel.Slope,
 }
+
+var kernelDepths = [...]kernel.Depth{valueOnly: kernel.Value, observed: kernel.Curvature, scores: kernel.Scores}
 
 func (f *form) fusable() bool {
 	return f.equation == quadratic{} && f.stateLags() <= 1 && !f.Variance.Targeting && len(f.Variance.Regressors) == 0 &&
@@ -74,7 +77,7 @@ func (f *fused) evaluate(x []float64, want depth, out *jet.Expansion) {
 		return
 	}
 	f.start()
-	f.kernel.Evaluate(&f.theta, &f.next, [...]kernel.Depth{observed: kernel.Curvature, scores: kernel.Scores}[want], &f.sums)
+	f.kernel.Evaluate(&f.theta, &f.next, kernelDepths[want], &f.sums)
 	if out.Value = f.sums.Value; want == valueOnly {
 		return
 	}

@@ -46,11 +46,16 @@ type day struct {
 
 func (l *likelihood) kink() kink { return kink{l.smoothing.news, l.sampleSD} }
 
-// evaluate sets out at x. The value is NaN if the context is done.
+// evaluate sets out at x, and fills the residuals and the states. The value is NaN if the context is done.
 func (l *likelihood) evaluate(ctx context.Context, x []float64, want depth, out *jet.Expansion) {
 	p := l.theta(x, want != valueOnly)
-	r, err := l.filter(ctx, p, want != valueOnly)
+	process, variables := newProcess(l.form, p, l.kink()), 0
+	if want != valueOnly {
+		variables = len(x)
+	}
+	m, first, r, err := l.open(ctx, process, p, variables)
 	if err == nil {
+		process.filter(m, first, l.returns, &l.regressors, l.residuals, l.states)
 		err = l.total(ctx, p, r, true, want, out, func(d day) jet.Jet {
 			if want == expected {
 				return l.information(p, d)
@@ -77,16 +82,6 @@ func (l *likelihood) information(p *params[jet.Jet], d day) jet.Jet {
 	location := d.e.Times(-1).Mul(space.Data(space.Values(d.logSigma.Value)).Times(-1).Exp())
 	args := append([]jet.Jet{location, d.logSigma}, p.distributionShape...)
 	return jet.Apply(jet.Column{}, make([]jet.Column, len(args)), second, args...)
-}
-
-// filter fills the residuals and the states, and returns how the recursion starts.
-func (l *likelihood) filter(ctx context.Context, p *params[jet.Jet], derivatives bool) (chain.Recursion, error) {
-	process := newProcess(l.form, p, l.kink())
-	m, first, r, err := l.open(ctx, process, p, derivatives)
-	if err == nil {
-		process.filter(m, first, l.returns, &l.regressors, l.residuals, l.states)
-	}
-	return r, err
 }
 
 // total sets out to the sum of a term over all days. Without withState, every variance

@@ -8,13 +8,13 @@ import (
 	"github.com/riskd/riskd/internal/jet"
 )
 
-// open applies the presample rule. It returns how the filter starts, and how its derivatives do.
-func (l *likelihood) open(ctx context.Context, process *process, p *params[jet.Jet], derivatives bool) (memory, opening, chain.Recursion, error) {
-	n := len(l.returns)
-	l.residuals, l.states = slices.Grow(l.residuals[:0], n)[:n], slices.Grow(l.states[:0], n)[:n]
+// open applies the presample rule. It returns how the filter starts, and how its derivatives in
+// so many variables do.
+func (l *likelihood) open(ctx context.Context, process *process, p *params[jet.Jet], variables int) (memory, opening, chain.Recursion, error) {
+	l.makeRoom()
 	m, first := process.newMemory(), opening{means: l.meanLags(), mean: l.average}
-	r := chain.Recursion{Length: n, Params: len(l.axes), MaxLag: l.lags(), HeldResiduals: l.meanLags()}
-	starts, err := l.presample(ctx, process, p, r, derivatives)
+	r := chain.Recursion{Length: len(l.returns), Params: variables, MaxLag: l.lags(), HeldResiduals: l.meanLags()}
+	starts, err := l.presample(ctx, process, p, r, variables > 0)
 	for t, start := range starts {
 		m.state[t] = start.Float()
 	}
@@ -23,6 +23,11 @@ func (l *likelihood) open(ctx context.Context, process *process, p *params[jet.J
 		clear(m.state)
 	}
 	return m, first, r, err
+}
+
+func (l *likelihood) makeRoom() {
+	n := len(l.returns)
+	l.residuals, l.states = slices.Grow(l.residuals[:0], n)[:n], slices.Grow(l.states[:0], n)[:n]
 }
 
 // presample returns the first states under SampleVariance, and under the other rules what the

@@ -8,6 +8,13 @@ import (
 	"github.com/riskd/riskd/internal/optimize"
 )
 
+// In windows of real returns, a second optimum came with weak clustering, or else showed in the
+// likelihood at its start. These are leads in log-likelihood: over a constant variance, and over a start.
+const (
+	faintGain, weakGain = 5, 50
+	nearby, remote      = 20, 30
+)
+
 // search returns the highest optimum of those that the starts lead to.
 func (e *estimator) search(ctx context.Context, given []Param) (*optimize.Result, error) {
 	stages := e.smoothings()
@@ -83,9 +90,6 @@ func (e *estimator) tryRegimes(ctx context.Context, regimes []regime) error {
 	if e.estimates(omegaGroup, deltaGroup) == 0 {
 		return nil
 	}
-	// In windows of real returns, a second optimum came with weak clustering, or else showed in
-	// the likelihood at its start. These are differences of log-likelihood.
-	const faintGain, weakGain, nearby, remote = 5, 50, 20, 30
 	var ruledOut []regime
 	x, guess := make([]float64, len(e.axes)), newParams[float64](e.form)
 	for _, r := range regimes {

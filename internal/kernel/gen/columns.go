@@ -69,20 +69,14 @@ func (u *unit) each(f func(x vector) vector) {
 
 func (u *unit) logKernel() string {
 	name := u.begin("log", "func(dst, x []float64)")
-	u.each(func(x vector) vector {
-		// Zero in the domain, NaN outside: x − x is NaN for infinities and NaN.
-		poison := u.add(u.ifLess(x, u.number(0x1p-1022), u.number(math.NaN())), u.sub(x, x))
-		return u.add(u.log(x), poison)
-	})
+	u.each(u.checkedLog)
 	return name
 }
 
 func (u *unit) expKernel() string {
 	name := u.begin("exp", "func(dst []float64, p float64, x []float64)")
 	p := u.broadcast("p")
-	u.each(func(x vector) vector {
-		return u.exp(u.max(u.number(-708), u.min(u.number(708), u.mul(p, x))))
-	})
+	u.each(func(x vector) vector { return u.clampedExp(u.mul(p, x)) })
 	return name
 }
 

@@ -55,6 +55,16 @@ func (u *unit) exp(x vector) vector {
 	return u.mul(series, u.shiftLeft(rounded, mantissaBits))
 }
 
+// checkedLog is log, and NaN outside its domain: x − x is NaN for infinities and NaN.
+func (u *unit) checkedLog(x vector) vector {
+	poison := u.add(u.ifLess(x, u.number(0x1p-1022), u.number(math.NaN())), u.sub(x, x))
+	return u.add(u.log(x), poison)
+}
+
+func (u *unit) clampedExp(x vector) vector {
+	return u.exp(u.max(u.number(-708), u.min(u.number(708), x)))
+}
+
 func factorial(n int) float64 {
 	if n < 2 {
 		return 1

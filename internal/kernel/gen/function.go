@@ -14,7 +14,7 @@ import (
 // types only by pointer, so their names are all that avo needs of them.
 func parseSignature(expression string) *gotypes.Signature {
 	pkg := types.NewPackage("kernel", "kernel")
-	for _, name := range []string{"frame", "summaryLanes"} {
+	for _, name := range []string{"frame", "firstOrderFrame", "summaryLanes"} {
 		object := types.NewTypeName(token.NoPos, pkg, name, nil)
 		types.NewNamed(object, types.NewStruct(nil, nil), nil)
 		pkg.Scope().Insert(object)
@@ -89,14 +89,14 @@ func (c cursor) loop(label, param string, vectors int, body func()) {
 	c.JLE(operand.LabelRef(label))
 }
 
-// loopBack repeats body from the last vector of the slice parameter to the first.
-func (c cursor) loopBack(label, param string, body func()) {
+// loopBack repeats body from the last vectors of the slice parameter to the first.
+func (c cursor) loopBack(label, param string, vectors int, body func()) {
 	c.Load(c.Param(param).Len(), c.index)
 	c.JMP(operand.LabelRef(label + "_test"))
 	c.Label(label)
 	body()
 	c.Label(label + "_test")
-	c.SUBQ(operand.U8(c.lanes), c.index)
+	c.SUBQ(operand.U8(vectors*c.lanes), c.index)
 	c.JGE(operand.LabelRef(label))
 }
 

@@ -80,7 +80,7 @@ func (g *garch) adjointsKernel() string {
 	days := g.openSeries("days", 3)
 	at := g.newCursor()
 	y, lH := at.slice("y"), at.slice("lH")
-	at.loopBack("next", "y", func() {
+	at.loopBack("next", "y", 1, func() {
 		addDay(g.sub(y, g.theta(mu)))
 		for i := range days {
 			g.increase(days[i], adjoint[i])

@@ -40,6 +40,7 @@ func (u *unit) write(dir string) error {
 	for _, field := range [][2]string{
 		{"combine", u.combineKernel()}, {"dot", u.dotKernel()}, {"log", u.logKernel()}, {"exp", u.expKernel()},
 		{"invert", u.invertKernel()}, {"describe", u.describeKernel()}, {"garch", u.garchKernels()},
+		{"firstOrder", u.firstOrderKernels()},
 		{"mix", u.mixKernel()}, {"rotate", u.rotateKernel()}, {"tile", u.tileKernel()},
 		{"subtractProducts", u.subtractProductsKernel()}, {"scaleLanes", u.scaleLanesKernel()},
 		{"toLanes", u.transposeKernel("toLanes", true)}, {"fromLanes", u.transposeKernel("fromLanes", false)},

@@ -1,0 +1,221 @@
+package main
+
+import "slices"
+
+// expr is a node of a formula. Equal formulas are the same node, so each is computed once.
+type expr struct {
+	key
+	id      int
+	varying bool // from day to day
+	// home is where a leaf lies.
+	home vector
+	// rule gives a variable's derivative in v, and slope a function's in its argument.
+	rule  func(v *expr) *expr
+	slope func() *expr
+}
+
+type key struct {
+	op     operation
+	a, b   *expr
+	number float64
+}
+
+type operation int
+
+const (
+	opNumber operation = iota
+	opLeaf
+	opNamed    // a, as a variable through which the chain rule passes once
+	opFunction // b, as a function of a with a slope of its own
+	opAdd
+	opMul
+	opInvert
+	opSqrt
+	opLog
+	opExp
+	opNegative // 1 below zero, else 0
+)
+
+// algebra builds and differentiates formulas.
+type algebra struct {
+	nodes            map[key]*expr
+	partials, totals map[[2]*expr]*expr
+}
+
+func newAlgebra() *algebra {
+	return &algebra{map[key]*expr{}, map[[2]*expr]*expr{}, map[[2]*expr]*expr{}}
+}
+
+func (g *algebra) node(k key) *expr {
+	if g.nodes[k] == nil {
+		g.nodes[k] = &expr{key: k, id: len(g.nodes), varying: k.a != nil && k.a.varying || k.b != nil && k.b.varying}
+	}
+	return g.nodes[k]
+}
+
+func (g *algebra) num(x float64) *expr { return g.node(key{number: x}) }
+
+func (g *algebra) leaf(varying bool, home vector) *expr {
+	e := g.node(key{op: opLeaf, number: float64(len(g.nodes))})
+	e.varying, e.home = varying, home
+	return e
+}
+
+func (g *algebra) named(definition *expr) *expr {
+	e := g.node(key{op: opNamed, a: definition})
+	e.rule = func(v *expr) *expr { return g.derivative(definition, v) }
+	return e
+}
+
+func (g *algebra) unary(op operation, x, value *expr, slope func(y *expr) *expr) *expr {
+	y := g.node(key{op: op, a: x, b: value})
+	y.slope = func() *expr { return slope(y) }
+	return y
+}
+
+func (g *algebra) invert(x *expr) *expr {
+	return g.unary(opInvert, x, nil, func(y *expr) *expr { return g.product(g.num(-1), y, y) })
+}
+
+func (g *algebra) sqrt(x *expr) *expr {
+	return g.unary(opSqrt, x, nil, func(y *expr) *expr { return g.times(0.5, g.invert(y)) })
+}
+
+func (g *algebra) inverseRoot(x *expr) *expr {
+	return g.unary(opFunction, x, g.sqrt(g.invert(x)), func(y *expr) *expr { return g.product(g.num(-0.5), y, g.invert(x)) })
+}
+
+func (g *algebra) log(x *expr) *expr {
+	return g.unary(opLog, x, nil, func(*expr) *expr { return g.invert(x) })
+}
+
+func (g *algebra) exp(x *expr) *expr {
+	return g.unary(opExp, x, nil, func(y *expr) *expr { return y })
+}
+
+func (g *algebra) negative(x *expr) *expr {
+	return g.unary(opNegative, x, nil, func(*expr) *expr { return g.num(0) })
+}
+
+// abs returns √(x² + floor), with derivatives that do not cancel.
+func (g *algebra) abs(x, floor *expr) *expr {
+	root := g.sqrt(g.sum(g.product(x, x), floor))
+	inverse := g.invert(root)
+	sign := g.unary(opFunction, x, g.product(x, inverse), func(*expr) *expr { return g.product(floor, inverse, inverse, inverse) })
+	return g.unary(opFunction, x, root, func(*expr) *expr { return sign })
+}
+
+func (g *algebra) times(x float64, e *expr) *expr { return g.product(g.num(x), e) }
+func (g *algebra) plus(x float64, e *expr) *expr  { return g.sum(g.num(x), e) }
+
+func (g *algebra) sum(terms ...*expr) *expr {
+	total := g.num(0)
+	for _, term := range terms {
+		switch {
+		case total.op == opNumber && term.op == opNumber:
+			total = g.num(total.number + term.number)
+		case total == g.num(0):
+			total = term
+		case term != g.num(0):
+			total = g.pair(opAdd, total, term)
+		}
+	}
+	return total
+}
+
+// product keeps the factors that do not vary apart, so that they are multiplied before the loop.
+func (g *algebra) product(factors ...*expr) *expr {
+	steady, varying := g.num(1), g.num(1)
+	for _, factor := range factors {
+		switch {
+		case !factor.varying:
+			steady = g.multiply(steady, factor)
+		case factor.op == opMul && !factor.a.varying:
+			steady, varying = g.multiply(steady, factor.a), g.multiply(varying, factor.b)
+		default:
+			varying = g.multiply(varying, factor)
+		}
+	}
+	return g.multiply(steady, varying)
+}
+
+func (g *algebra) multiply(a, b *expr) *expr {
+	switch {
+	case a.op == opNumber && b.op == opNumber:
+		return g.num(a.number * b.number)
+	case a == g.num(0) || b == g.num(1):
+		return a
+	case b == g.num(0) || a == g.num(1):
+		return b
+	}
+	return g.pair(opMul, a, b)
+}
+
+// pair orders the operands of a commutative operation, with one that does not vary first.
+func (g *algebra) pair(op operation, a, b *expr) *expr {
+	if a.varying && !b.varying || a.varying == b.varying && a.id > b.id {
+		a, b = b, a
+	}
+	return g.node(key{op: op, a: a, b: b})
+}
+
+// derivative returns the total derivative of e in the leaf v.
+func (g *algebra) derivative(e, v *expr) *expr {
+	if known := g.totals[[2]*expr{e, v}]; known != nil {
+		return known
+	}
+	total := g.num(0)
+	for _, x := range variablesOf(e, nil, map[*expr]bool{}) {
+		if x == v {
+			total = g.sum(total, g.partial(e, x))
+		} else if x.rule != nil {
+			total = g.sum(total, g.product(g.partial(e, x), x.rule(v)))
+		}
+	}
+	g.totals[[2]*expr{e, v}] = total
+	return total
+}
+
+// partial returns the derivative of e in the variable x, with the other variables held.
+func (g *algebra) partial(e, x *expr) *expr {
+	d := g.partials[[2]*expr{e, x}]
+	switch {
+	case d != nil:
+	case e == x:
+		d = g.num(1)
+	case e.op <= opNamed:
+		d = g.num(0)
+	case e.op == opAdd:
+		d = g.sum(g.partial(e.a, x), g.partial(e.b, x))
+	case e.op == opMul && e.a == e.b:
+		d = g.product(g.num(2), e.a, g.partial(e.a, x))
+	case e.op == opMul:
+		d = g.sum(g.product(g.partial(e.a, x), e.b), g.product(e.a, g.partial(e.b, x)))
+	default:
+		d = g.product(e.slope(), g.partial(e.a, x))
+	}
+	g.partials[[2]*expr{e, x}] = d
+	return d
+}
+
+func variablesOf(e *expr, found []*expr, seen map[*expr]bool) []*expr {
+	if e == nil || seen[e] {
+		return found
+	}
+	if seen[e] = true; slices.Contains([]operation{opLeaf, opNamed}, e.op) {
+		return append(found, e)
+	}
+	return variablesOf(e.b, variablesOf(e.a, found, seen), seen)
+}
+
+// plain returns the node that computes e.
+func plain(e *expr) *expr {
+	switch e.op {
+	case opNamed:
+		return plain(e.a)
+	case opFunction:
+		return plain(e.b)
+	default:
+		return e
+	}
+}

@@ -1,0 +1,123 @@
+package volatility
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/pkg/dist"
+)
+
+// firstOrder evaluates on vector kernels the models with one lag of the quadratic or the
+// exponential equation, one AR lag or regressor in the mean, and normal, t or skewed t errors.
+// The kernels differentiate in θ, and jets carry that over to x.
+type firstOrder struct {
+	*likelihood
+	kernel *kernel.FirstOrder
+	slots  []int // of each parameter in the kernel
+	at     kernel.FirstOrderPoint
+	sums   kernel.FirstOrderSums
+}
+
+// kernelLaws are in the order of kernel.Density.
+var kernelLaws = []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT}
+
+// newFirstOrder returns nil if the model or the processor has no such kernel.
+func newFirstOrder(l *likelihood, k *kernel.FirstOrder) *firstOrder {
+	equation, law := kernel.GJR, slices.IndexFunc(kernelLaws, l.follows)
+	switch l.equation.(type) {
+	case quadratic, integrated, weighted:
+	case exponential:
+		equation = kernel.EGARCH
+	default:
+		return nil
+	}
+	if law < 0 || l.stateLags() > 1 || len(l.variance) > 0 || l.Mean.AR+len(l.mean) > 1 || l.Mean.MA > 0 || l.Mean.InMean != "" {
+		return nil
+	}
+	data := kernel.FirstOrderData{Returns: l.returns, Regressor: at(l.mean, 0), Held: l.Mean.AR, Mean: l.average}
+	if l.Mean.AR == 1 {
+		data.Regressor = l.returns
+	}
+	if !k.Reset(data, equation, kernel.Density(law)) {
+		return nil
+	}
+	f := &firstOrder{likelihood: l, kernel: k, slots: make([]int, len(l.parameters))}
+	for i, p := range l.parameters {
+		f.slots[i] = kernelSlots[p.group]
+	}
+	if kernel.Density(law) == kernel.Skewed {
+		f.slots[len(f.slots)-1] = kernel.Lambda
+	}
+	return f
+}
+
+func (f *firstOrder) evaluate(ctx context.Context, x []float64, want depth, out *jet.Expansion) {
+	p := f.theta(x, want != valueOnly)
+	f.at = kernel.FirstOrderPoint{Smoothing: f.smoothing.news}
+	for i, slot := range f.slots {
+		f.at.Theta[slot] = p.all[i].Float()
+	}
+	first, err := f.firstState(ctx, want != valueOnly)
+	if err != nil {
+		out.Value = math.NaN()
+		return
+	}
+	f.at.First = first.Float()
+	for a, v := range first.Vars {
+		f.at.Tangent[v] = first.First[a].Scale
+	}
+	f.kernel.Evaluate(&f.at, kernelDepths[want], &f.sums)
+	if want == observed {
+		for a, v := range first.Vars {
+			for b, w := range first.Vars {
+				f.sums.Matrix[v][w] += f.sums.Adjoint * first.Second(a, b).Scale
+			}
+		}
+	}
+	if want != valueOnly {
+		f.chainRule(p.all, want, out)
+	}
+	out.Value = f.sums.Value
+}
+
+// firstState returns the first day's state as a function of the kernel's parameters.
+func (f *firstOrder) firstState(ctx context.Context, derivatives bool) (jet.Jet, error) {
+	if f.Presample == SampleVariance && f.stateLags() > 0 {
+		return stateJet(f.equation.exponent(nil), jet.Constant(f.sampleVariance)), nil
+	}
+	p, variables := newParams[jet.Jet](f.form), 0
+	for i, slot := range f.slots {
+		if p.all[i] = jet.Constant(f.at.Theta[slot]); derivatives {
+			p.all[i], variables = jet.Variable(jet.Var(slot), f.at.Theta[slot]), kernel.FirstOrderParams
+		}
+	}
+	if f.stateLags() == 0 {
+		return p.omega[0], nil
+	}
+	_, _, r, err := f.open(ctx, newProcess(f.form, p, f.kink()), p, variables)
+	return p.omega[0].Add(at(r.Starts, 0)), err
+}
+
+func (f *firstOrder) chainRule(theta []jet.Jet, want depth, out *jet.Expansion) {
+	out.Clear()
+	for i, p := range theta {
+		out.Add(f.sums.Gradient[f.slots[i]], p)
+	}
+	if want == scores {
+		clear(out.Hessian)
+	}
+	n := len(out.Gradient)
+	for i, p := range theta {
+		for j, q := range theta {
+			entry := f.sums.Matrix[f.slots[i]][f.slots[j]]
+			for a, v := range p.Vars {
+				for b, w := range q.Vars {
+					out.Hessian[int(v)*n+int(w)] += entry * p.First[a].Scale * q.First[b].Scale
+				}
+			}
+		}
+	}
+}

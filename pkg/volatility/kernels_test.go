@@ -1,0 +1,70 @@
+package volatility
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/kernel"
+)
+
+func specsWithKernels() (specs []Spec) {
+	variances := []Variance{
+		{}, {Type: GJR, Arch: 1, Asym: 1, Garch: 1}, {Type: GJR, Asym: 1}, {Type: ARCH, Arch: 1}, {Type: ConstantVariance},
+		{Type: GJR, Arch: 1, Asym: 1, Garch: 1, Targeting: true}, {Type: IGARCH, Arch: 1, Garch: 1}, {Type: EWMA, Arch: 1, Garch: 1},
+		{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1}, {Type: EGARCH, Arch: 1, Targeting: true},
+	}
+	for _, variance := range variances {
+		for _, law := range kernelLaws {
+			for _, presample := range []Presample{SampleVariance, MeanSquare, Backcast} {
+				for _, mean := range []Mean{{Type: ZeroMean}, {}, {AR: 1}, {Regressors: []string{"rate"}}} {
+					specs = append(specs, Spec{Mean: mean, Variance: variance, Distribution: law, Presample: presample})
+				}
+				specs = append(specs, Spec{Variance: variance, Distribution: law, Presample: presample, Fixed: []Param{{"mu", 2e-4}}})
+			}
+		}
+	}
+	return specs
+}
+
+// agree compares the estimator's kernel with the general likelihood in plain Go.
+func agree(t *testing.T, e *estimator, x []float64, path *kernel.Path) {
+	t.Helper()
+	for _, want := range []depth{valueOnly, observed, scores} {
+		fast, general := jet.NewExpansion(len(x)), jet.NewExpansion(len(x))
+		e.evaluate(t.Context(), x, want, &fast)
+		_ = kernel.Use("go")
+		e.likelihood.evaluate(t.Context(), x, want, &general)
+		_ = kernel.Use(path.String())
+		if !slices.EqualFunc(slices.Concat(fast.Gradient, fast.Hessian, []float64{fast.Value}),
+			slices.Concat(general.Gradient, general.Hessian, []float64{general.Value}),
+			func(a, b float64) bool { return math.Abs(a-b) < 1e-9*(1+math.Abs(b)) }) {
+			t.Fatalf("%s, %+v, %d days, depth %d:\n%v\n%v", path, e.Spec, len(e.returns), want, fast, general)
+		}
+	}
+	states, residuals := slices.Clone(e.states), slices.Clone(e.residuals)
+	e.trace(t.Context(), x)
+	if !slices.EqualFunc(slices.Concat(states, residuals), slices.Concat(e.states, e.residuals),
+		func(a, b float64) bool { return math.Abs(a-b) < 1e-12*math.Abs(b)+1e-18 }) {
+		t.Fatalf("%s, %+v: the traces differ", path, e.Spec)
+	}
+}
+
+func TestKernelsAgreeWithTheGeneralLikelihood(t *testing.T) {
+	t.Cleanup(func() { _ = kernel.Use("auto") })
+	for _, path := range kernel.Available() {
+		if err := kernel.Use(path.String()); err != nil {
+			t.Fatal(err)
+		}
+		for i, spec := range specsWithKernels() {
+			returns, columns := restless(41+i%13*23, uint64(i))
+			e := estimatorFor(t, spec, returns, columns)
+			if e.fused == nil && e.firstOrder == nil && path.String() != "go" {
+				t.Fatalf("%+v has no kernel", spec)
+			}
+			e.smoothing.news = 0.01 * float64(i%2)
+			agree(t, e, inside(e, 3), path)
+		}
+	}
+}
