@@ -54,17 +54,19 @@ func agree(t *testing.T, e *estimator, x []float64, path *kernel.Path) {
 func TestKernelsAgreeWithTheGeneralLikelihood(t *testing.T) {
 	t.Cleanup(func() { _ = kernel.Use("auto") })
 	for _, path := range kernel.Available() {
-		if err := kernel.Use(path.String()); err != nil {
-			t.Fatal(err)
-		}
-		for i, spec := range specsWithKernels() {
-			returns, columns := restless(41+i%13*23, uint64(i))
-			e := estimatorFor(t, spec, returns, columns)
-			if e.fused == nil && e.firstOrder == nil && path.String() != "go" {
-				t.Fatalf("%+v has no kernel", spec)
+		t.Run(path.String(), func(t *testing.T) {
+			if err := kernel.Use(path.String()); err != nil {
+				t.Fatal(err)
 			}
-			e.smoothing.news = 0.01 * float64(i%2)
-			agree(t, e, inside(e, 3), path)
-		}
+			for i, spec := range specsWithKernels() {
+				returns, columns := restless(41+i%13*23, uint64(i))
+				e := estimatorFor(t, spec, returns, columns)
+				if e.fused == nil && e.firstOrder == nil && path.String() != "go" {
+					t.Fatalf("%+v has no kernel", spec)
+				}
+				e.smoothing.news = 0.01 * float64(i%2)
+				agree(t, e, inside(e, 3), path)
+			}
+		})
 	}
 }
