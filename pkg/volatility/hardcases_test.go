@@ -137,10 +137,9 @@ func TestACrashChangesNoEarlierDay(t *testing.T) {
 		m, crashed := fit(t, volatility.Spec{Mean: volatility.Mean{AR: 1}, Presample: presample}, calm[:300]), slices.Clone(calm)
 		crashed[350] = -30
 		a, b := must(m.Filter(t.Context(), volatility.Data{Returns: calm}))(t), must(m.Filter(t.Context(), volatility.Data{Returns: crashed}))(t)
-		if !slices.Equal(a.Variances[:351], b.Variances[:351]) || !slices.Equal(a.Means[:350], b.Means[:350]) || b.Variances[351] < 5*a.Variances[351] {
+		if !slices.Equal(a.Variances[:351], b.Variances[:351]) || !slices.Equal(a.Means[:351], b.Means[:351]) || b.Variances[351] < 5*a.Variances[351] {
 			t.Errorf("%s: the crash acts on the wrong day", presample)
 		}
-		near(t, "mean on the day of the crash", b.Means[350], a.Means[350], 1e-14)
 		if next := must(m.Advance(t.Context(), volatility.Data{Returns: crashed[300:]}))(t); !warned(next.Warnings, volatility.Outlier) {
 			t.Errorf("warnings %v", next.Warnings)
 		}

@@ -34,9 +34,9 @@ type likelihood struct {
 
 // scratch is the memory that a likelihood keeps between evaluations.
 type scratch struct {
-	engine            chain.Engine
-	space             jet.Space
-	residuals, states []float64
+	engine chain.Engine
+	space  jet.Space
+	track
 }
 
 // day is a block of days as jets.
@@ -55,7 +55,7 @@ func (l *likelihood) evaluate(ctx context.Context, x []float64, want depth, out 
 	}
 	m, first, r, err := l.open(ctx, process, p, variables)
 	if err == nil {
-		process.filter(m, first, l.returns, &l.regressors, l.residuals, l.states)
+		process.filter(m, first, l.returns, &l.regressors, l.track)
 		err = l.total(ctx, p, r, true, want, out, func(d day) jet.Jet {
 			if want == expected {
 				return l.information(p, d)

@@ -76,7 +76,7 @@ func (l *likelihood) filterMean(p *process) {
 	for t := range l.states {
 		l.states[t] = state
 	}
-	p.filter(p.newMemory(), opening{l.meanLags(), l.average, l.states}, l.returns, &l.regressors, l.residuals, l.states)
+	p.filter(p.newMemory(), opening{l.meanLags(), l.average, l.states}, l.returns, &l.regressors, l.track)
 }
 
 // sampleMean returns the mean of a term over the residuals of filterMean.

@@ -88,8 +88,11 @@ type opening struct {
 	states []float64
 }
 
-// filter writes the residual and the state of each return, and moves m past them.
-func (p *process) filter(m memory, first opening, returns []float64, x *regressors, residuals, states []float64) {
+// track is where filter writes each day's figures. The means may be nil.
+type track struct{ means, residuals, states []float64 }
+
+// filter follows the returns, and moves m past them.
+func (p *process) filter(m memory, first opening, returns []float64, x *regressors, out track) {
 	inMean, varying := p.Mean.InMean != "", len(x.mean)+len(x.variance) > 0
 	needsDeviation := inMean || p.link == 0
 	var mu, omega float64
@@ -112,7 +115,9 @@ func (p *process) filter(m memory, first opening, returns []float64, x *regresso
 			mean = first.mean
 		}
 		e := r - mean
-		residuals[t], states[t] = e, s
+		if out.residuals[t], out.states[t] = e, s; out.means != nil {
+			out.means[t] = mean
+		}
 		p.rememberMean(m.mean, r, e)
 		p.rememberState(m.state, s, e, e/sigma)
 	}

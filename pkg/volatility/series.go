@@ -42,9 +42,9 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 	}
 	all := rows(make([]float64, 4*n), n)
 	s := &Series{Means: all[0], Variances: all[1], Residuals: all[2], Standardized: all[3]}
-	p.filter(memory, first, data.Returns, &x, s.Residuals, s.Variances)
+	p.filter(memory, first, data.Returns, &x, track{s.Means, s.Residuals, s.Variances})
 	for t, e := range s.Residuals {
-		s.Means[t], s.Variances[t] = data.Returns[t]-e, p.link.variance(s.Variances[t])
+		s.Variances[t] = p.link.variance(s.Variances[t])
 		if s.Standardized[t] = e / math.Sqrt(s.Variances[t]); !isFinite(s.Standardized[t] + s.Variances[t]) {
 			return nil, errUnfiltered(t)
 		}
@@ -81,7 +81,7 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 		return nil, err
 	}
 	residuals, states, memory := make([]float64, n), make([]float64, n), p.recall(m.State)
-	p.filter(memory, opening{}, data.Returns, &x, residuals, states)
+	p.filter(memory, opening{}, data.Returns, &x, track{nil, residuals, states})
 
 	next := *m
 	next.Observations, next.State = m.Observations+n, p.extend(m.State, data.Returns, residuals, states)
