@@ -66,7 +66,7 @@ type Band struct {
 
 // Forecast is exact where a formula exists, and simulated elsewhere.
 func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecast, error) {
-	o, err := m.outlook(options.Horizon, options.Regressors)
+	o, err := m.outlook(options.Horizon, MaxHorizon, options.Regressors)
 	if err = cmp.Or(err, checkBands(options.Bands)); err != nil {
 		return nil, err
 	}

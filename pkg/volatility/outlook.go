@@ -24,12 +24,12 @@ const (
 	infinite
 )
 
-func (m *Model) outlook(horizon int, future []Regressor) (*outlook, error) {
+func (m *Model) outlook(horizon, limit int, future []Regressor) (*outlook, error) {
 	switch {
 	case horizon < 1:
 		return nil, fault.Errorf(fault.InvalidValue, "horizon", "must be 1 or more")
-	case horizon > MaxHorizon:
-		return nil, fault.Errorf(fault.LimitExceeded, "horizon", "%d steps are above the limit of %d", horizon, MaxHorizon)
+	case horizon > limit:
+		return nil, fault.Errorf(fault.LimitExceeded, "horizon", "%d steps are above the limit of %d", horizon, limit)
 	}
 	p, err := m.process()
 	if err != nil {

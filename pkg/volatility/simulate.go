@@ -58,7 +58,7 @@ type simulation struct {
 }
 
 func (m *Model) newSimulation(options SimulationOptions) (*simulation, error) {
-	o, err := m.outlook(options.Horizon, options.Regressors)
+	o, err := m.outlook(options.Horizon, MaxSteps, options.Regressors)
 	if err != nil {
 		return nil, err
 	}

@@ -18,8 +18,10 @@ const (
 	MaxOrder = 30
 	// MaxRegressors bounds the regressors of the mean, and those of the variance.
 	MaxRegressors = 30
-	MaxHorizon    = 10_000
-	MaxPaths      = 2_000_000
+	// MaxHorizon bounds the steps of a forecast, and MaxSteps those of a simulation.
+	MaxHorizon = 10_000
+	MaxSteps   = 1_000_000
+	MaxPaths   = 2_000_000
 	// MaxPathSteps bounds paths × horizon.
 	MaxPathSteps = 250_000_000
 )
