@@ -6,7 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/riskd/riskd/internal/ellipse"
+	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/optimize"
 )
 
@@ -55,6 +59,16 @@ func (s *search) best(ctx context.Context, spec Spec) (*optimize.Result, error) 
 		}
 		p.Known = append(p.Known, result)
 	}
+	if start := f.leaveSaddle(ctx, best.X); start != nil && p.MakeFeasible(start) {
+		p.Known = nil
+		result, err := s.climb(ctx, f, p, start)
+		if err != nil {
+			return nil, err
+		}
+		if result.Value > best.Value {
+			best = result
+		}
+	}
 	s.optima[spec] = best
 	return best, nil
 }
@@ -75,8 +89,7 @@ func (s *search) starts(ctx context.Context, f *Likelihood) (starts [][]float64,
 		}
 		starts = append(starts, f.embed(inner, optimum.X))
 	}
-	// The other forms need a start of their own too: where a simpler fit has A = 0, their gradient
-	// in A vanishes.
+	sure = max(len(starts), 1)
 	simplest := Spec{f.N, Scalar, true, f.Student}
 	type scored struct {
 		x     []float64
@@ -91,7 +104,33 @@ func (s *search) starts(ctx context.Context, f *Likelihood) (starts [][]float64,
 	for _, start := range usual {
 		starts = append(starts, start.x)
 	}
-	return starts, max(len(contained), 1), nil
+	return starts, sure, nil
+}
+
+// leaveSaddle returns a point beside x from which a climb can go on, or nil. Where all of A or of B is
+// zero, so is the gradient in it, and only the curvature shows which way is up.
+func (f *Likelihood) leaveSaddle(ctx context.Context, x []float64) []float64 {
+	const small = 0.02
+	k := f.Coefficients()
+	for first := 0; first < 2*k && f.Form != Scalar; first += k {
+		if floats.Norm(x[first:][:k], math.Inf(1)) > small {
+			continue
+		}
+		at := jet.NewExpansion(len(x))
+		optimize.Sloped(f.evaluate).Differenced(ctx)(x, true, &at)
+		var eigen mat.EigenSym
+		if math.IsNaN(at.Value+floats.Sum(at.Hessian)) ||
+			!eigen.Factorize(mat.NewSymDense(len(x), at.Hessian).SliceSym(first, first+k), true) || eigen.Values(nil)[k-1] <= 0 {
+			continue
+		}
+		var directions mat.Dense
+		eigen.VectorsTo(&directions)
+		x = slices.Clone(x)
+		floats.Scale(math.Sqrt(1-small*small), x[:2*k]) // makes room below the cap
+		floats.AddScaled(x[first:][:k], small, mat.Col(nil, k-1, &directions))
+		return x
+	}
+	return nil
 }
 
 // embed returns the coordinates of a point of a spec that f's contains, strictly inside any barrier.
@@ -128,9 +167,10 @@ func (f *Likelihood) embed(inner Spec, from []float64) []float64 {
 }
 
 func (s *search) climb(ctx context.Context, f *Likelihood, p *optimize.Problem, start []float64) (*optimize.Result, error) {
-	p.Objective = optimize.Sloped(f.evaluate).Secant(ctx)
 	if barrier := f.Barrier(); barrier != nil {
+		p.Objective = optimize.Sloped(f.evaluate).RankOne(ctx)
 		return s.solver.MaximizeInside(ctx, p, barrier, optimize.BarrierWeights, start)
 	}
+	p.Objective = optimize.Sloped(f.evaluate).Secant(ctx)
 	return s.solver.Maximize(ctx, p, start)
 }

@@ -68,7 +68,13 @@ func (f Sloped) difference(ctx context.Context, x []float64, central bool, out *
 // Secant takes the Hessian by differences at the first point, and by damped BFGS updates after
 // that, at one gradient a step. It serves one climb. Its Hessian is always concave, so a search that
 // uses it has not checked the second-order condition: finish with Differenced.
-func (f Sloped) Secant(ctx context.Context) Function {
+func (f Sloped) Secant(ctx context.Context) Function { return f.secant(ctx, updateSecant) }
+
+// RankOne is Secant with symmetric rank-one updates, which can learn that the function bends upward.
+// It suits an optimum on a curved edge, where only the edge makes the problem concave.
+func (f Sloped) RankOne(ctx context.Context) Function { return f.secant(ctx, updateRankOne) }
+
+func (f Sloped) secant(ctx context.Context, update func(hessian, move, change, expected []float64)) Function {
 	var last []float64
 	var known jet.Expansion
 	return func(x []float64, derivatives bool, out *jet.Expansion) {
@@ -87,7 +93,16 @@ func (f Sloped) Secant(ctx context.Context) Function {
 			makeConcave(out.Hessian, len(x))
 			last, known = slices.Clone(x), out.Clone()
 		case out.Value > known.Value-1: // a trial that fell far says little about the curvature here
-			updateSecant(&known, last, x, out.Gradient)
+			n := len(x)
+			memory := make([]float64, 3*n)
+			move, change, expected := memory[:n], memory[n:2*n], memory[2*n:]
+			for i := range n {
+				move[i], change[i] = x[i]-last[i], out.Gradient[i]-known.Gradient[i]
+			}
+			for i := range n {
+				expected[i] = dot(move, known.Hessian[i*n:])
+			}
+			update(known.Hessian, move, change, expected)
 			known.Value = out.Value
 			copy(known.Gradient, out.Gradient)
 			copy(last, x)
@@ -116,18 +131,24 @@ func makeConcave(hessian []float64, n int) {
 	}
 }
 
-// updateSecant makes known.Hessian map the move from last to x onto the change in the gradient,
-// with Powell's damping to keep it concave.
-func updateSecant(known *jet.Expansion, last, x, gradient []float64) {
-	n := len(x)
-	memory := make([]float64, 3*n)
-	move, change, expected := memory[:n], memory[n:2*n], memory[2*n:]
-	for i := range n {
-		move[i], change[i] = x[i]-last[i], gradient[i]-known.Gradient[i]
+// updateRankOne makes the Hessian, which maps a move onto the expected change in the gradient, map it
+// onto the change that was seen.
+func updateRankOne(hessian, move, change, expected []float64) {
+	for i := range change {
+		change[i] -= expected[i]
 	}
-	for i := range n {
-		expected[i] = dot(move, known.Hessian[i*n:])
+	size := dot(change, move)
+	if !(math.Abs(size) > 1e-6*math.Sqrt(dot(change, change)*dot(move, move))) {
+		return
 	}
+	for k := range hessian {
+		hessian[k] += change[k/len(move)] * change[k%len(move)] / size
+	}
+}
+
+// updateSecant does the same by the BFGS formula, with Powell's damping to keep the Hessian concave.
+func updateSecant(hessian, move, change, expected []float64) {
+	n := len(move)
 	bend, expectedBend := dot(move, change), dot(move, expected)
 	if !(expectedBend < 0) || math.IsNaN(bend) {
 		return
@@ -141,7 +162,7 @@ func updateSecant(known *jet.Expansion, last, x, gradient []float64) {
 	}
 	for i := range n {
 		for j := range n {
-			known.Hessian[i*n+j] += change[i]*change[j]/bend - expected[i]*expected[j]/expectedBend
+			hessian[i*n+j] += change[i]*change[j]/bend - expected[i]*expected[j]/expectedBend
 		}
 	}
 }

@@ -100,7 +100,7 @@ func (e *estimator) climbInside(ctx context.Context, x []float64) (*optimize.Res
 	})
 	problem, solver, weights := e.problem, new(optimize.Solver), optimize.BarrierWeights
 	defer func() { e.steps += solver.Iterations }()
-	problem.Objective, problem.Tolerance, problem.Noise = likelihood.Secant(ctx), 1e-8, 2e-14*float64(len(e.sample.x))
+	problem.Objective, problem.Tolerance, problem.Noise = likelihood.RankOne(ctx), 1e-8, 2e-14*float64(len(e.sample.x))
 	r, err := solver.MaximizeInside(ctx, &problem, barrier, weights, x)
 	if err != nil || !isFinite(r.Value) {
 		return r, err
