@@ -1,0 +1,79 @@
+package backtest
+
+import (
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Attribution is FRTB's P&L attribution test of Series.RiskTheoretical against Series.Outcomes.
+type Attribution struct {
+	// Days counts those of the last 250 that have both P&Ls, and MissingDays lists the others.
+	Days        int   `json:"days"`
+	MissingDays []int `json:"missing_days,omitempty"`
+	// Spearman is the correlation of the ranks.
+	Spearman float64 `json:"spearman"`
+	// KolmogorovSmirnov is the largest gap between the two empirical distributions.
+	KolmogorovSmirnov float64 `json:"kolmogorov_smirnov"`
+	Zone              Zone    `json:"zone"`
+}
+
+func (s *Series) attribution() (*Attribution, error) {
+	if len(s.RiskTheoretical) == 0 {
+		return nil, fault.Errorf(NotGiven, "", "it needs the risk-theoretical P&L")
+	}
+	if err := s.needOneDay(); err != nil {
+		return nil, err
+	}
+	a := &Attribution{}
+	var x, y []float64
+	for t := max(0, len(s.Outcomes)-year); t < len(s.Outcomes); t++ {
+		if s.Outcomes.has(t) && s.RiskTheoretical.has(t) {
+			x, y = append(x, s.Outcomes[t]), append(y, s.RiskTheoretical[t])
+		} else {
+			a.MissingDays = append(a.MissingDays, t)
+		}
+	}
+	if a.Days = len(x); a.Days < 3 {
+		return nil, fault.Errorf(fault.TooFewObservations, "", "it needs 3 days with both P&Ls, and there are %d", a.Days)
+	}
+	sortedX, sortedY := slices.Sorted(slices.Values(x)), slices.Sorted(slices.Values(y))
+	if sortedX[0] == sortedX[a.Days-1] || sortedY[0] == sortedY[a.Days-1] {
+		return nil, fault.Errorf(fault.ConstantSeries, "", "one P&L is the same on all days, so it has no ranks to correlate")
+	}
+	a.Spearman = stat.Correlation(ranks(x, sortedX), ranks(y, sortedY), nil)
+	widest := 0
+	for _, v := range slices.Concat(x, y) {
+		gap := countUpTo(sortedX, v) - countUpTo(sortedY, v)
+		widest = max(widest, gap, -gap)
+	}
+	a.KolmogorovSmirnov = float64(widest) / float64(a.Days)
+	a.Zone = attributionZone(a.Spearman, a.KolmogorovSmirnov)
+	return a, nil
+}
+
+func attributionZone(spearman, distance float64) Zone {
+	switch {
+	case spearman < 0.70 || distance > 0.12:
+		return Red
+	case spearman > 0.80 && distance < 0.09:
+		return Green
+	}
+	return Amber
+}
+
+// ranks gives equal values the mean of their ranks.
+func ranks(values, sorted []float64) []float64 {
+	all := make([]float64, len(values))
+	for i, v := range values {
+		all[i] = float64(sort.SearchFloat64s(sorted, v)+1+countUpTo(sorted, v)) / 2
+	}
+	return all
+}
+
+func countUpTo(sorted []float64, v float64) int {
+	return sort.Search(len(sorted), func(i int) bool { return sorted[i] > v })
+}

@@ -1,0 +1,110 @@
+package backtest
+
+import (
+	"cmp"
+	"encoding/json"
+	"slices"
+	"time"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Chunk is a piece of a Plan's work: the days from From up to To. It survives JSON.
+type Chunk struct {
+	From int `json:"from"`
+	To   int `json:"to"`
+	// Carry is set in the chunks of Pending. It is the day of the refit whose parameters they use.
+	Carry *int `json:"carry,omitzero"`
+}
+
+// Part is what a Chunk gave. It survives JSON exactly, and is meant only for Pending and Join.
+type Part struct{ content piece }
+
+type piece struct {
+	Chunk Chunk `json:"chunk"`
+	// Waiting counts the first days, whose refits failed so that they need an earlier chunk's.
+	Waiting int `json:"waiting"`
+	// LastGood is the day of the last refit that succeeded, or −1.
+	LastGood int `json:"last_good"`
+	// Series has the days after those that wait, without their outcomes.
+	Series   Series           `json:"series"`
+	Failures []FailedRefit    `json:"failures"`
+	Gaps     []Gap            `json:"gaps"`
+	Warnings []WarningSummary `json:"warnings"`
+}
+
+// MarshalJSON writes a form that only the same build is sure to read.
+func (p Part) MarshalJSON() ([]byte, error) { return json.Marshal(p.content) }
+
+// UnmarshalJSON reads what MarshalJSON wrote.
+func (p *Part) UnmarshalJSON(text []byte) error {
+	*p = Part{}
+	return json.Unmarshal(text, &p.content)
+}
+
+// Chunks splits the days into pieces whose Cost is from size to about twice that, or one day's if
+// that is more. A size of 0 means one second. No figure depends on the split.
+func (p *Plan) Chunks(size time.Duration) (chunks []Chunk) {
+	size = cmp.Or(size, time.Second)
+	from, cost := 0, time.Duration(0)
+	for day := range p.days {
+		cost += p.costOf(day)
+		// A chunk that begins with a cold fit repeats no work, so wait a while for one.
+		next := day + 1
+		if next == p.days || cost/2 >= size || cost >= size && p.anchorOf(p.config.refitOf(next)) == next {
+			chunks = append(chunks, Chunk{From: from, To: next})
+			from, cost = next, 0
+		}
+	}
+	return chunks
+}
+
+// anchorOf returns the refit whose cold fit is the start of the given one. That may be itself.
+func (p *Plan) anchorOf(refit int) int {
+	if !p.warm {
+		return refit
+	}
+	return refit - refit%block/p.config.RefitEvery*p.config.RefitEvery
+}
+
+// Pending takes the parts of all of Chunks, in any order, and returns the work that they leave:
+// the days that must carry parameters from an earlier chunk because their own refits failed.
+// There is seldom any. Parts of these chunks may be among those given, and leave nothing.
+func (p *Plan) Pending(parts []*Part) (chunks []Chunk) {
+	lastGood, carriedFrom := -1, -1
+	for _, part := range inOrder(parts) {
+		c := part.Chunk
+		if c.Carry != nil {
+			carriedFrom = c.From
+			continue
+		}
+		if part.Waiting > 0 && lastGood >= 0 && carriedFrom != c.From {
+			chunks = append(chunks, Chunk{From: c.From, To: c.From + part.Waiting, Carry: new(lastGood)})
+		}
+		lastGood = max(lastGood, part.LastGood)
+	}
+	return chunks
+}
+
+// inOrder sorts parts by their days, with a carried one before the part that left it, and drops
+// nils and repeats.
+func inOrder(parts []*Part) (pieces []*piece) {
+	for _, part := range parts {
+		if part != nil {
+			pieces = append(pieces, &part.content)
+		}
+	}
+	compare := func(a, b *piece) int {
+		x, y := a.Chunk, b.Chunk
+		return cmp.Or(x.From-y.From, indicator(x.Carry == nil)-indicator(y.Carry == nil), x.To-y.To)
+	}
+	slices.SortFunc(pieces, compare)
+	return slices.CompactFunc(pieces, func(a, b *piece) bool { return compare(a, b) == 0 })
+}
+
+func (p *Plan) checkChunk(c Chunk) error {
+	if c.From < 0 || c.To <= c.From || c.To > p.days || c.Carry != nil && (*c.Carry < 0 || *c.Carry >= c.From || p.config.refitOf(*c.Carry) != *c.Carry) {
+		return fault.Errorf(fault.InvalidValue, "chunk", "days %d to %d are no chunk of this plan of %d days", c.From, c.To, p.days)
+	}
+	return nil
+}

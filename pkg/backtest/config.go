@@ -1,0 +1,130 @@
+package backtest
+
+import (
+	"cmp"
+	"math/bits"
+
+	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
+)
+
+// Config says how to roll a model through its data. Window and Confidence are needed.
+type Config struct {
+	// Window is the number of rows that a fit takes. The first forecast is for the row after them.
+	Window int `json:"window"`
+	// Expanding keeps the old rows, so that only the first fit has Window of them.
+	Expanding bool `json:"expanding,omitzero"`
+	// RefitEvery is the number of days from one fit to the next. 0 means 1. Between fits the
+	// parameters stay, and the model takes in each new return.
+	RefitEvery int `json:"refit_every,omitzero"`
+
+	// These are as in valueatrisk.Request.
+	Confidence   []float64              `json:"confidence"`
+	Horizon      int                    `json:"horizon,omitzero"`
+	Method       valueatrisk.Method     `json:"method,omitzero"`
+	SqrtTime     bool                   `json:"sqrt_time,omitzero"`
+	Side         valueatrisk.Side       `json:"side,omitzero"`
+	Units        valueatrisk.Units      `json:"units,omitzero"`
+	ReturnType   valueatrisk.ReturnType `json:"return_type,omitzero"`
+	Paths        int                    `json:"paths,omitzero"`
+	TailFraction float64                `json:"tail_fraction,omitzero"`
+
+	// Options are those of the tests. Their Seed also fixes the paths of simulated forecasts.
+	Options
+}
+
+const defaultPaths = 100_000
+
+// resolve checks the config, and fills in its defaults.
+func (c Config) resolve() (Config, error) {
+	switch {
+	case c.Window < 1:
+		return c, fault.Errorf(fault.InvalidValue, "window", "must be the number of days that each fit takes, such as 1000, not %d", c.Window)
+	case c.RefitEvery < 0:
+		return c, fault.Errorf(fault.InvalidValue, "refit_every", "must be at least 1, not %d", c.RefitEvery)
+	case c.RefitEvery > 1 && c.Method == valueatrisk.Historical:
+		return c, fault.Errorf(fault.UnusedOption, "refit_every", "historical fits no model, and its window moves every day")
+	}
+	if err := cmp.Or(c.Options.validate(), c.request(0).Validate()); err != nil {
+		return c, err
+	}
+	c.RefitEvery, c.Horizon, c.Side = cmp.Or(c.RefitEvery, 1), cmp.Or(c.Horizon, 1), cmp.Or(c.Side, valueatrisk.Long)
+	if c.steps() > 1 {
+		c.Method = cmp.Or(c.Method, valueatrisk.MonteCarlo)
+	}
+	if c.Method = cmp.Or(c.Method, valueatrisk.Parametric); c.simulates() {
+		c.Paths = cmp.Or(c.Paths, defaultPaths)
+	}
+	return c, nil
+}
+
+// request asks for the forecast of one day.
+func (c Config) request(day int) valueatrisk.Request {
+	r := valueatrisk.Request{
+		Confidence: c.Confidence, Horizon: c.Horizon, Method: c.Method, SqrtTime: c.SqrtTime, Side: c.Side,
+		Units: c.Units, ReturnType: c.ReturnType, Paths: c.Paths, TailFraction: c.TailFraction,
+	}
+	if c.simulates() {
+		r.Seed = new(c.seedOf(day))
+	}
+	if !c.Expanding && r.NeedsSample() {
+		r.Window = c.Window
+	}
+	return r
+}
+
+// seedOf gives each day its own paths, so that the errors of simulation do not all lean one way.
+func (c Config) seedOf(day int) uint64 {
+	return bits.RotateLeft64(c.Seed, 32) ^ uint64(day)
+}
+
+// steps is the number of periods that the method itself covers.
+func (c Config) steps() int {
+	if c.SqrtTime {
+		return 1
+	}
+	return c.Horizon
+}
+
+func (c Config) simulates() bool {
+	return c.Method == valueatrisk.MonteCarlo ||
+		c.steps() > 1 && (c.Method == valueatrisk.FilteredHistorical || c.Method == valueatrisk.EVT)
+}
+
+// gain is what the holding gains on a return of 1.
+func (c Config) gain() float64 {
+	if c.Side == valueatrisk.Short {
+		return -1
+	}
+	return 1
+}
+
+// rows returns the window of the data that is known when a day is forecast.
+func (c Config) rows(day int) (from, to int) {
+	if c.Expanding {
+		return 0, day + c.Window
+	}
+	return day, day + c.Window
+}
+
+// refitOf returns the day of the latest refit up to the given one.
+func (c Config) refitOf(day int) int { return day - day%c.RefitEvery }
+
+// accumulate returns the return over consecutive periods.
+func (c Config) accumulate(returns []float64) (total float64) {
+	compounds, whole := c.ReturnType == valueatrisk.Simple && len(returns) > 1, 1.0
+	if c.Units == valueatrisk.Percent {
+		whole = 100
+	}
+	for _, r := range returns {
+		switch {
+		case !compounds:
+			total += r
+		case r <= -whole:
+			return -whole
+		default:
+			total += r + total*r/whole
+		}
+	}
+	return total
+}

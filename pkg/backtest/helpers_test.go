@@ -1,0 +1,132 @@
+package backtest_test
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"github.com/riskd/riskd/pkg/backtest"
+	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+var gaussian = volatility.Spec{Distribution: dist.Normal}
+
+func must[T any](value T, err error) func(testing.TB) T {
+	return func(tb testing.TB) T {
+		tb.Helper()
+		if err != nil {
+			tb.Fatal(err)
+		}
+		return value
+	}
+}
+
+func near(tb testing.TB, what string, got, want, tolerance float64) {
+	tb.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		tb.Errorf("%s is %.10g, want %.10g within %g", what, got, want, tolerance)
+	}
+}
+
+func refused(tb testing.TB, err error, code fault.Code, field string) {
+	tb.Helper()
+	if refusal, ok := errors.AsType[*fault.Error](err); !ok || refusal.Code != code || refusal.Field != field {
+		tb.Errorf("got %#v, want %s at %q", err, code, field)
+	}
+}
+
+func warned(warnings []fault.Warning, code fault.Code) bool {
+	return slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code })
+}
+
+// asJSON also fails on any NaN or infinity outside a Column.
+func asJSON(tb testing.TB, value any) string {
+	tb.Helper()
+	return string(must(json.Marshal(value))(tb))
+}
+
+func parallel(workers int) backtest.Runner {
+	return func(ctx context.Context, n int, item func(context.Context, int) error) error {
+		var next atomic.Int64
+		var group sync.WaitGroup
+		failures := make([]error, n)
+		for range workers {
+			group.Go(func() {
+				for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+					failures[i] = item(ctx, i)
+				}
+			})
+		}
+		group.Wait()
+		return errors.Join(failures...)
+	}
+}
+
+func run(tb testing.TB, spec volatility.Spec, data volatility.Data, config backtest.Config) *backtest.Result {
+	tb.Helper()
+	return must(must(backtest.NewPlan(spec, data, config))(tb).Run(tb.Context(), backtest.RunOptions{}))(tb)
+}
+
+func evaluate(tb testing.TB, series backtest.Series) *backtest.Evaluation {
+	tb.Helper()
+	return must(backtest.Evaluate(tb.Context(), series, backtest.Options{}))(tb)
+}
+
+// garch simulates GARCH(1,1) with a long-run variance of 1 and t errors.
+func garch(seed uint64, days int) volatility.Data {
+	z, _ := dist.StudentT.New([]float64{7})
+	returns, h := make([]float64, days), 1.0
+	z.Sample(rand.New(rand.NewPCG(seed, 7)), returns)
+	for t := range returns {
+		e := returns[t] * math.Sqrt(h)
+		returns[t], h = 0.03+e, 0.05+0.15*e*e+0.8*h
+	}
+	return volatility.Data{Returns: returns}
+}
+
+// withBreaches has a VaR of 1 on all days, and a loss of 2 on the given ones.
+func withBreaches(days int, confidence float64, breaches ...int) backtest.Series {
+	s := backtest.Series{
+		Outcomes: make(backtest.Column, days),
+		Levels:   []backtest.Level{{Confidence: confidence, VaR: slices.Repeat(backtest.Column{1}, days)}},
+	}
+	for _, t := range breaches {
+		s.Outcomes[t] = -2
+	}
+	return s
+}
+
+// spaced returns so many days, a step apart from day 0.
+func spaced(count, step int) []int {
+	days := make([]int, count)
+	for i := range days {
+		days[i] = i * step
+	}
+	return days
+}
+
+// honest has outcomes drawn from the very law that it forecasts, with a volatility that wanders.
+func honest(rng *rand.Rand, z dist.Distribution, days int, confidence float64) backtest.Series {
+	column := func() backtest.Column { return make(backtest.Column, days) }
+	level := backtest.Level{Confidence: confidence, VaR: column(), CVaR: column()}
+	s := backtest.Series{Outcomes: column(), Volatility: column(), CDF: column(), Levels: []backtest.Level{level}}
+	z.Sample(rng, s.Outcomes)
+	quantile, tailMean, logSigma := z.Quantile(1-confidence), z.TailMean(1-confidence), 0.0
+	for t, drawn := range s.Outcomes {
+		logSigma = 0.95*logSigma + 0.1*rng.NormFloat64()
+		sigma := math.Exp(logSigma)
+		if s.CDF[t] = math.NaN(); drawn < quantile {
+			s.CDF[t] = z.CDF(drawn)
+		}
+		s.Outcomes[t], s.Volatility[t], level.VaR[t], level.CVaR[t] = sigma*drawn, sigma, -sigma*quantile, -sigma*tailMean
+	}
+	return s
+}

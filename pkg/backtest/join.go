@@ -1,0 +1,192 @@
+package backtest
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
+)
+
+// Result is a finished backtest. Days count from 0: day d is forecast at the end of row
+// Window + d − 1 of the data, for the Horizon rows from Window + d on.
+type Result struct {
+	// Config has the defaults of the forecasts filled in.
+	Config Config `json:"config"`
+	// Series is that of the holding, so a short one's outcomes are minus the returns.
+	Series Series `json:"series"`
+	// Evaluation is that of the Series. Its Warnings also say what went wrong in the forecasts.
+	Evaluation
+	// Refits counts those that were tried.
+	Refits       int           `json:"refits"`
+	FailedRefits []FailedRefit `json:"failed_refits,omitempty"`
+	// Gaps are the days without a forecast.
+	Gaps []Gap `json:"gaps,omitempty"`
+	// ForecastWarnings are those of the fits and the VaR method, by their first day.
+	ForecastWarnings []WarningSummary `json:"forecast_warnings,omitempty"`
+}
+
+// FailedRefit is a fit that was refused or did not converge. It was meant for the days from Day
+// up to To.
+type FailedRefit struct {
+	Day int `json:"day"`
+	To  int `json:"to"`
+	// Carried is the day of the last good refit, whose parameters stood in. It is nil if there was
+	// none yet, and the days are then a Gap.
+	Carried *int `json:"carried"`
+	Reason
+}
+
+// Gap is the days from From up to To. The message is that of the first.
+type Gap struct {
+	From int `json:"from"`
+	To   int `json:"to"`
+	Reason
+}
+
+// WarningSummary counts the days whose forecast came with one code. The message is that of the First.
+type WarningSummary struct {
+	fault.Warning
+	Days  int `json:"days"`
+	First int `json:"first"`
+	Last  int `json:"last"`
+}
+
+// addGap takes gaps in the order of their days.
+func addGap(gaps []Gap, next Gap) []Gap {
+	if i := len(gaps) - 1; i >= 0 && gaps[i].To == next.From && gaps[i].Code == next.Code {
+		gaps[i].To = next.To
+		return gaps
+	}
+	return append(gaps, next)
+}
+
+// addWarning takes summaries in the order of their days, and counts a day once.
+func addWarning(all []WarningSummary, next WarningSummary) []WarningSummary {
+	i := slices.IndexFunc(all, func(w WarningSummary) bool { return w.Code == next.Code })
+	if i < 0 {
+		return append(all, next)
+	}
+	if next.First > all[i].Last {
+		all[i].Days, all[i].Last = all[i].Days+next.Days, next.Last
+	}
+	return all
+}
+
+// Join evaluates the parts of all of Chunks and Pending, in any order; a part given twice counts
+// once. If no day has a forecast, the error is the first day's.
+func (p *Plan) Join(ctx context.Context, parts []*Part) (*Result, error) {
+	r, err := p.assemble(parts)
+	if err != nil {
+		return nil, err
+	}
+	evaluation, err := Evaluate(ctx, r.Series, p.config.Options)
+	if err != nil {
+		return nil, err
+	}
+	evaluation.Warnings = slices.Concat(r.Warnings, evaluation.Warnings)
+	r.Evaluation = *evaluation
+	return r, nil
+}
+
+// assemble gives the result without its tests.
+func (p *Plan) assemble(parts []*Part) (*Result, error) {
+	if pending := p.Pending(parts); len(pending) > 0 {
+		return nil, fault.Errorf(fault.InvalidValue, "parts", "days %d to %d are pending: run the chunks of Pending first", pending[0].From, pending[0].To)
+	}
+	r := &Result{Config: p.config, Series: p.blankSeries(p.days)}
+	r.Config.Confidence = slices.Clone(r.Config.Confidence)
+	covered, carried := 0, 0
+	for _, part := range inOrder(parts) {
+		c := part.Chunk
+		if c.From != covered || !p.fits(part) || carried > covered && carried != covered+part.Waiting {
+			return nil, fault.Errorf(fault.InvalidValue, "parts", "day %d has no part, or one of another plan or split", covered)
+		}
+		if r.take(part); c.Carry == nil {
+			covered = c.To
+		} else {
+			carried = c.To
+		}
+	}
+	if covered != p.days {
+		return nil, fault.Errorf(fault.InvalidValue, "parts", "day %d has no part", covered)
+	}
+	r.Series.Outcomes = make(Column, p.days)
+	for day := range p.days {
+		r.Series.Outcomes[day] = p.outcome(day)
+	}
+	if p.config.Method != valueatrisk.Historical {
+		r.Refits = (p.days-1)/p.config.RefitEvery + 1
+	}
+	r.traceFailures()
+	if !slices.ContainsFunc(r.Series.Mean, isFinite) && len(r.Gaps) > 0 {
+		return nil, fault.Errorf(r.Gaps[0].Code, "", "no day has a forecast. For the first: %s", r.Gaps[0].Message)
+	}
+	r.Warnings = append(slices.Clone(p.warnings), r.doubts()...)
+	return r, nil
+}
+
+// columns lists the forecasts, always in the same order.
+func (s *Series) columns() []Column {
+	all := []Column{s.Mean, s.Volatility, s.CDF}
+	for _, level := range s.Levels {
+		all = append(all, level.VaR, level.CVaR)
+	}
+	return all
+}
+
+// fits says that a part has the shape of one of this plan.
+func (p *Plan) fits(part *piece) bool {
+	days := part.Chunk.To - part.Chunk.From - part.Waiting
+	sameConfidence := func(level Level, confidence float64) bool { return level.Confidence == confidence }
+	return p.checkChunk(part.Chunk) == nil && part.Waiting >= 0 &&
+		(days == 0 && len(part.Series.Levels) == 0 || slices.EqualFunc(part.Series.Levels, p.config.Confidence, sameConfidence)) &&
+		!slices.ContainsFunc(part.Series.columns(), func(c Column) bool { return len(c) != days })
+}
+
+func (r *Result) take(part *piece) {
+	whole := r.Series.columns()
+	for i, column := range part.Series.columns() {
+		copy(whole[i][part.Chunk.From+part.Waiting:], column)
+	}
+	r.FailedRefits = append(r.FailedRefits, part.Failures...)
+	for _, gap := range part.Gaps {
+		r.Gaps = addGap(r.Gaps, gap)
+	}
+	for _, warning := range part.Warnings {
+		r.ForecastWarnings = addWarning(r.ForecastWarnings, warning)
+	}
+}
+
+// traceFailures says which days each failed refit was for, and what stood in.
+func (r *Result) traceFailures() {
+	every, lastGood := r.Config.RefitEvery, -1
+	var opening []Gap
+	for i := range r.FailedRefits {
+		f := &r.FailedRefits[i]
+		f.To = f.Day + min(every, len(r.Series.Outcomes)-f.Day)
+		if i == 0 || r.FailedRefits[i-1].To != f.Day {
+			lastGood = f.Day - every
+		}
+		if lastGood >= 0 {
+			f.Carried = new(lastGood)
+		} else {
+			opening = addGap(opening, Gap{f.Day, f.To, f.Reason})
+		}
+	}
+	r.Gaps = append(opening, r.Gaps...)
+}
+
+func (r *Result) doubts() (warnings []fault.Warning) {
+	if len(r.FailedRefits) > 0 {
+		first := r.FailedRefits[0]
+		warnings = append(warnings, fault.Warnf(FailedRefits, "%d of %d refits failed, and their days keep the last good parameters, if any. "+
+			"The first was for day %d: %s", len(r.FailedRefits), r.Refits, first.Day, first.Message))
+	}
+	for _, w := range r.ForecastWarnings {
+		warnings = append(warnings, fault.Warning{Code: w.Code,
+			Message: fmt.Sprintf("on %d of %d days, first on day %d: %s", w.Days, len(r.Series.Outcomes), w.First, w.Message)})
+	}
+	return warnings
+}

@@ -1,0 +1,182 @@
+package backtest
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/riskd/riskd/internal/order"
+	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// Plan is a backtest that has been checked. It is immutable, and safe for concurrent use.
+//
+// Run does all the work. To spread it over machines, make the same plan on each, call RunChunk
+// on each of Chunks and then on each of Pending, and Join all the parts. The result is the same.
+type Plan struct {
+	subject subject
+	config  Config
+	days    int
+	// costs has an entry for each block of days.
+	costs []blockCost
+	// warm says that refits start from the first one of their block.
+	warm     bool
+	warnings []fault.Warning
+}
+
+// block is the number of days whose refits share a warm start.
+const block = 32
+
+// blockCost guesses the time of a refit and of a day's forecast.
+type blockCost struct{ fit, day time.Duration }
+
+func newPlan(s subject, rows int, config Config) (*Plan, error) {
+	c, err := config.resolve()
+	if err != nil {
+		return nil, err
+	}
+	if c.Window > rows-c.Horizon {
+		return nil, fault.Errorf(fault.TooFewObservations, "window",
+			"is %d and the horizon %d, which leaves nothing to test among %d returns", c.Window, c.Horizon, rows)
+	}
+	c.Confidence = slices.Clone(c.Confidence)
+	p := &Plan{subject: s, config: c, days: rows - c.Window - c.Horizon + 1}
+	if err := checkSize("data.returns", p.days, len(c.Confidence)); err != nil {
+		return nil, err
+	}
+	if err := c.checkScenarios(); err != nil {
+		return nil, err
+	}
+	for first := 0; first < p.days; first += block {
+		last := min(first+block, p.days) - 1
+		from, to := c.rows(c.refitOf(last))
+		fit, day := s.cost(to - from)
+		day += c.request(0).Cost(last + c.Window - from)
+		if c.steps() > 1 && c.Method != valueatrisk.Historical {
+			day += time.Duration(c.steps()) * momentPaths * 10
+		}
+		p.costs = append(p.costs, blockCost{fit, day})
+	}
+	// A chunk that begins inside a block repeats the block's first fit, which must be cheap.
+	p.warm = p.costs[0].fit <= 250*time.Millisecond
+	return p, checkWork([]*Plan{p})
+}
+
+// checkScenarios refuses a window that can never reach the tail.
+func (c Config) checkScenarios() error {
+	scenarios := c.Window
+	if c.Method == valueatrisk.Historical {
+		scenarios = max(0, scenarios-c.steps()+1)
+	} else if c.Method != valueatrisk.FilteredHistorical {
+		return nil
+	}
+	if level := slices.Max(c.Confidence); float64(scenarios)-order.Share(scenarios, level) < 1 {
+		return fault.Errorf(valueatrisk.TooFewScenarios, "window",
+			"gives %d scenarios, and less than one of them lies beyond a confidence of %v. Use a longer window", scenarios, level)
+	}
+	return nil
+}
+
+// checkWork bounds plans that have the same config and days.
+func checkWork(plans []*Plan) error {
+	c, origins, hours := plans[0].config, len(plans)*plans[0].days, 0.0
+	if c.simulates() && float64(origins)*float64(c.Paths)*float64(c.steps()) > MaxPathSteps {
+		return fault.Errorf(fault.LimitExceeded, "paths", "%d origins × %d paths × %d steps are above the limit of %d. Use fewer paths or days",
+			origins, c.Paths, c.steps(), int64(MaxPathSteps))
+	}
+	for _, p := range plans {
+		hours += p.seconds() / 3600
+	}
+	if hours > MaxCost.Hours() {
+		return fault.Errorf(fault.LimitExceeded, "refit_every", "the work would take about %.3g hours of one core, above the limit of %v. "+
+			"Refit less often, or use a shorter window or fewer days", hours, MaxCost.Hours())
+	}
+	return nil
+}
+
+func (p *Plan) warnOfRegressors(regressors []volatility.Regressor) {
+	if len(regressors) > 0 && p.config.steps() > 1 {
+		p.warnings = append(p.warnings, fault.Warnf(HeldRegressors,
+			"a forecast knows the regressors of its first day only, so it keeps those for all %d days", p.config.steps()))
+	}
+}
+
+// Days returns the number of forecasts.
+func (p *Plan) Days() int { return p.days }
+
+// Cost guesses the time that the forecasts take on one core, to within a few times, for schedulers.
+func (p *Plan) Cost() time.Duration { return time.Duration(p.seconds() * float64(time.Second)) }
+
+func (p *Plan) seconds() (total float64) {
+	for day := range p.days {
+		total += p.costOf(day).Seconds()
+	}
+	return total
+}
+
+func (p *Plan) costOf(day int) time.Duration {
+	cost := p.costs[day/block]
+	if p.config.refitOf(day) == day {
+		return cost.day + cost.fit
+	}
+	return cost.day
+}
+
+// RunOptions say how to work in one process.
+type RunOptions struct {
+	Runner Runner
+	// Progress, if set, hears how many of all days are done. Its calls do not overlap, and the
+	// count rises.
+	Progress func(done, days int)
+}
+
+// Run makes the forecasts and evaluates them.
+func (p *Plan) Run(ctx context.Context, options RunOptions) (*Result, error) {
+	parts, err := runAll(ctx, []*Plan{p}, options)
+	if err != nil {
+		return nil, err
+	}
+	return p.Join(ctx, parts[0])
+}
+
+// runAll returns all the parts of each plan. The plans have the same days.
+func runAll(ctx context.Context, plans []*Plan, options RunOptions) ([][]*Part, error) {
+	type task struct {
+		plan  int
+		chunk Chunk
+	}
+	var mu sync.Mutex
+	parts, done := make([][]*Part, len(plans)), 0
+	round := func(chunksOf func(plan int) []Chunk) error {
+		var tasks []task
+		for i := range plans {
+			for _, chunk := range chunksOf(i) {
+				tasks = append(tasks, task{i, chunk})
+			}
+		}
+		return each(ctx, options.Runner, len(tasks), func(ctx context.Context, k int) error {
+			t := tasks[k]
+			part, err := plans[t.plan].RunChunk(ctx, t.chunk)
+			if err != nil {
+				return err
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			parts[t.plan] = append(parts[t.plan], part)
+			if t.chunk.Carry == nil && options.Progress != nil {
+				done += t.chunk.To - t.chunk.From
+				options.Progress(done, len(plans)*plans[0].days)
+			}
+			return nil
+		})
+	}
+	// Many small chunks keep all workers busy to the end.
+	size := func(p *Plan) time.Duration { return min(max(p.Cost()/64, 2*time.Millisecond), time.Second) }
+	if err := round(func(i int) []Chunk { return plans[i].Chunks(size(plans[i])) }); err != nil {
+		return nil, err
+	}
+	return parts, round(func(i int) []Chunk { return plans[i].Pending(parts[i]) })
+}

@@ -1,0 +1,157 @@
+package backtest
+
+import (
+	"context"
+	"errors"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// NewPlan checks a backtest of one series, and fits nothing. The plan keeps the data, which must
+// not change while it is in use. Under valueatrisk.Historical the spec is not used.
+func NewPlan(spec volatility.Spec, data volatility.Data, config Config) (*Plan, error) {
+	var s subject = &single{spec, data}
+	if config.Method == valueatrisk.Historical {
+		s = history(data.Returns)
+	} else if err := spec.Validate(); err != nil {
+		return nil, err
+	}
+	p, err := newPlan(s, len(data.Returns), config)
+	if err != nil {
+		return nil, err
+	}
+	if config.Method == valueatrisk.Historical {
+		if !reflect.ValueOf(spec).IsZero() || len(data.Regressors) > 0 {
+			p.warnings = append(p.warnings, fault.Warnf(fault.UnusedOption, "historical uses no model, so the spec and the regressors had no effect"))
+		}
+		spec, data.Regressors = volatility.Spec{Variance: volatility.Variance{Type: volatility.ConstantVariance}, Distribution: dist.Normal}, nil
+	}
+	if err := refusal(spec, data); err != nil {
+		return nil, err
+	}
+	if why := reasonOf(refusal(spec, slice(data, 0, config.Window))); why != nil && why.Code == fault.TooFewObservations {
+		return nil, fault.Errorf(why.Code, "window", "%s", why.Message)
+	}
+	p.warnOfRegressors(data.Regressors)
+	return p, nil
+}
+
+// refusal returns what a fit has against its input, without making the fit.
+func refusal(spec volatility.Spec, data volatility.Data) error {
+	if _, err := volatility.Fit(ended(), spec, data, volatility.Options{Inference: volatility.NoInference}); !errors.Is(err, context.Canceled) {
+		return err
+	}
+	return nil
+}
+
+// ended returns a context under which a fit checks its input and then stops.
+func ended() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	return ctx
+}
+
+func slice(data volatility.Data, from, to int) volatility.Data {
+	return volatility.Data{Returns: data.Returns[from:to], Regressors: sliceRegressors(data.Regressors, from, to)}
+}
+
+func sliceRegressors(all []volatility.Regressor, from, to int) (some []volatility.Regressor) {
+	for _, r := range all {
+		some = append(some, volatility.Regressor{Name: r.Name, Values: r.Values[from:to]})
+	}
+	return some
+}
+
+// holdRegressors repeats one row for every step. Later rows are not known when it is forecast.
+func holdRegressors(all []volatility.Regressor, row, steps int) (held []volatility.Regressor) {
+	for _, r := range all {
+		held = append(held, volatility.Regressor{Name: r.Name, Values: slices.Repeat(r.Values[row:row+1], steps)})
+	}
+	return held
+}
+
+// single is the subject of one series.
+type single struct {
+	spec volatility.Spec
+	data volatility.Data
+}
+
+func (s *single) fit(ctx context.Context, from, to int, start model) (model, error) {
+	options := volatility.Options{Inference: volatility.NoInference}
+	if earlier, ok := start.(*singleModel); ok {
+		options.Start = earlier.fitted.Values()
+	}
+	fitted, err := volatility.Fit(ctx, s.spec, slice(s.data, from, to), options)
+	if err != nil {
+		return nil, err
+	}
+	if err := unusable(fitted); err != nil {
+		return nil, err
+	}
+	return &singleModel{s, fitted, from, to}, nil
+}
+
+// unusable refuses a fit that is no optimum, or whose variance has collapsed onto a run of equal
+// returns. The likelihood has no top there, and only a bound stops the search.
+func unusable(m *volatility.Model) error {
+	has := func(code fault.Code) bool {
+		return slices.ContainsFunc(m.Warnings, func(w fault.Warning) bool { return w.Code == code })
+	}
+	switch {
+	case !m.Converged:
+		return errNotConverged
+	case has(volatility.StalePrices) && has(volatility.ExtremeVariance):
+		return fault.Errorf(volatility.StalePrices, "", "the fitted variance collapses onto a run of equal returns")
+	}
+	return nil
+}
+
+func (s *single) cost(rows int) (fit, day time.Duration) {
+	return s.spec.Cost(rows), 5 * time.Microsecond
+}
+
+func (s *single) outcome(row int, c Config) float64 { return history(s.data.Returns).outcome(row, c) }
+
+// singleModel has seen the rows from one up to next.
+type singleModel struct {
+	*single
+	fitted     *volatility.Model
+	from, next int
+}
+
+func (m *singleModel) advance(ctx context.Context) (model, error) {
+	fitted, err := m.fitted.Advance(ctx, slice(m.data, m.next, m.next+1))
+	if err != nil {
+		return nil, err
+	}
+	return &singleModel{m.single, fitted, m.from, m.next + 1}, nil
+}
+
+func (m *singleModel) risk(ctx context.Context, request valueatrisk.Request) (*valueatrisk.Report, error) {
+	steps := request.Horizon
+	if request.SqrtTime {
+		steps = 1
+	}
+	request.Sample, request.Regressors = slice(m.data, m.from, m.next), holdRegressors(m.data.Regressors, m.next, steps)
+	return valueatrisk.Compute(ctx, m.fitted, request)
+}
+
+func (m *singleModel) moments(ctx context.Context, steps int, seed uint64) (mean, variance float64, err error) {
+	forecast, err := m.fitted.Forecast(ctx, volatility.ForecastOptions{
+		Horizon: steps, Regressors: holdRegressors(m.data.Regressors, m.next, steps), Paths: momentPaths, Seed: seed,
+	})
+	if err != nil {
+		return 0, 0, err
+	}
+	last := forecast.Steps[steps-1]
+	return last.CumulativeMean, last.CumulativeVariance, nil
+}
+
+func (m *singleModel) innovation() (dist.Distribution, error) { return m.fitted.Innovation() }
+func (m *singleModel) warnings() []fault.Warning              { return m.fitted.Warnings }

@@ -1,0 +1,151 @@
+package backtest
+
+import (
+	"context"
+	"math"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// RunChunk makes the forecasts of one chunk, on one core. A day's forecast depends on the plan
+// and the day alone, so a chunk may be run anywhere, and again.
+func (p *Plan) RunChunk(ctx context.Context, chunk Chunk) (*Part, error) {
+	if err := p.checkChunk(chunk); err != nil {
+		return nil, err
+	}
+	w := &walk{Plan: p, part: &piece{Chunk: chunk, LastGood: -1}, anchorDay: -1}
+	for day := chunk.From; day < chunk.To; day++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if err := w.visit(ctx, day); err != nil {
+			return nil, err
+		}
+	}
+	return &Part{*w.part}, nil
+}
+
+// walk is a chunk in progress.
+type walk struct {
+	*Plan
+	part *piece
+	// model has the last good parameters, and stands before modelDay. It is nil until there are any.
+	model    model
+	modelDay int
+	// anchor is the cold fit of anchorDay, or nil with the reason in anchorErr.
+	anchor    model
+	anchorDay int
+	anchorErr error
+}
+
+// visit returns only errors that end the run. A refusal that concerns one day is listed.
+func (w *walk) visit(ctx context.Context, day int) error {
+	part, refit := w.part, w.config.refitOf(day)
+	due := day == part.Chunk.From || day == refit
+	if part.Chunk.Carry != nil {
+		refit, due = *part.Chunk.Carry, w.model == nil
+	}
+	if due {
+		fitted, err := w.refit(ctx, refit)
+		switch why := reasonOf(err); {
+		case err == nil:
+			w.model, w.modelDay, part.LastGood = fitted, refit, refit
+		case why == nil || part.Chunk.Carry != nil:
+			return err
+		case day == refit:
+			part.Failures = append(part.Failures, FailedRefit{Day: day, Reason: *why})
+		}
+	}
+	if w.model == nil {
+		part.Waiting++
+		return nil
+	}
+	if part.Series.Levels == nil {
+		part.Series = w.blankSeries(part.Chunk.To - day)
+	}
+	err := w.forecast(ctx, day)
+	if why := reasonOf(err); why != nil {
+		part.Gaps = addGap(part.Gaps, Gap{day, day + 1, *why})
+		return nil
+	}
+	return err
+}
+
+// refit starts from the cold fit of a day that the plan fixes, not from the last refit, which
+// another chunk may have made.
+func (w *walk) refit(ctx context.Context, day int) (model, error) {
+	if anchor := w.anchorOf(day); anchor != w.anchorDay {
+		from, to := w.config.rows(anchor)
+		w.anchorDay = anchor
+		w.anchor, w.anchorErr = w.subject.fit(ctx, from, to, nil)
+	}
+	if day == w.anchorDay || w.anchorErr != nil && reasonOf(w.anchorErr) == nil {
+		return w.anchor, w.anchorErr
+	}
+	from, to := w.config.rows(day)
+	fitted, err := w.subject.fit(ctx, from, to, w.anchor)
+	if w.anchor != nil && reasonOf(err) != nil {
+		return w.subject.fit(ctx, from, to, nil)
+	}
+	return fitted, err
+}
+
+func (w *walk) forecast(ctx context.Context, day int) error {
+	// One day at a time even when catching up, because a longer stride would round differently.
+	for ; w.modelDay < day; w.modelDay++ {
+		next, err := w.model.advance(ctx)
+		if err != nil {
+			return err
+		}
+		w.model = next
+	}
+	c := w.config
+	request := c.request(day)
+	report, err := w.model.risk(ctx, request)
+	if err != nil {
+		return err
+	}
+	mean, variance, err := w.model.moments(ctx, c.steps(), c.seedOf(day))
+	if err != nil {
+		return err
+	}
+	scale := math.Sqrt(float64(c.Horizon / c.steps()))
+	mean, deviation := c.gain()*scale*mean, scale*math.Sqrt(variance)
+	size := max(math.Abs(mean), deviation)
+	for _, r := range report.Results {
+		size = max(size, math.Abs(r.VaR), math.Abs(r.CVaR))
+	}
+	if !(size <= largestValue) {
+		return fault.Errorf(fault.NumericalFailure, "", "the forecast is beyond %g: the model's variance explodes", largestValue)
+	}
+	u, err := w.probability(ctx, request, report, w.outcome(day), mean, deviation)
+	if err != nil {
+		return err
+	}
+
+	s := &w.part.Series
+	i := day - w.part.Chunk.From - w.part.Waiting
+	s.Mean[i], s.Volatility[i], s.CDF[i] = mean, deviation, u
+	for k, r := range report.Results {
+		s.Levels[k].VaR[i], s.Levels[k].CVaR[i] = r.VaR, max(r.VaR, r.CVaR)
+	}
+	for _, warnings := range [][]fault.Warning{w.model.warnings(), report.Warnings} {
+		for _, warning := range warnings {
+			w.part.Warnings = addWarning(w.part.Warnings, WarningSummary{warning, 1, day, day})
+		}
+	}
+	return nil
+}
+
+// outcome is the holding's gain over the horizon.
+func (p *Plan) outcome(day int) float64 {
+	return p.config.gain()*p.subject.outcome(day+p.config.Window, p.config) + 0 // adding 0 turns −0 into 0
+}
+
+func (p *Plan) blankSeries(days int) Series {
+	s := Series{Horizon: p.config.Horizon, Mean: blank(days), Volatility: blank(days), CDF: blank(days)}
+	for _, confidence := range p.config.Confidence {
+		s.Levels = append(s.Levels, Level{confidence, blank(days), blank(days)})
+	}
+	return s
+}
