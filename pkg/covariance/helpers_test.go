@@ -20,7 +20,10 @@ import (
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-var quick = Options{Inference: volatility.NoInference}
+var (
+	quick      = Options{Inference: volatility.NoInference}
+	background = context.Background()
+)
 
 // parse reads a spec in JSON.
 func parse(tb testing.TB, text string) (spec Spec) {
@@ -64,7 +67,7 @@ func param(m *Model, name string) Estimate {
 }
 
 func tomorrow(m *Model) Step {
-	return must(m.Forecast(context.Background(), ForecastOptions{Horizon: 1})).Steps[0]
+	return must(m.Forecast(background, ForecastOptions{Horizon: 1})).Steps[0]
 }
 
 // workers returns a Runner with so many goroutines for each call.
@@ -204,3 +207,5 @@ func simulated(tb testing.TB, spec Spec, truth []Param, seed uint64, n, days int
 	}
 	return Data{Assets: assetNames(n), Returns: columns}
 }
+
+func noShocks(*rand.Rand, [][]float64) {}

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -112,10 +111,6 @@ func (m matrices) chain(theta []float64, slopes [][]float64, gradient []float64)
 
 // plan starts from the scalar model's optimum.
 func (m matrices) plan(ctx context.Context, s *sample) (p plan, err error) {
-	p.constraints = []constraint{{
-		edge: "the intercept (1 − A − B)∘S is about to lose its positive definiteness",
-		room: func(theta []float64) float64 { return m.leastIntercept(ctx, theta, s.targets) - margin },
-	}}
 	if m.Form == Full {
 		p.normalize = func(theta []float64) {
 			for _, root := range cut(theta[:2*m.roots], m.roots) {
@@ -123,11 +118,23 @@ func (m matrices) plan(ctx context.Context, s *sample) (p plan, err error) {
 			}
 		}
 	}
+	p.wall = m.wall(s.targets)
 	if m.estimates() == 0 {
+		p.constraints = []constraint{{edge: p.wall.edge, room: func(theta []float64) float64 {
+			if _, inside := m.factorIntercept(theta, s.targets, 0); inside {
+				return 1
+			}
+			return -1
+		}}}
 		return p, nil
 	}
 	a, b, err := m.scalarOptimum(ctx, s)
-	p.starts = [][]float64{m.start(max(a, 1e-3), min(b, 0.9995-max(a, 1e-3))), m.start(0.02, 0.95)}
+	a = max(a, 1e-3)
+	for _, start := range [][]float64{m.start(a, min(b, 0.9995-a)), m.start(0.02, 0.95)} {
+		if m.moveInside(start, s.targets) {
+			p.starts = append(p.starts, start)
+		}
+	}
 	return p, err
 }
 
@@ -165,15 +172,4 @@ func (m matrices) start(a, b float64) []float64 {
 		}
 	}
 	return theta
-}
-
-// leastIntercept returns the least eigenvalue of (1 − A − B)∘S.
-func (m matrices) leastIntercept(ctx context.Context, theta, target []float64) float64 {
-	intercept := Matrix(moved(m.square(theta), 1, m.square(theta[m.roots:])))
-	kernel.Combine(intercept, -1, intercept, target, 1, target)
-	values, err := linalg.Eigenvalues(ctx, intercept.square(), m.n)
-	if err != nil {
-		return math.NaN()
-	}
-	return slices.Min(values)
 }

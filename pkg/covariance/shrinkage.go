@@ -1,6 +1,7 @@
 package covariance
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -63,7 +64,29 @@ func shrinkEigenvalues(values []float64, days int) []float64 {
 			shrunk[i] = value / (c*c*im*im + (1-c-c*re)*(1-c-c*re))
 		}
 	}
+	if c > 1/nearlySquare && c < nearlySquare {
+		mendLowest(shrunk, values, least)
+	}
 	return shrunk
+}
+
+// nearlySquare is the ratio of days to assets, or of assets to days, below which the sample's least
+// eigenvalues lie too near zero and too far apart for the kernel.
+const nearlySquare = 1.25
+
+// mendLowest takes the median shrunk value of the lowest quarter of the positive eigenvalues, and
+// raises to it any shrunk value below half of it. The formula can leave those a hundred times too small.
+func mendLowest(shrunk, values []float64, least float64) {
+	rising := slices.DeleteFunc(sequence(len(values)), func(i int) bool { return values[i] <= least })
+	slices.SortFunc(rising, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
+	lowest := pick(shrunk, rising[:(len(rising)+3)/4])
+	slices.Sort(lowest)
+	median := lowest[len(lowest)/2]
+	for i, value := range shrunk {
+		if value < median/2 {
+			shrunk[i] = median
+		}
+	}
 }
 
 const sqrt5 = 2.23606797749978969640917366873128

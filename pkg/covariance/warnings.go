@@ -31,12 +31,16 @@ func (f *form) doubts(m *Model, found findings) (warnings []fault.Warning) {
 			"standard errors. A smaller model would fit as well", list(found.unidentified))
 	}
 	switch {
-	case f.Target == Shrinkage && f.days <= f.n:
+	case f.Target == Shrinkage && float64(f.days) < nearlySquare*float64(f.n):
 		warn(FewDays, "%d days cannot determine the correlations of %d assets, and shrinkage supplies the rest. "+
 			"The risk of closely hedged portfolios is doubtful", f.days, f.n)
 	case f.Target != Shrinkage && f.days < 2*f.n:
 		warn(FewDays, "with %d days for %d assets the sample matrix is nearly singular, and understates the risk of "+
 			"hedged portfolios. Use the shrinkage target, or more days", f.days, f.n)
+	}
+	if f.Type == EWMA && float64(f.n)*(1-m.Params[0].Value) > 2 {
+		warn(FewDays, "a decay of %.4g remembers about %.0f days, too few for %d assets: the matrix is nearly singular, and understates "+
+			"the risk of hedged portfolios. Use a higher decay, or dcc", m.Params[0].Value, 2/(1-m.Params[0].Value), f.n)
 	}
 	if m.LogLik == nil {
 		warn(NoLogLik, "the log-likelihood, and so AIC and BIC, take a factorization for every day, and are left out "+

@@ -1,0 +1,85 @@
+package covariance
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// The typical standard error must match the spread of the estimates over many samples. That spread
+// is itself known to about 6% from 150 of them.
+func TestStandardErrorsAgainstSimulation(t *testing.T) {
+	const samples = 150
+	truth := []Param{{Name: "a", Value: 0.06}, {Name: "b", Value: 0.88}, {Name: "nu", Value: 7}}
+	for name, members := range map[string]string{"two_step": `"distribution": "t"`, "composite": `"distribution": "t", "pairs": "all"`} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			spec, values, errors := gaussian(t, members), table(3, samples), table(3, samples)
+			for seed := range samples {
+				for k, p := range fit(t, spec, simulated(t, spec, truth, uint64(seed), 3, 1200), Options{}).Params {
+					values[k][seed], errors[k][seed] = p.Value, p.StdError
+				}
+			}
+			for k, p := range truth {
+				ratio := math.Sqrt(kernel.Dot(errors[k], errors[k])/samples) / stat.StdDev(values[k], nil)
+				t.Logf("%s: %.3f", p.Name, ratio)
+				within(t, "the error of "+p.Name+" over its spread", ratio, 1, 0.18)
+			}
+		})
+	}
+}
+
+// A block's shift of a margin must be what refitting with the block counted twice gives. With a
+// constant variance, appending the block does just that.
+func TestFirstStepShiftsAgainstARefit(t *testing.T) {
+	data := market(1, 2, 3200)
+	spec := parse(t, `{"mean": {"type": "vector_ar"}, "volatility": {"type": "constant"}, "distribution": "normal", "covariance": {"type": "ccc"}}`)
+	m := fit(t, spec, data, Options{})
+	l, residuals := must(m.load()), m.VectorAR.residuals(data.Returns)
+	inputs := []volatility.Data{{Returns: residuals[0]}, {Returns: residuals[1]}}
+	s, _, err := l.devolatize(t.Context(), m, inputs, nil)
+	s.targets = m.Targets
+	j := newJackknife(l.form, s, m, data, inputs)
+	if err != nil || j.prepare(t.Context()) != nil {
+		t.Fatal("no jackknife")
+	}
+	from, to := j.days(5)
+	twice := data.rows(0, 3200)
+	for i, column := range twice.Returns {
+		twice.Returns[i] = append(column, column[from:to+1]...) // the first serves as a lag
+	}
+	refit := fit(t, spec, twice, quick)
+	want := refit.Margins[0].Params[0].Value - m.Margins[0].Params[0].Value
+	within(t, "the shift of omega", j.shifts[0][5][0], want, 0.1*math.Abs(want))
+	want = refit.Targets[1] - m.Targets[1]
+	within(t, "the shift of the correlation", (must(j.reweighted(t.Context(), 5)).targets[1]-m.Targets[1])/extraWeight, want, 0.1*math.Abs(want))
+	alike(t, "the shifts of the residuals", moved(j.refitted(residuals[1], from, to), -1, residuals[1]),
+		moved(make([]float64, s.days), extraWeight, moved(refit.VectorAR.residuals(data.Returns)[1], -1, residuals[1])), 0.15)
+}
+
+func TestInterceptBarrierAgainstDifferences(t *testing.T) {
+	for _, shape := range []Form{Diagonal, Full} {
+		f := must(newForm(Spec{Covariance: Covariance{Form: shape}}, assetNames(3), 1000))
+		m := f.equation.(*entrywise).coefficients.(matrices)
+		theta, barrier := m.start(0.05, 0.6), m.wall([]float64{1, 0.5, 1, -0.2, 0.3, 1}).barrier
+		theta[1] += 0.03
+		expand := func(k int, step float64) jet.Expansion {
+			x, out := slices.Clone(theta), jet.NewExpansion(len(theta))
+			x[k] += step
+			barrier(x, true, &out)
+			return out
+		}
+		here := expand(0, 0)
+		for k := range 2 * m.roots {
+			above, below := expand(k, 5e-7), expand(k, -5e-7)
+			within(t, "the slope", here.Gradient[k], (above.Value-below.Value)*1e6, 1e-7)
+			alike(t, "the bend", here.Hessian[k*len(theta):][:len(theta)], moved(make([]float64, len(theta)), 1e6, moved(above.Gradient, -1, below.Gradient)), 1e-7)
+		}
+	}
+}
