@@ -88,12 +88,18 @@ func (f frame) restore(model *Likelihood, x []float64) []float64 {
 	return params
 }
 
-// NormalizeSigns chooses between A and −A, which give the same model, by making the first
-// coefficient that is not zero positive. It does the same for B.
+// NormalizeSigns chooses between A and −A, which give the same model, by making the first diagonal
+// entry that is clearly not zero positive. It does the same for B.
 func (s Spec) NormalizeSigns(params []float64) {
+	const negligible = 1e-4
 	for coefficients := range slices.Chunk(params[:2*s.Coefficients()], s.Coefficients()) {
-		first := slices.IndexFunc(coefficients, func(x float64) bool { return x != 0 })
-		if first < 0 || coefficients[first] > 0 {
+		lead := 0.0
+		for p, x := range coefficients {
+			if _, i, j := s.Position(p); i == j && math.Abs(lead) < negligible {
+				lead = x
+			}
+		}
+		if lead > -negligible {
 			continue
 		}
 		for i, x := range coefficients {
