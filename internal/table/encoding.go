@@ -1,0 +1,137 @@
+package table
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"math"
+
+	"github.com/riskd/riskd/internal/contract"
+)
+
+// encodingMagic ends in the version. Stored hashes rest on this format, which docs/files.md
+// sets out; a change takes a new version, and Decode must go on reading the old.
+const encodingMagic = "RSKT\x01"
+
+// Encode returns the one encoding of the table's content. It holds nothing of the file's format.
+func (t *Table) Encode() []byte {
+	rows := t.Rows()
+	size := 32 + len(t.Times)*binary.MaxVarintLen64/2
+	for _, c := range t.Columns {
+		size += len(c.Name) + 40 + rows/8
+		for _, x := range c.Values {
+			if !math.IsNaN(x) {
+				size += 8
+			}
+		}
+	}
+	b := append(append(make([]byte, 0, size), encodingMagic...), byte(t.Clock))
+	b = binary.AppendUvarint(binary.AppendUvarint(b, uint64(rows)), uint64(len(t.Columns)))
+	var last int64
+	for _, time := range t.Times {
+		b, last = binary.AppendVarint(b, (time-last)/t.Clock.tick()), time
+	}
+	for _, c := range t.Columns {
+		for _, text := range []string{c.Name, string(c.Holds), string(c.Units), string(c.ReturnType)} {
+			b = append(binary.AppendUvarint(b, uint64(len(text))), text...)
+		}
+		if b = append(b, 0); c.Extra {
+			b[len(b)-1] = 1
+		}
+		present := len(b)
+		b = append(b, make([]byte, (rows+7)/8)...)
+		for row, x := range c.Values {
+			if x == 0 {
+				x = 0 // Not −0.
+			}
+			if !math.IsNaN(x) {
+				b[present+row/8] |= 1 << (row % 8)
+				b = binary.LittleEndian.AppendUint64(b, math.Float64bits(x))
+			}
+		}
+	}
+	return b
+}
+
+// tick is the unit of encoded times, in microseconds.
+func (c Clock) tick() int64 {
+	if c == Days {
+		return microsPerDay
+	}
+	return 1
+}
+
+// Hash is the SHA-256 of an encoding, in hexadecimal.
+func Hash(encoded []byte) string {
+	sum := sha256.Sum256(encoded)
+	return hex.EncodeToString(sum[:])
+}
+
+var errEncoding = errors.New("not the encoding of a table, or of a later version")
+
+// decoder reads zeros once it has run out of bytes.
+type decoder struct {
+	rest   []byte
+	failed bool
+}
+
+func (d *decoder) bytes(n uint64) []byte {
+	if n > uint64(len(d.rest)) {
+		d.rest, d.failed = nil, true
+		return make([]byte, min(n, 8))
+	}
+	taken := d.rest[:n]
+	d.rest = d.rest[n:]
+	return taken
+}
+
+func (d *decoder) uvarint() uint64 {
+	x, n := binary.Uvarint(d.rest)
+	d.rest, d.failed = d.rest[max(n, 0):], d.failed || n <= 0
+	return x
+}
+
+func (d *decoder) text() string { return string(d.bytes(d.uvarint())) }
+
+// Decode is the inverse of Encode.
+func Decode(encoded []byte) (*Table, error) {
+	rest, ok := bytes.CutPrefix(encoded, []byte(encodingMagic))
+	d := &decoder{rest: rest}
+	t := &Table{Clock: Clock(d.bytes(1)[0])}
+	rows, columns := d.uvarint(), d.uvarint()
+	// Each cell takes a bit at least.
+	if bits := 8 * uint64(len(d.rest)); !ok || t.Clock > UTC || columns == 0 || rows > bits/columns {
+		return nil, errEncoding
+	}
+	if t.Clock != Undated {
+		t.Times = make([]int64, rows)
+	}
+	var last int64
+	for row := range t.Times {
+		zigzag := d.uvarint()
+		t.Times[row] = last + (int64(zigzag>>1)^-int64(zigzag&1))*t.Clock.tick()
+		d.failed = d.failed || (row > 0 && t.Times[row] <= last)
+		last = t.Times[row]
+	}
+	for ; columns > 0 && !d.failed; columns-- {
+		t.Columns = append(t.Columns, d.column(rows))
+	}
+	if d.failed || len(d.rest) > 0 {
+		return nil, errEncoding
+	}
+	return t, nil
+}
+
+func (d *decoder) column(rows uint64) Column {
+	c := Column{Name: d.text(), Holds: contract.Holds(d.text()), Units: contract.Units(d.text()),
+		ReturnType: contract.ReturnType(d.text()), Extra: d.bytes(1)[0] == 1, Values: gaps(int(rows))}
+	present := d.bytes((rows + 7) / 8)
+	for row := 0; row < len(c.Values) && !d.failed; row++ {
+		if present[row/8]&(1<<(row%8)) != 0 {
+			c.Values[row] = math.Float64frombits(binary.LittleEndian.Uint64(d.bytes(8)))
+		}
+	}
+	return c
+}

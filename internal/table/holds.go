@@ -1,0 +1,197 @@
+package table
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// shape has the figures that tell prices from returns.
+type shape struct {
+	count, negatives, positives int
+	// calm counts the steps of less than a quarter of the value before.
+	calm int
+	mean float64
+	// spread is the mean absolute deviation. roughness is the mean absolute step over the
+	// spread: √2 for independent draws, and near 0 for a random walk.
+	spread, roughness float64
+}
+
+func shapeOf(values []float64) shape {
+	var s shape
+	var last, steps float64
+	for _, x := range values {
+		if math.IsNaN(x) {
+			continue
+		}
+		if x < 0 {
+			s.negatives++
+		} else if x > 0 {
+			s.positives++
+		}
+		if s.count++; s.count > 1 {
+			step := math.Abs(x - last)
+			if steps += step; step < last/4 {
+				s.calm++
+			}
+		}
+		s.mean, last = s.mean+x, x
+	}
+	s.mean /= float64(s.count)
+	for _, x := range values {
+		if !math.IsNaN(x) {
+			s.spread += math.Abs(x-s.mean) / float64(s.count)
+		}
+	}
+	s.roughness = steps / float64(s.count-1) / s.spread
+	return s
+}
+
+// enough values make their shape outweigh a heading.
+const enough = 20
+
+// holds is empty where the values do not make it plain.
+func (s shape) holds() contract.Holds {
+	signed := s.negatives + s.positives
+	bothSigns := s.negatives > 0 && 10*min(s.negatives, s.positives) >= signed
+	// Gross returns, such as 1.002, are positive and calm like prices, but do not wander.
+	gross := s.count >= enough && s.roughness > 1 && math.Abs(s.mean-1) < 0.05
+	switch {
+	case bothSigns && (s.roughness > 0.7 || s.count < enough):
+		return contract.HoldsReturns
+	case s.count >= enough && s.roughness < 0.35:
+		return contract.HoldsPrices
+	case s.count > 1 && 10*s.calm >= 8*(s.count-1) && !gross:
+		return contract.HoldsPrices
+	}
+	return ""
+}
+
+func headingHolds(label string) contract.Holds {
+	switch {
+	case hasWord(label, returnWords):
+		return contract.HoldsReturns
+	case hasWord(label, priceWords) || fields[key(label)] >= priceField:
+		return contract.HoldsPrices
+	}
+	return ""
+}
+
+func unclearHolds(name string) error {
+	return fault.Errorf(Ambiguous, "holds", `it is not plain whether %s holds prices or returns; read the file with holds set to "prices" or "returns"`,
+		contract.Quote(name))
+}
+
+// settleHolds decides what each column holds, and returns the reasons.
+func (r *reader) settleHolds(t *Table, shapes []shape) ([]string, error) {
+	var base map[string]int
+	if r.options.Extends != nil {
+		base = r.options.Extends.index()
+	}
+	reasons := make([]string, len(t.Columns))
+	plain := map[contract.Holds]string{}
+	for i := range t.Columns {
+		c := &t.Columns[i]
+		byValues, byHeading := shapes[i].holds(), headingHolds(r.outputs[i].label)
+		j, extends := base[fold(c.Name)]
+		switch {
+		case r.options.Holds != "" && !c.Extra:
+			c.Holds, reasons[i] = r.options.Holds, "stated"
+		case extends:
+			c.Holds, reasons[i] = r.options.Extends.Columns[j].Holds, "stated"
+		case byHeading != "" && (byValues == "" || shapes[i].count < enough):
+			c.Holds, reasons[i] = byHeading, "heading"
+		case byValues != "":
+			c.Holds, reasons[i] = byValues, "values"
+		}
+		if !c.Extra && c.Holds != "" {
+			plain[c.Holds] = cmp.Or(plain[c.Holds], c.Name)
+		}
+	}
+	prices, returns := plain[contract.HoldsPrices], plain[contract.HoldsReturns]
+	if len(plain) == 2 {
+		r.account.warnf(DoubtfulHolds, "%s seems to hold prices and %s returns; choose columns of one kind, or set holds",
+			contract.Quote(prices), contract.Quote(returns))
+	}
+	for i := range t.Columns {
+		switch c := &t.Columns[i]; {
+		case c.Holds != "":
+		case c.Extra:
+			if c.Holds = r.options.Holds; c.Holds != "" {
+				reasons[i] = "stated"
+			}
+		case len(plain) == 0:
+			return nil, unclearHolds(c.Name)
+		case len(plain) == 2:
+			c.Extra = true
+			r.outputs[i].unclear = true
+		case prices != "":
+			c.Holds, reasons[i] = contract.HoldsPrices, "other_columns"
+		default:
+			c.Holds, reasons[i] = contract.HoldsReturns, "other_columns"
+		}
+	}
+	return reasons, nil
+}
+
+// settleUnits describes the columns of returns. days is the length of a period, or 0 if unknown.
+func (r *reader) settleUnits(t *Table, shapes []shape, days float64) {
+	var base map[string]int
+	if r.options.Extends != nil {
+		base = r.options.Extends.index()
+	}
+	var open []*Column
+	var spreads []float64
+	for i := range t.Columns {
+		c, o := &t.Columns[i], r.outputs[i]
+		if c.Holds != contract.HoldsReturns {
+			continue
+		}
+		c.Units, c.ReturnType = r.options.Units, r.options.ReturnType
+		if heading := o.label + " " + o.unit; c.Units == "" && (o.percent || strings.Contains(heading, "%") || hasWord(o.unit, percentWords)) {
+			c.Units = contract.UnitsPercent
+		}
+		if c.Units == "" && c.ReturnType == contract.ReturnTypeDifference {
+			c.Units = contract.UnitsAbsolute
+		}
+		if j, extends := base[fold(c.Name)]; extends {
+			old := r.options.Extends.Columns[j]
+			c.Units, c.ReturnType = cmp.Or(c.Units, old.Units), cmp.Or(c.ReturnType, old.ReturnType)
+		} else if c.Units == "" && !c.Extra {
+			if open = append(open, c); shapes[i].count >= enough && shapes[i].spread > 0 {
+				spreads = append(spreads, shapes[i].spread)
+			}
+		}
+	}
+	units := unitsBySize(spreads, days)
+	if units == "" {
+		return
+	}
+	for _, c := range open {
+		c.Units = units
+	}
+	r.account.warnf(Assumed, "the returns were taken to be in %s units, since they typically move by %.2g; "+
+		"if that is wrong, so is every amount of money, so set units", units, spreads[len(spreads)/2])
+}
+
+// unitsBySize goes by the mean absolute deviation of a day's returns, which in markets is
+// between 0.1% and 5%. Sizes that fit neither reading, or columns that differ in it, leave it open.
+func unitsBySize(spreads []float64, days float64) contract.Units {
+	if len(spreads) == 0 || days == 0 {
+		return ""
+	}
+	slices.Sort(spreads)
+	root := math.Sqrt(days)
+	least, usual, most := spreads[0]/root, spreads[len(spreads)/2]/root, spreads[len(spreads)-1]/root
+	switch {
+	case usual >= 0.001 && usual <= 0.03 && most < 0.15:
+		return contract.UnitsFraction
+	case usual >= 0.15 && usual <= 5 && least > 0.03:
+		return contract.UnitsPercent
+	}
+	return ""
+}

@@ -1,0 +1,113 @@
+package table
+
+import (
+	"bytes"
+	"encoding/hex"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// The bytes are worked out from the description in docs/files.md. They must never change.
+func TestEncodingIsFixed(t *testing.T) {
+	table := &Table{Clock: Days, Times: []int64{-microsPerDay, 2 * microsPerDay, 3 * microsPerDay}, Columns: []Column{
+		{Name: "A", Holds: "returns", Units: "percent", ReturnType: "log", Values: []float64{1, math.NaN(), math.Copysign(0, -1)}},
+		{Name: "V", Extra: true, Values: gaps(3)},
+	}}
+	want := "52534b5401" + "01" + "03" + "02" + "010602" +
+		"0141" + "0772657475726e73" + "0770657263656e74" + "036c6f67" + "00" + "05" + "000000000000f03f" + "0000000000000000" +
+		"0156" + "000000" + "01" + "00"
+	encoded := table.Encode()
+	if got := hex.EncodeToString(encoded); got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+	for n := range encoded {
+		if _, err := Decode(encoded[:n]); err == nil {
+			t.Errorf("decoded the first %d bytes", n)
+		}
+	}
+	if got := Hash([]byte("abc")); !strings.HasPrefix(got, "ba7816bf8f01cfea") {
+		t.Errorf("the hash is %s", got)
+	}
+}
+
+func rowsOf(t *Table, from, to int) *Table {
+	part := &Table{Clock: t.Clock, Times: t.Times[from:to]}
+	for _, c := range t.Columns {
+		c.Values = c.Values[from:to]
+		part.Columns = append(part.Columns, c)
+	}
+	return part
+}
+
+func TestStoringWritingAndMergingKeepTheContent(t *testing.T) {
+	for seed := range uint64(100) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		whole := simulated(random)
+		cut := 1 + random.IntN(whole.Rows()-1)
+		base, err := Decode(rowsOf(whole, 0, cut).Encode())
+		if err != nil {
+			t.Fatal(err)
+		}
+		var file strings.Builder
+		if err := rowsOf(whole, random.IntN(min(cut+1, 30)), whole.Rows()).WriteCSV(&file); err != nil {
+			t.Fatal(err)
+		}
+		later, _ := mustRead(t, file.String(), Options{Extends: base})
+		merged, warnings, err := Merge(base, later, Limits{})
+		if err != nil || warnings != nil || !bytes.Equal(merged.Encode(), whole.Encode()) {
+			t.Fatalf("seed %d: %v, %v, %v", seed, merged, warnings, err)
+		}
+	}
+}
+
+func TestMerge(t *testing.T) {
+	merge := func(baseFile, laterFile string, o Options, limits Limits) (string, error) {
+		o.Extends, _ = mustRead(t, baseFile, Options{})
+		before := show(o.Extends)
+		later, _ := mustRead(t, laterFile, o)
+		merged, warnings, err := Merge(o.Extends, later, limits)
+		if show(o.Extends) != before {
+			t.Error("the base has changed")
+		}
+		if err != nil {
+			return "", err
+		}
+		return show(merged) + "; " + codes(warnings), nil
+	}
+	for _, c := range [][3]string{
+		{clean, "date,b,a\n2024-01-16,5,6", days + " 2024-01-16 | A: 10.5 11 6 | B: 1200.25 1210 5; "},
+		{clean, "date,A,C\n2024-01-16,5,6", days + " 2024-01-16 | A: 10.5 11 5 | B: 1200.25 1210 NaN | C: NaN NaN 6; columns_differ columns_differ"},
+		{"date,A\n2024-01-11,10\n2024-01-12,10.5\n2024-01-15,", "date,A\n2024-01-15,11", "2024-01-11 " + days + " | A: 10 10.5 11; history_changed"},
+		{"r\n1\n-1", "r\n2", "r: 1 -1 2; "},
+		{"t,A\n2024-01-12 9:00,10\n2024-01-12 9:05,11", "t,A\n2024-01-12 9:10,12", "2024-01-12T09:00:00 2024-01-12T09:05:00 2024-01-12T09:10:00 | A: 10 11 12; "},
+	} {
+		if got, err := merge(c[0], c[1], Options{}, Limits{}); got != c[2] {
+			t.Errorf("got  %s (%v)\nwant %s", got, err, c[2])
+		}
+	}
+	_, err := merge(clean, "date,A\n2024-01-15,11.01", Options{}, Limits{})
+	wantFault(t, err, Conflict, "", `"A" is 11 at 2024-01-15 in the dataset but 11.01`)
+	_, err = merge(clean, "A\n12", Options{}, Limits{})
+	wantFault(t, err, Conflict, "date_column", "no dates")
+	_, err = merge(clean, "date,C\n2024-01-16,1", prices, Limits{})
+	wantFault(t, err, UnknownColumn, "columns", `"C"`)
+	_, err = merge(clean, "date,A\n2024-01-16,1", Options{Holds: "returns"}, Limits{})
+	wantFault(t, err, Conflict, "holds", "returns")
+	_, err = merge(clean, "date,A\n2024-01-16,1", Options{}, Limits{Cells: 5})
+	wantFault(t, err, fault.LimitExceeded, "", "cells")
+}
+
+func TestTextCannotBecomeAFormula(t *testing.T) {
+	var file strings.Builder
+	w := NewWriter(&file, "=A1", "plain - name")
+	w.Row(Text("+1"), Text("-2+3"), Text("@SUM(1)"), Text(" =1"), Text("\t=1"), Text("a;=1"), Text("a\r\n\"=1"), Text("＝1"))
+	w.Row(Number(-1.5), Number(-1e-9), Number(2500000), Number(math.NaN()), Number(math.Inf(1)), Cell{})
+	want := "'=A1,plain - name\n'+1,'-2+3,'@SUM(1),' =1,\"\t'=1\",a;'=1,\"a\r\n'\"\"=1\",'＝1\n-1.5,-1e-09,2500000,,,\n"
+	if err := w.Flush(); err != nil || file.String() != want {
+		t.Errorf("got  %q (%v)\nwant %q", file.String(), err, want)
+	}
+}
