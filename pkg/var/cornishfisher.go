@@ -24,22 +24,31 @@ func (j *job) cornishFisher(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	x, err := j.expand(z)
+	if err != nil {
+		return err
+	}
+	return j.fromLaw(ctx, x)
+}
+
+// expand returns the expansion at the residuals' moments, and reports them.
+func (j *job) expand(z []float64) (lossLaw, error) {
 	if len(z) < leastForMoments {
-		return fault.Errorf(fault.TooFewObservations, j.sampleField(),
+		return nil, fault.Errorf(fault.TooFewObservations, j.sampleField(),
 			"cornish_fisher needs at least %d residuals, and there are %d", leastForMoments, len(z))
 	}
 	m, err := diagnostics.Describe(z)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	x := newExpansion(j.Side.sign()*m.Skewness, m.ExcessKurtosis)
 	if !x.increases() {
-		return fault.Errorf(NotMonotone, "method",
+		return nil, fault.Errorf(NotMonotone, "method",
 			"the standardized residuals have skewness %.4g and excess kurtosis %.4g, where the Cornish-Fisher expansion is not monotone: %s. "+
 				"Use filtered_historical or evt", m.Skewness, m.ExcessKurtosis, monotoneRange(m.Skewness))
 	}
 	j.report.Moments = &Moments{m.Skewness, m.ExcessKurtosis}
-	return j.fromLaw(ctx, x)
+	return x, nil
 }
 
 // expansion is the lossLaw of x = a₁·u + a₂·(u² − 1) + a₃·(u³ − 3u), for a standard normal u.

@@ -31,43 +31,64 @@ func (j *job) extremeValue(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	tail, err := j.fitTail(ctx, z, j.Side)
-	if err != nil {
-		return err
-	}
 	if !j.simulated() {
-		for i, c := range j.Confidence {
-			if tailWeight(len(z), c) > float64(tail.Exceedances) {
-				return fault.Errorf(BelowThreshold, confidenceField(i),
-					"%v lies outside the fitted tail, which holds %d of %d residuals and so begins at %.4g. "+
-						"Raise tail_fraction, or use filtered_historical", c, tail.Exceedances, len(z), 1-tail.share)
-			}
+		x, err := j.tailLaw(ctx, z)
+		if err != nil {
+			return err
 		}
-		return j.fromLaw(ctx, tail)
+		return j.fromLaw(ctx, x)
 	}
-	other, err := j.fitTail(ctx, z, j.Side.opposite())
+	own, other, err := j.fitTails(ctx, z)
 	if err != nil {
 		return err
 	}
-	j.warnOfUnboundedMean(tail, other)
+	j.warnOfUnboundedMean(own, other)
 	if j.Side == Short {
-		tail, other = other, tail
+		own, other = other, own
 	}
-	return j.simulate(ctx, resampleWithTails(z, tail, other))
+	return j.simulate(ctx, resampleWithTails(z, own, other))
 }
 
-// resampleWithTails draws residuals, and replaces one that lies in a tail by a draw from its law.
+// tailLaw fits the side's tail, which must reach every confidence.
+func (j *job) tailLaw(ctx context.Context, z []float64) (lossLaw, error) {
+	tail, err := j.fitTail(ctx, z, j.Side)
+	if err != nil {
+		return nil, err
+	}
+	for i, c := range j.Confidence {
+		if tailWeight(len(z), c) > float64(tail.Exceedances) {
+			return nil, fault.Errorf(BelowThreshold, confidenceField(i),
+				"%v lies outside the fitted tail, which holds %d of %d residuals and so begins at %.4g. "+
+					"Raise tail_fraction, or use filtered_historical", c, tail.Exceedances, len(z), 1-tail.share)
+		}
+	}
+	return tail, nil
+}
+
+func (j *job) fitTails(ctx context.Context, z []float64) (own, other paretoTail, err error) {
+	if own, err = j.fitTail(ctx, z, j.Side); err == nil {
+		other, err = j.fitTail(ctx, z, j.Side.opposite())
+	}
+	return own, other, err
+}
+
 func resampleWithTails(z []float64, lower, upper paretoTail) func(*rand.Rand, []float64) {
 	return func(rng *rand.Rand, draws []float64) {
 		for i := range draws {
-			switch draws[i] = z[rng.IntN(len(z))]; {
-			case -draws[i] > lower.Threshold:
-				draws[i] = -lower.level(rng.ExpFloat64())
-			case draws[i] > upper.Threshold:
-				draws[i] = upper.level(rng.ExpFloat64())
-			}
+			draws[i] = redraw(rng, z[rng.IntN(len(z))], &lower, &upper)
 		}
 	}
+}
+
+// redraw replaces a residual that lies in a tail by a draw from that tail's law.
+func redraw(rng *rand.Rand, z float64, lower, upper *paretoTail) float64 {
+	switch {
+	case -z > lower.Threshold:
+		return -lower.level(rng.ExpFloat64())
+	case z > upper.Threshold:
+		return upper.level(rng.ExpFloat64())
+	}
+	return z
 }
 
 // fitTail fits one side's largest losses, and reports the fit.

@@ -43,7 +43,7 @@ func fixedSpec(tb testing.TB, family volatility.VarianceType, law *dist.Family, 
 func constant(tb testing.TB, mean, variance float64, law *dist.Family, shape ...params) *volatility.Model {
 	tb.Helper()
 	spec := fixedSpec(tb, volatility.ConstantVariance, law, append(shape, params{"mu": mean, "omega": variance})...)
-	return must(volatility.Define(spec, variance))(tb)
+	return must(volatility.Define(spec, 0))(tb)
 }
 
 // gjr is a GJR model with t errors, for returns multiplied by scale.

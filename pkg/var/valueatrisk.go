@@ -1,8 +1,9 @@
 // Package valueatrisk gives the value at risk (VaR) and the conditional value at risk (CVaR,
-// or expected shortfall) of a holding whose returns follow a fitted volatility model.
+// or expected shortfall) of a holding whose returns follow a fitted volatility model, or of a
+// portfolio under a covariance model.
 //
-// Both are positive for a loss. docs/var.md gives the formulas. The directory is named var; the
-// package cannot be, because that is a keyword.
+// Both are positive for a loss. docs/var.md and docs/portfolios.md give the formulas. The directory
+// is named var; the package cannot be, because that is a keyword.
 package valueatrisk
 
 import (
@@ -81,26 +82,22 @@ func Compute(ctx context.Context, model *volatility.Model, req Request) (*Report
 	if err := req.Validate(); err != nil {
 		return nil, err
 	}
-	j := &job{Request: req.withDefaults(), model: model}
+	j := req.withDefaults().newJob(model)
 	if model == nil && j.Method != Historical {
 		return nil, fault.Errorf(fault.InvalidValue, "method", "%s needs a model", j.Method)
-	}
-	j.report = &Report{Method: j.Method, Side: j.Side, Results: make([]Result, len(j.Confidence))}
-	for i, c := range j.Confidence {
-		j.report.Results[i] = Result{Confidence: c, Horizon: j.Horizon}
 	}
 	if err := j.run(ctx); err != nil {
 		return nil, err
 	}
-	for i, r := range j.report.Results {
-		if err := r.checkFinite(i); err != nil {
-			return nil, err
-		}
+	if err := j.checkResults(); err != nil {
+		return nil, err
 	}
-	if !j.simulated() && (req.Paths != 0 || req.Seed != nil) {
-		j.warn(fault.UnusedOption, "over one period %s needs no simulation, so paths and seed had no effect", j.Method)
+	j.warnOfIdleSimulation(req)
+	worth := math.Inf(1) // a short holding can lose any amount
+	if j.Position != nil && j.Side == Long {
+		worth = j.Position.Value
 	}
-	j.warnOfResults()
+	j.warnOfResults(worth)
 	return j.report, nil
 }
 
@@ -109,6 +106,23 @@ type job struct {
 	Request
 	model  *volatility.Model
 	report *Report
+}
+
+func (r Request) newJob(model *volatility.Model) *job {
+	report := &Report{Method: r.Method, Side: r.Side, Results: make([]Result, len(r.Confidence))}
+	for i, c := range r.Confidence {
+		report.Results[i] = Result{Confidence: c, Horizon: r.Horizon}
+	}
+	return &job{r, model, report}
+}
+
+func (j *job) checkResults() error {
+	for i, r := range j.report.Results {
+		if err := r.checkFinite(i); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r Result) checkFinite(i int) error {

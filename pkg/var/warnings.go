@@ -34,7 +34,22 @@ func (j *job) warn(code fault.Code, format string, args ...any) {
 	}
 }
 
-func (j *job) warnOfResults() {
+// adopt takes over the warnings of other work.
+func (j *job) adopt(warnings []fault.Warning, prefix string) {
+	for _, w := range warnings {
+		j.warn(w.Code, "%s%s", prefix, w.Message)
+	}
+}
+
+// warnOfIdleSimulation takes the request as it was given, without defaults.
+func (j *job) warnOfIdleSimulation(given Request) {
+	if !j.simulated() && (given.Paths != 0 || given.Seed != nil) {
+		j.warn(fault.UnusedOption, "over one period %s needs no simulation, so paths and seed had no effect", j.Method)
+	}
+}
+
+// warnOfResults takes the most money that the holding can lose.
+func (j *job) warnOfResults(worth float64) {
 	const noisy = 0.05 // standard error over CVaR
 	for _, r := range j.report.Results {
 		if r.VaR < 0 {
@@ -45,7 +60,7 @@ func (j *job) warnOfResults() {
 			j.warn(UnstableCVaR, "the standard error of CVaR at %v is over %v%% of it. Use more paths; "+
 				"if that does not help, a few explosive paths dominate, and the horizon is too long for the model", r.Confidence, 100*noisy)
 		}
-		if j.Position != nil && j.Units != Absolute && j.Side == Long && r.CVaRAmount > j.Position.Value {
+		if j.Units != Absolute && r.CVaRAmount > worth {
 			j.warn(LossExceedsValue, "CVaR at %v is more than the position is worth. Amounts are linear in the return, "+
 				"which overstates large losses; check also that the units are %s", r.Confidence, j.Units)
 		}

@@ -1,0 +1,130 @@
+package valueatrisk
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// UndefinedFigure is a warning: the method gives no stand-alone or incremental figure for some part.
+const UndefinedFigure fault.Code = "undefined_figure"
+
+const unclassified = "unclassified"
+
+// part is one holding, or the holdings of a class.
+type part struct {
+	name string
+	// members are places in valuation.names.
+	members []int
+	// alone and without hold the risk of the part and of the rest at each confidence, or are nil.
+	alone, without []Figures
+}
+
+func (a Analysis) breaksDown() bool { return a.Components || a.Incremental || a.StandAlone }
+
+func (v *valuation) newParts() (parts []part) {
+	for k, name := range v.names {
+		parts = append(parts, part{name: name, members: []int{k}})
+	}
+	if !slices.ContainsFunc(v.holdings, func(h Holding) bool { return h.Class != "" }) {
+		return parts
+	}
+	classes := map[string][]int{}
+	for i := range v.holdings {
+		h := &v.holdings[i]
+		h.Class = cmp.Or(h.Class, unclassified)
+		members := classes[h.Class]
+		if k, found := slices.BinarySearch(v.names, h.Asset); found {
+			members = append(members, k)
+		}
+		classes[h.Class] = members
+	}
+	for _, name := range slices.Sorted(maps.Keys(classes)) {
+		parts = append(parts, part{name: name, members: slices.Sorted(slices.Values(classes[name]))})
+	}
+	return parts
+}
+
+func (v *valuation) classes() []part { return v.parts[len(v.names):] }
+
+// isHeld says that some member of the part has a weight.
+func (v *valuation) isHeld(p part) bool {
+	return slices.ContainsFunc(p.members, func(k int) bool { return v.weights[k] != 0 })
+}
+
+func (v *valuation) breakdowns() (all []Breakdown) {
+	if !v.breaksDown() {
+		return nil
+	}
+	for i, r := range v.report.Results {
+		b := Breakdown{Confidence: r.Confidence, Holdings: make([]Contribution, len(v.holdings))}
+		for place, h := range v.holdings {
+			var p part
+			k, found := slices.BinarySearch(v.names, h.Asset)
+			if found {
+				p = v.parts[k]
+			}
+			c := v.contribution(p, i)
+			if c.Asset, c.Class = h.Asset, h.Class; v.Components {
+				c.Marginal = v.perUnit(v.marginals[k][i])
+			}
+			b.Holdings[place] = c
+		}
+		for _, p := range v.classes() {
+			c := v.contribution(p, i)
+			c.Class = p.name
+			b.Classes = append(b.Classes, c)
+		}
+		if b.Undiversified = v.undiversified(i); b.Undiversified != nil {
+			b.Diversification = new(b.Undiversified.plus(-1, r.figures()))
+		}
+		all = append(all, b)
+	}
+	return all
+}
+
+// contribution returns the figures of a part at the i-th confidence.
+func (v *valuation) contribution(p part, i int) (c Contribution) {
+	if v.Components {
+		c.Component = &Figures{}
+	}
+	for _, k := range p.members {
+		if c.Weight += v.weights[k]; v.Components {
+			*c.Component = c.Component.plus(v.weights[k], v.marginals[k][i])
+		}
+	}
+	held := v.isHeld(p)
+	if v.Incremental && !held {
+		c.Incremental = &Figures{}
+	} else if p.without != nil {
+		c.Incremental = new(v.report.Results[i].figures().plus(-1, p.without[i]))
+	}
+	if v.StandAlone && !held {
+		c.StandAlone = &Figures{}
+	} else if p.alone != nil {
+		c.StandAlone = &p.alone[i]
+	}
+	return c
+}
+
+// perUnit turns the slopes of the amounts in a weight into those in the position.
+func (v *valuation) perUnit(f Figures) *Figures {
+	if v.Position != nil && v.Position.Value != 0 {
+		f.VaRAmount, f.CVaRAmount = f.VaRAmount/v.Position.Value, f.CVaRAmount/v.Position.Value
+	}
+	return &f
+}
+
+func (v *valuation) undiversified(i int) *Figures {
+	var sum Figures
+	for _, p := range v.parts[:len(v.names)] {
+		if p.alone != nil {
+			sum = sum.plus(1, p.alone[i])
+		} else if v.isHeld(p) {
+			return nil
+		}
+	}
+	return &sum
+}

@@ -1,0 +1,198 @@
+package valueatrisk
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// Holding is a weight, a position or a trade in one asset.
+type Holding struct {
+	Asset string
+	// Size is negative for a short holding or a sale.
+	Size float64
+	// Class is optional. If any holding has one, those without are of the class "unclassified".
+	Class string
+}
+
+// Portfolio has either Weights or Positions. Assets that it does not list are not held.
+type Portfolio struct {
+	// Weights are shares of Value. They are used as given, and need not sum to 1.
+	Weights []Holding
+	// Positions are amounts of money or, with Absolute units, quantities.
+	Positions []Holding
+	// Value is what a weight of 1 is worth. With Weights it asks for amounts, and a negative one
+	// reverses every holding. With Positions it defaults to the sum of their absolute sizes.
+	Value *float64
+}
+
+// Settings say how a portfolio's risk is measured. The fields that Request has too follow its rules.
+type Settings struct {
+	Confidence []float64
+	Horizon    int
+	Method     Method
+	SqrtTime   bool
+
+	Units      Units
+	ReturnType ReturnType
+	// ExactRevaluation takes the gain on each asset's Log return r as its position times eʳ − 1.
+	// That needs scenarios, so it makes MonteCarlo the default method.
+	ExactRevaluation bool
+
+	Paths int
+	Seed  *uint64
+	// HoldMatrix keeps the next day's correlations along simulated paths, as
+	// covariance.SimulationOptions.Hold does. It defaults to true above 50 simulated assets.
+	HoldMatrix   *bool
+	Window       int
+	TailFraction float64
+	Regressors   []volatility.Regressor
+
+	// Sample holds all the data that the model has seen. It is read only if NeedsSample.
+	Sample covariance.Data
+	Runner volatility.Runner
+}
+
+// Analysis asks for figures beside a portfolio's VaR and CVaR.
+type Analysis struct {
+	// Components asks for component and marginal figures, Incremental for incremental ones, and
+	// StandAlone for stand-alone ones and the diversification benefit.
+	Components, Incremental, StandAlone bool
+	// Trade is added to the Weights or Positions, and is in their units. It may name other assets.
+	Trade []Holding
+}
+
+// PortfolioRequest says which figures of a portfolio to compute.
+type PortfolioRequest struct {
+	Portfolio
+	Settings
+	Analysis
+	Stresses []Stress
+}
+
+// Figures are in the units of the returns, as a share of the portfolio's value, and in money.
+// The amounts are 0 without a value.
+type Figures struct {
+	VaR, CVaR             float64
+	VaRAmount, CVaRAmount float64
+}
+
+// Contribution is the part that one holding, or one class, plays in a portfolio's risk.
+// Figures that were not asked for are nil, and so, with a warning, are those that do not exist.
+type Contribution struct {
+	// Asset is empty for a class.
+	Asset, Class string
+	// Weight is the signed share of the portfolio's value.
+	Weight float64
+	// Component is Weight × Marginal, or the sum over a class. Components sum to the total.
+	Component *Figures
+	// Marginal is the slope of VaR and CVaR in the weight, and of the amounts in the position.
+	// A class has none.
+	Marginal *Figures
+	// Incremental is the total less what it would be without this part.
+	Incremental *Figures
+	// StandAlone is the risk of this part alone.
+	StandAlone *Figures
+}
+
+// Breakdown splits the figures at one confidence.
+type Breakdown struct {
+	Confidence float64
+	// Holdings are in the portfolio's order, and Classes in that of their names.
+	Holdings, Classes []Contribution
+	// Undiversified is the sum of the holdings' stand-alone figures, and Diversification is that
+	// less the total.
+	Undiversified, Diversification *Figures
+}
+
+// WhatIf is the effect of a trade at one confidence, on the same scenarios and the same value.
+type WhatIf struct {
+	Confidence            float64
+	Before, After, Change Figures
+}
+
+// PortfolioReport answers a PortfolioRequest.
+type PortfolioReport struct {
+	// Report is that of the portfolio's return Σ weight × return. Its Side is always Long, because
+	// the weights carry the signs.
+	Report
+	// Value is what a weight of 1 is worth, without its sign. It is nil if there are no amounts.
+	Value *float64
+	// Breakdowns and Trade have an entry for each confidence, if they were asked for.
+	Breakdowns []Breakdown
+	Trade      []WhatIf
+	// Stresses are in the order of the request's.
+	Stresses []StressResult
+}
+
+// Stress is one stress test: a Replay alone, or any of the other fields together.
+type Stress struct {
+	// Shocks fix some assets' next returns. The other assets follow conditionally.
+	Shocks []Shock
+	// Volatility multiplies every standard deviation, and Correlation every correlation.
+	Volatility, Correlation *float64
+	// Replay applies the returns of some rows of the Sample.
+	Replay *Rows
+}
+
+// Shock is an asset's return over the next period, in the units of the returns.
+type Shock struct {
+	Asset  string
+	Return float64
+}
+
+// Rows is a range of days, counted from 0, with both ends included.
+type Rows struct{ First, Last int }
+
+// StressResult answers a Stress.
+type StressResult struct {
+	// Results are the risk under the stress. After Shocks they are always Parametric, for one
+	// period, and include the shocks' own loss. A Replay has none.
+	Results []Result
+	// Total and Holdings are the outcome of Shocks or a Replay, the latter in the portfolio's order.
+	Total    *Outcome
+	Holdings []Outcome
+}
+
+// Outcome is the profit of a holding or of the portfolio under a stress, negative for a loss.
+type Outcome struct {
+	// Asset is empty for the portfolio.
+	Asset string
+	// Return is the asset's own, or the portfolio's.
+	Return float64
+	// Profit is weight × Return, and ProfitAmount is the profit in money.
+	Profit, ProfitAmount float64
+}
+
+// ComputePortfolio returns a portfolio's risk over the periods that follow the model's sample. The
+// model may be nil under Historical. It refuses a bad request with a *fault.Error.
+// docs/portfolios.md gives the formulas.
+func ComputePortfolio(ctx context.Context, model *covariance.Model, req PortfolioRequest) (*PortfolioReport, error) {
+	if err := req.Validate(); err != nil {
+		return nil, err
+	}
+	known, err := req.assetsOf(model)
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(req.checkAssets(known, req.Analysis), req.checkShocked(known)); err != nil {
+		return nil, err
+	}
+	held, others := req.assetsInUse(req.Analysis)
+	m, err := newMarket(ctx, model, req.Settings, held, others)
+	if err != nil {
+		return nil, err
+	}
+	report, err := m.value(ctx, req.Portfolio, req.Analysis)
+	if err != nil {
+		return nil, err
+	}
+	for i := range req.Stresses {
+		if err := m.stress(ctx, model, req, i, report); err != nil {
+			return nil, err
+		}
+	}
+	return report, nil
+}

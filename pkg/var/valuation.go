@@ -1,0 +1,139 @@
+package valueatrisk
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// WeightsSum is a warning: the weights sum to none of 1, 0 and −1.
+const WeightsSum fault.Code = "weights_sum"
+
+// valuation is a valid portfolio on the way to its report.
+type valuation struct {
+	*job
+	Analysis
+	market *Market
+	// holdings are those that were given, with weights for sizes.
+	holdings []Holding
+	// names are the assets in use, in rising order, so that no sum depends on the order given.
+	// places, weights, traded and marginals follow them. traded is nil without a trade.
+	names           []string
+	places          []int
+	weights, traded []float64
+
+	// The methods fill in the rest, with an entry for each confidence.
+	after     []Figures
+	marginals [][]Figures
+	// parts has one for each name, and then one for each class.
+	parts []part
+}
+
+func (m *Market) value(ctx context.Context, p Portfolio, a Analysis) (*PortfolioReport, error) {
+	v := m.newValuation(p, a)
+	measure := v.fromScenarios
+	if v.byFormula() {
+		measure = v.fromFormula
+	}
+	if err := measure(ctx); err != nil {
+		return nil, err
+	}
+	if err := v.checkResults(); err != nil {
+		return nil, err
+	}
+	v.warnOfBook(p)
+	report := &PortfolioReport{Breakdowns: v.breakdowns()}
+	for i, after := range v.after {
+		before := v.report.Results[i].figures()
+		report.Trade = append(report.Trade, WhatIf{v.Confidence[i], before, after, after.plus(-1, before)})
+	}
+	if report.Report = *v.report; v.Position != nil {
+		report.Value = &v.Position.Value
+	}
+	return report, ctx.Err()
+}
+
+func (m *Market) newValuation(p Portfolio, a Analysis) *valuation {
+	r := m.request
+	given, _ := p.holdings()
+	divisor := 1.0 // turns a size into a weight
+	switch {
+	case p.Value != nil && len(p.Positions) > 0:
+		divisor, r.Position = *p.Value, &Position{Value: *p.Value}
+	case p.Value != nil:
+		if r.Position = (&Position{Value: math.Abs(*p.Value)}); *p.Value < 0 {
+			divisor = -1
+		}
+	case len(p.Positions) > 0:
+		divisor = gross(given)
+		r.Position = &Position{Value: divisor}
+	}
+	v := &valuation{job: r.newJob(nil), Analysis: a, market: m, holdings: slices.Clone(given)}
+	v.report.Observations, v.report.Simulation = m.shared.Observations, m.shared.Simulation
+	v.adopt(m.shared.Warnings, "")
+	for i := range v.holdings {
+		v.holdings[i].Size = v.holdings[i].Size/divisor + 0
+	}
+	v.names = slices.Concat(p.assetsInUse(a))
+	slices.Sort(v.names)
+	for _, name := range v.names {
+		v.places = append(v.places, m.known[name])
+	}
+	v.weights = v.add(make([]float64, len(v.names)), v.holdings, 1)
+	if len(a.Trade) > 0 {
+		v.traded = v.add(slices.Clone(v.weights), a.Trade, divisor)
+	}
+	if a.breaksDown() {
+		v.marginals, v.parts = make([][]Figures, len(v.names)), v.newParts()
+	}
+	return v
+}
+
+func gross(holdings []Holding) (sum float64) {
+	for _, h := range slices.SortedFunc(slices.Values(holdings), func(a, b Holding) int { return strings.Compare(a.Asset, b.Asset) }) {
+		sum += math.Abs(h.Size)
+	}
+	return sum
+}
+
+// add adds each size over the divisor to the weight of its asset.
+func (v *valuation) add(weights []float64, holdings []Holding, divisor float64) []float64 {
+	for _, h := range holdings {
+		if k, found := slices.BinarySearch(v.names, h.Asset); found {
+			weights[k] += h.Size / divisor
+		}
+	}
+	return weights
+}
+
+func (v *valuation) warnOfBook(p Portfolio) {
+	var net float64
+	for _, weight := range v.weights {
+		net += weight
+	}
+	const slack = 0.01
+	if size := math.Abs(net); len(p.Weights) > 0 && v.Units != Absolute && size > slack && math.Abs(size-1) > slack {
+		v.warn(WeightsSum, "the weights sum to %.6g and were used as given, as if the rest were cash or debt. "+
+			"For a fully invested portfolio, give fractions that sum to 1", net)
+	}
+	worth := math.Inf(1) // a short holding can lose any amount
+	if slices.Min(v.weights) >= 0 {
+		worth = v.amount(net * v.Units.whole())
+	}
+	v.warnOfResults(worth)
+}
+
+func (r Result) figures() Figures { return Figures{r.VaR, r.CVaR, r.VaRAmount, r.CVaRAmount} }
+
+// plus returns f + times·g.
+func (f Figures) plus(times float64, g Figures) Figures {
+	return Figures{f.VaR + times*g.VaR, f.CVaR + times*g.CVaR, f.VaRAmount + times*g.VaRAmount, f.CVaRAmount + times*g.CVaRAmount}
+}
+
+// linear returns figures whose amounts are in proportion.
+func (r Request) linear(atRisk, beyond float64) Figures {
+	return Figures{atRisk, beyond, r.amount(atRisk), r.amount(beyond)}
+}
