@@ -36,8 +36,8 @@ func (x *sample) mcNeilFrey(ctx context.Context, simulations int, rng *rand.Rand
 	floats.AddConst(-mean, residuals)
 	observed, below := mean/deviation*math.Sqrt(n), 0
 	for range simulations {
-		if ctx.Err() != nil {
-			break
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 		var sum, squares float64
 		for range residuals {
