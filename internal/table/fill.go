@@ -26,6 +26,10 @@ func (r *reader) fill(t *Table) error {
 	if err := r.options.Limits.check(rows, len(r.outputs)); err != nil {
 		return err
 	}
+	// Rows that repeat a date cost work, though they add no cells.
+	if perRow := len(r.outputs) / len(r.assets.names); int64(r.count)*int64(perRow) > 2*int64(r.options.Limits.Cells) {
+		return exceeds(r.options.Limits.Cells, "cells")
+	}
 	f := &filler{reader: r, table: t, byAsset: make([][]int, len(r.assets.names)), seen: make([][]bool, len(r.assets.names))}
 	for i, o := range r.outputs {
 		t.Columns = append(t.Columns, Column{Name: o.name, Extra: o.extra, Values: gaps(rows)})

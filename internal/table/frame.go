@@ -121,7 +121,7 @@ func (f *frame) labelColumn(labels node) int {
 	if labelsDates(labels) {
 		return f.newColumn("date")
 	}
-	return f.newColumn("index")
+	return f.newColumn("row")
 }
 
 // addLabelledRows reads {date: value} and {date: {name: value}}.

@@ -28,6 +28,8 @@ func TestJSON(t *testing.T) {
 		{name: "series", file: `{"2024-01-12":10.5,"2024-01-15":11}`, want: days + " | column_2: 10.5 11"},
 		{name: "numbers ignore the decimal option", file: `{"A":[1.234,"1,25"]}`, options: Options{Decimal: "comma"}, want: "A: 1.234 1.25"},
 		{name: "undated series", file: `{"series":[{"name":"A","returns":[1,2]},{"name":"B","returns":[3,4]}]}`, want: "A: 1 2 | B: 3 4"},
+		{name: "filtered index", file: `{"r":{"3":1,"4":-1,"9":2}}`, want: "r: 1 -1 2"},
+		{name: "pairs", file: `{"prices":[[1705017600000,10.5],[1705276800000,11]]}`, want: days + " | column_2: 10.5 11", warns: "assumed"},
 		{name: "one record", file: `{"date":"2024-01-12","price":10.5}`, want: "2024-01-12 | price: 10.5"},
 		{name: "infinity", file: `{"r":[1,-Infinity,-1]}`, want: "r: 1 NaN -1", warns: "unreadable_cells"},
 	}
@@ -44,6 +46,7 @@ func TestJSON(t *testing.T) {
 	var o Options
 	checkRefusals(t, []refusal{
 		{"cut short", "[\n{\"a\":1},\n{\"a\":", o, MalformedFile, "", "line 3"},
+		{"comment", "// exported\n[1,2]", o, MalformedFile, "", "JSON is invalid on line 1"},
 		{"uneven lists", `{"dates":["2024-01-12"],"prices":[1,2]}`, o, MalformedFile, "", `"prices" has 2 values but "dates" has 1`},
 		{"uneven rows", `[[1,2],[1]]`, o, MalformedFile, "", "record 2"},
 		{"no table", `{"error":"too many requests"}`, o, MalformedFile, "", "no table"},

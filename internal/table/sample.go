@@ -140,7 +140,7 @@ func (s *sample) headerScore(row sampleRow) int {
 		covered += row.values[gapCell] // NA is a ticker too.
 	}
 	wide := covered == s.numerics || (2*covered >= s.numerics && (row.filled() > 1 || row.at(0) == ""))
-	score := 0
+	var score int
 	switch {
 	case s.namesDates(row) && row.filled() > 1 && row.all[dateCell] == 0:
 		score = 16

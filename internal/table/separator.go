@@ -72,16 +72,16 @@ func (r *reader) findSeparator(g grid) (int, error) {
 		}
 	}
 	whole, split := len(separators)-1, trials[best]
-	if trials[whole].score < split.score || best == whole || split.score == 0 {
+	if 5*trials[whole].score < 4*split.score || best == whole || split.score == 0 {
 		return best, nil
 	}
-	// Every line can be read as one value too, such as 12,5 or 1 234.
+	// Nearly every line can be read as one value too, such as 12,5 or 1 234.
 	switch name := separators[best].name; {
-	case split.dated || compactDate(split.first.at(0)):
+	case split.dated || compactDate(split.first.at(0)) || (name != "comma" && name != "space"):
 		return best, nil
-	case name != "comma" && name != "space", split.uneven, len(split.first.cells) == 1, len(split.heading) == 1:
+	case len(split.first.cells) == 1, len(split.heading) == 1, split.uneven && len(split.heading) != len(split.first.cells):
 		return whole, nil
-	case len(split.heading) == len(split.first.cells) && !strings.Contains(strings.Join(trials[whole].heading, ""), " "):
+	case len(split.heading) == len(split.first.cells) && !split.uneven && !strings.Contains(strings.Join(trials[whole].heading, ""), " "):
 		return best, nil
 	default:
 		return 0, fault.Errorf(Ambiguous, "separator", `line %d, %q, could be one number or several; set separator to "none" or %q`,

@@ -37,7 +37,7 @@ var months = func() map[string]int {
 		"september septembre septiembre settembre setembro",
 		"october oktober octobre octubre ottobre outubro",
 		"november novembre noviembre novembro",
-		"december dezember décembre decembre diciembre dicembre dezembro",
+		"december dezember décembre decembre diciembre dicembre dezembro", //nolint:misspell // French, typed without its accent
 	} {
 		for name := range set(names) {
 			for letters := []rune(name); len(letters) >= 3; letters = letters[:len(letters)-1] {

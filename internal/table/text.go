@@ -18,7 +18,7 @@ import (
 
 var (
 	markupStart = regexp.MustCompile(`(?i)^\s*<(!doctype|!--|\?xml|html|head|body|table|meta|div)`)
-	jsonStart   = regexp.MustCompile(`^\s*(\{\s*["'}]|\[\s*([\[\]{"']|null|NaN|-?[\d.eE+-]+\s*[,\]]))`)
+	jsonStart   = regexp.MustCompile(`^(\s*//.*)*\s*(\{\s*["'}]|\[\s*([\[\]{"']|null|NaN|-?[\d.eE+-]+\s*[,\]]))`)
 )
 
 // openText makes a grid of CSV or JSON.
@@ -107,7 +107,23 @@ func (r *reader) findEncoding(content string) (string, encoding.Encoding, error)
 		return name, named, err
 	case utf8.ValidString(content):
 		return "utf-8", unicode.UTF8, nil
+	case mostlyUTF8(content):
+		r.account.warnf(Assumed, "the file was read as UTF-8, though a few bytes are not; if names look wrong, set encoding")
+		return "utf-8", unicode.UTF8, nil
 	}
 	r.account.warnf(Assumed, "the file is not UTF-8 and was read as windows-1252; if names look wrong, set encoding")
 	return "windows-1252", charmap.Windows1252, nil
+}
+
+// mostlyUTF8 says whether most of what lies beyond ASCII is valid, which in a code page it seldom is.
+func mostlyUTF8(content string) bool {
+	balance := 0
+	for _, c := range content {
+		if c == utf8.RuneError {
+			balance -= 2
+		} else if c >= utf8.RuneSelf {
+			balance++
+		}
+	}
+	return balance > 0
 }

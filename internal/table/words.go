@@ -46,7 +46,7 @@ var (
 	periodNames = set(`time times timeperiod opentime period day week month quarter year yyyymm yyyymmdd dt ds ts t epoch unix
 		data dato tag zeit monat jahr jour dia`)
 	calendarNames = set(`year month day week weekday dayofweek quarter hour minute time`)
-	counterNames  = set(`index idx id no nr n t i obs observation row rownames x unnamed0 time period day date`)
+	counterNames  = set(`index idx id no nr n t i obs observation rownames x time period day date`)
 	tickerNames   = set(`ticker tickers symbol symbols sym tic asset instrument security stock isin cusip sedol ric permno
 		series seriesid variable name company fund pair`)
 	codeNames  = set(`id code key`)

@@ -19,7 +19,7 @@ const (
 	relationsPart = "xl/_rels/workbook.xml.rels"
 	stylesPart    = "xl/styles.xml"
 	// mostIndexBytes bounds each of those, which are decoded whole.
-	mostIndexBytes = 32 << 20
+	mostIndexBytes = 16 << 20
 	mostSheets     = 1000
 )
 

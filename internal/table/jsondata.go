@@ -1,0 +1,60 @@
+package table
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/riskd/riskd/internal/contract"
+)
+
+// adoptStatements takes what riskd's own data says of itself, where no option does.
+func (f *frame) adoptStatements(o object) error {
+	prices, returns := o.get("prices").isArray(), o.get("returns").isArray()
+	if !returns && !prices && !o.get("series").isArray() {
+		return nil
+	}
+	if _, first := o.get("prices", "returns").first(); prices != returns && first.isScalar() {
+		f.options.Holds = cmp.Or(f.options.Holds, map[bool]contract.Holds{true: contract.HoldsPrices, false: contract.HoldsReturns}[prices])
+	}
+	f.options.Units = cmp.Or(f.options.Units, contract.Units(strings.Clone(o.get("units").text())))
+	f.options.ReturnType = cmp.Or(f.options.ReturnType, contract.ReturnType(strings.Clone(o.get("return_type").text())))
+	if o.get("missing") != "" || (prices && o.get("units", "return_type") != "") {
+		f.account.warnf(Assumed, "a file gives only the data; missing, and the units and return_type to make of prices, must be set where it is used")
+	}
+	return f.options.settle()
+}
+
+// addSeries reads riskd's list of {name, returns | prices, dates}.
+func (f *frame) addSeries(list, sharedDates node) error {
+	var undated object
+	var holds contract.Holds
+	count, names := 0, map[string]bool{}
+	for _, item := range list.items() {
+		entry, err := f.members(item)
+		if err != nil {
+			return err
+		}
+		count++
+		name, values := entry.get("name").text(), entry.get("returns", "prices")
+		kind := map[bool]contract.Holds{true: contract.HoldsPrices, false: contract.HoldsReturns}[entry.get("prices") != ""]
+		dates := cmp.Or(entry.get("dates"), sharedDates)
+		switch holds = cmp.Or(holds, kind); {
+		case count > f.options.Limits.Columns:
+			return exceeds(f.options.Limits.Columns, "columns")
+		case fold(name) == "" || names[fold(name)] || !values.isArray() || kind != holds || (kind == contract.HoldsPrices && entry.get("returns") != ""):
+			return malformed("series %d needs a name of its own, and either returns or prices like the others", count)
+		case dates == "":
+			undated = append(undated, member{name, values})
+		default:
+			err = f.addDated(name, dates, values)
+		}
+		if names[fold(name)] = true; err != nil {
+			return err
+		}
+	}
+	f.options.Holds = cmp.Or(f.options.Holds, holds)
+	if undated != nil && len(undated) < count {
+		return malformed("series %s has no dates, but others have", contract.Quote(undated[0].name))
+	}
+	return f.addLists(undated)
+}
