@@ -190,11 +190,18 @@ func (c *coordinates) feasibleSet(x []float64) (problem *optimize.Problem, edges
 		if len(room.Vars) > 0 {
 			problem.Constraints, edges = append(problem.Constraints, c.inVariables(constraint, room, x)), append(edges, constraint.edge)
 		} else if !(room.Float() >= -2*margin) || math.IsInf(room.Float(), 0) {
-			return nil, nil, fault.Errorf(fault.InvalidValue, "spec.fixed",
-				"the fixed values are outside the feasible set, past the edge where %s", constraint.edge)
+			return nil, nil, errPastEdge(constraint.edge, room.Float())
 		}
 	}
 	return problem, edges, nil
+}
+
+func errPastEdge(edge string, room float64) error {
+	if edge == persistenceEdge {
+		return fault.Errorf(fault.InvalidValue, "spec.fixed", "the fixed values give a persistence of %.6g, and above 1 the "+
+			"expected variance grows without end. Lower a beta by the excess, or leave one out to have it estimated", 1-room)
+	}
+	return fault.Errorf(fault.InvalidValue, "spec.fixed", "the fixed values are outside the feasible set, past the edge where %s", edge)
 }
 
 // inVariables turns a constraint on θ into one on x, given its room at the point from.

@@ -166,10 +166,8 @@ func (e *estimator) finish(ctx context.Context, m *Model, x []float64) (next flo
 	e.smoothing = smoothing{}
 	if e.fused != nil {
 		m.LogLik = e.value(ctx, x)
-		if state, ok := e.fused.lastState(); ok {
-			m.State = state
-			return e.fused.next[kernel.VarianceValue]
-		}
+		m.State, next = e.fused.lastState()
+		return next
 	}
 	if m.LogLik = e.trace(ctx, x); !isFinite(m.LogLik) {
 		return math.NaN()

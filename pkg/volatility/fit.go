@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/optimize"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -60,6 +61,9 @@ func (e *estimator) report(ctx context.Context, best *optimize.Result, inference
 	}
 	for i, parameter := range e.parameters {
 		m.Params[i] = Estimate{Name: parameter.name, Value: p.all[i].Float(), Status: parameter.status}
+		if parameter.status == Derived && parameter.lower == 0 { // rounding may leave it just below
+			m.Params[i].Value = max(m.Params[i].Value, 0)
+		}
 	}
 	edges := e.markBounds(m, best)
 	var unidentified []string
@@ -70,7 +74,7 @@ func (e *estimator) report(ctx context.Context, best *optimize.Result, inference
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if !isFinite(m.LogLik) || !isFinite(next) || !isFinite(m.Persistence) {
+	if !isFinite(m.LogLik) || !isFinite(next) || !isFinite(m.Persistence) || !isFinite(kernel.Dot(m.State.Recent, m.State.Recent)) {
 		return nil, errNoLikelihood
 	}
 	m.Warnings = e.doubts(m, findings{edges, unidentified, next, invertible})

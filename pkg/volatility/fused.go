@@ -16,7 +16,7 @@ type fused struct {
 	kernel *kernel.GARCH
 	theta  [kernel.GARCHParams]float64
 	before float64         // the backcast
-	next   kernel.Variance // of the day after the sample, at theta
+	next   kernel.Variance // of the first day, until a pass moves it past the last
 	sums   kernel.Likelihood
 }
 
@@ -122,13 +122,24 @@ func (f *fused) start() {
 	}
 }
 
-// lastState takes the last day's variance back out of the next, at the point last evaluated.
-// It fails where that would lose digits.
-func (f *fused) lastState() (State, bool) {
-	r, theta, next := f.returns[len(f.returns)-1], &f.theta, f.next[kernel.VarianceValue]
-	e := r - theta[kernel.Mu]
-	down := math.Min(e, 0)
-	carried := next - theta[kernel.Omega] - theta[kernel.Alpha]*e*e - theta[kernel.Gamma]*down*down
-	last := []float64{r, e, carried / theta[kernel.Beta]}
-	return State{Returns: last[:1:1], Residuals: last[1:2:2], Variances: last[2:]}, carried > 1e-3*next
+// lastState returns the state at the point last evaluated, and the next day's variance. The
+// recursion starts only so far back that its start no longer shows.
+func (f *fused) lastState() (State, float64) {
+	n, theta := len(f.returns), &f.theta
+	from := 0
+	if fading := -math.Log(theta[kernel.Beta]); fading*float64(n) > 45 {
+		from = max(n-recentDays-1-int(45/fading), 0)
+	}
+	f.start()
+	h, all := f.next[kernel.VarianceValue], make([]float64, 3, 3+recentDays)
+	for t := from; t < n; t++ {
+		e := f.returns[t] - theta[kernel.Mu]
+		if t >= n-recentDays {
+			all[0], all[1], all[2] = f.returns[t], e, h
+			all = append(all, e/math.Sqrt(h))
+		}
+		down := min(e, 0)
+		h = theta[kernel.Omega] + theta[kernel.Alpha]*e*e + theta[kernel.Gamma]*down*down + theta[kernel.Beta]*h
+	}
+	return State{Returns: all[:1:1], Residuals: all[1:2:2], Variances: all[2:3:3], Recent: all[3:]}, h
 }

@@ -161,3 +161,64 @@ func TestCancelledWorkStops(t *testing.T) {
 		}
 	}
 }
+
+func TestBadReturnsAreFlaggedHoweverTheyArrive(t *testing.T) {
+	returns := clustered(t, 600, 8)
+	daily := func(m *volatility.Model, added []float64) *volatility.Model {
+		for day := range added {
+			m = must(m.Advance(t.Context(), volatility.Data{Returns: added[day : day+1]}))(t)
+		}
+		return m
+	}
+	m := fit(t, usual(volatility.EWMA, dist.Normal, values("decay", 0.94)...), returns[:500])
+	if next := daily(m, returns[500:]); len(next.Warnings) > 0 {
+		t.Errorf("ordinary returns give %v", next.Warnings)
+	}
+	for _, c := range []struct {
+		added []float64
+		code  fault.Code
+	}{
+		{scaled(returns[500:], 0.01), volatility.Miscalibrated},
+		{[]float64{50, 0.1, -0.3}, volatility.Outlier},
+		{[]float64{4, -6, 8, -11, 15}, volatility.Miscalibrated},
+	} {
+		atOnce := must(m.Advance(t.Context(), volatility.Data{Returns: c.added}))(t)
+		if byDay := daily(m, c.added); !warned(atOnce.Warnings, c.code) || !warned(byDay.Warnings, c.code) {
+			t.Errorf("no %s in %v or in %v", c.code, atOnce.Warnings, byDay.Warnings)
+		}
+	}
+	for _, day := range []int{100, 499} {
+		ticked := slices.Clone(returns[:500])
+		ticked[day] = 40
+		if m := fit(t, volatility.Spec{}, ticked); !warned(m.Warnings, volatility.Outlier) {
+			t.Errorf("a bad tick on day %d gives %v", day, m.Warnings)
+		}
+	}
+	if m := fit(t, usual(volatility.EGARCH, dist.Normal, values("alpha1", -0.05, "beta1", 0.5)...), returns); !warned(m.Warnings, volatility.InvertedResponse) {
+		t.Errorf("a negative alpha gives %v", m.Warnings)
+	}
+}
+
+func TestImportKeepsDerivedValues(t *testing.T) {
+	data := volatility.Data{Returns: clustered(t, 800, 9), Regressors: []volatility.Regressor{{Name: "market", Values: noise(800, 1)}}}
+	for day, x := range data.Regressors[0].Values {
+		data.Returns[day] += 2 * x
+	}
+	mean := volatility.Mean{Regressors: []string{"market"}}
+	for _, variance := range []volatility.Variance{{Targeting: true}, {Type: volatility.IGARCH, Arch: 2, Garch: 3}} {
+		spec := volatility.Spec{Mean: mean, Variance: variance}
+		m := must(volatility.Fit(t.Context(), spec, data, volatility.Options{}))(t)
+		spec.Fixed = slices.DeleteFunc(m.Values(), func(p volatility.Param) bool { return variance.Targeting && p.Name == "omega" })
+		near(t, "log-likelihood", must(volatility.Fit(t.Context(), spec, data, volatility.Options{}))(t).LogLik, m.LogLik, 1e-8)
+	}
+}
+
+func TestAPremiumFittedToOneVarianceDoesNotHideAnother(t *testing.T) {
+	returns := reference.Returns(t, "dow29-returns.csv", "GS", false)[2178:2428]
+	spec := volatility.Spec{Mean: volatility.Mean{InMean: volatility.VolatilityInMean}}
+	free := fit(t, spec, returns)
+	spec.Fixed = values("beta1", 0.0)
+	if nested := fit(t, spec, returns); free.LogLik < nested.LogLik-1e-6 {
+		t.Errorf("%v is below the nested model's %v", free.LogLik, nested.LogLik)
+	}
+}

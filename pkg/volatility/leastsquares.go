@@ -27,7 +27,7 @@ func leastSquares(f *form, s *sample) (line, error) {
 	}
 	lags, n := f.Mean.AR, len(s.returns)
 	l := line{intercept: s.average, slopes: make([]float64, lags+len(s.mean)), variance: s.sampleVariance}
-	if len(l.slopes) == 0 || f.estimates(arGroup, meanRegressorGroup) == 0 {
+	if len(l.slopes) == 0 {
 		return l, nil
 	}
 	columns := make([][]float64, 0, len(l.slopes)+1)
@@ -40,8 +40,8 @@ func leastSquares(f *form, s *sample) (line, error) {
 	k := len(columns)
 	products, means := crossProducts(append(columns, s.returns[lags:]), f.Mean.Type != ZeroMean)
 	var factor mat.Cholesky
-	if !factor.Factorize(products.SliceSym(0, k)) {
-		return l, nil // the lags repeat each other: the search starts from no slopes
+	if n-lags < 2*k+2 || !factor.Factorize(products.SliceSym(0, k)) {
+		return l, nil // too few rows, or the lags repeat each other: the search starts from no slopes
 	}
 	withReturns, slopes := mat.NewVecDense(k, mat.Row(nil, k, products)[:k]), mat.NewVecDense(k, l.slopes)
 	_ = factor.SolveVecTo(slopes, withReturns) // reports only the condition number, which units inflate

@@ -153,9 +153,10 @@ func (e *estimator) best() (best *optimize.Result) {
 	return best
 }
 
-// base is the point whose mean and shape the further starts take over.
+// base is the point whose mean and shape the further starts take over. A premium in the mean
+// suits only the variance that it was fitted with.
 func (e *estimator) base() []float64 {
-	if best := e.best(); best != nil && best.Converged {
+	if best := e.best(); best != nil && best.Converged && e.Mean.InMean == "" {
 		return best.X
 	}
 	return e.start

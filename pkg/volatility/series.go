@@ -54,7 +54,7 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 
 func errUnfiltered(t int) error {
 	return fault.Errorf(fault.NumericalFailure, fmt.Sprintf("data.returns[%d]", t),
-		"the model's variance overflows or falls to zero here: check the returns up to this one, and their units")
+		"the model's variance overflows or falls to zero here: check the returns up to this one and their units, or refit")
 }
 
 // Advance returns the model as it stands after more returns, with its parameters unchanged.
@@ -85,29 +85,35 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 
 	next := *m
 	next.Observations, next.State = m.Observations+n, p.extend(m.State, data.Returns, residuals, states)
-	warnings, largest := doubtsAboutData(data.Returns, summary), 0.0
 	for t, e := range residuals {
 		sigma := p.link.deviation(states[t])
 		if next.LogLik += z.LogPDF(e/sigma) - math.Log(sigma); !isFinite(next.LogLik) {
 			return nil, errUnfiltered(t)
 		}
-		largest = max(largest, math.Abs(e/sigma))
+		residuals[t] /= sigma
 	}
 	after := p.link.variance(p.usualIntercept(m.RegressorMeans) + memory.state[0])
 	if !isFinite(after) {
 		return nil, errUnfiltered(n - 1)
 	}
-	if largest > 10 {
-		warnings = append(warnings, fault.Warnf(Outlier,
-			"a new return is %.0f standard deviations from its forecast. Check it, and that its units are the model's", largest))
+	warnings := slices.Concat(doubtsAboutData(data.Returns, summary), doubtsAboutLevel(after, m.SampleVariance))
+	// Each day is judged, the latest first, so that it does not matter how many arrive together.
+	standardized := slices.Concat(m.State.Recent, residuals)
+	for end := len(standardized); end > len(m.State.Recent); end-- {
+		warnings = addNew(warnings, doubtsAboutRecent(standardized[max(end-recentDays, 0):end]))
 	}
-	warnings = append(warnings, doubtsAboutLevel(after, m.SampleVariance)...)
-	next.Warnings = slices.DeleteFunc(slices.Clone(m.Warnings), func(old fault.Warning) bool {
-		return old.Code == ExtremeVariance || old.Code == Outlier ||
-			slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == old.Code })
-	})
-	next.Warnings = append(next.Warnings, warnings...)
+	// The older warnings stand until a refit, but for that on the level of the variance.
+	next.Warnings = addNew(warnings, slices.DeleteFunc(slices.Clone(m.Warnings), func(w fault.Warning) bool { return w.Code == ExtremeVariance }))
 	return &next, ctx.Err()
+}
+
+func addNew(warnings, more []fault.Warning) []fault.Warning {
+	for _, w := range more {
+		if !hasCode(warnings, w.Code) {
+			warnings = append(warnings, w)
+		}
+	}
+	return warnings
 }
 
 // Impact is a point of the news impact curve.

@@ -2,6 +2,7 @@ package volatility
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -11,9 +12,13 @@ type State struct {
 	Returns   []float64 `json:"returns"`
 	Residuals []float64 `json:"residuals"`
 	Variances []float64 `json:"variances"`
+	// Recent holds z for the last 20 days, by which the model notices that it no longer fits.
+	Recent []float64 `json:"recent,omitempty"`
 	// Start takes their place in a model that has seen no data: the variance of its first day.
 	Start float64 `json:"start,omitzero"`
 }
+
+const recentDays = 20
 
 func (s State) covers(lags int) bool {
 	n := len(s.Returns)
@@ -23,16 +28,23 @@ func (s State) covers(lags int) bool {
 // extend returns the state after more days.
 func (p *process) extend(before State, returns, residuals, states []float64) State {
 	keep := max(p.lags(), 1)
-	last := func(old, added []float64) []float64 {
-		added = added[max(len(added)-keep, 0):]
-		old = old[max(len(old)+len(added)-keep, 0):]
-		return append(append(make([]float64, 0, keep), old...), added...)
-	}
-	variances := last(nil, states)
+	variances, recent := lastOf(keep, nil, states), lastOf(recentDays, nil, residuals)
 	for t, s := range variances {
 		variances[t] = p.link.variance(s)
 	}
-	return State{Returns: last(before.Returns, returns), Residuals: last(before.Residuals, residuals), Variances: last(before.Variances, variances)}
+	for t, s := range states[len(states)-len(recent):] {
+		recent[t] /= p.link.deviation(s)
+	}
+	return State{
+		Returns: lastOf(keep, before.Returns, returns), Residuals: lastOf(keep, before.Residuals, residuals),
+		Variances: lastOf(keep, before.Variances, variances), Recent: lastOf(recentDays, before.Recent, recent),
+	}
+}
+
+// lastOf returns a copy of the last n of old followed by added.
+func lastOf(n int, old, added []float64) []float64 {
+	added = added[max(len(added)-n, 0):]
+	return slices.Concat(old[max(len(old)+len(added)-n, 0):], added)
 }
 
 // recall rebuilds the memory from a state.

@@ -50,6 +50,10 @@ const (
 	ShortSample fault.Code = "short_sample"
 	// Outlier: one return is far outside what the model expected.
 	Outlier fault.Code = "outlier"
+	// Miscalibrated: the last returns are much larger or much smaller than the model expected.
+	Miscalibrated fault.Code = "miscalibrated"
+	// InvertedResponse: in this EGARCH model large shocks lower the variance.
+	InvertedResponse fault.Code = "inverted_response"
 	// ExtremeVariance: the next variance is orders of magnitude from the sample's.
 	ExtremeVariance fault.Code = "extreme_variance"
 	// MedianVariance: the expected variance is infinite, and the forecast is the median.

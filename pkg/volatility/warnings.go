@@ -1,6 +1,8 @@
 package volatility
 
 import (
+	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mathext"
@@ -54,7 +56,53 @@ func (e *estimator) doubts(m *Model, found findings) []fault.Warning {
 	if n := len(e.returns); n < 100 && len(e.axes) > 0 {
 		warn(ShortSample, "%d returns are few for this model: use 250 or more", n)
 	}
-	return append(warnings, doubtsAboutLevel(found.nextVariance, e.target)...)
+	if size := e.sumOf(m, alphaGroup); size < 0 && e.Variance.Type == EGARCH {
+		warn(InvertedResponse, "the alphas sum to %.3g, so large shocks lower the variance. On new returns it can collapse "+
+			"just as the risk rises. Prefer gjr, or use more data", size)
+	}
+	n, farthest := float64(len(e.returns)), max(e.summary.Max-e.average, e.average-e.summary.Min)
+	recent := doubtsAboutRecent(m.State.Recent)
+	if share := farthest * farthest / (e.sampleVariance * (n - 1)); n >= 50 && share > 0.5 && !hasCode(recent, Outlier) {
+		warn(Outlier, "one return makes up %.0f%% of the sample variance, and sways every estimate. Check it", 100*share)
+	}
+	return append(append(warnings, recent...), doubtsAboutLevel(found.nextVariance, e.target)...)
+}
+
+func (f *form) sumOf(m *Model, g group) (sum float64) {
+	for i, p := range f.parameters {
+		if p.group == g {
+			sum += m.Params[i].Value
+		}
+	}
+	return sum
+}
+
+func hasCode(warnings []fault.Warning, code fault.Code) bool {
+	return slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code })
+}
+
+// doubtsAboutRecent judges the last standardized residuals, on which the forecast leans most.
+func doubtsAboutRecent(z []float64) (warnings []fault.Warning) {
+	largest, large := 0.0, 0
+	for _, z := range z {
+		if largest = max(largest, math.Abs(z)); math.Abs(z) > 3 {
+			large++
+		}
+	}
+	if largest > 10 {
+		warnings = append(warnings, fault.Warnf(Outlier,
+			"a return near the end of the data was %.3g standard deviations from its forecast. Check it, and that its units are the model's", largest))
+	}
+	const calmDays = 10
+	switch last := z[max(len(z)-calmDays, 0):]; {
+	case large >= 4:
+		warnings = append(warnings, fault.Warnf(Miscalibrated, "%d of %d returns in a row were over 3 standard deviations from "+
+			"their forecasts, so the model may understate the risk. Check their units, and refit", large, len(z)))
+	case len(last) == calmDays && slices.Max(last)-slices.Min(last) < 0.08:
+		warnings = append(warnings, fault.Warnf(Miscalibrated, "%d returns in a row varied by less than a tenth of their forecast "+
+			"deviation. Check that they are in the model's units, and that the price is live", calmDays))
+	}
+	return warnings
 }
 
 func doubtsAboutLevel(nextVariance, sampleVariance float64) []fault.Warning {
