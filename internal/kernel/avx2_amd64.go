@@ -206,6 +206,9 @@ func toLanesAVX2(lanes [][8]float64, places []int, rows []float64)
 //go:noescape
 func fromLanesAVX2(lanes [][8]float64, places []int, rows []float64)
 
+//go:noescape
+func scanPairsAVX2(x [][8]float64, y [][8]float64, p *Pairs)
+
 var pathAVX2 = &Path{
 	name:     "avx2",
 	lanes:    4,
@@ -264,4 +267,5 @@ var pathAVX2 = &Path{
 	scaleLanes:       scaleLanesAVX2,
 	toLanes:          toLanesAVX2,
 	fromLanes:        fromLanesAVX2,
+	scanPairs:        scanPairsAVX2,
 }

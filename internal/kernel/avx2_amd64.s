@@ -11710,3 +11710,242 @@ next_test:
 	JGE  next
 	VZEROUPPER
 	RET
+
+// func scanPairsAVX2(x [][8]float64, y [][8]float64, p *Pairs)
+// Requires: AVX, FMA3
+TEXT ·scanPairsAVX2(SB), NOSPLIT, $0-56
+	MOVQ p+48(FP), AX
+	MOVQ x_base+0(FP), CX
+	MOVQ y_base+24(FP), DX
+	MOVQ x_len+8(FP), BX
+	JMP  day0_test
+
+day0:
+	VMOVUPD      0+64*const_PairState+0(AX), Y0
+	VADDPD       x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      64+64*const_PairState+0(AX), Y1
+	VADDPD       x3ff0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y1, Y0, Y2
+	VMOVUPD      128+64*const_PairState+0(AX), Y3
+	VADDPD       0+64*const_PairTarget+0(AX), Y3, Y4
+	VSQRTPD      Y2, Y3
+	VMOVUPD      Y2, Y5
+	VFNMADD231PD Y4, Y4, Y5
+	VMULPD       Y5, Y3, Y6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y6, Y7, Y6
+	VMULPD       Y5, Y6, Y5
+	VMULPD       Y3, Y2, Y2
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y5, Y4, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VFNMADD231PD Y3, Y3, Y4
+	VMOVUPD      0+64*const_PairDeterminants+0(AX), Y6
+	VMULPD       Y4, Y6, Y6
+	VMOVUPD      Y6, 0+64*const_PairDeterminants+0(AX)
+	VMOVUPD      (CX), Y4
+	VMULPD       (CX), Y4, Y4
+	VMOVUPD      (DX), Y6
+	VMULPD       (DX), Y6, Y6
+	VMOVUPD      (DX), Y7
+	VMULPD       (CX), Y7, Y7
+	VADDPD       Y6, Y4, Y8
+	VADDPD       Y3, Y3, Y9
+	VMOVUPD      Y8, Y8
+	VFNMADD231PD Y7, Y9, Y8
+	VMULPD       Y2, Y8, Y8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
+	VFMADD231PD  0+64*const_PairSpread+0(AX), Y8, Y9
+	VMOVUPD      0+64*const_PairTails+0(AX), Y10
+	VMULPD       Y9, Y10, Y10
+	VMOVUPD      Y10, 0+64*const_PairTails+0(AX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y10
+	VMOVUPD      x4010000000000000<>+0(SB), Y11
+	VFMADD231PD  0+64*const_PairSpread+0(AX), Y11, Y10
+	VDIVPD       Y9, Y10, Y9
+	VMOVUPD      0+64*const_PairDistances+0(AX), Y10
+	VFMADD231PD  Y8, Y9, Y10
+	VMOVUPD      Y10, 0+64*const_PairDistances+0(AX)
+	VMULPD       Y2, Y5, Y2
+	VMOVUPD      Y7, Y10
+	VFNMADD231PD Y8, Y3, Y10
+	VMOVUPD      Y3, Y8
+	VFMADD231PD  Y10, Y9, Y8
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y5, Y3, Y3
+	VMULPD       x3fe0000000000000<>+0(SB), Y3, Y3
+	VMULPD       192+64*const_PairState+0(AX), Y1, Y5
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  256+64*const_PairState+0(AX), Y0, Y5
+	VMOVUPD      320+64*const_PairState+0(AX), Y8
+	VFNMADD231PD Y5, Y3, Y8
+	VMOVUPD      0+64*const_PairSlopes+0(AX), Y5
+	VFMADD231PD  Y8, Y2, Y5
+	VMOVUPD      Y5, 0+64*const_PairSlopes+0(AX)
+	VMULPD       384+64*const_PairState+0(AX), Y1, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  448+64*const_PairState+0(AX), Y0, Y1
+	VMOVUPD      512+64*const_PairState+0(AX), Y0
+	VFNMADD231PD Y1, Y3, Y0
+	VMOVUPD      64+64*const_PairSlopes+0(AX), Y1
+	VFMADD231PD  Y0, Y2, Y1
+	VMOVUPD      Y1, 64+64*const_PairSlopes+0(AX)
+	VMOVUPD      0+64*const_PairB+0(AX), Y0
+	VSUBPD       x3ff0000000000000<>+0(SB), Y4, Y1
+	VSUBPD       x3ff0000000000000<>+0(SB), Y6, Y2
+	VSUBPD       0+64*const_PairTarget+0(AX), Y7, Y3
+	VMOVUPD      384+64*const_PairState+0(AX), Y4
+	VFMADD213PD  0+64*const_PairState+0(AX), Y0, Y4
+	VMOVUPD      Y4, 384+64*const_PairState+0(AX)
+	VMOVUPD      192+64*const_PairState+0(AX), Y4
+	VFMADD213PD  Y1, Y0, Y4
+	VMOVUPD      Y4, 192+64*const_PairState+0(AX)
+	VMULPD       0+64*const_PairA+0(AX), Y1, Y1
+	VMOVUPD      0+64*const_PairState+0(AX), Y4
+	VFMADD213PD  Y1, Y0, Y4
+	VMOVUPD      Y4, 0+64*const_PairState+0(AX)
+	VMOVUPD      448+64*const_PairState+0(AX), Y1
+	VFMADD213PD  64+64*const_PairState+0(AX), Y0, Y1
+	VMOVUPD      Y1, 448+64*const_PairState+0(AX)
+	VMOVUPD      256+64*const_PairState+0(AX), Y1
+	VFMADD213PD  Y2, Y0, Y1
+	VMOVUPD      Y1, 256+64*const_PairState+0(AX)
+	VMULPD       0+64*const_PairA+0(AX), Y2, Y1
+	VMOVUPD      64+64*const_PairState+0(AX), Y2
+	VFMADD213PD  Y1, Y0, Y2
+	VMOVUPD      Y2, 64+64*const_PairState+0(AX)
+	VMOVUPD      512+64*const_PairState+0(AX), Y1
+	VFMADD213PD  128+64*const_PairState+0(AX), Y0, Y1
+	VMOVUPD      Y1, 512+64*const_PairState+0(AX)
+	VMOVUPD      320+64*const_PairState+0(AX), Y1
+	VFMADD213PD  Y3, Y0, Y1
+	VMOVUPD      Y1, 320+64*const_PairState+0(AX)
+	VMULPD       0+64*const_PairA+0(AX), Y3, Y1
+	VMOVUPD      128+64*const_PairState+0(AX), Y2
+	VFMADD213PD  Y1, Y0, Y2
+	VMOVUPD      Y2, 128+64*const_PairState+0(AX)
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	SUBQ         $0x01, BX
+
+day0_test:
+	CMPQ BX, $0x01
+	JGE  day0
+	MOVQ x_base+0(FP), CX
+	MOVQ y_base+24(FP), DX
+	MOVQ x_len+8(FP), BX
+	JMP  day1_test
+
+day1:
+	VMOVUPD      32+64*const_PairState+0(AX), Y0
+	VADDPD       x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD      96+64*const_PairState+0(AX), Y1
+	VADDPD       x3ff0000000000000<>+0(SB), Y1, Y1
+	VMULPD       Y1, Y0, Y2
+	VMOVUPD      160+64*const_PairState+0(AX), Y3
+	VADDPD       32+64*const_PairTarget+0(AX), Y3, Y4
+	VSQRTPD      Y2, Y3
+	VMOVUPD      Y2, Y5
+	VFNMADD231PD Y4, Y4, Y5
+	VMULPD       Y5, Y3, Y6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y6, Y7, Y6
+	VMULPD       Y5, Y6, Y5
+	VMULPD       Y3, Y2, Y2
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y5, Y4, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
+	VFNMADD231PD Y3, Y3, Y4
+	VMOVUPD      32+64*const_PairDeterminants+0(AX), Y6
+	VMULPD       Y4, Y6, Y6
+	VMOVUPD      Y6, 32+64*const_PairDeterminants+0(AX)
+	VMOVUPD      32(CX), Y4
+	VMULPD       32(CX), Y4, Y4
+	VMOVUPD      32(DX), Y6
+	VMULPD       32(DX), Y6, Y6
+	VMOVUPD      32(DX), Y7
+	VMULPD       32(CX), Y7, Y7
+	VADDPD       Y6, Y4, Y8
+	VADDPD       Y3, Y3, Y9
+	VMOVUPD      Y8, Y8
+	VFNMADD231PD Y7, Y9, Y8
+	VMULPD       Y2, Y8, Y8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
+	VFMADD231PD  32+64*const_PairSpread+0(AX), Y8, Y9
+	VMOVUPD      32+64*const_PairTails+0(AX), Y10
+	VMULPD       Y9, Y10, Y10
+	VMOVUPD      Y10, 32+64*const_PairTails+0(AX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y10
+	VMOVUPD      x4010000000000000<>+0(SB), Y11
+	VFMADD231PD  32+64*const_PairSpread+0(AX), Y11, Y10
+	VDIVPD       Y9, Y10, Y9
+	VMOVUPD      32+64*const_PairDistances+0(AX), Y10
+	VFMADD231PD  Y8, Y9, Y10
+	VMOVUPD      Y10, 32+64*const_PairDistances+0(AX)
+	VMULPD       Y2, Y5, Y2
+	VMOVUPD      Y7, Y10
+	VFNMADD231PD Y8, Y3, Y10
+	VMOVUPD      Y3, Y8
+	VFMADD231PD  Y10, Y9, Y8
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y5, Y3, Y3
+	VMULPD       x3fe0000000000000<>+0(SB), Y3, Y3
+	VMULPD       224+64*const_PairState+0(AX), Y1, Y5
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  288+64*const_PairState+0(AX), Y0, Y5
+	VMOVUPD      352+64*const_PairState+0(AX), Y8
+	VFNMADD231PD Y5, Y3, Y8
+	VMOVUPD      32+64*const_PairSlopes+0(AX), Y5
+	VFMADD231PD  Y8, Y2, Y5
+	VMOVUPD      Y5, 32+64*const_PairSlopes+0(AX)
+	VMULPD       416+64*const_PairState+0(AX), Y1, Y1
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  480+64*const_PairState+0(AX), Y0, Y1
+	VMOVUPD      544+64*const_PairState+0(AX), Y0
+	VFNMADD231PD Y1, Y3, Y0
+	VMOVUPD      96+64*const_PairSlopes+0(AX), Y1
+	VFMADD231PD  Y0, Y2, Y1
+	VMOVUPD      Y1, 96+64*const_PairSlopes+0(AX)
+	VMOVUPD      32+64*const_PairB+0(AX), Y0
+	VSUBPD       x3ff0000000000000<>+0(SB), Y4, Y1
+	VSUBPD       x3ff0000000000000<>+0(SB), Y6, Y2
+	VSUBPD       32+64*const_PairTarget+0(AX), Y7, Y3
+	VMOVUPD      416+64*const_PairState+0(AX), Y4
+	VFMADD213PD  32+64*const_PairState+0(AX), Y0, Y4
+	VMOVUPD      Y4, 416+64*const_PairState+0(AX)
+	VMOVUPD      224+64*const_PairState+0(AX), Y4
+	VFMADD213PD  Y1, Y0, Y4
+	VMOVUPD      Y4, 224+64*const_PairState+0(AX)
+	VMULPD       32+64*const_PairA+0(AX), Y1, Y1
+	VMOVUPD      32+64*const_PairState+0(AX), Y4
+	VFMADD213PD  Y1, Y0, Y4
+	VMOVUPD      Y4, 32+64*const_PairState+0(AX)
+	VMOVUPD      480+64*const_PairState+0(AX), Y1
+	VFMADD213PD  96+64*const_PairState+0(AX), Y0, Y1
+	VMOVUPD      Y1, 480+64*const_PairState+0(AX)
+	VMOVUPD      288+64*const_PairState+0(AX), Y1
+	VFMADD213PD  Y2, Y0, Y1
+	VMOVUPD      Y1, 288+64*const_PairState+0(AX)
+	VMULPD       32+64*const_PairA+0(AX), Y2, Y1
+	VMOVUPD      96+64*const_PairState+0(AX), Y2
+	VFMADD213PD  Y1, Y0, Y2
+	VMOVUPD      Y2, 96+64*const_PairState+0(AX)
+	VMOVUPD      544+64*const_PairState+0(AX), Y1
+	VFMADD213PD  160+64*const_PairState+0(AX), Y0, Y1
+	VMOVUPD      Y1, 544+64*const_PairState+0(AX)
+	VMOVUPD      352+64*const_PairState+0(AX), Y1
+	VFMADD213PD  Y3, Y0, Y1
+	VMOVUPD      Y1, 352+64*const_PairState+0(AX)
+	VMULPD       32+64*const_PairA+0(AX), Y3, Y1
+	VMOVUPD      160+64*const_PairState+0(AX), Y2
+	VFMADD213PD  Y1, Y0, Y2
+	VMOVUPD      Y2, 160+64*const_PairState+0(AX)
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	SUBQ         $0x01, BX
+
+day1_test:
+	CMPQ BX, $0x01
+	JGE  day1
+	VZEROUPPER
+	RET

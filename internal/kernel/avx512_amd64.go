@@ -206,6 +206,9 @@ func toLanesAVX512(lanes [][8]float64, places []int, rows []float64)
 //go:noescape
 func fromLanesAVX512(lanes [][8]float64, places []int, rows []float64)
 
+//go:noescape
+func scanPairsAVX512(x [][8]float64, y [][8]float64, p *Pairs)
+
 var pathAVX512 = &Path{
 	name:     "avx512",
 	lanes:    8,
@@ -264,4 +267,5 @@ var pathAVX512 = &Path{
 	scaleLanes:       scaleLanesAVX512,
 	toLanes:          toLanesAVX512,
 	fromLanes:        fromLanesAVX512,
+	scanPairs:        scanPairsAVX512,
 }

@@ -11564,3 +11564,126 @@ next_test:
 	JGE  next
 	VZEROUPPER
 	RET
+
+// func scanPairsAVX512(x [][8]float64, y [][8]float64, p *Pairs)
+// Requires: AVX, AVX512F
+TEXT ·scanPairsAVX512(SB), NOSPLIT, $0-56
+	MOVQ p+48(FP), AX
+	MOVQ x_base+0(FP), CX
+	MOVQ y_base+24(FP), DX
+	MOVQ x_len+8(FP), BX
+	JMP  day0_test
+
+day0:
+	VMOVUPD      0+64*const_PairState+0(AX), Z0
+	VADDPD       x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD      64+64*const_PairState+0(AX), Z1
+	VADDPD       x3ff0000000000000<>+0(SB), Z1, Z1
+	VMULPD       Z1, Z0, Z2
+	VMOVUPD      128+64*const_PairState+0(AX), Z3
+	VADDPD       0+64*const_PairTarget+0(AX), Z3, Z4
+	VSQRTPD      Z2, Z3
+	VMOVUPD      Z2, Z5
+	VFNMADD231PD Z4, Z4, Z5
+	VMULPD       Z5, Z3, Z6
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
+	VDIVPD       Z6, Z7, Z6
+	VMULPD       Z5, Z6, Z5
+	VMULPD       Z3, Z2, Z2
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z5, Z4, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
+	VFNMADD231PD Z3, Z3, Z4
+	VMOVUPD      0+64*const_PairDeterminants+0(AX), Z6
+	VMULPD       Z4, Z6, Z6
+	VMOVUPD      Z6, 0+64*const_PairDeterminants+0(AX)
+	VMOVUPD      (CX), Z4
+	VMULPD       (CX), Z4, Z4
+	VMOVUPD      (DX), Z6
+	VMULPD       (DX), Z6, Z6
+	VMOVUPD      (DX), Z7
+	VMULPD       (CX), Z7, Z7
+	VADDPD       Z6, Z4, Z8
+	VADDPD       Z3, Z3, Z9
+	VMOVUPD      Z8, Z8
+	VFNMADD231PD Z7, Z9, Z8
+	VMULPD       Z2, Z8, Z8
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z9
+	VFMADD231PD  0+64*const_PairSpread+0(AX), Z8, Z9
+	VMOVUPD      0+64*const_PairTails+0(AX), Z10
+	VMULPD       Z9, Z10, Z10
+	VMOVUPD      Z10, 0+64*const_PairTails+0(AX)
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z10
+	VMOVUPD      x4010000000000000<>+0(SB), Z11
+	VFMADD231PD  0+64*const_PairSpread+0(AX), Z11, Z10
+	VDIVPD       Z9, Z10, Z9
+	VMOVUPD      0+64*const_PairDistances+0(AX), Z10
+	VFMADD231PD  Z8, Z9, Z10
+	VMOVUPD      Z10, 0+64*const_PairDistances+0(AX)
+	VMULPD       Z2, Z5, Z2
+	VMOVUPD      Z7, Z10
+	VFNMADD231PD Z8, Z3, Z10
+	VMOVUPD      Z3, Z8
+	VFMADD231PD  Z10, Z9, Z8
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z5, Z3, Z3
+	VMULPD       x3fe0000000000000<>+0(SB), Z3, Z3
+	VMULPD       192+64*const_PairState+0(AX), Z1, Z5
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  256+64*const_PairState+0(AX), Z0, Z5
+	VMOVUPD      320+64*const_PairState+0(AX), Z8
+	VFNMADD231PD Z5, Z3, Z8
+	VMOVUPD      0+64*const_PairSlopes+0(AX), Z5
+	VFMADD231PD  Z8, Z2, Z5
+	VMOVUPD      Z5, 0+64*const_PairSlopes+0(AX)
+	VMULPD       384+64*const_PairState+0(AX), Z1, Z1
+	VMOVUPD      Z1, Z1
+	VFMADD231PD  448+64*const_PairState+0(AX), Z0, Z1
+	VMOVUPD      512+64*const_PairState+0(AX), Z0
+	VFNMADD231PD Z1, Z3, Z0
+	VMOVUPD      64+64*const_PairSlopes+0(AX), Z1
+	VFMADD231PD  Z0, Z2, Z1
+	VMOVUPD      Z1, 64+64*const_PairSlopes+0(AX)
+	VMOVUPD      0+64*const_PairB+0(AX), Z0
+	VSUBPD       x3ff0000000000000<>+0(SB), Z4, Z1
+	VSUBPD       x3ff0000000000000<>+0(SB), Z6, Z2
+	VSUBPD       0+64*const_PairTarget+0(AX), Z7, Z3
+	VMOVUPD      384+64*const_PairState+0(AX), Z4
+	VFMADD213PD  0+64*const_PairState+0(AX), Z0, Z4
+	VMOVUPD      Z4, 384+64*const_PairState+0(AX)
+	VMOVUPD      192+64*const_PairState+0(AX), Z4
+	VFMADD213PD  Z1, Z0, Z4
+	VMOVUPD      Z4, 192+64*const_PairState+0(AX)
+	VMULPD       0+64*const_PairA+0(AX), Z1, Z1
+	VMOVUPD      0+64*const_PairState+0(AX), Z4
+	VFMADD213PD  Z1, Z0, Z4
+	VMOVUPD      Z4, 0+64*const_PairState+0(AX)
+	VMOVUPD      448+64*const_PairState+0(AX), Z1
+	VFMADD213PD  64+64*const_PairState+0(AX), Z0, Z1
+	VMOVUPD      Z1, 448+64*const_PairState+0(AX)
+	VMOVUPD      256+64*const_PairState+0(AX), Z1
+	VFMADD213PD  Z2, Z0, Z1
+	VMOVUPD      Z1, 256+64*const_PairState+0(AX)
+	VMULPD       0+64*const_PairA+0(AX), Z2, Z1
+	VMOVUPD      64+64*const_PairState+0(AX), Z2
+	VFMADD213PD  Z1, Z0, Z2
+	VMOVUPD      Z2, 64+64*const_PairState+0(AX)
+	VMOVUPD      512+64*const_PairState+0(AX), Z1
+	VFMADD213PD  128+64*const_PairState+0(AX), Z0, Z1
+	VMOVUPD      Z1, 512+64*const_PairState+0(AX)
+	VMOVUPD      320+64*const_PairState+0(AX), Z1
+	VFMADD213PD  Z3, Z0, Z1
+	VMOVUPD      Z1, 320+64*const_PairState+0(AX)
+	VMULPD       0+64*const_PairA+0(AX), Z3, Z1
+	VMOVUPD      128+64*const_PairState+0(AX), Z2
+	VFMADD213PD  Z1, Z0, Z2
+	VMOVUPD      Z2, 128+64*const_PairState+0(AX)
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	SUBQ         $0x01, BX
+
+day0_test:
+	CMPQ BX, $0x01
+	JGE  day0
+	VZEROUPPER
+	RET

@@ -32,6 +32,7 @@ type Path struct {
 	subtractProducts   func(dst, w []Lanes, wStride int, rows []Lanes, stride, count int)
 	scaleLanes         func(dst, x []Lanes, factor *Lanes)
 	toLanes, fromLanes func(lanes []Lanes, places []int, rows []float64)
+	scanPairs          func(x, y []Lanes, p *Pairs)
 }
 
 // lanes is one vector. AVX2 uses the first half.
@@ -42,7 +43,7 @@ var (
 		name: "go", lanes: 1,
 		combine: combineGo, dot: dotGo, log: logGo, exp: expGo, invert: invertGo, describe: describeGo,
 		mix: mixGo, rotate: rotateGo, tile: tileGo, subtractProducts: subtractProductsGo, scaleLanes: scaleLanesGo,
-		toLanes: toLanesGo, fromLanes: fromLanesGo,
+		toLanes: toLanesGo, fromLanes: fromLanesGo, scanPairs: scanPairsGo,
 	}
 	available = append(vectorPaths(), plain) // fastest first
 	forced    atomic.Pointer[Path]

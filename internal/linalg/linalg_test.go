@@ -20,7 +20,9 @@ func random(seed uint64, rows, columns int) *mat.Dense {
 	return m
 }
 
-func view(m *mat.Dense) View { return Dense(m.RawMatrix().Data, m.RawMatrix().Rows, m.RawMatrix().Cols) }
+func view(m *mat.Dense) View {
+	return Dense(m.RawMatrix().Data, m.RawMatrix().Rows, m.RawMatrix().Cols)
+}
 
 func product(factors ...mat.Matrix) *mat.Dense {
 	var p mat.Dense

@@ -2,8 +2,8 @@ package covariance
 
 import (
 	"context"
-	"math"
 	"slices"
+	"sync"
 
 	"github.com/riskd/riskd/internal/kernel"
 )
@@ -72,11 +72,22 @@ func (e *entrywise) newGroup(pairs [][2]int, targets []float64) group {
 func (e *entrywise) composite(s *sample) objective {
 	pairs := e.pairs(s.order)
 	weight := float64(e.n) / float64(2*len(pairs))
-	var groups []group
-	for some := range slices.Chunk(pairs, groupPairs) {
-		groups = append(groups, e.newGroup(some, s.targets))
+	var fused *fusedPairs
+	if e.correlation && e.lags == 1 && e.Asym == 0 {
+		fused = newFusedPairs(s, pairs)
 	}
+	general := sync.OnceValue(func() (groups []group) {
+		for some := range slices.Chunk(pairs, groupPairs) {
+			groups = append(groups, e.newGroup(some, s.targets))
+		}
+		return groups
+	})
 	return func(ctx context.Context, theta, gradient, days []float64) (float64, error) {
+		if fused != nil && days == nil {
+			parts, err := fused.shares(ctx, theta[0], theta[1], e.nu(theta))
+			return e.total(parts, weight, theta, gradient), err
+		}
+		groups := general()
 		parts, terms := make([]share, len(groups)), table(len(groups), len(days))
 		err := s.run.Each(ctx, len(groups), func(_ context.Context, k int) error {
 			parts[k] = e.groupShare(s, &groups[k], theta, gradient != nil, terms[k])
@@ -122,77 +133,3 @@ func (g *group) deviations(dst, x, target []float64) {
 		dst[k] = x[entry[0]]*x[entry[1]] - target[k]
 	}
 }
-
-// pairDay gives the sum of a group's bivariate log densities on one day.
-type pairDay struct {
-	density
-	pairs       [][2]int
-	correlation bool
-	// q holds the group's entries, and slopes the sum's derivatives in them.
-	q, slopes []float64
-	assets    []pairAsset
-}
-
-// pairAsset is an asset on one day: 1/√q, its x over its deviation, and q times the slope in q.
-type pairAsset struct{ factor, z, slope float64 }
-
-func newPairDay(g *group, nu float64, correlation bool) *pairDay {
-	return &pairDay{
-		density: newDensity(2, nu), pairs: g.entries[len(g.assets):], correlation: correlation,
-		q: make([]float64, len(g.entries)), slopes: make([]float64, len(g.entries)), assets: make([]pairAsset, len(g.assets)),
-	}
-}
-
-// evaluate uses, for a pair with the correlation ρ, the determinant d = 1 − ρ² and the distance
-// m = (u² + v² − 2ρuv)/d. The slope in ρ is (ρ + weight·(uv − ρm))/d.
-func (p *pairDay) evaluate(x []float64, derivatives bool) (value, nuSlope float64) {
-	assets, student := p.assets, !math.IsInf(p.nu, 1)
-	for k, v := range x {
-		if assets[k] = (pairAsset{factor: 1 / math.Sqrt(p.q[k]), z: v}); !p.correlation {
-			assets[k].z *= assets[k].factor
-		}
-	}
-	determinants, tails, distances, spread := product{value: 1}, product{value: 1}, 0.0, 1/(p.nu-2)
-	q, slopes := p.q[len(x):][:len(p.pairs)], p.slopes[len(x):][:len(p.pairs)]
-	for k, pair := range p.pairs {
-		a, b := &assets[pair[0]], &assets[pair[1]]
-		scale, cross := a.factor*b.factor, a.z*b.z
-		rho := q[k] * scale
-		d := 1 - rho*rho
-		inverse, weight := 1/d, 1.0
-		m := (a.z*a.z + b.z*b.z - 2*rho*cross) * inverse
-		if determinants.times(d); student {
-			tails.times(1 + m*spread)
-			weight = (p.nu + 2) / (p.nu - 2 + m)
-		}
-		if distances += weight * m; !p.correlation {
-			determinants.times(1 / (scale * scale))
-			a.slope += (weight*(a.z*a.z-rho*cross)*inverse - 1) / 2
-			b.slope += (weight*(b.z*b.z-rho*cross)*inverse - 1) / 2
-		}
-		if derivatives {
-			slope := (rho + weight*(cross-rho*m)) * inverse
-			slopes[k], a.slope, b.slope = slope*scale, a.slope-slope*rho/2, b.slope-slope*rho/2
-		}
-	}
-	for k, a := range assets {
-		p.slopes[k] = a.slope * a.factor * a.factor
-	}
-	count := float64(len(p.pairs))
-	if !student {
-		return count*p.constant - (determinants.log()+distances)/2, 0
-	}
-	logs := tails.log()
-	return count*p.constant - (determinants.log()+(p.nu+2)*logs)/2, count*p.constantSlope + (distances*spread-logs)/2
-}
-
-// product takes one logarithm for many factors. It is NaN once one is negative.
-type product struct{ value, logs float64 }
-
-func (p *product) times(factor float64) {
-	if p.value *= factor; p.value < 1e-100 || p.value > 1e100 {
-		p.value, p.logs = 1, p.log()
-	}
-}
-
-func (p *product) log() float64 { return p.logs + math.Log(p.value) }

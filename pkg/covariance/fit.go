@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/riskd/riskd/internal/kernel"
@@ -34,7 +35,7 @@ func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, er
 		return nil, err
 	}
 	m := &Model{
-		Assets: append([]string(nil), data.Assets...), Observations: f.days, Estimated: f.days,
+		Assets: slices.Clone(data.Assets), Observations: f.days, Estimated: f.days,
 		Inference: cmp.Or(options.Inference, volatility.Robust),
 	}
 	if err := cmp.Or(f.checkDays(first.lags), first.checkRegressors(data), checkChoice("inference", m.Inference,
@@ -104,7 +105,7 @@ func (f *form) devolatize(ctx context.Context, m *Model, inputs []volatility.Dat
 		if err != nil {
 			return blame(err, m.Assets[i], i)
 		}
-		columns[i], logScales[i] = f.input(series), f.logScale(series)
+		columns[i], logScales[i] = slices.Clone(f.input(series)), f.logScale(series) // the copy lets go of the rest
 		return nil
 	}); err != nil {
 		return nil, 0, err
@@ -148,11 +149,8 @@ func (s Spec) Cost(assets []string, observations int) time.Duration {
 	if f.Target == Shrinkage {
 		total += 2 * n * n * n
 	}
-	for i, spec := range first.specs {
-		if i == 0 || first.sources[i] >= 0 || first.sources[i-1] >= 0 {
-			daily = float64(spec.Cost(observations))
-		}
-		total += daily
+	for _, spec := range first.specs {
+		total += float64(spec.Cost(observations))
 	}
 	return time.Duration(math.Min(total, 1e18))
 }

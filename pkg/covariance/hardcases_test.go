@@ -102,18 +102,26 @@ func TestManyAssets(t *testing.T) {
 	}
 }
 
-func TestOptimaOnTheEdge(t *testing.T) {
-	data := simulated(t, gaussian(t, `"type": "ccc"`), nil, 7, 3, 1000)
-	for day := 1; day < 1000; day += 2 { // so that a day's correlations mislead about the next
-		data.Returns[1][day] *= -1
+// Where the correlations are constant, the optimum is often at a = 0, where b means nothing.
+func TestConstantCorrelations(t *testing.T) {
+	onEdge := 0
+	for seed := range uint64(8) {
+		data := simulated(t, gaussian(t, `"type": "ccc"`), nil, seed, 3, 600)
+		m, floor := fit(t, gaussian(t, ``), data, Options{}), *fit(t, gaussian(t, `"type": "ccc"`), data, quick).LogLik
+		if *m.LogLik < floor-1e-7 || warns(m.jointWarnings(), volatility.NotConverged, "") {
+			t.Errorf("seed %d: %v is below ccc's %v, or %v", seed, *m.LogLik, floor, m.Warnings)
+		}
+		if param(m, "a").Value > 0 {
+			continue
+		}
+		want := []Estimate{{Name: "a", Status: volatility.AtBound}, {Name: "b", Status: volatility.AtBound}}
+		if onEdge++; !slices.Equal(m.Params, want) || !warns(m.Warnings, volatility.OnBoundary, "a is at its bound of 0") {
+			t.Errorf("seed %d: got %v with %v", seed, m.Params, m.Warnings)
+		}
 	}
-	m := fit(t, gaussian(t, ``), data, Options{})
-	if a := param(m, "a"); warns(m.jointWarnings(), volatility.NotConverged, "") ||
-		a.Value != 0 || a.Status != volatility.AtBound || a.StdError != 0 || !warns(m.Warnings, volatility.OnBoundary, "a is at its bound of 0") {
-		t.Errorf("got %v with %v", m.Params, m.Warnings)
+	if onEdge == 0 {
+		t.Error("no optimum is on the edge")
 	}
-	floor := *fit(t, gaussian(t, `"type": "ccc"`), data, quick).LogLik
-	within(t, "the log-likelihood", *m.LogLik, floor, 1e-7)
 }
 
 // On short samples the likelihood often has an optimum of long memory and one of none.

@@ -79,8 +79,11 @@ func (e *estimator) effects(ctx context.Context, best *optimize.Result, first *j
 	if err := first.prepare(ctx); err != nil {
 		return nil, err
 	}
-	gradients := table(first.blocks+1, len(e.axes))
-	err := e.sample.run.Each(ctx, len(gradients), func(ctx context.Context, block int) (err error) {
+	gradients, run := table(first.blocks+1, len(e.axes)), e.sample.run
+	if len(e.sample.x) > 1<<19 {
+		run = nil // each block holds a copy of the sample, and can keep the workers busy by itself
+	}
+	err := run.Each(ctx, len(gradients), func(ctx context.Context, block int) (err error) {
 		of := e.objective
 		if block < first.blocks {
 			s, err := first.reweighted(ctx, block)
@@ -165,15 +168,12 @@ func sandwich(r [][]float64, s []float64) []float64 {
 // the projection on the others.
 func invert(curvature []float64, n int) (inverse, flat []float64) {
 	const least = 1e-2 // a standard error of 10 in x
-	return mapEigenvalues(curvature, n, func(value float64) float64 {
-			if value > least {
-				return 1 / value
-			}
-			return 0
-		}), mapEigenvalues(curvature, n, func(value float64) float64 {
-			if value > least {
-				return 0
-			}
+	clearly := func(value float64) float64 {
+		if value > least {
 			return 1
-		})
+		}
+		return 0
+	}
+	inverse = mapEigenvalues(curvature, n, func(value float64) float64 { return clearly(value) / max(value, least) })
+	return inverse, mapEigenvalues(curvature, n, func(value float64) float64 { return 1 - clearly(value) })
 }

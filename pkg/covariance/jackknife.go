@@ -31,7 +31,11 @@ type jackknife struct {
 }
 
 func newJackknife(f *form, s *sample, m *Model, data Data, inputs []volatility.Data) *jackknife {
-	return &jackknife{form: f, base: s, model: m, data: data, inputs: inputs, blocks: min(mostBlocks, max(s.days/20, 4))}
+	most := mostBlocks
+	if f.n > MaxFactored {
+		most /= 2
+	}
+	return &jackknife{form: f, base: s, model: m, data: data, inputs: inputs, blocks: min(most, max(s.days/20, 4))}
 }
 
 func (j *jackknife) days(block int) (from, to int) {
@@ -138,15 +142,19 @@ func dailyLogLik(ctx context.Context, margin *volatility.Model, input volatility
 func (j *jackknife) reweighted(ctx context.Context, block int) (*sample, error) {
 	from, to := j.days(block)
 	columns := make([][]float64, j.n)
-	for i, input := range j.inputs {
+	if err := j.base.run.Each(ctx, j.n, func(ctx context.Context, i int) error {
+		input := j.inputs[i]
 		if j.design != nil {
 			input.Returns = j.refitted(input.Returns, from, to)
 		}
 		series, err := displace(j.model.Margins[i], extraWeight, j.shifts[i][block]).Filter(ctx, input)
 		if err != nil {
-			return nil, blame(err, j.assets[i], i)
+			return blame(err, j.assets[i], i)
 		}
 		columns[i] = slices.Clone(j.input(series)) // lets go of the rest of the series
+		return nil
+	}); err != nil {
+		return nil, err
 	}
 	s := newSample(columns, j.base.order, Runner(j.base.run))
 	usual := 1 / (1 + extraWeight*float64(to-from)/float64(s.days))

@@ -117,8 +117,10 @@ func TestDerivativesAgainstDifferences(t *testing.T) {
 			theta[i] *= 0.99 - 0.002*float64(i%3)
 		}
 		objective := l.equation.objective(s)
-		value := must(objective(t.Context(), theta, gradient, days))
+		value, withDays := must(objective(t.Context(), theta, gradient, nil)), slices.Clone(gradient)
+		within(t, "the objective with its days", must(objective(t.Context(), theta, withDays, days)), value, 1e-7)
 		within(t, "the sum of the days", kernel.Describe(days, 0).Sum, value, 1e-7)
+		alike(t, "the gradient with the days", withDays, gradient, 1e-9)
 		if l.Estimator != Composite {
 			within(t, "the objective", value, must(l.likelihood(s)(t.Context(), theta, nil, nil)), 1e-7)
 		}

@@ -110,8 +110,9 @@ func (w *sweep) advance() {
 // deviations sets dst = x·x′ − target, for packed matrices.
 func deviations(dst, x, target []float64) {
 	for i, v := range x {
-		from := triangle(i)
-		kernel.Mix(dst[from:from+i+1], v, x, -1, target[from:])
+		// Whole vectors are faster, and what spills past a row is overwritten by the next.
+		from, length := triangle(i), min((i+4)&^3, len(x))
+		kernel.Mix(dst[from:from+length], v, x, -1, target[from:])
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 // types only by pointer, so their names are all that avo needs of them.
 func parseSignature(expression string) *gotypes.Signature {
 	pkg := types.NewPackage("kernel", "kernel")
-	for _, name := range []string{"frame", "firstOrderFrame", "summaryLanes"} {
+	for _, name := range []string{"frame", "firstOrderFrame", "summaryLanes", "Pairs"} {
 		object := types.NewTypeName(token.NoPos, pkg, name, nil)
 		types.NewNamed(object, types.NewStruct(nil, nil), nil)
 		pkg.Scope().Insert(object)

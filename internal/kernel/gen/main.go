@@ -44,6 +44,7 @@ func (u *unit) write(dir string) error {
 		{"mix", u.mixKernel()}, {"rotate", u.rotateKernel()}, {"tile", u.tileKernel()},
 		{"subtractProducts", u.subtractProductsKernel()}, {"scaleLanes", u.scaleLanesKernel()},
 		{"toLanes", u.transposeKernel("toLanes", true)}, {"fromLanes", u.transposeKernel("fromLanes", false)},
+		{"scanPairs", u.scanPairsKernel()},
 	} {
 		path += field[0] + ": " + field[1] + ",\n"
 	}

@@ -1,0 +1,63 @@
+package kernel
+
+import "math"
+
+// Rows of a Pairs. The caller sets those up to PairSpread, and each of the others starts at 0 or,
+// for a product, at 1.
+const (
+	// PairA and PairB are the coefficients, and PairTarget the long-run correlation S.
+	PairA = iota
+	PairB
+	PairTarget
+	// PairSpread is 1/(ν − 2), or 0 for normal errors.
+	PairSpread
+	// PairState + k is Q − S for the entries 11, 22 and 12, then its derivatives in a, then in b.
+	PairState
+	// PairDeterminants is the product of d = 1 − ρ², and PairTails that of 1 + spread·m, where m is
+	// the distance (x² + y² − 2ρxy)/d. Both must be taken and reset every few dozen days.
+	PairDeterminants = iota + 8
+	PairTails
+	// PairDistances is Σ w·m, with the weight w = (1 + 4·spread)/(1 + spread·m).
+	PairDistances
+	// PairSlopes + k is the derivative of the log-likelihood in a and in b.
+	PairSlopes
+	pairRows = PairSlopes + 2
+)
+
+// Pairs is a bivariate DCC(1,1) in each lane, with the sums that give its likelihood.
+type Pairs [pairRows]Lanes
+
+// Scan takes the pairs through the days of x, whose partners are y.
+func (p *Pairs) Scan(x, y []Lanes) { Active().scanPairs(x, y[:len(x)], p) }
+
+func scanPairsGo(xs, ys []Lanes, p *Pairs) {
+	for l := range Width {
+		var r [pairRows]float64
+		for k := range r {
+			r[k] = p[k][l]
+		}
+		a, b, target, spread := r[PairA], r[PairB], r[PairTarget], r[PairSpread]
+		state := (*[9]float64)(r[PairState:])
+		for t := range xs {
+			x, y := xs[t][l], ys[t][l]
+			q11, q22, q12 := 1+state[0], 1+state[1], target+state[2]
+			scale := 1 / math.Sqrt(q11*q22)
+			rho := q12 * scale
+			d := 1 - rho*rho
+			m := (x*x + y*y - 2*rho*x*y) / d
+			tail := 1 + spread*m
+			weight := (1 + 4*spread) / tail
+			r[PairDeterminants], r[PairTails], r[PairDistances] = r[PairDeterminants]*d, r[PairTails]*tail, r[PairDistances]+weight*m
+			// The slope in ρ, times dρ = scale·(dq₁₂ − ρ·scale·(q₂₂·dq₁₁ + q₁₁·dq₂₂)/2).
+			slope, lean := scale*(rho+weight*(x*y-rho*m))/d, rho*scale/2
+			r[PairSlopes] += slope * (state[5] - lean*(q22*state[3]+q11*state[4]))
+			r[PairSlopes+1] += slope * (state[8] - lean*(q22*state[6]+q11*state[7]))
+			for k, news := range [3]float64{x*x - 1, y*y - 1, x*y - target} {
+				state[k], state[3+k], state[6+k] = a*news+b*state[k], news+b*state[3+k], state[k]+b*state[6+k]
+			}
+		}
+		for k, v := range r {
+			p[k][l] = v
+		}
+	}
+}

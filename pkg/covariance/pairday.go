@@ -1,0 +1,82 @@
+package covariance
+
+import "math"
+
+// pairDay gives the sum of a group's bivariate log densities on one day.
+type pairDay struct {
+	density
+	pairs       [][2]int
+	correlation bool
+	// q holds the group's entries, and slopes the sum's derivatives in them.
+	q, slopes []float64
+	assets    []pairAsset
+}
+
+// pairAsset is an asset on one day: 1/√q, its x over its deviation, and q times the slope in q.
+type pairAsset struct{ factor, z, slope float64 }
+
+func newPairDay(g *group, nu float64, correlation bool) *pairDay {
+	return &pairDay{
+		density: newDensity(2, nu), pairs: g.entries[len(g.assets):], correlation: correlation,
+		q: make([]float64, len(g.entries)), slopes: make([]float64, len(g.entries)), assets: make([]pairAsset, len(g.assets)),
+	}
+}
+
+// evaluate uses, for a pair with the correlation ρ, the determinant d = 1 − ρ² and the distance
+// m = (u² + v² − 2ρuv)/d. The slope in ρ is (ρ + weight·(uv − ρm))/d.
+func (p *pairDay) evaluate(x []float64, derivatives bool) (value, nuSlope float64) {
+	assets, student := p.assets, !math.IsInf(p.nu, 1)
+	for k, v := range x {
+		if assets[k] = (pairAsset{factor: 1 / math.Sqrt(p.q[k]), z: v}); !p.correlation {
+			assets[k].z *= assets[k].factor
+		}
+	}
+	determinants, tails, distances, spread := product{value: 1}, product{value: 1}, 0.0, 1/(p.nu-2)
+	q, slopes := p.q[len(x):][:len(p.pairs)], p.slopes[len(x):][:len(p.pairs)]
+	for k, pair := range p.pairs {
+		a, b := &assets[pair[0]], &assets[pair[1]]
+		scale, cross := a.factor*b.factor, a.z*b.z
+		rho := q[k] * scale
+		d := 1 - rho*rho
+		inverse, weight := 1/d, 1.0
+		m := (a.z*a.z + b.z*b.z - 2*rho*cross) * inverse
+		if determinants.times(d); student {
+			tails.times(1 + m*spread)
+			weight = (p.nu + 2) / (p.nu - 2 + m)
+		}
+		if distances += weight * m; !p.correlation {
+			determinants.times(1 / (scale * scale))
+			a.slope += (weight*(a.z*a.z-rho*cross)*inverse - 1) / 2
+			b.slope += (weight*(b.z*b.z-rho*cross)*inverse - 1) / 2
+		}
+		if derivatives {
+			slope := (rho + weight*(cross-rho*m)) * inverse
+			slopes[k], a.slope, b.slope = slope*scale, a.slope-slope*rho/2, b.slope-slope*rho/2
+		}
+	}
+	for k, a := range assets {
+		p.slopes[k] = a.slope * a.factor * a.factor
+	}
+	return p.sum(len(p.pairs), determinants.log(), tails.log(), distances)
+}
+
+// sum returns the sum of count log densities and its slope in nu, from the sums of ln|H|,
+// ln(1 + m/(nu − 2)) and weight·m.
+func (d density) sum(count int, logDeterminants, logTails, distances float64) (value, nuSlope float64) {
+	if math.IsInf(d.nu, 1) {
+		return float64(count)*d.constant - (logDeterminants+distances)/2, 0
+	}
+	return float64(count)*d.constant - (logDeterminants+(d.nu+d.n)*logTails)/2,
+		float64(count)*d.constantSlope + (distances/(d.nu-2)-logTails)/2
+}
+
+// product takes one logarithm for many factors. It is NaN once one is negative.
+type product struct{ value, logs float64 }
+
+func (p *product) times(factor float64) {
+	if p.value *= factor; p.value < 1e-100 || p.value > 1e100 {
+		p.value, p.logs = 1, p.log()
+	}
+}
+
+func (p *product) log() float64 { return p.logs + math.Log(p.value) }
