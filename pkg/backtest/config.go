@@ -78,12 +78,8 @@ func (c Config) seedOf(day int) uint64 {
 	return bits.RotateLeft64(c.Seed, 32) ^ uint64(day)
 }
 
-// steps is the number of periods that the method itself covers.
 func (c Config) steps() int {
-	if c.SqrtTime {
-		return 1
-	}
-	return c.Horizon
+	return stepsOf(valueatrisk.Request{Horizon: c.Horizon, SqrtTime: c.SqrtTime})
 }
 
 func (c Config) simulates() bool {

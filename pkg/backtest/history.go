@@ -18,7 +18,9 @@ type history []float64
 
 func (h history) fit(_ context.Context, from, to int, _ model) (model, error) { return h[from:to], nil }
 
-func (history) cost(rows int) (fit, day time.Duration) { return 0, time.Duration(rows) * 3 }
+func (history) cost(_, seen int, r valueatrisk.Request) (fit, day time.Duration) {
+	return 0, r.Cost(seen)
+}
 
 func (h history) outcome(row int, c Config) float64 { return c.accumulate(h[row : row+c.Horizon]) }
 

@@ -1,9 +1,7 @@
 package backtest
 
 import (
-	"context"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/riskd/riskd/internal/order"
@@ -53,16 +51,15 @@ func newPlan(s subject, rows int, config Config) (*Plan, error) {
 	for first := 0; first < p.days; first += block {
 		last := min(first+block, p.days) - 1
 		from, to := c.rows(c.refitOf(last))
-		fit, day := s.cost(to - from)
-		day += c.request(0).Cost(last + c.Window - from)
-		if c.steps() > 1 && c.Method != valueatrisk.Historical {
-			day += time.Duration(c.steps()) * momentPaths * 10
-		}
+		fit, day := s.cost(to-from, last+c.Window-from, c.request(0))
 		p.costs = append(p.costs, blockCost{fit, day})
+	}
+	if err := checkWork([]*Plan{p}); err != nil {
+		return nil, err
 	}
 	// A chunk that begins inside a block repeats the block's first fit, which must be cheap.
 	p.warm = p.costs[0].fit <= 250*time.Millisecond
-	return p, checkWork([]*Plan{p})
+	return p, nil
 }
 
 // checkScenarios refuses a window that can never reach the tail.
@@ -97,6 +94,12 @@ func checkWork(plans []*Plan) error {
 	return nil
 }
 
+func (p *Plan) warnOfIdleModel(given bool) {
+	if given {
+		p.warnings = append(p.warnings, fault.Warnf(fault.UnusedOption, "historical uses no model, so the spec and the regressors had no effect"))
+	}
+}
+
 func (p *Plan) warnOfRegressors(regressors []volatility.Regressor) {
 	if len(regressors) > 0 && p.config.steps() > 1 {
 		p.warnings = append(p.warnings, fault.Warnf(HeldRegressors,
@@ -123,60 +126,4 @@ func (p *Plan) costOf(day int) time.Duration {
 		return cost.day + cost.fit
 	}
 	return cost.day
-}
-
-// RunOptions say how to work in one process.
-type RunOptions struct {
-	Runner Runner
-	// Progress, if set, hears how many of all days are done. Its calls do not overlap, and the
-	// count rises.
-	Progress func(done, days int)
-}
-
-// Run makes the forecasts and evaluates them.
-func (p *Plan) Run(ctx context.Context, options RunOptions) (*Result, error) {
-	parts, err := runAll(ctx, []*Plan{p}, options)
-	if err != nil {
-		return nil, err
-	}
-	return p.Join(ctx, parts[0])
-}
-
-// runAll returns all the parts of each plan. The plans have the same days.
-func runAll(ctx context.Context, plans []*Plan, options RunOptions) ([][]*Part, error) {
-	type task struct {
-		plan  int
-		chunk Chunk
-	}
-	var mu sync.Mutex
-	parts, done := make([][]*Part, len(plans)), 0
-	round := func(chunksOf func(plan int) []Chunk) error {
-		var tasks []task
-		for i := range plans {
-			for _, chunk := range chunksOf(i) {
-				tasks = append(tasks, task{i, chunk})
-			}
-		}
-		return each(ctx, options.Runner, len(tasks), func(ctx context.Context, k int) error {
-			t := tasks[k]
-			part, err := plans[t.plan].RunChunk(ctx, t.chunk)
-			if err != nil {
-				return err
-			}
-			mu.Lock()
-			defer mu.Unlock()
-			parts[t.plan] = append(parts[t.plan], part)
-			if t.chunk.Carry == nil && options.Progress != nil {
-				done += t.chunk.To - t.chunk.From
-				options.Progress(done, len(plans)*plans[0].days)
-			}
-			return nil
-		})
-	}
-	// Many small chunks keep all workers busy to the end.
-	size := func(p *Plan) time.Duration { return min(max(p.Cost()/64, 2*time.Millisecond), time.Second) }
-	if err := round(func(i int) []Chunk { return plans[i].Chunks(size(plans[i])) }); err != nil {
-		return nil, err
-	}
-	return parts, round(func(i int) []Chunk { return plans[i].Pending(parts[i]) })
 }

@@ -27,10 +27,12 @@ func NewPlan(spec volatility.Spec, data volatility.Data, config Config) (*Plan, 
 		return nil, err
 	}
 	if config.Method == valueatrisk.Historical {
-		if !reflect.ValueOf(spec).IsZero() || len(data.Regressors) > 0 {
-			p.warnings = append(p.warnings, fault.Warnf(fault.UnusedOption, "historical uses no model, so the spec and the regressors had no effect"))
+		p.warnOfIdleModel(!reflect.ValueOf(spec).IsZero() || len(data.Regressors) > 0)
+		least := volatility.Spec{Mean: volatility.Mean{Type: volatility.ZeroMean}, Variance: volatility.Variance{Type: volatility.ConstantVariance}, Distribution: dist.Normal}
+		if err := refusal(least, volatility.Data{Returns: data.Returns}); err != nil {
+			return nil, err
 		}
-		spec, data.Regressors = volatility.Spec{Variance: volatility.Variance{Type: volatility.ConstantVariance}, Distribution: dist.Normal}, nil
+		return p, nil
 	}
 	if err := refusal(spec, data); err != nil {
 		return nil, err
@@ -112,8 +114,8 @@ func unusable(m *volatility.Model) error {
 	return nil
 }
 
-func (s *single) cost(rows int) (fit, day time.Duration) {
-	return s.spec.Cost(rows), 5 * time.Microsecond
+func (s *single) cost(fitted, seen int, r valueatrisk.Request) (fit, day time.Duration) {
+	return s.spec.Cost(fitted), 5*time.Microsecond + r.Cost(seen) + momentsCost(r)
 }
 
 func (s *single) outcome(row int, c Config) float64 { return history(s.data.Returns).outcome(row, c) }
@@ -134,11 +136,7 @@ func (m *singleModel) advance(ctx context.Context) (model, error) {
 }
 
 func (m *singleModel) risk(ctx context.Context, request valueatrisk.Request) (*valueatrisk.Report, error) {
-	steps := request.Horizon
-	if request.SqrtTime {
-		steps = 1
-	}
-	request.Sample, request.Regressors = slice(m.data, m.from, m.next), holdRegressors(m.data.Regressors, m.next, steps)
+	request.Sample, request.Regressors = slice(m.data, m.from, m.next), holdRegressors(m.data.Regressors, m.next, stepsOf(request))
 	return valueatrisk.Compute(ctx, m.fitted, request)
 }
 

@@ -15,8 +15,9 @@ type subject interface {
 	// fit estimates the model on the rows from one up to another, and refuses an estimate that is
 	// not to be used. The start is nil, or an earlier result of fit.
 	fit(ctx context.Context, from, to int, start model) (model, error)
-	// cost guesses the time of a fit on so many rows, and that of moving on a day with the model.
-	cost(rows int) (fit, day time.Duration)
+	// cost guesses the time of a fit on so many rows, and that of a day's forecast once the model
+	// has seen so many.
+	cost(fitted, seen int, request valueatrisk.Request) (fit, day time.Duration)
 	// outcome returns the return of the long holding over the horizon that begins with a row.
 	outcome(row int, c Config) float64
 }
@@ -35,5 +36,17 @@ type model interface {
 
 // momentPaths serve a variance over several periods that has no formula.
 const momentPaths = 2000
+
+func momentsCost(r valueatrisk.Request) time.Duration {
+	return time.Duration(stepsOf(r)-1) * momentPaths * 10 * time.Nanosecond
+}
+
+// stepsOf returns the number of periods that the method itself covers.
+func stepsOf(r valueatrisk.Request) int {
+	if r.SqrtTime {
+		return 1
+	}
+	return r.Horizon
+}
 
 var errNotConverged = fault.Errorf(volatility.NotConverged, "", "the fit did not converge")

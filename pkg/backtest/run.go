@@ -1,0 +1,63 @@
+package backtest
+
+import (
+	"context"
+	"sync"
+	"time"
+)
+
+// RunOptions say how to work in one process.
+type RunOptions struct {
+	Runner Runner
+	// Progress, if set, hears how many of all days are done. Its calls do not overlap, and the
+	// count rises.
+	Progress func(done, days int)
+}
+
+// Run makes the forecasts and evaluates them.
+func (p *Plan) Run(ctx context.Context, options RunOptions) (*Result, error) {
+	parts, err := runAll(ctx, []*Plan{p}, options)
+	if err != nil {
+		return nil, err
+	}
+	return p.Join(ctx, parts[0])
+}
+
+// runAll returns all the parts of each plan. The plans have the same days.
+func runAll(ctx context.Context, plans []*Plan, options RunOptions) ([][]*Part, error) {
+	type task struct {
+		plan  int
+		chunk Chunk
+	}
+	var mu sync.Mutex
+	parts, done := make([][]*Part, len(plans)), 0
+	round := func(chunksOf func(plan int) []Chunk) error {
+		var tasks []task
+		for i := range plans {
+			for _, chunk := range chunksOf(i) {
+				tasks = append(tasks, task{i, chunk})
+			}
+		}
+		return each(ctx, options.Runner, len(tasks), func(ctx context.Context, k int) error {
+			t := tasks[k]
+			part, err := plans[t.plan].RunChunk(ctx, t.chunk)
+			if err != nil {
+				return err
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			parts[t.plan] = append(parts[t.plan], part)
+			if t.chunk.Carry == nil && options.Progress != nil {
+				done += t.chunk.To - t.chunk.From
+				options.Progress(done, len(plans)*plans[0].days)
+			}
+			return nil
+		})
+	}
+	// Many small chunks keep all workers busy to the end.
+	size := func(p *Plan) time.Duration { return min(max(p.Cost()/64, 2*time.Millisecond), time.Second) }
+	if err := round(func(i int) []Chunk { return plans[i].Chunks(size(plans[i])) }); err != nil {
+		return nil, err
+	}
+	return parts, round(func(i int) []Chunk { return plans[i].Pending(parts[i]) })
+}
