@@ -12,22 +12,31 @@ func (j *job) historical(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	steps := j.steps()
-	if err := j.checkScenarios(max(0, len(returns)-steps+1), j.sampleField(), moreHistory); err != nil {
+	if err := j.checkRuns(len(returns)); err != nil {
 		return err
 	}
-	join := func(a, b float64) float64 { return a + b }
-	if j.compounds() {
-		join = func(a, b float64) float64 { return compound(a, b, j.Units.whole()) }
-	}
-	if steps > 1 {
-		j.warn(OverlappingWindows, "the %d-period returns overlap, and hold only %d independent ones: the figures are "+
-			"less sure than their count suggests, and tend to be too low. Consider filtered_historical", steps, len(returns)/steps)
-	}
-	if err := j.fromReturns(overlapping(returns, steps, join)); err != nil {
+	if err := j.fromReturns(overlapping(returns, j.steps(), j.join())); err != nil {
 		return err
 	}
 	return ctx.Err()
+}
+
+// checkRuns judges the runs over the horizon that so many days give.
+func (j *job) checkRuns(days int) error {
+	steps := j.steps()
+	if steps > 1 {
+		j.warn(OverlappingWindows, "the %d-period returns overlap, and hold only %d independent ones: the figures are "+
+			"less sure than their count suggests, and tend to be too low. Consider filtered_historical", steps, days/steps)
+	}
+	return j.checkScenarios(max(0, days-steps+1), j.sampleField(), moreHistory)
+}
+
+// checkResiduals judges a sample of so many. More paths cannot make up for one that does not reach the tail.
+func (j *job) checkResiduals(days int) error {
+	if j.simulated() {
+		j.warnOfThinTail(days, "residuals")
+	}
+	return j.checkScenarios(days, j.sampleField(), moreHistory)
 }
 
 // overlapping joins each run of so many consecutive returns. A run is the end of one stretch of
@@ -55,12 +64,10 @@ func (j *job) filteredHistorical(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// More paths cannot make up for a sample that does not reach the tail.
-	if err := j.checkScenarios(len(z), j.sampleField(), moreHistory); err != nil {
+	if err := j.checkResiduals(len(z)); err != nil {
 		return err
 	}
 	if j.simulated() {
-		j.warnOfThinTail(len(z), "residuals")
 		return j.simulate(ctx, func(rng *rand.Rand, draws []float64) {
 			for i := range draws {
 				draws[i] = z[rng.IntN(len(z))]

@@ -3,6 +3,7 @@ package valueatrisk
 import (
 	"math"
 
+	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -130,6 +131,26 @@ func compound(a, b, whole float64) float64 {
 		return -whole
 	}
 	return a + b + a*b/whole
+}
+
+// join returns the rule that gives the return over two stretches of time.
+func (r Request) join() func(a, b float64) float64 {
+	if whole := r.Units.whole(); r.compounds() {
+		return func(a, b float64) float64 { return compound(a, b, whole) }
+	}
+	return func(a, b float64) float64 { return a + b }
+}
+
+// extend joins one more period's return to each total.
+func (r Request) extend(totals, returns []float64) {
+	if !r.compounds() {
+		kernel.Mix(totals, 1, totals, 1, returns)
+		return
+	}
+	whole := r.Units.whole()
+	for i := range totals {
+		totals[i] = compound(totals[i], returns[i], whole)
+	}
 }
 
 // revalues says that amounts are not linear in the loss.

@@ -36,6 +36,8 @@ type Market struct {
 	returns, decorrelated [][]float64
 	// table holds all scenarios, if they are kept.
 	table views
+	// room bounds the numbers that a pass over the scenarios keeps.
+	room int
 	// scaling is nil except under a stress.
 	scaling *scaling
 }
@@ -80,7 +82,7 @@ func (m *Market) Value(ctx context.Context, portfolio Portfolio, analysis Analys
 // newMarket takes valid settings and known assets, and keeps no scenarios.
 func newMarket(ctx context.Context, model *covariance.Model, settings Settings, held, others []string) (m *Market, err error) {
 	wanted := slices.Concat(held, others)
-	m = &Market{settings: settings, request: settings.request(), exact: settings.revalues(), assets: wanted, known: make(universe, len(wanted))}
+	m = &Market{settings: settings, request: settings.request(), exact: settings.revalues(), room: maxHeld, assets: wanted, known: make(universe, len(wanted))}
 	if model != nil {
 		if m.model, err = narrow(model, held, others); err != nil {
 			return nil, err
@@ -141,7 +143,7 @@ func (m *Market) readReturns(j *job) error {
 	for i, name := range m.assets {
 		column, found := places[name]
 		if !found {
-			return fault.Errorf(fault.InvalidValue, "data.series", "the returns of %q are missing", name)
+			return errNoReturns(name)
 		}
 		one := j.newJob(nil)
 		if one.Sample = (volatility.Data{Returns: data.Returns[column]}); m.model != nil && !lagged {

@@ -189,10 +189,13 @@ func ComputePortfolio(ctx context.Context, model *covariance.Model, req Portfoli
 	if err != nil {
 		return nil, err
 	}
-	for i := range req.Stresses {
-		if err := m.stress(ctx, model, req, i, report); err != nil {
+	if len(others) > 0 && len(req.Stresses) > 0 { // no stress depends on the analysis
+		if m, err = newMarket(ctx, model, req.Settings, held, nil); err != nil {
 			return nil, err
 		}
+	}
+	if err := m.stress(ctx, model, req, report); err != nil {
+		return nil, err
 	}
 	return report, nil
 }

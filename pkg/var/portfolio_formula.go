@@ -71,17 +71,8 @@ func (v *valuation) fromFormula(ctx context.Context) error {
 
 // moments returns the next means and covariances of the assets in use.
 func (v *valuation) moments() (mean []float64, matrix covariance.Matrix) {
-	all := v.market.next.Covariance
-	if v.market.scaling != nil {
-		all = v.market.scaling.matrix
-	}
-	matrix = make(covariance.Matrix, 0, len(v.places)*(len(v.places)+1)/2)
-	for k, i := range v.places {
-		for _, j := range v.places[:k+1] {
-			matrix = append(matrix, all.At(i, j))
-		}
-	}
-	return pick(v.market.next.Mean, v.places), matrix
+	all := v.market.matrix()
+	return pick(v.market.next.Mean, v.places), newMatrix(len(v.places), func(i, k int) float64 { return all.At(v.places[i], v.places[k]) })
 }
 
 // variants lists the portfolios beside the whole. covariances are those of each asset with the whole.

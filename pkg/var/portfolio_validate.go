@@ -92,8 +92,12 @@ func (p Portfolio) check(s Settings, a Analysis) error {
 	case positions && s.Units == "":
 		return fault.Errorf(UnitsUnknown, field, "amounts of money need the units of the returns: fit with data.units set to percent, "+
 			"fraction or absolute, or give weights")
+	case !positions && p.Value == nil && s.ExactRevaluation:
+		return fault.Errorf(fault.UnusedOption, "exact_revaluation", "changes only amounts of money: give value or positions, or leave it out")
 	case p.Value == nil:
 		return nil
+	case !(math.Abs(*p.Value) <= maxSize):
+		return fault.Errorf(fault.InvalidValue, "value", "must be a finite number within ±%g", maxSize)
 	case positions && !(*p.Value >= 1/maxSize):
 		return fault.Errorf(fault.InvalidValue, "value", "must be above 0 with positions, which carry their own signs. It may be left out")
 	}

@@ -104,6 +104,13 @@ func (r Request) withDefaults() Request {
 func (r Request) method() method  { return lookup(r.Method) }
 func (r Request) simulated() bool { return r.method().simulates(r.steps()) }
 
+func (r Request) seed() uint64 {
+	if r.Seed == nil {
+		return 0
+	}
+	return *r.Seed
+}
+
 // steps is the number of periods that the method itself covers.
 func (r Request) steps() int {
 	if r.SqrtTime {

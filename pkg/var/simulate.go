@@ -19,23 +19,9 @@ func (j *job) monteCarlo(ctx context.Context) error {
 // simulate fills in the results from paths of the model whose innovations come from draw.
 // It keeps one number a path.
 func (j *job) simulate(ctx context.Context, draw func(rng *rand.Rand, z []float64)) error {
-	options := volatility.SimulationOptions{Horizon: j.steps(), Paths: j.Paths, Regressors: j.Regressors, Draw: draw, Runner: j.Runner}
-	if j.Seed != nil {
-		options.Seed = *j.Seed
-	}
-	totals, compounds, whole := make([]float64, j.Paths), j.compounds(), j.Units.whole()
-	err := j.model.Simulate(ctx, options, func(b volatility.Block) {
-		totals := totals[b.FirstPath:][:len(b.Returns)]
-		if compounds {
-			for i, r := range b.Returns {
-				totals[i] = compound(totals[i], r, whole)
-			}
-			return
-		}
-		for i, r := range b.Returns {
-			totals[i] += r
-		}
-	})
+	options := volatility.SimulationOptions{Horizon: j.steps(), Paths: j.Paths, Seed: j.seed(), Regressors: j.Regressors, Draw: draw, Runner: j.Runner}
+	totals := make([]float64, j.Paths)
+	err := j.model.Simulate(ctx, options, func(b volatility.Block) { j.extend(totals[b.FirstPath:][:len(b.Returns)], b.Returns) })
 	if err != nil {
 		return err
 	}

@@ -148,4 +148,8 @@ func checkSample(data covariance.Data) error {
 	return nil
 }
 
+func errNoReturns(asset string) error {
+	return fault.Errorf(fault.InvalidValue, "data.series", "the returns of %q are missing", asset)
+}
+
 func seriesField(i int) string { return fmt.Sprintf("data.series[%d]", i) }

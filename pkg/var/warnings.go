@@ -130,8 +130,12 @@ func (j *job) warnOfTotalLosses(returns []float64) {
 			ruined++
 		}
 	}
-	if 1000*ruined > len(returns) {
+	j.warnOfRuin(ruined, len(returns))
+}
+
+func (j *job) warnOfRuin(ruined, scenarios int) {
+	if 1000*ruined > scenarios {
 		j.warn(LossExceedsValue, "in %d of %d scenarios the price reaches zero, where it was held. Check that the units are %s",
-			ruined, len(returns), j.Units)
+			ruined, scenarios, j.Units)
 	}
 }

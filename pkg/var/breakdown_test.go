@@ -1,0 +1,155 @@
+package valueatrisk
+
+import (
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+func TestBreakdownKnownValues(t *testing.T) {
+	req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(500, 500)}, Analysis: everything}
+	req.Positions[0].Class = "oil"
+	b, deviation := valued(t, textbook(t), req).Breakdowns[0], math.Sqrt(1.75) // Hw = (2.5, 1)
+	a := b.Holdings[0]
+	same(t, "marginal", *a.Marginal, normal(0.1, 2.5/deviation, 1), 1e-10)
+	same(t, "component", *a.Component, normal(0.05, 1.25/deviation, 1000), 1e-10)
+	same(t, "stand-alone", *a.StandAlone, normal(0.05, 1, 1000), 1e-10)
+	same(t, "incremental", *a.Incremental, normal(0.05, deviation-0.5, 1000), 1e-10)
+	same(t, "undiversified", *b.Undiversified, normal(0.05, 1.5, 1000), 1e-10)
+	same(t, "diversification", *b.Diversification, normal(0, 1.5-deviation, 1000), 1e-10)
+	if len(b.Classes) != 2 || b.Classes[0].Class != "oil" || b.Classes[1].Class != unclassified || *b.Classes[0].Component != *a.Component {
+		t.Errorf("classes %+v", b.Classes)
+	}
+}
+
+func TestScenarioComponentsByHand(t *testing.T) {
+	// The losses are 0, 1, 2, 2, 4, and those of A 1, 0, 3, −1, 5.
+	s := Settings{Confidence: levels(0.7), Method: Historical,
+		Sample: covariance.Data{Assets: []string{"A", "B"}, Returns: [][]float64{{-1, 0, -3, 1, -5}, {1, -1, 1, -3, 1}}}}
+	report := valued(t, nil, PortfolioRequest{Portfolio: Portfolio{Weights: sizes(1, 1)}, Settings: s, Analysis: Analysis{Components: true}})
+	// VaR is 2. The band, ties included, has the losses 2, 2 and 4, so A's line passes through (2, 1).
+	// The two ties share the half scenario that the worst leaves.
+	same(t, "A's component", *report.Breakdowns[0].Holdings[0].Component, Figures{VaR: 1, CVaR: (5 + 0.5*1) / 1.5}, 1e-12)
+}
+
+func TestComponentsSumToTheTotal(t *testing.T) {
+	model, data := fourAssets(t)
+	eachSetting(t, data, func(t *testing.T, s Settings) {
+		report := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: Analysis{Components: true}})
+		for i, b := range report.Breakdowns {
+			for _, parts := range [][]Contribution{b.Holdings, b.Classes} {
+				var sum Figures
+				for _, c := range parts {
+					sum = sum.plus(1, *c.Component)
+				}
+				same(t, "the sum", sum, report.Results[i].figures(), 1e-12)
+			}
+			if b.Undiversified != nil || b.Holdings[0].Incremental != nil || b.Classes[0].StandAlone != nil {
+				t.Error("there are figures that were not asked for")
+			}
+		}
+	})
+}
+
+// Scenarios are linear between kinks, so their CVaR has the slope of a tiny step.
+func TestMarginalsMatchFiniteDifferences(t *testing.T) {
+	model, data := fourAssets(t)
+	eachSetting(t, data, func(t *testing.T, s Settings) {
+		if s.request().byFormula() && s.Method != Parametric {
+			t.Log("the fitted law moves with the weights, so only a change of scale has the marginals' slope")
+			req := PortfolioRequest{Portfolio: book(), Settings: s, Analysis: Analysis{Trade: book().Positions}}
+			trade := valued(t, model, req).Trade[0]
+			same(t, "the change", trade.Change, trade.Before, 1e-8)
+			return
+		}
+		const step = 1e-4
+		for k, c := range valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything}).Breakdowns[0].Holdings {
+			change := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: Analysis{Trade: sizes(step, step, step, step)[k:][:1]}}).Trade[0].Change
+			slope := Figures{change.VaR / step * 1000, change.CVaR / step * 1000, change.VaRAmount / step, change.CVaRAmount / step}
+			if s.Method != Parametric {
+				slope.VaR, slope.VaRAmount = c.Marginal.VaR, c.Marginal.VaRAmount
+			}
+			same(t, c.Asset+"'s marginal", *c.Marginal, slope, 1e-6)
+		}
+	})
+}
+
+func TestSimulatedMarginalVaRIsCloseToTheFormula(t *testing.T) {
+	model, _ := fourAssets(t)
+	req := PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0.8, 0.7, -0.5, 0)}, Analysis: Analysis{Components: true}}
+	want := valued(t, model, req).Breakdowns[0].Holdings
+	req.Method, req.Paths = MonteCarlo, 400_000
+	for k, c := range valued(t, model, req).Breakdowns[0].Holdings {
+		// One scenario alone would be off by about 1.
+		near(t, c.Asset+"'s marginal VaR", c.Marginal.VaR, want[k].Marginal.VaR, 0.12)
+	}
+}
+
+func TestPartsMatchTheirRecomputation(t *testing.T) {
+	model, data := fourAssets(t)
+	eachSetting(t, data, func(t *testing.T, s Settings) {
+		b := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything}).Breakdowns[1]
+		market := must(Prepare(t.Context(), model, s, nil))(t)
+		for _, c := range slices.Concat(b.Holdings, b.Classes) {
+			// keep values the holdings inside or outside the part, by trading the others away.
+			keep := func(inside bool) WhatIf {
+				var sale []Holding
+				for _, h := range book().Positions {
+					if (h.Asset == c.Asset || c.Asset == "" && h.Class == c.Class) != inside {
+						sale = append(sale, Holding{Asset: h.Asset, Size: -h.Size})
+					}
+				}
+				return must(market.Value(t.Context(), book(), Analysis{Trade: sale}))(t).Trade[1]
+			}
+			same(t, c.Asset+c.Class+" alone", *c.StandAlone, keep(true).After, 1e-9)
+			same(t, c.Asset+c.Class+" incremental", *c.Incremental, Figures{}.plus(-1, keep(false).Change), 1e-9)
+		}
+	})
+}
+
+func TestTradeGivesTheFiguresOfTheNewPortfolio(t *testing.T) {
+	model, data := fourAssets(t)
+	eachSetting(t, data, func(t *testing.T, s Settings) {
+		req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(600, 500), Value: new(1000.0)}, Settings: s, Analysis: Analysis{Trade: sizes(0, 0, -400, 300)}}
+		report := valued(t, model, req)
+		same(t, "before", report.Trade[0].Before, report.Results[0].figures(), 0)
+		want := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s}).Results[0]
+		if s.Method != FilteredHistorical && s.Paths == 0 {
+			same(t, "after", report.Trade[0].After, want.figures(), 1e-9)
+		} else { // the scenarios differ
+			figures(t, want, report.Trade[0].After.VaR, report.Trade[0].After.CVaR, 0.08)
+		}
+		req.Trade = sizes(-600, -500)
+		same(t, "after selling all", valued(t, model, req).Trade[0].After, Figures{}, 0)
+	})
+}
+
+func TestContributionsTakeSeveralPassesWithinTheirLimit(t *testing.T) {
+	data := factorData(24, 400)
+	model := fitJoint(t, moving, data)
+	s := Settings{Confidence: levels(0.99), Units: Percent, Horizon: 2, Paths: 1500, Runner: workers(2)}
+	p := Portfolio{Positions: sizes(slices.Repeat([]float64{3, -1}, 12)...)}
+	market := must(newMarket(t.Context(), model, s, data.Assets, nil))(t)
+	want := must(market.Value(t.Context(), p, everything))(t)
+	if market.room = 7 * s.Paths; !reflect.DeepEqual(must(market.Value(t.Context(), p, everything))(t), want) {
+		t.Error("four passes give other figures than one")
+	}
+	market.room = 2 * s.Paths
+	_, err := market.Value(t.Context(), p, everything)
+	refused(t, err, fault.LimitExceeded, "paths", "allow 1000 paths")
+}
+
+func TestAPartWithoutALawHasNoFigure(t *testing.T) {
+	data := factorData(3, 2000)
+	data.Returns[2][1000] = 40
+	req := PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0.5, 0.49, 0.01)}, Settings: Settings{Method: CornishFisher, Sample: data}, Analysis: everything}
+	report := valued(t, fitJoint(t, moving, data), req)
+	warns(t, &report.Report, UndefinedFigure)
+	if b := report.Breakdowns[0]; b.Holdings[2].StandAlone != nil || b.Diversification != nil || b.Holdings[0].StandAlone == nil {
+		t.Errorf("only C and the sums must lack stand-alone figures: %+v", b)
+	}
+}

@@ -1,0 +1,231 @@
+package valueatrisk
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// views hold returns over the horizon, by view, asset and scenario. The first view has them as they
+// are. Under exact revaluation a second has the simple returns, which give the amounts.
+type views [][][]float64
+
+// drawer fills in one step's uncorrelated errors, by asset and path. nil is the model's distribution.
+type drawer = func(rng *rand.Rand, u [][]float64)
+
+// prepareScenarios reads the history that scenarios come from, and keeps those that need no simulation.
+func (m *Market) prepareScenarios(ctx context.Context, j *job) error {
+	days := j.report.Observations
+	switch j.Method {
+	case Historical:
+		if err := j.checkRuns(days); err != nil {
+			return err
+		}
+	case FilteredHistorical:
+		if err := j.checkResiduals(days); err != nil {
+			return err
+		}
+		fallthrough
+	case EVT:
+		series, err := m.model.Filter(ctx, m.settings.Sample, covariance.FilterOptions{Decorrelate: true, Runner: j.Runner})
+		if err != nil {
+			return err
+		}
+		for _, u := range series.Decorrelated {
+			m.decorrelated = append(m.decorrelated, last(u, days))
+		}
+		j.adopt(series.Warnings, "")
+	default:
+	}
+	if j.simulated() {
+		j.report.Simulation = &Simulation{Paths: j.Paths, Seed: j.seed()}
+		return nil
+	}
+	return m.tabulateDays(ctx)
+}
+
+// tabulateDays makes a scenario of each day, or of each run of days.
+func (m *Market) tabulateDays(ctx context.Context) error {
+	r, rows := m.request, make([][]float64, len(m.assets))
+	if r.Method == Historical {
+		for i, returns := range m.returns {
+			rows[i] = overlapping(returns, r.steps(), r.join())
+		}
+	} else {
+		root, err := factor(m.matrix(), m.model.Order)
+		if err != nil {
+			return err
+		}
+		rows = m.transform(root, m.decorrelated, nil)
+	}
+	m.table = m.viewsOf(rows)
+	return ctx.Err()
+}
+
+// transform returns m + l·(x − centre) for each column of x, where m is the next mean and l takes
+// the assets in the model's order. A nil centre is zero.
+func (m *Market) transform(l linalg.Lower, x [][]float64, centre []float64) [][]float64 {
+	n, count := len(x), len(x[0])
+	in, out := linalg.Dense(make([]float64, n*count), n, count), linalg.Dense(make([]float64, n*count), n, count)
+	ones, rows := slices.Repeat([]float64{1}, count), make([][]float64, n)
+	for k, i := range m.model.Order {
+		if copy(in.Row(k), x[i]); centre != nil {
+			kernel.Mix(in.Row(k), 1, x[i], -centre[i], ones)
+		}
+	}
+	l.Multiply(out, in)
+	for k, i := range m.model.Order {
+		rows[i] = out.Row(k)
+		kernel.Mix(rows[i], 1, rows[i], m.next.Mean[i], ones)
+	}
+	return rows
+}
+
+// viewsOf takes returns over the method's steps, and overwrites them.
+func (m *Market) viewsOf(rows [][]float64) views {
+	if m.request.SqrtTime {
+		for _, row := range rows {
+			kernel.Mix(row, -m.request.lossPerReturn(), row, 0, row)
+		}
+	}
+	if !m.exact {
+		return views{rows}
+	}
+	simple := newRows(len(rows), len(rows[0]))
+	for i, row := range rows {
+		for s, r := range row {
+			simple[i][s] = m.simpleReturn(r)
+		}
+	}
+	return views{rows, simple}
+}
+
+func (m *Market) simpleReturn(log float64) float64 { return -m.request.revalue(-log) }
+
+func (m *Market) viewCount() int { return 1 + int(count(m.exact)) }
+
+// simulate shows visit each block of paths once, at its last step. Visits may overlap.
+func (m *Market) simulate(ctx context.Context, draw drawer, visit func(first int, block views)) ([]fault.Warning, error) {
+	r := m.request
+	var running sync.Map // the returns so far of each block under way, by its first path
+	return m.model.Simulate(ctx, covariance.SimulationOptions{
+		Horizon: r.steps(), Paths: r.Paths, Seed: r.seed(), Hold: m.settings.holds(len(m.assets)),
+		Regressors: r.Regressors, Draw: draw, Runner: r.Runner,
+	}, func(b covariance.Block) {
+		returns := b.Returns
+		if m.scaling != nil {
+			returns = m.transform(m.scaling.shift, returns, m.next.Mean)
+		}
+		if b.Step == 0 {
+			running.Store(b.FirstPath, newRows(len(returns), len(returns[0])))
+		}
+		stored, _ := running.Load(b.FirstPath)
+		totals := stored.([][]float64)
+		for i, row := range totals {
+			r.extend(row, returns[i])
+		}
+		if b.Step == r.steps()-1 {
+			running.Delete(b.FirstPath)
+			visit(b.FirstPath, m.viewsOf(totals))
+		}
+	})
+}
+
+// resampler draws whole days of decorrelated residuals, if the method does.
+func (m *Market) resampler() drawer {
+	if m.decorrelated == nil {
+		return nil
+	}
+	return func(rng *rand.Rand, u [][]float64) { m.drawDays(rng, u) }
+}
+
+func (m *Market) drawDays(rng *rand.Rand, u [][]float64) []int {
+	days := make([]int, len(u[0]))
+	for p := range days {
+		days[p] = rng.IntN(len(m.decorrelated[0]))
+	}
+	for i, history := range m.decorrelated {
+		for p, t := range days {
+			u[i][p] = history[t]
+		}
+	}
+	return days
+}
+
+// keepScenarios simulates once for all portfolios. EVT cannot: its paths follow each one's tails.
+func (m *Market) keepScenarios(ctx context.Context) error {
+	r, n := m.request, len(m.assets)
+	if !r.simulated() || r.Method == EVT {
+		return nil
+	}
+	if most := MaxPrepared / (n * m.viewCount()); r.Paths > most {
+		return fault.Errorf(fault.LimitExceeded, "paths", "at most %d paths of %d assets can be kept for many portfolios, not %d", most, n, r.Paths)
+	}
+	table := make(views, m.viewCount())
+	var allocate sync.Once // only after the simulation has passed its own limits
+	warnings, err := m.simulate(ctx, m.resampler(), func(first int, block views) {
+		allocate.Do(func() {
+			for view := range table {
+				table[view] = newRows(n, r.Paths)
+			}
+		})
+		for view, rows := range block {
+			for i, row := range rows {
+				copy(table[view][i][first:], row)
+			}
+		}
+	})
+	m.table, m.shared.Warnings = table, append(m.shared.Warnings, warnings...)
+	return err
+}
+
+// tailDrawer draws whole days too, but moves each along the portfolio's own direction until its
+// standardized return is that day's, or in a tail a draw from the fitted law.
+func (v *valuation) tailDrawer(ctx context.Context) (drawer, error) {
+	m := v.market
+	z, err := v.standardized(ctx, []variant{{weights: func() []float64 { return v.weights }}})
+	if err != nil {
+		return nil, err
+	}
+	lower, upper, err := v.fitTails(ctx, z[0])
+	if err != nil {
+		return nil, err
+	}
+	v.warnOfUnboundedMeans(lower, upper)
+	v.warnOfUnboundedMeans(upper, lower)
+	root, err := factor(m.next.Covariance, m.model.Order)
+	if err != nil {
+		return nil, err
+	}
+	// The unit vector L′w/‖L′w‖, in the model's order, and each day's reach along it.
+	direction, along := make([]float64, len(m.assets)), make([]float64, len(z[0]))
+	for k, i := range m.model.Order {
+		if held := slices.Index(v.places, i); held >= 0 {
+			kernel.Mix(direction, 1, direction, v.weights[held], root.Row(k))
+		}
+	}
+	kernel.Mix(direction, 1/math.Sqrt(kernel.Dot(direction, direction)), direction, 0, direction)
+	for k, i := range m.model.Order {
+		kernel.Mix(along, 1, along, direction[k], m.decorrelated[i])
+	}
+	return func(rng *rand.Rand, u [][]float64) {
+		moves := make([]float64, len(u[0]))
+		for p, t := range m.drawDays(rng, u) {
+			moves[p] = redraw(rng, z[0][t], &lower, &upper) - along[t]
+		}
+		for k, i := range m.model.Order {
+			kernel.Mix(u[i], 1, u[i], direction[k], moves)
+		}
+	}, nil
+}
+
+func newRows(rows, columns int) [][]float64 {
+	return slices.Collect(slices.Chunk(make([]float64, rows*columns), columns))
+}

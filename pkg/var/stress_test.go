@@ -1,0 +1,111 @@
+package valueatrisk
+
+import (
+	"math"
+	"testing"
+
+	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+func TestShocksKnownValues(t *testing.T) {
+	req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(500, 500)}, Stresses: []Stress{
+		{Shocks: []Shock{{"A", -7.9}}},
+		{Shocks: []Shock{{"A", -7.9}}, Correlation: new(0.0), Volatility: new(2.0)},
+		{Shocks: []Shock{{"B", 1}, {"A", -3}}},
+	}}
+	// A falls by 4 deviations, so B falls by 2, with a variance of ¾ left.
+	results := valued(t, textbook(t), req).Stresses
+	near(t, "B's return", results[0].Holdings[1].Return, -2, 1e-10)
+	near(t, "B's profit", results[0].Holdings[1].ProfitAmount, -10, 1e-10)
+	near(t, "the profit", results[0].Total.ProfitAmount, -49.5, 1e-10)
+	same(t, "given A", results[0].Results[0].figures(), normal(-4.95, 0.5*math.Sqrt(0.75), 1000), 1e-10)
+	same(t, "uncorrelated", results[1].Results[0].figures(), normal(-3.95, 1, 1000), 1e-10)
+	same(t, "given both", results[2].Results[0].figures(), normal(-1, 0, 1000), 1e-10)
+
+	// Under a t with 4 degrees, B keeps 5, and (2 + 16)/(2 + 1) times that variance. A need not be held.
+	req.Positions = sizes(0, 1)[1:]
+	near(t, "the t's VaR", valued(t, textbook(t, 4), req).Stresses[0].Results[0].VaR, 2+2.606464*math.Sqrt(0.75*6), 1e-5)
+}
+
+func TestScaledMatrixKnownValues(t *testing.T) {
+	req := PortfolioRequest{Portfolio: Portfolio{Weights: sizes(1, -1)}, Stresses: []Stress{{Volatility: new(3.0), Correlation: new(1.5)}}}
+	report := valued(t, textbook(t), req)
+	same(t, "the stress", report.Stresses[0].Results[0].figures(), normal(0.1, 3*math.Sqrt(2), 0), 1e-10)
+	warns(t, &report.Report)
+
+	req.Horizon, req.Paths = 4, 40_000
+	want := normal(0.4, 6*math.Sqrt(2), 0)
+	figures(t, valued(t, textbook(t), req).Stresses[0].Results[0], want.VaR, want.CVaR, 0)
+
+	req.Settings, req.Stresses = Settings{}, []Stress{{Correlation: new(5.0)}}
+	report = valued(t, textbook(t), req)
+	same(t, "capped", report.Stresses[0].Results[0].figures(), normal(0.1, math.Sqrt(5-4*mostCorrelation), 0), 1e-10)
+	warns(t, &report.Report, MatrixRepaired)
+}
+
+func TestScalingKeepsTheScenarios(t *testing.T) {
+	model, data := fourAssets(t)
+	eachSetting(t, data, func(t *testing.T, s Settings) {
+		req := PortfolioRequest{Portfolio: book(), Settings: s, Stresses: []Stress{{Volatility: new(1.0), Correlation: new(1.0)}, {Volatility: new(2.0)}}}
+		if s.Method == Historical {
+			refused(t, req.Validate(), fault.InvalidValue, "stress[0]", "filtered_historical")
+			return
+		}
+		report := valued(t, model, req)
+		same(t, "no stress", report.Stresses[0].Results[0].figures(), report.Results[0].figures(), 1e-10)
+		relative(t, "twice the volatility", report.Stresses[1].Results[0].VaR, 2*report.Results[0].VaR, 0.03)
+	})
+}
+
+func TestScaledCorrelationsStayPositiveDefinite(t *testing.T) {
+	r := covariance.Matrix{1, 0.6, 1, 0.6, -0.1, 1}
+	j := Request{}.newJob(nil)
+	repaired := must(scaleCorrelations(t.Context(), r, 1.5, j))(t)
+	must(factor(repaired, []int{0, 1, 2}))(t)
+	warns(t, j.report, MatrixRepaired)
+	near(t, "the diagonal", repaired.At(2, 2), 1, 0)
+	near(t, "two equal correlations", repaired.At(1, 0), repaired.At(2, 0), 1e-12)
+	if rho := repaired.At(1, 0); !(rho > 0.6 && rho < 0.9) {
+		t.Errorf("0.6 became %v", rho)
+	}
+}
+
+func TestReplay(t *testing.T) {
+	req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(100, -300)}, Stresses: []Stress{{Replay: &Rows{1, 2}}}, Settings: Settings{
+		Confidence: levels(0.6), Method: Historical, Units: Percent,
+		Sample: covariance.Data{Assets: []string{"B", "A"}, Returns: [][]float64{{9, 10, 20, 9}, {9, -50, -20, 9}}},
+	}}
+	profit := func() float64 { return valued(t, nil, req).Stresses[0].Total.ProfitAmount }
+	near(t, "the sum", profit(), -70-90, 1e-12)
+	if got := valued(t, nil, req).Stresses[0].Holdings[1]; got != (Outcome{"B", 30, -22.5, -90}) {
+		t.Errorf("B has %+v", got)
+	}
+	req.ExactRevaluation = true
+	near(t, "revalued", profit(), 100*math.Expm1(-0.7)-300*math.Expm1(0.3), 1e-12)
+	req.ReturnType = Simple
+	near(t, "compounded", profit(), -60-96, 1e-12)
+}
+
+func TestStressRefusals(t *testing.T) {
+	model, data := fourAssets(t)
+	for _, c := range []struct {
+		Stress
+		code          fault.Code
+		field, phrase string
+	}{
+		{Stress{}, fault.InvalidValue, "stress[0]", "needs"},
+		{Stress{Shocks: []Shock{{"Gold", -1}}}, UnknownAsset, "stress[0].shocks.Gold", "Gold"},
+		{Stress{Shocks: []Shock{{"A", -1}, {"A", -2}}}, fault.InvalidValue, "stress[0].shocks.A", "twice"},
+		{Stress{Shocks: []Shock{{"A", -101}}}, fault.InvalidValue, "stress[0].shocks.A", "100%"},
+		{Stress{Volatility: new(0.0)}, fault.InvalidValue, "stress[0].volatility", "multiplier"},
+		{Stress{Correlation: new(math.NaN())}, fault.InvalidValue, "stress[0].correlation", "multiplier"},
+		{Stress{Replay: &Rows{5, 4}}, fault.InvalidValue, "stress[0].replay", "before"},
+		{Stress{Replay: &Rows{5, 3000}}, fault.InvalidValue, "stress[0].replay", "2999"},
+		{Stress{Replay: &Rows{}, Volatility: new(2.0)}, fault.InvalidValue, "stress[0].replay", "as they were"},
+	} {
+		s := Settings{Confidence: levels(0.99), Units: Percent, ReturnType: Simple, Sample: data}
+		_, err := ComputePortfolio(t.Context(), model, PortfolioRequest{Portfolio: book(), Settings: s, Stresses: []Stress{c.Stress}})
+		refused(t, err, c.code, c.field, c.phrase)
+	}
+}
