@@ -55,7 +55,7 @@ func declareBEKK(f *form) (equation, error) {
 	n := float64(f.n)
 	f.effort = (20 + 8*float64(spec.Size())) * (200 + 25*n*n + n*n*n/2)
 	if f.Form == Full {
-		f.effort *= 2
+		f.effort *= 6
 	}
 	return b, nil
 }
@@ -98,7 +98,7 @@ func (b *bekkEquation) addCoefficients(name string) {
 	}
 }
 
-// The most assets, chosen so that a fit to ten or twenty years of days takes a minute at most.
+// The most assets, chosen so that a fit to ten years of days takes about a minute at most.
 const (
 	maxFullBEKK       = 8
 	maxUntargetedBEKK = 15

@@ -17,9 +17,9 @@ var choleskyCases = []modelCase{
 		assets: 3, ordered: true, truth: map[string]float64{"a": 0.2, "b": 0.6, "nu": 8},
 	},
 	{
-		name: "cholesky-bekk-full", members: `"type": "cholesky_bekk", "order": "given", "window": 6, "form": "full"`,
+		name: "cholesky-bekk-full", members: `"type": "cholesky_bekk", "order": "given", "window": 4, "form": "full"`,
 		assets: 2, ordered: true, truth: map[string]float64{
-			"a[S0]": 0.15, "a[S1]": 0.25, "a[S1,S0]": 0.1, "b[S0]": 0.75, "b[S1]": 0.6, "b[S1,S0]": 0.8,
+			"a[S0]": 0.25, "a[S1]": 0.15, "a[S1,S0]": 0.1, "b[S0]": 0.6, "b[S1]": 0.75, "b[S1,S0]": 0.8,
 		},
 	},
 	{
