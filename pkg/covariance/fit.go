@@ -3,6 +3,7 @@ package covariance
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"time"
@@ -67,7 +68,11 @@ func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, er
 	}
 	theta, found := e.report(m, best)
 	if m.Inference != volatility.NoInference {
-		if found.unidentified, err = e.infer(ctx, m, best, newJackknife(f, s, m, data, inputs)); err != nil {
+		found.unidentified, err = e.infer(ctx, m, best, newJackknife(f, s, m, data, inputs))
+		if refusal, ok := errors.AsType[*fault.Error](err); ok { // the estimates stand without their errors
+			m.Warnings = append(m.Warnings, fault.Warnf(volatility.NotIdentified,
+				"the joint parameters have no standard errors, as the first step fails right beside its estimates: %s", refusal.Message))
+		} else if err != nil {
 			return nil, err
 		}
 	}

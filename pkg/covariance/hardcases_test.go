@@ -61,8 +61,8 @@ func TestManyAssets(t *testing.T) {
 	if _, ok := m.AIC(); ok || m.LogLik != nil || !warns(m.Warnings, NoLogLik, "200 assets") {
 		t.Errorf("the log-likelihood is %v, with %v", m.LogLik, m.Warnings)
 	}
-	if size := len(must(json.Marshal(m))); size > 22*triangle(n)+1500*n {
-		t.Errorf("the model takes %d bytes", size)
+	if size := len(must(json.Marshal(m))) - len(must(json.Marshal(m.Margins))); size > 23*triangle(n) {
+		t.Errorf("beside its margins the model takes %d bytes", size)
 	}
 	places := rand.New(rand.NewPCG(1, 2)).Perm(n)
 	shuffled := fit(t, gaussian(t, ``), data.rows(0, days).columns(places...), quick)

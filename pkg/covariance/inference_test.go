@@ -13,7 +13,7 @@ import (
 )
 
 // The typical standard error must match the spread of the estimates over many samples. That spread
-// is itself known to about 6% from 150 of them.
+// is itself known to about 6% from 150 of them. Without the first step, the error of nu is 16% short.
 func TestStandardErrorsAgainstSimulation(t *testing.T) {
 	const samples = 150
 	truth := []Param{{Name: "a", Value: 0.06}, {Name: "b", Value: 0.88}, {Name: "nu", Value: 7}}
@@ -29,7 +29,7 @@ func TestStandardErrorsAgainstSimulation(t *testing.T) {
 			for k, p := range truth {
 				ratio := math.Sqrt(kernel.Dot(errors[k], errors[k])/samples) / stat.StdDev(values[k], nil)
 				t.Logf("%s: %.3f", p.Name, ratio)
-				within(t, "the error of "+p.Name+" over its spread", ratio, 1, 0.18)
+				within(t, "the error of "+p.Name+" over its spread", ratio, 1, 0.15)
 			}
 		})
 	}

@@ -100,7 +100,7 @@ func (m *Model) newSimulation(options SimulationOptions) (*simulation, error) {
 	if !s.Hold {
 		numbers += len(m.State)
 	}
-	for s.blockPaths > 64 && s.blockPaths*numbers > 1<<20 {
+	for s.blockPaths > 64 && s.blockPaths*numbers > 1<<22 {
 		s.blockPaths /= 2
 	}
 	if s.Draw == nil {
