@@ -15,6 +15,10 @@ type lane struct {
 	mu      sync.Mutex
 	running int
 	queue   list.List // of chan struct{}, closed when its waiter is given a worker
+
+	// Background work is counted, and waits, apart.
+	background int
+	deferred   list.List // as queue
 }
 
 // acquire takes a worker and returns the time spent waiting. On error it holds none.
@@ -64,7 +68,7 @@ func (l *lane) abandon(place *list.Element, granted <-chan struct{}) {
 func (l *lane) borrow() bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.running == l.limits.Workers {
+	if l.running+l.background >= l.limits.Workers {
 		return false
 	}
 	l.running++
@@ -95,6 +99,7 @@ func (l *lane) passOn() {
 		return
 	}
 	l.running--
+	l.startDeferred()
 }
 
 func (l *lane) load() Load {
