@@ -8,7 +8,7 @@ import (
 	"github.com/riskd/riskd/internal/ellipse"
 )
 
-// InterceptFloor·S is added to CC′ during a search. That keeps Ω positive definite and leaves C
+// InterceptFloor times S is added to CC′ during a search. That keeps Ω positive definite and leaves C
 // free, so an optimum at a singular CC′ is an ordinary one.
 const InterceptFloor = 1e-8
 

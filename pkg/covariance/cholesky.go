@@ -59,7 +59,7 @@ func declareCholesky(f *form) (equation, error) {
 	c.addCoefficients("b", spherical.MaxMemory)
 	f.targeted, f.persistence, f.reorder = shape.Size(), c.spec.Persistence, c.order
 	if f.effort = 300 * (100 + 50*float64(shape.Size())); c.spec.Full {
-		f.effort *= 1 + float64(shape.Size())/2
+		f.effort *= 1 + float64(shape.Size())/8
 	}
 	return c, nil
 }
