@@ -34,14 +34,9 @@ func (m *Market) prepareScenarios(ctx context.Context, j *job) error {
 		}
 		fallthrough
 	case EVT:
-		series, err := m.model.Filter(ctx, m.settings.Sample, covariance.FilterOptions{Decorrelate: true, Runner: j.Runner})
-		if err != nil {
+		if err := m.decorrelate(ctx, j); err != nil {
 			return err
 		}
-		for _, u := range series.Decorrelated {
-			m.decorrelated = append(m.decorrelated, last(u, days))
-		}
-		j.adopt(series.Warnings, "")
 	default:
 	}
 	if j.simulated() {
@@ -49,6 +44,23 @@ func (m *Market) prepareScenarios(ctx context.Context, j *job) error {
 		return nil
 	}
 	return m.tabulateDays(ctx)
+}
+
+func (m *Market) decorrelate(ctx context.Context, j *job) error {
+	series, err := m.model.Filter(ctx, m.settings.Sample, covariance.FilterOptions{Decorrelate: true, Runner: j.Runner})
+	if err != nil {
+		return err
+	}
+	// Noise in each day's own matrix inflates its inverse, and so u, the more so the more assets.
+	noisy := m.model.Spec.Covariance.Type != covariance.CCC && len(m.assets) <= covariance.MaxFactored
+	for i, u := range series.Decorrelated {
+		if z := series.Assets[i].Standardized; noisy {
+			kernel.Mix(u, math.Sqrt(kernel.Dot(z, z)/kernel.Dot(u, u)), u, 0, u)
+		}
+		m.decorrelated = append(m.decorrelated, last(u, j.report.Observations))
+	}
+	j.adopt(series.Warnings, "")
+	return nil
 }
 
 // tabulateDays makes a scenario of each day, or of each run of days.
@@ -184,46 +196,6 @@ func (m *Market) keepScenarios(ctx context.Context) error {
 	})
 	m.table, m.shared.Warnings = table, append(m.shared.Warnings, warnings...)
 	return err
-}
-
-// tailDrawer draws whole days too, but moves each along the portfolio's own direction until its
-// standardized return is that day's, or in a tail a draw from the fitted law.
-func (v *valuation) tailDrawer(ctx context.Context) (drawer, error) {
-	m := v.market
-	z, err := v.standardized(ctx, []variant{{weights: func() []float64 { return v.weights }}})
-	if err != nil {
-		return nil, err
-	}
-	lower, upper, err := v.fitTails(ctx, z[0])
-	if err != nil {
-		return nil, err
-	}
-	v.warnOfUnboundedMeans(lower, upper)
-	v.warnOfUnboundedMeans(upper, lower)
-	root, err := factor(m.next.Covariance, m.model.Order)
-	if err != nil {
-		return nil, err
-	}
-	// The unit vector L′w/‖L′w‖, in the model's order, and each day's reach along it.
-	direction, along := make([]float64, len(m.assets)), make([]float64, len(z[0]))
-	for k, i := range m.model.Order {
-		if held := slices.Index(v.places, i); held >= 0 {
-			kernel.Mix(direction, 1, direction, v.weights[held], root.Row(k))
-		}
-	}
-	kernel.Mix(direction, 1/math.Sqrt(kernel.Dot(direction, direction)), direction, 0, direction)
-	for k, i := range m.model.Order {
-		kernel.Mix(along, 1, along, direction[k], m.decorrelated[i])
-	}
-	return func(rng *rand.Rand, u [][]float64) {
-		moves := make([]float64, len(u[0]))
-		for p, t := range m.drawDays(rng, u) {
-			moves[p] = redraw(rng, z[0][t], &lower, &upper) - along[t]
-		}
-		for k, i := range m.model.Order {
-			kernel.Mix(u[i], 1, u[i], direction[k], moves)
-		}
-	}, nil
 }
 
 func newRows(rows, columns int) [][]float64 {

@@ -238,3 +238,16 @@ func TestPortfolioNeedsSampleAndCost(t *testing.T) {
 		t.Error("a simulation's cost must grow with its paths and assets")
 	}
 }
+
+// Noisy daily matrices have far too small eigenvalues, and decorrelating by them inflates the residuals.
+func TestNoisyMatricesDoNotInflateFilteredScenarios(t *testing.T) {
+	data := factorData(60, 1500)
+	model := fitJoint(t, covariance.Spec{Covariance: covariance.Covariance{Fixed: []covariance.Param{{Name: "a", Value: 0.05}, {Name: "b", Value: 0.9}}}}, data)
+	req := PortfolioRequest{Settings: Settings{Confidence: levels(0.95), Units: Percent, Sample: data}}
+	for i, name := range data.Assets {
+		req.Positions = append(req.Positions, Holding{Asset: name, Size: float64(1 - 2*(i/30))})
+	}
+	want := valued(t, model, req).Results[0]
+	req.Method = FilteredHistorical
+	figures(t, valued(t, model, req).Results[0], want.VaR, want.CVaR, 0.1)
+}

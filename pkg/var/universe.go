@@ -11,7 +11,7 @@ import (
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// UnknownAsset: a holding, a trade or a shock names an asset that the model does not have.
+// UnknownAsset is an error: a holding, a trade or a shock names an asset that the model does not have.
 const UnknownAsset fault.Code = "unknown_asset"
 
 // universe gives the place of each asset's name.
