@@ -5,8 +5,8 @@ info:
   license:
     name: MIT
   description: |
-    Fits, selects, tests and stores GARCH models of returns or prices, and gives volatility
-    forecasts, simulations, value at risk (VaR) and conditional value at risk (CVaR).
+    Fits, selects, tests and stores GARCH models of one series or many, and gives forecasts,
+    simulations, and the value at risk (VaR) and conditional value at risk (CVaR) of portfolios.
 
     Figures are in the units of the returns. VaR and CVaR are positive for a loss. A figure that
     is undefined is null, never NaN. Read `warnings`: a doubtful result always carries one.
@@ -15,7 +15,7 @@ info:
     series is refused with a problem (RFC 9457) that names the field. Responses may gain fields.
 
     The examples hold simulated data. Run them from the top: the first stores the model `demo`,
-    which the later ones use.
+    which the later ones use. Those marked "On `demo-joint`" need that model as their `ref`.
 servers:
   - url: /
 tags:
@@ -25,6 +25,8 @@ tags:
     description: Forecasts, simulations, VaR and CVaR.
   - name: models
     description: Stored models. They never change; new observations make a new version.
+  - name: portfolios
+    description: Named, versioned positions.
   - name: operations
     description: Probes, metrics and this contract.
 paths:
@@ -93,6 +95,68 @@ paths:
                       96.98, 96.95, 97.13, 96.51, 95.98, 95.45, 96.67, 95.96, 95.54, 95.48, 94.87, 95.27, 95.47,
                       95.56, 95.29, 95.45, 95.23, 95.78, 97.15, 98.01, 97.68, 96.83, 96.63, 95.54, 95.33, 95.49,
                       95.91, 95.53]
+              joint:
+                summary: DCC on three simulated series, with GJR for one of them
+                value:
+                  name: demo-joint
+                  spec:
+                    distribution: normal
+                    covariance: {type: dcc}
+                    margins: [{asset: stocks, volatility: {type: gjr}}]
+                  data:
+                    units: percent
+                    series: &series
+                      - name: stocks
+                        returns:
+                          [0.12, -0.94, 1.04, -0.87, -2.5, 0.32, 0.63, 1.38, -0.42, -1.04, -0.55, 0.84, -0.58, -0.65,
+                          1.27, 0.13, -1.02, -1.0, -3.04, -0.51, 0.66, 0.97, 1.34, -0.52, -0.09, 0.67, -0.77, -0.13,
+                          -1.05, 0.48, -0.23, 0.3, 0.02, 0.72, -0.45, -0.03, -0.56, 0.04, 1.58, -0.22, 0.1, 1.34, 0.1,
+                          0.0, 0.73, 0.62, 0.56, 0.48, 0.46, -0.07, 1.11, -0.6, 0.19, -0.6, 0.46, 1.43, 0.02, 0.89,
+                          -0.92, 0.47, 0.52, -0.01, -0.75, -0.14, 1.15, -0.83, -1.55, 0.54, -1.67, -1.41, -0.9, -1.98,
+                          -3.18, 2.01, 2.71, 3.03, 1.1, -0.65, 1.71, 1.23, -1.62, -1.85, -1.67, 2.53, -1.67, 3.7,
+                          0.77, 4.54, 5.17, -1.75, 0.77, 1.48, 0.48, -0.97, 0.18, 1.47, -0.33, -0.39, 0.14, -0.32,
+                          1.56, 2.16, 0.45, 1.28, 1.08, 0.3, -0.9, 0.68, 0.2, -1.14, -1.55, 0.48, 1.86, -1.57, -2.06,
+                          -3.14, 0.34, 3.18, -3.05, -1.25, -0.69, 1.36, -2.92, -2.1, -0.75, -0.92, 1.18, -1.08, -0.45,
+                          2.04, -0.76, 2.45, 1.88, -0.39, 2.1, 1.49, 1.36, 1.98, 1.11, -0.18, -0.07, 2.17, 0.67,
+                          -0.42, -2.52, -0.36, -1.14, 0.31, 0.64, -0.86, 0.57, -0.55, -0.3, 0.03, -1.67, -0.49, 0.78,
+                          -1.12, 0.38, 1.1]
+                      - name: bonds
+                        returns:
+                          [-0.05, 0.62, -0.03, 0.5, -0.06, 0.15, -0.28, -0.3, 0.27, -0.11, 0.25, -0.64, 0.22, 0.49,
+                          -0.2, -0.27, 0.61, 0.86, 0.61, 0.82, 0.85, -1.09, -1.66, -0.5, 0.91, -0.02, 0.91, 1.3, 0.37,
+                          0.46, 0.96, 0.0, 0.39, 0.92, 0.11, 1.07, 0.57, 0.29, -0.88, -1.58, -0.42, -1.54, 1.12, 0.19,
+                          -0.18, -0.3, 1.37, -0.21, -1.09, -0.95, 0.69, 0.54, 0.9, 0.52, 0.83, 0.62, 0.27, -1.6, 0.92,
+                          0.07, 1.05, -1.17, -0.3, -0.36, -0.16, -0.26, 0.86, 0.09, 0.8, -0.62, -1.01, 0.64, 0.78,
+                          0.2, -0.07, -0.33, -0.17, 0.94, -0.62, -0.09, 0.63, 1.51, 0.26, -0.54, 0.73, -1.23, -0.39,
+                          -1.4, 0.87, -1.4, -0.62, 0.35, 0.14, 0.1, -0.07, 0.12, -0.9, -0.36, 0.04, 0.37, -0.28, 0.12,
+                          -0.08, -0.16, -0.14, 0.35, 0.28, 0.17, -0.1, 0.14, -0.14, -0.14, 0.08, 0.23, 0.41, 0.05,
+                          0.19, -0.58, 0.14, -0.5, 0.01, -0.14, -0.3, 0.27, 0.19, -0.04, -0.31, -0.3, 0.23, 0.03,
+                          -0.37, 0.02, 0.05, 0.28, -0.1, -0.38, -0.33, -0.15, 0.02, 0.48, 0.08, -0.38, -0.22, 0.7,
+                          0.77, -0.05, -0.04, -0.44, 0.39, -0.29, 0.17, 1.1, 0.21, 0.08, 0.37, -0.08, 0.07, 0.38,
+                          -0.3, -0.24]
+                      - name: oil
+                        returns:
+                          [-0.72, -0.16, 1.01, -0.57, -1.68, -0.59, 2.24, -0.58, 0.06, 1.13, -2.3, -0.41, -0.16, 0.12,
+                          -0.51, -0.95, -2.74, -0.38, -2.42, -0.75, 1.06, 2.1, -0.12, 1.98, -1.29, 1.84, -0.51, -1.25,
+                          -1.42, -0.6, 0.49, 0.88, -0.11, 0.8, 0.7, -2.82, -0.6, -1.03, 1.67, -0.83, 1.93, 0.19, -3.6,
+                          -1.56, 0.5, 3.04, -0.98, 2.02, -2.29, -1.92, -0.35, 2.4, -1.14, -2.66, -1.35, 0.76, -0.45,
+                          0.58, -2.07, 1.83, 2.28, -2.31, -1.91, 0.2, 3.0, 1.69, -0.27, -1.77, -2.23, -1.03, -0.53,
+                          -0.87, -2.23, 1.13, -1.81, 0.07, 4.59, -1.4, 0.46, -0.05, -0.74, 0.9, 1.11, 1.9, -2.51,
+                          0.16, -1.14, -0.16, 2.21, -1.78, -0.23, 0.62, -1.24, -0.25, -1.43, 0.06, 0.35, -3.31, -3.19,
+                          -0.5, 2.45, -0.23, 1.54, 4.4, 7.23, -0.65, 1.33, 2.55, 1.96, -4.65, 0.84, -2.53, 0.39, 1.62,
+                          -5.23, -6.36, 2.4, 1.09, -1.59, 0.61, -1.8, -0.52, -0.11, -3.41, 0.89, -0.15, -1.41, -0.48,
+                          -0.93, 1.85, 1.21, 2.15, 0.42, -0.96, 0.21, 1.08, 2.43, 0.76, 0.45, -0.5, -0.09, 3.37,
+                          -0.07, -3.26, -2.43, -2.1, 0.59, 0.7, -0.58, -0.84, 2.88, -3.67, 0.22, 1.12, -3.46, 0.06,
+                          0.56, -2.08, 0.93, 1.36]
+              bekk:
+                summary: Scalar BEKK with a vector-autoregressive mean
+                value:
+                  name: demo-bekk
+                  spec:
+                    mean: {type: vector_ar, ar: 1}
+                    distribution: normal
+                    covariance: {type: bekk, form: scalar}
+                  data: {units: percent, series: *series}
               imported:
                 summary: EWMA with a decay of 0.94, which leaves nothing to estimate
                 value:
@@ -129,11 +193,16 @@ paths:
       operationId: listModels
       tags: [models]
       summary: List stored models, newest first
+      description: For several series a list leaves out `margins`, `vector_ar`, `param_covariance` and `alignment`.
       parameters:
         - name: name
           in: query
           description: Only the versions of this name.
           schema: {type: string}
+        - name: covariance
+          in: query
+          description: Only models with this `spec.covariance.type`.
+          schema: {$ref: "#/components/schemas/CovarianceType"}
         - name: volatility
           in: query
           description: Only models with this `spec.volatility.type`.
@@ -204,8 +273,10 @@ paths:
     get:
       operationId: forecast
       tags: [risk]
-      summary: Forecast the mean and variance
+      summary: Forecast the mean and variance, or the covariance matrix
+      description: For several series, steps × assets² is at most 10,000,000.
       parameters:
+        - $ref: "#/components/parameters/Assets"
         - name: horizon
           in: query
           schema: {$ref: "#/components/schemas/Steps"}
@@ -240,6 +311,9 @@ paths:
               bands:
                 summary: Five steps with simulated 5% and 95% bands
                 value: {horizon: 5, bands: [0.05, 0.95], seed: 1}
+              joint:
+                summary: On `demo-joint`, five matrices of two of its assets
+                value: {horizon: 5, assets: [stocks, oil]}
       responses:
         "200":
           description: One entry a step.
@@ -276,6 +350,24 @@ paths:
               evt:
                 summary: A Pareto tail on the worst fifth of the residuals
                 value: {confidence: [0.99], method: evt, tail_fraction: 0.2}
+              joint_weights:
+                summary: On `demo-joint`, weights, with each one's part in the risk
+                value:
+                  weights: {stocks: 0.5, bonds: 0.4, oil: 0.1}
+                  value: 1000000
+                  contributions: [component, marginal, incremental, stand_alone]
+              joint_stress:
+                summary: On `demo-joint`, positions, a what-if trade and three stress tests
+                value:
+                  positions: {stocks: 600000, oil: -100000}
+                  trade: {bonds: 300000}
+                  stress:
+                    - {name: oil shock, shocks: {oil: 10}}
+                    - {name: turmoil, volatility: 2, correlation: 1.2}
+                    - {name: first week, replay: {first_index: 0, last_index: 4}}
+              joint_portfolio:
+                summary: On `demo-joint`, the stored portfolio `demo-desk` against its limit
+                value: {portfolio: demo-desk, contributions: [component]}
       responses:
         "200":
           description: One result a confidence.
@@ -300,6 +392,9 @@ paths:
               paths:
                 summary: Three paths of ten steps
                 value: {horizon: 10, paths: 3, seed: 1}
+              joint:
+                summary: On `demo-joint`, three paths of two of its assets
+                value: {horizon: 10, paths: 3, seed: 1, assets: [stocks, bonds]}
       responses:
         "200":
           description: The paths.
@@ -336,6 +431,11 @@ paths:
               refit:
                 summary: One more, then a refit on the last 200
                 value: {data: {returns: [0.48]}, refit: true, window: 200}
+              joint:
+                summary: On `demo-joint`, one more simulated day
+                value:
+                  data:
+                    series: [{name: stocks, returns: [-0.8]}, {name: bonds, returns: [0.2]}, {name: oil, returns: [-1.1]}]
       responses:
         "201":
           description: The new version.
@@ -355,8 +455,23 @@ paths:
       summary: The mean, volatility, residuals and VaR of each day, and the news impact curve
       description: >-
         Each day's figures come from the days before it, but with parameters that have seen the sample, so the
-        breaches are no backtest. A page holds at most 2,000,000 days × confidences.
+        breaches are no backtest. A model of several series gives each asset's figures and the paths of pairs,
+        and takes no `confidence`, `side` or `shocks`. A page holds at most 2,000,000 days × confidences, or
+        days × (assets + pairs).
       parameters:
+        - $ref: "#/components/parameters/Assets"
+        - name: pairs
+          in: query
+          description: >-
+            For several series, the pairs whose covariance and correlation are wanted, as in `stocks:oil,stocks:bonds`.
+            The default is every pair of `assets` if they are at most five, and else none.
+          explode: false
+          schema: {type: array, maxItems: 1000, items: {type: string}}
+        - name: decorrelate
+          in: query
+          description: For several series, false leaves out the decorrelated residuals, which take the most time.
+          schema: {type: boolean, default: true}
+          x-go-type-skip-optional-pointer: false
         - name: confidence
           in: query
           explode: false
@@ -379,8 +494,8 @@ paths:
           schema: {type: integer, minimum: 0, default: 0}
         - name: limit
           in: query
-          description: The most days on a page.
-          schema: {type: integer, minimum: 1, maximum: 100000, default: 10000}
+          description: The most days on a page. The default is 10,000, or as many as a page of many assets holds.
+          schema: {type: integer, minimum: 1, maximum: 100000}
           x-go-type-skip-optional-pointer: false
         - name: shocks
           in: query
@@ -406,8 +521,9 @@ paths:
       summary: Test a stored model's standardized residuals
       description: >-
         Ljung-Box on the levels loses a degree of freedom for each estimated AR and MA term, and that on the
-        squares none. Kolmogorov-Smirnov is against the fitted distribution.
+        squares none. Kolmogorov-Smirnov is against the fitted distribution. Several series are tested one by one.
       parameters:
+        - $ref: "#/components/parameters/Assets"
         - {name: correlogram_lags, in: query, schema: {$ref: "#/components/schemas/CorrelogramLags"}, x-go-type-skip-optional-pointer: false}
         - {name: ljung_box_lags, in: query, schema: {$ref: "#/components/schemas/LjungBoxLags"}, x-go-type-skip-optional-pointer: false}
         - {name: arch_lm_lags, in: query, schema: {$ref: "#/components/schemas/ArchLmLags"}, x-go-type-skip-optional-pointer: false}
@@ -421,7 +537,7 @@ paths:
           schema: {$ref: "#/components/schemas/Trend"}
       responses:
         "200":
-          description: The tests, with one entry in `series`.
+          description: The tests, with one entry in `series` for each asset.
           headers:
             Server-Timing: {$ref: "#/components/headers/Server-Timing"}
           content:
@@ -433,7 +549,8 @@ paths:
       operationId: fitVar
       tags: [fit]
       summary: Fit a model and give its VaR and CVaR in one call
-      description: Stores nothing, and works while the database is down. The method `historical` fits no model.
+      description: >-
+        Stores nothing, and needs the database only for a stored `portfolio`. The method `historical` fits no model.
       requestBody:
         required: true
         content:
@@ -448,6 +565,13 @@ paths:
                   data:
                     units: percent
                     returns: *returns
+              portfolio:
+                summary: The default joint model on three simulated series, over ten days
+                value:
+                  horizon: 10
+                  paths: 20000
+                  positions: {stocks: 600000, bonds: 500000, oil: -100000}
+                  data: {units: percent, series: *series}
       responses:
         "200":
           description: One result a confidence, and the fit behind them.
@@ -575,6 +699,93 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Simulation"}
         default: {$ref: "#/components/responses/Error"}
+  /v1/portfolios:
+    get:
+      operationId: listPortfolios
+      tags: [portfolios]
+      summary: List the latest version of each portfolio, by name
+      parameters:
+        - name: name
+          in: query
+          description: List the versions of this name instead, newest first.
+          schema: {type: string}
+        - name: limit
+          in: query
+          description: The most portfolios on a page.
+          schema: {type: integer, minimum: 1, maximum: 500, default: 50}
+          x-go-type-skip-optional-pointer: false
+        - name: cursor
+          in: query
+          description: The `next_cursor` of the page before.
+          schema: {type: string}
+      responses:
+        "200":
+          description: One page of portfolios, without their positions.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/PortfolioPage"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/portfolios/{name}:
+    parameters:
+      - name: name
+        in: path
+        required: true
+        description: A name of the form that a model's has. GET and DELETE also take `name@version`.
+        schema: {type: string}
+        example: demo-desk
+    put:
+      operationId: putPortfolio
+      tags: [portfolios]
+      summary: Store a portfolio as the next version of its name
+      description: >-
+        A portfolio belongs to no model; its assets are looked up when a VaR request names it. If the latest
+        version is the same but for the order of its members, nothing is stored.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/PortfolioRequest"}
+            examples:
+              desk:
+                summary: Two long positions and a short one, with a limit
+                value:
+                  positions: {stocks: 600000, bonds: 500000, oil: -100000}
+                  asset_classes: {stocks: equity, bonds: interest_rate, oil: commodity}
+                  limit: {amount: 25000, confidence: 0.99, horizon: 1}
+      responses:
+        "200":
+          description: The latest version, which was the same.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Portfolio"}
+        "201":
+          description: The new version.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Portfolio"}
+        default: {$ref: "#/components/responses/Error"}
+    get:
+      operationId: getPortfolio
+      tags: [portfolios]
+      summary: Get the latest version of a portfolio, or a given one
+      responses:
+        "200":
+          description: The portfolio.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Portfolio"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deletePortfolio
+      tags: [portfolios]
+      summary: Delete a portfolio, or one version of it
+      description: A bare name deletes every version. A version number is never used twice.
+      responses:
+        "204":
+          description: Deleted.
+        default: {$ref: "#/components/responses/Error"}
   /healthz:
     get:
       operationId: health
@@ -630,6 +841,11 @@ components:
       description: A model's id, a name (its latest version) or `name@version`.
       schema: {type: string}
       example: demo
+    Assets:
+      name: assets
+      in: query
+      explode: false
+      schema: {$ref: "#/components/schemas/AssetSubset"}
     IdempotencyKey:
       name: Idempotency-Key
       in: header
@@ -640,7 +856,7 @@ components:
       x-go-type-skip-optional-pointer: false
   headers:
     Location:
-      description: The model's path, by id.
+      description: The path of what was stored, which never comes to mean anything else.
       required: true
       schema: {type: string}
     Server-Timing:
@@ -830,12 +1046,26 @@ components:
       type: object
       additionalProperties: false
       properties:
+        assets: {$ref: "#/components/schemas/AssetSubset"}
         horizon: {$ref: "#/components/schemas/Steps"}
         periods_per_year: {$ref: "#/components/schemas/PeriodsPerYear"}
         bands: {$ref: "#/components/schemas/Bands"}
         paths: {$ref: "#/components/schemas/ForecastPaths"}
         seed: {$ref: "#/components/schemas/Seed"}
         regressors: {$ref: "#/components/schemas/FutureRegressors"}
+    AssetSubset:
+      description: For a model of several series, the assets to show and their order. The default is all.
+      type: array
+      minItems: 1
+      maxItems: 2000
+      items: {type: string}
+    HoldMatrix:
+      description: >-
+        For several series, keep the next period's correlations (for `ewma` and the BEKK types, covariances) on
+        every step of a path, which is much faster. It is implied above 200 assets, and for a VaR is the default
+        above 50.
+      type: boolean
+      x-go-type-skip-optional-pointer: false
     Steps:
       description: The number of steps. A step is one period of the data.
       type: integer
@@ -855,7 +1085,7 @@ components:
       x-go-type-skip-optional-pointer: false
     Bands:
       description: >-
-        Probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by
+        For one series, probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by
         default.
       type: array
       maxItems: 20
@@ -886,12 +1116,14 @@ components:
       type: object
       additionalProperties: false
       properties:
+        assets: {$ref: "#/components/schemas/AssetSubset"}
+        hold_matrix: {$ref: "#/components/schemas/HoldMatrix"}
         horizon: {$ref: "#/components/schemas/Steps"}
         paths: {$ref: "#/components/schemas/SimulationPaths"}
         seed: {$ref: "#/components/schemas/Seed"}
         regressors: {$ref: "#/components/schemas/FutureRegressors"}
     SpecSimulationRequest:
-      description: "`spec.fixed` must hold every parameter that is not derived."
+      description: "For one series. `spec.fixed` must hold every parameter that is not derived."
       type: object
       additionalProperties: false
       required: [spec]
@@ -909,14 +1141,16 @@ components:
         seed: {$ref: "#/components/schemas/Seed"}
         regressors: {$ref: "#/components/schemas/FutureRegressors"}
     SimulationPaths:
-      description: The number of paths. Paths × horizon is at most 5,000,000.
+      description: The number of paths. Paths × horizon × assets is at most 5,000,000.
       type: integer
       minimum: 1
       maximum: 2000000
       default: 100
       x-go-type-skip-optional-pointer: false
     VarRequest:
-      description: An option that the method never uses is refused.
+      description: >-
+        An option that the method never uses is refused. A model of several series needs one of `weights`,
+        `positions` and `portfolio`, whose signs take the place of `side`.
       type: object
       additionalProperties: false
       properties:
@@ -932,6 +1166,14 @@ components:
         window: {$ref: "#/components/schemas/VarWindow"}
         tail_fraction: {$ref: "#/components/schemas/TailFraction"}
         regressors: {$ref: "#/components/schemas/FutureRegressors"}
+        weights: {$ref: "#/components/schemas/Weights"}
+        positions: {$ref: "#/components/schemas/Positions"}
+        portfolio: {$ref: "#/components/schemas/PortfolioRef"}
+        asset_classes: {$ref: "#/components/schemas/AssetClasses"}
+        contributions: {$ref: "#/components/schemas/ContributionKinds"}
+        trade: {$ref: "#/components/schemas/Trade"}
+        stress: {$ref: "#/components/schemas/Stresses"}
+        hold_matrix: {$ref: "#/components/schemas/HoldMatrix"}
     FitVarRequest:
       description: The fields of a fit, without a name, and those of a VaR request.
       type: object
@@ -953,6 +1195,87 @@ components:
         window: {$ref: "#/components/schemas/VarWindow"}
         tail_fraction: {$ref: "#/components/schemas/TailFraction"}
         regressors: {$ref: "#/components/schemas/FutureRegressors"}
+        weights: {$ref: "#/components/schemas/Weights"}
+        positions: {$ref: "#/components/schemas/Positions"}
+        portfolio: {$ref: "#/components/schemas/PortfolioRef"}
+        asset_classes: {$ref: "#/components/schemas/AssetClasses"}
+        contributions: {$ref: "#/components/schemas/ContributionKinds"}
+        trade: {$ref: "#/components/schemas/Trade"}
+        stress: {$ref: "#/components/schemas/Stresses"}
+        hold_matrix: {$ref: "#/components/schemas/HoldMatrix"}
+    Weights:
+      description: By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
+      type: object
+      additionalProperties: {type: number, format: double}
+    PortfolioRef:
+      description: >-
+        A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence`
+        and `horizon`.
+      type: string
+      x-go-type-skip-optional-pointer: false
+    ContributionKinds:
+      description: >-
+        The figures wanted for each holding and each asset class. `stand_alone` also gives the diversification
+        benefit. Holdings × confidences is at most 20,000.
+      type: array
+      items: {$ref: "#/components/schemas/ContributionKind"}
+    ContributionKind:
+      type: string
+      enum: [component, marginal, incremental, stand_alone]
+    Trade:
+      description: A what-if, by asset name. It is added to the weights or positions, and is in their units.
+      type: object
+      additionalProperties: {type: number, format: double}
+    Stresses:
+      type: array
+      maxItems: 20
+      items: {$ref: "#/components/schemas/Stress"}
+    Stress:
+      description: One stress test, with `replay` alone or with any of `shocks`, `volatility` and `correlation`.
+      type: object
+      additionalProperties: false
+      properties:
+        name:
+          x-order: 1
+          description: Repeated in the result.
+          type: string
+          maxLength: 128
+        shocks: {$ref: "#/components/schemas/Shocks", x-order: 2}
+        volatility:
+          x-order: 3
+          description: Multiplies every standard deviation.
+          type: number
+          format: double
+          minimum: 0.01
+          maximum: 100
+          x-go-type-skip-optional-pointer: false
+        correlation:
+          x-order: 4
+          description: Multiplies every correlation.
+          type: number
+          format: double
+          minimum: 0
+          maximum: 100
+          x-go-type-skip-optional-pointer: false
+        replay: {$ref: "#/components/schemas/Period", x-order: 5}
+    Shocks:
+      description: >-
+        By asset name, the return over the next period, in the units of the returns. The other assets follow
+        conditionally.
+      type: object
+      additionalProperties: {type: number, format: double}
+    Period:
+      description: >-
+        A run of the model's returns with both ends included. A request gives both dates, or both places from 0.
+        A result has the ends that were used.
+      type: object
+      additionalProperties: false
+      x-go-type-skip-optional-pointer: false
+      properties:
+        from: {type: string, x-order: 1}
+        to: {type: string, x-order: 2}
+        first_index: {type: integer, minimum: 0, x-order: 3, x-go-type-skip-optional-pointer: false}
+        last_index: {type: integer, minimum: 0, x-order: 4, x-go-type-skip-optional-pointer: false}
     Confidences:
       description: Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
       type: array
@@ -1010,7 +1333,8 @@ components:
     Value:
       description: >-
         The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a
-        short position, whose losses are in the upper tail. Needs the data's `units` to be known.
+        short position, whose losses are in the upper tail. Needs the data's `units` to be known. For a portfolio it
+        is what a weight of 1 is worth, and with positions defaults to the sum of their sizes.
       type: number
       format: double
       x-go-type-skip-optional-pointer: false
@@ -1023,7 +1347,7 @@ components:
         prices: {$ref: "#/components/schemas/Series"}
         series:
           description: >-
-            Named series, of which a model takes one. Several are cut to the dates that all have, and only then do
+            Named series; a model takes up to 2,000. Several are cut to the dates that all have, and only then do
             prices become returns. A series without `dates` has those of `data.dates`.
           type: array
           minItems: 1
@@ -1043,7 +1367,7 @@ components:
         name:
           type: string
           minLength: 1
-          maxLength: 128
+          maxLength: 100
         returns: {$ref: "#/components/schemas/Series"}
         prices: {$ref: "#/components/schemas/Series"}
         dates: {$ref: "#/components/schemas/Dates"}
@@ -1056,7 +1380,8 @@ components:
     Regressors:
       description: >-
         Columns for the spec to name, each with one value for each return or price. A row's value enters that
-        row's return, so lag it yourself. That of the oldest price is not used, and may be null.
+        row's return, so lag it yourself. That of the oldest price is not used, and may be null. Several
+        series share the regressors, and must then have the same list of dates.
       type: object
       additionalProperties: {$ref: "#/components/schemas/Series"}
     Series:
@@ -1087,7 +1412,8 @@ components:
     Spec:
       description: >-
         The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1)
-        with t errors. In a response every default is filled in.
+        with t errors. For several series that is each asset's margin, and `covariance` joins them. In a
+        response every default is filled in.
       type: object
       additionalProperties: false
       properties:
@@ -1096,6 +1422,109 @@ components:
         distribution: {$ref: "#/components/schemas/Distribution", x-order: 3}
         presample: {$ref: "#/components/schemas/Presample", x-order: 4}
         fixed: {$ref: "#/components/schemas/FixedParams", x-order: 5}
+        covariance: {$ref: "#/components/schemas/CovarianceSpec", x-order: 6}
+        margins:
+          x-order: 7
+          description: For several series, the assets whose margin differs from the rest of the spec.
+          type: array
+          maxItems: 2000
+          items: {$ref: "#/components/schemas/MarginSpec"}
+    MarginSpec:
+      description: Each of `mean`, `volatility`, `distribution` and `presample` that is left out is the spec's. `fixed` is not.
+      type: object
+      additionalProperties: false
+      required: [asset]
+      properties:
+        asset: {type: string, x-order: 1}
+        mean: {$ref: "#/components/schemas/MeanSpec", x-order: 2}
+        volatility: {$ref: "#/components/schemas/VolatilitySpec", x-order: 3}
+        distribution: {$ref: "#/components/schemas/Distribution", x-order: 4}
+        presample: {$ref: "#/components/schemas/Presample", x-order: 5}
+        fixed: {$ref: "#/components/schemas/FixedParams", x-order: 6}
+    CovarianceSpec:
+      description: >-
+        How two or more series move together. The default is DCC(1,1): up to 50 assets by `two_step` on a `sample`
+        target, and beyond by `composite` on a `ring` with `shrinkage`. An option that the type lacks is refused,
+        and so is a form too large for the assets.
+      type: object
+      additionalProperties: false
+      x-go-type-skip-optional-pointer: false
+      properties:
+        type: {$ref: "#/components/schemas/CovarianceType", x-order: 1}
+        form:
+          x-order: 2
+          description: >-
+            Coefficients for all assets alike (the default), for each, or for each pair. For `dcc`, `bekk` and,
+            except `diagonal`, the Cholesky types.
+          type: string
+          enum: [scalar, diagonal, full]
+        arch:
+          x-order: 3
+          description: Lags of the news (`a`), for `dcc` and `adcc`. Default 1.
+          type: integer
+          minimum: 1
+          maximum: 5
+          x-go-type-skip-optional-pointer: false
+        asym:
+          x-order: 4
+          description: Lags of joint falls (`g`), for `adcc`. Default 1.
+          type: integer
+          minimum: 1
+          maximum: 5
+          x-go-type-skip-optional-pointer: false
+        garch:
+          x-order: 5
+          description: Lags of the matrix (`b`), for `dcc` and `adcc`. Default 1.
+          type: integer
+          minimum: 1
+          maximum: 5
+          x-go-type-skip-optional-pointer: false
+        estimator:
+          x-order: 6
+          description: Maximize the likelihood of all assets together, or the sum of those of `pairs`.
+          type: string
+          enum: [two_step, composite]
+        pairs:
+          x-order: 7
+          description: >-
+            For `composite`. `contiguous` pairs each column with the next, so their order matters. `ring` pairs
+            neighbours in kurtosis, so it does not.
+          type: string
+          enum: [all, contiguous, ring]
+        target:
+          x-order: 8
+          description: The long-run matrix is the sample's, or its nonlinear shrinkage by Ledoit and Wolf.
+          type: string
+          enum: [sample, shrinkage]
+        targeting:
+          x-order: 9
+          description: For `bekk`, derive the intercept from the target (the default), in place of estimating it.
+          type: boolean
+          x-go-type-skip-optional-pointer: false
+        window:
+          x-order: 10
+          description: For the Cholesky types, the days behind the news. The default is 21, or two an asset if more.
+          type: integer
+          minimum: 1
+          x-go-type-skip-optional-pointer: false
+        order:
+          x-order: 11
+          description: For the Cholesky types, take the most volatile asset first (the default), or follow the columns.
+          type: string
+          enum: [variance, given]
+        distribution:
+          x-order: 12
+          description: The law of the joint errors. The default is `normal` if `spec.distribution` is, and else `t`.
+          type: string
+          enum: [normal, t]
+        fixed: {$ref: "#/components/schemas/FixedParams", x-order: 13}
+    CovarianceType:
+      description: >-
+        `ccc`, `dcc`, the asymmetric `adcc` and `cholesky_dcc` model the correlations of the margins' standardized
+        residuals. `ewma`, `bekk` and `cholesky_bekk` model the covariances themselves, and take no `volatility`
+        or `presample`.
+      type: string
+      enum: [dcc, ccc, adcc, ewma, bekk, cholesky_bekk, cholesky_dcc]
     MeanSpec:
       description: m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
       type: object
@@ -1104,7 +1533,7 @@ components:
         type: {$ref: "#/components/schemas/MeanType", x-order: 1}
         ar:
           x-order: 2
-          description: Lags of the return (`ar1`…), for `arma`. Default 0, or 1 if `ma` is not given either.
+          description: Lags of the return (`ar1`…), for `arma` and `vector_ar`. Default 0, or 1 if `ma` is not given either.
           type: integer
           minimum: 0
           maximum: 30
@@ -1121,9 +1550,9 @@ components:
     MeanType:
       description: >-
         `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an
-        order is above 0.
+        order is above 0. For several series, `vector_ar` regresses each on `ar` lags of all.
       type: string
-      enum: [constant, zero, arma]
+      enum: [constant, zero, arma, vector_ar]
     InMean:
       description: "GARCH-in-mean: the day's volatility or variance enters its mean, times the parameter `in_mean`."
       type: string
@@ -1227,13 +1656,20 @@ components:
           description: The model that this one was rolled forward or refitted from.
           type: string
     Fit:
-      description: An estimated model, with what an audit needs to repeat it.
+      description: >-
+        An estimated model, with what an audit needs to repeat it. For several series `params` are the joint ones,
+        and `margins` hold the rest.
       type: object
       required: [spec, inference, nobs, nobs_estimated, params, std_errors, t_statistics, p_values,
         confidence_intervals, param_status, loglik, aic, bic, hannan_quinn, converged, iterations,
-        persistence, half_life, long_run_variance, long_run_volatility, param_names, state, data, build,
+        persistence, half_life, long_run_variance, long_run_volatility, param_names, data, build,
         warnings]
       properties:
+        asset:
+          x-order: 0
+          description: In `margins`, the name of the series.
+          type: string
+        assets: {$ref: "#/components/schemas/AssetNames", x-order: 0}
         spec: {$ref: "#/components/schemas/Spec", x-order: 1}
         inference: {$ref: "#/components/schemas/Inference", x-order: 2}
         nobs:
@@ -1252,25 +1688,35 @@ components:
         param_status: {$ref: "#/components/schemas/ParamStatuses", x-order: 10}
         loglik:
           x-order: 11
-          description: The log-likelihood, constants included.
+          description: >-
+            The log-likelihood, constants included; for several series that of all together, whatever the estimator.
+            It and the three criteria are null above 200 assets, except under `ccc`.
           type: number
           format: double
+          nullable: true
+          x-go-type-skip-optional-pointer: false
         aic:
           x-order: 12
           description: >-
             2k − 2·loglik, for k estimated parameters. One on a bound counts, and so does a targeted variance.
           type: number
           format: double
+          nullable: true
+          x-go-type-skip-optional-pointer: false
         bic:
           x-order: 13
           description: k·ln(nobs) − 2·loglik.
           type: number
           format: double
+          nullable: true
+          x-go-type-skip-optional-pointer: false
         hannan_quinn:
           x-order: 14
           description: 2k·ln ln(nobs) − 2·loglik.
           type: number
           format: double
+          nullable: true
+          x-go-type-skip-optional-pointer: false
         converged:
           x-order: 15
           description: True only if the conditions for an optimum were checked and hold.
@@ -1281,7 +1727,9 @@ components:
           type: integer
         persistence:
           x-order: 17
-          description: The share of a shock to the variance (or its power or logarithm) that is left one period later.
+          description: >-
+            The share of a shock to the variance (or its power or logarithm), or to the joint matrix, that is left one
+            period later.
           type: number
           format: double
         half_life:
@@ -1295,7 +1743,7 @@ components:
           x-order: 19
           description: >-
             Where the variance forecast settles, with regressors at their means; null if persistence is at its
-            cap. For `egarch` it is exp E[ln h], and for `aparch` and `tgarch` E[√h^delta]^(2/delta).
+            cap, and for several series. For `egarch` it is exp E[ln h], and for `aparch` and `tgarch` E[√h^delta]^(2/delta).
           type: number
           format: double
           nullable: true
@@ -1325,6 +1773,38 @@ components:
         data: {$ref: "#/components/schemas/DataSummary", x-order: 24}
         build: {$ref: "#/components/schemas/Build", x-order: 25}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 26}
+        vector_ar: {$ref: "#/components/schemas/VectorAutoregression", x-order: 27}
+        alignment: {$ref: "#/components/schemas/Alignment", x-order: 28}
+        margins:
+          x-order: 29
+          description: >-
+            The fit of each of `assets`. Under `vector_ar` it is one of that asset's residuals. Under `ewma` and
+            the BEKK types it gives only the mean, and its variance is constant.
+          type: array
+          items: {$ref: "#/components/schemas/Fit"}
+    AssetNames:
+      description: For several series, their names, in the order of every list and matrix that has one entry an asset.
+      type: array
+      items: {type: string}
+    VectorAutoregression:
+      description: The mean under `vector_ar`.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [intercepts, slopes]
+      properties:
+        intercepts:
+          x-order: 1
+          type: array
+          items: {type: number, format: double}
+        slopes:
+          x-order: 2
+          description: "`slopes[k][i][j]` is that of asset i on asset j, k + 1 periods before."
+          type: array
+          items:
+            type: array
+            items:
+              type: array
+              items: {type: number, format: double}
     Params:
       description: "The parameters in the model's order: those of the mean, of the variance, and of the distribution."
       type: object
@@ -1361,8 +1841,10 @@ components:
       type: string
       enum: [estimated, at_bound, fixed, derived]
     State:
-      description: The end of the sample, from which forecasts start. Lists are oldest first, and as long as the longest lag.
+      description: >-
+        The end of one series, from which forecasts start. Lists are oldest first, and as long as the longest lag.
       type: object
+      x-go-type-skip-optional-pointer: false
       required: [returns, residuals, variances]
       properties:
         returns:
@@ -1381,7 +1863,9 @@ components:
           type: array
           items: {type: number, format: double}
     DataSummary:
-      description: The data as it was understood.
+      description: >-
+        The data as it was understood. For several series together, `holds` is `prices` if any does, `dropped` is
+        the most that one lost, and the hash takes the returns of each in turn.
       type: object
       required: [holds, return_type, dropped, filled, sha256]
       properties:
@@ -1467,6 +1951,7 @@ components:
       required: [model, method, nobs, return_type, periods_per_year, steps, warnings]
       properties:
         model: {$ref: "#/components/schemas/Identity", x-order: 1}
+        assets: {$ref: "#/components/schemas/AssetNames", x-order: 1}
         method: {$ref: "#/components/schemas/ForecastMethod", x-order: 2}
         paths:
           x-order: 3
@@ -1492,19 +1977,53 @@ components:
     ForecastMethod:
       description: >-
         How the moments after the first step were found. `simulated_median` gives median variances, because their
-        means are infinite.
+        means are infinite. `recursive`, for several series, runs the joint recursion with each unknown term at its
+        forecast, which for correlations is an approximation; with `paths`, some margins were simulated.
       type: string
-      enum: [exact, simulated, simulated_median]
+      enum: [exact, simulated, simulated_median, recursive]
     ForecastStep:
+      allOf:
+        - type: object
+          required: [step]
+          properties:
+            step:
+              description: Periods after the last observation, from 1.
+              type: integer
+            for_date: {$ref: "#/components/schemas/ForDate"}
+        - oneOf:
+            - $ref: "#/components/schemas/SingleStep"
+            - $ref: "#/components/schemas/JointStep"
+    JointStep:
+      description: The figures of several series, for this step alone.
       type: object
-      required: [step, mean, variance, volatility, cumulative_mean, cumulative_variance, cumulative_volatility,
+      required: [means, volatilities, annualized_volatilities, covariance, correlation]
+      properties:
+        means:
+          x-order: 1
+          type: array
+          items: {type: number, format: double}
+        volatilities:
+          x-order: 2
+          type: array
+          items: {type: number, format: double}
+        annualized_volatilities:
+          x-order: 3
+          type: array
+          items: {type: number, format: double, nullable: true}
+        covariance: {$ref: "#/components/schemas/Matrix", x-order: 4}
+        correlation: {$ref: "#/components/schemas/Matrix", x-order: 5}
+    Matrix:
+      description: Symmetric and positive definite, as a list of rows.
+      type: array
+      items:
+        type: array
+        items: {type: number, format: double}
+    SingleStep:
+      description: The figures of one series.
+      type: object
+      required: [mean, variance, volatility, cumulative_mean, cumulative_variance, cumulative_volatility,
         annualized_volatility, annualized_cumulative_volatility]
       properties:
-        step:
-          x-order: 1
-          description: Periods after the last observation, from 1.
-          type: integer
-        for_date: {$ref: "#/components/schemas/ForDate", x-order: 2}
         mean:
           x-order: 3
           description: The expected return of this step.
@@ -1580,7 +2099,9 @@ components:
           type: number
           format: double
     Risk:
-      description: VaR and CVaR. It has `model` if the model is stored, and `fit` if it was fitted for this call.
+      description: >-
+        VaR and CVaR. It has `model` if the model is stored, and `fit` if it was fitted for this call. For a
+        portfolio, figures in the units of the returns are shares of `value`, and `side` is `long`.
       type: object
       required: [method, side, nobs, return_type, results, warnings]
       properties:
@@ -1617,10 +2138,20 @@ components:
           type: array
           items: {$ref: "#/components/schemas/Tail"}
         moments: {$ref: "#/components/schemas/ResidualMoments", x-order: 16}
-        warnings: {$ref: "#/components/schemas/Warnings", x-order: 17}
-        model: {$ref: "#/components/schemas/Identity", x-order: 18}
-        fit: {$ref: "#/components/schemas/Fit", x-order: 19}
+        limit: {$ref: "#/components/schemas/LimitUse", x-order: 17}
+        stress:
+          x-order: 18
+          description: In the order of the request's.
+          type: array
+          items: {$ref: "#/components/schemas/StressResult"}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 19}
+        portfolio: {$ref: "#/components/schemas/PortfolioIdentity", x-order: 20}
+        model: {$ref: "#/components/schemas/Identity", x-order: 21}
+        fit: {$ref: "#/components/schemas/Fit", x-order: 22}
     RiskResult:
+      description: >-
+        `undiversified` is the sum of the holdings' stand-alone figures, and `diversification` is that less the
+        portfolio's.
       type: object
       required: [confidence, horizon, var, cvar]
       properties:
@@ -1655,6 +2186,138 @@ components:
           format: double
           x-go-type-skip-optional-pointer: false
         std_errors: {$ref: "#/components/schemas/RiskStdErrors", x-order: 8}
+        contributions:
+          x-order: 9
+          description: One entry a holding, in the portfolio's order.
+          type: array
+          items: {$ref: "#/components/schemas/Contribution"}
+        classes:
+          x-order: 10
+          description: One entry an asset class, if the holdings have classes.
+          type: array
+          items: {$ref: "#/components/schemas/Contribution"}
+        undiversified: {$ref: "#/components/schemas/Figures", x-order: 11}
+        diversification: {$ref: "#/components/schemas/Figures", x-order: 12}
+        trade: {$ref: "#/components/schemas/TradeEffect", x-order: 13}
+    Figures:
+      description: VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [var, cvar]
+      properties:
+        var:
+          x-order: 1
+          type: number
+          format: double
+        cvar:
+          x-order: 2
+          type: number
+          format: double
+        var_amount:
+          x-order: 3
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        cvar_amount:
+          x-order: 4
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+    Contribution:
+      description: >-
+        The part that a holding or a class plays. `component` figures sum to the total. `marginal` is the slope in
+        the weight, and for amounts in the position; a class has none. `incremental` is the total less what it
+        would be without this part, and `stand_alone` the risk of this part alone.
+      type: object
+      required: [weight]
+      properties:
+        asset: {type: string, x-order: 1}
+        class: {$ref: "#/components/schemas/AssetClass", x-order: 2}
+        weight:
+          x-order: 3
+          description: The signed share of `value`.
+          type: number
+          format: double
+        component: {$ref: "#/components/schemas/Figures", x-order: 4}
+        marginal: {$ref: "#/components/schemas/Figures", x-order: 5}
+        incremental: {$ref: "#/components/schemas/Figures", x-order: 6}
+        stand_alone: {$ref: "#/components/schemas/Figures", x-order: 7}
+    TradeEffect:
+      description: The risk after the trade, on the same scenarios and the same `value`, and that less the risk before.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [after, change]
+      properties:
+        after: {$ref: "#/components/schemas/Figures", x-order: 1}
+        change: {$ref: "#/components/schemas/Figures", x-order: 2}
+    LimitUse:
+      description: A stored portfolio's VaR against its limit, before any trade.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [amount, confidence, horizon, var_amount, utilization, exceeded]
+      properties:
+        amount:
+          x-order: 1
+          type: number
+          format: double
+        confidence:
+          x-order: 2
+          type: number
+          format: double
+        horizon: {type: integer, x-order: 3}
+        var_amount:
+          x-order: 4
+          type: number
+          format: double
+        utilization:
+          x-order: 5
+          description: "`var_amount` over `amount`."
+          type: number
+          format: double
+        exceeded: {type: boolean, x-order: 6}
+        utilization_after_trade:
+          x-order: 7
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+    StressResult:
+      type: object
+      properties:
+        name: {type: string, x-order: 1}
+        replay: {$ref: "#/components/schemas/Period", x-order: 2}
+        results:
+          x-order: 3
+          description: >-
+            The risk under the stress; a replay has none. After shocks it is parametric, for one period, and
+            includes the shocks' own loss.
+          type: array
+          items: {$ref: "#/components/schemas/RiskResult"}
+        total: {$ref: "#/components/schemas/Outcome", x-order: 4}
+        holdings:
+          x-order: 5
+          type: array
+          items: {$ref: "#/components/schemas/Outcome"}
+    Outcome:
+      description: What shocks or a replay do to a holding, or to the portfolio. A loss is negative.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [return, profit]
+      properties:
+        asset: {type: string, x-order: 1}
+        return:
+          x-order: 2
+          type: number
+          format: double
+        profit:
+          x-order: 3
+          description: The weight times the return.
+          type: number
+          format: double
+        profit_amount:
+          x-order: 4
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
     RiskStdErrors:
       description: How much each simulated figure varies from seed to seed. It leaves out the uncertainty of the model.
       type: object
@@ -1715,9 +2378,11 @@ components:
           type: number
           format: double
     Simulation:
-      description: Random paths. It has `model` if they continue a stored model, and `spec` if not.
+      description: >-
+        Random paths. It has `model` if they continue a stored model, and `spec` if not. For
+        several series, `series` takes the place of `returns` and `volatility`.
       type: object
-      required: [horizon, paths, seed, returns, volatility, warnings]
+      required: [horizon, paths, seed, warnings]
       properties:
         model: {$ref: "#/components/schemas/Identity", x-order: 1}
         spec: {$ref: "#/components/schemas/Spec", x-order: 2}
@@ -1739,26 +2404,39 @@ components:
           description: The date of each step, if the model has dates.
           type: array
           items: {type: string}
-        returns:
-          x-order: 10
-          description: One list a path, with one return a step.
+        returns: {$ref: "#/components/schemas/ReturnPaths", x-order: 10}
+        volatility: {$ref: "#/components/schemas/VolatilityPaths", x-order: 11}
+        series:
+          x-order: 12
           type: array
-          items:
-            type: array
-            items: {type: number, format: double}
-        volatility:
-          x-order: 11
-          description: The conditional standard deviation of each of those returns.
-          type: array
-          items:
-            type: array
-            items: {type: number, format: double}
-        warnings: {$ref: "#/components/schemas/Warnings", x-order: 12}
-    ModelSeries:
-      description: A run of days, oldest first. Each list of figures has one entry a day.
+          items: {$ref: "#/components/schemas/AssetPaths"}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 13}
+    AssetPaths:
+      description: One asset's part of each joint path.
       type: object
-      required: [model, side, total, first_index, returns, mean, volatility, residuals, standardized_residuals,
-        risk, news_impact, warnings]
+      required: [name, returns, volatility]
+      properties:
+        name: {type: string}
+        returns: {$ref: "#/components/schemas/ReturnPaths"}
+        volatility: {$ref: "#/components/schemas/VolatilityPaths"}
+    ReturnPaths:
+      description: One list a path, with one return a step.
+      type: array
+      items:
+        type: array
+        items: {type: number, format: double}
+    VolatilityPaths:
+      description: The conditional standard deviation of each of the returns.
+      type: array
+      items:
+        type: array
+        items: {type: number, format: double}
+    ModelSeries:
+      description: >-
+        A run of days, oldest first. Each list of figures has one entry a day. One series has the fields from
+        `returns` to `news_impact`, and several have `series` and `pairs`. The lags of `vector_ar` are not among the days.
+      type: object
+      required: [model, total, first_index, warnings]
       properties:
         model: {$ref: "#/components/schemas/Identity", x-order: 1}
         units: {$ref: "#/components/schemas/Units", x-order: 2}
@@ -1809,7 +2487,43 @@ components:
           type: array
           items: {$ref: "#/components/schemas/RiskPath"}
         news_impact: {$ref: "#/components/schemas/NewsImpact", x-order: 14}
-        warnings: {$ref: "#/components/schemas/Warnings", x-order: 15}
+        series:
+          x-order: 15
+          type: array
+          items: {$ref: "#/components/schemas/AssetDays"}
+        pairs:
+          x-order: 16
+          type: array
+          items: {$ref: "#/components/schemas/PairDays"}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 17}
+    AssetDays:
+      description: The days of one of several series.
+      type: object
+      required: [name, returns, mean, volatility, residuals, standardized_residuals]
+      properties:
+        name: {type: string, x-order: 1}
+        returns: {type: array, items: {type: number, format: double}, x-order: 2}
+        mean: {type: array, items: {type: number, format: double}, x-order: 3}
+        volatility: {type: array, items: {type: number, format: double}, x-order: 4}
+        residuals: {type: array, items: {type: number, format: double}, x-order: 5}
+        standardized_residuals:
+          x-order: 6
+          description: "The devolatized residuals: each over its own volatility, and still correlated with the others."
+          type: array
+          items: {type: number, format: double}
+        decorrelated_residuals:
+          x-order: 7
+          description: L⁻¹·e, where L is the Cholesky factor of the day's covariance matrix of all the model's assets.
+          type: array
+          items: {type: number, format: double}
+    PairDays:
+      description: The conditional covariance and correlation of two assets.
+      type: object
+      required: [assets, covariance, correlation]
+      properties:
+        assets: {type: array, minItems: 2, maxItems: 2, items: {type: string}, x-order: 1}
+        covariance: {type: array, items: {type: number, format: double}, x-order: 2}
+        correlation: {type: array, items: {type: number, format: double}, x-order: 3}
     RiskPath:
       description: The parametric VaR and CVaR for each day.
       type: object
@@ -2129,6 +2843,95 @@ components:
           description: The first 10,000 of those.
           type: array
           items: {type: string}
+    PortfolioRequest:
+      type: object
+      additionalProperties: false
+      required: [positions]
+      properties:
+        positions: {$ref: "#/components/schemas/Positions", x-order: 1}
+        asset_classes: {$ref: "#/components/schemas/AssetClasses", x-order: 2}
+        limit: {$ref: "#/components/schemas/VarLimit", x-order: 3}
+    Positions:
+      description: >-
+        By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short
+        position. Up to 5,000.
+      type: object
+      additionalProperties: {type: number, format: double}
+    AssetClasses:
+      description: By asset name, the class of a position. One that is left out is `other`.
+      type: object
+      additionalProperties: {$ref: "#/components/schemas/AssetClass"}
+    AssetClass:
+      type: string
+      enum: [equity, interest_rate, credit, fx, commodity, other]
+    VarLimit:
+      description: The most VaR that a portfolio may have.
+      type: object
+      additionalProperties: false
+      x-go-type-skip-optional-pointer: false
+      required: [amount]
+      properties:
+        amount:
+          x-order: 1
+          description: In money.
+          type: number
+          format: double
+          minimum: 0
+          exclusiveMinimum: true
+        confidence:
+          x-order: 2
+          type: number
+          format: double
+          minimum: 0.5
+          exclusiveMinimum: true
+          maximum: 1
+          exclusiveMaximum: true
+          default: 0.99
+          x-go-type-skip-optional-pointer: false
+        horizon: {$ref: "#/components/schemas/VarHorizon", x-order: 3}
+    PortfolioIdentity:
+      description: What names a stored portfolio.
+      type: object
+      required: [name, version, created_at]
+      properties:
+        name: {type: string, x-order: 1}
+        version: {type: integer, format: int64, x-order: 2}
+        created_at: {type: string, format: date-time, x-order: 3}
+    PortfolioContent:
+      type: object
+      required: [position_count, net_value, gross_value]
+      properties:
+        position_count: {type: integer, x-order: 1}
+        net_value:
+          x-order: 2
+          description: The sum of the positions.
+          type: number
+          format: double
+        gross_value:
+          x-order: 3
+          description: The sum of their sizes.
+          type: number
+          format: double
+        limit: {$ref: "#/components/schemas/VarLimit", x-order: 4}
+        positions: {$ref: "#/components/schemas/Positions", x-order: 5}
+        asset_classes: {$ref: "#/components/schemas/AssetClasses", x-order: 6}
+    Portfolio:
+      description: One version of a portfolio, with its positions sorted by name and every default filled in.
+      allOf:
+        - $ref: "#/components/schemas/PortfolioIdentity"
+        - $ref: "#/components/schemas/PortfolioContent"
+    PortfolioPage:
+      type: object
+      required: [portfolios]
+      properties:
+        portfolios:
+          x-order: 1
+          type: array
+          items: {$ref: "#/components/schemas/Portfolio"}
+        next_cursor:
+          x-order: 2
+          description: Pass as `cursor` for the next page. Absent on the last.
+          type: string
     AsOf:
       description: The date of the last observation used. Present if the data has dates.
       type: string

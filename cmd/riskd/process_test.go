@@ -32,7 +32,7 @@ func TestMain(m *testing.M) {
 }
 
 // command runs the binary in an empty folder, on a free port and with no other setting than env.
-func command(t *testing.T, env []string, args ...string) *exec.Cmd {
+func command(t testing.TB, env []string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(t.Context(), binary, args...)
 	cmd.Dir, cmd.Env = t.TempDir(), append([]string{"RISKD_ADDR=127.0.0.1:0"}, env...)
 	return cmd
@@ -47,7 +47,7 @@ type process struct {
 }
 
 // launch returns without waiting for the process to listen.
-func launch(t *testing.T, env ...string) *process {
+func launch(t testing.TB, env ...string) *process {
 	t.Helper()
 	p := &process{cmd: command(t, env), logFile: filepath.Join(t.TempDir(), "log"), ended: make(chan struct{})}
 	p.TB = t

@@ -105,10 +105,7 @@ func wire(cfg settings, models *store.Store, log *slog.Logger, stopping <-chan s
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	build := service.Build()
 	meters := metrics.New(registry, workers, build.Version, build.Kernel)
-	useCases, err := service.New(service.Config{Store: models, Pool: workers, Metrics: meters, CacheSize: cfg.CacheSize})
-	if err != nil {
-		return nil, err
-	}
+	useCases := service.New(service.Config{Store: models, Pool: workers, Metrics: meters, CacheBytes: cfg.CacheBytes})
 	return handlers.New(handlers.Config{
 		Service: useCases, Metrics: meters, Registry: registry, Logger: log,
 		MaxBodyBytes: cfg.MaxBodyBytes, Timeout: cfg.RequestTimeout, Stopping: stopping,

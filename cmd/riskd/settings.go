@@ -28,7 +28,7 @@ type settings struct {
 	DataDir             string        `split_words:"true" default:"riskd-data" desc:"folder of the SQLite database"`
 	DatabaseConnections int           `split_words:"true" default:"16" desc:"most connections to the database"`
 	DatabaseTimeout     time.Duration `split_words:"true" default:"10s" desc:"limit on one call to the database"`
-	CacheSize           int           `split_words:"true" default:"10000" desc:"decoded models kept in memory"`
+	CacheBytes          int64         `split_words:"true" default:"268435456" desc:"memory for decoded models"`
 
 	Workers      int    `default:"0" desc:"long computations at once; 0 is one a core"`
 	Queue        int    `default:"64" desc:"long computations that may wait"`
@@ -83,7 +83,7 @@ func (s settings) check() error {
 	return errors.Join(format,
 		atLeast("DATABASE_CONNECTIONS", s.DatabaseConnections, 1),
 		atLeast("DATABASE_TIMEOUT", s.DatabaseTimeout, time.Millisecond),
-		atLeast("CACHE_SIZE", s.CacheSize, 1),
+		atLeast("CACHE_BYTES", s.CacheBytes, 0),
 		atLeast("WORKERS", s.Workers, 0),
 		atLeast("QUEUE", s.Queue, 0),
 		atLeast("QUICK_WORKERS", s.QuickWorkers, 0),

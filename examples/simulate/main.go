@@ -23,7 +23,8 @@ const (
 )
 
 func main() {
-	dates, prices := simulate(rand.New(rand.NewPCG(1, 1)))
+	rng := rand.New(rand.NewPCG(1, 1))
+	dates, prices := simulate(days, func() float64 { return studentT(rng) })
 	data := fmt.Sprintf("\"data\": {\n    \"dates\": %s,\n    \"prices\": %s\n  }", list(dates, 8), list(prices, 14))
 	for file, fields := range map[string]string{
 		"../var.json":   "\"confidence\": [0.975, 0.99],\n  \"value\": 1000000",
@@ -33,17 +34,34 @@ func main() {
 			log.Fatal(err)
 		}
 	}
+	if err := os.WriteFile("../joint.json", []byte(joint()), 0o600); err != nil {
+		log.Fatal(err)
+	}
 }
 
-// simulate returns JSON values.
-func simulate(rng *rand.Rand) (dates, prices []string) {
+// joint returns a request for three assets whose shocks load on one factor.
+func joint() string {
+	const rows = 750
+	var series, dates []string
+	for i, name := range []string{"stocks", "bonds", "oil"} {
+		loading, factor, own := []float64{0.8, -0.4, 0.5}[i], rand.New(rand.NewPCG(2, 0)), rand.New(rand.NewPCG(3, uint64(i)))
+		var prices []string
+		dates, prices = simulate(rows, func() float64 { return loading*studentT(factor) + math.Sqrt(1-loading*loading)*studentT(own) })
+		series = append(series, fmt.Sprintf("{\"name\": %q, \"prices\": %s}", name, list(prices, 14)))
+	}
+	return fmt.Sprintf("{\n  \"name\": \"market\",\n  \"data\": {\n    \"dates\": %s,\n    \"series\": [%s]\n  }\n}\n",
+		list(dates, 8), strings.Join(series, ", "))
+}
+
+// simulate returns JSON values. draw gives shocks of variance 1.
+func simulate(days int, draw func() float64) (dates, prices []string) {
 	price, variance := 100.0, omega/(1-alpha-gamma/2-beta)
 	for day := time.Date(2020, 1, 6, 0, 0, 0, 0, time.UTC); len(dates) < days; day = day.AddDate(0, 0, 1) {
 		if day.Weekday() == time.Saturday || day.Weekday() == time.Sunday {
 			continue
 		}
 		dates, prices = append(dates, day.Format(`"2006-01-02"`)), append(prices, fmt.Sprintf("%.2f", price))
-		shock := math.Sqrt(variance) * studentT(rng)
+		shock := math.Sqrt(variance) * draw()
 		price *= math.Exp((mu + shock) / 100)
 		variance = omega + alpha*shock*shock + gamma*min(shock, 0)*shock + beta*variance
 	}

@@ -68,6 +68,12 @@ func (c Client) Post(path string, body any, header ...string) Response {
 	return c.Do(http.MethodPost, path, body, header...)
 }
 
+// Put is Do with PUT.
+func (c Client) Put(path string, body any) Response {
+	c.TB.Helper()
+	return c.Do(http.MethodPut, path, body)
+}
+
 // Delete is Do without a body.
 func (c Client) Delete(path string) Response {
 	c.TB.Helper()

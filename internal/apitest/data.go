@@ -3,8 +3,12 @@ package apitest
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strconv"
 	"testing"
 	"time"
+
+	"github.com/riskd/riskd/internal/contract"
 )
 
 // Simulate returns n percent returns of a Gaussian GARCH(1,1) with long-run variance 1.
@@ -20,6 +24,24 @@ func Simulate(seed uint64, n int, alpha, beta float64) []float64 {
 
 // Returns is Simulate with parameters that are usual for a stock.
 func Returns(seed uint64, n int) []float64 { return Simulate(seed, n, 0.1, 0.85) }
+
+// Assets returns n percent returns each of assets named A0, A1 and so on. Each is a GARCH(1,1), and
+// they load on one factor with a strength that drifts, so that their correlations move.
+func Assets(seed uint64, assets, n int) []contract.NamedSeries {
+	rng := rand.New(rand.NewPCG(seed, 1))
+	all, variances := make([]contract.NamedSeries, assets), slices.Repeat([]float64{1}, assets)
+	for i := range all {
+		all[i] = contract.NamedSeries{Name: "A" + strconv.Itoa(i), Returns: make([]float64, n)}
+	}
+	for t := range n {
+		factor, loading := rng.NormFloat64(), 0.6+0.3*math.Sin(float64(t)/40)
+		for i, h := range variances {
+			shock := math.Sqrt(h) * (loading*factor + math.Sqrt(1-loading*loading)*rng.NormFloat64())
+			all[i].Returns[t], variances[i] = shock*(1+float64(i%3)/2), 0.05+0.1*shock*shock+0.85*h
+		}
+	}
+	return all
+}
 
 // Prices returns the prices, from 100, that have these percent log returns.
 func Prices(returns []float64) []float64 {

@@ -89,6 +89,18 @@ func (r Response) Simulation() contract.Simulation {
 	return decode[contract.Simulation](r, http.StatusOK)
 }
 
+// Portfolio reads one, which has status 201 if it was just stored and else 200.
+func (r Response) Portfolio(status int) contract.Portfolio {
+	r.tb.Helper()
+	return decode[contract.Portfolio](r, status)
+}
+
+// Portfolios reads a list of portfolios.
+func (r Response) Portfolios() contract.PortfolioPage {
+	r.tb.Helper()
+	return decode[contract.PortfolioPage](r, http.StatusOK)
+}
+
 // Problem checks an error's status, code and field, and that its detail has each phrase.
 func (r Response) Problem(status int, code, field string, phrases ...string) contract.Problem {
 	r.tb.Helper()

@@ -22,7 +22,7 @@ const (
 	// maxEntries bounds any list. Prices are one more than the returns that they give.
 	maxEntries = volatility.MaxObservations + 1
 	// maxMembers bounds an object keyed by name.
-	maxMembers = 1000
+	maxMembers = 5000
 	// maxObjects bounds a list of series or of specs.
 	maxObjects = 5000
 )

@@ -41,7 +41,7 @@ type ServerInterface interface {
 	// ModelDiagnostics Test a stored model's standardized residuals
 	// (GET /v1/models/{ref}/diagnostics)
 	ModelDiagnostics(w http.ResponseWriter, r *http.Request, ref Ref, params ModelDiagnosticsParams)
-	// Forecast Forecast the mean and variance
+	// Forecast Forecast the mean and variance, or the covariance matrix
 	// (GET /v1/models/{ref}/forecast)
 	Forecast(w http.ResponseWriter, r *http.Request, ref Ref, params ForecastParams)
 	// PostForecast Forecast the mean and variance, with the options in the body
@@ -59,6 +59,18 @@ type ServerInterface interface {
 	// ModelVar VaR and CVaR from a stored model
 	// (POST /v1/models/{ref}/var)
 	ModelVar(w http.ResponseWriter, r *http.Request, ref Ref)
+	// ListPortfolios List the latest version of each portfolio, by name
+	// (GET /v1/portfolios)
+	ListPortfolios(w http.ResponseWriter, r *http.Request, params ListPortfoliosParams)
+	// DeletePortfolio Delete a portfolio, or one version of it
+	// (DELETE /v1/portfolios/{name})
+	DeletePortfolio(w http.ResponseWriter, r *http.Request, name string)
+	// GetPortfolio Get the latest version of a portfolio, or a given one
+	// (GET /v1/portfolios/{name})
+	GetPortfolio(w http.ResponseWriter, r *http.Request, name string)
+	// PutPortfolio Store a portfolio as the next version of its name
+	// (PUT /v1/portfolios/{name})
+	PutPortfolio(w http.ResponseWriter, r *http.Request, name string)
 	// SelectModel Fit many models and rank them
 	// (POST /v1/selections)
 	SelectModel(w http.ResponseWriter, r *http.Request, params SelectModelParams)
@@ -121,7 +133,7 @@ func (_ Unimplemented) ModelDiagnostics(w http.ResponseWriter, r *http.Request, 
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// Forecast Forecast the mean and variance
+// Forecast Forecast the mean and variance, or the covariance matrix
 // (GET /v1/models/{ref}/forecast)
 func (_ Unimplemented) Forecast(w http.ResponseWriter, r *http.Request, ref Ref, params ForecastParams) {
 	w.WriteHeader(http.StatusNotImplemented)
@@ -154,6 +166,30 @@ func (_ Unimplemented) SimulateModel(w http.ResponseWriter, r *http.Request, ref
 // ModelVar VaR and CVaR from a stored model
 // (POST /v1/models/{ref}/var)
 func (_ Unimplemented) ModelVar(w http.ResponseWriter, r *http.Request, ref Ref) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// ListPortfolios List the latest version of each portfolio, by name
+// (GET /v1/portfolios)
+func (_ Unimplemented) ListPortfolios(w http.ResponseWriter, r *http.Request, params ListPortfoliosParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// DeletePortfolio Delete a portfolio, or one version of it
+// (DELETE /v1/portfolios/{name})
+func (_ Unimplemented) DeletePortfolio(w http.ResponseWriter, r *http.Request, name string) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// GetPortfolio Get the latest version of a portfolio, or a given one
+// (GET /v1/portfolios/{name})
+func (_ Unimplemented) GetPortfolio(w http.ResponseWriter, r *http.Request, name string) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// PutPortfolio Store a portfolio as the next version of its name
+// (PUT /v1/portfolios/{name})
+func (_ Unimplemented) PutPortfolio(w http.ResponseWriter, r *http.Request, name string) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -244,6 +280,19 @@ func (siw *ServerInterfaceWrapper) ListModels(w http.ResponseWriter, r *http.Req
 			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "name"})
 		} else {
 			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "name", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "covariance" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "covariance", r.URL.Query(), &params.Covariance, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "covariance"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "covariance", Err: err})
 		}
 		return
 	}
@@ -461,6 +510,19 @@ func (siw *ServerInterfaceWrapper) ModelDiagnostics(w http.ResponseWriter, r *ht
 	// Parameter object where we will unmarshal all parameters from the context
 	var params ModelDiagnosticsParams
 
+	// ------------- Optional query parameter "assets" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", false, false, "assets", r.URL.Query(), &params.Assets, runtime.BindQueryParameterOptions{Type: "array", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "assets"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "assets", Err: err})
+		}
+		return
+	}
+
 	// ------------- Optional query parameter "correlogram_lags" -------------
 
 	err = runtime.BindQueryParameterWithOptions("form", true, false, "correlogram_lags", r.URL.Query(), &params.CorrelogramLags, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
@@ -580,6 +642,19 @@ func (siw *ServerInterfaceWrapper) Forecast(w http.ResponseWriter, r *http.Reque
 
 	// Parameter object where we will unmarshal all parameters from the context
 	var params ForecastParams
+
+	// ------------- Optional query parameter "assets" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", false, false, "assets", r.URL.Query(), &params.Assets, runtime.BindQueryParameterOptions{Type: "array", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "assets"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "assets", Err: err})
+		}
+		return
+	}
 
 	// ------------- Optional query parameter "horizon" -------------
 
@@ -751,6 +826,45 @@ func (siw *ServerInterfaceWrapper) ModelSeries(w http.ResponseWriter, r *http.Re
 	// Parameter object where we will unmarshal all parameters from the context
 	var params ModelSeriesParams
 
+	// ------------- Optional query parameter "assets" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", false, false, "assets", r.URL.Query(), &params.Assets, runtime.BindQueryParameterOptions{Type: "array", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "assets"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "assets", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "pairs" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", false, false, "pairs", r.URL.Query(), &params.Pairs, runtime.BindQueryParameterOptions{Type: "array", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "pairs"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "pairs", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "decorrelate" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "decorrelate", r.URL.Query(), &params.Decorrelate, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "decorrelate"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "decorrelate", Err: err})
+		}
+		return
+	}
+
 	// ------------- Optional query parameter "confidence" -------------
 
 	err = runtime.BindQueryParameterWithOptions("form", false, false, "confidence", r.URL.Query(), &params.Confidence, runtime.BindQueryParameterOptions{Type: "array", Format: ""})
@@ -896,6 +1010,143 @@ func (siw *ServerInterfaceWrapper) ModelVar(w http.ResponseWriter, r *http.Reque
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		siw.Handler.ModelVar(w, r, ref)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// ListPortfolios operation middleware
+func (siw *ServerInterfaceWrapper) ListPortfolios(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params ListPortfoliosParams
+
+	// ------------- Optional query parameter "name" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "name", r.URL.Query(), &params.Name, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "name"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "name", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "limit" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "limit", r.URL.Query(), &params.Limit, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "limit"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "limit", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "cursor" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "cursor", r.URL.Query(), &params.Cursor, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "cursor"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "cursor", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.ListPortfolios(w, r, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// DeletePortfolio operation middleware
+func (siw *ServerInterfaceWrapper) DeletePortfolio(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "name" -------------
+	var name string
+
+	err = runtime.BindStyledParameterWithOptions("simple", "name", chi.URLParam(r, "name"), &name, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "name", Err: err})
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.DeletePortfolio(w, r, name)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// GetPortfolio operation middleware
+func (siw *ServerInterfaceWrapper) GetPortfolio(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "name" -------------
+	var name string
+
+	err = runtime.BindStyledParameterWithOptions("simple", "name", chi.URLParam(r, "name"), &name, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "name", Err: err})
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.GetPortfolio(w, r, name)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
+// PutPortfolio operation middleware
+func (siw *ServerInterfaceWrapper) PutPortfolio(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// ------------- Path parameter "name" -------------
+	var name string
+
+	err = runtime.BindStyledParameterWithOptions("simple", "name", chi.URLParam(r, "name"), &name, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationPath, Explode: false, Required: true, Type: "string", Format: "", ValueIsUnescaped: r.URL.RawPath == ""})
+	if err != nil {
+		siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "name", Err: err})
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.PutPortfolio(w, r, name)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -1132,6 +1383,18 @@ func HandlerWithOptions(si ServerInterface, options ChiServerOptions) http.Handl
 	})
 	r.Group(func(r chi.Router) {
 		r.Post(options.BaseURL+"/v1/simulations", wrapper.SimulateSpec)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/portfolios", wrapper.ListPortfolios)
+	})
+	r.Group(func(r chi.Router) {
+		r.Delete(options.BaseURL+"/v1/portfolios/{name}", wrapper.DeletePortfolio)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/portfolios/{name}", wrapper.GetPortfolio)
+	})
+	r.Group(func(r chi.Router) {
+		r.Put(options.BaseURL+"/v1/portfolios/{name}", wrapper.PutPortfolio)
 	})
 	r.Group(func(r chi.Router) {
 		r.Get(options.BaseURL+"/healthz", wrapper.Health)
@@ -1928,6 +2191,217 @@ func (response ModelVardefaultApplicationProblemPlusJSONResponse) VisitModelVarR
 	return err
 }
 
+type ListPortfoliosRequestObject struct {
+	Params ListPortfoliosParams
+}
+
+type ListPortfoliosResponseObject interface {
+	VisitListPortfoliosResponse(w http.ResponseWriter) error
+}
+
+type ListPortfolios200JSONResponse PortfolioPage
+
+func (response ListPortfolios200JSONResponse) VisitListPortfoliosResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListPortfoliosdefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response ListPortfoliosdefaultApplicationProblemPlusJSONResponse) VisitListPortfoliosResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type DeletePortfolioRequestObject struct {
+	Name string `json:"name"`
+}
+
+type DeletePortfolioResponseObject interface {
+	VisitDeletePortfolioResponse(w http.ResponseWriter) error
+}
+
+type DeletePortfolio204Response struct {
+}
+
+func (response DeletePortfolio204Response) VisitDeletePortfolioResponse(w http.ResponseWriter) error {
+	w.WriteHeader(204)
+	return nil
+}
+
+type DeletePortfoliodefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response DeletePortfoliodefaultApplicationProblemPlusJSONResponse) VisitDeletePortfolioResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetPortfolioRequestObject struct {
+	Name string `json:"name"`
+}
+
+type GetPortfolioResponseObject interface {
+	VisitGetPortfolioResponse(w http.ResponseWriter) error
+}
+
+type GetPortfolio200JSONResponse Portfolio
+
+func (response GetPortfolio200JSONResponse) VisitGetPortfolioResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetPortfoliodefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response GetPortfoliodefaultApplicationProblemPlusJSONResponse) VisitGetPortfolioResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutPortfolioRequestObject struct {
+	Name string `json:"name"`
+	Body *PutPortfolioJSONRequestBody
+}
+
+type PutPortfolioResponseObject interface {
+	VisitPutPortfolioResponse(w http.ResponseWriter) error
+}
+
+type PutPortfolio200JSONResponse Portfolio
+
+func (response PutPortfolio200JSONResponse) VisitPutPortfolioResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutPortfolio201ResponseHeaders struct {
+	Location string
+}
+
+type PutPortfolio201JSONResponse struct {
+	Body    Portfolio
+	Headers PutPortfolio201ResponseHeaders
+}
+
+func (response PutPortfolio201JSONResponse) VisitPutPortfolioResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Location", response.Headers.Location, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Location: %w", err)
+		}
+		w.Header().Set("Location", v)
+	}
+	w.WriteHeader(201)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type PutPortfoliodefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response PutPortfoliodefaultApplicationProblemPlusJSONResponse) VisitPutPortfolioResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
 type SelectModelRequestObject struct {
 	Params SelectModelParams
 	Body   *SelectModelJSONRequestBody
@@ -2174,7 +2648,7 @@ type StrictServerInterface interface {
 	// ModelDiagnostics Test a stored model's standardized residuals
 	// (GET /v1/models/{ref}/diagnostics)
 	ModelDiagnostics(ctx context.Context, request ModelDiagnosticsRequestObject) (ModelDiagnosticsResponseObject, error)
-	// Forecast Forecast the mean and variance
+	// Forecast Forecast the mean and variance, or the covariance matrix
 	// (GET /v1/models/{ref}/forecast)
 	Forecast(ctx context.Context, request ForecastRequestObject) (ForecastResponseObject, error)
 	// PostForecast Forecast the mean and variance, with the options in the body
@@ -2192,6 +2666,18 @@ type StrictServerInterface interface {
 	// ModelVar VaR and CVaR from a stored model
 	// (POST /v1/models/{ref}/var)
 	ModelVar(ctx context.Context, request ModelVarRequestObject) (ModelVarResponseObject, error)
+	// ListPortfolios List the latest version of each portfolio, by name
+	// (GET /v1/portfolios)
+	ListPortfolios(ctx context.Context, request ListPortfoliosRequestObject) (ListPortfoliosResponseObject, error)
+	// DeletePortfolio Delete a portfolio, or one version of it
+	// (DELETE /v1/portfolios/{name})
+	DeletePortfolio(ctx context.Context, request DeletePortfolioRequestObject) (DeletePortfolioResponseObject, error)
+	// GetPortfolio Get the latest version of a portfolio, or a given one
+	// (GET /v1/portfolios/{name})
+	GetPortfolio(ctx context.Context, request GetPortfolioRequestObject) (GetPortfolioResponseObject, error)
+	// PutPortfolio Store a portfolio as the next version of its name
+	// (PUT /v1/portfolios/{name})
+	PutPortfolio(ctx context.Context, request PutPortfolioRequestObject) (PutPortfolioResponseObject, error)
 	// SelectModel Fit many models and rank them
 	// (POST /v1/selections)
 	SelectModel(ctx context.Context, request SelectModelRequestObject) (SelectModelResponseObject, error)
@@ -2651,6 +3137,117 @@ func (sh *strictHandler) ModelVar(w http.ResponseWriter, r *http.Request, ref Re
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
 	} else if validResponse, ok := response.(ModelVarResponseObject); ok {
 		if err := validResponse.VisitModelVarResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// ListPortfolios operation middleware
+func (sh *strictHandler) ListPortfolios(w http.ResponseWriter, r *http.Request, params ListPortfoliosParams) {
+	var request ListPortfoliosRequestObject
+
+	request.Params = params
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.ListPortfolios(ctx, request.(ListPortfoliosRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "ListPortfolios")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(ListPortfoliosResponseObject); ok {
+		if err := validResponse.VisitListPortfoliosResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// DeletePortfolio operation middleware
+func (sh *strictHandler) DeletePortfolio(w http.ResponseWriter, r *http.Request, name string) {
+	var request DeletePortfolioRequestObject
+
+	request.Name = name
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.DeletePortfolio(ctx, request.(DeletePortfolioRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "DeletePortfolio")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(DeletePortfolioResponseObject); ok {
+		if err := validResponse.VisitDeletePortfolioResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// GetPortfolio operation middleware
+func (sh *strictHandler) GetPortfolio(w http.ResponseWriter, r *http.Request, name string) {
+	var request GetPortfolioRequestObject
+
+	request.Name = name
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.GetPortfolio(ctx, request.(GetPortfolioRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "GetPortfolio")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(GetPortfolioResponseObject); ok {
+		if err := validResponse.VisitGetPortfolioResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// PutPortfolio operation middleware
+func (sh *strictHandler) PutPortfolio(w http.ResponseWriter, r *http.Request, name string) {
+	var request PutPortfolioRequestObject
+
+	request.Name = name
+
+	var body PutPortfolioJSONRequestBody
+	if err := runtime.BindJSONBody(r, &body); err != nil {
+		sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.PutPortfolio(ctx, request.(PutPortfolioRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "PutPortfolio")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(PutPortfolioResponseObject); ok {
+		if err := validResponse.VisitPutPortfolioResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {

@@ -21,6 +21,11 @@ var synonyms = map[string][]string{
 	"const": {"mu"}, "lambda": {"decay"}, "lam": {"decay"}, "beta": {"beta1", "decay"}, "beta1": {"decay"},
 	"alpha[1]": {"alpha1"}, "gamma[1]": {"gamma1"}, "beta[1]": {"beta1"}, "power": {"delta"},
 	"df": {"nu"}, "dof": {"nu"}, "eta": {"nu"}, "shape": {"nu"}, "nu": {"shape"}, "skew": {"lambda", "kappa"},
+	// Covariances and portfolios.
+	"var": {"vector_ar"}, "vectorar": {"vector_ar"}, "agdcc": {"adcc"}, "asymmetricdcc": {"adcc"}, "constant": {"ccc"},
+	"ledoitwolf": {"shrinkage"}, "nonlinearshrinkage": {"shrinkage"}, "mvnorm": {"normal"}, "mvt": {"t"},
+	"holdings": {"positions"}, "whatif": {"trade"}, "varlimit": {"limit"}, "classes": {"asset_classes"}, "diversification": {"stand_alone"},
+	"debt": {"interest_rate"}, "rates": {"interest_rate"}, "foreignexchange": {"fx"}, "currency": {"fx"},
 	// Criteria and methods.
 	"hq": {"hannan_quinn"}, "hqc": {"hannan_quinn"}, "hqic": {"hannan_quinn"}, "sic": {"bic"}, "schwarz": {"bic"}, "akaike": {"aic"},
 	"analytic": {"parametric"}, "mc": {"monte_carlo"}, "simulation": {"monte_carlo"}, "hs": {"historical"},

@@ -9,6 +9,109 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
+// The values of AssetClass.
+const (
+	AssetClassCommodity    AssetClass = "commodity"
+	AssetClassCredit       AssetClass = "credit"
+	AssetClassEquity       AssetClass = "equity"
+	AssetClassFx           AssetClass = "fx"
+	AssetClassInterestRate AssetClass = "interest_rate"
+	AssetClassOther        AssetClass = "other"
+)
+
+func (AssetClass) values() []string {
+	return []string{"commodity", "credit", "equity", "fx", "interest_rate", "other"}
+}
+
+// The values of ContributionKind.
+const (
+	ContributionKindComponent   ContributionKind = "component"
+	ContributionKindIncremental ContributionKind = "incremental"
+	ContributionKindMarginal    ContributionKind = "marginal"
+	ContributionKindStandAlone  ContributionKind = "stand_alone"
+)
+
+func (ContributionKind) values() []string {
+	return []string{"component", "incremental", "marginal", "stand_alone"}
+}
+
+// The values of CovarianceSpecForm.
+const (
+	CovarianceSpecFormDiagonal CovarianceSpecForm = "diagonal"
+	CovarianceSpecFormFull     CovarianceSpecForm = "full"
+	CovarianceSpecFormScalar   CovarianceSpecForm = "scalar"
+)
+
+func (CovarianceSpecForm) values() []string {
+	return []string{"diagonal", "full", "scalar"}
+}
+
+// The values of CovarianceSpecEstimator.
+const (
+	CovarianceSpecEstimatorComposite CovarianceSpecEstimator = "composite"
+	CovarianceSpecEstimatorTwoStep   CovarianceSpecEstimator = "two_step"
+)
+
+func (CovarianceSpecEstimator) values() []string {
+	return []string{"composite", "two_step"}
+}
+
+// The values of CovarianceSpecPairs.
+const (
+	CovarianceSpecPairsAll        CovarianceSpecPairs = "all"
+	CovarianceSpecPairsContiguous CovarianceSpecPairs = "contiguous"
+	CovarianceSpecPairsRing       CovarianceSpecPairs = "ring"
+)
+
+func (CovarianceSpecPairs) values() []string {
+	return []string{"all", "contiguous", "ring"}
+}
+
+// The values of CovarianceSpecTarget.
+const (
+	CovarianceSpecTargetSample    CovarianceSpecTarget = "sample"
+	CovarianceSpecTargetShrinkage CovarianceSpecTarget = "shrinkage"
+)
+
+func (CovarianceSpecTarget) values() []string {
+	return []string{"sample", "shrinkage"}
+}
+
+// The values of CovarianceSpecOrder.
+const (
+	CovarianceSpecOrderGiven    CovarianceSpecOrder = "given"
+	CovarianceSpecOrderVariance CovarianceSpecOrder = "variance"
+)
+
+func (CovarianceSpecOrder) values() []string {
+	return []string{"given", "variance"}
+}
+
+// The values of CovarianceSpecDistribution.
+const (
+	CovarianceSpecDistributionNormal CovarianceSpecDistribution = "normal"
+	CovarianceSpecDistributionT      CovarianceSpecDistribution = "t"
+)
+
+func (CovarianceSpecDistribution) values() []string {
+	return []string{"normal", "t"}
+}
+
+// The values of CovarianceType.
+const (
+	CovarianceTypeAdcc         CovarianceType = "adcc"
+	CovarianceTypeBekk         CovarianceType = "bekk"
+	CovarianceTypeCcc          CovarianceType = "ccc"
+	CovarianceTypeCholeskyBekk CovarianceType = "cholesky_bekk"
+	CovarianceTypeCholeskyDcc  CovarianceType = "cholesky_dcc"
+	CovarianceTypeDcc          CovarianceType = "dcc"
+	CovarianceTypeEwma         CovarianceType = "ewma"
+)
+
+func (CovarianceType) values() []string {
+	return []string{"adcc", "bekk", "ccc", "cholesky_bekk", "cholesky_dcc", "dcc", "ewma"}
+}
+
 // The values of Criterion.
 const (
 	CriterionAic         Criterion = "aic"
@@ -36,12 +139,13 @@ func (Distribution) values() []string {
 // The values of ForecastMethod.
 const (
 	ForecastMethodExact           ForecastMethod = "exact"
+	ForecastMethodRecursive       ForecastMethod = "recursive"
 	ForecastMethodSimulated       ForecastMethod = "simulated"
 	ForecastMethodSimulatedMedian ForecastMethod = "simulated_median"
 )
 
 func (ForecastMethod) values() []string {
-	return []string{"exact", "simulated", "simulated_median"}
+	return []string{"exact", "recursive", "simulated", "simulated_median"}
 }
 
 // The values of Frequency.
@@ -96,11 +200,12 @@ func (Inference) values() []string {
 const (
 	MeanTypeArma     MeanType = "arma"
 	MeanTypeConstant MeanType = "constant"
+	MeanTypeVectorAr MeanType = "vector_ar"
 	MeanTypeZero     MeanType = "zero"
 )
 
 func (MeanType) values() []string {
-	return []string{"arma", "constant", "zero"}
+	return []string{"arma", "constant", "vector_ar", "zero"}
 }
 
 // The values of Method.
@@ -221,6 +326,41 @@ type ArchLmLags = int
 // AsOf The date of the last observation used. Present if the data has dates.
 type AsOf = string
 
+// AssetClass defines model for AssetClass.
+type AssetClass string
+
+// AssetDays The days of one of several series.
+type AssetDays struct {
+	Name       string    `json:"name"`
+	Returns    []float64 `json:"returns"`
+	Mean       []float64 `json:"mean"`
+	Volatility []float64 `json:"volatility"`
+	Residuals  []float64 `json:"residuals"`
+
+	// StandardizedResiduals The devolatized residuals: each over its own volatility, and still correlated with the others.
+	StandardizedResiduals []float64 `json:"standardized_residuals"`
+
+	// DecorrelatedResiduals L⁻¹·e, where L is the Cholesky factor of the day's covariance matrix of all the model's assets.
+	DecorrelatedResiduals []float64 `json:"decorrelated_residuals,omitzero"`
+}
+
+// AssetNames For several series, their names, in the order of every list and matrix that has one entry an asset.
+type AssetNames = []string
+
+// AssetPaths One asset's part of each joint path.
+type AssetPaths struct {
+	Name string `json:"name"`
+
+	// Returns One list a path, with one return a step.
+	Returns ReturnPaths `json:"returns"`
+
+	// Volatility The conditional standard deviation of each of the returns.
+	Volatility VolatilityPaths `json:"volatility"`
+}
+
+// AssetSubset For a model of several series, the assets to show and their order. The default is all.
+type AssetSubset = []string
+
 // Band Simulated quantiles of one step at one probability.
 type Band struct {
 	Probability float64 `json:"probability"`
@@ -232,7 +372,7 @@ type Band struct {
 	Volatility       float64 `json:"volatility"`
 }
 
-// Bands Probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by default.
+// Bands For one series, probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by default.
 type Bands = []float64
 
 // Breach defines model for Breach.
@@ -266,6 +406,33 @@ type Causality struct {
 // Confidences Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
 type Confidences = []float64
 
+// Contribution The part that a holding or a class plays. `component` figures sum to the total. `marginal` is the slope in the weight, and for amounts in the position; a class has none. `incremental` is the total less what it would be without this part, and `stand_alone` the risk of this part alone.
+type Contribution struct {
+	Asset string     `json:"asset,omitzero"`
+	Class AssetClass `json:"class,omitzero"`
+
+	// Weight The signed share of `value`.
+	Weight float64 `json:"weight"`
+
+	// Component VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
+	Component *Figures `json:"component,omitzero"`
+
+	// Marginal VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
+	Marginal *Figures `json:"marginal,omitzero"`
+
+	// Incremental VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
+	Incremental *Figures `json:"incremental,omitzero"`
+
+	// StandAlone VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
+	StandAlone *Figures `json:"stand_alone,omitzero"`
+}
+
+// ContributionKind defines model for ContributionKind.
+type ContributionKind string
+
+// ContributionKinds The figures wanted for each holding and each asset class. `stand_alone` also gives the diversification benefit. Holdings × confidences is at most 20,000.
+type ContributionKinds = []ContributionKind
+
 // Correlogram Lists start at lag 1.
 type Correlogram struct {
 	Values  []float64 `json:"values"`
@@ -277,6 +444,69 @@ type Correlogram struct {
 
 // CorrelogramLags Lags of the autocorrelations. The default is 10·log₁₀ n, and at most n/4.
 type CorrelogramLags = int
+
+// CovarianceSpec How two or more series move together. The default is DCC(1,1): up to 50 assets by `two_step` on a `sample` target, and beyond by `composite` on a `ring` with `shrinkage`. An option that the type lacks is refused, and so is a form too large for the assets.
+type CovarianceSpec struct {
+	// Type `ccc`, `dcc`, the asymmetric `adcc` and `cholesky_dcc` model the correlations of the margins' standardized residuals. `ewma`, `bekk` and `cholesky_bekk` model the covariances themselves, and take no `volatility` or `presample`.
+	Type CovarianceType `json:"type,omitzero"`
+
+	// Form Coefficients for all assets alike (the default), for each, or for each pair. For `dcc`, `bekk` and, except `diagonal`, the Cholesky types.
+	Form CovarianceSpecForm `json:"form,omitzero"`
+
+	// Arch Lags of the news (`a`), for `dcc` and `adcc`. Default 1.
+	Arch *int `json:"arch,omitzero"`
+
+	// Asym Lags of joint falls (`g`), for `adcc`. Default 1.
+	Asym *int `json:"asym,omitzero"`
+
+	// Garch Lags of the matrix (`b`), for `dcc` and `adcc`. Default 1.
+	Garch *int `json:"garch,omitzero"`
+
+	// Estimator Maximize the likelihood of all assets together, or the sum of those of `pairs`.
+	Estimator CovarianceSpecEstimator `json:"estimator,omitzero"`
+
+	// Pairs For `composite`. `contiguous` pairs each column with the next, so their order matters. `ring` pairs neighbours in kurtosis, so it does not.
+	Pairs CovarianceSpecPairs `json:"pairs,omitzero"`
+
+	// Target The long-run matrix is the sample's, or its nonlinear shrinkage by Ledoit and Wolf.
+	Target CovarianceSpecTarget `json:"target,omitzero"`
+
+	// Targeting For `bekk`, derive the intercept from the target (the default), in place of estimating it.
+	Targeting *bool `json:"targeting,omitzero"`
+
+	// Window For the Cholesky types, the days behind the news. The default is 21, or two an asset if more.
+	Window *int `json:"window,omitzero"`
+
+	// Order For the Cholesky types, take the most volatile asset first (the default), or follow the columns.
+	Order CovarianceSpecOrder `json:"order,omitzero"`
+
+	// Distribution The law of the joint errors. The default is `normal` if `spec.distribution` is, and else `t`.
+	Distribution CovarianceSpecDistribution `json:"distribution,omitzero"`
+
+	// Fixed Parameters held at given values, by name and in the units of the returns.
+	Fixed FixedParams `json:"fixed,omitzero"`
+}
+
+// CovarianceSpecForm Coefficients for all assets alike (the default), for each, or for each pair. For `dcc`, `bekk` and, except `diagonal`, the Cholesky types.
+type CovarianceSpecForm string
+
+// CovarianceSpecEstimator Maximize the likelihood of all assets together, or the sum of those of `pairs`.
+type CovarianceSpecEstimator string
+
+// CovarianceSpecPairs For `composite`. `contiguous` pairs each column with the next, so their order matters. `ring` pairs neighbours in kurtosis, so it does not.
+type CovarianceSpecPairs string
+
+// CovarianceSpecTarget The long-run matrix is the sample's, or its nonlinear shrinkage by Ledoit and Wolf.
+type CovarianceSpecTarget string
+
+// CovarianceSpecOrder For the Cholesky types, take the most volatile asset first (the default), or follow the columns.
+type CovarianceSpecOrder string
+
+// CovarianceSpecDistribution The law of the joint errors. The default is `normal` if `spec.distribution` is, and else `t`.
+type CovarianceSpecDistribution string
+
+// CovarianceType `ccc`, `dcc`, the asymmetric `adcc` and `cholesky_dcc` model the correlations of the margins' standardized residuals. `ewma`, `bekk` and `cholesky_bekk` model the covariances themselves, and take no `volatility` or `presample`.
+type CovarianceType string
 
 // Criterion What ranks the models. Lower is better.
 type Criterion string
@@ -292,7 +522,7 @@ type Data struct {
 	// Prices Values in time order. A null is a gap, which `missing` governs.
 	Prices Series `json:"prices,omitzero"`
 
-	// Regressors Columns for the spec to name, each with one value for each return or price. A row's value enters that row's return, so lag it yourself. That of the oldest price is not used, and may be null.
+	// Regressors Columns for the spec to name, each with one value for each return or price. A row's value enters that row's return, so lag it yourself. That of the oldest price is not used, and may be null. Several series share the regressors, and must then have the same list of dates.
 	Regressors Regressors `json:"regressors,omitzero"`
 
 	// ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
@@ -301,14 +531,14 @@ type Data struct {
 	// Returns Values in time order. A null is a gap, which `missing` governs.
 	Returns Series `json:"returns,omitzero"`
 
-	// Series Named series, of which a model takes one. Several are cut to the dates that all have, and only then do prices become returns. A series without `dates` has those of `data.dates`.
+	// Series Named series; a model takes up to 2,000. Several are cut to the dates that all have, and only then do prices become returns. A series without `dates` has those of `data.dates`.
 	Series []NamedSeries `json:"series,omitzero"`
 
 	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
 	Units Units `json:"units,omitzero"`
 }
 
-// DataSummary The data as it was understood.
+// DataSummary The data as it was understood. For several series together, `holds` is `prices` if any does, `dropped` is the most that one lost, and the hash takes the returns of each in turn.
 type DataSummary struct {
 	// Name The name in `data.series`.
 	Name string `json:"name,omitzero"`
@@ -406,16 +636,30 @@ type ExactRevaluation = bool
 
 // FailedCandidate defines model for FailedCandidate.
 type FailedCandidate struct {
-	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec"`
 
 	// Reason Why a part of a request has no result.
 	Reason Reason `json:"reason"`
 }
 
-// Fit An estimated model, with what an audit needs to repeat it.
+// Figures VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
+type Figures struct {
+	Var        float64  `json:"var"`
+	Cvar       float64  `json:"cvar"`
+	VarAmount  *float64 `json:"var_amount,omitzero"`
+	CvarAmount *float64 `json:"cvar_amount,omitzero"`
+}
+
+// Fit An estimated model, with what an audit needs to repeat it. For several series `params` are the joint ones, and `margins` hold the rest.
 type Fit struct {
-	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	// Asset In `margins`, the name of the series.
+	Asset string `json:"asset,omitzero"`
+
+	// Assets For several series, their names, in the order of every list and matrix that has one entry an asset.
+	Assets AssetNames `json:"assets,omitzero"`
+
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec"`
 
 	// Inference The kind of standard errors. `robust` is the sandwich estimator.
@@ -445,17 +689,17 @@ type Fit struct {
 	// ParamStatus How each parameter got its value.
 	ParamStatus ParamStatuses `json:"param_status"`
 
-	// Loglik The log-likelihood, constants included.
-	Loglik float64 `json:"loglik"`
+	// Loglik The log-likelihood, constants included; for several series that of all together, whatever the estimator. It and the three criteria are null above 200 assets, except under `ccc`.
+	Loglik *float64 `json:"loglik"`
 
 	// Aic 2k − 2·loglik, for k estimated parameters. One on a bound counts, and so does a targeted variance.
-	Aic float64 `json:"aic"`
+	Aic *float64 `json:"aic"`
 
 	// Bic k·ln(nobs) − 2·loglik.
-	Bic float64 `json:"bic"`
+	Bic *float64 `json:"bic"`
 
 	// HannanQuinn 2k·ln ln(nobs) − 2·loglik.
-	HannanQuinn float64 `json:"hannan_quinn"`
+	HannanQuinn *float64 `json:"hannan_quinn"`
 
 	// Converged True only if the conditions for an optimum were checked and hold.
 	Converged bool `json:"converged"`
@@ -463,13 +707,13 @@ type Fit struct {
 	// Iterations Steps of the optimizer.
 	Iterations int `json:"iterations"`
 
-	// Persistence The share of a shock to the variance (or its power or logarithm) that is left one period later.
+	// Persistence The share of a shock to the variance (or its power or logarithm), or to the joint matrix, that is left one period later.
 	Persistence float64 `json:"persistence"`
 
 	// HalfLife Periods until half of such a shock is gone; null if persistence is at its cap.
 	HalfLife *float64 `json:"half_life"`
 
-	// LongRunVariance Where the variance forecast settles, with regressors at their means; null if persistence is at its cap. For `egarch` it is exp E[ln h], and for `aparch` and `tgarch` E[√h^delta]^(2/delta).
+	// LongRunVariance Where the variance forecast settles, with regressors at their means; null if persistence is at its cap, and for several series. For `egarch` it is exp E[ln h], and for `aparch` and `tgarch` E[√h^delta]^(2/delta).
 	LongRunVariance *float64 `json:"long_run_variance"`
 
 	// LongRunVolatility The square root of `long_run_variance`, for one period.
@@ -481,10 +725,10 @@ type Fit struct {
 	// ParamCovariance The covariance of the estimates. The row and column of a parameter without a standard error are zero. Absent if no parameter has one.
 	ParamCovariance [][]float64 `json:"param_covariance,omitzero"`
 
-	// State The end of the sample, from which forecasts start. Lists are oldest first, and as long as the longest lag.
-	State State `json:"state"`
+	// State The end of one series, from which forecasts start. Lists are oldest first, and as long as the longest lag.
+	State *State `json:"state,omitzero"`
 
-	// Data The data as it was understood.
+	// Data The data as it was understood. For several series together, `holds` is `prices` if any does, `dropped` is the most that one lost, and the hash takes the returns of each in turn.
 	Data DataSummary `json:"data"`
 
 	// Build The program that made the fit.
@@ -492,18 +736,36 @@ type Fit struct {
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
+
+	// VectorAr The mean under `vector_ar`.
+	VectorAr *VectorAutoregression `json:"vector_ar,omitzero"`
+
+	// Alignment What it took to put several series on the same dates. Each series' `data.dropped` counts its own loss.
+	Alignment *Alignment `json:"alignment,omitzero"`
+
+	// Margins The fit of each of `assets`. Under `vector_ar` it is one of that asset's residuals. Under `ewma` and the BEKK types it gives only the mean, and its variance is constant.
+	Margins []Fit `json:"margins,omitzero"`
 }
 
 // FitVarRequest The fields of a fit, without a name, and those of a VaR request.
 type FitVarRequest struct {
+	// AssetClasses By asset name, the class of a position. One that is left out is `other`.
+	AssetClasses AssetClasses `json:"asset_classes,omitzero"`
+
 	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
 	Confidence Confidences `json:"confidence,omitzero"`
+
+	// Contributions The figures wanted for each holding and each asset class. `stand_alone` also gives the diversification benefit. Holdings × confidences is at most 20,000.
+	Contributions ContributionKinds `json:"contributions,omitzero"`
 
 	// Data Give one of `returns`, `prices` and `series`, oldest first.
 	Data Data `json:"data"`
 
 	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
 	ExactRevaluation ExactRevaluation `json:"exact_revaluation,omitzero"`
+
+	// HoldMatrix For several series, keep the next period's correlations (for `ewma` and the BEKK types, covariances) on every step of a path, which is much faster. It is implied above 200 assets, and for a VaR is the default above 50.
+	HoldMatrix *HoldMatrix `json:"hold_matrix,omitzero"`
 
 	// Horizon The holding period, in periods of the data.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
@@ -517,6 +779,12 @@ type FitVarRequest struct {
 	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
 	Paths *VarPaths `json:"paths,omitzero"`
 
+	// Portfolio A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
+	Portfolio *PortfolioRef `json:"portfolio,omitzero"`
+
+	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 5,000.
+	Positions Positions `json:"positions,omitzero"`
+
 	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
 	Regressors FutureRegressors `json:"regressors,omitzero"`
 
@@ -526,17 +794,24 @@ type FitVarRequest struct {
 	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
 	Side Side `json:"side,omitzero"`
 
-	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec,omitzero"`
 
 	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
 	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
+	Stress   Stresses `json:"stress,omitzero"`
 
 	// TailFraction For `evt`, the share of the residuals in a tail.
 	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
 
-	// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known.
+	// Trade A what-if, by asset name. It is added to the weights or positions, and is in their units.
+	Trade Trade `json:"trade,omitzero"`
+
+	// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known. For a portfolio it is what a weight of 1 is worth, and with positions defaults to the sum of their sizes.
 	Value *Value `json:"value,omitzero"`
+
+	// Weights By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
+	Weights Weights `json:"weights,omitzero"`
 
 	// Window Use only so many of the last returns or residuals. The model is still that of the whole sample.
 	Window *VarWindow `json:"window,omitzero"`
@@ -547,10 +822,13 @@ type ForDate = string
 
 // Forecast The cumulative figures are those of the sum of the returns. Simple returns compound, so for them that is not the return over the steps.
 type Forecast struct {
+	// Assets For several series, their names, in the order of every list and matrix that has one entry an asset.
+	Assets AssetNames `json:"assets,omitzero"`
+
 	// Model What names a stored model.
 	Model Identity `json:"model"`
 
-	// Method How the moments after the first step were found. `simulated_median` gives median variances, because their means are infinite.
+	// Method How the moments after the first step were found. `simulated_median` gives median variances, because their means are infinite. `recursive`, for several series, runs the joint recursion with each unknown term at its forecast, which for correlations is an approximation; with `paths`, some margins were simulated.
 	Method ForecastMethod `json:"method"`
 
 	// Paths The number of paths, if any were simulated.
@@ -579,7 +857,7 @@ type Forecast struct {
 	Warnings Warnings `json:"warnings"`
 }
 
-// ForecastMethod How the moments after the first step were found. `simulated_median` gives median variances, because their means are infinite.
+// ForecastMethod How the moments after the first step were found. `simulated_median` gives median variances, because their means are infinite. `recursive`, for several series, runs the joint recursion with each unknown term at its forecast, which for correlations is an approximation; with `paths`, some margins were simulated.
 type ForecastMethod string
 
 // ForecastPaths Paths for the bands, and for moments that have no formula. The default is 20,000, and fewer beyond 500 steps. Paths × horizon is at most 250,000,000.
@@ -587,7 +865,10 @@ type ForecastPaths = int
 
 // ForecastRequest defines model for ForecastRequest.
 type ForecastRequest struct {
-	// Bands Probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by default.
+	// Assets For a model of several series, the assets to show and their order. The default is all.
+	Assets AssetSubset `json:"assets,omitzero"`
+
+	// Bands For one series, probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by default.
 	Bands Bands `json:"bands,omitzero"`
 
 	// Horizon The number of steps. A step is one period of the data.
@@ -604,40 +885,6 @@ type ForecastRequest struct {
 
 	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
 	Seed *Seed `json:"seed,omitzero"`
-}
-
-// ForecastStep defines model for ForecastStep.
-type ForecastStep struct {
-	// Step Periods after the last observation, from 1.
-	Step int `json:"step"`
-
-	// ForDate The date that the figure is for, if the data has dates: `as_of` moved on by the data's own spacing and weekend. Holidays and trading hours are not known.
-	ForDate ForDate `json:"for_date,omitzero"`
-
-	// Mean The expected return of this step.
-	Mean float64 `json:"mean"`
-
-	// Variance The expected variance of this step's return.
-	Variance float64 `json:"variance"`
-
-	// Volatility The square root of `variance`.
-	Volatility float64 `json:"volatility"`
-
-	// CumulativeMean The mean of the sum of the returns of steps 1 to this one.
-	CumulativeMean float64 `json:"cumulative_mean"`
-
-	// CumulativeVariance The variance of that sum.
-	CumulativeVariance float64 `json:"cumulative_variance"`
-
-	// CumulativeVolatility The square root of `cumulative_variance`.
-	CumulativeVolatility float64 `json:"cumulative_volatility"`
-
-	// AnnualizedVolatility This step's volatility as a yearly rate: √(variance × periods_per_year).
-	AnnualizedVolatility *float64 `json:"annualized_volatility"`
-
-	// AnnualizedCumulativeVolatility The yearly rate over steps 1 to this one: √(cumulative_variance / step × periods_per_year).
-	AnnualizedCumulativeVolatility *float64 `json:"annualized_cumulative_volatility"`
-	Bands                          []Band   `json:"bands,omitzero"`
 }
 
 // Frequency The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days.
@@ -660,6 +907,9 @@ type Health struct {
 	// Status Always `ok`.
 	Status string `json:"status"`
 }
+
+// HoldMatrix For several series, keep the next period's correlations (for `ewma` and the BEKK types, covariances) on every step of a path, which is much faster. It is implied above 200 assets, and for a VaR is the default above 50.
+type HoldMatrix = bool
 
 // Holds What the request gave.
 type Holds string
@@ -684,18 +934,64 @@ type InMean string
 // Inference The kind of standard errors. `robust` is the sandwich estimator.
 type Inference string
 
+// JointStep The figures of several series, for this step alone.
+type JointStep struct {
+	Means                  []float64  `json:"means"`
+	Volatilities           []float64  `json:"volatilities"`
+	AnnualizedVolatilities []*float64 `json:"annualized_volatilities"`
+
+	// Covariance Symmetric and positive definite, as a list of rows.
+	Covariance Matrix `json:"covariance"`
+
+	// Correlation Symmetric and positive definite, as a list of rows.
+	Correlation Matrix `json:"correlation"`
+}
+
 // KpssLags Lags of the KPSS test. The default follows the rule of Newey and West.
 type KpssLags = int
+
+// LimitUse A stored portfolio's VaR against its limit, before any trade.
+type LimitUse struct {
+	Amount     float64 `json:"amount"`
+	Confidence float64 `json:"confidence"`
+	Horizon    int     `json:"horizon"`
+	VarAmount  float64 `json:"var_amount"`
+
+	// Utilization `var_amount` over `amount`.
+	Utilization           float64  `json:"utilization"`
+	Exceeded              bool     `json:"exceeded"`
+	UtilizationAfterTrade *float64 `json:"utilization_after_trade,omitzero"`
+}
 
 // LjungBoxLags Lags of both Ljung-Box tests. The default is 10, at most n/5, and at least 5 above the fitted ARMA terms.
 type LjungBoxLags = int
 
+// MarginSpec Each of `mean`, `volatility`, `distribution` and `presample` that is left out is the spec's. `fixed` is not.
+type MarginSpec struct {
+	Asset string `json:"asset"`
+
+	// Mean m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
+	Mean MeanSpec `json:"mean,omitzero"`
+
+	// Volatility Each order that the type has defaults to 1.
+	Volatility VolatilitySpec `json:"volatility,omitzero"`
+
+	// Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
+	Distribution Distribution `json:"distribution,omitzero"`
+
+	// Presample How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch).
+	Presample Presample `json:"presample,omitzero"`
+
+	// Fixed Parameters held at given values, by name and in the units of the returns.
+	Fixed FixedParams `json:"fixed,omitzero"`
+}
+
 // MeanSpec m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
 type MeanSpec struct {
-	// Type `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order is above 0.
+	// Type `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order is above 0. For several series, `vector_ar` regresses each on `ar` lags of all.
 	Type MeanType `json:"type,omitzero"`
 
-	// Ar Lags of the return (`ar1`…), for `arma`. Default 0, or 1 if `ma` is not given either.
+	// Ar Lags of the return (`ar1`…), for `arma` and `vector_ar`. Default 0, or 1 if `ma` is not given either.
 	Ar *int `json:"ar,omitzero"`
 
 	// Ma Lags of the residual (`ma1`…), for `arma`. Default 0, or 1 if `ar` is not given either.
@@ -708,7 +1004,7 @@ type MeanSpec struct {
 	Regressors RegressorNames `json:"regressors,omitzero"`
 }
 
-// MeanType `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order is above 0.
+// MeanType `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order is above 0. For several series, `vector_ar` regresses each on `ar` lags of all.
 type MeanType string
 
 // Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
@@ -739,11 +1035,11 @@ type ModelRequest struct {
 	// Name A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have the form of an id (a UUID). A model without a name is reached by its id.
 	Name *ModelName `json:"name,omitzero"`
 
-	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec,omitzero"`
 }
 
-// ModelSeries A run of days, oldest first. Each list of figures has one entry a day.
+// ModelSeries A run of days, oldest first. Each list of figures has one entry a day. One series has the fields from `returns` to `news_impact`, and several have `series` and `pairs`. The lags of `vector_ar` are not among the days.
 type ModelSeries struct {
 	// Model What names a stored model.
 	Model Identity `json:"model"`
@@ -752,7 +1048,7 @@ type ModelSeries struct {
 	Units Units `json:"units,omitzero"`
 
 	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
-	Side Side `json:"side"`
+	Side Side `json:"side,omitzero"`
 
 	// Total The days from `from` to `to`, on all pages.
 	Total int `json:"total"`
@@ -763,25 +1059,27 @@ type ModelSeries struct {
 	// NextOffset Pass as `offset` for the next page. Absent on the last.
 	NextOffset int       `json:"next_offset,omitzero"`
 	Dates      []string  `json:"dates,omitzero"`
-	Returns    []float64 `json:"returns"`
+	Returns    []float64 `json:"returns,omitzero"`
 
 	// Mean The conditional mean.
-	Mean []float64 `json:"mean"`
+	Mean []float64 `json:"mean,omitzero"`
 
 	// Volatility The conditional standard deviation.
-	Volatility []float64 `json:"volatility"`
+	Volatility []float64 `json:"volatility,omitzero"`
 
 	// Residuals The return less its mean.
-	Residuals []float64 `json:"residuals"`
+	Residuals []float64 `json:"residuals,omitzero"`
 
 	// StandardizedResiduals The residual over the volatility.
-	StandardizedResiduals []float64 `json:"standardized_residuals"`
+	StandardizedResiduals []float64 `json:"standardized_residuals,omitzero"`
 
 	// Risk In the order of `confidence`.
-	Risk []RiskPath `json:"risk"`
+	Risk []RiskPath `json:"risk,omitzero"`
 
 	// NewsImpact Tomorrow's variance as a function of today's residual.
-	NewsImpact NewsImpact `json:"news_impact"`
+	NewsImpact NewsImpact  `json:"news_impact,omitzero"`
+	Series     []AssetDays `json:"series,omitzero"`
+	Pairs      []PairDays  `json:"pairs,omitzero"`
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
@@ -839,11 +1137,86 @@ type ObservationsRequest struct {
 // Origin The number of returns used. A figure k periods ahead is for return number `nobs` + k.
 type Origin = int
 
+// Outcome What shocks or a replay do to a holding, or to the portfolio. A loss is negative.
+type Outcome struct {
+	Asset  string  `json:"asset,omitzero"`
+	Return float64 `json:"return"`
+
+	// Profit The weight times the return.
+	Profit       float64  `json:"profit"`
+	ProfitAmount *float64 `json:"profit_amount,omitzero"`
+}
+
+// PairDays The conditional covariance and correlation of two assets.
+type PairDays struct {
+	Assets      []string  `json:"assets"`
+	Covariance  []float64 `json:"covariance"`
+	Correlation []float64 `json:"correlation"`
+}
+
 // ParamStatus defines model for ParamStatus.
 type ParamStatus string
 
+// Period A run of the model's returns with both ends included. A request gives both dates, or both places from 0. A result has the ends that were used.
+type Period struct {
+	From       string `json:"from,omitzero"`
+	To         string `json:"to,omitzero"`
+	FirstIndex *int   `json:"first_index,omitzero"`
+	LastIndex  *int   `json:"last_index,omitzero"`
+}
+
 // PeriodsPerYear Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365, 52, 12, 4 or 1), and is 252 without dates. Intraday and irregular data have no default.
 type PeriodsPerYear = float64
+
+// PortfolioContent defines model for PortfolioContent.
+type PortfolioContent struct {
+	PositionCount int `json:"position_count"`
+
+	// NetValue The sum of the positions.
+	NetValue float64 `json:"net_value"`
+
+	// GrossValue The sum of their sizes.
+	GrossValue float64 `json:"gross_value"`
+
+	// Limit The most VaR that a portfolio may have.
+	Limit *VarLimit `json:"limit,omitzero"`
+
+	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 5,000.
+	Positions Positions `json:"positions,omitzero"`
+
+	// AssetClasses By asset name, the class of a position. One that is left out is `other`.
+	AssetClasses AssetClasses `json:"asset_classes,omitzero"`
+}
+
+// PortfolioIdentity What names a stored portfolio.
+type PortfolioIdentity struct {
+	Name      string    `json:"name"`
+	Version   int64     `json:"version"`
+	CreatedAt time.Time `json:"created_at"`
+}
+
+// PortfolioPage defines model for PortfolioPage.
+type PortfolioPage struct {
+	Portfolios []Portfolio `json:"portfolios"`
+
+	// NextCursor Pass as `cursor` for the next page. Absent on the last.
+	NextCursor string `json:"next_cursor,omitzero"`
+}
+
+// PortfolioRef A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
+type PortfolioRef = string
+
+// PortfolioRequest defines model for PortfolioRequest.
+type PortfolioRequest struct {
+	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 5,000.
+	Positions Positions `json:"positions"`
+
+	// AssetClasses By asset name, the class of a position. One that is left out is `other`.
+	AssetClasses AssetClasses `json:"asset_classes,omitzero"`
+
+	// Limit The most VaR that a portfolio may have.
+	Limit *VarLimit `json:"limit,omitzero"`
+}
 
 // Presample How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch).
 type Presample string
@@ -875,7 +1248,7 @@ type RankedCandidate struct {
 	// Rank From 1.
 	Rank int `json:"rank"`
 
-	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec"`
 
 	// Params The parameters in the model's order: those of the mean, of the variance, and of the distribution.
@@ -911,10 +1284,13 @@ type ResidualMoments struct {
 	ExcessKurtosis float64 `json:"excess_kurtosis"`
 }
 
+// ReturnPaths One list a path, with one return a step.
+type ReturnPaths = [][]float64
+
 // ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
 type ReturnType string
 
-// Risk VaR and CVaR. It has `model` if the model is stored, and `fit` if it was fitted for this call.
+// Risk VaR and CVaR. It has `model` if the model is stored, and `fit` if it was fitted for this call. For a portfolio, figures in the units of the returns are shares of `value`, and `side` is `long`.
 type Risk struct {
 	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
 	Method Method `json:"method"`
@@ -943,7 +1319,7 @@ type Risk struct {
 	// ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
 	ReturnType ReturnType `json:"return_type"`
 
-	// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known.
+	// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known. For a portfolio it is what a weight of 1 is worth, and with positions defaults to the sum of their sizes.
 	Value *Value `json:"value,omitzero"`
 
 	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
@@ -964,13 +1340,22 @@ type Risk struct {
 	// Moments For `cornish_fisher`, those of the standardized residuals.
 	Moments *ResidualMoments `json:"moments,omitzero"`
 
+	// Limit A stored portfolio's VaR against its limit, before any trade.
+	Limit *LimitUse `json:"limit,omitzero"`
+
+	// Stress In the order of the request's.
+	Stress []StressResult `json:"stress,omitzero"`
+
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
+
+	// Portfolio What names a stored portfolio.
+	Portfolio PortfolioIdentity `json:"portfolio,omitzero"`
 
 	// Model What names a stored model.
 	Model Identity `json:"model,omitzero"`
 
-	// Fit An estimated model, with what an audit needs to repeat it.
+	// Fit An estimated model, with what an audit needs to repeat it. For several series `params` are the joint ones, and `margins` hold the rest.
 	Fit Fit `json:"fit,omitzero"`
 }
 
@@ -984,7 +1369,7 @@ type RiskPath struct {
 	Breaches []Breach `json:"breaches"`
 }
 
-// RiskResult defines model for RiskResult.
+// RiskResult `undiversified` is the sum of the holdings' stand-alone figures, and `diversification` is that less the portfolio's.
 type RiskResult struct {
 	Confidence float64 `json:"confidence"`
 	Horizon    int     `json:"horizon"`
@@ -1006,6 +1391,21 @@ type RiskResult struct {
 
 	// StdErrors How much each simulated figure varies from seed to seed. It leaves out the uncertainty of the model.
 	StdErrors *RiskStdErrors `json:"std_errors,omitzero"`
+
+	// Contributions One entry a holding, in the portfolio's order.
+	Contributions []Contribution `json:"contributions,omitzero"`
+
+	// Classes One entry an asset class, if the holdings have classes.
+	Classes []Contribution `json:"classes,omitzero"`
+
+	// Undiversified VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
+	Undiversified *Figures `json:"undiversified,omitzero"`
+
+	// Diversification VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
+	Diversification *Figures `json:"diversification,omitzero"`
+
+	// Trade The risk after the trade, on the same scenarios and the same `value`, and that less the risk before.
+	Trade *TradeEffect `json:"trade,omitzero"`
 }
 
 // RiskStdErrors How much each simulated figure varies from seed to seed. It leaves out the uncertainty of the model.
@@ -1027,7 +1427,7 @@ type Selection struct {
 	// Model What names a stored model.
 	Model Identity `json:"model,omitzero"`
 
-	// Best An estimated model, with what an audit needs to repeat it.
+	// Best An estimated model, with what an audit needs to repeat it. For several series `params` are the joint ones, and `margins` hold the rest.
 	Best Fit `json:"best"`
 
 	// Ranking The fits that converged, best first.
@@ -1060,7 +1460,7 @@ type SelectionRequest struct {
 	// Name A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have the form of an id (a UUID). A model without a name is reached by its id.
 	Name *ModelName `json:"name,omitzero"`
 
-	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec,omitzero"`
 
 	// Store Store the best model. The default is to do so if there is a `name`.
@@ -1071,7 +1471,7 @@ type SelectionRequest struct {
 type SeriesDiagnostics struct {
 	Name string `json:"name,omitzero"`
 
-	// Data The data as it was understood.
+	// Data The data as it was understood. For several series together, `holds` is `prices` if any does, `dropped` is the most that one lost, and the hash takes the returns of each in turn.
 	Data DataSummary `json:"data"`
 
 	// Moments Skewness and kurtosis have no small-sample correction; `std_dev` has the divisor n − 1.
@@ -1099,12 +1499,12 @@ type SeriesDiagnostics struct {
 // Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
 type Side string
 
-// Simulation Random paths. It has `model` if they continue a stored model, and `spec` if not.
+// Simulation Random paths. It has `model` if they continue a stored model, and `spec` if not. For several series, `series` takes the place of `returns` and `volatility`.
 type Simulation struct {
 	// Model What names a stored model.
 	Model Identity `json:"model,omitzero"`
 
-	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec,omitzero"`
 
 	// AsOf The date of the last observation used. Present if the data has dates.
@@ -1123,24 +1523,31 @@ type Simulation struct {
 	Dates []string `json:"dates,omitzero"`
 
 	// Returns One list a path, with one return a step.
-	Returns [][]float64 `json:"returns"`
+	Returns ReturnPaths `json:"returns,omitzero"`
 
-	// Volatility The conditional standard deviation of each of those returns.
-	Volatility [][]float64 `json:"volatility"`
+	// Volatility The conditional standard deviation of each of the returns.
+	Volatility VolatilityPaths `json:"volatility,omitzero"`
+	Series     []AssetPaths    `json:"series,omitzero"`
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
 }
 
-// SimulationPaths The number of paths. Paths × horizon is at most 5,000,000.
+// SimulationPaths The number of paths. Paths × horizon × assets is at most 5,000,000.
 type SimulationPaths = int
 
 // SimulationRequest defines model for SimulationRequest.
 type SimulationRequest struct {
+	// Assets For a model of several series, the assets to show and their order. The default is all.
+	Assets AssetSubset `json:"assets,omitzero"`
+
+	// HoldMatrix For several series, keep the next period's correlations (for `ewma` and the BEKK types, covariances) on every step of a path, which is much faster. It is implied above 200 assets, and for a VaR is the default above 50.
+	HoldMatrix *HoldMatrix `json:"hold_matrix,omitzero"`
+
 	// Horizon The number of steps. A step is one period of the data.
 	Horizon *Steps `json:"horizon,omitzero"`
 
-	// Paths The number of paths. Paths × horizon is at most 5,000,000.
+	// Paths The number of paths. Paths × horizon × assets is at most 5,000,000.
 	Paths *SimulationPaths `json:"paths,omitzero"`
 
 	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
@@ -1150,7 +1557,35 @@ type SimulationRequest struct {
 	Seed *Seed `json:"seed,omitzero"`
 }
 
-// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+// SingleStep The figures of one series.
+type SingleStep struct {
+	// Mean The expected return of this step.
+	Mean float64 `json:"mean"`
+
+	// Variance The expected variance of this step's return.
+	Variance float64 `json:"variance"`
+
+	// Volatility The square root of `variance`.
+	Volatility float64 `json:"volatility"`
+
+	// CumulativeMean The mean of the sum of the returns of steps 1 to this one.
+	CumulativeMean float64 `json:"cumulative_mean"`
+
+	// CumulativeVariance The variance of that sum.
+	CumulativeVariance float64 `json:"cumulative_variance"`
+
+	// CumulativeVolatility The square root of `cumulative_variance`.
+	CumulativeVolatility float64 `json:"cumulative_volatility"`
+
+	// AnnualizedVolatility This step's volatility as a yearly rate: √(variance × periods_per_year).
+	AnnualizedVolatility *float64 `json:"annualized_volatility"`
+
+	// AnnualizedCumulativeVolatility The yearly rate over steps 1 to this one: √(cumulative_variance / step × periods_per_year).
+	AnnualizedCumulativeVolatility *float64 `json:"annualized_cumulative_volatility"`
+	Bands                          []Band   `json:"bands,omitzero"`
+}
+
+// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 type Spec struct {
 	// Mean m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
 	Mean MeanSpec `json:"mean,omitzero"`
@@ -1166,14 +1601,20 @@ type Spec struct {
 
 	// Fixed Parameters held at given values, by name and in the units of the returns.
 	Fixed FixedParams `json:"fixed,omitzero"`
+
+	// Covariance How two or more series move together. The default is DCC(1,1): up to 50 assets by `two_step` on a `sample` target, and beyond by `composite` on a `ring` with `shrinkage`. An option that the type lacks is refused, and so is a form too large for the assets.
+	Covariance *CovarianceSpec `json:"covariance,omitzero"`
+
+	// Margins For several series, the assets whose margin differs from the rest of the spec.
+	Margins []MarginSpec `json:"margins,omitzero"`
 }
 
-// SpecSimulationRequest `spec.fixed` must hold every parameter that is not derived.
+// SpecSimulationRequest For one series. `spec.fixed` must hold every parameter that is not derived.
 type SpecSimulationRequest struct {
 	// Horizon The number of steps. A step is one period of the data.
 	Horizon *Steps `json:"horizon,omitzero"`
 
-	// Paths The number of paths. Paths × horizon is at most 5,000,000.
+	// Paths The number of paths. Paths × horizon × assets is at most 5,000,000.
 	Paths *SimulationPaths `json:"paths,omitzero"`
 
 	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
@@ -1182,7 +1623,7 @@ type SpecSimulationRequest struct {
 	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
 	Seed *Seed `json:"seed,omitzero"`
 
-	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. In a response every default is filled in.
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec"`
 
 	// Variance The variance of the first step, to which regressors add. The default is the long-run variance.
@@ -1192,7 +1633,7 @@ type SpecSimulationRequest struct {
 // SqrtTime Take the loss over the horizon to be √horizon times that of one period.
 type SqrtTime = bool
 
-// State The end of the sample, from which forecasts start. Lists are oldest first, and as long as the longest lag.
+// State The end of one series, from which forecasts start. Lists are oldest first, and as long as the longest lag.
 type State struct {
 	// Returns The last returns.
 	Returns []float64 `json:"returns"`
@@ -1206,6 +1647,42 @@ type State struct {
 
 // Steps The number of steps. A step is one period of the data.
 type Steps = int
+
+// Stress One stress test, with `replay` alone or with any of `shocks`, `volatility` and `correlation`.
+type Stress struct {
+	// Name Repeated in the result.
+	Name string `json:"name,omitzero"`
+
+	// Shocks By asset name, the return over the next period, in the units of the returns. The other assets follow conditionally.
+	Shocks Shocks `json:"shocks,omitzero"`
+
+	// Volatility Multiplies every standard deviation.
+	Volatility *float64 `json:"volatility,omitzero"`
+
+	// Correlation Multiplies every correlation.
+	Correlation *float64 `json:"correlation,omitzero"`
+
+	// Replay A run of the model's returns with both ends included. A request gives both dates, or both places from 0. A result has the ends that were used.
+	Replay *Period `json:"replay,omitzero"`
+}
+
+// StressResult defines model for StressResult.
+type StressResult struct {
+	Name string `json:"name,omitzero"`
+
+	// Replay A run of the model's returns with both ends included. A request gives both dates, or both places from 0. A result has the ends that were used.
+	Replay *Period `json:"replay,omitzero"`
+
+	// Results The risk under the stress; a replay has none. After shocks it is parametric, for one period, and includes the shocks' own loss.
+	Results []RiskResult `json:"results,omitzero"`
+
+	// Total What shocks or a replay do to a holding, or to the portfolio. A loss is negative.
+	Total    *Outcome  `json:"total,omitzero"`
+	Holdings []Outcome `json:"holdings,omitzero"`
+}
+
+// Stresses defines model for Stresses.
+type Stresses = []Stress
 
 // Tail A generalized Pareto law for the standardized losses above a threshold.
 type Tail struct {
@@ -1233,28 +1710,56 @@ type Test struct {
 	Conclusion string `json:"conclusion"`
 }
 
+// TradeEffect The risk after the trade, on the same scenarios and the same `value`, and that less the risk before.
+type TradeEffect struct {
+	// After VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
+	After Figures `json:"after"`
+
+	// Change VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
+	Change Figures `json:"change"`
+}
+
 // Trend Add a linear trend to the test's constant.
 type Trend = bool
 
 // Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
 type Units string
 
-// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known.
+// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known. For a portfolio it is what a weight of 1 is worth, and with positions defaults to the sum of their sizes.
 type Value = float64
 
 // VarHorizon The holding period, in periods of the data.
 type VarHorizon = int
 
+// VarLimit The most VaR that a portfolio may have.
+type VarLimit struct {
+	// Amount In money.
+	Amount     float64  `json:"amount"`
+	Confidence *float64 `json:"confidence,omitzero"`
+
+	// Horizon The holding period, in periods of the data.
+	Horizon *VarHorizon `json:"horizon,omitzero"`
+}
+
 // VarPaths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
 type VarPaths = int
 
-// VarRequest An option that the method never uses is refused.
+// VarRequest An option that the method never uses is refused. A model of several series needs one of `weights`, `positions` and `portfolio`, whose signs take the place of `side`.
 type VarRequest struct {
+	// AssetClasses By asset name, the class of a position. One that is left out is `other`.
+	AssetClasses AssetClasses `json:"asset_classes,omitzero"`
+
 	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
 	Confidence Confidences `json:"confidence,omitzero"`
 
+	// Contributions The figures wanted for each holding and each asset class. `stand_alone` also gives the diversification benefit. Holdings × confidences is at most 20,000.
+	Contributions ContributionKinds `json:"contributions,omitzero"`
+
 	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
 	ExactRevaluation ExactRevaluation `json:"exact_revaluation,omitzero"`
+
+	// HoldMatrix For several series, keep the next period's correlations (for `ewma` and the BEKK types, covariances) on every step of a path, which is much faster. It is implied above 200 assets, and for a VaR is the default above 50.
+	HoldMatrix *HoldMatrix `json:"hold_matrix,omitzero"`
 
 	// Horizon The holding period, in periods of the data.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
@@ -1264,6 +1769,12 @@ type VarRequest struct {
 
 	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
 	Paths *VarPaths `json:"paths,omitzero"`
+
+	// Portfolio A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
+	Portfolio *PortfolioRef `json:"portfolio,omitzero"`
+
+	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 5,000.
+	Positions Positions `json:"positions,omitzero"`
 
 	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
 	Regressors FutureRegressors `json:"regressors,omitzero"`
@@ -1276,12 +1787,19 @@ type VarRequest struct {
 
 	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
 	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
+	Stress   Stresses `json:"stress,omitzero"`
 
 	// TailFraction For `evt`, the share of the residuals in a tail.
 	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
 
-	// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known.
+	// Trade A what-if, by asset name. It is added to the weights or positions, and is in their units.
+	Trade Trade `json:"trade,omitzero"`
+
+	// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known. For a portfolio it is what a weight of 1 is worth, and with positions defaults to the sum of their sizes.
 	Value *Value `json:"value,omitzero"`
+
+	// Weights By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
+	Weights Weights `json:"weights,omitzero"`
 
 	// Window Use only so many of the last returns or residuals. The model is still that of the whole sample.
 	Window *VarWindow `json:"window,omitzero"`
@@ -1302,6 +1820,17 @@ type VarianceBreak struct {
 	// VolatilityAfter Over the days until the next break.
 	VolatilityAfter float64 `json:"volatility_after"`
 }
+
+// VectorAutoregression The mean under `vector_ar`.
+type VectorAutoregression struct {
+	Intercepts []float64 `json:"intercepts"`
+
+	// Slopes `slopes[k][i][j]` is that of asset i on asset j, k + 1 periods before.
+	Slopes [][][]float64 `json:"slopes"`
+}
+
+// VolatilityPaths The conditional standard deviation of each of the returns.
+type VolatilityPaths = [][]float64
 
 // VolatilitySpec Each order that the type has defaults to 1.
 type VolatilitySpec struct {
@@ -1333,6 +1862,9 @@ type Warning = fault.Warning
 // Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 type Warnings = []Warning
 
+// Assets For a model of several series, the assets to show and their order. The default is all.
+type Assets = AssetSubset
+
 // IdempotencyKey defines model for IdempotencyKey.
 type IdempotencyKey = string
 
@@ -1346,6 +1878,9 @@ type Error = Problem
 type ListModelsParams struct {
 	// Name Only the versions of this name.
 	Name string `form:"name,omitempty" json:"name,omitzero"`
+
+	// Covariance Only models with this `spec.covariance.type`.
+	Covariance CovarianceType `form:"covariance,omitempty" json:"covariance,omitzero"`
 
 	// Volatility Only models with this `spec.volatility.type`.
 	Volatility VolatilityType `form:"volatility,omitempty" json:"volatility,omitzero"`
@@ -1377,6 +1912,7 @@ type CreateModelParams struct {
 
 // ModelDiagnosticsParams defines parameters for ModelDiagnostics.
 type ModelDiagnosticsParams struct {
+	Assets          Assets           `form:"assets,omitempty" json:"assets,omitzero"`
 	CorrelogramLags *CorrelogramLags `form:"correlogram_lags,omitempty" json:"correlogram_lags,omitzero"`
 	LjungBoxLags    *LjungBoxLags    `form:"ljung_box_lags,omitempty" json:"ljung_box_lags,omitzero"`
 	ArchLmLags      *ArchLmLags      `form:"arch_lm_lags,omitempty" json:"arch_lm_lags,omitzero"`
@@ -1388,6 +1924,7 @@ type ModelDiagnosticsParams struct {
 
 // ForecastParams defines parameters for Forecast.
 type ForecastParams struct {
+	Assets         Assets          `form:"assets,omitempty" json:"assets,omitzero"`
 	Horizon        *Steps          `form:"horizon,omitempty" json:"horizon,omitzero"`
 	PeriodsPerYear *PeriodsPerYear `form:"periods_per_year,omitempty" json:"periods_per_year,omitzero"`
 	Bands          Bands           `form:"bands,omitempty" json:"bands,omitzero"`
@@ -1403,8 +1940,15 @@ type AddObservationsParams struct {
 
 // ModelSeriesParams defines parameters for ModelSeries.
 type ModelSeriesParams struct {
-	Confidence Confidences `form:"confidence,omitempty" json:"confidence,omitzero"`
-	Side       Side        `form:"side,omitempty" json:"side,omitzero"`
+	Assets Assets `form:"assets,omitempty" json:"assets,omitzero"`
+
+	// Pairs For several series, the pairs whose covariance and correlation are wanted, as in `stocks:oil,stocks:bonds`. The default is every pair of `assets` if they are at most five, and else none.
+	Pairs []string `form:"pairs,omitempty" json:"pairs,omitzero"`
+
+	// Decorrelate For several series, false leaves out the decorrelated residuals, which take the most time.
+	Decorrelate *bool       `form:"decorrelate,omitempty" json:"decorrelate,omitzero"`
+	Confidence  Confidences `form:"confidence,omitempty" json:"confidence,omitzero"`
+	Side        Side        `form:"side,omitempty" json:"side,omitzero"`
 
 	// From The first date to show. A plain date also bounds timestamps.
 	From string `form:"from,omitempty" json:"from,omitzero"`
@@ -1415,11 +1959,23 @@ type ModelSeriesParams struct {
 	// Offset The number of days in the range to pass over; the `next_offset` of the page before.
 	Offset int `form:"offset,omitempty" json:"offset,omitzero"`
 
-	// Limit The most days on a page.
+	// Limit The most days on a page. The default is 10,000, or as many as a page of many assets holds.
 	Limit *int `form:"limit,omitempty" json:"limit,omitzero"`
 
 	// Shocks Where to take the news impact curve, in standard deviations. The default is −5 to 5 in steps of 0.25.
 	Shocks []float64 `form:"shocks,omitempty" json:"shocks,omitzero"`
+}
+
+// ListPortfoliosParams defines parameters for ListPortfolios.
+type ListPortfoliosParams struct {
+	// Name List the versions of this name instead, newest first.
+	Name string `form:"name,omitempty" json:"name,omitzero"`
+
+	// Limit The most portfolios on a page.
+	Limit *int `form:"limit,omitempty" json:"limit,omitzero"`
+
+	// Cursor The `next_cursor` of the page before.
+	Cursor string `form:"cursor,omitempty" json:"cursor,omitzero"`
 }
 
 // SelectModelParams defines parameters for SelectModel.
@@ -1445,6 +2001,9 @@ type SimulateModelJSONRequestBody = SimulationRequest
 
 // ModelVarJSONRequestBody defines body for ModelVar for application/json ContentType.
 type ModelVarJSONRequestBody = VarRequest
+
+// PutPortfolioJSONRequestBody defines body for PutPortfolio for application/json ContentType.
+type PutPortfolioJSONRequestBody = PortfolioRequest
 
 // SelectModelJSONRequestBody defines body for SelectModel for application/json ContentType.
 type SelectModelJSONRequestBody = SelectionRequest

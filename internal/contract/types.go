@@ -17,6 +17,20 @@ type Model struct {
 	Fit
 }
 
+// Portfolio is a stored one. Its two parts are one flat object in JSON.
+type Portfolio struct {
+	PortfolioIdentity
+	PortfolioContent
+}
+
+// ForecastStep has the figures of one series or those of several, in one flat object.
+type ForecastStep struct {
+	Step    int     `json:"step"`
+	ForDate ForDate `json:"for_date,omitzero"`
+	*SingleStep
+	*JointStep
+}
+
 // The objects keyed by name.
 type (
 	// Params are the values of a model's parameters.
@@ -37,6 +51,16 @@ type (
 	Regressors = Members[Series]
 	// FutureRegressors are the values of regressors at the steps to come.
 	FutureRegressors = Members[[]float64]
+	// Positions are amounts by asset.
+	Positions = Members[float64]
+	// Weights are shares of a value, by asset.
+	Weights = Members[float64]
+	// Trade is a change of Weights or Positions.
+	Trade = Members[float64]
+	// Shocks are returns by asset.
+	Shocks = Members[float64]
+	// AssetClasses are those of positions.
+	AssetClasses = Members[AssetClass]
 	// Tests are the outcomes of diagnostic tests.
 	Tests = Members[Test]
 	// SkippedTests say why tests have no outcome.

@@ -18,6 +18,7 @@ import (
 
 	"github.com/riskd/riskd/api"
 	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/pkg/covariance"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -25,8 +26,8 @@ import (
 func TestEveryOperationRunsWithTheContractsExamples(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		r, paths := s.start(t), apitest.Contract(t).Paths.Map()
-		// In this order the model is stored first and deleted last.
-		for _, method := range []string{http.MethodPost, http.MethodGet, http.MethodDelete} {
+		// In this order a model or a portfolio is stored first and deleted last.
+		for _, method := range []string{http.MethodPut, http.MethodPost, http.MethodGet, http.MethodDelete} {
 			for _, path := range slices.Sorted(maps.Keys(paths)) {
 				if operation := paths[path].GetOperation(method); operation != nil {
 					runExamples(t, r, method, exampleTarget(path, slices.Concat(paths[path].Parameters, operation.Parameters)), operation)
@@ -60,6 +61,10 @@ func runExamples(t *testing.T, r replica, method, target string, operation *open
 		t.Errorf("%s has no example", operation.OperationID)
 	}
 	for name, example := range examples {
+		target := target
+		if strings.HasPrefix(example.Value.Summary, "On `demo-joint`") {
+			target = strings.Replace(target, "/demo/", "/demo-joint/", 1)
+		}
 		got := r.Do(method, target, example.Value.Value)
 		if got.Status >= 300 || strings.Contains(string(got.Body), `"converged":false`) {
 			t.Errorf("example %s: %s", name, got)
@@ -128,5 +133,7 @@ func TestTheContractStatesTheRealLimits(t *testing.T) {
 	for _, order := range []string{"arch", "asym", "garch"} {
 		equal(t, order, *doc.Components.Schemas["VolatilitySpec"].Value.Properties[order].Value.Max, volatility.MaxOrder)
 	}
+	equal(t, "assets", *doc.Components.Schemas["AssetSubset"].Value.MaxItems, covariance.MaxAssets)
+	equal(t, "joint orders", *doc.Components.Schemas["CovarianceSpec"].Value.Properties["arch"].Value.Max, covariance.MaxOrder)
 	equal(t, "confidences", *doc.Components.Schemas["Confidences"].Value.MaxItems, valueatrisk.MaxConfidences)
 }

@@ -22,7 +22,7 @@ func TestEveryVarianceServesEveryRoute(t *testing.T) {
 
 		imported := m.Spec
 		imported.Fixed = m.Params
-		within(t, "loglik of the imported "+spec, r.fit(returns, imported).Loglik, m.Loglik, 1e-6)
+		within(t, "loglik of the imported "+spec, *r.fit(returns, imported).Loglik, *m.Loglik, 1e-6)
 
 		path := "/v1/models/" + m.ID
 		next := r.Get(path + "/forecast?horizon=3").Forecast().Steps[0]
@@ -59,7 +59,7 @@ func TestInferenceFollowsFromTheCovariance(t *testing.T) {
 	}
 	equal(t, "t of a fixed parameter", member(t, m.TStatistics, "nu"), nil)
 	equal(t, "its interval", member(t, m.ConfidenceIntervals, "nu"), nil)
-	near(t, "hannan_quinn", m.HannanQuinn, 2*4*math.Log(math.Log(1500))-2*m.Loglik, 1e-12)
+	near(t, "hannan_quinn", *m.HannanQuinn, 2*4*math.Log(math.Log(1500))-2**m.Loglik, 1e-12)
 }
 
 // withRegressors returns a sample whose mean is 0.5·market and whose variance is 1 + 3·event.
@@ -124,7 +124,7 @@ func TestRegressorsStayWithTheirRows(t *testing.T) {
 		Prices: untidy(100, apitest.Prices(data.Returns)[1:], gap), Dates: dates, Missing: "drop",
 		Regressors: contract.Regressors{{Name: "event", Value: untidy(gap, event, 9)}, {Name: "market", Value: untidy(gap, market, 9)}},
 	}
-	near(t, "loglik", r.Post("/v1/models", with(t, data, `"spec": `+regressed)).Created().Loglik, want.Loglik, 1e-9)
+	near(t, "loglik", *r.Post("/v1/models", with(t, data, `"spec": `+regressed)).Created().Loglik, *want.Loglik, 1e-9)
 
 	data.Regressors[0].Value[7] = -1
 	r.Post("/v1/models", with(t, data, `"spec": `+regressed)).Problem(422, "invalid_value", "data.regressors.event[7]", "negative")

@@ -34,7 +34,7 @@ func TestTheScaleOfTheDataDoesNotMatter(t *testing.T) {
 			near(t, "error of "+name, *member(t, got.Fit.StdErrors, name), factor**member(t, want.Fit.StdErrors, name), 1e-6)
 		}
 		near(t, "var", got.Results[0].Var, scale*want.Results[0].Var, 1e-6)
-		near(t, "loglik", got.Fit.Loglik, want.Fit.Loglik-1500*math.Log(scale), 1e-9)
+		near(t, "loglik", *got.Fit.Loglik, *want.Fit.Loglik-1500*math.Log(scale), 1e-9)
 	}
 }
 
@@ -72,8 +72,8 @@ func TestIndependentDrawsHaveNoARCHEffect(t *testing.T) {
 	m := onSQLite(t).start(t).fit(returns, normal)
 	wantWarning(t, m.Warnings, "no_arch_effect")
 	// The first variance is the sample's, with divisor T − 1, which can cost about 1/T.
-	if constant := -250 * (math.Log(2*math.Pi*stat.PopVariance(returns, nil)) + 1); m.Loglik < constant-0.01 {
-		t.Errorf("loglik %v is below that of constant variance, %v", m.Loglik, constant)
+	if constant := -250 * (math.Log(2*math.Pi*stat.PopVariance(returns, nil)) + 1); *m.Loglik < constant-0.01 {
+		t.Errorf("loglik %v is below that of constant variance, %v", *m.Loglik, constant)
 	}
 }
 

@@ -30,6 +30,7 @@ type setup struct {
 	workers  pool.Config
 	fit      service.FitFunc
 	maxBody  int64
+	cache    int64
 	timeout  time.Duration
 }
 
@@ -44,7 +45,7 @@ type replica struct {
 
 func usual(database store.Config) setup {
 	limits := pool.Limits{Workers: 2, Queue: 64}
-	return setup{database: database, workers: pool.Config{Quick: limits, Long: limits}, maxBody: 128 << 20, timeout: 5 * time.Minute}
+	return setup{database: database, workers: pool.Config{Quick: limits, Long: limits}, maxBody: 128 << 20, cache: 1 << 20, timeout: 5 * time.Minute}
 }
 
 // onSQLite is for what does not depend on the database.
@@ -70,8 +71,7 @@ func (s setup) start(t testing.TB) replica {
 	must(t, err)
 	registry := prometheus.NewRegistry()
 	meters := metrics.New(registry, r.workers, "test", "test")
-	useCases, err := service.New(service.Config{Store: models, Pool: r.workers, Metrics: meters, CacheSize: 8, Fit: s.fit})
-	must(t, err)
+	useCases := service.New(service.Config{Store: models, Pool: r.workers, Metrics: meters, CacheBytes: s.cache, Fit: s.fit})
 	r.handler = New(Config{
 		Service: useCases, Metrics: meters, Registry: registry, Logger: slog.New(slog.NewJSONHandler(r.log, nil)),
 		MaxBodyBytes: s.maxBody, Timeout: s.timeout, Stopping: r.stopping,

@@ -50,8 +50,8 @@ func TestAModelHoldsItsDefaultsAndWhatAnAuditNeeds(t *testing.T) {
 	equal(t, "sha256", m.Data.Sha256, fmt.Sprintf("%x", sha256.Sum256(encoded)))
 
 	p := func(name string) float64 { return member(t, m.Params, name) }
-	near(t, "aic", m.Aic, 10-2*m.Loglik, 1e-12)
-	near(t, "bic", m.Bic, 5*math.Log(2000)-2*m.Loglik, 1e-12)
+	near(t, "aic", *m.Aic, 10-2**m.Loglik, 1e-12)
+	near(t, "bic", *m.Bic, 5*math.Log(2000)-2**m.Loglik, 1e-12)
 	near(t, "persistence", m.Persistence, p("alpha1")+p("beta1"), 1e-12)
 	near(t, "half_life", math.Pow(m.Persistence, *m.HalfLife), 0.5, 1e-9)
 	near(t, "long_run_volatility", *m.LongRunVolatility, math.Sqrt(p("omega")/(1-m.Persistence)), 1e-9)

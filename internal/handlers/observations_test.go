@@ -64,7 +64,7 @@ func TestARefitEqualsAFreshFit(t *testing.T) {
 	r.Post("/v1/models", with(t, history(0, 551), `"name": "m", `+options)).Created()
 	check := func(got contract.Model, data contract.Data) {
 		want := r.Post("/v1/var", with(t, data, options)).Risk().Fit
-		within(t, "loglik", got.Loglik, want.Loglik, 1e-6)
+		within(t, "loglik", *got.Loglik, *want.Loglik, 1e-6)
 		same(t, "the sample", []any{got.Data, got.NobsEstimated, got.Inference}, []any{want.Data, want.Nobs, "hessian"})
 	}
 	check(r.Post(observe, with(t, history(551, 581), `"refit": true, "window": 5000`)).Created(), history(0, 581))

@@ -47,20 +47,6 @@ func (s *server) SelectModel(ctx context.Context, req contract.SelectModelReques
 	return contract.SelectModel201JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) Forecast(ctx context.Context, req contract.ForecastRequestObject) (contract.ForecastResponseObject, error) {
-	result, took, err := s.Service.Forecast(ctx, req.Ref, contract.ForecastRequest{
-		Horizon: req.Params.Horizon, PeriodsPerYear: req.Params.PeriodsPerYear, Bands: req.Params.Bands, Paths: req.Params.Paths, Seed: req.Params.Seed,
-	})
-	headers := contract.Forecast200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.Forecast200JSONResponse{Body: result, Headers: headers}, err
-}
-
-func (s *server) PostForecast(ctx context.Context, req contract.PostForecastRequestObject) (contract.PostForecastResponseObject, error) {
-	result, took, err := s.Service.Forecast(ctx, req.Ref, orEmpty(req.Body))
-	headers := contract.PostForecast200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.PostForecast200JSONResponse{Body: result, Headers: headers}, err
-}
-
 func (s *server) ModelVar(ctx context.Context, req contract.ModelVarRequestObject) (contract.ModelVarResponseObject, error) {
 	result, took, err := s.Service.ModelVaR(ctx, req.Ref, orEmpty(req.Body))
 	headers := contract.ModelVar200ResponseHeaders{ServerTiming: serverTiming(took)}
@@ -71,12 +57,6 @@ func (s *server) FitVar(ctx context.Context, req contract.FitVarRequestObject) (
 	result, took, err := s.Service.FitVaR(ctx, *req.Body)
 	headers := contract.FitVar200ResponseHeaders{ServerTiming: serverTiming(took)}
 	return contract.FitVar200JSONResponse{Body: result, Headers: headers}, err
-}
-
-func (s *server) ModelSeries(ctx context.Context, req contract.ModelSeriesRequestObject) (contract.ModelSeriesResponseObject, error) {
-	result, took, err := s.Service.ModelSeries(ctx, req.Ref, req.Params)
-	headers := contract.ModelSeries200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.ModelSeries200JSONResponse{Body: result, Headers: headers}, err
 }
 
 func (s *server) Diagnose(ctx context.Context, req contract.DiagnoseRequestObject) (contract.DiagnoseResponseObject, error) {

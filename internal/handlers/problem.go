@@ -40,7 +40,7 @@ func statusOf(code fault.Code) int {
 	switch code {
 	case contract.MalformedJSON, malformedParameter, unreadableBody:
 		return http.StatusBadRequest
-	case service.ModelNotFound, routeNotFound:
+	case service.ModelNotFound, service.PortfolioNotFound, routeNotFound:
 		return http.StatusNotFound
 	case methodNotAllowed:
 		return http.StatusMethodNotAllowed

@@ -46,7 +46,7 @@ func TestPublishedDEMGBPResults(t *testing.T) {
 		toDigits(t, "next variance", r.Get("/v1/models/" + m.ID + "/forecast").Forecast().Steps[0].Variance, "0.1470878")
 
 		m = fit("backcast", "robust", "-0.00608", "0.0099", "0.1455", "0.8168")
-		toDigits(t, "backcast loglik", m.Loglik, "-1104.52137")
+		toDigits(t, "backcast loglik", *m.Loglik, "-1104.52137")
 
 		// Fiorentini, Calzolari and Panattoni (1996).
 		for inference, published := range map[contract.Inference][]string{
@@ -90,7 +90,7 @@ func checkReferenceFit(t *testing.T, c apitest.Client, row reference.Fit) {
 	m := c.Post("/v1/models", req).Created()
 	equal(t, "nobs", m.Nobs, row.NObs)
 	equal(t, "converged", m.Converged, true)
-	within(t, "loglik", m.Loglik, row.LogLik, 1e-3)
+	within(t, "loglik", *m.Loglik, row.LogLik, 1e-3)
 	if row.AtBound {
 		wantWarning(t, m.Warnings, "at_bound")
 	}
@@ -107,7 +107,7 @@ func checkReferenceFit(t *testing.T, c apitest.Client, row reference.Fit) {
 		req.Spec.Fixed.Add(name, value)
 	}
 	imported := c.Post("/v1/models", req).Created()
-	within(t, "loglik at the listed parameters", imported.Loglik, row.LogLik, 1e-3)
+	within(t, "loglik at the listed parameters", *imported.Loglik, row.LogLik, 1e-3)
 	next := c.Get("/v1/models/" + imported.ID + "/forecast").Forecast().Steps[0]
 	within(t, "next mean", next.Mean, row.NextMean, 1e-5)
 	near(t, "next variance", next.Variance, row.NextVariance, 1e-4)
@@ -133,7 +133,7 @@ func TestPublishedSelections(t *testing.T) {
 		`"criterion": "aic", "grid": {"volatility": ["egarch"], "arch": [1, 2], "asym": [1, 2], "garch": [1, 2]}`)).Selection(200)
 	equal(t, "ranked", len(found.Ranking), 8)
 	same(t, "the best by AIC", found.Best.Spec.Volatility, specOf(t, `{"volatility": {"type": "egarch", "arch": 2, "asym": 1, "garch": 1}}`).Volatility)
-	toDigits(t, "aic", found.Best.Aic, "1972.39")
+	toDigits(t, "aic", *found.Best.Aic, "1972.39")
 
 	best := r.Post("/v1/selections", with(t, demGBP(t),
 		`"grid": {"volatility": ["arch"], "arch": [1, 2], "ar": [1, 2], "distribution": ["normal"]}`)).Selection(200).Best.Spec

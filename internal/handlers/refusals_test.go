@@ -52,7 +52,6 @@ func TestBadFitsNameTheirField(t *testing.T) {
 		{`{"data": {"returns": [1, 2, 1, 3, 1, 2, 0, 1, 2, 1]}, "spec": {"mean": {"ar": 2, "ma": 2}, "volatility": {"arch": 2, "garch": 2}}}`,
 			422, "too_few_observations", "data.returns", "minimum of 57"},
 		{`{"data": {"series": [{"name": "a", "prices": [1, 2, 3]}]}}`, 422, "too_few_observations", "data.series[0].prices", "as returns"},
-		{`{"data": {"series": [{"name": "a", "returns": [1]}, {"name": "b", "returns": [1]}]}}`, 422, "invalid_value", "data.series", "takes one"},
 	} {
 		for _, path := range []string{"/v1/models", "/v1/var"} {
 			r.Post(path, strings.Replace(c.input, "DATA", data, 1)).Problem(c.status, c.code, c.field, c.phrase)

@@ -120,7 +120,7 @@ func TestPricesNewestFirstWithAGapGiveTheFitOfTheirReturns(t *testing.T) {
 	slices.Reverse(data.Prices)
 	slices.Reverse(data.Dates)
 	m := r.Post("/v1/models", contract.ModelRequest{Data: data, Spec: normal}).Created()
-	near(t, "loglik", m.Loglik, r.fit(returns, normal).Loglik, 1e-9)
+	near(t, "loglik", *m.Loglik, *r.fit(returns, normal).Loglik, 1e-9)
 	equal(t, "dropped", m.Data.Dropped, 1)
 
 	risk := r.Post("/v1/models/"+m.ID+"/var", `{"value": 1000}`).Risk()

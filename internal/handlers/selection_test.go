@@ -34,7 +34,7 @@ func TestASelectionWithOnlyDataFindsTheSimulatedModel(t *testing.T) {
 	same(t, "the best", found.Best, r.fit(data.Returns, normal).Fit)
 	for i, c := range found.Ranking {
 		equal(t, "rank", c.Rank, i+1)
-		within(t, "delta", c.Delta, c.Bic-found.Best.Bic, 1e-9)
+		within(t, "delta", c.Delta, c.Bic-*found.Best.Bic, 1e-9)
 		equal(t, "in order", c.Bic >= found.Ranking[max(i-1, 0)].Bic, true)
 	}
 }
@@ -58,7 +58,7 @@ func TestAGridSkipsWhatAFamilyLacksAndRepeatsNothing(t *testing.T) {
 	}
 	found := r.Post("/v1/selections", with(t, data, `"criterion": "hannan_quinn", "spec": {"fixed": {"nu": 4}}, "grid": {"distribution": ["t", "normal"]}`)).Selection(200)
 	equal(t, "nu", member(t, found.Ranking[1].Params, "nu"), 4)
-	within(t, "delta", found.Ranking[1].Delta, found.Ranking[1].HannanQuinn-found.Best.HannanQuinn, 1e-9)
+	within(t, "delta", found.Ranking[1].Delta, found.Ranking[1].HannanQuinn-*found.Best.HannanQuinn, 1e-9)
 }
 
 func TestFailedCandidatesAreListedWithTheirReasons(t *testing.T) {

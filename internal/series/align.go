@@ -23,6 +23,9 @@ func (t *table) moment(row int) moment {
 
 // align leaves in each table the rows that all have in use.
 func (p *Panel) align(tables []*table) error {
+	if len(tables) == 1 {
+		return nil
+	}
 	if err := checkComparable(tables); err != nil {
 		return err
 	}

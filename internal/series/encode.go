@@ -6,9 +6,10 @@ import (
 	"encoding/hex"
 	"errors"
 	"math"
+	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -20,15 +21,22 @@ func (s *Series) seal() {
 	if len(s.Dates) > 0 {
 		s.Summary.FirstDate, s.Summary.LastDate = s.Dates[0], s.Dates[len(s.Dates)-1]
 	}
-	sum := sha256.Sum256(s.Encode())
-	s.Summary.Sha256 = hex.EncodeToString(sum[:])
+	s.Summary.Sha256 = Alone(s).hash()
 }
 
-// Encode returns the form that is stored and hashed: the returns and then each regressor as
-// little-endian float64s, then each return's date and a line feed.
-func (s *Series) Encode() []byte {
-	blob := make([]byte, 0, floatBytes*len(s.Returns)*(1+len(s.Regressors))+len(s.Dates)*(len(s.Summary.LastDate)+1))
-	blob = appendFloats(blob, s.Returns)
+func (p *Panel) hash() string {
+	sum := sha256.Sum256(p.Encode())
+	return hex.EncodeToString(sum[:])
+}
+
+// Encode returns the form that is stored and hashed: the returns of each series and then each
+// regressor as little-endian float64s, then each return's date and a line feed.
+func (p *Panel) Encode() []byte {
+	s := p.Series[0]
+	blob := make([]byte, 0, floatBytes*len(s.Returns)*(len(p.Series)+len(s.Regressors))+len(s.Dates)*(len(s.Summary.LastDate)+1))
+	for _, one := range p.Series {
+		blob = appendFloats(blob, one.Returns)
+	}
 	for _, column := range s.Regressors {
 		blob = appendFloats(blob, column.Values)
 	}
@@ -47,9 +55,15 @@ func appendFloats(blob []byte, values []float64) []byte {
 
 var errShape = errors.New("the stored data does not have the shape that its model describes")
 
-// Decode undoes Encode for a series of n returns. It leaves Calendar and Warnings empty.
-func Decode(blob []byte, n int, summary contract.DataSummary) (*Series, error) {
-	if len(blob) < floatBytes*n*(1+len(summary.Regressors)) {
+// Decode undoes Encode, for the panel that gave the account.
+func Decode(blob []byte, a Account) (*Panel, error) {
+	p, n, members := &Panel{Alignment: a.Alignment}, a.Rows, a.Members
+	if members == nil {
+		members = []Member{{a.Summary, a.Warnings}}
+	} else {
+		p.Warnings = slices.DeleteFunc(slices.Clone(a.Warnings), func(w fault.Warning) bool { return w.Code != DatesDropped })
+	}
+	if len(blob) < floatBytes*n*(len(members)+len(a.Summary.Regressors)) {
 		return nil, errShape
 	}
 	next := func() []float64 {
@@ -60,14 +74,21 @@ func Decode(blob []byte, n int, summary contract.DataSummary) (*Series, error) {
 		blob = blob[floatBytes*n:]
 		return values
 	}
-	s := &Series{Data: volatility.Data{Returns: next()}, Summary: summary}
-	for _, name := range summary.Regressors {
-		s.Regressors = append(s.Regressors, volatility.Regressor{Name: name, Values: next()})
+	for _, m := range members {
+		p.Series = append(p.Series, &Series{Data: volatility.Data{Returns: next()}, Summary: m.Summary, Calendar: a.Calendar, Warnings: m.Warnings})
 	}
-	if summary.LastDate != "" || len(blob) > 0 {
-		if s.Dates = strings.Split(strings.TrimSuffix(string(blob), "\n"), "\n"); len(s.Dates) != n {
-			return nil, errShape
-		}
+	for _, name := range a.Summary.Regressors {
+		p.Series[0].Regressors = append(p.Series[0].Regressors, volatility.Regressor{Name: name, Values: next()})
 	}
-	return s, nil
+	if a.Summary.LastDate == "" && len(blob) == 0 {
+		return p, nil
+	}
+	dates := strings.Split(strings.TrimSuffix(string(blob), "\n"), "\n")
+	if len(dates) != n {
+		return nil, errShape
+	}
+	for _, s := range p.Series {
+		s.Dates = dates
+	}
+	return p, nil
 }

@@ -1,7 +1,7 @@
 package series
 
 import (
-	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -9,66 +9,108 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
-	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// Continue cleans data that is to follow s, and returns the new part alone.
-func (s *Series) Continue(data contract.Data) (*Series, error) {
-	t, err := s.readSequel(data)
+// Continue cleans data that is to follow p, and returns the new part alone, in the order of p.
+func (p *Panel) Continue(data contract.Data) (*Panel, error) {
+	tables, err := p.readSequels(data)
 	if err != nil {
 		return nil, err
 	}
-	added := newSeries(t, Outline{Units: s.Summary.Units, ReturnType: s.Summary.ReturnType})
-	if err := added.read(t, nil, data.Missing); err != nil {
+	first, added := p.Series[0], new(Panel)
+	if err := added.read(tables, Outline{Units: first.Summary.Units, ReturnType: first.Summary.ReturnType}, data.Missing); err != nil {
 		return nil, err
 	}
-	if err := s.checkDatesFollow(t); err != nil {
+	for _, t := range tables {
+		if err := first.checkDatesFollow(t); err != nil {
+			return nil, err
+		}
+	}
+	if err := added.align(tables); err != nil {
 		return nil, err
 	}
-	if err := added.takeReturns(t, data, s.Regressors); err != nil {
+	if err := added.takeReturns(tables, data, first.Regressors); err != nil {
 		return nil, err
 	}
-	if len(added.Returns) == 0 {
-		return nil, fault.Errorf(fault.TooFewObservations, t.path, "holds no new observation")
+	if added.Rows() == 0 {
+		return nil, fault.Errorf(fault.TooFewObservations, tables[0].path, "holds no new observation")
 	}
-	if !slices.Equal(added.regressorNames(), s.Summary.Regressors) {
-		return nil, fault.Errorf(fault.InvalidValue, "data.regressors", "must be the model's own, which are %q", s.Summary.Regressors)
+	if !slices.Equal(added.Series[0].regressorNames(), first.regressorNames()) {
+		return nil, fault.Errorf(fault.InvalidValue, "data.regressors", "must be the model's own, which are %q", first.regressorNames())
 	}
-	added.Dates, added.Calendar = t.usedDates(), s.Calendar
-	if t.holds == contract.HoldsReturns && s.Summary.LastPrice != nil {
-		added.Summary.LastPrice = added.priceAfter(*s.Summary.LastPrice)
+	for i, s := range added.Series {
+		before := p.Series[i]
+		if s.Calendar = before.Calendar; s.Summary.Holds == contract.HoldsReturns && before.Summary.LastPrice != nil {
+			s.Summary.LastPrice = s.priceAfter(*before.Summary.LastPrice)
+		}
+		if err := s.warnOfJoin(before); err != nil {
+			return nil, err
+		}
 	}
-	return added, added.warnOfJoin(s)
+	return added, nil
 }
 
-// readSequel finds the one series in data, and checks that it is of the same kind as s.
-func (s *Series) readSequel(data contract.Data) (*table, error) {
-	tables, err := readTables(data)
-	if err = cmp.Or(err, Outline{Series: len(tables)}.OneSeries()); err != nil {
+// readSequels finds in data the sequel of each series.
+func (p *Panel) readSequels(data contract.Data) ([]*table, error) {
+	given, err := readTables(data)
+	if err != nil {
 		return nil, err
 	}
-	t, own := tables[0], s.Summary
+	tables := given
+	if len(p.Series) == 1 {
+		err = Outline{Series: len(given)}.OneSeries()
+	} else {
+		tables, err = p.matchByName(given)
+	}
+	for i := 0; err == nil && i < len(tables); i++ {
+		err = p.Series[i].checkSequel(tables[i], data)
+	}
+	return tables, err
+}
+
+func (p *Panel) matchByName(given []*table) ([]*table, error) {
+	names := p.Names()
+	if given[0].name == "" {
+		return nil, fault.Errorf(contract.MissingField, "data.series", "is required, with new rows for each of %s", contract.List(names))
+	}
+	tables := make([]*table, len(names))
+	for k, t := range given {
+		i := slices.Index(names, t.name)
+		if i < 0 {
+			return nil, contract.UnknownAsset(fmt.Sprintf("data.series[%d].name", k), t.name, names)
+		}
+		tables[i] = t
+	}
+	if i := slices.Index(tables, nil); i >= 0 {
+		return nil, fault.Errorf(contract.MissingField, "data.series", "lacks %s; every asset of the model needs new rows", contract.Quote(names[i]))
+	}
+	return tables, nil
+}
+
+// checkSequel checks that t is of the same kind as s, and gives it the price to continue from.
+func (s *Series) checkSequel(t *table, data contract.Data) error {
+	own := s.Summary
 	switch {
 	case t.name != "" && own.Name != "" && t.name != own.Name:
-		return nil, fault.Errorf(fault.InvalidValue, "data.series[0].name", "is %s, but the model is of %s",
+		return fault.Errorf(fault.InvalidValue, "data.series[0].name", "is %s, but the model is of %s",
 			contract.Quote(t.name), contract.Quote(own.Name))
 	case data.Units != "" && own.Units == "":
-		return nil, fault.Errorf(fault.InvalidValue, "data.units", "cannot be checked, because the model's were not stated; leave it out")
+		return fault.Errorf(fault.InvalidValue, "data.units", "cannot be checked, because the model's were not stated; leave it out")
 	case data.Units != "" && data.Units != own.Units:
-		return nil, fault.Errorf(fault.InvalidValue, "data.units", "is %s, but the model's are %s", data.Units, own.Units)
+		return fault.Errorf(fault.InvalidValue, "data.units", "is %s, but the model's are %s", data.Units, own.Units)
 	case data.ReturnType != "" && data.ReturnType != own.ReturnType:
-		return nil, fault.Errorf(fault.InvalidValue, "data.return_type", "is %s, but the model's is %s", data.ReturnType, own.ReturnType)
+		return fault.Errorf(fault.InvalidValue, "data.return_type", "is %s, but the model's is %s", data.ReturnType, own.ReturnType)
 	case t.holds == contract.HoldsPrices && own.LastPrice == nil:
-		return nil, fault.Errorf(fault.InvalidValue, t.path, "the model has no last price to continue from; send returns")
+		return fault.Errorf(fault.InvalidValue, t.path, "the model has no last price to continue from; send returns")
 	case t.dates == nil && s.Dates != nil:
-		return nil, fault.Errorf(contract.MissingField, t.datesPath, "is required, because the model has dates; its last is %s", own.LastDate)
+		return fault.Errorf(contract.MissingField, t.datesPath, "is required, because the model has dates; its last is %s", own.LastDate)
 	case t.dates != nil && s.Dates == nil:
-		return nil, fault.Errorf(fault.UnusedOption, t.datesPath, "the model has no dates for these to follow; leave them out")
+		return fault.Errorf(fault.UnusedOption, t.datesPath, "the model has no dates for these to follow; leave them out")
 	}
 	if t.holds == contract.HoldsPrices {
 		t.priceBefore = own.LastPrice
 	}
-	return t, nil
+	return nil
 }
 
 func (s *Series) checkDatesFollow(t *table) error {
@@ -114,48 +156,3 @@ func (s *Series) warnOfJoin(before *Series) (err error) {
 }
 
 func rootMeanSquare(x []float64) float64 { return floats.Norm(x, 2) / math.Sqrt(float64(len(x))) }
-
-// Join returns s followed by what Continue gave. Of two warnings with one code it keeps the later.
-func (s *Series) Join(added *Series) (*Series, error) {
-	whole := &Series{
-		Data:  volatility.Data{Returns: slices.Concat(s.Returns, added.Returns)},
-		Dates: slices.Concat(s.Dates, added.Dates), Summary: s.Summary, origin: added.origin,
-	}
-	for k, column := range s.Regressors {
-		column.Values = slices.Concat(column.Values, added.Regressors[k].Values)
-		whole.Regressors = append(whole.Regressors, column)
-	}
-	whole.Summary.LastPrice = added.Summary.LastPrice
-	whole.Summary.Dropped += added.Summary.Dropped
-	whole.Summary.Filled += added.Summary.Filled
-	whole.Warnings = append(slices.DeleteFunc(slices.Clone(s.Warnings), func(old fault.Warning) bool {
-		return slices.ContainsFunc(added.Warnings, func(w fault.Warning) bool { return w.Code == old.Code })
-	}), added.Warnings...)
-	if whole.Dates != nil {
-		times, err := (&table{dates: recent(whole.Dates)}).parseDates()
-		if err != nil {
-			return nil, err
-		}
-		whole.Calendar = inferCalendar(times)
-	}
-	whole.seal()
-	return whole, nil
-}
-
-// Last returns the series with at most its last n returns.
-func (s *Series) Last(n int) *Series {
-	first := len(s.Returns) - n
-	if first <= 0 {
-		return s
-	}
-	cut := *s
-	cut.Returns, cut.Regressors = s.Returns[first:], slices.Clone(s.Regressors)
-	for k := range cut.Regressors {
-		cut.Regressors[k].Values = cut.Regressors[k].Values[first:]
-	}
-	if s.Dates != nil {
-		cut.Dates = s.Dates[first:]
-	}
-	cut.seal()
-	return &cut
-}

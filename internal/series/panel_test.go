@@ -124,22 +124,30 @@ func TestStoringAndContinuingEqualsSendingAllAtOnce(t *testing.T) {
 		}
 		prices, x, days := draw("prices"), draw("x"), apitest.Weekdays(n)
 		rule, cut := rapid.SampledFrom([]contract.Missing{"drop", "fill"}).Draw(t, "rule"), rapid.IntRange(3, n-1).Draw(t, "cut")
-		prices[cut-1], x[cut-1] = 5, 5 // A model ends on a whole row.
+		others, count := draw("others"), rapid.IntRange(1, 2).Draw(t, "series")
+		prices[cut-1], others[cut-1], x[cut-1] = 5, 5, 5 // A model ends on a whole row.
 		rows := func(from, to int) data {
-			return data{Prices: prices[from:to], Dates: days[from:to], Missing: rule, Regressors: contract.Regressors{{Name: "x", Value: x[from:to]}}}
+			all := []contract.NamedSeries{{Name: "a", Prices: prices[from:to]}, {Name: "b", Prices: others[from:to]}}[:count]
+			if from > 0 {
+				slices.Reverse(all)
+			}
+			return data{Series: all, Dates: days[from:to], Missing: rule, Regressors: contract.Regressors{{Name: "x", Value: x[from:to]}}}
 		}
-		ok := func(s *Series, err error) *Series {
+		ok := func(s *Panel, err error) *Panel {
 			if err != nil {
 				t.Fatal(err)
 			}
 			return s
 		}
-		first, want := ok(Prepare(rows(0, cut))), ok(Prepare(rows(0, n)))
-		stored := ok(Decode(first.Encode(), len(first.Returns), first.Summary))
-		got := ok(stored.Join(ok(stored.Continue(rows(cut, n)))))
-		got.Summary.Frequency = want.Summary.Frequency // A dozen dates with holes have none to speak of.
-		if !reflect.DeepEqual(got.Data, want.Data) || !reflect.DeepEqual(got.Summary, want.Summary) {
-			t.Fatalf("got %+v, want %+v", got, want)
+		first, want := ok(PreparePanel(rows(0, cut))), ok(PreparePanel(rows(0, n)))
+		stored := ok(Decode(first.Encode(), first.Account()))
+		whole := ok(stored.Join(ok(stored.Continue(rows(cut, n)))))
+		for i, got := range whole.Series {
+			want := want.Series[i]
+			got.Summary.Frequency = want.Summary.Frequency // A dozen dates with holes have none to speak of.
+			if !reflect.DeepEqual(got.Data, want.Data) || !reflect.DeepEqual(got.Summary, want.Summary) {
+				t.Fatalf("got %+v, want %+v", got, want)
+			}
 		}
 	})
 }

@@ -85,6 +85,22 @@ func (s *Series) dropIncomplete(t *table) {
 	}
 }
 
+// keepRowsOf removes the returns that the first series has lost for a missing regressor.
+func (s *Series) keepRowsOf(first, t *table) {
+	if len(t.rows) == len(first.rows) {
+		return
+	}
+	kept := make([]int, 0, len(first.rows))
+	for i, row := range t.rows {
+		if len(kept) < len(first.rows) && row == first.rows[len(kept)] {
+			kept = append(kept, i)
+		}
+	}
+	s.Summary.Dropped += len(t.rows) - len(kept)
+	t.keep(kept)
+	s.Returns = pick(s.Returns, kept)
+}
+
 // WithRegressors returns the series with only the regressors that are named.
 func (s *Series) WithRegressors(names []string) *Series {
 	narrowed := *s

@@ -40,20 +40,13 @@ type Series struct {
 	origin origin
 }
 
-// Panel is one or more series on the same dates.
-type Panel struct {
-	Series []*Series
-	// Alignment is nil for one series.
-	Alignment *contract.Alignment
-	// Warnings concern the series together. Each has its own as well.
-	Warnings []fault.Warning
-}
-
 // Outline is what can be known of data without reading its values.
 type Outline struct {
 	// Units are empty if they cannot be known.
 	Units      contract.Units
 	ReturnType contract.ReturnType
+	// Names has one entry a series, which is empty for data without data.series.
+	Names []string
 	// Series counts the series, and Rows the values of the longest.
 	Series, Rows int
 	// Values and Dates count all there are, those of regressors included.
@@ -73,7 +66,7 @@ func describe(data contract.Data) ([]*table, Outline, error) {
 	}
 	outline := Outline{Series: len(tables)}
 	for _, t := range tables {
-		outline.Rows = max(outline.Rows, len(t.values))
+		outline.Names, outline.Rows = append(outline.Names, t.name), max(outline.Rows, len(t.values))
 		outline.Values, outline.Dates = outline.Values+len(t.values), outline.Dates+len(t.dates)
 	}
 	for _, column := range data.Regressors {
@@ -109,69 +102,73 @@ func PreparePanel(data contract.Data) (*Panel, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Panel{Series: make([]*Series, len(tables))}
-	var previous *table
-	for i, t := range tables {
-		p.Series[i] = newSeries(t, outline)
-		if err := p.Series[i].read(t, previous, data.Missing); err != nil {
-			return nil, err
-		}
-		previous = t
+	p := new(Panel)
+	if err := p.read(tables, outline, data.Missing); err != nil {
+		return nil, err
 	}
-	if len(tables) > 1 {
-		if err := p.align(tables); err != nil {
-			return nil, err
-		}
+	if err := p.align(tables); err != nil {
+		return nil, err
 	}
 	prices := anyHolds(tables, contract.HoldsPrices)
 	for i, t := range tables {
-		s := p.Series[i]
 		if t.holds == contract.HoldsPrices {
-			s.warnOfDateGap(t)
+			p.Series[i].warnOfDateGap(t)
 		} else if prices {
 			t.skipFirst() // The prices have no return on the first date.
 		}
-		if err := s.takeReturns(t, data, nil); err != nil {
-			return nil, err
-		}
-		if t.holds == contract.HoldsReturns {
+	}
+	if err := p.takeReturns(tables, data, nil); err != nil {
+		return nil, err
+	}
+	for _, s := range p.Series {
+		if s.Summary.Holds == contract.HoldsReturns {
 			s.warnOfUnits()
-		}
-		if s.Dates = p.Series[0].Dates; i == 0 {
-			s.Dates = t.usedDates()
 		}
 		s.seal()
 	}
 	return p, nil
 }
 
-func newSeries(t *table, outline Outline) *Series {
-	return &Series{Summary: contract.DataSummary{Name: t.name, Holds: t.holds, Units: outline.Units, ReturnType: outline.ReturnType}}
-}
-
-// read puts the rows of t in order and closes their gaps.
-func (s *Series) read(t, previous *table, rule contract.Missing) error {
-	t.rows = positions(len(t.values))
-	if err := s.orderByDate(t, previous); err != nil {
-		return err
-	}
-	return s.closeGaps(t, rule)
-}
-
-// takeReturns sets the returns and their regressors. before holds any regressors that these continue.
-func (s *Series) takeReturns(t *table, data contract.Data, before []volatility.Regressor) (err error) {
-	if s.Returns = t.levels; t.holds == contract.HoldsPrices {
-		if s.Returns, err = s.fromPrices(t); err != nil {
+// read makes a series of each table, without its returns yet.
+func (p *Panel) read(tables []*table, outline Outline, rule contract.Missing) error {
+	var previous *table
+	for _, t := range tables {
+		s := &Series{Summary: contract.DataSummary{Name: t.name, Holds: t.holds, Units: outline.Units, ReturnType: outline.ReturnType}}
+		t.rows = positions(len(t.values))
+		if err := s.orderByDate(t, previous); err != nil {
 			return err
 		}
+		if err := s.closeGaps(t, rule); err != nil {
+			return err
+		}
+		p.Series, previous = append(p.Series, s), t
 	}
-	if err := s.attachRegressors(t, data, before); err != nil {
-		return err
+	return nil
+}
+
+// takeReturns sets the returns, dates and regressors. before holds any regressors that these continue.
+func (p *Panel) takeReturns(tables []*table, data contract.Data, before []volatility.Regressor) (err error) {
+	for i, t := range tables {
+		s := p.Series[i]
+		if s.Returns = t.levels; t.holds == contract.HoldsPrices {
+			if s.Returns, err = s.fromPrices(t); err != nil {
+				return err
+			}
+		}
+		if i == 0 {
+			if err := s.attachRegressors(t, data, before); err != nil {
+				return err
+			}
+			s.Dates = t.usedDates()
+		} else {
+			s.keepRowsOf(tables[0], t)
+			s.Dates = p.Series[0].Dates
+		}
+		if t.holds == contract.HoldsPrices && len(t.levels) > 0 {
+			s.Summary.LastPrice = new(t.levels[len(t.levels)-1])
+		}
+		s.origin = origin{path: t.path, holds: t.holds, rows: t.rows}
 	}
-	if t.holds == contract.HoldsPrices && len(t.levels) > 0 {
-		s.Summary.LastPrice = new(t.levels[len(t.levels)-1])
-	}
-	s.origin = origin{path: t.path, holds: t.holds, rows: t.rows}
 	return nil
 }
 

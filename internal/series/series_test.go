@@ -104,7 +104,7 @@ func TestTheHashIsOfTheReturnsAndTheirDates(t *testing.T) {
 	}
 	const two = "\x00\x00\x00\x00\x00\x00\x00\x40"
 	if want := fmt.Sprintf("%x", sha256.Sum256([]byte(two+"2024-01-03\n"))); s.Summary.Sha256 != want {
-		t.Errorf("hashed %q to %s, want %s", s.Encode(), s.Summary.Sha256, want)
+		t.Errorf("hashed %q to %s, want %s", Alone(s).Encode(), s.Summary.Sha256, want)
 	}
 }
 

@@ -9,7 +9,8 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-const maxNameBytes = 128
+// MaxNameBytes bounds the name of a series.
+const MaxNameBytes = 100
 
 // table is a request's series while it is being cleaned.
 type table struct {
@@ -39,8 +40,6 @@ func readTables(data contract.Data) ([]*table, error) {
 		return nil, fault.Errorf(fault.InvalidValue, "data", "has series as well as returns or prices; give one")
 	case len(data.Series) == 0:
 		return nil, fault.Errorf(fault.InvalidValue, "data.series", "is empty")
-	case len(data.Series) > 1 && len(data.Regressors) > 0:
-		return nil, fault.Errorf(fault.UnusedOption, "data.regressors", "go with one series, and there are %d", len(data.Series))
 	}
 	tables, seen := make([]*table, len(data.Series)), make(map[string]bool, len(data.Series))
 	for i, one := range data.Series {
@@ -48,8 +47,8 @@ func readTables(data contract.Data) ([]*table, error) {
 		switch {
 		case one.Name == "":
 			return nil, fault.Errorf(contract.MissingField, path+".name", "is required")
-		case len(one.Name) > maxNameBytes:
-			return nil, fault.Errorf(fault.LimitExceeded, path+".name", "is %d bytes long; the limit is %d", len(one.Name), maxNameBytes)
+		case len(one.Name) > MaxNameBytes:
+			return nil, fault.Errorf(fault.LimitExceeded, path+".name", "is %d bytes long; the limit is %d", len(one.Name), MaxNameBytes)
 		case seen[one.Name]:
 			return nil, fault.Errorf(fault.InvalidValue, path+".name", "%s names an earlier series too", contract.Quote(one.Name))
 		}
@@ -59,6 +58,11 @@ func readTables(data contract.Data) ([]*table, error) {
 		}
 		if t.dates == nil && data.Dates != nil {
 			t.dates, t.datesPath = data.Dates, "data.dates"
+		}
+		if i > 0 && len(data.Regressors) > 0 && !slices.Equal(t.dates, tables[0].dates) {
+			return nil, fault.Errorf(fault.InvalidValue, t.datesPath,
+				"differ from those of the first series, so the rows of data.regressors have no one meaning; "+
+					"put all on data.dates, with null for a gap")
 		}
 		tables[i], seen[one.Name] = t, true
 	}

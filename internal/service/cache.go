@@ -1,102 +1,52 @@
 package service
 
 import (
-	"context"
-	"fmt"
-	"time"
+	"math"
+	"sync"
 
-	"github.com/go-json-experiment/json"
 	"github.com/google/uuid"
-
-	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/series"
-	"github.com/riskd/riskd/internal/store"
+	"github.com/hashicorp/golang-lru/v2/simplelru"
+	"golang.org/x/sync/singleflight"
 )
 
-// stored is a decoded model. Requests share it, and none may change it.
-type stored struct {
-	record
-	id    uuid.UUID
-	shown contract.Model
+// cache keeps the models that were used last, within a bound on their bytes.
+type cache struct {
+	// reads lets concurrent calls that miss one model share its decoding, and so its memory.
+	reads singleflight.Group
+
+	mu          sync.Mutex
+	models      *simplelru.LRU[uuid.UUID, *stored]
+	bytes, most int64
 }
 
-// load asks the database every time which model ref means, because another replica may have
-// deleted it or added a version. Only what belongs to an id, and so never changes, is cached.
-func (s *Service) load(ctx context.Context, ref string) (*stored, error) {
-	parsed, err := parseRef(ref)
-	if err != nil {
-		return nil, err
-	}
-	id, err := s.refs.resolve(ctx, parsed)
-	if err != nil {
-		return nil, nameMissing(err, ref)
-	}
-	model, hit := s.cache.Get(id)
-	s.metrics.CacheLookup(hit)
-	if hit {
-		return model, nil
-	}
-	// By reference again: if that id has just been deleted, a name means the version before.
-	row, err := s.store.Get(ctx, parsed)
-	if err != nil {
-		return nil, nameMissing(err, ref)
-	}
-	return s.remember(row)
+func newCache(most int64) *cache {
+	c := &cache{most: most}
+	// Only a size below 1 is an error.
+	c.models, _ = simplelru.NewLRU(math.MaxInt, func(_ uuid.UUID, m *stored) { c.bytes -= m.bytes })
+	return c
 }
 
-// sample is a stored model's data, read from the database but not yet decoded, which is a worker's job.
-type sample struct {
-	model *stored
-	blob  []byte
+func (c *cache) get(id uuid.UUID) (*stored, bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.models.Get(id)
 }
 
-func (s *Service) loadSample(ctx context.Context, model *stored) (sample, error) {
-	blob, err := s.store.Data(ctx, model.id)
-	return sample{model, blob}, nameMissing(err, model.shown.ID)
+// add passes over a model that would not fit even alone.
+func (c *cache) add(m *stored) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if m.bytes > c.most || c.models.Contains(m.id) {
+		return
+	}
+	c.models.Add(m.id, m)
+	for c.bytes += m.bytes; c.bytes > c.most; {
+		c.models.RemoveOldest()
+	}
 }
 
-func (s sample) decode() (*series.Series, error) {
-	clean, err := series.Decode(s.blob, s.model.Model.Observations, s.model.Data)
-	if err != nil {
-		return nil, fmt.Errorf("model %s: %w", s.model.id, err)
-	}
-	clean.Calendar, clean.Warnings = s.model.Calendar, s.model.DataWarnings
-	return clean, nil
-}
-
-// passCost is a rough forecast of the time to decode the model's data and to filter it once.
-func (r *record) passCost() time.Duration {
-	const perReturn, perTerm = 60 * time.Nanosecond, 5 * time.Nanosecond
-	return time.Duration(r.Model.Observations) * (perReturn + perTerm*time.Duration(len(r.Model.Params)))
-}
-
-// remember decodes a row into the cache.
-func (s *Service) remember(row store.Model) (*stored, error) {
-	model, err := decode(row)
-	if err == nil {
-		s.cache.Add(row.ID, model)
-	}
-	return model, err
-}
-
-func decode(row store.Model) (*stored, error) {
-	// The cause is kept as text only: a damaged document must not pass for the caller's fault.
-	unreadable := func(cause string) error { return fmt.Errorf("stored model %s is unreadable: %s", row.ID, cause) }
-	model := new(stored)
-	if err := json.Unmarshal(row.Document, &model.record); err != nil {
-		return nil, unreadable(err.Error())
-	}
-	if model.Model == nil || model.Model.Spec.Distribution == nil {
-		return nil, unreadable("it holds no fit")
-	}
-	fit, err := model.show()
-	if err != nil {
-		return nil, unreadable(err.Error())
-	}
-	identity := contract.Identity{ID: row.ID.String(), Name: row.Name, Version: row.Version, CreatedAt: row.CreatedAt}
-	if row.Parent != uuid.Nil {
-		identity.ParentID = row.Parent.String()
-	}
-	model.id, model.shown = row.ID, contract.Model{Identity: identity, Fit: fit}
-	return model, nil
+func (c *cache) remove(id uuid.UUID) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.models.Remove(id)
 }

@@ -52,36 +52,6 @@ func (s *Service) Diagnose(ctx context.Context, req contract.DiagnosticsRequest)
 	return out, took, err
 }
 
-// ModelDiagnostics tests a stored model's standardized residuals.
-func (s *Service) ModelDiagnostics(
-	ctx context.Context, ref string, params contract.ModelDiagnosticsParams,
-) (contract.Diagnostics, time.Duration, error) {
-	options, err := readTestOptions(params)
-	if err != nil {
-		return contract.Diagnostics{}, 0, err
-	}
-	model, err := s.load(ctx, ref)
-	if err != nil {
-		return contract.Diagnostics{}, 0, err
-	}
-	data, err := s.loadSample(ctx, model)
-	if err != nil {
-		return contract.Diagnostics{}, 0, err
-	}
-	t := task{operation: metrics.Diagnose, model: labelsOf(model.Model.Spec), cost: model.passCost() + testsCost(model.Model.Observations, options)}
-	var tested contract.SeriesDiagnostics
-	took, err := s.compute(ctx, t, func(ctx context.Context) error {
-		clean, err := data.decode()
-		if err == nil {
-			tested, err = testResiduals(ctx, model.Model, clean, options)
-		}
-		return err
-	})
-	return contract.Diagnostics{
-		Model: model.shown.Identity, Series: []contract.SeriesDiagnostics{tested}, Warnings: model.warnings(tested.Warnings...),
-	}, took, err
-}
-
 func readTestOptions(in contract.ModelDiagnosticsParams) (diagnostics.Options, error) {
 	options := diagnostics.Options{
 		CorrelogramLags: valueOr(in.CorrelogramLags, 0), LjungBoxLags: valueOr(in.LjungBoxLags, 0), ARCHLMLags: valueOr(in.ArchLmLags, 0),
@@ -93,12 +63,17 @@ func readTestOptions(in contract.ModelDiagnosticsParams) (diagnostics.Options, e
 }
 
 func checkPanelOptions(req contract.DiagnosticsRequest, count int) error {
-	switch lags := valueOr(req.CorrelogramLags, 0); {
+	switch {
 	case len(req.Data.Regressors) > 0:
 		return fault.Errorf(fault.UnusedOption, "data.regressors", "no test uses them; to test them too, send all in data.series")
 	case count == 1 && valueOr(req.GrangerLags, 0) != 0:
 		return fault.Errorf(fault.UnusedOption, "granger_lags", "Granger causality needs two or more series, in data.series")
-	case count > 1 && lags > maxCorrelogramLags/count:
+	}
+	return checkCorrelograms(valueOr(req.CorrelogramLags, 0), count)
+}
+
+func checkCorrelograms(lags, count int) error {
+	if count > 1 && lags > maxCorrelogramLags/count {
 		return fault.Errorf(fault.LimitExceeded, "correlogram_lags", "%d lags × %d series are above the limit of %d", lags, count, maxCorrelogramLags)
 	}
 	return nil
@@ -123,27 +98,7 @@ func testReturns(ctx context.Context, clean *series.Series, options diagnostics.
 	return out, err
 }
 
-func testResiduals(ctx context.Context, model *volatility.Model, clean *series.Series, options diagnostics.Options) (contract.SeriesDiagnostics, error) {
-	days, err := model.Filter(ctx, clean.Data)
-	if err != nil {
-		return contract.SeriesDiagnostics{}, err
-	}
-	z, err := model.Innovation()
-	if err != nil {
-		return contract.SeriesDiagnostics{}, err
-	}
-	options.Fit = &diagnostics.Fit{Shocks: days.Residuals, CDF: z.CDF}
-	if mean := model.Spec.Mean; mean.Type == volatility.ARMA {
-		for _, p := range model.Params[1 : 1+mean.AR+mean.MA] { // They follow mu.
-			if p.Status != volatility.Fixed {
-				options.Fit.ARMATerms++
-			}
-		}
-	}
-	return runTests(ctx, clean, days.Standardized, options)
-}
-
-// runTests tests x, which has one value for each return of clean.
+// runTests tests x, which has one value for each of the last returns of clean.
 func runTests(ctx context.Context, clean *series.Series, x []float64, options diagnostics.Options) (contract.SeriesDiagnostics, error) {
 	report, err := diagnostics.Run(ctx, x, options)
 	if err != nil {
@@ -165,8 +120,9 @@ func runTests(ctx context.Context, clean *series.Series, x []float64, options di
 	}
 	for i := 1; i < len(report.Segments); i++ {
 		before, after := report.Segments[i-1], report.Segments[i]
+		index := after.Start + len(clean.Returns) - len(x)
 		out.Breaks = append(out.Breaks, contract.VarianceBreak{
-			Index: after.Start, Date: clean.Date(after.Start), VolatilityBefore: before.Volatility, VolatilityAfter: after.Volatility,
+			Index: index, Date: clean.Date(index), VolatilityBefore: before.Volatility, VolatilityAfter: after.Volatility,
 		})
 	}
 	return out, nil

@@ -30,16 +30,17 @@ func (s *Service) CreateModel(ctx context.Context, req contract.ModelRequest, ke
 	var took time.Duration
 	model, err := s.saveOnce(ctx, once, func() (d draft, err error) {
 		d.Name = valueOr(req.Name, "")
-		took, err = s.compute(ctx, plan.task(), func(ctx context.Context) error {
-			clean, err := series.Prepare(req.Data)
+		t := plan.task()
+		took, err = s.compute(ctx, t, func(ctx context.Context) error {
+			data, err := series.PreparePanel(req.Data)
 			if err != nil {
 				return err
 			}
-			rec, err := s.fit(ctx, plan.spec, clean, plan.options)
+			rec, err := s.fit(ctx, plan.recipe, data, s.runner(t))
 			if err != nil {
 				return err
 			}
-			return d.hold(rec, clean)
+			return d.hold(rec, data)
 		})
 		return d, err
 	})
@@ -49,16 +50,20 @@ func (s *Service) CreateModel(ctx context.Context, req contract.ModelRequest, ke
 // fitPlan is a request for a fit that has passed the checks which need no worker.
 type fitPlan struct {
 	outline series.Outline
-	spec    volatility.Spec
-	options volatility.Options
+	recipe  recipe
 }
 
 func planFit(data contract.Data, spec contract.Spec, inference contract.Inference) (plan fitPlan, err error) {
-	if plan.outline, err = describeOne(data); err != nil {
+	if plan.outline, err = series.Describe(data); err != nil {
 		return plan, err
 	}
-	plan.options.Inference = volatility.Inference(inference)
-	plan.spec, err = readSpec(spec)
+	if plan.outline.Series > 1 {
+		plan.recipe, err = readJointRecipe(spec, inference, plan.outline)
+		return plan, err
+	}
+	one := singleRecipe{asset: plan.outline.Names[0], inference: volatility.Inference(inference)}
+	one.spec, err = readSpec(spec)
+	plan.recipe = one
 	return plan, err
 }
 
@@ -71,7 +76,7 @@ func describeOne(data contract.Data) (series.Outline, error) {
 }
 
 func (p fitPlan) task() task {
-	return task{operation: metrics.Fit, model: labelsOf(p.spec), cost: p.spec.Cost(p.outline.Rows) + cleaningCost(p.outline)}
+	return task{operation: metrics.Fit, model: p.recipe.labels(), cost: p.recipe.cost(p.outline.Rows) + cleaningCost(p.outline)}
 }
 
 // cleaningCost is a rough forecast of the time to clean and hash data.
@@ -81,13 +86,14 @@ func cleaningCost(outline series.Outline) time.Duration {
 }
 
 // fit runs on a worker.
-func (s *Service) fit(ctx context.Context, spec volatility.Spec, clean *series.Series, options volatility.Options) (*record, error) {
-	model, err := s.estimate(ctx, spec, clean.Data, options)
+func (s *Service) fit(ctx context.Context, how recipe, data *series.Panel, run volatility.Runner) (*record, error) {
+	found, err := how.fit(ctx, data, s.estimate, run)
 	if err != nil {
-		return nil, clean.Blame(err)
+		return nil, data.Blame(err)
 	}
-	s.metrics.Fitted(model.Converged)
-	return newRecord(model, clean, s.build), nil
+	rec := &record{estimate: found, Data: data.Account(), Build: s.build}
+	s.metrics.Fitted(rec.kind().converged())
+	return rec, nil
 }
 
 // screen gives work that needs no model the verdict that a fit would pass on the data: a refusal

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -20,34 +21,46 @@ const (
 	SimpleReturnsAdded fault.Code = "simple_returns_added"
 )
 
-// Forecast gives the mean and variance of the periods after a stored model's sample.
+// Forecast gives the mean and the variance, or covariances, of the periods after a stored model's sample.
 func (s *Service) Forecast(ctx context.Context, ref string, req contract.ForecastRequest) (contract.Forecast, time.Duration, error) {
 	if err := cmp.Or(checkCount("horizon", req.Horizon, volatility.MaxHorizon),
 		checkCount("paths", req.Paths, volatility.MaxPaths), checkPeriods(req.PeriodsPerYear)); err != nil {
 		return contract.Forecast{}, 0, err
 	}
-	model, err := s.load(ctx, ref)
+	model, forecast, took, err := onModel(ctx, s, ref, metrics.Forecast, func(k kind) (job[contract.Forecast], error) { return k.planForecast(req) })
 	if err != nil {
-		return contract.Forecast{}, 0, err
+		if req.Regressors == nil {
+			err = withAdvice(err, fault.InvalidValue, "regressors", "; POST them to this route, in regressors")
+		}
+		return forecast, took, err
 	}
+	model.completeForecast(&forecast, req)
+	return forecast, took, nil
+}
+
+func (m single) planForecast(req contract.ForecastRequest) (job[contract.Forecast], error) {
 	options := volatility.ForecastOptions{
 		Horizon: valueOr(req.Horizon, 1), Regressors: readRegressors(req.Regressors),
 		Bands: req.Bands, Paths: valueOr(req.Paths, 0), Seed: valueOr(req.Seed, 0),
 	}
-	t := task{operation: metrics.Forecast, model: labelsOf(model.Model.Spec), cost: forecastCost(model.Model.Spec, options)}
-	options.Runner = s.runner(t)
-	var forecast contract.Forecast
-	took, err := s.compute(ctx, t, func(ctx context.Context) error {
-		path, err := model.Model.Forecast(ctx, options)
-		if err == nil {
-			forecast = model.showForecast(path, req)
+	run := func(ctx context.Context, _ *series.Panel, run volatility.Runner) (contract.Forecast, error) {
+		options.Runner = run
+		path, err := m.Model.Forecast(ctx, options)
+		if err != nil {
+			return contract.Forecast{}, err
 		}
-		return err
-	})
-	if req.Regressors == nil {
-		err = withAdvice(err, fault.InvalidValue, "regressors", "; POST them to this route, in regressors")
+		out := contract.Forecast{Method: contract.ForecastMethod(path.Method), Paths: path.Paths, Warnings: path.Warnings}
+		if m.Data.Summary.ReturnType == contract.ReturnTypeSimple && len(path.Steps) > 1 {
+			out.Warnings = append(out.Warnings, fault.Warnf(SimpleReturnsAdded, "the cumulative figures are those of a sum, and simple "+
+				"returns compound. For the return over several steps use log returns, or the VaR, which compounds"))
+		}
+		periods := m.periodsPerYear(req)
+		for i, step := range path.Steps {
+			out.Steps = append(out.Steps, contract.ForecastStep{SingleStep: showStep(i+1, step, periods)})
+		}
+		return out, nil
 	}
-	return forecast, took, err
+	return job[contract.Forecast]{cost: forecastCost(m.Model.Spec, options), run: run}, refuseAny(needsSeveral, option{"assets", req.Assets != nil})
 }
 
 func checkPeriods(p *float64) error {
@@ -66,68 +79,59 @@ func forecastCost(spec volatility.Spec, options volatility.ForecastOptions) time
 	if spec.Mean.Type == volatility.ARMA {
 		cost += time.Duration(steps * steps / 10) // Each cumulative variance weighs all steps before it.
 	}
-	var simulated bool
-	switch spec.Variance.Type {
-	case volatility.GARCH, volatility.ARCH, volatility.GJR, volatility.IGARCH, volatility.EWMA, volatility.ConstantVariance:
-		simulated = spec.Mean.InMean != ""
-	default:
-		simulated = true
-	}
-	if simulated && steps > 1 || len(options.Bands) > 0 {
+	if mightSimulate(spec) && steps > 1 || len(options.Bands) > 0 {
 		cost += time.Duration(steps*cmp.Or(options.Paths, usualPaths)) * perPathStep
 	}
 	return cost
 }
 
-func (m *stored) showForecast(path *volatility.Forecast, req contract.ForecastRequest) contract.Forecast {
-	periods := cmp.Or(req.PeriodsPerYear, orNull(m.Calendar.PeriodsPerYear()))
-	forecast := contract.Forecast{
-		Model:          m.shown.Identity,
-		Method:         contract.ForecastMethod(path.Method),
-		Paths:          path.Paths,
-		Seed:           orNull(valueOr(req.Seed, 0), path.Paths > 0),
-		AsOf:           m.Data.LastDate,
-		Nobs:           m.Model.Observations,
-		Units:          m.Data.Units,
-		ReturnType:     m.Data.ReturnType,
-		PeriodsPerYear: periods,
-		Steps:          make([]contract.ForecastStep, len(path.Steps)),
-		Warnings:       m.warnings(path.Warnings...),
+// mightSimulate is false where the moments of later steps are sure to have a formula.
+func mightSimulate(spec volatility.Spec) bool {
+	switch spec.Variance.Type {
+	case volatility.GARCH, volatility.ARCH, volatility.GJR, volatility.IGARCH, volatility.EWMA, volatility.ConstantVariance:
+		return spec.Mean.InMean != ""
+	default:
+		return true
 	}
-	warn := func(code fault.Code, format string, args ...any) {
-		forecast.Warnings = append(forecast.Warnings, fault.Warnf(code, format, args...))
-	}
-	if periods == nil {
-		warn(PeriodsUnknown, "the dates are %s, so the annualized figures are null; give periods_per_year", m.Data.Frequency)
-	}
-	if m.Data.ReturnType == contract.ReturnTypeSimple && len(path.Steps) > 1 {
-		warn(SimpleReturnsAdded, "the cumulative figures are those of a sum, and simple returns compound. "+
-			"For the return over several steps use log returns, or the VaR, which compounds")
-	}
-	if path.Paths == 0 && (req.Paths != nil || req.Seed != nil) {
-		warn(fault.UnusedOption, "this forecast is exact, so paths and seed were not used; set bands to get simulated quantiles")
-	}
-	for i, date := range m.following(len(path.Steps)) {
-		forecast.Steps[i] = showStep(i+1, date, path.Steps[i], periods)
-	}
-	return forecast
 }
 
-func showStep(number int, date string, step volatility.Step, periods *float64) contract.ForecastStep {
-	annualize := func(variance float64) *float64 {
-		return orNull(math.Sqrt(variance)*math.Sqrt(valueOr(periods, 0)), periods != nil)
+// periodsPerYear returns nil if the number is not known.
+func (r *record) periodsPerYear(req contract.ForecastRequest) *float64 {
+	return cmp.Or(req.PeriodsPerYear, orNull(r.Data.Calendar.PeriodsPerYear()))
+}
+
+func annualize(variance float64, periods *float64) *float64 {
+	return orNull(math.Sqrt(variance)*math.Sqrt(valueOr(periods, 0)), periods != nil)
+}
+
+// completeForecast adds what the forecasts of both kinds share.
+func (m *stored) completeForecast(f *contract.Forecast, req contract.ForecastRequest) {
+	data := m.Data.Summary
+	f.Model, f.Seed, f.PeriodsPerYear = m.shown.Identity, orNull(valueOr(req.Seed, 0), f.Paths > 0), m.periodsPerYear(req)
+	f.AsOf, f.Nobs, f.Units, f.ReturnType, f.Warnings = data.LastDate, m.Data.Rows, data.Units, data.ReturnType, m.warnings(f.Warnings...)
+	if f.PeriodsPerYear == nil {
+		f.Warnings = append(f.Warnings, fault.Warnf(PeriodsUnknown,
+			"the dates are %s, so the annualized figures are null; give periods_per_year", data.Frequency))
 	}
-	shown := contract.ForecastStep{
-		Step:                           number,
-		ForDate:                        date,
+	if f.Paths == 0 && (req.Paths != nil || req.Seed != nil) {
+		f.Warnings = append(f.Warnings, fault.Warnf(fault.UnusedOption,
+			"this forecast needed no simulation, so paths and seed were not used; for one series, bands gives simulated quantiles"))
+	}
+	for i, date := range m.following(len(f.Steps)) {
+		f.Steps[i].Step, f.Steps[i].ForDate = i+1, date
+	}
+}
+
+func showStep(number int, step volatility.Step, periods *float64) *contract.SingleStep {
+	shown := &contract.SingleStep{
 		Mean:                           step.Mean,
 		Variance:                       step.Variance,
 		Volatility:                     math.Sqrt(step.Variance),
 		CumulativeMean:                 step.CumulativeMean,
 		CumulativeVariance:             step.CumulativeVariance,
 		CumulativeVolatility:           math.Sqrt(step.CumulativeVariance),
-		AnnualizedVolatility:           annualize(step.Variance),
-		AnnualizedCumulativeVolatility: annualize(step.CumulativeVariance / float64(number)),
+		AnnualizedVolatility:           annualize(step.Variance, periods),
+		AnnualizedCumulativeVolatility: annualize(step.CumulativeVariance/float64(number), periods),
 	}
 	for _, b := range step.Bands {
 		shown.Bands = append(shown.Bands, contract.Band{

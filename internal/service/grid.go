@@ -75,6 +75,9 @@ func checkShared(base volatility.Spec) error {
 }
 
 func checkGrid(grid contract.Grid) error {
+	if slices.Contains(grid.Mean, contract.MeanTypeVectorAr) {
+		return fault.Errorf(fault.InvalidValue, "grid.mean", "has vector_ar, but a selection takes one series; use arma")
+	}
 	if grid.Mean != nil && !slices.Contains(grid.Mean, contract.MeanTypeArma) && (grid.Ar != nil || grid.Ma != nil) {
 		return fault.Errorf(fault.UnusedOption, "grid.mean", "lacks arma, the only mean that takes ar and ma")
 	}

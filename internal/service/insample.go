@@ -17,40 +17,37 @@ import (
 const (
 	defaultPageDays = 10_000
 	maxPageDays     = 100_000
-	// maxPageFigures bounds days × confidences on a page.
+	// maxPageFigures bounds days × confidences on a page, or days × (assets + pairs).
 	maxPageFigures = 2_000_000
 	maxShocks      = 1000
 )
 
-// ModelSeries gives a page of a stored model's days, and its news impact curve.
+// ModelSeries gives a page of a stored model's days.
 func (s *Service) ModelSeries(ctx context.Context, ref string, params contract.ModelSeriesParams) (contract.ModelSeries, time.Duration, error) {
-	params.Confidence, params.Side = confidenceOr(params.Confidence), cmp.Or(params.Side, contract.SideLong)
 	if err := checkSeriesParams(params); err != nil {
 		return contract.ModelSeries{}, 0, err
 	}
-	model, err := s.load(ctx, ref)
-	if err != nil {
-		return contract.ModelSeries{}, 0, err
+	model, out, took, err := onModel(ctx, s, ref, metrics.Filter, func(k kind) (job[contract.ModelSeries], error) { return k.planDays(params) })
+	if err == nil {
+		out.Model, out.Units, out.Warnings = model.shown.Identity, model.Data.Summary.Units, model.warnings(out.Warnings...)
 	}
-	data, err := s.loadSample(ctx, model)
-	if err != nil {
-		return contract.ModelSeries{}, 0, err
+	return out, took, err
+}
+
+func (m single) planDays(params contract.ModelSeriesParams) (job[contract.ModelSeries], error) {
+	params.Confidence, params.Side = confidenceOr(params.Confidence), cmp.Or(params.Side, contract.SideLong)
+	run := func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.ModelSeries, err error) {
+		if out.NewsImpact, err = newsImpact(m.Model, params.Shocks); err != nil {
+			return out, err
+		}
+		out.Side = params.Side
+		err = fillPage(ctx, &out, m.Model, data.Series[0], params)
+		return out, err
 	}
 	const perFigure = 5 * time.Nanosecond
-	figures := min(model.Model.Observations, valueOr(params.Limit, defaultPageDays)) * len(params.Confidence)
-	t := task{operation: metrics.Filter, model: labelsOf(model.Model.Spec), cost: model.passCost() + time.Duration(figures)*perFigure}
-	out := contract.ModelSeries{Model: model.shown.Identity, Units: model.Data.Units, Side: params.Side, Warnings: model.warnings()}
-	took, err := s.compute(ctx, t, func(ctx context.Context) error {
-		clean, err := data.decode()
-		if err != nil {
-			return err
-		}
-		if out.NewsImpact, err = newsImpact(model.Model, params.Shocks); err != nil {
-			return err
-		}
-		return fillPage(ctx, &out, model.Model, clean, params)
-	})
-	return out, took, err
+	figures := min(m.Data.Rows, valueOr(params.Limit, defaultPageDays)) * len(params.Confidence)
+	return job[contract.ModelSeries]{cost: m.filterCost() + time.Duration(figures)*perFigure, needsSample: true, run: run},
+		refuseAny(needsSeveral, option{"assets", params.Assets != nil}, option{"pairs", params.Pairs != nil}, option{"decorrelate", params.Decorrelate != nil})
 }
 
 func checkSeriesParams(params contract.ModelSeriesParams) error {
@@ -61,39 +58,53 @@ func checkSeriesParams(params contract.ModelSeriesParams) error {
 		return fault.Errorf(fault.LimitExceeded, "shocks", "has %d values; the limit is %d", len(params.Shocks), maxShocks)
 	}
 	return cmp.Or(checkCount("limit", params.Limit, maxPageDays), contract.CheckEnum("side", params.Side),
-		valueatrisk.Request{Confidence: params.Confidence}.Validate())
+		valueatrisk.Request{Confidence: confidenceOr(params.Confidence)}.Validate())
+}
+
+// turnTo finds the page among the days from first on, and sets the reply's fields that describe it.
+// Each day has so many figures, which what names.
+func turnTo(out *contract.ModelSeries, clean *series.Series, params contract.ModelSeriesParams, first, figures int, what string) (start, end int, err error) {
+	if start, end, err = clean.Between(params.From, params.To); err != nil {
+		return 0, 0, err
+	}
+	start = max(start, first)
+	if out.Total = max(end-start, 0); params.Offset >= out.Total {
+		return 0, 0, fault.Errorf(fault.InvalidValue, "offset", "is %d, but there are only %d days", params.Offset, out.Total)
+	}
+	start += params.Offset
+	if limit := valueOr(params.Limit, min(defaultPageDays, maxPageFigures/figures)); end-start > limit {
+		end, out.NextOffset = start+limit, params.Offset+limit
+	}
+	if (end-start)*figures > maxPageFigures {
+		return 0, 0, fault.Errorf(fault.LimitExceeded, "limit", "%d days × %d %s are above the limit of %d for a page",
+			end-start, figures, what, maxPageFigures)
+	}
+	if out.FirstIndex = start; clean.Dates != nil {
+		out.Dates = clean.Dates[start:end]
+	}
+	return start, end, nil
+}
+
+func roots(variances []float64) []float64 {
+	deviations := make([]float64, len(variances))
+	for t, variance := range variances {
+		deviations[t] = math.Sqrt(variance)
+	}
+	return deviations
 }
 
 func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.Model, clean *series.Series, params contract.ModelSeriesParams) error {
-	start, end, err := clean.Between(params.From, params.To)
+	start, end, err := turnTo(out, clean, params, 0, len(params.Confidence), "confidences")
 	if err != nil {
 		return err
-	}
-	if out.Total = end - start; params.Offset >= out.Total {
-		return fault.Errorf(fault.InvalidValue, "offset", "is %d, but there are only %d days", params.Offset, out.Total)
-	}
-	start += params.Offset
-	if limit := valueOr(params.Limit, defaultPageDays); end-start > limit {
-		end, out.NextOffset = start+limit, params.Offset+limit
-	}
-	if levels := len(params.Confidence); (end-start)*levels > maxPageFigures {
-		return fault.Errorf(fault.LimitExceeded, "limit", "%d days × %d confidences are above the limit of %d for a page",
-			end-start, levels, maxPageFigures)
 	}
 	all, err := model.Filter(ctx, clean.Data)
 	if err != nil {
 		return err
 	}
 	page := &volatility.Series{Means: all.Means[start:end], Variances: all.Variances[start:end], Residuals: all.Residuals[start:end]}
-	out.FirstIndex, out.Returns, out.Mean = start, clean.Returns[start:end], page.Means
+	out.Returns, out.Mean, out.Volatility = clean.Returns[start:end], page.Means, roots(page.Variances)
 	out.Residuals, out.StandardizedResiduals = page.Residuals, all.Standardized[start:end]
-	if clean.Dates != nil {
-		out.Dates = clean.Dates[start:end]
-	}
-	out.Volatility = make([]float64, end-start)
-	for t, variance := range page.Variances {
-		out.Volatility[t] = math.Sqrt(variance)
-	}
 	paths, err := valueatrisk.InSample(ctx, model, page, params.Confidence, valueatrisk.Side(params.Side))
 	for _, daily := range paths {
 		path := contract.RiskPath{Confidence: daily.Confidence, Var: daily.VaR, Cvar: daily.CVaR}

@@ -1,9 +1,12 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
+
+	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
@@ -29,7 +32,7 @@ func (s *Service) DeleteModel(ctx context.Context, ref string) error {
 	if err != nil {
 		return nameMissing(err, ref)
 	}
-	s.cache.Remove(id)
+	s.cache.remove(id)
 	return nil
 }
 
@@ -48,33 +51,36 @@ func (s *Service) ListModels(ctx context.Context, params contract.ListModelsPara
 	}
 	page := contract.ModelPage{Models: make([]contract.Model, len(rows.Models)), NextCursor: rows.Next}
 	for i, row := range rows.Models {
-		// Past the cache, or a walk through the list would push out the models in use.
-		model, err := decode(row)
-		if err != nil {
-			return contract.ModelPage{}, err
+		page.Models[i].Identity = identityOf(row)
+		if err := json.Unmarshal(row.Listing, &page.Models[i].Fit); err != nil {
+			return contract.ModelPage{}, errUnreadable("model "+row.ID.String(), err.Error())
 		}
-		page.Models[i] = model.shown
 	}
 	return page, nil
 }
 
 func readQuery(params contract.ListModelsParams) (store.Query, error) {
-	const defaultPageSize, maxPageSize = 50, 500
+	limit, err := readPageSize(params.Limit)
 	query := store.Query{
 		Name:          params.Name,
+		Covariance:    string(params.Covariance),
 		Volatility:    string(params.Volatility),
 		Distribution:  string(params.Distribution),
 		Converged:     params.Converged,
 		CreatedAfter:  valueOr(params.CreatedAfter, time.Time{}),
 		CreatedBefore: valueOr(params.CreatedBefore, time.Time{}),
-		Limit:         valueOr(params.Limit, defaultPageSize),
+		Limit:         limit,
 		Cursor:        params.Cursor,
 	}
-	if query.Limit < 1 || query.Limit > maxPageSize {
-		return query, fault.Errorf(fault.InvalidValue, "limit", "must be from 1 to %d, not %d", maxPageSize, query.Limit)
+	return query, cmp.Or(err, contract.CheckEnum("covariance", params.Covariance),
+		contract.CheckEnum("volatility", params.Volatility), contract.CheckEnum("distribution", params.Distribution))
+}
+
+func readPageSize(given *int) (int, error) {
+	const usual, most = 50, 500
+	size := valueOr(given, usual)
+	if size < 1 || size > most {
+		return 0, fault.Errorf(fault.InvalidValue, "limit", "must be from 1 to %d, not %d", most, size)
 	}
-	if err := contract.CheckEnum("volatility", params.Volatility); err != nil {
-		return query, err
-	}
-	return query, contract.CheckEnum("distribution", params.Distribution)
+	return size, nil
 }

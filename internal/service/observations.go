@@ -44,7 +44,8 @@ func (s *Service) AddObservations(
 			return d, err
 		}
 		d.Parent = parent.model.id
-		took, err = s.compute(ctx, u.task(parent.model), func(ctx context.Context) error { return s.succeed(ctx, &d, parent, u) })
+		t := u.task(parent.model)
+		took, err = s.compute(ctx, t, func(ctx context.Context) error { return s.succeed(ctx, &d, parent, u, s.runner(t)) })
 		return d, err
 	})
 	if errors.Is(err, store.ErrNotLatest) {
@@ -60,7 +61,7 @@ func planUpdate(req contract.ObservationsRequest) (u update, err error) {
 		return u, fault.Errorf(fault.UnusedOption, "window", "applies only to a refit; set refit to true, or leave it out")
 	}
 	if !req.Refit || !reflect.ValueOf(req.Data).IsZero() {
-		if u.outline, err = describeOne(req.Data); err != nil {
+		if u.outline, err = series.Describe(req.Data); err != nil {
 			return u, err
 		}
 	}
@@ -85,22 +86,24 @@ func (s *Service) loadLatest(ctx context.Context, ref string) (sample, error) {
 }
 
 func (u update) task(parent *stored) task {
-	spec := parent.Model.Spec
-	t := task{operation: metrics.Advance, model: labelsOf(spec), cost: parent.passCost() + 4*cleaningCost(u.outline)}
-	if u.Refit {
-		all := parent.Model.Observations + u.outline.Rows
-		t.operation, t.cost = metrics.Fit, t.cost+spec.Cost(min(all, valueOr(u.Window, all)))
+	kind := parent.kind()
+	how := kind.recipe()
+	t := task{operation: metrics.Advance, model: how.labels(), cost: parent.decodingCost() + kind.filterCost() + 4*cleaningCost(u.outline)}
+	if all := parent.Data.Rows + u.outline.Rows; u.Refit {
+		t.operation, t.cost = metrics.Fit, t.cost+how.cost(min(all, valueOr(u.Window, all)))
+	} else if u.outline.Series > 1 { // The joint recursion runs on each new day.
+		t.cost += kind.filterCost() * time.Duration(u.outline.Rows/parent.Data.Rows)
 	}
 	return t
 }
 
 // succeed puts the next version in the draft. It runs on a worker.
-func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update) error {
+func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update, run volatility.Runner) error {
 	whole, err := parent.decode()
 	if err != nil {
 		return err
 	}
-	var added *series.Series
+	var added *series.Panel
 	if u.outline.Series > 0 {
 		if added, err = whole.Continue(u.Data); err != nil {
 			return err
@@ -109,16 +112,16 @@ func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update
 			return err
 		}
 	}
-	before := parent.model.Model
+	before := parent.model.kind()
 	if !u.Refit {
-		after, err := before.Advance(ctx, added.Data)
+		after, err := before.advance(ctx, added, run)
 		if err != nil {
 			return added.Blame(err)
 		}
-		return d.hold(newRecord(after, whole, parent.model.Build), whole)
+		return d.hold(&record{estimate: after, Data: whole.Account(), Build: parent.model.Build}, whole)
 	}
-	cut := whole.Last(valueOr(u.Window, len(whole.Returns)))
-	rec, err := s.fit(ctx, before.Spec, cut, volatility.Options{Inference: before.Inference, Start: before.Values()})
+	cut := whole.Last(valueOr(u.Window, whole.Rows()))
+	rec, err := s.fit(ctx, before.recipe(), cut, run)
 	if refusal, short := refusalOf(err, fault.TooFewObservations, ""); short && u.Window != nil {
 		return fault.Errorf(refusal.Code, "window", "%s", refusal.Message)
 	}

@@ -32,6 +32,28 @@ func checkCount(field string, given *int, limit int) error {
 	return checkPositive(field, given)
 }
 
+// option is a field of a request, and whether it was given.
+type option struct {
+	field string
+	given bool
+}
+
+// Reasons for refusing an option of the other kind of model.
+const (
+	needsSeveral = "is for a model of several series"
+	needsOne     = "is for a model of one series"
+)
+
+// refuseAny refuses the first option that was given.
+func refuseAny(reason string, options ...option) error {
+	for _, o := range options {
+		if o.given {
+			return fault.Errorf(fault.UnusedOption, o.field, "%s", reason)
+		}
+	}
+	return nil
+}
+
 func readRegressors(in contract.FutureRegressors) (columns []volatility.Regressor) {
 	for _, column := range in {
 		columns = append(columns, volatility.Regressor{Name: column.Name, Values: column.Value})

@@ -1,11 +1,11 @@
 package service
 
 import (
-	"math"
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -13,66 +13,65 @@ import (
 // record is a fit with its provenance. Its JSON is the stored document, so later releases
 // must go on reading these members.
 type record struct {
-	Model        *volatility.Model    `json:"model"`
-	Data         contract.DataSummary `json:"data"`
-	Calendar     series.Calendar      `json:"calendar,omitzero"`
-	DataWarnings []fault.Warning      `json:"data_warnings,omitzero"`
-	Build        contract.Build       `json:"build"`
+	estimate
+	Data  series.Account `json:"data"`
+	Build contract.Build `json:"build"`
 }
 
-// intervalLevel is the confidence of the parameters' intervals.
-const intervalLevel = 0.95
+// estimate has one of its members, or for historical VaR neither.
+type estimate struct {
+	Model *volatility.Model `json:"model,omitzero"`
+	Joint *covariance.Model `json:"joint,omitzero"`
+}
 
-func newRecord(model *volatility.Model, clean *series.Series, build contract.Build) *record {
-	return &record{Model: model, Data: clean.Summary, Calendar: clean.Calendar, DataWarnings: clean.Warnings, Build: build}
+func (r *record) kind() kind {
+	if r.Joint != nil {
+		return joint{r}
+	}
+	return single{r}
+}
+
+// whole reports whether a decoded record can be shown.
+func (r *record) whole() bool {
+	broken := func(m *volatility.Model) bool { return m == nil || m.Spec.Distribution == nil }
+	if m := r.Joint; m != nil {
+		_, malformed := m.Innovation()
+		return malformed == nil && len(r.Data.Members) == len(m.Assets) && !slices.ContainsFunc(m.Margins, broken)
+	}
+	return !broken(r.Model)
 }
 
 // following returns the dates of the next n periods, or empty strings if the data has no dates.
-func (r *record) following(n int) []string { return r.Calendar.Following(r.Data.LastDate, n) }
+func (r *record) following(n int) []string {
+	return r.Data.Calendar.Following(r.Data.Summary.LastDate, n)
+}
 
 // warnings returns a new list: those on the data, those on the fit, then more.
 func (r *record) warnings(more ...fault.Warning) []fault.Warning {
-	if r.Model == nil { // Historical VaR needs none.
-		return slices.Concat(r.DataWarnings, more)
+	if r.estimate == (estimate{}) {
+		return slices.Concat(r.Data.Warnings, more)
 	}
-	return slices.Concat(r.DataWarnings, r.Model.Warnings, more)
+	return slices.Concat(r.Data.Warnings, r.kind().doubts(), more)
 }
 
 // show returns the fit as the API reports it.
 func (r *record) show() (contract.Fit, error) {
-	m := r.Model
-	spec, err := showSpec(m.Spec)
-	if err != nil {
-		return contract.Fit{}, err
+	fit, err := r.kind().show()
+	fit.Data, fit.Alignment, fit.Build, fit.Warnings = r.Data.Summary, r.Data.Alignment, r.Build, r.warnings()
+	return fit, err
+}
+
+// showEstimates starts a fit with its parameters and what is inferred of them.
+func showEstimates(params []volatility.Estimate, covariance [][]float64, inference volatility.Inference) contract.Fit {
+	const intervalLevel = 0.95
+	fit := contract.Fit{Inference: contract.Inference(inference), Params: showParams(params)}
+	if len(covariance) > 0 {
+		fit.ParamCovariance = covariance
 	}
-	fit := contract.Fit{
-		Spec:            spec,
-		Inference:       contract.Inference(m.Inference),
-		Nobs:            m.Observations,
-		NobsEstimated:   m.Estimated,
-		Params:          showParams(m),
-		Loglik:          m.LogLik,
-		Aic:             m.AIC(),
-		Bic:             m.BIC(),
-		HannanQuinn:     m.HannanQuinn(),
-		Converged:       m.Converged,
-		Iterations:      m.Iterations,
-		Persistence:     m.Persistence,
-		HalfLife:        orNull(m.HalfLife()),
-		LongRunVariance: orNull(m.LongRunVariance()),
-		ParamCovariance: m.Covariance,
-		State:           contract.State{Returns: m.State.Returns, Residuals: m.State.Residuals, Variances: m.State.Variances},
-		Data:            r.Data,
-		Build:           r.Build,
-		Warnings:        r.warnings(),
-	}
-	if fit.LongRunVariance != nil {
-		fit.LongRunVolatility = new(math.Sqrt(*fit.LongRunVariance))
-	}
-	for _, p := range m.Params {
+	for _, p := range params {
 		fit.ParamNames = append(fit.ParamNames, p.Name)
 		fit.ParamStatus.Add(p.Name, contract.ParamStatus(p.Status))
-		if fit.Inference == contract.InferenceNone {
+		if inference == volatility.NoInference {
 			continue
 		}
 		test, known := p.Significance(intervalLevel)
@@ -81,11 +80,11 @@ func (r *record) show() (contract.Fit, error) {
 		fit.PValues.Add(p.Name, orNull(test.PValue, known))
 		fit.ConfidenceIntervals.Add(p.Name, orNull(contract.Interval{Lower: test.Lower, Upper: test.Upper}, known))
 	}
-	return fit, nil
+	return fit
 }
 
-func showParams(m *volatility.Model) (params contract.Params) {
-	for _, p := range m.Params {
+func showParams(estimates []volatility.Estimate) (params contract.Params) {
+	for _, p := range estimates {
 		params.Add(p.Name, p.Value)
 	}
 	return params

@@ -53,16 +53,21 @@ func parseRef(ref string) (store.Ref, error) {
 	if id, ok := parseID(ref); ok {
 		return store.Ref{ID: id}, nil
 	}
+	name, version, err := parseVersioned("ref", ref)
+	return store.Ref{Name: name, Version: version}, err
+}
+
+// parseVersioned reads name@version, or a name alone as version 0.
+func parseVersioned(field, ref string) (name string, version int64, err error) {
 	name, digits, versioned := strings.Cut(ref, "@")
 	if !versioned {
-		return store.Ref{Name: name}, nil
+		return name, 0, nil
 	}
-	version, err := strconv.ParseInt(digits, 10, 64)
-	if err != nil || version < 1 || name == "" {
-		return store.Ref{}, fault.Errorf(fault.InvalidValue, "ref",
+	if version, err = strconv.ParseInt(digits, 10, 64); err != nil || version < 1 || name == "" {
+		return "", 0, fault.Errorf(fault.InvalidValue, field,
 			"%s must be a name, an @ and a version from 1 up; for the latest version give the name alone", contract.Quote(ref))
 	}
-	return store.Ref{Name: name, Version: version}, nil
+	return name, version, nil
 }
 
 // nameMissing adds the reference to the store's report that it found nothing.

@@ -22,11 +22,20 @@ type draft struct {
 }
 
 // hold puts a fit and its data in the draft.
-func (d *draft) hold(rec *record, clean *series.Series) (err error) {
-	m := rec.Model
-	d.Volatility, d.Distribution = string(m.Spec.Variance.Type), m.Spec.Distribution.Name
-	d.NObs, d.Converged, d.data = m.Observations, m.Converged, clean.Encode()
-	if d.Document, err = json.Marshal(rec); err != nil {
+func (d *draft) hold(rec *record, data *series.Panel) error {
+	fit, err := rec.show()
+	if err != nil {
+		return err
+	}
+	d.Volatility, d.Distribution = string(fit.Spec.Volatility.Type), string(fit.Spec.Distribution)
+	d.NObs, d.Converged, d.data = fit.Nobs, fit.Converged, data.Encode()
+	if c := fit.Spec.Covariance; c != nil { // A list leaves out what grows fastest with the assets.
+		d.Covariance, fit.Margins, fit.VectorAr, fit.ParamCovariance, fit.Alignment = string(c.Type), nil, nil, nil, nil
+	}
+	if d.Listing, err = json.Marshal(fit); err == nil {
+		d.Document, err = json.Marshal(rec)
+	}
+	if err != nil {
 		return fmt.Errorf("encode a model: %w", err)
 	}
 	return nil

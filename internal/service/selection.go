@@ -121,13 +121,13 @@ func (s *Service) rank(
 		return contract.Selection{}, clean.Blame(err)
 	}
 	winner := found.Ranked[0].Spec
-	clean = clean.WithRegressors(regressorsOf(winner))
-	rec, err := s.fit(ctx, winner, clean, volatility.Options{Inference: volatility.Inference(req.Inference)})
+	data := series.Alone(clean.WithRegressors(regressorsOf(winner)))
+	rec, err := s.fit(ctx, singleRecipe{spec: winner, inference: volatility.Inference(req.Inference)}, data, run)
 	if err != nil {
 		return contract.Selection{}, err
 	}
 	out, err := showSelection(found, rec)
-	return out, cmp.Or(err, best.hold(rec, clean))
+	return out, cmp.Or(err, best.hold(rec, data))
 }
 
 func showSelection(found *volatility.Selection, best *record) (out contract.Selection, err error) {
@@ -138,7 +138,7 @@ func showSelection(found *volatility.Selection, best *record) (out contract.Sele
 			return out, err
 		}
 		out.Ranking = append(out.Ranking, contract.RankedCandidate{
-			Rank: i + 1, Spec: spec, Params: showParams(m), Loglik: m.LogLik, Aic: m.AIC(), Bic: m.BIC(), HannanQuinn: m.HannanQuinn(),
+			Rank: i + 1, Spec: spec, Params: showParams(m.Params), Loglik: m.LogLik, Aic: m.AIC(), Bic: m.BIC(), HannanQuinn: m.HannanQuinn(),
 			Delta: found.Criterion.Of(m) - found.Criterion.Of(found.Ranked[0]), Persistence: m.Persistence, Warnings: m.Warnings,
 		})
 	}

@@ -7,12 +7,8 @@ package service
 import (
 	"context"
 	"errors"
-	"fmt"
 	"runtime/debug"
 	"time"
-
-	"github.com/google/uuid"
-	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/kernel"
@@ -28,13 +24,13 @@ type FitFunc func(context.Context, volatility.Spec, volatility.Data, volatility.
 
 // Config holds the parts of a Service.
 type Config struct {
-	// Store is used only by the calls that read or write a model.
+	// Store is used only by the calls that read or write a model or a portfolio.
 	Store   *store.Store
 	Pool    *pool.Pool
 	Metrics *metrics.Metrics
-	// CacheSize is the number of decoded models kept in memory; at least 1.
-	CacheSize int
-	// Fit defaults to volatility.Fit. Tests wrap it, to stall or break a fit at a known moment.
+	// CacheBytes bounds the memory of the decoded models that are kept.
+	CacheBytes int64
+	// Fit, for one series, defaults to volatility.Fit. Tests wrap it, to stall or break a fit at a known moment.
 	Fit FitFunc
 }
 
@@ -44,24 +40,20 @@ type Service struct {
 	pool     *pool.Pool
 	metrics  *metrics.Metrics
 	refs     *resolver
-	cache    *lru.Cache[uuid.UUID, *stored]
+	cache    *cache
 	estimate FitFunc
 	build    contract.Build
 }
 
 // New returns a service.
-func New(cfg Config) (*Service, error) {
-	cache, err := lru.New[uuid.UUID, *stored](cfg.CacheSize)
-	if err != nil {
-		return nil, fmt.Errorf("make a cache of %d models: %w", cfg.CacheSize, err)
-	}
+func New(cfg Config) *Service {
 	if cfg.Fit == nil {
 		cfg.Fit = volatility.Fit
 	}
 	return &Service{
 		store: cfg.Store, pool: cfg.Pool, metrics: cfg.Metrics,
-		refs: newResolver(cfg.Store.Resolve), cache: cache, estimate: cfg.Fit, build: Build(),
-	}, nil
+		refs: newResolver(cfg.Store.Resolve), cache: newCache(cfg.CacheBytes), estimate: cfg.Fit, build: Build(),
+	}
 }
 
 // Build names this program and the kernel that is in use.

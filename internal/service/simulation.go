@@ -3,18 +3,21 @@ package service
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
 const (
-	// maxSimulatedSteps bounds paths × horizon where every path is returned.
+	// maxSimulatedSteps bounds paths × horizon × assets where every path is returned.
 	maxSimulatedSteps     = 5_000_000
 	defaultSimulatedPaths = 100
 	// perPathStep is a rough forecast of the time to move one path by one step.
@@ -27,17 +30,18 @@ func (s *Service) SimulateModel(ctx context.Context, ref string, req contract.Si
 	if err != nil {
 		return contract.Simulation{}, 0, err
 	}
-	model, err := s.load(ctx, ref)
+	model, out, took, err := onModel(ctx, s, ref, metrics.Simulate, func(k kind) (job[contract.Simulation], error) {
+		return k.planSimulation(req, options)
+	})
 	if err != nil {
-		return contract.Simulation{}, 0, err
+		return out, took, err
 	}
-	out, took, err := s.simulate(ctx, model.Model, options)
-	out.Model, out.Warnings = model.shown.Identity, model.warnings()
-	out.Units, out.ReturnType = model.Data.Units, model.Data.ReturnType
-	if out.AsOf = model.Data.LastDate; out.AsOf != "" {
+	data := model.Data.Summary
+	out.Model, out.Warnings, out.Units, out.ReturnType = model.shown.Identity, model.warnings(out.Warnings...), data.Units, data.ReturnType
+	if out.AsOf = data.LastDate; out.AsOf != "" {
 		out.Dates = model.following(options.Horizon)
 	}
-	return out, took, err
+	return out, took, nil
 }
 
 // SimulateSpec draws paths from given parameters. It does not use the database.
@@ -57,7 +61,7 @@ func (s *Service) SimulateSpec(ctx context.Context, req contract.SpecSimulationR
 	if err != nil {
 		return contract.Simulation{}, 0, err
 	}
-	out, took, err := s.simulate(ctx, model, options)
+	out, took, err := simulation(model, options).do(ctx, s, metrics.Simulate, labelsOf(spec), nil)
 	if err == nil {
 		out.Spec, err = showSpec(model.Spec)
 	}
@@ -72,29 +76,78 @@ func readSimulation(req contract.SimulationRequest) (volatility.SimulationOption
 	if err := cmp.Or(checkCount("horizon", req.Horizon, volatility.MaxHorizon), checkCount("paths", req.Paths, volatility.MaxPaths)); err != nil {
 		return options, err
 	}
-	if options.Paths > maxSimulatedSteps/options.Horizon {
-		return options, fault.Errorf(fault.LimitExceeded, "paths", "%d paths × %d steps are above the limit of %d for one reply. "+
-			"Use several calls with different seeds; a forecast's bands and the VaR can summarize more paths",
-			options.Paths, options.Horizon, maxSimulatedSteps)
-	}
-	return options, nil
+	return options, checkSimulationSize(options, 1)
 }
 
-func (s *Service) simulate(
-	ctx context.Context, model *volatility.Model, options volatility.SimulationOptions,
-) (contract.Simulation, time.Duration, error) {
-	steps := options.Paths * options.Horizon
-	t := task{operation: metrics.Simulate, model: labelsOf(model.Spec), cost: time.Duration(steps) * perPathStep}
-	options.Runner = s.runner(t)
-	out := contract.Simulation{Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed}
-	took, err := s.compute(ctx, t, func(ctx context.Context) error {
-		out.Returns = slices.Collect(slices.Chunk(make([]float64, steps), options.Horizon))
-		out.Volatility = slices.Collect(slices.Chunk(make([]float64, steps), options.Horizon))
-		return model.Simulate(ctx, options, func(b volatility.Block) {
-			for i, r := range b.Returns {
-				out.Returns[b.FirstPath+i][b.Step], out.Volatility[b.FirstPath+i][b.Step] = r, math.Sqrt(b.Variances[i])
+func checkSimulationSize(options volatility.SimulationOptions, assets int) error {
+	if options.Paths <= maxSimulatedSteps/options.Horizon/assets {
+		return nil
+	}
+	size := fmt.Sprintf("%d paths × %d steps", options.Paths, options.Horizon)
+	if assets > 1 {
+		size += fmt.Sprintf(" × %d assets", assets)
+	}
+	return fault.Errorf(fault.LimitExceeded, "paths", "%s are above the limit of %d for one reply. "+
+		"Use several calls with different seeds; a forecast's bands and the VaR can summarize more paths", size, maxSimulatedSteps)
+}
+
+// paths holds those of one series.
+type paths contract.AssetPaths
+
+func newPaths(name string, options volatility.SimulationOptions) paths {
+	table := func() [][]float64 {
+		return slices.Collect(slices.Chunk(make([]float64, options.Paths*options.Horizon), options.Horizon))
+	}
+	return paths{Name: name, Returns: table(), Volatility: table()}
+}
+
+// set takes one step of consecutive paths.
+func (p paths) set(firstPath, step int, returns, variances []float64) {
+	for i, r := range returns {
+		p.Returns[firstPath+i][step], p.Volatility[firstPath+i][step] = r, math.Sqrt(variances[i])
+	}
+}
+
+func (m single) planSimulation(req contract.SimulationRequest, options volatility.SimulationOptions) (job[contract.Simulation], error) {
+	return simulation(m.Model, options), refuseAny(needsSeveral, option{"assets", req.Assets != nil}, option{"hold_matrix", req.HoldMatrix != nil})
+}
+
+func simulation(model *volatility.Model, options volatility.SimulationOptions) job[contract.Simulation] {
+	run := func(ctx context.Context, _ *series.Panel, run volatility.Runner) (contract.Simulation, error) {
+		options.Runner = run
+		p := newPaths("", options)
+		err := model.Simulate(ctx, options, func(b volatility.Block) { p.set(b.FirstPath, b.Step, b.Returns, b.Variances) })
+		return contract.Simulation{Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed, Returns: p.Returns, Volatility: p.Volatility}, err
+	}
+	return job[contract.Simulation]{cost: time.Duration(options.Paths*options.Horizon) * perPathStep, run: run}
+}
+
+func (m joint) planSimulation(req contract.SimulationRequest, options volatility.SimulationOptions) (job[contract.Simulation], error) {
+	assets, _, err := m.choose(req.Assets)
+	if err != nil {
+		return job[contract.Simulation]{}, err
+	}
+	run := func(ctx context.Context, _ *series.Panel, run volatility.Runner) (out contract.Simulation, err error) {
+		model, err := m.Joint.Subset(assets)
+		if err != nil {
+			return out, err
+		}
+		out = contract.Simulation{Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed}
+		places := make([]int, len(assets))
+		for k, name := range assets {
+			places[k], out.Series = slices.Index(model.Assets, name), append(out.Series, contract.AssetPaths(newPaths(name, options)))
+		}
+		out.Warnings, err = model.Simulate(ctx, covariance.SimulationOptions{
+			Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed, Hold: valueOr(req.HoldMatrix, false),
+			Regressors: m.withoutIdle(options.Regressors, model), Runner: run,
+		}, func(b covariance.Block) {
+			for k, i := range places {
+				paths(out.Series[k]).set(b.FirstPath, b.Step, b.Returns[i], b.Variances[i])
 			}
 		})
-	})
-	return out, took, err
+		return out, err
+	}
+	n := time.Duration(len(m.Joint.Assets))
+	cost := n*n*n/10 + time.Duration(options.Paths*options.Horizon)*(n*perPathStep+n*n*min(n, covariance.MaxFactored)/30)
+	return job[contract.Simulation]{cost: cost, run: run}, checkSimulationSize(options, len(assets))
 }

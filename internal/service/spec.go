@@ -23,8 +23,22 @@ func readSpec(in contract.Spec) (volatility.Spec, error) {
 	return spec, checkSpec(spec)
 }
 
-// translateSpec fills in every default.
+// translateSpec fills in every default of a spec for one series.
 func translateSpec(in contract.Spec) (volatility.Spec, error) {
+	const several = "is for a fit of two or more series, in data.series"
+	switch {
+	case in.Covariance != nil:
+		return volatility.Spec{}, fault.Errorf(fault.UnusedOption, "spec.covariance", several)
+	case in.Margins != nil:
+		return volatility.Spec{}, fault.Errorf(fault.UnusedOption, "spec.margins", several)
+	case in.Mean.Type == contract.MeanTypeVectorAr:
+		return volatility.Spec{}, fault.Errorf(fault.InvalidValue, "spec.mean.type", "vector_ar "+several+"; for one, use arma")
+	}
+	return translateMargin(in)
+}
+
+// translateMargin fills in every default of the part of a spec that concerns one series.
+func translateMargin(in contract.Spec) (volatility.Spec, error) {
 	variance, err := volatility.NewVariance(volatility.VarianceType(cmp.Or(in.Volatility.Type, contract.VolatilityTypeGarch)))
 	if err != nil {
 		return volatility.Spec{}, err
@@ -43,11 +57,23 @@ func translateSpec(in contract.Spec) (volatility.Spec, error) {
 		Variance:     variance,
 		Distribution: family,
 		Presample:    cmp.Or(volatility.Presample(in.Presample), volatility.SampleVariance),
-	}
-	for _, fixed := range in.Fixed {
-		spec.Fixed = append(spec.Fixed, volatility.Param{Name: fixed.Name, Value: fixed.Value})
+		Fixed:        translateFixed(in.Fixed),
 	}
 	return spec, nil
+}
+
+func translateFixed(in contract.FixedParams) (fixed []volatility.Param) {
+	for _, p := range in {
+		fixed = append(fixed, volatility.Param{Name: p.Name, Value: p.Value})
+	}
+	return fixed
+}
+
+func showFixed(fixed []volatility.Param) (out contract.FixedParams) {
+	for _, p := range fixed {
+		out.Add(p.Name, p.Value)
+	}
+	return out
 }
 
 func translateMean(in contract.MeanSpec) volatility.Mean {
@@ -58,6 +84,8 @@ func translateMean(in contract.MeanSpec) volatility.Mean {
 	switch {
 	case mean.Type == volatility.ARMA && in.Ar == nil && in.Ma == nil:
 		mean.AR, mean.MA = 1, 1
+	case in.Type == contract.MeanTypeVectorAr && in.Ar == nil:
+		mean.AR = 1
 	case mean.Type == "" && (mean.AR != 0 || mean.MA != 0):
 		mean.Type = volatility.ARMA
 	case mean.Type == "":
@@ -89,17 +117,19 @@ func hasParameter(spec volatility.Spec, name string) bool {
 }
 
 // showSpec is the inverse of translateSpec. It lists the orders that the types have.
-func showSpec(spec volatility.Spec) (contract.Spec, error) {
-	usual, err := volatility.NewVariance(spec.Variance.Type)
-	if err != nil {
-		return contract.Spec{}, err
+func showSpec(spec volatility.Spec) (out contract.Spec, err error) {
+	var usual volatility.Variance
+	if spec.Variance.Type != "" { // The margin of a model of covariances has none.
+		if usual, err = volatility.NewVariance(spec.Variance.Type); err != nil {
+			return out, err
+		}
 	}
 	order := func(lags, usualLags int) *int { return orNull(lags, lags != 0 || usualLags != 0) }
 	arma := spec.Mean.Type == volatility.ARMA
-	out := contract.Spec{
+	out = contract.Spec{
 		Mean: contract.MeanSpec{
 			Type:       contract.MeanType(spec.Mean.Type),
-			Ar:         orNull(spec.Mean.AR, arma),
+			Ar:         orNull(spec.Mean.AR, arma || spec.Mean.AR > 0),
 			Ma:         orNull(spec.Mean.MA, arma),
 			InMean:     contract.InMean(spec.Mean.InMean),
 			Regressors: spec.Mean.Regressors,
@@ -112,11 +142,11 @@ func showSpec(spec volatility.Spec) (contract.Spec, error) {
 			Targeting:  spec.Variance.Targeting,
 			Regressors: spec.Variance.Regressors,
 		},
-		Distribution: contract.Distribution(spec.Distribution.Name),
-		Presample:    contract.Presample(spec.Presample),
+		Presample: contract.Presample(spec.Presample),
+		Fixed:     showFixed(spec.Fixed),
 	}
-	for _, fixed := range spec.Fixed {
-		out.Fixed.Add(fixed.Name, fixed.Value)
+	if spec.Distribution != nil {
+		out.Distribution = contract.Distribution(spec.Distribution.Name)
 	}
 	return out, nil
 }

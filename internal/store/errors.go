@@ -10,8 +10,8 @@ import (
 
 // Errors to test for with errors.Is. A call whose caller cancelled it gives context.Canceled.
 var (
-	// ErrNotFound means that no model matches the reference or key.
-	ErrNotFound = errors.New("no such model")
+	// ErrNotFound means that nothing stored matches the reference or key.
+	ErrNotFound = errors.New("no such record")
 	// ErrBadCursor means that a cursor is not one that List returned.
 	ErrBadCursor = errors.New("the cursor is not from a list of models")
 	// ErrBadName means that a name cannot be stored.

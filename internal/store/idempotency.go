@@ -27,10 +27,10 @@ func (s *Store) Lookup(ctx context.Context, once Idempotency) (Model, error) {
 }
 
 func (s *Store) lookup(ctx context.Context, once Idempotency) (Model, error) {
-	const query = `SELECT ` + modelColumns + `, request_hash FROM models WHERE key_hash = $1`
+	const query = `SELECT ` + modelColumns + `, document, request_hash FROM models WHERE key_hash = $1`
 	var m Model
 	var firstRequest []byte
-	if err := m.scan(s.reader.QueryRowContext(ctx, query, once.keyHash()), &firstRequest); err != nil {
+	if err := m.scan(s.reader.QueryRowContext(ctx, query, once.keyHash()), &m.Document, &firstRequest); err != nil {
 		return Model{}, err
 	}
 	if !bytes.Equal(firstRequest, once.RequestHash) {

@@ -14,6 +14,7 @@ const MaxPageSize = 1000
 // Query selects a page of models. A filter at its zero value is not applied.
 type Query struct {
 	Name         string
+	Covariance   string
 	Volatility   string
 	Distribution string
 	Converged    *bool
@@ -42,7 +43,7 @@ func (s *Store) List(ctx context.Context, q Query) (Page, error) {
 	if err != nil {
 		return Page{}, err
 	}
-	if !storable(q.Name) || !storable(q.Volatility) || !storable(q.Distribution) {
+	if !storable(q.Name) || !storable(q.Covariance) || !storable(q.Volatility) || !storable(q.Distribution) {
 		return Page{}, nil
 	}
 	var models []Model
@@ -80,6 +81,9 @@ func (q Query) statement() (query string, args []any, err error) {
 	where := []string{"TRUE"}
 	if q.Name != "" {
 		where = append(where, "name = "+bind(q.Name))
+	}
+	if q.Covariance != "" {
+		where = append(where, "covariance = "+bind(q.Covariance))
 	}
 	if q.Volatility != "" {
 		where = append(where, "volatility = "+bind(q.Volatility))

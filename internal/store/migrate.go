@@ -32,6 +32,9 @@ func migrate(ctx context.Context, db *sql.DB, dialect goose.Dialect, folder stri
 		return fmt.Errorf("%w: its schema is version %d and this build knows %d; upgrade riskd, or restore a backup",
 			ErrNewerSchema, current, known)
 	}
+	if err := migrateRiver(ctx, db, dialect); err != nil {
+		return err
+	}
 	_, err = provider.Up(ctx)
 	return err
 }

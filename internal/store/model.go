@@ -35,12 +35,14 @@ type Content struct {
 	Name string
 	// Parent is the model that this one was rolled forward from, or uuid.Nil.
 	Parent       uuid.UUID
+	Covariance   string
 	Volatility   string
 	Distribution string
 	NObs         int
 	Converged    bool
-	// Document is opaque to the store, and comes back byte for byte.
-	Document []byte
+	// Listing and Document are opaque to the store, and come back byte for byte. The Document may
+	// be large, so List and Latest leave it out.
+	Listing, Document []byte
 }
 
 // Ref names one model: by ID if Name is empty, else by Name and Version,
@@ -59,7 +61,7 @@ func (s *Store) Get(ctx context.Context, ref Ref) (Model, error) {
 	var m Model
 	clause, args := ref.clause()
 	err := s.do(ctx, "get a model", func(ctx context.Context) error {
-		return m.scan(s.reader.QueryRowContext(ctx, `SELECT `+modelColumns+` FROM models `+clause, args...))
+		return m.scan(s.reader.QueryRowContext(ctx, `SELECT `+modelColumns+`, document FROM models `+clause, args...), &m.Document)
 	})
 	return m, err
 }
@@ -125,7 +127,7 @@ func (r Ref) clause() (clause string, args []any) {
 }
 
 const modelColumns = `id, version, created_at, data_hash, COALESCE(name, ''), parent_id,
-	volatility, distribution, nobs, converged, document`
+	covariance, volatility, distribution, nobs, converged, listing`
 
 // scanner is a *sql.Row or *sql.Rows.
 type scanner interface {
@@ -136,9 +138,11 @@ type scanner interface {
 func (m *Model) scan(row scanner, extra ...any) error {
 	err := row.Scan(append([]any{
 		&m.ID, &m.Version, &m.CreatedAt, &m.DataHash, &m.Name, &m.Parent,
-		&m.Volatility, &m.Distribution, &m.NObs, &m.Converged, &m.Document,
+		&m.Covariance, &m.Volatility, &m.Distribution, &m.NObs, &m.Converged, &m.Listing,
 	}, extra...)...)
-	m.CreatedAt = m.CreatedAt.UTC()
+	if m.CreatedAt = m.CreatedAt.UTC(); len(m.Listing) == 0 {
+		m.Listing = nil
+	}
 	return err
 }
 

@@ -38,7 +38,7 @@ func openPostgres(ctx context.Context, cfg Config) (*Store, error) {
 	}
 	db := stdlib.OpenDB(*conn)
 	db.SetConnMaxLifetime(connectionLifetime)
-	s := &Store{reader: db, writer: db, insert: insertPostgres, timeout: cfg.Timeout, password: conn.Password}
+	s := &Store{reader: db, writer: db, insert: insertPostgres, timeout: cfg.Timeout, password: conn.Password, postgres: conn}
 	if err := migratePostgres(ctx, db); err != nil {
 		return nil, errors.Join(s.explain(ctx, "open the Postgres database", err), s.Close())
 	}
@@ -81,17 +81,17 @@ func migratePostgres(ctx context.Context, db *sql.DB) error {
 // one gives its number back, and the clock, read after it, orders them as their versions do.
 const postgresInsert = `
 WITH counted AS (
-	INSERT INTO model_lines (line, last_version) SELECT $3::text, $14::bigint + 1 WHERE $15
+	INSERT INTO model_lines (line, last_version) SELECT $3::text, $16::bigint + 1 WHERE $17
 	ON CONFLICT (line) DO UPDATE SET last_version = model_lines.last_version + 1
-	WHERE $14 IN (0, model_lines.last_version)
+	WHERE $16 IN (0, model_lines.last_version)
 	RETURNING last_version
 ), model AS (
 	INSERT INTO models (` + givenColumns + `, version, created_at)
 	SELECT ` + givenValues + `, last_version, clock_timestamp()
-	FROM (SELECT last_version FROM counted UNION ALL SELECT 1 WHERE NOT $15) AS next
+	FROM (SELECT last_version FROM counted UNION ALL SELECT 1 WHERE NOT $17) AS next
 	RETURNING id, version, created_at
 ), data AS (
-	INSERT INTO model_data (model_id, data) SELECT id, $13 FROM model
+	INSERT INTO model_data (model_id, data) SELECT id, $15 FROM model
 )
 SELECT version, created_at FROM model`
 

@@ -78,8 +78,8 @@ func (r *newRow) counted() bool { return r.Name != "" || r.Parent != uuid.Nil }
 // The columns of models that are known before the insert, and their placeholders.
 const (
 	givenColumns = `id, name, line, parent_id, volatility, distribution, nobs, converged,
-		data_hash, key_hash, request_hash, document`
-	givenValues = `$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12`
+		data_hash, key_hash, request_hash, document, listing, covariance`
+	givenValues = `$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14`
 )
 
 // values returns the arguments for givenValues, then more.
@@ -88,7 +88,7 @@ func (r *newRow) values(more ...any) []any {
 	parent := uuid.NullUUID{UUID: r.Parent, Valid: r.Parent != uuid.Nil}
 	return append([]any{
 		r.ID, name, r.line, parent, r.Volatility, r.Distribution, r.NObs, r.Converged,
-		r.DataHash, r.keyHash, r.requestHash, notNull(r.Document),
+		r.DataHash, r.keyHash, r.requestHash, notNull(r.Document), notNull(r.Listing), r.Covariance,
 	}, more...)
 }
 

@@ -86,7 +86,7 @@ func insertSQLite(ctx context.Context, db *sql.DB, row *newRow) error {
 			ON CONFLICT (line) DO UPDATE SET last_version = last_version + 1
 			WHERE $2 IN (0, last_version) RETURNING last_version`
 		insertModel = `INSERT INTO models (` + givenColumns + `, version, created_at)
-			VALUES (` + givenValues + `, $13, $14)
+			VALUES (` + givenValues + `, $15, $16)
 			ON CONFLICT (key_hash) WHERE key_hash IS NOT NULL DO NOTHING RETURNING version`
 		insertData = `INSERT INTO model_data (model_id, data) VALUES ($1, $2)`
 	)

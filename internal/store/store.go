@@ -1,4 +1,4 @@
-// Package store keeps fitted models in Postgres or SQLite. docs/storage.md describes the
+// Package store keeps fitted models and portfolios in Postgres or SQLite. docs/storage.md describes the
 // schema and what is promised of versions and idempotency keys.
 package store
 
@@ -9,6 +9,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/jackc/pgx/v5"
 )
 
 // Defaults for the zero fields of Config.
@@ -41,6 +43,8 @@ type Store struct {
 	timeout time.Duration
 	// password is masked in errors.
 	password string
+	// postgres is nil on SQLite.
+	postgres *pgx.ConnConfig
 }
 
 // Open connects and brings the schema up to date. It refuses a database that a newer

@@ -16,6 +16,7 @@ CREATE TABLE models (
     -- Not a foreign key: a model stays as it is when its parent is deleted.
     parent_id    uuid,
     created_at   timestamptz NOT NULL,
+    covariance   text COLLATE "C" NOT NULL,
     volatility   text COLLATE "C" NOT NULL,
     distribution text COLLATE "C" NOT NULL,
     nobs         bigint NOT NULL,
@@ -24,6 +25,7 @@ CREATE TABLE models (
     key_hash     bytea,
     request_hash bytea,
     -- Not jsonb, which would rewrite numbers and reorder members.
+    listing      bytea NOT NULL,
     document     bytea NOT NULL
 );
 
@@ -31,6 +33,7 @@ CREATE UNIQUE INDEX models_version ON models (line, version);
 CREATE UNIQUE INDEX models_key ON models (key_hash) WHERE key_hash IS NOT NULL;
 CREATE INDEX models_by_time ON models (created_at, id);
 CREATE INDEX models_by_name ON models (name, created_at, id) WHERE name IS NOT NULL;
+CREATE INDEX models_by_covariance ON models (covariance, created_at, id);
 CREATE INDEX models_by_volatility ON models (volatility, created_at, id);
 CREATE INDEX models_by_distribution ON models (distribution, created_at, id);
 CREATE INDEX models_not_converged ON models (created_at, id) WHERE NOT converged;

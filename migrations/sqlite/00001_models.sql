@@ -17,6 +17,7 @@ CREATE TABLE models (
     parent_id    TEXT,
     -- Microseconds since 1970-01-01 UTC.
     created_at   TIMESTAMP NOT NULL,
+    covariance   TEXT NOT NULL,
     volatility   TEXT NOT NULL,
     distribution TEXT NOT NULL,
     nobs         INTEGER NOT NULL,
@@ -24,6 +25,8 @@ CREATE TABLE models (
     data_hash    TEXT NOT NULL,
     key_hash     BLOB,
     request_hash BLOB,
+    listing      BLOB NOT NULL,
+    -- Last, so that reading the other columns does not pass through it.
     document     BLOB NOT NULL
 );
 
@@ -31,6 +34,7 @@ CREATE UNIQUE INDEX models_version ON models (line, version);
 CREATE UNIQUE INDEX models_key ON models (key_hash) WHERE key_hash IS NOT NULL;
 CREATE INDEX models_by_time ON models (created_at, id);
 CREATE INDEX models_by_name ON models (name, created_at, id) WHERE name IS NOT NULL;
+CREATE INDEX models_by_covariance ON models (covariance, created_at, id);
 CREATE INDEX models_by_volatility ON models (volatility, created_at, id);
 CREATE INDEX models_by_distribution ON models (distribution, created_at, id);
 CREATE INDEX models_not_converged ON models (created_at, id) WHERE NOT converged;

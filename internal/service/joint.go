@@ -1,0 +1,141 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// joint is a record of several series.
+type joint struct{ *record }
+
+func (m joint) converged() bool         { return m.Joint.Converged }
+func (m joint) doubts() []fault.Warning { return m.Joint.Warnings }
+
+func (m joint) recipe() recipe {
+	return jointRecipe{assets: m.Joint.Assets, spec: m.Joint.Spec, inference: m.Joint.Inference, start: m.Joint}
+}
+
+func (m joint) filterCost() time.Duration {
+	n := time.Duration(len(m.Joint.Assets))
+	return n*marginCost(m.Joint.Margins[0]) + time.Duration(m.Data.Rows)*(300+n*n*(3+min(n, covariance.MaxFactored)/30))
+}
+
+func (m joint) advance(ctx context.Context, added *series.Panel, run volatility.Runner) (after estimate, err error) {
+	after.Joint, err = m.Joint.Advance(ctx, added.Joint(), run)
+	return after, err
+}
+
+func (m joint) show() (fit contract.Fit, err error) {
+	model := m.Joint
+	fit = showEstimates(model.Params, model.Covariance, model.Inference)
+	fit.Nobs, fit.NobsEstimated, fit.Converged, fit.Iterations = model.Observations, model.Estimated, model.Converged, model.Iterations
+	fit.Assets, fit.VectorAr = model.Assets, showAutoregression(model.VectorAR)
+	if fit.Loglik, fit.Aic, fit.Bic = model.LogLik, orNull(model.AIC()), orNull(model.BIC()); fit.Aic != nil {
+		twiceCount := *fit.Aic + 2**fit.Loglik
+		fit.HannanQuinn = new(twiceCount*math.Log(math.Log(float64(model.Observations))) - 2**fit.Loglik)
+	}
+	const nearCap = 1 - 1.1e-6
+	rate := math.Abs(model.Persistence)
+	fit.Persistence, fit.HalfLife = model.Persistence, orNull(math.Abs(math.Ln2/math.Log(rate)), rate < nearCap)
+	fit.Margins = make([]contract.Fit, len(model.Margins))
+	for i, member := range m.Data.Members {
+		alone := record{estimate{Model: model.Margins[i]}, series.Account{Summary: member.Summary, Warnings: member.Warnings}, m.Build}
+		if fit.Margins[i], err = alone.show(); err != nil {
+			return fit, err
+		}
+		fit.Margins[i].Asset = model.Assets[i]
+	}
+	fit.Spec, err = showJointSpec(model.Spec)
+	return fit, err
+}
+
+func showAutoregression(mean *covariance.Autoregression) *contract.VectorAutoregression {
+	if mean == nil {
+		return nil
+	}
+	n := len(mean.Coefficients)
+	out := &contract.VectorAutoregression{Slopes: make([][][]float64, len(mean.Recent)/n)}
+	for _, row := range mean.Coefficients {
+		out.Intercepts = append(out.Intercepts, row[0])
+		for lag := range out.Slopes {
+			out.Slopes[lag] = append(out.Slopes[lag], row[1+lag*n:][:n])
+		}
+	}
+	return out
+}
+
+// choose returns the assets that a request names, by default all, and their places in the model.
+func (m joint) choose(given []string) (assets []string, places []int, err error) {
+	if assets = given; given == nil {
+		assets = m.Joint.Assets
+	} else if len(given) == 0 {
+		return nil, nil, fault.Errorf(fault.InvalidValue, "assets", "is empty; name an asset, or leave it out")
+	}
+	index := indexOf(m.Joint.Assets)
+	for k, name := range assets {
+		switch i, known := index[name]; {
+		case !known:
+			return nil, nil, contract.UnknownAsset(fmt.Sprintf("assets[%d]", k), name, m.Joint.Assets)
+		case i < 0:
+			return nil, nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("assets[%d]", k), "%s is listed twice", contract.Quote(name))
+		default:
+			places, index[name] = append(places, i), -1
+		}
+	}
+	return assets, places, nil
+}
+
+func indexOf(names []string) map[string]int {
+	index := make(map[string]int, len(names))
+	for i, name := range names {
+		index[name] = i
+	}
+	return index
+}
+
+// withoutIdle leaves out the regressors that serve only assets which a subset of the model lacks.
+func (m joint) withoutIdle(regressors []volatility.Regressor, subset *covariance.Model) []volatility.Regressor {
+	return slices.DeleteFunc(slices.Clone(regressors), func(r volatility.Regressor) bool {
+		return slices.Contains(m.Data.Summary.Regressors, r.Name) &&
+			!slices.ContainsFunc(subset.Margins, func(margin *volatility.Model) bool { return slices.Contains(regressorsOf(margin.Spec), r.Name) })
+	})
+}
+
+type jointRecipe struct {
+	assets    []string
+	spec      covariance.Spec
+	inference volatility.Inference
+	// start is nil for a first fit.
+	start *covariance.Model
+}
+
+func readJointRecipe(in contract.Spec, inference contract.Inference, outline series.Outline) (jointRecipe, error) {
+	spec, err := translateJointSpec(in)
+	if err != nil {
+		return jointRecipe{}, err
+	}
+	return jointRecipe{assets: outline.Names, spec: spec, inference: volatility.Inference(inference)}, spec.Validate(outline.Names)
+}
+
+// labels puts the type of the covariance where one series has that of its volatility.
+func (r jointRecipe) labels() metrics.Model {
+	return metrics.Model{Volatility: string(cmp.Or(r.spec.Covariance.Type, covariance.DCC)), Distribution: r.spec.Distribution.Name}
+}
+
+func (r jointRecipe) cost(rows int) time.Duration { return r.spec.Cost(r.assets, rows) }
+
+func (r jointRecipe) fit(ctx context.Context, data *series.Panel, _ FitFunc, run volatility.Runner) (found estimate, err error) {
+	found.Joint, err = covariance.Fit(ctx, r.spec, data.Joint(), covariance.Options{Inference: r.inference, Start: r.start, Runner: run})
+	return found, err
+}

@@ -1,0 +1,88 @@
+package service
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// maxMatrixEntries bounds steps × assets² in one reply.
+const maxMatrixEntries = 10_000_000
+
+func (m joint) planForecast(req contract.ForecastRequest) (j job[contract.Forecast], err error) {
+	assets, places, err := m.choose(req.Assets)
+	if err != nil {
+		return j, err
+	}
+	horizon, entries := valueOr(req.Horizon, 1), len(assets)*len(assets)
+	if most := maxMatrixEntries / entries; horizon > most {
+		return j, fault.Errorf(fault.LimitExceeded, "horizon", "%d steps × %d² assets are above the limit of %d for one reply: "+
+			"ask for %d steps at most, or name fewer in assets", horizon, len(assets), maxMatrixEntries, most)
+	}
+	each := volatility.ForecastOptions{Horizon: horizon, Regressors: readRegressors(req.Regressors), Paths: valueOr(req.Paths, 0), Seed: valueOr(req.Seed, 0)}
+	j.cost = time.Duration(horizon*len(m.Joint.State)+10*horizon*entries) * time.Nanosecond
+	for _, i := range places {
+		j.cost += 3*time.Microsecond + forecastCost(m.Joint.Margins[i].Spec, each)
+	}
+	j.run = func(ctx context.Context, _ *series.Panel, run volatility.Runner) (out contract.Forecast, err error) {
+		each.Runner = run
+		path, err := m.Joint.Forecast(ctx, covariance.ForecastOptions{
+			Horizon: horizon, Assets: assets, Regressors: each.Regressors, Paths: each.Paths, Seed: each.Seed, Runner: run,
+		})
+		if err != nil {
+			return out, err
+		}
+		out = contract.Forecast{Assets: assets, Method: contract.ForecastMethodExact, Warnings: path.Warnings}
+		periods := m.periodsPerYear(req)
+		for _, step := range path.Steps {
+			out.Steps = append(out.Steps, contract.ForecastStep{JointStep: showJointStep(step, periods)})
+		}
+		if horizon > 1 {
+			out.Method = contract.ForecastMethodRecursive
+			out.Paths, err = m.marginPaths(ctx, places, each)
+		}
+		return out, err
+	}
+	return j, refuseAny(needsOne+"; for quantiles, use its simulations or the VaR", option{"bands", req.Bands != nil})
+}
+
+// marginPaths returns the number of paths behind the margins' forecasts, or 0 if all have a formula.
+func (m joint) marginPaths(ctx context.Context, places []int, options volatility.ForecastOptions) (int, error) {
+	all := options.Regressors
+	for _, i := range places {
+		margin := m.Joint.Margins[i]
+		if !mightSimulate(margin.Spec) {
+			continue
+		}
+		options.Regressors = slices.DeleteFunc(slices.Clone(all), func(r volatility.Regressor) bool {
+			return !slices.Contains(regressorsOf(margin.Spec), r.Name)
+		})
+		own, err := margin.Forecast(ctx, options)
+		if err != nil {
+			return 0, err
+		}
+		if own.Paths > 0 {
+			return own.Paths, nil
+		}
+	}
+	return 0, nil
+}
+
+func showJointStep(step covariance.Step, periods *float64) *contract.JointStep {
+	shown := &contract.JointStep{
+		Means: step.Mean, Covariance: contract.Matrix{Matrix: step.Covariance}, Correlation: contract.Matrix{Matrix: step.Covariance.Correlation()},
+	}
+	for i := range step.Mean {
+		variance := step.Covariance.At(i, i)
+		shown.Volatilities = append(shown.Volatilities, math.Sqrt(variance))
+		shown.AnnualizedVolatilities = append(shown.AnnualizedVolatilities, annualize(variance, periods))
+	}
+	return shown
+}

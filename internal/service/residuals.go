@@ -1,0 +1,94 @@
+package service
+
+import (
+	"context"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/diagnostics"
+	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// ModelDiagnostics tests a stored model's standardized residuals.
+func (s *Service) ModelDiagnostics(
+	ctx context.Context, ref string, params contract.ModelDiagnosticsParams,
+) (contract.Diagnostics, time.Duration, error) {
+	options, err := readTestOptions(params)
+	if err != nil {
+		return contract.Diagnostics{}, 0, err
+	}
+	model, out, took, err := onModel(ctx, s, ref, metrics.Diagnose, func(k kind) (job[contract.Diagnostics], error) {
+		return k.planTests(params.Assets, options)
+	})
+	if err == nil {
+		out.Model, out.Warnings = model.shown.Identity, model.warnings(out.Warnings...)
+	}
+	return out, took, err
+}
+
+func (m single) planTests(assets []string, options diagnostics.Options) (j job[contract.Diagnostics], err error) {
+	j.cost, j.needsSample = m.filterCost()+testsCost(m.Data.Rows, options), true
+	j.run = func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.Diagnostics, err error) {
+		days, err := m.Model.Filter(ctx, data.Series[0].Data)
+		if err != nil {
+			return out, err
+		}
+		tested, err := testResiduals(ctx, data.Series[0], days, m.Model.Innovation, armaTerms(m.Model), options)
+		return contract.Diagnostics{Series: []contract.SeriesDiagnostics{tested}, Warnings: tested.Warnings}, err
+	}
+	return j, refuseAny(needsSeveral, option{"assets", assets != nil})
+}
+
+func (m joint) planTests(assets []string, options diagnostics.Options) (j job[contract.Diagnostics], err error) {
+	_, places, err := m.choose(assets)
+	if err != nil {
+		return j, err
+	}
+	j.cost, j.needsSample = m.filterCost()+testsCost(m.Data.Rows*len(places), options), true
+	j.run = func(ctx context.Context, data *series.Panel, run volatility.Runner) (out contract.Diagnostics, err error) {
+		all, err := m.Joint.Filter(ctx, data.Joint(), covariance.FilterOptions{Runner: run})
+		if err != nil {
+			return out, err
+		}
+		out = contract.Diagnostics{Series: make([]contract.SeriesDiagnostics, len(places)), Warnings: all.Warnings}
+		err = run(ctx, len(places), func(ctx context.Context, k int) (err error) {
+			i := places[k]
+			margin, law := m.Joint.Margins[i], m.Joint.Margins[i].Innovation
+			if modelsVariances(m.Joint.Spec.Covariance.Type) {
+				law = m.Joint.Innovation
+			}
+			// Under vector_ar an asset's own lags cost Ljung-Box a degree of freedom each.
+			out.Series[k], err = testResiduals(ctx, data.Series[i], &all.Assets[i], law, armaTerms(margin)+all.First, options)
+			return err
+		})
+		return out, err
+	}
+	return j, checkCorrelograms(options.CorrelogramLags, len(places))
+}
+
+// armaTerms counts those that were estimated.
+func armaTerms(model *volatility.Model) (count int) {
+	if mean := model.Spec.Mean; mean.Type == volatility.ARMA {
+		for _, p := range model.Params[1 : 1+mean.AR+mean.MA] { // They follow mu.
+			if p.Status != volatility.Fixed {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+func testResiduals(
+	ctx context.Context, clean *series.Series, days *volatility.Series, law func() (dist.Distribution, error), terms int, options diagnostics.Options,
+) (contract.SeriesDiagnostics, error) {
+	z, err := law()
+	if err != nil {
+		return contract.SeriesDiagnostics{}, err
+	}
+	options.Fit = &diagnostics.Fit{Shocks: days.Residuals, CDF: z.CDF, ARMATerms: terms}
+	return runTests(ctx, clean, days.Standardized, options)
+}

@@ -1,0 +1,70 @@
+package service
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// single is a record of one series.
+type single struct{ *record }
+
+func (m single) converged() bool         { return m.Model.Converged }
+func (m single) doubts() []fault.Warning { return m.Model.Warnings }
+
+func (m single) recipe() recipe {
+	return singleRecipe{asset: m.Data.Summary.Name, spec: m.Model.Spec, inference: m.Model.Inference, start: m.Model}
+}
+
+func (m single) filterCost() time.Duration { return marginCost(m.Model) }
+
+func marginCost(m *volatility.Model) time.Duration {
+	const perReturn, perTerm = 20 * time.Nanosecond, 5 * time.Nanosecond
+	return time.Duration(m.Observations) * (perReturn + perTerm*time.Duration(len(m.Params)))
+}
+
+func (m single) advance(ctx context.Context, added *series.Panel, _ volatility.Runner) (after estimate, err error) {
+	after.Model, err = m.Model.Advance(ctx, added.Series[0].Data)
+	return after, err
+}
+
+func (m single) show() (fit contract.Fit, err error) {
+	model := m.Model
+	fit = showEstimates(model.Params, model.Covariance, model.Inference)
+	fit.Nobs, fit.NobsEstimated, fit.Converged, fit.Iterations = model.Observations, model.Estimated, model.Converged, model.Iterations
+	fit.Loglik, fit.Aic, fit.Bic, fit.HannanQuinn = &model.LogLik, new(model.AIC()), new(model.BIC()), new(model.HannanQuinn())
+	fit.Persistence, fit.HalfLife = model.Persistence, orNull(model.HalfLife())
+	if fit.LongRunVariance = orNull(model.LongRunVariance()); fit.LongRunVariance != nil {
+		fit.LongRunVolatility = new(math.Sqrt(*fit.LongRunVariance))
+	}
+	fit.State = &contract.State{Returns: model.State.Returns, Residuals: model.State.Residuals, Variances: model.State.Variances}
+	fit.Spec, err = showSpec(model.Spec)
+	return fit, err
+}
+
+type singleRecipe struct {
+	// asset is empty if the series has no name.
+	asset     string
+	spec      volatility.Spec
+	inference volatility.Inference
+	// start is nil for a first fit.
+	start *volatility.Model
+}
+
+func (r singleRecipe) labels() metrics.Model       { return labelsOf(r.spec) }
+func (r singleRecipe) cost(rows int) time.Duration { return r.spec.Cost(rows) }
+
+func (r singleRecipe) fit(ctx context.Context, data *series.Panel, fitOne FitFunc, _ volatility.Runner) (found estimate, err error) {
+	options := volatility.Options{Inference: r.inference}
+	if r.start != nil {
+		options.Start = r.start.Values()
+	}
+	found.Model, err = fitOne(ctx, r.spec, data.Series[0].Data, options)
+	return found, err
+}

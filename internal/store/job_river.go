@@ -1,0 +1,103 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"log/slog"
+	"slices"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/pressly/goose/v3"
+	"github.com/riverqueue/river/riverdriver"
+	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+	"github.com/riverqueue/river/rivermigrate"
+)
+
+// riverSchema is the version of River's tables that the statements here are written for.
+// Raise it together with a migration of ours, so that older builds refuse the database.
+const riverSchema = 8
+
+// migrateRiver runs under the same lock as our own migrations.
+func migrateRiver(ctx context.Context, db *sql.DB, dialect goose.Dialect) error {
+	var driver riverdriver.Driver[*sql.Tx] = riversqlite.New(db)
+	if dialect == goose.DialectPostgres {
+		driver = riverdatabasesql.New(db)
+	}
+	migrator, err := rivermigrate.New(driver, &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	if err == nil {
+		_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, &rivermigrate.MigrateOpts{TargetVersion: riverSchema})
+	}
+	return err
+}
+
+// RiverDriver returns a driver over the store's connections, and a function to call once its
+// client has stopped. On Postgres a started client holds one connection more, to listen on.
+func (s *Store) RiverDriver() (driver riverdriver.Driver[*sql.Tx], release func(), err error) {
+	if s.postgres == nil {
+		return sqliteRiver{riversqlite.New(s.writer), riversqlite.New(s.reader)}, func() {}, nil
+	}
+	cfg, err := pgxpool.ParseConfig(s.postgres.ConnString())
+	if err != nil {
+		return nil, nil, s.explain(context.Background(), "configure the listener", err)
+	}
+	cfg.ConnConfig, cfg.MinConns, cfg.MaxConns = s.postgres.Copy(), 0, 1
+	listeners, err := pgxpool.NewWithConfig(context.Background(), cfg)
+	if err != nil {
+		return nil, nil, s.explain(context.Background(), "configure the listener", err)
+	}
+	return riverdatabasesql.NewWithPgxListener(s.writer, listeners), listeners.Close, nil
+}
+
+// sqliteRiver keeps the listener, which polls, off the one connection that writes.
+type sqliteRiver struct {
+	*riversqlite.Driver
+	reading *riversqlite.Driver
+}
+
+func (d sqliteRiver) GetListener(params *riverdriver.GetListenenerParams) riverdriver.Listener {
+	return d.reading.GetListener(params)
+}
+
+// A ticket is a row of river_job. River has no heartbeat, so the attempted_at of a running
+// ticket serves as its lease. River sets it by the database's clock, and so do we.
+
+// RenewTickets restarts the leases of running tickets.
+func (s *Store) RenewTickets(ctx context.Context, tickets []int64) error {
+	for batch := range slices.Chunk(tickets, rowsPerStatement) {
+		var args arguments
+		which := `id IN ` + bindAll(&args, batch)
+		if _, err := s.updateTickets(ctx, `attempted_at = `+s.clockBefore(0), which, args...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// RescueTickets queues again the running tickets whose lease has run out, and counts them.
+func (s *Store) RescueTickets(ctx context.Context, lease time.Duration) (int, error) {
+	return s.updateTickets(ctx, `state = 'available'`, `attempted_at < `+s.clockBefore(lease))
+}
+
+// updateTickets skips locked rows: they are being settled, and to wait could deadlock with River.
+func (s *Store) updateTickets(ctx context.Context, set, which string, args ...any) (n int, err error) {
+	running := `SELECT id FROM river_job WHERE state = 'running' AND ` + which
+	if s.postgres != nil {
+		running += ` FOR UPDATE SKIP LOCKED`
+	}
+	err = s.do(ctx, "keep the leases of jobs", func(ctx context.Context) error {
+		n, err = rowsAffected(s.writer.ExecContext(ctx, `UPDATE river_job SET `+set+` WHERE id IN (`+running+`)`, args...))
+		return err
+	})
+	return n, err
+}
+
+// clockBefore is SQL for the database's time less d, in the form that River stores.
+func (s *Store) clockBefore(d time.Duration) string {
+	if s.postgres != nil {
+		return fmt.Sprintf(`now() - interval '%.3f seconds'`, d.Seconds())
+	}
+	return fmt.Sprintf(`datetime('now', 'subsec', '-%.3f seconds')`, d.Seconds())
+}

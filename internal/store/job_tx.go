@@ -1,0 +1,74 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"strconv"
+	"time"
+)
+
+// Tx is an open transaction. Use no method of the Store while it lasts: on SQLite a write
+// would wait for the one connection, which the transaction holds.
+type Tx struct {
+	// SQL takes $1, $2, … on both databases. Do not commit it or roll it back.
+	SQL *sql.Tx
+
+	postgres  bool
+	committed []func()
+}
+
+// AfterCommit has f called once the transaction is known to have committed.
+func (tx *Tx) AfterCommit(f func()) { tx.committed = append(tx.committed, f) }
+
+// onPostgres returns a clause that SQLite, with its one writer, neither knows nor needs.
+func (tx *Tx) onPostgres(clause string) string {
+	if tx.postgres {
+		return clause
+	}
+	return ""
+}
+
+// Transact runs work in one transaction, which commits if work returns nil.
+// The action begins the text of any error.
+func (s *Store) Transact(ctx context.Context, action string, work func(context.Context, *Tx) error) error {
+	return s.transact(ctx, action, s.timeout, work)
+}
+
+// bulkTimeouts is how many times the store's timeout a bulk transaction may take.
+const bulkTimeouts = 6
+
+// TransactBulk is Transact with a longer timeout, for many rows and no waiting client.
+func (s *Store) TransactBulk(ctx context.Context, action string, work func(context.Context, *Tx) error) error {
+	return s.transact(ctx, action, bulkTimeouts*s.timeout, work)
+}
+
+func (s *Store) transact(ctx context.Context, action string, timeout time.Duration, work func(context.Context, *Tx) error) error {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	tx := &Tx{postgres: s.postgres != nil}
+	if err := tx.run(ctx, s.writer, timeout, work); err != nil {
+		return s.explain(ctx, action, err)
+	}
+	for _, f := range tx.committed {
+		f()
+	}
+	return nil
+}
+
+func (tx *Tx) run(ctx context.Context, db *sql.DB, timeout time.Duration, work func(context.Context, *Tx) error) (err error) {
+	if tx.SQL, err = db.BeginTx(ctx, nil); err != nil {
+		return err
+	}
+	defer tx.SQL.Rollback()
+	if tx.postgres {
+		// Else a machine that vanishes keeps its locks until TCP notices, hours later.
+		const limit = `SELECT set_config('idle_in_transaction_session_timeout', $1, TRUE)`
+		if _, err := tx.SQL.ExecContext(ctx, limit, strconv.FormatInt(timeout.Milliseconds(), 10)); err != nil {
+			return err
+		}
+	}
+	if err := work(ctx, tx); err != nil {
+		return err
+	}
+	return tx.SQL.Commit()
+}

@@ -1,0 +1,131 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+)
+
+// Portfolio is one version of a named portfolio. It never changes.
+type Portfolio struct {
+	Name string
+	// Version counts from 1.
+	Version int64
+	// CreatedAt is in UTC, to the microsecond, by the clock of the replica that stored it.
+	CreatedAt time.Time
+	// Listing and Document are opaque to the store. A list leaves out the Document.
+	Listing, Document []byte
+}
+
+// PutPortfolio stores the next version of a name. If the latest version has the same document,
+// it returns that one instead, and added is false.
+func (s *Store) PutPortfolio(ctx context.Context, name string, listing, document []byte) (p Portfolio, added bool, err error) {
+	if !storable(name) {
+		return Portfolio{}, false, ErrBadName
+	}
+	err = s.do(ctx, "save a portfolio", func(ctx context.Context) (err error) {
+		// No row comes back from the insert if another call has taken the number: look again.
+		for err = sql.ErrNoRows; errors.Is(err, sql.ErrNoRows); {
+			p, added, err = s.putPortfolio(ctx, Portfolio{Name: name, Listing: notNull(listing), Document: notNull(document)})
+		}
+		return err
+	})
+	return p, added, err
+}
+
+func (s *Store) putPortfolio(ctx context.Context, p Portfolio) (Portfolio, bool, error) {
+	const (
+		next   = `SELECT COALESCE(MAX(version), 0) + 1 FROM portfolios WHERE name = $1`
+		insert = `INSERT INTO portfolios (name, version, created_at, listing, document) VALUES ($1, $2, $3, $4, $5)
+			ON CONFLICT DO NOTHING RETURNING version`
+	)
+	// The number is read first: a version that the comparison misses then makes the insert fail.
+	if err := s.reader.QueryRowContext(ctx, next, p.Name).Scan(&p.Version); err != nil {
+		return p, false, err
+	}
+	switch latest, err := s.getPortfolio(ctx, p.Name, 0); {
+	case err == nil && bytes.Equal(latest.Document, p.Document):
+		return latest, false, nil
+	case err != nil && !errors.Is(err, sql.ErrNoRows):
+		return p, false, err
+	}
+	p.CreatedAt = time.Now().UTC().Truncate(time.Microsecond)
+	return p, true, s.writer.QueryRowContext(ctx, insert, p.Name, p.Version, p.CreatedAt, p.Listing, p.Document).Scan(&p.Version)
+}
+
+// GetPortfolio returns a version of a name, where 0 is the highest that exists, or ErrNotFound.
+func (s *Store) GetPortfolio(ctx context.Context, name string, version int64) (p Portfolio, err error) {
+	if !storable(name) {
+		return p, ErrNotFound
+	}
+	err = s.do(ctx, "get a portfolio", func(ctx context.Context) (err error) {
+		p, err = s.getPortfolio(ctx, name, version)
+		return err
+	})
+	return p, err
+}
+
+// ofPortfolio matches the versions of name $1 that exist: all if $2 is 0, and else that one.
+const ofPortfolio = `WHERE name = $1 AND CAST($2 AS bigint) IN (0, version) AND listing IS NOT NULL`
+
+func (s *Store) getPortfolio(ctx context.Context, name string, version int64) (p Portfolio, err error) {
+	const query = `SELECT name, version, created_at, listing, document FROM portfolios ` + ofPortfolio + ` ORDER BY version DESC LIMIT 1`
+	err = s.reader.QueryRowContext(ctx, query, name, version).Scan(&p.Name, &p.Version, &p.CreatedAt, &p.Listing, &p.Document)
+	p.CreatedAt = p.CreatedAt.UTC()
+	return p, err
+}
+
+// DeletePortfolio removes a version of a name, or all if version is 0, or gives ErrNotFound.
+// The numbers are not given again.
+func (s *Store) DeletePortfolio(ctx context.Context, name string, version int64) error {
+	if !storable(name) {
+		return ErrNotFound
+	}
+	return s.do(ctx, "delete a portfolio", func(ctx context.Context) error {
+		result, err := s.writer.ExecContext(ctx, `UPDATE portfolios SET listing = NULL, document = NULL `+ofPortfolio, name, version)
+		if err != nil {
+			return err
+		}
+		if count, err := result.RowsAffected(); err != nil || count > 0 {
+			return err
+		}
+		return sql.ErrNoRows
+	})
+}
+
+// ListPortfolios returns the latest version of at most limit names that follow after, in byte order.
+func (s *Store) ListPortfolios(ctx context.Context, after string, limit int) ([]Portfolio, error) {
+	const latest = `SELECT MAX(version) FROM portfolios WHERE name = p.name AND listing IS NOT NULL`
+	return s.listPortfolios(ctx, `WHERE name > $1 AND version = (`+latest+`) ORDER BY name LIMIT $2`, after, limit)
+}
+
+// ListPortfolioVersions returns at most limit versions of a name that are below before, newest first.
+func (s *Store) ListPortfolioVersions(ctx context.Context, name string, before int64, limit int) ([]Portfolio, error) {
+	return s.listPortfolios(ctx, `WHERE name = $1 AND version < $2 AND listing IS NOT NULL ORDER BY version DESC LIMIT $3`, name, before, limit)
+}
+
+func (s *Store) listPortfolios(ctx context.Context, clause, name string, more ...any) (list []Portfolio, err error) {
+	if !storable(name) {
+		return nil, nil
+	}
+	query := `SELECT name, version, created_at, listing FROM portfolios p ` + clause
+	err = s.do(ctx, "list portfolios", func(ctx context.Context) error {
+		rows, err := s.reader.QueryContext(ctx, query, append([]any{name}, more...)...)
+		if err != nil {
+			return err
+		}
+		defer rows.Close()
+		for rows.Next() {
+			var p Portfolio
+			if err := rows.Scan(&p.Name, &p.Version, &p.CreatedAt, &p.Listing); err != nil {
+				return err
+			}
+			p.CreatedAt = p.CreatedAt.UTC()
+			list = append(list, p)
+		}
+		return rows.Err()
+	})
+	return list, err
+}
