@@ -68,7 +68,7 @@ func (s Settings) readingCost(spec covariance.Spec, assets, observations int) fl
 func (s Settings) simulationCost(spec covariance.Spec, assets int) float64 {
 	r, n := s.request(), float64(assets)
 	moves := !s.holds(assets) && assets <= covariance.MaxFactored && spec.Covariance.Type != covariance.CCC
-	path := float64(r.steps())*(50+15*n+0.03*n*n) + count(moves)*float64(r.steps()-1)*(50*n+2*n*n+0.03*n*n*n)
+	path := float64(r.steps())*(50+30*n+0.06*n*n) + count(moves)*float64(r.steps()-1)*(50*n+2*n*n+0.03*n*n*n)
 	return count(r.simulated()) * float64(r.Paths) * path
 }
 
