@@ -1,0 +1,79 @@
+package jobs
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/go-json-experiment/json"
+	"github.com/google/uuid"
+
+	"github.com/riskd/riskd/internal/store"
+)
+
+// Input is what a step may read. Its methods wait for a database that is unavailable.
+type Input[R any] struct {
+	// JobID is the id of the job.
+	JobID uuid.UUID
+	// Request is shared by the job's steps on this replica: do not change what it points to.
+	Request R
+
+	source *source
+	// stage is the number of stages that are done.
+	stage int
+}
+
+// requestKey cannot collide with a key of Shared, which is a string.
+type requestKey struct{}
+
+func newInput[R any](ctx context.Context, from *source, stage int) (*Input[R], error) {
+	request, err := memoize(ctx, from, requestKey{}, func() (request R, err error) {
+		stored, err := persist(ctx, func() ([]byte, error) { return from.store.JobRequest(ctx, from.job) })
+		if err == nil {
+			err = json.Unmarshal(stored, &request, storedJSON)
+		}
+		return request, err
+	})
+	if err != nil {
+		return nil, fmt.Errorf("load the request: %w", err)
+	}
+	return &Input[R]{JobID: from.job, Request: request, source: from, stage: stage}, nil
+}
+
+// Output returns the output of one chunk of an earlier stage. Both count from 0.
+func (in *Input[R]) Output(ctx context.Context, stage, chunk int) ([]byte, error) {
+	if err := in.checkEarlier(stage); err != nil {
+		return nil, err
+	}
+	ref := store.ChunkRef{Job: in.JobID, Stage: stage, Chunk: chunk}
+	return persist(ctx, func() ([]byte, error) { return in.source.store.ChunkOutput(ctx, ref) })
+}
+
+// EachOutput visits the outputs of an earlier stage in the order of its plan, reading one at
+// a time, until visit fails.
+func (in *Input[R]) EachOutput(ctx context.Context, stage int, visit func(chunk int, output []byte) error) error {
+	if err := in.checkEarlier(stage); err != nil {
+		return err
+	}
+	n, err := persist(ctx, func() (int, error) { return in.source.store.CountChunks(ctx, in.JobID, stage) })
+	for chunk := 0; err == nil && chunk < n; chunk++ {
+		var output []byte
+		if output, err = in.Output(ctx, stage, chunk); err == nil {
+			err = visit(chunk, output)
+		}
+	}
+	return err
+}
+
+func (in *Input[R]) checkEarlier(stage int) error {
+	if stage < 0 || stage >= in.stage {
+		return fmt.Errorf("the outputs of stage %d were asked for when %d stages were done", stage, in.stage)
+	}
+	return nil
+}
+
+// Shared returns a value that many steps of a job need, such as a decoded model. A replica
+// builds it once for each key, and keeps it while it works on the job. An error is not kept.
+// A key always goes with the same T, and the value must be safe for concurrent use.
+func Shared[T, R any](ctx context.Context, in *Input[R], key string, build func() (T, error)) (T, error) {
+	return memoize(ctx, in.source, key, build)
+}

@@ -1,0 +1,169 @@
+package jobs
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+
+	"github.com/go-json-experiment/json"
+	jsonv1 "github.com/go-json-experiment/json/v1"
+
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Kind is a kind of job, whose request is an R. Its stages run in order, then Join.
+//
+// Any step may run more than once, on any replica, and twice at the same time; the first to
+// finish counts. So a step must depend only on the request and on earlier outputs (choose
+// seeds before Submit), change nothing outside, and return soon after its context ends.
+// It holds a Long worker: it may call the pool's Each, but not Do.
+//
+// A *fault.Error from a step fails the job at once. Any other error, or a panic, is retried.
+type Kind[R any] struct {
+	// Name is stored with each job. Change it when R, a chunk or an output changes its form.
+	Name string
+	// Stages may be empty, for work that is one step.
+	Stages []Stage[R]
+	Join   func(context.Context, *Input[R]) (Result, error)
+}
+
+// Result is what a job yields.
+type Result struct {
+	// Body is stored as the job's result.
+	Body []byte
+	// Commit, if set, writes the kind's own rows in the transaction that finishes the job.
+	// They are therefore written once, and only if the job succeeds. It should only write,
+	// and may be called again after a rollback. Its errors count as those of Join.
+	Commit func(context.Context, *store.Tx) error
+}
+
+// Stage is a plan and the way to run each chunk that it yields.
+type Stage[R any] struct {
+	name string
+	plan func(context.Context, *Input[R]) ([][]byte, error)
+	run  func(context.Context, *Input[R], []byte) ([]byte, error)
+}
+
+// NewStage returns a stage whose chunks are Cs, stored as JSON. Its name shows in the progress.
+// A chunk should take from a tenth of a second to a few seconds, where the work allows.
+func NewStage[R, C any](
+	name string,
+	plan func(context.Context, *Input[R]) ([]C, error),
+	run func(context.Context, *Input[R], C) ([]byte, error),
+) Stage[R] {
+	return Stage[R]{
+		name: name,
+		plan: func(ctx context.Context, in *Input[R]) ([][]byte, error) {
+			chunks, err := plan(ctx, in)
+			if err != nil {
+				return nil, err
+			}
+			return encodeChunks(chunks)
+		},
+		run: func(ctx context.Context, in *Input[R], stored []byte) ([]byte, error) {
+			var chunk C
+			if err := json.Unmarshal(stored, &chunk, storedJSON); err != nil {
+				return nil, fmt.Errorf("decode a chunk: %w", err)
+			}
+			return run(ctx, in, chunk)
+		},
+	}
+}
+
+// storedJSON gives equal values equal bytes, and keeps nil, and a pointer to nothing, as they are.
+var storedJSON = json.JoinOptions(json.Deterministic(true), json.FormatNilSliceAsNull(true), json.FormatNilMapAsNull(true),
+	jsonv1.OmitEmptyWithLegacySemantics(true), jsonv1.FormatDurationAsNano(true))
+
+func encodeChunks[C any](chunks []C) (encoded [][]byte, err error) {
+	if len(chunks) > MaxChunks {
+		return nil, fault.Errorf(fault.LimitExceeded, "", "the job needs %d chunks and may have %d; split it", len(chunks), MaxChunks)
+	}
+	encoded = make([][]byte, len(chunks))
+	size := 0
+	for i, chunk := range chunks {
+		if encoded[i], err = json.Marshal(chunk, storedJSON); err != nil {
+			return nil, fmt.Errorf("encode chunk %d: %w", i, err)
+		}
+		size += len(encoded[i])
+	}
+	return encoded, checkSize("plan", size)
+}
+
+func checkSize(what string, size int) error {
+	if size > MaxBytes {
+		return fault.Errorf(fault.LimitExceeded, "", "the job's %s takes %d bytes and may take %d; split the job", what, size, MaxBytes)
+	}
+	return nil
+}
+
+// product is what a step yields: the chunks of a plan, or else a result, which for a chunk
+// is only a body.
+type product struct {
+	chunks [][]byte
+	Result
+}
+
+// registered is a Kind without its type.
+type registered struct {
+	stageNames []string
+	// compute gets an input only for a chunk.
+	compute func(ctx context.Context, from *source, t ticket, input []byte) (product, error)
+}
+
+func (k Kind[R]) compute(ctx context.Context, from *source, t ticket, input []byte) (p product, err error) {
+	in, err := newInput[R](ctx, from, t.Stage)
+	switch {
+	case err != nil:
+	case t.isChunk():
+		p.Body, err = k.Stages[t.Stage].run(ctx, in, input)
+	case t.Stage < len(k.Stages):
+		p.chunks, err = k.Stages[t.Stage].plan(ctx, in)
+	default:
+		p.Result, err = k.Join(ctx, in)
+	}
+	if err != nil {
+		return product{}, err
+	}
+	return p, checkSize("output", len(p.Body))
+}
+
+// Submitter submits jobs of one kind.
+type Submitter[R any] struct {
+	engine *Engine
+	kind   Kind[R]
+}
+
+// Register adds a kind, before Start. Every replica should register the same kinds.
+// It panics on a kind without a name or a Join, and on a name given twice.
+func Register[R any](e *Engine, kind Kind[R]) *Submitter[R] {
+	if _, taken := e.kinds[kind.Name]; taken || kind.Name == "" || kind.Join == nil {
+		panic(fmt.Sprintf("jobs: kind %q needs a name of its own and a Join", kind.Name))
+	}
+	entry := registered{compute: kind.compute}
+	for _, stage := range kind.Stages {
+		entry.stageNames = append(entry.stageNames, stage.name)
+	}
+	e.kinds[kind.Name] = entry
+	return &Submitter[R]{engine: e, kind: kind}
+}
+
+// Submit stores a job, with the request as JSON. Once it returns, the job will finish.
+//
+// If a job has the idempotency key, Submit returns it as it is now, with replayed set, or
+// store.ErrKeyConflict if it came from another request. Without a RequestHash, the stored
+// request is compared. A full backlog gives store.ErrBacklogFull, but not to a replay.
+func (s *Submitter[R]) Submit(ctx context.Context, request R, once store.Idempotency) (job store.Job, replayed bool, err error) {
+	encoded, err := json.Marshal(request, storedJSON)
+	if err != nil {
+		return store.Job{}, false, fmt.Errorf("encode the request of a job: %w", err)
+	}
+	if err := checkSize("request", len(encoded)); err != nil {
+		return store.Job{}, false, err
+	}
+	if once.Key != "" && once.RequestHash == nil {
+		sum := sha256.Sum256(encoded)
+		once.RequestHash = sum[:]
+	}
+	return s.engine.submit(ctx, store.NewJob{Kind: s.kind.Name, Stages: len(s.kind.Stages), Request: encoded, Once: once})
+}

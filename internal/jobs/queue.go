@@ -1,0 +1,150 @@
+package jobs
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"log/slog"
+	"math"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver"
+
+	"github.com/riskd/riskd/internal/store"
+)
+
+const queueName = "riskd"
+
+// ticket is River's row for one step. It is completed only when the step is no longer needed.
+type ticket struct {
+	Job   uuid.UUID `json:"job"`
+	Stage int       `json:"stage"`
+	// Chunk is -1 for the stage's plan. The join is the plan of the stage after the last.
+	Chunk int `json:"chunk"`
+}
+
+func (ticket) Kind() string { return "riskd_step" }
+
+func planTicket(job uuid.UUID, stage int) ticket { return ticket{Job: job, Stage: stage, Chunk: -1} }
+
+func (t ticket) isChunk() bool { return t.Chunk >= 0 }
+
+func (t ticket) ref() store.ChunkRef { return store.ChunkRef(t) }
+
+// priority lets a small job overtake the tail of a large one. River runs 1 first.
+func (t ticket) priority() int {
+	switch {
+	case !t.isChunk():
+		return 1
+	case t.Chunk < 8:
+		return 2
+	case t.Chunk < 64:
+		return 3
+	default:
+		return 4
+	}
+}
+
+// enqueue returns the ids that River gives the tickets.
+func (e *Engine) enqueue(ctx context.Context, tx *store.Tx, tickets ...ticket) ([]int64, error) {
+	params := make([]river.InsertManyParams, len(tickets))
+	for i, t := range tickets {
+		params[i] = river.InsertManyParams{Args: t, InsertOpts: &river.InsertOpts{Queue: queueName, Priority: t.priority()}}
+	}
+	rows, err := e.river.InsertManyTx(ctx, tx.SQL, params)
+	if err != nil {
+		return nil, err
+	}
+	ids := make([]int64, len(rows))
+	for i, row := range rows {
+		ids[i] = row.Job.ID
+	}
+	tx.AfterCommit(e.wake.raise)
+	return ids, nil
+}
+
+func (e *Engine) connectRiver() error {
+	driver, release, err := e.cfg.Store.RiverDriver()
+	if err != nil {
+		return err
+	}
+	cfg := &river.Config{
+		Logger:            slog.New(warningsOnly{e.cfg.Logger.Handler()}),
+		Workers:           river.NewWorkers(),
+		FetchCooldown:     river.FetchCooldownMin,
+		FetchPollInterval: e.cfg.PollInterval,
+		// River neither times out, rescues nor discards a step: leases and attempts are ours.
+		JobTimeout:                  -1,
+		MaxAttempts:                 math.MaxInt16,
+		CompletedJobRetentionPeriod: time.Hour,
+	}
+	river.AddWorker(cfg.Workers, &worker{engine: e})
+	if e.cfg.Workers > 0 {
+		cfg.Queues = map[string]river.QueueConfig{queueName: {MaxWorkers: e.cfg.Workers}}
+	}
+	e.release = release
+	if e.river, err = river.NewClient[*sql.Tx](wakingDriver{driver, e.wake}, cfg); err != nil {
+		release()
+	}
+	return err
+}
+
+// warningsOnly drops River's routine lines.
+type warningsOnly struct{ slog.Handler }
+
+func (h warningsOnly) Enabled(ctx context.Context, level slog.Level) bool {
+	return level >= slog.LevelWarn && h.Handler.Enabled(ctx, level)
+}
+
+// signal wakes one loop. Raised many times while the loop is busy, it wakes it once.
+type signal chan struct{}
+
+func newSignal() signal { return make(signal, 1) }
+
+func (s signal) raise() {
+	select {
+	case s <- struct{}{}:
+	default:
+	}
+}
+
+// wakingDriver lets this process announce work to its own client. River's notices take up to
+// 50 ms on SQLite, for each step in turn, and it drops those that follow another closely.
+type wakingDriver struct {
+	riverdriver.Driver[*sql.Tx]
+	wake signal
+}
+
+func (d wakingDriver) GetListener(params *riverdriver.GetListenenerParams) riverdriver.Listener {
+	return wakingListener{d.Driver.GetListener(params), d.wake}
+}
+
+type wakingListener struct {
+	riverdriver.Listener
+	wake signal
+}
+
+func (l wakingListener) WaitForNotification(ctx context.Context) (*riverdriver.Notification, error) {
+	waiting, interrupt := context.WithCancel(ctx)
+	woken := make(chan bool)
+	go func() {
+		select {
+		case <-l.wake:
+			interrupt()
+			woken <- true
+		case <-waiting.Done():
+			woken <- false
+		}
+	}()
+	notice, err := l.Listener.WaitForNotification(waiting)
+	interrupt()
+	if <-woken {
+		if ctx.Err() == nil && errors.Is(err, context.Canceled) {
+			return &riverdriver.Notification{Topic: "river_insert", Payload: `{"queue":"` + queueName + `"}`}, nil
+		}
+		l.wake.raise() // for the next call
+	}
+	return notice, err
+}

@@ -1,0 +1,53 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/riverqueue/river"
+)
+
+var (
+	// errHandBack returns a step to the queue without counting an attempt.
+	errHandBack = errors.New("the step is left to another worker")
+	// errUnneeded drops a step that another attempt has done, or whose job has ended.
+	errUnneeded = errors.New("the step is no longer needed")
+)
+
+// refetchDelay is the time that River needs to free a step's slot.
+const refetchDelay = 2 * time.Millisecond
+
+type worker struct {
+	river.WorkerDefaults[ticket]
+	engine *Engine
+}
+
+func (w *worker) NextRetry(row *river.Job[ticket]) time.Time {
+	return time.Now().Add(w.engine.cfg.RetryDelay << min(len(row.Errors), maxFailures))
+}
+
+// Work returns nil only if the step is no longer needed.
+func (w *worker) Work(ctx context.Context, row *river.Job[ticket]) error {
+	e := w.engine
+	defer e.leases.hold(row.ID)()
+	// A slot that is freed during a fetch would otherwise stay idle until the next one.
+	defer func() { time.AfterFunc(refetchDelay, e.wake.raise) }()
+
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(e.halted, cancel)()
+
+	s := &step{Engine: e, ticket: row.Args, failures: len(row.Errors), losses: row.Attempt - 1 - len(row.Errors)}
+	err := s.run(ctx)
+	switch {
+	case err == nil || errors.Is(err, errUnneeded):
+		return nil
+	case e.draining.Err() != nil && (ctx.Err() != nil || errors.Is(err, errHandBack)):
+		return river.JobSnooze(0)
+	case errors.Is(err, errHandBack):
+		return river.JobSnooze(e.cfg.PollInterval)
+	default:
+		return err
+	}
+}
