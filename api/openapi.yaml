@@ -2854,7 +2854,7 @@ components:
     Positions:
       description: >-
         By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short
-        position. Up to 5,000.
+        position. Up to 2,000.
       type: object
       additionalProperties: {type: number, format: double}
     AssetClasses:

@@ -39,14 +39,19 @@ func main() {
 	}
 }
 
-// joint returns a request for three assets whose shocks load on one factor.
+// joint returns a request for three assets whose shocks load on one factor, with a strength that drifts.
 func joint() string {
 	const rows = 750
 	var series, dates []string
 	for i, name := range []string{"stocks", "bonds", "oil"} {
-		loading, factor, own := []float64{0.8, -0.4, 0.5}[i], rand.New(rand.NewPCG(2, 0)), rand.New(rand.NewPCG(3, uint64(i)))
+		usual, factor, own := []float64{0.7, -0.6, 0.65}[i], rand.New(rand.NewPCG(2, 0)), rand.New(rand.NewPCG(3, uint64(i)))
 		var prices []string
-		dates, prices = simulate(rows, func() float64 { return loading*studentT(factor) + math.Sqrt(1-loading*loading)*studentT(own) })
+		day := 0.0
+		dates, prices = simulate(rows, func() float64 {
+			day++
+			loading := usual * (1 + 0.4*math.Sin(day/40))
+			return loading*studentT(factor) + math.Sqrt(1-loading*loading)*studentT(own)
+		})
 		series = append(series, fmt.Sprintf("{\"name\": %q, \"prices\": %s}", name, list(prices, 14)))
 	}
 	return fmt.Sprintf("{\n  \"name\": \"market\",\n  \"data\": {\n    \"dates\": %s,\n    \"series\": [%s]\n  }\n}\n",

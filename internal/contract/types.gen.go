@@ -782,7 +782,7 @@ type FitVarRequest struct {
 	// Portfolio A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
 	Portfolio *PortfolioRef `json:"portfolio,omitzero"`
 
-	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 5,000.
+	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
 	Positions Positions `json:"positions,omitzero"`
 
 	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
@@ -1181,7 +1181,7 @@ type PortfolioContent struct {
 	// Limit The most VaR that a portfolio may have.
 	Limit *VarLimit `json:"limit,omitzero"`
 
-	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 5,000.
+	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
 	Positions Positions `json:"positions,omitzero"`
 
 	// AssetClasses By asset name, the class of a position. One that is left out is `other`.
@@ -1208,7 +1208,7 @@ type PortfolioRef = string
 
 // PortfolioRequest defines model for PortfolioRequest.
 type PortfolioRequest struct {
-	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 5,000.
+	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
 	Positions Positions `json:"positions"`
 
 	// AssetClasses By asset name, the class of a position. One that is left out is `other`.
@@ -1773,7 +1773,7 @@ type VarRequest struct {
 	// Portfolio A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
 	Portfolio *PortfolioRef `json:"portfolio,omitzero"`
 
-	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 5,000.
+	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
 	Positions Positions `json:"positions,omitzero"`
 
 	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.

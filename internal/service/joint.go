@@ -27,8 +27,9 @@ func (m joint) recipe() recipe {
 }
 
 func (m joint) filterCost() time.Duration {
-	n := time.Duration(len(m.Joint.Assets))
-	return n*marginCost(m.Joint.Margins[0]) + time.Duration(m.Data.Rows)*(300+n*n*(3+min(n, covariance.MaxFactored)/30))
+	n := int64(len(m.Joint.Assets))
+	perDay := 300 + n*n*(3+min(n, covariance.MaxFactored)/30) // nanoseconds, for the recursion and its factor
+	return time.Duration(n*marginCost(m.Joint.Margins[0]).Nanoseconds() + int64(m.Data.Rows)*perDay)
 }
 
 func (m joint) advance(ctx context.Context, added *series.Panel, run volatility.Runner) (after estimate, err error) {

@@ -13,6 +13,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -44,8 +45,11 @@ func (s *Service) PutPortfolio(ctx context.Context, name string, req contract.Po
 
 // readPortfolio gives equal portfolios one form, however they were written.
 func readPortfolio(req contract.PortfolioRequest) (c contract.PortfolioContent, err error) {
-	if len(req.Positions) == 0 {
+	switch count := len(req.Positions); {
+	case count == 0:
 		return c, fault.Errorf(contract.MissingField, "positions", "is required, with an amount for at least one asset")
+	case count > covariance.MaxAssets:
+		return c, fault.Errorf(fault.LimitExceeded, "positions", "has %d assets; the limit is %d, as for a model", count, covariance.MaxAssets)
 	}
 	c = contract.PortfolioContent{PositionCount: len(req.Positions), Positions: req.Positions.Sorted()}
 	classes, err := readClasses(req.AssetClasses, req.Positions)

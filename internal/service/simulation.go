@@ -147,7 +147,8 @@ func (m joint) planSimulation(req contract.SimulationRequest, options volatility
 		})
 		return out, err
 	}
-	n := time.Duration(len(m.Joint.Assets))
-	cost := n*n*n/10 + time.Duration(options.Paths*options.Horizon)*(n*perPathStep+n*n*min(n, covariance.MaxFactored)/30)
+	n := int64(len(m.Joint.Assets))
+	perStep := n*perPathStep.Nanoseconds() + n*n*min(n, covariance.MaxFactored)/30
+	cost := time.Duration(n*n*n/10 + int64(options.Paths*options.Horizon)*perStep)
 	return job[contract.Simulation]{cost: cost, run: run}, checkSimulationSize(options, len(assets))
 }

@@ -1,0 +1,188 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5/pgconn"
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// ErrInUse means that a row of another table refers to a dataset's content, which therefore stays.
+var ErrInUse = errors.New("the dataset is in use")
+
+// Dataset is a version of a name, or content without a name. Several may share one content.
+type Dataset struct {
+	// ID is the SHA-256 of the content, in hexadecimal.
+	ID string
+	// Name is optional. Version counts from 1 within it, and is 0 without one.
+	Name    string
+	Version int64
+	// ParentID is that of the dataset which this one extends, or empty.
+	ParentID string
+	// CreatedAt is in UTC, to the microsecond, by the clock of the replica that stored it.
+	CreatedAt time.Time
+	// Listing and Document are opaque to the store. A list leaves out the Document.
+	Listing, Document []byte
+
+	entry uuid.UUID
+}
+
+// DatasetRef is an ID, or else a Name and a Version, where 0 means the highest that exists.
+type DatasetRef struct {
+	ID, Name string
+	Version  int64
+}
+
+// clause ends a SELECT on datasets that finds at most one row: for an id, its latest upload.
+func (r DatasetRef) clause() (clause string, args []any) {
+	if r.ID != "" {
+		return `WHERE id = $1 ORDER BY uploaded_at DESC, entry DESC LIMIT 1`, []any{r.ID}
+	}
+	return `WHERE name = $1 AND version > 0 AND CAST($2 AS bigint) IN (0, version) ORDER BY version DESC LIMIT 1`, []any{r.Name, r.Version}
+}
+
+const datasetColumns = `entry, id, name, version, parent_id, created_at, listing`
+
+func (d *Dataset) scan(row scanner, extra ...any) error {
+	err := row.Scan(append([]any{&d.entry, &d.ID, &d.Name, &d.Version, &d.ParentID, &d.CreatedAt, &d.Listing}, extra...)...)
+	d.CreatedAt = d.CreatedAt.UTC()
+	return err
+}
+
+// rowFinder is a *sql.DB or *sql.Tx.
+type rowFinder interface {
+	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
+}
+
+func findDataset(ctx context.Context, db rowFinder, clause string, args ...any) (d Dataset, err error) {
+	err = d.scan(db.QueryRowContext(ctx, `SELECT `+datasetColumns+`, document FROM datasets `+clause, args...), &d.Document)
+	return d, err
+}
+
+// GetDataset returns the dataset that ref names, without its content, or ErrNotFound.
+func (s *Store) GetDataset(ctx context.Context, ref DatasetRef) (d Dataset, err error) {
+	if !storable(ref.ID) || !storable(ref.Name) {
+		return d, ErrNotFound
+	}
+	clause, args := ref.clause()
+	err = s.do(ctx, "get a dataset", func(ctx context.Context) (err error) {
+		d, err = findDataset(ctx, s.reader, clause, args...)
+		return err
+	})
+	return d, err
+}
+
+// DatasetContent returns the content of an id, checked against it, or ErrNotFound.
+func (s *Store) DatasetContent(ctx context.Context, id string) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(ctx, bulkTimeouts*s.timeout)
+	defer cancel()
+	content, err := s.readParts(ctx, id)
+	if err == nil && hashData(content) != id {
+		err = errors.New("it does not match its hash; delete it and upload it again")
+	}
+	if err != nil {
+		return nil, s.explain(ctx, "read dataset "+id, err)
+	}
+	return content, nil
+}
+
+func (s *Store) readParts(ctx context.Context, id string) (content []byte, err error) {
+	rows, err := s.reader.QueryContext(ctx, `SELECT bytes, data FROM dataset_contents JOIN dataset_parts USING (id) WHERE id = $1 ORDER BY part`, id)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		var size int
+		var part sql.RawBytes
+		if err := rows.Scan(&size, &part); err != nil {
+			return nil, err
+		}
+		if content == nil {
+			content = make([]byte, 0, size)
+		}
+		content = append(content, part...)
+	}
+	if err = rows.Err(); err == nil && content == nil {
+		err = sql.ErrNoRows
+	}
+	return content, err
+}
+
+// ListDatasets returns at most limit datasets, newest first, and the cursor of the next page if
+// there is one. An empty name lists all, and an empty cursor starts at the newest.
+func (s *Store) ListDatasets(ctx context.Context, name, cursor string, limit int) (list []Dataset, next string, err error) {
+	where, args := "TRUE", []any{limit + 1}
+	if cursor != "" {
+		createdAt, entry, err := decodeCursor(cursor)
+		if err != nil {
+			return nil, "", err
+		}
+		where, args = "(created_at, entry) < ($2, $3)", append(args, createdAt, entry)
+	}
+	if !storable(name) {
+		return nil, "", nil
+	}
+	if name != "" {
+		where, args = fmt.Sprintf("%s AND name = $%d", where, len(args)+1), append(args, name)
+	}
+	query := `SELECT ` + datasetColumns + ` FROM datasets WHERE ` + where + ` ORDER BY created_at DESC, entry DESC LIMIT $1`
+	err = s.do(ctx, "list datasets", func(ctx context.Context) error {
+		rows, err := s.reader.QueryContext(ctx, query, args...)
+		if err != nil {
+			return err
+		}
+		defer rows.Close()
+		for rows.Next() {
+			var d Dataset
+			if err := d.scan(rows); err != nil {
+				return err
+			}
+			list = append(list, d)
+		}
+		return rows.Err()
+	})
+	if err != nil || len(list) <= limit {
+		return list, "", err
+	}
+	return list[:limit], encodeCursor(list[limit-1].CreatedAt, list[limit-1].entry), nil
+}
+
+// DeleteDataset removes one version of a name, or for an id every dataset with that content. The
+// content goes with the last of them. It returns the id, or ErrNotFound or ErrInUse.
+func (s *Store) DeleteDataset(ctx context.Context, ref DatasetRef) (id string, err error) {
+	d, err := s.GetDataset(ctx, ref)
+	if err != nil {
+		return "", err
+	}
+	return d.ID, s.TransactBulk(ctx, "delete a dataset", func(ctx context.Context, tx *Tx) error {
+		// A save of the same content takes this lock too.
+		if err := tx.SQL.QueryRowContext(ctx, `SELECT id FROM dataset_contents WHERE id = $1`+tx.onPostgres(` FOR UPDATE`), d.ID).Scan(&id); err != nil {
+			return err
+		}
+		const entries = `DELETE FROM datasets WHERE id = $1 AND ($2 OR entry = $3) RETURNING id`
+		if err := tx.SQL.QueryRowContext(ctx, entries, d.ID, ref.ID != "", d.entry).Scan(&id); err != nil {
+			return err
+		}
+		_, err := tx.SQL.ExecContext(ctx, `DELETE FROM dataset_contents WHERE id = $1 AND NOT EXISTS (SELECT 1 FROM datasets WHERE id = $1)`, d.ID)
+		if breaksForeignKey(err) {
+			return ErrInUse
+		}
+		return err
+	})
+}
+
+func breaksForeignKey(err error) bool {
+	if e, ok := errors.AsType[*pgconn.PgError](err); ok {
+		const integrityClass = "23"
+		return e.Code[:2] == integrityClass
+	}
+	e, ok := errors.AsType[*sqlite.Error](err)
+	return ok && e.Code()&0xff == sqlite3.SQLITE_CONSTRAINT
+}
