@@ -93,19 +93,38 @@ type IgnoredPart struct {
 	Reason string `json:"reason"`
 }
 
-// WarningsFor returns the warnings on the file, and the first of those on the columns of a selection.
+// WarningsFor returns the warnings on the file, and the first of those on the columns of a
+// selection. Suspect values count only if they lie in its rows.
 func (a *Account) WarningsFor(selection *Table) []fault.Warning {
 	index := selection.index()
 	var found []fault.Warning
 	for _, c := range a.Columns {
-		if _, ok := index[fold(c.Name)]; ok {
-			found = append(found, c.Warnings...)
+		if len(c.Warnings) == 0 {
+			continue
+		}
+		if i, ok := index[fold(c.Name)]; ok {
+			found = append(append(found, withoutSuspects(c.Warnings)...), selection.suspects(selection.Columns[i])...)
 		}
 	}
 	if more := len(found) - mostListed; more > 0 {
 		found = append(found[:mostListed], fault.Warnf(MoreWarnings, "there are %d more warnings on columns", more))
 	}
 	return slices.Concat(a.Warnings, found)
+}
+
+// withoutSuspects leaves the warnings on how a column was read, which its values cannot tell again.
+func withoutSuspects(warnings []fault.Warning) []fault.Warning {
+	return slices.DeleteFunc(slices.Clone(warnings), func(w fault.Warning) bool {
+		return w.Code == StaleRun || w.Code == PossibleSplit || w.Code == NonPositivePrice || w.Code == PossibleGapCode
+	})
+}
+
+// unitsGuess begins the warning that the units of returns were told from their size.
+const unitsGuess = "the returns were taken to be in "
+
+// GuessesUnits reports whether a warning says that the units of the returns were assumed.
+func GuessesUnits(w fault.Warning) bool {
+	return w.Code == Assumed && strings.HasPrefix(w.Message, unitsGuess)
 }
 
 func (a *Account) warnf(code fault.Code, format string, args ...any) {

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -192,7 +191,7 @@ func TestEveryDialectGivesTheSameEncoding(t *testing.T) {
 		if err != nil {
 			t.Fatalf("seed %d: %v\n%.400q", seed, err, file)
 		}
-		if !bytes.Equal(got.Encode(), want.Encode()) {
+		if got.Hash() != want.Hash() {
 			t.Fatalf("seed %d:\n%.400q\ngot  %s %s\nwant %s", seed, file, got.Columns[0].content(), show(got), show(want))
 		}
 	}

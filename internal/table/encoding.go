@@ -1,11 +1,13 @@
 package table
 
 import (
+	"bufio"
 	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
+	"io"
 	"math"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -15,44 +17,44 @@ import (
 // sets out; a change takes a new version, and Decode must go on reading the old.
 const encodingMagic = "RSKT\x01"
 
-// Encode returns the one encoding of the table's content. It holds nothing of the file's format.
-func (t *Table) Encode() []byte {
+// EncodeTo writes the one encoding of the table's content. It holds nothing of the file's format.
+func (t *Table) EncodeTo(to io.Writer) error {
+	w := bufio.NewWriterSize(to, 32<<10)
+	put := func(b []byte) { _, _ = w.Write(b) } // The buffer keeps its first error.
 	rows := t.Rows()
-	size := 32 + len(t.Times)*binary.MaxVarintLen64/2
-	for _, c := range t.Columns {
-		size += len(c.Name) + 40 + rows/8
-		for _, x := range c.Values {
-			if !math.IsNaN(x) {
-				size += 8
-			}
-		}
-	}
-	b := append(append(make([]byte, 0, size), encodingMagic...), byte(t.Clock))
-	b = binary.AppendUvarint(binary.AppendUvarint(b, uint64(rows)), uint64(len(t.Columns)))
+	put(binary.AppendUvarint(binary.AppendUvarint(append([]byte(encodingMagic), byte(t.Clock)), uint64(rows)), uint64(len(t.Columns))))
 	var last int64
 	for _, time := range t.Times {
-		b, last = binary.AppendVarint(b, (time-last)/t.Clock.tick()), time
+		put(binary.AppendVarint(w.AvailableBuffer(), (time-last)/t.Clock.tick()))
+		last = time
 	}
+	present := make([]byte, (rows+7)/8)
 	for _, c := range t.Columns {
+		var head []byte
 		for _, text := range []string{c.Name, string(c.Holds), string(c.Units), string(c.ReturnType)} {
-			b = append(binary.AppendUvarint(b, uint64(len(text))), text...)
+			head = append(binary.AppendUvarint(head, uint64(len(text))), text...)
 		}
-		if b = append(b, 0); c.Extra {
-			b[len(b)-1] = 1
+		if head = append(head, 0); c.Extra {
+			head[len(head)-1] = 1
 		}
-		present := len(b)
-		b = append(b, make([]byte, (rows+7)/8)...)
+		clear(present)
 		for row, x := range c.Values {
+			if !math.IsNaN(x) {
+				present[row/8] |= 1 << (row % 8)
+			}
+		}
+		put(head)
+		put(present)
+		for _, x := range c.Values {
 			if x == 0 {
 				x = 0 // Not −0.
 			}
 			if !math.IsNaN(x) {
-				b[present+row/8] |= 1 << (row % 8)
-				b = binary.LittleEndian.AppendUint64(b, math.Float64bits(x))
+				put(binary.LittleEndian.AppendUint64(w.AvailableBuffer(), math.Float64bits(x)))
 			}
 		}
 	}
-	return b
+	return w.Flush()
 }
 
 // tick is the unit of encoded times, in microseconds.
@@ -63,10 +65,11 @@ func (c Clock) tick() int64 {
 	return 1
 }
 
-// Hash is the SHA-256 of an encoding, in hexadecimal.
-func Hash(encoded []byte) string {
-	sum := sha256.Sum256(encoded)
-	return hex.EncodeToString(sum[:])
+// Hash is the SHA-256 of the encoding, in hexadecimal.
+func (t *Table) Hash() string {
+	sum := sha256.New()
+	_ = t.EncodeTo(sum) // A hash never fails.
+	return hex.EncodeToString(sum.Sum(nil))
 }
 
 var errEncoding = errors.New("not the encoding of a table, or of a later version")
@@ -95,7 +98,7 @@ func (d *decoder) uvarint() uint64 {
 
 func (d *decoder) text() string { return string(d.bytes(d.uvarint())) }
 
-// Decode is the inverse of Encode.
+// Decode is the inverse of EncodeTo.
 func Decode(encoded []byte) (*Table, error) {
 	rest, ok := bytes.CutPrefix(encoded, []byte(encodingMagic))
 	d := &decoder{rest: rest}

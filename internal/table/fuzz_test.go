@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"errors"
 	"math"
 	"slices"
@@ -49,7 +48,7 @@ func FuzzRead(f *testing.F) {
 				t.Fatalf("unsound: %s", show(table))
 			}
 		}
-		if again, err := Decode(table.Encode()); err != nil || !bytes.Equal(again.Encode(), table.Encode()) {
+		if again, err := Decode(encode(table)); err != nil || again.Hash() != table.Hash() {
 			t.Fatalf("%v: %s", err, show(table))
 		}
 	})

@@ -174,7 +174,7 @@ func (r *reader) settleUnits(t *Table, shapes []shape, days float64) {
 	for _, c := range open {
 		c.Units = units
 	}
-	r.account.warnf(Assumed, "the returns were taken to be in %s units, since they typically move by %.2g; "+
+	r.account.warnf(Assumed, unitsGuess+"%s units, since they typically move by %.2g; "+
 		"if that is wrong, so is every amount of money, so set units", units, spreads[len(spreads)/2])
 }
 

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -55,6 +56,33 @@ func Merge(base, later *Table, limits Limits) (*Table, []fault.Warning, error) {
 			plural(m.revised.count, "cell"), m.revised.quoted(), m.place(m.revised.line)))
 	}
 	return &m.Table, m.warnings, nil
+}
+
+// Extended returns the account of a table that Merge made, with these warnings, from a's table and
+// later's. It describes the later file and the whole table, and keeps the doubts about the earlier rows.
+func (a *Account) Extended(later *Account, merged *Table, warnings []fault.Warning) *Account {
+	whole := *later
+	whole.Summary, whole.Warnings = merged.Summary(), carryOver(a.Warnings, slices.Concat(later.Warnings, warnings))
+	index, read := merged.index(), make([][]fault.Warning, len(merged.Columns))
+	for _, c := range slices.Concat(a.Columns, later.Columns) {
+		i := index[fold(c.Name)]
+		read[i] = carryOver(read[i], withoutSuspects(c.Warnings))
+		own := &whole.Columns[i]
+		own.Heading, own.HoldsFrom = cmp.Or(own.Heading, c.Heading), cmp.Or(own.HoldsFrom, c.HoldsFrom)
+	}
+	for i := range whole.Columns {
+		whole.Columns[i].Warnings = append(read[i], whole.Columns[i].Warnings...)
+	}
+	return &whole
+}
+
+// carryOver lets a later warning replace those of its code, so that daily extensions do not pile
+// them up. Assumptions share one code, and stay.
+func carryOver(earlier, later []fault.Warning) []fault.Warning {
+	kept := slices.DeleteFunc(slices.Clone(earlier), func(old fault.Warning) bool {
+		return slices.ContainsFunc(later, func(w fault.Warning) bool { return w == old || w.Code == old.Code && w.Code != Assumed })
+	})
+	return append(kept[:min(len(kept), mostListed)], later...)
 }
 
 type merger struct {

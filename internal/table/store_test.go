@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"encoding/hex"
 	"math"
 	"math/rand/v2"
@@ -20,7 +21,7 @@ func TestEncodingIsFixed(t *testing.T) {
 	want := "52534b5401" + "01" + "03" + "02" + "010602" +
 		"0141" + "0772657475726e73" + "0770657263656e74" + "036c6f67" + "00" + "05" + "000000000000f03f" + "0000000000000000" +
 		"0156" + "000000" + "01" + "00"
-	encoded := table.Encode()
+	encoded := encode(table)
 	if got := hex.EncodeToString(encoded); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
@@ -29,18 +30,15 @@ func TestEncodingIsFixed(t *testing.T) {
 			t.Errorf("decoded the first %d bytes", n)
 		}
 	}
-	if got := Hash([]byte("abc")); !strings.HasPrefix(got, "ba7816bf8f01cfea") {
+	if got, sum := table.Hash(), sha256.Sum256(encoded); got != hex.EncodeToString(sum[:]) {
 		t.Errorf("the hash is %s", got)
 	}
 }
 
-func rowsOf(t *Table, from, to int) *Table {
-	part := &Table{Clock: t.Clock, Times: t.Times[from:to]}
-	for _, c := range t.Columns {
-		c.Values = c.Values[from:to]
-		part.Columns = append(part.Columns, c)
-	}
-	return part
+func encode(t *Table) []byte {
+	var encoded bytes.Buffer
+	_ = t.EncodeTo(&encoded)
+	return encoded.Bytes()
 }
 
 func TestStoringWritingAndMergingKeepTheContent(t *testing.T) {
@@ -48,17 +46,17 @@ func TestStoringWritingAndMergingKeepTheContent(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		whole := simulated(random)
 		cut := 1 + random.IntN(whole.Rows()-1)
-		base, err := Decode(rowsOf(whole, 0, cut).Encode())
+		base, err := Decode(encode(whole.Slice(0, cut)))
 		if err != nil {
 			t.Fatal(err)
 		}
 		var file strings.Builder
-		if err := rowsOf(whole, random.IntN(min(cut+1, 30)), whole.Rows()).WriteCSV(&file); err != nil {
+		if err := whole.Slice(random.IntN(min(cut+1, 30)), whole.Rows()).WriteCSV(&file); err != nil {
 			t.Fatal(err)
 		}
 		later, _ := mustRead(t, file.String(), Options{Extends: base})
 		merged, warnings, err := Merge(base, later, Limits{})
-		if err != nil || warnings != nil || !bytes.Equal(merged.Encode(), whole.Encode()) {
+		if err != nil || warnings != nil || merged.Hash() != whole.Hash() {
 			t.Fatalf("seed %d: %v, %v, %v", seed, merged, warnings, err)
 		}
 	}

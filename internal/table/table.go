@@ -29,6 +29,8 @@ const (
 	UTC
 )
 
+var layouts = [...]string{Days: time.DateOnly, Local: "2006-01-02T15:04:05.999999", UTC: time.RFC3339Nano}
+
 const microsPerDay = int64(24 * time.Hour / time.Microsecond)
 
 // Table is the content of a file, oldest row first. Tables share slices, so treat them as immutable.
@@ -74,7 +76,6 @@ func (t *Table) Date(row int) string {
 	if t.Clock == Undated {
 		return ""
 	}
-	layouts := [...]string{Days: time.DateOnly, Local: "2006-01-02T15:04:05.999999", UTC: time.RFC3339Nano}
 	return time.UnixMicro(t.Times[row]).UTC().Format(layouts[t.Clock])
 }
 
@@ -128,6 +129,15 @@ func (t *Table) Select(names ...string) (*Table, error) {
 		}
 	}
 	return chosen, nil
+}
+
+// Column returns the column of a name, whatever it holds. Letter case is ignored.
+func (t *Table) Column(name string) (Column, error) {
+	i, ok := t.index()[fold(name)]
+	if !ok {
+		return Column{}, unknownColumn("column", name, t.Names())
+	}
+	return t.Columns[i], nil
 }
 
 // content is a phrase such as "log returns in percent".
