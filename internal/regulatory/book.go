@@ -1,0 +1,240 @@
+package regulatory
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/riskd/riskd/internal/order"
+	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
+)
+
+// horizons are FRTB's liquidity horizons, in days.
+var horizons = []int{10, 20, 40, 60, 120}
+
+func checkHorizon(field string, days int) error {
+	if !slices.Contains(horizons, days) {
+		return fault.Errorf(fault.InvalidValue, field, "%d is none of the liquidity horizons 10, 20, 40, 60 and 120", days)
+	}
+	return nil
+}
+
+func isName(text string) bool {
+	return len(text) <= MaxName && utf8.ValidString(text) && !strings.ContainsFunc(text, unicode.IsControl)
+}
+
+// book is a checked portfolio. Only its name is sure to be there if it has a Failure.
+type book struct {
+	Portfolio
+	// holdings have their classes and horizons settled, and are sorted, so that no sum depends on
+	// the order given.
+	holdings         []Position
+	total, reference exposure
+	classes          []Class
+	// stress is nil if the period is to be found, and fundWindow 0 unless this is a fund.
+	stress     *span
+	fundWindow int
+	// defaulted says that some position has no horizon from anywhere.
+	defaulted bool
+}
+
+// exposure is the P&L per unit of return, for each of some assets by rising column.
+type exposure struct {
+	assets  []int
+	weights []float64
+}
+
+// exposureOf nets those of some sorted positions that keep accepts. A nil keep accepts all.
+func (p *panel) exposureOf(positions []Position, keep func(Position) bool) (e exposure) {
+	type entry struct {
+		asset  int
+		amount float64
+	}
+	entries := make([]entry, 0, len(positions))
+	for _, position := range positions {
+		if keep == nil || keep(position) {
+			entries = append(entries, entry{p.places[position.Asset], position.Amount})
+		}
+	}
+	slices.SortStableFunc(entries, func(a, b entry) int { return a.asset - b.asset })
+	for i, net := 0, 0.0; i < len(entries); i++ {
+		if net += entries[i].amount; i+1 == len(entries) || entries[i+1].asset != entries[i].asset {
+			e.assets, e.weights, net = append(e.assets, entries[i].asset), append(e.weights, net/p.whole), 0
+		}
+	}
+	return e
+}
+
+func (p *Plan) newBook(portfolio Portfolio) *book {
+	b := &book{Portfolio: portfolio}
+	for _, step := range []func(*book) error{p.readHoldings, p.readStress, p.readLimit, p.readFund, p.readActual} {
+		if b.Failure == nil {
+			b.Failure = failureOf(step(b))
+		}
+	}
+	if b.Failure != nil {
+		failure := Failure{b.Failure.Code, strings.ToValidUTF8(b.Failure.Field, "?"), strings.ToValidUTF8(b.Failure.Message, "?")}
+		return &book{Portfolio: Portfolio{Name: b.Name, Failure: &failure}}
+	}
+	return b
+}
+
+func (p *Plan) readHoldings(b *book) (err error) {
+	if b.holdings, err = p.settlePositions("positions", b.Positions); err != nil {
+		return err
+	}
+	for _, h := range b.holdings {
+		b.classes = append(b.classes, h.Class)
+	}
+	slices.SortFunc(b.classes, compareClasses)
+	if b.classes = slices.Clone(slices.Compact(b.classes)); len(b.classes) > MaxClasses {
+		return fault.Errorf(fault.LimitExceeded, "positions", "%d asset classes are above the limit of %d", len(b.classes), MaxClasses)
+	}
+	b.defaulted = slices.ContainsFunc(b.Positions, func(h Position) bool { return h.Horizon == 0 && p.settings.Horizons[ClassOf(h.Class)] == 0 })
+	b.total = p.exposureOf(b.holdings, nil)
+	return nil
+}
+
+func (p *Plan) settlePositions(field string, given []Position) ([]Position, error) {
+	switch {
+	case len(given) == 0:
+		return nil, fault.Errorf(fault.InvalidValue, field, "there are none. For a flat book, give one with an amount of 0")
+	case len(given) > MaxHoldings:
+		return nil, fault.Errorf(fault.LimitExceeded, field, "%d positions are above the limit of %d", len(given), MaxHoldings)
+	}
+	settled := slices.Clone(given)
+	for i := range settled {
+		h := &settled[i]
+		h.Class = ClassOf(h.Class)
+		h.Horizon = cmp.Or(h.Horizon, p.settings.Horizons[h.Class], baseDays)
+		if refusal := failureOf(p.checkPosition(*h)); refusal != nil {
+			return nil, fault.Errorf(refusal.Code, fmt.Sprintf("%s[%d].%s", field, i, refusal.Field), "%s", refusal.Message)
+		}
+	}
+	slices.SortFunc(settled, func(a, b Position) int {
+		return cmp.Or(strings.Compare(a.Asset, b.Asset), compareClasses(a.Class, b.Class), a.Horizon-b.Horizon, cmp.Compare(a.Amount, b.Amount))
+	})
+	return settled, nil
+}
+
+func (p *Plan) checkPosition(h Position) error {
+	if _, known := p.places[h.Asset]; !known {
+		hint := ""
+		if i := slices.IndexFunc(p.Assets, func(name string) bool { return strings.EqualFold(name, strings.TrimSpace(h.Asset)) }); i >= 0 {
+			hint = fmt.Sprintf("; did you mean %q?", p.Assets[i])
+		}
+		return fault.Errorf(valueatrisk.UnknownAsset, "asset", "the data have no asset %.100q%s", h.Asset, hint)
+	}
+	if flaw := p.flaws[h.Asset]; flaw != "" {
+		return fault.Errorf(UnusableAsset, "asset", "%.100q %s", h.Asset, flaw)
+	}
+	if !isName(string(h.Class)) {
+		return fault.Errorf(fault.InvalidValue, "class", "a class is at most %d bytes of text without control characters", MaxName)
+	}
+	return cmp.Or(within("amount", h.Amount, -MaxAmount, MaxAmount), checkHorizon("liquidity_horizon", h.Horizon))
+}
+
+func (p *Plan) readStress(b *book) error {
+	period := cmp.Or(b.StressPeriod, p.settings.StressPeriod)
+	if period == nil {
+		return nil
+	}
+	rows, err := p.stressSpan(*period)
+	b.stress = &rows
+	return err
+}
+
+func (p *Plan) readLimit(b *book) error {
+	if b.VaRLimit == nil {
+		return nil
+	}
+	l := VaRLimit{b.VaRLimit.Amount, cmp.Or(b.VaRLimit.Confidence, confidence), cmp.Or(b.VaRLimit.Horizon, 1)}
+	switch b.VaRLimit = &l; {
+	case !(l.Amount > 0 && l.Amount <= MaxAmount):
+		return fault.Errorf(fault.InvalidValue, "var_limit.amount", "%v is not an amount above 0", l.Amount)
+	case !(l.Confidence > 0.5 && l.Confidence < 1):
+		return fault.Errorf(fault.InvalidValue, "var_limit.confidence", "%v is not above 0.5 and below 1", l.Confidence)
+	case p.settings.Basis != ModelOnly && order.Rank(p.settings.Window, l.Confidence) == p.settings.Window:
+		return fault.Errorf(valueatrisk.TooFewScenarios, "var_limit.confidence", "a window of %d days has none beyond the VaR at %v",
+			p.settings.Window, l.Confidence)
+	}
+	return within("var_limit.horizon", l.Horizon, 1, valueatrisk.MaxHorizon)
+}
+
+func (p *Plan) readFund(b *book) error {
+	if b.NetAssets == 0 && len(b.Reference) == 0 {
+		if b.FundRule != "" {
+			return fault.Errorf(fault.UnusedOption, "fund_rule", "a fund needs net_assets or a reference portfolio")
+		}
+		return nil
+	}
+	if !(b.NetAssets >= 0 && b.NetAssets <= MaxAmount) {
+		return fault.Errorf(fault.InvalidValue, "net_assets", "%v is not an amount above 0", b.NetAssets)
+	}
+	switch b.FundRule, b.fundWindow = cmp.Or(b.FundRule, UCITS), p.settings.Window; b.FundRule {
+	case UCITS:
+	case SEC18f4:
+		start := p.times[p.today()].AddDate(-3, 0, 1)
+		if daysBetween(start, p.times[0]) > slack {
+			return fault.Errorf(fault.TooFewObservations, "fund_rule", "rule 18f-4 needs three years of returns, and the data begin on %s", p.Dates[0])
+		}
+		first, _ := slices.BinarySearch(p.Dates, start.Format(time.DateOnly))
+		b.fundWindow = max(b.fundWindow, len(p.Dates)-first)
+	default:
+		return fault.Errorf(fault.InvalidValue, "fund_rule", "%.40q is neither %q nor %q", b.FundRule, UCITS, SEC18f4)
+	}
+	if len(b.Reference) == 0 {
+		return nil
+	}
+	return p.readReference(b)
+}
+
+func (p *Plan) readReference(b *book) (err error) {
+	if b.Reference, err = p.settlePositions("reference", b.Reference); err != nil {
+		return err
+	}
+	b.reference = p.exposureOf(b.Reference, nil)
+	var gross float64
+	for _, weight := range b.reference.weights {
+		gross += math.Abs(weight)
+	}
+	if gross == 0 {
+		return fault.Errorf(fault.InvalidValue, "reference", "it holds nothing")
+	}
+	if b.NetAssets > 0 && p.Units != valueatrisk.Absolute {
+		for i := range b.reference.weights {
+			b.reference.weights[i] = b.reference.weights[i] / gross * (b.NetAssets / p.whole)
+		}
+	}
+	return nil
+}
+
+// readActual keeps the days up to the as-of date, in order.
+func (p *Plan) readActual(b *book) error {
+	var kept []Profit
+	for i, day := range b.Actual {
+		if _, err := parseDate("", day.Date); err != nil {
+			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("actual[%d].date", i), "%s", failureOf(err).Message)
+		}
+		if day.Date > p.asOf {
+			continue
+		}
+		if kept = append(kept, day); !(math.Abs(day.Amount) <= MaxAmount) {
+			return within(fmt.Sprintf("actual[%d].amount", i), day.Amount, -MaxAmount, MaxAmount)
+		}
+	}
+	slices.SortFunc(kept, func(a, b Profit) int { return strings.Compare(a.Date, b.Date) })
+	b.Actual = slices.Compact(kept)
+	for i := 1; i < len(b.Actual); i++ {
+		if b.Actual[i].Date == b.Actual[i-1].Date {
+			return fault.Errorf(fault.InvalidValue, "actual", "%s has two different amounts", b.Actual[i].Date)
+		}
+	}
+	return nil
+}

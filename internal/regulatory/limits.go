@@ -1,0 +1,76 @@
+package regulatory
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// The most that a fund's VaR may be, as a share of its net assets and as a multiple of its reference's.
+const absoluteLimit, relativeLimit = 0.2, 2
+
+func newLimit(value, limit float64) *Limit { return &Limit{value, limit, value > limit} }
+
+func (v *valuer) varLimit(b *book, profits []float64) *Limit {
+	l := b.VaRLimit
+	if l == nil {
+		return nil
+	}
+	historical := v.ranked(profits[len(profits)-v.settings.Window:], l.Confidence).valueAtRisk(l.Confidence)
+	return newLimit(math.Sqrt(float64(l.Horizon))*v.settings.Basis.choose(v.modelVaRAt(b.total, l.Confidence), historical), l.Amount)
+}
+
+func (v *valuer) fund(b *book) (f *Fund, err error) {
+	if b.fundWindow == 0 {
+		return nil, nil
+	}
+	f = &Fund{Rule: b.FundRule, Days: b.fundWindow}
+	if f.VaR, err = v.fundVaR(b.total, b.fundWindow); err != nil {
+		return nil, err
+	}
+	if b.NetAssets > 0 {
+		f.Absolute = newLimit(f.VaR.Used/b.NetAssets, absoluteLimit)
+		f.Passed = !f.Absolute.Exceeded
+	}
+	if len(b.Reference) == 0 {
+		return f, nil
+	}
+	reference, err := v.fundVaR(b.reference, b.fundWindow)
+	if err == nil && reference.Used == 0 {
+		err = fault.Errorf(fault.InvalidValue, "reference", "its VaR is 0, so it can be no yardstick")
+	}
+	f.ReferenceVaR, f.Relative = &reference, newLimit(f.VaR.Used/reference.Used, relativeLimit)
+	f.Passed = !f.Relative.Exceeded
+	return f, err
+}
+
+// fundVaR simulates the model's 20 days. A year has too few of them, so history's is √20 times one day.
+func (v *valuer) fundVaR(e exposure, window int) (Measure, error) {
+	historical := math.Sqrt(fundDays) * v.ranked(v.profits(e, len(v.Dates)-window), confidence).valueAtRisk(confidence)
+	clear(v.paths)
+	if addPaths(v.paths, e, v.twentyDay); !finite(kernel.Dot(v.paths, v.paths)) {
+		return Measure{}, errOverflow
+	}
+	w := v.ranked(v.paths, tailConfidence)
+	return v.measure(w.valueAtRisk(confidence), historical, w.varError()), nil
+}
+
+// limitFindings are those of the as-of date.
+func (r *Report) limitFindings(portfolio, date string) (findings []Finding) {
+	note := func(rule string, l *Limit, format string) {
+		if l != nil && l.Exceeded {
+			findings = append(findings, Finding{LimitExceeded, portfolio, date, rule, l.Value, l.Limit, fmt.Sprintf(format, l.Value, l.Limit)})
+		}
+	}
+	note("var_limit", r.VaRLimit, "the VaR is %.2f, above its limit of %.2f")
+	if f := r.Fund; f != nil && f.Relative != nil {
+		note("fund_relative", f.Relative, "the 20-day VaR is %.3f times that of the reference portfolio, above the limit of %g")
+	} else if f != nil {
+		note("fund_absolute", f.Absolute, "the 20-day VaR is %.4f of net assets, above the limit of %g")
+	}
+	note("desk_99", newLimit(float64(r.Backtest.Breaches), deskLimit99), "%g of the last 250 days count as breaches at 99%%, above the %g allowed to a desk")
+	note("desk_97_5", newLimit(float64(r.Backtest.Breaches975), deskLimit975), "%g of the last 250 days count as breaches at 97.5%%, above the %g allowed to a desk")
+	return findings
+}

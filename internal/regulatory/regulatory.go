@@ -1,0 +1,85 @@
+// Package regulatory computes the supervisory market-risk figures of many portfolios on one day.
+//
+// A batch has three stages. In the first two, each piece may run on any machine, and again:
+//
+//	plan, err := NewPlan(request)                  // checks, and fits nothing
+//	models[i], err = plan.Fit(ctx, i, run)         // for each i below plan.Fits(); store them
+//	market, err := plan.Prepare(ctx, models, run)  // once a process; cache it
+//	results, err := market.Run(ctx, chunk, past)   // for each of plan.Chunks(); store them
+//	summary, err := plan.Join(models, results)
+//
+// Run does all of it in one process. Amounts are in the money of the positions. Risk figures are
+// positive for a loss, and P&L is negative for one. Dates are YYYY-MM-DD. docs/regulatory.md has
+// the formulas.
+package regulatory
+
+import "github.com/riskd/riskd/pkg/fault"
+
+// Limits on input.
+const (
+	MaxPortfolios = 100_000
+	// MaxPositions bounds the positions, reference positions and days of actual P&L of a batch together.
+	MaxPositions = 10_000_000
+	// MaxHoldings bounds the positions of one portfolio, and MaxClasses its asset classes.
+	MaxHoldings = 100_000
+	MaxClasses  = 20
+	// MaxName bounds the bytes in the name of a portfolio or a class.
+	MaxName = 200
+	// MaxWindow bounds Settings.Window.
+	MaxWindow = 2500
+	// MaxPairs bounds the pairs of assets that are held together. Each takes 2 KiB.
+	MaxPairs = 520_000
+	// MaxScenarios bounds paths × assets held. Each takes 8 bytes, or 16 if there is a fund.
+	MaxScenarios = 25_000_000
+	// MaxAmount bounds the size of any amount.
+	MaxAmount = 1e18
+)
+
+// The figures that the rules fix.
+const (
+	// Year is the days of a backtest and of a stress period, and the least of a historical window.
+	Year = 250
+	// MeanDays is the days in the means of the capital charge.
+	MeanDays = 60
+
+	confidence     = 0.99
+	tailConfidence = 0.975
+	baseDays       = 10
+	fundDays       = 20
+)
+
+// Codes of errors and failures.
+const (
+	// StaleData: the data end before the as-of date. It is a warning if that was allowed.
+	StaleData fault.Code = "stale_data"
+	// NotDaily: the rows are not trading days.
+	NotDaily fault.Code = "not_daily"
+	// LookAhead: a model or a stress period reaches past the day that it is used for.
+	LookAhead fault.Code = "look_ahead"
+	// UnusableAsset: an asset has gaps or does not vary. It is a warning on the batch.
+	UnusableAsset fault.Code = "unusable_asset"
+	// DuplicateName: several portfolios have one name.
+	DuplicateName fault.Code = "duplicate_name"
+	// NoHistory: the VaR of some of the last 60 days is neither on record nor computable.
+	NoHistory fault.Code = "no_history"
+)
+
+// Codes of warnings. Those of the model and backtest.MissingDays apply as well.
+const (
+	// NotATradingDay: the data have no row for the as-of date.
+	NotATradingDay fault.Code = "not_a_trading_day"
+	// ShortHistory: the data are too short for a rule to be followed in full.
+	ShortHistory fault.Code = "short_history"
+	// FailedRefit: the model could not be fitted as of an earlier day.
+	FailedRefit fault.Code = "failed_refit"
+	// MissedBatches: some days since the first batch have none.
+	MissedBatches fault.Code = "missed_batches"
+	// UnmatchedActual: actual P&L has no trading day, or no recorded VaR, to go with it.
+	UnmatchedActual fault.Code = "unmatched_actual"
+	// UnmappedClass: some positions belong to no row of COREP but the total.
+	UnmappedClass fault.Code = "unmapped_class"
+	// DefaultHorizon: some positions were given the shortest liquidity horizon for want of another.
+	DefaultHorizon fault.Code = "default_horizon"
+	// LongStressPeriod: a given stress period is well over 12 months, which dilutes it.
+	LongStressPeriod fault.Code = "long_stress_period"
+)

@@ -1,0 +1,188 @@
+package regulatory
+
+import (
+	"github.com/riskd/riskd/pkg/backtest"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Result is that of one portfolio. It has either a Failure or a Report, and survives JSON exactly.
+type Result struct {
+	Name    string   `json:"name"`
+	Failure *Failure `json:"failure,omitzero"`
+	Report  *Report  `json:"report,omitzero"`
+	// History goes with a Report, and is four fifths of the size. The next batch, the daily export and
+	// the review need it. Join and the other exports do not, so it may be stored apart.
+	History *History `json:"history,omitzero"`
+	// Digest is the SHA-256 of all the above.
+	Digest string `json:"digest"`
+}
+
+// Report holds a portfolio's figures.
+type Report struct {
+	Total Figures `json:"total"`
+	// Classes are each class alone, under the portfolio's stress period and multiplier. They include
+	// those that were held only on earlier days of the 60.
+	Classes []ClassFigures `json:"classes"`
+
+	StressPeriod StressPeriod `json:"stress_period"`
+	Backtest     Backtest     `json:"backtest"`
+	Fund         *Fund        `json:"fund,omitzero"`
+	VaRLimit     *Limit       `json:"var_limit,omitzero"`
+	Provenance   Provenance   `json:"provenance"`
+
+	Findings []Finding       `json:"findings,omitempty"`
+	Warnings []fault.Warning `json:"warnings,omitempty"`
+}
+
+// Measure is one figure by the model and by equally weighted history. Used follows the Basis.
+type Measure struct {
+	Model      float64 `json:"model"`
+	Historical float64 `json:"historical"`
+	Used       float64 `json:"used"`
+	// StdError is that of a simulated Model.
+	StdError float64 `json:"std_error,omitzero"`
+}
+
+// Figures are those of a portfolio or a class.
+type Figures struct {
+	// OneDay is the 99% VaR, and TenDay √10 times that, on which capital rests.
+	OneDay Measure `json:"var_1d"`
+	TenDay Measure `json:"var_10d"`
+	// TenDayDirect checks that scaling. It is the 99% VaR of simulated and of overlapping ten-day returns.
+	TenDayDirect Measure `json:"var_10d_direct"`
+	// Stressed is √10 times the one-day 99% VaR of the stress period.
+	Stressed float64 `json:"stressed_var_10d"`
+	// Shortfall is the 97.5% expected shortfall of ten-day returns, and Liquidity the same with
+	// liquidity horizons. StressedLiquidity is that of the stress period.
+	Shortfall         Measure `json:"es_10d"`
+	Liquidity         Measure `json:"es_liquidity_adjusted"`
+	StressedLiquidity float64 `json:"stressed_es_liquidity_adjusted"`
+	Capital           Capital `json:"capital"`
+}
+
+// ClassFigures are those of one asset class, whose backtest is on hypothetical P&L alone.
+type ClassFigures struct {
+	Class Class `json:"class"`
+	Figures
+	Breaches int           `json:"breaches"`
+	Zone     backtest.Zone `json:"zone"`
+}
+
+// Capital is the Basel 2.5 charge. Each of its two parts is the larger of the last ten-day figure
+// and Multiplier times the mean of the last 60.
+type Capital struct {
+	Multiplier     float64 `json:"multiplier"`
+	MeanVaR        float64 `json:"mean_var_10d"`
+	MeanStressed   float64 `json:"mean_stressed_var_10d"`
+	VaRCharge      float64 `json:"var_charge"`
+	StressedCharge float64 `json:"stressed_var_charge"`
+	Charge         float64 `json:"charge"`
+	// Exposure is the risk exposure amount, 12.5 × Charge.
+	Exposure float64 `json:"risk_exposure_amount"`
+}
+
+// StressPeriod is the one that was used.
+type StressPeriod struct {
+	Period
+	Days int `json:"days"`
+	// Found says that it was searched for, and not given.
+	Found bool `json:"found"`
+}
+
+// Backtest covers the 250 days up to the as-of date. From is the first of them that the data have.
+type Backtest struct {
+	Period
+	// Hypothetical and Actual count against the VaR that was used. Actual is nil without actual P&L.
+	Hypothetical Count  `json:"hypothetical"`
+	Actual       *Count `json:"actual,omitzero"`
+	// Breaches is the larger count at 99%, and Breaches975 that at 97.5%.
+	Breaches    int `json:"breaches"`
+	Breaches975 int `json:"breaches_97_5"`
+	// ModelBreaches and HistoricalBreaches count hypothetical P&L against each 99% VaR alone.
+	ModelBreaches      int `json:"model_breaches"`
+	HistoricalBreaches int `json:"historical_breaches"`
+
+	Zone           backtest.Zone `json:"zone"`
+	PlusFactor     float64       `json:"plus_factor"`
+	FRTBMultiplier float64       `json:"frtb_multiplier"`
+	// DeskPassed says that Breaches is at most 12, and Breaches975 at most 30.
+	DeskPassed bool `json:"desk_passed"`
+}
+
+// Count is of breaches. At99 and At975 include the Missing days, which lack a VaR or a P&L.
+type Count struct {
+	At99    int `json:"at_99"`
+	At975   int `json:"at_97_5"`
+	Missing int `json:"missing"`
+}
+
+// Limit is a figure beside the most that it may be.
+type Limit struct {
+	Value    float64 `json:"value"`
+	Limit    float64 `json:"limit"`
+	Exceeded bool    `json:"exceeded"`
+}
+
+// Fund holds the 99% 20-day VaR, whose historical part rests on Days days.
+type Fund struct {
+	Rule         FundRule `json:"rule"`
+	Days         int      `json:"days"`
+	VaR          Measure  `json:"var_20d"`
+	ReferenceVaR *Measure `json:"reference_var_20d,omitzero"`
+	// Absolute is VaR over net assets, and Relative VaR over ReferenceVaR.
+	Absolute *Limit `json:"absolute,omitzero"`
+	Relative *Limit `json:"relative,omitzero"`
+	// Passed follows Relative if there is one, and else Absolute.
+	Passed bool `json:"passed"`
+}
+
+// Source says where the VaR of earlier days came from.
+type Source string
+
+// The sources.
+const (
+	EarlierBatches Source = "earlier_batches"
+	Recomputed     Source = "recomputed"
+	Mixed          Source = "mixed"
+)
+
+// Provenance accounts for the 250 days before the as-of date.
+type Provenance struct {
+	Source         Source `json:"source"`
+	RecordedDays   int    `json:"recorded_days"`
+	RecomputedDays int    `json:"recomputed_days"`
+	MissingDays    int    `json:"missing_days"`
+	// LookAhead says that a recomputed figure rests on returns of later days.
+	LookAhead bool `json:"look_ahead"`
+	// Earlier is the SHA-256 of the History that the batch was given.
+	Earlier string `json:"earlier_sha256,omitzero"`
+	// Message says all this in words.
+	Message string `json:"message"`
+}
+
+// FindingType is spelt as the type of a stored event.
+type FindingType string
+
+// The types of finding.
+const (
+	VaRBreach     FindingType = "var_breach"
+	LimitExceeded FindingType = "limit_exceeded"
+)
+
+// Finding is a breach that no earlier batch could have seen, or a limit that is passed on the as-of date.
+type Finding struct {
+	Type      FindingType `json:"type"`
+	Portfolio string      `json:"portfolio"`
+	Date      string      `json:"date"`
+	// Rule is "hypothetical" or "actual" for a breach, whose Value is the loss and Limit the VaR.
+	// For a limit it is "var_limit", "fund_absolute", "fund_relative", "desk_99" or "desk_97_5".
+	Rule    string  `json:"rule"`
+	Value   float64 `json:"value"`
+	Limit   float64 `json:"limit"`
+	Message string  `json:"message"`
+}
+
+// Key is the same for the same occurrence in any batch.
+func (f Finding) Key() string {
+	return string(f.Type) + "/" + f.Rule + "/" + f.Date + "/" + f.Portfolio
+}
