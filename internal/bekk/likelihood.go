@@ -50,7 +50,7 @@ func (f *Likelihood) evaluate(x, gradient []float64) float64 {
 // Evaluate returns the log-likelihood, or NaN if some H is not positive definite. Unless they are
 // nil, it sets the gradient and each day's term.
 func (f *Likelihood) Evaluate(x, gradient, terms []float64) float64 {
-	n, r, nu := f.N, f.recursion(x), 0.0
+	n, r, nu := f.N, f.recursion(x), math.Inf(1)
 	if f.Student {
 		nu = x[len(x)-1]
 	}

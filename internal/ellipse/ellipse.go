@@ -17,14 +17,16 @@ const (
 
 // Density is that of a vector e with mean 0 and covariance H, as a function of q = e′H⁻¹e.
 type Density struct {
-	n, nu           float64
+	// Nu is infinite for the normal.
+	Nu              float64
+	n               float64
 	constant, slope float64 // ln f(0) for H = I, and its derivative in nu
 }
 
-// NewDensity returns the t density in n dimensions or, if nu is 0, the normal one.
+// NewDensity returns the t density in n dimensions or, if nu is infinite, the normal one.
 func NewDensity(n int, nu float64) Density {
-	d := Density{n: float64(n), nu: nu}
-	if nu == 0 {
+	d := Density{n: float64(n), Nu: nu}
+	if math.IsInf(nu, 1) {
 		d.constant = -d.n / 2 * math.Log(2*math.Pi)
 		return d
 	}
@@ -47,13 +49,23 @@ func digamma(x float64) float64 {
 
 // At returns ln f + ½ ln|H|, its derivative in q times −2, and its derivative in nu.
 func (d *Density) At(q float64) (value, weight, inNu float64) {
-	if d.nu == 0 {
+	if math.IsInf(d.Nu, 1) {
 		return d.constant - q/2, 1, 0
 	}
-	room := d.nu - 2
+	room := d.Nu - 2
 	tail := math.Log1p(q / room)
-	weight = (d.nu + d.n) / (room + q)
-	return d.constant - (d.nu+d.n)/2*tail, weight, d.slope + (weight*q/room-tail)/2
+	weight = (d.Nu + d.n) / (room + q)
+	return d.constant - (d.Nu+d.n)/2*tail, weight, d.slope + (weight*q/room-tail)/2
+}
+
+// Sum returns the sum of count log densities and its derivative in nu, from the sums of ln|H|,
+// ln(1 + q/(nu − 2)) and weight·q.
+func (d *Density) Sum(count int, logDeterminants, logTails, distances float64) (value, inNu float64) {
+	if math.IsInf(d.Nu, 1) {
+		return float64(count)*d.constant - (logDeterminants+distances)/2, 0
+	}
+	return float64(count)*d.constant - (logDeterminants+(d.Nu+d.n)*logTails)/2,
+		float64(count)*d.slope + (distances/(d.Nu-2)-logTails)/2
 }
 
 // InReciprocal evaluates a log-likelihood whose last parameter, if student, is nu, at a point that

@@ -35,7 +35,7 @@ func TestAgainstGonum(t *testing.T) {
 			return math.Exp(-q/scale/2) / math.Sqrt(math.Pow(2*math.Pi*scale, float64(n))*mat.Det(mat.NewDense(n, n, h)))
 		}
 		mixture := func(w float64) float64 { return normal(4/w) * distuv.ChiSquared{K: 6}.Prob(w) }
-		for nu, want := range map[float64]float64{0: math.Log(normal(1)), 6: math.Log(quad.Fixed(mixture, 0, 100, 400, nil, 0))} {
+		for nu, want := range map[float64]float64{math.Inf(1): math.Log(normal(1)), 6: math.Log(quad.Fixed(mixture, 0, 100, 400, nil, 0))} {
 			density := NewDensity(n, nu)
 			value, _, _ := density.At(Whiten(u, l, e))
 			if got := value - LogDiagonal(l, n); math.Abs(got-want) > 1e-10 {

@@ -75,13 +75,37 @@ func (l Lower) SolveTransposed(x []float64) {
 	}
 }
 
-// Multiply sets dst = L·x.
-func (l Lower) Multiply(dst, x View) {
+// Packed is a Lower laid out for multiplication. It may be used concurrently.
+type Packed struct{ blocks []packedBlock }
+
+type packedBlock struct {
+	top, bottom, left, right int
+	values                   []float64
+}
+
+// Pack copies l once for any number of products.
+func (l Lower) Pack() (p Packed) {
 	for top := 0; top < l.Rows; top += blockRows {
 		bottom := min(top+blockRows, l.Rows)
-		for i := top; i < bottom; i++ {
+		padded := (bottom - top + kernel.TileRows - 1) / kernel.TileRows * kernel.TileRows
+		for left := 0; left < bottom; left += blockDepth {
+			right := min(left+blockDepth, bottom)
+			values := make([]float64, padded*(right-left))
+			l.Part(top, bottom, left, right).packBlock(values)
+			p.blocks = append(p.blocks, packedBlock{top, bottom, left, right, values})
+		}
+	}
+	return p
+}
+
+// Multiply sets dst = L·x.
+func (p Packed) Multiply(dst, x View) {
+	memory := panelPool.Get().(*panels)
+	defer panelPool.Put(memory)
+	for _, b := range p.blocks {
+		for i := b.top; i < b.bottom && b.left == 0; i++ {
 			clear(dst.Row(i))
 		}
-		MultiplyAdd(dst.Part(top, bottom, 0, dst.Columns), 1, l.Part(top, bottom, 0, bottom), x.Part(0, bottom, 0, x.Columns))
+		memory.addBlock(dst.Part(b.top, b.bottom, 0, dst.Columns), 1, b.values, x.Part(b.left, b.right, 0, x.Columns))
 	}
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/riskd/riskd/internal/kernel"
 )
 
-// ErrNoConvergence is returned for a matrix that is not finite.
-var ErrNoConvergence = errors.New("the eigenvalues did not converge")
+// errNoConvergence is returned for a matrix that is not finite.
+var errNoConvergence = errors.New("the eigenvalues did not converge")
 
 // stripWidth is the number of columns of the eigenvectors that are transformed together in the cache.
 const stripWidth = 64
@@ -155,7 +155,7 @@ func diagonalize(d, e []float64, turn func(rotation) error) error {
 			continue
 		}
 		if steps++; steps > 30*len(d) {
-			return ErrNoConvergence
+			return errNoConvergence
 		}
 		first := last - 1
 		for first > 0 && !negligible(first-1) {

@@ -59,7 +59,7 @@ func TestProducts(t *testing.T) {
 }
 
 func TestFactor(t *testing.T) {
-	for _, n := range sizes {
+	for _, n := range append(slices.Clip(sizes), blockDepth+7) {
 		a := positive(1, n)
 		l, rank := Factor(slices.Clone(view(a).Data), n, 0)
 		lower := mat.NewDense(n, n, l.Data)
@@ -73,7 +73,7 @@ func TestFactor(t *testing.T) {
 			t.Fatal(err)
 		}
 		same(t, "SolveRows", product(solved, lower.T()), x)
-		l.Multiply(view(multiplied), view(y))
+		l.Pack().Multiply(view(multiplied), view(y))
 		same(t, "Multiply", multiplied, product(lower, y))
 		l.SolveTransposed(back)
 		same(t, "SolveTransposed", product(lower.T(), mat.NewVecDense(n, back)), y.ColView(0))
@@ -98,7 +98,7 @@ func TestEigen(t *testing.T) {
 			same(t, "V·V′", product(vectors, diagonal, vectors.T()), diagonal)
 		}
 	}
-	if _, err := Eigenvalues(t.Context(), []float64{1, 0, math.NaN(), 1}, 2); !errors.Is(err, ErrNoConvergence) {
+	if _, err := Eigenvalues(t.Context(), []float64{1, 0, math.NaN(), 1}, 2); !errors.Is(err, errNoConvergence) {
 		t.Errorf("NaN gives %v", err)
 	}
 }

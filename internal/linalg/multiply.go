@@ -29,16 +29,25 @@ func MultiplyAdd(c View, p float64, a, b View) {
 		depth := min(blockDepth, a.Columns-k)
 		for top := 0; top < c.Rows; top += blockRows {
 			bottom := min(top+blockRows, c.Rows)
-			for i := top; i < bottom; i += kernel.TileRows {
-				panel := a.Part(i, min(i+kernel.TileRows, bottom), k, k+depth).T()
-				panel.pack(memory.a[(i-top)*depth:], kernel.TileRows)
-			}
-			for j := 0; j < c.Columns; j += kernel.TileColumns {
-				right := min(j+kernel.TileColumns, c.Columns)
-				b.Part(k, k+depth, j, right).pack(memory.b[:], kernel.TileColumns)
-				memory.addTiles(c.Part(top, bottom, j, right), p, depth)
-			}
+			a.Part(top, bottom, k, k+depth).packBlock(memory.a[:])
+			memory.addBlock(c.Part(top, bottom, 0, c.Columns), p, memory.a[:], b.Part(k, k+depth, 0, c.Columns))
 		}
+	}
+}
+
+// packBlock copies v in runs of kernel.TileRows rows, each by columns.
+func (v View) packBlock(dst []float64) {
+	for i := 0; i < v.Rows; i += kernel.TileRows {
+		v.Part(i, min(i+kernel.TileRows, v.Rows), 0, v.Columns).T().pack(dst[i*v.Columns:], kernel.TileRows)
+	}
+}
+
+// addBlock adds p·block·b to c.
+func (m *panels) addBlock(c View, p float64, block []float64, b View) {
+	for j := 0; j < c.Columns; j += kernel.TileColumns {
+		right := min(j+kernel.TileColumns, c.Columns)
+		b.Part(0, b.Rows, j, right).pack(m.b[:], kernel.TileColumns)
+		m.addTiles(c.Part(0, c.Rows, j, right), p, block, b.Rows)
 	}
 }
 
@@ -68,10 +77,10 @@ func (v View) pack(dst []float64, width int) {
 }
 
 // addTiles adds the product of the packed block and panel to a column of tiles.
-func (m *panels) addTiles(c View, p float64, depth int) {
+func (m *panels) addTiles(c View, p float64, block []float64, depth int) {
 	b := m.b[:depth*kernel.TileColumns]
 	for i := 0; i < c.Rows; i += kernel.TileRows {
-		rows, a := min(kernel.TileRows, c.Rows-i), m.a[i*depth:]
+		rows, a := min(kernel.TileRows, c.Rows-i), block[i*depth:]
 		if rows == kernel.TileRows && c.Columns == kernel.TileColumns {
 			kernel.Tile(c.Data[i*c.Down:], c.Down, p, a, b)
 			continue

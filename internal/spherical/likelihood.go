@@ -78,7 +78,7 @@ type day struct {
 
 // pass is Evaluate, but shows each day with its derivatives to visit, unless that is nil.
 func (f Likelihood) pass(x, terms []float64, visit func(t int, d *day)) float64 {
-	n, m, nu := f.N, f.Size(), 0.0
+	n, m, nu := f.N, f.Size(), math.Inf(1)
 	if f.Student {
 		nu = x[len(x)-1]
 	}

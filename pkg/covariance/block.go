@@ -118,7 +118,7 @@ func (b *block) margin(ctx context.Context, i int) iter.Seq[error] {
 
 // correlateAlike gives every path the next day's matrix.
 func (b *block) correlateAlike() {
-	b.first.Multiply(b.shocks, b.draws)
+	b.packed.Multiply(b.shocks, b.draws)
 	for k := 0; k < b.n && !b.correlation; k++ {
 		variance, row := kernel.Dot(b.first.Row(k), b.first.Row(k)), b.Variances[b.model.Order[k]]
 		for p := range row {

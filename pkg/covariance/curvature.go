@@ -5,17 +5,17 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/optimize"
 )
 
 // differenceStep is the change in x over which the gradient is differenced.
 const differenceStep = 1e-6
 
 // curvature gives the optimizer a Hessian for an objective that has only a gradient: now and then
-// by differences, and in between by the BFGS update.
+// by differences, and in between by the BFGS update. Gradients of many assets are dear, so unlike
+// optimize.Sloped it takes one for each variable, in parallel, and none again at the highest point.
 type curvature struct {
 	*estimator
 	// exact asks for differences at every point.
@@ -59,7 +59,7 @@ func (c *curvature) tryExpand(ctx context.Context, x []float64, derivatives bool
 			return err
 		}
 		if !c.exact {
-			makeConcave(out.Hessian, len(x))
+			optimize.MakeConcave(out.Hessian, len(x))
 		}
 	}
 	c.x, c.top = slices.Clone(x), out.Clone()
@@ -84,64 +84,13 @@ func (c *curvature) difference(ctx context.Context, x []float64, out *jet.Expans
 		}
 		return nil
 	})
-	for i := range n {
-		for j := range i {
-			mean := (out.Hessian[i*n+j] + out.Hessian[j*n+i]) / 2
-			out.Hessian[i*n+j], out.Hessian[j*n+i] = mean, mean
-		}
-	}
+	optimize.Symmetrize(out.Hessian, n)
 	return err
 }
 
-// update sets the Hessian by the BFGS formula with Powell's damping, or returns false.
+// update sets the Hessian by the BFGS formula, or returns false.
 func (c *curvature) update(x []float64, out *jet.Expansion) bool {
-	n := len(x)
-	step, fall, expected := moved(x, -1, c.x), moved(c.top.Gradient, -1, out.Gradient), make([]float64, n)
-	for i := range expected {
-		expected[i] = -kernel.Dot(step, c.top.Hessian[i*n:])
-	}
-	predicted, seen := kernel.Dot(step, expected), kernel.Dot(step, fall)
-	if !(predicted > 0) {
-		return false
-	}
-	if seen < 0.2*predicted {
-		share := 0.8 * predicted / (predicted - seen)
-		kernel.Mix(fall, share, fall, 1-share, expected)
-		seen = 0.2 * predicted
-	}
-	for i := range n {
-		for j := range n {
-			out.Hessian[i*n+j] = c.top.Hessian[i*n+j] + expected[i]*expected[j]/predicted - fall[i]*fall[j]/seen
-		}
-	}
 	c.updates++
-	return true
-}
-
-// makeConcave makes every eigenvalue of a Hessian negative, keeping its size.
-func makeConcave(hessian []float64, n int) {
-	const least = 1e-3
-	copy(hessian, mapEigenvalues(hessian, n, func(value float64) float64 { return -max(math.Abs(value), least) }))
-}
-
-// mapEigenvalues returns f of a small symmetric matrix by rows, or NaN if the matrix is not finite.
-func mapEigenvalues(matrix []float64, n int, f func(float64) float64) []float64 {
-	var eigen mat.EigenSym
-	var vectors mat.Dense
-	if !isFinite(kernel.Dot(matrix, matrix)) || !eigen.Factorize(mat.NewSymDense(n, matrix), true) {
-		return slices.Repeat([]float64{math.NaN()}, n*n)
-	}
-	eigen.VectorsTo(&vectors)
-	out := make([]float64, n*n)
-	for d, value := range eigen.Values(nil) {
-		addOuter(out, f(value), mat.Col(nil, d, &vectors))
-	}
-	return out
-}
-
-// addOuter adds weight·v·v′ to a matrix by rows.
-func addOuter(matrix []float64, weight float64, v []float64) {
-	for i, row := range cut(matrix, len(v)) {
-		kernel.Mix(row, 1, row, weight*v[i], v)
-	}
+	copy(out.Hessian, c.top.Hessian)
+	return optimize.UpdateSecant(out.Hessian, moved(x, -1, c.x), moved(out.Gradient, -1, c.top.Gradient))
 }

@@ -43,7 +43,7 @@ type equation interface {
 	targets(ctx context.Context, s *sample) ([]float64, error)
 	// plan says where to search, once s.targets is set.
 	plan(ctx context.Context, s *sample) (plan, error)
-	// objective returns what the estimator maximizes. form.likelihood serves any process, slowly.
+	// objective returns what the estimator maximizes.
 	objective(s *sample) objective
 	// process returns the recursion. It keeps its arguments and must not change them.
 	process(theta, targets []float64) process

@@ -3,6 +3,7 @@ package covariance
 import (
 	"context"
 
+	"github.com/riskd/riskd/internal/ellipse"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
 )
@@ -24,14 +25,14 @@ func newFusedPairs(s *sample, pairs [][2]int) *fusedPairs {
 }
 
 func (f *fusedPairs) shares(ctx context.Context, a, b, nu float64) ([]share, error) {
-	parts, d := make([]share, (len(f.pairs)+width-1)/width), newDensity(2, nu)
+	parts, d := make([]share, (len(f.pairs)+width-1)/width), ellipse.NewDensity(2, nu)
 	return parts, f.run.Ranges(ctx, len(f.pairs), width, func(_ context.Context, from, to int) error {
 		parts[from/width] = f.share(f.pairs[from:to], a, b, d)
 		return nil
 	})
 }
 
-func (f *fusedPairs) share(pairs [][2]int, a, b float64, d density) share {
+func (f *fusedPairs) share(pairs [][2]int, a, b float64, d ellipse.Density) share {
 	var memory struct {
 		kernel.Pairs
 		sides       [2][scanDays]kernel.Lanes
@@ -40,7 +41,7 @@ func (f *fusedPairs) share(pairs [][2]int, a, b float64, d density) share {
 	}
 	p, places := &memory.Pairs, sequence(scanDays)
 	for l, pair := range pairs {
-		p[kernel.PairA][l], p[kernel.PairB][l], p[kernel.PairSpread][l] = a, b, 1/(d.nu-2)
+		p[kernel.PairA][l], p[kernel.PairB][l], p[kernel.PairSpread][l] = a, b, 1/(d.Nu-2)
 		p[kernel.PairTarget][l] = f.targets[at(pair[0], pair[1])]
 	}
 	ones := kernel.Lanes{1, 1, 1, 1, 1, 1, 1, 1}
@@ -60,7 +61,7 @@ func (f *fusedPairs) share(pairs [][2]int, a, b float64, d density) share {
 	}
 	part := share{slopes: table(2, 1)}
 	for l := range pairs {
-		value, nuSlope := d.sum(f.days, memory.logs[0][l], memory.logs[1][l], p[kernel.PairDistances][l])
+		value, nuSlope := d.Sum(f.days, memory.logs[0][l], memory.logs[1][l], p[kernel.PairDistances][l])
 		part.value, part.nuSlope = part.value+value, part.nuSlope+nuSlope
 		part.slopes[0][0] += p[kernel.PairSlopes][l]
 		part.slopes[1][0] += p[kernel.PairSlopes+1][l]

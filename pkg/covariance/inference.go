@@ -124,8 +124,8 @@ func gradientVariance(scores, effects [][]float64, first *jackknife) []float64 {
 		for d, score := range scores {
 			own[d] = kernel.Describe(score[from:to], 0).Sum
 		}
-		addOuter(byBlocks, freedom, moved(own, 1, effect))
-		addOuter(whole, -freedom, own)
+		linalg.AddOuter(byBlocks, freedom, moved(own, 1, effect))
+		linalg.AddOuter(whole, -freedom, own)
 	}
 	kernel.Mix(whole, 1, whole, 1, byBlocks)
 	if _, rank := linalg.Factor(slices.Clone(whole), free, 0); rank < free {
@@ -174,6 +174,6 @@ func invert(curvature []float64, n int) (inverse, flat []float64) {
 		}
 		return 0
 	}
-	inverse = mapEigenvalues(curvature, n, func(value float64) float64 { return clearly(value) / max(value, least) })
-	return inverse, mapEigenvalues(curvature, n, func(value float64) float64 { return 1 - clearly(value) })
+	inverse = linalg.MapEigenvalues(curvature, n, func(value float64) float64 { return clearly(value) / max(value, least) })
+	return inverse, linalg.MapEigenvalues(curvature, n, func(value float64) float64 { return 1 - clearly(value) })
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/linalg"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -78,7 +79,7 @@ func (j *jackknife) shift(ctx context.Context, margin *volatility.Model, input v
 	for d := range outer {
 		outer[d] = kernel.Dot(scores[d/free], scores[d%free])
 	}
-	whiten := mapEigenvalues(outer, free, func(value float64) float64 { return 1 / math.Sqrt(max(value, 1e-8)) })
+	whiten := linalg.MapEigenvalues(outer, free, func(value float64) float64 { return 1 / math.Sqrt(max(value, 1e-8)) })
 	sums := make([]float64, free)
 	for block, shift := range shifts {
 		from, to := j.days(block)

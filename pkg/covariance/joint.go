@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/riskd/riskd/internal/ellipse"
 	"github.com/riskd/riskd/internal/kernel"
 )
 
@@ -57,7 +58,7 @@ func (e *entrywise) jointLikelihood(s *sample) objective {
 		err := s.run.Each(ctx, stretches, func(ctx context.Context, k int) error {
 			b, to := batches.Get().(*batch), s.days
 			defer batches.Put(b)
-			if b.density = newDensity(e.n, e.nu(theta)); k+1 < stretches {
+			if b.density = ellipse.NewDensity(e.n, e.nu(theta)); k+1 < stretches {
 				to = edge(k + 1)
 			}
 			parts[k] = e.stretch(ctx, s, b, theta, edge(k), to, gradient != nil, days)
@@ -120,10 +121,11 @@ func (e *entrywise) heldLikelihood(s *sample) objective {
 				distances = append(distances, kernel.Dot(row, row))
 			}
 		})
-		d := newDensity(e.n, e.nu(theta))
+		d := ellipse.NewDensity(e.n, e.nu(theta))
 		clear(gradient)
 		for t, distance := range distances {
-			term, _, nuSlope := d.at(logDeterminant, distance)
+			term, _, nuSlope := d.At(distance)
+			term -= logDeterminant / 2
 			if value += term; days != nil {
 				days[t] = term
 			}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/linalg"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -114,7 +115,7 @@ func (m matrices) plan(ctx context.Context, s *sample) (p plan, err error) {
 	if m.Form == Full {
 		p.normalize = func(theta []float64) {
 			for _, root := range cut(theta[:2*m.roots], m.roots) {
-				copy(root, pack(mapEigenvalues(Matrix(root).square(), m.n, math.Abs), m.n))
+				copy(root, pack(linalg.MapEigenvalues(Matrix(root).square(), m.n, math.Abs), m.n))
 			}
 		}
 	}

@@ -122,7 +122,7 @@ func TestDerivativesAgainstDifferences(t *testing.T) {
 		within(t, "the sum of the days", kernel.Describe(days, 0).Sum, value, 1e-7)
 		alike(t, "the gradient with the days", withDays, gradient, 1e-9)
 		if l.Estimator != Composite {
-			within(t, "the objective", value, must(l.likelihood(s)(t.Context(), theta, nil, nil)), 1e-7)
+			within(t, "the objective", value, must(l.newWalk(theta, s.targets).run(t.Context(), s)), 1e-7)
 		}
 		for i, p := range l.parameters {
 			above, below := slices.Clone(theta), slices.Clone(theta)

@@ -1,10 +1,14 @@
 package covariance
 
-import "math"
+import (
+	"math"
+
+	"github.com/riskd/riskd/internal/ellipse"
+)
 
 // pairDay gives the sum of a group's bivariate log densities on one day.
 type pairDay struct {
-	density
+	ellipse.Density
 	pairs       [][2]int
 	correlation bool
 	// q holds the group's entries, and slopes the sum's derivatives in them.
@@ -17,7 +21,7 @@ type pairAsset struct{ factor, z, slope float64 }
 
 func newPairDay(g *group, nu float64, correlation bool) *pairDay {
 	return &pairDay{
-		density: newDensity(2, nu), pairs: g.entries[len(g.assets):], correlation: correlation,
+		Density: ellipse.NewDensity(2, nu), pairs: g.entries[len(g.assets):], correlation: correlation,
 		q: make([]float64, len(g.entries)), slopes: make([]float64, len(g.entries)), assets: make([]pairAsset, len(g.assets)),
 	}
 }
@@ -25,13 +29,13 @@ func newPairDay(g *group, nu float64, correlation bool) *pairDay {
 // evaluate uses, for a pair with the correlation ρ, the determinant d = 1 − ρ² and the distance
 // m = (u² + v² − 2ρuv)/d. The slope in ρ is (ρ + weight·(uv − ρm))/d.
 func (p *pairDay) evaluate(x []float64, derivatives bool) (value, nuSlope float64) {
-	assets, student := p.assets, !math.IsInf(p.nu, 1)
+	assets, student := p.assets, !math.IsInf(p.Nu, 1)
 	for k, v := range x {
 		if assets[k] = (pairAsset{factor: 1 / math.Sqrt(p.q[k]), z: v}); !p.correlation {
 			assets[k].z *= assets[k].factor
 		}
 	}
-	determinants, tails, distances, spread := product{value: 1}, product{value: 1}, 0.0, 1/(p.nu-2)
+	determinants, tails, distances, spread := product{value: 1}, product{value: 1}, 0.0, 1/(p.Nu-2)
 	q, slopes := p.q[len(x):][:len(p.pairs)], p.slopes[len(x):][:len(p.pairs)]
 	for k, pair := range p.pairs {
 		a, b := &assets[pair[0]], &assets[pair[1]]
@@ -42,7 +46,7 @@ func (p *pairDay) evaluate(x []float64, derivatives bool) (value, nuSlope float6
 		m := (a.z*a.z + b.z*b.z - 2*rho*cross) * inverse
 		if determinants.times(d); student {
 			tails.times(1 + m*spread)
-			weight = (p.nu + 2) / (p.nu - 2 + m)
+			weight = (p.Nu + 2) / (p.Nu - 2 + m)
 		}
 		if distances += weight * m; !p.correlation {
 			determinants.times(1 / (scale * scale))
@@ -57,17 +61,7 @@ func (p *pairDay) evaluate(x []float64, derivatives bool) (value, nuSlope float6
 	for k, a := range assets {
 		p.slopes[k] = a.slope * a.factor * a.factor
 	}
-	return p.sum(len(p.pairs), determinants.log(), tails.log(), distances)
-}
-
-// sum returns the sum of count log densities and its slope in nu, from the sums of ln|H|,
-// ln(1 + m/(nu − 2)) and weight·m.
-func (d density) sum(count int, logDeterminants, logTails, distances float64) (value, nuSlope float64) {
-	if math.IsInf(d.nu, 1) {
-		return float64(count)*d.constant - (logDeterminants+distances)/2, 0
-	}
-	return float64(count)*d.constant - (logDeterminants+(d.nu+d.n)*logTails)/2,
-		float64(count)*d.constantSlope + (distances/(d.nu-2)-logTails)/2
+	return p.Sum(len(p.pairs), determinants.log(), tails.log(), distances)
 }
 
 // product takes one logarithm for many factors. It is NaN once one is negative.

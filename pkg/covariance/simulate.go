@@ -80,7 +80,8 @@ type simulation struct {
 	*loaded
 	SimulationOptions
 	blockPaths int
-	first      linalg.Lower // the root of the next day's matrix
+	first      linalg.Lower  // the root of the next day's matrix
+	packed     linalg.Packed // the same
 }
 
 func (m *Model) newSimulation(options SimulationOptions) (*simulation, error) {
@@ -110,8 +111,11 @@ func (m *Model) newSimulation(options SimulationOptions) (*simulation, error) {
 		}
 		s.Draw = func(rng *rand.Rand, u [][]float64) { s.draw(z, rng, u) }
 	}
-	s.first, err = l.resume().root(m.Order)
-	return s, err
+	if s.first, err = l.resume().root(m.Order); err != nil {
+		return nil, err
+	}
+	s.packed = s.first.Pack()
+	return s, nil
 }
 
 func (s *simulation) checkSize() error {

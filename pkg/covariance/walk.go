@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/ellipse"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
 	"github.com/riskd/riskd/pkg/fault"
@@ -67,9 +68,10 @@ func (w *walk) run(ctx context.Context, s *sample) (total float64, err error) {
 // runHeld is run with the present matrix for all days. It leaves the state alone.
 func (w *walk) runHeld(ctx context.Context, s *sample) (total float64, err error) {
 	logDeterminant, rows, err := w.decorrelateHeld(ctx, s)
-	d := newDensity(w.n, w.nu(w.theta))
+	d := ellipse.NewDensity(w.n, w.nu(w.theta))
 	for t, row := range rows {
-		term, _, _ := d.at(logDeterminant, kernel.Dot(row, row))
+		term, _, _ := d.At(kernel.Dot(row, row))
+		term -= logDeterminant / 2
 		if total += term; w.terms != nil {
 			w.terms[t] = term
 		}
@@ -140,29 +142,4 @@ func (w *walk) skip(ctx context.Context, s *sample) (err error) {
 		err = ctx.Err()
 	}
 	return err
-}
-
-// likelihood is the objective of any process, with its gradient by central differences. It suits
-// parameters of the order of 1, and serves as a check of faster objectives.
-func (f *form) likelihood(s *sample) objective {
-	value := func(ctx context.Context, theta, days []float64) (float64, error) {
-		w := f.newWalk(theta, s.targets)
-		w.terms = days
-		return w.run(ctx, s)
-	}
-	return func(ctx context.Context, theta, gradient, days []float64) (float64, error) {
-		if err := s.run.Each(ctx, len(gradient), func(ctx context.Context, i int) (err error) {
-			var sides [2]float64
-			step, moved := 1e-6*max(1, math.Abs(theta[i])), slices.Clone(theta)
-			for k := 0; k < 2 && err == nil; k++ {
-				moved[i] = theta[i] + float64(2*k-1)*step
-				sides[k], err = value(ctx, moved, nil)
-			}
-			gradient[i] = (sides[1] - sides[0]) / (2 * step)
-			return err
-		}); err != nil {
-			return 0, err
-		}
-		return value(ctx, theta, days)
-	}
 }

@@ -75,7 +75,7 @@ func (m *Market) tabulateDays(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		rows = m.transform(root, m.decorrelated, nil)
+		rows = m.transform(root.Pack(), m.decorrelated, nil)
 	}
 	m.table = m.viewsOf(rows)
 	return ctx.Err()
@@ -83,7 +83,7 @@ func (m *Market) tabulateDays(ctx context.Context) error {
 
 // transform returns m + l·(x − centre) for each column of x, where m is the next mean and l takes
 // the assets in the model's order. A nil centre is zero.
-func (m *Market) transform(l linalg.Lower, x [][]float64, centre []float64) [][]float64 {
+func (m *Market) transform(l linalg.Packed, x [][]float64, centre []float64) [][]float64 {
 	n, count := len(x), len(x[0])
 	in, out := linalg.Dense(make([]float64, n*count), n, count), linalg.Dense(make([]float64, n*count), n, count)
 	ones, rows := slices.Repeat([]float64{1}, count), make([][]float64, n)

@@ -23,7 +23,7 @@ const (
 type scaling struct {
 	matrix covariance.Matrix
 	// shift is S·L⁻¹, which gives residuals the stressed matrix. Only simulations have it.
-	shift linalg.Lower
+	shift linalg.Packed
 }
 
 // matrix returns the next covariance matrix, stressed or not.
@@ -101,16 +101,19 @@ func scaleCorrelations(ctx context.Context, r covariance.Matrix, multiplier floa
 }
 
 // shift returns S·L⁻¹, where from = L·L′ and to = S·S′ with the assets in the given order.
-func shift(from, to covariance.Matrix, order []int) (linalg.Lower, error) {
+func shift(from, to covariance.Matrix, order []int) (linalg.Packed, error) {
 	l, err := factor(from, order)
 	if err != nil {
-		return l, err
+		return linalg.Packed{}, err
 	}
 	s, err := factor(to, order)
-	for i := 0; i < len(order) && err == nil; i++ {
+	if err != nil {
+		return linalg.Packed{}, err
+	}
+	for i := range order {
 		l.SolveTransposed(s.Row(i)[:i+1])
 	}
-	return s, err
+	return s.Pack(), nil
 }
 
 // factor returns the Cholesky factor of the given rows and columns.

@@ -3,39 +3,9 @@ package covariance
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
-
+	"github.com/riskd/riskd/internal/ellipse"
 	"github.com/riskd/riskd/internal/linalg"
 )
-
-// density is the multivariate normal or t whose covariance matrix is the model's.
-type density struct {
-	n, nu                   float64 // nu is infinite for the normal
-	constant, constantSlope float64 // the latter in nu
-}
-
-func newDensity(assets int, nu float64) density {
-	d := density{n: float64(assets), nu: nu}
-	if math.IsInf(nu, 1) {
-		d.constant = -d.n / 2 * math.Log(2*math.Pi)
-		return d
-	}
-	above, _ := math.Lgamma((nu + d.n) / 2)
-	below, _ := math.Lgamma(nu / 2)
-	d.constant = above - below - d.n/2*math.Log(math.Pi*(nu-2))
-	d.constantSlope = (mathext.Digamma((nu+d.n)/2) - mathext.Digamma(nu/2) - d.n/(nu-2)) / 2
-	return d
-}
-
-// at returns the log density, given ln|H| and the distance m = x′H⁻¹x. Its slope in m is −weight/2.
-func (d density) at(logDeterminant, m float64) (value, weight, nuSlope float64) {
-	if math.IsInf(d.nu, 1) {
-		return d.constant - (logDeterminant+m)/2, 1, 0
-	}
-	log := math.Log1p(m / (d.nu - 2))
-	weight = (d.nu + d.n) / (d.nu - 2 + m)
-	return d.constant - (logDeterminant+(d.nu+d.n)*log)/2, weight, d.constantSlope + (weight*m/(d.nu-2)-log)/2
-}
 
 // width is the number of days, or of paths, that a batch takes at once.
 const width = linalg.Width
@@ -44,7 +14,7 @@ const width = linalg.Width
 // pass its row to load, for as many lanes l as there are days; then call evaluate, and slopes if wanted.
 type batch struct {
 	*linalg.Batch
-	density
+	density     ellipse.Density
 	correlation bool
 	order       []int
 	// logLik is NaN where a matrix is not positive definite. nuSlope is its slope in nu.
@@ -55,7 +25,7 @@ type batch struct {
 
 func (f *form) newBatch(theta []float64, order []int) *batch {
 	return &batch{
-		Batch: linalg.NewBatch(order), density: newDensity(f.n, f.nu(theta)), correlation: f.correlation, order: order,
+		Batch: linalg.NewBatch(order), density: ellipse.NewDensity(f.n, f.nu(theta)), correlation: f.correlation, order: order,
 		scaled: make([]linalg.Lanes, f.n), roots: make([]linalg.Lanes, f.n),
 	}
 }
@@ -83,7 +53,8 @@ func (b *batch) evaluate(lanes int) {
 				logs, above, below = logs+math.Log(above/below), 1, 1
 			}
 		}
-		b.logLik[l], b.weight[l], b.nuSlope[l] = b.at(2*(logs+math.Log(above/below)), distance)
+		b.logLik[l], b.weight[l], b.nuSlope[l] = b.density.At(distance)
+		b.logLik[l] -= logs + math.Log(above/below)
 	}
 }
 
