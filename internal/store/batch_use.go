@@ -1,0 +1,164 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+)
+
+// UseKind is a kind of thing that a batch keeps from being deleted.
+type UseKind string
+
+// The kinds.
+const (
+	UsedDataset   UseKind = "dataset"
+	UsedModel     UseKind = "model"
+	UsedPortfolio UseKind = "portfolio"
+	UsedBatch     UseKind = "batch"
+)
+
+// Use names a portfolio by its name and version, and anything else by its id.
+type Use struct {
+	Kind    UseKind `json:"kind"`
+	Ref     string  `json:"ref"`
+	Version int64   `json:"version,omitzero"`
+}
+
+func (u Use) String() string {
+	if u.Version == 0 {
+		return fmt.Sprintf("%s %s", u.Kind, u.Ref)
+	}
+	return fmt.Sprintf("%s %s@%d", u.Kind, u.Ref, u.Version)
+}
+
+// UsedError refuses to delete what a batch, finished or not, has used.
+type UsedError struct {
+	Use   Use
+	Batch uuid.UUID
+}
+
+func (e *UsedError) Error() string { return fmt.Sprintf("%s is used by batch %s", e.Use, e.Batch) }
+
+// GoneError says that something was deleted before a batch could keep it.
+type GoneError struct{ Use Use }
+
+func (e *GoneError) Error() string { return e.Use.String() + " has been deleted" }
+
+// KeepForBatch adds to what an open batch uses. It may give a *GoneError.
+func (s *Store) KeepForBatch(ctx context.Context, batch uuid.UUID, use Use) error {
+	return s.Transact(ctx, "keep a "+string(use.Kind)+" for a batch", func(ctx context.Context, tx *Tx) error {
+		if _, open, err := tx.lockOpenBatch(ctx, batch); !open {
+			return err
+		}
+		return tx.keep(ctx, batch, []Use{use})
+	})
+}
+
+// keep locks each thing before it records the use, and a delete locks it before it looks for one.
+// So whichever comes second sees the first.
+func (tx *Tx) keep(ctx context.Context, batch uuid.UUID, uses []Use) error {
+	for part := range slices.Chunk(uses, rowsPerStatement) {
+		if err := tx.lockUsed(ctx, part); err != nil {
+			return err
+		}
+		var args arguments
+		id, rows := args.bind(batch), make([]string, len(part))
+		for i, u := range part {
+			rows[i] = fmt.Sprintf("(%s, %s, %s, %s)", args.bind(string(u.Kind)), args.bind(u.Ref), args.bind(u.Version), id)
+		}
+		const insert = `INSERT INTO batch_uses (kind, ref, version, batch_id) VALUES %s ON CONFLICT DO NOTHING`
+		if _, err := tx.SQL.ExecContext(ctx, fmt.Sprintf(insert, strings.Join(rows, ", ")), args...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (tx *Tx) lockUsed(ctx context.Context, uses []Use) error {
+	tables := map[UseKind]string{UsedDataset: "dataset_contents", UsedModel: "models", UsedBatch: "batches"}
+	var portfolios []PortfolioRef
+	for _, u := range uses {
+		if u.Kind == UsedPortfolio {
+			portfolios = append(portfolios, PortfolioRef{u.Ref, u.Version})
+			continue
+		}
+		err := tx.SQL.QueryRowContext(ctx, `SELECT 1 FROM `+tables[u.Kind]+` WHERE id = $1`+tx.onPostgres(` FOR SHARE`), u.Ref).Scan(new(int))
+		if err != nil {
+			return noRowsAs(err, &GoneError{u})
+		}
+	}
+	if portfolios == nil {
+		return nil
+	}
+	query, args := selectPortfolios(`p.name, p.version`, portfolios)
+	found, err := queryAll(ctx, tx.SQL, func(row rowScanner) (p PortfolioRef, err error) {
+		err = row.Scan(&p.Name, &p.Version)
+		return p, err
+	}, query+tx.onPostgres(` FOR SHARE OF p`), args...)
+	if i := slices.IndexFunc(portfolios, func(p PortfolioRef) bool { return !slices.Contains(found, p) }); err == nil && i >= 0 {
+		return &GoneError{Use{UsedPortfolio, portfolios[i].Name, portfolios[i].Version}}
+	}
+	return err
+}
+
+// checkUnused gives a *UsedError if a batch uses a thing that the transaction has locked or changed.
+// Version 0 stands for any.
+func (tx *Tx) checkUnused(ctx context.Context, u Use) error {
+	const query = `SELECT version, batch_id FROM batch_uses WHERE kind = $1 AND ref = $2 AND CAST($3 AS bigint) IN (0, version)
+		ORDER BY version DESC, batch_id DESC LIMIT 1`
+	used := &UsedError{Use: u}
+	switch err := tx.SQL.QueryRowContext(ctx, query, string(u.Kind), u.Ref, u.Version).Scan(&used.Use.Version, &used.Batch); {
+	case err == nil:
+		return used
+	case errors.Is(err, sql.ErrNoRows):
+		return nil
+	default:
+		return err
+	}
+}
+
+// PortfolioRef is a name and a version, where 0 means the highest that exists.
+type PortfolioRef struct {
+	Name    string
+	Version int64
+}
+
+// selectPortfolios finds, as p, the portfolio of each reference, as wanted, that has one.
+func selectPortfolios(columns string, refs []PortfolioRef) (query string, args arguments) {
+	rows := make([]string, len(refs))
+	for i, ref := range refs {
+		rows[i] = fmt.Sprintf("(%s, CAST(%s AS bigint))", args.bind(ref.Name), args.bind(ref.Version))
+	}
+	return `WITH wanted (name, version) AS (VALUES ` + strings.Join(rows, ", ") + `) SELECT ` + columns + `
+		FROM wanted CROSS JOIN portfolios p WHERE p.name = wanted.name AND p.listing IS NOT NULL AND p.version =
+		COALESCE(NULLIF(wanted.version, 0), (SELECT MAX(version) FROM portfolios WHERE name = wanted.name AND listing IS NOT NULL))`, args
+}
+
+// GetPortfolios returns those of the portfolios that exist, without their Listing.
+func (s *Store) GetPortfolios(ctx context.Context, refs []PortfolioRef) (map[PortfolioRef]Portfolio, error) {
+	found := make(map[PortfolioRef]Portfolio, len(refs))
+	scan := func(row rowScanner) (p Portfolio, err error) {
+		var asked int64
+		err = row.Scan(&asked, &p.Name, &p.Version, &p.CreatedAt, &p.Document)
+		p.CreatedAt = p.CreatedAt.UTC()
+		found[PortfolioRef{p.Name, asked}] = p
+		return p, err
+	}
+	refs = slices.DeleteFunc(slices.Clone(refs), func(ref PortfolioRef) bool { return !storable(ref.Name) })
+	for part := range slices.Chunk(refs, rowsPerStatement) {
+		err := s.do(ctx, "get portfolios", func(ctx context.Context) error {
+			query, args := selectPortfolios(`wanted.version, p.name, p.version, p.created_at, p.document`, part)
+			_, err := queryAll(ctx, s.reader, scan, query, args...)
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return found, nil
+}
