@@ -25,6 +25,8 @@ tags:
     description: Forecasts, simulations, VaR and CVaR.
   - name: models
     description: Stored models. They never change; new observations make a new version.
+  - name: datasets
+    description: Stored files of prices or returns, for use as `data`.
   - name: portfolios
     description: Named, versioned positions.
   - name: operations
@@ -289,6 +291,7 @@ paths:
           schema: {$ref: "#/components/schemas/Bands"}
         - {name: paths, in: query, schema: {$ref: "#/components/schemas/ForecastPaths"}, x-go-type-skip-optional-pointer: false}
         - {name: seed, in: query, schema: {$ref: "#/components/schemas/Seed"}, x-go-type-skip-optional-pointer: false}
+        - $ref: "#/components/parameters/Format"
       responses:
         "200":
           description: One entry a step.
@@ -297,12 +300,16 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Forecast"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
     post:
       operationId: postForecast
       tags: [risk]
       summary: Forecast the mean and variance, with the options in the body
       description: The same as GET, and the only form that takes the values to come of a model's regressors.
+      parameters:
+        - $ref: "#/components/parameters/Format"
       requestBody:
         content:
           application/json:
@@ -322,6 +329,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Forecast"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /v1/models/{ref}/var:
     parameters:
@@ -330,6 +339,8 @@ paths:
       operationId: modelVar
       tags: [risk]
       summary: VaR and CVaR from a stored model
+      parameters:
+        - $ref: "#/components/parameters/Format"
       requestBody:
         content:
           application/json:
@@ -376,6 +387,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Risk"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /v1/models/{ref}/simulations:
     parameters:
@@ -384,6 +397,8 @@ paths:
       operationId: simulateModel
       tags: [risk]
       summary: Continue a stored model along random paths
+      parameters:
+        - $ref: "#/components/parameters/Format"
       requestBody:
         content:
           application/json:
@@ -403,6 +418,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Simulation"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /v1/models/{ref}/observations:
     parameters:
@@ -503,6 +520,7 @@ paths:
             Where to take the news impact curve, in standard deviations. The default is −5 to 5 in steps of 0.25.
           explode: false
           schema: {type: array, maxItems: 1000, items: {type: number, format: double}}
+        - $ref: "#/components/parameters/Format"
       responses:
         "200":
           description: One page of days.
@@ -511,6 +529,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/ModelSeries"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /v1/models/{ref}/diagnostics:
     parameters:
@@ -551,6 +571,8 @@ paths:
       summary: Fit a model and give its VaR and CVaR in one call
       description: >-
         Stores nothing, and needs the database only for a stored `portfolio`. The method `historical` fits no model.
+      parameters:
+        - $ref: "#/components/parameters/Format"
       requestBody:
         required: true
         content:
@@ -580,6 +602,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Risk"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /v1/selections:
     post:
@@ -592,6 +616,7 @@ paths:
         returns.
       parameters:
         - $ref: "#/components/parameters/IdempotencyKey"
+        - $ref: "#/components/parameters/Format"
       requestBody:
         required: true
         content:
@@ -623,6 +648,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Selection"}
+            text/csv:
+              schema: {type: string}
         "201":
           description: The ranking, with the best model stored.
           headers:
@@ -631,6 +658,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Selection"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /v1/diagnostics:
     post:
@@ -675,6 +704,8 @@ paths:
       tags: [risk]
       summary: Simulate from given parameters
       description: Needs no data and no database.
+      parameters:
+        - $ref: "#/components/parameters/Format"
       requestBody:
         required: true
         content:
@@ -698,6 +729,201 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Simulation"}
+            text/csv:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/datasets:
+    post:
+      operationId: createDataset
+      tags: [datasets]
+      summary: Store a file of prices or returns
+      description: >-
+        Takes CSV, TSV, xlsx or JSON, also in gzip or zip, as the body or as the one file of a multipart form. The
+        format is found from the content, so `Content-Type` may be anything. An ordinary file needs no option; one
+        with two readings is refused, naming the option that chooses. Sending the same again stores nothing new.
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+        - name: name
+          in: query
+          description: Store it as the next version of this name, which has the form of a model's.
+          schema: {type: string}
+          example: demo-prices
+        - name: extends
+          in: query
+          description: A dataset to which the file adds rows. The result is the next version of its name, unless `name` gives another.
+          schema: {type: string}
+        - name: holds
+          in: query
+          description: What the series hold. The default is told from their values and headings.
+          schema: {$ref: "#/components/schemas/Holds"}
+        - name: units
+          in: query
+          description: Of a file of returns. The default is told from percent signs or the size of the values.
+          schema: {$ref: "#/components/schemas/Units"}
+        - name: return_type
+          in: query
+          description: Of a file of returns.
+          schema: {$ref: "#/components/schemas/ReturnType"}
+        - name: columns
+          in: query
+          description: The only columns to read.
+          explode: false
+          schema: {type: array, items: {type: string}}
+        - name: date_order
+          in: query
+          description: The order of day, month and year, where the dates do not show it.
+          schema: {type: string, enum: [dmy, mdy, ymd], x-go-type: string}
+        - name: decimal
+          in: query
+          description: The decimal mark, where the numbers do not show it.
+          schema: {type: string, enum: [point, comma], x-go-type: string}
+        - name: duplicates
+          in: query
+          description: Which of two values for one date holds.
+          schema: {type: string, enum: [error, first, last], default: error, x-go-type: string}
+        - name: sheet
+          in: query
+          description: A workbook's sheet, a zip's file or a JSON member, by name or number from 1.
+          schema: {type: string}
+        - name: date_column
+          in: query
+          description: The column of dates, by name or number from 1, or `none`.
+          schema: {type: string}
+        - name: name_column
+          in: query
+          description: The column of a long table's tickers, likewise.
+          schema: {type: string}
+        - name: value_column
+          in: query
+          description: The heading of the series in a long or OHLC table.
+          schema: {type: string}
+        - name: header
+          in: query
+          description: The number of the line with the names, or `none`.
+          schema: {type: string}
+        - name: separator
+          in: query
+          description: What parts the cells.
+          schema: {type: string, enum: [comma, semicolon, tab, pipe, space, none], x-go-type: string}
+        - name: encoding
+          in: query
+          description: A WHATWG label such as `windows-1250`.
+          schema: {type: string}
+      requestBody:
+        required: true
+        content:
+          text/csv:
+            schema: {type: string}
+            examples:
+              prices:
+                summary: Simulated prices, newest first and with a gap
+                value: |
+                  Date,stocks,bonds
+                  2024-03-15,50.9,20.3
+                  2024-03-14,50.8,20.6
+                  2024-03-13,51.2,20.2
+                  2024-03-12,50.5,20.3
+                  2024-03-11,50.7,N/A
+                  2024-03-08,49.9,19.8
+                  2024-03-07,49.6,20.1
+                  2024-03-06,50.1,20.2
+          multipart/form-data:
+            schema:
+              type: object
+              required: [file]
+              properties:
+                file: {type: string, format: binary}
+      responses:
+        "201":
+          description: The dataset, and what was understood of the file.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Dataset"}
+        default: {$ref: "#/components/responses/Error"}
+    get:
+      operationId: listDatasets
+      tags: [datasets]
+      summary: List datasets, newest first
+      parameters:
+        - name: name
+          in: query
+          description: Only the versions of this name.
+          schema: {type: string}
+        - name: limit
+          in: query
+          description: The most datasets on a page.
+          x-go-type-skip-optional-pointer: false
+          schema: {type: integer, minimum: 1, maximum: 500, default: 50}
+        - name: cursor
+          in: query
+          description: The `next_cursor` of the page before.
+          schema: {type: string}
+      responses:
+        "200":
+          description: One page of datasets, without their `columns`, `skipped`, `ignored` and `warnings`.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/DatasetPage"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/datasets/{ref}:
+    parameters:
+      - $ref: "#/components/parameters/DatasetPath"
+    get:
+      operationId: getDataset
+      tags: [datasets]
+      summary: Describe a dataset
+      description: An id shows the latest upload of that content.
+      responses:
+        "200":
+          description: The dataset, without its values.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Dataset"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteDataset
+      tags: [datasets]
+      summary: Delete a dataset
+      description: >-
+        A name deletes one version. An id deletes the content under every name. Models keep their own copy of
+        the data that they used.
+      responses:
+        "204":
+          description: Deleted.
+        default: {$ref: "#/components/responses/Error"}
+  /v1/datasets/{ref}/data:
+    parameters:
+      - $ref: "#/components/parameters/DatasetPath"
+    get:
+      operationId: downloadDataset
+      tags: [datasets]
+      summary: Download a dataset's values, oldest first
+      parameters:
+        - name: columns
+          in: query
+          description: The default is all, extra ones included.
+          explode: false
+          schema: {type: array, items: {type: string}}
+        - name: from
+          in: query
+          description: The first date.
+          schema: {type: string}
+        - name: to
+          in: query
+          description: The last date.
+          schema: {type: string}
+        - $ref: "#/components/parameters/Format"
+      responses:
+        "200":
+          description: The values.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/DatasetValues"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /v1/portfolios:
     get:
@@ -841,6 +1067,19 @@ components:
       description: A model's id, a name (its latest version) or `name@version`.
       schema: {type: string}
       example: demo
+    DatasetPath:
+      name: ref
+      in: path
+      required: true
+      schema: {$ref: "#/components/schemas/DatasetRef"}
+      example: demo-prices
+    Format:
+      name: format
+      in: query
+      description: >-
+        `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header
+        `Riskd-Warnings`.
+      schema: {$ref: "#/components/schemas/Format"}
     Assets:
       name: assets
       in: query
@@ -850,7 +1089,7 @@ components:
       name: Idempotency-Key
       in: header
       description: >-
-        Makes a retry safe. The same key with the same request returns the model that the first
+        Makes a retry safe. The same key with the same request returns what the first
         call stored; with another request it gets 409. Up to 255 printable ASCII characters.
       schema: {type: string, minLength: 1, maxLength: 255, x-go-type-skip-optional-pointer: false}
       x-go-type-skip-optional-pointer: false
@@ -866,8 +1105,9 @@ components:
   responses:
     Error:
       description: >-
-        400 for malformed JSON or a malformed parameter, 404, 405, 408 for a body that came too slowly,
-        409 for a reused `Idempotency-Key` or observations that a model has moved past, 413 for a body past
+        400 for malformed JSON or a malformed parameter, 403 for an upload from a page of another site, 404, 405,
+        408 for a body that came too slowly, 409 for a reused `Idempotency-Key`, a version that is no longer the
+        latest or a dataset in use, 413 for a body past
         the limit, 415, 422 for a well-formed request that cannot be accepted, 429 when the queue is full,
         500, and 503 when the database is down or time ran out. 429 and 503 carry `Retry-After`.
       headers:
@@ -1118,7 +1358,7 @@ components:
       properties:
         assets: {$ref: "#/components/schemas/AssetSubset"}
         hold_matrix: {$ref: "#/components/schemas/HoldMatrix"}
-        horizon: {$ref: "#/components/schemas/Steps"}
+        horizon: {$ref: "#/components/schemas/SimulationSteps"}
         paths: {$ref: "#/components/schemas/SimulationPaths"}
         seed: {$ref: "#/components/schemas/Seed"}
         regressors: {$ref: "#/components/schemas/FutureRegressors"}
@@ -1136,7 +1376,7 @@ components:
           minimum: 0
           exclusiveMinimum: true
           x-go-type-skip-optional-pointer: false
-        horizon: {$ref: "#/components/schemas/Steps"}
+        horizon: {$ref: "#/components/schemas/SimulationSteps"}
         paths: {$ref: "#/components/schemas/SimulationPaths"}
         seed: {$ref: "#/components/schemas/Seed"}
         regressors: {$ref: "#/components/schemas/FutureRegressors"}
@@ -1339,7 +1579,7 @@ components:
       format: double
       x-go-type-skip-optional-pointer: false
     Data:
-      description: Give one of `returns`, `prices` and `series`, oldest first.
+      description: Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
       type: object
       additionalProperties: false
       properties:
@@ -1353,17 +1593,313 @@ components:
           minItems: 1
           maxItems: 5000
           items: {$ref: "#/components/schemas/NamedSeries"}
+        dataset: {$ref: "#/components/schemas/DatasetRef"}
+        columns: {$ref: "#/components/schemas/Columns"}
+        from: {$ref: "#/components/schemas/From"}
+        to: {$ref: "#/components/schemas/To"}
+        exclude:
+          description: Dates whose rows are left out of every dataset, such as that of a negative price.
+          type: array
+          maxItems: 1000
+          items: {type: string}
         dates: {$ref: "#/components/schemas/Dates"}
         regressors: {$ref: "#/components/schemas/Regressors"}
+        regressor_columns:
+          description: Regressors from datasets, for series that come from datasets.
+          type: array
+          maxItems: 60
+          items: {$ref: "#/components/schemas/RegressorColumn"}
         units: {$ref: "#/components/schemas/Units"}
         return_type: {$ref: "#/components/schemas/ReturnType"}
         missing: {$ref: "#/components/schemas/Missing"}
-    NamedSeries:
-      description: Give either `returns` or `prices`.
+    Dataset:
+      description: A stored table, and what was understood of its file. Of an extended one, the rows and columns are those of the whole.
+      type: object
+      required: [id, created_at, rows, column_count, format, layout, skipped_total, ignored_total]
+      properties:
+        id:
+          x-order: 1
+          description: The SHA-256 of the content, in hexadecimal. It is the same from any format.
+          type: string
+        name:
+          x-order: 2
+          type: string
+        version:
+          x-order: 3
+          description: Counts from 1 within the name.
+          type: integer
+          format: int64
+        created_at:
+          x-order: 4
+          type: string
+          format: date-time
+        parent_id:
+          x-order: 5
+          description: The dataset that this one extends.
+          type: string
+        rows:
+          x-order: 6
+          type: integer
+        column_count:
+          x-order: 7
+          type: integer
+        first_date:
+          x-order: 8
+          type: string
+        last_date:
+          x-order: 9
+          type: string
+        frequency: {$ref: "#/components/schemas/Frequency", x-order: 10}
+        holds: {$ref: "#/components/schemas/Holds", x-order: 11}
+        units: {$ref: "#/components/schemas/Units", x-order: 12}
+        columns:
+          x-order: 13
+          type: array
+          items: {$ref: "#/components/schemas/DatasetColumn"}
+        format:
+          x-order: 14
+          description: "`csv`, `xlsx` or `json`."
+          type: string
+        packing:
+          x-order: 15
+          description: "`gzip` and `zip`, outermost first."
+          type: array
+          items: {type: string}
+        sheet:
+          x-order: 16
+          type: string
+        encoding:
+          x-order: 17
+          type: string
+        separator:
+          x-order: 18
+          type: string
+        decimal:
+          x-order: 19
+          type: string
+        header:
+          x-order: 20
+          description: The line that names the columns.
+          type: integer
+        layout:
+          x-order: 21
+          description: "`wide`, `long` or `ohlc`."
+          type: string
+        date_column:
+          x-order: 22
+          type: string
+        name_column:
+          x-order: 23
+          type: string
+        date_order:
+          x-order: 24
+          description: Present if the dates needed one.
+          type: string
+        row_order:
+          x-order: 25
+          description: "The file's: `oldest_first`, `newest_first` or `unsorted`."
+          type: string
+        skipped:
+          x-order: 26
+          description: The first 50 rows that gave no data.
+          type: array
+          items: {$ref: "#/components/schemas/SkippedRow"}
+        skipped_total:
+          x-order: 27
+          type: integer
+        ignored:
+          x-order: 28
+          description: The first 50 columns, sheets and members that were not read.
+          type: array
+          items: {$ref: "#/components/schemas/IgnoredPart"}
+        ignored_total:
+          x-order: 29
+          type: integer
+        warnings:
+          x-order: 30
+          description: Those on the file, then the first 50 on its series. Absent only in a list.
+          type: array
+          items: {$ref: "#/components/schemas/Warning"}
+    DatasetColumn:
+      type: object
+      required: [name, values, gaps, inner_gaps]
+      properties:
+        name:
+          x-order: 1
+          type: string
+        heading:
+          x-order: 2
+          description: The file's, where the column is named after a ticker.
+          type: string
+        extra:
+          x-order: 3
+          description: It is used only when asked for by name, like a volume.
+          type: boolean
+        holds: {$ref: "#/components/schemas/Holds", x-order: 4}
+        holds_from:
+          x-order: 5
+          description: "What decided that: `stated`, `values`, `heading` or `other_columns`."
+          type: string
+        units: {$ref: "#/components/schemas/Units", x-order: 6}
+        values:
+          x-order: 7
+          description: The rows that have a value.
+          type: integer
+        gaps:
+          x-order: 8
+          description: The rows that have none.
+          type: integer
+        inner_gaps:
+          x-order: 9
+          description: The gaps between its first value and its last.
+          type: integer
+        first_date:
+          x-order: 10
+          type: string
+        last_date:
+          x-order: 11
+          type: string
+        warnings:
+          x-order: 12
+          type: array
+          items: {$ref: "#/components/schemas/Warning"}
+    SkippedRow:
+      type: object
+      required: [line, reason]
+      properties:
+        line:
+          x-order: 1
+          description: Counts from 1.
+          type: integer
+        reason:
+          x-order: 2
+          description: "`blank`, `title`, `header`, `footer`, `no_date`, `no_name` or `duplicate`."
+          type: string
+        text:
+          x-order: 3
+          description: Its beginning.
+          type: string
+    IgnoredPart:
+      type: object
+      required: [name, reason]
+      properties:
+        name:
+          x-order: 1
+          type: string
+        reason:
+          x-order: 2
+          description: "`text`, `empty`, `row_numbers`, `ambiguous`, `not_asked_for`, `other_sheet` or `metadata`."
+          type: string
+    DatasetPage:
+      type: object
+      required: [datasets]
+      properties:
+        datasets:
+          x-order: 1
+          type: array
+          items: {$ref: "#/components/schemas/Dataset"}
+        next_cursor:
+          x-order: 2
+          description: Absent on the last page.
+          type: string
+    DatasetUse:
+      description: A part of a dataset that gave data.
+      type: object
+      required: [id, columns]
+      properties:
+        id:
+          x-order: 1
+          type: string
+        name:
+          x-order: 2
+          type: string
+        version:
+          x-order: 3
+          type: integer
+          format: int64
+        columns:
+          x-order: 4
+          type: array
+          items: {type: string}
+        from:
+          x-order: 5
+          description: The date of the first row that was taken.
+          type: string
+        to:
+          x-order: 6
+          description: That of the last.
+          type: string
+    RegressorColumn:
+      description: A regressor from a dataset, matched to the returns by date, or without dates by position.
       type: object
       additionalProperties: false
-      required: [name]
+      required: [column]
       properties:
+        column:
+          x-order: 1
+          type: string
+        dataset:
+          x-order: 2
+          description: The default is `data.dataset`.
+          type: string
+        name:
+          x-order: 3
+          description: What the spec calls it. The default is `column`.
+          type: string
+        lag:
+          x-order: 4
+          description: 0 takes the value of the return's own date, 1 the column's last value before that date, and so on.
+          type: integer
+          minimum: 0
+          default: 0
+    DatasetValues:
+      type: object
+      required: [columns]
+      properties:
+        dates:
+          type: array
+          items: {type: string}
+        columns:
+          type: object
+          additionalProperties: {$ref: "#/components/schemas/Series"}
+    DatasetRef:
+      description: A dataset's id, a name (its latest version) or `name@version`.
+      type: string
+    Columns:
+      description: >-
+        The columns of `dataset`, in any letter case. The default is all its series; for a VaR those that are held,
+        and for observations the model's.
+      type: array
+      minItems: 1
+      maxItems: 5000
+      items: {type: string}
+    From:
+      description: The first date to take from a dataset. Of prices, the first return is that of the next row.
+      type: string
+    To:
+      description: The last date to take from a dataset. A plain date covers all the timestamps of its day.
+      type: string
+    Format:
+      type: string
+      enum: [json, csv]
+    SimulationSteps:
+      description: The number of steps, each one period of the data. Several series take at most 10,000.
+      type: integer
+      minimum: 1
+      maximum: 1000000
+      default: 1
+      x-go-type-skip-optional-pointer: false
+    NamedSeries:
+      description: >-
+        Give `name` and either `returns` or `prices`; or a `dataset`, which adds each of its `columns` under that
+        column's name, or if there is one under `name`. `from` and `to` default to those of `data`.
+      type: object
+      additionalProperties: false
+      properties:
+        dataset: {$ref: "#/components/schemas/DatasetRef"}
+        columns: {$ref: "#/components/schemas/Columns"}
+        from: {$ref: "#/components/schemas/From"}
+        to: {$ref: "#/components/schemas/To"}
         name:
           type: string
           minLength: 1
@@ -1405,10 +1941,10 @@ components:
       description: >-
         What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as
         unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes
-        that row's return and `fill` repeats the regressor's last value.
+        that row's return and `fill` repeats the regressor's last value. The default is `error`, and for the gaps
+        of a dataset `drop`.
       type: string
       enum: [error, drop, fill]
-      default: error
     Spec:
       description: >-
         The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1)
@@ -1910,8 +2446,13 @@ components:
             In hexadecimal, the SHA-256 of the returns and then each of `regressors`, as little-endian 64-bit
             floats, followed by each return's date and a line feed.
           type: string
+        datasets:
+          x-order: 13
+          description: Where the data came from. A model that was rolled forward lists its first source and its latest ones.
+          type: array
+          items: {$ref: "#/components/schemas/DatasetUse"}
     Holds:
-      description: What the request gave.
+      description: What the values are.
       type: string
       enum: [returns, prices]
     Frequency:

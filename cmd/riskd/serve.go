@@ -105,10 +105,10 @@ func wire(cfg settings, models *store.Store, log *slog.Logger, stopping <-chan s
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	build := service.Build()
 	meters := metrics.New(registry, workers, build.Version, build.Kernel)
-	useCases := service.New(service.Config{Store: models, Pool: workers, Metrics: meters, CacheBytes: cfg.CacheBytes})
+	useCases := service.New(service.Config{Store: models, Pool: workers, Metrics: meters, CacheBytes: cfg.CacheBytes, MaxFileBytes: cfg.MaxFileBytes})
 	return handlers.New(handlers.Config{
 		Service: useCases, Metrics: meters, Registry: registry, Logger: log,
-		MaxBodyBytes: cfg.MaxBodyBytes, Timeout: cfg.RequestTimeout, Stopping: stopping,
+		MaxBodyBytes: cfg.MaxBodyBytes, ReadTimeout: cfg.ReadTimeout, Timeout: cfg.RequestTimeout, Stopping: stopping,
 	}), nil
 }
 

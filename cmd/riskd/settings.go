@@ -28,7 +28,7 @@ type settings struct {
 	DataDir             string        `split_words:"true" default:"riskd-data" desc:"folder of the SQLite database"`
 	DatabaseConnections int           `split_words:"true" default:"16" desc:"most connections to the database"`
 	DatabaseTimeout     time.Duration `split_words:"true" default:"10s" desc:"limit on one call to the database"`
-	CacheBytes          int64         `split_words:"true" default:"268435456" desc:"memory for decoded models"`
+	CacheBytes          int64         `split_words:"true" default:"268435456" desc:"memory for decoded models, and as much for datasets"`
 
 	Workers      int    `default:"0" desc:"long computations at once; 0 is one a core"`
 	Queue        int    `default:"64" desc:"long computations that may wait"`
@@ -37,6 +37,7 @@ type settings struct {
 	Kernel       string `default:"auto" desc:"auto, avx512, avx2 or go"`
 
 	MaxBodyBytes    int64         `split_words:"true" default:"134217728" desc:"limit on a request's body"`
+	MaxFileBytes    int           `split_words:"true" default:"268435456" desc:"limit on what an upload unpacks to"`
 	ReadTimeout     time.Duration `split_words:"true" default:"1m" desc:"limit on receiving a request"`
 	RequestTimeout  time.Duration `split_words:"true" default:"5m" desc:"limit on the work for a request"`
 	ShutdownDelay   time.Duration `split_words:"true" default:"0s" desc:"time to go on serving, unready, after SIGTERM"`
@@ -89,6 +90,7 @@ func (s settings) check() error {
 		atLeast("QUICK_WORKERS", s.QuickWorkers, 0),
 		atLeast("QUICK_QUEUE", s.QuickQueue, 0),
 		atLeast("MAX_BODY_BYTES", s.MaxBodyBytes, 1),
+		atLeast("MAX_FILE_BYTES", s.MaxFileBytes, 1),
 		atLeast("READ_TIMEOUT", s.ReadTimeout, time.Millisecond),
 		atLeast("REQUEST_TIMEOUT", s.RequestTimeout, time.Millisecond),
 		atLeast("SHUTDOWN_DELAY", s.ShutdownDelay, 0),

@@ -6,6 +6,7 @@ package contract
 import (
 	"time"
 
+	openapi_types "github.com/oapi-codegen/runtime/types"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -146,6 +147,16 @@ const (
 
 func (ForecastMethod) values() []string {
 	return []string{"exact", "recursive", "simulated", "simulated_median"}
+}
+
+// The values of Format.
+const (
+	FormatCsv  Format = "csv"
+	FormatJSON Format = "json"
+)
+
+func (Format) values() []string {
+	return []string{"csv", "json"}
 }
 
 // The values of Frequency.
@@ -403,6 +414,9 @@ type Causality struct {
 	Skipped *Reason `json:"skipped,omitzero"`
 }
 
+// Columns The columns of `dataset`, in any letter case. The default is all its series; for a VaR those that are held, and for observations the model's.
+type Columns = []string
+
 // Confidences Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
 type Confidences = []float64
 
@@ -511,16 +525,31 @@ type CovarianceType string
 // Criterion What ranks the models. Lower is better.
 type Criterion string
 
-// Data Give one of `returns`, `prices` and `series`, oldest first.
+// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 type Data struct {
+	// Columns The columns of `dataset`, in any letter case. The default is all its series; for a VaR those that are held, and for observations the model's.
+	Columns Columns `json:"columns,omitzero"`
+
+	// Dataset A dataset's id, a name (its latest version) or `name@version`.
+	Dataset DatasetRef `json:"dataset,omitzero"`
+
 	// Dates One for each value: all dates (2024-01-31) or all timestamps (2024-01-31T16:00:00, with or without a zone), strictly in order. A list that is wholly newest first is reversed, with a warning.
 	Dates Dates `json:"dates,omitzero"`
 
-	// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value.
+	// Exclude Dates whose rows are left out of every dataset, such as that of a negative price.
+	Exclude []string `json:"exclude,omitzero"`
+
+	// From The first date to take from a dataset. Of prices, the first return is that of the next row.
+	From From `json:"from,omitzero"`
+
+	// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value. The default is `error`, and for the gaps of a dataset `drop`.
 	Missing Missing `json:"missing,omitzero"`
 
 	// Prices Values in time order. A null is a gap, which `missing` governs.
 	Prices Series `json:"prices,omitzero"`
+
+	// RegressorColumns Regressors from datasets, for series that come from datasets.
+	RegressorColumns []RegressorColumn `json:"regressor_columns,omitzero"`
 
 	// Regressors Columns for the spec to name, each with one value for each return or price. A row's value enters that row's return, so lag it yourself. That of the oldest price is not used, and may be null. Several series share the regressors, and must then have the same list of dates.
 	Regressors Regressors `json:"regressors,omitzero"`
@@ -534,6 +563,9 @@ type Data struct {
 	// Series Named series; a model takes up to 2,000. Several are cut to the dates that all have, and only then do prices become returns. A series without `dates` has those of `data.dates`.
 	Series []NamedSeries `json:"series,omitzero"`
 
+	// To The last date to take from a dataset. A plain date covers all the timestamps of its day.
+	To To `json:"to,omitzero"`
+
 	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
 	Units Units `json:"units,omitzero"`
 }
@@ -543,7 +575,7 @@ type DataSummary struct {
 	// Name The name in `data.series`.
 	Name string `json:"name,omitzero"`
 
-	// Holds What the request gave.
+	// Holds What the values are.
 	Holds Holds `json:"holds"`
 
 	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
@@ -575,6 +607,135 @@ type DataSummary struct {
 
 	// Sha256 In hexadecimal, the SHA-256 of the returns and then each of `regressors`, as little-endian 64-bit floats, followed by each return's date and a line feed.
 	Sha256 string `json:"sha256"`
+
+	// Datasets Where the data came from. A model that was rolled forward lists its first source and its latest ones.
+	Datasets []DatasetUse `json:"datasets,omitzero"`
+}
+
+// Dataset A stored table, and what was understood of its file. Of an extended one, the rows and columns are those of the whole.
+type Dataset struct {
+	// ID The SHA-256 of the content, in hexadecimal. It is the same from any format.
+	ID   string `json:"id"`
+	Name string `json:"name,omitzero"`
+
+	// Version Counts from 1 within the name.
+	Version   int64     `json:"version,omitzero"`
+	CreatedAt time.Time `json:"created_at"`
+
+	// ParentID The dataset that this one extends.
+	ParentID    string `json:"parent_id,omitzero"`
+	Rows        int    `json:"rows"`
+	ColumnCount int    `json:"column_count"`
+	FirstDate   string `json:"first_date,omitzero"`
+	LastDate    string `json:"last_date,omitzero"`
+
+	// Frequency The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days.
+	Frequency Frequency `json:"frequency,omitzero"`
+
+	// Holds What the values are.
+	Holds Holds `json:"holds,omitzero"`
+
+	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
+	Units   Units           `json:"units,omitzero"`
+	Columns []DatasetColumn `json:"columns,omitzero"`
+
+	// Format `csv`, `xlsx` or `json`.
+	Format string `json:"format"`
+
+	// Packing `gzip` and `zip`, outermost first.
+	Packing   []string `json:"packing,omitzero"`
+	Sheet     string   `json:"sheet,omitzero"`
+	Encoding  string   `json:"encoding,omitzero"`
+	Separator string   `json:"separator,omitzero"`
+	Decimal   string   `json:"decimal,omitzero"`
+
+	// Header The line that names the columns.
+	Header int `json:"header,omitzero"`
+
+	// Layout `wide`, `long` or `ohlc`.
+	Layout     string `json:"layout"`
+	DateColumn string `json:"date_column,omitzero"`
+	NameColumn string `json:"name_column,omitzero"`
+
+	// DateOrder Present if the dates needed one.
+	DateOrder string `json:"date_order,omitzero"`
+
+	// RowOrder The file's: `oldest_first`, `newest_first` or `unsorted`.
+	RowOrder string `json:"row_order,omitzero"`
+
+	// Skipped The first 50 rows that gave no data.
+	Skipped      []SkippedRow `json:"skipped,omitzero"`
+	SkippedTotal int          `json:"skipped_total"`
+
+	// Ignored The first 50 columns, sheets and members that were not read.
+	Ignored      []IgnoredPart `json:"ignored,omitzero"`
+	IgnoredTotal int           `json:"ignored_total"`
+
+	// Warnings Those on the file, then the first 50 on its series. Absent only in a list.
+	Warnings []Warning `json:"warnings,omitzero"`
+}
+
+// DatasetColumn defines model for DatasetColumn.
+type DatasetColumn struct {
+	Name string `json:"name"`
+
+	// Heading The file's, where the column is named after a ticker.
+	Heading string `json:"heading,omitzero"`
+
+	// Extra It is used only when asked for by name, like a volume.
+	Extra bool `json:"extra,omitzero"`
+
+	// Holds What the values are.
+	Holds Holds `json:"holds,omitzero"`
+
+	// HoldsFrom What decided that: `stated`, `values`, `heading` or `other_columns`.
+	HoldsFrom string `json:"holds_from,omitzero"`
+
+	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
+	Units Units `json:"units,omitzero"`
+
+	// Values The rows that have a value.
+	Values int `json:"values"`
+
+	// Gaps The rows that have none.
+	Gaps int `json:"gaps"`
+
+	// InnerGaps The gaps between its first value and its last.
+	InnerGaps int       `json:"inner_gaps"`
+	FirstDate string    `json:"first_date,omitzero"`
+	LastDate  string    `json:"last_date,omitzero"`
+	Warnings  []Warning `json:"warnings,omitzero"`
+}
+
+// DatasetPage defines model for DatasetPage.
+type DatasetPage struct {
+	Datasets []Dataset `json:"datasets"`
+
+	// NextCursor Absent on the last page.
+	NextCursor string `json:"next_cursor,omitzero"`
+}
+
+// DatasetRef A dataset's id, a name (its latest version) or `name@version`.
+type DatasetRef = string
+
+// DatasetUse A part of a dataset that gave data.
+type DatasetUse struct {
+	ID      string   `json:"id"`
+	Name    string   `json:"name,omitzero"`
+	Version int64    `json:"version,omitzero"`
+	Columns []string `json:"columns"`
+
+	// From The date of the first row that was taken.
+	From string `json:"from,omitzero"`
+
+	// To That of the last.
+	To string `json:"to,omitzero"`
+}
+
+// DatasetValues defines model for DatasetValues.
+type DatasetValues struct {
+	Columns map[string]Series `json:"columns"`
+	Dates   []string          `json:"dates,omitzero"`
 }
 
 // Dates One for each value: all dates (2024-01-31) or all timestamps (2024-01-31T16:00:00, with or without a zone), strictly in order. A list that is wholly newest first is reversed, with a warning.
@@ -612,7 +773,7 @@ type DiagnosticsRequest struct {
 	// CorrelogramLags Lags of the autocorrelations. The default is 10·log₁₀ n, and at most n/4.
 	CorrelogramLags *CorrelogramLags `json:"correlogram_lags,omitzero"`
 
-	// Data Give one of `returns`, `prices` and `series`, oldest first.
+	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 	Data Data `json:"data"`
 
 	// GrangerLags Lags of the Granger tests, which take 2 to 200 series. 0 leaves them out.
@@ -758,7 +919,7 @@ type FitVarRequest struct {
 	// Contributions The figures wanted for each holding and each asset class. `stand_alone` also gives the diversification benefit. Holdings × confidences is at most 20,000.
 	Contributions ContributionKinds `json:"contributions,omitzero"`
 
-	// Data Give one of `returns`, `prices` and `series`, oldest first.
+	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 	Data Data `json:"data"`
 
 	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
@@ -887,8 +1048,14 @@ type ForecastRequest struct {
 	Seed *Seed `json:"seed,omitzero"`
 }
 
+// Format defines model for Format.
+type Format string
+
 // Frequency The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days.
 type Frequency string
+
+// From The first date to take from a dataset. Of prices, the first return is that of the next row.
+type From = string
 
 // Grid Every combination of these lists is a candidate; a list that is left out has the one value of `spec`. A type passes over the orders that it does not have. `ar` and `ma` apply to the mean `arma`, and imply it.
 type Grid struct {
@@ -911,7 +1078,7 @@ type Health struct {
 // HoldMatrix For several series, keep the next period's correlations (for `ewma` and the BEKK types, covariances) on every step of a path, which is much faster. It is implied above 200 assets, and for a VaR is the default above 50.
 type HoldMatrix = bool
 
-// Holds What the request gave.
+// Holds What the values are.
 type Holds string
 
 // Identity What names a stored model.
@@ -926,6 +1093,14 @@ type Identity struct {
 
 	// ParentID The model that this one was rolled forward or refitted from.
 	ParentID string `json:"parent_id,omitzero"`
+}
+
+// IgnoredPart defines model for IgnoredPart.
+type IgnoredPart struct {
+	Name string `json:"name"`
+
+	// Reason `text`, `empty`, `row_numbers`, `ambiguous`, `not_asked_for`, `other_sheet` or `metadata`.
+	Reason string `json:"reason"`
 }
 
 // InMean GARCH-in-mean: the day's volatility or variance enters its mean, times the parameter `in_mean`.
@@ -1010,7 +1185,7 @@ type MeanType string
 // Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
 type Method string
 
-// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value.
+// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value. The default is `error`, and for the gaps of a dataset `drop`.
 type Missing string
 
 // ModelName A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have the form of an id (a UUID). A model without a name is reached by its id.
@@ -1026,7 +1201,7 @@ type ModelPage struct {
 
 // ModelRequest defines model for ModelRequest.
 type ModelRequest struct {
-	// Data Give one of `returns`, `prices` and `series`, oldest first.
+	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 	Data Data `json:"data"`
 
 	// Inference The kind of standard errors. `robust` is the sandwich estimator.
@@ -1096,17 +1271,29 @@ type Moments struct {
 	Max            float64 `json:"max"`
 }
 
-// NamedSeries Give either `returns` or `prices`.
+// NamedSeries Give `name` and either `returns` or `prices`; or a `dataset`, which adds each of its `columns` under that column's name, or if there is one under `name`. `from` and `to` default to those of `data`.
 type NamedSeries struct {
+	// Columns The columns of `dataset`, in any letter case. The default is all its series; for a VaR those that are held, and for observations the model's.
+	Columns Columns `json:"columns,omitzero"`
+
+	// Dataset A dataset's id, a name (its latest version) or `name@version`.
+	Dataset DatasetRef `json:"dataset,omitzero"`
+
 	// Dates One for each value: all dates (2024-01-31) or all timestamps (2024-01-31T16:00:00, with or without a zone), strictly in order. A list that is wholly newest first is reversed, with a warning.
-	Dates Dates  `json:"dates,omitzero"`
-	Name  string `json:"name"`
+	Dates Dates `json:"dates,omitzero"`
+
+	// From The first date to take from a dataset. Of prices, the first return is that of the next row.
+	From From   `json:"from,omitzero"`
+	Name string `json:"name,omitzero"`
 
 	// Prices Values in time order. A null is a gap, which `missing` governs.
 	Prices Series `json:"prices,omitzero"`
 
 	// Returns Values in time order. A null is a gap, which `missing` governs.
 	Returns Series `json:"returns,omitzero"`
+
+	// To The last date to take from a dataset. A plain date covers all the timestamps of its day.
+	To To `json:"to,omitzero"`
 }
 
 // NewsImpact Tomorrow's variance as a function of today's residual.
@@ -1124,7 +1311,7 @@ type NewsImpact struct {
 
 // ObservationsRequest `data` holds only what is new. It may be left out with `refit`.
 type ObservationsRequest struct {
-	// Data Give one of `returns`, `prices` and `series`, oldest first.
+	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 	Data Data `json:"data,omitzero"`
 
 	// Refit Estimate the parameters again, starting from the last ones.
@@ -1273,6 +1460,20 @@ type Reason struct {
 
 	// Message For people; it may change.
 	Message string `json:"message"`
+}
+
+// RegressorColumn A regressor from a dataset, matched to the returns by date, or without dates by position.
+type RegressorColumn struct {
+	Column string `json:"column"`
+
+	// Dataset The default is `data.dataset`.
+	Dataset string `json:"dataset,omitzero"`
+
+	// Name What the spec calls it. The default is `column`.
+	Name string `json:"name,omitzero"`
+
+	// Lag 0 takes the value of the return's own date, 1 the column's last value before that date, and so on.
+	Lag int `json:"lag,omitzero"`
 }
 
 // RegressorNames Names in `data.regressors`. The coefficient of x is `mean_x` or `variance_x`. In a variance other than `egarch`, neither it nor x may be negative.
@@ -1448,7 +1649,7 @@ type SelectionRequest struct {
 	// Criterion What ranks the models. Lower is better.
 	Criterion Criterion `json:"criterion,omitzero"`
 
-	// Data Give one of `returns`, `prices` and `series`, oldest first.
+	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 	Data Data `json:"data"`
 
 	// Grid Every combination of these lists is a candidate; a list that is left out has the one value of `spec`. A type passes over the orders that it does not have. `ar` and `ma` apply to the mean `arma`, and imply it.
@@ -1544,8 +1745,8 @@ type SimulationRequest struct {
 	// HoldMatrix For several series, keep the next period's correlations (for `ewma` and the BEKK types, covariances) on every step of a path, which is much faster. It is implied above 200 assets, and for a VaR is the default above 50.
 	HoldMatrix *HoldMatrix `json:"hold_matrix,omitzero"`
 
-	// Horizon The number of steps. A step is one period of the data.
-	Horizon *Steps `json:"horizon,omitzero"`
+	// Horizon The number of steps, each one period of the data. Several series take at most 10,000.
+	Horizon *SimulationSteps `json:"horizon,omitzero"`
 
 	// Paths The number of paths. Paths × horizon × assets is at most 5,000,000.
 	Paths *SimulationPaths `json:"paths,omitzero"`
@@ -1556,6 +1757,9 @@ type SimulationRequest struct {
 	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
 	Seed *Seed `json:"seed,omitzero"`
 }
+
+// SimulationSteps The number of steps, each one period of the data. Several series take at most 10,000.
+type SimulationSteps = int
 
 // SingleStep The figures of one series.
 type SingleStep struct {
@@ -1585,6 +1789,18 @@ type SingleStep struct {
 	Bands                          []Band   `json:"bands,omitzero"`
 }
 
+// SkippedRow defines model for SkippedRow.
+type SkippedRow struct {
+	// Line Counts from 1.
+	Line int `json:"line"`
+
+	// Reason `blank`, `title`, `header`, `footer`, `no_date`, `no_name` or `duplicate`.
+	Reason string `json:"reason"`
+
+	// Text Its beginning.
+	Text string `json:"text,omitzero"`
+}
+
 // Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 type Spec struct {
 	// Mean m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
@@ -1611,8 +1827,8 @@ type Spec struct {
 
 // SpecSimulationRequest For one series. `spec.fixed` must hold every parameter that is not derived.
 type SpecSimulationRequest struct {
-	// Horizon The number of steps. A step is one period of the data.
-	Horizon *Steps `json:"horizon,omitzero"`
+	// Horizon The number of steps, each one period of the data. Several series take at most 10,000.
+	Horizon *SimulationSteps `json:"horizon,omitzero"`
 
 	// Paths The number of paths. Paths × horizon × assets is at most 5,000,000.
 	Paths *SimulationPaths `json:"paths,omitzero"`
@@ -1709,6 +1925,9 @@ type Test struct {
 	// Conclusion One sentence that reads the p-value at 5%.
 	Conclusion string `json:"conclusion"`
 }
+
+// To The last date to take from a dataset. A plain date covers all the timestamps of its day.
+type To = string
 
 // TradeEffect The risk after the trade, on the same scenarios and the same `value`, and that less the risk before.
 type TradeEffect struct {
@@ -1865,6 +2084,9 @@ type Warnings = []Warning
 // Assets For a model of several series, the assets to show and their order. The default is all.
 type Assets = AssetSubset
 
+// DatasetPath A dataset's id, a name (its latest version) or `name@version`.
+type DatasetPath = DatasetRef
+
 // IdempotencyKey defines model for IdempotencyKey.
 type IdempotencyKey = string
 
@@ -1873,6 +2095,92 @@ type Ref = string
 
 // Error An error, as RFC 9457 lays it out.
 type Error = Problem
+
+// ListDatasetsParams defines parameters for ListDatasets.
+type ListDatasetsParams struct {
+	// Name Only the versions of this name.
+	Name string `form:"name,omitempty" json:"name,omitzero"`
+
+	// Limit The most datasets on a page.
+	Limit *int `form:"limit,omitempty" json:"limit,omitzero"`
+
+	// Cursor The `next_cursor` of the page before.
+	Cursor string `form:"cursor,omitempty" json:"cursor,omitzero"`
+}
+
+// CreateDatasetMultipartBody defines body for CreateDataset for multipart/form-data ContentType.
+type CreateDatasetMultipartBody struct {
+	File openapi_types.File `json:"file"`
+}
+
+// CreateDatasetParams defines parameters for CreateDataset.
+type CreateDatasetParams struct {
+	// Name Store it as the next version of this name, which has the form of a model's.
+	Name string `form:"name,omitempty" json:"name,omitzero"`
+
+	// Extends A dataset to which the file adds rows. The result is the next version of its name, unless `name` gives another.
+	Extends string `form:"extends,omitempty" json:"extends,omitzero"`
+
+	// Holds What the series hold. The default is told from their values and headings.
+	Holds Holds `form:"holds,omitempty" json:"holds,omitzero"`
+
+	// Units Of a file of returns. The default is told from percent signs or the size of the values.
+	Units Units `form:"units,omitempty" json:"units,omitzero"`
+
+	// ReturnType Of a file of returns.
+	ReturnType ReturnType `form:"return_type,omitempty" json:"return_type,omitzero"`
+
+	// Columns The only columns to read.
+	Columns []string `form:"columns,omitempty" json:"columns,omitzero"`
+
+	// DateOrder The order of day, month and year, where the dates do not show it.
+	DateOrder string `form:"date_order,omitempty" json:"date_order,omitzero"`
+
+	// Decimal The decimal mark, where the numbers do not show it.
+	Decimal string `form:"decimal,omitempty" json:"decimal,omitzero"`
+
+	// Duplicates Which of two values for one date holds.
+	Duplicates string `form:"duplicates,omitempty" json:"duplicates,omitzero"`
+
+	// Sheet A workbook's sheet, a zip's file or a JSON member, by name or number from 1.
+	Sheet string `form:"sheet,omitempty" json:"sheet,omitzero"`
+
+	// DateColumn The column of dates, by name or number from 1, or `none`.
+	DateColumn string `form:"date_column,omitempty" json:"date_column,omitzero"`
+
+	// NameColumn The column of a long table's tickers, likewise.
+	NameColumn string `form:"name_column,omitempty" json:"name_column,omitzero"`
+
+	// ValueColumn The heading of the series in a long or OHLC table.
+	ValueColumn string `form:"value_column,omitempty" json:"value_column,omitzero"`
+
+	// Header The number of the line with the names, or `none`.
+	Header string `form:"header,omitempty" json:"header,omitzero"`
+
+	// Separator What parts the cells.
+	Separator string `form:"separator,omitempty" json:"separator,omitzero"`
+
+	// Encoding A WHATWG label such as `windows-1250`.
+	Encoding string `form:"encoding,omitempty" json:"encoding,omitzero"`
+
+	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
+}
+
+// DownloadDatasetParams defines parameters for DownloadDataset.
+type DownloadDatasetParams struct {
+	// Columns The default is all, extra ones included.
+	Columns []string `form:"columns,omitempty" json:"columns,omitzero"`
+
+	// From The first date.
+	From string `form:"from,omitempty" json:"from,omitzero"`
+
+	// To The last date.
+	To string `form:"to,omitempty" json:"to,omitzero"`
+
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+}
 
 // ListModelsParams defines parameters for ListModels.
 type ListModelsParams struct {
@@ -1906,7 +2214,7 @@ type ListModelsParams struct {
 
 // CreateModelParams defines parameters for CreateModel.
 type CreateModelParams struct {
-	// IdempotencyKey Makes a retry safe. The same key with the same request returns the model that the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
 }
 
@@ -1930,11 +2238,20 @@ type ForecastParams struct {
 	Bands          Bands           `form:"bands,omitempty" json:"bands,omitzero"`
 	Paths          *ForecastPaths  `form:"paths,omitempty" json:"paths,omitzero"`
 	Seed           *Seed           `form:"seed,omitempty" json:"seed,omitzero"`
+
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+}
+
+// PostForecastParams defines parameters for PostForecast.
+type PostForecastParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
 }
 
 // AddObservationsParams defines parameters for AddObservations.
 type AddObservationsParams struct {
-	// IdempotencyKey Makes a retry safe. The same key with the same request returns the model that the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
 }
 
@@ -1964,6 +2281,21 @@ type ModelSeriesParams struct {
 
 	// Shocks Where to take the news impact curve, in standard deviations. The default is −5 to 5 in steps of 0.25.
 	Shocks []float64 `form:"shocks,omitempty" json:"shocks,omitzero"`
+
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+}
+
+// SimulateModelParams defines parameters for SimulateModel.
+type SimulateModelParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+}
+
+// ModelVarParams defines parameters for ModelVar.
+type ModelVarParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
 }
 
 // ListPortfoliosParams defines parameters for ListPortfolios.
@@ -1980,9 +2312,27 @@ type ListPortfoliosParams struct {
 
 // SelectModelParams defines parameters for SelectModel.
 type SelectModelParams struct {
-	// IdempotencyKey Makes a retry safe. The same key with the same request returns the model that the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+
+	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
 }
+
+// SimulateSpecParams defines parameters for SimulateSpec.
+type SimulateSpecParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+}
+
+// FitVarParams defines parameters for FitVar.
+type FitVarParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+}
+
+// CreateDatasetMultipartRequestBody defines body for CreateDataset for multipart/form-data ContentType.
+type CreateDatasetMultipartRequestBody CreateDatasetMultipartBody
 
 // DiagnoseJSONRequestBody defines body for Diagnose for application/json ContentType.
 type DiagnoseJSONRequestBody = DiagnosticsRequest

@@ -1,6 +1,7 @@
 package handlers
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -54,8 +55,8 @@ func exampleTarget(path string, parameters openapi3.Parameters) string {
 
 func runExamples(t *testing.T, r replica, method, target string, operation *openapi3.Operation) {
 	examples := openapi3.Examples{"no body": {Value: new(openapi3.Example)}}
-	if operation.RequestBody != nil {
-		examples = operation.RequestBody.Value.Content.Get("application/json").Examples
+	if body := operation.RequestBody; body != nil {
+		examples = cmp.Or(body.Value.Content.Get("application/json"), body.Value.Content.Get("text/csv")).Examples
 	}
 	if len(examples) == 0 {
 		t.Errorf("%s has no example", operation.OperationID)
@@ -123,7 +124,7 @@ func TestTheDocsPageRunsAnExampleInABrowser(t *testing.T) {
 func TestTheContractStatesTheRealLimits(t *testing.T) {
 	doc := apitest.Contract(t)
 	for schema, limit := range map[string]float64{
-		"Steps": volatility.MaxHorizon, "VarHorizon": valueatrisk.MaxHorizon,
+		"Steps": volatility.MaxHorizon, "SimulationSteps": volatility.MaxSteps, "VarHorizon": valueatrisk.MaxHorizon,
 		"VarPaths": volatility.MaxPaths, "ForecastPaths": volatility.MaxPaths, "SimulationPaths": volatility.MaxPaths,
 	} {
 		equal(t, schema, *doc.Components.Schemas[schema].Value.Max, limit)

@@ -32,7 +32,9 @@ type Config struct {
 	Logger   *slog.Logger
 	// MaxBodyBytes bounds a request's body.
 	MaxBodyBytes int64
-	// Timeout bounds the work on a request, from the end of its body.
+	// ReadTimeout is the server's. A large upload gets it anew once it has a worker.
+	ReadTimeout time.Duration
+	// Timeout bounds the work on a request, from the end of its body or the start of an upload.
 	Timeout time.Duration
 	// Stopping is closed when a shutdown starts, which fails /readyz.
 	Stopping <-chan struct{}
@@ -55,7 +57,7 @@ func New(cfg Config) http.Handler {
 	s.router.MethodNotAllowed(s.unknownMethod)
 
 	strict := contract.NewStrictHandlerWithOptions(s,
-		[]contract.StrictMiddlewareFunc{s.limitTime, checkQuery},
+		[]contract.StrictMiddlewareFunc{s.limitTime, offerCSV, checkQuery},
 		contract.StrictHTTPServerOptions{RequestErrorHandlerFunc: s.failBody, ResponseErrorHandlerFunc: s.fail})
 	contract.HandlerWithOptions(strict, contract.ChiServerOptions{
 		BaseRouter:       s.router,

@@ -51,9 +51,7 @@ func TestACrashChangesNoForecastUpToItsDay(t *testing.T) {
 	}
 	calm, crashed := roll(0), roll(-20)
 	same(t, "volatility up to the crash", crashed.Volatility[:302], calm.Volatility[:302])
-	same(t, "VaR before it", crashed.Risk[0].Var[:301], calm.Risk[0].Var[:301])
-	// A day's mean is its return less its residual, and so has the rounding of the return.
-	within(t, "VaR for its day", crashed.Risk[0].Var[301], calm.Risk[0].Var[301], 1e-14)
+	same(t, "VaR up to and for its day", crashed.Risk[0].Var[:302], calm.Risk[0].Var[:302])
 	equal(t, "VaR after it has doubled", crashed.Risk[0].Var[302] > 2*calm.Risk[0].Var[302], true)
 	wantWarning(t, crashed.Warnings, "outlier")
 }

@@ -18,6 +18,7 @@ import (
 const (
 	malformedParameter   fault.Code = "malformed_parameter"
 	unreadableBody       fault.Code = "unreadable_body"
+	crossOrigin          fault.Code = "cross_origin"
 	routeNotFound        fault.Code = "route_not_found"
 	methodNotAllowed     fault.Code = "method_not_allowed"
 	bodyTimeout          fault.Code = "body_timeout"
@@ -40,13 +41,15 @@ func statusOf(code fault.Code) int {
 	switch code {
 	case contract.MalformedJSON, malformedParameter, unreadableBody:
 		return http.StatusBadRequest
-	case service.ModelNotFound, service.PortfolioNotFound, routeNotFound:
+	case crossOrigin:
+		return http.StatusForbidden
+	case service.ModelNotFound, service.DatasetNotFound, service.PortfolioNotFound, routeNotFound:
 		return http.StatusNotFound
 	case methodNotAllowed:
 		return http.StatusMethodNotAllowed
 	case bodyTimeout:
 		return http.StatusRequestTimeout
-	case idempotencyConflict, service.NotLatest, series.DatesOverlap:
+	case idempotencyConflict, service.NotLatest, service.DatasetInUse, series.DatesOverlap:
 		return http.StatusConflict
 	case bodyTooLarge:
 		return http.StatusRequestEntityTooLarge

@@ -22,12 +22,16 @@ import (
 // checkBody does what the generated code leaves out: it refuses a body by its type or size.
 func (s *server) checkBody(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if r.ContentLength == 0 {
-			next.ServeHTTP(w, r)
-			return
-		}
 		if r.ContentLength > s.MaxBodyBytes {
 			s.failBody(w, r, &http.MaxBytesError{Limit: s.MaxBodyBytes})
+			return
+		}
+		if r.Method == http.MethodPost && uploadRoutes[chi.RouteContext(r.Context()).RoutePattern()] {
+			s.acceptUpload(w, r, next)
+			return
+		}
+		if r.ContentLength == 0 {
+			next.ServeHTTP(w, r)
 			return
 		}
 		if err := checkJSON(r.Header); err != nil {
@@ -54,6 +58,10 @@ func checkJSON(header http.Header) error {
 
 // failBody answers a request whose body could not be read or decoded.
 func (s *server) failBody(w http.ResponseWriter, r *http.Request, err error) {
+	s.fail(w, r, s.bodyFault(err))
+}
+
+func (s *server) bodyFault(err error) error {
 	switch {
 	case errors.As(err, new(*fault.Error)):
 	case errors.As(err, new(*http.MaxBytesError)):
@@ -65,7 +73,7 @@ func (s *server) failBody(w http.ResponseWriter, r *http.Request, err error) {
 	default:
 		err = fault.Errorf(unreadableBody, "", "the body broke off before its end")
 	}
-	s.fail(w, r, err)
+	return err
 }
 
 // failParameter answers a request with a parameter that is not of its type.

@@ -27,6 +27,8 @@ const (
 	Filter   Operation = "filter"
 	Simulate Operation = "simulate"
 	Advance  Operation = "advance"
+	Upload   Operation = "upload"
+	Load     Operation = "load"
 )
 
 // Outcome is how a computation ended.
@@ -88,7 +90,7 @@ func New(registry prometheus.Registerer, workers *pool.Pool, version, kernel str
 		cache:        counter("riskd_model_cache_lookups_total", "Lookups of decoded models.", "hit"),
 	}
 	// A series that starts at 1 shows no increase, so an alert would miss its first event.
-	for _, operation := range []Operation{Fit, Forecast, VaR, Select, Diagnose, Filter, Simulate, Advance} {
+	for _, operation := range []Operation{Fit, Forecast, VaR, Select, Diagnose, Filter, Simulate, Advance, Upload, Load} {
 		for _, outcome := range []Outcome{OK, Refused, QueueFull, Canceled, TimedOut, Panicked, Failed} {
 			m.computations.WithLabelValues(string(operation), string(outcome))
 		}

@@ -53,15 +53,26 @@ func appendFloats(blob []byte, values []float64) []byte {
 	return blob
 }
 
+// countCodes gives the number of warnings that Account gathered from the members, after the panel's own.
+func countCodes(members []Member) int {
+	codes := make(map[fault.Code]bool)
+	for _, m := range members {
+		for _, w := range m.Warnings {
+			codes[w.Code] = true
+		}
+	}
+	return len(codes)
+}
+
 var errShape = errors.New("the stored data does not have the shape that its model describes")
 
 // Decode undoes Encode, for the panel that gave the account.
 func Decode(blob []byte, a Account) (*Panel, error) {
-	p, n, members := &Panel{Alignment: a.Alignment}, a.Rows, a.Members
+	p, n, members := &Panel{Alignment: a.Alignment, Datasets: a.Summary.Datasets}, a.Rows, a.Members
 	if members == nil {
 		members = []Member{{a.Summary, a.Warnings}}
 	} else {
-		p.Warnings = slices.DeleteFunc(slices.Clone(a.Warnings), func(w fault.Warning) bool { return w.Code != DatesDropped })
+		p.Warnings = slices.Clip(a.Warnings[:max(0, len(a.Warnings)-countCodes(members))])
 	}
 	if len(blob) < floatBytes*n*(len(members)+len(a.Summary.Regressors)) {
 		return nil, errShape

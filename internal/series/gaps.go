@@ -39,6 +39,7 @@ func (s *Series) closeGaps(t *table, rule contract.Missing) error {
 
 	s.Summary.Dropped, s.Summary.Filled = len(dropped), len(filled)
 	if len(dropped) > 0 {
+		s.Calendar = t.calendar() // A table's other columns may have had weekends, or daily values.
 		s.warnf(MissingDropped, "dropped %d of %d rows for a missing value: %s",
 			len(dropped), len(t.values), t.places(dropped))
 	}

@@ -8,9 +8,15 @@ import (
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
+// maxEarlierDatasets keeps the list of a model that is rolled forward daily from growing for ever.
+const maxEarlierDatasets = 20
+
 // Join returns p followed by what Continue gave. Of two warnings with one code it keeps the later.
 func (p *Panel) Join(added *Panel) (*Panel, error) {
-	whole := &Panel{Warnings: supersede(p.Warnings, added.Warnings)}
+	whole := &Panel{Warnings: supersede(p.Warnings, added.Warnings), Datasets: slices.Concat(p.Datasets, added.Datasets)}
+	if excess := len(p.Datasets) - maxEarlierDatasets; excess > 0 && added.Datasets != nil {
+		whole.Datasets = slices.Delete(whole.Datasets, 1, 1+excess)
+	}
 	if before, after := p.Alignment, added.Alignment; before != nil {
 		dropped := slices.Concat(before.DroppedDates, after.DroppedDates)
 		whole.Alignment = &contract.Alignment{
@@ -61,7 +67,7 @@ func (p *Panel) Last(n int) *Panel {
 	if first <= 0 {
 		return p
 	}
-	short := &Panel{Alignment: p.Alignment, Warnings: p.Warnings}
+	short := &Panel{Alignment: p.Alignment, Warnings: p.Warnings, Datasets: p.Datasets}
 	for _, s := range p.Series {
 		cut := *s
 		cut.Returns, cut.Regressors = s.Returns[first:], slices.Clone(s.Regressors)

@@ -17,6 +17,8 @@ type Panel struct {
 	Alignment *contract.Alignment
 	// Warnings concern the series together. Each has its own as well.
 	Warnings []fault.Warning
+	// Datasets are those that gave the data.
+	Datasets []contract.DatasetUse
 }
 
 // Alone returns the panel of one series.
@@ -65,7 +67,7 @@ type Member struct {
 func (p *Panel) Account() Account {
 	first := p.Series[0]
 	a := Account{Rows: p.Rows(), Summary: first.Summary, Calendar: first.Calendar, Warnings: first.Warnings}
-	if len(p.Series) == 1 {
+	if a.Summary.Datasets = p.Datasets; len(p.Series) == 1 {
 		return a
 	}
 	a.Alignment, a.Warnings = p.Alignment, slices.Concat(p.Warnings, p.gatherWarnings())

@@ -4,49 +4,54 @@ import (
 	"math"
 	"sync"
 
-	"github.com/google/uuid"
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 	"golang.org/x/sync/singleflight"
 )
 
-// cache keeps the models that were used last, within a bound on their bytes.
-type cache struct {
-	// reads lets concurrent calls that miss one model share its decoding, and so its memory.
+// cache keeps the values that were used last, within a bound on their bytes.
+type cache[K comparable, V any] struct {
+	// reads lets concurrent calls that miss one value share its decoding, and so its memory.
 	reads singleflight.Group
 
 	mu          sync.Mutex
-	models      *simplelru.LRU[uuid.UUID, *stored]
+	entries     *simplelru.LRU[K, sized[V]]
 	bytes, most int64
 }
 
-func newCache(most int64) *cache {
-	c := &cache{most: most}
+type sized[V any] struct {
+	value V
+	bytes int64
+}
+
+func newCache[K comparable, V any](most int64) *cache[K, V] {
+	c := &cache[K, V]{most: most}
 	// Only a size below 1 is an error.
-	c.models, _ = simplelru.NewLRU(math.MaxInt, func(_ uuid.UUID, m *stored) { c.bytes -= m.bytes })
+	c.entries, _ = simplelru.NewLRU(math.MaxInt, func(_ K, entry sized[V]) { c.bytes -= entry.bytes })
 	return c
 }
 
-func (c *cache) get(id uuid.UUID) (*stored, bool) {
+func (c *cache[K, V]) get(key K) (V, bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.models.Get(id)
+	entry, hit := c.entries.Get(key)
+	return entry.value, hit
 }
 
-// add passes over a model that would not fit even alone.
-func (c *cache) add(m *stored) {
+// add passes over a value that would not fit even alone.
+func (c *cache[K, V]) add(key K, value V, bytes int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if m.bytes > c.most || c.models.Contains(m.id) {
+	if bytes > c.most || c.entries.Contains(key) {
 		return
 	}
-	c.models.Add(m.id, m)
-	for c.bytes += m.bytes; c.bytes > c.most; {
-		c.models.RemoveOldest()
+	c.entries.Add(key, sized[V]{value, bytes})
+	for c.bytes += bytes; c.bytes > c.most; {
+		c.entries.RemoveOldest()
 	}
 }
 
-func (c *cache) remove(id uuid.UUID) {
+func (c *cache[K, V]) remove(key K) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.models.Remove(id)
+	c.entries.Remove(key)
 }

@@ -8,15 +8,15 @@ import (
 )
 
 func TestTheCacheKeepsTheLastUsedWithinItsBytes(t *testing.T) {
-	c := newCache(100)
-	add := func(id byte, bytes int64) { c.add(&stored{id: uuid.UUID{id}, bytes: bytes}) }
+	c := newCache[uuid.UUID, *stored](100)
+	add := func(id byte, bytes int64) { c.add(uuid.UUID{id}, nil, bytes) }
 	add(1, 40)
 	add(2, 40)
 	add(2, 40)
 	c.get(uuid.UUID{1})
 	add(3, 30)
 	add(4, 101)
-	if got, want := c.models.Keys(), []uuid.UUID{{1}, {3}}; !slices.Equal(got, want) || c.bytes != 70 {
+	if got, want := c.entries.Keys(), []uuid.UUID{{1}, {3}}; !slices.Equal(got, want) || c.bytes != 70 {
 		t.Errorf("kept %v in %d bytes, want %v in 70", got, c.bytes, want)
 	}
 	if c.remove(uuid.UUID{1}); c.bytes != 30 {

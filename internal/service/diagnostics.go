@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/diagnostics"
@@ -17,8 +18,18 @@ import (
 // maxCorrelogramLags bounds series × correlogram_lags in one reply.
 const maxCorrelogramLags = 500_000
 
-// Diagnose tests returns before a fit. It does not use the database.
+// Diagnose tests returns before a fit. It uses the database only for a dataset.
 func (s *Service) Diagnose(ctx context.Context, req contract.DiagnosticsRequest) (contract.Diagnostics, time.Duration, error) {
+	in, err := s.input(ctx, req.Data, dataset.Defaults{})
+	if err != nil {
+		return contract.Diagnostics{}, 0, err
+	}
+	req.Data = in.Data
+	out, took, err := s.diagnose(ctx, req, in)
+	return out, took, in.Blame(err)
+}
+
+func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest, in dataset.Input) (contract.Diagnostics, time.Duration, error) {
 	outline, err := series.Describe(req.Data)
 	if err != nil {
 		return contract.Diagnostics{}, 0, err
@@ -33,7 +44,7 @@ func (s *Service) Diagnose(ctx context.Context, req contract.DiagnosticsRequest)
 	t := task{operation: metrics.Diagnose, cost: cleaningCost(outline) + testsCost(outline.Rows, options)*time.Duration(outline.Series*outline.Series)}
 	var out contract.Diagnostics
 	took, err := s.compute(ctx, t, func(ctx context.Context) error {
-		panel, err := series.PreparePanel(req.Data)
+		panel, err := in.Prepare()
 		if err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/dist"
@@ -19,10 +20,6 @@ func (s *Service) CreateModel(ctx context.Context, req contract.ModelRequest, ke
 	if err := checkName(req.Name); err != nil {
 		return contract.Model{}, 0, err
 	}
-	plan, err := planFit(req.Data, req.Spec, req.Inference)
-	if err != nil {
-		return contract.Model{}, 0, err
-	}
 	once, err := idempotency(key, "models", req)
 	if err != nil {
 		return contract.Model{}, 0, err
@@ -30,21 +27,44 @@ func (s *Service) CreateModel(ctx context.Context, req contract.ModelRequest, ke
 	var took time.Duration
 	model, err := s.saveOnce(ctx, once, func() (d draft, err error) {
 		d.Name = valueOr(req.Name, "")
-		t := plan.task()
-		took, err = s.compute(ctx, t, func(ctx context.Context) error {
-			data, err := series.PreparePanel(req.Data)
-			if err != nil {
-				return err
-			}
-			rec, err := s.fit(ctx, plan.recipe, data, s.runner(t))
-			if err != nil {
-				return err
-			}
-			return d.hold(rec, data)
-		})
+		took, err = s.fitRequest(ctx, req, d.hold)
 		return d, err
 	})
 	return model, took, err
+}
+
+// Fit is CreateModel without storing.
+func (s *Service) Fit(ctx context.Context, req contract.ModelRequest) (fit contract.Fit, took time.Duration, err error) {
+	took, err = s.fitRequest(ctx, req, func(rec *record, _ *series.Panel) (err error) {
+		fit, err = rec.show()
+		return err
+	})
+	return fit, took, err
+}
+
+// fitRequest hands the fit to keep, on the worker that made it.
+func (s *Service) fitRequest(ctx context.Context, req contract.ModelRequest, keep func(*record, *series.Panel) error) (time.Duration, error) {
+	in, err := s.input(ctx, req.Data, dataset.Defaults{})
+	if err != nil {
+		return 0, err
+	}
+	plan, err := planFit(in.Data, req.Spec, req.Inference)
+	if err != nil {
+		return 0, in.Blame(err)
+	}
+	t := plan.task()
+	took, err := s.compute(ctx, t, func(ctx context.Context) error {
+		data, err := in.Prepare()
+		if err != nil {
+			return err
+		}
+		rec, err := s.fit(ctx, plan.recipe, data, s.runner(t))
+		if err != nil {
+			return err
+		}
+		return keep(rec, data)
+	})
+	return took, in.Blame(err)
 }
 
 // fitPlan is a request for a fit that has passed the checks which need no worker.

@@ -34,7 +34,7 @@ func usualGrid(spec contract.Spec) (grid contract.Grid) {
 // expandGrid returns the spec varied along each list of the grid.
 func expandGrid(grid contract.Grid, in contract.Spec) ([]volatility.Spec, error) {
 	base, err := translateSpec(in)
-	if err = cmp.Or(err, checkGrid(grid), checkShared(base)); err != nil {
+	if err = cmp.Or(err, checkGrid(grid), checkLags(grid, in.Mean.Type), checkShared(base)); err != nil {
 		return nil, err
 	}
 	// With repeats gone and orders bounded, neither list below is long. Their product may be.
@@ -84,6 +84,15 @@ func checkGrid(grid contract.Grid) error {
 	return cmp.Or(checkAxis("volatility", grid.Volatility), checkAxis("mean", grid.Mean), checkAxis("distribution", grid.Distribution),
 		checkOrders("arch", grid.Arch), checkOrders("asym", grid.Asym), checkOrders("garch", grid.Garch),
 		checkOrders("ar", grid.Ar), checkOrders("ma", grid.Ma))
+}
+
+// checkLags refuses lags for a spec that names a mean without them, which the grid would otherwise replace.
+func checkLags(grid contract.Grid, mean contract.MeanType) error {
+	if grid.Mean != nil || mean == "" || mean == contract.MeanTypeArma {
+		return nil
+	}
+	return refuseAny(fmt.Sprintf("a %s mean has no lags; did you mean the type arma?", mean),
+		option{"grid.ar", grid.Ar != nil}, option{"grid.ma", grid.Ma != nil})
 }
 
 func checkAxis[T any](name string, values []T) error {

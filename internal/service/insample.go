@@ -45,7 +45,7 @@ func (m single) planDays(params contract.ModelSeriesParams) (job[contract.ModelS
 		return out, err
 	}
 	const perFigure = 5 * time.Nanosecond
-	figures := min(m.Data.Rows, valueOr(params.Limit, defaultPageDays)) * len(params.Confidence)
+	figures := min(m.Data.Rows, valueOr(params.Limit, usualPage(params))) * len(params.Confidence)
 	return job[contract.ModelSeries]{cost: m.filterCost() + time.Duration(figures)*perFigure, needsSample: true, run: run},
 		refuseAny(needsSeveral, option{"assets", params.Assets != nil}, option{"pairs", params.Pairs != nil}, option{"decorrelate", params.Decorrelate != nil})
 }
@@ -61,6 +61,14 @@ func checkSeriesParams(params contract.ModelSeriesParams) error {
 		valueatrisk.Request{Confidence: confidenceOr(params.Confidence)}.Validate())
 }
 
+// usualPage is as long as it may be for CSV, which has no place for next_offset.
+func usualPage(params contract.ModelSeriesParams) int {
+	if params.Format == contract.FormatCsv {
+		return maxPageFigures
+	}
+	return defaultPageDays
+}
+
 // turnTo finds the page among the days from first on, and sets the reply's fields that describe it.
 // Each day has so many figures, which what names.
 func turnTo(out *contract.ModelSeries, clean *series.Series, params contract.ModelSeriesParams, first, figures int, what string) (start, end int, err error) {
@@ -72,7 +80,7 @@ func turnTo(out *contract.ModelSeries, clean *series.Series, params contract.Mod
 		return 0, 0, fault.Errorf(fault.InvalidValue, "offset", "is %d, but there are only %d days", params.Offset, out.Total)
 	}
 	start += params.Offset
-	if limit := valueOr(params.Limit, min(defaultPageDays, maxPageFigures/figures)); end-start > limit {
+	if limit := valueOr(params.Limit, min(usualPage(params), maxPageFigures/figures)); end-start > limit {
 		end, out.NextOffset = start+limit, params.Offset+limit
 	}
 	if (end-start)*figures > maxPageFigures {

@@ -51,7 +51,7 @@ func (m joint) show() (fit contract.Fit, err error) {
 	fit.Persistence, fit.HalfLife = model.Persistence, orNull(math.Abs(math.Ln2/math.Log(rate)), rate < nearCap)
 	fit.Margins = make([]contract.Fit, len(model.Margins))
 	for i, member := range m.Data.Members {
-		alone := record{estimate{Model: model.Margins[i]}, series.Account{Summary: member.Summary, Warnings: member.Warnings}, m.Build}
+		alone := record{estimate: estimate{Model: model.Margins[i]}, Data: series.Account{Summary: member.Summary, Warnings: member.Warnings}, Build: m.Build}
 		if fit.Margins[i], err = alone.show(); err != nil {
 			return fit, err
 		}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
@@ -14,12 +15,16 @@ import (
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// NotLatest is the code for observations sent to a model that has a later version.
+// NotLatest is the code for new rows sent to a model or dataset that has a later version.
 const NotLatest fault.Code = "not_latest"
 
-// update is a request for a model's next version that has passed the checks which need no model.
+// NothingEstimated is the code of the warning on a refit of a model whose parameters are all fixed.
+const NothingEstimated fault.Code = "nothing_estimated"
+
+// update is a request for a model's next version that has passed the checks which need no worker.
 type update struct {
 	contract.ObservationsRequest
+	in dataset.Input
 	// outline is the zero value if there is no new data.
 	outline series.Outline
 }
@@ -29,8 +34,7 @@ type update struct {
 func (s *Service) AddObservations(
 	ctx context.Context, ref string, req contract.ObservationsRequest, key *string,
 ) (contract.Model, time.Duration, error) {
-	u, err := planUpdate(req)
-	if err != nil {
+	if err := checkWindow(req); err != nil {
 		return contract.Model{}, 0, err
 	}
 	once, err := idempotency(key, "observations/"+ref, req)
@@ -43,10 +47,14 @@ func (s *Service) AddObservations(
 		if err != nil {
 			return d, err
 		}
+		u, err := s.planUpdate(ctx, req, parent.model)
+		if err != nil {
+			return d, err
+		}
 		d.Parent = parent.model.id
 		t := u.task(parent.model)
 		took, err = s.compute(ctx, t, func(ctx context.Context) error { return s.succeed(ctx, &d, parent, u, s.runner(t)) })
-		return d, err
+		return d, u.in.Blame(err)
 	})
 	if errors.Is(err, store.ErrNotLatest) {
 		err = fault.Errorf(NotLatest, "ref", "nothing was stored, because another call stored a version first and %v. "+
@@ -55,17 +63,22 @@ func (s *Service) AddObservations(
 	return model, took, nameMissing(err, ref)
 }
 
-func planUpdate(req contract.ObservationsRequest) (u update, err error) {
-	u.ObservationsRequest = req
+func checkWindow(req contract.ObservationsRequest) error {
 	if req.Window != nil && !req.Refit {
-		return u, fault.Errorf(fault.UnusedOption, "window", "applies only to a refit; set refit to true, or leave it out")
+		return fault.Errorf(fault.UnusedOption, "window", "applies only to a refit; set refit to true, or leave it out")
 	}
-	if !req.Refit || !reflect.ValueOf(req.Data).IsZero() {
-		if u.outline, err = series.Describe(req.Data); err != nil {
-			return u, err
-		}
+	return checkPositive("window", req.Window)
+}
+
+func (s *Service) planUpdate(ctx context.Context, req contract.ObservationsRequest, parent *stored) (u update, err error) {
+	if u.ObservationsRequest = req; req.Refit && reflect.ValueOf(req.Data).IsZero() {
+		return u, nil
 	}
-	return u, checkPositive("window", req.Window)
+	if u.in, err = s.input(ctx, req.Data, dataset.Defaults{Model: &parent.Data}); err != nil {
+		return u, err
+	}
+	u.outline, err = series.Describe(u.in.Data)
+	return u, u.in.Blame(err)
 }
 
 // loadLatest refuses a model that has been overtaken. Save checks that again, and has the last word.
@@ -105,7 +118,7 @@ func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update
 	}
 	var added *series.Panel
 	if u.outline.Series > 0 {
-		if added, err = whole.Continue(u.Data); err != nil {
+		if added, err = u.in.Continue(whole); err != nil {
 			return err
 		}
 		if whole, err = whole.Join(added); err != nil {
@@ -127,6 +140,10 @@ func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update
 	}
 	if err != nil {
 		return err
+	}
+	if !rec.estimatesAny() {
+		rec.Notes = append(rec.Notes, fault.Warnf(NothingEstimated,
+			"every parameter is in spec.fixed, so the refit estimated nothing; to estimate them, fit the data with a spec that leaves them free"))
 	}
 	return d.hold(rec, cut)
 }

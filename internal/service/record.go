@@ -16,6 +16,8 @@ type record struct {
 	estimate
 	Data  series.Account `json:"data"`
 	Build contract.Build `json:"build"`
+	// Notes are warnings on the call that made this version. Later versions do not inherit them.
+	Notes []fault.Warning `json:"notes,omitzero"`
 }
 
 // estimate has one of its members, or for historical VaR neither.
@@ -41,6 +43,14 @@ func (r *record) whole() bool {
 	return !broken(r.Model)
 }
 
+// estimatesAny reports whether the data decided anything. A joint model always takes its targets from it.
+func (r *record) estimatesAny() bool {
+	free := func(p volatility.Estimate) bool {
+		return p.Status == volatility.Estimated || p.Status == volatility.AtBound
+	}
+	return r.Joint != nil || r.Model.Spec.Variance.Targeting || slices.ContainsFunc(r.Model.Params, free)
+}
+
 // following returns the dates of the next n periods, or empty strings if the data has no dates.
 func (r *record) following(n int) []string {
 	return r.Data.Calendar.Following(r.Data.Summary.LastDate, n)
@@ -51,7 +61,7 @@ func (r *record) warnings(more ...fault.Warning) []fault.Warning {
 	if r.estimate == (estimate{}) {
 		return slices.Concat(r.Data.Warnings, more)
 	}
-	return slices.Concat(r.Data.Warnings, r.kind().doubts(), more)
+	return slices.Concat(r.Data.Warnings, r.kind().doubts(), r.Notes, more)
 }
 
 // show returns the fit as the API reports it.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
@@ -53,8 +54,46 @@ func (s *Service) ModelVaR(ctx context.Context, ref string, req contract.VarRequ
 }
 
 // FitVaR fits a model, if the method needs one, and gives its VaR and CVaR. It uses the database
-// only for a stored portfolio.
+// only for a stored portfolio or dataset.
 func (s *Service) FitVaR(ctx context.Context, req contract.FitVarRequest) (contract.Risk, time.Duration, error) {
+	held, err := s.heldAssets(ctx, req)
+	if err != nil {
+		return contract.Risk{}, 0, err
+	}
+	in, err := s.input(ctx, req.Data, dataset.Defaults{Held: held})
+	if err != nil {
+		return contract.Risk{}, 0, err
+	}
+	req.Data = in.Data
+	risk, took, err := s.fitVaR(ctx, req, in)
+	return risk, took, in.Blame(err)
+}
+
+// heldAssets lists the assets that a request names, where they are to choose a dataset's columns.
+func (s *Service) heldAssets(ctx context.Context, req contract.FitVarRequest) (names []string, err error) {
+	q := riskQuestion{VarRequest: contract.VarRequest{Weights: req.Weights, Positions: req.Positions, Portfolio: req.Portfolio}}
+	if req.Data.Dataset == "" || req.Data.Columns != nil {
+		return nil, nil
+	}
+	err = s.openBook(ctx, &q)
+	held, _ := q.holdings()
+	if held == nil {
+		return nil, err
+	}
+	held = slices.Concat(held, req.Trade)
+	for _, stress := range req.Stress {
+		held = append(held, stress.Shocks...)
+	}
+	for _, member := range held {
+		names = append(names, member.Name)
+	}
+	for _, margin := range req.Spec.Margins {
+		names = append(names, margin.Asset)
+	}
+	return names, err
+}
+
+func (s *Service) fitVaR(ctx context.Context, req contract.FitVarRequest, in dataset.Input) (contract.Risk, time.Duration, error) {
 	plan, err := planFit(req.Data, req.Spec, req.Inference)
 	if err != nil {
 		return contract.Risk{}, 0, err
@@ -76,7 +115,7 @@ func (s *Service) FitVaR(ctx context.Context, req contract.FitVarRequest) (contr
 	t.cost += asked.cost
 	var risk contract.Risk
 	took, err := s.compute(ctx, t, func(ctx context.Context) error {
-		data, err := series.PreparePanel(req.Data)
+		data, err := in.Prepare()
 		if err != nil {
 			return err
 		}

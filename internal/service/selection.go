@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -23,14 +23,23 @@ const CandidatesFailed fault.Code = "candidates_failed"
 // maxSelectionReturns bounds candidates × returns.
 const maxSelectionReturns = 200_000_000
 
-// Select fits many models and ranks them. It uses the database only if asked to store the best.
+// Select fits many models and ranks them. It uses the database only for a dataset, or to store the best.
 // With a key that an equal request has used, it ranks them again and names the model stored then.
 func (s *Service) Select(ctx context.Context, req contract.SelectionRequest, key *string) (contract.Selection, time.Duration, error) {
+	in, err := s.input(ctx, req.Data, dataset.Defaults{})
+	if err != nil {
+		return contract.Selection{}, 0, err
+	}
+	out, took, err := s.selectOn(ctx, req, in, key)
+	return out, took, in.Blame(err)
+}
+
+func (s *Service) selectOn(ctx context.Context, req contract.SelectionRequest, in dataset.Input, key *string) (contract.Selection, time.Duration, error) {
 	keep := valueOr(req.Store, req.Name != nil)
 	if req.Name != nil && !keep {
 		return contract.Selection{}, 0, fault.Errorf(fault.UnusedOption, "name", "names a stored model, but store is false")
 	}
-	candidates, t, err := planSelection(req)
+	candidates, t, err := planSelection(req, in.Data)
 	if err != nil {
 		return contract.Selection{}, 0, err
 	}
@@ -46,7 +55,7 @@ func (s *Service) Select(ctx context.Context, req contract.SelectionRequest, key
 	var out contract.Selection
 	best := draft{Content: store.Content{Name: valueOr(req.Name, "")}}
 	took, err := s.compute(ctx, t, func(ctx context.Context) (err error) {
-		out, err = s.rank(ctx, req, candidates, s.runner(t), &best)
+		out, err = s.rank(ctx, req, in, candidates, s.runner(t), &best)
 		return err
 	})
 	if err != nil || !keep {
@@ -57,8 +66,8 @@ func (s *Service) Select(ctx context.Context, req contract.SelectionRequest, key
 	return out, took, err
 }
 
-func planSelection(req contract.SelectionRequest) ([]volatility.Spec, task, error) {
-	outline, err := describeOne(req.Data)
+func planSelection(req contract.SelectionRequest, data contract.Data) ([]volatility.Spec, task, error) {
+	outline, err := describeOne(data)
 	if err = cmp.Or(err, checkName(req.Name)); err != nil {
 		return nil, task{}, err
 	}
@@ -107,12 +116,13 @@ func readCandidates(req contract.SelectionRequest) (specs []volatility.Spec, err
 
 // rank runs on a worker. It leaves the winner in best.
 func (s *Service) rank(
-	ctx context.Context, req contract.SelectionRequest, candidates []volatility.Spec, run volatility.Runner, best *draft,
+	ctx context.Context, req contract.SelectionRequest, in dataset.Input, candidates []volatility.Spec, run volatility.Runner, best *draft,
 ) (contract.Selection, error) {
-	clean, err := series.Prepare(req.Data)
+	data, err := in.Prepare()
 	if err != nil {
 		return contract.Selection{}, err
 	}
+	clean := data.Series[0]
 	// Only the winner needs standard errors, and it is fitted again for them.
 	found, err := volatility.Select(ctx, candidates, clean.Data, volatility.SelectOptions{
 		Criterion: volatility.Criterion(req.Criterion), Inference: volatility.NoInference, Runner: run,
@@ -121,7 +131,7 @@ func (s *Service) rank(
 		return contract.Selection{}, clean.Blame(err)
 	}
 	winner := found.Ranked[0].Spec
-	data := series.Alone(clean.WithRegressors(regressorsOf(winner)))
+	data.Series[0] = clean.WithRegressors(regressorsOf(winner))
 	rec, err := s.fit(ctx, singleRecipe{spec: winner, inference: volatility.Inference(req.Inference)}, data, run)
 	if err != nil {
 		return contract.Selection{}, err

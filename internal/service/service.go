@@ -8,13 +8,18 @@ import (
 	"context"
 	"errors"
 	"runtime/debug"
+	"sync/atomic"
 	"time"
 
+	"github.com/google/uuid"
+
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -24,12 +29,18 @@ type FitFunc func(context.Context, volatility.Spec, volatility.Data, volatility.
 
 // Config holds the parts of a Service.
 type Config struct {
-	// Store is used only by the calls that read or write a model or a portfolio.
+	// Store is used only by the calls that read or write a model, a dataset or a portfolio.
 	Store   *store.Store
 	Pool    *pool.Pool
 	Metrics *metrics.Metrics
-	// CacheBytes bounds the memory of the decoded models that are kept.
+	// CacheBytes bounds the memory of the decoded models that are kept, and again that of datasets.
 	CacheBytes int64
+	// MaxFileBytes bounds what an upload unpacks to. 0 leaves the limit of internal/table.
+	MaxFileBytes int
+	// Files are datasets in memory, by the references that requests give for them.
+	Files map[string]*dataset.Dataset
+	// Progress, if set, is told from any goroutine how many parts of a step are done.
+	Progress func(done, parts int)
 	// Fit, for one series, defaults to volatility.Fit. Tests wrap it, to stall or break a fit at a known moment.
 	Fit FitFunc
 }
@@ -40,9 +51,14 @@ type Service struct {
 	pool     *pool.Pool
 	metrics  *metrics.Metrics
 	refs     *resolver
-	cache    *cache
+	cache    *cache[uuid.UUID, *stored]
+	tables   *cache[string, *table.Table]
 	estimate FitFunc
 	build    contract.Build
+
+	maxFileBytes int
+	files        map[string]*dataset.Dataset
+	progress     func(done, parts int)
 }
 
 // New returns a service.
@@ -52,7 +68,9 @@ func New(cfg Config) *Service {
 	}
 	return &Service{
 		store: cfg.Store, pool: cfg.Pool, metrics: cfg.Metrics,
-		refs: newResolver(cfg.Store.Resolve), cache: newCache(cfg.CacheBytes), estimate: cfg.Fit, build: Build(),
+		refs: newResolver(cfg.Store.Resolve), estimate: cfg.Fit, build: Build(),
+		cache: newCache[uuid.UUID, *stored](cfg.CacheBytes), tables: newCache[string, *table.Table](cfg.CacheBytes),
+		maxFileBytes: cfg.MaxFileBytes, files: cfg.Files, progress: cfg.Progress,
 	}
 }
 
@@ -91,9 +109,19 @@ func (t task) class() pool.Class {
 // runner spreads parts of a task over idle workers. It may be used only inside that task's compute.
 func (s *Service) runner(t task) volatility.Runner {
 	return func(ctx context.Context, n int, item func(context.Context, int) error) error {
-		return s.pool.Each(ctx, t.class(), n, item)
+		if s.progress == nil || ctx.Value(withinPart{}) != nil {
+			return s.pool.Each(ctx, t.class(), n, item)
+		}
+		var done atomic.Int64
+		return s.pool.Each(context.WithValue(ctx, withinPart{}, true), t.class(), n, func(ctx context.Context, i int) error {
+			defer func() { s.progress(int(done.Add(1)), n) }()
+			return item(ctx, i)
+		})
 	}
 }
+
+// withinPart marks the context of a part, whose own parts are not reported as progress.
+type withinPart struct{}
 
 // compute is the one way into the pool.
 func (s *Service) compute(ctx context.Context, t task, work func(context.Context) error) (took time.Duration, err error) {

@@ -73,7 +73,7 @@ func readSimulation(req contract.SimulationRequest) (volatility.SimulationOption
 		Horizon: valueOr(req.Horizon, 1), Paths: valueOr(req.Paths, defaultSimulatedPaths),
 		Seed: valueOr(req.Seed, 0), Regressors: readRegressors(req.Regressors),
 	}
-	if err := cmp.Or(checkCount("horizon", req.Horizon, volatility.MaxHorizon), checkCount("paths", req.Paths, volatility.MaxPaths)); err != nil {
+	if err := cmp.Or(checkCount("horizon", req.Horizon, volatility.MaxSteps), checkCount("paths", req.Paths, volatility.MaxPaths)); err != nil {
 		return options, err
 	}
 	return options, checkSimulationSize(options, 1)

@@ -19,8 +19,6 @@ type stored struct {
 	record
 	id    uuid.UUID
 	shown contract.Model
-	// bytes is an estimate of the memory that it holds.
-	bytes int64
 }
 
 // load asks the database every time which model ref means, because another replica may have
@@ -74,8 +72,8 @@ func (s *Service) remember(row store.Model) (*stored, error) {
 	}
 	// Matrices take less room than their text, and each series' fit, with its shown form, more.
 	const perFit = 3000
-	model.shown, model.bytes = contract.Model{Identity: identityOf(row), Fit: fit}, int64(len(row.Document)+perFit*(1+len(fit.Margins)))
-	s.cache.add(model)
+	model.shown = contract.Model{Identity: identityOf(row), Fit: fit}
+	s.cache.add(row.ID, model, int64(len(row.Document)+perFit*(1+len(fit.Margins))))
 	return model, nil
 }
 

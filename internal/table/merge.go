@@ -14,8 +14,7 @@ import (
 // Rows without dates are appended.
 func Merge(base, later *Table, limits Limits) (*Table, []fault.Warning, error) {
 	if base.Clock != later.Clock {
-		clocks := [...]string{Undated: "no dates", Days: "dates", Local: "times without a zone", UTC: "times with a zone"}
-		return nil, nil, fault.Errorf(Conflict, "date_column", "the dataset has %s but the new rows have %s", clocks[base.Clock], clocks[later.Clock])
+		return nil, nil, fault.Errorf(Conflict, "date_column", "the dataset has %s but the new rows have %s", base.Clock, later.Clock)
 	}
 	m := &merger{Table: Table{Clock: base.Clock, Columns: slices.Clone(base.Columns)}}
 	targets, err := m.matchColumns(base, later)

@@ -29,6 +29,10 @@ const (
 	UTC
 )
 
+func (c Clock) String() string {
+	return [...]string{Undated: "no dates", Days: "dates", Local: "times without a zone", UTC: "times with a zone"}[c]
+}
+
 var layouts = [...]string{Days: time.DateOnly, Local: "2006-01-02T15:04:05.999999", UTC: time.RFC3339Nano}
 
 const microsPerDay = int64(24 * time.Hour / time.Microsecond)
@@ -99,12 +103,12 @@ func (t *Table) place(row int) string {
 	return t.Date(row)
 }
 
-// Select returns the named columns in that order, or without names all that are not Extra.
-// Letter case is ignored. The columns of the result agree in Holds, Units and ReturnType.
-func (t *Table) Select(names ...string) (*Table, error) {
+// Pick returns the named columns in that order, or without names all. Letter case is ignored.
+func (t *Table) Pick(names ...string) (*Table, error) {
 	chosen := &Table{Clock: t.Clock, Times: t.Times}
 	if len(names) == 0 {
-		chosen.Columns = slices.DeleteFunc(slices.Clone(t.Columns), func(c Column) bool { return c.Extra })
+		chosen.Columns = slices.Clone(t.Columns)
+		return chosen, nil
 	}
 	index, taken := t.index(), make([]bool, len(t.Columns))
 	for _, name := range names {
@@ -119,6 +123,17 @@ func (t *Table) Select(names ...string) (*Table, error) {
 		c.Extra, taken[i] = false, true
 		chosen.Columns = append(chosen.Columns, c)
 	}
+	return chosen, nil
+}
+
+// Select is Pick for series: without names it leaves out the Extra columns, and those of the
+// result agree in Holds, Units and ReturnType.
+func (t *Table) Select(names ...string) (*Table, error) {
+	chosen, err := t.Pick(names...)
+	if err != nil {
+		return nil, err
+	}
+	chosen.Columns = slices.DeleteFunc(chosen.Columns, func(c Column) bool { return c.Extra })
 	for _, c := range chosen.Columns {
 		switch first := chosen.Columns[0]; {
 		case c.Holds == "":
@@ -129,15 +144,6 @@ func (t *Table) Select(names ...string) (*Table, error) {
 		}
 	}
 	return chosen, nil
-}
-
-// Column returns the column of a name, whatever it holds. Letter case is ignored.
-func (t *Table) Column(name string) (Column, error) {
-	i, ok := t.index()[fold(name)]
-	if !ok {
-		return Column{}, unknownColumn("column", name, t.Names())
-	}
-	return t.Columns[i], nil
 }
 
 // content is a phrase such as "log returns in percent".

@@ -1,0 +1,108 @@
+package dataset
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/table"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+func nameOf(column contract.RegressorColumn) string { return cmp.Or(column.Name, column.Column) }
+
+// addRegressors gives the data a value of each of regressor_columns for each row of the series.
+func (r *resolver) addRegressors() error {
+	if r.regressors = r.request.RegressorColumns; len(r.regressors) == 0 {
+		return nil
+	}
+	times, err := r.shareTimes()
+	if err != nil {
+		return err
+	}
+	for k, wanted := range r.regressors {
+		path, d, name := regressorPath(k), r.datasets[cmp.Or(wanted.Dataset, r.request.Dataset)], nameOf(wanted)
+		switch {
+		case wanted.Lag < 0:
+			return fault.Errorf(fault.InvalidValue, path+".lag", "must be at least 0, not %d", wanted.Lag)
+		case slices.ContainsFunc(r.Data.Regressors, func(m contract.Member[contract.Series]) bool { return m.Name == name }):
+			return fault.Errorf(fault.InvalidValue, path+".name", "%s names another regressor too", contract.Quote(name))
+		}
+		alone, err := d.Table.Pick(wanted.Column)
+		if err != nil {
+			return moveRefusal(err, path+".column")
+		}
+		if err := checkClock(path+".dataset", d, r.pieces[0].source); err != nil {
+			return err
+		}
+		r.Data.Regressors.Add(name, valuesAt(times, timesOf(alone), alone.Columns[0].Values, wanted.Lag))
+		r.use(d, alone)
+		// Without rows there are no suspect values: runs and jumps are normal for a regressor.
+		r.warn(d, slices.DeleteFunc(d.Account.WarningsFor(alone.Slice(0, 0)), table.GuessesUnits)...)
+	}
+	return nil
+}
+
+// timesOf numbers the rows of a table without dates.
+func timesOf(t *table.Table) []int64 {
+	if t.Clock != table.Undated {
+		return t.Times
+	}
+	positions := make([]int64, t.Rows())
+	for i := range positions {
+		positions[i] = int64(i)
+	}
+	return positions
+}
+
+// shareTimes puts every series on all the dates that any has, because regressors need one list.
+func (r *resolver) shareTimes() ([]int64, error) {
+	times := timesOf(r.pieces[0].rows)
+	for _, p := range r.pieces[1:] {
+		if own := timesOf(p.rows); !slices.Equal(own, times) {
+			times = slices.Concat(times, own)
+			slices.Sort(times)
+			times = slices.Compact(times)
+		}
+	}
+	columns := r.series + len(r.regressors)
+	r.series, r.values = 0, 0
+	if err := r.count("data", columns, len(times)); err != nil {
+		return nil, err
+	}
+	for _, p := range r.pieces {
+		if p.rows.Rows() < len(times) {
+			for k, c := range p.rows.Columns {
+				p.rows.Columns[k].Values = valuesAt(times, p.rows.Times, c.Values, 0)
+			}
+			p.rows.Times = times
+		}
+	}
+	return times, nil
+}
+
+// valuesAt returns for each wanted time the value at it, or with a lag the lag-th value before it.
+// Gaps are not counted, and there is no value for a time more than one row past the last.
+func valuesAt(wanted, times []int64, values []float64, lag int) []float64 {
+	found := make([]float64, len(wanted))
+	var earlier []float64
+	row, overrun := 0, 0
+	for i, time := range wanted {
+		for ; row < len(times) && times[row] < time; row++ {
+			if lag > 0 && !math.IsNaN(values[row]) {
+				earlier = append(earlier, values[row])
+			}
+		}
+		if row == len(times) {
+			overrun++
+		}
+		switch found[i] = math.NaN(); {
+		case lag == 0 && row < len(times) && times[row] == time:
+			found[i] = values[row]
+		case lag > 0 && lag <= len(earlier) && overrun <= 1:
+			found[i] = earlier[len(earlier)-lag]
+		}
+	}
+	return found
+}

@@ -1,0 +1,117 @@
+package handlers
+
+import (
+	"context"
+	"io"
+	"net/http"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/munnerz/goautoneg"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/tabular"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// morePages is the code of the warning that a CSV holds only a page of the days.
+const morePages fault.Code = "more_pages"
+
+// formatOf reads the parameter format, and without it the header Accept.
+func formatOf(r *http.Request) contract.Format {
+	if format := r.URL.Query().Get("format"); format != "" {
+		return contract.Format(format)
+	}
+	if accept := r.Header.Get("Accept"); strings.Contains(accept, "text/csv") &&
+		goautoneg.Negotiate(accept, []string{"application/json", "text/csv"}) == "text/csv" {
+		return contract.FormatCsv
+	}
+	return contract.FormatJSON
+}
+
+// offerCSV writes the reply of an operation that has the parameter format as CSV, if that is asked for.
+func offerCSV(next contract.StrictHandlerFunc, _ string) contract.StrictHandlerFunc {
+	return func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		format := formatOf(r)
+		if format == contract.FormatJSON || !slices.Contains(queryParameters(reflect.TypeOf(request)), "format") {
+			return next(ctx, w, r, request)
+		}
+		if err := contract.CheckEnum("format", format); err != nil {
+			return nil, err
+		}
+		if days, ok := request.(contract.ModelSeriesRequestObject); ok {
+			days.Params.Format = format
+			request = days
+		}
+		response, err := next(ctx, w, r, request)
+		if err != nil {
+			return nil, err
+		}
+		reply, ok := csvOf(response, r)
+		if !ok {
+			return response, nil
+		}
+		return nil, reply.send(w)
+	}
+}
+
+// csvReply is a response in its form as CSV.
+type csvReply struct {
+	write    func(io.Writer) error
+	warnings []fault.Warning
+	// Each of these is empty if its header is not sent. A location makes the status 201.
+	timing, location, nextPage string
+}
+
+func csvFrom[T any](write func(io.Writer, T) error, body T, warnings []fault.Warning, timing string) csvReply {
+	return csvReply{write: func(w io.Writer) error { return write(w, body) }, warnings: warnings, timing: timing}
+}
+
+func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
+	switch r := response.(type) {
+	case download:
+		reply.write = r.WriteCSV
+	case streamed[contract.Forecast]:
+		reply = csvFrom(tabular.Forecast, r.body, r.body.Warnings, serverTiming(r.took))
+	case streamed[contract.Simulation]:
+		reply = csvFrom(tabular.Simulation, r.body, r.body.Warnings, serverTiming(r.took))
+	case streamed[contract.ModelSeries]:
+		if reply = csvFrom(tabular.Days, r.body, r.body.Warnings, serverTiming(r.took)); r.body.NextOffset > 0 {
+			query := request.URL.Query()
+			query.Set("offset", strconv.Itoa(r.body.NextOffset))
+			reply.nextPage = locationOf(r.body.Model) + "/series?" + query.Encode()
+			reply.warnings = append(reply.warnings, fault.Warning{Code: morePages})
+		}
+	case contract.ModelVar200JSONResponse:
+		reply = csvFrom(tabular.Risk, r.Body, r.Body.Warnings, r.Headers.ServerTiming)
+	case contract.FitVar200JSONResponse:
+		reply = csvFrom(tabular.Risk, r.Body, r.Body.Warnings, r.Headers.ServerTiming)
+	case contract.SelectModel200JSONResponse:
+		reply = csvFrom(tabular.Selection, r.Body, r.Body.Warnings, r.Headers.ServerTiming)
+	case contract.SelectModel201JSONResponse:
+		reply = csvFrom(tabular.Selection, r.Body, r.Body.Warnings, r.Headers.ServerTiming)
+		reply.location = r.Headers.Location
+	}
+	return reply, reply.write != nil
+}
+
+func (c csvReply) send(w http.ResponseWriter) error {
+	set := func(name, value string) {
+		if value != "" {
+			w.Header().Set(name, value)
+		}
+	}
+	set("Content-Type", "text/csv; charset=utf-8")
+	set("Vary", "Accept")
+	set("Server-Timing", c.timing)
+	set("Riskd-Warnings", strings.Join(tabular.Codes(c.warnings), ", "))
+	if c.nextPage != "" {
+		set("Link", "<"+c.nextPage+`>; rel="next"`)
+	}
+	if set("Location", c.location); c.location != "" {
+		w.WriteHeader(http.StatusCreated)
+	}
+	return c.write(w)
+}

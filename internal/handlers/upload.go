@@ -1,0 +1,135 @@
+package handlers
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"context"
+	"errors"
+	"io"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/table"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// uploadRoutes take a file of any content type as the body of a POST.
+var uploadRoutes = map[string]bool{"/v1/datasets": true}
+
+// headBytes of a body arrive before it takes a worker, so a small file on a slow line holds none.
+const headBytes = 1 << 20
+
+// upload reads the one file of a request, whether that is its body or in a form.
+type upload struct {
+	server  *server
+	w       http.ResponseWriter
+	request *http.Request
+
+	file io.Reader
+	// form is nil unless the body is multipart.
+	form *multipart.Reader
+	// waiting says that the rest of the body has not been asked for yet.
+	waiting bool
+	// flattened says that the body looks like a file whose line ends curl -d has removed.
+	flattened bool
+}
+
+type uploadKey struct{}
+
+// uploadOf takes the context of a request to one of uploadRoutes.
+func uploadOf(ctx context.Context) *upload {
+	u, _ := ctx.Value(uploadKey{}).(*upload)
+	return u
+}
+
+var sameOrigin = http.NewCrossOriginProtection()
+
+// acceptUpload stands in for checkJSON. A form on any site can send these content types, so it
+// refuses what a browser marks as coming from another.
+func (s *server) acceptUpload(w http.ResponseWriter, r *http.Request, next http.Handler) {
+	if sameOrigin.Check(r) != nil {
+		s.fail(w, r, fault.Errorf(crossOrigin, "Origin", "a page of another site may not upload files"))
+		return
+	}
+	r.Body = http.MaxBytesReader(w, r.Body, s.MaxBodyBytes)
+	next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), uploadKey{}, &upload{server: s, w: w, request: r})))
+}
+
+// open finds the start of the file.
+func (u *upload) open() (err error) {
+	body := bufio.NewReaderSize(u.request.Body, headBytes)
+	head, err := body.Peek(headBytes)
+	if u.file, u.waiting = body, err == nil; err != nil && !errors.Is(err, io.EOF) {
+		return u.server.bodyFault(err)
+	}
+	kind, parameters, _ := mime.ParseMediaType(u.request.Header.Get("Content-Type"))
+	u.flattened = kind == "application/x-www-form-urlencoded" && len(head) > 0 && !bytes.ContainsAny(head, "\r\n")
+	switch encoding := strings.ToLower(u.request.Header.Get("Content-Encoding")); {
+	case encoding != "" && encoding != "identity" && encoding != "gzip" && encoding != "x-gzip":
+		return fault.Errorf(unsupportedMediaType, "Content-Encoding", "is %s; send the body as gzip or uncompressed", contract.Quote(encoding))
+	case kind != "multipart/form-data":
+		return nil // The reader of tables knows gzip by its content.
+	case strings.HasSuffix(encoding, "gzip"):
+		unpacked, err := gzip.NewReader(body)
+		if err != nil {
+			return fault.Errorf(unreadableBody, "Content-Encoding", "is gzip, but the body is not")
+		}
+		u.file = http.MaxBytesReader(u.w, unpacked, u.server.MaxBodyBytes)
+	}
+	u.form = multipart.NewReader(u.file, parameters["boundary"])
+	part, err := u.form.NextPart()
+	switch {
+	case err != nil:
+		return fault.Errorf(unreadableBody, "", "the multipart body holds no file")
+	case !isFile(part):
+		return errExtraPart(part)
+	}
+	u.file = part
+	return nil
+}
+
+func isFile(part *multipart.Part) bool { return part.FileName() != "" || part.FormName() == "file" }
+
+func errExtraPart(part *multipart.Part) error {
+	name := contract.Clip(part.FormName())
+	if isFile(part) {
+		return fault.Errorf(fault.InvalidValue, name, "is a second file; upload one at a time")
+	}
+	return fault.Errorf(contract.UnknownField, name, "is in the form, which takes only the file; options go in the query, as in ?holds=prices")
+}
+
+// Read gives refusals that are fit for the caller.
+func (u *upload) Read(p []byte) (int, error) {
+	if u.waiting && u.server.ReadTimeout > 0 { // The wait for a worker was not the sender's doing.
+		_ = http.NewResponseController(u.w).SetReadDeadline(time.Now().Add(u.server.ReadTimeout)) // If it fails, the old one holds.
+	}
+	u.waiting = false
+	n, err := u.file.Read(p)
+	if err == io.EOF && u.form != nil {
+		var part *multipart.Part
+		if part, err = u.form.NextPart(); err == nil {
+			return n, errExtraPart(part)
+		}
+	}
+	if err == nil || err == io.EOF { //nolint:errorlint // A form that breaks off wraps io.EOF, and is no clean end.
+		return n, err
+	}
+	if errors.Is(err, io.EOF) {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, u.server.bodyFault(err)
+}
+
+// advise adds the likely cause to the refusal of a file.
+func (u *upload) advise(err error) error {
+	refusal, ok := errors.AsType[*fault.Error](err)
+	if !ok || !u.flattened || refusal.Code != table.MalformedFile && refusal.Code != table.Ambiguous && refusal.Code != fault.LimitExceeded {
+		return err
+	}
+	return fault.Errorf(refusal.Code, refusal.Field, "%s. The body has no line ends; with curl, use --data-binary, since -d removes them", refusal.Message)
+}

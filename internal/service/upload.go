@@ -1,0 +1,139 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/go-json-experiment/json"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/table"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// NothingAdded is the code of the warning that a dataset already had every row of its extension.
+const NothingAdded fault.Code = "nothing_added"
+
+// upload is a file on its way to the store.
+type upload struct {
+	store.Dataset
+	options table.Options
+	once    store.Idempotency
+	// base is nil unless the file extends a dataset. baseRow is then its row.
+	base    *dataset.Dataset
+	baseRow store.Dataset
+}
+
+// CreateDataset reads a file and stores its table. It does both on a worker, so the pool bounds
+// the files in memory. Errors of file pass through.
+func (s *Service) CreateDataset(ctx context.Context, file io.Reader, params contract.CreateDatasetParams) (out contract.Dataset, took time.Duration, err error) {
+	u, err := s.planUpload(ctx, params)
+	if err != nil {
+		return out, 0, err
+	}
+	var row store.Dataset
+	took, err = s.compute(ctx, task{operation: metrics.Upload, cost: time.Second}, func(ctx context.Context) (err error) {
+		row, err = s.receive(ctx, file, u)
+		return err
+	})
+	if errors.Is(err, store.ErrNotLatest) {
+		err = fault.Errorf(NotLatest, "extends", "%s@%d is not the latest version; extend the latest, or give another name", u.Name, u.base.Version)
+	}
+	if err != nil {
+		return out, took, err
+	}
+	if out, err = showDataset(row); u.base != nil && u.ID == u.base.ID {
+		out.Warnings = append(out.Warnings, fault.Warnf(NothingAdded, "the dataset already had every value of the file"))
+	}
+	return out, took, err
+}
+
+func (s *Service) planUpload(ctx context.Context, p contract.CreateDatasetParams) (u *upload, err error) {
+	if err := checkName(orNull(p.Name, p.Name != "")); err != nil {
+		return nil, err
+	}
+	if datasetID.MatchString(p.Name) {
+		return nil, fault.Errorf(fault.InvalidValue, "name", "must not be 64 hexadecimal digits, which would be taken for an id")
+	}
+	u = &upload{Dataset: store.Dataset{Name: p.Name}, options: table.Options{
+		Sheet: p.Sheet, Encoding: p.Encoding, Separator: p.Separator, Decimal: p.Decimal, Header: p.Header, DateOrder: p.DateOrder,
+		DateColumn: p.DateColumn, NameColumn: p.NameColumn, ValueColumn: p.ValueColumn, Columns: p.Columns, Duplicates: p.Duplicates,
+		Holds: p.Holds, Units: p.Units, ReturnType: p.ReturnType, Limits: table.Limits{Bytes: s.maxFileBytes},
+	}}
+	if u.once, err = idempotency(p.IdempotencyKey, "datasets", p); err != nil || p.Extends == "" {
+		return u, err
+	}
+	if u.baseRow, err = s.datasetRow(ctx, "extends", p.Extends); err != nil {
+		return nil, err
+	}
+	u.Name, u.ParentID = cmp.Or(u.Name, u.baseRow.Name), u.baseRow.ID
+	u.base, err = datasetOf(u.baseRow)
+	return u, err
+}
+
+// receive runs on a worker.
+func (s *Service) receive(ctx context.Context, file io.Reader, u *upload) (none store.Dataset, err error) {
+	if u.base != nil {
+		if err := s.loadTable(ctx, u.base); err != nil {
+			return none, err
+		}
+		u.options.Extends = u.base.Table
+	}
+	request := sha256.New()
+	if request.Write(u.once.RequestHash); u.once.Key != "" {
+		file = io.TeeReader(file, request)
+	}
+	content, account, err := table.Read(ctx, file, u.options)
+	if err != nil {
+		return none, err
+	}
+	u.once.RequestHash = request.Sum(nil)
+	if first, err := s.store.LookupDataset(ctx, u.once); !errors.Is(err, store.ErrNotFound) {
+		return first, err
+	}
+	returns := slices.ContainsFunc(content.Columns, func(c table.Column) bool { return c.Holds == contract.HoldsReturns })
+	if !returns && (u.options.Units != "" || u.options.ReturnType != "") {
+		account.Warnings = append(account.Warnings, fault.Warnf(fault.UnusedOption,
+			"the upload's units and return_type describe a file of returns, and were not used; for prices, set them in data"))
+	}
+	var after int64
+	if u.base != nil {
+		merged, warnings, err := table.Merge(u.base.Table, content, u.options.Limits)
+		if err != nil {
+			return none, err
+		}
+		if content, account = merged, u.base.Account.Extended(account, merged, warnings); u.Name == u.base.Name {
+			after = u.base.Version
+		}
+	}
+	if err := u.hold(content, account); err != nil {
+		return none, fmt.Errorf("encode a dataset: %w", err)
+	}
+	return s.store.SaveDataset(ctx, u.Dataset, after, content.EncodeTo, u.once)
+}
+
+func (u *upload) hold(content *table.Table, account *table.Account) (err error) {
+	if u.ID = content.Hash(); u.base != nil && u.ID == u.base.ID {
+		u.ParentID, u.Listing, u.Document = u.baseRow.ParentID, u.baseRow.Listing, u.baseRow.Document
+		return nil
+	}
+	if u.Document, err = json.Marshal(account); err != nil {
+		return err
+	}
+	var listing contract.Dataset
+	if err := json.Unmarshal(u.Document, &listing); err != nil {
+		return err
+	}
+	listing.ColumnCount, listing.Columns, listing.Skipped, listing.Ignored, listing.Warnings = len(content.Columns), nil, nil, nil, nil
+	u.Listing, err = json.Marshal(listing)
+	return err
+}

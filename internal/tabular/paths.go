@@ -1,0 +1,110 @@
+package tabular
+
+import (
+	"io"
+	"slices"
+
+	"github.com/riskd/riskd/internal/contract"
+)
+
+// Days writes a row for each day. The columns of several series start with their names.
+func Days(to io.Writer, days contract.ModelSeries) error {
+	var s sheet
+	if days.Dates != nil {
+		s.text("date", func(t int) string { return days.Dates[t] })
+	}
+	s.count("index", func(t int) int { return days.FirstIndex + t })
+	assets := days.Series
+	if assets == nil {
+		assets = []contract.AssetDays{{
+			Returns: days.Returns, Mean: days.Mean, Volatility: days.Volatility, Residuals: days.Residuals, StandardizedResiduals: days.StandardizedResiduals,
+		}}
+	}
+	for _, a := range assets {
+		prefix := a.Name
+		if prefix != "" {
+			prefix += " "
+		}
+		s.list(prefix+"return", a.Returns)
+		s.list(prefix+"mean", a.Mean)
+		s.list(prefix+"volatility", a.Volatility)
+		s.list(prefix+"residual", a.Residuals)
+		s.list(prefix+"standardized_residual", a.StandardizedResiduals)
+		s.list(prefix+"decorrelated_residual", a.DecorrelatedResiduals)
+	}
+	for _, path := range days.Risk {
+		breached := make([]float64, len(path.Var))
+		for _, b := range path.Breaches {
+			breached[b.Index-days.FirstIndex] = 1
+		}
+		s.list(at("var", path.Confidence), path.Var)
+		s.list(at("cvar", path.Confidence), path.Cvar)
+		s.list(at("breach", path.Confidence), breached)
+	}
+	for _, pair := range days.Pairs {
+		s.list(pair.Assets[0]+":"+pair.Assets[1]+" covariance", pair.Covariance)
+		s.list(pair.Assets[0]+":"+pair.Assets[1]+" correlation", pair.Correlation)
+	}
+	return s.write(to, len(assets[0].Returns))
+}
+
+// Forecast writes a row for each step, or for several series each step and asset.
+func Forecast(to io.Writer, f contract.Forecast) error {
+	var s sheet
+	n := max(1, len(f.Assets))
+	step := func(row int) contract.ForecastStep { return f.Steps[row/n] }
+	s.count("step", func(row int) int { return step(row).Step })
+	if f.Steps[0].ForDate != "" {
+		s.text("for_date", func(row int) string { return step(row).ForDate })
+	}
+	if f.Steps[0].JointStep != nil {
+		s.text("asset", func(row int) string { return f.Assets[row%n] })
+		s.number("mean", func(row int) float64 { return step(row).Means[row%n] })
+		s.number("volatility", func(row int) float64 { return step(row).Volatilities[row%n] })
+		s.number("annualized_volatility", func(row int) float64 { return orBlank(step(row).AnnualizedVolatilities[row%n]) })
+		for j, asset := range f.Assets {
+			s.number("covariance "+asset, func(row int) float64 { return step(row).Covariance.At(row%n, j) })
+		}
+		for j, asset := range f.Assets {
+			s.number("correlation "+asset, func(row int) float64 { return step(row).Correlation.At(row%n, j) })
+		}
+		return s.write(to, n*len(f.Steps))
+	}
+	s.number("mean", func(row int) float64 { return step(row).Mean })
+	s.number("variance", func(row int) float64 { return step(row).Variance })
+	s.number("volatility", func(row int) float64 { return step(row).Volatility })
+	s.number("cumulative_mean", func(row int) float64 { return step(row).CumulativeMean })
+	s.number("cumulative_variance", func(row int) float64 { return step(row).CumulativeVariance })
+	s.number("cumulative_volatility", func(row int) float64 { return step(row).CumulativeVolatility })
+	s.number("annualized_volatility", func(row int) float64 { return orBlank(step(row).AnnualizedVolatility) })
+	s.number("annualized_cumulative_volatility", func(row int) float64 { return orBlank(step(row).AnnualizedCumulativeVolatility) })
+	for k, band := range f.Steps[0].Bands {
+		s.number(at("return", band.Probability), func(row int) float64 { return step(row).Bands[k].Return })
+		s.number(at("cumulative_return", band.Probability), func(row int) float64 { return step(row).Bands[k].CumulativeReturn })
+		s.number(at("variance", band.Probability), func(row int) float64 { return step(row).Bands[k].Variance })
+		s.number(at("volatility", band.Probability), func(row int) float64 { return step(row).Bands[k].Volatility })
+	}
+	return s.write(to, len(f.Steps))
+}
+
+// Simulation writes a row for each path and step, and for several series each asset.
+func Simulation(to io.Writer, sim contract.Simulation) error {
+	assets := slices.Clone(sim.Series)
+	if assets == nil {
+		assets = append(assets, contract.AssetPaths{Returns: sim.Returns, Volatility: sim.Volatility})
+	}
+	n := len(assets)
+	path, step := func(row int) int { return row / n / sim.Horizon }, func(row int) int { return row / n % sim.Horizon }
+	var s sheet
+	s.count("path", func(row int) int { return path(row) + 1 })
+	s.count("step", func(row int) int { return step(row) + 1 })
+	if sim.Dates != nil {
+		s.text("date", func(row int) string { return sim.Dates[step(row)] })
+	}
+	if sim.Series != nil {
+		s.text("asset", func(row int) string { return assets[row%n].Name })
+	}
+	s.number("return", func(row int) float64 { return assets[row%n].Returns[path(row)][step(row)] })
+	s.number("volatility", func(row int) float64 { return assets[row%n].Volatility[path(row)][step(row)] })
+	return s.write(to, sim.Paths*sim.Horizon*n)
+}
