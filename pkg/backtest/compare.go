@@ -43,6 +43,8 @@ type Rank struct {
 	// for the best itself, and where Skipped says why.
 	DieboldMariano *Test   `json:"diebold_mariano"`
 	Skipped        *Reason `json:"skipped,omitzero"`
+	// FailedRefits counts those of its backtest. Compare leaves it 0.
+	FailedRefits int `json:"failed_refits,omitzero"`
 }
 
 // Unranked is a candidate that has no score.

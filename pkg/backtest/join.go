@@ -95,8 +95,7 @@ func (p *Plan) assemble(parts []*Part) (*Result, error) {
 	if pending := p.Pending(parts); len(pending) > 0 {
 		return nil, fault.Errorf(fault.InvalidValue, "parts", "days %d to %d are pending: run the chunks of Pending first", pending[0].From, pending[0].To)
 	}
-	r := &Result{Config: p.config, Series: p.blankSeries(p.days)}
-	r.Config.Confidence = slices.Clone(r.Config.Confidence)
+	r := &Result{Config: p.Config(), Series: p.blankSeries(p.days)}
 	covered, carried := 0, 0
 	for _, part := range inOrder(parts) {
 		c := part.Chunk

@@ -107,6 +107,13 @@ func (p *Plan) warnOfRegressors(regressors []volatility.Regressor) {
 	}
 }
 
+// Config returns the plan's, with the defaults of the forecasts filled in.
+func (p *Plan) Config() Config {
+	c := p.config
+	c.Confidence = slices.Clone(c.Confidence)
+	return c
+}
+
 // Days returns the number of forecasts.
 func (p *Plan) Days() int { return p.days }
 

@@ -12,8 +12,26 @@ import (
 
 // Select backtests each spec and ranks them as Compare does. Each takes from data the regressors
 // that it names. A spec that is refused is listed as failed; if all are, the error is the first one's.
-// The warnings name the candidates that had failed refits.
 func Select(ctx context.Context, specs []volatility.Spec, data volatility.Data, config Config, by Criterion, options RunOptions) (*Ranking, error) {
+	contest, err := NewContest(specs, data, config, by)
+	if err != nil {
+		return nil, err
+	}
+	return contest.Run(ctx, options)
+}
+
+// Contest is a Select that has been checked. It is immutable, and safe for concurrent use.
+// To spread it over machines, gather the parts of each of its Plans and Join them.
+type Contest struct {
+	plans []*Plan
+	// places gives the spec of each plan, and refusals has an entry for each spec.
+	places   []int
+	refusals []error
+	by       Criterion
+}
+
+// NewContest checks what Select takes, and fits nothing.
+func NewContest(specs []volatility.Spec, data volatility.Data, config Config, by Criterion) (*Contest, error) {
 	switch {
 	case len(specs) == 0:
 		return nil, errNoCandidates
@@ -23,9 +41,7 @@ func Select(ctx context.Context, specs []volatility.Spec, data volatility.Data, 
 	if err := checkCandidates(len(specs), len(data.Returns)-config.Window); err != nil {
 		return nil, err
 	}
-	all := make([]contender, len(specs))
-	var plans []*Plan
-	var places []int
+	c := &Contest{refusals: make([]error, len(specs))}
 	for i, spec := range specs {
 		own := volatility.Data{Returns: data.Returns}
 		for _, r := range data.Regressors {
@@ -34,36 +50,61 @@ func Select(ctx context.Context, specs []volatility.Spec, data volatility.Data, 
 			}
 		}
 		plan, err := NewPlan(spec, own, config)
+		if c.refusals[i] = err; err == nil {
+			c.plans, c.places = append(c.plans, plan), append(c.places, i)
+		}
+	}
+	if len(c.plans) == 0 {
+		return nil, c.refusals[0]
+	}
+	var err error
+	c.by, err = by.resolve(config.Confidence)
+	if err = cmp.Or(err, checkWork(c.plans), checkSelection(c.plans)); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// Plans returns those of the specs that were not refused. There is at least one.
+func (c *Contest) Plans() []*Plan { return slices.Clone(c.plans) }
+
+// Run makes the forecasts and ranks them.
+func (c *Contest) Run(ctx context.Context, options RunOptions) (*Ranking, error) {
+	parts, err := runAll(ctx, c.plans, options)
+	if err != nil {
+		return nil, err
+	}
+	return c.Join(parts)
+}
+
+// Join ranks the specs. It takes, for each of Plans in turn, what that plan's Join would.
+func (c *Contest) Join(parts [][]*Part) (*Ranking, error) {
+	if len(parts) != len(c.plans) {
+		return nil, fault.Errorf(fault.InvalidValue, "parts", "has %d lists for %d plans", len(parts), len(c.plans))
+	}
+	all, failures := make([]contender, len(c.refusals)), make([]int, len(c.refusals))
+	for i, err := range c.refusals {
+		all[i].err = err
+	}
+	for k, i := range c.places {
+		result, err := c.plans[k].assemble(parts[k])
 		if all[i].err = err; err == nil {
-			plans, places = append(plans, plan), append(places, i)
+			all[i], failures[i] = result.Series.contend(c.by), len(result.FailedRefits)
 		}
 	}
-	if len(plans) == 0 {
-		return nil, all[0].err
-	}
-	by, err := by.resolve(config.Confidence)
-	if err = cmp.Or(err, checkWork(plans), checkSelection(plans)); err != nil {
-		return nil, err
-	}
-	parts, err := runAll(ctx, plans, options)
+	ranking, err := rank(all, c.by, c.plans[0].config.Horizon)
 	if err != nil {
 		return nil, err
 	}
-	var warnings []fault.Warning
-	for k, i := range places {
-		result, err := plans[k].assemble(parts[k])
-		if all[i].err, parts[k] = err, nil; err != nil {
-			continue
-		}
-		if all[i] = result.Series.contend(by); len(result.FailedRefits) > 0 {
-			warnings = append(warnings, fault.Warnf(FailedRefits, "candidate %d: %d of %d refits failed", i, len(result.FailedRefits), result.Refits))
-		}
+	troubled := 0
+	for k, r := range ranking.Ranked {
+		ranking.Ranked[k].FailedRefits = failures[r.Index]
+		troubled += indicator(failures[r.Index] > 0)
 	}
-	ranking, err := rank(all, by, plans[0].config.Horizon)
-	if err != nil {
-		return nil, err
+	if troubled > 0 {
+		ranking.Warnings = append(ranking.Warnings, fault.Warnf(FailedRefits,
+			"%d of the %d ranked candidates had refits that failed, for which older parameters stood in", troubled, len(ranking.Ranked)))
 	}
-	ranking.Warnings = append(ranking.Warnings, warnings...)
 	return ranking, nil
 }
 

@@ -1,0 +1,109 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+
+	"github.com/google/uuid"
+)
+
+// Backtest is a finished backtest. It never changes.
+type Backtest struct {
+	ID uuid.UUID
+	// CreatedAt is kept to the microsecond.
+	CreatedAt time.Time
+	// These are opaque to the store. A list gives only the Listing.
+	Listing, Document, Series []byte
+}
+
+// SaveBacktest is Tx.SaveBacktest in a transaction of its own.
+func (s *Store) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) (document []byte, err error) {
+	err = s.Transact(ctx, "save a backtest", func(ctx context.Context, tx *Tx) error {
+		document, err = tx.SaveBacktest(ctx, b, once)
+		return err
+	})
+	return document, err
+}
+
+// SaveBacktest stores a backtest and returns its document. If one has the idempotency key, it
+// stores nothing and returns that one's, or ErrKeyConflict if the request hashes differ.
+func (tx *Tx) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) ([]byte, error) {
+	const insert = `INSERT INTO backtests (id, created_at, key_hash, request_hash, listing, document, series)
+		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (key_hash) DO NOTHING`
+	var keyHash []byte
+	if once.Key != "" {
+		keyHash = once.keyHash()
+	}
+	for {
+		added, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, b.ID, b.CreatedAt, keyHash, once.RequestHash, b.Listing, b.Document, b.Series))
+		if err != nil || added > 0 {
+			return b.Document, err
+		}
+		// The key is taken, unless its backtest has been deleted this instant.
+		if first, err := replayBacktest(tx.SQL.QueryRowContext(ctx, backtestByKey, keyHash), once); !errors.Is(err, sql.ErrNoRows) {
+			return first, err
+		}
+	}
+}
+
+const backtestByKey = `SELECT document, request_hash FROM backtests WHERE key_hash = $1`
+
+func replayBacktest(row rowScanner, once Idempotency) ([]byte, error) {
+	var document, firstRequest []byte
+	if err := row.Scan(&document, &firstRequest); err != nil {
+		return nil, err
+	}
+	if !bytes.Equal(firstRequest, once.RequestHash) {
+		return nil, ErrKeyConflict
+	}
+	return document, nil
+}
+
+// LookupBacktest returns the document that was saved under a key, or ErrNotFound, or ErrKeyConflict.
+func (s *Store) LookupBacktest(ctx context.Context, once Idempotency) (document []byte, err error) {
+	if once.Key == "" {
+		return nil, ErrNotFound
+	}
+	err = s.do(ctx, "look up an idempotency key", func(ctx context.Context) error {
+		document, err = replayBacktest(s.reader.QueryRowContext(ctx, backtestByKey, once.keyHash()), once)
+		return err
+	})
+	return document, err
+}
+
+// BacktestDocument returns that of a backtest, or ErrNotFound.
+func (s *Store) BacktestDocument(ctx context.Context, id uuid.UUID) ([]byte, error) {
+	return s.readBacktest(ctx, `SELECT document FROM backtests WHERE id = $1`, id)
+}
+
+// BacktestSeries returns that of a backtest, or ErrNotFound.
+func (s *Store) BacktestSeries(ctx context.Context, id uuid.UUID) ([]byte, error) {
+	return s.readBacktest(ctx, `SELECT series FROM backtests WHERE id = $1`, id)
+}
+
+func (s *Store) readBacktest(ctx context.Context, query string, id uuid.UUID) (blob []byte, err error) {
+	err = s.do(ctx, "read a backtest", func(ctx context.Context) error { return s.reader.QueryRowContext(ctx, query, id).Scan(&blob) })
+	return blob, err
+}
+
+// ListBacktests returns backtests newest first, and the cursor of the next page if there is one.
+func (s *Store) ListBacktests(ctx context.Context, limit int, cursor string) (backtests []Backtest, next string, err error) {
+	return listing[Backtest]{
+		table: "backtests", columns: "id, created_at, listing",
+		scan: func(row rowScanner) (b Backtest, err error) {
+			err = row.Scan(&b.ID, &b.CreatedAt, &b.Listing)
+			return b, err
+		},
+		key: func(b Backtest) (time.Time, uuid.UUID) { return b.CreatedAt, b.ID },
+	}.page(ctx, s, limit, cursor)
+}
+
+// DeleteBacktest removes a backtest and frees its idempotency key, or gives ErrNotFound.
+func (s *Store) DeleteBacktest(ctx context.Context, id uuid.UUID) error {
+	return s.do(ctx, "delete a backtest", func(ctx context.Context) error {
+		return s.writer.QueryRowContext(ctx, `DELETE FROM backtests WHERE id = $1 RETURNING id`, id).Scan(&id)
+	})
+}
