@@ -22,6 +22,13 @@ type wall struct {
 // 1e-5/s away, where s is the slope of the log-likelihood towards the wall.
 const wallGap = 1e-5
 
+// A climb that fails is repeated with the Hessian itself, at two gradients a variable for each step.
+// These bound the variables, and roughly the steps.
+const (
+	maxRetried = 25
+	retrySteps = 300
+)
+
 func overUnits(theta, units []float64) []float64 {
 	y := slices.Clone(theta)
 	for i, unit := range units {
@@ -60,5 +67,16 @@ func (e *estimator) climbInside(ctx context.Context, x []float64) (*optimize.Res
 		return r, err
 	}
 	problem.Objective, problem.Hopeless = likelihood.Differenced(ctx), func([]float64) bool { return true }
-	return solver.MaximizeInside(ctx, &problem, barrier, weights[len(weights)-1:], r.X)
+	r, err = solver.MaximizeInside(ctx, &problem, barrier, weights[len(weights)-1:], r.X)
+	if err != nil || r.Converged || !isFinite(r.Value) || len(x) > maxRetried {
+		return r, err
+	}
+	// A climb that met the wall too soon can only creep along it. The heavier barriers push it off.
+	last := solver.Iterations + retrySteps
+	problem.Hopeless = func([]float64) bool { return solver.Iterations > last }
+	again, err := solver.MaximizeInside(ctx, &problem, barrier, weights, r.X)
+	if err != nil || better(again, r) {
+		return again, err
+	}
+	return r, nil
 }
