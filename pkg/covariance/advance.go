@@ -49,7 +49,7 @@ func (m *Model) Advance(ctx context.Context, data Data, run Runner) (*Model, err
 		x[i], logScale = l.input(series), logScale+l.logScale(series)
 	}
 	w := l.resume()
-	next.State, next.Warnings = w.state, append(m.jointWarnings(), next.marginWarnings()...)
+	next.State, next.Warnings = w.state, append(mergeWarnings(m.jointWarnings(), data.copiedLately()), next.marginWarnings()...)
 	if next.LogLik, err = w.finish(ctx, newSample(x, m.Order, run), m.LogLik, logScale); err != nil {
 		return nil, err
 	}

@@ -121,7 +121,31 @@ func (d Data) examine(ctx context.Context, run Runner) (order []int, warnings []
 		warnings = append(warnings, fault.Warnf(Collinear, "one of %s is almost a copy or a linear combination of the rest, "+
 			"which leave %.1g of its variance unexplained. The fit then follows that remainder, which may be rounding: drop one", names, share))
 	}
-	return order, warnings, nil
+	return order, mergeWarnings(warnings, d.copiedLately()), nil
+}
+
+// copiedLately looks for assets whose last returns are those of another, as when a feed fills one
+// column from the next. The whole sample hides that, and the forecast follows it.
+func (d Data) copiedLately() []fault.Warning {
+	const days = 10
+	var copies []string
+	owners := map[[days]float64]string{}
+	for i, column := range d.Returns {
+		if len(column) < days {
+			return nil
+		}
+		recent := [days]float64(column[len(column)-days:])
+		if owner, seen := owners[recent]; !seen {
+			owners[recent] = d.Assets[i]
+		} else if slices.Min(recent[:]) < slices.Max(recent[:]) { // stale prices have a warning of their own
+			copies = append(copies, owner+" and "+d.Assets[i])
+		}
+	}
+	if copies == nil {
+		return nil
+	}
+	return []fault.Warning{fault.Warnf(Collinear, "%s have the same returns on %d days in a row, up to the end of the data sent. "+
+		"The model takes that for a near-perfect hedge: check that one column was not filled from the other", list(copies), days)}
 }
 
 // closestPair returns the two most correlated assets, and 1 − ρ².

@@ -35,6 +35,22 @@ func TestCollinearColumns(t *testing.T) {
 	}
 }
 
+func TestAColumnCopiedLately(t *testing.T) {
+	spec, data := gaussian(t, `"type": "ewma"`), market(1, 4, 400)
+	copy(data.Returns[2][380:], data.Returns[0][380:])
+	clear(data.Returns[1][380:])
+	clear(data.Returns[3][380:])
+	before := fit(t, spec, data.rows(0, 385), quick)
+	if warns(before.Warnings, Collinear, "") {
+		t.Errorf("five equal days give %v", before.Warnings)
+	}
+	for _, m := range []*Model{fit(t, spec, data, quick), must(before.Advance(t.Context(), data.rows(385, 400), nil))} {
+		if !warns(m.Warnings, Collinear, "S0 and S2 have") || warns(m.Warnings, Collinear, "S3") {
+			t.Errorf("the warnings are %v", m.Warnings)
+		}
+	}
+}
+
 func TestMoreAssetsThanDays(t *testing.T) {
 	data := market(2, 90, 60)
 	for _, members := range []string{``, `"type": "ccc"`, `"type": "adcc"`, `"type": "ewma"`} {
@@ -106,7 +122,7 @@ func TestManyAssets(t *testing.T) {
 func TestConstantCorrelations(t *testing.T) {
 	onEdge := 0
 	for seed := range uint64(8) {
-		data := simulated(t, gaussian(t, `"type": "ccc"`), nil, seed, 3, 600)
+		data := simulator(t, gaussian(t, `"type": "ccc"`), nil, 3)(seed, 600)
 		m, floor := fit(t, gaussian(t, ``), data, Options{}), *fit(t, gaussian(t, `"type": "ccc"`), data, quick).LogLik
 		if *m.LogLik < floor-1e-7 || warns(m.jointWarnings(), volatility.NotConverged, "") {
 			t.Errorf("seed %d: %v is below ccc's %v, or %v", seed, *m.LogLik, floor, m.Warnings)
@@ -128,7 +144,7 @@ func TestConstantCorrelations(t *testing.T) {
 func TestFindsTheHigherOptimum(t *testing.T) {
 	for seed := range uint64(25) {
 		spec := gaussian(t, ``)
-		data := simulated(t, spec, []Param{{Name: "a", Value: 0.02}, {Name: "b", Value: 0.85}}, seed, 3, 300)
+		data := simulator(t, spec, []Param{{Name: "a", Value: 0.02}, {Name: "b", Value: 0.85}}, 3)(seed, 300)
 		m := fit(t, spec, data, quick)
 		l, s := secondStep(t, m, data)
 		objective := l.equation.objective(s)

@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskd/riskd/internal/ellipse"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -176,36 +177,35 @@ func market(seed uint64, n, days int) Data {
 	return garchColumns(columns)
 }
 
-// simulated draws returns from any family, at the given parameters. Its targets are those of a market.
-func simulated(tb testing.TB, spec Spec, truth []Param, seed uint64, n, days int) Data {
+// simulator draws returns from any family, at the given parameters. Its targets are those of a market.
+func simulator(tb testing.TB, spec Spec, truth []Param, n int) func(seed uint64, days int) Data {
 	tb.Helper()
 	spec.Covariance.Fixed = truth
 	spec.Mean = volatility.Mean{}
 	l := must(fit(tb, spec, market(1, n, 1000), quick).load())
-	w, matrix, columns := l.newWalk(l.theta, l.model.Targets), make(Matrix, triangle(n)), table(n, days)
-	rng, x, u := rand.New(rand.NewPCG(seed, 3)), mat.NewVecDense(n, nil), mat.NewVecDense(n, nil)
-	var factor mat.Cholesky
-	for t := range days {
-		if w.current(matrix); !factor.Factorize(mat.NewSymDense(n, matrix.square())) {
-			tb.Fatalf("day %d has no positive definite matrix", t)
+	return func(seed uint64, days int) Data {
+		w, matrix, columns := l.newWalk(l.theta, l.model.Targets), make(Matrix, triangle(n)), table(n, days)
+		rng, x, u, factor := rand.New(rand.NewPCG(seed, 3)), make([]float64, n), make([]float64, n), make([]float64, n*n)
+		for t := range days {
+			if w.current(matrix); !ellipse.Factor(factor, matrix.square(), n) {
+				tb.Fatalf("day %d has no positive definite matrix", t)
+			}
+			scale := 1.0
+			if nu := l.nu(l.theta); l.student {
+				scale = math.Sqrt((nu - 2) / distuv.ChiSquared{K: nu, Src: rng}.Rand())
+			}
+			for i, column := range columns {
+				u[i] = scale * rng.NormFloat64()
+				x[i] = ellipse.Dot(u[:i+1], factor[i*n:])
+				column[t] = x[i]
+			}
+			w.observe(w.state, x)
 		}
-		scale := 1.0
-		if nu := l.nu(l.theta); l.student {
-			scale = math.Sqrt((nu - 2) / distuv.ChiSquared{K: nu, Src: rng}.Rand())
+		if l.correlation {
+			return garchColumns(columns)
 		}
-		for i := range n {
-			u.SetVec(i, scale*rng.NormFloat64())
-		}
-		x.MulVec(factor.RawU().T(), u)
-		for i, column := range columns {
-			column[t] = x.AtVec(i)
-		}
-		w.observe(w.state, x.RawVector().Data)
+		return Data{Assets: assetNames(n), Returns: columns}
 	}
-	if l.correlation {
-		return garchColumns(columns)
-	}
-	return Data{Assets: assetNames(n), Returns: columns}
 }
 
 func noShocks(*rand.Rand, [][]float64) {}

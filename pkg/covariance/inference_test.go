@@ -13,21 +13,29 @@ import (
 )
 
 // The typical standard error must match the spread of the estimates over many samples. That spread
-// is itself known to about 6% from 150 of them. Without the first step, the error of nu is 16% short.
+// is itself known to about 6% from 150 of them; the errors vary less, and a third of them will do.
+// Without the first step, the error of nu is 16% short.
 func TestStandardErrorsAgainstSimulation(t *testing.T) {
-	const samples = 150
+	const samples, withErrors = 150, 50
 	truth := []Param{{Name: "a", Value: 0.06}, {Name: "b", Value: 0.88}, {Name: "nu", Value: 7}}
+	draw, data := simulator(t, gaussian(t, `"distribution": "t"`), truth, 3), make([]Data, samples)
+	for seed := range data {
+		data[seed] = draw(uint64(seed), 1200)
+	}
 	for name, members := range map[string]string{"two_step": `"distribution": "t"`, "composite": `"distribution": "t", "pairs": "all"`} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			spec, values, errors := gaussian(t, members), table(3, samples), table(3, samples)
+			spec, options, values, errors := gaussian(t, members), Options{}, table(3, samples), table(3, samples)
 			for seed := range samples {
-				for k, p := range fit(t, spec, simulated(t, spec, truth, uint64(seed), 3, 1200), Options{}).Params {
+				if seed == withErrors {
+					options = quick
+				}
+				for k, p := range fit(t, spec, data[seed], options).Params {
 					values[k][seed], errors[k][seed] = p.Value, p.StdError
 				}
 			}
 			for k, p := range truth {
-				ratio := math.Sqrt(kernel.Dot(errors[k], errors[k])/samples) / stat.StdDev(values[k], nil)
+				ratio := math.Sqrt(kernel.Dot(errors[k][:withErrors], errors[k])/withErrors) / stat.StdDev(values[k], nil)
 				t.Logf("%s: %.3f", p.Name, ratio)
 				within(t, "the error of "+p.Name+" over its spread", ratio, 1, 0.15)
 			}

@@ -64,7 +64,7 @@ func onEveryModel(t *testing.T, test func(t *testing.T, c *fitted)) {
 			known, ok := fits.Load(row.name)
 			if !ok {
 				c := &fitted{modelCase: row, spec: gaussian(t, row.members)}
-				c.data = simulated(t, c.spec, row.params(), 1, row.assets, caseDays)
+				c.data = simulator(t, c.spec, row.params(), row.assets)(1, caseDays)
 				c.model = fit(t, c.spec, c.data, Options{})
 				known, _ = fits.LoadOrStore(row.name, c)
 			}
