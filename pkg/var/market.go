@@ -32,6 +32,9 @@ type Market struct {
 
 	next       covariance.Step
 	innovation lossLaw
+	// jointTail is the innovation's VaR, and tails are the margins', where the method uses the former.
+	jointTail float64
+	tails     []ownTails
 	// returns and decorrelated hold the days in use, by asset.
 	returns, decorrelated [][]float64
 	// table holds all scenarios, if they are kept.
@@ -123,9 +126,12 @@ func (m *Market) forecast(ctx context.Context, j *job) error {
 		return err
 	}
 	z, err := m.model.Innovation()
+	if err != nil {
+		return err
+	}
 	m.next, m.innovation = forecast.Steps[0], fitted{z, Long}
 	j.adopt(forecast.Warnings, "")
-	return err
+	return m.measureTails(j)
 }
 
 // readReturns checks each asset's sample as that of one series is checked.

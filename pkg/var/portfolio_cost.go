@@ -56,7 +56,7 @@ func (r PortfolioRequest) Cost(spec covariance.Spec, assets, observations int) t
 // readingCost is that of the forecast and the residuals, in nanoseconds.
 func (s Settings) readingCost(spec covariance.Spec, assets, observations int) float64 {
 	r, n, days := s.request(), float64(assets), float64(observations)
-	nanoseconds := 20e3 + 3e3*n + 3*n*n + 5*n*days*count(r.method().sample)
+	nanoseconds := 20e3 + 6e3*n + 3*n*n + 5*n*days*count(r.method().sample)
 	if r.method().sample && r.Method != Historical && !r.byFormula() {
 		moves := assets <= covariance.MaxFactored && spec.Covariance.Type != covariance.CCC
 		nanoseconds += days * (50*n + 0.1*n*n + count(moves)*(2*n*n+0.03*n*n*n))

@@ -33,7 +33,8 @@ func (m *Market) stress(ctx context.Context, model *covariance.Model, req Portfo
 		}
 		for _, w := range v.report.Warnings {
 			// Other doubts are the same with or without the stress, and are told once.
-			if !slices.ContainsFunc(report.Warnings, func(said fault.Warning) bool { return said.Code == w.Code }) || w.Code == MatrixRepaired {
+			own := w.Code == MatrixRepaired || w.Code == LinearAmounts || w.Code == DoubtfulSize
+			if own || !slices.ContainsFunc(report.Warnings, func(said fault.Warning) bool { return said.Code == w.Code }) {
 				report.Warnings = append(report.Warnings, fault.Warnf(w.Code, "%s: %s", field, w.Message))
 			}
 		}
@@ -97,6 +98,7 @@ func (v *valuation) outcomes(returns []float64, field string) (StressResult, err
 	if total.Return = total.Profit; !isFinite(total.Profit + total.ProfitAmount) {
 		return StressResult{}, fault.Errorf(fault.InvalidValue, field, "the profit overflows: check the units of the returns")
 	}
+	v.warnOfLinearProfit(returns, total.ProfitAmount)
 	return result, nil
 }
 
@@ -118,6 +120,7 @@ func (v *valuation) shock(ctx context.Context, model *covariance.Model, s Stress
 	if err != nil {
 		return StressResult{}, err
 	}
+	v.warnOfShocks(m, shocks)
 	weights := make([]float64, len(m.assets))
 	for _, h := range v.holdings {
 		weights[m.known[h.Asset]] = h.Size

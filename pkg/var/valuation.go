@@ -5,12 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
-
-	"github.com/riskd/riskd/pkg/fault"
 )
-
-// WeightsSum is a warning: the weights sum to none of 1, 0 and −1.
-const WeightsSum fault.Code = "weights_sum"
 
 // valuation is a valid portfolio on the way to its report.
 type valuation struct {
@@ -107,23 +102,6 @@ func (v *valuation) add(weights []float64, holdings []Holding, divisor float64) 
 		}
 	}
 	return weights
-}
-
-func (v *valuation) warnOfBook(p Portfolio) {
-	var net float64
-	for _, weight := range v.weights {
-		net += weight
-	}
-	const slack = 0.01
-	if size := math.Abs(net); len(p.Weights) > 0 && v.Units != Absolute && size > slack && math.Abs(size-1) > slack {
-		v.warn(WeightsSum, "the weights sum to %.6g and were used as given, as if the rest were cash or debt. "+
-			"For a fully invested portfolio, give fractions that sum to 1", net)
-	}
-	worth := math.Inf(1) // a short holding can lose any amount
-	if slices.Min(v.weights) >= 0 {
-		worth = v.amount(net * v.Units.whole())
-	}
-	v.warnOfResults(worth)
 }
 
 func (r Result) figures() Figures { return Figures{r.VaR, r.CVaR, r.VaRAmount, r.CVaRAmount} }
