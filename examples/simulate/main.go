@@ -1,4 +1,4 @@
-// Command simulate writes the example requests, whose prices are drawn from a known model.
+// Command simulate writes the example requests and files, whose prices are drawn from a known model.
 package main
 
 import (
@@ -34,16 +34,37 @@ func main() {
 			log.Fatal(err)
 		}
 	}
-	if err := os.WriteFile("../joint.json", []byte(joint()), 0o600); err != nil {
-		log.Fatal(err)
+	request, file := joint()
+	for name, text := range map[string]string{
+		"../joint.json": request, "../market.csv": file, "../prices.csv": csv([]string{"Close"}, dates, [][]string{prices}),
+	} {
+		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
+			log.Fatal(err)
+		}
 	}
 }
 
-// joint returns a request for three assets whose shocks load on one factor, with a strength that drifts.
-func joint() string {
+// csv takes the JSON values that simulate gives.
+func csv(names, dates []string, columns [][]string) string {
+	var text strings.Builder
+	text.WriteString("Simulated prices\nDate," + strings.Join(names, ",") + "\n")
+	for t, date := range dates {
+		text.WriteString(strings.Trim(date, `"`))
+		for _, prices := range columns {
+			text.WriteString("," + prices[t])
+		}
+		text.WriteByte('\n')
+	}
+	return text.String()
+}
+
+// joint returns a request and a file for three assets whose shocks load on one factor, with a strength that drifts.
+func joint() (request, file string) {
 	const rows = 750
 	var series, dates []string
-	for i, name := range []string{"stocks", "bonds", "oil"} {
+	var columns [][]string
+	names := []string{"stocks", "bonds", "oil"}
+	for i, name := range names {
 		usual, factor, own := []float64{0.7, -0.6, 0.65}[i], rand.New(rand.NewPCG(2, 0)), rand.New(rand.NewPCG(3, uint64(i)))
 		var prices []string
 		day := 0.0
@@ -52,10 +73,11 @@ func joint() string {
 			loading := usual * (1 + 0.4*math.Sin(day/40))
 			return loading*studentT(factor) + math.Sqrt(1-loading*loading)*studentT(own)
 		})
+		columns = append(columns, prices)
 		series = append(series, fmt.Sprintf("{\"name\": %q, \"prices\": %s}", name, list(prices, 14)))
 	}
 	return fmt.Sprintf("{\n  \"name\": \"market\",\n  \"data\": {\n    \"dates\": %s,\n    \"series\": [%s]\n  }\n}\n",
-		list(dates, 8), strings.Join(series, ", "))
+		list(dates, 8), strings.Join(series, ", ")), csv(names, dates, columns)
 }
 
 // simulate returns JSON values. draw gives shocks of variance 1.

@@ -5,6 +5,7 @@ package dataset
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/series"
@@ -156,6 +157,6 @@ func (in Input) stamp(p *series.Panel, err error) (*series.Panel, error) {
 	if len(p.Series) == 1 {
 		warnings = &p.Series[0].Warnings
 	}
-	p.Datasets, *warnings = in.uses, append(in.warnings[:len(in.warnings):len(in.warnings)], *warnings...)
+	p.Datasets, *warnings = in.uses, slices.Concat(in.warnings, *warnings)
 	return p, nil
 }

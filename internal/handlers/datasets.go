@@ -23,7 +23,7 @@ func (s *server) CreateDataset(ctx context.Context, req contract.CreateDatasetRe
 		ref = fmt.Sprintf("%s@%d", dataset.Name, dataset.Version)
 	}
 	headers := contract.CreateDataset201ResponseHeaders{Location: "/v1/datasets/" + ref, ServerTiming: serverTiming(took)}
-	return contract.CreateDataset201JSONResponse{Body: dataset, Headers: headers}, file.advise(err)
+	return contract.CreateDataset201JSONResponse{Body: dataset, Headers: headers}, err
 }
 
 func (s *server) GetDataset(ctx context.Context, req contract.GetDatasetRequestObject) (contract.GetDatasetResponseObject, error) {

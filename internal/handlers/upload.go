@@ -35,8 +35,6 @@ type upload struct {
 	form *multipart.Reader
 	// waiting says that the rest of the body has not been asked for yet.
 	waiting bool
-	// flattened says that the body looks like a file whose line ends curl -d has removed.
-	flattened bool
 }
 
 type uploadKey struct{}
@@ -68,10 +66,11 @@ func (u *upload) open() (err error) {
 		return u.server.bodyFault(err)
 	}
 	kind, parameters, _ := mime.ParseMediaType(u.request.Header.Get("Content-Type"))
-	u.flattened = kind == "application/x-www-form-urlencoded" && len(head) > 0 && !bytes.ContainsAny(head, "\r\n")
 	switch encoding := strings.ToLower(u.request.Header.Get("Content-Encoding")); {
 	case encoding != "" && encoding != "identity" && encoding != "gzip" && encoding != "x-gzip":
 		return fault.Errorf(unsupportedMediaType, "Content-Encoding", "is %s; send the body as gzip or uncompressed", contract.Quote(encoding))
+	case kind == "application/x-www-form-urlencoded" && flattened(head):
+		return fault.Errorf(table.MalformedFile, "", "the body has no line ends; with curl, use --data-binary, since -d removes them")
 	case kind != "multipart/form-data":
 		return nil // The reader of tables knows gzip by its content.
 	case strings.HasSuffix(encoding, "gzip"):
@@ -116,7 +115,7 @@ func (u *upload) Read(p []byte) (int, error) {
 			return n, errExtraPart(part)
 		}
 	}
-	if err == nil || err == io.EOF { //nolint:errorlint // A form that breaks off wraps io.EOF, and is no clean end.
+	if err == nil || err == io.EOF { // A form that breaks off wraps io.EOF, and is no clean end.
 		return n, err
 	}
 	if errors.Is(err, io.EOF) {
@@ -125,11 +124,9 @@ func (u *upload) Read(p []byte) (int, error) {
 	return n, u.server.bodyFault(err)
 }
 
-// advise adds the likely cause to the refusal of a file.
-func (u *upload) advise(err error) error {
-	refusal, ok := errors.AsType[*fault.Error](err)
-	if !ok || !u.flattened || refusal.Code != table.MalformedFile && refusal.Code != table.Ambiguous && refusal.Code != fault.LimitExceeded {
-		return err
-	}
-	return fault.Errorf(refusal.Code, refusal.Field, "%s. The body has no line ends; with curl, use --data-binary, since -d removes them", refusal.Message)
+// flattened reports whether a body with curl's default type starts like a table without its line
+// ends, which would be read as one long row.
+func flattened(head []byte) bool {
+	text := bytes.TrimLeft(head, "\ufeff ")
+	return len(text) > 0 && !bytes.ContainsAny(text, "\r\n\x00") && text[0] != '[' && text[0] != '{'
 }

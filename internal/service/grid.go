@@ -14,8 +14,8 @@ import (
 // maxGridFixed bounds the fixed parameters that a grid hands out to its models.
 const maxGridFixed = 20
 
-// usualGrid varies what the spec leaves open.
-func usualGrid(spec contract.Spec) (grid contract.Grid) {
+// UsualGrid varies what the spec leaves open.
+func UsualGrid(spec contract.Spec) (grid contract.Grid) {
 	if spec.Volatility.Type == "" {
 		grid.Volatility = []contract.VolatilityType{contract.VolatilityTypeGarch, contract.VolatilityTypeGjr, contract.VolatilityTypeEgarch}
 	}

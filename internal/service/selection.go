@@ -92,7 +92,7 @@ func readCandidates(req contract.SelectionRequest) (specs []volatility.Spec, err
 	case req.Candidates != nil && len(req.Candidates) == 0:
 		err = fault.Errorf(fault.InvalidValue, "candidates", "is empty; give a spec, or leave it out")
 	case req.Grid != nil || req.Candidates == nil:
-		specs, err = expandGrid(valueOr(req.Grid, usualGrid(req.Spec)), req.Spec)
+		specs, err = expandGrid(valueOr(req.Grid, UsualGrid(req.Spec)), req.Spec)
 	case !reflect.ValueOf(req.Spec).IsZero():
 		err = fault.Errorf(fault.UnusedOption, "spec", "is what a grid varies, and candidates take nothing from it; add a grid, or leave it out")
 	}

@@ -132,6 +132,7 @@ func (s *Store) ListDatasets(ctx context.Context, name, cursor string, limit int
 	if name != "" {
 		where, args = fmt.Sprintf("%s AND name = $%d", where, len(args)+1), append(args, name)
 	}
+	//nolint:gosec // where is made of constants and placeholders.
 	query := `SELECT ` + datasetColumns + ` FROM datasets WHERE ` + where + ` ORDER BY created_at DESC, entry DESC LIMIT $1`
 	err = s.do(ctx, "list datasets", func(ctx context.Context) error {
 		rows, err := s.reader.QueryContext(ctx, query, args...)
