@@ -1,8 +1,6 @@
 package regulatory
 
 import (
-	"fmt"
-
 	"github.com/riskd/riskd/pkg/backtest"
 )
 
@@ -76,7 +74,7 @@ func (h *History) breachFindings(portfolio string, past *History) (findings []Fi
 			atRisk, date := h.VaR99.At(t-1), h.Dates[t]
 			if profit < -atRisk && (t == len(h.Dates)-1 || past != nil && date > past.Dates[0] && isNew(kind.older, past.row(date), profit, kind.rule)) {
 				findings = append(findings, Finding{VaRBreach, portfolio, date, kind.rule, -profit, atRisk,
-					fmt.Sprintf("the %s loss on %s was %.2f, above the one-day 99%% VaR of %.2f", kind.rule, date, -profit, atRisk)})
+					english.Sprintf("the %s loss on %s was %.2f, above the one-day 99%% VaR of %.2f", kind.rule, date, -profit, atRisk)})
 			}
 		}
 	}

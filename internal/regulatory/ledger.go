@@ -169,11 +169,11 @@ func (l *ledger) provenance(b *book, h *History) Provenance {
 	if p.RecordedDays == 0 {
 		p.Source = Recomputed
 	} else {
-		words = append(words, fmt.Sprintf("The VaR of %d of the 250 earlier days is as earlier batches recorded it.", p.RecordedDays))
+		words = append(words, fmt.Sprintf("On %d of the 250 earlier days the VaR is as a batch recorded it.", p.RecordedDays))
 	}
 	if p.RecomputedDays > 0 {
-		words = append(words, fmt.Sprintf("The VaR of %d of the 250 earlier days is recomputed on today's positions, "+
-			"with parameters estimated only from returns up to each day.", p.RecomputedDays))
+		words = append(words, fmt.Sprintf("On %d of the 250 earlier days the VaR is recomputed on today's positions, "+
+			"with no look-ahead: each day's parameters were estimated only from returns up to that day.", p.RecomputedDays))
 		if l.fixes() {
 			words = append(words, "The spec's fixed parameters are used as given, whatever days they came from.")
 		}

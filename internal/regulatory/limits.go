@@ -1,8 +1,10 @@
 package regulatory
 
 import (
-	"fmt"
 	"math"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
 
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/pkg/fault"
@@ -10,6 +12,9 @@ import (
 
 // The most that a fund's VaR may be, as a share of its net assets and as a multiple of its reference's.
 const absoluteLimit, relativeLimit = 0.2, 2
+
+// english groups the thousands in a finding's message.
+var english = message.NewPrinter(language.English)
 
 func newLimit(value, limit float64) *Limit { return &Limit{value, limit, value > limit} }
 
@@ -61,7 +66,7 @@ func (v *valuer) fundVaR(e exposure, window int) (Measure, error) {
 func (r *Report) limitFindings(portfolio, date string) (findings []Finding) {
 	note := func(rule string, l *Limit, format string) {
 		if l != nil && l.Exceeded {
-			findings = append(findings, Finding{LimitExceeded, portfolio, date, rule, l.Value, l.Limit, fmt.Sprintf(format, l.Value, l.Limit)})
+			findings = append(findings, Finding{LimitExceeded, portfolio, date, rule, l.Value, l.Limit, english.Sprintf(format, l.Value, l.Limit)})
 		}
 	}
 	note("var_limit", r.VaRLimit, "the VaR is %.2f, above its limit of %.2f")

@@ -169,7 +169,7 @@ const (
 	LimitExceeded FindingType = "limit_exceeded"
 )
 
-// Finding is a breach that no earlier batch could have seen, or a limit that is passed on the as-of date.
+// Finding is a breach that no earlier batch could have seen, or a limit that is exceeded on the as-of date.
 type Finding struct {
 	Type      FindingType `json:"type"`
 	Portfolio string      `json:"portfolio"`

@@ -40,7 +40,8 @@ func sift(profits, scratch []float64, k int) []float64 {
 	order.Select(sample, at)
 	cut, kept := sample[at], 0
 	for _, profit := range profits {
-		if scratch[kept] = profit; profit <= cut {
+		if profit <= cut {
+			scratch[kept] = profit
 			kept++
 		}
 	}
