@@ -1,6 +1,7 @@
 package series
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -36,6 +37,7 @@ func (p *Panel) align(tables []*table) error {
 		}
 	}
 	var lost table // One row for each moment that only some have.
+	carried, absent := 0, absences(tables)
 	for i, t := range tables {
 		kept := make([]int, 0, len(t.rows))
 		for place, row := range t.rows {
@@ -53,12 +55,46 @@ func (p *Panel) align(tables []*table) error {
 		}
 		if s := p.Series[i]; len(kept) < len(t.rows) {
 			s.Summary.Dropped += len(t.rows) - len(kept)
+			carried += s.carryReturns(t, kept, absent)
 			t.keep(kept)
 			s.Calendar = t.calendar()
 		}
 	}
-	p.report(tables, &lost)
+	p.report(tables, &lost, carried)
 	return nil
+}
+
+// absences returns a test of whether some series does not list a moment at all, not even as a gap.
+func absences(tables []*table) func(moment) bool {
+	listed := make(map[moment]int)
+	if anyHolds(tables, contract.HoldsReturns) {
+		for _, t := range tables {
+			for row := range t.values {
+				listed[t.moment(row)]++
+			}
+		}
+	}
+	return func(m moment) bool { return listed[m] < len(tables) }
+}
+
+// carryReturns joins to each kept return those just before it on dates that another series lacks,
+// since that series' return spans them too. It counts the returns so joined.
+func (s *Series) carryReturns(t *table, kept []int, absent func(moment) bool) (carried int) {
+	compound := s.Summary.ReturnType == contract.ReturnTypeSimple
+	if t.holds != contract.HoldsReturns || compound && s.Summary.Units == "" {
+		return 0
+	}
+	t.levels = slices.Clone(t.levels) // They may be the request's own.
+	for k := 1; k < len(kept); k++ {
+		joined := &t.levels[kept[k]]
+		for place := kept[k] - 1; place > kept[k-1] && absent(t.moment(t.rows[place])); place-- {
+			if carried++; compound {
+				*joined *= 1 + t.levels[place]/s.scale()
+			}
+			*joined += t.levels[place]
+		}
+	}
+	return carried
 }
 
 // checkComparable refuses series whose rows cannot be matched.
@@ -88,7 +124,7 @@ func errNothingShared(tables []*table) error {
 		"no date has a value in every series; the shortest, %s, has %d", contract.Quote(shortest.name), len(shortest.rows))
 }
 
-func (p *Panel) report(tables []*table, lost *table) {
+func (p *Panel) report(tables []*table, lost *table, carried int) {
 	p.Alignment = &contract.Alignment{Kept: len(tables[0].rows), Dropped: len(lost.dates)}
 	if len(lost.dates) == 0 {
 		return
@@ -99,7 +135,11 @@ func (p *Panel) report(tables []*table, lost *table) {
 		p.Alignment.DroppedDates = pick(lost.dates, lost.rows[:min(len(lost.rows), maxListedDates)])
 	}
 	effect := "Each return spans the dropped dates before it"
-	if anyHolds(tables, contract.HoldsReturns) {
+	switch {
+	case carried > 0:
+		effect = fmt.Sprintf("%d returns of dates that another series does not list were joined to the next kept one, so that all span "+
+			"the same periods. Any others given for those dates are lost", carried)
+	case anyHolds(tables, contract.HoldsReturns):
 		effect = "The returns given for those dates are lost; send prices to keep their moves"
 	}
 	p.Warnings = append(p.Warnings, fault.Warnf(DatesDropped, "kept the %d dates that all series have, and dropped %d: %s. %s",
