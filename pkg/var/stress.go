@@ -132,6 +132,10 @@ func (v *valuation) shock(ctx context.Context, model *covariance.Model, s Stress
 	returns := make([]float64, len(v.holdings))
 	for k, h := range v.holdings {
 		returns[k] = given.means[m.known[h.Asset]]
+		if v.ReturnType == Simple && returns[k] < -v.Units.whole() {
+			v.warn(DoubtfulSize, "following the shocks takes %s to %.4g, past a total loss: the model is linear in simple returns. "+
+				"Shock it too, or fit log returns", h.Asset, returns[k])
+		}
 	}
 	result, err := v.outcomes(returns, field)
 	if err != nil {

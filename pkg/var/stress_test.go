@@ -2,6 +2,7 @@ package valueatrisk
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/riskd/riskd/pkg/covariance"
@@ -107,5 +108,19 @@ func TestStressRefusals(t *testing.T) {
 		s := Settings{Confidence: levels(0.99), Units: Percent, ReturnType: Simple, Sample: data}
 		_, err := ComputePortfolio(t.Context(), model, PortfolioRequest{Portfolio: book(), Settings: s, Stresses: []Stress{c.Stress}})
 		refused(t, err, c.code, c.field, c.phrase)
+	}
+}
+
+func TestAFollowerPastATotalLossIsFlagged(t *testing.T) {
+	for shock, want := range map[float64]bool{-40: false, -60: true} { // A moves 1.9 times as far as B
+		s := Settings{Confidence: levels(0.99), Units: Percent, ReturnType: Simple}
+		req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(500, 500)}, Settings: s, Stresses: []Stress{{Shocks: []Shock{{"B", shock}}, Correlation: new(1.9)}}}
+		report, err := ComputePortfolio(t.Context(), textbook(t), req)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := slices.ContainsFunc(report.Warnings, func(w fault.Warning) bool { return w.Code == DoubtfulSize }); got != want {
+			t.Errorf("a shock of %v takes A to %v, with the warnings %v", shock, report.Stresses[0].Holdings[0].Return, report.Warnings)
+		}
 	}
 }
