@@ -10,7 +10,7 @@ type Result struct {
 	Name    string   `json:"name"`
 	Failure *Failure `json:"failure,omitzero"`
 	Report  *Report  `json:"report,omitzero"`
-	// History goes with a Report, and is four fifths of the size. The next batch, the daily export and
+	// History goes with a Report, and is most of the size. The next batch, the daily export and
 	// the review need it. Join and the other exports do not, so it may be stored apart.
 	History *History `json:"history,omitzero"`
 	// Digest is the SHA-256 of all the above.
