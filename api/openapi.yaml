@@ -29,6 +29,12 @@ tags:
     description: Stored files of prices or returns, for use as `data`.
   - name: portfolios
     description: Named, versioned positions.
+  - name: backtests
+    description: Forecasts of VaR and CVaR, tested against what then happened.
+  - name: jobs
+    description: "Work that was accepted under `Prefer: respond-async`."
+  - name: events
+    description: VaR breaches and passed limits.
   - name: operations
     description: Probes, metrics and this contract.
 paths:
@@ -42,6 +48,7 @@ paths:
         fitted elsewhere, give all its parameters in `spec.fixed`, with the data that it has seen.
       parameters:
         - $ref: "#/components/parameters/IdempotencyKey"
+        - $ref: "#/components/parameters/Prefer"
       requestBody:
         required: true
         content:
@@ -190,6 +197,7 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Model"}
+        "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Error"}
     get:
       operationId: listModels
@@ -617,6 +625,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/IdempotencyKey"
         - $ref: "#/components/parameters/Format"
+        - $ref: "#/components/parameters/Prefer"
       requestBody:
         required: true
         content:
@@ -640,6 +649,14 @@ paths:
                     - {volatility: {type: arch, arch: 2}, distribution: normal}
                     - {volatility: {type: ewma}, fixed: {decay: 0.94}}
                   data: {units: percent, returns: *returns}
+              out_of_sample:
+                summary: Three models by the loss of their 95% VaR on the last 50 days
+                value:
+                  criterion: quantile
+                  backtest: {window: 150, refit_every: 10, confidence: 0.95}
+                  spec: {distribution: normal}
+                  grid: {volatility: [garch, ewma, constant]}
+                  data: {units: percent, returns: *returns}
       responses:
         "200":
           description: The ranking.
@@ -660,6 +677,7 @@ paths:
               schema: {$ref: "#/components/schemas/Selection"}
             text/csv:
               schema: {type: string}
+        "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Error"}
   /v1/diagnostics:
     post:
@@ -1012,6 +1030,248 @@ paths:
         "204":
           description: Deleted.
         default: {$ref: "#/components/responses/Error"}
+  /v1/backtests:
+    post:
+      operationId: createBacktest
+      tags: [backtests]
+      summary: Backtest a model out of sample, and store the result
+      description: >-
+        Rolls a window through the data, forecasts each next day from the days before it alone, and tests those
+        forecasts. The limits are 250,000 days, 20,000,000,000 for days × paths × steps, and about six hours of one core.
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+        - $ref: "#/components/parameters/Prefer"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/BacktestRequest"}
+            examples:
+              returns:
+                summary: GARCH(1,1) on 100 simulated days at a time, refitted every fifth day
+                value:
+                  window: 100
+                  refit_every: 5
+                  confidence: [0.9, 0.95]
+                  spec: {distribution: normal}
+                  data: {units: percent, returns: *returns}
+              portfolio:
+                summary: Historical VaR of a portfolio of three simulated series
+                value:
+                  window: 100
+                  method: historical
+                  confidence: [0.95]
+                  weights: {stocks: 0.5, bonds: 0.4, oil: 0.1}
+                  data: {units: percent, series: *series}
+      responses:
+        "201":
+          description: The stored backtest.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Backtest"}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Error"}
+    get:
+      operationId: listBacktests
+      tags: [backtests]
+      summary: List stored backtests, newest first
+      description: A list leaves out `weights`, `spec.margins`, `failed_refits`, `gaps` and the days of each result.
+      parameters:
+        - $ref: "#/components/parameters/PageLimit"
+        - $ref: "#/components/parameters/PageCursor"
+      responses:
+        "200":
+          description: One page of backtests.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/BacktestPage"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/backtests/evaluate:
+    post:
+      operationId: evaluateBacktest
+      tags: [backtests]
+      summary: Test your own P&L against your own VaR
+      description: Runs every test that the columns allow, and FRTB's P&L attribution test. Stores nothing.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/EvaluationRequest"}
+            examples:
+              desk:
+                summary: Twelve simulated days, with one breach and one day without a VaR
+                value:
+                  confidence: 0.95
+                  pnl: [120, -80, 35, -410, 60, 15, -150, 220, -30, 95, -260, 10]
+                  var: [300, 295, 290, 285, 340, 335, null, 325, 320, 315, 310, 320]
+                  risk_theoretical: [110, -85, 40, -380, 55, 25, -160, 200, -20, 90, -250, 5]
+      responses:
+        "200":
+          description: The tests.
+          headers:
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Evaluation"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/backtests/{id}:
+    parameters:
+      - $ref: "#/components/parameters/BacktestID"
+    get:
+      operationId: getBacktest
+      tags: [backtests]
+      summary: Get a stored backtest
+      responses:
+        "200":
+          description: The backtest, as it was when stored.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Backtest"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteBacktest
+      tags: [backtests]
+      summary: Delete a backtest and its daily series
+      responses:
+        "204":
+          description: Deleted.
+        default: {$ref: "#/components/responses/Error"}
+  /v1/backtests/{id}/series:
+    parameters:
+      - $ref: "#/components/parameters/BacktestID"
+    get:
+      operationId: backtestSeries
+      tags: [backtests]
+      summary: Download each day's outcome, forecasts and breaches
+      parameters:
+        - $ref: "#/components/parameters/Format"
+      responses:
+        "200":
+          description: All the days.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/BacktestSeries"}
+            text/csv:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/jobs:
+    get:
+      operationId: listJobs
+      tags: [jobs]
+      summary: List jobs, newest first, without their results
+      parameters:
+        - {name: kind, in: query, description: Only jobs of this kind., schema: {type: string}}
+        - {name: status, in: query, schema: {$ref: "#/components/schemas/JobStatus"}}
+        - $ref: "#/components/parameters/PageLimit"
+        - $ref: "#/components/parameters/PageCursor"
+      responses:
+        "200":
+          description: One page of jobs.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/JobPage"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/jobs/{id}:
+    parameters:
+      - $ref: "#/components/parameters/JobID"
+    get:
+      operationId: getJob
+      tags: [jobs]
+      summary: Get a job's status and progress, and its result or problem
+      responses:
+        "200":
+          description: The job.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Job"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteJob
+      tags: [jobs]
+      summary: Delete a finished job
+      description: What the job stored stays. A job that has not finished gets 409; cancel it first.
+      responses:
+        "204":
+          description: Deleted.
+        default: {$ref: "#/components/responses/Error"}
+  /v1/jobs/{id}/result:
+    parameters:
+      - $ref: "#/components/parameters/JobID"
+    get:
+      operationId: jobResult
+      tags: [jobs]
+      summary: Get what the direct call would have answered
+      description: For a job that failed, that is its problem. One that has not finished, or was canceled, gets 409.
+      responses:
+        "200":
+          description: The result.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/JobResult"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/jobs/{id}/events:
+    parameters:
+      - $ref: "#/components/parameters/JobID"
+    get:
+      operationId: jobEvents
+      tags: [jobs]
+      summary: Follow a job as server-sent events
+      description: >-
+        Each event's `data` is the job without its result, and its `id` the job's revision. The first comes at once.
+        The stream ends when the job has finished, or early if the replica shuts down: then connect again.
+      parameters:
+        - name: Last-Event-ID
+          in: header
+          description: The `id` of the last event received, which a browser sends when it connects again.
+          schema: {type: string}
+      responses:
+        "200":
+          description: The stream.
+          content:
+            text/event-stream: {}
+        "204":
+          description: The job has finished, and `Last-Event-ID` was its last event.
+        default: {$ref: "#/components/responses/Error"}
+  /v1/jobs/{id}/cancel:
+    parameters:
+      - $ref: "#/components/parameters/JobID"
+    post:
+      operationId: cancelJob
+      tags: [jobs]
+      summary: Cancel a job, on whichever replicas it runs
+      description: A job that has already finished stays as it is, so read the `status` of the reply.
+      responses:
+        "200":
+          description: The job, which has now finished.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Job"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/events:
+    get:
+      operationId: listEvents
+      tags: [events]
+      summary: List VaR breaches and passed limits, newest first
+      parameters:
+        - {name: type, in: query, schema: {$ref: "#/components/schemas/EventType"}}
+        - {name: subject, in: query, description: Only those of this portfolio or model., schema: {type: string}}
+        - name: created_after
+          in: query
+          description: Only events stored after this RFC 3339 time.
+          schema: {type: string, format: date-time}
+          x-go-type-skip-optional-pointer: false
+        - $ref: "#/components/parameters/PageLimit"
+        - $ref: "#/components/parameters/PageCursor"
+      responses:
+        "200":
+          description: One page of events.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/EventPage"}
+        default: {$ref: "#/components/responses/Error"}
   /healthz:
     get:
       operationId: health
@@ -1085,6 +1345,34 @@ components:
       in: query
       explode: false
       schema: {$ref: "#/components/schemas/AssetSubset"}
+    BacktestID:
+      name: id
+      in: path
+      required: true
+      description: The `id` that `POST /v1/backtests` gave.
+      schema: {type: string}
+    JobID:
+      name: id
+      in: path
+      required: true
+      description: The `id` that came with a 202.
+      schema: {type: string}
+    PageLimit:
+      name: limit
+      in: query
+      description: The most entries on a page.
+      schema: {type: integer, minimum: 1, maximum: 500, default: 50, x-go-type-skip-optional-pointer: false}
+      x-go-type-skip-optional-pointer: false
+    PageCursor:
+      name: cursor
+      in: query
+      description: The `next_cursor` of the page before. Keep the filters the same.
+      schema: {type: string}
+    Prefer:
+      name: Prefer
+      in: header
+      description: "`respond-async` asks for 202 and a job in place of the answer. Other preferences are ignored."
+      schema: {type: string}
     IdempotencyKey:
       name: Idempotency-Key
       in: header
@@ -1103,6 +1391,16 @@ components:
       required: true
       schema: {type: string}
   responses:
+    Accepted:
+      description: The job, which is stored and will finish. `Location` is its path.
+      headers:
+        Location: {$ref: "#/components/headers/Location"}
+        Preference-Applied:
+          description: "`respond-async`."
+          schema: {type: string}
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Job"}
     Error:
       description: >-
         400 for malformed JSON or a malformed parameter, 403 for an upload from a page of another site, 404, 405,
@@ -1168,6 +1466,7 @@ components:
           maxItems: 5000
           items: {$ref: "#/components/schemas/Spec"}
         criterion: {$ref: "#/components/schemas/Criterion"}
+        backtest: {$ref: "#/components/schemas/SelectionBacktest"}
         inference: {$ref: "#/components/schemas/Inference"}
         store:
           description: Store the best model. The default is to do so if there is a `name`.
@@ -1223,9 +1522,11 @@ components:
           minItems: 1
           items: {$ref: "#/components/schemas/Distribution"}
     Criterion:
-      description: What ranks the models. Lower is better.
+      description: >-
+        What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets
+        them up: `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance.
       type: string
-      enum: [aic, bic, hannan_quinn]
+      enum: [aic, bic, hannan_quinn, quantile, fz0, qlike, rmse]
       default: bic
     DiagnosticsRequest:
       type: object
@@ -3149,6 +3450,11 @@ components:
           type: array
           items: {$ref: "#/components/schemas/FailedCandidate"}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 6}
+        backtest: {$ref: "#/components/schemas/SelectionBacktest", x-order: 7}
+        days:
+          description: The days behind each `loss`.
+          type: integer
+          x-order: 8
     RankedCandidate:
       type: object
       required: [rank, spec, params, loglik, aic, bic, hannan_quinn, delta, persistence, warnings]
@@ -3185,6 +3491,13 @@ components:
           type: number
           format: double
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 10}
+        loss:
+          description: Its mean loss out of sample. The other figures are those of its fit to all the data.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+          x-order: 11
+        diebold_mariano: {$ref: "#/components/schemas/BacktestTest", x-order: 12}
     FailedCandidate:
       type: object
       required: [spec, reason]
@@ -3500,6 +3813,504 @@ components:
         message:
           description: For people; it may change.
           type: string
+    BacktestRequest:
+      description: Several series need one of `weights`, `positions` and `portfolio`, which is held unchanged in shares.
+      type: object
+      additionalProperties: false
+      required: [data]
+      properties:
+        data: {$ref: "#/components/schemas/Data"}
+        spec: {$ref: "#/components/schemas/Spec"}
+        confidence: {$ref: "#/components/schemas/Confidences"}
+        window: {$ref: "#/components/schemas/BacktestWindow"}
+        expanding: {$ref: "#/components/schemas/Expanding"}
+        refit_every: {$ref: "#/components/schemas/RefitEvery"}
+        horizon: {$ref: "#/components/schemas/VarHorizon"}
+        method: {$ref: "#/components/schemas/Method"}
+        sqrt_time: {$ref: "#/components/schemas/SqrtTime"}
+        side: {$ref: "#/components/schemas/Side"}
+        paths: {$ref: "#/components/schemas/VarPaths"}
+        seed: {$ref: "#/components/schemas/Seed"}
+        tail_fraction: {$ref: "#/components/schemas/TailFraction"}
+        lags: {$ref: "#/components/schemas/QuantileLags"}
+        simulations: {$ref: "#/components/schemas/TestSimulations"}
+        weights: {$ref: "#/components/schemas/Weights"}
+        positions: {$ref: "#/components/schemas/Positions"}
+        portfolio: {$ref: "#/components/schemas/PortfolioRef"}
+    SelectionBacktest:
+      description: The backtest behind a loss. It alone implies the criterion `quantile`. A response has the defaults filled in.
+      type: object
+      additionalProperties: false
+      x-go-type-skip-optional-pointer: false
+      properties:
+        confidence:
+          description: The level of `quantile` and `fz0`.
+          type: number
+          format: double
+          minimum: 0.5
+          exclusiveMinimum: true
+          maximum: 1
+          exclusiveMaximum: true
+          default: 0.99
+          x-go-type-skip-optional-pointer: false
+        window: {$ref: "#/components/schemas/BacktestWindow"}
+        expanding: {$ref: "#/components/schemas/Expanding"}
+        refit_every: {$ref: "#/components/schemas/RefitEvery"}
+        horizon: {$ref: "#/components/schemas/VarHorizon"}
+        method: {$ref: "#/components/schemas/Method"}
+        sqrt_time: {$ref: "#/components/schemas/SqrtTime"}
+        side: {$ref: "#/components/schemas/Side"}
+        paths: {$ref: "#/components/schemas/VarPaths"}
+        seed: {$ref: "#/components/schemas/Seed"}
+        tail_fraction: {$ref: "#/components/schemas/TailFraction"}
+    BacktestWindow:
+      description: The returns that each fit takes. The default is 1,000, or half the data if that is less.
+      type: integer
+      minimum: 1
+      x-go-type-skip-optional-pointer: false
+    Expanding:
+      description: Keep the old returns, so that only the first fit has `window` of them.
+      type: boolean
+    RefitEvery:
+      description: The days from one fit to the next. In between, the model takes in each return with its parameters unchanged.
+      type: integer
+      minimum: 1
+      default: 1
+      x-go-type-skip-optional-pointer: false
+    QuantileLags:
+      description: Lagged breaches in the dynamic quantile test.
+      type: integer
+      minimum: 1
+      maximum: 20
+      default: 1
+      x-go-type-skip-optional-pointer: false
+    TestSimulations:
+      description: Draws behind each simulated p-value.
+      type: integer
+      minimum: 100
+      maximum: 100000
+      default: 2000
+      x-go-type-skip-optional-pointer: false
+    EvaluationRequest:
+      description: Columns of one value a day, oldest first, in the same units. A null is a missing day. A loss is negative in `pnl`, and positive in `var` and `cvar`.
+      type: object
+      additionalProperties: false
+      required: [pnl]
+      properties:
+        pnl: {$ref: "#/components/schemas/Series"}
+        var: {$ref: "#/components/schemas/Series"}
+        cvar: {$ref: "#/components/schemas/Series"}
+        confidence:
+          description: That of `var` and `cvar`.
+          type: number
+          format: double
+          minimum: 0.5
+          exclusiveMinimum: true
+          maximum: 1
+          exclusiveMaximum: true
+          default: 0.99
+          x-go-type-skip-optional-pointer: false
+        levels:
+          description: Several confidences, in place of `confidence`, `var` and `cvar`.
+          type: array
+          items: {$ref: "#/components/schemas/EvaluationLevel"}
+          maxItems: 100
+        dates:
+          description: ISO dates or timestamps, which name the breaches and missing days.
+          type: array
+          items: {type: string}
+        horizon: {$ref: "#/components/schemas/VarHorizon"}
+        actual: {$ref: "#/components/schemas/Series"}
+        risk_theoretical: {$ref: "#/components/schemas/Series"}
+        mean: {$ref: "#/components/schemas/Series"}
+        volatility: {$ref: "#/components/schemas/Series"}
+        cdf: {$ref: "#/components/schemas/Series"}
+        realized_variance: {$ref: "#/components/schemas/Series"}
+        seed: {$ref: "#/components/schemas/Seed"}
+        lags: {$ref: "#/components/schemas/QuantileLags"}
+        simulations: {$ref: "#/components/schemas/TestSimulations"}
+    EvaluationLevel:
+      type: object
+      additionalProperties: false
+      required: [confidence, var]
+      properties:
+        confidence: {type: number, format: double}
+        var: {$ref: "#/components/schemas/Series"}
+        cvar: {$ref: "#/components/schemas/Series"}
+    Backtest:
+      description: A stored backtest.
+      allOf:
+        - $ref: "#/components/schemas/BacktestRun"
+        - $ref: "#/components/schemas/Evaluation"
+    BacktestRun:
+      description: How the forecasts were made. Days count from 0, and day d is for return number `window` + d.
+      type: object
+      required: [id, created_at, data, window, expanding, refit_every, horizon, method, refits, failed_refit_count, forecast_warnings, build]
+      properties:
+        id: {type: string, x-order: 1}
+        created_at: {type: string, format: date-time, x-order: 2}
+        data: {$ref: "#/components/schemas/DataSummary", x-order: 3}
+        spec: {$ref: "#/components/schemas/Spec", x-order: 4}
+        weights: {$ref: "#/components/schemas/Weights", x-order: 5}
+        value:
+          description: "For positions, the sum of their sizes: what a weight of 1 is worth."
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+          x-order: 6
+        portfolio: {$ref: "#/components/schemas/PortfolioIdentity", x-order: 7}
+        window: {type: integer, x-order: 8}
+        expanding: {type: boolean, x-order: 9}
+        refit_every: {type: integer, x-order: 10}
+        horizon: {type: integer, x-order: 11}
+        method: {$ref: "#/components/schemas/Method", x-order: 12}
+        sqrt_time: {$ref: "#/components/schemas/SqrtTime", x-order: 13}
+        side: {$ref: "#/components/schemas/Side", x-order: 14}
+        paths: {type: integer, x-order: 15}
+        tail_fraction: {type: number, format: double, x-order: 16}
+        refits:
+          description: The fits that were tried.
+          type: integer
+          x-order: 17
+        failed_refit_count: {type: integer, x-order: 18}
+        failed_refits:
+          description: The days for which each failed refit was meant. The last good parameters stood in.
+          type: array
+          items: {$ref: "#/components/schemas/FailedDays"}
+          x-order: 19
+        gaps:
+          description: The days without a forecast.
+          type: array
+          items: {$ref: "#/components/schemas/FailedDays"}
+          x-order: 20
+        forecast_warnings:
+          description: Those of the fits and the VaR method, one entry a code.
+          type: array
+          items: {$ref: "#/components/schemas/ForecastWarning"}
+          x-order: 21
+        build: {$ref: "#/components/schemas/Build", x-order: 22}
+    FailedDays:
+      description: A run of days with both ends included.
+      type: object
+      required: [first_day, last_day, code, message]
+      properties:
+        first_day: {type: integer, x-order: 1}
+        last_day: {type: integer, x-order: 2}
+        first_date: {type: string, x-order: 3}
+        last_date: {type: string, x-order: 4}
+        code: {type: string, x-order: 5}
+        message: {type: string, x-order: 6}
+        carried_day:
+          description: The day of the refit that stood in, if there was one.
+          type: integer
+          x-go-type-skip-optional-pointer: false
+          x-order: 7
+        carried_date: {type: string, x-order: 8}
+    ForecastWarning:
+      type: object
+      required: [code, message, days, first_day, last_day]
+      properties:
+        code: {type: string, x-order: 1}
+        message:
+          description: That of the first day.
+          type: string
+          x-order: 2
+        days: {type: integer, x-order: 3}
+        first_day: {type: integer, x-order: 4}
+        last_day: {type: integer, x-order: 5}
+        first_date: {type: string, x-order: 6}
+        last_date: {type: string, x-order: 7}
+    Evaluation:
+      description: The verdict on daily forecasts. `skipped` gives the reason for each figure that is null or absent.
+      type: object
+      required: [days, results, qlike, rmse, seed, skipped, warnings]
+      properties:
+        days: {type: integer, x-order: 1}
+        first_date: {type: string, x-order: 2}
+        last_date: {type: string, x-order: 3}
+        results:
+          description: One a confidence.
+          type: array
+          items: {$ref: "#/components/schemas/BacktestResult"}
+          x-order: 4
+        qlike:
+          description: A loss of the variance forecasts; lower is better.
+          type: number
+          format: double
+          nullable: true
+          x-go-type-skip-optional-pointer: false
+          x-order: 5
+        rmse: {type: number, format: double, nullable: true, x-go-type-skip-optional-pointer: false, x-order: 6}
+        desk: {$ref: "#/components/schemas/DeskTest", x-order: 7}
+        attribution: {$ref: "#/components/schemas/PnlAttribution", x-order: 8}
+        seed: {type: integer, format: uint64, x-order: 9}
+        skipped: {$ref: "#/components/schemas/SkippedTests", x-order: 10}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 11}
+    BacktestResult:
+      type: object
+      required: [confidence, observations, breaches, expected_breaches, tested, tests, traffic_light, quantile_loss, fz0_loss, skipped]
+      properties:
+        confidence: {type: number, format: double, x-order: 1}
+        observations:
+          description: The days with an outcome and a VaR.
+          type: integer
+          x-order: 2
+        breaches: {type: integer, x-order: 3}
+        expected_breaches: {type: number, format: double, x-order: 4}
+        tested:
+          description: The observations behind `tests`. Over a horizon of H days, every H-th is.
+          type: integer
+          x-order: 5
+        tests: {$ref: "#/components/schemas/BacktestTests", x-order: 6}
+        traffic_light: {$ref: "#/components/schemas/TrafficLight", x-order: 7}
+        last_year: {$ref: "#/components/schemas/TrafficLight", x-order: 8}
+        quantile_loss: {type: number, format: double, nullable: true, x-go-type-skip-optional-pointer: false, x-order: 9}
+        fz0_loss: {type: number, format: double, nullable: true, x-go-type-skip-optional-pointer: false, x-order: 10}
+        breach_days: {type: array, items: {type: integer}, x-order: 11}
+        breach_dates: {type: array, items: {type: string}, x-order: 12}
+        missing_days: {type: array, items: {type: integer}, x-order: 13}
+        missing_dates: {type: array, items: {type: string}, x-order: 14}
+        skipped: {$ref: "#/components/schemas/SkippedTests", x-order: 15}
+    BacktestTests:
+      description: The null hypothesis of each is that the forecasts are right. The first five test the VaR, and the others the CVaR.
+      type: object
+      x-go-type: backtest.Tests
+      x-go-type-import: {path: github.com/riskd/riskd/pkg/backtest}
+      required: [kupiec, independence, conditional_coverage, dynamic_quantile, duration, mcneil_frey,
+        acerbi_szekely_z1, acerbi_szekely_z2, du_escanciano, du_escanciano_conditional]
+      properties:
+        kupiec: {$ref: "#/components/schemas/BacktestTest"}
+        independence: {$ref: "#/components/schemas/BacktestTest"}
+        conditional_coverage: {$ref: "#/components/schemas/BacktestTest"}
+        dynamic_quantile: {$ref: "#/components/schemas/BacktestTest"}
+        duration: {$ref: "#/components/schemas/BacktestTest"}
+        mcneil_frey: {$ref: "#/components/schemas/BacktestTest"}
+        acerbi_szekely_z1: {$ref: "#/components/schemas/BacktestTest"}
+        acerbi_szekely_z2: {$ref: "#/components/schemas/BacktestTest"}
+        du_escanciano: {$ref: "#/components/schemas/BacktestTest"}
+        du_escanciano_conditional: {$ref: "#/components/schemas/BacktestTest"}
+    BacktestTest:
+      type: object
+      nullable: true
+      x-go-type-skip-optional-pointer: false
+      x-go-type: backtest.Test
+      x-go-type-import: {path: github.com/riskd/riskd/pkg/backtest}
+      required: [statistic, p_value]
+      properties:
+        statistic: {type: number, format: double}
+        p_value: {type: number, format: double}
+        df: {type: integer}
+        simulations:
+          description: The draws behind a simulated p-value.
+          type: integer
+        zone: {$ref: "#/components/schemas/Zone"}
+    TrafficLight:
+      description: The Basel reading of a count, in which a missing day is a breach. The factors need 250 days of one-day VaR at 99%.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      x-go-type: backtest.TrafficLight
+      x-go-type-import: {path: github.com/riskd/riskd/pkg/backtest}
+      required: [days, breaches, probability, zone]
+      properties:
+        days: {type: integer}
+        breaches: {type: integer}
+        probability:
+          description: That of so many breaches or fewer.
+          type: number
+          format: double
+        zone: {$ref: "#/components/schemas/Zone"}
+        plus_factor: {type: number, format: double}
+        frtb_multiplier: {type: number, format: double}
+    DeskTest:
+      description: "FRTB's limits on the last 250 days: 12 breaches at 99% and 30 at 97.5%."
+      type: object
+      x-go-type-skip-optional-pointer: false
+      x-go-type: backtest.Desk
+      x-go-type-import: {path: github.com/riskd/riskd/pkg/backtest}
+      required: [breaches_99, breaches_97_5, passed]
+      properties:
+        breaches_99: {type: integer}
+        breaches_97_5: {type: integer}
+        passed: {type: boolean}
+    PnlAttribution:
+      description: FRTB's test of `risk_theoretical` against `pnl` on the last 250 days.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      x-go-type: backtest.Attribution
+      x-go-type-import: {path: github.com/riskd/riskd/pkg/backtest}
+      required: [days, spearman, kolmogorov_smirnov, zone]
+      properties:
+        days: {type: integer}
+        missing_days: {type: array, items: {type: integer}}
+        spearman: {type: number, format: double}
+        kolmogorov_smirnov: {type: number, format: double}
+        zone: {$ref: "#/components/schemas/Zone"}
+    Zone:
+      description: The middle zone is `amber` in P&L attribution, and `yellow` elsewhere.
+      type: string
+      enum: [green, yellow, amber, red]
+    BacktestPage:
+      type: object
+      required: [backtests]
+      properties:
+        backtests: {type: array, items: {$ref: "#/components/schemas/Backtest"}, x-order: 1}
+        next_cursor:
+          description: Absent on the last page.
+          type: string
+          x-order: 2
+    BacktestSeries:
+      description: One entry a day. `outcomes` are the holding's returns over the horizon, and `cdf` their forecast probabilities.
+      type: object
+      required: [id, first_index, horizon, outcomes, mean, volatility, cdf, levels, warnings]
+      properties:
+        id: {type: string, x-order: 1}
+        first_index:
+          description: The place among the returns of the first day, from 0.
+          type: integer
+          x-order: 2
+        units: {$ref: "#/components/schemas/Units", x-order: 3}
+        horizon: {type: integer, x-order: 4}
+        dates:
+          description: The day that each forecast is for; over a longer horizon, the first of them.
+          type: array
+          items: {type: string}
+          x-order: 5
+        as_of:
+          description: The last day that each forecast has seen.
+          type: array
+          items: {type: string}
+          x-order: 6
+        outcomes: {$ref: "#/components/schemas/Series", x-order: 7}
+        mean: {$ref: "#/components/schemas/Series", x-order: 8}
+        volatility: {$ref: "#/components/schemas/Series", x-order: 9}
+        cdf: {$ref: "#/components/schemas/Series", x-order: 10}
+        levels: {type: array, items: {$ref: "#/components/schemas/BacktestLevel"}, x-order: 11}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 12}
+    BacktestLevel:
+      type: object
+      required: [confidence, var, cvar, breach_days]
+      properties:
+        confidence: {type: number, format: double, x-order: 1}
+        var: {$ref: "#/components/schemas/Series", x-order: 2}
+        cvar: {$ref: "#/components/schemas/Series", x-order: 3}
+        breach_days: {type: array, items: {type: integer}, x-order: 4}
+    Job:
+      type: object
+      required: [id, kind, status, revision, progress, created_at]
+      properties:
+        id: {type: string, x-order: 1}
+        kind:
+          description: What it does, such as `fit`, `selection` or `backtest`.
+          type: string
+          x-order: 2
+        status: {$ref: "#/components/schemas/JobStatus", x-order: 3}
+        revision:
+          description: Rises with every change.
+          type: integer
+          format: int64
+          x-order: 4
+        progress: {$ref: "#/components/schemas/JobProgress", x-order: 5}
+        created_at: {type: string, format: date-time, x-order: 6}
+        started_at: {type: string, format: date-time, x-go-type-skip-optional-pointer: false, x-order: 7}
+        finished_at: {type: string, format: date-time, x-go-type-skip-optional-pointer: false, x-order: 8}
+        result: {$ref: "#/components/schemas/JobResult", x-order: 9}
+        problem: {$ref: "#/components/schemas/Problem", x-order: 10}
+    JobStatus:
+      description: The last three are final.
+      type: string
+      enum: [queued, running, succeeded, failed, canceled]
+    JobProgress:
+      description: The stage in hand, and how many of its chunks are done. A job of one step has no stages.
+      type: object
+      required: [stage, stages, done, total]
+      properties:
+        stage:
+          description: From 1, or 0 before the first.
+          type: integer
+          x-order: 1
+        stages: {type: integer, x-order: 2}
+        name: {type: string, x-order: 3}
+        done: {type: integer, x-order: 4}
+        total: {type: integer, x-order: 5}
+    JobResult:
+      description: The body of the direct call's answer, such as a Model, a Selection or a Backtest.
+      type: object
+      x-go-type: jsontext.Value
+      x-go-type-import: {path: github.com/go-json-experiment/json/jsontext}
+    JobPage:
+      type: object
+      required: [jobs]
+      properties:
+        jobs: {type: array, items: {$ref: "#/components/schemas/Job"}, x-order: 1}
+        next_cursor:
+          description: Absent on the last page.
+          type: string
+          x-order: 2
+    Event:
+      description: All but `delivery` is the body of the webhook.
+      type: object
+      required: [id, type, subject, created_at, data, delivery]
+      properties:
+        id: {type: string, x-order: 1}
+        type: {$ref: "#/components/schemas/EventType", x-order: 2}
+        subject:
+          description: The portfolio's name, or else the model's name or id.
+          type: string
+          x-order: 3
+        created_at: {type: string, format: date-time, x-order: 4}
+        data: {$ref: "#/components/schemas/EventData", x-order: 5}
+        delivery: {$ref: "#/components/schemas/Delivery", x-order: 6}
+    EventType:
+      description: A loss beyond its VaR, or a VaR above its limit.
+      type: string
+      enum: [var_breach, limit_exceeded]
+    EventData:
+      description: The figures behind an event. Those of a portfolio are amounts of money, and those of a model are returns.
+      type: object
+      required: [confidence, horizon, var]
+      properties:
+        model: {$ref: "#/components/schemas/Identity", x-order: 1}
+        portfolio: {$ref: "#/components/schemas/PortfolioIdentity", x-order: 2}
+        batch_id:
+          description: The batch that found it, if one did.
+          type: string
+          x-order: 3
+        date:
+          description: The day of the loss, or the last day behind the VaR.
+          type: string
+          x-order: 4
+        index:
+          description: That day's place among the model's returns, from 0.
+          type: integer
+          x-go-type-skip-optional-pointer: false
+          x-order: 5
+        confidence: {type: number, format: double, x-order: 6}
+        horizon: {type: integer, x-order: 7}
+        var: {type: number, format: double, x-order: 8}
+        loss: {type: number, format: double, x-go-type-skip-optional-pointer: false, x-order: 9}
+        limit: {type: number, format: double, x-go-type-skip-optional-pointer: false, x-order: 10}
+        limit_name:
+          description: Which limit, where it is not the portfolio's own.
+          type: string
+          x-order: 11
+    Delivery:
+      description: The state of an event's webhook. Without an address it stays `pending`.
+      type: object
+      required: [status, attempts]
+      properties:
+        status: {type: string, enum: [pending, delivered, abandoned], x-order: 1}
+        attempts: {type: integer, x-order: 2}
+        delivered_at: {type: string, format: date-time, x-go-type-skip-optional-pointer: false, x-order: 3}
+        last_error: {type: string, x-order: 4}
+    EventPage:
+      type: object
+      required: [events]
+      properties:
+        events: {type: array, items: {$ref: "#/components/schemas/Event"}, x-order: 1}
+        next_cursor:
+          description: Absent on the last page.
+          type: string
+          x-order: 2
     Health:
       type: object
       required: [status]

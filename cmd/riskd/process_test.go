@@ -49,7 +49,13 @@ type process struct {
 // launch returns without waiting for the process to listen.
 func launch(t testing.TB, env ...string) *process {
 	t.Helper()
-	p := &process{cmd: command(t, env), logFile: filepath.Join(t.TempDir(), "log"), ended: make(chan struct{})}
+	return launchAs(t, env)
+}
+
+// launchAs is launch with a subcommand.
+func launchAs(t testing.TB, env []string, args ...string) *process {
+	t.Helper()
+	p := &process{cmd: command(t, env, args...), logFile: filepath.Join(t.TempDir(), "log"), ended: make(chan struct{})}
 	p.TB = t
 	log, err := os.Create(p.logFile)
 	must(t, err)

@@ -13,12 +13,6 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/collectors"
-
-	"github.com/riskd/riskd/internal/handlers"
-	"github.com/riskd/riskd/internal/metrics"
-	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/store"
 )
@@ -31,8 +25,10 @@ const (
 	idleTimeout    = 2 * time.Minute
 )
 
-// serve runs the API until a signal, then lets the requests in flight finish.
-func serve(ctx context.Context, cfg settings) (err error) {
+func serve(ctx context.Context, cfg settings) error { return runAs(ctx, cfg, asServer) }
+
+// runAs runs until a signal, then lets the requests and the steps of jobs in flight finish.
+func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 
@@ -52,16 +48,19 @@ func serve(ctx context.Context, cfg settings) (err error) {
 	}
 	defer func() { err = errors.Join(err, models.Close()) }()
 
-	handler, err := wire(cfg, models, log, ctx.Done())
+	parts, err := wire(cfg, as, models, log, ctx.Done())
 	if err != nil {
 		return err
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", cfg.Addr)
 	if err != nil {
-		return fmt.Errorf("%w; set RISKD_ADDR to a free host:port", err)
+		return parts.abandon(ctx, fmt.Errorf("%w; set RISKD_ADDR to a free host:port", err))
+	}
+	if err := parts.start(ctx); err != nil {
+		return parts.abandon(ctx, errors.Join(err, listener.Close()))
 	}
 	server := &http.Server{
-		Handler:           handler,
+		Handler:           parts.handler,
 		ReadHeaderTimeout: min(headerTimeout, cfg.ReadTimeout),
 		ReadTimeout:       cfg.ReadTimeout,
 		WriteTimeout:      cfg.ReadTimeout + cfg.RequestTimeout + sendTimeout, // It counts from the headers.
@@ -77,10 +76,10 @@ func serve(ctx context.Context, cfg settings) (err error) {
 	go func() { failed <- server.Serve(listener) }()
 	select {
 	case err := <-failed:
-		return err
+		return parts.abandon(ctx, err)
 	case <-ctx.Done():
 		stop() // A second signal ends the process at once.
-		return shutDown(context.WithoutCancel(ctx), server, cfg, log)
+		return shutDown(context.WithoutCancel(ctx), server, parts, cfg, log)
 	}
 }
 
@@ -93,33 +92,19 @@ func (s settings) describeDatabase() (string, error) {
 	return "SQLite in " + dir + " (RISKD_DATA_DIR)", err
 }
 
-func wire(cfg settings, models *store.Store, log *slog.Logger, stopping <-chan struct{}) (http.Handler, error) {
-	workers, err := pool.New(pool.Config{
-		Quick: pool.Limits{Workers: cfg.QuickWorkers, Queue: cfg.QuickQueue},
-		Long:  pool.Limits{Workers: cfg.Workers, Queue: cfg.Queue},
-	})
-	if err != nil {
-		return nil, err
-	}
-	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	build := service.Build()
-	meters := metrics.New(registry, workers, build.Version, build.Kernel)
-	useCases := service.New(service.Config{Store: models, Pool: workers, Metrics: meters, CacheBytes: cfg.CacheBytes, MaxFileBytes: cfg.MaxFileBytes})
-	return handlers.New(handlers.Config{
-		Service: useCases, Metrics: meters, Registry: registry, Logger: log,
-		MaxBodyBytes: cfg.MaxBodyBytes, ReadTimeout: cfg.ReadTimeout, Timeout: cfg.RequestTimeout, Stopping: stopping,
-	}), nil
-}
-
-func shutDown(ctx context.Context, server *http.Server, cfg settings, log *slog.Logger) error {
+func shutDown(ctx context.Context, server *http.Server, parts *replica, cfg settings, log *slog.Logger) error {
 	log.Info("shutting down")
 	time.Sleep(cfg.ShutdownDelay) // /readyz already fails; a load balancer needs time to see it.
 	ctx, cancel := context.WithTimeout(ctx, cfg.ShutdownTimeout)
 	defer cancel()
+	stopped := make(chan error, 1)
+	go func() { stopped <- parts.stop(ctx) }()
 	if err := server.Shutdown(ctx); err != nil {
 		cut := fmt.Errorf("cut off the requests still running after RISKD_SHUTDOWN_TIMEOUT (%s): %w", cfg.ShutdownTimeout, err)
-		return errors.Join(cut, server.Close())
+		return errors.Join(cut, server.Close(), <-stopped)
+	}
+	if err := <-stopped; err != nil {
+		return err
 	}
 	log.Info("stopped")
 	return nil

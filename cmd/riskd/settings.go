@@ -41,7 +41,14 @@ type settings struct {
 	ReadTimeout     time.Duration `split_words:"true" default:"1m" desc:"limit on receiving a request"`
 	RequestTimeout  time.Duration `split_words:"true" default:"5m" desc:"limit on the work for a request"`
 	ShutdownDelay   time.Duration `split_words:"true" default:"0s" desc:"time to go on serving, unready, after SIGTERM"`
-	ShutdownTimeout time.Duration `split_words:"true" default:"30s" desc:"time then left to requests in flight"`
+	ShutdownTimeout time.Duration `split_words:"true" default:"30s" desc:"time then left to requests and steps of jobs in flight"`
+
+	TakeJobs       bool          `split_words:"true" default:"true" desc:"false leaves a server's jobs to other replicas and workers"`
+	JobBacklog     int           `split_words:"true" default:"1000" desc:"most unfinished jobs, over all replicas"`
+	JobLease       time.Duration `split_words:"true" default:"15s" desc:"silence after which a worker's steps go to others"`
+	JobStepTimeout time.Duration `split_words:"true" default:"1h" desc:"limit on one step of a job"`
+	WebhookURL     string        `split_words:"true" desc:"where events are posted"`
+	WebhookSecret  string        `split_words:"true" desc:"key of the webhook's signatures, 16 bytes or more"`
 
 	LogLevel  slog.Level `split_words:"true" default:"info" desc:"debug, info, warn or error"`
 	LogFormat string     `split_words:"true" default:"json" desc:"json or text"`
@@ -81,7 +88,11 @@ func (s settings) check() error {
 	if s.LogFormat != "json" && s.LogFormat != "text" {
 		format = fmt.Errorf("RISKD_LOG_FORMAT must be json or text, not %q", s.LogFormat)
 	}
-	return errors.Join(format,
+	var unsent error
+	if s.WebhookSecret != "" && s.WebhookURL == "" {
+		unsent = errors.New("RISKD_WEBHOOK_SECRET is set, but RISKD_WEBHOOK_URL is not")
+	}
+	return errors.Join(format, unsent,
 		atLeast("DATABASE_CONNECTIONS", s.DatabaseConnections, 1),
 		atLeast("DATABASE_TIMEOUT", s.DatabaseTimeout, time.Millisecond),
 		atLeast("CACHE_BYTES", s.CacheBytes, 0),
@@ -93,6 +104,9 @@ func (s settings) check() error {
 		atLeast("MAX_FILE_BYTES", s.MaxFileBytes, 1),
 		atLeast("READ_TIMEOUT", s.ReadTimeout, time.Millisecond),
 		atLeast("REQUEST_TIMEOUT", s.RequestTimeout, time.Millisecond),
+		atLeast("JOB_BACKLOG", s.JobBacklog, 1),
+		atLeast("JOB_LEASE", s.JobLease, time.Second),
+		atLeast("JOB_STEP_TIMEOUT", s.JobStepTimeout, time.Second),
 		atLeast("SHUTDOWN_DELAY", s.ShutdownDelay, 0),
 		atLeast("SHUTDOWN_TIMEOUT", s.ShutdownTimeout, 0),
 	)

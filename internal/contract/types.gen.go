@@ -6,7 +6,9 @@ package contract
 import (
 	"time"
 
+	"github.com/go-json-experiment/json/jsontext"
 	openapi_types "github.com/oapi-codegen/runtime/types"
+	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -117,11 +119,26 @@ func (CovarianceType) values() []string {
 const (
 	CriterionAic         Criterion = "aic"
 	CriterionBic         Criterion = "bic"
+	CriterionFz0         Criterion = "fz0"
 	CriterionHannanQuinn Criterion = "hannan_quinn"
+	CriterionQlike       Criterion = "qlike"
+	CriterionQuantile    Criterion = "quantile"
+	CriterionRmse        Criterion = "rmse"
 )
 
 func (Criterion) values() []string {
-	return []string{"aic", "bic", "hannan_quinn"}
+	return []string{"aic", "bic", "fz0", "hannan_quinn", "qlike", "quantile", "rmse"}
+}
+
+// The values of DeliveryStatus.
+const (
+	DeliveryStatusAbandoned DeliveryStatus = "abandoned"
+	DeliveryStatusDelivered DeliveryStatus = "delivered"
+	DeliveryStatusPending   DeliveryStatus = "pending"
+)
+
+func (DeliveryStatus) values() []string {
+	return []string{"abandoned", "delivered", "pending"}
 }
 
 // The values of Distribution.
@@ -135,6 +152,16 @@ const (
 
 func (Distribution) values() []string {
 	return []string{"al", "ged", "normal", "skewt", "t"}
+}
+
+// The values of EventType.
+const (
+	EventTypeLimitExceeded EventType = "limit_exceeded"
+	EventTypeVarBreach     EventType = "var_breach"
+)
+
+func (EventType) values() []string {
+	return []string{"limit_exceeded", "var_breach"}
 }
 
 // The values of ForecastMethod.
@@ -205,6 +232,19 @@ const (
 
 func (Inference) values() []string {
 	return []string{"hessian", "none", "outer_product", "robust"}
+}
+
+// The values of JobStatus.
+const (
+	JobStatusCanceled  JobStatus = "canceled"
+	JobStatusFailed    JobStatus = "failed"
+	JobStatusQueued    JobStatus = "queued"
+	JobStatusRunning   JobStatus = "running"
+	JobStatusSucceeded JobStatus = "succeeded"
+)
+
+func (JobStatus) values() []string {
+	return []string{"canceled", "failed", "queued", "running", "succeeded"}
 }
 
 // The values of MeanType.
@@ -316,6 +356,18 @@ func (VolatilityType) values() []string {
 	return []string{"aparch", "arch", "constant", "egarch", "ewma", "garch", "gjr", "igarch", "tgarch"}
 }
 
+// The values of Zone.
+const (
+	ZoneAmber  Zone = "amber"
+	ZoneGreen  Zone = "green"
+	ZoneRed    Zone = "red"
+	ZoneYellow Zone = "yellow"
+)
+
+func (Zone) values() []string {
+	return []string{"amber", "green", "red", "yellow"}
+}
+
 // AdfLags Lags of the ADF test. The default is chosen by AIC.
 type AdfLags = int
 
@@ -371,6 +423,209 @@ type AssetPaths struct {
 
 // AssetSubset For a model of several series, the assets to show and their order. The default is all.
 type AssetSubset = []string
+
+// BacktestLevel defines model for BacktestLevel.
+type BacktestLevel struct {
+	Confidence float64 `json:"confidence"`
+
+	// Var Values in time order. A null is a gap, which `missing` governs.
+	Var Series `json:"var"`
+
+	// Cvar Values in time order. A null is a gap, which `missing` governs.
+	Cvar       Series `json:"cvar"`
+	BreachDays []int  `json:"breach_days"`
+}
+
+// BacktestPage defines model for BacktestPage.
+type BacktestPage struct {
+	Backtests []Backtest `json:"backtests"`
+
+	// NextCursor Absent on the last page.
+	NextCursor string `json:"next_cursor,omitzero"`
+}
+
+// BacktestRequest Several series need one of `weights`, `positions` and `portfolio`, which is held unchanged in shares.
+type BacktestRequest struct {
+	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
+	Confidence Confidences `json:"confidence,omitzero"`
+
+	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
+	Data Data `json:"data"`
+
+	// Expanding Keep the old returns, so that only the first fit has `window` of them.
+	Expanding Expanding `json:"expanding,omitzero"`
+
+	// Horizon The holding period, in periods of the data.
+	Horizon *VarHorizon `json:"horizon,omitzero"`
+
+	// Lags Lagged breaches in the dynamic quantile test.
+	Lags *QuantileLags `json:"lags,omitzero"`
+
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
+	Method Method `json:"method,omitzero"`
+
+	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
+	Paths *VarPaths `json:"paths,omitzero"`
+
+	// Portfolio A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
+	Portfolio *PortfolioRef `json:"portfolio,omitzero"`
+
+	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
+	Positions Positions `json:"positions,omitzero"`
+
+	// RefitEvery The days from one fit to the next. In between, the model takes in each return with its parameters unchanged.
+	RefitEvery *RefitEvery `json:"refit_every,omitzero"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed *Seed `json:"seed,omitzero"`
+
+	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
+	Side Side `json:"side,omitzero"`
+
+	// Simulations Draws behind each simulated p-value.
+	Simulations *TestSimulations `json:"simulations,omitzero"`
+
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
+	Spec Spec `json:"spec,omitzero"`
+
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
+
+	// TailFraction For `evt`, the share of the residuals in a tail.
+	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
+
+	// Weights By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
+	Weights Weights `json:"weights,omitzero"`
+
+	// Window The returns that each fit takes. The default is 1,000, or half the data if that is less.
+	Window *BacktestWindow `json:"window,omitzero"`
+}
+
+// BacktestResult defines model for BacktestResult.
+type BacktestResult struct {
+	Confidence float64 `json:"confidence"`
+
+	// Observations The days with an outcome and a VaR.
+	Observations     int     `json:"observations"`
+	Breaches         int     `json:"breaches"`
+	ExpectedBreaches float64 `json:"expected_breaches"`
+
+	// Tested The observations behind `tests`. Over a horizon of H days, every H-th is.
+	Tested int `json:"tested"`
+
+	// Tests The null hypothesis of each is that the forecasts are right. The first five test the VaR, and the others the CVaR.
+	Tests BacktestTests `json:"tests"`
+
+	// TrafficLight The Basel reading of a count, in which a missing day is a breach. The factors need 250 days of one-day VaR at 99%.
+	TrafficLight TrafficLight `json:"traffic_light"`
+
+	// LastYear The Basel reading of a count, in which a missing day is a breach. The factors need 250 days of one-day VaR at 99%.
+	LastYear     *TrafficLight `json:"last_year,omitzero"`
+	QuantileLoss *float64      `json:"quantile_loss"`
+	Fz0Loss      *float64      `json:"fz0_loss"`
+	BreachDays   []int         `json:"breach_days,omitzero"`
+	BreachDates  []string      `json:"breach_dates,omitzero"`
+	MissingDays  []int         `json:"missing_days,omitzero"`
+	MissingDates []string      `json:"missing_dates,omitzero"`
+
+	// Skipped By name, the tests and autocorrelations that have no result for this series.
+	Skipped SkippedTests `json:"skipped"`
+}
+
+// BacktestRun How the forecasts were made. Days count from 0, and day d is for return number `window` + d.
+type BacktestRun struct {
+	ID        string    `json:"id"`
+	CreatedAt time.Time `json:"created_at"`
+
+	// Data The data as it was understood. For several series together, `holds` is `prices` if any does, `dropped` is the most that one lost, and the hash takes the returns of each in turn.
+	Data DataSummary `json:"data"`
+
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
+	Spec Spec `json:"spec,omitzero"`
+
+	// Weights By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
+	Weights Weights `json:"weights,omitzero"`
+
+	// Value For positions, the sum of their sizes: what a weight of 1 is worth.
+	Value *float64 `json:"value,omitzero"`
+
+	// Portfolio What names a stored portfolio.
+	Portfolio  PortfolioIdentity `json:"portfolio,omitzero"`
+	Window     int               `json:"window"`
+	Expanding  bool              `json:"expanding"`
+	RefitEvery int               `json:"refit_every"`
+	Horizon    int               `json:"horizon"`
+
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
+	Method Method `json:"method"`
+
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
+
+	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
+	Side         Side    `json:"side,omitzero"`
+	Paths        int     `json:"paths,omitzero"`
+	TailFraction float64 `json:"tail_fraction,omitzero"`
+
+	// Refits The fits that were tried.
+	Refits           int `json:"refits"`
+	FailedRefitCount int `json:"failed_refit_count"`
+
+	// FailedRefits The days for which each failed refit was meant. The last good parameters stood in.
+	FailedRefits []FailedDays `json:"failed_refits,omitzero"`
+
+	// Gaps The days without a forecast.
+	Gaps []FailedDays `json:"gaps,omitzero"`
+
+	// ForecastWarnings Those of the fits and the VaR method, one entry a code.
+	ForecastWarnings []ForecastWarning `json:"forecast_warnings"`
+
+	// Build The program that made the fit.
+	Build Build `json:"build"`
+}
+
+// BacktestSeries One entry a day. `outcomes` are the holding's returns over the horizon, and `cdf` their forecast probabilities.
+type BacktestSeries struct {
+	ID string `json:"id"`
+
+	// FirstIndex The place among the returns of the first day, from 0.
+	FirstIndex int `json:"first_index"`
+
+	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
+	Units   Units `json:"units,omitzero"`
+	Horizon int   `json:"horizon"`
+
+	// Dates The day that each forecast is for; over a longer horizon, the first of them.
+	Dates []string `json:"dates,omitzero"`
+
+	// AsOf The last day that each forecast has seen.
+	AsOf []string `json:"as_of,omitzero"`
+
+	// Outcomes Values in time order. A null is a gap, which `missing` governs.
+	Outcomes Series `json:"outcomes"`
+
+	// Mean Values in time order. A null is a gap, which `missing` governs.
+	Mean Series `json:"mean"`
+
+	// Volatility Values in time order. A null is a gap, which `missing` governs.
+	Volatility Series `json:"volatility"`
+
+	// Cdf Values in time order. A null is a gap, which `missing` governs.
+	Cdf    Series          `json:"cdf"`
+	Levels []BacktestLevel `json:"levels"`
+
+	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
+	Warnings Warnings `json:"warnings"`
+}
+
+// BacktestTest defines model for BacktestTest.
+type BacktestTest = backtest.Test
+
+// BacktestTests The null hypothesis of each is that the forecasts are right. The first five test the VaR, and the others the CVaR.
+type BacktestTests = backtest.Tests
+
+// BacktestWindow The returns that each fit takes. The default is 1,000, or half the data if that is less.
+type BacktestWindow = int
 
 // Band Simulated quantiles of one step at one probability.
 type Band struct {
@@ -522,7 +777,7 @@ type CovarianceSpecDistribution string
 // CovarianceType `ccc`, `dcc`, the asymmetric `adcc` and `cholesky_dcc` model the correlations of the margins' standardized residuals. `ewma`, `bekk` and `cholesky_bekk` model the covariances themselves, and take no `volatility` or `presample`.
 type CovarianceType string
 
-// Criterion What ranks the models. Lower is better.
+// Criterion What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets them up: `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance.
 type Criterion string
 
 // Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
@@ -741,6 +996,20 @@ type DatasetValues struct {
 // Dates One for each value: all dates (2024-01-31) or all timestamps (2024-01-31T16:00:00, with or without a zone), strictly in order. A list that is wholly newest first is reversed, with a warning.
 type Dates = []string
 
+// Delivery The state of an event's webhook. Without an address it stays `pending`.
+type Delivery struct {
+	Status      DeliveryStatus `json:"status"`
+	Attempts    int            `json:"attempts"`
+	DeliveredAt *time.Time     `json:"delivered_at,omitzero"`
+	LastError   string         `json:"last_error,omitzero"`
+}
+
+// DeliveryStatus defines model for Delivery.Status.
+type DeliveryStatus string
+
+// DeskTest FRTB's limits on the last 250 days: 12 breaches at 99% and 30 at 97.5%.
+type DeskTest = backtest.Desk
+
 // Diagnostics Tests of returns or, if it has `model`, of that model's standardized residuals.
 type Diagnostics struct {
 	// Model What names a stored model.
@@ -792,8 +1061,155 @@ type DiagnosticsRequest struct {
 // Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
 type Distribution string
 
+// Evaluation The verdict on daily forecasts. `skipped` gives the reason for each figure that is null or absent.
+type Evaluation struct {
+	Days      int    `json:"days"`
+	FirstDate string `json:"first_date,omitzero"`
+	LastDate  string `json:"last_date,omitzero"`
+
+	// Results One a confidence.
+	Results []BacktestResult `json:"results"`
+
+	// Qlike A loss of the variance forecasts; lower is better.
+	Qlike *float64 `json:"qlike"`
+	Rmse  *float64 `json:"rmse"`
+
+	// Desk FRTB's limits on the last 250 days: 12 breaches at 99% and 30 at 97.5%.
+	Desk *DeskTest `json:"desk,omitzero"`
+
+	// Attribution FRTB's test of `risk_theoretical` against `pnl` on the last 250 days.
+	Attribution *PnlAttribution `json:"attribution,omitzero"`
+	Seed        uint64          `json:"seed"`
+
+	// Skipped By name, the tests and autocorrelations that have no result for this series.
+	Skipped SkippedTests `json:"skipped"`
+
+	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
+	Warnings Warnings `json:"warnings"`
+}
+
+// EvaluationLevel defines model for EvaluationLevel.
+type EvaluationLevel struct {
+	Confidence float64 `json:"confidence"`
+
+	// Cvar Values in time order. A null is a gap, which `missing` governs.
+	Cvar Series `json:"cvar,omitzero"`
+
+	// Var Values in time order. A null is a gap, which `missing` governs.
+	Var Series `json:"var"`
+}
+
+// EvaluationRequest Columns of one value a day, oldest first, in the same units. A null is a missing day. A loss is negative in `pnl`, and positive in `var` and `cvar`.
+type EvaluationRequest struct {
+	// Actual Values in time order. A null is a gap, which `missing` governs.
+	Actual Series `json:"actual,omitzero"`
+
+	// Cdf Values in time order. A null is a gap, which `missing` governs.
+	Cdf Series `json:"cdf,omitzero"`
+
+	// Confidence That of `var` and `cvar`.
+	Confidence *float64 `json:"confidence,omitzero"`
+
+	// Cvar Values in time order. A null is a gap, which `missing` governs.
+	Cvar Series `json:"cvar,omitzero"`
+
+	// Dates ISO dates or timestamps, which name the breaches and missing days.
+	Dates []string `json:"dates,omitzero"`
+
+	// Horizon The holding period, in periods of the data.
+	Horizon *VarHorizon `json:"horizon,omitzero"`
+
+	// Lags Lagged breaches in the dynamic quantile test.
+	Lags *QuantileLags `json:"lags,omitzero"`
+
+	// Levels Several confidences, in place of `confidence`, `var` and `cvar`.
+	Levels []EvaluationLevel `json:"levels,omitzero"`
+
+	// Mean Values in time order. A null is a gap, which `missing` governs.
+	Mean Series `json:"mean,omitzero"`
+
+	// Pnl Values in time order. A null is a gap, which `missing` governs.
+	Pnl Series `json:"pnl"`
+
+	// RealizedVariance Values in time order. A null is a gap, which `missing` governs.
+	RealizedVariance Series `json:"realized_variance,omitzero"`
+
+	// RiskTheoretical Values in time order. A null is a gap, which `missing` governs.
+	RiskTheoretical Series `json:"risk_theoretical,omitzero"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed *Seed `json:"seed,omitzero"`
+
+	// Simulations Draws behind each simulated p-value.
+	Simulations *TestSimulations `json:"simulations,omitzero"`
+
+	// Var Values in time order. A null is a gap, which `missing` governs.
+	Var Series `json:"var,omitzero"`
+
+	// Volatility Values in time order. A null is a gap, which `missing` governs.
+	Volatility Series `json:"volatility,omitzero"`
+}
+
+// Event All but `delivery` is the body of the webhook.
+type Event struct {
+	ID string `json:"id"`
+
+	// Type A loss beyond its VaR, or a VaR above its limit.
+	Type EventType `json:"type"`
+
+	// Subject The portfolio's name, or else the model's name or id.
+	Subject   string    `json:"subject"`
+	CreatedAt time.Time `json:"created_at"`
+
+	// Data The figures behind an event. Those of a portfolio are amounts of money, and those of a model are returns.
+	Data EventData `json:"data"`
+
+	// Delivery The state of an event's webhook. Without an address it stays `pending`.
+	Delivery Delivery `json:"delivery"`
+}
+
+// EventData The figures behind an event. Those of a portfolio are amounts of money, and those of a model are returns.
+type EventData struct {
+	// Model What names a stored model.
+	Model Identity `json:"model,omitzero"`
+
+	// Portfolio What names a stored portfolio.
+	Portfolio PortfolioIdentity `json:"portfolio,omitzero"`
+
+	// BatchID The batch that found it, if one did.
+	BatchID string `json:"batch_id,omitzero"`
+
+	// Date The day of the loss, or the last day behind the VaR.
+	Date string `json:"date,omitzero"`
+
+	// Index That day's place among the model's returns, from 0.
+	Index      *int     `json:"index,omitzero"`
+	Confidence float64  `json:"confidence"`
+	Horizon    int      `json:"horizon"`
+	Var        float64  `json:"var"`
+	Loss       *float64 `json:"loss,omitzero"`
+	Limit      *float64 `json:"limit,omitzero"`
+
+	// LimitName Which limit, where it is not the portfolio's own.
+	LimitName string `json:"limit_name,omitzero"`
+}
+
+// EventPage defines model for EventPage.
+type EventPage struct {
+	Events []Event `json:"events"`
+
+	// NextCursor Absent on the last page.
+	NextCursor string `json:"next_cursor,omitzero"`
+}
+
+// EventType A loss beyond its VaR, or a VaR above its limit.
+type EventType string
+
 // ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
 type ExactRevaluation = bool
+
+// Expanding Keep the old returns, so that only the first fit has `window` of them.
+type Expanding = bool
 
 // FailedCandidate defines model for FailedCandidate.
 type FailedCandidate struct {
@@ -802,6 +1218,20 @@ type FailedCandidate struct {
 
 	// Reason Why a part of a request has no result.
 	Reason Reason `json:"reason"`
+}
+
+// FailedDays A run of days with both ends included.
+type FailedDays struct {
+	FirstDay  int    `json:"first_day"`
+	LastDay   int    `json:"last_day"`
+	FirstDate string `json:"first_date,omitzero"`
+	LastDate  string `json:"last_date,omitzero"`
+	Code      string `json:"code"`
+	Message   string `json:"message"`
+
+	// CarriedDay The day of the refit that stood in, if there was one.
+	CarriedDay  *int   `json:"carried_day,omitzero"`
+	CarriedDate string `json:"carried_date,omitzero"`
 }
 
 // Figures VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
@@ -1048,6 +1478,19 @@ type ForecastRequest struct {
 	Seed *Seed `json:"seed,omitzero"`
 }
 
+// ForecastWarning defines model for ForecastWarning.
+type ForecastWarning struct {
+	Code string `json:"code"`
+
+	// Message That of the first day.
+	Message   string `json:"message"`
+	Days      int    `json:"days"`
+	FirstDay  int    `json:"first_day"`
+	LastDay   int    `json:"last_day"`
+	FirstDate string `json:"first_date,omitzero"`
+	LastDate  string `json:"last_date,omitzero"`
+}
+
 // Format defines model for Format.
 type Format string
 
@@ -1108,6 +1551,56 @@ type InMean string
 
 // Inference The kind of standard errors. `robust` is the sandwich estimator.
 type Inference string
+
+// Job defines model for Job.
+type Job struct {
+	ID string `json:"id"`
+
+	// Kind What it does, such as `fit`, `selection` or `backtest`.
+	Kind string `json:"kind"`
+
+	// Status The last three are final.
+	Status JobStatus `json:"status"`
+
+	// Revision Rises with every change.
+	Revision int64 `json:"revision"`
+
+	// Progress The stage in hand, and how many of its chunks are done. A job of one step has no stages.
+	Progress   JobProgress `json:"progress"`
+	CreatedAt  time.Time   `json:"created_at"`
+	StartedAt  *time.Time  `json:"started_at,omitzero"`
+	FinishedAt *time.Time  `json:"finished_at,omitzero"`
+
+	// Result The body of the direct call's answer, such as a Model, a Selection or a Backtest.
+	Result JobResult `json:"result,omitzero"`
+
+	// Problem An error, as RFC 9457 lays it out.
+	Problem Problem `json:"problem,omitzero"`
+}
+
+// JobPage defines model for JobPage.
+type JobPage struct {
+	Jobs []Job `json:"jobs"`
+
+	// NextCursor Absent on the last page.
+	NextCursor string `json:"next_cursor,omitzero"`
+}
+
+// JobProgress The stage in hand, and how many of its chunks are done. A job of one step has no stages.
+type JobProgress struct {
+	// Stage From 1, or 0 before the first.
+	Stage  int    `json:"stage"`
+	Stages int    `json:"stages"`
+	Name   string `json:"name,omitzero"`
+	Done   int    `json:"done"`
+	Total  int    `json:"total"`
+}
+
+// JobResult The body of the direct call's answer, such as a Model, a Selection or a Backtest.
+type JobResult = jsontext.Value
+
+// JobStatus The last three are final.
+type JobStatus string
 
 // JointStep The figures of several series, for this step alone.
 type JointStep struct {
@@ -1355,6 +1848,9 @@ type Period struct {
 // PeriodsPerYear Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365, 52, 12, 4 or 1), and is 252 without dates. Intraday and irregular data have no default.
 type PeriodsPerYear = float64
 
+// PnlAttribution FRTB's test of `risk_theoretical` against `pnl` on the last 250 days.
+type PnlAttribution = backtest.Attribution
+
 // PortfolioContent defines model for PortfolioContent.
 type PortfolioContent struct {
 	PositionCount int `json:"position_count"`
@@ -1430,6 +1926,9 @@ type Problem struct {
 	RequestID string `json:"request_id"`
 }
 
+// QuantileLags Lagged breaches in the dynamic quantile test.
+type QuantileLags = int
+
 // RankedCandidate defines model for RankedCandidate.
 type RankedCandidate struct {
 	// Rank From 1.
@@ -1451,6 +1950,10 @@ type RankedCandidate struct {
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
+
+	// Loss Its mean loss out of sample. The other figures are those of its fit to all the data.
+	Loss           *float64      `json:"loss,omitzero"`
+	DieboldMariano *BacktestTest `json:"diebold_mariano,omitzero"`
 }
 
 // Reason Why a part of a request has no result.
@@ -1461,6 +1964,9 @@ type Reason struct {
 	// Message For people; it may change.
 	Message string `json:"message"`
 }
+
+// RefitEvery The days from one fit to the next. In between, the model takes in each return with its parameters unchanged.
+type RefitEvery = int
 
 // RegressorColumn A regressor from a dataset, matched to the returns by date, or without dates by position.
 type RegressorColumn struct {
@@ -1622,7 +2128,7 @@ type Seed = uint64
 
 // Selection A ranking of models. It has `model` if the best was stored.
 type Selection struct {
-	// Criterion What ranks the models. Lower is better.
+	// Criterion What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets them up: `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance.
 	Criterion Criterion `json:"criterion"`
 
 	// Model What names a stored model.
@@ -1639,14 +2145,59 @@ type Selection struct {
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
+
+	// Backtest The backtest behind a loss. It alone implies the criterion `quantile`. A response has the defaults filled in.
+	Backtest *SelectionBacktest `json:"backtest,omitzero"`
+
+	// Days The days behind each `loss`.
+	Days int `json:"days,omitzero"`
+}
+
+// SelectionBacktest The backtest behind a loss. It alone implies the criterion `quantile`. A response has the defaults filled in.
+type SelectionBacktest struct {
+	// Confidence The level of `quantile` and `fz0`.
+	Confidence *float64 `json:"confidence,omitzero"`
+
+	// Expanding Keep the old returns, so that only the first fit has `window` of them.
+	Expanding Expanding `json:"expanding,omitzero"`
+
+	// Horizon The holding period, in periods of the data.
+	Horizon *VarHorizon `json:"horizon,omitzero"`
+
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
+	Method Method `json:"method,omitzero"`
+
+	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
+	Paths *VarPaths `json:"paths,omitzero"`
+
+	// RefitEvery The days from one fit to the next. In between, the model takes in each return with its parameters unchanged.
+	RefitEvery *RefitEvery `json:"refit_every,omitzero"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed *Seed `json:"seed,omitzero"`
+
+	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
+	Side Side `json:"side,omitzero"`
+
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
+
+	// TailFraction For `evt`, the share of the residuals in a tail.
+	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
+
+	// Window The returns that each fit takes. The default is 1,000, or half the data if that is less.
+	Window *BacktestWindow `json:"window,omitzero"`
 }
 
 // SelectionRequest The candidates are `spec` varied along `grid`, then `candidates`, less any repeats. With `candidates` alone there is no grid. `spec.fixed` applies to the models of the grid that have those parameters.
 type SelectionRequest struct {
+	// Backtest The backtest behind a loss. It alone implies the criterion `quantile`. A response has the defaults filled in.
+	Backtest *SelectionBacktest `json:"backtest,omitzero"`
+
 	// Candidates Whole specs, which take nothing from `spec`.
 	Candidates []Spec `json:"candidates,omitzero"`
 
-	// Criterion What ranks the models. Lower is better.
+	// Criterion What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets them up: `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance.
 	Criterion Criterion `json:"criterion,omitzero"`
 
 	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
@@ -1926,6 +2477,9 @@ type Test struct {
 	Conclusion string `json:"conclusion"`
 }
 
+// TestSimulations Draws behind each simulated p-value.
+type TestSimulations = int
+
 // To The last date to take from a dataset. A plain date covers all the timestamps of its day.
 type To = string
 
@@ -1937,6 +2491,9 @@ type TradeEffect struct {
 	// Change VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
 	Change Figures `json:"change"`
 }
+
+// TrafficLight The Basel reading of a count, in which a missing day is a breach. The factors need 250 days of one-day VaR at 99%.
+type TrafficLight = backtest.TrafficLight
 
 // Trend Add a linear trend to the test's constant.
 type Trend = bool
@@ -2081,8 +2638,14 @@ type Warning = fault.Warning
 // Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 type Warnings = []Warning
 
+// Zone The middle zone is `amber` in P&L attribution, and `yellow` elsewhere.
+type Zone string
+
 // Assets For a model of several series, the assets to show and their order. The default is all.
 type Assets = AssetSubset
+
+// BacktestID defines model for BacktestID.
+type BacktestID = string
 
 // DatasetPath A dataset's id, a name (its latest version) or `name@version`.
 type DatasetPath = DatasetRef
@@ -2090,11 +2653,50 @@ type DatasetPath = DatasetRef
 // IdempotencyKey defines model for IdempotencyKey.
 type IdempotencyKey = string
 
+// JobID defines model for JobID.
+type JobID = string
+
+// PageCursor defines model for PageCursor.
+type PageCursor = string
+
+// PageLimit defines model for PageLimit.
+type PageLimit = int
+
+// Prefer defines model for Prefer.
+type Prefer = string
+
 // Ref defines model for Ref.
 type Ref = string
 
+// Accepted defines model for Accepted.
+type Accepted = Job
+
 // Error An error, as RFC 9457 lays it out.
 type Error = Problem
+
+// ListBacktestsParams defines parameters for ListBacktests.
+type ListBacktestsParams struct {
+	// Limit The most entries on a page.
+	Limit *PageLimit `form:"limit,omitempty" json:"limit,omitzero"`
+
+	// Cursor The `next_cursor` of the page before. Keep the filters the same.
+	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
+}
+
+// CreateBacktestParams defines parameters for CreateBacktest.
+type CreateBacktestParams struct {
+	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
+
+	// Prefer `respond-async` asks for 202 and a job in place of the answer. Other preferences are ignored.
+	Prefer Prefer `json:"Prefer,omitzero"`
+}
+
+// BacktestSeriesParams defines parameters for BacktestSeries.
+type BacktestSeriesParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+}
 
 // ListDatasetsParams defines parameters for ListDatasets.
 type ListDatasetsParams struct {
@@ -2182,6 +2784,42 @@ type DownloadDatasetParams struct {
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
 }
 
+// ListEventsParams defines parameters for ListEvents.
+type ListEventsParams struct {
+	Type EventType `form:"type,omitempty" json:"type,omitzero"`
+
+	// Subject Only those of this portfolio or model.
+	Subject string `form:"subject,omitempty" json:"subject,omitzero"`
+
+	// CreatedAfter Only events stored after this RFC 3339 time.
+	CreatedAfter *time.Time `form:"created_after,omitempty" json:"created_after,omitzero"`
+
+	// Limit The most entries on a page.
+	Limit *PageLimit `form:"limit,omitempty" json:"limit,omitzero"`
+
+	// Cursor The `next_cursor` of the page before. Keep the filters the same.
+	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
+}
+
+// ListJobsParams defines parameters for ListJobs.
+type ListJobsParams struct {
+	// Kind Only jobs of this kind.
+	Kind   string    `form:"kind,omitempty" json:"kind,omitzero"`
+	Status JobStatus `form:"status,omitempty" json:"status,omitzero"`
+
+	// Limit The most entries on a page.
+	Limit *PageLimit `form:"limit,omitempty" json:"limit,omitzero"`
+
+	// Cursor The `next_cursor` of the page before. Keep the filters the same.
+	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
+}
+
+// JobEventsParams defines parameters for JobEvents.
+type JobEventsParams struct {
+	// LastEventID The `id` of the last event received, which a browser sends when it connects again.
+	LastEventID string `json:"Last-Event-ID,omitzero"`
+}
+
 // ListModelsParams defines parameters for ListModels.
 type ListModelsParams struct {
 	// Name Only the versions of this name.
@@ -2216,6 +2854,9 @@ type ListModelsParams struct {
 type CreateModelParams struct {
 	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
+
+	// Prefer `respond-async` asks for 202 and a job in place of the answer. Other preferences are ignored.
+	Prefer Prefer `json:"Prefer,omitzero"`
 }
 
 // ModelDiagnosticsParams defines parameters for ModelDiagnostics.
@@ -2317,6 +2958,9 @@ type SelectModelParams struct {
 
 	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
+
+	// Prefer `respond-async` asks for 202 and a job in place of the answer. Other preferences are ignored.
+	Prefer Prefer `json:"Prefer,omitzero"`
 }
 
 // SimulateSpecParams defines parameters for SimulateSpec.
@@ -2330,6 +2974,12 @@ type FitVarParams struct {
 	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
 }
+
+// CreateBacktestJSONRequestBody defines body for CreateBacktest for application/json ContentType.
+type CreateBacktestJSONRequestBody = BacktestRequest
+
+// EvaluateBacktestJSONRequestBody defines body for EvaluateBacktest for application/json ContentType.
+type EvaluateBacktestJSONRequestBody = EvaluationRequest
 
 // CreateDatasetMultipartRequestBody defines body for CreateDataset for multipart/form-data ContentType.
 type CreateDatasetMultipartRequestBody CreateDatasetMultipartBody

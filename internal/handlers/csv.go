@@ -84,6 +84,8 @@ func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
 			reply.nextPage = locationOf(r.body.Model) + "/series?" + query.Encode()
 			reply.warnings = append(reply.warnings, fault.Warning{Code: morePages})
 		}
+	case contract.BacktestSeries200JSONResponse:
+		reply = csvFrom(tabular.BacktestDays, contract.BacktestSeries(r), r.Warnings, "")
 	case contract.ModelVar200JSONResponse:
 		reply = csvFrom(tabular.Risk, r.Body, r.Body.Warnings, r.Headers.ServerTiming)
 	case contract.FitVar200JSONResponse:

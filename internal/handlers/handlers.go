@@ -36,8 +36,10 @@ type Config struct {
 	ReadTimeout time.Duration
 	// Timeout bounds the work on a request, from the end of its body or the start of an upload.
 	Timeout time.Duration
-	// Stopping is closed when a shutdown starts, which fails /readyz.
+	// Stopping is closed when a shutdown starts, which fails /readyz and ends the streams of events.
 	Stopping <-chan struct{}
+	// ProbesOnly leaves /healthz, /readyz and /metrics as the only routes.
+	ProbesOnly bool
 }
 
 type server struct {
@@ -53,6 +55,9 @@ func New(cfg Config) http.Handler {
 	useCodec()
 	s := &server{Config: cfg, router: chi.NewRouter()}
 	s.router.Use(s.observe, middleware.GetHead)
+	if cfg.ProbesOnly {
+		s.router.Use(s.onlyProbes)
+	}
 	s.router.NotFound(s.unknownRoute)
 	s.router.MethodNotAllowed(s.unknownMethod)
 
@@ -82,7 +87,10 @@ func serveContract(w http.ResponseWriter, _ *http.Request) {
 	_, _ = io.WriteString(w, api.OpenAPI) // It fails only if the client has left.
 }
 
-func (s *server) limitTime(next contract.StrictHandlerFunc, _ string) contract.StrictHandlerFunc {
+func (s *server) limitTime(next contract.StrictHandlerFunc, operation string) contract.StrictHandlerFunc {
+	if operation == untimedOperation {
+		return next
+	}
 	return func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
 		ctx, cancel := context.WithTimeout(ctx, s.Timeout)
 		defer cancel()

@@ -2,6 +2,7 @@ package handlers
 
 import (
 	"bytes"
+	"context"
 	"log/slog"
 	"math"
 	"net/http"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/jobs"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/service"
@@ -32,6 +34,8 @@ type setup struct {
 	maxBody  int64
 	cache    int64
 	timeout  time.Duration
+	// jobs has the Workers and Backlog. With no workers, the replica leaves its jobs to others.
+	jobs jobs.Config
 }
 
 // replica is a riskd on a loopback port.
@@ -71,7 +75,12 @@ func (s setup) start(t testing.TB) replica {
 	must(t, err)
 	registry := prometheus.NewRegistry()
 	meters := metrics.New(registry, r.workers, "test", "test")
-	useCases := service.New(service.Config{Store: models, Pool: r.workers, Metrics: meters, CacheBytes: s.cache, Fit: s.fit})
+	s.jobs.Store, s.jobs.Pool, s.jobs.Metrics, s.jobs.PollInterval = models, r.workers, meters, 100*time.Millisecond
+	engine, err := jobs.New(s.jobs)
+	must(t, err)
+	t.Cleanup(func() { must(t, engine.Stop(t.Context())) })
+	useCases := service.New(service.Config{Jobs: engine, Store: models, Pool: r.workers, Metrics: meters, CacheBytes: s.cache, Fit: s.fit})
+	must(t, engine.Start(context.WithoutCancel(t.Context())))
 	r.handler = New(Config{
 		Service: useCases, Metrics: meters, Registry: registry, Logger: slog.New(slog.NewJSONHandler(r.log, nil)),
 		MaxBodyBytes: s.maxBody, Timeout: s.timeout, Stopping: r.stopping,

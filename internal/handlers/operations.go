@@ -10,6 +10,10 @@ import (
 )
 
 func (s *server) CreateModel(ctx context.Context, req contract.CreateModelRequestObject) (contract.CreateModelResponseObject, error) {
+	if prefersAsync(req.Params.Prefer) {
+		job, err := s.Service.SubmitModel(ctx, *req.Body, req.Params.IdempotencyKey)
+		return contract.CreateModel202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
+	}
 	model, took, err := s.Service.CreateModel(ctx, *req.Body, req.Params.IdempotencyKey)
 	headers := contract.CreateModel201ResponseHeaders{Location: locationOf(model.Identity), ServerTiming: serverTiming(took)}
 	return contract.CreateModel201JSONResponse{Body: model, Headers: headers}, err
@@ -38,6 +42,10 @@ func (s *server) AddObservations(
 }
 
 func (s *server) SelectModel(ctx context.Context, req contract.SelectModelRequestObject) (contract.SelectModelResponseObject, error) {
+	if prefersAsync(req.Params.Prefer) {
+		job, err := s.Service.SubmitSelection(ctx, *req.Body, req.Params.IdempotencyKey)
+		return contract.SelectModel202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
+	}
 	result, took, err := s.Service.Select(ctx, *req.Body, req.Params.IdempotencyKey)
 	if result.Model.ID == "" {
 		headers := contract.SelectModel200ResponseHeaders{ServerTiming: serverTiming(took)}

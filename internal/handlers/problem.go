@@ -43,13 +43,13 @@ func statusOf(code fault.Code) int {
 		return http.StatusBadRequest
 	case crossOrigin:
 		return http.StatusForbidden
-	case service.ModelNotFound, service.DatasetNotFound, service.PortfolioNotFound, routeNotFound:
+	case service.ModelNotFound, service.DatasetNotFound, service.PortfolioNotFound, service.BacktestNotFound, service.JobNotFound, routeNotFound:
 		return http.StatusNotFound
 	case methodNotAllowed:
 		return http.StatusMethodNotAllowed
 	case bodyTimeout:
 		return http.StatusRequestTimeout
-	case idempotencyConflict, service.NotLatest, service.DatasetInUse, series.DatesOverlap:
+	case idempotencyConflict, service.NotLatest, service.JobUnfinished, service.JobCanceled, service.DatasetInUse, series.DatesOverlap:
 		return http.StatusConflict
 	case bodyTooLarge:
 		return http.StatusRequestEntityTooLarge
@@ -76,6 +76,8 @@ func classify(err error) *fault.Error {
 	switch {
 	case errors.Is(err, pool.ErrFull):
 		return &fault.Error{Code: queueFull, Message: "all workers are busy and the queue is full; try again shortly"}
+	case errors.Is(err, store.ErrBacklogFull):
+		return &fault.Error{Code: queueFull, Message: "as many jobs are unfinished as RISKD_JOB_BACKLOG allows; try again later, or cancel some"}
 	case errors.Is(err, store.ErrKeyConflict):
 		return &fault.Error{Code: idempotencyConflict, Field: "Idempotency-Key",
 			Message: "was first used with a different request; use a new key for a new request"}

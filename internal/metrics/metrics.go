@@ -29,6 +29,10 @@ const (
 	Advance  Operation = "advance"
 	Upload   Operation = "upload"
 	Load     Operation = "load"
+	Prepare  Operation = "prepare"
+	Backtest Operation = "backtest"
+	Evaluate Operation = "evaluate"
+	Monitor  Operation = "monitor"
 )
 
 // Outcome is how a computation ended.
@@ -52,6 +56,7 @@ type Model struct {
 
 // Metrics is safe for concurrent use.
 type Metrics struct {
+	*background
 	requestTime, kernelTime, queueWait  *prometheus.HistogramVec
 	requests, computations, fits, cache *prometheus.CounterVec
 }
@@ -80,6 +85,7 @@ func New(registry prometheus.Registerer, workers *pool.Pool, version, kernel str
 		gauge("riskd_pool_queued", "Computations that wait for a worker.", labels, func() int { return workers.Load(class).Queued })
 	}
 	m := &Metrics{
+		background:  newBackground(factory),
 		requestTime: histogram("riskd_http_request_duration_seconds", "Time to answer a request.", "route", "method"),
 		kernelTime: histogram("riskd_kernel_duration_seconds", "Time on a worker, for computations that succeed.",
 			"operation", "volatility", "distribution"),
@@ -90,7 +96,7 @@ func New(registry prometheus.Registerer, workers *pool.Pool, version, kernel str
 		cache:        counter("riskd_model_cache_lookups_total", "Lookups of decoded models.", "hit"),
 	}
 	// A series that starts at 1 shows no increase, so an alert would miss its first event.
-	for _, operation := range []Operation{Fit, Forecast, VaR, Select, Diagnose, Filter, Simulate, Advance, Upload, Load} {
+	for _, operation := range []Operation{Fit, Forecast, VaR, Select, Diagnose, Filter, Simulate, Advance, Upload, Load, Prepare, Backtest, Evaluate, Monitor} {
 		for _, outcome := range []Outcome{OK, Refused, QueueFull, Canceled, TimedOut, Panicked, Failed} {
 			m.computations.WithLabelValues(string(operation), string(outcome))
 		}

@@ -60,7 +60,15 @@ func (s *Service) AddObservations(
 		err = fault.Errorf(NotLatest, "ref", "nothing was stored, because another call stored a version first and %v. "+
 			"Look at what that version holds, and send it what it lacks", err)
 	}
-	return model, took, nameMissing(err, ref)
+	if err != nil {
+		return model, took, nameMissing(err, ref)
+	}
+	// The model is stored, so its checks go on even if the caller has left.
+	err = s.monitorModel(context.WithoutCancel(ctx), model.ID)
+	if _, deleted := refusalOf(err, ModelNotFound, ""); deleted {
+		err = nil
+	}
+	return model, took, err
 }
 
 func checkWindow(req contract.ObservationsRequest) error {
@@ -131,7 +139,7 @@ func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update
 		if err != nil {
 			return added.Blame(err)
 		}
-		return d.hold(&record{estimate: after, Data: whole.Account(), Build: parent.model.Build}, whole)
+		return d.hold(&record{estimate: after, Data: whole.Account(), Build: parent.model.Build, Added: added.Rows()}, whole)
 	}
 	cut := whole.Last(valueOr(u.Window, whole.Rows()))
 	rec, err := s.fit(ctx, before.recipe(), cut, run)
@@ -144,6 +152,9 @@ func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update
 	if !rec.estimatesAny() {
 		rec.Notes = append(rec.Notes, fault.Warnf(NothingEstimated,
 			"every parameter is in spec.fixed, so the refit estimated nothing; to estimate them, fit the data with a spec that leaves them free"))
+	}
+	if added != nil {
+		rec.Added = added.Rows()
 	}
 	return d.hold(rec, cut)
 }

@@ -16,6 +16,8 @@ type record struct {
 	estimate
 	Data  series.Account `json:"data"`
 	Build contract.Build `json:"build"`
+	// Added counts the returns that its parent had not seen.
+	Added int `json:"added,omitzero"`
 	// Notes are warnings on the call that made this version. Later versions do not inherit them.
 	Notes []fault.Warning `json:"notes,omitzero"`
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -35,10 +36,7 @@ func (s *Service) Select(ctx context.Context, req contract.SelectionRequest, key
 }
 
 func (s *Service) selectOn(ctx context.Context, req contract.SelectionRequest, in dataset.Input, key *string) (contract.Selection, time.Duration, error) {
-	keep := valueOr(req.Store, req.Name != nil)
-	if req.Name != nil && !keep {
-		return contract.Selection{}, 0, fault.Errorf(fault.UnusedOption, "name", "names a stored model, but store is false")
-	}
+	keep := keepsBest(req)
 	candidates, t, err := planSelection(req, in.Data)
 	if err != nil {
 		return contract.Selection{}, 0, err
@@ -66,20 +64,38 @@ func (s *Service) selectOn(ctx context.Context, req contract.SelectionRequest, i
 	return out, took, err
 }
 
+func keepsBest(req contract.SelectionRequest) bool { return valueOr(req.Store, req.Name != nil) }
+
+func checkKeeping(req contract.SelectionRequest) error {
+	if req.Name != nil && !keepsBest(req) {
+		return fault.Errorf(fault.UnusedOption, "name", "names a stored model, but store is false")
+	}
+	return checkName(req.Name)
+}
+
+func checkSelectionSize(candidates, rows int) error {
+	if candidates*rows > maxSelectionReturns {
+		return fault.Errorf(fault.LimitExceeded, "data", "%d candidates × %d returns are above the limit of %d", candidates, rows, maxSelectionReturns)
+	}
+	return nil
+}
+
 func planSelection(req contract.SelectionRequest, data contract.Data) ([]volatility.Spec, task, error) {
 	outline, err := describeOne(data)
-	if err = cmp.Or(err, checkName(req.Name)); err != nil {
+	if err = cmp.Or(err, checkKeeping(req)); err != nil {
 		return nil, task{}, err
 	}
 	candidates, err := readCandidates(req)
 	if err != nil {
 		return nil, task{}, err
 	}
-	if len(candidates)*outline.Rows > maxSelectionReturns {
-		return nil, task{}, fault.Errorf(fault.LimitExceeded, "data", "%d candidates × %d returns are above the limit of %d",
-			len(candidates), outline.Rows, maxSelectionReturns)
+	if err := checkSelectionSize(len(candidates), outline.Rows); err != nil {
+		return nil, task{}, err
 	}
 	t := task{operation: metrics.Select, cost: cleaningCost(outline)}
+	if lossOf(req) != "" {
+		t.cost += quickLimit
+	}
 	for _, spec := range candidates {
 		t.cost += spec.Cost(outline.Rows)
 	}
@@ -122,22 +138,29 @@ func (s *Service) rank(
 	if err != nil {
 		return contract.Selection{}, err
 	}
-	clean := data.Series[0]
-	// Only the winner needs standard errors, and it is fitted again for them.
-	found, err := volatility.Select(ctx, candidates, clean.Data, volatility.SelectOptions{
-		Criterion: volatility.Criterion(req.Criterion), Inference: volatility.NoInference, Runner: run,
-	})
+	found, err := contend(ctx, req, candidates, data.Series[0], run)
 	if err != nil {
-		return contract.Selection{}, clean.Blame(err)
+		return contract.Selection{}, data.Blame(err)
 	}
-	winner := found.Ranked[0].Spec
-	data.Series[0] = clean.WithRegressors(regressorsOf(winner))
+	return s.crown(ctx, req, found, data, run, best)
+}
+
+// crown fits the winner again, with its standard errors, and leaves it in best.
+func (s *Service) crown(
+	ctx context.Context, req contract.SelectionRequest, found standings, all *series.Panel, run volatility.Runner, best *draft,
+) (contract.Selection, error) {
+	winner, data := found.Ranked[0].Spec, new(*all)
+	data.Series = []*series.Series{all.Series[0].WithRegressors(regressorsOf(winner))}
 	rec, err := s.fit(ctx, singleRecipe{spec: winner, inference: volatility.Inference(req.Inference)}, data, run)
 	if err != nil {
 		return contract.Selection{}, err
 	}
-	out, err := showSelection(found, rec)
-	return out, cmp.Or(err, best.hold(rec, data))
+	out, err := showSelection(found.Selection, rec)
+	if err != nil {
+		return out, err
+	}
+	found.showLosses(&out)
+	return out, best.hold(rec, data)
 }
 
 func showSelection(found *volatility.Selection, best *record) (out contract.Selection, err error) {

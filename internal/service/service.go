@@ -5,9 +5,12 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"log/slog"
 	"runtime/debug"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -15,6 +18,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/jobs"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/pool"
@@ -33,6 +37,10 @@ type Config struct {
 	Store   *store.Store
 	Pool    *pool.Pool
 	Metrics *metrics.Metrics
+	// Jobs, which must not have started, is needed only by the calls on jobs. New registers every kind with it.
+	Jobs *jobs.Engine
+	// Logger is optional.
+	Logger *slog.Logger
 	// CacheBytes bounds the memory of the decoded models that are kept, and again that of datasets.
 	CacheBytes int64
 	// MaxFileBytes bounds what an upload unpacks to. 0 leaves the limit of internal/table.
@@ -56,6 +64,11 @@ type Service struct {
 	estimate FitFunc
 	build    contract.Build
 
+	jobs *jobs.Engine
+	// submitters has a *jobs.Submitter for the name of each jobKind.
+	submitters sync.Map
+	log        *slog.Logger
+
 	maxFileBytes int
 	files        map[string]*dataset.Dataset
 	progress     func(done, parts int)
@@ -66,12 +79,19 @@ func New(cfg Config) *Service {
 	if cfg.Fit == nil {
 		cfg.Fit = volatility.Fit
 	}
-	return &Service{
+	s := &Service{
+		jobs: cfg.Jobs, log: cmp.Or(cfg.Logger, slog.New(slog.DiscardHandler)),
 		store: cfg.Store, pool: cfg.Pool, metrics: cfg.Metrics,
 		refs: newResolver(cfg.Store.Resolve), estimate: cfg.Fit, build: Build(),
 		cache: newCache[uuid.UUID, *stored](cfg.CacheBytes), tables: newCache[string, *table.Table](cfg.CacheBytes),
 		maxFileBytes: cfg.MaxFileBytes, files: cfg.Files, progress: cfg.Progress,
 	}
+	if s.jobs != nil {
+		for _, register := range jobKinds {
+			register(s)
+		}
+	}
+	return s
 }
 
 // Build names this program and the kernel that is in use.

@@ -84,6 +84,11 @@ func Selection(to io.Writer, selection contract.Selection) error {
 	s.number("aic", func(i int) float64 { return ranking[i].Aic })
 	s.number("bic", func(i int) float64 { return ranking[i].Bic })
 	s.number("hannan_quinn", func(i int) float64 { return ranking[i].HannanQuinn })
+	if selection.Backtest != nil {
+		s.number("loss", func(i int) float64 { return orBlank(ranking[i].Loss) })
+		s.number("diebold_mariano", func(i int) float64 { return orUntested(ranking[i].DieboldMariano).Statistic })
+		s.number("diebold_mariano_p_value", func(i int) float64 { return orUntested(ranking[i].DieboldMariano).PValue })
+	}
 	s.number("delta", func(i int) float64 { return ranking[i].Delta })
 	s.number("persistence", func(i int) float64 { return ranking[i].Persistence })
 	s.text("warnings", func(i int) string { return strings.Join(Codes(ranking[i].Warnings), " ") })

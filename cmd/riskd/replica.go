@@ -1,0 +1,110 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"sync"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+
+	"github.com/riskd/riskd/internal/handlers"
+	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/webhook"
+)
+
+// role is what a process is there for.
+type role int
+
+const (
+	// asServer serves the API, and takes jobs unless told not to.
+	asServer role = iota
+	// asWorker takes jobs, and serves only its probes and metrics.
+	asWorker
+)
+
+// replica is the parts of a process, wired together.
+type replica struct {
+	handler http.Handler
+	engine  *jobs.Engine
+	// sender is nil without a webhook.
+	sender      *webhook.Sender
+	stopSending func()
+}
+
+// wire makes the parts. Call stop on them, started or not, before closing the store.
+func wire(cfg settings, as role, database *store.Store, log *slog.Logger, stopping <-chan struct{}) (*replica, error) {
+	workers, err := pool.New(pool.Config{
+		Quick: pool.Limits{Workers: cfg.QuickWorkers, Queue: cfg.QuickQueue},
+		Long:  pool.Limits{Workers: cfg.Workers, Queue: cfg.Queue},
+	})
+	if err != nil {
+		return nil, err
+	}
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	build := service.Build()
+	meters := metrics.New(registry, workers, build.Version, build.Kernel)
+	metrics.WatchBacklog(registry, database)
+
+	r := &replica{stopSending: func() {}}
+	if cfg.WebhookURL != "" {
+		r.sender, err = webhook.New(webhook.Config{Store: database, URL: cfg.WebhookURL, Secret: cfg.WebhookSecret, Logger: log, Metrics: meters})
+		if err != nil {
+			return nil, fmt.Errorf("RISKD_WEBHOOK_URL, RISKD_WEBHOOK_SECRET: %w", err)
+		}
+	}
+	steps := cfg.Workers
+	if as == asServer && !cfg.TakeJobs {
+		steps = 0
+	}
+	r.engine, err = jobs.New(jobs.Config{
+		Store: database, Pool: workers, Workers: steps, Logger: log, Metrics: meters,
+		Backlog: cfg.JobBacklog, Lease: cfg.JobLease, StepTimeout: cfg.JobStepTimeout,
+	})
+	if err != nil {
+		return nil, err
+	}
+	useCases := service.New(service.Config{
+		Store: database, Pool: workers, Jobs: r.engine, Metrics: meters, Logger: log, CacheBytes: cfg.CacheBytes, MaxFileBytes: cfg.MaxFileBytes,
+	})
+	r.handler = handlers.New(handlers.Config{
+		Service: useCases, Metrics: meters, Registry: registry, Logger: log, ProbesOnly: as == asWorker,
+		MaxBodyBytes: cfg.MaxBodyBytes, ReadTimeout: cfg.ReadTimeout, Timeout: cfg.RequestTimeout, Stopping: stopping,
+	})
+	return r, nil
+}
+
+// start begins to take jobs and to send events.
+func (r *replica) start(ctx context.Context) error {
+	if r.sender != nil {
+		sending, cancel := context.WithCancel(context.WithoutCancel(ctx))
+		var running sync.WaitGroup
+		running.Go(func() { r.sender.Run(sending) })
+		r.stopSending = func() {
+			cancel()
+			running.Wait()
+		}
+	}
+	return r.engine.Start(ctx)
+}
+
+// stop lets the steps of jobs run until ctx ends, and hands the rest back.
+func (r *replica) stop(ctx context.Context) error {
+	defer r.stopSending()
+	return r.engine.Stop(ctx)
+}
+
+// abandon stops a replica at once, because of err.
+func (r *replica) abandon(ctx context.Context, err error) error {
+	ctx, cancel := context.WithCancel(ctx)
+	cancel()
+	return errors.Join(err, r.stop(ctx))
+}

@@ -1,0 +1,26 @@
+package main
+
+import (
+	"cmp"
+	"os"
+
+	"github.com/spf13/cobra"
+)
+
+// workerAddr lets a worker start beside a server without any setting.
+const workerAddr = "127.0.0.1:8081"
+
+func workerCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "worker",
+		Short: "Run the jobs of the servers that share this database",
+		Long: "Run jobs and send events until SIGINT or SIGTERM. A worker has the settings of serve, but answers\n" +
+			"only /healthz, /readyz and /metrics, by default on " + workerAddr + ".",
+		Example: "  RISKD_DATABASE_URL=postgres://localhost/riskd riskd worker",
+		Args:    cobra.NoArgs,
+		RunE: withSettings(func(cmd *cobra.Command, cfg settings) error {
+			cfg.Addr = cmp.Or(os.Getenv(envPrefix+"_ADDR"), workerAddr)
+			return runAs(cmd.Context(), cfg, asWorker)
+		}),
+	}
+}

@@ -1,0 +1,110 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testdb"
+)
+
+func TestABacktestSurvivesTheKillOfItsWorker(t *testing.T) {
+	t.Parallel()
+	env := []string{"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s", "RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false"}
+	server := launch(t, env...).listening()
+	request := contract.BacktestRequest{
+		Data: contract.Data{Returns: apitest.Returns(1, 650)}, Window: new(500), RefitEvery: new(10), Horizon: new(10), Paths: new(50_000),
+	}
+	job := server.Submit("/v1/backtests", request)
+
+	doomed := launchAs(t, env, "worker").listening()
+	server.AwaitThat(job, "a chunk is done", func(now contract.Job) bool { return now.Progress.Done > 0 })
+	doomed.signal(syscall.SIGKILL)
+	doomed.exitCode()
+	if left := server.Get("/v1/jobs/" + job.ID).Job(); left.Status != contract.JobStatusRunning {
+		t.Fatalf("the job was %s when its worker died; it must take longer", left.Status)
+	}
+
+	worker := launchAs(t, env, "worker").listening()
+	worker.Get("/readyz").Want(200)
+	worker.Get("/v1/jobs").Problem(404, "route_not_found", "", "worker")
+	got := server.Result(job).Backtest(200)
+	if stored := server.Get("/v1/backtests").Backtests().Backtests; len(stored) != 1 {
+		t.Errorf("%d backtests were stored, want one", len(stored))
+	}
+	want := server.Post("/v1/backtests", request).Backtest(201)
+	if got, want := apitest.JSON(t, got.Evaluation), apitest.JSON(t, want.Evaluation); got != want {
+		t.Errorf("the job gave %s, and the direct call %s", got, want)
+	}
+	if worker.signal(syscall.SIGTERM); worker.exitCode() != 0 {
+		t.Errorf("the worker did not stop cleanly:\n%s", worker.log())
+	}
+}
+
+func TestAStreamOutlastsTheServersTimeoutsAndDoesNotDelayAShutdown(t *testing.T) {
+	t.Parallel()
+	const timeout = 500 * time.Millisecond
+	p := launch(t, "RISKD_TAKE_JOBS=false", "RISKD_READ_TIMEOUT="+timeout.String(), "RISKD_SHUTDOWN_TIMEOUT=1h").listening()
+	open := func(job contract.Job) *bufio.Reader {
+		resp, err := http.Get(p.URL + "/v1/jobs/" + job.ID + "/events") //nolint:bodyclose // The cleanup closes it.
+		must(t, err)
+		t.Cleanup(func() { resp.Body.Close() })
+		return bufio.NewReader(resp.Body)
+	}
+	request := contract.ModelRequest{Data: contract.Data{Returns: apitest.Returns(1, 300)}}
+	job := p.Submit("/v1/models", request)
+	canceled, waiting := open(job), open(p.Submit("/v1/models", request))
+	time.Sleep(2 * timeout)
+	p.Post("/v1/jobs/"+job.ID+"/cancel", nil).Job()
+	if text, err := io.ReadAll(canceled); err != nil || !strings.Contains(string(text), `"status":"canceled"`) {
+		t.Errorf("the stream held %q, with error %v; want the cancellation", text, err)
+	}
+	p.signal(syscall.SIGTERM)
+	if _, err := io.ReadAll(waiting); err != nil || p.exitCode() != 0 {
+		t.Errorf("the stream ended with %v, and riskd logged:\n%s", err, p.log())
+	}
+}
+
+func TestABreachReachesTheWebhookSigned(t *testing.T) {
+	t.Parallel()
+	const secret = "a secret of enough bytes"
+	signed := make(chan string, 8)
+	receiver := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		mac := hmac.New(sha256.New, []byte(secret))
+		mac.Write([]byte(r.Header.Get("Riskd-Timestamp") + "." + string(body)))
+		if r.Header.Get("Riskd-Signature") != "v1="+hex.EncodeToString(mac.Sum(nil)) {
+			t.Errorf("the signature of %s is wrong", body)
+		}
+		signed <- string(body)
+	}))
+	defer receiver.Close()
+	wantFailure(t, command(t, []string{"RISKD_WEBHOOK_URL=" + receiver.URL}), "RISKD_WEBHOOK_SECRET")
+
+	p := launch(t, "RISKD_WEBHOOK_URL="+receiver.URL, "RISKD_WEBHOOK_SECRET="+secret).listening()
+	p.Post("/v1/models", contract.ModelRequest{Name: new("m"), Data: contract.Data{Returns: apitest.Returns(1, 300)}}).Created()
+	p.Post("/v1/models/m/observations", `{"data":{"returns":[-12]}}`).Created()
+	var event contract.Event
+	apitest.Eventually(t, "the event is delivered", func() bool {
+		event = p.Get("/v1/events").Events().Events[0]
+		return event.Delivery.Status == contract.DeliveryStatusDelivered
+	})
+	if body := <-signed; !strings.Contains(body, event.ID) || !strings.Contains(body, apitest.JSON(t, event.Data)) {
+		t.Errorf("the webhook got %s, want %+v", body, event)
+	}
+	for _, line := range []string{`riskd_webhook_attempts_total{delivered="true"} 1`, "riskd_jobs_unfinished 0"} {
+		apitest.Eventually(t, "/metrics has "+line, func() bool { return strings.Contains(string(p.Get("/metrics").Body), line) })
+	}
+}

@@ -1,0 +1,86 @@
+package handlers
+
+import (
+	"context"
+	"net/http"
+	"strings"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+const respondAsync = "respond-async"
+
+// prefersAsync reads a Prefer header, which RFC 7240 makes a list of names with optional parameters.
+func prefersAsync(header string) bool {
+	for preference := range strings.SplitSeq(header, ",") {
+		if name, _, _ := strings.Cut(preference, ";"); strings.EqualFold(strings.TrimSpace(name), respondAsync) {
+			return true
+		}
+	}
+	return false
+}
+
+// accepted is the 202 of any call that has submitted a job.
+func accepted(job contract.Job) contract.AcceptedJSONResponse {
+	return contract.AcceptedJSONResponse{
+		Body: withProblem(job), Headers: contract.AcceptedResponseHeaders{Location: "/v1/jobs/" + job.ID, PreferenceApplied: respondAsync},
+	}
+}
+
+// withProblem completes that of a failed job. The log has the cause under the job's id.
+func withProblem(job contract.Job) contract.Job {
+	if p := &job.Problem; p.Code != "" {
+		p.Type, p.Status, p.RequestID = "about:blank", statusOf(fault.Code(p.Code)), job.ID
+		p.Title, p.Field, p.Detail = http.StatusText(p.Status), contract.Shorten(p.Field, maxFieldBytes), contract.Shorten(p.Detail, maxDetailBytes)
+	}
+	return job
+}
+
+func (s *server) ListJobs(ctx context.Context, req contract.ListJobsRequestObject) (contract.ListJobsResponseObject, error) {
+	page, err := s.Service.ListJobs(ctx, req.Params)
+	for i, job := range page.Jobs {
+		page.Jobs[i] = withProblem(job)
+	}
+	return contract.ListJobs200JSONResponse(page), err
+}
+
+func (s *server) GetJob(ctx context.Context, req contract.GetJobRequestObject) (contract.GetJobResponseObject, error) {
+	job, err := s.Service.GetJob(ctx, req.ID)
+	return contract.GetJob200JSONResponse(withProblem(job)), err
+}
+
+func (s *server) CancelJob(ctx context.Context, req contract.CancelJobRequestObject) (contract.CancelJobResponseObject, error) {
+	job, err := s.Service.CancelJob(ctx, req.ID)
+	return contract.CancelJob200JSONResponse(withProblem(job)), err
+}
+
+func (s *server) DeleteJob(ctx context.Context, req contract.DeleteJobRequestObject) (contract.DeleteJobResponseObject, error) {
+	return contract.DeleteJob204Response{}, s.Service.DeleteJob(ctx, req.ID)
+}
+
+func (s *server) JobResult(ctx context.Context, req contract.JobResultRequestObject) (contract.JobResultResponseObject, error) {
+	result, err := s.Service.JobResult(ctx, req.ID)
+	return storedJSON(result), err
+}
+
+// storedJSON is written as it is.
+type storedJSON []byte
+
+func (text storedJSON) VisitJobResultResponse(w http.ResponseWriter) error {
+	w.Header().Set("Content-Type", "application/json")
+	_, err := w.Write(append(text, '\n'))
+	return err
+}
+
+// onlyProbes keeps a worker from serving the API.
+func (s *server) onlyProbes(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch r.URL.Path {
+		case "/healthz", "/readyz", "/metrics":
+			next.ServeHTTP(w, r)
+		default:
+			s.fail(w, r, fault.Errorf(routeNotFound, "", "this is a riskd worker, which serves only /healthz, /readyz and /metrics"))
+		}
+	})
+}

@@ -1,0 +1,101 @@
+package metrics
+
+import (
+	"context"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	"github.com/riskd/riskd/internal/store"
+)
+
+// background holds the series of jobs, events and the webhook.
+type background struct {
+	submitted, finished, steps, events, attempts *prometheus.CounterVec
+	jobTime, stepTime                            *prometheus.HistogramVec
+	rescued, abandoned                           prometheus.Counter
+	webhookTime                                  prometheus.Histogram
+}
+
+func newBackground(factory promauto.Factory) *background {
+	timing := func(name, help string) prometheus.HistogramOpts {
+		return prometheus.HistogramOpts{Name: name, Help: help, Buckets: []float64{0.01, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 900, 3600}}
+	}
+	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
+		return factory.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
+	}
+	b := &background{
+		submitted:   counter("riskd_jobs_submitted_total", "Jobs accepted.", "kind"),
+		finished:    counter("riskd_jobs_finished_total", "Jobs that this replica finished.", "kind", "status"),
+		steps:       counter("riskd_job_steps_total", "Steps of jobs that were run.", "kind", "step", "outcome"),
+		rescued:     counter("riskd_job_steps_rescued_total", "Steps taken from silent workers.").WithLabelValues(),
+		events:      counter("riskd_events_total", "Events stored.", "type"),
+		attempts:    counter("riskd_webhook_attempts_total", "Posts to the webhook.", "delivered"),
+		abandoned:   counter("riskd_webhooks_abandoned_total", "Events that were given up undelivered.").WithLabelValues(),
+		jobTime:     factory.NewHistogramVec(timing("riskd_job_duration_seconds", "Time from submit to finish."), []string{"kind"}),
+		stepTime:    factory.NewHistogramVec(timing("riskd_job_step_duration_seconds", "Time of a step on a worker."), []string{"kind", "step"}),
+		webhookTime: factory.NewHistogram(timing("riskd_webhook_duration_seconds", "Time of a post to the webhook.")),
+	}
+	b.events.WithLabelValues(string(store.EventVaRBreach))
+	b.events.WithLabelValues(string(store.EventLimitExceeded))
+	b.attempts.WithLabelValues("true")
+	b.attempts.WithLabelValues("false")
+	return b
+}
+
+// WatchBacklog registers the count of unfinished jobs, which each scrape reads from the database.
+func WatchBacklog(registry prometheus.Registerer, jobs *store.Store) {
+	opts := prometheus.GaugeOpts{Name: "riskd_jobs_unfinished", Help: "Queued and running jobs of all replicas; NaN if the database does not answer."}
+	promauto.With(registry).NewGaugeFunc(opts, func() float64 {
+		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+		defer cancel()
+		count, err := jobs.JobBacklog(ctx)
+		if err != nil {
+			return math.NaN()
+		}
+		return float64(count)
+	})
+}
+
+// ExpectJobs starts the counts of a kind at 0.
+func (b *background) ExpectJobs(kind string) {
+	b.submitted.WithLabelValues(kind)
+	for _, state := range []store.JobState{store.JobSucceeded, store.JobFailed, store.JobCanceled} {
+		b.finished.WithLabelValues(kind, string(state))
+	}
+}
+
+// JobSubmitted records a new job.
+func (b *background) JobSubmitted(kind string) { b.submitted.WithLabelValues(kind).Inc() }
+
+// JobFinished records the end of a job.
+func (b *background) JobFinished(kind string, state store.JobState, age time.Duration) {
+	b.finished.WithLabelValues(kind, string(state)).Inc()
+	b.jobTime.WithLabelValues(kind).Observe(age.Seconds())
+}
+
+// StepRan records an attempt at a step.
+func (b *background) StepRan(kind, step, outcome string, took time.Duration) {
+	b.steps.WithLabelValues(kind, step, outcome).Inc()
+	b.stepTime.WithLabelValues(kind, step).Observe(took.Seconds())
+}
+
+// StepsRescued records steps whose leases ran out.
+func (b *background) StepsRescued(n int) { b.rescued.Add(float64(n)) }
+
+// EventRecorded records a new event.
+func (b *background) EventRecorded(kind store.EventType) {
+	b.events.WithLabelValues(string(kind)).Inc()
+}
+
+// WebhookAttempted records a post.
+func (b *background) WebhookAttempted(delivered bool, took time.Duration) {
+	b.attempts.WithLabelValues(strconv.FormatBool(delivered)).Inc()
+	b.webhookTime.Observe(took.Seconds())
+}
+
+// WebhooksAbandoned records events that grew too old to send.
+func (b *background) WebhooksAbandoned(n int) { b.abandoned.Add(float64(n)) }

@@ -1,0 +1,178 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"reflect"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/pkg/backtest"
+	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// backtestTerms are all of a backtest but its data, with any stored portfolio written out.
+type backtestTerms struct {
+	Spec   contract.Spec   `json:"spec"`
+	Config backtest.Config `json:"config"`
+	// Weights are nil for one series.
+	Weights   contract.Weights           `json:"weights,omitzero"`
+	Value     *float64                   `json:"value,omitzero"`
+	Portfolio contract.PortfolioIdentity `json:"portfolio,omitzero"`
+}
+
+// trial is a backtest that is ready to run.
+type trial struct {
+	backtestTerms
+	data   *series.Panel
+	plan   *backtest.Plan
+	labels metrics.Model
+	// spec has its defaults filled in, and is the zero value if the method uses no model.
+	spec contract.Spec
+	// doubts concern the data as a whole.
+	doubts []fault.Warning
+	// blame is nil in a job, which no longer has the request.
+	blame func(error) error
+}
+
+// prepareBacktest makes every check that needs no fit.
+func (s *Service) prepareBacktest(ctx context.Context, req contract.BacktestRequest) (t *trial, err error) {
+	q := riskQuestion{VarRequest: contract.VarRequest{
+		Confidence: req.Confidence, Horizon: req.Horizon, Side: req.Side, Weights: req.Weights, Positions: req.Positions, Portfolio: req.Portfolio,
+	}}
+	if err := s.openBook(ctx, &q); err != nil {
+		return nil, err
+	}
+	held, _ := q.holdings()
+	var assets []string
+	for _, holding := range held {
+		assets = append(assets, holding.Name)
+	}
+	for i := 0; held != nil && i < len(req.Spec.Margins); i++ {
+		assets = append(assets, req.Spec.Margins[i].Asset)
+	}
+	data, err := s.clean(ctx, req.Data, assets)
+	if err != nil {
+		return nil, err
+	}
+	terms := backtestTerms{Spec: req.Spec}
+	if err := terms.hold(&q, data.Names()); err != nil {
+		return nil, q.blameBook(err)
+	}
+	req.Confidence, req.Horizon, req.Side = q.Confidence, q.Horizon, q.Side
+	if terms.Config, err = readRolling(req, data.Panel); err != nil {
+		return nil, err
+	}
+	err = s.check(ctx, data, 1, func(ctx context.Context) (err error) {
+		if t, err = terms.on(ctx, data.Panel); err == nil {
+			t.blame = data.blame
+		}
+		return err
+	})
+	return t, err
+}
+
+// hold turns a holding into weights, or for one series into the question's side.
+func (t *backtestTerms) hold(q *riskQuestion, assets []string) error {
+	if q.book != nil {
+		t.Portfolio = q.book.PortfolioIdentity
+	}
+	held, field := q.holdings()
+	gross := 1.0
+	if q.Positions != nil {
+		gross = 0
+		for _, position := range held {
+			gross += math.Abs(position.Value)
+		}
+		if t.Value = &gross; gross == 0 || math.IsInf(gross, 0) {
+			return fault.Errorf(fault.InvalidValue, field, "their sizes must add up to a finite amount above 0")
+		}
+	}
+	switch {
+	case len(assets) == 1:
+		err := q.holdAlone(assets[0])
+		if valueOr(q.Value, 0) < 0 {
+			q.Side = contract.SideShort
+		}
+		return err
+	case len(held) == 0:
+		return fault.Errorf(contract.MissingField, "weights",
+			"several series need weights, positions or portfolio, by the names of their assets: %s", contract.List(assets))
+	case q.Side != "":
+		return fault.Errorf(fault.UnusedOption, "side", "follows from the signs in %s; leave it out", field)
+	}
+	for _, holding := range held {
+		t.Weights.Add(holding.Name, holding.Value/gross)
+	}
+	return checkKnown(field, held, assets)
+}
+
+// readRolling takes the options of a request, and none of its data or holdings.
+func readRolling(req contract.BacktestRequest, data *series.Panel) (backtest.Config, error) {
+	const usualWindow = 1000
+	summary := data.Series[0].Summary
+	options, err := readVerdictOptions(req.Lags, req.Simulations, req.Seed)
+	if valueOr(req.TailFraction, 1) == 0 {
+		err = fault.Errorf(fault.InvalidValue, "tail_fraction", "must be above 0, such as 0.1")
+	}
+	config := backtest.Config{
+		Window: valueOr(req.Window, min(usualWindow, (data.Rows()+1)/2)), Expanding: req.Expanding, RefitEvery: valueOr(req.RefitEvery, 0),
+		Confidence: confidenceOr(req.Confidence), Horizon: valueOr(req.Horizon, 0), Method: valueatrisk.Method(req.Method), SqrtTime: req.SqrtTime,
+		Side: valueatrisk.Side(req.Side), Units: valueatrisk.Units(summary.Units), ReturnType: valueatrisk.ReturnType(summary.ReturnType),
+		Paths: valueOr(req.Paths, 0), TailFraction: valueOr(req.TailFraction, 0), Options: options,
+	}
+	return config, cmp.Or(err, checkPositive("window", req.Window), checkPositive("refit_every", req.RefitEvery),
+		checkPositive("horizon", req.Horizon), checkPositive("paths", req.Paths))
+}
+
+func readVerdictOptions(lags, simulations *int, seed *uint64) (backtest.Options, error) {
+	return backtest.Options{Lags: valueOr(lags, 0), Simulations: valueOr(simulations, 0), Seed: valueOr(seed, 0)},
+		cmp.Or(checkPositive("lags", lags), checkPositive("simulations", simulations))
+}
+
+// on plans the backtest, alike on every replica. It runs on a worker.
+func (terms backtestTerms) on(ctx context.Context, data *series.Panel) (t *trial, err error) {
+	t = &trial{backtestTerms: terms, data: data}
+	modelled := terms.Config.Method != valueatrisk.Historical
+	var how recipe
+	if modelled || !reflect.ValueOf(terms.Spec).IsZero() { // A spec that is not used earns a warning.
+		if how, err = recipeFor(data, terms.Spec, ""); err != nil {
+			return nil, err
+		}
+	}
+	if len(data.Series) == 1 {
+		one, _ := how.(singleRecipe)
+		if t.plan, err = backtest.NewPlan(one.spec, data.Series[0].Data, terms.Config); err == nil && modelled {
+			t.spec, err = showSpec(one.spec)
+		}
+	} else {
+		several, _ := how.(jointRecipe)
+		if t.plan, err = backtest.NewPortfolioPlan(several.spec, data.Joint(), readHoldings(terms.Weights, nil), terms.Config); err == nil && modelled {
+			t.spec, err = showRollingSpec(several.spec, terms.Spec)
+		}
+	}
+	if modelled {
+		t.labels = how.labels()
+	}
+	for i := 0; err == nil && i < len(data.Series); i++ {
+		var doubts []fault.Warning
+		if doubts, err = screen(ctx, data.Series[i], volatility.LooksLikePrices); t.doubts == nil {
+			t.doubts = doubts
+		}
+	}
+	return t, err
+}
+
+// showRollingSpec leaves the covariance as it was given, but for its type: each fit chooses the other defaults.
+func showRollingSpec(spec covariance.Spec, given contract.Spec) (contract.Spec, error) {
+	out, err := showSpec(spec.Spec)
+	joint := valueOr(given.Covariance, contract.CovarianceSpec{})
+	joint.Type = cmp.Or(joint.Type, contract.CovarianceTypeDcc)
+	out.Covariance, out.Margins = &joint, given.Margins
+	return out, err
+}

@@ -1,0 +1,88 @@
+package service
+
+import (
+	"context"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// checkDay holds a row's loss against the one-day 99% VaR of the model that has seen the rows before it.
+func (m monitor) checkDay(ctx context.Context, before *record, book *contract.Portfolio, data *series.Panel, row int) (*finding, error) {
+	req := dailyRequest(book)
+	for _, column := range data.Series[0].Regressors {
+		req.Regressors.Add(column.Name, column.Values[row:row+1])
+	}
+	result, err := m.ask(ctx, before, req, nil)
+	if err != nil {
+		return nil, err
+	}
+	loss, bound := -data.Series[0].Returns[row], result.Var
+	if book != nil {
+		loss, bound = lossOn(book.Positions, data, row), *result.VarAmount
+	}
+	if loss <= bound {
+		return nil, nil
+	}
+	return &finding{kind: store.EventVaRBreach, data: contract.EventData{
+		Date: data.Series[0].Date(row), Index: &row, Confidence: result.Confidence, Horizon: 1, Var: bound, Loss: &loss,
+	}}, nil
+}
+
+// lossOn is linear in the returns, as the amounts of a VaR are.
+func lossOn(positions contract.Positions, data *series.Panel, row int) (loss float64) {
+	index := indexOf(data.Names())
+	for _, position := range positions {
+		loss -= position.Value * data.Series[index[position.Name]].Returns[row]
+	}
+	if data.Series[0].Summary.Units == contract.UnitsPercent {
+		return loss / 100
+	}
+	return loss
+}
+
+// checkLimit holds a portfolio's VaR on the new model against its limit, if it has one.
+func (m monitor) checkLimit(ctx context.Context, book *contract.Portfolio, data *series.Panel) (*finding, error) {
+	if book == nil || book.Limit == nil {
+		return nil, nil
+	}
+	result, err := m.ask(ctx, &m.model.record, limitRequest(book), data)
+	if err != nil || *result.VarAmount <= book.Limit.Amount {
+		return nil, err
+	}
+	return &finding{kind: store.EventLimitExceeded, data: contract.EventData{
+		Date: m.model.Data.Summary.LastDate, Index: new(data.Rows() - 1), Confidence: result.Confidence, Horizon: result.Horizon,
+		Var: *result.VarAmount, Limit: &book.Limit.Amount,
+	}}, nil
+}
+
+// ask gives the figures that a VaR call with one confidence would.
+func (m monitor) ask(ctx context.Context, rec *record, req contract.VarRequest, data *series.Panel) (contract.RiskResult, error) {
+	asked, err := m.plan(ctx, rec, req)
+	if err != nil {
+		return contract.RiskResult{}, err
+	}
+	if !asked.needsSample {
+		data = nil
+	}
+	risk, err := asked.run(ctx, rec, data, nil)
+	if err != nil {
+		return contract.RiskResult{}, err
+	}
+	return risk.Results[0], nil
+}
+
+// rowsOf returns the values from one row up to another, which is all that a model needs to advance.
+func rowsOf(data *series.Panel, from, to int) *series.Panel {
+	part := new(series.Panel)
+	for _, whole := range data.Series {
+		cut := &series.Series{Data: volatility.Data{Returns: whole.Returns[from:to]}, Summary: whole.Summary}
+		for _, column := range whole.Regressors {
+			cut.Regressors = append(cut.Regressors, volatility.Regressor{Name: column.Name, Values: column.Values[from:to]})
+		}
+		part.Series = append(part.Series, cut)
+	}
+	return part
+}

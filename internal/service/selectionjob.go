@@ -1,0 +1,194 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/go-json-experiment/json"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/backtest"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+type selectionOrder struct {
+	// Request has no data.
+	Request contract.SelectionRequest `json:"request"`
+	Data    frozen                    `json:"data"`
+}
+
+type selectionInput = jobs.Input[selectionOrder]
+
+var selectionJobs = newJobKind("selection", func(s *Service) jobs.Kind[selectionOrder] {
+	stages := append([]jobs.Stage[selectionOrder]{jobs.NewStage("fits", splitCandidates, fitCandidates)}, selectionForecasts.stages()...)
+	return jobs.Kind[selectionOrder]{Stages: stages, Join: s.joinSelection}
+})
+
+// selectionForecasts has no chunks under an information criterion.
+var selectionForecasts = rolling[selectionOrder]{first: 1, plans: func(ctx context.Context, in *selectionInput) ([]*backtest.Plan, error) {
+	if lossOf(in.Request.Request) == "" {
+		return nil, nil
+	}
+	list, err := shortlistOf(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	return list.contest.Plans(), nil
+}}
+
+// SubmitSelection is Select as a job.
+func (s *Service) SubmitSelection(ctx context.Context, req contract.SelectionRequest, key *string) (contract.Job, error) {
+	return selectionJobs.submit(ctx, s, key, req, func() (order selectionOrder, err error) {
+		candidates, err := readCandidates(req)
+		if err = cmp.Or(checkKeeping(req), err); err != nil {
+			return order, err
+		}
+		data, err := s.clean(ctx, req.Data, nil)
+		if err != nil {
+			return order, err
+		}
+		outline := series.Outline{Series: len(data.Series), Names: data.Names()}
+		if err := cmp.Or(outline.OneSeries(), checkSelectionSize(len(candidates), data.Rows())); err != nil {
+			return order, data.in.Blame(err)
+		}
+		order.Request, order.Request.Data = req, contract.Data{}
+		err = s.check(ctx, data, len(candidates), func(ctx context.Context) error {
+			order.Data = freeze(data.Panel)
+			_, err := newContest(req, candidates, data.Series[0])
+			return cmp.Or(err, checkCandidates(ctx, candidates, data.Series[0]))
+		})
+		return order, err
+	})
+}
+
+// checkCandidates refuses data that none of them can be fitted to, or a regressor that none uses.
+func checkCandidates(ctx context.Context, candidates []volatility.Spec, clean *series.Series) error {
+	if _, err := volatility.Select(ended(ctx), candidates, clean.Data, volatility.SelectOptions{}); refusalOnly(err) != nil {
+		return err
+	}
+	var first error
+	for _, spec := range candidates {
+		_, err := volatility.Fit(ended(ctx), spec, clean.WithRegressors(regressorsOf(spec)).Data, volatility.Options{})
+		if first = cmp.Or(first, err); refusalOnly(err) == nil || ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	return first
+}
+
+// lineup is what all the steps of a selection start from.
+type lineup struct {
+	data       *series.Panel
+	candidates []volatility.Spec
+}
+
+func lineupOf(ctx context.Context, in *selectionInput) (lineup, error) {
+	return jobs.Shared(ctx, in, "lineup", func() (l lineup, err error) {
+		if l.data, err = in.Request.Data.thaw(); err == nil {
+			l.candidates, err = readCandidates(in.Request.Request)
+		}
+		return l, err
+	})
+}
+
+func splitCandidates(ctx context.Context, in *selectionInput) ([][]int, error) {
+	l, err := lineupOf(ctx, in)
+	cost := func(i int) time.Duration { return l.candidates[i].Cost(l.data.Rows()) }
+	var total time.Duration
+	places := make([]int, len(l.candidates))
+	for i := range places {
+		places[i], total = i, total+cost(i)
+	}
+	return pack(places, chunkTime(total), cost), err
+}
+
+// candidateFit has one of its members.
+type candidateFit struct {
+	Model  *volatility.Model `json:"model,omitzero"`
+	Reason *fault.Error      `json:"reason,omitzero"`
+}
+
+func fitCandidates(ctx context.Context, in *selectionInput, places []int) ([]byte, error) {
+	l, err := lineupOf(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	fits := make([]candidateFit, len(places))
+	for k, i := range places {
+		own := l.data.Series[0].WithRegressors(regressorsOf(l.candidates[i]))
+		found, err := volatility.Select(ctx, l.candidates[i:i+1], own.Data, volatility.SelectOptions{Inference: volatility.NoInference})
+		if err == nil {
+			fits[k].Model = found.Ranked[0]
+		} else if !errors.As(err, &fits[k].Reason) {
+			return nil, err
+		}
+	}
+	return json.Marshal(fits)
+}
+
+// shortlist is the fits of a selection and, if it ranks by a loss, their backtests.
+type shortlist struct {
+	data    *series.Panel
+	found   *volatility.Selection
+	contest *backtest.Contest
+}
+
+func shortlistOf(ctx context.Context, in *selectionInput) (shortlist, error) {
+	l, err := lineupOf(ctx, in)
+	if err != nil {
+		return shortlist{}, err
+	}
+	return jobs.Shared(ctx, in, "shortlist", func() (list shortlist, err error) {
+		var fits []candidateFit
+		if err := in.EachOutput(ctx, 0, func(chunk int, output []byte) error {
+			var more []candidateFit
+			if err := json.Unmarshal(output, &more); err != nil {
+				return fmt.Errorf("decode the fits of chunk %d: %w", chunk, err)
+			}
+			fits = append(fits, more...)
+			return nil
+		}); err != nil {
+			return list, err
+		}
+		list.data = l.data
+		if list.found, err = rankFits(in.Request.Request, l.candidates, fits); err == nil {
+			list.contest, err = newContest(in.Request.Request, specsOf(list.found.Ranked), l.data.Series[0])
+		}
+		return list, err
+	})
+}
+
+func (s *Service) joinSelection(ctx context.Context, in *selectionInput) (jobs.Result, error) {
+	list, err := shortlistOf(ctx, in)
+	if err != nil {
+		return jobs.Result{}, err
+	}
+	order := standings{Selection: list.found}
+	if contest := list.contest; contest != nil {
+		parts, err := selectionForecasts.parts(ctx, in, len(contest.Plans()))
+		if err != nil {
+			return jobs.Result{}, err
+		}
+		ranking, err := contest.Join(parts)
+		if err != nil {
+			return jobs.Result{}, err
+		}
+		order = byLoss(list.found, contest, ranking)
+	}
+	req := in.Request.Request
+	best := draft{Content: store.Content{Name: valueOr(req.Name, "")}}
+	out, err := s.crown(ctx, req, order, list.data, s.spread, &best)
+	if err == nil && keepsBest(req) {
+		var model contract.Model
+		model, err = s.saveOnce(ctx, onceFor(in), func() (draft, error) { return best, nil })
+		out.Model, out.Best = model.Identity, model.Fit
+	}
+	return resultOf(out, err)
+}
