@@ -1405,7 +1405,7 @@ components:
       description: >-
         400 for malformed JSON or a malformed parameter, 403 for an upload from a page of another site, 404, 405,
         408 for a body that came too slowly, 409 for a reused `Idempotency-Key`, a version that is no longer the
-        latest or a dataset in use, 413 for a body past
+        latest, a dataset in use or a job without a result, 413 for a body past
         the limit, 415, 422 for a well-formed request that cannot be accepted, 429 when the queue is full,
         500, and 503 when the database is down or time ran out. 429 and 503 carry `Retry-After`.
       headers:
@@ -3864,7 +3864,7 @@ components:
         seed: {$ref: "#/components/schemas/Seed"}
         tail_fraction: {$ref: "#/components/schemas/TailFraction"}
     BacktestWindow:
-      description: The returns that each fit takes. The default is 1,000, or half the data if that is less.
+      description: The returns that each fit takes. The default is 1,000, or half the data if that has fewer than 1,250.
       type: integer
       minimum: 1
       x-go-type-skip-optional-pointer: false
@@ -3892,7 +3892,11 @@ components:
       default: 2000
       x-go-type-skip-optional-pointer: false
     EvaluationRequest:
-      description: Columns of one value a day, oldest first, in the same units. A null is a missing day. A loss is negative in `pnl`, and positive in `var` and `cvar`.
+      description: >-
+        Columns of one value a day, oldest first, in the same units. A null is a missing day. A loss is negative in
+        `pnl`, and positive in `var` and `cvar`. With `actual`, `pnl` is the hypothetical P&L, and traffic lights take
+        the larger count. `risk_theoretical` is the risk model's own P&L, for P&L attribution. `mean`, `volatility`
+        and `cdf` (at the day's P&L) describe each forecast, and `realized_variance` is a target for QLIKE and RMSE.
       type: object
       additionalProperties: false
       required: [pnl]

@@ -58,7 +58,7 @@ func TestAStreamOutlastsTheServersTimeoutsAndDoesNotDelayAShutdown(t *testing.T)
 	const timeout = 500 * time.Millisecond
 	p := launch(t, "RISKD_TAKE_JOBS=false", "RISKD_READ_TIMEOUT="+timeout.String(), "RISKD_SHUTDOWN_TIMEOUT=1h").listening()
 	open := func(job contract.Job) *bufio.Reader {
-		resp, err := http.Get(p.URL + "/v1/jobs/" + job.ID + "/events") //nolint:bodyclose // The cleanup closes it.
+		resp, err := http.Get(p.URL + "/v1/jobs/" + job.ID + "/events")
 		must(t, err)
 		t.Cleanup(func() { resp.Body.Close() })
 		return bufio.NewReader(resp.Body)

@@ -497,7 +497,7 @@ type BacktestRequest struct {
 	// Weights By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
 	Weights Weights `json:"weights,omitzero"`
 
-	// Window The returns that each fit takes. The default is 1,000, or half the data if that is less.
+	// Window The returns that each fit takes. The default is 1,000, or half the data if that has fewer than 1,250.
 	Window *BacktestWindow `json:"window,omitzero"`
 }
 
@@ -624,7 +624,7 @@ type BacktestTest = backtest.Test
 // BacktestTests The null hypothesis of each is that the forecasts are right. The first five test the VaR, and the others the CVaR.
 type BacktestTests = backtest.Tests
 
-// BacktestWindow The returns that each fit takes. The default is 1,000, or half the data if that is less.
+// BacktestWindow The returns that each fit takes. The default is 1,000, or half the data if that has fewer than 1,250.
 type BacktestWindow = int
 
 // Band Simulated quantiles of one step at one probability.
@@ -1099,7 +1099,7 @@ type EvaluationLevel struct {
 	Var Series `json:"var"`
 }
 
-// EvaluationRequest Columns of one value a day, oldest first, in the same units. A null is a missing day. A loss is negative in `pnl`, and positive in `var` and `cvar`.
+// EvaluationRequest Columns of one value a day, oldest first, in the same units. A null is a missing day. A loss is negative in `pnl`, and positive in `var` and `cvar`. With `actual`, `pnl` is the hypothetical P&L, and traffic lights take the larger count. `risk_theoretical` is the risk model's own P&L, for P&L attribution. `mean`, `volatility` and `cdf` (at the day's P&L) describe each forecast, and `realized_variance` is a target for QLIKE and RMSE.
 type EvaluationRequest struct {
 	// Actual Values in time order. A null is a gap, which `missing` governs.
 	Actual Series `json:"actual,omitzero"`
@@ -2185,7 +2185,7 @@ type SelectionBacktest struct {
 	// TailFraction For `evt`, the share of the residuals in a tail.
 	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
 
-	// Window The returns that each fit takes. The default is 1,000, or half the data if that is less.
+	// Window The returns that each fit takes. The default is 1,000, or half the data if that has fewer than 1,250.
 	Window *BacktestWindow `json:"window,omitzero"`
 }
 

@@ -141,7 +141,8 @@ func TestEveryMethodBacktestsWhatAVaRCallWouldHaveGiven(t *testing.T) {
 	const window = 400
 	assets, returns := apitest.Assets(1, 2, window+3), apitest.Returns(1, window+3)
 	for day := 0; day < window; day += 20 { // Cornish-Fisher needs tails that are heavier than normal.
-		returns[day], assets[0].Returns[day] = 2.5*returns[day], 2.5*assets[0].Returns[day]
+		shock := 3 - 6*float64(day/20%2)
+		returns[day], assets[0].Returns[day] = shock, shock
 	}
 	early := slices.Clone(assets)
 	for i := range early {

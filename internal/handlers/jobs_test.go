@@ -36,7 +36,7 @@ func TestAJobGivesTheFiguresOfTheDirectCall(t *testing.T) {
 			same(t, "the stored model", r.Get("/v1/models/"+got.ID).Model(), got)
 		}
 		for _, members := range []string{
-			`"criterion":"aic","candidates":[{},{"volatility":{"type":"egarch"}},{"volatility":{"arch":30,"garch":30},"mean":{"ar":30,"ma":30}}]`,
+			`"criterion":"aic","candidates":[{},{"volatility":{"type":"egarch"}},{"fixed":{"omega":1e-300,"alpha1":0,"beta1":0}}]`,
 			`"grid":{"volatility":["garch","gjr","ewma"]},"backtest":{"window":300,"refit_every":25}`,
 		} {
 			got := r.Result(r.Submit("/v1/selections", with(t, one, members+`,"name":"best"`))).Selection(200)
@@ -149,7 +149,7 @@ func TestAFailedJobHasItsProblem(t *testing.T) {
 
 // follow opens a job's stream. next returns false at its end.
 func follow(t *testing.T, r replica, job contract.Job) (next func() (contract.Job, bool)) {
-	resp, err := http.Get(r.URL + "/v1/jobs/" + job.ID + "/events") //nolint:bodyclose // The cleanup closes it.
+	resp, err := http.Get(r.URL + "/v1/jobs/" + job.ID + "/events")
 	must(t, err)
 	t.Cleanup(func() { resp.Body.Close() })
 	equal(t, "Content-Type", resp.Header.Get("Content-Type"), "text/event-stream")

@@ -78,9 +78,9 @@ func (s *Service) prepareBacktest(ctx context.Context, req contract.BacktestRequ
 }
 
 // hold turns a holding into weights, or for one series into the question's side.
-func (t *backtestTerms) hold(q *riskQuestion, assets []string) error {
+func (terms *backtestTerms) hold(q *riskQuestion, assets []string) error {
 	if q.book != nil {
-		t.Portfolio = q.book.PortfolioIdentity
+		terms.Portfolio = q.book.PortfolioIdentity
 	}
 	held, field := q.holdings()
 	gross := 1.0
@@ -89,7 +89,7 @@ func (t *backtestTerms) hold(q *riskQuestion, assets []string) error {
 		for _, position := range held {
 			gross += math.Abs(position.Value)
 		}
-		if t.Value = &gross; gross == 0 || math.IsInf(gross, 0) {
+		if terms.Value = &gross; gross == 0 || math.IsInf(gross, 0) {
 			return fault.Errorf(fault.InvalidValue, field, "their sizes must add up to a finite amount above 0")
 		}
 	}
@@ -107,27 +107,35 @@ func (t *backtestTerms) hold(q *riskQuestion, assets []string) error {
 		return fault.Errorf(fault.UnusedOption, "side", "follows from the signs in %s; leave it out", field)
 	}
 	for _, holding := range held {
-		t.Weights.Add(holding.Name, holding.Value/gross)
+		terms.Weights.Add(holding.Name, holding.Value/gross)
 	}
 	return checkKnown(field, held, assets)
 }
 
 // readRolling takes the options of a request, and none of its data or holdings.
 func readRolling(req contract.BacktestRequest, data *series.Panel) (backtest.Config, error) {
-	const usualWindow = 1000
 	summary := data.Series[0].Summary
 	options, err := readVerdictOptions(req.Lags, req.Simulations, req.Seed)
 	if valueOr(req.TailFraction, 1) == 0 {
 		err = fault.Errorf(fault.InvalidValue, "tail_fraction", "must be above 0, such as 0.1")
 	}
 	config := backtest.Config{
-		Window: valueOr(req.Window, min(usualWindow, (data.Rows()+1)/2)), Expanding: req.Expanding, RefitEvery: valueOr(req.RefitEvery, 0),
+		Window: valueOr(req.Window, usualWindow(data.Rows())), Expanding: req.Expanding, RefitEvery: valueOr(req.RefitEvery, 0),
 		Confidence: confidenceOr(req.Confidence), Horizon: valueOr(req.Horizon, 0), Method: valueatrisk.Method(req.Method), SqrtTime: req.SqrtTime,
 		Side: valueatrisk.Side(req.Side), Units: valueatrisk.Units(summary.Units), ReturnType: valueatrisk.ReturnType(summary.ReturnType),
 		Paths: valueOr(req.Paths, 0), TailFraction: valueOr(req.TailFraction, 0), Options: options,
 	}
 	return config, cmp.Or(err, checkPositive("window", req.Window), checkPositive("refit_every", req.RefitEvery),
 		checkPositive("horizon", req.Horizon), checkPositive("paths", req.Paths))
+}
+
+// usualWindow is four years, if that leaves one to test.
+func usualWindow(rows int) int {
+	const year = 250
+	if rows >= 5*year {
+		return 4 * year
+	}
+	return (rows + 1) / 2
 }
 
 func readVerdictOptions(lags, simulations *int, seed *uint64) (backtest.Options, error) {

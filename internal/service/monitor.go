@@ -1,7 +1,6 @@
 package service
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,9 +10,8 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/jobs"
 	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/pkg/fault"
-	"github.com/riskd/riskd/pkg/volatility"
 )
 
 const (
@@ -63,20 +61,36 @@ func (s *Service) monitorModel(ctx context.Context, id string) error {
 		return err
 	}
 	t := task{operation: metrics.Monitor, cost: m.cost(ctx)}
-	var found []finding
-	if t.cost <= monitorLimit || s.jobs == nil {
-		_, err = s.compute(ctx, t, func(ctx context.Context) (err error) {
-			found, err = m.run(ctx, s.runner(t))
-			return err
-		})
-	}
-	if s.jobs != nil && (t.cost > monitorLimit || outcomeOf(err) == metrics.QueueFull) {
-		_, err = monitorJobs.enqueue(ctx, s, order, store.Idempotency{Key: "monitoring\n" + id, RequestHash: []byte(id)})
-	}
-	if err != nil || found == nil {
+	now := func() error { return m.record(ctx, t) }
+	later := func() error {
+		_, err := monitorJobs.enqueue(ctx, s, order, store.Idempotency{Key: "monitoring\n" + id, RequestHash: []byte(id)})
 		return err
 	}
-	return s.store.Transact(ctx, "record events", func(ctx context.Context, tx *store.Tx) error { return s.recordFindings(ctx, tx, found) })
+	ways := []func() error{now, later}
+	if t.cost > monitorLimit {
+		slices.Reverse(ways)
+	}
+	for _, way := range ways {
+		if err = way(); !errors.Is(err, pool.ErrFull) && !errors.Is(err, store.ErrBacklogFull) {
+			return err
+		}
+	}
+	// A 429 would tell the caller that the observations were not stored.
+	s.log.Error("new observations went unchecked, because the queue and the backlog of jobs are full", "model", id)
+	return nil
+}
+
+// record runs the checks on a worker, and stores what they find.
+func (m monitor) record(ctx context.Context, t task) error {
+	var found []finding
+	_, err := m.compute(ctx, t, func(ctx context.Context) (err error) {
+		found, err = m.run(ctx, m.runner(t))
+		return err
+	})
+	if err != nil || len(found) == 0 {
+		return err
+	}
+	return m.store.Transact(ctx, "record events", func(ctx context.Context, tx *store.Tx) error { return m.recordFindings(ctx, tx, found) })
 }
 
 func assetsOf(r *record) []string {
@@ -160,63 +174,13 @@ func dailyRequest(book *contract.Portfolio) (req contract.VarRequest) {
 }
 
 func (m monitor) cost(ctx context.Context) time.Duration {
-	days := time.Duration(m.days)
-	total := m.model.decodingCost() + m.model.kind().filterCost()/time.Duration(m.model.Data.Rows)*days
+	total := m.model.decodingCost() + m.model.kind().filterCost()/time.Duration(m.model.Data.Rows)*time.Duration(m.days)
 	for _, book := range m.books { // A request that is refused costs nothing.
 		daily, _ := m.plan(ctx, &m.model.record, dailyRequest(book))
-		if total += days * daily.cost; book != nil && book.Limit != nil {
+		if total += time.Duration(m.days) * daily.cost; book != nil && book.Limit != nil {
 			limit, _ := m.plan(ctx, &m.model.record, limitRequest(book))
 			total += limit.cost
 		}
 	}
 	return total
-}
-
-// run works on a worker.
-func (m monitor) run(ctx context.Context, run volatility.Runner) ([]finding, error) {
-	data, err := m.sample.decode()
-	if err != nil {
-		return nil, err
-	}
-	found := make([][]finding, len(m.books))
-	before, seen := m.parent.record, data.Rows()-m.model.Added
-	for row := data.Rows() - m.days; row < data.Rows(); row++ {
-		if seen < row {
-			if before.estimate, err = before.kind().advance(ctx, rowsOf(data, seen, row), run); err != nil {
-				return nil, err
-			}
-		}
-		if err := run(ctx, len(m.books), func(ctx context.Context, i int) error {
-			return m.note(&found[i], m.books[i])(m.checkDay(ctx, &before, m.books[i], data, row))
-		}); err != nil {
-			return nil, err
-		}
-		seen = row
-	}
-	err = run(ctx, len(m.books), func(ctx context.Context, i int) error {
-		return m.note(&found[i], m.books[i])(m.checkLimit(ctx, m.books[i], data))
-	})
-	return slices.Concat(found...), err
-}
-
-// note adds the outcome of a check to a list. A check that is refused is logged, and does not stop the others.
-func (m monitor) note(list *[]finding, book *contract.Portfolio) func(*finding, error) error {
-	return func(f *finding, err error) error {
-		subject := cmp.Or(m.model.shown.Name, m.model.shown.ID)
-		if book != nil {
-			subject = book.Name
-		}
-		if refusal, ok := errors.AsType[*fault.Error](err); ok {
-			m.log.Warn("could not check new observations", "model", m.model.shown.ID, "subject", subject, "error", refusal.Error())
-			return nil
-		}
-		if f != nil {
-			f.subject, f.data.Model = subject, m.model.shown.Identity
-			if f.occasion = fmt.Sprintf("model %s row %d", m.model.id, *f.data.Index); book != nil {
-				f.data.Portfolio, f.occasion = book.PortfolioIdentity, "portfolio on "+f.occasion
-			}
-			*list = append(*list, *f)
-		}
-		return err
-	}
 }

@@ -1,13 +1,67 @@
 package service
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
+
+// run works on a worker.
+func (m monitor) run(ctx context.Context, run volatility.Runner) ([]finding, error) {
+	data, err := m.sample.decode()
+	if err != nil {
+		return nil, err
+	}
+	found := make([][]finding, len(m.books))
+	before, seen := m.parent.record, data.Rows()-m.model.Added
+	for row := data.Rows() - m.days; row < data.Rows(); row++ {
+		if seen < row {
+			if before.estimate, err = before.kind().advance(ctx, rowsOf(data, seen, row), run); err != nil {
+				return nil, err
+			}
+		}
+		if err := run(ctx, len(m.books), func(ctx context.Context, i int) error {
+			return m.note(&found[i], m.books[i])(m.checkDay(ctx, &before, m.books[i], data, row))
+		}); err != nil {
+			return nil, err
+		}
+		seen = row
+	}
+	err = run(ctx, len(m.books), func(ctx context.Context, i int) error {
+		return m.note(&found[i], m.books[i])(m.checkLimit(ctx, m.books[i], data))
+	})
+	return slices.Concat(found...), err
+}
+
+// note adds the outcome of a check to a list. A check that is refused is logged, and does not stop the others.
+func (m monitor) note(list *[]finding, book *contract.Portfolio) func(*finding, error) error {
+	return func(f *finding, err error) error {
+		subject := cmp.Or(m.model.shown.Name, m.model.shown.ID)
+		if book != nil {
+			subject = book.Name
+		}
+		if refusal, ok := errors.AsType[*fault.Error](err); ok {
+			m.log.Warn("could not check new observations", "model", m.model.shown.ID, "subject", subject, "error", refusal.Error())
+			return nil
+		}
+		if f != nil {
+			f.subject, f.data.Model = subject, m.model.shown.Identity
+			if f.occasion = fmt.Sprintf("model %s row %d", m.model.id, *f.data.Index); book != nil {
+				f.data.Portfolio, f.occasion = book.PortfolioIdentity, "portfolio on "+f.occasion
+			}
+			*list = append(*list, *f)
+		}
+		return err
+	}
+}
 
 // checkDay holds a row's loss against the one-day 99% VaR of the model that has seen the rows before it.
 func (m monitor) checkDay(ctx context.Context, before *record, book *contract.Portfolio, data *series.Panel, row int) (*finding, error) {
