@@ -11,9 +11,12 @@ import (
 	"time"
 
 	"github.com/go-json-experiment/json"
+	"github.com/jackc/pgx/v5"
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testdb"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -41,6 +44,7 @@ func TestAJobGivesTheFiguresOfTheDirectCall(t *testing.T) {
 		} {
 			got := r.Result(r.Submit("/v1/selections", with(t, one, members+`,"name":"best"`))).Selection(200)
 			same(t, "the stored winner", r.Get("/v1/models/best").Model().Identity, got.Model)
+			equal(t, "a candidate failed", len(got.Failed) > 0, got.Backtest == nil)
 			got.Model = contract.Identity{}
 			same(t, "the selection", got, r.Post("/v1/selections", with(t, one, members)).Selection(200))
 		}
@@ -50,15 +54,13 @@ func TestAJobGivesTheFiguresOfTheDirectCall(t *testing.T) {
 		} {
 			job := r.Await(r.Submit("/v1/backtests", request))
 			got, want := r.Get("/v1/backtests/"+job.ID).Backtest(200), r.Post("/v1/backtests", request).Backtest(201)
+			equal(t, "chunks carried parameters from earlier ones", job.Progress.Total > 0, got.FailedRefitCount > 0)
 			equal(t, "the result in the job", string(job.Result), apitest.JSON(t, got))
 			same(t, "the backtest", figuresOf(got), figuresOf(want))
 			same(t, "its days", r.daysOf(got), r.daysOf(want))
 		}
 		r.wantMetric(`riskd_jobs_submitted_total{kind="backtest"} 2`)
 		worker.wantMetric(`riskd_jobs_finished_total{kind="backtest",status="succeeded"} 2`)
-		if text := string(worker.Get("/metrics").Body); strings.Contains(text, `{kind="backtest",outcome="ok",step="chunk"} 2`+"\n") {
-			t.Error("neither backtest was split")
-		}
 	})
 }
 
@@ -130,6 +132,26 @@ func TestAJobIsCanceledFromAnotherReplica(t *testing.T) {
 		worker.Get(path+"/result").Problem(409, "job_canceled", "id")
 		r.Get("/v1/models/m").Want(404)
 	})
+}
+
+func TestAFitThatEndsDuringAnOutageIsStoredAfterIt(t *testing.T) {
+	t.Parallel()
+	url := testdb.URL(t)
+	s := usual(store.Config{URL: url, MaxConnections: 8, Timeout: 500 * time.Millisecond})
+	s.jobs.Workers, s.jobs.RetryDelay = 1, 5*time.Millisecond
+	begun, _, release := heldFit(&s)
+	r := s.start(t)
+	job := r.Submit("/v1/models", named("m", 1))
+	<-begun
+	obstacle, err := pgx.Connect(t.Context(), url)
+	must(t, err)
+	_, err = obstacle.Exec(t.Context(), "BEGIN; LOCK TABLE models")
+	must(t, err)
+	close(release)
+	time.Sleep(6 * s.database.Timeout) // More saves time out than a step has attempts.
+	must(t, obstacle.Close(t.Context()))
+	equal(t, "version", r.Result(job).Model().Version, 1)
+	equal(t, "further fits", len(begun), 0)
 }
 
 func TestAFailedJobHasItsProblem(t *testing.T) {

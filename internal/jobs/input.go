@@ -27,7 +27,7 @@ type requestKey struct{}
 
 func newInput[R any](ctx context.Context, from *source, stage int) (*Input[R], error) {
 	request, err := memoize(ctx, from, requestKey{}, func() (request R, err error) {
-		stored, err := persist(ctx, func() ([]byte, error) { return from.store.JobRequest(ctx, from.job) })
+		stored, err := Persist(ctx, func() ([]byte, error) { return from.store.JobRequest(ctx, from.job) })
 		if err == nil {
 			err = json.Unmarshal(stored, &request, storedJSON)
 		}
@@ -45,7 +45,7 @@ func (in *Input[R]) Output(ctx context.Context, stage, chunk int) ([]byte, error
 		return nil, err
 	}
 	ref := store.ChunkRef{Job: in.JobID, Stage: stage, Chunk: chunk}
-	return persist(ctx, func() ([]byte, error) { return in.source.store.ChunkOutput(ctx, ref) })
+	return Persist(ctx, func() ([]byte, error) { return in.source.store.ChunkOutput(ctx, ref) })
 }
 
 // EachOutput visits the outputs of an earlier stage in the order of its plan, reading one at
@@ -54,7 +54,7 @@ func (in *Input[R]) EachOutput(ctx context.Context, stage int, visit func(chunk 
 	if err := in.checkEarlier(stage); err != nil {
 		return err
 	}
-	n, err := persist(ctx, func() (int, error) { return in.source.store.CountChunks(ctx, in.JobID, stage) })
+	n, err := Persist(ctx, func() (int, error) { return in.source.store.CountChunks(ctx, in.JobID, stage) })
 	for chunk := 0; err == nil && chunk < n; chunk++ {
 		var output []byte
 		if output, err = in.Output(ctx, stage, chunk); err == nil {

@@ -29,7 +29,7 @@ func (s *step) settle(ctx context.Context, write func(context.Context, *store.Tx
 		tx.AfterCommit(s.monitor.changed.raise)
 		return write(ctx, tx, job)
 	}
-	_, err := persist(ctx, func() (struct{}, error) {
+	_, err := Persist(ctx, func() (struct{}, error) {
 		err := s.cfg.Store.TransactBulk(ctx, "save a step of a job", fenced)
 		if errors.Is(err, store.ErrUnavailable) {
 			s.cfg.Logger.Warn("a step of a job waits to be saved", "job", s.Job, "error", err)

@@ -31,7 +31,7 @@ type step struct {
 }
 
 func (s *step) run(ctx context.Context) error {
-	input, err := persist(ctx, func() ([]byte, error) { return s.load(ctx) })
+	input, err := Persist(ctx, func() ([]byte, error) { return s.load(ctx) })
 	if err != nil {
 		return s.failed(ctx, err)
 	}
@@ -108,7 +108,7 @@ func (s *step) computeInPool(ctx context.Context, input []byte) (p product, err 
 	var start time.Time
 	err = s.cfg.Pool.Background(waiting, func(context.Context) error {
 		start = time.Now()
-		p, err = persist(ctx, func() (product, error) { return s.compute(ctx, input) })
+		p, err = Persist(ctx, func() (product, error) { return s.compute(ctx, input) })
 		return err
 	})
 	if start.IsZero() {
@@ -169,9 +169,9 @@ func outcomeOf(ctx context.Context, err error) string {
 	}
 }
 
-// persist repeats an operation while the database is unavailable, so that an outage costs
-// neither an attempt nor work that is done.
-func persist[T any](ctx context.Context, operation func() (T, error)) (T, error) {
+// Persist repeats an operation while the database is unavailable, so that an outage costs
+// neither an attempt nor work that is done. A step puts its own calls to the store in it.
+func Persist[T any](ctx context.Context, operation func() (T, error)) (T, error) {
 	for delay := 50 * time.Millisecond; ; delay = min(2*delay, 2*time.Second) {
 		value, err := operation()
 		if !errors.Is(err, store.ErrUnavailable) {

@@ -47,7 +47,7 @@ func (s *Service) SubmitModel(ctx context.Context, req contract.ModelRequest, ke
 
 func (s *Service) joinFit(ctx context.Context, in *jobs.Input[fitOrder]) (jobs.Result, error) {
 	order := in.Request
-	return resultOf(s.saveOnce(ctx, onceFor(in), func() (d draft, err error) {
+	return resultOf(s.saveFromJob(ctx, in.JobID, func() (d draft, err error) {
 		data, err := order.Data.thaw()
 		if err != nil {
 			return d, err

@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/go-json-experiment/json"
+	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/jobs"
@@ -70,9 +72,11 @@ func resultOf[T any](reply T, err error) (jobs.Result, error) {
 	return jobs.Result{Body: body}, nil
 }
 
-// onceFor makes what a job saves outside its last transaction safe to save again.
-func onceFor[R any](in *jobs.Input[R]) store.Idempotency {
-	return store.Idempotency{Key: "job\n" + in.JobID.String(), RequestHash: in.JobID[:]} // No caller's key has a line feed.
+// saveFromJob is saveOnce for a join, which may run again and must outlast an outage of the database.
+func (s *Service) saveFromJob(ctx context.Context, job uuid.UUID, prepare func() (draft, error)) (contract.Model, error) {
+	once := store.Idempotency{Key: "job\n" + job.String(), RequestHash: job[:]} // No caller's key has a line feed.
+	prepare = sync.OnceValues(prepare)
+	return jobs.Persist(ctx, func() (contract.Model, error) { return s.saveOnce(ctx, once, prepare) })
 }
 
 // frozen is clean data in an order.

@@ -30,7 +30,7 @@ type monitorOrder struct {
 
 var monitorJobs = newJobKind("monitoring", func(s *Service) jobs.Kind[monitorOrder] {
 	return jobs.Kind[monitorOrder]{Join: func(ctx context.Context, in *jobs.Input[monitorOrder]) (jobs.Result, error) {
-		m, err := s.newMonitor(ctx, in.Request)
+		m, err := jobs.Persist(ctx, func() (monitor, error) { return s.newMonitor(ctx, in.Request) })
 		if err != nil {
 			return jobs.Result{}, err
 		}
@@ -132,6 +132,8 @@ type monitor struct {
 	sample        sample
 	// books has nil for the long holding of a model of one series.
 	books []*contract.Portfolio
+	// places gives each asset's among the series.
+	places map[string]int
 	// days counts those that are checked.
 	days int
 }
@@ -144,7 +146,7 @@ func (s *Service) newMonitor(ctx context.Context, order monitorOrder) (m monitor
 	if m.parent, err = s.load(ctx, m.model.shown.ParentID); err != nil {
 		return m, err
 	}
-	if m.model.Joint == nil {
+	if m.places = indexOf(assetsOf(&m.model.record)); m.model.Joint == nil {
 		m.books = append(m.books, nil)
 	}
 	for i := range order.Books {

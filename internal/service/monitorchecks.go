@@ -75,7 +75,7 @@ func (m monitor) checkDay(ctx context.Context, before *record, book *contract.Po
 	}
 	loss, bound := -data.Series[0].Returns[row], result.Var
 	if book != nil {
-		loss, bound = lossOn(book.Positions, data, row), *result.VarAmount
+		loss, bound = m.lossOn(book.Positions, data, row), *result.VarAmount
 	}
 	if loss <= bound {
 		return nil, nil
@@ -86,10 +86,9 @@ func (m monitor) checkDay(ctx context.Context, before *record, book *contract.Po
 }
 
 // lossOn is linear in the returns, as the amounts of a VaR are.
-func lossOn(positions contract.Positions, data *series.Panel, row int) (loss float64) {
-	index := indexOf(data.Names())
+func (m monitor) lossOn(positions contract.Positions, data *series.Panel, row int) (loss float64) {
 	for _, position := range positions {
-		loss -= position.Value * data.Series[index[position.Name]].Returns[row]
+		loss -= position.Value * data.Series[m.places[position.Name]].Returns[row]
 	}
 	if data.Series[0].Summary.Units == contract.UnitsPercent {
 		return loss / 100

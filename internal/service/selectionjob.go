@@ -187,7 +187,7 @@ func (s *Service) joinSelection(ctx context.Context, in *selectionInput) (jobs.R
 	out, err := s.crown(ctx, req, order, list.data, s.spread, &best)
 	if err == nil && keepsBest(req) {
 		var model contract.Model
-		model, err = s.saveOnce(ctx, onceFor(in), func() (draft, error) { return best, nil })
+		model, err = s.saveFromJob(ctx, in.JobID, func() (draft, error) { return best, nil })
 		out.Model, out.Best = model.Identity, model.Fit
 	}
 	return resultOf(out, err)
