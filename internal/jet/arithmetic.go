@@ -35,7 +35,11 @@ func (j Jet) Plus(x float64) Jet {
 
 // Times returns x·j.
 func (j Jet) Times(x float64) Jet {
-	return Apply(j.Value.Times(x), []Column{Number(x)}, nil, j)
+	if x == 1 {
+		return j
+	}
+	j.Value, j.First, j.second = j.Value.Times(x), j.space.scaled(j.First, x), j.space.scaled(j.second, x)
+	return j
 }
 
 // Mul returns j·k.

@@ -107,6 +107,18 @@ func (s *Space) newColumns(n int) []Column {
 	return columns
 }
 
+// scaled returns x times each column, and nil for none.
+func (s *Space) scaled(columns []Column, x float64) []Column {
+	if len(columns) == 0 {
+		return nil
+	}
+	out := s.newColumns(len(columns))
+	for i := 0; x != 0 && i < len(out); i++ {
+		out[i] = columns[i].Times(x)
+	}
+	return out
+}
+
 func (s *Space) newVars(n int) []Var {
 	if s == nil {
 		return make([]Var, n)

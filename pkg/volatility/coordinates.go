@@ -19,6 +19,7 @@ type coordinates struct {
 	target float64
 	// regressorMeans are those of the variance's regressors.
 	regressorMeans []float64
+	jets           *params[jet.Jet] // what theta last returned
 }
 
 // axis is one variable: θ = unit·x, or θ = 1/x for a positive shape, in which the likelihood is
@@ -85,11 +86,15 @@ func (a *axis) variable(value float64) float64 {
 // inState reports whether the parameter is added to the state, and so has the state's units.
 func (a *axis) inState() bool { return a.group == omegaGroup || a.group == varianceRegressorGroup }
 
-// theta returns the parameters at x, as constants or with their derivatives.
+// theta returns the parameters at x, as constants or with their derivatives. The next call
+// overwrites them.
 func (c *coordinates) theta(x []float64, derivatives bool) *params[jet.Jet] {
-	p := newParams[jet.Jet](c.form)
-	for i, parameter := range c.parameters {
-		p.all[i] = jet.Constant(parameter.value)
+	if c.jets == nil {
+		c.jets = newParams[jet.Jet](c.form)
+	}
+	p := c.jets
+	for i := range c.parameters {
+		p.all[i] = jet.Constant(c.parameters[i].value)
 	}
 	for k := range c.axes {
 		a := &c.axes[k]
@@ -98,8 +103,6 @@ func (c *coordinates) theta(x []float64, derivatives bool) *params[jet.Jet] {
 			p.all[a.place] = jet.Constant(value)
 		case a.reciprocal:
 			p.all[a.place] = jet.Variable(jet.Var(k), x[k]).Map(a.at)
-		case a.unit == 1:
-			p.all[a.place] = jet.Variable(jet.Var(k), x[k])
 		default:
 			p.all[a.place] = jet.Variable(jet.Var(k), x[k]).Times(a.unit)
 		}
@@ -109,7 +112,9 @@ func (c *coordinates) theta(x []float64, derivatives bool) *params[jet.Jet] {
 	}
 	unit, origin := c.stateScale(p)
 	for k := range c.axes {
-		if a := &c.axes[k]; a.inState() {
+		if a := &c.axes[k]; a.inState() && len(unit.Vars) == 0 {
+			p.all[a.place] = p.all[a.place].Times(unit.Float())
+		} else if a.inState() {
 			p.all[a.place] = p.all[a.place].Mul(unit)
 		}
 	}

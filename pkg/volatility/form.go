@@ -201,8 +201,8 @@ func (f *form) find(name string) int {
 // estimates counts the estimated parameters in the groups from first to last.
 func (f *form) estimates(first, last group) int {
 	count := 0
-	for _, p := range f.parameters {
-		if p.status == Estimated && first <= p.group && p.group <= last {
+	for i := range f.parameters {
+		if p := &f.parameters[i]; p.status == Estimated && first <= p.group && p.group <= last {
 			count++
 		}
 	}
