@@ -1,4 +1,4 @@
-// Command riskd serves GARCH fits, forecasts and value at risk over HTTP.
+// Command riskd gives GARCH fits, forecasts and value at risk, over HTTP or for a file.
 package main
 
 import (
@@ -8,13 +8,19 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/riskd/riskd/internal/cli"
 	"github.com/riskd/riskd/internal/service"
 )
 
 func main() {
-	if err := rootCommand().Execute(); err != nil {
-		fmt.Fprintln(os.Stderr, "riskd:", err)
-		os.Exit(1)
+	root, started := rootCommand(), false
+	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	cmd, err := root.ExecuteC()
+	if err != nil && !started {
+		err = cli.Usage(fmt.Errorf("%w\nSee %s --help", err, cmd.CommandPath()))
+	}
+	if err != nil {
+		os.Exit(cli.Report(os.Stderr, err))
 	}
 }
 
@@ -40,13 +46,17 @@ func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:               "riskd",
 		Short:             "GARCH fits, volatility forecasts and value at risk",
-		Example:           "  riskd\n  RISKD_ADDR=127.0.0.1:9000 RISKD_DATABASE_URL=postgres://localhost/riskd riskd serve",
+		Example:           "  riskd var prices.csv --value 1e6\n  riskd\n  RISKD_ADDR=127.0.0.1:9000 RISKD_DATABASE_URL=postgres://localhost/riskd riskd serve",
 		RunE:              serveCommand.RunE,
 		SilenceUsage:      true,
 		SilenceErrors:     true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
-	root.AddCommand(serveCommand, versionCommand)
+	root.AddCommand(serveCommand, workerCommand(), versionCommand)
+	root.AddCommand(cli.Commands(func() (int, error) {
+		cfg, err := loadSettings()
+		return cfg.Workers, err
+	})...)
 	return root
 }
 

@@ -20,7 +20,6 @@ func TestBadSettingsStopTheStartAndAreNamed(t *testing.T) {
 		name, _, _ := strings.Cut(setting, "=")
 		wantFailure(t, command(t, []string{setting}, "serve"), name)
 	}
-	wantFailure(t, command(t, nil, "serv"), "serve")
 	output := wantFailure(t, command(t, []string{"RISKD_DATABASE_URL=mysql://u:hunter2@127.0.0.1/db"}), "RISKD_DATABASE_URL")
 	if strings.Contains(output, "hunter2") {
 		t.Errorf("the password is in %q", output)

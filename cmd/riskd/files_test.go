@@ -1,0 +1,56 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func TestTheCommandsPrintWhatTheAPIDoesAndLeaveNoFile(t *testing.T) {
+	t.Parallel()
+	p, file := launch(t).listening(), readFile(t, "examples/prices.csv")
+	p.Post("/v1/datasets?name=prices", file).Want(201)
+	// A command has no stored name to record, and no stored model.
+	stored := regexp.MustCompile(`"name":"standard input",|"name":"prices","version":1,|"id":"[-0-9a-f]{36}","version":1,"created_at":"[^"]+",`)
+	for args, call := range map[string][2]string{
+		"var --value 1e6 --horizon 5": {"/v1/var", `"value": 1e6, "horizon": 5`},
+		"fit --volatility gjr":        {"/v1/models", `"spec": {"volatility": {"type": "gjr"}}`},
+		"select --criterion aic":      {"/v1/selections", `"criterion": "aic"`},
+	} {
+		cmd := command(t, []string{"RISKD_DATABASE_URL=not a URL"}, strings.Fields(args+" --json")...)
+		cmd.Stdin = strings.NewReader(file)
+		output, err := cmd.Output()
+		must(t, err)
+		reply := p.Post(call[0], `{"data": {"dataset": "prices"}, `+call[1]+`}`).Body
+		if got, want := stored.ReplaceAllString(string(output), ""), stored.ReplaceAllString(string(reply), ""); got != want {
+			t.Errorf("%s printed\n%s\nand the API gave\n%s", args, got, want)
+		}
+		if left, err := os.ReadDir(cmd.Dir); err != nil || len(left) > 0 {
+			t.Errorf("%s left %v (%v)", args, left, err)
+		}
+	}
+}
+
+func TestTheManualShowsWhatTheCommandPrints(t *testing.T) {
+	t.Parallel()
+	cmd := command(t, nil, "var", "examples/prices.csv", "--value", "1e6")
+	cmd.Dir = "../.."
+	output, err := cmd.Output()
+	must(t, err)
+	if !strings.Contains(readFile(t, "docs/cli.md"), "$ riskd "+strings.Join(cmd.Args[1:], " ")+"\n"+string(output)+"```") {
+		t.Errorf("docs/cli.md lacks:\n%s", output)
+	}
+}
+
+func TestAWrongCommandLineExitsWith2(t *testing.T) {
+	t.Parallel()
+	for args, phrase := range map[string]string{"serv": "serve", "var --valeu 1": "riskd var --help", "version now": "now"} {
+		cmd := command(t, nil, strings.Fields(args)...)
+		if output, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(output), phrase) {
+			t.Errorf("%s: exit %d, %s", args, cmd.ProcessState.ExitCode(), output)
+		}
+	}
+}

@@ -1,0 +1,130 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/service"
+)
+
+func fitCommand(setup Setup) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "fit [FILE]...",
+		Short: "Fit a GARCH model to a file",
+		Long:  "Fit a GARCH model to one series, or a covariance model to several.",
+		Example: `  riskd fit prices.csv
+  riskd fit prices.csv --volatility gjr --distribution skewt --ar 1
+  riskd fit market.xlsx --columns stocks,oil --from 2021-01-01 --covariance adcc
+  gunzip -c returns.csv.gz | riskd fit --units percent --json`,
+	}
+	var model specFlags
+	model.addChoices(cmd.Flags())
+	model.addShared(cmd.Flags())
+	return newFileCommand(cmd, setup, "fitting", false, func(ctx context.Context, s *service.Service, in input) (result, error) {
+		fit, _, err := s.Fit(ctx, contract.ModelRequest{Data: in.data, Spec: model.spec(), Inference: model.inference})
+		return result{body: fit, warnings: fit.Warnings, converged: fit.Converged, text: func(p *page) { p.fit(fit) }}, err
+	})
+}
+
+func (p *page) fit(fit contract.Fit) {
+	p.facts(aboutFit(fit)...)
+	p.estimates(fit)
+	facts := [][2]string{
+		{"Log-likelihood", fixed(fit.Loglik, 3)}, {"AIC", fixed(fit.Aic, 3)}, {"BIC", fixed(fit.Bic, 3)},
+		{"Persistence", fixed(&fit.Persistence, 4)},
+	}
+	if fit.HalfLife != nil {
+		facts = append(facts, [2]string{"Half-life", fixed(fit.HalfLife, 1) + " periods"})
+	}
+	if fit.LongRunVolatility != nil {
+		facts = append(facts, [2]string{"Long-run volatility", figure(*fit.LongRunVolatility) + percentSign(fit.Data.Units) + " a period"})
+	}
+	p.facts(facts...)
+	p.margins(fit.Margins)
+}
+
+func aboutFit(fit contract.Fit) [][2]string {
+	data := fit.Data
+	var files []string
+	for _, use := range data.Datasets {
+		if len(files) == 0 || files[len(files)-1] != use.Name {
+			files = append(files, use.Name)
+		}
+	}
+	names := data.Name
+	if fit.Assets != nil {
+		names = contract.List(fit.Assets)
+	}
+	returns := describeReturns(fit.Nobs, data.Frequency, data.ReturnType, data.Units)
+	if data.Holds == contract.HoldsPrices {
+		returns += ", from prices"
+	}
+	if data.FirstDate != "" {
+		returns += ", " + data.FirstDate + " to " + data.LastDate
+	}
+	model := describeSpec(fit.Spec)
+	if !fit.Converged {
+		model += "; NOT CONVERGED"
+	}
+	return [][2]string{{"Series", names + " (" + contract.List(files) + ")"}, {"Data", returns}, {"Model", model}}
+}
+
+func describeReturns(count int, frequency contract.Frequency, kind contract.ReturnType, units contract.Units) string {
+	what := string(kind) + " returns in " + string(units)
+	switch units {
+	case contract.UnitsAbsolute:
+		what = "differences in the price's units"
+	case contract.UnitsFraction:
+		what += "s"
+	case "":
+		what += "unknown units"
+	default:
+	}
+	spacing := strings.ReplaceAll(string(frequency), "_", " ")
+	return grouped(float64(count), 0) + " " + strings.TrimSpace(spacing+" "+what)
+}
+
+func (p *page) estimates(fit contract.Fit) {
+	if len(fit.Params) == 0 {
+		return
+	}
+	rows := [][]string{{"parameter", "estimate"}}
+	if fit.StdErrors != nil {
+		rows[0] = append(rows[0], strings.ReplaceAll(string(fit.Inference), "_", " ")+" std. error", "t", "p-value")
+	}
+	for i, param := range fit.Params {
+		row := []string{param.Name, figure(param.Value)}
+		switch status := fit.ParamStatus[i].Value; {
+		case fit.StdErrors != nil && fit.StdErrors[i].Value != nil:
+			row = append(row, figure(*fit.StdErrors[i].Value), fixed(fit.TStatistics[i].Value, 2), fixed(fit.PValues[i].Value, 4))
+		case status != contract.ParamStatusEstimated:
+			row = append(row, strings.ReplaceAll(string(status), "_", " "))
+		}
+		rows = append(rows, row)
+	}
+	p.table(1, rows)
+}
+
+// margins gives a row to each asset, and a column to each parameter that any has.
+func (p *page) margins(margins []contract.Fit) {
+	if margins == nil {
+		return
+	}
+	rows, columns := [][]string{{"series", "persistence"}}, map[string]int{}
+	for _, m := range margins {
+		row := []string{m.Asset, fmt.Sprintf("%.4f", m.Persistence)}
+		for _, param := range m.Params {
+			if columns[param.Name] == 0 {
+				columns[param.Name], rows[0] = len(rows[0]), append(rows[0], param.Name)
+			}
+			row = append(row, make([]string, len(rows[0])-len(row))...)
+			row[columns[param.Name]] = figure(param.Value)
+		}
+		rows = append(rows, row)
+	}
+	p.table(1, rows)
+}

@@ -1,0 +1,111 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/riskd/riskd/internal/contract"
+)
+
+const (
+	volatilityHelp   = "garch, gjr, egarch, aparch, tgarch, igarch, ewma, arch or constant"
+	distributionHelp = "normal, t, skewt, ged or al"
+)
+
+// specFlags describe a model. Those that are given change the spec of --spec.
+type specFlags struct {
+	base, given contract.Spec
+	covariance  contract.CovarianceType
+	inference   contract.Inference
+}
+
+// addChoices adds the flags that a selection takes as lists.
+func (f *specFlags) addChoices(flags *pflag.FlagSet) {
+	v, m := &f.given.Volatility, &f.given.Mean
+	flags.Var(enum[contract.VolatilityType]().into(&v.Type), "volatility", volatilityHelp+" (default garch)")
+	flags.Var(enum[contract.Distribution]().into(&f.given.Distribution), "distribution", distributionHelp+" (default t)")
+	flags.Var(whole.optional(&v.Arch), "arch", "lags of the squared shocks (default 1)")
+	flags.Var(whole.optional(&v.Asym), "asym", "lags of the asymmetric term (default 1, if the type has one)")
+	flags.Var(whole.optional(&v.Garch), "garch", "lags of the variance (default 1)")
+	flags.Var(enum[contract.MeanType]().into(&m.Type), "mean", "constant (default), zero, arma or vector_ar")
+	flags.Var(whole.optional(&m.Ar), "ar", "autoregressive lags of the mean")
+	flags.Var(whole.optional(&m.Ma), "ma", "moving-average lags of the mean")
+	flags.Var(enum[contract.CovarianceType]().into(&f.covariance), "covariance",
+		"for several series: dcc (default), ccc, adcc, ewma, bekk, cholesky_bekk or cholesky_dcc")
+}
+
+func (f *specFlags) addShared(flags *pflag.FlagSet) {
+	flags.Var(enum[contract.InMean]().into(&f.given.Mean.InMean), "in-mean", "put the volatility or the variance in the mean")
+	flags.BoolVar(&f.given.Volatility.Targeting, "targeting", false, "take the long-run variance from the sample")
+	flags.Var(members(&f.given.Fixed), "fixed", "parameters to hold, such as nu=5")
+	flags.Var(enum[contract.Presample]().into(&f.given.Presample), "presample", "sample_variance (default), mean_square or backcast")
+	flags.Var(enum[contract.Inference]().into(&f.inference), "inference", "standard errors: robust (default), hessian, outer_product or none")
+	flags.Var(parser[contract.Spec]{"json", parseSpec}.into(&f.base), "spec", "a spec of the REST API, or @file; the flags above change it")
+}
+
+func parseSpec(text string) (spec contract.Spec, err error) {
+	content := []byte(text)
+	if path, isFile := strings.CutPrefix(text, "@"); isFile {
+		if content, err = os.ReadFile(path); err != nil {
+			return spec, err
+		}
+	}
+	err = contract.Codec{}.Unmarshal(content, &spec)
+	return spec, err
+}
+
+func (f *specFlags) spec() contract.Spec {
+	spec, given := f.base, f.given
+	v, m := &spec.Volatility, &spec.Mean
+	v.Type, v.Targeting = cmp.Or(given.Volatility.Type, v.Type), given.Volatility.Targeting || v.Targeting
+	v.Arch, v.Asym, v.Garch = cmp.Or(given.Volatility.Arch, v.Arch), cmp.Or(given.Volatility.Asym, v.Asym), cmp.Or(given.Volatility.Garch, v.Garch)
+	m.Type, m.InMean = cmp.Or(given.Mean.Type, m.Type), cmp.Or(given.Mean.InMean, m.InMean)
+	m.Ar, m.Ma = cmp.Or(given.Mean.Ar, m.Ar), cmp.Or(given.Mean.Ma, m.Ma)
+	spec.Distribution, spec.Presample = cmp.Or(given.Distribution, spec.Distribution), cmp.Or(given.Presample, spec.Presample)
+	if given.Fixed != nil {
+		spec.Fixed = given.Fixed
+	}
+	if f.covariance != "" {
+		spec.Covariance = cmp.Or(spec.Covariance, new(contract.CovarianceSpec))
+		spec.Covariance.Type = f.covariance
+	}
+	return spec
+}
+
+// describeSpec gives a phrase such as "GJR(1,1,1), constant mean, t errors".
+func describeSpec(spec contract.Spec) string {
+	var parts []string
+	if c := spec.Covariance; c != nil {
+		parts = append(parts, strings.TrimSpace(string(c.Form)+" "+withOrders(string(c.Type), c.Arch, c.Asym, c.Garch)))
+	}
+	if v := spec.Volatility; v.Type == contract.VolatilityTypeConstant {
+		parts = append(parts, "constant variance")
+	} else if v.Type != "" {
+		parts = append(parts, withOrders(string(v.Type), v.Arch, v.Asym, v.Garch))
+	}
+	mean := string(spec.Mean.Type)
+	if spec.Mean.Ar != nil || spec.Mean.Ma != nil {
+		mean = withOrders(mean, spec.Mean.Ar, spec.Mean.Ma)
+	}
+	if mean += " mean"; spec.Mean.InMean != "" {
+		mean += " with the " + string(spec.Mean.InMean)
+	}
+	return strings.Join(append(parts, mean, string(spec.Distribution)+" errors"), ", ")
+}
+
+func withOrders(name string, orders ...*int) string {
+	var given []string
+	for _, order := range orders {
+		if order != nil {
+			given = append(given, fmt.Sprint(*order))
+		}
+	}
+	if name = strings.ToUpper(strings.ReplaceAll(name, "_", " ")); given == nil {
+		return name
+	}
+	return name + "(" + strings.Join(given, ",") + ")"
+}

@@ -1,0 +1,124 @@
+package cli
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// value is a flag that leaves its field alone unless it is given, so the service's defaults hold.
+type value struct {
+	kind string
+	set  func(string) error
+}
+
+func (v value) Set(text string) error { return v.set(text) }
+func (v value) Type() string          { return v.kind }
+func (value) String() string          { return "" }
+
+// parser reads one value of a flag.
+type parser[T any] struct {
+	kind  string
+	parse func(string) (T, error)
+}
+
+func (p parser[T]) into(target *T) pflag.Value {
+	return value{p.kind, func(text string) (err error) {
+		*target, err = p.parse(text)
+		return err
+	}}
+}
+
+func (p parser[T]) optional(target **T) pflag.Value {
+	return value{p.kind, func(text string) error {
+		*target = new(T)
+		return p.into(*target).Set(text)
+	}}
+}
+
+// list takes values between commas, in quotes if they hold one, and adds up over repeats of the flag.
+func (p parser[T]) list(target *[]T) pflag.Value {
+	return value{p.kind + ",...", func(text string) error {
+		reader := csv.NewReader(strings.NewReader(text))
+		reader.TrimLeadingSpace, reader.LazyQuotes = true, true
+		lines, err := reader.ReadAll()
+		if err != nil || len(lines) != 1 {
+			return errors.New("give one or more values, with commas between them")
+		}
+		for _, item := range lines[0] {
+			parsed, err := p.parse(strings.TrimSpace(item))
+			if err != nil {
+				return err
+			}
+			*target = append(*target, parsed)
+		}
+		return nil
+	}}
+}
+
+func textOf(kind string) parser[string] {
+	return parser[string]{kind, func(text string) (string, error) { return text, nil }}
+}
+
+var number = parser[float64]{"number", func(text string) (float64, error) {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, fmt.Errorf("%s is not a number such as 0.99 or 1e6", contract.Quote(text))
+	}
+	return x, nil
+}}
+
+var whole = parser[int]{"n", func(text string) (int, error) {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil || x != math.Trunc(x) || math.Abs(x) > math.MaxInt32 {
+		return 0, fmt.Errorf("%s is not a whole number within range", contract.Quote(text))
+	}
+	return int(x), nil
+}}
+
+var seed = parser[uint64]{"n", func(text string) (uint64, error) {
+	x, err := strconv.ParseUint(text, 10, 64)
+	if err != nil {
+		return 0, errors.New("must be a whole number from 0 to 2⁶⁴ − 1")
+	}
+	return x, nil
+}}
+
+func enum[E interface {
+	~string
+	contract.Enum
+}]() parser[E] {
+	return parser[E]{"word", func(text string) (E, error) {
+		chosen := E(strings.ReplaceAll(strings.ToLower(text), "-", "_"))
+		if refusal, ok := errors.AsType[*fault.Error](contract.CheckEnum("", chosen)); ok {
+			return "", errors.New(refusal.Message)
+		}
+		return chosen, nil
+	}}
+}
+
+// members reads name=number pairs. A name may hold an equals sign, as EURUSD=X does.
+func members(target *contract.Members[float64]) pflag.Value {
+	seen := map[string]bool{}
+	pair := parser[contract.Member[float64]]{"name=number", func(text string) (m contract.Member[float64], err error) {
+		at := strings.LastIndex(text, "=")
+		if at < 1 {
+			return m, fmt.Errorf("%s is not of the form name=number", contract.Quote(text))
+		}
+		if m.Name = strings.TrimSpace(text[:at]); seen[m.Name] {
+			return m, fmt.Errorf("%s is given twice", contract.Quote(m.Name))
+		}
+		seen[m.Name] = true
+		m.Value, err = number.parse(strings.TrimSpace(text[at+1:]))
+		return m, err
+	}}
+	return pair.list((*[]contract.Member[float64])(target))
+}
