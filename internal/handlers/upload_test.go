@@ -77,7 +77,7 @@ func TestBadUploadsAreRefusedAndStoreNothing(t *testing.T) {
 		Problem(422, "malformed_file", "", "--data-binary")
 	body, kind := form(threeDays, "holds")
 	r.Upload("", body, "Content-Type", kind).Problem(422, "unknown_field", "holds", "query")
-	r.Upload("", body[:strings.Index(body, "2024-01-04")], "Content-Type", kind).Problem(400, "unreadable_body", "")
+	r.Upload("", strings.Split(body, "2024-01-04")[0], "Content-Type", kind).Problem(400, "unreadable_body", "")
 	unsized := io.MultiReader(strings.NewReader(strings.Repeat("1\n", 1<<20+10)))
 	r.Post("/v1/datasets", unsized).Problem(413, "body_too_large", "")
 	equal(t, "datasets", len(r.Get("/v1/datasets").Datasets().Datasets), 0)
