@@ -35,6 +35,8 @@ tags:
     description: "Work that was accepted under `Prefer: respond-async`."
   - name: events
     description: VaR breaches and passed limits.
+  - name: batches
+    description: The regulatory figures of many portfolios on one day.
   - name: operations
     description: Probes, metrics and this contract.
 paths:
@@ -1272,6 +1274,310 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/EventPage"}
         default: {$ref: "#/components/responses/Error"}
+  /v1/batches:
+    post:
+      operationId: createBatch
+      tags: [batches]
+      summary: Run the regulatory batch of one day
+      description: >-
+        Always a job, whose id is also that of the batch. What no portfolio could survive is refused at once; a
+        fault in one portfolio fails that one, and makes the batch `incomplete`. Each portfolio has its history from
+        its latest batch for an earlier date, if one has finished.
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/BatchRequest"}
+            examples:
+              night:
+                summary: A trading book with a limit, and a fund from a positions file, on simulated returns
+                value:
+                  as_of: "2024-06-28"
+                  spec: {distribution: normal}
+                  liquidity_horizons: {equity: 10, commodity: 20}
+                  portfolios:
+                    - name: demo-book
+                      positions: {stocks: 600000, oil: -100000}
+                      asset_classes: {stocks: equity, oil: commodity}
+                      limit: {amount: 25000}
+                    - {name: demo-fund, net_assets: 1000000}
+                  positions_file:
+                    text: |
+                      portfolio,asset,amount,class
+                      demo-fund,stocks,900000,equity
+                      demo-fund,oil,100000,commodity
+                  data:
+                    units: percent
+                    series:
+                      - name: stocks
+                        returns:
+                          [0.4, 0.9, 0, -0.9, 0.4, 1.7, -0.4, 0.5, -0.1, -0.9, -0.2, -1, 0, -1.3, -0.9, 0.5, 1, 0, 0.3,
+                          -0.2, 0.3, 0.8, 0.5, -0.6, 0.8, 1.4, -1.8, 1.4, -0.4, -1, -0.2, 1.1, 0.5, -0.7, 0.6, 0.6,
+                          -0.5, 0.2, 1, 0.1, 0.6, 0.1, -0.2, 0.1, 1.1, 0.8, 0.6, -0.3, -0.2, 2, 0.3, -0.6, -1.3, 1.8,
+                          1.7, 0.1, 1, -0.4, -1.6, 0.2, 0, -0.6, 0.1, 0.3, -0.7, -0.5, 0, 0.5, 1.2, -0.8, -0.3, 0.9,
+                          1.2, -1.6, -0.2, -0.7, -0.6, 1.3, -0.6, -0.4, 0.4, -0.2, 1.1, 1.7, -1.3, -0.1, 0.8, -1.3,
+                          -0.6, 0, -0.2, -0.9, -0.4, 1.2, 0.3, 1.2, -0.8, -0.8, -1.9, -0.9, -1.7, -1.6, -0.2, -0.9, 0.6,
+                          -0.7, -0.4, 0.4, -1.2, 0.7, 2.2, -0.7, 0.8, 2.6, 1, 2.6, -1.8, -0.9, 0.3, 3.5, 2.4, -3.4,
+                          -0.6, -0.8, -0.5, 0, -0.3, 1.3, 0.3, 3.1, 0.9, -0.9, -0.7, 2.9, -0.1, 1.7, 1.8, -2, -0.4, 0.9,
+                          2, 1, -0.7, -1.8, 0.4, -1.1, -0.8, 0.6, -0.6, -0.1, -0.8, -0.1, -0.1, 0.5, 0.7, -2, -1.9, 1,
+                          0, 0.8, -1, -1, 1.2, -0.5, 1.5, 0.7, 2.4, -1.2, 0.9, 0.1, 2.5, -1, 1.7, 2.6, 1, -1.8, -1.1,
+                          0.7, -0.1, 1.5, -2.3, 1.1, -0.9, 1.5, 0.4, -0.5, -0.9, 1, 2, 0.9, -2.8, -0.8, 0.3, -0.6, 0.3,
+                          -0.9, 1.2, 1.1, 1.5, -0.3, 0.3, 0.4, 0.1, -0.9, -1.2, -0.7, -0.5, -0.6, -0.5, -0.3, 0.9, 1.3,
+                          -0.9, -1.6, 1.1, 2.5, 1.1, 1.4, 0.9, 1, -1.7, 2, 0.1, -1.2, 1.4, -2, -0.5, 1.7, 0.8, 1.8, 2.3,
+                          -0.6, 0.9, -1.5, -0.7, -1.4, -0.6, -0.6, -0.1, 0.1, 1.1, 0, -0.7, 0.9, 0.1, 1.2, -0.5, 0.7,
+                          -0.2, 0.3, 0.1, -0.1, 0.3, 1.1, -0.9, -1, 0, 0.7, 0.9, -0.3, -1.7, 2.1, -0.4, -2.1, -0.2,
+                          -1.2, 1.8, -0.7, -1.2, -1, 2.2, 0.2, -0.8, 0.4, -1.4, 0.4, 0.4, 0.7, 0.1, -0.7, -0.6, 0.6,
+                          1.4, 0.2, -0.7, -0.9, -0.6, -0.5, 0.4, 0.3, 0.2, 0, -0.4, 0.5, -1.3, 0.3, 0, 0.1, -1.1, -0.1,
+                          0.4, 0.9, -0.1, -0.4, 0.6, -0.7, -0.1, -0.5, -0.1, -0.2, -0.2, 0, -0.5, -0.5, -0.5, -0.5, 0.8,
+                          -0.4, 1.2, 0.8, 1.1, 0.4, 0, -1.1, -1.3, -0.7, -1.4, -1.7, 0.3, -0.1, 1.1, 0.9, -1, 0.4, 0.6,
+                          -0.3, 0.1, -0.6, -0.8, 0.1, 0, 0.3, -1.2, -0.3, 0.2, 1, -1, 0.4, -0.6, -0.9, -1.5, 0.4, -0.8,
+                          0.2, -0.7, -0.5, 0.5, 1.3, -0.1, 1.5, 1.4, 0.6, -0.6, 0.3, 0.2, -1.4, -0.4, 0.1, 0.1, -0.8,
+                          0.4, -0.5, 0.9, -0.3, -0.7, -0.4, -0.1, 0.5, 0.6, -0.6, 0, 0.3, 0.2, -0.8, -0.8, -0.7, 0.9,
+                          0.9, -1.5, 0.2, 0.2, 0.4, 1.2, 1, -0.1, -1.2, -0.6, 0, 0.4, 1.6, -0.2, -0.9, 1.8, -2, -0.4,
+                          -0.9, -0.6, 0.7, -0.1, -1, -1.2, -1.4, -0.8, -0.3, 2.6, -1.3, -0.9, -0.1, 1.5, 0.6, 1.3, -0.4,
+                          -0.5, 0.4, -1.1, -0.1, 0.4, -1.1, 0.7, -2.2, 0.9, -1.5, 1.3, -1.7, 2.5, -1.1, -0.8, -0.9,
+                          -1.1, -0.1, 0.1, 0.4, -1.7, 0.3, -0.6, 0.9, 0.2, 1.2, 0.7, 0.5, 0.5, -1.8, 0.4, 0.5, 0, -1.2,
+                          0.2, 0, -0.4, -0.4, -0.5, 0.4, 0.5, -0.2, -1, 0.8, 1.1, 0.4, 1.2, 0.1, -0.1, -0.2, 0.4, 0.3,
+                          -0.5, -0.1, 0.8, -0.7, 0.8, -1.4, -1.5, 0.9, -1, -0.9, -2.3, -1.3, 0.1, 1.5, 0.1, 0.1, -1.8,
+                          2.2, -0.3, -2, -2.3, -1.4, 0.6, 1.7, -1.2, 1]
+                      - name: oil
+                        returns:
+                          [-0.8, 1, 1.6, -1, 1, -0.3, -0.5, -1.5, -1.3, -0.9, 2, -1.1, 2.9, -1.4, -0.2, 0.4, 1, 1.4,
+                          -0.1, -0.4, -1.6, 0.8, 0.8, -0.3, 2.1, -1.4, 0.7, -0.3, -3.5, -0.7, -3, 2.4, 1.1, -0.6, 1.4,
+                          0.7, 1.1, 4.6, 1.6, -1.6, 1.6, 3.3, 2, 1.3, 0.6, -0.4, 2.9, -3.4, 0, 1.1, -0.5, -3.4, -1.7,
+                          3.3, 3.9, -1, 3.4, -1.2, -0.1, 0, 1.4, -3.6, 0.2, -2.7, -1.6, -0.8, 2.2, -0.5, 3, -0.9, 0.4,
+                          1.5, 2.5, -0.1, 0.7, 1.6, -0.8, 2.8, -3.9, -1, -2.9, 0.3, -1.4, 1.7, -2, 3.5, -0.6, -1.7,
+                          -0.2, -0.2, 1.3, -1.2, -2.8, 3.6, -0.3, -0.8, 1.6, -1.1, -2.3, -1.9, -2.9, 1.7, 0.5, -0.1,
+                          2.3, 0.8, 0.2, 1.6, -2.7, 1.5, 6, -1.4, 1.7, 1, -0.8, 5.5, 0.9, -0.5, -0.1, 2.8, -1.5, -5.6,
+                          -1.7, -3.6, 0.7, -0.7, -1.8, -0.3, 3, 1, 2.4, 0.9, -0.1, 1.5, -0.6, -0.8, 2, -3.1, -1.1, -2.5,
+                          -1.8, -3.8, -0.3, -2.5, 3.5, 0.7, -0.3, -3.8, 3.8, -0.2, 0.3, -0.6, -3, -2.6, -0.7, 2.7, -0.9,
+                          -2, 3.7, -0.6, -2.7, 1.7, 1.5, 4.4, 6.6, 2.5, -2.5, -1.5, 1.1, 4.8, 0.6, -3.9, 3.1, 1.9, 2.4,
+                          6.5, 1.3, 7.1, 2.5, -3, 0.9, 3, -4.1, -3.4, 0.9, -0.3, -3.2, 0.2, -0.9, 4.2, -0.9, 3.6, -2.3,
+                          2.6, 0.9, -0.4, 1.8, -0.8, -1.9, -0.9, -0.5, 1.5, -1.1, 1.9, 0.1, 1.7, 0.3, -0.1, 1.3, -2,
+                          1.3, -1.1, -0.5, 0.6, -0.3, -0.1, 1.6, -2.2, 1.9, -0.4, 1.1, -2, 1.4, -0.2, -0.4, -0.8, -0.8,
+                          1.5, -0.5, 2, 2.7, 0.5, -0.1, -1, -2.4, -0.5, 1.8, -4, -1.3, 2.2, -0.2, -0.5, -0.5, 1.9, 3.4,
+                          0.1, -0.5, 3, -1.6, -0.3, 1.8, -2.1, -0.6, 1.1, -3.5, 1.3, -1.2, 0.7, 0.6, -2.4, -3.7, 4, 4.2,
+                          -0.7, -1.9, -0.5, 0.8, -0.3, -3.5, 2.8, 4.7, -2.1, 1.1, 4.1, 1.2, -5.3, 1.2, -1.9, 1.5, -1.9,
+                          3.9, -0.7, 3, -4.1, -0.6, 1.3, -0.6, -1.2, 1.3, -0.8, -3, -1.8, -0.5, -0.3, -1.3, 2.1, 0.7,
+                          -3.2, -0.8, -4.1, 1.5, 0.2, -0.1, -1.2, -1, 1.6, 0.8, -3.4, -2.5, 0.9, -0.7, 0.7, -0.1, 0,
+                          -0.7, 0.8, 1.4, -1.4, 3.9, 2.4, -1, 1, -0.5, 1, -0.3, -0.8, 0.9, -1.5, -0.5, 0.1, 1.2, 1.8,
+                          -0.2, 0.3, -0.2, -0.6, 0.6, -0.2, 0.5, -0.8, -1.4, 1.3, -2.7, -2.3, 0.4, 2.5, -0.2, 0.3, -0.5,
+                          -2.9, -3, 1, -2.3, -3.7, -1, -2.5, 1.1, 2, 0.8, 2.7, 0.7, -1.1, -0.6, 1.7, -1.6, -1.1, 0.4,
+                          -1.5, -0.8, 0.9, -1.7, -0.7, 0.7, -0.8, 1.1, -3.3, 1.5, 0.9, -0.3, 0.5, -1.3, 1, -2.1, 0, 0.8,
+                          2.2, 0, -0.9, -0.7, 2.8, 1.2, 3.5, 2.9, -2.4, -1.5, 1.1, 0.3, -3, 4, 3.2, -0.4, -2.5, -5,
+                          -3.6, 7.8, -5, -0.8, -0.1, 1.5, 1.4, -5.1, -0.4, -2, 5, 0.3, 4.9, 0.1, 1.9, -1.6, 0.2, 0.8, 0,
+                          -0.3, 2.6, 1.7, -1.2, -1.3, 3.7, -2, -0.2, 0.3, 0.6, -4.5, 0.8, 1.3, -1.8, -2.4, 2.2, 0.2, -1,
+                          0.8, -0.5, 3, 2.7, 0.1, -3.6, 0.3, 2.5, -2.5, 2.2, 0.3, -3.2, -0.9, -0.6, -1.2, -0.4, 0.3, -3,
+                          1.1, 0.3, -1.6, 1.7, 1, 0.6, 0.5, 0.9, 2.8, 1.8, -1.9, -1.1, -4.5, 0.4, -0.5, -0.4, -1.5, 0.1,
+                          1, -0.6, 0.4, -0.5, -0.4, 1.4, -0.6, 0.5, -0.1, 2.1, -0.6, -0.5, -1.7, -5, -3.6, -2, -0.9,
+                          3.1, -1.4, 0.2, 0, -0.5, -2.7, 3.2]
+                    dates:
+                      ["2022-08-01", "2022-08-02", "2022-08-03", "2022-08-04", "2022-08-05", "2022-08-08", "2022-08-09",
+                      "2022-08-10", "2022-08-11", "2022-08-12", "2022-08-15", "2022-08-16", "2022-08-17", "2022-08-18",
+                      "2022-08-19", "2022-08-22", "2022-08-23", "2022-08-24", "2022-08-25", "2022-08-26", "2022-08-29",
+                      "2022-08-30", "2022-08-31", "2022-09-01", "2022-09-02", "2022-09-05", "2022-09-06", "2022-09-07",
+                      "2022-09-08", "2022-09-09", "2022-09-12", "2022-09-13", "2022-09-14", "2022-09-15", "2022-09-16",
+                      "2022-09-19", "2022-09-20", "2022-09-21", "2022-09-22", "2022-09-23", "2022-09-26", "2022-09-27",
+                      "2022-09-28", "2022-09-29", "2022-09-30", "2022-10-03", "2022-10-04", "2022-10-05", "2022-10-06",
+                      "2022-10-07", "2022-10-10", "2022-10-11", "2022-10-12", "2022-10-13", "2022-10-14", "2022-10-17",
+                      "2022-10-18", "2022-10-19", "2022-10-20", "2022-10-21", "2022-10-24", "2022-10-25", "2022-10-26",
+                      "2022-10-27", "2022-10-28", "2022-10-31", "2022-11-01", "2022-11-02", "2022-11-03", "2022-11-04",
+                      "2022-11-07", "2022-11-08", "2022-11-09", "2022-11-10", "2022-11-11", "2022-11-14", "2022-11-15",
+                      "2022-11-16", "2022-11-17", "2022-11-18", "2022-11-21", "2022-11-22", "2022-11-23", "2022-11-24",
+                      "2022-11-25", "2022-11-28", "2022-11-29", "2022-11-30", "2022-12-01", "2022-12-02", "2022-12-05",
+                      "2022-12-06", "2022-12-07", "2022-12-08", "2022-12-09", "2022-12-12", "2022-12-13", "2022-12-14",
+                      "2022-12-15", "2022-12-16", "2022-12-19", "2022-12-20", "2022-12-21", "2022-12-22", "2022-12-23",
+                      "2022-12-26", "2022-12-27", "2022-12-28", "2022-12-29", "2022-12-30", "2023-01-02", "2023-01-03",
+                      "2023-01-04", "2023-01-05", "2023-01-06", "2023-01-09", "2023-01-10", "2023-01-11", "2023-01-12",
+                      "2023-01-13", "2023-01-16", "2023-01-17", "2023-01-18", "2023-01-19", "2023-01-20", "2023-01-23",
+                      "2023-01-24", "2023-01-25", "2023-01-26", "2023-01-27", "2023-01-30", "2023-01-31", "2023-02-01",
+                      "2023-02-02", "2023-02-03", "2023-02-06", "2023-02-07", "2023-02-08", "2023-02-09", "2023-02-10",
+                      "2023-02-13", "2023-02-14", "2023-02-15", "2023-02-16", "2023-02-17", "2023-02-20", "2023-02-21",
+                      "2023-02-22", "2023-02-23", "2023-02-24", "2023-02-27", "2023-02-28", "2023-03-01", "2023-03-02",
+                      "2023-03-03", "2023-03-06", "2023-03-07", "2023-03-08", "2023-03-09", "2023-03-10", "2023-03-13",
+                      "2023-03-14", "2023-03-15", "2023-03-16", "2023-03-17", "2023-03-20", "2023-03-21", "2023-03-22",
+                      "2023-03-23", "2023-03-24", "2023-03-27", "2023-03-28", "2023-03-29", "2023-03-30", "2023-03-31",
+                      "2023-04-03", "2023-04-04", "2023-04-05", "2023-04-06", "2023-04-07", "2023-04-10", "2023-04-11",
+                      "2023-04-12", "2023-04-13", "2023-04-14", "2023-04-17", "2023-04-18", "2023-04-19", "2023-04-20",
+                      "2023-04-21", "2023-04-24", "2023-04-25", "2023-04-26", "2023-04-27", "2023-04-28", "2023-05-01",
+                      "2023-05-02", "2023-05-03", "2023-05-04", "2023-05-05", "2023-05-08", "2023-05-09", "2023-05-10",
+                      "2023-05-11", "2023-05-12", "2023-05-15", "2023-05-16", "2023-05-17", "2023-05-18", "2023-05-19",
+                      "2023-05-22", "2023-05-23", "2023-05-24", "2023-05-25", "2023-05-26", "2023-05-29", "2023-05-30",
+                      "2023-05-31", "2023-06-01", "2023-06-02", "2023-06-05", "2023-06-06", "2023-06-07", "2023-06-08",
+                      "2023-06-09", "2023-06-12", "2023-06-13", "2023-06-14", "2023-06-15", "2023-06-16", "2023-06-19",
+                      "2023-06-20", "2023-06-21", "2023-06-22", "2023-06-23", "2023-06-26", "2023-06-27", "2023-06-28",
+                      "2023-06-29", "2023-06-30", "2023-07-03", "2023-07-04", "2023-07-05", "2023-07-06", "2023-07-07",
+                      "2023-07-10", "2023-07-11", "2023-07-12", "2023-07-13", "2023-07-14", "2023-07-17", "2023-07-18",
+                      "2023-07-19", "2023-07-20", "2023-07-21", "2023-07-24", "2023-07-25", "2023-07-26", "2023-07-27",
+                      "2023-07-28", "2023-07-31", "2023-08-01", "2023-08-02", "2023-08-03", "2023-08-04", "2023-08-07",
+                      "2023-08-08", "2023-08-09", "2023-08-10", "2023-08-11", "2023-08-14", "2023-08-15", "2023-08-16",
+                      "2023-08-17", "2023-08-18", "2023-08-21", "2023-08-22", "2023-08-23", "2023-08-24", "2023-08-25",
+                      "2023-08-28", "2023-08-29", "2023-08-30", "2023-08-31", "2023-09-01", "2023-09-04", "2023-09-05",
+                      "2023-09-06", "2023-09-07", "2023-09-08", "2023-09-11", "2023-09-12", "2023-09-13", "2023-09-14",
+                      "2023-09-15", "2023-09-18", "2023-09-19", "2023-09-20", "2023-09-21", "2023-09-22", "2023-09-25",
+                      "2023-09-26", "2023-09-27", "2023-09-28", "2023-09-29", "2023-10-02", "2023-10-03", "2023-10-04",
+                      "2023-10-05", "2023-10-06", "2023-10-09", "2023-10-10", "2023-10-11", "2023-10-12", "2023-10-13",
+                      "2023-10-16", "2023-10-17", "2023-10-18", "2023-10-19", "2023-10-20", "2023-10-23", "2023-10-24",
+                      "2023-10-25", "2023-10-26", "2023-10-27", "2023-10-30", "2023-10-31", "2023-11-01", "2023-11-02",
+                      "2023-11-03", "2023-11-06", "2023-11-07", "2023-11-08", "2023-11-09", "2023-11-10", "2023-11-13",
+                      "2023-11-14", "2023-11-15", "2023-11-16", "2023-11-17", "2023-11-20", "2023-11-21", "2023-11-22",
+                      "2023-11-23", "2023-11-24", "2023-11-27", "2023-11-28", "2023-11-29", "2023-11-30", "2023-12-01",
+                      "2023-12-04", "2023-12-05", "2023-12-06", "2023-12-07", "2023-12-08", "2023-12-11", "2023-12-12",
+                      "2023-12-13", "2023-12-14", "2023-12-15", "2023-12-18", "2023-12-19", "2023-12-20", "2023-12-21",
+                      "2023-12-22", "2023-12-25", "2023-12-26", "2023-12-27", "2023-12-28", "2023-12-29", "2024-01-01",
+                      "2024-01-02", "2024-01-03", "2024-01-04", "2024-01-05", "2024-01-08", "2024-01-09", "2024-01-10",
+                      "2024-01-11", "2024-01-12", "2024-01-15", "2024-01-16", "2024-01-17", "2024-01-18", "2024-01-19",
+                      "2024-01-22", "2024-01-23", "2024-01-24", "2024-01-25", "2024-01-26", "2024-01-29", "2024-01-30",
+                      "2024-01-31", "2024-02-01", "2024-02-02", "2024-02-05", "2024-02-06", "2024-02-07", "2024-02-08",
+                      "2024-02-09", "2024-02-12", "2024-02-13", "2024-02-14", "2024-02-15", "2024-02-16", "2024-02-19",
+                      "2024-02-20", "2024-02-21", "2024-02-22", "2024-02-23", "2024-02-26", "2024-02-27", "2024-02-28",
+                      "2024-02-29", "2024-03-01", "2024-03-04", "2024-03-05", "2024-03-06", "2024-03-07", "2024-03-08",
+                      "2024-03-11", "2024-03-12", "2024-03-13", "2024-03-14", "2024-03-15", "2024-03-18", "2024-03-19",
+                      "2024-03-20", "2024-03-21", "2024-03-22", "2024-03-25", "2024-03-26", "2024-03-27", "2024-03-28",
+                      "2024-03-29", "2024-04-01", "2024-04-02", "2024-04-03", "2024-04-04", "2024-04-05", "2024-04-08",
+                      "2024-04-09", "2024-04-10", "2024-04-11", "2024-04-12", "2024-04-15", "2024-04-16", "2024-04-17",
+                      "2024-04-18", "2024-04-19", "2024-04-22", "2024-04-23", "2024-04-24", "2024-04-25", "2024-04-26",
+                      "2024-04-29", "2024-04-30", "2024-05-01", "2024-05-02", "2024-05-03", "2024-05-06", "2024-05-07",
+                      "2024-05-08", "2024-05-09", "2024-05-10", "2024-05-13", "2024-05-14", "2024-05-15", "2024-05-16",
+                      "2024-05-17", "2024-05-20", "2024-05-21", "2024-05-22", "2024-05-23", "2024-05-24", "2024-05-27",
+                      "2024-05-28", "2024-05-29", "2024-05-30", "2024-05-31", "2024-06-03", "2024-06-04", "2024-06-05",
+                      "2024-06-06", "2024-06-07", "2024-06-10", "2024-06-11", "2024-06-12", "2024-06-13", "2024-06-14",
+                      "2024-06-17", "2024-06-18", "2024-06-19", "2024-06-20", "2024-06-21", "2024-06-24", "2024-06-25",
+                      "2024-06-26", "2024-06-27", "2024-06-28"]
+      responses:
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Error"}
+    get:
+      operationId: listBatches
+      tags: [batches]
+      summary: List finished batches, the last submitted first
+      parameters:
+        - {name: date, in: query, description: Only those with the figures of this day., schema: {type: string}}
+        - {name: status, in: query, schema: {$ref: "#/components/schemas/BatchStatus"}}
+        - $ref: "#/components/parameters/PageLimit"
+        - $ref: "#/components/parameters/PageCursor"
+      responses:
+        "200":
+          description: One page of batches.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/BatchPage"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/batches/{id}:
+    parameters:
+      - $ref: "#/components/parameters/BatchID"
+    get:
+      operationId: getBatch
+      tags: [batches]
+      summary: Get a batch's status, failures and manifest
+      description: >-
+        One that has not finished gets 409.
+      responses:
+        "200":
+          description: The batch.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Batch"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteBatch
+      tags: [batches]
+      summary: Delete a batch and its results
+      description: >-
+        One from which a later batch has its history gets 409. Its models and events stay.
+      responses:
+        "204":
+          description: Deleted.
+        default: {$ref: "#/components/responses/Error"}
+  /v1/batches/{id}/results:
+    parameters:
+      - $ref: "#/components/parameters/BatchID"
+    get:
+      operationId: batchResults
+      tags: [batches]
+      summary: Get the figures of a batch's portfolios, by name
+      parameters:
+        - {name: portfolio, in: query, description: Only this portfolio., schema: {type: string}}
+        - $ref: "#/components/parameters/PageLimit"
+        - $ref: "#/components/parameters/PageCursor"
+      responses:
+        "200":
+          description: One page of results, and the status of the whole batch.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/BatchResultPage"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/batches/{id}/export:
+    parameters:
+      - $ref: "#/components/parameters/BatchID"
+    get:
+      operationId: exportBatch
+      tags: [batches]
+      summary: Download a batch as JSON, CSV or xlsx
+      description: >-
+        The file states the status of the batch and names every failed portfolio. It is not ready to file.
+      parameters:
+        - {name: format, in: query, schema: {$ref: "#/components/schemas/BatchFormat"}}
+        - {name: layout, in: query, schema: {$ref: "#/components/schemas/BatchLayout"}}
+        - {name: portfolio, in: query, description: Only this portfolio., schema: {type: string}}
+      responses:
+        "200":
+          description: The file.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [summary, results]
+                properties:
+                  summary: {$ref: "#/components/schemas/Batch"}
+                  results: {type: array, items: {$ref: "#/components/schemas/BatchResult"}}
+            text/csv: {}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/batches/{id}/review:
+    parameters:
+      - $ref: "#/components/parameters/BatchID"
+    get:
+      operationId: reviewBatch
+      tags: [batches]
+      summary: Get the model review of any period, as one HTML page
+      description: >-
+        The page loads nothing and runs no script. A period that begins before the backtest draws on earlier
+        batches.
+      parameters:
+        - {name: from, in: query, description: The first day. The default is that of the backtest., schema: {type: string}}
+        - {name: to, in: query, description: The last day. The default is that of the batch., schema: {type: string}}
+        - {name: portfolio, in: query, description: Only this portfolio., schema: {type: string}}
+      responses:
+        "200":
+          description: The page.
+          headers:
+            Content-Security-Policy: {required: true, schema: {type: string}}
+          content:
+            text/html: {}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/batches/{id}/verify:
+    parameters:
+      - $ref: "#/components/parameters/BatchID"
+    post:
+      operationId: verifyBatch
+      tags: [batches]
+      summary: Recompute a batch, and say whether every figure matches
+      description: >-
+        It uses the stored input, models and earlier batches, and checks them against the manifest. It changes
+        nothing.
+      parameters:
+        - $ref: "#/components/parameters/Prefer"
+      responses:
+        "200":
+          description: The verdict, in `matches`.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/BatchVerification"}
+        "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Error"}
   /healthz:
     get:
       operationId: health
@@ -1372,6 +1678,12 @@ components:
       name: Prefer
       in: header
       description: "`respond-async` asks for 202 and a job in place of the answer. Other preferences are ignored."
+      schema: {type: string}
+    BatchID:
+      name: id
+      in: path
+      required: true
+      description: The `id` that `POST /v1/batches` gave.
       schema: {type: string}
     IdempotencyKey:
       name: Idempotency-Key
@@ -4271,7 +4583,7 @@ components:
     EventData:
       description: The figures behind an event. Those of a portfolio are amounts of money, and those of a model are returns.
       type: object
-      required: [confidence, horizon, var]
+      required: [confidence, horizon]
       properties:
         model: {$ref: "#/components/schemas/Identity", x-order: 1}
         portfolio: {$ref: "#/components/schemas/PortfolioIdentity", x-order: 2}
@@ -4293,10 +4605,12 @@ components:
         var: {type: number, format: double, x-order: 8}
         loss: {type: number, format: double, x-go-type-skip-optional-pointer: false, x-order: 9}
         limit: {type: number, format: double, x-go-type-skip-optional-pointer: false, x-order: 10}
-        limit_name:
-          description: Which limit, where it is not the portfolio's own.
+        rule:
+          x-order: 10
+          description: From a batch, the `rule` of its finding. That of a desk limits `breaches`, and has no `var`.
           type: string
-          x-order: 11
+        breaches: {type: integer, x-order: 11}
+        message: {type: string, x-order: 12}
     Delivery:
       description: The state of an event's webhook. Without an address it stays `pending`.
       type: object
@@ -4315,6 +4629,521 @@ components:
           description: Absent on the last page.
           type: string
           x-order: 2
+    BatchRequest:
+      description: Give `portfolios`, `positions_file` or both. The data need dates, named series and known units.
+      type: object
+      additionalProperties: false
+      required: [data]
+      properties:
+        as_of:
+          x-order: 1
+          description: >-
+            A date, `YYYY-MM-DD`. Nothing dated after it is used. The default is the last date of the data.
+          type: string
+        data: {$ref: "#/components/schemas/Data", x-order: 2}
+        spec: {$ref: "#/components/schemas/Spec", x-order: 3}
+        model:
+          x-order: 4
+          description: >-
+            A stored model in place of `spec`. It is rolled forward to the as-of date, and must not have seen a
+            later day.
+          type: string
+          x-go-type-skip-optional-pointer: false
+        portfolios:
+          x-order: 5
+          description: Each is the name or `name@version` of a stored portfolio, or an object.
+          type: array
+          maxItems: 100000
+          items:
+            x-go-type: BatchPortfolio
+            oneOf:
+              - {type: string}
+              - $ref: "#/components/schemas/BatchPortfolio"
+        positions_file: {$ref: "#/components/schemas/BatchFile", x-order: 6}
+        actual_pnl_file: {$ref: "#/components/schemas/BatchFile", x-order: 7}
+        ignore_earlier:
+          x-order: 8
+          description: Recompute all history on these positions, even where there are earlier batches.
+          type: boolean
+        basis: {$ref: "#/components/schemas/BatchBasis", x-order: 9}
+        window:
+          x-order: 10
+          description: The days of the historical VaR.
+          type: integer
+          minimum: 250
+          maximum: 2500
+          default: 250
+          x-go-type-skip-optional-pointer: false
+        refit_every:
+          x-order: 11
+          description: The days between the fits behind recomputed history.
+          type: integer
+          minimum: 20
+          maximum: 250
+          default: 250
+          x-go-type-skip-optional-pointer: false
+        paths:
+          x-order: 12
+          description: For the simulated 10-day and 20-day figures.
+          type: integer
+          minimum: 1000
+          maximum: 1000000
+          default: 10000
+          x-go-type-skip-optional-pointer: false
+        seed: {$ref: "#/components/schemas/Seed", x-order: 13}
+        multiplier:
+          x-order: 14
+          description: That of a green backtest.
+          type: number
+          format: double
+          minimum: 3
+          maximum: 10
+          default: 3
+          x-go-type-skip-optional-pointer: false
+        stress_period: {$ref: "#/components/schemas/BatchPeriod", x-order: 15}
+        liquidity_horizons:
+          x-order: 16
+          description: "By asset class: 10 (the default), 20, 40, 60 or 120 days."
+          type: object
+          additionalProperties: {type: integer}
+        allow_stale:
+          x-order: 17
+          description: Accept data that end before the as-of date, with a warning.
+          type: boolean
+    BatchPortfolio:
+      description: >-
+        Without `positions` it has those of its name in `positions_file`, or else those of the stored portfolio.
+        `net_assets` or a `reference` portfolio make it a fund.
+      type: object
+      additionalProperties: false
+      required: [name]
+      properties:
+        name: {type: string, x-order: 1, description: The name by which it finds its history in earlier batches.}
+        positions: {$ref: "#/components/schemas/Positions", x-order: 2}
+        asset_classes:
+          x-order: 3
+          description: >-
+            By asset: `debt`, `equity`, `fx`, `commodity`, a usual word for one of them, or a class of your own.
+          type: object
+          additionalProperties: {type: string}
+        liquidity_horizons:
+          x-order: 4
+          description: By asset, in place of that of its class.
+          type: object
+          additionalProperties: {type: integer}
+        limit: {$ref: "#/components/schemas/VarLimit", x-order: 5}
+        stress_period: {$ref: "#/components/schemas/BatchPeriod", x-order: 6}
+        net_assets:
+          x-order: 7
+          type: number
+          format: double
+          minimum: 0
+          exclusiveMinimum: true
+          x-go-type-skip-optional-pointer: false
+        reference: {$ref: "#/components/schemas/Positions", x-order: 8}
+        fund_rule: {type: string, x-order: 9, description: "`ucits` (the default) or `sec_18f4`."}
+        actual_pnl:
+          x-order: 10
+          description: >-
+            By date; negative for a loss. It adds to that of earlier batches. Once there is any, a day without it
+            counts as a breach.
+          type: object
+          additionalProperties: {type: number, format: double}
+    BatchFile:
+      description: >-
+        Give one of `text` and `base64`. Positions have a row each, under the headings `portfolio`, `asset`,
+        `amount` and optionally `class`, `liquidity_horizon` and more. Actual P&L has a column of dates and one
+        for each portfolio, or rows of date, portfolio and amount. An ordinary file needs no option.
+      type: object
+      additionalProperties: false
+      x-go-type-skip-optional-pointer: false
+      properties:
+        text: {type: string, x-order: 1, description: The content of a CSV file.}
+        base64:
+          x-order: 2
+          description: The bytes of a CSV or xlsx file, which may be gzipped.
+          type: string
+          format: byte
+        portfolio: {type: string, x-order: 3, description: The name for positions that have no column of portfolios.}
+        sheet: {type: string, x-order: 4, description: A workbook's sheet.}
+        encoding: {type: string, x-order: 5, description: A WHATWG label such as `windows-1250`.}
+        decimal: {type: string, x-order: 6, description: "`point` or `comma`, where the numbers do not show it."}
+        date_order:
+          x-order: 7
+          description: "For P&L: `dmy`, `mdy` or `ymd`, where the dates do not show it."
+          type: string
+    BatchBasis:
+      description: >-
+        The VaR on which capital, backtests and limits rest. The default is the `larger` of the other two.
+      type: string
+      enum: [larger, model, historical]
+    BatchPeriod:
+      description: >-
+        Dates, both included. A stress period without `to` is the 250 trading days from `from`; with no period,
+        each portfolio's worst is found.
+      type: object
+      additionalProperties: false
+      x-go-type-skip-optional-pointer: false
+      required: [from]
+      properties:
+        from: {type: string, x-order: 1}
+        to: {type: string, x-order: 2}
+    BatchStatus:
+      description: A batch is `incomplete` if any portfolio has failed.
+      type: string
+      enum: [complete, incomplete]
+    Batch:
+      description: A finished batch. It has no total, because portfolios may overlap and VaRs do not add.
+      type: object
+      required: [id, status, as_of, date, finished_at, portfolios, failed, zones, findings, settings, manifest]
+      properties:
+        id: {type: string, x-order: 1, description: Also that of the job which ran it.}
+        status: {$ref: "#/components/schemas/BatchStatus", x-order: 2}
+        as_of: {type: string, x-order: 3}
+        date:
+          x-order: 4
+          description: The day of the figures, which is the last trading day up to `as_of`.
+          type: string
+        finished_at: {type: string, format: date-time, x-order: 5}
+        portfolios: {type: integer, x-order: 6, description: "Their number, the failed ones included."}
+        failed:
+          x-order: 7
+          description: Every portfolio without figures.
+          type: array
+          items: {$ref: "#/components/schemas/BatchFailure"}
+        zones: {$ref: "#/components/schemas/BatchZones", x-order: 8}
+        findings: {type: integer, x-order: 9, description: The number of breaches and passed limits.}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 10}
+        settings: {$ref: "#/components/schemas/BatchSettings", x-order: 11}
+        manifest: {$ref: "#/components/schemas/BatchManifest", x-order: 12}
+    BatchEntry:
+      type: object
+      required: [id, status, as_of, date, finished_at, portfolios, failures, zones, findings]
+      properties:
+        id: {type: string, x-order: 1, description: Also that of the job which ran it.}
+        status: {$ref: "#/components/schemas/BatchStatus", x-order: 2}
+        as_of: {type: string, x-order: 3}
+        date:
+          x-order: 4
+          description: The day of the figures, which is the last trading day up to `as_of`.
+          type: string
+        finished_at: {type: string, format: date-time, x-order: 5}
+        portfolios: {type: integer, x-order: 6, description: "Their number, the failed ones included."}
+        failures: {type: integer, x-order: 7, description: The number of portfolios without figures.}
+        zones: {$ref: "#/components/schemas/BatchZones", x-order: 8}
+        findings: {type: integer, x-order: 9}
+    BatchPage:
+      type: object
+      required: [batches]
+      properties:
+        batches: {type: array, items: {$ref: "#/components/schemas/BatchEntry"}, x-order: 1}
+        next_cursor: {type: string, x-order: 2, description: Pass as `cursor` for the next page. Absent on the last.}
+    BatchFailure:
+      description: Why a portfolio, or the fit as of an earlier day, has no result.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [code, message]
+      properties:
+        name: {type: string, x-order: 1, description: "That of the portfolio, in a list of failures."}
+        code: {type: string, x-order: 2}
+        field: {type: string, x-order: 3, description: A path inside the portfolio.}
+        message: {type: string, x-order: 4}
+    BatchZones:
+      description: The number of portfolios in each zone of the backtest.
+      type: object
+      required: [green, yellow, red]
+      properties:
+        green: {type: integer, x-order: 1}
+        yellow: {type: integer, x-order: 2}
+        red: {type: integer, x-order: 3}
+    BatchSettings:
+      description: Those of the request, with every default filled in.
+      type: object
+      required: [basis, window, refit_every, paths, seed, multiplier]
+      properties:
+        basis: {$ref: "#/components/schemas/BatchBasis", x-order: 1}
+        window: {type: integer, x-order: 2}
+        refit_every: {type: integer, x-order: 3}
+        paths: {type: integer, x-order: 4}
+        seed: {$ref: "#/components/schemas/Seed", x-order: 5}
+        multiplier: {type: number, format: double, x-order: 6}
+        stress_period: {$ref: "#/components/schemas/BatchPeriod", x-order: 7}
+        liquidity_horizons: {type: object, additionalProperties: {type: integer}, x-order: 8}
+        allow_stale: {type: boolean, x-order: 9}
+    BatchManifest:
+      description: >-
+        What the batch used and what it gave. None of what it names can be deleted while the batch exists.
+      type: object
+      required: [input_sha256, portfolios_sha256, results_sha256, datasets, data, models, stored_portfolios,
+        earlier_batches, seed, build]
+      properties:
+        input_sha256:
+          x-order: 1
+          description: "Of all that was stored at submission: returns, spec, settings, positions and P&L."
+          type: string
+        portfolios_sha256:
+          x-order: 2
+          description: Of the portfolios as they were understood, whatever their order.
+          type: string
+        results_sha256: {type: string, x-order: 3, description: Of the `digest` of every result.}
+        datasets: {type: array, items: {type: string}, x-order: 4, description: The ids of those that gave data.}
+        data: {$ref: "#/components/schemas/BatchData", x-order: 5}
+        given_model: {type: string, x-order: 6, description: The id of the `model` of the request.}
+        models:
+          x-order: 7
+          description: The last is that of the as-of date. The others give the recomputed VaR of earlier days.
+          type: array
+          items: {$ref: "#/components/schemas/BatchModel"}
+        stored_portfolios: {type: array, items: {type: string}, x-order: 8, description: Each as `name@version`.}
+        earlier_batches:
+          x-order: 9
+          description: Where history came from.
+          type: array
+          items: {$ref: "#/components/schemas/EarlierBatch"}
+        seed: {$ref: "#/components/schemas/Seed", x-order: 10}
+        build: {$ref: "#/components/schemas/Build", x-order: 11}
+    BatchData:
+      description: The returns up to the as-of date.
+      type: object
+      required: [from, to, days, assets, units, return_type, sha256]
+      properties:
+        from: {type: string, x-order: 1}
+        to: {type: string, x-order: 2}
+        days: {type: integer, x-order: 3}
+        assets: {type: integer, x-order: 4}
+        units: {$ref: "#/components/schemas/Units", x-order: 5}
+        return_type: {$ref: "#/components/schemas/ReturnType", x-order: 6}
+        sha256: {type: string, x-order: 7}
+    BatchModel:
+      type: object
+      required: [through, assets, converged, sha256]
+      properties:
+        id: {type: string, x-order: 1, description: That of the stored model. Absent after a `failure`.}
+        through: {type: string, x-order: 2, description: The last day that it has seen.}
+        description: {type: string, x-order: 3}
+        assets: {type: integer, x-order: 4}
+        converged: {type: boolean, x-order: 5}
+        failure: {$ref: "#/components/schemas/BatchFailure", x-order: 6}
+        sha256: {type: string, x-order: 7}
+    EarlierBatch:
+      type: object
+      required: [id, date, portfolios]
+      properties:
+        id: {type: string, x-order: 1}
+        date: {type: string, x-order: 2}
+        portfolios:
+          x-order: 3
+          description: Those that have their history from it.
+          type: array
+          items: {type: string}
+    BatchResultPage:
+      type: object
+      required: [status, results]
+      properties:
+        status: {$ref: "#/components/schemas/BatchStatus", x-order: 1}
+        results: {type: array, items: {$ref: "#/components/schemas/BatchResult"}, x-order: 2}
+        next_cursor: {type: string, x-order: 3, description: Pass as `cursor` for the next page. Absent on the last.}
+    BatchResult:
+      description: That of one portfolio. It has either a `failure` or a `report`.
+      type: object
+      required: [name, digest]
+      properties:
+        name: {type: string, x-order: 1}
+        failure: {$ref: "#/components/schemas/BatchFailure", x-order: 2}
+        report: {$ref: "#/components/schemas/BatchReport", x-order: 3}
+        digest: {type: string, x-order: 4, description: The SHA-256 of the result and its daily series.}
+    BatchReport:
+      description: Amounts are in the money of the positions, and positive for a loss.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [total, classes, stress_period, backtest, provenance]
+      properties:
+        total: {$ref: "#/components/schemas/BatchFigures", x-order: 1}
+        classes:
+          x-order: 2
+          description: Each asset class alone, under the portfolio's stress period and multiplier.
+          type: array
+          items: {$ref: "#/components/schemas/BatchFigures"}
+        stress_period: {$ref: "#/components/schemas/BatchStressPeriod", x-order: 3}
+        backtest: {$ref: "#/components/schemas/BatchBacktest", x-order: 4}
+        fund: {$ref: "#/components/schemas/BatchFund", x-order: 5}
+        var_limit: {$ref: "#/components/schemas/BatchLimit", x-order: 6}
+        provenance: {$ref: "#/components/schemas/BatchProvenance", x-order: 7}
+        findings:
+          x-order: 8
+          description: Each is also an event.
+          type: array
+          items: {$ref: "#/components/schemas/BatchFinding"}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 9}
+    BatchFigures:
+      description: >-
+        VaR is at 99% and expected shortfall at 97.5%. `var_10d` is √10 times `var_1d`, and `var_10d_direct`
+        checks that on ten-day returns. Only a class has `class`, `breaches` and `zone`.
+      type: object
+      required: [var_1d, var_10d, var_10d_direct, stressed_var_10d, es_10d, es_liquidity_adjusted,
+        stressed_es_liquidity_adjusted, capital]
+      properties:
+        class: {type: string, x-order: 1}
+        var_1d: {$ref: "#/components/schemas/BatchMeasure", x-order: 2}
+        var_10d: {$ref: "#/components/schemas/BatchMeasure", x-order: 3}
+        var_10d_direct: {$ref: "#/components/schemas/BatchMeasure", x-order: 4}
+        stressed_var_10d: {type: number, format: double, x-order: 5}
+        es_10d: {$ref: "#/components/schemas/BatchMeasure", x-order: 6}
+        es_liquidity_adjusted: {$ref: "#/components/schemas/BatchMeasure", x-order: 7}
+        stressed_es_liquidity_adjusted: {type: number, format: double, x-order: 8}
+        capital: {$ref: "#/components/schemas/BatchCapital", x-order: 9}
+        breaches: {type: integer, x-go-type-skip-optional-pointer: false, x-order: 10}
+        zone: {type: string, x-order: 11}
+    BatchMeasure:
+      description: One figure by the model and by equally weighted history.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [model, historical, used]
+      properties:
+        model: {type: number, format: double, x-order: 1}
+        historical: {type: number, format: double, x-order: 2}
+        used: {type: number, format: double, x-order: 3, description: The one that `basis` chooses.}
+        std_error: {type: number, format: double, x-order: 4, description: That of a simulated `model`.}
+    BatchCapital:
+      description: >-
+        The Basel 2.5 charge. Each part is the larger of the last figure and `multiplier` times its 60-day mean.
+      type: object
+      required: [multiplier, mean_var_10d, mean_stressed_var_10d, var_charge, stressed_var_charge, charge,
+        risk_exposure_amount]
+      properties:
+        multiplier: {type: number, format: double, x-order: 1}
+        mean_var_10d: {type: number, format: double, x-order: 2}
+        mean_stressed_var_10d: {type: number, format: double, x-order: 3}
+        var_charge: {type: number, format: double, x-order: 4}
+        stressed_var_charge: {type: number, format: double, x-order: 5}
+        charge: {type: number, format: double, x-order: 6}
+        risk_exposure_amount: {type: number, format: double, x-order: 7, description: 12.5 times the charge.}
+    BatchStressPeriod:
+      type: object
+      required: [from, to, days, found]
+      properties:
+        from: {type: string, x-order: 1}
+        to: {type: string, x-order: 2}
+        days: {type: integer, x-order: 3}
+        found: {type: boolean, x-order: 4, description: "It was searched for, and not given."}
+    BatchBacktest:
+      description: Of the 250 days up to the as-of date.
+      type: object
+      required: [from, to, hypothetical, breaches, breaches_97_5, model_breaches, historical_breaches, zone,
+        plus_factor, frtb_multiplier, desk_passed]
+      properties:
+        from: {type: string, x-order: 1}
+        to: {type: string, x-order: 2}
+        hypothetical: {$ref: "#/components/schemas/BatchBreaches", x-order: 3}
+        actual: {$ref: "#/components/schemas/BatchBreaches", x-order: 4}
+        breaches: {type: integer, x-order: 5, description: The larger count at 99%.}
+        breaches_97_5: {type: integer, x-order: 6}
+        model_breaches: {type: integer, x-order: 7, description: Of hypothetical P&L against the model's VaR alone.}
+        historical_breaches: {type: integer, x-order: 8}
+        zone: {type: string, x-order: 9, description: "`green`, `yellow` or `red`."}
+        plus_factor: {type: number, format: double, x-order: 10}
+        frtb_multiplier: {type: number, format: double, x-order: 11}
+        desk_passed: {type: boolean, x-order: 12, description: At most 12 breaches at 99% and 30 at 97.5%.}
+    BatchBreaches:
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [at_99, at_97_5, missing]
+      properties:
+        at_99: {type: integer, x-order: 1}
+        at_97_5: {type: integer, x-order: 2}
+        missing: {type: integer, x-order: 3, description: Days without a VaR or a P&L. Both counts include them.}
+    BatchFund:
+      description: The 99% 20-day VaR over net assets (`absolute`) and over that of the reference (`relative`).
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [rule, days, var_20d, passed]
+      properties:
+        rule: {type: string, x-order: 1}
+        days: {type: integer, x-order: 2, description: Those behind the historical VaR.}
+        var_20d: {$ref: "#/components/schemas/BatchMeasure", x-order: 3}
+        reference_var_20d: {$ref: "#/components/schemas/BatchMeasure", x-order: 4}
+        absolute: {$ref: "#/components/schemas/BatchLimit", x-order: 5}
+        relative: {$ref: "#/components/schemas/BatchLimit", x-order: 6}
+        passed: {type: boolean, x-order: 7, description: "Follows `relative` if there is one, and else `absolute`."}
+    BatchLimit:
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [value, limit, exceeded]
+      properties:
+        value: {type: number, format: double, x-order: 1}
+        limit: {type: number, format: double, x-order: 2}
+        exceeded: {type: boolean, x-order: 3}
+    BatchProvenance:
+      description: Where the VaR of the 250 days before the as-of date came from.
+      type: object
+      required: [source, recorded_days, recomputed_days, missing_days, look_ahead, message]
+      properties:
+        source: {type: string, x-order: 1, description: "`earlier_batches`, `recomputed` or `mixed`."}
+        recorded_days: {type: integer, x-order: 2}
+        recomputed_days: {type: integer, x-order: 3}
+        missing_days: {type: integer, x-order: 4}
+        look_ahead: {type: boolean, x-order: 5, description: A recomputed figure rests on returns of later days.}
+        earlier_sha256: {type: string, x-order: 6, description: Of the history that the earlier batch gave.}
+        message: {type: string, x-order: 7}
+    BatchFinding:
+      type: object
+      required: [type, portfolio, date, rule, value, limit, message]
+      properties:
+        type: {type: string, x-order: 1, description: "`var_breach` or `limit_exceeded`."}
+        portfolio: {type: string, x-order: 2}
+        date: {type: string, x-order: 3}
+        rule:
+          x-order: 4
+          description: >-
+            For a breach `hypothetical` or `actual`. For a limit `var_limit`, `fund_absolute`, `fund_relative`,
+            `desk_99` or `desk_97_5`.
+          type: string
+        value: {type: number, format: double, x-order: 5, description: "For a breach, the loss."}
+        limit: {type: number, format: double, x-order: 6, description: "For a breach, the VaR."}
+        message: {type: string, x-order: 7}
+    BatchVerification:
+      type: object
+      required: [batch, matches, identical, within_rounding, different, largest_rounding, build]
+      properties:
+        batch: {type: string, x-order: 1, description: The id of the batch.}
+        matches:
+          x-order: 2
+          description: The hashes of the manifest hold, and every figure is the same but for rounding.
+          type: boolean
+        identical: {type: integer, x-order: 3, description: The portfolios that are the same to the bit.}
+        within_rounding: {type: integer, x-order: 4, description: "Those within 1e-9, relative."}
+        different: {type: integer, x-order: 5}
+        largest_rounding:
+          x-order: 6
+          description: The largest relative gap within rounding.
+          type: number
+          format: double
+        differences:
+          x-order: 7
+          description: The first 100.
+          type: array
+          items: {$ref: "#/components/schemas/BatchDifference"}
+        more_differences: {type: integer, x-order: 8}
+        build: {$ref: "#/components/schemas/Build", x-order: 9}
+    BatchDifference:
+      type: object
+      required: [portfolio, figure, stored, recomputed]
+      properties:
+        portfolio: {type: string, x-order: 1, description: Empty for a difference in the batch as a whole.}
+        figure: {type: string, x-order: 2, description: Its path in the JSON.}
+        stored: {type: string, x-order: 3}
+        recomputed: {type: string, x-order: 4}
+    BatchFormat:
+      type: string
+      enum: [json, csv, xlsx]
+      default: json
+    BatchLayout:
+      description: >-
+        `figures` has a row for each portfolio and class, `corep` is C 24.00, `ffiec` is form 102, `findings` has
+        breaches, passed limits and warnings, and `daily` each day of the backtest. The default is `figures` for CSV,
+        and for xlsx a sheet for each but `daily`.
+      type: string
+      enum: [figures, corep, ffiec, findings, daily]
     Health:
       type: object
       required: [status]

@@ -11,6 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 
+	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/handlers"
 	"github.com/riskd/riskd/internal/jobs"
 	"github.com/riskd/riskd/internal/metrics"
@@ -32,15 +33,18 @@ const (
 
 // replica is the parts of a process, wired together.
 type replica struct {
-	handler http.Handler
-	engine  *jobs.Engine
+	handler  http.Handler
+	useCases *service.Service
+	engine   *jobs.Engine
 	// sender is nil without a webhook.
 	sender      *webhook.Sender
 	stopSending func()
 }
 
 // wire makes the parts. Call stop on them, started or not, before closing the store.
-func wire(cfg settings, as role, database *store.Store, log *slog.Logger, stopping <-chan struct{}) (*replica, error) {
+func wire(
+	cfg settings, as role, database *store.Store, log *slog.Logger, stopping <-chan struct{}, files map[string]*dataset.Dataset,
+) (*replica, error) {
 	workers, err := pool.New(pool.Config{
 		Quick: pool.Limits{Workers: cfg.QuickWorkers, Queue: cfg.QuickQueue},
 		Long:  pool.Limits{Workers: cfg.Workers, Queue: cfg.Queue},
@@ -72,11 +76,12 @@ func wire(cfg settings, as role, database *store.Store, log *slog.Logger, stoppi
 	if err != nil {
 		return nil, err
 	}
-	useCases := service.New(service.Config{
+	r.useCases = service.New(service.Config{
+		Files: files,
 		Store: database, Pool: workers, Jobs: r.engine, Metrics: meters, Logger: log, CacheBytes: cfg.CacheBytes, MaxFileBytes: cfg.MaxFileBytes,
 	})
 	r.handler = handlers.New(handlers.Config{
-		Service: useCases, Metrics: meters, Registry: registry, Logger: log, ProbesOnly: as == asWorker,
+		Service: r.useCases, Metrics: meters, Registry: registry, Logger: log, ProbesOnly: as == asWorker,
 		MaxBodyBytes: cfg.MaxBodyBytes, ReadTimeout: cfg.ReadTimeout, Timeout: cfg.RequestTimeout, Stopping: stopping,
 	})
 	return r, nil

@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/service"
-	"github.com/riskd/riskd/internal/store"
 )
 
 // Limits on connections that need no setting.
@@ -40,15 +39,13 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	if err != nil {
 		return err
 	}
-	models, err := store.Open(ctx, store.Config{
-		URL: cfg.DatabaseURL, DataDir: cfg.DataDir, MaxConnections: cfg.DatabaseConnections, Timeout: cfg.DatabaseTimeout,
-	})
+	models, err := cfg.openDatabase(ctx)
 	if err != nil {
-		return fmt.Errorf("%s: %w", database, err)
+		return err
 	}
 	defer func() { err = errors.Join(err, models.Close()) }()
 
-	parts, err := wire(cfg, as, models, log, ctx.Done())
+	parts, err := wire(cfg, as, models, log, ctx.Done(), nil)
 	if err != nil {
 		return err
 	}

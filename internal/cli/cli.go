@@ -1,5 +1,5 @@
-// Package cli holds the commands that work on a file, without a server or a database. Each turns
-// its flags into a request of the contract, and hands that to the service.
+// Package cli holds the commands that work on a file, without a server. Each turns its flags into a
+// request of the contract, and hands that to the service.
 package cli
 
 import (
@@ -24,7 +24,7 @@ import (
 // Setup reads the process's settings, and returns how many workers may compute at once.
 type Setup func() (workers int, err error)
 
-// Commands returns those of this package.
+// Commands returns those that need no database.
 func Commands(setup Setup) []*cobra.Command {
 	return []*cobra.Command{fitCommand(setup), varCommand(setup), selectCommand(setup), backtestCommand(setup)}
 }

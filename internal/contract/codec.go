@@ -25,6 +25,8 @@ const (
 	maxMembers = 5000
 	// maxObjects bounds a list of series or of specs.
 	maxObjects = 5000
+	// MaxBatchPortfolios bounds the list of a batch's portfolios.
+	MaxBatchPortfolios = 100_000
 )
 
 // Codec is the JSON form of requests and responses.
@@ -38,7 +40,7 @@ func (Codec) Marshal(v any) ([]byte, error) {
 
 // MarshalCanonical writes a request so that the order of its objects' members does not show.
 func MarshalCanonical(w io.Writer, request any) error {
-	return json.MarshalWrite(w, request, json.WithMarshalers(json.JoinMarshalers(
+	return json.MarshalWrite(w, request, json.Deterministic(true), json.WithMarshalers(json.JoinMarshalers(
 		json.MarshalToFunc(marshalSorted[float64]), json.MarshalToFunc(marshalSorted[Series]),
 	)))
 }
@@ -65,7 +67,9 @@ func (Codec) Unmarshal(text []byte, v any) error {
 // guard sees each value before the default decoding, to which errors.ErrUnsupported hands it on.
 func guard(dec *jsontext.Decoder, target any) error {
 	kind, most := dec.PeekKind(), maxEntries
-	if kind == '{' {
+	if _, listed := target.(*BatchPortfolio); listed {
+		most = MaxBatchPortfolios
+	} else if kind == '{' {
 		most = maxObjects
 	}
 	if within, length := dec.StackIndex(dec.StackDepth()); within == '[' && length >= int64(most) {
@@ -86,6 +90,10 @@ func guard(dec *jsontext.Decoder, target any) error {
 	case *uint64:
 		if kind == '0' {
 			return decodeSeed(dec, target)
+		}
+	case *BatchPortfolio:
+		if kind == '"' { // A name alone stands for an object with that name.
+			return json.UnmarshalDecode(dec, &target.Name)
 		}
 	case Enum:
 		if kind == '"' && reflect.TypeOf(target).Elem().Kind() == reflect.String {

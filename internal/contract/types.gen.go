@@ -26,6 +26,51 @@ func (AssetClass) values() []string {
 	return []string{"commodity", "credit", "equity", "fx", "interest_rate", "other"}
 }
 
+// The values of BatchBasis.
+const (
+	BatchBasisHistorical BatchBasis = "historical"
+	BatchBasisLarger     BatchBasis = "larger"
+	BatchBasisModel      BatchBasis = "model"
+)
+
+func (BatchBasis) values() []string {
+	return []string{"historical", "larger", "model"}
+}
+
+// The values of BatchFormat.
+const (
+	BatchFormatCsv  BatchFormat = "csv"
+	BatchFormatJSON BatchFormat = "json"
+	BatchFormatXlsx BatchFormat = "xlsx"
+)
+
+func (BatchFormat) values() []string {
+	return []string{"csv", "json", "xlsx"}
+}
+
+// The values of BatchLayout.
+const (
+	BatchLayoutCorep    BatchLayout = "corep"
+	BatchLayoutDaily    BatchLayout = "daily"
+	BatchLayoutFfiec    BatchLayout = "ffiec"
+	BatchLayoutFigures  BatchLayout = "figures"
+	BatchLayoutFindings BatchLayout = "findings"
+)
+
+func (BatchLayout) values() []string {
+	return []string{"corep", "daily", "ffiec", "figures", "findings"}
+}
+
+// The values of BatchStatus.
+const (
+	BatchStatusComplete   BatchStatus = "complete"
+	BatchStatusIncomplete BatchStatus = "incomplete"
+)
+
+func (BatchStatus) values() []string {
+	return []string{"complete", "incomplete"}
+}
+
 // The values of ContributionKind.
 const (
 	ContributionKindComponent   ContributionKind = "component"
@@ -641,6 +686,545 @@ type Band struct {
 // Bands For one series, probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by default.
 type Bands = []float64
 
+// Batch A finished batch. It has no total, because portfolios may overlap and VaRs do not add.
+type Batch struct {
+	// ID Also that of the job which ran it.
+	ID string `json:"id"`
+
+	// Status A batch is `incomplete` if any portfolio has failed.
+	Status BatchStatus `json:"status"`
+	AsOf   string      `json:"as_of"`
+
+	// Date The day of the figures, which is the last trading day up to `as_of`.
+	Date       string    `json:"date"`
+	FinishedAt time.Time `json:"finished_at"`
+
+	// Portfolios Their number, the failed ones included.
+	Portfolios int `json:"portfolios"`
+
+	// Failed Every portfolio without figures.
+	Failed []BatchFailure `json:"failed"`
+
+	// Zones The number of portfolios in each zone of the backtest.
+	Zones BatchZones `json:"zones"`
+
+	// Findings The number of breaches and passed limits.
+	Findings int `json:"findings"`
+
+	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
+	Warnings Warnings `json:"warnings,omitzero"`
+
+	// Settings Those of the request, with every default filled in.
+	Settings BatchSettings `json:"settings"`
+
+	// Manifest What the batch used and what it gave. None of what it names can be deleted while the batch exists.
+	Manifest BatchManifest `json:"manifest"`
+}
+
+// BatchBacktest Of the 250 days up to the as-of date.
+type BatchBacktest struct {
+	From         string         `json:"from"`
+	To           string         `json:"to"`
+	Hypothetical BatchBreaches  `json:"hypothetical"`
+	Actual       *BatchBreaches `json:"actual,omitzero"`
+
+	// Breaches The larger count at 99%.
+	Breaches    int `json:"breaches"`
+	Breaches975 int `json:"breaches_97_5"`
+
+	// ModelBreaches Of hypothetical P&L against the model's VaR alone.
+	ModelBreaches      int `json:"model_breaches"`
+	HistoricalBreaches int `json:"historical_breaches"`
+
+	// Zone `green`, `yellow` or `red`.
+	Zone           string  `json:"zone"`
+	PlusFactor     float64 `json:"plus_factor"`
+	FrtbMultiplier float64 `json:"frtb_multiplier"`
+
+	// DeskPassed At most 12 breaches at 99% and 30 at 97.5%.
+	DeskPassed bool `json:"desk_passed"`
+}
+
+// BatchBasis The VaR on which capital, backtests and limits rest. The default is the `larger` of the other two.
+type BatchBasis string
+
+// BatchBreaches defines model for BatchBreaches.
+type BatchBreaches struct {
+	At99  int `json:"at_99"`
+	At975 int `json:"at_97_5"`
+
+	// Missing Days without a VaR or a P&L. Both counts include them.
+	Missing int `json:"missing"`
+}
+
+// BatchCapital The Basel 2.5 charge. Each part is the larger of the last figure and `multiplier` times its 60-day mean.
+type BatchCapital struct {
+	Multiplier         float64 `json:"multiplier"`
+	MeanVar10D         float64 `json:"mean_var_10d"`
+	MeanStressedVar10D float64 `json:"mean_stressed_var_10d"`
+	VarCharge          float64 `json:"var_charge"`
+	StressedVarCharge  float64 `json:"stressed_var_charge"`
+	Charge             float64 `json:"charge"`
+
+	// RiskExposureAmount 12.5 times the charge.
+	RiskExposureAmount float64 `json:"risk_exposure_amount"`
+}
+
+// BatchData The returns up to the as-of date.
+type BatchData struct {
+	From   string `json:"from"`
+	To     string `json:"to"`
+	Days   int    `json:"days"`
+	Assets int    `json:"assets"`
+
+	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
+	Units Units `json:"units"`
+
+	// ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
+	ReturnType ReturnType `json:"return_type"`
+	Sha256     string     `json:"sha256"`
+}
+
+// BatchDifference defines model for BatchDifference.
+type BatchDifference struct {
+	// Portfolio Empty for a difference in the batch as a whole.
+	Portfolio string `json:"portfolio"`
+
+	// Figure Its path in the JSON.
+	Figure     string `json:"figure"`
+	Stored     string `json:"stored"`
+	Recomputed string `json:"recomputed"`
+}
+
+// BatchEntry defines model for BatchEntry.
+type BatchEntry struct {
+	// ID Also that of the job which ran it.
+	ID string `json:"id"`
+
+	// Status A batch is `incomplete` if any portfolio has failed.
+	Status BatchStatus `json:"status"`
+	AsOf   string      `json:"as_of"`
+
+	// Date The day of the figures, which is the last trading day up to `as_of`.
+	Date       string    `json:"date"`
+	FinishedAt time.Time `json:"finished_at"`
+
+	// Portfolios Their number, the failed ones included.
+	Portfolios int `json:"portfolios"`
+
+	// Failures The number of portfolios without figures.
+	Failures int `json:"failures"`
+
+	// Zones The number of portfolios in each zone of the backtest.
+	Zones    BatchZones `json:"zones"`
+	Findings int        `json:"findings"`
+}
+
+// BatchFailure Why a portfolio, or the fit as of an earlier day, has no result.
+type BatchFailure struct {
+	// Name That of the portfolio, in a list of failures.
+	Name string `json:"name,omitzero"`
+	Code string `json:"code"`
+
+	// Field A path inside the portfolio.
+	Field   string `json:"field,omitzero"`
+	Message string `json:"message"`
+}
+
+// BatchFigures VaR is at 99% and expected shortfall at 97.5%. `var_10d` is √10 times `var_1d`, and `var_10d_direct` checks that on ten-day returns. Only a class has `class`, `breaches` and `zone`.
+type BatchFigures struct {
+	Class string `json:"class,omitzero"`
+
+	// Var1D One figure by the model and by equally weighted history.
+	Var1D BatchMeasure `json:"var_1d"`
+
+	// Var10D One figure by the model and by equally weighted history.
+	Var10D BatchMeasure `json:"var_10d"`
+
+	// Var10DDirect One figure by the model and by equally weighted history.
+	Var10DDirect   BatchMeasure `json:"var_10d_direct"`
+	StressedVar10D float64      `json:"stressed_var_10d"`
+
+	// Es10D One figure by the model and by equally weighted history.
+	Es10D BatchMeasure `json:"es_10d"`
+
+	// EsLiquidityAdjusted One figure by the model and by equally weighted history.
+	EsLiquidityAdjusted         BatchMeasure `json:"es_liquidity_adjusted"`
+	StressedEsLiquidityAdjusted float64      `json:"stressed_es_liquidity_adjusted"`
+
+	// Capital The Basel 2.5 charge. Each part is the larger of the last figure and `multiplier` times its 60-day mean.
+	Capital  BatchCapital `json:"capital"`
+	Breaches *int         `json:"breaches,omitzero"`
+	Zone     string       `json:"zone,omitzero"`
+}
+
+// BatchFile Give one of `text` and `base64`. Positions have a row each, under the headings `portfolio`, `asset`, `amount` and optionally `class`, `liquidity_horizon` and more. Actual P&L has a column of dates and one for each portfolio, or rows of date, portfolio and amount. An ordinary file needs no option.
+type BatchFile struct {
+	// Text The content of a CSV file.
+	Text string `json:"text,omitzero"`
+
+	// Base64 The bytes of a CSV or xlsx file, which may be gzipped.
+	Base64 []byte `json:"base64,omitzero"`
+
+	// Portfolio The name for positions that have no column of portfolios.
+	Portfolio string `json:"portfolio,omitzero"`
+
+	// Sheet A workbook's sheet.
+	Sheet string `json:"sheet,omitzero"`
+
+	// Encoding A WHATWG label such as `windows-1250`.
+	Encoding string `json:"encoding,omitzero"`
+
+	// Decimal `point` or `comma`, where the numbers do not show it.
+	Decimal string `json:"decimal,omitzero"`
+
+	// DateOrder For P&L: `dmy`, `mdy` or `ymd`, where the dates do not show it.
+	DateOrder string `json:"date_order,omitzero"`
+}
+
+// BatchFinding defines model for BatchFinding.
+type BatchFinding struct {
+	// Type `var_breach` or `limit_exceeded`.
+	Type      string `json:"type"`
+	Portfolio string `json:"portfolio"`
+	Date      string `json:"date"`
+
+	// Rule For a breach `hypothetical` or `actual`. For a limit `var_limit`, `fund_absolute`, `fund_relative`, `desk_99` or `desk_97_5`.
+	Rule string `json:"rule"`
+
+	// Value For a breach, the loss.
+	Value float64 `json:"value"`
+
+	// Limit For a breach, the VaR.
+	Limit   float64 `json:"limit"`
+	Message string  `json:"message"`
+}
+
+// BatchFormat defines model for BatchFormat.
+type BatchFormat string
+
+// BatchFund The 99% 20-day VaR over net assets (`absolute`) and over that of the reference (`relative`).
+type BatchFund struct {
+	Rule string `json:"rule"`
+
+	// Days Those behind the historical VaR.
+	Days int `json:"days"`
+
+	// Var20D One figure by the model and by equally weighted history.
+	Var20D BatchMeasure `json:"var_20d"`
+
+	// ReferenceVar20D One figure by the model and by equally weighted history.
+	ReferenceVar20D *BatchMeasure `json:"reference_var_20d,omitzero"`
+	Absolute        *BatchLimit   `json:"absolute,omitzero"`
+	Relative        *BatchLimit   `json:"relative,omitzero"`
+
+	// Passed Follows `relative` if there is one, and else `absolute`.
+	Passed bool `json:"passed"`
+}
+
+// BatchLayout `figures` has a row for each portfolio and class, `corep` is C 24.00, `ffiec` is form 102, `findings` has breaches, passed limits and warnings, and `daily` each day of the backtest. The default is `figures` for CSV, and for xlsx a sheet for each but `daily`.
+type BatchLayout string
+
+// BatchLimit defines model for BatchLimit.
+type BatchLimit struct {
+	Value    float64 `json:"value"`
+	Limit    float64 `json:"limit"`
+	Exceeded bool    `json:"exceeded"`
+}
+
+// BatchManifest What the batch used and what it gave. None of what it names can be deleted while the batch exists.
+type BatchManifest struct {
+	// InputSha256 Of all that was stored at submission: returns, spec, settings, positions and P&L.
+	InputSha256 string `json:"input_sha256"`
+
+	// PortfoliosSha256 Of the portfolios as they were understood, whatever their order.
+	PortfoliosSha256 string `json:"portfolios_sha256"`
+
+	// ResultsSha256 Of the `digest` of every result.
+	ResultsSha256 string `json:"results_sha256"`
+
+	// Datasets The ids of those that gave data.
+	Datasets []string `json:"datasets"`
+
+	// Data The returns up to the as-of date.
+	Data BatchData `json:"data"`
+
+	// GivenModel The id of the `model` of the request.
+	GivenModel string `json:"given_model,omitzero"`
+
+	// Models The last is that of the as-of date. The others give the recomputed VaR of earlier days.
+	Models []BatchModel `json:"models"`
+
+	// StoredPortfolios Each as `name@version`.
+	StoredPortfolios []string `json:"stored_portfolios"`
+
+	// EarlierBatches Where history came from.
+	EarlierBatches []EarlierBatch `json:"earlier_batches"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed Seed `json:"seed"`
+
+	// Build The program that made the fit.
+	Build Build `json:"build"`
+}
+
+// BatchMeasure One figure by the model and by equally weighted history.
+type BatchMeasure struct {
+	Model      float64 `json:"model"`
+	Historical float64 `json:"historical"`
+
+	// Used The one that `basis` chooses.
+	Used float64 `json:"used"`
+
+	// StdError That of a simulated `model`.
+	StdError float64 `json:"std_error,omitzero"`
+}
+
+// BatchModel defines model for BatchModel.
+type BatchModel struct {
+	// ID That of the stored model. Absent after a `failure`.
+	ID string `json:"id,omitzero"`
+
+	// Through The last day that it has seen.
+	Through     string `json:"through"`
+	Description string `json:"description,omitzero"`
+	Assets      int    `json:"assets"`
+	Converged   bool   `json:"converged"`
+
+	// Failure Why a portfolio, or the fit as of an earlier day, has no result.
+	Failure *BatchFailure `json:"failure,omitzero"`
+	Sha256  string        `json:"sha256"`
+}
+
+// BatchPage defines model for BatchPage.
+type BatchPage struct {
+	Batches []BatchEntry `json:"batches"`
+
+	// NextCursor Pass as `cursor` for the next page. Absent on the last.
+	NextCursor string `json:"next_cursor,omitzero"`
+}
+
+// BatchPeriod Dates, both included. A stress period without `to` is the 250 trading days from `from`; with no period, each portfolio's worst is found.
+type BatchPeriod struct {
+	From string `json:"from"`
+	To   string `json:"to,omitzero"`
+}
+
+// BatchPortfolio Without `positions` it has those of its name in `positions_file`, or else those of the stored portfolio. `net_assets` or a `reference` portfolio make it a fund.
+type BatchPortfolio struct {
+	// Name The name by which it finds its history in earlier batches.
+	Name string `json:"name"`
+
+	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
+	Positions Positions `json:"positions,omitzero"`
+
+	// AssetClasses By asset: `debt`, `equity`, `fx`, `commodity`, a usual word for one of them, or a class of your own.
+	AssetClasses map[string]string `json:"asset_classes,omitzero"`
+
+	// LiquidityHorizons By asset, in place of that of its class.
+	LiquidityHorizons map[string]int `json:"liquidity_horizons,omitzero"`
+
+	// Limit The most VaR that a portfolio may have.
+	Limit *VarLimit `json:"limit,omitzero"`
+
+	// StressPeriod Dates, both included. A stress period without `to` is the 250 trading days from `from`; with no period, each portfolio's worst is found.
+	StressPeriod *BatchPeriod `json:"stress_period,omitzero"`
+	NetAssets    *float64     `json:"net_assets,omitzero"`
+
+	// Reference By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
+	Reference Positions `json:"reference,omitzero"`
+
+	// FundRule `ucits` (the default) or `sec_18f4`.
+	FundRule string `json:"fund_rule,omitzero"`
+
+	// ActualPnl By date; negative for a loss. It adds to that of earlier batches. Once there is any, a day without it counts as a breach.
+	ActualPnl map[string]float64 `json:"actual_pnl,omitzero"`
+}
+
+// BatchProvenance Where the VaR of the 250 days before the as-of date came from.
+type BatchProvenance struct {
+	// Source `earlier_batches`, `recomputed` or `mixed`.
+	Source         string `json:"source"`
+	RecordedDays   int    `json:"recorded_days"`
+	RecomputedDays int    `json:"recomputed_days"`
+	MissingDays    int    `json:"missing_days"`
+
+	// LookAhead A recomputed figure rests on returns of later days.
+	LookAhead bool `json:"look_ahead"`
+
+	// EarlierSha256 Of the history that the earlier batch gave.
+	EarlierSha256 string `json:"earlier_sha256,omitzero"`
+	Message       string `json:"message"`
+}
+
+// BatchReport Amounts are in the money of the positions, and positive for a loss.
+type BatchReport struct {
+	// Total VaR is at 99% and expected shortfall at 97.5%. `var_10d` is √10 times `var_1d`, and `var_10d_direct` checks that on ten-day returns. Only a class has `class`, `breaches` and `zone`.
+	Total BatchFigures `json:"total"`
+
+	// Classes Each asset class alone, under the portfolio's stress period and multiplier.
+	Classes      []BatchFigures    `json:"classes"`
+	StressPeriod BatchStressPeriod `json:"stress_period"`
+
+	// Backtest Of the 250 days up to the as-of date.
+	Backtest BatchBacktest `json:"backtest"`
+
+	// Fund The 99% 20-day VaR over net assets (`absolute`) and over that of the reference (`relative`).
+	Fund     *BatchFund  `json:"fund,omitzero"`
+	VarLimit *BatchLimit `json:"var_limit,omitzero"`
+
+	// Provenance Where the VaR of the 250 days before the as-of date came from.
+	Provenance BatchProvenance `json:"provenance"`
+
+	// Findings Each is also an event.
+	Findings []BatchFinding `json:"findings,omitzero"`
+
+	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
+	Warnings Warnings `json:"warnings,omitzero"`
+}
+
+// BatchRequest Give `portfolios`, `positions_file` or both. The data need dates, named series and known units.
+type BatchRequest struct {
+	// AsOf A date, `YYYY-MM-DD`. Nothing dated after it is used. The default is the last date of the data.
+	AsOf string `json:"as_of,omitzero"`
+
+	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
+	Data Data `json:"data"`
+
+	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
+	Spec Spec `json:"spec,omitzero"`
+
+	// Model A stored model in place of `spec`. It is rolled forward to the as-of date, and must not have seen a later day.
+	Model *string `json:"model,omitzero"`
+
+	// Portfolios Each is the name or `name@version` of a stored portfolio, or an object.
+	Portfolios []BatchPortfolio `json:"portfolios,omitzero"`
+
+	// PositionsFile Give one of `text` and `base64`. Positions have a row each, under the headings `portfolio`, `asset`, `amount` and optionally `class`, `liquidity_horizon` and more. Actual P&L has a column of dates and one for each portfolio, or rows of date, portfolio and amount. An ordinary file needs no option.
+	PositionsFile *BatchFile `json:"positions_file,omitzero"`
+
+	// ActualPnlFile Give one of `text` and `base64`. Positions have a row each, under the headings `portfolio`, `asset`, `amount` and optionally `class`, `liquidity_horizon` and more. Actual P&L has a column of dates and one for each portfolio, or rows of date, portfolio and amount. An ordinary file needs no option.
+	ActualPnlFile *BatchFile `json:"actual_pnl_file,omitzero"`
+
+	// IgnoreEarlier Recompute all history on these positions, even where there are earlier batches.
+	IgnoreEarlier bool `json:"ignore_earlier,omitzero"`
+
+	// Basis The VaR on which capital, backtests and limits rest. The default is the `larger` of the other two.
+	Basis BatchBasis `json:"basis,omitzero"`
+
+	// Window The days of the historical VaR.
+	Window *int `json:"window,omitzero"`
+
+	// RefitEvery The days between the fits behind recomputed history.
+	RefitEvery *int `json:"refit_every,omitzero"`
+
+	// Paths For the simulated 10-day and 20-day figures.
+	Paths *int `json:"paths,omitzero"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed *Seed `json:"seed,omitzero"`
+
+	// Multiplier That of a green backtest.
+	Multiplier *float64 `json:"multiplier,omitzero"`
+
+	// StressPeriod Dates, both included. A stress period without `to` is the 250 trading days from `from`; with no period, each portfolio's worst is found.
+	StressPeriod *BatchPeriod `json:"stress_period,omitzero"`
+
+	// LiquidityHorizons By asset class: 10 (the default), 20, 40, 60 or 120 days.
+	LiquidityHorizons map[string]int `json:"liquidity_horizons,omitzero"`
+
+	// AllowStale Accept data that end before the as-of date, with a warning.
+	AllowStale bool `json:"allow_stale,omitzero"`
+}
+
+// BatchResult That of one portfolio. It has either a `failure` or a `report`.
+type BatchResult struct {
+	Name string `json:"name"`
+
+	// Failure Why a portfolio, or the fit as of an earlier day, has no result.
+	Failure *BatchFailure `json:"failure,omitzero"`
+
+	// Report Amounts are in the money of the positions, and positive for a loss.
+	Report *BatchReport `json:"report,omitzero"`
+
+	// Digest The SHA-256 of the result and its daily series.
+	Digest string `json:"digest"`
+}
+
+// BatchResultPage defines model for BatchResultPage.
+type BatchResultPage struct {
+	// Status A batch is `incomplete` if any portfolio has failed.
+	Status  BatchStatus   `json:"status"`
+	Results []BatchResult `json:"results"`
+
+	// NextCursor Pass as `cursor` for the next page. Absent on the last.
+	NextCursor string `json:"next_cursor,omitzero"`
+}
+
+// BatchSettings Those of the request, with every default filled in.
+type BatchSettings struct {
+	// Basis The VaR on which capital, backtests and limits rest. The default is the `larger` of the other two.
+	Basis      BatchBasis `json:"basis"`
+	Window     int        `json:"window"`
+	RefitEvery int        `json:"refit_every"`
+	Paths      int        `json:"paths"`
+
+	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
+	Seed       Seed    `json:"seed"`
+	Multiplier float64 `json:"multiplier"`
+
+	// StressPeriod Dates, both included. A stress period without `to` is the 250 trading days from `from`; with no period, each portfolio's worst is found.
+	StressPeriod      *BatchPeriod   `json:"stress_period,omitzero"`
+	LiquidityHorizons map[string]int `json:"liquidity_horizons,omitzero"`
+	AllowStale        bool           `json:"allow_stale,omitzero"`
+}
+
+// BatchStatus A batch is `incomplete` if any portfolio has failed.
+type BatchStatus string
+
+// BatchStressPeriod defines model for BatchStressPeriod.
+type BatchStressPeriod struct {
+	From string `json:"from"`
+	To   string `json:"to"`
+	Days int    `json:"days"`
+
+	// Found It was searched for, and not given.
+	Found bool `json:"found"`
+}
+
+// BatchVerification defines model for BatchVerification.
+type BatchVerification struct {
+	// Batch The id of the batch.
+	Batch string `json:"batch"`
+
+	// Matches The hashes of the manifest hold, and every figure is the same but for rounding.
+	Matches bool `json:"matches"`
+
+	// Identical The portfolios that are the same to the bit.
+	Identical int `json:"identical"`
+
+	// WithinRounding Those within 1e-9, relative.
+	WithinRounding int `json:"within_rounding"`
+	Different      int `json:"different"`
+
+	// LargestRounding The largest relative gap within rounding.
+	LargestRounding float64 `json:"largest_rounding"`
+
+	// Differences The first 100.
+	Differences     []BatchDifference `json:"differences,omitzero"`
+	MoreDifferences int               `json:"more_differences,omitzero"`
+
+	// Build The program that made the fit.
+	Build Build `json:"build"`
+}
+
+// BatchZones The number of portfolios in each zone of the backtest.
+type BatchZones struct {
+	Green  int `json:"green"`
+	Yellow int `json:"yellow"`
+	Red    int `json:"red"`
+}
+
 // Breach defines model for Breach.
 type Breach struct {
 	// Index The place among the model's returns, from 0.
@@ -1061,6 +1645,15 @@ type DiagnosticsRequest struct {
 // Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
 type Distribution string
 
+// EarlierBatch defines model for EarlierBatch.
+type EarlierBatch struct {
+	ID   string `json:"id"`
+	Date string `json:"date"`
+
+	// Portfolios Those that have their history from it.
+	Portfolios []string `json:"portfolios"`
+}
+
 // Evaluation The verdict on daily forecasts. `skipped` gives the reason for each figure that is null or absent.
 type Evaluation struct {
 	Days      int    `json:"days"`
@@ -1186,12 +1779,14 @@ type EventData struct {
 	Index      *int     `json:"index,omitzero"`
 	Confidence float64  `json:"confidence"`
 	Horizon    int      `json:"horizon"`
-	Var        float64  `json:"var"`
+	Var        float64  `json:"var,omitzero"`
 	Loss       *float64 `json:"loss,omitzero"`
 	Limit      *float64 `json:"limit,omitzero"`
 
-	// LimitName Which limit, where it is not the portfolio's own.
-	LimitName string `json:"limit_name,omitzero"`
+	// Rule From a batch, the `rule` of its finding. That of a desk limits `breaches`, and has no `var`.
+	Rule     string `json:"rule,omitzero"`
+	Breaches int    `json:"breaches,omitzero"`
+	Message  string `json:"message,omitzero"`
 }
 
 // EventPage defines model for EventPage.
@@ -2647,6 +3242,9 @@ type Assets = AssetSubset
 // BacktestID defines model for BacktestID.
 type BacktestID = string
 
+// BatchID defines model for BatchID.
+type BatchID = string
+
 // DatasetPath A dataset's id, a name (its latest version) or `name@version`.
 type DatasetPath = DatasetRef
 
@@ -2696,6 +3294,64 @@ type CreateBacktestParams struct {
 type BacktestSeriesParams struct {
 	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
+}
+
+// ListBatchesParams defines parameters for ListBatches.
+type ListBatchesParams struct {
+	// Date Only those with the figures of this day.
+	Date   string      `form:"date,omitempty" json:"date,omitzero"`
+	Status BatchStatus `form:"status,omitempty" json:"status,omitzero"`
+
+	// Limit The most entries on a page.
+	Limit *PageLimit `form:"limit,omitempty" json:"limit,omitzero"`
+
+	// Cursor The `next_cursor` of the page before. Keep the filters the same.
+	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
+}
+
+// CreateBatchParams defines parameters for CreateBatch.
+type CreateBatchParams struct {
+	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
+}
+
+// ExportBatchParams defines parameters for ExportBatch.
+type ExportBatchParams struct {
+	Format BatchFormat `form:"format,omitempty" json:"format,omitzero"`
+	Layout BatchLayout `form:"layout,omitempty" json:"layout,omitzero"`
+
+	// Portfolio Only this portfolio.
+	Portfolio string `form:"portfolio,omitempty" json:"portfolio,omitzero"`
+}
+
+// BatchResultsParams defines parameters for BatchResults.
+type BatchResultsParams struct {
+	// Portfolio Only this portfolio.
+	Portfolio string `form:"portfolio,omitempty" json:"portfolio,omitzero"`
+
+	// Limit The most entries on a page.
+	Limit *PageLimit `form:"limit,omitempty" json:"limit,omitzero"`
+
+	// Cursor The `next_cursor` of the page before. Keep the filters the same.
+	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
+}
+
+// ReviewBatchParams defines parameters for ReviewBatch.
+type ReviewBatchParams struct {
+	// From The first day. The default is that of the backtest.
+	From string `form:"from,omitempty" json:"from,omitzero"`
+
+	// To The last day. The default is that of the batch.
+	To string `form:"to,omitempty" json:"to,omitzero"`
+
+	// Portfolio Only this portfolio.
+	Portfolio string `form:"portfolio,omitempty" json:"portfolio,omitzero"`
+}
+
+// VerifyBatchParams defines parameters for VerifyBatch.
+type VerifyBatchParams struct {
+	// Prefer `respond-async` asks for 202 and a job in place of the answer. Other preferences are ignored.
+	Prefer Prefer `json:"Prefer,omitzero"`
 }
 
 // ListDatasetsParams defines parameters for ListDatasets.
@@ -2980,6 +3636,9 @@ type CreateBacktestJSONRequestBody = BacktestRequest
 
 // EvaluateBacktestJSONRequestBody defines body for EvaluateBacktest for application/json ContentType.
 type EvaluateBacktestJSONRequestBody = EvaluationRequest
+
+// CreateBatchJSONRequestBody defines body for CreateBatch for application/json ContentType.
+type CreateBatchJSONRequestBody = BatchRequest
 
 // CreateDatasetMultipartRequestBody defines body for CreateDataset for multipart/form-data ContentType.
 type CreateDatasetMultipartRequestBody CreateDatasetMultipartBody

@@ -35,7 +35,8 @@ func formatOf(r *http.Request) contract.Format {
 func offerCSV(next contract.StrictHandlerFunc, _ string) contract.StrictHandlerFunc {
 	return func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
 		format := formatOf(r)
-		if format == contract.FormatJSON || !slices.Contains(queryParameters(reflect.TypeOf(request)), "format") {
+		_, ownFormats := request.(contract.ExportBatchRequestObject)
+		if format == contract.FormatJSON || ownFormats || !slices.Contains(queryParameters(reflect.TypeOf(request)), "format") {
 			return next(ctx, w, r, request)
 		}
 		if err := contract.CheckEnum("format", format); err != nil {

@@ -30,11 +30,14 @@ func TestEveryOperationRunsWithTheContractsExamples(t *testing.T) {
 		r, paths := s.start(t), apitest.Contract(t).Paths.Map()
 		// No example can hold an id. This job and its backtest share one.
 		id := r.Await(r.Submit("/v1/backtests", paths["/v1/backtests"].Post.RequestBody.Value.Content.Get("application/json").Examples["returns"].Value.Value)).ID
+		batch := r.runBatch(paths["/v1/batches"].Post.RequestBody.Value.Content.Get("application/json").Examples["night"].Value.Value)
+		equal(t, "the status of the example's batch", batch.Status, "complete")
+		ids := strings.NewReplacer("/v1/batches/{id}", "/v1/batches/"+batch.ID, "{id}", id)
 		// In this order a model or a portfolio is stored first and deleted last.
 		for _, method := range []string{http.MethodPut, http.MethodPost, http.MethodGet, http.MethodDelete} {
 			for _, path := range slices.Sorted(maps.Keys(paths)) {
 				if operation := paths[path].GetOperation(method); operation != nil {
-					runExamples(t, r, method, exampleTarget(strings.Replace(path, "{id}", id, 1), slices.Concat(paths[path].Parameters, operation.Parameters)), operation)
+					runExamples(t, r, method, exampleTarget(ids.Replace(path), slices.Concat(paths[path].Parameters, operation.Parameters)), operation)
 				}
 			}
 		}

@@ -23,6 +23,9 @@ const (
 	methodNotAllowed     fault.Code = "method_not_allowed"
 	bodyTimeout          fault.Code = "body_timeout"
 	idempotencyConflict  fault.Code = "idempotency_conflict"
+	modelInUse           fault.Code = "model_in_use"
+	portfolioInUse       fault.Code = "portfolio_in_use"
+	batchInUse           fault.Code = "batch_in_use"
 	bodyTooLarge         fault.Code = "body_too_large"
 	unsupportedMediaType fault.Code = "unsupported_media_type"
 	queueFull            fault.Code = "queue_full"
@@ -43,13 +46,14 @@ func statusOf(code fault.Code) int {
 		return http.StatusBadRequest
 	case crossOrigin:
 		return http.StatusForbidden
-	case service.ModelNotFound, service.DatasetNotFound, service.PortfolioNotFound, service.BacktestNotFound, service.JobNotFound, routeNotFound:
+	case service.ModelNotFound, service.BatchNotFound, service.DatasetNotFound, service.PortfolioNotFound, service.BacktestNotFound, service.JobNotFound, routeNotFound:
 		return http.StatusNotFound
 	case methodNotAllowed:
 		return http.StatusMethodNotAllowed
 	case bodyTimeout:
 		return http.StatusRequestTimeout
-	case idempotencyConflict, service.NotLatest, service.JobUnfinished, service.JobCanceled, service.DatasetInUse, series.DatesOverlap:
+	case idempotencyConflict, service.NotLatest, service.JobUnfinished, service.JobCanceled, service.DatasetInUse, series.DatesOverlap,
+		service.BatchUnfinished, service.InputDeleted, modelInUse, portfolioInUse, batchInUse:
 		return http.StatusConflict
 	case bodyTooLarge:
 		return http.StatusRequestEntityTooLarge
@@ -72,6 +76,9 @@ func statusOf(code fault.Code) int {
 func classify(err error) *fault.Error {
 	if refusal, ok := errors.AsType[*fault.Error](err); ok {
 		return refusal
+	}
+	if used, ok := errors.AsType[*store.UsedError](err); ok {
+		return &fault.Error{Code: fault.Code(used.Use.Kind + "_in_use"), Message: used.Error() + ", and stays for as long as that batch does"}
 	}
 	switch {
 	case errors.Is(err, pool.ErrFull):

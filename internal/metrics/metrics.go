@@ -26,6 +26,7 @@ const (
 	Diagnose Operation = "diagnose"
 	Filter   Operation = "filter"
 	Simulate Operation = "simulate"
+	Batch    Operation = "batch"
 	Advance  Operation = "advance"
 	Upload   Operation = "upload"
 	Load     Operation = "load"

@@ -56,8 +56,16 @@ func (k jobKind[R]) enqueue(ctx context.Context, s *Service, order R, once store
 	if !ok {
 		return contract.Job{}, errors.New("this service was made without an engine for jobs")
 	}
-	job, _, err := submitter.Submit(ctx, order, once)
+	job, replayed, err := submitter.Submit(ctx, order, once)
+	if claims, ok := any(order).(claimer); ok && err == nil && !replayed {
+		err = claims.claim(ctx, s, job.ID)
+	}
 	return showJob(job), err
+}
+
+// claimer is an order that keeps what it names from being deleted, before its job is acknowledged.
+type claimer interface {
+	claim(ctx context.Context, s *Service, job uuid.UUID) error
 }
 
 // resultOf makes a reply the result of a job.

@@ -167,6 +167,9 @@ func (s *Store) DeleteDataset(ctx context.Context, ref DatasetRef) (id string, e
 		if err := tx.SQL.QueryRowContext(ctx, `SELECT id FROM dataset_contents WHERE id = $1`+tx.onPostgres(` FOR UPDATE`), d.ID).Scan(&id); err != nil {
 			return err
 		}
+		if err := tx.checkUnused(ctx, Use{Kind: UsedDataset, Ref: d.ID}); err != nil {
+			return err
+		}
 		const entries = `DELETE FROM datasets WHERE id = $1 AND ($2 OR entry = $3) RETURNING id`
 		if err := tx.SQL.QueryRowContext(ctx, entries, d.ID, ref.ID != "", d.entry).Scan(&id); err != nil {
 			return err

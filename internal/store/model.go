@@ -100,16 +100,19 @@ func (s *Store) Data(ctx context.Context, id uuid.UUID) ([]byte, error) {
 }
 
 // Delete removes the one model that ref names, with its data and idempotency key, and
-// returns its id, or ErrNotFound. Its version number is not given again.
+// returns its id, or ErrNotFound or a *UsedError. Its version number is not given again.
 func (s *Store) Delete(ctx context.Context, ref Ref) (uuid.UUID, error) {
 	if !storable(ref.Name) {
 		return uuid.Nil, ErrNotFound
 	}
 	var id uuid.UUID
 	clause, args := ref.clause()
-	err := s.do(ctx, "delete a model", func(ctx context.Context) error {
+	err := s.Transact(ctx, "delete a model", func(ctx context.Context, tx *Tx) error {
 		query := `DELETE FROM models WHERE id = (SELECT id FROM models ` + clause + `) RETURNING id`
-		return s.writer.QueryRowContext(ctx, query, args...).Scan(&id)
+		if err := tx.SQL.QueryRowContext(ctx, query, args...).Scan(&id); err != nil {
+			return err
+		}
+		return tx.checkUnused(ctx, Use{Kind: UsedModel, Ref: id.String()})
 	})
 	return id, err
 }

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -77,21 +78,18 @@ func (s *Store) getPortfolio(ctx context.Context, name string, version int64) (p
 	return p, err
 }
 
-// DeletePortfolio removes a version of a name, or all if version is 0, or gives ErrNotFound.
-// The numbers are not given again.
+// DeletePortfolio removes a version of a name, or all if version is 0, or gives ErrNotFound
+// or a *UsedError. The numbers are not given again.
 func (s *Store) DeletePortfolio(ctx context.Context, name string, version int64) error {
 	if !storable(name) {
 		return ErrNotFound
 	}
-	return s.do(ctx, "delete a portfolio", func(ctx context.Context) error {
-		result, err := s.writer.ExecContext(ctx, `UPDATE portfolios SET listing = NULL, document = NULL `+ofPortfolio, name, version)
-		if err != nil {
-			return err
+	return s.Transact(ctx, "delete a portfolio", func(ctx context.Context, tx *Tx) error {
+		count, err := rowsAffected(tx.SQL.ExecContext(ctx, `UPDATE portfolios SET listing = NULL, document = NULL `+ofPortfolio, name, version))
+		if err != nil || count == 0 {
+			return cmp.Or(err, sql.ErrNoRows)
 		}
-		if count, err := result.RowsAffected(); err != nil || count > 0 {
-			return err
-		}
-		return sql.ErrNoRows
+		return tx.checkUnused(ctx, Use{UsedPortfolio, name, version})
 	})
 }
 

@@ -16,7 +16,8 @@ import (
 )
 
 // JSON writes {"summary": …, "results": […]}, with a result a line and without their histories.
-func JSON(w io.Writer, summary *regulatory.Summary, results regulatory.Results) error {
+// The summary is a *regulatory.Summary, or a caller's fuller form of one.
+func JSON[S any](w io.Writer, summary S, results regulatory.Results) error {
 	out := bufio.NewWriter(w)
 	put := func(text string) { _, _ = out.WriteString(text) } // The buffer keeps its first error.
 	put(`{"summary":`)

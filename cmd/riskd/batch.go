@@ -1,0 +1,50 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+
+	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/store"
+)
+
+// withDatabase runs work beside a worker that listens on no port.
+func withDatabase(ctx context.Context, files map[string]*dataset.Dataset, work func(*service.Service) error) (err error) {
+	cfg, err := loadSettings()
+	if err != nil {
+		return err
+	}
+	if cfg.LogLevel == slog.LevelInfo { // The command prints its own account.
+		cfg.LogLevel = slog.LevelWarn
+	}
+	database, err := cfg.openDatabase(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, database.Close()) }()
+	parts, err := wire(cfg, asWorker, database, cfg.logger(), nil, files)
+	if err != nil {
+		return err
+	}
+	if err = parts.start(ctx); err == nil {
+		err = work(parts.useCases)
+	}
+	return parts.abandon(ctx, err) // Any step that still runs is another job's, and is handed back.
+}
+
+func (s settings) openDatabase(ctx context.Context) (*store.Store, error) {
+	name, err := s.describeDatabase()
+	if err != nil {
+		return nil, err
+	}
+	database, err := store.Open(ctx, store.Config{
+		URL: s.DatabaseURL, DataDir: s.DataDir, MaxConnections: s.DatabaseConnections, Timeout: s.DatabaseTimeout,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return database, nil
+}

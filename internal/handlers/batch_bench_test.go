@@ -1,0 +1,61 @@
+package handlers
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testdb"
+)
+
+// BenchmarkBatch times a night from its submission to its stored results, for portfolios of 50
+// positions on 500 assets with five years of returns. The first night recomputes its history, and
+// the second reads it. MiB is the most memory that the process has had, the client's included.
+func BenchmarkBatch(b *testing.B) {
+	const assets, days = 500, 1251
+	dates := apitest.Weekdays(days)
+	data := contract.Data{Series: apitest.Assets(1, assets, days), Dates: dates, Units: contract.UnitsPercent}
+	for _, portfolios := range []int{500, 10_000} {
+		for _, database := range []string{"sqlite", "postgres"} {
+			b.Run(fmt.Sprint(portfolios, "/", database), func(b *testing.B) {
+				s := usual(store.Config{DataDir: b.TempDir()})
+				if database == "postgres" {
+					s.database = store.Config{URL: testdb.URL(b)}
+				}
+				r, file := s.startWorking(b), randomPositions(portfolios, 50, assets)
+				for i, name := range []string{"first_night", "second_night"} {
+					body := apitest.JSON(b, contract.BatchRequest{AsOf: dates[days-2+i], Data: data, PositionsFile: &contract.BatchFile{Text: file}})
+					b.Run(name, func(b *testing.B) { timeNight(b, r.For(b), body) })
+				}
+			})
+		}
+	}
+}
+
+func timeNight(b *testing.B, c apitest.Client, body string) {
+	for b.Loop() {
+		if batch := (replica{Client: c}).runBatch(body); batch.Status != contract.BatchStatusComplete {
+			b.Fatalf("%d portfolios failed, the first with %+v", len(batch.Failed), batch.Failed[0])
+		}
+	}
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	b.ReportMetric(float64(memory.Sys)/(1<<20), "MiB")
+}
+
+func randomPositions(portfolios, positions, assets int) string {
+	rng, classes := rand.New(rand.NewPCG(1, 2)), []string{"equity", "debt", "fx", "commodity"}
+	var file strings.Builder
+	file.WriteString("portfolio,asset,amount,class\n")
+	for p := range portfolios {
+		for _, asset := range rng.Perm(assets)[:positions] {
+			fmt.Fprintf(&file, "P%05d,A%d,%.0f,%s\n", p, asset, 1e6*(rng.Float64()-0.3), classes[asset%len(classes)])
+		}
+	}
+	return file.String()
+}

@@ -1,0 +1,83 @@
+package handlers
+
+import (
+	"net/http"
+	"slices"
+	"testing"
+
+	"github.com/go-json-experiment/json"
+
+	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/contract"
+)
+
+const batchDays = 800
+
+var batchDates = apitest.Weekdays(batchDays)
+
+// daysAgo is a trading day, counted back from the last of the data.
+func daysAgo(n int) string { return batchDates[batchDays-1-n] }
+
+func batchData() contract.Data {
+	return contract.Data{Series: apitest.Assets(7, 3, batchDays), Dates: slices.Clone(batchDates), Units: contract.UnitsPercent}
+}
+
+func holding(name string, amounts ...float64) contract.BatchPortfolio {
+	p := contract.BatchPortfolio{Name: name}
+	for i, amount := range amounts {
+		p.Positions.Add([]string{"A0", "A1", "A2"}[i], amount)
+	}
+	return p
+}
+
+func night(asOf string, portfolios ...contract.BatchPortfolio) contract.BatchRequest {
+	return contract.BatchRequest{AsOf: asOf, Data: batchData(), Spec: normal, Paths: new(1000), Portfolios: portfolios}
+}
+
+func bodyOf[T any](tb testing.TB, r apitest.Response, status int) (v T) {
+	tb.Helper()
+	must(tb, json.Unmarshal(r.Want(status).Body, &v, json.RejectUnknownMembers(true)))
+	return v
+}
+
+// runBatch submits a batch and waits for it.
+func (r replica) runBatch(req any, header ...string) contract.Batch {
+	r.TB.Helper()
+	id := bodyOf[contract.Job](r.TB, r.Post("/v1/batches", req, header...), http.StatusAccepted).ID
+	r.Get("/v1/jobs/" + id + "/events") // It ends with the job.
+	r.Get("/v1/jobs/" + id + "/result").Want(http.StatusOK)
+	return bodyOf[contract.Batch](r.TB, r.Get("/v1/batches/"+id), http.StatusOK)
+}
+
+func (r replica) batchResults(b contract.Batch, query string) contract.BatchResultPage {
+	r.TB.Helper()
+	return bodyOf[contract.BatchResultPage](r.TB, r.Get("/v1/batches/"+b.ID+"/results?"+query), http.StatusOK)
+}
+
+func (r replica) batchReport(b contract.Batch, portfolio string) *contract.BatchReport {
+	r.TB.Helper()
+	result := r.batchResults(b, "portfolio="+portfolio).Results[0]
+	if result.Report == nil {
+		r.TB.Fatalf("%s failed: %+v", portfolio, result.Failure)
+	}
+	return result.Report
+}
+
+func (r replica) verifyBatch(b contract.Batch) contract.BatchVerification {
+	r.TB.Helper()
+	return bodyOf[contract.BatchVerification](r.TB, r.Post("/v1/batches/"+b.ID+"/verify", nil), http.StatusOK)
+}
+
+func failuresOf(b contract.Batch) (list []string) {
+	for _, failed := range b.Failed {
+		list = append(list, failed.Name+": "+failed.Code)
+	}
+	return list
+}
+
+// startWorking starts a replica that takes jobs.
+func (s setup) startWorking(tb testing.TB) replica {
+	tb.Helper()
+	s.jobs.Workers = s.workers.Long.Workers
+	return s.start(tb)
+}

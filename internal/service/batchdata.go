@@ -1,0 +1,179 @@
+package service
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/regulatory"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
+)
+
+// readBatchData takes returns from the rows up to the as-of date. An asset that would spoil the data
+// of the others is set aside and given a gap, which fails only the portfolios that hold it.
+// missing is the rule that the request gave.
+func readBatchData(in dataset.Input, asOf string, missing contract.Missing) (out regulatory.Data, account series.Account, err error) {
+	outline, err := series.Describe(in.Data)
+	if err != nil {
+		return out, account, in.Blame(err)
+	}
+	if len(in.Data.Regressors) > 0 {
+		return out, account, fault.Errorf(fault.UnusedOption, "data.regressors", "a batch takes none, since their values to come are not known")
+	}
+	if in.Data.Series == nil {
+		return out, account, fault.Errorf(contract.MissingField, "data.series", "is required, or else data.dataset, because positions go by the names of assets")
+	}
+	var later string
+	in.Data, later = cutAfter(in.Data, asOf)
+	all, flaws := in.Data.Series, findFlaws(in.Data, outline, missing)
+	// While the series are aligned, a copy of a sound one holds the place of each that is set aside.
+	sound := slices.Index(flaws, "")
+	in.Data.Series = slices.Clone(all)
+	for i, one := range all {
+		if flaws[i] != "" {
+			in.Data.Series[i] = all[sound]
+			in.Data.Series[i].Name = one.Name
+		}
+	}
+	panel, err := in.Prepare()
+	if err != nil {
+		for i := range sound {
+			err = renameField(err, fmt.Sprintf("data.series[%d]", i), fmt.Sprintf("data.series[%d]", sound))
+		}
+		return out, account, in.Blame(err)
+	}
+	for i, one := range panel.Series {
+		if flaws[i] != "" {
+			one.Warnings = nil
+		}
+	}
+	account = panel.Account()
+	out = regulatory.Data{
+		Dates: panel.Series[0].Dates, Assets: panel.Names(),
+		Units: valueatrisk.Units(account.Summary.Units), ReturnType: valueatrisk.ReturnType(account.Summary.ReturnType),
+	}
+	for _, one := range panel.Series {
+		out.Returns = append(out.Returns, one.Returns)
+	}
+	for i, date := range flaws {
+		if row, _ := slices.BinarySearch(out.Dates, date); date != "" && len(out.Dates) > 0 {
+			out.Returns[i] = make(regulatory.Column, len(out.Dates))
+			out.Returns[i][min(row, len(out.Dates)-1)] = math.NaN()
+		}
+	}
+	// A blank row tells a holiday, after which the data go on, from data that are stale.
+	if later != "" && len(out.Dates) > 0 && out.Dates[len(out.Dates)-1] < asOf {
+		out.Dates = append(slices.Clip(out.Dates), later)
+		for i := range out.Returns {
+			out.Returns[i] = append(slices.Clip(out.Returns[i]), math.NaN())
+		}
+	}
+	return out, account, nil
+}
+
+// cellsOfSeries returns a series' values and their dates, or no dates unless there is one for each.
+func cellsOfSeries(data contract.Data, one contract.NamedSeries) (values []float64, dates []string) {
+	if values, dates = one.Returns, one.Dates; values == nil {
+		values = one.Prices
+	}
+	if dates == nil {
+		dates = data.Dates
+	}
+	if len(dates) != len(values) {
+		return values, nil
+	}
+	return values, dates
+}
+
+// cutAfter drops the rows after a day, before anything is made of them. later is the date of one.
+func cutAfter(data contract.Data, day string) (_ contract.Data, later string) {
+	if day == "" {
+		return data, ""
+	}
+	data.Series = slices.Clone(data.Series)
+	for i, one := range data.Series {
+		values, dates := cellsOfSeries(data, one)
+		keptValues, keptDates := make(contract.Series, 0, len(dates)), make([]string, 0, len(dates))
+		for t, date := range dates {
+			if date > day && isDay(date) {
+				later = date
+			} else {
+				keptValues, keptDates = append(keptValues, values[t]), append(keptDates, date)
+			}
+		}
+		switch {
+		case len(keptDates) == len(dates):
+		case one.Prices != nil:
+			data.Series[i].Prices, data.Series[i].Dates = keptValues, keptDates
+		default:
+			data.Series[i].Returns, data.Series[i].Dates = keptValues, keptDates
+		}
+	}
+	return data, later
+}
+
+func isDay(text string) bool {
+	_, err := time.Parse(time.DateOnly, text)
+	return err == nil
+}
+
+// coverage describes the values of a series. Its dates are empty for none.
+type coverage struct {
+	values                 int
+	last, gap, nonPositive string
+}
+
+func coverageOf(data contract.Data, one contract.NamedSeries) (c coverage) {
+	values, dates := cellsOfSeries(data, one)
+	for t, date := range dates {
+		if math.IsNaN(values[t]) {
+			c.gap = date
+			continue
+		}
+		if c.values, c.last = c.values+1, max(c.last, date); one.Prices != nil && values[t] <= 0 {
+			c.nonPositive = date
+		}
+	}
+	return c
+}
+
+// findFlaws gives, for each series that is to be set aside, a date on which it has no usable return.
+// If that would be all of them it gives none, so that the data are refused with the cause.
+func findFlaws(data contract.Data, outline series.Outline, missing contract.Missing) []string {
+	n := len(data.Series)
+	all, counts, lasts, flaws := make([]coverage, n), make([]int, n), make([]string, n), make([]string, n)
+	for i, one := range data.Series {
+		if _, dates := cellsOfSeries(data, one); dates == nil {
+			return flaws
+		}
+		all[i] = coverageOf(data, one)
+		counts[i], lasts[i] = all[i].values, all[i].last
+	}
+	slices.Sort(counts)
+	slices.Sort(lasts)
+	least, usualLast := regulatory.Year, lasts[n/2]
+	if missing == "" {
+		least = max(least, min(5*regulatory.Year, counts[n/2]*9/10))
+	}
+	for i, c := range all {
+		switch {
+		case c.values < least:
+			flaws[i] = "0" // before any date
+		case c.nonPositive != "" && outline.ReturnType != contract.ReturnTypeDifference:
+			flaws[i] = c.nonPositive
+		case missing == "" && c.last < usualLast:
+			flaws[i] = usualLast
+		case data.Missing == "":
+			flaws[i] = c.gap
+		}
+	}
+	if !slices.Contains(flaws, "") {
+		clear(flaws)
+	}
+	return flaws
+}

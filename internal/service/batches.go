@@ -1,0 +1,139 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"encoding/base64"
+	"errors"
+
+	"github.com/go-json-experiment/json"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Codes of errors on batches.
+const (
+	// BatchNotFound: no finished batch has the id.
+	BatchNotFound fault.Code = "batch_not_found"
+	// BatchUnfinished: its job is queued or running.
+	BatchUnfinished fault.Code = "batch_unfinished"
+	// InputDeleted: something that a batch was to use was deleted at the same moment.
+	InputDeleted fault.Code = "input_deleted"
+)
+
+// GetBatch returns a finished batch.
+func (s *Service) GetBatch(ctx context.Context, id string) (contract.Batch, error) {
+	rec, err := s.loadBatch(ctx, id)
+	if err != nil {
+		return contract.Batch{}, err
+	}
+	return rec.show(), nil
+}
+
+func (s *Service) loadBatch(ctx context.Context, id string) (*batchRecord, error) {
+	parsed, _ := parseID(id)
+	row, err := s.store.GetBatch(ctx, parsed)
+	if err != nil {
+		return nil, s.nameMissingBatch(ctx, err, id)
+	}
+	rec := new(batchRecord)
+	if err := json.Unmarshal(row.Document, rec); err != nil {
+		return nil, errUnreadable("batch "+id, err.Error())
+	}
+	return rec, nil
+}
+
+// nameMissingBatch says what has become of the batch's job, if there is one.
+func (s *Service) nameMissingBatch(ctx context.Context, err error, id string) error {
+	if !errors.Is(err, store.ErrNoBatch) {
+		return err
+	}
+	parsed, _ := parseID(id)
+	switch job, err := s.store.Job(ctx, parsed); {
+	case err != nil || job.Kind != batchJobKind:
+	case !job.State.Finished():
+		return fault.Errorf(BatchUnfinished, "id", "the batch is %s; follow it at /v1/jobs/%s", job.State, id)
+	case job.State != store.JobSucceeded:
+		return fault.Errorf(BatchNotFound, "id", "there is no such batch, because its job is %s; see /v1/jobs/%s", job.State, id)
+	default: // It has been deleted, or has finished this instant.
+		if _, err := s.store.GetBatch(ctx, parsed); err == nil {
+			return fault.Errorf(BatchUnfinished, "id", "the batch was still running; ask again")
+		}
+	}
+	return fault.Errorf(BatchNotFound, "id", "no batch has the id %s", contract.Quote(id))
+}
+
+// DeleteBatch deletes a batch from which no other has its history.
+func (s *Service) DeleteBatch(ctx context.Context, id string) error {
+	parsed, _ := parseID(id)
+	return s.nameMissingBatch(ctx, s.store.DeleteBatch(ctx, parsed), id)
+}
+
+// ListBatches returns a page of the finished batches that pass the filters, the last submitted first.
+func (s *Service) ListBatches(ctx context.Context, params contract.ListBatchesParams) (page contract.BatchPage, err error) {
+	limit, err := readPageSize(params.Limit)
+	if err = cmp.Or(err, contract.CheckEnum("status", params.Status), checkDay("date", params.Date)); err != nil {
+		return page, err
+	}
+	rows, next, err := s.store.ListBatches(ctx, store.BatchQuery{Date: params.Date, Status: string(params.Status), Limit: limit, Cursor: params.Cursor})
+	if errors.Is(err, store.ErrBadCursor) {
+		return page, fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of batches")
+	}
+	page = contract.BatchPage{Batches: make([]contract.BatchEntry, len(rows)), NextCursor: next}
+	for i, row := range rows {
+		if err := json.Unmarshal(row.Listing, &page.Batches[i]); err != nil {
+			return page, errUnreadable("batch "+row.ID.String(), err.Error())
+		}
+	}
+	return page, err
+}
+
+// checkDay accepts a date, or nothing.
+func checkDay(field, text string) error {
+	if text != "" && !isDay(text) {
+		return fault.Errorf(fault.InvalidValue, field, "%s is not a date of the form YYYY-MM-DD", contract.Quote(text))
+	}
+	return nil
+}
+
+// BatchResults returns a page of a batch's results, by the names of their portfolios.
+func (s *Service) BatchResults(ctx context.Context, id string, params contract.BatchResultsParams) (page contract.BatchResultPage, err error) {
+	limit, err := readPageSize(params.Limit)
+	if err != nil {
+		return page, err
+	}
+	after, err := base64.RawURLEncoding.DecodeString(params.Cursor)
+	if err != nil {
+		return page, fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of results")
+	}
+	rec, err := s.loadBatch(ctx, id)
+	if err != nil {
+		return page, err
+	}
+	query := store.ResultQuery{Batch: rec.ID, After: string(after), Limit: limit + 1}
+	if params.Portfolio != "" {
+		query.Portfolios = []string{params.Portfolio}
+	}
+	rows, err := s.store.BatchResults(ctx, query)
+	switch {
+	case err != nil:
+		return page, err
+	case len(rows) == 0 && params.Portfolio != "":
+		return page, errNotInBatch(params.Portfolio)
+	case len(rows) > limit:
+		rows, page.NextCursor = rows[:limit], base64.RawURLEncoding.EncodeToString([]byte(rows[limit-1].Portfolio))
+	}
+	page.Status, page.Results = contract.BatchStatus(rec.Summary.Status), make([]contract.BatchResult, len(rows))
+	for i, row := range rows {
+		if err := json.Unmarshal(row.Report, &page.Results[i]); err != nil {
+			return page, errUnreadable("result of "+contract.Quote(row.Portfolio), err.Error())
+		}
+	}
+	return page, nil
+}
+
+func errNotInBatch(portfolio string) error {
+	return fault.Errorf(PortfolioNotFound, "portfolio", "the batch has no portfolio %s", contract.Quote(portfolio))
+}

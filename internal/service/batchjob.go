@@ -1,0 +1,189 @@
+package service
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/go-json-experiment/json"
+	"github.com/google/uuid"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/regulatory"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// batchInput is a request with every reference resolved. It is kept with the batch, so later
+// releases must go on reading these members.
+type batchInput struct {
+	Request regulatory.Request `json:"request"`
+	// Date is the day of the figures.
+	Date string `json:"date"`
+	// Uses has the dataset, given model and stored portfolios that the request came from.
+	Uses     []store.Use             `json:"uses,omitzero"`
+	Earlier  []contract.EarlierBatch `json:"earlier,omitzero"`
+	Warnings []fault.Warning         `json:"warnings,omitzero"`
+}
+
+type batchStep = jobs.Input[*batchInput]
+
+const batchJobKind = "batch"
+
+var batchJob = newJobKind(batchJobKind, (*Service).batchKind)
+
+// batchKind fits the models, one a chunk, and then values the portfolios. Chunks write their
+// results straight to the batch, which stays hidden until the join finishes it.
+func (s *Service) batchKind() jobs.Kind[*batchInput] {
+	return jobs.Kind[*batchInput]{
+		Stages: []jobs.Stage[*batchInput]{
+			jobs.NewStage("fit", s.planBatchFits, s.fitForBatch),
+			jobs.NewStage("portfolios", planBatchChunks, s.valueChunk),
+		},
+		Join: s.joinBatch,
+	}
+}
+
+// claim opens the batch. The job calls it again, in case the submission was cut off before it.
+func (input *batchInput) claim(ctx context.Context, s *Service, job uuid.UUID) error {
+	uses := slices.Clone(input.Uses)
+	for _, earlier := range input.Earlier {
+		uses = append(uses, store.Use{Kind: store.UsedBatch, Ref: earlier.ID})
+	}
+	err := s.store.OpenBatch(ctx, job, input.Date, uses)
+	if gone, ok := errors.AsType[*store.GoneError](err); ok {
+		return fault.Errorf(InputDeleted, "", "%s was deleted while the batch was being submitted; submit it again, with a new Idempotency-Key", gone.Use)
+	}
+	return err
+}
+
+func sharedPlan(ctx context.Context, in *batchStep) (*regulatory.Plan, error) {
+	return jobs.Shared(ctx, in, "plan", func() (*regulatory.Plan, error) { return regulatory.NewPlan(in.Request.Request) })
+}
+
+func (s *Service) planBatchFits(ctx context.Context, in *batchStep) (fits []int, err error) {
+	if err := in.Request.claim(ctx, s, in.JobID); err != nil {
+		return nil, err
+	}
+	plan, err := sharedPlan(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	for i := range plan.Fits() {
+		fits = append(fits, i)
+	}
+	return fits, nil
+}
+
+func (s *Service) fitForBatch(ctx context.Context, in *batchStep, i int) ([]byte, error) {
+	plan, err := sharedPlan(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	model, err := plan.Fit(ctx, i, s.spread)
+	if err != nil {
+		return nil, err
+	}
+	fit := batchFit{Through: model.Through, Failure: model.Failure}
+	if model.Failure == nil {
+		if fit.ID, err = s.keepBatchModel(ctx, in, i, model); err != nil {
+			return nil, err
+		}
+	}
+	return json.Marshal(fit)
+}
+
+func planBatchChunks(ctx context.Context, in *batchStep) ([]regulatory.Chunk, error) {
+	plan, err := sharedPlan(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	return plan.Chunks(), nil
+}
+
+func (s *Service) sharedWork(ctx context.Context, in *batchStep) (*batchWork, error) {
+	return jobs.Shared(ctx, in, "work", func() (*batchWork, error) {
+		plan, err := sharedPlan(ctx, in)
+		if err != nil {
+			return nil, err
+		}
+		var fits []batchFit
+		err = in.EachOutput(ctx, 0, func(i int, output []byte) error {
+			fits = append(fits, batchFit{})
+			return json.Unmarshal(output, &fits[i])
+		})
+		if err != nil {
+			return nil, err
+		}
+		return s.newBatchWork(ctx, plan, in.Request.Earlier, fits)
+	})
+}
+
+func (s *Service) valueChunk(ctx context.Context, in *batchStep, chunk regulatory.Chunk) ([]byte, error) {
+	work, err := s.sharedWork(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	results, err := recompute(ctx, s, in, work, chunk)
+	if err != nil {
+		return nil, err
+	}
+	rows := make([]store.BatchResult, len(results))
+	for i, result := range results {
+		if rows[i], err = encodeResult(*result); err != nil {
+			return nil, err
+		}
+	}
+	return nil, s.store.SaveBatchResults(ctx, in.JobID, rows)
+}
+
+func (s *Service) joinBatch(ctx context.Context, in *batchStep) (jobs.Result, error) {
+	work, err := s.sharedWork(ctx, in)
+	if err != nil {
+		return jobs.Result{}, err
+	}
+	limits := make(map[string]*regulatory.VaRLimit)
+	for _, p := range in.Request.Request.Portfolios {
+		limits[p.Name] = p.VaRLimit
+	}
+	var findings []finding
+	summary, err := work.plan.Join(work.models, func(yield func(*regulatory.Result, error) bool) {
+		for result, err := range s.storedResults(ctx, store.ResultQuery{Batch: in.JobID}) {
+			if err == nil && result.Report != nil {
+				findings = append(findings, batchFindings(in.JobID, result.Report, limits[result.Name])...)
+			}
+			if !yield(result, err) {
+				return
+			}
+		}
+	})
+	if err != nil {
+		return jobs.Result{}, err
+	}
+	input, err := s.store.JobRequest(ctx, in.JobID)
+	if err != nil {
+		return jobs.Result{}, err
+	}
+	summary.Warnings = slices.Concat(in.Request.Warnings, summary.Warnings)
+	rec := batchRecord{
+		ID: in.JobID, FinishedAt: time.Now().UTC().Truncate(time.Microsecond), Summary: *summary,
+		InputDigest: sha256Hex(input), Uses: in.Request.Uses, Earlier: in.Request.Earlier, Fits: work.fits, Build: s.build,
+	}
+	row, rowErr := rec.row()
+	body, bodyErr := json.Marshal(rec.show(), json.Deterministic(true))
+	if err := errors.Join(rowErr, bodyErr); err != nil {
+		return jobs.Result{}, fmt.Errorf("encode a batch: %w", err)
+	}
+	return jobs.Result{Body: body, Commit: func(ctx context.Context, tx *store.Tx) error {
+		if err := tx.FinishBatch(ctx, row); err != nil {
+			return err
+		}
+		return s.recordFindings(ctx, tx, findings)
+	}}, nil
+}
+
+func sha256Hex(blob []byte) string { return fmt.Sprintf("%x", sha256.Sum256(blob)) }

@@ -1,0 +1,150 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/regulatory"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// gatherPortfolios returns the listed portfolios, then those that only the file has, and the stored
+// versions among them. A fault in one becomes its Failure.
+func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchPortfolio, filed []regulatory.Portfolio) ([]regulatory.Portfolio, []store.Use, error) {
+	inFile := make(map[string]int, len(filed))
+	for i, p := range filed {
+		inFile[p.Name] = i
+	}
+	refs := make([]store.PortfolioRef, len(listed)) // Its name is empty where positions are given.
+	for i, entry := range listed {
+		if _, has := inFile[entry.Name]; !has && entry.Positions == nil {
+			var err error
+			if refs[i].Name, refs[i].Version, err = parseVersioned(fmt.Sprintf("portfolios[%d].name", i), entry.Name); err != nil {
+				return nil, nil, err
+			}
+		}
+	}
+	stored, err := s.store.GetPortfolios(ctx, slices.DeleteFunc(slices.Clone(refs), func(ref store.PortfolioRef) bool { return ref.Name == "" }))
+	if err != nil {
+		return nil, nil, err
+	}
+	var uses []store.Use
+	all, taken := make([]regulatory.Portfolio, len(listed), len(listed)+len(filed)), make([]bool, len(filed))
+	for i, entry := range listed {
+		place, has := inFile[entry.Name]
+		switch row, found := stored[refs[i]]; {
+		case entry.Positions != nil: // If the file has the name too, both fail as duplicates.
+			all[i] = regulatory.Portfolio{Name: entry.Name, Positions: positionsOf(entry.Positions)}
+		case has:
+			all[i], taken[place] = filed[place], true
+		case found:
+			if all[i], err = fromStored(row); err != nil {
+				return nil, nil, err
+			}
+			uses = append(uses, store.Use{Kind: store.UsedPortfolio, Ref: row.Name, Version: row.Version})
+		default:
+			all[i] = regulatory.Portfolio{Name: refs[i].Name, Failure: &regulatory.Failure{
+				Code: PortfolioNotFound, Field: "name", Message: "it has no positions, and no stored portfolio matches " + contract.Quote(entry.Name),
+			}}
+		}
+		if refusal, ok := errors.AsType[*fault.Error](applyTerms(&all[i], entry)); ok && all[i].Failure == nil {
+			all[i].Failure = &regulatory.Failure{Code: refusal.Code, Field: refusal.Field, Message: refusal.Message}
+		}
+	}
+	for i, p := range filed {
+		if !taken[i] {
+			all = append(all, p)
+		}
+	}
+	slices.SortFunc(uses, func(a, b store.Use) int {
+		return cmp.Or(strings.Compare(a.Ref, b.Ref), cmp.Compare(a.Version, b.Version))
+	})
+	return all, slices.Compact(uses), nil
+}
+
+func positionsOf(amounts contract.Positions) []regulatory.Position {
+	positions := make([]regulatory.Position, len(amounts))
+	for i, amount := range amounts {
+		positions[i] = regulatory.Position{Asset: amount.Name, Amount: amount.Value}
+	}
+	return positions
+}
+
+func fromStored(row store.Portfolio) (regulatory.Portfolio, error) {
+	book, err := decodePortfolio(row, row.Document)
+	if err != nil {
+		return regulatory.Portfolio{}, err
+	}
+	p := regulatory.Portfolio{Name: row.Name, Positions: positionsOf(book.Positions), VaRLimit: limitOf(book.Limit)}
+	for i, class := range book.AssetClasses { // A stored portfolio has one for each position, in their order.
+		if class.Value != contract.AssetClassOther {
+			p.Positions[i].Class = regulatory.Class(class.Value)
+		}
+	}
+	return p, nil
+}
+
+func limitOf(limit *contract.VarLimit) *regulatory.VaRLimit {
+	if limit == nil {
+		return nil
+	}
+	return &regulatory.VaRLimit{Amount: limit.Amount, Confidence: *limit.Confidence, Horizon: *limit.Horizon}
+}
+
+// applyTerms adds what an entry says beside its positions, in place of what the file or the store said.
+func applyTerms(p *regulatory.Portfolio, entry contract.BatchPortfolio) error {
+	p.StressPeriod = cmp.Or((*regulatory.Period)(entry.StressPeriod), p.StressPeriod)
+	p.NetAssets, p.FundRule = valueOr(entry.NetAssets, p.NetAssets), cmp.Or(regulatory.FundRule(entry.FundRule), p.FundRule)
+	switch {
+	case entry.NetAssets != nil && p.NetAssets <= 0:
+		return fault.Errorf(fault.InvalidValue, "net_assets", "must be above 0")
+	case entry.Reference != nil && len(entry.Reference) == 0:
+		return fault.Errorf(fault.InvalidValue, "reference", "is empty; give positions, or leave it out")
+	case entry.Reference != nil:
+		p.Reference = positionsOf(entry.Reference)
+	}
+	if entry.Limit != nil {
+		limit, err := readLimit(*entry.Limit)
+		if err != nil {
+			return err
+		}
+		p.VaRLimit = limitOf(limit)
+	}
+	for _, date := range slices.Sorted(maps.Keys(entry.ActualPnl)) {
+		if err := checkDay("actual_pnl", date); err != nil {
+			return err
+		}
+		p.Actual = append(p.Actual, regulatory.Profit{Date: date, Amount: entry.ActualPnl[date]})
+	}
+	return cmp.Or(
+		byAsset(p.Positions, "asset_classes", entry.AssetClasses, func(h *regulatory.Position, class string) { h.Class = regulatory.Class(class) }),
+		byAsset(p.Positions, "liquidity_horizons", entry.LiquidityHorizons, func(h *regulatory.Position, days int) { h.Horizon = days }))
+}
+
+// byAsset sets a value on each position that has one. It refuses one for an asset that is not held,
+// which is likely a slip in its name.
+func byAsset[V any](positions []regulatory.Position, field string, values map[string]V, set func(*regulatory.Position, V)) error {
+	if len(values) == 0 {
+		return nil
+	}
+	unused, held := maps.Clone(values), make([]string, len(positions))
+	for i := range positions {
+		held[i] = positions[i].Asset
+		if value, given := values[held[i]]; given {
+			set(&positions[i], value)
+			delete(unused, held[i])
+		}
+	}
+	if len(unused) > 0 {
+		name := slices.Min(slices.Collect(maps.Keys(unused)))
+		return contract.UnknownAsset(field+"."+contract.Clip(name), name, held)
+	}
+	return nil
+}

@@ -1,0 +1,188 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/go-json-experiment/json"
+	"github.com/google/uuid"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/regulatory"
+	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/store"
+)
+
+// batchFit is one of a batch's models: a stored one, or the reason why there is none.
+type batchFit struct {
+	ID      uuid.UUID           `json:"id,omitzero"`
+	Through string              `json:"through"`
+	Failure *regulatory.Failure `json:"failure,omitzero"`
+}
+
+// keepBatchModel stores fit i once, however often it is made, and keeps it from being deleted.
+func (s *Service) keepBatchModel(ctx context.Context, in *batchStep, i int, model *regulatory.Model) (uuid.UUID, error) {
+	data, err := panelOf(model, in.Request.Request.Data)
+	if err != nil {
+		return uuid.Nil, err
+	}
+	var d draft
+	if err := d.hold(&record{estimate: estimate{Model: model.Single, Joint: model.Joint}, Data: data.Account(), Build: s.build}, data); err != nil {
+		return uuid.Nil, err
+	}
+	// No caller's key has a line feed.
+	key := fmt.Sprintf("batch\n%s\n%d", in.JobID, i)
+	row, _, err := s.store.Save(ctx, d.Content, d.data, store.Idempotency{Key: key, RequestHash: []byte(key)})
+	if err != nil {
+		return uuid.Nil, err
+	}
+	return row.ID, s.store.KeepForBatch(ctx, in.JobID, store.Use{Kind: store.UsedModel, Ref: row.ID.String()})
+}
+
+// panelOf returns the part of a batch's data that one of its models has seen.
+func panelOf(model *regulatory.Model, all regulatory.Data) (*series.Panel, error) {
+	assets, rows, places := []string{model.Asset}, slices.Index(all.Dates, model.Through)+1, indexOf(all.Assets)
+	if model.Joint != nil {
+		assets = model.Joint.Assets
+	}
+	data := contract.Data{Dates: all.Dates[:rows], Units: contract.Units(all.Units), ReturnType: contract.ReturnType(all.ReturnType)}
+	for _, asset := range assets {
+		data.Series = append(data.Series, contract.NamedSeries{Name: asset, Returns: contract.Series(all.Returns[places[asset]][:rows])})
+	}
+	return series.PreparePanel(data)
+}
+
+func (r *record) forBatch() *regulatory.Model {
+	return &regulatory.Model{Through: r.Data.Summary.LastDate, Joint: r.Joint, Single: r.Model, Asset: r.Data.Summary.Name}
+}
+
+// batchWork is what the chunks of a batch, or of its verification, share.
+type batchWork struct {
+	plan   *regulatory.Plan
+	fits   []batchFit
+	models []*regulatory.Model
+	// earlier gives the batch that has each portfolio's history.
+	earlier map[string]uuid.UUID
+}
+
+// newBatchWork reads the models from the database and not the cache, since a verification is of what is stored.
+func (s *Service) newBatchWork(ctx context.Context, plan *regulatory.Plan, earlier []contract.EarlierBatch, fits []batchFit) (*batchWork, error) {
+	work := &batchWork{plan: plan, fits: fits, earlier: make(map[string]uuid.UUID)}
+	for _, batch := range earlier {
+		id, _ := parseID(batch.ID)
+		for _, name := range batch.Portfolios {
+			work.earlier[name] = id
+		}
+	}
+	for _, fit := range fits {
+		if fit.Failure != nil {
+			work.models = append(work.models, &regulatory.Model{Through: fit.Through, Failure: fit.Failure})
+			continue
+		}
+		row, err := s.store.Get(ctx, store.Ref{ID: fit.ID})
+		if err != nil {
+			return nil, fmt.Errorf("read model %s: %w", fit.ID, err)
+		}
+		var rec record
+		if err := json.Unmarshal(row.Document, &rec); err != nil || !rec.whole() {
+			return nil, errUnreadable("model "+fit.ID.String(), fmt.Sprint("it holds no fit: ", err))
+		}
+		work.models = append(work.models, rec.forBatch())
+	}
+	return work, nil
+}
+
+// recompute returns the results of a chunk of portfolios.
+func recompute[R any](ctx context.Context, s *Service, in *jobs.Input[R], work *batchWork, chunk regulatory.Chunk) ([]*regulatory.Result, error) {
+	market, err := jobs.Shared(ctx, in, "market", func() (*regulatory.Market, error) { return work.plan.Prepare(ctx, work.models, s.spread) })
+	if err != nil {
+		return nil, err
+	}
+	names := make(map[uuid.UUID][]string)
+	for _, name := range work.plan.Names(chunk) {
+		if batch, has := work.earlier[name]; has {
+			names[batch] = append(names[batch], name)
+		}
+	}
+	past := make(map[string]*regulatory.History)
+	for batch, names := range names {
+		found, err := s.namedResults(ctx, batch, names)
+		if err != nil {
+			return nil, err
+		}
+		for _, name := range names {
+			if found[name] == nil || found[name].History == nil {
+				return nil, errUnreadable("batch "+batch.String(), "it has no history of "+contract.Quote(name))
+			}
+			past[name] = found[name].History
+		}
+	}
+	return market.Run(ctx, chunk, past)
+}
+
+// resultsAtOnce bounds the results that one query reads.
+const resultsAtOnce = 100
+
+// namedResults returns those that exist, with their histories.
+func (s *Service) namedResults(ctx context.Context, batch uuid.UUID, names []string) (map[string]*regulatory.Result, error) {
+	found := make(map[string]*regulatory.Result, len(names))
+	for part := range slices.Chunk(names, resultsAtOnce) {
+		for result, err := range s.storedResults(ctx, store.ResultQuery{Batch: batch, Portfolios: part, WithHistory: true}) {
+			if err != nil {
+				return nil, err
+			}
+			found[result.Name] = result
+		}
+	}
+	return found, nil
+}
+
+// storedResults streams all that the query selects, by name. It holds no connection between pages.
+func (s *Service) storedResults(ctx context.Context, first store.ResultQuery) regulatory.Results {
+	first.Limit = resultsAtOnce
+	return func(yield func(*regulatory.Result, error) bool) {
+		for query := first; ; {
+			rows, err := s.store.BatchResults(ctx, query)
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			for _, row := range rows {
+				if result, err := decodeResult(row); !yield(result, err) || err != nil {
+					return
+				}
+			}
+			if len(rows) < query.Limit {
+				return
+			}
+			query.After = rows[len(rows)-1].Portfolio
+		}
+	}
+}
+
+// encodeResult puts the history apart, because most readers do not need it.
+func encodeResult(result regulatory.Result) (store.BatchResult, error) {
+	row := store.BatchResult{Portfolio: result.Name, Failed: result.Failure != nil}
+	var historyErr, reportErr error
+	if result.History != nil {
+		row.History, historyErr = json.Marshal(result.History)
+	}
+	result.History = nil
+	row.Report, reportErr = json.Marshal(&result)
+	return row, errors.Join(historyErr, reportErr)
+}
+
+func decodeResult(row store.BatchResult) (*regulatory.Result, error) {
+	result := new(regulatory.Result)
+	err := json.Unmarshal(row.Report, result)
+	if err == nil && len(row.History) > 0 {
+		err = json.Unmarshal(row.History, &result.History)
+	}
+	if err != nil {
+		return nil, errUnreadable("result of "+contract.Quote(row.Portfolio), err.Error())
+	}
+	return result, nil
+}

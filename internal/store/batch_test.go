@@ -1,0 +1,127 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/google/uuid"
+)
+
+func batchJob(t *testing.T, s *Store) (id uuid.UUID) {
+	t.Helper()
+	wantError(t, s.Transact(t.Context(), "submit", func(ctx context.Context, tx *Tx) error {
+		job, _, err := tx.InsertJob(ctx, NewJob{Kind: "batch", Request: []byte("input")})
+		id = job.ID
+		return err
+	}), nil)
+	return id
+}
+
+func endBatch(t *testing.T, s *Store, id uuid.UUID, state JobState) {
+	t.Helper()
+	wantError(t, s.Transact(t.Context(), "finish", func(ctx context.Context, tx *Tx) error {
+		if state == JobSucceeded {
+			if err := tx.FinishBatch(ctx, Batch{ID: id, FinishedAt: storedNow(), Status: "complete"}); err != nil {
+				return err
+			}
+		}
+		_, err := tx.FinishJob(ctx, id, JobEnd{State: state})
+		return err
+	}), nil)
+}
+
+// storeUsable stores one thing of a kind, and returns the call that deletes it.
+func storeUsable(t *testing.T, s *Store, kind UseKind, n int) (Use, func() error) {
+	t.Helper()
+	ctx, name := t.Context(), fmt.Sprint("thing", n)
+	switch kind {
+	case UsedModel:
+		id := save(t, s, Content{}).ID
+		return Use{Kind: kind, Ref: id.String()}, func() error { _, err := s.Delete(ctx, Ref{ID: id}); return err }
+	case UsedPortfolio:
+		_, _, err := s.PutPortfolio(ctx, name, nil, nil)
+		wantError(t, err, nil)
+		return Use{kind, name, 1}, func() error { return s.DeletePortfolio(ctx, name, 0) }
+	case UsedDataset:
+		id := hashData([]byte(name))
+		_, err := s.SaveDataset(ctx, Dataset{ID: id}, 0, func(w io.Writer) error { _, err := io.WriteString(w, name); return err }, Idempotency{})
+		wantError(t, err, nil)
+		return Use{Kind: kind, Ref: id}, func() error { _, err := s.DeleteDataset(ctx, DatasetRef{ID: id}); return err }
+	default:
+		id := batchJob(t, s)
+		wantError(t, s.OpenBatch(ctx, id, "2024-01-01", nil), nil)
+		endBatch(t, s, id, JobSucceeded)
+		return Use{Kind: kind, Ref: id.String()}, func() error { return s.DeleteBatch(ctx, id) }
+	}
+}
+
+func TestOfABatchAndADeleteExactlyOneWins(t *testing.T) {
+	onBoth(t, func(t *testing.T, cfg Config) {
+		one, other := open(t, cfg), open(t, cfg)
+		for n, kind := range slices.Repeat([]UseKind{UsedModel, UsedPortfolio, UsedDataset, UsedBatch}, 8) {
+			use, remove := storeUsable(t, one, kind, n)
+			job := batchJob(t, other)
+			var kept, removed error
+			var wg sync.WaitGroup
+			wg.Go(func() { kept = other.OpenBatch(t.Context(), job, "2024-01-02", []Use{use}) })
+			wg.Go(func() { removed = remove() })
+			wg.Wait()
+			used, refused := errors.AsType[*UsedError](removed)
+			if !(kept == nil && refused && used.Batch == job || removed == nil && errors.As(kept, new(*GoneError))) {
+				t.Errorf("%s: keeping it gave %v, and deleting it %v", use, kept, removed)
+			}
+		}
+	})
+}
+
+func TestAJobThatDoesNotSucceedTakesItsBatchWithIt(t *testing.T) {
+	onBoth(t, func(t *testing.T, cfg Config) {
+		s, ctx := open(t, cfg), t.Context()
+		use, remove := storeUsable(t, s, UsedModel, 0)
+		job, results := batchJob(t, s), []BatchResult{{Portfolio: "a"}}
+		wantError(t, s.OpenBatch(ctx, job, "2024-01-02", []Use{use}), nil)
+		wantError(t, s.SaveBatchResults(ctx, job, results), nil)
+		_, err := s.GetBatch(ctx, job)
+		wantError(t, err, ErrNoBatch)
+		if found, err := s.Predecessors(ctx, []string{"a"}, "", "2025-01-01"); len(found) > 0 || err != nil {
+			t.Errorf("an unfinished batch serves as history: %v, %v", found, err)
+		}
+		if err := remove(); !errors.As(err, new(*UsedError)) {
+			t.Errorf("deleting what an unfinished batch uses gave %v", err)
+		}
+
+		endBatch(t, s, job, JobCanceled)
+		// Steps that finish late add nothing.
+		wantError(t, s.OpenBatch(ctx, job, "2024-01-02", []Use{use}), nil)
+		wantError(t, s.SaveBatchResults(ctx, job, results), nil)
+		for _, table := range []string{"batches", "batch_results", "batch_uses"} {
+			wantRows(t, s, table, 0)
+		}
+		wantError(t, remove(), nil)
+	})
+}
+
+func TestAFinishedBatchTakesNoResultAndOutlivesItsJob(t *testing.T) {
+	onBoth(t, func(t *testing.T, cfg Config) {
+		s, ctx := open(t, cfg), t.Context()
+		job := batchJob(t, s)
+		wantError(t, s.OpenBatch(ctx, job, "2024-01-02", nil), nil)
+		for _, report := range []string{"first", "repeat"} {
+			wantError(t, s.SaveBatchResults(ctx, job, []BatchResult{{Portfolio: "a", Report: []byte(report)}}), nil)
+		}
+		endBatch(t, s, job, JobSucceeded)
+		wantError(t, s.SaveBatchResults(ctx, job, []BatchResult{{Portfolio: "late"}}), nil)
+		wantError(t, s.DeleteJob(ctx, job), nil)
+		if results, err := s.BatchResults(ctx, ResultQuery{Batch: job, Limit: 9}); err != nil || len(results) != 1 || string(results[0].Report) != "first" {
+			t.Errorf("results = %+v, %v; want the first alone", results, err)
+		}
+		if input, err := s.BatchInput(ctx, job); string(input) != "input" {
+			t.Errorf("input = %q, %v", input, err)
+		}
+	})
+}
