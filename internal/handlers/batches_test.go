@@ -226,3 +226,14 @@ func wantText(t *testing.T, r apitest.Response, phrases ...string) {
 		}
 	}
 }
+
+func TestABatchListsMorePortfoliosThanOtherListsTakeObjects(t *testing.T) {
+	r, req := onSQLite(t).start(t), night(daysAgo(0))
+	for i := range 6000 {
+		req.Portfolios = append(req.Portfolios, holding(fmt.Sprint("P", i), 1))
+	}
+	id := bodyOf[contract.Job](t, r.Post("/v1/batches", req), http.StatusAccepted).ID
+	r.Get("/v1/batches/"+id).Problem(409, "batch_unfinished", "id") // This replica takes no jobs.
+	r.Post("/v1/jobs/"+id+"/cancel", nil).Want(200)
+	r.Get("/v1/batches/"+id).Problem(404, "batch_not_found", "id", "canceled")
+}
