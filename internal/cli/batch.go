@@ -106,7 +106,7 @@ func (f *batchFlags) run(cmd *cobra.Command, paths []string, open WithDatabase) 
 		if batch, err = runBatch(ctx, s, req); err == nil {
 			written, err = writeReports(ctx, s, batch.ID, f.out)
 		}
-		return f.blameFile(err)
+		return f.blame(err)
 	})
 	if err != nil {
 		return err
@@ -123,13 +123,20 @@ func (f *batchFlags) load(path string) (*contract.BatchFile, error) {
 	return &contract.BatchFile{Base64: content, Decimal: f.files.options.Decimal, Encoding: f.files.options.Encoding}, err
 }
 
-func (f *batchFlags) blameFile(err error) error {
+// blame lays a refusal on the file or the flag that its field came from.
+func (f *batchFlags) blame(err error) error {
 	refusal, ok := errors.AsType[*fault.Error](err)
 	switch {
 	case ok && strings.HasPrefix(refusal.Field, "positions_file"):
 		return &inFileError{f.positions, err}
 	case ok && strings.HasPrefix(refusal.Field, "actual_pnl_file"):
 		return &inFileError{f.actual, err}
+	case ok && strings.HasPrefix(refusal.Field, "stress_period"):
+		flag := "stress_from"
+		if strings.HasSuffix(refusal.Field, ".to") {
+			flag = "stress_to"
+		}
+		return &fault.Error{Code: refusal.Code, Field: flag, Message: refusal.Message}
 	}
 	return err
 }
