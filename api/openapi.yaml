@@ -4149,6 +4149,11 @@ components:
         weights: {$ref: "#/components/schemas/Weights"}
         positions: {$ref: "#/components/schemas/Positions"}
         portfolio: {$ref: "#/components/schemas/PortfolioRef"}
+        value:
+          description: The worth of the holding, which the reply repeats. For one series a negative value is short. The figures stay returns.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
     SelectionBacktest:
       description: The backtest behind a loss. It alone implies the criterion `quantile`. A response has the defaults filled in.
       type: object

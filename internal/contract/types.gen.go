@@ -539,6 +539,9 @@ type BacktestRequest struct {
 	// TailFraction For `evt`, the share of the residuals in a tail.
 	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
 
+	// Value The worth of the holding, which the reply repeats. For one series a negative value is short. The figures stay returns.
+	Value *float64 `json:"value,omitzero"`
+
 	// Weights By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
 	Weights Weights `json:"weights,omitzero"`
 

@@ -237,3 +237,49 @@ func TestABatchListsMorePortfoliosThanOtherListsTakeObjects(t *testing.T) {
 	r.Post("/v1/jobs/"+id+"/cancel", nil).Want(200)
 	r.Get("/v1/batches/"+id).Problem(404, "batch_not_found", "id", "canceled")
 }
+
+func TestAColumnThatNobodyHoldsCostsABatchNoRowsAndLaterRowsNoWarning(t *testing.T) {
+	r, data := onSQLite(t).startWorking(t), batchData()
+	file := []byte("date,A0,A1\n")
+	for day, date := range batchDates {
+		held, other := data.Series[0].Returns[day], fmt.Sprint(data.Series[1].Returns[day])
+		if day%40 == 7 {
+			other = ""
+		}
+		if day >= batchDays-15 { // stale, but only after the as-of date
+			held = 0
+		}
+		file = fmt.Appendf(file, "%s,%v,%s\n", date, held, other)
+	}
+	r.Post("/v1/datasets?name=market&holds=returns&units=percent", string(file)).Want(201)
+	req := night(daysAgo(20), holding("book", 1e6))
+	req.Data = contract.Data{Dataset: "market"}
+	whole := r.runBatch(req)
+	req.Data = contract.Data{Dataset: "market", Columns: []string{"A0"}, To: req.AsOf}
+	alone := r.runBatch(req)
+	same(t, "the report", r.batchReport(whole, "book"), r.batchReport(alone, "book"))
+	for _, w := range whole.Warnings {
+		if strings.Contains(w.Message, "A0") {
+			t.Errorf("a warning on the held asset: %+v", w)
+		}
+	}
+}
+
+func TestBacktestsRefuseARegressorOfTheSameDayAndTakeAValue(t *testing.T) {
+	r := onSQLite(t).startWorking(t)
+	file := []byte("A0,A1\n")
+	for day, a0 := range batchData().Series[0].Returns {
+		file = fmt.Appendf(file, "%v,%d\n", a0, day%7-3)
+	}
+	r.Post("/v1/datasets?name=market&holds=returns&units=percent", string(file)).Want(201)
+	const sameDay = `"data": {"dataset": "market", "columns": ["A0"], "regressor_columns": [{"column": "A1"}]}, "spec": {"mean": {"regressors": ["A1"]}}`
+	r.Post("/v1/backtests", "{"+sameDay+"}").Problem(422, "invalid_value", "data.regressor_columns[0].lag")
+	r.Post("/v1/selections", `{"criterion": "qlike", `+sameDay+"}").Problem(422, "invalid_value", "data.regressor_columns[0].lag")
+
+	req := contract.BacktestRequest{Data: contract.Data{Returns: batchData().Series[0].Returns}, RefitEvery: new(100), Side: contract.SideShort}
+	short := bodyOf[contract.Backtest](t, r.Post("/v1/backtests", req), 201)
+	req.Side, req.Value = "", new(-5e5)
+	valued := bodyOf[contract.Backtest](t, r.Post("/v1/backtests", req), 201)
+	same(t, "the results", valued.Results, short.Results)
+	equal(t, "the value", *valued.Value, 5e5)
+}

@@ -3,6 +3,7 @@ package service
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"reflect"
 
@@ -44,8 +45,9 @@ type trial struct {
 func (s *Service) prepareBacktest(ctx context.Context, req contract.BacktestRequest) (t *trial, err error) {
 	q := riskQuestion{VarRequest: contract.VarRequest{
 		Confidence: req.Confidence, Horizon: req.Horizon, Side: req.Side, Weights: req.Weights, Positions: req.Positions, Portfolio: req.Portfolio,
+		Value: req.Value,
 	}}
-	if err := s.openBook(ctx, &q); err != nil {
+	if err := cmp.Or(checkKnownBefore(req.Data), s.openBook(ctx, &q)); err != nil {
 		return nil, err
 	}
 	held, _ := q.holdings()
@@ -77,6 +79,17 @@ func (s *Service) prepareBacktest(ctx context.Context, req contract.BacktestRequ
 	return t, err
 }
 
+// checkKnownBefore refuses a regressor that would show a forecast the day that it is for.
+func checkKnownBefore(data contract.Data) error {
+	for k, column := range data.RegressorColumns {
+		if column.Lag == 0 {
+			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.regressor_columns[%d].lag", k),
+				"must be 1 or more out of sample, or each forecast would see its own day. Send values that are known beforehand as data.regressors")
+		}
+	}
+	return nil
+}
+
 // hold turns a holding into weights, or for one series into the question's side.
 func (terms *backtestTerms) hold(q *riskQuestion, assets []string) error {
 	if q.book != nil {
@@ -84,7 +97,14 @@ func (terms *backtestTerms) hold(q *riskQuestion, assets []string) error {
 	}
 	held, field := q.holdings()
 	gross := 1.0
-	if q.Positions != nil {
+	switch value := valueOr(q.Value, 1); {
+	case q.Value != nil && q.Positions != nil:
+		return fault.Errorf(fault.UnusedOption, "value", "follows from %s; leave it out", field)
+	case value == 0 || value < 0 && (len(assets) > 1 || q.Side != ""):
+		return fault.Errorf(fault.InvalidValue, "value", "must be above 0 here; side, or the signs of the weights, say what is short")
+	case q.Value != nil:
+		terms.Value = new(math.Abs(value))
+	case q.Positions != nil:
 		gross = 0
 		for _, position := range held {
 			gross += math.Abs(position.Value)

@@ -14,23 +14,26 @@ import (
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
+// batchRows say which rows a batch takes.
+type batchRows struct {
+	// later is a date after asOf that the data had, if any.
+	asOf, later string
+	// missing is the rule that the request gave.
+	missing contract.Missing
+	needed  func(asset string) bool
+}
+
 // readBatchData takes returns from the rows up to the as-of date. An asset that would spoil the data
 // of the others is set aside and given a gap, which fails only the portfolios that hold it.
-// missing is the rule that the request gave.
-func readBatchData(in dataset.Input, asOf string, missing contract.Missing) (out regulatory.Data, account series.Account, err error) {
-	outline, err := series.Describe(in.Data)
-	if err != nil {
-		return out, account, in.Blame(err)
-	}
+func readBatchData(in dataset.Input, outline series.Outline, rows batchRows) (out regulatory.Data, account series.Account, err error) {
 	if len(in.Data.Regressors) > 0 {
 		return out, account, fault.Errorf(fault.UnusedOption, "data.regressors", "a batch takes none, since their values to come are not known")
 	}
 	if in.Data.Series == nil {
 		return out, account, fault.Errorf(contract.MissingField, "data.series", "is required, or else data.dataset, because positions go by the names of assets")
 	}
-	var later string
-	in.Data, later = cutAfter(in.Data, asOf)
-	all, flaws := in.Data.Series, findFlaws(in.Data, outline, missing)
+	all, flaws := in.Data.Series, findFlaws(in.Data, outline, rows.missing)
+	markCostlyExtras(in.Data, flaws, rows.needed)
 	// While the series are aligned, a copy of a sound one holds the place of each that is set aside.
 	sound := slices.Index(flaws, "")
 	in.Data.Series = slices.Clone(all)
@@ -67,8 +70,8 @@ func readBatchData(in dataset.Input, asOf string, missing contract.Missing) (out
 		}
 	}
 	// A blank row tells a holiday, after which the data go on, from data that are stale.
-	if later != "" && len(out.Dates) > 0 && out.Dates[len(out.Dates)-1] < asOf {
-		out.Dates = append(slices.Clip(out.Dates), later)
+	if rows.later != "" && len(out.Dates) > 0 && out.Dates[len(out.Dates)-1] < rows.asOf {
+		out.Dates = append(slices.Clip(out.Dates), rows.later)
 		for i := range out.Returns {
 			out.Returns[i] = append(slices.Clip(out.Returns[i]), math.NaN())
 		}
@@ -92,7 +95,7 @@ func cellsOfSeries(data contract.Data, one contract.NamedSeries) (values []float
 
 // cutAfter drops the rows after a day, before anything is made of them. later is the date of one.
 func cutAfter(data contract.Data, day string) (_ contract.Data, later string) {
-	if day == "" {
+	if day == "" || data.Series == nil {
 		return data, ""
 	}
 	data.Series = slices.Clone(data.Series)
@@ -176,4 +179,41 @@ func findFlaws(data contract.Data, outline series.Outline, missing contract.Miss
 		clear(flaws)
 	}
 	return flaws
+}
+
+// markCostlyExtras sets aside each series that is not needed and lacks a date which all the needed ones have.
+func markCostlyExtras(data contract.Data, flaws []string, needed func(asset string) bool) {
+	eachDate := func(one contract.NamedSeries, visit func(date string)) {
+		values, dates := cellsOfSeries(data, one)
+		for t, date := range dates {
+			if !math.IsNaN(values[t]) || data.Missing == contract.MissingFill && t > 0 {
+				visit(date)
+			}
+		}
+	}
+	holders, count, shared := make(map[string]int), 0, 0
+	for i, one := range data.Series {
+		if flaws[i] == "" && needed(one.Name) {
+			count, shared = count+1, 0
+			eachDate(one, func(date string) {
+				if holders[date]++; holders[date] == count {
+					shared++
+				}
+			})
+		}
+	}
+	for i, one := range data.Series {
+		if flaws[i] != "" || needed(one.Name) {
+			continue
+		}
+		has := 0
+		eachDate(one, func(date string) {
+			if holders[date] == count {
+				has++
+			}
+		})
+		if has < shared {
+			flaws[i] = "0" // before any date
+		}
+	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 // SubmitBatch queues a batch, whose id is that of the job. If key is not nil and an equal request has
@@ -37,16 +38,24 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 		}
 		input.Request.Model, input.Uses = given.forBatch(), []store.Use{{Kind: store.UsedModel, Ref: given.id.String()}}
 	}
-	in, err := s.input(ctx, req.Data, dataset.Defaults{})
+	in, later, err := s.inputAsOf(ctx, req.Data, req.AsOf)
 	if err != nil {
 		return nil, err
 	}
+	outline, err := series.Describe(in.Data)
+	if err != nil {
+		return nil, in.Blame(err)
+	}
 	_, err = s.compute(ctx, task{operation: metrics.Batch, cost: time.Second}, func(ctx context.Context) error {
-		var account series.Account
-		if input.Request.Data, account, err = readBatchData(in, req.AsOf, req.Data.Missing); err != nil {
+		if err := s.resolvePortfolios(ctx, req, valueatrisk.Units(outline.Units), input); err != nil {
 			return err
 		}
-		input.Warnings = account.Warnings
+		var account series.Account
+		rows := batchRows{asOf: req.AsOf, later: later, missing: req.Data.Missing, needed: neededAssets(input.Request)}
+		if input.Request.Data, account, err = readBatchData(in, outline, rows); err != nil {
+			return err
+		}
+		input.Warnings = slices.Concat(account.Warnings, input.Warnings)
 		for _, d := range account.Summary.Datasets { // The files of a command are not in the store.
 			if use := (store.Use{Kind: store.UsedDataset, Ref: d.ID}); s.files == nil && !slices.Contains(input.Uses, use) {
 				input.Uses = append(input.Uses, use)
@@ -60,13 +69,39 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 		if err != nil {
 			return err
 		}
-		return s.resolvePortfolios(ctx, req, input)
+		return s.dateBatch(ctx, req, input)
 	})
 	return input, err
 }
 
-func (s *Service) resolvePortfolios(ctx context.Context, req contract.BatchRequest, input *batchInput) error {
-	filed, warnings, err := readPositionsFile(ctx, req.PositionsFile, input.Request.Data.Units)
+// inputAsOf takes nothing from a dataset's rows after the day, not even a warning. later is the date of one.
+func (s *Service) inputAsOf(ctx context.Context, data contract.Data, day string) (in dataset.Input, later string, err error) {
+	if in, err = s.input(ctx, data, dataset.Defaults{}); err != nil {
+		return in, "", err
+	}
+	in.Data, later = cutAfter(in.Data, day)
+	if refs, _ := dataset.Refs(data); later == "" || refs == nil {
+		return in, later, nil
+	}
+	data.To = day
+	in, err = s.input(ctx, data, dataset.Defaults{})
+	in.Data, _ = cutAfter(in.Data, day)
+	return in, later, err
+}
+
+// neededAssets are those that a portfolio holds or is compared with. A given model needs them all.
+func neededAssets(req regulatory.Request) func(asset string) bool {
+	needed := make(map[string]bool)
+	for _, p := range req.Portfolios {
+		for _, position := range slices.Concat(p.Positions, p.Reference) {
+			needed[position.Asset] = true
+		}
+	}
+	return func(asset string) bool { return needed[asset] || req.Model != nil }
+}
+
+func (s *Service) resolvePortfolios(ctx context.Context, req contract.BatchRequest, units valueatrisk.Units, input *batchInput) error {
+	filed, warnings, err := readPositionsFile(ctx, req.PositionsFile, units)
 	if err != nil {
 		return err
 	}
@@ -79,6 +114,11 @@ func (s *Service) resolvePortfolios(ctx context.Context, req contract.BatchReque
 		return err
 	}
 	input.Request.Portfolios, input.Uses, input.Warnings = portfolios, append(input.Uses, versions...), slices.Concat(input.Warnings, warnings, more)
+	return nil
+}
+
+// dateBatch checks the whole request, and finds its date and the batches before it.
+func (s *Service) dateBatch(ctx context.Context, req contract.BatchRequest, input *batchInput) error {
 	plan, err := regulatory.NewPlan(input.Request)
 	if err != nil {
 		return err
@@ -86,7 +126,7 @@ func (s *Service) resolvePortfolios(ctx context.Context, req contract.BatchReque
 	if input.Date = plan.Date(); req.IgnoreEarlier {
 		return nil
 	}
-	return s.findEarlier(ctx, input, plan.Names(regulatory.Chunk{To: len(portfolios)}))
+	return s.findEarlier(ctx, input, plan.Names(regulatory.Chunk{To: len(input.Request.Portfolios)}))
 }
 
 func readBatchSettings(req contract.BatchRequest) (regulatory.Settings, error) {

@@ -104,6 +104,9 @@ func planSelection(req contract.SelectionRequest, data contract.Data) ([]volatil
 
 // readCandidates returns the grid's models and then the listed ones, each model once.
 func readCandidates(req contract.SelectionRequest) (specs []volatility.Spec, err error) {
+	if err := checkKnownBefore(req.Data); err != nil && lossOf(req) != "" {
+		return nil, err
+	}
 	switch {
 	case req.Candidates != nil && len(req.Candidates) == 0:
 		err = fault.Errorf(fault.InvalidValue, "candidates", "is empty; give a spec, or leave it out")

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/regulatory"
@@ -24,13 +25,17 @@ func ReadActual(ctx context.Context, file io.Reader, options table.Options, port
 		return nil, fault.Errorf(fault.InvalidValue, "date_column", "actual P&L needs a date, without a time, on each row")
 	}
 	places := make(map[string]int, len(portfolios))
+	folded := make(map[string][]int, len(portfolios))
 	for i, p := range portfolios {
-		places[p.Name] = i
+		places[p.Name], folded[strings.ToLower(p.Name)] = i, append(folded[strings.ToLower(p.Name)], i)
 	}
 	dates, warnings := t.Dates(), account.Warnings
 	var strays []string
 	for _, c := range t.Columns {
 		i, found := places[c.Name]
+		if alike := folded[strings.ToLower(c.Name)]; !found && len(alike) == 1 { // in another letter case
+			i, found = alike[0], true
+		}
 		if !found && (len(portfolios) != 1 || len(t.Columns) > 1 || account.NameColumn != "") {
 			strays = append(strays, c.Name)
 			continue

@@ -163,7 +163,7 @@ func TestRefusals(t *testing.T) {
 func TestActualProfits(t *testing.T) {
 	want := []regulatory.Profit{{Date: "2024-01-15", Amount: -1200.5}, {Date: "2024-01-16", Amount: 300}}
 	for name, content := range map[string]string{
-		"wide": "Date;rates;other\n16.01.2024;300;1\n15.01.2024;-1.200,50;2\n17.01.2024;;3\n",
+		"wide": "Date;Rates;other\n16.01.2024;300;1\n15.01.2024;-1.200,50;2\n17.01.2024;;3\n",
 		"long": "date,portfolio,pnl\n2024-01-15,rates,-1200.5\n2024-01-15,other,2\n2024-01-16,rates,300\n2024-01-16,other,1\n",
 	} {
 		portfolios := []regulatory.Portfolio{{Name: "fx"}, {Name: "rates"}}
