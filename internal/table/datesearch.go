@@ -77,22 +77,48 @@ func (r *reader) guessDateColumn(s *sample, plain int) (int, error) {
 				contract.Quote(h.name), first.quoted(), r.grid.place(first.line))
 		}
 	}
-	if s.numerics > 1 && r.startsWithDates(s) {
+	c := r.leadingDates(s)
+	if c >= 0 {
 		r.account.warnf(Assumed, `the numbers in column %s, such as %s, were read as dates; if they are not, set date_column to "none"`,
-			contract.Quote(headings[0].name), s.firstCell(0).quoted())
-		return 0, nil
+			contract.Quote(headings[c].name), s.firstCell(c).quoted())
 	}
-	return -1, nil
+	return c, nil
 }
 
-// startsWithDates says whether the numbers in the first column are dates, though no heading says so.
-func (r *reader) startsWithDates(s *sample) bool {
-	style, times := s.numberStyle(0)
-	if style == noStyle || (style == serialStyle && time.UnixMicro(times[0]).Year() < 1950) { // More likely the rows' numbers.
-		return false
+// leadingDates returns the first column of numbers, row numbers apart, if they are dates though
+// no heading says so; else -1.
+func (r *reader) leadingDates(s *sample) int {
+	first := true
+	for c, h := range r.header.columns[:min(len(r.header.columns), len(s.numeric))] {
+		if !s.numeric[c] || s.firstCell(c).count == 0 {
+			continue
+		}
+		style, times := s.numberStyle(c)
+		early := style == serialStyle && time.UnixMicro(times[0]).Year() < 1950 // More likely the rows' numbers.
+		unnamed := first && h.label == "" && (r.header.cells != nil || style >= secondsStyle)
+		if style != noStyle && !early && slices.Contains(s.numeric[c+1:], true) && (unnamed || s.runsLikeDates(c)) {
+			return c
+		}
+		if !first || !s.countsRows(c) {
+			break
+		}
+		first = false
 	}
-	unnamed := r.header.columns[0].label == "" && (r.header.cells != nil || style >= secondsStyle)
-	return unnamed || s.runsLikeDates(0)
+	return -1
+}
+
+// countsRows says whether most of a column's numbers are one away from the one before.
+func (s *sample) countsRows(column int) bool {
+	steps, last := 0, math.NaN()
+	for _, row := range s.rows {
+		if x, ok := plainNumber(row.at(column)); ok {
+			if math.Abs(x-last) == 1 {
+				steps++
+			}
+			last = x
+		}
+	}
+	return 2*steps > len(s.rows)
 }
 
 func (s *sample) firstCell(column int) (first tally) {

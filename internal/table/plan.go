@@ -174,7 +174,7 @@ func (r *reader) warnOfColumns() {
 			spoiled = append(spoiled, h.name)
 		case s.texts.count+s.numbers == 0 && h.label != "":
 			empty = append(empty, h.name)
-		case c == 0 && r.times == nil && r.options.DateColumn == "" && strings.ContainsAny(s.texts.text, "0123456789"):
+		case r.times == nil && r.options.DateColumn == "" && strings.ContainsAny(s.texts.text, "0123456789") && r.leads(c):
 			r.account.warnf(Assumed, "%s in column %s is not a date that can be read, so the rows were taken to run oldest first",
 				s.texts.quoted(), contract.Quote(h.name))
 		}

@@ -48,9 +48,19 @@ func (r *reader) numbersRows(c int) bool {
 	counts := s.steps == r.count-1 && max(s.last-s.first, s.first-s.last) == s.steps
 	fromStart := counts && min(s.first, s.last) <= 1
 	if label == "" || label == "unnamed0" || label == "row" {
-		return (c == 0 || label != "") && (r.header.cells != nil || fromStart)
+		return (r.leads(c) || label != "") && (r.header.cells != nil || fromStart)
 	}
-	return (counts && counterNames[label]) || (fromStart && c == 0 && r.count >= 10)
+	return (counts && counterNames[label]) || (fromStart && r.count >= 10 && r.leads(c))
+}
+
+// leads says whether only empty columns stand before a column.
+func (r *reader) leads(column int) bool {
+	for c, s := range r.surveys[:column] {
+		if s.numbers+s.texts.count > 0 || r.dates.uses(c) {
+			return false
+		}
+	}
+	return true
 }
 
 // assignRoles marks the columns that are not series.

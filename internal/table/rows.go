@@ -83,7 +83,7 @@ func (s *surveyor) take(row row, inFooter bool) (bool, error) {
 		if isData, err = s.takeDate(row); err != nil {
 			return false, err
 		}
-	} else if lead := row.at(0); s.repeatsHeader(row) || (lead != "" && lead[0] >= 'A' && totalNames[key(lead)]) {
+	} else if lead := cmp.Or(row.cells...); s.repeatsHeader(row) || (lead != "" && lead[0] >= 'A' && totalNames[key(lead)]) {
 		isData = false
 	}
 	if !isData {
