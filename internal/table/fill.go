@@ -44,9 +44,12 @@ func (r *reader) fill(t *Table) error {
 			f.nameless.add(row.line, "")
 			return nil
 		}
-		if t.Clock == Undated {
+		switch {
+		case r.reversed:
+			at = rows - 1 - k
+		case t.Clock == Undated:
 			at = k
-		} else {
+		default:
 			at = t.rowOf(r.times[k], at)
 		}
 		return f.put(k, row, at)

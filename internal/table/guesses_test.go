@@ -21,3 +21,15 @@ func TestTablesThatStartFurtherRight(t *testing.T) {
 		{name: "total", file: ",Note,A\n,x,10.5\n,y,11\n,Total,21.5", want: "A: 10.5 11", warns: "rows_skipped"},
 	})
 }
+
+func TestRowNumbersThatCountDown(t *testing.T) {
+	const down = "\n3,11\n2,10.5\n1,10"
+	checkReads(t, []readCase{
+		{name: "named", file: "Obs,A" + down, want: "A: 10 10.5 11", warns: "assumed"},
+		{name: "unnamed, with holes", file: ",A\n7,11\n4,10.5\n3,10", want: "A: 10 10.5 11", warns: "assumed"},
+		{name: "order kept", file: "Obs,A" + down, options: Options{DateColumn: "none"}, want: "A: 11 10.5 10"},
+		{name: "dates decide", file: "Obs,date,A\n2,2024-01-12,10.5\n1,2024-01-15,11", want: a},
+		{name: "days ago", file: lines("Days ago,A", 10, func(i int) string { return fmt.Sprintf("%d,%d.0", 9-i, 20+i) }),
+			want: "A: 20 21 22 23 24 25 26 27 28 29", warns: "assumed"},
+	})
+}

@@ -28,6 +28,8 @@ type reader struct {
 
 	assets  assets
 	outputs []output
+	// reversed says that the rows have no dates and run newest first.
+	reversed bool
 }
 
 // Read finds the format of a file from its content and reads the table in it. It refuses a

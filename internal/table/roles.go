@@ -32,6 +32,7 @@ func (r *reader) findSources() []*source {
 			r.account.ignore(h.name, "text")
 		case r.numbersRows(c):
 			r.account.ignore(h.name, "row_numbers")
+			r.followRowNumbers(c)
 		default:
 			sources = append(sources, &source{heading: h, column: c})
 		}
@@ -51,6 +52,23 @@ func (r *reader) numbersRows(c int) bool {
 		return (r.leads(c) || label != "") && (r.header.cells != nil || fromStart)
 	}
 	return (counts && counterNames[label]) || (fromStart && r.count >= 10 && r.leads(c))
+}
+
+// followRowNumbers turns a table without dates round if its row numbers count down.
+func (r *reader) followRowNumbers(c int) {
+	s, h := r.surveys[c], r.header.columns[c]
+	if r.times != nil || r.options.DateColumn == none || r.reversed || 2*s.falls < r.count {
+		return
+	}
+	label := key(h.label)
+	if s.falls < r.count-1 || !(label == "" || label == "unnamed0" || label == "row" || counterNames[label]) { // It may be "Days ago".
+		r.account.warnf(Assumed, "the numbers in column %s count down, but the rows were taken to run oldest first; "+
+			"if they do not, reverse them or add dates", contract.Quote(h.name))
+		return
+	}
+	r.reversed, r.account.RowOrder = true, "newest_first"
+	r.account.warnf(Assumed, `the row numbers in column %s count down, so the rows were taken to run newest first; `+
+		`to keep the file's order, set date_column to "none"`, contract.Quote(h.name))
 }
 
 // leads says whether only empty columns stand before a column.

@@ -16,6 +16,8 @@ type survey struct {
 	percents, bare int
 	// steps counts the whole numbers that are one more than the one before, or one less.
 	integers, steps, first, last int
+	// falls counts the whole numbers that are less than the one before.
+	falls int
 }
 
 func (s *survey) add(line int, cell string) {
@@ -49,6 +51,9 @@ func (s *survey) add(line int, cell string) {
 			s.first = x
 		} else if x == s.last+1 || x == s.last-1 {
 			s.steps++
+		}
+		if x < s.last {
+			s.falls++
 		}
 		s.last = x
 	}
