@@ -2,7 +2,9 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"testing"
+	"time"
 )
 
 func TestTablesThatStartFurtherRight(t *testing.T) {
@@ -32,4 +34,40 @@ func TestRowNumbersThatCountDown(t *testing.T) {
 		{name: "days ago", file: lines("Days ago,A", 10, func(i int) string { return fmt.Sprintf("%d,%d.0", 9-i, 20+i) }),
 			want: "A: 20 21 22 23 24 25 26 27 28 29", warns: "assumed"},
 	})
+}
+
+func nthDay(i int) string {
+	return time.Date(2024, 1, 1+i, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
+}
+
+func wave(i int) float64 { return math.Sin(float64(i)) }
+
+func TestValuesOutweighTheHeadingOfAnExtra(t *testing.T) {
+	price := func(i int) float64 { return 100 + wave(i) }
+	jumpy := func(i int) float64 { return math.Round(1000 + 900*wave(i)) }
+	for _, c := range []struct {
+		heading     string
+		first, next func(int) float64
+		extra       bool
+		warns       string
+	}{
+		{"Min Variance", price, price, false, ""},
+		{"High Dividend", wave, wave, false, "assumed"},
+		{"DAY", price, price, false, ""},
+		{"TIME", price, price, false, ""},
+		{"Day", price, func(i int) float64 { return float64(1 + i%31) }, true, ""},
+		{"Volume", price, jumpy, true, ""},
+		{"Min Variance", price, jumpy, true, "column_ignored"},
+		{"Time", price, func(i int) float64 { return 2024 + float64(i)/366 }, true, "column_ignored"},
+	} {
+		header := "Date,A," + c.heading
+		row := func(i int) string { return fmt.Sprintf("%s,%v,%v", nthDay(i), c.first(i), c.next(i)) }
+		table, account := mustRead(t, lines(header, 60, row), Options{})
+		if got := table.Columns[1].Extra; got != c.extra || codes(account.Warnings) != c.warns {
+			t.Errorf("%s: extra is %v with warnings %v, want %v with %q", c.heading, got, account.Warnings, c.extra, c.warns)
+		}
+		if later, _ := mustRead(t, header+"\n"+row(61), Options{Extends: table}); later.Columns[1].Extra != c.extra {
+			t.Errorf("%s changes its role in one more row", c.heading)
+		}
+	}
 }

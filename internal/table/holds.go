@@ -88,10 +88,7 @@ func unclearHolds(name string) error {
 
 // settleHolds decides what each column holds, and returns the reasons.
 func (r *reader) settleHolds(t *Table, shapes []shape) ([]string, error) {
-	var base map[string]int
-	if r.options.Extends != nil {
-		base = r.options.Extends.index()
-	}
+	base := r.baseIndex()
 	reasons := make([]string, len(t.Columns))
 	plain := map[contract.Holds]string{}
 	for i := range t.Columns {
@@ -140,10 +137,7 @@ func (r *reader) settleHolds(t *Table, shapes []shape) ([]string, error) {
 
 // settleUnits describes the columns of returns. days is the length of a period, or 0 if unknown.
 func (r *reader) settleUnits(t *Table, shapes []shape, days float64) {
-	var base map[string]int
-	if r.options.Extends != nil {
-		base = r.options.Extends.index()
-	}
+	base := r.baseIndex()
 	var open []*Column
 	var spreads []float64
 	for i := range t.Columns {

@@ -63,6 +63,14 @@ func Read(ctx context.Context, file io.Reader, options Options) (*Table, *Accoun
 	return t, new(r.account), nil // A copy, so that the file's content can be freed.
 }
 
+// baseIndex finds the columns of the table that is extended. It is nil if there is none.
+func (r *reader) baseIndex() map[string]int {
+	if r.options.Extends == nil {
+		return nil
+	}
+	return r.options.Extends.index()
+}
+
 func malformed(format string, args ...any) error {
 	return fault.Errorf(MalformedFile, "", format, args...)
 }

@@ -20,8 +20,10 @@ type source struct {
 // findSources leaves out the columns that hold no numbers to speak of.
 func (r *reader) findSources() []*source {
 	var sources []*source
+	base := r.baseIndex()
 	for c, s := range r.surveys {
 		h := r.header.columns[c]
+		_, extends := base[fold(h.name)] // A single whole price looks like a row's number.
 		switch {
 		case r.dates.uses(c) || c == r.assets.column:
 		case s.numbers == 0 && s.texts.count == 0:
@@ -30,7 +32,7 @@ func (r *reader) findSources() []*source {
 			}
 		case s.numbers == 0 || (s.texts.count > s.numbers && !hasWord(h.label, priceWords)):
 			r.account.ignore(h.name, "text")
-		case r.numbersRows(c):
+		case !extends && r.numbersRows(c):
 			r.account.ignore(h.name, "row_numbers")
 			r.followRowNumbers(c)
 		default:
@@ -96,24 +98,7 @@ func (r *reader) assignRoles(sources []*source) error {
 		return nil
 	}
 	r.markQuotes(sources)
-	named := slices.ContainsFunc(sources, func(s *source) bool { return s.label != "" })
-	var aside []*source
-	for _, s := range sources {
-		stray := named && s.label == ""
-		if !s.extra && (stray || hasWord(s.label, measureWords) || calendarNames[key(s.label)]) {
-			s.extra, aside = true, append(aside, s)
-		}
-	}
-	if !slices.ContainsFunc(sources, isSeries) {
-		for _, s := range aside {
-			s.extra = false
-		}
-	}
-	if i := slices.IndexFunc(aside, func(s *source) bool { return s.extra && s.label == "" }); i >= 0 {
-		r.account.warnf(ColumnIgnored, "column %d has numbers but no name, so it is used only if asked for, as %s",
-			aside[i].column+1, contract.Quote(aside[i].name))
-	}
-	return nil
+	return r.setAside(sources)
 }
 
 func isSeries(s *source) bool { return !s.extra }

@@ -57,7 +57,7 @@ var (
 	returnWords  = set(`return returns ret rets logret logreturn logreturns rendite renditen rendement change chg pnl`)
 	priceWords   = set(`price prices close last px nav level kurs preis prix precio cours settle open high low bid ask mid`)
 	percentWords = set(`percent pct percentage prozent`)
-	// measureWords head what is never an asset.
+	// measureWords head what is seldom an asset.
 	measureWords = set(`volume volumen turnover variance dividend dividends splits`)
 )
 
