@@ -86,7 +86,7 @@ func (s *Service) receive(ctx context.Context, file io.Reader, u *upload) (none 
 		if err := s.loadTable(ctx, u.base); err != nil {
 			return none, err
 		}
-		u.options.Extends = u.base.Table
+		u.options.Extends, u.options.ExtendsAccount = u.base.Table, u.base.Account
 	}
 	request := sha256.New()
 	if request.Write(u.once.RequestHash); u.once.Key != "" {

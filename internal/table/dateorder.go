@@ -25,6 +25,9 @@ func (r *reader) settleOrder() error {
 	if err != nil {
 		return err
 	}
+	if r.inheritOrder(e) {
+		return nil
+	}
 	dmy, mdy, ymd := e.against["dmy"], e.against["mdy"], e.against["ymd"]
 	// A year changes less often than a day does.
 	yearFirst := ymd.count == 0 && e.changes[2] > e.changes[0]
@@ -51,6 +54,23 @@ func (r *reader) settleOrder() error {
 			e.differing.quoted(), r.dates.order)
 	}
 	return nil
+}
+
+// inheritOrder takes the order of the table that is extended, unless a date contradicts it.
+func (r *reader) inheritOrder(e *orderEvidence) bool {
+	base := r.options.ExtendsAccount
+	if base == nil || e.against[base.DateOrder] == nil || e.against[base.DateOrder].count > 0 {
+		return false
+	}
+	r.dates.order = base.DateOrder
+	rival := "dmy"
+	if base.DateOrder == rival {
+		rival = "mdy"
+	}
+	if e.differing.count > 0 && e.against[rival].count == 0 { // The message has no date, so that daily extensions keep it once.
+		r.account.warnf(Assumed, "the added dates were read as %s, like the earlier ones; if that is wrong, set date_order", base.DateOrder)
+	}
+	return true
 }
 
 func (r *reader) weighOrders() (*orderEvidence, error) {

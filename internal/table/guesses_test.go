@@ -71,3 +71,17 @@ func TestValuesOutweighTheHeadingOfAnExtra(t *testing.T) {
 		}
 	}
 }
+
+func TestAnExtensionInheritsTheDateOrder(t *testing.T) {
+	base, account := mustRead(t, "date,A\n12/28/2018,10\n12/31/2018,10.5", Options{})
+	_, iso := mustRead(t, "date,A\n2018-12-31,10.5", Options{Extends: base})
+	extends := Options{Extends: base, ExtendsAccount: account.Extended(iso, base, nil)}
+	stated := extends
+	stated.DateOrder = "dmy"
+	checkReads(t, []readCase{
+		{name: "open", file: "date,A\n1/2/2019,11", options: extends, want: "2019-01-02 | A: 11", warns: "assumed"},
+		{name: "plain", file: "date,A\n1/14/2019,11", options: extends, want: "2019-01-14 | A: 11"},
+		{name: "contradicted", file: "date,A\n14/1/2019,11", options: extends, want: "2019-01-14 | A: 11"},
+		{name: "stated", file: "date,A\n1/2/2019,11", options: stated, want: "2019-02-01 | A: 11"},
+	})
+}

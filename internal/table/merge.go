@@ -61,6 +61,7 @@ func Merge(base, later *Table, limits Limits) (*Table, []fault.Warning, error) {
 // later's. It describes the later file and the whole table, and keeps the doubts about the earlier rows.
 func (a *Account) Extended(later *Account, merged *Table, warnings []fault.Warning) *Account {
 	whole := *later
+	whole.DateOrder = cmp.Or(later.DateOrder, a.DateOrder) // The next extension may need it.
 	whole.Summary, whole.Warnings = merged.Summary(), carryOver(a.Warnings, slices.Concat(later.Warnings, warnings))
 	index, read := merged.index(), make([][]fault.Warning, len(merged.Columns))
 	for _, c := range slices.Concat(a.Columns, later.Columns) {

@@ -48,7 +48,9 @@ type Options struct {
 	// Extends is the table that the result will be merged into. It settles what a few rows
 	// cannot: what the columns hold, and whether times of day matter.
 	Extends *Table
-	Limits  Limits
+	// ExtendsAccount is that table's account, if known. It settles the column and the order of the dates.
+	ExtendsAccount *Account
+	Limits         Limits
 }
 
 // Limits bound the work for one file. A zero stands for the default.
