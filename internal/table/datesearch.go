@@ -33,6 +33,9 @@ func (r *reader) findDates(s *sample) error {
 		if column, err = r.guessDateColumn(s, named("date")); column < 0 {
 			return err
 		}
+		if column, err = r.preferRunningDates(s, column); err != nil {
+			return err
+		}
 		d.rivals = s.rivals(column)
 	}
 	d.columns, r.account.DateColumn = []int{column}, names[column]
@@ -83,6 +86,38 @@ func (r *reader) guessDateColumn(s *sample, plain int) (int, error) {
 			contract.Quote(headings[c].name), s.firstCell(c).quoted())
 	}
 	return c, nil
+}
+
+// preferRunningDates passes over a column that has one date throughout, such as that of a report,
+// for one whose dates change. A few added rows cannot tell, so they follow the table that they extend.
+func (r *reader) preferRunningDates(s *sample, column int) (int, error) {
+	names := r.header.names()
+	others := slices.DeleteFunc(slices.Clone(s.dated), func(c int) bool { return c == column || c >= len(names) })
+	if len(others) == 0 || !slices.Contains(s.dated, column) {
+		return column, nil
+	}
+	if base := r.options.ExtendsAccount; base != nil {
+		if c := find(names, base.DateColumn); c == column || slices.Contains(others, c) {
+			return c, nil
+		}
+	}
+	first, changes := make([]string, len(names)), make([]bool, len(names))
+	watched := append([]int{column}, others...)
+	err := r.grid.scan(r.ctx, r.header.body, func(row row) bool {
+		for _, c := range watched {
+			if cell := row.at(c); !changes[c] && cell != first[c] && kindOf(cell) == dateCell {
+				first[c], changes[c] = cell, first[c] != ""
+			}
+		}
+		return !changes[column]
+	})
+	i := slices.IndexFunc(others, func(c int) bool { return changes[c] })
+	if changes[column] || i < 0 {
+		return column, err
+	}
+	r.account.warnf(Assumed, "column %s has one date throughout, so the dates were taken from %s; if that is wrong, set date_column",
+		contract.Quote(names[column]), contract.Quote(names[others[i]]))
+	return others[i], err
 }
 
 // leadingDates returns the first column of numbers, row numbers apart, if they are dates though

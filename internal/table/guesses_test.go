@@ -85,3 +85,45 @@ func TestAnExtensionInheritsTheDateOrder(t *testing.T) {
 		{name: "stated", file: "date,A\n1/2/2019,11", options: stated, want: "2019-02-01 | A: 11"},
 	})
 }
+
+func TestUnitsThatAFileStates(t *testing.T) {
+	for _, c := range []struct {
+		heading, format string
+		options         Options
+		want            string
+	}{
+		{"Return (bp)", "%v", Options{}, "percent 0.02 assumed"},
+		{"ret_bps", "%v", Options{}, "percent 0.02 assumed"},
+		{"Return (bp)", "%v", Options{Units: "absolute"}, "absolute 2 "},
+		{"BP Return", "%v", Options{}, "percent 2 assumed"},
+		{"Change", "$%v", Options{}, "absolute 2 "},
+		{"Change", "%v EUR", Options{}, "absolute 2 "},
+	} {
+		table, account := mustRead(t, lines("Date,"+c.heading, 30, func(i int) string {
+			return nthDay(i) + "," + fmt.Sprintf(c.format, 2-4*(i%2))
+		}), c.options)
+		if got := fmt.Sprintf("%s %v %s", account.Units, table.Columns[0].Values[0], codes(account.Warnings)); got != c.want {
+			t.Errorf("%s with %s: got %q, want %q", c.heading, c.format, got, c.want)
+		}
+	}
+}
+
+func TestTheDateOfAReportIsPassedOver(t *testing.T) {
+	const header = "Report Date,Trade Date,A\n"
+	const file = header + "2024-06-03,2024-01-12,10.5\n2024-06-03,2024-01-15,11"
+	base, account := mustRead(t, file, Options{})
+	checkReads(t, []readCase{
+		{name: "constant", file: file, want: a, warns: "assumed"},
+		{name: "both change", file: header + "2024-01-12,2024-01-10,10.5\n2024-01-15,2024-01-11,11", want: a},
+		{name: "one more row", file: header + "2024-06-04,2024-01-16,12", options: Options{Extends: base, ExtendsAccount: account},
+			want: "2024-01-16 | A: 12"},
+	})
+}
+
+func TestATickerWithoutValuesIsPointedOut(t *testing.T) {
+	checkReads(t, []readCase{{
+		name: "no adjusted close", warns: "column_ignored",
+		file: "date,ticker,close,adj close\n2024-01-12,A,21,10.5\n2024-01-15,A,22,11\n2024-01-12,B,7,\n2024-01-15,B,8,",
+		want: days + " | (A close): 21 22 | A: 10.5 11 | (B close): 7 8 | B: NaN NaN",
+	}})
+}

@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -140,6 +141,7 @@ func (r *reader) settleUnits(t *Table, shapes []shape, days float64) {
 	base := r.baseIndex()
 	var open []*Column
 	var spreads []float64
+	var scaled []string
 	for i := range t.Columns {
 		c, o := &t.Columns[i], r.outputs[i]
 		if c.Holds != contract.HoldsReturns {
@@ -149,8 +151,14 @@ func (r *reader) settleUnits(t *Table, shapes []shape, days float64) {
 		if heading := o.label + " " + o.unit; c.Units == "" && (o.percent || strings.Contains(heading, "%") || hasWord(o.unit, percentWords)) {
 			c.Units = contract.UnitsPercent
 		}
-		if c.Units == "" && c.ReturnType == contract.ReturnTypeDifference {
+		if s := r.surveys[o.column]; c.Units == "" && (c.ReturnType == contract.ReturnTypeDifference || 2*s.amounts > s.numbers) {
 			c.Units = contract.UnitsAbsolute
+		}
+		if c.Units == "" && o.inBasisPoints() {
+			for row := range c.Values {
+				c.Values[row] /= 100
+			}
+			c.Units, scaled = contract.UnitsPercent, append(scaled, c.Name)
 		}
 		if j, extends := base[fold(c.Name)]; extends {
 			old := r.options.Extends.Columns[j]
@@ -161,6 +169,10 @@ func (r *reader) settleUnits(t *Table, shapes []shape, days float64) {
 			}
 		}
 	}
+	if scaled != nil {
+		r.account.warnf(Assumed, "these columns are headed as basis points, and were divided by 100 to give percent; "+
+			"to keep their numbers, set units: %s", list(scaled))
+	}
 	units := unitsBySize(spreads, days)
 	if units == "" {
 		return
@@ -170,6 +182,13 @@ func (r *reader) settleUnits(t *Table, shapes []shape, days float64) {
 	}
 	r.account.warnf(Assumed, unitsGuess+"%s units, since they typically move by %.2g; "+
 		"if that is wrong, so is every amount of money, so set units", units, spreads[len(spreads)/2])
+}
+
+// basisPoints matches "(bp)", "ret_bps" and "in bp", but not the ticker in "BP Return" or "Return (BP)".
+var basisPoints = regexp.MustCompile(`[(\[]bp[)\]]|(?i:(^|[^a-z])(bps|basis[ _]points?|in[ _]bp)($|[^a-z]))`)
+
+func (h heading) inBasisPoints() bool {
+	return h.unit == "bp" || basisPoints.MatchString(h.label+" "+h.unit)
 }
 
 // unitsBySize goes by the mean absolute deviation of a day's returns, which in markets is

@@ -16,6 +16,8 @@ type numeral struct {
 	body                     string
 	exponent                 int
 	negative, percent, typed bool
+	// money says that it has a currency's sign or code.
+	money bool
 	// point and comma say under which marks the body is well formed; marked that it has one.
 	point, comma, marked bool
 }
@@ -82,10 +84,12 @@ func (n *numeral) readSigns(before, after string) bool {
 		case c == '%' && !n.percent:
 			n.percent = true
 		case unicode.IsLetter(c) && len(currency) < 8:
-			currency = utf8.AppendRune(currency, c)
+			currency, n.money = utf8.AppendRune(currency, c), true
 		case c == '$' && len(currency) <= 2 && strings.Contains(before, string(currency)+"$"): // US$, R$
-			currency = currency[:0]
-		case c != ')' && !unicode.IsSpace(c) && !unicode.Is(unicode.Sc, c):
+			currency, n.money = currency[:0], true
+		case unicode.Is(unicode.Sc, c):
+			n.money = true
+		case c != ')' && !unicode.IsSpace(c):
 			return false
 		}
 	}

@@ -113,7 +113,7 @@ func (r *reader) describe(t *Table) error {
 		if c.HoldsFrom = reasons[i]; o.ticker != "" {
 			c.Heading = o.label
 		}
-		c.Warnings = append(r.cellWarnings(o), c.Warnings...)
+		c.Warnings = append(r.cellWarnings(o, c.Values == 0 && r.options.Extends == nil), c.Warnings...)
 		if seems := shapes[i].holds(); !c.Extra && seems != "" && seems != c.Holds && shapes[i].count >= enough {
 			c.Warnings = append(c.Warnings, fault.Warnf(DoubtfulHolds, "%s is said to hold %s, but its values look like %s",
 				contract.Quote(c.Name), c.Holds, seems))
@@ -141,12 +141,16 @@ func (r *reader) checkReadable(t *Table, shapes []shape) error {
 	return nil
 }
 
-func (r *reader) cellWarnings(o output) []fault.Warning {
+func (r *reader) cellWarnings(o output, empty bool) []fault.Warning {
 	var found []fault.Warning
 	name := contract.Quote(o.name)
 	if bad := o.unreadable; bad.count > 0 {
 		found = append(found, fault.Warnf(UnreadableCells, "%s has gaps for %s that cannot be read like its other numbers, first %s on %s",
 			name, plural(bad.count, "cell"), bad.quoted(), r.grid.place(bad.line)))
+	}
+	if empty && !o.extra && o.unreadable.count == 0 {
+		found = append(found, fault.Warnf(ColumnIgnored, "%s has no values under %s; to read another column, set value_column",
+			name, contract.Quote(o.source.name)))
 	}
 	if o.conflicts.count > 0 {
 		found = append(found, fault.Warnf(DuplicateDates, "%s has gaps where rows of one date disagree, first on %s; set duplicates to choose",

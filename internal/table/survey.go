@@ -14,6 +14,8 @@ type survey struct {
 	eitherPoint, eitherComma tally
 	// percents counts the numbers with a percent sign, and bare the others that are not zero.
 	percents, bare int
+	// amounts counts the numbers with a currency.
+	amounts int
 	// steps counts the whole numbers that are one more than the one before, or one less.
 	integers, steps, first, last int
 	// falls counts the whole numbers that are less than the one before.
@@ -40,6 +42,9 @@ func (s *survey) add(line int, cell string) {
 		s.eitherPoint.add(line, cell)
 	}
 	s.numbers++
+	if n.money {
+		s.amounts++
+	}
 	if n.percent {
 		s.percents++
 	} else if n.body[0] != '0' || strings.Trim(n.body, "0.,") != "" {
