@@ -2,9 +2,7 @@ package handlers
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"runtime"
-	"strings"
 	"testing"
 
 	"github.com/riskd/riskd/internal/apitest"
@@ -27,7 +25,7 @@ func BenchmarkBatch(b *testing.B) {
 				if database == "postgres" {
 					s.database = store.Config{URL: testdb.URL(b)}
 				}
-				r, file := s.startWorking(b), randomPositions(portfolios, 50, assets)
+				r, file := s.startWorking(b), apitest.PositionsFile(portfolios, 50, assets)
 				for i, name := range []string{"first_night", "second_night"} {
 					body := apitest.JSON(b, contract.BatchRequest{AsOf: dates[days-2+i], Data: data, PositionsFile: &contract.BatchFile{Text: file}})
 					b.Run(name, func(b *testing.B) { timeNight(b, r.For(b), body) })
@@ -46,16 +44,4 @@ func timeNight(b *testing.B, c apitest.Client, body string) {
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
 	b.ReportMetric(float64(memory.Sys)/(1<<20), "MiB")
-}
-
-func randomPositions(portfolios, positions, assets int) string {
-	rng, classes := rand.New(rand.NewPCG(1, 2)), []string{"equity", "debt", "fx", "commodity"}
-	var file strings.Builder
-	file.WriteString("portfolio,asset,amount,class\n")
-	for p := range portfolios {
-		for _, asset := range rng.Perm(assets)[:positions] {
-			fmt.Fprintf(&file, "P%05d,A%d,%.0f,%s\n", p, asset, 1e6*(rng.Float64()-0.3), classes[asset%len(classes)])
-		}
-	}
-	return file.String()
 }
