@@ -36,7 +36,8 @@ var upperRegister = regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`)
 // write emits every kernel, and the Path that lists them.
 func (u *unit) write(dir string) error {
 	u.Context, u.constants = build.NewContext(), map[uint64]vector{}
-	path := fmt.Sprintf("var path%s = &Path{\nname: %q,\nlanes: %d,\n", u.name, strings.ToLower(u.name), u.lanes)
+	var path strings.Builder
+	fmt.Fprintf(&path, "var path%s = &Path{\nname: %q,\nlanes: %d,\n", u.name, strings.ToLower(u.name), u.lanes)
 	for _, field := range [][2]string{
 		{"combine", u.combineKernel()}, {"dot", u.dotKernel()}, {"log", u.logKernel()}, {"exp", u.expKernel()},
 		{"invert", u.invertKernel()}, {"describe", u.describeKernel()}, {"garch", u.garchKernels()},
@@ -46,9 +47,9 @@ func (u *unit) write(dir string) error {
 		{"toLanes", u.transposeKernel("toLanes", true)}, {"fromLanes", u.transposeKernel("fromLanes", false)},
 		{"scanPairs", u.scanPairsKernel()},
 	} {
-		path += field[0] + ": " + field[1] + ",\n"
+		fmt.Fprintf(&path, "%s: %s,\n", field[0], field[1])
 	}
-	path += "}\n"
+	path.WriteString("}\n")
 
 	file, err := u.Result()
 	if err != nil {
@@ -72,7 +73,7 @@ func (u *unit) write(dir string) error {
 	if err != nil {
 		return err
 	}
-	if stubs, err = format.Source(append(stubs, "\n"+path...)); err != nil {
+	if stubs, err = format.Source(append(stubs, "\n"+path.String()...)); err != nil {
 		return err
 	}
 	base := filepath.Join(dir, strings.ToLower(u.name)+"_amd64")
