@@ -2,25 +2,21 @@
 // on the vector loops of package kernel. Results do not depend on the number of workers.
 package linalg
 
-import "context"
+import (
+	"context"
+
+	"github.com/riskd/riskd/internal/parallel"
+)
 
 // Runner calls item once for each i below n, perhaps in parallel, and returns the first error.
 type Runner func(ctx context.Context, n int, item func(ctx context.Context, i int) error) error
 
 // Each calls the Runner, or runs the items in turn if it is nil.
 func (run Runner) Each(ctx context.Context, n int, item func(ctx context.Context, i int) error) error {
-	if run != nil && n > 1 {
-		return run(ctx, n, item)
+	if n <= 1 {
+		run = nil
 	}
-	for i := range n {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := item(ctx, i); err != nil {
-			return err
-		}
-	}
-	return nil
+	return parallel.Each(ctx, run, n, item)
 }
 
 // Ranges calls item for each run of up to size numbers below n.

@@ -7,7 +7,6 @@
 package backtest
 
 import (
-	"context"
 	"math"
 	"time"
 
@@ -49,21 +48,6 @@ const (
 
 // Runner spreads work over workers. Results never depend on it.
 type Runner = volatility.Runner
-
-func each(ctx context.Context, run Runner, n int, item func(ctx context.Context, i int) error) error {
-	if run != nil {
-		return run(ctx, n, item)
-	}
-	for i := range n {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := item(ctx, i); err != nil {
-			return err
-		}
-	}
-	return nil
-}
 
 func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 

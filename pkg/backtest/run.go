@@ -4,6 +4,8 @@ import (
 	"context"
 	"sync"
 	"time"
+
+	"github.com/riskd/riskd/internal/parallel"
 )
 
 // RunOptions say how to work in one process.
@@ -38,7 +40,7 @@ func runAll(ctx context.Context, plans []*Plan, options RunOptions) ([][]*Part, 
 				tasks = append(tasks, task{i, chunk})
 			}
 		}
-		return each(ctx, options.Runner, len(tasks), func(ctx context.Context, k int) error {
+		return parallel.Each(ctx, options.Runner, len(tasks), func(ctx context.Context, k int) error {
 			t := tasks[k]
 			part, err := plans[t.plan].RunChunk(ctx, t.chunk)
 			if err != nil {

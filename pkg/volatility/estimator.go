@@ -121,7 +121,7 @@ func (e *estimator) climb(ctx context.Context, x []float64) (*optimize.Result, e
 // smoothings lists the stages of a search. Where the likelihood has kinks, each stage rounds them
 // less and starts from the optimum of the one before.
 func (f *form) smoothings() []smoothing {
-	residualsVary := f.estimates(muGroup, meanRegressorGroup) > 0 || f.Mean.InMean != ""
+	residualsVary := f.residualsVary()
 	var shape []float64
 	for _, p := range f.Distribution.Shape {
 		shape = append(shape, p.Lower)

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/riskd/riskd/internal/order"
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -142,7 +143,7 @@ func (m *Model) simulateSteps(ctx context.Context, options ForecastOptions, f *F
 	returns, variances, sums, sorted := all[0], all[1], all[2], all[3]
 	pending := slices.Clone(s.mean)
 	for i := range steps {
-		if err := options.Runner.each(ctx, len(blocks), func(ctx context.Context, k int) error {
+		if err := parallel.Each(ctx, options.Runner, len(blocks), func(ctx context.Context, k int) error {
 			if blocks[k] == nil {
 				blocks[k] = s.newBlock(k)
 			}

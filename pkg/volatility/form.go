@@ -209,6 +209,11 @@ func (f *form) estimates(first, last group) int {
 	return count
 }
 
+// residualsVary reports whether the residuals depend on any estimate.
+func (f *form) residualsVary() bool {
+	return f.estimates(muGroup, meanRegressorGroup) > 0 || f.Mean.InMean != ""
+}
+
 func (f *form) meanLags() int  { return max(f.Mean.AR, f.Mean.MA) }
 func (f *form) shockLags() int { return max(f.Variance.Arch, f.Variance.Asym) }
 func (f *form) stateLags() int { return max(f.shockLags(), f.Variance.Garch) }

@@ -99,7 +99,7 @@ func (l *likelihood) total(ctx context.Context, p *params[jet.Jet], r chain.Recu
 		}
 		return ctx.Err()
 	}
-	residualsVary := l.estimates(muGroup, meanRegressorGroup) > 0 || l.Mean.InMean != ""
+	residualsVary := l.residualsVary()
 	r.Terms = func(terms []chain.Term, space *jet.Space, from, to int) []chain.Term {
 		e, s := space.Data(l.residuals[from:to]), space.Data(l.states[from:to])
 		if residualsVary {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -70,7 +71,7 @@ func Select(ctx context.Context, candidates []Spec, data Data, options SelectOpt
 		}
 	}
 	models, reasons := make([]*Model, len(candidates)), make([]*fault.Error, len(candidates))
-	if err := options.Runner.each(ctx, len(candidates), func(ctx context.Context, i int) (err error) {
+	if err := parallel.Each(ctx, options.Runner, len(candidates), func(ctx context.Context, i int) (err error) {
 		own := slices.DeleteFunc(slices.Clone(data.Regressors), func(r Regressor) bool { return !candidates[i].uses(r) })
 		models[i], err = Fit(ctx, candidates[i], Data{data.Returns, own}, Options{Inference: options.Inference})
 		switch {

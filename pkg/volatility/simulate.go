@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -40,7 +41,7 @@ func (m *Model) Simulate(ctx context.Context, options SimulationOptions, visit f
 	if err != nil {
 		return err
 	}
-	return options.Runner.each(ctx, s.blocks(), func(ctx context.Context, i int) error {
+	return parallel.Each(ctx, options.Runner, s.blocks(), func(ctx context.Context, i int) error {
 		b := s.newBlock(i)
 		for range s.horizon {
 			if err := b.advance(ctx); err != nil {

@@ -63,18 +63,3 @@ const (
 // Runner calls item once for each i below n, perhaps in parallel, and returns the first error.
 // Results never depend on it. A nil Runner runs the items in turn.
 type Runner func(ctx context.Context, n int, item func(ctx context.Context, i int) error) error
-
-func (run Runner) each(ctx context.Context, n int, item func(ctx context.Context, i int) error) error {
-	if run != nil {
-		return run(ctx, n, item)
-	}
-	for i := range n {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := item(ctx, i); err != nil {
-			return err
-		}
-	}
-	return nil
-}
