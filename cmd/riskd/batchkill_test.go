@@ -1,0 +1,124 @@
+//go:build unix
+
+package main
+
+import (
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+
+	"github.com/go-json-experiment/json"
+
+	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testdb"
+)
+
+// inbox is a webhook that notes the id of each event that it is sent.
+type inbox struct {
+	mu  sync.Mutex
+	ids []string
+}
+
+func (in *inbox) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	var event contract.Event
+	if body, err := io.ReadAll(r.Body); err != nil || json.Unmarshal(body, &event) != nil {
+		w.WriteHeader(http.StatusBadRequest)
+		return
+	}
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	in.ids = append(in.ids, event.ID)
+}
+
+func (in *inbox) sorted() []string {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return slices.Sorted(slices.Values(in.ids))
+}
+
+func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
+	t.Parallel()
+	var received inbox
+	receiver := httptest.NewServer(&received)
+	defer receiver.Close()
+	env := []string{
+		"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s", "RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false",
+		"RISKD_WEBHOOK_URL=" + receiver.URL, "RISKD_WEBHOOK_SECRET=a secret of enough bytes",
+	}
+	server := launch(t, env...).listening()
+	const portfolios, assets, days = 1500, 3, 520
+	request := contract.BatchRequest{
+		Data: contract.Data{Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent},
+		Spec: contract.Spec{Distribution: contract.DistributionNormal}, Paths: new(1000), RefitEvery: new(20), IgnoreEarlier: true,
+		PositionsFile: &contract.BatchFile{Text: apitest.PositionsFile(portfolios, 1, assets)},
+	}
+	limited := []string{"P00000", "P00700", "P01499"} // Their events come from chunks on both sides of the kill.
+	for _, name := range limited {
+		request.Portfolios = append(request.Portfolios, contract.BatchPortfolio{Name: name, Limit: &contract.VarLimit{Amount: 0.01}})
+	}
+	finished := func(job contract.Job) (batch contract.Batch) {
+		must(t, json.Unmarshal(server.Result(job).Want(200).Body, &batch))
+		if batch.Status != contract.BatchStatusComplete || batch.Portfolios != portfolios {
+			t.Fatalf("the batch is %s with %d portfolios; failed: %v", batch.Status, batch.Portfolios, batch.Failed)
+		}
+		return batch
+	}
+
+	job := server.Submit("/v1/batches", request)
+	doomed := launchAs(t, env, "worker").listening()
+	server.AwaitThat(job, "some portfolios are valued", func(now contract.Job) bool {
+		return now.FinishedAt != nil || now.Progress.Name == "portfolios" && now.Progress.Done > 0
+	})
+	doomed.signal(syscall.SIGKILL)
+	doomed.exitCode()
+	if left := server.Get("/v1/jobs/" + job.ID).Job(); left.Status != contract.JobStatusRunning {
+		t.Fatalf("the job was %s when its worker died; it must take longer", left.Status)
+	}
+	server.Get("/v1/batches/"+job.ID).Problem(409, "batch_unfinished", "id")
+
+	workers := []*process{launchAs(t, env, "worker").listening(), launchAs(t, env, "worker").listening()}
+	survivor := finished(job)
+	var stored contract.BatchPage
+	if must(t, json.Unmarshal(server.Get("/v1/batches").Want(200).Body, &stored)); len(stored.Batches) != 1 {
+		t.Errorf("%d batches were stored, want one", len(stored.Batches))
+	}
+
+	chunksOf := func(worker *process) string {
+		_, rest, _ := strings.Cut(string(worker.Get("/metrics").Body), `riskd_job_steps_total{kind="batch",outcome="ok",step="chunk"} `)
+		count, _, _ := strings.Cut(rest, "\n")
+		return count
+	}
+	before := []string{chunksOf(workers[0]), chunksOf(workers[1])}
+	if got, want := survivor.Manifest.ResultsSha256, finished(server.Submit("/v1/batches", request)).Manifest.ResultsSha256; got != want {
+		t.Errorf("the results hash to %s after the kill, and to %s undisturbed", got, want)
+	}
+	for i, worker := range workers {
+		if chunksOf(worker) == before[i] {
+			t.Errorf("worker %d ran no chunk of the second batch", i)
+		}
+	}
+
+	var events []contract.Event
+	apitest.Eventually(t, "every event is delivered", func() bool {
+		events = server.Get("/v1/events?limit=500").Events().Events
+		return !slices.ContainsFunc(events, func(e contract.Event) bool { return e.Delivery.Status != contract.DeliveryStatusDelivered })
+	})
+	var ids, overLimit []string
+	for _, event := range events {
+		if ids = append(ids, event.ID); event.Data.Rule == "var_limit" && event.Data.BatchID == job.ID {
+			overLimit = append(overLimit, event.Subject)
+		}
+	}
+	if slices.Sort(overLimit); len(events) != survivor.Findings || !slices.Equal(overLimit, limited) {
+		t.Errorf("%d events for %d findings, with the limits of %v passed; want those of %v", len(events), survivor.Findings, overLimit, limited)
+	}
+	if slices.Sort(ids); !slices.Equal(received.sorted(), ids) {
+		t.Errorf("the webhook got %v, want each of %v once", received.sorted(), ids)
+	}
+}
