@@ -31,6 +31,8 @@ type Problem struct {
 	Tolerance float64
 	// Noise is the rounding error of the objective.
 	Noise float64
+	// Cone, if set, shapes the steps.
+	Cone *Cone
 	// Known are optima found before. A search that is about to reach one returns it.
 	Known []*Result
 	// Hopeless, if set, is asked now and then whether a slow search should be given up at x.
@@ -72,6 +74,7 @@ type Solver struct {
 	x, trial   []float64
 	here, next jet.Expansion
 	rows       []row
+	trusted    float64 // the size of step that last held
 	quadratic
 }
 
@@ -104,6 +107,7 @@ func (s *Solver) Maximize(ctx context.Context, p *Problem, start []float64) (*Re
 			small++
 		}
 		if s.rise <= p.Tolerance && s.landed() || small > 8 && s.rise < stalled {
+			s.polish()
 			return s.result(s.concave), nil
 		}
 		if known := s.approaching(); known != nil {
@@ -128,7 +132,7 @@ func (s *Solver) prepare(p *Problem, start []float64) {
 			here: jet.NewExpansion(n), next: jet.NewExpansion(n), quadratic: newQuadratic(n),
 		}
 	}
-	s.Problem = p
+	s.Problem, s.trusted = p, math.Inf(1)
 	copy(s.x, start)
 	s.rows = slices.Grow(s.rows[:0], len(p.Constraints))[:len(p.Constraints)]
 	for j, c := range p.Constraints {
@@ -159,15 +163,27 @@ func (s *Solver) landed() bool {
 	return !slices.ContainsFunc(s.rows, func(r row) bool { return r.working && r.Value > slack })
 }
 
+// polish takes a last step that is too small to show in the objective. It doubles the digits of x
+// without another evaluation.
+func (s *Solver) polish() {
+	if s.rise > s.Noise || s.shift > 0 || dot(s.step, s.step) > 1e-12 {
+		return
+	}
+	if s.placeTrial(1); s.restore(1) < 0 {
+		s.x, s.trial = s.trial, s.x
+	}
+}
+
 // approaching returns the known optimum, if any, at which a short Newton step ends.
 func (s *Solver) approaching() *Result {
-	if s.shift > flat || s.rise > 1 {
+	if s.shift > flat || s.rise > 1 || len(s.Known) == 0 {
 		return nil
 	}
+	s.placeTrial(1)
 	for _, known := range s.Known {
-		gap, largest, distance := s.trial, 0.0, 0.0
+		gap, largest, distance := s.move, 0.0, 0.0
 		for i := range gap {
-			gap[i] = s.x[i] + s.step[i] - known.X[i]
+			gap[i] = s.trial[i] - known.X[i]
 			largest = max(largest, math.Abs(gap[i]))
 		}
 		for i := 0; known.Converged && i < s.n; i++ {
@@ -181,6 +197,9 @@ func (s *Solver) approaching() *Result {
 }
 
 func (s *Solver) result(converged bool) *Result {
+	if s.Cone != nil {
+		s.findCurvature()
+	}
 	s.holdActive()
 	s.eliminate()
 	n, m := s.n, len(s.loose)

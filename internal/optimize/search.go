@@ -8,9 +8,9 @@ import (
 )
 
 // search moves x along the step as far as the objective rises enough, and reports whether there
-// is anything new to go on from. The whole step is tried with derivatives, as it usually holds.
+// is anything new to go on from. The first length is tried with derivatives, as it usually holds.
 func (s *Solver) search() bool {
-	for length, tries := 1.0, 0; tries < 40; tries++ {
+	for length, tries := s.firstLength(), 0; tries < 40; tries++ {
 		s.placeTrial(length)
 		violated := s.restore(length)
 		if violated >= 0 && !s.rows[violated].watched {
@@ -28,6 +28,7 @@ func (s *Solver) search() bool {
 				s.Objective(s.trial, true, &s.next)
 			}
 			if finite(&s.next) {
+				s.trust(length, tries == 0)
 				s.accept()
 				return true
 			}
@@ -47,7 +48,11 @@ func (s *Solver) search() bool {
 
 func (s *Solver) placeTrial(length float64) {
 	for i, x := range s.x {
-		s.trial[i] = s.clamp(i, x+length*s.step[i])
+		s.trial[i] = x + length*s.step[i]
+	}
+	s.bendTrial(length)
+	for i, x := range s.trial {
+		s.trial[i] = s.clamp(i, x)
 		if length == 1 && s.held[i] != free {
 			s.trial[i] = s.bound(i, s.held[i])
 		}

@@ -32,10 +32,8 @@ func newQuadratic(n int) quadratic {
 	}
 }
 
-// findStep solves the quadratic problem with about the least shift that makes it concave
-// and its step modest.
-func (s *Solver) findStep() bool {
-	n := s.n
+// findCurvature sets B to minus the Hessian of the Lagrangian.
+func (s *Solver) findCurvature() {
 	for i, h := range s.here.Hessian {
 		s.curvature[i] = -h
 	}
@@ -46,6 +44,14 @@ func (s *Solver) findStep() bool {
 			}
 		}
 	}
+}
+
+// findStep solves the quadratic problem with about the least shift that makes it concave
+// and its step modest.
+func (s *Solver) findStep() bool {
+	n := s.n
+	s.findCurvature()
+	s.bendCurvature()
 	for i := range n {
 		s.diagonal[i] = max(math.Abs(s.curvature[i*n+i]), 1e-6)
 	}
