@@ -1026,8 +1026,10 @@ paths:
     delete:
       operationId: deletePortfolio
       tags: [portfolios]
-      summary: Delete a portfolio, or one version of it
-      description: A bare name deletes every version. A version number is never used twice.
+      summary: Delete one version of a portfolio
+      description: >-
+        Deletes the one version that GET would return. A bare name is its latest version, and then
+        refers to the version before. A version number is never used twice.
       responses:
         "204":
           description: Deleted.
@@ -1041,6 +1043,7 @@ paths:
         Rolls a window through the data, forecasts each next day from the days before it alone, and tests those
         forecasts. The limits are 250,000 days, 20,000,000,000 for days × paths × steps, and about six hours of one core.
       parameters:
+        - $ref: "#/components/parameters/Format"
         - $ref: "#/components/parameters/IdempotencyKey"
         - $ref: "#/components/parameters/Prefer"
       requestBody:
@@ -1074,6 +1077,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Backtest"}
+            text/csv:
+              schema: {type: string}
         "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Error"}
     get:
@@ -1097,6 +1102,8 @@ paths:
       tags: [backtests]
       summary: Test your own P&L against your own VaR
       description: Runs every test that the columns allow, and FRTB's P&L attribution test. Stores nothing.
+      parameters:
+        - $ref: "#/components/parameters/Format"
       requestBody:
         required: true
         content:
@@ -1118,6 +1125,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Evaluation"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /v1/backtests/{id}:
     parameters:
@@ -1126,12 +1135,16 @@ paths:
       operationId: getBacktest
       tags: [backtests]
       summary: Get a stored backtest
+      parameters:
+        - $ref: "#/components/parameters/Format"
       responses:
         "200":
           description: The backtest, as it was when stored.
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Backtest"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
     delete:
       operationId: deleteBacktest
@@ -1258,6 +1271,7 @@ paths:
       tags: [events]
       summary: List VaR breaches and passed limits, newest first
       parameters:
+        - $ref: "#/components/parameters/Format"
         - {name: type, in: query, schema: {$ref: "#/components/schemas/EventType"}}
         - {name: subject, in: query, description: Only those of this portfolio or model., schema: {type: string}}
         - name: created_after
@@ -1273,6 +1287,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/EventPage"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /v1/batches:
     post:
@@ -1498,7 +1514,9 @@ paths:
       operationId: batchResults
       tags: [batches]
       summary: Get the figures of a batch's portfolios, by name
+      description: As CSV it is the export's layout `figures`, which has no pages.
       parameters:
+        - $ref: "#/components/parameters/Format"
         - {name: portfolio, in: query, description: Only this portfolio., schema: {type: string}}
         - $ref: "#/components/parameters/PageLimit"
         - $ref: "#/components/parameters/PageCursor"
@@ -1508,6 +1526,8 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/BatchResultPage"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /v1/batches/{id}/export:
     parameters:
@@ -2130,7 +2150,10 @@ components:
         first_index: {type: integer, minimum: 0, x-order: 3, x-go-type-skip-optional-pointer: false}
         last_index: {type: integer, minimum: 0, x-order: 4, x-go-type-skip-optional-pointer: false}
     Confidences:
-      description: Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
+      description: >-
+        Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as
+        a list of one.
+      x-go-type: ConfidenceList
       type: array
       minItems: 1
       maxItems: 100
@@ -4046,6 +4069,8 @@ components:
           exclusiveMinimum: true
         confidence:
           x-order: 2
+          description: A list of one is read as its number.
+          x-go-type: OneConfidence
           type: number
           format: double
           minimum: 0.5
@@ -4161,7 +4186,8 @@ components:
       x-go-type-skip-optional-pointer: false
       properties:
         confidence:
-          description: The level of `quantile` and `fz0`.
+          description: The level of `quantile` and `fz0`. A list of one is read as its number.
+          x-go-type: OneConfidence
           type: number
           format: double
           minimum: 0.5
@@ -4222,7 +4248,8 @@ components:
         var: {$ref: "#/components/schemas/Series"}
         cvar: {$ref: "#/components/schemas/Series"}
         confidence:
-          description: That of `var` and `cvar`.
+          description: That of `var` and `cvar`. A list of one is read as its number.
+          x-go-type: OneConfidence
           type: number
           format: double
           minimum: 0.5
@@ -4255,7 +4282,7 @@ components:
       additionalProperties: false
       required: [confidence, var]
       properties:
-        confidence: {type: number, format: double}
+        confidence: {type: number, format: double, x-go-type: OneConfidence, description: A list of one is read as its number.}
         var: {$ref: "#/components/schemas/Series"}
         cvar: {$ref: "#/components/schemas/Series"}
     Backtest:
@@ -4717,7 +4744,8 @@ components:
           type: boolean
     BatchPortfolio:
       description: >-
-        Without `positions` it has those of its name in `positions_file`, or else those of the stored portfolio.
+        Without `positions`, or `weights` and `value`, it has the positions of its name in `positions_file`, or else
+        those of the stored portfolio.
         `net_assets` or a `reference` portfolio make it a fund.
       type: object
       additionalProperties: false
@@ -4725,6 +4753,13 @@ components:
       properties:
         name: {type: string, x-order: 1, description: The name by which it finds its history in earlier batches.}
         positions: {$ref: "#/components/schemas/Positions", x-order: 2}
+        weights: {$ref: "#/components/schemas/Weights", x-order: 2}
+        value:
+          x-order: 2
+          description: What a weight of 1 is worth; required with `weights`. A negative one reverses every weight.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
         asset_classes:
           x-order: 3
           description: >-

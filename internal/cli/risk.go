@@ -26,7 +26,7 @@ type riskFlags struct {
 func (f *riskFlags) add(flags *pflag.FlagSet) {
 	weights := members(&f.Weights)
 	flags.Var(number.optional(&f.Value), "value", "the worth of the holding, negative if short; gives amounts of money")
-	flags.Var(number.list(&f.Confidence), "confidence", "such as 0.975,0.99 (default 0.99)")
+	flags.Var(number.list((*[]float64)(&f.Confidence)), "confidence", "such as 0.975,0.99 (default 0.99)")
 	flags.Var(whole.optional(&f.Horizon), "horizon", "periods of the data (default 1)")
 	flags.Var(enum[contract.Method]().into(&f.Method), "method",
 		"parametric (default for one period), monte_carlo (beyond), filtered_historical, historical, evt or cornish_fisher")

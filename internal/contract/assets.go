@@ -8,15 +8,15 @@ import (
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
-// UnknownAsset refuses a name that is not among the assets.
+// UnknownAsset refuses a name that is not among the assets, and offers one that differs only by
+// case or outer spaces.
 func UnknownAsset(field, name string, assets []string) error {
-	hint := ""
 	for _, asset := range assets {
-		if strings.EqualFold(asset, strings.TrimSpace(name)) {
-			hint = offer(asset)
+		if strings.EqualFold(strings.TrimSpace(asset), strings.TrimSpace(name)) {
+			return fault.Errorf(valueatrisk.UnknownAsset, field, "there is no asset %s%s", Quote(name), offer(asset))
 		}
 	}
-	return fault.Errorf(valueatrisk.UnknownAsset, field, "there is no asset %s; the assets are %s%s", Quote(name), List(assets), hint)
+	return fault.Errorf(valueatrisk.UnknownAsset, field, "there is no asset %s; the assets are %s", Quote(name), List(assets))
 }
 
 // List joins the first few names for a message.

@@ -33,13 +33,13 @@ type ServerInterface interface {
 	CreateBacktest(w http.ResponseWriter, r *http.Request, params CreateBacktestParams)
 	// EvaluateBacktest Test your own P&L against your own VaR
 	// (POST /v1/backtests/evaluate)
-	EvaluateBacktest(w http.ResponseWriter, r *http.Request)
+	EvaluateBacktest(w http.ResponseWriter, r *http.Request, params EvaluateBacktestParams)
 	// DeleteBacktest Delete a backtest and its daily series
 	// (DELETE /v1/backtests/{id})
 	DeleteBacktest(w http.ResponseWriter, r *http.Request, id BacktestID)
 	// GetBacktest Get a stored backtest
 	// (GET /v1/backtests/{id})
-	GetBacktest(w http.ResponseWriter, r *http.Request, id BacktestID)
+	GetBacktest(w http.ResponseWriter, r *http.Request, id BacktestID, params GetBacktestParams)
 	// BacktestSeries Download each day's outcome, forecasts and breaches
 	// (GET /v1/backtests/{id}/series)
 	BacktestSeries(w http.ResponseWriter, r *http.Request, id BacktestID, params BacktestSeriesParams)
@@ -142,7 +142,7 @@ type ServerInterface interface {
 	// ListPortfolios List the latest version of each portfolio, by name
 	// (GET /v1/portfolios)
 	ListPortfolios(w http.ResponseWriter, r *http.Request, params ListPortfoliosParams)
-	// DeletePortfolio Delete a portfolio, or one version of it
+	// DeletePortfolio Delete one version of a portfolio
 	// (DELETE /v1/portfolios/{name})
 	DeletePortfolio(w http.ResponseWriter, r *http.Request, name string)
 	// GetPortfolio Get the latest version of a portfolio, or a given one
@@ -191,7 +191,7 @@ func (_ Unimplemented) CreateBacktest(w http.ResponseWriter, r *http.Request, pa
 
 // EvaluateBacktest Test your own P&L against your own VaR
 // (POST /v1/backtests/evaluate)
-func (_ Unimplemented) EvaluateBacktest(w http.ResponseWriter, r *http.Request) {
+func (_ Unimplemented) EvaluateBacktest(w http.ResponseWriter, r *http.Request, params EvaluateBacktestParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -203,7 +203,7 @@ func (_ Unimplemented) DeleteBacktest(w http.ResponseWriter, r *http.Request, id
 
 // GetBacktest Get a stored backtest
 // (GET /v1/backtests/{id})
-func (_ Unimplemented) GetBacktest(w http.ResponseWriter, r *http.Request, id BacktestID) {
+func (_ Unimplemented) GetBacktest(w http.ResponseWriter, r *http.Request, id BacktestID, params GetBacktestParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -411,7 +411,7 @@ func (_ Unimplemented) ListPortfolios(w http.ResponseWriter, r *http.Request, pa
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// DeletePortfolio Delete a portfolio, or one version of it
+// DeletePortfolio Delete one version of a portfolio
 // (DELETE /v1/portfolios/{name})
 func (_ Unimplemented) DeletePortfolio(w http.ResponseWriter, r *http.Request, name string) {
 	w.WriteHeader(http.StatusNotImplemented)
@@ -539,6 +539,19 @@ func (siw *ServerInterfaceWrapper) CreateBacktest(w http.ResponseWriter, r *http
 	// Parameter object where we will unmarshal all parameters from the context
 	var params CreateBacktestParams
 
+	// ------------- Optional query parameter "format" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "format", r.URL.Query(), &params.Format, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "format"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "format", Err: err})
+		}
+		return
+	}
+
 	headers := r.Header
 
 	// ------------- Optional header parameter "Idempotency-Key" -------------
@@ -593,8 +606,27 @@ func (siw *ServerInterfaceWrapper) CreateBacktest(w http.ResponseWriter, r *http
 // EvaluateBacktest operation middleware
 func (siw *ServerInterfaceWrapper) EvaluateBacktest(w http.ResponseWriter, r *http.Request) {
 
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params EvaluateBacktestParams
+
+	// ------------- Optional query parameter "format" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "format", r.URL.Query(), &params.Format, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "format"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "format", Err: err})
+		}
+		return
+	}
+
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.EvaluateBacktest(w, r)
+		siw.Handler.EvaluateBacktest(w, r, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -645,8 +677,24 @@ func (siw *ServerInterfaceWrapper) GetBacktest(w http.ResponseWriter, r *http.Re
 		return
 	}
 
+	// Parameter object where we will unmarshal all parameters from the context
+	var params GetBacktestParams
+
+	// ------------- Optional query parameter "format" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "format", r.URL.Query(), &params.Format, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "format"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "format", Err: err})
+		}
+		return
+	}
+
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.GetBacktest(w, r, id)
+		siw.Handler.GetBacktest(w, r, id, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -948,6 +996,19 @@ func (siw *ServerInterfaceWrapper) BatchResults(w http.ResponseWriter, r *http.R
 
 	// Parameter object where we will unmarshal all parameters from the context
 	var params BatchResultsParams
+
+	// ------------- Optional query parameter "format" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "format", r.URL.Query(), &params.Format, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "format"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "format", Err: err})
+		}
+		return
+	}
 
 	// ------------- Optional query parameter "portfolio" -------------
 
@@ -1580,6 +1641,19 @@ func (siw *ServerInterfaceWrapper) ListEvents(w http.ResponseWriter, r *http.Req
 
 	// Parameter object where we will unmarshal all parameters from the context
 	var params ListEventsParams
+
+	// ------------- Optional query parameter "format" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "format", r.URL.Query(), &params.Format, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "format"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "format", Err: err})
+		}
+		return
+	}
 
 	// ------------- Optional query parameter "type" -------------
 
@@ -3446,6 +3520,41 @@ func (response CreateBacktest201JSONResponse) VisitCreateBacktestResponse(w http
 	return err
 }
 
+type CreateBacktest201TextCsvResponse struct {
+	Body          io.Reader
+	Headers       CreateBacktest201ResponseHeaders
+	ContentLength int64
+}
+
+func (response CreateBacktest201TextCsvResponse) VisitCreateBacktestResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "text/csv")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Location", response.Headers.Location, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Location: %w", err)
+		}
+		w.Header().Set("Location", v)
+	}
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(201)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	_, err := io.Copy(w, response.Body)
+	return err
+}
+
 type CreateBacktest202JSONResponse struct{ AcceptedJSONResponse }
 
 func (response CreateBacktest202JSONResponse) VisitCreateBacktestResponse(w http.ResponseWriter) error {
@@ -3500,7 +3609,8 @@ func (response CreateBacktestdefaultApplicationProblemPlusJSONResponse) VisitCre
 }
 
 type EvaluateBacktestRequestObject struct {
-	Body *EvaluateBacktestJSONRequestBody
+	Params EvaluateBacktestParams
+	Body   *EvaluateBacktestJSONRequestBody
 }
 
 type EvaluateBacktestResponseObject interface {
@@ -3532,6 +3642,34 @@ func (response EvaluateBacktest200JSONResponse) VisitEvaluateBacktestResponse(w 
 	}
 	w.WriteHeader(200)
 	_, err := buf.WriteTo(w)
+	return err
+}
+
+type EvaluateBacktest200TextCsvResponse struct {
+	Body          io.Reader
+	Headers       EvaluateBacktest200ResponseHeaders
+	ContentLength int64
+}
+
+func (response EvaluateBacktest200TextCsvResponse) VisitEvaluateBacktestResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "text/csv")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(200)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	_, err := io.Copy(w, response.Body)
 	return err
 }
 
@@ -3602,7 +3740,8 @@ func (response DeleteBacktestdefaultApplicationProblemPlusJSONResponse) VisitDel
 }
 
 type GetBacktestRequestObject struct {
-	ID BacktestID `json:"id"`
+	ID     BacktestID `json:"id"`
+	Params GetBacktestParams
 }
 
 type GetBacktestResponseObject interface {
@@ -3620,6 +3759,26 @@ func (response GetBacktest200JSONResponse) VisitGetBacktestResponse(w http.Respo
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(200)
 	_, err := buf.WriteTo(w)
+	return err
+}
+
+type GetBacktest200TextCsvResponse struct {
+	Body          io.Reader
+	ContentLength int64
+}
+
+func (response GetBacktest200TextCsvResponse) VisitGetBacktestResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "text/csv")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	w.WriteHeader(200)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	_, err := io.Copy(w, response.Body)
 	return err
 }
 
@@ -4026,6 +4185,26 @@ func (response BatchResults200JSONResponse) VisitBatchResultsResponse(w http.Res
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(200)
 	_, err := buf.WriteTo(w)
+	return err
+}
+
+type BatchResults200TextCsvResponse struct {
+	Body          io.Reader
+	ContentLength int64
+}
+
+func (response BatchResults200TextCsvResponse) VisitBatchResultsResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "text/csv")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	w.WriteHeader(200)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	_, err := io.Copy(w, response.Body)
 	return err
 }
 
@@ -4550,6 +4729,26 @@ func (response ListEvents200JSONResponse) VisitListEventsResponse(w http.Respons
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(200)
 	_, err := buf.WriteTo(w)
+	return err
+}
+
+type ListEvents200TextCsvResponse struct {
+	Body          io.Reader
+	ContentLength int64
+}
+
+func (response ListEvents200TextCsvResponse) VisitListEventsResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "text/csv")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	w.WriteHeader(200)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	_, err := io.Copy(w, response.Body)
 	return err
 }
 
@@ -6416,7 +6615,7 @@ type StrictServerInterface interface {
 	// ListPortfolios List the latest version of each portfolio, by name
 	// (GET /v1/portfolios)
 	ListPortfolios(ctx context.Context, request ListPortfoliosRequestObject) (ListPortfoliosResponseObject, error)
-	// DeletePortfolio Delete a portfolio, or one version of it
+	// DeletePortfolio Delete one version of a portfolio
 	// (DELETE /v1/portfolios/{name})
 	DeletePortfolio(ctx context.Context, request DeletePortfolioRequestObject) (DeletePortfolioResponseObject, error)
 	// GetPortfolio Get the latest version of a portfolio, or a given one
@@ -6586,8 +6785,10 @@ func (sh *strictHandler) CreateBacktest(w http.ResponseWriter, r *http.Request, 
 }
 
 // EvaluateBacktest operation middleware
-func (sh *strictHandler) EvaluateBacktest(w http.ResponseWriter, r *http.Request) {
+func (sh *strictHandler) EvaluateBacktest(w http.ResponseWriter, r *http.Request, params EvaluateBacktestParams) {
 	var request EvaluateBacktestRequestObject
+
+	request.Params = params
 
 	var body EvaluateBacktestJSONRequestBody
 	if err := runtime.BindJSONBody(r, &body); err != nil {
@@ -6643,10 +6844,11 @@ func (sh *strictHandler) DeleteBacktest(w http.ResponseWriter, r *http.Request, 
 }
 
 // GetBacktest operation middleware
-func (sh *strictHandler) GetBacktest(w http.ResponseWriter, r *http.Request, id BacktestID) {
+func (sh *strictHandler) GetBacktest(w http.ResponseWriter, r *http.Request, id BacktestID, params GetBacktestParams) {
 	var request GetBacktestRequestObject
 
 	request.ID = id
+	request.Params = params
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
 		return sh.ssi.GetBacktest(ctx, request.(GetBacktestRequestObject))

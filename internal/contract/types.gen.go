@@ -491,7 +491,7 @@ type BacktestPage struct {
 
 // BacktestRequest Several series need one of `weights`, `positions` and `portfolio`, which is held unchanged in shares.
 type BacktestRequest struct {
-	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
+	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one.
 	Confidence Confidences `json:"confidence,omitzero"`
 
 	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
@@ -1013,13 +1013,19 @@ type BatchPeriod struct {
 	To   string `json:"to,omitzero"`
 }
 
-// BatchPortfolio Without `positions` it has those of its name in `positions_file`, or else those of the stored portfolio. `net_assets` or a `reference` portfolio make it a fund.
+// BatchPortfolio Without `positions`, or `weights` and `value`, it has the positions of its name in `positions_file`, or else those of the stored portfolio. `net_assets` or a `reference` portfolio make it a fund.
 type BatchPortfolio struct {
 	// Name The name by which it finds its history in earlier batches.
 	Name string `json:"name"`
 
 	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
 	Positions Positions `json:"positions,omitzero"`
+
+	// Value What a weight of 1 is worth; required with `weights`. A negative one reverses every weight.
+	Value *float64 `json:"value,omitzero"`
+
+	// Weights By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
+	Weights Weights `json:"weights,omitzero"`
 
 	// AssetClasses By asset: `debt`, `equity`, `fx`, `commodity`, a usual word for one of them, or a class of your own.
 	AssetClasses map[string]string `json:"asset_classes,omitzero"`
@@ -1259,8 +1265,8 @@ type Causality struct {
 // Columns The columns of `dataset`, in any letter case. The default is all its series; for a VaR those that are held, and for observations the model's.
 type Columns = []string
 
-// Confidences Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
-type Confidences = []float64
+// Confidences Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one.
+type Confidences = ConfidenceList
 
 // Contribution The part that a holding or a class plays. `component` figures sum to the total. `marginal` is the slope in the weight, and for amounts in the position; a class has none. `incremental` is the total less what it would be without this part, and `stand_alone` the risk of this part alone.
 type Contribution struct {
@@ -1686,7 +1692,8 @@ type Evaluation struct {
 
 // EvaluationLevel defines model for EvaluationLevel.
 type EvaluationLevel struct {
-	Confidence float64 `json:"confidence"`
+	// Confidence A list of one is read as its number.
+	Confidence OneConfidence `json:"confidence"`
 
 	// Cvar Values in time order. A null is a gap, which `missing` governs.
 	Cvar Series `json:"cvar,omitzero"`
@@ -1703,8 +1710,8 @@ type EvaluationRequest struct {
 	// Cdf Values in time order. A null is a gap, which `missing` governs.
 	Cdf Series `json:"cdf,omitzero"`
 
-	// Confidence That of `var` and `cvar`.
-	Confidence *float64 `json:"confidence,omitzero"`
+	// Confidence That of `var` and `cvar`. A list of one is read as its number.
+	Confidence *OneConfidence `json:"confidence,omitzero"`
 
 	// Cvar Values in time order. A null is a gap, which `missing` governs.
 	Cvar Series `json:"cvar,omitzero"`
@@ -1941,7 +1948,7 @@ type FitVarRequest struct {
 	// AssetClasses By asset name, the class of a position. One that is left out is `other`.
 	AssetClasses AssetClasses `json:"asset_classes,omitzero"`
 
-	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
+	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one.
 	Confidence Confidences `json:"confidence,omitzero"`
 
 	// Contributions The figures wanted for each holding and each asset class. `stand_alone` also gives the diversification benefit. Holdings × confidences is at most 20,000.
@@ -2753,8 +2760,8 @@ type Selection struct {
 
 // SelectionBacktest The backtest behind a loss. It alone implies the criterion `quantile`. A response has the defaults filled in.
 type SelectionBacktest struct {
-	// Confidence The level of `quantile` and `fz0`.
-	Confidence *float64 `json:"confidence,omitzero"`
+	// Confidence The level of `quantile` and `fz0`. A list of one is read as its number.
+	Confidence *OneConfidence `json:"confidence,omitzero"`
 
 	// Expanding Keep the old returns, so that only the first fit has `window` of them.
 	Expanding Expanding `json:"expanding,omitzero"`
@@ -3108,8 +3115,10 @@ type VarHorizon = int
 // VarLimit The most VaR that a portfolio may have.
 type VarLimit struct {
 	// Amount In money.
-	Amount     float64  `json:"amount"`
-	Confidence *float64 `json:"confidence,omitzero"`
+	Amount float64 `json:"amount"`
+
+	// Confidence A list of one is read as its number.
+	Confidence *OneConfidence `json:"confidence,omitzero"`
 
 	// Horizon The holding period, in periods of the data.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
@@ -3123,7 +3132,7 @@ type VarRequest struct {
 	// AssetClasses By asset name, the class of a position. One that is left out is `other`.
 	AssetClasses AssetClasses `json:"asset_classes,omitzero"`
 
-	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred.
+	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one.
 	Confidence Confidences `json:"confidence,omitzero"`
 
 	// Contributions The figures wanted for each holding and each asset class. `stand_alone` also gives the diversification benefit. Holdings × confidences is at most 20,000.
@@ -3286,11 +3295,26 @@ type ListBacktestsParams struct {
 
 // CreateBacktestParams defines parameters for CreateBacktest.
 type CreateBacktestParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+
 	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
 
 	// Prefer `respond-async` asks for 202 and a job in place of the answer. Other preferences are ignored.
 	Prefer Prefer `json:"Prefer,omitzero"`
+}
+
+// EvaluateBacktestParams defines parameters for EvaluateBacktest.
+type EvaluateBacktestParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+}
+
+// GetBacktestParams defines parameters for GetBacktest.
+type GetBacktestParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
 }
 
 // BacktestSeriesParams defines parameters for BacktestSeries.
@@ -3329,6 +3353,9 @@ type ExportBatchParams struct {
 
 // BatchResultsParams defines parameters for BatchResults.
 type BatchResultsParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+
 	// Portfolio Only this portfolio.
 	Portfolio string `form:"portfolio,omitempty" json:"portfolio,omitzero"`
 
@@ -3445,7 +3472,9 @@ type DownloadDatasetParams struct {
 
 // ListEventsParams defines parameters for ListEvents.
 type ListEventsParams struct {
-	Type EventType `form:"type,omitempty" json:"type,omitzero"`
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format    `form:"format,omitempty" json:"format,omitzero"`
+	Type   EventType `form:"type,omitempty" json:"type,omitzero"`
 
 	// Subject Only those of this portfolio or model.
 	Subject string `form:"subject,omitempty" json:"subject,omitzero"`

@@ -46,7 +46,7 @@ func TestThePublishedBacktestOfDEMGBP(t *testing.T) {
 
 // breaching returns a request with a VaR of 1 and a loss of 2 on the days that hit picks.
 func breaching(days int, confidence float64, hit func(day int) bool) contract.EvaluationRequest {
-	req := contract.EvaluationRequest{Confidence: &confidence, Pnl: make([]float64, days), Var: slices.Repeat([]float64{1}, days)}
+	req := contract.EvaluationRequest{Confidence: new(contract.OneConfidence(confidence)), Pnl: make([]float64, days), Var: slices.Repeat([]float64{1}, days)}
 	for day := range days {
 		if hit(day) {
 			req.Pnl[day] = -2

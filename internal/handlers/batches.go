@@ -7,8 +7,11 @@ import (
 	"net/http"
 	"path"
 	"strconv"
+	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/tabular"
+	"github.com/riskd/riskd/pkg/fault"
 )
 
 func (s *server) CreateBatch(ctx context.Context, req contract.CreateBatchRequestObject) (contract.CreateBatchResponseObject, error) {
@@ -40,8 +43,26 @@ func (s *server) DeleteBatch(ctx context.Context, req contract.DeleteBatchReques
 }
 
 func (s *server) BatchResults(ctx context.Context, req contract.BatchResultsRequestObject) (contract.BatchResultsResponseObject, error) {
+	if req.Params.Format == contract.FormatCsv {
+		return s.batchFigures(ctx, req)
+	}
 	page, err := s.Service.BatchResults(ctx, req.ID, req.Params)
 	return contract.BatchResults200JSONResponse(page), err
+}
+
+// batchFigures is the results as CSV.
+func (s *server) batchFigures(ctx context.Context, req contract.BatchResultsRequestObject) (contract.BatchResultsResponseObject, error) {
+	if req.Params.Limit != nil || req.Params.Cursor != "" {
+		return nil, fault.Errorf(fault.UnusedOption, "format", "a CSV has every result, and takes no limit or cursor")
+	}
+	batch, err := s.Service.GetBatch(ctx, req.ID)
+	if err != nil {
+		return nil, err
+	}
+	params := contract.ExportBatchParams{Format: contract.BatchFormatCsv, Portfolio: req.Params.Portfolio}
+	f, err := makeBatchFile(func(w io.Writer) (string, error) { return s.Service.ExportBatch(ctx, w, req.ID, params) })
+	f.warnings = batch.Warnings
+	return f, err
 }
 
 func (s *server) ExportBatch(ctx context.Context, req contract.ExportBatchRequestObject) (contract.ExportBatchResponseObject, error) {
@@ -63,8 +84,9 @@ var batchMediaTypes = map[string]string{
 }
 
 type batchFile struct {
-	name    string
-	content spool
+	name     string
+	content  spool
+	warnings []fault.Warning
 }
 
 func makeBatchFile(write func(io.Writer) (name string, err error)) (f *batchFile, err error) {
@@ -84,7 +106,15 @@ func (f *batchFile) send(w http.ResponseWriter, disposition string) error {
 	return err
 }
 
+func (f *batchFile) VisitBatchResultsResponse(w http.ResponseWriter) error {
+	if len(f.warnings) > 0 {
+		w.Header().Set("Riskd-Warnings", strings.Join(tabular.Codes(f.warnings), ", "))
+	}
+	return f.VisitExportBatchResponse(w)
+}
+
 func (f *batchFile) VisitExportBatchResponse(w http.ResponseWriter) error {
+	w.Header().Set("Vary", "Accept")
 	return f.send(w, "attachment")
 }
 

@@ -16,7 +16,7 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// morePages is the code of the warning that a CSV holds only a page of the days.
+// morePages is the code of the warning that a CSV holds only a page of its rows.
 const morePages fault.Code = "more_pages"
 
 // formatOf reads the parameter format, and without it the header Accept.
@@ -35,16 +35,23 @@ func formatOf(r *http.Request) contract.Format {
 func offerCSV(next contract.StrictHandlerFunc, _ string) contract.StrictHandlerFunc {
 	return func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
 		format := formatOf(r)
-		_, ownFormats := request.(contract.ExportBatchRequestObject)
-		if format == contract.FormatJSON || ownFormats || !slices.Contains(queryParameters(reflect.TypeOf(request)), "format") {
+		if export, ownFormats := request.(contract.ExportBatchRequestObject); ownFormats {
+			export.Params.Format = contract.BatchFormat(format)
+			return next(ctx, w, r, export)
+		}
+		if format == contract.FormatJSON || !slices.Contains(queryParameters(reflect.TypeOf(request)), "format") {
 			return next(ctx, w, r, request)
 		}
 		if err := contract.CheckEnum("format", format); err != nil {
 			return nil, err
 		}
-		if days, ok := request.(contract.ModelSeriesRequestObject); ok {
-			days.Params.Format = format
-			request = days
+		switch typed := request.(type) {
+		case contract.ModelSeriesRequestObject:
+			typed.Params.Format = format
+			request = typed
+		case contract.BatchResultsRequestObject:
+			typed.Params.Format = format
+			request = typed
 		}
 		response, err := next(ctx, w, r, request)
 		if err != nil {
@@ -80,11 +87,19 @@ func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
 		reply = csvFrom(tabular.Simulation, r.body, r.body.Warnings, serverTiming(r.took))
 	case streamed[contract.ModelSeries]:
 		if reply = csvFrom(tabular.Days, r.body, r.body.Warnings, serverTiming(r.took)); r.body.NextOffset > 0 {
-			query := request.URL.Query()
-			query.Set("offset", strconv.Itoa(r.body.NextOffset))
-			reply.nextPage = locationOf(r.body.Model) + "/series?" + query.Encode()
-			reply.warnings = append(reply.warnings, fault.Warning{Code: morePages})
+			reply.continueAt(locationOf(r.body.Model)+"/series", request, "offset", strconv.Itoa(r.body.NextOffset))
 		}
+	case contract.ListEvents200JSONResponse:
+		if reply = csvFrom(tabular.Events, r.Events, nil, ""); r.NextCursor != "" {
+			reply.continueAt("/v1/events", request, "cursor", r.NextCursor)
+		}
+	case contract.CreateBacktest201JSONResponse:
+		reply = csvFrom(tabular.Evaluation, r.Body.Evaluation, r.Body.Warnings, r.Headers.ServerTiming)
+		reply.location = r.Headers.Location
+	case contract.GetBacktest200JSONResponse:
+		reply = csvFrom(tabular.Evaluation, r.Evaluation, r.Warnings, "")
+	case contract.EvaluateBacktest200JSONResponse:
+		reply = csvFrom(tabular.Evaluation, r.Body, r.Body.Warnings, r.Headers.ServerTiming)
 	case contract.BacktestSeries200JSONResponse:
 		reply = csvFrom(tabular.BacktestDays, contract.BacktestSeries(r), r.Warnings, "")
 	case contract.ModelVar200JSONResponse:
@@ -98,6 +113,13 @@ func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
 		reply.location = r.Headers.Location
 	}
 	return reply, reply.write != nil
+}
+
+// continueAt names the next page: the request's query with one parameter changed.
+func (c *csvReply) continueAt(path string, request *http.Request, parameter, value string) {
+	query := request.URL.Query()
+	query.Set(parameter, value)
+	c.nextPage, c.warnings = path+"?"+query.Encode(), append(slices.Clip(c.warnings), fault.Warning{Code: morePages})
 }
 
 func (c csvReply) send(w http.ResponseWriter) error {

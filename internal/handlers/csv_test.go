@@ -2,6 +2,8 @@ package handlers
 
 import (
 	"net/http"
+	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -67,4 +69,43 @@ func TestCSVOfSeveralSeriesKeepsNamesAsText(t *testing.T) {
 	table = r.Post(m+"/var?format=csv", risk).CSV()
 	same(t, "names", table["name"], []string{"", "A0", "'=1+1"})
 	wantCell(t, table, "var", 2, r.Post(m+"/var", risk).Risk().Results[0].Contributions[1].Component.Var)
+}
+
+func TestTheTestsOfABacktestAsCSV(t *testing.T) {
+	r := onSQLite(t).start(t)
+	created := r.Post("/v1/backtests?format=csv", with(t, percent(apitest.Returns(1, 600)), `"method":"historical","confidence":[0.975,0.99]`)).Want(201)
+	path := created.Header.Get("Location")
+	want, reply := r.Get(path).Backtest(200), r.Do(http.MethodGet, path, nil, "Accept", "text/csv")
+	equal(t, "the stored table", string(reply.Body), string(created.Body))
+	table := reply.CSV()
+	second := slices.Index(table["confidence"], "0.99")
+	equal(t, "the first test", table["test"][second], "kupiec")
+	wantCell(t, table, "p_value", second, want.Results[1].Tests.Kupiec.PValue)
+	year := second + slices.Index(table["test"][second:], "last_year")
+	wantCell(t, table, "plus_factor", year, *want.Results[1].LastYear.PlusFactor)
+	wantCell(t, table, "breaches", slices.Index(table["test"], "desk"), float64(want.Desk.Breaches99))
+	for field := range reflect.TypeFor[contract.BacktestTests]().Fields() {
+		equal(t, "a row for "+field.Name, slices.Contains(table["test"], field.Tag.Get("json")), true)
+	}
+
+	own := r.Post("/v1/backtests/evaluate?format=csv", `{"pnl":[1,2,3],"var":[1,1,1],"risk_theoretical":[3,2,1]}`).CSV()
+	wantCell(t, own, "statistic", slices.Index(own["test"], "spearman"), -1)
+	row := slices.Index(own["test"], "duration")
+	equal(t, "a skipped test has a reason and no figure", own["skipped"][row] != "" && own["statistic"][row] == "", true)
+}
+
+func TestEventsAsCSV(t *testing.T) {
+	r := onSQLite(t).start(t)
+	r.Post("/v1/models", named("m", 1)).Created()
+	r.Post("/v1/models/m/observations", `{"data":{"returns":[-9,-40]}}`).Created()
+	events, path := r.Get("/v1/events").Events().Events, "/v1/events?limit=1&subject=m"
+	equal(t, "events", len(events), 2)
+	for i, event := range events {
+		page := r.Do(http.MethodGet, path, nil, "Accept", "text/csv")
+		same(t, "ids", page.CSV()["id"], []string{event.ID})
+		wantCell(t, page.CSV(), "loss", 0, *event.Data.Loss)
+		wantCell(t, page.CSV(), "var", 0, event.Data.Var)
+		equal(t, "more pages", page.Header.Get("Riskd-Warnings") == "more_pages", i == 0)
+		path, _, _ = strings.Cut(strings.TrimPrefix(page.Header.Get("Link"), "<"), ">")
+	}
 }

@@ -75,7 +75,7 @@ func TestBadVaRRequestsSayWhatWasMeant(t *testing.T) {
 		{`"confidence": [0.95, 99]`, 422, "invalid_value", "confidence[1]", "did you mean 0.99?"},
 		{`"confidence": [null]`, 422, "wrong_type", "confidence[0]", "null"},
 		{`"confidence": []`, 422, "invalid_value", "confidence", "at least one"},
-		{`"confidence": 0.99`, 422, "wrong_type", "confidence", "list"},
+		{`"confidence": "0.99"`, 422, "wrong_type", "confidence", "a number or a list"},
 		{`"confidence_level": [0.99]`, 422, "unknown_field", "confidence_level", `did you mean "confidence"`},
 		{`"horizon": 0`, 422, "invalid_value", "horizon", "at least 1"},
 		{`"horizon": 10, "method": "parametric"`, 422, "invalid_value", "horizon", "one period"},

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -24,7 +25,7 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 	}
 	refs := make([]store.PortfolioRef, len(listed)) // Its name is empty where positions are given.
 	for i, entry := range listed {
-		if _, has := inFile[entry.Name]; !has && entry.Positions == nil {
+		if _, has := inFile[entry.Name]; !has && !isInline(entry) {
 			var err error
 			if refs[i].Name, refs[i].Version, err = parseVersioned(fmt.Sprintf("portfolios[%d].name", i), entry.Name); err != nil {
 				return nil, nil, err
@@ -40,8 +41,8 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 	for i, entry := range listed {
 		place, has := inFile[entry.Name]
 		switch row, found := stored[refs[i]]; {
-		case entry.Positions != nil: // If the file has the name too, both fail as duplicates.
-			all[i] = regulatory.Portfolio{Name: entry.Name, Positions: positionsOf(entry.Positions)}
+		case isInline(entry): // If the file has the name too, both fail as duplicates.
+			all[i] = regulatory.Portfolio{Name: entry.Name, Positions: inlinePositions(entry)}
 		case has:
 			all[i], taken[place] = filed[place], true
 		case found:
@@ -54,7 +55,7 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 				Code: PortfolioNotFound, Field: "name", Message: "it has no positions, and no stored portfolio matches " + contract.Quote(entry.Name),
 			}}
 		}
-		if refusal, ok := errors.AsType[*fault.Error](applyTerms(&all[i], entry)); ok && all[i].Failure == nil {
+		if refusal, ok := errors.AsType[*fault.Error](cmp.Or(checkWeights(entry), applyTerms(&all[i], entry))); ok && all[i].Failure == nil {
 			all[i].Failure = &regulatory.Failure{Code: refusal.Code, Field: refusal.Field, Message: refusal.Message}
 		}
 	}
@@ -67,6 +68,41 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 		return cmp.Or(strings.Compare(a.Ref, b.Ref), cmp.Compare(a.Version, b.Version))
 	})
 	return all, slices.Compact(uses), nil
+}
+
+func isInline(entry contract.BatchPortfolio) bool {
+	return entry.Positions != nil || entry.Weights != nil
+}
+
+// inlinePositions gives none for weights that checkWeights refuses.
+func inlinePositions(entry contract.BatchPortfolio) []regulatory.Position {
+	if entry.Weights == nil || checkWeights(entry) != nil {
+		return positionsOf(entry.Positions)
+	}
+	positions := positionsOf(entry.Weights)
+	for i := range positions {
+		positions[i].Amount *= *entry.Value
+	}
+	return positions
+}
+
+func checkWeights(entry contract.BatchPortfolio) error {
+	switch {
+	case entry.Weights == nil:
+		return refuseAny("goes only with weights; positions are amounts already", option{"value", entry.Value != nil})
+	case entry.Positions != nil:
+		return fault.Errorf(fault.InvalidValue, "positions", "give weights or positions, not both")
+	case entry.Value == nil:
+		return fault.Errorf(contract.MissingField, "value", "is required with weights, because the figures of a batch are amounts")
+	case *entry.Value == 0:
+		return fault.Errorf(fault.InvalidValue, "value", "must not be 0")
+	}
+	for _, weight := range entry.Weights {
+		if math.IsInf(weight.Value**entry.Value, 0) {
+			return fault.Errorf(fault.InvalidValue, "weights."+contract.Clip(weight.Name), "times value is too large a number")
+		}
+	}
+	return nil
 }
 
 func positionsOf(amounts contract.Positions) []regulatory.Position {
@@ -95,7 +131,7 @@ func limitOf(limit *contract.VarLimit) *regulatory.VaRLimit {
 	if limit == nil {
 		return nil
 	}
-	return &regulatory.VaRLimit{Amount: limit.Amount, Confidence: *limit.Confidence, Horizon: *limit.Horizon}
+	return &regulatory.VaRLimit{Amount: limit.Amount, Confidence: float64(*limit.Confidence), Horizon: *limit.Horizon}
 }
 
 // applyTerms adds what an entry says beside its positions, in place of what the file or the store said.

@@ -38,7 +38,7 @@ func (s *Service) openBook(ctx context.Context, q *riskQuestion) error {
 	q.book, q.Positions, q.AssetClasses = &book, book.Positions, book.AssetClasses
 	if limit := book.Limit; limit != nil {
 		if q.Confidence == nil {
-			q.Confidence = []float64{*limit.Confidence}
+			q.Confidence = []float64{float64(*limit.Confidence)}
 		}
 		if q.Horizon == nil {
 			q.Horizon = limit.Horizon
@@ -69,7 +69,7 @@ func (q *riskQuestion) checkLimit(risk *contract.Risk) {
 		risk.Warnings = append(risk.Warnings, fault.Warnf(code, format, args...))
 	}
 	i := slices.IndexFunc(risk.Results, func(r contract.RiskResult) bool {
-		return r.Confidence == *limit.Confidence && r.Horizon == *limit.Horizon
+		return r.Confidence == float64(*limit.Confidence) && r.Horizon == *limit.Horizon
 	})
 	if i < 0 {
 		warn(LimitNotChecked, "the portfolio's limit is for a confidence of %v and a horizon of %d; ask for those to check it",

@@ -41,12 +41,12 @@ func newContest(req contract.SelectionRequest, specs []volatility.Spec, clean *s
 		return nil, refuseAny("is for the criteria quantile, fz0, qlike and rmse", option{"backtest", req.Backtest != nil})
 	}
 	config, err := readRolling(contract.BacktestRequest{
-		Confidence: []float64{valueOr(b.Confidence, usualConfidence)}, Window: b.Window, Expanding: b.Expanding, RefitEvery: b.RefitEvery,
+		Confidence: []float64{float64(valueOr(b.Confidence, usualConfidence))}, Window: b.Window, Expanding: b.Expanding, RefitEvery: b.RefitEvery,
 		Horizon: b.Horizon, Method: b.Method, SqrtTime: b.SqrtTime, Side: b.Side, Paths: b.Paths, Seed: b.Seed, TailFraction: b.TailFraction,
 	}, series.Alone(clean))
 	var contest *backtest.Contest
 	if err == nil {
-		contest, err = backtest.NewContest(specs, clean.Data, config, backtest.Criterion{Loss: loss, Confidence: valueOr(b.Confidence, 0)})
+		contest, err = backtest.NewContest(specs, clean.Data, config, backtest.Criterion{Loss: loss, Confidence: float64(valueOr(b.Confidence, 0))})
 	}
 	err = renameField(renameField(err, "criterion.", ""), "confidence[0]", "confidence")
 	options := []string{"confidence", "window", "refit_every", "horizon", "method", "sqrt_time", "side", "paths", "seed", "tail_fraction"}
@@ -115,8 +115,9 @@ func (st standings) showLosses(out *contract.Selection) {
 		return
 	}
 	out.Criterion, out.Days, out.Warnings = contract.Criterion(r.Criterion.Loss), r.Days, append(out.Warnings, r.Warnings...)
+	confidence := (*contract.OneConfidence)(orNull(r.Criterion.Confidence, r.Criterion.Confidence != 0))
 	out.Backtest = &contract.SelectionBacktest{
-		Confidence: orNull(r.Criterion.Confidence, r.Criterion.Confidence != 0), Window: &c.Window, Expanding: c.Expanding, RefitEvery: &c.RefitEvery,
+		Confidence: confidence, Window: &c.Window, Expanding: c.Expanding, RefitEvery: &c.RefitEvery,
 		Horizon: &c.Horizon, Method: contract.Method(c.Method), SqrtTime: c.SqrtTime, Side: contract.Side(c.Side),
 		Paths: orNull(c.Paths, c.Paths != 0), Seed: &c.Seed, TailFraction: orNull(c.TailFraction, c.TailFraction != 0),
 	}

@@ -59,7 +59,7 @@ func readLevels(req contract.EvaluationRequest) (levels []backtest.Level, err er
 		err = fault.Errorf(contract.MissingField, "var", "is required: each day's VaR, positive for a loss. Only P&L attribution needs none")
 	}
 	for _, level := range given {
-		levels = append(levels, backtest.Level{Confidence: level.Confidence, VaR: backtest.Column(level.Var), CVaR: backtest.Column(level.Cvar)})
+		levels = append(levels, backtest.Level{Confidence: float64(level.Confidence), VaR: backtest.Column(level.Var), CVaR: backtest.Column(level.Cvar)})
 	}
 	return levels, err
 }

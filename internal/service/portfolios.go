@@ -99,7 +99,7 @@ func readLimit(in contract.VarLimit) (*contract.VarLimit, error) {
 		return nil, fault.Errorf(fault.InvalidValue, "limit.amount", "is required, and must be above 0")
 	}
 	confidence := valueOr(in.Confidence, usualConfidence)
-	err := renameField(valueatrisk.Request{Confidence: []float64{confidence}}.Validate(), "confidence[0]", "limit.confidence")
+	err := renameField(valueatrisk.Request{Confidence: []float64{float64(confidence)}}.Validate(), "confidence[0]", "limit.confidence")
 	return &contract.VarLimit{Amount: in.Amount, Confidence: &confidence, Horizon: new(valueOr(in.Horizon, 1))},
 		cmp.Or(err, checkCount("limit.horizon", in.Horizon, valueatrisk.MaxHorizon))
 }
@@ -125,7 +125,7 @@ func (s *Service) GetPortfolio(ctx context.Context, ref string) (contract.Portfo
 	return decodePortfolio(row, row.Document)
 }
 
-// DeletePortfolio deletes name@version, or every version of a bare name.
+// DeletePortfolio deletes the one version that ref names.
 func (s *Service) DeletePortfolio(ctx context.Context, ref string) error {
 	name, version, err := parseVersioned("name", ref)
 	if err != nil {

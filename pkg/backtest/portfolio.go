@@ -8,6 +8,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -32,7 +33,7 @@ func NewPortfolioPlan(spec covariance.Spec, data covariance.Data, weights []valu
 	for _, h := range weights {
 		column := slices.Index(data.Assets, h.Asset)
 		if column < 0 {
-			return nil, fault.Errorf(valueatrisk.UnknownAsset, fmt.Sprintf("weights.%.100s", h.Asset), "the data have no asset %.100q", h.Asset)
+			return nil, unknownAsset(h.Asset, data.Assets)
 		}
 		s.held = append(s.held, data.Returns[column])
 	}
@@ -213,4 +214,14 @@ func (m *portfolioModel) warnings() []fault.Warning {
 		return nil
 	}
 	return m.fitted.Warnings
+}
+
+func unknownAsset(name string, assets []string) error {
+	hint := ""
+	for _, asset := range assets {
+		if strings.EqualFold(strings.TrimSpace(asset), strings.TrimSpace(name)) {
+			hint = fmt.Sprintf("; did you mean %.100q?", asset)
+		}
+	}
+	return fault.Errorf(valueatrisk.UnknownAsset, fmt.Sprintf("weights.%.100s", name), "the data have no asset %.100q%s", name, hint)
 }
