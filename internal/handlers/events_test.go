@@ -1,7 +1,9 @@
 package handlers
 
 import (
+	"database/sql"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -79,4 +81,27 @@ func TestLongChecksOfNewObservationsBecomeAJob(t *testing.T) {
 	s.jobs.Workers = 1
 	s.start(t).Result(jobs[0]).Want(200)
 	equal(t, "passed limits", len(r.Get("/v1/events?type=limit_exceeded").Events().Events), books)
+}
+
+func TestAVersionIsNotStoredWithoutItsEventsOrTheirJob(t *testing.T) {
+	s := onSQLite(t)
+	r := s.start(t)
+	db, err := sql.Open("sqlite", filepath.Join(s.database.DataDir, "riskd.db")+"?_busy_timeout=10000")
+	must(t, err)
+	defer db.Close()
+	r.Post("/v1/models", with(t, contract.Data{Series: apitest.Assets(1, 1, 400), Units: "percent"}, `"name":"m","spec":{"distribution":"normal"}`)).Created()
+	const crash = `{"data":{"returns":[-40]}}`
+	for i, table := range []string{"events", "jobs"} {
+		_, err = db.ExecContext(t.Context(), `CREATE TRIGGER broken BEFORE INSERT ON `+table+` BEGIN SELECT RAISE(ABORT, 'broken'); END`)
+		must(t, err)
+		r.Post("/v1/models/m/observations", crash).Want(500)
+		_, err = db.ExecContext(t.Context(), `DROP TRIGGER broken`)
+		must(t, err)
+		equal(t, "the version after a fault in "+table, r.Post("/v1/models/m/observations", crash).Created().Version, int64(i+2))
+		for book := range 5 { // These make the next checks a job.
+			r.Put(fmt.Sprint("/v1/portfolios/p", book), `{"positions":{"A0":1000},"limit":{"amount":1,"horizon":250}}`).Want([]int{201, 200}[i])
+		}
+	}
+	equal(t, "events", len(r.Get("/v1/events").Events().Events), 1)
+	equal(t, "jobs", len(r.Get("/v1/jobs?kind=monitoring").Jobs().Jobs), 1)
 }

@@ -30,7 +30,7 @@ type monitorOrder struct {
 
 var monitorJobs = newJobKind("monitoring", func(s *Service) jobs.Kind[monitorOrder] {
 	return jobs.Kind[monitorOrder]{Join: func(ctx context.Context, in *jobs.Input[monitorOrder]) (jobs.Result, error) {
-		m, err := jobs.Persist(ctx, func() (monitor, error) { return s.newMonitor(ctx, in.Request) })
+		m, err := jobs.Persist(ctx, func() (monitor, error) { return s.loadMonitor(ctx, in.Request) })
 		if err != nil {
 			return jobs.Result{}, err
 		}
@@ -39,58 +39,72 @@ var monitorJobs = newJobKind("monitoring", func(s *Service) jobs.Kind[monitorOrd
 			return jobs.Result{}, err
 		}
 		return jobs.Result{
-			Body:   fmt.Appendf(nil, `{"findings":%d}`, len(found)),
-			Commit: func(ctx context.Context, tx *store.Tx) error { return s.recordFindings(ctx, tx, found) },
+			Body: fmt.Appendf(nil, `{"findings":%d}`, len(found)),
+			Commit: func(ctx context.Context, tx *store.Tx) error {
+				return s.recordFindings(ctx, tx, attribute(found, m.model.shown.Identity))
+			},
 		}, nil
 	}}
 })
 
-// monitorModel records the breaches and passed limits that a stored model's new observations show.
-// It is safe to repeat, so a retry of the call makes up for a failure here.
-func (s *Service) monitorModel(ctx context.Context, id string) error {
-	model, err := s.load(ctx, id)
-	if err != nil || model.Added == 0 {
-		return err
+// checksFor returns those of a draft's new observations, or nil if there is nothing to check.
+func (s *Service) checksFor(ctx context.Context, parent *stored, d draft) (*monitor, error) {
+	if d.fit.Added == 0 {
+		return nil, nil
 	}
-	order := monitorOrder{Model: id}
-	if order.Books, err = s.booksOn(ctx, model); err != nil || model.Joint != nil && order.Books == nil {
-		return err
+	model := &stored{record: *d.fit}
+	books, err := s.booksOn(ctx, model)
+	if err != nil || model.Joint != nil && books == nil {
+		return nil, err
 	}
-	m, err := s.newMonitor(ctx, order)
-	if err != nil {
-		return err
-	}
+	return new(s.newMonitor(parent, sample{model, d.data}, books)), nil
+}
+
+// save stores the draft in one transaction with its events, or with the job that will find them.
+// If there is room for neither, it stores nothing.
+func (m monitor) save(ctx context.Context, d draft, once store.Idempotency) (row store.Model, err error) {
 	t := task{operation: metrics.Monitor, cost: m.cost(ctx)}
-	now := func() error { return m.record(ctx, t) }
-	later := func() error {
-		_, err := monitorJobs.enqueue(ctx, s, order, store.Idempotency{Key: "monitoring\n" + id, RequestHash: []byte(id)})
-		return err
+	ways := []func() (store.Companion, error){
+		func() (store.Companion, error) { return m.checkNow(ctx, t) },
+		func() (store.Companion, error) { return m.checkLater, nil },
 	}
-	ways := []func() error{now, later}
 	if t.cost > monitorLimit {
 		slices.Reverse(ways)
 	}
 	for _, way := range ways {
-		if err = way(); !errors.Is(err, pool.ErrFull) && !errors.Is(err, store.ErrBacklogFull) {
-			return err
+		var also store.Companion
+		if also, err = way(); err == nil {
+			row, _, err = m.store.SaveWith(ctx, d.Content, d.data, once, also)
+		}
+		if !isFull(err) {
+			break
 		}
 	}
-	// A 429 would tell the caller that the observations were not stored.
-	s.log.Error("new observations went unchecked, because the queue and the backlog of jobs are full", "model", id)
-	return nil
+	return row, err
 }
 
-// record runs the checks on a worker, and stores what they find.
-func (m monitor) record(ctx context.Context, t task) error {
+func isFull(err error) bool {
+	return errors.Is(err, pool.ErrFull) || errors.Is(err, store.ErrBacklogFull)
+}
+
+// checkNow runs the checks on a worker. The companion is nil if they find nothing.
+func (m monitor) checkNow(ctx context.Context, t task) (store.Companion, error) {
 	var found []finding
 	_, err := m.compute(ctx, t, func(ctx context.Context) (err error) {
 		found, err = m.run(ctx, m.runner(t))
 		return err
 	})
 	if err != nil || len(found) == 0 {
-		return err
+		return nil, err
 	}
-	return m.store.Transact(ctx, "record events", func(ctx context.Context, tx *store.Tx) error { return m.recordFindings(ctx, tx, found) })
+	return func(ctx context.Context, tx *store.Tx, row store.Model) error {
+		return m.recordFindings(ctx, tx, attribute(found, identityOf(row)))
+	}, nil
+}
+
+func (m monitor) checkLater(ctx context.Context, tx *store.Tx, row store.Model) error {
+	_, err := monitorJobs.enqueue(tx.Enclose(ctx), m.Service, monitorOrder{Model: row.ID.String(), Books: m.portfolios}, store.Idempotency{})
+	return err
 }
 
 func assetsOf(r *record) []string {
@@ -128,9 +142,11 @@ func (s *Service) booksOn(ctx context.Context, model *stored) (books []contract.
 // monitor holds the new days of a model against the VaR that its parent gave for each.
 type monitor struct {
 	*Service
+	// model has no identity until it is stored.
 	parent, model *stored
 	sample        sample
-	// books has nil for the long holding of a model of one series.
+	portfolios    []contract.Portfolio
+	// books has those, and nil for the long holding of a model of one series.
 	books []*contract.Portfolio
 	// places gives each asset's among the series.
 	places map[string]int
@@ -138,25 +154,31 @@ type monitor struct {
 	days int
 }
 
-func (s *Service) newMonitor(ctx context.Context, order monitorOrder) (m monitor, err error) {
-	m.Service = s
-	if m.model, err = s.load(ctx, order.Model); err != nil {
+func (s *Service) loadMonitor(ctx context.Context, order monitorOrder) (m monitor, err error) {
+	model, err := s.load(ctx, order.Model)
+	if err != nil {
 		return m, err
 	}
-	if m.parent, err = s.load(ctx, m.model.shown.ParentID); err != nil {
+	parent, err := s.load(ctx, model.shown.ParentID)
+	if err != nil {
 		return m, err
 	}
+	data, err := s.loadSample(ctx, model)
+	return s.newMonitor(parent, data, order.Books), err
+}
+
+func (s *Service) newMonitor(parent *stored, data sample, portfolios []contract.Portfolio) monitor {
+	m := monitor{Service: s, parent: parent, model: data.model, sample: data, portfolios: portfolios}
 	if m.places = indexOf(assetsOf(&m.model.record)); m.model.Joint == nil {
 		m.books = append(m.books, nil)
 	}
-	for i := range order.Books {
-		m.books = append(m.books, &order.Books[i])
+	for i := range portfolios {
+		m.books = append(m.books, &portfolios[i])
 	}
 	if m.model.Added <= m.model.Data.Rows { // Else a refit's window has cut off the first of them.
 		m.days = min(m.model.Added, maxMonitoredDays)
 	}
-	m.sample, err = s.loadSample(ctx, m.model)
-	return m, err
+	return m
 }
 
 func (m monitor) plan(ctx context.Context, rec *record, req contract.VarRequest) (riskJob, error) {
@@ -165,7 +187,7 @@ func (m monitor) plan(ctx context.Context, rec *record, req contract.VarRequest)
 }
 
 func limitRequest(book *contract.Portfolio) contract.VarRequest {
-	return contract.VarRequest{Positions: book.Positions, Confidence: []float64{*book.Limit.Confidence}, Horizon: book.Limit.Horizon}
+	return contract.VarRequest{Positions: book.Positions, Confidence: []float64{float64(*book.Limit.Confidence)}, Horizon: book.Limit.Horizon}
 }
 
 func dailyRequest(book *contract.Portfolio) (req contract.VarRequest) {

@@ -44,23 +44,32 @@ func (m monitor) run(ctx context.Context, run volatility.Runner) ([]finding, err
 // note adds the outcome of a check to a list. A check that is refused is logged, and does not stop the others.
 func (m monitor) note(list *[]finding, book *contract.Portfolio) func(*finding, error) error {
 	return func(f *finding, err error) error {
-		subject := cmp.Or(m.model.shown.Name, m.model.shown.ID)
+		var portfolio contract.PortfolioIdentity
 		if book != nil {
-			subject = book.Name
+			portfolio = book.PortfolioIdentity
 		}
 		if refusal, ok := errors.AsType[*fault.Error](err); ok {
-			m.log.Warn("could not check new observations", "model", m.model.shown.ID, "subject", subject, "error", refusal.Error())
+			m.log.Warn("could not check new observations", "parent", m.parent.shown.ID, "portfolio", portfolio.Name, "error", refusal.Error())
 			return nil
 		}
 		if f != nil {
-			f.subject, f.data.Model = subject, m.model.shown.Identity
-			if f.occasion = fmt.Sprintf("model %s row %d", m.model.id, *f.data.Index); book != nil {
-				f.data.Portfolio, f.occasion = book.PortfolioIdentity, "portfolio on "+f.occasion
-			}
+			f.data.Portfolio = portfolio
 			*list = append(*list, *f)
 		}
 		return err
 	}
+}
+
+// attribute completes findings with the identity that their model got when it was stored.
+func attribute(found []finding, model contract.Identity) []finding {
+	for i := range found {
+		f := &found[i]
+		f.data.Model, f.subject = model, cmp.Or(f.data.Portfolio.Name, model.Name, model.ID)
+		if f.occasion = fmt.Sprintf("model %s row %d", model.ID, *f.data.Index); f.data.Portfolio.Name != "" {
+			f.occasion = "portfolio on " + f.occasion
+		}
+	}
+	return found
 }
 
 // checkDay holds a row's loss against the one-day 99% VaR of the model that has seen the rows before it.

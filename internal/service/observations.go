@@ -54,21 +54,17 @@ func (s *Service) AddObservations(
 		d.Parent = parent.model.id
 		t := u.task(parent.model)
 		took, err = s.compute(ctx, t, func(ctx context.Context) error { return s.succeed(ctx, &d, parent, u, s.runner(t)) })
-		return d, u.in.Blame(err)
+		if err != nil {
+			return d, u.in.Blame(err)
+		}
+		d.checks, err = s.checksFor(ctx, parent.model, d)
+		return d, err
 	})
 	if errors.Is(err, store.ErrNotLatest) {
 		err = fault.Errorf(NotLatest, "ref", "nothing was stored, because another call stored a version first and %v. "+
 			"Look at what that version holds, and send it what it lacks", err)
 	}
-	if err != nil {
-		return model, took, nameMissing(err, ref)
-	}
-	// The model is stored, so its checks go on even if the caller has left.
-	err = s.monitorModel(context.WithoutCancel(ctx), model.ID)
-	if _, deleted := refusalOf(err, ModelNotFound, ""); deleted {
-		err = nil
-	}
-	return model, took, err
+	return model, took, nameMissing(err, ref)
 }
 
 func checkWindow(req contract.ObservationsRequest) error {

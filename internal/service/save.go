@@ -19,6 +19,9 @@ import (
 type draft struct {
 	store.Content
 	data []byte
+	fit  *record
+	// checks, if it has taken in new observations, give the events that are stored with it.
+	checks *monitor
 }
 
 // hold puts a fit and its data in the draft.
@@ -27,6 +30,7 @@ func (d *draft) hold(rec *record, data *series.Panel) error {
 	if err != nil {
 		return err
 	}
+	d.fit = rec
 	d.Volatility, d.Distribution = string(fit.Spec.Volatility.Type), string(fit.Spec.Distribution)
 	d.NObs, d.Converged, d.data = fit.Nobs, fit.Converged, data.Encode()
 	if c := fit.Spec.Covariance; c != nil { // A list leaves out what grows fastest with the assets.
@@ -61,8 +65,15 @@ func (s *Service) saveOnce(ctx context.Context, once store.Idempotency, prepare 
 func (s *Service) save(ctx context.Context, once store.Idempotency, prepare func() (draft, error)) (store.Model, error) {
 	d, err := prepare()
 	if err == nil {
-		row, _, err := s.store.Save(ctx, d.Content, d.data, once)
-		return row, err
+		var row store.Model
+		if d.checks != nil {
+			row, err = d.checks.save(ctx, d, once)
+		} else {
+			row, _, err = s.store.Save(ctx, d.Content, d.data, once)
+		}
+		if !isFull(err) {
+			return row, err
+		}
 	}
 	// The obstacle may be the work of this very request, sent twice at once.
 	if row, again := s.earlier(ctx, once); again == nil {

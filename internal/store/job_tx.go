@@ -20,6 +20,14 @@ type Tx struct {
 // AfterCommit has f called once the transaction is known to have committed.
 func (tx *Tx) AfterCommit(f func()) { tx.committed = append(tx.committed, f) }
 
+type enclosingTx struct{}
+
+// Enclose returns a context under which Transact joins this transaction, and so commits with it.
+// After an error from such a call, the transaction must be given up.
+func (tx *Tx) Enclose(ctx context.Context) context.Context {
+	return context.WithValue(ctx, enclosingTx{}, tx)
+}
+
 // onPostgres returns a clause that SQLite, with its one writer, neither knows nor needs.
 func (tx *Tx) onPostgres(clause string) string {
 	if tx.postgres {
@@ -43,11 +51,22 @@ func (s *Store) TransactBulk(ctx context.Context, action string, work func(conte
 }
 
 func (s *Store) transact(ctx context.Context, action string, timeout time.Duration, work func(context.Context, *Tx) error) error {
+	if tx, enclosed := ctx.Value(enclosingTx{}).(*Tx); enclosed {
+		return work(ctx, tx)
+	}
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
+	if err := s.commit(ctx, timeout, work); err != nil {
+		return s.explain(ctx, action, err)
+	}
+	return nil
+}
+
+// commit runs work in a new transaction, and leaves its error as it is.
+func (s *Store) commit(ctx context.Context, timeout time.Duration, work func(context.Context, *Tx) error) error {
 	tx := &Tx{postgres: s.postgres != nil}
 	if err := tx.run(ctx, s.writer, timeout, work); err != nil {
-		return s.explain(ctx, action, err)
+		return err
 	}
 	for _, f := range tx.committed {
 		f()

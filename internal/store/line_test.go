@@ -67,7 +67,7 @@ func TestInsertRefusesALineThatMovedAfterItWasRead(t *testing.T) {
 		row := newRow{Model: Model{Content: Content{Parent: root.ID}}}
 		wantError(t, s.place(t.Context(), &row), nil)
 		save(t, s, Content{Parent: root.ID})
-		wantError(t, s.insert(t.Context(), s.writer, &row), errLineMoved)
+		wantError(t, s.insert(t.Context(), &row), errLineMoved)
 	})
 }
 

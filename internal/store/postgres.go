@@ -38,7 +38,7 @@ func openPostgres(ctx context.Context, cfg Config) (*Store, error) {
 	}
 	db := stdlib.OpenDB(*conn)
 	db.SetConnMaxLifetime(connectionLifetime)
-	s := &Store{reader: db, writer: db, insert: insertPostgres, timeout: cfg.Timeout, password: conn.Password, postgres: conn}
+	s := &Store{reader: db, writer: db, timeout: cfg.Timeout, password: conn.Password, postgres: conn}
 	if err := migratePostgres(ctx, db); err != nil {
 		return nil, errors.Join(s.explain(ctx, "open the Postgres database", err), s.Close())
 	}
@@ -95,7 +95,12 @@ WITH counted AS (
 )
 SELECT version, created_at FROM model`
 
-func insertPostgres(ctx context.Context, db *sql.DB, row *newRow) error {
+// rowQuerier is a *sql.DB or *sql.Tx.
+type rowQuerier interface {
+	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
+}
+
+func insertPostgres(ctx context.Context, db rowQuerier, row *newRow) error {
 	args := row.values(notNull(row.data), row.after, row.counted())
 	err := db.QueryRowContext(ctx, postgresInsert, args...).Scan(&row.Version, &row.CreatedAt)
 	if errors.Is(err, sql.ErrNoRows) {

@@ -22,7 +22,11 @@ type newRow struct {
 	line                 string
 	// after, unless it is 0, is the last version that the line must have given.
 	after int64
+	also  Companion
 }
+
+// Companion writes what must be stored with a model or not at all, in the model's transaction.
+type Companion func(context.Context, *Tx, Model) error
 
 // Save stores a model with its data, as the next version of its name.
 //
@@ -33,10 +37,16 @@ type newRow struct {
 // If a model already has the idempotency key, nothing is stored: Save returns that model
 // with replayed set if the request hashes agree, and ErrKeyConflict if not.
 func (s *Store) Save(ctx context.Context, content Content, data []byte, once Idempotency) (m Model, replayed bool, err error) {
+	return s.SaveWith(ctx, content, data, once, nil)
+}
+
+// SaveWith is Save with a companion, which may be nil and is not called for a replay.
+// If it fails, nothing is stored.
+func (s *Store) SaveWith(ctx context.Context, content Content, data []byte, once Idempotency, also Companion) (m Model, replayed bool, err error) {
 	if !storable(content.Name) {
 		return Model{}, false, ErrBadName
 	}
-	row := newRow{Model: Model{Content: content, DataHash: hashData(data)}, data: data}
+	row := newRow{Model: Model{Content: content, DataHash: hashData(data)}, data: data, also: also}
 	if once.Key != "" {
 		row.keyHash, row.requestHash = once.keyHash(), once.RequestHash
 	}
@@ -56,7 +66,7 @@ func (s *Store) save(ctx context.Context, row *newRow, once Idempotency) (m Mode
 	}
 	for {
 		if err = s.place(ctx, row); err == nil {
-			err = s.insert(ctx, s.writer, row)
+			err = s.insert(ctx, row)
 		}
 		// A repeated request also finds its parent overtaken: by its own first attempt.
 		refused := errors.Is(err, errKeyTaken) || errors.Is(err, ErrNotLatest) || errors.Is(err, sql.ErrNoRows)
@@ -70,6 +80,25 @@ func (s *Store) save(ctx context.Context, row *newRow, once Idempotency) (m Mode
 			return row.Model, false, err
 		}
 	}
+}
+
+// insert writes all of a row or nothing, and sets its Version and CreatedAt. It may give
+// errKeyTaken or errLineMoved.
+func (s *Store) insert(ctx context.Context, row *newRow) error {
+	if s.postgres != nil && row.also == nil {
+		return insertPostgres(ctx, s.writer, row)
+	}
+	return s.commit(ctx, s.timeout, func(ctx context.Context, tx *Tx) (err error) {
+		if tx.postgres {
+			err = insertPostgres(ctx, tx.SQL, row)
+		} else {
+			err = insertSQLite(ctx, tx.SQL, row)
+		}
+		if err != nil || row.also == nil {
+			return err
+		}
+		return row.also(ctx, tx, row.Model)
+	})
 }
 
 // counted reports whether the row's version comes from model_lines.

@@ -35,7 +35,7 @@ func openSQLite(ctx context.Context, cfg Config) (*Store, error) {
 		return nil, fmt.Errorf("create the data directory: %w", err)
 	}
 	dsn := sqliteDSN(path, cfg.Timeout)
-	s := &Store{insert: insertSQLite, timeout: cfg.Timeout}
+	s := &Store{timeout: cfg.Timeout}
 	if s.writer, err = sql.Open("sqlite", dsn); err != nil {
 		return nil, err
 	}
@@ -80,7 +80,7 @@ func migrateSQLite(ctx context.Context, db *sql.DB, path string) error {
 	return errors.Join(migrate(ctx, db, goose.DialectSQLite3, "sqlite"), lock.Unlock())
 }
 
-func insertSQLite(ctx context.Context, db *sql.DB, row *newRow) error {
+func insertSQLite(ctx context.Context, tx *sql.Tx, row *newRow) error {
 	const (
 		nextVersion = `INSERT INTO model_lines (line, last_version) VALUES ($1, $2 + 1)
 			ON CONFLICT (line) DO UPDATE SET last_version = last_version + 1
@@ -90,12 +90,6 @@ func insertSQLite(ctx context.Context, db *sql.DB, row *newRow) error {
 			ON CONFLICT (key_hash) WHERE key_hash IS NOT NULL DO NOTHING RETURNING version`
 		insertData = `INSERT INTO model_data (model_id, data) VALUES ($1, $2)`
 	)
-	tx, err := db.BeginTx(ctx, nil)
-	if err != nil {
-		return err
-	}
-	defer tx.Rollback()
-
 	// Read under the write lock, so that times are in the order of versions.
 	row.CreatedAt = time.Now().UTC().Truncate(time.Microsecond)
 	version := int64(1)
@@ -107,16 +101,14 @@ func insertSQLite(ctx context.Context, db *sql.DB, row *newRow) error {
 			return err
 		}
 	}
-	err = tx.QueryRowContext(ctx, insertModel, row.values(version, row.CreatedAt)...).Scan(&row.Version)
+	err := tx.QueryRowContext(ctx, insertModel, row.values(version, row.CreatedAt)...).Scan(&row.Version)
 	if errors.Is(err, sql.ErrNoRows) {
 		return errKeyTaken
 	} else if err != nil {
 		return err
 	}
-	if _, err := tx.ExecContext(ctx, insertData, row.ID, notNull(row.data)); err != nil {
-		return err
-	}
-	return tx.Commit()
+	_, err = tx.ExecContext(ctx, insertData, row.ID, notNull(row.data))
+	return err
 }
 
 func sqliteUnavailable(err error) bool {

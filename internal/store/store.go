@@ -37,10 +37,7 @@ type Store struct {
 	// On Postgres these are one pool. SQLite takes one writer at a time, so there writers
 	// queue for a single connection instead of polling the file's lock.
 	reader, writer *sql.DB
-	// insert writes all of a row or nothing, and sets its Version and CreatedAt. It may give
-	// errKeyTaken or errLineMoved. It is the one operation that the two databases do differently.
-	insert  func(context.Context, *sql.DB, *newRow) error
-	timeout time.Duration
+	timeout        time.Duration
 	// password is masked in errors.
 	password string
 	// postgres is nil on SQLite.
