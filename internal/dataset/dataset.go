@@ -117,12 +117,16 @@ type Defaults struct {
 	Held []string
 	// Model describes the data that is to be continued. Only its series are taken, after its last date.
 	Model *series.Account
+	// AsOf, unless it is empty, is the last day that is taken from a dataset of days.
+	AsOf string
 }
 
 // Input is the data of a request with every value in place.
 type Input struct {
 	// Data shares lists with its datasets, and must not be changed.
 	Data contract.Data
+	// Later is the date of a row that Defaults.AsOf left out, if there was one.
+	Later string
 
 	// origins has one entry for each of Data.Series, or is nil if no dataset was named.
 	origins []origin

@@ -151,6 +151,15 @@ func (r *resolver) period(p *piece, chosen *table.Table, entry contract.NamedSer
 		}
 		return 0, 0, moveRefusal(err, path+"."+fieldOf(err))
 	}
+	if day := r.defaults.AsOf; day != "" && chosen.Clock == table.Days && chosen.Date(end-1) > day {
+		if first := chosen.Date(start); first > day {
+			return 0, 0, fault.Errorf(fault.InvalidValue, "as_of", "leaves no row of %s, whose first is dated %s", p.source.label(), first)
+		}
+		r.Later = chosen.Date(end - 1)
+		if _, end, err = chosen.RowsAt("as_of", day); err != nil {
+			return 0, 0, err
+		}
+	}
 	if r.defaults.Model != nil && from == "" {
 		start, err = r.firstNewRow(p, chosen, end)
 	}

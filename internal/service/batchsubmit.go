@@ -76,17 +76,11 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 
 // inputAsOf takes nothing from a dataset's rows after the day, not even a warning. later is the date of one.
 func (s *Service) inputAsOf(ctx context.Context, data contract.Data, day string) (in dataset.Input, later string, err error) {
-	if in, err = s.input(ctx, data, dataset.Defaults{}); err != nil {
+	if in, err = s.input(ctx, data, dataset.Defaults{AsOf: day}); err != nil {
 		return in, "", err
 	}
-	in.Data, later = cutAfter(in.Data, day)
-	if refs, _ := dataset.Refs(data); later == "" || refs == nil {
-		return in, later, nil
-	}
-	data.To = day
-	in, err = s.input(ctx, data, dataset.Defaults{})
-	in.Data, _ = cutAfter(in.Data, day)
-	return in, later, err
+	in.Data, later = cutAfter(in.Data, day) // Inline series are still whole.
+	return in, cmp.Or(later, in.Later), nil
 }
 
 // neededAssets are those that a portfolio holds or is compared with. A given model needs them all.
