@@ -2,7 +2,6 @@ package store
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -78,16 +77,17 @@ func (s *Store) getPortfolio(ctx context.Context, name string, version int64) (p
 	return p, err
 }
 
-// DeletePortfolio removes a version of a name, or all if version is 0, or gives ErrNotFound
-// or a *UsedError. The numbers are not given again.
+// DeletePortfolio removes a version of a name, where 0 is the highest that exists, or gives ErrNotFound
+// or a *UsedError. The number is not given again.
 func (s *Store) DeletePortfolio(ctx context.Context, name string, version int64) error {
 	if !storable(name) {
 		return ErrNotFound
 	}
 	return s.Transact(ctx, "delete a portfolio", func(ctx context.Context, tx *Tx) error {
-		count, err := rowsAffected(tx.SQL.ExecContext(ctx, `UPDATE portfolios SET listing = NULL, document = NULL `+ofPortfolio, name, version))
-		if err != nil || count == 0 {
-			return cmp.Or(err, sql.ErrNoRows)
+		const remove = `UPDATE portfolios SET listing = NULL, document = NULL WHERE name = $1 AND listing IS NOT NULL
+			AND version = (SELECT MAX(version) FROM portfolios ` + ofPortfolio + `) RETURNING version`
+		if err := tx.SQL.QueryRowContext(ctx, remove, name, version).Scan(&version); err != nil {
+			return err
 		}
 		return tx.checkUnused(ctx, Use{UsedPortfolio, name, version})
 	})
