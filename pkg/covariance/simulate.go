@@ -21,6 +21,8 @@ const maxWork = 1e12
 // SimulationOptions say what to simulate.
 type SimulationOptions struct {
 	Horizon, Paths int
+	// FirstPath, a multiple of volatility.BlockPaths, leaves out the paths before it and changes no other.
+	FirstPath int
 	// Seed fixes the result. A path's first steps do not depend on Horizon.
 	Seed uint64
 	// Hold keeps the next day's correlation matrix for all steps, while the margins' variances move.
@@ -53,8 +55,8 @@ func (m *Model) Simulate(ctx context.Context, options SimulationOptions, visit f
 		return nil, err
 	}
 	var repaired atomic.Int64
-	if err := linalg.Runner(options.Runner).Ranges(ctx, s.Paths, s.blockPaths, func(ctx context.Context, from, to int) error {
-		b := s.newBlock(from, to)
+	if err := linalg.Runner(options.Runner).Ranges(ctx, s.Paths-s.FirstPath, s.blockPaths, func(ctx context.Context, from, to int) error {
+		b := s.newBlock(s.FirstPath+from, s.FirstPath+to)
 		err := b.run(ctx, visit)
 		for _, state := range b.states {
 			if s.repairs(state) > s.repairs(m.State) {
@@ -131,6 +133,8 @@ func (s *simulation) checkSize() error {
 	switch most := min(int(maxWork/work), volatility.MaxPaths, volatility.MaxPathSteps/s.Horizon); {
 	case s.Paths < 1:
 		return fault.Errorf(fault.InvalidValue, "paths", "must be 1 or more")
+	case s.FirstPath < 0 || s.FirstPath >= s.Paths || s.FirstPath%volatility.BlockPaths != 0:
+		return fault.Errorf(fault.InvalidValue, "first_path", "must be a multiple of %d below the number of paths", volatility.BlockPaths)
 	case s.Paths > most:
 		return fault.Errorf(fault.LimitExceeded, "paths", "for %d steps of %d assets the limit is %d paths, and there are %d: "+
 			"use fewer paths, steps or assets%s", s.Horizon, s.n, most, s.Paths, advice)
