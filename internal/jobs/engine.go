@@ -94,12 +94,19 @@ func (e *Engine) Stop(ctx context.Context) error {
 	return nil
 }
 
-func (e *Engine) submit(ctx context.Context, n store.NewJob) (job store.Job, replayed bool, err error) {
+// submit takes the chunks of the first stage, or none to have it planned by a step.
+func (e *Engine) submit(ctx context.Context, n store.NewJob, first [][]byte) (job store.Job, replayed bool, err error) {
 	err = e.cfg.Store.Transact(ctx, "submit a job", func(ctx context.Context, tx *store.Tx) error {
 		if job, replayed, err = tx.InsertJob(ctx, n); err != nil || replayed {
 			return err
 		}
-		if _, err := e.enqueue(ctx, tx, planTicket(job.ID, 0)); err != nil {
+		plan := &step{Engine: e, ticket: planTicket(job.ID, 0), kind: e.kinds[n.Kind]}
+		if len(first) == 0 {
+			_, err = e.enqueue(ctx, tx, plan.ticket)
+		} else if err = plan.savePlan(ctx, tx, job, first); err == nil {
+			job, err = tx.LockJob(ctx, job.ID)
+		}
+		if err != nil {
 			return err
 		}
 		tx.AfterCommit(func() { e.cfg.Metrics.JobSubmitted(n.Kind) })

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
 
 	"github.com/go-json-experiment/json"
@@ -16,6 +17,8 @@ type Input[R any] struct {
 	JobID uuid.UUID
 	// Request is shared by the job's steps on this replica: do not change what it points to.
 	Request R
+	// RequestHash is the SHA-256 of the request as it is stored.
+	RequestHash [sha256.Size]byte
 
 	source *source
 	// stage is the number of stages that are done.
@@ -26,17 +29,18 @@ type Input[R any] struct {
 type requestKey struct{}
 
 func newInput[R any](ctx context.Context, from *source, stage int) (*Input[R], error) {
-	request, err := memoize(ctx, from, requestKey{}, func() (request R, err error) {
+	in, err := memoize(ctx, from, requestKey{}, func() (in Input[R], err error) {
 		stored, err := Persist(ctx, func() ([]byte, error) { return from.store.JobRequest(ctx, from.job) })
 		if err == nil {
-			err = json.Unmarshal(stored, &request, storedJSON)
+			in.RequestHash, err = sha256.Sum256(stored), json.Unmarshal(stored, &in.Request, storedJSON)
 		}
-		return request, err
+		return in, err
 	})
 	if err != nil {
 		return nil, fmt.Errorf("load the request: %w", err)
 	}
-	return &Input[R]{JobID: from.job, Request: request, source: from, stage: stage}, nil
+	in.JobID, in.source, in.stage = from.job, from, stage
+	return &in, nil
 }
 
 // Output returns the output of one chunk of an earlier stage. Both count from 0.

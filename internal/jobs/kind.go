@@ -43,6 +43,8 @@ type Stage[R any] struct {
 	name string
 	plan func(context.Context, *Input[R]) ([][]byte, error)
 	run  func(context.Context, *Input[R], []byte) ([]byte, error)
+	// atSubmit is set if the plan needs only the request.
+	atSubmit func(R) ([][]byte, error)
 }
 
 // NewStage returns a stage whose chunks are Cs, stored as JSON. Its name shows in the progress.
@@ -69,6 +71,20 @@ func NewStage[R, C any](
 			return run(ctx, in, chunk)
 		},
 	}
+}
+
+// NewFirstStage is NewStage for a plan that is quick and needs only the request. In a kind's first
+// stage, Submit makes it, so that replicas load a large request at the same time and not in turn.
+func NewFirstStage[R, C any](name string, plan func(R) ([]C, error), run func(context.Context, *Input[R], C) ([]byte, error)) Stage[R] {
+	stage := NewStage(name, func(_ context.Context, in *Input[R]) ([]C, error) { return plan(in.Request) }, run)
+	stage.atSubmit = func(request R) ([][]byte, error) {
+		chunks, err := plan(request)
+		if err != nil {
+			return nil, err
+		}
+		return encodeChunks(chunks)
+	}
+	return stage
 }
 
 // storedJSON gives equal values equal bytes, and keeps nil, and a pointer to nothing, as they are.
@@ -165,5 +181,11 @@ func (s *Submitter[R]) Submit(ctx context.Context, request R, once store.Idempot
 		sum := sha256.Sum256(encoded)
 		once.RequestHash = sum[:]
 	}
-	return s.engine.submit(ctx, store.NewJob{Kind: s.kind.Name, Stages: len(s.kind.Stages), Request: encoded, Once: once})
+	var first [][]byte
+	if stages := s.kind.Stages; len(stages) > 0 && stages[0].atSubmit != nil {
+		if first, err = stages[0].atSubmit(request); err != nil {
+			return store.Job{}, false, err
+		}
+	}
+	return s.engine.submit(ctx, store.NewJob{Kind: s.kind.Name, Stages: len(s.kind.Stages), Request: encoded, Once: once}, first)
 }
