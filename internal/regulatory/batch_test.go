@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/go-json-experiment/json"
+
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
@@ -32,7 +34,7 @@ func TestFiguresDoNotDependOnChunksWorkersOrOrder(t *testing.T) {
 	}
 	plan := must(NewPlan(request))
 	models := roundTrip(must(plan.fitAll(t.Context(), workers(8))))
-	market := must(plan.Prepare(t.Context(), models, workers(8)))
+	market := must(plan.Prepare(t.Context(), models, nil, workers(8)))
 	var results []*Result
 	for _, chunk := range []Chunk{{7, 13}, {0, 1}, {1, 7}} {
 		results = append(results, roundTrip(must(market.Run(t.Context(), chunk, nil)))...)
@@ -48,8 +50,54 @@ func TestFiguresDoNotDependOnChunksWorkersOrOrder(t *testing.T) {
 			t.Errorf("a %s result was joined", name)
 		}
 	}
-	if _, err := plan.Prepare(t.Context(), []*Model{models[1], models[1]}, nil); err == nil {
+	if _, err := plan.Prepare(t.Context(), []*Model{models[1], models[1]}, nil, nil); err == nil {
 		t.Error("today's model was accepted for an earlier day")
+	}
+}
+
+func TestPiecesOfPathsAndTalliesGiveTheWhole(t *testing.T) {
+	request := Request{Data: simulated(2, 250, 320), Settings: Settings{Paths: 2100}}
+	request.Spec.Covariance.Type = covariance.CCC
+	request.Portfolios = append(randomBooks(1, request.Data.Assets, 4, 6), Portfolio{Name: "bad"})
+	request.Portfolios[0].NetAssets = 1e7
+	want, plan := run(t, request, nil), must(NewPlan(request))
+	var paths []*Paths
+	for _, r := range plan.PathRanges() {
+		paths = append(paths, must(plan.DecodePaths(r, must(plan.Simulate(t.Context(), want.Models, r, nil)).Encode())))
+	}
+	if len(paths) != 3 || want.Summary.Zones == (Zones{}) || must(CountFits(request)) != len(want.Models) {
+		t.Fatalf("%d pieces of paths, %d models and the zones %v", len(paths), len(want.Models), want.Summary.Zones)
+	}
+	market := must(plan.Prepare(t.Context(), want.Models, paths, nil))
+	var tallies []*Tally
+	for _, chunk := range []Chunk{{0, 2}, {2, 5}} {
+		tallies = append(tallies, roundTrip(must(plan.Tally(chunk, Stream(must(market.Run(t.Context(), chunk, nil)))))))
+	}
+	if got := must(plan.Sum(want.Models, tallies)); digest(got) != digest(want.Summary) {
+		t.Errorf("got %+v\nwant %+v", got, want.Summary)
+	}
+	for name, some := range map[string][]*Tally{"missing": tallies[:1], "swapped": {tallies[1], tallies[0]}} {
+		if _, err := plan.Sum(want.Models, some); err == nil {
+			t.Errorf("a %s tally was accepted", name)
+		}
+	}
+	if _, err := plan.Prepare(t.Context(), want.Models, paths[1:], nil); err == nil {
+		t.Error("a missing piece of paths was accepted")
+	}
+	if _, err := plan.DecodePaths(paths[0].PathRange, paths[2].Encode()); err == nil {
+		t.Error("a piece of another size was accepted")
+	}
+}
+
+func TestPositionsSurviveJSON(t *testing.T) {
+	want := Positions{{"B", 0.1, Debt, 20}, {"A", -3e17, "", 0}, {"B", 1, Debt, 40}, {"é", 2, Debt, 20}}
+	if got := roundTrip(want); !slices.Equal(got, want) || roundTrip(Positions{}) != nil {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	for _, text := range []string{`{"asset":["A"]}`, `{"asset":["A"],"amount":"AAAAAAAAAAA=","kind":[0]}`} {
+		if json.Unmarshal([]byte(text), new(Positions)) == nil {
+			t.Errorf("%s was accepted", text)
+		}
 	}
 }
 
@@ -58,7 +106,7 @@ func TestRecomputingOnAnyKernelMatches(t *testing.T) {
 	t.Cleanup(func() { must(0, kernel.Use("auto")) })
 	for _, path := range kernel.Available() {
 		must(0, kernel.Use(path.String()))
-		market := must(must(NewPlan(mixedBatch())).Prepare(t.Context(), stored.Models, nil))
+		market := must(must(NewPlan(mixedBatch())).Prepare(t.Context(), stored.Models, nil, nil))
 		var c Comparison
 		for i, r := range must(market.runAll(t.Context(), nil, nil)) {
 			if c.Add(roundTrip(stored.Results[i]), r); r.Report != nil && r.Report.Total.Liquidity.Historical != stored.Results[i].Report.Total.Liquidity.Historical {

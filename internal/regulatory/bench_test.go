@@ -25,7 +25,7 @@ func BenchmarkNightly(b *testing.B) {
 		lap("plan")
 		models := must(plan.fitAll(b.Context(), runner))
 		lap("fit")
-		market := must(plan.Prepare(b.Context(), models, runner))
+		market := must(plan.Prepare(b.Context(), models, nil, runner))
 		lap("prepare")
 		results := must(market.runAll(b.Context(), nil, runner))
 		lap("chunks")

@@ -3,6 +3,7 @@ package regulatory
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -52,20 +53,20 @@ type exposure struct {
 
 // exposureOf nets those of some sorted positions that keep accepts. A nil keep accepts all.
 func (p *panel) exposureOf(positions []Position, keep func(Position) bool) (e exposure) {
-	type entry struct {
-		asset  int
-		amount float64
-	}
-	entries := make([]entry, 0, len(positions))
-	for _, position := range positions {
+	// An entry is a column above the place of its position, so a plain sort keeps the order within an asset.
+	const placeBits = 32
+	entries := make([]int64, 0, len(positions))
+	for i, position := range positions {
 		if keep == nil || keep(position) {
-			entries = append(entries, entry{p.places[position.Asset], position.Amount})
+			entries = append(entries, int64(p.places[position.Asset])<<placeBits|int64(i))
 		}
 	}
-	slices.SortStableFunc(entries, func(a, b entry) int { return a.asset - b.asset })
+	slices.Sort(entries)
+	e = exposure{make([]int, 0, len(entries)), make([]float64, 0, len(entries))}
 	for i, net := 0, 0.0; i < len(entries); i++ {
-		if net += entries[i].amount; i+1 == len(entries) || entries[i+1].asset != entries[i].asset {
-			e.assets, e.weights, net = append(e.assets, entries[i].asset), append(e.weights, net/p.whole), 0
+		asset, place := entries[i]>>placeBits, entries[i]&(1<<placeBits-1)
+		if net += positions[place].Amount; i+1 == len(entries) || entries[i+1]>>placeBits != asset {
+			e.assets, e.weights, net = append(e.assets, int(asset)), append(e.weights, net/p.whole), 0
 		}
 	}
 	return e
@@ -89,11 +90,11 @@ func (p *Plan) readHoldings(b *book) (err error) {
 	if b.holdings, err = p.settlePositions("positions", b.Positions); err != nil {
 		return err
 	}
+	classes := make(map[Class]bool)
 	for _, h := range b.holdings {
-		b.classes = append(b.classes, h.Class)
+		classes[h.Class] = true
 	}
-	slices.SortFunc(b.classes, compareClasses)
-	if b.classes = slices.Clone(slices.Compact(b.classes)); len(b.classes) > MaxClasses {
+	if b.classes = slices.SortedFunc(maps.Keys(classes), compareClasses); len(b.classes) > MaxClasses {
 		return fault.Errorf(fault.LimitExceeded, "positions", "%d asset classes are above the limit of %d", len(b.classes), MaxClasses)
 	}
 	b.defaulted = slices.ContainsFunc(b.Positions, func(h Position) bool { return h.Horizon == 0 && p.settings.Horizons[ClassOf(h.Class)] == 0 })
@@ -113,12 +114,16 @@ func (p *Plan) settlePositions(field string, given []Position) ([]Position, erro
 		h := &settled[i]
 		h.Class = ClassOf(h.Class)
 		h.Horizon = cmp.Or(h.Horizon, p.settings.Horizons[h.Class], baseDays)
-		if refusal := failureOf(p.checkPosition(*h)); refusal != nil {
+		if err := p.checkPosition(*h); err != nil {
+			refusal := failureOf(err)
 			return nil, fault.Errorf(refusal.Code, fmt.Sprintf("%s[%d].%s", field, i, refusal.Field), "%s", refusal.Message)
 		}
 	}
 	slices.SortFunc(settled, func(a, b Position) int {
-		return cmp.Or(strings.Compare(a.Asset, b.Asset), compareClasses(a.Class, b.Class), a.Horizon-b.Horizon, cmp.Compare(a.Amount, b.Amount))
+		if a.Asset != b.Asset {
+			return strings.Compare(a.Asset, b.Asset)
+		}
+		return cmp.Or(compareClasses(a.Class, b.Class), a.Horizon-b.Horizon, cmp.Compare(a.Amount, b.Amount))
 	})
 	return settled, nil
 }
@@ -134,7 +139,7 @@ func (p *Plan) checkPosition(h Position) error {
 	if flaw := p.flaws[h.Asset]; flaw != "" {
 		return fault.Errorf(UnusableAsset, "asset", "%.100q %s", h.Asset, flaw)
 	}
-	if !isName(string(h.Class)) {
+	if !slices.Contains(filedClasses, h.Class) && !isName(string(h.Class)) {
 		return fault.Errorf(fault.InvalidValue, "class", "a class is at most %d bytes of text without control characters", MaxName)
 	}
 	return cmp.Or(within("amount", h.Amount, -MaxAmount, MaxAmount), checkHorizon("liquidity_horizon", h.Horizon))

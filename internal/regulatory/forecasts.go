@@ -33,6 +33,7 @@ func (p *Plan) newForecasts() forecasts {
 		means: make([][lanes]float64, len(p.Assets)), covariances: make([][lanes]float64, len(p.pairs.pairs)),
 		refusals: make([]*Failure, len(p.fits)),
 	}
+	preferHugePages(f.covariances)
 	for asset := range f.means {
 		copy(f.means[asset][:], blank(lanes))
 	}
@@ -69,29 +70,30 @@ func (m *Market) walkRows(ctx context.Context, model *Model, first, end int) err
 	for place, name := range model.assets() {
 		places[m.places[name]] = place
 	}
-	// Eight days fill a cache line of each pair.
-	const block = 8
-	steps := make([]covariance.Step, 0, block)
-	for row := first; row < end && err == nil; row++ {
-		var step covariance.Step
+	days := &dayBlock{Market: m, places: places, at99: losses(z, confidence), at975: losses(z, tailConfidence), lane: first - m.first}
+	defer days.flush()
+	if model.Joint != nil && end <= m.today() {
+		err := model.Joint.Roll(ctx, m.rows(model.assets(), first+1, end+1), func(_ int, step covariance.Step) { days.add(step) })
+		if failureOf(err) == nil || days.lane+days.filled > first-m.first {
+			return err
+		}
+		// Going day by day keeps the forecasts before the one that is refused.
+	}
+	for row := first; row < end; row++ {
 		if row > first {
-			model, err = m.advance(ctx, model, row, row+1, nil)
+			if model, err = m.advance(ctx, model, row, row+1, nil); err != nil {
+				return err
+			}
 		}
-		if err == nil {
-			step, err = model.tomorrow(ctx)
+		step, err := model.tomorrow(ctx)
+		if err != nil {
+			return err
 		}
-		if err == nil {
-			steps = append(steps, step)
-		}
-		if len(steps) == block || row+1 == end || err != nil {
-			m.keep(first-m.first+(row-first)/block*block, steps, places, z)
-			steps = steps[:0]
-		}
-		if row == m.today() {
+		if days.add(step); row == m.today() {
 			m.next, m.nextPlaces, m.innovation = step, places, z
 		}
 	}
-	return err
+	return nil
 }
 
 // narrow drops the assets that no one holds, where the model allows. It returns nil if none is left.
@@ -110,25 +112,42 @@ func (m *Market) narrow(model *Model) (*Model, error) {
 	return &Model{Joint: joint}, nil
 }
 
-// keep stores the forecasts of the days from one lane on.
-func (m *Market) keep(lane int, steps []covariance.Step, places []int, z dist.Distribution) {
-	at99, at975 := losses(z, confidence), losses(z, tailConfidence)
-	for day, step := range steps {
-		m.at99[lane+day], m.at975[lane+day] = at99, at975
-		for asset, place := range places {
-			if place >= 0 {
-				m.means[asset][lane+day] = step.Mean[place]
+// dayBlock gathers the forecasts of consecutive days, to store a cache line of each pair at a time.
+type dayBlock struct {
+	*Market
+	// places has the place in the model of each column, or −1.
+	places      []int
+	at99, at975 [2]float64
+	// The first filled matrices wait to be stored from lane on.
+	matrices     [8]covariance.Matrix
+	lane, filled int
+}
+
+func (b *dayBlock) add(step covariance.Step) {
+	lane := b.lane + b.filled
+	b.Market.at99[lane], b.Market.at975[lane] = b.at99, b.at975
+	for asset, place := range b.places {
+		if place >= 0 {
+			b.means[asset][lane] = step.Mean[place]
+		}
+	}
+	b.matrices[b.filled] = append(b.matrices[b.filled][:0], step.Covariance...)
+	if b.filled++; b.filled == len(b.matrices) {
+		b.flush()
+	}
+}
+
+func (b *dayBlock) flush() {
+	matrices := b.matrices[:b.filled]
+	for slot, pair := range b.pairs.pairs {
+		if i, j := b.places[pair[0]], b.places[pair[1]]; i >= 0 && j >= 0 {
+			at, days := max(i, j)*(max(i, j)+1)/2+min(i, j), b.covariances[slot][b.lane:]
+			for day, matrix := range matrices {
+				days[day] = matrix[at]
 			}
 		}
 	}
-	for slot, pair := range m.pairs.pairs {
-		if i, j := places[pair[0]], places[pair[1]]; i >= 0 && j >= 0 {
-			at := max(i, j)*(max(i, j)+1)/2 + min(i, j)
-			for day := range steps {
-				m.covariances[slot][lane+day] = steps[day].Covariance[at]
-			}
-		}
-	}
+	b.lane, b.filled = b.lane+b.filled, 0
 }
 
 // side is 1 for a short holding of one asset, and else 0. Joint distributions are symmetric.

@@ -2,11 +2,9 @@ package regulatory
 
 import (
 	"fmt"
-	"iter"
 	"slices"
 
 	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
@@ -81,65 +79,38 @@ type ModelSummary struct {
 	Digest      string   `json:"sha256"`
 }
 
-// Results is a stream of results, such as from storage. It ends at its first error.
-type Results = iter.Seq2[*Result, error]
-
-// Stream returns the results of a slice, as often as it is ranged over.
-func Stream(results []*Result) Results {
-	return func(yield func(*Result, error) bool) {
-		for _, r := range results {
-			if !yield(r, nil) {
-				return
-			}
-		}
+// Join is Sum for the result of every portfolio, as Tally takes them.
+func (p *Plan) Join(models []*Model, results Results) (*Summary, error) {
+	all, err := p.Tally(Chunk{To: len(p.books)}, results)
+	if err != nil {
+		return nil, err
 	}
+	return p.Sum(models, []*Tally{all})
 }
 
-// Join takes the result of every portfolio once, in any order, with or without its History. It keeps none.
-func (p *Plan) Join(models []*Model, results Results) (*Summary, error) {
+// Sum takes the tallies of chunks that cover the portfolios, in order.
+func (p *Plan) Sum(models []*Model, tallies []*Tally) (*Summary, error) {
 	if err := p.checkModels(models); err != nil {
 		return nil, err
 	}
 	s := p.newSummary(models)
-	places := make(map[string]int, len(p.books))
-	for i, b := range p.books {
-		places[b.Name] = i
-	}
-	digests, failures := make([]string, len(p.books)), make([]*Failure, len(p.books))
-	for r, err := range results {
-		if err != nil {
-			return nil, err
+	var portfolios, results []string
+	for _, t := range tallies {
+		if t.From != len(results) {
+			return nil, fmt.Errorf("regulatory: the tally of %v follows that of %d portfolios", t.Chunk, len(results))
 		}
-		i, planned := places[r.Name]
-		if !planned || digests[i] != "" || (r.Report == nil) == (r.Failure == nil) {
-			return nil, fmt.Errorf("regulatory: the result of %q is unplanned, repeated or damaged", r.Name)
-		}
-		if digests[i], failures[i] = r.Digest, r.Failure; r.Report != nil {
-			s.count(r.Report)
-		}
+		portfolios, results, s.Failed = append(portfolios, t.Portfolios...), append(results, t.Results...), append(s.Failed, t.Failed...)
+		s.Zones = Zones{s.Zones.Green + t.Zones.Green, s.Zones.Yellow + t.Zones.Yellow, s.Zones.Red + t.Zones.Red}
+		s.Findings += t.Findings
 	}
-	if i := slices.Index(digests, ""); i >= 0 {
-		return nil, fmt.Errorf("regulatory: the result of %q is missing", p.books[i].Name)
+	if len(results) != len(p.books) {
+		return nil, fmt.Errorf("regulatory: the tallies cover %d of %d portfolios", len(results), len(p.books))
 	}
-	for i, failure := range failures {
-		if failure != nil {
-			s.Status, s.Failed = Incomplete, append(s.Failed, Failed{p.books[i].Name, *failure})
-		}
+	if len(s.Failed) > 0 {
+		s.Status = Incomplete
 	}
-	s.Digest = digest(digests)
+	s.PortfoliosDigest, s.Digest = digest(portfolios), digest(results)
 	return s, nil
-}
-
-func (s *Summary) count(r *Report) {
-	s.Findings += len(r.Findings)
-	switch r.Backtest.Zone {
-	case backtest.Green:
-		s.Zones.Green++
-	case backtest.Yellow:
-		s.Zones.Yellow++
-	default:
-		s.Zones.Red++
-	}
 }
 
 func (p *Plan) newSummary(models []*Model) *Summary {
@@ -148,13 +119,6 @@ func (p *Plan) newSummary(models []*Model) *Summary {
 		Data:     DataSummary{Period{p.Dates[0], p.Date()}, len(p.Dates), len(p.Assets), p.Units, p.ReturnType, digest(p.Data)},
 		Warnings: slices.Clone(p.warnings), Kernel: kernel.Active().String(),
 	}
-	digests := make([]string, len(p.books))
-	for i, b := range p.books {
-		understood := b.Portfolio
-		understood.Positions = b.holdings
-		digests[i] = digest(understood)
-	}
-	s.PortfoliosDigest = digest(digests)
 	for _, m := range models {
 		summary := ModelSummary{Through: m.Through, Assets: len(m.assets()), Failure: m.Failure, Digest: digest(m)}
 		summary.Description, summary.Converged = m.describe()

@@ -2,6 +2,8 @@ package regulatory
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
@@ -55,7 +57,7 @@ func (v *valuer) fund(b *book) (f *Fund, err error) {
 func (v *valuer) fundVaR(e exposure, window int) (Measure, error) {
 	historical := math.Sqrt(fundDays) * v.ranked(v.profits(e, len(v.Dates)-window), confidence).valueAtRisk(confidence)
 	clear(v.paths)
-	if addPaths(v.paths, e, v.twentyDay); !finite(kernel.Dot(v.paths, v.paths)) {
+	if v.addPaths(v.paths, e, fundDays); !finite(kernel.Dot(v.paths, v.paths)) {
 		return Measure{}, errOverflow
 	}
 	w := v.ranked(v.paths, tailConfidence)
@@ -78,4 +80,13 @@ func (r *Report) limitFindings(portfolio, date string) (findings []Finding) {
 	note("desk_99", newLimit(float64(r.Backtest.Breaches), deskLimit99), "%g of the last 250 days count as breaches at 99%%, above the %g allowed to a desk")
 	note("desk_97_5", newLimit(float64(r.Backtest.Breaches975), deskLimit975), "%g of the last 250 days count as breaches at 97.5%%, above the %g allowed to a desk")
 	return findings
+}
+
+// VaRLimit returns that of a portfolio, with its defaults filled in, or nil.
+func (p *Plan) VaRLimit(name string) *VaRLimit {
+	i, found := slices.BinarySearchFunc(p.books, name, func(b *book, name string) int { return strings.Compare(b.Name, name) })
+	if !found {
+		return nil
+	}
+	return p.books[i].VaRLimit
 }

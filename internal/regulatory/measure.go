@@ -44,13 +44,19 @@ func addProfits[Row ~[]float64](profits []float64, e exposure, table []Row, firs
 	}
 }
 
-// addPaths adds the P&L on simulated paths.
-func addPaths(profits []float64, e exposure, table [][]float64) {
+// addPaths adds the P&L over ten or twenty days on each simulated path.
+func (m *Market) addPaths(profits []float64, e exposure, days int) {
 	const block = 2048 // of sums, which stay in the first-level cache
-	for first := 0; first < len(profits); first += block {
-		sums := profits[first:min(first+block, len(profits))]
-		for k, asset := range e.assets {
-			kernel.Mix(sums, 1, sums, e.weights[k], table[asset][first:])
+	for _, paths := range m.simulated {
+		table := paths.tenDay
+		if days == fundDays {
+			table = paths.twentyDay
+		}
+		for first := paths.From; first < paths.To; first += block {
+			sums := profits[first:min(first+block, paths.To)]
+			for k, asset := range e.assets {
+				kernel.Mix(sums, 1, sums, e.weights[k], table[asset][first-paths.From:])
+			}
 		}
 	}
 }
@@ -126,7 +132,7 @@ func (v *valuer) shortfalls(f *Figures, positions []Position, stress span) error
 	var varError, shortfallError float64
 	for j, days := range slices.Backward(horizons) {
 		if e := v.exposureOf(positions, func(p Position) bool { return p.Horizon == days }); len(e.assets) > 0 {
-			addPaths(simulated, e, v.tenDay)
+			v.addPaths(simulated, e, baseDays)
 			addProfits(current, e, v.overlapping, len(v.Dates)-window)
 			addProfits(stressed, e, v.overlapping, stress.first)
 			for k, profits := range [][]float64{simulated, current, stressed} {

@@ -27,6 +27,15 @@ type Model struct {
 // the days up to an earlier date, and give the recomputed VaR from then on.
 func (p *Plan) Fits() int { return len(p.fits) }
 
+// CountFits returns the Fits of a request's plan, without the time that its portfolios take.
+func CountFits(request Request) (int, error) {
+	p, err := planDays(request)
+	if err != nil {
+		return 0, err
+	}
+	return p.Fits(), nil
+}
+
 // Fit returns model i. If today's is refused, so is the batch.
 func (p *Plan) Fit(ctx context.Context, i int, run Runner) (*Model, error) {
 	if i < 0 || i >= len(p.fits) {
@@ -168,16 +177,19 @@ func (m *Model) innovation() (dist.Distribution, error) {
 	return m.Single.Innovation()
 }
 
-// holdsMatrix says whether simulated paths keep the next day's correlations, as in package valueatrisk.
-func (m *Model) holdsMatrix() bool { return len(m.assets()) > 50 }
+// mostMoving is the most assets whose correlations move along simulated paths, as in package valueatrisk.
+const mostMoving = 50
+
+// holdsMatrix says whether simulated paths keep the next day's correlations.
+func (m *Model) holdsMatrix() bool { return len(m.assets()) > mostMoving }
 
 // simulate shows visit each step of each block of paths, with a row for each of assets.
-func (m *Model) simulate(ctx context.Context, s Settings, days int, run Runner, visit func(path, step int, returns [][]float64)) ([]fault.Warning, error) {
+func (m *Model) simulate(ctx context.Context, r PathRange, seed uint64, days int, run Runner, visit func(path, step int, returns [][]float64)) ([]fault.Warning, error) {
 	if m.Joint != nil {
-		options := covariance.SimulationOptions{Horizon: days, Paths: s.Paths, Seed: s.Seed, Hold: m.holdsMatrix(), Runner: run}
+		options := covariance.SimulationOptions{Horizon: days, FirstPath: r.From, Paths: r.To, Seed: seed, Hold: m.holdsMatrix(), Runner: run}
 		return m.Joint.Simulate(ctx, options, func(b covariance.Block) { visit(b.FirstPath, b.Step, b.Returns) })
 	}
-	options := volatility.SimulationOptions{Horizon: days, Paths: s.Paths, Seed: s.Seed, Runner: run}
+	options := volatility.SimulationOptions{Horizon: days, Paths: r.To, Seed: seed, Runner: run}
 	return nil, m.Single.Simulate(ctx, options, func(b volatility.Block) { visit(b.FirstPath, b.Step, [][]float64{b.Returns}) })
 }
 

@@ -33,12 +33,8 @@ type Plan struct {
 // NewPlan refuses a request that no portfolio could survive, with a *fault.Error. A fault in one
 // portfolio becomes its Failure. The plan keeps the request's slices, which must not change.
 func NewPlan(request Request) (*Plan, error) {
-	p := &Plan{spec: request.Spec, given: request.Model, settings: request.Settings}
-	if err := p.settings.settle(); err != nil {
-		return nil, err
-	}
-	var err error
-	if p.panel, err = newPanel(request.Data, request.AsOf, p.settings); err != nil {
+	p, err := planDays(request)
+	if err != nil {
 		return nil, err
 	}
 	if period := p.settings.StressPeriod; period != nil {
@@ -55,12 +51,24 @@ func NewPlan(request Request) (*Plan, error) {
 	if err := p.indexPairs(); err != nil {
 		return nil, err
 	}
+	p.warnOfDoubts()
+	return p, nil
+}
+
+// planDays is the quick part of NewPlan, which reads no portfolio.
+func planDays(request Request) (p *Plan, err error) {
+	p = &Plan{spec: request.Spec, given: request.Model, settings: request.Settings}
+	if err := p.settings.settle(); err != nil {
+		return nil, err
+	}
+	if p.panel, err = newPanel(request.Data, request.AsOf, p.settings); err != nil {
+		return nil, err
+	}
 	p.first = max(p.today()-Year, 0)
 	for row := max(p.first, p.settings.Window-1); row < p.today(); row += p.settings.RefitEvery {
 		p.fits = append(p.fits, row)
 	}
 	p.fits = append(p.fits, p.today())
-	p.warnOfDoubts()
 	return p, nil
 }
 
@@ -209,10 +217,10 @@ type Chunk struct {
 	To   int `json:"to"`
 }
 
-// Chunks splits the portfolios into pieces of about two seconds' work, and of 500 portfolios at most.
-// No figure depends on the split.
+// Chunks splits the portfolios into pieces of about half a second's work, and of 500 portfolios at most, so that
+// workers finish close together. No figure depends on the split.
 func (p *Plan) Chunks() (chunks []Chunk) {
-	const most, enough = 500, 1.5e9 // portfolios, and multiplications
+	const most, enough = 500, 6e8 // portfolios, and multiplications
 	from, work := 0, 0
 	for i, b := range p.books {
 		n := len(b.total.assets)
@@ -222,6 +230,13 @@ func (p *Plan) Chunks() (chunks []Chunk) {
 		}
 	}
 	return chunks
+}
+
+func (p *Plan) booksOf(chunk Chunk) ([]*book, error) {
+	if chunk.From < 0 || chunk.From > chunk.To || chunk.To > len(p.books) {
+		return nil, fmt.Errorf("regulatory: %v is no chunk of %d portfolios", chunk, len(p.books))
+	}
+	return p.books[chunk.From:chunk.To], nil
 }
 
 // Names returns those of a chunk's portfolios, so that their histories can be loaded.

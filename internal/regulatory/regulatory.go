@@ -1,12 +1,14 @@
 // Package regulatory computes the supervisory market-risk figures of many portfolios on one day.
 //
-// A batch has three stages. In the first two, each piece may run on any machine, and again:
+// Each piece of a batch may run on any machine, and again:
 //
-//	plan, err := NewPlan(request)                  // checks, and fits nothing
-//	models[i], err = plan.Fit(ctx, i, run)         // for each i below plan.Fits(); store them
-//	market, err := plan.Prepare(ctx, models, run)  // once a process; cache it
-//	results, err := market.Run(ctx, chunk, past)   // for each of plan.Chunks(); store them
-//	summary, err := plan.Join(models, results)
+//	plan, err := NewPlan(request)                        // checks, and fits nothing
+//	models[i], err = plan.Fit(ctx, i, run)               // for each i below plan.Fits(); store them
+//	paths[i], err = plan.Simulate(ctx, models, r, run)   // for each of plan.PathRanges(); store them
+//	market, err := plan.Prepare(ctx, models, paths, run) // once a process; cache it
+//	results, err := market.Run(ctx, chunk, past)         // for each of plan.Chunks(); store them
+//	tallies[i], err = plan.Tally(chunk, Stream(results)) // the same
+//	summary, err := plan.Sum(models, tallies)
 //
 // Run does all of it in one process. Amounts are in the money of the positions. Risk figures are
 // positive for a loss, and P&L is negative for one. Dates are YYYY-MM-DD. docs/regulatory.md has

@@ -78,16 +78,16 @@ const (
 
 // Portfolio is a book or a fund at the close of the as-of date.
 type Portfolio struct {
-	Name         string     `json:"name"`
-	Positions    []Position `json:"positions"`
-	VaRLimit     *VaRLimit  `json:"var_limit,omitzero"`
-	StressPeriod *Period    `json:"stress_period,omitzero"`
+	Name         string    `json:"name"`
+	Positions    Positions `json:"positions"`
+	VaRLimit     *VaRLimit `json:"var_limit,omitzero"`
+	StressPeriod *Period   `json:"stress_period,omitzero"`
 
 	// NetAssets or a Reference make the portfolio a fund. With a Reference the relative limit
 	// holds, and else the absolute one. Given both, the Reference is scaled to a gross amount of
 	// NetAssets, unless it holds quantities.
-	NetAssets float64    `json:"net_assets,omitzero"`
-	Reference []Position `json:"reference,omitempty"`
+	NetAssets float64   `json:"net_assets,omitzero"`
+	Reference Positions `json:"reference,omitempty"`
 	// FundRule defaults to UCITS.
 	FundRule FundRule `json:"fund_rule,omitzero"`
 

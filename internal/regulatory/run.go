@@ -23,7 +23,7 @@ func Run(ctx context.Context, request Request, past map[string]*History, run Run
 	if b.Models, err = plan.fitAll(ctx, run); err != nil {
 		return nil, err
 	}
-	market, err := plan.Prepare(ctx, b.Models, run)
+	market, err := plan.Prepare(ctx, b.Models, nil, run)
 	if err != nil {
 		return nil, err
 	}

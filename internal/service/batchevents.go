@@ -1,8 +1,6 @@
 package service
 
 import (
-	"cmp"
-
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -10,14 +8,25 @@ import (
 	"github.com/riskd/riskd/internal/store"
 )
 
+// batchFinding is a finding on its way from a chunk to the join.
+type batchFinding struct {
+	Type      store.EventType    `json:"type"`
+	Portfolio string             `json:"portfolio"`
+	Data      contract.EventData `json:"data"`
+}
+
+func (f batchFinding) finding() finding {
+	return finding{kind: f.Type, subject: f.Portfolio, occasion: "batch " + f.Data.Date + " " + f.Data.Rule, data: f.Data}
+}
+
 // batchFindings puts those of a report in the terms of events. A rerun of the date gives the same occasions.
-func batchFindings(batch uuid.UUID, report *regulatory.Report, limit *regulatory.VaRLimit) (all []finding) {
+func batchFindings(batch uuid.UUID, report *regulatory.Report, limit *regulatory.VaRLimit) (all []batchFinding) {
 	for _, f := range report.Findings {
 		data := contract.EventData{BatchID: batch.String(), Date: f.Date, Rule: f.Rule, Message: f.Message, Confidence: usualConfidence, Horizon: 1}
 		switch f.Rule {
 		case "var_limit":
 			data.Var, data.Limit = f.Value, &f.Limit
-			data.Confidence, data.Horizon = cmp.Or(limit.Confidence, usualConfidence), cmp.Or(limit.Horizon, 1)
+			data.Confidence, data.Horizon = limit.Confidence, limit.Horizon
 		case "fund_absolute", "fund_relative": // The finding has ratios, and an event has money.
 			const fundDays = 20
 			data.Var, data.Horizon = report.Fund.VaR.Used, fundDays
@@ -29,7 +38,7 @@ func batchFindings(batch uuid.UUID, report *regulatory.Report, limit *regulatory
 		default:
 			data.Var, data.Loss = f.Limit, &f.Value
 		}
-		all = append(all, finding{kind: store.EventType(f.Type), subject: f.Portfolio, occasion: "batch " + f.Date + " " + f.Rule, data: data})
+		all = append(all, batchFinding{store.EventType(f.Type), f.Portfolio, data})
 	}
 	return all
 }

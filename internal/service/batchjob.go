@@ -3,8 +3,10 @@ package service
 import (
 	"context"
 	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -36,13 +38,21 @@ const batchJobKind = "batch"
 
 var batchJob = newJobKind(batchJobKind, (*Service).batchKind)
 
-// batchKind fits the models, one a chunk, and then values the portfolios. Chunks write their
+// The stages of a batch.
+const (
+	fitStage = iota
+	simulationStage
+	portfolioStage
+)
+
+// batchKind fits the models, one a chunk, simulates, and then values the portfolios. Chunks write their
 // results straight to the batch, which stays hidden until the join finishes it.
 func (s *Service) batchKind() jobs.Kind[*batchInput] {
 	return jobs.Kind[*batchInput]{
 		Stages: []jobs.Stage[*batchInput]{
-			jobs.NewStage("fit", s.planBatchFits, s.fitForBatch),
-			jobs.NewStage("portfolios", planBatchChunks, s.valueChunk),
+			fitStage:        jobs.NewFirstStage("fit", planBatchFits, s.fitForBatch),
+			simulationStage: pathsStage(s, s.sharedWork),
+			portfolioStage:  jobs.NewStage("portfolios", planBatchChunks, s.valueChunk),
 		},
 		Join: s.joinBatch,
 	}
@@ -65,21 +75,18 @@ func sharedPlan(ctx context.Context, in *batchStep) (*regulatory.Plan, error) {
 	return jobs.Shared(ctx, in, "plan", func() (*regulatory.Plan, error) { return regulatory.NewPlan(in.Request.Request) })
 }
 
-func (s *Service) planBatchFits(ctx context.Context, in *batchStep) (fits []int, err error) {
-	if err := in.Request.claim(ctx, s, in.JobID); err != nil {
-		return nil, err
-	}
-	plan, err := sharedPlan(ctx, in)
-	if err != nil {
-		return nil, err
-	}
-	for i := range plan.Fits() {
+func planBatchFits(input *batchInput) (fits []int, err error) {
+	count, err := regulatory.CountFits(input.Request)
+	for i := range count {
 		fits = append(fits, i)
 	}
-	return fits, nil
+	return fits, err
 }
 
 func (s *Service) fitForBatch(ctx context.Context, in *batchStep, i int) ([]byte, error) {
+	if err := in.Request.claim(ctx, s, in.JobID); err != nil {
+		return nil, err
+	}
 	plan, err := sharedPlan(ctx, in)
 	if err != nil {
 		return nil, err
@@ -112,7 +119,7 @@ func (s *Service) sharedWork(ctx context.Context, in *batchStep) (*batchWork, er
 			return nil, err
 		}
 		var fits []batchFit
-		err = in.EachOutput(ctx, 0, func(i int, output []byte) error {
+		err = in.EachOutput(ctx, fitStage, func(i int, output []byte) error {
 			fits = append(fits, batchFit{})
 			return json.Unmarshal(output, &fits[i])
 		})
@@ -128,7 +135,7 @@ func (s *Service) valueChunk(ctx context.Context, in *batchStep, chunk regulator
 	if err != nil {
 		return nil, err
 	}
-	results, err := recompute(ctx, s, in, work, chunk)
+	results, err := recompute(ctx, s, in, work, simulationStage, chunk)
 	if err != nil {
 		return nil, err
 	}
@@ -138,7 +145,34 @@ func (s *Service) valueChunk(ctx context.Context, in *batchStep, chunk regulator
 			return nil, err
 		}
 	}
-	return nil, s.store.SaveBatchResults(ctx, in.JobID, rows)
+	added, err := s.store.SaveBatchResults(ctx, in.JobID, rows)
+	if err != nil {
+		return nil, err
+	}
+	if added < len(rows) { // Those of an earlier attempt count, and another processor may have rounded them otherwise.
+		stored, err := s.namedResults(ctx, in.JobID, work.plan.Names(chunk))
+		if err != nil {
+			return nil, err
+		}
+		results = slices.Collect(maps.Values(stored))
+	}
+	tally, err := work.plan.Tally(chunk, regulatory.Stream(results))
+	if err != nil {
+		return nil, err
+	}
+	out := valuedChunk{Tally: tally}
+	for _, result := range results {
+		if result.Report != nil && len(result.Report.Findings) > 0 {
+			out.Findings = append(out.Findings, batchFindings(in.JobID, result.Report, work.plan.VaRLimit(result.Name))...)
+		}
+	}
+	return json.Marshal(out)
+}
+
+// valuedChunk is all that the join needs of a chunk, so that it reads no result.
+type valuedChunk struct {
+	Tally    *regulatory.Tally `json:"tally"`
+	Findings []batchFinding    `json:"findings"`
 }
 
 func (s *Service) joinBatch(ctx context.Context, in *batchStep) (jobs.Result, error) {
@@ -146,32 +180,28 @@ func (s *Service) joinBatch(ctx context.Context, in *batchStep) (jobs.Result, er
 	if err != nil {
 		return jobs.Result{}, err
 	}
-	limits := make(map[string]*regulatory.VaRLimit)
-	for _, p := range in.Request.Request.Portfolios {
-		limits[p.Name] = p.VaRLimit
-	}
+	var tallies []*regulatory.Tally
 	var findings []finding
-	summary, err := work.plan.Join(work.models, func(yield func(*regulatory.Result, error) bool) {
-		for result, err := range s.storedResults(ctx, store.ResultQuery{Batch: in.JobID}) {
-			if err == nil && result.Report != nil {
-				findings = append(findings, batchFindings(in.JobID, result.Report, limits[result.Name])...)
-			}
-			if !yield(result, err) {
-				return
-			}
+	err = in.EachOutput(ctx, portfolioStage, func(_ int, output []byte) error {
+		var valued valuedChunk
+		err := json.Unmarshal(output, &valued)
+		tallies = append(tallies, valued.Tally)
+		for _, f := range valued.Findings {
+			findings = append(findings, f.finding())
 		}
+		return err
 	})
 	if err != nil {
 		return jobs.Result{}, err
 	}
-	input, err := s.store.JobRequest(ctx, in.JobID)
+	summary, err := work.plan.Sum(work.models, tallies)
 	if err != nil {
 		return jobs.Result{}, err
 	}
 	summary.Warnings = slices.Concat(in.Request.Warnings, summary.Warnings)
 	rec := batchRecord{
 		ID: in.JobID, FinishedAt: time.Now().UTC().Truncate(time.Microsecond), Summary: *summary,
-		InputDigest: sha256Hex(input), Uses: in.Request.Uses, Earlier: in.Request.Earlier, Fits: work.fits, Build: s.build,
+		InputDigest: hex.EncodeToString(in.RequestHash[:]), Uses: in.Request.Uses, Earlier: in.Request.Earlier, Fits: work.fits, Build: s.build,
 	}
 	row, rowErr := rec.row()
 	body, bodyErr := json.Marshal(rec.show(), json.Deterministic(true))

@@ -62,11 +62,23 @@ func (s *Service) AwaitJob(ctx context.Context, ref string) ([]byte, error) {
 	return s.JobResult(ctx, ref)
 }
 
+// The stages of a verification.
+const (
+	verifyPaths = iota
+	verifyPortfolios
+)
+
 // verificationKind recomputes a batch from its stored input, models and earlier batches.
 func (s *Service) verificationKind() jobs.Kind[verifyRequest] {
 	return jobs.Kind[verifyRequest]{
-		Stages: []jobs.Stage[verifyRequest]{jobs.NewStage("portfolios", s.planVerification, s.verifyChunk)},
-		Join:   s.joinVerification,
+		Stages: []jobs.Stage[verifyRequest]{
+			verifyPaths: pathsStage(s, func(ctx context.Context, in *verifyStep) (*batchWork, error) {
+				a, err := s.sharedAudit(ctx, in)
+				return a.work, err
+			}),
+			verifyPortfolios: jobs.NewStage("portfolios", s.planVerification, s.verifyChunk),
+		},
+		Join: s.joinVerification,
 	}
 }
 
@@ -111,7 +123,7 @@ func (s *Service) verifyChunk(ctx context.Context, in *verifyStep, chunk regulat
 	if err != nil || a.work == nil {
 		return []byte("{}"), err
 	}
-	results, err := recompute(ctx, s, in, a.work, chunk)
+	results, err := recompute(ctx, s, in, a.work, verifyPaths, chunk)
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +148,7 @@ func (s *Service) joinVerification(ctx context.Context, in *verifyStep) (jobs.Re
 		return jobs.Result{}, err
 	}
 	all := regulatory.Comparison{Differences: whole}
-	err = in.EachOutput(ctx, 0, func(_ int, output []byte) error {
+	err = in.EachOutput(ctx, verifyPortfolios, func(_ int, output []byte) error {
 		var part regulatory.Comparison
 		err := json.Unmarshal(output, &part)
 		all.Merge(part)

@@ -95,9 +95,15 @@ func (s *Service) newBatchWork(ctx context.Context, plan *regulatory.Plan, earli
 	return work, nil
 }
 
-// recompute returns the results of a chunk of portfolios.
-func recompute[R any](ctx context.Context, s *Service, in *jobs.Input[R], work *batchWork, chunk regulatory.Chunk) ([]*regulatory.Result, error) {
-	market, err := jobs.Shared(ctx, in, "market", func() (*regulatory.Market, error) { return work.plan.Prepare(ctx, work.models, s.spread) })
+// recompute returns the results of a chunk of portfolios. pathsAt is the place of the job's pathsStage.
+func recompute[R any](ctx context.Context, s *Service, in *jobs.Input[R], work *batchWork, pathsAt int, chunk regulatory.Chunk) ([]*regulatory.Result, error) {
+	market, err := jobs.Shared(ctx, in, "market", func() (*regulatory.Market, error) {
+		paths, err := gatherPaths(ctx, in, work.plan, pathsAt)
+		if err != nil {
+			return nil, err
+		}
+		return work.plan.Prepare(ctx, work.models, paths, s.spread)
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -17,9 +17,11 @@ type BatchResult struct {
 	Report, History []byte
 }
 
-// SaveBatchResults adds results to an open batch, all or none. The first for a portfolio counts.
-func (s *Store) SaveBatchResults(ctx context.Context, batch uuid.UUID, results []BatchResult) error {
-	return s.TransactBulk(ctx, "save the results of a batch", func(ctx context.Context, tx *Tx) error {
+// SaveBatchResults adds results to an open batch, all or none. The first for a portfolio counts, and
+// added is the number of those.
+func (s *Store) SaveBatchResults(ctx context.Context, batch uuid.UUID, results []BatchResult) (added int, err error) {
+	err = s.TransactBulk(ctx, "save the results of a batch", func(ctx context.Context, tx *Tx) error {
+		added = 0
 		date, open, err := tx.lockOpenBatch(ctx, batch)
 		if !open {
 			return err
@@ -31,12 +33,15 @@ func (s *Store) SaveBatchResults(ctx context.Context, batch uuid.UUID, results [
 				rows[i] = bindAll(&args, []any{batch, r.Portfolio, date, r.Failed, notNull(r.Report), notNull(r.History)})
 			}
 			const insert = `INSERT INTO batch_results (batch_id, portfolio, date, failed, report, history) VALUES `
-			if _, err := tx.SQL.ExecContext(ctx, insert+strings.Join(rows, ", ")+` ON CONFLICT DO NOTHING`, args...); err != nil {
+			n, err := rowsAffected(tx.SQL.ExecContext(ctx, insert+strings.Join(rows, ", ")+` ON CONFLICT DO NOTHING`, args...))
+			if err != nil {
 				return err
 			}
+			added += int(n)
 		}
 		return nil
 	})
+	return added, err
 }
 
 // ResultQuery selects results of one batch, in the byte order of their portfolios' names.

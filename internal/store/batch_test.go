@@ -85,7 +85,7 @@ func TestAJobThatDoesNotSucceedTakesItsBatchWithIt(t *testing.T) {
 		use, remove := storeUsable(t, s, UsedModel, 0)
 		job, results := batchJob(t, s), []BatchResult{{Portfolio: "a"}}
 		wantError(t, s.OpenBatch(ctx, job, "2024-01-02", []Use{use}), nil)
-		wantError(t, s.SaveBatchResults(ctx, job, results), nil)
+		wantSaved(t, s, job, results, 1)
 		_, err := s.GetBatch(ctx, job)
 		wantError(t, err, ErrNoBatch)
 		if found, err := s.Predecessors(ctx, []string{"a"}, "", "2025-01-01"); len(found) > 0 || err != nil {
@@ -98,7 +98,7 @@ func TestAJobThatDoesNotSucceedTakesItsBatchWithIt(t *testing.T) {
 		endBatch(t, s, job, JobCanceled)
 		// Steps that finish late add nothing.
 		wantError(t, s.OpenBatch(ctx, job, "2024-01-02", []Use{use}), nil)
-		wantError(t, s.SaveBatchResults(ctx, job, results), nil)
+		wantSaved(t, s, job, results, 0)
 		for _, table := range []string{"batches", "batch_results", "batch_uses"} {
 			wantRows(t, s, table, 0)
 		}
@@ -111,11 +111,11 @@ func TestAFinishedBatchTakesNoResultAndOutlivesItsJob(t *testing.T) {
 		s, ctx := open(t, cfg), t.Context()
 		job := batchJob(t, s)
 		wantError(t, s.OpenBatch(ctx, job, "2024-01-02", nil), nil)
-		for _, report := range []string{"first", "repeat"} {
-			wantError(t, s.SaveBatchResults(ctx, job, []BatchResult{{Portfolio: "a", Report: []byte(report)}}), nil)
+		for i, report := range []string{"first", "repeat"} {
+			wantSaved(t, s, job, []BatchResult{{Portfolio: "a", Report: []byte(report)}}, 1-i)
 		}
 		endBatch(t, s, job, JobSucceeded)
-		wantError(t, s.SaveBatchResults(ctx, job, []BatchResult{{Portfolio: "late"}}), nil)
+		wantSaved(t, s, job, []BatchResult{{Portfolio: "late"}}, 0)
 		wantError(t, s.DeleteJob(ctx, job), nil)
 		if results, err := s.BatchResults(ctx, ResultQuery{Batch: job, Limit: 9}); err != nil || len(results) != 1 || string(results[0].Report) != "first" {
 			t.Errorf("results = %+v, %v; want the first alone", results, err)
@@ -124,4 +124,11 @@ func TestAFinishedBatchTakesNoResultAndOutlivesItsJob(t *testing.T) {
 			t.Errorf("input = %q, %v", input, err)
 		}
 	})
+}
+
+func wantSaved(t *testing.T, s *Store, batch uuid.UUID, results []BatchResult, want int) {
+	t.Helper()
+	if added, err := s.SaveBatchResults(t.Context(), batch, results); added != want || err != nil {
+		t.Errorf("%d results were added, with the error %v; want %d", added, err, want)
+	}
 }

@@ -1,0 +1,17 @@
+package regulatory
+
+import (
+	"syscall"
+	"unsafe"
+)
+
+// preferHugePages asks for pages of 2 MiB behind a table that is not yet written. Those of 4 KiB hold two
+// rows each, so that faults and address translation cost more than filling it.
+func preferHugePages(table [][lanes]float64) {
+	const hugePage = 2 << 20
+	start := unsafe.Pointer(unsafe.SliceData(table))
+	size, skip := len(table)*lanes*8, int(-uintptr(start)%hugePage)
+	if size >= skip+hugePage {
+		_ = syscall.Madvise(unsafe.Slice((*byte)(start), size)[skip:][:(size-skip)&^(hugePage-1)], syscall.MADV_HUGEPAGE) // Only speed depends on it.
+	}
+}

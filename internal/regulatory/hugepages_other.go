@@ -1,0 +1,5 @@
+//go:build !linux
+
+package regulatory
+
+func preferHugePages([][lanes]float64) {}

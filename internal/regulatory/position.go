@@ -1,0 +1,60 @@
+package regulatory
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+)
+
+// Positions are written in JSON by column, which halves a batch's request and the time to read it.
+type Positions []Position
+
+type positionColumns struct {
+	Assets  []string `json:"asset"`
+	Amounts Column   `json:"amount"`
+	// Kinds has, for each position, a place in Classes and Horizons, which list each pair of them once.
+	Kinds    []int   `json:"kind"`
+	Classes  []Class `json:"class"`
+	Horizons []int   `json:"liquidity_horizon"`
+}
+
+// MarshalJSONTo writes null for none.
+func (all Positions) MarshalJSONTo(out *jsontext.Encoder) error {
+	if len(all) == 0 {
+		return out.WriteToken(jsontext.Null)
+	}
+	c := positionColumns{Assets: make([]string, len(all)), Amounts: make(Column, len(all)), Kinds: make([]int, len(all))}
+	type kind struct {
+		class   Class
+		horizon int
+	}
+	places := make(map[kind]int)
+	for i, p := range all {
+		place, seen := places[kind{p.Class, p.Horizon}]
+		if !seen {
+			place, c.Classes, c.Horizons = len(places), append(c.Classes, p.Class), append(c.Horizons, p.Horizon)
+			places[kind{p.Class, p.Horizon}] = place
+		}
+		c.Assets[i], c.Amounts[i], c.Kinds[i] = p.Asset, p.Amount, place
+	}
+	return json.MarshalEncode(out, &c)
+}
+
+// UnmarshalJSONFrom reads what MarshalJSONTo wrote.
+func (all *Positions) UnmarshalJSONFrom(in *jsontext.Decoder) error {
+	var c positionColumns
+	if err := json.UnmarshalDecode(in, &c); err != nil {
+		return err
+	}
+	if len(c.Amounts) != len(c.Assets) || len(c.Kinds) != len(c.Assets) || len(c.Horizons) != len(c.Classes) ||
+		slices.ContainsFunc(c.Kinds, func(kind int) bool { return kind < 0 || kind >= len(c.Classes) }) {
+		return errors.New("the columns of the positions do not match")
+	}
+	*all = slices.Grow(Positions(nil), len(c.Assets))
+	for i, kind := range c.Kinds {
+		*all = append(*all, Position{c.Assets[i], c.Amounts[i], c.Classes[kind], c.Horizons[kind]})
+	}
+	return nil
+}
