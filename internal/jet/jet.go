@@ -26,8 +26,14 @@ func Constant(x float64) Jet { return Jet{Value: Number(x)} }
 
 // Variable returns the variable v at the value x.
 func Variable(v Var, x float64) Jet {
+	if 0 <= v && int(v) < len(firstVars) {
+		return Jet{Value: Number(x), Vars: firstVars[v : v+1 : v+1], First: unit}
+	}
 	return Jet{Value: Number(x), Vars: []Var{v}, First: unit}
 }
+
+// firstVars spares the usual variables an allocation.
+var firstVars = [...]Var{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
 
 var unit = []Column{Number(1)}
 

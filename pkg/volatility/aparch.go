@@ -21,7 +21,7 @@ func (q power) declare(f *form) error {
 		return fault.Errorf(fault.InvalidValue, "spec.volatility.asym",
 			"in %s each gamma belongs to an alpha, so asym cannot exceed arch", v.Type)
 	}
-	f.kinked = true
+	f.power, f.kinked = q.delta, true
 	f.add(omegaGroup, "omega", leastOmega, math.Inf(1))
 	f.addLags(alphaGroup, "alpha", v.Arch, 0, math.Inf(1))
 	f.addLags(gammaGroup, "gamma", v.Asym, margin-1, 1-margin)
@@ -96,15 +96,15 @@ func (power) guess(p *params[float64], r regime) {
 // variances has a formula for δ = 2, and for δ = 1 with one lag, where σ′ = omega + A·σ with
 // A = alpha·(|z| − gamma·z) + beta independent of σ.
 func (q power) variances(o *outlook) ([]float64, exactness) {
-	p, delta := o.values, q.exponent(o.constants).Float()
+	p, delta := o.values, float64(o.link)
 	if delta == 2 {
 		return o.expectedStates(), exact
 	}
 	if delta != 1 || o.stateLags() > 1 {
 		return nil, unknown
 	}
-	down, up := density.PartialMoments(o.Distribution, o.constants.distributionShape, jet.Constant(2))
-	gain, _ := q.expected(o.constants, o.Distribution, 0)
+	down, up := density.PartialMoments(o.Distribution, o.constants().distributionShape, jet.Constant(2))
+	gain, _ := q.expected(o.constants(), o.Distribution, 0)
 	alpha, gamma := p.alpha[0], at(p.gamma, 0)
 	// Var σ′ = E[A]²·Var σ + Var A·E[σ²]
 	meanA := gain.Float() + at(p.beta, 0)

@@ -24,7 +24,10 @@ func BenchmarkFit(b *testing.B) {
 			b.ReportAllocs()
 			var m *volatility.Model
 			for b.Loop() {
-				m = must(volatility.Fit(b.Context(), c.spec, data, volatility.Options{}))(b)
+				var err error
+				if m, err = volatility.Fit(b.Context(), c.spec, data, volatility.Options{}); err != nil {
+					b.Fatal(err)
+				}
 			}
 			b.ReportMetric(float64(m.Iterations), "steps")
 		})

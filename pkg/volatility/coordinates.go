@@ -1,12 +1,9 @@
 package volatility
 
 import (
-	"math"
 	"slices"
 
 	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/optimize"
-	"github.com/riskd/riskd/pkg/fault"
 )
 
 // coordinates map the optimizer's variables x to the parameters θ. The data keep their units;
@@ -129,7 +126,7 @@ func (c *coordinates) theta(x []float64, derivatives bool) *params[jet.Jet] {
 
 // stateScale returns how omega changes with the data's scale: it is origin + unit·x.
 func (c *coordinates) stateScale(p *params[jet.Jet]) (unit, origin jet.Jet) {
-	delta := c.equation.exponent(p)
+	delta := c.exponent(p)
 	level := stateJet(delta, jet.Constant(c.target))
 	if delta.Float() == 0 {
 		return jet.Constant(1), jet.Sum(p.beta).Times(-1).Plus(1).Mul(level)
@@ -140,7 +137,7 @@ func (c *coordinates) stateScale(p *params[jet.Jet]) (unit, origin jet.Jet) {
 // targetOmega returns the omega at which the long-run state is that of the target variance.
 func (c *coordinates) targetOmega(p *params[jet.Jet]) jet.Jet {
 	persistence, drift := c.persistence(p)
-	omega := persistence.Times(-1).Plus(1).Mul(stateJet(c.equation.exponent(p), jet.Constant(c.target))).Sub(drift)
+	omega := persistence.Times(-1).Plus(1).Mul(stateJet(c.exponent(p), jet.Constant(c.target))).Sub(drift)
 	for k, mean := range c.regressorMeans {
 		omega = omega.AddScaled(-mean, p.varianceRegressors[k])
 	}
@@ -168,67 +165,4 @@ func (c *coordinates) place(x []float64, given []Param) []float64 {
 	unit, origin := c.stateScale(c.theta(x, false))
 	put(true, unit.Float(), origin.Float())
 	return x
-}
-
-// feasibleSet returns the bounds and constraints in x, with what holds on each constraint's edge.
-// It checks here those that only fixed parameters enter. Any x within the bounds will do.
-func (c *coordinates) feasibleSet(x []float64) (problem *optimize.Problem, edges []string, err error) {
-	n := len(c.axes)
-	bounds := make([]float64, 2*n)
-	problem = &optimize.Problem{Lower: bounds[:n], Upper: bounds[n:]}
-	for k, a := range c.axes {
-		problem.Lower[k], problem.Upper[k] = a.lower, a.upper
-		if a.reciprocal {
-			problem.Lower[k], problem.Upper[k] = 1/a.upper, 1/a.lower
-		}
-	}
-	constraints := c.constraints
-	if c.Variance.Targeting && len(c.variance) > 0 && c.group(omegaGroup)[0].lower > 0 {
-		constraints = append(slices.Clone(constraints), constraint{"omega is at its floor", func(p *params[jet.Jet]) jet.Jet {
-			unit, _ := c.stateScale(p)
-			return p.omega[0].Div(unit).Plus(-leastOmega)
-		}})
-	}
-	p := c.theta(x, true)
-	for _, constraint := range constraints {
-		room := constraint.room(p)
-		if len(room.Vars) > 0 {
-			problem.Constraints, edges = append(problem.Constraints, c.inVariables(constraint, room, x)), append(edges, constraint.edge)
-		} else if !(room.Float() >= -2*margin) || math.IsInf(room.Float(), 0) {
-			return nil, nil, errPastEdge(constraint.edge, room.Float())
-		}
-	}
-	return problem, edges, nil
-}
-
-func errPastEdge(edge string, room float64) error {
-	if edge == persistenceEdge {
-		return fault.Errorf(fault.InvalidValue, "spec.fixed", "the fixed values give a persistence of %.6g, and above 1 the "+
-			"expected variance grows without end. Lower a beta by the excess, or leave one out to have it estimated", 1-room)
-	}
-	return fault.Errorf(fault.InvalidValue, "spec.fixed", "the fixed values are outside the feasible set, past the edge where %s", edge)
-}
-
-// inVariables turns a constraint on θ into one on x, given its room at the point from.
-func (c *coordinates) inVariables(constraint constraint, room jet.Jet, from []float64) optimize.Constraint {
-	if !room.Linear() {
-		return optimize.Constraint{Evaluate: func(x []float64, derivatives bool, out *jet.Expansion) {
-			out.Clear()
-			out.Add(1, constraint.room(c.theta(x, derivatives)))
-		}}
-	}
-	offset := room.Float()
-	for a, v := range room.Vars {
-		offset -= room.First[a].Scale * from[v]
-	}
-	return optimize.Constraint{Linear: true, Evaluate: func(x []float64, derivatives bool, out *jet.Expansion) {
-		if derivatives {
-			out.Clear()
-			out.Add(1, room)
-		}
-		out.Value = offset
-		for a, v := range room.Vars {
-			out.Value += room.First[a].Scale * x[v]
-		}
-	}}
 }

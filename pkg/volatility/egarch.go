@@ -15,7 +15,7 @@ const normalMeanAbs = math.Sqrt2 / math.SqrtPi
 type exponential struct{}
 
 func (exponential) declare(f *form) error {
-	f.kinked = f.Variance.Arch > 0
+	f.power, f.kinked, f.newsWidth = 0, f.Variance.Arch > 0, 0.5
 	f.ownRegimes = []regime{{reaction: 0.03, memory: -0.85}, {reaction: -0.1, memory: 0.3}, {reaction: 0.01, memory: 0.9895, leverage: 2}}
 	f.addUnbounded(omegaGroup, "omega")
 	f.addLags(alphaGroup, "alpha", f.Variance.Arch, math.Inf(-1), math.Inf(1))
@@ -30,8 +30,6 @@ func (exponential) declare(f *form) error {
 	}
 	return nil
 }
-
-func (exponential) exponent(*params[jet.Jet]) jet.Jet { return jet.Jet{} }
 
 func (exponential) news(p *params[float64], k kink) func(int, float64, float64) float64 {
 	return func(lag int, _, z float64) float64 {

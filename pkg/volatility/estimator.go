@@ -25,13 +25,14 @@ type estimator struct {
 	fused      *fused
 	firstOrder *firstOrder
 	// start is the first guess of x.
-	start   []float64
-	problem *optimize.Problem
-	edges   []string // of problem's constraints
+	start []float64
+	region
 	// baseline is the log-likelihood of a constant variance, or −Inf; archGain is the best one's lead.
 	baseline, archGain float64
 	// astray is the highest of the climbs that found no optimum where the filter is not invertible.
 	astray *optimize.Result
+	// lone is what a search of an earlier window found. It becomes nil if it cannot be relied on.
+	lone *loneOptimum
 }
 
 // workspace is the memory that fits hand on to each other.
@@ -41,6 +42,10 @@ type workspace struct {
 	lanes   kernel.FirstOrder
 	solver  optimize.Solver
 	before  []float64 // of makeFeasible
+	// thetaRoom and guess have the layout of the form that was last fitted.
+	laidOutFor *form
+	thetaRoom  *params[jet.Jet]
+	guess      *params[float64]
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
@@ -52,11 +57,17 @@ func newEstimator(f *form, s *sample) (*estimator, error) {
 	}
 	c := newCoordinates(f, s, line.variance)
 	e := &estimator{likelihood: likelihood{coordinates: c}, baseline: math.Inf(-1), archGain: math.Inf(1)}
-	e.start = c.firstStart(line)
-	if e.problem, e.edges, err = c.feasibleSet(e.start); err != nil {
+	e.workspace = workspaces.Get().(*workspace)
+	if e.laidOutFor != f {
+		e.laidOutFor, e.thetaRoom, e.guess = f, newParams[jet.Jet](f), newParams[float64](f)
+	}
+	c.jets, e.start = e.thetaRoom, c.firstStart(line, e.guess)
+	feasible, err := c.feasibleSet(e.start)
+	if err != nil {
+		e.release()
 		return nil, err
 	}
-	e.workspace = workspaces.Get().(*workspace)
+	e.region = *feasible
 	if !e.makeFeasible(e.start) {
 		e.release()
 		return nil, fault.Errorf(fault.InvalidValue, "spec.fixed",
@@ -115,12 +126,12 @@ func (e *estimator) climb(ctx context.Context, x []float64) (*optimize.Result, e
 		e.evaluate(ctx, x, want, out)
 	}
 	e.problem.Hopeless = func(x []float64) bool { return !e.invertible(ctx, x) }
-	return e.solver.Maximize(ctx, e.problem, x)
+	return e.solver.Maximize(ctx, &e.problem, x)
 }
 
-// smoothings lists the stages of a search. Where the likelihood has kinks, each stage rounds them
+// listStages lists the stages of a search. Where the likelihood has kinks, each stage rounds them
 // less and starts from the optimum of the one before.
-func (f *form) smoothings() []smoothing {
+func (f *form) listStages() []smoothing {
 	residualsVary := f.residualsVary()
 	var shape []float64
 	for _, p := range f.Distribution.Shape {
@@ -162,11 +173,12 @@ func (e *estimator) invertible(ctx context.Context, x []float64) bool {
 
 // finish sets the model's log-likelihood and state, without smoothing. It returns the variance of
 // the next day, with regressors at their means.
-func (e *estimator) finish(ctx context.Context, m *Model, x []float64) (next float64) {
+func (e *estimator) finish(ctx context.Context, m *Model, best *optimize.Result) (next float64) {
+	x := best.X
 	e.smoothing = smoothing{}
 	if e.fused != nil {
-		m.LogLik = e.value(ctx, x)
-		m.State, next = e.fused.lastState()
+		m.LogLik = best.Value
+		m.State, next = e.fused.lastState(x)
 		return next
 	}
 	if m.LogLik = e.trace(ctx, x); !isFinite(m.LogLik) {

@@ -59,8 +59,6 @@ var families = []family{
 type equation interface {
 	// declare adds the parameters from omega to delta, and their constraints, to the form.
 	declare(f *form) error
-	// exponent is δ in s = √h^δ, or 0 for s = ln h.
-	exponent(p *params[jet.Jet]) jet.Jet
 	// news returns newsᵢ for one day, and newsJet the same for many days with its derivatives.
 	news(p *params[float64], k kink) func(lag int, e, z float64) float64
 	newsJet(p *params[jet.Jet], k kink, lag int, e, z jet.Jet) jet.Jet

@@ -24,31 +24,39 @@ type firstOrder struct {
 // kernelLaws are in the order of kernel.Density.
 var kernelLaws = []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT}
 
-// newFirstOrder returns nil if the model or the processor has no such kernel.
-func newFirstOrder(l *likelihood, k *kernel.FirstOrder) *firstOrder {
-	equation, law := kernel.GJR, slices.IndexFunc(kernelLaws, l.follows)
-	switch l.equation.(type) {
+// firstOrderKernel reports whether the model has such a kernel, and which.
+func (f *form) firstOrderKernel() (equation kernel.Equation, law kernel.Density, ok bool) {
+	switch f.equation.(type) {
 	case quadratic, integrated, weighted:
+		equation = kernel.GJR
 	case exponential:
 		equation = kernel.EGARCH
 	default:
-		return nil
+		return 0, 0, false
 	}
-	if law < 0 || l.stateLags() > 1 || len(l.variance) > 0 || l.Mean.AR+len(l.mean) > 1 || l.Mean.MA > 0 || l.Mean.InMean != "" {
+	law = kernel.Density(slices.IndexFunc(kernelLaws, f.follows))
+	return equation, law, law >= 0 && f.stateLags() <= 1 && len(f.Variance.Regressors) == 0 &&
+		f.Mean.AR+len(f.Mean.Regressors) <= 1 && f.Mean.MA == 0 && f.Mean.InMean == ""
+}
+
+// newFirstOrder returns nil if the model or the processor has no such kernel.
+func newFirstOrder(l *likelihood, k *kernel.FirstOrder) *firstOrder {
+	equation, law, ok := l.firstOrderKernel()
+	if !ok {
 		return nil
 	}
 	data := kernel.FirstOrderData{Returns: l.returns, Regressor: at(l.mean, 0), Held: l.Mean.AR, Mean: l.average}
 	if l.Mean.AR == 1 {
 		data.Regressor = l.returns
 	}
-	if !k.Reset(data, equation, kernel.Density(law)) {
+	if !k.Reset(data, equation, law) {
 		return nil
 	}
 	f := &firstOrder{likelihood: l, kernel: k, slots: make([]int, len(l.parameters))}
 	for i, p := range l.parameters {
 		f.slots[i] = kernelSlots[p.group]
 	}
-	if kernel.Density(law) == kernel.Skewed {
+	if law == kernel.Skewed {
 		f.slots[len(f.slots)-1] = kernel.Lambda
 	}
 	return f
@@ -86,7 +94,7 @@ func (f *firstOrder) evaluate(ctx context.Context, x []float64, want depth, out 
 // firstState returns the first day's state as a function of the kernel's parameters.
 func (f *firstOrder) firstState(ctx context.Context, derivatives bool) (jet.Jet, error) {
 	if f.Presample == SampleVariance && f.stateLags() > 0 {
-		return stateJet(f.equation.exponent(nil), jet.Constant(f.sampleVariance)), nil
+		return stateJet(jet.Constant(f.power), jet.Constant(f.sampleVariance)), nil
 	}
 	p, variables := newParams[jet.Jet](f.form), 0
 	for i, slot := range f.slots {

@@ -21,10 +21,6 @@ type Options struct {
 
 // Fit estimates a model by maximum likelihood. It keeps no reference to data.
 func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, error) {
-	f, err := newForm(spec)
-	if err != nil {
-		return nil, err
-	}
 	inference := cmp.Or(options.Inference, Robust)
 	if err := checkChoice("inference", inference, Robust, Hessian, OuterProduct, NoInference); err != nil {
 		return nil, err
@@ -34,11 +30,7 @@ func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, er
 			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("start[%d]", i), "%v is not a finite number", p.Value)
 		}
 	}
-	s, err := newSample(f, data)
-	if err != nil {
-		return nil, err
-	}
-	e, err := newEstimator(f, s)
+	e, err := prepare(spec, data)
 	if err != nil {
 		return nil, err
 	}
@@ -48,6 +40,19 @@ func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, er
 		return nil, err
 	}
 	return e.report(ctx, best, inference)
+}
+
+// prepare checks the spec and the data. Release the estimator after use.
+func prepare(spec Spec, data Data) (*estimator, error) {
+	f, err := newForm(spec)
+	if err != nil {
+		return nil, err
+	}
+	s, err := newSample(f, data)
+	if err != nil {
+		return nil, err
+	}
+	return newEstimator(f, s)
 }
 
 // report turns the optimum into a Model.
@@ -70,7 +75,7 @@ func (e *estimator) report(ctx context.Context, best *optimize.Result, inference
 	if inference != NoInference {
 		unidentified = e.infer(ctx, m, best)
 	}
-	next, invertible := e.finish(ctx, m, best.X), e.invertible(ctx, best.X)
+	next, invertible := e.finish(ctx, m, best), e.invertible(ctx, best.X)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -115,9 +120,17 @@ func (s Spec) Cost(observations int) time.Duration {
 		return 0
 	}
 	k := f.estimates(muGroup, shapeGroup)
-	each := 100 * time.Nanosecond
-	if !f.fusable() {
-		each = time.Duration(100+25*k*k) * time.Nanosecond * time.Duration(len(f.smoothings())+f.Mean.MA)
+	var each int // nanoseconds a day
+	switch _, _, vector := f.firstOrderKernel(); {
+	case f.fusable():
+		each = 10 * k
+	case vector:
+		each = 400
+	case f.stateLags() > 1 && f.Variance.Garch > 0 || f.sizes[deltaGroup] > 0: // these have many starts
+		each = (150 + 40*k*k) * (len(f.stages) + 3*f.Mean.MA)
+	default:
+		each = (50 + 12*k*k) * (len(f.stages) + 3*f.Mean.MA)
 	}
-	return time.Duration(observations) * each
+	// A short sample has a flatter likelihood, and so needs more starts and steps.
+	return time.Duration(observations+1500) * time.Duration(each)
 }

@@ -71,7 +71,8 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 	if err = cmp.Or(err, checkBands(options.Bands)); err != nil {
 		return nil, err
 	}
-	first := o.link.variance(o.states(func(int, float64) float64 { return 0 })[0])
+	_, omega := o.intercepts(&o.future, 0)
+	first := o.link.variance(omega + o.state[0])
 	variances, how := []float64{first}, exact
 	if o.horizon > 1 {
 		variances, how = o.equation.variances(o)

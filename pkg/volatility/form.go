@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"sync/atomic"
 
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/pkg/fault"
@@ -22,12 +23,19 @@ type form struct {
 	constraints []constraint
 	// derive, if set, computes the Derived parameters from the others.
 	derive func(p *params[jet.Jet])
+	// power is δ in the state s = √h^δ, unless that is a parameter. It is 0 for s = ln h.
+	power float64
 	// integrated says that the persistence is 1 by construction.
 	integrated bool
-	// ownRegimes are starts that only this family needs.
-	ownRegimes []regime
+	// regimes are the starts of the variance. ownRegimes are those that only this family needs.
+	regimes, ownRegimes []regime
+	stages              []smoothing // of a search
 	// kinked says that the news has a corner at e = 0.
 	kinked bool
+	// newsWidth is the power of 1 − beta that the likely sizes of alpha and gamma follow. If it is 0,
+	// the search makes no use of that.
+	newsWidth      float64
+	straightRegion atomic.Pointer[region]
 }
 
 // group is a kind of parameter. Parameters are listed in this order.
@@ -92,8 +100,8 @@ func at[T any](group []T, i int) (value T) {
 	return value
 }
 
-func newForm(spec Spec) (*form, error) {
-	spec = spec.withDefaults()
+// layOut takes a spec with its defaults filled in.
+func layOut(spec Spec) (*form, error) {
 	family, err := findFamily(spec.Variance.Type)
 	if err != nil {
 		return nil, err
@@ -105,7 +113,7 @@ func newForm(spec Spec) (*form, error) {
 	if spec.Distribution.New == nil {
 		return nil, fault.Errorf(fault.InvalidValue, "spec.distribution", "the family has no New function")
 	}
-	f := &form{Spec: spec, equation: family.equation, parameters: make([]parameter, 0, 8)}
+	f := &form{Spec: spec, equation: family.equation, power: 2, parameters: make([]parameter, 0, 8)}
 	f.declareMean()
 	if err := f.equation.declare(f); err != nil {
 		return nil, err
@@ -124,6 +132,7 @@ func newForm(spec Spec) (*form, error) {
 	if err := cmp.Or(f.checkFixed(), f.declareTargeting()); err != nil {
 		return nil, err
 	}
+	f.stages, f.regimes = f.listStages(), f.listRegimes()
 	return f, nil
 }
 

@@ -15,8 +15,9 @@ type fused struct {
 	*coordinates
 	kernel *kernel.GARCH
 	theta  [kernel.GARCHParams]float64
-	before float64         // the backcast
-	next   kernel.Variance // of the first day, until a pass moves it past the last
+	slots  [kernel.GARCHParams]int // of each variable in theta
+	before float64                 // the backcast
+	next   kernel.Variance         // of the first day, until a pass moves it past the last
 	sums   kernel.Likelihood
 }
 
@@ -53,29 +54,31 @@ func newFused(c *coordinates, k *kernel.GARCH) *fused {
 	for _, p := range c.parameters {
 		f.theta[kernelSlots[p.group]] = p.value
 	}
+	for k := range c.axes {
+		f.slots[k] = kernelSlots[c.axes[k].group]
+	}
 	if c.Presample == Backcast {
 		f.before = c.backcast(c.form)
 	}
 	return f
 }
 
-func (f *fused) evaluate(x []float64, want depth, out *jet.Expansion) {
-	var first, second [kernel.GARCHParams]float64 // of θ in x
-	var slots [kernel.GARCHParams]int
-	last := f.theta
+// moveTo sets theta at x, and returns its first and second derivatives in each variable.
+func (f *fused) moveTo(x []float64) (first, second [kernel.GARCHParams]float64) {
 	for k := range f.axes {
 		a := &f.axes[k]
-		slots[k] = kernelSlots[a.group]
-		f.theta[slots[k]], first[k], second[k] = a.at(x[k])
+		f.theta[f.slots[k]], first[k], second[k] = a.at(x[k])
 		if a.group == omegaGroup {
 			f.theta[kernel.Omega] *= f.target
 			first[k] *= f.target
 		}
 	}
-	if want == valueOnly && f.theta == last && f.sums.Value != 0 {
-		out.Value = f.sums.Value
-		return
-	}
+	return first, second
+}
+
+func (f *fused) evaluate(x []float64, want depth, out *jet.Expansion) {
+	first, second := f.moveTo(x)
+	slots := &f.slots
 	f.start()
 	f.kernel.Evaluate(&f.theta, &f.next, kernelDepths[want], &f.sums)
 	if out.Value = f.sums.Value; want == valueOnly {
@@ -122,9 +125,10 @@ func (f *fused) start() {
 	}
 }
 
-// lastState returns the state at the point last evaluated, and the next day's variance. The
+// lastState returns the state at x, and the next day's variance. The
 // recursion starts only so far back that its start no longer shows.
-func (f *fused) lastState() (State, float64) {
+func (f *fused) lastState(x []float64) (State, float64) {
+	f.moveTo(x)
 	n, theta := len(f.returns), &f.theta
 	from := 0
 	if fading := -math.Log(theta[kernel.Beta]); fading*float64(n) > 45 {

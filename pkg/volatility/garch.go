@@ -30,11 +30,10 @@ func (quadratic) declare(f *form) error {
 		})
 	}
 	f.addLags(betaGroup, "beta", v.Garch, 0, unbounded)
+	f.newsWidth = 1
 	f.capPersistence()
 	return nil
 }
-
-func (quadratic) exponent(*params[jet.Jet]) jet.Jet { return jet.Constant(2) }
 
 func (quadratic) news(p *params[float64], _ kink) func(int, float64, float64) float64 {
 	slopes := make([][2]float64, max(len(p.alpha), len(p.gamma))) // by the sign bit of e

@@ -127,7 +127,7 @@ func (l *likelihood) total(ctx context.Context, p *params[jet.Jet], r chain.Recu
 func (l *likelihood) standardize(p *params[jet.Jet], e, s jet.Jet, withState bool) day {
 	logSigma := jet.Constant(math.Log(l.sampleSD))
 	if withState {
-		logSigma = logDeviationJet(l.equation.exponent(p), s)
+		logSigma = logDeviationJet(l.exponent(p), s)
 	}
 	return day{e: e, s: s, logSigma: logSigma, z: e.Mul(logSigma.Times(-1).Exp())}
 }

@@ -36,6 +36,14 @@ func (delta link) state(h float64) float64 {
 	return math.Pow(h, float64(delta)/2)
 }
 
+// exponent is δ as a jet.
+func (f *form) exponent(p *params[jet.Jet]) jet.Jet {
+	if len(p.delta) > 0 {
+		return p.delta[0]
+	}
+	return jet.Constant(f.power)
+}
+
 // stateJet returns the state of the variance h.
 func stateJet(delta, h jet.Jet) jet.Jet {
 	switch {

@@ -3,9 +3,6 @@ package volatility
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -60,7 +57,8 @@ func sandwich(r [][]float64, s []float64) []float64 {
 // positive, and the other directions, each of length 1.
 func invert(entries []float64, n int) (inverse []float64, flat [][]float64) {
 	const least = 1e-9 // eigenvalue, once the diagonal is 1
-	scale, scaled := make([]float64, n), make([]float64, n*n)
+	memory := make([]float64, n+2*n*n)
+	scale, scaled, inverse := memory[:n], memory[n:][:n*n], memory[n+n*n:]
 	for i := range n {
 		scale[i] = 1 / math.Sqrt(max(math.Abs(entries[i*n+i]), 1e-6))
 		for j := 0; j <= i; j++ {
@@ -69,8 +67,8 @@ func invert(entries []float64, n int) (inverse []float64, flat [][]float64) {
 			}
 		}
 	}
-	inverse, flat = make([]float64, n*n), [][]float64{}
-	if !choleskyInverse(inverse, scaled, n, 1/least) {
+	copy(inverse, scaled)
+	if flat = [][]float64{}; !sweep(inverse, n, 1/least) {
 		var eigen mat.EigenSym
 		var vectors mat.Dense
 		if clear(inverse); !eigen.Factorize(mat.NewSymDense(n, scaled), true) {
@@ -98,16 +96,33 @@ func invert(entries []float64, n int) (inverse []float64, flat [][]float64) {
 	return inverse, flat
 }
 
-// choleskyInverse sets the upper triangle of inverse, if the matrix is positive definite and no
+// sweep inverts a matrix in place by Gauss-Jordan elimination, if it is positive definite and no
 // diagonal entry of its inverse is above largest.
-func choleskyInverse(inverse, matrix []float64, n int, largest float64) bool {
-	copy(inverse, matrix)
-	factor, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: inverse})
-	if ok {
-		_, ok = lapack64.Potri(factor)
+func sweep(a []float64, n int, largest float64) bool {
+	for k := range n {
+		pivot := a[k*n:][:n]
+		if !(pivot[k]*largest > 1) {
+			return false
+		}
+		scale := 1 / pivot[k]
+		pivot[k] = 1
+		for j := range pivot {
+			pivot[j] *= scale
+		}
+		for i := range n {
+			if row := a[i*n:][:n]; i != k {
+				share := row[k]
+				row[k] = 0
+				for j, v := range pivot {
+					row[j] -= share * v
+				}
+			}
+		}
 	}
-	for i := 0; ok && i < n; i++ {
-		ok = inverse[i*n+i] < largest
+	for i := range n {
+		if !(a[i*n+i] < largest) {
+			return false
+		}
 	}
-	return ok
+	return true
 }

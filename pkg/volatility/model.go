@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -135,7 +134,7 @@ func (m *Model) LongRunVariance() (float64, bool) {
 }
 
 func (p *process) longRunState(regressorMeans []float64) float64 {
-	persistence, drift := p.persistence(p.constants)
+	persistence, drift := p.persistence(p.constants())
 	return (p.usualIntercept(regressorMeans) + drift.Float()) / (1 - persistence.Float())
 }
 
@@ -173,9 +172,9 @@ func (m *Model) process() (*process, error) {
 		!m.State.covers(f.lags()) {
 		return nil, errMalformed
 	}
-	theta := newParams[jet.Jet](f)
+	values := newParams[float64](f)
 	for i, p := range m.Params {
-		theta.all[i] = jet.Constant(p.Value)
+		values.all[i] = p.Value
 	}
-	return newProcess(f, theta, kink{}), nil
+	return processOf(f, values, kink{}), nil
 }

@@ -46,9 +46,9 @@ func (m *Model) outlook(horizon, limit int, future []Regressor) (*outlook, error
 
 // expectedNews returns E[newsᵢ] given that day's state.
 func (p *process) expectedNews() func(lag int, s float64) float64 {
-	terms := make([][2]float64, p.shocks)
+	terms, theta := make([][2]float64, p.shocks), p.constants()
 	for lag := range terms {
-		gain, drift := p.equation.expected(p.constants, p.Distribution, lag)
+		gain, drift := p.equation.expected(theta, p.Distribution, lag)
 		terms[lag] = [2]float64{gain.Float(), drift.Float()}
 	}
 	return func(lag int, s float64) float64 { return terms[lag][0]*s + terms[lag][1] }

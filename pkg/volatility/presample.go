@@ -33,7 +33,7 @@ func (l *likelihood) makeRoom() {
 // presample returns the first states under SampleVariance, and under the other rules what the
 // days before the sample add to them.
 func (l *likelihood) presample(ctx context.Context, process *process, p *params[jet.Jet], r chain.Recursion, derivatives bool) ([]jet.Jet, error) {
-	delta, starts := l.equation.exponent(p), make([]jet.Jet, l.stateLags())
+	delta, starts := l.exponent(p), make([]jet.Jet, l.stateLags())
 	if l.Presample == SampleVariance {
 		for t := range starts {
 			starts[t] = stateJet(delta, jet.Constant(l.sampleVariance))

@@ -8,11 +8,10 @@ import (
 // for the likelihood, for filtering and for simulation alike.
 type process struct {
 	*form
-	values    *params[float64]
-	constants *params[jet.Jet] // the same values
-	link      link
-	news      func(lag int, e, z float64) float64
-	shocks    int // lags of the news
+	values *params[float64]
+	link   link
+	news   func(lag int, e, z float64) float64
+	shocks int // lags of the news
 	// ar, ma and beta are padded with zeros to the length of the memory that they feed.
 	ar, ma, beta []float64
 	// perDeviation and perVariance are the in-mean coefficients.
@@ -23,15 +22,26 @@ type process struct {
 // Each ends in a zero.
 type memory struct{ mean, state []float64 }
 
+// newProcess copies theta.
 func newProcess(f *form, theta *params[jet.Jet], k kink) *process {
-	p := &process{
-		form: f, values: newParams[float64](f), constants: newParams[jet.Jet](f), shocks: f.shockLags(),
-		link: link(f.equation.exponent(theta).Float()),
+	values := newParams[float64](f)
+	for i := range theta.all {
+		values.all[i] = theta.all[i].Float()
 	}
-	for i, value := range theta.all {
-		p.values.all[i], p.constants.all[i] = value.Float(), jet.Constant(value.Float())
+	return processOf(f, values, k)
+}
+
+func processOf(f *form, values *params[float64], k kink) *process {
+	p := &process{form: f, values: values, shocks: f.shockLags(), link: link(f.power)}
+	if len(values.delta) > 0 {
+		p.link = link(values.delta[0])
 	}
-	padded := func(values []float64, n int) []float64 { return append(make([]float64, 0, n), values...)[:n] }
+	padded := func(values []float64, n int) []float64 {
+		if len(values) == n {
+			return values
+		}
+		return append(make([]float64, 0, n), values...)[:n]
+	}
 	p.ar, p.ma, p.beta = padded(p.values.ar, f.meanLags()), padded(p.values.ma, f.meanLags()), padded(p.values.beta, f.stateLags())
 	p.news = f.equation.news(p.values, k)
 	if f.Mean.InMean == VarianceInMean {
@@ -42,8 +52,18 @@ func newProcess(f *form, theta *params[jet.Jet], k kink) *process {
 	return p
 }
 
+// constants returns the values as jets.
+func (p *process) constants() *params[jet.Jet] {
+	theta := newParams[jet.Jet](p.form)
+	for i, value := range p.values.all {
+		theta.all[i] = jet.Constant(value)
+	}
+	return theta
+}
+
 func (p *process) newMemory() memory {
-	return memory{make([]float64, len(p.ar)+1), make([]float64, len(p.beta)+1)}
+	all, means := make([]float64, len(p.ar)+len(p.beta)+2), len(p.ar)+1
+	return memory{all[:means:means], all[means:]}
 }
 
 // intercepts returns what the constants and row t of the regressors add to the mean and the state.

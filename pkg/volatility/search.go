@@ -17,7 +17,7 @@ const (
 
 // search returns the highest optimum of those that the starts lead to.
 func (e *estimator) search(ctx context.Context, given []Param) (*optimize.Result, error) {
-	stages := e.smoothings()
+	stages := e.stages
 	if e.smoothing = stages[0]; len(stages) > 1 {
 		e.problem.Tolerance = 1e-6
 	}
@@ -55,7 +55,7 @@ func (e *estimator) search(ctx context.Context, given []Param) (*optimize.Result
 
 // explore climbs from the first start, and then from each other that might lead higher.
 func (e *estimator) explore(ctx context.Context, given []Param) error {
-	first, regimes := e.start, e.regimes()
+	first, regimes := e.start, e.regimes
 	if len(given) > 0 {
 		first = e.place(first, given)
 	} else {
@@ -64,6 +64,11 @@ func (e *estimator) explore(ctx context.Context, given []Param) error {
 	if err := e.try(ctx, first); err != nil || len(e.axes) == 0 {
 		return err
 	}
+	if best := e.best(); e.stillLone(best) {
+		e.baseline = best.Value - e.lone.archGain
+		return nil
+	}
+	e.lone = nil
 	if err := e.findBaseline(ctx); err != nil {
 		return err
 	}
@@ -83,15 +88,15 @@ func (e *estimator) explore(ctx context.Context, given []Param) error {
 	if err := e.findBaseline(ctx); err != nil {
 		return err
 	}
-	return e.tryRegimes(ctx, e.regimes())
+	return e.tryRegimes(ctx, e.regimes)
 }
 
 func (e *estimator) tryRegimes(ctx context.Context, regimes []regime) error {
 	if e.estimates(omegaGroup, deltaGroup) == 0 {
 		return nil
 	}
-	var ruledOut []regime
-	x, guess := make([]float64, len(e.axes)), newParams[float64](e.form)
+	ruledOut := make([]regime, 0, 4)
+	x := make([]float64, len(e.axes))
 	for _, r := range regimes {
 		best, gain := e.best(), 0.0
 		if best != nil && best.Converged {
@@ -101,7 +106,7 @@ func (e *estimator) tryRegimes(ctx context.Context, regimes []regime) error {
 			continue
 		}
 		copy(x, e.base())
-		e.setRegime(x, r, guess)
+		e.setRegime(x, r, e.guess)
 		if !e.makeFeasible(x) {
 			continue
 		}

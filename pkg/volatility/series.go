@@ -36,7 +36,7 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 	if m.Estimated > 0 {
 		fitted := data.Returns[:m.Estimated]
 		l := likelihood{coordinates: &coordinates{form: p.form, sample: summarized(fitted, x, summarize(fitted))}, scratch: new(scratch)}
-		if memory, first, _, err = l.open(ctx, p, p.constants, 0); err != nil {
+		if memory, first, _, err = l.open(ctx, p, p.constants(), 0); err != nil {
 			return nil, err
 		}
 	}

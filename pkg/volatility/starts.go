@@ -62,8 +62,8 @@ var usualRegimes = []regime{
 	{reaction: 0.02, memory: 0, faint: true},
 }
 
-// regimes returns the starts of the variance, the likeliest first.
-func (f *form) regimes() []regime {
+// listRegimes returns the starts of the variance, the likeliest first.
+func (f *form) listRegimes() []regime {
 	v := f.Variance
 	var all []regime
 	switch {
@@ -85,15 +85,15 @@ func (f *form) regimes() []regime {
 	return all
 }
 
-// firstStart returns x for the least-squares mean and the likeliest regime.
-func (c *coordinates) firstStart(l line) []float64 {
-	guess := newParams[float64](c.form)
+// firstStart returns x for the least-squares mean and the likeliest regime. It overwrites guess.
+func (c *coordinates) firstStart(l line, guess *params[float64]) []float64 {
+	clear(guess.all)
 	copy(guess.mu, []float64{l.intercept})
 	copy(guess.meanRegressors, l.slopes[copy(guess.ar, l.slopes):])
 	for i, shape := range c.Distribution.Shape {
 		guess.distributionShape[i] = shape.Start
 	}
-	c.equation.guess(guess, c.regimes()[0])
+	c.equation.guess(guess, c.regimes[0])
 	x := make([]float64, len(c.axes))
 	for k := range c.axes {
 		x[k] = c.axes[k].variable(guess.all[c.axes[k].place])

@@ -100,7 +100,7 @@ func Define(spec Spec, variance float64) (*Model, error) {
 		}
 	}
 	c := &coordinates{form: f, sample: &sample{}, target: 1}
-	if _, _, err := c.feasibleSet(nil); err != nil {
+	if _, err := c.feasibleSet(nil); err != nil {
 		return nil, err
 	}
 	theta := c.theta(nil, false)

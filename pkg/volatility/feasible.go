@@ -1,0 +1,106 @@
+package volatility
+
+import (
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// region is the bounds and constraints in x, with what holds on each constraint's edge.
+type region struct {
+	problem optimize.Problem
+	edges   []string
+}
+
+// feasibleSet also checks the constraints that only fixed parameters enter. Any x within the
+// bounds will do. A set with straight edges is the same for all data, so the form keeps it.
+func (c *coordinates) feasibleSet(x []float64) (*region, error) {
+	if r := c.straightRegion.Load(); r != nil {
+		return r, nil
+	}
+	n := len(c.axes)
+	bounds := make([]float64, 2*n)
+	r := &region{problem: optimize.Problem{Lower: bounds[:n], Upper: bounds[n:], Cone: c.cone()}}
+	problem := &r.problem
+	for k, a := range c.axes {
+		problem.Lower[k], problem.Upper[k] = a.lower, a.upper
+		if a.reciprocal {
+			problem.Lower[k], problem.Upper[k] = 1/a.upper, 1/a.lower
+		}
+	}
+	constraints := c.constraints
+	if c.Variance.Targeting && len(c.variance) > 0 && c.group(omegaGroup)[0].lower > 0 {
+		constraints = append(slices.Clone(constraints), constraint{"omega is at its floor", func(p *params[jet.Jet]) jet.Jet {
+			unit, _ := c.stateScale(p)
+			return p.omega[0].Div(unit).Plus(-leastOmega)
+		}})
+	}
+	p := c.theta(x, true)
+	for _, constraint := range constraints {
+		room := constraint.room(p)
+		if len(room.Vars) > 0 {
+			problem.Constraints, r.edges = append(problem.Constraints, c.inVariables(constraint, room, x)), append(r.edges, constraint.edge)
+		} else if !(room.Float() >= -2*margin) || math.IsInf(room.Float(), 0) {
+			return nil, errPastEdge(constraint.edge, room.Float())
+		}
+	}
+	if !slices.ContainsFunc(problem.Constraints, func(c optimize.Constraint) bool { return !c.Linear }) {
+		c.straightRegion.Store(r)
+	}
+	return r, nil
+}
+
+// cone returns the shape of the likelihood in a single beta: the state's level is omega/(1 − beta),
+// and the news is summed over about 1/(1 − beta) days.
+func (c *coordinates) cone() *optimize.Cone {
+	if c.newsWidth == 0 || c.sizes[betaGroup] != 1 || c.estimates(omegaGroup, betaGroup) < c.sizes[alphaGroup]+c.sizes[gammaGroup]+2 {
+		return nil
+	}
+	cone := &optimize.Cone{Widths: make([]optimize.Width, 0, len(c.axes))}
+	for k := range c.axes {
+		switch a := &c.axes[k]; {
+		case a.group == betaGroup:
+			cone.Axis = k
+		case a.inState():
+			cone.Widths = append(cone.Widths, optimize.Width{Variable: k, Power: 1})
+		case a.group == alphaGroup || a.group == gammaGroup:
+			cone.Widths = append(cone.Widths, optimize.Width{Variable: k, Power: c.newsWidth})
+		}
+	}
+	return cone
+}
+
+func errPastEdge(edge string, room float64) error {
+	if edge == persistenceEdge {
+		return fault.Errorf(fault.InvalidValue, "spec.fixed", "the fixed values give a persistence of %.6g, and above 1 the "+
+			"expected variance grows without end. Lower a beta by the excess, or leave one out to have it estimated", 1-room)
+	}
+	return fault.Errorf(fault.InvalidValue, "spec.fixed", "the fixed values are outside the feasible set, past the edge where %s", edge)
+}
+
+// inVariables turns a constraint on θ into one on x, given its room at the point from.
+func (c *coordinates) inVariables(constraint constraint, room jet.Jet, from []float64) optimize.Constraint {
+	if !room.Linear() {
+		return optimize.Constraint{Evaluate: func(x []float64, derivatives bool, out *jet.Expansion) {
+			out.Clear()
+			out.Add(1, constraint.room(c.theta(x, derivatives)))
+		}}
+	}
+	offset := room.Float()
+	for a, v := range room.Vars {
+		offset -= room.First[a].Scale * from[v]
+	}
+	return optimize.Constraint{Linear: true, Evaluate: func(x []float64, derivatives bool, out *jet.Expansion) {
+		if derivatives {
+			out.Clear()
+			out.Add(1, room)
+		}
+		out.Value = offset
+		for a, v := range room.Vars {
+			out.Value += room.First[a].Scale * x[v]
+		}
+	}}
+}

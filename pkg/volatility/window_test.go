@@ -1,0 +1,57 @@
+package volatility
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/pkg/dist"
+)
+
+// roll holds each window's fit against a cold one, and counts those that left out the further starts.
+func roll(t *testing.T, spec Spec, returns []float64, length int) (spared int) {
+	t.Helper()
+	w, err := FitWindow(t.Context(), spec, Data{Returns: returns[:length]})
+	for from := 1; err == nil && from+length <= len(returns); from++ {
+		data := Data{Returns: returns[from : from+length]}
+		if w, err = w.Next(t.Context(), data, 1); err != nil {
+			break
+		}
+		var cold *Model
+		if cold, err = Fit(t.Context(), spec, data, Options{Inference: NoInference}); err == nil && math.Abs(cold.LogLik-w.Model.LogLik) > 1e-8 {
+			t.Errorf("from %d: %v, but cold %v", from, w.Model.Params, cold.Params)
+		}
+		if w.lone != nil && w.age > 0 {
+			spared++
+		}
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return spared
+}
+
+func TestSimulatedWindowsEqualColdFits(t *testing.T) {
+	rng, h := rand.New(rand.NewPCG(3, 4)), 1.0
+	returns := make([]float64, 1700)
+	for i := range returns {
+		returns[i] = math.Sqrt(h) * rng.NormFloat64()
+		h = 0.03 + 0.15*returns[i]*returns[i] + 0.82*h
+	}
+	returns[1600] = -30
+	for _, law := range []*dist.Family{dist.Normal, dist.StudentT} {
+		if spared := roll(t, Spec{Distribution: law}, returns, 1500); spared < 50 {
+			t.Errorf("%s: only %d fits left out the further starts", law.Name, spared)
+		}
+	}
+}
+
+// In these stretches a second optimum is born and overtakes the first, though the clustering is strong.
+func TestRealWindowsEqualColdFits(t *testing.T) {
+	const file = "dow29-returns.csv"
+	for _, c := range []struct{ column, from int }{{7, 1520}, {7, 1620}, {18, 1530}} {
+		returns := reference.Returns(t, file, reference.Columns(t, file)[c.column], false)
+		roll(t, Spec{Distribution: dist.Normal}, returns[c.from:][:1060], 1000)
+	}
+}
