@@ -42,8 +42,8 @@ func (p *Part) UnmarshalJSON(text []byte) error {
 	return json.Unmarshal(text, &p.content)
 }
 
-// Chunks splits the days into pieces whose Cost is from size to about twice that, or one day's if
-// that is more. A size of 0 means one second. No figure depends on the split.
+// Chunks splits the days into pieces whose Cost is from size to about twice that, or if that is
+// more, one day's or half a second. A size of 0 means one second. No figure depends on the split.
 func (p *Plan) Chunks(size time.Duration) (chunks []Chunk) {
 	size = cmp.Or(size, time.Second)
 	from, cost := 0, time.Duration(0)
@@ -51,7 +51,9 @@ func (p *Plan) Chunks(size time.Duration) (chunks []Chunk) {
 		cost += p.costOf(day)
 		// A chunk that begins with a cold fit repeats no work, so wait a while for one.
 		next := day + 1
-		if next == p.days || cost/2 >= size || cost >= size && p.anchorOf(p.config.refitOf(next)) == next {
+		first := p.firstOfRun(p.config.refitOf(next))
+		repeated := time.Duration((next-first)/p.config.RefitEvery) * p.costs[day/block].fit
+		if next == p.days || cost >= size && first == next || cost/2 >= size && cost/2 >= repeated {
 			chunks = append(chunks, Chunk{From: from, To: next})
 			from, cost = next, 0
 		}
@@ -59,12 +61,9 @@ func (p *Plan) Chunks(size time.Duration) (chunks []Chunk) {
 	return chunks
 }
 
-// anchorOf returns the refit whose cold fit is the start of the given one. That may be itself.
-func (p *Plan) anchorOf(refit int) int {
-	if !p.warm {
-		return refit
-	}
-	return refit - refit%block/p.config.RefitEvery*p.config.RefitEvery
+// firstOfRun returns the cold refit that begins the run of the given one. That may be itself.
+func (p *Plan) firstOfRun(refit int) int {
+	return refit - refit/p.config.RefitEvery%p.run*p.config.RefitEvery
 }
 
 // Pending takes the parts of all of Chunks, in any order, and returns the work that they leave:

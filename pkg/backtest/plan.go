@@ -20,12 +20,12 @@ type Plan struct {
 	days    int
 	// costs has an entry for each block of days.
 	costs []blockCost
-	// warm says that refits start from the first one of their block.
-	warm     bool
+	// run is the number of refits in a row of which only the first is cold.
+	run      int
 	warnings []fault.Warning
 }
 
-// block is the number of days whose refits share a warm start.
+// block is the number of days that share a guess of their cost.
 const block = 32
 
 // blockCost guesses the time of a refit and of a day's forecast.
@@ -57,8 +57,9 @@ func newPlan(s subject, rows int, config Config) (*Plan, error) {
 	if err := checkWork([]*Plan{p}); err != nil {
 		return nil, err
 	}
-	// A chunk that begins inside a block repeats the block's first fit, which must be cheap.
-	p.warm = p.costs[0].fit <= 250*time.Millisecond
+	// A chunk that begins inside a run repeats its earlier fits, which must be cheap.
+	fit, _ := s.cost(c.Window, c.Window, c.request(0))
+	p.run = min(max(int(250*time.Millisecond/max(fit, 1)), 1), 40)
 	return p, nil
 }
 

@@ -85,18 +85,20 @@ type single struct {
 }
 
 func (s *single) fit(ctx context.Context, from, to int, start model) (model, error) {
-	options := volatility.Options{Inference: volatility.NoInference}
+	var window *volatility.Window
+	var err error
 	if earlier, ok := start.(*singleModel); ok {
-		options.Start = earlier.fitted.Values()
+		window, err = earlier.window.Next(ctx, slice(s.data, from, to), to-earlier.next)
+	} else {
+		window, err = volatility.FitWindow(ctx, s.spec, slice(s.data, from, to))
 	}
-	fitted, err := volatility.Fit(ctx, s.spec, slice(s.data, from, to), options)
 	if err != nil {
 		return nil, err
 	}
-	if err := unusable(fitted); err != nil {
+	if err := unusable(window.Model); err != nil {
 		return nil, err
 	}
-	return &singleModel{s, fitted, from, to}, nil
+	return &singleModel{s, window, window.Model, from, to}, nil
 }
 
 // unusable refuses a fit that is no optimum, or whose variance has collapsed onto a run of equal
@@ -123,6 +125,7 @@ func (s *single) outcome(row int, c Config) float64 { return history(s.data.Retu
 // singleModel has seen the rows from one up to next.
 type singleModel struct {
 	*single
+	window     *volatility.Window // of the refit
 	fitted     *volatility.Model
 	from, next int
 }
@@ -132,7 +135,7 @@ func (m *singleModel) advance(ctx context.Context) (model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &singleModel{m.single, fitted, m.from, m.next + 1}, nil
+	return &singleModel{m.single, m.window, fitted, m.from, m.next + 1}, nil
 }
 
 func (m *singleModel) risk(ctx context.Context, request valueatrisk.Request) (*valueatrisk.Report, error) {

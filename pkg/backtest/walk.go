@@ -13,7 +13,7 @@ func (p *Plan) RunChunk(ctx context.Context, chunk Chunk) (*Part, error) {
 	if err := p.checkChunk(chunk); err != nil {
 		return nil, err
 	}
-	w := &walk{Plan: p, part: &piece{Chunk: chunk, LastGood: -1}, anchorDay: -1}
+	w := &walk{Plan: p, part: &piece{Chunk: chunk, LastGood: -1}, chainDay: -1}
 	for day := chunk.From; day < chunk.To; day++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -32,10 +32,9 @@ type walk struct {
 	// model has the last good parameters, and stands before modelDay. It is nil until there are any.
 	model    model
 	modelDay int
-	// anchor is the cold fit of anchorDay, or nil with the reason in anchorErr.
-	anchor    model
-	anchorDay int
-	anchorErr error
+	// chain is the last good refit of its run up to chainDay, or nil.
+	chain    model
+	chainDay int
 }
 
 // visit returns only errors that end the run. A refusal that concerns one day is listed.
@@ -71,21 +70,25 @@ func (w *walk) visit(ctx context.Context, day int) error {
 	return err
 }
 
-// refit starts from the cold fit of a day that the plan fixes, not from the last refit, which
-// another chunk may have made.
-func (w *walk) refit(ctx context.Context, day int) (model, error) {
-	if anchor := w.anchorOf(day); anchor != w.anchorDay {
-		from, to := w.config.rows(anchor)
-		w.anchorDay = anchor
-		w.anchor, w.anchorErr = w.subject.fit(ctx, from, to, nil)
+// refit starts from the refit before. Each run of them begins cold on a day that the plan fixes,
+// and a chunk that begins within a run first repeats it.
+func (w *walk) refit(ctx context.Context, day int) (fitted model, err error) {
+	next := w.chainDay + w.config.RefitEvery
+	if first := w.firstOfRun(day); w.chainDay < first || w.chainDay >= day {
+		w.chain, next = nil, first
 	}
-	if day == w.anchorDay || w.anchorErr != nil && reasonOf(w.anchorErr) == nil {
-		return w.anchor, w.anchorErr
-	}
-	from, to := w.config.rows(day)
-	fitted, err := w.subject.fit(ctx, from, to, w.anchor)
-	if w.anchor != nil && reasonOf(err) != nil {
-		return w.subject.fit(ctx, from, to, nil)
+	for ; next <= day; next += w.config.RefitEvery {
+		from, to := w.config.rows(next)
+		fitted, err = w.subject.fit(ctx, from, to, w.chain)
+		if w.chain != nil && reasonOf(err) != nil {
+			fitted, err = w.subject.fit(ctx, from, to, nil)
+		}
+		if err != nil && reasonOf(err) == nil {
+			return nil, err
+		}
+		if w.chainDay = next; err == nil {
+			w.chain = fitted
+		}
 	}
 	return fitted, err
 }
