@@ -24,12 +24,13 @@ func (c *ConfidenceList) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 	case '0':
 		*c = ConfidenceList{0}
 		return json.UnmarshalDecode(dec, &(*c)[0])
+	default:
+		token, err := dec.ReadToken()
+		if err != nil {
+			return err
+		}
+		return wrongType(dec.StackPointer(), "a number or a list of numbers", token.Kind())
 	}
-	token, err := dec.ReadToken()
-	if err != nil {
-		return err
-	}
-	return wrongType(dec.StackPointer(), "a number or a list of numbers", token.Kind())
 }
 
 // UnmarshalJSONFrom reads a number, or a list of one.
