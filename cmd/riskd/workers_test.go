@@ -5,15 +5,44 @@ package main
 import (
 	"fmt"
 	"net/http"
+	"syscall"
 	"testing"
+	"time"
+
+	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testdb"
 )
 
+// The worker that simulated the paths is killed, so the next has them only from the database.
+func TestWorkersShareTheSimulatedPathsOfABatch(t *testing.T) {
+	t.Parallel()
+	env := []string{"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s", "RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false"}
+	server := launch(t, env...).listening()
+	const portfolios, assets, days = 700, 51, 320
+	job := server.Submit("/v1/batches", contract.BatchRequest{
+		Data:          contract.Data{Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent},
+		PositionsFile: &contract.BatchFile{Text: apitest.PositionsFile(portfolios, 1, assets)},
+	})
+	first := launchAs(t, env, "worker").listening()
+	server.AwaitThat(job, "the paths are stored", func(now contract.Job) bool { return now.FinishedAt != nil || now.Progress.Name == "portfolios" })
+	first.signal(syscall.SIGKILL)
+	first.exitCode()
+
+	launchAs(t, env, "worker").listening()
+	server.Result(job).Want(http.StatusOK)
+	var verdict contract.BatchVerification
+	must(t, json.Unmarshal(server.Post("/v1/batches/"+job.ID+"/verify", "").Want(http.StatusOK).Body, &verdict))
+	if !verdict.Matches || verdict.Identical != portfolios {
+		t.Errorf("the verdict is %+v", verdict)
+	}
+}
+
 // BenchmarkBatchOnWorkers times a first night of 10,000 portfolios of 50 positions on 500 assets, from
-// its acceptance to its stored results, on one-core worker processes. Each needs a free core.
+// its submission to its stored results, on one-core worker processes. Each needs a free core.
+// submit-s is the part before the 202, in which workers have no share.
 func BenchmarkBatchOnWorkers(b *testing.B) {
 	const assets, days = 500, 1251
 	body := apitest.JSON(b, contract.BatchRequest{
@@ -27,13 +56,15 @@ func BenchmarkBatchOnWorkers(b *testing.B) {
 			for range workers {
 				launchAs(b, []string{database, "GOMAXPROCS=1"}, "worker").listening()
 			}
+			var submission time.Duration
 			for b.Loop() {
-				b.StopTimer()
+				start := time.Now()
 				job := front.Post("/v1/batches", body).Want(http.StatusAccepted).Header.Get("Location")
-				b.StartTimer()
+				submission += time.Since(start)
 				front.Get(job + "/events") // It ends with the job.
 				front.Get(job + "/result").Want(http.StatusOK)
 			}
+			b.ReportMetric(submission.Seconds()/float64(b.N), "submit-s")
 		})
 	}
 }
