@@ -3,45 +3,100 @@ package main
 import (
 	"cmp"
 	"context"
+	"encoding/csv"
 	"errors"
+	"fmt"
 	"io/fs"
+	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
-	"strings"
 
+	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// loadReturns reads the DEM/GBP returns from the reference folder, or simulates their like.
-func loadReturns(ctx context.Context) (returns []float64, source string, err error) {
-	dir := cmp.Or(os.Getenv("RISKD_REFERENCE_DIR"), filepath.Join("..", "shared"))
-	text, err := os.ReadFile(filepath.Join(dir, "data", "dem-gbp-returns.csv"))
-	if errors.Is(err, fs.ErrNotExist) {
-		returns, err = simulateReturns(ctx)
-		return returns, "1,974 simulated returns", err
-	}
-	_, rows, _ := strings.Cut(string(text), "\n")
-	for row := range strings.FieldsSeq(rows) {
-		r, err := strconv.ParseFloat(row, 64)
-		if err != nil {
-			return nil, "", err
-		}
-		returns = append(returns, r)
-	}
-	return returns, "DEM/GBP returns of Bollerslev and Ghysels (1996)", err
+// inputs are the DEM/GBP and Dow returns, or simulated ones of the same size.
+type inputs struct {
+	returns []float64
+	dow     covariance.Data
+	sources [2]string
 }
 
-func simulateReturns(ctx context.Context) (returns []float64, err error) {
+func loadInputs(ctx context.Context) (*inputs, error) {
+	in := &inputs{sources: [2]string{"1,974 DEM/GBP returns", "29 Dow stocks"}}
+	one, err := readReference("dem-gbp-returns.csv")
+	if errors.Is(err, fs.ErrNotExist) {
+		in.sources[0], one.Returns = "1,974 simulated returns", make([][]float64, 1)
+		one.Returns[0], err = simulateReturns(ctx, 1974)
+	}
+	if err != nil {
+		return nil, err
+	}
+	in.returns = one.Returns[0]
+	if in.dow, err = readReference("dow29-returns.csv"); errors.Is(err, fs.ErrNotExist) {
+		in.sources[1], in.dow, err = "29 simulated assets", simulateAssets(29, 2785), nil
+	}
+	return in, err
+}
+
+// readReference reads a file with a header and one column an asset.
+func readReference(name string) (data covariance.Data, err error) {
+	file, err := os.Open(filepath.Join(cmp.Or(os.Getenv("RISKD_REFERENCE_DIR"), filepath.Join("..", "shared")), "data", name))
+	if err != nil {
+		return data, err
+	}
+	defer file.Close()
+	rows, err := csv.NewReader(file).ReadAll()
+	if err != nil || len(rows) < 2 {
+		return data, fmt.Errorf("%s: %w", name, cmp.Or(err, errors.New("it has no returns")))
+	}
+	data = covariance.Data{Assets: rows[0], Returns: make([][]float64, len(rows[0]))}
+	for t, row := range rows[1:] {
+		for i, cell := range row {
+			r, err := strconv.ParseFloat(cell, 64)
+			if err != nil {
+				return data, fmt.Errorf("%s, line %d: %w", name, t+2, err)
+			}
+			data.Returns[i] = append(data.Returns[i], r)
+		}
+	}
+	return data, nil
+}
+
+// simulateReturns draws from a GARCH(1,1) with t errors that is near that of DEM/GBP.
+func simulateReturns(ctx context.Context, days int) (returns []float64, err error) {
 	m, err := volatility.Define(volatility.Spec{Distribution: dist.StudentT, Fixed: []volatility.Param{
 		{Name: "mu"}, {Name: "omega", Value: 0.01}, {Name: "alpha1", Value: 0.15}, {Name: "beta1", Value: 0.81}, {Name: "nu", Value: 6},
 	}}, 0)
 	if err != nil {
 		return nil, err
 	}
-	err = m.Simulate(ctx, volatility.SimulationOptions{Horizon: 1974, Paths: 1}, func(b volatility.Block) {
-		returns = append(returns, b.Returns[0])
-	})
+	for seed := uint64(0); len(returns) < days && err == nil; seed++ {
+		options := volatility.SimulationOptions{Horizon: min(days-len(returns), 2500), Paths: 1, Seed: seed}
+		err = m.Simulate(ctx, options, func(b volatility.Block) { returns = append(returns, b.Returns[0]) })
+	}
 	return returns, err
+}
+
+// simulateAssets draws GARCH(1,1) series whose loadings on one factor drift, so that their
+// correlations move.
+func simulateAssets(assets, days int) (data covariance.Data) {
+	for i := range assets {
+		data.Assets, data.Returns = append(data.Assets, "A"+strconv.Itoa(i)), append(data.Returns, make([]float64, days))
+	}
+	rng, variances, drift := rand.New(rand.NewPCG(1, 2)), slices.Repeat([]float64{1}, assets), 0.0
+	for t := range days {
+		drift = 0.97*drift + 0.1*rng.NormFloat64()
+		factor := rng.NormFloat64()
+		for i, h := range variances {
+			loading := math.Tanh(0.4 + 0.1*float64(i%5) + drift)
+			r := math.Sqrt(h) * (loading*factor + math.Sqrt(1-loading*loading)*rng.NormFloat64())
+			data.Returns[i][t], variances[i] = r, 0.05+0.1*r*r+0.85*h
+		}
+	}
+	return data
 }

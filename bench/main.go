@@ -1,103 +1,126 @@
-// Bench times riskd beside other GARCH software in one run, and prints the ratios.
+// Bench times riskd beside other GARCH software in one run, and holds each time against its target.
 //
-//	go run ./bench
+//	go run ./bench                  all rows
+//	go run ./bench -rows garch,http some of them
+//	go run ./bench -growth          how time and memory grow with ten times the input
+//
+// The peers and the load tool are optional: apt-get install gretl r-cran-tseries r-cran-fgarch wrk.
 package main
 
 import (
 	"context"
-	"errors"
 	"flag"
 	"fmt"
 	"io"
 	"log"
-	"math"
 	"os"
+	"os/signal"
 	"runtime"
 	"slices"
-	"text/tabwriter"
+	"strings"
 	"time"
 
 	"github.com/riskd/riskd/internal/kernel"
 )
 
-// contender is something to time. A round returns the mean time of one fit, and its estimates
-// of omega, alpha and beta if it is the Gaussian GARCH(1,1).
-type contender struct {
-	name  string
-	round func(ctx context.Context, span time.Duration) (result, error)
-	best  result
-}
+// cores is the number that the targets of parallel work assume.
+const cores = 2
 
-type result struct {
-	each      time.Duration
-	estimates []float64
+type options struct {
+	rows, paths       []string
+	rounds            int
+	span, load        time.Duration
+	connections       int
+	everyPath, growth bool
+	withoutPeers      bool
 }
 
 func main() {
-	rounds := flag.Int("rounds", 7, "rounds of every contender; the fastest counts")
-	span := flag.Duration("span", 200*time.Millisecond, "length of a round")
-	flag.Parse()
-	if err := run(context.Background(), os.Stdout, *rounds, *span); err != nil {
+	log.SetFlags(0)
+	o, err := parseFlags(flag.CommandLine, os.Args[1:])
+	if err != nil {
+		log.Fatal(err)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	err = run(ctx, os.Stdout, o)
+	stop()
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(ctx context.Context, out io.Writer, rounds int, span time.Duration) error {
-	runtime.GOMAXPROCS(1)
-	returns, source, err := loadReturns(ctx)
-	if err != nil {
-		return err
+func parseFlags(flags *flag.FlagSet, arguments []string) (o options, err error) {
+	var rowNames, pathNames []string
+	for _, r := range speedRows {
+		rowNames = append(rowNames, r.name)
 	}
+	rowNames = append(rowNames, "http")
+	for _, path := range kernel.Available() {
+		pathNames = append(pathNames, path.String())
+	}
+	rows := flags.String("rows", strings.Join(rowNames, ","), "rows to run")
+	paths := flags.String("paths", strings.Join(pathNames, ","), "kernel paths to run")
+	flags.IntVar(&o.rounds, "rounds", 5, "rounds of each row and peer; the fastest counts")
+	flags.DurationVar(&o.span, "span", 150*time.Millisecond, "least length of a round")
+	flags.DurationVar(&o.load, "load", 5*time.Second, "length of each HTTP measurement, in whole seconds")
+	flags.IntVar(&o.connections, "connections", 16, "connections that wrk keeps busy")
+	flags.BoolVar(&o.everyPath, "every-path", false, "run the 1,000 assets on every path, not on the fastest alone")
+	flags.BoolVar(&o.withoutPeers, "no-peers", false, "time riskd alone")
+	flags.BoolVar(&o.growth, "growth", false, "in place of the rows, show how time and memory grow with ten times the input")
+	if err := flags.Parse(arguments); err != nil {
+		return o, err
+	}
+	switch {
+	case flags.NArg() > 0:
+		return o, fmt.Errorf("unexpected argument %q: select rows with -rows", flags.Arg(0))
+	case o.rounds < 1 || o.connections < 1 || o.span <= 0:
+		return o, fmt.Errorf("-rounds %d, -connections %d and -span %v must all be positive", o.rounds, o.connections, o.span)
+	case o.load < time.Second || o.load%time.Second != 0:
+		return o, fmt.Errorf("-load must be whole seconds, not %v", o.load)
+	}
+	if o.rows, err = choose("-rows", *rows, rowNames); err != nil {
+		return o, err
+	}
+	o.paths, err = choose("-paths", *paths, pathNames)
+	return o, err
+}
+
+// choose returns the known names that the list has, in their known order.
+func choose(flagName, list string, known []string) ([]string, error) {
+	asked := strings.Split(list, ",")
+	for _, name := range asked {
+		if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("%s: %q is not one of %s", flagName, name, strings.Join(known, ", "))
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(known), func(name string) bool { return !slices.Contains(asked, name) }), nil
+}
+
+func run(ctx context.Context, out io.Writer, o options) error {
 	dir, err := os.MkdirTemp("", "riskd-bench")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	peers, err := installedPeers(out, dir, returns)
+	describeMachine(out)
+	if o.growth {
+		return runGrowth(ctx, out, o, growthCases)
+	}
+	in, err := loadInputs(ctx)
 	if err != nil {
 		return err
 	}
-	if len(peers) == 0 {
-		return errors.New("no peer is installed: apt-get install gretl r-cran-tseries")
+	if err := runSpeed(ctx, out, o, in, dir); err != nil || !slices.Contains(o.rows, "http") {
+		return err
 	}
-	own := ownFits(returns)
-	// Rounds take turns, so that a busy spell of the machine does not fall on one contender.
-	for range max(rounds, 1) {
-		for _, c := range slices.Concat(peers, own) {
-			r, err := c.round(ctx, span)
-			if err != nil {
-				return fmt.Errorf("%s: %w", c.name, err)
-			}
-			if c.best.each == 0 || r.each < c.best.each {
-				c.best = r
-			}
-		}
-	}
-	fmt.Fprintf(out, "%s, one core, %s/%s, kernels %v\n\n", source, runtime.GOOS, runtime.GOARCH, kernel.Available())
-	return report(out, peers, own)
+	return runHTTP(ctx, out, o, in.returns, dir)
 }
 
-func report(out io.Writer, peers, own []*contender) error {
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprint(table, "fit\tµs")
-	for _, peer := range peers {
-		fmt.Fprintf(table, "\t× %s", peer.name)
+func describeMachine(out io.Writer) {
+	fmt.Fprintf(out, "%s %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
+	for _, name := range []string{"avx512", "avx2"} {
+		if !slices.ContainsFunc(kernel.Available(), func(p *kernel.Path) bool { return p.String() == name }) {
+			fmt.Fprintf(out, "without %s: this processor lacks it\n", name)
+		}
 	}
-	fmt.Fprintf(table, "\tlargest gap to %s's estimates\n", peers[0].name)
-	for _, c := range slices.Concat(peers, own) {
-		fmt.Fprintf(table, "%s\t%.1f", c.name, c.best.each.Seconds()*1e6)
-		for _, peer := range peers {
-			fmt.Fprintf(table, "\t%.1f", peer.best.each.Seconds()/c.best.each.Seconds())
-		}
-		if c.best.estimates == nil {
-			fmt.Fprintln(table, "\tanother model")
-			continue
-		}
-		gap := 0.0
-		for i, estimate := range c.best.estimates {
-			gap = max(gap, math.Abs(estimate/peers[0].best.estimates[i]-1))
-		}
-		fmt.Fprintf(table, "\t%.2g%%\n", 100*gap)
-	}
-	return table.Flush()
 }

@@ -7,18 +7,32 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
+
+	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// A peer's script fits a Gaussian GARCH(1,1) to returns.csv for the given seconds, timed inside its
-// own process after one warm-up. It prints RESULT, the seconds a fit, and omega, alpha and beta.
-var peerScripts = []struct {
-	name, program string
-	arguments     []string
-	script        string
-}{
-	{"gretl", "gretlcli", []string{"-b"}, `set verbose off
+// peer is another program's fit of one row's model. Its script fits returns.csv for at least
+// SECONDS, timed inside its own process after a warm-up. It prints RESULT, the seconds a fit, and
+// the estimates as name=value, in riskd's terms.
+type peer struct {
+	name, row string
+	command   []string
+	script    string
+	// spec is riskd's nearest model, for comparing estimates.
+	spec volatility.Spec
+	// setsUnit marks the candidates for P. The others are far slower, and get one round.
+	setsUnit bool
+
+	best      time.Duration
+	estimates []volatility.Param
+}
+
+const gretlScript = `set verbose off
 set force_decpoint on
 open returns.csv --quiet
 setobs 1 1 --special-time-series
@@ -31,27 +45,55 @@ loop while took < SECONDS
   fits++
   took += $stopwatch
 endloop
-printf "RESULT %g %.10g %.10g %.10g\n", took/fits, $coeff[2], $coeff[3], $coeff[4]
-`},
-	// tseries has no mean, so it gets demeaned returns and one parameter less to find.
-	{"tseries", "Rscript", nil, `if (!suppressMessages(require(tseries))) quit(status = 3)
+printf "RESULT %g mu=%.12g omega=%.12g alpha1=%.12g beta1=%.12g\n", took/fits, $coeff[1], $coeff[2], $coeff[3], $coeff[4]
+`
+
+const rScript = `suppressMessages(library(%[1]s))
 y <- read.csv("returns.csv")$y
-y <- y - mean(y)
-fit <- garch(y, trace = FALSE)
+invisible(%[2]s)
 fits <- 0
 start <- Sys.time()
 repeat {
-  for (i in 1:10) fit <- garch(y, trace = FALSE)
-  fits <- fits + 10
+  fit <- %[3]s
+  fits <- fits + 1
   took <- as.numeric(Sys.time() - start, units = "secs")
   if (took >= SECONDS) break
 }
-cat("RESULT", took / fits, coef(fit), "\n")
-`},
+e <- with(as.list(coef(fit)), c(%[4]s))
+cat("RESULT", took / fits, paste0(names(e), "=", e), "\n")
+`
+
+func fGarch(row string, spec volatility.Spec, arguments, estimates string) peer {
+	script := fmt.Sprintf(rScript, "fGarch", "garchFit(data = y, trace = FALSE)", "garchFit("+arguments+", data = y, trace = FALSE)",
+		"mu = mu, omega = omega, beta1 = beta1, "+estimates)
+	spec.Presample = volatility.MeanSquare
+	return peer{name: "fGarch", row: row, command: []string{"Rscript"}, script: script, spec: spec}
 }
 
-// installedPeers writes the data into dir and returns the peers that run, naming those that do not.
-func installedPeers(out io.Writer, dir string, returns []float64) (peers []*contender, err error) {
+func allPeers() []peer {
+	const (
+		// tseries has no mean, so it gets demeaned returns and one parameter less to find.
+		tseries = "garch(y - mean(y), trace = FALSE)"
+		// APARCH with a power of 2 is GJR: α(|e| − γe)² = α(1 − γ)²e² + 4αγ·e²·1{e<0}.
+		aparch = "aparch(1, 1), delta = 2, include.delta = FALSE, "
+		asGJR  = "alpha1 = alpha1 * (1 - gamma1)^2, gamma1 = 4 * alpha1 * gamma1, nu = shape"
+		// Fernández and Steel's skewed t is Hansen's, with ξ² = (1 + λ)/(1 − λ).
+		asHansen = ", ar1 = ar1, lambda = (skew^2 - 1) / (skew^2 + 1)"
+	)
+	meanSquare := volatility.Spec{Distribution: dist.Normal, Presample: volatility.MeanSquare}
+	return []peer{
+		{name: "gretl", row: "garch", command: []string{"gretlcli", "-b"}, script: gretlScript, spec: meanSquare, setsUnit: true},
+		{name: "tseries", row: "garch", command: []string{"Rscript"}, spec: meanSquare, setsUnit: true,
+			script: fmt.Sprintf(rScript, "tseries", tseries, tseries, "omega = a0, alpha1 = a1, beta1 = b1")},
+		fGarch("garch", gaussian, "~garch(1, 1)", "alpha1 = alpha1"),
+		fGarch("gjr", gjrT, "~"+aparch+`cond.dist = "std"`, asGJR),
+		fGarch("skewt", arSkewT, "~arma(1, 0) + "+aparch+`cond.dist = "sstd"`, asGJR+asHansen),
+	}
+}
+
+// tryPeers writes the data into dir and gives each peer a first round. It returns those that run,
+// and names those that do not.
+func tryPeers(ctx context.Context, out io.Writer, o options, dir string, returns []float64) (peers []*peer, err error) {
 	csv := []byte("y\n")
 	for _, r := range returns {
 		csv = fmt.Appendf(csv, "%v\n", r)
@@ -59,35 +101,62 @@ func installedPeers(out io.Writer, dir string, returns []float64) (peers []*cont
 	if err := os.WriteFile(filepath.Join(dir, "returns.csv"), csv, 0o600); err != nil {
 		return nil, err
 	}
-	for _, p := range peerScripts {
-		peer := &contender{name: p.name, round: func(ctx context.Context, span time.Duration) (result, error) {
-			script := filepath.Join(dir, p.name+".script")
-			if err := os.WriteFile(script, []byte(strings.ReplaceAll(p.script, "SECONDS", fmt.Sprint(span.Seconds()))), 0o600); err != nil {
-				return result{}, err
-			}
-			command := exec.CommandContext(ctx, p.program, append(p.arguments, script)...) //nolint:gosec // from the table above
-			command.Dir, command.Env = dir, append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
-			return readResult(command)
-		}}
-		if _, err := peer.round(context.Background(), time.Millisecond); err != nil {
-			fmt.Fprintf(out, "without %s: %v\n", p.name, err)
+	for _, p := range allPeers() {
+		if !p.setsUnit && !slices.Contains(o.rows, p.row) {
 			continue
 		}
-		peers = append(peers, peer)
+		if err := p.round(ctx, dir, o.span); err != nil {
+			fmt.Fprintf(out, "without %s for %s: %v\n", p.name, p.row, err)
+			continue
+		}
+		peers = append(peers, &p)
 	}
-	return peers, nil
+	return peers, ctx.Err()
 }
 
-func readResult(command *exec.Cmd) (result, error) {
+func (p *peer) round(ctx context.Context, dir string, span time.Duration) error {
+	script := filepath.Join(dir, "peer.script")
+	if err := os.WriteFile(script, []byte(strings.ReplaceAll(p.script, "SECONDS", fmt.Sprint(span.Seconds()))), 0o600); err != nil {
+		return err
+	}
+	command := exec.CommandContext(ctx, p.command[0], slices.Concat(p.command[1:], []string{script})...) //nolint:gosec // from allPeers
+	command.Dir, command.Env = dir, append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
 	output, err := command.CombinedOutput()
 	if err != nil {
-		return result{}, fmt.Errorf("%w %s", err, output)
+		return fmt.Errorf("%w %s", err, strings.Join(strings.Fields(string(output)), " "))
 	}
-	_, line, _ := strings.Cut(string(output), "RESULT")
+	return p.read(string(output))
+}
+
+func (p *peer) read(output string) error {
+	_, line, _ := strings.Cut(output, "RESULT")
+	line, _, _ = strings.Cut(line, "\n")
+	fields := strings.Fields(line)
 	var seconds float64
-	e := make([]float64, 3)
-	if _, err := fmt.Sscan(line, &seconds, &e[0], &e[1], &e[2]); err != nil {
-		return result{}, fmt.Errorf("no result in %q: %w", output, err)
+	if _, err := fmt.Sscan(line, &seconds); err != nil || !(seconds > 0) || len(fields) < 2 {
+		return fmt.Errorf("no result in %q", output)
 	}
-	return result{time.Duration(seconds * float64(time.Second)), e}, nil
+	p.estimates = nil
+	for _, field := range fields[1:] {
+		name, text, _ := strings.Cut(field, "=")
+		value, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return fmt.Errorf("the estimate of %s: %w", name, err)
+		}
+		p.estimates = append(p.estimates, volatility.Param{Name: name, Value: value})
+	}
+	if took := time.Duration(seconds * float64(time.Second)); p.best == 0 || took < p.best {
+		p.best = took
+	}
+	return nil
+}
+
+// unitOf returns P, or 0 if no peer sets it.
+func unitOf(peers []*peer) (unit time.Duration) {
+	for _, p := range peers {
+		if p.setsUnit && (unit == 0 || p.best < unit) {
+			unit = p.best
+		}
+	}
+	return unit
 }

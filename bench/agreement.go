@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// closeEnough is the gap, in standard errors, that another presample or stopping rule may explain.
+const closeEnough = 0.25
+
+// reportPeers shows how much faster riskd's fastest path is, and compares the estimates of every
+// path with each peer's.
+func reportPeers(ctx context.Context, out io.Writer, peers []*peer, entries []*entry, returns []float64) error {
+	if len(peers) == 0 {
+		return nil
+	}
+	lines := []string{"peer\trow\ttime\ttimes riskd's\tlargest gap in the estimates\tin standard errors\t"}
+	for _, p := range peers {
+		factor, worst := "", gap{}
+		for _, e := range entries {
+			if e.name != p.row {
+				continue
+			}
+			if factor == "" {
+				factor = showNumber(float64(p.best) / float64(e.best.time))
+			}
+			if err := kernel.Use(e.path); err != nil {
+				return err
+			}
+			model, err := fit(ctx, p.spec, returns)
+			if err == nil {
+				err = worst.widen(model, p.estimates)
+			}
+			if err != nil {
+				return fmt.Errorf("beside %s: %w", p.name, err)
+			}
+		}
+		line := fmt.Sprintf("%s\t%s\t%s\t%s\t", p.name, p.row, showTime(p.best), factor)
+		if factor != "" {
+			line += worst.String()
+		}
+		lines = append(lines, line)
+	}
+	printTable(out, lines)
+	fmt.Fprintln(out, "For these estimates riskd takes the presample mean_square, as gretl does.")
+	return nil
+}
+
+// gap is the largest difference between two programs' estimates.
+type gap struct {
+	relative, inErrors float64
+	// warning is riskd's on its own fit, such as of a bound that the peer need not keep.
+	warning string
+}
+
+func (g *gap) widen(model *volatility.Model, theirs []volatility.Param) error {
+	for _, their := range theirs {
+		i := slices.IndexFunc(model.Params, func(e volatility.Estimate) bool { return e.Name == their.Name })
+		if i < 0 {
+			return fmt.Errorf("riskd has no parameter %s", their.Name)
+		}
+		our := model.Params[i]
+		if difference := math.Abs(our.Value - their.Value); difference != 0 {
+			g.relative, g.inErrors = max(g.relative, difference/math.Abs(their.Value)), max(g.inErrors, difference/our.StdError)
+		}
+	}
+	if len(model.Warnings) > 0 {
+		g.warning = string(model.Warnings[0].Code)
+	}
+	return nil
+}
+
+func (g gap) String() string {
+	verdict := "agree"
+	if !(g.inErrors <= closeEnough) {
+		verdict = "DIFFER"
+		if g.warning != "" {
+			verdict += "; riskd warns " + g.warning
+		}
+	}
+	return fmt.Sprintf("%.2g%%\t%.2g\t%s", 100*g.relative, g.inErrors, verdict)
+}

@@ -1,0 +1,128 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"sync"
+	"time"
+)
+
+// httpTraffic holds the measurements. That of busy is the stored VaR's while backtests fill the pool.
+type httpTraffic struct {
+	health, storedVaR, oneCall, storedFit, busy traffic
+}
+
+func runHTTP(ctx context.Context, out io.Writer, o options, returns []float64, dir string) (err error) {
+	_, missing := exec.LookPath("wrk")
+	db := new(database)
+	if missing == nil {
+		db = openDatabase()
+	}
+	if missing = cmp.Or(missing, db.err); missing != nil {
+		fmt.Fprintf(out, "\nwithout the HTTP rows: %v\n", missing)
+		return nil
+	}
+	defer func() { err = errors.Join(err, db.close()) }()
+	s, err := startServer(ctx, dir, db.url, o.paths[0])
+	if err != nil {
+		return err
+	}
+	defer s.stop()
+	t, err := s.measure(ctx, o, returns)
+	if err != nil {
+		return err
+	}
+	storage := "a throwaway Postgres without fsync"
+	if os.Getenv("RISKD_TEST_DATABASE_URL") != "" {
+		storage = "the Postgres of RISKD_TEST_DATABASE_URL"
+	}
+	fmt.Fprintf(out, "\nHTTP on loopback: the default model, %s, %s; wrk with %d connections for %v each\n", o.paths[0], storage, o.connections, o.load)
+	reportHTTP(out, t)
+	return nil
+}
+
+func (s *server) measure(ctx context.Context, o options, returns []float64) (t httpTraffic, err error) {
+	all, err := json.Marshal(returns)
+	if err != nil {
+		return t, err
+	}
+	thousand, _ := json.Marshal(returns[:min(1000, len(returns))]) // as all did
+	post := func(path, members string, returns []byte) request {
+		return request{path, fmt.Appendf(nil, `{%s"data":{"units":"percent","returns":%s}}`, members, returns)}
+	}
+	if _, err := s.call(ctx, post("/v1/models", `"name":"bench",`, thousand)); err != nil {
+		return t, err
+	}
+	storedVaR := request{"/v1/models/bench/var", []byte(`{"confidence":[0.99],"value":1000000}`)}
+	for _, m := range []struct {
+		request
+		into *traffic
+	}{
+		{request{path: "/healthz"}, &t.health},
+		{storedVaR, &t.storedVaR},
+		{post("/v1/var", `"confidence":[0.99],"value":1000000,`, thousand), &t.oneCall},
+		{post("/v1/models", "", thousand), &t.storedFit},
+	} {
+		// One call first, to show the reason for a refusal.
+		if _, err = s.call(ctx, m.request); err == nil {
+			*m.into, err = s.wrk(ctx, o, m.request)
+		}
+		if err != nil {
+			return t, fmt.Errorf("%s: %w", m.path, err)
+		}
+	}
+	t.busy, err = s.wrkBeside(ctx, o, storedVaR, post("/v1/backtests", `"window":1000,"confidence":[0.99],`, all))
+	return t, err
+}
+
+var longWorkWaits = regexp.MustCompile(`riskd_pool_queued\{class="long"\} [1-9]`)
+
+// wrkBeside measures one request while callers repeat a long one, so many that some must wait.
+func (s *server) wrkBeside(ctx context.Context, o options, measured, long request) (t traffic, err error) {
+	var callers sync.WaitGroup
+	defer callers.Wait()
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	for range runtime.NumCPU() + 4 {
+		callers.Go(func() {
+			var err error
+			for err == nil {
+				_, err = s.call(ctx, long)
+			}
+			stop(err)
+		})
+	}
+	var metrics []byte
+	for start := time.Now(); err == nil && !longWorkWaits.Match(metrics); time.Sleep(10 * time.Millisecond) {
+		if metrics, err = s.call(ctx, request{path: "/metrics"}); time.Since(start) > 10*time.Second {
+			err = errors.New("the backtests did not fill the pool")
+		}
+	}
+	if err == nil {
+		t, err = s.wrk(ctx, o, measured)
+	}
+	return t, cmp.Or(context.Cause(ctx), err)
+}
+
+func reportHTTP(out io.Writer, t httpTraffic) {
+	line := func(title string, t traffic, target string) string {
+		return fmt.Sprintf("%s\t%.0f\t%s\t%s\t%s", title, t.rate, showTime(t.p50), showTime(t.p99), target)
+	}
+	share := t.storedVaR.rate / t.health.rate
+	printTable(out, []string{
+		"request\ta second\tp50\tp99\ttarget\t",
+		line("/healthz", t.health, "\t"),
+		line("one-day VaR of a stored model", t.storedVaR, fmt.Sprintf("half the rate of /healthz; it has %.2f\t%s", share, met(share >= 0.5))),
+		line("  while backtests fill the pool", t.busy, "p99 under 10 ms\t"+met(t.busy.p99 < 10*time.Millisecond)),
+		line("fit and VaR in one call, 1,000 returns", t.oneCall, "\t"),
+		line("stored fit, 1,000 returns", t.storedFit, "\t"),
+	})
+}

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+)
+
+// printTable aligns lines whose cells are separated by tabs, and leaves a blank line above.
+func printTable(out io.Writer, lines []string) {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "\n%s\n", strings.Join(lines, "\n"))
+	_ = table.Flush() // the command has nowhere else to write
+}
+
+// reportSpeed holds each time against its target, if unit, which is P, is known.
+func reportSpeed(out io.Writer, unit time.Duration, entries []*entry) {
+	if unit > 0 {
+		fmt.Fprintf(out, "P = %s, the fastest peer's Gaussian GARCH(1,1) fit\n", showTime(unit))
+	} else {
+		fmt.Fprintln(out, "P is unknown without gretl or tseries, so no time is held against its target")
+	}
+	lines := []string{"work\tcores\tpath\ttime\tin P\ttarget\t\tallocations\tallocated"}
+	for i, e := range entries {
+		title, ratio, verdict := e.title, "", ""
+		if i > 0 && entries[i-1].name == e.name {
+			title = ""
+		}
+		if unit > 0 {
+			inP := float64(e.best.time) / float64(unit)
+			ratio, verdict = showInP(inP), met(inP <= e.target)
+		}
+		lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%s\t%s\t%s\t%s\t%d\t%s",
+			title, e.cores, e.path, showTime(e.best.time), ratio, showInP(e.target), verdict, e.best.allocations, showBytes(e.best.bytes)))
+		if e.memory > 0 {
+			lines = append(lines, fmt.Sprintf("  its peak memory\t\t\t%s\t\t%s\t%s\t\t", showBytes(e.peak), showBytes(e.memory), met(e.peak <= e.memory)))
+		}
+	}
+	printTable(out, lines)
+}
+
+func met(ok bool) string {
+	if ok {
+		return "met"
+	}
+	return "MISSED"
+}
+
+// showNumber keeps three digits, and all of a larger whole part.
+func showNumber(x float64) string {
+	if x >= 100 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(x, 'g', 3, 64)
+}
+
+func showInP(ratio float64) string {
+	if ratio < 0.5 {
+		return "P/" + showNumber(1/ratio)
+	}
+	return showNumber(ratio) + " P"
+}
+
+func showTime(t time.Duration) string {
+	return showScaled(float64(t)/1e3, 1000, "µs", "ms", "s")
+}
+
+func showBytes(n uint64) string {
+	return showScaled(float64(n), 1024, "B", "KiB", "MiB", "GiB")
+}
+
+func showScaled(x, step float64, units ...string) string {
+	for ; x >= step && len(units) > 1; units = units[1:] {
+		x /= step
+	}
+	return showNumber(x) + " " + units[0]
+}
