@@ -40,6 +40,10 @@ const (
 	OverlappingOutcomes fault.Code = "overlapping_outcomes"
 	// InconsistentCDF: the CDF column disagrees with the VaR about which days are breaches.
 	InconsistentCDF fault.Code = "inconsistent_cdf"
+	// MissingCDF: a day has its forecast, but the CDF at its outcome was refused.
+	MissingCDF fault.Code = "missing_cdf"
+	// ImplausibleOutcomes: the outcomes have no losses, or seem to be in other units than the VaR.
+	ImplausibleOutcomes fault.Code = "implausible_outcomes"
 	// FailedRefits: some days were forecast with older parameters than planned.
 	FailedRefits fault.Code = "failed_refits"
 	// HeldRegressors: the regressors of the first day stood in for those of the whole horizon.

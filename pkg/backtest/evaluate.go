@@ -3,6 +3,7 @@ package backtest
 import (
 	"cmp"
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -60,6 +61,8 @@ func Evaluate(ctx context.Context, series Series, options Options) (*Evaluation,
 			return nil, err
 		}
 		e.warnOfLevel(all, tested)
+		e.warnOfOutcomes("outcomes", s.Outcomes, level)
+		e.warnOfOutcomes("actual P&Ls", s.Actual, level)
 	}
 	e.QLIKE = recorder[float64](&e.Skipped, "qlike")(s.meanLoss(QLIKE, Level{}))
 	e.RMSE = recorder[float64](&e.Skipped, "rmse")(s.meanLoss(RMSE, Level{}))
@@ -152,6 +155,29 @@ func (e *Evaluation) warnOfLevel(all, tested *sample) {
 	}
 	if contrary > 0 {
 		e.warn(InconsistentCDF, "on %d days the CDF and the VaR at %v disagree about a breach. The CDF must be near 0 for a large loss", contrary, all.Confidence)
+	}
+}
+
+// warnOfOutcomes finds a column that no VaR could have been made for. The mean size of an outcome is
+// about a third of a right VaR at 99%, so a factor of 100 either way is outside the bounds.
+func (e *Evaluation) warnOfOutcomes(name string, outcomes Column, level Level) {
+	const fewest, smallest, largest, tail = 20, 0.01, 10, 0.9
+	var days, losses int
+	var size, atRisk float64
+	for t, r := range outcomes {
+		if outcomes.has(t) && level.VaR.has(t) {
+			days, losses, size, atRisk = days+1, losses+indicator(r < 0), size+math.Abs(r), atRisk+math.Abs(level.VaR[t])
+		}
+	}
+	switch {
+	case days < fewest:
+	case size == 0:
+		e.warn(ImplausibleOutcomes, "all %d %s are 0, so the tests say nothing of the VaR", days, name)
+	case losses == 0:
+		e.warn(ImplausibleOutcomes, "none of the %d %s is a loss. A loss must be negative: are they values, or sizes without a sign?", days, name)
+	case level.Confidence >= tail && (size < smallest*atRisk || size > largest*atRisk):
+		e.warn(ImplausibleOutcomes, "the %s have a mean size of %.3g, and the VaR at %v of %.3g. Are they in the same units?",
+			name, size/float64(days), level.Confidence, atRisk/float64(days))
 	}
 }
 

@@ -116,7 +116,7 @@ func (s *portfolio) request(r valueatrisk.Request) valueatrisk.PortfolioRequest 
 		Portfolio: valueatrisk.Portfolio{Weights: s.weights},
 		Settings: valueatrisk.Settings{
 			Confidence: r.Confidence, Horizon: r.Horizon, Method: r.Method, SqrtTime: r.SqrtTime, Units: r.Units, ReturnType: r.ReturnType,
-			Paths: r.Paths, Seed: r.Seed, Window: r.Window, TailFraction: r.TailFraction,
+			Paths: r.Paths, Seed: r.Seed, Window: r.Window, TailFraction: r.TailFraction, Loss: r.Loss,
 		},
 	}
 }

@@ -1,7 +1,6 @@
 package backtest
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -13,8 +12,8 @@ import (
 // formulaRanks is how finely the quantiles of a method without scenarios are searched.
 const formulaRanks = 10_000_000
 
-// probability returns the forecast CDF at the outcome. Methods other than Parametric give only
-// quantiles, so they are searched, and only after a breach: on other days the CDF is missing.
+// probability returns the forecast CDF at the outcome. Under methods other than Parametric it takes
+// more work, which is done only after a breach: on other days the CDF is missing.
 func (w *walk) probability(ctx context.Context, request valueatrisk.Request, report *valueatrisk.Report, outcome, mean, deviation float64) (float64, error) {
 	if report.Method == valueatrisk.Parametric {
 		z, err := w.model.innovation()
@@ -27,16 +26,32 @@ func (w *walk) probability(ctx context.Context, request valueatrisk.Request, rep
 		}
 		return min(max(u, 0), 1), nil
 	}
+	loss := -outcome
+	if !slices.ContainsFunc(report.Results, func(r valueatrisk.Result) bool { return loss > r.VaR }) {
+		return math.NaN(), nil
+	}
+	if report.Scenarios == 0 {
+		return w.searchQuantiles(ctx, request, report, loss)
+	}
+	request.Loss = &loss
+	counted, err := w.model.risk(ctx, request)
+	if err != nil {
+		return 0, err
+	}
+	return middle(counted.AsBad, counted.Scenarios), nil
+}
+
+// middle is that of one of the n + 1 equally likely pieces into which n scenarios cut the line.
+func middle(asBad, n int) float64 { return (float64(asBad) + 0.5) / float64(n+1) }
+
+// searchQuantiles takes evenly spaced quantiles for the scenarios of a method that has none.
+func (w *walk) searchQuantiles(ctx context.Context, request valueatrisk.Request, report *valueatrisk.Report, loss float64) (float64, error) {
 	// The loss is above the scenario of rank below, and not above that of rank above.
-	n := cmp.Or(report.Scenarios, formulaRanks)
-	loss, below, above := -outcome, 0, n+1
+	n, below, above := formulaRanks, 0, formulaRanks+1
 	for _, r := range report.Results {
 		if loss > r.VaR {
 			below = max(below, order.Rank(n, r.Confidence))
 		}
-	}
-	if below == 0 {
-		return math.NaN(), nil
 	}
 	for above-below > 1 {
 		ranks := ranksBetween(below, above)
@@ -52,8 +67,7 @@ func (w *walk) probability(ctx context.Context, request valueatrisk.Request, rep
 			above = ranks[i]
 		}
 	}
-	// The scenarios cut the line into n + 1 equally likely pieces, and this is the middle of one.
-	return (float64(n-below) + 0.5) / float64(n+1), nil
+	return middle(n-below, n), nil
 }
 
 // ranksBetween spreads as many ranks as one request can hold evenly between two others.

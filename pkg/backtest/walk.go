@@ -122,7 +122,11 @@ func (w *walk) forecast(ctx context.Context, day int) error {
 		return fault.Errorf(fault.NumericalFailure, "", "the forecast is beyond %g: the model's variance explodes", largestValue)
 	}
 	u, err := w.probability(ctx, request, report, w.outcome(day), mean, deviation)
-	if err != nil {
+	// Only this step sees the outcome, so a refusal here must leave the forecast standing.
+	var doubts []fault.Warning
+	if why := reasonOf(err); why != nil {
+		u, doubts = math.NaN(), []fault.Warning{fault.Warnf(MissingCDF, "the forecast stands, but its CDF at the outcome is missing: %s", why.Message)}
+	} else if err != nil {
 		return err
 	}
 
@@ -132,7 +136,7 @@ func (w *walk) forecast(ctx context.Context, day int) error {
 	for k, r := range report.Results {
 		s.Levels[k].VaR[i], s.Levels[k].CVaR[i] = r.VaR, max(r.VaR, r.CVaR)
 	}
-	for _, warnings := range [][]fault.Warning{w.model.warnings(), report.Warnings} {
+	for _, warnings := range [][]fault.Warning{w.model.warnings(), report.Warnings, doubts} {
 		for _, warning := range warnings {
 			w.part.Warnings = addWarning(w.part.Warnings, WarningSummary{warning, 1, day, day})
 		}

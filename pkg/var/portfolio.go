@@ -49,6 +49,7 @@ type Settings struct {
 	Window       int
 	TailFraction float64
 	Regressors   []volatility.Regressor
+	Loss         *float64
 
 	// Sample holds all the data that the model has seen. It is read only if NeedsSample.
 	Sample covariance.Data

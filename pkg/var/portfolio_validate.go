@@ -55,7 +55,7 @@ func (s Settings) Validate() error {
 func (s Settings) given() Request {
 	r := Request{
 		Confidence: s.Confidence, Horizon: s.Horizon, Method: s.Method, SqrtTime: s.SqrtTime, Units: s.Units, ReturnType: s.ReturnType,
-		Paths: s.Paths, Seed: s.Seed, Window: s.Window, TailFraction: s.TailFraction, Regressors: s.Regressors, Runner: s.Runner,
+		Paths: s.Paths, Seed: s.Seed, Window: s.Window, TailFraction: s.TailFraction, Regressors: s.Regressors, Loss: s.Loss, Runner: s.Runner,
 	}
 	if s.ExactRevaluation && r.withDefaults().ReturnType == Log {
 		r.Method = cmp.Or(r.Method, MonteCarlo)

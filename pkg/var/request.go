@@ -50,6 +50,8 @@ type Request struct {
 	TailFraction float64
 	// Regressors hold the values to come of the model's regressors.
 	Regressors []volatility.Regressor
+	// Loss, if set, asks for Report.AsBad. It is in the units of the returns, and changes no figure.
+	Loss *float64
 
 	// Sample holds all the data that the model has seen. It is read only if NeedsSample.
 	Sample volatility.Data

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/order"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -26,6 +28,9 @@ func (j *job) fromLosses(losses []float64) error {
 		return fault.Errorf(fault.NumericalFailure, "horizon", "a return over the horizon overflows: check the units, or use a shorter horizon")
 	}
 	j.report.Scenarios = len(losses)
+	if j.Loss != nil {
+		j.report.AsBad = floats.Count(func(loss float64) bool { return loss >= *j.Loss }, losses)
+	}
 	j.warnOfThinTail(len(losses), "scenarios")
 	s := rankScenarios(losses, j.Confidence)
 	for i := range j.report.Results {

@@ -60,6 +60,8 @@ type Report struct {
 	// Observations counts the days of the sample that the method drew on, and Scenarios the
 	// losses that it ranked. Each is 0 where there were none.
 	Observations, Scenarios int
+	// AsBad counts the scenarios that lose Request.Loss or more.
+	AsBad int
 	// Simulation is nil unless the figures were simulated.
 	Simulation *Simulation
 	// Tails are those that EVT fitted: that of the Side, and in a simulation then the other.
