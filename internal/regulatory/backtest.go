@@ -26,9 +26,9 @@ func light(breaches int) (zone backtest.Zone, plus, multiplier float64) {
 // counts says whether a day counts as a breach, as one does that lacks either figure.
 func counts(profit, atRisk float64) bool { return !(profit >= -atRisk) }
 
-// breaches counts over the last 250 rows, including any that the columns do not reach back to.
-func breaches(profits, atRisk Column) (n, missing int) {
-	for t := len(profits) - Year; t < len(profits); t++ {
+// breaches counts over the last rows, including any that the columns do not reach back to.
+func breaches(profits, atRisk Column, days int) (n, missing int) {
+	for t := len(profits) - days; t < len(profits); t++ {
 		if counts(profits.At(t), atRisk.At(t-1)) {
 			n++
 		}
@@ -39,21 +39,22 @@ func breaches(profits, atRisk Column) (n, missing int) {
 	return n, missing
 }
 
-func (h *History) count(profits Column) (c Count) {
-	c.At99, c.Missing = breaches(profits, h.VaR99)
-	c.At975, _ = breaches(profits, h.VaR975)
+func newCount(profits, at99, at975 Column, days int) Count {
+	c := Count{Days: days}
+	c.At99, c.Missing = breaches(profits, at99, days)
+	c.At975, _ = breaches(profits, at975, days)
 	return c
 }
 
 func (h *History) backtest() Backtest {
-	b := Backtest{Period: Period{h.Dates[1], h.Dates[len(h.Dates)-1]}, Hypothetical: h.count(h.Hypothetical)}
+	b := Backtest{Period: Period{h.Dates[1], h.Dates[len(h.Dates)-1]}, Hypothetical: newCount(h.Hypothetical, h.VaR99, h.VaR975, Year)}
 	b.Breaches, b.Breaches975 = b.Hypothetical.At99, b.Hypothetical.At975
 	if len(h.Actual) > 0 {
-		b.Actual = new(h.count(h.Actual))
+		b.Actual = new(newCount(h.Actual, h.First99, h.First975, h.actualDays()))
 		b.Breaches, b.Breaches975 = max(b.Breaches, b.Actual.At99), max(b.Breaches975, b.Actual.At975)
 	}
-	b.ModelBreaches, _ = breaches(h.Hypothetical, h.Model)
-	b.HistoricalBreaches, _ = breaches(h.Hypothetical, h.Historical)
+	b.ModelBreaches, _ = breaches(h.Hypothetical, h.Model, Year)
+	b.HistoricalBreaches, _ = breaches(h.Hypothetical, h.Historical, Year)
 	b.Zone, b.PlusFactor, b.FRTBMultiplier = light(b.Breaches)
 	b.DeskPassed = b.Breaches <= deskLimit99 && b.Breaches975 <= deskLimit975
 	return b
@@ -67,11 +68,11 @@ func (h *History) breachFindings(portfolio string, past *History) (findings []Fi
 		before = *past
 	}
 	for _, kind := range []struct {
-		rule           string
-		profits, older Column
-	}{{"hypothetical", h.Hypothetical, before.Hypothetical}, {"actual", h.Actual, before.Actual}} {
+		rule                   string
+		profits, atRisk, older Column
+	}{{"hypothetical", h.Hypothetical, h.VaR99, before.Hypothetical}, {"actual", h.Actual, h.First99, before.Actual}} {
 		for t, profit := range kind.profits {
-			atRisk, date := h.VaR99.At(t-1), h.Dates[t]
+			atRisk, date := kind.atRisk.At(t-1), h.Dates[t]
 			if profit < -atRisk && (t == len(h.Dates)-1 || past != nil && date > past.Dates[0] && isNew(kind.older, past.row(date), profit, kind.rule)) {
 				findings = append(findings, Finding{VaRBreach, portfolio, date, kind.rule, -profit, atRisk,
 					english.Sprintf("the %s loss on %s was %.2f, above the one-day 99%% VaR of %.2f", kind.rule, date, -profit, atRisk)})

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -43,6 +42,7 @@ type book struct {
 	fundWindow int
 	// defaulted says that some position has no horizon from anywhere.
 	defaulted bool
+	warnings  []fault.Warning
 }
 
 // exposure is the P&L per unit of return, for each of some assets by rising column.
@@ -170,54 +170,6 @@ func (p *Plan) readLimit(b *book) error {
 			p.settings.Window, l.Confidence)
 	}
 	return within("var_limit.horizon", l.Horizon, 1, valueatrisk.MaxHorizon)
-}
-
-func (p *Plan) readFund(b *book) error {
-	if b.NetAssets == 0 && len(b.Reference) == 0 {
-		if b.FundRule != "" {
-			return fault.Errorf(fault.UnusedOption, "fund_rule", "a fund needs net_assets or a reference portfolio")
-		}
-		return nil
-	}
-	if !(b.NetAssets >= 0 && b.NetAssets <= MaxAmount) {
-		return fault.Errorf(fault.InvalidValue, "net_assets", "%v is not an amount above 0", b.NetAssets)
-	}
-	switch b.FundRule, b.fundWindow = cmp.Or(b.FundRule, UCITS), p.settings.Window; b.FundRule {
-	case UCITS:
-	case SEC18f4:
-		start := p.times[p.today()].AddDate(-3, 0, 1)
-		if daysBetween(start, p.times[0]) > slack {
-			return fault.Errorf(fault.TooFewObservations, "fund_rule", "rule 18f-4 needs three years of returns, and the data begin on %s", p.Dates[0])
-		}
-		first, _ := slices.BinarySearch(p.Dates, start.Format(time.DateOnly))
-		b.fundWindow = max(b.fundWindow, len(p.Dates)-first)
-	default:
-		return fault.Errorf(fault.InvalidValue, "fund_rule", "%.40q is neither %q nor %q", b.FundRule, UCITS, SEC18f4)
-	}
-	if len(b.Reference) == 0 {
-		return nil
-	}
-	return p.readReference(b)
-}
-
-func (p *Plan) readReference(b *book) (err error) {
-	if b.Reference, err = p.settlePositions("reference", b.Reference); err != nil {
-		return err
-	}
-	b.reference = p.exposureOf(b.Reference, nil)
-	var gross float64
-	for _, weight := range b.reference.weights {
-		gross += math.Abs(weight)
-	}
-	if gross == 0 {
-		return fault.Errorf(fault.InvalidValue, "reference", "it holds nothing")
-	}
-	if b.NetAssets > 0 && p.Units != valueatrisk.Absolute {
-		for i := range b.reference.weights {
-			b.reference.weights[i] = b.reference.weights[i] / gross * (b.NetAssets / p.whole)
-		}
-	}
-	return nil
 }
 
 // readActual keeps the days up to the as-of date, in order.

@@ -102,7 +102,7 @@ func (p *panel) checkShape() error {
 	return nil
 }
 
-// cut drops the rows after the as-of date.
+// cut drops the rows after the as-of date. They do not even tell a holiday from stale data.
 func (p *panel) cut(settings Settings) error {
 	for i, date := range p.Dates {
 		t, err := parseDate(fmt.Sprintf("data.dates[%d]", i), date)
@@ -113,8 +113,7 @@ func (p *panel) cut(settings Settings) error {
 			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.dates[%d]", i), "%s does not follow %s", date, p.Dates[i-1])
 		}
 	}
-	end := p.Dates[len(p.Dates)-1]
-	p.asOf = cmp.Or(p.asOf, end)
+	p.asOf = cmp.Or(p.asOf, p.Dates[len(p.Dates)-1])
 	asOf, err := parseDate("as_of", p.asOf)
 	if err != nil {
 		return err
@@ -129,12 +128,13 @@ func (p *panel) cut(settings Settings) error {
 	}
 	switch last := p.times[rows-1]; {
 	case found:
-	case p.asOf < end || !weekdayAfter(last, asOf):
+	case !weekdayAfter(last, asOf):
 		p.warn(NotATradingDay, "the data have no row for %s, so the figures are those of %s", p.asOf, p.Dates[rows-1])
 	case settings.AllowStale:
-		p.warn(StaleData, "the data end on %s, so the figures are those of that day and not of %s", end, p.asOf)
+		p.warn(StaleData, "the data up to %s end on %s, so the figures are those of that day", p.asOf, p.Dates[rows-1])
 	default:
-		return fault.Errorf(StaleData, "as_of", "%s is past the end of the data, %s: add the missing days, or set allow_stale", p.asOf, end)
+		return fault.Errorf(StaleData, "as_of", "%s is past the end of the data up to it, %s: add the missing days or, for a holiday, set allow_stale",
+			p.asOf, p.Dates[rows-1])
 	}
 	p.Dates, p.times, p.Returns = p.Dates[:rows:rows], p.times[:rows], slices.Clone(p.Returns)
 	for i, returns := range p.Returns {

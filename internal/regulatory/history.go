@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 // History is a portfolio's daily series up to the as-of date. It carries on what earlier batches
@@ -24,12 +25,31 @@ type History struct {
 	// Hypothetical is the P&L of the positions of the row before. Actual may be empty.
 	Hypothetical Column `json:"hypothetical"`
 	Actual       Column `json:"actual,omitempty"`
+	// ActualFrom is the date of the first actual P&L that any batch was given.
+	ActualFrom string `json:"actual_from,omitzero"`
+	// First99 and First975 go with Actual, and are the VaR as the first batch that had the row gave it.
+	// Unlike a recomputed VaR99, they do not follow later positions.
+	First99  Column `json:"first_var_99,omitempty"`
+	First975 Column `json:"first_var_97_5,omitempty"`
 	// Stressed is the ten-day stressed VaR of the last 60 rows.
 	Stressed Column         `json:"stressed_var_10d"`
 	Classes  []ClassHistory `json:"classes"`
 	// Positions are those of the last row, from which the next batch has its hypothetical P&L.
 	Positions []Position `json:"positions"`
+	// Method is that of the last row. MethodSince is the date of its last change, if there was one.
+	Method      Method `json:"method"`
+	MethodSince string `json:"method_since,omitzero"`
 }
+
+// Method is what must stay the same for the VaR of different days to be comparable.
+type Method struct {
+	Basis  Basis `json:"basis"`
+	Window int   `json:"window"`
+	// ReturnType also says whether positions are money or, under Difference, quantities.
+	ReturnType valueatrisk.ReturnType `json:"return_type"`
+}
+
+func (m Method) inQuantities() bool { return m.ReturnType == valueatrisk.Difference }
 
 // ClassHistory is the part of a History that concerns one class.
 type ClassHistory struct {
@@ -67,6 +87,16 @@ func (h *History) row(date string) int {
 	return -1
 }
 
+func (h *History) date() string { return h.Dates[len(h.Dates)-1] }
+
+// first returns the VaR of a row at 99% and 97.5% as it was first given, as far as that was kept.
+func (h *History) first(row int) (at99, at975 float64) {
+	if len(h.First99) > 0 {
+		return h.First99.At(row), h.First975.At(row)
+	}
+	return h.VaR99.At(row), h.VaR975.At(row)
+}
+
 func (h *History) class(class Class) *ClassHistory {
 	for i := range h.Classes {
 		if h.Classes[i].Class == class {
@@ -80,7 +110,8 @@ func (h *History) class(class Class) *ClassHistory {
 func (h *History) Check() error {
 	n := len(h.Dates)
 	sound := n > 0 && n <= Year+1 && len(h.Recorded) == n && len(h.Stressed) == MeanDays && slices.IsSorted(h.Dates) &&
-		(len(h.Actual) == 0 || len(h.Actual) == n) && strings.HasSuffix(h.Recorded, string(markRecorded)) &&
+		(len(h.Actual) == 0 || len(h.Actual) == n) && len(h.First99) == len(h.Actual) && len(h.First975) == len(h.Actual) &&
+		strings.HasSuffix(h.Recorded, string(markRecorded)) &&
 		len(h.Positions) <= MaxHoldings && len(h.Classes) <= MaxClasses*MeanDays
 	for _, c := range []Column{h.VaR99, h.VaR975, h.Model, h.Historical, h.Hypothetical} {
 		sound = sound && len(c) == n

@@ -95,7 +95,7 @@ func TestLaterBatchesTakeOverWhatEarlierOnesRecorded(t *testing.T) {
 		t.Errorf("the class that was sold: %+v", sold)
 	}
 	near(t, "its mean VaR", sold.Capital.MeanVaR, a.TenDay.Used/60)
-	if r.Backtest.Actual.Missing != 249 || r.Backtest.Zone != backtest.Red || !has(r.Warnings, backtest.MissingDays) {
+	if *r.Backtest.Actual != (Count{3, 3, 3, 4}) || !has(r.Warnings, backtest.MissingDays) {
 		t.Errorf("one day of actual P&L: %+v", r.Backtest)
 	}
 

@@ -217,8 +217,8 @@ func TestSmallBatchLineByLine(t *testing.T) {
 	}
 
 	hypothetical := func(w amounts) func(int) float64 { return func(row int) float64 { return c.profit(w, row) } }
-	onHypothetical := Count{c.breaches(w, 0.99, hypothetical(w)), c.breaches(w, 0.975, hypothetical(w)), 0}
-	onActual := Count{c.breaches(w, 0.99, actual), c.breaches(w, 0.975, actual), 1}
+	onHypothetical := Count{c.breaches(w, 0.99, hypothetical(w)), c.breaches(w, 0.975, hypothetical(w)), 0, 250}
+	onActual := Count{c.breaches(w, 0.99, actual), c.breaches(w, 0.975, actual), 1, 250}
 	b := got.Backtest
 	if b.Hypothetical != onHypothetical || *b.Actual != onActual || b.Breaches != onActual.At99 || b.Breaches975 != onActual.At975 ||
 		b.Period != (Period{c.data.Dates[450], c.data.Dates[699]}) || b.Breaches != 12 || b.Zone != backtest.Red || !b.DeskPassed {

@@ -14,33 +14,36 @@ type ledger struct {
 	*valuer
 	past  *History
 	dates []string
-	// rows has, for each row before today's, that of the past on which its date is recorded, or −1.
+	// changed says that the dates are not those of the data.
+	changed bool
+	// rows has, for each row before today's, that of the past from which it is taken, or −1.
+	// Such a row is recorded, or else cannot be recomputed because the data's days have changed.
 	rows []int
 }
 
 func (v *valuer) newLedger(past *History) *ledger {
-	l := &ledger{valuer: v, past: past, dates: v.Dates[v.first:]}
+	l, data := &ledger{valuer: v, past: past}, v.Dates[v.first:]
+	l.dates, l.changed = historyDates(data, past)
 	l.rows = slices.Repeat([]int{-1}, len(l.dates))
+	lost := func(t int) bool {
+		at, found := slices.BinarySearch(data, l.dates[t])
+		return !found || data[at+1] != l.dates[t+1]
+	}
 	for t, date := range l.dates[:len(l.dates)-1] {
-		if row := past.row(date); row >= 0 && past.IsRecorded(row) {
+		if row := past.row(date); row >= 0 && (past.IsRecorded(row) || l.changed && lost(t)) {
 			l.rows[t] = row
 		}
 	}
 	return l
 }
 
-// sequel says where the P&L of row t comes from, when the row before is recorded: from a row of the
-// past, from the past's last positions, or from nowhere if the calendar has changed since.
-func (l *ledger) sequel(t int) (row int, fromPositions bool) {
-	next := l.rows[t-1] + 1
-	switch {
-	case next == len(l.past.Dates):
-		return -1, true
-	case l.past.Dates[next] == l.dates[t]:
-		return next, false
-	}
-	return -1, false
-}
+func (v *valuer) method() Method { return Method{v.settings.Basis, v.settings.Window, v.ReturnType} }
+
+// isLast says that a row of the past is its as-of date, whose P&L was still to come.
+func (l *ledger) isLast(row int) bool { return row == len(l.past.Dates)-1 }
+
+// revalues says that the past's positions can be valued on today's returns: both are money, or both quantities.
+func (l *ledger) revalues() bool { return l.past.Method.inQuantities() == l.method().inQuantities() }
 
 // lastProfit is the P&L on row t of those of the past's last positions that keep accepts.
 func (l *ledger) lastProfit(t int, keep func(Position) bool) float64 {
@@ -50,7 +53,8 @@ func (l *ledger) lastProfit(t int, keep func(Position) bool) float64 {
 		}
 	}
 	var profit [1]float64
-	if addProfits(profit[:], l.exposureOf(l.past.Positions, keep), l.Returns, l.first+t); !finite(profit[0]) {
+	row, _ := slices.BinarySearch(l.Dates, l.dates[t])
+	if addProfits(profit[:], l.exposureOf(l.past.Positions, keep), l.Returns, row); !finite(profit[0]) {
 		return math.NaN()
 	}
 	return profit[0]
@@ -58,9 +62,15 @@ func (l *ledger) lastProfit(t int, keep func(Position) bool) float64 {
 
 // history overwrites the columns of the scope.
 func (l *ledger) history(b *book, s *scope) *History {
+	l.onCalendar(s)
 	h := &History{
 		Dates: l.dates, VaR99: s.at99, VaR975: s.at975, Model: s.model, Historical: s.historical,
-		Hypothetical: s.hypothetical, Stressed: s.stressed, Positions: b.holdings,
+		Hypothetical: s.hypothetical, Stressed: s.stressed, Positions: b.holdings, Method: l.method(),
+	}
+	if l.past != nil && l.past.Method != h.Method {
+		h.MethodSince = h.date()
+	} else if l.past != nil {
+		h.MethodSince = l.past.MethodSince
 	}
 	marks := slices.Repeat([]byte{markNone}, len(l.dates))
 	marks[len(marks)-1] = markRecorded
@@ -69,14 +79,14 @@ func (l *ledger) history(b *book, s *scope) *History {
 			continue
 		}
 		p := l.past
-		marks[t], h.VaR99[t], h.VaR975[t], h.Model[t], h.Historical[t] = markRecorded, p.VaR99[row], p.VaR975[row], p.Model[row], p.Historical[row]
+		marks[t], h.VaR99[t], h.VaR975[t], h.Model[t], h.Historical[t] = p.Recorded[row], p.VaR99[row], p.VaR975[row], p.Model[row], p.Historical[row]
 		if day := t - len(l.rows) + MeanDays; day >= 0 && known(p.StressedAt(row)) {
 			h.Stressed[day] = p.StressedAt(row)
 		}
-		if next, fromPositions := l.sequel(t + 1); fromPositions {
+		if !l.isLast(row) {
+			h.Hypothetical[t+1] = p.Hypothetical[row+1]
+		} else if l.revalues() {
 			h.Hypothetical[t+1] = l.lastProfit(t+1, nil)
-		} else {
-			h.Hypothetical[t+1] = p.Hypothetical.At(next)
 		}
 	}
 	h.Recorded = string(marks)
@@ -85,6 +95,7 @@ func (l *ledger) history(b *book, s *scope) *History {
 
 // classHistory overwrites the columns of the scope. A class that an earlier batch did not have had no risk then.
 func (l *ledger) classHistory(class Class, s *scope) ClassHistory {
+	l.onCalendar(s)
 	marks := slices.Repeat([]byte{markNone}, len(l.dates))
 	for t, row := range l.rows[:len(l.rows)-1] {
 		breach := counts(s.hypothetical[t+1], s.at99[t])
@@ -93,10 +104,13 @@ func (l *ledger) classHistory(class Class, s *scope) ClassHistory {
 			breach = false
 			if old := l.past.class(class); old != nil {
 				atRisk, stressed = l.past.recent(old.VaR99, row), l.past.recent(old.Stressed, row)
-				if next, fromPositions := l.sequel(t + 1); fromPositions {
+				switch {
+				case !l.isLast(row):
+					breach = old.Breaches[row+1] == markBreach
+				case l.revalues():
 					breach = counts(l.lastProfit(t+1, func(p Position) bool { return p.Class == class }), atRisk)
-				} else {
-					breach = next < 0 || old.Breaches[next] == markBreach
+				default:
+					breach = counts(s.hypothetical[t+1], atRisk)
 				}
 			}
 			if day := t - len(l.rows) + MeanDays; day >= 0 && known(atRisk+stressed) {
@@ -127,31 +141,10 @@ func (l *ledger) classes(b *book) []Class {
 	return slices.Compact(classes)
 }
 
-// actual returns the actual P&L of each row, or nil if no row has any, and the dates that are no row.
-func (l *ledger) actual(b *book) (actual Column, strays []string) {
-	actual = blank(len(l.dates))
-	if l.past != nil && len(l.past.Actual) > 0 {
-		for t, date := range l.dates {
-			actual[t] = l.past.Actual.At(l.past.row(date))
-		}
-	}
-	for _, day := range b.Actual {
-		if t, found := slices.BinarySearch(l.dates, day.Date); found {
-			actual[t] = day.Amount
-		} else if t > 0 {
-			strays = append(strays, day.Date)
-		}
-	}
-	if actual[0] = math.NaN(); len(b.Actual) == 0 && !slices.ContainsFunc(actual, known) {
-		return nil, nil
-	}
-	return actual, strays
-}
-
 func (l *ledger) provenance(b *book, h *History) Provenance {
 	p := Provenance{Source: Mixed}
-	for t, row := range l.rows[:len(l.rows)-1] {
-		if row >= 0 {
+	for t := range len(l.rows) - 1 {
+		if h.IsRecorded(t) {
 			p.RecordedDays++
 			continue
 		}
@@ -159,7 +152,7 @@ func (l *ledger) provenance(b *book, h *History) Provenance {
 			p.RecomputedDays++
 		}
 		// Only a given stress period can end after a day that it is used for.
-		p.LookAhead = p.LookAhead || b.stress != nil && t >= len(l.rows)-MeanDays && b.stress.end > l.first+t+1
+		p.LookAhead = p.LookAhead || b.stress != nil && t >= len(l.rows)-MeanDays && l.Dates[b.stress.end-1] > l.dates[t]
 	}
 	p.MissingDays = Year - p.RecordedDays - p.RecomputedDays
 	if l.past != nil {
@@ -205,7 +198,7 @@ func (l *ledger) errNoHistory(h *History) error {
 		t--
 	}
 	reason := fmt.Sprintf("it takes %d days of returns, and there are %d", l.settings.Window+MeanDays-1, len(l.Dates))
-	if row := l.first + t; row >= l.settings.Window-1 {
+	if row, _ := slices.BinarySearch(l.Dates, h.Dates[t]); row >= l.settings.Window-1 {
 		fit, found := slices.BinarySearch(l.fits, row)
 		if !found {
 			fit--

@@ -76,6 +76,14 @@ const (
 	FailedRefit fault.Code = "failed_refit"
 	// MissedBatches: some days since the first batch have none.
 	MissedBatches fault.Code = "missed_batches"
+	// ChangedCalendar: the days of the data are no longer those that earlier batches recorded.
+	ChangedCalendar fault.Code = "changed_calendar"
+	// ChangedMethod: some days on record had another basis, window or return type.
+	ChangedMethod fault.Code = "changed_method"
+	// CarriedPrices: an asset had no value on some days, and its last price stood in.
+	CarriedPrices fault.Code = "carried_prices"
+	// ReferenceSize: a reference portfolio is not of the size of the fund.
+	ReferenceSize fault.Code = "reference_size"
 	// UnmatchedActual: actual P&L has no trading day, or no recorded VaR, to go with it.
 	UnmatchedActual fault.Code = "unmatched_actual"
 	// UnmappedClass: some positions belong to no row of COREP but the total.

@@ -28,6 +28,14 @@ type Data struct {
 	Units   valueatrisk.Units `json:"units"`
 	// ReturnType defaults to Log, or with Absolute units to Difference.
 	ReturnType valueatrisk.ReturnType `json:"return_type,omitzero"`
+	// Closures are by asset. Each portfolio that holds one is warned.
+	Closures map[string]Closure `json:"closures,omitempty"`
+}
+
+// Closure counts the Days on which an asset had no value and was given a return of 0, and the Longest run of them.
+type Closure struct {
+	Days    int `json:"days"`
+	Longest int `json:"longest"`
 }
 
 // Basis says which measure capital, backtests and limits rest on.
@@ -85,13 +93,13 @@ type Portfolio struct {
 
 	// NetAssets or a Reference make the portfolio a fund. With a Reference the relative limit
 	// holds, and else the absolute one. Given both, the Reference is scaled to a gross amount of
-	// NetAssets, unless it holds quantities.
+	// NetAssets, unless it holds quantities. Without NetAssets, weights are scaled to the gross amount held.
 	NetAssets float64   `json:"net_assets,omitzero"`
 	Reference Positions `json:"reference,omitempty"`
 	// FundRule defaults to UCITS.
 	FundRule FundRule `json:"fund_rule,omitzero"`
 
-	// Actual adds to the actual P&L that earlier batches had, and overrides it. Once there is any,
+	// Actual adds to the actual P&L that earlier batches had, and overrides it. After the first,
 	// a day without it counts as a breach.
 	Actual []Profit `json:"actual,omitempty"`
 

@@ -92,7 +92,8 @@ type StressPeriod struct {
 // Backtest covers the 250 days up to the as-of date. From is the first of them that the data have.
 type Backtest struct {
 	Period
-	// Hypothetical and Actual count against the VaR that was used. Actual is nil without actual P&L.
+	// Hypothetical counts against the VaR that was used, and Actual against the VaR as it was first
+	// given. Actual is nil without actual P&L.
 	Hypothetical Count  `json:"hypothetical"`
 	Actual       *Count `json:"actual,omitzero"`
 	// Breaches is the larger count at 99%, and Breaches975 that at 97.5%.
@@ -114,6 +115,8 @@ type Count struct {
 	At99    int `json:"at_99"`
 	At975   int `json:"at_97_5"`
 	Missing int `json:"missing"`
+	// Days are those tested: 250, less any before the first actual P&L that was ever given.
+	Days int `json:"days"`
 }
 
 // Limit is a figure beside the most that it may be.

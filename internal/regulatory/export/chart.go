@@ -157,8 +157,8 @@ func outcomeChart(days []day) *chart {
 	c.draw("actual", actualOf, dot)
 	c.draw("used", floor, line)
 	for t, d := range days {
-		if d.worse() < -d.var99 {
-			c.Marks = append(c.Marks, mark{c.x(t), c.y(d.worse()), fmt.Sprintf("%s: loss %s, VaR %s", d.date, money(-d.worse()), money(d.var99))})
+		if profit, atRisk := d.worse(); profit < -atRisk {
+			c.Marks = append(c.Marks, mark{c.x(t), c.y(profit), fmt.Sprintf("%s: loss %s, VaR %s", d.date, money(-profit), money(atRisk))})
 		}
 	}
 	return c

@@ -106,8 +106,8 @@ func (s *section) noteGaps(days []day, options ReviewOptions) {
 
 func (s *section) listBreaches(days []day) {
 	for _, d := range days {
-		if loss := -d.worse(); loss > d.var99 {
-			s.Breaches = append(s.Breaches, breach{d.date, d.source(), d.var99, d.hypothetical, d.actual, loss / d.var99})
+		if profit, atRisk := d.worse(); profit < -atRisk {
+			s.Breaches = append(s.Breaches, breach{d.date, d.source(), atRisk, d.hypothetical, d.actual, -profit / atRisk})
 		}
 	}
 	const most = 100
@@ -115,12 +115,12 @@ func (s *section) listBreaches(days []day) {
 	s.Breaches = s.Breaches[s.MoreBreaches:]
 }
 
-// worse is the lower of the P&Ls that the day has.
-func (d day) worse() float64 {
-	if d.actual < d.hypothetical || math.IsNaN(d.hypothetical) {
-		return d.actual
+// worse is that of the day's P&Ls which did worse against its VaR.
+func (d day) worse() (profit, atRisk float64) {
+	if d.actual+d.first99 < d.hypothetical+d.var99 || math.IsNaN(d.hypothetical+d.var99) {
+		return d.actual, d.first99
 	}
-	return d.hypothetical
+	return d.hypothetical, d.var99
 }
 
 // figure picks one of a day's.
@@ -145,18 +145,20 @@ func (s *section) test(ctx context.Context, days []day) error {
 		name           string
 		level          float64
 		atRisk, profit figure
+		days           []day
 	}
 	pairings := []pairing{
-		{"VaR used, 99%", 0.99, usedOf, hypotheticalOf},
-		{"Model alone, 99%", 0.99, modelOf, hypotheticalOf},
-		{"Historical alone, 99%", 0.99, historicalOf, hypotheticalOf},
-		{"VaR used, 97.5%", 0.975, func(d day) float64 { return d.var975 }, hypotheticalOf},
+		{"VaR used, 99%", 0.99, usedOf, hypotheticalOf, days},
+		{"Model alone, 99%", 0.99, modelOf, hypotheticalOf, days},
+		{"Historical alone, 99%", 0.99, historicalOf, hypotheticalOf, days},
+		{"VaR used, 97.5%", 0.975, func(d day) float64 { return d.var975 }, hypotheticalOf, days},
 	}
 	if s.HasActual {
-		pairings = append(pairings, pairing{"VaR used, 99%, on actual P&L", 0.99, usedOf, actualOf})
+		first := slices.IndexFunc(days, func(d day) bool { return !math.IsNaN(d.actual) || !math.IsNaN(d.first99) })
+		pairings = append(pairings, pairing{"VaR used, 99%, on actual P&L", 0.99, func(d day) float64 { return d.first99 }, actualOf, days[first:]})
 	}
 	for _, p := range pairings {
-		series := backtest.Series{Outcomes: p.profit.column(days), Levels: []backtest.Level{{Confidence: p.level, VaR: p.atRisk.column(days)}}}
+		series := backtest.Series{Outcomes: p.profit.column(p.days), Levels: []backtest.Level{{Confidence: p.level, VaR: p.atRisk.column(p.days)}}}
 		evaluation, err := backtest.Evaluate(ctx, series, backtest.Options{})
 		if ctx.Err() != nil {
 			return ctx.Err()
