@@ -4568,7 +4568,7 @@ components:
       type: string
       enum: [queued, running, succeeded, failed, canceled]
     JobProgress:
-      description: The stage in hand, and how many of its chunks are done. A job of one step has no stages.
+      description: The stage in hand, and how many of its chunks are done. A job of one step has no stages, and one without chunks leaves the name and counts of the stage before.
       type: object
       required: [stage, stages, done, total]
       properties:
@@ -4740,7 +4740,7 @@ components:
           additionalProperties: {type: integer}
         allow_stale:
           x-order: 17
-          description: Accept data that end before the as-of date, with a warning.
+          description: Accept data without the as-of date, as on a holiday, and old positions, with a warning.
           type: boolean
     BatchPortfolio:
       description: >-
@@ -4785,7 +4785,7 @@ components:
         actual_pnl:
           x-order: 10
           description: >-
-            By date; negative for a loss. It adds to that of earlier batches. Once there is any, a day without it
+            By date; negative for a loss. It adds to that of earlier batches. After the first, a day without it
             counts as a breach.
           type: object
           additionalProperties: {type: number, format: double}
@@ -4810,7 +4810,7 @@ components:
         decimal: {type: string, x-order: 6, description: "`point` or `comma`, where the numbers do not show it."}
         date_order:
           x-order: 7
-          description: "For P&L: `dmy`, `mdy` or `ymd`, where the dates do not show it."
+          description: "`dmy`, `mdy` or `ymd`, where the dates do not show it."
           type: string
     BatchBasis:
       description: >-
@@ -5087,11 +5087,12 @@ components:
     BatchBreaches:
       type: object
       x-go-type-skip-optional-pointer: false
-      required: [at_99, at_97_5, missing]
+      required: [at_99, at_97_5, missing, days]
       properties:
         at_99: {type: integer, x-order: 1}
         at_97_5: {type: integer, x-order: 2}
         missing: {type: integer, x-order: 3, description: Days without a VaR or a P&L. Both counts include them.}
+        days: {type: integer, x-order: 4, description: "Days tested: 250, less any before the first actual P&L ever given."}
     BatchFund:
       description: The 99% 20-day VaR over net assets (`absolute`) and over that of the reference (`relative`).
       type: object

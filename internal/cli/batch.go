@@ -66,7 +66,7 @@ file or the database, a flag, and refused data.`,
 	flags.Var(date.into(&f.stress.From), "stress-from", "the first day of the stress period (default each portfolio's worst)")
 	flags.Var(date.into(&f.stress.To), "stress-to", "its last day (default after 250 trading days)")
 	flags.StringToIntVar(&r.LiquidityHorizons, "liquidity-horizons", nil, "`class=days` pairs, such as equity=20,commodity=60")
-	flags.BoolVar(&r.AllowStale, "allow-stale", false, "accept data that end before --as-of")
+	flags.BoolVar(&r.AllowStale, "allow-stale", false, "accept data without the day of --as-of, and old positions")
 	flags.BoolVar(&r.IgnoreEarlier, "ignore-earlier", false, "recompute all history, even where there are earlier batches")
 	flags.BoolVar(&f.strict, "strict", false, "exit with 4 if the batch has any warning")
 	f.model.addChoices(flags)
@@ -95,6 +95,7 @@ func (f *batchFlags) run(cmd *cobra.Command, paths []string, open WithDatabase) 
 	if err != nil {
 		return err
 	}
+	req.PositionsFile.DateOrder = f.files.options.DateOrder
 	if err := os.MkdirAll(f.out, 0o750); err != nil {
 		return err
 	}

@@ -41,8 +41,15 @@ func (Codec) Marshal(v any) ([]byte, error) {
 // MarshalCanonical writes a request so that the order of its objects' members does not show.
 func MarshalCanonical(w io.Writer, request any) error {
 	return json.MarshalWrite(w, request, json.Deterministic(true), json.WithMarshalers(json.JoinMarshalers(
-		json.MarshalToFunc(marshalSorted[float64]), json.MarshalToFunc(marshalSorted[Series]),
+		json.MarshalToFunc(marshalSorted[float64]), json.MarshalToFunc(marshalSorted[Series]), json.MarshalToFunc(marshalGap),
 	)))
+}
+
+func marshalGap(enc *jsontext.Encoder, x float64) error {
+	if math.IsNaN(x) {
+		return enc.WriteToken(jsontext.Null)
+	}
+	return errors.ErrUnsupported
 }
 
 func marshalSorted[V any](enc *jsontext.Encoder, m Members[V]) error {
@@ -54,11 +61,30 @@ var strictly = json.JoinOptions(
 	json.WithUnmarshalers(json.UnmarshalFromFunc(guard)),
 )
 
+var forBatches = json.JoinOptions(strictly, json.WithUnmarshalers(json.UnmarshalFromFunc(guardBatch)))
+
+// guardBatch reads a null among a portfolio's amounts as NaN, so that this portfolio can fail alone.
+func guardBatch(dec *jsontext.Decoder, target any) error {
+	const depth = 4 // the request, its portfolios, one of them, and its amounts
+	if amount, ok := target.(*float64); ok && dec.PeekKind() == 'n' && dec.StackDepth() == depth {
+		path := slices.Collect(dec.StackPointer().Tokens())
+		if path[0] == "portfolios" && slices.Contains([]string{"positions", "weights", "reference", "actual_pnl"}, path[2]) {
+			*amount = math.NaN()
+			return dec.SkipValue()
+		}
+	}
+	return guard(dec, target)
+}
+
 // Unmarshal reads a request into the struct that v points to. It refuses, with a *fault.Error,
 // whatever it cannot take at its word.
 func (Codec) Unmarshal(text []byte, v any) error {
 	text = bytes.TrimPrefix(text, []byte("\uFEFF")) // Windows editors start a file with this mark.
-	if err := json.Unmarshal(text, v, strictly); err != nil {
+	options := strictly
+	if _, batch := v.(*BatchRequest); batch {
+		options = forBatches
+	}
+	if err := json.Unmarshal(text, v, options); err != nil {
 		return explain(err, text, reflect.TypeOf(v).Elem())
 	}
 	return nil

@@ -758,6 +758,9 @@ type BatchBreaches struct {
 
 	// Missing Days without a VaR or a P&L. Both counts include them.
 	Missing int `json:"missing"`
+
+	// Days Days tested: 250, less any before the first actual P&L ever given.
+	Days int `json:"days"`
 }
 
 // BatchCapital The Basel 2.5 charge. Each part is the larger of the last figure and `multiplier` times its 60-day mean.
@@ -881,7 +884,7 @@ type BatchFile struct {
 	// Decimal `point` or `comma`, where the numbers do not show it.
 	Decimal string `json:"decimal,omitzero"`
 
-	// DateOrder For P&L: `dmy`, `mdy` or `ymd`, where the dates do not show it.
+	// DateOrder `dmy`, `mdy` or `ymd`, where the dates do not show it.
 	DateOrder string `json:"date_order,omitzero"`
 }
 
@@ -1046,7 +1049,7 @@ type BatchPortfolio struct {
 	// FundRule `ucits` (the default) or `sec_18f4`.
 	FundRule string `json:"fund_rule,omitzero"`
 
-	// ActualPnl By date; negative for a loss. It adds to that of earlier batches. Once there is any, a day without it counts as a breach.
+	// ActualPnl By date; negative for a loss. It adds to that of earlier batches. After the first, a day without it counts as a breach.
 	ActualPnl map[string]float64 `json:"actual_pnl,omitzero"`
 }
 
@@ -1142,7 +1145,7 @@ type BatchRequest struct {
 	// LiquidityHorizons By asset class: 10 (the default), 20, 40, 60 or 120 days.
 	LiquidityHorizons map[string]int `json:"liquidity_horizons,omitzero"`
 
-	// AllowStale Accept data that end before the as-of date, with a warning.
+	// AllowStale Accept data without the as-of date, as on a holiday, and old positions, with a warning.
 	AllowStale bool `json:"allow_stale,omitzero"`
 }
 
@@ -2170,7 +2173,7 @@ type Job struct {
 	// Revision Rises with every change.
 	Revision int64 `json:"revision"`
 
-	// Progress The stage in hand, and how many of its chunks are done. A job of one step has no stages.
+	// Progress The stage in hand, and how many of its chunks are done. A job of one step has no stages, and one without chunks leaves the name and counts of the stage before.
 	Progress   JobProgress `json:"progress"`
 	CreatedAt  time.Time   `json:"created_at"`
 	StartedAt  *time.Time  `json:"started_at,omitzero"`
@@ -2191,7 +2194,7 @@ type JobPage struct {
 	NextCursor string `json:"next_cursor,omitzero"`
 }
 
-// JobProgress The stage in hand, and how many of its chunks are done. A job of one step has no stages.
+// JobProgress The stage in hand, and how many of its chunks are done. A job of one step has no stages, and one without chunks leaves the name and counts of the stage before.
 type JobProgress struct {
 	// Stage From 1, or 0 before the first.
 	Stage  int    `json:"stage"`

@@ -125,8 +125,6 @@ type Defaults struct {
 type Input struct {
 	// Data shares lists with its datasets, and must not be changed.
 	Data contract.Data
-	// Later is the date of a row that Defaults.AsOf left out, if there was one.
-	Later string
 
 	// origins has one entry for each of Data.Series, or is nil if no dataset was named.
 	origins []origin

@@ -155,7 +155,6 @@ func (r *resolver) period(p *piece, chosen *table.Table, entry contract.NamedSer
 		if first := chosen.Date(start); first > day {
 			return 0, 0, fault.Errorf(fault.InvalidValue, "as_of", "leaves no row of %s, whose first is dated %s", p.source.label(), first)
 		}
-		r.Later = chosen.Date(end - 1)
 		if _, end, err = chosen.RowsAt("as_of", day); err != nil {
 			return 0, 0, err
 		}

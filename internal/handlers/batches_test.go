@@ -93,15 +93,17 @@ func TestNothingAfterTheAsOfDateMatters(t *testing.T) {
 	same(t, "the results", r.batchResults(b, ""), r.batchResults(a, ""))
 	same(t, "the warnings", b.Warnings, a.Warnings)
 
-	whole.AsOf = "2024-06-19" // A holiday is no sign of stale data.
+	whole.AsOf = "2024-06-19" // That the data go on does not tell a holiday from a hole.
 	holiday := slices.Index(batchDates, whole.AsOf)
 	whole.Data.Dates = slices.Delete(whole.Data.Dates, holiday, holiday+1)
 	for i, one := range whole.Data.Series {
 		whole.Data.Series[i].Returns = slices.Delete(one.Returns, holiday, holiday+1)
 	}
+	r.Post("/v1/batches", whole).Problem(422, "stale_data", "as_of")
+	whole.AllowStale = true
 	b = r.runBatch(whole)
 	equal(t, "the day of the figures", b.Date, "2024-06-18")
-	wantWarning(t, b.Warnings, "not_a_trading_day")
+	wantWarning(t, b.Warnings, "stale_data")
 }
 
 func TestHistoryComesFromTheLatestRunOfTheLatestEarlierDate(t *testing.T) {

@@ -54,7 +54,8 @@ func TestAJobGivesTheFiguresOfTheDirectCall(t *testing.T) {
 		} {
 			job := r.Await(r.Submit("/v1/backtests", request))
 			got, want := r.Get("/v1/backtests/"+job.ID).Backtest(200), r.Post("/v1/backtests", request).Backtest(201)
-			equal(t, "chunks carried parameters from earlier ones", job.Progress.Total > 0, got.FailedRefitCount > 0)
+			equal(t, "chunks carried parameters from earlier ones", job.Progress.Name == "carried_forecasts", got.FailedRefitCount > 0)
+			equal(t, "all of some chunks are done", job.Progress.Total > 0 && job.Progress.Done == job.Progress.Total, true)
 			equal(t, "the result in the job", string(job.Result), apitest.JSON(t, got))
 			same(t, "the backtest", figuresOf(got), figuresOf(want))
 			same(t, "its days", r.daysOf(got), r.daysOf(want))

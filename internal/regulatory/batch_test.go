@@ -222,7 +222,7 @@ func TestExceededLimitsAreFindings(t *testing.T) {
 		Portfolio{Name: "d", Positions: one},
 		Portfolio{Name: "flat", Positions: []Position{{"A0", 0, Equity, 10}}})
 	request.Data.Returns[0][799] = 0
-	request.Portfolios[3].Actual = []Profit{{request.Data.Dates[799], -1e6}}
+	request.Portfolios[3].Actual = []Profit{{request.Data.Dates[700], 0}, {request.Data.Dates[799], -1e6}}
 	results := run(t, request, nil).Results
 	for i, want := range []string{"var_limit fund_absolute", "fund_relative", "", "actual desk_99 desk_97_5", ""} {
 		var rules []string

@@ -14,10 +14,11 @@ import (
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
+// beforeAnyDate is the flaw of a series that is of no use from its start.
+const beforeAnyDate = "0"
+
 // batchRows say which rows a batch takes.
 type batchRows struct {
-	// later is a date after asOf that the data had, if any.
-	asOf, later string
 	// missing is the rule that the request gave.
 	missing contract.Missing
 	needed  func(asset string) bool
@@ -32,15 +33,28 @@ func readBatchData(in dataset.Input, outline series.Outline, rows batchRows) (ou
 	if in.Data.Series == nil {
 		return out, account, fault.Errorf(contract.MissingField, "data.series", "is required, or else data.dataset, because positions go by the names of assets")
 	}
+	in.Data.Series = slices.Clone(in.Data.Series)
 	all, flaws := in.Data.Series, findFlaws(in.Data, outline, rows.missing)
-	markCostlyExtras(in.Data, flaws, rows.needed)
+	var days []string
+	if rows.missing == "" || rows.missing == contract.MissingFill {
+		days = tradingDays(in.Data, rows.needed)
+	}
+	closures := carryHolidays(in.Data, days, flaws, rows)
+	extras := findCostlyExtras(in.Data, flaws, rows.needed)
 	// While the series are aligned, a copy of a sound one holds the place of each that is set aside.
+	// An extra keeps its returns if it can, since an earlier batch's positions may need them.
+	kept := make([]bool, len(all))
+	for _, i := range extras {
+		c := carry(in.Data, all[i], days, true, false)
+		if flaws[i] = beforeAnyDate; c.Days > 0 && c.hole == "" && c.Dates[len(c.Dates)-1] >= days[len(days)-1] {
+			all[i], kept[i] = c.NamedSeries, true
+		}
+	}
 	sound := slices.Index(flaws, "")
-	in.Data.Series = slices.Clone(all)
 	for i, one := range all {
-		if flaws[i] != "" {
-			in.Data.Series[i] = all[sound]
-			in.Data.Series[i].Name = one.Name
+		if flaws[i] != "" && !kept[i] {
+			all[i] = all[sound]
+			all[i].Name = one.Name
 		}
 	}
 	panel, err := in.Prepare()
@@ -57,23 +71,23 @@ func readBatchData(in dataset.Input, outline series.Outline, rows batchRows) (ou
 	}
 	account = panel.Account()
 	out = regulatory.Data{
-		Dates: panel.Series[0].Dates, Assets: panel.Names(),
+		Dates: panel.Series[0].Dates, Assets: panel.Names(), Closures: closures,
 		Units: valueatrisk.Units(account.Summary.Units), ReturnType: valueatrisk.ReturnType(account.Summary.ReturnType),
 	}
 	for _, one := range panel.Series {
 		out.Returns = append(out.Returns, one.Returns)
 	}
 	for i, date := range flaws {
-		if row, _ := slices.BinarySearch(out.Dates, date); date != "" && len(out.Dates) > 0 {
-			out.Returns[i] = make(regulatory.Column, len(out.Dates))
-			out.Returns[i][min(row, len(out.Dates)-1)] = math.NaN()
+		if date == "" || len(out.Dates) == 0 {
+			continue
 		}
-	}
-	// A blank row tells a holiday, after which the data go on, from data that are stale.
-	if rows.later != "" && len(out.Dates) > 0 && out.Dates[len(out.Dates)-1] < rows.asOf {
-		out.Dates = append(slices.Clip(out.Dates), rows.later)
-		for i := range out.Returns {
-			out.Returns[i] = append(slices.Clip(out.Returns[i]), math.NaN())
+		if !kept[i] {
+			out.Returns[i] = make(regulatory.Column, len(out.Dates))
+		}
+		// The gap lasts to the end, so that no P&L is made of the zeros.
+		row, _ := slices.BinarySearch(out.Dates, date)
+		for t := min(row, len(out.Dates)-1); t < len(out.Dates) && (t == 0 || !kept[i]); t++ {
+			out.Returns[i][t] = math.NaN()
 		}
 	}
 	return out, account, nil
@@ -93,19 +107,17 @@ func cellsOfSeries(data contract.Data, one contract.NamedSeries) (values []float
 	return values, dates
 }
 
-// cutAfter drops the rows after a day, before anything is made of them. later is the date of one.
-func cutAfter(data contract.Data, day string) (_ contract.Data, later string) {
+// cutAfter drops the rows after a day, before anything is made of them.
+func cutAfter(data contract.Data, day string) contract.Data {
 	if day == "" || data.Series == nil {
-		return data, ""
+		return data
 	}
 	data.Series = slices.Clone(data.Series)
 	for i, one := range data.Series {
 		values, dates := cellsOfSeries(data, one)
 		keptValues, keptDates := make(contract.Series, 0, len(dates)), make([]string, 0, len(dates))
 		for t, date := range dates {
-			if date > day && isDay(date) {
-				later = date
-			} else {
+			if date <= day || !isDay(date) {
 				keptValues, keptDates = append(keptValues, values[t]), append(keptDates, date)
 			}
 		}
@@ -117,7 +129,7 @@ func cutAfter(data contract.Data, day string) (_ contract.Data, later string) {
 			data.Series[i].Returns, data.Series[i].Dates = keptValues, keptDates
 		}
 	}
-	return data, later
+	return data
 }
 
 func isDay(text string) bool {
@@ -166,7 +178,7 @@ func findFlaws(data contract.Data, outline series.Outline, missing contract.Miss
 	for i, c := range all {
 		switch {
 		case c.values < least:
-			flaws[i] = "0" // before any date
+			flaws[i] = beforeAnyDate
 		case c.nonPositive != "" && outline.ReturnType != contract.ReturnTypeDifference:
 			flaws[i] = c.nonPositive
 		case missing == "" && c.last < usualLast:
@@ -181,8 +193,8 @@ func findFlaws(data contract.Data, outline series.Outline, missing contract.Miss
 	return flaws
 }
 
-// markCostlyExtras sets aside each series that is not needed and lacks a date which all the needed ones have.
-func markCostlyExtras(data contract.Data, flaws []string, needed func(asset string) bool) {
+// findCostlyExtras lists each sound series that is not needed and lacks a date which all the needed ones have.
+func findCostlyExtras(data contract.Data, flaws []string, needed func(asset string) bool) (extras []int) {
 	eachDate := func(one contract.NamedSeries, visit func(date string)) {
 		values, dates := cellsOfSeries(data, one)
 		for t, date := range dates {
@@ -213,7 +225,8 @@ func markCostlyExtras(data contract.Data, flaws []string, needed func(asset stri
 			}
 		})
 		if has < shared {
-			flaws[i] = "0" // before any date
+			extras = append(extras, i)
 		}
 	}
+	return extras
 }

@@ -1,6 +1,8 @@
 package service
 
 import (
+	"fmt"
+
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -16,10 +18,10 @@ type batchFinding struct {
 }
 
 func (f batchFinding) finding() finding {
-	return finding{kind: f.Type, subject: f.Portfolio, occasion: "batch " + f.Data.Date + " " + f.Data.Rule, data: f.Data}
+	return finding{kind: f.Type, subject: f.Portfolio, occasion: batchOccasion(f.Data), data: f.Data}
 }
 
-// batchFindings puts those of a report in the terms of events. A rerun of the date gives the same occasions.
+// batchFindings puts those of a report in the terms of events.
 func batchFindings(batch uuid.UUID, report *regulatory.Report, limit *regulatory.VaRLimit) (all []batchFinding) {
 	for _, f := range report.Findings {
 		data := contract.EventData{BatchID: batch.String(), Date: f.Date, Rule: f.Rule, Message: f.Message, Confidence: usualConfidence, Horizon: 1}
@@ -41,4 +43,9 @@ func batchFindings(batch uuid.UUID, report *regulatory.Report, limit *regulatory
 		all = append(all, batchFinding{store.EventType(f.Type), f.Portfolio, data})
 	}
 	return all
+}
+
+// batchOccasion is the same in a rerun of the date, unless that changes a figure by more than rounding.
+func batchOccasion(d contract.EventData) string {
+	return fmt.Sprintf("batch %s %s %.6g %.6g %.6g %d", d.Date, d.Rule, d.Var, valueOr(d.Loss, 0), valueOr(d.Limit, 0), d.Breaches)
 }

@@ -12,17 +12,13 @@ import (
 	"github.com/riskd/riskd/internal/regulatory/positions"
 	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
-func readPositionsFile(ctx context.Context, file *contract.BatchFile, units valueatrisk.Units) (all []regulatory.Portfolio, _ []fault.Warning, _ error) {
+func readPositionsFile(ctx context.Context, file *contract.BatchFile, options positions.Options) (all []regulatory.Portfolio, _ []fault.Warning, _ error) {
 	warnings, err := withBatchFile("positions_file", file, func(content io.Reader) (warnings []fault.Warning, err error) {
-		if file.DateOrder != "" {
-			return nil, fault.Errorf(fault.UnusedOption, "date_order", "is for actual_pnl_file")
-		}
-		all, warnings, err = positions.Read(ctx, content, positions.Options{
-			Portfolio: file.Portfolio, Sheet: file.Sheet, Encoding: file.Encoding, Decimal: file.Decimal, Quantities: units == valueatrisk.Absolute,
-		})
+		options.Portfolio, options.Sheet, options.Encoding = file.Portfolio, file.Sheet, file.Encoding
+		options.Decimal, options.DateOrder = file.Decimal, file.DateOrder
+		all, warnings, err = positions.Read(ctx, content, options)
 		return warnings, err
 	})
 	return all, warnings, err

@@ -55,7 +55,11 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 				Code: PortfolioNotFound, Field: "name", Message: "it has no positions, and no stored portfolio matches " + contract.Quote(entry.Name),
 			}}
 		}
-		if refusal, ok := errors.AsType[*fault.Error](cmp.Or(checkWeights(entry), applyTerms(&all[i], entry))); ok && all[i].Failure == nil {
+		if field := findNull(entry); field != "" {
+			all[i] = regulatory.Portfolio{Name: all[i].Name, Failure: &regulatory.Failure{
+				Code: contract.WrongType, Field: field, Message: "must not be null: give a value, or leave it out",
+			}}
+		} else if refusal, ok := errors.AsType[*fault.Error](cmp.Or(checkWeights(entry), applyTerms(&all[i], entry))); ok && all[i].Failure == nil {
 			all[i].Failure = &regulatory.Failure{Code: refusal.Code, Field: refusal.Field, Message: refusal.Message}
 		}
 	}
@@ -68,6 +72,25 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 		return cmp.Or(strings.Compare(a.Ref, b.Ref), cmp.Compare(a.Version, b.Version))
 	})
 	return all, slices.Compact(uses), nil
+}
+
+// findNull names an amount that was null, if there is one.
+func findNull(entry contract.BatchPortfolio) string {
+	var fields []string
+	for field, amounts := range map[string]contract.Positions{"positions": entry.Positions, "weights": entry.Weights, "reference": entry.Reference} {
+		if i := slices.IndexFunc(amounts, func(m contract.Member[float64]) bool { return math.IsNaN(m.Value) }); i >= 0 {
+			fields = append(fields, field+"."+contract.Clip(amounts[i].Name))
+		}
+	}
+	for date, amount := range entry.ActualPnl {
+		if math.IsNaN(amount) {
+			fields = append(fields, "actual_pnl."+contract.Clip(date))
+		}
+	}
+	if fields == nil {
+		return ""
+	}
+	return slices.Min(fields)
 }
 
 func isInline(entry contract.BatchPortfolio) bool {

@@ -11,6 +11,7 @@ import (
 	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/regulatory"
+	"github.com/riskd/riskd/internal/regulatory/positions"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/covariance"
@@ -38,7 +39,7 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 		}
 		input.Request.Model, input.Uses = given.forBatch(), []store.Use{{Kind: store.UsedModel, Ref: given.id.String()}}
 	}
-	in, later, err := s.inputAsOf(ctx, req.Data, req.AsOf)
+	in, err := s.inputAsOf(ctx, req.Data, req.AsOf)
 	if err != nil {
 		return nil, err
 	}
@@ -47,11 +48,15 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 		return nil, in.Blame(err)
 	}
 	_, err = s.compute(ctx, task{operation: metrics.Batch, cost: time.Second}, func(ctx context.Context) error {
-		if err := s.resolvePortfolios(ctx, req, valueatrisk.Units(outline.Units), input); err != nil {
+		day := lastDay(in.Data)
+		terms := positions.Options{
+			Quantities: valueatrisk.Units(outline.Units) == valueatrisk.Absolute, AsOf: cmp.Or(req.AsOf, day), TradingDay: day, AllowStale: req.AllowStale,
+		}
+		if err := s.resolvePortfolios(ctx, req, terms, input); err != nil {
 			return err
 		}
 		var account series.Account
-		rows := batchRows{asOf: req.AsOf, later: later, missing: req.Data.Missing, needed: neededAssets(input.Request)}
+		rows := batchRows{missing: req.Data.Missing, needed: neededAssets(input.Request)}
 		if input.Request.Data, account, err = readBatchData(in, outline, rows); err != nil {
 			return err
 		}
@@ -74,13 +79,13 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 	return input, err
 }
 
-// inputAsOf takes nothing from a dataset's rows after the day, not even a warning. later is the date of one.
-func (s *Service) inputAsOf(ctx context.Context, data contract.Data, day string) (in dataset.Input, later string, err error) {
+// inputAsOf takes nothing from a dataset's rows after the day, not even a warning.
+func (s *Service) inputAsOf(ctx context.Context, data contract.Data, day string) (in dataset.Input, err error) {
 	if in, err = s.input(ctx, data, dataset.Defaults{AsOf: day}); err != nil {
-		return in, "", err
+		return in, err
 	}
-	in.Data, later = cutAfter(in.Data, day) // Inline series are still whole.
-	return in, cmp.Or(later, in.Later), nil
+	in.Data = cutAfter(in.Data, day) // Inline series are still whole.
+	return in, nil
 }
 
 // neededAssets are those that a portfolio holds or is compared with. A given model needs them all.
@@ -94,8 +99,8 @@ func neededAssets(req regulatory.Request) func(asset string) bool {
 	return func(asset string) bool { return needed[asset] || req.Model != nil }
 }
 
-func (s *Service) resolvePortfolios(ctx context.Context, req contract.BatchRequest, units valueatrisk.Units, input *batchInput) error {
-	filed, warnings, err := readPositionsFile(ctx, req.PositionsFile, units)
+func (s *Service) resolvePortfolios(ctx context.Context, req contract.BatchRequest, terms positions.Options, input *batchInput) error {
+	filed, warnings, err := readPositionsFile(ctx, req.PositionsFile, terms)
 	if err != nil {
 		return err
 	}

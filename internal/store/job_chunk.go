@@ -25,8 +25,13 @@ type NewChunk struct {
 	Ticket int64
 }
 
-// PlanStage stores the chunks of the next stage of a locked job.
+// PlanStage stores the chunks of the next stage of a locked job. A stage without any leaves the
+// progress of the one before on show.
 func (tx *Tx) PlanStage(ctx context.Context, job Job, name string, chunks []NewChunk) error {
+	if len(chunks) == 0 {
+		_, err := tx.SQL.ExecContext(ctx, `UPDATE jobs SET planned = planned + 1, revision = revision + 1 WHERE id = $1`, job.ID)
+		return err
+	}
 	for first := 0; first < len(chunks); first += rowsPerStatement {
 		var args arguments
 		var rows []string

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 
+	money "golang.org/x/text/currency"
+
 	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -19,6 +21,7 @@ const (
 	class
 	horizon
 	side
+	currency
 	netAssets
 	varLimit
 	reference
@@ -39,6 +42,7 @@ var headings = [roles][]string{
 	class:      {"class", "asset class", "risk class", "asset type"},
 	horizon:    {"liquidity horizon", "lh", "horizon"},
 	side:       {"side", "long short", "direction"},
+	currency:   {"currency", "ccy", "currency code"},
 	netAssets:  {"net assets", "nav", "net asset value"},
 	varLimit:   {"var limit"},
 	reference:  {"reference portfolio", "benchmark"},
@@ -103,6 +107,10 @@ func (r *reader) asHeader(cells []string) *header {
 	if !h.has(asset) || !h.has(amount) {
 		return nil
 	}
+	// Quantities have no currency, and amounts whose heading names one are converted already.
+	if r.Quantities || namesCurrency(cells[h.columns[amount]]) {
+		h.columns[currency] = -1
+	}
 	return h
 }
 
@@ -140,9 +148,20 @@ func (r *reader) adopt(h *header) error {
 	return nil
 }
 
+func wordsOf(heading string) []string {
+	return strings.FieldsFunc(strings.ToLower(heading), func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
+}
+
+func namesCurrency(heading string) bool {
+	return strings.ContainsAny(heading, "$€£¥") || key(heading) != headingKey(heading) && !strings.ContainsAny(heading, "([") ||
+		slices.ContainsFunc(wordsOf(heading), func(word string) bool {
+			_, err := money.ParseISO(word)
+			return err == nil || word == "base"
+		})
+}
+
 func isScaled(heading string) bool {
-	words := strings.FieldsFunc(strings.ToLower(heading), func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
-	return strings.Contains(heading, "%") || slices.ContainsFunc(words, func(word string) bool {
+	return strings.Contains(heading, "%") || slices.ContainsFunc(wordsOf(heading), func(word string) bool {
 		return slices.Contains([]string{"k", "m", "mm", "mn", "mio", "bn", "000", "000s", "thousand", "thousands", "million", "millions", "teur", "keur", "meur"}, word)
 	})
 }

@@ -35,6 +35,12 @@ type Options struct {
 	Decimal string
 	// Quantities says that the returns are differences of prices, so that positions are quantities, not money.
 	Quantities bool
+	// AsOf, unless it is empty, chooses among dated rows. TradingDay is the last up to it.
+	AsOf, TradingDay string
+	// AllowStale accepts positions of any earlier date, with a warning.
+	AllowStale bool
+	// DateOrder is "dmy", "mdy" or "ymd".
+	DateOrder string
 }
 
 type reader struct {
@@ -48,6 +54,8 @@ type reader struct {
 	decimal   byte
 	books     []*book
 	byName    map[string]*book
+	// misdated are the portfolios that have no positions for the as-of date.
+	misdated map[string]*regulatory.Failure
 }
 
 // book is a portfolio under way. stated has the cells that hold for all of it.
@@ -63,7 +71,13 @@ func Read(ctx context.Context, file io.Reader, options Options) ([]regulatory.Po
 	if !slices.Contains([]string{"", "point", "comma"}, r.Decimal) {
 		return nil, nil, fault.Errorf(fault.InvalidValue, "decimal", `%.40q is neither "point" nor "comma"`, r.Decimal)
 	}
+	if !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, r.DateOrder) {
+		return nil, nil, fault.Errorf(fault.InvalidValue, "date_order", "%.40q is none of dmy, mdy and ymd", r.DateOrder)
+	}
 	rows, err := r.open(ctx, file)
+	if err == nil {
+		rows, err = r.chooseDates(rows)
+	}
 	if err != nil {
 		return nil, nil, err
 	}
@@ -98,11 +112,15 @@ func (r *reader) warn(code fault.Code, format string, args ...any) {
 	}
 }
 
-func (r *reader) add(row row) error {
-	name := row.cells[portfolio]
+func (r *reader) nameOf(row row) string {
 	if !r.header.has(portfolio) {
-		name = cmp.Or(r.Portfolio, "portfolio")
+		return cmp.Or(r.Portfolio, "portfolio")
 	}
+	return row.cells[portfolio]
+}
+
+func (r *reader) add(row row) error {
+	name := r.nameOf(row)
 	if r.isAside(row) {
 		r.warn(table.RowsSkipped, "%s %d is a total or a note, and was left out", r.unit, row.line)
 		return nil
@@ -112,7 +130,7 @@ func (r *reader) add(row row) error {
 	}
 	b := r.byName[name]
 	if b == nil {
-		b = &book{Portfolio: regulatory.Portfolio{Name: name}}
+		b = &book{Portfolio: regulatory.Portfolio{Name: name, Failure: r.misdated[name]}}
 		r.books, r.byName[name] = append(r.books, b), b
 	}
 	if b.Failure == nil {
@@ -154,6 +172,11 @@ func (r *reader) readRow(b *book, row row) error {
 	}
 	if b.stated[symbol] = cmp.Or(b.stated[symbol], unit); unit != "" && unit != b.stated[symbol] {
 		return fmt.Errorf("the amount is in %s and an earlier one in %s: convert all to one currency", unit, b.stated[symbol])
+	}
+	code := strings.ToUpper(row.cells[currency])
+	if b.stated[currency] = cmp.Or(b.stated[currency], code); code != "" && code != b.stated[currency] {
+		return fmt.Errorf("the currency is %.40q and an earlier one %.40q: convert all to one currency, "+
+			`and name it in the heading, as in "amount (USD)"`, code, b.stated[currency])
 	}
 	if position.Amount, err = signed(position.Amount, row.cells[side]); err != nil {
 		return err
