@@ -57,11 +57,11 @@ func TestOneMarketsHolidaysCostAnotherNothing(t *testing.T) {
 	equal(t, "filled on the holiday", run(filled, 1, holding("filled", 1e6), holding("both", 1, 1)).Status, contract.BatchStatusComplete)
 
 	other.Name = "sold"
-	run(holidays, 5, holding("book 2", 1e6), other)
+	run(holidays, 5, holding("second", 1e6), other)
 	equal(t, "days missing after a sale", r.batchReport(run(holidays, 2, holding("sold", 1e6)), "sold").Backtest.Hypothetical.Missing, 0)
 
-	b = run(r.uploadClosed("hole", func(ago int) bool { return ago > 20 && ago < 85 }), 0, holding("beside a hole", 1e6), other)
-	check(b, "beside a hole")
+	b = run(r.uploadClosed("hole", func(ago int) bool { return ago > 20 && ago < 85 }), 0, holding("beside", 1e6), other)
+	check(b, "beside")
 	same(t, "failures", failuresOf(b), []string{"sold: unusable_asset"})
 }
 

@@ -103,10 +103,10 @@ func carry(data contract.Data, one contract.NamedSeries, days []string, before, 
 	if c.Days == 0 {
 		return c
 	}
-	if c.Dates = append(full.dates, q.dates[next:]...); one.Prices != nil {
-		c.Prices = append(full.values, q.values[next:]...)
+	if c.Dates = slices.Concat(full.dates, q.dates[next:]); one.Prices != nil {
+		c.Prices = slices.Concat(full.values, q.values[next:])
 	} else {
-		c.Returns = append(full.values, q.values[next:]...)
+		c.Returns = slices.Concat(full.values, q.values[next:])
 	}
 	return c
 }

@@ -11,7 +11,6 @@ import (
 )
 
 func TestNoOutcomeChangesOrRemovesItsForecast(t *testing.T) {
-	const days = 3
 	for _, method := range []valueatrisk.Method{
 		valueatrisk.Parametric, valueatrisk.MonteCarlo, valueatrisk.FilteredHistorical, valueatrisk.Historical, valueatrisk.EVT, valueatrisk.CornishFisher,
 	} {
@@ -28,27 +27,33 @@ func TestNoOutcomeChangesOrRemovesItsForecast(t *testing.T) {
 			}
 			for _, joint := range []bool{false, true} {
 				t.Run(fmt.Sprint(method, config.Horizon, config.SqrtTime, joint), func(t *testing.T) {
-					endingIn := func(last float64) *backtest.Result {
-						b := newBook(config)
-						b.data = b.rows(0, 400+days+config.Horizon-1)
-						held := b.data.Returns[2]
-						if held[len(held)-1] = last; joint {
-							return b.run(t)
-						}
-						return run(t, gaussian, volatility.Data{Returns: held}, b.config)
-					}
-					calm := endingIn(30).Series.Levels
-					for _, crash := range []float64{-15, -1e4} {
-						r := endingIn(crash)
-						if len(r.Gaps) > 0 || asJSON(t, r.Series.Levels) != asJSON(t, calm) || !slices.Contains(r.Results[0].BreachDays, days-1) {
-							t.Errorf("after %v: gaps %v, breaches %v, %v; want %v", crash, r.Gaps, r.Results[0].BreachDays, r.Series.Levels, calm)
-						}
-						if u := r.Series.CDF[days-1]; !(u < 0.1) {
-							t.Errorf("after %v the CDF is %v", crash, u)
-						}
-					}
+					checkCrashes(t, config, joint)
 				})
 			}
+		}
+	}
+}
+
+// checkCrashes ends the data in a gain, and then in losses inside and beyond the scenarios.
+func checkCrashes(t *testing.T, config backtest.Config, joint bool) {
+	const days = 3
+	endingIn := func(last float64) *backtest.Result {
+		b := newBook(config)
+		b.data = b.rows(0, 400+days+config.Horizon-1)
+		held := b.data.Returns[2]
+		if held[len(held)-1] = last; joint {
+			return b.run(t)
+		}
+		return run(t, gaussian, volatility.Data{Returns: held}, b.config)
+	}
+	calm := endingIn(30).Series.Levels
+	for _, crash := range []float64{-15, -1e4} {
+		r := endingIn(crash)
+		if len(r.Gaps) > 0 || asJSON(t, r.Series.Levels) != asJSON(t, calm) || !slices.Contains(r.Results[0].BreachDays, days-1) {
+			t.Errorf("after %v: gaps %v, breaches %v, %v; want %v", crash, r.Gaps, r.Results[0].BreachDays, r.Series.Levels, calm)
+		}
+		if u := r.Series.CDF[days-1]; !(u < 0.1) {
+			t.Errorf("after %v the CDF is %v", crash, u)
 		}
 	}
 }
