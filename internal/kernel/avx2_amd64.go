@@ -105,85 +105,106 @@ func gjrStudentScoresDensityAVX2(y []float64, lH []float64, f *frame)
 func gjrStudentScoresProductsAVX2(y []float64, lH []float64, f *frame)
 
 //go:noescape
+func firstOrderCorrectAVX2(a []float64, b []float64, c []float64, d []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderAdjointsAVX2(days []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRAdvanceAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRAdvanceAVX2(a []float64, b []float64, c []float64, d []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRNormalValueAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRNormalValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRNormalSlopesAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRNormalCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRNormalCurvatureAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRNormalCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRNormalScoresAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRNormalScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRStudentValueAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRNormalScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRStudentSlopesAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRStudentValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRStudentCurvatureAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRStudentCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRStudentScoresAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRStudentCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRSkewedValueAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRStudentScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRSkewedSlopesAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRStudentScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRSkewedCurvatureAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRSkewedValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRSkewedScoresAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRSkewedCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHAdvanceAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRSkewedCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHNormalValueAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRSkewedScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHNormalSlopesAVX2(days []float64, f *firstOrderFrame)
+func firstOrderGJRSkewedScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHNormalCurvatureAVX2(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHAdvanceAVX2(a []float64, b []float64, c []float64, d []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHNormalScoresAVX2(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHNormalValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHStudentValueAVX2(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHNormalCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHStudentSlopesAVX2(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHNormalCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHStudentCurvatureAVX2(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHNormalScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHStudentScoresAVX2(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHNormalScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHSkewedValueAVX2(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHStudentValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHSkewedSlopesAVX2(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHStudentCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHSkewedCurvatureAVX2(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHStudentCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHSkewedScoresAVX2(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHStudentScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func mixAVX2(dst []float64, p float64, a []float64, q float64, b []float64)
@@ -250,14 +271,38 @@ var pathAVX2 = &Path{
 	},
 	firstOrder: [equations][Skewed + 1]firstOrderKernels{
 		GJR: {
-			Normal:  {firstOrderGJRAdvanceAVX2, firstOrderGJRNormalValueAVX2, firstOrderGJRNormalSlopesAVX2, firstOrderAdjointsAVX2, firstOrderGJRNormalCurvatureAVX2, firstOrderGJRNormalScoresAVX2},
-			Student: {firstOrderGJRAdvanceAVX2, firstOrderGJRStudentValueAVX2, firstOrderGJRStudentSlopesAVX2, firstOrderAdjointsAVX2, firstOrderGJRStudentCurvatureAVX2, firstOrderGJRStudentScoresAVX2},
-			Skewed:  {firstOrderGJRAdvanceAVX2, firstOrderGJRSkewedValueAVX2, firstOrderGJRSkewedSlopesAVX2, firstOrderAdjointsAVX2, firstOrderGJRSkewedCurvatureAVX2, firstOrderGJRSkewedScoresAVX2},
+			Normal: {
+				firstOrderGJRAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderGJRNormalValueAVX2,
+				sumKernels{firstOrderGJRNormalCurvatureFirstAVX2, firstOrderGJRNormalCurvatureSecondAVX2, 6},
+				sumKernels{firstOrderGJRNormalScoresFirstAVX2, firstOrderGJRNormalScoresSecondAVX2, 3},
+			},
+			Student: {
+				firstOrderGJRAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderGJRStudentValueAVX2,
+				sumKernels{firstOrderGJRStudentCurvatureFirstAVX2, firstOrderGJRStudentCurvatureSecondAVX2, 7},
+				sumKernels{firstOrderGJRStudentScoresFirstAVX2, firstOrderGJRStudentScoresSecondAVX2, 4},
+			},
+			Skewed: {
+				firstOrderGJRAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderGJRSkewedValueAVX2,
+				sumKernels{firstOrderGJRSkewedCurvatureFirstAVX2, firstOrderGJRSkewedCurvatureSecondAVX2, 8},
+				sumKernels{firstOrderGJRSkewedScoresFirstAVX2, firstOrderGJRSkewedScoresSecondAVX2, 5},
+			},
 		},
 		EGARCH: {
-			Normal:  {firstOrderEGARCHAdvanceAVX2, firstOrderEGARCHNormalValueAVX2, firstOrderEGARCHNormalSlopesAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHNormalCurvatureAVX2, firstOrderEGARCHNormalScoresAVX2},
-			Student: {firstOrderEGARCHAdvanceAVX2, firstOrderEGARCHStudentValueAVX2, firstOrderEGARCHStudentSlopesAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHStudentCurvatureAVX2, firstOrderEGARCHStudentScoresAVX2},
-			Skewed:  {firstOrderEGARCHAdvanceAVX2, firstOrderEGARCHSkewedValueAVX2, firstOrderEGARCHSkewedSlopesAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHSkewedCurvatureAVX2, firstOrderEGARCHSkewedScoresAVX2},
+			Normal: {
+				firstOrderEGARCHAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHNormalValueAVX2,
+				sumKernels{firstOrderEGARCHNormalCurvatureFirstAVX2, firstOrderEGARCHNormalCurvatureSecondAVX2, 16},
+				sumKernels{firstOrderEGARCHNormalScoresFirstAVX2, firstOrderEGARCHNormalScoresSecondAVX2, 8},
+			},
+			Student: {
+				firstOrderEGARCHAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHStudentValueAVX2,
+				sumKernels{firstOrderEGARCHStudentCurvatureFirstAVX2, firstOrderEGARCHStudentCurvatureSecondAVX2, 17},
+				sumKernels{firstOrderEGARCHStudentScoresFirstAVX2, firstOrderEGARCHStudentScoresSecondAVX2, 9},
+			},
+			Skewed: {
+				firstOrderEGARCHAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHSkewedValueAVX2,
+				sumKernels{firstOrderEGARCHSkewedCurvatureFirstAVX2, firstOrderEGARCHSkewedCurvatureSecondAVX2, 18},
+				sumKernels{firstOrderEGARCHSkewedScoresFirstAVX2, firstOrderEGARCHSkewedScoresSecondAVX2, 10},
+			},
 		},
 	},
 	mix:              mixAVX2,

@@ -105,85 +105,106 @@ func gjrStudentScoresDensityAVX512(y []float64, lH []float64, f *frame)
 func gjrStudentScoresProductsAVX512(y []float64, lH []float64, f *frame)
 
 //go:noescape
+func firstOrderCorrectAVX512(a []float64, b []float64, c []float64, d []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderAdjointsAVX512(days []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRAdvanceAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRAdvanceAVX512(a []float64, b []float64, c []float64, d []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRNormalValueAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRNormalValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRNormalSlopesAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRNormalCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRNormalCurvatureAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRNormalCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRNormalScoresAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRNormalScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRStudentValueAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRNormalScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRStudentSlopesAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRStudentValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRStudentCurvatureAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRStudentCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRStudentScoresAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRStudentCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRSkewedValueAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRStudentScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRSkewedSlopesAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRStudentScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRSkewedCurvatureAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRSkewedValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRSkewedScoresAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRSkewedCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHAdvanceAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRSkewedCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHNormalValueAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRSkewedScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHNormalSlopesAVX512(days []float64, f *firstOrderFrame)
+func firstOrderGJRSkewedScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHNormalCurvatureAVX512(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHAdvanceAVX512(a []float64, b []float64, c []float64, d []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHNormalScoresAVX512(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHNormalValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHStudentValueAVX512(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHNormalCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHStudentSlopesAVX512(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHNormalCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHStudentCurvatureAVX512(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHNormalScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHStudentScoresAVX512(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHNormalScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHSkewedValueAVX512(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHStudentValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHSkewedSlopesAVX512(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHStudentCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHSkewedCurvatureAVX512(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHStudentCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderEGARCHSkewedScoresAVX512(days []float64, f *firstOrderFrame)
+func firstOrderEGARCHStudentScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func mixAVX512(dst []float64, p float64, a []float64, q float64, b []float64)
@@ -250,14 +271,38 @@ var pathAVX512 = &Path{
 	},
 	firstOrder: [equations][Skewed + 1]firstOrderKernels{
 		GJR: {
-			Normal:  {firstOrderGJRAdvanceAVX512, firstOrderGJRNormalValueAVX512, firstOrderGJRNormalSlopesAVX512, firstOrderAdjointsAVX512, firstOrderGJRNormalCurvatureAVX512, firstOrderGJRNormalScoresAVX512},
-			Student: {firstOrderGJRAdvanceAVX512, firstOrderGJRStudentValueAVX512, firstOrderGJRStudentSlopesAVX512, firstOrderAdjointsAVX512, firstOrderGJRStudentCurvatureAVX512, firstOrderGJRStudentScoresAVX512},
-			Skewed:  {firstOrderGJRAdvanceAVX512, firstOrderGJRSkewedValueAVX512, firstOrderGJRSkewedSlopesAVX512, firstOrderAdjointsAVX512, firstOrderGJRSkewedCurvatureAVX512, firstOrderGJRSkewedScoresAVX512},
+			Normal: {
+				firstOrderGJRAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderGJRNormalValueAVX512,
+				sumKernels{firstOrderGJRNormalCurvatureFirstAVX512, firstOrderGJRNormalCurvatureSecondAVX512, 6},
+				sumKernels{firstOrderGJRNormalScoresFirstAVX512, firstOrderGJRNormalScoresSecondAVX512, 3},
+			},
+			Student: {
+				firstOrderGJRAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderGJRStudentValueAVX512,
+				sumKernels{firstOrderGJRStudentCurvatureFirstAVX512, firstOrderGJRStudentCurvatureSecondAVX512, 7},
+				sumKernels{firstOrderGJRStudentScoresFirstAVX512, firstOrderGJRStudentScoresSecondAVX512, 4},
+			},
+			Skewed: {
+				firstOrderGJRAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderGJRSkewedValueAVX512,
+				sumKernels{firstOrderGJRSkewedCurvatureFirstAVX512, firstOrderGJRSkewedCurvatureSecondAVX512, 8},
+				sumKernels{firstOrderGJRSkewedScoresFirstAVX512, firstOrderGJRSkewedScoresSecondAVX512, 5},
+			},
 		},
 		EGARCH: {
-			Normal:  {firstOrderEGARCHAdvanceAVX512, firstOrderEGARCHNormalValueAVX512, firstOrderEGARCHNormalSlopesAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHNormalCurvatureAVX512, firstOrderEGARCHNormalScoresAVX512},
-			Student: {firstOrderEGARCHAdvanceAVX512, firstOrderEGARCHStudentValueAVX512, firstOrderEGARCHStudentSlopesAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHStudentCurvatureAVX512, firstOrderEGARCHStudentScoresAVX512},
-			Skewed:  {firstOrderEGARCHAdvanceAVX512, firstOrderEGARCHSkewedValueAVX512, firstOrderEGARCHSkewedSlopesAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHSkewedCurvatureAVX512, firstOrderEGARCHSkewedScoresAVX512},
+			Normal: {
+				firstOrderEGARCHAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHNormalValueAVX512,
+				sumKernels{firstOrderEGARCHNormalCurvatureFirstAVX512, firstOrderEGARCHNormalCurvatureSecondAVX512, 16},
+				sumKernels{firstOrderEGARCHNormalScoresFirstAVX512, firstOrderEGARCHNormalScoresSecondAVX512, 8},
+			},
+			Student: {
+				firstOrderEGARCHAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHStudentValueAVX512,
+				sumKernels{firstOrderEGARCHStudentCurvatureFirstAVX512, firstOrderEGARCHStudentCurvatureSecondAVX512, 17},
+				sumKernels{firstOrderEGARCHStudentScoresFirstAVX512, firstOrderEGARCHStudentScoresSecondAVX512, 9},
+			},
+			Skewed: {
+				firstOrderEGARCHAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHSkewedValueAVX512,
+				sumKernels{firstOrderEGARCHSkewedCurvatureFirstAVX512, firstOrderEGARCHSkewedCurvatureSecondAVX512, 18},
+				sumKernels{firstOrderEGARCHSkewedScoresFirstAVX512, firstOrderEGARCHSkewedScoresSecondAVX512, 10},
+			},
 		},
 	},
 	mix:              mixAVX512,

@@ -37,20 +37,25 @@ type FirstOrder struct {
 	kernels      *firstOrderKernels
 	width, steps int
 	logState     bool
-	starts       lanes // the next evaluation's guess, if they were joined
+	starts       [parts]lanes // the next evaluation's guess, if they were joined
 	joined       bool
 	days         []float64 // for each step, one vector of each column
+	saved        []float64 // what one pass of the sums hands to the other
 	frame        *firstOrderFrame
 }
+
+// parts is the number of pieces in which a stretch's states are found. Each day waits long for the
+// day before, and the processor fills that time with the other parts.
+const parts = 4
 
 // The columns. A day's residual is return − μ·constant − slope·regressor.
 const (
 	columnReturn = iota
 	columnConstant
 	columnRegressor
-	columnWeight // 0 on the days that fill the last stretch
+	columnWeight // 0 on the days that fill up the stretches
 	columnState
-	_ // ∂next/∂state
+	_ // ∂state/∂start, and later ∂next/∂state
 	_ // the adjoint
 	firstOrderColumns
 )
@@ -60,15 +65,27 @@ type firstOrderFrame struct {
 	theta                                 [FirstOrderParams]lanes
 	floor                                 lanes // under the root that stands for |z|
 	constant, constantSlope, constantBend lanes // StudentConstant
-	state, gain, adjoint, value           lanes
+	state, gain                           [parts]lanes
+	adjoint, value                        lanes
+	mantissa                              [2]lanes // of products whose logarithm is wanted
+	exponent                              [2]lanes
 	tangent, gradient                     [FirstOrderParams]lanes
 	matrix                                [FirstOrderParams][FirstOrderParams]lanes
 	scratch                               [192]lanes //nolint:unused // only the assembly touches it
 }
 
-// firstOrderKernels are the loops of gen/firstorder.go.
+// firstOrderKernels are the loops of gen/firstorder_passes.go.
 type firstOrderKernels struct {
-	advance, value, slopes, adjoints, curvature, scores func(days []float64, f *firstOrderFrame)
+	advance, correct  func(a, b, c, d []float64, f *firstOrderFrame)
+	adjoints          func(days []float64, f *firstOrderFrame)
+	value             func(days, saved []float64, f *firstOrderFrame)
+	curvature, scores sumKernels
+}
+
+// sumKernels sum the gradient and a matrix. Between them the stretches are joined.
+type sumKernels struct {
+	first, second func(days, saved []float64, f *firstOrderFrame)
+	saved         int // vectors a step
 }
 
 // FirstOrderData is a series whose mean is μ + slope·Regressor, but on the first Held days Mean.
@@ -87,41 +104,37 @@ func (r *FirstOrder) Reset(data FirstOrderData, equation Equation, density Densi
 	}
 	r.kernels, r.width, r.logState = &path.firstOrder[equation][density], path.lanes, equation == EGARCH
 	r.joined = false
-	r.steps = (len(data.Returns) + r.width - 1) / r.width
+	r.steps = (len(data.Returns) + r.width*parts - 1) / (r.width * parts) * parts
 	size := r.steps * r.width * firstOrderColumns
 	r.days = slices.Grow(r.days[:0], size)[:size]
 	clear(r.days)
 	if r.frame == nil {
 		r.frame = new(firstOrderFrame)
 	}
-	r.eachDay(len(data.Returns), func(t int, day []float64) {
-		day[columnReturn], day[columnWeight*r.width] = data.Returns[t], 1
-		if t < data.Held {
-			day[columnReturn] -= data.Mean
-			return
-		}
-		if day[columnConstant*r.width] = 1; data.Regressor != nil {
-			day[columnRegressor*r.width] = data.Regressor[t-data.Held]
-		}
-	})
-	return true
-}
-
-func (r *FirstOrder) eachDay(n int, visit func(t int, day []float64)) {
-	for lane := range r.width {
-		for step := range min(r.steps, n-lane*r.steps) {
-			visit(lane*r.steps+step, r.days[step*r.width*firstOrderColumns+lane:])
+	w := r.width
+	for lane := range w {
+		days := r.days[lane:]
+		for t, at := lane*r.steps, 0; t < min((lane+1)*r.steps, len(data.Returns)); t, at = t+1, at+w*firstOrderColumns {
+			days[at+columnReturn], days[at+columnWeight*w] = data.Returns[t], 1
+			if t < data.Held {
+				days[at+columnReturn] -= data.Mean
+			} else if days[at+columnConstant*w] = 1; data.Regressor != nil {
+				days[at+columnRegressor*w] = data.Regressor[t-data.Held]
+			}
 		}
 	}
+	return true
 }
 
 // Trace writes the residuals and the states of the last evaluation.
 func (r *FirstOrder) Trace(residuals, states []float64) {
 	mu, slope, w := r.frame.theta[Mu][0], r.frame.theta[Slope][0], r.width
-	r.eachDay(len(states), func(t int, day []float64) {
-		residuals[t] = day[columnReturn] - mu*day[columnConstant*w] - slope*day[columnRegressor*w]
-		states[t] = day[columnState*w]
-	})
+	for step := range r.steps {
+		for t, at := step, step*w*firstOrderColumns; t < len(states); t, at = t+r.steps, at+1 {
+			residuals[t] = r.days[at+columnReturn] - mu*r.days[at+columnConstant*w] - slope*r.days[at+columnRegressor*w]
+			states[t] = r.days[at+columnState*w]
+		}
+	}
 }
 
 // FirstOrderPoint is where to evaluate.
@@ -155,32 +168,39 @@ func (r *FirstOrder) Evaluate(at *FirstOrderPoint, depth Depth, out *FirstOrderS
 	f.constantSlope.fill(slope)
 	f.constantBend.fill(bend)
 	r.findStates(at.First)
-	if f.value = (lanes{}); depth == Value {
-		r.kernels.value(r.days, f)
+	f.value, f.exponent = lanes{}, [2]lanes{}
+	f.mantissa[0].fill(1)
+	f.mantissa[1].fill(1)
+	if depth == Value {
+		r.kernels.value(r.days, nil, f)
 		out.Value = f.value.total()
 		return
 	}
 
-	f.gain.fill(1)
+	sums, gain := &r.kernels.curvature, &f.gain[0]
+	if depth == Scores {
+		sums = &r.kernels.scores
+	}
+	size := r.steps * r.width * sums.saved
+	r.saved = slices.Grow(r.saved[:0], size)[:size]
+	gain.fill(1)
 	f.adjoint, f.tangent = lanes{}, [FirstOrderParams]lanes{}
-	r.kernels.slopes(r.days, f)
+	clear(f.gradient[:])
+	clear(f.matrix[:])
+	sums.first(r.days, r.saved, f)
 	out.Value, out.Adjoint = f.value.total(), 0
 	for i, tangent := range at.Tangent {
 		for lane := range r.width {
-			f.tangent[i][lane], tangent = tangent, f.tangent[i][lane]+f.gain[lane]*tangent
+			f.tangent[i][lane], tangent = tangent, f.tangent[i][lane]+gain[lane]*tangent
 		}
 	}
 	for lane := r.width - 1; lane >= 0; lane-- {
-		f.adjoint[lane], out.Adjoint = out.Adjoint, f.adjoint[lane]+f.gain[lane]*out.Adjoint
+		f.adjoint[lane], out.Adjoint = out.Adjoint, f.adjoint[lane]+gain[lane]*out.Adjoint
 	}
-	clear(f.gradient[:])
-	clear(f.matrix[:])
 	if depth == Curvature {
 		r.kernels.adjoints(r.days, f)
-		r.kernels.curvature(r.days, f)
-	} else {
-		r.kernels.scores(r.days, f)
 	}
+	sums.second(r.days, r.saved, f)
 	for i := range FirstOrderParams {
 		out.Gradient[i] = f.gradient[i].total()
 		out.Matrix[i][i] = f.matrix[i][i].total()
@@ -191,33 +211,46 @@ func (r *FirstOrder) Evaluate(at *FirstOrderPoint, depth Depth, out *FirstOrderS
 	}
 }
 
-// findStates runs the stretches until each starts where the one before ends. Each run makes at
-// least one more start exact.
+// findStates runs the parts until each starts so near where the one before ends that a linear
+// correction is exact to rounding. Each run makes at least one more start exact.
 func (r *FirstOrder) findStates(first float64) {
-	f, starts := r.frame, &r.starts
-	if !r.joined {
-		starts.fill(first)
+	f, n := r.frame, len(r.days)/parts
+	a, b, c, d := r.days[:n], r.days[n:2*n], r.days[2*n:3*n], r.days[3*n:]
+	for part := 0; part < parts && !r.joined; part++ {
+		r.starts[part].fill(first)
 	}
-	starts[0] = first
-	for range r.width {
-		f.state = *starts
-		f.gain.fill(1)
-		r.kernels.advance(r.days, f)
-		joined, moved := true, 0.0
-		for lane := 1; lane < r.width; lane++ {
-			start := f.state[lane-1]
-			if carried := f.gain[lane-1] * moved; math.Abs(carried) <= math.MaxFloat64 {
-				start += carried
-			}
-			size := math.Abs(start)
-			if r.logState {
-				size++
-			}
-			moved, starts[lane] = start-starts[lane], start
-			joined = joined && math.Abs(moved) <= 4e-15*size
+	r.starts[0][0] = first
+	for range r.width * parts {
+		f.state = r.starts
+		for part := range parts {
+			f.gain[part].fill(1)
 		}
-		if r.joined = joined; joined {
+		r.kernels.advance(a, b, c, d, f)
+		if r.joined = r.moveStarts(); r.joined {
+			r.kernels.correct(a, b, c, d, f)
 			return
 		}
 	}
+}
+
+// moveStarts takes Newton's step. It replaces the frame's end states by the moves of the starts,
+// and reports whether all are small.
+func (r *FirstOrder) moveStarts() (small bool) {
+	f, start := r.frame, r.starts[0][0]
+	small = true
+	for lane := range r.width {
+		for part := range parts {
+			moved, end := start-r.starts[part][lane], f.state[part][lane]
+			limit := 4 * start // a linear equation loses only to cancellation
+			if r.logState {
+				limit = 1e-9
+			}
+			small = small && math.Abs(moved) <= limit
+			r.starts[part][lane], f.state[part][lane], start = start, moved, end
+			if carried := f.gain[part][lane] * moved; math.Abs(carried) <= math.MaxFloat64 {
+				start += carried
+			}
+		}
+	}
+	return small
 }

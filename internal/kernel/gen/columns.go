@@ -76,7 +76,7 @@ func (u *unit) logKernel() string {
 func (u *unit) expKernel() string {
 	name := u.begin("exp", "func(dst []float64, p float64, x []float64)")
 	p := u.broadcast("p")
-	u.each(func(x vector) vector { return u.clampedExp(u.mul(p, x)) })
+	u.each(func(x vector) vector { return u.exp(u.clamp(u.mul(p, x))) })
 	return name
 }
 

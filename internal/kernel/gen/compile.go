@@ -39,7 +39,7 @@ func (c *compiler) hoist(assignments []assignment) {
 	seen := map[*expr]bool{}
 	var visit func(e *expr)
 	visit = func(e *expr) {
-		if e = plain(e); seen[e] || e.op <= opLeaf {
+		if e = plain(e); seen[e] || c.ready(e) {
 			return
 		}
 		if seen[e] = true; !e.varying {
@@ -118,8 +118,19 @@ func (c *compiler) schedule(assignments []assignment) []step {
 	return append(steps, late...)
 }
 
-func (c *compiler) emit(assignments []assignment) {
-	steps := c.schedule(assignments)
+// emit computes groups of assignments that share nothing and are alike. They take turns step by
+// step, so that the processor works on one while another waits.
+func (c *compiler) emit(groups ...[]assignment) {
+	var turns [][]step
+	for _, assignments := range groups {
+		for i, s := range c.schedule(assignments) {
+			if i == len(turns) {
+				turns = append(turns, nil)
+			}
+			turns[i] = append(turns[i], s)
+		}
+	}
+	steps := slices.Concat(turns...)
 	var live []*expr // in registers
 	var free []vector
 	spilled := map[*expr]bool{}
@@ -152,7 +163,7 @@ func (c *compiler) emit(assignments []assignment) {
 }
 
 func (s step) temporaries() int {
-	if s.node != nil && (s.node.op == opLog || s.node.op == opExp) {
+	if s.node != nil && s.node.op == opLog {
 		return 8
 	}
 	return 3
@@ -190,8 +201,14 @@ func (c *compiler) perform(s step) vector {
 		return root
 	case opLog:
 		return c.checkedLog(c.inRegister(x[0]))
-	case opExp:
-		return c.clampedExp(x[0])
+	case opClamp:
+		return c.clamp(x[0])
+	case opPower:
+		return c.shiftLeft(x[0], mantissaBits)
+	case opMantissa:
+		return c.mantissa(x[0])
+	case opExponent:
+		return c.add(c.exponent(x[0]), c.sub(x[0], x[0]))
 	default:
 		return c.ifLess(x[0], c.number(0), c.number(1))
 	}

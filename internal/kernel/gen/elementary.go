@@ -9,6 +9,9 @@ const (
 	// ln 2 in two parts, the first with enough trailing zeros to multiply exactly.
 	ln2High = 0x1.62e42fee00000p-1
 	ln2Low  = math.Ln2 - ln2High
+	// Adding rounder rounds to an integer, and leaves its biased exponent in the low bits.
+	rounder   = 0x1.8p52 + exponentBias
+	expDegree = 13
 )
 
 // exponent returns ⌊log₂ x⌋ for positive, normal x. Put under the bits of 2⁵², an
@@ -46,12 +49,10 @@ func (u *unit) log(x vector) vector {
 
 // exp returns eˣ for |x| ≤ 708. With k the integer nearest x/ln 2: eˣ = 2ᵏ·e^(x − k·ln 2).
 func (u *unit) exp(x vector) vector {
-	// Adding this rounds to an integer and leaves k's biased exponent in the low bits.
-	rounder := u.number(0x1.8p52 + exponentBias)
-	rounded := u.plusProduct(rounder, x, u.number(math.Log2E))
-	k := u.sub(rounded, rounder)
+	rounded := u.plusProduct(u.number(rounder), x, u.number(math.Log2E))
+	k := u.sub(rounded, u.number(rounder))
 	r := u.minusProduct(u.minusProduct(x, k, u.number(ln2High)), k, u.number(ln2Low))
-	series := u.polynomial(r, 13, func(i int) float64 { return 1 / factorial(i) })
+	series := u.polynomial(r, expDegree, func(i int) float64 { return 1 / factorial(i) })
 	return u.mul(series, u.shiftLeft(rounded, mantissaBits))
 }
 
@@ -61,9 +62,7 @@ func (u *unit) checkedLog(x vector) vector {
 	return u.add(u.log(x), poison)
 }
 
-func (u *unit) clampedExp(x vector) vector {
-	return u.exp(u.max(u.number(-708), u.min(u.number(708), x)))
-}
+func (u *unit) clamp(x vector) vector { return u.max(u.number(-708), u.min(u.number(708), x)) }
 
 func factorial(n int) float64 {
 	if n < 2 {

@@ -1,6 +1,9 @@
 package main
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // expr is a node of a formula. Equal formulas are the same node, so each is computed once.
 type expr struct {
@@ -32,8 +35,11 @@ const (
 	opInvert
 	opSqrt
 	opLog
-	opExp
 	opNegative // 1 below zero, else 0
+	opClamp    // into the range of exp
+	opPower    // 2ᵏ, of k + rounder
+	opMantissa
+	opExponent // NaN unless a is finite
 )
 
 // algebra builds and differentiates formulas.
@@ -67,6 +73,11 @@ func (g *algebra) named(definition *expr) *expr {
 	return e
 }
 
+// held returns a variable with the value of the definition, which moves with nothing else.
+func (g *algebra) held(definition *expr) *expr {
+	return g.node(key{op: opNamed, a: definition, number: 1})
+}
+
 func (g *algebra) unary(op operation, x, value *expr, slope func(y *expr) *expr) *expr {
 	y := g.node(key{op: op, a: x, b: value})
 	y.slope = func() *expr { return slope(y) }
@@ -89,8 +100,25 @@ func (g *algebra) log(x *expr) *expr {
 	return g.unary(opLog, x, nil, func(*expr) *expr { return g.invert(x) })
 }
 
+// exp is unit.exp in single steps, which the compiler can interleave, and with Estrin's scheme for
+// the series, in which few steps wait for each other.
 func (g *algebra) exp(x *expr) *expr {
-	return g.unary(opExp, x, nil, func(y *expr) *expr { return y })
+	clamped := g.node(key{op: opClamp, a: x})
+	rounded := g.plus(rounder, g.times(math.Log2E, clamped))
+	k := g.plus(-rounder, rounded)
+	r := g.sum(clamped, g.times(-ln2High, k), g.times(-ln2Low, k))
+	var terms []*expr
+	for i := range expDegree + 1 {
+		terms = append(terms, g.num(1/factorial(i)))
+	}
+	for ; len(terms) > 1; r = g.product(r, r) {
+		var pairs []*expr
+		for pair := range slices.Chunk(terms, 2) {
+			pairs = append(pairs, g.sum(pair[0], g.product(r, g.sum(pair[1:]...))))
+		}
+		terms = pairs
+	}
+	return g.unary(opFunction, x, g.product(terms[0], g.node(key{op: opPower, a: rounded})), func(y *expr) *expr { return y })
 }
 
 func (g *algebra) negative(x *expr) *expr {
@@ -157,55 +185,6 @@ func (g *algebra) pair(op operation, a, b *expr) *expr {
 		a, b = b, a
 	}
 	return g.node(key{op: op, a: a, b: b})
-}
-
-// derivative returns the total derivative of e in the leaf v.
-func (g *algebra) derivative(e, v *expr) *expr {
-	if known := g.totals[[2]*expr{e, v}]; known != nil {
-		return known
-	}
-	total := g.num(0)
-	for _, x := range variablesOf(e, nil, map[*expr]bool{}) {
-		if x == v {
-			total = g.sum(total, g.partial(e, x))
-		} else if x.rule != nil {
-			total = g.sum(total, g.product(g.partial(e, x), x.rule(v)))
-		}
-	}
-	g.totals[[2]*expr{e, v}] = total
-	return total
-}
-
-// partial returns the derivative of e in the variable x, with the other variables held.
-func (g *algebra) partial(e, x *expr) *expr {
-	d := g.partials[[2]*expr{e, x}]
-	switch {
-	case d != nil:
-	case e == x:
-		d = g.num(1)
-	case e.op <= opNamed:
-		d = g.num(0)
-	case e.op == opAdd:
-		d = g.sum(g.partial(e.a, x), g.partial(e.b, x))
-	case e.op == opMul && e.a == e.b:
-		d = g.product(g.num(2), e.a, g.partial(e.a, x))
-	case e.op == opMul:
-		d = g.sum(g.product(g.partial(e.a, x), e.b), g.product(e.a, g.partial(e.b, x)))
-	default:
-		d = g.product(e.slope(), g.partial(e.a, x))
-	}
-	g.partials[[2]*expr{e, x}] = d
-	return d
-}
-
-func variablesOf(e *expr, found []*expr, seen map[*expr]bool) []*expr {
-	if e == nil || seen[e] {
-		return found
-	}
-	if seen[e] = true; slices.Contains([]operation{opLeaf, opNamed}, e.op) {
-		return append(found, e)
-	}
-	return variablesOf(e.b, variablesOf(e.a, found, seen), seen)
 }
 
 // plain returns the node that computes e.

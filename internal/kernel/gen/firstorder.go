@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"slices"
 )
 
 // The parameters that FirstOrder has beyond those of GARCH.
@@ -20,20 +21,24 @@ type firstOrder struct {
 	*algebra
 	*loops
 	params []param
-	// next is tomorrow's state, and logDensity today's term of the log-likelihood.
-	next, logDensity *expr
+	// The formulas are in the residual, the state and the parameters. next is tomorrow's state,
+	// and logDensity today's term of the log-likelihood.
+	residual, state, next, logDensity *expr
+	// ln takes the logarithms of logDensity, and logs are those that sumOfLogs has put off.
+	ln   func(x *expr) *expr
+	logs []*expr
 }
 
 func (m *firstOrder) define(q equation, d density) {
-	theta, s := m.theta, m.state
-	e := m.named(m.sum(m.column("Return"),
-		m.product(m.num(-1), theta(mu), m.column("Constant")),
-		m.product(m.num(-1), theta(slope), m.column("Regressor"))))
+	m.residual = m.held(m.sum(m.column("Return"),
+		m.product(m.num(-1), m.theta(mu), m.column("Constant")),
+		m.product(m.num(-1), m.theta(slope), m.column("Regressor"))))
+	theta, e, s := m.theta, m.residual, m.state
 
 	var z, logVariance, news *expr
 	switch q {
 	case gjr:
-		z, logVariance = m.named(m.product(e, m.inverseRoot(s))), m.log(s)
+		z, logVariance = m.named(m.product(e, m.inverseRoot(s))), m.ln(s)
 		news = m.product(m.sum(theta(alpha), m.product(theta(gamma), m.negative(e))), m.product(e, e))
 	case egarch:
 		z, logVariance = m.named(m.product(e, m.exp(m.times(-0.5, s)))), s
@@ -41,32 +46,32 @@ func (m *firstOrder) define(q equation, d density) {
 		news = m.sum(m.product(theta(gamma), z), m.product(theta(alpha), size))
 	}
 	m.next = m.sum(theta(omega), m.product(theta(beta), s), news)
-	m.logDensity = m.product(m.column("Weight"), m.sum(m.innovation(d, z), m.times(-0.5, logVariance)))
+	m.logDensity = m.sum(m.innovation(d, z), m.times(-0.5, logVariance))
 }
 
 // innovation returns ln f(z), and adds f's parameters to the model's.
 func (m *firstOrder) innovation(d density, z *expr) *expr {
-	m.params = []param{mu, omega, alpha, gamma, beta, slope}
+	m.params = slices.Clone(stateParams)
 	if d == normal {
 		return m.plus(-math.Log(2*math.Pi)/2, m.product(m.num(-0.5), z, z))
 	}
 	m.params = append(m.params, nu)
 	n, constant := m.theta(nu), m.studentConstant()
-	student := func(z *expr) *expr {
-		base := m.plus(1, m.product(m.invert(m.plus(-2, n)), z, z))
-		return m.sum(constant, m.product(m.num(-0.5), m.plus(1, n), m.log(base)))
-	}
+	// The t is t(0)·(1 + w²)^(−(ν+1)/2), with w = z/√(ν−2).
+	unit := m.inverseRoot(m.plus(-2, n))
+	kernel := func(w *expr) *expr { return m.product(m.num(-0.5), m.plus(1, n), m.ln(m.plus(1, m.product(w, w)))) }
 	if d != skewed {
-		return student(z)
+		return m.sum(constant, kernel(m.named(m.product(m.named(unit), z))))
 	}
 	// Hansen's: b·t((b·z + a)/(1 ± λ)), with a = 4λ·t(0)·(ν−2)/(ν−1) and b² = 1 + 3λ² − a².
 	m.params = append(m.params, lambda)
 	l := m.theta(lambda)
 	a := m.named(m.product(m.num(4), l, m.exp(constant), m.plus(-2, n), m.invert(m.plus(-1, n))))
 	b := m.named(m.sqrt(m.sum(m.num(1), m.product(m.num(3), l, l), m.product(m.num(-1), a, a))))
-	u := m.sum(a, m.product(b, z))
-	sign := m.plus(1, m.times(-2, m.negative(u)))
-	return m.sum(m.log(b), student(m.named(m.product(u, m.invert(m.plus(1, m.product(l, sign)))))))
+	u := m.named(m.sum(a, m.product(b, z)))
+	right, left := m.product(unit, m.invert(m.plus(1, l))), m.product(unit, m.invert(m.plus(1, m.times(-1, l))))
+	scale := m.named(m.sum(m.named(right), m.product(m.named(m.sum(left, m.times(-1, right))), m.negative(u))))
+	return m.sum(m.named(m.sum(constant, m.log(b))), kernel(m.named(m.product(scale, u))))
 }
 
 // studentConstant is ln t(0), which Go computes with its derivatives in ν.
@@ -78,71 +83,65 @@ func (m *firstOrder) studentConstant() *expr {
 	return orders[0]
 }
 
-// advance runs each stretch from its start: it stores the states, and leaves the last one and
-// its derivative in the first.
-func (m *firstOrder) advance() []assignment {
-	return []assignment{
-		m.store(m.column("State"), m.state),
-		m.carry(m.carried("gain"), m.gainAfter()),
-		m.carry(m.state, m.next),
+// term is the day's share of the log-likelihood.
+func (m *firstOrder) term() *expr { return m.product(m.column("Weight"), m.logDensity) }
+
+// chain returns the derivative in the parameter k of a function whose derivatives in the
+// residual, the state and the parameters are given by inner.
+func (m *firstOrder) chain(k param, inner func(x *expr) *expr) *expr {
+	total := m.product(inner(m.residual), m.derivative(m.residual.a, m.theta(k)))
+	if slices.Contains(stateParams, k) {
+		total = m.sum(total, m.product(inner(m.state), m.tangent(k)))
 	}
+	return m.whole(m.sum(total, inner(m.theta(k))))
 }
 
-// gainAfter adds a trifle, which keeps the product away from the slow denormal numbers.
-func (m *firstOrder) gainAfter() *expr {
-	return m.plus(1e-150, m.product(m.carried("gain"), m.derivative(m.next, m.state)))
+func (m *firstOrder) total(f *expr, k param) *expr {
+	return m.chain(k, func(x *expr) *expr { return m.derivative(f, x) })
+}
+
+// hessian is one day's share. Weighting the equation by its adjoint takes the place of the
+// state's second derivatives.
+func (m *firstOrder) hessian(i, j param) *expr {
+	return m.chain(i, func(x *expr) *expr {
+		return m.chain(j, func(y *expr) *expr {
+			v, w := x, y
+			if v.id < w.id {
+				v, w = w, v
+			}
+			return m.sum(m.second(m.term(), v, w), m.product(m.column("Adjoint"), m.second(m.next, v, w)))
+		})
+	})
+}
+
+func (m *firstOrder) outerProduct(i, j param) *expr {
+	return m.product(m.total(m.term(), i), m.total(m.term(), j))
+}
+
+// sumOfLogs stands for ln x, but counts as 0 from day to day. Its factor must not vary: the days'
+// x are multiplied, and addLogs takes one logarithm at the end.
+func (m *firstOrder) sumOfLogs(x *expr) *expr {
+	log := m.unary(opFunction, x, m.num(0), func(*expr) *expr { return m.invert(x) })
+	m.logs = append(m.logs, log)
+	return log
 }
 
 func (m *firstOrder) value() []assignment {
-	return []assignment{m.increase(m.carried("value"), m.logDensity)}
-}
-
-// slopes prepares the joins. It runs the tangents from zero, sums each stretch's effect on the
-// adjoint of its start, and stores what the backward pass needs.
-func (m *firstOrder) slopes() []assignment {
-	direct := m.derivative(m.logDensity, m.state)
-	return append(append(m.value(),
-		m.store(m.column("Gain"), m.derivative(m.next, m.state)),
-		m.store(m.column("Adjoint"), direct),
-		m.increase(m.carried("adjoint"), m.product(m.carried("gain"), direct)),
-		m.carry(m.carried("gain"), m.gainAfter()),
-	), m.moveTangents()...)
-}
-
-// adjoints runs backward, and leaves with each day the effect of the next day's state on the sum.
-func (m *firstOrder) adjoints() []assignment {
-	later, column := m.carried("adjoint"), m.column("Adjoint")
-	return []assignment{m.carry(column, later), m.carry(later, m.sum(column, m.product(m.column("Gain"), later)))}
-}
-
-// curvature sums the Hessian. Weighting the equation by its adjoint takes the place of the
-// state's second derivatives.
-func (m *firstOrder) curvature() []assignment {
-	whole := m.sum(m.logDensity, m.product(m.column("Adjoint"), m.next))
-	return m.sums(func(i, j param) *expr { return m.derivative(m.derivative(whole, m.theta(i)), m.theta(j)) })
-}
-
-func (m *firstOrder) scores() []assignment {
-	return m.sums(func(i, j param) *expr { return m.product(m.score(i), m.score(j)) })
-}
-
-func (m *firstOrder) score(k param) *expr { return m.derivative(m.logDensity, m.theta(k)) }
-
-func (m *firstOrder) sums(entry func(i, j param) *expr) (all []assignment) {
-	for _, i := range m.params {
-		all = append(all, m.increase(m.gradient(i), m.score(i)))
-	}
-	for row, i := range m.params {
-		for _, j := range m.params[:row+1] {
-			all = append(all, m.increase(m.matrix(i, j), entry(i, j)))
-		}
-	}
-	return append(all, m.moveTangents()...)
-}
-
-func (m *firstOrder) moveTangents() (all []assignment) {
-	for _, k := range stateParams {
-		all = append(all, m.carry(m.tangent(k), m.derivative(m.next, m.theta(k))))
+	all, weight := []assignment{m.increase(m.carried("value", 0), m.term())}, m.column("Weight")
+	for i, log := range m.logs {
+		mantissa := m.carried("mantissa", i)
+		product := m.product(mantissa, m.sum(m.plus(1, m.times(-1, weight)), m.product(weight, log.a)))
+		all = append(all, m.store(mantissa, m.node(key{op: opMantissa, a: product})),
+			m.increase(m.carried("exponent", i), m.node(key{op: opExponent, a: product})))
 	}
 	return all
+}
+
+func (m *firstOrder) addLogs() []assignment {
+	sum := m.num(0)
+	for i, log := range m.logs {
+		logs := m.sum(m.log(m.carried("mantissa", i)), m.times(math.Ln2, m.carried("exponent", i)))
+		sum = m.sum(sum, m.product(m.partial(m.logDensity, log), logs))
+	}
+	return []assignment{m.increase(m.carried("value", 0), sum), m.increase(m.gradient(nu), m.derivative(sum, m.theta(nu)))}
 }
