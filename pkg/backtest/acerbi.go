@@ -38,21 +38,16 @@ func (x *sample) acerbiSzekely(ctx context.Context, simulations int, rng *rand.R
 	for i, t := range x.days {
 		floor[i] = x.VaR[t] / x.CVaR[t]
 	}
-	shape, meanWait := x.tailShape(), -1/math.Log1p(-x.alpha)
-	wait := func() float64 { return math.Floor(meanWait * rng.ExpFloat64()) } // geometric
+	draws := newBreachDraws(rng, x.alpha, x.tailShape())
 	for range simulations {
 		if ctx.Err() != nil {
 			break
 		}
-		var sum, breaches float64
-		for day := wait(); day < days; day += 1 + wait() {
-			excess, f := (math.Exp(shape*rng.ExpFloat64())-1)*((1-shape)/shape), floor[int(day)]
-			sum, breaches = sum-f-(1-f)*excess, breaches+1
-		}
+		sum, breaches := draws.history(floor)
 		a.below2 += indicator(sum <= total)
 		if breaches > 0 {
 			a.withBreach++
-			a.below1 += indicator(sum/breaches+1 <= a.z1)
+			a.below1 += indicator(sum/float64(breaches)+1 <= a.z1)
 		}
 	}
 	return a

@@ -35,15 +35,12 @@ func (x *sample) mcNeilFrey(ctx context.Context, simulations int, rng *rand.Rand
 	}
 	floats.AddConst(-mean, residuals)
 	observed, below := mean/deviation*math.Sqrt(n), 0
+	source := rand.NewPCG(rng.Uint64(), rng.Uint64())
 	for range simulations {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		var sum, squares float64
-		for range residuals {
-			drawn := residuals[rng.IntN(len(residuals))]
-			sum, squares = sum+drawn, squares+drawn*drawn
-		}
+		sum, squares := resample(source, residuals)
 		// This is t ≤ observed without the division, for a resample may have no spread.
 		below += indicator(sum <= observed*math.Sqrt(max(0, n*squares-sum*sum)/(n-1)))
 	}
