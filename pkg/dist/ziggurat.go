@@ -23,6 +23,14 @@ type ziggurat struct {
 	// Layer i has the width widths[i], and reaches from heights[i] to heights[i+1].
 	widths, heights [layers + 1]float64
 	tail            float64 // the probability beyond widths[1]
+	rungs           [layers]rung
+}
+
+// rung is a layer as a draw needs it. A point is an odd number of steps, below 2⁵³ either way, and
+// it lies under the next layer up if they are fewer than inner.
+type rung struct {
+	step  float64
+	inner int64
 }
 
 // lazyZiggurat spares the table to the many distributions that a fit makes and never samples.
@@ -36,6 +44,11 @@ func (l *lazyZiggurat) of(law bell) *ziggurat {
 		l.table = &ziggurat{law: law}
 		for slack := 0.006; !l.table.stack((1 + slack) / (2 * layers)); {
 			slack *= 1.5
+		}
+		for i, width := range l.table.widths[:layers] {
+			if width > 0 {
+				l.table.rungs[i] = rung{width * 0x1p-53, int64(l.table.widths[i+1] / width * 0x1p53)}
+			}
 		}
 	})
 	return l.table
@@ -70,15 +83,30 @@ func (z *ziggurat) stack(area float64) bool {
 
 func (z *ziggurat) sample(rng *rand.Rand, dst []float64) {
 	stream := rng.Uint64()
-	for n := 0; n < len(dst); {
-		stream += golden
-		bits := mix(stream)
-		layer := bits % layers
-		x := float64(int64(bits)>>10|1) * 0x1p-53 * z.widths[layer]
-		if dst[n] = x; math.Abs(x) < z.widths[layer+1] || z.settle(rng, layer, &dst[n]) {
+	for len(dst) > 0 {
+		n := z.fill(stream, dst)
+		if n == len(dst) {
+			return
+		}
+		if stream += uint64(n+1) * golden; z.settle(rng, mix(stream)%layers, &dst[n]) {
 			n++
 		}
+		dst = dst[n:]
 	}
+}
+
+// fill draws points until one sticks out past the layer above, and returns its place. It calls
+// nothing, so all that it needs stays in registers.
+func (z *ziggurat) fill(stream uint64, dst []float64) int {
+	for n := range dst {
+		stream += golden
+		bits := mix(stream)
+		r, steps := &z.rungs[bits%layers], int64(bits)>>10|1
+		if dst[n] = float64(steps) * r.step; uint64(steps+r.inner) >= uint64(2*r.inner) {
+			return n
+		}
+	}
+	return len(dst)
 }
 
 // settle says whether to keep a point that sticks out past the layer above. In the lowest layer it
