@@ -25,8 +25,8 @@ func (x *sample) duration() (*Test, error) {
 
 // spells are the waits for a breach.
 type spells struct {
-	// lengths are the distinct complete waits, and counts say how often each came.
-	lengths, counts []float64
+	// For each distinct complete wait d, logs hold ln d, logsBelow ln(d − 1), and counts how often it came.
+	logs, logsBelow, counts []float64
 	// before and after count the days before the first breach and after the last.
 	before, after float64
 }
@@ -42,7 +42,8 @@ func newSpells(hits []bool) spells {
 	}
 	s := spells{before: float64(first), after: float64(len(hits) - 1 - last)}
 	for _, length := range slices.Sorted(maps.Keys(counts)) {
-		s.lengths, s.counts = append(s.lengths, float64(length)), append(s.counts, counts[length])
+		s.logs, s.logsBelow = append(s.logs, math.Log(float64(length))), append(s.logsBelow, math.Log(float64(length-1)))
+		s.counts = append(s.counts, counts[length])
 	}
 	return s
 }
@@ -50,11 +51,11 @@ func newSpells(hits []bool) spells {
 // logLik returns the highest, over θ, of −θ·survived + Σ ln(1 − exp(−θ·w)), where w = dᵇ − (d − 1)ᵇ.
 func (s spells) logLik(b float64) float64 {
 	survived := math.Pow(s.before, b) + math.Pow(s.after, b)
-	widths := make([]float64, len(s.lengths))
+	widths := make([]float64, len(s.logs))
 	var count, allWidths float64
-	for i, d := range s.lengths {
-		lower := math.Pow(d-1, b)
-		widths[i] = math.Pow(d, b) - lower
+	for i, log := range s.logs {
+		lower := math.Exp(b * s.logsBelow[i])
+		widths[i] = math.Exp(b*log) - lower
 		survived, allWidths, count = survived+s.counts[i]*lower, allWidths+s.counts[i]*widths[i], count+s.counts[i]
 	}
 	// The slope is convex and this start is left of its root, so Newton's steps rise to the root.
