@@ -57,6 +57,7 @@ var growthCases = []growthCase{
 	{"portfolio, filtered historical", "days", usualDays, linear, func(ctx context.Context, days int) (work, error) {
 		return valuing(ctx, simulateAssets(30, days), valueatrisk.Settings{Method: valueatrisk.FilteredHistorical})
 	}},
+	// The larger size is more than one pass keeps, so its paths are drawn twice.
 	{"portfolio, Monte Carlo", "paths", 100_000, linear, func(ctx context.Context, paths int) (work, error) {
 		return valuing(ctx, simulateAssets(30, usualDays), valueatrisk.Settings{Method: valueatrisk.MonteCarlo, Paths: paths})
 	}},
