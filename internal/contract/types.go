@@ -154,6 +154,12 @@ func (s Series) MarshalJSONTo(enc *jsontext.Encoder) error {
 
 // UnmarshalJSONFrom reads a list of numbers and nulls.
 func (s *Series) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
+	if values, ok := scanSeries(dec.UnreadBuffer()); ok {
+		*s = values
+		_, err := dec.ReadValue()
+		return err
+	}
+	// Token by token, a fault has its position.
 	if err := expect(dec, '[', "a list of numbers"); err != nil {
 		return err
 	}
