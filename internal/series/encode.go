@@ -1,9 +1,8 @@
 package series
 
 import (
-	"crypto/sha256"
+	"bytes"
 	"encoding/binary"
-	"encoding/hex"
 	"errors"
 	"math"
 	"slices"
@@ -15,40 +14,29 @@ import (
 
 const floatBytes = 8
 
-// seal completes the summary from the series as it now stands.
-func (s *Series) seal() {
-	s.Summary.Frequency, s.Summary.Regressors = s.Calendar.Frequency, s.regressorNames()
-	if len(s.Dates) > 0 {
-		s.Summary.FirstDate, s.Summary.LastDate = s.Dates[0], s.Dates[len(s.Dates)-1]
+// columns lists the returns of each series and then each regressor.
+func (p *Panel) columns() (columns [][]float64) {
+	for _, s := range p.Series {
+		columns = append(columns, s.Returns)
 	}
-	s.Summary.Sha256 = Alone(s).hash()
+	for _, regressor := range p.Series[0].Regressors {
+		columns = append(columns, regressor.Values)
+	}
+	return columns
 }
 
-func (p *Panel) hash() string {
-	sum := sha256.Sum256(p.Encode())
-	return hex.EncodeToString(sum[:])
-}
-
-// Encode returns the form that is stored and hashed: the returns of each series and then each
-// regressor as little-endian float64s, then each return's date and a line feed.
+// Encode returns the form that is stored. Each row is its value in every column, as little-endian
+// float64s, then any date and a line feed. New rows therefore leave the bytes before them as they were.
 func (p *Panel) Encode() []byte {
-	s := p.Series[0]
-	blob := make([]byte, 0, floatBytes*len(s.Returns)*(len(p.Series)+len(s.Regressors))+len(s.Dates)*(len(s.Summary.LastDate)+1))
-	for _, one := range p.Series {
-		blob = appendFloats(blob, one.Returns)
-	}
-	for _, column := range s.Regressors {
-		blob = appendFloats(blob, column.Values)
-	}
-	for _, date := range s.Dates {
-		blob = append(append(blob, date...), '\n')
-	}
-	return blob
-}
-
-func appendFloats(blob []byte, values []float64) []byte {
-	for _, x := range values {
-		blob = binary.LittleEndian.AppendUint64(blob, math.Float64bits(x))
+	s, columns := p.Series[0], p.columns()
+	blob := make([]byte, 0, floatBytes*p.Rows()*len(columns)+len(s.Dates)*(len(s.Summary.LastDate)+1))
+	for row := range p.Rows() {
+		for _, column := range columns {
+			blob = binary.LittleEndian.AppendUint64(blob, math.Float64bits(column[row]))
+		}
+		if s.Dates != nil {
+			blob = append(append(blob, s.Dates[row]...), '\n')
+		}
 	}
 	return blob
 }
@@ -77,29 +65,45 @@ func Decode(blob []byte, a Account) (*Panel, error) {
 	if len(blob) < floatBytes*n*(len(members)+len(a.Summary.Regressors)) {
 		return nil, errShape
 	}
-	next := func() []float64 {
-		values := make([]float64, n)
-		for i := range values {
-			values[i] = math.Float64frombits(binary.LittleEndian.Uint64(blob[floatBytes*i:]))
-		}
-		blob = blob[floatBytes*n:]
-		return values
-	}
 	for _, m := range members {
-		p.Series = append(p.Series, &Series{Data: volatility.Data{Returns: next()}, Summary: m.Summary, Calendar: a.Calendar, Warnings: m.Warnings})
+		data := volatility.Data{Returns: make([]float64, n)}
+		p.Series = append(p.Series, &Series{Data: data, Summary: m.Summary, Calendar: a.Calendar, Warnings: m.Warnings})
 	}
 	for _, name := range a.Summary.Regressors {
-		p.Series[0].Regressors = append(p.Series[0].Regressors, volatility.Regressor{Name: name, Values: next()})
+		p.Series[0].Regressors = append(p.Series[0].Regressors, volatility.Regressor{Name: name, Values: make([]float64, n)})
 	}
-	if a.Summary.LastDate == "" && len(blob) == 0 {
-		return p, nil
-	}
-	dates := strings.Split(strings.TrimSuffix(string(blob), "\n"), "\n")
-	if len(dates) != n {
-		return nil, errShape
+	var dates []string
+	if a.Summary.LastDate != "" {
+		dates = make([]string, n)
 	}
 	for _, s := range p.Series {
 		s.Dates = dates
 	}
+	if !decodeRows(blob, p.columns(), dates) {
+		return nil, errShape
+	}
 	return p, nil
+}
+
+// decodeRows fills the columns and any dates, and reports whether blob held just those.
+func decodeRows(blob []byte, columns [][]float64, dates []string) bool {
+	var text strings.Builder // The dates share its memory.
+	text.Grow(len(blob) - floatBytes*len(columns)*len(columns[0]))
+	for row := range columns[0] {
+		if len(blob) < floatBytes*len(columns) {
+			return false
+		}
+		for i, column := range columns {
+			column[row] = math.Float64frombits(binary.LittleEndian.Uint64(blob[floatBytes*i:]))
+		}
+		if blob = blob[floatBytes*len(columns):]; dates != nil {
+			date, rest, ended := bytes.Cut(blob, []byte("\n"))
+			if !ended {
+				return false
+			}
+			text.Write(date)
+			dates[row], blob = text.String()[text.Len()-len(date):], rest
+		}
+	}
+	return len(blob) == 0
 }

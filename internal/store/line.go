@@ -24,7 +24,7 @@ func (s *Store) Latest(ctx context.Context, id uuid.UUID) (Model, error) {
 	return m, err
 }
 
-// place sets the line of a row. For a child it reads the latest model and the line's counter
+// place sets the line and run of a row. For a child it reads the latest model and the line's counter
 // in one snapshot; the insert then succeeds only if the counter has not moved.
 func (s *Store) place(ctx context.Context, row *newRow) error {
 	if row.Parent == uuid.Nil {
@@ -32,15 +32,22 @@ func (s *Store) place(ctx context.Context, row *newRow) error {
 		if row.Name != "" {
 			row.line = namedLine(row.Name)
 		}
+		row.divide(extent{})
 		return nil
 	}
-	const query = `SELECT id, version, COALESCE(name, ''), line, COALESCE(last_version, version)
+	const query = `SELECT id, version, COALESCE(name, ''), line, COALESCE(last_version, version), data_run, data_bytes, data_hash
 		FROM models LEFT JOIN model_lines USING (line) ` + latestOfLine
 	var latest uuid.UUID
 	var version int64
-	err := s.reader.QueryRowContext(ctx, query, row.Parent).Scan(&latest, &version, &row.Name, &row.line, &row.after)
-	if err == nil && latest != row.Parent {
+	var parent extent
+	err := s.reader.QueryRowContext(ctx, query, row.Parent).
+		Scan(&latest, &version, &row.Name, &row.line, &row.after, &parent.run, &parent.bytes, &parent.hash)
+	if err != nil {
+		return err
+	}
+	if latest != row.Parent {
 		return fmt.Errorf("%w: the latest is version %d, id %s", ErrNotLatest, version, latest)
 	}
-	return err
+	row.divide(parent)
+	return nil
 }

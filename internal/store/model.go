@@ -2,9 +2,6 @@ package store
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
-	"errors"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -79,27 +76,7 @@ func (s *Store) Resolve(ctx context.Context, ref Ref) (uuid.UUID, error) {
 	return id, err
 }
 
-// Data returns the data blob of a model, checked against its hash, or ErrNotFound.
-func (s *Store) Data(ctx context.Context, id uuid.UUID) ([]byte, error) {
-	const query = `SELECT data_hash, data FROM models JOIN model_data ON model_id = id WHERE id = $1`
-	var data []byte
-	err := s.do(ctx, "read the data of model "+id.String(), func(ctx context.Context) error {
-		var hash string
-		if err := s.reader.QueryRowContext(ctx, query, id).Scan(&hash, &data); err != nil {
-			return err
-		}
-		if hashData(data) != hash {
-			return errors.New("it does not match its hash; restore the model from a backup")
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	return data, nil
-}
-
-// Delete removes the one model that ref names, with its data and idempotency key, and
+// Delete removes the one model that ref names, with its key and the data that no other shares, and
 // returns its id, or ErrNotFound or a *UsedError. Its version number is not given again.
 func (s *Store) Delete(ctx context.Context, ref Ref) (uuid.UUID, error) {
 	if !storable(ref.Name) {
@@ -108,11 +85,16 @@ func (s *Store) Delete(ctx context.Context, ref Ref) (uuid.UUID, error) {
 	var id uuid.UUID
 	clause, args := ref.clause()
 	err := s.Transact(ctx, "delete a model", func(ctx context.Context, tx *Tx) error {
-		query := `DELETE FROM models WHERE id = (SELECT id FROM models ` + clause + `) RETURNING id`
-		if err := tx.SQL.QueryRowContext(ctx, query, args...).Scan(&id); err != nil {
+		var line string
+		var run uuid.UUID
+		query := `DELETE FROM models WHERE id = (SELECT id FROM models ` + clause + `) RETURNING id, line, data_run`
+		if err := tx.SQL.QueryRowContext(ctx, query, args...).Scan(&id, &line, &run); err != nil {
 			return err
 		}
-		return tx.checkUnused(ctx, Use{Kind: UsedModel, Ref: id.String()})
+		if err := tx.checkUnused(ctx, Use{Kind: UsedModel, Ref: id.String()}); err != nil {
+			return err
+		}
+		return tx.trimRun(ctx, line, run)
 	})
 	return id, err
 }
@@ -153,9 +135,4 @@ func (m *Model) scan(row scanner, extra ...any) error {
 // match nothing, and is not sent, because Postgres would answer with an error.
 func storable(text string) bool {
 	return len(text) <= maxNameBytes && utf8.ValidString(text) && !strings.ContainsRune(text, 0)
-}
-
-func hashData(data []byte) string {
-	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:])
 }

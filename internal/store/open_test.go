@@ -77,7 +77,7 @@ func TestProcessesStartTogetherAndLoseNothingWhenKilled(t *testing.T) {
 				t.Errorf("model %s has %d bytes, error %v", id, len(data), err)
 			}
 		}
-		wantRows(t, s, "models WHERE id NOT IN (SELECT model_id FROM model_data)", 0)
+		wantRows(t, s, "models WHERE id NOT IN (SELECT run FROM model_data)", 0)
 	})
 }
 

@@ -79,19 +79,21 @@ func migratePostgres(ctx context.Context, db *sql.DB) error {
 // postgresInsert is one statement: atomic, one round trip, and no lock is left with a client
 // that stalls. The upsert locks the line until commit: saves to a line take turns, a failed
 // one gives its number back, and the clock, read after it, orders them as their versions do.
+// The lock on the parent keeps a delete from taking the parts that the new one continues.
 const postgresInsert = `
 WITH counted AS (
-	INSERT INTO model_lines (line, last_version) SELECT $3::text, $16::bigint + 1 WHERE $17
+	INSERT INTO model_lines (line, last_version) SELECT $3::text, $18::bigint + 1
+	WHERE $19 AND ($4::uuid IS NULL OR EXISTS (SELECT FROM models WHERE id = $4 FOR KEY SHARE))
 	ON CONFLICT (line) DO UPDATE SET last_version = model_lines.last_version + 1
-	WHERE $16 IN (0, model_lines.last_version)
+	WHERE $18 IN (0, model_lines.last_version)
 	RETURNING last_version
 ), model AS (
 	INSERT INTO models (` + givenColumns + `, version, created_at)
 	SELECT ` + givenValues + `, last_version, clock_timestamp()
-	FROM (SELECT last_version FROM counted UNION ALL SELECT 1 WHERE NOT $17) AS next
-	RETURNING id, version, created_at
+	FROM (SELECT last_version FROM counted UNION ALL SELECT 1 WHERE NOT $19) AS next
+	RETURNING data_run, version, created_at
 ), data AS (
-	INSERT INTO model_data (model_id, data) SELECT id, $15 FROM model
+	INSERT INTO model_data (run, version, data) SELECT data_run, version, $17 FROM model
 )
 SELECT version, created_at FROM model`
 
@@ -101,7 +103,7 @@ type rowQuerier interface {
 }
 
 func insertPostgres(ctx context.Context, db rowQuerier, row *newRow) error {
-	args := row.values(notNull(row.data), row.after, row.counted())
+	args := row.values(notNull(row.part), row.after, row.counted())
 	err := db.QueryRowContext(ctx, postgresInsert, args...).Scan(&row.Version, &row.CreatedAt)
 	if errors.Is(err, sql.ErrNoRows) {
 		return errLineMoved

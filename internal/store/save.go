@@ -11,7 +11,7 @@ import (
 // The refusals of an insert.
 var (
 	errKeyTaken  = errors.New("the idempotency key is taken")
-	errLineMoved = errors.New("the line has had a version since it was read")
+	errLineMoved = errors.New("the line has had a version, or lost the parent, since it was read")
 )
 
 // newRow is a model on its way into the database.
@@ -23,6 +23,9 @@ type newRow struct {
 	// after, unless it is 0, is the last version that the line must have given.
 	after int64
 	also  Companion
+	// part is the end of data that the run does not hold yet.
+	run  uuid.UUID
+	part []byte
 }
 
 // Companion writes what must be stored with a model or not at all, in the model's transaction.
@@ -46,7 +49,7 @@ func (s *Store) SaveWith(ctx context.Context, content Content, data []byte, once
 	if !storable(content.Name) {
 		return Model{}, false, ErrBadName
 	}
-	row := newRow{Model: Model{Content: content, DataHash: hashData(data)}, data: data, also: also}
+	row := newRow{Model: Model{Content: content}, data: data, also: also}
 	if once.Key != "" {
 		row.keyHash, row.requestHash = once.keyHash(), once.RequestHash
 	}
@@ -107,8 +110,8 @@ func (r *newRow) counted() bool { return r.Name != "" || r.Parent != uuid.Nil }
 // The columns of models that are known before the insert, and their placeholders.
 const (
 	givenColumns = `id, name, line, parent_id, volatility, distribution, nobs, converged,
-		data_hash, key_hash, request_hash, document, listing, covariance`
-	givenValues = `$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14`
+		data_hash, key_hash, request_hash, document, listing, covariance, data_run, data_bytes`
+	givenValues = `$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16`
 )
 
 // values returns the arguments for givenValues, then more.
@@ -117,7 +120,7 @@ func (r *newRow) values(more ...any) []any {
 	parent := uuid.NullUUID{UUID: r.Parent, Valid: r.Parent != uuid.Nil}
 	return append([]any{
 		r.ID, name, r.line, parent, r.Volatility, r.Distribution, r.NObs, r.Converged,
-		r.DataHash, r.keyHash, r.requestHash, notNull(r.Document), notNull(r.Listing), r.Covariance,
+		r.DataHash, r.keyHash, r.requestHash, notNull(r.Document), notNull(r.Listing), r.Covariance, r.run, len(r.data),
 	}, more...)
 }
 

@@ -82,19 +82,20 @@ func migrateSQLite(ctx context.Context, db *sql.DB, path string) error {
 
 func insertSQLite(ctx context.Context, tx *sql.Tx, row *newRow) error {
 	const (
-		nextVersion = `INSERT INTO model_lines (line, last_version) VALUES ($1, $2 + 1)
+		nextVersion = `INSERT INTO model_lines (line, last_version) SELECT $1, $2 + 1
+			WHERE $2 = 0 OR EXISTS (SELECT 1 FROM models WHERE id = $3)
 			ON CONFLICT (line) DO UPDATE SET last_version = last_version + 1
 			WHERE $2 IN (0, last_version) RETURNING last_version`
 		insertModel = `INSERT INTO models (` + givenColumns + `, version, created_at)
-			VALUES (` + givenValues + `, $15, $16)
+			VALUES (` + givenValues + `, $17, $18)
 			ON CONFLICT (key_hash) WHERE key_hash IS NOT NULL DO NOTHING RETURNING version`
-		insertData = `INSERT INTO model_data (model_id, data) VALUES ($1, $2)`
+		insertData = `INSERT INTO model_data (run, version, data) VALUES ($1, $2, $3)`
 	)
 	// Read under the write lock, so that times are in the order of versions.
 	row.CreatedAt = time.Now().UTC().Truncate(time.Microsecond)
 	version := int64(1)
 	if row.counted() {
-		err := tx.QueryRowContext(ctx, nextVersion, row.line, row.after).Scan(&version)
+		err := tx.QueryRowContext(ctx, nextVersion, row.line, row.after, row.Parent).Scan(&version)
 		if errors.Is(err, sql.ErrNoRows) {
 			return errLineMoved
 		} else if err != nil {
@@ -107,7 +108,7 @@ func insertSQLite(ctx context.Context, tx *sql.Tx, row *newRow) error {
 	} else if err != nil {
 		return err
 	}
-	_, err = tx.ExecContext(ctx, insertData, row.ID, notNull(row.data))
+	_, err = tx.ExecContext(ctx, insertData, row.run, row.Version, notNull(row.part))
 	return err
 }
 

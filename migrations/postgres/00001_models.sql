@@ -22,12 +22,14 @@ CREATE TABLE models (
     nobs         bigint NOT NULL,
     converged    boolean NOT NULL,
     data_hash    text NOT NULL,
+    data_run     uuid NOT NULL,
+    data_bytes   bigint NOT NULL,
     key_hash     bytea,
     request_hash bytea,
     -- Not jsonb, which would rewrite numbers and reorder members.
     listing      bytea NOT NULL,
     document     bytea NOT NULL
-);
+) WITH (toast_tuple_target = 8160); -- The row of one series is then stored as it is, uncompressed.
 
 CREATE UNIQUE INDEX models_version ON models (line, version);
 CREATE UNIQUE INDEX models_key ON models (key_hash) WHERE key_hash IS NOT NULL;
@@ -38,9 +40,13 @@ CREATE INDEX models_by_volatility ON models (volatility, created_at, id);
 CREATE INDEX models_by_distribution ON models (distribution, created_at, id);
 CREATE INDEX models_not_converged ON models (created_at, id) WHERE NOT converged;
 
+-- A model's data is the parts of its run up to its version, end to end. A version whose data
+-- continues its parent's adds a part to that run; any other starts a run, named by its own id.
 CREATE TABLE model_data (
-    model_id uuid PRIMARY KEY REFERENCES models (id) ON DELETE CASCADE,
-    data     bytea NOT NULL
+    run     uuid NOT NULL,
+    version bigint NOT NULL,
+    data    bytea NOT NULL,
+    PRIMARY KEY (run, version)
 );
 
 -- Returns hardly compress, so a save does not try.

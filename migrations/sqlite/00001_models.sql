@@ -23,6 +23,8 @@ CREATE TABLE models (
     nobs         INTEGER NOT NULL,
     converged    INTEGER NOT NULL,
     data_hash    TEXT NOT NULL,
+    data_run     TEXT NOT NULL,
+    data_bytes   INTEGER NOT NULL,
     key_hash     BLOB,
     request_hash BLOB,
     listing      BLOB NOT NULL,
@@ -39,7 +41,11 @@ CREATE INDEX models_by_volatility ON models (volatility, created_at, id);
 CREATE INDEX models_by_distribution ON models (distribution, created_at, id);
 CREATE INDEX models_not_converged ON models (created_at, id) WHERE NOT converged;
 
+-- A model's data is the parts of its run up to its version, end to end. A version whose data
+-- continues its parent's adds a part to that run; any other starts a run, named by its own id.
 CREATE TABLE model_data (
-    model_id TEXT NOT NULL PRIMARY KEY REFERENCES models (id) ON DELETE CASCADE,
-    data     BLOB NOT NULL
+    run     TEXT NOT NULL,
+    version INTEGER NOT NULL,
+    data    BLOB NOT NULL,
+    PRIMARY KEY (run, version)
 );
