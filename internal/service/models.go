@@ -29,11 +29,12 @@ func (s *Service) DeleteModel(ctx context.Context, ref string) error {
 		return err
 	}
 	id, err := s.store.Delete(ctx, parsed)
-	if err != nil {
-		return nameMissing(err, ref)
+	if err == nil {
+		s.cache.remove(id)
+	} else if !errors.Is(err, store.ErrNotFound) { // Else another call may have deleted it a moment ago.
+		return err
 	}
-	s.cache.remove(id)
-	return nil
+	return cmp.Or(outlastLeases(ctx), nameMissing(err, ref))
 }
 
 // ListModels returns a page of the models that pass the filters, newest first.

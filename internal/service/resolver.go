@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -14,13 +15,17 @@ import (
 
 // resolver lets concurrent calls for one reference share a query, which costs several times
 // more than a VaR. A call joins only a query that has not started, so unlike singleflight it
-// never gets an answer from before it was made.
+// never gets an answer from before it was made, except within the lease of a pinned reference.
 type resolver struct {
 	query func(context.Context, store.Ref) (uuid.UUID, error)
 
 	mu sync.Mutex
 	// next has a key while a goroutine serves that reference, and a value while calls wait for it.
 	next map[store.Ref]*lookup
+	// found has the answers for pinned references from queries that started after since.
+	// They end together, which also keeps them few.
+	found map[store.Ref]uuid.UUID
+	since time.Time
 }
 
 // lookup is one query and, once done is closed, its answer.
@@ -32,11 +37,15 @@ type lookup struct {
 
 // newResolver takes a query that has a timeout of its own.
 func newResolver(query func(context.Context, store.Ref) (uuid.UUID, error)) *resolver {
-	return &resolver{query: query, next: make(map[store.Ref]*lookup)}
+	return &resolver{query: query, next: make(map[store.Ref]*lookup), found: make(map[store.Ref]uuid.UUID)}
 }
 
 func (r *resolver) resolve(ctx context.Context, ref store.Ref) (uuid.UUID, error) {
 	r.mu.Lock()
+	if id, ok := r.found[ref]; ok && time.Since(r.since) < lease {
+		r.mu.Unlock()
+		return id, nil
+	}
 	l, served := r.next[ref]
 	if l == nil {
 		l = &lookup{done: make(chan struct{})}
@@ -74,7 +83,32 @@ func (r *resolver) answer(ctx context.Context, ref store.Ref, l *lookup) {
 			l.err = fmt.Errorf("panic in resolving a reference: %v\n%s", value, debug.Stack())
 		}
 	}()
-	l.id, l.err = r.query(ctx, ref)
+	start := time.Now()
+	if l.id, l.err = r.query(ctx, ref); pinned(ref) {
+		r.note(ref, l, start)
+	}
+}
+
+// note keeps the answer of a query that began at start, or forgets the one before if it failed.
+func (r *resolver) note(ref store.Ref, l *lookup, start time.Time) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if start.Sub(r.since) >= lease {
+		clear(r.found)
+		r.since = start
+	}
+	if l.err == nil && !start.Before(r.since) {
+		r.found[ref] = l.id
+	} else {
+		delete(r.found, ref)
+	}
+}
+
+// forget makes the next call for ref ask the database.
+func (r *resolver) forget(ref store.Ref) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	delete(r.found, ref)
 }
 
 // take closes the next lookup to further calls and returns it, or nil if there is none.

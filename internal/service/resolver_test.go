@@ -6,6 +6,7 @@ import (
 	"sync"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -44,6 +45,38 @@ func TestCallsShareOnlyAQueryThatStartsAfterThem(t *testing.T) {
 			t.Errorf("%d references are still held", len(r.next))
 		}
 	})
+}
+
+func TestOnlyAPinnedReferenceIsServedWithoutAQueryAndNeverPastADelete(t *testing.T) {
+	for ref, wantQueries := range map[store.Ref]int{{ID: uuid.UUID{1}}: 1, {Name: "m", Version: 1}: 1, {Name: "m"}: 3} {
+		synctest.Test(t, func(t *testing.T) {
+			var queries int
+			var missing error
+			r := newResolver(func(context.Context, store.Ref) (uuid.UUID, error) {
+				queries++
+				defer time.Sleep(lease / 2) // The answer is already old when it comes.
+				return uuid.UUID{1}, missing
+			})
+			for range 3 {
+				if id, err := r.resolve(t.Context(), ref); id != (uuid.UUID{1}) || err != nil {
+					t.Errorf("%+v is %s, %v", ref, id, err)
+				}
+			}
+			if queries != wantQueries {
+				t.Errorf("%+v took %d queries, want %d", ref, queries, wantQueries)
+			}
+			time.Sleep(lease)
+			go r.resolve(t.Context(), ref) //nolint:errcheck // It only leaves a query in flight.
+			synctest.Wait()
+			missing = store.ErrNotFound
+			if err := outlastLeases(t.Context()); err != nil {
+				t.Fatal(err)
+			}
+			if _, err := r.resolve(t.Context(), ref); !errors.Is(err, missing) {
+				t.Errorf("%+v after its delete: %v", ref, err)
+			}
+		})
+	}
 }
 
 func TestAPanickingQueryFailsItsCallersAlone(t *testing.T) {

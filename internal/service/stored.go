@@ -21,7 +21,7 @@ type stored struct {
 	shown contract.Model
 }
 
-// load asks the database every time which model ref means, because another replica may have
+// load asks the database which model ref means, because another replica may have
 // deleted it or added a version. Only what belongs to an id, and so never changes, is cached.
 func (s *Service) load(ctx context.Context, ref string) (*stored, error) {
 	parsed, err := parseRef(ref)
@@ -41,6 +41,7 @@ func (s *Service) load(ctx context.Context, ref string) (*stored, error) {
 		if model, err = s.read(ctx, id); !errors.Is(err, store.ErrNotFound) {
 			return model, err
 		}
+		s.refs.forget(parsed)
 	}
 }
 
