@@ -34,7 +34,7 @@ func (p *Pool) Background(ctx context.Context, work func(context.Context) error)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return protect(func() error { return work(ctx) })
+	return protect(func() error { return work(p.courteous(ctx)) })
 }
 
 // startDeferred gives an idle worker to the background work that has waited longest.

@@ -15,7 +15,7 @@ import (
 // After a failure, or once ctx ends, no further item starts. The error is a *PanicError if
 // an item panicked, else that of the lowest i, as in a plain loop, whatever the number of workers.
 func (p *Pool) Each(ctx context.Context, class Class, n int, item func(ctx context.Context, i int) error) error {
-	f := &fanOut{lane: &p.lanes[class], n: n, item: item}
+	f := &fanOut{pool: p, lane: &p.lanes[class], n: n, item: item}
 	for f.runNext(ctx) {
 		continue
 	}
@@ -25,6 +25,7 @@ func (p *Pool) Each(ctx context.Context, class Class, n int, item func(ctx conte
 
 // fanOut is the state of one call of Each.
 type fanOut struct {
+	pool    *Pool
 	lane    *lane
 	n       int
 	item    func(context.Context, int) error
@@ -58,6 +59,9 @@ func (f *fanOut) runNext(ctx context.Context) bool {
 
 // help runs items on a borrowed worker until none is left or a caller queues for it.
 func (f *fanOut) help(ctx context.Context) {
+	if f.lane == &f.pool.lanes[Long] {
+		ctx = f.pool.courteous(ctx)
+	}
 	for f.runNext(ctx) {
 		if f.lane.yield() {
 			return

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"sync/atomic"
 	"time"
 )
 
@@ -61,6 +62,8 @@ type Load struct {
 // Pool is safe for concurrent use.
 type Pool struct {
 	lanes [Long + 1]lane
+	// quickCalls counts those that have come, which tells long work how often to give way.
+	quickCalls atomic.Uint64
 }
 
 // New returns a pool, or an error that names the limit out of range.
@@ -84,12 +87,18 @@ func New(cfg Config) (*Pool, error) {
 //
 // Work should return soon after ctx ends: it keeps its worker until it does. It must not
 // call Do, which could wait for the worker that it holds; Each runs its parts in parallel.
+// Long work gives way to other requests when it calls ctx.Err, so it should do that often.
 func (p *Pool) Do(ctx context.Context, class Class, work func(context.Context) error) (wait time.Duration, err error) {
 	l := &p.lanes[class]
 	if wait, err = l.acquire(ctx); err != nil {
 		return wait, err
 	}
 	defer l.release()
+	if class == Quick {
+		p.quickCalls.Add(1)
+	} else {
+		ctx = p.courteous(ctx)
+	}
 	return wait, protect(func() error { return work(ctx) })
 }
 
