@@ -31,7 +31,10 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 
-	log := cfg.logger()
+	defer holdHeapFloor()()
+
+	log, flush := cfg.loggerTo(os.Stderr)
+	defer flush()
 	if unknown := unknownVariables(); len(unknown) > 0 {
 		log.Warn("ignoring variables that are not settings", "names", unknown)
 	}

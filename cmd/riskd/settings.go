@@ -119,14 +119,6 @@ func atLeast[T cmp.Ordered](name string, value, least T) error {
 	return nil
 }
 
-func (s settings) logger() *slog.Logger {
-	options := &slog.HandlerOptions{Level: s.LogLevel}
-	if s.LogFormat == "text" {
-		return slog.New(slog.NewTextHandler(os.Stderr, options))
-	}
-	return slog.New(slog.NewJSONHandler(os.Stderr, options))
-}
-
 // describeSettings returns a line for each setting: its name, its default and its meaning.
 func describeSettings() string {
 	const line = "{{range .}}  {{usage_key .}}\t{{usage_default .}}\t{{usage_description .}}\n{{end}}"

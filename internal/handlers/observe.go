@@ -71,14 +71,18 @@ func (s *server) record(r *http.Request, x *exchange, took time.Duration) {
 	if !s.Logger.Enabled(r.Context(), level) {
 		return
 	}
-	s.Logger.LogAttrs(r.Context(), level, "request", append([]slog.Attr{
+	// The logger would walk the stack for a source line that is never shown.
+	line := slog.NewRecord(time.Now(), level, "request", 0)
+	line.AddAttrs(
 		slog.String("request_id", x.id),
 		slog.String("method", contract.Clip(r.Method)),
 		slog.String("path", contract.Shorten(r.URL.Path, maxFieldBytes)),
 		slog.Int("status", status),
 		slog.Float64("duration_ms", float64(took.Microseconds())/1000),
 		slog.String("remote", r.RemoteAddr),
-	}, x.notes...)...)
+	)
+	line.AddAttrs(x.notes...)
+	_ = s.Logger.Handler().Handle(r.Context(), line) // There is nowhere else to report it.
 }
 
 // requestID keeps the id that a caller or proxy gave, if it is a short, plain token.

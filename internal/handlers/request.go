@@ -46,7 +46,7 @@ func (s *server) checkBody(next http.Handler) http.Handler {
 // checkJSON is also what stops a form on another site from posting to a riskd on loopback.
 func checkJSON(header http.Header) error {
 	given := header.Get("Content-Type")
-	if kind, _, err := mime.ParseMediaType(given); err != nil || kind != "application/json" {
+	if !isJSON(given) {
 		return fault.Errorf(unsupportedMediaType, "Content-Type",
 			"must be application/json, not %s; with curl, add -H 'Content-Type: application/json'", contract.Quote(given))
 	}
@@ -54,6 +54,15 @@ func checkJSON(header http.Header) error {
 		return fault.Errorf(unsupportedMediaType, "Content-Encoding", "is %s; send the body uncompressed", contract.Quote(encoding))
 	}
 	return nil
+}
+
+func isJSON(contentType string) bool {
+	const plain = "application/json"
+	if contentType == plain {
+		return true
+	}
+	kind, _, err := mime.ParseMediaType(contentType)
+	return err == nil && kind == plain
 }
 
 // failBody answers a request whose body could not be read or decoded.

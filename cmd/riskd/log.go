@@ -1,0 +1,90 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"log/slog"
+	"os"
+	"sync"
+	"time"
+)
+
+// logDelay is the longest that the line of a request waits for others to share its write.
+const logDelay = 20 * time.Millisecond
+
+// logBuffer gathers whole lines. A write for each would cost as much as a stored model's VaR.
+type logBuffer struct {
+	mu    sync.Mutex
+	out   io.Writer
+	lines *bufio.Writer
+	timer *time.Timer
+}
+
+func newLogBuffer(out io.Writer) *logBuffer {
+	const atomicInPipe = 4096 // Other processes' lines cannot land inside a write of this size.
+	b := &logBuffer{out: out, lines: bufio.NewWriterSize(out, atomicInPipe)}
+	b.timer = time.AfterFunc(logDelay, b.flush)
+	return b
+}
+
+func (b *logBuffer) Write(line []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if len(line) > b.lines.Available() {
+		b.drain()
+	}
+	if b.lines.Buffered() == 0 {
+		b.timer.Reset(logDelay)
+	}
+	return b.lines.Write(line)
+}
+
+func (b *logBuffer) flush() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.drain()
+}
+
+// drain forgets a failed write, so that the log resumes when a full disk has room again.
+func (b *logBuffer) drain() {
+	_ = b.lines.Flush()
+	b.lines.Reset(b.out)
+}
+
+// promptHandler flushes its buffer after every record but the routine line of a request.
+type promptHandler struct {
+	slog.Handler
+	buffer *logBuffer
+}
+
+func (h promptHandler) Handle(ctx context.Context, record slog.Record) error {
+	if record.Level > slog.LevelInfo || record.Message != "request" {
+		defer h.buffer.flush()
+	}
+	return h.Handler.Handle(ctx, record)
+}
+
+func (h promptHandler) WithAttrs(attrs []slog.Attr) slog.Handler {
+	return promptHandler{h.Handler.WithAttrs(attrs), h.buffer}
+}
+
+func (h promptHandler) WithGroup(name string) slog.Handler {
+	return promptHandler{h.Handler.WithGroup(name), h.buffer}
+}
+
+// logger is for a process that serves no requests, so none of its lines wait.
+func (s settings) logger() *slog.Logger {
+	log, _ := s.loggerTo(os.Stderr)
+	return log
+}
+
+// loggerTo also returns what writes out the lines that still wait.
+func (s settings) loggerTo(out io.Writer) (log *slog.Logger, flush func()) {
+	buffer, options := newLogBuffer(out), &slog.HandlerOptions{Level: s.LogLevel}
+	var format slog.Handler = slog.NewJSONHandler(buffer, options)
+	if s.LogFormat == "text" {
+		format = slog.NewTextHandler(buffer, options)
+	}
+	return slog.New(promptHandler{format, buffer}), buffer.flush
+}

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+// writes has an entry for each call of Write.
+type writes chan string
+
+func (w writes) Write(p []byte) (int, error) {
+	w <- string(p)
+	return len(p), nil
+}
+
+func TestOnlyTheLinesOfRequestsWait(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		out := make(writes, 100)
+		log, _ := settings{}.loggerTo(out)
+		want := func(lines int, after time.Duration) {
+			t.Helper()
+			start := time.Now()
+			for lines > 0 {
+				text := <-out
+				if lines -= strings.Count(text, "\n"); !strings.HasSuffix(text, "\n") {
+					t.Errorf("a write ends inside a line: %q", text)
+				}
+			}
+			if lines != 0 || time.Since(start) != after {
+				t.Errorf("%d lines too many after %s, want none after %s", -lines, time.Since(start), after)
+			}
+		}
+		for range 200 {
+			log.Info("request")
+		}
+		want(200, logDelay)
+		log.Info("request")
+		log.With("status", 503).Warn("request")
+		want(2, 0)
+		log.Info("stopped")
+		want(1, 0)
+	})
+}
