@@ -33,6 +33,22 @@ type formulas interface {
 // formulasOf returns nil for a caller's family, even one that hands out built-in distributions
 // under another name or other parameters.
 func formulasOf(family *dist.Family) formulas {
+	if own, ok := sharedFormulas[family]; ok {
+		return own
+	}
+	return findFormulas(family)
+}
+
+// sharedFormulas spares the usual families the search at every step of a fit.
+var sharedFormulas = func() map[*dist.Family]formulas {
+	all := map[*dist.Family]formulas{}
+	for _, family := range []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT, dist.GED, dist.AsymmetricLaplace} {
+		all[family] = findFormulas(family)
+	}
+	return all
+}()
+
+func findFormulas(family *dist.Family) formulas {
 	starts := make([]float64, len(family.Shape))
 	for i, p := range family.Shape {
 		starts[i] = p.Start

@@ -78,7 +78,7 @@ func Apply(value Column, first, second []Column, args ...Jet) Jet {
 		return out
 	}
 	s := out.space
-	out.Vars = union(s.newVars(most)[:0], args)
+	out.Vars = s.union(args)
 	n := len(out.Vars)
 
 	// places[a·n + i] is where argument a keeps out.Vars[i], or −1.
@@ -100,15 +100,20 @@ func Apply(value Column, first, second []Column, args ...Jet) Jet {
 		return sum.Column
 	}
 
-	out.First = s.newColumns(n)
+	if linear {
+		out.First = s.newColumns(n)
+	} else {
+		columns := s.newColumns(n + n*(n+1)/2)
+		out.First, out.second = columns[:n:n], columns[n:]
+	}
 	for i := range n {
 		out.First[i] = along(i, func(a int) Column { return first[a] })
 	}
 	if linear {
 		return out
 	}
-	out.second = s.newColumns(n * (n + 1) / 2)
-	bends := s.newColumns(len(args)) // of ∂f/∂argₐ in out.Vars[i]
+	var few [4]Column
+	bends := append(few[:0], make([]Column, len(args))...) // of ∂f/∂argₐ in out.Vars[i]
 	for i := range n {
 		for a := 0; second != nil && a < len(args); a++ {
 			bends[a] = along(i, func(b int) Column { return second[packed(a, b)] })
@@ -136,11 +141,24 @@ func (sum *accumulator) addSecond(s *Space, slope, bend Column, arg *Jet, p, q i
 	sum.add(s, bend, arg.First[q])
 }
 
-// union fills the empty vars with the variables of the jets, in increasing order.
-func union(vars []Var, jets []Jet) []Var {
+// union returns the variables of the jets, in increasing order. It shares a list where it can.
+func (s *Space) union(jets []Jet) []Var {
+	var buffer [32]Var
+	vars := buffer[:0]
 	for i := range jets {
 		vars = append(vars, jets[i].Vars...)
 	}
 	slices.Sort(vars)
-	return slices.Compact(vars)
+	vars = slices.Compact(vars)
+	for i := range jets {
+		if len(jets[i].Vars) == len(vars) {
+			return jets[i].Vars
+		}
+	}
+	if from, to := int(vars[0]), int(vars[len(vars)-1])+1; to-from == len(vars) && from >= 0 && to <= len(firstVars) {
+		return firstVars[from:to:to]
+	}
+	own := s.newVars(len(vars))
+	copy(own, vars)
+	return own
 }

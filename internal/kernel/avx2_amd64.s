@@ -2901,16 +2901,12 @@ next:
 	VMOVUPD     (DI)(CX*8), Y7
 	VMOVUPD     32(DI)(CX*8), Y8
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y8, Y7
-	VMOVUPD     Y4, Y4
 	VMOVUPD     64(DX)(CX*8), Y8
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y8, Y4
-	VMOVUPD     Y5, Y5
 	VMOVUPD     64(BX)(CX*8), Y8
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y8, Y5
-	VMOVUPD     Y6, Y6
 	VMOVUPD     64(SI)(CX*8), Y8
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y8, Y6
-	VMOVUPD     Y7, Y7
 	VMOVUPD     64(DI)(CX*8), Y8
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y8, Y7
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y8
@@ -2921,26 +2917,22 @@ next:
 	VANDPD      x3ff0000000000000<>+0(SB), Y10, Y10
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y7, Y11
 	VANDPD      x3ff0000000000000<>+0(SB), Y11, Y11
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y8, Y12
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y9, Y8
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y10, Y9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y11, Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y12, Y8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y12, Y9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y12, Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y12, Y11
 	VMULPD      Y4, Y4, Y4
 	VMULPD      Y5, Y5, Y5
 	VMULPD      Y6, Y6, Y6
 	VMULPD      Y7, Y7, Y7
-	VMOVUPD     Y0, Y0
-	VFMADD231PD Y4, Y12, Y0
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y5, Y8, Y1
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y6, Y9, Y2
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y7, Y10, Y3
+	VFMADD231PD Y4, Y8, Y0
+	VFMADD231PD Y5, Y9, Y1
+	VFMADD231PD Y6, Y10, Y2
+	VFMADD231PD Y7, Y11, Y3
 	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y4
 	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
@@ -2954,12 +2946,12 @@ next:
 	VMOVUPD     firstOrderFrame_gain+64*(3)+0(AX), Y8
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8, Y7
 	VMOVUPD     Y0, firstOrderFrame_state+64*(0)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_state+64*(1)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_state+64*(2)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_state+64*(3)+0(AX)
 	VMOVUPD     Y4, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_state+64*(1)+0(AX)
 	VMOVUPD     Y5, firstOrderFrame_gain+64*(1)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_state+64*(2)+0(AX)
 	VMOVUPD     Y6, firstOrderFrame_gain+64*(2)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_state+64*(3)+0(AX)
 	VMOVUPD     Y7, firstOrderFrame_gain+64*(3)+0(AX)
 	ADDQ        $0x1c, CX
 
@@ -2994,6 +2986,10 @@ TEXT ·firstOrderGJRNormalValueAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
 	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
 	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD x3ff0000000000000<>+0(SB), Y0
+	VDIVPD  128(DX)(CX*8), Y0, Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(2)+0(AX)
 	MOVQ    days_len+8(FP), SI
 	SUBQ    $0x1c, SI
 	JMP     next_test
@@ -3002,39 +2998,37 @@ next:
 	VMOVUPD     (DX)(CX*8), Y0
 	VMOVUPD     32(DX)(CX*8), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     64(DX)(CX*8), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VDIVPD      128(DX)(CX*8), Y1, Y1
-	VSQRTPD     Y1, Y1
-	VMULPD      Y1, Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y0
 	VMULPD      Y0, Y0, Y0
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Y1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y1
-	VMOVUPD     Y1, Y0
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y1, Y0
 	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
-	VFMADD231PD 96(DX)(CX*8), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      352(DX)(CX*8), Y1, Y1
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VMOVUPD     96(DX)(CX*8), Y1
-	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     Y0, Y0
-	VMOVUPD     96(DX)(CX*8), Y1
-	VFMADD231PD 128(DX)(CX*8), Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y2
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y0
+	VMOVUPD     96(DX)(CX*8), Y2
+	VFMADD231PD 128(DX)(CX*8), Y2, Y0
 	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y1
-	VORPD       x3ff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Y0, Y1
-	VORPD       x4330000000000000<>+0(SB), Y1, Y1
-	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
+	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y0, Y2
+	VORPD       x4330000000000000<>+0(SB), Y2, Y2
+	VSUBPD      x43300000000003ff<>+0(SB), Y2, Y2
 	VSUBPD      Y0, Y0, Y0
-	VADDPD      Y0, Y1, Y0
+	VADDPD      Y0, Y2, Y0
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y0, Y0
+	VSQRTPD     Y1, Y1
 	VMOVUPD     Y0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(2)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x1c, CX
 
@@ -3075,12 +3069,11 @@ next_test:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
 	VADDPD      Y1, Y2, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -3103,6 +3096,11 @@ TEXT ·firstOrderGJRNormalCurvatureFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
 	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
 	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD x3ff0000000000000<>+0(SB), Y0
+	VDIVPD  128(DX)(CX*8), Y0, Y0
+	VSQRTPD Y0, Y1
+	VMOVUPD Y1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(3)+0(AX)
 	MOVQ    days_len+8(FP), SI
 	SUBQ    $0x1c, SI
 	JMP     next_test
@@ -3111,136 +3109,125 @@ next:
 	VMOVUPD     (DX)(CX*8), Y0
 	VMOVUPD     32(DX)(CX*8), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     64(DX)(CX*8), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VDIVPD      128(DX)(CX*8), Y1, Y1
-	VSQRTPD     Y1, Y2
-	VMULPD      Y2, Y0, Y3
-	VMULPD      Y3, Y3, Y4
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Y5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y5
-	VMOVUPD     Y5, Y4
-	VMOVUPD     x0000000000000000<>+0(SB), Y5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y5, Y4
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y5
-	VFMADD231PD 96(DX)(CX*8), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_value+64*(0)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y1
+	VMULPD      Y1, Y1, Y2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y3, Y2
+	VMOVUPD     x0000000000000000<>+0(SB), Y3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y2
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y2
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y3
 	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VADDPD      x3ff0000000000000<>+0(SB), Y4, Y5
-	VMOVUPD     Y5, Y5
+	VFMADD231PD 128(DX)(CX*8), Y4, Y3
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y3, Y3
+	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y4
+	VORPD       x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y3, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VSUBPD      Y3, Y3, Y3
+	VADDPD      Y3, Y4, Y3
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y3
+	VMOVUPD     Y3, 160(DX)(CX*8)
+	VMULPD      96(DX)(CX*8), Y1, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
+	VMULPD      Y3, Y0, Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y4, Y4
+	VMULPD      Y4, Y1, Y5
 	VMOVUPD     96(DX)(CX*8), Y6
-	VFMADD231PD 128(DX)(CX*8), Y6, Y5
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y5, Y5
-	VANDPD      x000fffffffffffff<>+0(SB), Y5, Y6
-	VORPD       x3ff0000000000000<>+0(SB), Y6, Y6
-	VMOVUPD     Y6, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Y5, Y6
-	VORPD       x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD      x43300000000003ff<>+0(SB), Y6, Y6
-	VSUBPD      Y5, Y5, Y5
-	VADDPD      Y5, Y6, Y5
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y5, Y5
-	VMOVUPD     Y5, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5
-	VMOVUPD     Y5, 160(DX)(CX*8)
-	VMULPD      96(DX)(CX*8), Y3, Y3
-	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
-	VMULPD      Y2, Y1, Y5
-	VMULPD      Y5, Y0, Y6
-	VMULPD      xbfe0000000000000<>+0(SB), Y6, Y6
-	VMULPD      Y6, Y3, Y7
-	VMULPD      96(DX)(CX*8), Y1, Y8
-	VMOVUPD     Y7, Y7
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y8, Y7
-	VMOVUPD     Y7, 192(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y8
-	VMOVUPD     Y8, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y8
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9, Y8
-	VMULPD      Y3, Y2, Y9
-	VMOVUPD     32(DX)(CX*8), Y10
-	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y11
-	VFMADD231PD Y10, Y9, Y11
-	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y11
-	VMULPD      xbff0000000000000<>+0(SB), Y11, Y11
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y12
-	VFMADD231PD Y11, Y9, Y12
-	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y9
-	VANDPD      x3ff0000000000000<>+0(SB), Y9, Y9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y9, Y12
-	VMULPD      Y12, Y0, Y12
-	VMULPD      x4000000000000000<>+0(SB), Y12, Y12
-	VMULPD      Y12, Y10, Y13
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     Y13, Y8
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y6, Y6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y6, Y5
+	VMOVUPD     Y5, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y5, Y6
+	VMOVUPD     Y6, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y6
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7, Y6
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y1, Y7
+	VMOVUPD     32(DX)(CX*8), Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y7, Y9
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y9
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y9, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
+	VDIVPD      352(DX)(CX*8), Y7, Y7
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y10
+	VANDPD      x3ff0000000000000<>+0(SB), Y10, Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y10, Y11
+	VMULPD      Y11, Y0, Y11
+	VMULPD      x4000000000000000<>+0(SB), Y11, Y11
+	VMULPD      Y11, Y8, Y12
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y8
-	VMULPD      Y12, Y11, Y12
-	VMOVUPD     Y12, Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
+	VMULPD      Y11, Y9, Y11
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y11
 	VMULPD      Y0, Y0, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Y13, Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y12
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMULPD      Y13, Y9, Y9
-	VMOVUPD     Y9, Y9
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y9
-	VMOVUPD     128(DX)(CX*8), Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y14
+	VMOVUPD     Y13, Y14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y15, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      Y13, Y10, Y10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y10
+	VMOVUPD     128(DX)(CX*8), Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y14
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(5)+0(AX)
-	VMOVUPD     Y7, (BX)
-	VMULPD      Y4, Y6, Y7
-	VMULPD      Y7, Y2, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y5, Y12
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     Y13, Y9
-	VFMADD231PD Y12, Y3, Y9
-	VMULPD      Y9, Y10, Y10
-	VMOVUPD     Y10, 32(BX)
-	VMULPD      Y7, Y6, Y6
-	VMULPD      Y1, Y1, Y7
-	VMULPD      Y7, Y2, Y10
-	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
-	VMULPD      Y5, Y1, Y1
-	VMOVUPD     Y10, Y5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y5
-	VMULPD      Y5, Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y15, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     Y5, (BX)
+	VMULPD      Y2, Y4, Y5
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y5, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y13
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(7)+0(AX)
+	VFMADD231PD Y13, Y1, Y14
+	VMULPD      Y14, Y8, Y8
+	VMOVUPD     Y8, 32(BX)
+	VMULPD      Y5, Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y5, Y5
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y5, Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y8
+	VMULPD      Y8, Y0, Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     Y6, Y1
-	VFMADD231PD Y0, Y3, Y1
-	VMULPD      96(DX)(CX*8), Y7, Y0
-	VMOVUPD     Y1, Y1
-	VFMADD231PD x3fe0000000000000<>+0(SB), Y0, Y1
-	VMOVUPD     Y1, 64(BX)
-	VMULPD      Y4, Y2, Y0
-	VMULPD      Y0, Y2, Y0
+	VFMADD231PD Y0, Y1, Y4
+	VMULPD      96(DX)(CX*8), Y5, Y0
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y0, Y4
+	VMOVUPD     Y4, 64(BX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y0
 	VMOVUPD     Y0, 96(BX)
-	VMOVUPD     Y9, 128(BX)
-	VMULPD      Y11, Y9, Y0
+	VMOVUPD     Y14, 128(BX)
+	VMULPD      Y9, Y14, Y0
+	VSQRTPD     Y7, Y1
 	VMOVUPD     Y0, 160(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y8, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y0
@@ -3289,12 +3276,11 @@ next_test:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
 	VADDPD      Y1, Y2, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -3325,7 +3311,6 @@ next:
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     64(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
@@ -3333,85 +3318,72 @@ next:
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
 	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y3
 	VMULPD      x4000000000000000<>+0(SB), Y3, Y4
-	VMOVUPD     96(BX), Y5
-	VFMADD231PD 192(DX)(CX*8), Y4, Y5
-	VMULPD      Y5, Y0, Y4
-	VMOVUPD     Y4, Y4
+	VMOVUPD     192(DX)(CX*8), Y5
+	VFMADD213PD 96(BX), Y5, Y4
+	VMULPD      Y4, Y0, Y5
 	VMOVUPD     128(BX), Y6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y6
-	VFMADD231PD Y4, Y0, Y6
+	VFMADD231PD Y5, Y0, Y6
 	VMOVUPD     32(BX), Y7
 	VMOVUPD     64(BX), Y8
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y7
-	VMOVUPD     Y6, Y6
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y6
 	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Y6
 	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y8
-	VFMADD231PD Y6, Y4, Y8
-	VMOVUPD     Y8, Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y6, Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y5
 	VMULPD      x4000000000000000<>+0(SB), Y1, Y8
 	VMULPD      192(DX)(CX*8), Y8, Y8
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y8, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y4
+	VFMADD231PD Y8, Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y5
 	VMULPD      Y2, Y1, Y9
 	VMULPD      x4000000000000000<>+0(SB), Y9, Y9
 	VMULPD      192(DX)(CX*8), Y9, Y9
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y9, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y4
-	VMOVUPD     Y4, Y4
+	VFMADD231PD Y9, Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD 192(DX)(CX*8), Y10, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y4
+	VFMADD231PD 192(DX)(CX*8), Y10, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y5, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD (BX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y6, Y5, Y4
-	VMOVUPD     Y4, Y4
+	VFMADD231PD (BX), Y7, Y5
+	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Y6, Y4, Y4
 	VMOVUPD     128(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y5
-	VFMADD231PD Y4, Y6, Y5
-	VMOVUPD     160(BX), Y4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y6, Y4
+	VMOVUPD     160(BX), Y5
 	VMOVUPD     64(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y4
-	VMOVUPD     Y5, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y8, Y6, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y9, Y6, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y4
+	VFMADD231PD Y8, Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y4
+	VFMADD231PD Y9, Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
+	VFMADD231PD 192(DX)(CX*8), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y4, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
@@ -3427,13 +3399,12 @@ next:
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
 	VFMADD231PD (BX), Y5, Y4
@@ -3445,13 +3416,12 @@ next:
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
 	VFMADD231PD (BX), Y5, Y4
@@ -3461,30 +3431,27 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
 	VFMADD231PD (BX), Y5, Y4
 	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     64(BX), Y4
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMULPD      Y3, Y1, Y3
 	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
 	VMULPD      Y3, Y0, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
 	VMULPD      Y3, Y6, Y3
-	VMOVUPD     Y3, Y3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
 	VMULPD      Y1, Y1, Y1
@@ -3492,7 +3459,6 @@ next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
 	VMULPD      Y1, Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y1
 	VMOVUPD     128(DX)(CX*8), Y2
@@ -3519,134 +3485,178 @@ next_test:
 // func firstOrderGJRNormalScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
 TEXT ·firstOrderGJRNormalScoresFirstAVX2(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x1c, SI
-	JMP     next_test
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      128(DX)(CX*8), Y0, Y0
+	VSQRTPD     Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y2
+	VANDPD      x7ff8000000000001<>+0(SB), Y2, Y2
+	VSUBPD      Y1, Y1, Y3
+	VADDPD      Y3, Y2, Y2
+	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y1
+	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD      x3ff0000000000000<>+0(SB), Y3, Y4
+	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD      Y3, Y4, Y3
+	VMULPD      Y3, Y3, Y4
+	VMULPD      Y4, Y4, Y5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y4, Y6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x4000000000000000<>+0(SB), Y7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMULPD      Y6, Y3, Y3
+	VPSRLQ      $0x34, Y1, Y1
+	VORPD       x4330000000000000<>+0(SB), Y1, Y1
+	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
+	VMOVUPD     Y3, Y3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y3
+	VADDPD      Y2, Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Y0
 	VMOVUPD     32(DX)(CX*8), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     64(DX)(CX*8), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VDIVPD      128(DX)(CX*8), Y1, Y1
-	VSQRTPD     Y1, Y2
-	VMULPD      Y2, Y0, Y3
-	VMULPD      Y3, Y3, Y4
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Y5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y5
-	VMOVUPD     128(DX)(CX*8), Y4
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y4, Y6
-	VANDPD      x7ff8000000000001<>+0(SB), Y6, Y6
-	VSUBPD      Y4, Y4, Y7
-	VADDPD      Y7, Y6, Y6
-	VPADDQ      x00095f619980c433<>+0(SB), Y4, Y4
-	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y7
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y7, Y7
-	VSUBPD      x3ff0000000000000<>+0(SB), Y7, Y8
-	VADDPD      x3ff0000000000000<>+0(SB), Y7, Y7
-	VDIVPD      Y7, Y8, Y7
-	VMULPD      Y7, Y7, Y8
-	VMULPD      Y8, Y8, Y9
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y10
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y8, Y10
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y11
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y8, Y11
-	VFMADD213PD Y11, Y9, Y10
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y11
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y8, Y11
-	VFMADD213PD Y11, Y9, Y10
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y11
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y8, Y11
-	VFMADD213PD Y11, Y9, Y10
-	VMOVUPD     x4000000000000000<>+0(SB), Y11
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y8, Y11
-	VFMADD213PD Y11, Y9, Y10
-	VMULPD      Y10, Y7, Y7
-	VPSRLQ      $0x34, Y4, Y4
-	VORPD       x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
-	VMOVUPD     Y7, Y7
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y7
-	VADDPD      Y6, Y7, Y4
-	VMOVUPD     Y5, Y5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y5
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y4
-	VFMADD231PD 96(DX)(CX*8), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y4
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
-	VMULPD      96(DX)(CX*8), Y3, Y3
-	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
-	VMULPD      Y3, Y2, Y5
-	VMOVUPD     32(DX)(CX*8), Y6
-	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
-	VMULPD      Y6, Y5, Y7
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y7, Y8
-	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y8
-	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
-	VMULPD      Y8, Y5, Y5
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5, Y9
-	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y9
-	VANDPD      x3ff0000000000000<>+0(SB), Y9, Y9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y9, Y10
-	VMULPD      Y10, Y0, Y10
-	VMULPD      x4000000000000000<>+0(SB), Y10, Y10
-	VMULPD      Y10, Y6, Y6
-	VMOVUPD     Y6, Y6
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y6
-	VMULPD      Y10, Y8, Y8
-	VMOVUPD     Y8, Y8
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y8
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y1
+	VMULPD      Y1, Y1, Y2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y3, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y2
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y2
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y3, Y2
+	VMULPD      96(DX)(CX*8), Y1, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y1, Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
+	VMULPD      Y4, Y3, Y5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VDIVPD      352(DX)(CX*8), Y6, Y6
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y5, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y7
+	VMULPD      xbff0000000000000<>+0(SB), Y7, Y7
+	VMULPD      Y7, Y3, Y3
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y3, Y8
+	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y8
+	VANDPD      x3ff0000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y8, Y9
+	VMULPD      Y9, Y0, Y9
+	VMULPD      x4000000000000000<>+0(SB), Y9, Y9
+	VMULPD      Y9, Y4, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y4
+	VMULPD      Y9, Y7, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9, Y7
+	VSQRTPD     Y6, Y9
 	VMULPD      Y0, Y0, Y10
 	VMOVUPD     Y10, Y11
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y12
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y11
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y12
 	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y12
-	VMOVUPD     Y12, Y12
-	VFMADD231PD Y10, Y9, Y12
-	VMOVUPD     128(DX)(CX*8), Y9
+	VFMADD231PD Y10, Y8, Y12
+	VMOVUPD     128(DX)(CX*8), Y8
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y9
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y8
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y13
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y10
-	VMULPD      Y2, Y1, Y2
-	VMULPD      Y2, Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y13, Y13
+	VMULPD      Y13, Y0, Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMULPD      Y0, Y3, Y0
-	VMULPD      96(DX)(CX*8), Y1, Y1
-	VMOVUPD     Y0, Y0
+	VMULPD      Y0, Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y1, Y1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
 	VMOVUPD     Y0, (BX)
-	VMOVUPD     Y7, 32(BX)
-	VMOVUPD     Y5, 64(BX)
-	VMOVUPD     Y4, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y8, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y5, 32(BX)
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     352(DX)(CX*8), Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
+	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD      Y0, Y0, Y5
+	VADDPD      Y5, Y1, Y1
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y8
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y8, Y5
+	VMULPD      Y5, Y5, Y8
+	VMULPD      Y8, Y8, Y10
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y8, Y13
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y8, Y14
+	VFMADD213PD Y14, Y10, Y13
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y8, Y14
+	VFMADD213PD Y14, Y10, Y13
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y8, Y14
+	VFMADD213PD Y14, Y10, Y13
+	VMOVUPD     x4000000000000000<>+0(SB), Y14
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y8, Y14
+	VFMADD213PD Y14, Y10, Y13
+	VMULPD      Y13, Y5, Y5
+	VPSRLQ      $0x34, Y0, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y5
+	VADDPD      Y1, Y5, Y0
+	VMOVUPD     Y3, 64(BX)
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
 	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
 	VMOVUPD     Y12, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000060, BX
 	ADDQ        $0x1c, CX
 
@@ -3705,9 +3715,8 @@ next:
 	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
 	VMULPD      (BX), Y6, Y6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y7
-	VFMADD231PD Y6, Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y6, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
@@ -3722,9 +3731,8 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y0
 	VFMADD231PD Y5, Y2, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y0
-	VFMADD231PD Y6, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y6, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
@@ -3736,9 +3744,8 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y0
 	VFMADD231PD Y5, Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y6, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y6, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
@@ -3747,28 +3754,24 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
 	VFMADD231PD Y5, Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y6, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
 	VFMADD231PD Y5, Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y0
-	VFMADD231PD Y6, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y6, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y0
-	VFMADD231PD Y6, Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     32(DX)(CX*8), Y0
 	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     64(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
@@ -3778,13 +3781,11 @@ next:
 	VMULPD      Y3, Y1, Y3
 	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
 	VMULPD      Y3, Y0, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
 	VMOVUPD     64(DX)(CX*8), Y4
 	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
 	VMULPD      Y3, Y4, Y3
-	VMOVUPD     Y3, Y3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
 	VMULPD      Y1, Y1, Y1
@@ -3793,7 +3794,6 @@ next:
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
 	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y5
-	VMOVUPD     Y5, Y5
 	VFMADD231PD Y1, Y2, Y5
 	VMOVUPD     128(DX)(CX*8), Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
@@ -3839,6 +3839,10 @@ TEXT ·firstOrderGJRStudentValueAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
 	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
 	VMOVUPD Y0, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD x3ff0000000000000<>+0(SB), Y0
+	VDIVPD  128(DX)(CX*8), Y0, Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(4)+0(AX)
 	MOVQ    days_len+8(FP), SI
 	SUBQ    $0x1c, SI
 	JMP     next_test
@@ -3847,12 +3851,11 @@ next:
 	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y0
 	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
-	VFMADD231PD 96(DX)(CX*8), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
 	VMOVUPD     96(DX)(CX*8), Y1
 	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
@@ -3869,22 +3872,18 @@ next:
 	VSUBPD      Y1, Y1, Y1
 	VADDPD      Y1, Y2, Y1
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      352(DX)(CX*8), Y2, Y2
 	VMOVUPD     Y1, firstOrderFrame_exponent+64*(0)+0(AX)
 	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      128(DX)(CX*8), Y2, Y2
-	VSQRTPD     Y2, Y2
-	VMULPD      Y2, Y1, Y1
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y1
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y1
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y1, Y1
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VFMADD231PD Y1, Y1, Y2
-	VMOVUPD     Y0, Y0
-	VFMADD231PD 96(DX)(CX*8), Y2, Y0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
+	VFMADD231PD 96(DX)(CX*8), Y1, Y0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Y0, Y0
 	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y1
 	VORPD       x3ff0000000000000<>+0(SB), Y1, Y1
@@ -3895,7 +3894,9 @@ next:
 	VSUBPD      Y0, Y0, Y0
 	VADDPD      Y0, Y1, Y0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Y0, Y0
+	VSQRTPD     Y2, Y1
 	VMOVUPD     Y0, firstOrderFrame_exponent+64*(1)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(4)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x1c, CX
 
@@ -3936,7 +3937,6 @@ next_test:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
 	VADDPD      Y1, Y2, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
@@ -3974,16 +3974,14 @@ next_test:
 	VMOVUPD     Y3, Y3
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y3
 	VADDPD      Y2, Y3, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y2, Y1
-	VMOVUPD     Y0, Y0
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
 	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -4019,9 +4017,24 @@ TEXT ·firstOrderGJRStudentCurvatureFirstAVX2(SB), NOSPLIT, $0-56
 	VMULPD      Y3, Y1, Y3
 	VMULPD      Y3, Y0, Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     Y0, Y0
 	VFMADD231PD Y2, Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      128(DX)(CX*8), Y0, Y0
+	VSQRTPD     Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y2
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y2
+	VMULPD      Y1, Y2, Y1
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(9)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x1c, SI
 	JMP         next_test
@@ -4030,12 +4043,11 @@ next:
 	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y0
 	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
-	VFMADD231PD 96(DX)(CX*8), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
 	VMOVUPD     96(DX)(CX*8), Y1
 	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
@@ -4056,200 +4068,199 @@ next:
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     64(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      128(DX)(CX*8), Y2, Y2
-	VSQRTPD     Y2, Y3
-	VMULPD      Y3, Y1, Y4
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y5
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
-	VFMADD231PD Y5, Y5, Y6
-	VMOVUPD     Y0, Y0
-	VFMADD231PD 96(DX)(CX*8), Y6, Y0
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y1, Y2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VDIVPD      352(DX)(CX*8), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD Y4, Y4, Y5
+	VFMADD231PD 96(DX)(CX*8), Y5, Y0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y7
-	VORPD       x3ff0000000000000<>+0(SB), Y7, Y7
-	VMOVUPD     Y7, firstOrderFrame_mantissa+64*(1)+0(AX)
-	VPSRLQ      $0x34, Y0, Y7
-	VORPD       x4330000000000000<>+0(SB), Y7, Y7
-	VSUBPD      x43300000000003ff<>+0(SB), Y7, Y7
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y5
+	VORPD       x3ff0000000000000<>+0(SB), Y5, Y5
+	VMOVUPD     Y5, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Y0, Y5
+	VORPD       x4330000000000000<>+0(SB), Y5, Y5
+	VSUBPD      x43300000000003ff<>+0(SB), Y5, Y5
 	VSUBPD      Y0, Y0, Y0
-	VADDPD      Y0, Y7, Y0
+	VADDPD      Y0, Y5, Y0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_exponent+64*(1)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD     Y0, 160(DX)(CX*8)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VDIVPD      Y6, Y0, Y0
-	VMULPD      Y0, Y5, Y6
-	VMULPD      96(DX)(CX*8), Y6, Y6
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y6, Y7
-	VMULPD      Y3, Y2, Y8
-	VMULPD      Y8, Y1, Y9
-	VMULPD      xbfe0000000000000<>+0(SB), Y9, Y9
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y9, Y10
-	VMULPD      Y10, Y7, Y11
-	VMULPD      96(DX)(CX*8), Y2, Y12
-	VMOVUPD     Y11, Y11
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y11
-	VMOVUPD     Y11, 192(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y11, Y12
-	VMOVUPD     Y12, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y12
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMULPD      Y13, Y7, Y12
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y9
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y2
-	VFMADD231PD Y9, Y12, Y2
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y6, Y2
-	VMULPD      Y2, Y13, Y6
-	VMULPD      Y0, Y0, Y8
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMULPD      Y8, Y5, Y8
-	VMULPD      Y8, Y5, Y5
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xc000000000000000<>+0(SB), Y5, Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y4, Y0
 	VMULPD      96(DX)(CX*8), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y0
-	VMULPD      Y0, Y13, Y5
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y4, Y8
-	VMOVUPD     Y6, Y6
-	VFMADD231PD Y8, Y5, Y6
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y10
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     Y6, Y5
-	VFMADD231PD Y10, Y7, Y5
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y6, Y6
+	VMULPD      Y6, Y1, Y7
+	VSQRTPD     Y3, Y8
+	VMULPD      xbfe0000000000000<>+0(SB), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y7, Y9
+	VMULPD      Y9, Y5, Y10
+	VMOVUPD     96(DX)(CX*8), Y11
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y11, Y11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD     Y10, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y10, Y11
+	VMOVUPD     Y11, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y11
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y12
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y12, Y12
+	VMULPD      Y12, Y5, Y13
+	VMOVUPD     32(DX)(CX*8), Y14
+	VMULPD      xbff0000000000000<>+0(SB), Y14, Y14
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y11
+	VFMADD231PD Y14, Y13, Y11
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y0, Y12, Y3
+	VMOVUPD     224(DX)(CX*8), Y11
+	VMOVUPD     256(DX)(CX*8), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y15, Y11
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      Y7, Y4, Y6
+	VMULPD      Y6, Y4, Y4
+	VMOVUPD     xc000000000000000<>+0(SB), Y6
+	VFMADD213PD firstOrderFrame_scratch+64*(8)+0(AX), Y6, Y4
+	VMULPD      96(DX)(CX*8), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y4
+	VMULPD      Y4, Y12, Y6
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y7
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(14)+0(AX)
+	VFMADD231PD Y7, Y6, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y12
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y12, Y12
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(15)+0(AX)
+	VFMADD231PD Y12, Y5, Y3
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y6
-	VFMADD231PD Y5, Y9, Y6
+	VFMADD231PD Y3, Y14, Y6
 	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Y6
 	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y10
-	VFMADD231PD Y6, Y12, Y10
-	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y10
-	VFMADD231PD Y5, Y6, Y10
-	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y5
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y5, Y5
-	VMOVUPD     96(DX)(CX*8), Y10
-	VMULPD      x0000000000000000<>+0(SB), Y10, Y10
-	VMOVUPD     Y5, Y5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y10, Y5
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y8, Y7, Y5
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y5, Y5
-	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y5
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y5, Y5
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y8, Y2, Y5
-	VMOVUPD     Y2, Y10
-	VFMADD231PD Y8, Y0, Y10
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y10, Y8, Y5
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y4
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y4, Y7, Y5
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y4
-	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y5
-	VMULPD      Y5, Y1, Y5
-	VMULPD      x4000000000000000<>+0(SB), Y5, Y5
-	VMULPD      Y5, Y9, Y10
-	VMOVUPD     Y10, Y10
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y10
-	VMULPD      Y5, Y6, Y5
-	VMOVUPD     Y5, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y5
-	VMULPD      Y1, Y1, Y12
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMOVUPD     Y12, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y5
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMULPD      Y12, Y4, Y4
-	VMOVUPD     Y4, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     128(DX)(CX*8), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y5
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y12
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMOVUPD     Y11, (BX)
-	VMULPD      firstOrderFrame_scratch+64*(11)+0(AX), Y0, Y0
-	VMULPD      Y0, Y13, Y11
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y12
-	VMULPD      xbfe0000000000000<>+0(SB), Y12, Y12
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(16)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y12, Y5
-	VMOVUPD     Y11, Y11
-	VFMADD231PD Y5, Y7, Y11
-	VMULPD      Y11, Y9, Y5
-	VMOVUPD     Y5, 32(BX)
-	VMULPD      firstOrderFrame_scratch+64*(11)+0(AX), Y0, Y5
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y9
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y9, Y9
-	VMULPD      Y9, Y3, Y3
-	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y12
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y12, Y12
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Y3, Y3
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y6, Y13
+	VMOVUPD     288(DX)(CX*8), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y12, Y11
+	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y6, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y3
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y3, Y3
+	VMOVUPD     96(DX)(CX*8), Y12
+	VMULPD      x0000000000000000<>+0(SB), Y12, Y12
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y3
+	VFMADD231PD Y7, Y5, Y3
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y3
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y3, Y3
+	VFMADD231PD Y7, Y0, Y3
+	VMOVUPD     Y0, Y12
+	VFMADD231PD Y7, Y4, Y12
+	VFMADD231PD Y12, Y7, Y3
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y2, Y2
+	VFMADD231PD Y2, Y5, Y3
+	VMULPD      Y8, Y11, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y3
+	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y11
+	VMULPD      Y11, Y1, Y11
+	VMULPD      x4000000000000000<>+0(SB), Y11, Y11
+	VMULPD      Y11, Y14, Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
+	VMULPD      Y11, Y6, Y11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y11
+	VMULPD      Y1, Y1, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     Y13, Y11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y15, Y11
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      Y13, Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y3
+	VMOVUPD     128(DX)(CX*8), Y11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y11
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y15, Y13
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y2
+	VMOVUPD     Y10, (BX)
+	VMULPD      Y4, Y9, Y4
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y4, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y13
+	VMULPD      xbfe0000000000000<>+0(SB), Y13, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y13, Y11
+	VFMADD231PD Y11, Y5, Y10
+	VMULPD      Y10, Y14, Y11
+	VMOVUPD     Y11, 32(BX)
+	VMULPD      Y4, Y9, Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y13, Y13
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y13, Y14
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y14, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y14
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y14, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(13)+0(AX)
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y14, Y3
 	VMULPD      Y3, Y1, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y2
 	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y1
-	VMOVUPD     Y5, Y3
-	VFMADD231PD Y1, Y7, Y3
-	VMULPD      96(DX)(CX*8), Y9, Y1
-	VMOVUPD     Y3, Y3
-	VFMADD231PD x3fe0000000000000<>+0(SB), Y1, Y3
-	VMOVUPD     Y3, 64(BX)
-	VMULPD      firstOrderFrame_scratch+64*(12)+0(AX), Y13, Y1
+	VFMADD231PD Y1, Y5, Y11
+	VMULPD      96(DX)(CX*8), Y13, Y1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y1, Y11
+	VMOVUPD     Y11, 64(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y1, Y1
 	VMOVUPD     Y1, 96(BX)
-	VMOVUPD     Y11, 128(BX)
-	VMULPD      firstOrderFrame_scratch+64*(11)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y8, Y0, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y0
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y0, Y0
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y0, Y7, Y1
-	VMOVUPD     Y1, 160(BX)
-	VMULPD      Y6, Y11, Y0
+	VMOVUPD     Y10, 128(BX)
+	VMULPD      Y0, Y9, Y0
+	VFMADD231PD Y7, Y4, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y1
+	VFMADD231PD Y1, Y5, Y0
+	VMOVUPD     Y0, 160(BX)
+	VMULPD      Y6, Y10, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y2, Y1, Y1
 	VMOVUPD     Y0, 192(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y0
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x000000e0, BX
 	ADDQ        $0x1c, CX
@@ -4291,7 +4302,6 @@ next_test:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
 	VADDPD      Y1, Y2, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
@@ -4329,16 +4339,14 @@ next_test:
 	VMOVUPD     Y3, Y3
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y3
 	VADDPD      Y2, Y3, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y2, Y1
-	VMOVUPD     Y0, Y0
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
 	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -4369,7 +4377,6 @@ next:
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     64(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
@@ -4377,89 +4384,76 @@ next:
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
 	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y3
 	VMULPD      x4000000000000000<>+0(SB), Y3, Y4
-	VMOVUPD     96(BX), Y5
-	VFMADD231PD 192(DX)(CX*8), Y4, Y5
-	VMULPD      Y5, Y0, Y4
-	VMOVUPD     Y4, Y4
+	VMOVUPD     192(DX)(CX*8), Y5
+	VFMADD213PD 96(BX), Y5, Y4
+	VMULPD      Y4, Y0, Y5
 	VMOVUPD     128(BX), Y6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y6
-	VFMADD231PD Y4, Y0, Y6
+	VFMADD231PD Y5, Y0, Y6
 	VMOVUPD     32(BX), Y7
 	VMOVUPD     64(BX), Y8
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y7
-	VMOVUPD     Y6, Y6
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y6
 	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Y6
 	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y8
-	VFMADD231PD Y6, Y4, Y8
-	VMOVUPD     Y8, Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y6, Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y5
 	VMULPD      x4000000000000000<>+0(SB), Y1, Y8
 	VMULPD      192(DX)(CX*8), Y8, Y8
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y8, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y4
+	VFMADD231PD Y8, Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y5
 	VMULPD      Y2, Y1, Y9
 	VMULPD      x4000000000000000<>+0(SB), Y9, Y9
 	VMULPD      192(DX)(CX*8), Y9, Y9
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y9, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y4
-	VMOVUPD     Y4, Y4
+	VFMADD231PD Y9, Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD 192(DX)(CX*8), Y10, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y4
+	VFMADD231PD 192(DX)(CX*8), Y10, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y5, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y5
 	VMOVUPD     160(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD (BX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y6, Y5, Y4
-	VMOVUPD     Y4, Y4
+	VFMADD231PD (BX), Y7, Y5
+	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Y6, Y4, Y4
 	VMOVUPD     128(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y5
-	VFMADD231PD Y4, Y6, Y5
-	VMOVUPD     192(BX), Y4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y6, Y4
+	VMOVUPD     192(BX), Y5
 	VMOVUPD     64(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y4
-	VMOVUPD     Y5, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y8, Y6, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y9, Y6, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y4
+	VFMADD231PD Y8, Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y4
+	VFMADD231PD Y9, Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
+	VFMADD231PD 192(DX)(CX*8), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y4, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y4
 	VMOVUPD     160(BX), Y5
@@ -4479,13 +4473,12 @@ next:
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y4
 	VMOVUPD     160(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y4
@@ -4501,13 +4494,12 @@ next:
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y4
 	VMOVUPD     160(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y4
@@ -4521,13 +4513,12 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y4
 	VMOVUPD     160(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
@@ -4538,9 +4529,9 @@ next:
 	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     64(BX), Y4
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y4
 	VMOVUPD     160(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5, Y4
@@ -4548,11 +4539,9 @@ next:
 	VMULPD      Y3, Y1, Y3
 	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
 	VMULPD      Y3, Y0, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
 	VMULPD      Y3, Y6, Y3
-	VMOVUPD     Y3, Y3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
 	VMULPD      Y1, Y1, Y1
@@ -4560,7 +4549,6 @@ next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
 	VMULPD      Y1, Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y1
 	VMOVUPD     128(DX)(CX*8), Y2
@@ -4587,205 +4575,311 @@ next_test:
 // func firstOrderGJRStudentScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
 TEXT ·firstOrderGJRStudentScoresFirstAVX2(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
-	VADDPD  x3ff0000000000000<>+0(SB), Y0, Y0
-	VMULPD  xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD xc000000000000000<>+0(SB), Y1
-	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1, Y1
-	VMOVUPD x3ff0000000000000<>+0(SB), Y2
-	VDIVPD  Y1, Y2, Y1
-	VSQRTPD Y1, Y2
-	VMOVUPD Y2, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y3
-	VMULPD  xbff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD Y3, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y3
-	VMULPD  xbff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD Y3, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMULPD  x4000000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMULPD  xbfe0000000000000<>+0(SB), Y2, Y0
-	VMULPD  Y0, Y1, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(5)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x1c, SI
-	JMP     next_test
-
-next:
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Y1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VSQRTPD     Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y0
+	VMULPD      Y0, Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(5)+0(AX)
 	VMOVUPD     (DX)(CX*8), Y0
 	VMOVUPD     32(DX)(CX*8), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     64(DX)(CX*8), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y1, Y0
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
 	VDIVPD      128(DX)(CX*8), Y1, Y1
 	VSQRTPD     Y1, Y2
-	VMULPD      Y2, Y0, Y3
+	VMULPD      Y2, Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y3
+	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD      Y0, Y0, Y4
+	VADDPD      Y4, Y3, Y3
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x4000000000000000<>+0(SB), Y9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMULPD      Y8, Y5, Y5
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VADDPD      Y3, Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y3
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y3, Y4
+	VANDPD      x7ff8000000000001<>+0(SB), Y4, Y4
+	VSUBPD      Y3, Y3, Y5
+	VADDPD      Y5, Y4, Y4
+	VPADDQ      x00095f619980c433<>+0(SB), Y3, Y3
+	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x4000000000000000<>+0(SB), Y9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMULPD      Y8, Y5, Y5
+	VPSRLQ      $0x34, Y3, Y3
+	VORPD       x4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y3, Y5
+	VADDPD      Y4, Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(10)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y0
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y1, Y0
+	VMOVUPD     224(DX)(CX*8), Y1
+	VMOVUPD     256(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y1
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y2
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y2, Y3
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VFMADD231PD Y4, Y4, Y5
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y5, Y6
-	VANDPD      x7ff8000000000001<>+0(SB), Y6, Y6
-	VSUBPD      Y5, Y5, Y7
-	VADDPD      Y7, Y6, Y6
-	VPADDQ      x00095f619980c433<>+0(SB), Y5, Y7
-	VANDPD      x000fffffffffffff<>+0(SB), Y7, Y8
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y8, Y8
-	VSUBPD      x3ff0000000000000<>+0(SB), Y8, Y9
-	VADDPD      x3ff0000000000000<>+0(SB), Y8, Y8
-	VDIVPD      Y8, Y9, Y8
-	VMULPD      Y8, Y8, Y9
-	VMULPD      Y9, Y9, Y10
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y11
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y11
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y12
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y12
-	VFMADD213PD Y12, Y10, Y11
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y12
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y12
-	VFMADD213PD Y12, Y10, Y11
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y12
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y12
-	VFMADD213PD Y12, Y10, Y11
-	VMOVUPD     x4000000000000000<>+0(SB), Y12
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y12
-	VFMADD213PD Y12, Y10, Y11
-	VMULPD      Y11, Y8, Y8
-	VPSRLQ      $0x34, Y7, Y7
-	VORPD       x4330000000000000<>+0(SB), Y7, Y7
-	VSUBPD      x43300000000003ff<>+0(SB), Y7, Y7
-	VMOVUPD     Y8, Y8
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y7, Y8
-	VADDPD      Y6, Y8, Y6
-	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y7
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y6, Y7
-	VMOVUPD     128(DX)(CX*8), Y8
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y8, Y9
-	VANDPD      x7ff8000000000001<>+0(SB), Y9, Y9
-	VSUBPD      Y8, Y8, Y10
-	VADDPD      Y10, Y9, Y9
-	VPADDQ      x00095f619980c433<>+0(SB), Y8, Y8
-	VANDPD      x000fffffffffffff<>+0(SB), Y8, Y10
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y10, Y10
-	VSUBPD      x3ff0000000000000<>+0(SB), Y10, Y11
-	VADDPD      x3ff0000000000000<>+0(SB), Y10, Y10
-	VDIVPD      Y10, Y11, Y10
-	VMULPD      Y10, Y10, Y11
-	VMULPD      Y11, Y11, Y12
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y11, Y13
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x4000000000000000<>+0(SB), Y14
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMULPD      Y13, Y10, Y10
-	VPSRLQ      $0x34, Y8, Y8
-	VORPD       x4330000000000000<>+0(SB), Y8, Y8
-	VSUBPD      x43300000000003ff<>+0(SB), Y8, Y8
-	VMOVUPD     Y10, Y10
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y8, Y10
-	VADDPD      Y9, Y10, Y8
-	VMOVUPD     Y7, Y7
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y8, Y7
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y8
-	VFMADD231PD 96(DX)(CX*8), Y7, Y8
-	VMOVUPD     Y8, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y7
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8, Y7
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y8
-	VDIVPD      Y5, Y8, Y5
-	VMULPD      Y5, Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y4, Y4
 	VMULPD      96(DX)(CX*8), Y4, Y4
+	VMOVUPD     288(DX)(CX*8), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y5, Y1
 	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y4
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y5
 	VMULPD      Y5, Y4, Y5
-	VMOVUPD     32(DX)(CX*8), Y8
-	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
-	VMULPD      Y8, Y5, Y9
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y9, Y10
-	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y10
-	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
-	VMULPD      Y10, Y5, Y5
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5, Y11
-	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VMULPD      Y6, Y5, Y7
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y8
+	VDIVPD      352(DX)(CX*8), Y8, Y8
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y7, Y9
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y9
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
+	VMULPD      Y9, Y5, Y5
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5, Y10
+	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VSQRTPD     Y8, Y10
 	VMOVUPD     96(DX)(CX*8), Y11
 	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y11, Y11
-	VMULPD      96(DX)(CX*8), Y6, Y6
-	VMOVUPD     Y11, Y11
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y6, Y11
+	VMOVUPD     96(DX)(CX*8), Y12
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y12, Y12
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y11
 	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y3
-	VMOVUPD     Y11, Y6
-	VFMADD231PD Y3, Y4, Y6
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y6, Y3
+	VFMADD231PD Y3, Y4, Y11
+	VMULPD      Y10, Y1, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y11, Y3
 	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y3
-	VFMADD231PD Y6, Y6, Y3
+	VFMADD231PD Y11, Y11, Y3
 	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y3
 	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y11
-	VMULPD      Y11, Y0, Y11
-	VMULPD      x4000000000000000<>+0(SB), Y11, Y11
-	VMULPD      Y11, Y8, Y8
-	VMOVUPD     Y8, Y8
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y8
-	VMULPD      Y11, Y10, Y10
-	VMOVUPD     Y10, Y10
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y10
-	VMULPD      Y0, Y0, Y11
-	VMOVUPD     Y11, Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y13
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     Y13, Y12
-	VFMADD231PD Y11, Y3, Y12
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y12
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y1
+	VMULPD      Y12, Y2, Y12
+	VMULPD      x4000000000000000<>+0(SB), Y12, Y12
+	VMULPD      Y12, Y6, Y6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y6
+	VMULPD      Y12, Y9, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y9
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
+	VMULPD      Y2, Y2, Y12
+	VMOVUPD     Y12, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y14
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(11)+0(AX)
+	VFMADD231PD Y12, Y3, Y14
 	VMOVUPD     128(DX)(CX*8), Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y11
-	VMULPD      Y2, Y1, Y2
-	VMULPD      Y2, Y0, Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y0
-	VMULPD      Y0, Y4, Y0
-	VMULPD      96(DX)(CX*8), Y1, Y1
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     Y0, (BX)
-	VMOVUPD     Y9, 32(BX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(16)+0(AX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y1, Y1, Y3
+	VADDPD      Y3, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y3
+	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y6
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y6, Y6
+	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y9
+	VADDPD      x3ff0000000000000<>+0(SB), Y6, Y6
+	VDIVPD      Y6, Y9, Y6
+	VMULPD      Y6, Y6, Y9
+	VMULPD      Y9, Y9, Y12
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y13
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x4000000000000000<>+0(SB), Y14
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMULPD      Y13, Y6, Y6
+	VPSRLQ      $0x34, Y3, Y3
+	VORPD       x4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y3, Y6
+	VADDPD      Y0, Y6, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y6, Y6
+	VMULPD      Y6, Y2, Y2
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y2
+	VMULPD      Y2, Y4, Y2
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMOVUPD     352(DX)(CX*8), Y3
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y3, Y4
+	VANDPD      x7ff8000000000001<>+0(SB), Y4, Y4
+	VSUBPD      Y3, Y3, Y6
+	VADDPD      Y6, Y4, Y4
+	VPADDQ      x00095f619980c433<>+0(SB), Y3, Y3
+	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y6
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y6, Y6
+	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y9
+	VADDPD      x3ff0000000000000<>+0(SB), Y6, Y6
+	VDIVPD      Y6, Y9, Y6
+	VMULPD      Y6, Y6, Y9
+	VMULPD      Y9, Y9, Y12
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y13
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x4000000000000000<>+0(SB), Y14
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMULPD      Y13, Y6, Y6
+	VPSRLQ      $0x34, Y3, Y3
+	VORPD       x4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y3, Y6
+	VADDPD      Y4, Y6, Y3
+	VMOVUPD     96(DX)(CX*8), Y4
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y4, Y4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y2
+	VMOVUPD     Y2, (BX)
+	VMOVUPD     Y7, 32(BX)
 	VMOVUPD     Y5, 64(BX)
-	VMOVUPD     Y6, 96(BX)
-	VMOVUPD     Y7, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y8, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VMOVUPD     Y11, 96(BX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y12, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000080, BX
 	ADDQ        $0x1c, CX
 
@@ -4847,9 +4941,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y7
 	VFMADD231PD Y6, Y0, Y7
 	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7
-	VFMADD231PD 96(BX), Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     96(BX), Y7
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
@@ -4867,9 +4961,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y0
 	VFMADD231PD Y6, Y2, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y0
-	VFMADD231PD 96(BX), Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     96(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y0, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
@@ -4884,9 +4978,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y0
 	VFMADD231PD Y6, Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y0
-	VFMADD231PD 96(BX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     96(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y0, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
@@ -4898,9 +4992,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0
 	VFMADD231PD Y6, Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0
-	VFMADD231PD 96(BX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     96(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
@@ -4909,23 +5003,22 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y0
 	VFMADD231PD Y6, Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0
-	VFMADD231PD 96(BX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     96(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y0
 	VFMADD231PD Y6, Y6, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0
-	VFMADD231PD 96(BX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     96(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
 	VMOVUPD     32(DX)(CX*8), Y0
 	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     64(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
@@ -4935,13 +5028,11 @@ next:
 	VMULPD      Y3, Y1, Y3
 	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
 	VMULPD      Y3, Y0, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
 	VMOVUPD     64(DX)(CX*8), Y4
 	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
 	VMULPD      Y3, Y4, Y3
-	VMOVUPD     Y3, Y3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
 	VMULPD      Y1, Y1, Y1
@@ -4950,7 +5041,6 @@ next:
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
 	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y5
-	VMOVUPD     Y5, Y5
 	VFMADD231PD Y1, Y2, Y5
 	VMOVUPD     128(DX)(CX*8), Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
@@ -4982,12 +5072,12 @@ TEXT ·firstOrderGJRSkewedValueAVX2(SB), NOSPLIT, $0-56
 	MOVQ        saved_base+24(FP), BX
 	VMOVUPD     x4008000000000000<>+0(SB), Y0
 	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y0, Y1
-	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
-	VADDPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1
+	VADDPD      xbff0000000000000<>+0(SB), Y1, Y1
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      Y0, Y2, Y0
+	VDIVPD      Y1, Y2, Y1
 	VMOVUPD     xc000000000000000<>+0(SB), Y2
 	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y2, Y2
 	VMOVUPD     x4086200000000000<>+0(SB), Y3
@@ -4997,54 +5087,45 @@ TEXT ·firstOrderGJRSkewedValueAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Y4
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y3, Y4
 	VADDPD      xc3380000000003ff<>+0(SB), Y4, Y5
-	VMOVUPD     Y3, Y3
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y5, Y3
-	VMOVUPD     Y3, Y3
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y5, Y3
 	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y5
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y6
 	VFMADD231PD x3fc5555555555555<>+0(SB), Y3, Y6
 	VMULPD      Y3, Y3, Y7
-	VMOVUPD     Y5, Y5
 	VFMADD231PD Y7, Y6, Y5
 	VMOVUPD     x3fa5555555555555<>+0(SB), Y6
 	VFMADD231PD x3f81111111111111<>+0(SB), Y3, Y6
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y8
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y3, Y8
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y7, Y8, Y6
 	VMULPD      Y7, Y7, Y8
-	VMOVUPD     Y5, Y5
 	VFMADD231PD Y8, Y6, Y5
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y6
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y3, Y6
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y9
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y3, Y9
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y7, Y9, Y6
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y7
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y3, Y7
-	VMOVUPD     Y6, Y3
-	VFMADD231PD Y8, Y7, Y3
-	VMULPD      Y8, Y8, Y6
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y3, Y5
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y7
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y7, Y3
+	VFMADD231PD Y8, Y3, Y6
+	VMULPD      Y8, Y8, Y3
+	VFMADD231PD Y3, Y6, Y5
 	VPSLLQ      $0x34, Y4, Y3
 	VMULPD      Y3, Y5, Y3
 	VMOVUPD     x4010000000000000<>+0(SB), Y4
 	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y4, Y4
 	VMULPD      Y4, Y3, Y3
 	VMULPD      Y3, Y2, Y3
-	VMULPD      Y3, Y0, Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y3
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y3, Y0, Y1
-	VSQRTPD     Y1, Y1
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y3
+	VMULPD      Y3, Y1, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y3
+	VFMADD231PD Y3, Y1, Y0
+	VSQRTPD     Y0, Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y3
 	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
-	VSUBPD      Y1, Y1, Y4
+	VSUBPD      Y0, Y0, Y4
 	VADDPD      Y4, Y3, Y3
-	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y4
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y4
 	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
 	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
 	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
@@ -5079,8 +5160,8 @@ TEXT ·firstOrderGJRSkewedValueAVX2(SB), NOSPLIT, $0-56
 	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
 	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
 	VMOVUPD     Y3, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(3)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
 	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
@@ -5102,9 +5183,12 @@ TEXT ·firstOrderGJRSkewedValueAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
 	VDIVPD      Y2, Y3, Y2
 	VMULPD      Y2, Y0, Y0
-	VMOVUPD     Y0, Y0
 	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      128(DX)(CX*8), Y0, Y0
+	VSQRTPD     Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x1c, SI
 	JMP         next_test
@@ -5113,12 +5197,11 @@ next:
 	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y0
 	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
-	VFMADD231PD 96(DX)(CX*8), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
 	VMOVUPD     96(DX)(CX*8), Y1
 	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
@@ -5139,24 +5222,20 @@ next:
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y2, Y1
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      128(DX)(CX*8), Y2, Y2
-	VSQRTPD     Y2, Y2
-	VMULPD      Y2, Y1, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y2
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y1
-	VANDPD      x3ff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y1, Y3
-	VMULPD      Y3, Y2, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VFMADD231PD Y1, Y1, Y2
-	VMOVUPD     Y0, Y0
-	VFMADD231PD 96(DX)(CX*8), Y2, Y0
+	VDIVPD      352(DX)(CX*8), Y2, Y2
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y1
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y3
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y3
+	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y3
+	VMULPD      Y3, Y1, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
+	VFMADD231PD 96(DX)(CX*8), Y1, Y0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Y0, Y0
 	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y1
 	VORPD       x3ff0000000000000<>+0(SB), Y1, Y1
@@ -5167,7 +5246,9 @@ next:
 	VSUBPD      Y0, Y0, Y0
 	VADDPD      Y0, Y1, Y0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Y0, Y0
+	VSQRTPD     Y2, Y1
 	VMOVUPD     Y0, firstOrderFrame_exponent+64*(1)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x1c, CX
 
@@ -5208,7 +5289,6 @@ next_test:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
 	VADDPD      Y1, Y2, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
@@ -5246,16 +5326,14 @@ next_test:
 	VMOVUPD     Y3, Y3
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y3
 	VADDPD      Y2, Y3, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y2, Y1
-	VMOVUPD     Y0, Y0
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
 	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -5307,38 +5385,30 @@ TEXT ·firstOrderGJRSkewedCurvatureFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Y5
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y4, Y5
 	VADDPD      xc3380000000003ff<>+0(SB), Y5, Y6
-	VMOVUPD     Y4, Y4
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y6, Y4
-	VMOVUPD     Y4, Y4
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y6, Y4
 	VADDPD      x3ff0000000000000<>+0(SB), Y4, Y6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y7
 	VFMADD231PD x3fc5555555555555<>+0(SB), Y4, Y7
 	VMULPD      Y4, Y4, Y8
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y8, Y7, Y6
 	VMOVUPD     x3fa5555555555555<>+0(SB), Y7
 	VFMADD231PD x3f81111111111111<>+0(SB), Y4, Y7
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y9
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y4, Y9
-	VMOVUPD     Y7, Y7
 	VFMADD231PD Y8, Y9, Y7
 	VMULPD      Y8, Y8, Y9
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y9, Y7, Y6
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y7
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y4, Y7
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y10
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y4, Y10
-	VMOVUPD     Y7, Y7
 	VFMADD231PD Y8, Y10, Y7
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y8
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y4, Y8
-	VMOVUPD     Y7, Y4
-	VFMADD231PD Y9, Y8, Y4
-	VMULPD      Y9, Y9, Y7
-	VMOVUPD     Y6, Y6
-	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y8, Y4
+	VFMADD231PD Y9, Y4, Y7
+	VMULPD      Y9, Y9, Y4
+	VFMADD231PD Y4, Y7, Y6
 	VPSLLQ      $0x34, Y5, Y4
 	VMULPD      Y4, Y6, Y4
 	VMOVUPD     x4010000000000000<>+0(SB), Y5
@@ -5347,7 +5417,6 @@ TEXT ·firstOrderGJRSkewedCurvatureFirstAVX2(SB), NOSPLIT, $0-56
 	VMULPD      Y5, Y3, Y6
 	VMULPD      Y6, Y2, Y7
 	VMULPD      xbff0000000000000<>+0(SB), Y7, Y8
-	VMOVUPD     Y1, Y1
 	VFMADD231PD Y8, Y7, Y1
 	VSQRTPD     Y1, Y1
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(33)+0(AX)
@@ -5414,237 +5483,220 @@ TEXT ·firstOrderGJRSkewedCurvatureFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
 	VDIVPD      Y13, Y3, Y3
 	VMULPD      Y3, Y10, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(35)+0(AX)
-	VMOVUPD     Y13, Y4
-	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y4
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(7)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y13
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
 	VMULPD      xbff0000000000000<>+0(SB), Y2, Y0
-	VMULPD      Y0, Y2, Y4
-	VMULPD      Y4, Y6, Y12
-	VMOVUPD     Y12, Y12
-	VFMADD231PD Y5, Y2, Y12
-	VMOVUPD     Y12, Y13
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(36)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
-	VDIVPD      Y1, Y12, Y12
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(37)+0(AX)
-	VMULPD      x3fe0000000000000<>+0(SB), Y12, Y6
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(38)+0(AX)
+	VMULPD      Y0, Y2, Y12
+	VMULPD      Y12, Y6, Y13
+	VFMADD231PD Y5, Y2, Y13
+	VMOVUPD     Y13, Y14
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(35)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(36)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VDIVPD      Y1, Y6, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y13
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(37)+0(AX)
 	VADDPD      Y8, Y8, Y0
-	VMULPD      Y0, Y6, Y8
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(39)+0(AX)
-	VMULPD      Y13, Y8, Y5
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(40)+0(AX)
+	VMULPD      Y0, Y13, Y8
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(38)+0(AX)
+	VMULPD      Y14, Y8, Y5
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(39)+0(AX)
 	VMOVUPD     Y5, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y4
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(41)+0(AX)
-	VMULPD      Y4, Y9, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(42)+0(AX)
-	VMULPD      Y13, Y11, Y4
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(43)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMULPD      Y13, Y3, Y9
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(44)+0(AX)
-	VMOVUPD     Y9, Y9
-	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y9
+	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y12
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(40)+0(AX)
+	VMULPD      Y12, Y9, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(41)+0(AX)
+	VMULPD      Y14, Y11, Y12
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(42)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      Y14, Y3, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(43)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y9
 	VMOVUPD     Y9, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Y4
 	VMULPD      x4010000000000000<>+0(SB), Y4, Y4
 	VMULPD      firstOrderFrame_scratch+64*(34)+0(AX), Y4, Y9
-	VMULPD      Y9, Y2, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(35)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMULPD      Y13, Y8, Y4
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(34)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y9
-	VADDPD      firstOrderFrame_scratch+64*(33)+0(AX), Y9, Y9
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(33)+0(AX)
-	VMULPD      Y9, Y6, Y13
+	VMULPD      Y9, Y2, Y12
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      Y12, Y8, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(34)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y4
+	VADDPD      firstOrderFrame_scratch+64*(33)+0(AX), Y4, Y4
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMULPD      Y4, Y13, Y9
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(44)+0(AX)
+	VADDPD      Y9, Y14, Y4
 	VMOVUPD     Y9, firstOrderFrame_scratch+64*(45)+0(AX)
-	VADDPD      Y13, Y4, Y9
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(46)+0(AX)
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y11, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(47)+0(AX)
-	VMULPD      Y13, Y11, Y4
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(48)+0(AX)
-	VMULPD      Y4, Y10, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(49)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y3, Y4
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(50)+0(AX)
-	VMULPD      Y4, Y3, Y9
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(51)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y4
-	VMULPD      Y4, Y10, Y9
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(52)+0(AX)
-	VMOVUPD     Y9, Y9
-	VFMADD231PD xbff0000000000000<>+0(SB), Y13, Y9
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(46)+0(AX)
+	VMULPD      Y9, Y11, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(47)+0(AX)
+	VMULPD      Y14, Y10, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(48)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(49)+0(AX)
+	VMULPD      Y14, Y3, Y12
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(50)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VMULPD      Y12, Y10, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(51)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y9, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(16)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
 	VDIVPD      Y1, Y9, Y1
 	VMULPD      Y5, Y1, Y9
 	VADDPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y10
 	VMOVUPD     Y10, firstOrderFrame_scratch+64*(17)+0(AX)
 	VMULPD      Y8, Y7, Y10
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VFMADD231PD Y10, Y1, Y13
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
+	VFMADD231PD Y10, Y1, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(52)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y14, Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y14
 	VMOVUPD     Y4, firstOrderFrame_scratch+64*(53)+0(AX)
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y13, Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y1, Y13
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(54)+0(AX)
-	VMULPD      Y13, Y1, Y3
-	VMULPD      Y3, Y5, Y13
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(55)+0(AX)
-	VMOVUPD     Y4, Y3
-	VFMADD231PD Y13, Y5, Y3
-	VMULPD      xbff0000000000000<>+0(SB), Y12, Y4
-	VMULPD      Y4, Y12, Y4
-	VMULPD      Y4, Y8, Y12
-	VMULPD      x3fe0000000000000<>+0(SB), Y12, Y12
-	VMULPD      Y12, Y0, Y13
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(56)+0(AX)
-	VMOVUPD     Y13, Y0
-	VFMADD231PD xc000000000000000<>+0(SB), Y6, Y0
-	VMULPD      firstOrderFrame_scratch+64*(41)+0(AX), Y0, Y13
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(57)+0(AX)
-	VMULPD      Y13, Y1, Y6
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(58)+0(AX)
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y6, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Y4
-	VMULPD      firstOrderFrame_scratch+64*(39)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Y6
-	VMULPD      firstOrderFrame_scratch+64*(38)+0(AX), Y6, Y6
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(39)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Y12
-	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(38)+0(AX)
-	VMOVUPD     Y6, Y0
-	VFMADD231PD Y12, Y2, Y0
-	VMOVUPD     Y4, Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(37)+0(AX), Y0, Y6
-	VADDPD      Y6, Y4, Y0
-	VMOVUPD     Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(36)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y4, Y0
-	VMULPD      Y0, Y8, Y4
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y4, Y1, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMOVUPD     Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(41)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y3, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y7, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMOVUPD     Y4, Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y13, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y5, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y10, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(20)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Y3
-	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     Y0, Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(43)+0(AX), Y3, Y0
-	VMULPD      Y0, Y11, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(54)+0(AX), Y0, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xbff0000000000000<>+0(SB), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Y0
-	VMULPD      firstOrderFrame_scratch+64*(55)+0(AX), Y0, Y0
-	VMULPD      Y0, Y5, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y4
+	VMULPD      Y14, Y1, Y4
+	VMULPD      Y4, Y5, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(54)+0(AX)
+	VFMADD231PD Y14, Y5, Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y4
+	VMULPD      Y4, Y6, Y4
+	VMULPD      Y4, Y8, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y6
+	VMULPD      Y6, Y0, Y14
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(55)+0(AX)
+	VFMADD231PD xc000000000000000<>+0(SB), Y13, Y14
+	VMULPD      firstOrderFrame_scratch+64*(40)+0(AX), Y14, Y0
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(56)+0(AX)
+	VMULPD      Y0, Y1, Y13
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(57)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(AX), Y13, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(39)+0(AX), Y4
 	VMULPD      firstOrderFrame_scratch+64*(38)+0(AX), Y4, Y4
-	VMOVUPD     Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(39)+0(AX), Y5, Y4
-	VMULPD      Y4, Y1, Y5
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y5, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y6
-	VMULPD      firstOrderFrame_scratch+64*(40)+0(AX), Y6, Y6
-	VMOVUPD     Y6, Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(35)+0(AX), Y2, Y6
-	VMULPD      Y6, Y8, Y2
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y2, Y1, Y3
-	VMULPD      firstOrderFrame_scratch+64*(47)+0(AX), Y1, Y7
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(23)+0(AX)
-	VMOVUPD     Y6, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y6, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y4, Y2
-	VMOVUPD     Y2, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(47)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y3, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(39)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(37)+0(AX), Y13, Y13
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(38)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(39)+0(AX), Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(37)+0(AX)
+	VFMADD231PD Y6, Y2, Y13
+	VFMADD132PD firstOrderFrame_scratch+64*(36)+0(AX), Y4, Y13
+	VADDPD      Y13, Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y6, Y4
+	VMULPD      Y4, Y8, Y6
+	VFMADD231PD Y6, Y1, Y12
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y12
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y4
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(19)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(AX), Y0, Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y5, Y6
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y10, Y6
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(41)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y4, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(42)+0(AX), Y4, Y0
+	VMULPD      Y0, Y11, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMULPD      Y0, Y3, Y0
+	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(53)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(54)+0(AX), Y0, Y0
+	VMULPD      Y0, Y5, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(37)+0(AX), Y5, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(38)+0(AX), Y6, Y5
+	VMULPD      Y5, Y1, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(AX), Y6, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(39)+0(AX), Y7, Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(34)+0(AX), Y2, Y7
+	VMULPD      Y7, Y8, Y2
+	VFMADD231PD Y2, Y1, Y4
+	VMULPD      firstOrderFrame_scratch+64*(46)+0(AX), Y1, Y8
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y8, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y4, Y7
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(24)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(AX), Y5, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(46)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y4, Y2
 	VMOVUPD     Y2, firstOrderFrame_scratch+64*(25)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(48)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Y2, Y2
 	VMOVUPD     Y2, firstOrderFrame_scratch+64*(26)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(53)+0(AX), Y3
-	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Y3, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(27)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(50)+0(AX), Y1, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(52)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Y4, Y4
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(27)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(53)+0(AX), Y1, Y2
 	VMOVUPD     Y2, firstOrderFrame_scratch+64*(28)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(50)+0(AX), Y0, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(33)+0(AX), Y5, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(46)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(58)+0(AX), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(53)+0(AX), Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(49)+0(AX), Y6, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(57)+0(AX), Y2, Y2
 	VMULPD      x3fe0000000000000<>+0(SB), Y2, Y2
-	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Y2, Y3
-	VMOVUPD     Y3, Y3
-	VMOVUPD     x4018000000000000<>+0(SB), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(57)+0(AX), Y5, Y3
-	VMULPD      firstOrderFrame_scratch+64*(56)+0(AX), Y2, Y2
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(33)+0(AX), Y2, Y3
-	VMOVUPD     Y0, Y0
-	VFMADD231PD Y3, Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Y2, Y4
+	VMOVUPD     x4018000000000000<>+0(SB), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(56)+0(AX), Y6, Y4
+	VMULPD      firstOrderFrame_scratch+64*(55)+0(AX), Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(49)+0(AX), Y2, Y4
+	VFMADD231PD Y4, Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(29)+0(AX)
-	VMOVUPD     Y3, Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(33)+0(AX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(30)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y0
-	VMULPD      firstOrderFrame_scratch+64*(48)+0(AX), Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(49)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(30)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(48)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(47)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(48)+0(AX), Y1
 	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     Y0, Y0
 	VFMADD231PD Y1, Y11, Y0
-	VMULPD      firstOrderFrame_scratch+64*(52)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(31)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(53)+0(AX), Y1
-	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Y1, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(53)+0(AX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(52)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(50)+0(AX), Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(52)+0(AX), Y2
 	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     Y1, Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(54)+0(AX), Y2, Y1
+	VFMADD231PD Y2, Y3, Y1
 	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
-	VMULPD      firstOrderFrame_scratch+64*(52)+0(AX), Y1, Y1
-	VMOVUPD     Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Y1, Y1
 	VFMADD231PD xbff0000000000000<>+0(SB), Y0, Y1
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(32)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      128(DX)(CX*8), Y0, Y0
+	VSQRTPD     Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(58)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y2
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y2
+	VMULPD      Y1, Y2, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y2
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
+	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y3
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y3, Y2
+	VMULPD      Y2, Y1, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(59)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(60)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x1c, SI
 	JMP         next_test
@@ -5653,12 +5705,11 @@ next:
 	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y0
 	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
-	VFMADD231PD 96(DX)(CX*8), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
 	VMOVUPD     96(DX)(CX*8), Y1
 	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
@@ -5679,324 +5730,308 @@ next:
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     64(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y2, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      128(DX)(CX*8), Y2, Y2
-	VSQRTPD     Y2, Y3
-	VMULPD      Y3, Y1, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y5
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y5, Y6
-	VANDPD      x3ff0000000000000<>+0(SB), Y6, Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y7
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y6, Y7
-	VMULPD      Y7, Y5, Y8
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
-	VFMADD231PD Y8, Y8, Y9
-	VMOVUPD     Y0, Y0
-	VFMADD231PD 96(DX)(CX*8), Y9, Y0
+	VMULPD      firstOrderFrame_scratch+64*(58)+0(AX), Y1, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VDIVPD      352(DX)(CX*8), Y5, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y4, Y6
+	VMULPD      Y6, Y3, Y7
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD Y7, Y7, Y8
+	VFMADD231PD 96(DX)(CX*8), Y8, Y0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y10
-	VORPD       x3ff0000000000000<>+0(SB), Y10, Y10
-	VMOVUPD     Y10, firstOrderFrame_mantissa+64*(1)+0(AX)
-	VPSRLQ      $0x34, Y0, Y10
-	VORPD       x4330000000000000<>+0(SB), Y10, Y10
-	VSUBPD      x43300000000003ff<>+0(SB), Y10, Y10
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y8
+	VORPD       x3ff0000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     Y8, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Y0, Y8
+	VORPD       x4330000000000000<>+0(SB), Y8, Y8
+	VSUBPD      x43300000000003ff<>+0(SB), Y8, Y8
 	VSUBPD      Y0, Y0, Y0
-	VADDPD      Y0, Y10, Y0
+	VADDPD      Y0, Y8, Y0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_exponent+64*(1)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD     Y0, 160(DX)(CX*8)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VDIVPD      Y9, Y0, Y0
-	VMULPD      Y0, Y8, Y9
-	VMULPD      96(DX)(CX*8), Y9, Y9
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y9, Y10
-	VMULPD      Y3, Y2, Y11
-	VMULPD      Y11, Y1, Y12
-	VMULPD      xbfe0000000000000<>+0(SB), Y12, Y12
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y12, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(59)+0(AX)
-	VMULPD      Y13, Y7, Y12
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(60)+0(AX)
-	VMULPD      Y12, Y10, Y13
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(61)+0(AX)
-	VMULPD      96(DX)(CX*8), Y2, Y11
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(62)+0(AX)
-	VMOVUPD     Y13, Y2
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y2
-	VMOVUPD     Y2, 192(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y2, Y11
-	VMOVUPD     Y11, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y11
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y11
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y13
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(63)+0(AX)
-	VMULPD      Y13, Y7, Y11
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(64)+0(AX)
-	VMULPD      Y11, Y10, Y12
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(65)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y2
-	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(66)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD Y2, Y12, Y1
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(67)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y1
-	VMULPD      Y1, Y11, Y9
-	VMULPD      Y0, Y0, Y12
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y7, Y0
+	VMULPD      96(DX)(CX*8), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y9, Y9
+	VMULPD      Y9, Y1, Y10
+	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y10
+	VSQRTPD     Y5, Y11
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y10, Y12
+	VMULPD      Y12, Y6, Y13
+	VMULPD      Y13, Y8, Y14
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(61)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y5
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y5, Y5
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(62)+0(AX)
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y5, Y14
+	VMOVUPD     Y14, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y14, Y5
+	VMOVUPD     Y5, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y5
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y12
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y12, Y12
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(63)+0(AX)
+	VMULPD      Y12, Y6, Y5
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(64)+0(AX)
+	VMULPD      Y5, Y8, Y10
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(65)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y9
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(66)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y13
+	VFMADD231PD Y9, Y10, Y13
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(67)+0(AX)
+	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y0, Y5, Y13
+	VMOVUPD     224(DX)(CX*8), Y14
+	VMOVUPD     256(DX)(CX*8), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y15, Y14
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(68)+0(AX)
-	VMULPD      Y12, Y8, Y1
-	VMULPD      Y1, Y8, Y1
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xc000000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y1, Y1
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(69)+0(AX)
+	VMULPD      Y1, Y7, Y0
+	VMULPD      Y0, Y7, Y0
+	VMOVUPD     xc000000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_scratch+64*(59)+0(AX), Y1, Y0
 	VMULPD      96(DX)(CX*8), Y0, Y0
 	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y0
-	VMULPD      Y0, Y11, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Y4, Y8
-	VMULPD      Y8, Y7, Y12
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(69)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Y6, Y11
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(70)+0(AX)
-	VMOVUPD     Y12, Y8
-	VFMADD231PD Y11, Y5, Y8
-	VMOVUPD     Y9, Y9
-	VFMADD231PD Y8, Y1, Y9
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y3, Y12
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(71)+0(AX)
-	VMULPD      Y12, Y7, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD Y11, Y13, Y0
-	VMOVUPD     Y9, Y9
-	VFMADD231PD Y0, Y10, Y9
+	VMULPD      Y0, Y5, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Y2, Y7
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(70)+0(AX)
+	VMULPD      Y7, Y6, Y5
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(71)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Y4, Y7
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(72)+0(AX)
+	VFMADD231PD Y7, Y3, Y5
+	VFMADD231PD Y5, Y1, Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y0, Y0
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(73)+0(AX)
+	VMULPD      Y0, Y6, Y0
+	VFMADD231PD Y7, Y12, Y0
+	VFMADD231PD Y0, Y8, Y13
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y0
-	VFMADD231PD Y9, Y2, Y0
+	VFMADD231PD Y13, Y9, Y0
+	VMOVUPD     288(DX)(CX*8), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y5, Y14
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Y4, Y0
-	VMULPD      Y0, Y7, Y12
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(72)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Y2, Y0
+	VMULPD      Y0, Y6, Y5
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(74)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y6, Y0
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(73)+0(AX)
-	VMOVUPD     Y12, Y6
-	VFMADD231PD Y0, Y5, Y6
-	VMULPD      Y6, Y1, Y12
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(74)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y3, Y1
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(75)+0(AX)
-	VMULPD      Y1, Y7, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y0, Y13, Y1
-	VMOVUPD     Y12, Y3
-	VFMADD231PD Y1, Y10, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y4, Y0
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(75)+0(AX)
+	VFMADD231PD Y0, Y3, Y5
+	VMULPD      Y5, Y1, Y4
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(76)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y1, Y1
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(77)+0(AX)
+	VMULPD      Y1, Y6, Y1
+	VFMADD231PD Y0, Y12, Y1
+	VFMADD231PD Y1, Y8, Y4
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y1
-	VFMADD231PD Y3, Y2, Y1
+	VFMADD231PD Y4, Y9, Y1
 	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Y1
 	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(67)+0(AX), Y1, Y12
-	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y12
-	VFMADD231PD Y9, Y1, Y12
-	VMOVUPD     Y12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y9
-	VFMADD231PD Y3, Y1, Y9
-	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y3
-	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Y3, Y3
-	VMOVUPD     96(DX)(CX*8), Y9
-	VMULPD      x0000000000000000<>+0(SB), Y9, Y9
-	VMOVUPD     Y3, Y3
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y9, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y8, Y10, Y3
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y3
-	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y3, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(68)+0(AX), Y8, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(71)+0(AX), Y8, Y9
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y9, Y8, Y3
-	VMULPD      firstOrderFrame_scratch+64*(70)+0(AX), Y11, Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y4, Y13
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(67)+0(AX)
-	VMOVUPD     Y12, Y8
-	VFMADD231PD Y13, Y7, Y8
-	VADDPD      Y8, Y12, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Y13, Y12
-	VMOVUPD     Y8, Y8
-	VFMADD231PD Y12, Y5, Y8
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y8, Y10, Y3
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y3
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y3, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y9, Y6, Y3
-	VMULPD      firstOrderFrame_scratch+64*(72)+0(AX), Y11, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Y4, Y9
-	VMOVUPD     Y8, Y8
-	VFMADD231PD Y9, Y7, Y8
-	VMOVUPD     Y8, Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(70)+0(AX), Y0, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y9
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y10
+	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMULPD      Y11, Y14, Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y4
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Y4, Y4
+	VMOVUPD     96(DX)(CX*8), Y10
+	VMULPD      x0000000000000000<>+0(SB), Y10, Y10
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y10, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y8, Y4
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y4
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y10, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y10
 	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Y12, Y9
-	VMOVUPD     Y8, Y8
-	VFMADD231PD Y9, Y5, Y8
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y8, Y10, Y3
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y3
-	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Y3, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y6, Y10, Y3
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y3
-	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y3, Y3
-	VMULPD      firstOrderFrame_scratch+64*(71)+0(AX), Y6, Y8
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y8, Y6, Y3
-	VMULPD      firstOrderFrame_scratch+64*(72)+0(AX), Y0, Y8
-	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Y4, Y4
-	VMOVUPD     Y8, Y9
-	VFMADD231PD Y4, Y7, Y9
-	VADDPD      Y9, Y8, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(AX), Y9, Y8
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y8, Y5, Y4
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y4, Y10, Y3
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(66)+0(AX), Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y3
-	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y4
-	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y4, Y4
-	VMULPD      x4000000000000000<>+0(SB), Y4, Y4
-	VMULPD      Y4, Y2, Y5
-	VMOVUPD     Y5, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8, Y5
-	VMULPD      Y4, Y1, Y4
-	VMOVUPD     Y4, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(66)+0(AX), Y8
-	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y8, Y8
-	VMOVUPD     Y8, Y9
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y9
-	VMULPD      Y8, Y3, Y3
-	VMOVUPD     Y3, Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8, Y3
-	VMOVUPD     128(DX)(CX*8), Y8
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y8
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y13
-	VMOVUPD     Y13, (BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y13
-	VMULPD      firstOrderFrame_scratch+64*(64)+0(AX), Y13, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(70)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(69)+0(AX), Y13, Y12
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(72)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(61)+0(AX), Y8
-	VMULPD      xbfe0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(73)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y8, Y3
-	VMULPD      Y3, Y7, Y3
-	VMOVUPD     Y12, Y8
-	VFMADD231PD Y3, Y10, Y8
-	VMULPD      Y8, Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y12, Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y10, Y4
+	VMULPD      firstOrderFrame_scratch+64*(71)+0(AX), Y7, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y2, Y13
+	VFMADD132PD Y6, Y12, Y13
+	VADDPD      Y13, Y12, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Y14, Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y14
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y14, Y5
+	VFMADD231PD Y13, Y3, Y12
+	VFMADD231PD Y12, Y8, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y4
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y4, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y10, Y4
+	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y7, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Y2, Y12
+	VFMADD231PD Y12, Y6, Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(71)+0(AX), Y0, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Y13, Y12
+	VFMADD231PD Y12, Y3, Y10
+	VFMADD231PD Y10, Y8, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y4
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Y4, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y8, Y4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y5, Y10
+	VANDPD      x3ff0000000000000<>+0(SB), Y10, Y10
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y4
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(AX), Y12
+	VMULPD      firstOrderFrame_scratch+64*(72)+0(AX), Y12, Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y12, Y4
+	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y0, Y12
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Y2, Y2
+	VFMADD132PD Y6, Y12, Y2
+	VADDPD      Y2, Y12, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(AX), Y13, Y12
+	VFMADD231PD Y12, Y3, Y2
+	VFMADD231PD Y2, Y8, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y4, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y2
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y2
+	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y3
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y10
+	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
+	VMULPD      Y3, Y9, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y4
+	VMULPD      Y3, Y1, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y12
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y12, Y12
+	VMOVUPD     Y12, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y13
+	VMULPD      Y12, Y2, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y2
+	VMOVUPD     128(DX)(CX*8), Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y12
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y15, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(71)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(AX), Y14
+	VMOVUPD     Y14, (BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(72)+0(AX), Y14
+	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y14, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(74)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(70)+0(AX), Y14, Y12
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(75)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y2
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(67)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y2
+	VMULPD      Y2, Y6, Y2
+	VMULPD      Y10, Y5, Y5
+	VFMADD231PD Y2, Y8, Y12
+	VMULPD      Y12, Y9, Y2
 	VMOVUPD     Y2, 32(BX)
-	VMULPD      firstOrderFrame_scratch+64*(64)+0(AX), Y13, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(62)+0(AX), Y3
-	VMULPD      firstOrderFrame_scratch+64*(62)+0(AX), Y3, Y3
-	VMULPD      firstOrderFrame_scratch+64*(75)+0(AX), Y3, Y12
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(65)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y12, Y9
-	VMOVUPD     firstOrderFrame_scratch+64*(61)+0(AX), Y12
-	VMULPD      firstOrderFrame_scratch+64*(62)+0(AX), Y12, Y12
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(71)+0(AX)
-	VMOVUPD     Y9, Y4
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y4
-	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y4, Y4
-	VMULPD      xbfe0000000000000<>+0(SB), Y4, Y4
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y4
-	VMULPD      Y4, Y7, Y4
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y4, Y10, Y2
-	VMULPD      96(DX)(CX*8), Y3, Y3
-	VMOVUPD     Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y14, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(60)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y9, Y9
+	VMULPD      firstOrderFrame_scratch+64*(58)+0(AX), Y9, Y10
+	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y13, Y13
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(72)+0(AX)
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y10
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y10, Y3
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
+	VMULPD      Y3, Y6, Y3
+	VFMADD231PD Y3, Y8, Y2
+	VMULPD      96(DX)(CX*8), Y9, Y3
 	VFMADD231PD x3fe0000000000000<>+0(SB), Y3, Y2
 	VMOVUPD     Y2, 64(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(69)+0(AX), Y2, Y2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y5, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(70)+0(AX), Y2, Y2
 	VMOVUPD     Y2, 96(BX)
-	VMOVUPD     Y8, 128(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(64)+0(AX), Y2, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(67)+0(AX), Y13, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y3
+	VMOVUPD     Y12, 128(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y14, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y3
 	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y3, Y3
-	VMULPD      Y3, Y7, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(60)+0(AX), Y11, Y3
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y3, Y10, Y2
+	VMULPD      Y3, Y6, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(62)+0(AX), Y7, Y3
+	VFMADD231PD Y3, Y8, Y2
 	VMOVUPD     Y2, 160(BX)
-	VMULPD      Y6, Y13, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y3
+	VMULPD      firstOrderFrame_scratch+64*(77)+0(AX), Y14, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y3
 	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y3, Y3
-	VMULPD      Y3, Y7, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(60)+0(AX), Y0, Y3
-	VMOVUPD     Y2, Y0
-	VFMADD231PD Y3, Y10, Y0
-	VMOVUPD     Y0, 192(BX)
-	VMULPD      Y1, Y8, Y0
+	VMULPD      Y3, Y6, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(62)+0(AX), Y0, Y3
+	VFMADD231PD Y3, Y8, Y2
+	VMOVUPD     Y2, 192(BX)
+	VMULPD      Y1, Y12, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y5, Y1, Y1
 	VMOVUPD     Y0, 224(BX)
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(58)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(59)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(61)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(60)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(72)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(70)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000100, BX
 	ADDQ        $0x1c, CX
@@ -6038,7 +6073,6 @@ next_test:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
 	VADDPD      Y1, Y2, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
@@ -6076,16 +6110,14 @@ next_test:
 	VMOVUPD     Y3, Y3
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y3
 	VADDPD      Y2, Y3, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y2, Y1
-	VMOVUPD     Y0, Y0
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
 	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -6122,7 +6154,6 @@ next:
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     64(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
@@ -6130,93 +6161,80 @@ next:
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
 	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y3
 	VMULPD      x4000000000000000<>+0(SB), Y3, Y4
-	VMOVUPD     96(BX), Y5
-	VFMADD231PD 192(DX)(CX*8), Y4, Y5
-	VMULPD      Y5, Y0, Y4
-	VMOVUPD     Y4, Y4
+	VMOVUPD     192(DX)(CX*8), Y5
+	VFMADD213PD 96(BX), Y5, Y4
+	VMULPD      Y4, Y0, Y5
 	VMOVUPD     128(BX), Y6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y6
-	VFMADD231PD Y4, Y0, Y6
+	VFMADD231PD Y5, Y0, Y6
 	VMOVUPD     32(BX), Y7
 	VMOVUPD     64(BX), Y8
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y7
-	VMOVUPD     Y6, Y6
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y6
 	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Y6
 	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y8
-	VFMADD231PD Y6, Y4, Y8
-	VMOVUPD     Y8, Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y6, Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y5
 	VMULPD      x4000000000000000<>+0(SB), Y1, Y8
 	VMULPD      192(DX)(CX*8), Y8, Y8
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y8, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y4
+	VFMADD231PD Y8, Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y5
 	VMULPD      Y2, Y1, Y9
 	VMULPD      x4000000000000000<>+0(SB), Y9, Y9
 	VMULPD      192(DX)(CX*8), Y9, Y9
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y9, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y4
-	VMOVUPD     Y4, Y4
+	VFMADD231PD Y9, Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD 192(DX)(CX*8), Y10, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y4
+	VFMADD231PD 192(DX)(CX*8), Y10, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y5, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y5
 	VMOVUPD     160(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y5
 	VMOVUPD     192(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD (BX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y6, Y5, Y4
-	VMOVUPD     Y4, Y4
+	VFMADD231PD (BX), Y7, Y5
+	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Y6, Y4, Y4
 	VMOVUPD     128(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y5
-	VFMADD231PD Y4, Y6, Y5
-	VMOVUPD     224(BX), Y4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y6, Y4
+	VMOVUPD     224(BX), Y5
 	VMOVUPD     64(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y4
-	VMOVUPD     Y5, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y8, Y6, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y9, Y6, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y4
+	VFMADD231PD Y8, Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y4
+	VFMADD231PD Y9, Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
+	VFMADD231PD 192(DX)(CX*8), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y4, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y4
 	VMOVUPD     160(BX), Y5
@@ -6240,13 +6258,12 @@ next:
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y4
 	VMOVUPD     160(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y4
@@ -6266,13 +6283,12 @@ next:
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y4
 	VMOVUPD     160(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y4
@@ -6290,13 +6306,12 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     Y5, Y5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y5
 	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y4
 	VMOVUPD     160(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
@@ -6311,9 +6326,9 @@ next:
 	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     64(BX), Y4
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y4
 	VMOVUPD     160(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5, Y4
@@ -6325,11 +6340,9 @@ next:
 	VMULPD      Y3, Y1, Y3
 	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
 	VMULPD      Y3, Y0, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
 	VMULPD      Y3, Y6, Y3
-	VMOVUPD     Y3, Y3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
 	VMULPD      Y1, Y1, Y1
@@ -6337,7 +6350,6 @@ next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
 	VMULPD      Y1, Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y1
 	VMOVUPD     128(DX)(CX*8), Y2
@@ -6385,38 +6397,30 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Y5
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y4, Y5
 	VADDPD      xc3380000000003ff<>+0(SB), Y5, Y6
-	VMOVUPD     Y4, Y4
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y6, Y4
-	VMOVUPD     Y4, Y4
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y6, Y4
 	VADDPD      x3ff0000000000000<>+0(SB), Y4, Y6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y7
 	VFMADD231PD x3fc5555555555555<>+0(SB), Y4, Y7
 	VMULPD      Y4, Y4, Y8
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y8, Y7, Y6
 	VMOVUPD     x3fa5555555555555<>+0(SB), Y7
 	VFMADD231PD x3f81111111111111<>+0(SB), Y4, Y7
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y9
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y4, Y9
-	VMOVUPD     Y7, Y7
 	VFMADD231PD Y8, Y9, Y7
 	VMULPD      Y8, Y8, Y9
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y9, Y7, Y6
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y7
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y4, Y7
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y10
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y4, Y10
-	VMOVUPD     Y7, Y7
 	VFMADD231PD Y8, Y10, Y7
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y8
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y4, Y8
-	VMOVUPD     Y7, Y4
-	VFMADD231PD Y9, Y8, Y4
-	VMULPD      Y9, Y9, Y7
-	VMOVUPD     Y6, Y6
-	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y8, Y4
+	VFMADD231PD Y9, Y4, Y7
+	VMULPD      Y9, Y9, Y4
+	VFMADD231PD Y4, Y7, Y6
 	VPSLLQ      $0x34, Y5, Y4
 	VMULPD      Y4, Y6, Y4
 	VMOVUPD     x4010000000000000<>+0(SB), Y5
@@ -6425,7 +6429,6 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMULPD      Y5, Y3, Y6
 	VMULPD      Y6, Y2, Y7
 	VMULPD      xbff0000000000000<>+0(SB), Y7, Y8
-	VMOVUPD     Y1, Y1
 	VFMADD231PD Y8, Y7, Y1
 	VSQRTPD     Y1, Y1
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(AX)
@@ -6492,48 +6495,41 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
 	VDIVPD      Y13, Y3, Y3
 	VMULPD      Y3, Y10, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMOVUPD     Y13, Y4
-	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y4
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(7)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y13
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
 	VDIVPD      Y1, Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
-	VDIVPD      Y1, Y4, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
+	VDIVPD      Y1, Y12, Y1
 	VMULPD      x3fe0000000000000<>+0(SB), Y1, Y1
-	VADDPD      Y8, Y8, Y4
-	VMULPD      Y4, Y1, Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y2, Y8
-	VMULPD      Y8, Y2, Y8
-	VMULPD      Y8, Y6, Y6
-	VMOVUPD     Y6, Y6
+	VADDPD      Y8, Y8, Y8
+	VMULPD      Y8, Y1, Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y12
+	VMULPD      Y12, Y2, Y12
+	VMULPD      Y12, Y6, Y6
 	VFMADD231PD Y5, Y2, Y6
-	VMOVUPD     Y6, Y5
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y5
-	VMULPD      Y5, Y4, Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y6
+	VMULPD      Y6, Y8, Y5
 	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Y7
-	VFMADD231PD Y6, Y0, Y7
+	VFMADD231PD Y5, Y0, Y7
 	VMOVUPD     Y7, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(11)+0(AX)
 	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y5
 	VMULPD      Y5, Y9, Y5
 	VMULPD      Y5, Y11, Y6
 	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
 	VMULPD      Y5, Y3, Y5
-	VMOVUPD     Y5, Y5
 	VFMADD231PD xbff0000000000000<>+0(SB), Y6, Y5
 	VMOVUPD     Y5, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y5
-	VMULPD      x4010000000000000<>+0(SB), Y5, Y5
-	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Y5, Y5
-	VMULPD      Y5, Y2, Y2
-	VMULPD      Y2, Y4, Y4
+	VMULPD      x4010000000000000<>+0(SB), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Y4, Y4
+	VMULPD      Y4, Y2, Y2
+	VMULPD      Y2, Y8, Y4
 	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y5
 	VADDPD      firstOrderFrame_scratch+64*(19)+0(AX), Y5, Y5
-	VMOVUPD     Y4, Y4
 	VFMADD231PD Y5, Y1, Y4
 	VMULPD      Y4, Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(14)+0(AX)
@@ -6547,223 +6543,337 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMULPD      Y1, Y3, Y1
 	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
 	VMULPD      Y1, Y10, Y1
-	VMOVUPD     Y1, Y1
 	VFMADD231PD xbff0000000000000<>+0(SB), Y0, Y1
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(18)+0(AX)
-	MOVQ        days_len+8(FP), SI
-	SUBQ        $0x1c, SI
-	JMP         next_test
-
-next:
 	VMOVUPD     (DX)(CX*8), Y0
 	VMOVUPD     32(DX)(CX*8), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     64(DX)(CX*8), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y1, Y0
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
 	VDIVPD      128(DX)(CX*8), Y1, Y1
 	VSQRTPD     Y1, Y2
-	VMULPD      Y2, Y0, Y3
+	VMULPD      Y2, Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y3
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y3
+	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y3
+	VMULPD      Y3, Y0, Y0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y3
+	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD      Y0, Y0, Y4
+	VADDPD      Y4, Y3, Y3
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x4000000000000000<>+0(SB), Y9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMULPD      Y8, Y5, Y5
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VADDPD      Y3, Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y3
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y3, Y4
+	VANDPD      x7ff8000000000001<>+0(SB), Y4, Y4
+	VSUBPD      Y3, Y3, Y5
+	VADDPD      Y5, Y4, Y4
+	VPADDQ      x00095f619980c433<>+0(SB), Y3, Y3
+	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x4000000000000000<>+0(SB), Y9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMULPD      Y8, Y5, Y5
+	VPSRLQ      $0x34, Y3, Y3
+	VORPD       x4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y3, Y5
+	VADDPD      Y4, Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(24)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(25)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y0
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y1, Y0
+	VMOVUPD     224(DX)(CX*8), Y1
+	VMOVUPD     256(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y1
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y2
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y2
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y2, Y3
 	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y4
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
 	VANDPD      x3ff0000000000000<>+0(SB), Y5, Y5
 	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y6
 	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y5, Y6
+	VMOVUPD     288(DX)(CX*8), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y7, Y1
 	VMULPD      Y6, Y4, Y7
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y8
-	VFMADD231PD Y7, Y7, Y8
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(22)+0(AX)
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y8, Y1
-	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
-	VSUBPD      Y8, Y8, Y9
-	VADDPD      Y9, Y1, Y1
-	VPADDQ      x00095f619980c433<>+0(SB), Y8, Y9
-	VANDPD      x000fffffffffffff<>+0(SB), Y9, Y10
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y10, Y10
-	VSUBPD      x3ff0000000000000<>+0(SB), Y10, Y11
-	VADDPD      x3ff0000000000000<>+0(SB), Y10, Y10
-	VDIVPD      Y10, Y11, Y10
-	VMULPD      Y10, Y10, Y11
-	VMULPD      Y11, Y11, Y12
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y11, Y13
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x4000000000000000<>+0(SB), Y14
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMULPD      Y13, Y10, Y10
-	VPSRLQ      $0x34, Y9, Y9
-	VORPD       x4330000000000000<>+0(SB), Y9, Y9
-	VSUBPD      x43300000000003ff<>+0(SB), Y9, Y9
-	VMOVUPD     Y10, Y10
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y9, Y10
-	VADDPD      Y1, Y10, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y9
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(23)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Y0
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y4
-	VANDPD      x7ff8000000000001<>+0(SB), Y4, Y4
-	VSUBPD      Y0, Y0, Y10
-	VADDPD      Y10, Y4, Y4
-	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y10
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y10, Y10
-	VSUBPD      x3ff0000000000000<>+0(SB), Y10, Y11
-	VADDPD      x3ff0000000000000<>+0(SB), Y10, Y10
-	VDIVPD      Y10, Y11, Y10
-	VMULPD      Y10, Y10, Y11
-	VMULPD      Y11, Y11, Y12
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y11, Y13
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x4000000000000000<>+0(SB), Y14
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMULPD      Y13, Y10, Y10
-	VPSRLQ      $0x34, Y0, Y0
-	VORPD       x4330000000000000<>+0(SB), Y0, Y0
-	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
-	VMOVUPD     Y10, Y10
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y10
-	VADDPD      Y4, Y10, Y0
-	VMOVUPD     Y9, Y4
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y4
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y0
-	VFMADD231PD 96(DX)(CX*8), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y0
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
-	VDIVPD      Y8, Y4, Y4
-	VMULPD      Y4, Y7, Y4
-	VMULPD      96(DX)(CX*8), Y4, Y4
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y4, Y4
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y7
-	VMULPD      Y7, Y6, Y7
-	VMULPD      Y7, Y4, Y7
-	VMOVUPD     32(DX)(CX*8), Y8
-	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
-	VMULPD      Y8, Y7, Y9
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y9, Y10
-	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y10
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(AX), Y7, Y7
+	VMULPD      96(DX)(CX*8), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y8, Y8
+	VMULPD      Y8, Y6, Y8
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
+	VDIVPD      352(DX)(CX*8), Y9, Y9
+	VMULPD      Y8, Y7, Y8
+	VMOVUPD     32(DX)(CX*8), Y10
 	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
-	VMULPD      Y10, Y7, Y7
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y7, Y11
-	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y11
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y11, Y11
-	VMULPD      96(DX)(CX*8), Y1, Y1
-	VMOVUPD     Y11, Y11
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y11
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Y3, Y1
-	VMULPD      Y1, Y6, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Y5, Y12
-	VMOVUPD     Y1, Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(24)+0(AX), Y12, Y1
-	VMOVUPD     Y11, Y11
-	VFMADD231PD Y1, Y4, Y11
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y11, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y1
-	VFMADD231PD Y11, Y11, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y1
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y1, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y3, Y12
-	VMULPD      Y12, Y6, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y5, Y12
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(24)+0(AX), Y12, Y3
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y3, Y4, Y1
+	VMULPD      Y10, Y8, Y11
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y11, Y12
+	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VSQRTPD     Y9, Y13
+	VMULPD      Y12, Y8, Y8
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y8, Y14
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(26)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y0
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y0, Y0
+	VMOVUPD     96(DX)(CX*8), Y14
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Y14, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(27)+0(AX)
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y14, Y0
+	VMULPD      Y13, Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Y3, Y9
+	VMULPD      Y9, Y6, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Y5, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(28)+0(AX)
+	VFMADD231PD Y14, Y4, Y9
+	VFMADD231PD Y9, Y7, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y13
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y13, Y1
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y9
+	VFMADD231PD Y0, Y0, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y9
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y9, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y13
+	VFMADD213PD firstOrderFrame_scratch+64*(15)+0(AX), Y13, Y3
+	VMULPD      Y3, Y6, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y13
+	VANDPD      x3ff0000000000000<>+0(SB), Y13, Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y14
+	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Y14, Y5
+	VFMADD231PD Y5, Y4, Y3
+	VFMADD231PD Y3, Y7, Y9
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y3
-	VFMADD231PD Y1, Y11, Y3
+	VFMADD231PD Y9, Y0, Y3
 	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y1, Y3
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y9, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y13
 	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y3
-	VFMADD231PD Y1, Y1, Y3
+	VFMADD231PD Y9, Y9, Y3
 	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y3
 	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y5
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y5, Y5
-	VMULPD      x4000000000000000<>+0(SB), Y5, Y5
-	VMULPD      Y5, Y8, Y8
-	VMOVUPD     Y8, Y8
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y8
-	VMULPD      Y5, Y10, Y5
-	VMOVUPD     Y5, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y4
+	VMULPD      Y4, Y2, Y4
+	VMULPD      Y13, Y1, Y1
+	VMULPD      x4000000000000000<>+0(SB), Y4, Y4
+	VMULPD      Y4, Y10, Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y5
-	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y10
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y10, Y10
+	VMULPD      Y4, Y12, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y4
+	VMULPD      Y2, Y2, Y10
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
 	VMOVUPD     Y10, Y12
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y13
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y13
 	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     Y13, Y12
-	VFMADD231PD Y10, Y3, Y12
+	VFMADD231PD Y10, Y3, Y13
 	VMOVUPD     128(DX)(CX*8), Y3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y10
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y3
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y10
-	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Y2, Y2
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y2, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y14
+	VMULPD      firstOrderFrame_scratch+64*(25)+0(AX), Y14, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(29)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(30)+0(AX)
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(31)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(32)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(34)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(35)+0(AX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y3
+	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD      Y1, Y1, Y4
+	VADDPD      Y4, Y3, Y3
+	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y9
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y9, Y5
+	VMULPD      Y5, Y5, Y9
+	VMULPD      Y9, Y9, Y10
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y12
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y12
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y10, Y12
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y10, Y12
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y10, Y12
+	VMOVUPD     x4000000000000000<>+0(SB), Y13
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y10, Y12
+	VMULPD      Y12, Y5, Y5
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VADDPD      Y3, Y5, Y3
+	VMULPD      Y14, Y2, Y2
 	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
 	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y2
 	VMULPD      Y2, Y6, Y2
-	VMULPD      Y2, Y4, Y2
+	VMULPD      Y2, Y7, Y2
 	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Y4, Y4
-	VMOVUPD     Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(25)+0(AX), Y4, Y4
+	VMOVUPD     352(DX)(CX*8), Y5
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y5, Y6
+	VANDPD      x7ff8000000000001<>+0(SB), Y6, Y6
+	VSUBPD      Y5, Y5, Y7
+	VADDPD      Y7, Y6, Y6
+	VPADDQ      x00095f619980c433<>+0(SB), Y5, Y5
+	VANDPD      x000fffffffffffff<>+0(SB), Y5, Y7
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y7, Y7
+	VSUBPD      x3ff0000000000000<>+0(SB), Y7, Y9
+	VADDPD      x3ff0000000000000<>+0(SB), Y7, Y7
+	VDIVPD      Y7, Y9, Y7
+	VMULPD      Y7, Y7, Y9
+	VMULPD      Y9, Y9, Y10
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y12
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y12
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y10, Y12
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y10, Y12
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y10, Y12
+	VMOVUPD     x4000000000000000<>+0(SB), Y13
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y13
+	VFMADD213PD Y13, Y10, Y12
+	VMULPD      Y12, Y7, Y7
+	VPSRLQ      $0x34, Y5, Y5
+	VORPD       x4330000000000000<>+0(SB), Y5, Y5
+	VSUBPD      x43300000000003ff<>+0(SB), Y5, Y5
+	VMOVUPD     Y7, Y7
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y5, Y7
+	VADDPD      Y6, Y7, Y5
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y2
 	VMOVUPD     Y2, (BX)
-	VMOVUPD     Y9, 32(BX)
-	VMOVUPD     Y7, 64(BX)
-	VMOVUPD     Y11, 96(BX)
+	VMOVUPD     Y11, 32(BX)
+	VMOVUPD     Y8, 64(BX)
+	VMOVUPD     Y0, 96(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      Y1, Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Y1
 	VMOVUPD     Y1, 128(BX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(28)+0(AX), Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(24)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(27)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(25)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y8, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y12, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(30)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(29)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x000000a0, BX
 	ADDQ        $0x1c, CX
 
@@ -6828,9 +6938,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7
 	VFMADD231PD 96(BX), Y0, Y7
 	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y7
-	VFMADD231PD 128(BX), Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     128(BX), Y7
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y7, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
@@ -6851,9 +6961,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y0
 	VFMADD231PD 96(BX), Y2, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y0
-	VFMADD231PD 128(BX), Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMOVUPD     128(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y0, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
@@ -6871,9 +6981,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y0
 	VFMADD231PD 96(BX), Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y0
-	VFMADD231PD 128(BX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VMOVUPD     128(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y0, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
@@ -6888,9 +6998,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0
 	VFMADD231PD 96(BX), Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y0
-	VFMADD231PD 128(BX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VMOVUPD     128(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y0, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
@@ -6902,9 +7012,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0
 	VFMADD231PD 96(BX), Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y0
-	VFMADD231PD 128(BX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     128(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y0
@@ -6913,15 +7023,14 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0
 	VFMADD231PD 96(BX), Y6, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y0
-	VFMADD231PD 128(BX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     128(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
 	VMOVUPD     32(DX)(CX*8), Y0
 	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     64(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
@@ -6931,13 +7040,11 @@ next:
 	VMULPD      Y3, Y1, Y3
 	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
 	VMULPD      Y3, Y0, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
 	VMOVUPD     64(DX)(CX*8), Y4
 	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
 	VMULPD      Y3, Y4, Y3
-	VMOVUPD     Y3, Y3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
 	VMULPD      Y1, Y1, Y1
@@ -6946,7 +7053,6 @@ next:
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
 	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y5
-	VMOVUPD     Y5, Y5
 	VFMADD231PD Y1, Y2, Y5
 	VMOVUPD     128(DX)(CX*8), Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
@@ -7018,16 +7124,12 @@ next:
 	VMOVUPD     (DI)(CX*8), Y3
 	VMOVUPD     32(DI)(CX*8), Y4
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y3
-	VMOVUPD     Y0, Y0
 	VMOVUPD     64(DX)(CX*8), Y4
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y0
-	VMOVUPD     Y1, Y1
 	VMOVUPD     64(BX)(CX*8), Y4
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y1
-	VMOVUPD     Y2, Y2
 	VMOVUPD     64(SI)(CX*8), Y4
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y2
-	VMOVUPD     Y3, Y3
 	VMOVUPD     64(DI)(CX*8), Y4
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y3
 	VMOVUPD     firstOrderFrame_state+64*(0)+0(AX), Y4
@@ -7064,293 +7166,246 @@ next:
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y7, Y11
 	VADDPD      xc3380000000003ff<>+0(SB), Y8, Y12
 	VADDPD      xc3380000000003ff<>+0(SB), Y9, Y13
+	VADDPD      xc3380000000003ff<>+0(SB), Y10, Y14
 	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
-	VADDPD      xc3380000000003ff<>+0(SB), Y10, Y3
+	VADDPD      xc3380000000003ff<>+0(SB), Y11, Y3
 	VMOVUPD     Y2, firstOrderFrame_scratch+64*(3)+0(AX)
-	VADDPD      xc3380000000003ff<>+0(SB), Y11, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y12, Y4
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y13, Y5
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y14, Y6
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y7
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y12, Y4
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y13, Y5
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y14, Y6
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y3, Y7
+	VADDPD      x3ff0000000000000<>+0(SB), Y4, Y2
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y3
+	VADDPD      x3ff0000000000000<>+0(SB), Y6, Y12
+	VADDPD      x3ff0000000000000<>+0(SB), Y7, Y13
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y14
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y4, Y14
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMOVUPD     Y4, Y1
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y12, Y1
-	VMOVUPD     Y5, Y4
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y13, Y4
-	VMOVUPD     Y6, Y5
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y5
-	VMOVUPD     Y7, Y6
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y6
-	VMOVUPD     Y1, Y1
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y12, Y1
-	VMOVUPD     Y4, Y4
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y13, Y4
-	VMOVUPD     Y5, Y5
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y3, Y5
-	VMOVUPD     Y6, Y3
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y3
-	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y2
-	VADDPD      x3ff0000000000000<>+0(SB), Y4, Y6
-	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y7
-	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y12
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y13
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y13
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y1
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y5, Y1
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(5)+0(AX)
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y0
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y4, Y0
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y6, Y0
 	VMOVUPD     Y11, firstOrderFrame_scratch+64*(6)+0(AX)
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y11
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y5, Y11
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y7, Y11
 	VMOVUPD     Y10, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y10
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y3, Y10
+	VMULPD      Y4, Y4, Y10
 	VMOVUPD     Y9, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMULPD      Y1, Y1, Y9
+	VMULPD      Y5, Y5, Y9
 	VMOVUPD     Y8, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMULPD      Y4, Y4, Y8
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMULPD      Y5, Y5, Y4
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMULPD      Y3, Y3, Y5
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y9, Y13, Y2
-	VMOVUPD     Y6, Y3
-	VFMADD231PD Y8, Y0, Y3
-	VMOVUPD     Y7, Y0
-	VFMADD231PD Y4, Y11, Y0
-	VMOVUPD     Y12, Y6
-	VFMADD231PD Y5, Y10, Y6
+	VMULPD      Y6, Y6, Y8
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMULPD      Y7, Y7, Y6
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(11)+0(AX)
+	VFMADD231PD Y10, Y14, Y2
+	VFMADD231PD Y9, Y1, Y3
+	VFMADD231PD Y8, Y0, Y12
+	VFMADD231PD Y6, Y11, Y13
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y0
+	VFMADD231PD x3f81111111111111<>+0(SB), Y4, Y0
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y1
+	VFMADD231PD x3f81111111111111<>+0(SB), Y5, Y1
 	VMOVUPD     x3fa5555555555555<>+0(SB), Y7
-	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y7
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y10
 	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y11
-	VFMADD231PD x3f81111111111111<>+0(SB), Y11, Y10
+	VFMADD231PD x3f81111111111111<>+0(SB), Y11, Y7
 	VMOVUPD     x3fa5555555555555<>+0(SB), Y11
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y12
-	VFMADD231PD x3f81111111111111<>+0(SB), Y12, Y11
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y13
-	VFMADD231PD x3f81111111111111<>+0(SB), Y13, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y14
+	VFMADD231PD x3f81111111111111<>+0(SB), Y14, Y11
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y14
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y4, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y4
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y5, Y4
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y15
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y15, Y5
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(14)+0(AX)
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y13
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y13
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y14
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y14, Y1
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y14
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y14, Y6
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y14
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y14, Y0
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(16)+0(AX)
-	VMOVUPD     Y7, Y3
-	VFMADD231PD Y9, Y13, Y3
-	VMOVUPD     Y10, Y7
-	VFMADD231PD Y8, Y1, Y7
-	VMOVUPD     Y11, Y1
-	VFMADD231PD Y4, Y6, Y1
-	VMOVUPD     Y12, Y6
-	VFMADD231PD Y5, Y0, Y6
-	VMULPD      Y9, Y9, Y0
-	VMULPD      Y8, Y8, Y10
-	VMULPD      Y4, Y4, Y11
-	VMULPD      Y5, Y5, Y12
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y0, Y3, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y3
-	VFMADD231PD Y10, Y7, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y7
-	VFMADD231PD Y11, Y1, Y7
-	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y1
-	VFMADD231PD Y12, Y6, Y1
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y13
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y13, Y6
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y13
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y14
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y14, Y13
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y15
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y15, Y13
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(15)+0(AX)
+	VFMADD231PD Y10, Y14, Y0
+	VFMADD231PD Y9, Y4, Y1
+	VFMADD231PD Y8, Y5, Y7
+	VFMADD231PD Y6, Y13, Y11
+	VMULPD      Y10, Y10, Y4
+	VMULPD      Y9, Y9, Y5
+	VMULPD      Y8, Y8, Y12
+	VMULPD      Y6, Y6, Y13
+	VFMADD231PD Y4, Y0, Y2
+	VFMADD231PD Y5, Y1, Y3
+	VFMADD213PD firstOrderFrame_scratch+64*(15)+0(AX), Y12, Y7
+	VFMADD213PD firstOrderFrame_scratch+64*(14)+0(AX), Y13, Y11
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y1
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y0
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y14
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y14, Y1
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y7
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y14
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y14, Y7
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y3
 	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y14
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y14, Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y14, Y1
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y14
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y15
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y15, Y14
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y15
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y15, Y11
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y15
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y15, Y7
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y15
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y15, Y3
 	VMOVUPD     Y2, firstOrderFrame_scratch+64*(17)+0(AX)
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y14
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y14, Y2
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y14
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y14, Y12
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y11
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y14
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y14, Y11
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(20)+0(AX)
-	VMOVUPD     Y6, Y6
-	VFMADD231PD Y9, Y3, Y6
-	VMOVUPD     Y13, Y3
-	VFMADD231PD Y8, Y2, Y3
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y4, Y12, Y1
-	VMOVUPD     Y7, Y2
-	VFMADD231PD Y5, Y11, Y2
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y5
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y5, Y4
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y15
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y15, Y2
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y15
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y15, Y13
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(19)+0(AX)
+	VFMADD231PD Y10, Y7, Y0
+	VFMADD231PD Y9, Y3, Y1
+	VFMADD231PD Y8, Y2, Y14
+	VFMADD231PD Y6, Y13, Y11
+	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y3
+	VFMADD231PD x3de6124613a86d09<>+0(SB), Y3, Y2
+	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y6
+	VFMADD231PD x3de6124613a86d09<>+0(SB), Y6, Y3
+	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y6
 	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y7
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y7, Y5
+	VFMADD231PD x3de6124613a86d09<>+0(SB), Y7, Y6
 	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y7
 	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y8
 	VFMADD231PD x3de6124613a86d09<>+0(SB), Y8, Y7
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y9
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y9, Y8
-	VMOVUPD     Y6, Y6
-	VFMADD231PD Y0, Y4, Y6
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y5, Y3
-	VMOVUPD     Y1, Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(AX), Y7, Y1
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y8, Y2
-	VMULPD      Y0, Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Y4
-	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y5
-	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Y5, Y5
-	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y7
-	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y7, Y7
-	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y8
-	VFMADD231PD Y0, Y6, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y0
-	VFMADD231PD Y4, Y3, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y3
-	VFMADD231PD Y5, Y1, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y1
-	VFMADD231PD Y7, Y2, Y1
+	VFMADD231PD Y4, Y2, Y0
+	VFMADD231PD Y5, Y3, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(19)+0(AX), Y6, Y14
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y7, Y11
+	VMULPD      Y4, Y4, Y2
+	VMULPD      Y5, Y5, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y5, Y5
+	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Y2, Y0
+	VFMADD213PD firstOrderFrame_scratch+64*(16)+0(AX), Y3, Y1
+	VFMADD213PD firstOrderFrame_scratch+64*(14)+0(AX), Y4, Y14
+	VFMADD213PD firstOrderFrame_scratch+64*(15)+0(AX), Y5, Y11
 	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y2
 	VPSLLQ      $0x34, Y2, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y3
+	VPSLLQ      $0x34, Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
 	VPSLLQ      $0x34, Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y5
 	VPSLLQ      $0x34, Y5, Y5
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y6
-	VPSLLQ      $0x34, Y6, Y6
-	VMULPD      Y2, Y8, Y2
-	VMULPD      Y4, Y0, Y0
-	VMULPD      Y5, Y3, Y3
-	VMULPD      Y6, Y1, Y1
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y2
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y1, Y1
-	VMULPD      firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y4
-	VMULPD      firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y0, Y5
-	VMULPD      firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y6
-	VMULPD      firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y1, Y7
+	VMULPD      Y2, Y0, Y0
+	VMULPD      Y3, Y1, Y1
+	VMULPD      Y4, Y14, Y2
+	VMULPD      Y5, Y11, Y3
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y3
+	VMULPD      firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y0, Y4
+	VMULPD      firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y1, Y5
+	VMULPD      firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y6
+	VMULPD      firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y7
 	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y8
-	VFMADD231PD Y2, Y2, Y8
+	VFMADD231PD Y0, Y0, Y8
 	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y9
-	VFMADD231PD Y0, Y0, Y9
+	VFMADD231PD Y1, Y1, Y9
 	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y10
-	VFMADD231PD Y3, Y3, Y10
+	VFMADD231PD Y2, Y2, Y10
 	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y11
-	VFMADD231PD Y1, Y1, Y11
+	VFMADD231PD Y3, Y3, Y11
 	VSQRTPD     Y8, Y8
 	VSQRTPD     Y9, Y9
 	VSQRTPD     Y10, Y10
 	VSQRTPD     Y11, Y11
 	VADDPD      xbfe9884533d43651<>+0(SB), Y8, Y12
 	VADDPD      xbfe9884533d43651<>+0(SB), Y9, Y13
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(13)+0(AX)
-	VADDPD      xbfe9884533d43651<>+0(SB), Y10, Y1
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(10)+0(AX)
+	VADDPD      xbfe9884533d43651<>+0(SB), Y10, Y14
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(12)+0(AX)
 	VADDPD      xbfe9884533d43651<>+0(SB), Y11, Y3
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMOVUPD     Y4, Y0
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y12, Y0
-	VMOVUPD     Y5, Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y13, Y4
-	VMOVUPD     Y6, Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y1, Y5
-	VMOVUPD     Y7, Y1
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3, Y1
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(13)+0(AX)
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y12, Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y13, Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y14, Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3, Y7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Omega)+0(AX), Y2
+	VMOVUPD     firstOrderFrame_state+64*(0)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y3, Y2
 	VMOVUPD     firstOrderFrame_theta+64*(const_Omega)+0(AX), Y3
-	VMOVUPD     firstOrderFrame_state+64*(0)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Omega)+0(AX), Y6
-	VMOVUPD     firstOrderFrame_state+64*(1)+0(AX), Y7
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7, Y6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Omega)+0(AX), Y7
-	VMOVUPD     firstOrderFrame_state+64*(2)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y7
+	VMOVUPD     firstOrderFrame_state+64*(1)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y3
 	VMOVUPD     firstOrderFrame_theta+64*(const_Omega)+0(AX), Y12
-	VMOVUPD     firstOrderFrame_state+64*(3)+0(AX), Y13
+	VMOVUPD     firstOrderFrame_state+64*(2)+0(AX), Y13
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
-	VADDPD      Y3, Y0, Y0
-	VADDPD      Y6, Y4, Y3
-	VADDPD      Y7, Y5, Y4
-	VADDPD      Y12, Y1, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VDIVPD      Y8, Y5, Y5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Omega)+0(AX), Y13
+	VMOVUPD     firstOrderFrame_state+64*(3)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y13
+	VADDPD      Y2, Y4, Y2
+	VADDPD      Y3, Y5, Y3
+	VADDPD      Y12, Y6, Y4
+	VADDPD      Y13, Y7, Y5
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
-	VDIVPD      Y9, Y6, Y6
+	VDIVPD      Y8, Y6, Y6
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
-	VDIVPD      Y10, Y7, Y7
+	VDIVPD      Y9, Y7, Y7
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y8
-	VDIVPD      Y11, Y8, Y8
-	VMULPD      Y5, Y2, Y5
-	VMULPD      firstOrderFrame_scratch+64*(11)+0(AX), Y6, Y6
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y7, Y7
+	VDIVPD      Y10, Y8, Y8
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
+	VDIVPD      Y11, Y9, Y9
+	VMULPD      Y6, Y0, Y6
+	VMULPD      Y7, Y1, Y7
 	VMULPD      firstOrderFrame_scratch+64*(13)+0(AX), Y8, Y8
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5, Y9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y6, Y5
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y7, Y6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y7
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y8, Y7
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y8
-	VMULPD      xbfe0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y10
+	VMULPD      firstOrderFrame_scratch+64*(12)+0(AX), Y9, Y9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y10, Y6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y10, Y7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y10, Y8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y10, Y9
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y10
 	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y10
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y11
 	VMULPD      xbfe0000000000000<>+0(SB), Y11, Y11
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12
-	VFMADD231PD Y2, Y9, Y12
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
-	VFMADD231PD Y8, Y5, Y2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD Y10, Y6, Y5
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6
-	VFMADD231PD Y11, Y7, Y6
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y7
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y12, Y7
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y8
-	VFMADD231PD firstOrderFrame_gain+64*(1)+0(AX), Y2, Y8
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y2
-	VFMADD231PD firstOrderFrame_gain+64*(2)+0(AX), Y5, Y2
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y5
-	VFMADD231PD firstOrderFrame_gain+64*(3)+0(AX), Y6, Y5
-	VMOVUPD     Y0, firstOrderFrame_state+64*(0)+0(AX)
+	VFMADD213PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y6
+	VFMADD213PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y1, Y7
+	VFMADD213PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y8
+	VFMADD213PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y9
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y0
+	VFMADD213PD x20ca2fe76a3f9475<>+0(SB), Y0, Y6
+	VMOVUPD     firstOrderFrame_gain+64*(1)+0(AX), Y0
+	VFMADD213PD x20ca2fe76a3f9475<>+0(SB), Y0, Y7
+	VMOVUPD     firstOrderFrame_gain+64*(2)+0(AX), Y0
+	VFMADD213PD x20ca2fe76a3f9475<>+0(SB), Y0, Y8
+	VMOVUPD     firstOrderFrame_gain+64*(3)+0(AX), Y0
+	VFMADD213PD x20ca2fe76a3f9475<>+0(SB), Y0, Y9
+	VMOVUPD     Y2, firstOrderFrame_state+64*(0)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_gain+64*(0)+0(AX)
 	VMOVUPD     Y3, firstOrderFrame_state+64*(1)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_gain+64*(1)+0(AX)
 	VMOVUPD     Y4, firstOrderFrame_state+64*(2)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_state+64*(3)+0(AX)
-	VMOVUPD     Y7, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y8, firstOrderFrame_gain+64*(1)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_gain+64*(2)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_gain+64*(3)+0(AX)
+	VMOVUPD     Y8, firstOrderFrame_gain+64*(2)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_state+64*(3)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_gain+64*(3)+0(AX)
 	ADDQ        $0x1c, CX
 
 next_test:
@@ -7368,78 +7423,107 @@ GLOBL xbfe9884533d43651<>(SB), RODATA|NOPTR, $32
 // func firstOrderEGARCHNormalValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
 TEXT ·firstOrderEGARCHNormalValueAVX2(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x1c, SI
-	JMP     next_test
-
-next:
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(1)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
-	VMOVUPD     x4086200000000000<>+0(SB), Y2
-	VMINPD      Y0, Y2, Y2
-	VMOVUPD     xc086200000000000<>+0(SB), Y3
-	VMAXPD      Y2, Y3, Y2
-	VMOVUPD     x43380000000003ff<>+0(SB), Y3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y2, Y3
-	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
-	VMOVUPD     Y2, Y2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y2
-	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y2, Y5
-	VMULPD      Y2, Y2, Y6
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y6, Y5, Y4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y5
-	VFMADD231PD x3f81111111111111<>+0(SB), Y2, Y5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y2, Y7
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y7, Y5
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y7, Y5, Y4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y2, Y5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y2, Y8
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y8, Y5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y2, Y6
-	VMOVUPD     Y5, Y2
-	VFMADD231PD Y7, Y6, Y2
-	VMULPD      Y7, Y7, Y5
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y5, Y2, Y4
-	VPSLLQ      $0x34, Y3, Y2
-	VMULPD      Y2, Y4, Y2
-	VMULPD      Y2, Y1, Y1
-	VMULPD      Y1, Y1, Y1
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Y2
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y2
-	VADDPD      Y2, Y0, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
-	VFMADD231PD 96(DX)(CX*8), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMULPD      Y0, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
+	VFMADD231PD Y4, Y5, Y3
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y5, Y5, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(2)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     352(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y2
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y3
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y3, Y0
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y3, Y2
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y4
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y4
+	VMULPD      Y0, Y0, Y5
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y2
+	VFMADD231PD Y5, Y4, Y3
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y4
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y4
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y6
+	VMULPD      Y2, Y2, Y2
+	VFMADD231PD Y5, Y6, Y4
+	VMULPD      Y5, Y5, Y6
+	VFMADD231PD Y6, Y4, Y3
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y4
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y4, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y4
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y7
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y7
+	VFMADD231PD Y5, Y7, Y4
+	VMOVUPD     128(DX)(CX*8), Y5
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y5, Y2
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y5
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y5, Y0
+	VFMADD231PD Y6, Y0, Y4
+	VMULPD      Y6, Y6, Y0
+	VMOVUPD     96(DX)(CX*8), Y5
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y5, Y2
+	VFMADD231PD Y0, Y4, Y3
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y3, Y0
+	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(2)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x1c, CX
 
@@ -7452,200 +7536,253 @@ next_test:
 // func firstOrderEGARCHNormalCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
 TEXT ·firstOrderEGARCHNormalCurvatureFirstAVX2(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y0
-	VMULPD  firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(2)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x1c, SI
-	JMP     next_test
-
-next:
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y0
+	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(2)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMULPD      Y0, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
+	VFMADD231PD Y4, Y5, Y3
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y5, Y5, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(3)+0(AX)
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     64(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
-	VMOVUPD     x4086200000000000<>+0(SB), Y2
-	VMINPD      Y0, Y2, Y2
+	VMULPD      Y0, Y1, Y0
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
+	VSQRTPD     Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y0, Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(5)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VMOVUPD     64(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     352(DX)(CX*8), Y1
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y0
+	VMULPD      Y0, Y0, Y2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y3, Y2
+	VMOVUPD     x4086200000000000<>+0(SB), Y3
+	VMINPD      Y1, Y3, Y1
 	VMOVUPD     xc086200000000000<>+0(SB), Y3
-	VMAXPD      Y2, Y3, Y2
+	VMAXPD      Y1, Y3, Y1
+	VMOVUPD     128(DX)(CX*8), Y3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y2
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y3, Y2
 	VMOVUPD     x43380000000003ff<>+0(SB), Y3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y2, Y3
-	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
-	VMOVUPD     Y2, Y2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y2
-	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y2, Y5
-	VMULPD      Y2, Y2, Y6
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y6, Y5, Y4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y5
-	VFMADD231PD x3f81111111111111<>+0(SB), Y2, Y5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y2, Y7
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y7, Y5
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y7, Y5, Y4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y2, Y5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y2, Y8
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y8, Y5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y2, Y6
-	VMOVUPD     Y5, Y2
-	VFMADD231PD Y7, Y6, Y2
-	VMULPD      Y7, Y7, Y5
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y5, Y2, Y4
-	VPSLLQ      $0x34, Y3, Y2
-	VMULPD      Y2, Y4, Y2
-	VMULPD      Y2, Y1, Y1
-	VMULPD      Y1, Y1, Y3
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Y4
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y4
-	VADDPD      Y4, Y0, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y4
-	VFMADD231PD 96(DX)(CX*8), Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_value+64*(0)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y0
-	VADDPD      firstOrderFrame_floor+64*(0)+0(AX), Y3, Y3
-	VSQRTPD     Y3, Y3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
-	VDIVPD      Y3, Y4, Y4
-	VMULPD      Y4, Y1, Y5
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y3
+	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y4
+	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y5
 	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5, Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y4, Y6
 	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7
-	VFMADD231PD Y6, Y0, Y7
+	VFMADD231PD Y6, Y2, Y7
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y5, Y1
 	VMOVUPD     Y7, 160(DX)(CX*8)
 	VMOVUPD     96(DX)(CX*8), Y8
 	VMULPD      xbfe0000000000000<>+0(SB), Y8, Y8
-	VMULPD      96(DX)(CX*8), Y1, Y9
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
-	VMOVUPD     Y8, Y8
-	VFMADD231PD Y0, Y9, Y8
+	VMULPD      96(DX)(CX*8), Y0, Y9
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y5, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y5
+	VFMADD231PD Y2, Y5, Y8
+	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y9
 	VMOVUPD     Y8, 192(DX)(CX*8)
 	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y10
 	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y8, Y10
 	VMOVUPD     Y10, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y10
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y10
-	VMULPD      Y9, Y2, Y11
-	VMOVUPD     32(DX)(CX*8), Y12
-	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD Y12, Y11, Y13
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y10
-	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y13
-	VFMADD231PD Y10, Y11, Y13
-	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y6, Y2, Y11
-	VMULPD      Y11, Y12, Y12
-	VMOVUPD     Y12, Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMULPD      Y11, Y10, Y10
-	VMOVUPD     Y10, Y11
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y11
-	VADDPD      xbfe9884533d43651<>+0(SB), Y3, Y3
-	VMOVUPD     Y3, Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(5)+0(AX)
-	VMOVUPD     Y1, Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y7, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y10
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y10
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y11
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y11
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y5, Y12
+	VMULPD      Y1, Y1, Y13
+	VMOVUPD     32(DX)(CX*8), Y14
+	VMULPD      xbff0000000000000<>+0(SB), Y14, Y14
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y11
+	VFMADD231PD Y14, Y12, Y11
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VFMADD231PD Y13, Y10, Y9
+	VMOVUPD     64(DX)(CX*8), Y4
+	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y4, Y12
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y10
+	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y10
+	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y6, Y11
+	VMULPD      Y11, Y14, Y12
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y14
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y14
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y12, Y3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMULPD      Y11, Y4, Y3
+	VFMADD231PD Y13, Y14, Y10
+	VMOVUPD     Y3, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y11
+	VADDPD      xbfe9884533d43651<>+0(SB), Y11, Y11
+	VMOVUPD     Y11, Y14
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMULPD      Y13, Y13, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     Y0, Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(13)+0(AX)
+	VFMADD231PD Y14, Y10, Y9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y7, Y4
 	VMOVUPD     Y8, (BX)
 	VMOVUPD     96(DX)(CX*8), Y8
 	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
-	VMULPD      Y8, Y0, Y13
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMULPD      Y13, Y2, Y11
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y3
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMOVUPD     Y11, Y10
-	VFMADD231PD Y3, Y9, Y10
-	VMOVUPD     Y10, 32(BX)
-	VMULPD      Y4, Y4, Y10
-	VMULPD      Y10, Y4, Y4
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y4, Y4
-	VMULPD      Y4, Y0, Y10
-	VMULPD      Y10, Y2, Y11
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     Y11, Y7
-	VFMADD231PD Y3, Y6, Y7
-	VMOVUPD     Y7, 64(BX)
-	VMULPD      Y13, Y0, Y3
-	VMULPD      x3fd0000000000000<>+0(SB), Y1, Y7
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y7, Y9, Y3
-	VMOVUPD     Y3, 96(BX)
-	VMULPD      Y10, Y0, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y7, Y6, Y3
-	VMOVUPD     Y3, 128(BX)
-	VMULPD      Y8, Y2, Y3
-	VMULPD      Y3, Y2, Y3
-	VMOVUPD     Y3, 160(BX)
-	VMULPD      Y4, Y2, Y3
-	VMULPD      Y3, Y2, Y3
-	VMOVUPD     Y3, 192(BX)
-	VMULPD      Y0, Y5, Y3
-	VMOVUPD     Y3, 224(BX)
-	VMULPD      Y5, Y2, Y3
-	VMOVUPD     Y3, 256(BX)
-	VMOVUPD     Y0, 288(BX)
-	VMOVUPD     Y2, 320(BX)
-	VMOVUPD     Y12, 352(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y0
-	VMOVUPD     Y0, 384(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
-	VMOVUPD     Y0, 416(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y0
-	VMOVUPD     Y0, 448(BX)
-	VMOVUPD     Y1, 480(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y10
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y10
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMULPD      Y8, Y2, Y4
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y11
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y3
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y7
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y7
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(18)+0(AX)
+	VFMADD231PD Y3, Y5, Y11
+	VMOVUPD     Y11, 32(BX)
+	VFMADD231PD Y13, Y7, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y7, Y7
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y11
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y11, Y1
+	VMULPD      Y7, Y2, Y11
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y11, Y12
+	VFMADD231PD Y14, Y1, Y10
+	VFMADD231PD Y3, Y6, Y12
+	VMOVUPD     Y12, 64(BX)
+	VMULPD      Y4, Y2, Y1
+	VMULPD      Y14, Y14, Y3
+	VMULPD      x3fd0000000000000<>+0(SB), Y0, Y4
+	VFMADD231PD Y4, Y5, Y1
+	VFMADD231PD Y3, Y10, Y9
+	VMOVUPD     Y1, 96(BX)
+	VMULPD      Y11, Y2, Y1
+	VFMADD231PD Y4, Y6, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y3
+	VPSLLQ      $0x34, Y3, Y3
+	VMOVUPD     Y1, 128(BX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y8, Y1
+	VMULPD      Y3, Y9, Y3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y1
+	VMOVUPD     Y1, 160(BX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y7, Y1
+	VMOVUPD     224(DX)(CX*8), Y4
+	VMOVUPD     256(DX)(CX*8), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y4
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y1
+	VMOVUPD     Y1, 192(BX)
+	VMOVUPD     288(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y4
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y2, Y1
+	VMOVUPD     Y1, 224(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y1
+	VMULPD      Y3, Y4, Y4
+	VMOVUPD     Y1, 256(BX)
+	VMOVUPD     Y2, 288(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y1
+	VMOVUPD     Y1, 320(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y1
+	VMOVUPD     Y1, 352(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y1
+	VMOVUPD     Y1, 384(BX)
+	VSQRTPD     Y4, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y2
+	VMOVUPD     Y2, 416(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y2
+	VMOVUPD     Y2, 448(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y2
+	VMOVUPD     Y0, 480(BX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(5)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000200, BX
 	ADDQ        $0x1c, CX
@@ -7687,7 +7824,6 @@ next:
 	VMOVUPD     32(BX), Y3
 	VMOVUPD     64(BX), Y4
 	VFMADD231PD 192(DX)(CX*8), Y4, Y3
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y3, Y2
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y4
 	VFMADD231PD Y2, Y0, Y4
@@ -7695,86 +7831,68 @@ next:
 	VMOVUPD     96(BX), Y6
 	VMOVUPD     128(BX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y6
-	VMOVUPD     Y5, Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
-	VMOVUPD     Y4, Y4
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Y4
 	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y7
-	VFMADD231PD Y4, Y2, Y7
-	VMOVUPD     Y7, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y4, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y2
 	VMOVUPD     256(BX), Y7
 	VMULPD      192(DX)(CX*8), Y7, Y7
-	VMOVUPD     Y2, Y2
 	VFMADD231PD Y7, Y0, Y2
 	VMOVUPD     224(BX), Y8
 	VMULPD      192(DX)(CX*8), Y8, Y8
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y2
 	VMOVUPD     192(DX)(CX*8), Y9
 	VMULPD      320(BX), Y9, Y9
-	VMOVUPD     Y2, Y2
 	VFMADD231PD Y9, Y0, Y2
 	VMOVUPD     192(DX)(CX*8), Y0
 	VMULPD      288(BX), Y0, Y0
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y2
-	VMOVUPD     Y2, Y2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
 	VFMADD231PD 192(DX)(CX*8), Y10, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y2, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5
 	VFMADD231PD (BX), Y5, Y2
 	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMULPD      Y4, Y1, Y1
-	VMOVUPD     Y1, Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3, Y1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y2
-	VFMADD231PD Y1, Y4, Y2
-	VMULPD      Y4, Y3, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6, Y1
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y7, Y4, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y8, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y9, Y4, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y4, Y1
+	VMULPD      Y4, Y3, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2, Y1
+	VFMADD231PD Y7, Y4, Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2, Y1
+	VFMADD231PD Y9, Y4, Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2, Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3
-	VFMADD231PD 192(DX)(CX*8), Y3, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y2
+	VFMADD231PD 192(DX)(CX*8), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2
@@ -7784,23 +7902,20 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y6, Y1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y8, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y0, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
 	VFMADD231PD 192(DX)(CX*8), Y3, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
 	VFMADD231PD (BX), Y2, Y1
@@ -7809,18 +7924,16 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y6, Y1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y0, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
 	VFMADD231PD 192(DX)(CX*8), Y2, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1
 	VFMADD231PD (BX), Y1, Y0
@@ -7829,21 +7942,20 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y6, Y0
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y0, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
 	VFMADD231PD 192(DX)(CX*8), Y2, Y1
 	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
 	VFMADD231PD (BX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     352(BX), Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
 	VFMADD231PD 384(BX), Y1, Y0
@@ -7880,145 +7992,196 @@ next_test:
 // func firstOrderEGARCHNormalScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
 TEXT ·firstOrderEGARCHNormalScoresFirstAVX2(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x1c, SI
-	JMP     next_test
-
-next:
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(1)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMULPD      Y0, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
+	VFMADD231PD Y4, Y5, Y3
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y5, Y5, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(2)+0(AX)
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     64(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
-	VMOVUPD     x4086200000000000<>+0(SB), Y2
-	VMINPD      Y0, Y2, Y2
-	VMOVUPD     xc086200000000000<>+0(SB), Y3
-	VMAXPD      Y2, Y3, Y2
-	VMOVUPD     x43380000000003ff<>+0(SB), Y3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y2, Y3
-	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
-	VMOVUPD     Y2, Y2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y2
-	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y2, Y5
-	VMULPD      Y2, Y2, Y6
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y6, Y5, Y4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y5
-	VFMADD231PD x3f81111111111111<>+0(SB), Y2, Y5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y2, Y7
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y7, Y5
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y7, Y5, Y4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y2, Y5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y2, Y8
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y8, Y5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y2, Y6
-	VMOVUPD     Y5, Y2
-	VFMADD231PD Y7, Y6, Y2
-	VMULPD      Y7, Y7, Y5
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y5, Y2, Y4
-	VPSLLQ      $0x34, Y3, Y2
-	VMULPD      Y2, Y4, Y2
-	VMULPD      Y2, Y1, Y1
-	VMULPD      Y1, Y1, Y3
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Y4
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y4
-	VADDPD      Y4, Y0, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y4
-	VFMADD231PD 96(DX)(CX*8), Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_value+64*(0)+0(AX)
-	VADDPD      firstOrderFrame_floor+64*(0)+0(AX), Y3, Y0
+	VMULPD      Y0, Y1, Y0
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
 	VSQRTPD     Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
-	VDIVPD      Y0, Y3, Y3
-	VMULPD      Y3, Y1, Y3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3, Y4
-	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD Y3, Y4, Y5
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y6
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y5, Y6
-	VMULPD      96(DX)(CX*8), Y1, Y7
-	VMULPD      xbff0000000000000<>+0(SB), Y7, Y7
-	VMULPD      Y7, Y2, Y8
-	VMOVUPD     32(DX)(CX*8), Y9
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
-	VMULPD      Y9, Y8, Y10
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y10, Y11
-	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y11
-	VMULPD      xbff0000000000000<>+0(SB), Y11, Y11
-	VMULPD      Y11, Y8, Y8
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y8, Y12
-	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y4, Y2, Y2
-	VMULPD      Y2, Y9, Y4
-	VMOVUPD     Y4, Y9
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y9
-	VMULPD      Y2, Y11, Y2
-	VMOVUPD     Y2, Y11
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y11
-	VADDPD      xbfe9884533d43651<>+0(SB), Y0, Y0
-	VMOVUPD     Y0, Y12
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y12
-	VMOVUPD     Y1, Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y0, Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VMOVUPD     352(DX)(CX*8), Y1
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     64(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y2
+	VMINPD      Y1, Y2, Y1
+	VMOVUPD     xc086200000000000<>+0(SB), Y2
+	VMAXPD      Y1, Y2, Y1
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y0
+	VMULPD      Y0, Y0, Y2
+	VMOVUPD     x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y3
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y4
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y4, Y2
+	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD     128(DX)(CX*8), Y5
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y5, Y2
+	VMOVUPD     96(DX)(CX*8), Y5
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y5, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y1
+	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y2
+	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y5
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y6
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7
+	VFMADD231PD Y5, Y2, Y7
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y8
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y8
+	VMULPD      Y1, Y1, Y9
+	VMULPD      96(DX)(CX*8), Y0, Y10
+	VFMADD231PD Y9, Y6, Y4
+	VMULPD      xbff0000000000000<>+0(SB), Y10, Y6
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y6, Y10
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y11
+	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y11
+	VMOVUPD     32(DX)(CX*8), Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y13
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y13
+	VMULPD      Y12, Y10, Y14
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(5)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y14, Y8
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(6)+0(AX)
+	VFMADD231PD Y9, Y13, Y11
+	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      Y9, Y9, Y8
+	VMOVUPD     64(DX)(CX*8), Y13
+	VMULPD      xbff0000000000000<>+0(SB), Y13, Y13
+	VFMADD231PD Y8, Y11, Y4
+	VMULPD      Y13, Y10, Y10
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y10, Y11
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y14
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y10
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y10
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y2
+	VMULPD      Y2, Y12, Y11
+	VFMADD231PD Y9, Y10, Y14
+	VMOVUPD     Y11, Y9
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y9
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y10
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y10, Y1
+	VMULPD      Y2, Y13, Y2
+	VMOVUPD     Y2, Y10
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y10
+	VFMADD231PD Y8, Y1, Y14
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y1
+	VADDPD      xbfe9884533d43651<>+0(SB), Y1, Y1
+	VMULPD      Y8, Y8, Y8
+	VMOVUPD     Y1, Y12
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y12
+	VMOVUPD     Y0, Y13
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y13
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(8)+0(AX)
+	VFMADD231PD Y8, Y14, Y4
+	VMOVUPD     128(DX)(CX*8), Y8
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y8
+	VPSLLQ      $0x34, Y3, Y3
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y13
-	VMULPD      xbfe0000000000000<>+0(SB), Y13, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(5)+0(AX)
-	VMOVUPD     Y13, Y12
-	VFMADD231PD Y7, Y3, Y12
-	VMOVUPD     Y12, (BX)
-	VMOVUPD     Y10, 32(BX)
-	VMOVUPD     Y8, 64(BX)
-	VMOVUPD     Y4, 96(BX)
-	VMOVUPD     Y5, 128(BX)
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y7, Y13
+	VMOVUPD     96(DX)(CX*8), Y14
+	VMULPD      xbfe0000000000000<>+0(SB), Y14, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMULPD      Y3, Y4, Y3
+	VFMADD231PD Y6, Y5, Y14
+	VMOVUPD     224(DX)(CX*8), Y4
+	VMOVUPD     256(DX)(CX*8), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y4
+	VMOVUPD     Y14, (BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y5
+	VMOVUPD     Y5, 32(BX)
+	VMOVUPD     288(DX)(CX*8), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y5, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y5
+	VMOVUPD     Y5, 64(BX)
+	VMULPD      Y3, Y4, Y4
+	VMOVUPD     Y11, 96(BX)
+	VMOVUPD     Y7, 128(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y4, Y4
 	VMOVUPD     Y2, 160(BX)
-	VMOVUPD     Y0, 192(BX)
-	VMOVUPD     Y1, 224(BX)
-	VMOVUPD     Y6, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VSQRTPD     Y4, Y2
+	VMOVUPD     Y1, 192(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y2, Y1, Y1
+	VMOVUPD     Y0, 224(BX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(4)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y0
+	VMOVUPD     Y8, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000100, BX
 	ADDQ        $0x1c, CX
@@ -8072,9 +8235,8 @@ next:
 	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
 	VMULPD      (BX), Y6, Y6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y7
-	VFMADD231PD Y6, Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y6, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
@@ -8089,9 +8251,8 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y0
 	VFMADD231PD Y5, Y2, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y0
-	VFMADD231PD Y6, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y6, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
@@ -8103,9 +8264,8 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y0
 	VFMADD231PD Y5, Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y6, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y6, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
@@ -8114,22 +8274,19 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
 	VFMADD231PD Y5, Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y6, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
 	VFMADD231PD Y5, Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y0
-	VFMADD231PD Y6, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y6, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y0
-	VFMADD231PD Y6, Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     96(BX), Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
 	VFMADD231PD 128(BX), Y1, Y0
@@ -8166,107 +8323,134 @@ next_test:
 // func firstOrderEGARCHStudentValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
 TEXT ·firstOrderEGARCHStudentValueAVX2(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
-	VADDPD  x3ff0000000000000<>+0(SB), Y0, Y0
-	VMULPD  xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD xc000000000000000<>+0(SB), Y0
-	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0, Y0
-	VMOVUPD x3ff0000000000000<>+0(SB), Y1
-	VDIVPD  Y0, Y1, Y0
-	VSQRTPD Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(3)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x1c, SI
-	JMP     next_test
-
-next:
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Y0
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y0, Y1, Y0
+	VSQRTPD     Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(3)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMULPD      Y0, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
+	VFMADD231PD Y4, Y5, Y3
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y5, Y5, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     352(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
 	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y1
 	VMOVUPD     x0000000000000000<>+0(SB), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
-	VADDPD      Y1, Y0, Y1
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y2
-	VFMADD231PD 96(DX)(CX*8), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VMOVUPD     96(DX)(CX*8), Y2
-	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y1
-	VMOVUPD     (DX)(CX*8), Y2
-	VMOVUPD     32(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y2
-	VMOVUPD     Y2, Y2
+	VMOVUPD     x43380000000003ff<>+0(SB), Y2
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y2
+	VMOVUPD     128(DX)(CX*8), Y3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y2, Y3
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y0
+	VMOVUPD     96(DX)(CX*8), Y4
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y4, Y1
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y3, Y0
+	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y1
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
+	VMOVUPD     96(DX)(CX*8), Y5
+	VFMADD231PD xbff0000000000000<>+0(SB), Y5, Y4
+	VMULPD      Y0, Y0, Y5
+	VMOVUPD     (DX)(CX*8), Y6
+	VMOVUPD     32(DX)(CX*8), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y7, Y6
+	VFMADD231PD Y5, Y3, Y1
 	VMOVUPD     64(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y2
-	VMOVUPD     x4086200000000000<>+0(SB), Y3
-	VMINPD      Y0, Y3, Y0
-	VMOVUPD     xc086200000000000<>+0(SB), Y3
-	VMAXPD      Y0, Y3, Y0
-	VMOVUPD     x43380000000003ff<>+0(SB), Y3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y3
-	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y0
-	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y5
-	VMULPD      Y0, Y0, Y6
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y6, Y5, Y4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y5
-	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y6
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y7
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y7, Y5
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y7, Y5, Y4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y8
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y8, Y5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y0, Y6
-	VMOVUPD     Y5, Y0
-	VFMADD231PD Y7, Y6, Y0
-	VMULPD      Y7, Y7, Y5
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y5, Y0, Y4
-	VPSLLQ      $0x34, Y3, Y0
-	VMULPD      Y0, Y4, Y0
-	VMULPD      Y0, Y2, Y0
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VFMADD231PD Y0, Y0, Y2
-	VMOVUPD     Y1, Y0
-	VFMADD231PD 96(DX)(CX*8), Y2, Y0
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y1
-	VORPD       x3ff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Y0, Y1
-	VORPD       x4330000000000000<>+0(SB), Y1, Y1
-	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
-	VSUBPD      Y0, Y0, Y0
-	VADDPD      Y0, Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y6, Y6
+	VFMADD231PD Y5, Y7, Y3
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y6, Y6
+	VMULPD      Y5, Y5, Y7
+	VFMADD231PD Y7, Y3, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VFMADD231PD 96(DX)(CX*8), Y6, Y4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y4, Y4
+	VFMADD231PD Y5, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y5
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y5, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
+	VORPD       x3ff0000000000000<>+0(SB), Y5, Y5
+	VFMADD231PD Y7, Y0, Y3
+	VMOVUPD     Y5, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VMULPD      Y7, Y7, Y0
+	VFMADD231PD Y0, Y3, Y1
+	VPSRLQ      $0x34, Y4, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VSUBPD      Y4, Y4, Y3
+	VADDPD      Y3, Y0, Y0
+	VPSLLQ      $0x34, Y2, Y2
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y0, Y0
+	VMULPD      Y2, Y1, Y1
 	VMOVUPD     Y0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(4)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x1c, CX
 
@@ -8307,15 +8491,14 @@ next_test:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
 	VADDPD      Y1, Y2, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
 	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y0, Y1
 	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -8351,284 +8534,336 @@ TEXT ·firstOrderEGARCHStudentCurvatureFirstAVX2(SB), NOSPLIT, $0-56
 	VMULPD      Y3, Y1, Y3
 	VMULPD      Y3, Y0, Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     Y0, Y0
 	VFMADD231PD Y2, Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y0
 	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMULPD      Y0, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
+	VFMADD231PD Y4, Y5, Y3
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y5, Y5, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y1
+	VMOVUPD     32(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y1
+	VMOVUPD     64(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y1
+	VMULPD      Y0, Y1, Y0
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y1
+	VFMADD231PD Y0, Y0, Y1
+	VSQRTPD     Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(11)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x1c, SI
 	JMP         next_test
 
 next:
-	VMOVUPD     128(DX)(CX*8), Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y1
-	VMOVUPD     x0000000000000000<>+0(SB), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
-	VADDPD      Y1, Y0, Y1
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y2
-	VFMADD231PD 96(DX)(CX*8), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y0
+	VMOVUPD     x0000000000000000<>+0(SB), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     128(DX)(CX*8), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     352(DX)(CX*8), Y1
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
 	VMOVUPD     96(DX)(CX*8), Y2
-	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y1
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y0
 	VMOVUPD     (DX)(CX*8), Y2
 	VMOVUPD     32(DX)(CX*8), Y3
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y2
-	VMOVUPD     Y2, Y2
 	VMOVUPD     64(DX)(CX*8), Y3
 	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y2
 	VMOVUPD     x4086200000000000<>+0(SB), Y3
-	VMINPD      Y0, Y3, Y0
+	VMINPD      Y1, Y3, Y1
 	VMOVUPD     xc086200000000000<>+0(SB), Y3
-	VMAXPD      Y0, Y3, Y0
-	VMOVUPD     x43380000000003ff<>+0(SB), Y3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y3
-	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y0
-	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y5
-	VMULPD      Y0, Y0, Y6
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y6, Y5, Y4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y5
-	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y7
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y7, Y5
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y7, Y5, Y4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y8
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y8, Y5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y0, Y6
-	VMOVUPD     Y5, Y0
-	VFMADD231PD Y7, Y6, Y0
-	VMULPD      Y7, Y7, Y5
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y5, Y0, Y4
-	VPSLLQ      $0x34, Y3, Y0
-	VMULPD      Y0, Y4, Y0
-	VMULPD      Y0, Y2, Y2
+	VMAXPD      Y1, Y3, Y1
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y2, Y2
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y3
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
 	VFMADD231PD Y3, Y3, Y4
-	VMOVUPD     Y1, Y1
-	VFMADD231PD 96(DX)(CX*8), Y4, Y1
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y1, Y1
-	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y5
+	VFMADD231PD 96(DX)(CX*8), Y4, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y4
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y4
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y5
 	VORPD       x3ff0000000000000<>+0(SB), Y5, Y5
 	VMOVUPD     Y5, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Y1, Y5
+	VPSRLQ      $0x34, Y0, Y5
 	VORPD       x4330000000000000<>+0(SB), Y5, Y5
 	VSUBPD      x43300000000003ff<>+0(SB), Y5, Y5
-	VSUBPD      Y1, Y1, Y1
-	VADDPD      Y1, Y5, Y1
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y1
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y5
-	VFMADD231PD Y2, Y2, Y5
-	VSQRTPD     Y5, Y5
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
-	VDIVPD      Y5, Y6, Y6
-	VMULPD      Y6, Y2, Y7
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y7, Y8
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9
-	VFMADD231PD Y8, Y1, Y9
-	VMOVUPD     Y9, 160(DX)(CX*8)
-	VMOVUPD     96(DX)(CX*8), Y10
-	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y10
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y11
-	VDIVPD      Y4, Y11, Y4
-	VMULPD      Y4, Y3, Y11
-	VMULPD      96(DX)(CX*8), Y11, Y11
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y11, Y12
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y13
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     Y10, Y7
-	VFMADD231PD Y13, Y12, Y7
-	VMOVUPD     Y7, 192(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y10
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Y10, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y1
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y9, Y1
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y10
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMULPD      Y10, Y12, Y1
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y6
-	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD Y6, Y1, Y13
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y11, Y7
-	VMULPD      Y7, Y10, Y11
-	VMULPD      Y4, Y4, Y13
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMULPD      Y13, Y3, Y5
-	VMULPD      Y5, Y3, Y3
-	VMOVUPD     Y4, Y4
-	VFMADD231PD xc000000000000000<>+0(SB), Y3, Y4
-	VMULPD      96(DX)(CX*8), Y4, Y3
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y3
-	VMULPD      Y3, Y10, Y4
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y5
-	VMOVUPD     Y11, Y11
-	VFMADD231PD Y5, Y4, Y11
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y0, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMOVUPD     Y11, Y4
-	VFMADD231PD Y13, Y12, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y11
-	VFMADD231PD Y4, Y6, Y11
-	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y11
-	VMULPD      xbff0000000000000<>+0(SB), Y11, Y11
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y13
-	VFMADD231PD Y11, Y1, Y13
-	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1
-	VFMADD231PD Y4, Y11, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y1
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y1, Y1
-	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      x0000000000000000<>+0(SB), Y4, Y4
-	VMOVUPD     Y1, Y1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y5, Y12, Y1
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y1
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y1, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y5, Y7, Y1
-	VMOVUPD     Y7, Y4
-	VFMADD231PD Y5, Y3, Y4
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y4, Y5, Y1
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y2, Y4
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y4, Y12, Y1
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMULPD      Y8, Y0, Y1
-	VMULPD      Y1, Y6, Y4
-	VMOVUPD     Y4, Y6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y9, Y6
-	VMULPD      Y1, Y11, Y1
-	VMOVUPD     Y1, Y11
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y9, Y11
-	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y13
-	VADDPD      xbfe9884533d43651<>+0(SB), Y13, Y13
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMOVUPD     Y13, Y11
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y9, Y11
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(16)+0(AX)
-	VMOVUPD     Y2, Y11
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y9, Y11
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Y11
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9, Y11
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y11
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y9, Y11
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y11
-	VMOVUPD     Y11, (BX)
-	VMULPD      firstOrderFrame_scratch+64*(12)+0(AX), Y3, Y3
-	VMULPD      Y3, Y10, Y11
+	VSUBPD      Y0, Y0, Y0
+	VADDPD      Y0, Y5, Y0
+	VADDPD      xc3380000000003ff<>+0(SB), Y4, Y5
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y0
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y5, Y1
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y2, Y6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y6, Y7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8
+	VFMADD231PD Y7, Y0, Y8
+	VMOVUPD     Y8, 160(DX)(CX*8)
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y5, Y1
+	VMOVUPD     96(DX)(CX*8), Y5
+	VMULPD      xbfe0000000000000<>+0(SB), Y5, Y5
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y3, Y9
+	VMULPD      96(DX)(CX*8), Y9, Y9
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y9, Y10
+	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y11
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y12
+	VFMADD231PD Y12, Y10, Y5
+	VMOVUPD     Y5, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y5, Y13
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y14
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y14
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMOVUPD     Y13, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y6
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y8, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y13, Y13
 	VMOVUPD     Y6, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y6
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(20)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y6, Y13
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMOVUPD     Y11, Y1
-	VFMADD231PD Y13, Y12, Y1
-	VMOVUPD     Y1, 32(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y1
-	VMULPD      firstOrderFrame_scratch+64*(11)+0(AX), Y1, Y1
-	VMULPD      firstOrderFrame_scratch+64*(11)+0(AX), Y1, Y1
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y1, Y1
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y1, Y11
-	VMULPD      Y11, Y0, Y13
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMOVUPD     Y13, Y9
-	VFMADD231PD Y6, Y8, Y9
-	VMOVUPD     Y9, 64(BX)
-	VMULPD      firstOrderFrame_scratch+64*(12)+0(AX), Y3, Y6
-	VMULPD      x3fd0000000000000<>+0(SB), Y2, Y9
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y9, Y13
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMOVUPD     Y6, Y2
-	VFMADD231PD Y13, Y12, Y2
-	VMOVUPD     Y2, 96(BX)
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y11, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y9, Y8, Y2
-	VMOVUPD     Y2, 128(BX)
-	VMULPD      firstOrderFrame_scratch+64*(15)+0(AX), Y10, Y2
-	VMOVUPD     Y2, 160(BX)
-	VMULPD      Y1, Y0, Y1
-	VMULPD      Y1, Y0, Y1
-	VMOVUPD     Y1, 192(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y1
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y1, Y1
-	VMOVUPD     Y1, 224(BX)
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y1
-	VMOVUPD     Y1, 256(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y1
-	VMOVUPD     Y1, 288(BX)
-	VMOVUPD     Y0, 320(BX)
-	VMULPD      firstOrderFrame_scratch+64*(12)+0(AX), Y7, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD Y5, Y3, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y1
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y1
-	VMOVUPD     Y0, Y0
-	VFMADD231PD Y1, Y12, Y0
-	VMOVUPD     Y0, 352(BX)
-	VMOVUPD     Y4, 384(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
-	VMOVUPD     Y0, 416(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y0
-	VMOVUPD     Y0, 448(BX)
+	VMULPD      Y1, Y1, Y6
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMULPD      Y13, Y10, Y0
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y4
+	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y12
+	VFMADD231PD Y4, Y0, Y12
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VFMADD231PD Y6, Y14, Y11
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y5
+	VMULPD      Y5, Y13, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y12
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y12, Y12
+	VMULPD      Y12, Y3, Y12
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y14
+	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y14
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMULPD      Y12, Y3, Y3
+	VMOVUPD     xc000000000000000<>+0(SB), Y8
+	VFMADD213PD firstOrderFrame_scratch+64*(10)+0(AX), Y8, Y3
+	VMULPD      96(DX)(CX*8), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y8
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y8
+	VMULPD      Y3, Y13, Y12
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y13
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(20)+0(AX)
+	VFMADD231PD Y13, Y12, Y9
+	VFMADD231PD Y6, Y8, Y14
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y7, Y7
+	VFMADD231PD Y7, Y10, Y9
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7
+	VFMADD231PD Y9, Y4, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     64(DX)(CX*8), Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(21)+0(AX)
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y8, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y8, Y9
+	VFMADD231PD Y7, Y14, Y11
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y0
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     96(DX)(CX*8), Y9
+	VMULPD      x0000000000000000<>+0(SB), Y9, Y9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y9, Y0
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y9
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y9
+	VFMADD231PD Y13, Y10, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y0
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y12
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y12, Y12
+	VFMADD231PD Y13, Y5, Y12
+	VMOVUPD     Y5, Y14
+	VFMADD231PD Y13, Y3, Y14
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(22)+0(AX)
+	VFMADD231PD Y14, Y13, Y12
+	VFMADD231PD Y6, Y0, Y9
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y2, Y0
+	VFMADD231PD Y0, Y10, Y12
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y12, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y0
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y0, Y1
 	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Y0
-	VMOVUPD     Y0, 480(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y0
-	VMOVUPD     Y0, 512(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y0
+	VMULPD      Y0, Y4, Y4
+	VMOVUPD     Y4, Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y6, Y5
+	VMULPD      Y0, Y8, Y0
+	VFMADD231PD Y7, Y1, Y9
+	VMOVUPD     Y0, Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y6, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y6
+	VADDPD      xbfe9884533d43651<>+0(SB), Y6, Y6
+	VMOVUPD     Y6, Y8
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y12, Y8
+	VMULPD      Y7, Y7, Y7
+	VMOVUPD     Y2, Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y14, Y12
+	VMOVUPD     128(DX)(CX*8), Y14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y15, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y15, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(24)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y14
+	VMOVUPD     Y14, (BX)
+	VFMADD231PD Y7, Y9, Y11
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Y3, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y9
+	VMULPD      xbfe0000000000000<>+0(SB), Y9, Y9
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y9, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(25)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y8
+	VPSLLQ      $0x34, Y8, Y8
+	VFMADD231PD Y14, Y10, Y7
+	VMOVUPD     Y7, 32(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y7, Y7
+	VMULPD      Y8, Y11, Y8
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y7, Y11
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y11, Y12
+	VMOVUPD     224(DX)(CX*8), Y14
+	VMOVUPD     256(DX)(CX*8), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y15, Y14
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(15)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y9, Y12
+	VMOVUPD     Y12, 64(BX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y3, Y1
+	VMULPD      x3fd0000000000000<>+0(SB), Y2, Y9
+	VMOVUPD     288(DX)(CX*8), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y12, Y14
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y9, Y12
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(26)+0(AX)
+	VFMADD231PD Y12, Y10, Y1
+	VMOVUPD     Y1, 96(BX)
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y11, Y1
+	VMULPD      Y8, Y14, Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y9, Y1
+	VMOVUPD     Y1, 128(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Y1, Y1
+	VMOVUPD     Y1, 160(BX)
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y1
+	VFMADD231PD Y5, Y5, Y1
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
+	VMOVUPD     Y7, 192(BX)
+	VSQRTPD     Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(12)+0(AX), Y7, Y7
+	VMOVUPD     Y7, 224(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
+	VMOVUPD     Y7, 256(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
+	VDIVPD      Y1, Y7, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y9
+	VMOVUPD     Y9, 288(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y9
+	VMOVUPD     Y9, 320(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y9, Y9
+	VFMADD231PD Y13, Y3, Y9
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y5, Y5
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     Y9, 352(BX)
+	VMOVUPD     Y4, 384(BX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y4
+	VMOVUPD     Y4, 416(BX)
+	VMOVUPD     Y0, 448(BX)
+	VMOVUPD     Y6, 480(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      Y3, Y0, Y0
+	VMOVUPD     Y2, 512(BX)
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(11)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(25)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000220, BX
 	ADDQ        $0x1c, CX
@@ -8670,15 +8905,14 @@ next_test:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
 	VADDPD      Y1, Y2, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
 	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y0, Y1
 	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -8707,7 +8941,6 @@ next:
 	VMOVUPD     32(BX), Y3
 	VMOVUPD     64(BX), Y4
 	VFMADD231PD 192(DX)(CX*8), Y4, Y3
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y3, Y2
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y4
 	VFMADD231PD Y2, Y0, Y4
@@ -8715,49 +8948,40 @@ next:
 	VMOVUPD     96(BX), Y6
 	VMOVUPD     128(BX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y6
-	VMOVUPD     Y5, Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
-	VMOVUPD     Y4, Y4
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Y4
 	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y7
-	VFMADD231PD Y4, Y2, Y7
-	VMOVUPD     Y7, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y4, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y2
 	VMOVUPD     256(BX), Y7
 	VMULPD      192(DX)(CX*8), Y7, Y7
-	VMOVUPD     Y2, Y2
 	VFMADD231PD Y7, Y0, Y2
 	VMOVUPD     224(BX), Y8
 	VMULPD      192(DX)(CX*8), Y8, Y8
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y2
 	VMOVUPD     192(DX)(CX*8), Y9
 	VMULPD      320(BX), Y9, Y9
-	VMOVUPD     Y2, Y2
 	VFMADD231PD Y9, Y0, Y2
 	VMOVUPD     192(DX)(CX*8), Y0
 	VMULPD      288(BX), Y0, Y0
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y2
-	VMOVUPD     Y2, Y2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
 	VFMADD231PD 192(DX)(CX*8), Y10, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y2, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y2
 	VMOVUPD     352(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y2
@@ -8767,38 +8991,29 @@ next:
 	VFMADD231PD (BX), Y5, Y2
 	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMULPD      Y4, Y1, Y1
-	VMOVUPD     Y1, Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3, Y1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y2
-	VFMADD231PD Y1, Y4, Y2
-	VMULPD      Y4, Y3, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6, Y1
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y7, Y4, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y8, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y9, Y4, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y4, Y1
+	VMULPD      Y4, Y3, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2, Y1
+	VFMADD231PD Y7, Y4, Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2, Y1
+	VFMADD231PD Y9, Y4, Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2, Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3
-	VFMADD231PD 192(DX)(CX*8), Y3, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y2
+	VFMADD231PD 192(DX)(CX*8), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1
 	VMOVUPD     352(BX), Y2
@@ -8812,23 +9027,20 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y6, Y1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y8, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y0, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
 	VFMADD231PD 192(DX)(CX*8), Y3, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y1
 	VMOVUPD     352(BX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2, Y1
@@ -8841,18 +9053,16 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y6, Y1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y0, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
 	VFMADD231PD 192(DX)(CX*8), Y2, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0
 	VMOVUPD     352(BX), Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y0
@@ -8865,13 +9075,12 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y6, Y0
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y0, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
 	VFMADD231PD 192(DX)(CX*8), Y2, Y1
 	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0
 	VMOVUPD     352(BX), Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y0
@@ -8881,9 +9090,9 @@ next:
 	VFMADD231PD (BX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0
 	VMOVUPD     352(BX), Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y0
@@ -8924,217 +9133,321 @@ next_test:
 // func firstOrderEGARCHStudentScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
 TEXT ·firstOrderEGARCHStudentScoresFirstAVX2(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
-	VADDPD  x3ff0000000000000<>+0(SB), Y0, Y0
-	VMULPD  xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD xc000000000000000<>+0(SB), Y1
-	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1, Y1
-	VMOVUPD x3ff0000000000000<>+0(SB), Y2
-	VDIVPD  Y1, Y2, Y1
-	VSQRTPD Y1, Y2
-	VMOVUPD Y2, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y3
-	VMULPD  xbff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD Y3, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y3
-	VMULPD  xbff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD Y3, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMULPD  x4000000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMULPD  xbfe0000000000000<>+0(SB), Y2, Y0
-	VMULPD  Y0, Y1, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(5)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x1c, SI
-	JMP     next_test
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Y1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VSQRTPD     Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y0
+	VMULPD      Y0, Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y0
+	VMOVUPD     64(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y1, Y0
+	VMOVUPD     128(DX)(CX*8), Y1
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     x4086200000000000<>+0(SB), Y2
+	VMINPD      Y1, Y2, Y1
+	VMOVUPD     xc086200000000000<>+0(SB), Y2
+	VMAXPD      Y1, Y2, Y1
+	VMOVUPD     x43380000000003ff<>+0(SB), Y2
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y2
+	VADDPD      xc3380000000003ff<>+0(SB), Y2, Y3
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y1
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y3, Y1
+	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y4
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y4
+	VMULPD      Y1, Y1, Y5
+	VFMADD231PD Y5, Y4, Y3
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y4
+	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y4
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y6
+	VFMADD231PD Y5, Y6, Y4
+	VMULPD      Y5, Y5, Y6
+	VFMADD231PD Y6, Y4, Y3
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y4
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y7
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y7
+	VFMADD231PD Y5, Y7, Y4
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y5
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y5, Y1
+	VFMADD231PD Y6, Y1, Y4
+	VMULPD      Y6, Y6, Y1
+	VFMADD231PD Y1, Y4, Y3
+	VPSLLQ      $0x34, Y2, Y1
+	VMULPD      Y1, Y3, Y1
+	VMULPD      Y1, Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y2
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y2, Y3
+	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD      Y2, Y2, Y4
+	VADDPD      Y4, Y3, Y3
+	VPADDQ      x00095f619980c433<>+0(SB), Y2, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x4000000000000000<>+0(SB), Y9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMULPD      Y8, Y5, Y5
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VADDPD      Y3, Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(7)+0(AX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
+	VSQRTPD     Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y0, Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y2, Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(10)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
 
 next:
-	VMOVUPD     128(DX)(CX*8), Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     224(DX)(CX*8), Y1
+	VMOVUPD     256(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
+	VMOVUPD     128(DX)(CX*8), Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y2, Y0
+	VMOVUPD     96(DX)(CX*8), Y2
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y2, Y0
+	VMOVUPD     288(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y1
-	VMOVUPD     x4086200000000000<>+0(SB), Y2
-	VMINPD      Y0, Y2, Y2
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y0
+	VMOVUPD     352(DX)(CX*8), Y2
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y3
+	VMINPD      Y2, Y3, Y2
 	VMOVUPD     xc086200000000000<>+0(SB), Y3
 	VMAXPD      Y2, Y3, Y2
-	VMOVUPD     x43380000000003ff<>+0(SB), Y3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y2, Y3
-	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
-	VMOVUPD     Y2, Y2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y2
-	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y2, Y5
-	VMULPD      Y2, Y2, Y6
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y6, Y5, Y4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y5
-	VFMADD231PD x3f81111111111111<>+0(SB), Y2, Y5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y2, Y7
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y7, Y5
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y7, Y5, Y4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y2, Y5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y2, Y8
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y8, Y5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y2, Y6
-	VMOVUPD     Y5, Y2
-	VFMADD231PD Y7, Y6, Y2
-	VMULPD      Y7, Y7, Y5
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y5, Y2, Y4
-	VPSLLQ      $0x34, Y3, Y2
-	VMULPD      Y2, Y4, Y2
-	VMULPD      Y2, Y1, Y1
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
-	VFMADD231PD Y3, Y3, Y4
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y4, Y5
-	VANDPD      x7ff8000000000001<>+0(SB), Y5, Y5
-	VSUBPD      Y4, Y4, Y6
-	VADDPD      Y6, Y5, Y5
-	VPADDQ      x00095f619980c433<>+0(SB), Y4, Y6
-	VANDPD      x000fffffffffffff<>+0(SB), Y6, Y7
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y7, Y7
-	VSUBPD      x3ff0000000000000<>+0(SB), Y7, Y8
-	VADDPD      x3ff0000000000000<>+0(SB), Y7, Y7
-	VDIVPD      Y7, Y8, Y7
-	VMULPD      Y7, Y7, Y8
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y3
+	VMOVUPD     x43380000000003ff<>+0(SB), Y4
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y2, Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y5, Y3
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y5
+	VADDPD      xc3380000000003ff<>+0(SB), Y4, Y6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7
+	VFMADD231PD Y5, Y3, Y7
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y6, Y2
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y8
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y8
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y9
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y6, Y2
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y9, Y6
+	VMULPD      96(DX)(CX*8), Y6, Y6
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y9
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y6, Y6
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y10
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y2, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y11
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y11, Y11
+	VMULPD      Y11, Y6, Y11
+	VMULPD      Y2, Y2, Y12
+	VMOVUPD     32(DX)(CX*8), Y13
+	VMULPD      xbff0000000000000<>+0(SB), Y13, Y13
+	VMULPD      Y13, Y11, Y14
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(11)+0(AX)
+	VFMADD231PD Y12, Y10, Y9
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y14, Y8
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y10
+	VFMADD231PD x3f81111111111111<>+0(SB), Y2, Y10
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y14
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y2, Y14
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      Y8, Y11, Y5
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5, Y11
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(14)+0(AX)
+	VFMADD231PD Y12, Y14, Y10
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Y12, Y12, Y5
+	VMOVUPD     96(DX)(CX*8), Y11
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y11, Y11
+	VMOVUPD     96(DX)(CX*8), Y14
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y14, Y14
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(15)+0(AX)
+	VFMADD231PD Y5, Y10, Y9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y14, Y11
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y0, Y1
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y10
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y2, Y10
+	VFMADD231PD Y1, Y6, Y11
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y1
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y2, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y11, Y14
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VFMADD231PD Y12, Y1, Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y1
+	VFMADD231PD Y11, Y11, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y1
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y1, Y2
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y3, Y1
+	VFMADD231PD Y5, Y2, Y10
+	VMULPD      Y1, Y13, Y2
+	VMOVUPD     Y2, Y3
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y3
+	VMULPD      Y5, Y5, Y5
+	VMULPD      Y1, Y8, Y1
+	VMOVUPD     Y1, Y6
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y6
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y5
+	VADDPD      xbfe9884533d43651<>+0(SB), Y5, Y5
+	VPSLLQ      $0x34, Y4, Y4
+	VMOVUPD     Y5, Y8
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y8
+	VMOVUPD     Y0, Y10
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y10
+	VMULPD      Y4, Y9, Y4
+	VMOVUPD     128(DX)(CX*8), Y9
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y7, Y12
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(AX), Y4, Y13
+	VMOVUPD     96(DX)(CX*8), Y14
+	VMULPD      xbfe0000000000000<>+0(SB), Y14, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y13, Y12
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y9, Y9
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(13)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y9, Y14
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD     Y14, (BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y9
+	VMOVUPD     Y9, 32(BX)
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(19)+0(AX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y12, Y3
+	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD      Y12, Y12, Y4
+	VADDPD      Y4, Y3, Y3
+	VPADDQ      x00095f619980c433<>+0(SB), Y12, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y6
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y6, Y6
+	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y8
+	VADDPD      x3ff0000000000000<>+0(SB), Y6, Y6
+	VDIVPD      Y6, Y8, Y6
+	VMULPD      Y6, Y6, Y8
 	VMULPD      Y8, Y8, Y9
 	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y10
 	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y8, Y10
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y11
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y8, Y11
-	VFMADD213PD Y11, Y9, Y10
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y11
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y8, Y11
-	VFMADD213PD Y11, Y9, Y10
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y11
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y8, Y11
-	VFMADD213PD Y11, Y9, Y10
-	VMOVUPD     x4000000000000000<>+0(SB), Y11
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y8, Y11
-	VFMADD213PD Y11, Y9, Y10
-	VMULPD      Y10, Y7, Y7
-	VPSRLQ      $0x34, Y6, Y6
-	VORPD       x4330000000000000<>+0(SB), Y6, Y6
-	VSUBPD      x43300000000003ff<>+0(SB), Y6, Y6
-	VMOVUPD     Y7, Y7
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y6, Y7
-	VADDPD      Y5, Y7, Y5
-	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y5, Y6
-	VADDPD      Y6, Y0, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y6
-	VFMADD231PD 96(DX)(CX*8), Y0, Y6
-	VMOVUPD     Y6, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y0
-	VFMADD231PD Y1, Y1, Y0
-	VSQRTPD     Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
-	VDIVPD      Y0, Y6, Y6
-	VMULPD      Y6, Y1, Y6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y7
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y6, Y7
-	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8
-	VFMADD231PD Y6, Y7, Y8
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y9
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y8, Y9
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
-	VDIVPD      Y4, Y10, Y4
-	VMULPD      Y4, Y3, Y3
-	VMULPD      96(DX)(CX*8), Y3, Y3
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y3
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y4
-	VMULPD      Y4, Y3, Y4
-	VMOVUPD     32(DX)(CX*8), Y10
-	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
-	VMULPD      Y10, Y4, Y11
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y11, Y12
-	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y12
-	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
-	VMULPD      Y12, Y4, Y4
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y4, Y13
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y9
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y9
-	VMULPD      96(DX)(CX*8), Y5, Y5
-	VMOVUPD     Y9, Y9
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y5, Y9
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y5
-	VMOVUPD     Y9, Y9
-	VFMADD231PD Y5, Y3, Y9
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y9, Y5
-	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y5
-	VFMADD231PD Y9, Y9, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMULPD      Y7, Y2, Y2
-	VMULPD      Y2, Y10, Y5
-	VMOVUPD     Y5, Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y7
-	VMULPD      Y2, Y12, Y2
-	VMOVUPD     Y2, Y10
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y8, Y10
-	VADDPD      xbfe9884533d43651<>+0(SB), Y0, Y0
-	VMOVUPD     Y0, Y12
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y8, Y12
-	VMOVUPD     Y1, Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y8, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y8, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y8, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y13
-	VMULPD      xbfe0000000000000<>+0(SB), Y13, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y6, Y6
-	VMOVUPD     Y13, Y12
-	VFMADD231PD Y6, Y3, Y12
-	VMOVUPD     Y12, (BX)
-	VMOVUPD     Y11, 32(BX)
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y8, Y14
+	VFMADD213PD Y14, Y9, Y10
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y8, Y14
+	VFMADD213PD Y14, Y9, Y10
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y8, Y14
+	VFMADD213PD Y14, Y9, Y10
+	VMOVUPD     x4000000000000000<>+0(SB), Y14
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y8, Y14
+	VFMADD213PD Y14, Y9, Y10
+	VMULPD      Y10, Y6, Y6
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y6
+	VADDPD      Y3, Y6, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y4
 	VMOVUPD     Y4, 64(BX)
-	VMOVUPD     Y9, 96(BX)
-	VMOVUPD     Y5, 128(BX)
-	VMOVUPD     Y8, 160(BX)
-	VMOVUPD     Y2, 192(BX)
-	VMOVUPD     Y0, 224(BX)
-	VMOVUPD     Y1, 256(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y0
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y13, Y13
+	VMOVUPD     Y11, 96(BX)
+	VMOVUPD     Y2, 128(BX)
+	VSQRTPD     Y13, Y2
+	VMOVUPD     Y7, 160(BX)
+	VMOVUPD     Y1, 192(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y2, Y1, Y1
+	VMOVUPD     Y5, 224(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
+	VDIVPD      Y12, Y4, Y4
+	VMOVUPD     Y0, 256(BX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y7, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000120, BX
 	ADDQ        $0x1c, CX
@@ -9191,9 +9504,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y7
 	VFMADD231PD Y6, Y0, Y7
 	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7
-	VFMADD231PD 96(BX), Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     96(BX), Y7
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
@@ -9211,9 +9524,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y0
 	VFMADD231PD Y6, Y2, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y0
-	VFMADD231PD 96(BX), Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     96(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y0, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
@@ -9228,9 +9541,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y0
 	VFMADD231PD Y6, Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y0
-	VFMADD231PD 96(BX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     96(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y0, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
@@ -9242,9 +9555,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0
 	VFMADD231PD Y6, Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0
-	VFMADD231PD 96(BX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     96(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
@@ -9253,17 +9566,17 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y0
 	VFMADD231PD Y6, Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0
-	VFMADD231PD 96(BX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     96(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y0
 	VFMADD231PD Y6, Y6, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0
-	VFMADD231PD 96(BX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     96(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
 	VMOVUPD     128(BX), Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
 	VFMADD231PD 160(BX), Y1, Y0
@@ -9306,12 +9619,12 @@ TEXT ·firstOrderEGARCHSkewedValueAVX2(SB), NOSPLIT, $0-56
 	MOVQ        saved_base+24(FP), BX
 	VMOVUPD     x4008000000000000<>+0(SB), Y0
 	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y0, Y1
-	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
-	VADDPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1
+	VADDPD      xbff0000000000000<>+0(SB), Y1, Y1
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      Y0, Y2, Y0
+	VDIVPD      Y1, Y2, Y1
 	VMOVUPD     xc000000000000000<>+0(SB), Y2
 	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y2, Y2
 	VMOVUPD     x4086200000000000<>+0(SB), Y3
@@ -9321,54 +9634,45 @@ TEXT ·firstOrderEGARCHSkewedValueAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Y4
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y3, Y4
 	VADDPD      xc3380000000003ff<>+0(SB), Y4, Y5
-	VMOVUPD     Y3, Y3
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y5, Y3
-	VMOVUPD     Y3, Y3
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y5, Y3
 	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y5
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y6
 	VFMADD231PD x3fc5555555555555<>+0(SB), Y3, Y6
 	VMULPD      Y3, Y3, Y7
-	VMOVUPD     Y5, Y5
 	VFMADD231PD Y7, Y6, Y5
 	VMOVUPD     x3fa5555555555555<>+0(SB), Y6
 	VFMADD231PD x3f81111111111111<>+0(SB), Y3, Y6
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y8
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y3, Y8
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y7, Y8, Y6
 	VMULPD      Y7, Y7, Y8
-	VMOVUPD     Y5, Y5
 	VFMADD231PD Y8, Y6, Y5
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y6
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y3, Y6
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y9
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y3, Y9
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y7, Y9, Y6
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y7
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y3, Y7
-	VMOVUPD     Y6, Y3
-	VFMADD231PD Y8, Y7, Y3
-	VMULPD      Y8, Y8, Y6
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y3, Y5
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y7
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y7, Y3
+	VFMADD231PD Y8, Y3, Y6
+	VMULPD      Y8, Y8, Y3
+	VFMADD231PD Y3, Y6, Y5
 	VPSLLQ      $0x34, Y4, Y3
 	VMULPD      Y3, Y5, Y3
 	VMOVUPD     x4010000000000000<>+0(SB), Y4
 	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y4, Y4
 	VMULPD      Y4, Y3, Y3
 	VMULPD      Y3, Y2, Y3
-	VMULPD      Y3, Y0, Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y3
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y3, Y0, Y1
-	VSQRTPD     Y1, Y1
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y3
+	VMULPD      Y3, Y1, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y3
+	VFMADD231PD Y3, Y1, Y0
+	VSQRTPD     Y0, Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y3
 	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
-	VSUBPD      Y1, Y1, Y4
+	VSUBPD      Y0, Y0, Y4
 	VADDPD      Y4, Y3, Y3
-	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y4
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y4
 	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
 	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
 	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
@@ -9403,8 +9707,8 @@ TEXT ·firstOrderEGARCHSkewedValueAVX2(SB), NOSPLIT, $0-56
 	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
 	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
 	VMOVUPD     Y3, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(3)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
 	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
@@ -9426,96 +9730,122 @@ TEXT ·firstOrderEGARCHSkewedValueAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
 	VDIVPD      Y2, Y3, Y2
 	VMULPD      Y2, Y0, Y0
-	VMOVUPD     Y0, Y0
 	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMULPD      Y0, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
+	VFMADD231PD Y4, Y5, Y3
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y5, Y5, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x1c, SI
 	JMP         next_test
 
 next:
-	VMOVUPD     128(DX)(CX*8), Y0
+	VMOVUPD     352(DX)(CX*8), Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
 	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y1
 	VMOVUPD     x0000000000000000<>+0(SB), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VADDPD      Y1, Y0, Y1
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y2
-	VFMADD231PD 96(DX)(CX*8), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x43380000000003ff<>+0(SB), Y2
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y2
+	VMOVUPD     128(DX)(CX*8), Y3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y2, Y3
+	VMOVUPD     96(DX)(CX*8), Y4
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y4, Y1
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y0
+	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y3, Y0
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VMOVUPD     96(DX)(CX*8), Y2
-	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y1
-	VMOVUPD     (DX)(CX*8), Y2
-	VMOVUPD     32(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y2
-	VMOVUPD     Y2, Y2
-	VMOVUPD     64(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y2
-	VMOVUPD     x4086200000000000<>+0(SB), Y3
-	VMINPD      Y0, Y3, Y0
-	VMOVUPD     xc086200000000000<>+0(SB), Y3
-	VMAXPD      Y0, Y3, Y0
-	VMOVUPD     x43380000000003ff<>+0(SB), Y3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y3
-	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y0
-	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y5
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD231PD xbff0000000000000<>+0(SB), Y3, Y1
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y4
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y4
+	VMOVUPD     (DX)(CX*8), Y5
+	VMOVUPD     32(DX)(CX*8), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y6, Y5
 	VMULPD      Y0, Y0, Y6
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y6, Y5, Y4
+	VMOVUPD     64(DX)(CX*8), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y7, Y5
+	VFMADD231PD Y6, Y4, Y3
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y5, Y4
 	VMOVUPD     x3fa5555555555555<>+0(SB), Y5
 	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y7
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y7, Y4
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y7
-	VMOVUPD     Y5, Y5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y8
+	VANDPD      x3ff0000000000000<>+0(SB), Y8, Y8
 	VFMADD231PD Y6, Y7, Y5
 	VMULPD      Y6, Y6, Y7
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y7, Y5, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y9
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y9, Y8
+	VFMADD231PD Y7, Y5, Y3
+	VMULPD      Y8, Y4, Y4
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y5
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y5
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y4, Y4
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y8
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y8
-	VMOVUPD     Y5, Y5
+	VFMADD231PD 96(DX)(CX*8), Y4, Y1
 	VFMADD231PD Y6, Y8, Y5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y0, Y6
-	VMOVUPD     Y5, Y0
-	VFMADD231PD Y7, Y6, Y0
-	VMULPD      Y7, Y7, Y5
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y5, Y0, Y4
-	VPSLLQ      $0x34, Y3, Y0
-	VMULPD      Y0, Y4, Y0
-	VMULPD      Y0, Y2, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y2
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y0
-	VANDPD      x3ff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y0, Y3
-	VMULPD      Y3, Y2, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VFMADD231PD Y0, Y0, Y2
-	VMOVUPD     Y1, Y0
-	VFMADD231PD 96(DX)(CX*8), Y2, Y0
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y1
-	VORPD       x3ff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Y0, Y1
-	VORPD       x4330000000000000<>+0(SB), Y1, Y1
-	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
-	VSUBPD      Y0, Y0, Y0
-	VADDPD      Y0, Y1, Y0
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y1, Y1
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y7, Y0, Y5
+	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y0
+	VORPD       x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y7, Y7, Y4
+	VMOVUPD     Y0, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VFMADD231PD Y4, Y5, Y3
+	VPSRLQ      $0x34, Y1, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VSUBPD      Y1, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+	VPSLLQ      $0x34, Y2, Y1
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y0, Y0
+	VMULPD      Y1, Y3, Y1
 	VMOVUPD     Y0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x1c, CX
 
@@ -9556,15 +9886,14 @@ next_test:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
 	VADDPD      Y1, Y2, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
 	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y1
 	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -9592,38 +9921,30 @@ TEXT ·firstOrderEGARCHSkewedCurvatureFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Y5
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y4, Y5
 	VADDPD      xc3380000000003ff<>+0(SB), Y5, Y6
-	VMOVUPD     Y4, Y4
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y6, Y4
-	VMOVUPD     Y4, Y4
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y6, Y4
 	VADDPD      x3ff0000000000000<>+0(SB), Y4, Y6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y7
 	VFMADD231PD x3fc5555555555555<>+0(SB), Y4, Y7
 	VMULPD      Y4, Y4, Y8
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y8, Y7, Y6
 	VMOVUPD     x3fa5555555555555<>+0(SB), Y7
 	VFMADD231PD x3f81111111111111<>+0(SB), Y4, Y7
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y9
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y4, Y9
-	VMOVUPD     Y7, Y7
 	VFMADD231PD Y8, Y9, Y7
 	VMULPD      Y8, Y8, Y9
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y9, Y7, Y6
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y7
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y4, Y7
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y10
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y4, Y10
-	VMOVUPD     Y7, Y7
 	VFMADD231PD Y8, Y10, Y7
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y8
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y4, Y8
-	VMOVUPD     Y7, Y4
-	VFMADD231PD Y9, Y8, Y4
-	VMULPD      Y9, Y9, Y7
-	VMOVUPD     Y6, Y6
-	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y8, Y4
+	VFMADD231PD Y9, Y4, Y7
+	VMULPD      Y9, Y9, Y4
+	VFMADD231PD Y4, Y7, Y6
 	VPSLLQ      $0x34, Y5, Y4
 	VMULPD      Y4, Y6, Y4
 	VMOVUPD     x4010000000000000<>+0(SB), Y5
@@ -9632,7 +9953,6 @@ TEXT ·firstOrderEGARCHSkewedCurvatureFirstAVX2(SB), NOSPLIT, $0-56
 	VMULPD      Y5, Y3, Y6
 	VMULPD      Y6, Y2, Y7
 	VMULPD      xbff0000000000000<>+0(SB), Y7, Y8
-	VMOVUPD     Y1, Y1
 	VFMADD231PD Y8, Y7, Y1
 	VSQRTPD     Y1, Y1
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(34)+0(AX)
@@ -9699,640 +10019,651 @@ TEXT ·firstOrderEGARCHSkewedCurvatureFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
 	VDIVPD      Y13, Y3, Y3
 	VMULPD      Y3, Y10, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(36)+0(AX)
-	VMOVUPD     Y13, Y4
-	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y4
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(7)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y13
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
 	VMULPD      xbff0000000000000<>+0(SB), Y2, Y0
-	VMULPD      Y0, Y2, Y4
-	VMULPD      Y4, Y6, Y12
-	VMOVUPD     Y12, Y12
-	VFMADD231PD Y5, Y2, Y12
-	VMOVUPD     Y12, Y13
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(37)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
-	VDIVPD      Y1, Y12, Y12
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(38)+0(AX)
-	VMULPD      x3fe0000000000000<>+0(SB), Y12, Y6
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(39)+0(AX)
+	VMULPD      Y0, Y2, Y12
+	VMULPD      Y12, Y6, Y13
+	VFMADD231PD Y5, Y2, Y13
+	VMOVUPD     Y13, Y14
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(36)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(37)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VDIVPD      Y1, Y6, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y13
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(38)+0(AX)
 	VADDPD      Y8, Y8, Y0
-	VMULPD      Y0, Y6, Y8
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(40)+0(AX)
-	VMULPD      Y13, Y8, Y5
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(41)+0(AX)
+	VMULPD      Y0, Y13, Y8
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(39)+0(AX)
+	VMULPD      Y14, Y8, Y5
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(40)+0(AX)
 	VMOVUPD     Y5, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y4
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(42)+0(AX)
-	VMULPD      Y4, Y9, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(43)+0(AX)
-	VMULPD      Y13, Y11, Y4
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(44)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMULPD      Y13, Y3, Y9
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(45)+0(AX)
-	VMOVUPD     Y9, Y9
-	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y9
+	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y12
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(41)+0(AX)
+	VMULPD      Y12, Y9, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(42)+0(AX)
+	VMULPD      Y14, Y11, Y12
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(43)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      Y14, Y3, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(44)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y9
 	VMOVUPD     Y9, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(36)+0(AX), Y4
 	VMULPD      x4010000000000000<>+0(SB), Y4, Y4
 	VMULPD      firstOrderFrame_scratch+64*(35)+0(AX), Y4, Y9
-	VMULPD      Y9, Y2, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(36)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMULPD      Y13, Y8, Y4
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(35)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y9
-	VADDPD      firstOrderFrame_scratch+64*(34)+0(AX), Y9, Y9
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(34)+0(AX)
-	VMULPD      Y9, Y6, Y13
+	VMULPD      Y9, Y2, Y12
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      Y12, Y8, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(35)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y4
+	VADDPD      firstOrderFrame_scratch+64*(34)+0(AX), Y4, Y4
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(34)+0(AX)
+	VMULPD      Y4, Y13, Y9
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(45)+0(AX)
+	VADDPD      Y9, Y14, Y4
 	VMOVUPD     Y9, firstOrderFrame_scratch+64*(46)+0(AX)
-	VADDPD      Y13, Y4, Y9
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(47)+0(AX)
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y11, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(48)+0(AX)
-	VMULPD      Y13, Y11, Y4
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(49)+0(AX)
-	VMULPD      Y4, Y10, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(50)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y3, Y4
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(51)+0(AX)
-	VMULPD      Y4, Y3, Y9
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(52)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y4
-	VMULPD      Y4, Y10, Y9
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(53)+0(AX)
-	VMOVUPD     Y9, Y9
-	VFMADD231PD xbff0000000000000<>+0(SB), Y13, Y9
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(47)+0(AX)
+	VMULPD      Y9, Y11, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(48)+0(AX)
+	VMULPD      Y14, Y10, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(49)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(50)+0(AX)
+	VMULPD      Y14, Y3, Y12
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(51)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VMULPD      Y12, Y10, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(52)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y9, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(16)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
 	VDIVPD      Y1, Y9, Y1
 	VMULPD      Y5, Y1, Y9
 	VADDPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y10
 	VMOVUPD     Y10, firstOrderFrame_scratch+64*(17)+0(AX)
 	VMULPD      Y8, Y7, Y10
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VFMADD231PD Y10, Y1, Y13
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
+	VFMADD231PD Y10, Y1, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(53)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y14, Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y14
 	VMOVUPD     Y4, firstOrderFrame_scratch+64*(54)+0(AX)
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y13, Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y1, Y13
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(55)+0(AX)
-	VMULPD      Y13, Y1, Y3
-	VMULPD      Y3, Y5, Y13
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(56)+0(AX)
-	VMOVUPD     Y4, Y3
-	VFMADD231PD Y13, Y5, Y3
-	VMULPD      xbff0000000000000<>+0(SB), Y12, Y4
-	VMULPD      Y4, Y12, Y4
-	VMULPD      Y4, Y8, Y12
-	VMULPD      x3fe0000000000000<>+0(SB), Y12, Y12
-	VMULPD      Y12, Y0, Y13
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(57)+0(AX)
-	VMOVUPD     Y13, Y0
-	VFMADD231PD xc000000000000000<>+0(SB), Y6, Y0
-	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Y0, Y13
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(58)+0(AX)
-	VMULPD      Y13, Y1, Y6
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(59)+0(AX)
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(42)+0(AX), Y6, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(41)+0(AX), Y4
-	VMULPD      firstOrderFrame_scratch+64*(40)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(41)+0(AX), Y6
-	VMULPD      firstOrderFrame_scratch+64*(39)+0(AX), Y6, Y6
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(40)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(41)+0(AX), Y12
-	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(39)+0(AX)
-	VMOVUPD     Y6, Y0
-	VFMADD231PD Y12, Y2, Y0
-	VMOVUPD     Y4, Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(38)+0(AX), Y0, Y6
-	VADDPD      Y6, Y4, Y0
-	VMOVUPD     Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(37)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y4, Y0
-	VMULPD      Y0, Y8, Y4
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y4, Y1, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMOVUPD     Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y3, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y7, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMOVUPD     Y4, Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(42)+0(AX), Y13, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y5, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y10, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(20)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Y3
-	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     Y0, Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(44)+0(AX), Y3, Y0
-	VMULPD      Y0, Y11, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(55)+0(AX), Y0, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xbff0000000000000<>+0(SB), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(51)+0(AX), Y0
-	VMULPD      firstOrderFrame_scratch+64*(56)+0(AX), Y0, Y0
-	VMULPD      Y0, Y5, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y4
+	VMULPD      Y14, Y1, Y4
+	VMULPD      Y4, Y5, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(55)+0(AX)
+	VFMADD231PD Y14, Y5, Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y4
+	VMULPD      Y4, Y6, Y4
+	VMULPD      Y4, Y8, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y6
+	VMULPD      Y6, Y0, Y14
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(56)+0(AX)
+	VFMADD231PD xc000000000000000<>+0(SB), Y13, Y14
+	VMULPD      firstOrderFrame_scratch+64*(41)+0(AX), Y14, Y0
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(57)+0(AX)
+	VMULPD      Y0, Y1, Y13
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(58)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y13, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Y4
 	VMULPD      firstOrderFrame_scratch+64*(39)+0(AX), Y4, Y4
-	VMOVUPD     Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(46)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(AX), Y5, Y4
-	VMULPD      Y4, Y1, Y5
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(42)+0(AX), Y5, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Y6
-	VMULPD      firstOrderFrame_scratch+64*(41)+0(AX), Y6, Y6
-	VMOVUPD     Y6, Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(36)+0(AX), Y2, Y6
-	VMULPD      Y6, Y8, Y2
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y2, Y1, Y3
-	VMULPD      firstOrderFrame_scratch+64*(48)+0(AX), Y1, Y7
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(23)+0(AX)
-	VMOVUPD     Y6, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y6, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(42)+0(AX), Y4, Y2
-	VMOVUPD     Y2, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(48)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y3, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(38)+0(AX), Y13, Y13
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(39)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(38)+0(AX)
+	VFMADD231PD Y6, Y2, Y13
+	VFMADD132PD firstOrderFrame_scratch+64*(37)+0(AX), Y4, Y13
+	VADDPD      Y13, Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(36)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y6, Y4
+	VMULPD      Y4, Y8, Y6
+	VFMADD231PD Y6, Y1, Y12
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y12
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(41)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y4
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(19)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y0, Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y5, Y6
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y10, Y6
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y4, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(43)+0(AX), Y4, Y0
+	VMULPD      Y0, Y11, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMULPD      Y0, Y3, Y0
+	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(54)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(55)+0(AX), Y0, Y0
+	VMULPD      Y0, Y5, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(38)+0(AX), Y5, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(39)+0(AX), Y6, Y5
+	VMULPD      Y5, Y1, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y6, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(40)+0(AX), Y7, Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(35)+0(AX), Y2, Y7
+	VMULPD      Y7, Y8, Y2
+	VFMADD231PD Y2, Y1, Y4
+	VMULPD      firstOrderFrame_scratch+64*(47)+0(AX), Y1, Y8
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y8, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y4, Y7
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(24)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y5, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(47)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y4, Y2
 	VMOVUPD     Y2, firstOrderFrame_scratch+64*(25)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Y2, Y2
 	VMOVUPD     Y2, firstOrderFrame_scratch+64*(26)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(54)+0(AX), Y3
-	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Y3, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(27)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Y1, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(53)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Y4, Y4
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(27)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(54)+0(AX), Y1, Y2
 	VMOVUPD     Y2, firstOrderFrame_scratch+64*(28)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Y0, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(34)+0(AX), Y5, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(47)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(54)+0(AX), Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(50)+0(AX), Y6, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(46)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(58)+0(AX), Y2, Y2
 	VMULPD      x3fe0000000000000<>+0(SB), Y2, Y2
-	VMULPD      firstOrderFrame_scratch+64*(46)+0(AX), Y2, Y3
-	VMOVUPD     Y3, Y3
-	VMOVUPD     x4018000000000000<>+0(SB), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(58)+0(AX), Y5, Y3
-	VMULPD      firstOrderFrame_scratch+64*(57)+0(AX), Y2, Y2
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(34)+0(AX), Y2, Y3
-	VMOVUPD     Y0, Y0
-	VFMADD231PD Y3, Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Y2, Y4
+	VMOVUPD     x4018000000000000<>+0(SB), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(57)+0(AX), Y6, Y4
+	VMULPD      firstOrderFrame_scratch+64*(56)+0(AX), Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(50)+0(AX), Y2, Y4
+	VFMADD231PD Y4, Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(29)+0(AX)
-	VMOVUPD     Y3, Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(34)+0(AX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(30)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Y0
-	VMULPD      firstOrderFrame_scratch+64*(49)+0(AX), Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(50)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(30)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(48)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y1
 	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     Y0, Y0
 	VFMADD231PD Y1, Y11, Y0
-	VMULPD      firstOrderFrame_scratch+64*(53)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(52)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(31)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(54)+0(AX), Y1
-	VMULPD      firstOrderFrame_scratch+64*(52)+0(AX), Y1, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(54)+0(AX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(53)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(53)+0(AX), Y2
 	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     Y1, Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(55)+0(AX), Y2, Y1
+	VFMADD231PD Y2, Y3, Y1
 	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
-	VMULPD      firstOrderFrame_scratch+64*(53)+0(AX), Y1, Y1
-	VMOVUPD     Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(52)+0(AX), Y1, Y1
 	VFMADD231PD xbff0000000000000<>+0(SB), Y0, Y1
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(32)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y0
 	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMULPD      Y0, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
+	VFMADD231PD Y4, Y5, Y3
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y5, Y5, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(59)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y1
+	VMOVUPD     32(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y1
+	VMOVUPD     64(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y2, Y1
+	VMULPD      Y0, Y1, Y0
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y1
+	VFMADD231PD Y0, Y0, Y1
+	VSQRTPD     Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(60)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y2
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y2
+	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y3
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y3, Y2
+	VMULPD      Y2, Y0, Y0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(61)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(62)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x1c, SI
 	JMP         next_test
 
 next:
-	VMOVUPD     128(DX)(CX*8), Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y1
-	VMOVUPD     x0000000000000000<>+0(SB), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VADDPD      Y1, Y0, Y1
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y2
-	VFMADD231PD 96(DX)(CX*8), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VMOVUPD     96(DX)(CX*8), Y2
-	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y0
+	VMOVUPD     x0000000000000000<>+0(SB), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VMOVUPD     128(DX)(CX*8), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     352(DX)(CX*8), Y1
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
 	VMOVUPD     (DX)(CX*8), Y2
 	VMOVUPD     32(DX)(CX*8), Y3
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y2
-	VMOVUPD     Y2, Y2
 	VMOVUPD     64(DX)(CX*8), Y3
 	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y2
-	VMOVUPD     x4086200000000000<>+0(SB), Y3
-	VMINPD      Y0, Y3, Y0
-	VMOVUPD     xc086200000000000<>+0(SB), Y3
-	VMAXPD      Y0, Y3, Y0
-	VMOVUPD     x43380000000003ff<>+0(SB), Y3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y3
-	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y0
-	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y5
-	VMULPD      Y0, Y0, Y6
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y6, Y5, Y4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y5
-	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y7
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y7, Y5
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y7, Y5, Y4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y8
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y8, Y5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y0, Y6
-	VMOVUPD     Y5, Y0
-	VFMADD231PD Y7, Y6, Y0
-	VMULPD      Y7, Y7, Y5
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y5, Y0, Y4
-	VPSLLQ      $0x34, Y3, Y0
-	VMULPD      Y0, Y4, Y0
-	VMULPD      Y0, Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y2, Y2
 	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y3
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y3
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
 	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     x4086200000000000<>+0(SB), Y5
+	VMINPD      Y1, Y5, Y1
+	VMOVUPD     xc086200000000000<>+0(SB), Y5
+	VMAXPD      Y1, Y5, Y1
 	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y5
 	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y4, Y5
 	VMULPD      Y5, Y3, Y6
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
 	VFMADD231PD Y6, Y6, Y7
-	VMOVUPD     Y1, Y1
-	VFMADD231PD 96(DX)(CX*8), Y7, Y1
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y1, Y1
-	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y8
+	VFMADD231PD 96(DX)(CX*8), Y7, Y0
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y7
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y7
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y8
 	VORPD       x3ff0000000000000<>+0(SB), Y8, Y8
 	VMOVUPD     Y8, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Y1, Y8
+	VPSRLQ      $0x34, Y0, Y8
 	VORPD       x4330000000000000<>+0(SB), Y8, Y8
 	VSUBPD      x43300000000003ff<>+0(SB), Y8, Y8
-	VSUBPD      Y1, Y1, Y1
-	VADDPD      Y1, Y8, Y1
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y1
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y8
-	VFMADD231PD Y2, Y2, Y8
-	VSQRTPD     Y8, Y8
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
-	VDIVPD      Y8, Y9, Y9
-	VMULPD      Y9, Y2, Y10
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y10, Y11
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12
-	VFMADD231PD Y11, Y1, Y12
-	VMOVUPD     Y12, 160(DX)(CX*8)
-	VMOVUPD     96(DX)(CX*8), Y13
-	VMULPD      xbfe0000000000000<>+0(SB), Y13, Y13
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(60)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
-	VDIVPD      Y7, Y10, Y7
-	VMULPD      Y7, Y6, Y10
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(61)+0(AX)
-	VMULPD      96(DX)(CX*8), Y10, Y9
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y9, Y10
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(62)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y8
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(63)+0(AX)
-	VMULPD      Y8, Y5, Y1
+	VSUBPD      Y0, Y0, Y0
+	VADDPD      Y0, Y8, Y0
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VADDPD      xc3380000000003ff<>+0(SB), Y7, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y8
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y2, Y9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y9, Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11
+	VFMADD231PD Y10, Y8, Y11
+	VMOVUPD     Y11, 160(DX)(CX*8)
+	VMOVUPD     96(DX)(CX*8), Y12
+	VMULPD      xbfe0000000000000<>+0(SB), Y12, Y12
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(61)+0(AX), Y6, Y13
+	VMULPD      96(DX)(CX*8), Y13, Y13
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y13, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(63)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y8, Y9
 	VMOVUPD     Y8, firstOrderFrame_scratch+64*(64)+0(AX)
-	VMOVUPD     Y13, Y8
-	VFMADD231PD Y1, Y10, Y8
-	VMOVUPD     Y8, 192(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y8, Y13
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(65)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y1
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y12, Y1
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y13
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(66)+0(AX)
-	VMULPD      Y13, Y5, Y1
+	VMULPD      Y9, Y5, Y8
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(65)+0(AX)
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y0, Y1
+	VFMADD231PD Y8, Y14, Y12
+	VMOVUPD     Y12, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y0
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y12, Y0
+	VMOVUPD     Y0, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y0
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y11, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y9
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(66)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y0
 	VMOVUPD     Y8, firstOrderFrame_scratch+64*(67)+0(AX)
-	VMULPD      Y1, Y10, Y8
+	VMULPD      Y0, Y5, Y8
 	VMOVUPD     Y12, firstOrderFrame_scratch+64*(68)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y12
-	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VMULPD      Y8, Y14, Y12
 	VMOVUPD     Y11, firstOrderFrame_scratch+64*(69)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y11
-	VFMADD231PD Y12, Y8, Y11
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(70)+0(AX)
-	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y8
-	VMULPD      Y8, Y1, Y9
-	VMULPD      Y7, Y7, Y11
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(71)+0(AX)
-	VMULPD      Y11, Y6, Y8
-	VMULPD      Y8, Y6, Y6
-	VMOVUPD     Y7, Y7
-	VFMADD231PD xc000000000000000<>+0(SB), Y6, Y7
-	VMULPD      96(DX)(CX*8), Y7, Y6
+	VMOVUPD     32(DX)(CX*8), Y11
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(70)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y10
+	VFMADD231PD Y11, Y12, Y10
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(71)+0(AX)
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y7
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y7
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(72)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y13, Y10
+	VMULPD      Y10, Y8, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(61)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(61)+0(AX), Y13, Y13
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(73)+0(AX)
+	VMULPD      Y13, Y6, Y10
+	VMULPD      Y10, Y6, Y6
+	VMULPD      Y1, Y1, Y10
+	VMOVUPD     xc000000000000000<>+0(SB), Y13
+	VFMADD213PD firstOrderFrame_scratch+64*(61)+0(AX), Y13, Y6
+	VMULPD      96(DX)(CX*8), Y6, Y6
 	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y6, Y6
-	VMULPD      Y6, Y1, Y7
+	VMULPD      Y6, Y8, Y13
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(74)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y8
 	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Y2, Y8
-	VMULPD      Y8, Y5, Y11
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(72)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Y4, Y1
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(73)+0(AX)
-	VMOVUPD     Y11, Y8
-	VFMADD231PD Y1, Y3, Y8
-	VMOVUPD     Y9, Y9
-	VFMADD231PD Y8, Y7, Y9
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y0, Y11
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(74)+0(AX)
-	VMULPD      Y11, Y5, Y6
-	VMOVUPD     Y6, Y6
-	VFMADD231PD Y1, Y13, Y6
-	VMOVUPD     Y9, Y9
-	VFMADD231PD Y6, Y10, Y9
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y6
-	VFMADD231PD Y9, Y12, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Y2, Y6
-	VMULPD      Y6, Y5, Y11
 	VMOVUPD     Y6, firstOrderFrame_scratch+64*(75)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y4, Y6
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(76)+0(AX)
-	VMOVUPD     Y11, Y4
-	VFMADD231PD Y6, Y3, Y4
-	VMULPD      Y4, Y7, Y11
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(77)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y0, Y7
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(78)+0(AX)
-	VMULPD      Y7, Y5, Y0
-	VMOVUPD     Y0, Y0
-	VFMADD231PD Y6, Y13, Y0
-	VMOVUPD     Y11, Y7
-	VFMADD231PD Y0, Y10, Y7
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y0
-	VFMADD231PD Y7, Y12, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_scratch+64*(70)+0(AX), Y0, Y11
-	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y11
-	VFMADD231PD Y9, Y0, Y11
-	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y9
-	VFMADD231PD Y7, Y0, Y9
-	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y7
-	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Y7, Y7
-	VMOVUPD     96(DX)(CX*8), Y9
-	VMULPD      x0000000000000000<>+0(SB), Y9, Y9
-	VMOVUPD     Y7, Y7
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y9, Y7
-	VMOVUPD     Y7, Y7
-	VFMADD231PD Y8, Y10, Y7
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y7, Y7
-	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y7
-	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y7, Y7
-	VMOVUPD     Y7, Y7
-	VFMADD231PD firstOrderFrame_scratch+64*(71)+0(AX), Y8, Y7
-	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(74)+0(AX), Y8, Y9
-	VMOVUPD     Y7, Y7
-	VFMADD231PD Y9, Y8, Y7
-	VMULPD      firstOrderFrame_scratch+64*(73)+0(AX), Y1, Y11
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y2, Y13
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(70)+0(AX)
-	VMOVUPD     Y11, Y8
-	VFMADD231PD Y13, Y5, Y8
-	VADDPD      Y8, Y11, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y11
-	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Y13, Y11
-	VMOVUPD     Y8, Y8
-	VFMADD231PD Y11, Y3, Y8
-	VMOVUPD     Y7, Y7
-	VFMADD231PD Y8, Y10, Y7
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y7, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y7
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y7, Y7
-	VMOVUPD     Y7, Y7
-	VFMADD231PD Y9, Y4, Y7
-	VMULPD      firstOrderFrame_scratch+64*(75)+0(AX), Y1, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Y2, Y9
-	VMOVUPD     Y8, Y8
-	VFMADD231PD Y9, Y5, Y8
-	VMOVUPD     Y8, Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y6, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y9
-	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Y11, Y9
-	VMOVUPD     Y8, Y8
-	VFMADD231PD Y9, Y3, Y8
-	VMOVUPD     Y7, Y7
-	VFMADD231PD Y8, Y10, Y7
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y7, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y7
-	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Y7, Y7
-	VMOVUPD     Y7, Y7
-	VFMADD231PD Y4, Y10, Y7
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y7, Y7
-	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y7
-	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y7, Y7
-	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y4, Y8
-	VMOVUPD     Y7, Y7
-	VFMADD231PD Y8, Y4, Y7
-	VMULPD      firstOrderFrame_scratch+64*(75)+0(AX), Y6, Y8
-	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Y2, Y9
-	VMOVUPD     Y8, Y11
-	VFMADD231PD Y9, Y5, Y11
-	VADDPD      Y11, Y8, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y9
-	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(AX), Y11, Y9
-	VMOVUPD     Y8, Y8
-	VFMADD231PD Y9, Y3, Y8
-	VMOVUPD     Y7, Y3
-	VFMADD231PD Y8, Y10, Y3
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y3
-	VMULPD      firstOrderFrame_scratch+64*(78)+0(AX), Y3, Y3
-	VMULPD      Y3, Y12, Y7
-	VMOVUPD     Y7, Y8
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(68)+0(AX), Y9, Y8
-	VMULPD      Y3, Y0, Y0
-	VMOVUPD     Y0, Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(68)+0(AX), Y9, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(62)+0(AX), Y9
-	VADDPD      xbfe9884533d43651<>+0(SB), Y9, Y9
-	VMOVUPD     Y9, Y11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(68)+0(AX), Y12, Y11
-	VMOVUPD     Y2, Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_scratch+64*(68)+0(AX), Y13, Y12
-	VMOVUPD     128(DX)(CX*8), Y13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_scratch+64*(68)+0(AX), Y14, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(73)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_scratch+64*(68)+0(AX), Y14, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(75)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(AX), Y13
-	VMOVUPD     Y13, (BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(AX), Y13
-	VMULPD      firstOrderFrame_scratch+64*(65)+0(AX), Y13, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(76)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(72)+0(AX), Y13, Y12
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(62)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(78)+0(AX), Y11
-	VMULPD      xbfe0000000000000<>+0(SB), Y11, Y11
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(67)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y11, Y3
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(74)+0(AX)
-	VMULPD      Y3, Y5, Y3
-	VMOVUPD     Y12, Y8
-	VFMADD231PD Y3, Y10, Y8
-	VMOVUPD     Y8, 32(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(61)+0(AX), Y3
-	VMULPD      firstOrderFrame_scratch+64*(61)+0(AX), Y3, Y3
-	VMULPD      firstOrderFrame_scratch+64*(61)+0(AX), Y3, Y3
-	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Y3, Y3
-	VMULPD      firstOrderFrame_scratch+64*(63)+0(AX), Y3, Y8
-	VMULPD      firstOrderFrame_scratch+64*(78)+0(AX), Y8, Y12
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(61)+0(AX)
-	VMOVUPD     Y12, Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y11, Y9
-	VMOVUPD     Y9, 64(BX)
-	VMULPD      firstOrderFrame_scratch+64*(65)+0(AX), Y13, Y9
-	VMULPD      x3fd0000000000000<>+0(SB), Y2, Y11
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y11, Y12
+	VFMADD231PD Y10, Y7, Y9
+	VMULPD      Y8, Y5, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Y4, Y7
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(76)+0(AX)
+	VFMADD231PD Y7, Y3, Y6
+	VFMADD231PD Y6, Y13, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y8, Y8
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(77)+0(AX)
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y6
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(78)+0(AX)
+	VMULPD      Y8, Y5, Y8
+	VFMADD231PD Y7, Y0, Y8
+	VFMADD231PD Y8, Y14, Y12
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y8
+	VFMADD231PD Y12, Y11, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y8
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Y2, Y9
 	VMOVUPD     Y2, firstOrderFrame_scratch+64*(79)+0(AX)
-	VMULPD      Y12, Y5, Y2
-	VMOVUPD     Y9, Y9
-	VFMADD231PD Y2, Y10, Y9
-	VMOVUPD     Y9, 96(BX)
-	VMULPD      firstOrderFrame_scratch+64*(63)+0(AX), Y8, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y11, Y2
-	VMOVUPD     Y2, 128(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(72)+0(AX), Y2, Y2
-	VMOVUPD     Y2, 160(BX)
-	VMULPD      firstOrderFrame_scratch+64*(78)+0(AX), Y3, Y2
-	VMULPD      firstOrderFrame_scratch+64*(78)+0(AX), Y2, Y2
-	VMOVUPD     Y2, 192(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y2, Y2
-	VMOVUPD     Y2, 224(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(60)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(78)+0(AX), Y2, Y2
-	VMOVUPD     Y2, 256(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y2
-	VMOVUPD     Y2, 288(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(78)+0(AX), Y2
-	VMOVUPD     Y2, 320(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(65)+0(AX), Y2, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(70)+0(AX), Y13, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y3
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y3, Y3
-	VMULPD      Y3, Y5, Y3
-	VMOVUPD     Y3, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(64)+0(AX), Y1, Y3
-	VMOVUPD     Y2, Y1
-	VFMADD231PD Y3, Y10, Y1
-	VMOVUPD     Y1, 352(BX)
-	VMULPD      Y4, Y13, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y2, Y2
-	VMULPD      Y2, Y5, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(64)+0(AX), Y6, Y2
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y2, Y10, Y1
-	VMOVUPD     Y1, 384(BX)
-	VMOVUPD     Y7, 416(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y1
-	VMOVUPD     Y1, 448(BX)
+	VMULPD      Y9, Y5, Y2
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(80)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y4, Y9
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(81)+0(AX)
+	VFMADD231PD Y9, Y3, Y2
+	VMULPD      Y2, Y13, Y4
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(82)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y13, Y13
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(83)+0(AX)
+	VFMADD231PD Y10, Y8, Y6
+	VMULPD      Y13, Y5, Y2
+	VFMADD231PD Y9, Y0, Y2
+	VFMADD231PD Y2, Y14, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y0
+	VFMADD231PD Y4, Y11, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMULPD      Y10, Y10, Y0
+	VMOVUPD     64(DX)(CX*8), Y2
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y2, Y8
+	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y2, Y12
+	VMOVUPD     Y12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_scratch+64*(78)+0(AX), Y0, Y6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y2, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y4
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Y4, Y4
+	VMOVUPD     96(DX)(CX*8), Y8
+	VMULPD      x0000000000000000<>+0(SB), Y8, Y8
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y8, Y4
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y8
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y14, Y4
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y4
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y12, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(75)+0(AX), Y13, Y12
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y13
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y13
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(72)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y12, Y4
+	VMULPD      firstOrderFrame_scratch+64*(76)+0(AX), Y7, Y2
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(78)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y15, Y11
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(84)+0(AX)
+	VFMADD132PD Y5, Y2, Y11
+	VADDPD      Y11, Y2, Y2
+	VFMADD231PD Y10, Y13, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Y10, Y6
+	VFMADD231PD Y6, Y3, Y2
+	VFMADD231PD Y2, Y14, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y4, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y2
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y2, Y1
+	VMOVUPD     96(DX)(CX*8), Y2
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(83)+0(AX), Y12, Y2
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(AX), Y7, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Y10, Y6
+	VFMADD231PD Y6, Y5, Y4
+	VFMADD231PD Y0, Y1, Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(76)+0(AX), Y9, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Y6, Y1
+	VFMADD231PD Y1, Y3, Y4
+	VFMADD231PD Y4, Y14, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMULPD      Y0, Y0, Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(83)+0(AX), Y14, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y1
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y1, Y1
+	VFMADD213PD firstOrderFrame_scratch+64*(84)+0(AX), Y0, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(83)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(75)+0(AX), Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(83)+0(AX), Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(AX), Y9, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Y2, Y2
+	VFMADD132PD Y5, Y0, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y4
+	VPSLLQ      $0x34, Y4, Y4
+	VADDPD      Y2, Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(AX), Y6, Y2
+	VFMADD231PD Y2, Y3, Y0
+	VFMADD231PD Y0, Y14, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y1, Y0
+	VMULPD      Y4, Y8, Y1
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(70)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(78)+0(AX), Y0, Y2
+	VMOVUPD     Y2, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y4, Y3
+	VMULPD      firstOrderFrame_scratch+64*(72)+0(AX), Y0, Y0
+	VMOVUPD     Y0, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y6, Y4
+	VMOVUPD     224(DX)(CX*8), Y6
+	VMOVUPD     256(DX)(CX*8), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y8, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(62)+0(AX), Y8
+	VADDPD      xbfe9884533d43651<>+0(SB), Y8, Y8
+	VMOVUPD     Y8, Y10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y11, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y12, Y11
+	VMOVUPD     128(DX)(CX*8), Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y13, Y12
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y15, Y13
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(76)+0(AX)
+	VMOVUPD     288(DX)(CX*8), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y13, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y13
+	VMOVUPD     Y13, (BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(67)+0(AX), Y13, Y13
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(84)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y13, Y12
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(80)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y11
+	VMULPD      xbfe0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(71)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y11, Y10
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(81)+0(AX)
+	VMULPD      Y1, Y6, Y4
+	VMULPD      Y10, Y5, Y6
+	VFMADD231PD Y6, Y14, Y12
+	VMOVUPD     Y12, 32(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(60)+0(AX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y6, Y6
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y10
+	VFMADD231PD Y4, Y4, Y10
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(64)+0(AX), Y6, Y12
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(78)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y12, Y3
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(72)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(70)+0(AX), Y11, Y3
+	VMOVUPD     Y3, 64(BX)
+	VMULPD      firstOrderFrame_scratch+64*(67)+0(AX), Y13, Y1
+	VSQRTPD     Y10, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y10
+	VMULPD      x3fd0000000000000<>+0(SB), Y10, Y10
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y10, Y11
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(68)+0(AX)
+	VMULPD      Y11, Y5, Y8
+	VFMADD231PD Y8, Y14, Y1
+	VMOVUPD     Y1, 96(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y3, Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(64)+0(AX), Y12, Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(70)+0(AX), Y10, Y8
+	VMOVUPD     Y8, 128(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(82)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y8, Y8
+	VMOVUPD     Y8, 160(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y8
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y8, Y4
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y6, Y6
+	VMOVUPD     Y6, 192(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(63)+0(AX), Y6, Y6
+	VMOVUPD     Y6, 224(BX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y6
+	VANDPD      x3ff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y8, Y8
+	VMOVUPD     Y8, 256(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y8
+	VMOVUPD     Y8, 288(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y8
+	VMOVUPD     Y8, 320(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(67)+0(AX), Y8, Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y13, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y10, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y10
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y10, Y10
+	VMULPD      Y10, Y5, Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(65)+0(AX), Y7, Y10
+	VFMADD231PD Y10, Y14, Y8
+	VMOVUPD     Y8, 352(BX)
+	VMULPD      Y6, Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(83)+0(AX), Y13, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y7, Y7
+	VMULPD      Y7, Y5, Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(65)+0(AX), Y9, Y5
+	VFMADD231PD Y5, Y14, Y6
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y6, 384(BX)
+	VMOVUPD     Y2, 416(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y2
+	VMOVUPD     Y2, 448(BX)
 	VMOVUPD     Y0, 480(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(61)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y0
 	VMOVUPD     Y0, 512(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y0
-	VMOVUPD     Y0, 544(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      Y4, Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y2
+	VMOVUPD     Y2, 544(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(72)+0(AX), Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(59)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(60)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(61)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(62)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(66)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(78)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(62)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(80)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(84)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000240, BX
 	ADDQ        $0x1c, CX
@@ -10374,15 +10705,14 @@ next_test:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
 	VADDPD      Y1, Y2, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
 	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y1
 	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -10411,7 +10741,6 @@ next:
 	VMOVUPD     32(BX), Y3
 	VMOVUPD     64(BX), Y4
 	VFMADD231PD 192(DX)(CX*8), Y4, Y3
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y3, Y2
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y4
 	VFMADD231PD Y2, Y0, Y4
@@ -10419,49 +10748,40 @@ next:
 	VMOVUPD     96(BX), Y6
 	VMOVUPD     128(BX), Y7
 	VFMADD231PD 192(DX)(CX*8), Y7, Y6
-	VMOVUPD     Y5, Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
-	VMOVUPD     Y4, Y4
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Y4
 	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y7
-	VFMADD231PD Y4, Y2, Y7
-	VMOVUPD     Y7, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y4, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y2
 	VMOVUPD     256(BX), Y7
 	VMULPD      192(DX)(CX*8), Y7, Y7
-	VMOVUPD     Y2, Y2
 	VFMADD231PD Y7, Y0, Y2
 	VMOVUPD     224(BX), Y8
 	VMULPD      192(DX)(CX*8), Y8, Y8
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y2
 	VMOVUPD     192(DX)(CX*8), Y9
 	VMULPD      320(BX), Y9, Y9
-	VMOVUPD     Y2, Y2
 	VFMADD231PD Y9, Y0, Y2
 	VMOVUPD     192(DX)(CX*8), Y0
 	VMULPD      288(BX), Y0, Y0
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y2
-	VMOVUPD     Y2, Y2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
 	VFMADD231PD 192(DX)(CX*8), Y10, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y2, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y2
 	VMOVUPD     352(BX), Y5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y2
@@ -10475,38 +10795,29 @@ next:
 	VFMADD231PD (BX), Y5, Y2
 	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMULPD      Y4, Y1, Y1
-	VMOVUPD     Y1, Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3, Y1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y2
-	VFMADD231PD Y1, Y4, Y2
-	VMULPD      Y4, Y3, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6, Y1
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y7, Y4, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y8, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD Y9, Y4, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y4, Y1
+	VMULPD      Y4, Y3, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6, Y2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2, Y1
+	VFMADD231PD Y7, Y4, Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2, Y1
+	VFMADD231PD Y9, Y4, Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2, Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3
-	VFMADD231PD 192(DX)(CX*8), Y3, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y2
+	VFMADD231PD 192(DX)(CX*8), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1
 	VMOVUPD     352(BX), Y2
@@ -10524,23 +10835,20 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y6, Y1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y8, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y0, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
 	VFMADD231PD 192(DX)(CX*8), Y3, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y1
 	VMOVUPD     352(BX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2, Y1
@@ -10557,18 +10865,16 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y6, Y1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VMOVUPD     Y2, Y2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y0, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     Y0, Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
 	VFMADD231PD 192(DX)(CX*8), Y2, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0
 	VMOVUPD     352(BX), Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y0
@@ -10585,13 +10891,12 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y6, Y0
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y0, Y1
-	VMOVUPD     Y1, Y1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
 	VFMADD231PD 192(DX)(CX*8), Y2, Y1
 	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0
 	VMOVUPD     352(BX), Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y0
@@ -10605,9 +10910,9 @@ next:
 	VFMADD231PD (BX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0
 	VMOVUPD     352(BX), Y1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y0
@@ -10673,38 +10978,30 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Y5
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y4, Y5
 	VADDPD      xc3380000000003ff<>+0(SB), Y5, Y6
-	VMOVUPD     Y4, Y4
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y6, Y4
-	VMOVUPD     Y4, Y4
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y6, Y4
 	VADDPD      x3ff0000000000000<>+0(SB), Y4, Y6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y7
 	VFMADD231PD x3fc5555555555555<>+0(SB), Y4, Y7
 	VMULPD      Y4, Y4, Y8
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y8, Y7, Y6
 	VMOVUPD     x3fa5555555555555<>+0(SB), Y7
 	VFMADD231PD x3f81111111111111<>+0(SB), Y4, Y7
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y9
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y4, Y9
-	VMOVUPD     Y7, Y7
 	VFMADD231PD Y8, Y9, Y7
 	VMULPD      Y8, Y8, Y9
-	VMOVUPD     Y6, Y6
 	VFMADD231PD Y9, Y7, Y6
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y7
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y4, Y7
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y10
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y4, Y10
-	VMOVUPD     Y7, Y7
 	VFMADD231PD Y8, Y10, Y7
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y8
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y4, Y8
-	VMOVUPD     Y7, Y4
-	VFMADD231PD Y9, Y8, Y4
-	VMULPD      Y9, Y9, Y7
-	VMOVUPD     Y6, Y6
-	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y8, Y4
+	VFMADD231PD Y9, Y4, Y7
+	VMULPD      Y9, Y9, Y4
+	VFMADD231PD Y4, Y7, Y6
 	VPSLLQ      $0x34, Y5, Y4
 	VMULPD      Y4, Y6, Y4
 	VMOVUPD     x4010000000000000<>+0(SB), Y5
@@ -10713,7 +11010,6 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMULPD      Y5, Y3, Y6
 	VMULPD      Y6, Y2, Y7
 	VMULPD      xbff0000000000000<>+0(SB), Y7, Y8
-	VMOVUPD     Y1, Y1
 	VFMADD231PD Y8, Y7, Y1
 	VSQRTPD     Y1, Y1
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(AX)
@@ -10780,48 +11076,41 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
 	VDIVPD      Y13, Y3, Y3
 	VMULPD      Y3, Y10, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMOVUPD     Y13, Y4
-	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y4
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(7)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y13
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
 	VDIVPD      Y1, Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
-	VDIVPD      Y1, Y4, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
+	VDIVPD      Y1, Y12, Y1
 	VMULPD      x3fe0000000000000<>+0(SB), Y1, Y1
-	VADDPD      Y8, Y8, Y4
-	VMULPD      Y4, Y1, Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y2, Y8
-	VMULPD      Y8, Y2, Y8
-	VMULPD      Y8, Y6, Y6
-	VMOVUPD     Y6, Y6
+	VADDPD      Y8, Y8, Y8
+	VMULPD      Y8, Y1, Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y12
+	VMULPD      Y12, Y2, Y12
+	VMULPD      Y12, Y6, Y6
 	VFMADD231PD Y5, Y2, Y6
-	VMOVUPD     Y6, Y5
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y5
-	VMULPD      Y5, Y4, Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y6
+	VMULPD      Y6, Y8, Y5
 	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Y7
-	VFMADD231PD Y6, Y0, Y7
+	VFMADD231PD Y5, Y0, Y7
 	VMOVUPD     Y7, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(11)+0(AX)
 	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y5
 	VMULPD      Y5, Y9, Y5
 	VMULPD      Y5, Y11, Y6
 	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
 	VMULPD      Y5, Y3, Y5
-	VMOVUPD     Y5, Y5
 	VFMADD231PD xbff0000000000000<>+0(SB), Y6, Y5
 	VMOVUPD     Y5, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y5
-	VMULPD      x4010000000000000<>+0(SB), Y5, Y5
-	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Y5, Y5
-	VMULPD      Y5, Y2, Y2
-	VMULPD      Y2, Y4, Y4
+	VMULPD      x4010000000000000<>+0(SB), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Y4, Y4
+	VMULPD      Y4, Y2, Y2
+	VMULPD      Y2, Y8, Y4
 	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y5
 	VADDPD      firstOrderFrame_scratch+64*(19)+0(AX), Y5, Y5
-	VMOVUPD     Y4, Y4
 	VFMADD231PD Y5, Y1, Y4
 	VMULPD      Y4, Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(14)+0(AX)
@@ -10835,237 +11124,352 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMULPD      Y1, Y3, Y1
 	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
 	VMULPD      Y1, Y10, Y1
-	VMOVUPD     Y1, Y1
 	VFMADD231PD xbff0000000000000<>+0(SB), Y0, Y1
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y0
+	VMOVUPD     64(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y1, Y0
+	VMOVUPD     128(DX)(CX*8), Y1
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     x4086200000000000<>+0(SB), Y2
+	VMINPD      Y1, Y2, Y1
+	VMOVUPD     xc086200000000000<>+0(SB), Y2
+	VMAXPD      Y1, Y2, Y1
+	VMOVUPD     x43380000000003ff<>+0(SB), Y2
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y2
+	VADDPD      xc3380000000003ff<>+0(SB), Y2, Y3
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y1
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y3, Y1
+	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y4
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y4
+	VMULPD      Y1, Y1, Y5
+	VFMADD231PD Y5, Y4, Y3
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y4
+	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y4
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y6
+	VFMADD231PD Y5, Y6, Y4
+	VMULPD      Y5, Y5, Y6
+	VFMADD231PD Y6, Y4, Y3
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y4
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y7
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y7
+	VFMADD231PD Y5, Y7, Y4
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y5
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y5, Y1
+	VFMADD231PD Y6, Y1, Y4
+	VMULPD      Y6, Y6, Y1
+	VFMADD231PD Y1, Y4, Y3
+	VPSLLQ      $0x34, Y2, Y1
+	VMULPD      Y1, Y3, Y1
+	VMULPD      Y1, Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y2
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y3
+	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y3
+	VMULPD      Y3, Y2, Y2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y2
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y2, Y3
+	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD      Y2, Y2, Y4
+	VADDPD      Y4, Y3, Y3
+	VPADDQ      x00095f619980c433<>+0(SB), Y2, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x4000000000000000<>+0(SB), Y9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMULPD      Y8, Y5, Y5
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VADDPD      Y3, Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(22)+0(AX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
+	VSQRTPD     Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y0, Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y2, Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(24)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(25)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x1c, SI
 	JMP         next_test
 
 next:
-	VMOVUPD     128(DX)(CX*8), Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VMOVUPD     128(DX)(CX*8), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     224(DX)(CX*8), Y1
+	VMOVUPD     256(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y1
-	VMOVUPD     Y1, Y1
+	VMOVUPD     96(DX)(CX*8), Y2
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     288(DX)(CX*8), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y1
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y0
 	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y2, Y1
-	VMOVUPD     x4086200000000000<>+0(SB), Y2
-	VMINPD      Y0, Y2, Y2
-	VMOVUPD     xc086200000000000<>+0(SB), Y3
-	VMAXPD      Y2, Y3, Y2
-	VMOVUPD     x43380000000003ff<>+0(SB), Y3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y2, Y3
-	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
-	VMOVUPD     Y2, Y2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y2
-	VMOVUPD     Y2, Y2
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y2
-	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y2, Y5
-	VMULPD      Y2, Y2, Y6
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y6, Y5, Y4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y5
-	VFMADD231PD x3f81111111111111<>+0(SB), Y2, Y5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y2, Y7
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y7, Y5
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y7, Y5, Y4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y2, Y5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y2, Y8
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y6, Y8, Y5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Y6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Y2, Y6
-	VMOVUPD     Y5, Y2
-	VFMADD231PD Y7, Y6, Y2
-	VMULPD      Y7, Y7, Y5
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y5, Y2, Y4
-	VPSLLQ      $0x34, Y3, Y2
-	VMULPD      Y2, Y4, Y2
-	VMULPD      Y2, Y1, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
-	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y4, Y5
-	VMULPD      Y5, Y3, Y6
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
-	VFMADD231PD Y6, Y6, Y7
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y7, Y8
-	VANDPD      x7ff8000000000001<>+0(SB), Y8, Y8
-	VSUBPD      Y7, Y7, Y9
-	VADDPD      Y9, Y8, Y8
-	VPADDQ      x00095f619980c433<>+0(SB), Y7, Y9
-	VANDPD      x000fffffffffffff<>+0(SB), Y9, Y10
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y10, Y10
-	VSUBPD      x3ff0000000000000<>+0(SB), Y10, Y11
-	VADDPD      x3ff0000000000000<>+0(SB), Y10, Y10
-	VDIVPD      Y10, Y11, Y10
-	VMULPD      Y10, Y10, Y11
-	VMULPD      Y11, Y11, Y12
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y11, Y13
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x4000000000000000<>+0(SB), Y14
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y11, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMULPD      Y13, Y10, Y10
-	VPSRLQ      $0x34, Y9, Y9
-	VORPD       x4330000000000000<>+0(SB), Y9, Y9
-	VSUBPD      x43300000000003ff<>+0(SB), Y9, Y9
-	VMOVUPD     Y10, Y10
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y9, Y10
-	VADDPD      Y8, Y10, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y8, Y9
-	VADDPD      Y9, Y0, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y9
-	VFMADD231PD 96(DX)(CX*8), Y0, Y9
-	VMOVUPD     Y9, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y0
-	VFMADD231PD Y1, Y1, Y0
-	VSQRTPD     Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
-	VDIVPD      Y0, Y9, Y9
-	VMULPD      Y9, Y1, Y9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y9, Y10
-	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11
-	VFMADD231PD Y9, Y10, Y11
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y12
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y11, Y12
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VDIVPD      Y7, Y13, Y7
-	VMULPD      Y7, Y6, Y6
-	VMULPD      96(DX)(CX*8), Y6, Y6
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y6, Y6
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y7
-	VMULPD      Y7, Y5, Y7
-	VMULPD      Y7, Y6, Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y2, Y0
+	VMOVUPD     352(DX)(CX*8), Y2
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y0, Y3
+	VMOVUPD     x4086200000000000<>+0(SB), Y4
+	VMINPD      Y2, Y4, Y2
+	VMOVUPD     xc086200000000000<>+0(SB), Y4
+	VMAXPD      Y2, Y4, Y2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y3
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y4
+	VMOVUPD     x43380000000003ff<>+0(SB), Y5
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y2, Y5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6
+	VFMADD231PD Y4, Y3, Y6
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y7
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y6, Y7
+	VADDPD      xc3380000000003ff<>+0(SB), Y5, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y9
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y9, Y10
+	VANDPD      x3ff0000000000000<>+0(SB), Y10, Y10
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y8, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y10, Y11
+	VMULPD      Y11, Y9, Y12
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y8, Y2
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(AX), Y12, Y8
+	VMULPD      96(DX)(CX*8), Y8, Y8
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y12
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y8, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y13, Y13
+	VMULPD      Y13, Y11, Y13
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y14
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y2, Y14
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(26)+0(AX)
+	VMULPD      Y13, Y8, Y7
 	VMOVUPD     32(DX)(CX*8), Y13
 	VMULPD      xbff0000000000000<>+0(SB), Y13, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMULPD      Y13, Y7, Y12
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(23)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y12, Y9
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y9
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
-	VMULPD      Y9, Y7, Y7
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y7, Y12
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(25)+0(AX)
-	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(27)+0(AX)
+	VMULPD      Y2, Y2, Y4
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(28)+0(AX)
+	VMULPD      Y13, Y7, Y6
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(29)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y6, Y1
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(30)+0(AX)
+	VFMADD231PD Y4, Y14, Y12
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD x3f81111111111111<>+0(SB), Y2, Y6
+	VMULPD      Y1, Y7, Y7
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y7, Y14
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(31)+0(AX)
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y2, Y7
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(32)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y1
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y1, Y1
+	VFMADD231PD Y4, Y7, Y6
 	VMOVUPD     96(DX)(CX*8), Y7
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y7, Y7
-	VMULPD      96(DX)(CX*8), Y8, Y8
-	VMOVUPD     Y7, Y7
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y8, Y7
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Y1, Y8
-	VMULPD      Y8, Y5, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Y4, Y12
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(26)+0(AX)
-	VMOVUPD     Y8, Y0
-	VFMADD231PD Y12, Y3, Y0
-	VMOVUPD     Y7, Y7
-	VFMADD231PD Y0, Y6, Y7
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y7, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y0
-	VFMADD231PD Y7, Y7, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y0
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y1, Y8
-	VMULPD      Y8, Y5, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y4, Y12
-	VMOVUPD     Y8, Y4
-	VFMADD231PD Y12, Y3, Y4
-	VMOVUPD     Y0, Y0
-	VFMADD231PD Y4, Y6, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y3
-	VFMADD231PD Y0, Y7, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y3
-	VFMADD231PD Y0, Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VMULPD      Y10, Y2, Y2
-	VMULPD      Y2, Y13, Y3
-	VMOVUPD     Y3, Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y11, Y4
-	VMULPD      Y2, Y9, Y2
-	VMOVUPD     Y2, Y8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y11, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y9
-	VADDPD      xbfe9884533d43651<>+0(SB), Y9, Y9
-	VMOVUPD     Y9, Y10
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y11, Y10
-	VMOVUPD     Y1, Y12
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y11, Y12
-	VMOVUPD     128(DX)(CX*8), Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y11, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(26)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y11, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(27)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y13
-	VMULPD      xbfe0000000000000<>+0(SB), Y13, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(28)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y12
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y12, Y12
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(23)+0(AX)
-	VMULPD      Y12, Y5, Y5
-	VMOVUPD     Y13, Y10
-	VFMADD231PD Y5, Y6, Y10
-	VMOVUPD     Y10, (BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y5
-	VMOVUPD     Y5, 32(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(25)+0(AX), Y5
-	VMOVUPD     Y5, 64(BX)
-	VMOVUPD     Y7, 96(BX)
-	VMOVUPD     Y0, 128(BX)
-	VMOVUPD     Y3, 160(BX)
-	VMOVUPD     Y11, 192(BX)
-	VMOVUPD     Y2, 224(BX)
-	VMOVUPD     Y9, 256(BX)
-	VMOVUPD     Y1, 288(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y8, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(28)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Y7, Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y1
+	VMULPD      Y4, Y4, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Y0, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMULPD      Y14, Y11, Y13
+	VFMADD231PD Y7, Y6, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Y10, Y6
+	VFMADD231PD Y6, Y9, Y13
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y2, Y6
+	VFMADD231PD Y13, Y8, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y13
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y2, Y13
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y14
+	VFMADD231PD Y1, Y1, Y14
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(34)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VFMADD231PD Y4, Y13, Y6
+	VMOVUPD     96(DX)(CX*8), Y3
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y0, Y4
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y13
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y13, Y2
+	VMULPD      Y4, Y11, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y13
+	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Y13, Y10
+	VFMADD231PD Y7, Y2, Y6
+	VFMADD231PD Y10, Y9, Y4
+	VFMADD231PD Y4, Y8, Y3
+	VMULPD      Y7, Y7, Y2
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y4
+	VFMADD231PD Y3, Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VFMADD231PD Y2, Y6, Y12
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VPSLLQ      $0x34, Y5, Y2
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y4
+	VFMADD231PD Y3, Y3, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VMULPD      Y2, Y12, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Y4, Y5
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y2, Y6
+	VMOVUPD     Y5, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y9, Y7
+	VMULPD      firstOrderFrame_scratch+64*(32)+0(AX), Y4, Y4
+	VMOVUPD     Y4, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y10, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y6, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(25)+0(AX), Y12
+	VADDPD      xbfe9884533d43651<>+0(SB), Y12, Y12
+	VMOVUPD     Y12, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y14, Y13
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(34)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y10, Y13
+	VANDPD      x3ff0000000000000<>+0(SB), Y13, Y13
+	VMOVUPD     Y0, Y14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y15, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y15, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(29)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y14
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y14, Y13
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y15, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(32)+0(AX)
+	VMOVUPD     96(DX)(CX*8), Y14
+	VMULPD      xbfe0000000000000<>+0(SB), Y14, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(35)+0(AX)
+	VMULPD      Y13, Y10, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(27)+0(AX), Y10
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y10, Y10
+	VMULPD      Y10, Y11, Y10
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y9, Y9
+	VFMADD231PD Y10, Y8, Y14
+	VMOVUPD     Y14, (BX)
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(27)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(36)+0(AX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y9, Y2
+	VANDPD      x7ff8000000000001<>+0(SB), Y2, Y2
+	VSUBPD      Y9, Y9, Y7
+	VADDPD      Y7, Y2, Y2
+	VPADDQ      x00095f619980c433<>+0(SB), Y9, Y7
+	VANDPD      x000fffffffffffff<>+0(SB), Y7, Y8
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y8, Y8
+	VSUBPD      x3ff0000000000000<>+0(SB), Y8, Y10
+	VADDPD      x3ff0000000000000<>+0(SB), Y8, Y8
+	VDIVPD      Y8, Y10, Y8
+	VMULPD      Y8, Y8, Y10
+	VMULPD      Y10, Y10, Y11
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y10, Y13
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y10, Y14
+	VFMADD213PD Y14, Y11, Y13
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y10, Y14
+	VFMADD213PD Y14, Y11, Y13
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y10, Y14
+	VFMADD213PD Y14, Y11, Y13
+	VMOVUPD     x4000000000000000<>+0(SB), Y14
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y10, Y14
+	VFMADD213PD Y14, Y11, Y13
+	VMULPD      Y13, Y8, Y8
+	VPSRLQ      $0x34, Y7, Y7
+	VORPD       x4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD      x43300000000003ff<>+0(SB), Y7, Y7
+	VMOVUPD     Y8, Y8
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y7, Y8
+	VADDPD      Y2, Y8, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(30)+0(AX), Y7
+	VMOVUPD     Y7, 32(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y7
+	VMOVUPD     Y7, 64(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y6, Y6
+	VMOVUPD     Y1, 96(BX)
+	VMOVUPD     Y3, 128(BX)
+	VSQRTPD     Y6, Y1
+	VMOVUPD     Y5, 160(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(28)+0(AX), Y3
+	VMOVUPD     Y3, 192(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VDIVPD      Y1, Y3, Y3
+	VMOVUPD     Y4, 224(BX)
+	VMOVUPD     Y12, 256(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
+	VDIVPD      Y9, Y4, Y4
+	VMOVUPD     Y0, 288(BX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(36)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(24)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(25)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(27)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(29)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000140, BX
 	ADDQ        $0x1c, CX
@@ -11125,9 +11529,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7
 	VFMADD231PD 96(BX), Y0, Y7
 	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y7
-	VFMADD231PD 128(BX), Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     128(BX), Y7
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y7, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
@@ -11148,9 +11552,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y0
 	VFMADD231PD 96(BX), Y2, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y0
-	VFMADD231PD 128(BX), Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMOVUPD     128(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y0, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
@@ -11168,9 +11572,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y0
 	VFMADD231PD 96(BX), Y3, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y0
-	VFMADD231PD 128(BX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VMOVUPD     128(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y0, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
@@ -11185,9 +11589,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0
 	VFMADD231PD 96(BX), Y4, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y0
-	VFMADD231PD 128(BX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VMOVUPD     128(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y0, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
@@ -11199,9 +11603,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0
 	VFMADD231PD 96(BX), Y5, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y0
-	VFMADD231PD 128(BX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     128(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y0
@@ -11210,9 +11614,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0
 	VFMADD231PD 96(BX), Y6, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y0
-	VFMADD231PD 128(BX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     128(BX), Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
 	VMOVUPD     160(BX), Y0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
 	VFMADD231PD 192(BX), Y1, Y0

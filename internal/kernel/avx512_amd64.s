@@ -3091,16 +3091,12 @@ next:
 	VMOVUPD     (DI)(CX*8), Z7
 	VMOVUPD     64(DI)(CX*8), Z8
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z8, Z7
-	VMOVUPD     Z4, Z4
 	VMOVUPD     128(DX)(CX*8), Z8
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z8, Z4
-	VMOVUPD     Z5, Z5
 	VMOVUPD     128(BX)(CX*8), Z8
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z8, Z5
-	VMOVUPD     Z6, Z6
 	VMOVUPD     128(SI)(CX*8), Z8
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z8, Z6
-	VMOVUPD     Z7, Z7
 	VMOVUPD     128(DI)(CX*8), Z8
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z8, Z7
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
@@ -3111,26 +3107,22 @@ next:
 	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z10
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z7, K1
 	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z11
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z8, Z12
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z8
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z9, Z8
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z9
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z10, Z9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z11, Z10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12, Z8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12, Z9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12, Z10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12, Z11
 	VMULPD      Z4, Z4, Z4
 	VMULPD      Z5, Z5, Z5
 	VMULPD      Z6, Z6, Z6
 	VMULPD      Z7, Z7, Z7
-	VMOVUPD     Z0, Z0
-	VFMADD231PD Z4, Z12, Z0
-	VMOVUPD     Z1, Z1
-	VFMADD231PD Z5, Z8, Z1
-	VMOVUPD     Z2, Z2
-	VFMADD231PD Z6, Z9, Z2
-	VMOVUPD     Z3, Z3
-	VFMADD231PD Z7, Z10, Z3
+	VFMADD231PD Z4, Z8, Z0
+	VFMADD231PD Z5, Z9, Z1
+	VFMADD231PD Z6, Z10, Z2
+	VFMADD231PD Z7, Z11, Z3
 	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z4
 	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
@@ -3144,12 +3136,12 @@ next:
 	VMOVUPD     firstOrderFrame_gain+64*(3)+0(AX), Z8
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z8, Z7
 	VMOVUPD     Z0, firstOrderFrame_state+64*(0)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_state+64*(1)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_state+64*(2)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_state+64*(3)+0(AX)
 	VMOVUPD     Z4, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_state+64*(1)+0(AX)
 	VMOVUPD     Z5, firstOrderFrame_gain+64*(1)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_state+64*(2)+0(AX)
 	VMOVUPD     Z6, firstOrderFrame_gain+64*(2)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_state+64*(3)+0(AX)
 	VMOVUPD     Z7, firstOrderFrame_gain+64*(3)+0(AX)
 	ADDQ        $0x38, CX
 
@@ -3192,6 +3184,10 @@ TEXT ·firstOrderGJRNormalValueAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
 	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
 	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD x3ff0000000000000<>+0(SB), Z0
+	VDIVPD  256(DX)(CX*8), Z0, Z0
+	VSQRTPD Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(2)+0(AX)
 	MOVQ    days_len+8(FP), SI
 	SUBQ    $0x38, SI
 	JMP     next_test
@@ -3200,39 +3196,37 @@ next:
 	VMOVUPD     (DX)(CX*8), Z0
 	VMOVUPD     64(DX)(CX*8), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     128(DX)(CX*8), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VDIVPD      256(DX)(CX*8), Z1, Z1
-	VSQRTPD     Z1, Z1
-	VMULPD      Z1, Z0, Z0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z0
 	VMULPD      Z0, Z0, Z0
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Z1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z0, Z1
-	VMOVUPD     Z1, Z0
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z1, Z0
 	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
-	VFMADD231PD 192(DX)(CX*8), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      704(DX)(CX*8), Z1, Z1
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
-	VMOVUPD     192(DX)(CX*8), Z1
-	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     Z0, Z0
-	VMOVUPD     192(DX)(CX*8), Z1
-	VFMADD231PD 256(DX)(CX*8), Z1, Z0
+	VMOVUPD     192(DX)(CX*8), Z2
+	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z0
+	VMOVUPD     192(DX)(CX*8), Z2
+	VFMADD231PD 256(DX)(CX*8), Z2, Z0
 	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z1
-	VORPD       x3ff0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     Z1, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Z0, Z1
-	VORPD       x4330000000000000<>+0(SB), Z1, Z1
-	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
+	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Z0, Z2
+	VORPD       x4330000000000000<>+0(SB), Z2, Z2
+	VSUBPD      x43300000000003ff<>+0(SB), Z2, Z2
 	VSUBPD      Z0, Z0, Z0
-	VADDPD      Z0, Z1, Z0
+	VADDPD      Z0, Z2, Z0
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z0, Z0
+	VSQRTPD     Z1, Z1
 	VMOVUPD     Z0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(2)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x38, CX
 
@@ -3273,12 +3267,11 @@ next_test:
 	VMOVUPD     Z2, Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
 	VADDPD      Z1, Z2, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -3305,6 +3298,11 @@ TEXT ·firstOrderGJRNormalCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
 	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
 	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD x3ff0000000000000<>+0(SB), Z0
+	VDIVPD  256(DX)(CX*8), Z0, Z0
+	VSQRTPD Z0, Z1
+	VMOVUPD Z1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(3)+0(AX)
 	MOVQ    days_len+8(FP), SI
 	SUBQ    $0x38, SI
 	JMP     next_test
@@ -3313,132 +3311,125 @@ next:
 	VMOVUPD     (DX)(CX*8), Z0
 	VMOVUPD     64(DX)(CX*8), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     128(DX)(CX*8), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VDIVPD      256(DX)(CX*8), Z1, Z1
-	VSQRTPD     Z1, Z2
-	VMULPD      Z2, Z0, Z3
-	VMULPD      Z3, Z3, Z4
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Z5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z4, Z5
-	VMOVUPD     Z5, Z4
-	VMOVUPD     x0000000000000000<>+0(SB), Z5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z5, Z4
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z5
-	VFMADD231PD 192(DX)(CX*8), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_value+64*(0)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z1
+	VMULPD      Z1, Z1, Z2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z3, Z2
+	VMOVUPD     x0000000000000000<>+0(SB), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z3, Z2
+	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z3
 	VMOVUPD     192(DX)(CX*8), Z4
-	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
-	VADDPD      x3ff0000000000000<>+0(SB), Z4, Z5
-	VMOVUPD     Z5, Z5
+	VFMADD231PD 256(DX)(CX*8), Z4, Z3
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z3, Z3
+	VANDPD      x000fffffffffffff<>+0(SB), Z3, Z4
+	VORPD       x3ff0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Z3, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VSUBPD      Z3, Z3, Z3
+	VADDPD      Z3, Z4, Z3
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z3
+	VMOVUPD     Z3, 320(DX)(CX*8)
+	VMULPD      192(DX)(CX*8), Z1, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z3
+	VMULPD      Z3, Z0, Z4
+	VMULPD      xbfe0000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z4, Z1, Z5
 	VMOVUPD     192(DX)(CX*8), Z6
-	VFMADD231PD 256(DX)(CX*8), Z6, Z5
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z5, Z5
-	VANDPD      x000fffffffffffff<>+0(SB), Z5, Z6
-	VORPD       x3ff0000000000000<>+0(SB), Z6, Z6
-	VMOVUPD     Z6, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Z5, Z6
-	VORPD       x4330000000000000<>+0(SB), Z6, Z6
-	VSUBPD      x43300000000003ff<>+0(SB), Z6, Z6
-	VSUBPD      Z5, Z5, Z5
-	VADDPD      Z5, Z6, Z5
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z5, Z5
-	VMOVUPD     Z5, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5
-	VMOVUPD     Z5, 320(DX)(CX*8)
-	VMULPD      192(DX)(CX*8), Z3, Z3
-	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
-	VMULPD      Z2, Z1, Z5
-	VMULPD      Z5, Z0, Z6
-	VMULPD      xbfe0000000000000<>+0(SB), Z6, Z6
-	VMULPD      Z6, Z3, Z7
-	VMULPD      192(DX)(CX*8), Z1, Z8
-	VMOVUPD     Z7, Z7
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z8, Z7
-	VMOVUPD     Z7, 384(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z8
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z7, Z8
-	VMOVUPD     Z8, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z8
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z9
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z9, Z8
-	VMULPD      Z3, Z2, Z9
-	VMOVUPD     64(DX)(CX*8), Z10
-	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z11
-	VFMADD231PD Z10, Z9, Z11
-	VMOVUPD     Z11, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z11
-	VMULPD      xbff0000000000000<>+0(SB), Z11, Z11
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z12
-	VFMADD231PD Z11, Z9, Z12
-	VMOVUPD     Z12, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z6, Z6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z5
+	VMOVUPD     Z5, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z5, Z6
+	VMOVUPD     Z6, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z6
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7, Z6
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z1, Z7
+	VMOVUPD     64(DX)(CX*8), Z8
+	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z7, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z9
+	VMULPD      xbff0000000000000<>+0(SB), Z9, Z9
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
+	VDIVPD      704(DX)(CX*8), Z7, Z7
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z9, Z12
-	VMULPD      Z12, Z0, Z12
-	VMULPD      x4000000000000000<>+0(SB), Z12, Z12
-	VMULPD      Z12, Z10, Z13
-	VMOVUPD     Z13, Z13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z14, Z13
-	VMULPD      Z12, Z11, Z12
-	VMOVUPD     Z12, Z12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z14, Z12
-	VMULPD      Z0, Z0, Z14
-	VMOVUPD     Z14, Z15
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z16
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z10, Z11
+	VMULPD      Z11, Z0, Z11
+	VMULPD      x4000000000000000<>+0(SB), Z11, Z11
+	VMULPD      Z11, Z8, Z12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z12
+	VMULPD      Z11, Z9, Z11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z11
+	VMULPD      Z0, Z0, Z13
+	VMOVUPD     Z13, Z14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z15
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z15, Z14
+	VMULPD      Z13, Z10, Z10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z10
+	VMOVUPD     256(DX)(CX*8), Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z15
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z15, Z13
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z16
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z15
-	VMULPD      Z14, Z9, Z9
-	VMOVUPD     Z9, Z9
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z14, Z9
-	VMOVUPD     256(DX)(CX*8), Z14
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z16
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z14
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z16
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z17
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z16
-	VMOVUPD     Z7, (BX)
-	VMULPD      Z4, Z6, Z7
-	VMULPD      Z7, Z2, Z17
-	VMULPD      xbfe0000000000000<>+0(SB), Z5, Z18
-	VMOVUPD     Z17, Z17
-	VFMADD231PD Z18, Z3, Z17
-	VMULPD      Z17, Z10, Z10
-	VMOVUPD     Z10, 64(BX)
-	VMULPD      Z7, Z6, Z6
-	VMULPD      Z1, Z1, Z7
-	VMULPD      Z7, Z2, Z10
-	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
-	VMULPD      Z5, Z1, Z1
-	VMOVUPD     Z10, Z5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z5
-	VMULPD      Z5, Z0, Z0
+	VMOVUPD     Z5, (BX)
+	VMULPD      Z2, Z4, Z5
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z5, Z16
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z17
+	VFMADD231PD Z17, Z1, Z16
+	VMULPD      Z16, Z8, Z8
+	VMOVUPD     Z8, 64(BX)
+	VMULPD      Z5, Z4, Z4
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z5
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z5, Z5
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z5, Z8
+	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z8
+	VMULPD      Z8, Z0, Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     Z6, Z1
-	VFMADD231PD Z0, Z3, Z1
-	VMULPD      192(DX)(CX*8), Z7, Z0
-	VMOVUPD     Z1, Z1
-	VFMADD231PD x3fe0000000000000<>+0(SB), Z0, Z1
-	VMOVUPD     Z1, 128(BX)
-	VMULPD      Z4, Z2, Z0
-	VMULPD      Z0, Z2, Z0
+	VFMADD231PD Z0, Z1, Z4
+	VMULPD      192(DX)(CX*8), Z5, Z0
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z0, Z4
+	VMOVUPD     Z4, 128(BX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z0
 	VMOVUPD     Z0, 192(BX)
-	VMOVUPD     Z17, 256(BX)
-	VMULPD      Z11, Z17, Z0
+	VMOVUPD     Z16, 256(BX)
+	VMULPD      Z9, Z16, Z0
+	VSQRTPD     Z7, Z1
 	VMOVUPD     Z0, 320(BX)
-	VMOVUPD     Z8, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000180, BX
 	ADDQ        $0x38, CX
 
@@ -3479,12 +3470,11 @@ next_test:
 	VMOVUPD     Z2, Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
 	VADDPD      Z1, Z2, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -3515,7 +3505,6 @@ next:
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     128(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
@@ -3523,85 +3512,72 @@ next:
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3
 	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z3
 	VMULPD      x4000000000000000<>+0(SB), Z3, Z4
-	VMOVUPD     192(BX), Z5
-	VFMADD231PD 384(DX)(CX*8), Z4, Z5
-	VMULPD      Z5, Z0, Z4
-	VMOVUPD     Z4, Z4
+	VMOVUPD     384(DX)(CX*8), Z5
+	VFMADD213PD 192(BX), Z5, Z4
+	VMULPD      Z4, Z0, Z5
 	VMOVUPD     256(BX), Z6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z6
-	VFMADD231PD Z4, Z0, Z6
+	VFMADD231PD Z5, Z0, Z6
 	VMOVUPD     64(BX), Z7
 	VMOVUPD     128(BX), Z8
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z7
-	VMOVUPD     Z6, Z6
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z6
 	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Z6
 	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z8
-	VFMADD231PD Z6, Z4, Z8
-	VMOVUPD     Z8, Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z6, Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z5
 	VMULPD      x4000000000000000<>+0(SB), Z1, Z8
 	VMULPD      384(DX)(CX*8), Z8, Z8
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z8, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z4
+	VFMADD231PD Z8, Z0, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z5
 	VMULPD      Z2, Z1, Z9
 	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
 	VMULPD      384(DX)(CX*8), Z9, Z9
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z9, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z4
-	VMOVUPD     Z4, Z4
+	VFMADD231PD Z9, Z0, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
-	VFMADD231PD 384(DX)(CX*8), Z10, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z4
+	VFMADD231PD 384(DX)(CX*8), Z10, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z5, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD (BX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z6, Z5, Z4
-	VMOVUPD     Z4, Z4
+	VFMADD231PD (BX), Z7, Z5
+	VMOVUPD     Z5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Z6, Z4, Z4
 	VMOVUPD     256(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z5
-	VFMADD231PD Z4, Z6, Z5
-	VMOVUPD     320(BX), Z4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z6, Z4
+	VMOVUPD     320(BX), Z5
 	VMOVUPD     128(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z4
-	VMOVUPD     Z5, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z8, Z6, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z9, Z6, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z4
+	VFMADD231PD Z8, Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z4
+	VFMADD231PD Z9, Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
+	VFMADD231PD 384(DX)(CX*8), Z7, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z4, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
@@ -3617,13 +3593,12 @@ next:
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5
 	VFMADD231PD (BX), Z5, Z4
@@ -3635,13 +3610,12 @@ next:
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
 	VFMADD231PD (BX), Z5, Z4
@@ -3651,30 +3625,27 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
 	VFMADD231PD (BX), Z5, Z4
 	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     128(BX), Z4
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMULPD      Z3, Z1, Z3
 	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
 	VMULPD      Z3, Z0, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
 	VMULPD      Z3, Z6, Z3
-	VMOVUPD     Z3, Z3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
 	VMULPD      Z1, Z1, Z1
@@ -3682,7 +3653,6 @@ next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
 	VMULPD      Z1, Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z1
 	VMOVUPD     256(DX)(CX*8), Z2
@@ -3709,133 +3679,173 @@ next_test:
 // func firstOrderGJRNormalScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·firstOrderGJRNormalScoresFirstAVX512(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x38, SI
-	JMP     next_test
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      256(DX)(CX*8), Z0, Z0
+	VSQRTPD     Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     256(DX)(CX*8), Z1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z2
+	VSUBPD      Z1, Z1, Z3
+	VADDPD      Z3, Z2, Z2
+	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z1
+	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z3, Z3
+	VSUBPD      x3ff0000000000000<>+0(SB), Z3, Z4
+	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z3
+	VDIVPD      Z3, Z4, Z3
+	VMULPD      Z3, Z3, Z4
+	VMULPD      Z4, Z4, Z5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z4, Z6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x4000000000000000<>+0(SB), Z7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMULPD      Z6, Z3, Z3
+	VPSRLQ      $0x34, Z1, Z1
+	VORPD       x4330000000000000<>+0(SB), Z1, Z1
+	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
+	VMOVUPD     Z3, Z3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z3
+	VADDPD      Z2, Z3, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
 
 next:
 	VMOVUPD     (DX)(CX*8), Z0
 	VMOVUPD     64(DX)(CX*8), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     128(DX)(CX*8), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VDIVPD      256(DX)(CX*8), Z1, Z1
-	VSQRTPD     Z1, Z2
-	VMULPD      Z2, Z0, Z3
-	VMULPD      Z3, Z3, Z4
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Z5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z4, Z5
-	VMOVUPD     256(DX)(CX*8), Z4
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z4, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z6
-	VSUBPD      Z4, Z4, Z7
-	VADDPD      Z7, Z6, Z6
-	VPADDQ      x00095f619980c433<>+0(SB), Z4, Z4
-	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z7
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z7, Z7
-	VSUBPD      x3ff0000000000000<>+0(SB), Z7, Z8
-	VADDPD      x3ff0000000000000<>+0(SB), Z7, Z7
-	VDIVPD      Z7, Z8, Z7
-	VMULPD      Z7, Z7, Z8
-	VMULPD      Z8, Z8, Z9
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z10
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z8, Z10
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z11
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z8, Z11
-	VFMADD213PD Z11, Z9, Z10
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z11
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z8, Z11
-	VFMADD213PD Z11, Z9, Z10
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z11
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z8, Z11
-	VFMADD213PD Z11, Z9, Z10
-	VMOVUPD     x4000000000000000<>+0(SB), Z11
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z8, Z11
-	VFMADD213PD Z11, Z9, Z10
-	VMULPD      Z10, Z7, Z7
-	VPSRLQ      $0x34, Z4, Z4
-	VORPD       x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
-	VMOVUPD     Z7, Z7
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z7
-	VADDPD      Z6, Z7, Z4
-	VMOVUPD     Z5, Z5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z4, Z5
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z4
-	VFMADD231PD 192(DX)(CX*8), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z4
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
-	VMULPD      192(DX)(CX*8), Z3, Z3
-	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
-	VMULPD      Z3, Z2, Z5
-	VMOVUPD     64(DX)(CX*8), Z6
-	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
-	VMULPD      Z6, Z5, Z7
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z7, Z8
-	VMOVUPD     Z8, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z8
-	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
-	VMULPD      Z8, Z5, Z5
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z5, Z9
-	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z1
+	VMULPD      Z1, Z1, Z2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z3, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z3, Z2
+	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z2
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z3, Z2
+	VMULPD      192(DX)(CX*8), Z1, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z1, Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z4, Z3, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
+	VDIVPD      704(DX)(CX*8), Z6, Z6
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z5, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z7
+	VMULPD      xbff0000000000000<>+0(SB), Z7, Z7
+	VMULPD      Z7, Z3, Z3
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z3, Z8
+	VMOVUPD     Z8, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z9, Z10
-	VMULPD      Z10, Z0, Z10
-	VMULPD      x4000000000000000<>+0(SB), Z10, Z10
-	VMULPD      Z10, Z6, Z6
-	VMOVUPD     Z6, Z6
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z6
-	VMULPD      Z10, Z8, Z8
-	VMOVUPD     Z8, Z8
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z8
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z9
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z8, Z9
+	VMULPD      Z9, Z0, Z9
+	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
+	VMULPD      Z9, Z4, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z4
+	VMULPD      Z9, Z7, Z7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z9
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z9, Z7
+	VSQRTPD     Z6, Z9
 	VMULPD      Z0, Z0, Z10
 	VMOVUPD     Z10, Z11
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z12
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z11
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z12
 	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z12
-	VMOVUPD     Z12, Z12
-	VFMADD231PD Z10, Z9, Z12
-	VMOVUPD     256(DX)(CX*8), Z9
+	VFMADD231PD Z10, Z8, Z12
+	VMOVUPD     256(DX)(CX*8), Z8
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z9
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z8
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z13
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z10
-	VMULPD      Z2, Z1, Z2
-	VMULPD      Z2, Z0, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z13, Z13
+	VMULPD      Z13, Z0, Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMULPD      Z0, Z3, Z0
-	VMULPD      192(DX)(CX*8), Z1, Z1
-	VMOVUPD     Z0, Z0
+	VMULPD      Z0, Z1, Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z1, Z1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
 	VMOVUPD     Z0, (BX)
-	VMOVUPD     Z7, 64(BX)
-	VMOVUPD     Z5, 128(BX)
-	VMOVUPD     Z4, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z8, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z5, 64(BX)
+	VMOVUPD     704(DX)(CX*8), Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
+	VSUBPD      Z0, Z0, Z5
+	VADDPD      Z5, Z1, Z1
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z13
+	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD      Z5, Z13, Z5
+	VMULPD      Z5, Z5, Z13
+	VMULPD      Z13, Z13, Z14
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z15
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z13, Z15
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z16
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z13, Z16
+	VFMADD213PD Z16, Z14, Z15
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z16
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z13, Z16
+	VFMADD213PD Z16, Z14, Z15
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z16
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z13, Z16
+	VFMADD213PD Z16, Z14, Z15
+	VMOVUPD     x4000000000000000<>+0(SB), Z16
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z13, Z16
+	VFMADD213PD Z16, Z14, Z15
+	VMULPD      Z15, Z5, Z5
+	VPSRLQ      $0x34, Z0, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VMOVUPD     Z5, Z5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z5
+	VADDPD      Z1, Z5, Z0
+	VMOVUPD     Z3, 128(BX)
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
 	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
 	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
 	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x000000c0, BX
 	ADDQ        $0x38, CX
@@ -3895,9 +3905,8 @@ next:
 	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
 	VMULPD      (BX), Z6, Z6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z7
-	VFMADD231PD Z6, Z0, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z6, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
@@ -3912,9 +3921,8 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z0
 	VFMADD231PD Z5, Z2, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z0
-	VFMADD231PD Z6, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z6, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
@@ -3926,9 +3934,8 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z0
 	VFMADD231PD Z5, Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z6, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z6, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
@@ -3937,28 +3944,24 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
 	VFMADD231PD Z5, Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z6, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
 	VFMADD231PD Z5, Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z0
-	VFMADD231PD Z6, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z6, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z0
-	VFMADD231PD Z6, Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Z0
 	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     128(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
@@ -3968,13 +3971,11 @@ next:
 	VMULPD      Z3, Z1, Z3
 	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
 	VMULPD      Z3, Z0, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
 	VMOVUPD     128(DX)(CX*8), Z4
 	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
 	VMULPD      Z3, Z4, Z3
-	VMOVUPD     Z3, Z3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
 	VMULPD      Z1, Z1, Z1
@@ -3983,7 +3984,6 @@ next:
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5
 	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z5
-	VMOVUPD     Z5, Z5
 	VFMADD231PD Z1, Z2, Z5
 	VMOVUPD     256(DX)(CX*8), Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
@@ -4029,6 +4029,10 @@ TEXT ·firstOrderGJRStudentValueAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
 	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
 	VMOVUPD Z0, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD x3ff0000000000000<>+0(SB), Z0
+	VDIVPD  256(DX)(CX*8), Z0, Z0
+	VSQRTPD Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(4)+0(AX)
 	MOVQ    days_len+8(FP), SI
 	SUBQ    $0x38, SI
 	JMP     next_test
@@ -4037,12 +4041,11 @@ next:
 	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z0
 	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
-	VFMADD231PD 192(DX)(CX*8), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
 	VMOVUPD     192(DX)(CX*8), Z1
 	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z0
@@ -4059,22 +4062,18 @@ next:
 	VSUBPD      Z1, Z1, Z1
 	VADDPD      Z1, Z2, Z1
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      704(DX)(CX*8), Z2, Z2
 	VMOVUPD     Z1, firstOrderFrame_exponent+64*(0)+0(AX)
 	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      256(DX)(CX*8), Z2, Z2
-	VSQRTPD     Z2, Z2
-	VMULPD      Z2, Z1, Z1
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z1
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z1
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z1, Z1
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VFMADD231PD Z1, Z1, Z2
-	VMOVUPD     Z0, Z0
-	VFMADD231PD 192(DX)(CX*8), Z2, Z0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
+	VFMADD231PD 192(DX)(CX*8), Z1, Z0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Z0, Z0
 	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z1
 	VORPD       x3ff0000000000000<>+0(SB), Z1, Z1
@@ -4085,7 +4084,9 @@ next:
 	VSUBPD      Z0, Z0, Z0
 	VADDPD      Z0, Z1, Z0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Z0, Z0
+	VSQRTPD     Z2, Z1
 	VMOVUPD     Z0, firstOrderFrame_exponent+64*(1)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(4)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x38, CX
 
@@ -4126,7 +4127,6 @@ next_test:
 	VMOVUPD     Z2, Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
 	VADDPD      Z1, Z2, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
@@ -4164,16 +4164,14 @@ next_test:
 	VMOVUPD     Z3, Z3
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z3
 	VADDPD      Z2, Z3, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z2, Z1
-	VMOVUPD     Z0, Z0
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
 	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -4209,9 +4207,24 @@ TEXT ·firstOrderGJRStudentCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z3, Z1, Z3
 	VMULPD      Z3, Z0, Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD     Z0, Z0
 	VFMADD231PD Z2, Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      256(DX)(CX*8), Z0, Z0
+	VSQRTPD     Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z2
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z2
+	VMULPD      Z1, Z2, Z1
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(9)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x38, SI
 	JMP         next_test
@@ -4220,12 +4233,11 @@ next:
 	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z0
 	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
-	VFMADD231PD 192(DX)(CX*8), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
 	VMOVUPD     192(DX)(CX*8), Z1
 	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z0
@@ -4246,180 +4258,176 @@ next:
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     128(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      256(DX)(CX*8), Z2, Z2
-	VSQRTPD     Z2, Z3
-	VMULPD      Z3, Z1, Z4
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z5
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
-	VFMADD231PD Z5, Z5, Z6
-	VMOVUPD     Z0, Z0
-	VFMADD231PD 192(DX)(CX*8), Z6, Z0
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z1, Z2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VDIVPD      704(DX)(CX*8), Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD Z4, Z4, Z5
+	VFMADD231PD 192(DX)(CX*8), Z5, Z0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z7
-	VORPD       x3ff0000000000000<>+0(SB), Z7, Z7
-	VMOVUPD     Z7, firstOrderFrame_mantissa+64*(1)+0(AX)
-	VPSRLQ      $0x34, Z0, Z7
-	VORPD       x4330000000000000<>+0(SB), Z7, Z7
-	VSUBPD      x43300000000003ff<>+0(SB), Z7, Z7
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z5
+	VORPD       x3ff0000000000000<>+0(SB), Z5, Z5
+	VMOVUPD     Z5, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Z0, Z5
+	VORPD       x4330000000000000<>+0(SB), Z5, Z5
+	VSUBPD      x43300000000003ff<>+0(SB), Z5, Z5
 	VSUBPD      Z0, Z0, Z0
-	VADDPD      Z0, Z7, Z0
+	VADDPD      Z0, Z5, Z0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_exponent+64*(1)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD     Z0, 320(DX)(CX*8)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
-	VDIVPD      Z6, Z0, Z0
-	VMULPD      Z0, Z5, Z6
-	VMULPD      192(DX)(CX*8), Z6, Z6
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z6, Z7
-	VMULPD      Z3, Z2, Z8
-	VMULPD      Z8, Z1, Z9
-	VMULPD      xbfe0000000000000<>+0(SB), Z9, Z9
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z9, Z10
-	VMULPD      Z10, Z7, Z11
-	VMULPD      192(DX)(CX*8), Z2, Z12
-	VMOVUPD     Z11, Z11
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z12, Z11
-	VMOVUPD     Z11, 384(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z12
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z11, Z12
-	VMOVUPD     Z12, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z12
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z12
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z3, Z13
-	VMULPD      Z13, Z7, Z14
-	VMOVUPD     64(DX)(CX*8), Z15
-	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z16
-	VFMADD231PD Z15, Z14, Z16
-	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
-	VMULPD      Z6, Z13, Z16
-	VMULPD      Z0, Z0, Z17
-	VMULPD      Z17, Z5, Z17
-	VMULPD      Z17, Z5, Z5
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xc000000000000000<>+0(SB), Z5, Z0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z4, Z0
 	VMULPD      192(DX)(CX*8), Z0, Z0
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z0, Z0
-	VMULPD      Z0, Z13, Z5
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z4, Z17
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z17, Z5, Z16
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z18
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z18, Z7, Z16
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z18
-	VFMADD231PD Z16, Z15, Z18
-	VMOVUPD     Z18, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z18
-	VMULPD      xbff0000000000000<>+0(SB), Z18, Z18
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z19
-	VFMADD231PD Z18, Z14, Z19
-	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z14
-	VFMADD231PD Z16, Z18, Z14
-	VMOVUPD     Z14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z14
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z14, Z14
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      x0000000000000000<>+0(SB), Z16, Z16
-	VMOVUPD     Z14, Z14
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z14
-	VMOVUPD     Z14, Z14
-	VFMADD231PD Z17, Z7, Z14
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z14, Z14
-	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z14
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z14, Z14
-	VMOVUPD     Z14, Z14
-	VFMADD231PD Z17, Z6, Z14
-	VMOVUPD     Z6, Z16
-	VFMADD231PD Z17, Z0, Z16
-	VMOVUPD     Z14, Z14
-	VFMADD231PD Z16, Z17, Z14
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z4
-	VMOVUPD     Z14, Z14
-	VFMADD231PD Z4, Z7, Z14
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z14, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z0, Z5
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z6
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z6, Z6
+	VMULPD      Z6, Z1, Z7
+	VSQRTPD     Z3, Z8
+	VMULPD      xbfe0000000000000<>+0(SB), Z7, Z7
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z7, Z9
+	VMULPD      Z9, Z5, Z10
+	VMOVUPD     192(DX)(CX*8), Z11
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z11, Z11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z11, Z10
+	VMOVUPD     Z10, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z11
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z10, Z11
+	VMOVUPD     Z11, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z11
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z11
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z12
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z12, Z12
+	VMULPD      Z12, Z5, Z13
+	VMOVUPD     64(DX)(CX*8), Z14
+	VMULPD      xbff0000000000000<>+0(SB), Z14, Z14
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z15
+	VFMADD231PD Z14, Z13, Z15
+	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      Z0, Z12, Z15
+	VMOVUPD     448(DX)(CX*8), Z16
+	VMOVUPD     512(DX)(CX*8), Z17
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z17, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z17
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z17, Z17
+	VMULPD      Z17, Z4, Z17
+	VMULPD      Z17, Z4, Z4
+	VMOVUPD     xc000000000000000<>+0(SB), Z17
+	VFMADD213PD firstOrderFrame_scratch+64*(8)+0(AX), Z17, Z4
+	VMULPD      192(DX)(CX*8), Z4, Z4
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z4, Z4
+	VMULPD      Z4, Z12, Z17
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z18
+	VFMADD231PD Z18, Z17, Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z19
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z19, Z19
+	VFMADD231PD Z19, Z5, Z15
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z19
+	VFMADD231PD Z15, Z14, Z19
+	VMOVUPD     Z19, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z19
+	VMULPD      xbff0000000000000<>+0(SB), Z19, Z19
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z19, Z13
+	VMOVUPD     576(DX)(CX*8), Z20
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z20, Z16
+	VMOVUPD     Z13, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z19, Z15
+	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z13
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z13, Z13
+	VMOVUPD     192(DX)(CX*8), Z15
+	VMULPD      x0000000000000000<>+0(SB), Z15, Z15
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z15, Z13
+	VFMADD231PD Z18, Z5, Z13
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z13, Z13
+	VMOVUPD     Z13, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z13
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z13, Z13
+	VFMADD231PD Z18, Z0, Z13
+	VMOVUPD     Z0, Z15
+	VFMADD231PD Z18, Z4, Z15
+	VFMADD231PD Z15, Z18, Z13
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z2, Z2
+	VFMADD231PD Z2, Z5, Z13
+	VMULPD      Z8, Z16, Z2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z13, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z14
-	VMULPD      Z14, Z1, Z14
-	VMULPD      x4000000000000000<>+0(SB), Z14, Z14
-	VMULPD      Z14, Z15, Z16
-	VMOVUPD     Z16, Z16
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z19
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z19, Z16
-	VMULPD      Z14, Z18, Z14
-	VMOVUPD     Z14, Z14
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z19
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z19, Z14
-	VMULPD      Z1, Z1, Z19
-	VMOVUPD     Z19, Z20
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z21, Z20
-	VMULPD      Z19, Z4, Z4
-	VMOVUPD     Z4, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z19
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z19, Z4
-	VMOVUPD     256(DX)(CX*8), Z19
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z21, Z19
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z21
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z22
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z15
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z13, Z15
+	VMULPD      Z15, Z1, Z15
+	VMULPD      x4000000000000000<>+0(SB), Z15, Z15
+	VMULPD      Z15, Z14, Z16
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z20
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z20, Z16
+	VMULPD      Z15, Z19, Z15
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z20
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z20, Z15
+	VMULPD      Z1, Z1, Z20
+	VMOVUPD     Z20, Z21
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z22
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z22, Z21
-	VMOVUPD     Z11, (BX)
-	VMULPD      Z0, Z10, Z0
-	VMULPD      Z0, Z13, Z11
-	VMULPD      xbfe0000000000000<>+0(SB), Z8, Z22
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z22, Z22
-	VMOVUPD     Z11, Z11
-	VFMADD231PD Z22, Z7, Z11
-	VMULPD      Z11, Z15, Z15
-	VMOVUPD     Z15, 64(BX)
-	VMULPD      Z0, Z10, Z15
-	VMULPD      Z2, Z2, Z22
-	VMULPD      Z22, Z3, Z3
-	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
-	VMULPD      Z8, Z2, Z2
-	VMOVUPD     Z3, Z3
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z3
-	VMULPD      Z3, Z1, Z1
+	VMULPD      Z20, Z13, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z20
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z20, Z13
+	VMOVUPD     256(DX)(CX*8), Z20
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z22
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z22, Z20
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z22
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z23, Z22
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z2
+	VMOVUPD     Z10, (BX)
+	VMULPD      Z4, Z9, Z4
+	VMULPD      Z4, Z12, Z10
+	VMULPD      xbfe0000000000000<>+0(SB), Z6, Z23
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z23, Z23
+	VFMADD231PD Z23, Z5, Z10
+	VMULPD      Z10, Z14, Z14
+	VMOVUPD     Z14, 64(BX)
+	VMULPD      Z4, Z9, Z14
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z23
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z23, Z23
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z23, Z24
+	VMULPD      xbff0000000000000<>+0(SB), Z24, Z24
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z6, Z6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z24
+	VMULPD      Z24, Z1, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z2
 	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z1
-	VMOVUPD     Z15, Z2
-	VFMADD231PD Z1, Z7, Z2
-	VMULPD      192(DX)(CX*8), Z22, Z1
-	VMOVUPD     Z2, Z2
-	VFMADD231PD x3fe0000000000000<>+0(SB), Z1, Z2
-	VMOVUPD     Z2, 128(BX)
-	VMULPD      Z5, Z13, Z1
+	VFMADD231PD Z1, Z5, Z14
+	VMULPD      192(DX)(CX*8), Z23, Z1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z1, Z14
+	VMOVUPD     Z14, 128(BX)
+	VMULPD      Z17, Z12, Z1
 	VMOVUPD     Z1, 192(BX)
-	VMOVUPD     Z11, 256(BX)
-	VMULPD      Z6, Z10, Z1
-	VMOVUPD     Z1, Z1
-	VFMADD231PD Z17, Z0, Z1
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z9, Z0
-	VMOVUPD     Z1, Z1
-	VFMADD231PD Z0, Z7, Z1
-	VMOVUPD     Z1, 320(BX)
-	VMULPD      Z18, Z11, Z0
+	VMOVUPD     Z10, 256(BX)
+	VMULPD      Z0, Z9, Z0
+	VFMADD231PD Z18, Z4, Z0
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z7, Z1
+	VFMADD231PD Z1, Z5, Z0
+	VMOVUPD     Z0, 320(BX)
+	VMULPD      Z19, Z10, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z2, Z1, Z1
 	VMOVUPD     Z0, 384(BX)
-	VMOVUPD     Z12, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_gain+64*(0)+0(AX)
 	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z19, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x000001c0, BX
 	ADDQ        $0x38, CX
 
@@ -4460,7 +4468,6 @@ next_test:
 	VMOVUPD     Z2, Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
 	VADDPD      Z1, Z2, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
@@ -4498,16 +4505,14 @@ next_test:
 	VMOVUPD     Z3, Z3
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z3
 	VADDPD      Z2, Z3, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z2, Z1
-	VMOVUPD     Z0, Z0
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
 	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -4538,7 +4543,6 @@ next:
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     128(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
@@ -4546,89 +4550,76 @@ next:
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3
 	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z3
 	VMULPD      x4000000000000000<>+0(SB), Z3, Z4
-	VMOVUPD     192(BX), Z5
-	VFMADD231PD 384(DX)(CX*8), Z4, Z5
-	VMULPD      Z5, Z0, Z4
-	VMOVUPD     Z4, Z4
+	VMOVUPD     384(DX)(CX*8), Z5
+	VFMADD213PD 192(BX), Z5, Z4
+	VMULPD      Z4, Z0, Z5
 	VMOVUPD     256(BX), Z6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z6
-	VFMADD231PD Z4, Z0, Z6
+	VFMADD231PD Z5, Z0, Z6
 	VMOVUPD     64(BX), Z7
 	VMOVUPD     128(BX), Z8
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z7
-	VMOVUPD     Z6, Z6
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z6
 	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Z6
 	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z8
-	VFMADD231PD Z6, Z4, Z8
-	VMOVUPD     Z8, Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z6, Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z5
 	VMULPD      x4000000000000000<>+0(SB), Z1, Z8
 	VMULPD      384(DX)(CX*8), Z8, Z8
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z8, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z4
+	VFMADD231PD Z8, Z0, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z5
 	VMULPD      Z2, Z1, Z9
 	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
 	VMULPD      384(DX)(CX*8), Z9, Z9
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z9, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z4
-	VMOVUPD     Z4, Z4
+	VFMADD231PD Z9, Z0, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
-	VFMADD231PD 384(DX)(CX*8), Z10, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z4
+	VFMADD231PD 384(DX)(CX*8), Z10, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z5, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z5
 	VMOVUPD     320(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD (BX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z6, Z5, Z4
-	VMOVUPD     Z4, Z4
+	VFMADD231PD (BX), Z7, Z5
+	VMOVUPD     Z5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Z6, Z4, Z4
 	VMOVUPD     256(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z5
-	VFMADD231PD Z4, Z6, Z5
-	VMOVUPD     384(BX), Z4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z6, Z4
+	VMOVUPD     384(BX), Z5
 	VMOVUPD     128(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z4
-	VMOVUPD     Z5, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z8, Z6, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z9, Z6, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z4
+	VFMADD231PD Z8, Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z4
+	VFMADD231PD Z9, Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
+	VFMADD231PD 384(DX)(CX*8), Z7, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z4, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z4
 	VMOVUPD     320(BX), Z5
@@ -4648,13 +4639,12 @@ next:
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z4
 	VMOVUPD     320(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z4
@@ -4670,13 +4660,12 @@ next:
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z4
 	VMOVUPD     320(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z4
@@ -4690,13 +4679,12 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z4
 	VMOVUPD     320(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
@@ -4707,9 +4695,9 @@ next:
 	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     128(BX), Z4
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z4
 	VMOVUPD     320(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5, Z4
@@ -4717,11 +4705,9 @@ next:
 	VMULPD      Z3, Z1, Z3
 	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
 	VMULPD      Z3, Z0, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
 	VMULPD      Z3, Z6, Z3
-	VMOVUPD     Z3, Z3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
 	VMULPD      Z1, Z1, Z1
@@ -4729,7 +4715,6 @@ next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
 	VMULPD      Z1, Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z1
 	VMOVUPD     256(DX)(CX*8), Z2
@@ -4756,203 +4741,297 @@ next_test:
 // func firstOrderGJRStudentScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·firstOrderGJRStudentScoresFirstAVX512(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
-	VADDPD  x3ff0000000000000<>+0(SB), Z0, Z0
-	VMULPD  xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD xc000000000000000<>+0(SB), Z1
-	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1, Z1
-	VMOVUPD x3ff0000000000000<>+0(SB), Z2
-	VDIVPD  Z1, Z2, Z1
-	VSQRTPD Z1, Z2
-	VMOVUPD Z2, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z3
-	VMULPD  xbff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD Z3, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z3
-	VMULPD  xbff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD Z3, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMULPD  x4000000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMULPD  xbfe0000000000000<>+0(SB), Z2, Z0
-	VMULPD  Z0, Z1, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(5)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x38, SI
-	JMP     next_test
-
-next:
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Z1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VSQRTPD     Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z0
+	VMULPD      Z0, Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(5)+0(AX)
 	VMOVUPD     (DX)(CX*8), Z0
 	VMOVUPD     64(DX)(CX*8), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     128(DX)(CX*8), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z1, Z0
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
 	VDIVPD      256(DX)(CX*8), Z1, Z1
 	VSQRTPD     Z1, Z2
-	VMULPD      Z2, Z0, Z3
+	VMULPD      Z2, Z0, Z0
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z3
+	VSUBPD      Z0, Z0, Z4
+	VADDPD      Z4, Z3, Z3
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z4
+	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD      Z5, Z6, Z5
+	VMULPD      Z5, Z5, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x4000000000000000<>+0(SB), Z9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMULPD      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z4, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD     Z5, Z5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VADDPD      Z3, Z5, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     256(DX)(CX*8), Z3
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z4
+	VSUBPD      Z3, Z3, Z5
+	VADDPD      Z5, Z4, Z4
+	VPADDQ      x00095f619980c433<>+0(SB), Z3, Z3
+	VANDPD      x000fffffffffffff<>+0(SB), Z3, Z5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD      Z5, Z6, Z5
+	VMULPD      Z5, Z5, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x4000000000000000<>+0(SB), Z9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMULPD      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z3, Z3
+	VORPD       x4330000000000000<>+0(SB), Z3, Z3
+	VSUBPD      x43300000000003ff<>+0(SB), Z3, Z3
+	VMOVUPD     Z5, Z5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z3, Z5
+	VADDPD      Z4, Z5, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(10)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z0
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z1, Z0
+	VMOVUPD     448(DX)(CX*8), Z1
+	VMOVUPD     512(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z1
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z2
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z2, Z3
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z3, Z4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VFMADD231PD Z4, Z4, Z5
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z5, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z6
-	VSUBPD      Z5, Z5, Z7
-	VADDPD      Z7, Z6, Z6
-	VPADDQ      x00095f619980c433<>+0(SB), Z5, Z7
-	VANDPD      x000fffffffffffff<>+0(SB), Z7, Z8
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z8, Z8
-	VSUBPD      x3ff0000000000000<>+0(SB), Z8, Z9
-	VADDPD      x3ff0000000000000<>+0(SB), Z8, Z8
-	VDIVPD      Z8, Z9, Z8
-	VMULPD      Z8, Z8, Z9
-	VMULPD      Z9, Z9, Z10
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z11
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z9, Z11
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z12
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z9, Z12
-	VFMADD213PD Z12, Z10, Z11
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z12
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z9, Z12
-	VFMADD213PD Z12, Z10, Z11
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z12
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z9, Z12
-	VFMADD213PD Z12, Z10, Z11
-	VMOVUPD     x4000000000000000<>+0(SB), Z12
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z9, Z12
-	VFMADD213PD Z12, Z10, Z11
-	VMULPD      Z11, Z8, Z8
-	VPSRLQ      $0x34, Z7, Z7
-	VORPD       x4330000000000000<>+0(SB), Z7, Z7
-	VSUBPD      x43300000000003ff<>+0(SB), Z7, Z7
-	VMOVUPD     Z8, Z8
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z7, Z8
-	VADDPD      Z6, Z8, Z6
-	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z7
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z6, Z7
-	VMOVUPD     256(DX)(CX*8), Z8
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z8, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z9
-	VSUBPD      Z8, Z8, Z10
-	VADDPD      Z10, Z9, Z9
-	VPADDQ      x00095f619980c433<>+0(SB), Z8, Z8
-	VANDPD      x000fffffffffffff<>+0(SB), Z8, Z10
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z10, Z10
-	VSUBPD      x3ff0000000000000<>+0(SB), Z10, Z11
-	VADDPD      x3ff0000000000000<>+0(SB), Z10, Z10
-	VDIVPD      Z10, Z11, Z10
-	VMULPD      Z10, Z10, Z11
-	VMULPD      Z11, Z11, Z12
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z13
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z11, Z13
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z14
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z11, Z14
-	VFMADD213PD Z14, Z12, Z13
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z14
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z11, Z14
-	VFMADD213PD Z14, Z12, Z13
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z14
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z11, Z14
-	VFMADD213PD Z14, Z12, Z13
-	VMOVUPD     x4000000000000000<>+0(SB), Z14
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z11, Z14
-	VFMADD213PD Z14, Z12, Z13
-	VMULPD      Z13, Z10, Z10
-	VPSRLQ      $0x34, Z8, Z8
-	VORPD       x4330000000000000<>+0(SB), Z8, Z8
-	VSUBPD      x43300000000003ff<>+0(SB), Z8, Z8
-	VMOVUPD     Z10, Z10
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z8, Z10
-	VADDPD      Z9, Z10, Z8
-	VMOVUPD     Z7, Z7
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z8, Z7
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z8
-	VFMADD231PD 192(DX)(CX*8), Z7, Z8
-	VMOVUPD     Z8, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z7
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z8
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z8, Z7
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z8
-	VDIVPD      Z5, Z8, Z5
-	VMULPD      Z5, Z4, Z4
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z4, Z4
 	VMULPD      192(DX)(CX*8), Z4, Z4
+	VMOVUPD     576(DX)(CX*8), Z5
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z5, Z1
 	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z4, Z4
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z5
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z5
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z5, Z5
 	VMULPD      Z5, Z4, Z5
-	VMOVUPD     64(DX)(CX*8), Z8
-	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
-	VMULPD      Z8, Z5, Z9
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z9, Z10
-	VMOVUPD     Z10, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z10
-	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
-	VMULPD      Z10, Z5, Z5
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z5, Z11
-	VMOVUPD     Z11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z6
+	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
+	VMULPD      Z6, Z5, Z7
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z8
+	VDIVPD      704(DX)(CX*8), Z8, Z8
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z7, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z9
+	VMULPD      xbff0000000000000<>+0(SB), Z9, Z9
+	VMULPD      Z9, Z5, Z5
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z5, Z10
+	VMOVUPD     Z10, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VSQRTPD     Z8, Z10
 	VMOVUPD     192(DX)(CX*8), Z11
 	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z11
-	VMULPD      192(DX)(CX*8), Z6, Z6
-	VMOVUPD     Z11, Z11
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z11
+	VMOVUPD     192(DX)(CX*8), Z12
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z12, Z12
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z12, Z11
 	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z3
-	VMOVUPD     Z11, Z6
-	VFMADD231PD Z3, Z4, Z6
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z6, Z3
+	VFMADD231PD Z3, Z4, Z11
+	VMULPD      Z10, Z1, Z1
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z11, Z3
 	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z3
-	VFMADD231PD Z6, Z6, Z3
+	VFMADD231PD Z11, Z11, Z3
 	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
 	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z3, Z11
-	VMULPD      Z11, Z0, Z11
-	VMULPD      x4000000000000000<>+0(SB), Z11, Z11
-	VMULPD      Z11, Z8, Z8
-	VMOVUPD     Z8, Z8
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z8
-	VMULPD      Z11, Z10, Z10
-	VMOVUPD     Z10, Z10
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z10
-	VMULPD      Z0, Z0, Z11
-	VMOVUPD     Z11, Z12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z13
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z13
-	VMOVUPD     Z13, Z13
-	VFMADD231PD Z11, Z3, Z13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z3, Z12
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z1
+	VMULPD      Z12, Z2, Z12
+	VMULPD      x4000000000000000<>+0(SB), Z12, Z12
+	VMULPD      Z12, Z6, Z6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z6
+	VMULPD      Z12, Z9, Z9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z9
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
+	VMULPD      Z2, Z2, Z12
+	VMOVUPD     Z12, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z14
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z14, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z14
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z14, Z14
+	VFMADD231PD Z12, Z3, Z14
 	VMOVUPD     256(DX)(CX*8), Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z14, Z11
-	VMULPD      Z2, Z1, Z2
-	VMULPD      Z2, Z0, Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z0
-	VMULPD      Z0, Z4, Z0
-	VMULPD      192(DX)(CX*8), Z1, Z1
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     Z0, (BX)
-	VMOVUPD     Z9, 64(BX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z3
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z12
+	VSUBPD      Z1, Z1, Z15
+	VADDPD      Z15, Z12, Z12
+	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z15
+	VANDPD      x000fffffffffffff<>+0(SB), Z15, Z16
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z16, Z16
+	VSUBPD      x3ff0000000000000<>+0(SB), Z16, Z17
+	VADDPD      x3ff0000000000000<>+0(SB), Z16, Z16
+	VDIVPD      Z16, Z17, Z16
+	VMULPD      Z16, Z16, Z17
+	VMULPD      Z17, Z17, Z18
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z19
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z17, Z19
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z20
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z17, Z20
+	VFMADD213PD Z20, Z18, Z19
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z20
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z17, Z20
+	VFMADD213PD Z20, Z18, Z19
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z20
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z17, Z20
+	VFMADD213PD Z20, Z18, Z19
+	VMOVUPD     x4000000000000000<>+0(SB), Z20
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z17, Z20
+	VFMADD213PD Z20, Z18, Z19
+	VMULPD      Z19, Z16, Z16
+	VPSRLQ      $0x34, Z15, Z15
+	VORPD       x4330000000000000<>+0(SB), Z15, Z15
+	VSUBPD      x43300000000003ff<>+0(SB), Z15, Z15
+	VMOVUPD     Z16, Z16
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z15, Z16
+	VADDPD      Z12, Z16, Z12
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z16
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z16
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z16, Z16
+	VMULPD      Z16, Z2, Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z2
+	VMULPD      Z2, Z4, Z2
+	VMOVUPD     704(DX)(CX*8), Z4
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z16
+	VSUBPD      Z4, Z4, Z17
+	VADDPD      Z17, Z16, Z16
+	VPADDQ      x00095f619980c433<>+0(SB), Z4, Z4
+	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z17
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z17, Z17
+	VSUBPD      x3ff0000000000000<>+0(SB), Z17, Z18
+	VADDPD      x3ff0000000000000<>+0(SB), Z17, Z17
+	VDIVPD      Z17, Z18, Z17
+	VMULPD      Z17, Z17, Z18
+	VMULPD      Z18, Z18, Z19
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z20
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z18, Z20
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z21
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z18, Z21
+	VFMADD213PD Z21, Z19, Z20
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z21
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z18, Z21
+	VFMADD213PD Z21, Z19, Z20
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z21
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z18, Z21
+	VFMADD213PD Z21, Z19, Z20
+	VMOVUPD     x4000000000000000<>+0(SB), Z21
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z18, Z21
+	VFMADD213PD Z21, Z19, Z20
+	VMULPD      Z20, Z17, Z17
+	VPSRLQ      $0x34, Z4, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD     Z17, Z17
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z17
+	VADDPD      Z16, Z17, Z4
+	VMOVUPD     192(DX)(CX*8), Z16
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z16, Z16
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z2
+	VMOVUPD     Z2, (BX)
+	VMOVUPD     Z7, 64(BX)
 	VMOVUPD     Z5, 128(BX)
-	VMOVUPD     Z6, 192(BX)
-	VMOVUPD     Z7, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z8, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VMOVUPD     Z11, 192(BX)
+	VMOVUPD     Z12, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
 	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000100, BX
 	ADDQ        $0x38, CX
 
@@ -5014,9 +5093,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z7
 	VFMADD231PD Z6, Z0, Z7
 	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7
-	VFMADD231PD 192(BX), Z0, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     192(BX), Z7
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
@@ -5034,9 +5113,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z0
 	VFMADD231PD Z6, Z2, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z0
-	VFMADD231PD 192(BX), Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     192(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z0, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
@@ -5051,9 +5130,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z0
 	VFMADD231PD Z6, Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z0
-	VFMADD231PD 192(BX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     192(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z0, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
@@ -5065,9 +5144,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0
 	VFMADD231PD Z6, Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0
-	VFMADD231PD 192(BX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     192(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
@@ -5076,23 +5155,22 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z0
 	VFMADD231PD Z6, Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0
-	VFMADD231PD 192(BX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     192(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z0
 	VFMADD231PD Z6, Z6, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0
-	VFMADD231PD 192(BX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     192(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Z0
 	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     128(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
@@ -5102,13 +5180,11 @@ next:
 	VMULPD      Z3, Z1, Z3
 	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
 	VMULPD      Z3, Z0, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
 	VMOVUPD     128(DX)(CX*8), Z4
 	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
 	VMULPD      Z3, Z4, Z3
-	VMOVUPD     Z3, Z3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
 	VMULPD      Z1, Z1, Z1
@@ -5117,7 +5193,6 @@ next:
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5
 	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z5
-	VMOVUPD     Z5, Z5
 	VFMADD231PD Z1, Z2, Z5
 	VMOVUPD     256(DX)(CX*8), Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
@@ -5149,12 +5224,12 @@ TEXT ·firstOrderGJRSkewedValueAVX512(SB), NOSPLIT, $0-56
 	MOVQ        saved_base+24(FP), BX
 	VMOVUPD     x4008000000000000<>+0(SB), Z0
 	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z0, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z0, Z1
-	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
-	VADDPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1
+	VADDPD      xbff0000000000000<>+0(SB), Z1, Z1
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z0, Z2, Z0
+	VDIVPD      Z1, Z2, Z1
 	VMOVUPD     xc000000000000000<>+0(SB), Z2
 	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z2, Z2
 	VMOVUPD     x4086200000000000<>+0(SB), Z3
@@ -5164,54 +5239,45 @@ TEXT ·firstOrderGJRSkewedValueAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Z4
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z3, Z4
 	VADDPD      xc3380000000003ff<>+0(SB), Z4, Z5
-	VMOVUPD     Z3, Z3
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z5, Z3
-	VMOVUPD     Z3, Z3
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z5, Z3
 	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z5
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z6
 	VFMADD231PD x3fc5555555555555<>+0(SB), Z3, Z6
 	VMULPD      Z3, Z3, Z7
-	VMOVUPD     Z5, Z5
 	VFMADD231PD Z7, Z6, Z5
 	VMOVUPD     x3fa5555555555555<>+0(SB), Z6
 	VFMADD231PD x3f81111111111111<>+0(SB), Z3, Z6
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z8
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z3, Z8
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z7, Z8, Z6
 	VMULPD      Z7, Z7, Z8
-	VMOVUPD     Z5, Z5
 	VFMADD231PD Z8, Z6, Z5
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z6
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z3, Z6
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z9
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z3, Z9
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z7, Z9, Z6
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z7
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z3, Z7
-	VMOVUPD     Z6, Z3
-	VFMADD231PD Z8, Z7, Z3
-	VMULPD      Z8, Z8, Z6
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z3, Z5
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z7
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z7, Z3
+	VFMADD231PD Z8, Z3, Z6
+	VMULPD      Z8, Z8, Z3
+	VFMADD231PD Z3, Z6, Z5
 	VPSLLQ      $0x34, Z4, Z3
 	VMULPD      Z3, Z5, Z3
 	VMOVUPD     x4010000000000000<>+0(SB), Z4
 	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z4, Z4
 	VMULPD      Z4, Z3, Z3
 	VMULPD      Z3, Z2, Z3
-	VMULPD      Z3, Z0, Z0
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z3
-	VMOVUPD     Z1, Z1
-	VFMADD231PD Z3, Z0, Z1
-	VSQRTPD     Z1, Z1
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMULPD      Z3, Z1, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z3
+	VFMADD231PD Z3, Z1, Z0
+	VSQRTPD     Z0, Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
 	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z3
-	VSUBPD      Z1, Z1, Z4
+	VSUBPD      Z0, Z0, Z4
 	VADDPD      Z4, Z3, Z3
-	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z4
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z4
 	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
 	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
 	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
@@ -5246,8 +5312,8 @@ TEXT ·firstOrderGJRSkewedValueAVX512(SB), NOSPLIT, $0-56
 	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z3
 	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z3
 	VMOVUPD     Z3, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(3)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
 	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
@@ -5269,9 +5335,12 @@ TEXT ·firstOrderGJRSkewedValueAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
 	VDIVPD      Z2, Z3, Z2
 	VMULPD      Z2, Z0, Z0
-	VMOVUPD     Z0, Z0
 	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      256(DX)(CX*8), Z0, Z0
+	VSQRTPD     Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(8)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x38, SI
 	JMP         next_test
@@ -5280,12 +5349,11 @@ next:
 	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z0
 	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
-	VFMADD231PD 192(DX)(CX*8), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
 	VMOVUPD     192(DX)(CX*8), Z1
 	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z0
@@ -5306,24 +5374,20 @@ next:
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z2, Z1
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      256(DX)(CX*8), Z2, Z2
-	VSQRTPD     Z2, Z2
-	VMULPD      Z2, Z1, Z1
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z2
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z1
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z1, Z3
-	VMULPD      Z3, Z2, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VFMADD231PD Z1, Z1, Z2
-	VMOVUPD     Z0, Z0
-	VFMADD231PD 192(DX)(CX*8), Z2, Z0
+	VDIVPD      704(DX)(CX*8), Z2, Z2
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z1
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z1, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z3
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z3
+	VMULPD      Z3, Z1, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
+	VFMADD231PD 192(DX)(CX*8), Z1, Z0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Z0, Z0
 	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z1
 	VORPD       x3ff0000000000000<>+0(SB), Z1, Z1
@@ -5334,7 +5398,9 @@ next:
 	VSUBPD      Z0, Z0, Z0
 	VADDPD      Z0, Z1, Z0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Z0, Z0
+	VSQRTPD     Z2, Z1
 	VMOVUPD     Z0, firstOrderFrame_exponent+64*(1)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x38, CX
 
@@ -5375,7 +5441,6 @@ next_test:
 	VMOVUPD     Z2, Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
 	VADDPD      Z1, Z2, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
@@ -5413,16 +5478,14 @@ next_test:
 	VMOVUPD     Z3, Z3
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z3
 	VADDPD      Z2, Z3, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z2, Z1
-	VMOVUPD     Z0, Z0
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
 	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -5490,38 +5553,30 @@ TEXT ·firstOrderGJRSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Z5
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z4, Z5
 	VADDPD      xc3380000000003ff<>+0(SB), Z5, Z6
-	VMOVUPD     Z4, Z4
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z6, Z4
-	VMOVUPD     Z4, Z4
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z6, Z4
 	VADDPD      x3ff0000000000000<>+0(SB), Z4, Z6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z7
 	VFMADD231PD x3fc5555555555555<>+0(SB), Z4, Z7
 	VMULPD      Z4, Z4, Z8
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z8, Z7, Z6
 	VMOVUPD     x3fa5555555555555<>+0(SB), Z7
 	VFMADD231PD x3f81111111111111<>+0(SB), Z4, Z7
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z9
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z4, Z9
-	VMOVUPD     Z7, Z7
 	VFMADD231PD Z8, Z9, Z7
 	VMULPD      Z8, Z8, Z9
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z9, Z7, Z6
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z7
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z4, Z7
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z10
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z4, Z10
-	VMOVUPD     Z7, Z7
 	VFMADD231PD Z8, Z10, Z7
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z8
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z4, Z8
-	VMOVUPD     Z7, Z4
-	VFMADD231PD Z9, Z8, Z4
-	VMULPD      Z9, Z9, Z7
-	VMOVUPD     Z6, Z6
-	VFMADD231PD Z7, Z4, Z6
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z8, Z4
+	VFMADD231PD Z9, Z4, Z7
+	VMULPD      Z9, Z9, Z4
+	VFMADD231PD Z4, Z7, Z6
 	VPSLLQ      $0x34, Z5, Z4
 	VMULPD      Z4, Z6, Z4
 	VMOVUPD     x4010000000000000<>+0(SB), Z5
@@ -5530,7 +5585,6 @@ TEXT ·firstOrderGJRSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z5, Z3, Z6
 	VMULPD      Z6, Z2, Z7
 	VMULPD      xbff0000000000000<>+0(SB), Z7, Z8
-	VMOVUPD     Z1, Z1
 	VFMADD231PD Z8, Z7, Z1
 	VSQRTPD     Z1, Z1
 	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
@@ -5595,7 +5649,6 @@ TEXT ·firstOrderGJRSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
 	VDIVPD      Z14, Z15, Z14
 	VMULPD      Z14, Z11, Z15
-	VMOVUPD     Z15, Z15
 	VFMADD231PD xbff0000000000000<>+0(SB), Z13, Z15
 	VMOVUPD     Z15, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
@@ -5603,7 +5656,6 @@ TEXT ·firstOrderGJRSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      xbff0000000000000<>+0(SB), Z2, Z9
 	VMULPD      Z9, Z2, Z13
 	VMULPD      Z13, Z6, Z15
-	VMOVUPD     Z15, Z15
 	VFMADD231PD Z5, Z2, Z15
 	VMOVUPD     Z15, Z16
 	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z16
@@ -5620,7 +5672,6 @@ TEXT ·firstOrderGJRSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z22, Z12, Z23
 	VMOVUPD     Z23, firstOrderFrame_scratch+64*(11)+0(AX)
 	VMULPD      Z22, Z14, Z24
-	VMOVUPD     Z24, Z24
 	VFMADD231PD xbff0000000000000<>+0(SB), Z23, Z24
 	VMOVUPD     Z24, firstOrderFrame_scratch+64*(12)+0(AX)
 	VMULPD      x4010000000000000<>+0(SB), Z4, Z4
@@ -5635,162 +5686,149 @@ TEXT ·firstOrderGJRSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      xbff0000000000000<>+0(SB), Z12, Z27
 	VMULPD      Z27, Z12, Z28
 	VMULPD      Z28, Z11, Z29
-	VMOVUPD     Z27, firstOrderFrame_scratch+64*(33)+0(AX)
 	VMOVUPD     Z29, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z14, Z27
-	VMOVUPD     Z25, firstOrderFrame_scratch+64*(34)+0(AX)
-	VMULPD      Z27, Z14, Z25
-	VMOVUPD     Z27, firstOrderFrame_scratch+64*(35)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z25, Z25
-	VMULPD      Z25, Z11, Z27
-	VMOVUPD     Z11, firstOrderFrame_scratch+64*(36)+0(AX)
-	VMOVUPD     Z27, Z11
-	VFMADD231PD xbff0000000000000<>+0(SB), Z29, Z11
-	VMOVUPD     Z11, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z14, Z30
+	VMOVUPD     Z27, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMULPD      Z30, Z14, Z27
+	VMOVUPD     Z30, firstOrderFrame_scratch+64*(34)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z27, Z27
+	VMULPD      Z27, Z11, Z30
+	VMOVUPD     Z11, firstOrderFrame_scratch+64*(35)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Z29, Z30
+	VMOVUPD     Z30, firstOrderFrame_scratch+64*(16)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z11
 	VDIVPD      Z1, Z11, Z1
 	VMULPD      Z20, Z1, Z11
-	VADDPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z27
-	VMOVUPD     Z27, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMULPD      Z19, Z7, Z27
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z29
-	VFMADD231PD Z27, Z1, Z29
-	VMOVUPD     Z25, firstOrderFrame_scratch+64*(37)+0(AX)
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z29, Z25
-	VMULPD      xbff0000000000000<>+0(SB), Z1, Z29
+	VADDPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z29
+	VMOVUPD     Z29, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      Z19, Z7, Z29
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z30
+	VFMADD231PD Z29, Z1, Z30
+	VMOVUPD     Z25, firstOrderFrame_scratch+64*(36)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z30, Z25
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z30
+	VMOVUPD     Z27, firstOrderFrame_scratch+64*(37)+0(AX)
+	VMULPD      Z30, Z1, Z27
+	VMULPD      Z27, Z20, Z30
 	VMOVUPD     Z28, firstOrderFrame_scratch+64*(38)+0(AX)
-	VMULPD      Z29, Z1, Z28
-	VMULPD      Z28, Z20, Z29
-	VMOVUPD     Z24, firstOrderFrame_scratch+64*(39)+0(AX)
-	VMOVUPD     Z25, Z24
-	VFMADD231PD Z29, Z20, Z24
-	VMULPD      xbff0000000000000<>+0(SB), Z17, Z25
-	VMULPD      Z25, Z17, Z17
-	VMULPD      Z17, Z19, Z25
-	VMULPD      x3fe0000000000000<>+0(SB), Z25, Z25
-	VMULPD      Z25, Z8, Z29
-	VMOVUPD     Z8, firstOrderFrame_scratch+64*(40)+0(AX)
-	VMOVUPD     Z29, Z8
-	VFMADD231PD xc000000000000000<>+0(SB), Z18, Z8
-	VMULPD      Z8, Z16, Z29
-	VMOVUPD     Z18, firstOrderFrame_scratch+64*(41)+0(AX)
-	VMULPD      Z29, Z1, Z18
-	VMOVUPD     Z17, firstOrderFrame_scratch+64*(42)+0(AX)
-	VMOVUPD     Z24, Z17
-	VFMADD231PD Z18, Z16, Z17
+	VFMADD231PD Z30, Z20, Z25
+	VMULPD      xbff0000000000000<>+0(SB), Z17, Z28
+	VMULPD      Z28, Z17, Z17
+	VMULPD      Z17, Z19, Z28
+	VMULPD      x3fe0000000000000<>+0(SB), Z28, Z28
+	VMULPD      Z28, Z8, Z30
+	VMOVUPD     Z8, firstOrderFrame_scratch+64*(39)+0(AX)
+	VFMADD231PD xc000000000000000<>+0(SB), Z18, Z30
+	VMULPD      Z30, Z16, Z8
+	VMOVUPD     Z18, firstOrderFrame_scratch+64*(40)+0(AX)
+	VMULPD      Z8, Z1, Z18
+	VMOVUPD     Z17, firstOrderFrame_scratch+64*(41)+0(AX)
+	VFMADD231PD Z18, Z16, Z25
 	VMULPD      Z13, Z5, Z5
 	VMULPD      Z13, Z9, Z9
-	VMULPD      xbff0000000000000<>+0(SB), Z13, Z18
-	VMOVUPD     Z9, Z9
-	VFMADD231PD Z18, Z2, Z9
-	VMOVUPD     Z5, Z18
-	VFMADD231PD Z9, Z6, Z18
-	VADDPD      Z18, Z5, Z5
-	VMOVUPD     Z5, Z5
+	VMULPD      xbff0000000000000<>+0(SB), Z13, Z17
+	VFMADD231PD Z17, Z2, Z9
+	VFMADD132PD Z9, Z5, Z6
+	VADDPD      Z6, Z5, Z5
 	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z15, Z5
 	VMULPD      Z5, Z19, Z6
-	VMOVUPD     Z17, Z9
-	VFMADD231PD Z6, Z1, Z9
-	VMOVUPD     Z9, Z9
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z9
-	VMOVUPD     Z9, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMOVUPD     Z5, Z5
+	VFMADD231PD Z6, Z1, Z25
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z25
+	VMOVUPD     Z25, firstOrderFrame_scratch+64*(18)+0(AX)
 	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z16, Z5
-	VMOVUPD     Z5, Z5
 	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Z7, Z5
 	VMOVUPD     Z5, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMOVUPD     Z6, Z5
-	VFMADD231PD Z29, Z16, Z5
-	VMOVUPD     Z5, Z5
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z20, Z5
-	VMOVUPD     Z5, Z5
-	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Z27, Z5
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(20)+0(AX)
+	VFMADD231PD Z8, Z16, Z6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z20, Z6
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Z29, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(20)+0(AX)
 	VMULPD      xbff0000000000000<>+0(SB), Z10, Z5
 	VMULPD      Z5, Z10, Z5
 	VMULPD      Z5, Z21, Z5
 	VMULPD      xbfe0000000000000<>+0(SB), Z22, Z6
-	VMOVUPD     Z5, Z5
 	VFMADD231PD Z6, Z10, Z5
 	VMULPD      Z5, Z12, Z6
 	VMOVUPD     Z6, firstOrderFrame_scratch+64*(21)+0(AX)
 	VMULPD      Z5, Z14, Z5
-	VMOVUPD     Z5, Z5
 	VFMADD231PD xbff0000000000000<>+0(SB), Z6, Z5
 	VMOVUPD     Z5, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMULPD      Z26, Z28, Z5
+	VMULPD      Z26, Z27, Z5
 	VMULPD      Z5, Z20, Z6
-	VMULPD      Z23, Z8, Z7
-	VMOVUPD     Z7, Z7
-	VFMADD231PD Z0, Z25, Z7
+	VMULPD      Z23, Z30, Z7
+	VFMADD231PD Z0, Z28, Z7
 	VMULPD      Z7, Z1, Z8
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z8, Z16, Z6
 	VMULPD      Z3, Z13, Z3
-	VMOVUPD     Z3, Z3
 	VFMADD231PD Z4, Z2, Z3
 	VMULPD      Z3, Z19, Z2
-	VMOVUPD     Z6, Z4
-	VFMADD231PD Z2, Z1, Z4
-	VMULPD      firstOrderFrame_scratch+64*(39)+0(AX), Z1, Z6
-	VMOVUPD     Z4, Z4
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z6, Z4
-	VMOVUPD     Z4, firstOrderFrame_scratch+64*(23)+0(AX)
-	VMOVUPD     Z3, Z3
+	VFMADD231PD Z2, Z1, Z6
+	VMULPD      Z24, Z1, Z4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z4, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(23)+0(AX)
 	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z23, Z3
 	VMOVUPD     Z3, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z7, Z16, Z2
-	VMOVUPD     Z2, Z2
-	VMOVUPD     firstOrderFrame_scratch+64*(39)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z3, Z2
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z24, Z2
 	VMOVUPD     Z2, firstOrderFrame_scratch+64*(25)+0(AX)
 	VMULPD      firstOrderFrame_scratch+64*(38)+0(AX), Z22, Z2
 	VMOVUPD     Z2, firstOrderFrame_scratch+64*(26)+0(AX)
 	VMULPD      firstOrderFrame_scratch+64*(37)+0(AX), Z22, Z3
-	VMOVUPD     Z3, Z3
 	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z3
 	VMOVUPD     Z3, firstOrderFrame_scratch+64*(27)+0(AX)
 	VMULPD      Z26, Z1, Z2
 	VMOVUPD     Z2, firstOrderFrame_scratch+64*(28)+0(AX)
 	VMULPD      Z5, Z26, Z2
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z8, Z23, Z2
-	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Z3
-	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Z3, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(36)+0(AX), Z3
+	VMULPD      firstOrderFrame_scratch+64*(41)+0(AX), Z3, Z3
 	VMULPD      x3fe0000000000000<>+0(SB), Z3, Z3
 	VMULPD      Z3, Z0, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     x4018000000000000<>+0(SB), Z4
-	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Z4, Z0
-	VMULPD      firstOrderFrame_scratch+64*(40)+0(AX), Z3, Z3
-	VMOVUPD     Z0, Z0
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(AX), Z4, Z0
+	VMULPD      firstOrderFrame_scratch+64*(39)+0(AX), Z3, Z3
 	VFMADD231PD Z3, Z23, Z0
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z0, Z1, Z2
 	VMOVUPD     Z2, firstOrderFrame_scratch+64*(29)+0(AX)
-	VMOVUPD     Z0, Z0
 	VFMADD231PD Z7, Z23, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(30)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(38)+0(AX), Z0
 	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Z0, Z0
 	VMOVUPD     firstOrderFrame_scratch+64*(38)+0(AX), Z1
 	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     Z0, Z0
 	VFMADD231PD Z1, Z12, Z0
-	VMULPD      firstOrderFrame_scratch+64*(36)+0(AX), Z0, Z0
+	VMULPD      firstOrderFrame_scratch+64*(35)+0(AX), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(31)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(37)+0(AX), Z1
-	VMULPD      firstOrderFrame_scratch+64*(35)+0(AX), Z1, Z1
+	VMULPD      firstOrderFrame_scratch+64*(34)+0(AX), Z1, Z1
 	VMOVUPD     firstOrderFrame_scratch+64*(37)+0(AX), Z2
 	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD     Z1, Z1
 	VFMADD231PD Z2, Z14, Z1
 	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
-	VMULPD      firstOrderFrame_scratch+64*(36)+0(AX), Z1, Z1
-	VMOVUPD     Z1, Z1
+	VMULPD      firstOrderFrame_scratch+64*(35)+0(AX), Z1, Z1
 	VFMADD231PD xbff0000000000000<>+0(SB), Z0, Z1
 	VMOVUPD     Z1, firstOrderFrame_scratch+64*(32)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      256(DX)(CX*8), Z0, Z0
+	VSQRTPD     Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(42)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z2
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z2
+	VMULPD      Z1, Z2, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z2
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z3
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z3, Z2
+	VMULPD      Z2, Z1, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(43)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(44)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x38, SI
 	JMP         next_test
@@ -5799,12 +5837,11 @@ next:
 	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z0
 	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
-	VFMADD231PD 192(DX)(CX*8), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
 	VMOVUPD     192(DX)(CX*8), Z1
 	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z0
@@ -5825,284 +5862,266 @@ next:
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     128(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z2, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      256(DX)(CX*8), Z2, Z2
-	VSQRTPD     Z2, Z3
-	VMULPD      Z3, Z1, Z4
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z5
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z5, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z6
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z7
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z6, Z7
-	VMULPD      Z7, Z5, Z8
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
-	VFMADD231PD Z8, Z8, Z9
-	VMOVUPD     Z0, Z0
-	VFMADD231PD 192(DX)(CX*8), Z9, Z0
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Z1, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VDIVPD      704(DX)(CX*8), Z5, Z5
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z4, Z6
+	VMULPD      Z6, Z3, Z7
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z8
+	VFMADD231PD Z7, Z7, Z8
+	VFMADD231PD 192(DX)(CX*8), Z8, Z0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z10
-	VORPD       x3ff0000000000000<>+0(SB), Z10, Z10
-	VMOVUPD     Z10, firstOrderFrame_mantissa+64*(1)+0(AX)
-	VPSRLQ      $0x34, Z0, Z10
-	VORPD       x4330000000000000<>+0(SB), Z10, Z10
-	VSUBPD      x43300000000003ff<>+0(SB), Z10, Z10
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z8
+	VORPD       x3ff0000000000000<>+0(SB), Z8, Z8
+	VMOVUPD     Z8, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Z0, Z8
+	VORPD       x4330000000000000<>+0(SB), Z8, Z8
+	VSUBPD      x43300000000003ff<>+0(SB), Z8, Z8
 	VSUBPD      Z0, Z0, Z0
-	VADDPD      Z0, Z10, Z0
+	VADDPD      Z0, Z8, Z0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_exponent+64*(1)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD     Z0, 320(DX)(CX*8)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
-	VDIVPD      Z9, Z0, Z0
-	VMULPD      Z0, Z8, Z9
-	VMULPD      192(DX)(CX*8), Z9, Z9
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z9, Z10
-	VMULPD      Z3, Z2, Z11
-	VMULPD      Z11, Z1, Z12
-	VMULPD      xbfe0000000000000<>+0(SB), Z12, Z12
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z12, Z13
-	VMULPD      Z13, Z7, Z14
-	VMULPD      Z14, Z10, Z15
-	VMULPD      192(DX)(CX*8), Z2, Z16
-	VMOVUPD     Z15, Z15
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z15
-	VMOVUPD     Z15, 384(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z16
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z15, Z16
-	VMOVUPD     Z16, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z16
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z17
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z16
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z17
-	VMULPD      Z17, Z7, Z18
-	VMULPD      Z18, Z10, Z19
-	VMOVUPD     64(DX)(CX*8), Z20
-	VMULPD      xbff0000000000000<>+0(SB), Z20, Z20
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z21
-	VFMADD231PD Z20, Z19, Z21
-	VMOVUPD     Z21, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z9, Z9
-	VMULPD      Z9, Z18, Z21
-	VMULPD      Z0, Z0, Z22
-	VMULPD      Z22, Z8, Z22
-	VMULPD      Z22, Z8, Z8
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xc000000000000000<>+0(SB), Z8, Z0
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z7, Z0
 	VMULPD      192(DX)(CX*8), Z0, Z0
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z0, Z0
-	VMULPD      Z0, Z18, Z8
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z22
-	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Z4, Z22
-	VMULPD      Z22, Z7, Z23
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z24
-	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Z6, Z24
-	VMOVUPD     Z23, Z23
-	VFMADD231PD Z24, Z5, Z23
-	VMOVUPD     Z21, Z21
-	VFMADD231PD Z23, Z8, Z21
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z3, Z25
-	VMULPD      Z25, Z7, Z25
-	VMOVUPD     Z25, Z25
-	VFMADD231PD Z24, Z17, Z25
-	VMOVUPD     Z21, Z21
-	VFMADD231PD Z25, Z10, Z21
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z25
-	VFMADD231PD Z21, Z20, Z25
-	VMOVUPD     Z25, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Z25
-	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Z4, Z25
-	VMULPD      Z25, Z7, Z26
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z27
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z6, Z27
-	VMOVUPD     Z26, Z26
-	VFMADD231PD Z27, Z5, Z26
-	VMULPD      Z26, Z8, Z28
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z3, Z29
-	VMOVUPD     Z16, firstOrderFrame_scratch+64*(43)+0(AX)
-	VMULPD      Z29, Z7, Z16
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z27, Z17, Z16
-	VMOVUPD     Z28, Z17
-	VFMADD231PD Z16, Z10, Z17
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z16
-	VFMADD231PD Z17, Z20, Z16
-	VMOVUPD     Z16, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z16
-	VMULPD      xbff0000000000000<>+0(SB), Z16, Z16
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z28
-	VFMADD231PD Z16, Z19, Z28
-	VMOVUPD     Z28, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z19
-	VFMADD231PD Z21, Z16, Z19
-	VMOVUPD     Z19, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z19
-	VFMADD231PD Z17, Z16, Z19
-	VMOVUPD     Z19, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z17
-	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Z17, Z17
-	VMOVUPD     192(DX)(CX*8), Z19
-	VMULPD      x0000000000000000<>+0(SB), Z19, Z19
-	VMOVUPD     Z17, Z17
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z19, Z17
-	VMOVUPD     Z17, Z17
-	VFMADD231PD Z23, Z10, Z17
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z17, Z17
-	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z17
-	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Z17, Z17
-	VMOVUPD     Z17, Z17
-	VFMADD231PD Z23, Z9, Z17
-	VMOVUPD     Z9, Z19
-	VFMADD231PD Z23, Z0, Z19
-	VMOVUPD     Z17, Z17
-	VFMADD231PD Z19, Z23, Z17
-	VMULPD      Z24, Z22, Z21
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z28
-	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Z4, Z28
-	VMOVUPD     Z21, Z29
-	VFMADD231PD Z28, Z7, Z29
-	VADDPD      Z29, Z21, Z21
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z28
-	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Z6, Z28
-	VMOVUPD     Z21, Z21
-	VFMADD231PD Z28, Z5, Z21
-	VMOVUPD     Z17, Z17
-	VFMADD231PD Z21, Z10, Z17
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z17, Z17
-	VMOVUPD     Z17, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z17
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z17, Z17
-	VMOVUPD     Z17, Z17
-	VFMADD231PD Z19, Z26, Z17
-	VMULPD      Z25, Z24, Z19
-	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Z4, Z21
-	VMOVUPD     Z19, Z19
-	VFMADD231PD Z21, Z7, Z19
-	VMOVUPD     Z19, Z19
-	VFMADD231PD Z27, Z22, Z19
-	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Z6, Z21
-	VMOVUPD     Z19, Z19
-	VFMADD231PD Z21, Z5, Z19
-	VMOVUPD     Z17, Z17
-	VFMADD231PD Z19, Z10, Z17
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z17, Z17
-	VMOVUPD     Z17, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z17
-	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Z17, Z17
-	VMOVUPD     Z17, Z17
-	VFMADD231PD Z26, Z10, Z17
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z17, Z17
-	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z17
-	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Z17, Z17
-	VMULPD      Z26, Z0, Z19
-	VMOVUPD     Z17, Z17
-	VFMADD231PD Z19, Z26, Z17
-	VMULPD      Z27, Z25, Z19
-	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Z4, Z4
-	VMOVUPD     Z19, Z21
-	VFMADD231PD Z4, Z7, Z21
-	VADDPD      Z21, Z19, Z4
-	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Z19
-	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(AX), Z6, Z19
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z19, Z5, Z4
-	VMOVUPD     Z17, Z5
-	VFMADD231PD Z4, Z10, Z5
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z5
-	VMULPD      Z5, Z1, Z5
-	VMULPD      x4000000000000000<>+0(SB), Z5, Z5
-	VMULPD      Z5, Z20, Z6
-	VMOVUPD     Z6, Z6
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z17
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z6
-	VMULPD      Z5, Z16, Z5
-	VMOVUPD     Z5, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z17
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z5
-	VMULPD      Z1, Z1, Z17
-	VMOVUPD     Z17, Z19
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z21, Z19
-	VMULPD      Z17, Z4, Z4
-	VMOVUPD     Z4, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z17
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z4
-	VMOVUPD     256(DX)(CX*8), Z17
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z21, Z17
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z21
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z22
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z22, Z21
-	VMOVUPD     Z15, (BX)
-	VMULPD      Z0, Z14, Z0
-	VMULPD      Z0, Z18, Z15
-	VMULPD      xbfe0000000000000<>+0(SB), Z11, Z22
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z22, Z22
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z0, Z8
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z9
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z9, Z9
+	VMULPD      Z9, Z1, Z10
+	VMULPD      xbfe0000000000000<>+0(SB), Z10, Z10
+	VSQRTPD     Z5, Z11
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z10, Z12
+	VMULPD      Z12, Z6, Z13
+	VMULPD      Z13, Z8, Z14
+	VMOVUPD     192(DX)(CX*8), Z15
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z15, Z15
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z15, Z14
+	VMOVUPD     Z14, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z15
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z14, Z15
+	VMOVUPD     Z15, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z15
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z16
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z16
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z16, Z16
+	VMULPD      Z16, Z6, Z17
+	VMULPD      Z17, Z8, Z18
+	VMOVUPD     64(DX)(CX*8), Z19
+	VMULPD      xbff0000000000000<>+0(SB), Z19, Z19
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z20
+	VFMADD231PD Z19, Z18, Z20
+	VMOVUPD     Z20, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      Z0, Z17, Z20
+	VMOVUPD     448(DX)(CX*8), Z21
+	VMOVUPD     512(DX)(CX*8), Z22
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z22, Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z22
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z22, Z22
 	VMULPD      Z22, Z7, Z22
-	VMOVUPD     Z15, Z15
-	VFMADD231PD Z22, Z10, Z15
-	VMULPD      Z15, Z20, Z20
-	VMOVUPD     Z20, 64(BX)
-	VMULPD      Z0, Z14, Z20
-	VMULPD      Z2, Z2, Z22
-	VMULPD      Z22, Z3, Z3
-	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
-	VMULPD      Z11, Z2, Z2
-	VMOVUPD     Z3, Z3
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z3
-	VMULPD      Z3, Z1, Z1
+	VMULPD      Z22, Z7, Z7
+	VMOVUPD     xc000000000000000<>+0(SB), Z22
+	VFMADD213PD firstOrderFrame_scratch+64*(43)+0(AX), Z22, Z7
+	VMULPD      192(DX)(CX*8), Z7, Z7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z7, Z7
+	VMULPD      Z7, Z17, Z22
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Z2, Z23
+	VMULPD      Z23, Z6, Z24
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z25
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Z4, Z25
+	VFMADD231PD Z25, Z3, Z24
+	VFMADD231PD Z24, Z22, Z20
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z26
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z26, Z26
+	VMULPD      Z26, Z6, Z26
+	VFMADD231PD Z25, Z16, Z26
+	VFMADD231PD Z26, Z8, Z20
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z26
+	VFMADD231PD Z20, Z19, Z26
+	VMOVUPD     576(DX)(CX*8), Z27
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z27, Z21
+	VMOVUPD     Z26, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Z26
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Z2, Z26
+	VMULPD      Z26, Z6, Z27
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z28
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z4, Z28
+	VFMADD231PD Z28, Z3, Z27
+	VMULPD      Z27, Z22, Z29
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z30
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z30, Z30
+	VMOVUPD     Z15, firstOrderFrame_scratch+64*(45)+0(AX)
+	VMULPD      Z30, Z6, Z15
+	VFMADD231PD Z28, Z16, Z15
+	VFMADD231PD Z15, Z8, Z29
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z15
+	VFMADD231PD Z29, Z19, Z15
+	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z15
+	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z15, Z18
+	VMOVUPD     Z18, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z15, Z20
+	VMOVUPD     Z20, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMULPD      Z11, Z21, Z16
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z15, Z29
+	VMOVUPD     Z29, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z18
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Z18, Z18
+	VMOVUPD     192(DX)(CX*8), Z20
+	VMULPD      x0000000000000000<>+0(SB), Z20, Z20
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z20, Z18
+	VFMADD231PD Z24, Z8, Z18
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z18, Z18
+	VMOVUPD     Z18, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z18
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Z18, Z18
+	VFMADD231PD Z24, Z0, Z18
+	VMOVUPD     Z0, Z20
+	VFMADD231PD Z24, Z7, Z20
+	VFMADD231PD Z20, Z24, Z18
+	VMULPD      Z25, Z23, Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z29
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Z2, Z29
+	VFMADD132PD Z6, Z21, Z29
+	VADDPD      Z29, Z21, Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z29
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Z4, Z29
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z30
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z30, Z16
+	VFMADD231PD Z29, Z3, Z21
+	VFMADD231PD Z21, Z8, Z18
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z18, Z18
+	VMOVUPD     Z18, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z18
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z18, Z18
+	VFMADD231PD Z20, Z27, Z18
+	VMULPD      Z26, Z25, Z20
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Z21
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Z2, Z21
+	VFMADD231PD Z21, Z6, Z20
+	VFMADD231PD Z28, Z23, Z20
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Z21
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Z4, Z21
+	VFMADD231PD Z21, Z3, Z20
+	VFMADD231PD Z20, Z8, Z18
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z18, Z18
+	VMOVUPD     Z18, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z18
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Z18, Z18
+	VFMADD231PD Z27, Z8, Z18
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z16, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z20
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z18, Z18
+	VMOVUPD     Z18, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z18
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Z18, Z18
+	VMULPD      Z27, Z7, Z21
+	VFMADD231PD Z21, Z27, Z18
+	VMULPD      Z28, Z26, Z21
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Z2, Z2
+	VFMADD132PD Z6, Z21, Z2
+	VADDPD      Z2, Z21, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Z21
+	VFMADD213PD firstOrderFrame_scratch+64*(31)+0(AX), Z21, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VFMADD231PD Z2, Z8, Z18
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z18, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z3
+	VMULPD      Z3, Z1, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z20
+	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
+	VMULPD      Z3, Z19, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z18
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z18, Z4
+	VMULPD      Z3, Z15, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z18
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z18, Z3
+	VMULPD      Z1, Z1, Z18
+	VMOVUPD     Z18, Z21
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z23, Z21
+	VMULPD      Z18, Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z18
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z18, Z2
+	VMOVUPD     256(DX)(CX*8), Z18
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z23, Z18
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z23
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z26
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z26, Z23
+	VMOVUPD     Z14, (BX)
+	VMULPD      Z7, Z13, Z7
+	VMULPD      Z7, Z17, Z14
+	VMULPD      xbfe0000000000000<>+0(SB), Z9, Z26
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z26, Z26
+	VMULPD      Z26, Z6, Z26
+	VMULPD      Z20, Z16, Z16
+	VFMADD231PD Z26, Z8, Z14
+	VMULPD      Z14, Z19, Z19
+	VMOVUPD     Z19, 64(BX)
+	VMULPD      Z7, Z13, Z19
+	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Z20
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z20, Z20
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Z20, Z26
+	VMULPD      xbff0000000000000<>+0(SB), Z26, Z26
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z9, Z9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z9, Z26
+	VMULPD      Z26, Z1, Z1
 	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
 	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z1
-	VMULPD      Z1, Z7, Z1
-	VMOVUPD     Z20, Z2
-	VFMADD231PD Z1, Z10, Z2
-	VMULPD      192(DX)(CX*8), Z22, Z1
-	VMOVUPD     Z2, Z2
-	VFMADD231PD x3fe0000000000000<>+0(SB), Z1, Z2
-	VMOVUPD     Z2, 128(BX)
-	VMULPD      Z8, Z18, Z1
+	VMULPD      Z1, Z6, Z1
+	VFMADD231PD Z1, Z8, Z19
+	VMULPD      192(DX)(CX*8), Z20, Z1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z1, Z19
+	VMOVUPD     Z19, 128(BX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z16, Z16
+	VMULPD      Z22, Z17, Z1
 	VMOVUPD     Z1, 192(BX)
-	VMOVUPD     Z15, 256(BX)
-	VMULPD      Z9, Z14, Z1
-	VMOVUPD     Z1, Z1
-	VFMADD231PD Z23, Z0, Z1
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z12, Z2
-	VMULPD      Z2, Z7, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD Z24, Z13, Z2
-	VMOVUPD     Z1, Z1
-	VFMADD231PD Z2, Z10, Z1
-	VMOVUPD     Z1, 320(BX)
-	VMULPD      Z26, Z0, Z0
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z12, Z1
-	VMULPD      Z1, Z7, Z1
-	VMOVUPD     Z1, Z1
-	VFMADD231PD Z27, Z13, Z1
-	VMOVUPD     Z0, Z0
-	VFMADD231PD Z1, Z10, Z0
+	VMOVUPD     Z14, 256(BX)
+	VMULPD      Z0, Z13, Z0
+	VFMADD231PD Z24, Z7, Z0
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z10, Z1
+	VMULPD      Z1, Z6, Z1
+	VFMADD231PD Z25, Z12, Z1
+	VFMADD231PD Z1, Z8, Z0
+	VMOVUPD     Z0, 320(BX)
+	VMULPD      Z27, Z7, Z0
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z10, Z1
+	VMULPD      Z1, Z6, Z1
+	VFMADD231PD Z28, Z12, Z1
+	VFMADD231PD Z1, Z8, Z0
 	VMOVUPD     Z0, 384(BX)
-	VMULPD      Z16, Z15, Z0
+	VMULPD      Z15, Z14, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z16, Z1, Z1
 	VMOVUPD     Z0, 448(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z0
+	VMOVUPD     Z11, firstOrderFrame_scratch+64*(42)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(43)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(44)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Z0
 	VMOVUPD     Z0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z19, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z17, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z23, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000200, BX
 	ADDQ        $0x38, CX
 
@@ -6143,7 +6162,6 @@ next_test:
 	VMOVUPD     Z2, Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
 	VADDPD      Z1, Z2, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
@@ -6181,16 +6199,14 @@ next_test:
 	VMOVUPD     Z3, Z3
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z3
 	VADDPD      Z2, Z3, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z2, Z1
-	VMOVUPD     Z0, Z0
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
 	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -6231,7 +6247,6 @@ next:
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     128(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
@@ -6239,93 +6254,80 @@ next:
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3
 	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z3
 	VMULPD      x4000000000000000<>+0(SB), Z3, Z4
-	VMOVUPD     192(BX), Z5
-	VFMADD231PD 384(DX)(CX*8), Z4, Z5
-	VMULPD      Z5, Z0, Z4
-	VMOVUPD     Z4, Z4
+	VMOVUPD     384(DX)(CX*8), Z5
+	VFMADD213PD 192(BX), Z5, Z4
+	VMULPD      Z4, Z0, Z5
 	VMOVUPD     256(BX), Z6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z6
-	VFMADD231PD Z4, Z0, Z6
+	VFMADD231PD Z5, Z0, Z6
 	VMOVUPD     64(BX), Z7
 	VMOVUPD     128(BX), Z8
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z7
-	VMOVUPD     Z6, Z6
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z6
 	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Z6
 	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z8
-	VFMADD231PD Z6, Z4, Z8
-	VMOVUPD     Z8, Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z6, Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z5
 	VMULPD      x4000000000000000<>+0(SB), Z1, Z8
 	VMULPD      384(DX)(CX*8), Z8, Z8
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z8, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z4
+	VFMADD231PD Z8, Z0, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z5
 	VMULPD      Z2, Z1, Z9
 	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
 	VMULPD      384(DX)(CX*8), Z9, Z9
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z9, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z4
-	VMOVUPD     Z4, Z4
+	VFMADD231PD Z9, Z0, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
-	VFMADD231PD 384(DX)(CX*8), Z10, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z4
+	VFMADD231PD 384(DX)(CX*8), Z10, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z5, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z5
 	VMOVUPD     320(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z5
 	VMOVUPD     384(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD (BX), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z6, Z5, Z4
-	VMOVUPD     Z4, Z4
+	VFMADD231PD (BX), Z7, Z5
+	VMOVUPD     Z5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Z6, Z4, Z4
 	VMOVUPD     256(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z5
-	VFMADD231PD Z4, Z6, Z5
-	VMOVUPD     448(BX), Z4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z6, Z4
+	VMOVUPD     448(BX), Z5
 	VMOVUPD     128(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z4
-	VMOVUPD     Z5, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z8, Z6, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z9, Z6, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z4
+	VFMADD231PD Z8, Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z4
+	VFMADD231PD Z9, Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
+	VFMADD231PD 384(DX)(CX*8), Z7, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z4, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z4
 	VMOVUPD     320(BX), Z5
@@ -6349,13 +6351,12 @@ next:
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z4
 	VMOVUPD     320(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z4
@@ -6375,13 +6376,12 @@ next:
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z4
 	VMOVUPD     320(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z4
@@ -6399,13 +6399,12 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     Z5, Z5
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z5
 	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z4
 	VMOVUPD     320(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
@@ -6420,9 +6419,9 @@ next:
 	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     128(BX), Z4
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z5, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z4
 	VMOVUPD     320(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5, Z4
@@ -6434,11 +6433,9 @@ next:
 	VMULPD      Z3, Z1, Z3
 	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
 	VMULPD      Z3, Z0, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
 	VMULPD      Z3, Z6, Z3
-	VMOVUPD     Z3, Z3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
 	VMULPD      Z1, Z1, Z1
@@ -6446,7 +6443,6 @@ next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
 	VMULPD      Z1, Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z1
 	VMOVUPD     256(DX)(CX*8), Z2
@@ -6494,38 +6490,30 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Z5
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z4, Z5
 	VADDPD      xc3380000000003ff<>+0(SB), Z5, Z6
-	VMOVUPD     Z4, Z4
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z6, Z4
-	VMOVUPD     Z4, Z4
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z6, Z4
 	VADDPD      x3ff0000000000000<>+0(SB), Z4, Z6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z7
 	VFMADD231PD x3fc5555555555555<>+0(SB), Z4, Z7
 	VMULPD      Z4, Z4, Z8
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z8, Z7, Z6
 	VMOVUPD     x3fa5555555555555<>+0(SB), Z7
 	VFMADD231PD x3f81111111111111<>+0(SB), Z4, Z7
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z9
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z4, Z9
-	VMOVUPD     Z7, Z7
 	VFMADD231PD Z8, Z9, Z7
 	VMULPD      Z8, Z8, Z9
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z9, Z7, Z6
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z7
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z4, Z7
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z10
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z4, Z10
-	VMOVUPD     Z7, Z7
 	VFMADD231PD Z8, Z10, Z7
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z8
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z4, Z8
-	VMOVUPD     Z7, Z4
-	VFMADD231PD Z9, Z8, Z4
-	VMULPD      Z9, Z9, Z7
-	VMOVUPD     Z6, Z6
-	VFMADD231PD Z7, Z4, Z6
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z8, Z4
+	VFMADD231PD Z9, Z4, Z7
+	VMULPD      Z9, Z9, Z4
+	VFMADD231PD Z4, Z7, Z6
 	VPSLLQ      $0x34, Z5, Z4
 	VMULPD      Z4, Z6, Z4
 	VMOVUPD     x4010000000000000<>+0(SB), Z5
@@ -6534,7 +6522,6 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z5, Z3, Z6
 	VMULPD      Z6, Z2, Z7
 	VMULPD      xbff0000000000000<>+0(SB), Z7, Z8
-	VMOVUPD     Z1, Z1
 	VFMADD231PD Z8, Z7, Z1
 	VSQRTPD     Z1, Z1
 	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
@@ -6599,7 +6586,6 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
 	VDIVPD      Z14, Z15, Z14
 	VMULPD      Z14, Z11, Z15
-	VMOVUPD     Z15, Z15
 	VFMADD231PD xbff0000000000000<>+0(SB), Z13, Z15
 	VMOVUPD     Z15, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
@@ -6614,22 +6600,19 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      xbff0000000000000<>+0(SB), Z2, Z13
 	VMULPD      Z13, Z2, Z13
 	VMULPD      Z13, Z6, Z6
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z5, Z2, Z6
-	VMOVUPD     Z6, Z5
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z5
-	VMULPD      Z5, Z8, Z6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z6
+	VMULPD      Z6, Z8, Z5
 	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Z7
-	VFMADD231PD Z6, Z9, Z7
+	VFMADD231PD Z5, Z9, Z7
 	VMOVUPD     Z7, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Z6, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(11)+0(AX)
 	VMULPD      xbfe0000000000000<>+0(SB), Z11, Z5
 	VMULPD      Z5, Z10, Z5
 	VMULPD      Z5, Z12, Z6
 	VMOVUPD     Z6, firstOrderFrame_scratch+64*(12)+0(AX)
 	VMULPD      Z5, Z14, Z5
-	VMOVUPD     Z5, Z5
 	VFMADD231PD xbff0000000000000<>+0(SB), Z6, Z5
 	VMOVUPD     Z5, firstOrderFrame_scratch+64*(13)+0(AX)
 	VMULPD      x4010000000000000<>+0(SB), Z4, Z4
@@ -6637,7 +6620,6 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z3, Z2, Z2
 	VMULPD      Z2, Z8, Z3
 	VADDPD      Z0, Z0, Z0
-	VMOVUPD     Z3, Z3
 	VFMADD231PD Z0, Z1, Z3
 	VMULPD      Z3, Z9, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(14)+0(AX)
@@ -6651,215 +6633,317 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z1, Z14, Z1
 	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
 	VMULPD      Z1, Z11, Z1
-	VMOVUPD     Z1, Z1
 	VFMADD231PD xbff0000000000000<>+0(SB), Z0, Z1
 	VMOVUPD     Z1, firstOrderFrame_scratch+64*(18)+0(AX)
-	MOVQ        days_len+8(FP), SI
-	SUBQ        $0x38, SI
-	JMP         next_test
-
-next:
 	VMOVUPD     (DX)(CX*8), Z0
 	VMOVUPD     64(DX)(CX*8), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     128(DX)(CX*8), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z1, Z0
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
 	VDIVPD      256(DX)(CX*8), Z1, Z1
 	VSQRTPD     Z1, Z2
-	VMULPD      Z2, Z0, Z3
+	VMULPD      Z2, Z0, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z3
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z3
+	VMULPD      Z3, Z0, Z0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z3
+	VSUBPD      Z0, Z0, Z4
+	VADDPD      Z4, Z3, Z3
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z4
+	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD      Z5, Z6, Z5
+	VMULPD      Z5, Z5, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x4000000000000000<>+0(SB), Z9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMULPD      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z4, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD     Z5, Z5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VADDPD      Z3, Z5, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     256(DX)(CX*8), Z3
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z4
+	VSUBPD      Z3, Z3, Z5
+	VADDPD      Z5, Z4, Z4
+	VPADDQ      x00095f619980c433<>+0(SB), Z3, Z3
+	VANDPD      x000fffffffffffff<>+0(SB), Z3, Z5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD      Z5, Z6, Z5
+	VMULPD      Z5, Z5, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x4000000000000000<>+0(SB), Z9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMULPD      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z3, Z3
+	VORPD       x4330000000000000<>+0(SB), Z3, Z3
+	VSUBPD      x43300000000003ff<>+0(SB), Z3, Z3
+	VMOVUPD     Z5, Z5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z3, Z5
+	VADDPD      Z4, Z5, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(23)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z0
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z1, Z0
+	VMOVUPD     448(DX)(CX*8), Z1
+	VMOVUPD     512(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z1
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z2
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z2
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Z2, Z3
 	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z4
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
 	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z5
 	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z6
 	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z5, Z6
+	VMOVUPD     576(DX)(CX*8), Z7
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z7, Z1
 	VMULPD      Z6, Z4, Z7
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z8
-	VFMADD231PD Z7, Z7, Z8
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z8, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z9
-	VSUBPD      Z8, Z8, Z10
-	VADDPD      Z10, Z9, Z9
-	VPADDQ      x00095f619980c433<>+0(SB), Z8, Z10
-	VANDPD      x000fffffffffffff<>+0(SB), Z10, Z11
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z11, Z11
-	VSUBPD      x3ff0000000000000<>+0(SB), Z11, Z12
-	VADDPD      x3ff0000000000000<>+0(SB), Z11, Z11
-	VDIVPD      Z11, Z12, Z11
-	VMULPD      Z11, Z11, Z12
-	VMULPD      Z12, Z12, Z13
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z14
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z12, Z14
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z15
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z12, Z15
-	VFMADD213PD Z15, Z13, Z14
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z15
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z12, Z15
-	VFMADD213PD Z15, Z13, Z14
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z15
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z12, Z15
-	VFMADD213PD Z15, Z13, Z14
-	VMOVUPD     x4000000000000000<>+0(SB), Z15
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z12, Z15
-	VFMADD213PD Z15, Z13, Z14
-	VMULPD      Z14, Z11, Z11
-	VPSRLQ      $0x34, Z10, Z10
-	VORPD       x4330000000000000<>+0(SB), Z10, Z10
-	VSUBPD      x43300000000003ff<>+0(SB), Z10, Z10
-	VMOVUPD     Z11, Z11
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z10, Z11
-	VADDPD      Z9, Z11, Z9
-	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z9, Z10
-	VMOVUPD     256(DX)(CX*8), Z11
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z11, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z12
-	VSUBPD      Z11, Z11, Z13
-	VADDPD      Z13, Z12, Z12
-	VPADDQ      x00095f619980c433<>+0(SB), Z11, Z11
-	VANDPD      x000fffffffffffff<>+0(SB), Z11, Z13
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z13, Z13
-	VSUBPD      x3ff0000000000000<>+0(SB), Z13, Z14
-	VADDPD      x3ff0000000000000<>+0(SB), Z13, Z13
-	VDIVPD      Z13, Z14, Z13
-	VMULPD      Z13, Z13, Z14
-	VMULPD      Z14, Z14, Z15
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z16
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z14, Z16
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z17
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z14, Z17
-	VFMADD213PD Z17, Z15, Z16
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z17
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z14, Z17
-	VFMADD213PD Z17, Z15, Z16
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z17
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z14, Z17
-	VFMADD213PD Z17, Z15, Z16
-	VMOVUPD     x4000000000000000<>+0(SB), Z17
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z14, Z17
-	VFMADD213PD Z17, Z15, Z16
-	VMULPD      Z16, Z13, Z13
-	VPSRLQ      $0x34, Z11, Z11
-	VORPD       x4330000000000000<>+0(SB), Z11, Z11
-	VSUBPD      x43300000000003ff<>+0(SB), Z11, Z11
-	VMOVUPD     Z13, Z13
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z11, Z13
-	VADDPD      Z12, Z13, Z11
-	VMOVUPD     Z10, Z10
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z11, Z10
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z11
-	VFMADD231PD 192(DX)(CX*8), Z10, Z11
-	VMOVUPD     Z11, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z10
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z10
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z11
-	VDIVPD      Z8, Z11, Z8
-	VMULPD      Z8, Z7, Z7
+	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Z7, Z7
 	VMULPD      192(DX)(CX*8), Z7, Z7
 	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z7, Z7
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z8
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z8
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z8, Z8
 	VMULPD      Z8, Z6, Z8
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
+	VDIVPD      704(DX)(CX*8), Z9, Z9
 	VMULPD      Z8, Z7, Z8
-	VMOVUPD     64(DX)(CX*8), Z11
-	VMULPD      xbff0000000000000<>+0(SB), Z11, Z11
-	VMULPD      Z11, Z8, Z12
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z12, Z13
-	VMOVUPD     Z13, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z13
-	VMULPD      xbff0000000000000<>+0(SB), Z13, Z13
-	VMULPD      Z13, Z8, Z8
+	VMOVUPD     64(DX)(CX*8), Z10
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
+	VMULPD      Z10, Z8, Z11
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z11, Z12
+	VMOVUPD     Z12, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z12
+	VMULPD      xbff0000000000000<>+0(SB), Z12, Z12
+	VSQRTPD     Z9, Z13
+	VMULPD      Z12, Z8, Z8
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z8, Z14
 	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     192(DX)(CX*8), Z14
 	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z14, Z14
-	VMULPD      192(DX)(CX*8), Z9, Z9
-	VMOVUPD     Z14, Z14
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z9, Z14
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z9
-	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Z3, Z9
-	VMULPD      Z9, Z6, Z9
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Z15
-	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Z5, Z15
-	VMOVUPD     Z9, Z9
-	VFMADD231PD Z15, Z4, Z9
-	VMOVUPD     Z14, Z14
-	VFMADD231PD Z9, Z7, Z14
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z14, Z9
-	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z9
-	VFMADD231PD Z14, Z14, Z9
-	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z9
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z9, Z9
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z15
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z3, Z15
-	VMULPD      Z15, Z6, Z3
-	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Z15
-	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Z5, Z15
-	VMOVUPD     Z3, Z3
-	VFMADD231PD Z15, Z4, Z3
-	VMOVUPD     Z9, Z4
-	VFMADD231PD Z3, Z7, Z4
+	VMOVUPD     192(DX)(CX*8), Z15
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Z15, Z15
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z15, Z14
+	VMULPD      Z13, Z1, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z15
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Z3, Z15
+	VMULPD      Z15, Z6, Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Z16
+	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Z5, Z16
+	VFMADD231PD Z16, Z4, Z15
+	VFMADD231PD Z15, Z7, Z14
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z14, Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z16
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z16, Z1
+	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z15
+	VFMADD231PD Z14, Z14, Z15
+	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z15
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z15, Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Z16
+	VFMADD213PD firstOrderFrame_scratch+64*(15)+0(AX), Z16, Z3
+	VMULPD      Z3, Z6, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Z17
+	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Z17, Z5
+	VFMADD231PD Z5, Z4, Z3
+	VFMADD231PD Z3, Z7, Z15
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z3
-	VFMADD231PD Z4, Z14, Z3
+	VFMADD231PD Z15, Z14, Z3
 	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z4, Z3
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z15, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z16
 	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z3
-	VFMADD231PD Z4, Z4, Z3
+	VFMADD231PD Z15, Z15, Z3
 	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
 	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z3, Z5
-	VMULPD      Z5, Z0, Z5
-	VMULPD      x4000000000000000<>+0(SB), Z5, Z5
-	VMULPD      Z5, Z11, Z9
-	VMOVUPD     Z9, Z9
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z9
-	VMULPD      Z5, Z13, Z5
-	VMOVUPD     Z5, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z5
-	VMULPD      Z0, Z0, Z11
-	VMOVUPD     Z11, Z13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z15
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z15, Z13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z15
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z15, Z15
-	VMOVUPD     Z15, Z15
-	VFMADD231PD Z11, Z3, Z15
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z3, Z4
+	VMULPD      Z4, Z2, Z4
+	VMULPD      Z16, Z1, Z1
+	VMULPD      x4000000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z4, Z10, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z5
+	VMULPD      Z4, Z12, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z4
+	VMULPD      Z2, Z2, Z10
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     Z10, Z12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z16
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z16
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z16
+	VFMADD231PD Z10, Z3, Z16
 	VMOVUPD     256(DX)(CX*8), Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z16
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z11
-	VMULPD      Z2, Z1, Z2
-	VMULPD      Z2, Z0, Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z0
-	VMULPD      Z0, Z6, Z0
-	VMULPD      Z0, Z7, Z0
-	VMULPD      192(DX)(CX*8), Z1, Z1
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     Z0, (BX)
-	VMOVUPD     Z12, 64(BX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z17
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z10
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z17
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z17, Z17
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z18
+	VSUBPD      Z1, Z1, Z19
+	VADDPD      Z19, Z18, Z18
+	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z19
+	VANDPD      x000fffffffffffff<>+0(SB), Z19, Z20
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z20, Z20
+	VSUBPD      x3ff0000000000000<>+0(SB), Z20, Z21
+	VADDPD      x3ff0000000000000<>+0(SB), Z20, Z20
+	VDIVPD      Z20, Z21, Z20
+	VMULPD      Z20, Z20, Z21
+	VMULPD      Z21, Z21, Z22
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z23
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z21, Z23
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z24
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z24
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z24
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMOVUPD     x4000000000000000<>+0(SB), Z24
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMULPD      Z23, Z20, Z20
+	VPSRLQ      $0x34, Z19, Z19
+	VORPD       x4330000000000000<>+0(SB), Z19, Z19
+	VSUBPD      x43300000000003ff<>+0(SB), Z19, Z19
+	VMOVUPD     Z20, Z20
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z19, Z20
+	VADDPD      Z18, Z20, Z18
+	VMULPD      Z17, Z2, Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z2
+	VMULPD      Z2, Z6, Z2
+	VMULPD      Z2, Z7, Z2
+	VMOVUPD     192(DX)(CX*8), Z6
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z6, Z6
+	VMOVUPD     704(DX)(CX*8), Z7
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z7, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z17
+	VSUBPD      Z7, Z7, Z19
+	VADDPD      Z19, Z17, Z17
+	VPADDQ      x00095f619980c433<>+0(SB), Z7, Z7
+	VANDPD      x000fffffffffffff<>+0(SB), Z7, Z19
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z19, Z19
+	VSUBPD      x3ff0000000000000<>+0(SB), Z19, Z20
+	VADDPD      x3ff0000000000000<>+0(SB), Z19, Z19
+	VDIVPD      Z19, Z20, Z19
+	VMULPD      Z19, Z19, Z20
+	VMULPD      Z20, Z20, Z21
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z22
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z20, Z22
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z23
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z23
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z23
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x4000000000000000<>+0(SB), Z23
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMULPD      Z22, Z19, Z19
+	VPSRLQ      $0x34, Z7, Z7
+	VORPD       x4330000000000000<>+0(SB), Z7, Z7
+	VSUBPD      x43300000000003ff<>+0(SB), Z7, Z7
+	VMOVUPD     Z19, Z19
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z7, Z19
+	VADDPD      Z17, Z19, Z7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z2
+	VMOVUPD     Z2, (BX)
+	VMOVUPD     Z11, 64(BX)
 	VMOVUPD     Z8, 128(BX)
 	VMOVUPD     Z14, 192(BX)
-	VMOVUPD     Z4, 256(BX)
-	VMOVUPD     Z10, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VMOVUPD     Z15, 256(BX)
+	VMOVUPD     Z18, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
 	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000140, BX
 	ADDQ        $0x38, CX
 
@@ -6924,9 +7008,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7
 	VFMADD231PD 192(BX), Z0, Z7
 	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z7
-	VFMADD231PD 256(BX), Z0, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     256(BX), Z7
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z7, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
@@ -6947,9 +7031,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z0
 	VFMADD231PD 192(BX), Z2, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z0
-	VFMADD231PD 256(BX), Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMOVUPD     256(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z0, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
@@ -6967,9 +7051,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z0
 	VFMADD231PD 192(BX), Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z0
-	VFMADD231PD 256(BX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VMOVUPD     256(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z0, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
@@ -6984,9 +7068,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0
 	VFMADD231PD 192(BX), Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z0
-	VFMADD231PD 256(BX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VMOVUPD     256(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z0, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
@@ -6998,9 +7082,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0
 	VFMADD231PD 192(BX), Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z0
-	VFMADD231PD 256(BX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     256(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z0, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z0
@@ -7009,15 +7093,14 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0
 	VFMADD231PD 192(BX), Z6, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z0
-	VFMADD231PD 256(BX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     256(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Z0
 	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     128(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
@@ -7027,13 +7110,11 @@ next:
 	VMULPD      Z3, Z1, Z3
 	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
 	VMULPD      Z3, Z0, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
 	VMOVUPD     128(DX)(CX*8), Z4
 	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
 	VMULPD      Z3, Z4, Z3
-	VMOVUPD     Z3, Z3
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
 	VMULPD      Z1, Z1, Z1
@@ -7042,7 +7123,6 @@ next:
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5
 	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z5
-	VMOVUPD     Z5, Z5
 	VFMADD231PD Z1, Z2, Z5
 	VMOVUPD     256(DX)(CX*8), Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
@@ -7114,16 +7194,12 @@ next:
 	VMOVUPD     (DI)(CX*8), Z3
 	VMOVUPD     64(DI)(CX*8), Z4
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
-	VMOVUPD     Z0, Z0
 	VMOVUPD     128(DX)(CX*8), Z4
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z0
-	VMOVUPD     Z1, Z1
 	VMOVUPD     128(BX)(CX*8), Z4
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z1
-	VMOVUPD     Z2, Z2
 	VMOVUPD     128(SI)(CX*8), Z4
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z2
-	VMOVUPD     Z3, Z3
 	VMOVUPD     128(DI)(CX*8), Z4
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z3
 	VMOVUPD     firstOrderFrame_state+64*(0)+0(AX), Z4
@@ -7162,21 +7238,13 @@ next:
 	VADDPD      xc3380000000003ff<>+0(SB), Z9, Z13
 	VADDPD      xc3380000000003ff<>+0(SB), Z10, Z14
 	VADDPD      xc3380000000003ff<>+0(SB), Z11, Z15
-	VMOVUPD     Z4, Z4
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z12, Z4
-	VMOVUPD     Z5, Z5
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z13, Z5
-	VMOVUPD     Z6, Z6
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z14, Z6
-	VMOVUPD     Z7, Z7
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z15, Z7
-	VMOVUPD     Z4, Z4
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z12, Z4
-	VMOVUPD     Z5, Z5
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z13, Z5
-	VMOVUPD     Z6, Z6
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z14, Z6
-	VMOVUPD     Z7, Z7
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z15, Z7
 	VADDPD      x3ff0000000000000<>+0(SB), Z4, Z12
 	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z13
@@ -7194,13 +7262,9 @@ next:
 	VMULPD      Z5, Z5, Z21
 	VMULPD      Z6, Z6, Z22
 	VMULPD      Z7, Z7, Z23
-	VMOVUPD     Z12, Z12
 	VFMADD231PD Z20, Z16, Z12
-	VMOVUPD     Z13, Z13
 	VFMADD231PD Z21, Z17, Z13
-	VMOVUPD     Z14, Z14
 	VFMADD231PD Z22, Z18, Z14
-	VMOVUPD     Z15, Z15
 	VFMADD231PD Z23, Z19, Z15
 	VMOVUPD     x3fa5555555555555<>+0(SB), Z16
 	VFMADD231PD x3f81111111111111<>+0(SB), Z4, Z16
@@ -7218,25 +7282,17 @@ next:
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z6, Z26
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z27
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z7, Z27
-	VMOVUPD     Z16, Z16
 	VFMADD231PD Z20, Z24, Z16
-	VMOVUPD     Z17, Z17
 	VFMADD231PD Z21, Z25, Z17
-	VMOVUPD     Z18, Z18
 	VFMADD231PD Z22, Z26, Z18
-	VMOVUPD     Z19, Z19
 	VFMADD231PD Z23, Z27, Z19
 	VMULPD      Z20, Z20, Z24
 	VMULPD      Z21, Z21, Z25
 	VMULPD      Z22, Z22, Z26
 	VMULPD      Z23, Z23, Z27
-	VMOVUPD     Z12, Z12
 	VFMADD231PD Z24, Z16, Z12
-	VMOVUPD     Z13, Z13
 	VFMADD231PD Z25, Z17, Z13
-	VMOVUPD     Z14, Z14
 	VFMADD231PD Z26, Z18, Z14
-	VMOVUPD     Z15, Z15
 	VFMADD231PD Z27, Z19, Z15
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z16
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z4, Z16
@@ -7250,61 +7306,48 @@ next:
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z4, Z28
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z29
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z5, Z29
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z30
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z6, Z30
 	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z3
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z6, Z3
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z7, Z3
 	VMOVUPD     Z2, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z2
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z7, Z2
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMOVUPD     Z16, Z1
-	VFMADD231PD Z20, Z28, Z1
-	VMOVUPD     Z17, Z16
-	VFMADD231PD Z21, Z29, Z16
-	VMOVUPD     Z18, Z17
-	VFMADD231PD Z22, Z3, Z17
-	VMOVUPD     Z19, Z3
-	VFMADD231PD Z23, Z2, Z3
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z2
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z4, Z2
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z4
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z5, Z4
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z5
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z6, Z5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z7, Z6
-	VMOVUPD     Z1, Z1
-	VFMADD231PD Z24, Z2, Z1
-	VMOVUPD     Z16, Z2
-	VFMADD231PD Z25, Z4, Z2
-	VMOVUPD     Z17, Z4
-	VFMADD231PD Z26, Z5, Z4
-	VMOVUPD     Z3, Z3
-	VFMADD231PD Z27, Z6, Z3
-	VMULPD      Z24, Z24, Z5
-	VMULPD      Z25, Z25, Z6
-	VMULPD      Z26, Z26, Z7
-	VMULPD      Z27, Z27, Z16
-	VMOVUPD     Z12, Z12
-	VFMADD231PD Z5, Z1, Z12
-	VMOVUPD     Z13, Z1
-	VFMADD231PD Z6, Z2, Z1
-	VMOVUPD     Z14, Z2
-	VFMADD231PD Z7, Z4, Z2
-	VMOVUPD     Z15, Z4
-	VFMADD231PD Z16, Z3, Z4
-	VPSLLQ      $0x34, Z8, Z3
-	VPSLLQ      $0x34, Z9, Z5
-	VPSLLQ      $0x34, Z10, Z6
-	VPSLLQ      $0x34, Z11, Z7
-	VMULPD      Z3, Z12, Z3
-	VMULPD      Z5, Z1, Z1
-	VMULPD      Z6, Z2, Z2
-	VMULPD      Z7, Z4, Z4
-	VMULPD      Z3, Z0, Z0
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z1, Z1
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z2
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z4, Z3
+	VFMADD231PD Z20, Z28, Z16
+	VFMADD231PD Z21, Z29, Z17
+	VFMADD231PD Z22, Z30, Z18
+	VFMADD231PD Z23, Z3, Z19
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z2
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z2, Z4
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z2
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z2, Z5
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z2
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z2, Z6
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z2
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z2, Z7
+	VFMADD231PD Z24, Z4, Z16
+	VFMADD231PD Z25, Z5, Z17
+	VFMADD231PD Z26, Z6, Z18
+	VFMADD231PD Z27, Z7, Z19
+	VMULPD      Z24, Z24, Z2
+	VMULPD      Z25, Z25, Z3
+	VMULPD      Z26, Z26, Z4
+	VMULPD      Z27, Z27, Z5
+	VFMADD231PD Z2, Z16, Z12
+	VFMADD231PD Z3, Z17, Z13
+	VFMADD231PD Z4, Z18, Z14
+	VFMADD231PD Z5, Z19, Z15
+	VPSLLQ      $0x34, Z8, Z2
+	VPSLLQ      $0x34, Z9, Z3
+	VPSLLQ      $0x34, Z10, Z4
+	VPSLLQ      $0x34, Z11, Z5
+	VMULPD      Z2, Z12, Z2
+	VMULPD      Z3, Z13, Z3
+	VMULPD      Z4, Z14, Z4
+	VMULPD      Z5, Z15, Z5
+	VMULPD      Z2, Z0, Z0
+	VMULPD      Z3, Z1, Z1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z2
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z5, Z3
 	VMULPD      firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z0, Z4
 	VMULPD      firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z1, Z5
 	VMULPD      firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z6
@@ -7325,13 +7368,9 @@ next:
 	VADDPD      xbfe9884533d43651<>+0(SB), Z9, Z13
 	VADDPD      xbfe9884533d43651<>+0(SB), Z10, Z14
 	VADDPD      xbfe9884533d43651<>+0(SB), Z11, Z15
-	VMOVUPD     Z4, Z4
 	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12, Z4
-	VMOVUPD     Z5, Z5
 	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z13, Z5
-	VMOVUPD     Z6, Z6
 	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z14, Z6
-	VMOVUPD     Z7, Z7
 	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z15, Z7
 	VMOVUPD     firstOrderFrame_theta+64*(const_Omega)+0(AX), Z12
 	VMOVUPD     firstOrderFrame_state+64*(0)+0(AX), Z13
@@ -7361,42 +7400,38 @@ next:
 	VMULPD      Z9, Z1, Z9
 	VMULPD      Z10, Z2, Z10
 	VMULPD      Z11, Z3, Z11
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z8, Z12
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z8
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z9, Z8
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z9
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z10, Z9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z11, Z10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z12, Z8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z12, Z9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z12, Z10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z12, Z11
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
 	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
 	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11
-	VFMADD231PD Z0, Z12, Z11
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0
-	VFMADD231PD Z1, Z8, Z0
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z1
-	VFMADD231PD Z2, Z9, Z1
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
-	VFMADD231PD Z3, Z10, Z2
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z3
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z11, Z3
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z8
-	VFMADD231PD firstOrderFrame_gain+64*(1)+0(AX), Z0, Z8
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z0
-	VFMADD231PD firstOrderFrame_gain+64*(2)+0(AX), Z1, Z0
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z1
-	VFMADD231PD firstOrderFrame_gain+64*(3)+0(AX), Z2, Z1
+	VFMADD213PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z8
+	VFMADD213PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z1, Z9
+	VFMADD213PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z10
+	VFMADD213PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z3, Z11
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z0
+	VFMADD213PD x20ca2fe76a3f9475<>+0(SB), Z0, Z8
+	VMOVUPD     firstOrderFrame_gain+64*(1)+0(AX), Z0
+	VFMADD213PD x20ca2fe76a3f9475<>+0(SB), Z0, Z9
+	VMOVUPD     firstOrderFrame_gain+64*(2)+0(AX), Z0
+	VFMADD213PD x20ca2fe76a3f9475<>+0(SB), Z0, Z10
+	VMOVUPD     firstOrderFrame_gain+64*(3)+0(AX), Z0
+	VFMADD213PD x20ca2fe76a3f9475<>+0(SB), Z0, Z11
 	VMOVUPD     Z4, firstOrderFrame_state+64*(0)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_gain+64*(0)+0(AX)
 	VMOVUPD     Z5, firstOrderFrame_state+64*(1)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_gain+64*(1)+0(AX)
 	VMOVUPD     Z6, firstOrderFrame_state+64*(2)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_gain+64*(2)+0(AX)
 	VMOVUPD     Z7, firstOrderFrame_state+64*(3)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z8, firstOrderFrame_gain+64*(1)+0(AX)
-	VMOVUPD     Z0, firstOrderFrame_gain+64*(2)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_gain+64*(3)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_gain+64*(3)+0(AX)
 	ADDQ        $0x38, CX
 
 next_test:
@@ -7418,78 +7453,107 @@ GLOBL xbfe9884533d43651<>(SB), RODATA|NOPTR, $64
 // func firstOrderEGARCHNormalValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512F
 TEXT ·firstOrderEGARCHNormalValueAVX512(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x38, SI
-	JMP     next_test
-
-next:
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(1)+0(AX)
 	VMOVUPD     256(DX)(CX*8), Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
-	VMOVUPD     x4086200000000000<>+0(SB), Z2
-	VMINPD      Z0, Z2, Z2
-	VMOVUPD     xc086200000000000<>+0(SB), Z3
-	VMAXPD      Z2, Z3, Z2
-	VMOVUPD     x43380000000003ff<>+0(SB), Z3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z2, Z3
-	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
-	VMOVUPD     Z2, Z2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z2
-	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z2, Z5
-	VMULPD      Z2, Z2, Z6
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z6, Z5, Z4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z5
-	VFMADD231PD x3f81111111111111<>+0(SB), Z2, Z5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z2, Z7
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z7, Z5
-	VMULPD      Z6, Z6, Z7
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z7, Z5, Z4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z2, Z5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z2, Z8
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z8, Z5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z2, Z6
-	VMOVUPD     Z5, Z2
-	VFMADD231PD Z7, Z6, Z2
-	VMULPD      Z7, Z7, Z5
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z5, Z2, Z4
-	VPSLLQ      $0x34, Z3, Z2
-	VMULPD      Z2, Z4, Z2
-	VMULPD      Z2, Z1, Z1
-	VMULPD      Z1, Z1, Z1
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Z2
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z2
-	VADDPD      Z2, Z0, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
-	VFMADD231PD 192(DX)(CX*8), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMULPD      Z0, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VFMADD231PD Z4, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z5, Z5, Z0
+	VFMADD231PD Z0, Z3, Z2
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(2)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     704(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z3, Z2
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z3
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z3, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z3, Z0
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z3, Z2
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z4
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z4
+	VMULPD      Z0, Z0, Z5
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z2
+	VFMADD231PD Z5, Z4, Z3
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z4
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z4
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z6
+	VMULPD      Z2, Z2, Z2
+	VFMADD231PD Z5, Z6, Z4
+	VMULPD      Z5, Z5, Z6
+	VFMADD231PD Z6, Z4, Z3
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z4
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z4, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z4
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z7
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z7
+	VFMADD231PD Z5, Z7, Z4
+	VMOVUPD     256(DX)(CX*8), Z5
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z5, Z2
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z5
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z5, Z0
+	VFMADD231PD Z6, Z0, Z4
+	VMULPD      Z6, Z6, Z0
+	VMOVUPD     192(DX)(CX*8), Z5
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z5, Z2
+	VFMADD231PD Z0, Z4, Z3
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z3, Z0
+	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(2)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x38, CX
 
@@ -7502,181 +7566,228 @@ next_test:
 // func firstOrderEGARCHNormalCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512F
 TEXT ·firstOrderEGARCHNormalCurvatureFirstAVX512(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z0
-	VMULPD  firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(2)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x38, SI
-	JMP     next_test
-
-next:
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z0
+	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(2)+0(AX)
 	VMOVUPD     256(DX)(CX*8), Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMULPD      Z0, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VFMADD231PD Z4, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z5, Z5, Z0
+	VFMADD231PD Z0, Z3, Z2
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(3)+0(AX)
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     128(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
-	VMOVUPD     x4086200000000000<>+0(SB), Z2
-	VMINPD      Z0, Z2, Z2
+	VMULPD      Z0, Z1, Z0
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
+	VSQRTPD     Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z0, Z1, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(5)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VMOVUPD     128(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     704(DX)(CX*8), Z1
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z0
+	VMULPD      Z0, Z0, Z2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z3, Z2
+	VMOVUPD     x4086200000000000<>+0(SB), Z3
+	VMINPD      Z1, Z3, Z1
 	VMOVUPD     xc086200000000000<>+0(SB), Z3
-	VMAXPD      Z2, Z3, Z2
+	VMAXPD      Z1, Z3, Z1
+	VMOVUPD     256(DX)(CX*8), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z3, Z2
 	VMOVUPD     x43380000000003ff<>+0(SB), Z3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z2, Z3
-	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
-	VMOVUPD     Z2, Z2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z2
-	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z2, Z5
-	VMULPD      Z2, Z2, Z6
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z6, Z5, Z4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z5
-	VFMADD231PD x3f81111111111111<>+0(SB), Z2, Z5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z2, Z7
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z7, Z5
-	VMULPD      Z6, Z6, Z7
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z7, Z5, Z4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z2, Z5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z2, Z8
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z8, Z5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z2, Z6
-	VMOVUPD     Z5, Z2
-	VFMADD231PD Z7, Z6, Z2
-	VMULPD      Z7, Z7, Z5
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z5, Z2, Z4
-	VPSLLQ      $0x34, Z3, Z2
-	VMULPD      Z2, Z4, Z2
-	VMULPD      Z2, Z1, Z1
-	VMULPD      Z1, Z1, Z3
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Z4
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z4
-	VADDPD      Z4, Z0, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z4
-	VFMADD231PD 192(DX)(CX*8), Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_value+64*(0)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z0
-	VADDPD      firstOrderFrame_floor+64*(0)+0(AX), Z3, Z3
-	VSQRTPD     Z3, Z3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
-	VDIVPD      Z3, Z4, Z4
-	VMULPD      Z4, Z1, Z5
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z3
+	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z0, Z4
+	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z5
 	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5, Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z4, Z6
 	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7
-	VFMADD231PD Z6, Z0, Z7
+	VFMADD231PD Z6, Z2, Z7
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z5, Z1
 	VMOVUPD     Z7, 320(DX)(CX*8)
 	VMOVUPD     192(DX)(CX*8), Z8
 	VMULPD      xbfe0000000000000<>+0(SB), Z8, Z8
-	VMULPD      192(DX)(CX*8), Z1, Z9
-	VMULPD      xbff0000000000000<>+0(SB), Z9, Z9
-	VMOVUPD     Z8, Z8
-	VFMADD231PD Z0, Z9, Z8
+	VMULPD      192(DX)(CX*8), Z0, Z9
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z5, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z9, Z5
+	VFMADD231PD Z2, Z5, Z8
+	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z9
 	VMOVUPD     Z8, 384(DX)(CX*8)
 	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z10
 	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z8, Z10
 	VMOVUPD     Z10, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z10
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z7, Z10
-	VMULPD      Z9, Z2, Z11
-	VMOVUPD     64(DX)(CX*8), Z12
-	VMULPD      xbff0000000000000<>+0(SB), Z12, Z12
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z13
-	VFMADD231PD Z12, Z11, Z13
-	VMOVUPD     Z13, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z13
-	VMULPD      xbff0000000000000<>+0(SB), Z13, Z13
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z14
-	VFMADD231PD Z13, Z11, Z14
-	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z6, Z2, Z11
-	VMULPD      Z11, Z12, Z12
-	VMOVUPD     Z12, Z14
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z14
-	VMULPD      Z11, Z13, Z11
-	VMOVUPD     Z11, Z13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z13
-	VADDPD      xbfe9884533d43651<>+0(SB), Z3, Z3
-	VMOVUPD     Z3, Z15
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z15
-	VMOVUPD     Z1, Z16
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z16
-	VMOVUPD     256(DX)(CX*8), Z17
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z17
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z18
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z7, Z18
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z10
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z10
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z11
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z7, Z11
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z5, Z12
+	VMULPD      Z1, Z1, Z13
+	VMOVUPD     64(DX)(CX*8), Z14
+	VMULPD      xbff0000000000000<>+0(SB), Z14, Z14
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z15
+	VFMADD231PD Z14, Z12, Z15
+	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VFMADD231PD Z13, Z10, Z9
+	VMOVUPD     128(DX)(CX*8), Z10
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z10, Z12
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z15
+	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z15
+	VMOVUPD     Z12, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z6, Z12
+	VMULPD      Z12, Z14, Z14
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z16
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z16
+	VMOVUPD     Z14, Z17
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z17
+	VMULPD      Z12, Z10, Z10
+	VFMADD231PD Z13, Z16, Z15
+	VMOVUPD     Z10, Z12
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z12
+	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Z16
+	VADDPD      xbfe9884533d43651<>+0(SB), Z16, Z16
+	VMOVUPD     Z16, Z18
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z18
+	VMULPD      Z13, Z13, Z19
+	VMOVUPD     Z0, Z20
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z20
+	VMOVUPD     256(DX)(CX*8), Z21
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z21
+	VFMADD231PD Z19, Z15, Z9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z7, Z15
 	VMOVUPD     Z8, (BX)
 	VMOVUPD     192(DX)(CX*8), Z8
 	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
-	VMULPD      Z8, Z0, Z19
-	VMULPD      Z19, Z2, Z20
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z21
-	VMOVUPD     Z20, Z20
-	VFMADD231PD Z21, Z9, Z20
-	VMOVUPD     Z20, 64(BX)
-	VMULPD      Z4, Z4, Z20
-	VMULPD      Z20, Z4, Z4
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z4, Z4
-	VMULPD      Z4, Z0, Z20
-	VMULPD      Z20, Z2, Z22
-	VMOVUPD     Z22, Z22
-	VFMADD231PD Z21, Z6, Z22
-	VMOVUPD     Z22, 128(BX)
-	VMULPD      Z19, Z0, Z19
-	VMULPD      x3fd0000000000000<>+0(SB), Z1, Z21
-	VMOVUPD     Z19, Z19
-	VFMADD231PD Z21, Z9, Z19
-	VMOVUPD     Z19, 192(BX)
-	VMULPD      Z20, Z0, Z9
-	VMOVUPD     Z9, Z9
-	VFMADD231PD Z21, Z6, Z9
-	VMOVUPD     Z9, 256(BX)
-	VMULPD      Z8, Z2, Z6
-	VMULPD      Z6, Z2, Z6
-	VMOVUPD     Z6, 320(BX)
-	VMULPD      Z4, Z2, Z4
-	VMULPD      Z4, Z2, Z4
-	VMOVUPD     Z4, 384(BX)
-	VMULPD      Z0, Z5, Z4
-	VMOVUPD     Z4, 448(BX)
-	VMULPD      Z5, Z2, Z4
-	VMOVUPD     Z4, 512(BX)
-	VMOVUPD     Z0, 576(BX)
-	VMOVUPD     Z2, 640(BX)
-	VMOVUPD     Z12, 704(BX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z22
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z22
+	VMULPD      Z8, Z2, Z23
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z23, Z24
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z25
+	VMULPD      xbfe0000000000000<>+0(SB), Z25, Z25
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z26
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z26
+	VFMADD231PD Z25, Z5, Z24
+	VMOVUPD     Z24, 64(BX)
+	VFMADD231PD Z13, Z26, Z22
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z13, Z13
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z13, Z13
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z13, Z13
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z24
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z24, Z1
+	VMULPD      Z13, Z2, Z24
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z24, Z26
+	VFMADD231PD Z19, Z1, Z22
+	VFMADD231PD Z25, Z6, Z26
+	VMOVUPD     Z26, 128(BX)
+	VMULPD      Z23, Z2, Z1
+	VMULPD      Z19, Z19, Z19
+	VMULPD      x3fd0000000000000<>+0(SB), Z0, Z23
+	VFMADD231PD Z23, Z5, Z1
+	VFMADD231PD Z19, Z22, Z9
+	VMOVUPD     Z1, 192(BX)
+	VMULPD      Z24, Z2, Z1
+	VFMADD231PD Z23, Z6, Z1
+	VPSLLQ      $0x34, Z3, Z3
+	VMOVUPD     Z1, 256(BX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z8, Z1
+	VMULPD      Z3, Z9, Z3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z1
+	VMOVUPD     Z1, 320(BX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z13, Z1
+	VMOVUPD     448(DX)(CX*8), Z5
+	VMOVUPD     512(DX)(CX*8), Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z6, Z5
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z1
+	VMOVUPD     Z1, 384(BX)
+	VMOVUPD     576(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z5
+	VMULPD      Z2, Z4, Z1
+	VMOVUPD     Z1, 448(BX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z1
+	VMULPD      Z3, Z5, Z4
+	VMOVUPD     Z1, 512(BX)
+	VMOVUPD     Z2, 576(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z4, Z4
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z1
+	VMOVUPD     Z1, 640(BX)
+	VMOVUPD     Z14, 704(BX)
 	VMOVUPD     Z7, 768(BX)
-	VMOVUPD     Z11, 832(BX)
-	VMOVUPD     Z3, 896(BX)
-	VMOVUPD     Z1, 960(BX)
-	VMOVUPD     Z10, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z17, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VSQRTPD     Z4, Z1
+	VMOVUPD     Z10, 832(BX)
+	VMOVUPD     Z16, 896(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z2
+	VMOVUPD     Z0, 960(BX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z17, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000400, BX
 	ADDQ        $0x38, CX
 
@@ -7721,7 +7832,6 @@ next:
 	VMOVUPD     64(BX), Z3
 	VMOVUPD     128(BX), Z4
 	VFMADD231PD 384(DX)(CX*8), Z4, Z3
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z3, Z2
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z4
 	VFMADD231PD Z2, Z0, Z4
@@ -7729,86 +7839,68 @@ next:
 	VMOVUPD     192(BX), Z6
 	VMOVUPD     256(BX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z6
-	VMOVUPD     Z5, Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
-	VMOVUPD     Z4, Z4
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z4
 	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Z4
 	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z7
-	VFMADD231PD Z4, Z2, Z7
-	VMOVUPD     Z7, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z4, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z2
 	VMOVUPD     512(BX), Z7
 	VMULPD      384(DX)(CX*8), Z7, Z7
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z7, Z0, Z2
 	VMOVUPD     448(BX), Z8
 	VMULPD      384(DX)(CX*8), Z8, Z8
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z2
 	VMOVUPD     384(DX)(CX*8), Z9
 	VMULPD      640(BX), Z9, Z9
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z9, Z0, Z2
 	VMOVUPD     384(DX)(CX*8), Z0
 	VMULPD      576(BX), Z0, Z0
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z2
-	VMOVUPD     Z2, Z2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
 	VFMADD231PD 384(DX)(CX*8), Z10, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z2, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5
 	VFMADD231PD (BX), Z5, Z2
 	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMULPD      Z4, Z1, Z1
-	VMOVUPD     Z1, Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3, Z1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z2
-	VFMADD231PD Z1, Z4, Z2
-	VMULPD      Z4, Z3, Z1
-	VMOVUPD     Z1, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6, Z1
-	VMOVUPD     Z2, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD Z7, Z4, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD Z9, Z4, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z4, Z1
+	VMULPD      Z4, Z3, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2, Z1
+	VFMADD231PD Z7, Z4, Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2, Z1
+	VFMADD231PD Z9, Z4, Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2, Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3
-	VFMADD231PD 384(DX)(CX*8), Z3, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z2
+	VFMADD231PD 384(DX)(CX*8), Z3, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z1, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2
@@ -7818,23 +7910,20 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z6, Z1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z8, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z0, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
 	VFMADD231PD 384(DX)(CX*8), Z3, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
 	VFMADD231PD (BX), Z2, Z1
@@ -7843,18 +7932,16 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6, Z1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z0, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
 	VFMADD231PD 384(DX)(CX*8), Z2, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1
 	VFMADD231PD (BX), Z1, Z0
@@ -7863,21 +7950,20 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z6, Z0
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z0, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
 	VFMADD231PD 384(DX)(CX*8), Z2, Z1
 	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
 	VFMADD231PD (BX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     704(BX), Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
 	VFMADD231PD 768(BX), Z1, Z0
@@ -7914,138 +8000,187 @@ next_test:
 // func firstOrderEGARCHNormalScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512F
 TEXT ·firstOrderEGARCHNormalScoresFirstAVX512(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x38, SI
-	JMP     next_test
-
-next:
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(1)+0(AX)
 	VMOVUPD     256(DX)(CX*8), Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMULPD      Z0, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VFMADD231PD Z4, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z5, Z5, Z0
+	VFMADD231PD Z0, Z3, Z2
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(2)+0(AX)
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     128(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
-	VMOVUPD     x4086200000000000<>+0(SB), Z2
-	VMINPD      Z0, Z2, Z2
-	VMOVUPD     xc086200000000000<>+0(SB), Z3
-	VMAXPD      Z2, Z3, Z2
-	VMOVUPD     x43380000000003ff<>+0(SB), Z3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z2, Z3
-	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
-	VMOVUPD     Z2, Z2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z2
-	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z2, Z5
-	VMULPD      Z2, Z2, Z6
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z6, Z5, Z4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z5
-	VFMADD231PD x3f81111111111111<>+0(SB), Z2, Z5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z2, Z7
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z7, Z5
-	VMULPD      Z6, Z6, Z7
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z7, Z5, Z4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z2, Z5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z2, Z8
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z8, Z5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z2, Z6
-	VMOVUPD     Z5, Z2
-	VFMADD231PD Z7, Z6, Z2
-	VMULPD      Z7, Z7, Z5
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z5, Z2, Z4
-	VPSLLQ      $0x34, Z3, Z2
-	VMULPD      Z2, Z4, Z2
-	VMULPD      Z2, Z1, Z1
-	VMULPD      Z1, Z1, Z3
-	VMOVUPD     xbfed67f1c864beb4<>+0(SB), Z4
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z4
-	VADDPD      Z4, Z0, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z4
-	VFMADD231PD 192(DX)(CX*8), Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_value+64*(0)+0(AX)
-	VADDPD      firstOrderFrame_floor+64*(0)+0(AX), Z3, Z0
+	VMULPD      Z0, Z1, Z0
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
 	VSQRTPD     Z0, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
-	VDIVPD      Z0, Z3, Z3
-	VMULPD      Z3, Z1, Z3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3, Z4
-	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD Z3, Z4, Z5
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z6
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z5, Z6
-	VMULPD      192(DX)(CX*8), Z1, Z7
-	VMULPD      xbff0000000000000<>+0(SB), Z7, Z7
-	VMULPD      Z7, Z2, Z8
-	VMOVUPD     64(DX)(CX*8), Z9
-	VMULPD      xbff0000000000000<>+0(SB), Z9, Z9
-	VMULPD      Z9, Z8, Z10
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z10, Z11
-	VMOVUPD     Z11, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z11
-	VMULPD      xbff0000000000000<>+0(SB), Z11, Z11
-	VMULPD      Z11, Z8, Z8
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z8, Z12
-	VMOVUPD     Z12, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z4, Z2, Z2
-	VMULPD      Z2, Z9, Z4
-	VMOVUPD     Z4, Z9
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z9
-	VMULPD      Z2, Z11, Z2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z0, Z1, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VMOVUPD     704(DX)(CX*8), Z1
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     128(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z2
+	VMINPD      Z1, Z2, Z1
+	VMOVUPD     xc086200000000000<>+0(SB), Z2
+	VMAXPD      Z1, Z2, Z1
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z0
+	VMULPD      Z0, Z0, Z2
+	VMOVUPD     x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z3
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z4
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z4, Z2
+	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD     256(DX)(CX*8), Z5
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z5, Z2
+	VMOVUPD     192(DX)(CX*8), Z5
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z5, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z1
+	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z2
+	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z4
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z5
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z6
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7
+	VFMADD231PD Z5, Z2, Z7
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z8
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z7, Z8
+	VMULPD      Z1, Z1, Z9
+	VMULPD      192(DX)(CX*8), Z0, Z10
+	VFMADD231PD Z9, Z6, Z4
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z6
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z6, Z10
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z11
+	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z11
+	VMOVUPD     64(DX)(CX*8), Z12
+	VMULPD      xbff0000000000000<>+0(SB), Z12, Z12
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z13
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z13
+	VMULPD      Z12, Z10, Z14
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z14, Z15
+	VFMADD231PD Z9, Z13, Z11
+	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      Z9, Z9, Z13
+	VMOVUPD     128(DX)(CX*8), Z15
+	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
+	VFMADD231PD Z13, Z11, Z4
+	VMULPD      Z15, Z10, Z10
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z10, Z11
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z16
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z16
+	VMOVUPD     Z11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z11
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z11
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z2
+	VMULPD      Z2, Z12, Z12
+	VFMADD231PD Z9, Z11, Z16
+	VMOVUPD     Z12, Z9
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z9
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z11
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z11, Z1
+	VMULPD      Z2, Z15, Z2
 	VMOVUPD     Z2, Z11
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z11
-	VADDPD      xbfe9884533d43651<>+0(SB), Z0, Z0
-	VMOVUPD     Z0, Z12
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z12
-	VMOVUPD     Z1, Z13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z13
-	VMOVUPD     256(DX)(CX*8), Z14
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z14
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5, Z15
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      xbfe0000000000000<>+0(SB), Z16, Z16
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z7, Z3, Z16
-	VMOVUPD     Z16, (BX)
-	VMOVUPD     Z10, 64(BX)
-	VMOVUPD     Z8, 128(BX)
-	VMOVUPD     Z4, 192(BX)
-	VMOVUPD     Z5, 256(BX)
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z11
+	VFMADD231PD Z13, Z1, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Z1
+	VADDPD      xbfe9884533d43651<>+0(SB), Z1, Z1
+	VMULPD      Z13, Z13, Z13
+	VMOVUPD     Z1, Z15
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z15
+	VMOVUPD     Z0, Z17
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z17
+	VFMADD231PD Z13, Z16, Z4
+	VMOVUPD     256(DX)(CX*8), Z13
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z13
+	VPSLLQ      $0x34, Z3, Z3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z16
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z7, Z16
+	VMOVUPD     192(DX)(CX*8), Z18
+	VMULPD      xbfe0000000000000<>+0(SB), Z18, Z18
+	VMULPD      Z3, Z4, Z3
+	VFMADD231PD Z6, Z5, Z18
+	VMOVUPD     448(DX)(CX*8), Z4
+	VMOVUPD     512(DX)(CX*8), Z5
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z5, Z4
+	VMOVUPD     Z18, (BX)
+	VMOVUPD     Z14, 64(BX)
+	VMOVUPD     576(DX)(CX*8), Z5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z5, Z4
+	VMOVUPD     Z10, 128(BX)
+	VMULPD      Z3, Z4, Z4
+	VMOVUPD     Z12, 192(BX)
+	VMOVUPD     Z7, 256(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z4, Z4
 	VMOVUPD     Z2, 320(BX)
-	VMOVUPD     Z0, 384(BX)
-	VMOVUPD     Z1, 448(BX)
-	VMOVUPD     Z6, firstOrderFrame_gain+64*(0)+0(AX)
+	VSQRTPD     Z4, Z2
+	VMOVUPD     Z1, 384(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z2, Z1, Z1
+	VMOVUPD     Z0, 448(BX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_gain+64*(0)+0(AX)
 	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
 	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z17, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000200, BX
 	ADDQ        $0x38, CX
 
@@ -8098,9 +8233,8 @@ next:
 	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
 	VMULPD      (BX), Z6, Z6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z7
-	VFMADD231PD Z6, Z0, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z6, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
@@ -8115,9 +8249,8 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z0
 	VFMADD231PD Z5, Z2, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z0
-	VFMADD231PD Z6, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z6, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
@@ -8129,9 +8262,8 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z0
 	VFMADD231PD Z5, Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z6, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z6, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
@@ -8140,22 +8272,19 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
 	VFMADD231PD Z5, Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z6, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
 	VFMADD231PD Z5, Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z0
-	VFMADD231PD Z6, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z6, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z0
-	VFMADD231PD Z6, Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     192(BX), Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
 	VFMADD231PD 256(BX), Z1, Z0
@@ -8192,107 +8321,134 @@ next_test:
 // func firstOrderEGARCHStudentValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·firstOrderEGARCHStudentValueAVX512(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
-	VADDPD  x3ff0000000000000<>+0(SB), Z0, Z0
-	VMULPD  xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD xc000000000000000<>+0(SB), Z0
-	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0, Z0
-	VMOVUPD x3ff0000000000000<>+0(SB), Z1
-	VDIVPD  Z0, Z1, Z0
-	VSQRTPD Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(3)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x38, SI
-	JMP     next_test
-
-next:
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Z0
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z0, Z1, Z0
+	VSQRTPD     Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(3)+0(AX)
 	VMOVUPD     256(DX)(CX*8), Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMULPD      Z0, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VFMADD231PD Z4, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z5, Z5, Z0
+	VFMADD231PD Z0, Z3, Z2
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     704(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
 	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z1
 	VMOVUPD     x0000000000000000<>+0(SB), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
-	VADDPD      Z1, Z0, Z1
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z2
-	VFMADD231PD 192(DX)(CX*8), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VMOVUPD     192(DX)(CX*8), Z2
-	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z1
-	VMOVUPD     (DX)(CX*8), Z2
-	VMOVUPD     64(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z2
-	VMOVUPD     Z2, Z2
+	VMOVUPD     x43380000000003ff<>+0(SB), Z2
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z2
+	VMOVUPD     256(DX)(CX*8), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z2, Z3
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z3, Z0
+	VMOVUPD     192(DX)(CX*8), Z4
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z4, Z1
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z3, Z0
+	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z1
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
+	VMOVUPD     192(DX)(CX*8), Z5
+	VFMADD231PD xbff0000000000000<>+0(SB), Z5, Z4
+	VMULPD      Z0, Z0, Z5
+	VMOVUPD     (DX)(CX*8), Z6
+	VMOVUPD     64(DX)(CX*8), Z7
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z7, Z6
+	VFMADD231PD Z5, Z3, Z1
 	VMOVUPD     128(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z2
-	VMOVUPD     x4086200000000000<>+0(SB), Z3
-	VMINPD      Z0, Z3, Z0
-	VMOVUPD     xc086200000000000<>+0(SB), Z3
-	VMAXPD      Z0, Z3, Z0
-	VMOVUPD     x43380000000003ff<>+0(SB), Z3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z3
-	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z0
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z0
-	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z5
-	VMULPD      Z0, Z0, Z6
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z6, Z5, Z4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z5
-	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z5
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z6
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z7
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z7
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z7, Z5
-	VMULPD      Z6, Z6, Z7
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z7, Z5, Z4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z8
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z8, Z5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z0, Z6
-	VMOVUPD     Z5, Z0
-	VFMADD231PD Z7, Z6, Z0
-	VMULPD      Z7, Z7, Z5
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z5, Z0, Z4
-	VPSLLQ      $0x34, Z3, Z0
-	VMULPD      Z0, Z4, Z0
-	VMULPD      Z0, Z2, Z0
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VFMADD231PD Z0, Z0, Z2
-	VMOVUPD     Z1, Z0
-	VFMADD231PD 192(DX)(CX*8), Z2, Z0
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z1
-	VORPD       x3ff0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     Z1, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Z0, Z1
-	VORPD       x4330000000000000<>+0(SB), Z1, Z1
-	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
-	VSUBPD      Z0, Z0, Z0
-	VADDPD      Z0, Z1, Z0
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z6, Z6
+	VFMADD231PD Z5, Z7, Z3
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z6, Z6
+	VMULPD      Z5, Z5, Z7
+	VFMADD231PD Z7, Z3, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z6, Z6
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VFMADD231PD 192(DX)(CX*8), Z6, Z4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z4, Z4
+	VFMADD231PD Z5, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z5
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z5, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
+	VORPD       x3ff0000000000000<>+0(SB), Z5, Z5
+	VFMADD231PD Z7, Z0, Z3
+	VMOVUPD     Z5, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VMULPD      Z7, Z7, Z0
+	VFMADD231PD Z0, Z3, Z1
+	VPSRLQ      $0x34, Z4, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VSUBPD      Z4, Z4, Z3
+	VADDPD      Z3, Z0, Z0
+	VPSLLQ      $0x34, Z2, Z2
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z0, Z0
+	VMULPD      Z2, Z1, Z1
 	VMOVUPD     Z0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(4)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x38, CX
 
@@ -8333,15 +8489,14 @@ next_test:
 	VMOVUPD     Z2, Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
 	VADDPD      Z1, Z2, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
 	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z0, Z1
 	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -8377,250 +8532,297 @@ TEXT ·firstOrderEGARCHStudentCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z3, Z1, Z3
 	VMULPD      Z3, Z0, Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD     Z0, Z0
 	VFMADD231PD Z2, Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(6)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z0
 	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     256(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMULPD      Z0, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VFMADD231PD Z4, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z5, Z5, Z0
+	VFMADD231PD Z0, Z3, Z2
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z1
+	VMOVUPD     64(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z1
+	VMOVUPD     128(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z1
+	VMULPD      Z0, Z1, Z0
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z1
+	VFMADD231PD Z0, Z0, Z1
+	VSQRTPD     Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(11)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x38, SI
 	JMP         next_test
 
 next:
-	VMOVUPD     256(DX)(CX*8), Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z1
-	VMOVUPD     x0000000000000000<>+0(SB), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
-	VADDPD      Z1, Z0, Z1
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z2
-	VFMADD231PD 192(DX)(CX*8), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z0
+	VMOVUPD     x0000000000000000<>+0(SB), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     256(DX)(CX*8), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     704(DX)(CX*8), Z1
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
 	VMOVUPD     192(DX)(CX*8), Z2
-	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z1
+	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z0
 	VMOVUPD     (DX)(CX*8), Z2
 	VMOVUPD     64(DX)(CX*8), Z3
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z2
-	VMOVUPD     Z2, Z2
 	VMOVUPD     128(DX)(CX*8), Z3
 	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z2
 	VMOVUPD     x4086200000000000<>+0(SB), Z3
-	VMINPD      Z0, Z3, Z0
+	VMINPD      Z1, Z3, Z1
 	VMOVUPD     xc086200000000000<>+0(SB), Z3
-	VMAXPD      Z0, Z3, Z0
-	VMOVUPD     x43380000000003ff<>+0(SB), Z3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z3
-	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z0
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z0
-	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z5
-	VMULPD      Z0, Z0, Z6
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z6, Z5, Z4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z5
-	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z7
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z7, Z5
-	VMULPD      Z6, Z6, Z7
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z7, Z5, Z4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z8
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z8, Z5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z0, Z6
-	VMOVUPD     Z5, Z0
-	VFMADD231PD Z7, Z6, Z0
-	VMULPD      Z7, Z7, Z5
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z5, Z0, Z4
-	VPSLLQ      $0x34, Z3, Z0
-	VMULPD      Z0, Z4, Z0
-	VMULPD      Z0, Z2, Z2
+	VMAXPD      Z1, Z3, Z1
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z2, Z2
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z3
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
 	VFMADD231PD Z3, Z3, Z4
-	VMOVUPD     Z1, Z1
-	VFMADD231PD 192(DX)(CX*8), Z4, Z1
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z1, Z1
-	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z5
+	VFMADD231PD 192(DX)(CX*8), Z4, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z4
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z4
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z5
 	VORPD       x3ff0000000000000<>+0(SB), Z5, Z5
 	VMOVUPD     Z5, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Z1, Z5
+	VPSRLQ      $0x34, Z0, Z5
 	VORPD       x4330000000000000<>+0(SB), Z5, Z5
 	VSUBPD      x43300000000003ff<>+0(SB), Z5, Z5
-	VSUBPD      Z1, Z1, Z1
-	VADDPD      Z1, Z5, Z1
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z1, Z1
-	VMOVUPD     Z1, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z1
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z5
-	VFMADD231PD Z2, Z2, Z5
-	VSQRTPD     Z5, Z5
+	VSUBPD      Z0, Z0, Z0
+	VADDPD      Z0, Z5, Z0
+	VADDPD      xc3380000000003ff<>+0(SB), Z4, Z5
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z0
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z5, Z1
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z2, Z6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z6, Z7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z8
+	VFMADD231PD Z7, Z0, Z8
+	VMOVUPD     Z8, 320(DX)(CX*8)
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z5, Z1
+	VMOVUPD     192(DX)(CX*8), Z5
+	VMULPD      xbfe0000000000000<>+0(SB), Z5, Z5
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z3, Z9
+	VMULPD      192(DX)(CX*8), Z9, Z9
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z9, Z10
+	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z11
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z12
+	VFMADD231PD Z12, Z10, Z5
+	VMOVUPD     Z5, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z13
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z5, Z13
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z14
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z14
+	VMOVUPD     Z13, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z13
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z8, Z13
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z15
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z15, Z15
+	VMULPD      Z1, Z1, Z16
+	VMULPD      Z15, Z10, Z17
+	VMOVUPD     64(DX)(CX*8), Z18
+	VMULPD      xbff0000000000000<>+0(SB), Z18, Z18
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z19
+	VFMADD231PD Z18, Z17, Z19
+	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VFMADD231PD Z16, Z14, Z11
+	VMULPD      xbff0000000000000<>+0(SB), Z9, Z9
+	VMULPD      Z9, Z15, Z14
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z19
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z19, Z19
+	VMULPD      Z19, Z3, Z19
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z20
+	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z20
+	VMULPD      Z19, Z3, Z3
+	VMOVUPD     xc000000000000000<>+0(SB), Z19
+	VFMADD213PD firstOrderFrame_scratch+64*(10)+0(AX), Z19, Z3
+	VMULPD      192(DX)(CX*8), Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z19
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z19
+	VMULPD      Z3, Z15, Z21
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z22
+	VFMADD231PD Z22, Z21, Z14
+	VFMADD231PD Z16, Z19, Z20
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z19
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z19, Z19
+	VFMADD231PD Z19, Z10, Z14
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z19
+	VFMADD231PD Z14, Z18, Z19
+	VMOVUPD     Z19, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMULPD      Z16, Z16, Z19
+	VMOVUPD     128(DX)(CX*8), Z23
+	VMULPD      xbff0000000000000<>+0(SB), Z23, Z23
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z23, Z17
+	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z23, Z14
+	VFMADD231PD Z19, Z20, Z11
+	VMOVUPD     Z14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z14
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z14, Z14
+	VMOVUPD     192(DX)(CX*8), Z17
+	VMULPD      x0000000000000000<>+0(SB), Z17, Z17
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z17, Z14
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z17
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z17
+	VFMADD231PD Z22, Z10, Z14
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z14, Z14
+	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z14
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z14
+	VMOVUPD     192(DX)(CX*8), Z20
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z20, Z20
+	VFMADD231PD Z22, Z9, Z20
+	VMOVUPD     Z9, Z24
+	VFMADD231PD Z22, Z3, Z24
+	VFMADD231PD Z24, Z22, Z20
+	VFMADD231PD Z16, Z14, Z17
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z2, Z14
+	VFMADD231PD Z14, Z10, Z20
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z20, Z14
+	VMOVUPD     Z14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z14
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z14, Z1
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z7, Z14
+	VMULPD      Z14, Z18, Z16
+	VMOVUPD     Z16, Z18
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z18
+	VMULPD      Z14, Z23, Z14
+	VFMADD231PD Z19, Z1, Z17
+	VMOVUPD     Z14, Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z20
+	VADDPD      xbfe9884533d43651<>+0(SB), Z20, Z20
+	VMOVUPD     Z20, Z23
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z8, Z23
+	VMULPD      Z19, Z19, Z19
+	VMOVUPD     Z2, Z24
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z8, Z24
+	VMOVUPD     256(DX)(CX*8), Z25
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z8, Z25
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z26
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z8, Z26
+	VMOVUPD     Z5, (BX)
+	VFMADD231PD Z19, Z17, Z11
+	VMULPD      Z3, Z12, Z3
+	VMULPD      Z3, Z15, Z5
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z17
+	VMULPD      xbfe0000000000000<>+0(SB), Z17, Z17
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z17, Z19
+	VPSLLQ      $0x34, Z4, Z4
+	VFMADD231PD Z19, Z10, Z5
+	VMOVUPD     Z5, 64(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z5
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z5, Z5
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z5, Z5
+	VMULPD      Z4, Z11, Z4
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z5, Z5
+	VMULPD      Z5, Z0, Z11
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z11, Z19
+	VMOVUPD     448(DX)(CX*8), Z27
+	VMOVUPD     512(DX)(CX*8), Z28
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z28, Z27
+	VFMADD231PD Z17, Z7, Z19
+	VMOVUPD     Z19, 128(BX)
+	VMULPD      Z3, Z12, Z17
+	VMULPD      x3fd0000000000000<>+0(SB), Z2, Z19
+	VMOVUPD     576(DX)(CX*8), Z28
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z28, Z27
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z19, Z28
+	VFMADD231PD Z28, Z10, Z17
+	VMOVUPD     Z17, 192(BX)
+	VMULPD      Z11, Z0, Z11
+	VMULPD      Z4, Z27, Z17
+	VFMADD231PD Z19, Z7, Z11
+	VMOVUPD     Z11, 256(BX)
+	VMULPD      Z21, Z15, Z7
+	VMOVUPD     Z7, 320(BX)
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z7
+	VFMADD231PD Z17, Z17, Z7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z5, Z5
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z5, Z5
+	VMOVUPD     Z5, 384(BX)
+	VSQRTPD     Z7, Z5
+	VMULPD      Z0, Z6, Z7
+	VMOVUPD     Z7, 448(BX)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z6, Z6
+	VMOVUPD     Z6, 512(BX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
 	VDIVPD      Z5, Z6, Z6
-	VMULPD      Z6, Z2, Z7
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z8
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z7, Z8
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z9
-	VFMADD231PD Z8, Z1, Z9
-	VMOVUPD     Z9, 320(DX)(CX*8)
-	VMOVUPD     192(DX)(CX*8), Z10
-	VMULPD      xbfe0000000000000<>+0(SB), Z10, Z10
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z11
-	VDIVPD      Z4, Z11, Z4
-	VMULPD      Z4, Z3, Z11
-	VMULPD      192(DX)(CX*8), Z11, Z11
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z11, Z12
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z13
-	VMOVUPD     Z10, Z10
-	VFMADD231PD Z13, Z12, Z10
-	VMOVUPD     Z10, 384(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z14
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z10, Z14
-	VMOVUPD     Z14, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z14
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z9, Z14
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z15
-	VMULPD      Z15, Z12, Z16
-	VMOVUPD     64(DX)(CX*8), Z17
-	VMULPD      xbff0000000000000<>+0(SB), Z17, Z17
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z18
-	VFMADD231PD Z17, Z16, Z18
-	VMOVUPD     Z18, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z11, Z11
-	VMULPD      Z11, Z15, Z18
-	VMULPD      Z4, Z4, Z19
-	VMULPD      Z19, Z3, Z19
-	VMULPD      Z19, Z3, Z3
-	VMOVUPD     Z4, Z4
-	VFMADD231PD xc000000000000000<>+0(SB), Z3, Z4
-	VMULPD      192(DX)(CX*8), Z4, Z3
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z3
-	VMULPD      Z3, Z15, Z4
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z19
-	VMOVUPD     Z18, Z18
-	VFMADD231PD Z19, Z4, Z18
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z0, Z20
-	VMOVUPD     Z18, Z18
-	VFMADD231PD Z20, Z12, Z18
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z20
-	VFMADD231PD Z18, Z17, Z20
-	VMOVUPD     Z20, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z20
-	VMULPD      xbff0000000000000<>+0(SB), Z20, Z20
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z21
-	VFMADD231PD Z20, Z16, Z21
-	VMOVUPD     Z21, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z16
-	VFMADD231PD Z18, Z20, Z16
-	VMOVUPD     Z16, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z16, Z16
-	VMOVUPD     192(DX)(CX*8), Z18
-	VMULPD      x0000000000000000<>+0(SB), Z18, Z18
-	VMOVUPD     Z16, Z16
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z18, Z16
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z19, Z12, Z16
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z16, Z16
-	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z16, Z16
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z19, Z11, Z16
-	VMOVUPD     Z11, Z18
-	VFMADD231PD Z19, Z3, Z18
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z18, Z19, Z16
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z2, Z18
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z18, Z12, Z16
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z16, Z16
-	VMOVUPD     Z16, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMULPD      Z8, Z0, Z16
-	VMULPD      Z16, Z17, Z17
-	VMOVUPD     Z17, Z18
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z9, Z18
-	VMULPD      Z16, Z20, Z16
-	VMOVUPD     Z16, Z20
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z9, Z20
-	VADDPD      xbfe9884533d43651<>+0(SB), Z5, Z5
-	VMOVUPD     Z5, Z21
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z9, Z21
-	VMOVUPD     Z2, Z22
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z9, Z22
-	VMOVUPD     256(DX)(CX*8), Z23
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z9, Z23
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z24
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z9, Z24
-	VMOVUPD     Z10, (BX)
-	VMULPD      Z3, Z13, Z3
-	VMULPD      Z3, Z15, Z10
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z25
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z25, Z26
-	VMOVUPD     Z10, Z10
-	VFMADD231PD Z26, Z12, Z10
-	VMOVUPD     Z10, 64(BX)
-	VMULPD      Z6, Z6, Z10
-	VMULPD      Z10, Z6, Z6
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z6, Z6
-	VMULPD      Z6, Z1, Z10
-	VMULPD      Z10, Z0, Z26
-	VMOVUPD     Z26, Z26
-	VFMADD231PD Z25, Z8, Z26
-	VMOVUPD     Z26, 128(BX)
-	VMULPD      Z3, Z13, Z25
-	VMULPD      x3fd0000000000000<>+0(SB), Z2, Z26
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z26, Z27
-	VMOVUPD     Z25, Z25
-	VFMADD231PD Z27, Z12, Z25
-	VMOVUPD     Z25, 192(BX)
-	VMULPD      Z10, Z1, Z10
-	VMOVUPD     Z10, Z10
-	VFMADD231PD Z26, Z8, Z10
-	VMOVUPD     Z10, 256(BX)
-	VMULPD      Z4, Z15, Z4
-	VMOVUPD     Z4, 320(BX)
-	VMULPD      Z6, Z0, Z4
-	VMULPD      Z4, Z0, Z4
-	VMOVUPD     Z4, 384(BX)
-	VMULPD      Z1, Z7, Z4
-	VMOVUPD     Z4, 448(BX)
-	VMULPD      Z7, Z0, Z4
-	VMOVUPD     Z4, 512(BX)
-	VMOVUPD     Z1, 576(BX)
-	VMOVUPD     Z0, 640(BX)
-	VMULPD      Z11, Z13, Z0
-	VMOVUPD     Z0, Z0
-	VFMADD231PD Z19, Z3, Z0
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z1, Z1
-	VMOVUPD     Z0, Z0
-	VFMADD231PD Z1, Z12, Z0
-	VMOVUPD     Z0, 704(BX)
-	VMOVUPD     Z17, 768(BX)
-	VMOVUPD     Z9, 832(BX)
-	VMOVUPD     Z16, 896(BX)
-	VMOVUPD     Z5, 960(BX)
+	VMOVUPD     Z0, 576(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z7
+	VMOVUPD     Z7, 640(BX)
+	VMULPD      Z9, Z12, Z7
+	VFMADD231PD Z22, Z3, Z7
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z17, Z3
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z0, Z0
+	VFMADD231PD Z0, Z10, Z7
+	VMOVUPD     Z7, 704(BX)
+	VMOVUPD     Z16, 768(BX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z8, 832(BX)
+	VMOVUPD     Z14, 896(BX)
+	VMOVUPD     Z20, 960(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      Z3, Z0, Z0
 	VMOVUPD     Z2, 1024(BX)
-	VMOVUPD     Z14, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_gain+64*(0)+0(AX)
 	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z23, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z24, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z23, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z24, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z25, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z26, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000440, BX
 	ADDQ        $0x38, CX
 
@@ -8661,15 +8863,14 @@ next_test:
 	VMOVUPD     Z2, Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
 	VADDPD      Z1, Z2, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
 	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z0, Z1
 	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -8698,7 +8899,6 @@ next:
 	VMOVUPD     64(BX), Z3
 	VMOVUPD     128(BX), Z4
 	VFMADD231PD 384(DX)(CX*8), Z4, Z3
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z3, Z2
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z4
 	VFMADD231PD Z2, Z0, Z4
@@ -8706,49 +8906,40 @@ next:
 	VMOVUPD     192(BX), Z6
 	VMOVUPD     256(BX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z6
-	VMOVUPD     Z5, Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
-	VMOVUPD     Z4, Z4
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z4
 	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Z4
 	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z7
-	VFMADD231PD Z4, Z2, Z7
-	VMOVUPD     Z7, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z4, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z2
 	VMOVUPD     512(BX), Z7
 	VMULPD      384(DX)(CX*8), Z7, Z7
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z7, Z0, Z2
 	VMOVUPD     448(BX), Z8
 	VMULPD      384(DX)(CX*8), Z8, Z8
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z2
 	VMOVUPD     384(DX)(CX*8), Z9
 	VMULPD      640(BX), Z9, Z9
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z9, Z0, Z2
 	VMOVUPD     384(DX)(CX*8), Z0
 	VMULPD      576(BX), Z0, Z0
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z2
-	VMOVUPD     Z2, Z2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
 	VFMADD231PD 384(DX)(CX*8), Z10, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z2, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z2
 	VMOVUPD     704(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z2
@@ -8758,38 +8949,29 @@ next:
 	VFMADD231PD (BX), Z5, Z2
 	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMULPD      Z4, Z1, Z1
-	VMOVUPD     Z1, Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3, Z1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z2
-	VFMADD231PD Z1, Z4, Z2
-	VMULPD      Z4, Z3, Z1
-	VMOVUPD     Z1, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6, Z1
-	VMOVUPD     Z2, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD Z7, Z4, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD Z9, Z4, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z4, Z1
+	VMULPD      Z4, Z3, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2, Z1
+	VFMADD231PD Z7, Z4, Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2, Z1
+	VFMADD231PD Z9, Z4, Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2, Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3
-	VFMADD231PD 384(DX)(CX*8), Z3, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z2
+	VFMADD231PD 384(DX)(CX*8), Z3, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z1, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z1
 	VMOVUPD     704(BX), Z2
@@ -8803,23 +8985,20 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z6, Z1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z8, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z0, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
 	VFMADD231PD 384(DX)(CX*8), Z3, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z1
 	VMOVUPD     704(BX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2, Z1
@@ -8832,18 +9011,16 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6, Z1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z0, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
 	VFMADD231PD 384(DX)(CX*8), Z2, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0
 	VMOVUPD     704(BX), Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z0
@@ -8856,13 +9033,12 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z6, Z0
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z0, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
 	VFMADD231PD 384(DX)(CX*8), Z2, Z1
 	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0
 	VMOVUPD     704(BX), Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z0
@@ -8872,9 +9048,9 @@ next:
 	VFMADD231PD (BX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0
 	VMOVUPD     704(BX), Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z0
@@ -8915,208 +9091,298 @@ next_test:
 // func firstOrderEGARCHStudentScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·firstOrderEGARCHStudentScoresFirstAVX512(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
-	VADDPD  x3ff0000000000000<>+0(SB), Z0, Z0
-	VMULPD  xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD xc000000000000000<>+0(SB), Z1
-	VADDPD  firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1, Z1
-	VMOVUPD x3ff0000000000000<>+0(SB), Z2
-	VDIVPD  Z1, Z2, Z1
-	VSQRTPD Z1, Z2
-	VMOVUPD Z2, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z3
-	VMULPD  xbff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD Z3, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z3
-	VMULPD  xbff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD Z3, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMULPD  x4000000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMULPD  xbfe0000000000000<>+0(SB), Z2, Z0
-	VMULPD  Z0, Z1, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(5)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x38, SI
-	JMP     next_test
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Z1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VSQRTPD     Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z0
+	VMULPD      Z0, Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z0
+	VMOVUPD     128(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z1, Z0
+	VMOVUPD     256(DX)(CX*8), Z1
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     x4086200000000000<>+0(SB), Z2
+	VMINPD      Z1, Z2, Z1
+	VMOVUPD     xc086200000000000<>+0(SB), Z2
+	VMAXPD      Z1, Z2, Z1
+	VMOVUPD     x43380000000003ff<>+0(SB), Z2
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z2
+	VADDPD      xc3380000000003ff<>+0(SB), Z2, Z3
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z3, Z1
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z3, Z1
+	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z4
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z4
+	VMULPD      Z1, Z1, Z5
+	VFMADD231PD Z5, Z4, Z3
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z4
+	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z4
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z6
+	VFMADD231PD Z5, Z6, Z4
+	VMULPD      Z5, Z5, Z6
+	VFMADD231PD Z6, Z4, Z3
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z4
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z7
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z7
+	VFMADD231PD Z5, Z7, Z4
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z5
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z5, Z1
+	VFMADD231PD Z6, Z1, Z4
+	VMULPD      Z6, Z6, Z1
+	VFMADD231PD Z1, Z4, Z3
+	VPSLLQ      $0x34, Z2, Z1
+	VMULPD      Z1, Z3, Z1
+	VMULPD      Z1, Z0, Z0
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z2
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z3
+	VSUBPD      Z2, Z2, Z4
+	VADDPD      Z4, Z3, Z3
+	VPADDQ      x00095f619980c433<>+0(SB), Z2, Z4
+	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD      Z5, Z6, Z5
+	VMULPD      Z5, Z5, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x4000000000000000<>+0(SB), Z9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMULPD      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z4, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD     Z5, Z5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VADDPD      Z3, Z5, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(7)+0(AX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
+	VSQRTPD     Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z0, Z1, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z2, Z1, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(10)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
 
 next:
-	VMOVUPD     256(DX)(CX*8), Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     448(DX)(CX*8), Z1
+	VMOVUPD     512(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
+	VMOVUPD     256(DX)(CX*8), Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z0
+	VMOVUPD     192(DX)(CX*8), Z2
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z2, Z0
+	VMOVUPD     576(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z1
-	VMOVUPD     x4086200000000000<>+0(SB), Z2
-	VMINPD      Z0, Z2, Z2
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z0
+	VMOVUPD     704(DX)(CX*8), Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z3
+	VMINPD      Z2, Z3, Z2
 	VMOVUPD     xc086200000000000<>+0(SB), Z3
 	VMAXPD      Z2, Z3, Z2
-	VMOVUPD     x43380000000003ff<>+0(SB), Z3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z2, Z3
-	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
-	VMOVUPD     Z2, Z2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z2
-	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z2, Z5
-	VMULPD      Z2, Z2, Z6
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z6, Z5, Z4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z5
-	VFMADD231PD x3f81111111111111<>+0(SB), Z2, Z5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z2, Z7
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z7, Z5
-	VMULPD      Z6, Z6, Z7
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z7, Z5, Z4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z2, Z5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z2, Z8
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z8, Z5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z2, Z6
-	VMOVUPD     Z5, Z2
-	VFMADD231PD Z7, Z6, Z2
-	VMULPD      Z7, Z7, Z5
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z5, Z2, Z4
-	VPSLLQ      $0x34, Z3, Z2
-	VMULPD      Z2, Z4, Z2
-	VMULPD      Z2, Z1, Z1
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
-	VFMADD231PD Z3, Z3, Z4
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z4, K1
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z0, Z0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z0, Z3
+	VMOVUPD     x43380000000003ff<>+0(SB), Z4
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z2, Z4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z5, Z3
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z5
+	VADDPD      xc3380000000003ff<>+0(SB), Z4, Z6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7
+	VFMADD231PD Z5, Z3, Z7
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z6, Z2
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z8
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z7, Z8
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z9
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z6, Z2
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z9, Z6
+	VMULPD      192(DX)(CX*8), Z6, Z6
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z9
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z6, Z6
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z10
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z2, Z10
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z11
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z11, Z11
+	VMULPD      Z11, Z6, Z11
+	VMULPD      Z2, Z2, Z12
+	VMOVUPD     64(DX)(CX*8), Z13
+	VMULPD      xbff0000000000000<>+0(SB), Z13, Z13
+	VMULPD      Z13, Z11, Z14
+	VFMADD231PD Z12, Z10, Z9
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z14, Z10
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z15
+	VFMADD231PD x3f81111111111111<>+0(SB), Z2, Z15
+	VMOVUPD     Z10, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z10
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z16
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z2, Z16
+	VMULPD      Z10, Z11, Z11
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z11, Z17
+	VFMADD231PD Z12, Z16, Z15
+	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Z12, Z12, Z16
+	VMOVUPD     192(DX)(CX*8), Z17
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z17, Z17
+	VMOVUPD     192(DX)(CX*8), Z18
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z18, Z18
+	VFMADD231PD Z16, Z15, Z9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z18, Z17
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z0, Z15
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z18
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z2, Z18
+	VFMADD231PD Z15, Z6, Z17
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z15
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z2, Z15
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z17, Z19
+	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VFMADD231PD Z12, Z15, Z18
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z12
+	VFMADD231PD Z17, Z17, Z12
+	VMOVUPD     Z12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z12
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z12, Z2
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z3, Z3
+	VFMADD231PD Z16, Z2, Z18
+	VMULPD      Z3, Z13, Z2
+	VMOVUPD     Z2, Z12
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z12
+	VMULPD      Z16, Z16, Z13
+	VMULPD      Z3, Z10, Z3
+	VMOVUPD     Z3, Z10
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z10
+	VFMADD231PD Z13, Z18, Z9
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z13
+	VADDPD      xbfe9884533d43651<>+0(SB), Z13, Z13
+	VPSLLQ      $0x34, Z4, Z4
+	VMOVUPD     Z13, Z15
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z15
+	VMOVUPD     Z0, Z16
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z16
+	VMULPD      Z4, Z9, Z4
+	VMOVUPD     256(DX)(CX*8), Z9
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z18
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z7, Z18
+	VMULPD      Z4, Z1, Z1
+	VMOVUPD     192(DX)(CX*8), Z19
+	VMULPD      xbfe0000000000000<>+0(SB), Z19, Z19
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z20
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z5, Z5
+	VFMADD231PD Z5, Z6, Z19
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z20, Z20
+	VMOVUPD     Z19, (BX)
+	VMOVUPD     Z14, 64(BX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z20, K1
 	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z5
-	VSUBPD      Z4, Z4, Z6
+	VSUBPD      Z20, Z20, Z6
 	VADDPD      Z6, Z5, Z5
-	VPADDQ      x00095f619980c433<>+0(SB), Z4, Z6
-	VANDPD      x000fffffffffffff<>+0(SB), Z6, Z7
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z7, Z7
-	VSUBPD      x3ff0000000000000<>+0(SB), Z7, Z8
-	VADDPD      x3ff0000000000000<>+0(SB), Z7, Z7
-	VDIVPD      Z7, Z8, Z7
-	VMULPD      Z7, Z7, Z8
-	VMULPD      Z8, Z8, Z9
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z10
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z8, Z10
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z11
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z8, Z11
-	VFMADD213PD Z11, Z9, Z10
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z11
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z8, Z11
-	VFMADD213PD Z11, Z9, Z10
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z11
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z8, Z11
-	VFMADD213PD Z11, Z9, Z10
-	VMOVUPD     x4000000000000000<>+0(SB), Z11
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z8, Z11
-	VFMADD213PD Z11, Z9, Z10
-	VMULPD      Z10, Z7, Z7
+	VPADDQ      x00095f619980c433<>+0(SB), Z20, Z6
+	VANDPD      x000fffffffffffff<>+0(SB), Z6, Z14
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z14, Z14
+	VSUBPD      x3ff0000000000000<>+0(SB), Z14, Z19
+	VADDPD      x3ff0000000000000<>+0(SB), Z14, Z14
+	VDIVPD      Z14, Z19, Z14
+	VMULPD      Z14, Z14, Z19
+	VMULPD      Z19, Z19, Z21
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z22
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z19, Z22
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z23
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z19, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z23
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z19, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z23
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z19, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x4000000000000000<>+0(SB), Z23
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z19, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMULPD      Z22, Z14, Z14
 	VPSRLQ      $0x34, Z6, Z6
 	VORPD       x4330000000000000<>+0(SB), Z6, Z6
 	VSUBPD      x43300000000003ff<>+0(SB), Z6, Z6
-	VMOVUPD     Z7, Z7
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z6, Z7
-	VADDPD      Z5, Z7, Z5
-	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z5, Z6
-	VADDPD      Z6, Z0, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z6
-	VFMADD231PD 192(DX)(CX*8), Z0, Z6
-	VMOVUPD     Z6, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z0
-	VFMADD231PD Z1, Z1, Z0
-	VSQRTPD     Z0, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
-	VDIVPD      Z0, Z6, Z6
-	VMULPD      Z6, Z1, Z6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z7
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z6, Z7
-	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z8
-	VFMADD231PD Z6, Z7, Z8
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z9
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z8, Z9
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
-	VDIVPD      Z4, Z10, Z4
-	VMULPD      Z4, Z3, Z3
-	VMULPD      192(DX)(CX*8), Z3, Z3
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z3
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z4
-	VMULPD      Z4, Z3, Z4
-	VMOVUPD     64(DX)(CX*8), Z10
-	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
-	VMULPD      Z10, Z4, Z11
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z11, Z12
-	VMOVUPD     Z12, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z12
-	VMULPD      xbff0000000000000<>+0(SB), Z12, Z12
-	VMULPD      Z12, Z4, Z4
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z4, Z13
-	VMOVUPD     Z13, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z13
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z13, Z13
-	VMULPD      192(DX)(CX*8), Z5, Z5
-	VMOVUPD     Z13, Z13
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z5, Z13
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z1, Z5
-	VMOVUPD     Z13, Z13
-	VFMADD231PD Z5, Z3, Z13
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z13, Z5
-	VMOVUPD     Z5, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z5
-	VFMADD231PD Z13, Z13, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMULPD      Z7, Z2, Z2
-	VMULPD      Z2, Z10, Z5
-	VMOVUPD     Z5, Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z7
-	VMULPD      Z2, Z12, Z2
-	VMOVUPD     Z2, Z10
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z10
-	VADDPD      xbfe9884533d43651<>+0(SB), Z0, Z0
-	VMOVUPD     Z0, Z12
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z8, Z12
-	VMOVUPD     Z1, Z14
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z8, Z14
-	VMOVUPD     256(DX)(CX*8), Z15
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z8, Z15
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z16
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z8, Z16
-	VMOVUPD     192(DX)(CX*8), Z17
-	VMULPD      xbfe0000000000000<>+0(SB), Z17, Z17
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z6, Z6
-	VMOVUPD     Z17, Z17
-	VFMADD231PD Z6, Z3, Z17
-	VMOVUPD     Z17, (BX)
-	VMOVUPD     Z11, 64(BX)
-	VMOVUPD     Z4, 128(BX)
-	VMOVUPD     Z13, 192(BX)
-	VMOVUPD     Z5, 256(BX)
-	VMOVUPD     Z8, 320(BX)
-	VMOVUPD     Z2, 384(BX)
-	VMOVUPD     Z0, 448(BX)
-	VMOVUPD     Z1, 512(BX)
-	VMOVUPD     Z9, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z14, Z14
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z6, Z14
+	VADDPD      Z5, Z14, Z5
+	VMOVUPD     Z11, 128(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z1, Z1
+	VMOVUPD     Z17, 192(BX)
+	VMOVUPD     Z2, 256(BX)
+	VSQRTPD     Z1, Z1
+	VMOVUPD     Z7, 320(BX)
+	VMOVUPD     Z3, 384(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z2
+	VMOVUPD     Z13, 448(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VDIVPD      Z20, Z3, Z3
+	VMOVUPD     Z0, 512(BX)
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
 	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000240, BX
 	ADDQ        $0x38, CX
 
@@ -9172,9 +9438,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z7
 	VFMADD231PD Z6, Z0, Z7
 	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7
-	VFMADD231PD 192(BX), Z0, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     192(BX), Z7
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
@@ -9192,9 +9458,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z0
 	VFMADD231PD Z6, Z2, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z0
-	VFMADD231PD 192(BX), Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     192(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z0, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
@@ -9209,9 +9475,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z0
 	VFMADD231PD Z6, Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z0
-	VFMADD231PD 192(BX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     192(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z0, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
@@ -9223,9 +9489,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0
 	VFMADD231PD Z6, Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0
-	VFMADD231PD 192(BX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     192(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
@@ -9234,17 +9500,17 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z0
 	VFMADD231PD Z6, Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0
-	VFMADD231PD 192(BX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     192(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z0
 	VFMADD231PD Z6, Z6, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0
-	VFMADD231PD 192(BX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     192(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
 	VMOVUPD     256(BX), Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
 	VFMADD231PD 320(BX), Z1, Z0
@@ -9287,12 +9553,12 @@ TEXT ·firstOrderEGARCHSkewedValueAVX512(SB), NOSPLIT, $0-56
 	MOVQ        saved_base+24(FP), BX
 	VMOVUPD     x4008000000000000<>+0(SB), Z0
 	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z0, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z0, Z1
-	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
-	VADDPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1
+	VADDPD      xbff0000000000000<>+0(SB), Z1, Z1
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z0, Z2, Z0
+	VDIVPD      Z1, Z2, Z1
 	VMOVUPD     xc000000000000000<>+0(SB), Z2
 	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z2, Z2
 	VMOVUPD     x4086200000000000<>+0(SB), Z3
@@ -9302,54 +9568,45 @@ TEXT ·firstOrderEGARCHSkewedValueAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Z4
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z3, Z4
 	VADDPD      xc3380000000003ff<>+0(SB), Z4, Z5
-	VMOVUPD     Z3, Z3
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z5, Z3
-	VMOVUPD     Z3, Z3
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z5, Z3
 	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z5
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z6
 	VFMADD231PD x3fc5555555555555<>+0(SB), Z3, Z6
 	VMULPD      Z3, Z3, Z7
-	VMOVUPD     Z5, Z5
 	VFMADD231PD Z7, Z6, Z5
 	VMOVUPD     x3fa5555555555555<>+0(SB), Z6
 	VFMADD231PD x3f81111111111111<>+0(SB), Z3, Z6
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z8
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z3, Z8
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z7, Z8, Z6
 	VMULPD      Z7, Z7, Z8
-	VMOVUPD     Z5, Z5
 	VFMADD231PD Z8, Z6, Z5
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z6
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z3, Z6
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z9
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z3, Z9
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z7, Z9, Z6
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z7
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z3, Z7
-	VMOVUPD     Z6, Z3
-	VFMADD231PD Z8, Z7, Z3
-	VMULPD      Z8, Z8, Z6
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z3, Z5
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z7
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z7, Z3
+	VFMADD231PD Z8, Z3, Z6
+	VMULPD      Z8, Z8, Z3
+	VFMADD231PD Z3, Z6, Z5
 	VPSLLQ      $0x34, Z4, Z3
 	VMULPD      Z3, Z5, Z3
 	VMOVUPD     x4010000000000000<>+0(SB), Z4
 	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z4, Z4
 	VMULPD      Z4, Z3, Z3
 	VMULPD      Z3, Z2, Z3
-	VMULPD      Z3, Z0, Z0
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z3
-	VMOVUPD     Z1, Z1
-	VFMADD231PD Z3, Z0, Z1
-	VSQRTPD     Z1, Z1
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMULPD      Z3, Z1, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z3
+	VFMADD231PD Z3, Z1, Z0
+	VSQRTPD     Z0, Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
 	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z3
-	VSUBPD      Z1, Z1, Z4
+	VSUBPD      Z0, Z0, Z4
 	VADDPD      Z4, Z3, Z3
-	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z4
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z4
 	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
 	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
 	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
@@ -9384,8 +9641,8 @@ TEXT ·firstOrderEGARCHSkewedValueAVX512(SB), NOSPLIT, $0-56
 	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z3
 	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z3
 	VMOVUPD     Z3, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(3)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
 	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
@@ -9407,96 +9664,122 @@ TEXT ·firstOrderEGARCHSkewedValueAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
 	VDIVPD      Z2, Z3, Z2
 	VMULPD      Z2, Z0, Z0
-	VMOVUPD     Z0, Z0
 	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     256(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMULPD      Z0, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VFMADD231PD Z4, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z5, Z5, Z0
+	VFMADD231PD Z0, Z3, Z2
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(8)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x38, SI
 	JMP         next_test
 
 next:
-	VMOVUPD     256(DX)(CX*8), Z0
+	VMOVUPD     704(DX)(CX*8), Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
 	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z1
 	VMOVUPD     x0000000000000000<>+0(SB), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VADDPD      Z1, Z0, Z1
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z2
-	VFMADD231PD 192(DX)(CX*8), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x43380000000003ff<>+0(SB), Z2
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z2
+	VMOVUPD     256(DX)(CX*8), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z2, Z3
+	VMOVUPD     192(DX)(CX*8), Z4
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z4, Z1
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z3, Z0
+	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z3, Z0
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VMOVUPD     192(DX)(CX*8), Z2
-	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z1
-	VMOVUPD     (DX)(CX*8), Z2
-	VMOVUPD     64(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z2
-	VMOVUPD     Z2, Z2
-	VMOVUPD     128(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z2
-	VMOVUPD     x4086200000000000<>+0(SB), Z3
-	VMINPD      Z0, Z3, Z0
-	VMOVUPD     xc086200000000000<>+0(SB), Z3
-	VMAXPD      Z0, Z3, Z0
-	VMOVUPD     x43380000000003ff<>+0(SB), Z3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z3
-	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z0
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z0
-	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z5
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD231PD xbff0000000000000<>+0(SB), Z3, Z1
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z4
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z4
+	VMOVUPD     (DX)(CX*8), Z5
+	VMOVUPD     64(DX)(CX*8), Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z6, Z5
 	VMULPD      Z0, Z0, Z6
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z6, Z5, Z4
+	VMOVUPD     128(DX)(CX*8), Z7
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z7, Z5
+	VFMADD231PD Z6, Z4, Z3
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z5, Z4
 	VMOVUPD     x3fa5555555555555<>+0(SB), Z5
 	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z5
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z7
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z7, Z4
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z7
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z7
-	VMOVUPD     Z5, Z5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z8
 	VFMADD231PD Z6, Z7, Z5
 	VMULPD      Z6, Z6, Z7
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z7, Z5, Z4
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z9
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z9, Z8
+	VFMADD231PD Z7, Z5, Z3
+	VMULPD      Z8, Z4, Z4
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z5
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z5
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z4, Z4
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z8
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z8
-	VMOVUPD     Z5, Z5
+	VFMADD231PD 192(DX)(CX*8), Z4, Z1
 	VFMADD231PD Z6, Z8, Z5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z0, Z6
-	VMOVUPD     Z5, Z0
-	VFMADD231PD Z7, Z6, Z0
-	VMULPD      Z7, Z7, Z5
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z5, Z0, Z4
-	VPSLLQ      $0x34, Z3, Z0
-	VMULPD      Z0, Z4, Z0
-	VMULPD      Z0, Z2, Z0
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z2
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z0
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z0, Z3
-	VMULPD      Z3, Z2, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VFMADD231PD Z0, Z0, Z2
-	VMOVUPD     Z1, Z0
-	VFMADD231PD 192(DX)(CX*8), Z2, Z0
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z1
-	VORPD       x3ff0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     Z1, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Z0, Z1
-	VORPD       x4330000000000000<>+0(SB), Z1, Z1
-	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
-	VSUBPD      Z0, Z0, Z0
-	VADDPD      Z0, Z1, Z0
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z1, Z1
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z7, Z0, Z5
+	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z0
+	VORPD       x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      Z7, Z7, Z4
+	VMOVUPD     Z0, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VFMADD231PD Z4, Z5, Z3
+	VPSRLQ      $0x34, Z1, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VSUBPD      Z1, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+	VPSLLQ      $0x34, Z2, Z1
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z0, Z0
+	VMULPD      Z1, Z3, Z1
 	VMOVUPD     Z0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
 	ADDQ        $0x00000000, BX
 	ADDQ        $0x38, CX
 
@@ -9537,15 +9820,14 @@ next_test:
 	VMOVUPD     Z2, Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
 	VADDPD      Z1, Z2, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
 	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z1
 	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -9573,38 +9855,30 @@ TEXT ·firstOrderEGARCHSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Z5
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z4, Z5
 	VADDPD      xc3380000000003ff<>+0(SB), Z5, Z6
-	VMOVUPD     Z4, Z4
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z6, Z4
-	VMOVUPD     Z4, Z4
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z6, Z4
 	VADDPD      x3ff0000000000000<>+0(SB), Z4, Z6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z7
 	VFMADD231PD x3fc5555555555555<>+0(SB), Z4, Z7
 	VMULPD      Z4, Z4, Z8
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z8, Z7, Z6
 	VMOVUPD     x3fa5555555555555<>+0(SB), Z7
 	VFMADD231PD x3f81111111111111<>+0(SB), Z4, Z7
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z9
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z4, Z9
-	VMOVUPD     Z7, Z7
 	VFMADD231PD Z8, Z9, Z7
 	VMULPD      Z8, Z8, Z9
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z9, Z7, Z6
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z7
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z4, Z7
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z10
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z4, Z10
-	VMOVUPD     Z7, Z7
 	VFMADD231PD Z8, Z10, Z7
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z8
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z4, Z8
-	VMOVUPD     Z7, Z4
-	VFMADD231PD Z9, Z8, Z4
-	VMULPD      Z9, Z9, Z7
-	VMOVUPD     Z6, Z6
-	VFMADD231PD Z7, Z4, Z6
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z8, Z4
+	VFMADD231PD Z9, Z4, Z7
+	VMULPD      Z9, Z9, Z4
+	VFMADD231PD Z4, Z7, Z6
 	VPSLLQ      $0x34, Z5, Z4
 	VMULPD      Z4, Z6, Z4
 	VMOVUPD     x4010000000000000<>+0(SB), Z5
@@ -9613,7 +9887,6 @@ TEXT ·firstOrderEGARCHSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z5, Z3, Z6
 	VMULPD      Z6, Z2, Z7
 	VMULPD      xbff0000000000000<>+0(SB), Z7, Z8
-	VMOVUPD     Z1, Z1
 	VFMADD231PD Z8, Z7, Z1
 	VSQRTPD     Z1, Z1
 	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
@@ -9678,7 +9951,6 @@ TEXT ·firstOrderEGARCHSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
 	VDIVPD      Z14, Z15, Z14
 	VMULPD      Z14, Z11, Z15
-	VMOVUPD     Z15, Z15
 	VFMADD231PD xbff0000000000000<>+0(SB), Z13, Z15
 	VMOVUPD     Z15, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
@@ -9686,7 +9958,6 @@ TEXT ·firstOrderEGARCHSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      xbff0000000000000<>+0(SB), Z2, Z9
 	VMULPD      Z9, Z2, Z13
 	VMULPD      Z13, Z6, Z15
-	VMOVUPD     Z15, Z15
 	VFMADD231PD Z5, Z2, Z15
 	VMOVUPD     Z15, Z16
 	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z16
@@ -9703,7 +9974,6 @@ TEXT ·firstOrderEGARCHSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z22, Z12, Z23
 	VMOVUPD     Z23, firstOrderFrame_scratch+64*(11)+0(AX)
 	VMULPD      Z22, Z14, Z24
-	VMOVUPD     Z24, Z24
 	VFMADD231PD xbff0000000000000<>+0(SB), Z23, Z24
 	VMOVUPD     Z24, firstOrderFrame_scratch+64*(12)+0(AX)
 	VMULPD      x4010000000000000<>+0(SB), Z4, Z4
@@ -9718,511 +9988,522 @@ TEXT ·firstOrderEGARCHSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      xbff0000000000000<>+0(SB), Z12, Z27
 	VMULPD      Z27, Z12, Z28
 	VMULPD      Z28, Z11, Z29
-	VMOVUPD     Z27, firstOrderFrame_scratch+64*(34)+0(AX)
 	VMOVUPD     Z29, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z14, Z27
-	VMOVUPD     Z25, firstOrderFrame_scratch+64*(35)+0(AX)
-	VMULPD      Z27, Z14, Z25
-	VMOVUPD     Z27, firstOrderFrame_scratch+64*(36)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z25, Z25
-	VMULPD      Z25, Z11, Z27
-	VMOVUPD     Z11, firstOrderFrame_scratch+64*(37)+0(AX)
-	VMOVUPD     Z27, Z11
-	VFMADD231PD xbff0000000000000<>+0(SB), Z29, Z11
-	VMOVUPD     Z11, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z14, Z30
+	VMOVUPD     Z27, firstOrderFrame_scratch+64*(34)+0(AX)
+	VMULPD      Z30, Z14, Z27
+	VMOVUPD     Z30, firstOrderFrame_scratch+64*(35)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z27, Z27
+	VMULPD      Z27, Z11, Z30
+	VMOVUPD     Z11, firstOrderFrame_scratch+64*(36)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Z29, Z30
+	VMOVUPD     Z30, firstOrderFrame_scratch+64*(16)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z11
 	VDIVPD      Z1, Z11, Z1
 	VMULPD      Z20, Z1, Z11
-	VADDPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z27
-	VMOVUPD     Z27, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMULPD      Z19, Z7, Z27
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z29
-	VFMADD231PD Z27, Z1, Z29
-	VMOVUPD     Z25, firstOrderFrame_scratch+64*(38)+0(AX)
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z29, Z25
-	VMULPD      xbff0000000000000<>+0(SB), Z1, Z29
+	VADDPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z29
+	VMOVUPD     Z29, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      Z19, Z7, Z29
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z30
+	VFMADD231PD Z29, Z1, Z30
+	VMOVUPD     Z25, firstOrderFrame_scratch+64*(37)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z30, Z25
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z30
+	VMOVUPD     Z27, firstOrderFrame_scratch+64*(38)+0(AX)
+	VMULPD      Z30, Z1, Z27
+	VMULPD      Z27, Z20, Z30
 	VMOVUPD     Z28, firstOrderFrame_scratch+64*(39)+0(AX)
-	VMULPD      Z29, Z1, Z28
-	VMULPD      Z28, Z20, Z29
-	VMOVUPD     Z24, firstOrderFrame_scratch+64*(40)+0(AX)
-	VMOVUPD     Z25, Z24
-	VFMADD231PD Z29, Z20, Z24
-	VMULPD      xbff0000000000000<>+0(SB), Z17, Z25
-	VMULPD      Z25, Z17, Z17
-	VMULPD      Z17, Z19, Z25
-	VMULPD      x3fe0000000000000<>+0(SB), Z25, Z25
-	VMULPD      Z25, Z8, Z29
-	VMOVUPD     Z8, firstOrderFrame_scratch+64*(41)+0(AX)
-	VMOVUPD     Z29, Z8
-	VFMADD231PD xc000000000000000<>+0(SB), Z18, Z8
-	VMULPD      Z8, Z16, Z29
-	VMOVUPD     Z18, firstOrderFrame_scratch+64*(42)+0(AX)
-	VMULPD      Z29, Z1, Z18
-	VMOVUPD     Z17, firstOrderFrame_scratch+64*(43)+0(AX)
-	VMOVUPD     Z24, Z17
-	VFMADD231PD Z18, Z16, Z17
+	VFMADD231PD Z30, Z20, Z25
+	VMULPD      xbff0000000000000<>+0(SB), Z17, Z28
+	VMULPD      Z28, Z17, Z17
+	VMULPD      Z17, Z19, Z28
+	VMULPD      x3fe0000000000000<>+0(SB), Z28, Z28
+	VMULPD      Z28, Z8, Z30
+	VMOVUPD     Z8, firstOrderFrame_scratch+64*(40)+0(AX)
+	VFMADD231PD xc000000000000000<>+0(SB), Z18, Z30
+	VMULPD      Z30, Z16, Z8
+	VMOVUPD     Z18, firstOrderFrame_scratch+64*(41)+0(AX)
+	VMULPD      Z8, Z1, Z18
+	VMOVUPD     Z17, firstOrderFrame_scratch+64*(42)+0(AX)
+	VFMADD231PD Z18, Z16, Z25
 	VMULPD      Z13, Z5, Z5
 	VMULPD      Z13, Z9, Z9
-	VMULPD      xbff0000000000000<>+0(SB), Z13, Z18
-	VMOVUPD     Z9, Z9
-	VFMADD231PD Z18, Z2, Z9
-	VMOVUPD     Z5, Z18
-	VFMADD231PD Z9, Z6, Z18
-	VADDPD      Z18, Z5, Z5
-	VMOVUPD     Z5, Z5
+	VMULPD      xbff0000000000000<>+0(SB), Z13, Z17
+	VFMADD231PD Z17, Z2, Z9
+	VFMADD132PD Z9, Z5, Z6
+	VADDPD      Z6, Z5, Z5
 	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z15, Z5
 	VMULPD      Z5, Z19, Z6
-	VMOVUPD     Z17, Z9
-	VFMADD231PD Z6, Z1, Z9
-	VMOVUPD     Z9, Z9
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z9
-	VMOVUPD     Z9, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMOVUPD     Z5, Z5
+	VFMADD231PD Z6, Z1, Z25
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z25
+	VMOVUPD     Z25, firstOrderFrame_scratch+64*(18)+0(AX)
 	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z16, Z5
-	VMOVUPD     Z5, Z5
 	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Z7, Z5
 	VMOVUPD     Z5, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMOVUPD     Z6, Z5
-	VFMADD231PD Z29, Z16, Z5
-	VMOVUPD     Z5, Z5
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z20, Z5
-	VMOVUPD     Z5, Z5
-	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Z27, Z5
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(20)+0(AX)
+	VFMADD231PD Z8, Z16, Z6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z20, Z6
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Z29, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(20)+0(AX)
 	VMULPD      xbff0000000000000<>+0(SB), Z10, Z5
 	VMULPD      Z5, Z10, Z5
 	VMULPD      Z5, Z21, Z5
 	VMULPD      xbfe0000000000000<>+0(SB), Z22, Z6
-	VMOVUPD     Z5, Z5
 	VFMADD231PD Z6, Z10, Z5
 	VMULPD      Z5, Z12, Z6
 	VMOVUPD     Z6, firstOrderFrame_scratch+64*(21)+0(AX)
 	VMULPD      Z5, Z14, Z5
-	VMOVUPD     Z5, Z5
 	VFMADD231PD xbff0000000000000<>+0(SB), Z6, Z5
 	VMOVUPD     Z5, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMULPD      Z26, Z28, Z5
+	VMULPD      Z26, Z27, Z5
 	VMULPD      Z5, Z20, Z6
-	VMULPD      Z23, Z8, Z7
-	VMOVUPD     Z7, Z7
-	VFMADD231PD Z0, Z25, Z7
+	VMULPD      Z23, Z30, Z7
+	VFMADD231PD Z0, Z28, Z7
 	VMULPD      Z7, Z1, Z8
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z8, Z16, Z6
 	VMULPD      Z3, Z13, Z3
-	VMOVUPD     Z3, Z3
 	VFMADD231PD Z4, Z2, Z3
 	VMULPD      Z3, Z19, Z2
-	VMOVUPD     Z6, Z4
-	VFMADD231PD Z2, Z1, Z4
-	VMULPD      firstOrderFrame_scratch+64*(40)+0(AX), Z1, Z6
-	VMOVUPD     Z4, Z4
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z6, Z4
-	VMOVUPD     Z4, firstOrderFrame_scratch+64*(23)+0(AX)
-	VMOVUPD     Z3, Z3
+	VFMADD231PD Z2, Z1, Z6
+	VMULPD      Z24, Z1, Z4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z4, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(23)+0(AX)
 	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z23, Z3
 	VMOVUPD     Z3, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z7, Z16, Z2
-	VMOVUPD     Z2, Z2
-	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z3, Z2
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z24, Z2
 	VMOVUPD     Z2, firstOrderFrame_scratch+64*(25)+0(AX)
 	VMULPD      firstOrderFrame_scratch+64*(39)+0(AX), Z22, Z2
 	VMOVUPD     Z2, firstOrderFrame_scratch+64*(26)+0(AX)
 	VMULPD      firstOrderFrame_scratch+64*(38)+0(AX), Z22, Z3
-	VMOVUPD     Z3, Z3
 	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z3
 	VMOVUPD     Z3, firstOrderFrame_scratch+64*(27)+0(AX)
 	VMULPD      Z26, Z1, Z2
 	VMOVUPD     Z2, firstOrderFrame_scratch+64*(28)+0(AX)
 	VMULPD      Z5, Z26, Z2
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z8, Z23, Z2
-	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Z3
-	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z3, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(37)+0(AX), Z3
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Z3, Z3
 	VMULPD      x3fe0000000000000<>+0(SB), Z3, Z3
 	VMULPD      Z3, Z0, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     x4018000000000000<>+0(SB), Z4
-	VFMADD231PD firstOrderFrame_scratch+64*(42)+0(AX), Z4, Z0
-	VMULPD      firstOrderFrame_scratch+64*(41)+0(AX), Z3, Z3
-	VMOVUPD     Z0, Z0
+	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Z4, Z0
+	VMULPD      firstOrderFrame_scratch+64*(40)+0(AX), Z3, Z3
 	VFMADD231PD Z3, Z23, Z0
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z0, Z1, Z2
 	VMOVUPD     Z2, firstOrderFrame_scratch+64*(29)+0(AX)
-	VMOVUPD     Z0, Z0
 	VFMADD231PD Z7, Z23, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(30)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(39)+0(AX), Z0
 	VMULPD      firstOrderFrame_scratch+64*(34)+0(AX), Z0, Z0
 	VMOVUPD     firstOrderFrame_scratch+64*(39)+0(AX), Z1
 	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     Z0, Z0
 	VFMADD231PD Z1, Z12, Z0
-	VMULPD      firstOrderFrame_scratch+64*(37)+0(AX), Z0, Z0
+	VMULPD      firstOrderFrame_scratch+64*(36)+0(AX), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(31)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(38)+0(AX), Z1
-	VMULPD      firstOrderFrame_scratch+64*(36)+0(AX), Z1, Z1
+	VMULPD      firstOrderFrame_scratch+64*(35)+0(AX), Z1, Z1
 	VMOVUPD     firstOrderFrame_scratch+64*(38)+0(AX), Z2
 	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD     Z1, Z1
 	VFMADD231PD Z2, Z14, Z1
 	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
-	VMULPD      firstOrderFrame_scratch+64*(37)+0(AX), Z1, Z1
-	VMOVUPD     Z1, Z1
+	VMULPD      firstOrderFrame_scratch+64*(36)+0(AX), Z1, Z1
 	VFMADD231PD xbff0000000000000<>+0(SB), Z0, Z1
 	VMOVUPD     Z1, firstOrderFrame_scratch+64*(32)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z0
 	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMOVUPD     256(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMULPD      Z0, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VFMADD231PD Z4, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z5, Z5, Z0
+	VFMADD231PD Z0, Z3, Z2
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(43)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z1
+	VMOVUPD     64(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z1
+	VMOVUPD     128(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z2, Z1
+	VMULPD      Z0, Z1, Z0
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z1
+	VFMADD231PD Z0, Z0, Z1
+	VSQRTPD     Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(44)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z2
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z3
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z3, Z2
+	VMULPD      Z2, Z0, Z0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(45)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(46)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x38, SI
 	JMP         next_test
 
 next:
-	VMOVUPD     256(DX)(CX*8), Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z1
-	VMOVUPD     x0000000000000000<>+0(SB), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VADDPD      Z1, Z0, Z1
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z2
-	VFMADD231PD 192(DX)(CX*8), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VMOVUPD     192(DX)(CX*8), Z2
-	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z0
+	VMOVUPD     x0000000000000000<>+0(SB), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VMOVUPD     256(DX)(CX*8), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     704(DX)(CX*8), Z1
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
 	VMOVUPD     (DX)(CX*8), Z2
 	VMOVUPD     64(DX)(CX*8), Z3
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z2
-	VMOVUPD     Z2, Z2
 	VMOVUPD     128(DX)(CX*8), Z3
 	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z2
-	VMOVUPD     x4086200000000000<>+0(SB), Z3
-	VMINPD      Z0, Z3, Z0
-	VMOVUPD     xc086200000000000<>+0(SB), Z3
-	VMAXPD      Z0, Z3, Z0
-	VMOVUPD     x43380000000003ff<>+0(SB), Z3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z3
-	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z0
-	VMOVUPD     Z0, Z0
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z0
-	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z5
-	VMULPD      Z0, Z0, Z6
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z6, Z5, Z4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z5
-	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z7
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z7, Z5
-	VMULPD      Z6, Z6, Z7
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z7, Z5, Z4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z8
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z8, Z5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z0, Z6
-	VMOVUPD     Z5, Z0
-	VFMADD231PD Z7, Z6, Z0
-	VMULPD      Z7, Z7, Z5
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z5, Z0, Z4
-	VPSLLQ      $0x34, Z3, Z0
-	VMULPD      Z0, Z4, Z0
-	VMULPD      Z0, Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z2, Z2
 	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z3
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z3
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
 	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     x4086200000000000<>+0(SB), Z5
+	VMINPD      Z1, Z5, Z1
+	VMOVUPD     xc086200000000000<>+0(SB), Z5
+	VMAXPD      Z1, Z5, Z1
 	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z5
 	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z4, Z5
 	VMULPD      Z5, Z3, Z6
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
 	VFMADD231PD Z6, Z6, Z7
-	VMOVUPD     Z1, Z1
-	VFMADD231PD 192(DX)(CX*8), Z7, Z1
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z1, Z1
-	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z8
+	VFMADD231PD 192(DX)(CX*8), Z7, Z0
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z7
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z7
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z8
 	VORPD       x3ff0000000000000<>+0(SB), Z8, Z8
 	VMOVUPD     Z8, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Z1, Z8
+	VPSRLQ      $0x34, Z0, Z8
 	VORPD       x4330000000000000<>+0(SB), Z8, Z8
 	VSUBPD      x43300000000003ff<>+0(SB), Z8, Z8
-	VSUBPD      Z1, Z1, Z1
-	VADDPD      Z1, Z8, Z1
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z1, Z1
-	VMOVUPD     Z1, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z1
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z8
-	VFMADD231PD Z2, Z2, Z8
-	VSQRTPD     Z8, Z8
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
-	VDIVPD      Z8, Z9, Z9
-	VMULPD      Z9, Z2, Z10
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z10, Z11
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12
-	VFMADD231PD Z11, Z1, Z12
-	VMOVUPD     Z12, 320(DX)(CX*8)
-	VMOVUPD     192(DX)(CX*8), Z13
-	VMULPD      xbfe0000000000000<>+0(SB), Z13, Z13
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z14
-	VDIVPD      Z7, Z14, Z7
-	VMULPD      Z7, Z6, Z14
-	VMULPD      192(DX)(CX*8), Z14, Z14
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z14, Z15
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z16
-	VMULPD      Z16, Z5, Z17
-	VMOVUPD     Z13, Z13
-	VFMADD231PD Z17, Z15, Z13
-	VMOVUPD     Z13, 384(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z18
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z13, Z18
-	VMOVUPD     Z18, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z18
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z12, Z18
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z19
-	VMULPD      Z19, Z5, Z20
-	VMULPD      Z20, Z15, Z21
-	VMOVUPD     64(DX)(CX*8), Z22
-	VMULPD      xbff0000000000000<>+0(SB), Z22, Z22
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z23
-	VFMADD231PD Z22, Z21, Z23
-	VMOVUPD     Z23, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z14, Z14
-	VMULPD      Z14, Z20, Z23
-	VMULPD      Z7, Z7, Z24
+	VSUBPD      Z0, Z0, Z0
+	VADDPD      Z0, Z8, Z0
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VADDPD      xc3380000000003ff<>+0(SB), Z7, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z8
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z2, Z9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z9, Z10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11
+	VFMADD231PD Z10, Z8, Z11
+	VMOVUPD     Z11, 320(DX)(CX*8)
+	VMOVUPD     192(DX)(CX*8), Z12
+	VMULPD      xbfe0000000000000<>+0(SB), Z12, Z12
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z0, Z1
+	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Z6, Z13
+	VMULPD      192(DX)(CX*8), Z13, Z13
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z13, Z14
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z8, Z15
+	VMULPD      Z15, Z5, Z16
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z0, Z1
+	VFMADD231PD Z16, Z14, Z12
+	VMOVUPD     Z12, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z0
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z12, Z0
+	VMOVUPD     Z0, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z0
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z11, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z17
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z18
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z18, Z18
+	VMULPD      Z18, Z5, Z19
+	VMULPD      Z19, Z14, Z20
+	VMOVUPD     64(DX)(CX*8), Z21
+	VMULPD      xbff0000000000000<>+0(SB), Z21, Z21
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z22
+	VFMADD231PD Z21, Z20, Z22
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z23
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z23
+	VMOVUPD     Z22, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z13, Z13
+	VMULPD      Z13, Z19, Z22
+	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Z24
+	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Z24, Z24
 	VMULPD      Z24, Z6, Z24
 	VMULPD      Z24, Z6, Z6
-	VMOVUPD     Z7, Z7
-	VFMADD231PD xc000000000000000<>+0(SB), Z6, Z7
-	VMULPD      192(DX)(CX*8), Z7, Z6
+	VMULPD      Z1, Z1, Z24
+	VMOVUPD     xc000000000000000<>+0(SB), Z25
+	VFMADD213PD firstOrderFrame_scratch+64*(45)+0(AX), Z25, Z6
+	VMULPD      192(DX)(CX*8), Z6, Z6
 	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z6, Z6
-	VMULPD      Z6, Z20, Z7
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z24
-	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Z2, Z24
-	VMULPD      Z24, Z5, Z25
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z26
-	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Z4, Z26
-	VMOVUPD     Z25, Z25
-	VFMADD231PD Z26, Z3, Z25
-	VMOVUPD     Z23, Z23
-	VFMADD231PD Z25, Z7, Z23
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z0, Z27
-	VMULPD      Z27, Z5, Z27
-	VMOVUPD     Z27, Z27
-	VFMADD231PD Z26, Z19, Z27
-	VMOVUPD     Z23, Z23
-	VFMADD231PD Z27, Z15, Z23
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z27
-	VFMADD231PD Z23, Z22, Z27
-	VMOVUPD     Z27, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Z27
-	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Z2, Z27
-	VMULPD      Z27, Z5, Z28
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z29
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z4, Z29
-	VMOVUPD     Z18, firstOrderFrame_scratch+64*(44)+0(AX)
-	VMOVUPD     Z28, Z18
-	VFMADD231PD Z29, Z3, Z18
-	VMULPD      Z18, Z7, Z28
-	VMOVUPD     Z16, firstOrderFrame_scratch+64*(45)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z0, Z16
-	VMOVUPD     Z10, firstOrderFrame_scratch+64*(46)+0(AX)
-	VMULPD      Z16, Z5, Z10
-	VMOVUPD     Z10, Z10
-	VFMADD231PD Z29, Z19, Z10
-	VMOVUPD     Z28, Z16
-	VFMADD231PD Z10, Z15, Z16
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z10
-	VFMADD231PD Z16, Z22, Z10
-	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z10
-	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z19
-	VFMADD231PD Z10, Z21, Z19
-	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z19
-	VFMADD231PD Z23, Z10, Z19
-	VMOVUPD     Z19, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z19
-	VFMADD231PD Z16, Z10, Z19
-	VMOVUPD     Z19, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Z16, Z16
-	VMOVUPD     192(DX)(CX*8), Z19
-	VMULPD      x0000000000000000<>+0(SB), Z19, Z19
-	VMOVUPD     Z16, Z16
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z19, Z16
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z25, Z15, Z16
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z16, Z16
-	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Z16, Z16
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z25, Z14, Z16
-	VMOVUPD     Z14, Z19
-	VFMADD231PD Z25, Z6, Z19
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z19, Z25, Z16
-	VMULPD      Z26, Z24, Z21
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z23
-	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Z2, Z23
-	VMOVUPD     Z21, Z28
-	VFMADD231PD Z23, Z5, Z28
-	VADDPD      Z28, Z21, Z21
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z23
-	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Z4, Z23
-	VMOVUPD     Z21, Z21
-	VFMADD231PD Z23, Z3, Z21
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z21, Z15, Z16
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z16, Z16
-	VMOVUPD     Z16, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z16, Z16
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z19, Z18, Z16
-	VMULPD      Z27, Z26, Z19
-	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Z2, Z21
-	VMOVUPD     Z19, Z19
-	VFMADD231PD Z21, Z5, Z19
-	VMOVUPD     Z19, Z19
-	VFMADD231PD Z29, Z24, Z19
-	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Z4, Z21
-	VMOVUPD     Z19, Z19
-	VFMADD231PD Z21, Z3, Z19
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z19, Z15, Z16
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z16, Z16
-	VMOVUPD     Z16, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Z16, Z16
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z18, Z15, Z16
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z16, Z16
-	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Z16, Z16
-	VMULPD      Z18, Z6, Z19
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z19, Z18, Z16
-	VMULPD      Z29, Z27, Z19
-	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Z2, Z21
-	VMOVUPD     Z19, Z23
-	VFMADD231PD Z21, Z5, Z23
-	VADDPD      Z23, Z19, Z19
-	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(AX), Z4, Z21
-	VMOVUPD     Z19, Z4
-	VFMADD231PD Z21, Z3, Z4
-	VMOVUPD     Z16, Z3
-	VFMADD231PD Z4, Z15, Z3
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z3, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VMULPD      Z11, Z0, Z3
-	VMULPD      Z3, Z22, Z4
-	VMOVUPD     Z4, Z16
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z12, Z16
-	VMULPD      Z3, Z10, Z3
-	VMOVUPD     Z3, Z10
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z12, Z10
-	VADDPD      xbfe9884533d43651<>+0(SB), Z8, Z8
-	VMOVUPD     Z8, Z19
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z12, Z19
-	VMOVUPD     Z2, Z21
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z12, Z21
-	VMOVUPD     256(DX)(CX*8), Z22
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z12, Z22
+	VMULPD      Z6, Z19, Z25
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z26
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Z2, Z26
+	VFMADD231PD Z24, Z23, Z17
+	VMULPD      Z26, Z5, Z23
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z27
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Z4, Z27
+	VFMADD231PD Z27, Z3, Z23
+	VFMADD231PD Z23, Z25, Z22
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z28
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z28, Z28
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z29
+	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z29
+	VMULPD      Z28, Z5, Z28
+	VFMADD231PD Z27, Z18, Z28
+	VFMADD231PD Z28, Z14, Z22
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z28
+	VFMADD231PD Z22, Z21, Z28
+	VMOVUPD     Z28, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z28
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z28
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Z30
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Z2, Z30
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(47)+0(AX)
+	VMULPD      Z30, Z5, Z0
+	VMOVUPD     Z15, firstOrderFrame_scratch+64*(48)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z15
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z4, Z15
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(49)+0(AX)
+	VFMADD231PD Z15, Z3, Z0
+	VMULPD      Z0, Z25, Z9
+	VMOVUPD     Z25, firstOrderFrame_scratch+64*(50)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z25
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z25, Z25
+	VMOVUPD     Z8, firstOrderFrame_scratch+64*(51)+0(AX)
+	VFMADD231PD Z24, Z28, Z29
+	VMULPD      Z25, Z5, Z8
+	VFMADD231PD Z15, Z18, Z8
+	VFMADD231PD Z8, Z14, Z9
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z8
+	VFMADD231PD Z9, Z21, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMULPD      Z24, Z24, Z8
+	VMOVUPD     128(DX)(CX*8), Z18
+	VMULPD      xbff0000000000000<>+0(SB), Z18, Z18
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z18, Z20
+	VMOVUPD     Z20, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z18, Z22
+	VMOVUPD     Z22, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VFMADD231PD Z8, Z29, Z17
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z18, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z9
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Z9, Z9
+	VMOVUPD     192(DX)(CX*8), Z20
+	VMULPD      x0000000000000000<>+0(SB), Z20, Z20
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z20, Z9
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z20
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z20
+	VFMADD231PD Z23, Z14, Z9
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z9
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Z9, Z9
+	VFMADD231PD Z23, Z13, Z9
+	VMOVUPD     Z13, Z22
+	VFMADD231PD Z23, Z6, Z22
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z25
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z25
+	VFMADD231PD Z22, Z23, Z9
+	VMULPD      Z27, Z26, Z28
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z29
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Z2, Z29
+	VMOVUPD     Z23, firstOrderFrame_scratch+64*(52)+0(AX)
+	VFMADD132PD Z5, Z28, Z29
+	VADDPD      Z29, Z28, Z23
+	VFMADD231PD Z24, Z25, Z20
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z24
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Z4, Z24
+	VFMADD231PD Z24, Z3, Z23
+	VFMADD231PD Z23, Z14, Z9
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z9
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z9, Z1
+	VMOVUPD     192(DX)(CX*8), Z9
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z9, Z9
+	VFMADD231PD Z22, Z0, Z9
+	VMULPD      Z30, Z27, Z22
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Z2, Z23
+	VFMADD231PD Z23, Z5, Z22
+	VFMADD231PD Z8, Z1, Z20
+	VFMADD231PD Z15, Z26, Z22
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Z4, Z1
+	VFMADD231PD Z1, Z3, Z22
+	VFMADD231PD Z22, Z14, Z9
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMULPD      Z8, Z8, Z1
+	VMOVUPD     192(DX)(CX*8), Z8
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Z8, Z8
+	VFMADD231PD Z0, Z14, Z8
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z8, Z8
+	VMOVUPD     Z8, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMOVUPD     192(DX)(CX*8), Z8
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Z8, Z8
+	VFMADD231PD Z1, Z20, Z17
+	VMULPD      Z0, Z6, Z1
+	VFMADD231PD Z1, Z0, Z8
+	VMULPD      Z15, Z30, Z1
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Z2, Z9
+	VFMADD132PD Z5, Z1, Z9
+	VPSLLQ      $0x34, Z7, Z7
+	VADDPD      Z9, Z1, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Z9
+	VFMADD213PD firstOrderFrame_scratch+64*(31)+0(AX), Z9, Z4
+	VFMADD231PD Z4, Z3, Z1
+	VFMADD231PD Z1, Z14, Z8
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z8, Z1
+	VMULPD      Z7, Z17, Z3
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z10, Z1
+	VMULPD      Z1, Z21, Z4
+	VMOVUPD     Z4, Z7
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z11, Z7
+	VMULPD      Z1, Z18, Z1
+	VMOVUPD     Z1, Z8
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z11, Z8
+	VMOVUPD     448(DX)(CX*8), Z9
+	VMOVUPD     512(DX)(CX*8), Z17
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z17, Z9
+	VMOVUPD     firstOrderFrame_scratch+64*(46)+0(AX), Z17
+	VADDPD      xbfe9884533d43651<>+0(SB), Z17, Z17
+	VMOVUPD     Z17, Z18
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z11, Z18
+	VMOVUPD     Z2, Z20
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z11, Z20
+	VMOVUPD     256(DX)(CX*8), Z21
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z11, Z21
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z22
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z11, Z22
+	VMOVUPD     576(DX)(CX*8), Z23
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z23, Z9
+	VMOVUPD     Z12, (BX)
+	VMULPD      Z6, Z16, Z6
+	VMULPD      Z6, Z19, Z12
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z23
+	VMULPD      xbfe0000000000000<>+0(SB), Z23, Z23
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z23, Z24
+	VMULPD      Z3, Z9, Z9
+	VMULPD      Z24, Z5, Z24
+	VFMADD231PD Z24, Z14, Z12
+	VMOVUPD     Z12, 64(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Z12
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z12, Z12
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z12, Z12
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z24
+	VFMADD231PD Z9, Z9, Z24
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Z12, Z12
+	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Z12, Z25
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z25, Z26
+	VFMADD231PD Z23, Z10, Z26
+	VMOVUPD     Z26, 128(BX)
+	VMULPD      Z6, Z16, Z23
+	VSQRTPD     Z24, Z24
+	VMULPD      x3fd0000000000000<>+0(SB), Z2, Z26
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z26, Z28
+	VMULPD      Z28, Z5, Z28
+	VFMADD231PD Z28, Z14, Z23
+	VMOVUPD     Z23, 192(BX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z23
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z12, Z23
-	VMOVUPD     Z13, (BX)
-	VMULPD      Z6, Z17, Z6
-	VMULPD      Z6, Z20, Z13
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z24
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z24, Z27
-	VMULPD      Z27, Z5, Z27
-	VMOVUPD     Z13, Z13
-	VFMADD231PD Z27, Z15, Z13
-	VMOVUPD     Z13, 64(BX)
-	VMULPD      Z9, Z9, Z13
-	VMULPD      Z13, Z9, Z9
-	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Z9, Z9
-	VMULPD      Z9, Z1, Z13
-	VMULPD      Z13, Z0, Z27
-	VMOVUPD     Z27, Z27
-	VFMADD231PD Z24, Z11, Z27
-	VMOVUPD     Z27, 128(BX)
-	VMULPD      Z6, Z17, Z24
-	VMULPD      x3fd0000000000000<>+0(SB), Z2, Z27
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z27, Z28
-	VMOVUPD     Z23, firstOrderFrame_scratch+64*(47)+0(AX)
-	VMULPD      Z28, Z5, Z23
-	VMOVUPD     Z24, Z24
-	VFMADD231PD Z23, Z15, Z24
-	VMOVUPD     Z24, 192(BX)
-	VMULPD      Z13, Z1, Z13
-	VMOVUPD     Z13, Z13
-	VFMADD231PD Z27, Z11, Z13
-	VMOVUPD     Z13, 256(BX)
-	VMULPD      Z7, Z20, Z7
-	VMOVUPD     Z7, 320(BX)
-	VMULPD      Z9, Z0, Z7
-	VMULPD      Z7, Z0, Z7
-	VMOVUPD     Z7, 384(BX)
-	VMULPD      firstOrderFrame_scratch+64*(46)+0(AX), Z1, Z7
-	VMOVUPD     Z7, 448(BX)
-	VMULPD      firstOrderFrame_scratch+64*(46)+0(AX), Z0, Z7
-	VMOVUPD     Z7, 512(BX)
-	VMOVUPD     Z1, 576(BX)
-	VMOVUPD     Z0, 640(BX)
-	VMULPD      Z14, Z17, Z0
-	VMOVUPD     Z0, Z0
-	VFMADD231PD Z25, Z6, Z0
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z1, Z7
-	VMULPD      Z7, Z5, Z7
-	VMOVUPD     Z7, Z7
-	VFMADD231PD firstOrderFrame_scratch+64*(45)+0(AX), Z26, Z7
-	VMOVUPD     Z0, Z0
-	VFMADD231PD Z7, Z15, Z0
-	VMOVUPD     Z0, 704(BX)
-	VMULPD      Z18, Z6, Z0
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z1, Z1
-	VMULPD      Z1, Z5, Z1
-	VMOVUPD     Z1, Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(45)+0(AX), Z29, Z1
-	VMOVUPD     Z0, Z0
-	VFMADD231PD Z1, Z15, Z0
+	VDIVPD      Z24, Z23, Z23
+	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Z25, Z25
+	VFMADD231PD Z26, Z10, Z25
+	VMOVUPD     Z25, 256(BX)
+	VMULPD      firstOrderFrame_scratch+64*(50)+0(AX), Z19, Z10
+	VMOVUPD     Z10, 320(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z10
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z10, Z9
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z12, Z10
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z10, Z10
+	VMOVUPD     Z10, 384(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(51)+0(AX), Z10
+	VMULPD      firstOrderFrame_scratch+64*(49)+0(AX), Z10, Z10
+	VMOVUPD     Z10, 448(BX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z9, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z10
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Z12
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z12, Z12
+	VMOVUPD     Z12, 512(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(51)+0(AX), Z12
+	VMOVUPD     Z12, 576(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z12
+	VMOVUPD     Z12, 640(BX)
+	VMULPD      Z13, Z16, Z12
+	VFMADD231PD firstOrderFrame_scratch+64*(52)+0(AX), Z6, Z12
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z13
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z13, Z10
+	VMOVUPD     firstOrderFrame_scratch+64*(51)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z13, Z13
+	VMULPD      Z13, Z5, Z13
+	VFMADD231PD firstOrderFrame_scratch+64*(48)+0(AX), Z27, Z13
+	VFMADD231PD Z13, Z14, Z12
+	VMOVUPD     Z12, 704(BX)
+	VMULPD      Z10, Z9, Z9
+	VMULPD      Z0, Z6, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(51)+0(AX), Z6
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z6, Z6
+	VMULPD      Z6, Z5, Z5
+	VFMADD231PD firstOrderFrame_scratch+64*(48)+0(AX), Z15, Z5
+	VFMADD231PD Z5, Z14, Z0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z9, Z9
 	VMOVUPD     Z0, 768(BX)
 	VMOVUPD     Z4, 832(BX)
-	VMOVUPD     Z12, 896(BX)
-	VMOVUPD     Z3, 960(BX)
-	VMOVUPD     Z8, 1024(BX)
+	VMOVUPD     Z11, 896(BX)
+	VMOVUPD     Z1, 960(BX)
+	VMOVUPD     Z17, 1024(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      Z9, Z0, Z0
 	VMOVUPD     Z2, 1088(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Z0
-	VMOVUPD     Z0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z19, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(43)+0(AX)
+	VMOVUPD     Z23, firstOrderFrame_scratch+64*(44)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(45)+0(AX)
+	VMOVUPD     Z24, firstOrderFrame_scratch+64*(46)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(47)+0(AX), Z0
-	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000480, BX
 	ADDQ        $0x38, CX
 
@@ -10263,15 +10544,14 @@ next_test:
 	VMOVUPD     Z2, Z2
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
 	VADDPD      Z1, Z2, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
 	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z1
 	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -10300,7 +10580,6 @@ next:
 	VMOVUPD     64(BX), Z3
 	VMOVUPD     128(BX), Z4
 	VFMADD231PD 384(DX)(CX*8), Z4, Z3
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z3, Z2
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z4
 	VFMADD231PD Z2, Z0, Z4
@@ -10308,49 +10587,40 @@ next:
 	VMOVUPD     192(BX), Z6
 	VMOVUPD     256(BX), Z7
 	VFMADD231PD 384(DX)(CX*8), Z7, Z6
-	VMOVUPD     Z5, Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
-	VMOVUPD     Z4, Z4
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z4
 	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Z4
 	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z7
-	VFMADD231PD Z4, Z2, Z7
-	VMOVUPD     Z7, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z4, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z2
 	VMOVUPD     512(BX), Z7
 	VMULPD      384(DX)(CX*8), Z7, Z7
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z7, Z0, Z2
 	VMOVUPD     448(BX), Z8
 	VMULPD      384(DX)(CX*8), Z8, Z8
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z2
 	VMOVUPD     384(DX)(CX*8), Z9
 	VMULPD      640(BX), Z9, Z9
-	VMOVUPD     Z2, Z2
 	VFMADD231PD Z9, Z0, Z2
 	VMOVUPD     384(DX)(CX*8), Z0
 	VMULPD      576(BX), Z0, Z0
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z2
-	VMOVUPD     Z2, Z2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
 	VFMADD231PD 384(DX)(CX*8), Z10, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z2, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z2
 	VMOVUPD     704(BX), Z5
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z2
@@ -10364,38 +10634,29 @@ next:
 	VFMADD231PD (BX), Z5, Z2
 	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMULPD      Z4, Z1, Z1
-	VMOVUPD     Z1, Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3, Z1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z2
-	VFMADD231PD Z1, Z4, Z2
-	VMULPD      Z4, Z3, Z1
-	VMOVUPD     Z1, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6, Z1
-	VMOVUPD     Z2, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD Z7, Z4, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD Z9, Z4, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z4, Z1
+	VMULPD      Z4, Z3, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6, Z2
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2, Z1
+	VFMADD231PD Z7, Z4, Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2, Z1
+	VFMADD231PD Z9, Z4, Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2, Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3
-	VFMADD231PD 384(DX)(CX*8), Z3, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z2
+	VFMADD231PD 384(DX)(CX*8), Z3, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z1, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z1
 	VMOVUPD     704(BX), Z2
@@ -10413,23 +10674,20 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z6, Z1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z8, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z0, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
 	VFMADD231PD 384(DX)(CX*8), Z3, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z1
 	VMOVUPD     704(BX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2, Z1
@@ -10446,18 +10704,16 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6, Z1
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VMOVUPD     Z2, Z2
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z0, Z2
 	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     Z0, Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
 	VFMADD231PD 384(DX)(CX*8), Z2, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0
 	VMOVUPD     704(BX), Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z0
@@ -10474,13 +10730,12 @@ next:
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z6, Z0
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z0, Z1
-	VMOVUPD     Z1, Z1
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
 	VFMADD231PD 384(DX)(CX*8), Z2, Z1
 	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0
 	VMOVUPD     704(BX), Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z0
@@ -10494,9 +10749,9 @@ next:
 	VFMADD231PD (BX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0
 	VMOVUPD     704(BX), Z1
 	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z0
@@ -10562,38 +10817,30 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x43380000000003ff<>+0(SB), Z5
 	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z4, Z5
 	VADDPD      xc3380000000003ff<>+0(SB), Z5, Z6
-	VMOVUPD     Z4, Z4
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z6, Z4
-	VMOVUPD     Z4, Z4
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z6, Z4
 	VADDPD      x3ff0000000000000<>+0(SB), Z4, Z6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z7
 	VFMADD231PD x3fc5555555555555<>+0(SB), Z4, Z7
 	VMULPD      Z4, Z4, Z8
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z8, Z7, Z6
 	VMOVUPD     x3fa5555555555555<>+0(SB), Z7
 	VFMADD231PD x3f81111111111111<>+0(SB), Z4, Z7
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z9
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z4, Z9
-	VMOVUPD     Z7, Z7
 	VFMADD231PD Z8, Z9, Z7
 	VMULPD      Z8, Z8, Z9
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z9, Z7, Z6
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z7
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z4, Z7
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z10
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z4, Z10
-	VMOVUPD     Z7, Z7
 	VFMADD231PD Z8, Z10, Z7
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z8
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z4, Z8
-	VMOVUPD     Z7, Z4
-	VFMADD231PD Z9, Z8, Z4
-	VMULPD      Z9, Z9, Z7
-	VMOVUPD     Z6, Z6
-	VFMADD231PD Z7, Z4, Z6
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z8, Z4
+	VFMADD231PD Z9, Z4, Z7
+	VMULPD      Z9, Z9, Z4
+	VFMADD231PD Z4, Z7, Z6
 	VPSLLQ      $0x34, Z5, Z4
 	VMULPD      Z4, Z6, Z4
 	VMOVUPD     x4010000000000000<>+0(SB), Z5
@@ -10602,7 +10849,6 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z5, Z3, Z6
 	VMULPD      Z6, Z2, Z7
 	VMULPD      xbff0000000000000<>+0(SB), Z7, Z8
-	VMOVUPD     Z1, Z1
 	VFMADD231PD Z8, Z7, Z1
 	VSQRTPD     Z1, Z1
 	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
@@ -10667,7 +10913,6 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
 	VDIVPD      Z14, Z15, Z14
 	VMULPD      Z14, Z11, Z15
-	VMOVUPD     Z15, Z15
 	VFMADD231PD xbff0000000000000<>+0(SB), Z13, Z15
 	VMOVUPD     Z15, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
@@ -10682,22 +10927,19 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      xbff0000000000000<>+0(SB), Z2, Z13
 	VMULPD      Z13, Z2, Z13
 	VMULPD      Z13, Z6, Z6
-	VMOVUPD     Z6, Z6
 	VFMADD231PD Z5, Z2, Z6
-	VMOVUPD     Z6, Z5
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z5
-	VMULPD      Z5, Z8, Z6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z6
+	VMULPD      Z6, Z8, Z5
 	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Z7
-	VFMADD231PD Z6, Z9, Z7
+	VFMADD231PD Z5, Z9, Z7
 	VMOVUPD     Z7, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Z6, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(11)+0(AX)
 	VMULPD      xbfe0000000000000<>+0(SB), Z11, Z5
 	VMULPD      Z5, Z10, Z5
 	VMULPD      Z5, Z12, Z6
 	VMOVUPD     Z6, firstOrderFrame_scratch+64*(12)+0(AX)
 	VMULPD      Z5, Z14, Z5
-	VMOVUPD     Z5, Z5
 	VFMADD231PD xbff0000000000000<>+0(SB), Z6, Z5
 	VMOVUPD     Z5, firstOrderFrame_scratch+64*(13)+0(AX)
 	VMULPD      x4010000000000000<>+0(SB), Z4, Z4
@@ -10705,7 +10947,6 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z3, Z2, Z2
 	VMULPD      Z2, Z8, Z3
 	VADDPD      Z0, Z0, Z0
-	VMOVUPD     Z3, Z3
 	VFMADD231PD Z0, Z1, Z3
 	VMULPD      Z3, Z9, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(14)+0(AX)
@@ -10719,220 +10960,318 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMULPD      Z1, Z14, Z1
 	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
 	VMULPD      Z1, Z11, Z1
-	VMOVUPD     Z1, Z1
 	VFMADD231PD xbff0000000000000<>+0(SB), Z0, Z1
 	VMOVUPD     Z1, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z1, Z0
+	VMOVUPD     128(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z1, Z0
+	VMOVUPD     256(DX)(CX*8), Z1
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     x4086200000000000<>+0(SB), Z2
+	VMINPD      Z1, Z2, Z1
+	VMOVUPD     xc086200000000000<>+0(SB), Z2
+	VMAXPD      Z1, Z2, Z1
+	VMOVUPD     x43380000000003ff<>+0(SB), Z2
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z2
+	VADDPD      xc3380000000003ff<>+0(SB), Z2, Z3
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z3, Z1
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z3, Z1
+	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z4
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z4
+	VMULPD      Z1, Z1, Z5
+	VFMADD231PD Z5, Z4, Z3
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z4
+	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z4
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z6
+	VFMADD231PD Z5, Z6, Z4
+	VMULPD      Z5, Z5, Z6
+	VFMADD231PD Z6, Z4, Z3
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z4
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z7
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z7
+	VFMADD231PD Z5, Z7, Z4
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z5
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z5, Z1
+	VFMADD231PD Z6, Z1, Z4
+	VMULPD      Z6, Z6, Z1
+	VFMADD231PD Z1, Z4, Z3
+	VPSLLQ      $0x34, Z2, Z1
+	VMULPD      Z1, Z3, Z1
+	VMULPD      Z1, Z0, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z2
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z3
+	VMULPD      Z3, Z2, Z2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z2
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z3
+	VSUBPD      Z2, Z2, Z4
+	VADDPD      Z4, Z3, Z3
+	VPADDQ      x00095f619980c433<>+0(SB), Z2, Z4
+	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD      Z5, Z6, Z5
+	VMULPD      Z5, Z5, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x4000000000000000<>+0(SB), Z9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMULPD      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z4, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD     Z5, Z5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VADDPD      Z3, Z5, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(20)+0(AX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
+	VSQRTPD     Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z0, Z1, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z2, Z1, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(23)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x38, SI
 	JMP         next_test
 
 next:
-	VMOVUPD     256(DX)(CX*8), Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VMOVUPD     256(DX)(CX*8), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     448(DX)(CX*8), Z1
+	VMOVUPD     512(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z1
-	VMOVUPD     Z1, Z1
+	VMOVUPD     192(DX)(CX*8), Z2
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     576(DX)(CX*8), Z0
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z0, Z1
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z0
 	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z2, Z1
-	VMOVUPD     x4086200000000000<>+0(SB), Z2
-	VMINPD      Z0, Z2, Z2
-	VMOVUPD     xc086200000000000<>+0(SB), Z3
-	VMAXPD      Z2, Z3, Z2
-	VMOVUPD     x43380000000003ff<>+0(SB), Z3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z2, Z3
-	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
-	VMOVUPD     Z2, Z2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z2
-	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z4
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z5
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z2, Z5
-	VMULPD      Z2, Z2, Z6
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z6, Z5, Z4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z5
-	VFMADD231PD x3f81111111111111<>+0(SB), Z2, Z5
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z2, Z7
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z7, Z5
-	VMULPD      Z6, Z6, Z7
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z7, Z5, Z4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z5
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z2, Z5
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z2, Z8
-	VMOVUPD     Z5, Z5
-	VFMADD231PD Z6, Z8, Z5
-	VMOVUPD     x3e21eed8eff8d898<>+0(SB), Z6
-	VFMADD231PD x3de6124613a86d09<>+0(SB), Z2, Z6
-	VMOVUPD     Z5, Z2
-	VFMADD231PD Z7, Z6, Z2
-	VMULPD      Z7, Z7, Z5
-	VMOVUPD     Z4, Z4
-	VFMADD231PD Z5, Z2, Z4
-	VPSLLQ      $0x34, Z3, Z2
-	VMULPD      Z2, Z4, Z2
-	VMULPD      Z2, Z1, Z1
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z4, Z5
-	VMULPD      Z5, Z3, Z6
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
-	VFMADD231PD Z6, Z6, Z7
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z7, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z8
-	VSUBPD      Z7, Z7, Z9
-	VADDPD      Z9, Z8, Z8
-	VPADDQ      x00095f619980c433<>+0(SB), Z7, Z9
-	VANDPD      x000fffffffffffff<>+0(SB), Z9, Z10
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z10, Z10
-	VSUBPD      x3ff0000000000000<>+0(SB), Z10, Z11
-	VADDPD      x3ff0000000000000<>+0(SB), Z10, Z10
-	VDIVPD      Z10, Z11, Z10
-	VMULPD      Z10, Z10, Z11
-	VMULPD      Z11, Z11, Z12
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z13
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z11, Z13
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z14
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z11, Z14
-	VFMADD213PD Z14, Z12, Z13
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z14
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z11, Z14
-	VFMADD213PD Z14, Z12, Z13
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z14
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z11, Z14
-	VFMADD213PD Z14, Z12, Z13
-	VMOVUPD     x4000000000000000<>+0(SB), Z14
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z11, Z14
-	VFMADD213PD Z14, Z12, Z13
-	VMULPD      Z13, Z10, Z10
-	VPSRLQ      $0x34, Z9, Z9
-	VORPD       x4330000000000000<>+0(SB), Z9, Z9
-	VSUBPD      x43300000000003ff<>+0(SB), Z9, Z9
-	VMOVUPD     Z10, Z10
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z9, Z10
-	VADDPD      Z8, Z10, Z8
-	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z9
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z8, Z9
-	VADDPD      Z9, Z0, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z9
-	VFMADD231PD 192(DX)(CX*8), Z0, Z9
-	VMOVUPD     Z9, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z0
-	VFMADD231PD Z1, Z1, Z0
-	VSQRTPD     Z0, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
-	VDIVPD      Z0, Z9, Z9
-	VMULPD      Z9, Z1, Z9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z9, Z10
-	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11
-	VFMADD231PD Z9, Z10, Z11
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z12
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z11, Z12
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z13
-	VDIVPD      Z7, Z13, Z7
-	VMULPD      Z7, Z6, Z6
-	VMULPD      192(DX)(CX*8), Z6, Z6
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z6, Z6
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z7
-	VMULPD      Z7, Z5, Z7
-	VMULPD      Z7, Z6, Z7
-	VMOVUPD     64(DX)(CX*8), Z13
-	VMULPD      xbff0000000000000<>+0(SB), Z13, Z13
-	VMULPD      Z13, Z7, Z14
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z14, Z15
-	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z15
-	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
-	VMULPD      Z15, Z7, Z7
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z7, Z16
-	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z16, Z16
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z2, Z0
+	VMOVUPD     704(DX)(CX*8), Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Z0, Z0
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Z0, Z3
+	VMOVUPD     x4086200000000000<>+0(SB), Z4
+	VMINPD      Z2, Z4, Z2
+	VMOVUPD     xc086200000000000<>+0(SB), Z4
+	VMAXPD      Z2, Z4, Z2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z3
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z4
+	VMOVUPD     x43380000000003ff<>+0(SB), Z5
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z2, Z5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6
+	VFMADD231PD Z4, Z3, Z6
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z7
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z6, Z7
+	VADDPD      xc3380000000003ff<>+0(SB), Z5, Z8
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z9
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z9
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z9, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z10
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z8, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z11
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z10, Z11
+	VMULPD      Z11, Z9, Z12
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z8, Z2
+	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Z12, Z8
 	VMULPD      192(DX)(CX*8), Z8, Z8
-	VMOVUPD     Z16, Z16
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z8, Z16
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z8
-	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Z1, Z8
-	VMULPD      Z8, Z5, Z8
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Z17
-	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Z4, Z17
-	VMOVUPD     Z8, Z8
-	VFMADD231PD Z17, Z3, Z8
-	VMOVUPD     Z16, Z16
-	VFMADD231PD Z8, Z6, Z16
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z16, Z8
-	VMOVUPD     Z8, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z8
-	VFMADD231PD Z16, Z16, Z8
-	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z8
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z8, Z8
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z17
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z1, Z17
-	VMULPD      Z17, Z5, Z17
-	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Z18
-	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Z4, Z18
-	VMOVUPD     Z17, Z4
-	VFMADD231PD Z18, Z3, Z4
-	VMOVUPD     Z8, Z3
-	VFMADD231PD Z4, Z6, Z3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z4
-	VFMADD231PD Z3, Z16, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z3, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z4
-	VFMADD231PD Z3, Z3, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VMULPD      Z10, Z2, Z2
-	VMULPD      Z2, Z13, Z4
-	VMOVUPD     Z4, Z8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z11, Z8
-	VMULPD      Z2, Z15, Z2
-	VMOVUPD     Z2, Z10
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z11, Z10
-	VADDPD      xbfe9884533d43651<>+0(SB), Z0, Z0
-	VMOVUPD     Z0, Z13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z11, Z13
-	VMOVUPD     Z1, Z15
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z11, Z15
-	VMOVUPD     256(DX)(CX*8), Z17
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z11, Z17
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z18
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z11, Z18
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z12
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z8, Z8
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z13, Z13
+	VMULPD      Z13, Z11, Z13
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z14
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z2, Z14
+	VMULPD      Z13, Z8, Z13
+	VMOVUPD     64(DX)(CX*8), Z15
+	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
+	VMULPD      Z2, Z2, Z16
+	VMULPD      Z15, Z13, Z17
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z17, Z18
+	VFMADD231PD Z16, Z14, Z12
+	VMOVUPD     Z18, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z14
+	VMULPD      xbff0000000000000<>+0(SB), Z14, Z14
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z18
+	VFMADD231PD x3f81111111111111<>+0(SB), Z2, Z18
+	VMULPD      Z14, Z13, Z13
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z13, Z19
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z20
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z2, Z20
+	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     192(DX)(CX*8), Z19
-	VMULPD      xbfe0000000000000<>+0(SB), Z19, Z19
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z9, Z9
-	VMULPD      Z9, Z5, Z5
-	VMOVUPD     Z19, Z9
-	VFMADD231PD Z5, Z6, Z9
-	VMOVUPD     Z9, (BX)
-	VMOVUPD     Z14, 64(BX)
-	VMOVUPD     Z7, 128(BX)
-	VMOVUPD     Z16, 192(BX)
-	VMOVUPD     Z3, 256(BX)
-	VMOVUPD     Z4, 320(BX)
-	VMOVUPD     Z11, 384(BX)
-	VMOVUPD     Z2, 448(BX)
-	VMOVUPD     Z0, 512(BX)
-	VMOVUPD     Z1, 576(BX)
-	VMOVUPD     Z12, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z8, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z19, Z19
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     192(DX)(CX*8), Z20
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Z20, Z20
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z20, Z19
+	VMULPD      Z16, Z16, Z20
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z21
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Z0, Z21
+	VMULPD      Z21, Z11, Z21
+	VFMADD231PD Z20, Z18, Z12
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Z18
+	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Z10, Z18
+	VFMADD231PD Z18, Z9, Z21
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z18
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z2, Z18
+	VFMADD231PD Z21, Z8, Z19
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z19, Z21
+	VMOVUPD     Z21, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z21
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z2, Z21
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z22
+	VFMADD231PD Z19, Z19, Z22
+	VMOVUPD     Z22, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VFMADD231PD Z16, Z21, Z18
+	VMOVUPD     192(DX)(CX*8), Z16
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z16, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z21
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z0, Z21
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z22
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z22, Z2
+	VMULPD      Z21, Z11, Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Z22
+	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Z22, Z10
+	VFMADD231PD Z20, Z2, Z18
+	VFMADD231PD Z10, Z9, Z21
+	VFMADD231PD Z21, Z8, Z16
+	VMULPD      Z20, Z20, Z2
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z9
+	VFMADD231PD Z16, Z19, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VFMADD231PD Z2, Z18, Z12
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z16, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VPSLLQ      $0x34, Z5, Z2
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z5
+	VFMADD231PD Z16, Z16, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VMULPD      Z2, Z12, Z2
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Z3, Z3
+	VMULPD      Z3, Z15, Z5
+	VMULPD      Z2, Z1, Z1
+	VMOVUPD     Z5, Z9
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z9
+	VMULPD      Z3, Z14, Z3
+	VMOVUPD     Z3, Z10
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6, Z10
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z12
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z12
+	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Z14
+	VADDPD      xbfe9884533d43651<>+0(SB), Z14, Z14
+	VMOVUPD     Z14, Z15
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z6, Z15
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z12, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z18
+	VMOVUPD     Z0, Z20
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6, Z20
+	VMOVUPD     256(DX)(CX*8), Z21
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z6, Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z22
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z22, Z18
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z22
+	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6, Z22
+	VMOVUPD     192(DX)(CX*8), Z23
+	VMULPD      xbfe0000000000000<>+0(SB), Z23, Z23
+	VMULPD      Z18, Z12, Z12
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z4
+	VMULPD      Z4, Z11, Z4
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z12, Z12
+	VFMADD231PD Z4, Z8, Z23
+	VMOVUPD     Z23, (BX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z12, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z4
+	VSUBPD      Z12, Z12, Z8
+	VADDPD      Z8, Z4, Z4
+	VPADDQ      x00095f619980c433<>+0(SB), Z12, Z8
+	VANDPD      x000fffffffffffff<>+0(SB), Z8, Z11
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z11, Z11
+	VSUBPD      x3ff0000000000000<>+0(SB), Z11, Z18
+	VADDPD      x3ff0000000000000<>+0(SB), Z11, Z11
+	VDIVPD      Z11, Z18, Z11
+	VMULPD      Z11, Z11, Z18
+	VMULPD      Z18, Z18, Z23
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z24
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z18, Z24
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z25
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z18, Z25
+	VFMADD213PD Z25, Z23, Z24
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z25
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z18, Z25
+	VFMADD213PD Z25, Z23, Z24
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z25
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z18, Z25
+	VFMADD213PD Z25, Z23, Z24
+	VMOVUPD     x4000000000000000<>+0(SB), Z25
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z18, Z25
+	VFMADD213PD Z25, Z23, Z24
+	VMULPD      Z24, Z11, Z11
+	VPSRLQ      $0x34, Z8, Z8
+	VORPD       x4330000000000000<>+0(SB), Z8, Z8
+	VSUBPD      x43300000000003ff<>+0(SB), Z8, Z8
+	VMOVUPD     Z11, Z11
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z8, Z11
+	VADDPD      Z4, Z11, Z4
+	VMOVUPD     Z17, 64(BX)
+	VMOVUPD     Z13, 128(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z1, Z1
+	VMOVUPD     Z19, 192(BX)
+	VMOVUPD     Z16, 256(BX)
+	VSQRTPD     Z1, Z1
+	VMOVUPD     Z5, 320(BX)
+	VMOVUPD     Z6, 384(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VDIVPD      Z1, Z5, Z5
+	VMOVUPD     Z3, 448(BX)
+	VMOVUPD     Z14, 512(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VDIVPD      Z12, Z3, Z3
+	VMOVUPD     Z0, 576(BX)
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
 	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z17, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000280, BX
 	ADDQ        $0x38, CX
 
@@ -10991,9 +11330,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7
 	VFMADD231PD 192(BX), Z0, Z7
 	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z7
-	VFMADD231PD 256(BX), Z0, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     256(BX), Z7
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z7, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
@@ -11014,9 +11353,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z0
 	VFMADD231PD 192(BX), Z2, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z0
-	VFMADD231PD 256(BX), Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMOVUPD     256(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z0, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
@@ -11034,9 +11373,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z0
 	VFMADD231PD 192(BX), Z3, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z0
-	VFMADD231PD 256(BX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VMOVUPD     256(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z0, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
@@ -11051,9 +11390,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0
 	VFMADD231PD 192(BX), Z4, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z0
-	VFMADD231PD 256(BX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VMOVUPD     256(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z0, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
@@ -11065,9 +11404,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0
 	VFMADD231PD 192(BX), Z5, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z0
-	VFMADD231PD 256(BX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     256(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z0, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
 	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z0
@@ -11076,9 +11415,9 @@ next:
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0
 	VFMADD231PD 192(BX), Z6, Z0
 	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z0
-	VFMADD231PD 256(BX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     256(BX), Z0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
 	VMOVUPD     320(BX), Z0
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
 	VFMADD231PD 384(BX), Z1, Z0

@@ -38,10 +38,17 @@ type FirstOrder struct {
 	width, steps int
 	logState     bool
 	starts       [parts]lanes // the next evaluation's guess, if they were joined
+	path         statePath    // of the states in days
 	joined       bool
 	days         []float64 // for each step, one vector of each column
 	saved        []float64 // what one pass of the sums hands to the other
 	frame        *firstOrderFrame
+}
+
+// statePath is all that the states depend on.
+type statePath struct {
+	theta            [FirstOrderParams]float64
+	smoothing, first float64
 }
 
 // parts is the number of pieces in which a stretch's states are found. Each day waits long for the
@@ -106,8 +113,9 @@ func (r *FirstOrder) Reset(data FirstOrderData, equation Equation, density Densi
 	r.joined = false
 	r.steps = (len(data.Returns) + r.width*parts - 1) / (r.width * parts) * parts
 	size := r.steps * r.width * firstOrderColumns
-	r.days = slices.Grow(r.days[:0], size)[:size]
-	clear(r.days)
+	ahead := size + r.width*firstOrderColumns // the kernels read one step past the end
+	r.days = slices.Grow(r.days[:0], ahead)[:size]
+	clear(r.days[:ahead])
 	if r.frame == nil {
 		r.frame = new(firstOrderFrame)
 	}
@@ -167,7 +175,10 @@ func (r *FirstOrder) Evaluate(at *FirstOrderPoint, depth Depth, out *FirstOrderS
 	f.constant.fill(constant)
 	f.constantSlope.fill(slope)
 	f.constantBend.fill(bend)
-	r.findStates(at.First)
+	if key := (statePath{at.Theta, at.Smoothing, at.First}); !r.joined || key != r.path {
+		r.findStates(at.First)
+		r.path = key
+	}
 	f.value, f.exponent = lanes{}, [2]lanes{}
 	f.mantissa[0].fill(1)
 	f.mantissa[1].fill(1)

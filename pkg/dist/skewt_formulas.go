@@ -3,8 +3,6 @@ package dist
 import (
 	"math"
 
-	"gonum.org/v1/gonum/integrate/quad"
-
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/kernel"
 )
@@ -128,32 +126,26 @@ func studentExcess(threshold, nu jet.Jet, p int) jet.Jet {
 		{(1+c*c)/2 - c*mean[0], -c * mean[1], -c * mean[2]},
 	}
 	m, k := (nu.Float()+1)/2, nu.Float()-2
-	c0, c1, c2 := kernel.StudentConstant(nu.Float())
-	density := func(t float64) taylor {
-		logBase, r := math.Log1p(t*t/k), 1/(k+t*t)
-		share := t * t * r / k
-		return taylor{c0 - m*logBase, c1 - logBase/2 + m*share, c2 + share*(1-m/k-m*r)}.exp()
-	}
-	for i, node := range legendre.nodes {
-		f, weight, excess := density(c*node), c*legendre.weights[i], c*(node-1)
-		for order := range f {
-			g[0][order] -= weight * f[order]
-			g[1][order] -= weight * f[order] * excess
-			g[2][order] -= weight * f[order] * excess * excess
+	c0, l1, l2 := kernel.StudentConstant(nu.Float())
+	// f(t) = f(0)·Σ (−m choose j)·(t²/k)ʲ, and c² < k. The term is taken at c, and l1 and l2 are
+	// the derivatives of its logarithm in ν.
+	term, inverse := math.Exp(c0), 1/k
+	for j := 0.0; j < 1e4 && math.Abs(term)*(1+l1*l1) > 1e-18; j++ {
+		weight := -c / (2*j + 1)
+		for i := range g {
+			for order, factor := range (taylor{1, l1, l2 + l1*l1}) {
+				g[i][order] += weight * term * factor
+			}
+			weight *= -c * float64(i+1) / (2*j + float64(i+2))
 		}
+		half := 0.5 / (m + j)
+		term, l1, l2 = -term*(m+j)/(j+1)*c*c*inverse, l1+half-inverse, l2-half*half+inverse*inverse
 	}
 	bend := 2 * g[0][0]
 	if p == 1 {
-		bend = density(c)[0]
+		bend = math.Exp(c0 - m*math.Log1p(c*c/k))
 	}
 	n := float64(p)
 	return jet.Apply(jet.Number(g[p][0]), []jet.Column{jet.Number(-n * g[p-1][0]), jet.Number(g[p][1])},
 		[]jet.Column{jet.Number(bend), jet.Number(-n * g[p-1][1]), jet.Number(g[p][2])}, threshold, nu)
 }
-
-// legendre is a Gauss rule on [0, 1]. It is exact to rounding in studentExcess, where the
-// density's poles at ±i·√(ν−2) are farther from 0 than c is.
-var legendre = func() (rule struct{ nodes, weights [14]float64 }) {
-	quad.Legendre{}.FixedLocations(rule.nodes[:], rule.weights[:], 0, 1)
-	return rule
-}()

@@ -2,7 +2,6 @@ package volatility
 
 import (
 	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -59,20 +58,22 @@ func leastSquares(f *form, s *sample) (line, error) {
 
 // crossProducts returns X′X, about the columns' means if centered.
 func crossProducts(columns [][]float64, centered bool) (*mat.SymDense, []float64) {
-	means := make([]float64, len(columns))
-	if centered {
-		columns = slices.Clone(columns)
-		for i, column := range columns {
-			means[i], columns[i] = average(column), slices.Clone(column)
-			for t := range column {
-				columns[i][t] -= means[i]
-			}
-		}
+	const block = 256 // rows that are centered at a time
+	k := len(columns)
+	means, products, centers := make([]float64, k), mat.NewSymDense(k, nil), make([]float64, k*block)
+	for i := 0; centered && i < k; i++ {
+		means[i] = average(columns[i])
 	}
-	products := mat.NewSymDense(len(columns), nil)
-	for i, a := range columns {
-		for j, b := range columns[:i+1] {
-			products.SetSym(i, j, kernel.Dot(a, b))
+	for from := 0; from < len(columns[0]); from += block {
+		for i, column := range columns {
+			column = column[from:min(from+block, len(column))]
+			a, mean := centers[i*block:][:len(column)], means[i]
+			for t, value := range column {
+				a[t] = value - mean
+			}
+			for j := range i + 1 {
+				products.SetSym(i, j, products.At(i, j)+kernel.Dot(a, centers[j*block:]))
+			}
 		}
 	}
 	return products, means

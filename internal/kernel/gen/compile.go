@@ -59,6 +59,33 @@ func (c *compiler) hoist(assignments []assignment) {
 	}
 }
 
+// slow reports whether e is a division, a root, a logarithm or the end of an exponential.
+func slow(e *expr) bool {
+	return e.varying && (e.op == opInvert || e.op == opSqrt || e.op == opLog || e.op == opMul && (e.a.op == opPower || e.b.op == opPower))
+}
+
+// slowSteps lists the slow nodes whose values the other steps of the assignments use.
+func (c *compiler) slowSteps(assignments []assignment) (found []*expr) {
+	seen := map[*expr]bool{}
+	var visit func(e *expr)
+	visit = func(e *expr) {
+		if seen[e] || c.ready(e) {
+			return
+		}
+		if seen[e] = true; slow(e) {
+			found = append(found, e)
+			return
+		}
+		for _, operand := range operands(e) {
+			visit(operand)
+		}
+	}
+	for _, a := range assignments {
+		visit(plain(a.value))
+	}
+	return found
+}
+
 func operands(e *expr) []*expr {
 	if e.b == nil {
 		return []*expr{plain(e.a)}
@@ -76,7 +103,7 @@ type step struct {
 func (c *compiler) ready(e *expr) bool { return e.op <= opLeaf || c.places[e] != nil }
 
 // schedule lists the steps depth first, and fuses each product that one addition alone uses.
-func (c *compiler) schedule(assignments []assignment) []step {
+func (c *compiler) schedule(assignments []assignment) (steps, late []step) {
 	uses := map[*expr]int{}
 	var count, visit func(e *expr)
 	count = func(e *expr) {
@@ -86,7 +113,6 @@ func (c *compiler) schedule(assignments []assignment) []step {
 			}
 		}
 	}
-	var steps, late []step
 	done := map[*expr]bool{}
 	visit = func(e *expr) {
 		if done[e] || c.ready(e) {
@@ -115,22 +141,30 @@ func (c *compiler) schedule(assignments []assignment) []step {
 			steps = append(steps, s)
 		}
 	}
-	return append(steps, late...)
+	return steps, late
 }
 
-// emit computes groups of assignments that share nothing and are alike. They take turns step by
-// step, so that the processor works on one while another waits.
-func (c *compiler) emit(groups ...[]assignment) {
-	var turns [][]step
-	for _, assignments := range groups {
-		for i, s := range c.schedule(assignments) {
-			if i == len(turns) {
-				turns = append(turns, nil)
-			}
-			turns[i] = append(turns[i], s)
+// interleave merges lists evenly, so that the processor works on one while another waits.
+func interleave(lists [][]step) (steps []step) {
+	longest := 0
+	for _, list := range lists {
+		longest = max(longest, len(list))
+	}
+	for turn := range longest {
+		for _, list := range lists {
+			steps = append(steps, list[turn*len(list)/longest:(turn+1)*len(list)/longest]...)
 		}
 	}
-	steps := slices.Concat(turns...)
+	return steps
+}
+
+// emit computes groups of assignments that share no formula.
+func (c *compiler) emit(groups ...[]assignment) {
+	lists, late := make([][]step, len(groups)), make([][]step, len(groups))
+	for i, assignments := range groups {
+		lists[i], late[i] = c.schedule(assignments)
+	}
+	steps := append(interleave(lists), slices.Concat(late...)...)
 	var live []*expr // in registers
 	var free []vector
 	spilled := map[*expr]bool{}
@@ -148,68 +182,20 @@ func (c *compiler) emit(groups ...[]assignment) {
 			c.places[last], spilled[last], free = free[0], true, free[1:]
 			live = slices.DeleteFunc(live, func(e *expr) bool { return e == last })
 		}
-		if result := c.perform(s); s.node != nil {
+		done := func(e *expr) bool {
+			return !slices.ContainsFunc(steps[i+1:], func(later step) bool { return slices.Contains(later.operands, e) })
+		}
+		dying := func(e *expr) bool { return slices.Contains(live, e) && done(e) }
+		if result := c.perform(s, slices.IndexFunc(s.operands, dying)); s.node != nil {
 			c.places[s.node], live = result, append(live, s.node)
 		}
 		for _, e := range s.operands {
-			if spilled[e] && !slices.ContainsFunc(steps[i+1:], func(later step) bool { return slices.Contains(later.operands, e) }) {
+			if spilled[e] && done(e) {
 				spilled[e], free = false, append(free, c.places[e])
 			}
 		}
 	}
 	for _, s := range steps {
 		delete(c.places, s.node)
-	}
-}
-
-func (s step) temporaries() int {
-	if s.node != nil && s.node.op == opLog {
-		return 8
-	}
-	return 3
-}
-
-func (c *compiler) perform(s step) vector {
-	x := make([]vector, len(s.operands))
-	for i, e := range s.operands {
-		switch e.op {
-		case opNumber:
-			x[i] = c.number(e.number)
-		case opLeaf:
-			x[i] = e.home
-		default:
-			x[i] = c.places[e]
-		}
-	}
-	switch {
-	case s.node == nil:
-		c.set(s.store, x[0])
-		return nil
-	case len(x) == 3:
-		return c.plusProduct(x[0], x[1], x[2])
-	}
-	switch s.node.op {
-	case opAdd:
-		return c.add(x[0], x[1])
-	case opMul:
-		return c.mul(x[0], x[1])
-	case opInvert:
-		return c.div(c.number(1), x[0])
-	case opSqrt:
-		root := c.register()
-		c.VSQRTPD(x[0], root)
-		return root
-	case opLog:
-		return c.checkedLog(c.inRegister(x[0]))
-	case opClamp:
-		return c.clamp(x[0])
-	case opPower:
-		return c.shiftLeft(x[0], mantissaBits)
-	case opMantissa:
-		return c.mantissa(x[0])
-	case opExponent:
-		return c.add(c.exponent(x[0]), c.sub(x[0], x[0]))
-	default:
-		return c.ifLess(x[0], c.number(0), c.number(1))
 	}
 }

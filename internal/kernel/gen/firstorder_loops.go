@@ -53,13 +53,38 @@ func (l *loops) forward(kind string, stride int, known []*expr, daily, last []as
 		c.places[e] = l.saved(i)
 	}
 	c.hoist(daily)
+	// Slow steps are taken a day ahead, beside the work that waits for today's.
+	var first, ahead []assignment
+	for _, e := range c.slowSteps(daily) {
+		slot := c.newSlot()
+		first, ahead = append(first, assignment{to: slot, value: e}), append(ahead, assignment{slot, l.tomorrow(e), true})
+	}
+	c.emit(first)
+	for _, a := range first {
+		c.places[a.value] = a.to
+	}
 	at.loop("next", "days", len(firstOrderColumns), func() {
-		c.emit(daily)
+		c.emit(ahead, daily)
 		l.u.ADDQ(operand.U32(8*l.u.lanes*stride), l.savedToday)
 	})
 	c.emit(last)
 	l.u.end()
 	return name
+}
+
+// tomorrow returns a formula in the columns as it is one step later.
+func (l *loops) tomorrow(e *expr) *expr {
+	switch {
+	case e == nil:
+		return nil
+	case !plain(e).varying:
+		return e
+	case e != plain(e):
+		return l.tomorrow(plain(e))
+	case e.op == opLeaf:
+		return l.find(fmt.Sprint("tomorrow", e.id), true, e.home.(operand.Mem).Offset(8*l.u.lanes*len(firstOrderColumns)))
+	}
+	return l.g.node(key{op: e.op, a: l.tomorrow(e.a), b: l.tomorrow(e.b)})
 }
 
 // partsKernel emits a kernel that runs the parts of the stretches side by side.

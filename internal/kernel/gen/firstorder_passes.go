@@ -143,13 +143,10 @@ func (m *firstOrder) divide(e *expr) (early, late []*expr) {
 
 // worthSaving lists the largest costly formulas in the assignments that the first pass can compute.
 func (m *firstOrder) worthSaving(assignments []assignment) (saved []*expr) {
-	costly := func(e *expr) bool {
-		return e.varying && slices.Contains([]operation{opInvert, opSqrt, opLog, opPower}, e.op)
-	}
 	var visit func(e *expr)
 	visit = func(e *expr) {
 		switch e = plain(e); {
-		case slices.Contains(saved, e) || !contains(e, map[*expr]bool{}, costly):
+		case slices.Contains(saved, e) || !contains(e, map[*expr]bool{}, slow):
 		case !m.late(e):
 			saved = append(saved, e)
 		default:
