@@ -117,25 +117,25 @@ func firstOrderGJRAdvanceAVX2(a []float64, b []float64, c []float64, d []float64
 func firstOrderGJRNormalValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRNormalCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderGJRNormalCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
 func firstOrderGJRNormalScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderGJRNormalScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
+func firstOrderGJRNormalSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderGJRStudentValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderGJRStudentCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderGJRStudentCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderGJRStudentScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
@@ -144,13 +144,19 @@ func firstOrderGJRStudentScoresFirstAVX2(days []float64, saved []float64, f *fir
 func firstOrderGJRStudentScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
+func firstOrderGJRStudentSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderGJRSkewedValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderGJRSkewedCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderGJRSkewedCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderGJRSkewedScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
@@ -159,16 +165,22 @@ func firstOrderGJRSkewedScoresFirstAVX2(days []float64, saved []float64, f *firs
 func firstOrderGJRSkewedScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
+func firstOrderGJRSkewedSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderEGARCHAdvanceAVX2(a []float64, b []float64, c []float64, d []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderEGARCHNormalValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHNormalCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHNormalCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderEGARCHNormalScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
@@ -177,13 +189,19 @@ func firstOrderEGARCHNormalScoresFirstAVX2(days []float64, saved []float64, f *f
 func firstOrderEGARCHNormalScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
+func firstOrderEGARCHNormalSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderEGARCHStudentValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHStudentCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHStudentCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderEGARCHStudentScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
@@ -192,19 +210,37 @@ func firstOrderEGARCHStudentScoresFirstAVX2(days []float64, saved []float64, f *
 func firstOrderEGARCHStudentScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
+func firstOrderEGARCHStudentSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderEGARCHSkewedValueAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHSkewedCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHSkewedCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderEGARCHSkewedScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderEGARCHSkewedScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func mixAVX2(dst []float64, p float64, a []float64, q float64, b []float64)
@@ -273,35 +309,41 @@ var pathAVX2 = &Path{
 		GJR: {
 			Normal: {
 				firstOrderGJRAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderGJRNormalValueAVX2,
-				sumKernels{firstOrderGJRNormalCurvatureFirstAVX2, firstOrderGJRNormalCurvatureSecondAVX2, 6},
 				sumKernels{firstOrderGJRNormalScoresFirstAVX2, firstOrderGJRNormalScoresSecondAVX2, 3},
+				sumKernels{firstOrderGJRNormalSlopedFirstAVX2, firstOrderGJRNormalSlopedSecondAVX2, 6},
+				sumKernels{firstOrderGJRNormalLevelFirstAVX2, firstOrderGJRNormalLevelSecondAVX2, 5},
 			},
 			Student: {
 				firstOrderGJRAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderGJRStudentValueAVX2,
-				sumKernels{firstOrderGJRStudentCurvatureFirstAVX2, firstOrderGJRStudentCurvatureSecondAVX2, 7},
 				sumKernels{firstOrderGJRStudentScoresFirstAVX2, firstOrderGJRStudentScoresSecondAVX2, 4},
+				sumKernels{firstOrderGJRStudentSlopedFirstAVX2, firstOrderGJRStudentSlopedSecondAVX2, 7},
+				sumKernels{firstOrderGJRStudentLevelFirstAVX2, firstOrderGJRStudentLevelSecondAVX2, 6},
 			},
 			Skewed: {
 				firstOrderGJRAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderGJRSkewedValueAVX2,
-				sumKernels{firstOrderGJRSkewedCurvatureFirstAVX2, firstOrderGJRSkewedCurvatureSecondAVX2, 8},
 				sumKernels{firstOrderGJRSkewedScoresFirstAVX2, firstOrderGJRSkewedScoresSecondAVX2, 5},
+				sumKernels{firstOrderGJRSkewedSlopedFirstAVX2, firstOrderGJRSkewedSlopedSecondAVX2, 8},
+				sumKernels{firstOrderGJRSkewedLevelFirstAVX2, firstOrderGJRSkewedLevelSecondAVX2, 7},
 			},
 		},
 		EGARCH: {
 			Normal: {
 				firstOrderEGARCHAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHNormalValueAVX2,
-				sumKernels{firstOrderEGARCHNormalCurvatureFirstAVX2, firstOrderEGARCHNormalCurvatureSecondAVX2, 16},
 				sumKernels{firstOrderEGARCHNormalScoresFirstAVX2, firstOrderEGARCHNormalScoresSecondAVX2, 8},
+				sumKernels{firstOrderEGARCHNormalSlopedFirstAVX2, firstOrderEGARCHNormalSlopedSecondAVX2, 16},
+				sumKernels{firstOrderEGARCHNormalLevelFirstAVX2, firstOrderEGARCHNormalLevelSecondAVX2, 15},
 			},
 			Student: {
 				firstOrderEGARCHAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHStudentValueAVX2,
-				sumKernels{firstOrderEGARCHStudentCurvatureFirstAVX2, firstOrderEGARCHStudentCurvatureSecondAVX2, 17},
 				sumKernels{firstOrderEGARCHStudentScoresFirstAVX2, firstOrderEGARCHStudentScoresSecondAVX2, 9},
+				sumKernels{firstOrderEGARCHStudentSlopedFirstAVX2, firstOrderEGARCHStudentSlopedSecondAVX2, 17},
+				sumKernels{firstOrderEGARCHStudentLevelFirstAVX2, firstOrderEGARCHStudentLevelSecondAVX2, 16},
 			},
 			Skewed: {
 				firstOrderEGARCHAdvanceAVX2, firstOrderCorrectAVX2, firstOrderAdjointsAVX2, firstOrderEGARCHSkewedValueAVX2,
-				sumKernels{firstOrderEGARCHSkewedCurvatureFirstAVX2, firstOrderEGARCHSkewedCurvatureSecondAVX2, 18},
 				sumKernels{firstOrderEGARCHSkewedScoresFirstAVX2, firstOrderEGARCHSkewedScoresSecondAVX2, 10},
+				sumKernels{firstOrderEGARCHSkewedSlopedFirstAVX2, firstOrderEGARCHSkewedSlopedSecondAVX2, 18},
+				sumKernels{firstOrderEGARCHSkewedLevelFirstAVX2, firstOrderEGARCHSkewedLevelSecondAVX2, 17},
 			},
 		},
 	},

@@ -3083,405 +3083,6 @@ DATA xbfed67f1c864beb4<>+16(SB)/8, $0xbfed67f1c864beb4
 DATA xbfed67f1c864beb4<>+24(SB)/8, $0xbfed67f1c864beb4
 GLOBL xbfed67f1c864beb4<>(SB), RODATA|NOPTR, $32
 
-// func firstOrderGJRNormalCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, AVX2, FMA3
-TEXT ·firstOrderGJRNormalCurvatureFirstAVX2(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD x3ff0000000000000<>+0(SB), Y0
-	VDIVPD  128(DX)(CX*8), Y0, Y0
-	VSQRTPD Y0, Y1
-	VMOVUPD Y1, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(3)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x1c, SI
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Y0
-	VMOVUPD     32(DX)(CX*8), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
-	VMOVUPD     64(DX)(CX*8), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y1
-	VMULPD      Y1, Y1, Y2
-	VMOVUPD     xbfe0000000000000<>+0(SB), Y3
-	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y3, Y2
-	VMOVUPD     x0000000000000000<>+0(SB), Y3
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y2
-	VMOVUPD     96(DX)(CX*8), Y3
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y3, Y2
-	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y2
-	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
-	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y3
-	VMOVUPD     96(DX)(CX*8), Y4
-	VFMADD231PD 128(DX)(CX*8), Y4, Y3
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y3, Y3
-	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y4
-	VORPD       x3ff0000000000000<>+0(SB), Y4, Y4
-	VMOVUPD     Y4, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Y3, Y4
-	VORPD       x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
-	VSUBPD      Y3, Y3, Y3
-	VADDPD      Y3, Y4, Y3
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y3
-	VMOVUPD     Y3, 160(DX)(CX*8)
-	VMULPD      96(DX)(CX*8), Y1, Y1
-	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y3
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
-	VMULPD      Y3, Y0, Y4
-	VMULPD      xbfe0000000000000<>+0(SB), Y4, Y4
-	VMULPD      Y4, Y1, Y5
-	VMOVUPD     96(DX)(CX*8), Y6
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y6, Y6
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y6, Y5
-	VMOVUPD     Y5, 192(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y5, Y6
-	VMOVUPD     Y6, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y6
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y7
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7, Y6
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y1, Y7
-	VMOVUPD     32(DX)(CX*8), Y8
-	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y9
-	VFMADD231PD Y8, Y7, Y9
-	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y9
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y9, Y7
-	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
-	VDIVPD      352(DX)(CX*8), Y7, Y7
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y10
-	VANDPD      x3ff0000000000000<>+0(SB), Y10, Y10
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y10, Y11
-	VMULPD      Y11, Y0, Y11
-	VMULPD      x4000000000000000<>+0(SB), Y11, Y11
-	VMULPD      Y11, Y8, Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
-	VMULPD      Y11, Y9, Y11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y11
-	VMULPD      Y0, Y0, Y13
-	VMOVUPD     Y13, Y14
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y15, Y14
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMULPD      Y13, Y10, Y10
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y10
-	VMOVUPD     128(DX)(CX*8), Y13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y13
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y15, Y14
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(5)+0(AX)
-	VMOVUPD     Y5, (BX)
-	VMULPD      Y2, Y4, Y5
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y5, Y14
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y13
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(7)+0(AX)
-	VFMADD231PD Y13, Y1, Y14
-	VMULPD      Y14, Y8, Y8
-	VMOVUPD     Y8, 32(BX)
-	VMULPD      Y5, Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y5
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y5, Y5
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y5, Y8
-	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y8
-	VMULPD      Y8, Y0, Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VFMADD231PD Y0, Y1, Y4
-	VMULPD      96(DX)(CX*8), Y5, Y0
-	VFMADD231PD x3fe0000000000000<>+0(SB), Y0, Y4
-	VMOVUPD     Y4, 64(BX)
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y0
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y0
-	VMOVUPD     Y0, 96(BX)
-	VMOVUPD     Y14, 128(BX)
-	VMULPD      Y9, Y14, Y0
-	VSQRTPD     Y7, Y1
-	VMOVUPD     Y0, 160(BX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Y6, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y12, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x000000c0, BX
-	ADDQ        $0x1c, CX
-
-next_test:
-	CMPQ        CX, SI
-	JLE         next
-	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Y0
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
-	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
-	VSUBPD      Y0, Y0, Y2
-	VADDPD      Y2, Y1, Y1
-	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
-	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
-	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
-	VDIVPD      Y2, Y3, Y2
-	VMULPD      Y2, Y2, Y3
-	VMULPD      Y3, Y3, Y4
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMOVUPD     x4000000000000000<>+0(SB), Y6
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMULPD      Y5, Y2, Y2
-	VPSRLQ      $0x34, Y0, Y0
-	VORPD       x4330000000000000<>+0(SB), Y0, Y0
-	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
-	VMOVUPD     Y2, Y2
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
-	VADDPD      Y1, Y2, Y0
-	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
-	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VZEROUPPER
-	RET
-
-// func firstOrderGJRNormalCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, FMA3
-TEXT ·firstOrderGJRNormalCurvatureSecondAVX2(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x1c, SI
-	JMP     next_test
-
-next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
-	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y3
-	VMULPD      x4000000000000000<>+0(SB), Y3, Y4
-	VMOVUPD     192(DX)(CX*8), Y5
-	VFMADD213PD 96(BX), Y5, Y4
-	VMULPD      Y4, Y0, Y5
-	VMOVUPD     128(BX), Y6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y6
-	VFMADD231PD Y5, Y0, Y6
-	VMOVUPD     32(BX), Y7
-	VMOVUPD     64(BX), Y8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y6
-	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y6, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y5
-	VMULPD      x4000000000000000<>+0(SB), Y1, Y8
-	VMULPD      192(DX)(CX*8), Y8, Y8
-	VFMADD231PD Y8, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y5
-	VMULPD      Y2, Y1, Y9
-	VMULPD      x4000000000000000<>+0(SB), Y9, Y9
-	VMULPD      192(DX)(CX*8), Y9, Y9
-	VFMADD231PD Y9, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD 192(DX)(CX*8), Y10, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y5, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD (BX), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y6, Y4, Y4
-	VMOVUPD     128(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y6, Y4
-	VMOVUPD     160(BX), Y5
-	VMOVUPD     64(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y4
-	VFMADD231PD Y8, Y6, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y4
-	VFMADD231PD Y9, Y6, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     64(BX), Y4
-	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     64(BX), Y4
-	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Y4
-	VMOVUPD     64(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     64(BX), Y4
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMULPD      Y3, Y1, Y3
-	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
-	VMULPD      Y3, Y0, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
-	VMULPD      Y3, Y6, Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
-	VMULPD      Y1, Y1, Y1
-	VMOVUPD     Y1, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
-	VMULPD      Y1, Y2, Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y1
-	VMOVUPD     128(DX)(CX*8), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y2
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y5
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x000000c0, BX
-	ADDQ        $0x1c, CX
-
-next_test:
-	CMPQ CX, SI
-	JLE  next
-	VZEROUPPER
-	RET
-
 // func firstOrderGJRNormalScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
 TEXT ·firstOrderGJRNormalScoresFirstAVX2(SB), NOSPLIT, $0-56
@@ -3555,104 +3156,102 @@ next:
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y3, Y2
 	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y2
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y3, Y2
-	VMULPD      96(DX)(CX*8), Y1, Y1
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y2
+	VMULPD      Y3, Y1, Y1
 	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y1, Y3
-	VMOVUPD     32(DX)(CX*8), Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VMULPD      Y4, Y3, Y5
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
-	VDIVPD      352(DX)(CX*8), Y6, Y6
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y5, Y7
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y1, Y4
+	VMOVUPD     32(DX)(CX*8), Y5
+	VMULPD      xbff0000000000000<>+0(SB), Y5, Y5
+	VMULPD      Y5, Y4, Y6
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y6, Y7
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y8
+	VDIVPD      352(DX)(CX*8), Y8, Y8
 	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Y7
 	VMULPD      xbff0000000000000<>+0(SB), Y7, Y7
-	VMULPD      Y7, Y3, Y3
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y3, Y8
-	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y8
-	VANDPD      x3ff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y8, Y9
-	VMULPD      Y9, Y0, Y9
-	VMULPD      x4000000000000000<>+0(SB), Y9, Y9
-	VMULPD      Y9, Y4, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y4
-	VMULPD      Y9, Y7, Y7
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9, Y7
-	VSQRTPD     Y6, Y9
+	VMULPD      Y7, Y4, Y4
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y4, Y9
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y9
+	VANDPD      x3ff0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y9, Y10
+	VMULPD      Y10, Y0, Y10
+	VMULPD      x4000000000000000<>+0(SB), Y10, Y10
+	VMULPD      Y10, Y5, Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y5
+	VMULPD      Y10, Y7, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y7
 	VMULPD      Y0, Y0, Y10
-	VMOVUPD     Y10, Y11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y12
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y12
-	VFMADD231PD Y10, Y8, Y12
-	VMOVUPD     128(DX)(CX*8), Y8
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y8
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y10
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y13
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y13, Y13
-	VMULPD      Y13, Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y11
+	VSQRTPD     Y8, Y12
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y13
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y13
+	VFMADD231PD Y10, Y9, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10
+	VFMADD213PD 128(DX)(CX*8), Y10, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y14, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y14
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y14, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMULPD      Y14, Y0, Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
 	VMULPD      Y0, Y1, Y0
-	VMOVUPD     96(DX)(CX*8), Y1
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
 	VMOVUPD     Y0, (BX)
-	VMOVUPD     Y5, 32(BX)
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(5)+0(AX)
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     Y6, 32(BX)
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(6)+0(AX)
 	VMOVUPD     352(DX)(CX*8), Y0
 	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
 	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
-	VSUBPD      Y0, Y0, Y5
-	VADDPD      Y5, Y1, Y1
+	VSUBPD      Y0, Y0, Y3
+	VADDPD      Y3, Y1, Y1
 	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y5
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
-	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y8
-	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
-	VDIVPD      Y5, Y8, Y5
-	VMULPD      Y5, Y5, Y8
-	VMULPD      Y8, Y8, Y10
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y8, Y13
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD      x3ff0000000000000<>+0(SB), Y3, Y6
+	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD      Y3, Y6, Y3
+	VMULPD      Y3, Y3, Y6
+	VMULPD      Y6, Y6, Y9
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y10
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y10
 	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y8, Y14
-	VFMADD213PD Y14, Y10, Y13
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y14
+	VFMADD213PD Y14, Y9, Y10
 	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y8, Y14
-	VFMADD213PD Y14, Y10, Y13
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y14
+	VFMADD213PD Y14, Y9, Y10
 	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y8, Y14
-	VFMADD213PD Y14, Y10, Y13
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y14
+	VFMADD213PD Y14, Y9, Y10
 	VMOVUPD     x4000000000000000<>+0(SB), Y14
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y8, Y14
-	VFMADD213PD Y14, Y10, Y13
-	VMULPD      Y13, Y5, Y5
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y14
+	VFMADD213PD Y14, Y9, Y10
+	VMULPD      Y10, Y3, Y3
 	VPSRLQ      $0x34, Y0, Y0
 	VORPD       x4330000000000000<>+0(SB), Y0, Y0
 	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
-	VMOVUPD     Y5, Y5
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y5
-	VADDPD      Y1, Y5, Y0
-	VMOVUPD     Y3, 64(BX)
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y3, Y3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y3
+	VADDPD      Y1, Y3, Y0
+	VMOVUPD     Y4, 64(BX)
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(2)+0(AX)
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(4)+0(AX)
 	VMOVUPD     Y2, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
 	VMOVUPD     Y7, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
 	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y12, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y13, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y0
@@ -3685,129 +3284,823 @@ TEXT ·firstOrderGJRNormalScoresSecondAVX2(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
-	VMULPD      (BX), Y0, Y0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      32(BX), Y0, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1
-	VFMADD231PD Y0, Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y1
-	VMULPD      (BX), Y1, Y1
-	VADDPD      64(BX), Y1, Y2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VMULPD      (BX), Y3, Y3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y4
-	VFMADD231PD Y3, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VMULPD      (BX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
-	VFMADD231PD Y4, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VMULPD      (BX), Y5, Y5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y6
-	VFMADD231PD Y5, Y0, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VMULPD      (BX), Y6, Y6
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
-	VFMADD231PD Y2, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y0
-	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y0
-	VFMADD231PD Y4, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y0
-	VFMADD231PD Y5, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y6, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y3, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y4, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y5, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y6, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y4, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y5, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y6, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
-	VFMADD231PD Y5, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y6, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y6, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
-	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y3
-	VMULPD      Y3, Y1, Y3
-	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
-	VMULPD      Y3, Y0, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
-	VMOVUPD     64(DX)(CX*8), Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VMULPD      Y3, Y4, Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
-	VMULPD      Y1, Y1, Y1
-	VMOVUPD     Y1, Y4
+	VMULPD      (BX), Y0, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      32(BX), Y1, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y2
+	VFMADD231PD Y1, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2
+	VMULPD      (BX), Y2, Y3
+	VADDPD      64(BX), Y3, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y5
+	VFMADD231PD Y4, Y1, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y5
-	VFMADD231PD Y1, Y2, Y5
-	VMOVUPD     128(DX)(CX*8), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y2
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMULPD      (BX), Y5, Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y7
+	VFMADD231PD Y6, Y1, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
+	VMULPD      (BX), Y7, Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VMULPD      (BX), Y9, Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y11
+	VFMADD231PD Y10, Y1, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y11
+	VMULPD      (BX), Y11, Y12
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y1
+	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
+	VFMADD231PD Y6, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
+	VFMADD231PD Y8, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
+	VFMADD231PD Y10, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y12, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y6, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y8, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y10, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y12, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y8, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y10, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y12, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
+	VFMADD231PD Y10, Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y12, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y12, Y12
+	VMOVUPD     Y12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y6
+	VMULPD      Y6, Y3, Y6
+	VMULPD      x4000000000000000<>+0(SB), Y6, Y6
+	VMULPD      Y6, Y1, Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y1
+	VMOVUPD     64(DX)(CX*8), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y6, Y0, Y0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y0
+	VMULPD      Y3, Y3, Y2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y5
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7, Y3
+	VFMADD231PD Y2, Y4, Y3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD 128(DX)(CX*8), Y2, Y9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y11
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000060, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRNormalSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRNormalSlopedFirstAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD x3ff0000000000000<>+0(SB), Y0
+	VDIVPD  128(DX)(CX*8), Y0, Y0
+	VSQRTPD Y0, Y1
+	VMOVUPD Y1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(3)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x1c, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VMOVUPD     64(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y1
+	VMULPD      Y1, Y1, Y2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y3, Y2
+	VMOVUPD     x0000000000000000<>+0(SB), Y3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y2
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VMOVUPD     96(DX)(CX*8), Y4
+	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y2
+	VMOVUPD     96(DX)(CX*8), Y4
+	VFMADD231PD 128(DX)(CX*8), Y4, Y2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y2, Y2
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y4
+	VORPD       x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y2, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VSUBPD      Y2, Y2, Y2
+	VADDPD      Y2, Y4, Y2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VMOVUPD     Y2, 160(DX)(CX*8)
+	VMULPD      Y3, Y1, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y2
+	VMULPD      Y2, Y0, Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y4, Y4
+	VMULPD      Y4, Y1, Y5
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y6, Y5
+	VMOVUPD     Y5, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y5, Y6
+	VMOVUPD     Y6, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y6
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7, Y6
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y1, Y7
+	VMOVUPD     32(DX)(CX*8), Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y7, Y9
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y9
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y9, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y7
+	VANDPD      x3ff0000000000000<>+0(SB), Y7, Y7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y7, Y10
+	VMULPD      Y10, Y0, Y10
+	VMULPD      x4000000000000000<>+0(SB), Y10, Y10
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y11
+	VDIVPD      352(DX)(CX*8), Y11, Y11
+	VMULPD      Y10, Y8, Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
+	VMULPD      Y10, Y9, Y10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y10
+	VMULPD      Y0, Y0, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(4)+0(AX)
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y14
+	VMULPD      Y13, Y7, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13
+	VFMADD213PD 128(DX)(CX*8), Y13, Y10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y13
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y10, Y13
+	VMOVUPD     Y5, (BX)
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y5
+	VMULPD      Y5, Y4, Y10
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y10, Y13
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y7
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(8)+0(AX)
+	VFMADD231PD Y7, Y1, Y13
+	VMULPD      Y13, Y8, Y7
+	VMOVUPD     Y7, 32(BX)
+	VMULPD      Y10, Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y7, Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y2, Y8
+	VMULPD      Y8, Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VFMADD231PD Y0, Y1, Y4
+	VMULPD      Y7, Y3, Y0
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y0, Y4
+	VMOVUPD     Y4, 64(BX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y5, Y0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y0
+	VMOVUPD     Y0, 96(BX)
+	VMOVUPD     Y13, 128(BX)
+	VMULPD      Y9, Y13, Y0
+	VSQRTPD     Y11, Y1
+	VMOVUPD     Y0, 160(BX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000000c0, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
+	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD      Y0, Y0, Y2
+	VADDPD      Y2, Y1, Y1
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VDIVPD      Y2, Y3, Y2
+	VMULPD      Y2, Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x4000000000000000<>+0(SB), Y6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMULPD      Y5, Y2, Y2
+	VPSRLQ      $0x34, Y0, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
+	VADDPD      Y1, Y2, Y0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRNormalSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderGJRNormalSlopedSecondAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x1c, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y5
+	VMULPD      x4000000000000000<>+0(SB), Y5, Y6
+	VFMADD213PD 96(BX), Y2, Y6
+	VMULPD      Y6, Y1, Y7
+	VFMADD231PD 128(BX), Y0, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y8
+	VFMADD231PD Y7, Y1, Y8
+	VMOVUPD     32(BX), Y9
+	VFMADD231PD 64(BX), Y0, Y9
+	VFMADD231PD Y9, Y0, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y8, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y10
+	VFMADD231PD Y10, Y9, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VMULPD      x4000000000000000<>+0(SB), Y3, Y12
+	VMULPD      Y12, Y2, Y12
+	VFMADD231PD Y12, Y1, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y13
+	VFMADD231PD Y11, Y9, Y13
+	VMULPD      Y4, Y3, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Y14, Y4
+	VMULPD      Y4, Y2, Y4
+	VFMADD231PD Y4, Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y13
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y14
+	VFMADD231PD Y13, Y9, Y14
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VFMADD231PD Y2, Y0, Y14
+	VMOVUPD     Y14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y9
+	VFMADD231PD (BX), Y10, Y9
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Y8, Y6, Y6
+	VFMADD231PD 128(BX), Y10, Y6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y8, Y6
+	VMOVUPD     160(BX), Y9
+	VFMADD231PD 64(BX), Y10, Y9
+	VFMADD231PD Y9, Y10, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y6
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y12, Y8, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y6
+	VFMADD231PD Y9, Y11, Y6
+	VFMADD231PD Y4, Y8, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y4
+	VFMADD231PD Y9, Y13, Y4
+	VFMADD231PD Y10, Y2, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y4
+	VFMADD231PD (BX), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMULPD      64(BX), Y7, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y6
+	VFMADD231PD Y4, Y7, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y6
+	VFMADD231PD Y4, Y11, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y6
+	VFMADD231PD Y4, Y13, Y6
+	VFMADD231PD Y7, Y2, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4
+	VFMADD231PD (BX), Y11, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMULPD      64(BX), Y11, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y6
+	VFMADD231PD Y4, Y11, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y6
+	VFMADD231PD Y4, Y13, Y6
+	VFMADD231PD Y11, Y2, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y4
+	VFMADD231PD (BX), Y13, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Y2, Y4
+	VFMADD231PD 64(BX), Y13, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y6
+	VFMADD231PD Y4, Y13, Y6
+	VFMADD231PD Y13, Y2, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y2
+	VFMADD231PD (BX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      64(BX), Y1, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMULPD      Y5, Y3, Y2
+	VMULPD      x4000000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y4
+	VMULPD      Y2, Y8, Y0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y0
+	VMULPD      Y3, Y3, Y2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y7
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y3
+	VFMADD213PD 128(DX)(CX*8), Y3, Y13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y3, Y1
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000000c0, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRNormalLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRNormalLevelFirstAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD x3ff0000000000000<>+0(SB), Y0
+	VDIVPD  128(DX)(CX*8), Y0, Y0
+	VSQRTPD Y0, Y1
+	VMOVUPD Y1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(3)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x1c, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VMOVUPD     64(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y1
+	VMULPD      Y1, Y1, Y2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y3, Y2
+	VMOVUPD     x0000000000000000<>+0(SB), Y3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y2
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y3, Y2
+	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VMOVUPD     96(DX)(CX*8), Y4
+	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y2
+	VMOVUPD     96(DX)(CX*8), Y4
+	VFMADD231PD 128(DX)(CX*8), Y4, Y2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y2, Y2
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y4
+	VORPD       x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y2, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VSUBPD      Y2, Y2, Y2
+	VADDPD      Y2, Y4, Y2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VMOVUPD     Y2, 160(DX)(CX*8)
+	VMULPD      Y3, Y1, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y2
+	VMULPD      Y2, Y0, Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y4, Y4
+	VMULPD      Y4, Y1, Y5
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y6, Y5
+	VMOVUPD     Y5, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y5, Y6
+	VMOVUPD     Y6, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y6
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7, Y6
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y1, Y7
+	VMOVUPD     32(DX)(CX*8), Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y8, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y7
+	VANDPD      x3ff0000000000000<>+0(SB), Y7, Y7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y7, Y9
+	VMULPD      Y9, Y0, Y9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
+	VDIVPD      352(DX)(CX*8), Y10, Y10
+	VMULPD      x4000000000000000<>+0(SB), Y9, Y9
+	VMULPD      Y9, Y8, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y9
+	VMULPD      Y0, Y0, Y11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y12
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y12
+	VMULPD      Y11, Y7, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13
+	VFMADD213PD 128(DX)(CX*8), Y13, Y11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y14, Y13
+	VMOVUPD     Y5, (BX)
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y5
+	VMULPD      Y5, Y4, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y14, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y11
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(6)+0(AX)
+	VFMADD231PD Y11, Y1, Y13
+	VMULPD      Y13, Y8, Y7
+	VMOVUPD     Y7, 32(BX)
+	VMULPD      Y14, Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y7, Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y2, Y8
+	VMULPD      Y8, Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VFMADD231PD Y0, Y1, Y4
+	VMULPD      Y7, Y3, Y0
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y0, Y4
+	VMOVUPD     Y4, 64(BX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y5, Y0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y0
+	VMOVUPD     Y0, 96(BX)
+	VSQRTPD     Y10, Y0
+	VMOVUPD     Y13, 128(BX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000000a0, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
+	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD      Y0, Y0, Y2
+	VADDPD      Y2, Y1, Y1
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VDIVPD      Y2, Y3, Y2
+	VMULPD      Y2, Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x4000000000000000<>+0(SB), Y6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMULPD      Y5, Y2, Y2
+	VPSRLQ      $0x34, Y0, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
+	VADDPD      Y1, Y2, Y0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRNormalLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderGJRNormalLevelSecondAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x1c, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y5
+	VMULPD      x4000000000000000<>+0(SB), Y5, Y6
+	VFMADD213PD 96(BX), Y2, Y6
+	VMULPD      Y6, Y1, Y6
+	VFMADD231PD 128(BX), Y0, Y6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1, Y6
+	VMOVUPD     32(BX), Y7
+	VFMADD231PD 64(BX), Y0, Y7
+	VFMADD231PD Y7, Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y8
+	VFMADD231PD Y6, Y7, Y8
+	VMULPD      x4000000000000000<>+0(SB), Y3, Y9
+	VMULPD      Y9, Y2, Y9
+	VFMADD231PD Y9, Y1, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y7, Y9
+	VMULPD      Y4, Y3, Y10
+	VMULPD      x4000000000000000<>+0(SB), Y10, Y10
+	VMULPD      Y10, Y2, Y10
+	VFMADD231PD Y10, Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y10
+	VFMADD231PD Y9, Y7, Y10
+	VFMADD231PD Y2, Y0, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y7
+	VFMADD231PD (BX), Y6, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMULPD      64(BX), Y6, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y11
+	VFMADD231PD Y7, Y6, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y11
+	VFMADD231PD Y7, Y8, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VFMADD231PD Y6, Y2, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y7
+	VFMADD231PD (BX), Y8, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMULPD      64(BX), Y8, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y11
+	VFMADD231PD Y7, Y8, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VFMADD231PD Y8, Y2, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y7
+	VFMADD231PD (BX), Y9, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Y2, Y7
+	VFMADD231PD 64(BX), Y9, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VFMADD231PD Y9, Y2, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y2
+	VFMADD231PD (BX), Y10, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      64(BX), Y10, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y10, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMULPD      Y5, Y3, Y2
+	VMULPD      x4000000000000000<>+0(SB), Y2, Y2
+	VMULPD      Y2, Y1, Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y1
+	VMULPD      Y3, Y3, Y0
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y6
+	VMULPD      Y0, Y4, Y0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8, Y0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD 128(DX)(CX*8), Y2, Y9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y10
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000000a0, BX
 	ADDQ        $0x1c, CX
 
 next_test:
@@ -3985,593 +4278,6 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderGJRStudentCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, AVX2, FMA3
-TEXT ·firstOrderGJRStudentCurvatureFirstAVX2(SB), NOSPLIT, $0-56
-	MOVQ        f+48(FP), AX
-	MOVQ        days_base+0(FP), DX
-	XORQ        CX, CX
-	MOVQ        saved_base+24(FP), BX
-	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
-	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD     xc000000000000000<>+0(SB), Y1
-	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      Y1, Y2, Y1
-	VSQRTPD     Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y3
-	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y3
-	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y0
-	VMULPD      Y0, Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(5)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y1, Y3
-	VMULPD      Y3, Y1, Y3
-	VMULPD      Y3, Y0, Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
-	VFMADD231PD Y2, Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VDIVPD      128(DX)(CX*8), Y0, Y0
-	VSQRTPD     Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y2
-	VMOVUPD     32(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y2
-	VMOVUPD     64(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y2
-	VMULPD      Y1, Y2, Y1
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y1
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      Y1, Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(9)+0(AX)
-	MOVQ        days_len+8(FP), SI
-	SUBQ        $0x1c, SI
-	JMP         next_test
-
-next:
-	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y0
-	VMOVUPD     x0000000000000000<>+0(SB), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
-	VMOVUPD     x0000000000000000<>+0(SB), Y1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     96(DX)(CX*8), Y1
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VMOVUPD     96(DX)(CX*8), Y1
-	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     Y0, Y1
-	VMOVUPD     96(DX)(CX*8), Y2
-	VFMADD231PD 128(DX)(CX*8), Y2, Y1
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y1, Y1
-	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y2
-	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     Y2, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Y1, Y2
-	VORPD       x4330000000000000<>+0(SB), Y2, Y2
-	VSUBPD      x43300000000003ff<>+0(SB), Y2, Y2
-	VSUBPD      Y1, Y1, Y1
-	VADDPD      Y1, Y2, Y1
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y1
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y1, Y2
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
-	VDIVPD      352(DX)(CX*8), Y3, Y3
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VFMADD231PD Y4, Y4, Y5
-	VFMADD231PD 96(DX)(CX*8), Y5, Y0
-	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y5
-	VORPD       x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD     Y5, firstOrderFrame_mantissa+64*(1)+0(AX)
-	VPSRLQ      $0x34, Y0, Y5
-	VORPD       x4330000000000000<>+0(SB), Y5, Y5
-	VSUBPD      x43300000000003ff<>+0(SB), Y5, Y5
-	VSUBPD      Y0, Y0, Y0
-	VADDPD      Y0, Y5, Y0
-	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_exponent+64*(1)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0
-	VMOVUPD     Y0, 160(DX)(CX*8)
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y4, Y0
-	VMULPD      96(DX)(CX*8), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y5
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y6
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y6, Y6
-	VMULPD      Y6, Y1, Y7
-	VSQRTPD     Y3, Y8
-	VMULPD      xbfe0000000000000<>+0(SB), Y7, Y7
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y7, Y9
-	VMULPD      Y9, Y5, Y10
-	VMOVUPD     96(DX)(CX*8), Y11
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y11, Y11
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y10
-	VMOVUPD     Y10, 192(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y10, Y11
-	VMOVUPD     Y11, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y11
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y11
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y12
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y12, Y12
-	VMULPD      Y12, Y5, Y13
-	VMOVUPD     32(DX)(CX*8), Y14
-	VMULPD      xbff0000000000000<>+0(SB), Y14, Y14
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y11
-	VFMADD231PD Y14, Y13, Y11
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMULPD      Y0, Y12, Y3
-	VMOVUPD     224(DX)(CX*8), Y11
-	VMOVUPD     256(DX)(CX*8), Y15
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y15, Y11
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y7
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMULPD      Y7, Y4, Y6
-	VMULPD      Y6, Y4, Y4
-	VMOVUPD     xc000000000000000<>+0(SB), Y6
-	VFMADD213PD firstOrderFrame_scratch+64*(8)+0(AX), Y6, Y4
-	VMULPD      96(DX)(CX*8), Y4, Y4
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y4
-	VMULPD      Y4, Y12, Y6
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y7
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(14)+0(AX)
-	VFMADD231PD Y7, Y6, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y12
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y12, Y12
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(15)+0(AX)
-	VFMADD231PD Y12, Y5, Y3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y6
-	VFMADD231PD Y3, Y14, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y6
-	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y6, Y13
-	VMOVUPD     288(DX)(CX*8), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y12, Y11
-	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y6, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y3
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y3, Y3
-	VMOVUPD     96(DX)(CX*8), Y12
-	VMULPD      x0000000000000000<>+0(SB), Y12, Y12
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y3
-	VFMADD231PD Y7, Y5, Y3
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y3
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y3, Y3
-	VFMADD231PD Y7, Y0, Y3
-	VMOVUPD     Y0, Y12
-	VFMADD231PD Y7, Y4, Y12
-	VFMADD231PD Y12, Y7, Y3
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y2, Y2
-	VFMADD231PD Y2, Y5, Y3
-	VMULPD      Y8, Y11, Y2
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y3
-	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y11
-	VMULPD      Y11, Y1, Y11
-	VMULPD      x4000000000000000<>+0(SB), Y11, Y11
-	VMULPD      Y11, Y14, Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
-	VMULPD      Y11, Y6, Y11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y11
-	VMULPD      Y1, Y1, Y13
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(16)+0(AX)
-	VMOVUPD     Y13, Y11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y15, Y11
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMULPD      Y13, Y3, Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y3
-	VMOVUPD     128(DX)(CX*8), Y11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y11
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y15, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y2
-	VMOVUPD     Y10, (BX)
-	VMULPD      Y4, Y9, Y4
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y4, Y10
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y13
-	VMULPD      xbfe0000000000000<>+0(SB), Y13, Y13
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y13, Y11
-	VFMADD231PD Y11, Y5, Y10
-	VMULPD      Y10, Y14, Y11
-	VMOVUPD     Y11, 32(BX)
-	VMULPD      Y4, Y9, Y11
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y13
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y13, Y13
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y13, Y14
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(20)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y14, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y14
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y14, Y14
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(13)+0(AX)
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y14, Y3
-	VMULPD      Y3, Y1, Y1
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y2
-	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y1
-	VFMADD231PD Y1, Y5, Y11
-	VMULPD      96(DX)(CX*8), Y13, Y1
-	VFMADD231PD x3fe0000000000000<>+0(SB), Y1, Y11
-	VMOVUPD     Y11, 64(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y1
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y1, Y1
-	VMOVUPD     Y1, 96(BX)
-	VMOVUPD     Y10, 128(BX)
-	VMULPD      Y0, Y9, Y0
-	VFMADD231PD Y7, Y4, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y1
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y1
-	VFMADD231PD Y1, Y5, Y0
-	VMOVUPD     Y0, 160(BX)
-	VMULPD      Y6, Y10, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VDIVPD      Y2, Y1, Y1
-	VMOVUPD     Y0, 192(BX)
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x000000e0, BX
-	ADDQ        $0x1c, CX
-
-next_test:
-	CMPQ        CX, SI
-	JLE         next
-	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Y0
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
-	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
-	VSUBPD      Y0, Y0, Y2
-	VADDPD      Y2, Y1, Y1
-	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
-	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
-	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
-	VDIVPD      Y2, Y3, Y2
-	VMULPD      Y2, Y2, Y3
-	VMULPD      Y3, Y3, Y4
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMOVUPD     x4000000000000000<>+0(SB), Y6
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMULPD      Y5, Y2, Y2
-	VPSRLQ      $0x34, Y0, Y0
-	VORPD       x4330000000000000<>+0(SB), Y0, Y0
-	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
-	VMOVUPD     Y2, Y2
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
-	VADDPD      Y1, Y2, Y0
-	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     firstOrderFrame_mantissa+64*(1)+0(AX), Y1
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y2
-	VANDPD      x7ff8000000000001<>+0(SB), Y2, Y2
-	VSUBPD      Y1, Y1, Y3
-	VADDPD      Y3, Y2, Y2
-	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y1
-	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y3
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
-	VSUBPD      x3ff0000000000000<>+0(SB), Y3, Y4
-	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
-	VDIVPD      Y3, Y4, Y3
-	VMULPD      Y3, Y3, Y4
-	VMULPD      Y4, Y4, Y5
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y6
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y4, Y6
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y7
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y4, Y7
-	VFMADD213PD Y7, Y5, Y6
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y7
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y4, Y7
-	VFMADD213PD Y7, Y5, Y6
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y7
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y4, Y7
-	VFMADD213PD Y7, Y5, Y6
-	VMOVUPD     x4000000000000000<>+0(SB), Y7
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y4, Y7
-	VFMADD213PD Y7, Y5, Y6
-	VMULPD      Y6, Y3, Y3
-	VPSRLQ      $0x34, Y1, Y1
-	VORPD       x4330000000000000<>+0(SB), Y1, Y1
-	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
-	VMOVUPD     Y3, Y3
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y3
-	VADDPD      Y2, Y3, Y1
-	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Y2
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y2, Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
-	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     xbfe0000000000000<>+0(SB), Y0
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VZEROUPPER
-	RET
-
-// func firstOrderGJRStudentCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, FMA3
-TEXT ·firstOrderGJRStudentCurvatureSecondAVX2(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
-	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x1c, SI
-	JMP     next_test
-
-next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
-	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y3
-	VMULPD      x4000000000000000<>+0(SB), Y3, Y4
-	VMOVUPD     192(DX)(CX*8), Y5
-	VFMADD213PD 96(BX), Y5, Y4
-	VMULPD      Y4, Y0, Y5
-	VMOVUPD     128(BX), Y6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y6
-	VFMADD231PD Y5, Y0, Y6
-	VMOVUPD     32(BX), Y7
-	VMOVUPD     64(BX), Y8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y6
-	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y6, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y5
-	VMULPD      x4000000000000000<>+0(SB), Y1, Y8
-	VMULPD      192(DX)(CX*8), Y8, Y8
-	VFMADD231PD Y8, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y5
-	VMULPD      Y2, Y1, Y9
-	VMULPD      x4000000000000000<>+0(SB), Y9, Y9
-	VMULPD      192(DX)(CX*8), Y9, Y9
-	VFMADD231PD Y9, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD 192(DX)(CX*8), Y10, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y5, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y5
-	VMOVUPD     160(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD (BX), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y6, Y4, Y4
-	VMOVUPD     128(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y6, Y4
-	VMOVUPD     192(BX), Y5
-	VMOVUPD     64(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y4
-	VFMADD231PD Y8, Y6, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y4
-	VFMADD231PD Y9, Y6, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y4
-	VMOVUPD     160(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     64(BX), Y4
-	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y4
-	VMOVUPD     160(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     64(BX), Y4
-	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y4
-	VMOVUPD     160(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Y4
-	VMOVUPD     64(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y4
-	VMOVUPD     160(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     64(BX), Y4
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y4
-	VMOVUPD     160(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMULPD      Y3, Y1, Y3
-	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
-	VMULPD      Y3, Y0, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
-	VMULPD      Y3, Y6, Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
-	VMULPD      Y1, Y1, Y1
-	VMOVUPD     Y1, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
-	VMULPD      Y1, Y2, Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y1
-	VMOVUPD     128(DX)(CX*8), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y2
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y5
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x000000e0, BX
-	ADDQ        $0x1c, CX
-
-next_test:
-	CMPQ CX, SI
-	JLE  next
-	VZEROUPPER
-	RET
-
 // func firstOrderGJRStudentScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
 TEXT ·firstOrderGJRStudentScoresFirstAVX2(SB), NOSPLIT, $0-56
@@ -4699,186 +4405,186 @@ next:
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y0
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     224(DX)(CX*8), Y1
-	VMOVUPD     256(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y1
-	VMOVUPD     (DX)(CX*8), Y2
-	VMOVUPD     32(DX)(CX*8), Y3
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y0
+	VMOVUPD     224(DX)(CX*8), Y2
+	VMOVUPD     256(DX)(CX*8), Y3
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y2
-	VMOVUPD     64(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y2
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y2, Y3
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y4
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y4, Y4
-	VMULPD      96(DX)(CX*8), Y4, Y4
-	VMOVUPD     288(DX)(CX*8), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y5, Y1
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y5
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y5
-	VMULPD      Y5, Y4, Y5
-	VMOVUPD     32(DX)(CX*8), Y6
-	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
-	VMULPD      Y6, Y5, Y7
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y8
-	VDIVPD      352(DX)(CX*8), Y8, Y8
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y7, Y9
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y4, Y3
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y3, Y4
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y5
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y5, Y5
+	VMULPD      Y5, Y1, Y5
+	VMOVUPD     288(DX)(CX*8), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y6, Y2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y5, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y6, Y6
+	VMULPD      Y6, Y5, Y6
+	VMOVUPD     32(DX)(CX*8), Y7
+	VMULPD      xbff0000000000000<>+0(SB), Y7, Y7
+	VMULPD      Y7, Y6, Y8
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y8, Y9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
+	VDIVPD      352(DX)(CX*8), Y10, Y10
 	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Y9
 	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
-	VMULPD      Y9, Y5, Y5
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5, Y10
-	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VSQRTPD     Y8, Y10
-	VMOVUPD     96(DX)(CX*8), Y11
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y11, Y11
-	VMOVUPD     96(DX)(CX*8), Y12
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y12, Y12
+	VMULPD      Y9, Y6, Y6
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y6, Y11
+	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y1, Y11
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y1, Y12
+	VSQRTPD     Y10, Y13
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y11
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y3
-	VFMADD231PD Y3, Y4, Y11
-	VMULPD      Y10, Y1, Y1
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y11, Y3
-	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y3
-	VFMADD231PD Y11, Y11, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y3
-	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y4, Y4
+	VFMADD231PD Y4, Y5, Y11
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y11, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y4
+	VFMADD231PD Y11, Y11, Y4
+	VMULPD      Y13, Y2, Y2
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y12
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y1
-	VMULPD      Y12, Y2, Y12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y12
+	VMULPD      Y12, Y3, Y12
 	VMULPD      x4000000000000000<>+0(SB), Y12, Y12
-	VMULPD      Y12, Y6, Y6
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y6
-	VMULPD      Y12, Y9, Y9
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y9
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
-	VMULPD      Y2, Y2, Y12
-	VMOVUPD     Y12, Y13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y14
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y14
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(11)+0(AX)
-	VFMADD231PD Y12, Y3, Y14
-	VMOVUPD     128(DX)(CX*8), Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(16)+0(AX)
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y0
-	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
-	VSUBPD      Y1, Y1, Y3
-	VADDPD      Y3, Y0, Y0
-	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y3
-	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y6
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y6, Y6
-	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y9
-	VADDPD      x3ff0000000000000<>+0(SB), Y6, Y6
-	VDIVPD      Y6, Y9, Y6
-	VMULPD      Y6, Y6, Y9
-	VMULPD      Y9, Y9, Y12
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y13
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMOVUPD     x4000000000000000<>+0(SB), Y14
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y14
-	VFMADD213PD Y14, Y12, Y13
-	VMULPD      Y13, Y6, Y6
-	VPSRLQ      $0x34, Y3, Y3
-	VORPD       x4330000000000000<>+0(SB), Y3, Y3
-	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
-	VMOVUPD     Y6, Y6
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y3, Y6
-	VADDPD      Y0, Y6, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y6
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y6, Y6
-	VMULPD      Y6, Y2, Y2
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VMULPD      Y12, Y7, Y7
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y2
-	VMULPD      Y2, Y4, Y2
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMOVUPD     352(DX)(CX*8), Y3
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y3, Y4
-	VANDPD      x7ff8000000000001<>+0(SB), Y4, Y4
-	VSUBPD      Y3, Y3, Y6
-	VADDPD      Y6, Y4, Y4
-	VPADDQ      x00095f619980c433<>+0(SB), Y3, Y3
-	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y6
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y6, Y6
-	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y9
-	VADDPD      x3ff0000000000000<>+0(SB), Y6, Y6
-	VDIVPD      Y6, Y9, Y6
-	VMULPD      Y6, Y6, Y9
-	VMULPD      Y9, Y9, Y12
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y14
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(11)+0(AX)
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y7
+	VMULPD      Y12, Y9, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9, Y0
+	VMULPD      Y3, Y3, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y12
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9, Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y12
+	VFMADD231PD Y9, Y4, Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9
+	VFMADD213PD 128(DX)(CX*8), Y9, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(17)+0(AX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y2, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y2, Y2, Y4
+	VADDPD      Y4, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y2, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y7
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y7, Y7
+	VSUBPD      x3ff0000000000000<>+0(SB), Y7, Y9
+	VADDPD      x3ff0000000000000<>+0(SB), Y7, Y7
+	VDIVPD      Y7, Y9, Y7
+	VMULPD      Y7, Y7, Y9
+	VMULPD      Y9, Y9, Y10
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y12
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y12
 	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
 	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y14
-	VFMADD213PD Y14, Y12, Y13
+	VFMADD213PD Y14, Y10, Y12
 	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
 	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y14
-	VFMADD213PD Y14, Y12, Y13
+	VFMADD213PD Y14, Y10, Y12
 	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
 	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y14
-	VFMADD213PD Y14, Y12, Y13
+	VFMADD213PD Y14, Y10, Y12
 	VMOVUPD     x4000000000000000<>+0(SB), Y14
 	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y10, Y12
+	VMULPD      Y12, Y7, Y7
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y7, Y7
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y7
+	VADDPD      Y0, Y7, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y7, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y7, Y7
+	VMULPD      Y7, Y3, Y3
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y3
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     352(DX)(CX*8), Y4
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y4, Y7
+	VANDPD      x7ff8000000000001<>+0(SB), Y7, Y7
+	VSUBPD      Y4, Y4, Y9
+	VADDPD      Y9, Y7, Y7
+	VPADDQ      x00095f619980c433<>+0(SB), Y4, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y9
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y9, Y9
+	VSUBPD      x3ff0000000000000<>+0(SB), Y9, Y10
+	VADDPD      x3ff0000000000000<>+0(SB), Y9, Y9
+	VDIVPD      Y9, Y10, Y9
+	VMULPD      Y9, Y9, Y10
+	VMULPD      Y10, Y10, Y12
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y10, Y13
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y10, Y14
 	VFMADD213PD Y14, Y12, Y13
-	VMULPD      Y13, Y6, Y6
-	VPSRLQ      $0x34, Y3, Y3
-	VORPD       x4330000000000000<>+0(SB), Y3, Y3
-	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
-	VMOVUPD     Y6, Y6
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y3, Y6
-	VADDPD      Y4, Y6, Y3
-	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y4, Y4
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y2
-	VMOVUPD     Y2, (BX)
-	VMOVUPD     Y7, 32(BX)
-	VMOVUPD     Y5, 64(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      Y1, Y2, Y1
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y10, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y10, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x4000000000000000<>+0(SB), Y14
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y10, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMULPD      Y13, Y9, Y9
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y9, Y9
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y9
+	VADDPD      Y7, Y9, Y4
+	VMULPD      Y3, Y5, Y3
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y1, Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y3
+	VMOVUPD     Y3, (BX)
+	VMOVUPD     Y8, 32(BX)
+	VMOVUPD     Y6, 64(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y2, Y1, Y1
 	VMOVUPD     Y11, 96(BX)
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000080, BX
 	ADDQ        $0x1c, CX
@@ -4908,153 +4614,1196 @@ TEXT ·firstOrderGJRStudentScoresSecondAVX2(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
-	VMULPD      (BX), Y0, Y0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      32(BX), Y0, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1
-	VFMADD231PD Y0, Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y1
-	VMULPD      (BX), Y1, Y1
-	VADDPD      64(BX), Y1, Y2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VMULPD      (BX), Y3, Y3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y4
-	VFMADD231PD Y3, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VMULPD      (BX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
-	VFMADD231PD Y4, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VMULPD      (BX), Y5, Y5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y6
-	VFMADD231PD Y5, Y0, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VMULPD      (BX), Y6, Y6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y7
-	VFMADD231PD Y6, Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     96(BX), Y7
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
-	VFMADD231PD Y2, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y0
-	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y0
-	VFMADD231PD Y4, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y0
-	VFMADD231PD Y5, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y0
-	VFMADD231PD Y6, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     96(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y3, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y4, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y5, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y6, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     96(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y4, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y5, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y6, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     96(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
-	VFMADD231PD Y5, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y0
-	VFMADD231PD Y6, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     96(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y0
-	VFMADD231PD Y6, Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     96(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
-	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y3
-	VMULPD      Y3, Y1, Y3
-	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
-	VMULPD      Y3, Y0, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
-	VMOVUPD     64(DX)(CX*8), Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VMULPD      Y3, Y4, Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
-	VMULPD      Y1, Y1, Y1
-	VMOVUPD     Y1, Y4
+	VMULPD      (BX), Y0, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      32(BX), Y1, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y2
+	VFMADD231PD Y1, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2
+	VMULPD      (BX), Y2, Y3
+	VADDPD      64(BX), Y3, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y5
+	VFMADD231PD Y4, Y1, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y5
-	VFMADD231PD Y1, Y2, Y5
-	VMOVUPD     128(DX)(CX*8), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y2
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMULPD      (BX), Y5, Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y7
+	VFMADD231PD Y6, Y1, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
+	VMULPD      (BX), Y7, Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VMULPD      (BX), Y9, Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y11
+	VFMADD231PD Y10, Y1, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y11
+	VMULPD      (BX), Y11, Y12
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y13
+	VFMADD231PD Y12, Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     96(BX), Y13
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y13, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y1
+	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
+	VFMADD231PD Y6, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
+	VFMADD231PD Y8, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
+	VFMADD231PD Y10, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1
+	VFMADD231PD Y12, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     96(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y6, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y8, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y10, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y12, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     96(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y1, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y8, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y10, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y12, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     96(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y1, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
+	VFMADD231PD Y10, Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1
+	VFMADD231PD Y12, Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     96(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y1, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1
+	VFMADD231PD Y12, Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     96(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y1, Y12
+	VMOVUPD     Y12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y6
+	VMULPD      Y6, Y3, Y6
+	VMULPD      x4000000000000000<>+0(SB), Y6, Y6
+	VMULPD      Y6, Y1, Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y1
+	VMOVUPD     64(DX)(CX*8), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y6, Y0, Y0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y0
+	VMULPD      Y3, Y3, Y2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y5
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7, Y3
+	VFMADD231PD Y2, Y4, Y3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD 128(DX)(CX*8), Y2, Y9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y11
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000080, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRStudentSlopedFirstAVX2(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Y1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VSQRTPD     Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y0
+	VMULPD      Y0, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y3
+	VMULPD      Y3, Y1, Y3
+	VMULPD      Y3, Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VFMADD231PD Y2, Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      128(DX)(CX*8), Y0, Y0
+	VSQRTPD     Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y2
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y2
+	VMULPD      Y1, Y2, Y1
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(9)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y0
+	VMOVUPD     x0000000000000000<>+0(SB), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     x0000000000000000<>+0(SB), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VMOVUPD     96(DX)(CX*8), Y2
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y0
+	VMOVUPD     Y0, Y2
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD231PD 128(DX)(CX*8), Y3, Y2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y2, Y2
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y3
+	VORPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y2, Y3
+	VORPD       x4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
+	VSUBPD      Y2, Y2, Y2
+	VADDPD      Y2, Y3, Y2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y2
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y2
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y2, Y3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
+	VDIVPD      352(DX)(CX*8), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD Y5, Y5, Y6
+	VFMADD231PD 96(DX)(CX*8), Y6, Y0
+	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y6
+	VORPD       x3ff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Y0, Y6
+	VORPD       x4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD      x43300000000003ff<>+0(SB), Y6, Y6
+	VSUBPD      Y0, Y0, Y0
+	VADDPD      Y0, Y6, Y0
+	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_exponent+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD     Y0, 160(DX)(CX*8)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y5, Y0
+	VMULPD      Y0, Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y7, Y7
+	VMULPD      Y7, Y2, Y8
+	VMULPD      xbfe0000000000000<>+0(SB), Y8, Y8
+	VSQRTPD     Y4, Y9
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y8, Y10
+	VMULPD      Y10, Y6, Y11
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y1, Y12
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y11
+	VMOVUPD     Y11, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y11, Y12
+	VMOVUPD     Y12, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y12
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y13, Y13
+	VMULPD      Y13, Y6, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y4
+	VFMADD231PD Y12, Y14, Y4
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y0, Y13, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y8, Y8
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMOVUPD     224(DX)(CX*8), Y7
+	VMOVUPD     256(DX)(CX*8), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y15, Y7
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMULPD      Y8, Y5, Y8
+	VMULPD      Y8, Y5, Y5
+	VMOVUPD     xc000000000000000<>+0(SB), Y8
+	VFMADD213PD firstOrderFrame_scratch+64*(8)+0(AX), Y8, Y5
+	VMULPD      Y5, Y1, Y5
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y5, Y5
+	VMULPD      Y5, Y13, Y8
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y10
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(15)+0(AX)
+	VFMADD231PD Y10, Y8, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y13, Y13
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(16)+0(AX)
+	VFMADD231PD Y13, Y6, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y8
+	VFMADD231PD Y4, Y12, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y8, Y14
+	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y8, Y4
+	VMOVUPD     288(DX)(CX*8), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y13, Y7
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y1, Y4
+	VMULPD      x0000000000000000<>+0(SB), Y1, Y13
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y4
+	VFMADD231PD Y10, Y6, Y4
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y4, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y1, Y4
+	VFMADD231PD Y10, Y0, Y4
+	VMOVUPD     Y0, Y13
+	VFMADD231PD Y10, Y5, Y13
+	VFMADD231PD Y13, Y10, Y4
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y3, Y3
+	VFMADD231PD Y3, Y6, Y4
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y4, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y3
+	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y4
+	VMULPD      Y9, Y7, Y7
+	VMULPD      Y4, Y2, Y4
+	VMULPD      x4000000000000000<>+0(SB), Y4, Y4
+	VMULPD      Y4, Y12, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(17)+0(AX)
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y13
+	VMULPD      Y4, Y8, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9, Y4
+	VMULPD      Y2, Y2, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(18)+0(AX)
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9, Y14
+	VMULPD      Y9, Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9
+	VFMADD213PD 128(DX)(CX*8), Y9, Y4
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y7, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y9
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y4, Y9
+	VMOVUPD     Y11, (BX)
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y5, Y4
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(AX), Y4, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y11
+	VMULPD      xbfe0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y11, Y9
+	VFMADD231PD Y9, Y6, Y5
+	VMULPD      Y5, Y12, Y9
+	VMOVUPD     Y9, 32(BX)
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y4, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y11
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y11, Y11
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y11, Y12
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y12
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y12, Y12
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(13)+0(AX)
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y7, Y7
+	VMULPD      Y3, Y2, Y2
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y2
+	VFMADD231PD Y2, Y6, Y9
+	VMULPD      Y11, Y1, Y1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y1, Y9
+	VMOVUPD     Y9, 64(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(AX), Y1, Y1
+	VMOVUPD     Y1, 96(BX)
+	VMOVUPD     Y5, 128(BX)
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y0, Y0
+	VFMADD231PD Y10, Y4, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y1
+	VFMADD231PD Y1, Y6, Y0
+	VMOVUPD     Y0, 160(BX)
+	VMULPD      Y8, Y5, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y7, Y1, Y1
+	VMOVUPD     Y0, 192(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Y13, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000000e0, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
+	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD      Y0, Y0, Y2
+	VADDPD      Y2, Y1, Y1
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VDIVPD      Y2, Y3, Y2
+	VMULPD      Y2, Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x4000000000000000<>+0(SB), Y6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMULPD      Y5, Y2, Y2
+	VPSRLQ      $0x34, Y0, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
+	VADDPD      Y1, Y2, Y0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     firstOrderFrame_mantissa+64*(1)+0(AX), Y1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y2
+	VANDPD      x7ff8000000000001<>+0(SB), Y2, Y2
+	VSUBPD      Y1, Y1, Y3
+	VADDPD      Y3, Y2, Y2
+	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y1
+	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD      x3ff0000000000000<>+0(SB), Y3, Y4
+	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD      Y3, Y4, Y3
+	VMULPD      Y3, Y3, Y4
+	VMULPD      Y4, Y4, Y5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y4, Y6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x4000000000000000<>+0(SB), Y7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMULPD      Y6, Y3, Y3
+	VPSRLQ      $0x34, Y1, Y1
+	VORPD       x4330000000000000<>+0(SB), Y1, Y1
+	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
+	VMOVUPD     Y3, Y3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y3
+	VADDPD      Y2, Y3, Y1
+	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y2, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderGJRStudentSlopedSecondAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x1c, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y5
+	VMULPD      x4000000000000000<>+0(SB), Y5, Y6
+	VFMADD213PD 96(BX), Y2, Y6
+	VMULPD      Y6, Y1, Y7
+	VFMADD231PD 128(BX), Y0, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y8
+	VFMADD231PD Y7, Y1, Y8
+	VMOVUPD     32(BX), Y9
+	VFMADD231PD 64(BX), Y0, Y9
+	VFMADD231PD Y9, Y0, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y8, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y10
+	VFMADD231PD Y10, Y9, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VMULPD      x4000000000000000<>+0(SB), Y3, Y12
+	VMULPD      Y12, Y2, Y12
+	VFMADD231PD Y12, Y1, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y13
+	VFMADD231PD Y11, Y9, Y13
+	VMULPD      Y4, Y3, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Y14, Y4
+	VMULPD      Y4, Y2, Y4
+	VFMADD231PD Y4, Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y13
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y14
+	VFMADD231PD Y13, Y9, Y14
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VFMADD231PD Y2, Y0, Y14
+	VMOVUPD     Y14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y9
+	VFMADD231PD 160(BX), Y0, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y9
+	VFMADD231PD (BX), Y10, Y9
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Y8, Y6, Y6
+	VFMADD231PD 128(BX), Y10, Y6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y8, Y6
+	VMOVUPD     192(BX), Y9
+	VFMADD231PD 64(BX), Y10, Y9
+	VFMADD231PD Y9, Y10, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y6
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y12, Y8, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y6
+	VFMADD231PD Y9, Y11, Y6
+	VFMADD231PD Y4, Y8, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y4
+	VFMADD231PD Y9, Y13, Y4
+	VFMADD231PD Y10, Y2, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y4
+	VFMADD231PD 160(BX), Y10, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y4
+	VFMADD231PD (BX), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMULPD      64(BX), Y7, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y6
+	VFMADD231PD Y4, Y7, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y6
+	VFMADD231PD Y4, Y11, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y6
+	VFMADD231PD Y4, Y13, Y6
+	VFMADD231PD Y7, Y2, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y4
+	VFMADD231PD 160(BX), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4
+	VFMADD231PD (BX), Y11, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMULPD      64(BX), Y11, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y6
+	VFMADD231PD Y4, Y11, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y6
+	VFMADD231PD Y4, Y13, Y6
+	VFMADD231PD Y11, Y2, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y4
+	VFMADD231PD 160(BX), Y11, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y4
+	VFMADD231PD (BX), Y13, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Y2, Y4
+	VFMADD231PD 64(BX), Y13, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y6
+	VFMADD231PD Y4, Y13, Y6
+	VFMADD231PD Y13, Y2, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y2
+	VFMADD231PD 160(BX), Y13, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y2
+	VFMADD231PD (BX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      64(BX), Y1, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y2
+	VFMADD231PD 160(BX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMULPD      Y5, Y3, Y2
+	VMULPD      x4000000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y4
+	VMULPD      Y2, Y8, Y0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y0
+	VMULPD      Y3, Y3, Y2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y7
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y3
+	VFMADD213PD 128(DX)(CX*8), Y3, Y13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y3, Y1
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000000e0, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRStudentLevelFirstAVX2(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Y1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VSQRTPD     Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y0
+	VMULPD      Y0, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y3
+	VMULPD      Y3, Y1, Y3
+	VMULPD      Y3, Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VFMADD231PD Y2, Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      128(DX)(CX*8), Y0, Y0
+	VSQRTPD     Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y2
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y2
+	VMULPD      Y1, Y2, Y1
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(9)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y0
+	VMOVUPD     x0000000000000000<>+0(SB), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     x0000000000000000<>+0(SB), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VMOVUPD     96(DX)(CX*8), Y2
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y0
+	VMOVUPD     Y0, Y2
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD231PD 128(DX)(CX*8), Y3, Y2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y2, Y2
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y3
+	VORPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y2, Y3
+	VORPD       x4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
+	VSUBPD      Y2, Y2, Y2
+	VADDPD      Y2, Y3, Y2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VDIVPD      352(DX)(CX*8), Y3, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y4, Y2
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y2, Y4
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD Y5, Y5, Y6
+	VFMADD231PD 96(DX)(CX*8), Y6, Y0
+	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y6
+	VORPD       x3ff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y6, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Y0, Y6
+	VORPD       x4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD      x43300000000003ff<>+0(SB), Y6, Y6
+	VSUBPD      Y0, Y0, Y0
+	VADDPD      Y0, Y6, Y0
+	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_exponent+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD     Y0, 160(DX)(CX*8)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y5, Y0
+	VMULPD      Y0, Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y6
+	VSQRTPD     Y3, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y8, Y8
+	VMULPD      Y8, Y2, Y9
+	VMULPD      xbfe0000000000000<>+0(SB), Y9, Y9
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y9, Y10
+	VMULPD      Y10, Y6, Y11
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y1, Y12
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y11
+	VMOVUPD     Y11, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y11, Y12
+	VMOVUPD     Y12, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y12
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y13, Y13
+	VMULPD      Y13, Y6, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(11)+0(AX)
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y12, Y14
+	VMOVUPD     224(DX)(CX*8), Y3
+	VMOVUPD     256(DX)(CX*8), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y15, Y3
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y0, Y13, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y14
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y14, Y14
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      Y14, Y5, Y8
+	VMULPD      Y8, Y5, Y5
+	VMOVUPD     xc000000000000000<>+0(SB), Y8
+	VFMADD213PD firstOrderFrame_scratch+64*(8)+0(AX), Y8, Y5
+	VMULPD      Y5, Y1, Y5
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y5, Y5
+	VMULPD      Y5, Y13, Y8
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y4, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(14)+0(AX)
+	VFMADD231PD Y14, Y8, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y13, Y13
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(15)+0(AX)
+	VFMADD231PD Y13, Y6, Y9
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y12, Y9
+	VMOVUPD     288(DX)(CX*8), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y8, Y3
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y1, Y8
+	VMULPD      x0000000000000000<>+0(SB), Y1, Y9
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y9, Y8
+	VFMADD231PD Y14, Y6, Y8
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y8, Y8
+	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y1, Y8
+	VFMADD231PD Y14, Y0, Y8
+	VMOVUPD     Y0, Y9
+	VFMADD231PD Y14, Y5, Y9
+	VFMADD231PD Y9, Y14, Y8
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y4
+	VFMADD231PD Y4, Y6, Y8
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y8, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      Y7, Y3, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y8
+	VMULPD      Y8, Y2, Y8
+	VMULPD      x4000000000000000<>+0(SB), Y8, Y8
+	VMULPD      Y8, Y12, Y8
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9, Y8
+	VMULPD      Y2, Y2, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y13
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(16)+0(AX)
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9, Y13
+	VMULPD      Y9, Y4, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9
+	VFMADD213PD 128(DX)(CX*8), Y9, Y8
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y9
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y8, Y9
+	VMOVUPD     Y11, (BX)
+	VMULPD      Y5, Y10, Y5
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y5, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y11
+	VMULPD      xbfe0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y11, Y9
+	VFMADD231PD Y9, Y6, Y8
+	VMULPD      Y8, Y12, Y9
+	VMOVUPD     Y9, 32(BX)
+	VMULPD      Y5, Y10, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y11
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y11, Y11
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y11, Y12
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y12
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y12, Y12
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(13)+0(AX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y3, Y3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y12, Y4
+	VMULPD      Y4, Y2, Y2
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y2
+	VFMADD231PD Y2, Y6, Y9
+	VMULPD      Y11, Y1, Y1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y1, Y9
+	VMOVUPD     Y9, 64(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y1, Y1
+	VMOVUPD     Y1, 96(BX)
+	VMOVUPD     Y8, 128(BX)
+	VMULPD      Y0, Y10, Y0
+	VFMADD231PD Y14, Y5, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y1
+	VFMADD231PD Y1, Y6, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y3, Y1, Y1
+	VMOVUPD     Y0, 160(BX)
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000000c0, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
+	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD      Y0, Y0, Y2
+	VADDPD      Y2, Y1, Y1
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VDIVPD      Y2, Y3, Y2
+	VMULPD      Y2, Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x4000000000000000<>+0(SB), Y6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMULPD      Y5, Y2, Y2
+	VPSRLQ      $0x34, Y0, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
+	VADDPD      Y1, Y2, Y0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     firstOrderFrame_mantissa+64*(1)+0(AX), Y1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y2
+	VANDPD      x7ff8000000000001<>+0(SB), Y2, Y2
+	VSUBPD      Y1, Y1, Y3
+	VADDPD      Y3, Y2, Y2
+	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y1
+	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD      x3ff0000000000000<>+0(SB), Y3, Y4
+	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD      Y3, Y4, Y3
+	VMULPD      Y3, Y3, Y4
+	VMULPD      Y4, Y4, Y5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y4, Y6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x4000000000000000<>+0(SB), Y7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMULPD      Y6, Y3, Y3
+	VPSRLQ      $0x34, Y1, Y1
+	VORPD       x4330000000000000<>+0(SB), Y1, Y1
+	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
+	VMOVUPD     Y3, Y3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y3
+	VADDPD      Y2, Y3, Y1
+	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y2, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderGJRStudentLevelSecondAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x1c, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y5
+	VMULPD      x4000000000000000<>+0(SB), Y5, Y6
+	VFMADD213PD 96(BX), Y2, Y6
+	VMULPD      Y6, Y1, Y6
+	VFMADD231PD 128(BX), Y0, Y6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1, Y6
+	VMOVUPD     32(BX), Y7
+	VFMADD231PD 64(BX), Y0, Y7
+	VFMADD231PD Y7, Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y8
+	VFMADD231PD Y6, Y7, Y8
+	VMULPD      x4000000000000000<>+0(SB), Y3, Y9
+	VMULPD      Y9, Y2, Y9
+	VFMADD231PD Y9, Y1, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y7, Y9
+	VMULPD      Y4, Y3, Y10
+	VMULPD      x4000000000000000<>+0(SB), Y10, Y10
+	VMULPD      Y10, Y2, Y10
+	VFMADD231PD Y10, Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y10
+	VFMADD231PD Y9, Y7, Y10
+	VFMADD231PD Y2, Y0, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7
+	VFMADD231PD 160(BX), Y0, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y7
+	VFMADD231PD (BX), Y6, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMULPD      64(BX), Y6, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y11
+	VFMADD231PD Y7, Y6, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y11
+	VFMADD231PD Y7, Y8, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VFMADD231PD Y6, Y2, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y7
+	VFMADD231PD 160(BX), Y6, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y7
+	VFMADD231PD (BX), Y8, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMULPD      64(BX), Y8, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y11
+	VFMADD231PD Y7, Y8, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VFMADD231PD Y8, Y2, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y7
+	VFMADD231PD 160(BX), Y8, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y7
+	VFMADD231PD (BX), Y9, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Y2, Y7
+	VFMADD231PD 64(BX), Y9, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VFMADD231PD Y9, Y2, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y2
+	VFMADD231PD 160(BX), Y9, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y2
+	VFMADD231PD (BX), Y10, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      64(BX), Y10, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y10, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y2
+	VFMADD231PD 160(BX), Y10, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMULPD      Y5, Y3, Y2
+	VMULPD      x4000000000000000<>+0(SB), Y2, Y2
+	VMULPD      Y2, Y1, Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y1
+	VMULPD      Y3, Y3, Y0
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y6
+	VMULPD      Y0, Y4, Y0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8, Y0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD 128(DX)(CX*8), Y2, Y9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y10
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000000c0, BX
 	ADDQ        $0x1c, CX
 
 next_test:
@@ -5219,34 +5968,34 @@ next:
 	VADDPD      Y1, Y2, Y1
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y1, Y1
 	VMOVUPD     Y1, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      352(DX)(CX*8), Y2, Y2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      352(DX)(CX*8), Y1, Y1
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y2
 	VMOVUPD     64(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y1
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y2, Y2
 	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y3
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y3
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y2
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y3
 	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
 	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
 	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y3
-	VMULPD      Y3, Y1, Y1
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
-	VFMADD231PD 96(DX)(CX*8), Y1, Y0
+	VMULPD      Y3, Y2, Y2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y2
+	VFMADD231PD 96(DX)(CX*8), Y2, Y0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y1
-	VORPD       x3ff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_mantissa+64*(1)+0(AX)
-	VPSRLQ      $0x34, Y0, Y1
-	VORPD       x4330000000000000<>+0(SB), Y1, Y1
-	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
+	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Y0, Y2
+	VORPD       x4330000000000000<>+0(SB), Y2, Y2
+	VSUBPD      x43300000000003ff<>+0(SB), Y2, Y2
 	VSUBPD      Y0, Y0, Y0
-	VADDPD      Y0, Y1, Y0
+	VADDPD      Y0, Y2, Y0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Y0, Y0
-	VSQRTPD     Y2, Y1
+	VSQRTPD     Y1, Y1
 	VMOVUPD     Y0, firstOrderFrame_exponent+64*(1)+0(AX)
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
 	ADDQ        $0x00000000, BX
@@ -5361,9 +6110,699 @@ DATA x4010000000000000<>+16(SB)/8, $0x4010000000000000
 DATA x4010000000000000<>+24(SB)/8, $0x4010000000000000
 GLOBL x4010000000000000<>(SB), RODATA|NOPTR, $32
 
-// func firstOrderGJRSkewedCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderGJRSkewedScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·firstOrderGJRSkewedCurvatureFirstAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderGJRSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     x4008000000000000<>+0(SB), Y0
+	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y0, Y1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y2
+	VADDPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VDIVPD      Y2, Y3, Y2
+	VMOVUPD     xc000000000000000<>+0(SB), Y3
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y3, Y3
+	VMOVUPD     x4086200000000000<>+0(SB), Y4
+	VMINPD      firstOrderFrame_constant+64*(0)+0(AX), Y4, Y4
+	VMOVUPD     xc086200000000000<>+0(SB), Y5
+	VMAXPD      Y4, Y5, Y4
+	VMOVUPD     x43380000000003ff<>+0(SB), Y5
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y4, Y5
+	VADDPD      xc3380000000003ff<>+0(SB), Y5, Y6
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y6, Y4
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y6, Y4
+	VADDPD      x3ff0000000000000<>+0(SB), Y4, Y6
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y7
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y4, Y7
+	VMULPD      Y4, Y4, Y8
+	VFMADD231PD Y8, Y7, Y6
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y7
+	VFMADD231PD x3f81111111111111<>+0(SB), Y4, Y7
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y9
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y4, Y9
+	VFMADD231PD Y8, Y9, Y7
+	VMULPD      Y8, Y8, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y7
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y4, Y7
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y10
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y4, Y10
+	VFMADD231PD Y8, Y10, Y7
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y8, Y4
+	VFMADD231PD Y9, Y4, Y7
+	VMULPD      Y9, Y9, Y4
+	VFMADD231PD Y4, Y7, Y6
+	VPSLLQ      $0x34, Y5, Y4
+	VMULPD      Y4, Y6, Y4
+	VMOVUPD     x4010000000000000<>+0(SB), Y5
+	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y5, Y5
+	VMULPD      Y5, Y4, Y5
+	VMULPD      Y5, Y3, Y6
+	VMULPD      Y6, Y2, Y7
+	VMULPD      xbff0000000000000<>+0(SB), Y7, Y8
+	VFMADD231PD Y8, Y7, Y1
+	VSQRTPD     Y1, Y1
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(AX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y1, Y1, Y9
+	VADDPD      Y9, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y9
+	VANDPD      x000fffffffffffff<>+0(SB), Y9, Y10
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y10, Y10
+	VSUBPD      x3ff0000000000000<>+0(SB), Y10, Y11
+	VADDPD      x3ff0000000000000<>+0(SB), Y10, Y10
+	VDIVPD      Y10, Y11, Y10
+	VMULPD      Y10, Y10, Y11
+	VMULPD      Y11, Y11, Y12
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y11, Y13
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y11, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y11, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y11, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x4000000000000000<>+0(SB), Y14
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y11, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMULPD      Y13, Y10, Y10
+	VPSRLQ      $0x34, Y9, Y9
+	VORPD       x4330000000000000<>+0(SB), Y9, Y9
+	VSUBPD      x43300000000003ff<>+0(SB), Y9, Y9
+	VMOVUPD     Y10, Y10
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y9, Y10
+	VADDPD      Y0, Y10, Y0
+	VADDPD      firstOrderFrame_constant+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y9
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y9
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
+	VDIVPD      Y3, Y9, Y9
+	VSQRTPD     Y9, Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y11
+	VADDPD      x3ff0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
+	VDIVPD      Y11, Y12, Y11
+	VMULPD      Y11, Y10, Y12
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y14
+	VFMADD231PD xbff0000000000000<>+0(SB), Y14, Y13
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VDIVPD      Y13, Y3, Y3
+	VMULPD      Y3, Y10, Y13
+	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y13
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      Y1, Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
+	VDIVPD      Y1, Y12, Y1
+	VMULPD      x3fe0000000000000<>+0(SB), Y1, Y1
+	VADDPD      Y8, Y8, Y8
+	VMULPD      Y8, Y1, Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y12
+	VMULPD      Y12, Y2, Y12
+	VMULPD      Y12, Y6, Y6
+	VFMADD231PD Y5, Y2, Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y6
+	VMULPD      Y6, Y8, Y5
+	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Y7
+	VFMADD231PD Y5, Y0, Y7
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y5
+	VMULPD      Y5, Y9, Y5
+	VMULPD      Y5, Y11, Y6
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMULPD      Y5, Y3, Y5
+	VFMADD231PD xbff0000000000000<>+0(SB), Y6, Y5
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      x4010000000000000<>+0(SB), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Y4, Y4
+	VMULPD      Y4, Y2, Y2
+	VMULPD      Y2, Y8, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y5
+	VADDPD      firstOrderFrame_scratch+64*(19)+0(AX), Y5, Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMULPD      Y4, Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y0
+	VMULPD      Y0, Y11, Y0
+	VMULPD      Y0, Y10, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y1
+	VMULPD      Y1, Y3, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMULPD      Y1, Y10, Y1
+	VFMADD231PD xbff0000000000000<>+0(SB), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y0
+	VMOVUPD     64(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y1, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      128(DX)(CX*8), Y1, Y1
+	VSQRTPD     Y1, Y2
+	VMULPD      Y2, Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y3
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y3
+	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y3
+	VMULPD      Y3, Y0, Y0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y3
+	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD      Y0, Y0, Y4
+	VADDPD      Y4, Y3, Y3
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x4000000000000000<>+0(SB), Y9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMULPD      Y8, Y5, Y5
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VADDPD      Y3, Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y3
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y3, Y4
+	VANDPD      x7ff8000000000001<>+0(SB), Y4, Y4
+	VSUBPD      Y3, Y3, Y5
+	VADDPD      Y5, Y4, Y4
+	VPADDQ      x00095f619980c433<>+0(SB), Y3, Y3
+	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x4000000000000000<>+0(SB), Y9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMULPD      Y8, Y5, Y5
+	VPSRLQ      $0x34, Y3, Y3
+	VORPD       x4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y3, Y5
+	VADDPD      Y4, Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(24)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(25)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y0
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y0
+	VMOVUPD     224(DX)(CX*8), Y2
+	VMOVUPD     256(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y2
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y3
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y3, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y5, Y6
+	VANDPD      x3ff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y6, Y7
+	VMOVUPD     288(DX)(CX*8), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y8, Y2
+	VMULPD      Y7, Y5, Y8
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(AX), Y8, Y8
+	VMULPD      Y8, Y1, Y8
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y8, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y9, Y9
+	VMULPD      Y9, Y7, Y9
+	VMULPD      Y9, Y8, Y9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
+	VDIVPD      352(DX)(CX*8), Y10, Y10
+	VMOVUPD     32(DX)(CX*8), Y11
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y11
+	VMULPD      Y11, Y9, Y12
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y12, Y13
+	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y13
+	VMULPD      xbff0000000000000<>+0(SB), Y13, Y13
+	VMULPD      Y13, Y9, Y9
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(26)+0(AX)
+	VSQRTPD     Y10, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y9, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(27)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y1, Y10
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Y1, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(28)+0(AX)
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y14, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Y4, Y9
+	VMULPD      Y9, Y7, Y9
+	VMULPD      Y0, Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Y6, Y14
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(29)+0(AX)
+	VFMADD231PD Y14, Y5, Y9
+	VFMADD231PD Y9, Y8, Y10
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y10, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y0
+	VFMADD231PD Y10, Y10, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y9
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y9, Y2
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y1, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y9
+	VFMADD213PD firstOrderFrame_scratch+64*(15)+0(AX), Y9, Y4
+	VMULPD      Y4, Y7, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y9
+	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Y9, Y6
+	VFMADD231PD Y6, Y5, Y4
+	VFMADD231PD Y4, Y8, Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y5
+	VFMADD231PD Y0, Y10, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y5
+	VFMADD231PD Y0, Y0, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y5, Y4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y5
+	VANDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y5, Y6
+	VMULPD      Y6, Y3, Y6
+	VMULPD      x4000000000000000<>+0(SB), Y6, Y6
+	VMULPD      Y6, Y11, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y9
+	VMULPD      Y4, Y2, Y2
+	VMULPD      Y6, Y13, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y4
+	VMULPD      Y3, Y3, Y6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y11
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y11
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y13
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y13
+	VFMADD231PD Y6, Y5, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6
+	VFMADD213PD 128(DX)(CX*8), Y6, Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y14, Y6
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(30)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(31)+0(AX)
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(32)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(34)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(35)+0(AX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y2, Y4
+	VANDPD      x7ff8000000000001<>+0(SB), Y4, Y4
+	VSUBPD      Y2, Y2, Y5
+	VADDPD      Y5, Y4, Y4
+	VPADDQ      x00095f619980c433<>+0(SB), Y2, Y5
+	VANDPD      x000fffffffffffff<>+0(SB), Y5, Y6
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y6, Y6
+	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y9
+	VADDPD      x3ff0000000000000<>+0(SB), Y6, Y6
+	VDIVPD      Y6, Y9, Y6
+	VMULPD      Y6, Y6, Y9
+	VMULPD      Y9, Y9, Y11
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y13
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y11, Y13
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y11, Y13
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y11, Y13
+	VMOVUPD     x4000000000000000<>+0(SB), Y14
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y11, Y13
+	VMULPD      Y13, Y6, Y6
+	VPSRLQ      $0x34, Y5, Y5
+	VORPD       x4330000000000000<>+0(SB), Y5, Y5
+	VSUBPD      x43300000000003ff<>+0(SB), Y5, Y5
+	VMOVUPD     Y6, Y6
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y5, Y6
+	VADDPD      Y4, Y6, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(25)+0(AX), Y5, Y5
+	VMULPD      Y5, Y3, Y3
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
+	VMULPD      Y3, Y7, Y3
+	VMULPD      Y3, Y8, Y3
+	VMOVUPD     352(DX)(CX*8), Y5
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y5, Y6
+	VANDPD      x7ff8000000000001<>+0(SB), Y6, Y6
+	VSUBPD      Y5, Y5, Y7
+	VADDPD      Y7, Y6, Y6
+	VPADDQ      x00095f619980c433<>+0(SB), Y5, Y5
+	VANDPD      x000fffffffffffff<>+0(SB), Y5, Y7
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y7, Y7
+	VSUBPD      x3ff0000000000000<>+0(SB), Y7, Y8
+	VADDPD      x3ff0000000000000<>+0(SB), Y7, Y7
+	VDIVPD      Y7, Y8, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y8, Y8, Y9
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y11
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y8, Y11
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y8, Y13
+	VFMADD213PD Y13, Y9, Y11
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y8, Y13
+	VFMADD213PD Y13, Y9, Y11
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y8, Y13
+	VFMADD213PD Y13, Y9, Y11
+	VMOVUPD     x4000000000000000<>+0(SB), Y13
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y8, Y13
+	VFMADD213PD Y13, Y9, Y11
+	VMULPD      Y11, Y7, Y7
+	VPSRLQ      $0x34, Y5, Y5
+	VORPD       x4330000000000000<>+0(SB), Y5, Y5
+	VSUBPD      x43300000000003ff<>+0(SB), Y5, Y5
+	VMOVUPD     Y7, Y7
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y5, Y7
+	VADDPD      Y6, Y7, Y5
+	VMULPD      firstOrderFrame_scratch+64*(25)+0(AX), Y1, Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y3
+	VMOVUPD     Y3, (BX)
+	VMOVUPD     Y12, 32(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(28)+0(AX), Y1
+	VMOVUPD     Y1, 64(BX)
+	VMOVUPD     Y10, 96(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y2, Y1, Y1
+	VMOVUPD     Y0, 128(BX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(29)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(24)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(27)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(25)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(30)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000000a0, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRSkewedScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderGJRSkewedScoresSecondAVX2(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD  xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x1c, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMULPD      (BX), Y0, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      32(BX), Y1, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y2
+	VFMADD231PD Y1, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2
+	VMULPD      (BX), Y2, Y3
+	VADDPD      64(BX), Y3, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y5
+	VFMADD231PD Y4, Y1, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
+	VMULPD      (BX), Y5, Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y7
+	VFMADD231PD Y6, Y1, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
+	VMULPD      (BX), Y7, Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VMULPD      (BX), Y9, Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y11
+	VFMADD231PD Y10, Y1, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y11
+	VMULPD      (BX), Y11, Y12
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y13
+	VFMADD231PD Y12, Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y13
+	VFMADD231PD 96(BX), Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     128(BX), Y13
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y13, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y1
+	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
+	VFMADD231PD Y6, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
+	VFMADD231PD Y8, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
+	VFMADD231PD Y10, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1
+	VFMADD231PD Y12, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1
+	VFMADD231PD 96(BX), Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y6, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y8, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y10, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y12, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y1
+	VFMADD231PD 96(BX), Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y1, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y8, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y10, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y12, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y1
+	VFMADD231PD 96(BX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y1, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
+	VFMADD231PD Y10, Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1
+	VFMADD231PD Y12, Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y1
+	VFMADD231PD 96(BX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y1, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1
+	VFMADD231PD Y12, Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y1
+	VFMADD231PD 96(BX), Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y1, Y12
+	VMOVUPD     Y12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y6
+	VMULPD      Y6, Y3, Y6
+	VMULPD      x4000000000000000<>+0(SB), Y6, Y6
+	VMULPD      Y6, Y1, Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y1
+	VMOVUPD     64(DX)(CX*8), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y6, Y0, Y0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y0
+	VMULPD      Y3, Y3, Y2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y5
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7, Y3
+	VFMADD231PD Y2, Y4, Y3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD 128(DX)(CX*8), Y2, Y9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y11
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000000a0, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRSkewedSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderGJRSkewedSlopedFirstAVX2(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -5711,222 +7150,216 @@ next:
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VMOVUPD     96(DX)(CX*8), Y1
-	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     Y0, Y1
 	VMOVUPD     96(DX)(CX*8), Y2
-	VFMADD231PD 128(DX)(CX*8), Y2, Y1
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y1, Y1
-	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y2
-	VORPD       x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     Y2, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Y1, Y2
-	VORPD       x4330000000000000<>+0(SB), Y2, Y2
-	VSUBPD      x43300000000003ff<>+0(SB), Y2, Y2
-	VSUBPD      Y1, Y1, Y1
-	VADDPD      Y1, Y2, Y1
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y2, Y1
-	VMULPD      firstOrderFrame_scratch+64*(58)+0(AX), Y1, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
-	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y0
+	VMOVUPD     Y0, Y2
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD231PD 128(DX)(CX*8), Y3, Y2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y2, Y2
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y3
+	VORPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y2, Y3
+	VORPD       x4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
+	VSUBPD      Y2, Y2, Y2
+	VADDPD      Y2, Y3, Y2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y2
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y2
+	VMULPD      firstOrderFrame_scratch+64*(58)+0(AX), Y2, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y4
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
 	VDIVPD      352(DX)(CX*8), Y5, Y5
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y4, Y6
-	VMULPD      Y6, Y3, Y7
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y8
-	VFMADD231PD Y7, Y7, Y8
-	VFMADD231PD 96(DX)(CX*8), Y8, Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y6
+	VANDPD      x3ff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y6, Y7
+	VMULPD      Y7, Y4, Y8
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
+	VFMADD231PD Y8, Y8, Y9
+	VFMADD231PD 96(DX)(CX*8), Y9, Y0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y8
-	VORPD       x3ff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     Y8, firstOrderFrame_mantissa+64*(1)+0(AX)
-	VPSRLQ      $0x34, Y0, Y8
-	VORPD       x4330000000000000<>+0(SB), Y8, Y8
-	VSUBPD      x43300000000003ff<>+0(SB), Y8, Y8
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y9
+	VORPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD     Y9, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Y0, Y9
+	VORPD       x4330000000000000<>+0(SB), Y9, Y9
+	VSUBPD      x43300000000003ff<>+0(SB), Y9, Y9
 	VSUBPD      Y0, Y0, Y0
-	VADDPD      Y0, Y8, Y0
+	VADDPD      Y0, Y9, Y0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_exponent+64*(1)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0
 	VMOVUPD     Y0, 160(DX)(CX*8)
-	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y7, Y0
-	VMULPD      96(DX)(CX*8), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y9
-	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y9, Y9
-	VMULPD      Y9, Y1, Y10
-	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y10
-	VSQRTPD     Y5, Y11
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y10, Y12
-	VMULPD      Y12, Y6, Y13
-	VMULPD      Y13, Y8, Y14
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y8, Y0
+	VMULPD      Y0, Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y10
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y10, Y10
+	VMULPD      Y10, Y2, Y11
+	VMULPD      xbfe0000000000000<>+0(SB), Y11, Y11
+	VSQRTPD     Y5, Y12
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y11, Y13
+	VMULPD      Y13, Y7, Y14
 	VMOVUPD     Y5, firstOrderFrame_scratch+64*(61)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y5
-	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y5, Y5
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(62)+0(AX)
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y5, Y14
-	VMOVUPD     Y14, 192(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y14, Y5
-	VMOVUPD     Y5, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y5
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y5
-	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y12
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y12, Y12
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(63)+0(AX)
-	VMULPD      Y12, Y6, Y5
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(64)+0(AX)
-	VMULPD      Y5, Y8, Y10
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(65)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y9
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(66)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y13
-	VFMADD231PD Y9, Y10, Y13
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(67)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      Y14, Y9, Y5
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(62)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y1, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(63)+0(AX)
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y5
+	VMOVUPD     Y5, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y5, Y11
+	VMOVUPD     Y11, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y11
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y13, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(64)+0(AX)
+	VMULPD      Y13, Y7, Y11
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(65)+0(AX)
+	VMULPD      Y11, Y9, Y10
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(66)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y14
+	VMULPD      xbff0000000000000<>+0(SB), Y14, Y14
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(67)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y5
+	VFMADD231PD Y14, Y10, Y5
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(68)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
 	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMULPD      Y0, Y5, Y13
-	VMOVUPD     224(DX)(CX*8), Y14
-	VMOVUPD     256(DX)(CX*8), Y15
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y15, Y14
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(68)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y1
-	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y1, Y1
+	VMULPD      Y0, Y11, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y5, Y5
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(69)+0(AX)
-	VMULPD      Y1, Y7, Y0
-	VMULPD      Y0, Y7, Y0
-	VMOVUPD     xc000000000000000<>+0(SB), Y1
-	VFMADD213PD firstOrderFrame_scratch+64*(59)+0(AX), Y1, Y0
-	VMULPD      96(DX)(CX*8), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y0
-	VMULPD      Y0, Y5, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y7
-	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Y2, Y7
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(70)+0(AX)
-	VMULPD      Y7, Y6, Y5
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(71)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y7
-	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Y4, Y7
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(72)+0(AX)
-	VFMADD231PD Y7, Y3, Y5
-	VFMADD231PD Y5, Y1, Y13
-	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y0
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y0, Y0
+	VMOVUPD     224(DX)(CX*8), Y0
+	VMOVUPD     256(DX)(CX*8), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y15, Y0
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(70)+0(AX)
+	VMULPD      Y5, Y8, Y5
+	VMULPD      Y5, Y8, Y5
+	VMOVUPD     xc000000000000000<>+0(SB), Y8
+	VFMADD213PD firstOrderFrame_scratch+64*(59)+0(AX), Y8, Y5
+	VMULPD      Y5, Y1, Y5
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y5, Y5
+	VMULPD      Y5, Y11, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Y3, Y12
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(71)+0(AX)
+	VMULPD      Y12, Y7, Y11
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(72)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Y6, Y12
 	VMOVUPD     Y5, firstOrderFrame_scratch+64*(73)+0(AX)
-	VMULPD      Y0, Y6, Y0
-	VFMADD231PD Y7, Y12, Y0
-	VFMADD231PD Y0, Y8, Y13
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y0
-	VFMADD231PD Y13, Y9, Y0
+	VFMADD231PD Y12, Y4, Y11
+	VFMADD231PD Y11, Y8, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y5, Y5
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(74)+0(AX)
+	VMULPD      Y5, Y7, Y5
+	VFMADD231PD Y12, Y13, Y5
+	VFMADD231PD Y5, Y9, Y2
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y5
+	VFMADD231PD Y2, Y14, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
 	VMOVUPD     288(DX)(CX*8), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y5, Y14
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Y2, Y0
-	VMULPD      Y0, Y6, Y5
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(74)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y4, Y0
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(75)+0(AX)
-	VFMADD231PD Y0, Y3, Y5
-	VMULPD      Y5, Y1, Y4
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(76)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y1
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y1, Y1
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(77)+0(AX)
-	VMULPD      Y1, Y6, Y1
-	VFMADD231PD Y0, Y12, Y1
-	VFMADD231PD Y1, Y8, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y1
-	VFMADD231PD Y4, Y9, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y1
-	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y5, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Y3, Y5
+	VMULPD      Y5, Y7, Y11
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(75)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y6, Y5
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(76)+0(AX)
+	VFMADD231PD Y5, Y4, Y11
+	VMULPD      Y11, Y8, Y6
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(77)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y8, Y8
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(78)+0(AX)
+	VMULPD      Y8, Y7, Y8
+	VFMADD231PD Y5, Y13, Y8
+	VFMADD231PD Y8, Y9, Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y8
+	VFMADD231PD Y6, Y14, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y8, Y10
 	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1, Y13
-	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMULPD      Y11, Y14, Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y1, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Y4, Y4
-	VMOVUPD     96(DX)(CX*8), Y10
-	VMULPD      x0000000000000000<>+0(SB), Y10, Y10
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y10, Y4
-	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y8, Y4
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y4, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y10, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y10
-	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y12, Y10
-	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y10, Y4
-	VMULPD      firstOrderFrame_scratch+64*(71)+0(AX), Y7, Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y2, Y13
-	VFMADD132PD Y6, Y12, Y13
-	VADDPD      Y13, Y12, Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y13
-	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Y14, Y13
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y14
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y14, Y5
-	VFMADD231PD Y13, Y3, Y12
-	VFMADD231PD Y12, Y8, Y4
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y4, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y4, Y4
-	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y10, Y4
-	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y7, Y10
-	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Y2, Y12
-	VFMADD231PD Y12, Y6, Y10
-	VFMADD231PD firstOrderFrame_scratch+64*(71)+0(AX), Y0, Y10
-	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Y13, Y12
-	VFMADD231PD Y12, Y3, Y10
-	VFMADD231PD Y10, Y8, Y4
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y4, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Y4, Y4
-	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y8, Y4
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y5, Y10
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y8, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y8, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(70)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Y1, Y2
+	VMULPD      x0000000000000000<>+0(SB), Y1, Y6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y6, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(74)+0(AX), Y9, Y2
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y1, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y6, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y10, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(74)+0(AX), Y6, Y2
+	VMULPD      firstOrderFrame_scratch+64*(72)+0(AX), Y12, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y3, Y11
+	VFMADD132PD Y7, Y10, Y11
+	VADDPD      Y11, Y10, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Y13, Y11
+	VFMADD231PD Y11, Y4, Y10
+	VFMADD231PD Y10, Y9, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y10, Y0
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y1, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(78)+0(AX), Y6, Y2
+	VMULPD      firstOrderFrame_scratch+64*(75)+0(AX), Y12, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Y3, Y10
+	VFMADD231PD Y10, Y7, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y5, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Y11, Y10
+	VFMADD231PD Y10, Y4, Y6
+	VFMADD231PD Y6, Y9, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Y1, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(78)+0(AX), Y9, Y2
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y1, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(78)+0(AX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(73)+0(AX), Y6, Y6
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y10
 	VANDPD      x3ff0000000000000<>+0(SB), Y10, Y10
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y4, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(AX), Y12
-	VMULPD      firstOrderFrame_scratch+64*(72)+0(AX), Y12, Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y12, Y4
-	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y0, Y12
-	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Y2, Y2
-	VFMADD132PD Y6, Y12, Y2
-	VADDPD      Y2, Y12, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(AX), Y13, Y12
-	VFMADD231PD Y12, Y3, Y2
-	VFMADD231PD Y2, Y8, Y4
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y4, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(78)+0(AX), Y6, Y2
+	VMULPD      firstOrderFrame_scratch+64*(75)+0(AX), Y5, Y6
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Y3, Y3
+	VFMADD132PD Y7, Y6, Y3
+	VADDPD      Y3, Y6, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(AX), Y11, Y6
+	VFMADD231PD Y6, Y4, Y3
+	VFMADD231PD Y3, Y9, Y2
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y2, Y2
 	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y2
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y2
@@ -5934,104 +7367,104 @@ next:
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
 	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y3
 	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y3, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y10
 	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
-	VMULPD      Y3, Y9, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y4
-	VMULPD      Y3, Y1, Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y12
-	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y12, Y12
-	VMOVUPD     Y12, Y13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y13
-	VMULPD      Y12, Y2, Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12, Y2
-	VMOVUPD     128(DX)(CX*8), Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y12
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y15, Y14
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(71)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(AX), Y14
-	VMOVUPD     Y14, (BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(72)+0(AX), Y14
-	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y14, Y14
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(74)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(70)+0(AX), Y14, Y12
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(75)+0(AX)
+	VMULPD      Y3, Y14, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y6
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y6, Y10
+	VMULPD      Y3, Y8, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y6, Y6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y11
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y11
+	VMULPD      Y6, Y2, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13
+	VFMADD213PD 128(DX)(CX*8), Y13, Y6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y13
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(72)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y6, Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(AX), Y6
+	VMOVUPD     Y6, (BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y6, Y6
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(75)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(71)+0(AX), Y6, Y13
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(76)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y2
 	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(67)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(67)+0(AX)
 	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y2
-	VMULPD      Y2, Y6, Y2
-	VMULPD      Y10, Y5, Y5
-	VFMADD231PD Y2, Y8, Y12
-	VMULPD      Y12, Y9, Y2
+	VMULPD      Y10, Y0, Y0
+	VMULPD      Y2, Y7, Y2
+	VFMADD231PD Y2, Y9, Y13
+	VMULPD      Y13, Y14, Y2
 	VMOVUPD     Y2, 32(BX)
-	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y14, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(60)+0(AX), Y9
-	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y9, Y9
-	VMULPD      firstOrderFrame_scratch+64*(58)+0(AX), Y9, Y10
-	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
-	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y13
-	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y13, Y13
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(72)+0(AX)
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y10
-	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y10, Y3
+	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y6, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(60)+0(AX), Y10
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y10, Y10
+	VMULPD      firstOrderFrame_scratch+64*(58)+0(AX), Y10, Y11
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y14
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y14, Y14
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(73)+0(AX)
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y14, Y11
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y11, Y3
 	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
 	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
-	VMULPD      Y3, Y6, Y3
-	VFMADD231PD Y3, Y8, Y2
-	VMULPD      96(DX)(CX*8), Y9, Y3
-	VFMADD231PD x3fe0000000000000<>+0(SB), Y3, Y2
+	VMULPD      Y3, Y7, Y3
+	VFMADD231PD Y3, Y9, Y2
+	VMULPD      Y10, Y1, Y1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y1, Y2
 	VMOVUPD     Y2, 64(BX)
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(70)+0(AX), Y2, Y2
-	VMOVUPD     Y2, 96(BX)
-	VMOVUPD     Y12, 128(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y2, Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y14, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y3
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y3, Y3
-	VMULPD      Y3, Y6, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(62)+0(AX), Y7, Y3
-	VFMADD231PD Y3, Y8, Y2
-	VMOVUPD     Y2, 160(BX)
-	VMULPD      firstOrderFrame_scratch+64*(77)+0(AX), Y14, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y3
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y3, Y3
-	VMULPD      Y3, Y6, Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(62)+0(AX), Y0, Y3
-	VFMADD231PD Y3, Y8, Y2
-	VMOVUPD     Y2, 192(BX)
-	VMULPD      Y1, Y12, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VDIVPD      Y5, Y1, Y1
-	VMOVUPD     Y0, 224(BX)
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(58)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(59)+0(AX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(71)+0(AX), Y1, Y1
+	VMOVUPD     Y1, 96(BX)
+	VMOVUPD     Y13, 128(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(74)+0(AX), Y6, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y2, Y2
+	VMULPD      Y2, Y7, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(62)+0(AX), Y12, Y2
+	VFMADD231PD Y2, Y9, Y1
+	VMOVUPD     Y1, 160(BX)
+	VMULPD      firstOrderFrame_scratch+64*(78)+0(AX), Y6, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y2, Y2
+	VMULPD      Y2, Y7, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(62)+0(AX), Y5, Y2
+	VFMADD231PD Y2, Y9, Y1
+	VMOVUPD     Y1, 192(BX)
+	VMULPD      Y8, Y13, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y0, Y2, Y0
+	VMOVUPD     Y1, 224(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(70)+0(AX), Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(58)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(59)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(61)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(60)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
 	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(72)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(72)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000100, BX
 	ADDQ        $0x1c, CX
@@ -6127,9 +7560,9 @@ DATA x4018000000000000<>+16(SB)/8, $0x4018000000000000
 DATA x4018000000000000<>+24(SB)/8, $0x4018000000000000
 GLOBL x4018000000000000<>(SB), RODATA|NOPTR, $32
 
-// func firstOrderGJRSkewedCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderGJRSkewedSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, FMA3
-TEXT ·firstOrderGJRSkewedCurvatureSecondAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderGJRSkewedSlopedSecondAVX2(SB), NOSPLIT, $0-56
 	MOVQ    f+48(FP), AX
 	MOVQ    days_base+0(FP), DX
 	XORQ    CX, CX
@@ -6145,225 +7578,189 @@ TEXT ·firstOrderGJRSkewedCurvatureSecondAVX2(SB), NOSPLIT, $0-56
 	JMP     next_test
 
 next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
-	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y3
-	VMULPD      x4000000000000000<>+0(SB), Y3, Y4
-	VMOVUPD     192(DX)(CX*8), Y5
-	VFMADD213PD 96(BX), Y5, Y4
-	VMULPD      Y4, Y0, Y5
-	VMOVUPD     128(BX), Y6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y6
-	VFMADD231PD Y5, Y0, Y6
-	VMOVUPD     32(BX), Y7
-	VMOVUPD     64(BX), Y8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y6
-	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y6, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y5
-	VMULPD      x4000000000000000<>+0(SB), Y1, Y8
-	VMULPD      192(DX)(CX*8), Y8, Y8
-	VFMADD231PD Y8, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y5
-	VMULPD      Y2, Y1, Y9
-	VMULPD      x4000000000000000<>+0(SB), Y9, Y9
-	VMULPD      192(DX)(CX*8), Y9, Y9
-	VFMADD231PD Y9, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD 192(DX)(CX*8), Y10, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y5, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y5
-	VMOVUPD     160(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y5
-	VMOVUPD     192(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD (BX), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y6, Y4, Y4
-	VMOVUPD     128(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y6, Y4
-	VMOVUPD     224(BX), Y5
-	VMOVUPD     64(BX), Y7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y4
-	VFMADD231PD Y8, Y6, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y4
-	VFMADD231PD Y9, Y6, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y5
+	VMULPD      x4000000000000000<>+0(SB), Y5, Y6
+	VFMADD213PD 96(BX), Y2, Y6
+	VMULPD      Y6, Y1, Y7
+	VFMADD231PD 128(BX), Y0, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y8
+	VFMADD231PD Y7, Y1, Y8
+	VMOVUPD     32(BX), Y9
+	VFMADD231PD 64(BX), Y0, Y9
+	VFMADD231PD Y9, Y0, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y8, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y10
+	VFMADD231PD Y10, Y9, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VMULPD      x4000000000000000<>+0(SB), Y3, Y12
+	VMULPD      Y12, Y2, Y12
+	VFMADD231PD Y12, Y1, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y13
+	VFMADD231PD Y11, Y9, Y13
+	VMULPD      Y4, Y3, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Y14, Y4
+	VMULPD      Y4, Y2, Y4
+	VFMADD231PD Y4, Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y13
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y14
+	VFMADD231PD Y13, Y9, Y14
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VFMADD231PD Y2, Y0, Y14
+	VMOVUPD     Y14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y9
+	VFMADD231PD 160(BX), Y0, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y9
+	VFMADD231PD 192(BX), Y0, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y9
+	VFMADD231PD (BX), Y10, Y9
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Y8, Y6, Y6
+	VFMADD231PD 128(BX), Y10, Y6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y8, Y6
+	VMOVUPD     224(BX), Y9
+	VFMADD231PD 64(BX), Y10, Y9
+	VFMADD231PD Y9, Y10, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y6
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y12, Y8, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y6
+	VFMADD231PD Y9, Y11, Y6
+	VFMADD231PD Y4, Y8, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y4
+	VFMADD231PD Y9, Y13, Y4
+	VFMADD231PD Y10, Y2, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y4
-	VMOVUPD     160(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
+	VFMADD231PD 160(BX), Y10, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y4
-	VMOVUPD     192(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y4
+	VFMADD231PD 192(BX), Y10, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
+	VFMADD231PD (BX), Y7, Y4
 	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     64(BX), Y4
-	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y5, Y4
+	VMULPD      64(BX), Y7, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y6
+	VFMADD231PD Y4, Y7, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y6
+	VFMADD231PD Y4, Y11, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y6
+	VFMADD231PD Y4, Y13, Y6
+	VFMADD231PD Y7, Y2, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y1, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y4
-	VMOVUPD     160(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y4
+	VFMADD231PD 160(BX), Y7, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y4
-	VMOVUPD     192(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y4
+	VFMADD231PD 192(BX), Y7, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
+	VFMADD231PD (BX), Y11, Y4
 	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     64(BX), Y4
-	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y5, Y4
+	VMULPD      64(BX), Y11, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y6
+	VFMADD231PD Y4, Y11, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y6
+	VFMADD231PD Y4, Y13, Y6
+	VFMADD231PD Y11, Y2, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y1, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y4
-	VMOVUPD     160(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y4
+	VFMADD231PD 160(BX), Y11, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y4
-	VMOVUPD     192(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y4
+	VFMADD231PD 192(BX), Y11, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
+	VFMADD231PD (BX), Y13, Y4
 	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Y4
-	VMOVUPD     64(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y5, Y4
+	VMOVUPD     Y2, Y4
+	VFMADD231PD 64(BX), Y13, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y6
+	VFMADD231PD Y4, Y13, Y6
+	VFMADD231PD Y13, Y2, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y4
-	VMOVUPD     160(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y4
-	VMOVUPD     192(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     64(BX), Y4
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y4
-	VMOVUPD     160(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y4
-	VMOVUPD     192(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
-	VMULPD      Y3, Y1, Y3
-	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
-	VMULPD      Y3, Y0, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
-	VMULPD      Y3, Y6, Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
-	VMULPD      Y1, Y1, Y1
-	VMOVUPD     Y1, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
-	VMULPD      Y1, Y2, Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y1
-	VMOVUPD     128(DX)(CX*8), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y2
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y5
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y2
+	VFMADD231PD 160(BX), Y13, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y2
+	VFMADD231PD 192(BX), Y13, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y2
+	VFMADD231PD (BX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      64(BX), Y1, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y2
+	VFMADD231PD 160(BX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y2
+	VFMADD231PD 192(BX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMULPD      Y5, Y3, Y2
+	VMULPD      x4000000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y4
+	VMULPD      Y2, Y8, Y0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y0
+	VMULPD      Y3, Y3, Y2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y7
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11, Y2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y3
+	VFMADD213PD 128(DX)(CX*8), Y3, Y13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y3, Y1
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000100, BX
 	ADDQ        $0x1c, CX
 
@@ -6373,9 +7770,9 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderGJRSkewedScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderGJRSkewedLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·firstOrderGJRSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderGJRSkewedLevelFirstAVX2(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -6431,7 +7828,7 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMULPD      xbff0000000000000<>+0(SB), Y7, Y8
 	VFMADD231PD Y8, Y7, Y1
 	VSQRTPD     Y1, Y1
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(33)+0(AX)
 	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y0
 	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
 	VSUBPD      Y1, Y1, Y9
@@ -6491,7 +7888,7 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
 	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y14
 	VFMADD231PD xbff0000000000000<>+0(SB), Y14, Y13
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(34)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
 	VDIVPD      Y13, Y3, Y3
 	VMULPD      Y3, Y10, Y13
@@ -6499,393 +7896,612 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     Y13, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VDIVPD      Y1, Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
-	VDIVPD      Y1, Y12, Y1
-	VMULPD      x3fe0000000000000<>+0(SB), Y1, Y1
-	VADDPD      Y8, Y8, Y8
-	VMULPD      Y8, Y1, Y8
-	VMULPD      xbff0000000000000<>+0(SB), Y2, Y12
-	VMULPD      Y12, Y2, Y12
-	VMULPD      Y12, Y6, Y6
-	VFMADD231PD Y5, Y2, Y6
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y6
-	VMULPD      Y6, Y8, Y5
-	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Y7
-	VFMADD231PD Y5, Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y5
-	VMULPD      Y5, Y9, Y5
-	VMULPD      Y5, Y11, Y6
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMULPD      Y5, Y3, Y5
-	VFMADD231PD xbff0000000000000<>+0(SB), Y6, Y5
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y0
+	VMULPD      Y0, Y2, Y12
+	VMULPD      Y12, Y6, Y13
+	VFMADD231PD Y5, Y2, Y13
+	VMOVUPD     Y13, Y14
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(35)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(36)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VDIVPD      Y1, Y6, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y13
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(37)+0(AX)
+	VADDPD      Y8, Y8, Y0
+	VMULPD      Y0, Y13, Y8
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(38)+0(AX)
+	VMULPD      Y14, Y8, Y5
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(39)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y12
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(40)+0(AX)
+	VMULPD      Y12, Y9, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(41)+0(AX)
+	VMULPD      Y14, Y11, Y12
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(42)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      Y14, Y3, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(43)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y9
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(12)+0(AX)
 	VMULPD      x4010000000000000<>+0(SB), Y4, Y4
-	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Y4, Y4
-	VMULPD      Y4, Y2, Y2
-	VMULPD      Y2, Y8, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y5
-	VADDPD      firstOrderFrame_scratch+64*(19)+0(AX), Y5, Y5
-	VFMADD231PD Y5, Y1, Y4
-	VMULPD      Y4, Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(16)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y11, Y0
-	VMULPD      Y0, Y11, Y0
-	VMULPD      Y0, Y10, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y3, Y1
-	VMULPD      Y1, Y3, Y1
+	VMULPD      firstOrderFrame_scratch+64*(34)+0(AX), Y4, Y9
+	VMULPD      Y9, Y2, Y12
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      Y12, Y8, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(34)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y4
+	VADDPD      firstOrderFrame_scratch+64*(33)+0(AX), Y4, Y4
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMULPD      Y4, Y13, Y9
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(44)+0(AX)
+	VADDPD      Y9, Y14, Y4
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(45)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(46)+0(AX)
+	VMULPD      Y9, Y11, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(47)+0(AX)
+	VMULPD      Y14, Y10, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(48)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(49)+0(AX)
+	VMULPD      Y14, Y3, Y12
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(50)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VMULPD      Y12, Y10, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(51)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y9, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
+	VDIVPD      Y1, Y9, Y1
+	VMULPD      Y5, Y1, Y9
+	VADDPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y10
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      Y8, Y7, Y10
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
+	VFMADD231PD Y10, Y1, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(52)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y14, Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(53)+0(AX)
+	VMULPD      Y14, Y1, Y4
+	VMULPD      Y4, Y5, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(54)+0(AX)
+	VFMADD231PD Y14, Y5, Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y4
+	VMULPD      Y4, Y6, Y4
+	VMULPD      Y4, Y8, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y6
+	VMULPD      Y6, Y0, Y14
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(55)+0(AX)
+	VFMADD231PD xc000000000000000<>+0(SB), Y13, Y14
+	VMULPD      firstOrderFrame_scratch+64*(40)+0(AX), Y14, Y0
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(56)+0(AX)
+	VMULPD      Y0, Y1, Y13
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(57)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(AX), Y13, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(39)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(38)+0(AX), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(39)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(37)+0(AX), Y13, Y13
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(38)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(39)+0(AX), Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(37)+0(AX)
+	VFMADD231PD Y6, Y2, Y13
+	VFMADD132PD firstOrderFrame_scratch+64*(36)+0(AX), Y4, Y13
+	VADDPD      Y13, Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y6, Y4
+	VMULPD      Y4, Y8, Y6
+	VFMADD231PD Y6, Y1, Y12
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y12
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y4
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(19)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(AX), Y0, Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y5, Y6
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y10, Y6
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(41)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y4, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(42)+0(AX), Y4, Y0
+	VMULPD      Y0, Y11, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMULPD      Y0, Y3, Y0
+	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(53)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(54)+0(AX), Y0, Y0
+	VMULPD      Y0, Y5, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(37)+0(AX), Y5, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(38)+0(AX), Y6, Y5
+	VMULPD      Y5, Y1, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(AX), Y6, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(39)+0(AX), Y7, Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(34)+0(AX), Y2, Y7
+	VMULPD      Y7, Y8, Y2
+	VFMADD231PD Y2, Y1, Y4
+	VMULPD      firstOrderFrame_scratch+64*(46)+0(AX), Y1, Y8
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y8, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y4, Y7
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(24)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(AX), Y5, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(46)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y4, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(25)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(48)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(26)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(52)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Y4, Y4
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(27)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(53)+0(AX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(28)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(53)+0(AX), Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(49)+0(AX), Y6, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(57)+0(AX), Y2, Y2
+	VMULPD      x3fe0000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Y2, Y4
+	VMOVUPD     x4018000000000000<>+0(SB), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(56)+0(AX), Y6, Y4
+	VMULPD      firstOrderFrame_scratch+64*(55)+0(AX), Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(49)+0(AX), Y2, Y4
+	VFMADD231PD Y4, Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(29)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(49)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(30)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(48)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(47)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(48)+0(AX), Y1
 	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
-	VMULPD      Y1, Y10, Y1
+	VFMADD231PD Y1, Y11, Y0
+	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(31)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(52)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(50)+0(AX), Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(52)+0(AX), Y2
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VFMADD231PD Y2, Y3, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Y1, Y1
 	VFMADD231PD xbff0000000000000<>+0(SB), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y0
-	VMOVUPD     32(DX)(CX*8), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y0
-	VMOVUPD     64(DX)(CX*8), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y1, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VDIVPD      128(DX)(CX*8), Y1, Y1
-	VSQRTPD     Y1, Y2
-	VMULPD      Y2, Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y3
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y0
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y3
-	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y3
-	VMULPD      Y3, Y0, Y0
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y0
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y3
-	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
-	VSUBPD      Y0, Y0, Y4
-	VADDPD      Y4, Y3, Y3
-	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y4
-	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
-	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
-	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
-	VDIVPD      Y5, Y6, Y5
-	VMULPD      Y5, Y5, Y6
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMOVUPD     x4000000000000000<>+0(SB), Y9
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMULPD      Y8, Y5, Y5
-	VPSRLQ      $0x34, Y4, Y4
-	VORPD       x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
-	VMOVUPD     Y5, Y5
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y5
-	VADDPD      Y3, Y5, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Y3
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y3, Y4
-	VANDPD      x7ff8000000000001<>+0(SB), Y4, Y4
-	VSUBPD      Y3, Y3, Y5
-	VADDPD      Y5, Y4, Y4
-	VPADDQ      x00095f619980c433<>+0(SB), Y3, Y3
-	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y5
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
-	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
-	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
-	VDIVPD      Y5, Y6, Y5
-	VMULPD      Y5, Y5, Y6
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMOVUPD     x4000000000000000<>+0(SB), Y9
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMULPD      Y8, Y5, Y5
-	VPSRLQ      $0x34, Y3, Y3
-	VORPD       x4330000000000000<>+0(SB), Y3, Y3
-	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
-	VMOVUPD     Y5, Y5
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y3, Y5
-	VADDPD      Y4, Y5, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(32)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      128(DX)(CX*8), Y0, Y0
+	VSQRTPD     Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(58)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y2
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y2
+	VMOVUPD     64(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y2
+	VMULPD      Y1, Y2, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y2
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
+	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y3
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y3, Y2
+	VMULPD      Y2, Y1, Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      Y0, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(25)+0(AX)
+	VDIVPD      Y1, Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(59)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(60)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x1c, SI
 	JMP         next_test
 
 next:
 	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y1
+	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y1
+	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
 	VMOVUPD     96(DX)(CX*8), Y1
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y0
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     224(DX)(CX*8), Y1
-	VMOVUPD     256(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VMOVUPD     96(DX)(CX*8), Y2
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y0
+	VMOVUPD     Y0, Y2
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD231PD 128(DX)(CX*8), Y3, Y2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y2, Y2
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y3
+	VORPD       x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y2, Y3
+	VORPD       x4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
+	VSUBPD      Y2, Y2, Y2
+	VADDPD      Y2, Y3, Y2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_exponent+64*(0)+0(AX)
 	VMOVUPD     (DX)(CX*8), Y2
 	VMOVUPD     32(DX)(CX*8), Y3
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y2
 	VMOVUPD     64(DX)(CX*8), Y3
 	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y2
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y2, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y4
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
-	VANDPD      x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y5, Y6
-	VMOVUPD     288(DX)(CX*8), Y7
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y7, Y1
-	VMULPD      Y6, Y4, Y7
-	VMULPD      firstOrderFrame_scratch+64*(24)+0(AX), Y7, Y7
-	VMULPD      96(DX)(CX*8), Y7, Y7
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
-	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y8
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y8, Y8
-	VMULPD      Y8, Y6, Y8
+	VMULPD      firstOrderFrame_scratch+64*(58)+0(AX), Y2, Y3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
+	VDIVPD      352(DX)(CX*8), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y5, Y6
+	VANDPD      x3ff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y6, Y7
+	VMULPD      Y7, Y5, Y8
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
-	VDIVPD      352(DX)(CX*8), Y9, Y9
-	VMULPD      Y8, Y7, Y8
-	VMOVUPD     32(DX)(CX*8), Y10
-	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
-	VMULPD      Y10, Y8, Y11
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y11, Y12
-	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y12
-	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
-	VSQRTPD     Y9, Y13
-	VMULPD      Y12, Y8, Y8
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y8, Y14
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(26)+0(AX)
-	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y0
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y0, Y0
-	VMOVUPD     96(DX)(CX*8), Y14
-	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Y14, Y14
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(27)+0(AX)
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y14, Y0
-	VMULPD      Y13, Y1, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Y3, Y9
-	VMULPD      Y9, Y6, Y9
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Y5, Y14
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(28)+0(AX)
-	VFMADD231PD Y14, Y4, Y9
-	VFMADD231PD Y9, Y7, Y0
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y9
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y13
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y13, Y1
-	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y9
-	VFMADD231PD Y0, Y0, Y9
-	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y9
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y9, Y9
-	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y13
-	VFMADD213PD firstOrderFrame_scratch+64*(15)+0(AX), Y13, Y3
-	VMULPD      Y3, Y6, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y13
-	VANDPD      x3ff0000000000000<>+0(SB), Y13, Y13
-	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y14
-	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Y14, Y5
-	VFMADD231PD Y5, Y4, Y3
-	VFMADD231PD Y3, Y7, Y9
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y3
-	VFMADD231PD Y9, Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y9, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y13
-	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y3
-	VFMADD231PD Y9, Y9, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y3
-	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y3, Y4
-	VMULPD      Y4, Y2, Y4
-	VMULPD      Y13, Y1, Y1
-	VMULPD      x4000000000000000<>+0(SB), Y4, Y4
-	VMULPD      Y4, Y10, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y5
-	VMULPD      Y4, Y12, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y4
-	VMULPD      Y2, Y2, Y10
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     Y10, Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y13
+	VFMADD231PD Y8, Y8, Y9
+	VFMADD231PD 96(DX)(CX*8), Y9, Y0
+	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y9
+	VORPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD     Y9, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Y0, Y9
+	VORPD       x4330000000000000<>+0(SB), Y9, Y9
+	VSUBPD      x43300000000003ff<>+0(SB), Y9, Y9
+	VSUBPD      Y0, Y0, Y0
+	VADDPD      Y0, Y9, Y0
+	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_exponent+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0
+	VMOVUPD     Y0, 160(DX)(CX*8)
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y8, Y0
+	VMULPD      Y0, Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y10
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y10, Y10
+	VSQRTPD     Y4, Y11
+	VMULPD      Y10, Y2, Y12
+	VMULPD      xbfe0000000000000<>+0(SB), Y12, Y12
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y12, Y13
+	VMULPD      Y13, Y7, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(61)+0(AX)
+	VMULPD      Y14, Y9, Y4
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(62)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y1, Y13
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(63)+0(AX)
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y13, Y4
+	VMOVUPD     Y4, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y4, Y12
+	VMOVUPD     Y12, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y12
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Y13
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y13
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y13, Y13
-	VFMADD231PD Y10, Y3, Y13
-	VMOVUPD     128(DX)(CX*8), Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y10, Y3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y14, Y10
-	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y14
-	VMULPD      firstOrderFrame_scratch+64*(25)+0(AX), Y14, Y14
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(29)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(30)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(31)+0(AX)
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(32)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(33)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(34)+0(AX)
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(35)+0(AX)
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y3
-	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
-	VSUBPD      Y1, Y1, Y4
-	VADDPD      Y4, Y3, Y3
-	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y4
-	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
-	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y9
-	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
-	VDIVPD      Y5, Y9, Y5
-	VMULPD      Y5, Y5, Y9
-	VMULPD      Y9, Y9, Y10
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y12
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y12
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y13
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y13
-	VFMADD213PD Y13, Y10, Y12
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y13
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y13
-	VFMADD213PD Y13, Y10, Y12
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y13
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y13
-	VFMADD213PD Y13, Y10, Y12
-	VMOVUPD     x4000000000000000<>+0(SB), Y13
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y13
-	VFMADD213PD Y13, Y10, Y12
-	VMULPD      Y12, Y5, Y5
-	VPSRLQ      $0x34, Y4, Y4
-	VORPD       x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
-	VMOVUPD     Y5, Y5
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y5
-	VADDPD      Y3, Y5, Y3
-	VMULPD      Y14, Y2, Y2
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y2
-	VMULPD      Y2, Y6, Y2
-	VMULPD      Y2, Y7, Y2
-	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      firstOrderFrame_scratch+64*(25)+0(AX), Y4, Y4
-	VMOVUPD     352(DX)(CX*8), Y5
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y5, Y6
-	VANDPD      x7ff8000000000001<>+0(SB), Y6, Y6
-	VSUBPD      Y5, Y5, Y7
-	VADDPD      Y7, Y6, Y6
-	VPADDQ      x00095f619980c433<>+0(SB), Y5, Y5
-	VANDPD      x000fffffffffffff<>+0(SB), Y5, Y7
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y7, Y7
-	VSUBPD      x3ff0000000000000<>+0(SB), Y7, Y9
-	VADDPD      x3ff0000000000000<>+0(SB), Y7, Y7
-	VDIVPD      Y7, Y9, Y7
-	VMULPD      Y7, Y7, Y9
-	VMULPD      Y9, Y9, Y10
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y12
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y12
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y13
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y13
-	VFMADD213PD Y13, Y10, Y12
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y13
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y13
-	VFMADD213PD Y13, Y10, Y12
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y13
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y13
-	VFMADD213PD Y13, Y10, Y12
-	VMOVUPD     x4000000000000000<>+0(SB), Y13
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y13
-	VFMADD213PD Y13, Y10, Y12
-	VMULPD      Y12, Y7, Y7
-	VPSRLQ      $0x34, Y5, Y5
-	VORPD       x4330000000000000<>+0(SB), Y5, Y5
-	VSUBPD      x43300000000003ff<>+0(SB), Y5, Y5
-	VMOVUPD     Y7, Y7
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y5, Y7
-	VADDPD      Y6, Y7, Y5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y2
-	VMOVUPD     Y2, (BX)
-	VMOVUPD     Y11, 32(BX)
-	VMOVUPD     Y8, 64(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y13, Y13
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(64)+0(AX)
+	VMULPD      Y13, Y7, Y12
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(65)+0(AX)
+	VMULPD      Y12, Y9, Y10
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(66)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y14
+	VMULPD      xbff0000000000000<>+0(SB), Y14, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(67)+0(AX)
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y14, Y10
+	VMOVUPD     224(DX)(CX*8), Y4
+	VMOVUPD     256(DX)(CX*8), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y15, Y4
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(68)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      Y0, Y12, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y10
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y10, Y10
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(69)+0(AX)
+	VMULPD      Y10, Y8, Y0
+	VMULPD      Y0, Y8, Y0
+	VMOVUPD     xc000000000000000<>+0(SB), Y8
+	VFMADD213PD firstOrderFrame_scratch+64*(59)+0(AX), Y8, Y0
+	VMULPD      Y0, Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y0
+	VMULPD      Y0, Y12, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Y3, Y10
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(70)+0(AX)
+	VMULPD      Y10, Y7, Y12
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(71)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Y6, Y10
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(72)+0(AX)
+	VFMADD231PD Y10, Y5, Y12
+	VFMADD231PD Y12, Y8, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y0, Y0
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(73)+0(AX)
+	VMULPD      Y0, Y7, Y0
+	VMOVUPD     288(DX)(CX*8), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y12, Y4
+	VFMADD231PD Y10, Y13, Y0
+	VFMADD231PD Y0, Y9, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y14, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Y3, Y0
+	VMULPD      Y0, Y7, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y6, Y12
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(74)+0(AX)
+	VFMADD231PD Y12, Y5, Y2
+	VMULPD      Y2, Y8, Y0
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(75)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(58)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y8, Y8
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(76)+0(AX)
+	VMULPD      Y8, Y7, Y2
+	VFMADD231PD Y12, Y13, Y2
+	VFMADD231PD Y2, Y9, Y0
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y14, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Y1, Y0
+	VMULPD      x0000000000000000<>+0(SB), Y1, Y2
+	VMULPD      Y11, Y4, Y4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y2, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y9, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y1, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y2, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y8, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y2, Y0
+	VMULPD      firstOrderFrame_scratch+64*(71)+0(AX), Y10, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y3, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(77)+0(AX)
+	VFMADD132PD Y7, Y8, Y13
+	VADDPD      Y13, Y8, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Y6, Y11
+	VFMADD231PD Y11, Y5, Y8
+	VFMADD231PD Y8, Y9, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y8
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y8, Y4
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y1, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(76)+0(AX), Y2, Y0
+	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y10, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Y3, Y8
+	VFMADD231PD Y8, Y7, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(71)+0(AX), Y12, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Y6, Y8
+	VFMADD231PD Y8, Y5, Y2
+	VFMADD231PD Y2, Y9, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Y1, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(76)+0(AX), Y9, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y1, Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y2
+	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(72)+0(AX), Y8, Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(76)+0(AX), Y8, Y0
+	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y12, Y8
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Y3, Y3
+	VFMADD132PD Y7, Y8, Y3
+	VADDPD      Y3, Y8, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Y8
+	VFMADD213PD firstOrderFrame_scratch+64*(31)+0(AX), Y8, Y6
+	VFMADD231PD Y6, Y5, Y3
+	VFMADD231PD Y3, Y9, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y0
+	VANDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y0, Y3
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y3, Y3
+	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
+	VMULPD      Y3, Y14, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y6
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y6, Y2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y5, Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y6
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y6
+	VMULPD      Y5, Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8
+	VFMADD213PD 128(DX)(CX*8), Y8, Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y11, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(AX), Y11
+	VMOVUPD     Y11, (BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(72)+0(AX), Y11
+	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y11, Y11
+	VMULPD      firstOrderFrame_scratch+64*(70)+0(AX), Y11, Y13
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(71)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y8
+	VMULPD      xbfe0000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(74)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y8, Y5
+	VMULPD      Y2, Y4, Y2
+	VMULPD      Y5, Y7, Y4
+	VFMADD231PD Y4, Y9, Y13
+	VMULPD      Y13, Y14, Y4
+	VMOVUPD     Y4, 32(BX)
+	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y11, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(60)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y5, Y5
+	VMULPD      firstOrderFrame_scratch+64*(58)+0(AX), Y5, Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y14
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y14, Y14
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(67)+0(AX)
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y14, Y8
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y8, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y0
+	VMULPD      Y0, Y7, Y0
+	VFMADD231PD Y0, Y9, Y4
+	VMULPD      Y5, Y1, Y0
+	VFMADD231PD x3fe0000000000000<>+0(SB), Y0, Y4
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     Y4, 64(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(70)+0(AX), Y0, Y0
 	VMOVUPD     Y0, 96(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VDIVPD      Y1, Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Y1
-	VMOVUPD     Y1, 128(BX)
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(28)+0(AX), Y1
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(23)+0(AX)
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(27)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(25)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y0
+	VMOVUPD     Y13, 128(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y11, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y1, Y1
+	VMULPD      Y1, Y7, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(62)+0(AX), Y10, Y1
+	VFMADD231PD Y1, Y9, Y0
+	VMOVUPD     Y0, 160(BX)
+	VMULPD      firstOrderFrame_scratch+64*(76)+0(AX), Y11, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y1, Y1
+	VMULPD      Y1, Y7, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(62)+0(AX), Y12, Y1
+	VFMADD231PD Y1, Y9, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y2, Y1, Y1
+	VMOVUPD     Y0, 192(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(58)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(59)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(61)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(60)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y0
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(30)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(29)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x000000a0, BX
+	ADDQ        $0x000000e0, BX
 	ADDQ        $0x1c, CX
 
 next_test:
-	CMPQ CX, SI
-	JLE  next
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
+	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD      Y0, Y0, Y2
+	VADDPD      Y2, Y1, Y1
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VDIVPD      Y2, Y3, Y2
+	VMULPD      Y2, Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x4000000000000000<>+0(SB), Y6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMULPD      Y5, Y2, Y2
+	VPSRLQ      $0x34, Y0, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
+	VADDPD      Y1, Y2, Y0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     firstOrderFrame_mantissa+64*(1)+0(AX), Y1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y2
+	VANDPD      x7ff8000000000001<>+0(SB), Y2, Y2
+	VSUBPD      Y1, Y1, Y3
+	VADDPD      Y3, Y2, Y2
+	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y1
+	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD      x3ff0000000000000<>+0(SB), Y3, Y4
+	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VDIVPD      Y3, Y4, Y3
+	VMULPD      Y3, Y3, Y4
+	VMULPD      Y4, Y4, Y5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y4, Y6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMOVUPD     x4000000000000000<>+0(SB), Y7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y4, Y7
+	VFMADD213PD Y7, Y5, Y6
+	VMULPD      Y6, Y3, Y3
+	VPSRLQ      $0x34, Y1, Y1
+	VORPD       x4330000000000000<>+0(SB), Y1, Y1
+	VSUBPD      x43300000000003ff<>+0(SB), Y1, Y1
+	VMOVUPD     Y3, Y3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y3
+	VADDPD      Y2, Y3, Y1
+	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y2, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func firstOrderGJRSkewedScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderGJRSkewedLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, FMA3
-TEXT ·firstOrderGJRSkewedScoresSecondAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderGJRSkewedLevelSecondAVX2(SB), NOSPLIT, $0-56
 	MOVQ    f+48(FP), AX
 	MOVQ    days_base+0(FP), DX
 	XORQ    CX, CX
@@ -6902,171 +8518,147 @@ TEXT ·firstOrderGJRSkewedScoresSecondAVX2(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
-	VMULPD      (BX), Y0, Y0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0, Y1
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
 	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      32(BX), Y0, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1
-	VFMADD231PD Y0, Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y1
-	VMULPD      (BX), Y1, Y1
-	VADDPD      64(BX), Y1, Y2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VMULPD      (BX), Y3, Y3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y4
-	VFMADD231PD Y3, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VMULPD      (BX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
-	VFMADD231PD Y4, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VMULPD      (BX), Y5, Y5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y6
-	VFMADD231PD Y5, Y0, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VMULPD      (BX), Y6, Y6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y7
-	VFMADD231PD Y6, Y0, Y7
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y5
+	VMULPD      x4000000000000000<>+0(SB), Y5, Y6
+	VFMADD213PD 96(BX), Y2, Y6
+	VMULPD      Y6, Y1, Y6
+	VFMADD231PD 128(BX), Y0, Y6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1, Y6
+	VMOVUPD     32(BX), Y7
+	VFMADD231PD 64(BX), Y0, Y7
+	VFMADD231PD Y7, Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y8
+	VFMADD231PD Y6, Y7, Y8
+	VMULPD      x4000000000000000<>+0(SB), Y3, Y9
+	VMULPD      Y9, Y2, Y9
+	VFMADD231PD Y9, Y1, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y7, Y9
+	VMULPD      Y4, Y3, Y10
+	VMULPD      x4000000000000000<>+0(SB), Y10, Y10
+	VMULPD      Y10, Y2, Y10
+	VFMADD231PD Y10, Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y10
+	VFMADD231PD Y9, Y7, Y10
+	VFMADD231PD Y2, Y0, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y10, Y7
 	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7
-	VFMADD231PD 96(BX), Y0, Y7
+	VFMADD231PD 160(BX), Y0, Y7
 	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     128(BX), Y7
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y7, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
-	VFMADD231PD Y2, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y0
-	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y0
-	VFMADD231PD Y4, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y0
-	VFMADD231PD Y5, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y0
-	VFMADD231PD Y6, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y0
-	VFMADD231PD 96(BX), Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     128(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y3, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y4, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y5, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y6, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y0
-	VFMADD231PD 96(BX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     128(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y4, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y5, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y6, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0
-	VFMADD231PD 96(BX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     128(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
-	VFMADD231PD Y5, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y0
-	VFMADD231PD Y6, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0
-	VFMADD231PD 96(BX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     128(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y0
-	VFMADD231PD Y6, Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0
-	VFMADD231PD 96(BX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     128(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y0, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y1, Y2
-	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y2, Y3
-	VMULPD      Y3, Y1, Y3
-	VMULPD      x4000000000000000<>+0(SB), Y3, Y3
-	VMULPD      Y3, Y0, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y0
-	VMOVUPD     64(DX)(CX*8), Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VMULPD      Y3, Y4, Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y4, Y3
-	VMULPD      Y1, Y1, Y1
-	VMOVUPD     Y1, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Y5, Y5
-	VFMADD231PD Y1, Y2, Y5
-	VMOVUPD     128(DX)(CX*8), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6, Y2
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x000000a0, BX
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y7
+	VFMADD231PD 192(BX), Y0, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y7
+	VFMADD231PD (BX), Y6, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMULPD      64(BX), Y6, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y11
+	VFMADD231PD Y7, Y6, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y11
+	VFMADD231PD Y7, Y8, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VFMADD231PD Y6, Y2, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y7
+	VFMADD231PD 160(BX), Y6, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y7
+	VFMADD231PD 192(BX), Y6, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y7
+	VFMADD231PD (BX), Y8, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMULPD      64(BX), Y8, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y11
+	VFMADD231PD Y7, Y8, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VFMADD231PD Y8, Y2, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y7
+	VFMADD231PD 160(BX), Y8, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y7
+	VFMADD231PD 192(BX), Y8, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y7
+	VFMADD231PD (BX), Y9, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Y2, Y7
+	VFMADD231PD 64(BX), Y9, Y7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y11
+	VFMADD231PD Y7, Y9, Y11
+	VFMADD231PD Y9, Y2, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y2
+	VFMADD231PD 160(BX), Y9, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y2
+	VFMADD231PD 192(BX), Y9, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y2
+	VFMADD231PD (BX), Y10, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      64(BX), Y10, Y2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y10, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y2
+	VFMADD231PD 160(BX), Y10, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y2
+	VFMADD231PD 192(BX), Y10, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMULPD      Y5, Y3, Y2
+	VMULPD      x4000000000000000<>+0(SB), Y2, Y2
+	VMULPD      Y2, Y1, Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y1
+	VMULPD      Y3, Y3, Y0
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y0, Y6
+	VMULPD      Y0, Y4, Y0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8, Y0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD 128(DX)(CX*8), Y2, Y9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y10
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000000e0, BX
 	ADDQ        $0x1c, CX
 
 next_test:
@@ -7493,33 +9085,33 @@ next:
 	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y3
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y4
 	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y4
-	VMULPD      Y0, Y0, Y5
 	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y2
+	VMULPD      Y0, Y0, Y5
 	VFMADD231PD Y5, Y4, Y3
 	VMOVUPD     x3fa5555555555555<>+0(SB), Y4
 	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y4
+	VMULPD      Y2, Y2, Y2
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y6
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y6
-	VMULPD      Y2, Y2, Y2
 	VFMADD231PD Y5, Y6, Y4
 	VMULPD      Y5, Y5, Y6
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y7
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y7, Y2
 	VFMADD231PD Y6, Y4, Y3
-	VMOVUPD     xbfe0000000000000<>+0(SB), Y4
-	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y4, Y2
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y4
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y4
+	VMOVUPD     128(DX)(CX*8), Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y2
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y7
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y7
 	VFMADD231PD Y5, Y7, Y4
-	VMOVUPD     128(DX)(CX*8), Y5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y5, Y2
 	VMOVUPD     x3de6124613a86d09<>+0(SB), Y5
 	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y5, Y0
+	VMOVUPD     96(DX)(CX*8), Y5
 	VFMADD231PD Y6, Y0, Y4
 	VMULPD      Y6, Y6, Y0
-	VMOVUPD     96(DX)(CX*8), Y5
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y5, Y2
 	VFMADD231PD Y0, Y4, Y3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y5, Y2
 	VPSLLQ      $0x34, Y1, Y0
 	VMULPD      Y0, Y3, Y0
 	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
@@ -7533,9 +9125,332 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHNormalCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHNormalScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·firstOrderEGARCHNormalCurvatureFirstAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHNormalScoresFirstAVX2(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMULPD      Y0, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
+	VFMADD231PD Y4, Y5, Y3
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y5, Y5, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y1
+	VMOVUPD     32(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
+	VMOVUPD     64(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
+	VMULPD      Y0, Y1, Y0
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
+	VSQRTPD     Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y0, Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VMOVUPD     352(DX)(CX*8), Y1
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     64(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y2
+	VMINPD      Y1, Y2, Y1
+	VMOVUPD     xc086200000000000<>+0(SB), Y2
+	VMAXPD      Y1, Y2, Y1
+	VMULPD      Y0, Y0, Y2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y3, Y2
+	VMOVUPD     x43380000000003ff<>+0(SB), Y3
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y3
+	VMOVUPD     128(DX)(CX*8), Y4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y4, Y2
+	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
+	VMOVUPD     96(DX)(CX*8), Y5
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y5, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y1
+	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y2
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y2
+	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7
+	VFMADD231PD Y6, Y2, Y7
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y8
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y8
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y9
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y9
+	VMULPD      Y5, Y0, Y10
+	VMULPD      Y1, Y1, Y11
+	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
+	VFMADD231PD Y11, Y8, Y4
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y10, Y8
+	VMOVUPD     32(DX)(CX*8), Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y13
+	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y13
+	VMULPD      Y12, Y8, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(5)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y14, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y14
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y14
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VFMADD231PD Y11, Y14, Y13
+	VMULPD      Y6, Y8, Y8
+	VMULPD      Y11, Y11, Y9
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y8, Y14
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD231PD Y9, Y13, Y4
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y2
+	VMULPD      Y2, Y12, Y8
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y12
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y13
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y14
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(9)+0(AX)
+	VFMADD132PD Y7, Y8, Y13
+	VMULPD      Y2, Y6, Y2
+	VFMADD231PD Y11, Y14, Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6
+	VFMADD132PD Y7, Y2, Y6
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y10
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y10, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y10
+	VADDPD      xbfe9884533d43651<>+0(SB), Y10, Y10
+	VFMADD231PD Y9, Y1, Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y1
+	VFMADD132PD Y7, Y10, Y1
+	VMULPD      Y9, Y9, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y11
+	VFMADD132PD Y7, Y0, Y11
+	VFMADD231PD Y9, Y12, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VFMADD213PD 128(DX)(CX*8), Y7, Y9
+	VPSLLQ      $0x34, Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y12
+	VMULPD      Y3, Y4, Y3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y7, Y12
+	VMULPD      xbfe0000000000000<>+0(SB), Y5, Y4
+	VMOVUPD     224(DX)(CX*8), Y5
+	VMOVUPD     256(DX)(CX*8), Y14
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y14, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y14, Y4
+	VMOVUPD     Y4, (BX)
+	VMOVUPD     288(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y4, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y4
+	VMOVUPD     Y4, 32(BX)
+	VMULPD      Y3, Y5, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y5
+	VMOVUPD     Y5, 64(BX)
+	VMOVUPD     Y8, 96(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y4, Y4
+	VMOVUPD     Y7, 128(BX)
+	VMOVUPD     Y2, 160(BX)
+	VSQRTPD     Y4, Y2
+	VMOVUPD     Y10, 192(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
+	VDIVPD      Y2, Y4, Y4
+	VMOVUPD     Y0, 224(BX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Y13, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000100, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHNormalScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderEGARCHNormalScoresSecondAVX2(SB), NOSPLIT, $0-56
+	MOVQ f+48(FP), AX
+	MOVQ days_base+0(FP), DX
+	XORQ CX, CX
+	MOVQ saved_base+24(FP), BX
+	MOVQ days_len+8(FP), SI
+	SUBQ $0x1c, SI
+	JMP  next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMULPD      (BX), Y0, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      32(BX), Y1, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y2
+	VFMADD231PD Y1, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2
+	VMULPD      (BX), Y2, Y3
+	VADDPD      64(BX), Y3, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y5
+	VFMADD231PD Y4, Y1, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
+	VMULPD      (BX), Y5, Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y7
+	VFMADD231PD Y6, Y1, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
+	VMULPD      (BX), Y7, Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VMULPD      (BX), Y9, Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y11
+	VFMADD231PD Y10, Y1, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y11
+	VMULPD      (BX), Y11, Y12
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y1
+	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
+	VFMADD231PD Y6, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
+	VFMADD231PD Y8, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
+	VFMADD231PD Y10, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y12, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y6, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y8, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y10, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y12, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y8, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y10, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y12, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
+	VFMADD231PD Y10, Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y12, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y12, Y12
+	VMOVUPD     Y12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD 96(BX), Y1, Y0
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD 160(BX), Y1, Y2
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD 192(BX), Y1, Y5
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD 224(BX), Y1, Y7
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD 128(DX)(CX*8), Y1, Y9
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y11
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000100, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHNormalSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHNormalSlopedFirstAVX2(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -7621,168 +9536,163 @@ next:
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y2
 	VMOVUPD     96(DX)(CX*8), Y3
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y3, Y2
-	VMOVUPD     x43380000000003ff<>+0(SB), Y3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y3
+	VMOVUPD     x43380000000003ff<>+0(SB), Y4
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y4
 	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y2
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y4
-	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y5
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y4, Y6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7
-	VFMADD231PD Y6, Y2, Y7
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y5, Y1
-	VMOVUPD     Y7, 160(DX)(CX*8)
-	VMOVUPD     96(DX)(CX*8), Y8
-	VMULPD      xbfe0000000000000<>+0(SB), Y8, Y8
-	VMULPD      96(DX)(CX*8), Y0, Y9
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y5, Y1
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y5
-	VFMADD231PD Y2, Y5, Y8
-	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y9
-	VMOVUPD     Y8, 192(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y8, Y10
-	VMOVUPD     Y10, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y10
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y10
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y5
+	VADDPD      xc3380000000003ff<>+0(SB), Y4, Y6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5, Y7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8
+	VFMADD231PD Y7, Y2, Y8
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y6, Y1
+	VMOVUPD     Y8, 160(DX)(CX*8)
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y9
+	VMULPD      Y3, Y0, Y10
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y6, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y10, Y6
+	VFMADD231PD Y2, Y6, Y9
+	VMOVUPD     Y9, 192(DX)(CX*8)
+	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y10
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y9, Y11
+	VMOVUPD     Y11, firstOrderFrame_adjoint+64*(0)+0(AX)
 	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y11
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y11
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y5, Y12
-	VMULPD      Y1, Y1, Y13
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y8, Y11
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y12
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y12
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y6, Y13
 	VMOVUPD     32(DX)(CX*8), Y14
 	VMULPD      xbff0000000000000<>+0(SB), Y14, Y14
 	VMOVUPD     Y11, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y11
-	VFMADD231PD Y14, Y12, Y11
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VFMADD231PD Y13, Y10, Y9
+	VMULPD      Y1, Y1, Y11
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y5
+	VFMADD231PD Y14, Y13, Y5
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
 	VMOVUPD     64(DX)(CX*8), Y4
 	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y4, Y12
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y10
-	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y10
-	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y6, Y11
-	VMULPD      Y11, Y14, Y12
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y14
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y14
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     Y12, Y3
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMULPD      Y11, Y4, Y3
-	VFMADD231PD Y13, Y14, Y10
-	VMOVUPD     Y3, Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y11
-	VADDPD      xbfe9884533d43651<>+0(SB), Y11, Y11
-	VMOVUPD     Y11, Y14
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y14
+	VFMADD231PD Y11, Y12, Y10
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y4, Y13
+	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y7, Y5
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y12
+	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y12
+	VMULPD      Y5, Y14, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y14
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(9)+0(AX)
+	VFMADD132PD Y8, Y13, Y14
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y7
 	VMOVUPD     Y14, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMULPD      Y13, Y13, Y14
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMOVUPD     Y0, Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y4
+	VMULPD      Y5, Y4, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5
+	VFMADD231PD Y11, Y7, Y12
+	VFMADD132PD Y8, Y4, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y7
+	VADDPD      xbfe9884533d43651<>+0(SB), Y7, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y14
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      Y11, Y11, Y5
 	VMOVUPD     Y4, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y4
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(13)+0(AX)
-	VFMADD231PD Y14, Y10, Y9
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y7, Y4
-	VMOVUPD     Y8, (BX)
-	VMOVUPD     96(DX)(CX*8), Y8
-	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y10
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y10
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMULPD      Y8, Y2, Y4
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y11
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(16)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y3
-	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
+	VFMADD132PD Y8, Y7, Y14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(13)+0(AX)
+	VFMADD132PD Y8, Y0, Y4
+	VFMADD231PD Y5, Y12, Y10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y12
+	VFMADD213PD 128(DX)(CX*8), Y8, Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y12
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y12
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(15)+0(AX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y8, Y14
+	VMOVUPD     Y9, (BX)
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y4
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y4
+	VMULPD      Y3, Y2, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y9, Y14
 	VMOVUPD     Y7, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y7
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y7
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(18)+0(AX)
-	VFMADD231PD Y3, Y5, Y11
-	VMOVUPD     Y11, 32(BX)
-	VFMADD231PD Y13, Y7, Y10
+	VFMADD231PD Y11, Y4, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y4, Y4
+	VFMADD231PD Y4, Y6, Y14
+	VMOVUPD     Y14, 32(BX)
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y7
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y7, Y1
 	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y7
 	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y7, Y7
 	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y7, Y7
 	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y7, Y7
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Y11
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y11, Y1
-	VMULPD      Y7, Y2, Y11
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y11, Y12
-	VFMADD231PD Y14, Y1, Y10
-	VFMADD231PD Y3, Y6, Y12
-	VMOVUPD     Y12, 64(BX)
-	VMULPD      Y4, Y2, Y1
-	VMULPD      Y14, Y14, Y3
+	VFMADD231PD Y5, Y1, Y12
+	VMULPD      Y7, Y2, Y1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y11
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(AX), Y4, Y11
+	VMULPD      Y5, Y5, Y4
+	VMOVUPD     Y11, 64(BX)
+	VMULPD      Y9, Y2, Y5
+	VFMADD231PD Y4, Y12, Y10
 	VMULPD      x3fd0000000000000<>+0(SB), Y0, Y4
-	VFMADD231PD Y4, Y5, Y1
-	VFMADD231PD Y3, Y10, Y9
-	VMOVUPD     Y1, 96(BX)
-	VMULPD      Y11, Y2, Y1
-	VFMADD231PD Y4, Y6, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y3
-	VPSLLQ      $0x34, Y3, Y3
+	VFMADD231PD Y4, Y6, Y5
+	VMOVUPD     Y5, 96(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y5
+	VPSLLQ      $0x34, Y5, Y5
+	VMULPD      Y1, Y2, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(9)+0(AX), Y4, Y1
 	VMOVUPD     Y1, 128(BX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y8, Y1
-	VMULPD      Y3, Y9, Y3
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y1
-	VMOVUPD     Y1, 160(BX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y7, Y1
-	VMOVUPD     224(DX)(CX*8), Y4
-	VMOVUPD     256(DX)(CX*8), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y4
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y1
-	VMOVUPD     Y1, 192(BX)
-	VMOVUPD     288(DX)(CX*8), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y4
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y2, Y1
-	VMOVUPD     Y1, 224(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y1
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y1, Y1
-	VMULPD      Y3, Y4, Y4
-	VMOVUPD     Y1, 256(BX)
+	VMULPD      Y5, Y10, Y1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
+	VMOVUPD     Y3, 160(BX)
+	VMOVUPD     224(DX)(CX*8), Y3
+	VMOVUPD     256(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y4, Y3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y7, Y4
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y4
+	VMOVUPD     288(DX)(CX*8), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y5, Y3
+	VMOVUPD     Y4, 192(BX)
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y2, Y4
+	VMOVUPD     Y4, 224(BX)
+	VMULPD      Y1, Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y4
+	VMOVUPD     Y4, 256(BX)
 	VMOVUPD     Y2, 288(BX)
-	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y1
-	VMOVUPD     Y1, 320(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y1
-	VMOVUPD     Y1, 352(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y1
-	VMOVUPD     Y1, 384(BX)
-	VSQRTPD     Y4, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y2
-	VMOVUPD     Y2, 416(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y2
-	VMOVUPD     Y2, 448(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      Y1, Y2, Y2
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y2
+	VMOVUPD     Y2, 320(BX)
+	VMOVUPD     Y13, 352(BX)
+	VMOVUPD     Y8, 384(BX)
+	VSQRTPD     Y3, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y3
+	VMOVUPD     Y3, 416(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y3
+	VMOVUPD     Y3, 448(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VDIVPD      Y2, Y3, Y3
 	VMOVUPD     Y0, 480(BX)
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(5)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000200, BX
 	ADDQ        $0x1c, CX
@@ -7799,9 +9709,9 @@ DATA x3fd0000000000000<>+16(SB)/8, $0x3fd0000000000000
 DATA x3fd0000000000000<>+24(SB)/8, $0x3fd0000000000000
 GLOBL x3fd0000000000000<>(SB), RODATA|NOPTR, $32
 
-// func firstOrderEGARCHNormalCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHNormalSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, FMA3
-TEXT ·firstOrderEGARCHNormalCurvatureSecondAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHNormalSlopedSecondAVX2(SB), NOSPLIT, $0-56
 	MOVQ f+48(FP), AX
 	MOVQ days_base+0(FP), DX
 	XORQ CX, CX
@@ -7811,175 +9721,158 @@ TEXT ·firstOrderEGARCHNormalCurvatureSecondAVX2(SB), NOSPLIT, $0-56
 	JMP  next_test
 
 next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     160(BX), Y1
-	VMOVUPD     192(BX), Y2
-	VFMADD231PD 192(DX)(CX*8), Y2, Y1
-	VMULPD      Y1, Y0, Y2
-	VMOVUPD     32(BX), Y3
-	VMOVUPD     64(BX), Y4
-	VFMADD231PD 192(DX)(CX*8), Y4, Y3
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y3, Y2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y4
-	VFMADD231PD Y2, Y0, Y4
-	VMULPD      Y3, Y0, Y5
-	VMOVUPD     96(BX), Y6
-	VMOVUPD     128(BX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y4, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y2
-	VMOVUPD     256(BX), Y7
-	VMULPD      192(DX)(CX*8), Y7, Y7
-	VFMADD231PD Y7, Y0, Y2
-	VMOVUPD     224(BX), Y8
-	VMULPD      192(DX)(CX*8), Y8, Y8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y2
-	VMOVUPD     192(DX)(CX*8), Y9
-	VMULPD      320(BX), Y9, Y9
-	VFMADD231PD Y9, Y0, Y2
-	VMOVUPD     192(DX)(CX*8), Y0
-	VMULPD      288(BX), Y0, Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD 192(DX)(CX*8), Y10, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y2, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y4, Y1, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3, Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y4, Y1
-	VMULPD      Y4, Y3, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2, Y1
-	VFMADD231PD Y7, Y4, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y8, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2, Y1
-	VFMADD231PD Y9, Y4, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2, Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3
-	VFMADD231PD 192(DX)(CX*8), Y3, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2
-	VFMADD231PD (BX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y8, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y6, Y1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y1, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y8, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD 192(DX)(CX*8), Y3, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
-	VFMADD231PD (BX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y0, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y6, Y1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
-	VFMADD231PD 192(DX)(CX*8), Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y6, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y0, Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
-	VFMADD231PD 192(DX)(CX*8), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     352(BX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD 384(BX), Y1, Y0
-	VMOVUPD     416(BX), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     160(BX), Y3
+	VFMADD231PD 192(BX), Y2, Y3
+	VMULPD      Y3, Y1, Y4
+	VMOVUPD     32(BX), Y5
+	VFMADD231PD 64(BX), Y2, Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y6
+	VFMADD231PD Y4, Y1, Y6
+	VMULPD      Y5, Y1, Y7
+	VMOVUPD     96(BX), Y8
+	VFMADD231PD 128(BX), Y2, Y8
+	VFMADD231PD Y8, Y0, Y7
+	VFMADD231PD Y7, Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y6, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y9
+	VFMADD231PD Y9, Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y10
+	VFMADD231PD Y4, Y7, Y10
+	VMULPD      256(BX), Y2, Y11
+	VFMADD231PD Y11, Y1, Y10
+	VMULPD      224(BX), Y2, Y12
+	VFMADD231PD Y12, Y0, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y13
+	VFMADD231PD Y10, Y7, Y13
+	VMULPD      320(BX), Y2, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(0)+0(AX)
+	VFMADD231PD Y14, Y1, Y13
+	VMULPD      288(BX), Y2, Y1
+	VFMADD231PD Y1, Y0, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y13
+	VFMADD231PD Y10, Y7, Y13
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(1)+0(AX)
+	VFMADD231PD Y2, Y0, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y7
+	VFMADD231PD (BX), Y9, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Y6, Y3, Y3
+	VFMADD231PD Y9, Y5, Y3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y6, Y3
+	VMULPD      Y6, Y5, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VFMADD231PD Y5, Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y3
+	VFMADD231PD Y5, Y4, Y3
+	VFMADD231PD Y11, Y6, Y3
+	VFMADD231PD Y12, Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y5, Y3
+	VFMADD231PD Y14, Y6, Y3
+	VFMADD231PD Y1, Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y3
+	VFMADD231PD Y9, Y2, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y10, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3
+	VFMADD231PD (BX), Y4, Y3
+	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y12, Y3
+	VFMADD231PD Y4, Y8, Y3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y5
+	VFMADD231PD Y3, Y4, Y5
+	VFMADD231PD Y12, Y4, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y3, Y5
+	VFMADD231PD Y1, Y4, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y5
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y10, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y5
+	VFMADD231PD (BX), Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y1, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y8, Y3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y3, Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y10, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(1)+0(AX), Y3
+	VFMADD231PD (BX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Y2, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y8, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y1
+	VFMADD231PD (BX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Y10, Y8, Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     384(BX), Y1
+	VFMADD213PD 352(BX), Y1, Y0
+	VMOVUPD     384(BX), Y1
+	VFMADD213PD 416(BX), Y1, Y9
+	VMOVUPD     384(BX), Y1
+	VFMADD213PD 448(BX), Y1, Y4
+	VMOVUPD     480(BX), Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y2
 	VFMADD231PD 384(BX), Y2, Y1
-	VMOVUPD     448(BX), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
+	VMOVUPD     128(DX)(CX*8), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(1)+0(AX), Y3
 	VFMADD231PD 384(BX), Y3, Y2
-	VMOVUPD     480(BX), Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VFMADD231PD 384(BX), Y4, Y3
-	VMOVUPD     128(DX)(CX*8), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD 384(BX), Y5, Y4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD 384(BX), Y6, Y5
+	VMOVUPD     384(BX), Y3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y3, Y10
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000200, BX
 	ADDQ        $0x1c, CX
 
@@ -7989,9 +9882,9 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHNormalScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHNormalLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·firstOrderEGARCHNormalScoresFirstAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHNormalLevelFirstAVX2(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -8002,6 +9895,9 @@ TEXT ·firstOrderEGARCHNormalScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y0
 	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y0
+	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(2)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Y0
 	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     x4086200000000000<>+0(SB), Y1
@@ -8037,7 +9933,7 @@ TEXT ·firstOrderEGARCHNormalScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VFMADD231PD Y0, Y3, Y2
 	VPSLLQ      $0x34, Y1, Y0
 	VMULPD      Y0, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(3)+0(AX)
 	VMOVUPD     (DX)(CX*8), Y1
 	VMOVUPD     32(DX)(CX*8), Y2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
@@ -8048,8 +9944,8 @@ TEXT ·firstOrderEGARCHNormalScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VSQRTPD     Y0, Y0
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
 	VDIVPD      Y0, Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(5)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x1c, SI
 	JMP         next_test
@@ -8058,132 +9954,170 @@ next:
 	VMOVUPD     (DX)(CX*8), Y0
 	VMOVUPD     32(DX)(CX*8), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VMOVUPD     64(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
 	VMOVUPD     352(DX)(CX*8), Y1
 	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y0
-	VMOVUPD     x4086200000000000<>+0(SB), Y2
-	VMINPD      Y1, Y2, Y1
-	VMOVUPD     xc086200000000000<>+0(SB), Y2
-	VMAXPD      Y1, Y2, Y1
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y0
 	VMULPD      Y0, Y0, Y2
-	VMOVUPD     x43380000000003ff<>+0(SB), Y3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y3
-	VMOVUPD     xbfe0000000000000<>+0(SB), Y4
-	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y4, Y2
-	VADDPD      xc3380000000003ff<>+0(SB), Y3, Y4
-	VMOVUPD     128(DX)(CX*8), Y5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y5, Y2
-	VMOVUPD     96(DX)(CX*8), Y5
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y5, Y2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y4, Y1
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Y3, Y2
+	VMOVUPD     x4086200000000000<>+0(SB), Y3
+	VMINPD      Y1, Y3, Y1
+	VMOVUPD     xc086200000000000<>+0(SB), Y3
+	VMAXPD      Y1, Y3, Y1
+	VMOVUPD     128(DX)(CX*8), Y3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y2
+	VMOVUPD     96(DX)(CX*8), Y3
+	VMOVUPD     x43380000000003ff<>+0(SB), Y4
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y4
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y3, Y2
 	VMOVUPD     Y2, firstOrderFrame_value+64*(0)+0(AX)
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y4, Y1
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y4
-	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y2
-	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y4
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y5
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y6
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7
-	VFMADD231PD Y5, Y2, Y7
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y8
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y8
-	VMULPD      Y1, Y1, Y9
-	VMULPD      96(DX)(CX*8), Y0, Y10
-	VFMADD231PD Y9, Y6, Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y10, Y6
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y6, Y10
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y11
-	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y11
-	VMOVUPD     32(DX)(CX*8), Y12
-	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y13
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y13
-	VMULPD      Y12, Y10, Y14
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(5)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y14, Y8
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(6)+0(AX)
-	VFMADD231PD Y9, Y13, Y11
-	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      Y9, Y9, Y8
-	VMOVUPD     64(DX)(CX*8), Y13
-	VMULPD      xbff0000000000000<>+0(SB), Y13, Y13
-	VFMADD231PD Y8, Y11, Y4
-	VMULPD      Y13, Y10, Y10
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y10, Y11
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y14
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y14
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y10
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y10
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y2
-	VMULPD      Y2, Y12, Y11
-	VFMADD231PD Y9, Y10, Y14
-	VMOVUPD     Y11, Y9
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y9
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Y10
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y10, Y1
-	VMULPD      Y2, Y13, Y2
-	VMOVUPD     Y2, Y10
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y10
-	VFMADD231PD Y8, Y1, Y14
-	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y1
-	VADDPD      xbfe9884533d43651<>+0(SB), Y1, Y1
-	VMULPD      Y8, Y8, Y8
-	VMOVUPD     Y1, Y12
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y12
-	VMOVUPD     Y0, Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(8)+0(AX)
-	VFMADD231PD Y8, Y14, Y4
-	VMOVUPD     128(DX)(CX*8), Y8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y8
-	VPSLLQ      $0x34, Y3, Y3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y7, Y13
-	VMOVUPD     96(DX)(CX*8), Y14
-	VMULPD      xbfe0000000000000<>+0(SB), Y14, Y14
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMULPD      Y3, Y4, Y3
-	VFMADD231PD Y6, Y5, Y14
-	VMOVUPD     224(DX)(CX*8), Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y2
+	VADDPD      xc3380000000003ff<>+0(SB), Y4, Y5
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y6, Y7
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y5, Y1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8
+	VFMADD231PD Y7, Y2, Y8
+	VMOVUPD     Y8, 160(DX)(CX*8)
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y9
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y5, Y1
+	VMULPD      Y3, Y0, Y5
+	VMULPD      xbff0000000000000<>+0(SB), Y5, Y5
+	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y10
+	VFMADD231PD Y2, Y5, Y9
+	VMOVUPD     Y9, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y9, Y11
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y12
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y12
+	VMOVUPD     Y11, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y11
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y8, Y11
+	VMULPD      Y1, Y1, Y13
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y5, Y14
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y11
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(7)+0(AX)
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y11, Y14
+	VFMADD231PD Y13, Y12, Y10
+	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y7, Y6
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y12
+	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y12
+	VMULPD      Y6, Y11, Y6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y11
+	VFMADD132PD Y8, Y6, Y11
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y14
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y14
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y11
+	VADDPD      xbfe9884533d43651<>+0(SB), Y11, Y11
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y6
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(10)+0(AX)
+	VFMADD231PD Y13, Y14, Y12
+	VFMADD132PD Y8, Y11, Y6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
+	VFMADD132PD Y8, Y0, Y4
+	VMULPD      Y13, Y13, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y4
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
+	VFMADD213PD 128(DX)(CX*8), Y8, Y4
+	VFMADD231PD Y14, Y12, Y10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y8, Y6
+	VMOVUPD     Y9, (BX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y9
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y9
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMULPD      Y3, Y2, Y12
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y12, Y6
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y4
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y4
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y11
+	VMULPD      xbfe0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(16)+0(AX)
+	VFMADD231PD Y11, Y5, Y6
+	VFMADD231PD Y13, Y4, Y9
+	VMOVUPD     Y6, 32(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y4
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y6
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y6, Y1
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Y4, Y4
+	VMULPD      Y4, Y2, Y6
+	VFMADD231PD Y14, Y1, Y9
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y6, Y1
+	VFMADD231PD Y11, Y7, Y1
+	VMOVUPD     Y1, 64(BX)
+	VMULPD      Y14, Y14, Y1
+	VMULPD      Y12, Y2, Y8
+	VMULPD      x3fd0000000000000<>+0(SB), Y0, Y11
+	VFMADD231PD Y1, Y9, Y10
+	VFMADD231PD Y11, Y5, Y8
+	VMOVUPD     Y8, 96(BX)
+	VMULPD      Y6, Y2, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y5
+	VPSLLQ      $0x34, Y5, Y5
+	VFMADD231PD Y11, Y7, Y1
+	VMOVUPD     Y1, 128(BX)
+	VMULPD      Y5, Y10, Y1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y3
+	VMOVUPD     Y3, 160(BX)
+	VMOVUPD     224(DX)(CX*8), Y3
 	VMOVUPD     256(DX)(CX*8), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y4
-	VMOVUPD     Y14, (BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y5
-	VMOVUPD     Y5, 32(BX)
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y4
 	VMOVUPD     288(DX)(CX*8), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y5, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y5
-	VMOVUPD     Y5, 64(BX)
-	VMULPD      Y3, Y4, Y4
-	VMOVUPD     Y11, 96(BX)
-	VMOVUPD     Y7, 128(BX)
-	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y4, Y4
-	VMOVUPD     Y2, 160(BX)
-	VSQRTPD     Y4, Y2
-	VMOVUPD     Y1, 192(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VDIVPD      Y2, Y1, Y1
-	VMOVUPD     Y0, 224(BX)
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y5, Y3
+	VMOVUPD     Y4, 192(BX)
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y2, Y4
+	VMOVUPD     Y4, 224(BX)
+	VMULPD      Y1, Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y4
+	VMOVUPD     Y4, 256(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y3, Y3
+	VMOVUPD     Y2, 288(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y2
+	VMOVUPD     Y2, 320(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y2
+	VMOVUPD     Y2, 352(BX)
+	VSQRTPD     Y3, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y3
+	VMOVUPD     Y3, 384(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y3
+	VMOVUPD     Y3, 416(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VDIVPD      Y2, Y3, Y3
+	VMOVUPD     Y0, 448(BX)
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Y0
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y12, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y8, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000100, BX
+	ADDQ        $0x000001e0, BX
 	ADDQ        $0x1c, CX
 
 next_test:
@@ -8192,9 +10126,9 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHNormalScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHNormalLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, FMA3
-TEXT ·firstOrderEGARCHNormalScoresSecondAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHNormalLevelSecondAVX2(SB), NOSPLIT, $0-56
 	MOVQ f+48(FP), AX
 	MOVQ days_base+0(FP), DX
 	XORQ CX, CX
@@ -8205,113 +10139,116 @@ TEXT ·firstOrderEGARCHNormalScoresSecondAVX2(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
-	VMULPD      (BX), Y0, Y0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0, Y1
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
 	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      32(BX), Y0, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1
-	VFMADD231PD Y0, Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y1
-	VMULPD      (BX), Y1, Y1
-	VADDPD      64(BX), Y1, Y2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     160(BX), Y3
+	VFMADD231PD 192(BX), Y2, Y3
+	VMULPD      Y3, Y1, Y3
+	VMOVUPD     32(BX), Y4
+	VFMADD231PD 64(BX), Y2, Y4
+	VFMADD231PD Y4, Y0, Y3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1, Y3
+	VMULPD      Y4, Y1, Y4
+	VMOVUPD     96(BX), Y5
+	VFMADD231PD 128(BX), Y2, Y5
+	VFMADD231PD Y5, Y0, Y4
+	VFMADD231PD Y4, Y0, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VMULPD      (BX), Y3, Y3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y4
-	VFMADD231PD Y3, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VMULPD      (BX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
-	VFMADD231PD Y4, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VMULPD      (BX), Y5, Y5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y6
-	VFMADD231PD Y5, Y0, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VMULPD      (BX), Y6, Y6
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
-	VFMADD231PD Y2, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y0
-	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y0
-	VFMADD231PD Y4, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y0
-	VFMADD231PD Y5, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y6, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y3, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y4, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y5, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y6, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y4, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y5, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y6, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y6
+	VFMADD231PD Y3, Y4, Y6
+	VMULPD      256(BX), Y2, Y7
+	VFMADD231PD Y7, Y1, Y6
+	VMULPD      224(BX), Y2, Y7
+	VFMADD231PD Y7, Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMULPD      320(BX), Y2, Y9
+	VFMADD231PD Y9, Y1, Y8
+	VMULPD      288(BX), Y2, Y1
+	VFMADD231PD Y1, Y0, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y4, Y9
+	VFMADD231PD Y2, Y0, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y9
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y9, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y4
+	VFMADD231PD (BX), Y3, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y7, Y4
+	VFMADD231PD Y3, Y5, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y10
+	VFMADD231PD Y4, Y3, Y10
+	VFMADD231PD Y7, Y3, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y7
+	VFMADD231PD Y4, Y6, Y7
+	VFMADD231PD Y1, Y3, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y7
+	VFMADD231PD Y4, Y8, Y7
+	VFMADD231PD Y3, Y2, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y9, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4
+	VFMADD231PD (BX), Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y1, Y4
+	VFMADD231PD Y6, Y5, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y7
+	VFMADD231PD Y4, Y6, Y7
+	VFMADD231PD Y1, Y6, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y4, Y8, Y1
+	VFMADD231PD Y6, Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y9, Y4
 	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
-	VFMADD231PD Y5, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y6, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y6, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     96(BX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD 128(BX), Y1, Y0
-	VMOVUPD     160(BX), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2
-	VFMADD231PD 128(BX), Y2, Y1
-	VMOVUPD     192(BX), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD 128(BX), Y3, Y2
-	VMOVUPD     224(BX), Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VFMADD231PD 128(BX), Y4, Y3
-	VMOVUPD     128(DX)(CX*8), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD 128(BX), Y5, Y4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD 128(BX), Y6, Y5
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y1
+	VFMADD231PD (BX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Y2, Y1
+	VFMADD231PD Y8, Y5, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y4
+	VFMADD231PD Y1, Y8, Y4
+	VFMADD231PD Y8, Y2, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y1
+	VFMADD231PD (BX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Y9, Y5, Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     384(BX), Y1
+	VFMADD213PD 352(BX), Y1, Y0
+	VMOVUPD     384(BX), Y1
+	VFMADD213PD 416(BX), Y1, Y3
+	VMOVUPD     384(BX), Y1
+	VFMADD213PD 448(BX), Y1, Y6
+	VMOVUPD     384(BX), Y1
+	VFMADD213PD 128(DX)(CX*8), Y1, Y8
+	VMOVUPD     384(BX), Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y9
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000100, BX
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y8, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000001e0, BX
 	ADDQ        $0x1c, CX
 
 next_test:
@@ -8398,57 +10335,57 @@ next:
 	VMOVUPD     128(DX)(CX*8), Y3
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y1
 	VADDPD      xc3380000000003ff<>+0(SB), Y2, Y3
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y0
 	VMOVUPD     96(DX)(CX*8), Y4
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y4, Y1
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y0
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y3, Y0
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y4, Y1
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y3
 	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
-	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y1
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y1
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y1
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
 	VMOVUPD     96(DX)(CX*8), Y5
 	VFMADD231PD xbff0000000000000<>+0(SB), Y5, Y4
 	VMULPD      Y0, Y0, Y5
-	VMOVUPD     (DX)(CX*8), Y6
-	VMOVUPD     32(DX)(CX*8), Y7
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y7, Y6
-	VFMADD231PD Y5, Y3, Y1
-	VMOVUPD     64(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y6
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
-	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VFMADD231PD Y5, Y1, Y3
+	VMOVUPD     (DX)(CX*8), Y1
+	VMOVUPD     32(DX)(CX*8), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y6, Y1
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y6
+	VMOVUPD     64(DX)(CX*8), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y7, Y1
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y7
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y6, Y6
-	VFMADD231PD Y5, Y7, Y3
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y1, Y1
+	VFMADD231PD Y5, Y7, Y6
 	VMULPD      Y5, Y5, Y7
-	VFMADD231PD Y7, Y3, Y1
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y6, Y6
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
-	VFMADD231PD 96(DX)(CX*8), Y6, Y4
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y4, Y4
-	VFMADD231PD Y5, Y6, Y3
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Y5
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y5, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
-	VORPD       x3ff0000000000000<>+0(SB), Y5, Y5
-	VFMADD231PD Y7, Y0, Y3
-	VMOVUPD     Y5, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y1
+	VFMADD231PD Y7, Y6, Y3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y6
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y6
+	VFMADD231PD 96(DX)(CX*8), Y1, Y4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y1
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y1
+	VFMADD231PD Y5, Y1, Y6
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y4, Y1
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y4
+	VORPD       x3ff0000000000000<>+0(SB), Y4, Y4
+	VFMADD231PD Y7, Y0, Y6
+	VMOVUPD     Y4, firstOrderFrame_mantissa+64*(0)+0(AX)
 	VMULPD      Y7, Y7, Y0
-	VFMADD231PD Y0, Y3, Y1
-	VPSRLQ      $0x34, Y4, Y0
+	VFMADD231PD Y0, Y6, Y3
+	VPSRLQ      $0x34, Y1, Y0
 	VORPD       x4330000000000000<>+0(SB), Y0, Y0
 	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
-	VSUBPD      Y4, Y4, Y3
-	VADDPD      Y3, Y0, Y0
-	VPSLLQ      $0x34, Y2, Y2
+	VSUBPD      Y1, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+	VPSLLQ      $0x34, Y2, Y1
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y0, Y0
-	VMULPD      Y2, Y1, Y1
+	VMULPD      Y1, Y3, Y1
 	VMOVUPD     Y0, firstOrderFrame_exponent+64*(0)+0(AX)
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(4)+0(AX)
 	ADDQ        $0x00000000, BX
@@ -8499,634 +10436,6 @@ next_test:
 	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
 	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VZEROUPPER
-	RET
-
-// func firstOrderEGARCHStudentCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, AVX2, FMA3
-TEXT ·firstOrderEGARCHStudentCurvatureFirstAVX2(SB), NOSPLIT, $0-56
-	MOVQ        f+48(FP), AX
-	MOVQ        days_base+0(FP), DX
-	XORQ        CX, CX
-	MOVQ        saved_base+24(FP), BX
-	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
-	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD     xc000000000000000<>+0(SB), Y1
-	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      Y1, Y2, Y1
-	VSQRTPD     Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y3
-	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y3
-	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y0
-	VMULPD      Y0, Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(5)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y1, Y3
-	VMULPD      Y3, Y1, Y3
-	VMULPD      Y3, Y0, Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
-	VFMADD231PD Y2, Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y0
-	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     x4086200000000000<>+0(SB), Y1
-	VMINPD      Y0, Y1, Y0
-	VMOVUPD     xc086200000000000<>+0(SB), Y1
-	VMAXPD      Y0, Y1, Y0
-	VMOVUPD     x43380000000003ff<>+0(SB), Y1
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
-	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
-	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
-	VMULPD      Y0, Y0, Y4
-	VFMADD231PD Y4, Y3, Y2
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
-	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
-	VFMADD231PD Y4, Y5, Y3
-	VMULPD      Y4, Y4, Y5
-	VFMADD231PD Y5, Y3, Y2
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
-	VFMADD231PD Y4, Y6, Y3
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
-	VFMADD231PD Y5, Y0, Y3
-	VMULPD      Y5, Y5, Y0
-	VFMADD231PD Y0, Y3, Y2
-	VPSLLQ      $0x34, Y1, Y0
-	VMULPD      Y0, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y1
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y1
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y1
-	VMULPD      Y0, Y1, Y0
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y1
-	VFMADD231PD Y0, Y0, Y1
-	VSQRTPD     Y1, Y1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      Y1, Y2, Y2
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y0
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
-	VDIVPD      Y0, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(11)+0(AX)
-	MOVQ        days_len+8(FP), SI
-	SUBQ        $0x1c, SI
-	JMP         next_test
-
-next:
-	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y0
-	VMOVUPD     x0000000000000000<>+0(SB), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
-	VMOVUPD     128(DX)(CX*8), Y1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     96(DX)(CX*8), Y1
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
-	VMOVUPD     352(DX)(CX*8), Y1
-	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VMOVUPD     96(DX)(CX*8), Y2
-	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y0
-	VMOVUPD     (DX)(CX*8), Y2
-	VMOVUPD     32(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y2
-	VMOVUPD     64(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y2
-	VMOVUPD     x4086200000000000<>+0(SB), Y3
-	VMINPD      Y1, Y3, Y1
-	VMOVUPD     xc086200000000000<>+0(SB), Y3
-	VMAXPD      Y1, Y3, Y1
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y2, Y2
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
-	VFMADD231PD Y3, Y3, Y4
-	VFMADD231PD 96(DX)(CX*8), Y4, Y0
-	VMOVUPD     x43380000000003ff<>+0(SB), Y4
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y4
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y5
-	VORPD       x3ff0000000000000<>+0(SB), Y5, Y5
-	VMOVUPD     Y5, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Y0, Y5
-	VORPD       x4330000000000000<>+0(SB), Y5, Y5
-	VSUBPD      x43300000000003ff<>+0(SB), Y5, Y5
-	VSUBPD      Y0, Y0, Y0
-	VADDPD      Y0, Y5, Y0
-	VADDPD      xc3380000000003ff<>+0(SB), Y4, Y5
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y0
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y5, Y1
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y2, Y6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y7
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y6, Y7
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8
-	VFMADD231PD Y7, Y0, Y8
-	VMOVUPD     Y8, 160(DX)(CX*8)
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y5, Y1
-	VMOVUPD     96(DX)(CX*8), Y5
-	VMULPD      xbfe0000000000000<>+0(SB), Y5, Y5
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y3, Y9
-	VMULPD      96(DX)(CX*8), Y9, Y9
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y9, Y10
-	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y11
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y12
-	VFMADD231PD Y12, Y10, Y5
-	VMOVUPD     Y5, 192(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y5, Y13
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y14
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y14
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     Y13, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y6
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y8, Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y13
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y13, Y13
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMULPD      Y1, Y1, Y6
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMULPD      Y13, Y10, Y0
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(16)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y12
-	VFMADD231PD Y4, Y0, Y12
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VFMADD231PD Y6, Y14, Y11
-	VMULPD      xbff0000000000000<>+0(SB), Y9, Y5
-	VMULPD      Y5, Y13, Y9
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y12
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y12, Y12
-	VMULPD      Y12, Y3, Y12
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y14
-	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y14
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMULPD      Y12, Y3, Y3
-	VMOVUPD     xc000000000000000<>+0(SB), Y8
-	VFMADD213PD firstOrderFrame_scratch+64*(10)+0(AX), Y8, Y3
-	VMULPD      96(DX)(CX*8), Y3, Y3
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y3
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y8
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y8
-	VMULPD      Y3, Y13, Y12
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y13
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(20)+0(AX)
-	VFMADD231PD Y13, Y12, Y9
-	VFMADD231PD Y6, Y8, Y14
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y7
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y7, Y7
-	VFMADD231PD Y7, Y10, Y9
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7
-	VFMADD231PD Y9, Y4, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     64(DX)(CX*8), Y8
-	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(21)+0(AX)
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y8, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y8, Y9
-	VFMADD231PD Y7, Y14, Y11
-	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y0
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y0, Y0
-	VMOVUPD     96(DX)(CX*8), Y9
-	VMULPD      x0000000000000000<>+0(SB), Y9, Y9
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y9, Y0
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y9
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y9
-	VFMADD231PD Y13, Y10, Y0
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y0
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y0
-	VMOVUPD     96(DX)(CX*8), Y12
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y12, Y12
-	VFMADD231PD Y13, Y5, Y12
-	VMOVUPD     Y5, Y14
-	VFMADD231PD Y13, Y3, Y14
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(22)+0(AX)
-	VFMADD231PD Y14, Y13, Y12
-	VFMADD231PD Y6, Y0, Y9
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y2, Y0
-	VFMADD231PD Y0, Y10, Y12
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y12, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Y0
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y0, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Y0
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y0
-	VMULPD      Y0, Y4, Y4
-	VMOVUPD     Y4, Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y6, Y5
-	VMULPD      Y0, Y8, Y0
-	VFMADD231PD Y7, Y1, Y9
-	VMOVUPD     Y0, Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y6, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y6
-	VADDPD      xbfe9884533d43651<>+0(SB), Y6, Y6
-	VMOVUPD     Y6, Y8
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y12, Y8
-	VMULPD      Y7, Y7, Y7
-	VMOVUPD     Y2, Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y14, Y12
-	VMOVUPD     128(DX)(CX*8), Y14
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y15, Y14
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(23)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_scratch+64*(18)+0(AX), Y15, Y14
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y14
-	VMOVUPD     Y14, (BX)
-	VFMADD231PD Y7, Y9, Y11
-	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y3, Y3
-	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Y3, Y7
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y9
-	VMULPD      xbfe0000000000000<>+0(SB), Y9, Y9
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y9, Y14
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(25)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y8
-	VPSLLQ      $0x34, Y8, Y8
-	VFMADD231PD Y14, Y10, Y7
-	VMOVUPD     Y7, 32(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y7
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y7, Y7
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y7, Y7
-	VMULPD      Y8, Y11, Y8
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y7, Y7
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y7, Y11
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y11, Y12
-	VMOVUPD     224(DX)(CX*8), Y14
-	VMOVUPD     256(DX)(CX*8), Y15
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y15, Y14
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(15)+0(AX)
-	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y9, Y12
-	VMOVUPD     Y12, 64(BX)
-	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y3, Y1
-	VMULPD      x3fd0000000000000<>+0(SB), Y2, Y9
-	VMOVUPD     288(DX)(CX*8), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y12, Y14
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y9, Y12
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(26)+0(AX)
-	VFMADD231PD Y12, Y10, Y1
-	VMOVUPD     Y1, 96(BX)
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y11, Y1
-	VMULPD      Y8, Y14, Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y9, Y1
-	VMOVUPD     Y1, 128(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y1
-	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Y1, Y1
-	VMOVUPD     Y1, 160(BX)
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y1
-	VFMADD231PD Y5, Y5, Y1
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
-	VMOVUPD     Y7, 192(BX)
-	VSQRTPD     Y1, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y7
-	VMULPD      firstOrderFrame_scratch+64*(12)+0(AX), Y7, Y7
-	VMOVUPD     Y7, 224(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y7
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
-	VMOVUPD     Y7, 256(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
-	VDIVPD      Y1, Y7, Y7
-	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y9
-	VMOVUPD     Y9, 288(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y9
-	VMOVUPD     Y9, 320(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y9
-	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y9, Y9
-	VFMADD231PD Y13, Y3, Y9
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y5
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y5, Y5
-	VFMADD231PD Y5, Y10, Y9
-	VMOVUPD     Y9, 352(BX)
-	VMOVUPD     Y4, 384(BX)
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y4
-	VMOVUPD     Y4, 416(BX)
-	VMOVUPD     Y0, 448(BX)
-	VMOVUPD     Y6, 480(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VDIVPD      Y3, Y0, Y0
-	VMOVUPD     Y2, 512(BX)
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(25)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000220, BX
-	ADDQ        $0x1c, CX
-
-next_test:
-	CMPQ        CX, SI
-	JLE         next
-	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Y0
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
-	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
-	VSUBPD      Y0, Y0, Y2
-	VADDPD      Y2, Y1, Y1
-	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
-	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
-	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
-	VDIVPD      Y2, Y3, Y2
-	VMULPD      Y2, Y2, Y3
-	VMULPD      Y3, Y3, Y4
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMOVUPD     x4000000000000000<>+0(SB), Y6
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
-	VFMADD213PD Y6, Y4, Y5
-	VMULPD      Y5, Y2, Y2
-	VPSRLQ      $0x34, Y0, Y0
-	VORPD       x4330000000000000<>+0(SB), Y0, Y0
-	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
-	VMOVUPD     Y2, Y2
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
-	VADDPD      Y1, Y2, Y0
-	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VZEROUPPER
-	RET
-
-// func firstOrderEGARCHStudentCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, FMA3
-TEXT ·firstOrderEGARCHStudentCurvatureSecondAVX2(SB), NOSPLIT, $0-56
-	MOVQ f+48(FP), AX
-	MOVQ days_base+0(FP), DX
-	XORQ CX, CX
-	MOVQ saved_base+24(FP), BX
-	MOVQ days_len+8(FP), SI
-	SUBQ $0x1c, SI
-	JMP  next_test
-
-next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     160(BX), Y1
-	VMOVUPD     192(BX), Y2
-	VFMADD231PD 192(DX)(CX*8), Y2, Y1
-	VMULPD      Y1, Y0, Y2
-	VMOVUPD     32(BX), Y3
-	VMOVUPD     64(BX), Y4
-	VFMADD231PD 192(DX)(CX*8), Y4, Y3
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y3, Y2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y4
-	VFMADD231PD Y2, Y0, Y4
-	VMULPD      Y3, Y0, Y5
-	VMOVUPD     96(BX), Y6
-	VMOVUPD     128(BX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y4, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y2
-	VMOVUPD     256(BX), Y7
-	VMULPD      192(DX)(CX*8), Y7, Y7
-	VFMADD231PD Y7, Y0, Y2
-	VMOVUPD     224(BX), Y8
-	VMULPD      192(DX)(CX*8), Y8, Y8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y2
-	VMOVUPD     192(DX)(CX*8), Y9
-	VMULPD      320(BX), Y9, Y9
-	VFMADD231PD Y9, Y0, Y2
-	VMOVUPD     192(DX)(CX*8), Y0
-	VMULPD      288(BX), Y0, Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD 192(DX)(CX*8), Y10, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y2, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y2
-	VMOVUPD     352(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y4, Y1, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3, Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y4, Y1
-	VMULPD      Y4, Y3, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2, Y1
-	VFMADD231PD Y7, Y4, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y8, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2, Y1
-	VFMADD231PD Y9, Y4, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2, Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3
-	VFMADD231PD 192(DX)(CX*8), Y3, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1
-	VMOVUPD     352(BX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2
-	VFMADD231PD (BX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y8, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y6, Y1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y1, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y8, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD 192(DX)(CX*8), Y3, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y1
-	VMOVUPD     352(BX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
-	VFMADD231PD (BX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y0, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y6, Y1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
-	VFMADD231PD 192(DX)(CX*8), Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0
-	VMOVUPD     352(BX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y6, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y0, Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
-	VFMADD231PD 192(DX)(CX*8), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0
-	VMOVUPD     352(BX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0
-	VMOVUPD     352(BX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     384(BX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD 416(BX), Y1, Y0
-	VMOVUPD     448(BX), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2
-	VFMADD231PD 416(BX), Y2, Y1
-	VMOVUPD     480(BX), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD 416(BX), Y3, Y2
-	VMOVUPD     512(BX), Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VFMADD231PD 416(BX), Y4, Y3
-	VMOVUPD     128(DX)(CX*8), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD 416(BX), Y5, Y4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD 416(BX), Y6, Y5
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000220, BX
-	ADDQ        $0x1c, CX
-
-next_test:
-	CMPQ CX, SI
-	JLE  next
 	VZEROUPPER
 	RET
 
@@ -9259,193 +10568,191 @@ next:
 	VMOVUPD     128(DX)(CX*8), Y2
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y2, Y0
 	VMOVUPD     96(DX)(CX*8), Y2
+	VMOVUPD     288(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y1
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y2, Y0
-	VMOVUPD     288(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y1
 	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y0
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y0
-	VMOVUPD     352(DX)(CX*8), Y2
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     64(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y3, Y0
-	VMOVUPD     x4086200000000000<>+0(SB), Y3
-	VMINPD      Y2, Y3, Y2
-	VMOVUPD     xc086200000000000<>+0(SB), Y3
-	VMAXPD      Y2, Y3, Y2
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y3
-	VMOVUPD     x43380000000003ff<>+0(SB), Y4
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y2, Y4
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5
-	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y5, Y3
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y5
-	VADDPD      xc3380000000003ff<>+0(SB), Y4, Y6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7
-	VFMADD231PD Y5, Y3, Y7
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y6, Y2
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y8
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y8
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y9
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y6, Y2
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y9, Y6
-	VMULPD      96(DX)(CX*8), Y6, Y6
-	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y9
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y6, Y6
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y10
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y2, Y10
+	VMOVUPD     352(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y4, Y3
+	VMOVUPD     x4086200000000000<>+0(SB), Y4
+	VMINPD      Y0, Y4, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y4
+	VMAXPD      Y0, Y4, Y0
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y3, Y4
+	VMOVUPD     x43380000000003ff<>+0(SB), Y5
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y6
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y6, Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y6
+	VADDPD      xc3380000000003ff<>+0(SB), Y5, Y7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y9
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y8, Y9
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y7, Y0
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y10
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y10, Y10
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y7, Y0
+	VMULPD      Y10, Y2, Y7
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y10
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y7, Y7
 	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y11
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y11, Y11
-	VMULPD      Y11, Y6, Y11
-	VMULPD      Y2, Y2, Y12
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y12
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y12
+	VMULPD      Y11, Y7, Y11
 	VMOVUPD     32(DX)(CX*8), Y13
 	VMULPD      xbff0000000000000<>+0(SB), Y13, Y13
-	VMULPD      Y13, Y11, Y14
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(11)+0(AX)
-	VFMADD231PD Y12, Y10, Y9
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y14, Y8
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y10
-	VFMADD231PD x3f81111111111111<>+0(SB), Y2, Y10
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y8
-	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y14
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y2, Y14
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(13)+0(AX)
-	VMULPD      Y8, Y11, Y5
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5, Y11
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(14)+0(AX)
-	VFMADD231PD Y12, Y14, Y10
-	VMOVUPD     Y11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y12, Y12, Y5
-	VMOVUPD     96(DX)(CX*8), Y11
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y11, Y11
-	VMOVUPD     96(DX)(CX*8), Y14
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y14, Y14
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(15)+0(AX)
-	VFMADD231PD Y5, Y10, Y9
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y14, Y11
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y0, Y1
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y10
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y2, Y10
-	VFMADD231PD Y1, Y6, Y11
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y1
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y2, Y1
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y11, Y14
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(16)+0(AX)
-	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VFMADD231PD Y12, Y1, Y10
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y1
-	VFMADD231PD Y11, Y11, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Y1
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y1, Y2
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y3, Y1
-	VFMADD231PD Y5, Y2, Y10
-	VMULPD      Y1, Y13, Y2
-	VMOVUPD     Y2, Y3
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y7, Y3
-	VMULPD      Y5, Y5, Y5
-	VMULPD      Y1, Y8, Y1
-	VMOVUPD     Y1, Y6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7, Y6
-	VFMADD231PD Y5, Y10, Y9
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y5
-	VADDPD      xbfe9884533d43651<>+0(SB), Y5, Y5
-	VPSLLQ      $0x34, Y4, Y4
-	VMOVUPD     Y5, Y8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y7, Y8
-	VMOVUPD     Y0, Y10
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7, Y10
-	VMULPD      Y4, Y9, Y4
-	VMOVUPD     128(DX)(CX*8), Y9
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y7, Y9
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y7, Y12
-	VMULPD      firstOrderFrame_scratch+64*(15)+0(AX), Y4, Y13
-	VMOVUPD     96(DX)(CX*8), Y14
-	VMULPD      xbfe0000000000000<>+0(SB), Y14, Y14
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y13, Y12
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y9
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y9, Y9
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(13)+0(AX)
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y9, Y14
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y12, Y12
-	VMOVUPD     Y14, (BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y9
-	VMOVUPD     Y9, 32(BX)
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMULPD      Y0, Y0, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      Y13, Y11, Y9
 	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(19)+0(AX)
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y12, Y3
-	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
-	VSUBPD      Y12, Y12, Y4
-	VADDPD      Y4, Y3, Y3
-	VPADDQ      x00095f619980c433<>+0(SB), Y12, Y4
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y9, Y6
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(13)+0(AX)
+	VFMADD231PD Y14, Y12, Y10
+	VMOVUPD     Y6, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y9
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y9
+	VMULPD      Y6, Y11, Y11
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y11, Y12
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y11
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y11
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y2, Y1
+	VFMADD231PD Y14, Y11, Y9
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y2, Y11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y11, Y1
+	VMULPD      Y14, Y14, Y11
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y12
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(16)+0(AX)
+	VFMADD231PD Y11, Y9, Y10
+	VFMADD231PD Y12, Y7, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y9
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y9
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y2
+	VFMADD231PD Y1, Y1, Y2
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y12
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y12
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y4, Y1
+	VFMADD231PD Y14, Y12, Y9
+	VMULPD      Y1, Y13, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y12
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y12, Y0
+	VFMADD132PD Y8, Y2, Y4
+	VMULPD      Y1, Y6, Y1
+	VFMADD231PD Y11, Y0, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y0
+	VFMADD132PD Y8, Y1, Y0
+	VMULPD      Y11, Y11, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y11
+	VADDPD      xbfe9884533d43651<>+0(SB), Y11, Y11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y12
+	VFMADD231PD Y6, Y9, Y10
+	VFMADD132PD Y8, Y11, Y12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y6
+	VPSLLQ      $0x34, Y5, Y5
+	VFMADD132PD Y8, Y3, Y6
+	VMULPD      Y5, Y10, Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VFMADD213PD 128(DX)(CX*8), Y8, Y9
+	VMULPD      firstOrderFrame_scratch+64*(15)+0(AX), Y5, Y10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y13
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y8, Y13
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y10, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y13
+	VMULPD      xbfe0000000000000<>+0(SB), Y13, Y13
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y9, Y9
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y14, Y14
+	VFMADD231PD Y9, Y7, Y13
+	VMOVUPD     Y13, (BX)
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(20)+0(AX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y14, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y14, Y14, Y4
+	VADDPD      Y4, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y14, Y4
 	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y6
 	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y6, Y6
-	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y8
+	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y7
 	VADDPD      x3ff0000000000000<>+0(SB), Y6, Y6
-	VDIVPD      Y6, Y8, Y6
-	VMULPD      Y6, Y6, Y8
-	VMULPD      Y8, Y8, Y9
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y10
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y8, Y10
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y8, Y14
-	VFMADD213PD Y14, Y9, Y10
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y8, Y14
-	VFMADD213PD Y14, Y9, Y10
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y8, Y14
-	VFMADD213PD Y14, Y9, Y10
-	VMOVUPD     x4000000000000000<>+0(SB), Y14
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y8, Y14
-	VFMADD213PD Y14, Y9, Y10
-	VMULPD      Y10, Y6, Y6
+	VDIVPD      Y6, Y7, Y6
+	VMULPD      Y6, Y6, Y7
+	VMULPD      Y7, Y7, Y9
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y12
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y7, Y12
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y13
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y7, Y13
+	VFMADD213PD Y13, Y9, Y12
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y13
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y7, Y13
+	VFMADD213PD Y13, Y9, Y12
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y13
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y7, Y13
+	VFMADD213PD Y13, Y9, Y12
+	VMOVUPD     x4000000000000000<>+0(SB), Y13
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y7, Y13
+	VFMADD213PD Y13, Y9, Y12
+	VMULPD      Y12, Y6, Y6
 	VPSRLQ      $0x34, Y4, Y4
 	VORPD       x4330000000000000<>+0(SB), Y4, Y4
 	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
 	VMOVUPD     Y6, Y6
 	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y6
-	VADDPD      Y3, Y6, Y3
+	VADDPD      Y0, Y6, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y4
+	VMOVUPD     Y4, 32(BX)
 	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y4
 	VMOVUPD     Y4, 64(BX)
-	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y13, Y13
-	VMOVUPD     Y11, 96(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y10, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y4
+	VMOVUPD     Y4, 96(BX)
 	VMOVUPD     Y2, 128(BX)
-	VSQRTPD     Y13, Y2
-	VMOVUPD     Y7, 160(BX)
+	VSQRTPD     Y10, Y2
+	VMOVUPD     Y8, 160(BX)
 	VMOVUPD     Y1, 192(BX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
 	VDIVPD      Y2, Y1, Y1
-	VMOVUPD     Y5, 224(BX)
+	VMOVUPD     Y11, 224(BX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
-	VDIVPD      Y12, Y4, Y4
-	VMOVUPD     Y0, 256(BX)
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VDIVPD      Y14, Y4, Y4
+	VMOVUPD     Y3, 256(BX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
 	VMOVUPD     Y4, firstOrderFrame_scratch+64*(9)+0(AX)
 	VMOVUPD     Y2, firstOrderFrame_scratch+64*(10)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
@@ -9471,137 +10778,1268 @@ TEXT ·firstOrderEGARCHStudentScoresSecondAVX2(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
-	VMULPD      (BX), Y0, Y0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      32(BX), Y0, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1
-	VFMADD231PD Y0, Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y1
-	VMULPD      (BX), Y1, Y1
-	VADDPD      64(BX), Y1, Y2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VMULPD      (BX), Y3, Y3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y4
-	VFMADD231PD Y3, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VMULPD      (BX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
-	VFMADD231PD Y4, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VMULPD      (BX), Y5, Y5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y6
-	VFMADD231PD Y5, Y0, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VMULPD      (BX), Y6, Y6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y7
-	VFMADD231PD Y6, Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     96(BX), Y7
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
-	VFMADD231PD Y2, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y0
-	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y0
-	VFMADD231PD Y4, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y0
-	VFMADD231PD Y5, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y0
-	VFMADD231PD Y6, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     96(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y3, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y4, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y5, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y6, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     96(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y4, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y5, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y6, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     96(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
-	VFMADD231PD Y5, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y0
-	VFMADD231PD Y6, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     96(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y0
-	VFMADD231PD Y6, Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     96(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     128(BX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD 160(BX), Y1, Y0
-	VMOVUPD     192(BX), Y1
+	VMULPD      (BX), Y0, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      32(BX), Y1, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y2
+	VFMADD231PD Y1, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2
-	VFMADD231PD 160(BX), Y2, Y1
-	VMOVUPD     224(BX), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD 160(BX), Y3, Y2
-	VMOVUPD     256(BX), Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VFMADD231PD 160(BX), Y4, Y3
-	VMOVUPD     128(DX)(CX*8), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD 160(BX), Y5, Y4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD 160(BX), Y6, Y5
+	VMULPD      (BX), Y2, Y3
+	VADDPD      64(BX), Y3, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y5
+	VFMADD231PD Y4, Y1, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
+	VMULPD      (BX), Y5, Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y7
+	VFMADD231PD Y6, Y1, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
+	VMULPD      (BX), Y7, Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VMULPD      (BX), Y9, Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y11
+	VFMADD231PD Y10, Y1, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y11
+	VMULPD      (BX), Y11, Y12
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y13
+	VFMADD231PD Y12, Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     96(BX), Y13
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y13, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y1
+	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
+	VFMADD231PD Y6, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
+	VFMADD231PD Y8, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
+	VFMADD231PD Y10, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1
+	VFMADD231PD Y12, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     96(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y6, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y8, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y10, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y12, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     96(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y1, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y8, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y10, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y12, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     96(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y1, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
+	VFMADD231PD Y10, Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1
+	VFMADD231PD Y12, Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     96(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y1, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1
+	VFMADD231PD Y12, Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     96(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y1, Y12
+	VMOVUPD     Y12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     160(BX), Y1
+	VFMADD213PD 128(BX), Y1, Y0
+	VMOVUPD     160(BX), Y1
+	VFMADD213PD 192(BX), Y1, Y2
+	VMOVUPD     160(BX), Y1
+	VFMADD213PD 224(BX), Y1, Y5
+	VMOVUPD     160(BX), Y1
+	VFMADD213PD 256(BX), Y1, Y7
+	VMOVUPD     160(BX), Y1
+	VFMADD213PD 128(DX)(CX*8), Y1, Y9
+	VMOVUPD     160(BX), Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y11
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000120, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHStudentSlopedFirstAVX2(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Y1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VSQRTPD     Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y0
+	VMULPD      Y0, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y3
+	VMULPD      Y3, Y1, Y3
+	VMULPD      Y3, Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VFMADD231PD Y2, Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y0
+	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMULPD      Y0, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
+	VFMADD231PD Y4, Y5, Y3
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y5, Y5, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y1
+	VMOVUPD     32(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y1
+	VMOVUPD     64(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y1
+	VMULPD      Y0, Y1, Y0
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y1
+	VFMADD231PD Y0, Y0, Y1
+	VSQRTPD     Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(11)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y0
+	VMOVUPD     x0000000000000000<>+0(SB), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     128(DX)(CX*8), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VMOVUPD     352(DX)(CX*8), Y2
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD231PD xbff0000000000000<>+0(SB), Y3, Y0
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y3
+	VMOVUPD     x4086200000000000<>+0(SB), Y4
+	VMINPD      Y2, Y4, Y2
+	VMOVUPD     xc086200000000000<>+0(SB), Y4
+	VMAXPD      Y2, Y4, Y2
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y4, Y3
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD Y4, Y4, Y5
+	VMOVUPD     x43380000000003ff<>+0(SB), Y6
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y2, Y6
+	VFMADD231PD 96(DX)(CX*8), Y5, Y0
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y5
+	VORPD       x3ff0000000000000<>+0(SB), Y5, Y5
+	VMOVUPD     Y5, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VADDPD      xc3380000000003ff<>+0(SB), Y6, Y5
+	VPSRLQ      $0x34, Y0, Y7
+	VORPD       x4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD      x43300000000003ff<>+0(SB), Y7, Y7
+	VSUBPD      Y0, Y0, Y0
+	VADDPD      Y0, Y7, Y0
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y0
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y5, Y2
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y3, Y7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y7, Y8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9
+	VFMADD231PD Y8, Y0, Y9
+	VMOVUPD     Y9, 160(DX)(CX*8)
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y5, Y2
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y5
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y4, Y10
+	VMULPD      Y10, Y1, Y10
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y10, Y11
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y12
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y13
+	VFMADD231PD Y13, Y11, Y5
+	VMOVUPD     Y5, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y5, Y14
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y7
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y2, Y7
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y0
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y9, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y14
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y14, Y14
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMULPD      Y14, Y11, Y0
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMULPD      Y2, Y2, Y6
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y13
+	VMULPD      xbff0000000000000<>+0(SB), Y13, Y13
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y5
+	VFMADD231PD Y13, Y0, Y5
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y10, Y5
+	VFMADD231PD Y6, Y7, Y12
+	VMULPD      Y5, Y14, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y9, Y9
+	VMULPD      Y9, Y4, Y9
+	VMULPD      Y9, Y4, Y4
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y9
+	VFMADD231PD x3f81111111111111<>+0(SB), Y2, Y9
+	VMOVUPD     xc000000000000000<>+0(SB), Y10
+	VFMADD213PD firstOrderFrame_scratch+64*(10)+0(AX), Y10, Y4
+	VMULPD      Y4, Y1, Y4
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y4
+	VMULPD      Y4, Y14, Y10
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y14
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y2, Y14
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y8
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
+	VFMADD231PD Y8, Y10, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y3
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y3
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(22)+0(AX)
+	VFMADD231PD Y3, Y11, Y7
+	VFMADD231PD Y6, Y14, Y9
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y3
+	VFMADD231PD Y7, Y13, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y3, Y0
+	VMULPD      Y6, Y6, Y10
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y3, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y1, Y0
+	VFMADD231PD Y10, Y9, Y12
+	VMULPD      x0000000000000000<>+0(SB), Y1, Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y0
+	VFMADD231PD Y8, Y11, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y0, Y0
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y7
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y2, Y7
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y1, Y0
+	VFMADD231PD Y8, Y5, Y0
+	VMOVUPD     Y5, Y1
+	VFMADD231PD Y8, Y4, Y1
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y9
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y2, Y9
+	VFMADD231PD Y1, Y8, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y1, Y1
+	VFMADD231PD Y1, Y11, Y0
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y0, Y0
+	VFMADD231PD Y6, Y9, Y7
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y0, Y0
+	VMULPD      Y0, Y13, Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y9
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y9, Y2
+	VFMADD132PD firstOrderFrame_scratch+64*(18)+0(AX), Y1, Y6
+	VMULPD      Y0, Y3, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3
+	VFMADD132PD firstOrderFrame_scratch+64*(18)+0(AX), Y0, Y3
+	VFMADD231PD Y10, Y2, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y2
+	VADDPD      xbfe9884533d43651<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y9
+	VFMADD132PD firstOrderFrame_scratch+64*(18)+0(AX), Y2, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y13
+	VMULPD      Y10, Y10, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y14
+	VFMADD213PD firstOrderFrame_scratch+64*(21)+0(AX), Y14, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y13
+	VFMADD213PD 128(DX)(CX*8), Y13, Y14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y13
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(24)+0(AX)
+	VFMADD231PD Y10, Y7, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y7
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y7, Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y7
+	VMOVUPD     Y7, (BX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Y4, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y10
+	VPSLLQ      $0x34, Y10, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y14
+	VMULPD      xbfe0000000000000<>+0(SB), Y14, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y14, Y13
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(15)+0(AX)
+	VFMADD231PD Y13, Y11, Y7
+	VMOVUPD     Y7, 32(BX)
+	VMULPD      Y10, Y12, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y9, Y9
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y9, Y9
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y9, Y9
+	VMULPD      firstOrderFrame_scratch+64*(13)+0(AX), Y9, Y10
+	VMOVUPD     224(DX)(CX*8), Y12
+	VMOVUPD     256(DX)(CX*8), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y13, Y12
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y10, Y13
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(25)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y14, Y13
+	VMOVUPD     Y13, 64(BX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y4, Y3
+	VMOVUPD     288(DX)(CX*8), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y13, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y13
+	VMULPD      x3fd0000000000000<>+0(SB), Y13, Y13
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y13, Y14
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(26)+0(AX)
+	VFMADD231PD Y14, Y11, Y3
+	VMOVUPD     Y3, 96(BX)
+	VMULPD      Y7, Y12, Y3
+	VMULPD      firstOrderFrame_scratch+64*(13)+0(AX), Y10, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y13, Y6
+	VMOVUPD     Y6, 128(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y6
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Y6, Y6
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y10
+	VFMADD231PD Y3, Y3, Y10
+	VMOVUPD     Y6, 160(BX)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y9, Y6
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y6, Y6
+	VMOVUPD     Y6, 192(BX)
+	VSQRTPD     Y10, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(12)+0(AX), Y9, Y9
+	VMOVUPD     Y9, 224(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y9, Y9
+	VMOVUPD     Y9, 256(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
+	VDIVPD      Y6, Y9, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y10
+	VMOVUPD     Y10, 288(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y10
+	VMOVUPD     Y10, 320(BX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y5, Y5
+	VFMADD231PD Y8, Y4, Y5
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y4, Y4
+	VFMADD231PD Y4, Y11, Y5
+	VMOVUPD     Y5, 352(BX)
+	VMOVUPD     Y1, 384(BX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y1
+	VMOVUPD     Y1, 416(BX)
+	VMOVUPD     Y0, 448(BX)
+	VMOVUPD     Y2, 480(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      Y3, Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y1
+	VMOVUPD     Y1, 512(BX)
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(25)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000220, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
+	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD      Y0, Y0, Y2
+	VADDPD      Y2, Y1, Y1
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VDIVPD      Y2, Y3, Y2
+	VMULPD      Y2, Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x4000000000000000<>+0(SB), Y6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMULPD      Y5, Y2, Y2
+	VPSRLQ      $0x34, Y0, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
+	VADDPD      Y1, Y2, Y0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderEGARCHStudentSlopedSecondAVX2(SB), NOSPLIT, $0-56
+	MOVQ f+48(FP), AX
+	MOVQ days_base+0(FP), DX
+	XORQ CX, CX
+	MOVQ saved_base+24(FP), BX
+	MOVQ days_len+8(FP), SI
+	SUBQ $0x1c, SI
+	JMP  next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     160(BX), Y3
+	VFMADD231PD 192(BX), Y2, Y3
+	VMULPD      Y3, Y1, Y4
+	VMOVUPD     32(BX), Y5
+	VFMADD231PD 64(BX), Y2, Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y6
+	VFMADD231PD Y4, Y1, Y6
+	VMULPD      Y5, Y1, Y7
+	VMOVUPD     96(BX), Y8
+	VFMADD231PD 128(BX), Y2, Y8
+	VFMADD231PD Y8, Y0, Y7
+	VFMADD231PD Y7, Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y6, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y9
+	VFMADD231PD Y9, Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y10
+	VFMADD231PD Y4, Y7, Y10
+	VMULPD      256(BX), Y2, Y11
+	VFMADD231PD Y11, Y1, Y10
+	VMULPD      224(BX), Y2, Y12
+	VFMADD231PD Y12, Y0, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y13
+	VFMADD231PD Y10, Y7, Y13
+	VMULPD      320(BX), Y2, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(0)+0(AX)
+	VFMADD231PD Y14, Y1, Y13
+	VMULPD      288(BX), Y2, Y1
+	VFMADD231PD Y1, Y0, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y13
+	VFMADD231PD Y10, Y7, Y13
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(1)+0(AX)
+	VFMADD231PD Y2, Y0, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7
+	VFMADD231PD 352(BX), Y0, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y7
+	VFMADD231PD (BX), Y9, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Y6, Y3, Y3
+	VFMADD231PD Y9, Y5, Y3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y6, Y3
+	VMULPD      Y6, Y5, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VFMADD231PD Y5, Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y3
+	VFMADD231PD Y5, Y4, Y3
+	VFMADD231PD Y11, Y6, Y3
+	VFMADD231PD Y12, Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y5, Y3
+	VFMADD231PD Y14, Y6, Y3
+	VFMADD231PD Y1, Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y3
+	VFMADD231PD Y9, Y2, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y10, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y3
+	VFMADD231PD 352(BX), Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3
+	VFMADD231PD (BX), Y4, Y3
+	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y12, Y3
+	VFMADD231PD Y4, Y8, Y3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y5
+	VFMADD231PD Y3, Y4, Y5
+	VFMADD231PD Y12, Y4, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y3, Y5
+	VFMADD231PD Y1, Y4, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y5
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y10, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y3
+	VFMADD231PD 352(BX), Y4, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y5
+	VFMADD231PD (BX), Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y1, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y8, Y3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y3, Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y10, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y1
+	VMOVUPD     352(BX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(1)+0(AX), Y3
+	VFMADD231PD (BX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Y2, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y8, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y1
+	VMOVUPD     352(BX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y1
+	VFMADD231PD (BX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Y10, Y8, Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y1
+	VFMADD231PD 352(BX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     416(BX), Y1
+	VFMADD213PD 384(BX), Y1, Y0
+	VMOVUPD     416(BX), Y1
+	VFMADD213PD 448(BX), Y1, Y9
+	VMOVUPD     416(BX), Y1
+	VFMADD213PD 480(BX), Y1, Y4
+	VMOVUPD     512(BX), Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y2
+	VFMADD231PD 416(BX), Y2, Y1
+	VMOVUPD     128(DX)(CX*8), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(1)+0(AX), Y3
+	VFMADD231PD 416(BX), Y3, Y2
+	VMOVUPD     416(BX), Y3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y3, Y10
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000220, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHStudentLevelFirstAVX2(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Y1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y1
+	VSQRTPD     Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y3
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y0
+	VMULPD      Y0, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y3
+	VMULPD      Y3, Y1, Y3
+	VMULPD      Y3, Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VFMADD231PD Y2, Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y0
+	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMULPD      Y0, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
+	VFMADD231PD Y4, Y5, Y3
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y5, Y5, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y1
+	VMOVUPD     32(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y1
+	VMOVUPD     64(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y1
+	VMULPD      Y0, Y1, Y0
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y1
+	VFMADD231PD Y0, Y0, Y1
+	VSQRTPD     Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(11)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Y0
+	VMOVUPD     x0000000000000000<>+0(SB), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     128(DX)(CX*8), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     96(DX)(CX*8), Y1
+	VMOVUPD     352(DX)(CX*8), Y2
+	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD231PD xbff0000000000000<>+0(SB), Y3, Y0
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y4, Y3
+	VMOVUPD     x4086200000000000<>+0(SB), Y4
+	VMINPD      Y2, Y4, Y2
+	VMOVUPD     xc086200000000000<>+0(SB), Y4
+	VMAXPD      Y2, Y4, Y2
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y4, Y3
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y3, Y3
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD Y4, Y4, Y5
+	VMOVUPD     x43380000000003ff<>+0(SB), Y6
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y2, Y6
+	VFMADD231PD 96(DX)(CX*8), Y5, Y0
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y5
+	VORPD       x3ff0000000000000<>+0(SB), Y5, Y5
+	VADDPD      xc3380000000003ff<>+0(SB), Y6, Y7
+	VMOVUPD     Y5, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y0, Y5
+	VORPD       x4330000000000000<>+0(SB), Y5, Y5
+	VSUBPD      x43300000000003ff<>+0(SB), Y5, Y5
+	VSUBPD      Y0, Y0, Y0
+	VADDPD      Y0, Y5, Y0
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y7, Y2
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y0
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y3, Y5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5, Y8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y9
+	VFMADD231PD Y8, Y0, Y9
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y7, Y2
+	VMOVUPD     Y9, 160(DX)(CX*8)
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y7
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y4, Y10
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y11
+	VMULPD      Y10, Y1, Y10
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y10, Y12
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y13
+	VFMADD231PD Y13, Y12, Y7
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y14
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y2, Y14
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMOVUPD     Y7, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y5
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y0
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y9, Y0
+	VMULPD      Y2, Y2, Y5
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y0
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMULPD      Y0, Y12, Y6
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y13
+	VMULPD      xbff0000000000000<>+0(SB), Y13, Y13
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(17)+0(AX)
+	VFMADD231PD Y5, Y14, Y11
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y13, Y6
+	VMOVUPD     Y6, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y10, Y6
+	VMULPD      Y6, Y0, Y7
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y10
+	VFMADD231PD x3f81111111111111<>+0(SB), Y2, Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y14
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y14, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMULPD      Y14, Y4, Y9
+	VMULPD      Y9, Y4, Y4
+	VMOVUPD     xc000000000000000<>+0(SB), Y9
+	VFMADD213PD firstOrderFrame_scratch+64*(10)+0(AX), Y9, Y4
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y9
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y2, Y9
+	VMULPD      Y4, Y1, Y4
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y4
+	VMULPD      Y4, Y0, Y14
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y0
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(20)+0(AX)
+	VFMADD231PD Y5, Y9, Y10
+	VFMADD231PD Y0, Y14, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y8, Y8
+	VFMADD231PD Y8, Y12, Y7
+	VMULPD      Y5, Y5, Y8
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y13, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y1, Y7
+	VMULPD      x0000000000000000<>+0(SB), Y1, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(21)+0(AX)
+	VFMADD231PD Y8, Y10, Y11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y9, Y7
+	VFMADD231PD Y0, Y12, Y7
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y7, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y7
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y2, Y7
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y1, Y1
+	VFMADD231PD Y0, Y6, Y1
+	VMOVUPD     Y6, Y9
+	VFMADD231PD Y0, Y4, Y9
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y10
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y2, Y10
+	VFMADD231PD Y9, Y0, Y1
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Y3, Y9
+	VFMADD231PD Y9, Y12, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y1, Y1
+	VFMADD231PD Y5, Y10, Y7
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y1, Y1
+	VMULPD      Y1, Y13, Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y9
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y9, Y2
+	VFMADD132PD firstOrderFrame_scratch+64*(18)+0(AX), Y1, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y9
+	VADDPD      xbfe9884533d43651<>+0(SB), Y9, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y10
+	VFMADD231PD Y8, Y2, Y7
+	VFMADD132PD firstOrderFrame_scratch+64*(18)+0(AX), Y9, Y10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
+	VFMADD132PD firstOrderFrame_scratch+64*(18)+0(AX), Y3, Y2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y13
+	VMULPD      Y8, Y8, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y14
+	VFMADD213PD 128(DX)(CX*8), Y14, Y13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y13
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y13, Y14
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y13
+	VMOVUPD     Y13, (BX)
+	VFMADD231PD Y8, Y7, Y11
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Y4, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y8
+	VMULPD      xbfe0000000000000<>+0(SB), Y8, Y8
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y8, Y13
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y2
+	VPSLLQ      $0x34, Y2, Y2
+	VFMADD231PD Y13, Y12, Y7
+	VMOVUPD     Y7, 32(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y7, Y7
+	VMULPD      Y2, Y11, Y2
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(13)+0(AX), Y7, Y11
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y11, Y13
+	VMOVUPD     224(DX)(CX*8), Y14
+	VMOVUPD     256(DX)(CX*8), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y15, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(15)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y8, Y13
+	VMOVUPD     Y13, 64(BX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y4, Y8
+	VMULPD      x3fd0000000000000<>+0(SB), Y3, Y10
+	VMOVUPD     288(DX)(CX*8), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Y13, Y14
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y10, Y13
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(24)+0(AX)
+	VFMADD231PD Y13, Y12, Y8
+	VMOVUPD     Y8, 96(BX)
+	VMULPD      Y2, Y14, Y5
+	VMULPD      firstOrderFrame_scratch+64*(13)+0(AX), Y11, Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y10, Y8
+	VMOVUPD     Y8, 128(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Y8, Y8
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y10
+	VFMADD231PD Y5, Y5, Y10
+	VMOVUPD     Y8, 160(BX)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
+	VMOVUPD     Y7, 192(BX)
+	VSQRTPD     Y10, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(12)+0(AX), Y8, Y8
+	VMOVUPD     Y8, 224(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y8, Y8
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y10
+	VDIVPD      Y7, Y10, Y10
+	VMOVUPD     Y8, 256(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y8
+	VMOVUPD     Y8, 288(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Y8
+	VMOVUPD     Y8, 320(BX)
+	VMULPD      firstOrderFrame_scratch+64*(16)+0(AX), Y6, Y6
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y5
+	VFMADD231PD Y0, Y4, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Y0, Y0
+	VFMADD231PD Y0, Y12, Y6
+	VMOVUPD     Y6, 352(BX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y5, Y5
+	VMOVUPD     Y1, 384(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y0
+	VMOVUPD     Y0, 416(BX)
+	VMOVUPD     Y9, 448(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      Y5, Y0, Y0
+	VMOVUPD     Y3, 480(BX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(14)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(17)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000200, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
+	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD      Y0, Y0, Y2
+	VADDPD      Y2, Y1, Y1
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VDIVPD      Y2, Y3, Y2
+	VMULPD      Y2, Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x4000000000000000<>+0(SB), Y6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMULPD      Y5, Y2, Y2
+	VPSRLQ      $0x34, Y0, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
+	VADDPD      Y1, Y2, Y0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderEGARCHStudentLevelSecondAVX2(SB), NOSPLIT, $0-56
+	MOVQ f+48(FP), AX
+	MOVQ days_base+0(FP), DX
+	XORQ CX, CX
+	MOVQ saved_base+24(FP), BX
+	MOVQ days_len+8(FP), SI
+	SUBQ $0x1c, SI
+	JMP  next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     160(BX), Y3
+	VFMADD231PD 192(BX), Y2, Y3
+	VMULPD      Y3, Y1, Y3
+	VMOVUPD     32(BX), Y4
+	VFMADD231PD 64(BX), Y2, Y4
+	VFMADD231PD Y4, Y0, Y3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1, Y3
+	VMULPD      Y4, Y1, Y4
+	VMOVUPD     96(BX), Y5
+	VFMADD231PD 128(BX), Y2, Y5
+	VFMADD231PD Y5, Y0, Y4
+	VFMADD231PD Y4, Y0, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y6
+	VFMADD231PD Y3, Y4, Y6
+	VMULPD      256(BX), Y2, Y7
+	VFMADD231PD Y7, Y1, Y6
+	VMULPD      224(BX), Y2, Y7
+	VFMADD231PD Y7, Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMULPD      320(BX), Y2, Y9
+	VFMADD231PD Y9, Y1, Y8
+	VMULPD      288(BX), Y2, Y1
+	VFMADD231PD Y1, Y0, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y4, Y9
+	VFMADD231PD Y2, Y0, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y9
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y9, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y4
+	VFMADD231PD 352(BX), Y0, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y4
+	VFMADD231PD (BX), Y3, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y7, Y4
+	VFMADD231PD Y3, Y5, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y10
+	VFMADD231PD Y4, Y3, Y10
+	VFMADD231PD Y7, Y3, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y7
+	VFMADD231PD Y4, Y6, Y7
+	VFMADD231PD Y1, Y3, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y7
+	VFMADD231PD Y4, Y8, Y7
+	VFMADD231PD Y3, Y2, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y9, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y4
+	VFMADD231PD 352(BX), Y3, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4
+	VFMADD231PD (BX), Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y1, Y4
+	VFMADD231PD Y6, Y5, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y7
+	VFMADD231PD Y4, Y6, Y7
+	VFMADD231PD Y1, Y6, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y4, Y8, Y1
+	VFMADD231PD Y6, Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y9, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y1
+	VFMADD231PD 352(BX), Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y1
+	VFMADD231PD (BX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Y2, Y1
+	VFMADD231PD Y8, Y5, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y4
+	VFMADD231PD Y1, Y8, Y4
+	VFMADD231PD Y8, Y2, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y1
+	VFMADD231PD 352(BX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y1
+	VFMADD231PD (BX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Y9, Y5, Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y1
+	VFMADD231PD 352(BX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     416(BX), Y1
+	VFMADD213PD 384(BX), Y1, Y0
+	VMOVUPD     416(BX), Y1
+	VFMADD213PD 448(BX), Y1, Y3
+	VMOVUPD     416(BX), Y1
+	VFMADD213PD 480(BX), Y1, Y6
+	VMOVUPD     416(BX), Y1
+	VFMADD213PD 128(DX)(CX*8), Y1, Y8
+	VMOVUPD     416(BX), Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y9
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y8, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000200, BX
 	ADDQ        $0x1c, CX
 
 next_test:
@@ -9788,62 +12226,62 @@ next:
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y3, Y1
 	VADDPD      xc3380000000003ff<>+0(SB), Y2, Y3
 	VMOVUPD     96(DX)(CX*8), Y4
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y4, Y1
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y0
-	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y4, Y1
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y3, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VMOVUPD     96(DX)(CX*8), Y3
-	VFMADD231PD xbff0000000000000<>+0(SB), Y3, Y1
-	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y3
+	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VMOVUPD     96(DX)(CX*8), Y4
+	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y3
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y4
 	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y4
 	VMOVUPD     (DX)(CX*8), Y5
 	VMOVUPD     32(DX)(CX*8), Y6
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y6, Y5
 	VMULPD      Y0, Y0, Y6
-	VMOVUPD     64(DX)(CX*8), Y7
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y7, Y5
-	VFMADD231PD Y6, Y4, Y3
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y5, Y4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y5
-	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y5
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y7
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y7, Y4
+	VFMADD231PD Y6, Y4, Y1
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y5
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y4
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y4
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y5, Y5
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y7
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y8
-	VANDPD      x3ff0000000000000<>+0(SB), Y8, Y8
-	VFMADD231PD Y6, Y7, Y5
-	VMULPD      Y6, Y6, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y8
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y8, Y5
+	VFMADD231PD Y6, Y7, Y4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y5, Y7
+	VANDPD      x3ff0000000000000<>+0(SB), Y7, Y7
+	VMULPD      Y6, Y6, Y8
 	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y9
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y9, Y8
-	VFMADD231PD Y7, Y5, Y3
-	VMULPD      Y8, Y4, Y4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y9, Y7
+	VFMADD231PD Y8, Y4, Y1
+	VMULPD      Y7, Y5, Y4
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y5
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y5
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y4, Y4
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y8
-	VFMADD231PD 96(DX)(CX*8), Y4, Y1
-	VFMADD231PD Y6, Y8, Y5
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y1, Y1
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y7
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y7
+	VFMADD231PD Y6, Y7, Y5
+	VFMADD231PD 96(DX)(CX*8), Y4, Y3
 	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
 	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
-	VFMADD231PD Y7, Y0, Y5
-	VANDPD      x000fffffffffffff<>+0(SB), Y1, Y0
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y3, Y3
+	VFMADD231PD Y8, Y0, Y5
+	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y0
 	VORPD       x3ff0000000000000<>+0(SB), Y0, Y0
-	VMULPD      Y7, Y7, Y4
+	VMULPD      Y8, Y8, Y4
 	VMOVUPD     Y0, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VFMADD231PD Y4, Y5, Y3
-	VPSRLQ      $0x34, Y1, Y0
+	VFMADD231PD Y4, Y5, Y1
+	VPSRLQ      $0x34, Y3, Y0
 	VORPD       x4330000000000000<>+0(SB), Y0, Y0
 	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
-	VSUBPD      Y1, Y1, Y1
-	VADDPD      Y1, Y0, Y0
-	VPSLLQ      $0x34, Y2, Y1
+	VSUBPD      Y3, Y3, Y3
+	VADDPD      Y3, Y0, Y0
+	VPSLLQ      $0x34, Y2, Y2
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y0, Y0
-	VMULPD      Y1, Y3, Y1
+	VMULPD      Y2, Y1, Y1
 	VMOVUPD     Y0, firstOrderFrame_exponent+64*(0)+0(AX)
 	VMOVUPD     Y1, firstOrderFrame_scratch+64*(8)+0(AX)
 	ADDQ        $0x00000000, BX
@@ -9897,9 +12335,697 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHSkewedCurvatureFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHSkewedScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·firstOrderEGARCHSkewedCurvatureFirstAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     x4008000000000000<>+0(SB), Y0
+	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y0, Y1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y2
+	VADDPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VDIVPD      Y2, Y3, Y2
+	VMOVUPD     xc000000000000000<>+0(SB), Y3
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Y3, Y3
+	VMOVUPD     x4086200000000000<>+0(SB), Y4
+	VMINPD      firstOrderFrame_constant+64*(0)+0(AX), Y4, Y4
+	VMOVUPD     xc086200000000000<>+0(SB), Y5
+	VMAXPD      Y4, Y5, Y4
+	VMOVUPD     x43380000000003ff<>+0(SB), Y5
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y4, Y5
+	VADDPD      xc3380000000003ff<>+0(SB), Y5, Y6
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y6, Y4
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y6, Y4
+	VADDPD      x3ff0000000000000<>+0(SB), Y4, Y6
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y7
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y4, Y7
+	VMULPD      Y4, Y4, Y8
+	VFMADD231PD Y8, Y7, Y6
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y7
+	VFMADD231PD x3f81111111111111<>+0(SB), Y4, Y7
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y9
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y4, Y9
+	VFMADD231PD Y8, Y9, Y7
+	VMULPD      Y8, Y8, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y7
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y4, Y7
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y10
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y4, Y10
+	VFMADD231PD Y8, Y10, Y7
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y8, Y4
+	VFMADD231PD Y9, Y4, Y7
+	VMULPD      Y9, Y9, Y4
+	VFMADD231PD Y4, Y7, Y6
+	VPSLLQ      $0x34, Y5, Y4
+	VMULPD      Y4, Y6, Y4
+	VMOVUPD     x4010000000000000<>+0(SB), Y5
+	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y5, Y5
+	VMULPD      Y5, Y4, Y5
+	VMULPD      Y5, Y3, Y6
+	VMULPD      Y6, Y2, Y7
+	VMULPD      xbff0000000000000<>+0(SB), Y7, Y8
+	VFMADD231PD Y8, Y7, Y1
+	VSQRTPD     Y1, Y1
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(AX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y1, Y1, Y9
+	VADDPD      Y9, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y1, Y9
+	VANDPD      x000fffffffffffff<>+0(SB), Y9, Y10
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y10, Y10
+	VSUBPD      x3ff0000000000000<>+0(SB), Y10, Y11
+	VADDPD      x3ff0000000000000<>+0(SB), Y10, Y10
+	VDIVPD      Y10, Y11, Y10
+	VMULPD      Y10, Y10, Y11
+	VMULPD      Y11, Y11, Y12
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y11, Y13
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y11, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y11, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y11, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x4000000000000000<>+0(SB), Y14
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y11, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMULPD      Y13, Y10, Y10
+	VPSRLQ      $0x34, Y9, Y9
+	VORPD       x4330000000000000<>+0(SB), Y9, Y9
+	VSUBPD      x43300000000003ff<>+0(SB), Y9, Y9
+	VMOVUPD     Y10, Y10
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y9, Y10
+	VADDPD      Y0, Y10, Y0
+	VADDPD      firstOrderFrame_constant+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Y9
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Y9
+	VMULPD      xbff0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
+	VDIVPD      Y3, Y9, Y9
+	VSQRTPD     Y9, Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y11
+	VADDPD      x3ff0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
+	VDIVPD      Y11, Y12, Y11
+	VMULPD      Y11, Y10, Y12
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y14
+	VFMADD231PD xbff0000000000000<>+0(SB), Y14, Y13
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
+	VDIVPD      Y13, Y3, Y3
+	VMULPD      Y3, Y10, Y13
+	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y13
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      Y1, Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
+	VDIVPD      Y1, Y12, Y1
+	VMULPD      x3fe0000000000000<>+0(SB), Y1, Y1
+	VADDPD      Y8, Y8, Y8
+	VMULPD      Y8, Y1, Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y12
+	VMULPD      Y12, Y2, Y12
+	VMULPD      Y12, Y6, Y6
+	VFMADD231PD Y5, Y2, Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y6
+	VMULPD      Y6, Y8, Y5
+	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Y7
+	VFMADD231PD Y5, Y0, Y7
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y5
+	VMULPD      Y5, Y9, Y5
+	VMULPD      Y5, Y11, Y6
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMULPD      Y5, Y3, Y5
+	VFMADD231PD xbff0000000000000<>+0(SB), Y6, Y5
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      x4010000000000000<>+0(SB), Y4, Y4
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Y4, Y4
+	VMULPD      Y4, Y2, Y2
+	VMULPD      Y2, Y8, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y5
+	VADDPD      firstOrderFrame_scratch+64*(19)+0(AX), Y5, Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMULPD      Y4, Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y0
+	VMULPD      Y0, Y11, Y0
+	VMULPD      Y0, Y10, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y1
+	VMULPD      Y1, Y3, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMULPD      Y1, Y10, Y1
+	VFMADD231PD xbff0000000000000<>+0(SB), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y0
+	VMOVUPD     64(DX)(CX*8), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y1, Y0
+	VMOVUPD     128(DX)(CX*8), Y1
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     x4086200000000000<>+0(SB), Y2
+	VMINPD      Y1, Y2, Y1
+	VMOVUPD     xc086200000000000<>+0(SB), Y2
+	VMAXPD      Y1, Y2, Y1
+	VMOVUPD     x43380000000003ff<>+0(SB), Y2
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y2
+	VADDPD      xc3380000000003ff<>+0(SB), Y2, Y3
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y1
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y3, Y1
+	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y4
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y4
+	VMULPD      Y1, Y1, Y5
+	VFMADD231PD Y5, Y4, Y3
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y4
+	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y4
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y6
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y6
+	VFMADD231PD Y5, Y6, Y4
+	VMULPD      Y5, Y5, Y6
+	VFMADD231PD Y6, Y4, Y3
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y4
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y7
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y7
+	VFMADD231PD Y5, Y7, Y4
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y5
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y5, Y1
+	VFMADD231PD Y6, Y1, Y4
+	VMULPD      Y6, Y6, Y1
+	VFMADD231PD Y1, Y4, Y3
+	VPSLLQ      $0x34, Y2, Y1
+	VMULPD      Y1, Y3, Y1
+	VMULPD      Y1, Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y2
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y3
+	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y3
+	VMULPD      Y3, Y2, Y2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y2
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y2, Y3
+	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
+	VSUBPD      Y2, Y2, Y4
+	VADDPD      Y4, Y3, Y3
+	VPADDQ      x00095f619980c433<>+0(SB), Y2, Y4
+	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
+	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      Y5, Y5, Y6
+	VMULPD      Y6, Y6, Y7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMOVUPD     x4000000000000000<>+0(SB), Y9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD Y9, Y7, Y8
+	VMULPD      Y8, Y5, Y5
+	VPSRLQ      $0x34, Y4, Y4
+	VORPD       x4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
+	VMOVUPD     Y5, Y5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y5
+	VADDPD      Y3, Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(22)+0(AX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
+	VSQRTPD     Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y0, Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y2, Y1, Y1
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(24)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(25)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x1c, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
+	VMOVUPD     128(DX)(CX*8), Y1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
+	VMOVUPD     224(DX)(CX*8), Y1
+	VMOVUPD     256(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y1
+	VMOVUPD     96(DX)(CX*8), Y2
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y2, Y0
+	VMOVUPD     288(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y1
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y0
+	VMOVUPD     32(DX)(CX*8), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y0
+	VMOVUPD     352(DX)(CX*8), Y3
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y0
+	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y0, Y4
+	VMOVUPD     x4086200000000000<>+0(SB), Y5
+	VMINPD      Y3, Y5, Y3
+	VMOVUPD     xc086200000000000<>+0(SB), Y5
+	VMAXPD      Y3, Y5, Y3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y5
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y5, Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y5
+	VMOVUPD     x43380000000003ff<>+0(SB), Y6
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y3, Y6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y7
+	VFMADD231PD Y5, Y4, Y7
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y8
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y7, Y8
+	VADDPD      xc3380000000003ff<>+0(SB), Y6, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y10
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y10, Y11
+	VANDPD      x3ff0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y11, Y12
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y9, Y3
+	VMULPD      Y12, Y10, Y13
+	VMULPD      firstOrderFrame_scratch+64*(24)+0(AX), Y13, Y13
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y9, Y3
+	VMULPD      Y13, Y2, Y9
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y9, Y9
+	VADDPD      x3ff0000000000000<>+0(SB), Y3, Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y14
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y14, Y14
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(26)+0(AX)
+	VMULPD      Y14, Y12, Y8
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y14
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y3, Y14
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(27)+0(AX)
+	VMULPD      Y8, Y9, Y5
+	VMOVUPD     32(DX)(CX*8), Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(28)+0(AX)
+	VMULPD      Y8, Y5, Y1
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(29)+0(AX)
+	VMULPD      Y3, Y3, Y7
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(30)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1, Y6
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(31)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VFMADD231PD Y7, Y14, Y13
+	VMOVUPD     64(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMULPD      Y1, Y5, Y5
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y6
+	VFMADD231PD x3f81111111111111<>+0(SB), Y3, Y6
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y5, Y14
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(32)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y2, Y5
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y14
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y3, Y14
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Y2, Y1
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(34)+0(AX)
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y5
+	VFMADD231PD Y7, Y14, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Y0, Y1
+	VMULPD      Y1, Y12, Y1
+	VMULPD      Y7, Y7, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Y11, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(35)+0(AX)
+	VFMADD231PD Y14, Y10, Y1
+	VFMADD231PD Y1, Y9, Y5
+	VFMADD231PD Y8, Y6, Y13
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y5, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y1
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y3, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y4
+	VFMADD231PD Y5, Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y4
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y3, Y4
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y2, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y14
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y0, Y14
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(36)+0(AX)
+	VFMADD231PD Y7, Y4, Y1
+	VMULPD      Y14, Y12, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y4
+	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Y4, Y11
+	VFMADD231PD Y11, Y10, Y2
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y3
+	VFMADD231PD Y2, Y9, Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y2
+	VFMADD231PD Y6, Y5, Y2
+	VFMADD231PD Y8, Y3, Y1
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y6, Y2
+	VMULPD      Y8, Y8, Y3
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y2
+	VFMADD231PD Y6, Y6, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VFMADD231PD Y3, Y1, Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(34)+0(AX), Y1, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(30)+0(AX), Y3
+	VPSLLQ      $0x34, Y3, Y3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
+	VFMADD132PD firstOrderFrame_scratch+64*(29)+0(AX), Y2, Y4
+	VMULPD      Y3, Y13, Y3
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Y1, Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y7
+	VFMADD132PD firstOrderFrame_scratch+64*(29)+0(AX), Y1, Y7
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Y3, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(25)+0(AX), Y10
+	VADDPD      xbfe9884533d43651<>+0(SB), Y10, Y10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y8, Y13
+	VFMADD132PD firstOrderFrame_scratch+64*(29)+0(AX), Y10, Y11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y14
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(35)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(34)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y13, Y7
+	VANDPD      x3ff0000000000000<>+0(SB), Y7, Y7
+	VFMADD132PD firstOrderFrame_scratch+64*(29)+0(AX), Y0, Y14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y11
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(30)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y14
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y14, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(29)+0(AX), Y14
+	VFMADD213PD 128(DX)(CX*8), Y14, Y11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y14
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(29)+0(AX), Y11
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y11, Y14
+	VMULPD      Y7, Y13, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(36)+0(AX), Y11
+	VMULPD      xbfe0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(27)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y13, Y13
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(28)+0(AX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y7, Y7
+	VMULPD      Y13, Y12, Y12
+	VFMADD231PD Y12, Y9, Y11
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(36)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(27)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(37)+0(AX)
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y7, Y0
+	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
+	VSUBPD      Y7, Y7, Y3
+	VADDPD      Y3, Y0, Y0
+	VPADDQ      x00095f619980c433<>+0(SB), Y7, Y3
+	VANDPD      x000fffffffffffff<>+0(SB), Y3, Y4
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y4, Y4
+	VSUBPD      x3ff0000000000000<>+0(SB), Y4, Y9
+	VADDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VDIVPD      Y4, Y9, Y4
+	VMULPD      Y4, Y4, Y9
+	VMULPD      Y9, Y9, Y12
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y9, Y13
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMOVUPD     x4000000000000000<>+0(SB), Y14
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y9, Y14
+	VFMADD213PD Y14, Y12, Y13
+	VMULPD      Y13, Y4, Y4
+	VPSRLQ      $0x34, Y3, Y3
+	VORPD       x4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD      x43300000000003ff<>+0(SB), Y3, Y3
+	VMOVUPD     Y4, Y4
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y3, Y4
+	VADDPD      Y0, Y4, Y0
+	VMOVUPD     Y11, (BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y3
+	VMOVUPD     Y3, 32(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Y3
+	VMOVUPD     Y3, 64(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y8, Y8
+	VMOVUPD     Y5, 96(BX)
+	VMOVUPD     Y6, 128(BX)
+	VSQRTPD     Y8, Y3
+	VMOVUPD     Y2, 160(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(29)+0(AX), Y2
+	VMOVUPD     Y2, 192(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y3, Y2, Y2
+	VMOVUPD     Y1, 224(BX)
+	VMOVUPD     Y10, 256(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y7, Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(37)+0(AX), Y4
+	VMOVUPD     Y4, 288(BX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(27)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(24)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(25)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(36)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(30)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(28)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000140, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, FMA3
+TEXT ·firstOrderEGARCHSkewedScoresSecondAVX2(SB), NOSPLIT, $0-56
+	MOVQ f+48(FP), AX
+	MOVQ days_base+0(FP), DX
+	XORQ CX, CX
+	MOVQ saved_base+24(FP), BX
+	MOVQ days_len+8(FP), SI
+	SUBQ $0x1c, SI
+	JMP  next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMULPD      (BX), Y0, Y1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      32(BX), Y1, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y2
+	VFMADD231PD Y1, Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2
+	VMULPD      (BX), Y2, Y3
+	VADDPD      64(BX), Y3, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y5
+	VFMADD231PD Y4, Y1, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
+	VMULPD      (BX), Y5, Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y7
+	VFMADD231PD Y6, Y1, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
+	VMULPD      (BX), Y7, Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y1, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y9
+	VMULPD      (BX), Y9, Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y11
+	VFMADD231PD Y10, Y1, Y11
+	VMOVUPD     Y11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y11
+	VMULPD      (BX), Y11, Y12
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y13
+	VFMADD231PD Y12, Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y13
+	VFMADD231PD 96(BX), Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     128(BX), Y13
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y13, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y1
+	VFMADD231PD Y4, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
+	VFMADD231PD Y6, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
+	VFMADD231PD Y8, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
+	VFMADD231PD Y10, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1
+	VFMADD231PD Y12, Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1
+	VFMADD231PD 96(BX), Y4, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y1, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y6, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y8, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y10, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y1
+	VFMADD231PD Y12, Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y1
+	VFMADD231PD 96(BX), Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y1, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y8, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y10, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y12, Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y1
+	VFMADD231PD 96(BX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y1, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
+	VFMADD231PD Y10, Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1
+	VFMADD231PD Y12, Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y1
+	VFMADD231PD 96(BX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y1, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1
+	VFMADD231PD Y12, Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y1
+	VFMADD231PD 96(BX), Y12, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     128(BX), Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y1, Y12
+	VMOVUPD     Y12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     192(BX), Y1
+	VFMADD213PD 160(BX), Y1, Y0
+	VMOVUPD     192(BX), Y1
+	VFMADD213PD 224(BX), Y1, Y2
+	VMOVUPD     192(BX), Y1
+	VFMADD213PD 256(BX), Y1, Y5
+	VMOVUPD     192(BX), Y1
+	VFMADD213PD 288(BX), Y1, Y7
+	VMOVUPD     192(BX), Y1
+	VFMADD213PD 128(DX)(CX*8), Y1, Y9
+	VMOVUPD     192(BX), Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y11
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000140, BX
+	ADDQ        $0x1c, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedSlopedFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX2, FMA3
+TEXT ·firstOrderEGARCHSkewedSlopedFirstAVX2(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -10287,383 +13413,379 @@ next:
 	VMOVUPD     96(DX)(CX*8), Y1
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
 	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VMOVUPD     96(DX)(CX*8), Y1
-	VFMADD231PD xbff0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     352(DX)(CX*8), Y1
-	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     (DX)(CX*8), Y2
-	VMOVUPD     32(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y3, Y2
-	VMOVUPD     64(DX)(CX*8), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y3, Y2
-	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y2, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y3, Y4
-	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     352(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VMOVUPD     96(DX)(CX*8), Y3
+	VFMADD231PD xbff0000000000000<>+0(SB), Y3, Y2
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y3
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y4
 	VMOVUPD     x4086200000000000<>+0(SB), Y5
-	VMINPD      Y1, Y5, Y1
+	VMINPD      Y0, Y5, Y0
 	VMOVUPD     xc086200000000000<>+0(SB), Y5
-	VMAXPD      Y1, Y5, Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y4, Y5
-	VMULPD      Y5, Y3, Y6
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
-	VFMADD231PD Y6, Y6, Y7
-	VFMADD231PD 96(DX)(CX*8), Y7, Y0
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y0, Y0
-	VMOVUPD     x43380000000003ff<>+0(SB), Y7
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y7
-	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y8
-	VORPD       x3ff0000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     Y8, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Y0, Y8
-	VORPD       x4330000000000000<>+0(SB), Y8, Y8
-	VSUBPD      x43300000000003ff<>+0(SB), Y8, Y8
-	VSUBPD      Y0, Y0, Y0
-	VADDPD      Y0, Y8, Y0
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_exponent+64*(0)+0(AX)
-	VADDPD      xc3380000000003ff<>+0(SB), Y7, Y0
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y8
-	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y2, Y9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y9, Y10
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y11
-	VFMADD231PD Y10, Y8, Y11
-	VMOVUPD     Y11, 160(DX)(CX*8)
-	VMOVUPD     96(DX)(CX*8), Y12
-	VMULPD      xbfe0000000000000<>+0(SB), Y12, Y12
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y0, Y1
-	VMULPD      firstOrderFrame_scratch+64*(61)+0(AX), Y6, Y13
-	VMULPD      96(DX)(CX*8), Y13, Y13
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y13, Y14
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(63)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y8, Y9
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(64)+0(AX)
-	VMULPD      Y9, Y5, Y8
+	VMAXPD      Y0, Y5, Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
+	VANDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y5, Y6
+	VMULPD      Y6, Y4, Y7
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD Y7, Y7, Y8
+	VFMADD231PD 96(DX)(CX*8), Y8, Y2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y2, Y2
+	VMOVUPD     x43380000000003ff<>+0(SB), Y8
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y8
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y9
+	VORPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD     Y9, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y2, Y9
+	VORPD       x4330000000000000<>+0(SB), Y9, Y9
+	VSUBPD      x43300000000003ff<>+0(SB), Y9, Y9
+	VSUBPD      Y2, Y2, Y2
+	VADDPD      Y2, Y9, Y2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VADDPD      xc3380000000003ff<>+0(SB), Y8, Y2
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y9
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y3, Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y10, Y11
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12
+	VFMADD231PD Y11, Y9, Y12
+	VMOVUPD     Y12, 160(DX)(CX*8)
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y13
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VMULPD      firstOrderFrame_scratch+64*(61)+0(AX), Y7, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(63)+0(AX)
+	VMULPD      Y14, Y1, Y10
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y10, Y14
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(64)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y9, Y11
 	VMOVUPD     Y9, firstOrderFrame_scratch+64*(65)+0(AX)
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y0, Y1
-	VFMADD231PD Y8, Y14, Y12
-	VMOVUPD     Y12, 192(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y0
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y12, Y0
-	VMOVUPD     Y0, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y0
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y11, Y0
-	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y9
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(66)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y0
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y0
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(67)+0(AX)
-	VMULPD      Y0, Y5, Y8
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(68)+0(AX)
-	VMULPD      Y8, Y14, Y12
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(69)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y11
-	VMULPD      xbff0000000000000<>+0(SB), Y11, Y11
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(70)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD Y11, Y12, Y10
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(71)+0(AX)
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y7
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y7
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(72)+0(AX)
-	VMOVUPD     Y10, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y13, Y10
-	VMULPD      Y10, Y8, Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(61)+0(AX), Y13
-	VMULPD      firstOrderFrame_scratch+64*(61)+0(AX), Y13, Y13
+	VMULPD      Y11, Y6, Y9
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(66)+0(AX)
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VFMADD231PD Y9, Y14, Y13
+	VMOVUPD     Y13, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y2
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y13, Y2
+	VMOVUPD     Y2, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y2
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y12, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y11
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y11, Y11
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(67)+0(AX)
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(68)+0(AX)
+	VMULPD      Y11, Y6, Y9
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(69)+0(AX)
+	VMULPD      Y9, Y14, Y13
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(70)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(71)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y8
+	VFMADD231PD Y12, Y13, Y8
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(72)+0(AX)
+	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y8
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y8
+	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
+	VMULPD      Y10, Y9, Y13
 	VMOVUPD     Y10, firstOrderFrame_scratch+64*(73)+0(AX)
-	VMULPD      Y13, Y6, Y10
-	VMULPD      Y10, Y6, Y6
-	VMULPD      Y1, Y1, Y10
-	VMOVUPD     xc000000000000000<>+0(SB), Y13
-	VFMADD213PD firstOrderFrame_scratch+64*(61)+0(AX), Y13, Y6
-	VMULPD      96(DX)(CX*8), Y6, Y6
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y6, Y6
-	VMULPD      Y6, Y8, Y13
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(74)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Y2, Y8
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(75)+0(AX)
-	VFMADD231PD Y10, Y7, Y9
-	VMULPD      Y8, Y5, Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y7
-	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Y4, Y7
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(76)+0(AX)
-	VFMADD231PD Y7, Y3, Y6
-	VFMADD231PD Y6, Y13, Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y8
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y8, Y8
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(77)+0(AX)
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y6
-	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y6
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(78)+0(AX)
-	VMULPD      Y8, Y5, Y8
-	VFMADD231PD Y7, Y0, Y8
-	VFMADD231PD Y8, Y14, Y12
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y8
-	VFMADD231PD Y12, Y11, Y8
-	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y8
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Y2, Y9
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(79)+0(AX)
-	VMULPD      Y9, Y5, Y2
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(80)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y4, Y9
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(81)+0(AX)
-	VFMADD231PD Y9, Y3, Y2
-	VMULPD      Y2, Y13, Y4
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(82)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y13
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y13, Y13
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(83)+0(AX)
-	VFMADD231PD Y10, Y8, Y6
-	VMULPD      Y13, Y5, Y2
-	VFMADD231PD Y9, Y0, Y2
-	VFMADD231PD Y2, Y14, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y0
-	VFMADD231PD Y4, Y11, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMULPD      Y10, Y10, Y0
-	VMOVUPD     64(DX)(CX*8), Y2
-	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y2, Y8
-	VMOVUPD     Y8, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y2, Y12
-	VMOVUPD     Y12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_scratch+64*(78)+0(AX), Y0, Y6
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y2, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Y4, Y4
-	VMOVUPD     96(DX)(CX*8), Y8
-	VMULPD      x0000000000000000<>+0(SB), Y8, Y8
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y8, Y4
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y8
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y14, Y4
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y4, Y4
-	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y4
-	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y4, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y12, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_scratch+64*(75)+0(AX), Y13, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(61)+0(AX), Y10
+	VMULPD      firstOrderFrame_scratch+64*(61)+0(AX), Y10, Y10
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(74)+0(AX)
+	VMULPD      Y10, Y7, Y10
+	VMULPD      Y10, Y7, Y7
+	VMULPD      Y0, Y0, Y10
+	VMOVUPD     xc000000000000000<>+0(SB), Y12
+	VFMADD213PD firstOrderFrame_scratch+64*(61)+0(AX), Y12, Y7
+	VMULPD      Y7, Y1, Y7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
+	VMULPD      Y7, Y9, Y12
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(75)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Y3, Y9
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(76)+0(AX)
+	VMULPD      Y9, Y6, Y7
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(77)+0(AX)
+	VFMADD231PD Y10, Y8, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Y5, Y8
+	VFMADD231PD Y8, Y4, Y7
+	VFMADD231PD Y7, Y12, Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y9, Y9
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(78)+0(AX)
+	VMULPD      Y9, Y6, Y7
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y9
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y9
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(79)+0(AX)
+	VFMADD231PD Y8, Y11, Y7
+	VFMADD231PD Y7, Y14, Y13
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(74)+0(AX), Y13, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Y3, Y1
+	VMULPD      Y1, Y6, Y7
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(80)+0(AX)
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y1
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y1
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(81)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y5, Y3
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(82)+0(AX)
+	VFMADD231PD Y3, Y4, Y7
+	VMULPD      Y7, Y12, Y5
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(83)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y12
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y12, Y12
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(84)+0(AX)
+	VMULPD      Y12, Y6, Y7
+	VFMADD231PD Y10, Y1, Y9
+	VFMADD231PD Y3, Y11, Y7
+	VFMADD231PD Y7, Y14, Y5
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(74)+0(AX), Y5, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y1, Y7
+	VMULPD      Y10, Y10, Y11
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y1, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VFMADD231PD Y11, Y9, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Y5, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y7
+	VMULPD      x0000000000000000<>+0(SB), Y7, Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(78)+0(AX), Y14, Y5
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y5, Y5
+	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y5
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y7, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(78)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y9, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(78)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(76)+0(AX), Y12, Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(78)+0(AX), Y9, Y7
+	VMULPD      firstOrderFrame_scratch+64*(77)+0(AX), Y8, Y12
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y13
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y13
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(72)+0(AX)
-	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y12, Y4
-	VMULPD      firstOrderFrame_scratch+64*(76)+0(AX), Y7, Y2
-	VMOVUPD     Y11, firstOrderFrame_scratch+64*(78)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y11
-	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y15, Y11
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(84)+0(AX)
-	VFMADD132PD Y5, Y2, Y11
-	VADDPD      Y11, Y2, Y2
-	VFMADD231PD Y10, Y13, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Y10, Y6
-	VFMADD231PD Y6, Y3, Y2
-	VFMADD231PD Y2, Y14, Y4
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y4, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Y2
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y2, Y1
-	VMOVUPD     96(DX)(CX*8), Y2
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y2, Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(83)+0(AX), Y12, Y2
-	VMULPD      firstOrderFrame_scratch+64*(80)+0(AX), Y7, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Y10, Y6
-	VFMADD231PD Y6, Y5, Y4
-	VFMADD231PD Y0, Y1, Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(76)+0(AX), Y9, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y1
-	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Y6, Y1
-	VFMADD231PD Y1, Y3, Y4
-	VFMADD231PD Y4, Y14, Y2
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VMULPD      Y0, Y0, Y0
-	VMOVUPD     96(DX)(CX*8), Y1
-	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Y1, Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(83)+0(AX), Y14, Y1
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y1
-	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y1, Y1
-	VFMADD213PD firstOrderFrame_scratch+64*(84)+0(AX), Y0, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(83)+0(AX), Y0
-	VMULPD      firstOrderFrame_scratch+64*(75)+0(AX), Y0, Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(83)+0(AX), Y0, Y1
-	VMULPD      firstOrderFrame_scratch+64*(80)+0(AX), Y9, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y2
-	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Y2, Y2
-	VFMADD132PD Y5, Y0, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y4
-	VPSLLQ      $0x34, Y4, Y4
-	VADDPD      Y2, Y0, Y0
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y13
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(72)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y15
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y15, Y1
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(85)+0(AX)
+	VFMADD132PD Y6, Y12, Y1
+	VADDPD      Y1, Y12, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(82)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Y12, Y2
+	VFMADD231PD Y2, Y4, Y1
+	VFMADD231PD Y10, Y13, Y5
+	VFMADD231PD Y1, Y14, Y7
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y7, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y1, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(84)+0(AX), Y9, Y1
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(AX), Y8, Y2
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y7
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y7, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Y9, Y7
+	VFMADD231PD Y7, Y6, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y3, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(82)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Y9, Y7
+	VFMADD231PD Y7, Y4, Y2
+	VFMADD231PD Y11, Y0, Y5
+	VFMADD231PD Y2, Y14, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(84)+0(AX), Y14, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y0, Y0
+	VMULPD      Y11, Y11, Y1
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(84)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(76)+0(AX), Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(84)+0(AX), Y2, Y0
+	VMULPD      firstOrderFrame_scratch+64*(80)+0(AX), Y3, Y2
+	VFMADD213PD firstOrderFrame_scratch+64*(85)+0(AX), Y1, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Y1, Y1
+	VFMADD132PD Y6, Y2, Y1
+	VADDPD      Y1, Y2, Y1
 	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(AX), Y6, Y2
-	VFMADD231PD Y2, Y3, Y0
-	VFMADD231PD Y0, Y14, Y1
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y1, Y0
-	VMULPD      Y4, Y8, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(82)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(AX), Y7, Y2
+	VFMADD231PD Y2, Y4, Y1
+	VFMADD231PD Y1, Y14, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y1
+	VPSLLQ      $0x34, Y1, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(70)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y0
 	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(78)+0(AX), Y0, Y2
-	VMOVUPD     Y2, Y3
+	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y0, Y2
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y4, Y3
+	VMULPD      Y1, Y5, Y1
+	VFMADD132PD firstOrderFrame_scratch+64*(70)+0(AX), Y2, Y4
 	VMULPD      firstOrderFrame_scratch+64*(72)+0(AX), Y0, Y0
-	VMOVUPD     Y0, Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y6, Y4
-	VMOVUPD     224(DX)(CX*8), Y6
-	VMOVUPD     256(DX)(CX*8), Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y8, Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(62)+0(AX), Y8
-	VADDPD      xbfe9884533d43651<>+0(SB), Y8, Y8
-	VMOVUPD     Y8, Y10
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y11, Y10
-	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y12
-	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y12, Y11
-	VMOVUPD     128(DX)(CX*8), Y12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y13
-	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y13, Y12
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_scratch+64*(69)+0(AX), Y15, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(76)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5
+	VFMADD132PD firstOrderFrame_scratch+64*(70)+0(AX), Y0, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(62)+0(AX), Y7
+	VADDPD      xbfe9884533d43651<>+0(SB), Y7, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y9
+	VMOVUPD     224(DX)(CX*8), Y10
+	VMOVUPD     256(DX)(CX*8), Y11
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y11, Y10
+	VFMADD132PD firstOrderFrame_scratch+64*(70)+0(AX), Y7, Y9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(70)+0(AX), Y12
+	VFMADD213PD firstOrderFrame_scratch+64*(81)+0(AX), Y12, Y11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(70)+0(AX), Y13
+	VFMADD213PD 128(DX)(CX*8), Y13, Y12
 	VMOVUPD     288(DX)(CX*8), Y13
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y13, Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y13
-	VMOVUPD     Y13, (BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(75)+0(AX), Y13
-	VMULPD      firstOrderFrame_scratch+64*(67)+0(AX), Y13, Y13
-	VMOVUPD     Y12, firstOrderFrame_scratch+64*(84)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y13, Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y13, Y10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y13
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(77)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(70)+0(AX), Y12
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y12, Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y12
+	VMOVUPD     Y12, (BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y12
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y12, Y12
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(79)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(75)+0(AX), Y12, Y13
 	VMOVUPD     Y11, firstOrderFrame_scratch+64*(80)+0(AX)
+	VMULPD      Y1, Y10, Y10
 	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y11
 	VMULPD      xbfe0000000000000<>+0(SB), Y11, Y11
-	VMOVUPD     Y10, firstOrderFrame_scratch+64*(71)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y11, Y10
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(81)+0(AX)
-	VMULPD      Y1, Y6, Y4
-	VMULPD      Y10, Y5, Y6
-	VFMADD231PD Y6, Y14, Y12
-	VMOVUPD     Y12, 32(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(60)+0(AX), Y6
-	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y6, Y6
-	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y6, Y6
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y10
-	VFMADD231PD Y4, Y4, Y10
-	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Y6, Y6
-	VMULPD      firstOrderFrame_scratch+64*(64)+0(AX), Y6, Y12
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(78)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y12, Y3
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(72)+0(AX)
-	VFMADD231PD firstOrderFrame_scratch+64*(70)+0(AX), Y11, Y3
-	VMOVUPD     Y3, 64(BX)
-	VMULPD      firstOrderFrame_scratch+64*(67)+0(AX), Y13, Y1
-	VSQRTPD     Y10, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y10
-	VMULPD      x3fd0000000000000<>+0(SB), Y10, Y10
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y10, Y11
-	VMOVUPD     Y8, firstOrderFrame_scratch+64*(68)+0(AX)
-	VMULPD      Y11, Y5, Y8
-	VFMADD231PD Y8, Y14, Y1
-	VMOVUPD     Y1, 96(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VDIVPD      Y3, Y1, Y1
-	VMULPD      firstOrderFrame_scratch+64*(64)+0(AX), Y12, Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(70)+0(AX), Y10, Y8
-	VMOVUPD     Y8, 128(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(82)+0(AX), Y8
-	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y8, Y8
-	VMOVUPD     Y8, 160(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y8
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y8, Y4
-	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y6, Y6
-	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y6, Y6
-	VMOVUPD     Y6, 192(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y6
-	VMULPD      firstOrderFrame_scratch+64*(63)+0(AX), Y6, Y6
-	VMOVUPD     Y6, 224(BX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y6
-	VANDPD      x3ff0000000000000<>+0(SB), Y6, Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y8
-	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y8, Y8
-	VMOVUPD     Y8, 256(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y8
-	VMOVUPD     Y8, 288(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y8
-	VMOVUPD     Y8, 320(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y8
-	VMULPD      firstOrderFrame_scratch+64*(67)+0(AX), Y8, Y8
-	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y13, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y10
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y10, Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y10
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y10, Y10
-	VMULPD      Y10, Y5, Y10
-	VFMADD231PD firstOrderFrame_scratch+64*(65)+0(AX), Y7, Y10
-	VFMADD231PD Y10, Y14, Y8
-	VMOVUPD     Y8, 352(BX)
-	VMULPD      Y6, Y4, Y4
-	VMULPD      firstOrderFrame_scratch+64*(83)+0(AX), Y13, Y6
-	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y7
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y7, Y7
-	VMULPD      Y7, Y5, Y5
-	VFMADD231PD firstOrderFrame_scratch+64*(65)+0(AX), Y9, Y5
-	VFMADD231PD Y5, Y14, Y6
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(85)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y11, Y9
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(82)+0(AX)
+	VMULPD      Y9, Y6, Y5
+	VFMADD231PD Y5, Y14, Y13
+	VMOVUPD     Y13, 32(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(60)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y5, Y5
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y9
+	VFMADD231PD Y10, Y10, Y9
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y5, Y5
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Y5, Y5
+	VMULPD      firstOrderFrame_scratch+64*(65)+0(AX), Y5, Y13
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(71)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y13, Y4
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(74)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(64)+0(AX), Y11, Y4
+	VSQRTPD     Y9, Y1
+	VMOVUPD     Y4, 64(BX)
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y12, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y9
+	VMULPD      x3fd0000000000000<>+0(SB), Y9, Y9
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y9, Y11
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(72)+0(AX)
+	VMULPD      Y11, Y6, Y7
+	VFMADD231PD Y7, Y14, Y4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
+	VDIVPD      Y1, Y7, Y7
+	VMOVUPD     Y4, 96(BX)
+	VMULPD      firstOrderFrame_scratch+64*(65)+0(AX), Y13, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(64)+0(AX), Y9, Y4
+	VMOVUPD     Y4, 128(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(83)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(75)+0(AX), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y9
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y9, Y10
+	VMOVUPD     Y4, 160(BX)
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y5, Y4
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y4, Y4
+	VMOVUPD     Y4, 192(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(63)+0(AX), Y4, Y4
+	VMOVUPD     Y4, 224(BX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y10, Y4
+	VANDPD      x3ff0000000000000<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y5, Y5
+	VMOVUPD     Y5, 256(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y5
+	VMOVUPD     Y5, 288(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y5
+	VMOVUPD     Y5, 320(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(68)+0(AX), Y5, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y9
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y9, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(78)+0(AX), Y12, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y9
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y9, Y9
+	VMULPD      Y9, Y6, Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(66)+0(AX), Y8, Y9
+	VFMADD231PD Y9, Y14, Y5
+	VMOVUPD     Y5, 352(BX)
+	VMULPD      Y4, Y10, Y4
+	VMULPD      firstOrderFrame_scratch+64*(84)+0(AX), Y12, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(65)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y8, Y8
+	VMULPD      Y8, Y6, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(66)+0(AX), Y3, Y6
+	VFMADD231PD Y6, Y14, Y5
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y4, Y4
-	VMOVUPD     Y6, 384(BX)
+	VMOVUPD     Y5, 384(BX)
 	VMOVUPD     Y2, 416(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(70)+0(AX), Y2
 	VMOVUPD     Y2, 448(BX)
 	VMOVUPD     Y0, 480(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(72)+0(AX), Y0
 	VMOVUPD     Y0, 512(BX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
 	VDIVPD      Y4, Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y2
 	VMOVUPD     Y2, 544(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(72)+0(AX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(AX), Y2
 	VMOVUPD     Y2, firstOrderFrame_scratch+64*(59)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(60)+0(AX)
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(60)+0(AX)
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(61)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(62)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(66)+0(AX), Y0
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(62)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(67)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(78)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(82)+0(AX), Y0
+	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(85)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(80)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(84)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000240, BX
 	ADDQ        $0x1c, CX
@@ -10716,9 +13838,9 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHSkewedCurvatureSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHSkewedSlopedSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, FMA3
-TEXT ·firstOrderEGARCHSkewedCurvatureSecondAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHSkewedSlopedSecondAVX2(SB), NOSPLIT, $0-56
 	MOVQ f+48(FP), AX
 	MOVQ days_base+0(FP), DX
 	XORQ CX, CX
@@ -10728,223 +13850,198 @@ TEXT ·firstOrderEGARCHSkewedCurvatureSecondAVX2(SB), NOSPLIT, $0-56
 	JMP  next_test
 
 next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     32(DX)(CX*8), Y0
-	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD     160(BX), Y1
-	VMOVUPD     192(BX), Y2
-	VFMADD231PD 192(DX)(CX*8), Y2, Y1
-	VMULPD      Y1, Y0, Y2
-	VMOVUPD     32(BX), Y3
-	VMOVUPD     64(BX), Y4
-	VFMADD231PD 192(DX)(CX*8), Y4, Y3
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y3, Y2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y4
-	VFMADD231PD Y2, Y0, Y4
-	VMULPD      Y3, Y0, Y5
-	VMOVUPD     96(BX), Y6
-	VMOVUPD     128(BX), Y7
-	VFMADD231PD 192(DX)(CX*8), Y7, Y6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y6, Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y4
-	VMULPD      xbff0000000000000<>+0(SB), Y4, Y4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y4, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5, Y2
-	VMOVUPD     256(BX), Y7
-	VMULPD      192(DX)(CX*8), Y7, Y7
-	VFMADD231PD Y7, Y0, Y2
-	VMOVUPD     224(BX), Y8
-	VMULPD      192(DX)(CX*8), Y8, Y8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y8, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y5, Y2
-	VMOVUPD     192(DX)(CX*8), Y9
-	VMULPD      320(BX), Y9, Y9
-	VFMADD231PD Y9, Y0, Y2
-	VMOVUPD     192(DX)(CX*8), Y0
-	VMULPD      288(BX), Y0, Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5, Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y10
-	VFMADD231PD 192(DX)(CX*8), Y10, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y2, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y2
-	VMOVUPD     352(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y2
-	VMOVUPD     384(BX), Y5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y5
-	VFMADD231PD (BX), Y5, Y2
-	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Y4, Y1, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3, Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y4, Y1
-	VMULPD      Y4, Y3, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y6, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2, Y1
-	VFMADD231PD Y7, Y4, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y8, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2, Y1
-	VFMADD231PD Y9, Y4, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2, Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y3
-	VFMADD231PD 192(DX)(CX*8), Y3, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y1, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     160(BX), Y3
+	VFMADD231PD 192(BX), Y2, Y3
+	VMULPD      Y3, Y1, Y4
+	VMOVUPD     32(BX), Y5
+	VFMADD231PD 64(BX), Y2, Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y6
+	VFMADD231PD Y4, Y1, Y6
+	VMULPD      Y5, Y1, Y7
+	VMOVUPD     96(BX), Y8
+	VFMADD231PD 128(BX), Y2, Y8
+	VFMADD231PD Y8, Y0, Y7
+	VFMADD231PD Y7, Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y6, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y9
+	VFMADD231PD Y9, Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y10
+	VFMADD231PD Y4, Y7, Y10
+	VMULPD      256(BX), Y2, Y11
+	VFMADD231PD Y11, Y1, Y10
+	VMULPD      224(BX), Y2, Y12
+	VFMADD231PD Y12, Y0, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y13
+	VFMADD231PD Y10, Y7, Y13
+	VMULPD      320(BX), Y2, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(0)+0(AX)
+	VFMADD231PD Y14, Y1, Y13
+	VMULPD      288(BX), Y2, Y1
+	VFMADD231PD Y1, Y0, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y13
+	VFMADD231PD Y10, Y7, Y13
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(1)+0(AX)
+	VFMADD231PD Y2, Y0, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y10, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7
+	VFMADD231PD 352(BX), Y0, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y7
+	VFMADD231PD 384(BX), Y0, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y7
+	VFMADD231PD (BX), Y9, Y7
+	VMOVUPD     Y7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Y6, Y3, Y3
+	VFMADD231PD Y9, Y5, Y3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y6, Y3
+	VMULPD      Y6, Y5, Y5
+	VFMADD231PD Y9, Y8, Y5
+	VFMADD231PD Y5, Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y3
+	VFMADD231PD Y5, Y4, Y3
+	VFMADD231PD Y11, Y6, Y3
+	VFMADD231PD Y12, Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y5, Y3
+	VFMADD231PD Y14, Y6, Y3
+	VFMADD231PD Y1, Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y5, Y3
+	VFMADD231PD Y9, Y2, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y10, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y3
+	VFMADD231PD 352(BX), Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y3
+	VFMADD231PD 384(BX), Y9, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3
+	VFMADD231PD (BX), Y4, Y3
+	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y12, Y3
+	VFMADD231PD Y4, Y8, Y3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y5
+	VFMADD231PD Y3, Y4, Y5
+	VFMADD231PD Y12, Y4, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y3, Y5
+	VFMADD231PD Y1, Y4, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y5
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y10, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y3
+	VFMADD231PD 352(BX), Y4, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y3
+	VFMADD231PD 384(BX), Y4, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y5
+	VFMADD231PD (BX), Y5, Y3
+	VMOVUPD     Y3, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y1, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y8, Y3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y3, Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y1, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y3, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y10, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y1
+	VMOVUPD     352(BX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y1
+	VMOVUPD     384(BX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(1)+0(AX), Y3
+	VFMADD231PD (BX), Y3, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Y2, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y8, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y3
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y1
 	VMOVUPD     352(BX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y1
 	VMOVUPD     384(BX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2
-	VFMADD231PD (BX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y8, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y6, Y1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y1, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y8, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD 192(DX)(CX*8), Y3, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y1
-	VMOVUPD     352(BX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y1
-	VMOVUPD     384(BX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
-	VFMADD231PD (BX), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y0, Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y6, Y1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y2
-	VFMADD231PD 192(DX)(CX*8), Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0
-	VMOVUPD     352(BX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y0
-	VMOVUPD     384(BX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Y0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y6, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y0, Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y2
-	VFMADD231PD 192(DX)(CX*8), Y2, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0
-	VMOVUPD     352(BX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y0
-	VMOVUPD     384(BX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD231PD (BX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0
-	VMOVUPD     352(BX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y0
-	VMOVUPD     384(BX), Y1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
-	VMOVUPD     416(BX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD 448(BX), Y1, Y0
-	VMOVUPD     480(BX), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y1
+	VFMADD231PD (BX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Y10, Y8, Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y1
+	VFMADD231PD 352(BX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y1
+	VFMADD231PD 384(BX), Y10, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     448(BX), Y1
+	VFMADD213PD 416(BX), Y1, Y0
+	VMOVUPD     448(BX), Y1
+	VFMADD213PD 480(BX), Y1, Y9
+	VMOVUPD     448(BX), Y1
+	VFMADD213PD 512(BX), Y1, Y4
+	VMOVUPD     544(BX), Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y2
 	VFMADD231PD 448(BX), Y2, Y1
-	VMOVUPD     512(BX), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
+	VMOVUPD     128(DX)(CX*8), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(1)+0(AX), Y3
 	VFMADD231PD 448(BX), Y3, Y2
-	VMOVUPD     544(BX), Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VFMADD231PD 448(BX), Y4, Y3
-	VMOVUPD     128(DX)(CX*8), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD 448(BX), Y5, Y4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD 448(BX), Y6, Y5
+	VMOVUPD     448(BX), Y3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y3, Y10
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000240, BX
 	ADDQ        $0x1c, CX
 
@@ -10954,9 +14051,9 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHSkewedScoresFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHSkewedLevelFirstAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX2, FMA3
-TEXT ·firstOrderEGARCHSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHSkewedLevelFirstAVX2(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -11012,7 +14109,7 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMULPD      xbff0000000000000<>+0(SB), Y7, Y8
 	VFMADD231PD Y8, Y7, Y1
 	VSQRTPD     Y1, Y1
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(34)+0(AX)
 	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y1, Y0
 	VANDPD      x7ff8000000000001<>+0(SB), Y0, Y0
 	VSUBPD      Y1, Y1, Y9
@@ -11072,7 +14169,7 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y13
 	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Y14
 	VFMADD231PD xbff0000000000000<>+0(SB), Y14, Y13
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     Y3, firstOrderFrame_scratch+64*(35)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
 	VDIVPD      Y13, Y3, Y3
 	VMULPD      Y3, Y10, Y13
@@ -11080,409 +14177,669 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD     Y13, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Y0, Y0
 	VMOVUPD     Y0, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
-	VDIVPD      Y1, Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y12
-	VDIVPD      Y1, Y12, Y1
-	VMULPD      x3fe0000000000000<>+0(SB), Y1, Y1
-	VADDPD      Y8, Y8, Y8
-	VMULPD      Y8, Y1, Y8
-	VMULPD      xbff0000000000000<>+0(SB), Y2, Y12
-	VMULPD      Y12, Y2, Y12
-	VMULPD      Y12, Y6, Y6
-	VFMADD231PD Y5, Y2, Y6
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y6
-	VMULPD      Y6, Y8, Y5
-	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Y7
-	VFMADD231PD Y5, Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y5
-	VMULPD      Y5, Y9, Y5
-	VMULPD      Y5, Y11, Y6
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMULPD      Y5, Y3, Y5
-	VFMADD231PD xbff0000000000000<>+0(SB), Y6, Y5
-	VMOVUPD     Y5, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y0
+	VMULPD      Y0, Y2, Y12
+	VMULPD      Y12, Y6, Y13
+	VFMADD231PD Y5, Y2, Y13
+	VMOVUPD     Y13, Y14
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y7, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(36)+0(AX)
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(37)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VDIVPD      Y1, Y6, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y13
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(38)+0(AX)
+	VADDPD      Y8, Y8, Y0
+	VMULPD      Y0, Y13, Y8
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(39)+0(AX)
+	VMULPD      Y14, Y8, Y5
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(40)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y10, Y12
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(41)+0(AX)
+	VMULPD      Y12, Y9, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(42)+0(AX)
+	VMULPD      Y14, Y11, Y12
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(43)+0(AX)
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      Y14, Y3, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(44)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y12, Y9
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(12)+0(AX)
 	VMULPD      x4010000000000000<>+0(SB), Y4, Y4
-	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Y4, Y4
-	VMULPD      Y4, Y2, Y2
-	VMULPD      Y2, Y8, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y5
-	VADDPD      firstOrderFrame_scratch+64*(19)+0(AX), Y5, Y5
-	VFMADD231PD Y5, Y1, Y4
-	VMULPD      Y4, Y0, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(16)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y11, Y0
-	VMULPD      Y0, Y11, Y0
-	VMULPD      Y0, Y10, Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Y3, Y1
-	VMULPD      Y1, Y3, Y1
+	VMULPD      firstOrderFrame_scratch+64*(35)+0(AX), Y4, Y9
+	VMULPD      Y9, Y2, Y12
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      Y12, Y8, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(35)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y4
+	VADDPD      firstOrderFrame_scratch+64*(34)+0(AX), Y4, Y4
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(34)+0(AX)
+	VMULPD      Y4, Y13, Y9
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(45)+0(AX)
+	VADDPD      Y9, Y14, Y4
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(46)+0(AX)
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y11, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(47)+0(AX)
+	VMULPD      Y9, Y11, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(48)+0(AX)
+	VMULPD      Y14, Y10, Y9
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(49)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y3, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(50)+0(AX)
+	VMULPD      Y14, Y3, Y12
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(51)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VMULPD      Y12, Y10, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(52)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Y9, Y14
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
+	VDIVPD      Y1, Y9, Y1
+	VMULPD      Y5, Y1, Y9
+	VADDPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y10
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      Y8, Y7, Y10
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
+	VFMADD231PD Y10, Y1, Y14
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(53)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Y14, Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(54)+0(AX)
+	VMULPD      Y14, Y1, Y4
+	VMULPD      Y4, Y5, Y14
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(55)+0(AX)
+	VFMADD231PD Y14, Y5, Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y4
+	VMULPD      Y4, Y6, Y4
+	VMULPD      Y4, Y8, Y6
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y6
+	VMULPD      Y6, Y0, Y14
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(56)+0(AX)
+	VFMADD231PD xc000000000000000<>+0(SB), Y13, Y14
+	VMULPD      firstOrderFrame_scratch+64*(41)+0(AX), Y14, Y0
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(57)+0(AX)
+	VMULPD      Y0, Y1, Y13
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(58)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y13, Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(39)+0(AX), Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Y13
+	VMULPD      firstOrderFrame_scratch+64*(38)+0(AX), Y13, Y13
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(39)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(40)+0(AX), Y6
+	VMULPD      xbff0000000000000<>+0(SB), Y6, Y6
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(38)+0(AX)
+	VFMADD231PD Y6, Y2, Y13
+	VFMADD132PD firstOrderFrame_scratch+64*(37)+0(AX), Y4, Y13
+	VADDPD      Y13, Y4, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(36)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y6, Y4
+	VMULPD      Y4, Y8, Y6
+	VFMADD231PD Y6, Y1, Y12
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y12
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(41)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y9, Y4
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y7, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(19)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y0, Y6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y5, Y6
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Y10, Y6
+	VMOVUPD     Y6, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Y0
+	VMULPD      xbff0000000000000<>+0(SB), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Y4
+	VMULPD      xbfe0000000000000<>+0(SB), Y4, Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(43)+0(AX), Y4, Y0
+	VMULPD      Y0, Y11, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMULPD      Y0, Y3, Y0
+	VFMADD231PD xbff0000000000000<>+0(SB), Y4, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(54)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(55)+0(AX), Y0, Y0
+	VMULPD      Y0, Y5, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Y5
+	VMULPD      firstOrderFrame_scratch+64*(38)+0(AX), Y5, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(39)+0(AX), Y6, Y5
+	VMULPD      Y5, Y1, Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y6, Y4
+	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(40)+0(AX), Y7, Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(35)+0(AX), Y2, Y7
+	VMULPD      Y7, Y8, Y2
+	VFMADD231PD Y2, Y1, Y4
+	VMULPD      firstOrderFrame_scratch+64*(47)+0(AX), Y1, Y8
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y8, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y4, Y7
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(24)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Y5, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(47)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Y4, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(25)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(26)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(53)+0(AX), Y4
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Y4, Y4
+	VFMADD231PD xbff0000000000000<>+0(SB), Y2, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(27)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(54)+0(AX), Y1, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(28)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(54)+0(AX), Y0, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(50)+0(AX), Y6, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(46)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(58)+0(AX), Y2, Y2
+	VMULPD      x3fe0000000000000<>+0(SB), Y2, Y2
+	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Y2, Y4
+	VMOVUPD     x4018000000000000<>+0(SB), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(57)+0(AX), Y6, Y4
+	VMULPD      firstOrderFrame_scratch+64*(56)+0(AX), Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(50)+0(AX), Y2, Y4
+	VFMADD231PD Y4, Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(29)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(50)+0(AX), Y5, Y4
+	VMOVUPD     Y4, firstOrderFrame_scratch+64*(30)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(48)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Y1
 	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
-	VMULPD      Y1, Y10, Y1
+	VFMADD231PD Y1, Y11, Y0
+	VMULPD      firstOrderFrame_scratch+64*(52)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(31)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(53)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(53)+0(AX), Y2
+	VMULPD      xbff0000000000000<>+0(SB), Y2, Y2
+	VFMADD231PD Y2, Y3, Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(52)+0(AX), Y1, Y1
 	VFMADD231PD xbff0000000000000<>+0(SB), Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y0
-	VMOVUPD     32(DX)(CX*8), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y1, Y0
-	VMOVUPD     64(DX)(CX*8), Y1
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y1, Y0
-	VMOVUPD     128(DX)(CX*8), Y1
-	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     x4086200000000000<>+0(SB), Y2
-	VMINPD      Y1, Y2, Y1
-	VMOVUPD     xc086200000000000<>+0(SB), Y2
-	VMAXPD      Y1, Y2, Y1
-	VMOVUPD     x43380000000003ff<>+0(SB), Y2
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y1, Y2
-	VADDPD      xc3380000000003ff<>+0(SB), Y2, Y3
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y3, Y1
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y3, Y1
-	VADDPD      x3ff0000000000000<>+0(SB), Y1, Y3
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y4
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y1, Y4
-	VMULPD      Y1, Y1, Y5
-	VFMADD231PD Y5, Y4, Y3
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y4
-	VFMADD231PD x3f81111111111111<>+0(SB), Y1, Y4
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y6
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y1, Y6
-	VFMADD231PD Y5, Y6, Y4
-	VMULPD      Y5, Y5, Y6
-	VFMADD231PD Y6, Y4, Y3
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y4
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y1, Y4
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y7
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y1, Y7
-	VFMADD231PD Y5, Y7, Y4
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Y5
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y5, Y1
-	VFMADD231PD Y6, Y1, Y4
-	VMULPD      Y6, Y6, Y1
-	VFMADD231PD Y1, Y4, Y3
-	VPSLLQ      $0x34, Y2, Y1
-	VMULPD      Y1, Y3, Y1
-	VMULPD      Y1, Y0, Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y2
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y2, Y3
-	VANDPD      x3ff0000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y4
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y4, Y3
-	VMULPD      Y3, Y2, Y2
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y2
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y2, Y3
-	VANDPD      x7ff8000000000001<>+0(SB), Y3, Y3
-	VSUBPD      Y2, Y2, Y4
-	VADDPD      Y4, Y3, Y3
-	VPADDQ      x00095f619980c433<>+0(SB), Y2, Y4
-	VANDPD      x000fffffffffffff<>+0(SB), Y4, Y5
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
-	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y6
-	VADDPD      x3ff0000000000000<>+0(SB), Y5, Y5
-	VDIVPD      Y5, Y6, Y5
-	VMULPD      Y5, Y5, Y6
-	VMULPD      Y6, Y6, Y7
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y8
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y6, Y8
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y9
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y9
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y9
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMOVUPD     x4000000000000000<>+0(SB), Y9
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y6, Y9
-	VFMADD213PD Y9, Y7, Y8
-	VMULPD      Y8, Y5, Y5
-	VPSRLQ      $0x34, Y4, Y4
-	VORPD       x4330000000000000<>+0(SB), Y4, Y4
-	VSUBPD      x43300000000003ff<>+0(SB), Y4, Y4
-	VMOVUPD     Y5, Y5
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y4, Y5
-	VADDPD      Y3, Y5, Y3
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(22)+0(AX)
-	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
-	VSQRTPD     Y0, Y0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VDIVPD      Y0, Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(23)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
-	VDIVPD      Y2, Y1, Y1
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(25)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(32)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y0
+	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x4086200000000000<>+0(SB), Y1
+	VMINPD      Y0, Y1, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y1
+	VMAXPD      Y0, Y1, Y0
+	VMOVUPD     x43380000000003ff<>+0(SB), Y1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y1
+	VADDPD      xc3380000000003ff<>+0(SB), Y1, Y2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y2, Y0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y2, Y0
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y3
+	VMULPD      Y0, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y3
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y5
+	VFMADD231PD Y4, Y5, Y3
+	VMULPD      Y4, Y4, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y4, Y0
+	VFMADD231PD Y5, Y0, Y3
+	VMULPD      Y5, Y5, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VPSLLQ      $0x34, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(59)+0(AX)
+	VMOVUPD     (DX)(CX*8), Y1
+	VMOVUPD     32(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y1
+	VMOVUPD     64(DX)(CX*8), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y2, Y1
+	VMULPD      Y0, Y1, Y0
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y1
+	VFMADD231PD Y0, Y0, Y1
+	VSQRTPD     Y1, Y1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y1, Y2, Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(60)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y2
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y0, Y2
+	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y3
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y3, Y2
+	VMULPD      Y2, Y0, Y0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
+	VDIVPD      Y0, Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(61)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(62)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x1c, SI
 	JMP         next_test
 
 next:
 	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Y0
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y1
+	VMOVUPD     x0000000000000000<>+0(SB), Y1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y1, Y0
 	VMOVUPD     128(DX)(CX*8), Y1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Y1, Y0
-	VMOVUPD     224(DX)(CX*8), Y1
-	VMOVUPD     256(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y1
-	VMOVUPD     96(DX)(CX*8), Y2
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     288(DX)(CX*8), Y0
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y0, Y1
-	VMOVUPD     (DX)(CX*8), Y0
-	VMOVUPD     32(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y2, Y0
-	VMOVUPD     64(DX)(CX*8), Y2
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y2, Y0
-	VMOVUPD     352(DX)(CX*8), Y2
-	VMULPD      xbfe0000000000000<>+0(SB), Y2, Y2
-	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Y0, Y0
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y0, Y3
-	VMOVUPD     x4086200000000000<>+0(SB), Y4
-	VMINPD      Y2, Y4, Y2
-	VMOVUPD     xc086200000000000<>+0(SB), Y4
-	VMAXPD      Y2, Y4, Y2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y4
-	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y4, Y3
-	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y4
-	VMOVUPD     x43380000000003ff<>+0(SB), Y5
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y2, Y5
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y6
-	VFMADD231PD Y4, Y3, Y6
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y7
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y6, Y7
-	VADDPD      xc3380000000003ff<>+0(SB), Y5, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y0, Y9
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y9, Y10
-	VANDPD      x3ff0000000000000<>+0(SB), Y10, Y10
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y8, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y11
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y10, Y11
-	VMULPD      Y11, Y9, Y12
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y8, Y2
-	VMULPD      firstOrderFrame_scratch+64*(24)+0(AX), Y12, Y8
-	VMULPD      96(DX)(CX*8), Y8, Y8
-	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y12
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y8, Y8
-	VMOVUPD     firstOrderFrame_scratch+64*(22)+0(AX), Y13
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y13, Y13
-	VMULPD      Y13, Y11, Y13
-	VMOVUPD     x3fe0000000000000<>+0(SB), Y14
-	VFMADD231PD x3fc5555555555555<>+0(SB), Y2, Y14
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(26)+0(AX)
-	VMULPD      Y13, Y8, Y7
-	VMOVUPD     32(DX)(CX*8), Y13
-	VMULPD      xbff0000000000000<>+0(SB), Y13, Y13
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(27)+0(AX)
-	VMULPD      Y2, Y2, Y4
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(28)+0(AX)
-	VMULPD      Y13, Y7, Y6
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(29)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y6, Y1
-	VMOVUPD     Y6, firstOrderFrame_scratch+64*(30)+0(AX)
-	VFMADD231PD Y4, Y14, Y12
-	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Y1
-	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
-	VMOVUPD     x3fa5555555555555<>+0(SB), Y6
-	VFMADD231PD x3f81111111111111<>+0(SB), Y2, Y6
-	VMULPD      Y1, Y7, Y7
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y7, Y14
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(31)+0(AX)
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y2, Y7
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(32)+0(AX)
-	VMOVUPD     Y14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VMOVUPD     96(DX)(CX*8), Y1
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Y1, Y1
-	VFMADD231PD Y4, Y7, Y6
-	VMOVUPD     96(DX)(CX*8), Y7
-	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Y7, Y7
-	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y1
-	VMULPD      Y4, Y4, Y7
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Y0, Y14
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(33)+0(AX)
-	VMULPD      Y14, Y11, Y13
-	VFMADD231PD Y7, Y6, Y12
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Y6
-	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Y10, Y6
-	VFMADD231PD Y6, Y9, Y13
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y6
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y2, Y6
-	VFMADD231PD Y13, Y8, Y1
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y13
-	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y13
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y2, Y13
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y14
-	VFMADD231PD Y1, Y1, Y14
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(34)+0(AX)
-	VMOVUPD     Y14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VFMADD231PD Y4, Y13, Y6
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     352(DX)(CX*8), Y0
+	VMULPD      xbfe0000000000000<>+0(SB), Y0, Y0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y2
 	VMOVUPD     96(DX)(CX*8), Y3
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y3, Y3
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y4
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y0, Y4
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Y13
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y13, Y2
-	VMULPD      Y4, Y11, Y4
-	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Y13
-	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Y13, Y10
-	VFMADD231PD Y7, Y2, Y6
-	VFMADD231PD Y10, Y9, Y4
-	VFMADD231PD Y4, Y8, Y3
-	VMULPD      Y7, Y7, Y2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y4
-	VFMADD231PD Y3, Y1, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VFMADD231PD Y2, Y6, Y12
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y3, Y2
-	VMOVUPD     Y2, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VPSLLQ      $0x34, Y5, Y2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y4
-	VFMADD231PD Y3, Y3, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VMULPD      Y2, Y12, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y4
-	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Y4, Y4
-	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Y4, Y5
-	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y2, Y6
-	VMOVUPD     Y5, Y7
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y9
-	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y9, Y7
-	VMULPD      firstOrderFrame_scratch+64*(32)+0(AX), Y4, Y4
-	VMOVUPD     Y4, Y9
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y10, Y9
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y10
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y6, Y10
-	VMOVUPD     firstOrderFrame_scratch+64*(25)+0(AX), Y12
-	VADDPD      xbfe9884533d43651<>+0(SB), Y12, Y12
-	VMOVUPD     Y12, Y13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y14
-	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y14, Y13
-	VMOVUPD     Y13, firstOrderFrame_scratch+64*(34)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y10, Y13
-	VANDPD      x3ff0000000000000<>+0(SB), Y13, Y13
-	VMOVUPD     Y0, Y14
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y15, Y14
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(33)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Y14
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y15, Y14
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(29)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y14
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y14, Y13
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y14
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y15
-	VFMADD231PD firstOrderFrame_scratch+64*(28)+0(AX), Y15, Y14
-	VMOVUPD     Y14, firstOrderFrame_scratch+64*(32)+0(AX)
-	VMOVUPD     96(DX)(CX*8), Y14
-	VMULPD      xbfe0000000000000<>+0(SB), Y14, Y14
-	VMOVUPD     Y9, firstOrderFrame_scratch+64*(35)+0(AX)
-	VMULPD      Y13, Y10, Y9
-	VMOVUPD     firstOrderFrame_scratch+64*(27)+0(AX), Y10
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y10, Y10
-	VMULPD      Y10, Y11, Y10
-	VFMADD213PD x3ff0000000000000<>+0(SB), Y9, Y9
-	VFMADD231PD Y10, Y8, Y14
-	VMOVUPD     Y14, (BX)
-	VMOVUPD     Y7, firstOrderFrame_scratch+64*(27)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(36)+0(AX)
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y9, Y2
-	VANDPD      x7ff8000000000001<>+0(SB), Y2, Y2
-	VSUBPD      Y9, Y9, Y7
-	VADDPD      Y7, Y2, Y2
-	VPADDQ      x00095f619980c433<>+0(SB), Y9, Y7
-	VANDPD      x000fffffffffffff<>+0(SB), Y7, Y8
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y8, Y8
-	VSUBPD      x3ff0000000000000<>+0(SB), Y8, Y10
-	VADDPD      x3ff0000000000000<>+0(SB), Y8, Y8
-	VDIVPD      Y8, Y10, Y8
-	VMULPD      Y8, Y8, Y10
-	VMULPD      Y10, Y10, Y11
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y13
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y10, Y13
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y14
-	VFMADD231PD x3fc1111111111111<>+0(SB), Y10, Y14
-	VFMADD213PD Y14, Y11, Y13
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y14
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y10, Y14
-	VFMADD213PD Y14, Y11, Y13
-	VMOVUPD     x3fd999999999999a<>+0(SB), Y14
-	VFMADD231PD x3fd2492492492492<>+0(SB), Y10, Y14
-	VFMADD213PD Y14, Y11, Y13
-	VMOVUPD     x4000000000000000<>+0(SB), Y14
-	VFMADD231PD x3fe5555555555555<>+0(SB), Y10, Y14
-	VFMADD213PD Y14, Y11, Y13
-	VMULPD      Y13, Y8, Y8
-	VPSRLQ      $0x34, Y7, Y7
-	VORPD       x4330000000000000<>+0(SB), Y7, Y7
-	VSUBPD      x43300000000003ff<>+0(SB), Y7, Y7
-	VMOVUPD     Y8, Y8
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y7, Y8
-	VADDPD      Y2, Y8, Y2
-	VMOVUPD     firstOrderFrame_scratch+64*(30)+0(AX), Y7
-	VMOVUPD     Y7, 32(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y7
-	VMOVUPD     Y7, 64(BX)
-	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Y6, Y6
-	VMOVUPD     Y1, 96(BX)
-	VMOVUPD     Y3, 128(BX)
-	VSQRTPD     Y6, Y1
-	VMOVUPD     Y5, 160(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(28)+0(AX), Y3
-	VMOVUPD     Y3, 192(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y3
-	VDIVPD      Y1, Y3, Y3
-	VMOVUPD     Y4, 224(BX)
-	VMOVUPD     Y12, 256(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y4
-	VDIVPD      Y9, Y4, Y4
-	VMOVUPD     Y0, 288(BX)
-	VMOVUPD     Y2, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(36)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_scratch+64*(23)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_scratch+64*(24)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_scratch+64*(25)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y0
+	VFMADD231PD xbff0000000000000<>+0(SB), Y3, Y2
+	VMOVUPD     (DX)(CX*8), Y3
+	VMOVUPD     32(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y4, Y3
+	VMOVUPD     64(DX)(CX*8), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y4, Y3
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y3, Y3
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Y4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Y3, Y4
+	VMOVUPD     x4086200000000000<>+0(SB), Y5
+	VMINPD      Y0, Y5, Y0
+	VMOVUPD     xc086200000000000<>+0(SB), Y5
+	VMAXPD      Y0, Y5, Y0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
+	VANDPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Y6
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Y5, Y6
+	VMULPD      Y6, Y4, Y7
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD Y7, Y7, Y8
+	VFMADD231PD 96(DX)(CX*8), Y8, Y2
+	VMOVUPD     x43380000000003ff<>+0(SB), Y8
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Y0, Y8
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Y2, Y2
+	VANDPD      x000fffffffffffff<>+0(SB), Y2, Y9
+	VORPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VMOVUPD     Y9, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Y2, Y9
+	VORPD       x4330000000000000<>+0(SB), Y9, Y9
+	VSUBPD      x43300000000003ff<>+0(SB), Y9, Y9
+	VSUBPD      Y2, Y2, Y2
+	VADDPD      Y2, Y9, Y2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Y2, Y2
+	VADDPD      xc3380000000003ff<>+0(SB), Y8, Y9
+	VMOVUPD     Y2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Y3, Y2
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y3, Y10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Y11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Y10, Y11
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Y12
+	VFMADD231PD Y11, Y2, Y12
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Y9, Y0
+	VMOVUPD     Y12, 160(DX)(CX*8)
+	VMULPD      xbfe0000000000000<>+0(SB), Y1, Y13
+	VMULPD      firstOrderFrame_scratch+64*(61)+0(AX), Y7, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(63)+0(AX)
+	VMULPD      Y14, Y1, Y10
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y10, Y14
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(64)+0(AX)
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Y9, Y0
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y2, Y9
+	VMULPD      Y9, Y6, Y11
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(65)+0(AX)
+	VFMADD231PD Y11, Y14, Y13
+	VMOVUPD     Y13, 192(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y13, Y9
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(66)+0(AX)
+	VADDPD      x3ff0000000000000<>+0(SB), Y0, Y2
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(67)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Y9
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Y12, Y9
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y11
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y11, Y11
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(68)+0(AX)
+	VMULPD      Y11, Y6, Y9
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(69)+0(AX)
+	VMULPD      Y9, Y14, Y13
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(70)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y12
+	VMULPD      xbff0000000000000<>+0(SB), Y12, Y12
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(71)+0(AX)
+	VMOVUPD     x3fe0000000000000<>+0(SB), Y8
+	VFMADD231PD x3fc5555555555555<>+0(SB), Y0, Y8
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(72)+0(AX)
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y12, Y13
+	VMOVUPD     Y13, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Y10, Y10
+	VMULPD      Y10, Y9, Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(61)+0(AX), Y14
+	VMULPD      firstOrderFrame_scratch+64*(61)+0(AX), Y14, Y14
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(73)+0(AX)
+	VMULPD      Y0, Y0, Y10
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(74)+0(AX)
+	VMULPD      Y14, Y7, Y12
+	VMULPD      Y12, Y7, Y7
+	VMOVUPD     xc000000000000000<>+0(SB), Y12
+	VFMADD213PD firstOrderFrame_scratch+64*(61)+0(AX), Y12, Y7
+	VMULPD      Y7, Y1, Y7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Y7, Y7
+	VFMADD231PD Y10, Y8, Y2
+	VMULPD      Y7, Y9, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Y3, Y12
+	VMULPD      Y12, Y6, Y14
+	VMOVUPD     Y9, firstOrderFrame_scratch+64*(75)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Y9
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Y5, Y9
+	VMOVUPD     Y12, firstOrderFrame_scratch+64*(76)+0(AX)
+	VFMADD231PD Y9, Y4, Y14
+	VMOVUPD     x3fa5555555555555<>+0(SB), Y12
+	VFMADD231PD x3f81111111111111<>+0(SB), Y0, Y12
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(77)+0(AX)
+	VFMADD231PD Y14, Y8, Y13
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y7, Y7
+	VMOVUPD     Y14, firstOrderFrame_scratch+64*(78)+0(AX)
+	VMULPD      Y7, Y6, Y7
+	VFMADD231PD Y9, Y11, Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y7, Y13
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Y7
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Y0, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(AX), Y14
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y14, Y13
+	VMOVUPD     Y13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Y3, Y13
+	VMULPD      Y13, Y6, Y14
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(79)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Y5, Y13
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(80)+0(AX)
+	VFMADD231PD Y10, Y7, Y12
+	VFMADD231PD Y13, Y4, Y14
+	VMULPD      Y14, Y8, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y7
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y7, Y7
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(81)+0(AX)
+	VMULPD      Y7, Y6, Y7
+	VFMADD231PD Y13, Y11, Y7
+	VMULPD      Y10, Y10, Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y7, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(74)+0(AX), Y7
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y7, Y5
+	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Y1, Y5
+	VMULPD      x0000000000000000<>+0(SB), Y1, Y7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Y7, Y5
+	VFMADD231PD Y8, Y12, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(78)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y7, Y5
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y5, Y5
+	VMOVUPD     Y5, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Y1, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(78)+0(AX), Y7
+	VFMADD231PD firstOrderFrame_scratch+64*(73)+0(AX), Y7, Y5
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Y7
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Y0, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(78)+0(AX), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(77)+0(AX), Y12, Y11
+	VFMADD231PD firstOrderFrame_scratch+64*(78)+0(AX), Y11, Y5
+	VMULPD      firstOrderFrame_scratch+64*(76)+0(AX), Y9, Y12
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(82)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Y3, Y2
+	VMOVUPD     Y8, firstOrderFrame_scratch+64*(83)+0(AX)
+	VFMADD132PD Y6, Y12, Y2
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Y8
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Y0, Y8
+	VMOVUPD     Y13, firstOrderFrame_scratch+64*(84)+0(AX)
+	VADDPD      Y2, Y12, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Y12
+	VMOVUPD     firstOrderFrame_scratch+64*(80)+0(AX), Y13
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Y13, Y12
+	VFMADD231PD Y12, Y4, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y2, Y5
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Y5, Y2
+	VFMADD231PD Y10, Y8, Y7
+	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Y1, Y2
+	VFMADD231PD Y11, Y14, Y2
+	VMULPD      firstOrderFrame_scratch+64*(79)+0(AX), Y9, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Y3, Y8
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Y10
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Y10, Y0
+	VFMADD231PD Y8, Y6, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(84)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(76)+0(AX), Y8, Y5
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(80)+0(AX), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Y10, Y8
+	VFMADD231PD Y8, Y4, Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y5, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(83)+0(AX), Y0, Y7
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Y2, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Y1, Y0
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y14, Y0
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(83)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(83)+0(AX), Y2, Y2
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Y1, Y0
+	VMULPD      firstOrderFrame_scratch+64*(77)+0(AX), Y14, Y1
+	VFMADD231PD Y1, Y14, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(84)+0(AX), Y1
+	VMULPD      firstOrderFrame_scratch+64*(79)+0(AX), Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Y3, Y5
+	VFMADD213PD firstOrderFrame_scratch+64*(82)+0(AX), Y2, Y7
+	VFMADD132PD Y6, Y1, Y5
+	VADDPD      Y5, Y1, Y1
+	VMOVUPD     firstOrderFrame_scratch+64*(31)+0(AX), Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(80)+0(AX), Y5
+	VFMADD231PD firstOrderFrame_scratch+64*(32)+0(AX), Y5, Y2
+	VFMADD231PD Y2, Y4, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y1, Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y1
+	VPSLLQ      $0x34, Y1, Y1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Y0, Y0
+	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(64)+0(AX), Y0
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y0, Y0
+	VMULPD      firstOrderFrame_scratch+64*(74)+0(AX), Y0, Y0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y2
+	VMULPD      Y1, Y7, Y1
+	VFMADD132PD firstOrderFrame_scratch+64*(70)+0(AX), Y0, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(62)+0(AX), Y4
+	VADDPD      xbfe9884533d43651<>+0(SB), Y4, Y4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y5
+	VFMADD132PD firstOrderFrame_scratch+64*(70)+0(AX), Y4, Y5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y7
+	VMOVUPD     224(DX)(CX*8), Y8
+	VMOVUPD     256(DX)(CX*8), Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Y10, Y8
+	VFMADD132PD firstOrderFrame_scratch+64*(70)+0(AX), Y3, Y7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y10
+	VMOVUPD     firstOrderFrame_scratch+64*(70)+0(AX), Y11
+	VFMADD213PD 128(DX)(CX*8), Y11, Y10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y11
+	VMOVUPD     firstOrderFrame_scratch+64*(70)+0(AX), Y12
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y12, Y11
+	VMOVUPD     288(DX)(CX*8), Y12
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Y12, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(69)+0(AX), Y12
+	VMOVUPD     Y12, (BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(77)+0(AX), Y12
+	VMULPD      firstOrderFrame_scratch+64*(67)+0(AX), Y12, Y12
+	VMULPD      firstOrderFrame_scratch+64*(75)+0(AX), Y12, Y13
+	VMOVUPD     Y11, firstOrderFrame_scratch+64*(76)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y11
+	VMULPD      xbfe0000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     Y10, firstOrderFrame_scratch+64*(83)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y11, Y10
+	VMOVUPD     Y7, firstOrderFrame_scratch+64*(79)+0(AX)
+	VMULPD      Y1, Y8, Y7
+	VMULPD      Y10, Y6, Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y8, Y13
+	VMOVUPD     Y13, 32(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(60)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y8, Y8
+	VMULPD      firstOrderFrame_scratch+64*(60)+0(AX), Y8, Y8
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Y10
+	VFMADD231PD Y7, Y7, Y10
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Y8, Y8
+	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y8, Y13
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(82)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y13, Y5
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(80)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(64)+0(AX), Y11, Y5
+	VMOVUPD     Y5, 64(BX)
+	VMULPD      firstOrderFrame_scratch+64*(67)+0(AX), Y12, Y2
+	VSQRTPD     Y10, Y5
+	VMULPD      x3fd0000000000000<>+0(SB), Y3, Y10
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Y10, Y11
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(71)+0(AX)
+	VMULPD      Y11, Y6, Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y1, Y2
+	VMOVUPD     Y2, 96(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y1
+	VDIVPD      Y5, Y1, Y1
+	VMULPD      firstOrderFrame_scratch+64*(66)+0(AX), Y13, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(64)+0(AX), Y10, Y2
+	VMOVUPD     Y2, 128(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(81)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(75)+0(AX), Y2, Y2
+	VMOVUPD     Y2, 160(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Y2
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Y2, Y7
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y8, Y2
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y2, Y2
+	VMOVUPD     Y2, 192(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(66)+0(AX), Y2
+	VMULPD      firstOrderFrame_scratch+64*(63)+0(AX), Y2, Y2
+	VMOVUPD     Y2, 224(BX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y7, Y2
+	VANDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VMOVUPD     firstOrderFrame_scratch+64*(63)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(59)+0(AX), Y8, Y8
+	VMOVUPD     Y8, 256(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(66)+0(AX), Y8
+	VMOVUPD     Y8, 288(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(59)+0(AX), Y8
+	VMOVUPD     Y8, 320(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(73)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(67)+0(AX), Y8, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Y10
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Y10, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(78)+0(AX), Y12, Y8
+	VMOVUPD     firstOrderFrame_scratch+64*(66)+0(AX), Y10
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Y10, Y10
+	VMULPD      Y10, Y6, Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(65)+0(AX), Y9, Y10
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y10, Y8
+	VMULPD      Y2, Y7, Y2
+	VMOVUPD     Y8, 352(BX)
+	VMULPD      Y14, Y12, Y7
+	VMOVUPD     firstOrderFrame_scratch+64*(66)+0(AX), Y8
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Y8, Y8
+	VMULPD      Y8, Y6, Y6
+	VMOVUPD     firstOrderFrame_scratch+64*(84)+0(AX), Y8
+	VFMADD231PD firstOrderFrame_scratch+64*(65)+0(AX), Y8, Y6
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y2, Y2
+	VFMADD231PD firstOrderFrame_scratch+64*(72)+0(AX), Y6, Y7
+	VMOVUPD     Y7, 384(BX)
+	VMOVUPD     Y0, 416(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(70)+0(AX), Y0
+	VMOVUPD     Y0, 448(BX)
+	VMOVUPD     Y4, 480(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y0
+	VDIVPD      Y2, Y0, Y0
+	VMOVUPD     Y3, 512(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(71)+0(AX), Y2
+	VMOVUPD     Y2, firstOrderFrame_scratch+64*(59)+0(AX)
+	VMOVUPD     Y1, firstOrderFrame_scratch+64*(60)+0(AX)
+	VMOVUPD     Y0, firstOrderFrame_scratch+64*(61)+0(AX)
+	VMOVUPD     Y5, firstOrderFrame_scratch+64*(62)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(68)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(27)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(80)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(35)+0(AX), Y0
-	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(34)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(82)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(33)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(79)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(29)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(83)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Y0
+	VMOVUPD     firstOrderFrame_scratch+64*(76)+0(AX), Y0
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000140, BX
+	ADDQ        $0x00000220, BX
 	ADDQ        $0x1c, CX
 
 next_test:
-	CMPQ CX, SI
-	JLE  next
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Y0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Y0, Y1
+	VANDPD      x7ff8000000000001<>+0(SB), Y1, Y1
+	VSUBPD      Y0, Y0, Y2
+	VADDPD      Y2, Y1, Y1
+	VPADDQ      x00095f619980c433<>+0(SB), Y0, Y0
+	VANDPD      x000fffffffffffff<>+0(SB), Y0, Y2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD      x3ff0000000000000<>+0(SB), Y2, Y3
+	VADDPD      x3ff0000000000000<>+0(SB), Y2, Y2
+	VDIVPD      Y2, Y3, Y2
+	VMULPD      Y2, Y2, Y3
+	VMULPD      Y3, Y3, Y4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Y5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Y3, Y5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Y6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Y6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Y6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMOVUPD     x4000000000000000<>+0(SB), Y6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Y3, Y6
+	VFMADD213PD Y6, Y4, Y5
+	VMULPD      Y5, Y2, Y2
+	VPSRLQ      $0x34, Y0, Y0
+	VORPD       x4330000000000000<>+0(SB), Y0, Y0
+	VSUBPD      x43300000000003ff<>+0(SB), Y0, Y0
+	VMOVUPD     Y2, Y2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y0, Y2
+	VADDPD      Y1, Y2, Y0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Y1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Y1, Y0
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Y1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Y0, Y1
+	VMOVUPD     Y1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Y1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Y1, Y0
+	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHSkewedScoresSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHSkewedLevelSecondAVX2(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, FMA3
-TEXT ·firstOrderEGARCHSkewedScoresSecondAVX2(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHSkewedLevelSecondAVX2(SB), NOSPLIT, $0-56
 	MOVQ f+48(FP), AX
 	MOVQ days_base+0(FP), DX
 	XORQ CX, CX
@@ -11493,155 +14850,146 @@ TEXT ·firstOrderEGARCHSkewedScoresSecondAVX2(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y0
-	VMULPD      (BX), Y0, Y0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y0, Y1
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Y1
+	VFMADD231PD (BX), Y0, Y1
 	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      32(BX), Y0, Y0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1
-	VFMADD231PD Y0, Y0, Y1
-	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y1
-	VMULPD      (BX), Y1, Y1
-	VADDPD      64(BX), Y1, Y2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     32(DX)(CX*8), Y1
+	VMULPD      xbff0000000000000<>+0(SB), Y1, Y1
+	VMOVUPD     192(DX)(CX*8), Y2
+	VMOVUPD     160(BX), Y3
+	VFMADD231PD 192(BX), Y2, Y3
+	VMULPD      Y3, Y1, Y3
+	VMOVUPD     32(BX), Y4
+	VFMADD231PD 64(BX), Y2, Y4
+	VFMADD231PD Y4, Y0, Y3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Y1, Y3
+	VMULPD      Y4, Y1, Y4
+	VMOVUPD     96(BX), Y5
+	VFMADD231PD 128(BX), Y2, Y5
+	VFMADD231PD Y5, Y0, Y4
+	VFMADD231PD Y4, Y0, Y3
+	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VMULPD      (BX), Y3, Y3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y4
-	VFMADD231PD Y3, Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VMULPD      (BX), Y4, Y4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y5
-	VFMADD231PD Y4, Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VMULPD      (BX), Y5, Y5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y6
-	VFMADD231PD Y5, Y0, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VMULPD      (BX), Y6, Y6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y7
-	VFMADD231PD Y6, Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y7
-	VFMADD231PD 96(BX), Y0, Y7
-	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     128(BX), Y7
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y7, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Y1, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Y0
-	VFMADD231PD Y2, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Y0
-	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Y0
-	VFMADD231PD Y4, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Y0
-	VFMADD231PD Y5, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Y0
-	VFMADD231PD Y6, Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Y0
-	VFMADD231PD 96(BX), Y2, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     128(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Y0, Y2
-	VMOVUPD     Y2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y3, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y4, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y5, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y0
-	VFMADD231PD Y6, Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y0
-	VFMADD231PD 96(BX), Y3, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     128(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y0, Y3
-	VMOVUPD     Y3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y4, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y5, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y0
-	VFMADD231PD Y6, Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y0
-	VFMADD231PD 96(BX), Y4, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     128(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y0, Y4
-	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y0
-	VFMADD231PD Y5, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y0
-	VFMADD231PD Y6, Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y0
-	VFMADD231PD 96(BX), Y5, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     128(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y0, Y5
-	VMOVUPD     Y5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y0
-	VFMADD231PD Y6, Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y0
-	VFMADD231PD 96(BX), Y6, Y0
-	VMOVUPD     Y0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     128(BX), Y0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y0, Y6
-	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
-	VMOVUPD     160(BX), Y0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Y1
-	VFMADD231PD 192(BX), Y1, Y0
-	VMOVUPD     224(BX), Y1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Y2
-	VFMADD231PD 192(BX), Y2, Y1
-	VMOVUPD     256(BX), Y2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Y3
-	VFMADD231PD 192(BX), Y3, Y2
-	VMOVUPD     288(BX), Y3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y4
-	VFMADD231PD 192(BX), Y4, Y3
-	VMOVUPD     128(DX)(CX*8), Y4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y5
-	VFMADD231PD 192(BX), Y5, Y4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD 192(BX), Y6, Y5
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Y6
+	VFMADD231PD Y3, Y4, Y6
+	VMULPD      256(BX), Y2, Y7
+	VFMADD231PD Y7, Y1, Y6
+	VMULPD      224(BX), Y2, Y7
+	VFMADD231PD Y7, Y0, Y6
+	VMOVUPD     Y6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Y6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Y8
+	VFMADD231PD Y6, Y4, Y8
+	VMULPD      320(BX), Y2, Y9
+	VFMADD231PD Y9, Y1, Y8
+	VMULPD      288(BX), Y2, Y1
+	VFMADD231PD Y1, Y0, Y8
+	VMOVUPD     Y8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Y8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Y9
+	VFMADD231PD Y8, Y4, Y9
+	VFMADD231PD Y2, Y0, Y9
+	VMOVUPD     Y9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Y9
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Y9, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Y4
+	VFMADD231PD 352(BX), Y0, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Y4
+	VFMADD231PD 384(BX), Y0, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Y4
+	VFMADD231PD (BX), Y3, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y7, Y4
+	VFMADD231PD Y3, Y5, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Y10
+	VFMADD231PD Y4, Y3, Y10
+	VFMADD231PD Y7, Y3, Y10
+	VMOVUPD     Y10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Y7
+	VFMADD231PD Y4, Y6, Y7
+	VFMADD231PD Y1, Y3, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Y7
+	VFMADD231PD Y4, Y8, Y7
+	VFMADD231PD Y3, Y2, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Y9, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Y4
+	VFMADD231PD 352(BX), Y3, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Y4
+	VFMADD231PD 384(BX), Y3, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Y4
+	VFMADD231PD (BX), Y6, Y4
+	VMOVUPD     Y4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y1, Y4
+	VFMADD231PD Y6, Y5, Y4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Y7
+	VFMADD231PD Y4, Y6, Y7
+	VFMADD231PD Y1, Y6, Y7
+	VMOVUPD     Y7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Y1
+	VFMADD231PD Y4, Y8, Y1
+	VFMADD231PD Y6, Y2, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Y9, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Y1
+	VFMADD231PD 352(BX), Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Y1
+	VFMADD231PD 384(BX), Y6, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Y1
+	VFMADD231PD (BX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Y2, Y1
+	VFMADD231PD Y8, Y5, Y1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Y4
+	VFMADD231PD Y1, Y8, Y4
+	VFMADD231PD Y8, Y2, Y4
+	VMOVUPD     Y4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Y1
+	VFMADD231PD 352(BX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Y1
+	VFMADD231PD 384(BX), Y8, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Y1
+	VFMADD231PD (BX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Y9, Y5, Y1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Y1
+	VFMADD231PD 352(BX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Y1
+	VFMADD231PD 384(BX), Y9, Y1
+	VMOVUPD     Y1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     448(BX), Y1
+	VFMADD213PD 416(BX), Y1, Y0
+	VMOVUPD     448(BX), Y1
+	VFMADD213PD 480(BX), Y1, Y3
+	VMOVUPD     448(BX), Y1
+	VFMADD213PD 512(BX), Y1, Y6
+	VMOVUPD     448(BX), Y1
+	VFMADD213PD 128(DX)(CX*8), Y1, Y8
+	VMOVUPD     448(BX), Y1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Y1, Y9
 	VMOVUPD     Y0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Y1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Y2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Y4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Y5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000140, BX
+	VMOVUPD     Y3, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Y6, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Y8, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Y9, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000220, BX
 	ADDQ        $0x1c, CX
 
 next_test:

@@ -117,25 +117,25 @@ func firstOrderGJRAdvanceAVX512(a []float64, b []float64, c []float64, d []float
 func firstOrderGJRNormalValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
-func firstOrderGJRNormalCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderGJRNormalCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
 func firstOrderGJRNormalScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderGJRNormalScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
+func firstOrderGJRNormalSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRNormalLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderGJRStudentValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderGJRStudentCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderGJRStudentCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderGJRStudentScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
@@ -144,13 +144,19 @@ func firstOrderGJRStudentScoresFirstAVX512(days []float64, saved []float64, f *f
 func firstOrderGJRStudentScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
+func firstOrderGJRStudentSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRStudentLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderGJRSkewedValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderGJRSkewedCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderGJRSkewedCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderGJRSkewedScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
@@ -159,16 +165,22 @@ func firstOrderGJRSkewedScoresFirstAVX512(days []float64, saved []float64, f *fi
 func firstOrderGJRSkewedScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
+func firstOrderGJRSkewedSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderGJRSkewedLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderEGARCHAdvanceAVX512(a []float64, b []float64, c []float64, d []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderEGARCHNormalValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHNormalCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHNormalCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderEGARCHNormalScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
@@ -177,13 +189,19 @@ func firstOrderEGARCHNormalScoresFirstAVX512(days []float64, saved []float64, f 
 func firstOrderEGARCHNormalScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
+func firstOrderEGARCHNormalSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHNormalLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderEGARCHStudentValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHStudentCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHStudentCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderEGARCHStudentScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
@@ -192,19 +210,37 @@ func firstOrderEGARCHStudentScoresFirstAVX512(days []float64, saved []float64, f
 func firstOrderEGARCHStudentScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
+func firstOrderEGARCHStudentSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHStudentLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
 func firstOrderEGARCHSkewedValueAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHSkewedCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
-
-//go:noescape
-func firstOrderEGARCHSkewedCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderEGARCHSkewedScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func firstOrderEGARCHSkewedScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+
+//go:noescape
+func firstOrderEGARCHSkewedLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 
 //go:noescape
 func mixAVX512(dst []float64, p float64, a []float64, q float64, b []float64)
@@ -273,35 +309,41 @@ var pathAVX512 = &Path{
 		GJR: {
 			Normal: {
 				firstOrderGJRAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderGJRNormalValueAVX512,
-				sumKernels{firstOrderGJRNormalCurvatureFirstAVX512, firstOrderGJRNormalCurvatureSecondAVX512, 6},
 				sumKernels{firstOrderGJRNormalScoresFirstAVX512, firstOrderGJRNormalScoresSecondAVX512, 3},
+				sumKernels{firstOrderGJRNormalSlopedFirstAVX512, firstOrderGJRNormalSlopedSecondAVX512, 6},
+				sumKernels{firstOrderGJRNormalLevelFirstAVX512, firstOrderGJRNormalLevelSecondAVX512, 5},
 			},
 			Student: {
 				firstOrderGJRAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderGJRStudentValueAVX512,
-				sumKernels{firstOrderGJRStudentCurvatureFirstAVX512, firstOrderGJRStudentCurvatureSecondAVX512, 7},
 				sumKernels{firstOrderGJRStudentScoresFirstAVX512, firstOrderGJRStudentScoresSecondAVX512, 4},
+				sumKernels{firstOrderGJRStudentSlopedFirstAVX512, firstOrderGJRStudentSlopedSecondAVX512, 7},
+				sumKernels{firstOrderGJRStudentLevelFirstAVX512, firstOrderGJRStudentLevelSecondAVX512, 6},
 			},
 			Skewed: {
 				firstOrderGJRAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderGJRSkewedValueAVX512,
-				sumKernels{firstOrderGJRSkewedCurvatureFirstAVX512, firstOrderGJRSkewedCurvatureSecondAVX512, 8},
 				sumKernels{firstOrderGJRSkewedScoresFirstAVX512, firstOrderGJRSkewedScoresSecondAVX512, 5},
+				sumKernels{firstOrderGJRSkewedSlopedFirstAVX512, firstOrderGJRSkewedSlopedSecondAVX512, 8},
+				sumKernels{firstOrderGJRSkewedLevelFirstAVX512, firstOrderGJRSkewedLevelSecondAVX512, 7},
 			},
 		},
 		EGARCH: {
 			Normal: {
 				firstOrderEGARCHAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHNormalValueAVX512,
-				sumKernels{firstOrderEGARCHNormalCurvatureFirstAVX512, firstOrderEGARCHNormalCurvatureSecondAVX512, 16},
 				sumKernels{firstOrderEGARCHNormalScoresFirstAVX512, firstOrderEGARCHNormalScoresSecondAVX512, 8},
+				sumKernels{firstOrderEGARCHNormalSlopedFirstAVX512, firstOrderEGARCHNormalSlopedSecondAVX512, 16},
+				sumKernels{firstOrderEGARCHNormalLevelFirstAVX512, firstOrderEGARCHNormalLevelSecondAVX512, 15},
 			},
 			Student: {
 				firstOrderEGARCHAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHStudentValueAVX512,
-				sumKernels{firstOrderEGARCHStudentCurvatureFirstAVX512, firstOrderEGARCHStudentCurvatureSecondAVX512, 17},
 				sumKernels{firstOrderEGARCHStudentScoresFirstAVX512, firstOrderEGARCHStudentScoresSecondAVX512, 9},
+				sumKernels{firstOrderEGARCHStudentSlopedFirstAVX512, firstOrderEGARCHStudentSlopedSecondAVX512, 17},
+				sumKernels{firstOrderEGARCHStudentLevelFirstAVX512, firstOrderEGARCHStudentLevelSecondAVX512, 16},
 			},
 			Skewed: {
 				firstOrderEGARCHAdvanceAVX512, firstOrderCorrectAVX512, firstOrderAdjointsAVX512, firstOrderEGARCHSkewedValueAVX512,
-				sumKernels{firstOrderEGARCHSkewedCurvatureFirstAVX512, firstOrderEGARCHSkewedCurvatureSecondAVX512, 18},
 				sumKernels{firstOrderEGARCHSkewedScoresFirstAVX512, firstOrderEGARCHSkewedScoresSecondAVX512, 10},
+				sumKernels{firstOrderEGARCHSkewedSlopedFirstAVX512, firstOrderEGARCHSkewedSlopedSecondAVX512, 18},
+				sumKernels{firstOrderEGARCHSkewedLevelFirstAVX512, firstOrderEGARCHSkewedLevelSecondAVX512, 17},
 			},
 		},
 	},

@@ -3285,397 +3285,6 @@ DATA xbfed67f1c864beb4<>+48(SB)/8, $0xbfed67f1c864beb4
 DATA xbfed67f1c864beb4<>+56(SB)/8, $0xbfed67f1c864beb4
 GLOBL xbfed67f1c864beb4<>(SB), RODATA|NOPTR, $64
 
-// func firstOrderGJRNormalCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·firstOrderGJRNormalCurvatureFirstAVX512(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD x3ff0000000000000<>+0(SB), Z0
-	VDIVPD  256(DX)(CX*8), Z0, Z0
-	VSQRTPD Z0, Z1
-	VMOVUPD Z1, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(3)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x38, SI
-	JMP     next_test
-
-next:
-	VMOVUPD     (DX)(CX*8), Z0
-	VMOVUPD     64(DX)(CX*8), Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
-	VMOVUPD     128(DX)(CX*8), Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z1
-	VMULPD      Z1, Z1, Z2
-	VMOVUPD     xbfe0000000000000<>+0(SB), Z3
-	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z3, Z2
-	VMOVUPD     x0000000000000000<>+0(SB), Z3
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z2
-	VMOVUPD     192(DX)(CX*8), Z3
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z3, Z2
-	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z2
-	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
-	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z3
-	VMOVUPD     192(DX)(CX*8), Z4
-	VFMADD231PD 256(DX)(CX*8), Z4, Z3
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z3, Z3
-	VANDPD      x000fffffffffffff<>+0(SB), Z3, Z4
-	VORPD       x3ff0000000000000<>+0(SB), Z4, Z4
-	VMOVUPD     Z4, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Z3, Z4
-	VORPD       x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
-	VSUBPD      Z3, Z3, Z3
-	VADDPD      Z3, Z4, Z3
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z3, Z3
-	VMOVUPD     Z3, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z3
-	VMOVUPD     Z3, 320(DX)(CX*8)
-	VMULPD      192(DX)(CX*8), Z1, Z1
-	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z3
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z3
-	VMULPD      Z3, Z0, Z4
-	VMULPD      xbfe0000000000000<>+0(SB), Z4, Z4
-	VMULPD      Z4, Z1, Z5
-	VMOVUPD     192(DX)(CX*8), Z6
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z6, Z6
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z5
-	VMOVUPD     Z5, 384(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z5, Z6
-	VMOVUPD     Z6, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z6
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z7
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7, Z6
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z1, Z7
-	VMOVUPD     64(DX)(CX*8), Z8
-	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z9
-	VFMADD231PD Z8, Z7, Z9
-	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z9
-	VMULPD      xbff0000000000000<>+0(SB), Z9, Z9
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z9, Z7
-	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
-	VDIVPD      704(DX)(CX*8), Z7, Z7
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z10
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z10, Z11
-	VMULPD      Z11, Z0, Z11
-	VMULPD      x4000000000000000<>+0(SB), Z11, Z11
-	VMULPD      Z11, Z8, Z12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z12
-	VMULPD      Z11, Z9, Z11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z11
-	VMULPD      Z0, Z0, Z13
-	VMOVUPD     Z13, Z14
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z15
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z15, Z14
-	VMULPD      Z13, Z10, Z10
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z10
-	VMOVUPD     256(DX)(CX*8), Z13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z15
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z15, Z13
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z16
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z15
-	VMOVUPD     Z5, (BX)
-	VMULPD      Z2, Z4, Z5
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z5, Z16
-	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z17
-	VFMADD231PD Z17, Z1, Z16
-	VMULPD      Z16, Z8, Z8
-	VMOVUPD     Z8, 64(BX)
-	VMULPD      Z5, Z4, Z4
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z5
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z5, Z5
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z5, Z8
-	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z3
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z8
-	VMULPD      Z8, Z0, Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VFMADD231PD Z0, Z1, Z4
-	VMULPD      192(DX)(CX*8), Z5, Z0
-	VFMADD231PD x3fe0000000000000<>+0(SB), Z0, Z4
-	VMOVUPD     Z4, 128(BX)
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z0
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z0
-	VMOVUPD     Z0, 192(BX)
-	VMOVUPD     Z16, 256(BX)
-	VMULPD      Z9, Z16, Z0
-	VSQRTPD     Z7, Z1
-	VMOVUPD     Z0, 320(BX)
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     Z7, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Z6, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000180, BX
-	ADDQ        $0x38, CX
-
-next_test:
-	CMPQ        CX, SI
-	JLE         next
-	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Z0
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
-	VSUBPD      Z0, Z0, Z2
-	VADDPD      Z2, Z1, Z1
-	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
-	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
-	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
-	VDIVPD      Z2, Z3, Z2
-	VMULPD      Z2, Z2, Z3
-	VMULPD      Z3, Z3, Z4
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMOVUPD     x4000000000000000<>+0(SB), Z6
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMULPD      Z5, Z2, Z2
-	VPSRLQ      $0x34, Z0, Z0
-	VORPD       x4330000000000000<>+0(SB), Z0, Z0
-	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
-	VMOVUPD     Z2, Z2
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
-	VADDPD      Z1, Z2, Z0
-	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
-	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VZEROUPPER
-	RET
-
-// func firstOrderGJRNormalCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, AVX512F
-TEXT ·firstOrderGJRNormalCurvatureSecondAVX512(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x38, SI
-	JMP     next_test
-
-next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Z0
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z3
-	VMULPD      x4000000000000000<>+0(SB), Z3, Z4
-	VMOVUPD     384(DX)(CX*8), Z5
-	VFMADD213PD 192(BX), Z5, Z4
-	VMULPD      Z4, Z0, Z5
-	VMOVUPD     256(BX), Z6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z6
-	VFMADD231PD Z5, Z0, Z6
-	VMOVUPD     64(BX), Z7
-	VMOVUPD     128(BX), Z8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z6
-	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z6, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z5
-	VMULPD      x4000000000000000<>+0(SB), Z1, Z8
-	VMULPD      384(DX)(CX*8), Z8, Z8
-	VFMADD231PD Z8, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z5
-	VMULPD      Z2, Z1, Z9
-	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
-	VMULPD      384(DX)(CX*8), Z9, Z9
-	VFMADD231PD Z9, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
-	VFMADD231PD 384(DX)(CX*8), Z10, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z5, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD (BX), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z6, Z4, Z4
-	VMOVUPD     256(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z6, Z4
-	VMOVUPD     320(BX), Z5
-	VMOVUPD     128(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z4
-	VFMADD231PD Z8, Z6, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z4
-	VFMADD231PD Z9, Z6, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     128(BX), Z4
-	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     128(BX), Z4
-	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     384(DX)(CX*8), Z4
-	VMOVUPD     128(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     128(BX), Z4
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMULPD      Z3, Z1, Z3
-	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
-	VMULPD      Z3, Z0, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
-	VMULPD      Z3, Z6, Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
-	VMULPD      Z1, Z1, Z1
-	VMOVUPD     Z1, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
-	VMULPD      Z1, Z2, Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z1
-	VMOVUPD     256(DX)(CX*8), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z2
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6, Z5
-	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000180, BX
-	ADDQ        $0x38, CX
-
-next_test:
-	CMPQ CX, SI
-	JLE  next
-	VZEROUPPER
-	RET
-
 // func firstOrderGJRNormalScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·firstOrderGJRNormalScoresFirstAVX512(SB), NOSPLIT, $0-56
@@ -3749,103 +3358,101 @@ next:
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z3, Z2
 	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z2
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z3, Z2
-	VMULPD      192(DX)(CX*8), Z1, Z1
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z2
+	VMULPD      Z3, Z1, Z1
 	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z1, Z3
-	VMOVUPD     64(DX)(CX*8), Z4
-	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
-	VMULPD      Z4, Z3, Z5
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
-	VDIVPD      704(DX)(CX*8), Z6, Z6
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z5, Z7
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z1, Z4
+	VMOVUPD     64(DX)(CX*8), Z5
+	VMULPD      xbff0000000000000<>+0(SB), Z5, Z5
+	VMULPD      Z5, Z4, Z6
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z6, Z7
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z8
+	VDIVPD      704(DX)(CX*8), Z8, Z8
 	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Z7
 	VMULPD      xbff0000000000000<>+0(SB), Z7, Z7
-	VMULPD      Z7, Z3, Z3
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z3, Z8
-	VMOVUPD     Z8, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Z7, Z4, Z4
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z4, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z8
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z9
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z8, Z9
-	VMULPD      Z9, Z0, Z9
-	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
-	VMULPD      Z9, Z4, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z4
-	VMULPD      Z9, Z7, Z7
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z9
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z9, Z7
-	VSQRTPD     Z6, Z9
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z9, Z10
+	VMULPD      Z10, Z0, Z10
+	VMULPD      x4000000000000000<>+0(SB), Z10, Z10
+	VMULPD      Z10, Z5, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z5
+	VMULPD      Z10, Z7, Z7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z7
 	VMULPD      Z0, Z0, Z10
-	VMOVUPD     Z10, Z11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z11
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z12
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z12
-	VFMADD231PD Z10, Z8, Z12
-	VMOVUPD     256(DX)(CX*8), Z8
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z8
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z10
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z13
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z13, Z13
-	VMULPD      Z13, Z0, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z11
+	VSQRTPD     Z8, Z12
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z13
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z13
+	VFMADD231PD Z10, Z9, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10
+	VFMADD213PD 256(DX)(CX*8), Z10, Z9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z14
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z14, Z10
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z14
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z14, Z14
+	VMULPD      Z14, Z0, Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
 	VMULPD      Z0, Z1, Z0
-	VMOVUPD     192(DX)(CX*8), Z1
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z1, Z1
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
 	VMOVUPD     Z0, (BX)
-	VMOVUPD     Z5, 64(BX)
+	VMOVUPD     Z6, 64(BX)
 	VMOVUPD     704(DX)(CX*8), Z0
 	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
 	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
-	VSUBPD      Z0, Z0, Z5
-	VADDPD      Z5, Z1, Z1
+	VSUBPD      Z0, Z0, Z3
+	VADDPD      Z3, Z1, Z1
 	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z5
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
-	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z13
-	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
-	VDIVPD      Z5, Z13, Z5
-	VMULPD      Z5, Z5, Z13
-	VMULPD      Z13, Z13, Z14
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z3, Z3
+	VSUBPD      x3ff0000000000000<>+0(SB), Z3, Z6
+	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z3
+	VDIVPD      Z3, Z6, Z3
+	VMULPD      Z3, Z3, Z6
+	VMULPD      Z6, Z6, Z14
 	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z15
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z13, Z15
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z15
 	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z16
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z13, Z16
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z16
 	VFMADD213PD Z16, Z14, Z15
 	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z16
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z13, Z16
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z16
 	VFMADD213PD Z16, Z14, Z15
 	VMOVUPD     x3fd999999999999a<>+0(SB), Z16
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z13, Z16
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z16
 	VFMADD213PD Z16, Z14, Z15
 	VMOVUPD     x4000000000000000<>+0(SB), Z16
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z13, Z16
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z16
 	VFMADD213PD Z16, Z14, Z15
-	VMULPD      Z15, Z5, Z5
+	VMULPD      Z15, Z3, Z3
 	VPSRLQ      $0x34, Z0, Z0
 	VORPD       x4330000000000000<>+0(SB), Z0, Z0
 	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
-	VMOVUPD     Z5, Z5
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z5
-	VADDPD      Z1, Z5, Z0
-	VMOVUPD     Z3, 128(BX)
-	VMOVUPD     Z9, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z3, Z3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z3
+	VADDPD      Z1, Z3, Z0
+	VMOVUPD     Z4, 128(BX)
+	VMOVUPD     Z12, firstOrderFrame_scratch+64*(2)+0(AX)
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Z6, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_scratch+64*(4)+0(AX)
 	VMOVUPD     Z2, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
 	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
 	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z8, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
 	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x000000c0, BX
 	ADDQ        $0x38, CX
@@ -3875,129 +3482,805 @@ TEXT ·firstOrderGJRNormalScoresSecondAVX512(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
-	VMULPD      (BX), Z0, Z0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      64(BX), Z0, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1
-	VFMADD231PD Z0, Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z1
-	VMULPD      (BX), Z1, Z1
-	VADDPD      128(BX), Z1, Z2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z3
-	VFMADD231PD Z2, Z0, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VMULPD      (BX), Z3, Z3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z4
-	VFMADD231PD Z3, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VMULPD      (BX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
-	VFMADD231PD Z4, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VMULPD      (BX), Z5, Z5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z6
-	VFMADD231PD Z5, Z0, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VMULPD      (BX), Z6, Z6
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
-	VFMADD231PD Z2, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z0
-	VFMADD231PD Z3, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z0
-	VFMADD231PD Z4, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z0
-	VFMADD231PD Z5, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z6, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z3, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z4, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z5, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z6, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z4, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z5, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z6, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
-	VFMADD231PD Z5, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z6, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z6, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Z0
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z3
-	VMULPD      Z3, Z1, Z3
-	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
-	VMULPD      Z3, Z0, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
-	VMOVUPD     128(DX)(CX*8), Z4
-	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
-	VMULPD      Z3, Z4, Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
-	VMULPD      Z1, Z1, Z1
-	VMOVUPD     Z1, Z4
+	VMULPD      (BX), Z0, Z1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      64(BX), Z1, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z2
+	VFMADD231PD Z1, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2
+	VMULPD      (BX), Z2, Z3
+	VADDPD      128(BX), Z3, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z5
+	VFMADD231PD Z4, Z1, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z5
-	VFMADD231PD Z1, Z2, Z5
-	VMOVUPD     256(DX)(CX*8), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6, Z2
-	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMULPD      (BX), Z5, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z7
+	VFMADD231PD Z6, Z1, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
+	VMULPD      (BX), Z7, Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z1, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z9
+	VMULPD      (BX), Z9, Z10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z11
+	VFMADD231PD Z10, Z1, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z11
+	VMULPD      (BX), Z11, Z12
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z3, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z1
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
+	VFMADD231PD Z6, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
+	VFMADD231PD Z8, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
+	VFMADD231PD Z10, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z12, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z6, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z8, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z10, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z12, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z8, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z10, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z12, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
+	VFMADD231PD Z10, Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z12, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z12, Z12
+	VMOVUPD     Z12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z6
+	VMULPD      Z6, Z3, Z6
+	VMULPD      x4000000000000000<>+0(SB), Z6, Z6
+	VMULPD      Z6, Z1, Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z1
+	VMOVUPD     128(DX)(CX*8), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      Z6, Z0, Z0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z0
+	VMULPD      Z3, Z3, Z2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z5
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7, Z3
+	VFMADD231PD Z2, Z4, Z3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD 256(DX)(CX*8), Z2, Z9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z11
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x000000c0, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRNormalSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRNormalSlopedFirstAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD x3ff0000000000000<>+0(SB), Z0
+	VDIVPD  256(DX)(CX*8), Z0, Z0
+	VSQRTPD Z0, Z1
+	VMOVUPD Z1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(3)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x38, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VMOVUPD     128(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z1
+	VMULPD      Z1, Z1, Z2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z3, Z2
+	VMOVUPD     x0000000000000000<>+0(SB), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z3, Z2
+	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VMOVUPD     192(DX)(CX*8), Z4
+	VFMADD231PD xbff0000000000000<>+0(SB), Z4, Z2
+	VMOVUPD     192(DX)(CX*8), Z4
+	VFMADD231PD 256(DX)(CX*8), Z4, Z2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z2, Z2
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z4
+	VORPD       x3ff0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Z2, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VSUBPD      Z2, Z2, Z2
+	VADDPD      Z2, Z4, Z2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VMOVUPD     Z2, 320(DX)(CX*8)
+	VMULPD      Z3, Z1, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z2
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z2
+	VMULPD      Z2, Z0, Z4
+	VMULPD      xbfe0000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z4, Z1, Z5
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z5
+	VMOVUPD     Z5, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z5, Z6
+	VMOVUPD     Z6, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z6
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7, Z6
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z1, Z7
+	VMOVUPD     64(DX)(CX*8), Z8
+	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z7, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z9
+	VMULPD      xbff0000000000000<>+0(SB), Z9, Z9
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z10
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z7, Z10
+	VMULPD      Z10, Z0, Z10
+	VMULPD      x4000000000000000<>+0(SB), Z10, Z10
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z11
+	VDIVPD      704(DX)(CX*8), Z11, Z11
+	VMULPD      Z10, Z8, Z12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z12
+	VMULPD      Z10, Z9, Z10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z10
+	VMULPD      Z0, Z0, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z14
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z14
+	VMULPD      Z13, Z7, Z7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z15
+	VFMADD213PD 256(DX)(CX*8), Z15, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z15
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z16, Z15
+	VMOVUPD     Z5, (BX)
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z5
+	VMULPD      Z5, Z4, Z16
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z16, Z17
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z18
+	VFMADD231PD Z18, Z1, Z17
+	VMULPD      Z17, Z8, Z8
+	VMOVUPD     Z8, 64(BX)
+	VMULPD      Z16, Z4, Z4
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z8
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z8, Z8
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z8, Z16
+	VMULPD      xbff0000000000000<>+0(SB), Z16, Z16
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z16
+	VMULPD      Z16, Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VFMADD231PD Z0, Z1, Z4
+	VMULPD      Z8, Z3, Z0
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z0, Z4
+	VMOVUPD     Z4, 128(BX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z5, Z0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z0
+	VMOVUPD     Z0, 192(BX)
+	VMOVUPD     Z17, 256(BX)
+	VMULPD      Z9, Z17, Z0
+	VSQRTPD     Z11, Z1
+	VMOVUPD     Z0, 320(BX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000180, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
+	VSUBPD      Z0, Z0, Z2
+	VADDPD      Z2, Z1, Z1
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
+	VDIVPD      Z2, Z3, Z2
+	VMULPD      Z2, Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x4000000000000000<>+0(SB), Z6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMULPD      Z5, Z2, Z2
+	VPSRLQ      $0x34, Z0, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
+	VADDPD      Z1, Z2, Z0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRNormalSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderGJRNormalSlopedSecondAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x38, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z5
+	VMULPD      x4000000000000000<>+0(SB), Z5, Z6
+	VFMADD213PD 192(BX), Z2, Z6
+	VMULPD      Z6, Z1, Z7
+	VFMADD231PD 256(BX), Z0, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z8
+	VFMADD231PD Z7, Z1, Z8
+	VMOVUPD     64(BX), Z9
+	VFMADD231PD 128(BX), Z0, Z9
+	VFMADD231PD Z9, Z0, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z8
+	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z8, Z7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z10
+	VFMADD231PD Z10, Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VMULPD      x4000000000000000<>+0(SB), Z3, Z12
+	VMULPD      Z12, Z2, Z12
+	VFMADD231PD Z12, Z1, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z11
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z13
+	VFMADD231PD Z11, Z9, Z13
+	VMULPD      Z4, Z3, Z14
+	VMULPD      x4000000000000000<>+0(SB), Z14, Z14
+	VMULPD      Z14, Z2, Z14
+	VFMADD231PD Z14, Z1, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z13
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z15
+	VFMADD231PD Z13, Z9, Z15
+	VFMADD231PD Z2, Z0, Z15
+	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z15
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z15, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z9
+	VFMADD231PD (BX), Z10, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Z8, Z6, Z6
+	VFMADD231PD 256(BX), Z10, Z6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z8, Z6
+	VMOVUPD     320(BX), Z9
+	VFMADD231PD 128(BX), Z10, Z9
+	VFMADD231PD Z9, Z10, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z6
+	VFMADD231PD Z9, Z7, Z6
+	VFMADD231PD Z12, Z8, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z6
+	VFMADD231PD Z9, Z11, Z6
+	VFMADD231PD Z14, Z8, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z6
+	VFMADD231PD Z9, Z13, Z6
+	VFMADD231PD Z10, Z2, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z15, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z6
+	VFMADD231PD (BX), Z7, Z6
+	VMOVUPD     Z6, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMULPD      128(BX), Z7, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z9
+	VFMADD231PD Z6, Z7, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z9
+	VFMADD231PD Z6, Z11, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z9
+	VFMADD231PD Z6, Z13, Z9
+	VFMADD231PD Z7, Z2, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z15, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z6
+	VFMADD231PD (BX), Z11, Z6
+	VMOVUPD     Z6, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMULPD      128(BX), Z11, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z9
+	VFMADD231PD Z6, Z11, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z9
+	VFMADD231PD Z6, Z13, Z9
+	VFMADD231PD Z11, Z2, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z15, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z6
+	VFMADD231PD (BX), Z13, Z6
+	VMOVUPD     Z6, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z6
+	VFMADD231PD 128(BX), Z13, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z9
+	VFMADD231PD Z6, Z13, Z9
+	VFMADD231PD Z13, Z2, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z15, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z2
+	VFMADD231PD (BX), Z15, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      128(BX), Z15, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z15, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMULPD      Z5, Z3, Z2
+	VMULPD      x4000000000000000<>+0(SB), Z2, Z2
+	VMULPD      Z2, Z1, Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z1
+	VMULPD      Z2, Z8, Z0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z0
+	VMULPD      Z3, Z3, Z2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z7
+	VMULPD      Z2, Z4, Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z3
+	VFMADD213PD 256(DX)(CX*8), Z3, Z13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z3, Z15
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000180, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRNormalLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRNormalLevelFirstAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD x3ff0000000000000<>+0(SB), Z0
+	VDIVPD  256(DX)(CX*8), Z0, Z0
+	VSQRTPD Z0, Z1
+	VMOVUPD Z1, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(3)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x38, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VMOVUPD     128(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z1
+	VMULPD      Z1, Z1, Z2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z3, Z2
+	VMOVUPD     x0000000000000000<>+0(SB), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z3, Z2
+	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VMOVUPD     192(DX)(CX*8), Z4
+	VFMADD231PD xbff0000000000000<>+0(SB), Z4, Z2
+	VMOVUPD     192(DX)(CX*8), Z4
+	VFMADD231PD 256(DX)(CX*8), Z4, Z2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z2, Z2
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z4
+	VORPD       x3ff0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z4, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Z2, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VSUBPD      Z2, Z2, Z2
+	VADDPD      Z2, Z4, Z2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VMOVUPD     Z2, 320(DX)(CX*8)
+	VMULPD      Z3, Z1, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z2
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z2
+	VMULPD      Z2, Z0, Z4
+	VMULPD      xbfe0000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z4, Z1, Z5
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z6
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z5
+	VMOVUPD     Z5, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z5, Z6
+	VMOVUPD     Z6, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z6
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7, Z6
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z1, Z7
+	VMOVUPD     64(DX)(CX*8), Z8
+	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z8, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z9
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z7, Z9
+	VMULPD      Z9, Z0, Z9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
+	VDIVPD      704(DX)(CX*8), Z10, Z10
+	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
+	VMULPD      Z9, Z8, Z9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z9
+	VMULPD      Z0, Z0, Z11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z12
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z12
+	VMULPD      Z11, Z7, Z7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z11
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13
+	VFMADD213PD 256(DX)(CX*8), Z13, Z11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z14
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z14, Z13
+	VMOVUPD     Z5, (BX)
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z5
+	VMULPD      Z5, Z4, Z14
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z14, Z15
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z16
+	VFMADD231PD Z16, Z1, Z15
+	VMULPD      Z15, Z8, Z8
+	VMOVUPD     Z8, 64(BX)
+	VMULPD      Z14, Z4, Z4
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z8
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z8, Z8
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z8, Z14
+	VMULPD      xbff0000000000000<>+0(SB), Z14, Z14
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z2
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z14
+	VMULPD      Z14, Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VFMADD231PD Z0, Z1, Z4
+	VMULPD      Z8, Z3, Z0
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z0, Z4
+	VMOVUPD     Z4, 128(BX)
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z5, Z0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z0
+	VMOVUPD     Z0, 192(BX)
+	VSQRTPD     Z10, Z0
+	VMOVUPD     Z15, 256(BX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000140, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
+	VSUBPD      Z0, Z0, Z2
+	VADDPD      Z2, Z1, Z1
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
+	VDIVPD      Z2, Z3, Z2
+	VMULPD      Z2, Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x4000000000000000<>+0(SB), Z6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMULPD      Z5, Z2, Z2
+	VPSRLQ      $0x34, Z0, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
+	VADDPD      Z1, Z2, Z0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRNormalLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderGJRNormalLevelSecondAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x38, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z5
+	VMULPD      x4000000000000000<>+0(SB), Z5, Z6
+	VFMADD213PD 192(BX), Z2, Z6
+	VMULPD      Z6, Z1, Z6
+	VFMADD231PD 256(BX), Z0, Z6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1, Z6
+	VMOVUPD     64(BX), Z7
+	VFMADD231PD 128(BX), Z0, Z7
+	VFMADD231PD Z7, Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z8
+	VFMADD231PD Z6, Z7, Z8
+	VMULPD      x4000000000000000<>+0(SB), Z3, Z9
+	VMULPD      Z9, Z2, Z9
+	VFMADD231PD Z9, Z1, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z7, Z9
+	VMULPD      Z4, Z3, Z10
+	VMULPD      x4000000000000000<>+0(SB), Z10, Z10
+	VMULPD      Z10, Z2, Z10
+	VFMADD231PD Z10, Z1, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z9
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z10
+	VFMADD231PD Z9, Z7, Z10
+	VFMADD231PD Z2, Z0, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z10
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z10, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z7
+	VFMADD231PD (BX), Z6, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMULPD      128(BX), Z6, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z11
+	VFMADD231PD Z7, Z6, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z11
+	VFMADD231PD Z7, Z8, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VFMADD231PD Z6, Z2, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z10, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z7
+	VFMADD231PD (BX), Z8, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMULPD      128(BX), Z8, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z11
+	VFMADD231PD Z7, Z8, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VFMADD231PD Z8, Z2, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z10, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z7
+	VFMADD231PD (BX), Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z7
+	VFMADD231PD 128(BX), Z9, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VFMADD231PD Z9, Z2, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z10, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z2
+	VFMADD231PD (BX), Z10, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      128(BX), Z10, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z10, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMULPD      Z5, Z3, Z2
+	VMULPD      x4000000000000000<>+0(SB), Z2, Z2
+	VMULPD      Z2, Z1, Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z1
+	VMULPD      Z3, Z3, Z0
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z6
+	VMULPD      Z0, Z4, Z0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z8, Z0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD 256(DX)(CX*8), Z2, Z9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z10
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000140, BX
 	ADDQ        $0x38, CX
 
 next_test:
@@ -4175,569 +4458,6 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderGJRStudentCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·firstOrderGJRStudentCurvatureFirstAVX512(SB), NOSPLIT, $0-56
-	MOVQ        f+48(FP), AX
-	MOVQ        days_base+0(FP), DX
-	XORQ        CX, CX
-	MOVQ        saved_base+24(FP), BX
-	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
-	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD     xc000000000000000<>+0(SB), Z1
-	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z1, Z2, Z1
-	VSQRTPD     Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z3
-	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z3
-	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMULPD      x4000000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z0
-	VMULPD      Z0, Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(5)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z1, Z3
-	VMULPD      Z3, Z1, Z3
-	VMULPD      Z3, Z0, Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
-	VFMADD231PD Z2, Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
-	VDIVPD      256(DX)(CX*8), Z0, Z0
-	VSQRTPD     Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     (DX)(CX*8), Z2
-	VMOVUPD     64(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z2
-	VMOVUPD     128(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z2
-	VMULPD      Z1, Z2, Z1
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z1
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z1, Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(9)+0(AX)
-	MOVQ        days_len+8(FP), SI
-	SUBQ        $0x38, SI
-	JMP         next_test
-
-next:
-	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z0
-	VMOVUPD     x0000000000000000<>+0(SB), Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
-	VMOVUPD     x0000000000000000<>+0(SB), Z1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     192(DX)(CX*8), Z1
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
-	VMOVUPD     192(DX)(CX*8), Z1
-	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     Z0, Z1
-	VMOVUPD     192(DX)(CX*8), Z2
-	VFMADD231PD 256(DX)(CX*8), Z2, Z1
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z1, Z1
-	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z2
-	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD     Z2, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Z1, Z2
-	VORPD       x4330000000000000<>+0(SB), Z2, Z2
-	VSUBPD      x43300000000003ff<>+0(SB), Z2, Z2
-	VSUBPD      Z1, Z1, Z1
-	VADDPD      Z1, Z2, Z1
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z1, Z1
-	VMOVUPD     Z1, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z1
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z1, Z2
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
-	VDIVPD      704(DX)(CX*8), Z3, Z3
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VFMADD231PD Z4, Z4, Z5
-	VFMADD231PD 192(DX)(CX*8), Z5, Z0
-	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z5
-	VORPD       x3ff0000000000000<>+0(SB), Z5, Z5
-	VMOVUPD     Z5, firstOrderFrame_mantissa+64*(1)+0(AX)
-	VPSRLQ      $0x34, Z0, Z5
-	VORPD       x4330000000000000<>+0(SB), Z5, Z5
-	VSUBPD      x43300000000003ff<>+0(SB), Z5, Z5
-	VSUBPD      Z0, Z0, Z0
-	VADDPD      Z0, Z5, Z0
-	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Z0, Z0
-	VMOVUPD     Z0, firstOrderFrame_exponent+64*(1)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0
-	VMOVUPD     Z0, 320(DX)(CX*8)
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z4, Z0
-	VMULPD      192(DX)(CX*8), Z0, Z0
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z0, Z5
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z6
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z6, Z6
-	VMULPD      Z6, Z1, Z7
-	VSQRTPD     Z3, Z8
-	VMULPD      xbfe0000000000000<>+0(SB), Z7, Z7
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z7, Z9
-	VMULPD      Z9, Z5, Z10
-	VMOVUPD     192(DX)(CX*8), Z11
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z11, Z11
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z11, Z10
-	VMOVUPD     Z10, 384(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z10, Z11
-	VMOVUPD     Z11, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z11
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z11
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z12
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z12, Z12
-	VMULPD      Z12, Z5, Z13
-	VMOVUPD     64(DX)(CX*8), Z14
-	VMULPD      xbff0000000000000<>+0(SB), Z14, Z14
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z15
-	VFMADD231PD Z14, Z13, Z15
-	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
-	VMULPD      Z0, Z12, Z15
-	VMOVUPD     448(DX)(CX*8), Z16
-	VMOVUPD     512(DX)(CX*8), Z17
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z17, Z16
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z17
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z17, Z17
-	VMULPD      Z17, Z4, Z17
-	VMULPD      Z17, Z4, Z4
-	VMOVUPD     xc000000000000000<>+0(SB), Z17
-	VFMADD213PD firstOrderFrame_scratch+64*(8)+0(AX), Z17, Z4
-	VMULPD      192(DX)(CX*8), Z4, Z4
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z4, Z4
-	VMULPD      Z4, Z12, Z17
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z18
-	VFMADD231PD Z18, Z17, Z15
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z19
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z19, Z19
-	VFMADD231PD Z19, Z5, Z15
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z19
-	VFMADD231PD Z15, Z14, Z19
-	VMOVUPD     Z19, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z19
-	VMULPD      xbff0000000000000<>+0(SB), Z19, Z19
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z19, Z13
-	VMOVUPD     576(DX)(CX*8), Z20
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z20, Z16
-	VMOVUPD     Z13, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z19, Z15
-	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z13
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z13, Z13
-	VMOVUPD     192(DX)(CX*8), Z15
-	VMULPD      x0000000000000000<>+0(SB), Z15, Z15
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z15, Z13
-	VFMADD231PD Z18, Z5, Z13
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z13, Z13
-	VMOVUPD     Z13, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z13
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z13, Z13
-	VFMADD231PD Z18, Z0, Z13
-	VMOVUPD     Z0, Z15
-	VFMADD231PD Z18, Z4, Z15
-	VFMADD231PD Z15, Z18, Z13
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z2, Z2
-	VFMADD231PD Z2, Z5, Z13
-	VMULPD      Z8, Z16, Z2
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z13, Z13
-	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z13
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z15
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z13, Z15
-	VMULPD      Z15, Z1, Z15
-	VMULPD      x4000000000000000<>+0(SB), Z15, Z15
-	VMULPD      Z15, Z14, Z16
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z20
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z20, Z16
-	VMULPD      Z15, Z19, Z15
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z20
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z20, Z15
-	VMULPD      Z1, Z1, Z20
-	VMOVUPD     Z20, Z21
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z22
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z22, Z21
-	VMULPD      Z20, Z13, Z13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z20
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z20, Z13
-	VMOVUPD     256(DX)(CX*8), Z20
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z22
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z22, Z20
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z22
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z23
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z23, Z22
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z2
-	VMOVUPD     Z10, (BX)
-	VMULPD      Z4, Z9, Z4
-	VMULPD      Z4, Z12, Z10
-	VMULPD      xbfe0000000000000<>+0(SB), Z6, Z23
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z23, Z23
-	VFMADD231PD Z23, Z5, Z10
-	VMULPD      Z10, Z14, Z14
-	VMOVUPD     Z14, 64(BX)
-	VMULPD      Z4, Z9, Z14
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z23
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z23, Z23
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z23, Z24
-	VMULPD      xbff0000000000000<>+0(SB), Z24, Z24
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z6, Z6
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z24
-	VMULPD      Z24, Z1, Z1
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z2
-	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z1
-	VFMADD231PD Z1, Z5, Z14
-	VMULPD      192(DX)(CX*8), Z23, Z1
-	VFMADD231PD x3fe0000000000000<>+0(SB), Z1, Z14
-	VMOVUPD     Z14, 128(BX)
-	VMULPD      Z17, Z12, Z1
-	VMOVUPD     Z1, 192(BX)
-	VMOVUPD     Z10, 256(BX)
-	VMULPD      Z0, Z9, Z0
-	VFMADD231PD Z18, Z4, Z0
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z7, Z1
-	VFMADD231PD Z1, Z5, Z0
-	VMOVUPD     Z0, 320(BX)
-	VMULPD      Z19, Z10, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VDIVPD      Z2, Z1, Z1
-	VMOVUPD     Z0, 384(BX)
-	VMOVUPD     Z8, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Z11, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x000001c0, BX
-	ADDQ        $0x38, CX
-
-next_test:
-	CMPQ        CX, SI
-	JLE         next
-	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Z0
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
-	VSUBPD      Z0, Z0, Z2
-	VADDPD      Z2, Z1, Z1
-	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
-	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
-	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
-	VDIVPD      Z2, Z3, Z2
-	VMULPD      Z2, Z2, Z3
-	VMULPD      Z3, Z3, Z4
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMOVUPD     x4000000000000000<>+0(SB), Z6
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMULPD      Z5, Z2, Z2
-	VPSRLQ      $0x34, Z0, Z0
-	VORPD       x4330000000000000<>+0(SB), Z0, Z0
-	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
-	VMOVUPD     Z2, Z2
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
-	VADDPD      Z1, Z2, Z0
-	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     firstOrderFrame_mantissa+64*(1)+0(AX), Z1
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z2
-	VSUBPD      Z1, Z1, Z3
-	VADDPD      Z3, Z2, Z2
-	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z1
-	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z3
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z3, Z3
-	VSUBPD      x3ff0000000000000<>+0(SB), Z3, Z4
-	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z3
-	VDIVPD      Z3, Z4, Z3
-	VMULPD      Z3, Z3, Z4
-	VMULPD      Z4, Z4, Z5
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z6
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z4, Z6
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z7
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z4, Z7
-	VFMADD213PD Z7, Z5, Z6
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z7
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z4, Z7
-	VFMADD213PD Z7, Z5, Z6
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z7
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z4, Z7
-	VFMADD213PD Z7, Z5, Z6
-	VMOVUPD     x4000000000000000<>+0(SB), Z7
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z4, Z7
-	VFMADD213PD Z7, Z5, Z6
-	VMULPD      Z6, Z3, Z3
-	VPSRLQ      $0x34, Z1, Z1
-	VORPD       x4330000000000000<>+0(SB), Z1, Z1
-	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
-	VMOVUPD     Z3, Z3
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z3
-	VADDPD      Z2, Z3, Z1
-	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Z2
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z2, Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
-	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Z0, Z0
-	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     xbfe0000000000000<>+0(SB), Z0
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VZEROUPPER
-	RET
-
-// func firstOrderGJRStudentCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, AVX512F
-TEXT ·firstOrderGJRStudentCurvatureSecondAVX512(SB), NOSPLIT, $0-56
-	MOVQ    f+48(FP), AX
-	MOVQ    days_base+0(FP), DX
-	XORQ    CX, CX
-	MOVQ    saved_base+24(FP), BX
-	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
-	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
-	MOVQ    days_len+8(FP), SI
-	SUBQ    $0x38, SI
-	JMP     next_test
-
-next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Z0
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z3
-	VMULPD      x4000000000000000<>+0(SB), Z3, Z4
-	VMOVUPD     384(DX)(CX*8), Z5
-	VFMADD213PD 192(BX), Z5, Z4
-	VMULPD      Z4, Z0, Z5
-	VMOVUPD     256(BX), Z6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z6
-	VFMADD231PD Z5, Z0, Z6
-	VMOVUPD     64(BX), Z7
-	VMOVUPD     128(BX), Z8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z6
-	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z6, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z5
-	VMULPD      x4000000000000000<>+0(SB), Z1, Z8
-	VMULPD      384(DX)(CX*8), Z8, Z8
-	VFMADD231PD Z8, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z5
-	VMULPD      Z2, Z1, Z9
-	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
-	VMULPD      384(DX)(CX*8), Z9, Z9
-	VFMADD231PD Z9, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
-	VFMADD231PD 384(DX)(CX*8), Z10, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z5, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z5
-	VMOVUPD     320(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD (BX), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z6, Z4, Z4
-	VMOVUPD     256(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z6, Z4
-	VMOVUPD     384(BX), Z5
-	VMOVUPD     128(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z4
-	VFMADD231PD Z8, Z6, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z4
-	VFMADD231PD Z9, Z6, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z4
-	VMOVUPD     320(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     128(BX), Z4
-	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z4
-	VMOVUPD     320(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     128(BX), Z4
-	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z4
-	VMOVUPD     320(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     384(DX)(CX*8), Z4
-	VMOVUPD     128(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z4
-	VMOVUPD     320(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     128(BX), Z4
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z4
-	VMOVUPD     320(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMULPD      Z3, Z1, Z3
-	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
-	VMULPD      Z3, Z0, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
-	VMULPD      Z3, Z6, Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
-	VMULPD      Z1, Z1, Z1
-	VMOVUPD     Z1, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
-	VMULPD      Z1, Z2, Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z1
-	VMOVUPD     256(DX)(CX*8), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z2
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6, Z5
-	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x000001c0, BX
-	ADDQ        $0x38, CX
-
-next_test:
-	CMPQ CX, SI
-	JLE  next
-	VZEROUPPER
-	RET
-
 // func firstOrderGJRStudentScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·firstOrderGJRStudentScoresFirstAVX512(SB), NOSPLIT, $0-56
@@ -4865,125 +4585,79 @@ next:
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z0
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     448(DX)(CX*8), Z1
-	VMOVUPD     512(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z1
-	VMOVUPD     (DX)(CX*8), Z2
-	VMOVUPD     64(DX)(CX*8), Z3
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z0
+	VMOVUPD     448(DX)(CX*8), Z2
+	VMOVUPD     512(DX)(CX*8), Z3
 	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z2
-	VMOVUPD     128(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z2
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z2, Z3
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z3, Z4
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z4, Z4
-	VMULPD      192(DX)(CX*8), Z4, Z4
-	VMOVUPD     576(DX)(CX*8), Z5
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z5, Z1
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z5
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z5, Z5
-	VMULPD      Z5, Z4, Z5
-	VMOVUPD     64(DX)(CX*8), Z6
-	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
-	VMULPD      Z6, Z5, Z7
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z8
-	VDIVPD      704(DX)(CX*8), Z8, Z8
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z7, Z9
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z4, Z3
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z3, Z4
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z5
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z5, Z5
+	VMULPD      Z5, Z1, Z5
+	VMOVUPD     576(DX)(CX*8), Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z6, Z2
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z5, Z5
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z6
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z6, Z6
+	VMULPD      Z6, Z5, Z6
+	VMOVUPD     64(DX)(CX*8), Z7
+	VMULPD      xbff0000000000000<>+0(SB), Z7, Z7
+	VMULPD      Z7, Z6, Z8
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z8, Z9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
+	VDIVPD      704(DX)(CX*8), Z10, Z10
 	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
 	VMOVUPD     128(DX)(CX*8), Z9
 	VMULPD      xbff0000000000000<>+0(SB), Z9, Z9
-	VMULPD      Z9, Z5, Z5
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z5, Z10
-	VMOVUPD     Z10, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VSQRTPD     Z8, Z10
-	VMOVUPD     192(DX)(CX*8), Z11
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z11
-	VMOVUPD     192(DX)(CX*8), Z12
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z12, Z12
+	VMULPD      Z9, Z6, Z6
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z6, Z11
+	VMOVUPD     Z11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z1, Z11
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z1, Z12
+	VSQRTPD     Z10, Z13
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z12, Z11
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z3
-	VFMADD231PD Z3, Z4, Z11
-	VMULPD      Z10, Z1, Z1
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z11, Z3
-	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z3
-	VFMADD231PD Z11, Z11, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z4, Z4
+	VFMADD231PD Z4, Z5, Z11
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z11, Z4
+	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z4
+	VFMADD231PD Z11, Z11, Z4
+	VMULPD      Z13, Z2, Z2
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
 	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z3, Z12
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z1
-	VMULPD      Z12, Z2, Z12
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z12
+	VMULPD      Z12, Z3, Z12
 	VMULPD      x4000000000000000<>+0(SB), Z12, Z12
-	VMULPD      Z12, Z6, Z6
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z13
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z6
+	VMULPD      Z12, Z7, Z7
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z14
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z14, Z7
 	VMULPD      Z12, Z9, Z9
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z12
 	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z9
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
-	VMULPD      Z2, Z2, Z12
-	VMOVUPD     Z12, Z13
+	VMULPD      Z3, Z3, Z12
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z14
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z14, Z13
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z14
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z14, Z14
-	VFMADD231PD Z12, Z3, Z14
-	VMOVUPD     256(DX)(CX*8), Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z12
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z3
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12, Z14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z15
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z15, Z15
+	VFMADD231PD Z12, Z4, Z15
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12
+	VFMADD213PD 256(DX)(CX*8), Z12, Z4
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z2, K1
 	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z12
-	VSUBPD      Z1, Z1, Z15
-	VADDPD      Z15, Z12, Z12
-	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z15
-	VANDPD      x000fffffffffffff<>+0(SB), Z15, Z16
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z16, Z16
-	VSUBPD      x3ff0000000000000<>+0(SB), Z16, Z17
-	VADDPD      x3ff0000000000000<>+0(SB), Z16, Z16
-	VDIVPD      Z16, Z17, Z16
-	VMULPD      Z16, Z16, Z17
-	VMULPD      Z17, Z17, Z18
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z19
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z17, Z19
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z20
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z17, Z20
-	VFMADD213PD Z20, Z18, Z19
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z20
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z17, Z20
-	VFMADD213PD Z20, Z18, Z19
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z20
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z17, Z20
-	VFMADD213PD Z20, Z18, Z19
-	VMOVUPD     x4000000000000000<>+0(SB), Z20
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z17, Z20
-	VFMADD213PD Z20, Z18, Z19
-	VMULPD      Z19, Z16, Z16
-	VPSRLQ      $0x34, Z15, Z15
-	VORPD       x4330000000000000<>+0(SB), Z15, Z15
-	VSUBPD      x43300000000003ff<>+0(SB), Z15, Z15
-	VMOVUPD     Z16, Z16
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z15, Z16
-	VADDPD      Z12, Z16, Z12
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z16
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z15
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z16
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z16, Z16
-	VMULPD      Z16, Z2, Z2
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z2
-	VMULPD      Z2, Z4, Z2
-	VMOVUPD     704(DX)(CX*8), Z4
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z4, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z16
-	VSUBPD      Z4, Z4, Z17
-	VADDPD      Z17, Z16, Z16
-	VPADDQ      x00095f619980c433<>+0(SB), Z4, Z4
-	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z17
+	VSUBPD      Z2, Z2, Z16
+	VADDPD      Z16, Z12, Z12
+	VPADDQ      x00095f619980c433<>+0(SB), Z2, Z16
+	VANDPD      x000fffffffffffff<>+0(SB), Z16, Z17
 	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z17, Z17
 	VSUBPD      x3ff0000000000000<>+0(SB), Z17, Z18
 	VADDPD      x3ff0000000000000<>+0(SB), Z17, Z17
@@ -5005,33 +4679,75 @@ next:
 	VFMADD231PD x3fe5555555555555<>+0(SB), Z18, Z21
 	VFMADD213PD Z21, Z19, Z20
 	VMULPD      Z20, Z17, Z17
-	VPSRLQ      $0x34, Z4, Z4
-	VORPD       x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VPSRLQ      $0x34, Z16, Z16
+	VORPD       x4330000000000000<>+0(SB), Z16, Z16
+	VSUBPD      x43300000000003ff<>+0(SB), Z16, Z16
 	VMOVUPD     Z17, Z17
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z17
-	VADDPD      Z16, Z17, Z4
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z16, Z16
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z2
-	VMOVUPD     Z2, (BX)
-	VMOVUPD     Z7, 64(BX)
-	VMOVUPD     Z5, 128(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z1, Z2, Z1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z16, Z17
+	VADDPD      Z12, Z17, Z12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z16
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z17, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z17
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z17, Z17
+	VMULPD      Z17, Z3, Z3
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z3, Z3
+	VMOVUPD     704(DX)(CX*8), Z17
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z17, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z18
+	VSUBPD      Z17, Z17, Z19
+	VADDPD      Z19, Z18, Z18
+	VPADDQ      x00095f619980c433<>+0(SB), Z17, Z17
+	VANDPD      x000fffffffffffff<>+0(SB), Z17, Z19
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z19, Z19
+	VSUBPD      x3ff0000000000000<>+0(SB), Z19, Z20
+	VADDPD      x3ff0000000000000<>+0(SB), Z19, Z19
+	VDIVPD      Z19, Z20, Z19
+	VMULPD      Z19, Z19, Z20
+	VMULPD      Z20, Z20, Z21
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z22
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z20, Z22
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z23
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z23
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z23
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x4000000000000000<>+0(SB), Z23
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMULPD      Z22, Z19, Z19
+	VPSRLQ      $0x34, Z17, Z17
+	VORPD       x4330000000000000<>+0(SB), Z17, Z17
+	VSUBPD      x43300000000003ff<>+0(SB), Z17, Z17
+	VMOVUPD     Z19, Z19
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z17, Z19
+	VADDPD      Z18, Z19, Z17
+	VMULPD      Z3, Z5, Z3
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z1, Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z3
+	VMOVUPD     Z3, (BX)
+	VMOVUPD     Z8, 64(BX)
+	VMOVUPD     Z6, 128(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z2, Z1, Z1
 	VMOVUPD     Z11, 192(BX)
 	VMOVUPD     Z12, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     Z10, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z17, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_scratch+64*(8)+0(AX)
 	VMOVUPD     Z1, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Z8, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_scratch+64*(10)+0(AX)
 	VMOVUPD     Z0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
 	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000100, BX
 	ADDQ        $0x38, CX
 
@@ -5060,153 +4776,1147 @@ TEXT ·firstOrderGJRStudentScoresSecondAVX512(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
-	VMULPD      (BX), Z0, Z0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      64(BX), Z0, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1
-	VFMADD231PD Z0, Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z1
-	VMULPD      (BX), Z1, Z1
-	VADDPD      128(BX), Z1, Z2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z3
-	VFMADD231PD Z2, Z0, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VMULPD      (BX), Z3, Z3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z4
-	VFMADD231PD Z3, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VMULPD      (BX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
-	VFMADD231PD Z4, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VMULPD      (BX), Z5, Z5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z6
-	VFMADD231PD Z5, Z0, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VMULPD      (BX), Z6, Z6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z7
-	VFMADD231PD Z6, Z0, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     192(BX), Z7
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
-	VFMADD231PD Z2, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z0
-	VFMADD231PD Z3, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z0
-	VFMADD231PD Z4, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z0
-	VFMADD231PD Z5, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z0
-	VFMADD231PD Z6, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     192(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z3, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z4, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z5, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z6, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     192(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z0, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z4, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z5, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z6, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     192(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
-	VFMADD231PD Z5, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z0
-	VFMADD231PD Z6, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     192(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z0
-	VFMADD231PD Z6, Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     192(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Z0
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z3
-	VMULPD      Z3, Z1, Z3
-	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
-	VMULPD      Z3, Z0, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
-	VMOVUPD     128(DX)(CX*8), Z4
-	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
-	VMULPD      Z3, Z4, Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
-	VMULPD      Z1, Z1, Z1
-	VMOVUPD     Z1, Z4
+	VMULPD      (BX), Z0, Z1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      64(BX), Z1, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z2
+	VFMADD231PD Z1, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2
+	VMULPD      (BX), Z2, Z3
+	VADDPD      128(BX), Z3, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z5
+	VFMADD231PD Z4, Z1, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z5
-	VFMADD231PD Z1, Z2, Z5
-	VMOVUPD     256(DX)(CX*8), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6, Z2
-	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMULPD      (BX), Z5, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z7
+	VFMADD231PD Z6, Z1, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
+	VMULPD      (BX), Z7, Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z1, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z9
+	VMULPD      (BX), Z9, Z10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z11
+	VFMADD231PD Z10, Z1, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z11
+	VMULPD      (BX), Z11, Z12
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z13
+	VFMADD231PD Z12, Z1, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     192(BX), Z13
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z13, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z3, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z1
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
+	VFMADD231PD Z6, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
+	VFMADD231PD Z8, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
+	VFMADD231PD Z10, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z1
+	VFMADD231PD Z12, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     192(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z1, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z6, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z8, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z10, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z12, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     192(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z1, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z8, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z10, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z12, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     192(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z1, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
+	VFMADD231PD Z10, Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1
+	VFMADD231PD Z12, Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     192(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z1, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1
+	VFMADD231PD Z12, Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     192(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z1, Z12
+	VMOVUPD     Z12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z6
+	VMULPD      Z6, Z3, Z6
+	VMULPD      x4000000000000000<>+0(SB), Z6, Z6
+	VMULPD      Z6, Z1, Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z1
+	VMOVUPD     128(DX)(CX*8), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      Z6, Z0, Z0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z0
+	VMULPD      Z3, Z3, Z2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z5
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7, Z3
+	VFMADD231PD Z2, Z4, Z3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD 256(DX)(CX*8), Z2, Z9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z11
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000100, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRStudentSlopedFirstAVX512(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Z1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VSQRTPD     Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z0
+	VMULPD      Z0, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z3
+	VMULPD      Z3, Z1, Z3
+	VMULPD      Z3, Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VFMADD231PD Z2, Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      256(DX)(CX*8), Z0, Z0
+	VSQRTPD     Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z2
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z2
+	VMULPD      Z1, Z2, Z1
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(9)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z0
+	VMOVUPD     x0000000000000000<>+0(SB), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     x0000000000000000<>+0(SB), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VMOVUPD     192(DX)(CX*8), Z2
+	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z0
+	VMOVUPD     Z0, Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD231PD 256(DX)(CX*8), Z3, Z2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z2, Z2
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z3
+	VORPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Z2, Z3
+	VORPD       x4330000000000000<>+0(SB), Z3, Z3
+	VSUBPD      x43300000000003ff<>+0(SB), Z3, Z3
+	VSUBPD      Z2, Z2, Z2
+	VADDPD      Z2, Z3, Z2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z2
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z2
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z2, Z3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
+	VDIVPD      704(DX)(CX*8), Z4, Z4
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z3, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD Z5, Z5, Z6
+	VFMADD231PD 192(DX)(CX*8), Z6, Z0
+	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z6
+	VORPD       x3ff0000000000000<>+0(SB), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Z0, Z6
+	VORPD       x4330000000000000<>+0(SB), Z6, Z6
+	VSUBPD      x43300000000003ff<>+0(SB), Z6, Z6
+	VSUBPD      Z0, Z0, Z0
+	VADDPD      Z0, Z6, Z0
+	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_exponent+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD     Z0, 320(DX)(CX*8)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z5, Z0
+	VMULPD      Z0, Z1, Z0
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z0, Z6
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z7
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z7, Z7
+	VMULPD      Z7, Z2, Z8
+	VMULPD      xbfe0000000000000<>+0(SB), Z8, Z8
+	VSQRTPD     Z4, Z9
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z8, Z10
+	VMULPD      Z10, Z6, Z11
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z1, Z12
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z12, Z11
+	VMOVUPD     Z11, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z12
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z11, Z12
+	VMOVUPD     Z12, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z12
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z12
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z13, Z13
+	VMULPD      Z13, Z6, Z14
+	VMOVUPD     64(DX)(CX*8), Z15
+	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z16
+	VFMADD231PD Z15, Z14, Z16
+	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      Z0, Z13, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z17
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z17, Z17
+	VMOVUPD     448(DX)(CX*8), Z18
+	VMOVUPD     512(DX)(CX*8), Z19
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z19, Z18
+	VMULPD      Z17, Z5, Z17
+	VMULPD      Z17, Z5, Z5
+	VMOVUPD     xc000000000000000<>+0(SB), Z17
+	VFMADD213PD firstOrderFrame_scratch+64*(8)+0(AX), Z17, Z5
+	VMULPD      Z5, Z1, Z5
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z5, Z5
+	VMULPD      Z5, Z13, Z17
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z19
+	VFMADD231PD Z19, Z17, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z20
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z20, Z20
+	VFMADD231PD Z20, Z6, Z16
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z20
+	VFMADD231PD Z16, Z15, Z20
+	VMOVUPD     Z20, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z20
+	VMULPD      xbff0000000000000<>+0(SB), Z20, Z20
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z20, Z14
+	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z20, Z16
+	VMOVUPD     576(DX)(CX*8), Z14
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z14, Z18
+	VMOVUPD     Z16, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z1, Z14
+	VMULPD      x0000000000000000<>+0(SB), Z1, Z16
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z14
+	VFMADD231PD Z19, Z6, Z14
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z14, Z14
+	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z1, Z14
+	VFMADD231PD Z19, Z0, Z14
+	VMOVUPD     Z0, Z16
+	VFMADD231PD Z19, Z5, Z16
+	VFMADD231PD Z16, Z19, Z14
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z3, Z3
+	VFMADD231PD Z3, Z6, Z14
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z14, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z14
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z3, Z14
+	VMULPD      Z9, Z18, Z16
+	VMULPD      Z14, Z2, Z14
+	VMULPD      x4000000000000000<>+0(SB), Z14, Z14
+	VMULPD      Z14, Z15, Z18
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z21
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z21, Z18
+	VMULPD      Z14, Z20, Z14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z21
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z21, Z14
+	VMULPD      Z2, Z2, Z21
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z22
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z21, Z22
+	VMULPD      Z21, Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z21
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z21, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z21
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z23
+	VFMADD213PD 256(DX)(CX*8), Z23, Z21
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z16, Z16
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z23
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z24
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z24, Z23
+	VMOVUPD     Z11, (BX)
+	VMULPD      Z5, Z10, Z5
+	VMULPD      Z5, Z13, Z11
+	VMULPD      xbfe0000000000000<>+0(SB), Z7, Z24
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z24, Z24
+	VFMADD231PD Z24, Z6, Z11
+	VMULPD      Z11, Z15, Z15
+	VMOVUPD     Z15, 64(BX)
+	VMULPD      Z5, Z10, Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z24
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z24, Z24
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z24, Z25
+	VMULPD      xbff0000000000000<>+0(SB), Z25, Z25
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z7, Z7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z7, Z25
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z16, Z16
+	VMULPD      Z25, Z2, Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z2
+	VFMADD231PD Z2, Z6, Z15
+	VMULPD      Z24, Z1, Z1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z1, Z15
+	VMOVUPD     Z15, 128(BX)
+	VMULPD      Z17, Z13, Z1
+	VMOVUPD     Z1, 192(BX)
+	VMOVUPD     Z11, 256(BX)
+	VMULPD      Z0, Z10, Z0
+	VFMADD231PD Z19, Z5, Z0
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z8, Z1
+	VFMADD231PD Z1, Z6, Z0
+	VMOVUPD     Z0, 320(BX)
+	VMULPD      Z20, Z11, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z16, Z1, Z1
+	VMOVUPD     Z0, 384(BX)
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z12, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z23, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000001c0, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
+	VSUBPD      Z0, Z0, Z2
+	VADDPD      Z2, Z1, Z1
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
+	VDIVPD      Z2, Z3, Z2
+	VMULPD      Z2, Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x4000000000000000<>+0(SB), Z6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMULPD      Z5, Z2, Z2
+	VPSRLQ      $0x34, Z0, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
+	VADDPD      Z1, Z2, Z0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     firstOrderFrame_mantissa+64*(1)+0(AX), Z1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z2
+	VSUBPD      Z1, Z1, Z3
+	VADDPD      Z3, Z2, Z2
+	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z1
+	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z3, Z3
+	VSUBPD      x3ff0000000000000<>+0(SB), Z3, Z4
+	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z3
+	VDIVPD      Z3, Z4, Z3
+	VMULPD      Z3, Z3, Z4
+	VMULPD      Z4, Z4, Z5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z4, Z6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x4000000000000000<>+0(SB), Z7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMULPD      Z6, Z3, Z3
+	VPSRLQ      $0x34, Z1, Z1
+	VORPD       x4330000000000000<>+0(SB), Z1, Z1
+	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
+	VMOVUPD     Z3, Z3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z3
+	VADDPD      Z2, Z3, Z1
+	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z2, Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderGJRStudentSlopedSecondAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x38, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z5
+	VMULPD      x4000000000000000<>+0(SB), Z5, Z6
+	VFMADD213PD 192(BX), Z2, Z6
+	VMULPD      Z6, Z1, Z7
+	VFMADD231PD 256(BX), Z0, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z8
+	VFMADD231PD Z7, Z1, Z8
+	VMOVUPD     64(BX), Z9
+	VFMADD231PD 128(BX), Z0, Z9
+	VFMADD231PD Z9, Z0, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z8
+	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z8, Z7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z10
+	VFMADD231PD Z10, Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VMULPD      x4000000000000000<>+0(SB), Z3, Z12
+	VMULPD      Z12, Z2, Z12
+	VFMADD231PD Z12, Z1, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z11
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z13
+	VFMADD231PD Z11, Z9, Z13
+	VMULPD      Z4, Z3, Z14
+	VMULPD      x4000000000000000<>+0(SB), Z14, Z14
+	VMULPD      Z14, Z2, Z14
+	VFMADD231PD Z14, Z1, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z13
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z15
+	VFMADD231PD Z13, Z9, Z15
+	VFMADD231PD Z2, Z0, Z15
+	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z15
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z15, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z9
+	VFMADD231PD 320(BX), Z0, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z9
+	VFMADD231PD (BX), Z10, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Z8, Z6, Z6
+	VFMADD231PD 256(BX), Z10, Z6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z8, Z6
+	VMOVUPD     384(BX), Z9
+	VFMADD231PD 128(BX), Z10, Z9
+	VFMADD231PD Z9, Z10, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z6
+	VFMADD231PD Z9, Z7, Z6
+	VFMADD231PD Z12, Z8, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z6
+	VFMADD231PD Z9, Z11, Z6
+	VFMADD231PD Z14, Z8, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z6
+	VFMADD231PD Z9, Z13, Z6
+	VFMADD231PD Z10, Z2, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z15, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z6
+	VFMADD231PD 320(BX), Z10, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z6
+	VFMADD231PD (BX), Z7, Z6
+	VMOVUPD     Z6, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMULPD      128(BX), Z7, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z9
+	VFMADD231PD Z6, Z7, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z9
+	VFMADD231PD Z6, Z11, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z9
+	VFMADD231PD Z6, Z13, Z9
+	VFMADD231PD Z7, Z2, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z15, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z6
+	VFMADD231PD 320(BX), Z7, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z6
+	VFMADD231PD (BX), Z11, Z6
+	VMOVUPD     Z6, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMULPD      128(BX), Z11, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z9
+	VFMADD231PD Z6, Z11, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z9
+	VFMADD231PD Z6, Z13, Z9
+	VFMADD231PD Z11, Z2, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z15, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z6
+	VFMADD231PD 320(BX), Z11, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z6
+	VFMADD231PD (BX), Z13, Z6
+	VMOVUPD     Z6, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z6
+	VFMADD231PD 128(BX), Z13, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z9
+	VFMADD231PD Z6, Z13, Z9
+	VFMADD231PD Z13, Z2, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z15, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z2
+	VFMADD231PD 320(BX), Z13, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z2
+	VFMADD231PD (BX), Z15, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      128(BX), Z15, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z15, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z2
+	VFMADD231PD 320(BX), Z15, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMULPD      Z5, Z3, Z2
+	VMULPD      x4000000000000000<>+0(SB), Z2, Z2
+	VMULPD      Z2, Z1, Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z1
+	VMULPD      Z2, Z8, Z0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z0
+	VMULPD      Z3, Z3, Z2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z7
+	VMULPD      Z2, Z4, Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z3
+	VFMADD213PD 256(DX)(CX*8), Z3, Z13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z3, Z15
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000001c0, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRStudentLevelFirstAVX512(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Z1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VSQRTPD     Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z0
+	VMULPD      Z0, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z3
+	VMULPD      Z3, Z1, Z3
+	VMULPD      Z3, Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VFMADD231PD Z2, Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      256(DX)(CX*8), Z0, Z0
+	VSQRTPD     Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z2
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z2
+	VMULPD      Z1, Z2, Z1
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(9)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z0
+	VMOVUPD     x0000000000000000<>+0(SB), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     x0000000000000000<>+0(SB), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VMOVUPD     192(DX)(CX*8), Z2
+	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z0
+	VMOVUPD     Z0, Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD231PD 256(DX)(CX*8), Z3, Z2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z2, Z2
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z3
+	VORPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Z2, Z3
+	VORPD       x4330000000000000<>+0(SB), Z3, Z3
+	VSUBPD      x43300000000003ff<>+0(SB), Z3, Z3
+	VSUBPD      Z2, Z2, Z2
+	VADDPD      Z2, Z3, Z2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VDIVPD      704(DX)(CX*8), Z3, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z4, Z2
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z2, Z4
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
+	VFMADD231PD Z5, Z5, Z6
+	VFMADD231PD 192(DX)(CX*8), Z6, Z0
+	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z6
+	VORPD       x3ff0000000000000<>+0(SB), Z6, Z6
+	VMOVUPD     Z6, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Z0, Z6
+	VORPD       x4330000000000000<>+0(SB), Z6, Z6
+	VSUBPD      x43300000000003ff<>+0(SB), Z6, Z6
+	VSUBPD      Z0, Z0, Z0
+	VADDPD      Z0, Z6, Z0
+	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_exponent+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD     Z0, 320(DX)(CX*8)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z5, Z0
+	VMULPD      Z0, Z1, Z0
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z0, Z6
+	VSQRTPD     Z3, Z7
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z8
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z8, Z8
+	VMULPD      Z8, Z2, Z9
+	VMULPD      xbfe0000000000000<>+0(SB), Z9, Z9
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z9, Z10
+	VMULPD      Z10, Z6, Z11
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z1, Z12
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z12, Z11
+	VMOVUPD     Z11, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z12
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z11, Z12
+	VMOVUPD     Z12, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z12
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z13
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z13, Z12
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z13, Z13
+	VMULPD      Z13, Z6, Z14
+	VMOVUPD     64(DX)(CX*8), Z15
+	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z15, Z14
+	VMOVUPD     448(DX)(CX*8), Z16
+	VMOVUPD     512(DX)(CX*8), Z17
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z17, Z16
+	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      Z0, Z13, Z14
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z17
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z17, Z17
+	VMULPD      Z17, Z5, Z17
+	VMULPD      Z17, Z5, Z5
+	VMOVUPD     xc000000000000000<>+0(SB), Z17
+	VFMADD213PD firstOrderFrame_scratch+64*(8)+0(AX), Z17, Z5
+	VMULPD      Z5, Z1, Z5
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z5, Z5
+	VMULPD      Z5, Z13, Z17
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z4, Z18
+	VFMADD231PD Z18, Z17, Z14
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z19
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z19, Z19
+	VFMADD231PD Z19, Z6, Z14
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z15, Z14
+	VMOVUPD     576(DX)(CX*8), Z19
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z19, Z16
+	VMOVUPD     Z14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z1, Z14
+	VMULPD      x0000000000000000<>+0(SB), Z1, Z19
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z19, Z14
+	VFMADD231PD Z18, Z6, Z14
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z14, Z14
+	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z1, Z14
+	VFMADD231PD Z18, Z0, Z14
+	VMOVUPD     Z0, Z19
+	VFMADD231PD Z18, Z5, Z19
+	VFMADD231PD Z19, Z18, Z14
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z4
+	VFMADD231PD Z4, Z6, Z14
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z14, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      Z7, Z16, Z4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z14
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z16
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z14, Z16
+	VMULPD      Z16, Z2, Z16
+	VMULPD      x4000000000000000<>+0(SB), Z16, Z16
+	VMULPD      Z16, Z15, Z16
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z19
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z19, Z16
+	VMULPD      Z2, Z2, Z19
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z20
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z19, Z20
+	VMULPD      Z19, Z14, Z14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z19
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z19, Z14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z19
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z21
+	VFMADD213PD 256(DX)(CX*8), Z21, Z19
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z21
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z22
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z22, Z21
+	VMOVUPD     Z11, (BX)
+	VMULPD      Z5, Z10, Z5
+	VMULPD      Z5, Z13, Z11
+	VMULPD      xbfe0000000000000<>+0(SB), Z8, Z22
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z22, Z22
+	VFMADD231PD Z22, Z6, Z11
+	VMULPD      Z11, Z15, Z15
+	VMOVUPD     Z15, 64(BX)
+	VMULPD      Z5, Z10, Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z22
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z22, Z22
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z22, Z23
+	VMULPD      xbff0000000000000<>+0(SB), Z23, Z23
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z8, Z8
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z4, Z4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z8, Z23
+	VMULPD      Z23, Z2, Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z2
+	VFMADD231PD Z2, Z6, Z15
+	VMULPD      Z22, Z1, Z1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z1, Z15
+	VMOVUPD     Z15, 128(BX)
+	VMULPD      Z17, Z13, Z1
+	VMOVUPD     Z1, 192(BX)
+	VMOVUPD     Z11, 256(BX)
+	VMULPD      Z0, Z10, Z0
+	VFMADD231PD Z18, Z5, Z0
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z9, Z1
+	VFMADD231PD Z1, Z6, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z4, Z1, Z1
+	VMOVUPD     Z0, 320(BX)
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z12, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z19, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000180, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
+	VSUBPD      Z0, Z0, Z2
+	VADDPD      Z2, Z1, Z1
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
+	VDIVPD      Z2, Z3, Z2
+	VMULPD      Z2, Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x4000000000000000<>+0(SB), Z6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMULPD      Z5, Z2, Z2
+	VPSRLQ      $0x34, Z0, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
+	VADDPD      Z1, Z2, Z0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     firstOrderFrame_mantissa+64*(1)+0(AX), Z1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z2
+	VSUBPD      Z1, Z1, Z3
+	VADDPD      Z3, Z2, Z2
+	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z1
+	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z3, Z3
+	VSUBPD      x3ff0000000000000<>+0(SB), Z3, Z4
+	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z3
+	VDIVPD      Z3, Z4, Z3
+	VMULPD      Z3, Z3, Z4
+	VMULPD      Z4, Z4, Z5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z4, Z6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x4000000000000000<>+0(SB), Z7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMULPD      Z6, Z3, Z3
+	VPSRLQ      $0x34, Z1, Z1
+	VORPD       x4330000000000000<>+0(SB), Z1, Z1
+	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
+	VMOVUPD     Z3, Z3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z3
+	VADDPD      Z2, Z3, Z1
+	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z2, Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRStudentLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderGJRStudentLevelSecondAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x38, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z5
+	VMULPD      x4000000000000000<>+0(SB), Z5, Z6
+	VFMADD213PD 192(BX), Z2, Z6
+	VMULPD      Z6, Z1, Z6
+	VFMADD231PD 256(BX), Z0, Z6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1, Z6
+	VMOVUPD     64(BX), Z7
+	VFMADD231PD 128(BX), Z0, Z7
+	VFMADD231PD Z7, Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z8
+	VFMADD231PD Z6, Z7, Z8
+	VMULPD      x4000000000000000<>+0(SB), Z3, Z9
+	VMULPD      Z9, Z2, Z9
+	VFMADD231PD Z9, Z1, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z7, Z9
+	VMULPD      Z4, Z3, Z10
+	VMULPD      x4000000000000000<>+0(SB), Z10, Z10
+	VMULPD      Z10, Z2, Z10
+	VFMADD231PD Z10, Z1, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z9
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z10
+	VFMADD231PD Z9, Z7, Z10
+	VFMADD231PD Z2, Z0, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z10
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z10, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7
+	VFMADD231PD 320(BX), Z0, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z7
+	VFMADD231PD (BX), Z6, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMULPD      128(BX), Z6, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z11
+	VFMADD231PD Z7, Z6, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z11
+	VFMADD231PD Z7, Z8, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VFMADD231PD Z6, Z2, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z10, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z7
+	VFMADD231PD 320(BX), Z6, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z7
+	VFMADD231PD (BX), Z8, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMULPD      128(BX), Z8, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z11
+	VFMADD231PD Z7, Z8, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VFMADD231PD Z8, Z2, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z10, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z7
+	VFMADD231PD 320(BX), Z8, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z7
+	VFMADD231PD (BX), Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z7
+	VFMADD231PD 128(BX), Z9, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VFMADD231PD Z9, Z2, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z10, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z2
+	VFMADD231PD 320(BX), Z9, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z2
+	VFMADD231PD (BX), Z10, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      128(BX), Z10, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z10, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z2
+	VFMADD231PD 320(BX), Z10, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMULPD      Z5, Z3, Z2
+	VMULPD      x4000000000000000<>+0(SB), Z2, Z2
+	VMULPD      Z2, Z1, Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z1
+	VMULPD      Z3, Z3, Z0
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z6
+	VMULPD      Z0, Z4, Z0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z8, Z0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD 256(DX)(CX*8), Z2, Z9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z10
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000180, BX
 	ADDQ        $0x38, CX
 
 next_test:
@@ -5371,34 +6081,34 @@ next:
 	VADDPD      Z1, Z2, Z1
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z1, Z1
 	VMOVUPD     Z1, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      704(DX)(CX*8), Z2, Z2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      704(DX)(CX*8), Z1, Z1
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z2
 	VMOVUPD     128(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z1
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z1, Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z2
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z2, Z2
 	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z3
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z2
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
 	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
 	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
 	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z3
-	VMULPD      Z3, Z1, Z1
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
-	VFMADD231PD 192(DX)(CX*8), Z1, Z0
+	VMULPD      Z3, Z2, Z2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z2
+	VFMADD231PD 192(DX)(CX*8), Z2, Z0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z1
-	VORPD       x3ff0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     Z1, firstOrderFrame_mantissa+64*(1)+0(AX)
-	VPSRLQ      $0x34, Z0, Z1
-	VORPD       x4330000000000000<>+0(SB), Z1, Z1
-	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
+	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Z0, Z2
+	VORPD       x4330000000000000<>+0(SB), Z2, Z2
+	VSUBPD      x43300000000003ff<>+0(SB), Z2, Z2
 	VSUBPD      Z0, Z0, Z0
-	VADDPD      Z0, Z1, Z0
+	VADDPD      Z0, Z2, Z0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Z0, Z0
-	VSQRTPD     Z2, Z1
+	VSQRTPD     Z1, Z1
 	VMOVUPD     Z0, firstOrderFrame_exponent+64*(1)+0(AX)
 	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
 	ADDQ        $0x00000000, BX
@@ -5529,9 +6239,676 @@ DATA x4010000000000000<>+48(SB)/8, $0x4010000000000000
 DATA x4010000000000000<>+56(SB)/8, $0x4010000000000000
 GLOBL x4010000000000000<>(SB), RODATA|NOPTR, $64
 
-// func firstOrderGJRSkewedCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderGJRSkewedScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·firstOrderGJRSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderGJRSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     x4008000000000000<>+0(SB), Z0
+	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z0, Z1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z2
+	VADDPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VDIVPD      Z2, Z3, Z2
+	VMOVUPD     xc000000000000000<>+0(SB), Z3
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z3, Z3
+	VMOVUPD     x4086200000000000<>+0(SB), Z4
+	VMINPD      firstOrderFrame_constant+64*(0)+0(AX), Z4, Z4
+	VMOVUPD     xc086200000000000<>+0(SB), Z5
+	VMAXPD      Z4, Z5, Z4
+	VMOVUPD     x43380000000003ff<>+0(SB), Z5
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z4, Z5
+	VADDPD      xc3380000000003ff<>+0(SB), Z5, Z6
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z6, Z4
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z6, Z4
+	VADDPD      x3ff0000000000000<>+0(SB), Z4, Z6
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z7
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z4, Z7
+	VMULPD      Z4, Z4, Z8
+	VFMADD231PD Z8, Z7, Z6
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z7
+	VFMADD231PD x3f81111111111111<>+0(SB), Z4, Z7
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z9
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z4, Z9
+	VFMADD231PD Z8, Z9, Z7
+	VMULPD      Z8, Z8, Z9
+	VFMADD231PD Z9, Z7, Z6
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z7
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z4, Z7
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z10
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z4, Z10
+	VFMADD231PD Z8, Z10, Z7
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z8, Z4
+	VFMADD231PD Z9, Z4, Z7
+	VMULPD      Z9, Z9, Z4
+	VFMADD231PD Z4, Z7, Z6
+	VPSLLQ      $0x34, Z5, Z4
+	VMULPD      Z4, Z6, Z4
+	VMOVUPD     x4010000000000000<>+0(SB), Z5
+	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z5, Z5
+	VMULPD      Z5, Z4, Z5
+	VMULPD      Z5, Z3, Z6
+	VMULPD      Z6, Z2, Z7
+	VMULPD      xbff0000000000000<>+0(SB), Z7, Z8
+	VFMADD231PD Z8, Z7, Z1
+	VSQRTPD     Z1, Z1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z9
+	VSUBPD      Z1, Z1, Z10
+	VADDPD      Z10, Z9, Z9
+	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z10
+	VANDPD      x000fffffffffffff<>+0(SB), Z10, Z11
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z11, Z11
+	VSUBPD      x3ff0000000000000<>+0(SB), Z11, Z12
+	VADDPD      x3ff0000000000000<>+0(SB), Z11, Z11
+	VDIVPD      Z11, Z12, Z11
+	VMULPD      Z11, Z11, Z12
+	VMULPD      Z12, Z12, Z13
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z14
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z12, Z14
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z15
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z12, Z15
+	VFMADD213PD Z15, Z13, Z14
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z15
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z12, Z15
+	VFMADD213PD Z15, Z13, Z14
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z15
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z12, Z15
+	VFMADD213PD Z15, Z13, Z14
+	VMOVUPD     x4000000000000000<>+0(SB), Z15
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z12, Z15
+	VFMADD213PD Z15, Z13, Z14
+	VMULPD      Z14, Z11, Z11
+	VPSRLQ      $0x34, Z10, Z10
+	VORPD       x4330000000000000<>+0(SB), Z10, Z10
+	VSUBPD      x43300000000003ff<>+0(SB), Z10, Z10
+	VMOVUPD     Z11, Z11
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z10, Z11
+	VADDPD      Z9, Z11, Z9
+	VADDPD      firstOrderFrame_constant+64*(0)+0(AX), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z9
+	VADDPD      x3ff0000000000000<>+0(SB), Z9, Z9
+	VMULPD      xbfe0000000000000<>+0(SB), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z10
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
+	VMOVUPD     Z10, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z10
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
+	VMOVUPD     Z10, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
+	VDIVPD      Z3, Z10, Z10
+	VSQRTPD     Z10, Z11
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z12
+	VADDPD      x3ff0000000000000<>+0(SB), Z12, Z12
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z13
+	VDIVPD      Z12, Z13, Z12
+	VMULPD      Z12, Z11, Z13
+	VMOVUPD     Z13, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z14
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z15
+	VFMADD231PD xbff0000000000000<>+0(SB), Z15, Z14
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
+	VDIVPD      Z14, Z15, Z14
+	VMULPD      Z14, Z11, Z15
+	VFMADD231PD xbff0000000000000<>+0(SB), Z13, Z15
+	VMOVUPD     Z15, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
+	VDIVPD      Z1, Z9, Z9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z13
+	VDIVPD      Z1, Z13, Z1
+	VMULPD      x3fe0000000000000<>+0(SB), Z1, Z1
+	VADDPD      Z8, Z8, Z8
+	VMULPD      Z8, Z1, Z8
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z13
+	VMULPD      Z13, Z2, Z13
+	VMULPD      Z13, Z6, Z6
+	VFMADD231PD Z5, Z2, Z6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z6
+	VMULPD      Z6, Z8, Z5
+	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Z7
+	VFMADD231PD Z5, Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z11, Z5
+	VMULPD      Z5, Z10, Z5
+	VMULPD      Z5, Z12, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMULPD      Z5, Z14, Z5
+	VFMADD231PD xbff0000000000000<>+0(SB), Z6, Z5
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      x4010000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z4, Z3, Z3
+	VMULPD      Z3, Z2, Z2
+	VMULPD      Z2, Z8, Z3
+	VADDPD      Z0, Z0, Z0
+	VFMADD231PD Z0, Z1, Z3
+	VMULPD      Z3, Z9, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z12, Z0
+	VMULPD      Z0, Z12, Z0
+	VMULPD      Z0, Z11, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z14, Z1
+	VMULPD      Z1, Z14, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMULPD      Z1, Z11, Z1
+	VFMADD231PD xbff0000000000000<>+0(SB), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z1, Z0
+	VMOVUPD     128(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z1, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      256(DX)(CX*8), Z1, Z1
+	VSQRTPD     Z1, Z2
+	VMULPD      Z2, Z0, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z3
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z3
+	VMULPD      Z3, Z0, Z0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z3
+	VSUBPD      Z0, Z0, Z4
+	VADDPD      Z4, Z3, Z3
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z4
+	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD      Z5, Z6, Z5
+	VMULPD      Z5, Z5, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x4000000000000000<>+0(SB), Z9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMULPD      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z4, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD     Z5, Z5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VADDPD      Z3, Z5, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     256(DX)(CX*8), Z3
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z4
+	VSUBPD      Z3, Z3, Z5
+	VADDPD      Z5, Z4, Z4
+	VPADDQ      x00095f619980c433<>+0(SB), Z3, Z3
+	VANDPD      x000fffffffffffff<>+0(SB), Z3, Z5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD      Z5, Z6, Z5
+	VMULPD      Z5, Z5, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x4000000000000000<>+0(SB), Z9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMULPD      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z3, Z3
+	VORPD       x4330000000000000<>+0(SB), Z3, Z3
+	VSUBPD      x43300000000003ff<>+0(SB), Z3, Z3
+	VMOVUPD     Z5, Z5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z3, Z5
+	VADDPD      Z4, Z5, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(23)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z0
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z0
+	VMOVUPD     448(DX)(CX*8), Z2
+	VMOVUPD     512(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z2
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z4, Z3
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Z3, Z4
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z5, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z6
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z7
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z6, Z7
+	VMOVUPD     576(DX)(CX*8), Z8
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z8, Z2
+	VMULPD      Z7, Z5, Z8
+	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Z8, Z8
+	VMULPD      Z8, Z1, Z8
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z8, Z8
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z9
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z9, Z9
+	VMULPD      Z9, Z7, Z9
+	VMULPD      Z9, Z8, Z9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
+	VDIVPD      704(DX)(CX*8), Z10, Z10
+	VMOVUPD     64(DX)(CX*8), Z11
+	VMULPD      xbff0000000000000<>+0(SB), Z11, Z11
+	VMULPD      Z11, Z9, Z12
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z12, Z13
+	VMOVUPD     Z13, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z13
+	VMULPD      xbff0000000000000<>+0(SB), Z13, Z13
+	VMULPD      Z13, Z9, Z9
+	VSQRTPD     Z10, Z14
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z9, Z15
+	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z1, Z15
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Z1, Z16
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z16
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Z4, Z16
+	VMULPD      Z16, Z7, Z16
+	VMULPD      Z14, Z2, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Z17
+	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Z6, Z17
+	VFMADD231PD Z17, Z5, Z16
+	VFMADD231PD Z16, Z8, Z15
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z15, Z16
+	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z16
+	VFMADD231PD Z15, Z15, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z17
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z17, Z2
+	VMOVUPD     Z16, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z1, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Z17
+	VFMADD213PD firstOrderFrame_scratch+64*(15)+0(AX), Z17, Z4
+	VMULPD      Z4, Z7, Z4
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Z17
+	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Z17, Z6
+	VFMADD231PD Z6, Z5, Z4
+	VFMADD231PD Z4, Z8, Z16
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z5
+	VFMADD231PD Z16, Z15, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z16, Z5
+	VMOVUPD     Z5, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z5
+	VFMADD231PD Z16, Z16, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z5, Z4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z5, Z6
+	VMULPD      Z6, Z3, Z6
+	VMULPD      x4000000000000000<>+0(SB), Z6, Z6
+	VMULPD      Z6, Z11, Z11
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z17
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z11
+	VMULPD      Z4, Z2, Z2
+	VMULPD      Z6, Z13, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6, Z4
+	VMULPD      Z3, Z3, Z6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z13
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6, Z13
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z17
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z17
+	VFMADD231PD Z6, Z5, Z17
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6
+	VFMADD213PD 256(DX)(CX*8), Z6, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z18
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z18, Z6
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z18
+	VSUBPD      Z2, Z2, Z19
+	VADDPD      Z19, Z18, Z18
+	VPADDQ      x00095f619980c433<>+0(SB), Z2, Z19
+	VANDPD      x000fffffffffffff<>+0(SB), Z19, Z20
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z20, Z20
+	VSUBPD      x3ff0000000000000<>+0(SB), Z20, Z21
+	VADDPD      x3ff0000000000000<>+0(SB), Z20, Z20
+	VDIVPD      Z20, Z21, Z20
+	VMULPD      Z20, Z20, Z21
+	VMULPD      Z21, Z21, Z22
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z23
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z21, Z23
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z24
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z24
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z24
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMOVUPD     x4000000000000000<>+0(SB), Z24
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMULPD      Z23, Z20, Z20
+	VPSRLQ      $0x34, Z19, Z19
+	VORPD       x4330000000000000<>+0(SB), Z19, Z19
+	VSUBPD      x43300000000003ff<>+0(SB), Z19, Z19
+	VMOVUPD     Z20, Z20
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z19, Z20
+	VADDPD      Z18, Z20, Z18
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z19
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z19, Z19
+	VMULPD      Z19, Z3, Z3
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z3
+	VMULPD      Z3, Z7, Z3
+	VMULPD      Z3, Z8, Z3
+	VMOVUPD     704(DX)(CX*8), Z7
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z7, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z8
+	VSUBPD      Z7, Z7, Z19
+	VADDPD      Z19, Z8, Z8
+	VPADDQ      x00095f619980c433<>+0(SB), Z7, Z7
+	VANDPD      x000fffffffffffff<>+0(SB), Z7, Z19
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z19, Z19
+	VSUBPD      x3ff0000000000000<>+0(SB), Z19, Z20
+	VADDPD      x3ff0000000000000<>+0(SB), Z19, Z19
+	VDIVPD      Z19, Z20, Z19
+	VMULPD      Z19, Z19, Z20
+	VMULPD      Z20, Z20, Z21
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z22
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z20, Z22
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z23
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z23
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z23
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMOVUPD     x4000000000000000<>+0(SB), Z23
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z20, Z23
+	VFMADD213PD Z23, Z21, Z22
+	VMULPD      Z22, Z19, Z19
+	VPSRLQ      $0x34, Z7, Z7
+	VORPD       x4330000000000000<>+0(SB), Z7, Z7
+	VSUBPD      x43300000000003ff<>+0(SB), Z7, Z7
+	VMOVUPD     Z19, Z19
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z7, Z19
+	VADDPD      Z8, Z19, Z7
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z1, Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z3
+	VMOVUPD     Z3, (BX)
+	VMOVUPD     Z12, 64(BX)
+	VMOVUPD     Z9, 128(BX)
+	VMOVUPD     Z15, 192(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z2, Z1, Z1
+	VMOVUPD     Z16, 256(BX)
+	VMOVUPD     Z18, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     Z14, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z17, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000140, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRSkewedScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderGJRSkewedScoresSecondAVX512(SB), NOSPLIT, $0-56
+	MOVQ    f+48(FP), AX
+	MOVQ    days_base+0(FP), DX
+	XORQ    CX, CX
+	MOVQ    saved_base+24(FP), BX
+	VMOVUPD firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD  xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	MOVQ    days_len+8(FP), SI
+	SUBQ    $0x38, SI
+	JMP     next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMULPD      (BX), Z0, Z1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      64(BX), Z1, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z2
+	VFMADD231PD Z1, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2
+	VMULPD      (BX), Z2, Z3
+	VADDPD      128(BX), Z3, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z5
+	VFMADD231PD Z4, Z1, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
+	VMULPD      (BX), Z5, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z7
+	VFMADD231PD Z6, Z1, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
+	VMULPD      (BX), Z7, Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z1, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z9
+	VMULPD      (BX), Z9, Z10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z11
+	VFMADD231PD Z10, Z1, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z11
+	VMULPD      (BX), Z11, Z12
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z13
+	VFMADD231PD Z12, Z1, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z13
+	VFMADD231PD 192(BX), Z1, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     256(BX), Z13
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z13, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z3, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z1
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
+	VFMADD231PD Z6, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
+	VFMADD231PD Z8, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
+	VFMADD231PD Z10, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z1
+	VFMADD231PD Z12, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z1
+	VFMADD231PD 192(BX), Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z1, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z6, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z8, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z10, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z12, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z1
+	VFMADD231PD 192(BX), Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z1, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z8, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z10, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z12, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z1
+	VFMADD231PD 192(BX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z1, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
+	VFMADD231PD Z10, Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1
+	VFMADD231PD Z12, Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z1
+	VFMADD231PD 192(BX), Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z1, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1
+	VFMADD231PD Z12, Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z1
+	VFMADD231PD 192(BX), Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z1, Z12
+	VMOVUPD     Z12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z6
+	VMULPD      Z6, Z3, Z6
+	VMULPD      x4000000000000000<>+0(SB), Z6, Z6
+	VMULPD      Z6, Z1, Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z1
+	VMOVUPD     128(DX)(CX*8), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      Z6, Z0, Z0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z0
+	VMULPD      Z3, Z3, Z2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z5
+	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7, Z3
+	VFMADD231PD Z2, Z4, Z3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD 256(DX)(CX*8), Z2, Z9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z11
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000140, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderGJRSkewedSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderGJRSkewedSlopedFirstAVX512(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -5843,284 +7220,278 @@ next:
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
-	VMOVUPD     192(DX)(CX*8), Z1
-	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     Z0, Z1
 	VMOVUPD     192(DX)(CX*8), Z2
-	VFMADD231PD 256(DX)(CX*8), Z2, Z1
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z1, Z1
-	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z2
-	VORPD       x3ff0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD     Z2, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Z1, Z2
-	VORPD       x4330000000000000<>+0(SB), Z2, Z2
-	VSUBPD      x43300000000003ff<>+0(SB), Z2, Z2
-	VSUBPD      Z1, Z1, Z1
-	VADDPD      Z1, Z2, Z1
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z1, Z1
-	VMOVUPD     Z1, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z2, Z1
-	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Z1, Z2
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z0
+	VMOVUPD     Z0, Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD231PD 256(DX)(CX*8), Z3, Z2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z2, Z2
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z3
+	VORPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Z2, Z3
+	VORPD       x4330000000000000<>+0(SB), Z3, Z3
+	VSUBPD      x43300000000003ff<>+0(SB), Z3, Z3
+	VSUBPD      Z2, Z2, Z2
+	VADDPD      Z2, Z3, Z2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z2
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z2
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Z2, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z4
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
 	VDIVPD      704(DX)(CX*8), Z5, Z5
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z4, Z6
-	VMULPD      Z6, Z3, Z7
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z8
-	VFMADD231PD Z7, Z7, Z8
-	VFMADD231PD 192(DX)(CX*8), Z8, Z0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z6
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z7
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z6, Z7
+	VMULPD      Z7, Z4, Z8
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
+	VFMADD231PD Z8, Z8, Z9
+	VFMADD231PD 192(DX)(CX*8), Z9, Z0
 	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z8
-	VORPD       x3ff0000000000000<>+0(SB), Z8, Z8
-	VMOVUPD     Z8, firstOrderFrame_mantissa+64*(1)+0(AX)
-	VPSRLQ      $0x34, Z0, Z8
-	VORPD       x4330000000000000<>+0(SB), Z8, Z8
-	VSUBPD      x43300000000003ff<>+0(SB), Z8, Z8
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z9
+	VORPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Z0, Z9
+	VORPD       x4330000000000000<>+0(SB), Z9, Z9
+	VSUBPD      x43300000000003ff<>+0(SB), Z9, Z9
 	VSUBPD      Z0, Z0, Z0
-	VADDPD      Z0, Z8, Z0
+	VADDPD      Z0, Z9, Z0
 	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_exponent+64*(1)+0(AX)
 	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0
 	VMOVUPD     Z0, 320(DX)(CX*8)
-	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z7, Z0
-	VMULPD      192(DX)(CX*8), Z0, Z0
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z0, Z8
-	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z9
-	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z9, Z9
-	VMULPD      Z9, Z1, Z10
-	VMULPD      xbfe0000000000000<>+0(SB), Z10, Z10
-	VSQRTPD     Z5, Z11
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z10, Z12
-	VMULPD      Z12, Z6, Z13
-	VMULPD      Z13, Z8, Z14
-	VMOVUPD     192(DX)(CX*8), Z15
-	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z15, Z15
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z15, Z14
-	VMOVUPD     Z14, 384(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z15
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z14, Z15
-	VMOVUPD     Z15, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z15
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z16
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z15
-	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z16
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z16, Z16
-	VMULPD      Z16, Z6, Z17
-	VMULPD      Z17, Z8, Z18
-	VMOVUPD     64(DX)(CX*8), Z19
-	VMULPD      xbff0000000000000<>+0(SB), Z19, Z19
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z20
-	VFMADD231PD Z19, Z18, Z20
-	VMOVUPD     Z20, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z8, Z0
+	VMULPD      Z0, Z1, Z0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z0, Z9
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z10
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z10, Z10
+	VMULPD      Z10, Z2, Z11
+	VMULPD      xbfe0000000000000<>+0(SB), Z11, Z11
+	VSQRTPD     Z5, Z12
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z11, Z13
+	VMULPD      Z13, Z7, Z14
+	VMULPD      Z14, Z9, Z15
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z1, Z16
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z15
+	VMOVUPD     Z15, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z16
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z15, Z16
+	VMOVUPD     Z16, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z16
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z17
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z17
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z17, Z17
+	VMULPD      Z17, Z7, Z18
+	VMULPD      Z18, Z9, Z19
+	VMOVUPD     64(DX)(CX*8), Z20
+	VMULPD      xbff0000000000000<>+0(SB), Z20, Z20
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z21
+	VFMADD231PD Z20, Z19, Z21
+	VMOVUPD     Z21, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
 	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
-	VMULPD      Z0, Z17, Z20
-	VMOVUPD     448(DX)(CX*8), Z21
-	VMOVUPD     512(DX)(CX*8), Z22
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z22, Z21
+	VMULPD      Z0, Z18, Z21
 	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z22
 	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z22, Z22
-	VMULPD      Z22, Z7, Z22
-	VMULPD      Z22, Z7, Z7
+	VMOVUPD     448(DX)(CX*8), Z23
+	VMOVUPD     512(DX)(CX*8), Z24
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z24, Z23
+	VMULPD      Z22, Z8, Z22
+	VMULPD      Z22, Z8, Z8
 	VMOVUPD     xc000000000000000<>+0(SB), Z22
-	VFMADD213PD firstOrderFrame_scratch+64*(43)+0(AX), Z22, Z7
-	VMULPD      192(DX)(CX*8), Z7, Z7
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z7, Z7
-	VMULPD      Z7, Z17, Z22
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z23
-	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Z2, Z23
-	VMULPD      Z23, Z6, Z24
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z25
-	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Z4, Z25
-	VFMADD231PD Z25, Z3, Z24
-	VFMADD231PD Z24, Z22, Z20
-	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z26
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z26, Z26
-	VMULPD      Z26, Z6, Z26
-	VFMADD231PD Z25, Z16, Z26
-	VFMADD231PD Z26, Z8, Z20
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z26
-	VFMADD231PD Z20, Z19, Z26
+	VFMADD213PD firstOrderFrame_scratch+64*(43)+0(AX), Z22, Z8
+	VMULPD      Z8, Z1, Z8
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z8, Z8
+	VMULPD      Z8, Z18, Z22
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z24
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Z3, Z24
+	VMULPD      Z24, Z7, Z25
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z26
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Z6, Z26
+	VFMADD231PD Z26, Z4, Z25
+	VFMADD231PD Z25, Z22, Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z27
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z27, Z27
+	VMULPD      Z27, Z7, Z27
+	VFMADD231PD Z26, Z17, Z27
+	VFMADD231PD Z27, Z9, Z21
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z27
+	VFMADD231PD Z21, Z20, Z27
+	VMOVUPD     Z27, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
 	VMOVUPD     576(DX)(CX*8), Z27
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z27, Z21
-	VMOVUPD     Z26, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Z26
-	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Z2, Z26
-	VMULPD      Z26, Z6, Z27
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z28
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z4, Z28
-	VFMADD231PD Z28, Z3, Z27
-	VMULPD      Z27, Z22, Z29
-	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z30
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z30, Z30
-	VMOVUPD     Z15, firstOrderFrame_scratch+64*(45)+0(AX)
-	VMULPD      Z30, Z6, Z15
-	VFMADD231PD Z28, Z16, Z15
-	VFMADD231PD Z15, Z8, Z29
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z15
-	VFMADD231PD Z29, Z19, Z15
-	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z15
-	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z15, Z18
-	VMOVUPD     Z18, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z15, Z20
-	VMOVUPD     Z20, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMULPD      Z11, Z21, Z16
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z15, Z29
-	VMOVUPD     Z29, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z18
-	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Z18, Z18
-	VMOVUPD     192(DX)(CX*8), Z20
-	VMULPD      x0000000000000000<>+0(SB), Z20, Z20
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z20, Z18
-	VFMADD231PD Z24, Z8, Z18
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z18, Z18
-	VMOVUPD     Z18, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z18
-	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Z18, Z18
-	VFMADD231PD Z24, Z0, Z18
-	VMOVUPD     Z0, Z20
-	VFMADD231PD Z24, Z7, Z20
-	VFMADD231PD Z20, Z24, Z18
-	VMULPD      Z25, Z23, Z21
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z29
-	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Z2, Z29
-	VFMADD132PD Z6, Z21, Z29
-	VADDPD      Z29, Z21, Z21
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z29
-	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Z4, Z29
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z30
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z30, Z16
-	VFMADD231PD Z29, Z3, Z21
-	VFMADD231PD Z21, Z8, Z18
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z18, Z18
-	VMOVUPD     Z18, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z18
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z18, Z18
-	VFMADD231PD Z20, Z27, Z18
-	VMULPD      Z26, Z25, Z20
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z27, Z23
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Z27
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Z3, Z27
+	VMULPD      Z27, Z7, Z28
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z29
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z6, Z29
+	VFMADD231PD Z29, Z4, Z28
+	VMULPD      Z28, Z22, Z30
+	VMOVUPD     Z16, firstOrderFrame_scratch+64*(45)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z16
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z16, Z16
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(46)+0(AX)
+	VMULPD      Z16, Z7, Z5
+	VFMADD231PD Z29, Z17, Z5
+	VFMADD231PD Z5, Z9, Z30
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z5
+	VFMADD231PD Z30, Z20, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z5
+	VMULPD      xbff0000000000000<>+0(SB), Z5, Z5
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z5, Z19
+	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z5, Z21
+	VMOVUPD     Z21, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z5, Z30
+	VMOVUPD     Z30, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMULPD      Z12, Z23, Z16
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Z1, Z17
+	VMULPD      x0000000000000000<>+0(SB), Z1, Z19
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z19, Z17
+	VFMADD231PD Z25, Z9, Z17
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z17, Z17
+	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Z1, Z17
+	VFMADD231PD Z25, Z0, Z17
+	VMOVUPD     Z0, Z19
+	VFMADD231PD Z25, Z8, Z19
+	VFMADD231PD Z19, Z25, Z17
+	VMULPD      Z26, Z24, Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Z3, Z23
+	VFMADD132PD Z7, Z21, Z23
+	VADDPD      Z23, Z21, Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Z6, Z23
+	VFMADD231PD Z23, Z4, Z21
+	VFMADD231PD Z21, Z9, Z17
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z17, Z17
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z21
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z21, Z16
+	VMOVUPD     Z17, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z1, Z17
+	VFMADD231PD Z19, Z28, Z17
+	VMULPD      Z27, Z26, Z19
 	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Z2, Z21
-	VFMADD231PD Z21, Z6, Z20
-	VFMADD231PD Z28, Z23, Z20
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Z3, Z21
+	VFMADD231PD Z21, Z7, Z19
+	VFMADD231PD Z29, Z24, Z19
 	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Z4, Z21
-	VFMADD231PD Z21, Z3, Z20
-	VFMADD231PD Z20, Z8, Z18
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z18, Z18
-	VMOVUPD     Z18, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z18
-	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Z18, Z18
-	VFMADD231PD Z27, Z8, Z18
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Z6, Z21
+	VFMADD231PD Z21, Z4, Z19
+	VFMADD231PD Z19, Z9, Z17
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z17, Z17
+	VMOVUPD     Z17, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Z1, Z17
+	VFMADD231PD Z28, Z9, Z17
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z17, Z17
+	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Z1, Z17
+	VMULPD      Z28, Z8, Z19
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z16, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z20
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z18, Z18
-	VMOVUPD     Z18, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z18
-	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Z18, Z18
-	VMULPD      Z27, Z7, Z21
-	VFMADD231PD Z21, Z27, Z18
-	VMULPD      Z28, Z26, Z21
-	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Z2, Z2
-	VFMADD132PD Z6, Z21, Z2
-	VADDPD      Z2, Z21, Z2
-	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Z21
-	VFMADD213PD firstOrderFrame_scratch+64*(31)+0(AX), Z21, Z4
-	VFMADD231PD Z4, Z3, Z2
-	VFMADD231PD Z2, Z8, Z18
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z18, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z3
-	VMULPD      Z3, Z1, Z3
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z20
-	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
-	VMULPD      Z3, Z19, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z18
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z18, Z4
-	VMULPD      Z3, Z15, Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z18
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z18, Z3
-	VMULPD      Z1, Z1, Z18
-	VMOVUPD     Z18, Z21
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z23
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z23, Z21
-	VMULPD      Z18, Z2, Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z18
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z18, Z2
-	VMOVUPD     256(DX)(CX*8), Z18
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z23
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z23, Z18
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z23
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z26
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z26, Z23
-	VMOVUPD     Z14, (BX)
-	VMULPD      Z7, Z13, Z7
-	VMULPD      Z7, Z17, Z14
-	VMULPD      xbfe0000000000000<>+0(SB), Z9, Z26
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z26, Z26
-	VMULPD      Z26, Z6, Z26
-	VMULPD      Z20, Z16, Z16
-	VFMADD231PD Z26, Z8, Z14
-	VMULPD      Z14, Z19, Z19
-	VMOVUPD     Z19, 64(BX)
-	VMULPD      Z7, Z13, Z19
-	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Z20
-	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z20, Z20
-	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Z20, Z26
-	VMULPD      xbff0000000000000<>+0(SB), Z26, Z26
-	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z9, Z9
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z9, Z26
-	VMULPD      Z26, Z1, Z1
-	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z1
-	VMULPD      Z1, Z6, Z1
-	VFMADD231PD Z1, Z8, Z19
-	VMULPD      192(DX)(CX*8), Z20, Z1
-	VFMADD231PD x3fe0000000000000<>+0(SB), Z1, Z19
-	VMOVUPD     Z19, 128(BX)
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z21
+	VFMADD231PD Z19, Z28, Z17
+	VMULPD      Z29, Z27, Z19
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Z3, Z3
+	VFMADD132PD Z7, Z19, Z3
+	VADDPD      Z3, Z19, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Z19
+	VFMADD213PD firstOrderFrame_scratch+64*(31)+0(AX), Z19, Z6
+	VFMADD231PD Z6, Z4, Z3
+	VFMADD231PD Z3, Z9, Z17
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z17, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z3, Z4
+	VMULPD      Z4, Z2, Z4
+	VMULPD      x4000000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z4, Z20, Z6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z17
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z6
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z17
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z17, Z21
+	VMULPD      Z4, Z5, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z17
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z4
+	VMULPD      Z2, Z2, Z17
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z19
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z19
+	VMULPD      Z17, Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z17
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z17
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z23
+	VFMADD213PD 256(DX)(CX*8), Z23, Z17
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z23
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z24
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z24, Z23
+	VMOVUPD     Z15, (BX)
+	VMULPD      Z8, Z14, Z8
+	VMULPD      Z8, Z18, Z15
+	VMULPD      xbfe0000000000000<>+0(SB), Z10, Z24
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z24, Z24
+	VMULPD      Z21, Z16, Z16
+	VMULPD      Z24, Z7, Z21
+	VFMADD231PD Z21, Z9, Z15
+	VMULPD      Z15, Z20, Z20
+	VMOVUPD     Z20, 64(BX)
+	VMULPD      Z8, Z14, Z20
+	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Z21
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z21, Z21
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Z21, Z24
+	VMULPD      xbff0000000000000<>+0(SB), Z24, Z24
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z10, Z10
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z10, Z24
+	VMULPD      Z24, Z2, Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z2
+	VMULPD      Z2, Z7, Z2
+	VFMADD231PD Z2, Z9, Z20
+	VMULPD      Z21, Z1, Z1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z1, Z20
+	VMOVUPD     Z20, 128(BX)
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z16, Z16
-	VMULPD      Z22, Z17, Z1
+	VMULPD      Z22, Z18, Z1
 	VMOVUPD     Z1, 192(BX)
-	VMOVUPD     Z14, 256(BX)
-	VMULPD      Z0, Z13, Z0
-	VFMADD231PD Z24, Z7, Z0
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z10, Z1
-	VMULPD      Z1, Z6, Z1
-	VFMADD231PD Z25, Z12, Z1
-	VFMADD231PD Z1, Z8, Z0
+	VMOVUPD     Z15, 256(BX)
+	VMULPD      Z0, Z14, Z0
+	VFMADD231PD Z25, Z8, Z0
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z11, Z1
+	VMULPD      Z1, Z7, Z1
+	VFMADD231PD Z26, Z13, Z1
+	VFMADD231PD Z1, Z9, Z0
 	VMOVUPD     Z0, 320(BX)
-	VMULPD      Z27, Z7, Z0
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z10, Z1
-	VMULPD      Z1, Z6, Z1
-	VFMADD231PD Z28, Z12, Z1
-	VFMADD231PD Z1, Z8, Z0
+	VMULPD      Z28, Z8, Z0
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z11, Z1
+	VMULPD      Z1, Z7, Z1
+	VFMADD231PD Z29, Z13, Z1
+	VFMADD231PD Z1, Z9, Z0
 	VMOVUPD     Z0, 384(BX)
-	VMULPD      Z15, Z14, Z0
+	VMULPD      Z5, Z15, Z0
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
 	VDIVPD      Z16, Z1, Z1
 	VMOVUPD     Z0, 448(BX)
-	VMOVUPD     Z11, firstOrderFrame_scratch+64*(42)+0(AX)
+	VMOVUPD     Z12, firstOrderFrame_scratch+64*(42)+0(AX)
 	VMOVUPD     Z1, firstOrderFrame_scratch+64*(43)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(44)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(46)+0(AX), Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(44)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Z0
 	VMOVUPD     Z0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z19, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z17, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
 	VMOVUPD     Z23, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000200, BX
 	ADDQ        $0x38, CX
@@ -6220,9 +7591,9 @@ DATA x4018000000000000<>+48(SB)/8, $0x4018000000000000
 DATA x4018000000000000<>+56(SB)/8, $0x4018000000000000
 GLOBL x4018000000000000<>(SB), RODATA|NOPTR, $64
 
-// func firstOrderGJRSkewedCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderGJRSkewedSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512F
-TEXT ·firstOrderGJRSkewedCurvatureSecondAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderGJRSkewedSlopedSecondAVX512(SB), NOSPLIT, $0-56
 	MOVQ    f+48(FP), AX
 	MOVQ    days_base+0(FP), DX
 	XORQ    CX, CX
@@ -6238,225 +7609,187 @@ TEXT ·firstOrderGJRSkewedCurvatureSecondAVX512(SB), NOSPLIT, $0-56
 	JMP     next_test
 
 next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Z0
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z3
-	VMULPD      x4000000000000000<>+0(SB), Z3, Z4
-	VMOVUPD     384(DX)(CX*8), Z5
-	VFMADD213PD 192(BX), Z5, Z4
-	VMULPD      Z4, Z0, Z5
-	VMOVUPD     256(BX), Z6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z6
-	VFMADD231PD Z5, Z0, Z6
-	VMOVUPD     64(BX), Z7
-	VMOVUPD     128(BX), Z8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z6
-	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z6, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z5
-	VMULPD      x4000000000000000<>+0(SB), Z1, Z8
-	VMULPD      384(DX)(CX*8), Z8, Z8
-	VFMADD231PD Z8, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z5
-	VMULPD      Z2, Z1, Z9
-	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
-	VMULPD      384(DX)(CX*8), Z9, Z9
-	VFMADD231PD Z9, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
-	VFMADD231PD 384(DX)(CX*8), Z10, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z5, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z5
-	VMOVUPD     320(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z5
-	VMOVUPD     384(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD (BX), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z6, Z4, Z4
-	VMOVUPD     256(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z6, Z4
-	VMOVUPD     448(BX), Z5
-	VMOVUPD     128(BX), Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z4
-	VFMADD231PD Z8, Z6, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z4
-	VFMADD231PD Z9, Z6, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z4
-	VMOVUPD     320(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z4
-	VMOVUPD     384(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     128(BX), Z4
-	VMULPD      firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z5
+	VMULPD      x4000000000000000<>+0(SB), Z5, Z6
+	VFMADD213PD 192(BX), Z2, Z6
+	VMULPD      Z6, Z1, Z7
+	VFMADD231PD 256(BX), Z0, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z8
+	VFMADD231PD Z7, Z1, Z8
+	VMOVUPD     64(BX), Z9
+	VFMADD231PD 128(BX), Z0, Z9
+	VFMADD231PD Z9, Z0, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z8
+	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z8, Z7
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z10
+	VFMADD231PD Z10, Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z4
-	VMOVUPD     320(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z4
-	VMOVUPD     384(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     128(BX), Z4
-	VMULPD      firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z4
-	VMOVUPD     320(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z4
-	VMOVUPD     384(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     384(DX)(CX*8), Z4
-	VMOVUPD     128(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z4, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z4
-	VMOVUPD     320(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z4
-	VMOVUPD     384(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     128(BX), Z4
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z4
-	VMOVUPD     320(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z4
-	VMOVUPD     384(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
-	VMULPD      Z3, Z1, Z3
-	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
-	VMULPD      Z3, Z0, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
-	VMULPD      Z3, Z6, Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
-	VMULPD      Z1, Z1, Z1
-	VMOVUPD     Z1, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
-	VMULPD      Z1, Z2, Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z1
-	VMOVUPD     256(DX)(CX*8), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z2
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6, Z5
-	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VMULPD      x4000000000000000<>+0(SB), Z3, Z12
+	VMULPD      Z12, Z2, Z12
+	VFMADD231PD Z12, Z1, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z11
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z13
+	VFMADD231PD Z11, Z9, Z13
+	VMULPD      Z4, Z3, Z14
+	VMULPD      x4000000000000000<>+0(SB), Z14, Z14
+	VMULPD      Z14, Z2, Z14
+	VFMADD231PD Z14, Z1, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z13
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z15
+	VFMADD231PD Z13, Z9, Z15
+	VFMADD231PD Z2, Z0, Z15
+	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z15
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z15, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z9
+	VFMADD231PD 320(BX), Z0, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z9
+	VFMADD231PD 384(BX), Z0, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z9
+	VFMADD231PD (BX), Z10, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Z8, Z6, Z6
+	VFMADD231PD 256(BX), Z10, Z6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z8, Z6
+	VMOVUPD     448(BX), Z9
+	VFMADD231PD 128(BX), Z10, Z9
+	VFMADD231PD Z9, Z10, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z6
+	VFMADD231PD Z9, Z7, Z6
+	VFMADD231PD Z12, Z8, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z6
+	VFMADD231PD Z9, Z11, Z6
+	VFMADD231PD Z14, Z8, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z6
+	VFMADD231PD Z9, Z13, Z6
+	VFMADD231PD Z10, Z2, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z15, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z6
+	VFMADD231PD 320(BX), Z10, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z6
+	VFMADD231PD 384(BX), Z10, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z6
+	VFMADD231PD (BX), Z7, Z6
+	VMOVUPD     Z6, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMULPD      128(BX), Z7, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z9
+	VFMADD231PD Z6, Z7, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z9
+	VFMADD231PD Z6, Z11, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z9
+	VFMADD231PD Z6, Z13, Z9
+	VFMADD231PD Z7, Z2, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z15, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z6
+	VFMADD231PD 320(BX), Z7, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z6
+	VFMADD231PD 384(BX), Z7, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z6
+	VFMADD231PD (BX), Z11, Z6
+	VMOVUPD     Z6, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMULPD      128(BX), Z11, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z9
+	VFMADD231PD Z6, Z11, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z9
+	VFMADD231PD Z6, Z13, Z9
+	VFMADD231PD Z11, Z2, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z15, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z6
+	VFMADD231PD 320(BX), Z11, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z6
+	VFMADD231PD 384(BX), Z11, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z6
+	VFMADD231PD (BX), Z13, Z6
+	VMOVUPD     Z6, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z6
+	VFMADD231PD 128(BX), Z13, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z9
+	VFMADD231PD Z6, Z13, Z9
+	VFMADD231PD Z13, Z2, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z15, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z2
+	VFMADD231PD 320(BX), Z13, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z2
+	VFMADD231PD 384(BX), Z13, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z2
+	VFMADD231PD (BX), Z15, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      128(BX), Z15, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z15, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z2
+	VFMADD231PD 320(BX), Z15, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z2
+	VFMADD231PD 384(BX), Z15, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMULPD      Z5, Z3, Z2
+	VMULPD      x4000000000000000<>+0(SB), Z2, Z2
+	VMULPD      Z2, Z1, Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z1
+	VMULPD      Z2, Z8, Z0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z0
+	VMULPD      Z3, Z3, Z2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z7
+	VMULPD      Z2, Z4, Z2
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11, Z2
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z3
+	VFMADD213PD 256(DX)(CX*8), Z3, Z13
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z3, Z15
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000200, BX
 	ADDQ        $0x38, CX
 
@@ -6466,9 +7799,9 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderGJRSkewedScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderGJRSkewedLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·firstOrderGJRSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderGJRSkewedLevelFirstAVX512(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -6590,372 +7923,541 @@ TEXT ·firstOrderGJRSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     Z15, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
 	VMOVUPD     Z9, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
-	VDIVPD      Z1, Z9, Z9
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z13
-	VDIVPD      Z1, Z13, Z1
-	VMULPD      x3fe0000000000000<>+0(SB), Z1, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z9
+	VMULPD      Z9, Z2, Z13
+	VMULPD      Z13, Z6, Z15
+	VFMADD231PD Z5, Z2, Z15
+	VMOVUPD     Z15, Z16
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z16
+	VMOVUPD     Z16, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z17
+	VDIVPD      Z1, Z17, Z17
+	VMULPD      x3fe0000000000000<>+0(SB), Z17, Z18
 	VADDPD      Z8, Z8, Z8
-	VMULPD      Z8, Z1, Z8
-	VMULPD      xbff0000000000000<>+0(SB), Z2, Z13
-	VMULPD      Z13, Z2, Z13
-	VMULPD      Z13, Z6, Z6
-	VFMADD231PD Z5, Z2, Z6
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z6
-	VMULPD      Z6, Z8, Z5
-	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Z7
-	VFMADD231PD Z5, Z9, Z7
-	VMOVUPD     Z7, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Z6, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Z11, Z5
-	VMULPD      Z5, Z10, Z5
-	VMULPD      Z5, Z12, Z6
-	VMOVUPD     Z6, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMULPD      Z5, Z14, Z5
-	VFMADD231PD xbff0000000000000<>+0(SB), Z6, Z5
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      Z8, Z18, Z19
+	VMULPD      Z16, Z19, Z20
+	VMOVUPD     Z20, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z11, Z21
+	VMULPD      Z21, Z10, Z22
+	VMULPD      Z22, Z12, Z23
+	VMOVUPD     Z23, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      Z22, Z14, Z24
+	VFMADD231PD xbff0000000000000<>+0(SB), Z23, Z24
+	VMOVUPD     Z24, firstOrderFrame_scratch+64*(12)+0(AX)
 	VMULPD      x4010000000000000<>+0(SB), Z4, Z4
 	VMULPD      Z4, Z3, Z3
-	VMULPD      Z3, Z2, Z2
-	VMULPD      Z2, Z8, Z3
+	VMULPD      Z3, Z2, Z23
+	VMOVUPD     Z23, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      Z23, Z19, Z24
 	VADDPD      Z0, Z0, Z0
-	VFMADD231PD Z0, Z1, Z3
-	VMULPD      Z3, Z9, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(16)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z12, Z0
-	VMULPD      Z0, Z12, Z0
-	VMULPD      Z0, Z11, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z14, Z1
-	VMULPD      Z1, Z14, Z1
-	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
-	VMULPD      Z1, Z11, Z1
-	VFMADD231PD xbff0000000000000<>+0(SB), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMOVUPD     (DX)(CX*8), Z0
-	VMOVUPD     64(DX)(CX*8), Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z1, Z0
-	VMOVUPD     128(DX)(CX*8), Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z1, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VDIVPD      256(DX)(CX*8), Z1, Z1
-	VSQRTPD     Z1, Z2
-	VMULPD      Z2, Z0, Z0
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z3
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z0
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z3
+	VMULPD      Z0, Z18, Z25
+	VADDPD      Z25, Z24, Z26
+	VMOVUPD     Z26, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z12, Z27
+	VMULPD      Z27, Z12, Z28
+	VMULPD      Z28, Z11, Z29
+	VMOVUPD     Z29, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z14, Z30
+	VMOVUPD     Z27, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMULPD      Z30, Z14, Z27
+	VMOVUPD     Z30, firstOrderFrame_scratch+64*(34)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z27, Z27
+	VMULPD      Z27, Z11, Z30
+	VMOVUPD     Z11, firstOrderFrame_scratch+64*(35)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Z29, Z30
+	VMOVUPD     Z30, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z11
+	VDIVPD      Z1, Z11, Z1
+	VMULPD      Z20, Z1, Z11
+	VADDPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z29
+	VMOVUPD     Z29, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      Z19, Z7, Z29
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z30
+	VFMADD231PD Z29, Z1, Z30
+	VMOVUPD     Z25, firstOrderFrame_scratch+64*(36)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z30, Z25
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z30
+	VMOVUPD     Z27, firstOrderFrame_scratch+64*(37)+0(AX)
+	VMULPD      Z30, Z1, Z27
+	VMULPD      Z27, Z20, Z30
+	VMOVUPD     Z28, firstOrderFrame_scratch+64*(38)+0(AX)
+	VFMADD231PD Z30, Z20, Z25
+	VMULPD      xbff0000000000000<>+0(SB), Z17, Z28
+	VMULPD      Z28, Z17, Z17
+	VMULPD      Z17, Z19, Z28
+	VMULPD      x3fe0000000000000<>+0(SB), Z28, Z28
+	VMULPD      Z28, Z8, Z30
+	VMOVUPD     Z8, firstOrderFrame_scratch+64*(39)+0(AX)
+	VFMADD231PD xc000000000000000<>+0(SB), Z18, Z30
+	VMULPD      Z30, Z16, Z8
+	VMOVUPD     Z18, firstOrderFrame_scratch+64*(40)+0(AX)
+	VMULPD      Z8, Z1, Z18
+	VMOVUPD     Z17, firstOrderFrame_scratch+64*(41)+0(AX)
+	VFMADD231PD Z18, Z16, Z25
+	VMULPD      Z13, Z5, Z5
+	VMULPD      Z13, Z9, Z9
+	VMULPD      xbff0000000000000<>+0(SB), Z13, Z17
+	VFMADD231PD Z17, Z2, Z9
+	VFMADD132PD Z9, Z5, Z6
+	VADDPD      Z6, Z5, Z5
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z15, Z5
+	VMULPD      Z5, Z19, Z6
+	VFMADD231PD Z6, Z1, Z25
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z25
+	VMOVUPD     Z25, firstOrderFrame_scratch+64*(18)+0(AX)
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z16, Z5
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Z7, Z5
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(19)+0(AX)
+	VFMADD231PD Z8, Z16, Z6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z20, Z6
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Z29, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z5
+	VMULPD      Z5, Z10, Z5
+	VMULPD      Z5, Z21, Z5
+	VMULPD      xbfe0000000000000<>+0(SB), Z22, Z6
+	VFMADD231PD Z6, Z10, Z5
+	VMULPD      Z5, Z12, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMULPD      Z5, Z14, Z5
+	VFMADD231PD xbff0000000000000<>+0(SB), Z6, Z5
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMULPD      Z26, Z27, Z5
+	VMULPD      Z5, Z20, Z6
+	VMULPD      Z23, Z30, Z7
+	VFMADD231PD Z0, Z28, Z7
+	VMULPD      Z7, Z1, Z8
+	VFMADD231PD Z8, Z16, Z6
+	VMULPD      Z3, Z13, Z3
+	VFMADD231PD Z4, Z2, Z3
+	VMULPD      Z3, Z19, Z2
+	VFMADD231PD Z2, Z1, Z6
+	VMULPD      Z24, Z1, Z4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z4, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(23)+0(AX)
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z23, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(24)+0(AX)
+	VFMADD231PD Z7, Z16, Z2
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z24, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(25)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(38)+0(AX), Z22, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(26)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(37)+0(AX), Z22, Z3
+	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(27)+0(AX)
+	VMULPD      Z26, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(28)+0(AX)
+	VMULPD      Z5, Z26, Z2
+	VFMADD231PD Z8, Z23, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(36)+0(AX), Z3
+	VMULPD      firstOrderFrame_scratch+64*(41)+0(AX), Z3, Z3
+	VMULPD      x3fe0000000000000<>+0(SB), Z3, Z3
 	VMULPD      Z3, Z0, Z0
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z0
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z3
-	VSUBPD      Z0, Z0, Z4
-	VADDPD      Z4, Z3, Z3
-	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z4
-	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
-	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
-	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
-	VDIVPD      Z5, Z6, Z5
-	VMULPD      Z5, Z5, Z6
-	VMULPD      Z6, Z6, Z7
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     x4000000000000000<>+0(SB), Z9
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMULPD      Z8, Z5, Z5
-	VPSRLQ      $0x34, Z4, Z4
-	VORPD       x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
-	VMOVUPD     Z5, Z5
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z5
-	VADDPD      Z3, Z5, Z3
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMOVUPD     256(DX)(CX*8), Z3
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z3, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z4
-	VSUBPD      Z3, Z3, Z5
-	VADDPD      Z5, Z4, Z4
-	VPADDQ      x00095f619980c433<>+0(SB), Z3, Z3
-	VANDPD      x000fffffffffffff<>+0(SB), Z3, Z5
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
-	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
-	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
-	VDIVPD      Z5, Z6, Z5
-	VMULPD      Z5, Z5, Z6
-	VMULPD      Z6, Z6, Z7
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     x4000000000000000<>+0(SB), Z9
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMULPD      Z8, Z5, Z5
-	VPSRLQ      $0x34, Z3, Z3
-	VORPD       x4330000000000000<>+0(SB), Z3, Z3
-	VSUBPD      x43300000000003ff<>+0(SB), Z3, Z3
-	VMOVUPD     Z5, Z5
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z3, Z5
-	VADDPD      Z4, Z5, Z3
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(20)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     x4018000000000000<>+0(SB), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(40)+0(AX), Z4, Z0
+	VMULPD      firstOrderFrame_scratch+64*(39)+0(AX), Z3, Z3
+	VFMADD231PD Z3, Z23, Z0
+	VFMADD231PD Z0, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(29)+0(AX)
+	VFMADD231PD Z7, Z23, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(30)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(38)+0(AX), Z0
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Z0, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(38)+0(AX), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VFMADD231PD Z1, Z12, Z0
+	VMULPD      firstOrderFrame_scratch+64*(35)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(31)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(37)+0(AX), Z1
+	VMULPD      firstOrderFrame_scratch+64*(34)+0(AX), Z1, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(37)+0(AX), Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VFMADD231PD Z2, Z14, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMULPD      firstOrderFrame_scratch+64*(35)+0(AX), Z1, Z1
+	VFMADD231PD xbff0000000000000<>+0(SB), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(32)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      256(DX)(CX*8), Z0, Z0
+	VSQRTPD     Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(42)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z2
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z2
+	VMOVUPD     128(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z2
+	VMULPD      Z1, Z2, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z2
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z1
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z3
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z3, Z2
+	VMULPD      Z2, Z1, Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z0, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(23)+0(AX)
+	VDIVPD      Z1, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(43)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(44)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x38, SI
 	JMP         next_test
 
 next:
 	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z1
+	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
-	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Z1
+	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
 	VMOVUPD     192(DX)(CX*8), Z1
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z0
-	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     448(DX)(CX*8), Z1
-	VMOVUPD     512(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VMOVUPD     192(DX)(CX*8), Z2
+	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z0
+	VMOVUPD     Z0, Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD231PD 256(DX)(CX*8), Z3, Z2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z2, Z2
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z3
+	VORPD       x3ff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Z2, Z3
+	VORPD       x4330000000000000<>+0(SB), Z3, Z3
+	VSUBPD      x43300000000003ff<>+0(SB), Z3, Z3
+	VSUBPD      Z2, Z2, Z2
+	VADDPD      Z2, Z3, Z2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_exponent+64*(0)+0(AX)
 	VMOVUPD     (DX)(CX*8), Z2
 	VMOVUPD     64(DX)(CX*8), Z3
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z2
 	VMOVUPD     128(DX)(CX*8), Z3
 	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z2
-	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Z2, Z3
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z4
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z5
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z5, Z6
-	VMOVUPD     576(DX)(CX*8), Z7
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z7, Z1
-	VMULPD      Z6, Z4, Z7
-	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Z7, Z7
-	VMULPD      192(DX)(CX*8), Z7, Z7
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z7, Z7
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z8
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z8, Z8
-	VMULPD      Z8, Z6, Z8
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Z2, Z3
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
+	VDIVPD      704(DX)(CX*8), Z4, Z4
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z5, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z6
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z7
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z6, Z7
+	VMULPD      Z7, Z5, Z8
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
-	VDIVPD      704(DX)(CX*8), Z9, Z9
-	VMULPD      Z8, Z7, Z8
-	VMOVUPD     64(DX)(CX*8), Z10
-	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
-	VMULPD      Z10, Z8, Z11
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z11, Z12
-	VMOVUPD     Z12, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z12
-	VMULPD      xbff0000000000000<>+0(SB), Z12, Z12
-	VSQRTPD     Z9, Z13
-	VMULPD      Z12, Z8, Z8
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z8, Z14
-	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z14
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z14, Z14
-	VMOVUPD     192(DX)(CX*8), Z15
-	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Z15, Z15
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z15, Z14
-	VMULPD      Z13, Z1, Z1
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z15
-	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Z3, Z15
-	VMULPD      Z15, Z6, Z15
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Z16
-	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Z5, Z16
-	VFMADD231PD Z16, Z4, Z15
-	VFMADD231PD Z15, Z7, Z14
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z14, Z15
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z16
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z16, Z1
-	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z15
-	VFMADD231PD Z14, Z14, Z15
-	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z15
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z15, Z15
-	VMOVUPD     firstOrderFrame_scratch+64*(16)+0(AX), Z16
-	VFMADD213PD firstOrderFrame_scratch+64*(15)+0(AX), Z16, Z3
-	VMULPD      Z3, Z6, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z16
-	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Z17
-	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Z17, Z5
-	VFMADD231PD Z5, Z4, Z3
-	VFMADD231PD Z3, Z7, Z15
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z3
-	VFMADD231PD Z15, Z14, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z15, Z3
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z16
-	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z3
-	VFMADD231PD Z15, Z15, Z3
+	VFMADD231PD Z8, Z8, Z9
+	VFMADD231PD 192(DX)(CX*8), Z9, Z0
+	VMULPD      firstOrderFrame_mantissa+64*(1)+0(AX), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z9
+	VORPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_mantissa+64*(1)+0(AX)
+	VPSRLQ      $0x34, Z0, Z9
+	VORPD       x4330000000000000<>+0(SB), Z9, Z9
+	VSUBPD      x43300000000003ff<>+0(SB), Z9, Z9
+	VSUBPD      Z0, Z0, Z0
+	VADDPD      Z0, Z9, Z0
+	VADDPD      firstOrderFrame_exponent+64*(1)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_exponent+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0
+	VMOVUPD     Z0, 320(DX)(CX*8)
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z8, Z0
+	VMULPD      Z0, Z1, Z0
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z0, Z9
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z10
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z10, Z10
+	VSQRTPD     Z4, Z11
+	VMULPD      Z10, Z2, Z12
+	VMULPD      xbfe0000000000000<>+0(SB), Z12, Z12
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z12, Z13
+	VMULPD      Z13, Z7, Z14
+	VMULPD      Z14, Z9, Z15
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z1, Z16
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z16, Z15
+	VMOVUPD     Z15, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z16
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z15, Z16
+	VMOVUPD     Z16, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z16
+	VMOVUPD     firstOrderFrame_gain+64*(0)+0(AX), Z17
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z17
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z17, Z17
+	VMULPD      Z17, Z7, Z18
+	VMULPD      Z18, Z9, Z19
+	VMOVUPD     64(DX)(CX*8), Z20
+	VMULPD      xbff0000000000000<>+0(SB), Z20, Z20
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z20, Z19
+	VMOVUPD     448(DX)(CX*8), Z21
+	VMOVUPD     512(DX)(CX*8), Z22
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z22, Z21
+	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      Z0, Z18, Z19
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z22
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z22, Z22
+	VMULPD      Z22, Z8, Z22
+	VMULPD      Z22, Z8, Z8
+	VMOVUPD     xc000000000000000<>+0(SB), Z22
+	VFMADD213PD firstOrderFrame_scratch+64*(43)+0(AX), Z22, Z8
+	VMULPD      Z8, Z1, Z8
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z8, Z8
+	VMULPD      Z8, Z18, Z22
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Z3, Z23
+	VMULPD      Z23, Z7, Z24
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z25
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Z6, Z25
+	VFMADD231PD Z25, Z5, Z24
+	VFMADD231PD Z24, Z22, Z19
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z26
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z26, Z26
+	VMULPD      Z26, Z7, Z26
+	VMOVUPD     576(DX)(CX*8), Z27
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z27, Z21
+	VFMADD231PD Z25, Z17, Z26
+	VFMADD231PD Z26, Z9, Z19
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z20, Z19
+	VMOVUPD     Z19, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Z19
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Z3, Z19
+	VMULPD      Z19, Z7, Z26
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z27
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z6, Z27
+	VFMADD231PD Z27, Z5, Z26
+	VMULPD      Z26, Z22, Z28
+	VMOVUPD     firstOrderFrame_scratch+64*(42)+0(AX), Z29
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z29, Z29
+	VMULPD      Z29, Z7, Z29
+	VFMADD231PD Z27, Z17, Z29
+	VFMADD231PD Z29, Z9, Z28
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z20, Z28
+	VMOVUPD     Z28, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Z1, Z17
+	VMULPD      x0000000000000000<>+0(SB), Z1, Z28
+	VMULPD      Z11, Z21, Z21
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z28, Z17
+	VFMADD231PD Z24, Z9, Z17
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z17, Z17
+	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Z1, Z17
+	VFMADD231PD Z24, Z0, Z17
+	VMOVUPD     Z0, Z28
+	VFMADD231PD Z24, Z8, Z28
+	VFMADD231PD Z28, Z24, Z17
+	VMULPD      Z25, Z23, Z29
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z30
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Z3, Z30
+	VMOVUPD     Z16, firstOrderFrame_scratch+64*(45)+0(AX)
+	VFMADD132PD Z7, Z29, Z30
+	VADDPD      Z30, Z29, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z29
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Z6, Z29
+	VFMADD231PD Z29, Z5, Z16
+	VFMADD231PD Z16, Z9, Z17
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z17, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z17
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z17, Z21
+	VMOVUPD     Z16, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z1, Z16
+	VFMADD231PD Z28, Z26, Z16
+	VMULPD      Z19, Z25, Z17
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Z28
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Z3, Z28
+	VFMADD231PD Z28, Z7, Z17
+	VFMADD231PD Z27, Z23, Z17
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Z6, Z23
+	VFMADD231PD Z23, Z5, Z17
+	VFMADD231PD Z17, Z9, Z16
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z16, Z16
+	VMOVUPD     Z16, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Z1, Z16
+	VFMADD231PD Z26, Z9, Z16
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z16, Z16
+	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Z1, Z16
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z21, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z17
+	VMULPD      Z26, Z8, Z23
+	VFMADD231PD Z23, Z26, Z16
+	VMULPD      Z27, Z19, Z19
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Z3, Z3
+	VFMADD132PD Z7, Z19, Z3
+	VADDPD      Z3, Z19, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Z19
+	VFMADD213PD firstOrderFrame_scratch+64*(31)+0(AX), Z19, Z6
+	VFMADD231PD Z6, Z5, Z3
+	VFMADD231PD Z3, Z9, Z16
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z16, Z3
 	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
 	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z3, Z4
-	VMULPD      Z4, Z2, Z4
-	VMULPD      Z16, Z1, Z1
-	VMULPD      x4000000000000000<>+0(SB), Z4, Z4
-	VMULPD      Z4, Z10, Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z5
-	VMULPD      Z4, Z12, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z4
-	VMULPD      Z2, Z2, Z10
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     Z10, Z12
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z3, Z5
+	VMULPD      Z5, Z2, Z5
+	VMULPD      x4000000000000000<>+0(SB), Z5, Z5
+	VMULPD      Z5, Z20, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z16
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z16, Z17
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6, Z5
+	VMULPD      Z2, Z2, Z6
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z16
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z12
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z16
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z16, Z16
-	VFMADD231PD Z10, Z3, Z16
-	VMOVUPD     256(DX)(CX*8), Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z10, Z3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z17
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z17, Z10
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z17
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z17, Z17
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z18
-	VSUBPD      Z1, Z1, Z19
-	VADDPD      Z19, Z18, Z18
-	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z19
-	VANDPD      x000fffffffffffff<>+0(SB), Z19, Z20
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z20, Z20
-	VSUBPD      x3ff0000000000000<>+0(SB), Z20, Z21
-	VADDPD      x3ff0000000000000<>+0(SB), Z20, Z20
-	VDIVPD      Z20, Z21, Z20
-	VMULPD      Z20, Z20, Z21
-	VMULPD      Z21, Z21, Z22
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z23
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z21, Z23
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z24
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z21, Z24
-	VFMADD213PD Z24, Z22, Z23
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z24
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z21, Z24
-	VFMADD213PD Z24, Z22, Z23
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z24
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z21, Z24
-	VFMADD213PD Z24, Z22, Z23
-	VMOVUPD     x4000000000000000<>+0(SB), Z24
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z21, Z24
-	VFMADD213PD Z24, Z22, Z23
-	VMULPD      Z23, Z20, Z20
-	VPSRLQ      $0x34, Z19, Z19
-	VORPD       x4330000000000000<>+0(SB), Z19, Z19
-	VSUBPD      x43300000000003ff<>+0(SB), Z19, Z19
-	VMOVUPD     Z20, Z20
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z19, Z20
-	VADDPD      Z18, Z20, Z18
-	VMULPD      Z17, Z2, Z2
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6, Z16
+	VMULPD      Z6, Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z19
+	VFMADD213PD 256(DX)(CX*8), Z19, Z6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z19
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z23
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z23, Z19
+	VMOVUPD     Z15, (BX)
+	VMULPD      Z8, Z14, Z8
+	VMULPD      Z8, Z18, Z15
+	VMULPD      xbfe0000000000000<>+0(SB), Z10, Z23
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z23, Z23
+	VMULPD      Z17, Z21, Z17
+	VMULPD      Z23, Z7, Z21
+	VFMADD231PD Z21, Z9, Z15
+	VMULPD      Z15, Z20, Z20
+	VMOVUPD     Z20, 64(BX)
+	VMULPD      Z8, Z14, Z20
+	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Z21
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z21, Z21
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Z21, Z23
+	VMULPD      xbff0000000000000<>+0(SB), Z23, Z23
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z10, Z10
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z10, Z23
+	VMULPD      Z23, Z2, Z2
 	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
 	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z2
-	VMULPD      Z2, Z6, Z2
 	VMULPD      Z2, Z7, Z2
-	VMOVUPD     192(DX)(CX*8), Z6
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z6, Z6
-	VMOVUPD     704(DX)(CX*8), Z7
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z7, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z17
-	VSUBPD      Z7, Z7, Z19
-	VADDPD      Z19, Z17, Z17
-	VPADDQ      x00095f619980c433<>+0(SB), Z7, Z7
-	VANDPD      x000fffffffffffff<>+0(SB), Z7, Z19
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z19, Z19
-	VSUBPD      x3ff0000000000000<>+0(SB), Z19, Z20
-	VADDPD      x3ff0000000000000<>+0(SB), Z19, Z19
-	VDIVPD      Z19, Z20, Z19
-	VMULPD      Z19, Z19, Z20
-	VMULPD      Z20, Z20, Z21
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z22
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z20, Z22
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z23
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z20, Z23
-	VFMADD213PD Z23, Z21, Z22
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z23
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z20, Z23
-	VFMADD213PD Z23, Z21, Z22
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z23
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z20, Z23
-	VFMADD213PD Z23, Z21, Z22
-	VMOVUPD     x4000000000000000<>+0(SB), Z23
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z20, Z23
-	VFMADD213PD Z23, Z21, Z22
-	VMULPD      Z22, Z19, Z19
-	VPSRLQ      $0x34, Z7, Z7
-	VORPD       x4330000000000000<>+0(SB), Z7, Z7
-	VSUBPD      x43300000000003ff<>+0(SB), Z7, Z7
-	VMOVUPD     Z19, Z19
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z7, Z19
-	VADDPD      Z17, Z19, Z7
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z6, Z2
-	VMOVUPD     Z2, (BX)
-	VMOVUPD     Z11, 64(BX)
-	VMOVUPD     Z8, 128(BX)
-	VMOVUPD     Z14, 192(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z1, Z2, Z1
+	VFMADD231PD Z2, Z9, Z20
+	VMULPD      Z21, Z1, Z1
+	VFMADD231PD x3fe0000000000000<>+0(SB), Z1, Z20
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z17, Z17
+	VMOVUPD     Z20, 128(BX)
+	VMULPD      Z22, Z18, Z1
+	VMOVUPD     Z1, 192(BX)
 	VMOVUPD     Z15, 256(BX)
-	VMOVUPD     Z18, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMOVUPD     Z7, firstOrderFrame_scratch+64*(20)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMOVUPD     Z9, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMULPD      Z0, Z14, Z0
+	VFMADD231PD Z24, Z8, Z0
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z12, Z1
+	VMULPD      Z1, Z7, Z1
+	VFMADD231PD Z25, Z13, Z1
+	VFMADD231PD Z1, Z9, Z0
+	VMOVUPD     Z0, 320(BX)
+	VMULPD      Z26, Z8, Z0
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z12, Z1
+	VMULPD      Z1, Z7, Z1
+	VFMADD231PD Z27, Z13, Z1
+	VFMADD231PD Z1, Z9, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z17, Z1, Z1
+	VMOVUPD     Z0, 384(BX)
+	VMOVUPD     Z11, firstOrderFrame_scratch+64*(42)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(43)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(44)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Z0
 	VMOVUPD     Z0, firstOrderFrame_gain+64*(0)+0(AX)
 	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000140, BX
+	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z19, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000001c0, BX
 	ADDQ        $0x38, CX
 
 next_test:
-	CMPQ CX, SI
-	JLE  next
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
+	VSUBPD      Z0, Z0, Z2
+	VADDPD      Z2, Z1, Z1
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
+	VDIVPD      Z2, Z3, Z2
+	VMULPD      Z2, Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x4000000000000000<>+0(SB), Z6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMULPD      Z5, Z2, Z2
+	VPSRLQ      $0x34, Z0, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
+	VADDPD      Z1, Z2, Z0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     firstOrderFrame_mantissa+64*(1)+0(AX), Z1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z2
+	VSUBPD      Z1, Z1, Z3
+	VADDPD      Z3, Z2, Z2
+	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z1
+	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z3
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z3, Z3
+	VSUBPD      x3ff0000000000000<>+0(SB), Z3, Z4
+	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z3
+	VDIVPD      Z3, Z4, Z3
+	VMULPD      Z3, Z3, Z4
+	VMULPD      Z4, Z4, Z5
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z6
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z4, Z6
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z7
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z7
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z7
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMOVUPD     x4000000000000000<>+0(SB), Z7
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z4, Z7
+	VFMADD213PD Z7, Z5, Z6
+	VMULPD      Z6, Z3, Z3
+	VPSRLQ      $0x34, Z1, Z1
+	VORPD       x4330000000000000<>+0(SB), Z1, Z1
+	VSUBPD      x43300000000003ff<>+0(SB), Z1, Z1
+	VMOVUPD     Z3, Z3
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z3
+	VADDPD      Z2, Z3, Z1
+	VMOVUPD     firstOrderFrame_exponent+64*(1)+0(AX), Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z2, Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VADDPD      firstOrderFrame_value+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z0
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func firstOrderGJRSkewedScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderGJRSkewedLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512F
-TEXT ·firstOrderGJRSkewedScoresSecondAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderGJRSkewedLevelSecondAVX512(SB), NOSPLIT, $0-56
 	MOVQ    f+48(FP), AX
 	MOVQ    days_base+0(FP), DX
 	XORQ    CX, CX
@@ -6972,171 +8474,147 @@ TEXT ·firstOrderGJRSkewedScoresSecondAVX512(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
-	VMULPD      (BX), Z0, Z0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0, Z1
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
 	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      64(BX), Z0, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1
-	VFMADD231PD Z0, Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z1
-	VMULPD      (BX), Z1, Z1
-	VADDPD      128(BX), Z1, Z2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z3
-	VFMADD231PD Z2, Z0, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VMULPD      (BX), Z3, Z3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z4
-	VFMADD231PD Z3, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VMULPD      (BX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
-	VFMADD231PD Z4, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VMULPD      (BX), Z5, Z5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z6
-	VFMADD231PD Z5, Z0, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VMULPD      (BX), Z6, Z6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z7
-	VFMADD231PD Z6, Z0, Z7
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z3
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
+	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z5
+	VMULPD      x4000000000000000<>+0(SB), Z5, Z6
+	VFMADD213PD 192(BX), Z2, Z6
+	VMULPD      Z6, Z1, Z6
+	VFMADD231PD 256(BX), Z0, Z6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1, Z6
+	VMOVUPD     64(BX), Z7
+	VFMADD231PD 128(BX), Z0, Z7
+	VFMADD231PD Z7, Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z8
+	VFMADD231PD Z6, Z7, Z8
+	VMULPD      x4000000000000000<>+0(SB), Z3, Z9
+	VMULPD      Z9, Z2, Z9
+	VFMADD231PD Z9, Z1, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z7, Z9
+	VMULPD      Z4, Z3, Z10
+	VMULPD      x4000000000000000<>+0(SB), Z10, Z10
+	VMULPD      Z10, Z2, Z10
+	VFMADD231PD Z10, Z1, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z9
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z10
+	VFMADD231PD Z9, Z7, Z10
+	VFMADD231PD Z2, Z0, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z10
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z10, Z7
 	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7
-	VFMADD231PD 192(BX), Z0, Z7
+	VFMADD231PD 320(BX), Z0, Z7
 	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     256(BX), Z7
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z7, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
-	VFMADD231PD Z2, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z0
-	VFMADD231PD Z3, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z0
-	VFMADD231PD Z4, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z0
-	VFMADD231PD Z5, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z0
-	VFMADD231PD Z6, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z0
-	VFMADD231PD 192(BX), Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     256(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z3, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z4, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z5, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z6, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z0
-	VFMADD231PD 192(BX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     256(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z0, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z4, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z5, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z6, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0
-	VFMADD231PD 192(BX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     256(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
-	VFMADD231PD Z5, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z0
-	VFMADD231PD Z6, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0
-	VFMADD231PD 192(BX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     256(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z0
-	VFMADD231PD Z6, Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0
-	VFMADD231PD 192(BX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     256(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z0, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Z0
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z1, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z2, Z3
-	VMULPD      Z3, Z1, Z3
-	VMULPD      x4000000000000000<>+0(SB), Z3, Z3
-	VMULPD      Z3, Z0, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z0
-	VMOVUPD     128(DX)(CX*8), Z4
-	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
-	VMULPD      Z3, Z4, Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z4
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z4, Z3
-	VMULPD      Z1, Z1, Z1
-	VMOVUPD     Z1, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5
-	VMULPD      firstOrderFrame_theta+64*(const_Beta)+0(AX), Z5, Z5
-	VFMADD231PD Z1, Z2, Z5
-	VMOVUPD     256(DX)(CX*8), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6, Z2
-	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000140, BX
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z7
+	VFMADD231PD 384(BX), Z0, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z7
+	VFMADD231PD (BX), Z6, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMULPD      128(BX), Z6, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z11
+	VFMADD231PD Z7, Z6, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z11
+	VFMADD231PD Z7, Z8, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VFMADD231PD Z6, Z2, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z10, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z7
+	VFMADD231PD 320(BX), Z6, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z7
+	VFMADD231PD 384(BX), Z6, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z7
+	VFMADD231PD (BX), Z8, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMULPD      128(BX), Z8, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z11
+	VFMADD231PD Z7, Z8, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VFMADD231PD Z8, Z2, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z10, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z7
+	VFMADD231PD 320(BX), Z8, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z7
+	VFMADD231PD 384(BX), Z8, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z7
+	VFMADD231PD (BX), Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z7
+	VFMADD231PD 128(BX), Z9, Z7
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z11
+	VFMADD231PD Z7, Z9, Z11
+	VFMADD231PD Z9, Z2, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z10, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z2
+	VFMADD231PD 320(BX), Z9, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z2
+	VFMADD231PD 384(BX), Z9, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z2
+	VFMADD231PD (BX), Z10, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      128(BX), Z10, Z2
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z10, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z2
+	VFMADD231PD 320(BX), Z10, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z2
+	VFMADD231PD 384(BX), Z10, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMULPD      Z5, Z3, Z2
+	VMULPD      x4000000000000000<>+0(SB), Z2, Z2
+	VMULPD      Z2, Z1, Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z1
+	VMULPD      Z3, Z3, Z0
+	VFMADD132PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z0, Z6
+	VMULPD      Z0, Z4, Z0
+	VFMADD231PD firstOrderFrame_theta+64*(const_Beta)+0(AX), Z8, Z0
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD 256(DX)(CX*8), Z2, Z9
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z10
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000001c0, BX
 	ADDQ        $0x38, CX
 
 next_test:
@@ -7523,33 +9001,33 @@ next:
 	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z3
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z4
 	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z4
-	VMULPD      Z0, Z0, Z5
 	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z2
+	VMULPD      Z0, Z0, Z5
 	VFMADD231PD Z5, Z4, Z3
 	VMOVUPD     x3fa5555555555555<>+0(SB), Z4
 	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z4
+	VMULPD      Z2, Z2, Z2
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z6
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z6
-	VMULPD      Z2, Z2, Z2
 	VFMADD231PD Z5, Z6, Z4
 	VMULPD      Z5, Z5, Z6
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z7
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z7, Z2
 	VFMADD231PD Z6, Z4, Z3
-	VMOVUPD     xbfe0000000000000<>+0(SB), Z4
-	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z4, Z2
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z4
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z4
+	VMOVUPD     256(DX)(CX*8), Z7
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z7, Z2
 	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z7
 	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z7
 	VFMADD231PD Z5, Z7, Z4
-	VMOVUPD     256(DX)(CX*8), Z5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z5, Z2
 	VMOVUPD     x3de6124613a86d09<>+0(SB), Z5
 	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z5, Z0
+	VMOVUPD     192(DX)(CX*8), Z5
 	VFMADD231PD Z6, Z0, Z4
 	VMULPD      Z6, Z6, Z0
-	VMOVUPD     192(DX)(CX*8), Z5
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z5, Z2
 	VFMADD231PD Z0, Z4, Z3
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z5, Z2
 	VPSLLQ      $0x34, Z1, Z0
 	VMULPD      Z0, Z3, Z0
 	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
@@ -7563,9 +9041,323 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHNormalCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHNormalScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512F
-TEXT ·firstOrderEGARCHNormalCurvatureFirstAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHNormalScoresFirstAVX512(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
+	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     256(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMULPD      Z0, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VFMADD231PD Z4, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z5, Z5, Z0
+	VFMADD231PD Z0, Z3, Z2
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z1
+	VMOVUPD     64(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
+	VMOVUPD     128(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z1
+	VMULPD      Z0, Z1, Z0
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
+	VSQRTPD     Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z0, Z1, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VMOVUPD     704(DX)(CX*8), Z1
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     128(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z0
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z2
+	VMINPD      Z1, Z2, Z1
+	VMOVUPD     xc086200000000000<>+0(SB), Z2
+	VMAXPD      Z1, Z2, Z1
+	VMULPD      Z0, Z0, Z2
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z3, Z2
+	VMOVUPD     x43380000000003ff<>+0(SB), Z3
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z3
+	VMOVUPD     256(DX)(CX*8), Z4
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z4, Z2
+	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
+	VMOVUPD     192(DX)(CX*8), Z5
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z5, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z1
+	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z2
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z2
+	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z4
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7
+	VFMADD231PD Z6, Z2, Z7
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z8
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z8
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z9
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z7, Z9
+	VMULPD      Z5, Z0, Z10
+	VMULPD      Z1, Z1, Z11
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
+	VFMADD231PD Z11, Z8, Z4
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z10, Z8
+	VMOVUPD     64(DX)(CX*8), Z12
+	VMULPD      xbff0000000000000<>+0(SB), Z12, Z12
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z13
+	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z13
+	VMULPD      Z12, Z8, Z14
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z14, Z15
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z16
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z16
+	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z15
+	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
+	VFMADD231PD Z11, Z16, Z13
+	VMULPD      Z15, Z8, Z8
+	VMULPD      Z11, Z11, Z16
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z8, Z17
+	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD231PD Z16, Z13, Z4
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z2
+	VMULPD      Z2, Z12, Z12
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z13
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z17
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z18
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z18
+	VFMADD132PD Z7, Z12, Z17
+	VMULPD      Z2, Z15, Z2
+	VFMADD231PD Z11, Z18, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z11
+	VFMADD132PD Z7, Z2, Z11
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z15
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z15, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Z15
+	VADDPD      xbfe9884533d43651<>+0(SB), Z15, Z15
+	VFMADD231PD Z16, Z1, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z1
+	VFMADD132PD Z7, Z15, Z1
+	VMULPD      Z16, Z16, Z16
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z18
+	VFMADD132PD Z7, Z0, Z18
+	VFMADD231PD Z16, Z13, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z13
+	VFMADD213PD 256(DX)(CX*8), Z7, Z13
+	VPSLLQ      $0x34, Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z16
+	VMULPD      Z3, Z4, Z3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z7, Z16
+	VMULPD      xbfe0000000000000<>+0(SB), Z5, Z4
+	VMOVUPD     448(DX)(CX*8), Z5
+	VMOVUPD     512(DX)(CX*8), Z19
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z19, Z5
+	VFMADD231PD Z10, Z6, Z4
+	VMOVUPD     Z4, (BX)
+	VMOVUPD     576(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z4, Z5
+	VMOVUPD     Z14, 64(BX)
+	VMULPD      Z3, Z5, Z4
+	VMOVUPD     Z8, 128(BX)
+	VMOVUPD     Z12, 192(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z4, Z4
+	VMOVUPD     Z7, 256(BX)
+	VMOVUPD     Z2, 320(BX)
+	VSQRTPD     Z4, Z2
+	VMOVUPD     Z15, 384(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
+	VDIVPD      Z2, Z4, Z4
+	VMOVUPD     Z0, 448(BX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z17, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000200, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHNormalScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderEGARCHNormalScoresSecondAVX512(SB), NOSPLIT, $0-56
+	MOVQ f+48(FP), AX
+	MOVQ days_base+0(FP), DX
+	XORQ CX, CX
+	MOVQ saved_base+24(FP), BX
+	MOVQ days_len+8(FP), SI
+	SUBQ $0x38, SI
+	JMP  next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMULPD      (BX), Z0, Z1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      64(BX), Z1, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z2
+	VFMADD231PD Z1, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2
+	VMULPD      (BX), Z2, Z3
+	VADDPD      128(BX), Z3, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z5
+	VFMADD231PD Z4, Z1, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
+	VMULPD      (BX), Z5, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z7
+	VFMADD231PD Z6, Z1, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
+	VMULPD      (BX), Z7, Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z1, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z9
+	VMULPD      (BX), Z9, Z10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z11
+	VFMADD231PD Z10, Z1, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z11
+	VMULPD      (BX), Z11, Z12
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z3, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z1
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
+	VFMADD231PD Z6, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
+	VFMADD231PD Z8, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
+	VFMADD231PD Z10, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z12, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z6, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z8, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z10, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z12, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z8, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z10, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z12, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
+	VFMADD231PD Z10, Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z12, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z12, Z12
+	VMOVUPD     Z12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD 192(BX), Z1, Z0
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD 320(BX), Z1, Z2
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD 384(BX), Z1, Z5
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD 448(BX), Z1, Z7
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD 256(DX)(CX*8), Z1, Z9
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z11
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000200, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHNormalSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderEGARCHNormalSlopedFirstAVX512(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -7651,143 +9443,141 @@ next:
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z2
 	VMOVUPD     192(DX)(CX*8), Z3
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z3, Z2
-	VMOVUPD     x43380000000003ff<>+0(SB), Z3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z3
+	VMOVUPD     x43380000000003ff<>+0(SB), Z4
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z4
 	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z2
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z0, Z4
-	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z5
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z6
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z4, Z6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7
-	VFMADD231PD Z6, Z2, Z7
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z5, Z1
-	VMOVUPD     Z7, 320(DX)(CX*8)
-	VMOVUPD     192(DX)(CX*8), Z8
-	VMULPD      xbfe0000000000000<>+0(SB), Z8, Z8
-	VMULPD      192(DX)(CX*8), Z0, Z9
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z5, Z1
-	VMULPD      xbff0000000000000<>+0(SB), Z9, Z5
-	VFMADD231PD Z2, Z5, Z8
-	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z9
-	VMOVUPD     Z8, 384(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z8, Z10
-	VMOVUPD     Z10, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z10
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z10
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z0, Z5
+	VADDPD      xc3380000000003ff<>+0(SB), Z4, Z6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5, Z7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z8
+	VFMADD231PD Z7, Z2, Z8
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z6, Z1
+	VMOVUPD     Z8, 320(DX)(CX*8)
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z9
+	VMULPD      Z3, Z0, Z10
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z6, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z6
+	VFMADD231PD Z2, Z6, Z9
+	VMOVUPD     Z9, 384(DX)(CX*8)
+	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z10
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z11
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z9, Z11
+	VMOVUPD     Z11, firstOrderFrame_adjoint+64*(0)+0(AX)
 	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z11
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z7, Z11
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z5, Z12
-	VMULPD      Z1, Z1, Z13
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z8, Z11
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z12
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z12
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z6, Z13
 	VMOVUPD     64(DX)(CX*8), Z14
 	VMULPD      xbff0000000000000<>+0(SB), Z14, Z14
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z15
-	VFMADD231PD Z14, Z12, Z15
-	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VFMADD231PD Z13, Z10, Z9
-	VMOVUPD     128(DX)(CX*8), Z10
-	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z10, Z12
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z15
-	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z15
-	VMOVUPD     Z12, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z6, Z12
+	VMULPD      Z1, Z1, Z15
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z16
+	VFMADD231PD Z14, Z13, Z16
+	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z16
+	VMULPD      xbff0000000000000<>+0(SB), Z16, Z16
+	VFMADD231PD Z15, Z12, Z10
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z16, Z13
+	VMOVUPD     Z13, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z7, Z12
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z13
+	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z13
 	VMULPD      Z12, Z14, Z14
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z16
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z16
-	VMOVUPD     Z14, Z17
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z17
-	VMULPD      Z12, Z10, Z10
-	VFMADD231PD Z13, Z16, Z15
-	VMOVUPD     Z10, Z12
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z12
-	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Z16
-	VADDPD      xbfe9884533d43651<>+0(SB), Z16, Z16
-	VMOVUPD     Z16, Z18
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z18
-	VMULPD      Z13, Z13, Z19
-	VMOVUPD     Z0, Z20
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z20
-	VMOVUPD     256(DX)(CX*8), Z21
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z21
-	VFMADD231PD Z19, Z15, Z9
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z7, Z15
-	VMOVUPD     Z8, (BX)
-	VMOVUPD     192(DX)(CX*8), Z8
-	VMULPD      xbff0000000000000<>+0(SB), Z8, Z8
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z22
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z22
-	VMULPD      Z8, Z2, Z23
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z23, Z24
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z25
-	VMULPD      xbfe0000000000000<>+0(SB), Z25, Z25
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z26
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z26
-	VFMADD231PD Z25, Z5, Z24
-	VMOVUPD     Z24, 64(BX)
-	VFMADD231PD Z13, Z26, Z22
-	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Z13
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z13, Z13
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z13, Z13
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z13, Z13
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Z24
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z24, Z1
-	VMULPD      Z13, Z2, Z24
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z24, Z26
-	VFMADD231PD Z19, Z1, Z22
-	VFMADD231PD Z25, Z6, Z26
-	VMOVUPD     Z26, 128(BX)
-	VMULPD      Z23, Z2, Z1
-	VMULPD      Z19, Z19, Z19
-	VMULPD      x3fd0000000000000<>+0(SB), Z0, Z23
-	VFMADD231PD Z23, Z5, Z1
-	VFMADD231PD Z19, Z22, Z9
-	VMOVUPD     Z1, 192(BX)
-	VMULPD      Z24, Z2, Z1
-	VFMADD231PD Z23, Z6, Z1
-	VPSLLQ      $0x34, Z3, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z17
+	VFMADD132PD Z8, Z14, Z17
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z18
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z18
+	VMULPD      Z12, Z16, Z12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z16
+	VFMADD231PD Z15, Z18, Z13
+	VFMADD132PD Z8, Z12, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Z18
+	VADDPD      xbfe9884533d43651<>+0(SB), Z18, Z18
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z19
+	VMULPD      Z15, Z15, Z20
+	VFMADD132PD Z8, Z18, Z19
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z21
+	VFMADD132PD Z8, Z0, Z21
+	VFMADD231PD Z20, Z13, Z10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z13
+	VFMADD213PD 256(DX)(CX*8), Z8, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z22
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z23
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z23
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z8, Z22
+	VMOVUPD     Z9, (BX)
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z9
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z9
+	VMULPD      Z3, Z2, Z24
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z24, Z25
+	VFMADD231PD Z15, Z9, Z23
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z9
+	VMULPD      xbfe0000000000000<>+0(SB), Z9, Z9
+	VFMADD231PD Z9, Z6, Z25
+	VMOVUPD     Z25, 64(BX)
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z15
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z15, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Z15
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z15, Z15
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z15, Z15
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z15, Z15
+	VFMADD231PD Z20, Z1, Z23
+	VMULPD      Z15, Z2, Z1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z25
+	VFMADD231PD Z9, Z7, Z25
+	VMULPD      Z20, Z20, Z9
+	VMOVUPD     Z25, 128(BX)
+	VMULPD      Z24, Z2, Z20
+	VFMADD231PD Z9, Z23, Z10
+	VMULPD      x3fd0000000000000<>+0(SB), Z0, Z9
+	VFMADD231PD Z9, Z6, Z20
+	VMOVUPD     Z20, 192(BX)
+	VPSLLQ      $0x34, Z4, Z4
+	VMULPD      Z1, Z2, Z1
+	VFMADD231PD Z9, Z7, Z1
 	VMOVUPD     Z1, 256(BX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z8, Z1
-	VMULPD      Z3, Z9, Z3
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z1
-	VMOVUPD     Z1, 320(BX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z13, Z1
-	VMOVUPD     448(DX)(CX*8), Z5
-	VMOVUPD     512(DX)(CX*8), Z6
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z6, Z5
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z1
-	VMOVUPD     Z1, 384(BX)
-	VMOVUPD     576(DX)(CX*8), Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z5
-	VMULPD      Z2, Z4, Z1
-	VMOVUPD     Z1, 448(BX)
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z1
-	VMULPD      Z3, Z5, Z4
-	VMOVUPD     Z1, 512(BX)
+	VMULPD      Z4, Z10, Z1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z3
+	VMOVUPD     Z3, 320(BX)
+	VMOVUPD     448(DX)(CX*8), Z3
+	VMOVUPD     512(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z15, Z4
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z4
+	VMOVUPD     576(DX)(CX*8), Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z6, Z3
+	VMOVUPD     Z4, 384(BX)
+	VMULPD      Z2, Z5, Z4
+	VMOVUPD     Z4, 448(BX)
+	VMULPD      Z1, Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z5, Z4
+	VMOVUPD     Z4, 512(BX)
 	VMOVUPD     Z2, 576(BX)
-	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z4, Z4
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z1
-	VMOVUPD     Z1, 640(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z3, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z2
+	VMOVUPD     Z2, 640(BX)
 	VMOVUPD     Z14, 704(BX)
-	VMOVUPD     Z7, 768(BX)
-	VSQRTPD     Z4, Z1
-	VMOVUPD     Z10, 832(BX)
-	VMOVUPD     Z16, 896(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z1, Z2, Z2
+	VMOVUPD     Z8, 768(BX)
+	VSQRTPD     Z3, Z2
+	VMOVUPD     Z12, 832(BX)
+	VMOVUPD     Z18, 896(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VDIVPD      Z2, Z3, Z3
 	VMOVUPD     Z0, 960(BX)
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(5)+0(AX)
 	VMOVUPD     Z11, firstOrderFrame_gain+64*(0)+0(AX)
 	VMOVUPD     Z17, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z19, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000400, BX
 	ADDQ        $0x38, CX
 
@@ -7807,9 +9597,9 @@ DATA x3fd0000000000000<>+48(SB)/8, $0x3fd0000000000000
 DATA x3fd0000000000000<>+56(SB)/8, $0x3fd0000000000000
 GLOBL x3fd0000000000000<>(SB), RODATA|NOPTR, $64
 
-// func firstOrderEGARCHNormalCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHNormalSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512F
-TEXT ·firstOrderEGARCHNormalCurvatureSecondAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHNormalSlopedSecondAVX512(SB), NOSPLIT, $0-56
 	MOVQ f+48(FP), AX
 	MOVQ days_base+0(FP), DX
 	XORQ CX, CX
@@ -7819,175 +9609,152 @@ TEXT ·firstOrderEGARCHNormalCurvatureSecondAVX512(SB), NOSPLIT, $0-56
 	JMP  next_test
 
 next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Z0
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     320(BX), Z1
-	VMOVUPD     384(BX), Z2
-	VFMADD231PD 384(DX)(CX*8), Z2, Z1
-	VMULPD      Z1, Z0, Z2
-	VMOVUPD     64(BX), Z3
-	VMOVUPD     128(BX), Z4
-	VFMADD231PD 384(DX)(CX*8), Z4, Z3
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z3, Z2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z4
-	VFMADD231PD Z2, Z0, Z4
-	VMULPD      Z3, Z0, Z5
-	VMOVUPD     192(BX), Z6
-	VMOVUPD     256(BX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z4
-	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z4, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z2
-	VMOVUPD     512(BX), Z7
-	VMULPD      384(DX)(CX*8), Z7, Z7
-	VFMADD231PD Z7, Z0, Z2
-	VMOVUPD     448(BX), Z8
-	VMULPD      384(DX)(CX*8), Z8, Z8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z2
-	VMOVUPD     384(DX)(CX*8), Z9
-	VMULPD      640(BX), Z9, Z9
-	VFMADD231PD Z9, Z0, Z2
-	VMOVUPD     384(DX)(CX*8), Z0
-	VMULPD      576(BX), Z0, Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
-	VFMADD231PD 384(DX)(CX*8), Z10, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z2, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z4, Z1, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3, Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z4, Z1
-	VMULPD      Z4, Z3, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2, Z1
-	VFMADD231PD Z7, Z4, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2, Z1
-	VFMADD231PD Z9, Z4, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2, Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3
-	VFMADD231PD 384(DX)(CX*8), Z3, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2
-	VFMADD231PD (BX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z8, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z6, Z1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z1, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z8, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD 384(DX)(CX*8), Z3, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
-	VFMADD231PD (BX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z0, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6, Z1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
-	VFMADD231PD 384(DX)(CX*8), Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     384(DX)(CX*8), Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z6, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z0, Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
-	VFMADD231PD 384(DX)(CX*8), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     704(BX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD 768(BX), Z1, Z0
-	VMOVUPD     832(BX), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2
-	VFMADD231PD 768(BX), Z2, Z1
-	VMOVUPD     896(BX), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD 768(BX), Z3, Z2
-	VMOVUPD     960(BX), Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VFMADD231PD 768(BX), Z4, Z3
-	VMOVUPD     256(DX)(CX*8), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD 768(BX), Z5, Z4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD 768(BX), Z6, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     320(BX), Z3
+	VFMADD231PD 384(BX), Z2, Z3
+	VMULPD      Z3, Z1, Z4
+	VMOVUPD     64(BX), Z5
+	VFMADD231PD 128(BX), Z2, Z5
+	VFMADD231PD Z5, Z0, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z6
+	VFMADD231PD Z4, Z1, Z6
+	VMULPD      Z5, Z1, Z7
+	VMOVUPD     192(BX), Z8
+	VFMADD231PD 256(BX), Z2, Z8
+	VFMADD231PD Z8, Z0, Z7
+	VFMADD231PD Z7, Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z6
+	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z6, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z9
+	VFMADD231PD Z9, Z7, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z10
+	VFMADD231PD Z4, Z7, Z10
+	VMULPD      512(BX), Z2, Z11
+	VFMADD231PD Z11, Z1, Z10
+	VMULPD      448(BX), Z2, Z12
+	VFMADD231PD Z12, Z0, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z13
+	VFMADD231PD Z10, Z7, Z13
+	VMULPD      640(BX), Z2, Z14
+	VFMADD231PD Z14, Z1, Z13
+	VMULPD      576(BX), Z2, Z1
+	VFMADD231PD Z1, Z0, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z13
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z15
+	VFMADD231PD Z13, Z7, Z15
+	VFMADD231PD Z2, Z0, Z15
+	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z15
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z15, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z7
+	VFMADD231PD (BX), Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Z6, Z3, Z3
+	VFMADD231PD Z9, Z5, Z3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z6, Z3
+	VMULPD      Z6, Z5, Z5
+	VFMADD231PD Z9, Z8, Z5
+	VFMADD231PD Z5, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z3
+	VFMADD231PD Z5, Z4, Z3
+	VFMADD231PD Z11, Z6, Z3
+	VFMADD231PD Z12, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z3
+	VFMADD231PD Z5, Z10, Z3
+	VFMADD231PD Z14, Z6, Z3
+	VFMADD231PD Z1, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z3
+	VFMADD231PD Z5, Z13, Z3
+	VFMADD231PD Z9, Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z15, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3
+	VFMADD231PD (BX), Z4, Z3
+	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z12, Z3
+	VFMADD231PD Z4, Z8, Z3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z5
+	VFMADD231PD Z3, Z4, Z5
+	VFMADD231PD Z12, Z4, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z5
+	VFMADD231PD Z3, Z10, Z5
+	VFMADD231PD Z1, Z4, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z5
+	VFMADD231PD Z3, Z13, Z5
+	VFMADD231PD Z4, Z2, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z15, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z3
+	VFMADD231PD (BX), Z10, Z3
+	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z1, Z3
+	VFMADD231PD Z10, Z8, Z3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z5
+	VFMADD231PD Z3, Z10, Z5
+	VFMADD231PD Z1, Z10, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z3, Z13, Z1
+	VFMADD231PD Z10, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z15, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z1
+	VFMADD231PD (BX), Z13, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z1
+	VFMADD231PD Z13, Z8, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z3
+	VFMADD231PD Z1, Z13, Z3
+	VFMADD231PD Z13, Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z1
+	VFMADD231PD (BX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Z15, Z8, Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     768(BX), Z1
+	VFMADD213PD 704(BX), Z1, Z0
+	VMOVUPD     768(BX), Z1
+	VFMADD213PD 832(BX), Z1, Z9
+	VMOVUPD     768(BX), Z1
+	VFMADD213PD 896(BX), Z1, Z4
+	VMOVUPD     768(BX), Z1
+	VFMADD213PD 960(BX), Z1, Z10
+	VMOVUPD     768(BX), Z1
+	VFMADD213PD 256(DX)(CX*8), Z1, Z13
+	VMOVUPD     768(BX), Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z15
 	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000400, BX
 	ADDQ        $0x38, CX
 
@@ -7997,9 +9764,9 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHNormalScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHNormalLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512F
-TEXT ·firstOrderEGARCHNormalScoresFirstAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHNormalLevelFirstAVX512(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -8010,6 +9777,9 @@ TEXT ·firstOrderEGARCHNormalScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z0
 	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z0
+	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(2)+0(AX)
 	VMOVUPD     256(DX)(CX*8), Z0
 	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
 	VMOVUPD     x4086200000000000<>+0(SB), Z1
@@ -8045,7 +9815,7 @@ TEXT ·firstOrderEGARCHNormalScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VFMADD231PD Z0, Z3, Z2
 	VPSLLQ      $0x34, Z1, Z0
 	VMULPD      Z0, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(3)+0(AX)
 	VMOVUPD     (DX)(CX*8), Z1
 	VMOVUPD     64(DX)(CX*8), Z2
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z1
@@ -8056,8 +9826,8 @@ TEXT ·firstOrderEGARCHNormalScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VSQRTPD     Z0, Z0
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
 	VDIVPD      Z0, Z1, Z1
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(5)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x38, SI
 	JMP         next_test
@@ -8066,122 +9836,148 @@ next:
 	VMOVUPD     (DX)(CX*8), Z0
 	VMOVUPD     64(DX)(CX*8), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VMOVUPD     128(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
 	VMOVUPD     704(DX)(CX*8), Z1
 	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z2, Z0
-	VMOVUPD     x4086200000000000<>+0(SB), Z2
-	VMINPD      Z1, Z2, Z1
-	VMOVUPD     xc086200000000000<>+0(SB), Z2
-	VMAXPD      Z1, Z2, Z1
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z0, Z0
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z0
 	VMULPD      Z0, Z0, Z2
-	VMOVUPD     x43380000000003ff<>+0(SB), Z3
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z3
-	VMOVUPD     xbfe0000000000000<>+0(SB), Z4
-	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z4, Z2
-	VADDPD      xc3380000000003ff<>+0(SB), Z3, Z4
-	VMOVUPD     256(DX)(CX*8), Z5
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z5, Z2
-	VMOVUPD     192(DX)(CX*8), Z5
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z5, Z2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z4, Z1
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z3
+	VFMADD213PD xbfed67f1c864beb4<>+0(SB), Z3, Z2
+	VMOVUPD     x4086200000000000<>+0(SB), Z3
+	VMINPD      Z1, Z3, Z1
+	VMOVUPD     xc086200000000000<>+0(SB), Z3
+	VMAXPD      Z1, Z3, Z1
+	VMOVUPD     256(DX)(CX*8), Z3
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VMOVUPD     x43380000000003ff<>+0(SB), Z4
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z4
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z3, Z2
 	VMOVUPD     Z2, firstOrderFrame_value+64*(0)+0(AX)
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z4, Z1
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z4
-	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z2
-	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z4
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z5
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z6
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7
-	VFMADD231PD Z5, Z2, Z7
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z8
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z7, Z8
-	VMULPD      Z1, Z1, Z9
-	VMULPD      192(DX)(CX*8), Z0, Z10
-	VFMADD231PD Z9, Z6, Z4
-	VMULPD      xbff0000000000000<>+0(SB), Z10, Z6
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z6, Z10
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z11
-	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z11
-	VMOVUPD     64(DX)(CX*8), Z12
-	VMULPD      xbff0000000000000<>+0(SB), Z12, Z12
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z13
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z13
-	VMULPD      Z12, Z10, Z14
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z14, Z15
-	VFMADD231PD Z9, Z13, Z11
-	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      Z9, Z9, Z13
-	VMOVUPD     128(DX)(CX*8), Z15
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z2
+	VADDPD      xc3380000000003ff<>+0(SB), Z4, Z5
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z0, Z6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z7
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z6, Z7
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z5, Z1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z8
+	VFMADD231PD Z7, Z2, Z8
+	VMOVUPD     Z8, 320(DX)(CX*8)
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z9
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z5, Z1
+	VMULPD      Z3, Z0, Z5
+	VMULPD      xbff0000000000000<>+0(SB), Z5, Z5
+	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z10
+	VFMADD231PD Z2, Z5, Z9
+	VMOVUPD     Z9, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z11
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z9, Z11
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z12
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z12
+	VMOVUPD     Z11, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z11
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z8, Z11
+	VMULPD      Z1, Z1, Z13
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z5, Z14
+	VMOVUPD     64(DX)(CX*8), Z15
 	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
-	VFMADD231PD Z13, Z11, Z4
-	VMULPD      Z15, Z10, Z10
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z10, Z11
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z16
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z16
-	VMOVUPD     Z11, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z11
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z11
-	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z2
-	VMULPD      Z2, Z12, Z12
-	VFMADD231PD Z9, Z11, Z16
-	VMOVUPD     Z12, Z9
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z9
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Z11
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z11, Z1
-	VMULPD      Z2, Z15, Z2
-	VMOVUPD     Z2, Z11
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z11
-	VFMADD231PD Z13, Z1, Z16
-	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Z1
-	VADDPD      xbfe9884533d43651<>+0(SB), Z1, Z1
-	VMULPD      Z13, Z13, Z13
-	VMOVUPD     Z1, Z15
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z15
-	VMOVUPD     Z0, Z17
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z17
-	VFMADD231PD Z13, Z16, Z4
-	VMOVUPD     256(DX)(CX*8), Z13
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z13
-	VPSLLQ      $0x34, Z3, Z3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z16
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z7, Z16
-	VMOVUPD     192(DX)(CX*8), Z18
-	VMULPD      xbfe0000000000000<>+0(SB), Z18, Z18
-	VMULPD      Z3, Z4, Z3
-	VFMADD231PD Z6, Z5, Z18
-	VMOVUPD     448(DX)(CX*8), Z4
-	VMOVUPD     512(DX)(CX*8), Z5
-	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z5, Z4
-	VMOVUPD     Z18, (BX)
-	VMOVUPD     Z14, 64(BX)
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z15, Z14
+	VFMADD231PD Z13, Z12, Z10
+	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z7, Z12
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z14
+	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z14
+	VMULPD      Z12, Z15, Z12
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z15
+	VFMADD132PD Z8, Z12, Z15
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z16
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(5)+0(AX), Z17
+	VADDPD      xbfe9884533d43651<>+0(SB), Z17, Z17
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z18
+	VFMADD231PD Z13, Z16, Z14
+	VFMADD132PD Z8, Z17, Z18
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z16
+	VFMADD132PD Z8, Z0, Z16
+	VMULPD      Z13, Z13, Z19
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z20
+	VFMADD213PD 256(DX)(CX*8), Z8, Z20
+	VFMADD231PD Z19, Z14, Z10
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z14
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z8, Z14
+	VMOVUPD     Z9, (BX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z9
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z9
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMULPD      Z3, Z2, Z21
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z21, Z22
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z23
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z23
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z24
+	VMULPD      xbfe0000000000000<>+0(SB), Z24, Z24
+	VFMADD231PD Z24, Z5, Z22
+	VFMADD231PD Z13, Z23, Z9
+	VMOVUPD     Z22, 64(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(4)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z13, Z13
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z13, Z13
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z22
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z22, Z1
+	VMULPD      firstOrderFrame_scratch+64*(2)+0(AX), Z13, Z13
+	VMULPD      Z13, Z2, Z22
+	VFMADD231PD Z19, Z1, Z9
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z22, Z1
+	VFMADD231PD Z24, Z7, Z1
+	VMOVUPD     Z1, 128(BX)
+	VMULPD      Z19, Z19, Z1
+	VMULPD      Z21, Z2, Z19
+	VMULPD      x3fd0000000000000<>+0(SB), Z0, Z21
+	VFMADD231PD Z1, Z9, Z10
+	VFMADD231PD Z21, Z5, Z19
+	VMOVUPD     Z19, 192(BX)
+	VMULPD      Z22, Z2, Z1
+	VPSLLQ      $0x34, Z4, Z4
+	VFMADD231PD Z21, Z7, Z1
+	VMOVUPD     Z1, 256(BX)
+	VMULPD      Z4, Z10, Z1
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z3
+	VMOVUPD     Z3, 320(BX)
+	VMOVUPD     448(DX)(CX*8), Z3
+	VMOVUPD     512(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z4, Z3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z13, Z4
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z4
 	VMOVUPD     576(DX)(CX*8), Z5
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z5, Z4
-	VMOVUPD     Z10, 128(BX)
-	VMULPD      Z3, Z4, Z4
-	VMOVUPD     Z12, 192(BX)
-	VMOVUPD     Z7, 256(BX)
-	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z4, Z4
-	VMOVUPD     Z2, 320(BX)
-	VSQRTPD     Z4, Z2
-	VMOVUPD     Z1, 384(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VDIVPD      Z2, Z1, Z1
-	VMOVUPD     Z0, 448(BX)
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z5, Z3
+	VMOVUPD     Z4, 384(BX)
+	VMULPD      Z2, Z6, Z4
+	VMOVUPD     Z4, 448(BX)
+	VMULPD      Z1, Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z6, Z4
+	VMOVUPD     Z4, 512(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z3, Z3
+	VMOVUPD     Z2, 576(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z2
+	VMOVUPD     Z2, 640(BX)
+	VMOVUPD     Z12, 704(BX)
+	VSQRTPD     Z3, Z2
+	VMOVUPD     Z8, 768(BX)
+	VMOVUPD     Z17, 832(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VDIVPD      Z2, Z3, Z3
+	VMOVUPD     Z0, 896(BX)
 	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMOVUPD     Z8, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z17, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000200, BX
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000003c0, BX
 	ADDQ        $0x38, CX
 
 next_test:
@@ -8190,9 +9986,9 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHNormalScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHNormalLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512F
-TEXT ·firstOrderEGARCHNormalScoresSecondAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHNormalLevelSecondAVX512(SB), NOSPLIT, $0-56
 	MOVQ f+48(FP), AX
 	MOVQ days_base+0(FP), DX
 	XORQ CX, CX
@@ -8203,113 +9999,116 @@ TEXT ·firstOrderEGARCHNormalScoresSecondAVX512(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
-	VMULPD      (BX), Z0, Z0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0, Z1
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
 	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      64(BX), Z0, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1
-	VFMADD231PD Z0, Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z1
-	VMULPD      (BX), Z1, Z1
-	VADDPD      128(BX), Z1, Z2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z3
-	VFMADD231PD Z2, Z0, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     320(BX), Z3
+	VFMADD231PD 384(BX), Z2, Z3
+	VMULPD      Z3, Z1, Z3
+	VMOVUPD     64(BX), Z4
+	VFMADD231PD 128(BX), Z2, Z4
+	VFMADD231PD Z4, Z0, Z3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1, Z3
+	VMULPD      Z4, Z1, Z4
+	VMOVUPD     192(BX), Z5
+	VFMADD231PD 256(BX), Z2, Z5
+	VFMADD231PD Z5, Z0, Z4
+	VFMADD231PD Z4, Z0, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VMULPD      (BX), Z3, Z3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z4
-	VFMADD231PD Z3, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VMULPD      (BX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
-	VFMADD231PD Z4, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VMULPD      (BX), Z5, Z5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z6
-	VFMADD231PD Z5, Z0, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VMULPD      (BX), Z6, Z6
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
-	VFMADD231PD Z2, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z0
-	VFMADD231PD Z3, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z0
-	VFMADD231PD Z4, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z0
-	VFMADD231PD Z5, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z6, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z3, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z4, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z5, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z6, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z4, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z5, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z6, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z6
+	VFMADD231PD Z3, Z4, Z6
+	VMULPD      512(BX), Z2, Z7
+	VFMADD231PD Z7, Z1, Z6
+	VMULPD      448(BX), Z2, Z7
+	VFMADD231PD Z7, Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z8
+	VFMADD231PD Z6, Z4, Z8
+	VMULPD      640(BX), Z2, Z9
+	VFMADD231PD Z9, Z1, Z8
+	VMULPD      576(BX), Z2, Z1
+	VFMADD231PD Z1, Z0, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z4, Z9
+	VFMADD231PD Z2, Z0, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z9
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z9, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z4
+	VFMADD231PD (BX), Z3, Z4
+	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z7, Z4
+	VFMADD231PD Z3, Z5, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z10
+	VFMADD231PD Z4, Z3, Z10
+	VFMADD231PD Z7, Z3, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z7
+	VFMADD231PD Z4, Z6, Z7
+	VFMADD231PD Z1, Z3, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z7
+	VFMADD231PD Z4, Z8, Z7
+	VFMADD231PD Z3, Z2, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z9, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4
+	VFMADD231PD (BX), Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z1, Z4
+	VFMADD231PD Z6, Z5, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z7
+	VFMADD231PD Z4, Z6, Z7
+	VFMADD231PD Z1, Z6, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z4, Z8, Z1
+	VFMADD231PD Z6, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z9, Z4
 	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
-	VFMADD231PD Z5, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z6, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z6, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     192(BX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD 256(BX), Z1, Z0
-	VMOVUPD     320(BX), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2
-	VFMADD231PD 256(BX), Z2, Z1
-	VMOVUPD     384(BX), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD 256(BX), Z3, Z2
-	VMOVUPD     448(BX), Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VFMADD231PD 256(BX), Z4, Z3
-	VMOVUPD     256(DX)(CX*8), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD 256(BX), Z5, Z4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD 256(BX), Z6, Z5
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z1
+	VFMADD231PD (BX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z1
+	VFMADD231PD Z8, Z5, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z4
+	VFMADD231PD Z1, Z8, Z4
+	VFMADD231PD Z8, Z2, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z1
+	VFMADD231PD (BX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Z9, Z5, Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     768(BX), Z1
+	VFMADD213PD 704(BX), Z1, Z0
+	VMOVUPD     768(BX), Z1
+	VFMADD213PD 832(BX), Z1, Z3
+	VMOVUPD     768(BX), Z1
+	VFMADD213PD 896(BX), Z1, Z6
+	VMOVUPD     768(BX), Z1
+	VFMADD213PD 256(DX)(CX*8), Z1, Z8
+	VMOVUPD     768(BX), Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z9
 	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000200, BX
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x000003c0, BX
 	ADDQ        $0x38, CX
 
 next_test:
@@ -8396,57 +10195,57 @@ next:
 	VMOVUPD     256(DX)(CX*8), Z3
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z1
 	VADDPD      xc3380000000003ff<>+0(SB), Z2, Z3
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z3, Z0
 	VMOVUPD     192(DX)(CX*8), Z4
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z4, Z1
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z3, Z0
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z3, Z0
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z4, Z1
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z3
 	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
-	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z1
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z1
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z1
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
 	VMOVUPD     192(DX)(CX*8), Z5
 	VFMADD231PD xbff0000000000000<>+0(SB), Z5, Z4
 	VMULPD      Z0, Z0, Z5
-	VMOVUPD     (DX)(CX*8), Z6
-	VMOVUPD     64(DX)(CX*8), Z7
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z7, Z6
-	VFMADD231PD Z5, Z3, Z1
-	VMOVUPD     128(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z6
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
-	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VFMADD231PD Z5, Z1, Z3
+	VMOVUPD     (DX)(CX*8), Z1
+	VMOVUPD     64(DX)(CX*8), Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z6, Z1
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z6
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z6
+	VMOVUPD     128(DX)(CX*8), Z7
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z7, Z1
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z7
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z7
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z6, Z6
-	VFMADD231PD Z5, Z7, Z3
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z6, Z6
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z1, Z1
+	VFMADD231PD Z5, Z7, Z6
 	VMULPD      Z5, Z5, Z7
-	VFMADD231PD Z7, Z3, Z1
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z6, Z6
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
-	VFMADD231PD 192(DX)(CX*8), Z6, Z4
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z4, Z4
-	VFMADD231PD Z5, Z6, Z3
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Z5
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z5, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
-	VORPD       x3ff0000000000000<>+0(SB), Z5, Z5
-	VFMADD231PD Z7, Z0, Z3
-	VMOVUPD     Z5, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z1
+	VFMADD231PD Z7, Z6, Z3
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z6
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z6
+	VFMADD231PD 192(DX)(CX*8), Z1, Z4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z1
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z1
+	VFMADD231PD Z5, Z1, Z6
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z4, Z1
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z4
+	VORPD       x3ff0000000000000<>+0(SB), Z4, Z4
+	VFMADD231PD Z7, Z0, Z6
+	VMOVUPD     Z4, firstOrderFrame_mantissa+64*(0)+0(AX)
 	VMULPD      Z7, Z7, Z0
-	VFMADD231PD Z0, Z3, Z1
-	VPSRLQ      $0x34, Z4, Z0
+	VFMADD231PD Z0, Z6, Z3
+	VPSRLQ      $0x34, Z1, Z0
 	VORPD       x4330000000000000<>+0(SB), Z0, Z0
 	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
-	VSUBPD      Z4, Z4, Z3
-	VADDPD      Z3, Z0, Z0
-	VPSLLQ      $0x34, Z2, Z2
+	VSUBPD      Z1, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+	VPSLLQ      $0x34, Z2, Z1
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z0, Z0
-	VMULPD      Z2, Z1, Z1
+	VMULPD      Z1, Z3, Z1
 	VMOVUPD     Z0, firstOrderFrame_exponent+64*(0)+0(AX)
 	VMOVUPD     Z1, firstOrderFrame_scratch+64*(4)+0(AX)
 	ADDQ        $0x00000000, BX
@@ -8497,594 +10296,6 @@ next_test:
 	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
 	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VZEROUPPER
-	RET
-
-// func firstOrderEGARCHStudentCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·firstOrderEGARCHStudentCurvatureFirstAVX512(SB), NOSPLIT, $0-56
-	MOVQ        f+48(FP), AX
-	MOVQ        days_base+0(FP), DX
-	XORQ        CX, CX
-	MOVQ        saved_base+24(FP), BX
-	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
-	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
-	VMOVUPD     xc000000000000000<>+0(SB), Z1
-	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z1, Z2, Z1
-	VSQRTPD     Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(1)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z3
-	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z3
-	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(3)+0(AX)
-	VMULPD      x4000000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z0
-	VMULPD      Z0, Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(5)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z1, Z3
-	VMULPD      Z3, Z1, Z3
-	VMULPD      Z3, Z0, Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
-	VFMADD231PD Z2, Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z0
-	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     256(DX)(CX*8), Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     x4086200000000000<>+0(SB), Z1
-	VMINPD      Z0, Z1, Z0
-	VMOVUPD     xc086200000000000<>+0(SB), Z1
-	VMAXPD      Z0, Z1, Z0
-	VMOVUPD     x43380000000003ff<>+0(SB), Z1
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
-	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
-	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
-	VMULPD      Z0, Z0, Z4
-	VFMADD231PD Z4, Z3, Z2
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
-	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
-	VFMADD231PD Z4, Z5, Z3
-	VMULPD      Z4, Z4, Z5
-	VFMADD231PD Z5, Z3, Z2
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
-	VFMADD231PD Z4, Z6, Z3
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
-	VFMADD231PD Z5, Z0, Z3
-	VMULPD      Z5, Z5, Z0
-	VFMADD231PD Z0, Z3, Z2
-	VPSLLQ      $0x34, Z1, Z0
-	VMULPD      Z0, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     (DX)(CX*8), Z1
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z1
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z1
-	VMULPD      Z0, Z1, Z0
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z1
-	VFMADD231PD Z0, Z0, Z1
-	VSQRTPD     Z1, Z1
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z1, Z2, Z2
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z0
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z0, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(11)+0(AX)
-	MOVQ        days_len+8(FP), SI
-	SUBQ        $0x38, SI
-	JMP         next_test
-
-next:
-	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z0
-	VMOVUPD     x0000000000000000<>+0(SB), Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
-	VMOVUPD     256(DX)(CX*8), Z1
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     192(DX)(CX*8), Z1
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
-	VMOVUPD     704(DX)(CX*8), Z1
-	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
-	VMOVUPD     192(DX)(CX*8), Z2
-	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z0
-	VMOVUPD     (DX)(CX*8), Z2
-	VMOVUPD     64(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z2
-	VMOVUPD     128(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z2
-	VMOVUPD     x4086200000000000<>+0(SB), Z3
-	VMINPD      Z1, Z3, Z1
-	VMOVUPD     xc086200000000000<>+0(SB), Z3
-	VMAXPD      Z1, Z3, Z1
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z2, Z2
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z2, Z3
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
-	VFMADD231PD Z3, Z3, Z4
-	VFMADD231PD 192(DX)(CX*8), Z4, Z0
-	VMOVUPD     x43380000000003ff<>+0(SB), Z4
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z4
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z5
-	VORPD       x3ff0000000000000<>+0(SB), Z5, Z5
-	VMOVUPD     Z5, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Z0, Z5
-	VORPD       x4330000000000000<>+0(SB), Z5, Z5
-	VSUBPD      x43300000000003ff<>+0(SB), Z5, Z5
-	VSUBPD      Z0, Z0, Z0
-	VADDPD      Z0, Z5, Z0
-	VADDPD      xc3380000000003ff<>+0(SB), Z4, Z5
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z0, Z0
-	VMOVUPD     Z0, firstOrderFrame_exponent+64*(0)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z0
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z5, Z1
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z2, Z6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z7
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z6, Z7
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z8
-	VFMADD231PD Z7, Z0, Z8
-	VMOVUPD     Z8, 320(DX)(CX*8)
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z5, Z1
-	VMOVUPD     192(DX)(CX*8), Z5
-	VMULPD      xbfe0000000000000<>+0(SB), Z5, Z5
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z3, Z9
-	VMULPD      192(DX)(CX*8), Z9, Z9
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z9, Z10
-	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z11
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z12
-	VFMADD231PD Z12, Z10, Z5
-	VMOVUPD     Z5, 384(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z13
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z5, Z13
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z14
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z14
-	VMOVUPD     Z13, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z13
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z8, Z13
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z15
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z15, Z15
-	VMULPD      Z1, Z1, Z16
-	VMULPD      Z15, Z10, Z17
-	VMOVUPD     64(DX)(CX*8), Z18
-	VMULPD      xbff0000000000000<>+0(SB), Z18, Z18
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z19
-	VFMADD231PD Z18, Z17, Z19
-	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VFMADD231PD Z16, Z14, Z11
-	VMULPD      xbff0000000000000<>+0(SB), Z9, Z9
-	VMULPD      Z9, Z15, Z14
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z19
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z19, Z19
-	VMULPD      Z19, Z3, Z19
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z20
-	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z20
-	VMULPD      Z19, Z3, Z3
-	VMOVUPD     xc000000000000000<>+0(SB), Z19
-	VFMADD213PD firstOrderFrame_scratch+64*(10)+0(AX), Z19, Z3
-	VMULPD      192(DX)(CX*8), Z3, Z3
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z3
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z19
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z19
-	VMULPD      Z3, Z15, Z21
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z22
-	VFMADD231PD Z22, Z21, Z14
-	VFMADD231PD Z16, Z19, Z20
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z19
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z19, Z19
-	VFMADD231PD Z19, Z10, Z14
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z19
-	VFMADD231PD Z14, Z18, Z19
-	VMOVUPD     Z19, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMULPD      Z16, Z16, Z19
-	VMOVUPD     128(DX)(CX*8), Z23
-	VMULPD      xbff0000000000000<>+0(SB), Z23, Z23
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z23, Z17
-	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z23, Z14
-	VFMADD231PD Z19, Z20, Z11
-	VMOVUPD     Z14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z14
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z14, Z14
-	VMOVUPD     192(DX)(CX*8), Z17
-	VMULPD      x0000000000000000<>+0(SB), Z17, Z17
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z17, Z14
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z17
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z17
-	VFMADD231PD Z22, Z10, Z14
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z14, Z14
-	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z14
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z14
-	VMOVUPD     192(DX)(CX*8), Z20
-	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z20, Z20
-	VFMADD231PD Z22, Z9, Z20
-	VMOVUPD     Z9, Z24
-	VFMADD231PD Z22, Z3, Z24
-	VFMADD231PD Z24, Z22, Z20
-	VFMADD231PD Z16, Z14, Z17
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z2, Z14
-	VFMADD231PD Z14, Z10, Z20
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z20, Z14
-	VMOVUPD     Z14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Z14
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z14, Z1
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z7, Z14
-	VMULPD      Z14, Z18, Z16
-	VMOVUPD     Z16, Z18
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z18
-	VMULPD      Z14, Z23, Z14
-	VFMADD231PD Z19, Z1, Z17
-	VMOVUPD     Z14, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z1
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z20
-	VADDPD      xbfe9884533d43651<>+0(SB), Z20, Z20
-	VMOVUPD     Z20, Z23
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z8, Z23
-	VMULPD      Z19, Z19, Z19
-	VMOVUPD     Z2, Z24
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z8, Z24
-	VMOVUPD     256(DX)(CX*8), Z25
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z8, Z25
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z26
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z8, Z26
-	VMOVUPD     Z5, (BX)
-	VFMADD231PD Z19, Z17, Z11
-	VMULPD      Z3, Z12, Z3
-	VMULPD      Z3, Z15, Z5
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z17
-	VMULPD      xbfe0000000000000<>+0(SB), Z17, Z17
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z17, Z19
-	VPSLLQ      $0x34, Z4, Z4
-	VFMADD231PD Z19, Z10, Z5
-	VMOVUPD     Z5, 64(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z5
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z5, Z5
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z5, Z5
-	VMULPD      Z4, Z11, Z4
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z5, Z5
-	VMULPD      Z5, Z0, Z11
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z11, Z19
-	VMOVUPD     448(DX)(CX*8), Z27
-	VMOVUPD     512(DX)(CX*8), Z28
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z28, Z27
-	VFMADD231PD Z17, Z7, Z19
-	VMOVUPD     Z19, 128(BX)
-	VMULPD      Z3, Z12, Z17
-	VMULPD      x3fd0000000000000<>+0(SB), Z2, Z19
-	VMOVUPD     576(DX)(CX*8), Z28
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z28, Z27
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z19, Z28
-	VFMADD231PD Z28, Z10, Z17
-	VMOVUPD     Z17, 192(BX)
-	VMULPD      Z11, Z0, Z11
-	VMULPD      Z4, Z27, Z17
-	VFMADD231PD Z19, Z7, Z11
-	VMOVUPD     Z11, 256(BX)
-	VMULPD      Z21, Z15, Z7
-	VMOVUPD     Z7, 320(BX)
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z7
-	VFMADD231PD Z17, Z17, Z7
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z5, Z5
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z5, Z5
-	VMOVUPD     Z5, 384(BX)
-	VSQRTPD     Z7, Z5
-	VMULPD      Z0, Z6, Z7
-	VMOVUPD     Z7, 448(BX)
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z6, Z6
-	VMOVUPD     Z6, 512(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
-	VDIVPD      Z5, Z6, Z6
-	VMOVUPD     Z0, 576(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z7
-	VMOVUPD     Z7, 640(BX)
-	VMULPD      Z9, Z12, Z7
-	VFMADD231PD Z22, Z3, Z7
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z17, Z3
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z0, Z0
-	VFMADD231PD Z0, Z10, Z7
-	VMOVUPD     Z7, 704(BX)
-	VMOVUPD     Z16, 768(BX)
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z3, Z3
-	VMOVUPD     Z8, 832(BX)
-	VMOVUPD     Z14, 896(BX)
-	VMOVUPD     Z20, 960(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
-	VDIVPD      Z3, Z0, Z0
-	VMOVUPD     Z2, 1024(BX)
-	VMOVUPD     Z4, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     Z6, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMOVUPD     Z13, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z23, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z24, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z25, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z26, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000440, BX
-	ADDQ        $0x38, CX
-
-next_test:
-	CMPQ        CX, SI
-	JLE         next
-	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Z0
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
-	VSUBPD      Z0, Z0, Z2
-	VADDPD      Z2, Z1, Z1
-	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
-	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
-	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
-	VDIVPD      Z2, Z3, Z2
-	VMULPD      Z2, Z2, Z3
-	VMULPD      Z3, Z3, Z4
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMOVUPD     x4000000000000000<>+0(SB), Z6
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
-	VFMADD213PD Z6, Z4, Z5
-	VMULPD      Z5, Z2, Z2
-	VPSRLQ      $0x34, Z0, Z0
-	VORPD       x4330000000000000<>+0(SB), Z0, Z0
-	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
-	VMOVUPD     Z2, Z2
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
-	VADDPD      Z1, Z2, Z0
-	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
-	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VZEROUPPER
-	RET
-
-// func firstOrderEGARCHStudentCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
-// Requires: AVX, AVX512F
-TEXT ·firstOrderEGARCHStudentCurvatureSecondAVX512(SB), NOSPLIT, $0-56
-	MOVQ f+48(FP), AX
-	MOVQ days_base+0(FP), DX
-	XORQ CX, CX
-	MOVQ saved_base+24(FP), BX
-	MOVQ days_len+8(FP), SI
-	SUBQ $0x38, SI
-	JMP  next_test
-
-next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Z0
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     320(BX), Z1
-	VMOVUPD     384(BX), Z2
-	VFMADD231PD 384(DX)(CX*8), Z2, Z1
-	VMULPD      Z1, Z0, Z2
-	VMOVUPD     64(BX), Z3
-	VMOVUPD     128(BX), Z4
-	VFMADD231PD 384(DX)(CX*8), Z4, Z3
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z3, Z2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z4
-	VFMADD231PD Z2, Z0, Z4
-	VMULPD      Z3, Z0, Z5
-	VMOVUPD     192(BX), Z6
-	VMOVUPD     256(BX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z4
-	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z4, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z2
-	VMOVUPD     512(BX), Z7
-	VMULPD      384(DX)(CX*8), Z7, Z7
-	VFMADD231PD Z7, Z0, Z2
-	VMOVUPD     448(BX), Z8
-	VMULPD      384(DX)(CX*8), Z8, Z8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z2
-	VMOVUPD     384(DX)(CX*8), Z9
-	VMULPD      640(BX), Z9, Z9
-	VFMADD231PD Z9, Z0, Z2
-	VMOVUPD     384(DX)(CX*8), Z0
-	VMULPD      576(BX), Z0, Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
-	VFMADD231PD 384(DX)(CX*8), Z10, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z2, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z2
-	VMOVUPD     704(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z4, Z1, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3, Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z4, Z1
-	VMULPD      Z4, Z3, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2, Z1
-	VFMADD231PD Z7, Z4, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2, Z1
-	VFMADD231PD Z9, Z4, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2, Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3
-	VFMADD231PD 384(DX)(CX*8), Z3, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z1
-	VMOVUPD     704(BX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2
-	VFMADD231PD (BX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z8, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z6, Z1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z1, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z8, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD 384(DX)(CX*8), Z3, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z1
-	VMOVUPD     704(BX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
-	VFMADD231PD (BX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z0, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6, Z1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
-	VFMADD231PD 384(DX)(CX*8), Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0
-	VMOVUPD     704(BX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     384(DX)(CX*8), Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z6, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z0, Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
-	VFMADD231PD 384(DX)(CX*8), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0
-	VMOVUPD     704(BX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0
-	VMOVUPD     704(BX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     768(BX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD 832(BX), Z1, Z0
-	VMOVUPD     896(BX), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2
-	VFMADD231PD 832(BX), Z2, Z1
-	VMOVUPD     960(BX), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD 832(BX), Z3, Z2
-	VMOVUPD     1024(BX), Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VFMADD231PD 832(BX), Z4, Z3
-	VMOVUPD     256(DX)(CX*8), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD 832(BX), Z5, Z4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD 832(BX), Z6, Z5
-	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000440, BX
-	ADDQ        $0x38, CX
-
-next_test:
-	CMPQ CX, SI
-	JLE  next
 	VZEROUPPER
 	RET
 
@@ -9217,172 +10428,169 @@ next:
 	VMOVUPD     256(DX)(CX*8), Z2
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z2, Z0
 	VMOVUPD     192(DX)(CX*8), Z2
+	VMOVUPD     576(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z1
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z2, Z0
-	VMOVUPD     576(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z1
 	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     (DX)(CX*8), Z0
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z0
-	VMOVUPD     704(DX)(CX*8), Z2
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
-	VMOVUPD     128(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z3, Z0
-	VMOVUPD     x4086200000000000<>+0(SB), Z3
-	VMINPD      Z2, Z3, Z2
-	VMOVUPD     xc086200000000000<>+0(SB), Z3
-	VMAXPD      Z2, Z3, Z2
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z0, Z0
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z0, Z3
-	VMOVUPD     x43380000000003ff<>+0(SB), Z4
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z2, Z4
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
-	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z5, Z3
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z5
-	VADDPD      xc3380000000003ff<>+0(SB), Z4, Z6
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7
-	VFMADD231PD Z5, Z3, Z7
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z6, Z2
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z8
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z7, Z8
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z9
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z6, Z2
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z9, Z6
-	VMULPD      192(DX)(CX*8), Z6, Z6
-	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z9
-	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z6, Z6
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z10
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z2, Z10
+	VMOVUPD     704(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z4, Z3
+	VMOVUPD     x4086200000000000<>+0(SB), Z4
+	VMINPD      Z0, Z4, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z4
+	VMAXPD      Z0, Z4, Z0
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z3, Z4
+	VMOVUPD     x43380000000003ff<>+0(SB), Z5
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z6
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z6, Z4
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z6
+	VADDPD      xc3380000000003ff<>+0(SB), Z5, Z7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z8
+	VFMADD231PD Z6, Z4, Z8
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z9
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z8, Z9
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z7, Z0
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z3, Z10
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z10, Z10
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z7, Z0
+	VMULPD      Z10, Z2, Z7
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z10
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z7, Z7
 	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z11
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z11, Z11
-	VMULPD      Z11, Z6, Z11
-	VMULPD      Z2, Z2, Z12
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z12
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z12
+	VMULPD      Z11, Z7, Z11
 	VMOVUPD     64(DX)(CX*8), Z13
 	VMULPD      xbff0000000000000<>+0(SB), Z13, Z13
-	VMULPD      Z13, Z11, Z14
-	VFMADD231PD Z12, Z10, Z9
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z14, Z10
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z15
-	VFMADD231PD x3f81111111111111<>+0(SB), Z2, Z15
-	VMOVUPD     Z10, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z10
-	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z16
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z2, Z16
-	VMULPD      Z10, Z11, Z11
+	VMULPD      Z0, Z0, Z14
+	VMULPD      Z13, Z11, Z15
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z15, Z16
+	VFMADD231PD Z14, Z12, Z10
+	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z12
+	VMULPD      xbff0000000000000<>+0(SB), Z12, Z12
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z16
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z16
+	VMULPD      Z12, Z11, Z11
 	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z11, Z17
-	VFMADD231PD Z12, Z16, Z15
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z18
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z18
 	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z12, Z12, Z16
-	VMOVUPD     192(DX)(CX*8), Z17
-	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z17, Z17
-	VMOVUPD     192(DX)(CX*8), Z18
-	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z18, Z18
-	VFMADD231PD Z16, Z15, Z9
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z2, Z17
+	VFMADD231PD Z14, Z18, Z16
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z2, Z18
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z18, Z17
-	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z0, Z15
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z18
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z2, Z18
-	VFMADD231PD Z15, Z6, Z17
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z15
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z2, Z15
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z17, Z19
-	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VFMADD231PD Z12, Z15, Z18
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z12
-	VFMADD231PD Z17, Z17, Z12
-	VMOVUPD     Z12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Z12
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z12, Z2
-	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z3, Z3
-	VFMADD231PD Z16, Z2, Z18
-	VMULPD      Z3, Z13, Z2
-	VMOVUPD     Z2, Z12
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z7, Z12
-	VMULPD      Z16, Z16, Z13
-	VMULPD      Z3, Z10, Z3
-	VMOVUPD     Z3, Z10
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z7, Z10
-	VFMADD231PD Z13, Z18, Z9
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z13
-	VADDPD      xbfe9884533d43651<>+0(SB), Z13, Z13
-	VPSLLQ      $0x34, Z4, Z4
-	VMOVUPD     Z13, Z15
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z7, Z15
-	VMOVUPD     Z0, Z16
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7, Z16
-	VMULPD      Z4, Z9, Z4
-	VMOVUPD     256(DX)(CX*8), Z9
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z7, Z9
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z18
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z7, Z18
-	VMULPD      Z4, Z1, Z1
-	VMOVUPD     192(DX)(CX*8), Z19
-	VMULPD      xbfe0000000000000<>+0(SB), Z19, Z19
+	VMULPD      Z14, Z14, Z18
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z19
+	VFMADD231PD Z18, Z16, Z10
+	VFMADD231PD Z19, Z7, Z17
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z17, Z16
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z19
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z19
+	VMOVUPD     Z16, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z16
+	VFMADD231PD Z17, Z17, Z16
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z20
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z20
+	VMOVUPD     Z16, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z4, Z4
+	VFMADD231PD Z14, Z20, Z19
+	VMULPD      Z4, Z13, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z14
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z16
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z16, Z0
+	VFMADD132PD Z8, Z13, Z14
+	VMULPD      Z4, Z12, Z4
+	VFMADD231PD Z18, Z0, Z19
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z0
+	VFMADD132PD Z8, Z4, Z0
+	VMULPD      Z18, Z18, Z12
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z16
+	VADDPD      xbfe9884533d43651<>+0(SB), Z16, Z16
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z18
+	VFMADD231PD Z12, Z19, Z10
+	VFMADD132PD Z8, Z16, Z18
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z12
+	VPSLLQ      $0x34, Z5, Z5
+	VFMADD132PD Z8, Z3, Z12
+	VMULPD      Z5, Z10, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z10
+	VFMADD213PD 256(DX)(CX*8), Z8, Z10
+	VMULPD      Z5, Z1, Z1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z19
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z8, Z19
 	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z20
-	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z5, Z5
-	VFMADD231PD Z5, Z6, Z19
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z6, Z6
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z20, Z20
-	VMOVUPD     Z19, (BX)
-	VMOVUPD     Z14, 64(BX)
+	VFMADD231PD Z6, Z7, Z2
+	VMOVUPD     Z2, (BX)
 	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z20, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z5
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z2
 	VSUBPD      Z20, Z20, Z6
-	VADDPD      Z6, Z5, Z5
+	VADDPD      Z6, Z2, Z2
 	VPADDQ      x00095f619980c433<>+0(SB), Z20, Z6
-	VANDPD      x000fffffffffffff<>+0(SB), Z6, Z14
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z14, Z14
-	VSUBPD      x3ff0000000000000<>+0(SB), Z14, Z19
-	VADDPD      x3ff0000000000000<>+0(SB), Z14, Z14
-	VDIVPD      Z14, Z19, Z14
-	VMULPD      Z14, Z14, Z19
-	VMULPD      Z19, Z19, Z21
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z22
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z19, Z22
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z23
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z19, Z23
-	VFMADD213PD Z23, Z21, Z22
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z23
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z19, Z23
-	VFMADD213PD Z23, Z21, Z22
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z23
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z19, Z23
-	VFMADD213PD Z23, Z21, Z22
-	VMOVUPD     x4000000000000000<>+0(SB), Z23
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z19, Z23
-	VFMADD213PD Z23, Z21, Z22
-	VMULPD      Z22, Z14, Z14
+	VANDPD      x000fffffffffffff<>+0(SB), Z6, Z7
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z7, Z7
+	VSUBPD      x3ff0000000000000<>+0(SB), Z7, Z21
+	VADDPD      x3ff0000000000000<>+0(SB), Z7, Z7
+	VDIVPD      Z7, Z21, Z7
+	VMULPD      Z7, Z7, Z21
+	VMULPD      Z21, Z21, Z22
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z23
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z21, Z23
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z24
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z24
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z24
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMOVUPD     x4000000000000000<>+0(SB), Z24
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z21, Z24
+	VFMADD213PD Z24, Z22, Z23
+	VMULPD      Z23, Z7, Z7
 	VPSRLQ      $0x34, Z6, Z6
 	VORPD       x4330000000000000<>+0(SB), Z6, Z6
 	VSUBPD      x43300000000003ff<>+0(SB), Z6, Z6
-	VMOVUPD     Z14, Z14
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z6, Z14
-	VADDPD      Z5, Z14, Z5
+	VMOVUPD     Z7, Z7
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z6, Z7
+	VADDPD      Z2, Z7, Z2
+	VMOVUPD     Z15, 64(BX)
 	VMOVUPD     Z11, 128(BX)
 	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z1, Z1
 	VMOVUPD     Z17, 192(BX)
-	VMOVUPD     Z2, 256(BX)
+	VMOVUPD     Z13, 256(BX)
 	VSQRTPD     Z1, Z1
-	VMOVUPD     Z7, 320(BX)
-	VMOVUPD     Z3, 384(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
-	VDIVPD      Z1, Z2, Z2
-	VMOVUPD     Z13, 448(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
-	VDIVPD      Z20, Z3, Z3
-	VMOVUPD     Z0, 512(BX)
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(6)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_scratch+64*(7)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z8, 320(BX)
+	VMOVUPD     Z4, 384(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z4
+	VDIVPD      Z1, Z4, Z4
+	VMOVUPD     Z16, 448(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
+	VDIVPD      Z20, Z6, Z6
+	VMOVUPD     Z3, 512(BX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(9)+0(AX)
 	VMOVUPD     Z1, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Z8, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z12, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z19, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000240, BX
 	ADDQ        $0x38, CX
 
@@ -9405,137 +10613,1189 @@ TEXT ·firstOrderEGARCHStudentScoresSecondAVX512(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
-	VMULPD      (BX), Z0, Z0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      64(BX), Z0, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1
-	VFMADD231PD Z0, Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z1
-	VMULPD      (BX), Z1, Z1
-	VADDPD      128(BX), Z1, Z2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z3
-	VFMADD231PD Z2, Z0, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VMULPD      (BX), Z3, Z3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z4
-	VFMADD231PD Z3, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VMULPD      (BX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
-	VFMADD231PD Z4, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VMULPD      (BX), Z5, Z5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z6
-	VFMADD231PD Z5, Z0, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VMULPD      (BX), Z6, Z6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z7
-	VFMADD231PD Z6, Z0, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     192(BX), Z7
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
-	VFMADD231PD Z2, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z0
-	VFMADD231PD Z3, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z0
-	VFMADD231PD Z4, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z0
-	VFMADD231PD Z5, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z0
-	VFMADD231PD Z6, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     192(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z3, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z4, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z5, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z6, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     192(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z0, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z4, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z5, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z6, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     192(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
-	VFMADD231PD Z5, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z0
-	VFMADD231PD Z6, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     192(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z0
-	VFMADD231PD Z6, Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     192(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     256(BX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD 320(BX), Z1, Z0
-	VMOVUPD     384(BX), Z1
+	VMULPD      (BX), Z0, Z1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      64(BX), Z1, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z2
+	VFMADD231PD Z1, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2
-	VFMADD231PD 320(BX), Z2, Z1
-	VMOVUPD     448(BX), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD 320(BX), Z3, Z2
-	VMOVUPD     512(BX), Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VFMADD231PD 320(BX), Z4, Z3
-	VMOVUPD     256(DX)(CX*8), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD 320(BX), Z5, Z4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD 320(BX), Z6, Z5
+	VMULPD      (BX), Z2, Z3
+	VADDPD      128(BX), Z3, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z5
+	VFMADD231PD Z4, Z1, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
+	VMULPD      (BX), Z5, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z7
+	VFMADD231PD Z6, Z1, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
+	VMULPD      (BX), Z7, Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z1, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z9
+	VMULPD      (BX), Z9, Z10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z11
+	VFMADD231PD Z10, Z1, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z11
+	VMULPD      (BX), Z11, Z12
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z13
+	VFMADD231PD Z12, Z1, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     192(BX), Z13
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z13, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z3, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z1
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
+	VFMADD231PD Z6, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
+	VFMADD231PD Z8, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
+	VFMADD231PD Z10, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z1
+	VFMADD231PD Z12, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     192(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z1, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z6, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z8, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z10, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z12, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     192(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z1, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z8, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z10, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z12, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     192(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z1, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
+	VFMADD231PD Z10, Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1
+	VFMADD231PD Z12, Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     192(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z1, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1
+	VFMADD231PD Z12, Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     192(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z1, Z12
+	VMOVUPD     Z12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     320(BX), Z1
+	VFMADD213PD 256(BX), Z1, Z0
+	VMOVUPD     320(BX), Z1
+	VFMADD213PD 384(BX), Z1, Z2
+	VMOVUPD     320(BX), Z1
+	VFMADD213PD 448(BX), Z1, Z5
+	VMOVUPD     320(BX), Z1
+	VFMADD213PD 512(BX), Z1, Z7
+	VMOVUPD     320(BX), Z1
+	VFMADD213PD 256(DX)(CX*8), Z1, Z9
+	VMOVUPD     320(BX), Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z11
 	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000240, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderEGARCHStudentSlopedFirstAVX512(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Z1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VSQRTPD     Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z0
+	VMULPD      Z0, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z3
+	VMULPD      Z3, Z1, Z3
+	VMULPD      Z3, Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VFMADD231PD Z2, Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z0
+	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     256(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMULPD      Z0, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VFMADD231PD Z4, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z5, Z5, Z0
+	VFMADD231PD Z0, Z3, Z2
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z1
+	VMOVUPD     64(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z1
+	VMOVUPD     128(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z1
+	VMULPD      Z0, Z1, Z0
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z1
+	VFMADD231PD Z0, Z0, Z1
+	VSQRTPD     Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(11)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z0
+	VMOVUPD     x0000000000000000<>+0(SB), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     256(DX)(CX*8), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VMOVUPD     704(DX)(CX*8), Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD231PD xbff0000000000000<>+0(SB), Z3, Z0
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z3
+	VMOVUPD     x4086200000000000<>+0(SB), Z4
+	VMINPD      Z2, Z4, Z2
+	VMOVUPD     xc086200000000000<>+0(SB), Z4
+	VMAXPD      Z2, Z4, Z2
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z4, Z3
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z3, Z4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD Z4, Z4, Z5
+	VMOVUPD     x43380000000003ff<>+0(SB), Z6
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z2, Z6
+	VFMADD231PD 192(DX)(CX*8), Z5, Z0
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z5
+	VORPD       x3ff0000000000000<>+0(SB), Z5, Z5
+	VMOVUPD     Z5, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VADDPD      xc3380000000003ff<>+0(SB), Z6, Z5
+	VPSRLQ      $0x34, Z0, Z7
+	VORPD       x4330000000000000<>+0(SB), Z7, Z7
+	VSUBPD      x43300000000003ff<>+0(SB), Z7, Z7
+	VSUBPD      Z0, Z0, Z0
+	VADDPD      Z0, Z7, Z0
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z0
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z5, Z2
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z3, Z7
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z8
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z7, Z8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z9
+	VFMADD231PD Z8, Z0, Z9
+	VMOVUPD     Z9, 320(DX)(CX*8)
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z5, Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z5
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z4, Z10
+	VMULPD      Z10, Z1, Z10
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z10, Z11
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z12
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z13
+	VFMADD231PD Z13, Z11, Z5
+	VMOVUPD     Z5, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z14
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z5, Z14
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z15
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z2, Z15
+	VMOVUPD     Z14, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z14
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z9, Z14
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z16
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z16, Z16
+	VMULPD      Z16, Z11, Z17
+	VMULPD      Z2, Z2, Z18
+	VMOVUPD     64(DX)(CX*8), Z19
+	VMULPD      xbff0000000000000<>+0(SB), Z19, Z19
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z20
+	VFMADD231PD Z19, Z17, Z20
+	VMOVUPD     Z20, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
+	VFMADD231PD Z18, Z15, Z12
+	VMULPD      Z10, Z16, Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z20
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z20, Z20
+	VMULPD      Z20, Z4, Z20
+	VMULPD      Z20, Z4, Z4
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z20
+	VFMADD231PD x3f81111111111111<>+0(SB), Z2, Z20
+	VMOVUPD     xc000000000000000<>+0(SB), Z21
+	VFMADD213PD firstOrderFrame_scratch+64*(10)+0(AX), Z21, Z4
+	VMULPD      Z4, Z1, Z4
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z4, Z4
+	VMULPD      Z4, Z16, Z21
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z22
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z2, Z22
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z23
+	VFMADD231PD Z23, Z21, Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z24
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z24, Z24
+	VFMADD231PD Z24, Z11, Z15
+	VFMADD231PD Z18, Z22, Z20
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z22
+	VFMADD231PD Z15, Z19, Z22
+	VMOVUPD     Z22, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z22
+	VMULPD      xbff0000000000000<>+0(SB), Z22, Z22
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z22, Z17
+	VMULPD      Z18, Z18, Z24
+	VMOVUPD     Z17, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z22, Z15
+	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z1, Z15
+	VFMADD231PD Z24, Z20, Z12
+	VMULPD      x0000000000000000<>+0(SB), Z1, Z17
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z17, Z15
+	VFMADD231PD Z23, Z11, Z15
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z15, Z15
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z17
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z2, Z17
+	VMOVUPD     Z15, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z1, Z1
+	VFMADD231PD Z23, Z10, Z1
+	VMOVUPD     Z10, Z15
+	VFMADD231PD Z23, Z4, Z15
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z20
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z2, Z20
+	VFMADD231PD Z15, Z23, Z1
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z3, Z15
+	VFMADD231PD Z15, Z11, Z1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z1, Z1
+	VFMADD231PD Z18, Z20, Z17
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z8, Z1
+	VMULPD      Z1, Z19, Z15
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z18
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z19
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z19, Z2
+	VFMADD132PD Z9, Z15, Z18
+	VMULPD      Z1, Z22, Z1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z19
+	VFMADD132PD Z9, Z1, Z19
+	VFMADD231PD Z24, Z2, Z17
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z2
+	VADDPD      xbfe9884533d43651<>+0(SB), Z2, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z20
+	VFMADD132PD Z9, Z2, Z20
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z22
+	VMULPD      Z24, Z24, Z24
+	VFMADD132PD Z9, Z3, Z22
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z25
+	VFMADD213PD 256(DX)(CX*8), Z9, Z25
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z26
+	VFMADD231PD Z24, Z17, Z12
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z9, Z26
+	VMOVUPD     Z5, (BX)
+	VMULPD      Z4, Z13, Z4
+	VMULPD      Z4, Z16, Z5
+	VPSLLQ      $0x34, Z6, Z6
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z17
+	VMULPD      xbfe0000000000000<>+0(SB), Z17, Z17
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z17, Z24
+	VFMADD231PD Z24, Z11, Z5
+	VMOVUPD     Z5, 64(BX)
+	VMULPD      Z6, Z12, Z5
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z6
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z6, Z6
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z6, Z6
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z6, Z6
+	VMULPD      Z6, Z0, Z12
+	VMOVUPD     448(DX)(CX*8), Z24
+	VMOVUPD     512(DX)(CX*8), Z27
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z27, Z24
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z12, Z27
+	VFMADD231PD Z17, Z8, Z27
+	VMOVUPD     Z27, 128(BX)
+	VMULPD      Z4, Z13, Z17
+	VMOVUPD     576(DX)(CX*8), Z27
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z27, Z24
+	VMULPD      x3fd0000000000000<>+0(SB), Z3, Z27
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z27, Z28
+	VFMADD231PD Z28, Z11, Z17
+	VMOVUPD     Z17, 192(BX)
+	VMULPD      Z5, Z24, Z17
+	VMULPD      Z12, Z0, Z12
+	VFMADD231PD Z27, Z8, Z12
+	VMOVUPD     Z12, 256(BX)
+	VMULPD      Z21, Z16, Z8
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z12
+	VFMADD231PD Z17, Z17, Z12
+	VMOVUPD     Z8, 320(BX)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z6, Z6
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z6, Z6
+	VMOVUPD     Z6, 384(BX)
+	VSQRTPD     Z12, Z6
+	VMULPD      Z0, Z7, Z8
+	VMOVUPD     Z8, 448(BX)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z7, Z7
+	VMOVUPD     Z7, 512(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
+	VDIVPD      Z6, Z7, Z7
+	VMOVUPD     Z0, 576(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z8
+	VMOVUPD     Z8, 640(BX)
+	VMULPD      Z10, Z13, Z8
+	VFMADD231PD Z23, Z4, Z8
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z17, Z4
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z0, Z0
+	VFMADD231PD Z0, Z11, Z8
+	VMOVUPD     Z8, 704(BX)
+	VMOVUPD     Z15, 768(BX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z4, Z4
+	VMOVUPD     Z9, 832(BX)
+	VMOVUPD     Z1, 896(BX)
+	VMOVUPD     Z2, 960(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      Z4, Z0, Z0
+	VMOVUPD     Z3, 1024(BX)
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     Z14, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z19, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z25, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z26, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000440, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
+	VSUBPD      Z0, Z0, Z2
+	VADDPD      Z2, Z1, Z1
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
+	VDIVPD      Z2, Z3, Z2
+	VMULPD      Z2, Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x4000000000000000<>+0(SB), Z6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMULPD      Z5, Z2, Z2
+	VPSRLQ      $0x34, Z0, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
+	VADDPD      Z1, Z2, Z0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderEGARCHStudentSlopedSecondAVX512(SB), NOSPLIT, $0-56
+	MOVQ f+48(FP), AX
+	MOVQ days_base+0(FP), DX
+	XORQ CX, CX
+	MOVQ saved_base+24(FP), BX
+	MOVQ days_len+8(FP), SI
+	SUBQ $0x38, SI
+	JMP  next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     320(BX), Z3
+	VFMADD231PD 384(BX), Z2, Z3
+	VMULPD      Z3, Z1, Z4
+	VMOVUPD     64(BX), Z5
+	VFMADD231PD 128(BX), Z2, Z5
+	VFMADD231PD Z5, Z0, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z6
+	VFMADD231PD Z4, Z1, Z6
+	VMULPD      Z5, Z1, Z7
+	VMOVUPD     192(BX), Z8
+	VFMADD231PD 256(BX), Z2, Z8
+	VFMADD231PD Z8, Z0, Z7
+	VFMADD231PD Z7, Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z6
+	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z6, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z9
+	VFMADD231PD Z9, Z7, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z10
+	VFMADD231PD Z4, Z7, Z10
+	VMULPD      512(BX), Z2, Z11
+	VFMADD231PD Z11, Z1, Z10
+	VMULPD      448(BX), Z2, Z12
+	VFMADD231PD Z12, Z0, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z13
+	VFMADD231PD Z10, Z7, Z13
+	VMULPD      640(BX), Z2, Z14
+	VFMADD231PD Z14, Z1, Z13
+	VMULPD      576(BX), Z2, Z1
+	VFMADD231PD Z1, Z0, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z13
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z15
+	VFMADD231PD Z13, Z7, Z15
+	VFMADD231PD Z2, Z0, Z15
+	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z15
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z15, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7
+	VFMADD231PD 704(BX), Z0, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z7
+	VFMADD231PD (BX), Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Z6, Z3, Z3
+	VFMADD231PD Z9, Z5, Z3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z6, Z3
+	VMULPD      Z6, Z5, Z5
+	VFMADD231PD Z9, Z8, Z5
+	VFMADD231PD Z5, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z3
+	VFMADD231PD Z5, Z4, Z3
+	VFMADD231PD Z11, Z6, Z3
+	VFMADD231PD Z12, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z3
+	VFMADD231PD Z5, Z10, Z3
+	VFMADD231PD Z14, Z6, Z3
+	VFMADD231PD Z1, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z3
+	VFMADD231PD Z5, Z13, Z3
+	VFMADD231PD Z9, Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z15, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z3
+	VFMADD231PD 704(BX), Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3
+	VFMADD231PD (BX), Z4, Z3
+	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z12, Z3
+	VFMADD231PD Z4, Z8, Z3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z5
+	VFMADD231PD Z3, Z4, Z5
+	VFMADD231PD Z12, Z4, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z5
+	VFMADD231PD Z3, Z10, Z5
+	VFMADD231PD Z1, Z4, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z5
+	VFMADD231PD Z3, Z13, Z5
+	VFMADD231PD Z4, Z2, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z15, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z3
+	VFMADD231PD 704(BX), Z4, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z3
+	VFMADD231PD (BX), Z10, Z3
+	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z1, Z3
+	VFMADD231PD Z10, Z8, Z3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z5
+	VFMADD231PD Z3, Z10, Z5
+	VFMADD231PD Z1, Z10, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z3, Z13, Z1
+	VFMADD231PD Z10, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z15, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z1
+	VFMADD231PD 704(BX), Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z1
+	VFMADD231PD (BX), Z13, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z1
+	VFMADD231PD Z13, Z8, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z3
+	VFMADD231PD Z1, Z13, Z3
+	VFMADD231PD Z13, Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z1
+	VFMADD231PD 704(BX), Z13, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z1
+	VFMADD231PD (BX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Z15, Z8, Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z1
+	VFMADD231PD 704(BX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     832(BX), Z1
+	VFMADD213PD 768(BX), Z1, Z0
+	VMOVUPD     832(BX), Z1
+	VFMADD213PD 896(BX), Z1, Z9
+	VMOVUPD     832(BX), Z1
+	VFMADD213PD 960(BX), Z1, Z4
+	VMOVUPD     832(BX), Z1
+	VFMADD213PD 1024(BX), Z1, Z10
+	VMOVUPD     832(BX), Z1
+	VFMADD213PD 256(DX)(CX*8), Z1, Z13
+	VMOVUPD     832(BX), Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z15
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000440, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderEGARCHStudentLevelFirstAVX512(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     xc000000000000000<>+0(SB), Z1
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z1
+	VSQRTPD     Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z3
+	VMULPD      xbff0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z0
+	VMULPD      Z0, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z3
+	VMULPD      Z3, Z1, Z3
+	VMULPD      Z3, Z0, Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VFMADD231PD Z2, Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z0
+	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMOVUPD     256(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMULPD      Z0, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VFMADD231PD Z4, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z5, Z5, Z0
+	VFMADD231PD Z0, Z3, Z2
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z1
+	VMOVUPD     64(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z1
+	VMOVUPD     128(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z1
+	VMULPD      Z0, Z1, Z0
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z1
+	VFMADD231PD Z0, Z0, Z1
+	VSQRTPD     Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(11)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_constant+64*(0)+0(AX), Z0
+	VMOVUPD     x0000000000000000<>+0(SB), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     256(DX)(CX*8), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VMOVUPD     704(DX)(CX*8), Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD231PD xbff0000000000000<>+0(SB), Z3, Z0
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z3
+	VMOVUPD     x4086200000000000<>+0(SB), Z4
+	VMINPD      Z2, Z4, Z2
+	VMOVUPD     xc086200000000000<>+0(SB), Z4
+	VMAXPD      Z2, Z4, Z2
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z4, Z3
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z3, Z3
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z3, Z4
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
+	VFMADD231PD Z4, Z4, Z5
+	VMOVUPD     x43380000000003ff<>+0(SB), Z6
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z2, Z6
+	VFMADD231PD 192(DX)(CX*8), Z5, Z0
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z5
+	VORPD       x3ff0000000000000<>+0(SB), Z5, Z5
+	VADDPD      xc3380000000003ff<>+0(SB), Z6, Z7
+	VMOVUPD     Z5, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Z0, Z5
+	VORPD       x4330000000000000<>+0(SB), Z5, Z5
+	VSUBPD      x43300000000003ff<>+0(SB), Z5, Z5
+	VSUBPD      Z0, Z0, Z0
+	VADDPD      Z0, Z5, Z0
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_exponent+64*(0)+0(AX)
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z7, Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z0
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z3, Z5
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z8
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5, Z8
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z9
+	VFMADD231PD Z8, Z0, Z9
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z7, Z2
+	VMOVUPD     Z9, 320(DX)(CX*8)
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z7
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z4, Z10
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z11
+	VMULPD      Z10, Z1, Z10
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z10, Z12
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z13
+	VFMADD231PD Z13, Z12, Z7
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z14
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z2, Z14
+	VMOVUPD     Z7, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z15
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z7, Z15
+	VMOVUPD     Z15, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z15
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z9, Z15
+	VMULPD      Z2, Z2, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z17
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z17, Z17
+	VMULPD      Z17, Z12, Z18
+	VMOVUPD     64(DX)(CX*8), Z19
+	VMULPD      xbff0000000000000<>+0(SB), Z19, Z19
+	VFMADD231PD Z16, Z14, Z11
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z19, Z18
+	VMOVUPD     Z18, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
+	VMULPD      Z10, Z17, Z14
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z18
+	VFMADD231PD x3f81111111111111<>+0(SB), Z2, Z18
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z20
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z20, Z20
+	VMULPD      Z20, Z4, Z20
+	VMULPD      Z20, Z4, Z4
+	VMOVUPD     xc000000000000000<>+0(SB), Z20
+	VFMADD213PD firstOrderFrame_scratch+64*(10)+0(AX), Z20, Z4
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z20
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z2, Z20
+	VMULPD      Z4, Z1, Z4
+	VMULPD      firstOrderFrame_scratch+64*(4)+0(AX), Z4, Z4
+	VMULPD      Z4, Z17, Z21
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z22
+	VFMADD231PD Z16, Z20, Z18
+	VFMADD231PD Z22, Z21, Z14
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z20
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z20, Z20
+	VFMADD231PD Z20, Z12, Z14
+	VMULPD      Z16, Z16, Z20
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z19, Z14
+	VMOVUPD     Z14, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z1, Z14
+	VMULPD      x0000000000000000<>+0(SB), Z1, Z23
+	VFMADD231PD Z20, Z18, Z11
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z23, Z14
+	VFMADD231PD Z22, Z12, Z14
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z14, Z14
+	VMOVUPD     Z14, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z14
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z2, Z14
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z1, Z1
+	VFMADD231PD Z22, Z10, Z1
+	VMOVUPD     Z10, Z18
+	VFMADD231PD Z22, Z4, Z18
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z23
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z2, Z23
+	VFMADD231PD Z18, Z22, Z1
+	VMULPD      firstOrderFrame_scratch+64*(6)+0(AX), Z3, Z18
+	VFMADD231PD Z18, Z12, Z1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z1, Z1
+	VFMADD231PD Z16, Z23, Z14
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z8, Z1
+	VMULPD      Z1, Z19, Z1
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z16
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z18
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z18, Z2
+	VFMADD132PD Z9, Z1, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z18
+	VADDPD      xbfe9884533d43651<>+0(SB), Z18, Z18
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z19
+	VFMADD231PD Z20, Z2, Z14
+	VFMADD132PD Z9, Z18, Z19
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
+	VFMADD132PD Z9, Z3, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z23
+	VMULPD      Z20, Z20, Z20
+	VFMADD213PD 256(DX)(CX*8), Z9, Z23
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z24
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z9, Z24
+	VMOVUPD     Z7, (BX)
+	VFMADD231PD Z20, Z14, Z11
+	VMULPD      Z4, Z13, Z4
+	VMULPD      Z4, Z17, Z7
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z14
+	VMULPD      xbfe0000000000000<>+0(SB), Z14, Z14
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z14, Z20
+	VPSLLQ      $0x34, Z6, Z6
+	VFMADD231PD Z20, Z12, Z7
+	VMOVUPD     Z7, 64(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z7
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z7, Z7
+	VMULPD      Z6, Z11, Z6
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z7, Z7
+	VMULPD      firstOrderFrame_scratch+64*(7)+0(AX), Z7, Z7
+	VMULPD      Z7, Z0, Z11
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z11, Z20
+	VMOVUPD     448(DX)(CX*8), Z25
+	VMOVUPD     512(DX)(CX*8), Z26
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z26, Z25
+	VFMADD231PD Z14, Z8, Z20
+	VMOVUPD     Z20, 128(BX)
+	VMULPD      Z4, Z13, Z14
+	VMULPD      x3fd0000000000000<>+0(SB), Z3, Z20
+	VMOVUPD     576(DX)(CX*8), Z26
+	VFMADD231PD firstOrderFrame_scratch+64*(2)+0(AX), Z26, Z25
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z20, Z26
+	VFMADD231PD Z26, Z12, Z14
+	VMOVUPD     Z14, 192(BX)
+	VMULPD      Z6, Z25, Z14
+	VMULPD      Z11, Z0, Z11
+	VFMADD231PD Z20, Z8, Z11
+	VMOVUPD     Z11, 256(BX)
+	VMULPD      Z21, Z17, Z8
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z11
+	VFMADD231PD Z14, Z14, Z11
+	VMOVUPD     Z8, 320(BX)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z7, Z7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z7, Z7
+	VMOVUPD     Z7, 384(BX)
+	VSQRTPD     Z11, Z7
+	VMULPD      Z0, Z5, Z8
+	VMOVUPD     Z8, 448(BX)
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z5, Z5
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z8
+	VDIVPD      Z7, Z8, Z8
+	VMOVUPD     Z5, 512(BX)
+	VMOVUPD     Z0, 576(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(8)+0(AX), Z5
+	VMOVUPD     Z5, 640(BX)
+	VMULPD      Z10, Z13, Z5
+	VMULPD      firstOrderFrame_scratch+64*(1)+0(AX), Z14, Z10
+	VFMADD231PD Z22, Z4, Z5
+	VMULPD      firstOrderFrame_scratch+64*(5)+0(AX), Z0, Z0
+	VFMADD231PD Z0, Z12, Z5
+	VMOVUPD     Z5, 704(BX)
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z10, Z10
+	VMOVUPD     Z1, 768(BX)
+	VMOVUPD     Z9, 832(BX)
+	VMOVUPD     Z18, 896(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      Z10, Z0, Z0
+	VMOVUPD     Z3, 960(BX)
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z16, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z19, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z23, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z24, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000400, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
+	VSUBPD      Z0, Z0, Z2
+	VADDPD      Z2, Z1, Z1
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
+	VDIVPD      Z2, Z3, Z2
+	VMULPD      Z2, Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x4000000000000000<>+0(SB), Z6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMULPD      Z5, Z2, Z2
+	VPSRLQ      $0x34, Z0, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
+	VADDPD      Z1, Z2, Z0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(0)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHStudentLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderEGARCHStudentLevelSecondAVX512(SB), NOSPLIT, $0-56
+	MOVQ f+48(FP), AX
+	MOVQ days_base+0(FP), DX
+	XORQ CX, CX
+	MOVQ saved_base+24(FP), BX
+	MOVQ days_len+8(FP), SI
+	SUBQ $0x38, SI
+	JMP  next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     320(BX), Z3
+	VFMADD231PD 384(BX), Z2, Z3
+	VMULPD      Z3, Z1, Z3
+	VMOVUPD     64(BX), Z4
+	VFMADD231PD 128(BX), Z2, Z4
+	VFMADD231PD Z4, Z0, Z3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1, Z3
+	VMULPD      Z4, Z1, Z4
+	VMOVUPD     192(BX), Z5
+	VFMADD231PD 256(BX), Z2, Z5
+	VFMADD231PD Z5, Z0, Z4
+	VFMADD231PD Z4, Z0, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z6
+	VFMADD231PD Z3, Z4, Z6
+	VMULPD      512(BX), Z2, Z7
+	VFMADD231PD Z7, Z1, Z6
+	VMULPD      448(BX), Z2, Z7
+	VFMADD231PD Z7, Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z8
+	VFMADD231PD Z6, Z4, Z8
+	VMULPD      640(BX), Z2, Z9
+	VFMADD231PD Z9, Z1, Z8
+	VMULPD      576(BX), Z2, Z1
+	VFMADD231PD Z1, Z0, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z4, Z9
+	VFMADD231PD Z2, Z0, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z9
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z9, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z4
+	VFMADD231PD 704(BX), Z0, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z4
+	VFMADD231PD (BX), Z3, Z4
+	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z7, Z4
+	VFMADD231PD Z3, Z5, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z10
+	VFMADD231PD Z4, Z3, Z10
+	VFMADD231PD Z7, Z3, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z7
+	VFMADD231PD Z4, Z6, Z7
+	VFMADD231PD Z1, Z3, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z7
+	VFMADD231PD Z4, Z8, Z7
+	VFMADD231PD Z3, Z2, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z9, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z4
+	VFMADD231PD 704(BX), Z3, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4
+	VFMADD231PD (BX), Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z1, Z4
+	VFMADD231PD Z6, Z5, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z7
+	VFMADD231PD Z4, Z6, Z7
+	VFMADD231PD Z1, Z6, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z4, Z8, Z1
+	VFMADD231PD Z6, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z9, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z1
+	VFMADD231PD 704(BX), Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z1
+	VFMADD231PD (BX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z1
+	VFMADD231PD Z8, Z5, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z4
+	VFMADD231PD Z1, Z8, Z4
+	VFMADD231PD Z8, Z2, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z1
+	VFMADD231PD 704(BX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z1
+	VFMADD231PD (BX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Z9, Z5, Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z1
+	VFMADD231PD 704(BX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     832(BX), Z1
+	VFMADD213PD 768(BX), Z1, Z0
+	VMOVUPD     832(BX), Z1
+	VFMADD213PD 896(BX), Z1, Z3
+	VMOVUPD     832(BX), Z1
+	VFMADD213PD 960(BX), Z1, Z6
+	VMOVUPD     832(BX), Z1
+	VFMADD213PD 256(DX)(CX*8), Z1, Z8
+	VMOVUPD     832(BX), Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z9
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000400, BX
 	ADDQ        $0x38, CX
 
 next_test:
@@ -9722,62 +11982,62 @@ next:
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z3, Z1
 	VADDPD      xc3380000000003ff<>+0(SB), Z2, Z3
 	VMOVUPD     192(DX)(CX*8), Z4
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z4, Z1
 	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z3, Z0
-	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z4, Z1
 	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z3, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VMOVUPD     192(DX)(CX*8), Z3
-	VFMADD231PD xbff0000000000000<>+0(SB), Z3, Z1
-	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z3
+	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VMOVUPD     192(DX)(CX*8), Z4
+	VFMADD231PD xbff0000000000000<>+0(SB), Z4, Z3
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z4
 	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z4
 	VMOVUPD     (DX)(CX*8), Z5
 	VMOVUPD     64(DX)(CX*8), Z6
 	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z6, Z5
 	VMULPD      Z0, Z0, Z6
-	VMOVUPD     128(DX)(CX*8), Z7
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z7, Z5
-	VFMADD231PD Z6, Z4, Z3
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z5, Z4
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z5
-	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z5
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z7
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z7, Z4
+	VFMADD231PD Z6, Z4, Z1
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z4, Z5
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z4
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z4
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z5, Z5
 	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z7
 	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z7
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z8
-	VFMADD231PD Z6, Z7, Z5
-	VMULPD      Z6, Z6, Z7
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z8
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z8, Z5
+	VFMADD231PD Z6, Z7, Z4
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z5, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z7
+	VMULPD      Z6, Z6, Z8
 	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z9
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z9, Z8
-	VFMADD231PD Z7, Z5, Z3
-	VMULPD      Z8, Z4, Z4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z9, Z7
+	VFMADD231PD Z8, Z4, Z1
+	VMULPD      Z7, Z5, Z4
 	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z5
 	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z5
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z4, Z4
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z8
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z8
-	VFMADD231PD 192(DX)(CX*8), Z4, Z1
-	VFMADD231PD Z6, Z8, Z5
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z1, Z1
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z7
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z7
+	VFMADD231PD Z6, Z7, Z5
+	VFMADD231PD 192(DX)(CX*8), Z4, Z3
 	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
 	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
-	VFMADD231PD Z7, Z0, Z5
-	VANDPD      x000fffffffffffff<>+0(SB), Z1, Z0
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z3, Z3
+	VFMADD231PD Z8, Z0, Z5
+	VANDPD      x000fffffffffffff<>+0(SB), Z3, Z0
 	VORPD       x3ff0000000000000<>+0(SB), Z0, Z0
-	VMULPD      Z7, Z7, Z4
+	VMULPD      Z8, Z8, Z4
 	VMOVUPD     Z0, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VFMADD231PD Z4, Z5, Z3
-	VPSRLQ      $0x34, Z1, Z0
+	VFMADD231PD Z4, Z5, Z1
+	VPSRLQ      $0x34, Z3, Z0
 	VORPD       x4330000000000000<>+0(SB), Z0, Z0
 	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
-	VSUBPD      Z1, Z1, Z1
-	VADDPD      Z1, Z0, Z0
-	VPSLLQ      $0x34, Z2, Z1
+	VSUBPD      Z3, Z3, Z3
+	VADDPD      Z3, Z0, Z0
+	VPSLLQ      $0x34, Z2, Z2
 	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z0, Z0
-	VMULPD      Z1, Z3, Z1
+	VMULPD      Z2, Z1, Z1
 	VMOVUPD     Z0, firstOrderFrame_exponent+64*(0)+0(AX)
 	VMOVUPD     Z1, firstOrderFrame_scratch+64*(8)+0(AX)
 	ADDQ        $0x00000000, BX
@@ -9831,9 +12091,657 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHSkewedCurvatureFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHSkewedScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·firstOrderEGARCHSkewedCurvatureFirstAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
+	MOVQ        f+48(FP), AX
+	MOVQ        days_base+0(FP), DX
+	XORQ        CX, CX
+	MOVQ        saved_base+24(FP), BX
+	VMOVUPD     x4008000000000000<>+0(SB), Z0
+	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VFMADD231PD firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z0, Z1
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z2
+	VADDPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VDIVPD      Z2, Z3, Z2
+	VMOVUPD     xc000000000000000<>+0(SB), Z3
+	VADDPD      firstOrderFrame_theta+64*(const_Nu)+0(AX), Z3, Z3
+	VMOVUPD     x4086200000000000<>+0(SB), Z4
+	VMINPD      firstOrderFrame_constant+64*(0)+0(AX), Z4, Z4
+	VMOVUPD     xc086200000000000<>+0(SB), Z5
+	VMAXPD      Z4, Z5, Z4
+	VMOVUPD     x43380000000003ff<>+0(SB), Z5
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z4, Z5
+	VADDPD      xc3380000000003ff<>+0(SB), Z5, Z6
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z6, Z4
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z6, Z4
+	VADDPD      x3ff0000000000000<>+0(SB), Z4, Z6
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z7
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z4, Z7
+	VMULPD      Z4, Z4, Z8
+	VFMADD231PD Z8, Z7, Z6
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z7
+	VFMADD231PD x3f81111111111111<>+0(SB), Z4, Z7
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z9
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z4, Z9
+	VFMADD231PD Z8, Z9, Z7
+	VMULPD      Z8, Z8, Z9
+	VFMADD231PD Z9, Z7, Z6
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z7
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z4, Z7
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z10
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z4, Z10
+	VFMADD231PD Z8, Z10, Z7
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z8
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z8, Z4
+	VFMADD231PD Z9, Z4, Z7
+	VMULPD      Z9, Z9, Z4
+	VFMADD231PD Z4, Z7, Z6
+	VPSLLQ      $0x34, Z5, Z4
+	VMULPD      Z4, Z6, Z4
+	VMOVUPD     x4010000000000000<>+0(SB), Z5
+	VMULPD      firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z5, Z5
+	VMULPD      Z5, Z4, Z5
+	VMULPD      Z5, Z3, Z6
+	VMULPD      Z6, Z2, Z7
+	VMULPD      xbff0000000000000<>+0(SB), Z7, Z8
+	VFMADD231PD Z8, Z7, Z1
+	VSQRTPD     Z1, Z1
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z1, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z9
+	VSUBPD      Z1, Z1, Z10
+	VADDPD      Z10, Z9, Z9
+	VPADDQ      x00095f619980c433<>+0(SB), Z1, Z10
+	VANDPD      x000fffffffffffff<>+0(SB), Z10, Z11
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z11, Z11
+	VSUBPD      x3ff0000000000000<>+0(SB), Z11, Z12
+	VADDPD      x3ff0000000000000<>+0(SB), Z11, Z11
+	VDIVPD      Z11, Z12, Z11
+	VMULPD      Z11, Z11, Z12
+	VMULPD      Z12, Z12, Z13
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z14
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z12, Z14
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z15
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z12, Z15
+	VFMADD213PD Z15, Z13, Z14
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z15
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z12, Z15
+	VFMADD213PD Z15, Z13, Z14
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z15
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z12, Z15
+	VFMADD213PD Z15, Z13, Z14
+	VMOVUPD     x4000000000000000<>+0(SB), Z15
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z12, Z15
+	VFMADD213PD Z15, Z13, Z14
+	VMULPD      Z14, Z11, Z11
+	VPSRLQ      $0x34, Z10, Z10
+	VORPD       x4330000000000000<>+0(SB), Z10, Z10
+	VSUBPD      x43300000000003ff<>+0(SB), Z10, Z10
+	VMOVUPD     Z11, Z11
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z10, Z11
+	VADDPD      Z9, Z11, Z9
+	VADDPD      firstOrderFrame_constant+64*(0)+0(AX), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(0)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Nu)+0(AX), Z9
+	VADDPD      x3ff0000000000000<>+0(SB), Z9, Z9
+	VMULPD      xbfe0000000000000<>+0(SB), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(1)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(2)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(3)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Slope)+0(AX), Z10
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
+	VMOVUPD     Z10, firstOrderFrame_scratch+64*(4)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Mu)+0(AX), Z10
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z10
+	VMOVUPD     Z10, firstOrderFrame_scratch+64*(5)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z10
+	VDIVPD      Z3, Z10, Z10
+	VSQRTPD     Z10, Z11
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z12
+	VADDPD      x3ff0000000000000<>+0(SB), Z12, Z12
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z13
+	VDIVPD      Z12, Z13, Z12
+	VMULPD      Z12, Z11, Z13
+	VMOVUPD     Z13, firstOrderFrame_scratch+64*(6)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z14
+	VMOVUPD     firstOrderFrame_theta+64*(const_Lambda)+0(AX), Z15
+	VFMADD231PD xbff0000000000000<>+0(SB), Z15, Z14
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z15
+	VDIVPD      Z14, Z15, Z14
+	VMULPD      Z14, Z11, Z15
+	VFMADD231PD xbff0000000000000<>+0(SB), Z13, Z15
+	VMOVUPD     Z15, firstOrderFrame_scratch+64*(7)+0(AX)
+	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(8)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
+	VDIVPD      Z1, Z9, Z9
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z13
+	VDIVPD      Z1, Z13, Z1
+	VMULPD      x3fe0000000000000<>+0(SB), Z1, Z1
+	VADDPD      Z8, Z8, Z8
+	VMULPD      Z8, Z1, Z8
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z13
+	VMULPD      Z13, Z2, Z13
+	VMULPD      Z13, Z6, Z6
+	VFMADD231PD Z5, Z2, Z6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z6
+	VMULPD      Z6, Z8, Z5
+	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Z7
+	VFMADD231PD Z5, Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z11, Z5
+	VMULPD      Z5, Z10, Z5
+	VMULPD      Z5, Z12, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(12)+0(AX)
+	VMULPD      Z5, Z14, Z5
+	VFMADD231PD xbff0000000000000<>+0(SB), Z6, Z5
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      x4010000000000000<>+0(SB), Z4, Z4
+	VMULPD      Z4, Z3, Z3
+	VMULPD      Z3, Z2, Z2
+	VMULPD      Z2, Z8, Z3
+	VADDPD      Z0, Z0, Z0
+	VFMADD231PD Z0, Z1, Z3
+	VMULPD      Z3, Z9, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z12, Z0
+	VMULPD      Z0, Z12, Z0
+	VMULPD      Z0, Z11, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z14, Z1
+	VMULPD      Z1, Z14, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMULPD      Z1, Z11, Z1
+	VFMADD231PD xbff0000000000000<>+0(SB), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(18)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z1, Z0
+	VMOVUPD     128(DX)(CX*8), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z1, Z0
+	VMOVUPD     256(DX)(CX*8), Z1
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     x4086200000000000<>+0(SB), Z2
+	VMINPD      Z1, Z2, Z1
+	VMOVUPD     xc086200000000000<>+0(SB), Z2
+	VMAXPD      Z1, Z2, Z1
+	VMOVUPD     x43380000000003ff<>+0(SB), Z2
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z2
+	VADDPD      xc3380000000003ff<>+0(SB), Z2, Z3
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z3, Z1
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z3, Z1
+	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z3
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z4
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z4
+	VMULPD      Z1, Z1, Z5
+	VFMADD231PD Z5, Z4, Z3
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z4
+	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z4
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z6
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z6
+	VFMADD231PD Z5, Z6, Z4
+	VMULPD      Z5, Z5, Z6
+	VFMADD231PD Z6, Z4, Z3
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z4
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z4
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z7
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z7
+	VFMADD231PD Z5, Z7, Z4
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z5
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z5, Z1
+	VFMADD231PD Z6, Z1, Z4
+	VMULPD      Z6, Z6, Z1
+	VFMADD231PD Z1, Z4, Z3
+	VPSLLQ      $0x34, Z2, Z1
+	VMULPD      Z1, Z3, Z1
+	VMULPD      Z1, Z0, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z2
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z3
+	VMULPD      Z3, Z2, Z2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z2
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z2, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z3
+	VSUBPD      Z2, Z2, Z4
+	VADDPD      Z4, Z3, Z3
+	VPADDQ      x00095f619980c433<>+0(SB), Z2, Z4
+	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
+	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD      Z5, Z6, Z5
+	VMULPD      Z5, Z5, Z6
+	VMULPD      Z6, Z6, Z7
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMOVUPD     x4000000000000000<>+0(SB), Z9
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD Z9, Z7, Z8
+	VMULPD      Z8, Z5, Z5
+	VPSRLQ      $0x34, Z4, Z4
+	VORPD       x4330000000000000<>+0(SB), Z4, Z4
+	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
+	VMOVUPD     Z5, Z5
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z5
+	VADDPD      Z3, Z5, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(20)+0(AX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
+	VSQRTPD     Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z0, Z1, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
+	VDIVPD      Z2, Z1, Z1
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(23)+0(AX)
+	MOVQ        days_len+8(FP), SI
+	SUBQ        $0x38, SI
+	JMP         next_test
+
+next:
+	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
+	VMOVUPD     256(DX)(CX*8), Z1
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
+	VMOVUPD     448(DX)(CX*8), Z1
+	VMOVUPD     512(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z1
+	VMOVUPD     192(DX)(CX*8), Z2
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z2, Z0
+	VMOVUPD     576(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z1
+	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z0
+	VMOVUPD     64(DX)(CX*8), Z3
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z0
+	VMOVUPD     704(DX)(CX*8), Z3
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z4, Z0
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Z0, Z0
+	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Z0, Z4
+	VMOVUPD     x4086200000000000<>+0(SB), Z5
+	VMINPD      Z3, Z5, Z3
+	VMOVUPD     xc086200000000000<>+0(SB), Z5
+	VMAXPD      Z3, Z5, Z3
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z5
+	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z5, Z4
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z5
+	VMOVUPD     x43380000000003ff<>+0(SB), Z6
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z3, Z6
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z7
+	VFMADD231PD Z5, Z4, Z7
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z8
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z7, Z8
+	VADDPD      xc3380000000003ff<>+0(SB), Z6, Z9
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z10
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z10
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z10, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z11
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z12
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z11, Z12
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z9, Z3
+	VMULPD      Z12, Z10, Z13
+	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Z13, Z13
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z9, Z3
+	VMULPD      Z13, Z2, Z9
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z9, Z9
+	VADDPD      x3ff0000000000000<>+0(SB), Z3, Z13
+	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Z14
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z14, Z14
+	VMULPD      Z14, Z12, Z14
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z15
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z3, Z15
+	VMULPD      Z14, Z9, Z14
+	VMOVUPD     64(DX)(CX*8), Z16
+	VMULPD      xbff0000000000000<>+0(SB), Z16, Z16
+	VMULPD      Z16, Z14, Z17
+	VMULPD      Z3, Z3, Z18
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z17, Z19
+	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VFMADD231PD Z18, Z15, Z13
+	VMOVUPD     128(DX)(CX*8), Z15
+	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
+	VMULPD      Z15, Z14, Z14
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z19
+	VFMADD231PD x3f81111111111111<>+0(SB), Z3, Z19
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z14, Z20
+	VMOVUPD     Z20, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z2, Z20
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z21
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z3, Z21
+	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Z2, Z22
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z22, Z20
+	VFMADD231PD Z18, Z21, Z19
+	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z21
+	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Z0, Z21
+	VMULPD      Z21, Z12, Z21
+	VMULPD      Z18, Z18, Z22
+	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Z11, Z23
+	VFMADD231PD Z23, Z10, Z21
+	VFMADD231PD Z21, Z9, Z20
+	VFMADD231PD Z22, Z19, Z13
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z20, Z19
+	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z19
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z3, Z19
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z21
+	VFMADD231PD Z20, Z20, Z21
+	VMOVUPD     Z21, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z21
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z3, Z21
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z2, Z23
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z24
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z0, Z24
+	VFMADD231PD Z18, Z21, Z19
+	VMULPD      Z24, Z12, Z18
+	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Z21
+	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Z21, Z11
+	VFMADD231PD Z11, Z10, Z18
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z10
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z10, Z3
+	VFMADD231PD Z18, Z9, Z23
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z10
+	VFMADD231PD Z23, Z20, Z10
+	VFMADD231PD Z22, Z3, Z19
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z23, Z3
+	VMULPD      Z22, Z22, Z10
+	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z3
+	VFMADD231PD Z23, Z23, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VFMADD231PD Z10, Z19, Z13
+	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Z4, Z3
+	VMULPD      Z3, Z16, Z4
+	VPSLLQ      $0x34, Z6, Z6
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
+	VFMADD132PD Z7, Z4, Z10
+	VMULPD      Z6, Z13, Z6
+	VMULPD      Z3, Z15, Z3
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z11
+	VFMADD132PD Z7, Z3, Z11
+	VMULPD      Z6, Z1, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Z13
+	VADDPD      xbfe9884533d43651<>+0(SB), Z13, Z13
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z15
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z16
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z16
+	VFMADD132PD Z7, Z13, Z15
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z18
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z16, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z19
+	VFMADD132PD Z7, Z0, Z18
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z22
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z22, Z19
+	VFMADD213PD 256(DX)(CX*8), Z7, Z21
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z22
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z7, Z22
+	VMULPD      Z19, Z16, Z16
+	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z5, Z5
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z16, Z16
+	VMULPD      Z5, Z12, Z5
+	VFMADD231PD Z5, Z9, Z2
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z16, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z5
+	VSUBPD      Z16, Z16, Z9
+	VADDPD      Z9, Z5, Z5
+	VPADDQ      x00095f619980c433<>+0(SB), Z16, Z9
+	VANDPD      x000fffffffffffff<>+0(SB), Z9, Z12
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z12, Z12
+	VSUBPD      x3ff0000000000000<>+0(SB), Z12, Z19
+	VADDPD      x3ff0000000000000<>+0(SB), Z12, Z12
+	VDIVPD      Z12, Z19, Z12
+	VMULPD      Z12, Z12, Z19
+	VMULPD      Z19, Z19, Z24
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z25
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z19, Z25
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z26
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z19, Z26
+	VFMADD213PD Z26, Z24, Z25
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z26
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z19, Z26
+	VFMADD213PD Z26, Z24, Z25
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z26
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z19, Z26
+	VFMADD213PD Z26, Z24, Z25
+	VMOVUPD     x4000000000000000<>+0(SB), Z26
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z19, Z26
+	VFMADD213PD Z26, Z24, Z25
+	VMULPD      Z25, Z12, Z12
+	VPSRLQ      $0x34, Z9, Z9
+	VORPD       x4330000000000000<>+0(SB), Z9, Z9
+	VSUBPD      x43300000000003ff<>+0(SB), Z9, Z9
+	VMOVUPD     Z12, Z12
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z9, Z12
+	VADDPD      Z5, Z12, Z5
+	VMOVUPD     Z2, (BX)
+	VMOVUPD     Z17, 64(BX)
+	VMOVUPD     Z14, 128(BX)
+	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z1, Z1
+	VMOVUPD     Z20, 192(BX)
+	VMOVUPD     Z23, 256(BX)
+	VSQRTPD     Z1, Z1
+	VMOVUPD     Z4, 320(BX)
+	VMOVUPD     Z7, 384(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z2
+	VMOVUPD     Z3, 448(BX)
+	VMOVUPD     Z13, 512(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
+	VDIVPD      Z16, Z3, Z3
+	VMOVUPD     Z0, 576(BX)
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(19)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000280, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512F
+TEXT ·firstOrderEGARCHSkewedScoresSecondAVX512(SB), NOSPLIT, $0-56
+	MOVQ f+48(FP), AX
+	MOVQ days_base+0(FP), DX
+	XORQ CX, CX
+	MOVQ saved_base+24(FP), BX
+	MOVQ days_len+8(FP), SI
+	SUBQ $0x38, SI
+	JMP  next_test
+
+next:
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMULPD      (BX), Z0, Z1
+	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VADDPD      64(BX), Z1, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z2
+	VFMADD231PD Z1, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2
+	VMULPD      (BX), Z2, Z3
+	VADDPD      128(BX), Z3, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z5
+	VFMADD231PD Z4, Z1, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5
+	VMULPD      (BX), Z5, Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z7
+	VFMADD231PD Z6, Z1, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z7
+	VMULPD      (BX), Z7, Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z1, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z9
+	VMULPD      (BX), Z9, Z10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z11
+	VFMADD231PD Z10, Z1, Z11
+	VMOVUPD     Z11, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z11
+	VMULPD      (BX), Z11, Z12
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z13
+	VFMADD231PD Z12, Z1, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z13
+	VFMADD231PD 192(BX), Z1, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     256(BX), Z13
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z13, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z3, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z1
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
+	VFMADD231PD Z6, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
+	VFMADD231PD Z8, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
+	VFMADD231PD Z10, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z1
+	VFMADD231PD Z12, Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z1
+	VFMADD231PD 192(BX), Z4, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z1, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z6, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z8, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z10, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z1
+	VFMADD231PD Z12, Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z1
+	VFMADD231PD 192(BX), Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z1, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z8, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z10, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z12, Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z1
+	VFMADD231PD 192(BX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z1, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
+	VFMADD231PD Z10, Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1
+	VFMADD231PD Z12, Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z1
+	VFMADD231PD 192(BX), Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z1, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1
+	VFMADD231PD Z12, Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z1
+	VFMADD231PD 192(BX), Z12, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     256(BX), Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z1, Z12
+	VMOVUPD     Z12, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     384(BX), Z1
+	VFMADD213PD 320(BX), Z1, Z0
+	VMOVUPD     384(BX), Z1
+	VFMADD213PD 448(BX), Z1, Z2
+	VMOVUPD     384(BX), Z1
+	VFMADD213PD 512(BX), Z1, Z5
+	VMOVUPD     384(BX), Z1
+	VFMADD213PD 576(BX), Z1, Z7
+	VMOVUPD     384(BX), Z1
+	VFMADD213PD 256(DX)(CX*8), Z1, Z9
+	VMOVUPD     384(BX), Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z11
+	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z11, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000280, BX
+	ADDQ        $0x38, CX
+
+next_test:
+	CMPQ CX, SI
+	JLE  next
+	VZEROUPPER
+	RET
+
+// func firstOrderEGARCHSkewedSlopedFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·firstOrderEGARCHSkewedSlopedFirstAVX512(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -10185,325 +13093,320 @@ next:
 	VMOVUPD     192(DX)(CX*8), Z1
 	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
-	VMOVUPD     192(DX)(CX*8), Z1
-	VFMADD231PD xbff0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     704(DX)(CX*8), Z1
-	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     (DX)(CX*8), Z2
-	VMOVUPD     64(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z3, Z2
-	VMOVUPD     128(DX)(CX*8), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z3, Z2
-	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z2, Z2
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z3
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z3, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z4
+	VMOVUPD     704(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD231PD xbff0000000000000<>+0(SB), Z3, Z2
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z4, Z3
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z3, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z4
 	VMOVUPD     x4086200000000000<>+0(SB), Z5
-	VMINPD      Z1, Z5, Z1
+	VMINPD      Z0, Z5, Z0
 	VMOVUPD     xc086200000000000<>+0(SB), Z5
-	VMAXPD      Z1, Z5, Z1
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z5
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z4, Z5
-	VMULPD      Z5, Z3, Z6
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
-	VFMADD231PD Z6, Z6, Z7
-	VFMADD231PD 192(DX)(CX*8), Z7, Z0
-	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z0, Z0
-	VMOVUPD     x43380000000003ff<>+0(SB), Z7
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z7
-	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z8
-	VORPD       x3ff0000000000000<>+0(SB), Z8, Z8
-	VMOVUPD     Z8, firstOrderFrame_mantissa+64*(0)+0(AX)
-	VPSRLQ      $0x34, Z0, Z8
-	VORPD       x4330000000000000<>+0(SB), Z8, Z8
-	VSUBPD      x43300000000003ff<>+0(SB), Z8, Z8
-	VSUBPD      Z0, Z0, Z0
-	VADDPD      Z0, Z8, Z0
-	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z0, Z0
-	VMOVUPD     Z0, firstOrderFrame_exponent+64*(0)+0(AX)
-	VADDPD      xc3380000000003ff<>+0(SB), Z7, Z0
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z8
-	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z2, Z9
-	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z10
-	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z9, Z10
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z11
-	VFMADD231PD Z10, Z8, Z11
-	VMOVUPD     Z11, 320(DX)(CX*8)
-	VMOVUPD     192(DX)(CX*8), Z12
-	VMULPD      xbfe0000000000000<>+0(SB), Z12, Z12
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z0, Z1
-	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Z6, Z13
-	VMULPD      192(DX)(CX*8), Z13, Z13
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z13, Z14
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z8, Z15
-	VMULPD      Z15, Z5, Z16
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z0, Z1
-	VFMADD231PD Z16, Z14, Z12
-	VMOVUPD     Z12, 384(DX)(CX*8)
-	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z0
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z12, Z0
-	VMOVUPD     Z0, firstOrderFrame_adjoint+64*(0)+0(AX)
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z0
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z11, Z0
-	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z17
+	VMAXPD      Z0, Z5, Z0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z5
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z5, Z6
+	VMULPD      Z6, Z4, Z7
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z8
+	VFMADD231PD Z7, Z7, Z8
+	VFMADD231PD 192(DX)(CX*8), Z8, Z2
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z2, Z2
+	VMOVUPD     x43380000000003ff<>+0(SB), Z8
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z8
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z9
+	VORPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Z2, Z9
+	VORPD       x4330000000000000<>+0(SB), Z9, Z9
+	VSUBPD      x43300000000003ff<>+0(SB), Z9, Z9
+	VSUBPD      Z2, Z2, Z2
+	VADDPD      Z2, Z9, Z2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VADDPD      xc3380000000003ff<>+0(SB), Z8, Z2
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z9
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z3, Z10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z10, Z11
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12
+	VFMADD231PD Z11, Z9, Z12
+	VMOVUPD     Z12, 320(DX)(CX*8)
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z13
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Z7, Z14
+	VMULPD      Z14, Z1, Z14
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z14, Z15
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z9, Z16
+	VMULPD      Z16, Z6, Z17
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VFMADD231PD Z17, Z15, Z13
+	VMOVUPD     Z13, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z2
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z13, Z2
+	VMOVUPD     Z2, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z2
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z12, Z2
 	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z18
 	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z18, Z18
-	VMULPD      Z18, Z5, Z19
-	VMULPD      Z19, Z14, Z20
-	VMOVUPD     64(DX)(CX*8), Z21
-	VMULPD      xbff0000000000000<>+0(SB), Z21, Z21
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z22
-	VFMADD231PD Z21, Z20, Z22
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z19
+	VMULPD      Z18, Z6, Z20
+	VMULPD      Z20, Z15, Z21
+	VMOVUPD     64(DX)(CX*8), Z22
+	VMULPD      xbff0000000000000<>+0(SB), Z22, Z22
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z23
+	VFMADD231PD Z22, Z21, Z23
+	VMOVUPD     Z23, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z23
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z23
-	VMOVUPD     Z22, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z13, Z13
-	VMULPD      Z13, Z19, Z22
-	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Z24
-	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Z24, Z24
-	VMULPD      Z24, Z6, Z24
-	VMULPD      Z24, Z6, Z6
-	VMULPD      Z1, Z1, Z24
-	VMOVUPD     xc000000000000000<>+0(SB), Z25
-	VFMADD213PD firstOrderFrame_scratch+64*(45)+0(AX), Z25, Z6
-	VMULPD      192(DX)(CX*8), Z6, Z6
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z6, Z6
-	VMULPD      Z6, Z19, Z25
-	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z26
-	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Z2, Z26
-	VFMADD231PD Z24, Z23, Z17
-	VMULPD      Z26, Z5, Z23
-	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z27
-	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Z4, Z27
-	VFMADD231PD Z27, Z3, Z23
-	VFMADD231PD Z23, Z25, Z22
-	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z28
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z28, Z28
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z29
-	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z29
-	VMULPD      Z28, Z5, Z28
-	VFMADD231PD Z27, Z18, Z28
-	VFMADD231PD Z28, Z14, Z22
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z28
-	VFMADD231PD Z22, Z21, Z28
-	VMOVUPD     Z28, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z28
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z28
-	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Z30
-	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Z2, Z30
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(47)+0(AX)
-	VMULPD      Z30, Z5, Z0
-	VMOVUPD     Z15, firstOrderFrame_scratch+64*(48)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z15
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z4, Z15
-	VMOVUPD     Z9, firstOrderFrame_scratch+64*(49)+0(AX)
-	VFMADD231PD Z15, Z3, Z0
-	VMULPD      Z0, Z25, Z9
-	VMOVUPD     Z25, firstOrderFrame_scratch+64*(50)+0(AX)
-	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z25
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z25, Z25
-	VMOVUPD     Z8, firstOrderFrame_scratch+64*(51)+0(AX)
-	VFMADD231PD Z24, Z28, Z29
-	VMULPD      Z25, Z5, Z8
-	VFMADD231PD Z15, Z18, Z8
-	VFMADD231PD Z8, Z14, Z9
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z8
-	VFMADD231PD Z9, Z21, Z8
-	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMULPD      Z24, Z24, Z8
-	VMOVUPD     128(DX)(CX*8), Z18
-	VMULPD      xbff0000000000000<>+0(SB), Z18, Z18
-	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z18, Z20
-	VMOVUPD     Z20, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z18, Z22
-	VMOVUPD     Z22, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VFMADD231PD Z8, Z29, Z17
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z18, Z9
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z23
+	VMULPD      xbff0000000000000<>+0(SB), Z14, Z14
+	VMULPD      Z14, Z20, Z24
+	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Z25
+	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Z25, Z25
+	VMULPD      Z25, Z7, Z25
+	VMULPD      Z25, Z7, Z7
+	VMULPD      Z0, Z0, Z25
+	VMOVUPD     xc000000000000000<>+0(SB), Z26
+	VFMADD213PD firstOrderFrame_scratch+64*(45)+0(AX), Z26, Z7
+	VMULPD      Z7, Z1, Z7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z7, Z7
+	VMULPD      Z7, Z20, Z26
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z27
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Z3, Z27
+	VMULPD      Z27, Z6, Z28
+	VFMADD231PD Z25, Z23, Z19
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Z5, Z23
+	VFMADD231PD Z23, Z4, Z28
+	VFMADD231PD Z28, Z26, Z24
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z29
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z29, Z29
+	VMULPD      Z29, Z6, Z29
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z30
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z30
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(47)+0(AX)
+	VFMADD231PD Z23, Z18, Z29
+	VFMADD231PD Z29, Z15, Z24
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z2
+	VFMADD231PD Z24, Z22, Z2
+	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Z3, Z2
+	VMULPD      Z2, Z6, Z29
+	VMOVUPD     Z16, firstOrderFrame_scratch+64*(48)+0(AX)
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z16
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z16
+	VMOVUPD     Z10, firstOrderFrame_scratch+64*(49)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z10
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z5, Z10
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(50)+0(AX)
+	VFMADD231PD Z10, Z4, Z29
+	VMULPD      Z29, Z26, Z9
+	VMOVUPD     Z26, firstOrderFrame_scratch+64*(51)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z26
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z26, Z26
+	VMOVUPD     Z20, firstOrderFrame_scratch+64*(52)+0(AX)
+	VMULPD      Z26, Z6, Z20
+	VFMADD231PD Z25, Z16, Z30
+	VFMADD231PD Z10, Z18, Z20
+	VFMADD231PD Z20, Z15, Z9
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z16
+	VFMADD231PD Z9, Z22, Z16
+	VMOVUPD     Z16, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z16
+	VMULPD      xbff0000000000000<>+0(SB), Z16, Z16
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z16, Z21
+	VMULPD      Z25, Z25, Z18
+	VMOVUPD     Z21, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z16, Z24
+	VMOVUPD     Z24, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z16, Z9
 	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z9
-	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Z9, Z9
-	VMOVUPD     192(DX)(CX*8), Z20
-	VMULPD      x0000000000000000<>+0(SB), Z20, Z20
+	VFMADD231PD Z18, Z30, Z19
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Z1, Z9
+	VMULPD      x0000000000000000<>+0(SB), Z1, Z20
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z20, Z9
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z20
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z20
-	VFMADD231PD Z23, Z14, Z9
+	VFMADD231PD Z28, Z15, Z9
 	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z9, Z9
 	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z9
-	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Z9, Z9
-	VFMADD231PD Z23, Z13, Z9
-	VMOVUPD     Z13, Z22
-	VFMADD231PD Z23, Z6, Z22
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z25
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z25
-	VFMADD231PD Z22, Z23, Z9
-	VMULPD      Z27, Z26, Z28
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z29
-	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Z2, Z29
-	VMOVUPD     Z23, firstOrderFrame_scratch+64*(52)+0(AX)
-	VFMADD132PD Z5, Z28, Z29
-	VADDPD      Z29, Z28, Z23
-	VFMADD231PD Z24, Z25, Z20
-	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z24
-	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Z4, Z24
-	VFMADD231PD Z24, Z3, Z23
-	VFMADD231PD Z23, Z14, Z9
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z9, Z9
-	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Z9
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z9, Z1
-	VMOVUPD     192(DX)(CX*8), Z9
-	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z9, Z9
-	VFMADD231PD Z22, Z0, Z9
-	VMULPD      Z30, Z27, Z22
-	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Z23
-	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Z2, Z23
-	VFMADD231PD Z23, Z5, Z22
-	VFMADD231PD Z8, Z1, Z20
-	VFMADD231PD Z15, Z26, Z22
-	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Z4, Z1
-	VFMADD231PD Z1, Z3, Z22
-	VFMADD231PD Z22, Z14, Z9
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z9, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VMULPD      Z8, Z8, Z1
-	VMOVUPD     192(DX)(CX*8), Z8
-	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Z8, Z8
-	VFMADD231PD Z0, Z14, Z8
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z8, Z8
-	VMOVUPD     Z8, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z8
-	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Z8, Z8
-	VFMADD231PD Z1, Z20, Z17
-	VMULPD      Z0, Z6, Z1
-	VFMADD231PD Z1, Z0, Z8
-	VMULPD      Z15, Z30, Z1
-	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Z2, Z9
-	VFMADD132PD Z5, Z1, Z9
-	VPSLLQ      $0x34, Z7, Z7
-	VADDPD      Z9, Z1, Z1
-	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Z9
-	VFMADD213PD firstOrderFrame_scratch+64*(31)+0(AX), Z9, Z4
-	VFMADD231PD Z4, Z3, Z1
-	VFMADD231PD Z1, Z14, Z8
-	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z8, Z1
-	VMULPD      Z7, Z17, Z3
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z10, Z1
-	VMULPD      Z1, Z21, Z4
-	VMOVUPD     Z4, Z7
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z11, Z7
-	VMULPD      Z1, Z18, Z1
-	VMOVUPD     Z1, Z8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z11, Z8
-	VMOVUPD     448(DX)(CX*8), Z9
-	VMOVUPD     512(DX)(CX*8), Z17
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z17, Z9
-	VMOVUPD     firstOrderFrame_scratch+64*(46)+0(AX), Z17
-	VADDPD      xbfe9884533d43651<>+0(SB), Z17, Z17
-	VMOVUPD     Z17, Z18
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z11, Z18
-	VMOVUPD     Z2, Z20
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z11, Z20
-	VMOVUPD     256(DX)(CX*8), Z21
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z11, Z21
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z22
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z11, Z22
-	VMOVUPD     576(DX)(CX*8), Z23
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z23, Z9
-	VMOVUPD     Z12, (BX)
-	VMULPD      Z6, Z16, Z6
-	VMULPD      Z6, Z19, Z12
-	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z23
-	VMULPD      xbfe0000000000000<>+0(SB), Z23, Z23
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z23, Z24
-	VMULPD      Z3, Z9, Z9
-	VMULPD      Z24, Z5, Z24
-	VFMADD231PD Z24, Z14, Z12
-	VMOVUPD     Z12, 64(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Z12
-	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z12, Z12
-	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z12, Z12
-	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z24
-	VFMADD231PD Z9, Z9, Z24
-	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Z12, Z12
-	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Z12, Z25
-	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z25, Z26
-	VFMADD231PD Z23, Z10, Z26
-	VMOVUPD     Z26, 128(BX)
-	VMULPD      Z6, Z16, Z23
-	VSQRTPD     Z24, Z24
-	VMULPD      x3fd0000000000000<>+0(SB), Z2, Z26
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z26, Z28
-	VMULPD      Z28, Z5, Z28
-	VFMADD231PD Z28, Z14, Z23
-	VMOVUPD     Z23, 192(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z23
-	VDIVPD      Z24, Z23, Z23
-	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Z25, Z25
-	VFMADD231PD Z26, Z10, Z25
-	VMOVUPD     Z25, 256(BX)
-	VMULPD      firstOrderFrame_scratch+64*(50)+0(AX), Z19, Z10
-	VMOVUPD     Z10, 320(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z10
-	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z10, Z9
-	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z12, Z10
-	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z10, Z10
-	VMOVUPD     Z10, 384(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(51)+0(AX), Z10
-	VMULPD      firstOrderFrame_scratch+64*(49)+0(AX), Z10, Z10
-	VMOVUPD     Z10, 448(BX)
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z9, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z10
-	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Z12
-	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z12, Z12
-	VMOVUPD     Z12, 512(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(51)+0(AX), Z12
-	VMOVUPD     Z12, 576(BX)
-	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z12
-	VMOVUPD     Z12, 640(BX)
-	VMULPD      Z13, Z16, Z12
-	VFMADD231PD firstOrderFrame_scratch+64*(52)+0(AX), Z6, Z12
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z13
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z13, Z10
-	VMOVUPD     firstOrderFrame_scratch+64*(51)+0(AX), Z13
-	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z13, Z13
-	VMULPD      Z13, Z5, Z13
-	VFMADD231PD firstOrderFrame_scratch+64*(48)+0(AX), Z27, Z13
-	VFMADD231PD Z13, Z14, Z12
-	VMOVUPD     Z12, 704(BX)
-	VMULPD      Z10, Z9, Z9
-	VMULPD      Z0, Z6, Z0
-	VMOVUPD     firstOrderFrame_scratch+64*(51)+0(AX), Z6
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z6, Z6
-	VMULPD      Z6, Z5, Z5
-	VFMADD231PD firstOrderFrame_scratch+64*(48)+0(AX), Z15, Z5
-	VFMADD231PD Z5, Z14, Z0
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z9, Z9
-	VMOVUPD     Z0, 768(BX)
-	VMOVUPD     Z4, 832(BX)
-	VMOVUPD     Z11, 896(BX)
-	VMOVUPD     Z1, 960(BX)
-	VMOVUPD     Z17, 1024(BX)
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z9
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z9
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Z1, Z20
+	VFMADD231PD Z28, Z14, Z20
+	VMOVUPD     Z14, Z21
+	VFMADD231PD Z28, Z7, Z21
+	VFMADD231PD Z21, Z28, Z20
+	VMULPD      Z23, Z27, Z24
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z26
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z26
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z30
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Z3, Z30
+	VMOVUPD     Z28, firstOrderFrame_scratch+64*(53)+0(AX)
+	VFMADD132PD Z6, Z24, Z30
+	VADDPD      Z30, Z24, Z24
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z28
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Z5, Z28
+	VFMADD231PD Z28, Z4, Z24
+	VFMADD231PD Z25, Z26, Z9
+	VFMADD231PD Z24, Z15, Z20
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z20, Z20
+	VMOVUPD     Z20, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z1, Z20
+	VFMADD231PD Z21, Z29, Z20
+	VMULPD      Z2, Z23, Z21
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z24
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z24, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Z24
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Z3, Z24
+	VFMADD231PD Z24, Z6, Z21
+	VFMADD231PD Z10, Z27, Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Z24
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Z5, Z24
+	VFMADD231PD Z24, Z4, Z21
+	VFMADD231PD Z18, Z0, Z9
+	VFMADD231PD Z21, Z15, Z20
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z20, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Z1, Z0
+	VFMADD231PD Z29, Z15, Z0
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z0, Z0
+	VMULPD      Z18, Z18, Z18
+	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Z1, Z0
+	VMULPD      Z29, Z7, Z1
+	VFMADD231PD Z1, Z29, Z0
+	VMULPD      Z10, Z2, Z1
+	VFMADD231PD Z18, Z9, Z19
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Z3, Z2
+	VFMADD132PD Z6, Z1, Z2
+	VADDPD      Z2, Z1, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Z2
+	VFMADD213PD firstOrderFrame_scratch+64*(31)+0(AX), Z2, Z5
+	VFMADD231PD Z5, Z4, Z1
+	VFMADD231PD Z1, Z15, Z0
+	VPSLLQ      $0x34, Z8, Z1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z11, Z0
+	VMULPD      Z0, Z22, Z2
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
+	VMULPD      Z1, Z19, Z1
+	VFMADD132PD Z12, Z2, Z4
+	VMULPD      Z0, Z16, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5
+	VFMADD132PD Z12, Z0, Z5
+	VMOVUPD     firstOrderFrame_scratch+64*(46)+0(AX), Z8
+	VADDPD      xbfe9884533d43651<>+0(SB), Z8, Z8
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z9
+	VMOVUPD     448(DX)(CX*8), Z16
+	VMOVUPD     512(DX)(CX*8), Z18
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z18, Z16
+	VFMADD132PD Z12, Z8, Z9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z18
+	VFMADD132PD Z12, Z3, Z18
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z19
+	VFMADD213PD 256(DX)(CX*8), Z12, Z19
+	VMOVUPD     576(DX)(CX*8), Z20
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z20, Z16
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z20
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z12, Z20
+	VMOVUPD     Z13, (BX)
+	VMULPD      Z7, Z17, Z7
+	VMULPD      firstOrderFrame_scratch+64*(52)+0(AX), Z7, Z13
+	VMULPD      Z1, Z16, Z16
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z21
+	VMULPD      xbfe0000000000000<>+0(SB), Z21, Z21
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z21, Z22
+	VMULPD      Z22, Z6, Z22
+	VFMADD231PD Z22, Z15, Z13
+	VMOVUPD     Z13, 64(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z13, Z13
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z22
+	VFMADD231PD Z16, Z16, Z22
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z13, Z13
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Z13, Z13
+	VMULPD      firstOrderFrame_scratch+64*(50)+0(AX), Z13, Z24
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z24, Z25
+	VFMADD231PD Z21, Z11, Z25
+	VSQRTPD     Z22, Z21
+	VMOVUPD     Z25, 128(BX)
+	VMULPD      Z7, Z17, Z22
+	VMULPD      x3fd0000000000000<>+0(SB), Z3, Z25
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z25, Z26
+	VMULPD      Z26, Z6, Z26
+	VFMADD231PD Z26, Z15, Z22
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z26
+	VDIVPD      Z21, Z26, Z26
+	VMOVUPD     Z22, 192(BX)
+	VMULPD      firstOrderFrame_scratch+64*(50)+0(AX), Z24, Z22
+	VFMADD231PD Z25, Z11, Z22
+	VMOVUPD     Z22, 256(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(51)+0(AX), Z11
+	VMULPD      firstOrderFrame_scratch+64*(52)+0(AX), Z11, Z11
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z22
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z22, Z16
+	VMOVUPD     Z11, 320(BX)
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z13, Z11
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z11, Z11
+	VMOVUPD     Z11, 384(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Z11
+	VMULPD      firstOrderFrame_scratch+64*(49)+0(AX), Z11, Z11
+	VMOVUPD     Z11, 448(BX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z16, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z11
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z13, Z13
+	VMOVUPD     Z13, 512(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Z13
+	VMOVUPD     Z13, 576(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z13
+	VMOVUPD     Z13, 640(BX)
+	VMULPD      Z14, Z17, Z13
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z14
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z14, Z11
+	VFMADD231PD firstOrderFrame_scratch+64*(53)+0(AX), Z7, Z13
+	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Z14
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z14, Z14
+	VMULPD      Z14, Z6, Z14
+	VFMADD231PD firstOrderFrame_scratch+64*(48)+0(AX), Z23, Z14
+	VFMADD231PD Z14, Z15, Z13
+	VMOVUPD     Z13, 704(BX)
+	VMULPD      Z11, Z16, Z11
+	VMULPD      Z29, Z7, Z7
+	VMOVUPD     firstOrderFrame_scratch+64*(50)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z13, Z13
+	VMULPD      Z13, Z6, Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(48)+0(AX), Z10, Z6
+	VFMADD231PD Z6, Z15, Z7
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z11, Z11
+	VMOVUPD     Z7, 768(BX)
+	VMOVUPD     Z2, 832(BX)
+	VMOVUPD     Z12, 896(BX)
+	VMOVUPD     Z0, 960(BX)
+	VMOVUPD     Z8, 1024(BX)
 	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
-	VDIVPD      Z9, Z0, Z0
-	VMOVUPD     Z2, 1088(BX)
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(43)+0(AX)
-	VMOVUPD     Z23, firstOrderFrame_scratch+64*(44)+0(AX)
+	VDIVPD      Z11, Z0, Z0
+	VMOVUPD     Z3, 1088(BX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(43)+0(AX)
+	VMOVUPD     Z26, firstOrderFrame_scratch+64*(44)+0(AX)
 	VMOVUPD     Z0, firstOrderFrame_scratch+64*(45)+0(AX)
-	VMOVUPD     Z24, firstOrderFrame_scratch+64*(46)+0(AX)
+	VMOVUPD     Z21, firstOrderFrame_scratch+64*(46)+0(AX)
 	VMOVUPD     firstOrderFrame_scratch+64*(47)+0(AX), Z0
 	VMOVUPD     Z0, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z7, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z8, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z19, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000480, BX
 	ADDQ        $0x38, CX
 
@@ -10555,9 +13458,9 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHSkewedCurvatureSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHSkewedSlopedSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512F
-TEXT ·firstOrderEGARCHSkewedCurvatureSecondAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHSkewedSlopedSecondAVX512(SB), NOSPLIT, $0-56
 	MOVQ f+48(FP), AX
 	MOVQ days_base+0(FP), DX
 	XORQ CX, CX
@@ -10567,223 +13470,188 @@ TEXT ·firstOrderEGARCHSkewedCurvatureSecondAVX512(SB), NOSPLIT, $0-56
 	JMP  next_test
 
 next:
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     64(DX)(CX*8), Z0
-	VMULPD      xbff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD     320(BX), Z1
-	VMOVUPD     384(BX), Z2
-	VFMADD231PD 384(DX)(CX*8), Z2, Z1
-	VMULPD      Z1, Z0, Z2
-	VMOVUPD     64(BX), Z3
-	VMOVUPD     128(BX), Z4
-	VFMADD231PD 384(DX)(CX*8), Z4, Z3
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z3, Z2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z4
-	VFMADD231PD Z2, Z0, Z4
-	VMULPD      Z3, Z0, Z5
-	VMOVUPD     192(BX), Z6
-	VMOVUPD     256(BX), Z7
-	VFMADD231PD 384(DX)(CX*8), Z7, Z6
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z4
-	VMULPD      xbff0000000000000<>+0(SB), Z4, Z4
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z4, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z5, Z2
-	VMOVUPD     512(BX), Z7
-	VMULPD      384(DX)(CX*8), Z7, Z7
-	VFMADD231PD Z7, Z0, Z2
-	VMOVUPD     448(BX), Z8
-	VMULPD      384(DX)(CX*8), Z8, Z8
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z8, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z5, Z2
-	VMOVUPD     384(DX)(CX*8), Z9
-	VMULPD      640(BX), Z9, Z9
-	VFMADD231PD Z9, Z0, Z2
-	VMOVUPD     384(DX)(CX*8), Z0
-	VMULPD      576(BX), Z0, Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5, Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z10
-	VFMADD231PD 384(DX)(CX*8), Z10, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z2, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z2
-	VMOVUPD     704(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z2
-	VMOVUPD     768(BX), Z5
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z5
-	VFMADD231PD (BX), Z5, Z2
-	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMULPD      Z4, Z1, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3, Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z4, Z1
-	VMULPD      Z4, Z3, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2, Z1
-	VFMADD231PD Z7, Z4, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z8, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2, Z1
-	VFMADD231PD Z9, Z4, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2, Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z3
-	VFMADD231PD 384(DX)(CX*8), Z3, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z1, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z1
-	VMOVUPD     704(BX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z1
-	VMOVUPD     768(BX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2
-	VFMADD231PD (BX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z8, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z6, Z1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z1, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z8, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD 384(DX)(CX*8), Z3, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z2
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z1
-	VMOVUPD     704(BX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z1
-	VMOVUPD     768(BX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
-	VFMADD231PD (BX), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z0, Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6, Z1
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z2
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z2
-	VFMADD231PD 384(DX)(CX*8), Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0
-	VMOVUPD     704(BX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z0
-	VMOVUPD     768(BX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     384(DX)(CX*8), Z0
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z6, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z0, Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z2
-	VFMADD231PD 384(DX)(CX*8), Z2, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0
-	VMOVUPD     704(BX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z0
-	VMOVUPD     768(BX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD231PD (BX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMULPD      firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0
-	VMOVUPD     704(BX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z0
-	VMOVUPD     768(BX), Z1
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
-	VMOVUPD     832(BX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD 896(BX), Z1, Z0
-	VMOVUPD     960(BX), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2
-	VFMADD231PD 896(BX), Z2, Z1
-	VMOVUPD     1024(BX), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD 896(BX), Z3, Z2
-	VMOVUPD     1088(BX), Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VFMADD231PD 896(BX), Z4, Z3
-	VMOVUPD     256(DX)(CX*8), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD 896(BX), Z5, Z4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD 896(BX), Z6, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     320(BX), Z3
+	VFMADD231PD 384(BX), Z2, Z3
+	VMULPD      Z3, Z1, Z4
+	VMOVUPD     64(BX), Z5
+	VFMADD231PD 128(BX), Z2, Z5
+	VFMADD231PD Z5, Z0, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z6
+	VFMADD231PD Z4, Z1, Z6
+	VMULPD      Z5, Z1, Z7
+	VMOVUPD     192(BX), Z8
+	VFMADD231PD 256(BX), Z2, Z8
+	VFMADD231PD Z8, Z0, Z7
+	VFMADD231PD Z7, Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
+	VMOVUPD     128(DX)(CX*8), Z6
+	VMULPD      xbff0000000000000<>+0(SB), Z6, Z6
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z6, Z4
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z9
+	VFMADD231PD Z9, Z7, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z10
+	VFMADD231PD Z4, Z7, Z10
+	VMULPD      512(BX), Z2, Z11
+	VFMADD231PD Z11, Z1, Z10
+	VMULPD      448(BX), Z2, Z12
+	VFMADD231PD Z12, Z0, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z10
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z13
+	VFMADD231PD Z10, Z7, Z13
+	VMULPD      640(BX), Z2, Z14
+	VFMADD231PD Z14, Z1, Z13
+	VMULPD      576(BX), Z2, Z1
+	VFMADD231PD Z1, Z0, Z13
+	VMOVUPD     Z13, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z13
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z15
+	VFMADD231PD Z13, Z7, Z15
+	VFMADD231PD Z2, Z0, Z15
+	VMOVUPD     Z15, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z15
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z15, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7
+	VFMADD231PD 704(BX), Z0, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z7
+	VFMADD231PD 768(BX), Z0, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z7
+	VFMADD231PD (BX), Z9, Z7
+	VMOVUPD     Z7, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
+	VMULPD      Z6, Z3, Z3
+	VFMADD231PD Z9, Z5, Z3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z6, Z3
+	VMULPD      Z6, Z5, Z5
+	VFMADD231PD Z9, Z8, Z5
+	VFMADD231PD Z5, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z3
+	VFMADD231PD Z5, Z4, Z3
+	VFMADD231PD Z11, Z6, Z3
+	VFMADD231PD Z12, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z3
+	VFMADD231PD Z5, Z10, Z3
+	VFMADD231PD Z14, Z6, Z3
+	VFMADD231PD Z1, Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z3
+	VFMADD231PD Z5, Z13, Z3
+	VFMADD231PD Z9, Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z15, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z3
+	VFMADD231PD 704(BX), Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z3
+	VFMADD231PD 768(BX), Z9, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3
+	VFMADD231PD (BX), Z4, Z3
+	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z12, Z3
+	VFMADD231PD Z4, Z8, Z3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z5
+	VFMADD231PD Z3, Z4, Z5
+	VFMADD231PD Z12, Z4, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z5
+	VFMADD231PD Z3, Z10, Z5
+	VFMADD231PD Z1, Z4, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z5
+	VFMADD231PD Z3, Z13, Z5
+	VFMADD231PD Z4, Z2, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z15, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z3
+	VFMADD231PD 704(BX), Z4, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z3
+	VFMADD231PD 768(BX), Z4, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z3
+	VFMADD231PD (BX), Z10, Z3
+	VMOVUPD     Z3, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z1, Z3
+	VFMADD231PD Z10, Z8, Z3
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z5
+	VFMADD231PD Z3, Z10, Z5
+	VFMADD231PD Z1, Z10, Z5
+	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z3, Z13, Z1
+	VFMADD231PD Z10, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z15, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z1
+	VFMADD231PD 704(BX), Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z1
+	VFMADD231PD 768(BX), Z10, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z1
+	VFMADD231PD (BX), Z13, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z1
+	VFMADD231PD Z13, Z8, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z3
+	VFMADD231PD Z1, Z13, Z3
+	VFMADD231PD Z13, Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z1
+	VFMADD231PD 704(BX), Z13, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z1
+	VFMADD231PD 768(BX), Z13, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z1
+	VFMADD231PD (BX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Z15, Z8, Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z1
+	VFMADD231PD 704(BX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z1
+	VFMADD231PD 768(BX), Z15, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     896(BX), Z1
+	VFMADD213PD 832(BX), Z1, Z0
+	VMOVUPD     896(BX), Z1
+	VFMADD213PD 960(BX), Z1, Z9
+	VMOVUPD     896(BX), Z1
+	VFMADD213PD 1024(BX), Z1, Z4
+	VMOVUPD     896(BX), Z1
+	VFMADD213PD 1088(BX), Z1, Z10
+	VMOVUPD     896(BX), Z1
+	VFMADD213PD 256(DX)(CX*8), Z1, Z13
+	VMOVUPD     896(BX), Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z15
 	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z13, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
 	ADDQ        $0x00000480, BX
 	ADDQ        $0x38, CX
 
@@ -10793,9 +13661,9 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHSkewedScoresFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHSkewedLevelFirstAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·firstOrderEGARCHSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHSkewedLevelFirstAVX512(SB), NOSPLIT, $0-56
 	MOVQ        f+48(FP), AX
 	MOVQ        days_base+0(FP), DX
 	XORQ        CX, CX
@@ -10917,373 +13785,582 @@ TEXT ·firstOrderEGARCHSkewedScoresFirstAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD     Z15, firstOrderFrame_scratch+64*(7)+0(AX)
 	VMULPD      x4000000000000000<>+0(SB), Z9, Z9
 	VMOVUPD     Z9, firstOrderFrame_scratch+64*(8)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
-	VDIVPD      Z1, Z9, Z9
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z13
-	VDIVPD      Z1, Z13, Z1
-	VMULPD      x3fe0000000000000<>+0(SB), Z1, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z9
+	VMULPD      Z9, Z2, Z13
+	VMULPD      Z13, Z6, Z15
+	VFMADD231PD Z5, Z2, Z15
+	VMOVUPD     Z15, Z16
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z16
+	VMOVUPD     Z16, firstOrderFrame_scratch+64*(9)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z17
+	VDIVPD      Z1, Z17, Z17
+	VMULPD      x3fe0000000000000<>+0(SB), Z17, Z18
 	VADDPD      Z8, Z8, Z8
-	VMULPD      Z8, Z1, Z8
-	VMULPD      xbff0000000000000<>+0(SB), Z2, Z13
-	VMULPD      Z13, Z2, Z13
-	VMULPD      Z13, Z6, Z6
-	VFMADD231PD Z5, Z2, Z6
-	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z7, Z6
-	VMULPD      Z6, Z8, Z5
-	VMOVUPD     firstOrderFrame_constantSlope+64*(0)+0(AX), Z7
-	VFMADD231PD Z5, Z9, Z7
-	VMOVUPD     Z7, firstOrderFrame_scratch+64*(9)+0(AX)
-	VMOVUPD     Z6, firstOrderFrame_scratch+64*(10)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(11)+0(AX)
-	VMULPD      xbfe0000000000000<>+0(SB), Z11, Z5
-	VMULPD      Z5, Z10, Z5
-	VMULPD      Z5, Z12, Z6
-	VMOVUPD     Z6, firstOrderFrame_scratch+64*(12)+0(AX)
-	VMULPD      Z5, Z14, Z5
-	VFMADD231PD xbff0000000000000<>+0(SB), Z6, Z5
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      Z8, Z18, Z19
+	VMULPD      Z16, Z19, Z20
+	VMOVUPD     Z20, firstOrderFrame_scratch+64*(10)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z11, Z21
+	VMULPD      Z21, Z10, Z22
+	VMULPD      Z22, Z12, Z23
+	VMOVUPD     Z23, firstOrderFrame_scratch+64*(11)+0(AX)
+	VMULPD      Z22, Z14, Z24
+	VFMADD231PD xbff0000000000000<>+0(SB), Z23, Z24
+	VMOVUPD     Z24, firstOrderFrame_scratch+64*(12)+0(AX)
 	VMULPD      x4010000000000000<>+0(SB), Z4, Z4
 	VMULPD      Z4, Z3, Z3
-	VMULPD      Z3, Z2, Z2
-	VMULPD      Z2, Z8, Z3
+	VMULPD      Z3, Z2, Z23
+	VMOVUPD     Z23, firstOrderFrame_scratch+64*(13)+0(AX)
+	VMULPD      Z23, Z19, Z24
 	VADDPD      Z0, Z0, Z0
-	VFMADD231PD Z0, Z1, Z3
-	VMULPD      Z3, Z9, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(14)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(15)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(16)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z12, Z0
-	VMULPD      Z0, Z12, Z0
-	VMULPD      Z0, Z11, Z0
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(17)+0(AX)
-	VMULPD      xbff0000000000000<>+0(SB), Z14, Z1
-	VMULPD      Z1, Z14, Z1
+	VMULPD      Z0, Z18, Z25
+	VADDPD      Z25, Z24, Z26
+	VMOVUPD     Z26, firstOrderFrame_scratch+64*(14)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z12, Z27
+	VMULPD      Z27, Z12, Z28
+	VMULPD      Z28, Z11, Z29
+	VMOVUPD     Z29, firstOrderFrame_scratch+64*(15)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z14, Z30
+	VMOVUPD     Z27, firstOrderFrame_scratch+64*(34)+0(AX)
+	VMULPD      Z30, Z14, Z27
+	VMOVUPD     Z30, firstOrderFrame_scratch+64*(35)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z27, Z27
+	VMULPD      Z27, Z11, Z30
+	VMOVUPD     Z11, firstOrderFrame_scratch+64*(36)+0(AX)
+	VFMADD231PD xbff0000000000000<>+0(SB), Z29, Z30
+	VMOVUPD     Z30, firstOrderFrame_scratch+64*(16)+0(AX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z11
+	VDIVPD      Z1, Z11, Z1
+	VMULPD      Z20, Z1, Z11
+	VADDPD      firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z29
+	VMOVUPD     Z29, firstOrderFrame_scratch+64*(17)+0(AX)
+	VMULPD      Z19, Z7, Z29
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z30
+	VFMADD231PD Z29, Z1, Z30
+	VMOVUPD     Z25, firstOrderFrame_scratch+64*(37)+0(AX)
+	VMULPD      firstOrderFrame_constantBend+64*(0)+0(AX), Z30, Z25
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z30
+	VMOVUPD     Z27, firstOrderFrame_scratch+64*(38)+0(AX)
+	VMULPD      Z30, Z1, Z27
+	VMULPD      Z27, Z20, Z30
+	VMOVUPD     Z28, firstOrderFrame_scratch+64*(39)+0(AX)
+	VFMADD231PD Z30, Z20, Z25
+	VMULPD      xbff0000000000000<>+0(SB), Z17, Z28
+	VMULPD      Z28, Z17, Z17
+	VMULPD      Z17, Z19, Z28
+	VMULPD      x3fe0000000000000<>+0(SB), Z28, Z28
+	VMULPD      Z28, Z8, Z30
+	VMOVUPD     Z8, firstOrderFrame_scratch+64*(40)+0(AX)
+	VFMADD231PD xc000000000000000<>+0(SB), Z18, Z30
+	VMULPD      Z30, Z16, Z8
+	VMOVUPD     Z18, firstOrderFrame_scratch+64*(41)+0(AX)
+	VMULPD      Z8, Z1, Z18
+	VMOVUPD     Z17, firstOrderFrame_scratch+64*(42)+0(AX)
+	VFMADD231PD Z18, Z16, Z25
+	VMULPD      Z13, Z5, Z5
+	VMULPD      Z13, Z9, Z9
+	VMULPD      xbff0000000000000<>+0(SB), Z13, Z17
+	VFMADD231PD Z17, Z2, Z9
+	VFMADD132PD Z9, Z5, Z6
+	VADDPD      Z6, Z5, Z5
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z15, Z5
+	VMULPD      Z5, Z19, Z6
+	VFMADD231PD Z6, Z1, Z25
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z11, Z25
+	VMOVUPD     Z25, firstOrderFrame_scratch+64*(18)+0(AX)
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z16, Z5
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Z7, Z5
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(19)+0(AX)
+	VFMADD231PD Z8, Z16, Z6
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z20, Z6
+	VFMADD231PD firstOrderFrame_constantBend+64*(0)+0(AX), Z29, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(20)+0(AX)
+	VMULPD      xbff0000000000000<>+0(SB), Z10, Z5
+	VMULPD      Z5, Z10, Z5
+	VMULPD      Z5, Z21, Z5
+	VMULPD      xbfe0000000000000<>+0(SB), Z22, Z6
+	VFMADD231PD Z6, Z10, Z5
+	VMULPD      Z5, Z12, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(21)+0(AX)
+	VMULPD      Z5, Z14, Z5
+	VFMADD231PD xbff0000000000000<>+0(SB), Z6, Z5
+	VMOVUPD     Z5, firstOrderFrame_scratch+64*(22)+0(AX)
+	VMULPD      Z26, Z27, Z5
+	VMULPD      Z5, Z20, Z6
+	VMULPD      Z23, Z30, Z7
+	VFMADD231PD Z0, Z28, Z7
+	VMULPD      Z7, Z1, Z8
+	VFMADD231PD Z8, Z16, Z6
+	VMULPD      Z3, Z13, Z3
+	VFMADD231PD Z4, Z2, Z3
+	VMULPD      Z3, Z19, Z2
+	VFMADD231PD Z2, Z1, Z6
+	VMULPD      Z24, Z1, Z4
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z4, Z6
+	VMOVUPD     Z6, firstOrderFrame_scratch+64*(23)+0(AX)
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z23, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(24)+0(AX)
+	VFMADD231PD Z7, Z16, Z2
+	VFMADD231PD firstOrderFrame_constantSlope+64*(0)+0(AX), Z24, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(25)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(39)+0(AX), Z22, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(26)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(38)+0(AX), Z22, Z3
+	VFMADD231PD xbff0000000000000<>+0(SB), Z2, Z3
+	VMOVUPD     Z3, firstOrderFrame_scratch+64*(27)+0(AX)
+	VMULPD      Z26, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(28)+0(AX)
+	VMULPD      Z5, Z26, Z2
+	VFMADD231PD Z8, Z23, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(37)+0(AX), Z3
+	VMULPD      firstOrderFrame_scratch+64*(42)+0(AX), Z3, Z3
+	VMULPD      x3fe0000000000000<>+0(SB), Z3, Z3
+	VMULPD      Z3, Z0, Z0
+	VMOVUPD     x4018000000000000<>+0(SB), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(41)+0(AX), Z4, Z0
+	VMULPD      firstOrderFrame_scratch+64*(40)+0(AX), Z3, Z3
+	VFMADD231PD Z3, Z23, Z0
+	VFMADD231PD Z0, Z1, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(29)+0(AX)
+	VFMADD231PD Z7, Z23, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(30)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(39)+0(AX), Z0
+	VMULPD      firstOrderFrame_scratch+64*(34)+0(AX), Z0, Z0
+	VMOVUPD     firstOrderFrame_scratch+64*(39)+0(AX), Z1
 	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
-	VMULPD      Z1, Z11, Z1
+	VFMADD231PD Z1, Z12, Z0
+	VMULPD      firstOrderFrame_scratch+64*(36)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(31)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(38)+0(AX), Z1
+	VMULPD      firstOrderFrame_scratch+64*(35)+0(AX), Z1, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(38)+0(AX), Z2
+	VMULPD      xbff0000000000000<>+0(SB), Z2, Z2
+	VFMADD231PD Z2, Z14, Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMULPD      firstOrderFrame_scratch+64*(36)+0(AX), Z1, Z1
 	VFMADD231PD xbff0000000000000<>+0(SB), Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(18)+0(AX)
-	VMOVUPD     (DX)(CX*8), Z0
-	VMOVUPD     64(DX)(CX*8), Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z1, Z0
-	VMOVUPD     128(DX)(CX*8), Z1
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z1, Z0
-	VMOVUPD     256(DX)(CX*8), Z1
-	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z1
-	VMOVUPD     x4086200000000000<>+0(SB), Z2
-	VMINPD      Z1, Z2, Z1
-	VMOVUPD     xc086200000000000<>+0(SB), Z2
-	VMAXPD      Z1, Z2, Z1
-	VMOVUPD     x43380000000003ff<>+0(SB), Z2
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z1, Z2
-	VADDPD      xc3380000000003ff<>+0(SB), Z2, Z3
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z3, Z1
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z3, Z1
-	VADDPD      x3ff0000000000000<>+0(SB), Z1, Z3
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z4
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z1, Z4
-	VMULPD      Z1, Z1, Z5
-	VFMADD231PD Z5, Z4, Z3
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z4
-	VFMADD231PD x3f81111111111111<>+0(SB), Z1, Z4
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z6
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z1, Z6
-	VFMADD231PD Z5, Z6, Z4
-	VMULPD      Z5, Z5, Z6
-	VFMADD231PD Z6, Z4, Z3
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z4
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z1, Z4
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z7
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z1, Z7
-	VFMADD231PD Z5, Z7, Z4
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Z5
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z5, Z1
-	VFMADD231PD Z6, Z1, Z4
-	VMULPD      Z6, Z6, Z1
-	VFMADD231PD Z1, Z4, Z3
-	VPSLLQ      $0x34, Z2, Z1
-	VMULPD      Z1, Z3, Z1
-	VMULPD      Z1, Z0, Z0
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z2
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z2, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z3
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z4
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z4, Z3
-	VMULPD      Z3, Z2, Z2
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z2, Z2
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z2, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z3
-	VSUBPD      Z2, Z2, Z4
-	VADDPD      Z4, Z3, Z3
-	VPADDQ      x00095f619980c433<>+0(SB), Z2, Z4
-	VANDPD      x000fffffffffffff<>+0(SB), Z4, Z5
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
-	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z6
-	VADDPD      x3ff0000000000000<>+0(SB), Z5, Z5
-	VDIVPD      Z5, Z6, Z5
-	VMULPD      Z5, Z5, Z6
-	VMULPD      Z6, Z6, Z7
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z8
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z6, Z8
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z9
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z9
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z9
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMOVUPD     x4000000000000000<>+0(SB), Z9
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z6, Z9
-	VFMADD213PD Z9, Z7, Z8
-	VMULPD      Z8, Z5, Z5
-	VPSRLQ      $0x34, Z4, Z4
-	VORPD       x4330000000000000<>+0(SB), Z4, Z4
-	VSUBPD      x43300000000003ff<>+0(SB), Z4, Z4
-	VMOVUPD     Z5, Z5
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z4, Z5
-	VADDPD      Z3, Z5, Z3
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(20)+0(AX)
-	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
-	VSQRTPD     Z0, Z0
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VDIVPD      Z0, Z1, Z1
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z1
-	VDIVPD      Z2, Z1, Z1
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMOVUPD     Z0, firstOrderFrame_scratch+64*(23)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(32)+0(AX)
+	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z0
+	VMULPD      firstOrderFrame_floor+64*(0)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(33)+0(AX)
+	VMOVUPD     256(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x4086200000000000<>+0(SB), Z1
+	VMINPD      Z0, Z1, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z1
+	VMAXPD      Z0, Z1, Z0
+	VMOVUPD     x43380000000003ff<>+0(SB), Z1
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z1
+	VADDPD      xc3380000000003ff<>+0(SB), Z1, Z2
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z2, Z0
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z2, Z0
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z2
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z3
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z3
+	VMULPD      Z0, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z3
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z3
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z5
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VMULPD      Z4, Z4, Z5
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z3
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z3
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z6
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z6
+	VFMADD231PD Z4, Z6, Z3
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z4
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z4, Z0
+	VFMADD231PD Z5, Z0, Z3
+	VMULPD      Z5, Z5, Z0
+	VFMADD231PD Z0, Z3, Z2
+	VPSLLQ      $0x34, Z1, Z0
+	VMULPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(43)+0(AX)
+	VMOVUPD     (DX)(CX*8), Z1
+	VMOVUPD     64(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z1
+	VMOVUPD     128(DX)(CX*8), Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z2, Z1
+	VMULPD      Z0, Z1, Z0
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z1
+	VFMADD231PD Z0, Z0, Z1
+	VSQRTPD     Z1, Z1
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z1, Z2, Z2
+	VMOVUPD     Z2, firstOrderFrame_scratch+64*(44)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z2
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z2, Z0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z2
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z3
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z3, Z2
+	VMULPD      Z2, Z0, Z0
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VDIVPD      Z0, Z2, Z0
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(45)+0(AX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(46)+0(AX)
 	MOVQ        days_len+8(FP), SI
 	SUBQ        $0x38, SI
 	JMP         next_test
 
 next:
 	VMOVUPD     firstOrderFrame_scratch+64*(0)+0(AX), Z0
-	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z1
+	VMOVUPD     x0000000000000000<>+0(SB), Z1
 	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z1, Z0
 	VMOVUPD     256(DX)(CX*8), Z1
 	VFMADD231PD xbfe0000000000000<>+0(SB), Z1, Z0
-	VMOVUPD     448(DX)(CX*8), Z1
-	VMOVUPD     512(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z1
-	VMOVUPD     192(DX)(CX*8), Z2
-	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z2, Z0
+	VMOVUPD     192(DX)(CX*8), Z1
+	VFMADD213PD firstOrderFrame_value+64*(0)+0(AX), Z1, Z0
 	VMOVUPD     Z0, firstOrderFrame_value+64*(0)+0(AX)
-	VMOVUPD     576(DX)(CX*8), Z0
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z0, Z1
-	VMOVUPD     (DX)(CX*8), Z0
-	VMOVUPD     64(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z2, Z0
-	VMOVUPD     128(DX)(CX*8), Z2
-	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z2, Z0
-	VMOVUPD     704(DX)(CX*8), Z2
-	VMULPD      xbfe0000000000000<>+0(SB), Z2, Z2
-	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Z0, Z0
-	VMULPD      firstOrderFrame_scratch+64*(21)+0(AX), Z0, Z3
-	VMOVUPD     x4086200000000000<>+0(SB), Z4
-	VMINPD      Z2, Z4, Z2
-	VMOVUPD     xc086200000000000<>+0(SB), Z4
-	VMAXPD      Z2, Z4, Z2
-	VMOVUPD     firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z4
-	VFMADD213PD firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z4, Z3
-	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z4
-	VMOVUPD     x43380000000003ff<>+0(SB), Z5
-	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z2, Z5
-	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z6
-	VFMADD231PD Z4, Z3, Z6
-	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z7
-	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z6, Z7
-	VADDPD      xc3380000000003ff<>+0(SB), Z5, Z8
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z9
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z0, Z9
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z9, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z10
-	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z8, Z2
-	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z11
-	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z10, Z11
-	VMULPD      Z11, Z9, Z12
-	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z8, Z2
-	VMULPD      firstOrderFrame_scratch+64*(22)+0(AX), Z12, Z8
-	VMULPD      192(DX)(CX*8), Z8, Z8
-	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z12
-	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z8, Z8
-	VMOVUPD     firstOrderFrame_scratch+64*(20)+0(AX), Z13
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z13, Z13
-	VMULPD      Z13, Z11, Z13
-	VMOVUPD     x3fe0000000000000<>+0(SB), Z14
-	VFMADD231PD x3fc5555555555555<>+0(SB), Z2, Z14
-	VMULPD      Z13, Z8, Z13
-	VMOVUPD     64(DX)(CX*8), Z15
-	VMULPD      xbff0000000000000<>+0(SB), Z15, Z15
-	VMULPD      Z2, Z2, Z16
-	VMULPD      Z15, Z13, Z17
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z17, Z18
-	VFMADD231PD Z16, Z14, Z12
-	VMOVUPD     Z18, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VMOVUPD     128(DX)(CX*8), Z14
+	VMOVUPD     704(DX)(CX*8), Z0
+	VMULPD      xbfe0000000000000<>+0(SB), Z0, Z0
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z2
+	VMOVUPD     192(DX)(CX*8), Z3
+	VFMADD231PD xbff0000000000000<>+0(SB), Z3, Z2
+	VMOVUPD     (DX)(CX*8), Z3
+	VMOVUPD     64(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z4, Z3
+	VMOVUPD     128(DX)(CX*8), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z4, Z3
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z3, Z3
+	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z4
+	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z3, Z4
+	VMOVUPD     x4086200000000000<>+0(SB), Z5
+	VMINPD      Z0, Z5, Z0
+	VMOVUPD     xc086200000000000<>+0(SB), Z5
+	VMAXPD      Z0, Z5, Z0
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z5
+	VMOVUPD     firstOrderFrame_scratch+64*(6)+0(AX), Z6
+	VFMADD231PD firstOrderFrame_scratch+64*(7)+0(AX), Z5, Z6
+	VMULPD      Z6, Z4, Z7
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z8
+	VFMADD231PD Z7, Z7, Z8
+	VFMADD231PD 192(DX)(CX*8), Z8, Z2
+	VMOVUPD     x43380000000003ff<>+0(SB), Z8
+	VFMADD231PD x3ff71547652b82fe<>+0(SB), Z0, Z8
+	VMULPD      firstOrderFrame_mantissa+64*(0)+0(AX), Z2, Z2
+	VANDPD      x000fffffffffffff<>+0(SB), Z2, Z9
+	VORPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_mantissa+64*(0)+0(AX)
+	VPSRLQ      $0x34, Z2, Z9
+	VORPD       x4330000000000000<>+0(SB), Z9, Z9
+	VSUBPD      x43300000000003ff<>+0(SB), Z9, Z9
+	VSUBPD      Z2, Z2, Z2
+	VADDPD      Z2, Z9, Z2
+	VADDPD      firstOrderFrame_exponent+64*(0)+0(AX), Z2, Z2
+	VADDPD      xc3380000000003ff<>+0(SB), Z8, Z9
+	VMOVUPD     Z2, firstOrderFrame_exponent+64*(0)+0(AX)
+	VMULPD      xbfe0000000000000<>+0(SB), Z3, Z2
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z3, Z10
+	VMOVUPD     firstOrderFrame_theta+64*(const_Gamma)+0(AX), Z11
+	VFMADD231PD firstOrderFrame_theta+64*(const_Alpha)+0(AX), Z10, Z11
+	VMOVUPD     firstOrderFrame_theta+64*(const_Beta)+0(AX), Z12
+	VFMADD231PD Z11, Z2, Z12
+	VFMADD231PD xbfe62e42fee00000<>+0(SB), Z9, Z0
+	VMOVUPD     Z12, 320(DX)(CX*8)
+	VMULPD      xbfe0000000000000<>+0(SB), Z1, Z13
+	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Z7, Z14
+	VMULPD      Z14, Z1, Z14
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z14, Z15
+	VFMADD231PD xbdea39ef35793c76<>+0(SB), Z9, Z0
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z2, Z9
+	VMULPD      Z9, Z6, Z16
+	VFMADD231PD Z16, Z15, Z13
+	VMOVUPD     Z13, 384(DX)(CX*8)
+	VMOVUPD     firstOrderFrame_adjoint+64*(0)+0(AX), Z17
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z13, Z17
+	VADDPD      x3ff0000000000000<>+0(SB), Z0, Z18
+	VMOVUPD     Z17, firstOrderFrame_adjoint+64*(0)+0(AX)
+	VMOVUPD     x20ca2fe76a3f9475<>+0(SB), Z17
+	VFMADD231PD firstOrderFrame_gain+64*(0)+0(AX), Z12, Z17
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z19
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z19, Z19
+	VMULPD      Z19, Z6, Z20
+	VMULPD      Z20, Z15, Z21
+	VMOVUPD     64(DX)(CX*8), Z22
+	VMULPD      xbff0000000000000<>+0(SB), Z22, Z22
+	VMOVUPD     x3fe0000000000000<>+0(SB), Z23
+	VFMADD231PD x3fc5555555555555<>+0(SB), Z0, Z23
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z22, Z21
+	VMOVUPD     Z21, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
 	VMULPD      xbff0000000000000<>+0(SB), Z14, Z14
-	VMOVUPD     x3fa5555555555555<>+0(SB), Z18
-	VFMADD231PD x3f81111111111111<>+0(SB), Z2, Z18
-	VMULPD      Z14, Z13, Z13
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z13, Z19
-	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z20
-	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z2, Z20
-	VMOVUPD     Z19, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     192(DX)(CX*8), Z19
-	VMULPD      firstOrderFrame_scratch+64*(9)+0(AX), Z19, Z19
-	VFMADD231PD Z16, Z20, Z18
-	VMOVUPD     192(DX)(CX*8), Z20
-	VMULPD      firstOrderFrame_scratch+64*(19)+0(AX), Z20, Z20
-	VFMADD231PD xbfe0000000000000<>+0(SB), Z20, Z19
-	VMULPD      Z16, Z16, Z20
-	VMOVUPD     firstOrderFrame_scratch+64*(10)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_scratch+64*(11)+0(AX), Z0, Z21
-	VMULPD      Z21, Z11, Z21
-	VFMADD231PD Z20, Z18, Z12
-	VMOVUPD     firstOrderFrame_scratch+64*(12)+0(AX), Z18
-	VFMADD231PD firstOrderFrame_scratch+64*(13)+0(AX), Z10, Z18
-	VFMADD231PD Z18, Z9, Z21
-	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z18
-	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z2, Z18
-	VFMADD231PD Z21, Z8, Z19
-	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z19, Z21
-	VMOVUPD     Z21, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
-	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z21
-	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z2, Z21
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z22
-	VFMADD231PD Z19, Z19, Z22
-	VMOVUPD     Z22, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
-	VFMADD231PD Z16, Z21, Z18
-	VMOVUPD     192(DX)(CX*8), Z16
-	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z16, Z16
-	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z21
-	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z0, Z21
-	VMOVUPD     x3de6124613a86d09<>+0(SB), Z22
-	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z22, Z2
-	VMULPD      Z21, Z11, Z21
-	VMOVUPD     firstOrderFrame_scratch+64*(18)+0(AX), Z22
-	VFMADD213PD firstOrderFrame_scratch+64*(17)+0(AX), Z22, Z10
-	VFMADD231PD Z20, Z2, Z18
-	VFMADD231PD Z10, Z9, Z21
-	VFMADD231PD Z21, Z8, Z16
-	VMULPD      Z20, Z20, Z2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z9
-	VFMADD231PD Z16, Z19, Z9
-	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
-	VFMADD231PD Z2, Z18, Z12
-	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z16, Z2
-	VMOVUPD     Z2, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
-	VPSLLQ      $0x34, Z5, Z2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z5
-	VFMADD231PD Z16, Z16, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
-	VMULPD      Z2, Z12, Z2
-	VMULPD      firstOrderFrame_scratch+64*(20)+0(AX), Z3, Z3
-	VMULPD      Z3, Z15, Z5
-	VMULPD      Z2, Z1, Z1
-	VMOVUPD     Z5, Z9
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z6, Z9
-	VMULPD      Z3, Z14, Z3
-	VMOVUPD     Z3, Z10
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z6, Z10
-	VMOVUPD     firstOrderFrame_scratch+64*(2)+0(AX), Z12
-	VFMADD231PD firstOrderFrame_scratch+64*(3)+0(AX), Z1, Z12
-	VMOVUPD     firstOrderFrame_scratch+64*(23)+0(AX), Z14
-	VADDPD      xbfe9884533d43651<>+0(SB), Z14, Z14
-	VMOVUPD     Z14, Z15
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z6, Z15
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z12, K1
-	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z18
-	VMOVUPD     Z0, Z20
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6, Z20
-	VMOVUPD     256(DX)(CX*8), Z21
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z6, Z21
-	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z22
-	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z22, Z18
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z22
-	VFMADD231PD firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6, Z22
-	VMOVUPD     192(DX)(CX*8), Z23
-	VMULPD      xbfe0000000000000<>+0(SB), Z23, Z23
-	VMULPD      Z18, Z12, Z12
-	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z4, Z4
-	VMULPD      Z4, Z11, Z4
-	VFMADD213PD x3ff0000000000000<>+0(SB), Z12, Z12
-	VFMADD231PD Z4, Z8, Z23
-	VMOVUPD     Z23, (BX)
-	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z12, K1
-	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z4
-	VSUBPD      Z12, Z12, Z8
-	VADDPD      Z8, Z4, Z4
-	VPADDQ      x00095f619980c433<>+0(SB), Z12, Z8
-	VANDPD      x000fffffffffffff<>+0(SB), Z8, Z11
-	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z11, Z11
-	VSUBPD      x3ff0000000000000<>+0(SB), Z11, Z18
-	VADDPD      x3ff0000000000000<>+0(SB), Z11, Z11
-	VDIVPD      Z11, Z18, Z11
-	VMULPD      Z11, Z11, Z18
-	VMULPD      Z18, Z18, Z23
-	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z24
-	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z18, Z24
-	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z25
-	VFMADD231PD x3fc1111111111111<>+0(SB), Z18, Z25
-	VFMADD213PD Z25, Z23, Z24
-	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z25
-	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z18, Z25
-	VFMADD213PD Z25, Z23, Z24
-	VMOVUPD     x3fd999999999999a<>+0(SB), Z25
-	VFMADD231PD x3fd2492492492492<>+0(SB), Z18, Z25
-	VFMADD213PD Z25, Z23, Z24
-	VMOVUPD     x4000000000000000<>+0(SB), Z25
-	VFMADD231PD x3fe5555555555555<>+0(SB), Z18, Z25
-	VFMADD213PD Z25, Z23, Z24
-	VMULPD      Z24, Z11, Z11
-	VPSRLQ      $0x34, Z8, Z8
-	VORPD       x4330000000000000<>+0(SB), Z8, Z8
-	VSUBPD      x43300000000003ff<>+0(SB), Z8, Z8
-	VMOVUPD     Z11, Z11
-	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z8, Z11
-	VADDPD      Z4, Z11, Z4
-	VMOVUPD     Z17, 64(BX)
-	VMOVUPD     Z13, 128(BX)
-	VFMADD213PD firstOrderFrame_floor+64*(0)+0(AX), Z1, Z1
+	VMULPD      Z14, Z20, Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(45)+0(AX), Z24
+	VMULPD      firstOrderFrame_scratch+64*(45)+0(AX), Z24, Z24
+	VMULPD      Z0, Z0, Z25
+	VMULPD      Z24, Z7, Z24
+	VMULPD      Z24, Z7, Z7
+	VMOVUPD     xc000000000000000<>+0(SB), Z24
+	VFMADD213PD firstOrderFrame_scratch+64*(45)+0(AX), Z24, Z7
+	VMULPD      Z7, Z1, Z7
+	VMULPD      firstOrderFrame_scratch+64*(8)+0(AX), Z7, Z7
+	VFMADD231PD Z25, Z23, Z18
+	VMULPD      Z7, Z20, Z23
+	VMOVUPD     firstOrderFrame_scratch+64*(9)+0(AX), Z24
+	VFMADD231PD firstOrderFrame_scratch+64*(10)+0(AX), Z3, Z24
+	VMULPD      Z24, Z6, Z26
+	VMOVUPD     firstOrderFrame_scratch+64*(11)+0(AX), Z27
+	VFMADD231PD firstOrderFrame_scratch+64*(12)+0(AX), Z5, Z27
+	VFMADD231PD Z27, Z4, Z26
+	VMOVUPD     x3fa5555555555555<>+0(SB), Z28
+	VFMADD231PD x3f81111111111111<>+0(SB), Z0, Z28
+	VFMADD231PD Z26, Z23, Z21
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z29
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z29, Z29
+	VMULPD      Z29, Z6, Z29
+	VFMADD231PD Z27, Z19, Z29
+	VFMADD231PD Z29, Z15, Z21
+	VMOVUPD     x3f56c16c16c16c17<>+0(SB), Z29
+	VFMADD231PD x3f2a01a01a01a01a<>+0(SB), Z0, Z29
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z22, Z21
+	VMOVUPD     Z21, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(13)+0(AX), Z21
+	VFMADD231PD firstOrderFrame_scratch+64*(14)+0(AX), Z3, Z21
+	VMULPD      Z21, Z6, Z30
+	VMOVUPD     Z17, firstOrderFrame_scratch+64*(47)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(15)+0(AX), Z17
+	VFMADD231PD firstOrderFrame_scratch+64*(16)+0(AX), Z5, Z17
+	VMOVUPD     Z9, firstOrderFrame_scratch+64*(48)+0(AX)
+	VFMADD231PD Z25, Z29, Z28
+	VFMADD231PD Z17, Z4, Z30
+	VMULPD      Z30, Z23, Z9
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z29
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z29, Z29
+	VMOVUPD     Z10, firstOrderFrame_scratch+64*(49)+0(AX)
+	VMULPD      Z29, Z6, Z10
+	VFMADD231PD Z17, Z19, Z10
+	VMULPD      Z25, Z25, Z19
+	VFMADD231PD Z10, Z15, Z9
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z22, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(17)+0(AX), Z1, Z9
+	VMULPD      x0000000000000000<>+0(SB), Z1, Z10
+	VFMADD231PD xbfe0000000000000<>+0(SB), Z10, Z9
+	VFMADD231PD Z19, Z28, Z18
+	VFMADD231PD Z26, Z15, Z9
+	VADDPD      firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z9, Z9
+	VMOVUPD     Z9, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(18)+0(AX), Z1, Z9
+	VFMADD231PD Z26, Z14, Z9
+	VMOVUPD     x3efa01a01a01a01a<>+0(SB), Z10
+	VFMADD231PD x3ec71de3a556c734<>+0(SB), Z0, Z10
+	VMOVUPD     Z14, Z28
+	VFMADD231PD Z26, Z7, Z28
+	VFMADD231PD Z28, Z26, Z9
+	VMULPD      Z27, Z24, Z29
+	VMOVUPD     Z26, firstOrderFrame_scratch+64*(50)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(19)+0(AX), Z26
+	VFMADD231PD firstOrderFrame_scratch+64*(20)+0(AX), Z3, Z26
+	VMOVUPD     Z14, firstOrderFrame_scratch+64*(51)+0(AX)
+	VFMADD132PD Z6, Z29, Z26
+	VMOVUPD     x3e927e4fb7789f5c<>+0(SB), Z14
+	VFMADD231PD x3e5ae64567f544e4<>+0(SB), Z0, Z14
+	VMOVUPD     Z23, firstOrderFrame_scratch+64*(52)+0(AX)
+	VADDPD      Z26, Z29, Z23
+	VMOVUPD     firstOrderFrame_scratch+64*(21)+0(AX), Z26
+	VFMADD231PD firstOrderFrame_scratch+64*(22)+0(AX), Z5, Z26
+	VFMADD231PD Z26, Z4, Z23
+	VFMADD231PD Z23, Z15, Z9
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX), Z9, Z9
+	VFMADD231PD Z25, Z14, Z10
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(23)+0(AX), Z1, Z9
+	VFMADD231PD Z28, Z30, Z9
+	VMULPD      Z21, Z27, Z14
+	VMOVUPD     firstOrderFrame_scratch+64*(24)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_scratch+64*(25)+0(AX), Z3, Z23
+	VMOVUPD     x3de6124613a86d09<>+0(SB), Z25
+	VFMADD213PD x3e21eed8eff8d898<>+0(SB), Z25, Z0
+	VFMADD231PD Z23, Z6, Z14
+	VFMADD231PD Z17, Z24, Z14
+	VMOVUPD     firstOrderFrame_scratch+64*(26)+0(AX), Z23
+	VFMADD231PD firstOrderFrame_scratch+64*(27)+0(AX), Z5, Z23
+	VFMADD231PD Z23, Z4, Z14
+	VFMADD231PD Z14, Z15, Z9
+	VFMADD231PD Z19, Z0, Z10
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX), Z9, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Nu)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(28)+0(AX), Z1, Z0
+	VFMADD231PD Z30, Z15, Z0
+	VADDPD      firstOrderFrame_gradient+64*(const_Lambda)+0(AX), Z0, Z0
+	VMULPD      Z19, Z19, Z9
+	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Lambda)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(29)+0(AX), Z1, Z0
+	VMULPD      Z30, Z7, Z1
+	VFMADD231PD Z1, Z30, Z0
+	VMULPD      Z17, Z21, Z1
+	VMULPD      firstOrderFrame_scratch+64*(30)+0(AX), Z3, Z14
+	VFMADD231PD Z9, Z10, Z18
+	VFMADD132PD Z6, Z1, Z14
+	VADDPD      Z14, Z1, Z1
+	VMOVUPD     firstOrderFrame_scratch+64*(32)+0(AX), Z9
+	VFMADD213PD firstOrderFrame_scratch+64*(31)+0(AX), Z9, Z5
+	VFMADD231PD Z5, Z4, Z1
+	VFMADD231PD Z1, Z15, Z0
+	VPSLLQ      $0x34, Z8, Z1
+	VADDPD      firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX), Z0, Z0
+	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Lambda)+0(AX)
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z11, Z0
+	VMULPD      Z0, Z22, Z0
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z4
+	VMULPD      Z1, Z18, Z1
+	VFMADD132PD Z12, Z0, Z4
+	VMOVUPD     firstOrderFrame_scratch+64*(46)+0(AX), Z5
+	VADDPD      xbfe9884533d43651<>+0(SB), Z5, Z5
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z8
+	VFMADD132PD Z12, Z5, Z8
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z9
+	VMOVUPD     448(DX)(CX*8), Z10
+	VMOVUPD     512(DX)(CX*8), Z14
+	VFMADD231PD firstOrderFrame_scratch+64*(5)+0(AX), Z14, Z10
+	VFMADD132PD Z12, Z3, Z9
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z14
+	VFMADD213PD 256(DX)(CX*8), Z12, Z14
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z18
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z12, Z18
+	VMOVUPD     576(DX)(CX*8), Z19
+	VFMADD231PD firstOrderFrame_scratch+64*(4)+0(AX), Z19, Z10
+	VMOVUPD     Z13, (BX)
+	VMULPD      Z7, Z16, Z7
+	VMULPD      Z7, Z20, Z13
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z19
+	VMULPD      xbfe0000000000000<>+0(SB), Z19, Z19
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z19, Z21
+	VMULPD      Z1, Z10, Z10
+	VMULPD      Z21, Z6, Z21
+	VFMADD231PD Z21, Z15, Z13
+	VMOVUPD     Z13, 64(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(44)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z13, Z13
+	VMULPD      firstOrderFrame_scratch+64*(44)+0(AX), Z13, Z13
+	VMOVUPD     firstOrderFrame_floor+64*(0)+0(AX), Z21
+	VFMADD231PD Z10, Z10, Z21
+	VMULPD      firstOrderFrame_scratch+64*(33)+0(AX), Z13, Z13
+	VMULPD      Z13, Z2, Z22
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z22, Z23
+	VFMADD231PD Z19, Z11, Z23
+	VMOVUPD     Z23, 128(BX)
+	VMULPD      Z7, Z16, Z19
+	VSQRTPD     Z21, Z21
+	VMULPD      x3fd0000000000000<>+0(SB), Z3, Z23
+	VMULPD      firstOrderFrame_scratch+64*(3)+0(AX), Z23, Z24
+	VMULPD      Z24, Z6, Z24
+	VFMADD231PD Z24, Z15, Z19
 	VMOVUPD     Z19, 192(BX)
-	VMOVUPD     Z16, 256(BX)
-	VSQRTPD     Z1, Z1
-	VMOVUPD     Z5, 320(BX)
-	VMOVUPD     Z6, 384(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VDIVPD      Z1, Z5, Z5
-	VMOVUPD     Z3, 448(BX)
-	VMOVUPD     Z14, 512(BX)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z3
-	VDIVPD      Z12, Z3, Z3
-	VMOVUPD     Z0, 576(BX)
-	VMOVUPD     Z4, firstOrderFrame_scratch+64*(19)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_scratch+64*(20)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_scratch+64*(21)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_scratch+64*(22)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_scratch+64*(23)+0(AX)
-	VMOVUPD     Z7, firstOrderFrame_gain+64*(0)+0(AX)
-	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z10, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z15, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z20, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z21, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z22, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000280, BX
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z19
+	VDIVPD      Z21, Z19, Z19
+	VMULPD      Z22, Z2, Z22
+	VFMADD231PD Z23, Z11, Z22
+	VMOVUPD     Z22, 256(BX)
+	VMULPD      firstOrderFrame_scratch+64*(52)+0(AX), Z20, Z11
+	VMOVUPD     Z11, 320(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(3)+0(AX), Z11
+	VFMADD213PD firstOrderFrame_scratch+64*(2)+0(AX), Z11, Z10
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z13, Z11
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z11, Z11
+	VMOVUPD     Z11, 384(BX)
+	VMULPD      firstOrderFrame_scratch+64*(49)+0(AX), Z2, Z11
+	VMOVUPD     Z11, 448(BX)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z10, K1
+	VMOVUPD.Z   x3ff0000000000000<>+0(SB), K1, Z11
+	VMOVUPD     firstOrderFrame_scratch+64*(49)+0(AX), Z13
+	VMULPD      firstOrderFrame_scratch+64*(43)+0(AX), Z13, Z13
+	VMOVUPD     Z13, 512(BX)
+	VMOVUPD     Z2, 576(BX)
+	VMOVUPD     firstOrderFrame_scratch+64*(43)+0(AX), Z13
+	VMOVUPD     Z13, 640(BX)
+	VMULPD      firstOrderFrame_scratch+64*(51)+0(AX), Z16, Z13
+	VMOVUPD     firstOrderFrame_scratch+64*(7)+0(AX), Z16
+	VFMADD213PD firstOrderFrame_scratch+64*(6)+0(AX), Z16, Z11
+	VFMADD231PD firstOrderFrame_scratch+64*(50)+0(AX), Z7, Z13
+	VMULPD      firstOrderFrame_scratch+64*(10)+0(AX), Z2, Z16
+	VMULPD      Z16, Z6, Z16
+	VFMADD231PD firstOrderFrame_scratch+64*(48)+0(AX), Z27, Z16
+	VFMADD231PD Z16, Z15, Z13
+	VMULPD      Z11, Z10, Z10
+	VMOVUPD     Z13, 704(BX)
+	VMULPD      Z30, Z7, Z7
+	VMULPD      firstOrderFrame_scratch+64*(14)+0(AX), Z2, Z2
+	VMULPD      Z2, Z6, Z2
+	VFMADD231PD firstOrderFrame_scratch+64*(48)+0(AX), Z17, Z2
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z10, Z10
+	VFMADD231PD Z2, Z15, Z7
+	VMOVUPD     Z7, 768(BX)
+	VMOVUPD     Z0, 832(BX)
+	VMOVUPD     Z12, 896(BX)
+	VMOVUPD     Z5, 960(BX)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z0
+	VDIVPD      Z10, Z0, Z0
+	VMOVUPD     Z3, 1024(BX)
+	VMOVUPD     Z1, firstOrderFrame_scratch+64*(43)+0(AX)
+	VMOVUPD     Z19, firstOrderFrame_scratch+64*(44)+0(AX)
+	VMOVUPD     Z0, firstOrderFrame_scratch+64*(45)+0(AX)
+	VMOVUPD     Z21, firstOrderFrame_scratch+64*(46)+0(AX)
+	VMOVUPD     firstOrderFrame_scratch+64*(47)+0(AX), Z0
+	VMOVUPD     Z0, firstOrderFrame_gain+64*(0)+0(AX)
+	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z14, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z18, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000440, BX
 	ADDQ        $0x38, CX
 
 next_test:
-	CMPQ CX, SI
-	JLE  next
+	CMPQ        CX, SI
+	JLE         next
+	VMOVUPD     firstOrderFrame_mantissa+64*(0)+0(AX), Z0
+	VCMPPD      $0x11, x0010000000000000<>+0(SB), Z0, K1
+	VMOVUPD.Z   x7ff8000000000001<>+0(SB), K1, Z1
+	VSUBPD      Z0, Z0, Z2
+	VADDPD      Z2, Z1, Z1
+	VPADDQ      x00095f619980c433<>+0(SB), Z0, Z0
+	VANDPD      x000fffffffffffff<>+0(SB), Z0, Z2
+	VPADDQ      x3fe6a09e667f3bcd<>+0(SB), Z2, Z2
+	VSUBPD      x3ff0000000000000<>+0(SB), Z2, Z3
+	VADDPD      x3ff0000000000000<>+0(SB), Z2, Z2
+	VDIVPD      Z2, Z3, Z2
+	VMULPD      Z2, Z2, Z3
+	VMULPD      Z3, Z3, Z4
+	VMOVUPD     x3fbe1e1e1e1e1e1e<>+0(SB), Z5
+	VFMADD231PD x3fbaf286bca1af28<>+0(SB), Z3, Z5
+	VMOVUPD     x3fc3b13b13b13b14<>+0(SB), Z6
+	VFMADD231PD x3fc1111111111111<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fcc71c71c71c71c<>+0(SB), Z6
+	VFMADD231PD x3fc745d1745d1746<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x3fd999999999999a<>+0(SB), Z6
+	VFMADD231PD x3fd2492492492492<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMOVUPD     x4000000000000000<>+0(SB), Z6
+	VFMADD231PD x3fe5555555555555<>+0(SB), Z3, Z6
+	VFMADD213PD Z6, Z4, Z5
+	VMULPD      Z5, Z2, Z2
+	VPSRLQ      $0x34, Z0, Z0
+	VORPD       x4330000000000000<>+0(SB), Z0, Z0
+	VSUBPD      x43300000000003ff<>+0(SB), Z0, Z0
+	VMOVUPD     Z2, Z2
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z0, Z2
+	VADDPD      Z1, Z2, Z0
+	VMOVUPD     firstOrderFrame_exponent+64*(0)+0(AX), Z1
+	VFMADD231PD x3fe62e42fefa39ef<>+0(SB), Z1, Z0
+	VMOVUPD     firstOrderFrame_value+64*(0)+0(AX), Z1
+	VFMADD231PD firstOrderFrame_scratch+64*(1)+0(AX), Z0, Z1
+	VMOVUPD     Z1, firstOrderFrame_value+64*(0)+0(AX)
+	VMOVUPD     xbfe0000000000000<>+0(SB), Z1
+	VFMADD213PD firstOrderFrame_gradient+64*(const_Nu)+0(AX), Z1, Z0
+	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Nu)+0(AX)
 	VZEROUPPER
 	RET
 
-// func firstOrderEGARCHSkewedScoresSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
+// func firstOrderEGARCHSkewedLevelSecondAVX512(days []float64, saved []float64, f *firstOrderFrame)
 // Requires: AVX, AVX512F
-TEXT ·firstOrderEGARCHSkewedScoresSecondAVX512(SB), NOSPLIT, $0-56
+TEXT ·firstOrderEGARCHSkewedLevelSecondAVX512(SB), NOSPLIT, $0-56
 	MOVQ f+48(FP), AX
 	MOVQ days_base+0(FP), DX
 	XORQ CX, CX
@@ -11294,155 +14371,146 @@ TEXT ·firstOrderEGARCHSkewedScoresSecondAVX512(SB), NOSPLIT, $0-56
 
 next:
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z0
-	VMULPD      (BX), Z0, Z0
-	VADDPD      firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z0, Z1
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Mu)+0(AX), Z1
+	VFMADD231PD (BX), Z0, Z1
 	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Mu)+0(AX)
-	VADDPD      64(BX), Z0, Z0
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1
-	VFMADD231PD Z0, Z0, Z1
-	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z1
-	VMULPD      (BX), Z1, Z1
-	VADDPD      128(BX), Z1, Z2
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX), Z3
-	VFMADD231PD Z2, Z0, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Mu)+0(AX)
+	VMOVUPD     64(DX)(CX*8), Z1
+	VMULPD      xbff0000000000000<>+0(SB), Z1, Z1
+	VMOVUPD     384(DX)(CX*8), Z2
+	VMOVUPD     320(BX), Z3
+	VFMADD231PD 384(BX), Z2, Z3
+	VMULPD      Z3, Z1, Z3
+	VMOVUPD     64(BX), Z4
+	VFMADD231PD 128(BX), Z2, Z4
+	VFMADD231PD Z4, Z0, Z3
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX), Z1, Z3
+	VMULPD      Z4, Z1, Z4
+	VMOVUPD     192(BX), Z5
+	VFMADD231PD 256(BX), Z2, Z5
+	VFMADD231PD Z5, Z0, Z4
+	VFMADD231PD Z4, Z0, Z3
+	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Mu+const_Mu)+0(AX)
 	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VMULPD      (BX), Z3, Z3
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z4
-	VFMADD231PD Z3, Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VMULPD      (BX), Z4, Z4
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z5
-	VFMADD231PD Z4, Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VMULPD      (BX), Z5, Z5
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z6
-	VFMADD231PD Z5, Z0, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VMULPD      (BX), Z6, Z6
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z7
-	VFMADD231PD Z6, Z0, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z7
-	VFMADD231PD 192(BX), Z0, Z7
-	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
-	VMOVUPD     256(BX), Z7
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z7, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Slope)+0(AX), Z1, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX), Z0
-	VFMADD231PD Z2, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Slope+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX), Z0
-	VFMADD231PD Z3, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX), Z0
-	VFMADD231PD Z4, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX), Z0
-	VFMADD231PD Z5, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX), Z0
-	VFMADD231PD Z6, Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Slope)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX), Z0
-	VFMADD231PD 192(BX), Z2, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Slope)+0(AX)
-	VMOVUPD     256(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX), Z0, Z2
-	VMOVUPD     Z2, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Slope)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z3, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z4, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z5, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z0
-	VFMADD231PD Z6, Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z0
-	VFMADD231PD 192(BX), Z3, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
-	VMOVUPD     256(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z0, Z3
-	VMOVUPD     Z3, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z4, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z5, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z0
-	VFMADD231PD Z6, Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z0
-	VFMADD231PD 192(BX), Z4, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
-	VMOVUPD     256(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z0, Z4
-	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z0
-	VFMADD231PD Z5, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z0
-	VFMADD231PD Z6, Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z0
-	VFMADD231PD 192(BX), Z5, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     256(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z0, Z5
-	VMOVUPD     Z5, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
-	VADDPD      firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z0
-	VFMADD231PD Z6, Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
-	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z0
-	VFMADD231PD 192(BX), Z6, Z0
-	VMOVUPD     Z0, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
-	VMOVUPD     256(BX), Z0
-	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z0, Z6
-	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
-	VMOVUPD     320(BX), Z0
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Mu)+0(AX), Z1
-	VFMADD231PD 384(BX), Z1, Z0
-	VMOVUPD     448(BX), Z1
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Slope)+0(AX), Z2
-	VFMADD231PD 384(BX), Z2, Z1
-	VMOVUPD     512(BX), Z2
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Alpha)+0(AX), Z3
-	VFMADD231PD 384(BX), Z3, Z2
-	VMOVUPD     576(BX), Z3
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z4
-	VFMADD231PD 384(BX), Z4, Z3
-	VMOVUPD     256(DX)(CX*8), Z4
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z5
-	VFMADD231PD 384(BX), Z5, Z4
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD 384(BX), Z6, Z5
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX), Z6
+	VFMADD231PD Z3, Z4, Z6
+	VMULPD      512(BX), Z2, Z7
+	VFMADD231PD Z7, Z1, Z6
+	VMULPD      448(BX), Z2, Z7
+	VFMADD231PD Z7, Z0, Z6
+	VMOVUPD     Z6, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Gamma)+0(AX), Z6
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX), Z8
+	VFMADD231PD Z6, Z4, Z8
+	VMULPD      640(BX), Z2, Z9
+	VFMADD231PD Z9, Z1, Z8
+	VMULPD      576(BX), Z2, Z1
+	VFMADD231PD Z1, Z0, Z8
+	VMOVUPD     Z8, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Beta)+0(AX), Z8
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX), Z9
+	VFMADD231PD Z8, Z4, Z9
+	VFMADD231PD Z2, Z0, Z9
+	VMOVUPD     Z9, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_tangent+64*(const_Omega)+0(AX), Z9
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX), Z9, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX), Z4
+	VFMADD231PD 704(BX), Z0, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX), Z4
+	VFMADD231PD 768(BX), Z0, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Mu)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Alpha)+0(AX), Z4
+	VFMADD231PD (BX), Z3, Z4
+	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z7, Z4
+	VFMADD231PD Z3, Z5, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX), Z10
+	VFMADD231PD Z4, Z3, Z10
+	VFMADD231PD Z7, Z3, Z10
+	VMOVUPD     Z10, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Alpha+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX), Z7
+	VFMADD231PD Z4, Z6, Z7
+	VFMADD231PD Z1, Z3, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX), Z7
+	VFMADD231PD Z4, Z8, Z7
+	VFMADD231PD Z3, Z2, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Alpha)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX), Z9, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX), Z4
+	VFMADD231PD 704(BX), Z3, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX), Z4
+	VFMADD231PD 768(BX), Z3, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Alpha)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Gamma)+0(AX), Z4
+	VFMADD231PD (BX), Z6, Z4
+	VMOVUPD     Z4, firstOrderFrame_gradient+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z1, Z4
+	VFMADD231PD Z6, Z5, Z4
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX), Z7
+	VFMADD231PD Z4, Z6, Z7
+	VFMADD231PD Z1, Z6, Z7
+	VMOVUPD     Z7, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX), Z1
+	VFMADD231PD Z4, Z8, Z1
+	VFMADD231PD Z6, Z2, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Gamma)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX), Z9, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX), Z1
+	VFMADD231PD 704(BX), Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX), Z1
+	VFMADD231PD 768(BX), Z6, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Gamma)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Beta)+0(AX), Z1
+	VFMADD231PD (BX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Beta)+0(AX)
+	VMOVUPD     Z2, Z1
+	VFMADD231PD Z8, Z5, Z1
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX), Z4
+	VFMADD231PD Z1, Z8, Z4
+	VFMADD231PD Z8, Z2, Z4
+	VMOVUPD     Z4, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Beta+const_Beta)+0(AX)
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX), Z1
+	VFMADD231PD 704(BX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX), Z1
+	VFMADD231PD 768(BX), Z8, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Beta)+0(AX)
+	VMOVUPD     firstOrderFrame_gradient+64*(const_Omega)+0(AX), Z1
+	VFMADD231PD (BX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_gradient+64*(const_Omega)+0(AX)
+	VMULPD      Z9, Z5, Z1
+	VFMADD213PD firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Omega+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX), Z1
+	VFMADD231PD 704(BX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Nu+const_Omega)+0(AX)
+	VMOVUPD     firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX), Z1
+	VFMADD231PD 768(BX), Z9, Z1
+	VMOVUPD     Z1, firstOrderFrame_matrix+64*(const_FirstOrderParams*const_Lambda+const_Omega)+0(AX)
+	VMOVUPD     896(BX), Z1
+	VFMADD213PD 832(BX), Z1, Z0
+	VMOVUPD     896(BX), Z1
+	VFMADD213PD 960(BX), Z1, Z3
+	VMOVUPD     896(BX), Z1
+	VFMADD213PD 1024(BX), Z1, Z6
+	VMOVUPD     896(BX), Z1
+	VFMADD213PD 256(DX)(CX*8), Z1, Z8
+	VMOVUPD     896(BX), Z1
+	VFMADD213PD x3ff0000000000000<>+0(SB), Z1, Z9
 	VMOVUPD     Z0, firstOrderFrame_tangent+64*(const_Mu)+0(AX)
-	VMOVUPD     Z1, firstOrderFrame_tangent+64*(const_Slope)+0(AX)
-	VMOVUPD     Z2, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
-	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
-	VMOVUPD     Z4, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
-	VMOVUPD     Z5, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
-	ADDQ        $0x00000280, BX
+	VMOVUPD     Z3, firstOrderFrame_tangent+64*(const_Alpha)+0(AX)
+	VMOVUPD     Z6, firstOrderFrame_tangent+64*(const_Gamma)+0(AX)
+	VMOVUPD     Z8, firstOrderFrame_tangent+64*(const_Beta)+0(AX)
+	VMOVUPD     Z9, firstOrderFrame_tangent+64*(const_Omega)+0(AX)
+	ADDQ        $0x00000440, BX
 	ADDQ        $0x38, CX
 
 next_test:

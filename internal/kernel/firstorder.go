@@ -1,9 +1,6 @@
 package kernel
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // FirstOrder's parameters are those of GARCH and two more: the slope of the mean in one
 // regressor, and the skew of the density.
@@ -34,26 +31,16 @@ const (
 // moves each start to the end of the stretch before: in one step if the equation is linear.
 // Derivatives obey linear recursions, so one pass from zero finds their starts.
 type FirstOrder struct {
-	kernels      *firstOrderKernels
-	width, steps int
-	logState     bool
-	starts       [parts]lanes // the next evaluation's guess, if they were joined
-	path         statePath    // of the states in days
-	joined       bool
-	days         []float64 // for each step, one vector of each column
-	saved        []float64 // what one pass of the sums hands to the other
-	frame        *firstOrderFrame
+	kernels          *firstOrderKernels
+	width, steps     int
+	logState, sloped bool
+	starts           [parts]lanes // the next evaluation's guess, if they were joined
+	path             statePath    // of the states in days
+	joined           bool
+	days             []float64 // for each step, one vector of each column
+	saved            []float64 // what one pass of the sums hands to the other
+	frame            *firstOrderFrame
 }
-
-// statePath is all that the states depend on.
-type statePath struct {
-	theta            [FirstOrderParams]float64
-	smoothing, first float64
-}
-
-// parts is the number of pieces in which a stretch's states are found. Each day waits long for the
-// day before, and the processor fills that time with the other parts.
-const parts = 4
 
 // The columns. A day's residual is return − μ·constant − slope·regressor.
 const (
@@ -83,10 +70,11 @@ type firstOrderFrame struct {
 
 // firstOrderKernels are the loops of gen/firstorder_passes.go.
 type firstOrderKernels struct {
-	advance, correct  func(a, b, c, d []float64, f *firstOrderFrame)
-	adjoints          func(days []float64, f *firstOrderFrame)
-	value             func(days, saved []float64, f *firstOrderFrame)
-	curvature, scores sumKernels
+	advance, correct func(a, b, c, d []float64, f *firstOrderFrame)
+	adjoints         func(days []float64, f *firstOrderFrame)
+	value            func(days, saved []float64, f *firstOrderFrame)
+	scores           sumKernels
+	sloped, level    sumKernels // the curvature with a regressor and without
 }
 
 // sumKernels sum the gradient and a matrix. Between them the stretches are joined.
@@ -110,28 +98,39 @@ func (r *FirstOrder) Reset(data FirstOrderData, equation Equation, density Densi
 		return false
 	}
 	r.kernels, r.width, r.logState = &path.firstOrder[equation][density], path.lanes, equation == EGARCH
-	r.joined = false
+	r.joined, r.sloped = false, data.Regressor != nil
 	r.steps = (len(data.Returns) + r.width*parts - 1) / (r.width * parts) * parts
 	size := r.steps * r.width * firstOrderColumns
 	ahead := size + r.width*firstOrderColumns // the kernels read one step past the end
 	r.days = slices.Grow(r.days[:0], ahead)[:size]
-	clear(r.days[:ahead])
+	clear(r.days[size:ahead])
 	if r.frame == nil {
 		r.frame = new(firstOrderFrame)
 	}
-	w := r.width
-	for lane := range w {
-		days := r.days[lane:]
-		for t, at := lane*r.steps, 0; t < min((lane+1)*r.steps, len(data.Returns)); t, at = t+1, at+w*firstOrderColumns {
-			days[at+columnReturn], days[at+columnWeight*w] = data.Returns[t], 1
-			if t < data.Held {
-				days[at+columnReturn] -= data.Mean
-			} else if days[at+columnConstant*w] = 1; data.Regressor != nil {
-				days[at+columnRegressor*w] = data.Regressor[t-data.Held]
-			}
-		}
+	for step := range r.steps {
+		data.fill(r.days[step*r.width*firstOrderColumns:], r.width, step, r.steps)
 	}
 	return true
+}
+
+// fill writes the data's columns of one step, whose lanes hold the days t, t + stride, ….
+func (d *FirstOrderData) fill(step []float64, width, t, stride int) {
+	returns, constants := step[columnReturn*width:][:width], step[columnConstant*width:][:width]
+	regressors, weights := step[columnRegressor*width:][:width], step[columnWeight*width:][:width]
+	for lane := range returns {
+		var y, constant, regressor, weight float64
+		switch {
+		case t >= len(d.Returns):
+		case t < d.Held:
+			y, weight = d.Returns[t]-d.Mean, 1
+		case d.Regressor == nil:
+			y, constant, weight = d.Returns[t], 1, 1
+		default:
+			y, constant, regressor, weight = d.Returns[t], 1, d.Regressor[t-d.Held], 1
+		}
+		returns[lane], constants[lane], regressors[lane], weights[lane] = y, constant, regressor, weight
+		t += stride
+	}
 }
 
 // Trace writes the residuals and the states of the last evaluation.
@@ -155,7 +154,7 @@ type FirstOrderPoint struct {
 	Tangent [FirstOrderParams]float64
 }
 
-// FirstOrderSums are as Likelihood. Entries of parameters that the density lacks are zero.
+// FirstOrderSums are as Likelihood. Entries of parameters that the model lacks mean nothing.
 type FirstOrderSums struct {
 	Value    float64
 	Gradient [FirstOrderParams]float64
@@ -188,9 +187,11 @@ func (r *FirstOrder) Evaluate(at *FirstOrderPoint, depth Depth, out *FirstOrderS
 		return
 	}
 
-	sums, gain := &r.kernels.curvature, &f.gain[0]
+	sums, gain := &r.kernels.level, &f.gain[0]
 	if depth == Scores {
 		sums = &r.kernels.scores
+	} else if r.sloped {
+		sums = &r.kernels.sloped
 	}
 	size := r.steps * r.width * sums.saved
 	r.saved = slices.Grow(r.saved[:0], size)[:size]
@@ -220,48 +221,4 @@ func (r *FirstOrder) Evaluate(at *FirstOrderPoint, depth Depth, out *FirstOrderS
 			out.Matrix[j][i] = out.Matrix[i][j]
 		}
 	}
-}
-
-// findStates runs the parts until each starts so near where the one before ends that a linear
-// correction is exact to rounding. Each run makes at least one more start exact.
-func (r *FirstOrder) findStates(first float64) {
-	f, n := r.frame, len(r.days)/parts
-	a, b, c, d := r.days[:n], r.days[n:2*n], r.days[2*n:3*n], r.days[3*n:]
-	for part := 0; part < parts && !r.joined; part++ {
-		r.starts[part].fill(first)
-	}
-	r.starts[0][0] = first
-	for range r.width * parts {
-		f.state = r.starts
-		for part := range parts {
-			f.gain[part].fill(1)
-		}
-		r.kernels.advance(a, b, c, d, f)
-		if r.joined = r.moveStarts(); r.joined {
-			r.kernels.correct(a, b, c, d, f)
-			return
-		}
-	}
-}
-
-// moveStarts takes Newton's step. It replaces the frame's end states by the moves of the starts,
-// and reports whether all are small.
-func (r *FirstOrder) moveStarts() (small bool) {
-	f, start := r.frame, r.starts[0][0]
-	small = true
-	for lane := range r.width {
-		for part := range parts {
-			moved, end := start-r.starts[part][lane], f.state[part][lane]
-			limit := 4 * start // a linear equation loses only to cancellation
-			if r.logState {
-				limit = 1e-9
-			}
-			small = small && math.Abs(moved) <= limit
-			r.starts[part][lane], f.state[part][lane], start = start, moved, end
-			if carried := f.gain[part][lane] * moved; math.Abs(carried) <= math.MaxFloat64 {
-				start += carried
-			}
-		}
-	}
-	return small
 }

@@ -118,12 +118,14 @@ func (f *firstOrder) chainRule(theta []jet.Jet, want depth, out *jet.Expansion) 
 		clear(out.Hessian)
 	}
 	n := len(out.Gradient)
-	for i, p := range theta {
-		for j, q := range theta {
-			entry := f.sums.Matrix[f.slots[i]][f.slots[j]]
-			for a, v := range p.Vars {
+	for i := range theta {
+		p, sums := &theta[i], &f.sums.Matrix[f.slots[i]]
+		for a, v := range p.Vars {
+			row, slope := out.Hessian[int(v)*n:], p.First[a].Scale
+			for j := range theta {
+				q, entry := &theta[j], slope*sums[f.slots[j]]
 				for b, w := range q.Vars {
-					out.Hessian[int(v)*n+int(w)] += entry * p.First[a].Scale * q.First[b].Scale
+					row[w] += entry * q.First[b].Scale
 				}
 			}
 		}

@@ -73,7 +73,39 @@ func TestKernelsAgreeWithTheGeneralLikelihood(t *testing.T) {
 					t.Fatalf("%+v has no kernel", spec)
 				}
 				e.smoothing.news = 0.01 * float64(i%2)
-				agree(t, e, inside(e, 3), path)
+				x := inside(e, 3)
+				agree(t, e, x, path)
+				for k := range x { // so near that the states are corrected, not run again
+					x[k] *= 1 - 1e-9
+				}
+				agree(t, e, x, path)
+			}
+		})
+	}
+}
+
+// The kernels multiply variances together, which must neither hide a bad one nor lose a good one.
+func TestKernelsFindTheLikelihoodOnlyWhereThereIsOne(t *testing.T) {
+	t.Cleanup(func() { _ = kernel.Use("auto") })
+	returns, columns := restless(300, 1)
+	for _, path := range kernel.Available() {
+		t.Run(path.String(), func(t *testing.T) {
+			for _, law := range kernelLaws {
+				if err := kernel.Use(path.String()); err != nil {
+					t.Fatal(err)
+				}
+				spec := Spec{Mean: Mean{AR: 1}, Variance: Variance{Type: GJR, Arch: 1, Asym: 1, Garch: 1}, Distribution: law}
+				e := estimatorFor(t, spec, returns, columns)
+				omega := slices.IndexFunc(e.axes, func(a axis) bool { return a.group == omegaGroup })
+				x := inside(e, 3)
+				for _, x[omega] = range []float64{-1, math.Inf(1), math.NaN()} {
+					if value := e.value(t.Context(), x); isFinite(value) {
+						t.Errorf("%s: the likelihood at an omega of %v is %v", law.Name, x[omega], value)
+					}
+				}
+				for _, x[omega] = range []float64{1e100, 0.1} {
+					agree(t, e, x, path)
+				}
 			}
 		})
 	}

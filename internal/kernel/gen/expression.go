@@ -32,6 +32,7 @@ const (
 	opFunction // b, as a function of a with a slope of its own
 	opAdd
 	opMul
+	opLoad // the leaf a, in a register
 	opInvert
 	opSqrt
 	opLog
@@ -77,6 +78,9 @@ func (g *algebra) named(definition *expr) *expr {
 func (g *algebra) held(definition *expr) *expr {
 	return g.node(key{op: opNamed, a: definition, number: 1})
 }
+
+// loaded stands for a leaf that is used too often to read it from memory each time.
+func (g *algebra) loaded(leaf *expr) *expr { return g.node(key{op: opLoad, a: leaf}) }
 
 func (g *algebra) unary(op operation, x, value *expr, slope func(y *expr) *expr) *expr {
 	y := g.node(key{op: op, a: x, b: value})

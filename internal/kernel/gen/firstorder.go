@@ -84,14 +84,16 @@ func (m *firstOrder) studentConstant() *expr {
 }
 
 // term is the day's share of the log-likelihood.
-func (m *firstOrder) term() *expr { return m.product(m.column("Weight"), m.logDensity) }
+func (m *firstOrder) term() *expr {
+	return m.product(m.held(m.loaded(m.column("Weight"))), m.logDensity)
+}
 
 // chain returns the derivative in the parameter k of a function whose derivatives in the
 // residual, the state and the parameters are given by inner.
 func (m *firstOrder) chain(k param, inner func(x *expr) *expr) *expr {
 	total := m.product(inner(m.residual), m.derivative(m.residual.a, m.theta(k)))
 	if slices.Contains(stateParams, k) {
-		total = m.sum(total, m.product(inner(m.state), m.tangent(k)))
+		total = m.sum(total, m.product(inner(m.state), m.loaded(m.tangent(k))))
 	}
 	return m.whole(m.sum(total, inner(m.theta(k))))
 }
@@ -109,7 +111,7 @@ func (m *firstOrder) hessian(i, j param) *expr {
 			if v.id < w.id {
 				v, w = w, v
 			}
-			return m.sum(m.second(m.term(), v, w), m.product(m.column("Adjoint"), m.second(m.next, v, w)))
+			return m.sum(m.second(m.term(), v, w), m.product(m.loaded(m.column("Adjoint")), m.second(m.next, v, w)))
 		})
 	})
 }

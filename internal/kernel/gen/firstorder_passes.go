@@ -16,10 +16,12 @@ func (u *unit) firstOrderKernels() string {
 		for _, d := range []density{normal, student, skewed} {
 			name := string(q) + string(d)
 			m, exact := u.newLoops().model(q, d, true), u.newLoops().model(q, d, false)
-			fmt.Fprintf(&table, "%s: {\n%s, %s, %s, %s,\n%s,\n%s,\n},\n", d, advance, correct, adjoints,
-				m.forward(name+"Value", 0, nil, m.value(), m.addLogs()),
-				m.sumKernels(name+"Curvature", m.hessian, m.joinAdjoints()),
-				exact.sumKernels(name+"Scores", exact.outerProduct, nil)) // each day's score in ν has its logarithm
+			value := m.forward(name+"Value", 0, nil, m.value(), m.addLogs())
+			scores := exact.sumKernels(name+"Scores", exact.outerProduct, nil) // a day's score in ν has its logarithm
+			sloped := m.sumKernels(name+"Sloped", m.hessian, m.joinAdjoints())
+			m.params = slices.DeleteFunc(m.params, func(k param) bool { return k == slope })
+			level := m.sumKernels(name+"Level", m.hessian, m.joinAdjoints())
+			fmt.Fprintf(&table, "%s: {\n%s, %s, %s, %s,\n%s,\n%s,\n%s,\n},\n", d, advance, correct, adjoints, value, scores, sloped, level)
 		}
 		table.WriteString("},\n")
 	}
@@ -106,9 +108,11 @@ func (m *firstOrder) sumKernels(name string, entry func(i, j param) *expr, joins
 			add(m.matrix(i, j), entry(i, j))
 		}
 	}
-	for _, k := range stateParams {
-		move := m.carry(m.tangent(k), m.total(m.next, k))
-		first, second = append(first, move), append(second, move)
+	for _, k := range m.params {
+		if slices.Contains(stateParams, k) {
+			move := m.carry(m.tangent(k), m.total(m.next, k))
+			first, second = append(first, move), append(second, move)
+		}
 	}
 	saved := m.worthSaving(second)
 	for i, e := range saved {

@@ -4,7 +4,7 @@ import "github.com/mmcloughlin/avo/operand"
 
 func (s step) temporaries() int {
 	switch {
-	case s.node == nil || s.node.op <= opMul:
+	case s.node == nil || s.node.op <= opLoad:
 		return 2
 	case s.node.op == opLog:
 		return 8
@@ -37,6 +37,8 @@ func (c *compiler) perform(s step, dying int) vector {
 		return c.add(x[0], x[1])
 	case opMul:
 		return c.mul(x[0], x[1])
+	case opLoad:
+		return c.copy(x[0])
 	case opInvert:
 		return c.div(c.number(1), x[0])
 	case opSqrt:

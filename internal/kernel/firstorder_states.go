@@ -1,0 +1,57 @@
+package kernel
+
+import "math"
+
+// statePath is all that the states depend on.
+type statePath struct {
+	theta            [FirstOrderParams]float64
+	smoothing, first float64
+}
+
+// parts is the number of pieces in which a stretch's states are found. Each day waits long for the
+// day before, and the processor fills that time with the other parts.
+const parts = 4
+
+// findStates runs the parts until each starts so near where the one before ends that a linear
+// correction is exact to rounding. Each run makes at least one more start exact.
+func (r *FirstOrder) findStates(first float64) {
+	f, n := r.frame, len(r.days)/parts
+	a, b, c, d := r.days[:n], r.days[n:2*n], r.days[2*n:3*n], r.days[3*n:]
+	for part := 0; part < parts && !r.joined; part++ {
+		r.starts[part].fill(first)
+	}
+	r.starts[0][0] = first
+	for range r.width * parts {
+		f.state = r.starts
+		for part := range parts {
+			f.gain[part].fill(1)
+		}
+		r.kernels.advance(a, b, c, d, f)
+		if r.joined = r.moveStarts(); r.joined {
+			r.kernels.correct(a, b, c, d, f)
+			return
+		}
+	}
+}
+
+// moveStarts takes Newton's step. It replaces the frame's end states by the moves of the starts,
+// and reports whether all are small.
+func (r *FirstOrder) moveStarts() (small bool) {
+	f, start := r.frame, r.starts[0][0]
+	small = true
+	for lane := range r.width {
+		for part := range parts {
+			moved, end := start-r.starts[part][lane], f.state[part][lane]
+			limit := 4 * start // a linear equation loses only to cancellation
+			if r.logState {
+				limit = 1e-8
+			}
+			small = small && math.Abs(moved) <= limit
+			r.starts[part][lane], f.state[part][lane], start = start, moved, end
+			if carried := f.gain[part][lane] * moved; math.Abs(carried) <= math.MaxFloat64 {
+				start += carried
+			}
+		}
+	}
+	return small
+}
