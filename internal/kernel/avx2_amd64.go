@@ -264,7 +264,19 @@ func toLanesAVX2(lanes [][8]float64, places []int, rows []float64)
 func fromLanesAVX2(lanes [][8]float64, places []int, rows []float64)
 
 //go:noescape
-func scanPairsAVX2(x [][8]float64, y [][8]float64, p *Pairs)
+func scanPairsAVX2(x [][8]float64, y [][8]float64, scratch [][8]float64, p *Pairs)
+
+//go:noescape
+func scanNormalPairsAVX2(x [][8]float64, y [][8]float64, scratch [][8]float64, p *Pairs)
+
+//go:noescape
+func invertRootsAVX2(dst [][8]float64, x [][8]float64)
+
+//go:noescape
+func stepRowAVX2(q [][8]float64, state [][8]float64, target []float64, x [][8]float64, a float64, b float64)
+
+//go:noescape
+func stepRowSlopedAVX2(q [][8]float64, state [][8]float64, target []float64, x [][8]float64, a float64, b float64)
 
 var pathAVX2 = &Path{
 	name:     "avx2",
@@ -355,4 +367,8 @@ var pathAVX2 = &Path{
 	toLanes:          toLanesAVX2,
 	fromLanes:        fromLanesAVX2,
 	scanPairs:        scanPairsAVX2,
+	scanNormalPairs:  scanNormalPairsAVX2,
+	invertRoots:      invertRootsAVX2,
+	stepRow:          stepRowAVX2,
+	stepRowSloped:    stepRowSlopedAVX2,
 }

@@ -15477,241 +15477,631 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func scanPairsAVX2(x [][8]float64, y [][8]float64, p *Pairs)
+// func scanPairsAVX2(x [][8]float64, y [][8]float64, scratch [][8]float64, p *Pairs)
 // Requires: AVX, FMA3
-TEXT ·scanPairsAVX2(SB), NOSPLIT, $0-56
-	MOVQ p+48(FP), AX
-	MOVQ x_base+0(FP), CX
-	MOVQ y_base+24(FP), DX
-	MOVQ x_len+8(FP), BX
-	JMP  day0_test
+TEXT ·scanPairsAVX2(SB), NOSPLIT, $0-80
+	MOVQ    p+72(FP), AX
+	VMOVUPD 0+64*const_PairB+0(AX), Y0
+	VMOVUPD 0+64*const_PairState+0(AX), Y1
+	VMOVUPD 64+64*const_PairState+0(AX), Y2
+	VMOVUPD 128+64*const_PairState+0(AX), Y3
+	VMOVUPD 192+64*const_PairState+0(AX), Y4
+	VMOVUPD 256+64*const_PairState+0(AX), Y5
+	VMOVUPD 320+64*const_PairState+0(AX), Y6
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     recur0_test
 
-day0:
-	VMOVUPD      0+64*const_PairState+0(AX), Y0
-	VADDPD       x3ff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD      64+64*const_PairState+0(AX), Y1
-	VADDPD       x3ff0000000000000<>+0(SB), Y1, Y1
-	VMULPD       Y1, Y0, Y2
-	VMOVUPD      128+64*const_PairState+0(AX), Y3
-	VADDPD       0+64*const_PairTarget+0(AX), Y3, Y4
-	VSQRTPD      Y2, Y3
-	VMOVUPD      Y2, Y5
-	VFNMADD231PD Y4, Y4, Y5
-	VMULPD       Y5, Y3, Y6
+recur0:
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
-	VDIVPD       Y6, Y7, Y6
-	VMULPD       Y5, Y6, Y5
-	VMULPD       Y3, Y2, Y2
-	VMULPD       Y6, Y2, Y2
-	VMULPD       Y5, Y4, Y3
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
-	VFNMADD231PD Y3, Y3, Y4
-	VMOVUPD      0+64*const_PairDeterminants+0(AX), Y6
-	VMULPD       Y4, Y6, Y6
-	VMOVUPD      Y6, 0+64*const_PairDeterminants+0(AX)
-	VMOVUPD      (CX), Y4
-	VMULPD       (CX), Y4, Y4
-	VMOVUPD      (DX), Y6
-	VMULPD       (DX), Y6, Y6
-	VMOVUPD      (DX), Y7
-	VMULPD       (CX), Y7, Y7
-	VADDPD       Y6, Y4, Y8
-	VADDPD       Y3, Y3, Y9
+	VFMADD231PD  0+64*const_PairA+0(AX), Y1, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  0+64*const_PairA+0(AX), Y2, Y8
+	VMOVUPD      0+64*const_PairTarget+0(AX), Y9
+	VFMADD231PD  0+64*const_PairA+0(AX), Y3, Y9
+	VMULPD       Y8, Y7, Y10
+	VMULPD       x3fe0000000000000<>+0(SB), Y9, Y11
+	VMULPD       Y1, Y8, Y12
+	VMULPD       Y3, Y10, Y13
+	VFMADD231PD  Y2, Y7, Y12
+	VFNMADD231PD Y12, Y11, Y13
+	VMOVUPD      Y13, 192(BX)
+	VMULPD       Y4, Y8, Y8
+	VMULPD       Y6, Y10, Y12
+	VFMADD231PD  Y5, Y7, Y8
+	VFNMADD231PD Y8, Y11, Y12
+	VMOVUPD      Y12, 256(BX)
+	VMOVUPD      Y10, Y8
+	VFNMADD231PD Y9, Y9, Y8
+	VSQRTPD      Y10, Y7
+	VMULPD       Y8, Y7, Y11
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y12
+	VDIVPD       Y11, Y12, Y11
+	VMOVUPD      Y11, (BX)
+	VMULPD       Y8, Y9, Y8
+	VMOVUPD      Y8, 64(BX)
+	VMULPD       Y7, Y10, Y7
+	VMOVUPD      Y7, 128(BX)
+	VMOVUPD      (CX), Y7
+	VMOVUPD      (DX), Y8
+	VFMADD213PD  Y1, Y0, Y4
+	VMULPD       Y7, Y7, Y9
+	VSUBPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VFMADD213PD  Y9, Y0, Y1
+	VFMADD213PD  Y2, Y0, Y5
+	VMULPD       Y8, Y8, Y9
+	VSUBPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VFMADD213PD  Y9, Y0, Y2
+	VFMADD213PD  Y3, Y0, Y6
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       0+64*const_PairTarget+0(AX), Y7, Y7
+	VFMADD213PD  Y7, Y0, Y3
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
+
+recur0_test:
+	CMPQ    SI, $0x01
+	JGE     recur0
+	VMOVUPD Y1, 0+64*const_PairState+0(AX)
+	VMOVUPD Y2, 64+64*const_PairState+0(AX)
+	VMOVUPD Y3, 128+64*const_PairState+0(AX)
+	VMOVUPD Y4, 192+64*const_PairState+0(AX)
+	VMOVUPD Y5, 256+64*const_PairState+0(AX)
+	VMOVUPD Y6, 320+64*const_PairState+0(AX)
+	VMOVUPD 0+64*const_PairDeterminants+0(AX), Y0
+	VMOVUPD 0+64*const_PairTails+0(AX), Y1
+	VMOVUPD 0+64*const_PairDistances+0(AX), Y2
+	VMOVUPD 0+64*const_PairSlopes+0(AX), Y3
+	VMOVUPD 64+64*const_PairSlopes+0(AX), Y4
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     sum0_test
+
+sum0:
+	VMOVUPD      (BX), Y5
+	VMULPD       64(BX), Y5, Y6
+	VMULPD       128(BX), Y5, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFNMADD231PD Y6, Y6, Y8
+	VMULPD       Y8, Y0, Y0
+	VMOVUPD      (CX), Y8
+	VMOVUPD      (DX), Y9
+	VMULPD       Y9, Y8, Y10
+	VMULPD       Y8, Y8, Y8
 	VMOVUPD      Y8, Y8
-	VFNMADD231PD Y7, Y9, Y8
-	VMULPD       Y2, Y8, Y8
+	VFMADD231PD  Y9, Y9, Y8
+	VADDPD       Y6, Y6, Y9
+	VMOVUPD      Y8, Y8
+	VFNMADD231PD Y10, Y9, Y8
+	VMULPD       Y7, Y8, Y7
+	VMOVUPD      Y10, Y8
+	VFNMADD231PD Y7, Y6, Y8
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
-	VFMADD231PD  0+64*const_PairSpread+0(AX), Y8, Y9
-	VMOVUPD      0+64*const_PairTails+0(AX), Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 0+64*const_PairTails+0(AX)
+	VFMADD231PD  0+64*const_PairSpread+0(AX), Y7, Y9
+	VMULPD       Y9, Y1, Y1
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y10
 	VMOVUPD      x4010000000000000<>+0(SB), Y11
 	VFMADD231PD  0+64*const_PairSpread+0(AX), Y11, Y10
 	VDIVPD       Y9, Y10, Y9
-	VMOVUPD      0+64*const_PairDistances+0(AX), Y10
-	VFMADD231PD  Y8, Y9, Y10
-	VMOVUPD      Y10, 0+64*const_PairDistances+0(AX)
-	VMULPD       Y2, Y5, Y2
-	VMOVUPD      Y7, Y10
-	VFNMADD231PD Y8, Y3, Y10
-	VMOVUPD      Y3, Y8
-	VFMADD231PD  Y10, Y9, Y8
-	VMULPD       Y8, Y2, Y2
-	VMULPD       Y5, Y3, Y3
-	VMULPD       x3fe0000000000000<>+0(SB), Y3, Y3
-	VMULPD       192+64*const_PairState+0(AX), Y1, Y5
-	VMOVUPD      Y5, Y5
-	VFMADD231PD  256+64*const_PairState+0(AX), Y0, Y5
-	VMOVUPD      320+64*const_PairState+0(AX), Y8
-	VFNMADD231PD Y5, Y3, Y8
-	VMOVUPD      0+64*const_PairSlopes+0(AX), Y5
-	VFMADD231PD  Y8, Y2, Y5
-	VMOVUPD      Y5, 0+64*const_PairSlopes+0(AX)
-	VMULPD       384+64*const_PairState+0(AX), Y1, Y1
-	VMOVUPD      Y1, Y1
-	VFMADD231PD  448+64*const_PairState+0(AX), Y0, Y1
-	VMOVUPD      512+64*const_PairState+0(AX), Y0
-	VFNMADD231PD Y1, Y3, Y0
-	VMOVUPD      64+64*const_PairSlopes+0(AX), Y1
-	VFMADD231PD  Y0, Y2, Y1
-	VMOVUPD      Y1, 64+64*const_PairSlopes+0(AX)
-	VMOVUPD      0+64*const_PairB+0(AX), Y0
-	VSUBPD       x3ff0000000000000<>+0(SB), Y4, Y1
-	VSUBPD       x3ff0000000000000<>+0(SB), Y6, Y2
-	VSUBPD       0+64*const_PairTarget+0(AX), Y7, Y3
-	VMOVUPD      384+64*const_PairState+0(AX), Y4
-	VFMADD213PD  0+64*const_PairState+0(AX), Y0, Y4
-	VMOVUPD      Y4, 384+64*const_PairState+0(AX)
-	VMOVUPD      192+64*const_PairState+0(AX), Y4
-	VFMADD213PD  Y1, Y0, Y4
-	VMOVUPD      Y4, 192+64*const_PairState+0(AX)
-	VMULPD       0+64*const_PairA+0(AX), Y1, Y1
-	VMOVUPD      0+64*const_PairState+0(AX), Y4
-	VFMADD213PD  Y1, Y0, Y4
-	VMOVUPD      Y4, 0+64*const_PairState+0(AX)
-	VMOVUPD      448+64*const_PairState+0(AX), Y1
-	VFMADD213PD  64+64*const_PairState+0(AX), Y0, Y1
-	VMOVUPD      Y1, 448+64*const_PairState+0(AX)
-	VMOVUPD      256+64*const_PairState+0(AX), Y1
-	VFMADD213PD  Y2, Y0, Y1
-	VMOVUPD      Y1, 256+64*const_PairState+0(AX)
-	VMULPD       0+64*const_PairA+0(AX), Y2, Y1
-	VMOVUPD      64+64*const_PairState+0(AX), Y2
-	VFMADD213PD  Y1, Y0, Y2
-	VMOVUPD      Y2, 64+64*const_PairState+0(AX)
-	VMOVUPD      512+64*const_PairState+0(AX), Y1
-	VFMADD213PD  128+64*const_PairState+0(AX), Y0, Y1
-	VMOVUPD      Y1, 512+64*const_PairState+0(AX)
-	VMOVUPD      320+64*const_PairState+0(AX), Y1
-	VFMADD213PD  Y3, Y0, Y1
-	VMOVUPD      Y1, 320+64*const_PairState+0(AX)
-	VMULPD       0+64*const_PairA+0(AX), Y3, Y1
-	VMOVUPD      128+64*const_PairState+0(AX), Y2
-	VFMADD213PD  Y1, Y0, Y2
-	VMOVUPD      Y2, 128+64*const_PairState+0(AX)
+	VMULPD       Y7, Y9, Y7
+	VMULPD       Y8, Y9, Y8
+	VADDPD       Y7, Y2, Y2
+	VADDPD       Y8, Y6, Y6
+	VMULPD       Y6, Y5, Y5
+	VFMADD231PD  192(BX), Y5, Y3
+	VFMADD231PD  256(BX), Y5, Y4
 	ADDQ         $0x40, CX
 	ADDQ         $0x40, DX
-	SUBQ         $0x01, BX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
 
-day0_test:
-	CMPQ BX, $0x01
-	JGE  day0
-	MOVQ x_base+0(FP), CX
-	MOVQ y_base+24(FP), DX
-	MOVQ x_len+8(FP), BX
-	JMP  day1_test
+sum0_test:
+	CMPQ    SI, $0x01
+	JGE     sum0
+	VMOVUPD Y0, 0+64*const_PairDeterminants+0(AX)
+	VMOVUPD Y1, 0+64*const_PairTails+0(AX)
+	VMOVUPD Y2, 0+64*const_PairDistances+0(AX)
+	VMOVUPD Y3, 0+64*const_PairSlopes+0(AX)
+	VMOVUPD Y4, 64+64*const_PairSlopes+0(AX)
+	VMOVUPD 32+64*const_PairB+0(AX), Y0
+	VMOVUPD 32+64*const_PairState+0(AX), Y1
+	VMOVUPD 96+64*const_PairState+0(AX), Y2
+	VMOVUPD 160+64*const_PairState+0(AX), Y3
+	VMOVUPD 224+64*const_PairState+0(AX), Y4
+	VMOVUPD 288+64*const_PairState+0(AX), Y5
+	VMOVUPD 352+64*const_PairState+0(AX), Y6
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     recur32_test
 
-day1:
-	VMOVUPD      32+64*const_PairState+0(AX), Y0
-	VADDPD       x3ff0000000000000<>+0(SB), Y0, Y0
-	VMOVUPD      96+64*const_PairState+0(AX), Y1
-	VADDPD       x3ff0000000000000<>+0(SB), Y1, Y1
-	VMULPD       Y1, Y0, Y2
-	VMOVUPD      160+64*const_PairState+0(AX), Y3
-	VADDPD       32+64*const_PairTarget+0(AX), Y3, Y4
-	VSQRTPD      Y2, Y3
-	VMOVUPD      Y2, Y5
-	VFNMADD231PD Y4, Y4, Y5
-	VMULPD       Y5, Y3, Y6
+recur32:
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
-	VDIVPD       Y6, Y7, Y6
-	VMULPD       Y5, Y6, Y5
-	VMULPD       Y3, Y2, Y2
-	VMULPD       Y6, Y2, Y2
-	VMULPD       Y5, Y4, Y3
-	VMOVUPD      x3ff0000000000000<>+0(SB), Y4
-	VFNMADD231PD Y3, Y3, Y4
-	VMOVUPD      32+64*const_PairDeterminants+0(AX), Y6
-	VMULPD       Y4, Y6, Y6
-	VMOVUPD      Y6, 32+64*const_PairDeterminants+0(AX)
-	VMOVUPD      32(CX), Y4
-	VMULPD       32(CX), Y4, Y4
-	VMOVUPD      32(DX), Y6
-	VMULPD       32(DX), Y6, Y6
-	VMOVUPD      32(DX), Y7
-	VMULPD       32(CX), Y7, Y7
-	VADDPD       Y6, Y4, Y8
-	VADDPD       Y3, Y3, Y9
+	VFMADD231PD  32+64*const_PairA+0(AX), Y1, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  32+64*const_PairA+0(AX), Y2, Y8
+	VMOVUPD      32+64*const_PairTarget+0(AX), Y9
+	VFMADD231PD  32+64*const_PairA+0(AX), Y3, Y9
+	VMULPD       Y8, Y7, Y10
+	VMULPD       x3fe0000000000000<>+0(SB), Y9, Y11
+	VMULPD       Y1, Y8, Y12
+	VMULPD       Y3, Y10, Y13
+	VFMADD231PD  Y2, Y7, Y12
+	VFNMADD231PD Y12, Y11, Y13
+	VMOVUPD      Y13, 224(BX)
+	VMULPD       Y4, Y8, Y8
+	VMULPD       Y6, Y10, Y12
+	VFMADD231PD  Y5, Y7, Y8
+	VFNMADD231PD Y8, Y11, Y12
+	VMOVUPD      Y12, 288(BX)
+	VMOVUPD      Y10, Y8
+	VFNMADD231PD Y9, Y9, Y8
+	VSQRTPD      Y10, Y7
+	VMULPD       Y8, Y7, Y11
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y12
+	VDIVPD       Y11, Y12, Y11
+	VMOVUPD      Y11, 32(BX)
+	VMULPD       Y8, Y9, Y8
+	VMOVUPD      Y8, 96(BX)
+	VMULPD       Y7, Y10, Y7
+	VMOVUPD      Y7, 160(BX)
+	VMOVUPD      32(CX), Y7
+	VMOVUPD      32(DX), Y8
+	VFMADD213PD  Y1, Y0, Y4
+	VMULPD       Y7, Y7, Y9
+	VSUBPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VFMADD213PD  Y9, Y0, Y1
+	VFMADD213PD  Y2, Y0, Y5
+	VMULPD       Y8, Y8, Y9
+	VSUBPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VFMADD213PD  Y9, Y0, Y2
+	VFMADD213PD  Y3, Y0, Y6
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       32+64*const_PairTarget+0(AX), Y7, Y7
+	VFMADD213PD  Y7, Y0, Y3
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
+
+recur32_test:
+	CMPQ    SI, $0x01
+	JGE     recur32
+	VMOVUPD Y1, 32+64*const_PairState+0(AX)
+	VMOVUPD Y2, 96+64*const_PairState+0(AX)
+	VMOVUPD Y3, 160+64*const_PairState+0(AX)
+	VMOVUPD Y4, 224+64*const_PairState+0(AX)
+	VMOVUPD Y5, 288+64*const_PairState+0(AX)
+	VMOVUPD Y6, 352+64*const_PairState+0(AX)
+	VMOVUPD 32+64*const_PairDeterminants+0(AX), Y0
+	VMOVUPD 32+64*const_PairTails+0(AX), Y1
+	VMOVUPD 32+64*const_PairDistances+0(AX), Y2
+	VMOVUPD 32+64*const_PairSlopes+0(AX), Y3
+	VMOVUPD 96+64*const_PairSlopes+0(AX), Y4
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     sum32_test
+
+sum32:
+	VMOVUPD      32(BX), Y5
+	VMULPD       96(BX), Y5, Y6
+	VMULPD       160(BX), Y5, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFNMADD231PD Y6, Y6, Y8
+	VMULPD       Y8, Y0, Y0
+	VMOVUPD      32(CX), Y8
+	VMOVUPD      32(DX), Y9
+	VMULPD       Y9, Y8, Y10
+	VMULPD       Y8, Y8, Y8
 	VMOVUPD      Y8, Y8
-	VFNMADD231PD Y7, Y9, Y8
-	VMULPD       Y2, Y8, Y8
+	VFMADD231PD  Y9, Y9, Y8
+	VADDPD       Y6, Y6, Y9
+	VMOVUPD      Y8, Y8
+	VFNMADD231PD Y10, Y9, Y8
+	VMULPD       Y7, Y8, Y7
+	VMOVUPD      Y10, Y8
+	VFNMADD231PD Y7, Y6, Y8
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y9
-	VFMADD231PD  32+64*const_PairSpread+0(AX), Y8, Y9
-	VMOVUPD      32+64*const_PairTails+0(AX), Y10
-	VMULPD       Y9, Y10, Y10
-	VMOVUPD      Y10, 32+64*const_PairTails+0(AX)
+	VFMADD231PD  32+64*const_PairSpread+0(AX), Y7, Y9
+	VMULPD       Y9, Y1, Y1
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y10
 	VMOVUPD      x4010000000000000<>+0(SB), Y11
 	VFMADD231PD  32+64*const_PairSpread+0(AX), Y11, Y10
 	VDIVPD       Y9, Y10, Y9
-	VMOVUPD      32+64*const_PairDistances+0(AX), Y10
-	VFMADD231PD  Y8, Y9, Y10
-	VMOVUPD      Y10, 32+64*const_PairDistances+0(AX)
-	VMULPD       Y2, Y5, Y2
-	VMOVUPD      Y7, Y10
-	VFNMADD231PD Y8, Y3, Y10
-	VMOVUPD      Y3, Y8
-	VFMADD231PD  Y10, Y9, Y8
-	VMULPD       Y8, Y2, Y2
-	VMULPD       Y5, Y3, Y3
-	VMULPD       x3fe0000000000000<>+0(SB), Y3, Y3
-	VMULPD       224+64*const_PairState+0(AX), Y1, Y5
-	VMOVUPD      Y5, Y5
-	VFMADD231PD  288+64*const_PairState+0(AX), Y0, Y5
-	VMOVUPD      352+64*const_PairState+0(AX), Y8
-	VFNMADD231PD Y5, Y3, Y8
-	VMOVUPD      32+64*const_PairSlopes+0(AX), Y5
-	VFMADD231PD  Y8, Y2, Y5
-	VMOVUPD      Y5, 32+64*const_PairSlopes+0(AX)
-	VMULPD       416+64*const_PairState+0(AX), Y1, Y1
-	VMOVUPD      Y1, Y1
-	VFMADD231PD  480+64*const_PairState+0(AX), Y0, Y1
-	VMOVUPD      544+64*const_PairState+0(AX), Y0
-	VFNMADD231PD Y1, Y3, Y0
-	VMOVUPD      96+64*const_PairSlopes+0(AX), Y1
-	VFMADD231PD  Y0, Y2, Y1
-	VMOVUPD      Y1, 96+64*const_PairSlopes+0(AX)
-	VMOVUPD      32+64*const_PairB+0(AX), Y0
-	VSUBPD       x3ff0000000000000<>+0(SB), Y4, Y1
-	VSUBPD       x3ff0000000000000<>+0(SB), Y6, Y2
-	VSUBPD       32+64*const_PairTarget+0(AX), Y7, Y3
-	VMOVUPD      416+64*const_PairState+0(AX), Y4
-	VFMADD213PD  32+64*const_PairState+0(AX), Y0, Y4
-	VMOVUPD      Y4, 416+64*const_PairState+0(AX)
-	VMOVUPD      224+64*const_PairState+0(AX), Y4
-	VFMADD213PD  Y1, Y0, Y4
-	VMOVUPD      Y4, 224+64*const_PairState+0(AX)
-	VMULPD       32+64*const_PairA+0(AX), Y1, Y1
-	VMOVUPD      32+64*const_PairState+0(AX), Y4
-	VFMADD213PD  Y1, Y0, Y4
-	VMOVUPD      Y4, 32+64*const_PairState+0(AX)
-	VMOVUPD      480+64*const_PairState+0(AX), Y1
-	VFMADD213PD  96+64*const_PairState+0(AX), Y0, Y1
-	VMOVUPD      Y1, 480+64*const_PairState+0(AX)
-	VMOVUPD      288+64*const_PairState+0(AX), Y1
-	VFMADD213PD  Y2, Y0, Y1
-	VMOVUPD      Y1, 288+64*const_PairState+0(AX)
-	VMULPD       32+64*const_PairA+0(AX), Y2, Y1
-	VMOVUPD      96+64*const_PairState+0(AX), Y2
-	VFMADD213PD  Y1, Y0, Y2
-	VMOVUPD      Y2, 96+64*const_PairState+0(AX)
-	VMOVUPD      544+64*const_PairState+0(AX), Y1
-	VFMADD213PD  160+64*const_PairState+0(AX), Y0, Y1
-	VMOVUPD      Y1, 544+64*const_PairState+0(AX)
-	VMOVUPD      352+64*const_PairState+0(AX), Y1
-	VFMADD213PD  Y3, Y0, Y1
-	VMOVUPD      Y1, 352+64*const_PairState+0(AX)
-	VMULPD       32+64*const_PairA+0(AX), Y3, Y1
-	VMOVUPD      160+64*const_PairState+0(AX), Y2
-	VFMADD213PD  Y1, Y0, Y2
-	VMOVUPD      Y2, 160+64*const_PairState+0(AX)
+	VMULPD       Y7, Y9, Y7
+	VMULPD       Y8, Y9, Y8
+	VADDPD       Y7, Y2, Y2
+	VADDPD       Y8, Y6, Y6
+	VMULPD       Y6, Y5, Y5
+	VFMADD231PD  224(BX), Y5, Y3
+	VFMADD231PD  288(BX), Y5, Y4
 	ADDQ         $0x40, CX
 	ADDQ         $0x40, DX
-	SUBQ         $0x01, BX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
 
-day1_test:
-	CMPQ BX, $0x01
-	JGE  day1
+sum32_test:
+	CMPQ    SI, $0x01
+	JGE     sum32
+	VMOVUPD Y0, 32+64*const_PairDeterminants+0(AX)
+	VMOVUPD Y1, 32+64*const_PairTails+0(AX)
+	VMOVUPD Y2, 32+64*const_PairDistances+0(AX)
+	VMOVUPD Y3, 32+64*const_PairSlopes+0(AX)
+	VMOVUPD Y4, 96+64*const_PairSlopes+0(AX)
+	VZEROUPPER
+	RET
+
+// func scanNormalPairsAVX2(x [][8]float64, y [][8]float64, scratch [][8]float64, p *Pairs)
+// Requires: AVX, FMA3
+TEXT ·scanNormalPairsAVX2(SB), NOSPLIT, $0-80
+	MOVQ    p+72(FP), AX
+	VMOVUPD 0+64*const_PairB+0(AX), Y0
+	VMOVUPD 0+64*const_PairState+0(AX), Y1
+	VMOVUPD 64+64*const_PairState+0(AX), Y2
+	VMOVUPD 128+64*const_PairState+0(AX), Y3
+	VMOVUPD 192+64*const_PairState+0(AX), Y4
+	VMOVUPD 256+64*const_PairState+0(AX), Y5
+	VMOVUPD 320+64*const_PairState+0(AX), Y6
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     recur0_test
+
+recur0:
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VFMADD231PD  0+64*const_PairA+0(AX), Y1, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  0+64*const_PairA+0(AX), Y2, Y8
+	VMOVUPD      0+64*const_PairTarget+0(AX), Y9
+	VFMADD231PD  0+64*const_PairA+0(AX), Y3, Y9
+	VMULPD       Y8, Y7, Y10
+	VMULPD       x3fe0000000000000<>+0(SB), Y9, Y11
+	VMULPD       Y1, Y8, Y12
+	VMULPD       Y3, Y10, Y13
+	VFMADD231PD  Y2, Y7, Y12
+	VFNMADD231PD Y12, Y11, Y13
+	VMOVUPD      Y13, 192(BX)
+	VMULPD       Y4, Y8, Y8
+	VMULPD       Y6, Y10, Y12
+	VFMADD231PD  Y5, Y7, Y8
+	VFNMADD231PD Y8, Y11, Y12
+	VMOVUPD      Y12, 256(BX)
+	VMOVUPD      Y10, Y8
+	VFNMADD231PD Y9, Y9, Y8
+	VSQRTPD      Y10, Y7
+	VMULPD       Y8, Y7, Y11
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y12
+	VDIVPD       Y11, Y12, Y11
+	VMOVUPD      Y11, (BX)
+	VMULPD       Y8, Y9, Y8
+	VMOVUPD      Y8, 64(BX)
+	VMULPD       Y7, Y10, Y7
+	VMOVUPD      Y7, 128(BX)
+	VMOVUPD      (CX), Y7
+	VMOVUPD      (DX), Y8
+	VFMADD213PD  Y1, Y0, Y4
+	VMULPD       Y7, Y7, Y9
+	VSUBPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VFMADD213PD  Y9, Y0, Y1
+	VFMADD213PD  Y2, Y0, Y5
+	VMULPD       Y8, Y8, Y9
+	VSUBPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VFMADD213PD  Y9, Y0, Y2
+	VFMADD213PD  Y3, Y0, Y6
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       0+64*const_PairTarget+0(AX), Y7, Y7
+	VFMADD213PD  Y7, Y0, Y3
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
+
+recur0_test:
+	CMPQ    SI, $0x01
+	JGE     recur0
+	VMOVUPD Y1, 0+64*const_PairState+0(AX)
+	VMOVUPD Y2, 64+64*const_PairState+0(AX)
+	VMOVUPD Y3, 128+64*const_PairState+0(AX)
+	VMOVUPD Y4, 192+64*const_PairState+0(AX)
+	VMOVUPD Y5, 256+64*const_PairState+0(AX)
+	VMOVUPD Y6, 320+64*const_PairState+0(AX)
+	VMOVUPD 0+64*const_PairDeterminants+0(AX), Y0
+	VMOVUPD 0+64*const_PairTails+0(AX), Y1
+	VMOVUPD 0+64*const_PairDistances+0(AX), Y2
+	VMOVUPD 0+64*const_PairSlopes+0(AX), Y3
+	VMOVUPD 64+64*const_PairSlopes+0(AX), Y4
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     sum0_test
+
+sum0:
+	VMOVUPD      (BX), Y5
+	VMULPD       64(BX), Y5, Y6
+	VMULPD       128(BX), Y5, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFNMADD231PD Y6, Y6, Y8
+	VMULPD       Y8, Y0, Y0
+	VMOVUPD      (CX), Y8
+	VMOVUPD      (DX), Y9
+	VMULPD       Y9, Y8, Y10
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  Y9, Y9, Y8
+	VADDPD       Y6, Y6, Y9
+	VMOVUPD      Y8, Y8
+	VFNMADD231PD Y10, Y9, Y8
+	VMULPD       Y7, Y8, Y7
+	VMOVUPD      Y10, Y8
+	VFNMADD231PD Y7, Y6, Y8
+	VADDPD       Y7, Y2, Y2
+	VADDPD       Y8, Y6, Y6
+	VMULPD       Y6, Y5, Y5
+	VFMADD231PD  192(BX), Y5, Y3
+	VFMADD231PD  256(BX), Y5, Y4
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
+
+sum0_test:
+	CMPQ    SI, $0x01
+	JGE     sum0
+	VMOVUPD Y0, 0+64*const_PairDeterminants+0(AX)
+	VMOVUPD Y1, 0+64*const_PairTails+0(AX)
+	VMOVUPD Y2, 0+64*const_PairDistances+0(AX)
+	VMOVUPD Y3, 0+64*const_PairSlopes+0(AX)
+	VMOVUPD Y4, 64+64*const_PairSlopes+0(AX)
+	VMOVUPD 32+64*const_PairB+0(AX), Y0
+	VMOVUPD 32+64*const_PairState+0(AX), Y1
+	VMOVUPD 96+64*const_PairState+0(AX), Y2
+	VMOVUPD 160+64*const_PairState+0(AX), Y3
+	VMOVUPD 224+64*const_PairState+0(AX), Y4
+	VMOVUPD 288+64*const_PairState+0(AX), Y5
+	VMOVUPD 352+64*const_PairState+0(AX), Y6
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     recur32_test
+
+recur32:
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VFMADD231PD  32+64*const_PairA+0(AX), Y1, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  32+64*const_PairA+0(AX), Y2, Y8
+	VMOVUPD      32+64*const_PairTarget+0(AX), Y9
+	VFMADD231PD  32+64*const_PairA+0(AX), Y3, Y9
+	VMULPD       Y8, Y7, Y10
+	VMULPD       x3fe0000000000000<>+0(SB), Y9, Y11
+	VMULPD       Y1, Y8, Y12
+	VMULPD       Y3, Y10, Y13
+	VFMADD231PD  Y2, Y7, Y12
+	VFNMADD231PD Y12, Y11, Y13
+	VMOVUPD      Y13, 224(BX)
+	VMULPD       Y4, Y8, Y8
+	VMULPD       Y6, Y10, Y12
+	VFMADD231PD  Y5, Y7, Y8
+	VFNMADD231PD Y8, Y11, Y12
+	VMOVUPD      Y12, 288(BX)
+	VMOVUPD      Y10, Y8
+	VFNMADD231PD Y9, Y9, Y8
+	VSQRTPD      Y10, Y7
+	VMULPD       Y8, Y7, Y11
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y12
+	VDIVPD       Y11, Y12, Y11
+	VMOVUPD      Y11, 32(BX)
+	VMULPD       Y8, Y9, Y8
+	VMOVUPD      Y8, 96(BX)
+	VMULPD       Y7, Y10, Y7
+	VMOVUPD      Y7, 160(BX)
+	VMOVUPD      32(CX), Y7
+	VMOVUPD      32(DX), Y8
+	VFMADD213PD  Y1, Y0, Y4
+	VMULPD       Y7, Y7, Y9
+	VSUBPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VFMADD213PD  Y9, Y0, Y1
+	VFMADD213PD  Y2, Y0, Y5
+	VMULPD       Y8, Y8, Y9
+	VSUBPD       x3ff0000000000000<>+0(SB), Y9, Y9
+	VFMADD213PD  Y9, Y0, Y2
+	VFMADD213PD  Y3, Y0, Y6
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       32+64*const_PairTarget+0(AX), Y7, Y7
+	VFMADD213PD  Y7, Y0, Y3
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
+
+recur32_test:
+	CMPQ    SI, $0x01
+	JGE     recur32
+	VMOVUPD Y1, 32+64*const_PairState+0(AX)
+	VMOVUPD Y2, 96+64*const_PairState+0(AX)
+	VMOVUPD Y3, 160+64*const_PairState+0(AX)
+	VMOVUPD Y4, 224+64*const_PairState+0(AX)
+	VMOVUPD Y5, 288+64*const_PairState+0(AX)
+	VMOVUPD Y6, 352+64*const_PairState+0(AX)
+	VMOVUPD 32+64*const_PairDeterminants+0(AX), Y0
+	VMOVUPD 32+64*const_PairTails+0(AX), Y1
+	VMOVUPD 32+64*const_PairDistances+0(AX), Y2
+	VMOVUPD 32+64*const_PairSlopes+0(AX), Y3
+	VMOVUPD 96+64*const_PairSlopes+0(AX), Y4
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     sum32_test
+
+sum32:
+	VMOVUPD      32(BX), Y5
+	VMULPD       96(BX), Y5, Y6
+	VMULPD       160(BX), Y5, Y7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y8
+	VFNMADD231PD Y6, Y6, Y8
+	VMULPD       Y8, Y0, Y0
+	VMOVUPD      32(CX), Y8
+	VMOVUPD      32(DX), Y9
+	VMULPD       Y9, Y8, Y10
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  Y9, Y9, Y8
+	VADDPD       Y6, Y6, Y9
+	VMOVUPD      Y8, Y8
+	VFNMADD231PD Y10, Y9, Y8
+	VMULPD       Y7, Y8, Y7
+	VMOVUPD      Y10, Y8
+	VFNMADD231PD Y7, Y6, Y8
+	VADDPD       Y7, Y2, Y2
+	VADDPD       Y8, Y6, Y6
+	VMULPD       Y6, Y5, Y5
+	VFMADD231PD  224(BX), Y5, Y3
+	VFMADD231PD  288(BX), Y5, Y4
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
+
+sum32_test:
+	CMPQ    SI, $0x01
+	JGE     sum32
+	VMOVUPD Y0, 32+64*const_PairDeterminants+0(AX)
+	VMOVUPD Y1, 32+64*const_PairTails+0(AX)
+	VMOVUPD Y2, 32+64*const_PairDistances+0(AX)
+	VMOVUPD Y3, 32+64*const_PairSlopes+0(AX)
+	VMOVUPD Y4, 96+64*const_PairSlopes+0(AX)
+	VZEROUPPER
+	RET
+
+// func invertRootsAVX2(dst [][8]float64, x [][8]float64)
+// Requires: AVX
+TEXT ·invertRootsAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	JMP  next_test
+
+next:
+	VSQRTPD (CX), Y0
+	VMOVUPD x3ff0000000000000<>+0(SB), Y1
+	VDIVPD  Y0, Y1, Y0
+	VMOVUPD Y0, (AX)
+	VSQRTPD 32(CX), Y0
+	VMOVUPD x3ff0000000000000<>+0(SB), Y1
+	VDIVPD  Y0, Y1, Y0
+	VMOVUPD Y0, 32(AX)
+	ADDQ    $0x40, AX
+	ADDQ    $0x40, CX
+	SUBQ    $0x01, DX
+
+next_test:
+	CMPQ DX, $0x01
+	JGE  next
+	VZEROUPPER
+	RET
+
+// func stepRowAVX2(q [][8]float64, state [][8]float64, target []float64, x [][8]float64, a float64, b float64)
+// Requires: AVX, FMA3
+TEXT ·stepRowAVX2(SB), NOSPLIT, $0-112
+	MOVQ         q_base+0(FP), AX
+	MOVQ         state_base+24(FP), CX
+	MOVQ         target_base+48(FP), DX
+	MOVQ         x_base+72(FP), BX
+	VBROADCASTSD a+96(FP), Y0
+	VBROADCASTSD b+104(FP), Y1
+	VMOVUPD      (BX), Y2
+	VMOVUPD      32(BX), Y3
+	MOVQ         q_len+8(FP), SI
+	JMP          next_test
+
+next:
+	VBROADCASTSD (DX), Y4
+	VMOVUPD      (CX), Y5
+	VMULPD       (BX), Y2, Y6
+	VSUBPD       Y4, Y6, Y6
+	VFMADD213PD  Y6, Y1, Y5
+	VMOVUPD      Y5, (CX)
+	VMOVUPD      Y4, Y6
+	VFMADD231PD  Y5, Y0, Y6
+	VMOVUPD      Y6, (AX)
+	VMOVUPD      32(CX), Y5
+	VMULPD       32(BX), Y3, Y6
+	VSUBPD       Y4, Y6, Y6
+	VFMADD213PD  Y6, Y1, Y5
+	VMOVUPD      Y5, 32(CX)
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  Y5, Y0, Y4
+	VMOVUPD      Y4, 32(AX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x08, DX
+	ADDQ         $0x40, BX
+	SUBQ         $0x01, SI
+
+next_test:
+	CMPQ SI, $0x01
+	JGE  next
+	VZEROUPPER
+	RET
+
+// func stepRowSlopedAVX2(q [][8]float64, state [][8]float64, target []float64, x [][8]float64, a float64, b float64)
+// Requires: AVX, FMA3
+TEXT ·stepRowSlopedAVX2(SB), NOSPLIT, $0-112
+	MOVQ         q_base+0(FP), AX
+	MOVQ         state_base+24(FP), CX
+	MOVQ         target_base+48(FP), DX
+	MOVQ         x_base+72(FP), BX
+	VBROADCASTSD a+96(FP), Y0
+	VBROADCASTSD b+104(FP), Y1
+	VMOVUPD      (BX), Y2
+	VMOVUPD      32(BX), Y3
+	MOVQ         q_len+8(FP), SI
+	JMP          next_test
+
+next:
+	VBROADCASTSD (DX), Y4
+	VMOVUPD      (CX), Y5
+	VMOVUPD      64(CX), Y6
+	VFMADD213PD  Y5, Y1, Y6
+	VMOVUPD      Y6, 64(CX)
+	VMULPD       (BX), Y2, Y6
+	VSUBPD       Y4, Y6, Y6
+	VFMADD213PD  Y6, Y1, Y5
+	VMOVUPD      Y5, (CX)
+	VMOVUPD      Y4, Y6
+	VFMADD231PD  Y5, Y0, Y6
+	VMOVUPD      Y6, (AX)
+	VMOVUPD      32(CX), Y5
+	VMOVUPD      96(CX), Y6
+	VFMADD213PD  Y5, Y1, Y6
+	VMOVUPD      Y6, 96(CX)
+	VMULPD       32(BX), Y3, Y6
+	VSUBPD       Y4, Y6, Y6
+	VFMADD213PD  Y6, Y1, Y5
+	VMOVUPD      Y5, 32(CX)
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  Y5, Y0, Y4
+	VMOVUPD      Y4, 32(AX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x08, DX
+	ADDQ         $0x40, BX
+	SUBQ         $0x01, SI
+
+next_test:
+	CMPQ SI, $0x01
+	JGE  next
 	VZEROUPPER
 	RET

@@ -264,7 +264,19 @@ func toLanesAVX512(lanes [][8]float64, places []int, rows []float64)
 func fromLanesAVX512(lanes [][8]float64, places []int, rows []float64)
 
 //go:noescape
-func scanPairsAVX512(x [][8]float64, y [][8]float64, p *Pairs)
+func scanPairsAVX512(x [][8]float64, y [][8]float64, scratch [][8]float64, p *Pairs)
+
+//go:noescape
+func scanNormalPairsAVX512(x [][8]float64, y [][8]float64, scratch [][8]float64, p *Pairs)
+
+//go:noescape
+func invertRootsAVX512(dst [][8]float64, x [][8]float64)
+
+//go:noescape
+func stepRowAVX512(q [][8]float64, state [][8]float64, target []float64, x [][8]float64, a float64, b float64)
+
+//go:noescape
+func stepRowSlopedAVX512(q [][8]float64, state [][8]float64, target []float64, x [][8]float64, a float64, b float64)
 
 var pathAVX512 = &Path{
 	name:     "avx512",
@@ -355,4 +367,8 @@ var pathAVX512 = &Path{
 	toLanes:          toLanesAVX512,
 	fromLanes:        fromLanesAVX512,
 	scanPairs:        scanPairsAVX512,
+	scanNormalPairs:  scanNormalPairsAVX512,
+	invertRoots:      invertRootsAVX512,
+	stepRow:          stepRowAVX512,
+	stepRowSloped:    stepRowSlopedAVX512,
 }

@@ -14958,125 +14958,359 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func scanPairsAVX512(x [][8]float64, y [][8]float64, p *Pairs)
+// func scanPairsAVX512(x [][8]float64, y [][8]float64, scratch [][8]float64, p *Pairs)
 // Requires: AVX, AVX512F
-TEXT ·scanPairsAVX512(SB), NOSPLIT, $0-56
-	MOVQ p+48(FP), AX
-	MOVQ x_base+0(FP), CX
-	MOVQ y_base+24(FP), DX
-	MOVQ x_len+8(FP), BX
-	JMP  day0_test
+TEXT ·scanPairsAVX512(SB), NOSPLIT, $0-80
+	MOVQ    p+72(FP), AX
+	VMOVUPD 0+64*const_PairB+0(AX), Z0
+	VMOVUPD 0+64*const_PairState+0(AX), Z1
+	VMOVUPD 64+64*const_PairState+0(AX), Z2
+	VMOVUPD 128+64*const_PairState+0(AX), Z3
+	VMOVUPD 192+64*const_PairState+0(AX), Z4
+	VMOVUPD 256+64*const_PairState+0(AX), Z5
+	VMOVUPD 320+64*const_PairState+0(AX), Z6
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     recur0_test
 
-day0:
-	VMOVUPD      0+64*const_PairState+0(AX), Z0
-	VADDPD       x3ff0000000000000<>+0(SB), Z0, Z0
-	VMOVUPD      64+64*const_PairState+0(AX), Z1
-	VADDPD       x3ff0000000000000<>+0(SB), Z1, Z1
-	VMULPD       Z1, Z0, Z2
-	VMOVUPD      128+64*const_PairState+0(AX), Z3
-	VADDPD       0+64*const_PairTarget+0(AX), Z3, Z4
-	VSQRTPD      Z2, Z3
-	VMOVUPD      Z2, Z5
-	VFNMADD231PD Z4, Z4, Z5
-	VMULPD       Z5, Z3, Z6
+recur0:
 	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
-	VDIVPD       Z6, Z7, Z6
-	VMULPD       Z5, Z6, Z5
-	VMULPD       Z3, Z2, Z2
-	VMULPD       Z6, Z2, Z2
-	VMULPD       Z5, Z4, Z3
-	VMOVUPD      x3ff0000000000000<>+0(SB), Z4
-	VFNMADD231PD Z3, Z3, Z4
-	VMOVUPD      0+64*const_PairDeterminants+0(AX), Z6
-	VMULPD       Z4, Z6, Z6
-	VMOVUPD      Z6, 0+64*const_PairDeterminants+0(AX)
-	VMOVUPD      (CX), Z4
-	VMULPD       (CX), Z4, Z4
-	VMOVUPD      (DX), Z6
-	VMULPD       (DX), Z6, Z6
-	VMOVUPD      (DX), Z7
-	VMULPD       (CX), Z7, Z7
-	VADDPD       Z6, Z4, Z8
-	VADDPD       Z3, Z3, Z9
+	VFMADD231PD  0+64*const_PairA+0(AX), Z1, Z7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VFMADD231PD  0+64*const_PairA+0(AX), Z2, Z8
+	VMOVUPD      0+64*const_PairTarget+0(AX), Z9
+	VFMADD231PD  0+64*const_PairA+0(AX), Z3, Z9
+	VMULPD       Z8, Z7, Z10
+	VMULPD       x3fe0000000000000<>+0(SB), Z9, Z11
+	VMULPD       Z1, Z8, Z12
+	VMULPD       Z3, Z10, Z13
+	VFMADD231PD  Z2, Z7, Z12
+	VFNMADD231PD Z12, Z11, Z13
+	VMOVUPD      Z13, 192(BX)
+	VMULPD       Z4, Z8, Z8
+	VMULPD       Z6, Z10, Z12
+	VFMADD231PD  Z5, Z7, Z8
+	VFNMADD231PD Z8, Z11, Z12
+	VMOVUPD      Z12, 256(BX)
+	VMOVUPD      Z10, Z8
+	VFNMADD231PD Z9, Z9, Z8
+	VSQRTPD      Z10, Z7
+	VMULPD       Z8, Z7, Z11
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z12
+	VDIVPD       Z11, Z12, Z11
+	VMOVUPD      Z11, (BX)
+	VMULPD       Z8, Z9, Z8
+	VMOVUPD      Z8, 64(BX)
+	VMULPD       Z7, Z10, Z7
+	VMOVUPD      Z7, 128(BX)
+	VMOVUPD      (CX), Z7
+	VMOVUPD      (DX), Z8
+	VFMADD213PD  Z1, Z0, Z4
+	VMULPD       Z7, Z7, Z9
+	VSUBPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VFMADD213PD  Z9, Z0, Z1
+	VFMADD213PD  Z2, Z0, Z5
+	VMULPD       Z8, Z8, Z9
+	VSUBPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VFMADD213PD  Z9, Z0, Z2
+	VFMADD213PD  Z3, Z0, Z6
+	VMULPD       Z8, Z7, Z7
+	VSUBPD       0+64*const_PairTarget+0(AX), Z7, Z7
+	VFMADD213PD  Z7, Z0, Z3
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
+
+recur0_test:
+	CMPQ    SI, $0x01
+	JGE     recur0
+	VMOVUPD Z1, 0+64*const_PairState+0(AX)
+	VMOVUPD Z2, 64+64*const_PairState+0(AX)
+	VMOVUPD Z3, 128+64*const_PairState+0(AX)
+	VMOVUPD Z4, 192+64*const_PairState+0(AX)
+	VMOVUPD Z5, 256+64*const_PairState+0(AX)
+	VMOVUPD Z6, 320+64*const_PairState+0(AX)
+	VMOVUPD 0+64*const_PairDeterminants+0(AX), Z0
+	VMOVUPD 0+64*const_PairTails+0(AX), Z1
+	VMOVUPD 0+64*const_PairDistances+0(AX), Z2
+	VMOVUPD 0+64*const_PairSlopes+0(AX), Z3
+	VMOVUPD 64+64*const_PairSlopes+0(AX), Z4
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     sum0_test
+
+sum0:
+	VMOVUPD      (BX), Z5
+	VMULPD       64(BX), Z5, Z6
+	VMULPD       128(BX), Z5, Z7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VFNMADD231PD Z6, Z6, Z8
+	VMULPD       Z8, Z0, Z0
+	VMOVUPD      (CX), Z8
+	VMOVUPD      (DX), Z9
+	VMULPD       Z9, Z8, Z10
+	VMULPD       Z8, Z8, Z8
 	VMOVUPD      Z8, Z8
-	VFNMADD231PD Z7, Z9, Z8
-	VMULPD       Z2, Z8, Z8
+	VFMADD231PD  Z9, Z9, Z8
+	VADDPD       Z6, Z6, Z9
+	VMOVUPD      Z8, Z8
+	VFNMADD231PD Z10, Z9, Z8
+	VMULPD       Z7, Z8, Z7
+	VMOVUPD      Z10, Z8
+	VFNMADD231PD Z7, Z6, Z8
 	VMOVUPD      x3ff0000000000000<>+0(SB), Z9
-	VFMADD231PD  0+64*const_PairSpread+0(AX), Z8, Z9
-	VMOVUPD      0+64*const_PairTails+0(AX), Z10
-	VMULPD       Z9, Z10, Z10
-	VMOVUPD      Z10, 0+64*const_PairTails+0(AX)
+	VFMADD231PD  0+64*const_PairSpread+0(AX), Z7, Z9
+	VMULPD       Z9, Z1, Z1
 	VMOVUPD      x3ff0000000000000<>+0(SB), Z10
 	VMOVUPD      x4010000000000000<>+0(SB), Z11
 	VFMADD231PD  0+64*const_PairSpread+0(AX), Z11, Z10
 	VDIVPD       Z9, Z10, Z9
-	VMOVUPD      0+64*const_PairDistances+0(AX), Z10
-	VFMADD231PD  Z8, Z9, Z10
-	VMOVUPD      Z10, 0+64*const_PairDistances+0(AX)
-	VMULPD       Z2, Z5, Z2
-	VMOVUPD      Z7, Z10
-	VFNMADD231PD Z8, Z3, Z10
-	VMOVUPD      Z3, Z8
-	VFMADD231PD  Z10, Z9, Z8
-	VMULPD       Z8, Z2, Z2
-	VMULPD       Z5, Z3, Z3
-	VMULPD       x3fe0000000000000<>+0(SB), Z3, Z3
-	VMULPD       192+64*const_PairState+0(AX), Z1, Z5
-	VMOVUPD      Z5, Z5
-	VFMADD231PD  256+64*const_PairState+0(AX), Z0, Z5
-	VMOVUPD      320+64*const_PairState+0(AX), Z8
-	VFNMADD231PD Z5, Z3, Z8
-	VMOVUPD      0+64*const_PairSlopes+0(AX), Z5
-	VFMADD231PD  Z8, Z2, Z5
-	VMOVUPD      Z5, 0+64*const_PairSlopes+0(AX)
-	VMULPD       384+64*const_PairState+0(AX), Z1, Z1
-	VMOVUPD      Z1, Z1
-	VFMADD231PD  448+64*const_PairState+0(AX), Z0, Z1
-	VMOVUPD      512+64*const_PairState+0(AX), Z0
-	VFNMADD231PD Z1, Z3, Z0
-	VMOVUPD      64+64*const_PairSlopes+0(AX), Z1
-	VFMADD231PD  Z0, Z2, Z1
-	VMOVUPD      Z1, 64+64*const_PairSlopes+0(AX)
-	VMOVUPD      0+64*const_PairB+0(AX), Z0
-	VSUBPD       x3ff0000000000000<>+0(SB), Z4, Z1
-	VSUBPD       x3ff0000000000000<>+0(SB), Z6, Z2
-	VSUBPD       0+64*const_PairTarget+0(AX), Z7, Z3
-	VMOVUPD      384+64*const_PairState+0(AX), Z4
-	VFMADD213PD  0+64*const_PairState+0(AX), Z0, Z4
-	VMOVUPD      Z4, 384+64*const_PairState+0(AX)
-	VMOVUPD      192+64*const_PairState+0(AX), Z4
-	VFMADD213PD  Z1, Z0, Z4
-	VMOVUPD      Z4, 192+64*const_PairState+0(AX)
-	VMULPD       0+64*const_PairA+0(AX), Z1, Z1
-	VMOVUPD      0+64*const_PairState+0(AX), Z4
-	VFMADD213PD  Z1, Z0, Z4
-	VMOVUPD      Z4, 0+64*const_PairState+0(AX)
-	VMOVUPD      448+64*const_PairState+0(AX), Z1
-	VFMADD213PD  64+64*const_PairState+0(AX), Z0, Z1
-	VMOVUPD      Z1, 448+64*const_PairState+0(AX)
-	VMOVUPD      256+64*const_PairState+0(AX), Z1
-	VFMADD213PD  Z2, Z0, Z1
-	VMOVUPD      Z1, 256+64*const_PairState+0(AX)
-	VMULPD       0+64*const_PairA+0(AX), Z2, Z1
-	VMOVUPD      64+64*const_PairState+0(AX), Z2
-	VFMADD213PD  Z1, Z0, Z2
-	VMOVUPD      Z2, 64+64*const_PairState+0(AX)
-	VMOVUPD      512+64*const_PairState+0(AX), Z1
-	VFMADD213PD  128+64*const_PairState+0(AX), Z0, Z1
-	VMOVUPD      Z1, 512+64*const_PairState+0(AX)
-	VMOVUPD      320+64*const_PairState+0(AX), Z1
-	VFMADD213PD  Z3, Z0, Z1
-	VMOVUPD      Z1, 320+64*const_PairState+0(AX)
-	VMULPD       0+64*const_PairA+0(AX), Z3, Z1
-	VMOVUPD      128+64*const_PairState+0(AX), Z2
-	VFMADD213PD  Z1, Z0, Z2
-	VMOVUPD      Z2, 128+64*const_PairState+0(AX)
+	VMULPD       Z7, Z9, Z7
+	VMULPD       Z8, Z9, Z8
+	VADDPD       Z7, Z2, Z2
+	VADDPD       Z8, Z6, Z6
+	VMULPD       Z6, Z5, Z5
+	VFMADD231PD  192(BX), Z5, Z3
+	VFMADD231PD  256(BX), Z5, Z4
 	ADDQ         $0x40, CX
 	ADDQ         $0x40, DX
-	SUBQ         $0x01, BX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
 
-day0_test:
-	CMPQ BX, $0x01
-	JGE  day0
+sum0_test:
+	CMPQ    SI, $0x01
+	JGE     sum0
+	VMOVUPD Z0, 0+64*const_PairDeterminants+0(AX)
+	VMOVUPD Z1, 0+64*const_PairTails+0(AX)
+	VMOVUPD Z2, 0+64*const_PairDistances+0(AX)
+	VMOVUPD Z3, 0+64*const_PairSlopes+0(AX)
+	VMOVUPD Z4, 64+64*const_PairSlopes+0(AX)
+	VZEROUPPER
+	RET
+
+// func scanNormalPairsAVX512(x [][8]float64, y [][8]float64, scratch [][8]float64, p *Pairs)
+// Requires: AVX, AVX512F
+TEXT ·scanNormalPairsAVX512(SB), NOSPLIT, $0-80
+	MOVQ    p+72(FP), AX
+	VMOVUPD 0+64*const_PairB+0(AX), Z0
+	VMOVUPD 0+64*const_PairState+0(AX), Z1
+	VMOVUPD 64+64*const_PairState+0(AX), Z2
+	VMOVUPD 128+64*const_PairState+0(AX), Z3
+	VMOVUPD 192+64*const_PairState+0(AX), Z4
+	VMOVUPD 256+64*const_PairState+0(AX), Z5
+	VMOVUPD 320+64*const_PairState+0(AX), Z6
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     recur0_test
+
+recur0:
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z7
+	VFMADD231PD  0+64*const_PairA+0(AX), Z1, Z7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VFMADD231PD  0+64*const_PairA+0(AX), Z2, Z8
+	VMOVUPD      0+64*const_PairTarget+0(AX), Z9
+	VFMADD231PD  0+64*const_PairA+0(AX), Z3, Z9
+	VMULPD       Z8, Z7, Z10
+	VMULPD       x3fe0000000000000<>+0(SB), Z9, Z11
+	VMULPD       Z1, Z8, Z12
+	VMULPD       Z3, Z10, Z13
+	VFMADD231PD  Z2, Z7, Z12
+	VFNMADD231PD Z12, Z11, Z13
+	VMOVUPD      Z13, 192(BX)
+	VMULPD       Z4, Z8, Z8
+	VMULPD       Z6, Z10, Z12
+	VFMADD231PD  Z5, Z7, Z8
+	VFNMADD231PD Z8, Z11, Z12
+	VMOVUPD      Z12, 256(BX)
+	VMOVUPD      Z10, Z8
+	VFNMADD231PD Z9, Z9, Z8
+	VSQRTPD      Z10, Z7
+	VMULPD       Z8, Z7, Z11
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z12
+	VDIVPD       Z11, Z12, Z11
+	VMOVUPD      Z11, (BX)
+	VMULPD       Z8, Z9, Z8
+	VMOVUPD      Z8, 64(BX)
+	VMULPD       Z7, Z10, Z7
+	VMOVUPD      Z7, 128(BX)
+	VMOVUPD      (CX), Z7
+	VMOVUPD      (DX), Z8
+	VFMADD213PD  Z1, Z0, Z4
+	VMULPD       Z7, Z7, Z9
+	VSUBPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VFMADD213PD  Z9, Z0, Z1
+	VFMADD213PD  Z2, Z0, Z5
+	VMULPD       Z8, Z8, Z9
+	VSUBPD       x3ff0000000000000<>+0(SB), Z9, Z9
+	VFMADD213PD  Z9, Z0, Z2
+	VFMADD213PD  Z3, Z0, Z6
+	VMULPD       Z8, Z7, Z7
+	VSUBPD       0+64*const_PairTarget+0(AX), Z7, Z7
+	VFMADD213PD  Z7, Z0, Z3
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
+
+recur0_test:
+	CMPQ    SI, $0x01
+	JGE     recur0
+	VMOVUPD Z1, 0+64*const_PairState+0(AX)
+	VMOVUPD Z2, 64+64*const_PairState+0(AX)
+	VMOVUPD Z3, 128+64*const_PairState+0(AX)
+	VMOVUPD Z4, 192+64*const_PairState+0(AX)
+	VMOVUPD Z5, 256+64*const_PairState+0(AX)
+	VMOVUPD Z6, 320+64*const_PairState+0(AX)
+	VMOVUPD 0+64*const_PairDeterminants+0(AX), Z0
+	VMOVUPD 0+64*const_PairTails+0(AX), Z1
+	VMOVUPD 0+64*const_PairDistances+0(AX), Z2
+	VMOVUPD 0+64*const_PairSlopes+0(AX), Z3
+	VMOVUPD 64+64*const_PairSlopes+0(AX), Z4
+	MOVQ    x_base+0(FP), CX
+	MOVQ    y_base+24(FP), DX
+	MOVQ    scratch_base+48(FP), BX
+	MOVQ    x_len+8(FP), SI
+	JMP     sum0_test
+
+sum0:
+	VMOVUPD      (BX), Z5
+	VMULPD       64(BX), Z5, Z6
+	VMULPD       128(BX), Z5, Z7
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z8
+	VFNMADD231PD Z6, Z6, Z8
+	VMULPD       Z8, Z0, Z0
+	VMOVUPD      (CX), Z8
+	VMOVUPD      (DX), Z9
+	VMULPD       Z9, Z8, Z10
+	VMULPD       Z8, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z9, Z9, Z8
+	VADDPD       Z6, Z6, Z9
+	VMOVUPD      Z8, Z8
+	VFNMADD231PD Z10, Z9, Z8
+	VMULPD       Z7, Z8, Z7
+	VMOVUPD      Z10, Z8
+	VFNMADD231PD Z7, Z6, Z8
+	VADDPD       Z7, Z2, Z2
+	VADDPD       Z8, Z6, Z6
+	VMULPD       Z6, Z5, Z5
+	VFMADD231PD  192(BX), Z5, Z3
+	VFMADD231PD  256(BX), Z5, Z4
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x00000140, BX
+	SUBQ         $0x01, SI
+
+sum0_test:
+	CMPQ    SI, $0x01
+	JGE     sum0
+	VMOVUPD Z0, 0+64*const_PairDeterminants+0(AX)
+	VMOVUPD Z1, 0+64*const_PairTails+0(AX)
+	VMOVUPD Z2, 0+64*const_PairDistances+0(AX)
+	VMOVUPD Z3, 0+64*const_PairSlopes+0(AX)
+	VMOVUPD Z4, 64+64*const_PairSlopes+0(AX)
+	VZEROUPPER
+	RET
+
+// func invertRootsAVX512(dst [][8]float64, x [][8]float64)
+// Requires: AVX, AVX512F
+TEXT ·invertRootsAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	JMP  next_test
+
+next:
+	VSQRTPD (CX), Z0
+	VMOVUPD x3ff0000000000000<>+0(SB), Z1
+	VDIVPD  Z0, Z1, Z0
+	VMOVUPD Z0, (AX)
+	ADDQ    $0x40, AX
+	ADDQ    $0x40, CX
+	SUBQ    $0x01, DX
+
+next_test:
+	CMPQ DX, $0x01
+	JGE  next
+	VZEROUPPER
+	RET
+
+// func stepRowAVX512(q [][8]float64, state [][8]float64, target []float64, x [][8]float64, a float64, b float64)
+// Requires: AVX, AVX512F
+TEXT ·stepRowAVX512(SB), NOSPLIT, $0-112
+	MOVQ         q_base+0(FP), AX
+	MOVQ         state_base+24(FP), CX
+	MOVQ         target_base+48(FP), DX
+	MOVQ         x_base+72(FP), BX
+	VBROADCASTSD a+96(FP), Z0
+	VBROADCASTSD b+104(FP), Z1
+	VMOVUPD      (BX), Z2
+	MOVQ         q_len+8(FP), SI
+	JMP          next_test
+
+next:
+	VBROADCASTSD (DX), Z3
+	VMOVUPD      (CX), Z4
+	VMULPD       (BX), Z2, Z5
+	VSUBPD       Z3, Z5, Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  Z4, Z0, Z3
+	VMOVUPD      Z3, (AX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x08, DX
+	ADDQ         $0x40, BX
+	SUBQ         $0x01, SI
+
+next_test:
+	CMPQ SI, $0x01
+	JGE  next
+	VZEROUPPER
+	RET
+
+// func stepRowSlopedAVX512(q [][8]float64, state [][8]float64, target []float64, x [][8]float64, a float64, b float64)
+// Requires: AVX, AVX512F
+TEXT ·stepRowSlopedAVX512(SB), NOSPLIT, $0-112
+	MOVQ         q_base+0(FP), AX
+	MOVQ         state_base+24(FP), CX
+	MOVQ         target_base+48(FP), DX
+	MOVQ         x_base+72(FP), BX
+	VBROADCASTSD a+96(FP), Z0
+	VBROADCASTSD b+104(FP), Z1
+	VMOVUPD      (BX), Z2
+	MOVQ         q_len+8(FP), SI
+	JMP          next_test
+
+next:
+	VBROADCASTSD (DX), Z3
+	VMOVUPD      (CX), Z4
+	VMOVUPD      64(CX), Z5
+	VFMADD213PD  Z4, Z1, Z5
+	VMOVUPD      Z5, 64(CX)
+	VMULPD       (BX), Z2, Z5
+	VSUBPD       Z3, Z5, Z5
+	VFMADD213PD  Z5, Z1, Z4
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  Z4, Z0, Z3
+	VMOVUPD      Z3, (AX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x08, DX
+	ADDQ         $0x40, BX
+	SUBQ         $0x01, SI
+
+next_test:
+	CMPQ SI, $0x01
+	JGE  next
 	VZEROUPPER
 	RET

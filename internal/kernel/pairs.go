@@ -11,15 +11,15 @@ const (
 	PairTarget
 	// PairSpread is 1/(ν − 2), or 0 for normal errors.
 	PairSpread
-	// PairState + k is Q − S for the entries 11, 22 and 12, then its derivatives in a, then in b.
+	// PairState + k is Z = (Q − S)/a for the entries 11, 22 and 12, then its derivatives in b.
 	PairState
 	// PairDeterminants is the product of d = 1 − ρ², and PairTails that of 1 + spread·m, where m is
 	// the distance (x² + y² − 2ρxy)/d. Both must be taken and reset every few dozen days.
-	PairDeterminants = iota + 8
+	PairDeterminants = iota + 5
 	PairTails
 	// PairDistances is Σ w·m, with the weight w = (1 + 4·spread)/(1 + spread·m).
 	PairDistances
-	// PairSlopes + k is the derivative of the log-likelihood in a and in b.
+	// PairSlopes + k is the derivative of the log-likelihood in a, and that in b over a.
 	PairSlopes
 	pairRows = PairSlopes + 2
 )
@@ -27,20 +27,29 @@ const (
 // Pairs is a bivariate DCC(1,1) in each lane, with the sums that give its likelihood.
 type Pairs [pairRows]Lanes
 
-// Scan takes the pairs through the days of x, whose partners are y.
-func (p *Pairs) Scan(x, y []Lanes) { Active().scanPairs(x, y[:len(x)], p) }
+// PairScratch is the scratch memory that Scan needs for each day.
+const PairScratch = 5
 
-func scanPairsGo(xs, ys []Lanes, p *Pairs) {
+// Scan takes the pairs through the days of x, whose partners are y.
+func (p *Pairs) Scan(x, y, scratch []Lanes) {
+	if y, scratch = y[:len(x)], scratch[:PairScratch*len(x)]; p[PairSpread] == (Lanes{}) {
+		Active().scanNormalPairs(x, y, scratch, p)
+	} else {
+		Active().scanPairs(x, y, scratch, p)
+	}
+}
+
+func scanPairsGo(xs, ys, _ []Lanes, p *Pairs) {
 	for l := range Width {
 		var r [pairRows]float64
 		for k := range r {
 			r[k] = p[k][l]
 		}
 		a, b, target, spread := r[PairA], r[PairB], r[PairTarget], r[PairSpread]
-		state := (*[9]float64)(r[PairState:])
+		state := (*[6]float64)(r[PairState:])
 		for t := range xs {
 			x, y := xs[t][l], ys[t][l]
-			q11, q22, q12 := 1+state[0], 1+state[1], target+state[2]
+			q11, q22, q12 := 1+a*state[0], 1+a*state[1], target+a*state[2]
 			scale := 1 / math.Sqrt(q11*q22)
 			rho := q12 * scale
 			d := 1 - rho*rho
@@ -50,10 +59,10 @@ func scanPairsGo(xs, ys []Lanes, p *Pairs) {
 			r[PairDeterminants], r[PairTails], r[PairDistances] = r[PairDeterminants]*d, r[PairTails]*tail, r[PairDistances]+weight*m
 			// The slope in ρ, times dρ = scale·(dq₁₂ − ρ·scale·(q₂₂·dq₁₁ + q₁₁·dq₂₂)/2).
 			slope, lean := scale*(rho+weight*(x*y-rho*m))/d, rho*scale/2
-			r[PairSlopes] += slope * (state[5] - lean*(q22*state[3]+q11*state[4]))
-			r[PairSlopes+1] += slope * (state[8] - lean*(q22*state[6]+q11*state[7]))
+			r[PairSlopes] += slope * (state[2] - lean*(q22*state[0]+q11*state[1]))
+			r[PairSlopes+1] += slope * (state[5] - lean*(q22*state[3]+q11*state[4]))
 			for k, news := range [3]float64{x*x - 1, y*y - 1, x*y - target} {
-				state[k], state[3+k], state[6+k] = a*news+b*state[k], news+b*state[3+k], state[k]+b*state[6+k]
+				state[k], state[3+k] = news+b*state[k], state[k]+b*state[3+k]
 			}
 		}
 		for k, v := range r {

@@ -32,7 +32,10 @@ type Path struct {
 	subtractProducts   func(dst, w []Lanes, wStride int, rows []Lanes, stride, count int)
 	scaleLanes         func(dst, x []Lanes, factor *Lanes)
 	toLanes, fromLanes func(lanes []Lanes, places []int, rows []float64)
-	scanPairs          func(x, y []Lanes, p *Pairs)
+	invertRoots        func(dst, x []Lanes)
+
+	scanPairs, scanNormalPairs func(x, y, scratch []Lanes, p *Pairs)
+	stepRow, stepRowSloped     func(q, state []Lanes, target []float64, x []Lanes, a, b float64)
 }
 
 // lanes is one vector. AVX2 uses the first half.
@@ -43,7 +46,8 @@ var (
 		name: "go", lanes: 1,
 		combine: combineGo, dot: dotGo, log: logGo, exp: expGo, invert: invertGo, describe: describeGo,
 		mix: mixGo, rotate: rotateGo, tile: tileGo, subtractProducts: subtractProductsGo, scaleLanes: scaleLanesGo,
-		toLanes: toLanesGo, fromLanes: fromLanesGo, scanPairs: scanPairsGo,
+		toLanes: toLanesGo, fromLanes: fromLanesGo, invertRoots: invertRootsGo,
+		scanPairs: scanPairsGo, scanNormalPairs: scanPairsGo, stepRow: stepRowGo, stepRowSloped: stepRowSlopedGo,
 	}
 	available = append(vectorPaths(), plain) // fastest first
 	forced    atomic.Pointer[Path]

@@ -1,8 +1,6 @@
 package linalg
 
 import (
-	"math"
-
 	"github.com/riskd/riskd/internal/kernel"
 )
 
@@ -15,7 +13,7 @@ type Lanes = kernel.Lanes
 // Batch factors Width symmetric matrices at once, one a vector lane, as A = U′·U. However small
 // they are, every operation then fills whole vectors. Lanes do not affect each other.
 type Batch struct {
-	// Packed are the matrices that Factor reads and Inverse writes: lower triangles by rows.
+	// Packed are the matrices one after another, for Unpack and Pack: lower triangles by rows.
 	Packed [Width][]float64
 	// Vector is the right-hand side. Entry k belongs to row order[k] of the matrices.
 	Vector []Lanes
@@ -53,18 +51,23 @@ func NewBatch(order []int) *Batch {
 	return b
 }
 
-// Factor factors the Packed matrices and replaces Vector by U⁻ᵀ·Vector.
+// Row returns row k of the matrices, in the batch's order and from the diagonal on.
+func (b *Batch) Row(k int) []Lanes { return b.entries[k*b.stride:][k:b.n] }
+
+// Unpack copies Packed to the rows.
+func (b *Batch) Unpack() { kernel.ToLanes(b.entries, b.places, b.rows) }
+
+// Pack copies the rows to Packed.
+func (b *Batch) Pack() { kernel.FromLanes(b.entries, b.places, b.rows) }
+
+// Factor replaces the rows by those of U, and Vector by U⁻ᵀ·Vector.
 func (b *Batch) Factor() {
-	kernel.ToLanes(b.entries, b.places, b.rows)
 	for j := range b.n {
 		row := b.entries[j*b.stride:][j : b.n+1]
 		row[b.n-j] = b.Vector[j]
 		kernel.SubtractProducts(row, b.entries[j:], b.stride, b.entries[j:], b.stride, j)
-		reciprocal := &b.reciprocal[j]
-		for l, pivot := range &row[0] {
-			reciprocal[l] = 1 / math.Sqrt(pivot) // a pivot of 0 gives the diagonal 0·∞
-		}
-		kernel.ScaleLanes(row, row, reciprocal)
+		kernel.InvertRoots(b.reciprocal[j:j+1], row) // a pivot of 0 gives the diagonal 0·∞
+		kernel.ScaleLanes(row, row, &b.reciprocal[j])
 		b.Diagonal[j], b.Vector[j] = row[0], row[b.n-j]
 	}
 }
@@ -80,7 +83,7 @@ func (b *Batch) Multiply(dst, x []Lanes) {
 
 var minusOne = Lanes{-1, -1, -1, -1, -1, -1, -1, -1}
 
-// Inverse follows Factor. It sets Vector to v = A⁻¹·(the right-hand side), and Packed to
+// Inverse follows Factor. It sets Vector to v = A⁻¹·(the right-hand side), and the rows to
 // A⁻¹ − weight·v·v′, which is −2 times the slope in A of an elliptical log density.
 func (b *Batch) Inverse(weight *Lanes) {
 	n, stride, entries, v := b.n, b.stride, b.entries, b.Vector
@@ -92,9 +95,7 @@ func (b *Batch) Inverse(weight *Lanes) {
 		kernel.ScaleLanes(u, row[1:], &b.reciprocal[j])
 		clear(row)
 		kernel.SubtractProducts(row[1:], u, 1, entries[min((j+1)*(stride+1), len(entries)):], stride, rest)
-		for l, r := range &b.reciprocal[j] {
-			row[0][l] = r * r
-		}
+		kernel.ScaleLanes(row[:1], b.reciprocal[j:], &b.reciprocal[j])
 		kernel.SubtractProducts(row[:1], u, 1, row[1:], 1, rest)
 		for k := 1; k <= rest; k++ {
 			entry := row[k]
@@ -106,5 +107,4 @@ func (b *Batch) Inverse(weight *Lanes) {
 		row := entries[j*stride:][j:n]
 		kernel.SubtractProducts(row, b.scratch[j:], 1, v[j:], 1, 1)
 	}
-	kernel.FromLanes(entries, b.places, b.rows)
 }

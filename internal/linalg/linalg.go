@@ -59,16 +59,3 @@ func Gather(dst []float64, columns [][]float64) {
 		}
 	}
 }
-
-// Scatter is the inverse of Gather.
-func Scatter(columns [][]float64, src []float64) {
-	const block = 64
-	n, rows := len(columns), len(columns[0])
-	for top := 0; top < rows; top += block {
-		for j, column := range columns {
-			for i := top; i < min(top+block, rows); i++ {
-				column[i] = src[i*n+j]
-			}
-		}
-	}
-}

@@ -122,10 +122,12 @@ func TestBatch(t *testing.T) {
 		for k := range n {
 			b.Vector[k] = Lanes(x.RawRowView(k))
 		}
+		b.Unpack()
 		b.Factor()
 		back := make([]Lanes, n)
 		b.Multiply(back, b.Vector)
 		b.Inverse(&weight)
+		b.Pack()
 		for lane, a := range matrices {
 			if failed := math.IsNaN(b.Diagonal[n-1][lane]); failed != (lane == singular) {
 				t.Errorf("lane %d of %d rows: failed is %v", lane, n, failed)

@@ -139,6 +139,7 @@ func (b *block) correlateEach(ctx context.Context) error {
 			b.process.observe(state, x)
 			b.process.matrix(state, b.batch.Packed[l])
 		}
+		b.batch.Unpack()
 		b.batch.Factor()
 		for k := range b.lanes {
 			copy(b.batch.Vector[k][:], b.draws.Row(k)[first:])

@@ -43,6 +43,13 @@ func (e *entrywise) total(parts []share, weight float64, theta, gradient []float
 // jointLikelihood is the objective of TwoStep. The days are cut into stretches that can run at the
 // same time. Each repeats the recursion before it, which costs little beside the factorizations.
 func (e *entrywise) jointLikelihood(s *sample) objective {
+	if e.firstOrder() {
+		fused := e.newStretches(s, s.targets)
+		return func(ctx context.Context, theta, gradient, days []float64) (float64, error) {
+			parts, err := fused.shares(ctx, theta, gradient != nil, days, nil)
+			return e.total(parts, 1, theta, gradient), err
+		}
+	}
 	stretches := min(2+e.n/25, 8)
 	if e.n < 8 {
 		stretches = 1
@@ -87,11 +94,13 @@ func (e *entrywise) stretch(ctx context.Context, s *sample, b *batch, theta []fl
 			p.hear(w.recursion, s.row(first+l))
 			w.advance()
 		}
+		b.Unpack()
 		if b.evaluate(lanes); days != nil {
 			copy(days[first:], b.logLik[:lanes])
 		}
 		if derivatives {
-			b.slopes(lanes)
+			b.slopes()
+			b.Pack()
 		}
 		for l := range lanes {
 			part.value, part.nuSlope = part.value+b.logLik[l], part.nuSlope+b.nuSlope[l]

@@ -15,7 +15,7 @@ import (
 type walk struct {
 	*form
 	process
-	theta, state []float64
+	theta, targets, state []float64
 	// If they are set, run fills in each day's log density, and each asset's decorrelated residuals.
 	terms        []float64
 	decorrelated [][]float64
@@ -24,7 +24,7 @@ type walk struct {
 // newWalk returns the recursion at its first day.
 func (f *form) newWalk(theta, targets []float64) *walk {
 	_, size := f.equation.sizes()
-	w := &walk{form: f, process: f.equation.process(theta, targets), theta: theta, state: slices.Grow([]float64(nil), size)[:size]}
+	w := &walk{form: f, process: f.equation.process(theta, targets), theta: theta, targets: targets, state: slices.Grow([]float64(nil), size)[:size]}
 	w.start(w.state)
 	return w
 }
@@ -42,6 +42,11 @@ func (w *walk) run(ctx context.Context, s *sample) (total float64, err error) {
 	if w.constant {
 		return w.runHeld(ctx, s)
 	}
+	fresh := !slices.ContainsFunc(w.state, func(v float64) bool { return v != 0 })
+	if e, ok := w.equation.(*entrywise); ok && e.firstOrder() && fresh && w.terms == nil && w.decorrelated == nil {
+		parts, err := e.newStretches(s, w.targets).shares(ctx, w.theta, false, nil, w.state)
+		return e.total(parts, 1, w.theta, nil), err
+	}
 	b := w.newBatch(w.theta, s.order)
 	for first := 0; first < s.days && err == nil && !math.IsNaN(total); first += width {
 		lanes := min(width, s.days-first)
@@ -50,6 +55,7 @@ func (w *walk) run(ctx context.Context, s *sample) (total float64, err error) {
 			b.load(l, s.row(first+l))
 			w.observe(w.state, s.row(first+l))
 		}
+		b.Unpack()
 		b.evaluate(lanes)
 		for _, term := range b.logLik[:lanes] {
 			total += term

@@ -45,7 +45,9 @@ func (u *unit) write(dir string) error {
 		{"mix", u.mixKernel()}, {"rotate", u.rotateKernel()}, {"tile", u.tileKernel()},
 		{"subtractProducts", u.subtractProductsKernel()}, {"scaleLanes", u.scaleLanesKernel()},
 		{"toLanes", u.transposeKernel("toLanes", true)}, {"fromLanes", u.transposeKernel("fromLanes", false)},
-		{"scanPairs", u.scanPairsKernel()},
+		{"scanPairs", u.scanPairsKernel("scanPairs", true)}, {"scanNormalPairs", u.scanPairsKernel("scanNormalPairs", false)},
+		{"invertRoots", u.invertRootsKernel()},
+		{"stepRow", u.stepRowKernel("stepRow", 1)}, {"stepRowSloped", u.stepRowKernel("stepRowSloped", 2)},
 	} {
 		fmt.Fprintf(&path, "%s: %s,\n", field[0], field[1])
 	}

@@ -4,59 +4,109 @@ import (
 	"fmt"
 
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
-// scanPairsKernel is the kernel of pairs.go in package kernel, which defines it.
-func (u *unit) scanPairsKernel() string {
-	name := u.begin("scanPairs", "func(x, y [][8]float64, p *Pairs)")
+// What the first loop of scanPairs leaves for the second, for each day. With r = √(q₁₁·q₂₂) and
+// D = r² − q₁₂², one division gives the correlation ρ, 1/(1 − ρ²) and the slopes' common factor.
+const (
+	pairFactor  = iota // 1/(r·D)
+	pairRho            // ρ over the factor
+	pairInverse        // 1/(1 − ρ²) over the factor
+	pairMoves          // r³ times the derivative of ρ in a, and then in b over a
+	pairScratch = pairMoves + 2
+)
+
+// pairLanes is one vector of the lanes of a Pairs.
+type pairLanes struct {
+	*unit
+	pairs  reg.Register
+	offset int
+}
+
+func (p pairLanes) at(name string, k int) vector {
+	return row(p.pairs, fmt.Sprintf("%d+%d*const_Pair%s", p.offset+k*rowBytes, rowBytes, name))
+}
+
+// scanPairsKernel is the kernel of pairs.go in package kernel, which defines it. It has two loops,
+// so that nothing waits for a root or a division.
+func (u *unit) scanPairsKernel(function string, student bool) string {
+	name := u.begin(function, "func(x, y, scratch [][8]float64, p *Pairs)")
 	base := u.pointer("p")
 	for part := range 8 / u.lanes {
-		offset := 8 * u.lanes * part
-		at := func(name string, k int) vector {
-			return row(base, fmt.Sprintf("%d+%d*const_Pair%s", offset+k*rowBytes, rowBytes, name))
-		}
-		xs, ys := u.base("x"), u.base("y")
-		u.repeat(fmt.Sprint("day", part), u.length("x"), 1, func() {
-			u.pairDay(at, operand.Mem{Base: xs, Disp: offset}, operand.Mem{Base: ys, Disp: offset})
-			u.ADDQ(operand.U8(rowBytes), xs)
-			u.ADDQ(operand.U8(rowBytes), ys)
-		})
+		p := pairLanes{u, base, 8 * u.lanes * part}
+		p.recur()
+		p.sum(student)
 	}
 	u.end()
 	return name
 }
 
-func (u *unit) pairDay(at func(name string, k int) vector, x, y vector) {
-	one, target, spread := u.number(1), at("Target", 0), at("Spread", 0)
-	state := func(k int) vector { return at("State", k) }
-	q11, q22 := u.add(one, state(0)), u.add(one, state(1))
-	squares := u.mul(q11, q22)
-	root, q12 := u.register(), u.add(target, state(2))
-	u.VSQRTPD(squares, root)
-	// One division gives both scale = 1/root and 1/d = squares/determinant.
-	determinant := u.minusProduct(squares, q12, q12)
-	both := u.div(one, u.mul(root, determinant))
-	scale, inverse := u.mul(both, determinant), u.mul(u.mul(squares, root), both)
-	rho := u.mul(q12, scale)
-	u.multiply(at("Determinants", 0), u.minusProduct(one, rho, rho))
-
-	xx, yy, xy := u.mul(x, x), u.mul(y, y), u.mul(x, y)
-	m := u.mul(u.minusProduct(u.add(xx, yy), u.add(rho, rho), xy), inverse)
-	tail := u.plusProduct(one, spread, m)
-	u.multiply(at("Tails", 0), tail)
-	weight := u.div(u.plusProduct(one, spread, u.number(4)), tail)
-	u.addProduct(at("Distances", 0), weight, m)
-
-	slope := u.mul(u.mul(scale, inverse), u.plusProduct(rho, weight, u.minusProduct(xy, rho, m)))
-	lean := u.mul(u.mul(rho, scale), u.number(0.5))
-	for k := range 2 {
-		diagonal := u.plusProduct(u.mul(q22, state(3+3*k)), q11, state(4+3*k))
-		u.addProduct(at("Slopes", k), slope, u.minusProduct(state(5+3*k), lean, diagonal))
+// eachDay runs body with the variables in registers.
+func (p pairLanes) eachDay(label string, variables []vector, body func(held []vector, x, y vector, scratch func(int) vector)) {
+	held, xs, ys, scratch := p.copies(variables), p.base("x"), p.base("y"), p.base("scratch")
+	p.repeat(fmt.Sprint(label, p.offset), p.length("x"), 1, func() {
+		body(held, operand.Mem{Base: xs, Disp: p.offset}, operand.Mem{Base: ys, Disp: p.offset},
+			func(k int) vector { return operand.Mem{Base: scratch, Disp: p.offset + k*rowBytes} })
+		p.ADDQ(operand.U8(rowBytes), xs)
+		p.ADDQ(operand.U8(rowBytes), ys)
+		p.ADDQ(operand.U32(pairScratch*rowBytes), scratch)
+	})
+	for k, variable := range variables {
+		p.set(variable, held[k])
 	}
-	b := u.copy(at("B", 0))
-	for k, news := range []vector{u.sub(xx, one), u.sub(yy, one), u.sub(xy, target)} {
-		u.decay(state(6+k), b, state(k))
-		u.decay(state(3+k), b, news)
-		u.decay(state(k), b, u.mul(news, at("A", 0)))
+}
+
+func (p pairLanes) recur() {
+	var states []vector
+	for k := range 6 {
+		states = append(states, p.at("State", k))
 	}
+	one, target, a, b := p.number(1), p.at("Target", 0), p.at("A", 0), p.copy(p.at("B", 0))
+	p.eachDay("recur", states, func(z []vector, x, y vector, scratch func(int) vector) {
+		q11, q22, q12 := p.plusProduct(one, a, z[0]), p.plusProduct(one, a, z[1]), p.plusProduct(target, a, z[2])
+		squares, half := p.mul(q11, q22), p.mul(q12, p.number(0.5))
+		for k := range 2 {
+			diagonal, move := p.mul(q22, z[3*k]), p.mul(squares, z[3*k+2])
+			p.addProduct(diagonal, q11, z[3*k+1])
+			p.subProduct(move, half, diagonal)
+			p.set(scratch(pairMoves+k), move)
+		}
+		root, determinant := p.register(), p.minusProduct(squares, q12, q12)
+		p.VSQRTPD(squares, root)
+		p.set(scratch(pairFactor), p.div(one, p.mul(root, determinant)))
+		p.set(scratch(pairRho), p.mul(q12, determinant))
+		p.set(scratch(pairInverse), p.mul(squares, root))
+		x, y = p.copy(x), p.copy(y)
+		for k, news := range [][3]vector{{x, x, one}, {y, y, one}, {x, y, target}} {
+			p.decay(z[3+k], b, z[k])
+			p.decay(z[k], b, p.sub(p.mul(news[0], news[1]), news[2]))
+		}
+	})
+}
+
+func (p pairLanes) sum(student bool) {
+	one, spread := p.number(1), p.at("Spread", 0)
+	sums := []vector{p.at("Determinants", 0), p.at("Tails", 0), p.at("Distances", 0), p.at("Slopes", 0), p.at("Slopes", 1)}
+	p.eachDay("sum", sums, func(held []vector, x, y vector, scratch func(int) vector) {
+		determinants, tails, distances, slopes := held[0], held[1], held[2], held[3:]
+		factor := p.copy(scratch(pairFactor))
+		rho, inverse := p.mul(factor, scratch(pairRho)), p.mul(factor, scratch(pairInverse))
+		p.multiply(determinants, p.minusProduct(one, rho, rho))
+		x, y = p.copy(x), p.copy(y)
+		xy := p.mul(x, y)
+		m := p.mul(p.minusProduct(p.plusProduct(p.mul(x, x), y, y), p.add(rho, rho), xy), inverse)
+		pull := p.minusProduct(xy, rho, m)
+		if student {
+			tail := p.plusProduct(one, spread, m)
+			p.multiply(tails, tail)
+			weight := p.div(p.plusProduct(one, spread, p.number(4)), tail)
+			m, pull = p.mul(weight, m), p.mul(weight, pull)
+		}
+		p.increase(distances, m)
+		slope := p.mul(factor, p.add(rho, pull))
+		for k, sum := range slopes {
+			p.addProduct(sum, slope, scratch(pairMoves+k))
+		}
+	})
 }

@@ -1,0 +1,55 @@
+package kernel
+
+import (
+	"math"
+	"unsafe"
+)
+
+// Flat returns the memory of x as numbers, for the functions that work element by element.
+func Flat(x []Lanes) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(x))), Width*len(x)) //nolint:gosec // Lanes has no padding.
+}
+
+// InvertRoots sets dst = 1/√x. x may be dst itself.
+func InvertRoots(dst, x []Lanes) { Active().invertRoots(dst, x[:len(dst)]) }
+
+// StepRow moves a row of Q = S + a·Z, from its diagonal on, past a day in each lane:
+//
+//	Z[i] = b·Z[i] + x[0]·x[i] − S[i]
+//
+// state holds Z. If it is twice as long as q, each entry is followed by its derivative in b.
+func StepRow(q, state []Lanes, target []float64, x []Lanes, a, b float64) {
+	if len(state) == 2*len(q) {
+		Active().stepRowSloped(q, state, target[:len(q)], x[:max(len(q), 1)], a, b)
+	} else {
+		Active().stepRow(q, state[:len(q)], target[:len(q)], x[:max(len(q), 1)], a, b)
+	}
+}
+
+func invertRootsGo(dst, x []Lanes) {
+	for i := range dst {
+		for l, v := range &x[i] {
+			dst[i][l] = 1 / math.Sqrt(v)
+		}
+	}
+}
+
+func stepRowGo(q, state []Lanes, target []float64, x []Lanes, a, b float64) {
+	for i, s := range target {
+		entry, z, first, other := &q[i], &state[i], &x[0], &x[i]
+		for l := range Width {
+			z[l] = b*z[l] + (first[l]*other[l] - s)
+			entry[l] = s + a*z[l]
+		}
+	}
+}
+
+func stepRowSlopedGo(q, state []Lanes, target []float64, x []Lanes, a, b float64) {
+	for i, s := range target {
+		entry, z, slope, first, other := &q[i], &state[2*i], &state[2*i+1], &x[0], &x[i]
+		for l := range Width {
+			z[l], slope[l] = b*z[l]+(first[l]*other[l]-s), b*slope[l]+z[l]
+			entry[l] = s + a*z[l]
+		}
+	}
+}
