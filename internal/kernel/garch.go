@@ -115,7 +115,7 @@ func (g *GARCH) Evaluate(theta *[GARCHParams]float64, h *Variance, depth Depth, 
 	if g.density == Student {
 		constant, slope, curvature = StudentConstant(theta[Nu])
 	}
-	pass := garchPass{theta: theta, density: g.density, depth: depth, nuSlope: slope}
+	pass := garchPass{theta: theta, asymmetric: g.asymmetric, density: g.density, depth: depth, nuSlope: slope}
 	if g.fitsLanes(theta, h[VarianceValue]) {
 		pass.runGo(g.series[:g.head], h, out)
 		g.runLanes(&pass, h, out)
@@ -146,8 +146,9 @@ func (g *GARCH) fitsLanes(theta *[GARCHParams]float64, first float64) bool {
 
 // garchPass is what one evaluation holds constant.
 type garchPass struct {
-	theta   *[GARCHParams]float64
-	density Density
-	depth   Depth
-	nuSlope float64 // C′(ν)
+	theta      *[GARCHParams]float64
+	asymmetric bool
+	density    Density
+	depth      Depth
+	nuSlope    float64 // C′(ν)
 }

@@ -2,62 +2,80 @@ package kernel
 
 import "math"
 
-// partials are the derivatives of one day's log density l in e, h and ν.
-type partials struct {
-	e, h, nu, ee, eh, hh, enu, hnu, nunu float64
-}
-
 // runGo adds the days of y to out, one after the other, and moves h past them.
 // It is the plain twin of the kernels in gen/garch*.go.
 func (p *garchPass) runGo(y []float64, h *Variance, out *Likelihood) {
-	nu := p.theta[Nu]
-	c, k := (nu+1)/2, 1/(nu-2)
-	logH, logW := logSum{product: 1}, logSum{product: 1}
-	squares := 0.0
-	var l partials
+	switch p.depth {
+	case Value:
+		h[VarianceValue] = p.valueGo(y, h[VarianceValue], out)
+	case Curvature:
+		p.curvatureGo(y, h, out)
+	default:
+		p.valueGo(y, h[VarianceValue], out)
+		p.scoresGo(y, h, out)
+	}
+}
+
+// logTerms sums the log density l, less its constant: −½ ln h − ½ z² under Normal, and
+// −½ ln h − c·ln w under Student, where c = (ν+1)/2, k = 1/(ν−2) and w = 1 + k·z².
+type logTerms struct {
+	logH, logW logSum
+	squares    float64
+}
+
+func newLogTerms() logTerms { return logTerms{logH: logSum{product: 1}, logW: logSum{product: 1}} }
+
+func (s *logTerms) total(p *garchPass) float64 {
+	if p.density == Normal {
+		return -(s.logH.total() + s.squares) / 2
+	}
+	return -(s.logH.total() + (p.theta[Nu]+1)*s.logW.total()) / 2
+}
+
+func (p *garchPass) valueGo(y []float64, h float64, out *Likelihood) (after float64) {
+	terms, k := newLogTerms(), 1/(p.theta[Nu]-2)
 	for _, v := range y {
 		e := v - p.theta[Mu]
-		a := 1 / h[VarianceValue]
-		z2 := e * e * a
-		logH.add(h[VarianceValue])
-		squares += z2
-		w := 1 + k*z2
+		z2 := e * e / h
+		terms.logH.add(h)
+		terms.squares += z2
 		if p.density == Student {
-			logW.add(w)
+			terms.logW.add(1 + k*z2)
 		}
-		if p.depth == Value {
-			h[VarianceValue] = p.next(e, h[VarianceValue])
-			continue
-		}
+		h = p.next(e, h)
+	}
+	out.Value += terms.total(p)
+	return h
+}
 
-		if p.density == Normal { // l = −½ ln h − ½ z²
-			l.e, l.h = -e*a, a*(z2-1)/2
-			l.ee, l.eh, l.hh = -a, e*a*a, a*a*(0.5-z2)
-		} else { // l = −½ ln h − c·ln w
-			b := a / w
-			q := k * e * e * b
-			l.e, l.h, l.nu = -2*c*k*e*b, a*(c*q-0.5), p.nuSlope+c*k*q
-			l.ee, l.eh, l.hh = -2*c*k*b*(1-2*q), 2*c*k*e*b*b, a*a*(0.5-c*q*(2-q))
-			l.enu, l.hnu, l.nunu = e*b*k*k*(3-2*c*q), a*q*(0.5-c*k*(1-q)), k*q*(1-c*k*(2-q))
+// scoresGo adds each day's gradient lH·∇h + lE·∇e + lNu·∇ν, with ∂e/∂μ = −1, and its outer product.
+func (p *garchPass) scoresGo(y []float64, h *Variance, out *Likelihood) {
+	c, k, beta := (p.theta[Nu]+1)/2, 1/(p.theta[Nu]-2), p.theta[Beta]
+	d, m := (*[Nu]float64)(h[VarianceFirst:]), &out.Matrix
+	for _, v := range y {
+		e, a := v-p.theta[Mu], 1/h[VarianceValue]
+		lE, lH := -e*a, a*(e*e*a-1)/2
+		if p.density == Student {
+			w := 1 + k*e*e*a
+			lE *= 2 * c * k / w
+			cq := -e * lE / 2
+			lH = a * (cq - 0.5)
+			lNu := p.nuSlope + k*cq - math.Log(w)/2
+			addScaled(&m[Nu], lH*lNu, d)
+			out.Gradient[Nu] += lNu
+			m[Nu][Mu] -= lE * lNu
+			m[Nu][Nu] += lNu * lNu
 		}
-		if p.depth == Curvature {
-			out.addCurvature(&l, h)
-		} else {
-			if p.density == Student {
-				l.nu -= math.Log(w) / 2
-			}
-			out.addScores(&l, h)
-		}
-		p.advance(e, h)
-	}
-	out.Value -= logH.total() / 2
-	if p.density == Normal {
-		out.Value -= squares / 2
-		return
-	}
-	out.Value -= c * logW.total()
-	if p.depth == Curvature {
-		out.Gradient[Nu] -= logW.total() / 2
+		addScaled(&out.Gradient, lH, d)
+		out.addOuter(lH*lH, lE*lH, d)
+		out.Gradient[Mu] -= lE
+		m[Mu][Mu] += lE * lE
+
+		down := negativePart(e)
+		d[Mu] = beta*d[Mu] - 2*(p.theta[Alpha]*e+p.theta[Gamma]*down)
+		d[Omega], d[Alpha], d[Gamma] = beta*d[Omega]+1, beta*d[Alpha]+e*e, beta*d[Gamma]+down*down
+		d[Beta] = beta*d[Beta] + h[VarianceValue]
+		h[VarianceValue] = p.next(e, h[VarianceValue])
 	}
 }
 
@@ -69,33 +87,6 @@ func (p *garchPass) next(e, h float64) float64 {
 // negativePart is min(e, 0), without a branch to mispredict.
 func negativePart(e float64) float64 { return (e - math.Abs(e)) / 2 }
 
-// advance moves h and its derivatives one day on, past the residual e.
-// Each line reads values that later lines overwrite.
-func (p *garchPass) advance(e float64, h *Variance) {
-	beta, down, below := p.theta[Beta], negativePart(e), 0
-	if e < 0 {
-		below = 1
-	}
-	slope := p.theta[Alpha] + p.theta[Gamma]*float64(below)
-	decay := func(i int, added float64) { h[i] = beta*h[i] + added }
-	if p.depth == Curvature {
-		decay(VarianceMuMu, 2*slope)
-		decay(VarianceMuAlpha, -2*e)
-		decay(VarianceMuGamma, -2*down)
-		decay(VarianceBeta+Mu, h[VarianceFirst+Mu])
-		decay(VarianceBeta+Omega, h[VarianceFirst+Omega])
-		decay(VarianceBeta+Alpha, h[VarianceFirst+Alpha])
-		decay(VarianceBeta+Gamma, h[VarianceFirst+Gamma])
-		decay(VarianceBeta+Beta, 2*h[VarianceFirst+Beta])
-	}
-	decay(VarianceFirst+Mu, -2*slope*e)
-	decay(VarianceFirst+Omega, 1)
-	decay(VarianceFirst+Alpha, e*e)
-	decay(VarianceFirst+Gamma, down*down)
-	decay(VarianceFirst+Beta, h[VarianceValue])
-	decay(VarianceValue, p.theta[Omega]+slope*e*e)
-}
-
 // addVariance adds weight·∇h to the gradient and weight·∇²h to the Hessian.
 func (out *Likelihood) addVariance(weight float64, h *Variance) {
 	m := &out.Matrix
@@ -104,32 +95,6 @@ func (out *Likelihood) addVariance(weight float64, h *Variance) {
 	m[Mu][Mu] += weight * h[VarianceMuMu]
 	m[Alpha][Mu] += weight * h[VarianceMuAlpha]
 	m[Gamma][Mu] += weight * h[VarianceMuGamma]
-}
-
-// addCurvature applies the chain rule to one day, with ∂e/∂μ = −1.
-func (out *Likelihood) addCurvature(l *partials, h *Variance) {
-	d, m := (*[Nu]float64)(h[VarianceFirst:]), &out.Matrix
-	out.addVariance(l.h, h)
-	out.addOuter(l.hh, l.eh, d)
-	addScaled(&m[Nu], l.hnu, d)
-	out.Gradient[Mu] -= l.e
-	out.Gradient[Nu] += l.nu
-	m[Mu][Mu] += l.ee
-	m[Nu][Mu] -= l.enu
-	m[Nu][Nu] += l.nunu
-}
-
-// addScores adds the day's gradient l.h·∇h + l.e·∇e + l.nu·∇ν, and its outer product.
-func (out *Likelihood) addScores(l *partials, h *Variance) {
-	d, m := (*[Nu]float64)(h[VarianceFirst:]), &out.Matrix
-	addScaled(&out.Gradient, l.h, d)
-	out.addOuter(l.h*l.h, l.e*l.h, d)
-	addScaled(&m[Nu], l.h*l.nu, d)
-	out.Gradient[Mu] -= l.e
-	out.Gradient[Nu] += l.nu
-	m[Mu][Mu] += l.e * l.e
-	m[Nu][Mu] -= l.e * l.nu
-	m[Nu][Nu] += l.nu * l.nu
 }
 
 // addOuter adds hh·d·dᵀ + eh·(∇e·dᵀ + d·∇eᵀ) to the matrix. It is written out, as is addScaled,
@@ -161,8 +126,15 @@ type logSum struct{ product, sum float64 }
 func (s *logSum) add(x float64) {
 	if p := s.product * x; p > 1e-200 && p < 1e200 {
 		s.product = p
-		return
+	} else {
+		s.flush(x)
 	}
+}
+
+// flush is apart so that add is small enough to inline.
+//
+//go:noinline
+func (s *logSum) flush(x float64) {
 	s.sum += math.Log(s.product) + math.Log(x)
 	s.product = 1
 }
