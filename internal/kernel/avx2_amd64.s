@@ -555,14 +555,13 @@ TEXT ·garchNormalValueDensityAVX2(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Y4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
-	VMULPD      Y4, Y4, Y5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
-	VMULPD      Y1, Y2, Y2
 	VMULPD      Y4, Y4, Y4
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y5
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y4, Y5
+	VMULPD      Y1, Y2, Y2
 	VDIVPD      Y1, Y4, Y4
 	VADDPD      Y4, Y3, Y3
-	VFMADD213PD Y6, Y0, Y1
+	VFMADD213PD Y5, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
 	VPSRLQ      $0x34, Y2, Y4
@@ -575,7 +574,7 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 128(BX), BX
+	LEAQ 224(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
@@ -614,15 +613,14 @@ TEXT ·garchStudentValueDensityAVX2(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Y4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
-	VMULPD      Y4, Y4, Y5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y6
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
-	VMULPD      Y1, Y2, Y2
 	VMULPD      Y4, Y4, Y4
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y5
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y4, Y5
+	VMULPD      Y1, Y2, Y2
 	VMULPD      frame_k+0(AX), Y4, Y4
 	VADDPD      Y4, Y1, Y4
 	VMULPD      Y4, Y3, Y3
-	VFMADD213PD Y6, Y0, Y1
+	VFMADD213PD Y5, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
 	VPSRLQ      $0x34, Y2, Y4
@@ -643,7 +641,7 @@ next:
 	VMOVUPD     Y3, Y3
 
 in_range:
-	LEAQ 128(BX), BX
+	LEAQ 224(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
@@ -790,25 +788,29 @@ next:
 	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y7, Y8
 	VMULPD      Y1, Y2, Y2
 	VMOVUPD     Y1, (SI)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
-	VDIVPD      Y1, Y7, Y7
-	VMULPD      Y7, Y6, Y9
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y6, Y9
+	VMULPD      xc000000000000000<>+0(SB), Y9, Y9
+	VMOVUPD     Y9, 32(SI)
+	VMOVUPD     Y7, 64(SI)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y9
+	VDIVPD      Y1, Y9, Y9
 	VMULPD      Y9, Y6, Y6
-	VADDPD      Y6, Y3, Y3
-	VMULPD      x3fe0000000000000<>+0(SB), Y7, Y10
-	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y11
+	VMULPD      Y9, Y7, Y7
+	VADDPD      Y7, Y3, Y3
+	VMULPD      x3fe0000000000000<>+0(SB), Y9, Y10
+	VSUBPD      x3ff0000000000000<>+0(SB), Y7, Y11
 	VMULPD      Y11, Y10, Y10
 	VMOVUPD     Y10, (BX)(CX*8)
-	VADDPD      Y9, Y4, Y4
-	VSUBPD      Y7, Y5, Y5
+	VADDPD      Y6, Y4, Y4
+	VSUBPD      Y9, Y5, Y5
 	VMOVUPD     Y5, Y5
-	VMULPD      Y7, Y9, Y9
-	VMOVUPD     Y9, 32(SI)
-	VMULPD      Y7, Y7, Y7
+	VMULPD      Y9, Y6, Y6
+	VMOVUPD     Y6, 128(SI)
+	VMULPD      Y9, Y9, Y6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y9
-	VSUBPD      Y6, Y9, Y6
-	VMULPD      Y6, Y7, Y6
-	VMOVUPD     Y6, 64(SI)
+	VSUBPD      Y7, Y9, Y7
+	VMULPD      Y7, Y6, Y6
+	VMOVUPD     Y6, 160(SI)
 	VFMADD213PD Y8, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
@@ -822,7 +824,7 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 128(SI), SI
+	LEAQ 224(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
@@ -844,6 +846,12 @@ next_test:
 	VZEROUPPER
 	RET
 
+DATA xc000000000000000<>+0(SB)/8, $0xc000000000000000
+DATA xc000000000000000<>+8(SB)/8, $0xc000000000000000
+DATA xc000000000000000<>+16(SB)/8, $0xc000000000000000
+DATA xc000000000000000<>+24(SB)/8, $0xc000000000000000
+GLOBL xc000000000000000<>(SB), RODATA|NOPTR, $32
+
 // func garchNormalCurvatureProductsAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, FMA3
 TEXT ·garchNormalCurvatureProductsAVX2(SB), NOSPLIT, $0-56
@@ -861,49 +869,42 @@ TEXT ·garchNormalCurvatureProductsAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y10
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y11
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y12
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y13
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), DX
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x04, BX
 	JMP     next_test
 
 next:
-	VMULPD      64(BX), Y1, Y13
-	VSUBPD      32(BX), Y13, Y13
-	VSUBPD      32(BX), Y13, Y14
-	VFMADD231PD Y1, Y14, Y5
-	VFMADD231PD Y2, Y13, Y6
-	VFMADD231PD Y3, Y13, Y8
-	VFMADD231PD Y4, Y13, Y11
-	VMULPD      64(BX), Y2, Y13
-	VFMADD231PD Y2, Y13, Y7
-	VFMADD231PD Y3, Y13, Y9
-	VFMADD231PD Y4, Y13, Y12
-	VMULPD      64(BX), Y3, Y13
-	VFMADD231PD Y3, Y13, Y10
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD      64(BX), Y4, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y13
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y13, Y13
+	VMULPD      160(DX), Y1, Y15
+	VSUBPD      128(DX), Y15, Y15
+	VFMADD231PD Y4, Y15, Y11
+	VFMADD231PD Y3, Y15, Y8
+	VFMADD231PD Y2, Y15, Y6
+	VSUBPD      128(DX), Y15, Y15
+	VFMADD231PD Y1, Y15, Y5
+	VMULPD      160(DX), Y2, Y15
+	VFMADD231PD Y4, Y15, Y12
+	VFMADD231PD Y3, Y15, Y9
+	VFMADD231PD Y2, Y15, Y7
+	VMULPD      160(DX), Y3, Y15
+	VFMADD231PD Y4, Y15, Y13
+	VFMADD231PD Y3, Y15, Y10
+	VMULPD      160(DX), Y4, Y15
+	VFMADD231PD Y4, Y15, Y14
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (BX), Y0, Y4
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y13, Y14
-	VMULPD      xc000000000000000<>+0(SB), Y14, Y14
-	VFMADD213PD Y14, Y0, Y1
-	VMULPD      Y13, Y13, Y13
-	VFMADD213PD Y13, Y0, Y3
-	LEAQ        128(BX), BX
+	VFMADD213PD (DX), Y0, Y4
+	VFMADD213PD 32(DX), Y0, Y1
+	VFMADD213PD 64(DX), Y0, Y3
+	LEAQ        224(DX), DX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -917,14 +918,10 @@ next_test:
 	VMOVUPD Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
 	VMOVUPD Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
 	VMOVUPD Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VZEROUPPER
 	RET
-
-DATA xc000000000000000<>+0(SB)/8, $0xc000000000000000
-DATA xc000000000000000<>+8(SB)/8, $0xc000000000000000
-DATA xc000000000000000<>+16(SB)/8, $0xc000000000000000
-DATA xc000000000000000<>+24(SB)/8, $0xc000000000000000
-GLOBL xc000000000000000<>(SB), RODATA|NOPTR, $32
 
 // func garchStudentCurvatureDensityAVX2(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX2, FMA3
@@ -954,7 +951,10 @@ next:
 	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Y9, Y10
 	VMULPD       Y1, Y2, Y2
 	VMOVUPD      Y1, (SI)
-	VMULPD       Y8, Y8, Y9
+	VMULPD       frame_theta+64*(const_Alpha)+0(AX), Y8, Y11
+	VMULPD       xc000000000000000<>+0(SB), Y11, Y11
+	VMOVUPD      Y11, 32(SI)
+	VMOVUPD      Y9, 64(SI)
 	VMULPD       frame_k+0(AX), Y9, Y9
 	VADDPD       Y9, Y1, Y11
 	VMULPD       Y11, Y3, Y3
@@ -973,7 +973,7 @@ next:
 	VSUBPD       x3ff0000000000000<>+0(SB), Y13, Y13
 	VFMADD231PD  Y13, Y11, Y6
 	VMULPD       Y11, Y8, Y11
-	VMOVUPD      Y11, 32(SI)
+	VMOVUPD      Y11, 128(SI)
 	VMULPD       frame_c+0(AX), Y9, Y11
 	VMULPD       frame_kk+0(AX), Y8, Y8
 	VMOVUPD      x4008000000000000<>+0(SB), Y13
@@ -988,14 +988,14 @@ next:
 	VMOVUPD      x3fe0000000000000<>+0(SB), Y14
 	VFNMADD231PD frame_ck+0(AX), Y13, Y14
 	VMULPD       Y14, Y8, Y8
-	VMOVUPD      Y8, 96(SI)
+	VMOVUPD      Y8, 192(SI)
 	VMOVUPD      x4000000000000000<>+0(SB), Y8
 	VSUBPD       Y9, Y8, Y8
 	VMULPD       Y12, Y12, Y12
 	VMOVUPD      x3fe0000000000000<>+0(SB), Y13
 	VFNMADD231PD Y8, Y11, Y13
 	VMULPD       Y13, Y12, Y11
-	VMOVUPD      Y11, 64(SI)
+	VMOVUPD      Y11, 160(SI)
 	VMULPD       frame_k+0(AX), Y9, Y9
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y11
 	VFNMADD231PD frame_ck+0(AX), Y8, Y11
@@ -1023,7 +1023,7 @@ next:
 	VMOVUPD      Y3, Y3
 
 in_range:
-	LEAQ 128(SI), SI
+	LEAQ 224(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
@@ -1078,61 +1078,55 @@ TEXT ·garchStudentCurvatureProductsAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y10
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y11
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y12
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y13
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), DX
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x04, BX
 	JMP     next_test
 
 next:
-	VMULPD      64(BX), Y1, Y13
-	VSUBPD      32(BX), Y13, Y13
-	VSUBPD      32(BX), Y13, Y14
+	VMULPD      160(DX), Y1, Y14
+	VSUBPD      128(DX), Y14, Y14
+	VFMADD231PD Y4, Y14, Y11
+	VFMADD231PD Y3, Y14, Y8
+	VFMADD231PD Y2, Y14, Y6
+	VSUBPD      128(DX), Y14, Y14
 	VFMADD231PD Y1, Y14, Y5
-	VFMADD231PD Y2, Y13, Y6
-	VFMADD231PD Y3, Y13, Y8
-	VFMADD231PD Y4, Y13, Y11
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y13
-	VFMADD231PD 96(BX), Y1, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMULPD      64(BX), Y2, Y13
-	VFMADD231PD Y2, Y13, Y7
-	VFMADD231PD Y3, Y13, Y9
-	VFMADD231PD Y4, Y13, Y12
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y13
-	VFMADD231PD 96(BX), Y2, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMULPD      64(BX), Y3, Y13
-	VFMADD231PD Y3, Y13, Y10
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y13
-	VFMADD231PD 96(BX), Y3, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMULPD      64(BX), Y4, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y13
-	VFMADD231PD 96(BX), Y4, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y13
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y13, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y14
+	VFMADD231PD 192(DX), Y1, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMULPD      160(DX), Y2, Y14
+	VFMADD231PD Y4, Y14, Y12
+	VFMADD231PD Y3, Y14, Y9
+	VFMADD231PD Y2, Y14, Y7
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y14
+	VFMADD231PD 192(DX), Y2, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMULPD      160(DX), Y3, Y14
+	VFMADD231PD Y4, Y14, Y13
+	VFMADD231PD Y3, Y14, Y10
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y14
+	VFMADD231PD 192(DX), Y3, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMULPD      160(DX), Y4, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y15
+	VFMADD231PD Y4, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y14
+	VFMADD231PD 192(DX), Y4, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (BX), Y0, Y4
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y13, Y14
-	VMULPD      xc000000000000000<>+0(SB), Y14, Y14
-	VFMADD213PD Y14, Y0, Y1
-	VMULPD      Y13, Y13, Y13
-	VFMADD213PD Y13, Y0, Y3
-	LEAQ        128(BX), BX
+	VFMADD213PD (DX), Y0, Y4
+	VFMADD213PD 32(DX), Y0, Y1
+	VFMADD213PD 64(DX), Y0, Y3
+	LEAQ        224(DX), DX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -1146,6 +1140,7 @@ next_test:
 	VMOVUPD Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
 	VMOVUPD Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
 	VMOVUPD Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VMOVUPD Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -1205,16 +1200,20 @@ next:
 	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
 	VMULPD      Y1, Y2, Y2
 	VMOVUPD     Y1, (SI)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VDIVPD      Y1, Y5, Y5
-	VMULPD      Y5, Y4, Y7
-	VMULPD      Y7, Y4, Y4
-	VADDPD      Y4, Y3, Y3
-	VMULPD      x3fe0000000000000<>+0(SB), Y5, Y5
-	VSUBPD      x3ff0000000000000<>+0(SB), Y4, Y4
-	VMULPD      Y4, Y5, Y4
-	VMOVUPD     Y4, (BX)(CX*8)
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y4, Y7
+	VMULPD      xc000000000000000<>+0(SB), Y7, Y7
 	VMOVUPD     Y7, 32(SI)
+	VMOVUPD     Y5, 64(SI)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
+	VDIVPD      Y1, Y7, Y7
+	VMULPD      Y7, Y4, Y4
+	VMULPD      Y7, Y5, Y5
+	VADDPD      Y5, Y3, Y3
+	VMULPD      x3fe0000000000000<>+0(SB), Y7, Y7
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VMULPD      Y5, Y7, Y5
+	VMOVUPD     Y5, (BX)(CX*8)
+	VMOVUPD     Y4, 128(SI)
 	VFMADD213PD Y6, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
@@ -1228,7 +1227,7 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 128(SI), SI
+	LEAQ 224(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
@@ -1263,18 +1262,18 @@ TEXT ·garchNormalScoresProductsAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y8
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), SI
-	MOVQ    y_len+8(FP), DI
-	SUBQ    $0x04, DI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     32(SI), Y9
-	VFMADD231PD (BX)(CX*8), Y1, Y9
-	VMULPD      (BX)(CX*8), Y2, Y10
-	VMULPD      (BX)(CX*8), Y3, Y11
-	VMULPD      (BX)(CX*8), Y4, Y12
+	VMOVUPD     128(BX), Y9
+	VFMADD231PD (DX)(CX*8), Y1, Y9
+	VMULPD      (DX)(CX*8), Y2, Y10
+	VMULPD      (DX)(CX*8), Y3, Y11
+	VMULPD      (DX)(CX*8), Y4, Y12
 	VADDPD      Y9, Y6, Y6
 	VFMADD231PD Y9, Y9, Y5
 	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y10, Y13
@@ -1306,20 +1305,15 @@ next:
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y9
 	VFMADD231PD Y12, Y12, Y9
 	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y9
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y9, Y9
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (SI), Y0, Y4
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y10
-	VMULPD      xc000000000000000<>+0(SB), Y10, Y10
-	VFMADD213PD Y10, Y0, Y1
-	VMULPD      Y9, Y9, Y9
-	VFMADD213PD Y9, Y0, Y3
-	LEAQ        128(SI), SI
+	VFMADD213PD (BX), Y0, Y4
+	VFMADD213PD 32(BX), Y0, Y1
+	VFMADD213PD 64(BX), Y0, Y3
+	LEAQ        224(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, DI
+	CMPQ    CX, SI
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -1356,7 +1350,10 @@ next:
 	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Y5, Y6
 	VMULPD       Y1, Y2, Y2
 	VMOVUPD      Y1, (SI)
-	VMULPD       Y4, Y4, Y5
+	VMULPD       frame_theta+64*(const_Alpha)+0(AX), Y4, Y7
+	VMULPD       xc000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD      Y7, 32(SI)
+	VMOVUPD      Y5, 64(SI)
 	VMULPD       frame_k+0(AX), Y5, Y5
 	VADDPD       Y5, Y1, Y7
 	VMULPD       Y7, Y3, Y3
@@ -1373,7 +1370,7 @@ next:
 	VMULPD       Y10, Y8, Y5
 	VMOVUPD      Y5, (BX)(CX*8)
 	VMULPD       frame_twoCK+0(AX), Y4, Y4
-	VMOVUPD      Y4, 32(SI)
+	VMOVUPD      Y4, 128(SI)
 	VMULPD       Y8, Y7, Y4
 	VPADDQ       x00095f619980c433<>+0(SB), Y4, Y4
 	VANDPD       x000fffffffffffff<>+0(SB), Y4, Y5
@@ -1405,7 +1402,7 @@ next:
 	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y4, Y5
 	VMOVUPD      Y9, Y4
 	VFNMADD231PD x3fe0000000000000<>+0(SB), Y5, Y4
-	VMOVUPD      Y4, 64(SI)
+	VMOVUPD      Y4, 160(SI)
 	VFMADD213PD  Y6, Y0, Y1
 	TESTQ        $0x0000001c, CX
 	JNZ          in_range
@@ -1427,7 +1424,7 @@ next:
 	VMOVUPD      Y3, Y3
 
 in_range:
-	LEAQ 128(SI), SI
+	LEAQ 224(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
@@ -1476,19 +1473,19 @@ TEXT ·garchStudentScoresProductsAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Omega)+0(AX), Y8
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), SI
-	MOVQ    y_len+8(FP), DI
-	SUBQ    $0x04, DI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     32(SI), Y9
-	VFMADD231PD (BX)(CX*8), Y1, Y9
-	VMULPD      (BX)(CX*8), Y2, Y10
-	VMULPD      (BX)(CX*8), Y3, Y11
-	VMULPD      (BX)(CX*8), Y4, Y12
-	VMOVUPD     64(SI), Y13
+	VMOVUPD     128(BX), Y9
+	VFMADD231PD (DX)(CX*8), Y1, Y9
+	VMULPD      (DX)(CX*8), Y2, Y10
+	VMULPD      (DX)(CX*8), Y3, Y11
+	VMULPD      (DX)(CX*8), Y4, Y12
+	VMOVUPD     160(BX), Y13
 	VADDPD      Y9, Y6, Y6
 	VFMADD231PD Y9, Y9, Y5
 	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y10, Y14
@@ -1537,20 +1534,15 @@ next:
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y9
 	VFMADD231PD Y13, Y13, Y9
 	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y9
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y9, Y9
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (SI), Y0, Y4
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Y9, Y10
-	VMULPD      xc000000000000000<>+0(SB), Y10, Y10
-	VFMADD213PD Y10, Y0, Y1
-	VMULPD      Y9, Y9, Y9
-	VFMADD213PD Y9, Y0, Y3
-	LEAQ        128(SI), SI
+	VFMADD213PD (BX), Y0, Y4
+	VFMADD213PD 32(BX), Y0, Y1
+	VFMADD213PD 64(BX), Y0, Y3
+	LEAQ        224(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, DI
+	CMPQ    CX, SI
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -1613,17 +1605,16 @@ TEXT ·gjrNormalValueDensityAVX2(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Y4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y5, Y5
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y5, Y5
-	VMULPD      Y4, Y4, Y6
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y7
-	VFMADD231PD Y6, Y5, Y7
+	VMULPD      Y4, Y4, Y5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y4
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y4, Y4
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y4, Y4
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y6
+	VFMADD231PD Y5, Y4, Y6
 	VMULPD      Y1, Y2, Y2
-	VMULPD      Y4, Y4, Y4
-	VDIVPD      Y1, Y4, Y4
+	VDIVPD      Y1, Y5, Y4
 	VADDPD      Y4, Y3, Y3
-	VFMADD213PD Y7, Y0, Y1
+	VFMADD213PD Y6, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
 	VPSRLQ      $0x34, Y2, Y4
@@ -1636,7 +1627,7 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 128(BX), BX
+	LEAQ 224(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
@@ -1675,18 +1666,17 @@ TEXT ·gjrStudentValueDensityAVX2(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Y4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y5, Y5
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y5, Y5
-	VMULPD      Y4, Y4, Y6
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y7
-	VFMADD231PD Y6, Y5, Y7
+	VMULPD      Y4, Y4, Y5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y4
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y4, Y4
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y4, Y4
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y6
+	VFMADD231PD Y5, Y4, Y6
 	VMULPD      Y1, Y2, Y2
-	VMULPD      Y4, Y4, Y4
-	VMULPD      frame_k+0(AX), Y4, Y4
+	VMULPD      frame_k+0(AX), Y5, Y4
 	VADDPD      Y4, Y1, Y4
 	VMULPD      Y4, Y3, Y3
-	VFMADD213PD Y7, Y0, Y1
+	VFMADD213PD Y6, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
 	VPSRLQ      $0x34, Y2, Y4
@@ -1707,7 +1697,7 @@ next:
 	VMOVUPD     Y3, Y3
 
 in_range:
-	LEAQ 128(BX), BX
+	LEAQ 224(BX), BX
 	ADDQ $0x04, CX
 
 next_test:
@@ -1890,33 +1880,40 @@ TEXT ·gjrNormalCurvatureDensityAVX2(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Y6
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y6, Y6
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y6, Y7
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y7, Y7
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y7, Y7
-	VMULPD      Y6, Y6, Y8
+	VMULPD      Y6, Y6, Y7
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y6, Y8
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y8, Y8
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y8, Y8
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y9
-	VFMADD231PD Y8, Y7, Y9
+	VFMADD231PD Y7, Y8, Y9
 	VMULPD      Y1, Y2, Y2
 	VMOVUPD     Y1, (SI)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y7
-	VDIVPD      Y1, Y7, Y7
-	VMULPD      Y7, Y6, Y8
+	VMULPD      Y8, Y6, Y8
+	VMULPD      xc000000000000000<>+0(SB), Y8, Y8
+	VMOVUPD     Y8, 32(SI)
+	VMOVUPD     Y7, 64(SI)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y6, Y8
+	VANDPD      Y7, Y8, Y8
+	VMOVUPD     Y8, 96(SI)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y8
+	VDIVPD      Y1, Y8, Y8
 	VMULPD      Y8, Y6, Y6
-	VADDPD      Y6, Y3, Y3
-	VMULPD      x3fe0000000000000<>+0(SB), Y7, Y10
-	VSUBPD      x3ff0000000000000<>+0(SB), Y6, Y11
+	VMULPD      Y8, Y7, Y7
+	VADDPD      Y7, Y3, Y3
+	VMULPD      x3fe0000000000000<>+0(SB), Y8, Y10
+	VSUBPD      x3ff0000000000000<>+0(SB), Y7, Y11
 	VMULPD      Y11, Y10, Y10
 	VMOVUPD     Y10, (BX)(CX*8)
-	VADDPD      Y8, Y4, Y4
-	VSUBPD      Y7, Y5, Y5
+	VADDPD      Y6, Y4, Y4
+	VSUBPD      Y8, Y5, Y5
 	VMOVUPD     Y5, Y5
-	VMULPD      Y7, Y8, Y8
-	VMOVUPD     Y8, 32(SI)
-	VMULPD      Y7, Y7, Y7
+	VMULPD      Y8, Y6, Y6
+	VMOVUPD     Y6, 128(SI)
+	VMULPD      Y8, Y8, Y6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Y8
-	VSUBPD      Y6, Y8, Y6
-	VMULPD      Y6, Y7, Y6
-	VMOVUPD     Y6, 64(SI)
+	VSUBPD      Y7, Y8, Y7
+	VMULPD      Y7, Y6, Y6
+	VMOVUPD     Y6, 160(SI)
 	VFMADD213PD Y9, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
@@ -1930,7 +1927,7 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 128(SI), SI
+	LEAQ 224(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
@@ -1969,73 +1966,62 @@ TEXT ·gjrNormalCurvatureProductsAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y10
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y11
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y12
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y13
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), DX
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x04, BX
 	JMP     next_test
 
 next:
-	VMULPD      64(BX), Y1, Y13
-	VSUBPD      32(BX), Y13, Y13
-	VSUBPD      32(BX), Y13, Y14
+	VMULPD      160(DX), Y1, Y14
+	VSUBPD      128(DX), Y14, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y15
+	VFMADD231PD Y5, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VFMADD231PD Y4, Y14, Y12
+	VFMADD231PD Y3, Y14, Y9
+	VFMADD231PD Y2, Y14, Y7
+	VSUBPD      128(DX), Y14, Y14
 	VFMADD231PD Y1, Y14, Y6
-	VFMADD231PD Y2, Y13, Y7
-	VFMADD231PD Y3, Y13, Y9
-	VFMADD231PD Y4, Y13, Y12
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
-	VFMADD231PD Y5, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMULPD      64(BX), Y2, Y13
-	VFMADD231PD Y2, Y13, Y8
-	VFMADD231PD Y3, Y13, Y10
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
-	VFMADD231PD Y5, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMULPD      64(BX), Y3, Y13
-	VFMADD231PD Y3, Y13, Y11
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y5, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMULPD      64(BX), Y4, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y14
-	VFMADD231PD Y5, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMULPD      64(BX), Y5, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
-	VFMADD231PD Y5, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y13
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y13, Y13
+	VMULPD      160(DX), Y2, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y15
+	VFMADD231PD Y5, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VFMADD231PD Y4, Y14, Y13
+	VFMADD231PD Y3, Y14, Y10
+	VFMADD231PD Y2, Y14, Y8
+	VMULPD      160(DX), Y3, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y15
+	VFMADD231PD Y5, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y15
+	VFMADD231PD Y4, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
+	VFMADD231PD Y3, Y14, Y11
+	VMULPD      160(DX), Y4, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y15
+	VFMADD231PD Y5, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y15
+	VFMADD231PD Y4, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VMULPD      160(DX), Y5, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y15
+	VFMADD231PD Y5, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (BX), Y0, Y5
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y13, Y14
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y14, Y14
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y14, Y14
-	VMULPD      Y14, Y13, Y14
-	VMULPD      xc000000000000000<>+0(SB), Y14, Y14
-	VFMADD213PD Y14, Y0, Y1
-	VMULPD      Y13, Y13, Y14
-	VFMADD213PD Y14, Y0, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y13, Y13
-	VANDPD      Y14, Y13, Y13
-	VFMADD213PD Y13, Y0, Y4
-	LEAQ        128(BX), BX
+	VFMADD213PD (DX), Y0, Y5
+	VFMADD213PD 32(DX), Y0, Y1
+	VFMADD213PD 64(DX), Y0, Y3
+	VFMADD213PD 96(DX), Y0, Y4
+	LEAQ        224(DX), DX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -2049,6 +2035,7 @@ next_test:
 	VMOVUPD Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
 	VMOVUPD Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
 	VMOVUPD Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -2075,15 +2062,21 @@ TEXT ·gjrStudentCurvatureDensityAVX2(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD      (DX)(CX*8), Y8
 	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Y8, Y8
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y8, Y9
-	VANDPD       frame_theta+64*(const_Gamma)+0(AX), Y9, Y9
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Y9, Y9
-	VMULPD       Y8, Y8, Y10
+	VMULPD       Y8, Y8, Y9
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y8, Y10
+	VANDPD       frame_theta+64*(const_Gamma)+0(AX), Y10, Y10
+	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Y10, Y10
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y11
-	VFMADD231PD  Y10, Y9, Y11
+	VFMADD231PD  Y9, Y10, Y11
 	VMULPD       Y1, Y2, Y2
 	VMOVUPD      Y1, (SI)
-	VMULPD       Y8, Y8, Y9
+	VMULPD       Y10, Y8, Y10
+	VMULPD       xc000000000000000<>+0(SB), Y10, Y10
+	VMOVUPD      Y10, 32(SI)
+	VMOVUPD      Y9, 64(SI)
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y8, Y10
+	VANDPD       Y9, Y10, Y10
+	VMOVUPD      Y10, 96(SI)
 	VMULPD       frame_k+0(AX), Y9, Y9
 	VADDPD       Y9, Y1, Y10
 	VMULPD       Y10, Y3, Y3
@@ -2102,7 +2095,7 @@ next:
 	VSUBPD       x3ff0000000000000<>+0(SB), Y13, Y13
 	VFMADD231PD  Y13, Y10, Y6
 	VMULPD       Y10, Y8, Y10
-	VMOVUPD      Y10, 32(SI)
+	VMOVUPD      Y10, 128(SI)
 	VMULPD       frame_c+0(AX), Y9, Y10
 	VMULPD       frame_kk+0(AX), Y8, Y8
 	VMOVUPD      x4008000000000000<>+0(SB), Y13
@@ -2117,14 +2110,14 @@ next:
 	VMOVUPD      x3fe0000000000000<>+0(SB), Y14
 	VFNMADD231PD frame_ck+0(AX), Y13, Y14
 	VMULPD       Y14, Y8, Y8
-	VMOVUPD      Y8, 96(SI)
+	VMOVUPD      Y8, 192(SI)
 	VMOVUPD      x4000000000000000<>+0(SB), Y8
 	VSUBPD       Y9, Y8, Y8
 	VMULPD       Y12, Y12, Y12
 	VMOVUPD      x3fe0000000000000<>+0(SB), Y13
 	VFNMADD231PD Y8, Y10, Y13
 	VMULPD       Y13, Y12, Y10
-	VMOVUPD      Y10, 64(SI)
+	VMOVUPD      Y10, 160(SI)
 	VMULPD       frame_k+0(AX), Y9, Y9
 	VMOVUPD      x3ff0000000000000<>+0(SB), Y10
 	VFNMADD231PD frame_ck+0(AX), Y8, Y10
@@ -2152,7 +2145,7 @@ next:
 	VMOVUPD      Y3, Y3
 
 in_range:
-	LEAQ 128(SI), SI
+	LEAQ 224(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
@@ -2201,88 +2194,77 @@ TEXT ·gjrStudentCurvatureProductsAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX), Y10
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX), Y11
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX), Y12
+	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y13
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x04, SI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), DX
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x04, BX
 	JMP     next_test
 
 next:
-	VMULPD      64(BX), Y1, Y13
-	VSUBPD      32(BX), Y13, Y13
-	VSUBPD      32(BX), Y13, Y14
+	VMULPD      160(DX), Y1, Y14
+	VSUBPD      128(DX), Y14, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y15
+	VFMADD231PD Y5, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
+	VFMADD231PD Y4, Y14, Y12
+	VFMADD231PD Y3, Y14, Y9
+	VFMADD231PD Y2, Y14, Y7
+	VSUBPD      128(DX), Y14, Y14
 	VFMADD231PD Y1, Y14, Y6
-	VFMADD231PD Y2, Y13, Y7
-	VFMADD231PD Y3, Y13, Y9
-	VFMADD231PD Y4, Y13, Y12
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX), Y14
-	VFMADD231PD Y5, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Mu)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y13
-	VFMADD231PD 96(BX), Y1, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
-	VMULPD      64(BX), Y2, Y13
-	VFMADD231PD Y2, Y13, Y8
-	VFMADD231PD Y3, Y13, Y10
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX), Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y14
-	VFMADD231PD Y5, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y13
-	VFMADD231PD 96(BX), Y2, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
-	VMULPD      64(BX), Y3, Y13
-	VFMADD231PD Y3, Y13, Y11
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y14
-	VFMADD231PD Y5, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y13
-	VFMADD231PD 96(BX), Y3, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
-	VMULPD      64(BX), Y4, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y14
-	VFMADD231PD Y4, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y14
-	VFMADD231PD Y5, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Y13
-	VFMADD231PD 96(BX), Y4, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
-	VMULPD      64(BX), Y5, Y13
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y14
-	VFMADD231PD Y5, Y13, Y14
-	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y13
-	VFMADD231PD 96(BX), Y5, Y13
-	VMOVUPD     Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y13
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y13, Y13
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX), Y14
+	VFMADD231PD 192(DX), Y1, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Mu)+0(AX)
+	VMULPD      160(DX), Y2, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX), Y15
+	VFMADD231PD Y5, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Omega)+0(AX)
+	VFMADD231PD Y4, Y14, Y13
+	VFMADD231PD Y3, Y14, Y10
+	VFMADD231PD Y2, Y14, Y8
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX), Y14
+	VFMADD231PD 192(DX), Y2, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Omega)+0(AX)
+	VMULPD      160(DX), Y3, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX), Y15
+	VFMADD231PD Y5, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Alpha)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX), Y15
+	VFMADD231PD Y4, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Alpha)+0(AX)
+	VFMADD231PD Y3, Y14, Y11
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX), Y14
+	VFMADD231PD 192(DX), Y3, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Alpha)+0(AX)
+	VMULPD      160(DX), Y4, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX), Y15
+	VFMADD231PD Y5, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX), Y15
+	VFMADD231PD Y4, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Gamma)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX), Y14
+	VFMADD231PD 192(DX), Y4, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Gamma)+0(AX)
+	VMULPD      160(DX), Y5, Y14
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y15
+	VFMADD231PD Y5, Y14, Y15
+	VMOVUPD     Y15, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
+	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX), Y14
+	VFMADD231PD 192(DX), Y5, Y14
+	VMOVUPD     Y14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Beta)+0(AX)
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (BX), Y0, Y5
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y13, Y14
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y14, Y14
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y14, Y14
-	VMULPD      Y14, Y13, Y14
-	VMULPD      xc000000000000000<>+0(SB), Y14, Y14
-	VFMADD213PD Y14, Y0, Y1
-	VMULPD      Y13, Y13, Y14
-	VFMADD213PD Y14, Y0, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y13, Y13
-	VANDPD      Y14, Y13, Y13
-	VFMADD213PD Y13, Y0, Y4
-	LEAQ        128(BX), BX
+	VFMADD213PD (DX), Y0, Y5
+	VFMADD213PD 32(DX), Y0, Y1
+	VFMADD213PD 64(DX), Y0, Y3
+	VFMADD213PD 96(DX), Y0, Y4
+	LEAQ        224(DX), DX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -2296,6 +2278,7 @@ next_test:
 	VMOVUPD Y10, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Omega)+0(AX)
 	VMOVUPD Y11, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Alpha+const_Alpha)+0(AX)
 	VMOVUPD Y12, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Mu)+0(AX)
+	VMOVUPD Y13, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Gamma+const_Omega)+0(AX)
 	VZEROUPPER
 	RET
 
@@ -2361,24 +2344,31 @@ TEXT ·gjrNormalScoresDensityAVX2(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Y4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y4, Y4
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y5
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y5, Y5
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y5, Y5
-	VMULPD      Y4, Y4, Y6
+	VMULPD      Y4, Y4, Y5
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y6
+	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y6, Y6
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y6, Y6
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Y7
-	VFMADD231PD Y6, Y5, Y7
+	VFMADD231PD Y5, Y6, Y7
 	VMULPD      Y1, Y2, Y2
 	VMOVUPD     Y1, (SI)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Y5
-	VDIVPD      Y1, Y5, Y5
-	VMULPD      Y5, Y4, Y6
-	VMULPD      Y6, Y4, Y4
-	VADDPD      Y4, Y3, Y3
-	VMULPD      x3fe0000000000000<>+0(SB), Y5, Y5
-	VSUBPD      x3ff0000000000000<>+0(SB), Y4, Y4
-	VMULPD      Y4, Y5, Y4
-	VMOVUPD     Y4, (BX)(CX*8)
+	VMULPD      Y6, Y4, Y6
+	VMULPD      xc000000000000000<>+0(SB), Y6, Y6
 	VMOVUPD     Y6, 32(SI)
+	VMOVUPD     Y5, 64(SI)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y4, Y6
+	VANDPD      Y5, Y6, Y6
+	VMOVUPD     Y6, 96(SI)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Y6
+	VDIVPD      Y1, Y6, Y6
+	VMULPD      Y6, Y4, Y4
+	VMULPD      Y6, Y5, Y5
+	VADDPD      Y5, Y3, Y3
+	VMULPD      x3fe0000000000000<>+0(SB), Y6, Y6
+	VSUBPD      x3ff0000000000000<>+0(SB), Y5, Y5
+	VMULPD      Y5, Y6, Y5
+	VMOVUPD     Y5, (BX)(CX*8)
+	VMOVUPD     Y4, 128(SI)
 	VFMADD213PD Y7, Y0, Y1
 	TESTQ       $0x0000001c, CX
 	JNZ         in_range
@@ -2392,7 +2382,7 @@ next:
 	VMOVUPD     Y2, Y2
 
 in_range:
-	LEAQ 128(SI), SI
+	LEAQ 224(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
@@ -2427,19 +2417,19 @@ TEXT ·gjrNormalScoresProductsAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y8
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), SI
-	MOVQ    y_len+8(FP), DI
-	SUBQ    $0x04, DI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     32(SI), Y9
-	VFMADD231PD (BX)(CX*8), Y1, Y9
-	VMULPD      (BX)(CX*8), Y2, Y10
-	VMULPD      (BX)(CX*8), Y3, Y11
-	VMULPD      (BX)(CX*8), Y4, Y12
-	VMULPD      (BX)(CX*8), Y5, Y13
+	VMOVUPD     128(BX), Y9
+	VFMADD231PD (DX)(CX*8), Y1, Y9
+	VMULPD      (DX)(CX*8), Y2, Y10
+	VMULPD      (DX)(CX*8), Y3, Y11
+	VMULPD      (DX)(CX*8), Y4, Y12
+	VMULPD      (DX)(CX*8), Y5, Y13
 	VADDPD      Y9, Y7, Y7
 	VFMADD231PD Y9, Y9, Y6
 	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y10, Y14
@@ -2490,26 +2480,16 @@ next:
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Y9
 	VFMADD231PD Y13, Y13, Y9
 	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y9
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y9, Y9
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (SI), Y0, Y5
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y9, Y10
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y10, Y10
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y10, Y10
-	VMULPD      Y10, Y9, Y10
-	VMULPD      xc000000000000000<>+0(SB), Y10, Y10
-	VFMADD213PD Y10, Y0, Y1
-	VMULPD      Y9, Y9, Y10
-	VFMADD213PD Y10, Y0, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y9, Y9
-	VANDPD      Y10, Y9, Y9
-	VFMADD213PD Y9, Y0, Y4
-	LEAQ        128(SI), SI
+	VFMADD213PD (BX), Y0, Y5
+	VFMADD213PD 32(BX), Y0, Y1
+	VFMADD213PD 64(BX), Y0, Y3
+	VFMADD213PD 96(BX), Y0, Y4
+	LEAQ        224(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, DI
+	CMPQ    CX, SI
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -2541,15 +2521,21 @@ TEXT ·gjrStudentScoresDensityAVX2(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD      (DX)(CX*8), Y4
 	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Y4, Y4
-	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y4, Y5
-	VANDPD       frame_theta+64*(const_Gamma)+0(AX), Y5, Y5
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Y5, Y5
-	VMULPD       Y4, Y4, Y6
+	VMULPD       Y4, Y4, Y5
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y4, Y6
+	VANDPD       frame_theta+64*(const_Gamma)+0(AX), Y6, Y6
+	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Y6, Y6
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Y7
-	VFMADD231PD  Y6, Y5, Y7
+	VFMADD231PD  Y5, Y6, Y7
 	VMULPD       Y1, Y2, Y2
 	VMOVUPD      Y1, (SI)
-	VMULPD       Y4, Y4, Y5
+	VMULPD       Y6, Y4, Y6
+	VMULPD       xc000000000000000<>+0(SB), Y6, Y6
+	VMOVUPD      Y6, 32(SI)
+	VMOVUPD      Y5, 64(SI)
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Y4, Y6
+	VANDPD       Y5, Y6, Y6
+	VMOVUPD      Y6, 96(SI)
 	VMULPD       frame_k+0(AX), Y5, Y5
 	VADDPD       Y5, Y1, Y6
 	VMULPD       Y6, Y3, Y3
@@ -2566,7 +2552,7 @@ next:
 	VMULPD       Y10, Y8, Y5
 	VMOVUPD      Y5, (BX)(CX*8)
 	VMULPD       frame_twoCK+0(AX), Y4, Y4
-	VMOVUPD      Y4, 32(SI)
+	VMOVUPD      Y4, 128(SI)
 	VMULPD       Y8, Y6, Y4
 	VPADDQ       x00095f619980c433<>+0(SB), Y4, Y4
 	VANDPD       x000fffffffffffff<>+0(SB), Y4, Y5
@@ -2598,7 +2584,7 @@ next:
 	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Y4, Y5
 	VMOVUPD      Y9, Y4
 	VFNMADD231PD x3fe0000000000000<>+0(SB), Y5, Y4
-	VMOVUPD      Y4, 64(SI)
+	VMOVUPD      Y4, 160(SI)
 	VFMADD213PD  Y7, Y0, Y1
 	TESTQ        $0x0000001c, CX
 	JNZ          in_range
@@ -2620,7 +2606,7 @@ next:
 	VMOVUPD      Y3, Y3
 
 in_range:
-	LEAQ 128(SI), SI
+	LEAQ 224(SI), SI
 	ADDQ $0x04, CX
 
 next_test:
@@ -2663,20 +2649,20 @@ TEXT ·gjrStudentScoresProductsAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Omega+const_Mu)+0(AX), Y8
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), SI
-	MOVQ    y_len+8(FP), DI
-	SUBQ    $0x04, DI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x04, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     32(SI), Y9
-	VFMADD231PD (BX)(CX*8), Y1, Y9
-	VMULPD      (BX)(CX*8), Y2, Y10
-	VMULPD      (BX)(CX*8), Y3, Y11
-	VMULPD      (BX)(CX*8), Y4, Y12
-	VMULPD      (BX)(CX*8), Y5, Y13
-	VMOVUPD     64(SI), Y14
+	VMOVUPD     128(BX), Y9
+	VFMADD231PD (DX)(CX*8), Y1, Y9
+	VMULPD      (DX)(CX*8), Y2, Y10
+	VMULPD      (DX)(CX*8), Y3, Y11
+	VMULPD      (DX)(CX*8), Y4, Y12
+	VMULPD      (DX)(CX*8), Y5, Y13
+	VMOVUPD     160(BX), Y14
 	VADDPD      Y9, Y7, Y7
 	VFMADD231PD Y9, Y9, Y6
 	VADDPD      frame_frameSums+frameSums_gradient+64*(const_Omega)+0(AX), Y10, Y15
@@ -2747,26 +2733,16 @@ next:
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Y9
 	VFMADD231PD Y14, Y14, Y9
 	VMOVUPD     Y9, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     (DX)(CX*8), Y9
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Y9, Y9
 	VFMADD213PD x3ff0000000000000<>+0(SB), Y0, Y2
-	VFMADD213PD (SI), Y0, Y5
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y9, Y10
-	VANDPD      frame_theta+64*(const_Gamma)+0(AX), Y10, Y10
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Y10, Y10
-	VMULPD      Y10, Y9, Y10
-	VMULPD      xc000000000000000<>+0(SB), Y10, Y10
-	VFMADD213PD Y10, Y0, Y1
-	VMULPD      Y9, Y9, Y10
-	VFMADD213PD Y10, Y0, Y3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Y9, Y9
-	VANDPD      Y10, Y9, Y9
-	VFMADD213PD Y9, Y0, Y4
-	LEAQ        128(SI), SI
+	VFMADD213PD (BX), Y0, Y5
+	VFMADD213PD 32(BX), Y0, Y1
+	VFMADD213PD 64(BX), Y0, Y3
+	VFMADD213PD 96(BX), Y0, Y4
+	LEAQ        224(BX), BX
 	ADDQ        $0x04, CX
 
 next_test:
-	CMPQ    CX, DI
+	CMPQ    CX, SI
 	JLE     next
 	VMOVUPD Y1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Y2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)

@@ -713,14 +713,13 @@ TEXT ·garchNormalValueDensityAVX512(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Z4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
-	VMULPD      Z4, Z4, Z5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z5, Z6
-	VMULPD      Z1, Z2, Z2
 	VMULPD      Z4, Z4, Z4
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z5
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z4, Z5
+	VMULPD      Z1, Z2, Z2
 	VDIVPD      Z1, Z4, Z4
 	VADDPD      Z4, Z3, Z3
-	VFMADD213PD Z6, Z0, Z1
+	VFMADD213PD Z5, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
 	VPSRLQ      $0x34, Z2, Z4
@@ -733,7 +732,7 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 256(BX), BX
+	LEAQ 448(BX), BX
 	ADDQ $0x08, CX
 
 next_test:
@@ -772,15 +771,14 @@ TEXT ·garchStudentValueDensityAVX512(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Z4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
-	VMULPD      Z4, Z4, Z5
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z6
-	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z5, Z6
-	VMULPD      Z1, Z2, Z2
 	VMULPD      Z4, Z4, Z4
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z5
+	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z4, Z5
+	VMULPD      Z1, Z2, Z2
 	VMULPD      frame_k+0(AX), Z4, Z4
 	VADDPD      Z4, Z1, Z4
 	VMULPD      Z4, Z3, Z3
-	VFMADD213PD Z6, Z0, Z1
+	VFMADD213PD Z5, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
 	VPSRLQ      $0x34, Z2, Z4
@@ -801,7 +799,7 @@ next:
 	VMOVUPD     Z3, Z3
 
 in_range:
-	LEAQ 256(BX), BX
+	LEAQ 448(BX), BX
 	ADDQ $0x08, CX
 
 next_test:
@@ -948,25 +946,29 @@ next:
 	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z7, Z8
 	VMULPD      Z1, Z2, Z2
 	VMOVUPD     Z1, (SI)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
-	VDIVPD      Z1, Z7, Z7
-	VMULPD      Z7, Z6, Z9
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z6, Z9
+	VMULPD      xc000000000000000<>+0(SB), Z9, Z9
+	VMOVUPD     Z9, 64(SI)
+	VMOVUPD     Z7, 128(SI)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z9
+	VDIVPD      Z1, Z9, Z9
 	VMULPD      Z9, Z6, Z6
-	VADDPD      Z6, Z3, Z3
-	VMULPD      x3fe0000000000000<>+0(SB), Z7, Z10
-	VSUBPD      x3ff0000000000000<>+0(SB), Z6, Z11
+	VMULPD      Z9, Z7, Z7
+	VADDPD      Z7, Z3, Z3
+	VMULPD      x3fe0000000000000<>+0(SB), Z9, Z10
+	VSUBPD      x3ff0000000000000<>+0(SB), Z7, Z11
 	VMULPD      Z11, Z10, Z10
 	VMOVUPD     Z10, (BX)(CX*8)
-	VADDPD      Z9, Z4, Z4
-	VSUBPD      Z7, Z5, Z5
+	VADDPD      Z6, Z4, Z4
+	VSUBPD      Z9, Z5, Z5
 	VMOVUPD     Z5, Z5
-	VMULPD      Z7, Z9, Z9
-	VMOVUPD     Z9, 64(SI)
-	VMULPD      Z7, Z7, Z7
+	VMULPD      Z9, Z6, Z6
+	VMOVUPD     Z6, 256(SI)
+	VMULPD      Z9, Z9, Z6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z9
-	VSUBPD      Z6, Z9, Z6
-	VMULPD      Z6, Z7, Z6
-	VMOVUPD     Z6, 128(SI)
+	VSUBPD      Z7, Z9, Z7
+	VMULPD      Z7, Z6, Z6
+	VMOVUPD     Z6, 320(SI)
 	VFMADD213PD Z8, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
@@ -980,7 +982,7 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 256(SI), SI
+	LEAQ 448(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
@@ -1001,6 +1003,16 @@ next_test:
 	VMOVUPD Z5, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Mu+const_Mu)+0(AX)
 	VZEROUPPER
 	RET
+
+DATA xc000000000000000<>+0(SB)/8, $0xc000000000000000
+DATA xc000000000000000<>+8(SB)/8, $0xc000000000000000
+DATA xc000000000000000<>+16(SB)/8, $0xc000000000000000
+DATA xc000000000000000<>+24(SB)/8, $0xc000000000000000
+DATA xc000000000000000<>+32(SB)/8, $0xc000000000000000
+DATA xc000000000000000<>+40(SB)/8, $0xc000000000000000
+DATA xc000000000000000<>+48(SB)/8, $0xc000000000000000
+DATA xc000000000000000<>+56(SB)/8, $0xc000000000000000
+GLOBL xc000000000000000<>(SB), RODATA|NOPTR, $64
 
 // func garchNormalCurvatureProductsAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512F
@@ -1023,43 +1035,38 @@ TEXT ·garchNormalCurvatureProductsAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z14
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), DX
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x08, BX
 	JMP     next_test
 
 next:
-	VMULPD      128(BX), Z1, Z15
-	VSUBPD      64(BX), Z15, Z15
-	VSUBPD      64(BX), Z15, Z16
-	VFMADD231PD Z1, Z16, Z5
-	VFMADD231PD Z2, Z15, Z6
-	VFMADD231PD Z3, Z15, Z8
+	VMULPD      320(DX), Z1, Z15
+	VSUBPD      256(DX), Z15, Z15
 	VFMADD231PD Z4, Z15, Z11
-	VMULPD      128(BX), Z2, Z15
-	VFMADD231PD Z2, Z15, Z7
-	VFMADD231PD Z3, Z15, Z9
+	VFMADD231PD Z3, Z15, Z8
+	VFMADD231PD Z2, Z15, Z6
+	VSUBPD      256(DX), Z15, Z15
+	VFMADD231PD Z1, Z15, Z5
+	VMULPD      320(DX), Z2, Z15
 	VFMADD231PD Z4, Z15, Z12
-	VMULPD      128(BX), Z3, Z15
-	VFMADD231PD Z3, Z15, Z10
+	VFMADD231PD Z3, Z15, Z9
+	VFMADD231PD Z2, Z15, Z7
+	VMULPD      320(DX), Z3, Z15
 	VFMADD231PD Z4, Z15, Z13
-	VMULPD      128(BX), Z4, Z15
+	VFMADD231PD Z3, Z15, Z10
+	VMULPD      320(DX), Z4, Z15
 	VFMADD231PD Z4, Z15, Z14
-	VMOVUPD     (DX)(CX*8), Z15
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z15, Z15
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (BX), Z0, Z4
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z15, Z16
-	VMULPD      xc000000000000000<>+0(SB), Z16, Z16
-	VFMADD213PD Z16, Z0, Z1
-	VMULPD      Z15, Z15, Z15
-	VFMADD213PD Z15, Z0, Z3
-	LEAQ        256(BX), BX
+	VFMADD213PD (DX), Z0, Z4
+	VFMADD213PD 64(DX), Z0, Z1
+	VFMADD213PD 128(DX), Z0, Z3
+	LEAQ        448(DX), DX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -1077,16 +1084,6 @@ next_test:
 	VMOVUPD Z14, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX)
 	VZEROUPPER
 	RET
-
-DATA xc000000000000000<>+0(SB)/8, $0xc000000000000000
-DATA xc000000000000000<>+8(SB)/8, $0xc000000000000000
-DATA xc000000000000000<>+16(SB)/8, $0xc000000000000000
-DATA xc000000000000000<>+24(SB)/8, $0xc000000000000000
-DATA xc000000000000000<>+32(SB)/8, $0xc000000000000000
-DATA xc000000000000000<>+40(SB)/8, $0xc000000000000000
-DATA xc000000000000000<>+48(SB)/8, $0xc000000000000000
-DATA xc000000000000000<>+56(SB)/8, $0xc000000000000000
-GLOBL xc000000000000000<>(SB), RODATA|NOPTR, $64
 
 // func garchStudentCurvatureDensityAVX512(y []float64, lH []float64, f *frame)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -1117,7 +1114,10 @@ next:
 	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Z10, Z11
 	VMULPD       Z1, Z2, Z2
 	VMOVUPD      Z1, (SI)
-	VMULPD       Z9, Z9, Z10
+	VMULPD       frame_theta+64*(const_Alpha)+0(AX), Z9, Z12
+	VMULPD       xc000000000000000<>+0(SB), Z12, Z12
+	VMOVUPD      Z12, 64(SI)
+	VMOVUPD      Z10, 128(SI)
 	VMULPD       frame_k+0(AX), Z10, Z10
 	VADDPD       Z10, Z1, Z12
 	VMULPD       Z12, Z3, Z3
@@ -1136,7 +1136,7 @@ next:
 	VSUBPD       x3ff0000000000000<>+0(SB), Z14, Z14
 	VFMADD231PD  Z14, Z12, Z6
 	VMULPD       Z12, Z9, Z12
-	VMOVUPD      Z12, 64(SI)
+	VMOVUPD      Z12, 256(SI)
 	VMULPD       frame_c+0(AX), Z10, Z12
 	VMULPD       frame_kk+0(AX), Z9, Z9
 	VMOVUPD      x4008000000000000<>+0(SB), Z14
@@ -1151,14 +1151,14 @@ next:
 	VMOVUPD      x3fe0000000000000<>+0(SB), Z15
 	VFNMADD231PD frame_ck+0(AX), Z14, Z15
 	VMULPD       Z15, Z9, Z9
-	VMOVUPD      Z9, 192(SI)
+	VMOVUPD      Z9, 384(SI)
 	VMOVUPD      x4000000000000000<>+0(SB), Z9
 	VSUBPD       Z10, Z9, Z9
 	VMULPD       Z13, Z13, Z13
 	VMOVUPD      x3fe0000000000000<>+0(SB), Z14
 	VFNMADD231PD Z9, Z12, Z14
 	VMULPD       Z14, Z13, Z12
-	VMOVUPD      Z12, 128(SI)
+	VMOVUPD      Z12, 320(SI)
 	VMULPD       frame_k+0(AX), Z10, Z10
 	VMOVUPD      x3ff0000000000000<>+0(SB), Z12
 	VFNMADD231PD frame_ck+0(AX), Z9, Z12
@@ -1184,7 +1184,7 @@ next:
 	VMOVUPD      Z3, Z3
 
 in_range:
-	LEAQ 256(SI), SI
+	LEAQ 448(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
@@ -1253,47 +1253,42 @@ TEXT ·garchStudentCurvatureProductsAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z19
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), DX
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x08, BX
 	JMP     next_test
 
 next:
-	VMULPD      128(BX), Z1, Z20
-	VSUBPD      64(BX), Z20, Z20
-	VSUBPD      64(BX), Z20, Z21
-	VFMADD231PD Z1, Z21, Z5
-	VFMADD231PD Z2, Z20, Z6
-	VFMADD231PD Z3, Z20, Z8
+	VMULPD      320(DX), Z1, Z20
+	VSUBPD      256(DX), Z20, Z20
 	VFMADD231PD Z4, Z20, Z11
-	VFMADD231PD 192(BX), Z1, Z15
-	VMULPD      128(BX), Z2, Z20
-	VFMADD231PD Z2, Z20, Z7
-	VFMADD231PD Z3, Z20, Z9
+	VFMADD231PD Z3, Z20, Z8
+	VFMADD231PD Z2, Z20, Z6
+	VSUBPD      256(DX), Z20, Z20
+	VFMADD231PD Z1, Z20, Z5
+	VFMADD231PD 384(DX), Z1, Z15
+	VMULPD      320(DX), Z2, Z20
 	VFMADD231PD Z4, Z20, Z12
-	VFMADD231PD 192(BX), Z2, Z16
-	VMULPD      128(BX), Z3, Z20
-	VFMADD231PD Z3, Z20, Z10
+	VFMADD231PD Z3, Z20, Z9
+	VFMADD231PD Z2, Z20, Z7
+	VFMADD231PD 384(DX), Z2, Z16
+	VMULPD      320(DX), Z3, Z20
 	VFMADD231PD Z4, Z20, Z13
-	VFMADD231PD 192(BX), Z3, Z17
-	VMULPD      128(BX), Z4, Z20
+	VFMADD231PD Z3, Z20, Z10
+	VFMADD231PD 384(DX), Z3, Z17
+	VMULPD      320(DX), Z4, Z20
 	VFMADD231PD Z4, Z20, Z14
-	VFMADD231PD 192(BX), Z4, Z18
-	VMOVUPD     (DX)(CX*8), Z20
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z20, Z20
+	VFMADD231PD 384(DX), Z4, Z18
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (BX), Z0, Z4
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z20, Z21
-	VMULPD      xc000000000000000<>+0(SB), Z21, Z21
-	VFMADD213PD Z21, Z0, Z1
-	VMULPD      Z20, Z20, Z20
-	VFMADD213PD Z20, Z0, Z3
-	LEAQ        256(BX), BX
+	VFMADD213PD (DX), Z0, Z4
+	VFMADD213PD 64(DX), Z0, Z1
+	VFMADD213PD 128(DX), Z0, Z3
+	LEAQ        448(DX), DX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -1373,16 +1368,20 @@ next:
 	VFMADD231PD frame_theta+64*(const_Alpha)+0(AX), Z5, Z6
 	VMULPD      Z1, Z2, Z2
 	VMOVUPD     Z1, (SI)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VDIVPD      Z1, Z5, Z5
-	VMULPD      Z5, Z4, Z7
-	VMULPD      Z7, Z4, Z4
-	VADDPD      Z4, Z3, Z3
-	VMULPD      x3fe0000000000000<>+0(SB), Z5, Z5
-	VSUBPD      x3ff0000000000000<>+0(SB), Z4, Z4
-	VMULPD      Z4, Z5, Z4
-	VMOVUPD     Z4, (BX)(CX*8)
+	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z4, Z7
+	VMULPD      xc000000000000000<>+0(SB), Z7, Z7
 	VMOVUPD     Z7, 64(SI)
+	VMOVUPD     Z5, 128(SI)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
+	VDIVPD      Z1, Z7, Z7
+	VMULPD      Z7, Z4, Z4
+	VMULPD      Z7, Z5, Z5
+	VADDPD      Z5, Z3, Z3
+	VMULPD      x3fe0000000000000<>+0(SB), Z7, Z7
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VMULPD      Z5, Z7, Z5
+	VMOVUPD     Z5, (BX)(CX*8)
+	VMOVUPD     Z4, 256(SI)
 	VFMADD213PD Z6, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
@@ -1396,7 +1395,7 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 256(SI), SI
+	LEAQ 448(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
@@ -1441,18 +1440,18 @@ TEXT ·garchNormalScoresProductsAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Beta)+0(AX), Z18
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), SI
-	MOVQ    y_len+8(FP), DI
-	SUBQ    $0x08, DI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     64(SI), Z19
-	VFMADD231PD (BX)(CX*8), Z1, Z19
-	VMULPD      (BX)(CX*8), Z2, Z20
-	VMULPD      (BX)(CX*8), Z3, Z21
-	VMULPD      (BX)(CX*8), Z4, Z22
+	VMOVUPD     256(BX), Z19
+	VFMADD231PD (DX)(CX*8), Z1, Z19
+	VMULPD      (DX)(CX*8), Z2, Z20
+	VMULPD      (DX)(CX*8), Z3, Z21
+	VMULPD      (DX)(CX*8), Z4, Z22
 	VADDPD      Z19, Z6, Z6
 	VFMADD231PD Z19, Z19, Z5
 	VADDPD      Z20, Z9, Z9
@@ -1467,20 +1466,15 @@ next:
 	VFMADD231PD Z20, Z22, Z15
 	VFMADD231PD Z21, Z22, Z16
 	VFMADD231PD Z22, Z22, Z17
-	VMOVUPD     (DX)(CX*8), Z19
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z19, Z19
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (SI), Z0, Z4
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z19, Z20
-	VMULPD      xc000000000000000<>+0(SB), Z20, Z20
-	VFMADD213PD Z20, Z0, Z1
-	VMULPD      Z19, Z19, Z19
-	VFMADD213PD Z19, Z0, Z3
-	LEAQ        256(SI), SI
+	VFMADD213PD (BX), Z0, Z4
+	VFMADD213PD 64(BX), Z0, Z1
+	VFMADD213PD 128(BX), Z0, Z3
+	LEAQ        448(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, DI
+	CMPQ    CX, SI
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -1527,7 +1521,10 @@ next:
 	VFMADD231PD  frame_theta+64*(const_Alpha)+0(AX), Z5, Z6
 	VMULPD       Z1, Z2, Z2
 	VMOVUPD      Z1, (SI)
-	VMULPD       Z4, Z4, Z5
+	VMULPD       frame_theta+64*(const_Alpha)+0(AX), Z4, Z7
+	VMULPD       xc000000000000000<>+0(SB), Z7, Z7
+	VMOVUPD      Z7, 64(SI)
+	VMOVUPD      Z5, 128(SI)
 	VMULPD       frame_k+0(AX), Z5, Z5
 	VADDPD       Z5, Z1, Z7
 	VMULPD       Z7, Z3, Z3
@@ -1544,7 +1541,7 @@ next:
 	VMULPD       Z10, Z8, Z5
 	VMOVUPD      Z5, (BX)(CX*8)
 	VMULPD       frame_twoCK+0(AX), Z4, Z4
-	VMOVUPD      Z4, 64(SI)
+	VMOVUPD      Z4, 256(SI)
 	VMULPD       Z8, Z7, Z4
 	VPADDQ       x00095f619980c433<>+0(SB), Z4, Z4
 	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z5
@@ -1576,7 +1573,7 @@ next:
 	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z5
 	VMOVUPD      Z9, Z4
 	VFNMADD231PD x3fe0000000000000<>+0(SB), Z5, Z4
-	VMOVUPD      Z4, 128(SI)
+	VMOVUPD      Z4, 320(SI)
 	VFMADD213PD  Z6, Z0, Z1
 	TESTQ        $0x00000038, CX
 	JNZ          in_range
@@ -1598,7 +1595,7 @@ next:
 	VMOVUPD      Z3, Z3
 
 in_range:
-	LEAQ 256(SI), SI
+	LEAQ 448(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
@@ -1667,19 +1664,19 @@ TEXT ·garchStudentScoresProductsAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_gradient+64*(const_Nu)+0(AX), Z24
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), SI
-	MOVQ    y_len+8(FP), DI
-	SUBQ    $0x08, DI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     64(SI), Z25
-	VFMADD231PD (BX)(CX*8), Z1, Z25
-	VMULPD      (BX)(CX*8), Z2, Z26
-	VMULPD      (BX)(CX*8), Z3, Z27
-	VMULPD      (BX)(CX*8), Z4, Z28
-	VMOVUPD     128(SI), Z29
+	VMOVUPD     256(BX), Z25
+	VFMADD231PD (DX)(CX*8), Z1, Z25
+	VMULPD      (DX)(CX*8), Z2, Z26
+	VMULPD      (DX)(CX*8), Z3, Z27
+	VMULPD      (DX)(CX*8), Z4, Z28
+	VMOVUPD     320(BX), Z29
 	VADDPD      Z25, Z6, Z6
 	VFMADD231PD Z25, Z25, Z5
 	VADDPD      Z26, Z9, Z9
@@ -1700,20 +1697,15 @@ next:
 	VFMADD231PD Z27, Z29, Z21
 	VFMADD231PD Z28, Z29, Z22
 	VFMADD231PD Z29, Z29, Z23
-	VMOVUPD     (DX)(CX*8), Z25
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z25, Z25
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (SI), Z0, Z4
-	VMULPD      frame_theta+64*(const_Alpha)+0(AX), Z25, Z26
-	VMULPD      xc000000000000000<>+0(SB), Z26, Z26
-	VFMADD213PD Z26, Z0, Z1
-	VMULPD      Z25, Z25, Z25
-	VFMADD213PD Z25, Z0, Z3
-	LEAQ        256(SI), SI
+	VFMADD213PD (BX), Z0, Z4
+	VFMADD213PD 64(BX), Z0, Z1
+	VFMADD213PD 128(BX), Z0, Z3
+	LEAQ        448(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, DI
+	CMPQ    CX, SI
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -1792,17 +1784,16 @@ TEXT ·gjrNormalValueDensityAVX512(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Z4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VMULPD      Z4, Z4, Z5
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z5
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z5, Z5
-	VMULPD      Z4, Z4, Z6
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z7
-	VFMADD231PD Z6, Z5, Z7
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z4
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z4, Z4
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z6
+	VFMADD231PD Z5, Z4, Z6
 	VMULPD      Z1, Z2, Z2
-	VMULPD      Z4, Z4, Z4
-	VDIVPD      Z1, Z4, Z4
+	VDIVPD      Z1, Z5, Z4
 	VADDPD      Z4, Z3, Z3
-	VFMADD213PD Z7, Z0, Z1
+	VFMADD213PD Z6, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
 	VPSRLQ      $0x34, Z2, Z4
@@ -1815,7 +1806,7 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 256(BX), BX
+	LEAQ 448(BX), BX
 	ADDQ $0x08, CX
 
 next_test:
@@ -1854,18 +1845,17 @@ TEXT ·gjrStudentValueDensityAVX512(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Z4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VMULPD      Z4, Z4, Z5
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z5
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z5, Z5
-	VMULPD      Z4, Z4, Z6
-	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z7
-	VFMADD231PD Z6, Z5, Z7
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z4
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z4, Z4
+	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z6
+	VFMADD231PD Z5, Z4, Z6
 	VMULPD      Z1, Z2, Z2
-	VMULPD      Z4, Z4, Z4
-	VMULPD      frame_k+0(AX), Z4, Z4
+	VMULPD      frame_k+0(AX), Z5, Z4
 	VADDPD      Z4, Z1, Z4
 	VMULPD      Z4, Z3, Z3
-	VFMADD213PD Z7, Z0, Z1
+	VFMADD213PD Z6, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
 	VPSRLQ      $0x34, Z2, Z4
@@ -1886,7 +1876,7 @@ next:
 	VMOVUPD     Z3, Z3
 
 in_range:
-	LEAQ 256(BX), BX
+	LEAQ 448(BX), BX
 	ADDQ $0x08, CX
 
 next_test:
@@ -2072,33 +2062,40 @@ TEXT ·gjrNormalCurvatureDensityAVX512(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Z6
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z6, Z6
+	VMULPD      Z6, Z6, Z7
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z6, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z7
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z7, Z7
-	VMULPD      Z6, Z6, Z8
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z8
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z8, Z8
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z9
-	VFMADD231PD Z8, Z7, Z9
+	VFMADD231PD Z7, Z8, Z9
 	VMULPD      Z1, Z2, Z2
 	VMOVUPD     Z1, (SI)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z7
-	VDIVPD      Z1, Z7, Z7
-	VMULPD      Z7, Z6, Z8
+	VMULPD      Z8, Z6, Z8
+	VMULPD      xc000000000000000<>+0(SB), Z8, Z8
+	VMOVUPD     Z8, 64(SI)
+	VMOVUPD     Z7, 128(SI)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z6, K1
+	VMOVUPD.Z   Z7, K1, Z8
+	VMOVUPD     Z8, 192(SI)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z8
+	VDIVPD      Z1, Z8, Z8
 	VMULPD      Z8, Z6, Z6
-	VADDPD      Z6, Z3, Z3
-	VMULPD      x3fe0000000000000<>+0(SB), Z7, Z10
-	VSUBPD      x3ff0000000000000<>+0(SB), Z6, Z11
+	VMULPD      Z8, Z7, Z7
+	VADDPD      Z7, Z3, Z3
+	VMULPD      x3fe0000000000000<>+0(SB), Z8, Z10
+	VSUBPD      x3ff0000000000000<>+0(SB), Z7, Z11
 	VMULPD      Z11, Z10, Z10
 	VMOVUPD     Z10, (BX)(CX*8)
-	VADDPD      Z8, Z4, Z4
-	VSUBPD      Z7, Z5, Z5
+	VADDPD      Z6, Z4, Z4
+	VSUBPD      Z8, Z5, Z5
 	VMOVUPD     Z5, Z5
-	VMULPD      Z7, Z8, Z8
-	VMOVUPD     Z8, 64(SI)
-	VMULPD      Z7, Z7, Z7
+	VMULPD      Z8, Z6, Z6
+	VMOVUPD     Z6, 256(SI)
+	VMULPD      Z8, Z8, Z6
 	VMOVUPD     x3fe0000000000000<>+0(SB), Z8
-	VSUBPD      Z6, Z8, Z6
-	VMULPD      Z6, Z7, Z6
-	VMOVUPD     Z6, 128(SI)
+	VSUBPD      Z7, Z8, Z7
+	VMULPD      Z7, Z6, Z6
+	VMOVUPD     Z6, 320(SI)
 	VFMADD213PD Z9, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
@@ -2112,7 +2109,7 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 256(SI), SI
+	LEAQ 448(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
@@ -2161,55 +2158,45 @@ TEXT ·gjrNormalCurvatureProductsAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z20
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), DX
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x08, BX
 	JMP     next_test
 
 next:
-	VMULPD      128(BX), Z1, Z21
-	VSUBPD      64(BX), Z21, Z21
-	VSUBPD      64(BX), Z21, Z22
-	VFMADD231PD Z1, Z22, Z6
-	VFMADD231PD Z2, Z21, Z7
-	VFMADD231PD Z3, Z21, Z9
-	VFMADD231PD Z4, Z21, Z12
+	VMULPD      320(DX), Z1, Z21
+	VSUBPD      256(DX), Z21, Z21
 	VFMADD231PD Z5, Z21, Z16
-	VMULPD      128(BX), Z2, Z21
-	VFMADD231PD Z2, Z21, Z8
-	VFMADD231PD Z3, Z21, Z10
-	VFMADD231PD Z4, Z21, Z13
+	VFMADD231PD Z4, Z21, Z12
+	VFMADD231PD Z3, Z21, Z9
+	VFMADD231PD Z2, Z21, Z7
+	VSUBPD      256(DX), Z21, Z21
+	VFMADD231PD Z1, Z21, Z6
+	VMULPD      320(DX), Z2, Z21
 	VFMADD231PD Z5, Z21, Z17
-	VMULPD      128(BX), Z3, Z21
-	VFMADD231PD Z3, Z21, Z11
-	VFMADD231PD Z4, Z21, Z14
+	VFMADD231PD Z4, Z21, Z13
+	VFMADD231PD Z3, Z21, Z10
+	VFMADD231PD Z2, Z21, Z8
+	VMULPD      320(DX), Z3, Z21
 	VFMADD231PD Z5, Z21, Z18
-	VMULPD      128(BX), Z4, Z21
-	VFMADD231PD Z4, Z21, Z15
+	VFMADD231PD Z4, Z21, Z14
+	VFMADD231PD Z3, Z21, Z11
+	VMULPD      320(DX), Z4, Z21
 	VFMADD231PD Z5, Z21, Z19
-	VMULPD      128(BX), Z5, Z21
+	VFMADD231PD Z4, Z21, Z15
+	VMULPD      320(DX), Z5, Z21
 	VFMADD231PD Z5, Z21, Z20
-	VMOVUPD     (DX)(CX*8), Z21
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z21, Z21
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (BX), Z0, Z5
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z21, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z22
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z22, Z22
-	VMULPD      Z22, Z21, Z22
-	VMULPD      xc000000000000000<>+0(SB), Z22, Z22
-	VFMADD213PD Z22, Z0, Z1
-	VMULPD      Z21, Z21, Z22
-	VFMADD213PD Z22, Z0, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z21, K1
-	VMOVUPD.Z   Z22, K1, Z21
-	VFMADD213PD Z21, Z0, Z4
-	LEAQ        256(BX), BX
+	VFMADD213PD (DX), Z0, Z5
+	VFMADD213PD 64(DX), Z0, Z1
+	VFMADD213PD 128(DX), Z0, Z3
+	VFMADD213PD 192(DX), Z0, Z4
+	LEAQ        448(DX), DX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -2258,15 +2245,21 @@ TEXT ·gjrStudentCurvatureDensityAVX512(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD      (DX)(CX*8), Z9
 	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z9, Z9
+	VMULPD       Z9, Z9, Z10
 	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z9, K1
-	VMOVUPD.Z    frame_theta+64*(const_Gamma)+0(AX), K1, Z10
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Z10, Z10
-	VMULPD       Z9, Z9, Z11
+	VMOVUPD.Z    frame_theta+64*(const_Gamma)+0(AX), K1, Z11
+	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Z11, Z11
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z12
-	VFMADD231PD  Z11, Z10, Z12
+	VFMADD231PD  Z10, Z11, Z12
 	VMULPD       Z1, Z2, Z2
 	VMOVUPD      Z1, (SI)
-	VMULPD       Z9, Z9, Z10
+	VMULPD       Z11, Z9, Z11
+	VMULPD       xc000000000000000<>+0(SB), Z11, Z11
+	VMOVUPD      Z11, 64(SI)
+	VMOVUPD      Z10, 128(SI)
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z9, K1
+	VMOVUPD.Z    Z10, K1, Z11
+	VMOVUPD      Z11, 192(SI)
 	VMULPD       frame_k+0(AX), Z10, Z10
 	VADDPD       Z10, Z1, Z11
 	VMULPD       Z11, Z3, Z3
@@ -2285,7 +2278,7 @@ next:
 	VSUBPD       x3ff0000000000000<>+0(SB), Z14, Z14
 	VFMADD231PD  Z14, Z11, Z6
 	VMULPD       Z11, Z9, Z11
-	VMOVUPD      Z11, 64(SI)
+	VMOVUPD      Z11, 256(SI)
 	VMULPD       frame_c+0(AX), Z10, Z11
 	VMULPD       frame_kk+0(AX), Z9, Z9
 	VMOVUPD      x4008000000000000<>+0(SB), Z14
@@ -2300,14 +2293,14 @@ next:
 	VMOVUPD      x3fe0000000000000<>+0(SB), Z15
 	VFNMADD231PD frame_ck+0(AX), Z14, Z15
 	VMULPD       Z15, Z9, Z9
-	VMOVUPD      Z9, 192(SI)
+	VMOVUPD      Z9, 384(SI)
 	VMOVUPD      x4000000000000000<>+0(SB), Z9
 	VSUBPD       Z10, Z9, Z9
 	VMULPD       Z13, Z13, Z13
 	VMOVUPD      x3fe0000000000000<>+0(SB), Z14
 	VFNMADD231PD Z9, Z11, Z14
 	VMULPD       Z14, Z13, Z11
-	VMOVUPD      Z11, 128(SI)
+	VMOVUPD      Z11, 320(SI)
 	VMULPD       frame_k+0(AX), Z10, Z10
 	VMOVUPD      x3ff0000000000000<>+0(SB), Z11
 	VFNMADD231PD frame_ck+0(AX), Z9, Z11
@@ -2333,7 +2326,7 @@ next:
 	VMOVUPD      Z3, Z3
 
 in_range:
-	LEAQ 256(SI), SI
+	LEAQ 448(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
@@ -2399,60 +2392,50 @@ TEXT ·gjrStudentCurvatureProductsAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z26
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), BX
-	MOVQ    y_len+8(FP), SI
-	SUBQ    $0x08, SI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), DX
+	MOVQ    y_len+8(FP), BX
+	SUBQ    $0x08, BX
 	JMP     next_test
 
 next:
-	VMULPD      128(BX), Z1, Z27
-	VSUBPD      64(BX), Z27, Z27
-	VSUBPD      64(BX), Z27, Z28
-	VFMADD231PD Z1, Z28, Z6
-	VFMADD231PD Z2, Z27, Z7
-	VFMADD231PD Z3, Z27, Z9
-	VFMADD231PD Z4, Z27, Z12
+	VMULPD      320(DX), Z1, Z27
+	VSUBPD      256(DX), Z27, Z27
 	VFMADD231PD Z5, Z27, Z16
-	VFMADD231PD 192(BX), Z1, Z21
-	VMULPD      128(BX), Z2, Z27
-	VFMADD231PD Z2, Z27, Z8
-	VFMADD231PD Z3, Z27, Z10
-	VFMADD231PD Z4, Z27, Z13
+	VFMADD231PD Z4, Z27, Z12
+	VFMADD231PD Z3, Z27, Z9
+	VFMADD231PD Z2, Z27, Z7
+	VSUBPD      256(DX), Z27, Z27
+	VFMADD231PD Z1, Z27, Z6
+	VFMADD231PD 384(DX), Z1, Z21
+	VMULPD      320(DX), Z2, Z27
 	VFMADD231PD Z5, Z27, Z17
-	VFMADD231PD 192(BX), Z2, Z22
-	VMULPD      128(BX), Z3, Z27
-	VFMADD231PD Z3, Z27, Z11
-	VFMADD231PD Z4, Z27, Z14
+	VFMADD231PD Z4, Z27, Z13
+	VFMADD231PD Z3, Z27, Z10
+	VFMADD231PD Z2, Z27, Z8
+	VFMADD231PD 384(DX), Z2, Z22
+	VMULPD      320(DX), Z3, Z27
 	VFMADD231PD Z5, Z27, Z18
-	VFMADD231PD 192(BX), Z3, Z23
-	VMULPD      128(BX), Z4, Z27
-	VFMADD231PD Z4, Z27, Z15
+	VFMADD231PD Z4, Z27, Z14
+	VFMADD231PD Z3, Z27, Z11
+	VFMADD231PD 384(DX), Z3, Z23
+	VMULPD      320(DX), Z4, Z27
 	VFMADD231PD Z5, Z27, Z19
-	VFMADD231PD 192(BX), Z4, Z24
-	VMULPD      128(BX), Z5, Z27
+	VFMADD231PD Z4, Z27, Z15
+	VFMADD231PD 384(DX), Z4, Z24
+	VMULPD      320(DX), Z5, Z27
 	VFMADD231PD Z5, Z27, Z20
-	VFMADD231PD 192(BX), Z5, Z25
-	VMOVUPD     (DX)(CX*8), Z27
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z27, Z27
+	VFMADD231PD 384(DX), Z5, Z25
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (BX), Z0, Z5
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z27, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z28
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z28, Z28
-	VMULPD      Z28, Z27, Z28
-	VMULPD      xc000000000000000<>+0(SB), Z28, Z28
-	VFMADD213PD Z28, Z0, Z1
-	VMULPD      Z27, Z27, Z28
-	VFMADD213PD Z28, Z0, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z27, K1
-	VMOVUPD.Z   Z28, K1, Z27
-	VFMADD213PD Z27, Z0, Z4
-	LEAQ        256(BX), BX
+	VFMADD213PD (DX), Z0, Z5
+	VFMADD213PD 64(DX), Z0, Z1
+	VFMADD213PD 128(DX), Z0, Z3
+	VFMADD213PD 192(DX), Z0, Z4
+	LEAQ        448(DX), DX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, SI
+	CMPQ    CX, BX
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -2545,24 +2528,31 @@ TEXT ·gjrNormalScoresDensityAVX512(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD     (DX)(CX*8), Z4
 	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VMULPD      Z4, Z4, Z5
 	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z5
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z5, Z5
-	VMULPD      Z4, Z4, Z6
+	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z6
+	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z6, Z6
 	VMOVUPD     frame_theta+64*(const_Omega)+0(AX), Z7
-	VFMADD231PD Z6, Z5, Z7
+	VFMADD231PD Z5, Z6, Z7
 	VMULPD      Z1, Z2, Z2
 	VMOVUPD     Z1, (SI)
-	VMOVUPD     x3ff0000000000000<>+0(SB), Z5
-	VDIVPD      Z1, Z5, Z5
-	VMULPD      Z5, Z4, Z6
-	VMULPD      Z6, Z4, Z4
-	VADDPD      Z4, Z3, Z3
-	VMULPD      x3fe0000000000000<>+0(SB), Z5, Z5
-	VSUBPD      x3ff0000000000000<>+0(SB), Z4, Z4
-	VMULPD      Z4, Z5, Z4
-	VMOVUPD     Z4, (BX)(CX*8)
+	VMULPD      Z6, Z4, Z6
+	VMULPD      xc000000000000000<>+0(SB), Z6, Z6
 	VMOVUPD     Z6, 64(SI)
+	VMOVUPD     Z5, 128(SI)
+	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z   Z5, K1, Z6
+	VMOVUPD     Z6, 192(SI)
+	VMOVUPD     x3ff0000000000000<>+0(SB), Z6
+	VDIVPD      Z1, Z6, Z6
+	VMULPD      Z6, Z4, Z4
+	VMULPD      Z6, Z5, Z5
+	VADDPD      Z5, Z3, Z3
+	VMULPD      x3fe0000000000000<>+0(SB), Z6, Z6
+	VSUBPD      x3ff0000000000000<>+0(SB), Z5, Z5
+	VMULPD      Z5, Z6, Z5
+	VMOVUPD     Z5, (BX)(CX*8)
+	VMOVUPD     Z4, 256(SI)
 	VFMADD213PD Z7, Z0, Z1
 	TESTQ       $0x00000038, CX
 	JNZ         in_range
@@ -2576,7 +2566,7 @@ next:
 	VMOVUPD     Z2, Z2
 
 in_range:
-	LEAQ 256(SI), SI
+	LEAQ 448(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
@@ -2627,19 +2617,19 @@ TEXT ·gjrNormalScoresProductsAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z24
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), SI
-	MOVQ    y_len+8(FP), DI
-	SUBQ    $0x08, DI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     64(SI), Z25
-	VFMADD231PD (BX)(CX*8), Z1, Z25
-	VMULPD      (BX)(CX*8), Z2, Z26
-	VMULPD      (BX)(CX*8), Z3, Z27
-	VMULPD      (BX)(CX*8), Z4, Z28
-	VMULPD      (BX)(CX*8), Z5, Z29
+	VMOVUPD     256(BX), Z25
+	VFMADD231PD (DX)(CX*8), Z1, Z25
+	VMULPD      (DX)(CX*8), Z2, Z26
+	VMULPD      (DX)(CX*8), Z3, Z27
+	VMULPD      (DX)(CX*8), Z4, Z28
+	VMULPD      (DX)(CX*8), Z5, Z29
 	VADDPD      Z25, Z7, Z7
 	VFMADD231PD Z25, Z25, Z6
 	VADDPD      Z26, Z10, Z10
@@ -2661,26 +2651,16 @@ next:
 	VFMADD231PD Z27, Z29, Z22
 	VFMADD231PD Z28, Z29, Z23
 	VFMADD231PD Z29, Z29, Z24
-	VMOVUPD     (DX)(CX*8), Z25
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z25, Z25
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (SI), Z0, Z5
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z25, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z26
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z26, Z26
-	VMULPD      Z26, Z25, Z26
-	VMULPD      xc000000000000000<>+0(SB), Z26, Z26
-	VFMADD213PD Z26, Z0, Z1
-	VMULPD      Z25, Z25, Z26
-	VFMADD213PD Z26, Z0, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z25, K1
-	VMOVUPD.Z   Z26, K1, Z25
-	VFMADD213PD Z25, Z0, Z4
-	LEAQ        256(SI), SI
+	VFMADD213PD (BX), Z0, Z5
+	VFMADD213PD 64(BX), Z0, Z1
+	VFMADD213PD 128(BX), Z0, Z3
+	VFMADD213PD 192(BX), Z0, Z4
+	LEAQ        448(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, DI
+	CMPQ    CX, SI
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)
@@ -2728,15 +2708,21 @@ TEXT ·gjrStudentScoresDensityAVX512(SB), NOSPLIT, $0-56
 next:
 	VMOVUPD      (DX)(CX*8), Z4
 	VSUBPD       frame_theta+64*(const_Mu)+0(AX), Z4, Z4
+	VMULPD       Z4, Z4, Z5
 	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z4, K1
-	VMOVUPD.Z    frame_theta+64*(const_Gamma)+0(AX), K1, Z5
-	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Z5, Z5
-	VMULPD       Z4, Z4, Z6
+	VMOVUPD.Z    frame_theta+64*(const_Gamma)+0(AX), K1, Z6
+	VADDPD       frame_theta+64*(const_Alpha)+0(AX), Z6, Z6
 	VMOVUPD      frame_theta+64*(const_Omega)+0(AX), Z7
-	VFMADD231PD  Z6, Z5, Z7
+	VFMADD231PD  Z5, Z6, Z7
 	VMULPD       Z1, Z2, Z2
 	VMOVUPD      Z1, (SI)
-	VMULPD       Z4, Z4, Z5
+	VMULPD       Z6, Z4, Z6
+	VMULPD       xc000000000000000<>+0(SB), Z6, Z6
+	VMOVUPD      Z6, 64(SI)
+	VMOVUPD      Z5, 128(SI)
+	VCMPPD       $0x11, x0000000000000000<>+0(SB), Z4, K1
+	VMOVUPD.Z    Z5, K1, Z6
+	VMOVUPD      Z6, 192(SI)
 	VMULPD       frame_k+0(AX), Z5, Z5
 	VADDPD       Z5, Z1, Z6
 	VMULPD       Z6, Z3, Z3
@@ -2753,7 +2739,7 @@ next:
 	VMULPD       Z10, Z8, Z5
 	VMOVUPD      Z5, (BX)(CX*8)
 	VMULPD       frame_twoCK+0(AX), Z4, Z4
-	VMOVUPD      Z4, 64(SI)
+	VMOVUPD      Z4, 256(SI)
 	VMULPD       Z8, Z6, Z4
 	VPADDQ       x00095f619980c433<>+0(SB), Z4, Z4
 	VANDPD       x000fffffffffffff<>+0(SB), Z4, Z5
@@ -2785,7 +2771,7 @@ next:
 	VFMADD231PD  x3fe62e42fefa39ef<>+0(SB), Z4, Z5
 	VMOVUPD      Z9, Z4
 	VFNMADD231PD x3fe0000000000000<>+0(SB), Z5, Z4
-	VMOVUPD      Z4, 128(SI)
+	VMOVUPD      Z4, 320(SI)
 	VFMADD213PD  Z7, Z0, Z1
 	TESTQ        $0x00000038, CX
 	JNZ          in_range
@@ -2807,7 +2793,7 @@ next:
 	VMOVUPD      Z3, Z3
 
 in_range:
-	LEAQ 256(SI), SI
+	LEAQ 448(SI), SI
 	ADDQ $0x08, CX
 
 next_test:
@@ -2866,20 +2852,20 @@ TEXT ·gjrStudentScoresProductsAVX512(SB), NOSPLIT, $0-56
 	VMOVUPD frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Beta+const_Beta)+0(AX), Z24
 	XORQ    CX, CX
 	MOVQ    y_base+0(FP), DX
-	MOVQ    lH_base+24(FP), BX
-	LEAQ    frame_days+0(AX), SI
-	MOVQ    y_len+8(FP), DI
-	SUBQ    $0x08, DI
+	MOVQ    lH_base+24(FP), DX
+	LEAQ    frame_days+0(AX), BX
+	MOVQ    y_len+8(FP), SI
+	SUBQ    $0x08, SI
 	JMP     next_test
 
 next:
-	VMOVUPD     64(SI), Z25
-	VFMADD231PD (BX)(CX*8), Z1, Z25
-	VMULPD      (BX)(CX*8), Z2, Z26
-	VMULPD      (BX)(CX*8), Z3, Z27
-	VMULPD      (BX)(CX*8), Z4, Z28
-	VMULPD      (BX)(CX*8), Z5, Z29
-	VMOVUPD     128(SI), Z30
+	VMOVUPD     256(BX), Z25
+	VFMADD231PD (DX)(CX*8), Z1, Z25
+	VMULPD      (DX)(CX*8), Z2, Z26
+	VMULPD      (DX)(CX*8), Z3, Z27
+	VMULPD      (DX)(CX*8), Z4, Z28
+	VMULPD      (DX)(CX*8), Z5, Z29
+	VMOVUPD     320(BX), Z30
 	VADDPD      Z25, Z7, Z7
 	VFMADD231PD Z25, Z25, Z6
 	VADDPD      Z26, Z10, Z10
@@ -2921,26 +2907,16 @@ next:
 	VMOVUPD     frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX), Z25
 	VFMADD231PD Z30, Z30, Z25
 	VMOVUPD     Z25, frame_frameSums+frameSums_matrix+64*(const_GARCHParams*const_Nu+const_Nu)+0(AX)
-	VMOVUPD     (DX)(CX*8), Z25
-	VSUBPD      frame_theta+64*(const_Mu)+0(AX), Z25, Z25
 	VFMADD213PD x3ff0000000000000<>+0(SB), Z0, Z2
-	VFMADD213PD (SI), Z0, Z5
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z25, K1
-	VMOVUPD.Z   frame_theta+64*(const_Gamma)+0(AX), K1, Z26
-	VADDPD      frame_theta+64*(const_Alpha)+0(AX), Z26, Z26
-	VMULPD      Z26, Z25, Z26
-	VMULPD      xc000000000000000<>+0(SB), Z26, Z26
-	VFMADD213PD Z26, Z0, Z1
-	VMULPD      Z25, Z25, Z26
-	VFMADD213PD Z26, Z0, Z3
-	VCMPPD      $0x11, x0000000000000000<>+0(SB), Z25, K1
-	VMOVUPD.Z   Z26, K1, Z25
-	VFMADD213PD Z25, Z0, Z4
-	LEAQ        256(SI), SI
+	VFMADD213PD (BX), Z0, Z5
+	VFMADD213PD 64(BX), Z0, Z1
+	VFMADD213PD 128(BX), Z0, Z3
+	VFMADD213PD 192(BX), Z0, Z4
+	LEAQ        448(BX), BX
 	ADDQ        $0x08, CX
 
 next_test:
-	CMPQ    CX, DI
+	CMPQ    CX, SI
 	JLE     next
 	VMOVUPD Z1, frame_variance+64*(const_VarianceFirst+const_Mu)+0(AX)
 	VMOVUPD Z2, frame_variance+64*(const_VarianceFirst+const_Omega)+0(AX)

@@ -20,7 +20,7 @@ type frame struct {
 
 const (
 	blockLength = 256 // days that stay in the first cache between the two kernels
-	dayColumns  = 4   // as in gen/garch.go
+	dayColumns  = 7   // as in gen/garch.go
 )
 
 // frameSums holds each product as a mantissa in [1, 2) and a power of two.

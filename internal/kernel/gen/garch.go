@@ -75,10 +75,12 @@ func (g *garch) close() {
 type column int
 
 const (
-	dayH                    column = 0
-	dayLEH, dayLHH, dayLHNu column = 1, 2, 3 // at depth curvature
-	dayLMu, dayLNu          column = 1, 2    // at depth scores
-	dayColumns              column = 4
+	// What the day adds to the derivative of the next variance in β, μ, α and γ.
+	dayH, dayByMu, daySquare, dayDownSquare column = 0, 1, 2, 3
+
+	dayLEH, dayLHH, dayLHNu column = 4, 5, 6 // at depth curvature
+	dayLMu, dayLNu          column = 4, 5    // at depth scores
+	dayColumns              column = 7
 )
 
 func (g *garch) column(c column) vector {

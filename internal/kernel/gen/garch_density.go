@@ -8,7 +8,7 @@ func (g *garch) densityKernel() string {
 	name := g.open("Density", 9)
 	b, h := g.copy(g.theta(beta)), g.vars.open(g.variance("Value"))
 	running := []product{g.openProduct("H")}
-	var addDay func(e, lH vector)
+	var addDay func(e, square, lH vector)
 	if g.density == student {
 		running = append(running, g.openProduct("U"))
 		addDay = g.student(h, running[1].mantissa)
@@ -23,12 +23,18 @@ func (g *garch) densityKernel() string {
 	}
 	g.eachDay(func(d day) {
 		e := g.sub(d.y, g.theta(mu))
-		added := g.plusProduct(g.theta(omega), g.slope(e), g.mul(e, e))
+		square, slope := g.mul(e, e), g.slope(e)
+		added := g.plusProduct(g.theta(omega), slope, square)
 		g.multiply(running[0].mantissa, h)
 		if g.depth != value {
 			g.set(g.column(dayH), h)
+			g.set(g.column(dayByMu), g.mul(g.mul(e, slope), g.number(-2)))
+			g.set(g.column(daySquare), square)
+			if g.asymmetric {
+				g.set(g.column(dayDownSquare), g.ifLess(e, g.number(0), square))
+			}
 		}
-		addDay(e, d.lH)
+		addDay(e, square, d.lH)
 		g.decay(h, b, added)
 		g.TESTQ(operand.U32(7*g.lanes), d.index)
 		g.JNZ(operand.LabelRef("in_range"))
@@ -48,20 +54,20 @@ func (g *garch) openProduct(of string) product {
 }
 
 // normal returns the step for l = −½ ln h − ½ z², with a = 1/h.
-func (g *garch) normal(h vector) func(e, lH vector) {
+func (g *garch) normal(h vector) func(e, square, lH vector) {
 	half, squares := g.number(0.5), g.vars.open(g.sum("squares"))
 	var sumMu, sumMuMu vector
 	if g.depth == curvature {
 		sumMu, sumMuMu = g.vars.open(g.gradient(mu)), g.vars.open(g.matrix(mu, mu))
 	}
-	return func(e, lH vector) {
+	return func(e, square, lH vector) {
 		if g.depth == value {
-			g.increase(squares, g.div(g.mul(e, e), h))
+			g.increase(squares, g.div(square, h))
 			return
 		}
 		a := g.div(g.number(1), h)
 		lMu := g.mul(e, a)
-		z2 := g.mul(e, lMu)
+		z2 := g.mul(square, a)
 		g.increase(squares, z2)
 		g.set(lH, g.mul(g.mul(a, half), g.sub(z2, g.number(1))))
 		if g.depth == scores {
@@ -77,7 +83,7 @@ func (g *garch) normal(h vector) func(e, lH vector) {
 
 // student returns the step for l = −½ ln h − c·ln(u/h), with u = h + k·e², a = 1/h, b = 1/u
 // and q = k·e²/u.
-func (g *garch) student(h, productU vector) func(e, lH vector) {
+func (g *garch) student(h, productU vector) func(e, square, lH vector) {
 	one, two, half := g.number(1), g.number(2), g.number(0.5)
 	c, k, ck, twoCK := g.constant("c"), g.constant("k"), g.constant("ck"), g.constant("twoCK")
 	var sumMu, sumNu, sumMuMu, sumNuMu, sumNuNu vector
@@ -85,8 +91,8 @@ func (g *garch) student(h, productU vector) func(e, lH vector) {
 		sumMu, sumNu = g.vars.open(g.gradient(mu)), g.vars.open(g.gradient(nu))
 		sumMuMu, sumNuMu, sumNuNu = g.vars.open(g.matrix(mu, mu)), g.vars.open(g.matrix(nu, mu)), g.vars.open(g.matrix(nu, nu))
 	}
-	return func(e, lH vector) {
-		excess := g.mul(g.mul(e, e), k)
+	return func(e, square, lH vector) {
+		excess := g.mul(square, k)
 		u := g.add(h, excess)
 		g.multiply(productU, u)
 		if g.depth == value {

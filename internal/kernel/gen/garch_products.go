@@ -20,7 +20,14 @@ func (g *garch) productsKernel() string {
 		return "nil"
 	}
 	p := products{garch: g}
-	name := g.open("Products", map[depth]int{curvature: 4, scores: 8}[g.depth])
+	scratch := 8
+	if g.depth == curvature {
+		scratch = 3 // β, a weight, and a sum that lives in memory
+		if !g.asymmetric && g.density == normal {
+			scratch = 2 // all sums fit the registers
+		}
+	}
+	name := g.open("Products", scratch)
 	p.openVariables()
 	g.eachDay(func(d day) {
 		if g.depth == scores {
@@ -28,7 +35,7 @@ func (g *garch) productsKernel() string {
 		} else {
 			p.addCurvature()
 		}
-		p.advance(g.sub(d.y, g.theta(mu)))
+		p.advance()
 	})
 	g.close()
 	return name
@@ -55,14 +62,13 @@ func (p *products) openVariables() {
 }
 
 // advance differentiates h = ω + slope·e² + β·h.
-func (p *products) advance(e vector) {
+func (p *products) advance() {
 	p.decay(p.first[omega], p.beta, p.number(1))
 	p.decay(p.first[beta], p.beta, p.column(dayH))
-	p.decay(p.first[mu], p.beta, p.mul(p.mul(e, p.slope(e)), p.number(-2)))
-	square := p.mul(e, e)
-	p.decay(p.first[alpha], p.beta, square)
+	p.decay(p.first[mu], p.beta, p.column(dayByMu))
+	p.decay(p.first[alpha], p.beta, p.column(daySquare))
 	if p.asymmetric {
-		p.decay(p.first[gamma], p.beta, p.ifLess(e, p.number(0), square))
+		p.decay(p.first[gamma], p.beta, p.column(dayDownSquare))
 	}
 }
 
@@ -73,12 +79,11 @@ func (p *products) addCurvature() {
 		if j == mu {
 			weight = p.sub(weight, p.column(dayLEH))
 		}
-		for _, k := range p.params[i:] {
-			factor := weight
+		for _, k := range slices.Backward(p.params[i:]) { // μ is last
 			if k == mu {
-				factor = p.sub(weight, p.column(dayLEH))
+				weight = p.sub(weight, p.column(dayLEH))
 			}
-			p.addProduct(p.sums[pair{k, j}], factor, p.first[k])
+			p.addProduct(p.sums[pair{k, j}], weight, p.first[k])
 		}
 		if p.density == student {
 			p.addProduct(p.sums[pair{nu, j}], p.column(dayLHNu), p.first[j])
