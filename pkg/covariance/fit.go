@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -104,18 +103,21 @@ func (f *form) checkDays(dropped int) error {
 // devolatize returns the rows that the family sees, and the sum of the logarithms of all that they
 // were divided by.
 func (f *form) devolatize(ctx context.Context, m *Model, inputs []volatility.Data, run Runner) (*sample, float64, error) {
-	columns, logScales := make([][]float64, f.n), make([]float64, f.n)
-	if err := linalg.Runner(run).Each(ctx, f.n, func(ctx context.Context, i int) error {
+	s, logScales := emptySample(f.n, len(inputs[0].Returns), m.Order, run), make([]float64, f.n)
+	if err := s.run.Each(ctx, f.n, func(ctx context.Context, i int) error {
 		series, err := m.Margins[i].Filter(ctx, inputs[i])
 		if err != nil {
 			return blame(err, m.Assets[i], i)
 		}
-		columns[i], logScales[i] = slices.Clone(f.input(series)), f.logScale(series) // the copy lets go of the rest
+		for t, x := range f.input(series) {
+			s.x[t*f.n+i] = x
+		}
+		logScales[i] = f.logScale(series)
 		return nil
 	}); err != nil {
 		return nil, 0, err
 	}
-	return newSample(columns, m.Order, run), kernel.Describe(logScales, 0).Sum, nil
+	return s, kernel.Describe(logScales, 0).Sum, nil
 }
 
 // input returns the part of a margin's series that the family sees.

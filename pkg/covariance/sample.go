@@ -23,10 +23,13 @@ type sample struct {
 	weights []float64
 }
 
+func emptySample(n, days int, order []int, run Runner) *sample {
+	return &sample{n: n, days: days, x: make([]float64, n*days), order: order, run: linalg.Runner(run)}
+}
+
 // newSample gathers one column an asset into rows.
 func newSample(columns [][]float64, order []int, run Runner) *sample {
-	s := &sample{n: len(columns), days: len(columns[0]), order: order, run: linalg.Runner(run)}
-	s.x = make([]float64, s.n*s.days)
+	s := emptySample(len(columns), len(columns[0]), order, run)
 	linalg.Gather(s.x, columns)
 	return s
 }
