@@ -58,6 +58,17 @@ func TestProducts(t *testing.T) {
 	}
 }
 
+func TestGramOfFewColumns(t *testing.T) {
+	for _, n := range []int{1, 29, blockRows} {
+		a := random(1, 2*blockDepth+3, n)
+		gram, err := Gram(t.Context(), nil, 1, view(a))
+		if err != nil {
+			t.Fatal(err)
+		}
+		same(t, "Gram", mat.NewDense(n, n, gram), product(a.T(), a))
+	}
+}
+
 func TestFactor(t *testing.T) {
 	for _, n := range append(slices.Clip(sizes), blockDepth+7) {
 		a := positive(1, n)

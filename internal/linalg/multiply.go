@@ -97,17 +97,43 @@ func (m *panels) addTiles(c View, p float64, block []float64, depth int) {
 // Gram returns p·x′·x by rows.
 func Gram(ctx context.Context, run Runner, p float64, x View) ([]float64, error) {
 	n := x.Columns
+	if n <= blockRows && x.Rows > 2*blockDepth {
+		return narrowGram(ctx, run, p, x)
+	}
 	c := Dense(make([]float64, n*n), n, n)
 	blocks := (n + blockRows - 1) / blockRows
 	return c.Data, run.Each(ctx, blocks, func(_ context.Context, i int) error {
 		top := (blocks - 1 - i) * blockRows // the longest first
 		bottom := min(top+blockRows, n)
 		MultiplyAdd(c.Part(top, bottom, 0, bottom), p, x.Part(0, x.Rows, top, bottom).T(), x.Part(0, x.Rows, 0, bottom))
-		for i := top; i < bottom; i++ {
-			for j := range i {
-				c.Data[j*n+i] = c.Data[i*n+j]
-			}
-		}
+		mirror(c.Data, n, top, bottom)
 		return nil
 	})
+}
+
+// narrowGram is Gram for columns too few to share out. It shares out the rows.
+func narrowGram(ctx context.Context, run Runner, p float64, x View) ([]float64, error) {
+	const parts = 4
+	n := x.Columns
+	sums := Dense(make([]float64, parts*n*n), parts, n*n)
+	err := run.Each(ctx, parts, func(_ context.Context, k int) error {
+		some := x.Part(k*x.Rows/parts, (k+1)*x.Rows/parts, 0, n)
+		MultiplyAdd(Dense(sums.Row(k), n, n), p, some.T(), some)
+		return nil
+	})
+	c := sums.Row(0)
+	for k := 1; k < parts; k++ {
+		kernel.Mix(c, 1, c, 1, sums.Row(k))
+	}
+	mirror(c, n, 0, n)
+	return c, err
+}
+
+// mirror copies rows top to bottom of a lower triangle to the upper.
+func mirror(c []float64, n, top, bottom int) {
+	for i := top; i < bottom; i++ {
+		for j := range i {
+			c[j*n+i] = c[i*n+j]
+		}
+	}
 }
