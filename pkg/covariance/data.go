@@ -71,16 +71,16 @@ func checkValues(returns []float64) error {
 	return nil
 }
 
-// standardize returns each series with mean 0 and mean square 1, and the order of the assets: by
+// standardize returns, one a row, each series with mean 0 and mean square 1, and the order of the assets: by
 // rising kurtosis, then by name. That follows neither the columns' order nor their units.
-func (d Data) standardize(ctx context.Context, run Runner) (columns [][]float64, order []int, err error) {
+func (d Data) standardize(ctx context.Context, run Runner) (series linalg.View, order []int, err error) {
 	days := len(d.Returns[0])
-	columns, order = table(len(d.Returns), days), make([]int, len(d.Returns))
+	series, order = linalg.Dense(make([]float64, len(d.Returns)*days), len(d.Returns), days), make([]int, len(d.Returns))
 	kurtosis, ones := make([]float32, len(order)), slices.Repeat([]float64{1}, days)
 	err = linalg.Runner(run).Ranges(ctx, len(order), width, func(_ context.Context, from, to int) error {
 		squares := make([]float64, days)
 		for i := from; i < to; i++ {
-			z := columns[i]
+			z := series.Row(i)
 			kernel.Mix(z, 1, d.Returns[i], -kernel.Dot(d.Returns[i], ones)/float64(days), ones)
 			kernel.Mix(z, math.Sqrt(float64(days)/kernel.Dot(z, z)), z, 0, z)
 			kernel.Combine(squares, 1, z, z, 0, z)
@@ -91,7 +91,7 @@ func (d Data) standardize(ctx context.Context, run Runner) (columns [][]float64,
 	slices.SortFunc(order, func(i, j int) int {
 		return cmp.Or(cmp.Compare(kurtosis[i], kurtosis[j]), strings.Compare(d.Assets[i], d.Assets[j]))
 	})
-	return columns, order, err
+	return series, order, err
 }
 
 // Shares of an asset's variance that the others leave unexplained.
@@ -103,15 +103,16 @@ const (
 // examine returns the order of the assets. It refuses an asset that is a copy of another or, where
 // the days are enough to tell, a combination of others.
 func (d Data) examine(ctx context.Context, run Runner) (order []int, warnings []fault.Warning, err error) {
-	columns, order, err := d.standardize(ctx, run)
+	series, order, err := d.standardize(ctx, run)
 	if err != nil {
 		return nil, nil, err
 	}
-	n, days := len(order), len(columns[0])
-	moment, err := newSample(pick(columns, order), nil, run).moment(ctx)
+	n, days := len(order), series.Columns
+	square, err := linalg.Gram(ctx, linalg.Runner(run), 1/float64(days), series.T())
 	if err != nil {
 		return nil, nil, err
 	}
+	moment := Matrix(restrict(pack(square, n), n, order))
 	involved, share := closestPair(moment)
 	if share > collinearShare && days >= n+max(10, n/10) {
 		if others, unexplained := closestCombination(moment); unexplained < share/2 {
