@@ -37,7 +37,7 @@ func (s *Store) SaveBatchResults(ctx context.Context, batch uuid.UUID, results [
 			if err != nil {
 				return err
 			}
-			added += int(n)
+			added += n
 		}
 		return nil
 	})
