@@ -97,8 +97,8 @@ func TestHTTPReport(t *testing.T) {
 		t.Fatal(err)
 	}
 	var out strings.Builder
-	reportHTTP(&out, httpTraffic{health: traffic{rate: 4000}, storedVaR: got, busy: got})
-	wantText(t, out.String(), "stored model 2500 250 µs 12 ms", "it has 0.62 met", "p99 under 10 ms MISSED")
+	reportHTTP(&out, httpTraffic{health: traffic{rate: 4000}, byName: storedVaR{got, got}})
+	wantText(t, out.String(), "stored model, by name 2500 250 µs 12 ms", "it has 0.62 met", "p99 under 10 ms MISSED")
 	if _, err := readTraffic("RESULT 5000 2000000 3 250 12000"); err == nil {
 		t.Error("failed requests were counted as served")
 	}

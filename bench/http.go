@@ -11,14 +11,18 @@ import (
 	"os/exec"
 	"regexp"
 	"runtime"
+	"slices"
 	"sync"
 	"time"
 )
 
-// httpTraffic holds the measurements. That of busy is the stored VaR's while backtests fill the pool.
 type httpTraffic struct {
-	health, storedVaR, oneCall, storedFit, busy traffic
+	health, oneCall, storedFit traffic
+	byID, byName               storedVaR
 }
+
+// storedVaR is measured on an idle server, and while backtests fill the pool.
+type storedVaR struct{ idle, busy traffic }
 
 func runHTTP(ctx context.Context, out io.Writer, o options, returns []float64, dir string) (err error) {
 	_, missing := exec.LookPath("wrk")
@@ -58,16 +62,20 @@ func (s *server) measure(ctx context.Context, o options, returns []float64) (t h
 	post := func(path, members string, returns []byte) request {
 		return request{path, fmt.Appendf(nil, `{%s"data":{"units":"percent","returns":%s}}`, members, returns)}
 	}
-	if _, err := s.call(ctx, post("/v1/models", `"name":"bench",`, thousand)); err != nil {
+	created, err := s.call(ctx, post("/v1/models", `"name":"bench",`, thousand))
+	var model struct{ ID, Name string }
+	if err = cmp.Or(err, json.Unmarshal(created, &model)); err != nil {
 		return t, err
 	}
-	storedVaR := request{"/v1/models/bench/var", []byte(`{"confidence":[0.99],"value":1000000}`)}
+	question := []byte(`{"confidence":[0.99],"value":1000000}`)
+	byID, byName := request{"/v1/models/" + model.ID + "/var", question}, request{"/v1/models/" + model.Name + "/var", question}
 	for _, m := range []struct {
 		request
 		into *traffic
 	}{
 		{request{path: "/healthz"}, &t.health},
-		{storedVaR, &t.storedVaR},
+		{byID, &t.byID.idle},
+		{byName, &t.byName.idle},
 		{post("/v1/var", `"confidence":[0.99],"value":1000000,`, thousand), &t.oneCall},
 		{post("/v1/models", "", thousand), &t.storedFit},
 	} {
@@ -79,7 +87,10 @@ func (s *server) measure(ctx context.Context, o options, returns []float64) (t h
 			return t, fmt.Errorf("%s: %w", m.path, err)
 		}
 	}
-	t.busy, err = s.wrkBeside(ctx, o, storedVaR, post("/v1/backtests", `"window":1000,"confidence":[0.99],`, all))
+	backtest := post("/v1/backtests", `"window":1000,"confidence":[0.99],`, all)
+	if t.byID.busy, err = s.wrkBeside(ctx, o, byID, backtest); err == nil {
+		t.byName.busy, err = s.wrkBeside(ctx, o, byName, backtest)
+	}
 	return t, err
 }
 
@@ -116,13 +127,17 @@ func reportHTTP(out io.Writer, t httpTraffic) {
 	line := func(title string, t traffic, target string) string {
 		return fmt.Sprintf("%s\t%.0f\t%s\t%s\t%s", title, t.rate, showTime(t.p50), showTime(t.p99), target)
 	}
-	share := t.storedVaR.rate / t.health.rate
-	printTable(out, []string{
-		"request\ta second\tp50\tp99\ttarget\t",
-		line("/healthz", t.health, "\t"),
-		line("one-day VaR of a stored model", t.storedVaR, fmt.Sprintf("half the rate of /healthz; it has %.2f\t%s", share, met(share >= 0.5))),
-		line("  while backtests fill the pool", t.busy, "p99 under 10 ms\t"+met(t.busy.p99 < 10*time.Millisecond)),
-		line("fit and VaR in one call, 1,000 returns", t.oneCall, "\t"),
-		line("stored fit, 1,000 returns", t.storedFit, "\t"),
-	})
+	stored := func(by string, v storedVaR) []string {
+		share := v.idle.rate / t.health.rate
+		return []string{
+			line("one-day VaR of a stored model, by "+by, v.idle, fmt.Sprintf("half the rate of /healthz; it has %.2f\t%s", share, met(share >= 0.5))),
+			line("  while backtests fill the pool", v.busy, "p99 under 10 ms\t"+met(v.busy.p99 < 10*time.Millisecond)),
+		}
+	}
+	printTable(out, slices.Concat(
+		[]string{"request\ta second\tp50\tp99\ttarget\t", line("/healthz", t.health, "\t")},
+		stored("id", t.byID),
+		stored("name", t.byName),
+		[]string{line("fit and VaR in one call, 1,000 returns", t.oneCall, "\t"), line("stored fit, 1,000 returns", t.storedFit, "\t")},
+	))
 }
