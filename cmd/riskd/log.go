@@ -37,7 +37,11 @@ func (b *logBuffer) Write(line []byte) (int, error) {
 	if b.lines.Buffered() == 0 {
 		b.timer.Reset(logDelay)
 	}
-	return b.lines.Write(line)
+	n, err := b.lines.Write(line)
+	if err != nil { // A line longer than the buffer is written at once.
+		b.drain()
+	}
+	return n, err
 }
 
 func (b *logBuffer) flush() {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -42,4 +43,28 @@ func TestOnlyTheLinesOfRequestsWait(t *testing.T) {
 		log.Info("stopped")
 		want(1, 0)
 	})
+}
+
+// fullOnce refuses its first write.
+type fullOnce struct {
+	writes
+	refused bool
+}
+
+func (f *fullOnce) Write(p []byte) (int, error) {
+	if !f.refused {
+		f.refused = true
+		return 0, io.ErrShortWrite
+	}
+	return f.writes.Write(p)
+}
+
+func TestTheLogResumesAfterALongLineFails(t *testing.T) {
+	out := &fullOnce{writes: make(writes, 1)}
+	log, flush := settings{}.loggerTo(out)
+	log.Info("request", "path", strings.Repeat("a", 5000))
+	log.Info("request")
+	if flush(); len(out.writes) != 1 {
+		t.Error("the line after the failure was lost")
+	}
 }
