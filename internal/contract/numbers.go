@@ -114,6 +114,6 @@ func overPowerOfTen(m uint64, k int) float64 {
 	m <<= up
 	quotient, remainder := bits.Div64(m>>2, m<<62, powersOfFive[k]<<down)
 	const bias, fractionBits = 1023, 52
-	scale := math.Float64frombits(uint64(bias+down-up-62-k) << fractionBits) //nolint:gosec // The exponent is within ±130.
-	return float64(int64(quotient|min(remainder, 1))) * scale                //nolint:gosec // The quotient is below 2^63.
+	scale := math.Float64frombits(uint64(bias+down-up-62-k) << fractionBits) // The exponent is within ±130.
+	return float64(int64(quotient|min(remainder, 1))) * scale                // The quotient is below 2^63.
 }
