@@ -33,6 +33,10 @@ type Term struct {
 	Target jet.Var
 	Lag    int
 	jet.Jet
+	// Weights, if set, is a column in the parameters with an entry for each lag from 1, and takes the
+	// place of Lag. One term may have them. It adds to the state and depends on the residual alone,
+	// and nothing but the Objective may then depend on the state.
+	Weights *jet.Jet
 }
 
 // Recursion describes the sum, at one value of the parameters.
@@ -42,6 +46,10 @@ type Recursion struct {
 	HeldResiduals, HeldStates int
 	// Starts are added to the first states, held or not.
 	Starts []jet.Jet
+	// Shares, if set, weigh each day's Objective in Differentiate, which then also shows Daily the
+	// derivatives in each parameter of a block's unweighted days.
+	Shares []float64
+	Daily  func(from int, space *jet.Space, scores []jet.Column)
 	// Terms appends the terms of the days from ≤ t < to, of which one is the Objective's.
 	Terms func(terms []Term, space *jet.Space, from, to int) []Term
 }
@@ -54,6 +62,7 @@ type Engine struct {
 	terms    []Term
 	stages   [][]link
 	links    []link
+	spread   spread
 
 	adjoints pair
 	tangents []pair    // by parameter; nil where the sequence does not depend on it
@@ -92,6 +101,12 @@ func (e *Engine) Differentiate(ctx context.Context, r *Recursion, out *jet.Expan
 		}
 		e.sweepForward()
 		e.addCurvature(out)
+		if e.spread.Term != nil {
+			e.addSpreadCurvature(out)
+		}
+		if r.Daily != nil {
+			r.Daily(from, &e.space, e.dailyScores())
+		}
 	}
 	return nil
 }
@@ -121,6 +136,7 @@ func (e *Engine) load(ctx context.Context, from int) error {
 	e.from, e.to = from, min(from+BlockLength, e.Length)
 	e.space.Reset(e.to - e.from)
 	e.terms = e.Terms(e.terms[:0], &e.space, e.from, e.to)
+	e.findSpread()
 	e.findLinks()
 	return nil
 }

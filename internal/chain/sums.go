@@ -4,8 +4,13 @@ import "github.com/riskd/riskd/internal/jet"
 
 // adjoint returns the effect on the sum of the values that the term adds to.
 func (e *Engine) adjoint(t *Term) jet.Column {
-	if t.Target == Objective {
+	switch {
+	case t.Target == Objective && e.Shares != nil:
+		return jet.Column{Scale: 1, Values: e.Shares[e.from:e.to]}
+	case t.Target == Objective:
 		return jet.Number(1)
+	case t.Weights != nil:
+		return e.spreadAdjoint()
 	}
 	return jet.Column{Scale: 1, Values: e.adjoints[sequence(t.Target)][e.from+t.Lag : e.to+t.Lag]}
 }
@@ -66,8 +71,8 @@ func addSymmetric(out *jet.Expansion, i, j int, x float64) {
 	out.Hessian[j*k+i] += x
 }
 
-// addScores adds the block's share of the gradient and of the outer products.
-func (e *Engine) addScores(out *jet.Expansion) {
+// dailyScores returns the derivatives of the block's days in each parameter.
+func (e *Engine) dailyScores() []jet.Column {
 	s, objective := &e.space, e.objective()
 	e.weights = zeros(e.weights, e.Params)
 	scores := e.weights
@@ -80,7 +85,13 @@ func (e *Engine) addScores(out *jet.Expansion) {
 			scores[i] = s.AddProduct(scores[i], objective.First[a], e.tangent(i, sequence(v)))
 		}
 	}
-	out.Value += s.Dot(objective.Value, jet.Number(1))
+	return scores
+}
+
+// addScores adds the block's share of the gradient and of the outer products.
+func (e *Engine) addScores(out *jet.Expansion) {
+	s, scores := &e.space, e.dailyScores()
+	out.Value += s.Dot(e.objective().Value, jet.Number(1))
 	for i, score := range scores {
 		out.Gradient[i] += s.Dot(score, jet.Number(1))
 		out.Hessian[i*e.Params+i] += s.Dot(score, score)

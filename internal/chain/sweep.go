@@ -25,7 +25,7 @@ func (e *Engine) findLinks() {
 	for k, kind := range kinds {
 		for i := range e.terms {
 			t := &e.terms[i]
-			if a := slices.Index(t.Vars, kind[0]); a >= 0 && t.Target == kind[1] {
+			if a := slices.Index(t.Vars, kind[0]); a >= 0 && t.Target == kind[1] && t.Weights == nil {
 				e.links = append(e.links, link{
 					source: sequence(kind[0]), target: sequence(kind[1]), lag: t.Lag, skip: e.skipped(t),
 					scale: t.First[a].Scale, values: e.space.Unscaled(t.First[a]),
@@ -48,8 +48,12 @@ func (e *Engine) sweepBack() {
 	objective := e.objective()
 	for a, v := range objective.Vars {
 		if v < 0 {
-			copy(x[sequence(v)], e.space.Values(objective.First[a]))
+			copy(x[sequence(v)], e.space.Values(e.space.AddProduct(jet.Column{}, e.adjoint(&Term{Target: Objective}), objective.First[a])))
 		}
+	}
+	if s := &e.spread; s.Term != nil && len(s.Vars) > 0 {
+		through := e.space.AddProduct(jet.Column{Scale: 1, Values: x[0][:n]}, s.slope(), e.spreadAdjoint())
+		copy(x[0], e.space.Values(through))
 	}
 	for _, stage := range slices.Backward(e.stages) {
 		switch {
@@ -120,6 +124,9 @@ func (e *Engine) sweepForward() {
 			push(stage, x, n)
 		}
 	}
+	if e.spread.Term != nil {
+		e.spreadTangents()
+	}
 }
 
 // carryTangents keeps only what the block before added to later days.
@@ -160,6 +167,9 @@ func (e *Engine) openTangents() {
 		}
 	}
 	for v := range e.tangents {
+		if s := &e.spread; s.Term != nil && (e.tangents[v][sequence(Residual)] != nil || slices.Contains(s.Weights.Vars, jet.Var(v))) {
+			need(jet.Var(v), sequence(State))
+		}
 		for _, l := range e.links {
 			if e.tangents[v][l.source] != nil {
 				need(jet.Var(v), l.target)

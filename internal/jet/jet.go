@@ -162,3 +162,19 @@ func (s *Space) union(jets []Jet) []Var {
 	copy(own, vars)
 	return own
 }
+
+// Image returns, in this space, the result of a linear map from the columns of j to its own.
+func (s *Space) Image(j Jet, apply func(dst, src []float64)) Jet {
+	image := func(from []Column) (to []Column) {
+		for _, c := range from {
+			if !c.Zero() {
+				values := s.Buffer()
+				apply(values, j.space.Unscaled(c))
+				c.Values = values
+			}
+			to = append(to, c)
+		}
+		return to
+	}
+	return Jet{Value: image([]Column{j.Value})[0], Vars: j.Vars, First: image(j.First), second: image(j.second), space: s}
+}
