@@ -46,6 +46,15 @@ func (s *Space) Reset(length int) {
 	s.vars.reset()
 }
 
+// Shorten lowers the length of the columns to come, and keeps what was lent.
+func (s *Space) Shorten(length int) { s.length = min(s.length, length) }
+
+// Hold returns a jet that is one number as a member of the space, so that Apply may give it columns.
+func (s *Space) Hold(j Jet) Jet {
+	j.space = s
+	return j
+}
+
 // Buffer lends one value an observation, with arbitrary content.
 func (s *Space) Buffer() []float64 {
 	// Whole cache lines keep every buffer aligned for the vector kernels.

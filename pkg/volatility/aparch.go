@@ -12,6 +12,7 @@ import (
 
 // power is the equation of APARCH and TGARCH: s = √h^δ, news = alpha·(|e| − gamma·e)^δ.
 type power struct {
+	lagged
 	delta float64 // 0 if it is a parameter
 }
 
@@ -28,9 +29,9 @@ func (q power) declare(f *form) error {
 	f.addLags(betaGroup, "beta", v.Garch, 0, math.Inf(1))
 	if q.delta == 0 {
 		f.add(deltaGroup, "delta", 0.1, 5)
-		f.ownRegimes = []regime{{reaction: 0.07, memory: 0.9, leverage: 1, delta: 0.3}, {reaction: 0.03, memory: 0.85, delta: 3.5}}
+		f.ownSketches = []sketch{{reaction: 0.07, memory: 0.9, leverage: 1, delta: 0.3}, {reaction: 0.03, memory: 0.85, delta: 3.5}}
 	}
-	f.capPersistence()
+	f.capLaggedPersistence()
 	return nil
 }
 
@@ -81,7 +82,7 @@ func (q power) expected(p *params[jet.Jet], law *dist.Family, lag int) (gain, dr
 
 func (power) backcast(p *params[jet.Jet], lag int) jet.Jet { return p.alpha[lag] }
 
-func (power) guess(p *params[float64], r regime) {
+func (power) guess(p *params[float64], r sketch) {
 	r.spread(p.alpha, r.reaction)
 	r.spread(p.beta, r.memory)
 	for lag := range p.gamma {
@@ -95,10 +96,10 @@ func (power) guess(p *params[float64], r regime) {
 
 // variances has a formula for δ = 2, and for δ = 1 with one lag, where σ′ = omega + A·σ with
 // A = alpha·(|z| − gamma·z) + beta independent of σ.
-func (q power) variances(o *outlook) ([]float64, exactness) {
+func (q power) variances(r *recursion, o *outlook) ([]float64, exactness) {
 	p, delta := o.values, float64(o.link)
 	if delta == 2 {
-		return o.expectedStates(), exact
+		return r.expectedStates(o), exact
 	}
 	if delta != 1 || o.stateLags() > 1 {
 		return nil, unknown
@@ -109,7 +110,7 @@ func (q power) variances(o *outlook) ([]float64, exactness) {
 	// Var σ′ = E[A]²·Var σ + Var A·E[σ²]
 	meanA := gain.Float() + at(p.beta, 0)
 	varianceA := alpha*alpha*((1+gamma)*(1+gamma)*down.Float()+(1-gamma)*(1-gamma)*up.Float()) - gain.Float()*gain.Float()
-	expected, spread := o.expectedStates(), 0.0
+	expected, spread := r.expectedStates(o), 0.0
 	for step, sigma := range expected {
 		expected[step] = sigma*sigma + spread
 		spread = meanA*meanA*spread + varianceA*expected[step]

@@ -12,10 +12,10 @@ import (
 // findBaseline makes a rough fit of the same model with a constant variance, for comparison.
 func (e *estimator) findBaseline(ctx context.Context) error {
 	best := cmp.Or(e.best(), e.astray)
-	if best == nil || e.estimates(alphaGroup, betaGroup) == 0 {
+	if best == nil || e.estimates(alphaGroup, ownGroup) == 0 {
 		return nil
 	}
-	if e.plainMean() && e.follows(dist.Normal) {
+	if e.plainMean() && e.factors == nil && e.follows(dist.Normal) {
 		n, offset := float64(len(e.returns)), 0.0
 		if e.estimates(muGroup, muGroup) == 0 {
 			offset = e.average - at(e.group(muGroup), 0).value

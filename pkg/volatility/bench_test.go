@@ -19,6 +19,12 @@ func BenchmarkFit(b *testing.B) {
 		{"gjr-t", usual(volatility.GJR, dist.StudentT)},
 		{"ar-gjr-skewt", withAR},
 		{"egarch-t", usual(volatility.EGARCH, dist.StudentT)},
+		{"figarch-normal", usual(volatility.FIGARCH, dist.Normal)},
+		{"figarch-t", usual(volatility.FIGARCH, dist.StudentT)},
+		{"harch-normal", usual(volatility.HARCH, dist.Normal)},
+		{"component-normal", usual(volatility.Component, dist.Normal)},
+		{"msgarch-normal", usual(volatility.MSGARCH, dist.Normal)},
+		{"msgarch-t", usual(volatility.MSGARCH, dist.StudentT)},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			b.ReportAllocs()

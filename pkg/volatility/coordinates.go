@@ -12,6 +12,9 @@ type coordinates struct {
 	*form
 	*sample
 	axes []axis
+	// values are those of the fixed and the preset parameters, and regression gave the latter.
+	values     []float64
+	regression *regression
 	// target is the variance that the state is measured against, and that targeting aims at.
 	target float64
 	// regressorMeans are those of the variance's regressors.
@@ -29,7 +32,7 @@ type axis struct {
 }
 
 func newCoordinates(f *form, s *sample, target float64) *coordinates {
-	c := &coordinates{form: f, sample: s, target: target, axes: make([]axis, 0, len(f.parameters))}
+	c := &coordinates{form: f, sample: s, target: target, axes: make([]axis, 0, len(f.parameters)), values: make([]float64, len(f.parameters))}
 	for _, column := range s.variance {
 		c.regressorMeans = append(c.regressorMeans, average(column))
 	}
@@ -39,7 +42,7 @@ func newCoordinates(f *form, s *sample, target float64) *coordinates {
 		if k++; i == 0 || p.group != f.parameters[i-1].group {
 			k = 0
 		}
-		if p.status != Estimated {
+		if c.values[i] = p.value; p.status != Estimated || p.preset {
 			continue
 		}
 		a := axis{parameter: p, place: i, unit: 1, reciprocal: p.group == shapeGroup && p.lower > 0}
@@ -50,6 +53,8 @@ func newCoordinates(f *form, s *sample, target float64) *coordinates {
 			a.unit = 1 / s.sampleSD
 		case p.group == meanRegressorGroup:
 			a.unit = s.sampleSD / size(s.mean[k])
+		case p.group == ownGroup && s.realized != nil:
+			a.unit = target / average(s.realized)
 		case p.group == varianceRegressorGroup:
 			a.unit = 1 / size(s.variance[k])
 		}
@@ -91,7 +96,7 @@ func (c *coordinates) theta(x []float64, derivatives bool) *params[jet.Jet] {
 	}
 	p := c.jets
 	for i := range c.parameters {
-		p.all[i] = jet.Constant(c.parameters[i].value)
+		p.all[i] = jet.Constant(c.values[i])
 	}
 	for k := range c.axes {
 		a := &c.axes[k]

@@ -7,20 +7,22 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/chain"
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
-// restless returns simulated data with clusters, an outlier, and two regressors.
+// restless returns simulated data with clusters, an outlier, two regressors, a realized variance and a clock.
 func restless(n int, seed uint64) (returns []float64, columns []Regressor) {
 	rng, h := rand.New(rand.NewPCG(seed, 7)), 1.0
-	columns = []Regressor{{Name: "rate"}, {Name: "fear"}}
-	for range n {
+	columns = []Regressor{{Name: "rate"}, {Name: "fear"}, {Name: "realized_variance"}, {Name: "clock"}}
+	for t := range n {
 		e := math.Sqrt(h) * rng.NormFloat64()
 		h = 0.1 + 0.15*e*e + 0.75*h
 		returns = append(returns, 0.003*(0.1+e))
 		columns[0].Values = append(columns[0].Values, 40*rng.NormFloat64())
 		columns[1].Values = append(columns[1].Values, 300*rng.ExpFloat64())
+		columns[2].Values, columns[3].Values = append(columns[2].Values, 9e-6*h*(1+math.Sin(float64(t*t))/3)), append(columns[3].Values, float64(t%8*60))
 	}
 	returns[n/2] *= 4
 	return returns, columns
@@ -89,6 +91,9 @@ func TestDerivativesOfEveryCombination(t *testing.T) {
 		{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1, Targeting: true},
 		{Type: APARCH, Arch: 2, Asym: 1, Garch: 1, Regressors: []string{"fear"}},
 		{Type: APARCH, Arch: 1, Asym: 1, Garch: 1, Targeting: true, Regressors: []string{"fear"}},
+		{Type: FIGARCH, Garch: 1, Truncation: 30, Regressors: []string{"fear"}},
+		{Type: MSGARCH, Arch: 1, Garch: 1, Regimes: 3},
+		{Type: HAR, Logs: true},
 	}
 	for _, family := range families {
 		variances = append(variances, family.usual)
@@ -100,11 +105,18 @@ func TestDerivativesOfEveryCombination(t *testing.T) {
 	returns, columns := restless(160, 1)
 	for v, variance := range variances {
 		for m, mean := range means {
+			if family, _ := findFamily(variance.Type); mean.InMean != "" && family.takes&premium == 0 {
+				continue
+			}
 			for d, law := range []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT, dist.GED, dist.AsymmetricLaplace} {
 				// Every two of the mean, variance and distribution meet each presample rule.
 				presample := []Presample{SampleVariance, MeanSquare, Backcast}[(v+m+d)%3]
-				t.Run(fmt.Sprint(variance, mean, law.Name, presample), func(t *testing.T) {
-					e := estimatorFor(t, Spec{Mean: mean, Variance: variance, Distribution: law, Presample: presample}, returns, columns)
+				spec := Spec{Mean: mean, Variance: variance, Distribution: law, Presample: presample}
+				if (v+2*m+d)%4 == 0 && variance.Type != HAR {
+					spec.Seasonality.Harmonics = 1
+				}
+				t.Run(fmt.Sprint(variance, mean, law.Name, presample, spec.Seasonality), func(t *testing.T) {
+					e := estimatorFor(t, spec, returns, columns)
 					e.smoothing = smoothing{0.05, 0.05}
 					x := inside(e, uint64(v))
 					checkDerivatives(t, "log-likelihood", x, func(x []float64, derivatives bool, out *jet.Expansion) {
@@ -116,6 +128,17 @@ func TestDerivativesOfEveryCombination(t *testing.T) {
 				})
 			}
 		}
+	}
+}
+
+// The engine works in blocks, which a long memory and a chain of regimes must pass through.
+func TestDerivativesOfALongSample(t *testing.T) {
+	returns, columns := restless(chain.BlockLength+300, 2)
+	for _, variance := range []Variance{{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: 4200}, {Type: HARCH}, {Type: MSGARCH, Arch: 1, Garch: 1}} {
+		e := estimatorFor(t, Spec{Mean: Mean{MA: 1}, Variance: variance, Presample: MeanSquare}, returns, columns)
+		checkDerivatives(t, string(variance.Type), inside(e, 1), func(x []float64, derivatives bool, out *jet.Expansion) {
+			e.evaluate(t.Context(), x, map[bool]depth{true: observed}[derivatives], out)
+		})
 	}
 }
 

@@ -12,11 +12,11 @@ import (
 const normalMeanAbs = math.Sqrt2 / math.SqrtPi
 
 // exponential is the equation of EGARCH: s = ln h, news = alpha·(|z| − √(2/π)) + gamma·z.
-type exponential struct{}
+type exponential struct{ lagged }
 
 func (exponential) declare(f *form) error {
 	f.power, f.kinked, f.newsWidth = 0, f.Variance.Arch > 0, 0.5
-	f.ownRegimes = []regime{{reaction: 0.03, memory: -0.85}, {reaction: -0.1, memory: 0.3}, {reaction: 0.01, memory: 0.9895, leverage: 2}}
+	f.ownSketches = []sketch{{reaction: 0.03, memory: -0.85}, {reaction: -0.1, memory: 0.3}, {reaction: 0.01, memory: 0.9895, leverage: 2}}
 	f.addUnbounded(omegaGroup, "omega")
 	f.addLags(alphaGroup, "alpha", f.Variance.Arch, math.Inf(-1), math.Inf(1))
 	f.addLags(gammaGroup, "gamma", f.Variance.Asym, math.Inf(-1), math.Inf(1))
@@ -55,7 +55,7 @@ func (exponential) expected(p *params[jet.Jet], law *dist.Family, lag int) (gain
 
 func (exponential) backcast(*params[jet.Jet], int) jet.Jet { return jet.Jet{} }
 
-func (exponential) guess(p *params[float64], r regime) {
+func (exponential) guess(p *params[float64], r sketch) {
 	r.spread(p.alpha, 2*r.reaction)
 	r.spread(p.gamma, -r.reaction*r.leverage)
 	r.spread(p.beta, r.memory*(1+r.reaction))
@@ -63,9 +63,9 @@ func (exponential) guess(p *params[float64], r regime) {
 
 // variances uses that ln h is a known number plus Σⱼ aⱼ·(|z| − √(2/π)) + gⱼ·z over the shocks to
 // come, which are independent: E[h] is a product of their exponential moments.
-func (exponential) variances(o *outlook) ([]float64, exactness) {
+func (exponential) variances(r *recursion, o *outlook) ([]float64, exactness) {
 	p := o.values
-	expected := o.states(func(int, float64) float64 { return 0 })
+	expected := r.states(o, func(int, float64) float64 { return 0 })
 	a, g := impulseResponse(p.beta, p.alpha, o.horizon), impulseResponse(p.beta, p.gamma, o.horizon)
 	logMoments := 0.0
 	for step, known := range expected {

@@ -24,12 +24,13 @@ type estimator struct {
 	// The first of these that is not nil stands in for the general likelihood.
 	fused      *fused
 	firstOrder *firstOrder
+	switched   *switched
 	// start is the first guess of x.
 	start []float64
 	region
 	// baseline is the log-likelihood of a constant variance, or −Inf; archGain is the best one's lead.
 	baseline, archGain float64
-	// astray is the highest of the climbs that found no optimum where the filter is not invertible.
+	// astray is the highest of the climbs that ended where they are not admissible.
 	astray *optimize.Result
 	// lone is what a search of an earlier window found. It becomes nil if it cannot be relied on.
 	lone *loneOptimum
@@ -38,6 +39,7 @@ type estimator struct {
 // workspace is the memory that fits hand on to each other.
 type workspace struct {
 	general scratch
+	regimes regimeScratch
 	garch   kernel.GARCH
 	lanes   kernel.FirstOrder
 	solver  optimize.Solver
@@ -56,6 +58,11 @@ func newEstimator(f *form, s *sample) (*estimator, error) {
 		return nil, err
 	}
 	c := newCoordinates(f, s, line.variance)
+	if equation, ok := f.equation.(presolved); ok {
+		if err := equation.presolve(c); err != nil {
+			return nil, err
+		}
+	}
 	e := &estimator{likelihood: likelihood{coordinates: c}, baseline: math.Inf(-1), archGain: math.Inf(1)}
 	e.workspace = workspaces.Get().(*workspace)
 	if e.laidOutFor != f {
@@ -76,9 +83,12 @@ func newEstimator(f *form, s *sample) (*estimator, error) {
 	n := float64(len(s.returns))
 	e.problem.Tolerance, e.problem.Noise = tolerance, 4e-15*n*(1+math.Abs(math.Log(s.sampleSD)))
 	e.scratch, e.solver.Iterations = &e.general, 0
-	if f.fusable() {
+	switch {
+	case f.fusable():
 		e.fused = newFused(c, &e.garch)
-	} else {
+	case f.Variance.Regimes > 0:
+		e.switched = newSwitched(&e.likelihood, &e.regimes)
+	default:
 		e.firstOrder = newFirstOrder(&e.likelihood, &e.lanes)
 	}
 	return e, nil
@@ -92,6 +102,8 @@ func (e *estimator) evaluate(ctx context.Context, x []float64, want depth, out *
 		e.fused.evaluate(x, want, out)
 	case e.firstOrder != nil:
 		e.firstOrder.evaluate(ctx, x, want, out)
+	case e.switched != nil:
+		e.switched.evaluate(ctx, x, want, out)
 	default:
 		e.likelihood.evaluate(ctx, x, want, out)
 	}
@@ -125,7 +137,7 @@ func (e *estimator) climb(ctx context.Context, x []float64) (*optimize.Result, e
 		}
 		e.evaluate(ctx, x, want, out)
 	}
-	e.problem.Hopeless = func(x []float64) bool { return !e.invertible(ctx, x) }
+	e.problem.Hopeless = func(x []float64) bool { return !e.admissible(ctx, x) }
 	return e.solver.Maximize(ctx, &e.problem, x)
 }
 
@@ -156,6 +168,14 @@ func (f *form) listStages() []smoothing {
 	return []smoothing{{}}
 }
 
+// admissible reports whether a search that has not found an optimum is on sound ground at x.
+func (e *estimator) admissible(ctx context.Context, x []float64) bool {
+	if e.switched != nil {
+		return !e.switched.collapsed(ctx, x)
+	}
+	return e.invertible(ctx, x)
+}
+
 // invertible reports whether the filter at x forgets its start. Only EGARCH's can fail to.
 func (e *estimator) invertible(ctx context.Context, x []float64) bool {
 	equation, ok := e.equation.(exponential)
@@ -181,10 +201,22 @@ func (e *estimator) finish(ctx context.Context, m *Model, best *optimize.Result)
 		m.State, next = e.fused.lastState(x)
 		return next
 	}
-	if m.LogLik = e.trace(ctx, x); !isFinite(m.LogLik) {
-		return math.NaN()
+	var p *process
+	var memory []float64
+	if e.firstOrder != nil { // one day's news is all that it remembers
+		m.LogLik, p = e.trace(ctx, x), newProcess(e.form, e.theta(x, false), kink{})
+		last := len(e.returns) - 1
+		s, residual := e.states[last], e.residuals[last]
+		memory = p.newMemory().state
+		p.dynamics.remember(memory, outcome{s: s, e: residual, z: residual / p.link.deviation(s)})
+	} else {
+		m.LogLik = e.value(ctx, x)
+		o, err := e.run(ctx, e.theta(x, false), 0)
+		if err != nil {
+			return math.NaN()
+		}
+		p, memory = o.process, o.state
 	}
-	p := newProcess(e.form, e.theta(x, false), kink{})
-	m.State = p.extend(State{}, e.returns, e.residuals, e.states)
-	return p.link.variance(p.usualIntercept(e.regressorMeans) + p.recall(m.State).state[0])
+	m.State = p.extend(State{}, e.returns, &e.regressors, e.track, memory)
+	return p.link.variance(p.usualIntercept(e.regressorMeans) + memory[0])
 }

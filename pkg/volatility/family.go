@@ -1,12 +1,6 @@
 package volatility
 
-import (
-	"cmp"
-
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/pkg/dist"
-	"github.com/riskd/riskd/pkg/fault"
-)
+import "slices"
 
 // VarianceType names a family of variance equations.
 type VarianceType string
@@ -31,56 +25,64 @@ const (
 	TGARCH VarianceType = "tgarch"
 	// ConstantVariance is h = omega.
 	ConstantVariance VarianceType = "constant"
+	// FIGARCH is (1 − beta·L)·h = omega + [1 − beta·L − (1 − phi·L)(1 − L)^d]·e², cut off at Truncation lags.
+	FIGARCH VarianceType = "figarch"
+	// HARCH is h = omega + Σ alpha·(the mean of e² over each of Spans).
+	HARCH VarianceType = "harch"
+	// Component is Engle and Lee's h = q + alpha·(e²₋₁ − q₋₁) + beta·(h₋₁ − q₋₁), about the permanent
+	// q = omega + rho·q₋₁ + phi·(e²₋₁ − h₋₁).
+	Component VarianceType = "component"
+	// MSGARCH is that of Haas, Mittnik and Paolella: a hidden Markov chain chooses among Regimes,
+	// each a GARCH(1,1) that sees every residual.
+	MSGARCH VarianceType = "msgarch"
+	// HAR is h = scale·E[RV], where the realized variance is RV = omega + Σ alpha·(its mean over each of
+	// Spans) + an error. With Logs, ln RV takes the place of RV there.
+	HAR VarianceType = "har"
 )
 
 // family is a row of the table of variance equations.
 type family struct {
-	usual    Variance // an order that is 0 here does not exist in the family
+	usual    Variance // an order or option that is 0 here does not exist in the family
 	equation equation
+	takes    extras
 }
+
+// extras are the parts of a spec that not every family can have.
+type extras int
+
+const (
+	highOrders extras = 1 << iota
+	targeting
+	varianceRegressors
+	premium
+	seasonality
+	everything = highOrders | targeting | varianceRegressors | premium | seasonality
+)
+
+var dayWeekMonth = []int{1, 5, 22}
 
 var families = []family{
-	{Variance{Type: GARCH, Arch: 1, Garch: 1}, quadratic{}},
-	{Variance{Type: ARCH, Arch: 1}, quadratic{}},
-	{Variance{Type: GJR, Arch: 1, Asym: 1, Garch: 1}, quadratic{}},
-	{Variance{Type: IGARCH, Arch: 1, Garch: 1}, integrated{}},
-	{Variance{Type: EWMA, Arch: 1, Garch: 1}, weighted{}},
-	{Variance{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1}, exponential{}},
-	{Variance{Type: APARCH, Arch: 1, Asym: 1, Garch: 1}, power{}},
-	{Variance{Type: TGARCH, Arch: 1, Asym: 1, Garch: 1}, power{delta: 1}},
-	{Variance{Type: ConstantVariance}, quadratic{}},
+	{Variance{Type: GARCH, Arch: 1, Garch: 1}, quadratic{}, everything},
+	{Variance{Type: ARCH, Arch: 1}, quadratic{}, everything},
+	{Variance{Type: GJR, Arch: 1, Asym: 1, Garch: 1}, quadratic{}, everything},
+	{Variance{Type: IGARCH, Arch: 1, Garch: 1}, integrated{}, everything},
+	{Variance{Type: EWMA, Arch: 1, Garch: 1}, weighted{}, everything},
+	{Variance{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1}, exponential{}, everything},
+	{Variance{Type: APARCH, Arch: 1, Asym: 1, Garch: 1}, power{}, everything},
+	{Variance{Type: TGARCH, Arch: 1, Asym: 1, Garch: 1}, power{delta: 1}, everything},
+	{Variance{Type: ConstantVariance}, quadratic{}, everything},
+	{Variance{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: 1000}, fractional{}, varianceRegressors | seasonality},
+	{Variance{Type: HARCH, Spans: dayWeekMonth}, heterogeneous{}, varianceRegressors | seasonality},
+	{Variance{Type: Component, Arch: 1, Garch: 1}, component{}, seasonality},
+	{Variance{Type: MSGARCH, Arch: 1, Garch: 1, Regimes: 2}, markov{}, seasonality},
+	{Variance{Type: HAR, Spans: dayWeekMonth, Realized: "realized_variance"}, autoregression{}, 0},
 }
 
-// equation is what sets a family apart. All share the form
-//
-//	s = omega + Σᵢ newsᵢ(e₋ᵢ, z₋ᵢ) + Σᵢ betaᵢ·s₋ᵢ + Σ variance_x·x
-//
-// in which the state s is a power of √h, or ln h. Lags count from 0 for the day before.
-type equation interface {
-	// declare adds the parameters from omega to delta, and their constraints, to the form.
-	declare(f *form) error
-	// news returns newsᵢ for one day, and newsJet the same for many days with its derivatives.
-	news(p *params[float64], k kink) func(lag int, e, z float64) float64
-	newsJet(p *params[jet.Jet], k kink, lag int, e, z jet.Jet) jet.Jet
-	// expected gives E[newsᵢ | s] = gain·s + drift.
-	expected(p *params[jet.Jet], law *dist.Family, lag int) (gain, drift jet.Jet)
-	// backcast is newsᵢ for a day before the sample, as a multiple of that day's state.
-	backcast(p *params[jet.Jet], lag int) jet.Jet
-	// guess writes a start for data of unit variance.
-	guess(p *params[float64], r regime)
-	// variances returns E[h] for each step to come, if a formula gives it.
-	variances(o *outlook) (expected []float64, how exactness)
-}
-
-// kink says how to round off an absolute value, so that Newton's method can pass it.
-type kink struct {
-	smoothing float64 // in standard deviations
-	deviation float64 // of the returns
-}
-
-// NewVariance returns the family with its usual orders: 1 for each that it has.
+// NewVariance returns the family with its usual orders: 1 for each that it has, and its
+// usual options.
 func NewVariance(t VarianceType) (Variance, error) {
 	f, err := findFamily(t)
+	f.usual.Spans = slices.Clone(f.usual.Spans)
 	return f.usual, err
 }
 
@@ -95,29 +97,4 @@ func findFamily(t VarianceType) (family, error) {
 		names[i] = f.usual.Type
 	}
 	return family{}, checkChoice("spec.volatility.type", t, names...)
-}
-
-func (f family) check(v Variance) error {
-	if err := cmp.Or(
-		checkOrder("spec.volatility.arch", v.Arch), checkOrder("spec.volatility.asym", v.Asym),
-		checkOrder("spec.volatility.garch", v.Garch), checkRegressorNames("spec.volatility.regressors", v.Regressors),
-	); err != nil {
-		return err
-	}
-	unused := func(order string, meant VarianceType) error {
-		return fault.Errorf(fault.UnusedOption, "spec.volatility."+order,
-			"the type %s has no such lags; did you mean %s?", v.Type, meant)
-	}
-	switch {
-	case v.Asym > 0 && f.usual.Asym == 0:
-		return unused("asym", GJR)
-	case v.Garch > 0 && f.usual.Garch == 0:
-		return unused("garch", GARCH)
-	case v.Arch > 0 && f.usual.Arch == 0:
-		return unused("arch", ARCH)
-	case v.Arch+v.Asym == 0 && f.usual.Arch > 0:
-		return fault.Errorf(fault.InvalidValue, "spec.volatility.arch",
-			"with no lag of the shock the variance cannot respond to the data: set an order of 1 or more, or use the type constant")
-	}
-	return nil
 }

@@ -35,7 +35,7 @@ func (f *form) firstOrderKernel() (equation kernel.Equation, law kernel.Density,
 		return 0, 0, false
 	}
 	law = kernel.Density(slices.IndexFunc(kernelLaws, f.follows))
-	return equation, law, law >= 0 && f.stateLags() <= 1 && len(f.Variance.Regressors) == 0 &&
+	return equation, law, law >= 0 && f.stateLags() <= 1 && f.plainVariance() &&
 		f.Mean.AR+len(f.Mean.Regressors) <= 1 && f.Mean.MA == 0 && f.Mean.InMean == ""
 }
 
@@ -105,8 +105,11 @@ func (f *firstOrder) firstState(ctx context.Context, derivatives bool) (jet.Jet,
 	if f.stateLags() == 0 {
 		return p.omega[0], nil
 	}
-	_, _, r, err := f.open(ctx, newProcess(f.form, p, f.kink()), p, variables)
-	return p.omega[0].Add(at(r.Starts, 0)), err
+	o, err := f.open(ctx, newProcess(f.form, p, f.kink()), p, variables)
+	if err != nil {
+		return jet.Jet{}, err
+	}
+	return p.omega[0].Add(at(o.Starts, 0)), nil
 }
 
 func (f *firstOrder) chainRule(theta []jet.Jet, want depth, out *jet.Expansion) {

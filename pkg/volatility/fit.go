@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/optimize"
 	"github.com/riskd/riskd/pkg/fault"
@@ -58,11 +60,10 @@ func prepare(spec Spec, data Data) (*estimator, error) {
 // report turns the optimum into a Model.
 func (e *estimator) report(ctx context.Context, best *optimize.Result, inference Inference) (*Model, error) {
 	p := e.theta(best.X, false)
-	persistence, _ := e.persistence(p)
 	m := &Model{
 		Spec: e.Spec, Observations: len(e.returns), Estimated: len(e.returns), Inference: inference,
 		Params: make([]Estimate, len(p.all)), Converged: best.Converged, Iterations: e.solver.Iterations,
-		Persistence: persistence.Float(), SampleVariance: e.target, RegressorMeans: e.regressorMeans,
+		Persistence: e.persistenceAt(p), Pattern: e.pattern, SampleVariance: e.target, RegressorMeans: e.regressorMeans,
 	}
 	for i, parameter := range e.parameters {
 		m.Params[i] = Estimate{Name: parameter.name, Value: p.all[i].Float(), Status: parameter.status}
@@ -82,8 +83,20 @@ func (e *estimator) report(ctx context.Context, best *optimize.Result, inference
 	if !isFinite(m.LogLik) || !isFinite(next) || !isFinite(m.Persistence) || !isFinite(kernel.Dot(m.State.Recent, m.State.Recent)) {
 		return nil, errNoLikelihood
 	}
-	m.Warnings = e.doubts(m, findings{edges, unidentified, next, invertible})
-	return m, nil
+	if equation, ok := e.equation.(concluding); ok {
+		m.Warnings = equation.conclude(ctx, e, m, best)
+	}
+	m.Warnings = append(m.Warnings, e.doubts(m, findings{edges, unidentified, next, invertible})...)
+	return m, ctx.Err()
+}
+
+func (f *form) persistenceAt(p *params[jet.Jet]) float64 {
+	if _, ok := f.equation.(shocks); ok { // needs no process
+		persistence, _ := f.persistence(p)
+		return persistence.Float()
+	}
+	persistence, _ := newProcess(f, p, kink{}).dynamics.longRun(0)
+	return persistence
 }
 
 var errNoLikelihood = fault.Errorf(fault.NumericalFailure, "",
@@ -124,9 +137,13 @@ func (s Spec) Cost(observations int) time.Duration {
 	switch _, _, vector := f.firstOrderKernel(); {
 	case f.fusable():
 		each = 10 * k
+	case f.Variance.Regimes > 0:
+		each = 80 * k * k * f.Variance.Regimes * len(f.stages)
+	case f.Variance.Truncation > 0 || len(f.Variance.Spans) > 0:
+		each = (40*k*k + 2*slices.Max(append([]int{f.Variance.Truncation}, f.Variance.Spans...))) * (len(f.stages) + 3*f.Mean.MA)
 	case vector:
 		each = 400
-	case f.stateLags() > 1 && f.Variance.Garch > 0 || f.sizes[deltaGroup] > 0: // these have many starts
+	case f.stateLags() > 1 && f.Variance.Garch > 0 || f.sizes[deltaGroup]+f.sizes[ownGroup] > 0: // these have many starts
 		each = (150 + 40*k*k) * (len(f.stages) + 3*f.Mean.MA)
 	default:
 		each = (50 + 12*k*k) * (len(f.stages) + 3*f.Mean.MA)

@@ -16,6 +16,9 @@ import (
 // MaxBands bounds ForecastOptions.Bands.
 const MaxBands = 20
 
+// maxPathMemory bounds the numbers that the paths of a forecast hold at once.
+const maxPathMemory = 64_000_000
+
 // ForecastOptions say what to forecast.
 type ForecastOptions struct {
 	Horizon int
@@ -75,7 +78,7 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 	first := o.link.variance(omega + o.state[0])
 	variances, how := []float64{first}, exact
 	if o.horizon > 1 {
-		variances, how = o.equation.variances(o)
+		variances, how = o.dynamics.variances(o)
 	}
 	f := &Forecast{Method: Exact}
 	switch {
@@ -86,6 +89,10 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 	case how == unknown || o.horizon > 1 && o.Mean.InMean != "":
 		f.Method = Simulated
 	}
+	for i := range variances {
+		variances[i] *= o.future.factor(i) * o.future.factor(i)
+	}
+	first *= o.future.factor(0) * o.future.factor(0)
 	var simulated []Step
 	if f.Method != Exact || len(options.Bands) > 0 {
 		if simulated, err = m.simulateSteps(ctx, options, f); err != nil {
@@ -134,6 +141,9 @@ func (m *Model) simulateSteps(ctx context.Context, options ForecastOptions, f *F
 	s, err := m.newSimulation(SimulationOptions{Horizon: options.Horizon, Paths: f.Paths, Seed: options.Seed, Regressors: options.Regressors})
 	if err != nil {
 		return nil, err
+	}
+	if size := s.dynamics.size(s.horizon); f.Paths > maxPathMemory/size {
+		return nil, fault.Errorf(fault.LimitExceeded, "paths", "%d paths that each remember %d lags are above the limit of %d", f.Paths, size, maxPathMemory)
 	}
 	bands := options.Bands
 	if len(bands) == 0 {

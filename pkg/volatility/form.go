@@ -21,15 +21,17 @@ type form struct {
 	parameters  []parameter
 	sizes       [groups]int // how many parameters each group has
 	constraints []constraint
+	columns     []string
 	// derive, if set, computes the Derived parameters from the others.
 	derive func(p *params[jet.Jet])
 	// power is δ in the state s = √h^δ, unless that is a parameter. It is 0 for s = ln h.
 	power float64
 	// integrated says that the persistence is 1 by construction.
 	integrated bool
-	// regimes are the starts of the variance. ownRegimes are those that only this family needs.
-	regimes, ownRegimes []regime
-	stages              []smoothing // of a search
+	// sketches are the starts of the variance: the usual ones unless the family sets them, and then
+	// ownSketches.
+	sketches, ownSketches []sketch
+	stages                []smoothing // of a search
 	// kinked says that the news has a corner at e = 0.
 	kinked bool
 	// newsWidth is the power of 1 − beta that the likely sizes of alpha and gamma follow. If it is 0,
@@ -51,6 +53,7 @@ const (
 	alphaGroup
 	gammaGroup
 	betaGroup
+	ownGroup // of one family alone
 	deltaGroup
 	varianceRegressorGroup
 	shapeGroup
@@ -63,6 +66,8 @@ type parameter struct {
 	lower, upper float64 // for returns and regressors of unit size
 	status       Status  // Estimated, Fixed or Derived
 	value        float64 // if Fixed
+	// preset says that least squares estimates it before the search.
+	preset bool
 }
 
 // constraint is a function of the parameters that must not be negative.
@@ -76,7 +81,7 @@ type constraint struct {
 type params[T any] struct {
 	all                                   []T
 	mu, ar, ma, inMean, meanRegressors    []T
-	omega, alpha, gamma, beta, delta      []T
+	omega, alpha, gamma, beta, own, delta []T
 	varianceRegressors, distributionShape []T
 }
 
@@ -85,7 +90,7 @@ func newParams[T any](f *form) *params[T] {
 	rest := p.all
 	for g, view := range [groups]*[]T{
 		&p.mu, &p.ar, &p.ma, &p.inMean, &p.meanRegressors,
-		&p.omega, &p.alpha, &p.gamma, &p.beta, &p.delta, &p.varianceRegressors, &p.distributionShape,
+		&p.omega, &p.alpha, &p.gamma, &p.beta, &p.own, &p.delta, &p.varianceRegressors, &p.distributionShape,
 	} {
 		*view, rest = rest[:f.sizes[g]:f.sizes[g]], rest[f.sizes[g]:]
 	}
@@ -106,7 +111,7 @@ func layOut(spec Spec) (*form, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(spec.Mean.check(), family.check(spec.Variance),
+	if err := cmp.Or(spec.Mean.check(), family.check(spec), spec.Seasonality.check(),
 		checkChoice("spec.presample", spec.Presample, SampleVariance, MeanSquare, Backcast)); err != nil {
 		return nil, err
 	}
@@ -132,7 +137,7 @@ func layOut(spec Spec) (*form, error) {
 	if err := cmp.Or(f.checkFixed(), f.declareTargeting()); err != nil {
 		return nil, err
 	}
-	f.stages, f.regimes = f.listStages(), f.listRegimes()
+	f.stages, f.sketches, f.columns = f.listStages(), f.listSketches(), spec.Columns()
 	return f, nil
 }
 
@@ -211,7 +216,7 @@ func (f *form) find(name string) int {
 func (f *form) estimates(first, last group) int {
 	count := 0
 	for i := range f.parameters {
-		if p := &f.parameters[i]; p.status == Estimated && first <= p.group && p.group <= last {
+		if p := &f.parameters[i]; p.status == Estimated && !p.preset && first <= p.group && p.group <= last {
 			count++
 		}
 	}

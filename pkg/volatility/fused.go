@@ -30,7 +30,7 @@ var kernelSlots = [groups]int{
 var kernelDepths = [...]kernel.Depth{valueOnly: kernel.Value, observed: kernel.Curvature, scores: kernel.Scores}
 
 func (f *form) fusable() bool {
-	return f.equation == quadratic{} && f.stateLags() <= 1 && !f.Variance.Targeting && len(f.Variance.Regressors) == 0 &&
+	return f.equation == quadratic{} && f.stateLags() <= 1 && !f.Variance.Targeting && f.plainVariance() &&
 		f.plainMean() && (f.follows(dist.Normal) || f.follows(dist.StudentT))
 }
 
@@ -42,6 +42,11 @@ func (f *form) follows(builtIn *dist.Family) bool {
 // plainMean reports whether the mean is the same on every day.
 func (f *form) plainMean() bool {
 	return f.meanLags() == 0 && f.Mean.InMean == "" && len(f.Mean.Regressors) == 0
+}
+
+// plainVariance reports whether nothing but the returns enters the variance.
+func (f *form) plainVariance() bool {
+	return len(f.Variance.Regressors) == 0 && f.Seasonality == Seasonality{}
 }
 
 func newFused(c *coordinates, k *kernel.GARCH) *fused {
@@ -135,7 +140,7 @@ func (f *fused) lastState(x []float64) (State, float64) {
 		from = max(n-recentDays-1-int(45/fading), 0)
 	}
 	f.start()
-	h, all := f.next[kernel.VarianceValue], make([]float64, 3, 3+recentDays)
+	h, all := f.next[kernel.VarianceValue], make([]float64, 5, 5+recentDays)
 	for t := from; t < n; t++ {
 		e := f.returns[t] - theta[kernel.Mu]
 		if t >= n-recentDays {
@@ -145,5 +150,7 @@ func (f *fused) lastState(x []float64) (State, float64) {
 		down := min(e, 0)
 		h = theta[kernel.Omega] + theta[kernel.Alpha]*e*e + theta[kernel.Gamma]*down*down + theta[kernel.Beta]*h
 	}
-	return State{Returns: all[:1:1], Residuals: all[1:2:2], Variances: all[2:3:3], Recent: all[3:]}, h
+	all[3] = h - theta[kernel.Omega]
+	memory := all[3:][: f.stateLags()+1 : 2]
+	return State{Returns: all[:1:1], Residuals: all[1:2:2], Variances: all[2:3:3], Memory: memory, Recent: all[5:]}, h
 }

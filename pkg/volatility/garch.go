@@ -12,7 +12,7 @@ import (
 const leastOmega = 1e-8
 
 // quadratic is the equation of ARCH, GARCH and GJR: s = h, news = (alpha + gamma·1{e<0})·e².
-type quadratic struct{}
+type quadratic struct{ lagged }
 
 func (quadratic) declare(f *form) error {
 	v, unbounded := f.Variance, math.Inf(1)
@@ -31,7 +31,7 @@ func (quadratic) declare(f *form) error {
 	}
 	f.addLags(betaGroup, "beta", v.Garch, 0, unbounded)
 	f.newsWidth = 1
-	f.capPersistence()
+	f.capLaggedPersistence()
 	return nil
 }
 
@@ -65,7 +65,7 @@ func (quadratic) backcast(p *params[jet.Jet], lag int) jet.Jet {
 	return at(p.alpha, lag).AddScaled(0.5, at(p.gamma, lag))
 }
 
-func (quadratic) guess(p *params[float64], r regime) {
+func (quadratic) guess(p *params[float64], r sketch) {
 	r.spread(p.beta, r.memory)
 	switch {
 	case len(p.gamma) == 0:
@@ -79,4 +79,6 @@ func (quadratic) guess(p *params[float64], r regime) {
 	p.omega[0] = r.intercept()
 }
 
-func (quadratic) variances(o *outlook) ([]float64, exactness) { return o.expectedStates(), exact }
+func (quadratic) variances(r *recursion, o *outlook) ([]float64, exactness) {
+	return r.expectedStates(o), exact
+}

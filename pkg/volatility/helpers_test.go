@@ -60,18 +60,30 @@ func param(tb testing.TB, m *volatility.Model, name string) volatility.Estimate 
 }
 
 // simulate returns one path of a spec whose parameters are all fixed, from a variance of 1.
-func simulate(tb testing.TB, spec volatility.Spec, n int, seed uint64, regressors ...volatility.Regressor) (returns []float64) {
+func simulate(tb testing.TB, spec volatility.Spec, n int, seed uint64, regressors ...volatility.Regressor) []float64 {
+	tb.Helper()
+	return simulateData(tb, spec, n, seed, regressors).Returns
+}
+
+// simulateData adds the regressors to the path, and any realized variances.
+func simulateData(tb testing.TB, spec volatility.Spec, n int, seed uint64, regressors []volatility.Regressor) volatility.Data {
 	tb.Helper()
 	first := 1.0
 	if spec.Variance.Type == volatility.ConstantVariance {
 		first = 0
 	}
-	m := must(volatility.Define(spec, first))(tb)
+	m, data := must(volatility.Define(spec, first))(tb), volatility.Data{Regressors: regressors}
+	var realized []float64
 	options := volatility.SimulationOptions{Horizon: n, Paths: 1, Seed: seed, Regressors: regressors}
-	if err := m.Simulate(tb.Context(), options, func(b volatility.Block) { returns = append(returns, b.Returns[0]) }); err != nil {
+	if err := m.Simulate(tb.Context(), options, func(b volatility.Block) {
+		data.Returns, realized = append(data.Returns, b.Returns[0]), append(realized, b.Realized...)
+	}); err != nil {
 		tb.Fatal(err)
 	}
-	return returns
+	if realized != nil {
+		data.Regressors = append(data.Regressors, volatility.Regressor{Name: m.Spec.Variance.Realized, Values: realized})
+	}
+	return data
 }
 
 // clustered returns a simulated GARCH(1,1) series of variance 1.

@@ -69,12 +69,12 @@ func (f *form) integrate(derived int) error {
 	return nil
 }
 
-func (integrated) guess(p *params[float64], r regime) {
+func (integrated) guess(p *params[float64], r sketch) {
 	r.spread(p.alpha, r.reaction)
 	r.spread(p.beta, 1-r.reaction)
 	p.omega[0] = r.intercept() / 4
 }
 
-func (weighted) guess(p *params[float64], r regime) {
+func (weighted) guess(p *params[float64], r sketch) {
 	p.alpha[0], p.beta[0] = r.reaction, 1-r.reaction
 }

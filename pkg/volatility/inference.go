@@ -66,7 +66,7 @@ func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result) 
 			continue
 		case moves:
 			unidentified = append(unidentified, p.Name)
-		case p.Status == Estimated: // pinned by a constraint
+		case p.Status == Estimated && !e.parameters[i].preset: // pinned by a constraint
 			p.Status = AtBound
 		}
 		for j := range k {

@@ -46,7 +46,7 @@ func agree(t *testing.T, e *estimator, x []float64, path *kernel.Path) {
 	states, residuals := slices.Clone(e.states), slices.Clone(e.residuals)
 	if e.fused != nil {
 		got, _ := e.fused.lastState(x)
-		want := newProcess(e.form, e.theta(x, false), kink{}).extend(State{}, e.returns, residuals, states)
+		want := newProcess(e.form, e.theta(x, false), kink{}).extend(State{}, e.returns, &e.regressors, track{residuals: residuals, states: states}, nil)
 		if !slices.EqualFunc(append(got.Recent, got.Variances...), append(want.Recent, want.Variances...),
 			func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*math.Abs(b) }) {
 			t.Fatalf("%+v: the last state is %v, want %v", e.Spec, got, want)

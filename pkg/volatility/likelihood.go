@@ -34,38 +34,52 @@ type likelihood struct {
 
 // scratch is the memory that a likelihood keeps between evaluations.
 type scratch struct {
-	engine chain.Engine
-	space  jet.Space
+	engine   chain.Engine
+	space    jet.Space
+	lagSpace jet.Space // of a long memory's weights
 	track
 }
 
 // day is a block of days as jets.
 type day struct {
-	e, s, logSigma, z jet.Jet
+	from, to int
+	// shock is e without the time-of-day pattern, which logSigma includes.
+	e, shock, s, logSigma, z jet.Jet
 }
 
 func (l *likelihood) kink() kink { return kink{l.smoothing.news, l.sampleSD} }
 
 // evaluate sets out at x, and fills the residuals and the states. The value is NaN if the context is done.
 func (l *likelihood) evaluate(ctx context.Context, x []float64, want depth, out *jet.Expansion) {
-	p := l.theta(x, want != valueOnly)
-	process, variables := newProcess(l.form, p, l.kink()), 0
-	if want != valueOnly {
-		variables = len(x)
+	variables := len(x)
+	if want == valueOnly {
+		variables = 0
 	}
-	m, first, r, err := l.open(ctx, process, p, variables)
+	o, err := l.run(ctx, l.theta(x, variables > 0), variables)
 	if err == nil {
-		process.filter(m, first, l.returns, &l.regressors, l.track)
-		err = l.total(ctx, p, r, true, want, out, func(d day) jet.Jet {
+		err = l.total(ctx, o, true, want, out, func(d day) jet.Jet {
 			if want == expected {
-				return l.information(p, d)
+				return l.information(o.theta, d)
 			}
-			return density.LogPDF(l.Distribution, d.z, p.distributionShape, l.smoothing.density).Sub(d.logSigma)
+			return l.logDensity(o.theta, d)
 		})
 	}
 	if err != nil {
 		out.Value = math.NaN()
 	}
+}
+
+// run fills the residuals and the states, and leaves the opening's memory after the last day.
+func (l *likelihood) run(ctx context.Context, p *params[jet.Jet], variables int) (*opening, error) {
+	o, err := l.open(ctx, newProcess(l.form, p, l.kink()), p, variables)
+	if err == nil {
+		o.process.filter(o.memory, o.held, l.returns, &l.regressors, l.track)
+	}
+	return o, err
+}
+
+func (l *likelihood) logDensity(p *params[jet.Jet], d day) jet.Jet {
+	return density.LogPDF(l.Distribution, d.z, p.distributionShape, l.smoothing.density).Sub(d.logSigma)
 }
 
 // information is a term whose only derivative is minus the Fisher information of one day.
@@ -86,17 +100,11 @@ func (l *likelihood) information(p *params[jet.Jet], d day) jet.Jet {
 
 // total sets out to the sum of a term over all days. Without withState, every variance
 // is the sample variance.
-func (l *likelihood) total(ctx context.Context, p *params[jet.Jet], r chain.Recursion, withState bool,
-	want depth, out *jet.Expansion, term func(day) jet.Jet,
-) error {
+func (l *likelihood) total(ctx context.Context, o *opening, withState bool, want depth, out *jet.Expansion, term func(day) jet.Jet) error {
+	p, r := o.theta, o.Recursion
 	if want == valueOnly {
 		out.Value = 0
-		for from := 0; from < r.Length; from += chain.BlockLength {
-			to := min(from+chain.BlockLength, r.Length)
-			l.space.Reset(to - from)
-			d := l.standardize(p, l.space.Data(l.residuals[from:to]), l.space.Data(l.states[from:to]), withState)
-			out.Value += l.space.Dot(term(d).Value, jet.Number(1))
-		}
+		l.eachBlock(p, withState, func(d day) { out.Value += l.space.Dot(term(d).Value, jet.Number(1)) })
 		return ctx.Err()
 	}
 	residualsVary := l.residualsVary()
@@ -108,13 +116,13 @@ func (l *likelihood) total(ctx context.Context, p *params[jet.Jet], r chain.Recu
 		if withState {
 			s = space.Variable(chain.State, l.states[from:to])
 		}
-		d := l.standardize(p, e, s, withState)
+		d := l.standardize(p, day{from: from, to: to, e: e, s: s}, withState)
 		terms = append(terms, chain.Term{Target: chain.Objective, Jet: term(d)})
 		if residualsVary {
-			terms = l.residualTerms(terms, p, d, from, to)
+			terms = l.residualTerms(terms, p, d)
 		}
 		if withState {
-			terms = l.stateTerms(terms, p, d, from, to)
+			terms = l.stateTerms(terms, o, d)
 		}
 		return terms
 	}
@@ -124,17 +132,32 @@ func (l *likelihood) total(ctx context.Context, p *params[jet.Jet], r chain.Recu
 	return l.engine.Differentiate(ctx, &r, out)
 }
 
-func (l *likelihood) standardize(p *params[jet.Jet], e, s jet.Jet, withState bool) day {
-	logSigma := jet.Constant(math.Log(l.sampleSD))
-	if withState {
-		logSigma = logDeviationJet(l.exponent(p), s)
+// eachBlock shows visit the days without their derivatives.
+func (l *likelihood) eachBlock(p *params[jet.Jet], withState bool, visit func(day)) {
+	for from := 0; from < len(l.returns); from += chain.BlockLength {
+		to := min(from+chain.BlockLength, len(l.returns))
+		l.space.Reset(to - from)
+		visit(l.standardize(p, day{from: from, to: to, e: l.space.Data(l.residuals[from:to]), s: l.space.Data(l.states[from:to])}, withState))
 	}
-	return day{e: e, s: s, logSigma: logSigma, z: e.Mul(logSigma.Times(-1).Exp())}
+}
+
+// standardize completes a block that has its residuals and states.
+func (l *likelihood) standardize(p *params[jet.Jet], d day, withState bool) day {
+	d.shock, d.logSigma = d.e, jet.Constant(math.Log(l.sampleSD))
+	if withState {
+		d.logSigma = logDeviationJet(l.exponent(p), d.s)
+	}
+	if l.factors != nil {
+		factors := d.e.Space().Data(l.factors[d.from:d.to])
+		d.shock, d.logSigma = d.e.Div(factors), d.logSigma.Add(factors.Log())
+	}
+	d.z = d.e.Mul(d.logSigma.Times(-1).Exp())
+	return d
 }
 
 // residualTerms appends the parts of e = r − m.
-func (l *likelihood) residualTerms(terms []chain.Term, p *params[jet.Jet], d day, from, to int) []chain.Term {
-	space := d.e.Space()
+func (l *likelihood) residualTerms(terms []chain.Term, p *params[jet.Jet], d day) []chain.Term {
+	space, from, to := d.e.Space(), d.from, d.to
 	subtract := func(lag int, part jet.Jet) {
 		terms = append(terms, chain.Term{Target: chain.Residual, Lag: lag, Jet: part.Times(-1)})
 	}
@@ -158,23 +181,10 @@ func (l *likelihood) residualTerms(terms []chain.Term, p *params[jet.Jet], d day
 }
 
 // stateTerms appends the parts of s.
-func (l *likelihood) stateTerms(terms []chain.Term, p *params[jet.Jet], d day, from, to int) []chain.Term {
-	add := func(lag int, part jet.Jet) {
-		terms = append(terms, chain.Term{Target: chain.State, Lag: lag, Jet: part})
+func (l *likelihood) stateTerms(terms []chain.Term, o *opening, d day) []chain.Term {
+	terms = append(terms, chain.Term{Target: chain.State, Jet: o.intercept})
+	for k, coefficient := range o.theta.varianceRegressors {
+		terms = append(terms, chain.Term{Target: chain.State, Jet: coefficient.Mul(d.s.Space().Data(l.variance[k][d.from:d.to]))})
 	}
-	add(0, p.omega[0])
-	for k, coefficient := range p.varianceRegressors {
-		add(0, coefficient.Mul(d.s.Space().Data(l.variance[k][from:to])))
-	}
-	for lag := range l.stateLags() {
-		var part jet.Jet
-		if lag < l.shockLags() {
-			part = l.equation.newsJet(p, l.kink(), lag, d.e, d.z)
-		}
-		if lag < len(p.beta) {
-			part = part.Add(p.beta[lag].Mul(d.s))
-		}
-		add(lag+1, part)
-	}
-	return terms
+	return l.equation.(chained).terms(l, terms, o, d)
 }

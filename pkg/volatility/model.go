@@ -34,9 +34,11 @@ type Model struct {
 	// SampleVariance is that of the Estimated returns, less what the mean's lags and regressors explain.
 	SampleVariance float64 `json:"sample_variance"`
 	// RegressorMeans are the sample means of the variance's regressors.
-	RegressorMeans []float64       `json:"regressor_means,omitempty"`
-	State          State           `json:"state"`
-	Warnings       []fault.Warning `json:"warnings,omitempty"`
+	RegressorMeans []float64 `json:"regressor_means,omitempty"`
+	// Pattern is nil without Seasonality.
+	Pattern  *Pattern        `json:"pattern,omitempty"`
+	State    State           `json:"state"`
+	Warnings []fault.Warning `json:"warnings,omitempty"`
 }
 
 // Estimate is a parameter of a fitted model.
@@ -108,6 +110,9 @@ func (m *Model) criterion(penalty float64) float64 {
 	if m.Spec.Variance.Targeting {
 		total += penalty
 	}
+	if m.Pattern != nil {
+		total += penalty * float64(m.Pattern.estimates())
+	}
 	return total
 }
 
@@ -129,26 +134,36 @@ func (m *Model) LongRunVariance() (float64, bool) {
 	if err != nil || !m.stationary() {
 		return 0, false
 	}
-	variance := p.link.variance(p.longRunState(m.RegressorMeans))
+	_, state := p.dynamics.longRun(p.usualIntercept(m.RegressorMeans) - p.omega)
+	variance := p.link.variance(state)
 	return variance, isFinite(variance)
 }
 
-func (p *process) longRunState(regressorMeans []float64) float64 {
-	persistence, drift := p.persistence(p.constants())
-	return (p.usualIntercept(regressorMeans) + drift.Float()) / (1 - persistence.Float())
-}
-
-// usualIntercept is omega with what the regressors add at their means.
+// usualIntercept adds to the intercept what the regressors do at their means.
 func (p *process) usualIntercept(regressorMeans []float64) float64 {
-	omega := p.values.omega[0]
+	omega := p.omega
 	for k, coefficient := range p.values.varianceRegressors {
 		omega += coefficient * at(regressorMeans, k)
 	}
 	return omega
 }
 
-// Innovation returns the fitted distribution of z.
+// Innovation returns the distribution of the next z. With regimes it is their mixture, which changes
+// from day to day.
 func (m *Model) Innovation() (dist.Distribution, error) {
+	z, err := m.errors()
+	if err != nil || m.Spec.Variance.Regimes == 0 {
+		return z, err
+	}
+	p, err := m.process()
+	if err != nil {
+		return nil, err
+	}
+	return p.law(z, p.recall(m.State).state), nil
+}
+
+// errors returns the member of the spec's distribution.
+func (m *Model) errors() (dist.Distribution, error) {
 	family := m.Spec.Distribution
 	if family == nil || family.New == nil || len(family.Shape) > len(m.Params) {
 		return nil, errMalformed
@@ -169,12 +184,16 @@ func (m *Model) process() (*process, error) {
 		return nil, err
 	}
 	if !slices.EqualFunc(m.Params, f.parameters, func(e Estimate, p parameter) bool { return e.Name == p.name && isFinite(e.Value) }) ||
-		!m.State.covers(f.lags()) {
+		!m.Pattern.suits(f.Seasonality) {
 		return nil, errMalformed
 	}
 	values := newParams[float64](f)
 	for i, p := range m.Params {
 		values.all[i] = p.Value
 	}
-	return processOf(f, values, kink{}), nil
+	p := processOf(f, values, kink{})
+	if !m.State.covers(p) {
+		return nil, errMalformed
+	}
+	return p, nil
 }

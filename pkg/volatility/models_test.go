@@ -55,6 +55,17 @@ func truths() []truth {
 			"mu", 0.0, "ar1", 0.2, "in_mean", 0.2, "omega", 0.0, "alpha1", 0.2, "gamma1", -0.05, "beta1", 0.85, "variance_rate", 0.1),
 		row("regressors", volatility.Mean{Regressors: []string{"rate", "fear"}}, withFear, dist.StudentT,
 			"mu", 0.1, "mean_rate", 0.5, "mean_fear", -0.2, "omega", 0.1, "alpha1", 0.1, "beta1", 0.6, "variance_fear", 0.25, "nu", 8.0),
+		row("figarch", constant, of(volatility.FIGARCH), dist.StudentT, "mu", 0.03, "omega", 0.05, "beta1", 0.5, "phi", 0.2, "d", 0.45, "nu", 12.0),
+		row("ar-harch", volatility.Mean{AR: 1}, of(volatility.HARCH), dist.Normal,
+			"mu", 0.0, "ar1", 0.1, "omega", 0.2, "alpha1", 0.1, "alpha2", 0.3, "alpha3", 0.4),
+		row("component", constant, of(volatility.Component), dist.Normal,
+			"mu", 0.0, "omega", 0.01, "alpha1", 0.18, "beta1", 0.55, "rho", 0.99, "phi", 0.04),
+		row("two regimes", constant, of(volatility.MSGARCH), dist.Normal, "mu", 0.05, "regime1_omega", 0.03, "regime1_alpha1", 0.05, "regime1_beta1", 0.7,
+			"regime2_omega", 0.3, "regime2_alpha1", 0.15, "regime2_beta1", 0.75, "p12", 0.03, "p21", 0.04),
+		row("har", constant, of(volatility.HAR), dist.StudentT,
+			"mu", 0.02, "omega", 0.2, "alpha1", 0.3, "alpha2", 0.3, "alpha3", 0.2, "sigma", 0.3, "scale", 1.3, "nu", 10.0),
+		row("har in logs", zero, volatility.Variance{Type: volatility.HAR, Logs: true}, dist.Normal,
+			"omega", -0.02, "alpha1", 0.35, "alpha2", 0.35, "alpha3", 0.2, "sigma", 0.45, "scale", 1.1),
 	}
 }
 
@@ -85,8 +96,7 @@ func TestEveryModel(t *testing.T) {
 	for i, c := range truths() {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			data := volatility.Data{Regressors: c.regressors(days, 50)}
-			data.Returns = simulate(t, c.Spec, days, uint64(i), data.Regressors...)
+			data := simulateData(t, c.Spec, days, uint64(i), c.regressors(days, 50))
 			free := c.Spec
 			free.Fixed, free.Presample = nil, []volatility.Presample{volatility.SampleVariance, volatility.MeanSquare, volatility.Backcast}[i%3]
 			m := must(volatility.Fit(t.Context(), free, data, volatility.Options{}))(t)
@@ -109,6 +119,10 @@ func checkRecovery(t *testing.T, c truth, m *volatility.Model, data volatility.D
 	near(t, "log-likelihood from a warm start", m.LogLik, sandwich.LogLik, 1e-5)
 	for _, want := range c.Fixed {
 		got := param(t, sandwich, want.Name)
+		if want.Name == "sigma" { // has no standard error
+			relative(t, want.Name, got.Value, want.Value, 0.05)
+			continue
+		}
 		near(t, want.Name, got.Value, want.Value, 4*got.StdError)
 		// Under the true model the two estimate the same thing.
 		relative(t, "Hessian error of "+want.Name, param(t, m, want.Name).StdError, got.StdError, 0.3)
@@ -126,7 +140,7 @@ func checkScale(t *testing.T, spec volatility.Spec, data volatility.Data) {
 		m := must(volatility.Fit(t.Context(), spec, other, volatility.Options{}))(t)
 		near(t, "log-likelihood", m.LogLik+float64(m.Observations)*math.Log(factor), base.LogLik, 1e-5)
 		for i, p := range m.Params {
-			if slices.Contains([]string{"alpha1", "gamma1", "beta1", "decay", "delta", "ar1", "ma1", "nu", "shape", "kappa"}, p.Name) {
+			if slices.Contains([]string{"alpha1", "gamma1", "beta1", "decay", "delta", "ar1", "ma1", "nu", "shape", "kappa", "d", "phi", "rho", "p12", "regime2_beta1"}, p.Name) {
 				near(t, p.Name, p.Value, base.Params[i].Value, 1e-5*(1+p.Value))
 				relative(t, "standard error of "+p.Name, p.StdError, base.Params[i].StdError, 1e-3)
 			}
@@ -170,7 +184,7 @@ func checkAdvance(t *testing.T, spec volatility.Spec, data volatility.Data, futu
 	const fitted = 800
 	n := len(data.Returns)
 	start := must(volatility.Fit(t.Context(), spec, head(data, 0, fitted), volatility.Options{}))(t)
-	series, z := must(start.Filter(t.Context(), data))(t), must(start.Innovation())(t)
+	series := must(start.Filter(t.Context(), data))(t)
 	m, rng := start, rand.New(rand.NewPCG(1, 1))
 	for from := fitted; from < n; {
 		next := must(m.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 1, Regressors: head(data, from, from+1).Regressors}))(t).Steps[0]
@@ -181,7 +195,7 @@ func checkAdvance(t *testing.T, spec volatility.Spec, data volatility.Data, futu
 	}
 	total := 0.0
 	for day, h := range series.Variances {
-		total += z.LogPDF(series.Standardized[day]) - math.Log(h)/2
+		total += must(start.InnovationOn(series, day))(t).LogPDF(series.Standardized[day]) - math.Log(h)/2
 	}
 	near(t, "log-likelihood", m.LogLik, total, 1e-7)
 	if m.Observations != n || m.Estimated != fitted || start.Observations != fitted || !slices.Equal(m.Params, start.Params) {

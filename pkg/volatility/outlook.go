@@ -40,42 +40,21 @@ func (m *Model) outlook(horizon, limit int, future []Regressor) (*outlook, error
 	for i, column := range future {
 		future[i].Values = column.Values[:min(len(column.Values), horizon)]
 	}
-	x, err := p.pickRegressors("regressors", future, horizon)
+	x, err := p.pickFuture(m, future, horizon)
 	return &outlook{process: p, memory: p.recall(m.State), future: x, horizon: horizon}, err
 }
 
-// expectedNews returns E[newsᵢ] given that day's state.
-func (p *process) expectedNews() func(lag int, s float64) float64 {
-	terms, theta := make([][2]float64, p.shocks), p.constants()
-	for lag := range terms {
-		gain, drift := p.equation.expected(theta, p.Distribution, lag)
-		terms[lag] = [2]float64{gain.Float(), drift.Float()}
-	}
-	return func(lag int, s float64) float64 { return terms[lag][0]*s + terms[lag][1] }
-}
-
-// rememberExpected is rememberState for a day whose shock is not known.
-func (p *process) rememberExpected(pending []float64, s float64, news func(lag int, s float64) float64) {
-	for lag, beta := range p.beta {
-		if pending[lag] = pending[lag+1] + beta*s; lag < p.shocks {
-			pending[lag] += news(lag, s)
-		}
-	}
-}
-
-// states runs the recursion on with the given stand-in for the news.
-func (o *outlook) states(news func(lag int, s float64) float64) []float64 {
-	states, pending := make([]float64, o.horizon), slices.Clone(o.state)
+// states runs the equation on, with the given stand-in for remembering a day whose shock is not known.
+func (o *outlook) states(expect func(memory []float64, s float64)) []float64 {
+	states, memory := make([]float64, o.horizon), slices.Clone(o.state[:o.dynamics.size(o.horizon)])
 	for step := range states {
 		_, omega := o.intercepts(&o.future, step)
-		if states[step] = omega + pending[0]; step+1 < len(states) {
-			o.rememberExpected(pending, states[step], news)
+		if states[step] = omega + memory[0]; step+1 < len(states) {
+			expect(memory, states[step])
 		}
 	}
 	return states
 }
-
-func (o *outlook) expectedStates() []float64 { return o.states(o.expectedNews()) }
 
 // steps returns the moments that follow from the expected variances. With a premium in the mean
 // they hold for the first step alone.

@@ -1,6 +1,8 @@
 package volatility
 
 import (
+	"math"
+
 	"github.com/riskd/riskd/internal/jet"
 )
 
@@ -8,18 +10,19 @@ import (
 // for the likelihood, for filtering and for simulation alike.
 type process struct {
 	*form
-	values *params[float64]
-	link   link
-	news   func(lag int, e, z float64) float64
-	shocks int // lags of the news
-	// ar, ma and beta are padded with zeros to the length of the memory that they feed.
-	ar, ma, beta []float64
+	values   *params[float64]
+	link     link
+	dynamics dynamics
+	// omega is the state's intercept.
+	omega float64
+	// ar and ma are padded with zeros to the length of the memory that they feed.
+	ar, ma []float64
 	// perDeviation and perVariance are the in-mean coefficients.
 	perDeviation, perVariance float64
 }
 
-// memory is what past days add to the mean and to the state of each day to come, tomorrow first.
-// Each ends in a zero.
+// memory is what past days add to the mean of each day to come, tomorrow first and ending in a zero,
+// and what the dynamics keep.
 type memory struct{ mean, state []float64 }
 
 // newProcess copies theta.
@@ -32,24 +35,25 @@ func newProcess(f *form, theta *params[jet.Jet], k kink) *process {
 }
 
 func processOf(f *form, values *params[float64], k kink) *process {
-	p := &process{form: f, values: values, shocks: f.shockLags(), link: link(f.power)}
+	p := &process{form: f, values: values, omega: values.omega[0], link: link(f.power)}
 	if len(values.delta) > 0 {
 		p.link = link(values.delta[0])
 	}
-	padded := func(values []float64, n int) []float64 {
-		if len(values) == n {
-			return values
-		}
-		return append(make([]float64, 0, n), values...)[:n]
-	}
-	p.ar, p.ma, p.beta = padded(p.values.ar, f.meanLags()), padded(p.values.ma, f.meanLags()), padded(p.values.beta, f.stateLags())
-	p.news = f.equation.news(p.values, k)
+	p.ar, p.ma = padded(p.values.ar, f.meanLags()), padded(p.values.ma, f.meanLags())
+	p.dynamics = f.equation.bind(p, k)
 	if f.Mean.InMean == VarianceInMean {
 		p.perVariance = p.values.inMean[0]
 	} else {
 		p.perDeviation = at(p.values.inMean, 0)
 	}
 	return p
+}
+
+func padded(values []float64, n int) []float64 {
+	if len(values) == n {
+		return values
+	}
+	return append(make([]float64, 0, n), values...)[:n]
 }
 
 // constants returns the values as jets.
@@ -62,13 +66,13 @@ func (p *process) constants() *params[jet.Jet] {
 }
 
 func (p *process) newMemory() memory {
-	all, means := make([]float64, len(p.ar)+len(p.beta)+2), len(p.ar)+1
+	all, means := make([]float64, len(p.ar)+1+p.dynamics.size(math.MaxInt)), len(p.ar)+1
 	return memory{all[:means:means], all[means:]}
 }
 
 // intercepts returns what the constants and row t of the regressors add to the mean and the state.
 func (p *process) intercepts(x *regressors, t int) (mean, state float64) {
-	mean, state = at(p.values.mu, 0), p.values.omega[0]
+	mean, state = at(p.values.mu, 0), p.omega
 	for k, column := range x.mean {
 		mean += p.values.meanRegressors[k] * column[t]
 	}
@@ -90,38 +94,45 @@ func (p *process) rememberMean(pending []float64, r, e float64) {
 	}
 }
 
-// rememberState moves the state's memory past a day.
-func (p *process) rememberState(pending []float64, s, e, z float64) {
-	for lag, beta := range p.beta {
-		added := pending[lag+1]
-		if lag < p.shocks {
-			added += p.news(lag, e, z)
-		}
-		pending[lag] = added + beta*s
-	}
-}
-
-// opening holds the first days of a series to given values.
-type opening struct {
+// held keeps the first days of a series to given values.
+type held struct {
 	means  int // days whose mean is the one below
 	mean   float64
 	states []float64
 }
 
 // track is where filter writes each day's figures. The means may be nil.
-type track struct{ means, residuals, states []float64 }
+type track struct {
+	means, residuals, states []float64
+	// before, if set, is shown the memory of the state on the eve of each day.
+	before func(t int, memory []float64)
+}
+
+// wholesale dynamics can take many days in less time than one after another.
+type wholesale interface {
+	// rememberAll adds to each state what the memory and the earlier shocks do, and moves the memory on.
+	rememberAll(memory, states, shocks []float64)
+}
 
 // filter follows the returns, and moves m past them.
-func (p *process) filter(m memory, first opening, returns []float64, x *regressors, out track) {
+func (p *process) filter(m memory, first held, returns []float64, x *regressors, out track) {
 	inMean, varying := p.Mean.InMean != "", len(x.mean)+len(x.variance) > 0
 	needsDeviation := inMean || p.link == 0
+	all, atOnce := p.dynamics.(wholesale)
+	atOnce = atOnce && len(returns) > 1 && out.before == nil && first.states == nil
 	var mu, omega float64
 	sigma := 1.0
 	for t, r := range returns {
 		if t == 0 || varying {
 			mu, omega = p.intercepts(x, t)
 		}
-		mean, s := mu+m.mean[0], omega+m.state[0]
+		if out.before != nil {
+			out.before(t, m.state)
+		}
+		mean, s := mu+m.mean[0], omega
+		if !atOnce {
+			s += m.state[0]
+		}
 		if t < len(first.states) {
 			s = first.states[t]
 		}
@@ -129,7 +140,7 @@ func (p *process) filter(m memory, first opening, returns []float64, x *regresso
 			sigma = p.link.deviation(s)
 		}
 		if inMean {
-			mean += p.premium(sigma)
+			mean += p.premium(sigma * x.factor(t))
 		}
 		if t < first.means {
 			mean = first.mean
@@ -138,7 +149,14 @@ func (p *process) filter(m memory, first opening, returns []float64, x *regresso
 		if out.residuals[t], out.states[t] = e, s; out.means != nil {
 			out.means[t] = mean
 		}
-		p.rememberMean(m.mean, r, e)
-		p.rememberState(m.state, s, e, e/sigma)
+		if p.rememberMean(m.mean, r, e); x.factors != nil {
+			e /= x.factors[t]
+		}
+		if !atOnce {
+			p.dynamics.remember(m.state, outcome{s, e, e / sigma, at(x.realized, t)})
+		}
+	}
+	if atOnce {
+		all.rememberAll(m.state, out.states[:len(returns)], x.flatten(out.residuals[:len(returns)]))
 	}
 }

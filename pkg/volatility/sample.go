@@ -28,13 +28,11 @@ const (
 	leastDeviation = 1e-20
 )
 
-// regressors are the columns of the mean and of the variance, in the spec's order.
-type regressors struct{ mean, variance [][]float64 }
-
 // sample is checked Data with its moments.
 type sample struct {
 	returns []float64
 	regressors
+	pattern                  *Pattern
 	summary                  kernel.Summary
 	average                  float64
 	sampleVariance, sampleSD float64 // with divisor T − 1
@@ -47,7 +45,7 @@ func newSample(f *form, data Data) (*sample, error) {
 		return nil, fault.Errorf(fault.TooFewObservations, "data.returns",
 			"this model needs a minimum of %d returns, and there are %d", least, n)
 	}
-	summary, x, err := f.checkData(data)
+	summary, x, err := f.checkData(data, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -59,22 +57,26 @@ func newSample(f *form, data Data) (*sample, error) {
 	case !(s.sampleSD >= leastDeviation):
 		return nil, fault.Errorf(fault.LimitExceeded, "data.returns",
 			"the standard deviation is below the limit of %g: rescale the returns", leastDeviation)
+	case s.clock != nil:
+		if s.pattern, err = fitPattern(f.Seasonality, s.returns, s.clock, s.center(f)); err == nil {
+			err = s.follow(s.pattern, "data.regressors", f.Seasonality)
+		}
 	}
-	return s, nil
+	return s, err
 }
 
 func summarized(returns []float64, x regressors, summary kernel.Summary) *sample {
 	n := float64(len(returns))
 	shift := summary.Sum / n
 	variance := (summary.Squares - summary.Sum*shift) / (n - 1)
-	return &sample{returns, x, summary, returns[0] + shift, variance, math.Sqrt(variance)}
+	return &sample{returns, x, nil, summary, returns[0] + shift, variance, math.Sqrt(variance)}
 }
 
 // summarize takes its sums about the first return, so that a large mean costs no digits.
 func summarize(returns []float64) kernel.Summary { return kernel.Describe(returns, returns[0]) }
 
-// checkData checks each value of data, which must not be empty.
-func (f *form) checkData(data Data) (kernel.Summary, regressors, error) {
+// checkData checks each value of data, which must not be empty. The pattern may be nil.
+func (f *form) checkData(data Data, pattern *Pattern) (kernel.Summary, regressors, error) {
 	if len(data.Returns) > MaxObservations {
 		return kernel.Summary{}, regressors{}, fault.Errorf(fault.LimitExceeded, "data.returns",
 			"%d returns are above the limit of %d", len(data.Returns), MaxObservations)
@@ -83,7 +85,10 @@ func (f *form) checkData(data Data) (kernel.Summary, regressors, error) {
 	if !isFinite(summary.Squares) || max(summary.Max, -summary.Min) > largestValue {
 		return summary, regressors{}, checkValues("data.returns", data.Returns)
 	}
-	x, err := f.pickRegressors("data.regressors", data.Regressors, len(data.Returns))
+	x, err := f.pickRegressors("data.regressors", data.Regressors, len(data.Returns), false)
+	if err == nil {
+		err = x.follow(pattern, "data.regressors", f.Seasonality)
+	}
 	return summary, x, err
 }
 
@@ -96,66 +101,21 @@ func checkValues(field string, values []float64) error {
 		"%v is not a finite number within ±%g", values[i], largestValue)
 }
 
-// pickRegressors finds the spec's regressors among those given, each with exactly so many rows.
-func (f *form) pickRegressors(field string, given []Regressor, rows int) (regressors, error) {
-	x := regressors{make([][]float64, len(f.Mean.Regressors)), make([][]float64, len(f.Variance.Regressors))}
-	for i, column := range given {
-		inMean, inVariance := slices.Index(f.Mean.Regressors, column.Name), slices.Index(f.Variance.Regressors, column.Name)
-		if inMean < 0 && inVariance < 0 {
-			return x, errUnusedRegressor(field, column)
-		}
-		field := member(field, column.Name)
-		switch {
-		case slices.ContainsFunc(given[:i], func(r Regressor) bool { return r.Name == column.Name }):
-			return x, fault.Errorf(fault.InvalidValue, field, "is given twice")
-		case len(column.Values) != rows:
-			return x, fault.Errorf(fault.InvalidValue, field, "has %d values where %d are needed", len(column.Values), rows)
-		}
-		if err := checkValues(field, column.Values); err != nil {
-			return x, err
-		}
-		if inMean >= 0 {
-			x.mean[inMean] = column.Values
-		}
-		if inVariance < 0 {
-			continue
-		}
-		x.variance[inVariance] = column.Values
-		t := slices.IndexFunc(column.Values, func(v float64) bool { return v < 0 })
-		if t >= 0 && f.group(varianceRegressorGroup)[inVariance].lower == 0 {
-			return x, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, t),
-				"a negative regressor could make the variance negative: square it, or use egarch")
-		}
+// center stands for the mean before it is estimated.
+func (s *sample) center(f *form) float64 {
+	if f.Mean.Type == ZeroMean {
+		return 0
 	}
-	return x, cmp.Or(checkPresent(field, f.Mean.Regressors, x.mean, rows), checkPresent(field, f.Variance.Regressors, x.variance, rows))
-}
-
-func errUnusedRegressor(field string, column Regressor) error {
-	return fault.Errorf(fault.UnusedOption, member(field, column.Name),
-		"no model uses it: name it in spec.mean.regressors or spec.volatility.regressors, or leave it out")
-}
-
-// member returns the path of a field that the caller named, cut to a sane length.
-func member(field, name string) string { return fmt.Sprintf("%s.%.120s", field, name) }
-
-func checkPresent(field string, names []string, columns [][]float64, rows int) error {
-	for k, column := range columns {
-		if column == nil {
-			return fault.Errorf(fault.InvalidValue, field, "the model needs %d values of the regressor %q", rows, names[k])
-		}
-	}
-	return nil
+	return s.average
 }
 
 // backcast is the mean of the first 75 squared demeaned returns, with weights that fall by 0.94.
 func (s *sample) backcast(f *form) float64 {
-	center := s.average
-	if f.Mean.Type == ZeroMean {
-		center = 0
-	}
+	center := s.center(f)
 	sum, weights, weight := 0.0, 0.0, 1.0
-	for _, r := range s.returns[:min(75, len(s.returns))] {
-		sum += weight * (r - center) * (r - center)
+	for t, r := range s.returns[:min(75, len(s.returns))] {
+		e := (r - center) / s.factor(t)
+		sum += weight * e * e
 		weights += weight
 		weight *= 0.94
 	}

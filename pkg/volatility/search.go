@@ -47,19 +47,23 @@ func (e *estimator) search(ctx context.Context, given []Param) (*optimize.Result
 			return best, nil
 		}
 	}
-	if best := cmp.Or(e.best(), e.astray); best != nil {
-		return best, nil
+	best := cmp.Or(e.best(), e.astray)
+	switch {
+	case best == nil:
+		return nil, errNoLikelihood
+	case e.switched != nil:
+		return e.sortRegimes(ctx, best)
 	}
-	return nil, errNoLikelihood
+	return best, nil
 }
 
 // explore climbs from the first start, and then from each other that might lead higher.
 func (e *estimator) explore(ctx context.Context, given []Param) error {
-	first, regimes := e.start, e.regimes
+	first, sketches := e.start, e.sketches
 	if len(given) > 0 {
 		first = e.place(first, given)
 	} else {
-		regimes = regimes[1:]
+		sketches = sketches[1:]
 	}
 	if err := e.try(ctx, first); err != nil || len(e.axes) == 0 {
 		return err
@@ -72,7 +76,7 @@ func (e *estimator) explore(ctx context.Context, given []Param) error {
 	if err := e.findBaseline(ctx); err != nil {
 		return err
 	}
-	if err := e.tryRegimes(ctx, regimes); err != nil {
+	if err := e.trySketches(ctx, sketches); err != nil {
 		return err
 	}
 	before := e.best()
@@ -88,16 +92,16 @@ func (e *estimator) explore(ctx context.Context, given []Param) error {
 	if err := e.findBaseline(ctx); err != nil {
 		return err
 	}
-	return e.tryRegimes(ctx, e.regimes)
+	return e.trySketches(ctx, e.sketches)
 }
 
-func (e *estimator) tryRegimes(ctx context.Context, regimes []regime) error {
+func (e *estimator) trySketches(ctx context.Context, sketches []sketch) error {
 	if e.estimates(omegaGroup, deltaGroup) == 0 {
 		return nil
 	}
-	ruledOut := make([]regime, 0, 4)
+	ruledOut := make([]sketch, 0, 4)
 	x := make([]float64, len(e.axes))
-	for _, r := range regimes {
+	for _, r := range sketches {
 		best, gain := e.best(), 0.0
 		if best != nil && best.Converged {
 			gain = best.Value - e.baseline
@@ -106,11 +110,11 @@ func (e *estimator) tryRegimes(ctx context.Context, regimes []regime) error {
 			continue
 		}
 		copy(x, e.base())
-		e.setRegime(x, r, e.guess)
+		e.setSketch(x, r, e.guess)
 		if !e.makeFeasible(x) {
 			continue
 		}
-		if gain >= weakGain {
+		if gain >= weakGain && !r.always {
 			gap := best.Value - e.value(ctx, x)
 			if gap > remote && r.typical {
 				ruledOut = append(ruledOut, r)
@@ -134,7 +138,7 @@ func (e *estimator) try(ctx context.Context, x []float64) error {
 	end, err := e.climb(ctx, x)
 	switch {
 	case err != nil || !isFinite(end.Value) || slices.Contains(e.problem.Known, end):
-	case end.Converged || e.invertible(ctx, end.X):
+	case end.Converged && e.switched == nil || e.admissible(ctx, end.X):
 		e.problem.Known = append(e.problem.Known, end)
 	case e.astray == nil || end.Value > e.astray.Value:
 		e.astray = end

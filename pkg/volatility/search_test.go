@@ -18,7 +18,7 @@ func manyStarts(t *testing.T, e *estimator, rng *rand.Rand, starts int) (highest
 		persistence := 1 - math.Pow(10, -3*rng.Float64())
 		reaction := persistence * math.Pow(rng.Float64(), 3)
 		x := slices.Clone(e.start)
-		e.setRegime(x, regime{reaction: reaction, memory: persistence - reaction, leverage: 2*rng.Float64() - 1}, guess)
+		e.setSketch(x, sketch{reaction: reaction, memory: persistence - reaction, leverage: 2*rng.Float64() - 1}, guess)
 		for k, a := range e.axes {
 			if a.group == omegaGroup || a.group == shapeGroup {
 				x[k] *= math.Exp(0.7 * rng.NormFloat64())

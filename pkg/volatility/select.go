@@ -108,6 +108,4 @@ func checkCandidates(count int) error {
 	return nil
 }
 
-func (s Spec) uses(r Regressor) bool {
-	return slices.Contains(s.Mean.Regressors, r.Name) || slices.Contains(s.Variance.Regressors, r.Name)
-}
+func (s Spec) uses(r Regressor) bool { return slices.Contains(s.Columns(), r.Name) }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -14,6 +15,10 @@ type Series struct {
 	Means, Variances []float64
 	// Residuals are e = r − m, and Standardized are z = e/√h.
 	Residuals, Standardized []float64
+	// Permanent is q, under Component. Factors are those of the Pattern, if there is one, and
+	// Variances include them.
+	Permanent, Factors []float64
+	Regimes            []RegimeSeries
 }
 
 // Filter runs the model over the data that it was fitted to, which later returns may follow.
@@ -28,26 +33,33 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 		return nil, fault.Errorf(fault.TooFewObservations, "data.returns",
 			"the data must begin with the %d returns that the model was fitted to, and there are %d", max(m.Estimated, 1), n)
 	}
-	_, x, err := p.checkData(data)
+	_, x, err := p.checkData(data, m.Pattern)
 	if err != nil {
 		return nil, err
 	}
-	memory, first := p.recall(m.State), opening{}
+	o := &opening{memory: p.recall(m.State)}
 	if m.Estimated > 0 {
 		fitted := data.Returns[:m.Estimated]
 		l := likelihood{coordinates: &coordinates{form: p.form, sample: summarized(fitted, x, summarize(fitted))}, scratch: new(scratch)}
-		if memory, first, _, err = l.open(ctx, p, p.constants(), 0); err != nil {
+		if o, err = l.open(ctx, p, p.constants(), 0); err != nil {
 			return nil, err
 		}
 	}
 	all := rows(make([]float64, 4*n), n)
-	s := &Series{Means: all[0], Variances: all[1], Residuals: all[2], Standardized: all[3]}
-	p.filter(memory, first, data.Returns, &x, track{s.Means, s.Residuals, s.Variances})
+	s := &Series{Means: all[0], Variances: all[1], Residuals: all[2], Standardized: all[3], Factors: x.factors}
+	out := track{means: s.Means, residuals: s.Residuals, states: s.Variances}
+	if d, ok := p.dynamics.(recording); ok {
+		out.before = func(t int, memory []float64) { d.record(s, t, memory, x.factor(t)) }
+	}
+	p.filter(o.memory, o.held, data.Returns, &x, out)
 	for t, e := range s.Residuals {
-		s.Variances[t] = p.link.variance(s.Variances[t])
+		s.Variances[t] = p.link.variance(s.Variances[t]) * x.factor(t) * x.factor(t)
 		if s.Standardized[t] = e / math.Sqrt(s.Variances[t]); !isFinite(s.Standardized[t] + s.Variances[t]) {
 			return nil, errUnfiltered(t)
 		}
+	}
+	if d, ok := p.dynamics.(*regimes); ok {
+		d.smooth(s)
 	}
 	return s, ctx.Err()
 }
@@ -63,7 +75,7 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	z, err := m.Innovation()
+	z, err := m.errors()
 	if err != nil {
 		return nil, err
 	}
@@ -76,18 +88,23 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 	case m.Observations+n > MaxObservations:
 		return nil, fault.Errorf(fault.LimitExceeded, "data.returns", "the model would pass the limit of %d returns", MaxObservations)
 	}
-	summary, x, err := p.checkData(data)
+	summary, x, err := p.checkData(data, m.Pattern)
 	if err != nil {
 		return nil, err
 	}
 	residuals, states, memory := make([]float64, n), make([]float64, n), p.recall(m.State)
-	p.filter(memory, opening{}, data.Returns, &x, track{nil, residuals, states})
+	days, laws := track{residuals: residuals, states: states}, []dist.Distribution{z}
+	if m.Spec.Variance.Regimes > 0 {
+		laws = make([]dist.Distribution, n)
+		days.before = func(t int, memory []float64) { laws[t] = p.law(z, memory) }
+	}
+	p.filter(memory, held{}, data.Returns, &x, days)
 
 	next := *m
-	next.Observations, next.State = m.Observations+n, p.extend(m.State, data.Returns, residuals, states)
+	next.Observations, next.State = m.Observations+n, p.extend(m.State, data.Returns, &x, days, memory.state)
 	for t, e := range residuals {
-		sigma := p.link.deviation(states[t])
-		if next.LogLik += z.LogPDF(e/sigma) - math.Log(sigma); !isFinite(next.LogLik) {
+		sigma := p.link.deviation(states[t]) * x.factor(t)
+		if next.LogLik += laws[t%len(laws)].LogPDF(e/sigma) - math.Log(sigma); !isFinite(next.LogLik) {
 			return nil, errUnfiltered(t)
 		}
 		residuals[t] /= sigma
@@ -133,14 +150,16 @@ func (m *Model) NewsImpact(shocks []float64) (curve []Impact, level float64, err
 	if level, _ = m.LongRunVariance(); level == 0 {
 		level = max(m.SampleVariance, m.State.Start)
 	}
-	s, pending, news := p.link.state(level), p.newMemory().state, p.expectedNews()
-	for range p.beta {
-		p.rememberExpected(pending, s, news)
+	if m.Spec.Variance.Type == HAR {
+		return nil, 0, fault.Errorf(fault.UnusedOption, "", "the variance of har follows the realized variance, not the returns, so it has no news impact")
 	}
+	s, pending := p.link.state(level), p.newMemory().state
+	p.dynamics.settle(pending, s)
+	pending[0] = s - p.omega
 	curve = make([]Impact, len(shocks))
 	for i, z := range shocks {
 		e, after := z*math.Sqrt(level), slices.Clone(pending)
-		p.rememberState(after, s, e, z)
+		p.dynamics.remember(after, outcome{s: s, e: e, z: z})
 		curve[i] = Impact{e, p.link.variance(p.usualIntercept(m.RegressorMeans) + after[0])}
 		if !isFinite(curve[i].Variance + e) {
 			return nil, 0, fault.Errorf(fault.InvalidValue, fmt.Sprintf("shocks[%d]", i), "%v gives no finite variance", z)

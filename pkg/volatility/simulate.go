@@ -31,6 +31,8 @@ type Block struct {
 	// FirstPath and Step count from 0.
 	FirstPath, Step    int
 	Returns, Variances []float64
+	// Realized holds the realized variances, under HAR.
+	Realized []float64
 }
 
 // Simulate continues the model along random paths and shows visit each step of each block of
@@ -56,6 +58,7 @@ func (m *Model) Simulate(ctx context.Context, options SimulationOptions, visit f
 type simulation struct {
 	*outlook
 	SimulationOptions
+	ownLaw bool // Draw was not set
 }
 
 func (m *Model) newSimulation(options SimulationOptions) (*simulation, error) {
@@ -72,14 +75,19 @@ func (m *Model) newSimulation(options SimulationOptions) (*simulation, error) {
 		return nil, fault.Errorf(fault.LimitExceeded, "paths",
 			"%d paths × %d steps are above the limit of %d", paths, o.horizon, MaxPathSteps)
 	}
-	if options.Draw == nil {
-		z, err := m.Innovation()
+	if size := o.dynamics.size(o.horizon); options.Paths*o.horizon > 100*MaxPathSteps/size {
+		return nil, fault.Errorf(fault.LimitExceeded, "paths",
+			"%d paths × %d steps × %d lags are above the limit of %d", options.Paths, o.horizon, size-1, 100*MaxPathSteps)
+	}
+	ownLaw := options.Draw == nil
+	if ownLaw {
+		z, err := m.errors()
 		if err != nil {
 			return nil, err
 		}
 		options.Draw = z.Sample
 	}
-	return &simulation{o, options}, nil
+	return &simulation{o, options, ownLaw}, nil
 }
 
 func (s *simulation) blocks() int { return (s.Paths + BlockPaths - 1) / BlockPaths }
@@ -99,7 +107,10 @@ func (s *simulation) newBlock(i int) *block {
 	b := &block{
 		simulation: s, rng: rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64())),
 		Block: Block{FirstPath: i * BlockPaths, Step: -1, Returns: make([]float64, n), Variances: make([]float64, n)},
-		means: slices.Repeat(s.mean, n), states: slices.Repeat(s.state, n),
+		means: slices.Repeat(s.mean, n), states: slices.Repeat(s.state[:s.dynamics.size(s.horizon)], n),
+	}
+	if s.Variance.Realized != "" {
+		b.Realized = make([]float64, n)
 	}
 	return b
 }
@@ -109,24 +120,32 @@ func (b *block) advance(ctx context.Context) error {
 	b.Draw(b.rng, b.Returns)
 	p, means, states := b.process, b.means, b.states
 	mu, omega := p.intercepts(&b.future, b.Step)
-	if _, ok := p.equation.(quadratic); ok && len(p.ar) == 0 && len(p.beta) == 1 && p.Mean.InMean == "" {
+	if _, ok := p.equation.(quadratic); ok && len(p.ar) == 0 && p.stateLags() == 1 && p.Mean.InMean == "" && b.future.factors == nil {
 		alpha := at(p.values.alpha, 0)
 		slopes := [2]float64{alpha, alpha + at(p.values.gamma, 0)}
-		if !(stepGJR(b.Returns, b.Variances, states, mu, omega, p.beta[0], &slopes) < 1e290) {
+		if !(stepGJR(b.Returns, b.Variances, states, mu, omega, at(p.values.beta, 0), &slopes) < 1e290) {
 			return errOverflow(b.Step)
 		}
 		return ctx.Err()
 	}
-	check := 0.0
+	check, size, factor := 0.0, len(states)/len(b.Returns), b.future.factor(b.Step)
+	drawer, draws := p.dynamics.(drawing)
+	day := new(outcome)
 	for i, z := range b.Returns {
 		s := omega + states[0]
 		sigma := p.link.deviation(s)
-		e := sigma * z
-		r := mu + means[0] + p.premium(sigma) + e
-		p.rememberMean(means, r, e)
-		p.rememberState(states, s, e, z)
-		means, states = means[len(p.ar)+1:], states[len(p.beta)+1:]
-		b.Returns[i], b.Variances[i] = r, sigma*sigma
+		if *day = (outcome{s: s, e: sigma * z, z: z}); draws {
+			drawer.draw(b.rng, states[:size], day, b.ownLaw)
+		} else {
+			p.dynamics.remember(states[:size], *day)
+		}
+		sigma *= factor
+		r := mu + means[0] + p.premium(sigma) + factor*day.e
+		p.rememberMean(means, r, factor*day.e)
+		means, states = means[len(p.ar)+1:], states[size:]
+		if b.Returns[i], b.Variances[i] = r, sigma*sigma; b.Realized != nil {
+			b.Realized[i] = day.realized
+		}
 		check += r*r + sigma*sigma
 	}
 	if !(check < 1e290) {

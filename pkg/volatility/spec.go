@@ -15,6 +15,7 @@ type Spec struct {
 	Variance     Variance     `json:"volatility"`
 	Distribution *dist.Family `json:"distribution"`
 	Presample    Presample    `json:"presample"`
+	Seasonality  Seasonality  `json:"seasonality,omitzero"`
 	// Fixed parameters are not estimated. Fixing them all imports a model fitted elsewhere.
 	Fixed []Param `json:"fixed,omitempty"`
 }
@@ -62,6 +63,17 @@ type Variance struct {
 	Arch  int          `json:"arch,omitzero"`
 	Asym  int          `json:"asym,omitzero"`
 	Garch int          `json:"garch,omitzero"`
+	// Truncation is the number of lags of FIGARCH, by default 1,000.
+	Truncation int `json:"truncation,omitzero"`
+	// Spans are the days over which HARCH and HAR average, by default 1, 5 and 22.
+	Spans []int `json:"spans,omitempty"`
+	// Regimes are those of MSGARCH: 2, the default, or 3.
+	Regimes int `json:"regimes,omitzero"`
+	// Realized names the column of the Data that has each day's realized variance, for HAR. It is
+	// realized_variance by default. Row t is measured on day t itself, and no values to come are needed.
+	Realized string `json:"realized,omitzero"`
+	// Logs makes HAR a model of the logarithm.
+	Logs bool `json:"logs,omitzero"`
 	// Targeting derives omega from the sample variance rather than estimating it.
 	Targeting bool `json:"targeting,omitzero"`
 	// Regressors name columns of the Data. Row t enters day t, so lag them as needed.
@@ -87,6 +99,14 @@ func (s Spec) Validate() error {
 	return err
 }
 
+// Columns returns the names of all the Regressors that the spec needs in its Data.
+func (s Spec) Columns() []string {
+	s = s.withDefaults()
+	names := slices.Concat(s.Mean.Regressors, s.Variance.Regressors, []string{s.Variance.Realized, s.Seasonality.Clock})
+	slices.Sort(names)
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
+}
+
 // withDefaults also copies the slices, so that a model does not share them with its caller.
 func (s Spec) withDefaults() Spec {
 	if s.Mean.Type == "" {
@@ -99,6 +119,12 @@ func (s Spec) withDefaults() Spec {
 		if v.Type = GARCH; v.Arch == 0 && v.Asym == 0 && v.Garch == 0 {
 			v.Arch, v.Garch = 1, 1
 		}
+	}
+	if f, err := findFamily(s.Variance.Type); err == nil {
+		f.fill(&s.Variance)
+	}
+	if s.Seasonality != (Seasonality{}) {
+		s.Seasonality = Seasonality{cmp.Or(s.Seasonality.Clock, "clock"), cmp.Or(s.Seasonality.Harmonics, 4)}
 	}
 	s.Distribution = cmp.Or(s.Distribution, dist.StudentT)
 	s.Presample = cmp.Or(s.Presample, SampleVariance)

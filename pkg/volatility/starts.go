@@ -2,8 +2,8 @@ package volatility
 
 import "slices"
 
-// regime is a kind of volatility, from which each family makes a start.
-type regime struct {
+// sketch is a kind of volatility, from which each family makes a start.
+type sketch struct {
 	// reaction is the weight of the news, and memory that of the state.
 	reaction, memory float64
 	// leverage is the share of the reaction that only falls cause.
@@ -11,13 +11,19 @@ type regime struct {
 	// delta is APARCH's power, or 0 for a usual one.
 	delta   float64
 	weights weights
-	// faint regimes matter only where there is almost no clustering.
+	// second is what a family with two parts or more gives to its others.
+	second *sketch
+	// level is a regime's variance, and leaves its chance of ending on a day.
+	level, leaves float64
+	// always says that the likelihood at the sketch tells nothing about where it leads.
+	always bool
+	// faint sketches matter only where there is almost no clustering.
 	faint bool
-	// typical regimes rule out those that resemble them, if their likelihood is far below the best.
+	// typical sketches rule out those that resemble them, if their likelihood is far below the best.
 	typical bool
 }
 
-func (r regime) resembles(other regime) bool {
+func (r sketch) resembles(other sketch) bool {
 	return r.memory > 0.9 == (other.memory > 0.9) && r.memory >= 0 && r.weights == other.weights && r.delta == other.delta
 }
 
@@ -30,7 +36,7 @@ const (
 	onLast
 )
 
-func (r regime) spread(lags []float64, total float64) {
+func (r sketch) spread(lags []float64, total float64) {
 	switch {
 	case len(lags) == 0:
 	case r.weights == onFirst:
@@ -45,11 +51,11 @@ func (r regime) spread(lags []float64, total float64) {
 }
 
 // intercept is the omega that makes the long-run variance 1.
-func (r regime) intercept() float64 { return 1 - r.reaction - r.memory }
+func (r sketch) intercept() float64 { return 1 - r.reaction - r.memory }
 
-// usualRegimes begins with where most daily series have their optimum. The rest lie near the
+// usualSketches begins with where most daily series have their optimum. The rest lie near the
 // other optima that short and quiet samples have.
-var usualRegimes = []regime{
+var usualSketches = []sketch{
 	{reaction: 0.1, memory: 0.86, leverage: 0.3},
 	{reaction: 0.02, memory: 0.975, leverage: 0.3, typical: true},
 	{reaction: 0.15, memory: 0.55, leverage: 0.3, typical: true},
@@ -62,21 +68,23 @@ var usualRegimes = []regime{
 	{reaction: 0.02, memory: 0, faint: true},
 }
 
-// listRegimes returns the starts of the variance, the likeliest first.
-func (f *form) listRegimes() []regime {
+// listSketches returns the starts of the variance, the likeliest first.
+func (f *form) listSketches() []sketch {
 	v := f.Variance
-	var all []regime
+	var all []sketch
 	switch {
+	case f.sketches != nil:
+		return f.sketches
 	case f.shockLags() == 0:
-		return []regime{{}}
+		return []sketch{{}}
 	case v.Garch == 0:
-		all = []regime{{reaction: min(0.2*float64(f.shockLags()), 0.7), weights: evenly}, {reaction: 0.9, weights: evenly}, {reaction: 0.01}}
+		all = []sketch{{reaction: min(0.2*float64(f.shockLags()), 0.7), weights: evenly}, {reaction: 0.9, weights: evenly}, {reaction: 0.01}}
 	default:
-		all = append(slices.Clip(usualRegimes), f.ownRegimes...)
+		all = append(slices.Clip(usualSketches), f.ownSketches...)
 	}
 	if v.Garch > 0 && f.stateLags() > 1 {
 		for _, w := range []weights{evenly, onLast} {
-			for _, r := range usualRegimes[:3] {
+			for _, r := range usualSketches[:3] {
 				r.weights = w
 				all = append(all, r)
 			}
@@ -85,7 +93,7 @@ func (f *form) listRegimes() []regime {
 	return all
 }
 
-// firstStart returns x for the least-squares mean and the likeliest regime. It overwrites guess.
+// firstStart returns x for the least-squares mean and the likeliest sketch. It overwrites guess.
 func (c *coordinates) firstStart(l line, guess *params[float64]) []float64 {
 	clear(guess.all)
 	copy(guess.mu, []float64{l.intercept})
@@ -93,16 +101,20 @@ func (c *coordinates) firstStart(l line, guess *params[float64]) []float64 {
 	for i, shape := range c.Distribution.Shape {
 		guess.distributionShape[i] = shape.Start
 	}
-	c.equation.guess(guess, c.regimes[0])
+	c.equation.guess(guess, c.sketches[0])
 	x := make([]float64, len(c.axes))
 	for k := range c.axes {
-		x[k] = c.axes[k].variable(guess.all[c.axes[k].place])
+		if a := &c.axes[k]; a.group < omegaGroup || a.group == shapeGroup {
+			x[k] = a.variable(guess.all[a.place])
+		} else {
+			x[k] = guess.all[a.place]
+		}
 	}
 	return x
 }
 
-// setRegime starts the variance equation in x anew. It overwrites guess.
-func (c *coordinates) setRegime(x []float64, r regime, guess *params[float64]) {
+// setSketch starts the variance equation in x anew. It overwrites guess.
+func (c *coordinates) setSketch(x []float64, r sketch, guess *params[float64]) {
 	clear(guess.all)
 	c.equation.guess(guess, r)
 	for k, a := range c.axes {

@@ -12,6 +12,10 @@ type State struct {
 	Returns   []float64 `json:"returns"`
 	Residuals []float64 `json:"residuals"`
 	Variances []float64 `json:"variances"`
+	// Memory is the variance equation's own summary of the past. Its layout depends on the family.
+	Memory []float64 `json:"memory,omitempty"`
+	// Clock is the last return's time of day, under Seasonality.
+	Clock float64 `json:"clock,omitzero"`
 	// Recent holds z for the last 20 days, by which the model notices that it no longer fits.
 	Recent []float64 `json:"recent,omitempty"`
 	// Start takes their place in a model that has seen no data: the variance of its first day.
@@ -20,24 +24,27 @@ type State struct {
 
 const recentDays = 20
 
-func (s State) covers(lags int) bool {
+func (s State) covers(p *process) bool {
 	n := len(s.Returns)
-	return s.Start > 0 || n >= lags && len(s.Residuals) == n && len(s.Variances) == n
+	return s.Start > 0 || n >= p.meanLags() && len(s.Residuals) == n && len(s.Memory) == p.dynamics.size(math.MaxInt)
 }
 
-// extend returns the state after more days.
-func (p *process) extend(before State, returns, residuals, states []float64) State {
-	keep := max(p.lags(), 1)
-	variances, recent := lastOf(keep, nil, states), lastOf(recentDays, nil, residuals)
-	for t, s := range variances {
-		variances[t] = p.link.variance(s)
+// extend returns the state after more days, which have left the given memory.
+func (p *process) extend(before State, returns []float64, x *regressors, days track, memory []float64) State {
+	n, keep := len(returns), max(p.lags(), 1)
+	variances, recent := lastOf(keep, nil, days.states), lastOf(recentDays, nil, days.residuals)
+	for i, s := range variances {
+		factor := x.factor(n - len(variances) + i)
+		variances[i] = p.link.variance(s) * factor * factor
 	}
-	for t, s := range states[len(states)-len(recent):] {
-		recent[t] /= p.link.deviation(s)
+	for i := range recent {
+		t := n - len(recent) + i
+		recent[i] /= p.link.deviation(days.states[t]) * x.factor(t)
 	}
 	return State{
-		Returns: lastOf(keep, before.Returns, returns), Residuals: lastOf(keep, before.Residuals, residuals),
+		Returns: lastOf(keep, before.Returns, returns), Residuals: lastOf(keep, before.Residuals, days.residuals),
 		Variances: lastOf(keep, before.Variances, variances), Recent: lastOf(recentDays, before.Recent, recent),
+		Memory: memory, Clock: at(x.clock, n-1),
 	}
 }
 
@@ -50,12 +57,11 @@ func lastOf(n int, old, added []float64) []float64 {
 // recall rebuilds the memory from a state.
 func (p *process) recall(s State) memory {
 	m := p.newMemory()
-	if s.Start > 0 {
+	if copy(m.state, s.Memory); s.Start > 0 {
 		p.settle(m, s.Start)
 	}
 	for t, e := range s.Residuals {
 		p.rememberMean(m.mean, s.Returns[t], e)
-		p.rememberState(m.state, p.link.state(s.Variances[t]), e, e/math.Sqrt(s.Variances[t]))
 	}
 	return m
 }
@@ -73,13 +79,8 @@ func (p *process) settle(m memory, variance float64) {
 			p.rememberMean(m.mean, level, 0)
 		}
 	}
-	news := p.expectedNews()
-	for range p.beta {
-		p.rememberExpected(m.state, s, news)
-	}
-	if len(p.beta) > 0 {
-		m.state[0] = s - p.values.omega[0]
-	}
+	p.dynamics.settle(m.state, s)
+	m.state[0] = s - p.omega
 }
 
 // Define makes a model from parameters alone, for forecasts and simulations. The spec must fix
@@ -93,13 +94,16 @@ func Define(spec Spec, variance float64) (*Model, error) {
 	if f.Variance.Targeting {
 		return nil, fault.Errorf(fault.UnusedOption, "spec.volatility.targeting", "there are no data to target: fix omega")
 	}
+	if f.Seasonality != (Seasonality{}) {
+		return nil, fault.Errorf(fault.UnusedOption, "spec.seasonality", "there are no data to find a pattern in")
+	}
 	m := &Model{Spec: f.Spec, Inference: NoInference, Converged: true, State: State{Start: 1}}
 	for _, p := range f.parameters {
 		if p.status == Estimated {
 			return nil, fault.Errorf(fault.InvalidValue, "spec.fixed", "without data every parameter must be fixed, and %s is not", p.name)
 		}
 	}
-	c := &coordinates{form: f, sample: &sample{}, target: 1}
+	c := newCoordinates(f, &sample{}, 1)
 	if _, err := c.feasibleSet(nil); err != nil {
 		return nil, err
 	}
@@ -107,9 +111,8 @@ func Define(spec Spec, variance float64) (*Model, error) {
 	for i, p := range f.parameters {
 		m.Params = append(m.Params, Estimate{Name: p.name, Value: theta.all[i].Float(), Status: p.status})
 	}
-	persistence, _ := f.persistence(theta)
-	m.Persistence = persistence.Float()
-	if variance != 0 && f.stateLags() == 0 {
+	m.Persistence = f.persistenceAt(theta)
+	if variance != 0 && f.Variance.Type == ConstantVariance {
 		return nil, fault.Errorf(fault.UnusedOption, "variance", "a constant variance is omega from the first day")
 	}
 	if variance == 0 {

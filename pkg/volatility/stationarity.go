@@ -7,27 +7,21 @@ import (
 	"github.com/riskd/riskd/internal/jet"
 )
 
-// persistence returns Σ gain + Σ beta, and the sum of the drifts.
-func (f *form) persistence(p *params[jet.Jet]) (persistence, drift jet.Jet) {
-	persistence = jet.Sum(p.beta)
-	for lag := range f.shockLags() {
-		g, d := f.equation.expected(p, f.Distribution, lag)
-		persistence, drift = persistence.Add(g), drift.Add(d)
-	}
-	return persistence, drift
-}
-
 const persistenceEdge = "the persistence is at its cap"
 
 // capPersistence keeps the expected state finite. Fixed parameters may make it exactly 1.
-func (f *form) capPersistence() {
+func (f *form) capPersistence(persistence func(p *params[jet.Jet]) jet.Jet) {
 	limit := 1 - margin
 	if f.estimates(alphaGroup, betaGroup) == 0 {
 		limit = 1 + 1e-9
 	}
-	f.require(persistenceEdge, func(p *params[jet.Jet]) jet.Jet {
+	f.require(persistenceEdge, func(p *params[jet.Jet]) jet.Jet { return persistence(p).Times(-1).Plus(limit) })
+}
+
+func (f *form) capLaggedPersistence() {
+	f.capPersistence(func(p *params[jet.Jet]) jet.Jet {
 		persistence, _ := f.persistence(p)
-		return persistence.Times(-1).Plus(limit)
+		return persistence
 	})
 }
 

@@ -16,6 +16,10 @@ const (
 	MaxObservations = 10_000_000
 	// MaxOrder bounds each of AR, MA, Arch, Asym and Garch.
 	MaxOrder = 30
+	// MaxMemory bounds Truncation and each of Spans.
+	MaxMemory = 10_000
+	// MaxHarmonics bounds those of a time-of-day pattern.
+	MaxHarmonics = 50
 	// MaxRegressors bounds the regressors of the mean, and those of the variance.
 	MaxRegressors = 30
 	// MaxHorizon bounds the steps of a forecast, and MaxSteps those of a simulation.
@@ -56,6 +60,16 @@ const (
 	InvertedResponse fault.Code = "inverted_response"
 	// ExtremeVariance: the next variance is orders of magnitude from the sample's.
 	ExtremeVariance fault.Code = "extreme_variance"
+	// SingleRegime: one regime describes the data about as well.
+	SingleRegime fault.Code = "single_regime"
+	// CollapsedRegime: every search ended with a regime that holds only a few returns, or equal ones.
+	CollapsedRegime fault.Code = "collapsed_regime"
+	// FlooredForecast: the equation of HAR gave variances so low that a floor took their place.
+	FlooredForecast fault.Code = "floored_forecast"
+	// NotStationary: the least-squares estimates of HAR make shocks grow.
+	NotStationary fault.Code = "not_stationary"
+	// ScaleMismatch: the realized variances are of quite another size than the squared returns.
+	ScaleMismatch fault.Code = "scale_mismatch"
 	// MedianVariance: the expected variance is infinite, and the forecast is the median.
 	MedianVariance fault.Code = "median_variance"
 )

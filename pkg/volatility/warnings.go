@@ -45,7 +45,7 @@ func (e *estimator) doubts(m *Model, found findings) []fault.Warning {
 	if !found.invertible {
 		warn(NotInvertible, "the filter does not forget its starting variance on this sample, so small changes in the data "+
 			"can move the estimates and forecasts far. Prefer gjr, or use more data")
-	} else if e.astray != nil && e.astray.Value > m.LogLik+0.1 {
+	} else if e.switched == nil && e.astray != nil && e.astray.Value > m.LogLik+0.1 {
 		warn(HigherUnstable, "the likelihood rises %.1f higher, without reaching an optimum, where the filter is not invertible "+
 			"and its forecasts are erratic. These estimates are the best optimum found. Prefer gjr, or use more data", e.astray.Value-m.LogLik)
 	}
@@ -128,7 +128,7 @@ func (e *estimator) cusp(m *Model) string {
 }
 
 func adviceOnEdge(m *Model) string {
-	if _, decays := m.HalfLife(); decays || m.Persistence < 0.5 {
+	if _, decays := m.HalfLife(); decays || m.Persistence < 0.5 || m.Spec.Variance.Type == FIGARCH {
 		return ""
 	}
 	return ". Shocks do not fade, so there is no long-run variance; a break in the data is a common cause"

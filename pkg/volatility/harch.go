@@ -1,0 +1,44 @@
+package volatility
+
+import (
+	"math"
+
+	"github.com/riskd/riskd/internal/jet"
+)
+
+// heterogeneous is the equation of HARCH, with means of squares as in Python's arch.
+type heterogeneous struct{ longMemory }
+
+func (heterogeneous) declare(f *form) error {
+	f.add(omegaGroup, "omega", leastOmega, math.Inf(1))
+	f.addLags(alphaGroup, "alpha", len(f.Variance.Spans), 0, math.Inf(1))
+	f.capPersistence(func(p *params[jet.Jet]) jet.Jet { return jet.Sum(p.alpha) })
+	f.sketches = []sketch{{reaction: 0.75, weights: evenly}, {reaction: 0.8, weights: onLast}, {reaction: 0.2}, {reaction: 0.01}}
+	return nil
+}
+
+func (heterogeneous) guess(p *params[float64], r sketch) {
+	r.spread(p.alpha, r.reaction)
+	p.omega[0] = r.intercept()
+}
+
+func (heterogeneous) weights(f *form, p *params[jet.Jet], space *jet.Space) (intercept, weights jet.Jet) {
+	spans := f.Variance.Spans
+	space.Reset(spans[len(spans)-1])
+	for j, span := range spans {
+		mean := space.Buffer()
+		clear(mean)
+		for i := range span {
+			mean[i] = 1 / float64(span)
+		}
+		weights = weights.Add(p.alpha[j].Mul(space.Data(mean)))
+	}
+	return p.omega[0], weights
+}
+
+func (heterogeneous) fades(p *params[float64]) (persistence, intercept float64) {
+	for _, alpha := range p.alpha {
+		persistence += alpha
+	}
+	return persistence, p.omega[0]
+}
