@@ -12,7 +12,10 @@ type Correlator struct{ weights, windows, reversed, padded []float64 }
 const tileSize = TileRows * TileColumns
 
 // Correlate adds Σᵢ w[i]·x[t+i] to each dst[t]. Past its end, x is 0.
-func (c *Correlator) Correlate(dst, x, w []float64) {
+func (c *Correlator) Correlate(dst, x, w []float64) { c.correlate(dst, x, w, 0) }
+
+// correlate passes over the zeros that x is said to begin with.
+func (c *Correlator) correlate(dst, x, w []float64, zeros int) {
 	depth := len(w) + tileSize - TileColumns
 	c.weights = zeroed(c.weights, depth*TileRows)
 	for row := range TileRows {
@@ -25,7 +28,8 @@ func (c *Correlator) Correlate(dst, x, w []float64) {
 		count := min(slab, len(dst)-from)
 		rows := min(count+tileSize+depth, len(x)-from)
 		c.windows = slices.Grow(c.windows[:0], rows*TileColumns)[:rows*TileColumns]
-		for k := range rows {
+		first := max(zeros-from-TileColumns+1, 0)
+		for k := first; k < rows; k++ {
 			window := (*[TileColumns]float64)(c.windows[k*TileColumns:])
 			if rest := x[from+k:]; len(rest) >= TileColumns {
 				*window = [TileColumns]float64(rest)
@@ -34,10 +38,14 @@ func (c *Correlator) Correlate(dst, x, w []float64) {
 			}
 		}
 		for t := 0; t < min(count, rows); t += tileSize {
+			start, end := max(t, first), min(t+depth, rows)
+			if start >= end {
+				continue
+			}
 			var sums [tileSize]float64
 			part := dst[from+t:][:min(tileSize, count-t)]
 			copy(sums[:], part)
-			Tile(sums[:], TileColumns, 1, c.weights, c.windows[t*TileColumns:min(t+depth, rows)*TileColumns])
+			Tile(sums[:], TileColumns, 1, c.weights[(start-t)*TileRows:], c.windows[start*TileColumns:end*TileColumns])
 			copy(part, sums[:])
 		}
 	}
@@ -48,7 +56,7 @@ func (c *Correlator) Convolve(dst, x, w []float64) {
 	c.reversed = append(c.reversed[:0], w...)
 	slices.Reverse(c.reversed)
 	c.padded = append(zeroed(c.padded, len(w)-1), x...)
-	c.Correlate(dst, c.padded, c.reversed)
+	c.correlate(dst, c.padded, c.reversed, len(w)-1)
 }
 
 func zeroed(buffer []float64, n int) []float64 {

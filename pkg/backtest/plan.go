@@ -7,7 +7,6 @@ import (
 	"github.com/riskd/riskd/internal/order"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
-	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // Plan is a backtest that has been checked. It is immutable, and safe for concurrent use.
@@ -101,8 +100,8 @@ func (p *Plan) warnOfIdleModel(given bool) {
 	}
 }
 
-func (p *Plan) warnOfRegressors(regressors []volatility.Regressor) {
-	if len(regressors) > 0 && p.config.steps() > 1 {
+func (p *Plan) warnOfRegressors(given bool) {
+	if given && p.config.steps() > 1 {
 		p.warnings = append(p.warnings, fault.Warnf(HeldRegressors,
 			"a forecast knows the regressors of its first day only, so it keeps those for all %d days", p.config.steps()))
 	}

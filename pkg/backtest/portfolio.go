@@ -58,7 +58,7 @@ func NewPortfolioPlan(spec covariance.Spec, data covariance.Data, weights []valu
 	case why != nil && why.Code != fault.ConstantSeries && why.Code != covariance.Collinear:
 		return nil, err
 	}
-	p.warnOfRegressors(data.Regressors)
+	p.warnOfRegressors(len(data.Regressors) > 0)
 	return p, nil
 }
 

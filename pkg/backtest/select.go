@@ -45,7 +45,7 @@ func NewContest(specs []volatility.Spec, data volatility.Data, config Config, by
 	for i, spec := range specs {
 		own := volatility.Data{Returns: data.Returns}
 		for _, r := range data.Regressors {
-			if slices.Contains(spec.Mean.Regressors, r.Name) || slices.Contains(spec.Variance.Regressors, r.Name) {
+			if slices.Contains(spec.Columns(), r.Name) {
 				own.Regressors = append(own.Regressors, r)
 			}
 		}

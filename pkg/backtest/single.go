@@ -40,7 +40,7 @@ func NewPlan(spec volatility.Spec, data volatility.Data, config Config) (*Plan, 
 	if why := reasonOf(refusal(spec, slice(data, 0, config.Window))); why != nil && why.Code == fault.TooFewObservations {
 		return nil, fault.Errorf(why.Code, "window", "%s", why.Message)
 	}
-	p.warnOfRegressors(data.Regressors)
+	p.warnOfRegressors(len(spec.Mean.Regressors)+len(spec.Variance.Regressors) > 0)
 	return p, nil
 }
 
@@ -138,14 +138,29 @@ func (m *singleModel) advance(ctx context.Context) (model, error) {
 	return &singleModel{m.single, m.window, fitted, m.from, m.next + 1}, nil
 }
 
+// toCome returns what a forecast may know of the columns: the times of day, and the first row of
+// the regressors. A realized variance is known only after its day.
+func (m *singleModel) toCome(steps int) (known []volatility.Regressor) {
+	spec := &m.fitted.Spec
+	for _, r := range m.data.Regressors {
+		switch {
+		case r.Name == spec.Seasonality.Clock:
+			known = append(known, volatility.Regressor{Name: r.Name, Values: r.Values[m.next:][:steps]})
+		case slices.Contains(spec.Mean.Regressors, r.Name) || slices.Contains(spec.Variance.Regressors, r.Name):
+			known = append(known, holdRegressors([]volatility.Regressor{r}, m.next, steps)...)
+		}
+	}
+	return known
+}
+
 func (m *singleModel) risk(ctx context.Context, request valueatrisk.Request) (*valueatrisk.Report, error) {
-	request.Sample, request.Regressors = slice(m.data, m.from, m.next), holdRegressors(m.data.Regressors, m.next, stepsOf(request))
+	request.Sample, request.Regressors = slice(m.data, m.from, m.next), m.toCome(stepsOf(request))
 	return valueatrisk.Compute(ctx, m.fitted, request)
 }
 
 func (m *singleModel) moments(ctx context.Context, steps int, seed uint64) (mean, variance float64, err error) {
 	forecast, err := m.fitted.Forecast(ctx, volatility.ForecastOptions{
-		Horizon: steps, Regressors: holdRegressors(m.data.Regressors, m.next, steps), Paths: momentPaths, Seed: seed,
+		Horizon: steps, Regressors: m.toCome(steps), Paths: momentPaths, Seed: seed,
 	})
 	if err != nil {
 		return 0, 0, err

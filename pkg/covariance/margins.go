@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -82,9 +83,16 @@ func (first *firstStep) adapt(f *form, spec volatility.Spec) (volatility.Spec, e
 		}
 		spec.Mean.Type = volatility.ZeroMean
 	}
+	switch kind := spec.Variance.Type; {
+	case spec.Seasonality != volatility.Seasonality{}:
+		return unused("spec.seasonality", "a time-of-day pattern is for a model of one series")
+	case kind == volatility.MSGARCH || kind == volatility.HAR:
+		return unused("spec.volatility.type", string(kind)+" is for a model of one series: its variance does not follow from "+
+			"the returns and one law of the errors, as that of a margin must. Use a type such as gjr, figarch or component")
+	}
 	if v := spec.Variance; !f.correlation {
 		switch reason := string(f.Type) + " models the variances itself"; {
-		case v.Type != "" || v.Arch != 0 || v.Asym != 0 || v.Garch != 0 || v.Targeting || len(v.Regressors) > 0:
+		case !reflect.DeepEqual(v, volatility.Variance{Spans: v.Spans[:0:0], Regressors: v.Regressors[:0:0]}):
 			return unused("spec.volatility", reason)
 		case spec.Presample != "":
 			return unused("spec.presample", reason)

@@ -36,18 +36,18 @@ func InSample(ctx context.Context, model *volatility.Model, series *volatility.S
 	if days > MaxDailyFigures/len(confidence) {
 		return nil, fault.Errorf(fault.LimitExceeded, "confidence", "%d levels × %d days are above the limit of %d", len(confidence), days, MaxDailyFigures)
 	}
-	z, err := model.Innovation()
-	if err != nil {
-		return nil, err
-	}
-	x, sign, all := fitted{z, side}, side.sign(), make([]Daily, len(confidence))
+	sign, all := side.sign(), make([]Daily, len(confidence))
 	for i, c := range confidence {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
 		d := Daily{Confidence: c, VaR: make([]float64, days), CVaR: make([]float64, days)}
-		level, beyond := x.exceeded(1-c), x.meanBeyond(1-c)
+		var level, beyond float64
 		for t, mean := range series.Means {
+			if t == 0 || series.Regimes != nil { // only a mixture of regimes changes its shape
+				z, err := model.InnovationOn(series, t)
+				if err = cmp.Or(err, ctx.Err()); err != nil {
+					return nil, err
+				}
+				level, beyond = fitted{z, side}.exceeded(1-c), fitted{z, side}.meanBeyond(1-c)
+			}
 			deviation := math.Sqrt(series.Variances[t])
 			d.VaR[t], d.CVaR[t] = sign*mean+deviation*level, sign*mean+deviation*beyond
 			if !isFinite(d.CVaR[t]) {

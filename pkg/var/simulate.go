@@ -13,11 +13,11 @@ func (j *job) monteCarlo(ctx context.Context) error {
 		return err
 	}
 	j.warnOfUnboundedMean(fitted{z, j.Side}, fitted{z, j.Side.opposite()})
-	return j.simulate(ctx, z.Sample)
+	return j.simulate(ctx, nil)
 }
 
-// simulate fills in the results from paths of the model whose innovations come from draw.
-// It keeps one number a path.
+// simulate fills in the results from paths of the model whose innovations come from draw, or
+// from its own law if that is nil. It keeps one number a path.
 func (j *job) simulate(ctx context.Context, draw func(rng *rand.Rand, z []float64)) error {
 	options := volatility.SimulationOptions{Horizon: j.steps(), Paths: j.Paths, Seed: j.seed(), Regressors: j.Regressors, Draw: draw, Runner: j.Runner}
 	totals := make([]float64, j.Paths)

@@ -24,7 +24,7 @@ func (component) declare(f *form) error {
 	f.require("phi equals beta1", func(p *params[jet.Jet]) jet.Jet { return p.beta[0].Sub(p.own[1]) })
 	// The second is the permanent part: its memory is rho, and its reaction phi.
 	sketchOf := func(alpha, beta, rho, phi float64) sketch {
-		return sketch{reaction: alpha, memory: beta, second: &sketch{memory: rho, reaction: phi}, always: true}
+		return sketch{reaction: alpha, memory: beta, second: &sketch{memory: rho, reaction: phi}, reach: math.Inf(1)}
 	}
 	f.sketches = []sketch{
 		sketchOf(0.08, 0.75, 0.99, 0.03), sketchOf(0.08, 0.15, 0.97, 0.06), sketchOf(0.08, 0.87, 0.998, 0.005),

@@ -30,6 +30,8 @@ type estimator struct {
 	region
 	// baseline is the log-likelihood of a constant variance, or −Inf; archGain is the best one's lead.
 	baseline, archGain float64
+	// rivalGap is the best optimum's lead over a close rival, or 0.
+	rivalGap float64
 	// astray is the highest of the climbs that ended where they are not admissible.
 	astray *optimize.Result
 	// lone is what a search of an earlier window found. It becomes nil if it cannot be relied on.
@@ -97,6 +99,9 @@ func newEstimator(f *form, s *sample) (*estimator, error) {
 func (e *estimator) release() { workspaces.Put(e.workspace) }
 
 func (e *estimator) evaluate(ctx context.Context, x []float64, want depth, out *jet.Expansion) {
+	if len(x) == 0 {
+		want = valueOnly
+	}
 	switch {
 	case e.fused != nil:
 		e.fused.evaluate(x, want, out)

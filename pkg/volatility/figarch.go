@@ -38,10 +38,12 @@ func (fractional) declare(f *form) error {
 		})
 	}
 	// Here memory is d, reaction the first weight, and the second's memory beta.
-	sketchOf := func(d, first, beta float64) sketch {
-		return sketch{memory: d, reaction: first, second: &sketch{memory: beta}}
+	sketchOf := func(d, first, beta, reach float64) sketch {
+		return sketch{memory: d, reaction: first, second: &sketch{memory: beta}, reach: reach}
 	}
-	f.sketches = []sketch{sketchOf(0.42, 0.15, 0.45), sketchOf(0.2, 0.15, 0.05), sketchOf(0.85, 0.05, 0.85), sketchOf(0.08, 0.08, 0.55)}
+	f.sketches = []sketch{
+		sketchOf(0.42, 0.15, 0.5, nearby), sketchOf(0.2, 0.15, 0.05, nearby/2), sketchOf(0.85, 0.05, 0.85, nearby), sketchOf(0.08, 0.08, 0.55, nearby),
+	}
 	return nil
 }
 

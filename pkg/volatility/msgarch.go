@@ -45,10 +45,15 @@ func (markov) declare(f *form) error {
 
 // state is the sketch of one regime, before those of the others.
 func state(level, reaction, memory, leaves float64, next ...sketch) sketch {
-	r := sketch{level: level, reaction: reaction, memory: memory, leaves: leaves, always: true}
+	r := sketch{level: level, reaction: reaction, memory: memory, leaves: leaves, reach: math.Inf(1)}
 	if len(next) > 0 {
 		r.second = &next[0]
 	}
+	return r
+}
+
+func inReserve(r sketch) sketch {
+	r.reserve = true
 	return r
 }
 
@@ -58,6 +63,11 @@ var regimeSketches = [switching.MaxRegimes + 1][]sketch{
 		state(0.4, 0.05, 0.8, 0.01, state(2, 0.1, 0.8, 0.02)),
 		state(0.5, 0.02, 0.97, 0.08, state(4, 0.3, 0.3, 0.6)),
 		state(0.3, 0.08, 0.8, 0.5, state(2, 0.04, 0.95, 0.7)),
+		inReserve(state(0.1, 0.05, 0.4, 0.45, state(1.1, 0.1, 0.85, 0.05))),
+		inReserve(state(0.3, 0.002, 0.995, 0.9, state(1.1, 0.06, 0.9, 0.1))),
+		inReserve(state(0.6, 0.1, 0.3, 0.01, state(1.5, 0.07, 0.9, 0.01))),
+		inReserve(state(0.6, 0.04, 0.9, 0.97, state(1.4, 0.2, 0.75, 0.97))),
+		inReserve(state(0.5, 0.02, 0.1, 0.08, state(4, 0.01, 0.98, 0.4))),
 	},
 	3: {
 		state(0.3, 0.04, 0.9, 0.05, state(1, 0.08, 0.88, 0.1, state(5, 0.2, 0.7, 0.5))),
@@ -65,6 +75,8 @@ var regimeSketches = [switching.MaxRegimes + 1][]sketch{
 		state(0.3, 0.02, 0.97, 0.5, state(1, 0.1, 0.8, 0.5, state(4, 0.3, 0.3, 0.7))),
 		state(0.3, 0.08, 0.7, 0.1, state(1.5, 0.03, 0.96, 0.2, state(4, 0.2, 0.75, 0.1))),
 		state(0.2, 0.03, 0.5, 0.3, state(0.8, 0.04, 0.93, 0.02, state(4, 0.05, 0.94, 0.6))),
+		inReserve(state(0.1, 0.05, 0.4, 0.45, state(0.8, 0.06, 0.9, 0.1, state(4, 0.1, 0.85, 0.5)))),
+		inReserve(state(0.5, 0.1, 0.3, 0.02, state(1, 0.04, 0.94, 0.05, state(6, 0.01, 0.9, 0.8)))),
 	},
 }
 

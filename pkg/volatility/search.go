@@ -13,6 +13,7 @@ import (
 const (
 	faintGain, weakGain = 5, 50
 	nearby, remote      = 20, 30
+	closeRival          = 3
 )
 
 // search returns the highest optimum of those that the starts lead to.
@@ -26,6 +27,9 @@ func (e *estimator) search(ctx context.Context, given []Param) (*optimize.Result
 	}
 	if best := cmp.Or(e.best(), e.astray); best != nil {
 		e.archGain = best.Value - e.baseline
+	}
+	if rival := e.rival(); rival != nil {
+		e.rivalGap = e.best().Value - rival.Value
 	}
 	for i, stage := range stages[1:] {
 		best, rough := e.best(), e.problem.Known
@@ -106,7 +110,7 @@ func (e *estimator) trySketches(ctx context.Context, sketches []sketch) error {
 		if best != nil && best.Converged {
 			gain = best.Value - e.baseline
 		}
-		if r.faint && gain >= faintGain || slices.ContainsFunc(ruledOut, r.resembles) {
+		if r.faint && gain >= faintGain || r.reserve && e.rival() == nil || slices.ContainsFunc(ruledOut, r.resembles) {
 			continue
 		}
 		copy(x, e.base())
@@ -114,12 +118,12 @@ func (e *estimator) trySketches(ctx context.Context, sketches []sketch) error {
 		if !e.makeFeasible(x) {
 			continue
 		}
-		if gain >= weakGain && !r.always {
+		if reach := cmp.Or(r.reach, nearby); gain >= weakGain && isFinite(reach) {
 			gap := best.Value - e.value(ctx, x)
 			if gap > remote && r.typical {
 				ruledOut = append(ruledOut, r)
 			}
-			if gap > nearby {
+			if gap > reach {
 				continue
 			}
 		}
@@ -160,6 +164,17 @@ func (e *estimator) best() (best *optimize.Result) {
 		}
 	}
 	return best
+}
+
+// rival returns the highest optimum that lies a little below the best, or nil.
+func (e *estimator) rival() (rival *optimize.Result) {
+	best := e.best()
+	for _, end := range e.problem.Known {
+		if gap := best.Value - end.Value; end.Converged && gap > 0.01 && gap < closeRival && (rival == nil || end.Value > rival.Value) {
+			rival = end
+		}
+	}
+	return rival
 }
 
 // base is the point whose mean and shape the further starts take over. A premium in the mean

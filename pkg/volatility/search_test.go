@@ -1,6 +1,7 @@
 package volatility
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -83,4 +84,47 @@ func TestNoFitOfASimulatedWindowIsBelowManyStarts(t *testing.T) {
 		}
 	}
 	checkWindows(t, series, 200)
+}
+
+// randomStart draws the variance's own variables evenly from their usual range.
+func randomStart(e *estimator, rng *rand.Rand) []float64 {
+	x := slices.Clone(e.start)
+	for k, a := range e.axes {
+		switch {
+		case a.group == omegaGroup:
+			x[k] = math.Pow(10, -2.5*rng.Float64())
+		case a.group == alphaGroup:
+			x[k] = 0.4 * rng.Float64() * rng.Float64()
+		case a.group == betaGroup || a.group == ownGroup:
+			x[k] = 1 - math.Pow(rng.Float64(), 1.5)
+		}
+	}
+	return x
+}
+
+func TestNoFitOfALongMemoryIsBelowManyStarts(t *testing.T) {
+	stocks := reference.Columns(t, "dow29-returns.csv")
+	for _, family := range []VarianceType{FIGARCH, HARCH, Component} {
+		t.Run(string(family), func(t *testing.T) {
+			t.Parallel()
+			rng := rand.New(rand.NewPCG(1, 2))
+			variance, _ := NewVariance(family)
+			for i := range 10 {
+				spec := Spec{Variance: variance, Distribution: []*dist.Family{dist.Normal, dist.StudentT}[i%2]}
+				stock, n := stocks[rng.IntN(len(stocks))], 500+rng.IntN(501)
+				returns := reference.Returns(t, "dow29-returns.csv", stock, false)[rng.IntN(1500):][:n]
+				m, err := Fit(t.Context(), spec, Data{Returns: returns}, Options{})
+				e := estimatorFor(t, spec, returns, nil)
+				for range 10 {
+					err = cmp.Or(err, e.try(t.Context(), randomStart(e, rng)))
+				}
+				if err != nil {
+					t.Fatal(err)
+				}
+				if highest := e.best().Value; m.LogLik < highest-0.1 {
+					t.Errorf("window %d, of %s: the fit reaches %.3f, but %.3f exists", i, stock, m.LogLik, highest)
+				}
+			}
+		})
+	}
 }

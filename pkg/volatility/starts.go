@@ -15,8 +15,11 @@ type sketch struct {
 	second *sketch
 	// level is a regime's variance, and leaves its chance of ending on a day.
 	level, leaves float64
-	// always says that the likelihood at the sketch tells nothing about where it leads.
-	always bool
+	// reach, if set, takes the place of nearby. It is infinite where the likelihood at the sketch tells
+	// nothing about where that leads.
+	reach float64
+	// reserve sketches are tried only once the others have ended at rival optima.
+	reserve bool
 	// faint sketches matter only where there is almost no clustering.
 	faint bool
 	// typical sketches rule out those that resemble them, if their likelihood is far below the best.

@@ -26,7 +26,7 @@ const recentDays = 20
 
 func (s State) covers(p *process) bool {
 	n := len(s.Returns)
-	return s.Start > 0 || n >= p.meanLags() && len(s.Residuals) == n && len(s.Memory) == p.dynamics.size(math.MaxInt)
+	return s.Start > 0 || n >= p.meanLags() && len(s.Residuals) == n && len(s.Variances) == n && len(s.Memory) == p.dynamics.size(math.MaxInt)
 }
 
 // extend returns the state after more days, which have left the given memory.

@@ -189,9 +189,13 @@ func (markov) conclude(ctx context.Context, e *estimator, m *Model, best *optimi
 		return []fault.Warning{fault.Warnf(CollapsedRegime, "every search ended with a regime that holds fewer than 10 returns, or only "+
 			"equal ones, so do not rely on these figures. Use fewer regimes, or t errors, and look for stale prices")}
 	}
+	if e.rivalGap > 0 {
+		warnings = append(warnings, fault.Warnf(SeveralOptima, "other regimes fit about as well (the log-likelihoods differ by %.2f), and "+
+			"still others may fit better. Do not read much into these; use more data, or fewer regimes", e.rivalGap))
+	}
 	single, err := newEstimator(e.switched.parts[0].form, e.sample)
 	if err != nil {
-		return nil
+		return warnings
 	}
 	defer single.release()
 	// The likelihood ratio has no chi-square law here, so the test is Akaike's with twice the penalty.

@@ -64,6 +64,8 @@ const (
 	SingleRegime fault.Code = "single_regime"
 	// CollapsedRegime: every search ended with a regime that holds only a few returns, or equal ones.
 	CollapsedRegime fault.Code = "collapsed_regime"
+	// SeveralOptima: other regimes describe the data about as well.
+	SeveralOptima fault.Code = "several_optima"
 	// FlooredForecast: the equation of HAR gave variances so low that a floor took their place.
 	FlooredForecast fault.Code = "floored_forecast"
 	// NotStationary: the least-squares estimates of HAR make shocks grow.
