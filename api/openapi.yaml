@@ -565,6 +565,9 @@ paths:
         - name: kpss_trend
           in: query
           schema: {$ref: "#/components/schemas/Trend"}
+        - {name: break_search, in: query, schema: {$ref: "#/components/schemas/BreakSearch"}}
+        - {name: max_breaks, in: query, schema: {$ref: "#/components/schemas/MaxBreaks"}, x-go-type-skip-optional-pointer: false}
+        - {name: min_segment, in: query, schema: {$ref: "#/components/schemas/MinSegment"}, x-go-type-skip-optional-pointer: false}
       responses:
         "200":
           description: The tests, with one entry in `series` for each asset.
@@ -680,6 +683,44 @@ paths:
             text/csv:
               schema: {type: string}
         "202": {$ref: "#/components/responses/Accepted"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/volatility:
+    post:
+      operationId: measureVolatility
+      tags: [fit]
+      summary: Measure volatility without a model
+      description: >-
+        Gives the rolling historical volatility of one series of up to 2,000,000 periods, and from intraday timestamps
+        each day's realized variance and bipower variation. Stores nothing.
+      parameters:
+        - $ref: "#/components/parameters/Format"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/VolatilityRequest"}
+            examples:
+              daily:
+                summary: A month's volatility of simulated returns
+                value: {data: {returns: *returns}, window: 22}
+              intraday:
+                summary: Two simulated days in New York, around a clock change
+                value:
+                  data:
+                    intraday: {time_zone: America/New_York, open: "09:30", close: "16:00"}
+                    prices: [100, 100.4, 100.1, 100.3, 99.6, 99.2, 99.5, 99.4]
+                    dates: ["2024-03-08T14:30:00Z", "2024-03-08T16:40:00Z", "2024-03-08T18:50:00Z", "2024-03-08T21:00:00Z",
+                      "2024-03-11T13:30:00Z", "2024-03-11T15:40:00Z", "2024-03-11T17:50:00Z", "2024-03-11T20:00:00Z"]
+      responses:
+        "200":
+          description: The measures.
+          headers:
+            Server-Timing: {$ref: "#/components/headers/Server-Timing"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/VolatilityMeasures"}
+            text/csv:
+              schema: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /v1/diagnostics:
     post:
@@ -1880,6 +1921,88 @@ components:
           maximum: 100
           default: 1
           x-go-type-skip-optional-pointer: false
+        break_search: {$ref: "#/components/schemas/BreakSearch"}
+        max_breaks: {$ref: "#/components/schemas/MaxBreaks"}
+        min_segment: {$ref: "#/components/schemas/MinSegment"}
+    BreakSearch:
+      description: >-
+        What finds `breaks`. `icss`, the default, splits the series test by test. `bai_perron` finds the breaks that
+        together fit best, as `data.since_last_break` does.
+      type: string
+      enum: [icss, bai_perron]
+    MaxBreaks:
+      description: The most that `bai_perron` looks for.
+      type: integer
+      minimum: 1
+      maximum: 20
+      default: 5
+      x-go-type-skip-optional-pointer: false
+    MinSegment:
+      description: The fewest returns between breaks of `bai_perron`. The default is a tenth of all, but from 20 to 250.
+      type: integer
+      minimum: 20
+      x-go-type-skip-optional-pointer: false
+    VolatilityRequest:
+      type: object
+      additionalProperties: false
+      required: [data]
+      properties:
+        data: {$ref: "#/components/schemas/Data"}
+        window:
+          description: The returns behind each historical volatility. The default is 22, or all if there are fewer.
+          type: integer
+          minimum: 2
+          x-go-type-skip-optional-pointer: false
+        periods_per_year:
+          description: The default follows from the dates, and is 252 without them.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+    VolatilityMeasures:
+      description: >-
+        One entry a period in each list, oldest first, in the units of the returns. The lists from `realized_variance` on
+        are present where timestamps were gathered into days.
+      type: object
+      required: [data, window, periods_per_year, returns, historical_volatility, warnings]
+      properties:
+        data: {$ref: "#/components/schemas/DataSummary", x-order: 1}
+        window: {type: integer, x-order: 2}
+        periods_per_year: {type: number, format: double, nullable: true, x-go-type-skip-optional-pointer: false, x-order: 3}
+        dates:
+          x-order: 4
+          type: array
+          items: {type: string}
+        returns:
+          x-order: 5
+          description: Each period's return.
+          type: array
+          items: {type: number, format: double}
+        historical_volatility:
+          x-order: 6
+          description: The sample standard deviation of the window that ends with the period; null until there is one.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        annualized_volatility:
+          x-order: 7
+          description: That times √`periods_per_year`. Absent if those are not known.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        realized_variance:
+          x-order: 8
+          description: The sum of the session's squared returns.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        bipower_variation:
+          x-order: 9
+          description: "(π/2)·n/(n − 1)·Σ |r|·|r₋₁| over its n returns, which leaves jumps out; null if n is below 2."
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        overnight_return:
+          x-order: 10
+          description: The move from the session before; null if there is none.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        bars:
+          x-order: 11
+          description: The n returns within each session.
+          type: array
+          items: {type: integer}
+        warnings: {$ref: "#/components/schemas/Warnings", x-order: 12}
     CorrelogramLags:
       description: Lags of the autocorrelations. The default is 10·log₁₀ n, and at most n/4.
       type: integer
@@ -1949,7 +2072,7 @@ components:
     PeriodsPerYear:
       description: >-
         Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365,
-        52, 12, 4 or 1), and is 252 without dates. Intraday and irregular data have no default.
+        52, 12, 4 or 1), and is 252 without dates. Intraday data has one only where it is read as sessions, and irregular data none.
       type: number
       format: double
       minimum: 0
@@ -2248,6 +2371,70 @@ components:
         units: {$ref: "#/components/schemas/Units"}
         return_type: {$ref: "#/components/schemas/ReturnType"}
         missing: {$ref: "#/components/schemas/Missing"}
+        intraday: {$ref: "#/components/schemas/Intraday"}
+        since_last_break:
+          description: >-
+            Use only the returns since the last variance break that the Bai-Perron search finds, for one series.
+            A backtest searches each window anew.
+          type: boolean
+          default: false
+    Intraday:
+      description: >-
+        How to read timestamps as trading sessions. `har` and `spec.seasonality` imply it, with these defaults.
+        In a response every default is filled in.
+      type: object
+      additionalProperties: false
+      x-go-type-skip-optional-pointer: false
+      properties:
+        time_zone:
+          x-order: 1
+          description: >-
+            The market's IANA zone, such as `America/New_York`. Timestamps with an offset are moved into it, and those
+            without are taken to be in it. The default is the clock as it is written; a dataset keeps UTC.
+          type: string
+        open:
+          x-order: 2
+          description: >-
+            When the session opens, such as `09:30`. Moves outside the hours count towards the night. By default the
+            market is closed for the longest part of the day that has no timestamp, and every row is used.
+          type: string
+        close:
+          x-order: 3
+          description: When it closes. At or before `open` it is on the next day, which gives the session its date.
+          type: string
+        interval:
+          x-order: 4
+          description: >-
+            The minutes of a bar, counted from the opening; each takes its last price. By default each row is a bar,
+            but days are measured over 5 minutes if the rows are less than one apart.
+          type: number
+          format: double
+          maximum: 720
+          x-go-type-skip-optional-pointer: false
+        period: {$ref: "#/components/schemas/IntradayPeriod", x-order: 5}
+        overnight: {$ref: "#/components/schemas/Overnight", x-order: 6}
+    IntradayPeriod:
+      description: What one return covers. The default is `bar`, and for `har` and `/v1/volatility` it is `day`.
+      type: string
+      enum: [bar, day]
+    Overnight:
+      description: >-
+        `keep`, the default, makes the move from one session to the next a bar of its own, or a part of the day's
+        return. `drop` leaves it out. It is never part of a realized variance.
+      type: string
+      enum: [keep, drop]
+    Transform:
+      description: >-
+        `implied_variance` turns a volatility in percent a year, such as the VIX, into a day's variance in the units
+        of the returns: x²/252. `log` takes the logarithm, as suits `egarch`. Values to come are sent transformed.
+      type: string
+      enum: [implied_variance, log]
+    NextRegressors:
+      description: >-
+        The values of lagged `regressor_columns` for the period after the last. A forecast, VaR or simulation of one
+        series that gives no `regressors` takes these, and holds them for later steps with a warning.
+      type: object
+      additionalProperties: {type: number, format: double}
     Dataset:
       description: A stored table, and what was understood of its file. Of an extended one, the rows and columns are those of the whole.
       type: object
@@ -2488,6 +2675,7 @@ components:
           type: integer
           minimum: 0
           default: 0
+        transform: {$ref: "#/components/schemas/Transform", x-order: 5}
     DatasetValues:
       type: object
       required: [columns]
@@ -2594,6 +2782,7 @@ components:
         distribution: {$ref: "#/components/schemas/Distribution", x-order: 3}
         presample: {$ref: "#/components/schemas/Presample", x-order: 4}
         fixed: {$ref: "#/components/schemas/FixedParams", x-order: 5}
+        seasonality: {$ref: "#/components/schemas/SeasonalitySpec", x-order: 5}
         covariance: {$ref: "#/components/schemas/CovarianceSpec", x-order: 6}
         margins:
           x-order: 7
@@ -2768,13 +2957,74 @@ components:
           description: Derive `omega` from the sample variance, in place of estimating it.
           type: boolean
         regressors: {$ref: "#/components/schemas/RegressorNames", x-order: 6}
+        truncation:
+          x-order: 7
+          description: The lags of `figarch`. The default is 1,000.
+          type: integer
+          minimum: 10
+          maximum: 10000
+          x-go-type-skip-optional-pointer: false
+        window:
+          x-order: 8
+          description: The periods over which `rolling` averages. The default is 22.
+          type: integer
+          minimum: 2
+          maximum: 10000
+          x-go-type-skip-optional-pointer: false
+        spans:
+          x-order: 9
+          description: The rising numbers of periods over which `harch` and `har` average. The default is 1, 5 and 22.
+          type: array
+          minItems: 1
+          maxItems: 30
+          items: {type: integer, minimum: 1, maximum: 10000}
+        regimes:
+          x-order: 10
+          description: Those of `msgarch`. The default is 2.
+          type: integer
+          minimum: 2
+          maximum: 3
+          x-go-type-skip-optional-pointer: false
+        realized:
+          x-order: 11
+          description: >-
+            For `har`, the name of each day's realized variance, by default `realized_variance`: a regressor, or else a
+            column of `data.dataset`. If there is none, intraday timestamps give it.
+          type: string
+        logs:
+          x-order: 12
+          description: Make `har` a model of the logarithm of the realized variance.
+          type: boolean
+    SeasonalitySpec:
+      description: >-
+        A time-of-day pattern in the flexible Fourier form, for one series of intraday returns. It is taken out before
+        the fit and put back in every figure. `{}` asks for it with the defaults.
+      type: object
+      additionalProperties: false
+      x-go-type-skip-optional-pointer: false
+      properties:
+        harmonics:
+          x-order: 1
+          description: The pairs of a sine and a cosine. The default is 4.
+          type: integer
+          minimum: 1
+          maximum: 50
+          x-go-type-skip-optional-pointer: false
+        clock:
+          x-order: 2
+          description: >-
+            The name of each return's minutes since the opening, 0 for a night; by default `clock`. Unless it is a
+            regressor, the timestamps give it. Its values to come default to those of the usual day.
+          type: string
     VolatilityType:
       description: >-
         `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of
         `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power
-        `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`.
+        `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`, and `rolling` the mean of the last
+        squared residuals. `figarch`, `harch` and Engle and Lee's `component` have a long memory. `msgarch` switches
+        among regimes, and `har` follows the realized variance; these two are for one series.
       type: string
-      enum: [garch, gjr, arch, igarch, ewma, egarch, aparch, tgarch, constant]
+      enum: [garch, gjr, arch, igarch, ewma, egarch, aparch, tgarch, constant, rolling, figarch, harch, component, msgarch, har]
     Distribution:
       description: >-
         The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has
@@ -2954,6 +3204,62 @@ components:
             the BEKK types it gives only the mean, and its variance is constant.
           type: array
           items: {$ref: "#/components/schemas/Fit"}
+        regimes:
+          x-order: 30
+          description: Those of `msgarch`, the calmest first unless a parameter of theirs is fixed.
+          type: array
+          items: {$ref: "#/components/schemas/Regime"}
+        pattern: {$ref: "#/components/schemas/Pattern", x-order: 31}
+    Regime:
+      type: object
+      required: [transitions, duration, share, probability, volatility]
+      properties:
+        transitions:
+          x-order: 1
+          description: "Its row of the transition matrix: the probability of each regime in the next period."
+          type: array
+          items: {type: number, format: double}
+        duration:
+          x-order: 2
+          description: The expected length of a stay, in periods.
+          type: number
+          format: double
+        share:
+          x-order: 3
+          description: Its share of the periods in the long run.
+          type: number
+          format: double
+        probability:
+          x-order: 4
+          description: That of the period after the last being in it.
+          type: number
+          format: double
+        volatility:
+          x-order: 5
+          description: "That period's standard deviation if so, apart from any time-of-day pattern."
+          type: number
+          format: double
+    Pattern:
+      description: The fitted `seasonality`. The squared factors have a mean of 1 over the fitted returns.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [clock, factors, coefficients]
+      properties:
+        clock:
+          x-order: 1
+          description: "The times of the usual day, in minutes since the opening; 0 is the night."
+          type: array
+          items: {type: number, format: double}
+        factors:
+          x-order: 2
+          description: What multiplies the standard deviation at each.
+          type: array
+          items: {type: number, format: double}
+        coefficients:
+          x-order: 3
+          description: "Those of ln factor² on 1, τ, τ², cos 2πτ, sin 2πτ, cos 4πτ…, where τ is the clock over the latest one."
+          type: array
+          items: {type: number, format: double}
     AssetNames:
       description: For several series, their names, in the order of every list and matrix that has one entry an asset.
       type: array
@@ -3087,6 +3393,9 @@ components:
           description: Where the data came from. A model that was rolled forward lists its first source and its latest ones.
           type: array
           items: {$ref: "#/components/schemas/DatasetUse"}
+        intraday: {$ref: "#/components/schemas/Intraday", x-order: 20}
+        last_break: {$ref: "#/components/schemas/VarianceBreak", x-order: 21}
+        next_regressors: {$ref: "#/components/schemas/NextRegressors", x-order: 22}
     Holds:
       description: What the values are.
       type: string
@@ -3672,7 +3981,46 @@ components:
           x-order: 16
           type: array
           items: {$ref: "#/components/schemas/PairDays"}
+        permanent_volatility:
+          x-order: 16
+          description: "Under `component`, the square root of the permanent part of the variance."
+          type: array
+          items: {type: number, format: double}
+        factors:
+          x-order: 16
+          description: "Under `seasonality`, the factor of the time of day, which `volatility` includes."
+          type: array
+          items: {type: number, format: double}
+        regimes:
+          x-order: 16
+          description: Under `msgarch`, one entry a regime.
+          type: array
+          items: {$ref: "#/components/schemas/RegimeDays"}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 17}
+    RegimeDays:
+      type: object
+      required: [predicted, filtered, smoothed, volatility]
+      properties:
+        predicted:
+          x-order: 1
+          description: The regime's probability on each day, given the days before it.
+          type: array
+          items: {type: number, format: double}
+        filtered:
+          x-order: 2
+          description: The same given also the day itself.
+          type: array
+          items: {type: number, format: double}
+        smoothed:
+          x-order: 3
+          description: The same given all the model's days.
+          type: array
+          items: {type: number, format: double}
+        volatility:
+          x-order: 4
+          description: The standard deviation within it.
+          type: array
+          items: {type: number, format: double}
     AssetDays:
       description: The days of one of several series.
       type: object
@@ -3743,7 +4091,7 @@ components:
           type: number
           format: double
     NewsImpact:
-      description: Tomorrow's variance as a function of today's residual.
+      description: Tomorrow's variance as a function of today's residual. Absent under `har`.
       type: object
       required: [base_variance, shocks, residuals, variance]
       properties:
@@ -3889,6 +4237,11 @@ components:
           description: Changes in the unconditional variance, oldest first.
           type: array
           items: {$ref: "#/components/schemas/VarianceBreak"}
+        break_criteria:
+          x-order: 8
+          description: "Under `bai_perron`, the criterion of the best 0, 1, 2… breaks, less that of none. The lowest is chosen."
+          type: array
+          items: {type: number, format: double}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 9}
     Moments:
       description: Skewness and kurtosis have no small-sample correction; `std_dev` has the divisor n − 1.
@@ -3978,6 +4331,7 @@ components:
           format: double
     VarianceBreak:
       type: object
+      x-go-type-skip-optional-pointer: false
       required: [index, volatility_before, volatility_after]
       properties:
         index:
@@ -4309,6 +4663,10 @@ components:
         portfolio: {$ref: "#/components/schemas/PortfolioIdentity", x-order: 7}
         window: {type: integer, x-order: 8}
         expanding: {type: boolean, x-order: 9}
+        since_last_break:
+          x-order: 9
+          description: Each fit took only the rows since its window's last variance break.
+          type: boolean
         refit_every: {type: integer, x-order: 10}
         horizon: {type: integer, x-order: 11}
         method: {$ref: "#/components/schemas/Method", x-order: 12}

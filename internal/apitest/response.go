@@ -77,6 +77,12 @@ func (r Response) Diagnostics() contract.Diagnostics {
 	return decode[contract.Diagnostics](r, http.StatusOK)
 }
 
+// Measures decodes a 200.
+func (r Response) Measures() contract.VolatilityMeasures {
+	r.tb.Helper()
+	return decode[contract.VolatilityMeasures](r, http.StatusOK)
+}
+
 // Series reads a page of a model's days.
 func (r Response) Series() contract.ModelSeries {
 	r.tb.Helper()

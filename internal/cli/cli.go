@@ -26,7 +26,7 @@ type Setup func() (workers int, err error)
 
 // Commands returns those that need no database.
 func Commands(setup Setup) []*cobra.Command {
-	return []*cobra.Command{fitCommand(setup), varCommand(setup), selectCommand(setup), backtestCommand(setup)}
+	return []*cobra.Command{fitCommand(setup), varCommand(setup), selectCommand(setup), backtestCommand(setup), volatilityCommand(setup)}
 }
 
 // result is what a command prints, in each form that it has.

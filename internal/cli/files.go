@@ -20,9 +20,10 @@ import (
 
 // fileFlags say how to read the files, and what to take from them.
 type fileFlags struct {
-	options table.Options
-	data    contract.Data
-	columns []string
+	options  table.Options
+	data     contract.Data
+	columns  []string
+	intraday contract.Intraday
 }
 
 func (f *fileFlags) add(flags *pflag.FlagSet) {
@@ -35,6 +36,13 @@ func (f *fileFlags) add(flags *pflag.FlagSet) {
 	flags.Var(enum[contract.Holds]().into(&o.Holds), "holds", "prices or returns (default told from the values)")
 	flags.Var(enum[contract.Units]().into(&d.Units), "units", "of the returns: percent (default for prices), fraction or absolute")
 	flags.Var(enum[contract.ReturnType]().into(&d.ReturnType), "return-type", "log (default), simple or difference")
+	flags.BoolVar(&d.SinceLastBreak, "since-last-break", false, "use only the returns since the last variance break")
+	flags.Var(name.into(&f.intraday.TimeZone), "time-zone", "of intraday prices' market, such as America/New_York")
+	flags.Var(textOf("hh:mm").into(&f.intraday.Open), "open", "when its session opens (default told from the timestamps)")
+	flags.Var(textOf("hh:mm").into(&f.intraday.Close), "close", "when it closes")
+	flags.Var(number.optional(&f.intraday.Interval), "interval", "the minutes of a bar")
+	flags.Var(enum[contract.IntradayPeriod]().into(&f.intraday.Period), "period", "what a return of intraday prices covers: bar or day")
+	flags.Var(enum[contract.Overnight]().into(&f.intraday.Overnight), "overnight", "keep (default) or drop the moves between sessions")
 	flags.Var(word.into(&o.DateOrder), "date-order", "dmy, mdy or ymd, where the dates do not show it")
 	flags.Var(word.into(&o.Decimal), "decimal", "point or comma, where the numbers do not show it")
 	flags.Var(word.into(&o.Duplicates), "duplicates", "of two values for a date: error (default), first or last")
@@ -68,6 +76,9 @@ func (f *fileFlags) read(ctx context.Context, paths []string, stdin io.Reader, m
 	}
 	in, options := input{files: map[string]*dataset.Dataset{}, data: f.data, chosen: f.columns != nil}, f.options
 	options.Units, options.ReturnType = f.data.Units, f.data.ReturnType
+	if f.intraday != (contract.Intraday{}) {
+		in.data.Intraday = &f.intraday
+	}
 	if len(paths) == 1 {
 		options.Columns = f.columns
 	}

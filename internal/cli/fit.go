@@ -44,7 +44,19 @@ func (p *page) fit(fit contract.Fit) {
 		facts = append(facts, [2]string{"Long-run volatility", figure(*fit.LongRunVolatility) + percentSign(fit.Data.Units) + " a period"})
 	}
 	p.facts(facts...)
+	p.regimes(fit.Regimes)
 	p.margins(fit.Margins)
+}
+
+func (p *page) regimes(regimes []contract.Regime) {
+	if regimes == nil {
+		return
+	}
+	rows := [][]string{{"regime", "volatility", "probability", "duration", "share"}}
+	for k, r := range regimes {
+		rows = append(rows, []string{fmt.Sprint(k + 1), figure(r.Volatility), fixed(&r.Probability, 4), fixed(&r.Duration, 1), fixed(&r.Share, 4)})
+	}
+	p.table(1, rows)
 }
 
 func aboutFit(fit contract.Fit) [][2]string {
@@ -65,6 +77,9 @@ func aboutFit(fit contract.Fit) [][2]string {
 	}
 	if data.FirstDate != "" {
 		returns += ", " + data.FirstDate + " to " + data.LastDate
+	}
+	if data.LastBreak != nil {
+		returns += ", since the last break"
 	}
 	model := describeSpec(fit.Spec)
 	if !fit.Converged {

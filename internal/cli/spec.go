@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	volatilityHelp   = "garch, gjr, egarch, aparch, tgarch, igarch, ewma, arch or constant"
+	volatilityHelp   = "garch, gjr, egarch, aparch, tgarch, igarch, ewma, arch, constant, rolling, figarch, harch, component, msgarch or har"
 	distributionHelp = "normal, t, skewt, ged or al"
 )
 
@@ -21,6 +21,7 @@ type specFlags struct {
 	base, given contract.Spec
 	covariance  contract.CovarianceType
 	inference   contract.Inference
+	seasonal    bool
 }
 
 // addChoices adds the flags that a selection takes as lists.
@@ -41,6 +42,13 @@ func (f *specFlags) addChoices(flags *pflag.FlagSet) {
 func (f *specFlags) addShared(flags *pflag.FlagSet) {
 	flags.Var(enum[contract.InMean]().into(&f.given.Mean.InMean), "in-mean", "put the volatility or the variance in the mean")
 	flags.BoolVar(&f.given.Volatility.Targeting, "targeting", false, "take the long-run variance from the sample")
+	v := &f.given.Volatility
+	flags.Var(whole.optional(&v.Truncation), "truncation", "lags of figarch (default 1000)")
+	flags.Var(whole.list(&v.Spans), "spans", "days that harch and har average over (default 1,5,22)")
+	flags.Var(whole.optional(&v.Regimes), "regimes", "of msgarch: 2 (default) or 3")
+	flags.Var(textOf("name").into(&v.Realized), "realized", "for har, the column of realized variances; intraday prices need none")
+	flags.BoolVar(&v.Logs, "logs", false, "fit har in logarithms")
+	flags.BoolVar(&f.seasonal, "seasonality", false, "take the time-of-day pattern out of intraday returns")
 	flags.Var(members(&f.given.Fixed), "fixed", "parameters to hold, such as nu=5")
 	flags.Var(enum[contract.Presample]().into(&f.given.Presample), "presample", "sample_variance (default), mean_square or backcast")
 	flags.Var(enum[contract.Inference]().into(&f.inference), "inference", "standard errors: robust (default), hessian, outer_product or none")
@@ -66,6 +74,11 @@ func (f *specFlags) spec() contract.Spec {
 	m.Type, m.InMean = cmp.Or(given.Mean.Type, m.Type), cmp.Or(given.Mean.InMean, m.InMean)
 	m.Ar, m.Ma = cmp.Or(given.Mean.Ar, m.Ar), cmp.Or(given.Mean.Ma, m.Ma)
 	spec.Distribution, spec.Presample = cmp.Or(given.Distribution, spec.Distribution), cmp.Or(given.Presample, spec.Presample)
+	v.Truncation, v.Regimes = cmp.Or(given.Volatility.Truncation, v.Truncation), cmp.Or(given.Volatility.Regimes, v.Regimes)
+	v.Spans, v.Realized, v.Logs = listOr(given.Volatility.Spans, v.Spans), cmp.Or(given.Volatility.Realized, v.Realized), given.Volatility.Logs || v.Logs
+	if f.seasonal {
+		spec.Seasonality = cmp.Or(spec.Seasonality, new(contract.SeasonalitySpec))
+	}
 	if given.Fixed != nil {
 		spec.Fixed = given.Fixed
 	}
@@ -85,7 +98,13 @@ func describeSpec(spec contract.Spec) string {
 	if v := spec.Volatility; v.Type == contract.VolatilityTypeConstant {
 		parts = append(parts, "constant variance")
 	} else if v.Type != "" {
-		parts = append(parts, withOrders(string(v.Type), v.Arch, v.Asym, v.Garch))
+		parts = append(parts, withOrders(string(v.Type), v.Arch, v.Asym, v.Garch, v.Window))
+	}
+	if spec.Volatility.Logs {
+		parts = append(parts, "in logs")
+	}
+	if spec.Seasonality != nil {
+		parts = append(parts, "time-of-day pattern")
 	}
 	mean := string(spec.Mean.Type)
 	if spec.Mean.Ar != nil || spec.Mean.Ma != nil {

@@ -160,6 +160,9 @@ type ServerInterface interface {
 	// FitVar Fit a model and give its VaR and CVaR in one call
 	// (POST /v1/var)
 	FitVar(w http.ResponseWriter, r *http.Request, params FitVarParams)
+	// MeasureVolatility Measure volatility without a model
+	// (POST /v1/volatility)
+	MeasureVolatility(w http.ResponseWriter, r *http.Request, params MeasureVolatilityParams)
 }
 
 // Unimplemented server implementation that returns http.StatusNotImplemented for each endpoint.
@@ -444,6 +447,12 @@ func (_ Unimplemented) SimulateSpec(w http.ResponseWriter, r *http.Request, para
 // FitVar Fit a model and give its VaR and CVaR in one call
 // (POST /v1/var)
 func (_ Unimplemented) FitVar(w http.ResponseWriter, r *http.Request, params FitVarParams) {
+	w.WriteHeader(http.StatusNotImplemented)
+}
+
+// MeasureVolatility Measure volatility without a model
+// (POST /v1/volatility)
+func (_ Unimplemented) MeasureVolatility(w http.ResponseWriter, r *http.Request, params MeasureVolatilityParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -2328,6 +2337,45 @@ func (siw *ServerInterfaceWrapper) ModelDiagnostics(w http.ResponseWriter, r *ht
 		return
 	}
 
+	// ------------- Optional query parameter "break_search" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "break_search", r.URL.Query(), &params.BreakSearch, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "break_search"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "break_search", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "max_breaks" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "max_breaks", r.URL.Query(), &params.MaxBreaks, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "max_breaks"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "max_breaks", Err: err})
+		}
+		return
+	}
+
+	// ------------- Optional query parameter "min_segment" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "min_segment", r.URL.Query(), &params.MinSegment, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "min_segment"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "min_segment", Err: err})
+		}
+		return
+	}
+
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		siw.Handler.ModelDiagnostics(w, r, ref, params)
 	}))
@@ -3083,6 +3131,39 @@ func (siw *ServerInterfaceWrapper) FitVar(w http.ResponseWriter, r *http.Request
 	handler.ServeHTTP(w, r)
 }
 
+// MeasureVolatility operation middleware
+func (siw *ServerInterfaceWrapper) MeasureVolatility(w http.ResponseWriter, r *http.Request) {
+
+	var err error
+	_ = err
+
+	// Parameter object where we will unmarshal all parameters from the context
+	var params MeasureVolatilityParams
+
+	// ------------- Optional query parameter "format" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "format", r.URL.Query(), &params.Format, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "format"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "format", Err: err})
+		}
+		return
+	}
+
+	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		siw.Handler.MeasureVolatility(w, r, params)
+	}))
+
+	for _, middleware := range siw.HandlerMiddlewares {
+		handler = middleware(handler)
+	}
+
+	handler.ServeHTTP(w, r)
+}
+
 type UnescapedCookieParamError struct {
 	ParamName string
 	Err       error
@@ -3235,6 +3316,9 @@ func HandlerWithOptions(si ServerInterface, options ChiServerOptions) http.Handl
 	})
 	r.Group(func(r chi.Router) {
 		r.Post(options.BaseURL+"/v1/selections", wrapper.SelectModel)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/volatility", wrapper.MeasureVolatility)
 	})
 	r.Group(func(r chi.Router) {
 		r.Post(options.BaseURL+"/v1/diagnostics", wrapper.Diagnose)
@@ -6490,6 +6574,96 @@ func (response FitVardefaultApplicationProblemPlusJSONResponse) VisitFitVarRespo
 	return err
 }
 
+type MeasureVolatilityRequestObject struct {
+	Params MeasureVolatilityParams
+	Body   *MeasureVolatilityJSONRequestBody
+}
+
+type MeasureVolatilityResponseObject interface {
+	VisitMeasureVolatilityResponse(w http.ResponseWriter) error
+}
+
+type MeasureVolatility200ResponseHeaders struct {
+	ServerTiming string
+}
+
+type MeasureVolatility200JSONResponse struct {
+	Body    VolatilityMeasures
+	Headers MeasureVolatility200ResponseHeaders
+}
+
+func (response MeasureVolatility200JSONResponse) VisitMeasureVolatilityResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(200)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
+type MeasureVolatility200TextCsvResponse struct {
+	Body          io.Reader
+	Headers       MeasureVolatility200ResponseHeaders
+	ContentLength int64
+}
+
+func (response MeasureVolatility200TextCsvResponse) VisitMeasureVolatilityResponse(w http.ResponseWriter) error {
+
+	w.Header().Set("Content-Type", "text/csv")
+	if response.ContentLength != 0 {
+		w.Header().Set("Content-Length", fmt.Sprint(response.ContentLength))
+	}
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Server-Timing", response.Headers.ServerTiming, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Server-Timing: %w", err)
+		}
+		w.Header().Set("Server-Timing", v)
+	}
+	w.WriteHeader(200)
+
+	if closer, ok := response.Body.(io.ReadCloser); ok {
+		defer closer.Close()
+	}
+	_, err := io.Copy(w, response.Body)
+	return err
+}
+
+type MeasureVolatilitydefaultApplicationProblemPlusJSONResponse struct {
+	Body       Problem
+	Headers    ErrorResponseHeaders
+	StatusCode int
+}
+
+func (response MeasureVolatilitydefaultApplicationProblemPlusJSONResponse) VisitMeasureVolatilityResponse(w http.ResponseWriter) error {
+
+	var buf bytes.Buffer
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/problem+json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "Retry-After", response.Headers.RetryAfter, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "integer", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header Retry-After: %w", err)
+		}
+		w.Header().Set("Retry-After", v)
+	}
+	w.WriteHeader(response.StatusCode)
+	_, err := buf.WriteTo(w)
+	return err
+}
+
 // StrictServerInterface represents all server handlers.
 type StrictServerInterface interface {
 	// Health Say that the process is alive
@@ -6633,6 +6807,9 @@ type StrictServerInterface interface {
 	// FitVar Fit a model and give its VaR and CVaR in one call
 	// (POST /v1/var)
 	FitVar(ctx context.Context, request FitVarRequestObject) (FitVarResponseObject, error)
+	// MeasureVolatility Measure volatility without a model
+	// (POST /v1/volatility)
+	MeasureVolatility(ctx context.Context, request MeasureVolatilityRequestObject) (MeasureVolatilityResponseObject, error)
 }
 
 // StrictHandlerFunc and StrictMiddlewareFunc are type aliases rather than
@@ -8012,6 +8189,39 @@ func (sh *strictHandler) FitVar(w http.ResponseWriter, r *http.Request, params F
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
 	} else if validResponse, ok := response.(FitVarResponseObject); ok {
 		if err := validResponse.VisitFitVarResponse(w); err != nil {
+			sh.options.ResponseErrorHandlerFunc(w, r, err)
+		}
+	} else if response != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, fmt.Errorf("unexpected response type: %T", response))
+	}
+}
+
+// MeasureVolatility operation middleware
+func (sh *strictHandler) MeasureVolatility(w http.ResponseWriter, r *http.Request, params MeasureVolatilityParams) {
+	var request MeasureVolatilityRequestObject
+
+	request.Params = params
+
+	var body MeasureVolatilityJSONRequestBody
+	if err := runtime.BindJSONBody(r, &body); err != nil {
+		sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
+		return
+	}
+	request.Body = &body
+
+	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		return sh.ssi.MeasureVolatility(ctx, request.(MeasureVolatilityRequestObject))
+	}
+	for _, middleware := range sh.middlewares {
+		handler = middleware(handler, "MeasureVolatility")
+	}
+
+	response, err := handler(r.Context(), w, r, request)
+
+	if err != nil {
+		sh.options.ResponseErrorHandlerFunc(w, r, err)
+	} else if validResponse, ok := response.(MeasureVolatilityResponseObject); ok {
+		if err := validResponse.VisitMeasureVolatilityResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {

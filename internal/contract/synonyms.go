@@ -2,7 +2,7 @@ package contract
 
 // UsualParameters are the names that the parameters of first-order models have.
 var UsualParameters = []string{
-	"mu", "ar1", "ma1", "in_mean", "omega", "alpha1", "gamma1", "beta1", "decay", "delta", "nu", "lambda", "shape", "kappa",
+	"mu", "ar1", "ma1", "in_mean", "omega", "alpha1", "gamma1", "beta1", "decay", "delta", "d", "phi", "rho", "nu", "lambda", "shape", "kappa",
 }
 
 // synonyms lead from the words of textbooks and other software, in lower case and without
@@ -15,6 +15,8 @@ var synonyms = map[string][]string{
 	// Means and variances.
 	"ar": {"arma", "ar1"}, "ma": {"arma", "ma1"}, "arx": {"arma"}, "none": {"zero"},
 	"sgarch": {"garch"}, "gjrgarch": {"gjr"}, "tarch": {"tgarch"}, "zarch": {"tgarch"}, "riskmetrics": {"ewma"},
+	"cgarch": {"component"}, "csgarch": {"component"}, "markovswitching": {"msgarch"}, "harrv": {"har"}, "harx": {"har"},
+	"historical": {"rolling"}, "sma": {"rolling"}, "timezone": {"time_zone"}, "tz": {"time_zone"}, "session": {"intraday"},
 	"archm": {"in_mean"}, "garchm": {"in_mean"}, "variancetargeting": {"targeting"}, "vol": {"volatility"}, "families": {"volatility"},
 	"exog": {"regressors"}, "x": {"regressors"}, "externalregressors": {"regressors"},
 	// Parameters.

@@ -71,6 +71,16 @@ func (BatchStatus) values() []string {
 	return []string{"complete", "incomplete"}
 }
 
+// The values of BreakSearch.
+const (
+	BreakSearchBaiPerron BreakSearch = "bai_perron"
+	BreakSearchIcss      BreakSearch = "icss"
+)
+
+func (BreakSearch) values() []string {
+	return []string{"bai_perron", "icss"}
+}
+
 // The values of ContributionKind.
 const (
 	ContributionKindComponent   ContributionKind = "component"
@@ -279,6 +289,16 @@ func (Inference) values() []string {
 	return []string{"hessian", "none", "outer_product", "robust"}
 }
 
+// The values of IntradayPeriod.
+const (
+	IntradayPeriodBar IntradayPeriod = "bar"
+	IntradayPeriodDay IntradayPeriod = "day"
+)
+
+func (IntradayPeriod) values() []string {
+	return []string{"bar", "day"}
+}
+
 // The values of JobStatus.
 const (
 	JobStatusCanceled  JobStatus = "canceled"
@@ -329,6 +349,16 @@ func (Missing) values() []string {
 	return []string{"drop", "error", "fill"}
 }
 
+// The values of Overnight.
+const (
+	OvernightDrop Overnight = "drop"
+	OvernightKeep Overnight = "keep"
+)
+
+func (Overnight) values() []string {
+	return []string{"drop", "keep"}
+}
+
 // The values of ParamStatus.
 const (
 	ParamStatusAtBound   ParamStatus = "at_bound"
@@ -373,6 +403,16 @@ func (Side) values() []string {
 	return []string{"long", "short"}
 }
 
+// The values of Transform.
+const (
+	TransformImpliedVariance Transform = "implied_variance"
+	TransformLog             Transform = "log"
+)
+
+func (Transform) values() []string {
+	return []string{"implied_variance", "log"}
+}
+
 // The values of Units.
 const (
 	UnitsAbsolute Units = "absolute"
@@ -386,19 +426,25 @@ func (Units) values() []string {
 
 // The values of VolatilityType.
 const (
-	VolatilityTypeAparch   VolatilityType = "aparch"
-	VolatilityTypeArch     VolatilityType = "arch"
-	VolatilityTypeConstant VolatilityType = "constant"
-	VolatilityTypeEgarch   VolatilityType = "egarch"
-	VolatilityTypeEwma     VolatilityType = "ewma"
-	VolatilityTypeGarch    VolatilityType = "garch"
-	VolatilityTypeGjr      VolatilityType = "gjr"
-	VolatilityTypeIgarch   VolatilityType = "igarch"
-	VolatilityTypeTgarch   VolatilityType = "tgarch"
+	VolatilityTypeAparch    VolatilityType = "aparch"
+	VolatilityTypeArch      VolatilityType = "arch"
+	VolatilityTypeComponent VolatilityType = "component"
+	VolatilityTypeConstant  VolatilityType = "constant"
+	VolatilityTypeEgarch    VolatilityType = "egarch"
+	VolatilityTypeEwma      VolatilityType = "ewma"
+	VolatilityTypeFigarch   VolatilityType = "figarch"
+	VolatilityTypeGarch     VolatilityType = "garch"
+	VolatilityTypeGjr       VolatilityType = "gjr"
+	VolatilityTypeHar       VolatilityType = "har"
+	VolatilityTypeHarch     VolatilityType = "harch"
+	VolatilityTypeIgarch    VolatilityType = "igarch"
+	VolatilityTypeMsgarch   VolatilityType = "msgarch"
+	VolatilityTypeRolling   VolatilityType = "rolling"
+	VolatilityTypeTgarch    VolatilityType = "tgarch"
 )
 
 func (VolatilityType) values() []string {
-	return []string{"aparch", "arch", "constant", "egarch", "ewma", "garch", "gjr", "igarch", "tgarch"}
+	return []string{"aparch", "arch", "component", "constant", "egarch", "ewma", "figarch", "garch", "gjr", "har", "harch", "igarch", "msgarch", "rolling", "tgarch"}
 }
 
 // The values of Zone.
@@ -598,11 +644,14 @@ type BacktestRun struct {
 	Value *float64 `json:"value,omitzero"`
 
 	// Portfolio What names a stored portfolio.
-	Portfolio  PortfolioIdentity `json:"portfolio,omitzero"`
-	Window     int               `json:"window"`
-	Expanding  bool              `json:"expanding"`
-	RefitEvery int               `json:"refit_every"`
-	Horizon    int               `json:"horizon"`
+	Portfolio PortfolioIdentity `json:"portfolio,omitzero"`
+	Window    int               `json:"window"`
+	Expanding bool              `json:"expanding"`
+
+	// SinceLastBreak Each fit took only the rows since its window's last variance break.
+	SinceLastBreak bool `json:"since_last_break,omitzero"`
+	RefitEvery     int  `json:"refit_every"`
+	Horizon        int  `json:"horizon"`
 
 	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
 	Method Method `json:"method"`
@@ -1246,6 +1295,9 @@ type Breach struct {
 	Var    float64 `json:"var"`
 }
 
+// BreakSearch What finds `breaks`. `icss`, the default, splits the series test by test. `bai_perron` finds the breaks that together fit best, as `data.since_last_break` does.
+type BreakSearch string
+
 // Build The program that made the fit.
 type Build struct {
 	// Version The module version, which for a build from a checkout names the commit.
@@ -1393,6 +1445,9 @@ type Data struct {
 	// From The first date to take from a dataset. Of prices, the first return is that of the next row.
 	From From `json:"from,omitzero"`
 
+	// Intraday How to read timestamps as trading sessions. `har` and `spec.seasonality` imply it, with these defaults. In a response every default is filled in.
+	Intraday *Intraday `json:"intraday,omitzero"`
+
 	// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value. The default is `error`, and for the gaps of a dataset `drop`.
 	Missing Missing `json:"missing,omitzero"`
 
@@ -1413,6 +1468,9 @@ type Data struct {
 
 	// Series Named series; a model takes up to 2,000. Several are cut to the dates that all have, and only then do prices become returns. A series without `dates` has those of `data.dates`.
 	Series []NamedSeries `json:"series,omitzero"`
+
+	// SinceLastBreak Use only the returns since the last variance break that the Bai-Perron search finds, for one series. A backtest searches each window anew.
+	SinceLastBreak bool `json:"since_last_break,omitzero"`
 
 	// To The last date to take from a dataset. A plain date covers all the timestamps of its day.
 	To To `json:"to,omitzero"`
@@ -1461,6 +1519,13 @@ type DataSummary struct {
 
 	// Datasets Where the data came from. A model that was rolled forward lists its first source and its latest ones.
 	Datasets []DatasetUse `json:"datasets,omitzero"`
+
+	// Intraday How to read timestamps as trading sessions. `har` and `spec.seasonality` imply it, with these defaults. In a response every default is filled in.
+	Intraday  *Intraday      `json:"intraday,omitzero"`
+	LastBreak *VarianceBreak `json:"last_break,omitzero"`
+
+	// NextRegressors The values of lagged `regressor_columns` for the period after the last. A forecast, VaR or simulation of one series that gives no `regressors` takes these, and holds them for later steps with a warning.
+	NextRegressors NextRegressors `json:"next_regressors,omitzero"`
 }
 
 // Dataset A stored table, and what was understood of its file. Of an extended one, the rows and columns are those of the whole.
@@ -1635,6 +1700,9 @@ type DiagnosticsRequest struct {
 	// ArchLmLags Lags of the ARCH-LM test. The default is 5, and at most n/5.
 	ArchLmLags *ArchLmLags `json:"arch_lm_lags,omitzero"`
 
+	// BreakSearch What finds `breaks`. `icss`, the default, splits the series test by test. `bai_perron` finds the breaks that together fit best, as `data.since_last_break` does.
+	BreakSearch BreakSearch `json:"break_search,omitzero"`
+
 	// CorrelogramLags Lags of the autocorrelations. The default is 10·log₁₀ n, and at most n/4.
 	CorrelogramLags *CorrelogramLags `json:"correlogram_lags,omitzero"`
 
@@ -1652,6 +1720,12 @@ type DiagnosticsRequest struct {
 
 	// LjungBoxLags Lags of both Ljung-Box tests. The default is 10, at most n/5, and at least 5 above the fitted ARMA terms.
 	LjungBoxLags *LjungBoxLags `json:"ljung_box_lags,omitzero"`
+
+	// MaxBreaks The most that `bai_perron` looks for.
+	MaxBreaks *MaxBreaks `json:"max_breaks,omitzero"`
+
+	// MinSegment The fewest returns between breaks of `bai_perron`. The default is a tenth of all, but from 20 to 250.
+	MinSegment *MinSegment `json:"min_segment,omitzero"`
 }
 
 // Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
@@ -1944,6 +2018,12 @@ type Fit struct {
 
 	// Margins The fit of each of `assets`. Under `vector_ar` it is one of that asset's residuals. Under `ewma` and the BEKK types it gives only the mean, and its variance is constant.
 	Margins []Fit `json:"margins,omitzero"`
+
+	// Regimes Those of `msgarch`, the calmest first unless a parameter of theirs is fixed.
+	Regimes []Regime `json:"regimes,omitzero"`
+
+	// Pattern The fitted `seasonality`. The squared factors have a mean of 1 over the fitted returns.
+	Pattern *Pattern `json:"pattern,omitzero"`
 }
 
 // FitVarRequest The fields of a fit, without a name, and those of a VaR request.
@@ -2076,7 +2156,7 @@ type ForecastRequest struct {
 	// Paths Paths for the bands, and for moments that have no formula. The default is 20,000, and fewer beyond 500 steps. Paths × horizon is at most 250,000,000.
 	Paths *ForecastPaths `json:"paths,omitzero"`
 
-	// PeriodsPerYear Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365, 52, 12, 4 or 1), and is 252 without dates. Intraday and irregular data have no default.
+	// PeriodsPerYear Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365, 52, 12, 4 or 1), and is 252 without dates. Intraday data has one only where it is read as sessions, and irregular data none.
 	PeriodsPerYear *PeriodsPerYear `json:"periods_per_year,omitzero"`
 
 	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
@@ -2159,6 +2239,30 @@ type InMean string
 
 // Inference The kind of standard errors. `robust` is the sandwich estimator.
 type Inference string
+
+// Intraday How to read timestamps as trading sessions. `har` and `spec.seasonality` imply it, with these defaults. In a response every default is filled in.
+type Intraday struct {
+	// TimeZone The market's IANA zone, such as `America/New_York`. Timestamps with an offset are moved into it, and those without are taken to be in it. The default is the clock as it is written; a dataset keeps UTC.
+	TimeZone string `json:"time_zone,omitzero"`
+
+	// Open When the session opens, such as `09:30`. Moves outside the hours count towards the night. By default the market is closed for the longest part of the day that has no timestamp, and every row is used.
+	Open string `json:"open,omitzero"`
+
+	// Close When it closes. At or before `open` it is on the next day, which gives the session its date.
+	Close string `json:"close,omitzero"`
+
+	// Interval The minutes of a bar, counted from the opening; each takes its last price. By default each row is a bar, but days are measured over 5 minutes if the rows are less than one apart.
+	Interval *float64 `json:"interval,omitzero"`
+
+	// Period What one return covers. The default is `bar`, and for `har` and `/v1/volatility` it is `day`.
+	Period IntradayPeriod `json:"period,omitzero"`
+
+	// Overnight `keep`, the default, makes the move from one session to the next a bar of its own, or a part of the day's return. `drop` leaves it out. It is never part of a realized variance.
+	Overnight Overnight `json:"overnight,omitzero"`
+}
+
+// IntradayPeriod What one return covers. The default is `bar`, and for `har` and `/v1/volatility` it is `day`.
+type IntradayPeriod string
 
 // Job defines model for Job.
 type Job struct {
@@ -2262,6 +2366,9 @@ type MarginSpec struct {
 	Fixed FixedParams `json:"fixed,omitzero"`
 }
 
+// MaxBreaks The most that `bai_perron` looks for.
+type MaxBreaks = int
+
 // MeanSpec m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
 type MeanSpec struct {
 	// Type `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order is above 0. For several series, `vector_ar` regresses each on `ar` lags of all.
@@ -2285,6 +2392,9 @@ type MeanType string
 
 // Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
 type Method string
+
+// MinSegment The fewest returns between breaks of `bai_perron`. The default is a tenth of all, but from 20 to 250.
+type MinSegment = int
 
 // Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value. The default is `error`, and for the gaps of a dataset `drop`.
 type Missing string
@@ -2352,10 +2462,19 @@ type ModelSeries struct {
 	// Risk In the order of `confidence`.
 	Risk []RiskPath `json:"risk,omitzero"`
 
-	// NewsImpact Tomorrow's variance as a function of today's residual.
+	// NewsImpact Tomorrow's variance as a function of today's residual. Absent under `har`.
 	NewsImpact NewsImpact  `json:"news_impact,omitzero"`
 	Series     []AssetDays `json:"series,omitzero"`
-	Pairs      []PairDays  `json:"pairs,omitzero"`
+
+	// Factors Under `seasonality`, the factor of the time of day, which `volatility` includes.
+	Factors []float64  `json:"factors,omitzero"`
+	Pairs   []PairDays `json:"pairs,omitzero"`
+
+	// PermanentVolatility Under `component`, the square root of the permanent part of the variance.
+	PermanentVolatility []float64 `json:"permanent_volatility,omitzero"`
+
+	// Regimes Under `msgarch`, one entry a regime.
+	Regimes []RegimeDays `json:"regimes,omitzero"`
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
@@ -2397,7 +2516,7 @@ type NamedSeries struct {
 	To To `json:"to,omitzero"`
 }
 
-// NewsImpact Tomorrow's variance as a function of today's residual.
+// NewsImpact Tomorrow's variance as a function of today's residual. Absent under `har`.
 type NewsImpact struct {
 	// BaseVariance The variance of today and all earlier days: the long-run one if there is one, else the sample's.
 	BaseVariance float64 `json:"base_variance"`
@@ -2435,6 +2554,9 @@ type Outcome struct {
 	ProfitAmount *float64 `json:"profit_amount,omitzero"`
 }
 
+// Overnight `keep`, the default, makes the move from one session to the next a bar of its own, or a part of the day's return. `drop` leaves it out. It is never part of a realized variance.
+type Overnight string
+
 // PairDays The conditional covariance and correlation of two assets.
 type PairDays struct {
 	Assets      []string  `json:"assets"`
@@ -2445,6 +2567,18 @@ type PairDays struct {
 // ParamStatus defines model for ParamStatus.
 type ParamStatus string
 
+// Pattern The fitted `seasonality`. The squared factors have a mean of 1 over the fitted returns.
+type Pattern struct {
+	// Clock The times of the usual day, in minutes since the opening; 0 is the night.
+	Clock []float64 `json:"clock"`
+
+	// Factors What multiplies the standard deviation at each.
+	Factors []float64 `json:"factors"`
+
+	// Coefficients Those of ln factor² on 1, τ, τ², cos 2πτ, sin 2πτ, cos 4πτ…, where τ is the clock over the latest one.
+	Coefficients []float64 `json:"coefficients"`
+}
+
 // Period A run of the model's returns with both ends included. A request gives both dates, or both places from 0. A result has the ends that were used.
 type Period struct {
 	From       string `json:"from,omitzero"`
@@ -2453,7 +2587,7 @@ type Period struct {
 	LastIndex  *int   `json:"last_index,omitzero"`
 }
 
-// PeriodsPerYear Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365, 52, 12, 4 or 1), and is 252 without dates. Intraday and irregular data have no default.
+// PeriodsPerYear Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365, 52, 12, 4 or 1), and is 252 without dates. Intraday data has one only where it is read as sessions, and irregular data none.
 type PeriodsPerYear = float64
 
 // PnlAttribution FRTB's test of `risk_theoretical` against `pnl` on the last 250 days.
@@ -2576,6 +2710,39 @@ type Reason struct {
 // RefitEvery The days from one fit to the next. In between, the model takes in each return with its parameters unchanged.
 type RefitEvery = int
 
+// Regime defines model for Regime.
+type Regime struct {
+	// Transitions Its row of the transition matrix: the probability of each regime in the next period.
+	Transitions []float64 `json:"transitions"`
+
+	// Duration The expected length of a stay, in periods.
+	Duration float64 `json:"duration"`
+
+	// Share Its share of the periods in the long run.
+	Share float64 `json:"share"`
+
+	// Probability That of the period after the last being in it.
+	Probability float64 `json:"probability"`
+
+	// Volatility That period's standard deviation if so, apart from any time-of-day pattern.
+	Volatility float64 `json:"volatility"`
+}
+
+// RegimeDays defines model for RegimeDays.
+type RegimeDays struct {
+	// Predicted The regime's probability on each day, given the days before it.
+	Predicted []float64 `json:"predicted"`
+
+	// Filtered The same given also the day itself.
+	Filtered []float64 `json:"filtered"`
+
+	// Smoothed The same given all the model's days.
+	Smoothed []float64 `json:"smoothed"`
+
+	// Volatility The standard deviation within it.
+	Volatility []float64 `json:"volatility"`
+}
+
 // RegressorColumn A regressor from a dataset, matched to the returns by date, or without dates by position.
 type RegressorColumn struct {
 	Column string `json:"column"`
@@ -2588,6 +2755,9 @@ type RegressorColumn struct {
 
 	// Lag 0 takes the value of the return's own date, 1 the column's last value before that date, and so on.
 	Lag int `json:"lag,omitzero"`
+
+	// Transform `implied_variance` turns a volatility in percent a year, such as the VIX, into a day's variance in the units of the returns: x²/252. `log` takes the logarithm, as suits `egarch`. Values to come are sent transformed.
+	Transform Transform `json:"transform,omitzero"`
 }
 
 // RegressorNames Names in `data.regressors`. The coefficient of x is `mean_x` or `variance_x`. In a variance other than `egarch`, neither it nor x may be negative.
@@ -2731,6 +2901,15 @@ type RiskStdErrors struct {
 	CvarAmount *float64 `json:"cvar_amount,omitzero"`
 }
 
+// SeasonalitySpec A time-of-day pattern in the flexible Fourier form, for one series of intraday returns. It is taken out before the fit and put back in every figure. `{}` asks for it with the defaults.
+type SeasonalitySpec struct {
+	// Harmonics The pairs of a sine and a cosine. The default is 4.
+	Harmonics *int `json:"harmonics,omitzero"`
+
+	// Clock The name of each return's minutes since the opening, 0 for a night; by default `clock`. Unless it is a regressor, the timestamps give it. Its values to come default to those of the usual day.
+	Clock string `json:"clock,omitzero"`
+}
+
 // Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
 type Seed = uint64
 
@@ -2848,6 +3027,9 @@ type SeriesDiagnostics struct {
 
 	// AutocorrelationsSquared Lists start at lag 1.
 	AutocorrelationsSquared *Correlogram `json:"autocorrelations_squared,omitzero"`
+
+	// BreakCriteria Under `bai_perron`, the criterion of the best 0, 1, 2… breaks, less that of none. The lowest is chosen.
+	BreakCriteria []float64 `json:"break_criteria,omitzero"`
 
 	// Breaks Changes in the unconditional variance, oldest first.
 	Breaks []VarianceBreak `json:"breaks"`
@@ -2977,6 +3159,9 @@ type Spec struct {
 	// Fixed Parameters held at given values, by name and in the units of the returns.
 	Fixed FixedParams `json:"fixed,omitzero"`
 
+	// Seasonality A time-of-day pattern in the flexible Fourier form, for one series of intraday returns. It is taken out before the fit and put back in every figure. `{}` asks for it with the defaults.
+	Seasonality *SeasonalitySpec `json:"seasonality,omitzero"`
+
 	// Covariance How two or more series move together. The default is DCC(1,1): up to 50 assets by `two_step` on a `sample` target, and beyond by `composite` on a `ring` with `shrinkage`. An option that the type lacks is refused, and so is a form too large for the assets.
 	Covariance *CovarianceSpec `json:"covariance,omitzero"`
 
@@ -3103,6 +3288,9 @@ type TradeEffect struct {
 // TrafficLight The Basel reading of a count, in which a missing day is a breach. The factors need 250 days of one-day VaR at 99%.
 type TrafficLight = backtest.TrafficLight
 
+// Transform `implied_variance` turns a volatility in percent a year, such as the VIX, into a day's variance in the units of the returns: x²/252. `log` takes the logarithm, as suits `egarch`. Values to come are sent transformed.
+type Transform string
+
 // Trend Add a linear trend to the test's constant.
 type Trend = bool
 
@@ -3215,12 +3403,57 @@ type VectorAutoregression struct {
 	Slopes [][][]float64 `json:"slopes"`
 }
 
+// VolatilityMeasures One entry a period in each list, oldest first, in the units of the returns. The lists from `realized_variance` on are present where timestamps were gathered into days.
+type VolatilityMeasures struct {
+	// Data The data as it was understood. For several series together, `holds` is `prices` if any does, `dropped` is the most that one lost, and the hash takes the returns of each in turn.
+	Data           DataSummary `json:"data"`
+	Window         int         `json:"window"`
+	PeriodsPerYear *float64    `json:"periods_per_year"`
+	Dates          []string    `json:"dates,omitzero"`
+
+	// Returns Each period's return.
+	Returns []float64 `json:"returns"`
+
+	// HistoricalVolatility The sample standard deviation of the window that ends with the period; null until there is one.
+	HistoricalVolatility Series `json:"historical_volatility"`
+
+	// AnnualizedVolatility That times √`periods_per_year`. Absent if those are not known.
+	AnnualizedVolatility Series `json:"annualized_volatility,omitzero"`
+
+	// RealizedVariance The sum of the session's squared returns.
+	RealizedVariance Series `json:"realized_variance,omitzero"`
+
+	// BipowerVariation (π/2)·n/(n − 1)·Σ |r|·|r₋₁| over its n returns, which leaves jumps out; null if n is below 2.
+	BipowerVariation Series `json:"bipower_variation,omitzero"`
+
+	// OvernightReturn The move from the session before; null if there is none.
+	OvernightReturn Series `json:"overnight_return,omitzero"`
+
+	// Bars The n returns within each session.
+	Bars []int `json:"bars,omitzero"`
+
+	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
+	Warnings Warnings `json:"warnings"`
+}
+
 // VolatilityPaths The conditional standard deviation of each of the returns.
 type VolatilityPaths = [][]float64
 
+// VolatilityRequest defines model for VolatilityRequest.
+type VolatilityRequest struct {
+	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
+	Data Data `json:"data"`
+
+	// PeriodsPerYear The default follows from the dates, and is 252 without them.
+	PeriodsPerYear *float64 `json:"periods_per_year,omitzero"`
+
+	// Window The returns behind each historical volatility. The default is 22, or all if there are fewer.
+	Window *int `json:"window,omitzero"`
+}
+
 // VolatilitySpec Each order that the type has defaults to 1.
 type VolatilitySpec struct {
-	// Type `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`.
+	// Type `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`, and `rolling` the mean of the last squared residuals. `figarch`, `harch` and Engle and Lee's `component` have a long memory. `msgarch` switches among regimes, and `har` follows the realized variance; these two are for one series.
 	Type VolatilityType `json:"type,omitzero"`
 
 	// Arch Lags of the shock (`alpha1`…).
@@ -3237,9 +3470,27 @@ type VolatilitySpec struct {
 
 	// Regressors Names in `data.regressors`. The coefficient of x is `mean_x` or `variance_x`. In a variance other than `egarch`, neither it nor x may be negative.
 	Regressors RegressorNames `json:"regressors,omitzero"`
+
+	// Truncation The lags of `figarch`. The default is 1,000.
+	Truncation *int `json:"truncation,omitzero"`
+
+	// Window The periods over which `rolling` averages. The default is 22.
+	Window *int `json:"window,omitzero"`
+
+	// Spans The rising numbers of periods over which `harch` and `har` average. The default is 1, 5 and 22.
+	Spans []int `json:"spans,omitzero"`
+
+	// Regimes Those of `msgarch`. The default is 2.
+	Regimes *int `json:"regimes,omitzero"`
+
+	// Realized For `har`, the name of each day's realized variance, by default `realized_variance`: a regressor, or else a column of `data.dataset`. If there is none, intraday timestamps give it.
+	Realized string `json:"realized,omitzero"`
+
+	// Logs Make `har` a model of the logarithm of the realized variance.
+	Logs bool `json:"logs,omitzero"`
 }
 
-// VolatilityType `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`.
+// VolatilityType `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`, and `rolling` the mean of the last squared residuals. `figarch`, `harch` and Engle and Lee's `component` have a long memory. `msgarch` switches among regimes, and `har` follows the realized variance; these two are for one series.
 type VolatilityType string
 
 // Warning defines model for Warning.
@@ -3560,6 +3811,9 @@ type ModelDiagnosticsParams struct {
 	AdfTrend        Trend            `form:"adf_trend,omitempty" json:"adf_trend,omitzero"`
 	KpssLags        *KpssLags        `form:"kpss_lags,omitempty" json:"kpss_lags,omitzero"`
 	KpssTrend       Trend            `form:"kpss_trend,omitempty" json:"kpss_trend,omitzero"`
+	BreakSearch     BreakSearch      `form:"break_search,omitempty" json:"break_search,omitzero"`
+	MaxBreaks       *MaxBreaks       `form:"max_breaks,omitempty" json:"max_breaks,omitzero"`
+	MinSegment      *MinSegment      `form:"min_segment,omitempty" json:"min_segment,omitzero"`
 }
 
 // ForecastParams defines parameters for Forecast.
@@ -3666,6 +3920,12 @@ type FitVarParams struct {
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
 }
 
+// MeasureVolatilityParams defines parameters for MeasureVolatility.
+type MeasureVolatilityParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+}
+
 // CreateBacktestJSONRequestBody defines body for CreateBacktest for application/json ContentType.
 type CreateBacktestJSONRequestBody = BacktestRequest
 
@@ -3707,3 +3967,6 @@ type SimulateSpecJSONRequestBody = SpecSimulationRequest
 
 // FitVarJSONRequestBody defines body for FitVar for application/json ContentType.
 type FitVarJSONRequestBody = FitVarRequest
+
+// MeasureVolatilityJSONRequestBody defines body for MeasureVolatility for application/json ContentType.
+type MeasureVolatilityJSONRequestBody = VolatilityRequest

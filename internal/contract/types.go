@@ -51,6 +51,8 @@ type (
 	Regressors = Members[Series]
 	// FutureRegressors are the values of regressors at the steps to come.
 	FutureRegressors = Members[[]float64]
+	// NextRegressors are the values of regressors at the next step.
+	NextRegressors = Members[float64]
 	// Positions are amounts by asset.
 	Positions = Members[float64]
 	// Weights are shares of a value, by asset.

@@ -4,6 +4,7 @@ package dataset
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
@@ -119,13 +120,19 @@ type Defaults struct {
 	Model *series.Account
 	// AsOf, unless it is empty, is the last day that is taken from a dataset of days.
 	AsOf string
+	// Wants are the columns that the model needs. A dataset that has the realized variance gives it.
+	Wants series.Wants
 }
 
 // Input is the data of a request with every value in place.
 type Input struct {
 	// Data shares lists with its datasets, and must not be changed.
 	Data contract.Data
+	// Wants are as in Defaults.
+	Wants series.Wants
 
+	// next has the regressors' values for the period after the last, where their lags make those known.
+	next contract.NextRegressors
 	// origins has one entry for each of Data.Series, or is nil if no dataset was named.
 	origins []origin
 	// regressors are the request's regressor_columns.
@@ -135,8 +142,12 @@ type Input struct {
 }
 
 // Prepare is series.PreparePanel, with the datasets and their warnings on record.
-func (in Input) Prepare() (*series.Panel, error) {
-	return in.stamp(series.PreparePanel(in.Data))
+func (in Input) Prepare(ctx context.Context) (*series.Panel, error) {
+	p, err := in.stamp(series.PreparePanel(in.Data, in.Wants))
+	if err != nil || !in.Data.SinceLastBreak {
+		return p, err
+	}
+	return p.SinceLastBreak(ctx)
 }
 
 // Continue is Prepare for data that is to follow a panel.
@@ -155,6 +166,7 @@ func (in Input) stamp(p *series.Panel, err error) (*series.Panel, error) {
 	for _, s := range p.Series {
 		s.Summary.Dropped += excluded[s.Summary.Name]
 	}
+	p.Series[0].Summary.NextRegressors = in.next
 	warnings := &p.Warnings
 	if len(p.Series) == 1 {
 		warnings = &p.Series[0].Warnings

@@ -120,6 +120,9 @@ func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, err
 		}
 		return 0, nil
 	}
+	if session := r.defaults.Model.Calendar.Session; session != nil && chosen.Clock != table.Days {
+		model.LastDate = session.Last
+	}
 	last, start, err := chosen.RowsAt("", model.LastDate)
 	switch {
 	case err != nil:

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/table"
@@ -11,6 +12,48 @@ import (
 )
 
 func nameOf(column contract.RegressorColumn) string { return cmp.Or(column.Name, column.Column) }
+
+// takeRealized makes a regressor of the dataset's column of realized variances, unless the request
+// gives one, and leaves that column out of the series.
+func (r *resolver) takeRealized() {
+	name, d, request := r.Wants.Realized, r.datasets[r.request.Dataset], &r.request
+	if name == "" || d == nil || slices.ContainsFunc(request.Regressors, func(m contract.Member[contract.Series]) bool { return m.Name == name }) {
+		return
+	}
+	k := slices.IndexFunc(request.RegressorColumns, func(c contract.RegressorColumn) bool { return nameOf(c) == name })
+	if _, err := d.Table.Pick(name); k < 0 && err != nil {
+		return
+	} else if k < 0 {
+		k, request.RegressorColumns = len(request.RegressorColumns), append(slices.Clip(request.RegressorColumns), contract.RegressorColumn{Column: name})
+	}
+	if realized := request.RegressorColumns[k]; request.Columns == nil && realized.Dataset == "" {
+		for _, c := range d.Table.Columns {
+			if !c.Extra && !strings.EqualFold(c.Name, realized.Column) {
+				request.Columns = append(request.Columns, c.Name)
+			}
+		}
+	}
+}
+
+// transform changes a regressor's values in place. The field is that of its entry.
+func (r *resolver) transform(field string, how contract.Transform, values []float64) error {
+	const tradingDays = 252
+	for i, x := range values {
+		switch {
+		case how == "":
+			return nil
+		case x <= 0:
+			return fault.Errorf(fault.InvalidValue, field+".transform", "%s needs values above 0, and one is %v", how, x)
+		case how == contract.TransformLog:
+			values[i] = math.Log(x)
+		case r.Data.Units == contract.UnitsFraction:
+			values[i] = x * x / tradingDays / 1e4
+		default:
+			values[i] = x * x / tradingDays
+		}
+	}
+	return nil
+}
 
 // addRegressors gives the data a value of each of regressor_columns for each row of the series.
 func (r *resolver) addRegressors() error {
@@ -26,6 +69,8 @@ func (r *resolver) addRegressors() error {
 		switch {
 		case wanted.Lag < 0:
 			return fault.Errorf(fault.InvalidValue, path+".lag", "must be at least 0, not %d", wanted.Lag)
+		case wanted.Lag > 0 && name == r.Wants.Realized:
+			return fault.Errorf(fault.InvalidValue, path+".lag", "must be 0 for the realized variance, which the model lags itself")
 		case slices.ContainsFunc(r.Data.Regressors, func(m contract.Member[contract.Series]) bool { return m.Name == name }):
 			return fault.Errorf(fault.InvalidValue, path+".name", "%s names another regressor too", contract.Quote(name))
 		}
@@ -36,7 +81,13 @@ func (r *resolver) addRegressors() error {
 		if err := checkClock(path+".dataset", d, r.pieces[0].source); err != nil {
 			return err
 		}
-		r.Data.Regressors.Add(name, valuesAt(times, timesOf(alone), alone.Columns[0].Values, wanted.Lag))
+		values := valuesAt(append(slices.Clip(times), times[len(times)-1]+1), timesOf(alone), alone.Columns[0].Values, wanted.Lag)
+		if err := r.transform(path, wanted.Transform, values); err != nil {
+			return err
+		}
+		if r.Data.Regressors.Add(name, values[:len(times)]); wanted.Lag > 0 && !math.IsNaN(values[len(times)]) {
+			r.next.Add(name, values[len(times)])
+		}
 		r.use(d, alone)
 		// Without rows there are no suspect values: runs and jumps are normal for a regressor.
 		r.warn(d, slices.DeleteFunc(d.Account.WarningsFor(alone.Slice(0, 0)), table.GuessesUnits)...)

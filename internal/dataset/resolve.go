@@ -43,11 +43,13 @@ func Resolve(ctx context.Context, data contract.Data, datasets map[string]*Datas
 	r := &resolver{request: data, datasets: datasets, defaults: defaults, matched: make([]bool, len(data.Exclude)), warned: map[fault.Warning]bool{}}
 	r.Data = contract.Data{
 		Returns: data.Returns, Prices: data.Prices, Dates: data.Dates, Regressors: slices.Clone(data.Regressors),
-		Units: data.Units, ReturnType: data.ReturnType, Missing: data.Missing,
+		Units: data.Units, ReturnType: data.ReturnType, Missing: data.Missing, Intraday: data.Intraday, SinceLastBreak: data.SinceLastBreak,
 	}
+	r.Wants = defaults.Wants
+	r.takeRealized()
 	entries, path := data.Series, entryPath
 	if data.Dataset != "" {
-		entries, path = []contract.NamedSeries{{Dataset: data.Dataset, Columns: data.Columns}}, func(int) string { return "data" }
+		entries, path = []contract.NamedSeries{{Dataset: data.Dataset, Columns: r.request.Columns}}, func(int) string { return "data" }
 	}
 	r.pieces = make([]*piece, len(entries))
 	for i, entry := range entries {

@@ -85,6 +85,8 @@ func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
 		reply = csvFrom(tabular.Forecast, r.body, r.body.Warnings, serverTiming(r.took))
 	case streamed[contract.Simulation]:
 		reply = csvFrom(tabular.Simulation, r.body, r.body.Warnings, serverTiming(r.took))
+	case streamed[contract.VolatilityMeasures]:
+		reply = csvFrom(tabular.Measures, r.body, r.body.Warnings, serverTiming(r.took))
 	case streamed[contract.ModelSeries]:
 		if reply = csvFrom(tabular.Days, r.body, r.body.Warnings, serverTiming(r.took)); r.body.NextOffset > 0 {
 			reply.continueAt(locationOf(r.body.Model)+"/series", request, "offset", strconv.Itoa(r.body.NextOffset))

@@ -15,7 +15,14 @@ func TestEveryVarianceServesEveryRoute(t *testing.T) {
 	returns, laws := apitest.Returns(3, 600), schemas["Distribution"].Value.Enum
 	means := []string{`{"type": "arma"}`, `{"type": "zero"}`, `{"in_mean": "volatility"}`, `{"ar": 1, "in_mean": "variance"}`}
 	for i, kind := range schemas["VolatilityType"].Value.Enum {
-		spec := fmt.Sprintf(`{"mean": %s, "volatility": {"type": %q}, "distribution": %q}`, means[i%len(means)], kind, laws[i%len(laws)])
+		if kind == "har" { // needs more than returns, and has a test of its own
+			continue
+		}
+		mean := means[i%len(means)]
+		if i >= slices.Index(schemas["VolatilityType"].Value.Enum, any("rolling")) { // These take no premium.
+			mean = []string{`{"ar": 1}`, `{"type": "zero"}`}[i%2]
+		}
+		spec := fmt.Sprintf(`{"mean": %s, "volatility": {"type": %q}, "distribution": %q}`, mean, kind, laws[i%len(laws)])
 		m := r.fit(returns, specOf(t, spec))
 		equal(t, spec+" converged", m.Converged, true)
 		same(t, "the fit of the echoed spec", r.fit(returns, m.Spec).Fit, m.Fit)

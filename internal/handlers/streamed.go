@@ -33,6 +33,10 @@ func (s *server) SimulateSpec(ctx context.Context, req contract.SimulateSpecRequ
 	return stream(s.Service.SimulateSpec(ctx, *req.Body))
 }
 
+func (s *server) MeasureVolatility(ctx context.Context, req contract.MeasureVolatilityRequestObject) (contract.MeasureVolatilityResponseObject, error) {
+	return stream(s.Service.MeasureVolatility(ctx, *req.Body))
+}
+
 // streamed is written as it is encoded. The generated responses would first hold all the
 // text, which is several times the size of the numbers.
 type streamed[T any] struct {
@@ -50,8 +54,9 @@ func (s streamed[T]) write(w http.ResponseWriter) error {
 	return json.MarshalWrite(w, &s.body)
 }
 
-func (s streamed[T]) VisitForecastResponse(w http.ResponseWriter) error      { return s.write(w) }
-func (s streamed[T]) VisitPostForecastResponse(w http.ResponseWriter) error  { return s.write(w) }
-func (s streamed[T]) VisitModelSeriesResponse(w http.ResponseWriter) error   { return s.write(w) }
-func (s streamed[T]) VisitSimulateModelResponse(w http.ResponseWriter) error { return s.write(w) }
-func (s streamed[T]) VisitSimulateSpecResponse(w http.ResponseWriter) error  { return s.write(w) }
+func (s streamed[T]) VisitForecastResponse(w http.ResponseWriter) error          { return s.write(w) }
+func (s streamed[T]) VisitPostForecastResponse(w http.ResponseWriter) error      { return s.write(w) }
+func (s streamed[T]) VisitModelSeriesResponse(w http.ResponseWriter) error       { return s.write(w) }
+func (s streamed[T]) VisitSimulateModelResponse(w http.ResponseWriter) error     { return s.write(w) }
+func (s streamed[T]) VisitSimulateSpecResponse(w http.ResponseWriter) error      { return s.write(w) }
+func (s streamed[T]) VisitMeasureVolatilityResponse(w http.ResponseWriter) error { return s.write(w) }

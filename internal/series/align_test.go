@@ -26,7 +26,7 @@ func TestReturnsOnOtherCalendarsAlignAsTheirPricesDo(t *testing.T) {
 			if kind == contract.ReturnTypeSimple {
 				d.Units = contract.UnitsPercent
 			}
-			p, err := PreparePanel(d)
+			p, err := PreparePanel(d, Wants{})
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -20,6 +20,8 @@ type Calendar struct {
 	Weekend []time.Weekday `json:"weekend,omitzero"`
 	// MonthEnd says that a monthly or slower series is observed at the ends of months.
 	MonthEnd bool `json:"month_end,omitzero"`
+	// Session is nil unless timestamps were read as trading sessions.
+	Session *Session `json:"session,omitzero"`
 }
 
 // rhythms are the regular frequencies, by the range of days between observations.
@@ -101,9 +103,20 @@ func (c Calendar) stepInDays() float64 {
 	return float64(c.Step) / float64(day)
 }
 
+// hasBars reports whether the times of the usual day are known.
+func (c Calendar) hasBars() bool { return c.Session != nil && c.Session.Ends != nil }
+
 // PeriodsPerYear returns the usual count for the frequency, if it has one.
 // A series without dates is taken to be daily.
 func (c Calendar) PeriodsPerYear() (float64, bool) {
+	if c.hasBars() {
+		days := Calendar{Frequency: contract.FrequencyDaily}
+		if c.Weekend == nil {
+			days.Frequency = contract.FrequencyCalendarDaily
+		}
+		count, _ := days.PeriodsPerYear()
+		return count * float64(len(c.Session.Ends)), true
+	}
 	for _, r := range rhythms {
 		if r.frequency == cmp.Or(c.Frequency, contract.FrequencyDaily) {
 			return r.periodsPerYear, true
@@ -124,6 +137,9 @@ func (c Calendar) Following(last string, n int) []string {
 	// Parse adopts this machine's zone if the offset matches it; its clock changes must not show.
 	_, offset := start.Zone()
 	start = start.In(time.FixedZone("", offset))
+	if c.hasBars() {
+		return c.Session.following(start, layout, c.Weekend, n)
+	}
 	t := start
 	for i := range dates {
 		t = c.next(t, start.Day())

@@ -13,6 +13,12 @@ import (
 
 // Continue cleans data that is to follow p, and returns the new part alone, in the order of p.
 func (p *Panel) Continue(data contract.Data) (*Panel, error) {
+	switch {
+	case data.Intraday != nil:
+		return nil, fault.Errorf(fault.UnusedOption, intradayField, "new rows are read as the model's were; leave it out")
+	case data.SinceLastBreak:
+		return nil, fault.Errorf(fault.UnusedOption, "data.since_last_break", "is for a new fit; to shorten a refit, give window")
+	}
 	tables, err := p.readSequels(data)
 	if err != nil {
 		return nil, err
@@ -21,8 +27,9 @@ func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 	if err := added.read(tables, Outline{Units: first.Summary.Units, ReturnType: first.Summary.ReturnType}, data.Missing); err != nil {
 		return nil, err
 	}
+	session := first.Calendar.Session.continued(tables[0], first.regressorNames())
 	for _, t := range tables {
-		if err := first.checkDatesFollow(t); err != nil {
+		if err := first.checkDatesFollow(t, session); err != nil {
 			return nil, err
 		}
 	}
@@ -32,15 +39,26 @@ func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 	if err := added.takeReturns(tables, data, first.Regressors); err != nil {
 		return nil, err
 	}
+	calendar := first.Calendar
+	if session != nil && added.Rows() > 0 {
+		if _, err := added.gather(tables, session); err != nil {
+			return nil, err
+		}
+		calendar.Session = session
+	}
 	if added.Rows() == 0 {
 		return nil, fault.Errorf(fault.TooFewObservations, tables[0].path, "holds no new observation")
+	}
+	if day := added.Series[0].Date(0); session != nil && session.Daily && day <= first.Summary.LastDate {
+		return nil, fault.Errorf(DatesOverlap, tables[0].dateField(0), "belongs to the session of %s, which the model already counts as a whole day; "+
+			"delete that version and send the day at once", day)
 	}
 	if !slices.Equal(added.Series[0].regressorNames(), first.regressorNames()) {
 		return nil, fault.Errorf(fault.InvalidValue, "data.regressors", "must be the model's own, which are %q", first.regressorNames())
 	}
 	for i, s := range added.Series {
 		before := p.Series[i]
-		if s.Calendar = before.Calendar; s.Summary.Holds == contract.HoldsReturns && before.Summary.LastPrice != nil {
+		if s.Calendar = calendar; s.Summary.Holds == contract.HoldsReturns && before.Summary.LastPrice != nil {
 			s.Summary.LastPrice = s.priceAfter(*before.Summary.LastPrice)
 		}
 		if err := s.warnOfJoin(before); err != nil {
@@ -113,23 +131,27 @@ func (s *Series) checkSequel(t *table, data contract.Data) error {
 	return nil
 }
 
-func (s *Series) checkDatesFollow(t *table) error {
+// checkDatesFollow also tells t when its first return begins. The session may be nil.
+func (s *Series) checkDatesFollow(t *table, session *Session) error {
 	if len(t.dates) == 0 {
 		return nil
 	}
-	last := &table{dates: []string{s.Summary.LastDate}}
-	times, err := last.parseDates()
+	last := s.Summary.LastDate
+	if session != nil {
+		last = session.Last
+	}
+	times, err := (&table{dates: []string{last}}).parseDates()
 	switch {
 	case err != nil:
 		return err
-	case layoutOf(t.dates[0]) != layoutOf(s.Summary.LastDate):
-		return fault.Errorf(InvalidDates, t.dateField(0), "is %s but the model's last is %s; write them in one form", t.dates[0], s.Summary.LastDate)
+	case layoutOf(t.dates[0]) != layoutOf(last):
+		return fault.Errorf(InvalidDates, t.dateField(0), "is %s but the model's last is %s; write them in one form", t.dates[0], last)
 	case t.newestFirst: // Among a few rows, that is as likely a slip as a convention.
 		return fault.Errorf(InvalidDates, t.dateField(1), "is out of order: %s follows %s; sort the rows oldest first", t.dates[1], t.dates[0])
 	case !t.times[0].After(times[0]):
-		return fault.Errorf(DatesOverlap, t.dateField(0), "is %s, but the model already runs to %s; send only later rows",
-			t.dates[0], s.Summary.LastDate)
+		return fault.Errorf(DatesOverlap, t.dateField(0), "is %s, but the model already runs to %s; send only later rows", t.dates[0], last)
 	}
+	t.timeBefore = times[0]
 	return nil
 }
 

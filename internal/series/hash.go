@@ -10,6 +10,9 @@ import (
 // seal completes the summary from the series as it now stands.
 func (s *Series) seal() {
 	s.Summary.Frequency, s.Summary.Regressors = s.Calendar.Frequency, s.regressorNames()
+	if session := s.Calendar.Session; session != nil {
+		s.Summary.Intraday = session.show()
+	}
 	if len(s.Dates) > 0 {
 		s.Summary.FirstDate, s.Summary.LastDate = s.Dates[0], s.Dates[len(s.Dates)-1]
 	}

@@ -24,12 +24,15 @@ func (p *Panel) Join(added *Panel) (*Panel, error) {
 		}
 	}
 	dates, calendar := slices.Concat(p.Series[0].Dates, added.Series[0].Dates), Calendar{}
-	if dates != nil {
+	if session := added.Series[0].Calendar.Session; session != nil && !session.Daily {
+		calendar = added.Series[0].Calendar
+	} else if dates != nil {
 		times, err := (&table{dates: recent(dates)}).parseDates()
 		if err != nil {
 			return nil, err
 		}
 		calendar = inferCalendar(times)
+		calendar.Session = session
 	}
 	for i, s := range p.Series {
 		joined := s.join(added.Series[i])
@@ -49,7 +52,7 @@ func (s *Series) join(added *Series) *Series {
 		column.Values = slices.Concat(column.Values, added.Regressors[k].Values)
 		whole.Regressors = append(whole.Regressors, column)
 	}
-	whole.Summary.LastPrice = added.Summary.LastPrice
+	whole.Summary.LastPrice, whole.Summary.NextRegressors = added.Summary.LastPrice, added.Summary.NextRegressors
 	whole.Summary.Dropped += added.Summary.Dropped
 	whole.Summary.Filled += added.Summary.Filled
 	return whole
@@ -73,6 +76,9 @@ func (p *Panel) Last(n int) *Panel {
 		cut.Returns, cut.Regressors = s.Returns[first:], slices.Clone(s.Regressors)
 		for k := range cut.Regressors {
 			cut.Regressors[k].Values = cut.Regressors[k].Values[first:]
+		}
+		if s.Days != nil {
+			cut.Days = s.Days[first:]
 		}
 		if s.Dates != nil {
 			cut.Dates = s.Dates[first:]

@@ -43,7 +43,7 @@ func TestPanelRefusals(t *testing.T) {
 		{data{Prices: two, Regressors: contract.Regressors{{Name: "x", Value: values{1}}}}, fault.InvalidValue, "data.regressors.x", "oldest price"},
 		{data{Prices: two, Regressors: contract.Regressors{{Name: "x", Value: values{1, gap}}}}, MissingValue, "data.regressors.x[1]", ""},
 	} {
-		_, err := PreparePanel(c.data)
+		_, err := PreparePanel(c.data, Wants{})
 		got, ok := errors.AsType[*fault.Error](err)
 		if !ok || got.Code != c.code || got.Field != c.field || !strings.Contains(got.Message, c.phrase) {
 			t.Errorf("%+v: got %#v; want %s at %s, saying %q", c.data, err, c.code, c.field, c.phrase)
@@ -53,7 +53,7 @@ func TestPanelRefusals(t *testing.T) {
 
 func TestReturnsBesidePricesLoseTheirFirstDate(t *testing.T) {
 	days := apitest.Weekdays(3)
-	p, err := PreparePanel(data{Units: "absolute", Dates: days, Series: named{{Name: "r", Returns: values{7, 8, 9}}, {Name: "p", Prices: values{1, 2, 4}}}})
+	p, err := PreparePanel(data{Units: "absolute", Dates: days, Series: named{{Name: "r", Returns: values{7, 8, 9}}, {Name: "p", Prices: values{1, 2, 4}}}}, Wants{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -102,7 +102,7 @@ func TestAlignmentKeepsTheTotalMoveAndAccountsForEveryDate(t *testing.T) {
 				dropped = append(dropped, days[day])
 			}
 		}
-		p, err := PreparePanel(in)
+		p, err := PreparePanel(in, Wants{})
 		if err != nil || !slices.Equal(p.Alignment.DroppedDates, dropped) {
 			t.Fatalf("%+v, %v; want %v dropped", p, err, dropped)
 		}
@@ -139,7 +139,7 @@ func TestStoringAndContinuingEqualsSendingAllAtOnce(t *testing.T) {
 			}
 			return s
 		}
-		first, want := ok(PreparePanel(rows(0, cut))), ok(PreparePanel(rows(0, n)))
+		first, want := ok(PreparePanel(rows(0, cut), Wants{})), ok(PreparePanel(rows(0, n), Wants{}))
 		stored := ok(Decode(first.Encode(), first.Account()))
 		whole := ok(stored.Join(ok(stored.Continue(rows(cut, n)))))
 		for i, got := range whole.Series {

@@ -106,6 +106,8 @@ func (s *Series) WithRegressors(names []string) *Series {
 	narrowed := *s
 	narrowed.Regressors = slices.DeleteFunc(slices.Clone(s.Regressors),
 		func(r volatility.Regressor) bool { return !slices.Contains(names, r.Name) })
+	narrowed.Summary.NextRegressors = slices.DeleteFunc(slices.Clone(s.Summary.NextRegressors),
+		func(next contract.Member[float64]) bool { return !slices.Contains(names, next.Name) })
 	narrowed.seal()
 	return &narrowed
 }

@@ -36,6 +36,8 @@ type Series struct {
 	Summary  contract.DataSummary
 	Calendar Calendar
 	Warnings []fault.Warning
+	// Days has one entry a return where timestamps have just been gathered into days.
+	Days []Day
 
 	origin origin
 }
@@ -51,6 +53,8 @@ type Outline struct {
 	Series, Rows int
 	// Values and Dates count all there are, those of regressors included.
 	Values, Dates int
+	// Searched says that its breaks are to be found.
+	Searched bool
 }
 
 // Describe checks what can be checked without reading the values.
@@ -64,7 +68,7 @@ func describe(data contract.Data) ([]*table, Outline, error) {
 	if err != nil {
 		return nil, Outline{}, err
 	}
-	outline := Outline{Series: len(tables)}
+	outline := Outline{Series: len(tables), Searched: data.SinceLastBreak}
 	for _, t := range tables {
 		outline.Names, outline.Rows = append(outline.Names, t.name), max(outline.Rows, len(t.values))
 		outline.Values, outline.Dates = outline.Values+len(t.values), outline.Dates+len(t.dates)
@@ -89,7 +93,7 @@ func Prepare(data contract.Data) (*Series, error) {
 	if err := (Outline{Series: len(data.Series)}).OneSeries(); err != nil {
 		return nil, err
 	}
-	panel, err := PreparePanel(data)
+	panel, err := PreparePanel(data, Wants{})
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +101,7 @@ func Prepare(data contract.Data) (*Series, error) {
 }
 
 // PreparePanel is Prepare for any number of series. It aligns them first and takes returns second.
-func PreparePanel(data contract.Data) (*Panel, error) {
+func PreparePanel(data contract.Data, wants Wants) (*Panel, error) {
 	tables, outline, err := describe(data)
 	if err != nil {
 		return nil, err
@@ -118,6 +122,9 @@ func PreparePanel(data contract.Data) (*Panel, error) {
 		}
 	}
 	if err := p.takeReturns(tables, data, nil); err != nil {
+		return nil, err
+	}
+	if err := p.readIntraday(tables, data, wants); err != nil {
 		return nil, err
 	}
 	for _, s := range p.Series {

@@ -25,6 +25,8 @@ type table struct {
 	newestFirst bool
 	// priceBefore is the price that the values continue from, if there is one.
 	priceBefore *float64
+	// timeBefore is when the first return begins, or zero if that is not known.
+	timeBefore time.Time
 	// rows are the positions that are in use, oldest first, and levels their values with the gaps closed.
 	rows   []int
 	levels []float64
@@ -102,6 +104,9 @@ func (t *table) keep(places []int) {
 }
 
 func (t *table) skipFirst() {
+	if len(t.rows) > 0 && t.times != nil {
+		t.timeBefore = t.times[t.rows[0]]
+	}
 	if len(t.rows) > 0 {
 		t.rows, t.levels = t.rows[1:], t.levels[1:]
 	}

@@ -8,6 +8,7 @@ import (
 	"reflect"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/backtest"
@@ -47,7 +48,7 @@ func (s *Service) prepareBacktest(ctx context.Context, req contract.BacktestRequ
 		Confidence: req.Confidence, Horizon: req.Horizon, Side: req.Side, Weights: req.Weights, Positions: req.Positions, Portfolio: req.Portfolio,
 		Value: req.Value,
 	}}
-	if err := cmp.Or(checkKnownBefore(req.Data), s.openBook(ctx, &q)); err != nil {
+	if err := cmp.Or(checkKnownBefore(req.Data, wantsOf(req.Spec)), s.openBook(ctx, &q)); err != nil {
 		return nil, err
 	}
 	held, _ := q.holdings()
@@ -58,7 +59,10 @@ func (s *Service) prepareBacktest(ctx context.Context, req contract.BacktestRequ
 	for i := 0; held != nil && i < len(req.Spec.Margins); i++ {
 		assets = append(assets, req.Spec.Margins[i].Asset)
 	}
-	data, err := s.clean(ctx, req.Data, assets)
+	// A search of all the data for its last break would look ahead.
+	whole := req.Data
+	whole.SinceLastBreak = false
+	data, err := s.clean(ctx, whole, dataset.Defaults{Held: assets, Wants: wantsOf(req.Spec)})
 	if err != nil {
 		return nil, err
 	}
@@ -74,15 +78,15 @@ func (s *Service) prepareBacktest(ctx context.Context, req contract.BacktestRequ
 		if t, err = terms.on(ctx, data.Panel); err == nil {
 			t.blame = data.blame
 		}
-		return err
+		return renameField(err, "since_last_break", "data.since_last_break")
 	})
 	return t, err
 }
 
 // checkKnownBefore refuses a regressor that would show a forecast the day that it is for.
-func checkKnownBefore(data contract.Data) error {
+func checkKnownBefore(data contract.Data, own series.Wants) error {
 	for k, column := range data.RegressorColumns {
-		if column.Lag == 0 {
+		if name := cmp.Or(column.Name, column.Column); column.Lag == 0 && name != own.Realized && name != own.Clock {
 			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.regressor_columns[%d].lag", k),
 				"must be 1 or more out of sample, or each forecast would see its own day. Send values that are known beforehand as data.regressors")
 		}
@@ -141,7 +145,8 @@ func readRolling(req contract.BacktestRequest, data *series.Panel) (backtest.Con
 	}
 	config := backtest.Config{
 		Window: valueOr(req.Window, usualWindow(data.Rows())), Expanding: req.Expanding, RefitEvery: valueOr(req.RefitEvery, 0),
-		Confidence: confidenceOr(req.Confidence), Horizon: valueOr(req.Horizon, 0), Method: valueatrisk.Method(req.Method), SqrtTime: req.SqrtTime,
+		SinceLastBreak: req.Data.SinceLastBreak,
+		Confidence:     confidenceOr(req.Confidence), Horizon: valueOr(req.Horizon, 0), Method: valueatrisk.Method(req.Method), SqrtTime: req.SqrtTime,
 		Side: valueatrisk.Side(req.Side), Units: valueatrisk.Units(summary.Units), ReturnType: valueatrisk.ReturnType(summary.ReturnType),
 		Paths: valueOr(req.Paths, 0), TailFraction: valueOr(req.TailFraction, 0), Options: options,
 	}

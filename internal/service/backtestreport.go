@@ -39,7 +39,7 @@ func (t *trial) show(result *backtest.Result, build contract.Build) BacktestRepo
 	run := contract.BacktestRun{
 		CreatedAt: time.Now().UTC().Truncate(time.Microsecond), Data: account.Summary, Spec: t.spec, Weights: t.Weights, Value: t.Value, Portfolio: t.Portfolio,
 		Window: c.Window, Expanding: c.Expanding, RefitEvery: c.RefitEvery, Horizon: c.Horizon, Method: contract.Method(c.Method), SqrtTime: c.SqrtTime,
-		Paths: c.Paths, TailFraction: c.TailFraction, Refits: result.Refits, FailedRefitCount: len(result.FailedRefits), Build: build,
+		SinceLastBreak: c.SinceLastBreak, Paths: c.Paths, TailFraction: c.TailFraction, Refits: result.Refits, FailedRefitCount: len(result.FailedRefits), Build: build,
 		FailedRefits: []contract.FailedDays{}, Gaps: []contract.FailedDays{},
 	}
 	if t.Weights == nil {

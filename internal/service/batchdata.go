@@ -1,6 +1,7 @@
 package service
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -26,9 +27,13 @@ type batchRows struct {
 
 // readBatchData takes returns from the rows up to the as-of date. An asset that would spoil the data
 // of the others is set aside and given a gap, which fails only the portfolios that hold it.
-func readBatchData(in dataset.Input, outline series.Outline, rows batchRows) (out regulatory.Data, account series.Account, err error) {
+func readBatchData(ctx context.Context, in dataset.Input, outline series.Outline, rows batchRows) (out regulatory.Data, account series.Account, err error) {
 	if len(in.Data.Regressors) > 0 {
 		return out, account, fault.Errorf(fault.UnusedOption, "data.regressors", "a batch takes none, since their values to come are not known")
+	}
+	if err := refuseAny("a batch takes the daily rows of its window",
+		option{"data.intraday", in.Data.Intraday != nil}, option{"data.since_last_break", in.Data.SinceLastBreak}); err != nil {
+		return out, account, err
 	}
 	if in.Data.Series == nil {
 		return out, account, fault.Errorf(contract.MissingField, "data.series", "is required, or else data.dataset, because positions go by the names of assets")
@@ -57,7 +62,7 @@ func readBatchData(in dataset.Input, outline series.Outline, rows batchRows) (ou
 			all[i].Name = one.Name
 		}
 	}
-	panel, err := in.Prepare()
+	panel, err := in.Prepare(ctx)
 	if err != nil {
 		for i := range sound {
 			err = renameField(err, fmt.Sprintf("data.series[%d]", i), fmt.Sprintf("data.series[%d]", sound))

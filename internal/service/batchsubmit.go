@@ -17,6 +17,7 @@ import (
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // SubmitBatch queues a batch, whose id is that of the job. If key is not nil and an equal request has
@@ -57,7 +58,7 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 		}
 		var account series.Account
 		rows := batchRows{missing: req.Data.Missing, needed: neededAssets(input.Request)}
-		if input.Request.Data, account, err = readBatchData(in, outline, rows); err != nil {
+		if input.Request.Data, account, err = readBatchData(ctx, in, outline, rows); err != nil {
 			return err
 		}
 		input.Warnings = slices.Concat(account.Warnings, input.Warnings)
@@ -67,7 +68,7 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 			}
 		}
 		if given != nil {
-			err = checkGivenModel(given.Data.Summary, account.Summary)
+			err = checkGivenModel(&given.record, account.Summary)
 		} else {
 			input.Request.Spec, err = readBatchSpec(req.Spec, len(input.Request.Data.Assets))
 		}
@@ -154,12 +155,20 @@ func readBatchSpec(in contract.Spec, assets int) (spec covariance.Spec, err erro
 		return translateJointSpec(in)
 	}
 	spec.Spec, err = readSpec(in)
-	return spec, err
+	return spec, cmp.Or(err, checkBatchable("spec", spec.Spec))
+}
+
+// checkBatchable refuses for one asset what no model of several can have.
+func checkBatchable(field string, spec volatility.Spec) error {
+	if kind := spec.Variance.Type; kind == volatility.MSGARCH || kind == volatility.HAR || spec.Seasonality != (volatility.Seasonality{}) {
+		return fault.Errorf(fault.UnusedOption, field, "a batch takes no msgarch, har or seasonality; use a type such as gjr, figarch or component")
+	}
+	return nil
 }
 
 // checkGivenModel refuses a model that was fitted to another kind of returns than the batch has.
-func checkGivenModel(fitted, data contract.DataSummary) error {
-	switch {
+func checkGivenModel(model *record, data contract.DataSummary) error {
+	switch fitted := model.Data.Summary; {
 	case fitted.LastDate == "":
 		return fault.Errorf(fault.InvalidValue, "model", "its data have no dates, so it is not known which days it has seen")
 	case len(fitted.Regressors) > 0:
@@ -167,6 +176,8 @@ func checkGivenModel(fitted, data contract.DataSummary) error {
 	case fitted.Units != data.Units || fitted.ReturnType != data.ReturnType:
 		return fault.Errorf(fault.InvalidValue, "model", "it was fitted to %s returns with units %q, and the data are %s returns with units %q",
 			fitted.ReturnType, fitted.Units, data.ReturnType, data.Units)
+	case model.Model != nil:
+		return checkBatchable("model", model.Model.Spec)
 	}
 	return nil
 }

@@ -52,7 +52,7 @@ func panelOf(model *regulatory.Model, all regulatory.Data) (*series.Panel, error
 	for _, asset := range assets {
 		data.Series = append(data.Series, contract.NamedSeries{Name: asset, Returns: contract.Series(all.Returns[places[asset]][:rows])})
 	}
-	return series.PreparePanel(data)
+	return series.PreparePanel(data, series.Wants{})
 }
 
 func (r *record) forBatch() *regulatory.Model {

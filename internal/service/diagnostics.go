@@ -37,6 +37,7 @@ func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest,
 	options, err := readTestOptions(contract.ModelDiagnosticsParams{
 		CorrelogramLags: req.CorrelogramLags, LjungBoxLags: req.LjungBoxLags, ArchLmLags: req.ArchLmLags,
 		AdfLags: req.AdfLags, AdfTrend: req.AdfTrend, KpssLags: req.KpssLags, KpssTrend: req.KpssTrend,
+		BreakSearch: req.BreakSearch, MaxBreaks: req.MaxBreaks, MinSegment: req.MinSegment,
 	})
 	if err = cmp.Or(err, checkPanelOptions(req, outline.Series)); err != nil {
 		return contract.Diagnostics{}, 0, err
@@ -44,7 +45,7 @@ func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest,
 	t := task{operation: metrics.Diagnose, cost: cleaningCost(outline) + testsCost(outline.Rows, options)*time.Duration(outline.Series*outline.Series)}
 	var out contract.Diagnostics
 	took, err := s.compute(ctx, t, func(ctx context.Context) error {
-		panel, err := in.Prepare()
+		panel, err := in.Prepare(ctx)
 		if err != nil {
 			return err
 		}
@@ -63,14 +64,32 @@ func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest,
 	return out, took, err
 }
 
-func readTestOptions(in contract.ModelDiagnosticsParams) (diagnostics.Options, error) {
-	options := diagnostics.Options{
+// testOptions are those of one series' tests.
+type testOptions struct {
+	diagnostics.Options
+	// breaks is nil unless Bai and Perron's search is to find them.
+	breaks *diagnostics.BreakSearch
+	// probabilities are as in diagnostics.Fit.
+	probabilities []float64
+}
+
+// breakSearchCost is the most that the dynamic programme takes.
+const breakSearchCost = 20 * time.Millisecond
+
+func readTestOptions(in contract.ModelDiagnosticsParams) (options testOptions, err error) {
+	options.Options = diagnostics.Options{
 		CorrelogramLags: valueOr(in.CorrelogramLags, 0), LjungBoxLags: valueOr(in.LjungBoxLags, 0), ARCHLMLags: valueOr(in.ArchLmLags, 0),
 		ADF:  diagnostics.Stationarity{Lags: in.AdfLags, Trend: in.AdfTrend},
 		KPSS: diagnostics.Stationarity{Lags: in.KpssLags, Trend: in.KpssTrend},
 	}
-	return options, cmp.Or(checkPositive("correlogram_lags", in.CorrelogramLags),
-		checkPositive("ljung_box_lags", in.LjungBoxLags), checkPositive("arch_lm_lags", in.ArchLmLags))
+	if in.BreakSearch == contract.BreakSearchBaiPerron {
+		options.breaks = &diagnostics.BreakSearch{MaxBreaks: valueOr(in.MaxBreaks, 0), MinSegment: valueOr(in.MinSegment, 0)}
+	} else {
+		err = refuseAny("is for the break_search bai_perron", option{"max_breaks", in.MaxBreaks != nil}, option{"min_segment", in.MinSegment != nil})
+	}
+	return options, cmp.Or(contract.CheckEnum("break_search", in.BreakSearch), err, checkPositive("correlogram_lags", in.CorrelogramLags),
+		checkPositive("ljung_box_lags", in.LjungBoxLags), checkPositive("arch_lm_lags", in.ArchLmLags),
+		checkPositive("max_breaks", in.MaxBreaks), checkPositive("min_segment", in.MinSegment))
 }
 
 func checkPanelOptions(req contract.DiagnosticsRequest, count int) error {
@@ -91,15 +110,18 @@ func checkCorrelograms(lags, count int) error {
 }
 
 // testsCost is a rough forecast of the time to test one series. Given lags can make it far longer.
-func testsCost(observations int, options diagnostics.Options) time.Duration {
+func testsCost(observations int, options testOptions) time.Duration {
 	perReturn := time.Microsecond
 	if max(options.ARCHLMLags, valueOr(options.ADF.Lags, 0)) > 30 {
 		perReturn *= 10
 	}
+	if options.breaks != nil {
+		return time.Duration(observations)*perReturn + breakSearchCost
+	}
 	return time.Duration(observations) * perReturn
 }
 
-func testReturns(ctx context.Context, clean *series.Series, options diagnostics.Options) (contract.SeriesDiagnostics, error) {
+func testReturns(ctx context.Context, clean *series.Series, options testOptions) (contract.SeriesDiagnostics, error) {
 	out, err := runTests(ctx, clean, clean.Returns, options)
 	if err != nil {
 		return out, clean.Blame(err)
@@ -110,8 +132,8 @@ func testReturns(ctx context.Context, clean *series.Series, options diagnostics.
 }
 
 // runTests tests x, which has one value for each of the last returns of clean.
-func runTests(ctx context.Context, clean *series.Series, x []float64, options diagnostics.Options) (contract.SeriesDiagnostics, error) {
-	report, err := diagnostics.Run(ctx, x, options)
+func runTests(ctx context.Context, clean *series.Series, x []float64, options testOptions) (contract.SeriesDiagnostics, error) {
+	report, err := diagnostics.Run(ctx, x, options.Options)
 	if err != nil {
 		return contract.SeriesDiagnostics{}, renameField(renameField(err, "adf.", "adf_"), "kpss.", "kpss_")
 	}
@@ -129,13 +151,18 @@ func runTests(ctx context.Context, clean *series.Series, x []float64, options di
 	for _, skipped := range report.Skipped {
 		out.Skipped.Add(skipped.Name, showReason(skipped.Reason))
 	}
-	for i := 1; i < len(report.Segments); i++ {
-		before, after := report.Segments[i-1], report.Segments[i]
-		index := after.Start + len(clean.Returns) - len(x)
-		out.Breaks = append(out.Breaks, contract.VarianceBreak{
-			Index: index, Date: clean.Date(index), VolatilityBefore: before.Volatility, VolatilityAfter: after.Volatility,
-		})
+	segments := report.Segments
+	if options.breaks != nil {
+		found, err := diagnostics.BaiPerron(ctx, x, *options.breaks)
+		if err != nil {
+			return out, err
+		}
+		ofOtherSearch := func(w fault.Warning) bool {
+			return w.Code == diagnostics.BreaksAmidClustering || w.Code == diagnostics.BreaksUnsettled
+		}
+		segments, out.BreakCriteria, out.Warnings = found.Segments, found.Criteria, append(slices.DeleteFunc(out.Warnings, ofOtherSearch), found.Warnings...)
 	}
+	out.Breaks = clean.Breaks(segments, len(clean.Returns)-len(x))
 	return out, nil
 }
 

@@ -44,7 +44,7 @@ func (s *Service) Fit(ctx context.Context, req contract.ModelRequest) (fit contr
 
 // fitRequest hands the fit to keep, on the worker that made it.
 func (s *Service) fitRequest(ctx context.Context, req contract.ModelRequest, keep func(*record, *series.Panel) error) (time.Duration, error) {
-	in, err := s.input(ctx, req.Data, dataset.Defaults{})
+	in, err := s.input(ctx, req.Data, dataset.Defaults{Wants: wantsOf(req.Spec)})
 	if err != nil {
 		return 0, err
 	}
@@ -54,7 +54,7 @@ func (s *Service) fitRequest(ctx context.Context, req contract.ModelRequest, kee
 	}
 	t := plan.task()
 	took, err := s.compute(ctx, t, func(ctx context.Context) error {
-		data, err := in.Prepare()
+		data, err := in.Prepare(ctx)
 		if err != nil {
 			return err
 		}
@@ -102,7 +102,11 @@ func (p fitPlan) task() task {
 // cleaningCost is a rough forecast of the time to clean and hash data.
 func cleaningCost(outline series.Outline) time.Duration {
 	const perValue, perDate = 20 * time.Nanosecond, 150 * time.Nanosecond
-	return time.Duration(outline.Values)*perValue + time.Duration(outline.Dates)*perDate
+	cost := time.Duration(outline.Values)*perValue + time.Duration(outline.Dates)*perDate
+	if outline.Searched {
+		cost += breakSearchCost
+	}
+	return cost
 }
 
 // fit runs on a worker.

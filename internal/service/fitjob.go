@@ -28,7 +28,7 @@ func (s *Service) SubmitModel(ctx context.Context, req contract.ModelRequest, ke
 		if err := checkName(req.Name); err != nil {
 			return order, err
 		}
-		data, err := s.clean(ctx, req.Data, nil)
+		data, err := s.clean(ctx, req.Data, dataset.Defaults{Wants: wantsOf(req.Spec)})
 		if err != nil {
 			return order, err
 		}
@@ -90,15 +90,15 @@ type source struct {
 // blame moves a refusal of the clean data to the field that the request gave.
 func (s source) blame(err error) error { return s.in.Blame(s.Blame(err)) }
 
-// clean prepares a request's data on a worker. held chooses among the columns of a dataset.
-func (s *Service) clean(ctx context.Context, data contract.Data, held []string) (src source, err error) {
-	if src.in, err = s.input(ctx, data, dataset.Defaults{Held: held}); err != nil {
+// clean prepares a request's data on a worker.
+func (s *Service) clean(ctx context.Context, data contract.Data, defaults dataset.Defaults) (src source, err error) {
+	if src.in, err = s.input(ctx, data, defaults); err != nil {
 		return src, err
 	}
 	outline, err := series.Describe(src.in.Data)
 	if err == nil {
-		_, err = s.compute(ctx, task{operation: metrics.Prepare, cost: cleaningCost(outline)}, func(context.Context) (err error) {
-			src.Panel, err = src.in.Prepare()
+		_, err = s.compute(ctx, task{operation: metrics.Prepare, cost: cleaningCost(outline)}, func(ctx context.Context) (err error) {
+			src.Panel, err = src.in.Prepare(ctx)
 			return err
 		})
 	}

@@ -44,12 +44,14 @@ func (m single) planForecast(req contract.ForecastRequest) (job[contract.Forecas
 		Bands: req.Bands, Paths: valueOr(req.Paths, 0), Seed: valueOr(req.Seed, 0),
 	}
 	run := func(ctx context.Context, _ *series.Panel, run volatility.Runner) (contract.Forecast, error) {
+		var held []fault.Warning
+		options.Regressors, held = m.toCome(options.Regressors, options.Horizon)
 		options.Runner = run
 		path, err := m.Model.Forecast(ctx, options)
 		if err != nil {
 			return contract.Forecast{}, err
 		}
-		out := contract.Forecast{Method: contract.ForecastMethod(path.Method), Paths: path.Paths, Warnings: path.Warnings}
+		out := contract.Forecast{Method: contract.ForecastMethod(path.Method), Paths: path.Paths, Warnings: append(path.Warnings, held...)}
 		if m.Data.Summary.ReturnType == contract.ReturnTypeSimple && len(path.Steps) > 1 {
 			out.Warnings = append(out.Warnings, fault.Warnf(SimpleReturnsAdded, "the cumulative figures are those of a sum, and simple "+
 				"returns compound. For the return over several steps use log returns, or the VaR, which compounds"))
@@ -88,7 +90,8 @@ func forecastCost(spec volatility.Spec, options volatility.ForecastOptions) time
 // mightSimulate is false where the moments of later steps are sure to have a formula.
 func mightSimulate(spec volatility.Spec) bool {
 	switch spec.Variance.Type {
-	case volatility.GARCH, volatility.ARCH, volatility.GJR, volatility.IGARCH, volatility.EWMA, volatility.ConstantVariance:
+	case volatility.GARCH, volatility.ARCH, volatility.GJR, volatility.IGARCH, volatility.EWMA, volatility.ConstantVariance,
+		volatility.Component, volatility.MSGARCH:
 		return spec.Mean.InMean != ""
 	default:
 		return true

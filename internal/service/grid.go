@@ -51,7 +51,7 @@ func expandGrid(grid contract.Grid, in contract.Spec) ([]volatility.Spec, error)
 	for _, variance := range variances {
 		for _, mean := range means {
 			for _, law := range laws {
-				spec := volatility.Spec{Mean: mean, Variance: variance, Presample: base.Presample}
+				spec := volatility.Spec{Mean: mean, Variance: variance, Presample: base.Presample, Seasonality: base.Seasonality}
 				if spec.Distribution, err = dist.Lookup(string(law)); err != nil {
 					return nil, err
 				}
@@ -71,7 +71,7 @@ func checkShared(base volatility.Spec) error {
 	if len(base.Fixed) > maxGridFixed {
 		return fault.Errorf(fault.LimitExceeded, "spec.fixed", "has %d parameters; the limit for a grid is %d", len(base.Fixed), maxGridFixed)
 	}
-	return volatility.Spec{Mean: base.Mean, Variance: volatility.Variance{Regressors: base.Variance.Regressors}}.Validate()
+	return volatility.Spec{Mean: base.Mean, Variance: volatility.Variance{Regressors: base.Variance.Regressors}, Seasonality: base.Seasonality}.Validate()
 }
 
 func checkGrid(grid contract.Grid) error {
@@ -145,7 +145,28 @@ func gridMeans(grid contract.Grid, base volatility.Mean) (means []volatility.Mea
 	return means
 }
 
+// share returns the options that a family has, and takes them out of the rest.
+func share(in contract.VolatilitySpec, usual volatility.Variance, rest *contract.VolatilitySpec) (own contract.VolatilitySpec) {
+	if usual.Truncation > 0 {
+		own.Truncation, rest.Truncation = in.Truncation, nil
+	}
+	if usual.Window > 0 {
+		own.Window, rest.Window = in.Window, nil
+	}
+	if usual.Regimes > 0 {
+		own.Regimes, rest.Regimes = in.Regimes, nil
+	}
+	if usual.Spans != nil {
+		own.Spans, rest.Spans = in.Spans, nil
+	}
+	if usual.Realized != "" {
+		own.Realized, own.Logs, rest.Realized, rest.Logs = in.Realized, in.Logs, "", false
+	}
+	return own
+}
+
 func gridVariances(grid contract.Grid, in contract.VolatilitySpec, base volatility.Variance) (variances []volatility.Variance, err error) {
+	unused := in
 	for _, kind := range axis(grid.Volatility, contract.VolatilityType(base.Type)) {
 		usual, err := volatility.NewVariance(volatility.VarianceType(kind))
 		if err != nil {
@@ -161,7 +182,12 @@ func gridVariances(grid contract.Grid, in contract.VolatilitySpec, base volatili
 		if count := len(variances) + len(arch)*len(asym)*len(garch); count > volatility.MaxCandidates {
 			return nil, errGridSize(count)
 		}
-		v := volatility.Variance{Type: usual.Type, Targeting: base.Targeting, Regressors: base.Regressors}
+		v := usual
+		err = setOptions(&v, share(in, usual, &unused))
+		if err = cmp.Or(err, volatility.Spec{Variance: v}.Validate()); err != nil {
+			return nil, err
+		}
+		v.Targeting, v.Regressors = base.Targeting, base.Regressors
 		for _, v.Arch = range arch {
 			for _, v.Asym = range asym {
 				for _, v.Garch = range garch {
@@ -175,7 +201,9 @@ func gridVariances(grid contract.Grid, in contract.VolatilitySpec, base volatili
 	if len(variances) == 0 {
 		return nil, fault.Errorf(fault.InvalidValue, "grid", "none of its types has a model of these orders")
 	}
-	return variances, nil
+	var none volatility.Variance // GARCH, which refuses each option by name
+	err = setOptions(&none, unused)
+	return variances, cmp.Or(err, volatility.Spec{Variance: none}.Validate())
 }
 
 // hasOrders reports whether the family has a model of these orders. APARCH with more gammas than alphas is none.
@@ -210,5 +238,5 @@ func identity(spec volatility.Spec) string {
 		v.Type = volatility.GARCH
 	}
 	fixed := slices.SortedFunc(slices.Values(spec.Fixed), func(a, b volatility.Param) int { return cmp.Compare(a.Name, b.Name) })
-	return fmt.Sprintf("%#v %#v %s %s %#v", spec.Mean, spec.Variance, spec.Distribution.Name, spec.Presample, fixed)
+	return fmt.Sprintf("%#v %#v %#v %s %s %#v", spec.Mean, spec.Variance, spec.Seasonality, spec.Distribution.Name, spec.Presample, fixed)
 }

@@ -21,7 +21,7 @@ import (
 func (s *Service) input(ctx context.Context, data contract.Data, defaults dataset.Defaults) (in dataset.Input, err error) {
 	refs, err := dataset.Refs(data)
 	if err != nil || refs == nil {
-		return dataset.Input{Data: data}, err
+		return dataset.Input{Data: data, Wants: defaults.Wants}, err
 	}
 	found, cells := make(map[string]*dataset.Dataset), 0
 	for _, ref := range refs {

@@ -37,8 +37,10 @@ func (s *Service) ModelSeries(ctx context.Context, ref string, params contract.M
 func (m single) planDays(params contract.ModelSeriesParams) (job[contract.ModelSeries], error) {
 	params.Confidence, params.Side = confidenceOr(params.Confidence), cmp.Or(params.Side, contract.SideLong)
 	run := func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.ModelSeries, err error) {
-		if out.NewsImpact, err = newsImpact(m.Model, params.Shocks); err != nil {
-			return out, err
+		if m.Model.Spec.Variance.Type != volatility.HAR || params.Shocks != nil {
+			if out.NewsImpact, err = newsImpact(m.Model, params.Shocks); err != nil {
+				return out, err
+			}
 		}
 		out.Side = params.Side
 		err = fillPage(ctx, &out, m.Model, data.Series[0], params)
@@ -113,6 +115,18 @@ func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.
 	page := &volatility.Series{Means: all.Means[start:end], Variances: all.Variances[start:end], Residuals: all.Residuals[start:end]}
 	out.Returns, out.Mean, out.Volatility = clean.Returns[start:end], page.Means, roots(page.Variances)
 	out.Residuals, out.StandardizedResiduals = page.Residuals, all.Standardized[start:end]
+	if all.Permanent != nil {
+		out.PermanentVolatility = roots(all.Permanent[start:end])
+	}
+	if all.Factors != nil {
+		out.Factors = all.Factors[start:end]
+	}
+	for _, r := range all.Regimes {
+		own := volatility.RegimeSeries{Predicted: r.Predicted[start:end], Variances: r.Variances[start:end]}
+		page.Regimes, out.Regimes = append(page.Regimes, own), append(out.Regimes, contract.RegimeDays{
+			Predicted: own.Predicted, Filtered: r.Filtered[start:end], Smoothed: r.Smoothed[start:end], Volatility: roots(own.Variances),
+		})
+	}
 	paths, err := valueatrisk.InSample(ctx, model, page, params.Confidence, valueatrisk.Side(params.Side))
 	for _, daily := range paths {
 		path := contract.RiskPath{Confidence: daily.Confidence, Var: daily.VaR, Cvar: daily.CVaR}

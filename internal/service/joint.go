@@ -109,7 +109,7 @@ func indexOf(names []string) map[string]int {
 func (m joint) withoutIdle(regressors []volatility.Regressor, subset *covariance.Model) []volatility.Regressor {
 	return slices.DeleteFunc(slices.Clone(regressors), func(r volatility.Regressor) bool {
 		return slices.Contains(m.Data.Summary.Regressors, r.Name) &&
-			!slices.ContainsFunc(subset.Margins, func(margin *volatility.Model) bool { return slices.Contains(regressorsOf(margin.Spec), r.Name) })
+			!slices.ContainsFunc(subset.Margins, func(margin *volatility.Model) bool { return slices.Contains(margin.Spec.Columns(), r.Name) })
 	})
 }
 

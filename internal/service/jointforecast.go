@@ -62,7 +62,7 @@ func (m joint) marginPaths(ctx context.Context, places []int, options volatility
 			continue
 		}
 		options.Regressors = slices.DeleteFunc(slices.Clone(all), func(r volatility.Regressor) bool {
-			return !slices.Contains(regressorsOf(margin.Spec), r.Name)
+			return !slices.Contains(margin.Spec.Columns(), r.Name)
 		})
 		own, err := margin.Forecast(ctx, options)
 		if err != nil {

@@ -7,7 +7,6 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
-	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -27,7 +26,7 @@ type kind interface {
 	planForecast(contract.ForecastRequest) (job[contract.Forecast], error)
 	planSimulation(contract.SimulationRequest, volatility.SimulationOptions) (job[contract.Simulation], error)
 	planDays(contract.ModelSeriesParams) (job[contract.ModelSeries], error)
-	planTests(assets []string, options diagnostics.Options) (job[contract.Diagnostics], error)
+	planTests(assets []string, options testOptions) (job[contract.Diagnostics], error)
 }
 
 // recipe is a checked spec of either kind: what is known of a model before it is fitted.

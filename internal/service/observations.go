@@ -78,11 +78,20 @@ func (s *Service) planUpdate(ctx context.Context, req contract.ObservationsReque
 	if u.ObservationsRequest = req; req.Refit && reflect.ValueOf(req.Data).IsZero() {
 		return u, nil
 	}
-	if u.in, err = s.input(ctx, req.Data, dataset.Defaults{Model: &parent.Data}); err != nil {
+	if u.in, err = s.input(ctx, req.Data, parent.sequelDefaults()); err != nil {
 		return u, err
 	}
 	u.outline, err = series.Describe(u.in.Data)
 	return u, u.in.Blame(err)
+}
+
+// sequelDefaults say what to take from a dataset of new rows.
+func (r *record) sequelDefaults() dataset.Defaults {
+	defaults := dataset.Defaults{Model: &r.Data}
+	if r.Model != nil {
+		defaults.Wants.Realized = r.Model.Spec.Variance.Realized
+	}
+	return defaults
 }
 
 // loadLatest refuses a model that has been overtaken. Save checks that again, and has the last word.

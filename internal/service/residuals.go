@@ -30,12 +30,19 @@ func (s *Service) ModelDiagnostics(
 	return out, took, err
 }
 
-func (m single) planTests(assets []string, options diagnostics.Options) (j job[contract.Diagnostics], err error) {
+func (m single) planTests(assets []string, options testOptions) (j job[contract.Diagnostics], err error) {
 	j.cost, j.needsSample = m.filterCost()+testsCost(m.Data.Rows, options), true
 	j.run = func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.Diagnostics, err error) {
 		days, err := m.Model.Filter(ctx, data.Series[0].Data)
 		if err != nil {
 			return out, err
+		}
+		for t := 0; days.Regimes != nil && t < len(days.Standardized); t++ {
+			z, err := m.Model.InnovationOn(days, t)
+			if err != nil {
+				return out, err
+			}
+			options.probabilities = append(options.probabilities, z.CDF(days.Standardized[t]))
 		}
 		tested, err := testResiduals(ctx, data.Series[0], days, m.Model.Innovation, armaTerms(m.Model), options)
 		return contract.Diagnostics{Series: []contract.SeriesDiagnostics{tested}, Warnings: tested.Warnings}, err
@@ -43,7 +50,7 @@ func (m single) planTests(assets []string, options diagnostics.Options) (j job[c
 	return j, refuseAny(needsSeveral, option{"assets", assets != nil})
 }
 
-func (m joint) planTests(assets []string, options diagnostics.Options) (j job[contract.Diagnostics], err error) {
+func (m joint) planTests(assets []string, options testOptions) (j job[contract.Diagnostics], err error) {
 	_, places, err := m.choose(assets)
 	if err != nil {
 		return j, err
@@ -83,12 +90,12 @@ func armaTerms(model *volatility.Model) (count int) {
 }
 
 func testResiduals(
-	ctx context.Context, clean *series.Series, days *volatility.Series, law func() (dist.Distribution, error), terms int, options diagnostics.Options,
+	ctx context.Context, clean *series.Series, days *volatility.Series, law func() (dist.Distribution, error), terms int, options testOptions,
 ) (contract.SeriesDiagnostics, error) {
 	z, err := law()
 	if err != nil {
 		return contract.SeriesDiagnostics{}, err
 	}
-	options.Fit = &diagnostics.Fit{Shocks: days.Residuals, CDF: z.CDF, ARMATerms: terms}
+	options.Fit = &diagnostics.Fit{Shocks: days.Residuals, CDF: z.CDF, Probabilities: options.probabilities, ARMATerms: terms}
 	return runTests(ctx, clean, days.Standardized, options)
 }

@@ -60,7 +60,7 @@ func (s *Service) FitVaR(ctx context.Context, req contract.FitVarRequest) (contr
 	if err != nil {
 		return contract.Risk{}, 0, err
 	}
-	in, err := s.input(ctx, req.Data, dataset.Defaults{Held: held})
+	in, err := s.input(ctx, req.Data, dataset.Defaults{Held: held, Wants: wantsOf(req.Spec)})
 	if err != nil {
 		return contract.Risk{}, 0, err
 	}
@@ -115,7 +115,7 @@ func (s *Service) fitVaR(ctx context.Context, req contract.FitVarRequest, in dat
 	t.cost += asked.cost
 	var risk contract.Risk
 	took, err := s.compute(ctx, t, func(ctx context.Context) error {
-		data, err := in.Prepare()
+		data, err := in.Prepare(ctx)
 		if err != nil {
 			return err
 		}
@@ -212,10 +212,18 @@ func (r singleRecipe) planRisk(q riskQuestion) (riskJob, error) {
 		if req.Runner = run; data != nil {
 			req.Sample = data.Series[0].Data
 		}
+		var held []fault.Warning
+		if steps := req.Horizon; req.Method != valueatrisk.Historical {
+			if req.SqrtTime {
+				steps = 1
+			}
+			req.Regressors, held = rec.toCome(req.Regressors, steps)
+		}
 		report, err := valueatrisk.Compute(ctx, rec.Model, req)
 		if err != nil {
 			return contract.Risk{}, err
 		}
+		report.Warnings = append(report.Warnings, held...)
 		return rec.showReport(report, q.Value), nil
 	}
 	return riskJob{cost: req.Cost(q.rows), needsSample: req.NeedsSample(), run: run}, nil

@@ -27,7 +27,7 @@ const maxSelectionReturns = 200_000_000
 // Select fits many models and ranks them. It uses the database only for a dataset, or to store the best.
 // With a key that an equal request has used, it ranks them again and names the model stored then.
 func (s *Service) Select(ctx context.Context, req contract.SelectionRequest, key *string) (contract.Selection, time.Duration, error) {
-	in, err := s.input(ctx, req.Data, dataset.Defaults{})
+	in, err := s.input(ctx, req.Data, dataset.Defaults{Wants: selectionWants(req)})
 	if err != nil {
 		return contract.Selection{}, 0, err
 	}
@@ -62,6 +62,15 @@ func (s *Service) selectOn(ctx context.Context, req contract.SelectionRequest, i
 	model, err := s.saveOnce(ctx, once, func() (draft, error) { return best, nil })
 	out.Model, out.Best = model.Identity, model.Fit
 	return out, took, err
+}
+
+// selectionWants are those of all candidates, so that all see the same returns.
+func selectionWants(req contract.SelectionRequest) series.Wants {
+	base := req.Spec
+	if req.Grid != nil && slices.Contains(req.Grid.Volatility, contract.VolatilityTypeHar) {
+		base.Volatility.Type = contract.VolatilityTypeHar
+	}
+	return wantsOf(append([]contract.Spec{base}, req.Candidates...)...)
 }
 
 func keepsBest(req contract.SelectionRequest) bool { return valueOr(req.Store, req.Name != nil) }
@@ -104,7 +113,7 @@ func planSelection(req contract.SelectionRequest, data contract.Data) ([]volatil
 
 // readCandidates returns the grid's models and then the listed ones, each model once.
 func readCandidates(req contract.SelectionRequest) (specs []volatility.Spec, err error) {
-	if err := checkKnownBefore(req.Data); err != nil && lossOf(req) != "" {
+	if err := checkKnownBefore(req.Data, selectionWants(req)); err != nil && lossOf(req) != "" {
 		return nil, err
 	}
 	switch {
@@ -137,7 +146,7 @@ func readCandidates(req contract.SelectionRequest) (specs []volatility.Spec, err
 func (s *Service) rank(
 	ctx context.Context, req contract.SelectionRequest, in dataset.Input, candidates []volatility.Spec, run volatility.Runner, best *draft,
 ) (contract.Selection, error) {
-	data, err := in.Prepare()
+	data, err := in.Prepare(ctx)
 	if err != nil {
 		return contract.Selection{}, err
 	}
@@ -153,7 +162,7 @@ func (s *Service) crown(
 	ctx context.Context, req contract.SelectionRequest, found standings, all *series.Panel, run volatility.Runner, best *draft,
 ) (contract.Selection, error) {
 	winner, data := found.Ranked[0].Spec, new(*all)
-	data.Series = []*series.Series{all.Series[0].WithRegressors(regressorsOf(winner))}
+	data.Series = []*series.Series{all.Series[0].WithRegressors(winner.Columns())}
 	rec, err := s.fit(ctx, singleRecipe{spec: winner, inference: volatility.Inference(req.Inference)}, data, run)
 	if err != nil {
 		return contract.Selection{}, err

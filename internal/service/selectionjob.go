@@ -10,6 +10,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/jobs"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
@@ -50,7 +51,7 @@ func (s *Service) SubmitSelection(ctx context.Context, req contract.SelectionReq
 		if err = cmp.Or(checkKeeping(req), err); err != nil {
 			return order, err
 		}
-		data, err := s.clean(ctx, req.Data, nil)
+		data, err := s.clean(ctx, req.Data, dataset.Defaults{Wants: selectionWants(req)})
 		if err != nil {
 			return order, err
 		}
@@ -75,7 +76,7 @@ func checkCandidates(ctx context.Context, candidates []volatility.Spec, clean *s
 	}
 	var first error
 	for _, spec := range candidates {
-		_, err := volatility.Fit(ended(ctx), spec, clean.WithRegressors(regressorsOf(spec)).Data, volatility.Options{})
+		_, err := volatility.Fit(ended(ctx), spec, clean.WithRegressors(spec.Columns()).Data, volatility.Options{})
 		if first = cmp.Or(first, err); refusalOnly(err) == nil || ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -122,7 +123,7 @@ func fitCandidates(ctx context.Context, in *selectionInput, places []int) ([]byt
 	}
 	fits := make([]candidateFit, len(places))
 	for k, i := range places {
-		own := l.data.Series[0].WithRegressors(regressorsOf(l.candidates[i]))
+		own := l.data.Series[0].WithRegressors(l.candidates[i].Columns())
 		found, err := volatility.Select(ctx, l.candidates[i:i+1], own.Data, volatility.SelectOptions{Inference: volatility.NoInference})
 		if err == nil {
 			fits[k].Model = found.Ranked[0]

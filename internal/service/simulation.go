@@ -109,15 +109,17 @@ func (p paths) set(firstPath, step int, returns, variances []float64) {
 }
 
 func (m single) planSimulation(req contract.SimulationRequest, options volatility.SimulationOptions) (job[contract.Simulation], error) {
-	return simulation(m.Model, options), refuseAny(needsSeveral, option{"assets", req.Assets != nil}, option{"hold_matrix", req.HoldMatrix != nil})
+	var held []fault.Warning
+	options.Regressors, held = m.toCome(options.Regressors, options.Horizon)
+	return simulation(m.Model, options, held...), refuseAny(needsSeveral, option{"assets", req.Assets != nil}, option{"hold_matrix", req.HoldMatrix != nil})
 }
 
-func simulation(model *volatility.Model, options volatility.SimulationOptions) job[contract.Simulation] {
+func simulation(model *volatility.Model, options volatility.SimulationOptions, warnings ...fault.Warning) job[contract.Simulation] {
 	run := func(ctx context.Context, _ *series.Panel, run volatility.Runner) (contract.Simulation, error) {
 		options.Runner = run
 		p := newPaths("", options)
 		err := model.Simulate(ctx, options, func(b volatility.Block) { p.set(b.FirstPath, b.Step, b.Returns, b.Variances) })
-		return contract.Simulation{Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed, Returns: p.Returns, Volatility: p.Volatility}, err
+		return contract.Simulation{Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed, Returns: p.Returns, Volatility: p.Volatility, Warnings: warnings}, err
 	}
 	return job[contract.Simulation]{cost: time.Duration(options.Paths*options.Horizon) * perPathStep, run: run}
 }

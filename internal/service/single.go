@@ -3,11 +3,13 @@ package service
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -26,7 +28,9 @@ func (m single) filterCost() time.Duration { return marginCost(m.Model) }
 
 func marginCost(m *volatility.Model) time.Duration {
 	const perReturn, perTerm = 20 * time.Nanosecond, 5 * time.Nanosecond
-	return time.Duration(m.Observations) * (perReturn + perTerm*time.Duration(len(m.Params)))
+	const perRegime = 2 * time.Microsecond // Its quantiles are searched for.
+	v := &m.Spec.Variance
+	return time.Duration(m.Observations) * (perReturn + perTerm*time.Duration(len(m.Params)+len(m.State.Memory)/50) + perRegime*time.Duration(v.Regimes))
 }
 
 func (m single) advance(ctx context.Context, added *series.Panel, _ volatility.Runner) (after estimate, err error) {
@@ -44,8 +48,41 @@ func (m single) show() (fit contract.Fit, err error) {
 		fit.LongRunVolatility = new(math.Sqrt(*fit.LongRunVariance))
 	}
 	fit.State = &contract.State{Returns: model.State.Returns, Residuals: model.State.Residuals, Variances: model.State.Variances}
-	fit.Spec, err = showSpec(model.Spec)
+	if p := model.Pattern; p != nil {
+		fit.Pattern = &contract.Pattern{Clock: p.Times, Coefficients: p.Coefficients}
+		for _, clock := range p.Times {
+			fit.Pattern.Factors = append(fit.Pattern.Factors, p.Factor(clock))
+		}
+	}
+	if fit.Regimes, err = showRegimes(model); err == nil {
+		fit.Spec, err = showSpec(model.Spec)
+	}
 	return fit, err
+}
+
+func showRegimes(model *volatility.Model) (shown []contract.Regime, err error) {
+	regimes, err := model.Regimes()
+	for _, r := range regimes {
+		shown = append(shown, contract.Regime{
+			Transitions: r.Transitions, Duration: r.Duration, Share: r.Share, Probability: r.Probability, Volatility: math.Sqrt(r.Variance),
+		})
+	}
+	return shown, err
+}
+
+// toCome returns the given regressors or else, for so many steps, those that the data made known.
+func (r *record) toCome(given []volatility.Regressor, steps int) (known []volatility.Regressor, warnings []fault.Warning) {
+	if given != nil || r.Data.Summary.NextRegressors == nil {
+		return given, nil
+	}
+	for _, next := range r.Data.Summary.NextRegressors {
+		known = append(known, volatility.Regressor{Name: next.Name, Values: slices.Repeat([]float64{next.Value}, steps)})
+	}
+	if steps > 1 && known != nil {
+		warnings = append(warnings, fault.Warnf(backtest.HeldRegressors,
+			"the regressors are known for the first step only, and were kept for all %d; give others in regressors", steps))
+	}
+	return known, warnings
 }
 
 type singleRecipe struct {

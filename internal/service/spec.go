@@ -7,12 +7,16 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-const fixedPrefix = "spec.fixed."
+const (
+	fixedPrefix                = "spec.fixed."
+	usualClock, usualHarmonics = "clock", 4
+)
 
 // readSpec translates and checks a request's spec.
 func readSpec(in contract.Spec) (volatility.Spec, error) {
@@ -47,6 +51,9 @@ func translateMargin(in contract.Spec) (volatility.Spec, error) {
 	variance.Asym = valueOr(in.Volatility.Asym, variance.Asym)
 	variance.Garch = valueOr(in.Volatility.Garch, variance.Garch)
 	variance.Targeting, variance.Regressors = in.Volatility.Targeting, in.Volatility.Regressors
+	if err := setOptions(&variance, in.Volatility); err != nil {
+		return volatility.Spec{}, err
+	}
 
 	family, err := dist.Lookup(string(cmp.Or(in.Distribution, contract.DistributionT)))
 	if err != nil {
@@ -59,7 +66,33 @@ func translateMargin(in contract.Spec) (volatility.Spec, error) {
 		Presample:    cmp.Or(volatility.Presample(in.Presample), volatility.SampleVariance),
 		Fixed:        translateFixed(in.Fixed),
 	}
-	return spec, nil
+	if s := in.Seasonality; s != nil {
+		spec.Seasonality = volatility.Seasonality{Clock: cmp.Or(s.Clock, usualClock), Harmonics: valueOr(s.Harmonics, usualHarmonics)}
+		err = checkPositive("spec.seasonality.harmonics", s.Harmonics)
+	}
+	return spec, err
+}
+
+// setOptions applies those that single families have.
+func setOptions(v *volatility.Variance, in contract.VolatilitySpec) error {
+	const field = "spec.volatility."
+	v.Truncation, v.Window, v.Regimes = valueOr(in.Truncation, v.Truncation), valueOr(in.Window, v.Window), valueOr(in.Regimes, v.Regimes)
+	if v.Realized, v.Logs = cmp.Or(in.Realized, v.Realized), in.Logs; in.Spans != nil {
+		v.Spans = in.Spans
+	}
+	if in.Spans != nil && len(in.Spans) == 0 {
+		return fault.Errorf(fault.InvalidValue, field+"spans", "is empty; give a span, or leave it out")
+	}
+	return cmp.Or(checkPositive(field+"truncation", in.Truncation), checkPositive(field+"window", in.Window), checkPositive(field+"regimes", in.Regimes))
+}
+
+// wantsOf names the columns that timestamps are to give these specs.
+func wantsOf(specs ...contract.Spec) (wants series.Wants) {
+	for _, in := range specs {
+		spec, _ := translateMargin(in) // A fault is reported where the spec is read.
+		wants = series.Wants{Clock: cmp.Or(wants.Clock, spec.Seasonality.Clock), Realized: cmp.Or(wants.Realized, spec.Variance.Realized)}
+	}
+	return wants
 }
 
 func translateFixed(in contract.FixedParams) (fixed []volatility.Param) {
@@ -141,18 +174,23 @@ func showSpec(spec volatility.Spec) (out contract.Spec, err error) {
 			Garch:      order(spec.Variance.Garch, usual.Garch),
 			Targeting:  spec.Variance.Targeting,
 			Regressors: spec.Variance.Regressors,
+			Truncation: order(spec.Variance.Truncation, 0),
+			Window:     order(spec.Variance.Window, 0),
+			Spans:      spec.Variance.Spans,
+			Regimes:    order(spec.Variance.Regimes, 0),
+			Realized:   spec.Variance.Realized,
+			Logs:       spec.Variance.Logs,
 		},
 		Presample: contract.Presample(spec.Presample),
 		Fixed:     showFixed(spec.Fixed),
+	}
+	if s := spec.Seasonality; s != (volatility.Seasonality{}) {
+		out.Seasonality = &contract.SeasonalitySpec{Clock: s.Clock, Harmonics: &s.Harmonics}
 	}
 	if spec.Distribution != nil {
 		out.Distribution = contract.Distribution(spec.Distribution.Name)
 	}
 	return out, nil
-}
-
-func regressorsOf(spec volatility.Spec) []string {
-	return slices.Concat(spec.Mean.Regressors, spec.Variance.Regressors)
 }
 
 func labelsOf(spec volatility.Spec) metrics.Model {

@@ -3,6 +3,7 @@ package tabular
 import (
 	"io"
 	"slices"
+	"strconv"
 
 	"github.com/riskd/riskd/internal/contract"
 )
@@ -32,6 +33,15 @@ func Days(to io.Writer, days contract.ModelSeries) error {
 		s.list(prefix+"standardized_residual", a.StandardizedResiduals)
 		s.list(prefix+"decorrelated_residual", a.DecorrelatedResiduals)
 	}
+	s.list("permanent_volatility", days.PermanentVolatility)
+	s.list("factor", days.Factors)
+	for k, regime := range days.Regimes {
+		prefix := "regime" + strconv.Itoa(k+1) + "_"
+		s.list(prefix+"predicted", regime.Predicted)
+		s.list(prefix+"filtered", regime.Filtered)
+		s.list(prefix+"smoothed", regime.Smoothed)
+		s.list(prefix+"volatility", regime.Volatility)
+	}
 	for _, path := range days.Risk {
 		breached := make([]float64, len(path.Var))
 		for _, b := range path.Breaches {
@@ -46,6 +56,24 @@ func Days(to io.Writer, days contract.ModelSeries) error {
 		s.list(pair.Assets[0]+":"+pair.Assets[1]+" correlation", pair.Correlation)
 	}
 	return s.write(to, len(assets[0].Returns))
+}
+
+// Measures writes a row for each period.
+func Measures(to io.Writer, m contract.VolatilityMeasures) error {
+	var s sheet
+	if m.Dates != nil {
+		s.text("date", func(t int) string { return m.Dates[t] })
+	}
+	s.list("return", m.Returns)
+	s.list("historical_volatility", m.HistoricalVolatility)
+	s.list("annualized_volatility", m.AnnualizedVolatility)
+	s.list("realized_variance", m.RealizedVariance)
+	s.list("bipower_variation", m.BipowerVariation)
+	s.list("overnight_return", m.OvernightReturn)
+	if m.Bars != nil {
+		s.count("bars", func(t int) int { return m.Bars[t] })
+	}
+	return s.write(to, len(m.Returns))
 }
 
 // Forecast writes a row for each step, or for several series each step and asset.

@@ -17,6 +17,9 @@ type Config struct {
 	// RefitEvery is the number of days from one fit to the next. 0 means 1. Between fits the
 	// parameters stay, and the model takes in each new return.
 	RefitEvery int `json:"refit_every,omitzero"`
+	// SinceLastBreak cuts each fit of one series to the rows since the last variance break that
+	// diagnostics.BaiPerron finds in its window.
+	SinceLastBreak bool `json:"since_last_break,omitzero"`
 
 	// These are as in valueatrisk.Request.
 	Confidence   []float64              `json:"confidence"`
@@ -44,6 +47,8 @@ func (c Config) resolve() (Config, error) {
 		return c, fault.Errorf(fault.InvalidValue, "refit_every", "must be at least 1, not %d", c.RefitEvery)
 	case c.RefitEvery > 1 && c.Method == valueatrisk.Historical:
 		return c, fault.Errorf(fault.UnusedOption, "refit_every", "historical fits no model, and its window moves every day")
+	case c.SinceLastBreak && c.Method == valueatrisk.Historical:
+		return c, fault.Errorf(fault.UnusedOption, "since_last_break", "cuts the rows of a fit, and historical fits no model")
 	}
 	if err := cmp.Or(c.Options.validate(), c.request(0).Validate()); err != nil {
 		return c, err

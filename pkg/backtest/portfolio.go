@@ -26,6 +26,9 @@ func NewPortfolioPlan(spec covariance.Spec, data covariance.Data, weights []valu
 	if config.Side == valueatrisk.Short {
 		return nil, fault.Errorf(fault.UnusedOption, "side", "a portfolio's weights carry the signs: make them negative")
 	}
+	if config.SinceLastBreak {
+		return nil, fault.Errorf(fault.UnusedOption, "since_last_break", "is for one series: each asset has breaks of its own")
+	}
 	s := &portfolio{spec: spec, data: data, weights: slices.Clone(weights), modelled: config.Method != valueatrisk.Historical}
 	if err := cmp.Or(s.request(config.request(0)).Validate(), checkTable(data)); err != nil {
 		return nil, err

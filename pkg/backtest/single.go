@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
@@ -16,7 +17,7 @@ import (
 // NewPlan checks a backtest of one series, and fits nothing. The plan keeps the data, which must
 // not change while it is in use. Under valueatrisk.Historical the spec is not used.
 func NewPlan(spec volatility.Spec, data volatility.Data, config Config) (*Plan, error) {
-	var s subject = &single{spec, data}
+	var s subject = &single{spec, data, config.SinceLastBreak}
 	if config.Method == valueatrisk.Historical {
 		s = history(data.Returns)
 	} else if err := spec.Validate(); err != nil {
@@ -80,13 +81,21 @@ func holdRegressors(all []volatility.Regressor, row, steps int) (held []volatili
 
 // single is the subject of one series.
 type single struct {
-	spec volatility.Spec
-	data volatility.Data
+	spec           volatility.Spec
+	data           volatility.Data
+	sinceLastBreak bool
 }
 
 func (s *single) fit(ctx context.Context, from, to int, start model) (model, error) {
 	var window *volatility.Window
 	var err error
+	if s.sinceLastBreak {
+		found, err := diagnostics.BaiPerron(ctx, s.data.Returns[from:to], diagnostics.BreakSearch{})
+		if err != nil {
+			return nil, err
+		}
+		from, start = from+found.Segments[len(found.Segments)-1].Start, nil // Its window may be quite another.
+	}
 	if earlier, ok := start.(*singleModel); ok {
 		window, err = earlier.window.Next(ctx, slice(s.data, from, to), to-earlier.next)
 	} else {
@@ -117,7 +126,10 @@ func unusable(m *volatility.Model) error {
 }
 
 func (s *single) cost(fitted, seen int, r valueatrisk.Request) (fit, day time.Duration) {
-	return s.spec.Cost(fitted), 5*time.Microsecond + r.Cost(seen) + momentsCost(r)
+	if fit = s.spec.Cost(fitted); s.sinceLastBreak {
+		fit += time.Duration(min(fitted, 2000)*min(fitted, 2000)*4 + 100*fitted)
+	}
+	return fit, 5*time.Microsecond + r.Cost(seen) + momentsCost(r)
 }
 
 func (s *single) outcome(row int, c Config) float64 { return history(s.data.Returns).outcome(row, c) }
@@ -155,6 +167,7 @@ func (m *singleModel) toCome(steps int) (known []volatility.Regressor) {
 
 func (m *singleModel) risk(ctx context.Context, request valueatrisk.Request) (*valueatrisk.Report, error) {
 	request.Sample, request.Regressors = slice(m.data, m.from, m.next), m.toCome(stepsOf(request))
+	request.Window = min(request.Window, m.next-m.from)
 	return valueatrisk.Compute(ctx, m.fitted, request)
 }
 

@@ -57,11 +57,7 @@ func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 		return Breaks{}, err
 	}
 
-	var result Breaks
-	for i, end := range bounds[1:] {
-		start := bounds[i]
-		result.Segments = append(result.Segments, Segment{start, end, s.spread * math.Sqrt(meanSquare(s.z[start:end]))})
-	}
+	result := Breaks{Segments: s.segments(bounds)}
 	where := "one point"
 	if len(bounds) > 3 {
 		where = fmt.Sprintf("%d points", len(bounds)-2)
@@ -70,8 +66,7 @@ func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 		"The level of the variance changes at "+where+".",
 		"There is no evidence of a lasting change in the level of the variance.")
 	if search.clustered && len(bounds) > 2 {
-		result.Warnings = append(result.Warnings, fault.Warnf(BreaksAmidClustering,
-			"volatility clusters between the variance breaks, and a long swing can pass for a break: look for a cause at each one"))
+		result.Warnings = append(result.Warnings, warnOfClustering())
 	}
 	if search.unsettled {
 		result.Warnings = append(result.Warnings, fault.Warnf(BreaksUnsettled,
@@ -80,13 +75,34 @@ func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 	return result, nil
 }
 
-// clustersWithin reports whether the squares, each over the mean of its segment, still fail a
-// Ljung-Box test. It reports false if ctx has ended.
-func clustersWithin(ctx context.Context, squares []float64, bounds []int) bool {
-	const lags = 10
-	relative := slices.Clone(squares)
+func (s *sample) segments(bounds []int) (segments []Segment) {
 	for i, end := range bounds[1:] {
-		segment := relative[bounds[i]:end]
+		segments = append(segments, Segment{bounds[i], end, s.spread * math.Sqrt(meanSquare(s.z[bounds[i]:end]))})
+	}
+	return segments
+}
+
+func warnOfClustering() fault.Warning {
+	return fault.Warnf(BreaksAmidClustering,
+		"volatility clusters between the variance breaks, and a long swing can pass for a break: look for a cause at each one")
+}
+
+// clustersWithin reports whether the sizes, each over the mean of its segment, still fail a
+// Ljung-Box test. It reports false if ctx has ended.
+func clustersWithin(ctx context.Context, sizes []float64, bounds []int) bool {
+	const lags = 10
+	s, varies := standardize(overMeans(slices.Clone(sizes), bounds))
+	if !varies {
+		return false
+	}
+	test, err := s.ljungBox(ctx, lags, 0)
+	return err == nil && test.PValue < significance
+}
+
+// overMeans divides each of sizes by the mean of its segment.
+func overMeans(sizes []float64, bounds []int) []float64 {
+	for i, end := range bounds[1:] {
+		segment := sizes[bounds[i]:end]
 		mean := floats.Sum(segment) / float64(len(segment))
 		for t, v := range segment {
 			segment[t] = 1
@@ -95,10 +111,5 @@ func clustersWithin(ctx context.Context, squares []float64, bounds []int) bool {
 			}
 		}
 	}
-	s, varies := standardize(relative)
-	if !varies {
-		return false
-	}
-	test, err := s.ljungBox(ctx, lags, 0)
-	return err == nil && test.PValue < significance
+	return sizes
 }

@@ -33,6 +33,9 @@ type Fit struct {
 	Shocks []float64
 	// CDF is that of the fitted unit-variance distribution.
 	CDF func(z float64) float64
+	// Probabilities take the place of CDF where the distribution changes from day to day. They are
+	// each day's own CDF at its residual.
+	Probabilities []float64
 }
 
 // Report is the whole battery for one series.
@@ -144,7 +147,11 @@ func (b *battery) run(ctx context.Context) {
 	if b.succeeded(err, nameSignBias, nameNegativeSizeBias, namePositiveSizeBias, nameJointBias) {
 		b.report.Tests = append(b.report.Tests, biases...)
 	}
-	if b.Fit != nil {
+	if b.Fit != nil && b.Fit.Probabilities != nil {
+		if u, err := newSample("probabilities", b.Fit.Probabilities); b.succeeded(err, nameKolmogorov) {
+			b.add(nameKolmogorov)(u.kolmogorovSmirnov(ctx, func(p float64) float64 { return p }))
+		}
+	} else if b.Fit != nil {
 		b.add(nameKolmogorov)(s.kolmogorovSmirnov(ctx, b.Fit.CDF))
 	}
 	if breaks, err := s.varianceBreaks(ctx); b.succeeded(err, nameVarianceBreaks) {

@@ -64,10 +64,20 @@ func (f *form) pickRegressors(field string, given []Regressor, rows int, toCome 
 	for _, name := range f.columns {
 		needed := !toCome || slices.Contains(f.Mean.Regressors, name) || slices.Contains(f.Variance.Regressors, name)
 		if needed && !slices.ContainsFunc(given, func(r Regressor) bool { return r.Name == name }) {
-			return x, fault.Errorf(fault.InvalidValue, field, "the model needs %d values of the regressor %q", rows, name)
+			return x, fault.Errorf(fault.InvalidValue, field, "the model needs %d values of the regressor %q%s", rows, name, f.roleOf(name))
 		}
 	}
 	return x, nil
+}
+
+func (f *form) roleOf(column string) string {
+	switch column {
+	case f.Variance.Realized:
+		return ": each day's realized variance, which intraday prices give"
+	case f.Seasonality.Clock:
+		return ": each return's time of day, which intraday timestamps give"
+	}
+	return ""
 }
 
 // take checks a column, and gives it each of its places in x.

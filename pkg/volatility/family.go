@@ -29,6 +29,8 @@ const (
 	FIGARCH VarianceType = "figarch"
 	// HARCH is h = omega + Σ alpha·(the mean of e² over each of Spans).
 	HARCH VarianceType = "harch"
+	// Rolling is historical volatility: h is the mean of e² over Window.
+	Rolling VarianceType = "rolling"
 	// Component is Engle and Lee's h = q + alpha·(e²₋₁ − q₋₁) + beta·(h₋₁ − q₋₁), about the permanent
 	// q = omega + rho·q₋₁ + phi·(e²₋₁ − h₋₁).
 	Component VarianceType = "component"
@@ -73,6 +75,7 @@ var families = []family{
 	{Variance{Type: ConstantVariance}, quadratic{}, everything},
 	{Variance{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: 1000}, fractional{}, varianceRegressors | seasonality},
 	{Variance{Type: HARCH, Spans: dayWeekMonth}, heterogeneous{}, varianceRegressors | seasonality},
+	{Variance{Type: Rolling, Window: 22}, movingAverage{}, seasonality},
 	{Variance{Type: Component, Arch: 1, Garch: 1}, component{}, seasonality},
 	{Variance{Type: MSGARCH, Arch: 1, Garch: 1, Regimes: 2}, markov{}, seasonality},
 	{Variance{Type: HAR, Spans: dayWeekMonth, Realized: "realized_variance"}, autoregression{}, 0},

@@ -40,6 +40,7 @@ func (f family) checkOrders(v Variance) error {
 // fill gives the options that the family has, and that are not set, their usual values.
 func (f family) fill(v *Variance) {
 	v.Truncation, v.Regimes = cmp.Or(v.Truncation, f.usual.Truncation), cmp.Or(v.Regimes, f.usual.Regimes)
+	v.Window = cmp.Or(v.Window, f.usual.Window)
 	if v.Realized = cmp.Or(v.Realized, f.usual.Realized); len(v.Spans) == 0 {
 		v.Spans = f.usual.Spans
 	}
@@ -56,6 +57,8 @@ func (f family) checkOptions(v Variance) error {
 		return unused("truncation", FIGARCH)
 	case v.Regimes != 0 && u.Regimes == 0:
 		return unused("regimes", MSGARCH)
+	case v.Window != 0 && u.Window == 0:
+		return unused("window", Rolling)
 	case len(v.Spans) > 0 && u.Spans == nil:
 		return unused("spans", HARCH)
 	case v.Realized != "" && u.Realized == "":
@@ -66,6 +69,10 @@ func (f family) checkOptions(v Variance) error {
 		return fault.Errorf(fault.LimitExceeded, field+"truncation", "%d lags are above the limit of %d", v.Truncation, MaxMemory)
 	case u.Truncation > 0 && v.Truncation < 10:
 		return fault.Errorf(fault.InvalidValue, field+"truncation", "a long memory needs 10 lags or more; the usual number is %d", u.Truncation)
+	case v.Window > MaxMemory:
+		return fault.Errorf(fault.LimitExceeded, field+"window", "%d days are above the limit of %d", v.Window, MaxMemory)
+	case u.Window > 0 && v.Window < 2:
+		return fault.Errorf(fault.InvalidValue, field+"window", "must be 2 or more")
 	case u.Regimes > 0 && v.Regimes != 2 && v.Regimes != 3:
 		return fault.Errorf(fault.InvalidValue, field+"regimes", "must be 2 or 3; a single regime is the type garch")
 	case len(v.Spans) > MaxOrder:

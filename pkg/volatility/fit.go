@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/riskd/riskd/internal/jet"
@@ -139,8 +138,8 @@ func (s Spec) Cost(observations int) time.Duration {
 		each = 10 * k
 	case f.Variance.Regimes > 0:
 		each = 80 * k * k * f.Variance.Regimes * len(f.stages)
-	case f.Variance.Truncation > 0 || len(f.Variance.Spans) > 0:
-		each = (40*k*k + 2*slices.Max(append([]int{f.Variance.Truncation}, f.Variance.Spans...))) * (len(f.stages) + 3*f.Mean.MA)
+	case f.Variance.longest() > 0:
+		each = (40*k*k + 4*f.Variance.longest()) * (len(f.stages) + 3*f.Mean.MA)
 	case vector:
 		each = 400
 	case f.stateLags() > 1 && f.Variance.Garch > 0 || f.sizes[deltaGroup]+f.sizes[ownGroup] > 0: // these have many starts

@@ -188,6 +188,13 @@ func (f *form) add(g group, name string, lower, upper float64) {
 
 func (f *form) addUnbounded(g group, name string) { f.add(g, name, math.Inf(-1), math.Inf(1)) }
 
+func (f *form) addZeroIntercept() {
+	f.add(omegaGroup, "omega", 0, 0)
+	if omega := &f.group(omegaGroup)[0]; omega.status != Fixed {
+		omega.status = Derived
+	}
+}
+
 func (f *form) addLags(g group, prefix string, order int, lower, upper float64) {
 	for i := range order {
 		f.add(g, lagName(prefix, i), lower, upper)

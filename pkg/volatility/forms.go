@@ -31,7 +31,7 @@ func newForm(spec Spec) (*form, error) {
 	spec = spec.withDefaults()
 	m, v := &spec.Mean, &spec.Variance
 	law, _ := dist.Lookup(spec.Distribution.Name)
-	own := len(v.Spans) > 0 || v.Truncation != 0 || v.Realized != "" || v.Logs || spec.Seasonality != Seasonality{}
+	own := len(v.Spans) > 0 || v.Truncation != 0 || v.Window != 0 || v.Realized != "" || v.Logs || spec.Seasonality != Seasonality{}
 	if own || law != spec.Distribution || len(spec.Fixed)+len(m.Regressors)+len(v.Regressors) > 0 || max(m.AR, m.MA, v.Arch, v.Asym, v.Garch) > 1 {
 		return layOut(spec)
 	}

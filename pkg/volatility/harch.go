@@ -26,12 +26,7 @@ func (heterogeneous) weights(f *form, p *params[jet.Jet], space *jet.Space) (int
 	spans := f.Variance.Spans
 	space.Reset(spans[len(spans)-1])
 	for j, span := range spans {
-		mean := space.Buffer()
-		clear(mean)
-		for i := range span {
-			mean[i] = 1 / float64(span)
-		}
-		weights = weights.Add(p.alpha[j].Mul(space.Data(mean)))
+		weights = weights.Add(p.alpha[j].Mul(meanOver(span, space)))
 	}
 	return p.omega[0], weights
 }

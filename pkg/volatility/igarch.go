@@ -31,10 +31,7 @@ func (weighted) declare(f *form) error {
 	case f.Variance.Garch != 1:
 		return fault.Errorf(fault.UnusedOption, "spec.volatility.garch", "ewma has one lag; did you mean igarch?")
 	}
-	f.add(omegaGroup, "omega", 0, 0)
-	if omega := &f.group(omegaGroup)[0]; omega.status != Fixed {
-		omega.status = Derived
-	}
+	f.addZeroIntercept()
 	f.add(alphaGroup, "alpha1", 0, 0.99)
 	f.add(betaGroup, "decay", 0.01, 1-margin)
 	derived := f.find("alpha1")

@@ -102,3 +102,13 @@ func (c *convolution) longRun(added float64) (float64, float64) {
 }
 
 func (c *convolution) variances(o *outlook) ([]float64, exactness) { return o.states(c.spread), exact }
+
+// meanOver returns the weights that average the first lags.
+func meanOver(span int, space *jet.Space) jet.Jet {
+	weights := space.Buffer()
+	clear(weights)
+	for i := range span {
+		weights[i] = 1 / float64(span)
+	}
+	return space.Data(weights)
+}

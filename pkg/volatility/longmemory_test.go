@@ -31,6 +31,7 @@ func TestLongMemoriesFollowTheirEquations(t *testing.T) {
 	figarch := variances(volatility.Variance{Type: volatility.FIGARCH, Arch: 1, Garch: 1, Truncation: lags}, "omega", omega, "beta1", beta, "phi", phi, "d", d)
 	harch := variances(volatility.Variance{Type: volatility.HARCH, Spans: []int{1, 3}}, "omega", omega, "alpha1", 0.2, "alpha2", 0.6)
 	component := variances(usual(volatility.Component, nil).Variance, "omega", omega, "alpha1", 0.1, "beta1", 0.6, "rho", 0.95, "phi", 0.05)
+	rolling := variances(volatility.Variance{Type: volatility.Rolling, Window: 2})
 	q := component[0]
 	for day := 1; day < len(e); day++ {
 		square, h := e[day-1]*e[day-1], component[day-1]
@@ -45,6 +46,7 @@ func TestLongMemoriesFollowTheirEquations(t *testing.T) {
 			weight, delta = beta*weight+((i-d)/(i+1)-phi)*delta, (i-d)/(i+1)*delta
 		}
 		relative(t, "figarch", figarch[day], want, 1e-12)
+		relative(t, "rolling", rolling[day], (square+e[day-2]*e[day-2])/2, 1e-12)
 		relative(t, "harch", harch[day], omega+0.2*square+0.6*(square+e[day-2]*e[day-2]+e[day-3]*e[day-3])/3, 1e-12)
 	}
 }

@@ -58,6 +58,7 @@ func truths() []truth {
 		row("figarch", constant, of(volatility.FIGARCH), dist.StudentT, "mu", 0.03, "omega", 0.05, "beta1", 0.5, "phi", 0.2, "d", 0.45, "nu", 12.0),
 		row("ar-harch", volatility.Mean{AR: 1}, of(volatility.HARCH), dist.Normal,
 			"mu", 0.0, "ar1", 0.1, "omega", 0.2, "alpha1", 0.1, "alpha2", 0.3, "alpha3", 0.4),
+		row("rolling", zero, volatility.Variance{Type: volatility.Rolling, Window: 250}, dist.StudentT, "nu", 9.0),
 		row("component", constant, of(volatility.Component), dist.Normal,
 			"mu", 0.0, "omega", 0.01, "alpha1", 0.18, "beta1", 0.55, "rho", 0.99, "phi", 0.04),
 		row("two regimes", constant, of(volatility.MSGARCH), dist.Normal, "mu", 0.05, "regime1_omega", 0.03, "regime1_alpha1", 0.05, "regime1_beta1", 0.7,

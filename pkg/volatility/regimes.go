@@ -34,14 +34,14 @@ type RegimeSeries struct {
 
 // Regimes returns those of MSGARCH, the calmest first, and nil for another model.
 func (m *Model) Regimes() ([]Regime, error) {
+	if m.Spec.Variance.Regimes == 0 {
+		return nil, nil
+	}
 	p, err := m.process()
 	if err != nil {
 		return nil, err
 	}
-	d, ok := p.dynamics.(*regimes)
-	if !ok {
-		return nil, nil
-	}
+	d := p.dynamics.(*regimes)
 	all := make([]Regime, d.count)
 	chances, variances := d.load(p.recall(m.State).state)
 	for k := range all {

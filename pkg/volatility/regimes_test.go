@@ -65,7 +65,11 @@ func TestThreeRegimesAreRecoveredInOrder(t *testing.T) {
 	t.Parallel()
 	truth := regimesOf(3, "regime1_omega", 0.02, "regime1_alpha1", 0.01, "regime1_beta1", 0.5, "regime2_omega", 0.4, "regime2_alpha1", 0.05, "regime2_beta1", 0.5,
 		"regime3_omega", 4.0, "regime3_alpha1", 0.15, "regime3_beta1", 0.5, "p12", 0.02, "p13", 0.01, "p21", 0.02, "p23", 0.02, "p31", 0.02, "p32", 0.04)
-	m := fit(t, regimesOf(3), simulate(t, truth, 4000, 3))
+	data := volatility.Data{Returns: simulate(t, truth, 4000, 3)}
+	m := fit(t, regimesOf(3), data.Returns)
+	if led := must(volatility.Fit(t.Context(), m.Spec, data, volatility.Options{Start: truth.Fixed}))(t); m.LogLik < led.LogLik-0.01 {
+		t.Errorf("the fit reaches %v, and %v from the true values", m.LogLik, led.LogLik)
+	}
 	if !m.Converged || warned(m.Warnings, volatility.SingleRegime) {
 		t.Errorf("converged %v, warnings %v", m.Converged, m.Warnings)
 	}

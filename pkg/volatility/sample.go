@@ -41,7 +41,7 @@ type sample struct {
 func newSample(f *form, data Data) (*sample, error) {
 	n := len(data.Returns)
 	// Five observations a parameter is the least from which an estimate means anything.
-	if least := max(5*f.estimates(muGroup, shapeGroup), 2) + f.lags(); n < least {
+	if least := max(5*f.estimates(muGroup, shapeGroup), 2, f.Variance.Window) + f.lags(); n < least {
 		return nil, fault.Errorf(fault.TooFewObservations, "data.returns",
 			"this model needs a minimum of %d returns, and there are %d", least, n)
 	}

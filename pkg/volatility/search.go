@@ -83,6 +83,11 @@ func (e *estimator) explore(ctx context.Context, given []Param) error {
 	if err := e.trySketches(ctx, sketches); err != nil {
 		return err
 	}
+	for _, x := range e.wakeRegimes(ctx) {
+		if err := e.try(ctx, x); err != nil {
+			return err
+		}
+	}
 	before := e.best()
 	for _, x := range e.commonRoots(e.base()) {
 		if err := e.try(ctx, x); err != nil {

@@ -67,6 +67,8 @@ type Variance struct {
 	Truncation int `json:"truncation,omitzero"`
 	// Spans are the days over which HARCH and HAR average, by default 1, 5 and 22.
 	Spans []int `json:"spans,omitempty"`
+	// Window is the number of days over which Rolling averages, by default 22.
+	Window int `json:"window,omitzero"`
 	// Regimes are those of MSGARCH: 2, the default, or 3.
 	Regimes int `json:"regimes,omitzero"`
 	// Realized names the column of the Data that has each day's realized variance, for HAR. It is
@@ -78,6 +80,11 @@ type Variance struct {
 	Targeting bool `json:"targeting,omitzero"`
 	// Regressors name columns of the Data. Row t enters day t, so lag them as needed.
 	Regressors []string `json:"regressors,omitempty"`
+}
+
+// longest returns the length of a long memory, or 0.
+func (v *Variance) longest() int {
+	return slices.Max(append([]int{v.Truncation, v.Window}, v.Spans...))
 }
 
 // Presample is the rule that starts the variance recursion.

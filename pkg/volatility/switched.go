@@ -167,6 +167,24 @@ func (s *switched) collapsed(ctx context.Context, x []float64) bool {
 	return false
 }
 
+// wakeRegimes returns a start for each regime that ignores the news at the best optimum. Its beta is
+// then arbitrary, and may hide a higher optimum at which it reacts.
+func (e *estimator) wakeRegimes(ctx context.Context) (starts [][]float64) {
+	count, best := e.Variance.Regimes, e.best()
+	if count == 0 || best == nil || e.estimates(omegaGroup, betaGroup) < 3*count {
+		return nil
+	}
+	_, variances := e.switched.occupancy(ctx, best.X)
+	for k := range count {
+		x, level := slices.Clone(best.X), variances[k]/e.sampleVariance
+		if own := x[e.estimates(muGroup, meanRegressorGroup)+k:]; own[count] < 1e-3*level {
+			own[0], own[count], own[2*count] = 0.45*level, 0.05*min(level, 1), 0.5
+			starts = append(starts, x)
+		}
+	}
+	return starts
+}
+
 // sortRegimes returns the optimum with its regimes by rising variance. Fixed parameters keep their labels.
 func (e *estimator) sortRegimes(ctx context.Context, best *optimize.Result) (*optimize.Result, error) {
 	count := e.Variance.Regimes

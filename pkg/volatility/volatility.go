@@ -16,7 +16,7 @@ const (
 	MaxObservations = 10_000_000
 	// MaxOrder bounds each of AR, MA, Arch, Asym and Garch.
 	MaxOrder = 30
-	// MaxMemory bounds Truncation and each of Spans.
+	// MaxMemory bounds Truncation, Window and each of Spans.
 	MaxMemory = 10_000
 	// MaxHarmonics bounds those of a time-of-day pattern.
 	MaxHarmonics = 50

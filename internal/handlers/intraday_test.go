@@ -1,0 +1,184 @@
+package handlers
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// bourse is simulated: prices each 15 minutes from 09:30 to 16:00 in New York, stamped in UTC. It begins before
+// the clocks change on 2024-03-10, and its fifth day closes at 13:00.
+type bourse struct {
+	contract.Data
+	// Each day has the sum of its squared returns, its night's and its whole return, and its last row.
+	realized, nights, daily []float64
+	lastRows                []int
+}
+
+func shape(minute int) float64 { return 0.6 + 1.4*math.Exp(-float64(minute)/70) }
+
+func simulateBourse(t *testing.T, days int, shape func(minute int) float64) (m bourse) {
+	zone, err := time.LoadLocation("America/New_York")
+	must(t, err)
+	rng, price, level := rand.New(rand.NewPCG(3, 4)), 100.0, 0.0
+	for open := time.Date(2024, 2, 19, 9, 30, 0, 0, zone); len(m.daily) < days; open = open.AddDate(0, 0, 1) {
+		if open.Weekday() == time.Saturday || open.Weekday() == time.Sunday {
+			continue
+		}
+		level = 0.9*level + 0.1*rng.NormFloat64()
+		var realized, night, total float64
+		for minute := 0; minute <= 390 && (len(m.daily) != 4 || minute <= 210); minute += 15 {
+			r := 0.15 * math.Exp(level) * shape(minute) * rng.NormFloat64()
+			switch {
+			case m.Prices == nil:
+				r = 0
+			case minute == 0:
+				night = r
+			default:
+				realized += r * r
+			}
+			price, total = price*math.Exp(r/100), total+r
+			m.Prices, m.Dates = append(m.Prices, price), append(m.Dates, open.Add(time.Duration(minute)*time.Minute).UTC().Format(time.RFC3339))
+		}
+		m.realized, m.nights, m.daily, m.lastRows = append(m.realized, realized), append(m.nights, night), append(m.daily, total), append(m.lastRows, len(m.Prices)-1)
+	}
+	m.Intraday = &contract.Intraday{TimeZone: "America/New_York"}
+	return m
+}
+
+func (m bourse) rows(from, to int) contract.Data {
+	return contract.Data{Prices: m.Prices[from:to], Dates: m.Dates[from:to]}
+}
+
+func hasWarning(warnings []fault.Warning, code fault.Code) bool {
+	return slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code })
+}
+
+func TestRealizedMeasuresHeedSessions(t *testing.T) {
+	r, m := onSQLite(t).start(t), simulateBourse(t, 30, shape)
+	measure := func(data contract.Data) contract.VolatilityMeasures {
+		return r.Post("/v1/volatility", with(t, data, `"window": 5`)).Measures()
+	}
+	got := measure(m.Data)
+	same(t, "the hours", []string{got.Data.Intraday.Open, got.Data.Intraday.Close}, []string{"09:30", "16:00"})
+	same(t, "bars", got.Bars[3:6], []int{26, 14, 26})
+	equal(t, "the day after the clocks change", got.Dates[15], "2024-03-11")
+	equal(t, "warnings", len(got.Warnings), 0)
+	for day, want := range m.realized {
+		near(t, "realized variance", got.RealizedVariance[day], want, 1e-9)
+		within(t, "the day's return", got.Returns[day], m.daily[day], 1e-9)
+		if day > 0 {
+			within(t, "the night's", got.OvernightReturn[day], m.nights[day], 1e-9)
+		}
+	}
+	near(t, "annualized", got.AnnualizedVolatility[4], got.HistoricalVolatility[4]*math.Sqrt(252), 1e-12)
+	equal(t, "no whole window", math.IsNaN(got.HistoricalVolatility[3]), true)
+
+	jumped := m.Data
+	jumped.Prices = slices.Clone(m.Prices)
+	for row := m.lastRows[9] - 8; row < len(m.Prices); row++ {
+		jumped.Prices[row] *= 1.05
+	}
+	if after := measure(jumped); after.RealizedVariance[9] < 20 || after.BipowerVariation[9] > 3 {
+		t.Errorf("after a jump the variance is %v, and the bipower variation %v", after.RealizedVariance[9], after.BipowerVariation[9])
+	}
+
+	m.Intraday = &contract.Intraday{TimeZone: "America/New_York", Open: "10:00", Close: "15:00", Interval: new(60.0), Overnight: contract.OvernightDrop}
+	hourly, first, want := measure(m.Data), m.lastRows[19]+3, 0.0
+	for row := first; row < first+20; row += 4 {
+		want += math.Pow(100*math.Log(m.Prices[row+4]/m.Prices[row]), 2)
+	}
+	near(t, "hourly realized variance", hourly.RealizedVariance[20], want, 1e-9)
+	near(t, "the return within the hours", hourly.Returns[20], 100*math.Log(m.Prices[first+20]/m.Prices[first]), 1e-9)
+
+	// Tokyo's clock puts the same sessions across midnight.
+	m.Intraday = &contract.Intraday{TimeZone: "Asia/Tokyo"}
+	near(t, "realized variance across midnight", measure(m.Data).RealizedVariance[20], m.realized[20], 1e-9)
+	wantWarning(t, measure(m.rows(0, m.lastRows[28]+10)).Warnings, "unfinished_day")
+
+	m.Intraday = &contract.Intraday{TimeZone: "New York"}
+	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422, "invalid_value", "data.intraday.time_zone")
+	m.Intraday = &contract.Intraday{Open: "02:00", Close: "08:00"}
+	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422, "too_few_observations", "data.prices", "time zone")
+	m.Dates = apitest.Weekdays(len(m.Prices))
+	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422, "unused_option", "data.intraday", "timestamps")
+}
+
+func TestAMarketThatNeverClosesHasNoNights(t *testing.T) {
+	r, data := onSQLite(t).start(t), contract.Data{Prices: apitest.Prices(apitest.Simulate(1, 4*24-1, 0, 0))}
+	for hour := range data.Prices {
+		data.Dates = append(data.Dates, time.Date(2024, 11, 1, 4+hour, 0, 0, 0, time.UTC).Format(time.RFC3339))
+	}
+	data.Intraday = &contract.Intraday{TimeZone: "America/New_York"}
+	got := r.Post("/v1/volatility", with(t, data, `"window": 2`)).Measures()
+	same(t, "hours a day, as the clocks go back", got.Bars, []int{24, 24, 25, 22})
+	equal(t, "nights", slices.ContainsFunc(got.OvernightReturn, func(r float64) bool { return !math.IsNaN(r) }), false)
+}
+
+func TestHARGivesADailyVaRFromIntradayPrices(t *testing.T) {
+	r, m := onSQLite(t).start(t), simulateBourse(t, 200, shape)
+	const spec = `"spec": {"volatility": {"type": "har", "logs": true}, "distribution": "normal"}`
+	var file strings.Builder
+	for row, price := range m.Prices {
+		fmt.Fprintf(&file, "%s,%v\n", m.Dates[row], price)
+	}
+	r.Upload("name=bars", "time,price\n"+file.String()).Dataset(http.StatusCreated)
+	part := r.Post("/v1/models", `{"data": {"dataset": "bars", "to": "2024-10-31"}, `+spec+`}`).Created()
+	rolled := r.Post("/v1/models/"+part.ID+"/observations", `{"data": {"dataset": "bars"}, "refit": true}`).Created()
+
+	days := r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Measures()
+	given := contract.Data{Returns: days.Returns, Dates: days.Dates, Units: contract.UnitsPercent}
+	given.Regressors.Add("realized_variance", days.RealizedVariance)
+	want := r.Post("/v1/var", with(t, given, spec)).Risk()
+	for _, got := range []contract.Risk{r.Post("/v1/var", with(t, m.Data, spec)).Risk(), r.Post("/v1/models/"+rolled.ID+"/var", nil).Risk()} {
+		near(t, "var", got.Results[0].Var, want.Results[0].Var, 1e-7)
+		equal(t, "its day", got.Results[0].ForDate, "2024-11-25")
+	}
+	r.Post("/v1/models/"+rolled.ID+"/var", `{"horizon": 10, "paths": 2000}`).Risk()
+	r.Post("/v1/models/"+rolled.ID+"/observations", `{"data": {"prices": [100, 101], "dates": ["2024-11-22T21:05:00Z", "2024-11-22T21:10:00Z"]}}`).
+		Problem(409, "dates_overlap", "data.dates[0]", "whole day")
+	ranked := r.Post("/v1/selections", with(t, m.Data, `"grid": {"volatility": ["garch", "har"]}`)).Selection(http.StatusOK)
+	equal(t, "the days that both see", ranked.Best.Nobs, 200)
+	r.Post("/v1/var", with(t, percent(m.daily), spec)).Problem(422, "invalid_value", "data.regressors", "intraday prices")
+}
+
+func TestSeasonalityTakesThePatternOutAndPutsItBack(t *testing.T) {
+	r, m := onSQLite(t).start(t), simulateBourse(t, 200, shape)
+	const plain, seasonal = `"spec": {"distribution": "normal"}`, `"spec": {"distribution": "normal", "seasonality": {}}`
+	all := m.rows(0, len(m.Prices))
+	wantWarning(t, r.Post("/v1/models", with(t, all, plain)).Created().Warnings, "intraday_pattern")
+	wantWarning(t, r.Post("/v1/models", with(t, all, seasonal)).Created().Warnings, "clock_change")
+	flat := simulateBourse(t, 200, func(int) float64 { return 1 })
+	equal(t, "a warning without a pattern", hasWarning(r.Post("/v1/models", with(t, flat.Data, plain)).Created().Warnings, "intraday_pattern"), false)
+
+	noon := m.lastRows[198] + 12
+	data := m.rows(0, noon)
+	data.Intraday = m.Intraday
+	fit := r.Post("/v1/models", with(t, data, seasonal)).Created()
+	equal(t, "warnings", len(fit.Warnings), 0)
+	for i, minute := range fit.Pattern.Clock {
+		near(t, "a factor", fit.Pattern.Factors[i]/fit.Pattern.Factors[20], shape(int(minute))/shape(300), 0.2)
+	}
+	forecast := r.Get("/v1/models/" + fit.ID + "/forecast?horizon=18").Forecast()
+	equal(t, "the next bar", forecast.Steps[0].ForDate, m.Dates[noon])
+	equal(t, "Monday's opening", forecast.Steps[16].ForDate, "2024-11-25T14:30:00Z")
+	near(t, "that against the close", forecast.Steps[16].Volatility/forecast.Steps[15].Volatility, shape(0)/shape(390), 0.25)
+	equal(t, "periods a year", *forecast.PeriodsPerYear, 252*27)
+
+	rolled := r.Post("/v1/models/"+fit.ID+"/observations", contract.ObservationsRequest{Data: m.rows(noon, len(m.Prices))}).Created()
+	days := r.Get(fmt.Sprintf("/v1/models/%s/series?offset=%d", rolled.ID, fit.Nobs)).Series()
+	near(t, "the new bar's volatility", days.Volatility[0], forecast.Steps[0].Volatility, 1e-9)
+	near(t, "the last factor", days.Factors[15], fit.Pattern.Factors[26], 1e-12)
+
+	run := r.Post("/v1/backtests", with(t, m.Data, seasonal+`, "window": 2700, "refit_every": 900, "confidence": [0.95]`)).Backtest(http.StatusCreated)
+	within(t, "the share of breaches", float64(run.Results[0].Breaches)/float64(run.Results[0].Observations), 0.05, 0.015)
+}

@@ -1,0 +1,128 @@
+package intraday
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"time"
+)
+
+// Bar is a run of consecutive returns, [From, To), that count as one.
+type Bar struct {
+	From, To int
+	// Place is that of its end, rounded up to the grid if there is one.
+	Place
+	// Night says that it leads from one session to the first price of another.
+	Night bool
+}
+
+// Grid says how to cut returns into bars.
+type Grid struct {
+	Hours
+	// Interval is the length of a bar, or 0 for one bar a return.
+	Interval Minutes `json:"interval,omitzero"`
+	// Step is the usual time between returns.
+	Step Minutes `json:"step"`
+}
+
+// Bars takes the wall times at which returns end, and that at which the first begins, which is zero if
+// it is not known. Moves outside given hours go into the night's return. Those before the first
+// price in the hours, and after the last, go nowhere.
+func (g Grid) Bars(begin time.Time, ends []time.Time) (bars []Bar) {
+	before, from := begin, 0
+	started := begin.IsZero() || !g.outside(g.Place(begin))
+	for i, wall := range ends {
+		p := g.Place(wall)
+		if g.outside(p) {
+			continue
+		}
+		bar := Bar{From: from, To: i + 1, Place: p, Night: g.spansNight(before, wall, p)}
+		if !bar.Night {
+			bar.Since = g.roundUp(p.Since)
+		}
+		switch last := len(bars) - 1; {
+		case !started:
+		case g.Interval > 0 && last >= 0 && !bar.Night && !bars[last].Night && bars[last].Place == bar.Place:
+			bars[last].To = bar.To
+		default:
+			bars = append(bars, bar)
+		}
+		before, from, started = wall, i+1, true
+	}
+	return bars
+}
+
+// spansNight takes a market that never closes to pause only where its prices do, as over a weekend.
+func (g Grid) spansNight(begin, end time.Time, p Place) bool {
+	if begin.IsZero() {
+		return g.Length < WholeDay
+	}
+	if g.Place(begin).Opening.Equal(p.Opening) {
+		return false
+	}
+	return g.Length < WholeDay || MinutesOf(end.Sub(begin)) > max(120, 2*g.Step)
+}
+
+func (g Grid) roundUp(since Minutes) Minutes {
+	if g.Interval == 0 {
+		return since
+	}
+	return min(g.Interval*Minutes(math.Ceil(float64(since/g.Interval)-1e-9)), max(g.Length, since))
+}
+
+// Clock is the bar's time of day as a seasonal model takes it: 0 for a night, and otherwise above 0.
+func (b Bar) Clock() float64 {
+	if b.Night {
+		return 0
+	}
+	return max(float64(b.Since), 1e-3)
+}
+
+// Days splits bars by session.
+func Days(bars []Bar) (days [][]Bar) {
+	from := 0
+	for i, bar := range bars {
+		if i+1 == len(bars) || !bars[i+1].Opening.Equal(bar.Opening) {
+			days, from = append(days, bars[from:i+1]), i+1
+		}
+	}
+	return days
+}
+
+// UsualEnds returns the times since the opening at which a bar ends on half of the days or more.
+// The nights end at their median time.
+func UsualEnds(bars []Bar) (ends []Minutes) {
+	days, counts := len(Days(bars)), map[Minutes]int{}
+	var nights []Minutes
+	for _, bar := range bars {
+		if bar.Night {
+			nights = append(nights, bar.Since)
+		} else {
+			counts[bar.Since]++
+		}
+	}
+	ends = slices.DeleteFunc(slices.Sorted(maps.Keys(counts)), func(end Minutes) bool { return 2*counts[end] < days })
+	if slices.Sort(nights); len(ends) > 0 && 2*len(nights) >= days && nights[len(nights)/2] < ends[0] {
+		ends = slices.Insert(ends, 0, nights[len(nights)/2])
+	}
+	return ends
+}
+
+// Following returns the next n wall times of usual days, passing over the weekend's sessions.
+func (g Grid) Following(last time.Time, ends []Minutes, weekend []time.Weekday, n int) []time.Time {
+	p, walls := g.Place(last), make([]time.Time, n)
+	next, found := slices.BinarySearch(ends, p.Since)
+	if found || next < len(ends) && ends[next] == g.roundUp(p.Since) {
+		next++
+	}
+	for i := range walls {
+		if next == len(ends) {
+			next, p.Opening = 0, p.Opening.Add(day)
+			for slices.Contains(weekend, g.Date(p.Opening).Weekday()) {
+				p.Opening = p.Opening.Add(day)
+			}
+		}
+		walls[i], next = p.Opening.Add(ends[next].Duration()), next+1
+	}
+	return walls
+}

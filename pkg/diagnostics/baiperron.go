@@ -1,0 +1,177 @@
+package diagnostics
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// BreakSearch bounds the search of BaiPerron.
+type BreakSearch struct {
+	// MaxBreaks defaults to 5, and is at most 20.
+	MaxBreaks int
+	// MinSegment is the least number of values between breaks. It defaults to a tenth of them all,
+	// but from 20 to 250.
+	MinSegment int
+}
+
+// Partition is the outcome of BaiPerron.
+type Partition struct {
+	// Segments cover the series in order. Each but the first starts at a break.
+	Segments []Segment
+	// Criteria has the information criterion of the best partition with 0, 1, 2… breaks, less that of
+	// none. The lowest is chosen.
+	Criteria []float64
+	Warnings []fault.Warning
+}
+
+const (
+	mostBreaks, leastSegment = 20, 20
+	// mostEdges is the number of places that the dynamic programme tries. A longer series is searched
+	// on a grid, and each break is then moved to its best place between its neighbours.
+	mostEdges = 2000
+)
+
+// BaiPerron finds the changes in the variance of x that together fit best, by the dynamic
+// programme of Bai and Perron (2003) on the absolute deviations from the mean.
+func BaiPerron(ctx context.Context, x []float64, search BreakSearch) (*Partition, error) {
+	s, err := newSample(returnsField, x)
+	if err != nil {
+		return nil, err
+	}
+	n := len(x)
+	most, least := cmp.Or(search.MaxBreaks, 5), cmp.Or(search.MinSegment, min(max(n/10, leastSegment), 250))
+	switch {
+	case most < 1 || most > mostBreaks:
+		return nil, fault.Errorf(fault.InvalidValue, "max_breaks", "must be from 1 to %d, not %d", mostBreaks, most)
+	case least < leastSegment:
+		return nil, fault.Errorf(fault.InvalidValue, "min_segment", "must be %d or more, not %d", leastSegment, least)
+	case least > n/2:
+		return nil, fault.Errorf(fault.TooFewObservations, "data", "a break needs %d observations on each side, and there are %d in all", least, n)
+	}
+	sums := make(sizeSums, n+1)
+	for t, z := range s.z {
+		sums[t+1] = sums[t] + math.Abs(z)
+	}
+	candidates := sums.partitions(most, least)
+	criteria, count := sums.choose(candidates)
+	bounds := sums.refine(candidates[count], least)
+
+	p := &Partition{Segments: s.segments(bounds), Criteria: criteria}
+	if count > 0 && clustersWithin(ctx, sums.sizes(), bounds) {
+		p.Warnings = append(p.Warnings, warnOfClustering())
+	}
+	if count == most || slices.ContainsFunc(p.Segments, func(s Segment) bool { return s.End-s.Start == least }) {
+		p.Warnings = append(p.Warnings, fault.Warnf(BreaksUnsettled, "the search for variance breaks met its limit of %d breaks or of %d values "+
+			"between them, so it may have missed or misplaced some", most, least))
+	}
+	return p, ctx.Err()
+}
+
+// sizeSums are the partial sums of |z|, from 0.
+type sizeSums []float64
+
+func (s sizeSums) sizes() []float64 {
+	sizes := make([]float64, len(s)-1)
+	for t := range sizes {
+		sizes[t] = s[t+1] - s[t]
+	}
+	return sizes
+}
+
+// mean has a floor, for a stretch that equals the series' mean.
+func (s sizeSums) mean(from, to int) float64 { return (s[to]-s[from])/float64(to-from) + 1e-9 }
+
+// cost is minus the Laplace log-likelihood of a stretch, but for a constant.
+func (s sizeSums) cost(from, to int) float64 { return float64(to-from) * math.Log(s.mean(from, to)) }
+
+// partitions returns the bounds of least cost for each number of breaks that there is room for.
+func (s sizeSums) partitions(most, least int) (all [][]int) {
+	n := len(s) - 1
+	last := min(n, mostEdges)
+	edges, costs := make([]int, last+1), make([]float64, last)
+	for j := range edges {
+		edges[j] = j * n / last
+	}
+	// lowest[m][j] is the cost up to edge j with m breaks, the last of them at edge before[m][j].
+	lowest, before := make([][]float64, most+1), make([][]int, most+1)
+	for m := range lowest {
+		lowest[m], before[m] = slices.Repeat([]float64{math.Inf(1)}, last+1), make([]int, last+1)
+	}
+	for j, end := range edges {
+		starts, _ := slices.BinarySearch(edges, end-least+1)
+		if starts == 0 {
+			continue
+		}
+		costs = costs[:starts]
+		for i := range costs {
+			costs[i] = s.mean(edges[i], end)
+		}
+		kernel.Log(costs, costs)
+		for i := range costs {
+			costs[i] *= float64(end - edges[i])
+		}
+		lowest[0][j] = costs[0]
+		for m := 1; m <= most; m++ {
+			best, place := math.Inf(1), 0
+			for i, earlier := range lowest[m-1][:starts] {
+				if total := earlier + costs[i]; total < best {
+					best, place = total, i
+				}
+			}
+			lowest[m][j], before[m][j] = best, place
+		}
+	}
+	for m := 0; m <= most && !math.IsInf(lowest[m][last], 1); m++ {
+		bounds := make([]int, m+2)
+		for k, j := m, last; k >= 0; k, j = k-1, before[k][j] {
+			bounds[k+1] = edges[j]
+		}
+		all = append(all, bounds)
+	}
+	return all
+}
+
+// choose applies Schwarz's criterion, with a date and a level for each break. The deviance is
+// divided by the long-run variance of the relative sizes, which allows for heavy tails and
+// clustering. That variance comes from the richest partition, then from each that is chosen.
+func (s sizeSums) choose(candidates [][]int) (criteria []float64, count int) {
+	n := len(s) - 1
+	criteria, count = make([]float64, len(candidates)), len(candidates)-1
+	for {
+		u := overMeans(s.sizes(), candidates[count])
+		center(u)
+		dispersion := max(longRunVariance(u, neweyWestLags(u, int(math.Sqrt(float64(n))), n/8)), meanSquare(u), 1e-9)
+		for m, bounds := range candidates {
+			gain := s.cost(0, n)
+			for i, end := range bounds[1:] {
+				gain -= s.cost(bounds[i], end)
+			}
+			criteria[m] = 2*float64(m)*math.Log(float64(n)) - 2*gain/dispersion
+		}
+		chosen := slices.Index(criteria, slices.Min(criteria))
+		if chosen >= count {
+			return criteria, chosen
+		}
+		count = chosen
+	}
+}
+
+// refine moves each break to its best place between its neighbours, twice over.
+func (s sizeSums) refine(bounds []int, least int) []int {
+	for pass := 0; pass < 2 && len(s)-1 > mostEdges; pass++ {
+		for k := 1; k+1 < len(bounds); k++ {
+			from, to, lowest := bounds[k-1], bounds[k+1], math.Inf(1)
+			for t := from + least; t <= to-least; t++ {
+				if total := s.cost(from, t) + s.cost(t, to); total < lowest {
+					lowest, bounds[k] = total, t
+				}
+			}
+		}
+	}
+	return bounds
+}

@@ -1,0 +1,48 @@
+package diagnostics
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// RollingVolatility returns for each value of x the sample standard deviation of the window that
+// ends with it, which is historical volatility. It is NaN until there is a whole window.
+func RollingVolatility(x []float64, window int) ([]float64, error) {
+	switch {
+	case window < 2:
+		return nil, fault.Errorf(fault.InvalidValue, "window", "must be 2 or more, not %d", window)
+	case window > len(x):
+		return nil, fault.Errorf(fault.TooFewObservations, "window", "is %d, but there are only %d returns", window, len(x))
+	}
+	// Each window is the tail of one block and the head of the next. Nothing is ever taken out of a
+	// sum, so an outlier leaves no trace once it has passed.
+	deviations, tails := make([]float64, len(x)), make([]spread, window+1)
+	var head spread
+	for t, v := range x {
+		if !(math.Abs(v) <= maxMagnitude) {
+			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", returnsField, t), "must be a number within ±%g", maxMagnitude)
+		}
+		if t > 0 && t%window == 0 {
+			head = spread{}
+			for i := window - 1; i >= 0; i-- {
+				tails[i] = tails[i+1].merge(spread{count: 1, mean: x[t-window+i]})
+			}
+		}
+		head = head.merge(spread{count: 1, mean: v})
+		if deviations[t] = math.NaN(); t+1 >= window {
+			deviations[t] = math.Sqrt(head.merge(tails[t%window+1]).squares / float64(window-1))
+		}
+	}
+	return deviations, nil
+}
+
+// spread has the sum of the squared deviations of some values from their mean.
+type spread struct{ count, mean, squares float64 }
+
+// merge is Chan's rule. One of the two may be empty.
+func (a spread) merge(b spread) spread {
+	count, gap := a.count+b.count, b.mean-a.mean
+	return spread{count, a.mean + gap*b.count/count, a.squares + b.squares + gap*gap*a.count*b.count/count}
+}

@@ -1,0 +1,21 @@
+package volatility
+
+import "github.com/riskd/riskd/internal/jet"
+
+// movingAverage is the equation of rolling historical volatility. It has nothing to estimate.
+type movingAverage struct{ longMemory }
+
+func (movingAverage) declare(f *form) error {
+	f.addZeroIntercept()
+	f.integrated, f.sketches = true, []sketch{{}}
+	return nil
+}
+
+func (movingAverage) guess(*params[float64], sketch) {}
+
+func (movingAverage) weights(f *form, _ *params[jet.Jet], space *jet.Space) (intercept, weights jet.Jet) {
+	space.Reset(f.Variance.Window)
+	return jet.Jet{}, meanOver(f.Variance.Window, space)
+}
+
+func (movingAverage) fades(*params[float64]) (persistence, intercept float64) { return 1, 0 }
