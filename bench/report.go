@@ -25,7 +25,7 @@ func reportSpeed(out io.Writer, unit time.Duration, entries []*entry) {
 	}
 	lines := []string{"work\tcores\tpath\ttime\tin P\ttarget\t\tallocations\tallocated"}
 	for i, e := range entries {
-		title, ratio, verdict := e.title, "", ""
+		title, ratio, target, verdict := e.title, "", showInP(e.target), ""
 		if i > 0 && entries[i-1].name == e.name {
 			title = ""
 		}
@@ -33,8 +33,11 @@ func reportSpeed(out io.Writer, unit time.Duration, entries []*entry) {
 			inP := float64(e.best.time) / float64(unit)
 			ratio, verdict = showInP(inP), met(inP <= e.target)
 		}
+		if e.limit > 0 {
+			target, verdict = showTime(e.limit), met(e.best.time <= e.limit)
+		}
 		lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%s\t%s\t%s\t%s\t%d\t%s",
-			title, e.cores, e.path, showTime(e.best.time), ratio, showInP(e.target), verdict, e.best.allocations, showBytes(e.best.bytes)))
+			title, e.cores, e.path, showTime(e.best.time), ratio, target, verdict, e.best.allocations, showBytes(e.best.bytes)))
 		if e.memory > 0 {
 			lines = append(lines, fmt.Sprintf("  its peak memory\t\t\t%s\t\t%s\t%s\t\t", showBytes(e.peak), showBytes(e.memory), met(e.peak <= e.memory)))
 		}

@@ -22,6 +22,8 @@ type row struct {
 	cores       int
 	// target is in units of P, the fastest peer's time for one Gaussian GARCH(1,1) fit.
 	target float64
+	// limit, if set, takes its place.
+	limit time.Duration
 	// memory, if set, is the target for the peak, in bytes. Such a row takes seconds, and runs once.
 	memory  uint64
 	prepare func(ctx context.Context, in *inputs) (work, error)
@@ -42,28 +44,34 @@ var (
 )
 
 var speedRows = []row{
-	{"garch", "GARCH(1,1) normal with standard errors", 1, 1.0 / 40, 0, fitRow(gaussian)},
-	{"gjr", "GJR t", 1, 1.0 / 10, 0, fitRow(gjrT)},
-	{"skewt", "AR(1)-GJR skewed t", 1, 1.0 / 4, 0, fitRow(arSkewT)},
-	{"egarch", "EGARCH t", 1, 0.6, 0, fitRow(egarchT)},
-	{"rolling", "974 rolling refits and their VaR", cores, 10, 0, func(_ context.Context, in *inputs) (work, error) {
+	{"garch", "GARCH(1,1) normal with standard errors", 1, 1.0 / 40, 0, 0, fitRow(gaussian)},
+	{"gjr", "GJR t", 1, 1.0 / 10, 0, 0, fitRow(gjrT)},
+	{"skewt", "AR(1)-GJR skewed t", 1, 1.0 / 4, 0, 0, fitRow(arSkewT)},
+	{"egarch", "EGARCH t", 1, 0.6, 0, 0, fitRow(egarchT)},
+	{"figarch", "FIGARCH normal, 1,000 lags", 1, 0, 15 * time.Millisecond, 0, fitRow(gaussianOf(volatility.FIGARCH))},
+	{"msgarch", "two regimes, normal", 1, 0, 50 * time.Millisecond, 0, fitRow(gaussianOf(volatility.MSGARCH))},
+	{"rolling", "974 rolling refits and their VaR", cores, 10, 0, 0, func(_ context.Context, in *inputs) (work, error) {
 		return forecasting(in.returns), nil
 	}},
-	{"backtest", "974 rolling refits, their VaR and all tests", cores, 10, 0, func(_ context.Context, in *inputs) (work, error) {
+	{"backtest", "974 rolling refits, their VaR and all tests", cores, 10, 0, 0, func(_ context.Context, in *inputs) (work, error) {
 		return backtesting(gaussian, in.returns, rolling), nil
 	}},
-	{"montecarlo", "10-day Monte Carlo VaR, 100,000 paths, GJR t", cores, 8, 0, func(ctx context.Context, in *inputs) (work, error) {
+	{"montecarlo", "10-day Monte Carlo VaR, 100,000 paths, GJR t", cores, 8, 0, 0, func(ctx context.Context, in *inputs) (work, error) {
 		return measuringRisk(ctx, in.returns, valueatrisk.Request{Horizon: 10, Paths: 100_000})
 	}},
-	{"dcc", "29 assets, DCC two_step", cores, 40, 0, func(_ context.Context, in *inputs) (work, error) {
+	{"dcc", "29 assets, DCC two_step", cores, 40, 0, 0, func(_ context.Context, in *inputs) (work, error) {
 		return fittingJointly(twoStep, in.dow), nil
 	}},
-	{"composite", "29 assets, DCC composite, contiguous", cores, 5, 0, func(_ context.Context, in *inputs) (work, error) {
+	{"composite", "29 assets, DCC composite, contiguous", cores, 5, 0, 0, func(_ context.Context, in *inputs) (work, error) {
 		return fittingJointly(contiguous, in.dow), nil
 	}},
-	{"thousand", "1,000 assets × 2,500 days, composite, shrinkage", cores, 5000, 1 << 30, func(context.Context, *inputs) (work, error) {
+	{"thousand", "1,000 assets × 2,500 days, composite, shrinkage", cores, 5000, 0, 1 << 30, func(context.Context, *inputs) (work, error) {
 		return fittingJointly(shrunk, simulateAssets(1000, 2500)), nil
 	}},
+}
+
+func gaussianOf(family volatility.VarianceType) volatility.Spec {
+	return volatility.Spec{Variance: volatility.Variance{Type: family, Arch: 1, Garch: 1}, Distribution: dist.Normal}
 }
 
 var errNotConverged = errors.New("the fit did not converge")

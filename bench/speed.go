@@ -6,6 +6,8 @@ import (
 	"io"
 	"slices"
 	"time"
+
+	"github.com/riskd/riskd/internal/heap"
 )
 
 // entry is a row on one kernel path.
@@ -17,6 +19,7 @@ type entry struct {
 }
 
 func runSpeed(ctx context.Context, out io.Writer, o options, in *inputs, dir string) (err error) {
+	defer heap.HoldFloor()() // as the service does
 	entries := chosenEntries(o)
 	if len(entries) == 0 {
 		return nil

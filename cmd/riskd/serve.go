@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/riskd/riskd/internal/heap"
 	"github.com/riskd/riskd/internal/service"
 )
 
@@ -31,7 +32,7 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 
-	defer holdHeapFloor()()
+	defer heap.HoldFloor()()
 
 	log, flush := cfg.loggerTo(os.Stderr)
 	defer flush()
