@@ -9,9 +9,10 @@ import (
 // rows each, so that faults and address translation cost more than filling it.
 func preferHugePages(table [][lanes]float64) {
 	const hugePage = 2 << 20
-	start := unsafe.Pointer(unsafe.SliceData(table))
+	start := unsafe.Pointer(unsafe.SliceData(table)) //nolint:gosec // The system call takes the table's own bytes.
 	size, skip := len(table)*lanes*8, int(-uintptr(start)%hugePage)
 	if size >= skip+hugePage {
-		_ = syscall.Madvise(unsafe.Slice((*byte)(start), size)[skip:][:(size-skip)&^(hugePage-1)], syscall.MADV_HUGEPAGE) // Only speed depends on it.
+		pages := unsafe.Slice((*byte)(start), size)[skip:][:(size-skip)&^(hugePage-1)] //nolint:gosec // As above.
+		_ = syscall.Madvise(pages, syscall.MADV_HUGEPAGE)                              // Only speed depends on it.
 	}
 }
