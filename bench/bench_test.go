@@ -29,7 +29,7 @@ func wantText(t *testing.T, text string, parts ...string) {
 
 func TestBadFlagsAreNamed(t *testing.T) {
 	for arguments, want := range map[string]string{
-		"-rows garch,figarch": `"figarch" is not one of garch,`, "-paths sse": `-paths: "sse"`,
+		"-rows garch,sparch": `"sparch" is not one of garch,`, "-paths sse": `-paths: "sse"`,
 		"-rounds 0": "-rounds 0", "-load 1500ms": "whole seconds", "garch": "-rows",
 	} {
 		if _, err := parse(arguments); err == nil || !strings.Contains(err.Error(), want) {
