@@ -161,7 +161,7 @@ func BenchmarkPanel(b *testing.B) {
 	}
 	b.ReportAllocs()
 	for b.Loop() {
-		if _, err := PreparePanel(in); err != nil {
+		if _, err := PreparePanel(in, Wants{}); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -196,5 +196,5 @@ func (m *Model) load() (*loaded, error) {
 // resume returns the recursion after the model's last day.
 func (l *loaded) resume() *walk {
 	m := l.model
-	return &walk{form: l.form, theta: l.theta, process: l.equation.process(l.theta, m.Targets), state: slices.Clone(m.State)}
+	return &walk{form: l.form, theta: l.theta, targets: m.Targets, process: l.equation.process(l.theta, m.Targets), state: slices.Clone(m.State)}
 }
