@@ -90,6 +90,31 @@ func (c Client) Do(method, path string, body any, header ...string) Response {
 // Start is Do in the background. The test calls the result to wait for the response.
 func (c Client) Start(ctx context.Context, method, path string, body any, header ...string) (wait func() Response) {
 	c.TB.Helper()
+	answer, done := c.prepare(ctx, method, path, body, header), make(chan error, 1)
+	go func() { done <- answer.fetch() }()
+	return func() Response {
+		c.TB.Helper()
+		if err := <-done; err != nil {
+			c.TB.Fatal(err)
+		}
+		answer.check()
+		return answer
+	}
+}
+
+// Try is Do for a server that may not answer, which is then the error. Any goroutine may call it.
+func (c Client) Try(ctx context.Context, method, path string, body any, header ...string) (Response, error) {
+	c.TB.Helper()
+	answer := c.prepare(ctx, method, path, body, header)
+	err := answer.fetch()
+	if err == nil {
+		answer.check()
+	}
+	return answer, err
+}
+
+func (c Client) prepare(ctx context.Context, method, path string, body any, header []string) Response {
+	c.TB.Helper()
 	req, err := http.NewRequestWithContext(ctx, method, c.URL+path, c.reader(body))
 	if err != nil {
 		c.TB.Fatal(err)
@@ -100,18 +125,13 @@ func (c Client) Start(ctx context.Context, method, path string, body any, header
 	for pair := range slices.Chunk(header, 2) {
 		req.Header.Set(pair[0], pair[1])
 	}
-	done := make(chan error, 1)
-	answer := Response{tb: c.TB, request: req}
-	go func() { done <- answer.fetch() }()
-	return func() Response {
-		c.TB.Helper()
-		if err := <-done; err != nil {
-			c.TB.Fatal(err)
-		}
-		if err := answer.validate(); err != nil {
-			c.TB.Errorf("%s breaks the contract: %s", answer, contract.Shorten(err.Error(), 500))
-		}
-		return answer
+	return Response{tb: c.TB, request: req}
+}
+
+func (r Response) check() {
+	r.tb.Helper()
+	if err := r.validate(); err != nil {
+		r.tb.Errorf("%s breaks the contract: %s", r, contract.Shorten(err.Error(), 500))
 	}
 }
 
