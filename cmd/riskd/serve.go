@@ -43,7 +43,7 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	if err != nil {
 		return err
 	}
-	models, err := cfg.openDatabase(ctx)
+	models, err := cfg.awaitDatabase(ctx, log)
 	if err != nil {
 		return err
 	}

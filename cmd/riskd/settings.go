@@ -28,6 +28,7 @@ type settings struct {
 	DataDir             string        `split_words:"true" default:"riskd-data" desc:"folder of the SQLite database"`
 	DatabaseConnections int           `split_words:"true" default:"16" desc:"most connections to the database"`
 	DatabaseTimeout     time.Duration `split_words:"true" default:"10s" desc:"limit on one call to the database"`
+	DatabaseWait        time.Duration `split_words:"true" default:"1m" desc:"time that a start waits for Postgres to come up"`
 	CacheBytes          int64         `split_words:"true" default:"268435456" desc:"memory for decoded models, and as much for datasets"`
 
 	Workers      int    `default:"0" desc:"long computations at once; 0 is one a core"`
@@ -95,6 +96,7 @@ func (s settings) check() error {
 	return errors.Join(format, unsent,
 		atLeast("DATABASE_CONNECTIONS", s.DatabaseConnections, 1),
 		atLeast("DATABASE_TIMEOUT", s.DatabaseTimeout, time.Millisecond),
+		atLeast("DATABASE_WAIT", s.DatabaseWait, 0),
 		atLeast("CACHE_BYTES", s.CacheBytes, 0),
 		atLeast("WORKERS", s.Workers, 0),
 		atLeast("QUEUE", s.Queue, 0),

@@ -105,7 +105,7 @@ func Build() contract.Build {
 
 // Ready reports whether stored models can be served.
 func (s *Service) Ready(ctx context.Context) error {
-	return s.store.Ping(ctx)
+	return s.store.Ready(ctx)
 }
 
 // quickLimit is the most that work may be expected to take and still share the quick workers.

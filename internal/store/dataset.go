@@ -79,15 +79,15 @@ func (s *Store) GetDataset(ctx context.Context, ref DatasetRef) (d Dataset, err 
 }
 
 // DatasetContent returns the content of an id, checked against it, or ErrNotFound.
-func (s *Store) DatasetContent(ctx context.Context, id string) ([]byte, error) {
-	ctx, cancel := context.WithTimeout(ctx, bulkTimeouts*s.timeout)
-	defer cancel()
-	content, err := s.readParts(ctx, id)
-	if err == nil && hashData(content) != id {
-		err = errors.New("it does not match its hash; delete it and upload it again")
-	}
+func (s *Store) DatasetContent(ctx context.Context, id string) (content []byte, err error) {
+	err = s.within(ctx, bulkTimeouts*s.timeout, "read dataset "+id, func(ctx context.Context) error {
+		if content, err = s.readParts(ctx, id); err == nil && hashData(content) != id {
+			return errors.New("it does not match its hash; delete it and upload it again")
+		}
+		return err
+	})
 	if err != nil {
-		return nil, s.explain(ctx, "read dataset "+id, err)
+		return nil, err
 	}
 	return content, nil
 }

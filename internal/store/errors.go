@@ -35,7 +35,7 @@ func (s *Store) explain(ctx context.Context, action string, err error) error {
 	case errors.Is(ctx.Err(), context.Canceled):
 		return fmt.Errorf("%s: %w", action, ctx.Err())
 	}
-	unavailable := ctx.Err() != nil || postgresUnavailable(err) || sqliteUnavailable(err)
+	unavailable := ctx.Err() != nil || errors.Is(err, errSilent) || postgresUnavailable(err) || sqliteUnavailable(err)
 	if s.password != "" && strings.Contains(err.Error(), s.password) {
 		err = &maskedError{text: strings.ReplaceAll(err.Error(), s.password, "***"), cause: err}
 	}

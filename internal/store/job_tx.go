@@ -54,12 +54,7 @@ func (s *Store) transact(ctx context.Context, action string, timeout time.Durati
 	if tx, enclosed := ctx.Value(enclosingTx{}).(*Tx); enclosed {
 		return work(ctx, tx)
 	}
-	ctx, cancel := context.WithTimeout(ctx, timeout)
-	defer cancel()
-	if err := s.commit(ctx, timeout, work); err != nil {
-		return s.explain(ctx, action, err)
-	}
-	return nil
+	return s.within(ctx, timeout, action, func(ctx context.Context) error { return s.commit(ctx, timeout, work) })
 }
 
 // commit runs work in a new transaction, and leaves its error as it is.

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"net"
+	"slices"
 	"strings"
 	"time"
 
@@ -36,13 +37,25 @@ func openPostgres(ctx context.Context, cfg Config) (*Store, error) {
 	if conn.RuntimeParams["application_name"] == "" {
 		conn.RuntimeParams["application_name"] = "riskd"
 	}
+	health := newHealth()
+	conn.Tracer = health
 	db := stdlib.OpenDB(*conn)
 	db.SetConnMaxLifetime(connectionLifetime)
-	s := &Store{reader: db, writer: db, timeout: cfg.Timeout, password: conn.Password, postgres: conn}
+	s := &Store{reader: db, writer: db, timeout: cfg.Timeout, password: conn.Password, postgres: conn, health: health}
 	if err := migratePostgres(ctx, db); err != nil {
-		return nil, errors.Join(s.explain(ctx, "open the Postgres database", err), s.Close())
+		explained := s.explain(ctx, "open the Postgres database", err)
+		if misconfigured(err) {
+			explained = errors.New(explained.Error()) // No longer ErrUnavailable: to wait would not help.
+		}
+		return nil, errors.Join(explained, s.Close())
 	}
 	return s, nil
+}
+
+// misconfigured reports whether the server is up, and refuses the user or lacks the database.
+func misconfigured(err error) bool {
+	refusal, ok := errors.AsType[*pgconn.PgError](err)
+	return ok && !serverUnavailable(refusal)
 }
 
 // parsePostgresURL never quotes the URL: in a malformed one, any part may be the password.
@@ -119,12 +132,19 @@ func insertPostgres(ctx context.Context, db rowQuerier, row *newRow) error {
 // unavailableStates are the SQLSTATE codes, or their classes, that no request is to blame for.
 var unavailableStates = []string{
 	"08",    // connection exception
+	"25P03", // a transaction was ended for being idle too long
 	"25006", // read-only transaction: a standby, as during a failover
 	"40",    // serialization failure, deadlock
 	"53",    // disk full, out of memory, too many connections
 	"55P03", // lock timeout
 	"57",    // shutdown, start-up, statement timeout
 	"58",    // I/O error
+}
+
+// serverUnavailable includes a panic, whatever its code: the server could not write its log, and ends.
+func serverUnavailable(e *pgconn.PgError) bool {
+	return e.SeverityUnlocalized == "PANIC" ||
+		slices.ContainsFunc(unavailableStates, func(state string) bool { return strings.HasPrefix(e.Code, state) })
 }
 
 func postgresUnavailable(err error) bool {
@@ -137,12 +157,7 @@ func postgresUnavailable(err error) bool {
 		return true
 	}
 	if errors.As(err, &serverErr) {
-		for _, state := range unavailableStates {
-			if strings.HasPrefix(serverErr.Code, state) {
-				return true
-			}
-		}
-		return false
+		return serverUnavailable(serverErr)
 	}
 	return pgconn.Timeout(err) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, pgconn.ErrConnClosed) ||
 		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)

@@ -35,7 +35,7 @@ func openSQLite(ctx context.Context, cfg Config) (*Store, error) {
 		return nil, fmt.Errorf("create the data directory: %w", err)
 	}
 	dsn := sqliteDSN(path, cfg.Timeout)
-	s := &Store{timeout: cfg.Timeout}
+	s := &Store{timeout: cfg.Timeout, health: newHealth()}
 	if s.writer, err = sql.Open("sqlite", dsn); err != nil {
 		return nil, err
 	}

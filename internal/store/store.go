@@ -42,6 +42,7 @@ type Store struct {
 	password string
 	// postgres is nil on SQLite.
 	postgres *pgx.ConnConfig
+	health   *health
 }
 
 // Open connects and brings the schema up to date. It refuses a database that a newer
@@ -78,14 +79,20 @@ func (s *Store) Ping(ctx context.Context) error {
 
 // Close releases the connections.
 func (s *Store) Close() error {
+	s.health.stop()
 	return errors.Join(s.reader.Close(), s.writer.Close())
 }
 
 // do runs one operation under the timeout and classifies its error.
 func (s *Store) do(ctx context.Context, action string, operation func(context.Context) error) error {
-	ctx, cancel := context.WithTimeout(ctx, s.timeout)
+	return s.within(ctx, s.timeout, action, operation)
+}
+
+// within is do with another timeout.
+func (s *Store) within(ctx context.Context, timeout time.Duration, action string, operation func(context.Context) error) error {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	if err := operation(ctx); err != nil {
+	if err := s.watched(ctx, operation); err != nil {
 		return s.explain(ctx, action, err)
 	}
 	return nil

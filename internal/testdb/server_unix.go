@@ -47,11 +47,16 @@ var errNotInstalled = errors.New("initdb and pg_ctl are not on PATH, nor where p
 // server is a running throwaway Postgres.
 type server struct {
 	url string
+	// bin holds the programs, and dir the server's files.
+	bin, dir string
+	owner    *syscall.Credential
 	// lifeline is the supervisor's input. It must stay reachable, or the collector closes it.
 	lifeline io.Closer
 }
 
-var sharedServer = sync.OnceValues(func() (srv *server, err error) {
+var sharedServer = sync.OnceValues(newServer)
+
+func newServer() (srv *server, err error) {
 	bin, err := findPrograms()
 	if err != nil {
 		return nil, err
@@ -63,18 +68,23 @@ var sharedServer = sync.OnceValues(func() (srv *server, err error) {
 		}
 	}
 	return srv, err
-})
+}
 
 func throwawayServer(tb testing.TB) string {
 	tb.Helper()
-	srv, err := sharedServer()
+	return serverOrEnd(tb, sharedServer).url
+}
+
+func serverOrEnd(tb testing.TB, start func() (*server, error)) *server {
+	tb.Helper()
+	srv, err := start()
 	if errors.Is(err, errNotInstalled) {
 		unavailable(tb, err)
 	}
 	if err != nil {
 		tb.Fatalf("start a throwaway Postgres: %v", err)
 	}
-	return srv.url
+	return srv
 }
 
 // packageFolders are the places off PATH where packages put the server's programs.
@@ -123,7 +133,7 @@ func startServer(bin string) (*server, error) {
 		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
 	url := "postgres://riskd:" + password + "@127.0.0.1:" + port + "/postgres?sslmode=disable"
-	return &server{url: url, lifeline: lifeline}, nil
+	return &server{url: url, bin: bin, dir: dir, owner: owner, lifeline: lifeline}, nil
 }
 
 // supervise starts the supervisor and waits until the server accepts connections.
@@ -142,7 +152,7 @@ func supervise(owner *syscall.Credential, bin, dir, port string) (lifeline io.Cl
 	//nolint:gosec // the script is a constant, and quotes its arguments
 	cmd := exec.CommandContext(context.Background(), "/bin/sh", "-c", supervisor, "sh", bin, dir, port)
 	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.ExtraFiles = dir, log, log, []*os.File{statusWriter}
-	cmd.Env = []string{"PATH=" + os.Getenv("PATH"), "LC_ALL=C"}
+	cmd.Env = serverEnvironment()
 	// A group of its own, so that a signal to the tests' group leaves it to clean up.
 	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: owner, Setpgid: true}
 	if lifeline, err = cmd.StdinPipe(); err == nil {
@@ -161,6 +171,8 @@ func supervise(owner *syscall.Credential, bin, dir, port string) (lifeline io.Cl
 	}
 	return lifeline, nil
 }
+
+func serverEnvironment() []string { return []string{"PATH=" + os.Getenv("PATH"), "LC_ALL=C"} }
 
 // serverOwner returns the user to run the server as, since Postgres refuses root.
 // It is nil for the current user.

@@ -1,0 +1,157 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"golang.org/x/sync/singleflight"
+)
+
+const (
+	// readyPatience is half of what a Kubernetes probe allows by default.
+	readyPatience = 500 * time.Millisecond
+	// leastProbe leaves time for a handshake, however short the store's timeout.
+	leastProbe = time.Second
+)
+
+var errSilent = errors.New("it has stopped answering, and is not waited for until it answers again")
+
+// health is what the store knows of the database between calls.
+//
+// A server that refuses connections fails calls at once. One that is silent would cost each call its
+// whole timeout. So a slow call starts a probe, and for as long as probes time out, all calls fail.
+// A probe makes a connection of its own: neither a lock nor a busy pool passes for silence.
+type health struct {
+	// audible is a context that ends when the server falls silent, and is replaced when it is back.
+	audible atomic.Pointer[span]
+	probing atomic.Bool
+	// answered is whether any query has succeeded since the present probe began.
+	answered atomic.Bool
+
+	pings singleflight.Group
+	// lastPing is the outcome of the last ping that ended.
+	lastPing atomic.Pointer[error]
+
+	// open ends when the store is closed. starting keeps a probe from starting after that.
+	open     *span
+	starting sync.Mutex
+	probes   sync.WaitGroup
+}
+
+// span is a stretch of time.
+type span struct {
+	context.Context
+	end context.CancelFunc
+}
+
+func newSpan() *span {
+	ctx, end := context.WithCancel(context.Background())
+	return &span{Context: ctx, end: end}
+}
+
+func newHealth() *health {
+	h := &health{open: newSpan()}
+	h.audible.Store(newSpan())
+	h.lastPing.Store(new(error))
+	return h
+}
+
+func (h *health) stop() {
+	h.starting.Lock()
+	h.open.end()
+	h.starting.Unlock()
+	h.probes.Wait()
+}
+
+// TraceQueryStart is half of pgx.QueryTracer.
+func (*health) TraceQueryStart(ctx context.Context, _ *pgx.Conn, _ pgx.TraceQueryStartData) context.Context {
+	return ctx
+}
+
+// TraceQueryEnd notes an answer.
+func (h *health) TraceQueryEnd(_ context.Context, _ *pgx.Conn, query pgx.TraceQueryEndData) {
+	if query.Err == nil && !h.answered.Load() {
+		h.answered.Store(true)
+	}
+}
+
+// Ready is Ping for a readiness probe, and does not wait long. A database that is only slow keeps
+// its last verdict, so that load does not take every replica out of service at once.
+func (s *Store) Ready(ctx context.Context) error {
+	ended := s.health.pings.DoChan("", func() (any, error) {
+		err := s.Ping(s.health.open)
+		s.health.lastPing.Store(&err)
+		return nil, err
+	})
+	select {
+	case ping := <-ended:
+		return ping.Err
+	case <-time.After(readyPatience):
+		return *s.health.lastPing.Load()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// watched runs an operation, unless or until the server is found silent.
+func (s *Store) watched(ctx context.Context, operation func(context.Context) error) error {
+	if s.postgres == nil {
+		return operation(ctx)
+	}
+	audible := s.health.audible.Load()
+	if audible.Err() != nil {
+		return errSilent
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(audible.Context, cancel)()
+	defer time.AfterFunc(s.timeout/10, s.suspect).Stop()
+	err := operation(ctx)
+	if err != nil && audible.Err() != nil {
+		return errSilent
+	}
+	return err
+}
+
+// suspect probes until the server answers or refuses, unless that is under way.
+func (s *Store) suspect() {
+	h := s.health
+	h.starting.Lock()
+	defer h.starting.Unlock()
+	if h.open.Err() != nil || !h.probing.CompareAndSwap(false, true) {
+		return
+	}
+	h.probes.Go(func() {
+		defer h.probing.Store(false)
+		audible := h.audible.Load()
+		for s.probeTimesOut() {
+			audible.end()
+		}
+		if audible.Err() != nil {
+			// After a failover the idle connections lead nowhere, and each would cost a call its timeout.
+			s.reader.SetMaxIdleConns(0)
+			s.reader.SetMaxIdleConns(s.reader.Stats().MaxOpenConnections)
+			h.audible.Store(newSpan())
+		}
+	})
+}
+
+// probeTimesOut reports whether neither a new connection nor any query got an answer in time.
+func (s *Store) probeTimesOut() bool {
+	ctx, cancel := context.WithTimeout(s.health.open, max(s.timeout*3/10, leastProbe))
+	defer cancel()
+	s.health.answered.Store(false)
+	conn, err := pgconn.ConnectConfig(ctx, &s.postgres.Config)
+	if err == nil {
+		// A pooler may accept the connection for a server that is gone.
+		err = conn.Ping(ctx)
+		conn.Close(ctx)
+	}
+	timedOut := errors.Is(ctx.Err(), context.DeadlineExceeded) || errors.Is(err, context.DeadlineExceeded)
+	return err != nil && timedOut && !s.health.answered.Load()
+}

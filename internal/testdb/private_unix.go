@@ -1,0 +1,77 @@
+//go:build unix
+
+package testdb
+
+import (
+	"errors"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"syscall"
+	"testing"
+)
+
+// Server is a Postgres of one test, which may stop and start it.
+type Server struct {
+	URL string
+
+	tb testing.TB
+	*server
+}
+
+// Private starts a server that ends with the test. It needs the installed Postgres programs,
+// whatever RISKD_TEST_DATABASE_URL says.
+func Private(tb testing.TB) *Server {
+	tb.Helper()
+	srv := serverOrEnd(tb, newServer)
+	tb.Cleanup(func() { srv.lifeline.Close() })
+	return &Server{URL: srv.url, tb: tb, server: srv}
+}
+
+// Stop shuts the server down in good order, and ends its sessions.
+func (s *Server) Stop() {
+	s.tb.Helper()
+	s.control("unlimited", "stop", "-m", "fast")
+}
+
+// Crash ends the server without a checkpoint, so that its next start is a recovery.
+func (s *Server) Crash() {
+	s.tb.Helper()
+	s.control("unlimited", "stop", "-m", "immediate")
+}
+
+// Start starts the server on the same port. One that still runs is crashed first.
+func (s *Server) Start() {
+	s.tb.Helper()
+	s.control("unlimited", "restart", "-m", "immediate")
+}
+
+// StartCramped is Start for a server that cannot write beyond so many bytes of any file.
+func (s *Server) StartCramped(bytes int64) {
+	s.tb.Helper()
+	s.control(strconv.FormatInt(bytes/512, 10), "restart", "-m", "immediate")
+}
+
+// control runs pg_ctl under a limit on the size of files, in blocks of 512 bytes.
+func (s *Server) control(blocks string, args ...string) {
+	s.tb.Helper()
+	const script = `[ "$0" = unlimited ] || ulimit -f "$0"; exec "$@"`
+	args = append([]string{"-c", script, blocks, filepath.Join(s.bin, "pg_ctl"),
+		"-w", "-D", filepath.Join(s.dir, "data"), "-l", filepath.Join(s.dir, "restarts")}, args...)
+	cmd := exec.CommandContext(s.tb.Context(), "/bin/sh", args...) //nolint:gosec // the script is a constant, and quotes its arguments
+	cmd.Dir, cmd.Env, cmd.SysProcAttr = s.dir, serverEnvironment(), &syscall.SysProcAttr{Credential: s.owner, Setpgid: true}
+	if output, err := cmd.CombinedOutput(); err != nil {
+		s.tb.Fatalf("pg_ctl: %v\n%s", err, output)
+	}
+}
+
+// Program returns the path of a client of Postgres, such as pg_dump.
+func Program(tb testing.TB, name string) string {
+	tb.Helper()
+	bin, notFound := findPrograms()
+	path, err := exec.LookPath(filepath.Join(bin, name))
+	if err != nil {
+		unavailable(tb, errors.Join(notFound, err))
+	}
+	return path
+}
