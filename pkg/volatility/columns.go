@@ -3,6 +3,7 @@ package volatility
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -61,11 +62,15 @@ func (f *form) pickRegressors(field string, given []Regressor, rows int, toCome 
 			return x, err
 		}
 	}
+	var missing []string
 	for _, name := range f.columns {
 		needed := !toCome || slices.Contains(f.Mean.Regressors, name) || slices.Contains(f.Variance.Regressors, name)
 		if needed && !slices.ContainsFunc(given, func(r Regressor) bool { return r.Name == name }) {
-			return x, fault.Errorf(fault.InvalidValue, field, "the model needs %d values of the regressor %q%s", rows, name, f.roleOf(name))
+			missing = append(missing, fmt.Sprintf("%q%s", name, f.roleOf(name)))
 		}
+	}
+	if len(missing) > 0 {
+		return x, fault.Errorf(fault.InvalidValue, field, "the model needs %d values of the regressor %s", rows, strings.Join(missing, ", and of "))
 	}
 	return x, nil
 }
