@@ -35,6 +35,7 @@ func (s *step) run(ctx context.Context) error {
 	if err != nil {
 		return s.failed(ctx, err)
 	}
+	ctx = store.WithActor(ctx, s.job.Submitter)
 	var known bool
 	s.kind, known = s.kinds[s.job.Kind]
 	switch {

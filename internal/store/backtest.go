@@ -39,8 +39,11 @@ func (tx *Tx) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) ([
 	}
 	for {
 		added, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, b.ID, b.CreatedAt, keyHash, once.RequestHash, b.Listing, b.Document, b.Series))
-		if err != nil || added > 0 {
-			return b.Document, err
+		if err != nil {
+			return nil, err
+		}
+		if added > 0 {
+			return b.Document, tx.audit(ctx, Created, Subject{Kind: KindBacktest, ID: b.ID.String()})
 		}
 		// The key is taken, unless its backtest has been deleted this instant.
 		if first, err := replayBacktest(tx.SQL.QueryRowContext(ctx, backtestByKey, keyHash), once); !errors.Is(err, sql.ErrNoRows) {
@@ -103,7 +106,10 @@ func (s *Store) ListBacktests(ctx context.Context, limit int, cursor string) (ba
 
 // DeleteBacktest removes a backtest and frees its idempotency key, or gives ErrNotFound.
 func (s *Store) DeleteBacktest(ctx context.Context, id uuid.UUID) error {
-	return s.do(ctx, "delete a backtest", func(ctx context.Context) error {
-		return s.writer.QueryRowContext(ctx, `DELETE FROM backtests WHERE id = $1 RETURNING id`, id).Scan(&id)
+	return s.Transact(ctx, "delete a backtest", func(ctx context.Context, tx *Tx) error {
+		if err := tx.SQL.QueryRowContext(ctx, `DELETE FROM backtests WHERE id = $1 RETURNING id`, id).Scan(&id); err != nil {
+			return err
+		}
+		return tx.audit(ctx, Deleted, Subject{Kind: KindBacktest, ID: id.String()})
 	})
 }

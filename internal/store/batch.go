@@ -59,8 +59,10 @@ func (tx *Tx) FinishBatch(ctx context.Context, b Batch) error {
 	if err != nil {
 		return noRowsAs(err, ErrNoBatch)
 	}
-	_, err = tx.SQL.ExecContext(ctx, keepInput, b.ID)
-	return err
+	if _, err := tx.SQL.ExecContext(ctx, keepInput, b.ID); err != nil {
+		return err
+	}
+	return tx.audit(ctx, Created, Subject{Kind: KindBatch, ID: b.ID.String()})
 }
 
 // GetBatch returns a finished batch, or ErrNoBatch.
@@ -113,8 +115,10 @@ func (s *Store) DeleteBatch(ctx context.Context, id uuid.UUID) error {
 		if err := tx.checkUnused(ctx, Use{Kind: UsedBatch, Ref: id.String()}); err != nil {
 			return err
 		}
-		_, err := tx.SQL.ExecContext(ctx, `DELETE FROM batches WHERE id = $1`, id)
-		return err
+		if _, err := tx.SQL.ExecContext(ctx, `DELETE FROM batches WHERE id = $1`, id); err != nil {
+			return err
+		}
+		return tx.audit(ctx, Deleted, Subject{Kind: KindBatch, ID: id.String()})
 	})
 }
 

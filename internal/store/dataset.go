@@ -170,11 +170,23 @@ func (s *Store) DeleteDataset(ctx context.Context, ref DatasetRef) (id string, e
 		if err := tx.checkUnused(ctx, Use{Kind: UsedDataset, Ref: d.ID}); err != nil {
 			return err
 		}
-		const entries = `DELETE FROM datasets WHERE id = $1 AND ($2 OR entry = $3) RETURNING id`
-		if err := tx.SQL.QueryRowContext(ctx, entries, d.ID, ref.ID != "", d.entry).Scan(&id); err != nil {
+		scan := func(row rowScanner) (Subject, error) {
+			entry := Subject{Kind: KindDataset, ID: d.ID}
+			err := row.Scan(&entry.Name, &entry.Version)
+			return entry, err
+		}
+		const remove = `DELETE FROM datasets WHERE id = $1 AND ($2 OR entry = $3) RETURNING name, version`
+		entries, err := queryAll(ctx, tx.SQL, scan, remove, d.ID, ref.ID != "", d.entry)
+		if err == nil && len(entries) == 0 {
+			return sql.ErrNoRows
+		}
+		for i := 0; err == nil && i < len(entries); i++ {
+			err = tx.audit(ctx, Deleted, entries[i])
+		}
+		if err != nil {
 			return err
 		}
-		_, err := tx.SQL.ExecContext(ctx, `DELETE FROM dataset_contents WHERE id = $1 AND NOT EXISTS (SELECT 1 FROM datasets WHERE id = $1)`, d.ID)
+		_, err = tx.SQL.ExecContext(ctx, `DELETE FROM dataset_contents WHERE id = $1 AND NOT EXISTS (SELECT 1 FROM datasets WHERE id = $1)`, d.ID)
 		if breaksForeignKey(err) {
 			return ErrInUse
 		}

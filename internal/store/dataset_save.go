@@ -38,6 +38,9 @@ func (s *Store) SaveDataset(ctx context.Context, d Dataset, after int64, write f
 			if err := saveEntry(ctx, tx.SQL, &saved, after); err != nil {
 				return err
 			}
+			if err := tx.audit(ctx, Created, Subject{KindDataset, saved.ID, saved.Name, saved.Version}); err != nil {
+				return err
+			}
 			return claimKey(ctx, tx.SQL, once, saved.entry)
 		})
 		if errors.Is(err, errKeyTaken) || errors.Is(err, ErrNotLatest) {

@@ -54,7 +54,11 @@ type Job struct {
 	CreatedAt, StartedAt, FinishedAt time.Time
 	// Failure is set in the state JobFailed, and only then.
 	Failure *fault.Error
+	// Submitter is the actor of whatever the job stores.
+	Submitter Actor
 }
+
+func (j Job) subject() Subject { return Subject{Kind: KindJob, ID: j.ID.String(), Name: j.Kind} }
 
 // Progress describes the last stage that was planned.
 type Progress struct {
@@ -66,7 +70,7 @@ type Progress struct {
 }
 
 const jobColumns = `id, kind, state, revision, planned, stages, stage_name, chunks_done, chunks,
-	created_at, started_at, finished_at, error_code, error_field, error_message`
+	created_at, started_at, finished_at, error_code, error_field, error_message, caller, caller_name, request_id`
 
 type rowScanner interface{ Scan(dest ...any) error }
 
@@ -78,7 +82,8 @@ func scanJob(row rowScanner) (Job, error) {
 	)
 	p := &j.Progress
 	err := row.Scan(&j.ID, &j.Kind, &j.State, &j.Revision, &p.Stage, &p.Stages, &p.Name, &p.Done, &p.Chunks,
-		&j.CreatedAt, &started, &finished, &failure.Code, &failure.Field, &failure.Message)
+		&j.CreatedAt, &started, &finished, &failure.Code, &failure.Field, &failure.Message,
+		&j.Submitter.Caller, &j.Submitter.Name, &j.Submitter.RequestID)
 	j.CreatedAt, j.StartedAt, j.FinishedAt = j.CreatedAt.UTC(), started.Time.UTC(), finished.Time.UTC()
 	if j.State == JobFailed {
 		j.Failure = &failure
@@ -183,7 +188,9 @@ func (s *Store) DeleteJob(ctx context.Context, id uuid.UUID) error {
 		if !job.State.Finished() {
 			return ErrJobUnfinished
 		}
-		_, err = tx.SQL.ExecContext(ctx, `DELETE FROM jobs WHERE id = $1`, id)
-		return err
+		if _, err := tx.SQL.ExecContext(ctx, `DELETE FROM jobs WHERE id = $1`, id); err != nil {
+			return err
+		}
+		return tx.audit(ctx, Deleted, job.subject())
 	})
 }

@@ -24,8 +24,8 @@ type NewJob struct {
 // InsertJob stores a queued job. If a job has its idempotency key, it returns that job with
 // replayed set, or ErrKeyConflict if the kinds or the request hashes differ.
 func (tx *Tx) InsertJob(ctx context.Context, n NewJob) (job Job, replayed bool, err error) {
-	const insert = `INSERT INTO jobs (id, kind, state, revision, stages, created_at, key_hash, request_hash)
-		VALUES ($1, $2, 'queued', 1, $3, $4, $5, $6)
+	const insert = `INSERT INTO jobs (id, kind, state, revision, stages, created_at, key_hash, request_hash, caller, caller_name, request_id)
+		VALUES ($1, $2, 'queued', 1, $3, $4, $5, $6, $7, $8, $9)
 		ON CONFLICT (key_hash) WHERE key_hash IS NOT NULL DO NOTHING RETURNING ` + jobColumns
 	id, err := uuid.NewV7()
 	if err != nil {
@@ -35,8 +35,9 @@ func (tx *Tx) InsertJob(ctx context.Context, n NewJob) (job Job, replayed bool, 
 	if n.Once.Key != "" {
 		keyHash, requestHash = n.Once.keyHash(), n.Once.RequestHash
 	}
+	by := actorOf(ctx)
 	for {
-		job, err = scanJob(tx.SQL.QueryRowContext(ctx, insert, id, n.Kind, n.Stages, storedNow(), keyHash, requestHash))
+		job, err = scanJob(tx.SQL.QueryRowContext(ctx, insert, id, n.Kind, n.Stages, storedNow(), keyHash, requestHash, by.Caller, by.Name, by.RequestID))
 		if !errors.Is(err, ErrNoJob) {
 			break
 		}
@@ -47,6 +48,9 @@ func (tx *Tx) InsertJob(ctx context.Context, n NewJob) (job Job, replayed bool, 
 	}
 	if err == nil {
 		_, err = tx.SQL.ExecContext(ctx, `INSERT INTO job_requests (job_id, request) VALUES ($1, $2)`, id, notNull(n.Request))
+	}
+	if err == nil {
+		err = tx.audit(ctx, Submitted, job.subject())
 	}
 	return job, false, err
 }
@@ -126,6 +130,10 @@ func (tx *Tx) FinishJob(ctx context.Context, id uuid.UUID, end JobEnd) (Job, err
 	}
 	const update = `UPDATE jobs SET state = $2, finished_at = $3, revision = revision + 1,
 		error_code = $4, error_field = $5, error_message = $6 WHERE id = $1 RETURNING ` + jobColumns
-	return scanJob(tx.SQL.QueryRowContext(ctx, update, id, string(end.State), storedNow(),
+	job, err := scanJob(tx.SQL.QueryRowContext(ctx, update, id, string(end.State), storedNow(),
 		asText(string(end.Failure.Code)), asText(end.Failure.Field), asText(end.Failure.Message)))
+	if err == nil && end.State == JobCanceled {
+		err = tx.audit(ctx, Canceled, job.subject())
+	}
+	return job, err
 }

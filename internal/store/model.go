@@ -87,8 +87,13 @@ func (s *Store) Delete(ctx context.Context, ref Ref) (uuid.UUID, error) {
 	err := s.Transact(ctx, "delete a model", func(ctx context.Context, tx *Tx) error {
 		var line string
 		var run uuid.UUID
-		query := `DELETE FROM models WHERE id = (SELECT id FROM models ` + clause + `) RETURNING id, line, data_run`
-		if err := tx.SQL.QueryRowContext(ctx, query, args...).Scan(&id, &line, &run); err != nil {
+		query := `DELETE FROM models WHERE id = (SELECT id FROM models ` + clause + `) RETURNING id, COALESCE(name, ''), version, line, data_run`
+		model := Subject{Kind: KindModel}
+		if err := tx.SQL.QueryRowContext(ctx, query, args...).Scan(&id, &model.Name, &model.Version, &line, &run); err != nil {
+			return err
+		}
+		model.ID = id.String()
+		if err := tx.audit(ctx, Deleted, model); err != nil {
 			return err
 		}
 		if err := tx.checkUnused(ctx, Use{Kind: UsedModel, Ref: id.String()}); err != nil {

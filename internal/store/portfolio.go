@@ -51,8 +51,13 @@ func (s *Store) putPortfolio(ctx context.Context, p Portfolio) (Portfolio, bool,
 	case err != nil && !errors.Is(err, sql.ErrNoRows):
 		return p, false, err
 	}
-	p.CreatedAt = time.Now().UTC().Truncate(time.Microsecond)
-	return p, true, s.writer.QueryRowContext(ctx, insert, p.Name, p.Version, p.CreatedAt, p.Listing, p.Document).Scan(&p.Version)
+	p.CreatedAt = storedNow()
+	return p, true, s.commit(ctx, s.timeout, func(ctx context.Context, tx *Tx) error {
+		if err := tx.SQL.QueryRowContext(ctx, insert, p.Name, p.Version, p.CreatedAt, p.Listing, p.Document).Scan(new(int64)); err != nil {
+			return err
+		}
+		return tx.audit(ctx, Created, Subject{Kind: KindPortfolio, Name: p.Name, Version: p.Version})
+	})
 }
 
 // GetPortfolio returns a version of a name, where 0 is the highest that exists, or ErrNotFound.
@@ -89,7 +94,10 @@ func (s *Store) DeletePortfolio(ctx context.Context, name string, version int64)
 		if err := tx.SQL.QueryRowContext(ctx, remove, name, version).Scan(&version); err != nil {
 			return err
 		}
-		return tx.checkUnused(ctx, Use{UsedPortfolio, name, version})
+		if err := tx.checkUnused(ctx, Use{UsedPortfolio, name, version}); err != nil {
+			return err
+		}
+		return tx.audit(ctx, Deleted, Subject{Kind: KindPortfolio, Name: name, Version: version})
 	})
 }
 

@@ -104,9 +104,12 @@ WITH counted AS (
 	INSERT INTO models (` + givenColumns + `, version, created_at)
 	SELECT ` + givenValues + `, last_version, clock_timestamp()
 	FROM (SELECT last_version FROM counted UNION ALL SELECT 1 WHERE NOT $19) AS next
-	RETURNING data_run, version, created_at
+	RETURNING id, name, data_run, version, created_at
 ), data AS (
 	INSERT INTO model_data (run, version, data) SELECT data_run, version, $17 FROM model
+), entry AS (
+	INSERT INTO audit_log (` + auditColumns + `)
+	SELECT id, created_at, $20, $21, $22, 'created', 'model', id::text, COALESCE(name, ''), version FROM model
 )
 SELECT version, created_at FROM model`
 
@@ -116,7 +119,8 @@ type rowQuerier interface {
 }
 
 func insertPostgres(ctx context.Context, db rowQuerier, row *newRow) error {
-	args := row.values(notNull(row.part), row.after, row.counted())
+	by := actorOf(ctx)
+	args := row.values(notNull(row.part), row.after, row.counted(), by.Caller, by.Name, by.RequestID)
 	err := db.QueryRowContext(ctx, postgresInsert, args...).Scan(&row.Version, &row.CreatedAt)
 	if errors.Is(err, sql.ErrNoRows) {
 		return errLineMoved

@@ -94,8 +94,8 @@ func (s *Store) insert(ctx context.Context, row *newRow) error {
 	return s.commit(ctx, s.timeout, func(ctx context.Context, tx *Tx) (err error) {
 		if tx.postgres {
 			err = insertPostgres(ctx, tx.SQL, row)
-		} else {
-			err = insertSQLite(ctx, tx.SQL, row)
+		} else if err = insertSQLite(ctx, tx.SQL, row); err == nil {
+			err = tx.audit(ctx, Created, Subject{KindModel, row.ID.String(), row.Name, row.Version})
 		}
 		if err != nil || row.also == nil {
 			return err

@@ -1,0 +1,113 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/google/uuid"
+)
+
+// Actor is who makes a change.
+type Actor struct {
+	// Caller is stable, and Name is for people.
+	Caller, Name string
+	RequestID    string
+}
+
+type actorKey struct{}
+
+// WithActor returns a context under which changes are recorded as the actor's.
+func WithActor(ctx context.Context, actor Actor) context.Context {
+	return context.WithValue(ctx, actorKey{}, actor)
+}
+
+func actorOf(ctx context.Context) Actor {
+	actor, _ := ctx.Value(actorKey{}).(Actor)
+	return Actor{asText(actor.Caller), asText(actor.Name), asText(actor.RequestID)}
+}
+
+// Action is what an actor did.
+type Action string
+
+// The actions.
+const (
+	Created   Action = "created"
+	Deleted   Action = "deleted"
+	Submitted Action = "submitted"
+	Canceled  Action = "canceled"
+	Revoked   Action = "revoked"
+)
+
+// Kind is a type of stored thing.
+type Kind string
+
+// The kinds.
+const (
+	KindModel     Kind = "model"
+	KindDataset   Kind = "dataset"
+	KindPortfolio Kind = "portfolio"
+	KindBacktest  Kind = "backtest"
+	KindBatch     Kind = "batch"
+	KindJob       Kind = "job"
+	KindKey       Kind = "key"
+)
+
+// Subject is the thing acted on, with those of id, name and version that it has.
+type Subject struct {
+	Kind     Kind
+	ID, Name string
+	Version  int64
+}
+
+// AuditEntry records one change. It is written in the change's transaction, so neither exists alone.
+type AuditEntry struct {
+	ID        uuid.UUID
+	CreatedAt time.Time
+	Actor     Actor
+	Action    Action
+	Subject   Subject
+}
+
+const auditColumns = `id, created_at, caller, caller_name, request_id, action, kind, subject_id, name, version`
+
+func (tx *Tx) audit(ctx context.Context, action Action, on Subject) error {
+	id, err := uuid.NewV7()
+	if err != nil {
+		return err
+	}
+	by := actorOf(ctx)
+	_, err = tx.SQL.ExecContext(ctx, `INSERT INTO audit_log (`+auditColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
+		id, storedNow(), by.Caller, by.Name, by.RequestID, string(action), string(on.Kind), on.ID, on.Name, on.Version)
+	return err
+}
+
+// AuditQuery selects a page of entries. A filter at its zero value is not applied.
+type AuditQuery struct {
+	Caller          string
+	Action          Action
+	Kind            Kind
+	SubjectID, Name string
+	// CreatedAfter is exclusive.
+	CreatedAfter time.Time
+	// Limit is the size of the page, from 1 to MaxPageSize.
+	Limit int
+	// Cursor is what came with the page before, or empty for the first page.
+	Cursor string
+}
+
+// ListAudit returns entries newest first, and the cursor of the next page if there is one.
+func (s *Store) ListAudit(ctx context.Context, q AuditQuery) (entries []AuditEntry, next string, err error) {
+	return listing[AuditEntry]{
+		table: "audit_log", columns: auditColumns, after: q.CreatedAfter,
+		scan: func(row rowScanner) (e AuditEntry, err error) {
+			err = row.Scan(&e.ID, &e.CreatedAt, &e.Actor.Caller, &e.Actor.Name, &e.Actor.RequestID,
+				&e.Action, &e.Subject.Kind, &e.Subject.ID, &e.Subject.Name, &e.Subject.Version)
+			e.CreatedAt = e.CreatedAt.UTC()
+			return e, err
+		},
+		key: func(e AuditEntry) (time.Time, uuid.UUID) { return e.CreatedAt, e.ID },
+		equals: []textFilter{
+			{"caller", q.Caller}, {"action", string(q.Action)}, {"kind", string(q.Kind)}, {"subject_id", q.SubjectID}, {"name", q.Name},
+		},
+	}.page(ctx, s, q.Limit, q.Cursor)
+}
