@@ -18,6 +18,9 @@ info:
     which the later ones use. Those marked "On `demo-joint`" need that model as their `ref`.
 servers:
   - url: /
+security:
+  - bearer: []
+  - {}
 tags:
   - name: fit
     description: Calls that take data.
@@ -37,12 +40,15 @@ tags:
     description: VaR breaches and passed limits.
   - name: batches
     description: The regulatory figures of many portfolios on one day.
+  - name: access
+    description: The caller and the audit log.
   - name: operations
     description: Probes, metrics and this contract.
 paths:
   /v1/models:
     post:
       operationId: createModel
+      x-scope: write
       tags: [fit]
       summary: Fit a model and store it
       description: >-
@@ -203,6 +209,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     get:
       operationId: listModels
+      x-scope: read
       tags: [models]
       summary: List stored models, newest first
       description: For several series a list leaves out `margins`, `vector_ar`, `param_covariance` and `alignment`.
@@ -259,6 +266,7 @@ paths:
       - $ref: "#/components/parameters/Ref"
     get:
       operationId: getModel
+      x-scope: read
       tags: [models]
       summary: Get a stored model
       responses:
@@ -270,6 +278,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     delete:
       operationId: deleteModel
+      x-scope: admin
       tags: [models]
       summary: Delete one version of a model
       description: >-
@@ -284,6 +293,7 @@ paths:
       - $ref: "#/components/parameters/Ref"
     get:
       operationId: forecast
+      x-scope: read
       tags: [risk]
       summary: Forecast the mean and variance, or the covariance matrix
       description: For several series, steps × assets² is at most 10,000,000.
@@ -315,6 +325,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     post:
       operationId: postForecast
+      x-scope: read
       tags: [risk]
       summary: Forecast the mean and variance, with the options in the body
       description: The same as GET, and the only form that takes the values to come of a model's regressors.
@@ -347,6 +358,7 @@ paths:
       - $ref: "#/components/parameters/Ref"
     post:
       operationId: modelVar
+      x-scope: read
       tags: [risk]
       summary: VaR and CVaR from a stored model
       parameters:
@@ -405,6 +417,7 @@ paths:
       - $ref: "#/components/parameters/Ref"
     post:
       operationId: simulateModel
+      x-scope: read
       tags: [risk]
       summary: Continue a stored model along random paths
       parameters:
@@ -436,6 +449,7 @@ paths:
       - $ref: "#/components/parameters/Ref"
     post:
       operationId: addObservations
+      x-scope: write
       tags: [models]
       summary: Roll a model forward on new data, as a new version
       description: >-
@@ -478,6 +492,7 @@ paths:
       - $ref: "#/components/parameters/Ref"
     get:
       operationId: modelSeries
+      x-scope: read
       tags: [models]
       summary: The mean, volatility, residuals and VaR of each day, and the news impact curve
       description: >-
@@ -547,6 +562,7 @@ paths:
       - $ref: "#/components/parameters/Ref"
     get:
       operationId: modelDiagnostics
+      x-scope: read
       tags: [models]
       summary: Test a stored model's standardized residuals
       description: >-
@@ -580,6 +596,7 @@ paths:
   /v1/var:
     post:
       operationId: fitVar
+      x-scope: read
       tags: [fit]
       summary: Fit a model and give its VaR and CVaR in one call
       description: >-
@@ -621,6 +638,7 @@ paths:
   /v1/selections:
     post:
       operationId: selectModel
+      x-scope: write
       tags: [fit]
       summary: Fit many models and rank them
       description: >-
@@ -687,6 +705,7 @@ paths:
   /v1/volatility:
     post:
       operationId: measureVolatility
+      x-scope: read
       tags: [fit]
       summary: Measure volatility without a model
       description: >-
@@ -725,6 +744,7 @@ paths:
   /v1/diagnostics:
     post:
       operationId: diagnose
+      x-scope: read
       tags: [fit]
       summary: Test returns before a fit
       description: Several series are aligned, tested one by one, and tested in pairs for Granger causality.
@@ -762,6 +782,7 @@ paths:
   /v1/simulations:
     post:
       operationId: simulateSpec
+      x-scope: read
       tags: [risk]
       summary: Simulate from given parameters
       description: Needs no data and no database.
@@ -796,6 +817,7 @@ paths:
   /v1/datasets:
     post:
       operationId: createDataset
+      x-scope: write
       tags: [datasets]
       summary: Store a file of prices or returns
       description: >-
@@ -906,6 +928,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     get:
       operationId: listDatasets
+      x-scope: read
       tags: [datasets]
       summary: List datasets, newest first
       parameters:
@@ -934,6 +957,7 @@ paths:
       - $ref: "#/components/parameters/DatasetPath"
     get:
       operationId: getDataset
+      x-scope: read
       tags: [datasets]
       summary: Describe a dataset
       description: An id shows the latest upload of that content.
@@ -946,6 +970,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     delete:
       operationId: deleteDataset
+      x-scope: admin
       tags: [datasets]
       summary: Delete a dataset
       description: >-
@@ -960,6 +985,7 @@ paths:
       - $ref: "#/components/parameters/DatasetPath"
     get:
       operationId: downloadDataset
+      x-scope: read
       tags: [datasets]
       summary: Download a dataset's values, oldest first
       parameters:
@@ -989,6 +1015,7 @@ paths:
   /v1/portfolios:
     get:
       operationId: listPortfolios
+      x-scope: read
       tags: [portfolios]
       summary: List the latest version of each portfolio, by name
       parameters:
@@ -1022,6 +1049,7 @@ paths:
         example: demo-desk
     put:
       operationId: putPortfolio
+      x-scope: write
       tags: [portfolios]
       summary: Store a portfolio as the next version of its name
       description: >-
@@ -1055,6 +1083,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     get:
       operationId: getPortfolio
+      x-scope: read
       tags: [portfolios]
       summary: Get the latest version of a portfolio, or a given one
       responses:
@@ -1066,6 +1095,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     delete:
       operationId: deletePortfolio
+      x-scope: admin
       tags: [portfolios]
       summary: Delete one version of a portfolio
       description: >-
@@ -1078,6 +1108,7 @@ paths:
   /v1/backtests:
     post:
       operationId: createBacktest
+      x-scope: write
       tags: [backtests]
       summary: Backtest a model out of sample, and store the result
       description: >-
@@ -1124,6 +1155,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     get:
       operationId: listBacktests
+      x-scope: read
       tags: [backtests]
       summary: List stored backtests, newest first
       description: A list leaves out `weights`, `spec.margins`, `failed_refits`, `gaps` and the days of each result.
@@ -1140,6 +1172,7 @@ paths:
   /v1/backtests/evaluate:
     post:
       operationId: evaluateBacktest
+      x-scope: read
       tags: [backtests]
       summary: Test your own P&L against your own VaR
       description: Runs every test that the columns allow, and FRTB's P&L attribution test. Stores nothing.
@@ -1174,6 +1207,7 @@ paths:
       - $ref: "#/components/parameters/BacktestID"
     get:
       operationId: getBacktest
+      x-scope: read
       tags: [backtests]
       summary: Get a stored backtest
       parameters:
@@ -1189,6 +1223,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     delete:
       operationId: deleteBacktest
+      x-scope: admin
       tags: [backtests]
       summary: Delete a backtest and its daily series
       responses:
@@ -1200,6 +1235,7 @@ paths:
       - $ref: "#/components/parameters/BacktestID"
     get:
       operationId: backtestSeries
+      x-scope: read
       tags: [backtests]
       summary: Download each day's outcome, forecasts and breaches
       parameters:
@@ -1216,6 +1252,7 @@ paths:
   /v1/jobs:
     get:
       operationId: listJobs
+      x-scope: read
       tags: [jobs]
       summary: List jobs, newest first, without their results
       parameters:
@@ -1235,6 +1272,7 @@ paths:
       - $ref: "#/components/parameters/JobID"
     get:
       operationId: getJob
+      x-scope: read
       tags: [jobs]
       summary: Get a job's status and progress, and its result or problem
       responses:
@@ -1246,6 +1284,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     delete:
       operationId: deleteJob
+      x-scope: admin
       tags: [jobs]
       summary: Delete a finished job
       description: What the job stored stays. A job that has not finished gets 409; cancel it first.
@@ -1258,6 +1297,7 @@ paths:
       - $ref: "#/components/parameters/JobID"
     get:
       operationId: jobResult
+      x-scope: read
       tags: [jobs]
       summary: Get what the direct call would have answered
       description: For a job that failed, that is its problem. One that has not finished, or was canceled, gets 409.
@@ -1273,6 +1313,7 @@ paths:
       - $ref: "#/components/parameters/JobID"
     get:
       operationId: jobEvents
+      x-scope: read
       tags: [jobs]
       summary: Follow a job as server-sent events
       description: >-
@@ -1296,6 +1337,7 @@ paths:
       - $ref: "#/components/parameters/JobID"
     post:
       operationId: cancelJob
+      x-scope: write
       tags: [jobs]
       summary: Cancel a job, on whichever replicas it runs
       description: A job that has already finished stays as it is, so read the `status` of the reply.
@@ -1309,6 +1351,7 @@ paths:
   /v1/events:
     get:
       operationId: listEvents
+      x-scope: read
       tags: [events]
       summary: List VaR breaches and passed limits, newest first
       parameters:
@@ -1334,6 +1377,7 @@ paths:
   /v1/batches:
     post:
       operationId: createBatch
+      x-scope: write
       tags: [batches]
       summary: Run the regulatory batch of one day
       description: >-
@@ -1508,6 +1552,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     get:
       operationId: listBatches
+      x-scope: read
       tags: [batches]
       summary: List finished batches, the last submitted first
       parameters:
@@ -1527,6 +1572,7 @@ paths:
       - $ref: "#/components/parameters/BatchID"
     get:
       operationId: getBatch
+      x-scope: read
       tags: [batches]
       summary: Get a batch's status, failures and manifest
       description: >-
@@ -1540,6 +1586,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     delete:
       operationId: deleteBatch
+      x-scope: admin
       tags: [batches]
       summary: Delete a batch and its results
       description: >-
@@ -1553,6 +1600,7 @@ paths:
       - $ref: "#/components/parameters/BatchID"
     get:
       operationId: batchResults
+      x-scope: read
       tags: [batches]
       summary: Get the figures of a batch's portfolios, by name
       description: As CSV it is the export's layout `figures`, which has no pages.
@@ -1575,6 +1623,7 @@ paths:
       - $ref: "#/components/parameters/BatchID"
     get:
       operationId: exportBatch
+      x-scope: read
       tags: [batches]
       summary: Download a batch as JSON, CSV or xlsx
       description: >-
@@ -1602,6 +1651,7 @@ paths:
       - $ref: "#/components/parameters/BatchID"
     get:
       operationId: reviewBatch
+      x-scope: read
       tags: [batches]
       summary: Get the model review of any period, as one HTML page
       description: >-
@@ -1624,6 +1674,7 @@ paths:
       - $ref: "#/components/parameters/BatchID"
     post:
       operationId: verifyBatch
+      x-scope: write
       tags: [batches]
       summary: Recompute a batch, and say whether every figure matches
       description: >-
@@ -1639,9 +1690,52 @@ paths:
               schema: {$ref: "#/components/schemas/BatchVerification"}
         "202": {$ref: "#/components/responses/Accepted"}
         default: {$ref: "#/components/responses/Error"}
+  /v1/caller:
+    get:
+      operationId: getCaller
+      x-scope: read
+      tags: [access]
+      summary: Say who the credential belongs to, and its scope
+      responses:
+        "200":
+          description: The caller.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Caller"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/audit:
+    get:
+      operationId: listAuditEntries
+      x-scope: admin
+      tags: [access]
+      summary: List who stored, submitted and deleted what, newest first
+      parameters:
+        - $ref: "#/components/parameters/Format"
+        - {name: caller, in: query, description: Only those of the caller with this id., schema: {type: string}}
+        - {name: action, in: query, schema: {$ref: "#/components/schemas/AuditAction"}}
+        - {name: kind, in: query, schema: {$ref: "#/components/schemas/AuditKind"}}
+        - {name: subject_id, in: query, description: Only those on the thing with this id., schema: {type: string}}
+        - {name: name, in: query, description: Only those on things of this name., schema: {type: string}}
+        - name: created_after
+          in: query
+          description: Only entries made after this RFC 3339 time.
+          schema: {type: string, format: date-time}
+          x-go-type-skip-optional-pointer: false
+        - $ref: "#/components/parameters/PageLimit"
+        - $ref: "#/components/parameters/PageCursor"
+      responses:
+        "200":
+          description: One page of entries.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/AuditPage"}
+            text/csv:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Error"}
   /healthz:
     get:
       operationId: health
+      security: []
       tags: [operations]
       summary: Say that the process is alive
       responses:
@@ -1653,6 +1747,7 @@ paths:
   /readyz:
     get:
       operationId: ready
+      security: []
       tags: [operations]
       summary: Say whether this replica should get traffic
       description: 503 while the database does not answer, and from the start of a shutdown.
@@ -1666,6 +1761,7 @@ paths:
   /metrics:
     get:
       operationId: metrics
+      x-scope: read
       tags: [operations]
       summary: Prometheus metrics
       responses:
@@ -1674,9 +1770,11 @@ paths:
           content:
             text/plain:
               schema: {type: string}
+        default: {$ref: "#/components/responses/Error"}
   /openapi.yaml:
     get:
       operationId: contract
+      security: []
       tags: [operations]
       summary: This contract
       responses:
@@ -1686,6 +1784,14 @@ paths:
             application/yaml:
               schema: {type: object}
 components:
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+      description: >-
+        An API key from `riskd keys create`, or an access token of the OIDC issuer. A riskd with neither needs none,
+        and serves only loopback. Each operation's `x-scope` is the least scope that may call it: `read` to read and
+        compute, `write` to store, submit and cancel, and `admin` to delete and to read the audit log.
   parameters:
     Ref:
       name: ref
@@ -1776,11 +1882,11 @@ components:
           schema: {$ref: "#/components/schemas/Job"}
     Error:
       description: >-
-        400 for malformed JSON or a malformed parameter, 403 for an upload from a page of another site, 404, 405,
-        408 for a body that came too slowly, 409 for a reused `Idempotency-Key`, a version that is no longer the
-        latest, a dataset in use or a job without a result, 413 for a body past
-        the limit, 415, 422 for a well-formed request that cannot be accepted, 429 when the queue is full,
-        500, and 503 when the database is down or time ran out. 429 and 503 carry `Retry-After`.
+        400 for malformed JSON or a malformed parameter, 401 without a valid credential, 403 for too small a scope or
+        a foreign `Host` or `Origin`, 404, 405, 408 for a body that came too slowly, 409 for a reused `Idempotency-Key`,
+        a version that is no longer the latest, a dataset in use or a job without a result, 413 for a body past the
+        limit, 415, 422 for a well-formed request that cannot be accepted, 429 when riskd is full or the caller is past
+        their rate, 500, and 503 when the database is down or time ran out. 429 and 503 carry `Retry-After`.
       headers:
         Retry-After:
           description: Seconds to wait before trying again.
@@ -5543,6 +5649,52 @@ components:
         and for xlsx a sheet for each but `daily`.
       type: string
       enum: [figures, corep, ffiec, findings, daily]
+    Scope:
+      description: >-
+        `read` may read and compute. `write` may also store, submit and cancel. `admin` may also delete, and read
+        the audit log.
+      type: string
+      enum: [read, write, admin]
+    Caller:
+      type: object
+      required: [id, scope]
+      properties:
+        id:
+          x-order: 1
+          description: "`key:` and the key's id, `oidc:` and the token's subject, or `anonymous` if riskd asks for no credentials."
+          type: string
+        name: {type: string, x-order: 2, description: That of the key or of the token's user.}
+        scope: {$ref: "#/components/schemas/Scope", x-order: 3}
+        expires_at: {type: string, format: date-time, x-order: 4, description: Absent if the credential does not expire.}
+    AuditAction:
+      description: A job is `submitted` and may be `canceled`, and a key `revoked`. All else is `created` and `deleted`.
+      type: string
+      enum: [created, deleted, submitted, canceled, revoked]
+    AuditKind:
+      description: The type of the thing acted on.
+      type: string
+      enum: [model, dataset, portfolio, backtest, batch, job, key]
+    AuditEntry:
+      description: One change. What a job stores has the caller and `request_id` of the job's submission.
+      type: object
+      required: [id, created_at, caller, action, kind]
+      properties:
+        id: {type: string, x-order: 1, description: That of the entry.}
+        created_at: {type: string, format: date-time, x-order: 2, description: When the change was made.}
+        caller: {type: string, x-order: 3, description: "The id of a `Caller`, or for a command `local:` and the system's user."}
+        caller_name: {type: string, x-order: 4, description: The caller's name at that time.}
+        request_id: {type: string, x-order: 5, description: As in the log. Absent for a command.}
+        action: {$ref: "#/components/schemas/AuditAction", x-order: 6}
+        kind: {$ref: "#/components/schemas/AuditKind", x-order: 7}
+        subject_id: {type: string, x-order: 8, description: The id of the thing. A portfolio has none.}
+        name: {type: string, x-order: 9, description: "The name of the thing, if it has one. For a job, its `kind`."}
+        version: {type: integer, format: int64, x-order: 10, description: "Its version, if it has one."}
+    AuditPage:
+      type: object
+      required: [entries]
+      properties:
+        entries: {type: array, items: {$ref: "#/components/schemas/AuditEntry"}, x-order: 1}
+        next_cursor: {type: string, x-order: 2, description: Pass as `cursor` for the next page. Absent on the last.}
     Health:
       type: object
       required: [status]

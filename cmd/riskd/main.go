@@ -2,6 +2,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"runtime"
@@ -10,12 +11,13 @@ import (
 
 	"github.com/riskd/riskd/internal/cli"
 	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/store"
 )
 
 func main() {
 	root, started := rootCommand(), false
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
-	cmd, err := root.ExecuteC()
+	cmd, err := root.ExecuteContextC(store.WithActor(context.Background(), localActor()))
 	if err != nil && !started {
 		err = cli.Usage(fmt.Errorf("%w\nSee %s --help", err, cmd.CommandPath()))
 	}
@@ -52,7 +54,7 @@ func rootCommand() *cobra.Command {
 		SilenceErrors:     true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
-	root.AddCommand(serveCommand, workerCommand(), backupCommand(), cli.BatchCommand(withDatabase), versionCommand)
+	root.AddCommand(serveCommand, workerCommand(), keysCommand(), backupCommand(), cli.BatchCommand(withDatabase), versionCommand)
 	root.AddCommand(cli.Commands(func() (int, error) {
 		cfg, err := loadSettings()
 		return cfg.Workers, err

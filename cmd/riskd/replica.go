@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net/http"
 	"sync"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -33,7 +32,8 @@ const (
 
 // replica is the parts of a process, wired together.
 type replica struct {
-	handler  http.Handler
+	// routes is what the handlers of every address share.
+	routes   handlers.Config
 	useCases *service.Service
 	engine   *jobs.Engine
 	// sender is nil without a webhook.
@@ -80,10 +80,10 @@ func wire(
 		Files: files,
 		Store: database, Pool: workers, Jobs: r.engine, Metrics: meters, Logger: log, CacheBytes: cfg.CacheBytes, MaxFileBytes: cfg.MaxFileBytes,
 	})
-	r.handler = handlers.New(handlers.Config{
-		Service: r.useCases, Metrics: meters, Registry: registry, Logger: log, ProbesOnly: as == asWorker,
+	r.routes = handlers.Config{
+		Service: r.useCases, Metrics: meters, Registry: registry, Logger: log,
 		MaxBodyBytes: cfg.MaxBodyBytes, ReadTimeout: cfg.ReadTimeout, Timeout: cfg.RequestTimeout, Stopping: stopping,
-	})
+	}
 	return r, nil
 }
 

@@ -5,24 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
-	"net/http"
 	"os"
 	"os/signal"
 	"path/filepath"
 	"syscall"
 	"time"
 
+	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/heap"
 	"github.com/riskd/riskd/internal/service"
-)
-
-// Limits on connections that need no setting.
-const (
-	headerTimeout  = 10 * time.Second
-	maxHeaderBytes = 64 << 10
-	sendTimeout    = time.Minute
-	idleTimeout    = 2 * time.Minute
 )
 
 func serve(ctx context.Context, cfg settings) error { return runAs(ctx, cfg, asServer) }
@@ -49,38 +40,46 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	}
 	defer func() { err = errors.Join(err, models.Close()) }()
 
+	var gate *access.Gate
+	if as == asServer {
+		gate, err = access.Open(ctx, access.Config{
+			Store: models, Mode: cfg.Auth, Rate: cfg.RateLimit, Logger: log,
+			OIDC: access.OIDC{Issuer: cfg.OIDCIssuer, Audience: cfg.OIDCAudience, ScopeClaim: cfg.OIDCScopeClaim},
+		})
+		if err != nil {
+			return err
+		}
+		defer gate.Close()
+	}
 	parts, err := wire(cfg, as, models, log, ctx.Done(), nil)
 	if err != nil {
 		return err
 	}
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", cfg.Addr)
+	parts.routes.Gate = gate
+	servers, err := cfg.listen(parts.routes)
+	if err == nil {
+		err = parts.start(ctx)
+	}
 	if err != nil {
-		return parts.abandon(ctx, fmt.Errorf("%w; set RISKD_ADDR to a free host:port", err))
-	}
-	if err := parts.start(ctx); err != nil {
-		return parts.abandon(ctx, errors.Join(err, listener.Close()))
-	}
-	server := &http.Server{
-		Handler:           parts.handler,
-		ReadHeaderTimeout: min(headerTimeout, cfg.ReadTimeout),
-		ReadTimeout:       cfg.ReadTimeout,
-		WriteTimeout:      cfg.ReadTimeout + cfg.RequestTimeout + sendTimeout, // It counts from the headers.
-		IdleTimeout:       idleTimeout,
-		MaxHeaderBytes:    maxHeaderBytes,
-		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		return parts.abandon(ctx, errors.Join(err, servers.close()))
 	}
 	build := service.Build()
-	log.Info("listening", "url", "http://"+listener.Addr().String(), "database", database,
+	for _, probes := range servers[1:] {
+		log.Info("listening for probes", "probe_url", probes.url())
+	}
+	log.Info("listening", "url", servers[0].url(), "database", database, "credentials_required", gate != nil && gate.Guarded(),
 		"version", build.Version, "kernel", build.Kernel, "workers", cfg.Workers)
 
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
+	failed := make(chan error, len(servers))
+	for _, server := range servers {
+		go func() { failed <- server.serve() }()
+	}
 	select {
 	case err := <-failed:
-		return parts.abandon(ctx, err)
+		return parts.abandon(ctx, errors.Join(err, servers.close()))
 	case <-ctx.Done():
 		stop() // A second signal ends the process at once.
-		return shutDown(context.WithoutCancel(ctx), server, parts, cfg, log)
+		return shutDown(context.WithoutCancel(ctx), servers, parts, cfg, log)
 	}
 }
 
@@ -93,18 +92,21 @@ func (s settings) describeDatabase() (string, error) {
 	return "SQLite in " + dir + " (RISKD_DATA_DIR)", err
 }
 
-func shutDown(ctx context.Context, server *http.Server, parts *replica, cfg settings, log *slog.Logger) error {
+func shutDown(ctx context.Context, servers endpoints, parts *replica, cfg settings, log *slog.Logger) error {
 	log.Info("shutting down")
 	time.Sleep(cfg.ShutdownDelay) // /readyz already fails; a load balancer needs time to see it.
 	ctx, cancel := context.WithTimeout(ctx, cfg.ShutdownTimeout)
 	defer cancel()
 	stopped := make(chan error, 1)
 	go func() { stopped <- parts.stop(ctx) }()
-	if err := server.Shutdown(ctx); err != nil {
-		cut := fmt.Errorf("cut off the requests still running after RISKD_SHUTDOWN_TIMEOUT (%s): %w", cfg.ShutdownTimeout, err)
-		return errors.Join(cut, server.Close(), <-stopped)
+	// The probes answer until the end, so that the process does not pass for dead.
+	if api := servers[0]; parts.routes.Gate != nil {
+		if err := api.Shutdown(ctx); err != nil {
+			cut := fmt.Errorf("cut off the requests still running after RISKD_SHUTDOWN_TIMEOUT (%s): %w", cfg.ShutdownTimeout, err)
+			return errors.Join(cut, servers.close(), <-stopped)
+		}
 	}
-	if err := <-stopped; err != nil {
+	if err := errors.Join(<-stopped, servers.close()); err != nil {
 		return err
 	}
 	log.Info("stopped")

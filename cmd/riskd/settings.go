@@ -14,6 +14,7 @@ import (
 
 	"github.com/kelseyhightower/envconfig"
 
+	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/kernel"
 )
 
@@ -22,7 +23,18 @@ const envPrefix = "RISKD"
 // settings are read from RISKD_ and the field's name in upper snake case. They have no
 // envconfig tag, because that would also read the name without the prefix.
 type settings struct {
-	Addr string `default:"127.0.0.1:8080" desc:"host and port to listen on"`
+	Addr        string `default:"127.0.0.1:8080" desc:"host and port to listen on"`
+	ProbeAddr   string `split_words:"true" desc:"a second address, for probes and metrics without credentials"`
+	TLSCertFile string `split_words:"true" desc:"PEM certificate chain; with it, riskd serves HTTPS"`
+	TLSKeyFile  string `split_words:"true" desc:"PEM key of the certificate"`
+
+	Auth           access.Mode `default:"auto" desc:"auto, required or none"`
+	OIDCIssuer     string      `split_words:"true" desc:"URL of the issuer whose tokens are taken"`
+	OIDCAudience   string      `split_words:"true" desc:"the audience that its tokens must name"`
+	OIDCScopeClaim string      `split_words:"true" default:"scope" desc:"the claim with riskd:read, riskd:write or riskd:admin"`
+	AllowedHosts   hostList    `split_words:"true" desc:"names under which riskd answers, with commas"`
+	CORSOrigins    originList  `split_words:"true" desc:"origins of pages that may call, with commas"`
+	RateLimit      int         `split_words:"true" default:"100000" desc:"requests a second of each caller; 0 is no limit"`
 
 	DatabaseURL         string        `split_words:"true" desc:"a postgres:// URL; without one, SQLite"`
 	DataDir             string        `split_words:"true" default:"riskd-data" desc:"folder of the SQLite database"`
@@ -93,7 +105,12 @@ func (s settings) check() error {
 	if s.WebhookSecret != "" && s.WebhookURL == "" {
 		unsent = errors.New("RISKD_WEBHOOK_SECRET is set, but RISKD_WEBHOOK_URL is not")
 	}
-	return errors.Join(format, unsent,
+	var halfTLS error
+	if (s.TLSCertFile == "") != (s.TLSKeyFile == "") {
+		halfTLS = errors.New("RISKD_TLS_CERT_FILE and RISKD_TLS_KEY_FILE go together")
+	}
+	return errors.Join(format, unsent, halfTLS,
+		atLeast("RATE_LIMIT", s.RateLimit, 0),
 		atLeast("DATABASE_CONNECTIONS", s.DatabaseConnections, 1),
 		atLeast("DATABASE_TIMEOUT", s.DatabaseTimeout, time.Millisecond),
 		atLeast("DATABASE_WAIT", s.DatabaseWait, 0),

@@ -4,6 +4,7 @@ package apitest
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
 	"net/http"
@@ -51,10 +52,21 @@ func Contract(tb testing.TB) *openapi3.T {
 type Client struct {
 	TB  testing.TB
 	URL string
+	// Credential, unless empty, is sent as a bearer token.
+	Credential string
 }
 
 // For returns the client for use in a subtest.
-func (c Client) For(tb testing.TB) Client { return Client{TB: tb, URL: c.URL} }
+func (c Client) For(tb testing.TB) Client {
+	c.TB = tb
+	return c
+}
+
+// As returns the client with an API key or token.
+func (c Client) As(credential string) Client {
+	c.Credential = credential
+	return c
+}
 
 // Get is Do without a body.
 func (c Client) Get(path string) Response {
@@ -122,9 +134,13 @@ func (c Client) prepare(ctx context.Context, method, path string, body any, head
 	if body != nil {
 		req.Header.Set("Content-Type", "application/json")
 	}
+	if c.Credential != "" {
+		req.Header.Set("Authorization", "Bearer "+c.Credential)
+	}
 	for pair := range slices.Chunk(header, 2) {
 		req.Header.Set(pair[0], pair[1])
 	}
+	req.Host = cmp.Or(req.Header.Get("Host"), req.Host)
 	return Response{tb: c.TB, request: req}
 }
 

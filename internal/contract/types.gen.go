@@ -26,6 +26,34 @@ func (AssetClass) values() []string {
 	return []string{"commodity", "credit", "equity", "fx", "interest_rate", "other"}
 }
 
+// The values of AuditAction.
+const (
+	AuditActionCanceled  AuditAction = "canceled"
+	AuditActionCreated   AuditAction = "created"
+	AuditActionDeleted   AuditAction = "deleted"
+	AuditActionRevoked   AuditAction = "revoked"
+	AuditActionSubmitted AuditAction = "submitted"
+)
+
+func (AuditAction) values() []string {
+	return []string{"canceled", "created", "deleted", "revoked", "submitted"}
+}
+
+// The values of AuditKind.
+const (
+	AuditKindBacktest  AuditKind = "backtest"
+	AuditKindBatch     AuditKind = "batch"
+	AuditKindDataset   AuditKind = "dataset"
+	AuditKindJob       AuditKind = "job"
+	AuditKindKey       AuditKind = "key"
+	AuditKindModel     AuditKind = "model"
+	AuditKindPortfolio AuditKind = "portfolio"
+)
+
+func (AuditKind) values() []string {
+	return []string{"backtest", "batch", "dataset", "job", "key", "model", "portfolio"}
+}
+
 // The values of BatchBasis.
 const (
 	BatchBasisHistorical BatchBasis = "historical"
@@ -393,6 +421,17 @@ func (ReturnType) values() []string {
 	return []string{"difference", "log", "simple"}
 }
 
+// The values of Scope.
+const (
+	ScopeAdmin Scope = "admin"
+	ScopeRead  Scope = "read"
+	ScopeWrite Scope = "write"
+)
+
+func (Scope) values() []string {
+	return []string{"admin", "read", "write"}
+}
+
 // The values of Side.
 const (
 	SideLong  Side = "long"
@@ -514,6 +553,53 @@ type AssetPaths struct {
 
 // AssetSubset For a model of several series, the assets to show and their order. The default is all.
 type AssetSubset = []string
+
+// AuditAction A job is `submitted` and may be `canceled`, and a key `revoked`. All else is `created` and `deleted`.
+type AuditAction string
+
+// AuditEntry One change. What a job stores has the caller and `request_id` of the job's submission.
+type AuditEntry struct {
+	// ID That of the entry.
+	ID string `json:"id"`
+
+	// CreatedAt When the change was made.
+	CreatedAt time.Time `json:"created_at"`
+
+	// Caller The id of a `Caller`, or for a command `local:` and the system's user.
+	Caller string `json:"caller"`
+
+	// CallerName The caller's name at that time.
+	CallerName string `json:"caller_name,omitzero"`
+
+	// RequestID As in the log. Absent for a command.
+	RequestID string `json:"request_id,omitzero"`
+
+	// Action A job is `submitted` and may be `canceled`, and a key `revoked`. All else is `created` and `deleted`.
+	Action AuditAction `json:"action"`
+
+	// Kind The type of the thing acted on.
+	Kind AuditKind `json:"kind"`
+
+	// SubjectID The id of the thing. A portfolio has none.
+	SubjectID string `json:"subject_id,omitzero"`
+
+	// Name The name of the thing, if it has one. For a job, its `kind`.
+	Name string `json:"name,omitzero"`
+
+	// Version Its version, if it has one.
+	Version int64 `json:"version,omitzero"`
+}
+
+// AuditKind The type of the thing acted on.
+type AuditKind string
+
+// AuditPage defines model for AuditPage.
+type AuditPage struct {
+	Entries []AuditEntry `json:"entries"`
+
+	// NextCursor Pass as `cursor` for the next page. Absent on the last.
+	NextCursor string `json:"next_cursor,omitzero"`
+}
 
 // BacktestLevel defines model for BacktestLevel.
 type BacktestLevel struct {
@@ -1305,6 +1391,21 @@ type Build struct {
 
 	// Kernel The vector path; `avx512`, `avx2` or `go`.
 	Kernel string `json:"kernel"`
+}
+
+// Caller defines model for Caller.
+type Caller struct {
+	// ID `key:` and the key's id, `oidc:` and the token's subject, or `anonymous` if riskd asks for no credentials.
+	ID string `json:"id"`
+
+	// Name That of the key or of the token's user.
+	Name string `json:"name,omitzero"`
+
+	// Scope `read` may read and compute. `write` may also store, submit and cancel. `admin` may also delete, and read the audit log.
+	Scope Scope `json:"scope"`
+
+	// ExpiresAt Absent if the credential does not expire.
+	ExpiresAt time.Time `json:"expires_at,omitzero"`
 }
 
 // Causality The F test that the past of `cause` adds nothing to a forecast of `effect`. It has `test`, or else `skipped`.
@@ -2901,6 +3002,9 @@ type RiskStdErrors struct {
 	CvarAmount *float64 `json:"cvar_amount,omitzero"`
 }
 
+// Scope `read` may read and compute. `write` may also store, submit and cancel. `admin` may also delete, and read the audit log.
+type Scope string
+
 // SeasonalitySpec A time-of-day pattern in the flexible Fourier form, for one series of intraday returns. It is taken out before the fit and put back in every figure. `{}` asks for it with the defaults.
 type SeasonalitySpec struct {
 	// Harmonics The pairs of a sine and a cosine. The default is 4.
@@ -3537,6 +3641,32 @@ type Accepted = Job
 
 // Error An error, as RFC 9457 lays it out.
 type Error = Problem
+
+// ListAuditEntriesParams defines parameters for ListAuditEntries.
+type ListAuditEntriesParams struct {
+	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+
+	// Caller Only those of the caller with this id.
+	Caller string      `form:"caller,omitempty" json:"caller,omitzero"`
+	Action AuditAction `form:"action,omitempty" json:"action,omitzero"`
+	Kind   AuditKind   `form:"kind,omitempty" json:"kind,omitzero"`
+
+	// SubjectID Only those on the thing with this id.
+	SubjectID string `form:"subject_id,omitempty" json:"subject_id,omitzero"`
+
+	// Name Only those on things of this name.
+	Name string `form:"name,omitempty" json:"name,omitzero"`
+
+	// CreatedAfter Only entries made after this RFC 3339 time.
+	CreatedAfter *time.Time `form:"created_after,omitempty" json:"created_after,omitzero"`
+
+	// Limit The most entries on a page.
+	Limit *PageLimit `form:"limit,omitempty" json:"limit,omitzero"`
+
+	// Cursor The `next_cursor` of the page before. Keep the filters the same.
+	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
+}
 
 // ListBacktestsParams defines parameters for ListBacktests.
 type ListBacktestsParams struct {

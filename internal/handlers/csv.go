@@ -95,6 +95,10 @@ func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
 		if reply = csvFrom(tabular.Events, r.Events, nil, ""); r.NextCursor != "" {
 			reply.continueAt("/v1/events", request, "cursor", r.NextCursor)
 		}
+	case contract.ListAuditEntries200JSONResponse:
+		if reply = csvFrom(tabular.AuditEntries, r.Entries, nil, ""); r.NextCursor != "" {
+			reply.continueAt("/v1/audit", request, "cursor", r.NextCursor)
+		}
 	case contract.CreateBacktest201JSONResponse:
 		reply = csvFrom(tabular.Evaluation, r.Body.Evaluation, r.Body.Warnings, r.Headers.ServerTiming)
 		reply.location = r.Headers.Location
@@ -131,7 +135,7 @@ func (c csvReply) send(w http.ResponseWriter) error {
 		}
 	}
 	set("Content-Type", "text/csv; charset=utf-8")
-	set("Vary", "Accept")
+	w.Header().Add("Vary", "Accept")
 	set("Server-Timing", c.timing)
 	set("Riskd-Warnings", strings.Join(tabular.Codes(c.warnings), ", "))
 	if c.nextPage != "" {

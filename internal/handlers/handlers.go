@@ -18,6 +18,7 @@ import (
 	"github.com/swaggest/swgui/v5emb"
 
 	"github.com/riskd/riskd/api"
+	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/service"
@@ -26,6 +27,9 @@ import (
 // Config holds the parts and limits of the handler.
 type Config struct {
 	Service *service.Service
+	// Gate is not used with ProbesOnly.
+	Gate    *access.Gate
+	Sites   Sites
 	Metrics *metrics.Metrics
 	// Registry is what /metrics shows.
 	Registry prometheus.Gatherer
@@ -38,7 +42,7 @@ type Config struct {
 	Timeout time.Duration
 	// Stopping is closed when a shutdown starts, which fails /readyz and ends the streams of events.
 	Stopping <-chan struct{}
-	// ProbesOnly leaves /healthz, /readyz and /metrics as the only routes.
+	// ProbesOnly leaves /healthz, /readyz and /metrics as the only routes, and asks for no credentials.
 	ProbesOnly bool
 }
 
@@ -54,23 +58,27 @@ var useCodec = sync.OnceFunc(func() { runtime.SetJSONCodec(contract.Codec{}) })
 func New(cfg Config) http.Handler {
 	useCodec()
 	s := &server{Config: cfg, router: chi.NewRouter()}
-	s.router.Use(s.observe, middleware.GetHead)
+	s.router.Use(s.observe, s.checkSite, middleware.GetHead)
+	if len(cfg.Sites.Origins) > 0 {
+		s.router.Use(allowOrigins(cfg.Sites.Origins))
+	}
 	if cfg.ProbesOnly {
 		s.router.Use(s.onlyProbes)
 	}
 	s.router.NotFound(s.unknownRoute)
 	s.router.MethodNotAllowed(s.unknownMethod)
 
+	guarded := s.router.With(s.authorize)
 	strict := contract.NewStrictHandlerWithOptions(s,
 		[]contract.StrictMiddlewareFunc{s.limitTime, offerCSV, checkQuery},
 		contract.StrictHTTPServerOptions{RequestErrorHandlerFunc: s.failBody, ResponseErrorHandlerFunc: s.fail})
 	contract.HandlerWithOptions(strict, contract.ChiServerOptions{
-		BaseRouter:       s.router,
+		BaseRouter:       guarded,
 		Middlewares:      []contract.MiddlewareFunc{s.checkBody},
 		ErrorHandlerFunc: s.failParameter,
 	})
 
-	s.router.Get("/metrics", promhttp.HandlerFor(cfg.Registry, promhttp.HandlerOpts{}).ServeHTTP)
+	guarded.Get("/metrics", promhttp.HandlerFor(cfg.Registry, promhttp.HandlerOpts{}).ServeHTTP)
 	s.router.Get("/openapi.yaml", serveContract)
 	docs := v5emb.NewHandlerWithConfig(swgui.Config{
 		Title: "riskd", SwaggerJSON: "/openapi.yaml", BasePath: "/docs",

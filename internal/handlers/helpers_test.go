@@ -15,6 +15,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/jobs"
@@ -35,13 +36,16 @@ type setup struct {
 	cache    int64
 	timeout  time.Duration
 	// jobs has the Workers and Backlog. With no workers, the replica leaves its jobs to others.
-	jobs jobs.Config
+	jobs   jobs.Config
+	access access.Config
+	sites  Sites
 }
 
 // replica is a riskd on a loopback port.
 type replica struct {
 	apitest.Client
 	handler  http.Handler
+	store    *store.Store
 	workers  *pool.Pool
 	log      *logBuffer
 	stopping chan struct{}
@@ -70,7 +74,7 @@ func (s setup) start(t testing.TB) replica {
 	models, err := store.Open(t.Context(), s.database)
 	must(t, err)
 	t.Cleanup(func() { must(t, models.Close()) })
-	r := replica{log: new(logBuffer), stopping: make(chan struct{})}
+	r := replica{store: models, log: new(logBuffer), stopping: make(chan struct{})}
 	r.workers, err = pool.New(s.workers)
 	must(t, err)
 	registry := prometheus.NewRegistry()
@@ -81,8 +85,13 @@ func (s setup) start(t testing.TB) replica {
 	t.Cleanup(func() { must(t, engine.Stop(t.Context())) })
 	useCases := service.New(service.Config{Jobs: engine, Store: models, Pool: r.workers, Metrics: meters, CacheBytes: s.cache, Fit: s.fit})
 	must(t, engine.Start(context.WithoutCancel(t.Context())))
+	log := slog.New(slog.NewJSONHandler(r.log, nil))
+	s.access.Store, s.access.Logger = models, log
+	gate, err := access.Open(t.Context(), s.access)
+	must(t, err)
+	t.Cleanup(gate.Close)
 	r.handler = New(Config{
-		Service: useCases, Metrics: meters, Registry: registry, Logger: slog.New(slog.NewJSONHandler(r.log, nil)),
+		Service: useCases, Metrics: meters, Registry: registry, Logger: log, Gate: gate, Sites: s.sites,
 		MaxBodyBytes: s.maxBody, Timeout: s.timeout, Stopping: r.stopping,
 	})
 	server := httptest.NewServer(r.handler)

@@ -80,7 +80,7 @@ func (s *server) onlyProbes(next http.Handler) http.Handler {
 		case "/healthz", "/readyz", "/metrics":
 			next.ServeHTTP(w, r)
 		default:
-			s.fail(w, r, fault.Errorf(routeNotFound, "", "this is a riskd worker, which serves only /healthz, /readyz and /metrics"))
+			s.fail(w, r, fault.Errorf(routeNotFound, "", "this address is a worker's or RISKD_PROBE_ADDR, and serves only /healthz, /readyz and /metrics"))
 		}
 	})
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
+	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
 )
 
@@ -23,15 +24,17 @@ const requestIDHeader = "X-Request-Id"
 type exchange struct {
 	id       string
 	response middleware.WrapResponseWriter
+	// caller is zero on a public route, and for a credential that was refused.
+	caller access.Caller
 	// notes go on the request's line in the log.
 	notes []slog.Attr
 }
 
 type exchangeKey struct{}
 
-// exchangeOf takes a request that has passed through observe.
-func exchangeOf(r *http.Request) *exchange {
-	x, _ := r.Context().Value(exchangeKey{}).(*exchange)
+// exchangeOf takes the context of a request that has passed through observe.
+func exchangeOf(ctx context.Context) *exchange {
+	x, _ := ctx.Value(exchangeKey{}).(*exchange)
 	return x
 }
 
@@ -76,11 +79,14 @@ func (s *server) record(r *http.Request, x *exchange, took time.Duration) {
 	line.AddAttrs(
 		slog.String("request_id", x.id),
 		slog.String("method", contract.Clip(r.Method)),
-		slog.String("path", contract.Shorten(r.URL.Path, maxFieldBytes)),
+		slog.String("path", contract.Shorten(access.Mask(r.URL.Path), maxFieldBytes)),
 		slog.Int("status", status),
 		slog.Float64("duration_ms", float64(took.Microseconds())/1000),
 		slog.String("remote", r.RemoteAddr),
 	)
+	if x.caller.ID != "" && x.caller.ID != access.Anonymous {
+		line.AddAttrs(slog.String("caller", x.caller.ID))
+	}
 	line.AddAttrs(x.notes...)
 	_ = s.Logger.Handler().Handle(r.Context(), line) // There is nowhere else to report it.
 }
@@ -92,7 +98,7 @@ func requestID(r *http.Request) string {
 		alphabet  = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ-_.:/=+"
 	)
 	if id := r.Header.Get(requestIDHeader); id != "" && len(id) <= maxLength && strings.Trim(id, alphabet) == "" {
-		return id
+		return access.Mask(id)
 	}
 	return rand.Text()
 }

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net/http"
 
+	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/series"
@@ -19,6 +20,7 @@ const (
 	malformedParameter   fault.Code = "malformed_parameter"
 	unreadableBody       fault.Code = "unreadable_body"
 	crossOrigin          fault.Code = "cross_origin"
+	foreignHost          fault.Code = "foreign_host"
 	routeNotFound        fault.Code = "route_not_found"
 	methodNotAllowed     fault.Code = "method_not_allowed"
 	bodyTimeout          fault.Code = "body_timeout"
@@ -44,7 +46,9 @@ func statusOf(code fault.Code) int {
 	switch code {
 	case contract.MalformedJSON, malformedParameter, unreadableBody:
 		return http.StatusBadRequest
-	case crossOrigin:
+	case access.Unauthenticated:
+		return http.StatusUnauthorized
+	case access.InsufficientScope, crossOrigin, foreignHost:
 		return http.StatusForbidden
 	case service.ModelNotFound, service.BatchNotFound, service.DatasetNotFound, service.PortfolioNotFound, service.BacktestNotFound, service.JobNotFound, routeNotFound:
 		return http.StatusNotFound
@@ -59,13 +63,13 @@ func statusOf(code fault.Code) int {
 		return http.StatusRequestEntityTooLarge
 	case unsupportedMediaType:
 		return http.StatusUnsupportedMediaType
-	case queueFull:
+	case queueFull, access.RateLimited:
 		return http.StatusTooManyRequests
 	case canceled:
 		return statusClientLeft
 	case internalError:
 		return http.StatusInternalServerError
-	case databaseUnavailable, timedOut, shuttingDown:
+	case databaseUnavailable, timedOut, shuttingDown, access.IssuerUnavailable:
 		return http.StatusServiceUnavailable
 	default:
 		return http.StatusUnprocessableEntity
@@ -102,7 +106,7 @@ func classify(err error) *fault.Error {
 
 // fail answers with the RFC 9457 problem for err, and notes err for the log.
 func (*server) fail(w http.ResponseWriter, r *http.Request, err error) {
-	x := exchangeOf(r)
+	x := exchangeOf(r.Context())
 	if x.response.Status() != 0 {
 		// The answer has begun, so the trouble is in sending it.
 		x.notes = append(x.notes, slog.String("error", err.Error()))
@@ -121,6 +125,9 @@ func (*server) fail(w http.ResponseWriter, r *http.Request, err error) {
 	if status == http.StatusTooManyRequests || status == http.StatusServiceUnavailable {
 		w.Header().Set("Retry-After", "1")
 	}
+	if status == http.StatusUnauthorized {
+		w.Header().Set("WWW-Authenticate", `Bearer realm="riskd"`)
+	}
 	w.Header().Set("Content-Type", "application/problem+json")
 	w.WriteHeader(status)
 	// Neither step can fail in a way that the client could be told of.
@@ -129,8 +136,8 @@ func (*server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		Title:     http.StatusText(status),
 		Status:    status,
 		Code:      string(refusal.Code),
-		Field:     contract.Shorten(refusal.Field, maxFieldBytes),
-		Detail:    contract.Shorten(refusal.Error(), maxDetailBytes),
+		Field:     contract.Shorten(access.Mask(refusal.Field), maxFieldBytes),
+		Detail:    contract.Shorten(access.Mask(refusal.Error()), maxDetailBytes),
 		RequestID: x.id,
 	})
 	_, _ = w.Write(body)

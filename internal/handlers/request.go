@@ -43,7 +43,6 @@ func (s *server) checkBody(next http.Handler) http.Handler {
 	})
 }
 
-// checkJSON is also what stops a form on another site from posting to a riskd on loopback.
 func checkJSON(header http.Header) error {
 	given := header.Get("Content-Type")
 	if !isJSON(given) {

@@ -45,15 +45,8 @@ func uploadOf(ctx context.Context) *upload {
 	return u
 }
 
-var sameOrigin = http.NewCrossOriginProtection()
-
-// acceptUpload stands in for checkJSON. A form on any site can send these content types, so it
-// refuses what a browser marks as coming from another.
+// acceptUpload stands in for checkJSON.
 func (s *server) acceptUpload(w http.ResponseWriter, r *http.Request, next http.Handler) {
-	if sameOrigin.Check(r) != nil {
-		s.fail(w, r, fault.Errorf(crossOrigin, "Origin", "a page of another site may not upload files"))
-		return
-	}
 	r.Body = http.MaxBytesReader(w, r.Body, s.MaxBodyBytes)
 	next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), uploadKey{}, &upload{server: s, w: w, request: r})))
 }

@@ -1,0 +1,186 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/user"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskd/riskd/internal/access"
+	"github.com/riskd/riskd/internal/cli"
+	"github.com/riskd/riskd/internal/store"
+)
+
+func keysCommand() *cobra.Command {
+	var scope, expires string
+	create := &cobra.Command{
+		Use:     "create NAME",
+		Short:   "Make a key and print it, once",
+		Long:    "Make a key and print it, once. From the first key on, every riskd on this database requires credentials.",
+		Example: "  riskd keys create nightly --scope write --expires 90d",
+		Args:    cobra.ExactArgs(1),
+		RunE:    func(cmd *cobra.Command, args []string) error { return createKey(cmd, args[0], scope, expires) },
+	}
+	create.Flags().StringVar(&scope, "scope", "read", "read, write (also store and submit) or admin (also delete and audit)")
+	create.Flags().StringVar(&expires, "expires", "", "a life such as 90d or 12h, or a date such as 2030-01-31 (default never)")
+	list := &cobra.Command{
+		Use:   "list",
+		Short: "List the keys, without their secrets",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return withKeys(cmd, func(ctx context.Context, database *store.Store) error {
+				return listKeys(ctx, database, cmd.OutOrStdout())
+			})
+		},
+	}
+	revoke := &cobra.Command{
+		Use:   "revoke ID|NAME",
+		Short: "End a key for good",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return withKeys(cmd, func(ctx context.Context, database *store.Store) error {
+				return revokeKey(ctx, database, args[0], cmd.ErrOrStderr())
+			})
+		},
+	}
+	keys := &cobra.Command{
+		Use:   "keys",
+		Short: "Manage the API keys in the database of RISKD_DATABASE_URL or RISKD_DATA_DIR",
+		Args:  cobra.NoArgs,
+		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	keys.AddCommand(create, list, revoke)
+	return keys
+}
+
+// withKeys says which database it opens, since a key in the wrong one would protect nothing.
+func withKeys(cmd *cobra.Command, work func(context.Context, *store.Store) error) (err error) {
+	cfg, err := loadSettings()
+	if err != nil {
+		return err
+	}
+	database, err := cfg.openDatabase(cmd.Context())
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, database.Close()) }()
+	name, err := cfg.describeDatabase()
+	if err != nil {
+		return err
+	}
+	fmt.Fprintln(cmd.ErrOrStderr(), "Using "+name+".")
+	return work(cmd.Context(), database)
+}
+
+// localActor is who runs a command, for the audit log.
+func localActor() store.Actor {
+	if u, err := user.Current(); err == nil {
+		return store.Actor{Caller: "local:" + u.Username}
+	}
+	return store.Actor{Caller: "local:" + strconv.Itoa(os.Getuid())}
+}
+
+func createKey(cmd *cobra.Command, name, scopeName, expires string) error {
+	scope, err := access.ParseScope(scopeName)
+	if err != nil {
+		return cli.Usage(fmt.Errorf("--scope: %w", err))
+	}
+	expiresAt, err := parseExpiry(expires, time.Now())
+	if err != nil {
+		return cli.Usage(err)
+	}
+	key, stored, err := access.NewKey(name, scope, expiresAt)
+	if err != nil {
+		return cli.Usage(err)
+	}
+	return withKeys(cmd, func(ctx context.Context, database *store.Store) error {
+		if err := database.SaveAPIKey(ctx, stored); err != nil {
+			return err
+		}
+		time.Sleep(access.KeyDelay)
+		fmt.Fprintf(cmd.ErrOrStderr(), "Made key %s with the scope %s. Only its hash is stored, so keep it now.\n", stored.ID, scope)
+		_, err := fmt.Fprintln(cmd.OutOrStdout(), key)
+		return err
+	})
+}
+
+// parseExpiry takes a date as its start in UTC, and no text as never.
+func parseExpiry(text string, now time.Time) (time.Time, error) {
+	if text == "" {
+		return time.Time{}, nil
+	}
+	end, err := time.Parse(time.DateOnly, text)
+	if count, inDays := strings.CutSuffix(text, "d"); inDays {
+		var days uint64
+		days, err = strconv.ParseUint(count, 10, 16)
+		end = now.AddDate(0, 0, int(days))
+	} else if err != nil {
+		var life time.Duration
+		life, err = time.ParseDuration(text)
+		end = now.Add(life)
+	}
+	if err != nil || !end.After(now) {
+		return end, errors.New("--expires must be a life such as 90d or 12h, or a date to come such as 2030-01-31")
+	}
+	return end, nil
+}
+
+func listKeys(ctx context.Context, database *store.Store, to io.Writer) error {
+	keys, err := database.APIKeys(ctx)
+	if err != nil {
+		return err
+	}
+	table := tabwriter.NewWriter(to, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "ID\tSCOPE\tSTATE\tCREATED\tEXPIRES\tNAME")
+	for _, key := range keys {
+		state, expires := "active", "never"
+		if !key.ExpiresAt.IsZero() {
+			if expires = key.ExpiresAt.Format(time.RFC3339); key.ExpiresAt.Before(time.Now()) {
+				state = "expired"
+			}
+		}
+		if !key.RevokedAt.IsZero() {
+			state = "revoked"
+		}
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", key.ID, key.Scope, state, key.CreatedAt.Format(time.RFC3339), expires, key.Name)
+	}
+	return table.Flush()
+}
+
+// revokeKey also takes the key itself, as when one is found in the open, and so never repeats ref.
+func revokeKey(ctx context.Context, database *store.Store, ref string, to io.Writer) error {
+	if id, isKey := access.KeyID(ref); isKey {
+		ref = id
+	}
+	keys, err := database.APIKeys(ctx)
+	if err != nil {
+		return err
+	}
+	if i := slices.IndexFunc(keys, func(k store.APIKey) bool { return k.ID == ref }); i >= 0 {
+		keys = keys[i : i+1]
+	} else {
+		keys = slices.DeleteFunc(keys, func(k store.APIKey) bool { return k.Name != ref || !k.RevokedAt.IsZero() })
+	}
+	switch len(keys) {
+	case 0:
+		return errors.New("no key has that id, and no key in use that name; see riskd keys list")
+	case 1:
+	default:
+		return fmt.Errorf("%d keys have that name; give an id from riskd keys list", len(keys))
+	}
+	if err := database.RevokeAPIKey(ctx, keys[0].ID); err != nil && !errors.Is(err, store.ErrNotFound) { // Else it was already.
+		return err
+	}
+	time.Sleep(access.KeyDelay)
+	_, err = fmt.Fprintf(to, "Key %s is revoked.\n", keys[0].ID)
+	return err
+}

@@ -1,0 +1,78 @@
+package handlers
+
+import (
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/rs/cors"
+
+	"github.com/riskd/riskd/internal/access"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Sites says under which names riskd answers, and to which pages.
+type Sites struct {
+	// Hosts are lower case, without a port. Loopback names always pass, and "*" passes any.
+	Hosts []string
+	// Origins are those of other sites' pages that may call, as browsers write them.
+	Origins []string
+	// Exposed says that the listener is not on loopback. Any IP address is then a valid host.
+	Exposed bool
+}
+
+// checkSite keeps pages of other sites out, also those that have pointed their own name at riskd.
+func (s *server) checkSite(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch {
+		case !s.knownHost(r.Host):
+			s.fail(w, r, fault.Errorf(foreignHost, "Host", "%s is not a name of this riskd; add it to RISKD_ALLOWED_HOSTS", contract.Quote(r.Host)))
+		case !s.knownOrigin(r):
+			s.fail(w, r, fault.Errorf(crossOrigin, "Origin", "a page of another site may call only if its origin is in RISKD_CORS_ORIGINS"))
+		default:
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
+func (s *server) knownHost(hostPort string) bool {
+	host := (&url.URL{Host: hostPort}).Hostname()
+	if access.IsLoopback(host) {
+		return true
+	}
+	if _, err := netip.ParseAddr(host); s.Sites.Exposed && (err == nil || s.ProbesOnly) {
+		return true
+	}
+	if len(s.Sites.Hosts) == 0 {
+		return !s.ProbesOnly && s.Gate.Guarded() // A foreign page has no credentials to send.
+	}
+	return slices.Contains(s.Sites.Hosts, strings.ToLower(strings.TrimSuffix(host, "."))) || slices.Contains(s.Sites.Hosts, "*")
+}
+
+// knownOrigin trusts Sec-Fetch-Site, which no page can set, since a proxy may have changed Host.
+func (s *server) knownOrigin(r *http.Request) bool {
+	origin, site := r.Header.Get("Origin"), r.Header.Get("Sec-Fetch-Site")
+	foreign := site == "cross-site" || site == "same-site"
+	if origin == "" { // No page, or a link from one.
+		return !foreign || r.Method == http.MethodGet || r.Method == http.MethodHead
+	}
+	_, host, _ := strings.Cut(origin, "://")
+	return site == "same-origin" || !foreign && strings.EqualFold(host, r.Host) || slices.Contains(s.Sites.Origins, origin)
+}
+
+// allowOrigins answers preflights, which carry no credentials, and lets the pages read every answer.
+func allowOrigins(origins []string) func(http.Handler) http.Handler {
+	const preflightSeconds = 600
+	return cors.New(cors.Options{
+		AllowedOrigins: origins,
+		AllowedMethods: []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodDelete},
+		AllowedHeaders: []string{"*"},
+		ExposedHeaders: []string{
+			"Content-Disposition", "Link", "Location", "Preference-Applied", "Retry-After", "Riskd-Warnings", "Server-Timing", requestIDHeader,
+		},
+		MaxAge: preflightSeconds,
+	}).Handler
+}
