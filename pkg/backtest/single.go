@@ -1,6 +1,7 @@
 package backtest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"reflect"
@@ -35,7 +36,7 @@ func NewPlan(spec volatility.Spec, data volatility.Data, config Config) (*Plan, 
 		}
 		return p, nil
 	}
-	if err := refusal(spec, data); err != nil {
+	if err := cmp.Or(valueatrisk.Request{Horizon: config.Horizon, SqrtTime: config.SqrtTime}.Suits(spec), refusal(spec, data)); err != nil {
 		return nil, err
 	}
 	if why := reasonOf(refusal(spec, slice(data, 0, config.Window))); why != nil && why.Code == fault.TooFewObservations {

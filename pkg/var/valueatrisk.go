@@ -88,6 +88,11 @@ func Compute(ctx context.Context, model *volatility.Model, req Request) (*Report
 	if model == nil && j.Method != Historical {
 		return nil, fault.Errorf(fault.InvalidValue, "method", "%s needs a model", j.Method)
 	}
+	if model != nil {
+		if err := req.Suits(model.Spec); err != nil {
+			return nil, err
+		}
+	}
 	if err := j.run(ctx); err != nil {
 		return nil, err
 	}
@@ -101,6 +106,15 @@ func Compute(ctx context.Context, model *volatility.Model, req Request) (*Report
 	}
 	j.warnOfResults(worth)
 	return j.report, nil
+}
+
+// Suits refuses a request that has no meaning for models of the spec.
+func (r Request) Suits(spec volatility.Spec) error {
+	if r.SqrtTime && r.Horizon > 1 && r.Method != Historical && spec.Seasonality != (volatility.Seasonality{}) {
+		return fault.Errorf(fault.UnusedOption, "sqrt_time", "would give every step the next one's time of day. "+
+			"Leave it out, so that the steps are simulated, each with its own factor")
+	}
+	return nil
 }
 
 // job is a valid Request, with its defaults filled in, on the way to its Report.
