@@ -27,6 +27,8 @@ func (m joint) planForecast(req contract.ForecastRequest) (j job[contract.Foreca
 			"ask for %d steps at most, or name fewer in assets", horizon, len(assets), maxMatrixEntries, most)
 	}
 	each := volatility.ForecastOptions{Horizon: horizon, Regressors: readRegressors(req.Regressors), Paths: valueOr(req.Paths, 0), Seed: valueOr(req.Seed, 0)}
+	var held []fault.Warning
+	each.Regressors, held = m.toCome(each.Regressors, horizon)
 	j.cost = time.Duration(horizon*len(m.Joint.State)+10*horizon*entries) * time.Nanosecond
 	for _, i := range places {
 		j.cost += 3*time.Microsecond + forecastCost(m.Joint.Margins[i].Spec, each)
@@ -39,7 +41,7 @@ func (m joint) planForecast(req contract.ForecastRequest) (j job[contract.Foreca
 		if err != nil {
 			return out, err
 		}
-		out = contract.Forecast{Assets: assets, Method: contract.ForecastMethodExact, Warnings: path.Warnings}
+		out = contract.Forecast{Assets: assets, Method: contract.ForecastMethodExact, Warnings: slices.Concat(path.Warnings, held)}
 		periods := m.periodsPerYear(req)
 		for _, step := range path.Steps {
 			out.Steps = append(out.Steps, contract.ForecastStep{JointStep: showJointStep(step, periods)})

@@ -29,6 +29,8 @@ func (r jointRecipe) planRisk(q riskQuestion) (riskJob, error) {
 		if err != nil {
 			return contract.Risk{}, err
 		}
+		var held []fault.Warning
+		req.Regressors, held = rec.toComeFor(q)
 		report, err := valueatrisk.ComputePortfolio(ctx, rec.Joint, req)
 		if err != nil {
 			return contract.Risk{}, err
@@ -37,7 +39,7 @@ func (r jointRecipe) planRisk(q riskQuestion) (riskJob, error) {
 		for i := range risk.Stress {
 			risk.Stress[i].Name, risk.Stress[i].Replay = q.Stress[i].Name, periods[i]
 		}
-		risk.Warnings = append(risk.Warnings, doubts...)
+		risk.Warnings = slices.Concat(risk.Warnings, doubts, held)
 		return risk, nil
 	}
 	return riskJob{cost: req.Cost(r.spec, len(r.assets), q.rows), needsSample: req.NeedsSample(), run: run}, nil

@@ -180,6 +180,18 @@ func (s *Service) planRisk(ctx context.Context, how recipe, q riskQuestion) (ris
 	return whole, nil
 }
 
+// toComeFor is toCome for the steps that the question takes from a model.
+func (r *record) toComeFor(q riskQuestion) ([]volatility.Regressor, []fault.Warning) {
+	given, steps := readRegressors(q.Regressors), valueOr(q.Horizon, 1)
+	if q.Method == contract.MethodHistorical {
+		return given, nil
+	}
+	if q.SqrtTime {
+		steps = 1
+	}
+	return r.toCome(given, steps)
+}
+
 const usualConfidence = 0.99
 
 func confidenceOr(given []float64) []float64 {
@@ -213,12 +225,7 @@ func (r singleRecipe) planRisk(q riskQuestion) (riskJob, error) {
 			req.Sample = data.Series[0].Data
 		}
 		var held []fault.Warning
-		if steps := req.Horizon; req.Method != valueatrisk.Historical {
-			if req.SqrtTime {
-				steps = 1
-			}
-			req.Regressors, held = rec.toCome(req.Regressors, steps)
-		}
+		req.Regressors, held = rec.toComeFor(q)
 		report, err := valueatrisk.Compute(ctx, rec.Model, req)
 		if err != nil {
 			return contract.Risk{}, err

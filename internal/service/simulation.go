@@ -139,14 +139,16 @@ func (m joint) planSimulation(req contract.SimulationRequest, options volatility
 		for k, name := range assets {
 			places[k], out.Series = slices.Index(model.Assets, name), append(out.Series, contract.AssetPaths(newPaths(name, options)))
 		}
+		regressors, held := m.toCome(options.Regressors, options.Horizon)
 		out.Warnings, err = model.Simulate(ctx, covariance.SimulationOptions{
 			Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed, Hold: valueOr(req.HoldMatrix, false),
-			Regressors: m.withoutIdle(options.Regressors, model), Runner: run,
+			Regressors: m.withoutIdle(regressors, model), Runner: run,
 		}, func(b covariance.Block) {
 			for k, i := range places {
 				paths(out.Series[k]).set(b.FirstPath, b.Step, b.Returns[i], b.Variances[i])
 			}
 		})
+		out.Warnings = append(out.Warnings, held...)
 		return out, err
 	}
 	n := int64(len(m.Joint.Assets))
