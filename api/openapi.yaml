@@ -583,6 +583,7 @@ paths:
           schema: {$ref: "#/components/schemas/Trend"}
         - {name: break_search, in: query, schema: {$ref: "#/components/schemas/BreakSearch"}}
         - {name: max_breaks, in: query, schema: {$ref: "#/components/schemas/MaxBreaks"}, x-go-type-skip-optional-pointer: false}
+        - {name: break_count, in: query, schema: {$ref: "#/components/schemas/BreakCount"}, x-go-type-skip-optional-pointer: false}
         - {name: min_segment, in: query, schema: {$ref: "#/components/schemas/MinSegment"}, x-go-type-skip-optional-pointer: false}
       responses:
         "200":
@@ -2029,6 +2030,7 @@ components:
           x-go-type-skip-optional-pointer: false
         break_search: {$ref: "#/components/schemas/BreakSearch"}
         max_breaks: {$ref: "#/components/schemas/MaxBreaks"}
+        break_count: {$ref: "#/components/schemas/BreakCount"}
         min_segment: {$ref: "#/components/schemas/MinSegment"}
     BreakSearch:
       description: >-
@@ -2042,6 +2044,12 @@ components:
       minimum: 1
       maximum: 20
       default: 5
+      x-go-type-skip-optional-pointer: false
+    BreakCount:
+      description: Makes `bai_perron` date just so many breaks, in place of the number that its criterion chooses up to `max_breaks`.
+      type: integer
+      minimum: 1
+      maximum: 20
       x-go-type-skip-optional-pointer: false
     MinSegment:
       description: The fewest returns between breaks of `bai_perron`. The default is a tenth of all, but from 20 to 250.
@@ -2526,9 +2534,10 @@ components:
     Overnight:
       description: >-
         `keep`, the default, makes the move from one session to the next a bar of its own, or a part of the day's
-        return. `drop` leaves it out. It is never part of a realized variance.
+        return. `drop` leaves it out. It is never part of a realized variance. Of returns, each day's first is taken
+        for it, unless `none` says that they lack the nights.
       type: string
-      enum: [keep, drop]
+      enum: [keep, drop, none]
     Transform:
       description: >-
         `implied_variance` turns a volatility in percent a year, such as the VIX, into a day's variance in the units
@@ -2537,8 +2546,8 @@ components:
       enum: [implied_variance, log]
     NextRegressors:
       description: >-
-        The values of lagged `regressor_columns` for the period after the last. A forecast, VaR or simulation of one
-        series that gives no `regressors` takes these, and holds them for later steps with a warning.
+        The values of lagged `regressor_columns` for the period after the last. A forecast, VaR or simulation
+        that gives no `regressors` takes these, and holds them for later steps with a warning.
       type: object
       additionalProperties: {type: number, format: double}
     Dataset:

@@ -37,6 +37,7 @@ func main() {
 	request, file := joint()
 	for name, text := range map[string]string{
 		"../joint.json": request, "../market.csv": file, "../prices.csv": csv([]string{"Close"}, dates, [][]string{prices}),
+		"../intraday.csv": intraday(),
 	} {
 		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
 			log.Fatal(err)

@@ -49,8 +49,8 @@ func backtestCommand(setup Setup) *cobra.Command {
 	flags.Var(whole.optional(&req.Lags), "lags", "lagged breaches in the dynamic quantile test (default 1)")
 	flags.Var(whole.optional(&req.Simulations), "simulations", "draws behind each simulated p-value (default 2000)")
 	model.addChoices(flags)
-	borrow(flags, model.addShared, "in-mean", "targeting", "fixed", "presample", "spec")
-	return newFileCommand(cmd, setup, "backtesting", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
+	model.addOptions(flags)
+	return newFileCommand(cmd, setup, &model, "backtesting", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
 		if err := risk.hold(in); err != nil {
 			return result{}, err
 		}
@@ -124,7 +124,7 @@ func aboutBacktest(b contract.Backtest) [][2]string {
 		window = "expanding from " + grouped(float64(b.Window), 0) + " returns"
 	}
 	if b.Method == contract.MethodHistorical {
-		facts = facts[:2]
+		facts = facts[:len(facts)-1]
 	} else {
 		window += fmt.Sprintf("; %s fits, %d failed", grouped(float64(b.Refits), 0), b.FailedRefitCount)
 	}

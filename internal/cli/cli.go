@@ -26,7 +26,10 @@ type Setup func() (workers int, err error)
 
 // Commands returns those that need no database.
 func Commands(setup Setup) []*cobra.Command {
-	return []*cobra.Command{fitCommand(setup), varCommand(setup), selectCommand(setup), backtestCommand(setup), volatilityCommand(setup)}
+	return []*cobra.Command{
+		fitCommand(setup), varCommand(setup), selectCommand(setup), backtestCommand(setup), volatilityCommand(setup),
+		diagnoseCommand(setup),
+	}
 }
 
 // result is what a command prints, in each form that it has.
@@ -57,8 +60,8 @@ file with one series then gives it the file's name.
 
 ` + exitHelp
 
-// newFileCommand adds the shared flags after those that the command already has.
-func newFileCommand(cmd *cobra.Command, setup Setup, doing string, hasCSV bool, run task) *cobra.Command {
+// newFileCommand adds the shared flags after those that the command already has. The model may be nil.
+func newFileCommand(cmd *cobra.Command, setup Setup, model *specFlags, doing string, hasCSV bool, run task) *cobra.Command {
 	c := &fileCommand{Command: cmd, doing: doing}
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -72,6 +75,9 @@ func newFileCommand(cmd *cobra.Command, setup Setup, doing string, hasCSV bool, 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if c.json && c.csv {
 			return Usage(errors.New("give --json or --csv, not both"))
+		}
+		if model != nil {
+			c.files.model = *model
 		}
 		out, err := c.compute(cmd.Context(), setup, paths, run)
 		if err != nil {

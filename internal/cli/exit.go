@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -84,6 +85,12 @@ var (
 	position = regexp.MustCompile(`\[\d+\]`)
 	// keyed is a field of an object whose members the user names.
 	keyed = regexp.MustCompile(`^(weights|positions|spec\.fixed)\.(.*)$`)
+	// renamed are the fields whose flags are not called as they are.
+	renamed = map[string]string{
+		"spec.volatility.window": "rolling-window", "spec.volatility.regressors": "variance-regressors", "spec.mean.regressors": "mean-regressors",
+		"data.regressor_columns.lag": "regressor-lag", "data.regressor_columns.dataset": "regressor-file",
+		"data.regressor_columns.transform": "implied-volatility",
+	}
 )
 
 // flagOf returns the flag that sets a field, or "", and the member of it that the field names.
@@ -92,7 +99,7 @@ func flagOf(field string, flags *pflag.FlagSet) (flag, member string) {
 		field, member = parts[1], parts[2]
 	}
 	path := strings.Split(strings.TrimSuffix(position.ReplaceAllString(field, ""), ".type"), ".")
-	name := strings.ReplaceAll(path[len(path)-1], "_", "-")
+	name := cmp.Or(renamed[strings.Join(path, ".")], strings.ReplaceAll(path[len(path)-1], "_", "-"))
 	onlyInSpec := len(path) > 1 && path[1] == "margins" || len(path) > 2 && path[1] == "covariance"
 	switch {
 	case field == "data.series":

@@ -24,6 +24,8 @@ type fileFlags struct {
 	data     contract.Data
 	columns  []string
 	intraday contract.Intraday
+	// model names the columns that are no series.
+	model specFlags
 }
 
 func (f *fileFlags) add(flags *pflag.FlagSet) {
@@ -42,7 +44,7 @@ func (f *fileFlags) add(flags *pflag.FlagSet) {
 	flags.Var(textOf("hh:mm").into(&f.intraday.Close), "close", "when it closes")
 	flags.Var(number.optional(&f.intraday.Interval), "interval", "the minutes of a bar")
 	flags.Var(enum[contract.IntradayPeriod]().into(&f.intraday.Period), "period", "what a return of intraday prices covers: bar or day")
-	flags.Var(enum[contract.Overnight]().into(&f.intraday.Overnight), "overnight", "keep (default) or drop the moves between sessions")
+	flags.Var(enum[contract.Overnight]().into(&f.intraday.Overnight), "overnight", "keep (default) or drop the moves between sessions; none if returns lack them")
 	flags.Var(word.into(&o.DateOrder), "date-order", "dmy, mdy or ymd, where the dates do not show it")
 	flags.Var(word.into(&o.Decimal), "decimal", "point or comma, where the numbers do not show it")
 	flags.Var(word.into(&o.Duplicates), "duplicates", "of two values for a date: error (default), first or last")
@@ -79,7 +81,7 @@ func (f *fileFlags) read(ctx context.Context, paths []string, stdin io.Reader, m
 	if f.intraday != (contract.Intraday{}) {
 		in.data.Intraday = &f.intraday
 	}
-	if len(paths) == 1 {
+	if len(paths) == 1 && f.model.besideSeries() == nil {
 		options.Columns = f.columns
 	}
 	for _, path := range paths {
@@ -96,9 +98,12 @@ func (f *fileFlags) read(ctx context.Context, paths []string, stdin io.Reader, m
 		}
 	}
 	if len(paths) > 1 && in.chosen {
-		return in, in.narrow("columns", f.columns)
+		if err := in.narrow("columns", f.columns); err != nil {
+			return in, err
+		}
 	}
-	return in, nil
+	err := f.readRegressors(ctx, &in, stdin, meter)
+	return in, err
 }
 
 func readFile(ctx context.Context, path string, from io.Reader, options table.Options, meter *progress) (*dataset.Dataset, error) {

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -24,7 +25,7 @@ func fitCommand(setup Setup) *cobra.Command {
 	var model specFlags
 	model.addChoices(cmd.Flags())
 	model.addShared(cmd.Flags())
-	return newFileCommand(cmd, setup, "fitting", false, func(ctx context.Context, s *service.Service, in input) (result, error) {
+	return newFileCommand(cmd, setup, &model, "fitting", false, func(ctx context.Context, s *service.Service, in input) (result, error) {
 		fit, _, err := s.Fit(ctx, contract.ModelRequest{Data: in.data, Spec: model.spec(), Inference: model.inference})
 		return result{body: fit, warnings: fit.Warnings, converged: fit.Converged, text: func(p *page) { p.fit(fit) }}, err
 	})
@@ -71,7 +72,15 @@ func aboutFit(fit contract.Fit) [][2]string {
 	if fit.Assets != nil {
 		names = contract.List(fit.Assets)
 	}
-	returns := describeReturns(fit.Nobs, data.Frequency, data.ReturnType, data.Units)
+	model := describeSpec(fit.Spec)
+	if !fit.Converged {
+		model += "; NOT CONVERGED"
+	}
+	return slices.Concat([][2]string{{"Series", names + " (" + contract.List(files) + ")"}}, aboutData(data, fit.Nobs), [][2]string{{"Model", model}})
+}
+
+func aboutData(data contract.DataSummary, count int) [][2]string {
+	returns := describeReturns(count, data.Frequency, data.ReturnType, data.Units)
 	if data.Holds == contract.HoldsPrices {
 		returns += ", from prices"
 	}
@@ -81,11 +90,18 @@ func aboutFit(fit contract.Fit) [][2]string {
 	if data.LastBreak != nil {
 		returns += ", since the last break"
 	}
-	model := describeSpec(fit.Spec)
-	if !fit.Converged {
-		model += "; NOT CONVERGED"
+	facts := [][2]string{{"Data", returns}}
+	if s := data.Intraday; s != nil {
+		hours := strings.TrimSpace(s.Open + " to " + s.Close + " " + s.TimeZone)
+		if s.Interval != nil {
+			hours += fmt.Sprintf(", bars of %.4g minutes", *s.Interval)
+		}
+		if s.Overnight != contract.OvernightKeep {
+			hours += ", without the nights"
+		}
+		facts = append(facts, [2]string{"Sessions", hours})
 	}
-	return [][2]string{{"Series", names + " (" + contract.List(files) + ")"}, {"Data", returns}, {"Model", model}}
+	return facts
 }
 
 func describeReturns(count int, frequency contract.Frequency, kind contract.ReturnType, units contract.Units) string {

@@ -24,7 +24,7 @@ func volatilityCommand(setup Setup) *cobra.Command {
 	var req contract.VolatilityRequest
 	cmd.Flags().Var(whole.optional(&req.Window), "window", "the returns behind each historical volatility (default 22)")
 	cmd.Flags().Var(number.optional(&req.PeriodsPerYear), "periods-per-year", "for the annualized figure (default told from the dates)")
-	return newFileCommand(cmd, setup, "measuring", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
+	return newFileCommand(cmd, setup, nil, "measuring", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
 		req.Data = in.data
 		m, _, err := s.MeasureVolatility(ctx, req)
 		return result{
@@ -37,7 +37,7 @@ func volatilityCommand(setup Setup) *cobra.Command {
 func (p *page) measures(m contract.VolatilityMeasures) {
 	const shown = 10
 	n := len(m.Returns)
-	p.facts([2]string{"Data", describeReturns(n, m.Data.Frequency, m.Data.ReturnType, m.Data.Units)}, [2]string{"Window", strconv.Itoa(m.Window) + " periods"})
+	p.facts(append(aboutData(m.Data, n), [2]string{"Window", strconv.Itoa(m.Window) + " periods"})...)
 	rows := [][]string{{"period"}}
 	for t := max(n-shown, 0); t < n; t++ {
 		if rows = append(rows, []string{strconv.Itoa(t + 1)}); m.Dates != nil {

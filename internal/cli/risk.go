@@ -60,7 +60,9 @@ func (f *riskFlags) hold(in input) error {
 	case len(in.assets) > 1 && f.Weights == nil && f.Positions == nil:
 		return Usage(fmt.Errorf("there are %d series: %s. Choose one with --columns, or hold several with --weights equal, "+
 			"--weights NAME=SHARE,… or --positions NAME=AMOUNT,…", len(in.assets), escapeControls(contract.List(in.assets), "")))
-	case len(in.files) > 1 && !in.chosen:
+	case in.data.Dataset != "" && !in.chosen && len(in.assets) > 1:
+		in.data.Columns = nil // The holdings choose them.
+	case in.data.Dataset == "" && !in.chosen:
 		field, names := "weights", []string{}
 		if f.Positions != nil {
 			field = "positions"
@@ -91,7 +93,7 @@ func varCommand(setup Setup) *cobra.Command {
 	req.add(cmd.Flags())
 	model.addChoices(cmd.Flags())
 	model.addShared(cmd.Flags())
-	return newFileCommand(cmd, setup, "computing", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
+	return newFileCommand(cmd, setup, &model, "computing", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
 		if err := req.hold(in); err != nil {
 			return result{}, err
 		}

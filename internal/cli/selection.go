@@ -30,7 +30,7 @@ func selectCommand(setup Setup) *cobra.Command {
 		top       int
 	)
 	flags := cmd.Flags()
-	flags.Var(enum[contract.VolatilityType]().list(&grid.Volatility), "volatility", volatilityHelp+" (default garch,gjr,egarch)")
+	flags.Var(enum[contract.VolatilityType]().list(&model.types), "volatility", volatilityHelp+" (default garch,gjr,egarch)")
 	flags.Var(enum[contract.Distribution]().list(&grid.Distribution), "distribution", distributionHelp+" (default normal,t,skewt)")
 	flags.Var(whole.list(&grid.Arch), "arch", "lags of the squared shocks (default 1,2)")
 	flags.Var(whole.list(&grid.Asym), "asym", "lags of the asymmetric term (default 1)")
@@ -41,10 +41,10 @@ func selectCommand(setup Setup) *cobra.Command {
 	flags.Var(enum[contract.Criterion]().into(&criterion), "criterion", "bic (default), aic, hannan_quinn, or the loss of a default backtest: quantile, fz0, qlike or rmse")
 	flags.IntVar(&top, "top", 10, "models in the printed table; 0 is all")
 	model.addShared(flags)
-	return newFileCommand(cmd, setup, "fitting", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
+	return newFileCommand(cmd, setup, &model, "fitting", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
 		req := contract.SelectionRequest{Data: in.data, Spec: model.spec(), Grid: &grid, Criterion: criterion, Inference: model.inference}
 		usual := service.UsualGrid(req.Spec)
-		grid.Volatility, grid.Distribution = listOr(grid.Volatility, usual.Volatility), listOr(grid.Distribution, usual.Distribution)
+		grid.Volatility, grid.Distribution = listOr(model.types, usual.Volatility), listOr(grid.Distribution, usual.Distribution)
 		grid.Arch, grid.Garch = listOr(grid.Arch, usual.Arch), listOr(grid.Garch, usual.Garch)
 		found, _, err := s.Select(ctx, req, nil)
 		return result{

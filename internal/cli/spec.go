@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -22,6 +23,10 @@ type specFlags struct {
 	covariance  contract.CovarianceType
 	inference   contract.Inference
 	seasonal    bool
+	harmonics   *int
+	regressors  regressorFlags
+	// types are those that a selection lists.
+	types []contract.VolatilityType
 }
 
 // addChoices adds the flags that a selection takes as lists.
@@ -40,18 +45,25 @@ func (f *specFlags) addChoices(flags *pflag.FlagSet) {
 }
 
 func (f *specFlags) addShared(flags *pflag.FlagSet) {
+	f.addOptions(flags)
+	flags.Var(enum[contract.Inference]().into(&f.inference), "inference", "standard errors: robust (default), hessian, outer_product or none")
+}
+
+func (f *specFlags) addOptions(flags *pflag.FlagSet) {
 	flags.Var(enum[contract.InMean]().into(&f.given.Mean.InMean), "in-mean", "put the volatility or the variance in the mean")
 	flags.BoolVar(&f.given.Volatility.Targeting, "targeting", false, "take the long-run variance from the sample")
 	v := &f.given.Volatility
+	flags.Var(whole.optional(&v.Window), "rolling-window", "returns that the type rolling averages over (default 22)")
 	flags.Var(whole.optional(&v.Truncation), "truncation", "lags of figarch (default 1000)")
 	flags.Var(whole.list(&v.Spans), "spans", "days that harch and har average over (default 1,5,22)")
 	flags.Var(whole.optional(&v.Regimes), "regimes", "of msgarch: 2 (default) or 3")
 	flags.Var(textOf("name").into(&v.Realized), "realized", "for har, the column of realized variances; intraday prices need none")
 	flags.BoolVar(&v.Logs, "logs", false, "fit har in logarithms")
 	flags.BoolVar(&f.seasonal, "seasonality", false, "take the time-of-day pattern out of intraday returns")
+	flags.Var(whole.optional(&f.harmonics), "harmonics", "pairs of a sine and a cosine in that pattern (default 4)")
+	f.addRegressors(flags)
 	flags.Var(members(&f.given.Fixed), "fixed", "parameters to hold, such as nu=5")
 	flags.Var(enum[contract.Presample]().into(&f.given.Presample), "presample", "sample_variance (default), mean_square or backcast")
-	flags.Var(enum[contract.Inference]().into(&f.inference), "inference", "standard errors: robust (default), hessian, outer_product or none")
 	flags.Var(parser[contract.Spec]{"json", parseSpec}.into(&f.base), "spec", "a spec of the REST API, or @file; the flags above change it")
 }
 
@@ -76,8 +88,14 @@ func (f *specFlags) spec() contract.Spec {
 	spec.Distribution, spec.Presample = cmp.Or(given.Distribution, spec.Distribution), cmp.Or(given.Presample, spec.Presample)
 	v.Truncation, v.Regimes = cmp.Or(given.Volatility.Truncation, v.Truncation), cmp.Or(given.Volatility.Regimes, v.Regimes)
 	v.Spans, v.Realized, v.Logs = listOr(given.Volatility.Spans, v.Spans), cmp.Or(given.Volatility.Realized, v.Realized), given.Volatility.Logs || v.Logs
-	if f.seasonal {
-		spec.Seasonality = cmp.Or(spec.Seasonality, new(contract.SeasonalitySpec))
+	v.Window = cmp.Or(given.Volatility.Window, v.Window)
+	m.Regressors, v.Regressors = listOr(given.Mean.Regressors, m.Regressors), listOr(given.Volatility.Regressors, v.Regressors)
+	if name := f.regressors.implied; name != "" && !slices.Contains(v.Regressors, name) {
+		v.Regressors = append(slices.Clip(v.Regressors), name)
+	}
+	if f.seasonal || f.harmonics != nil {
+		pattern := *cmp.Or(spec.Seasonality, new(contract.SeasonalitySpec))
+		pattern.Harmonics, spec.Seasonality = cmp.Or(f.harmonics, pattern.Harmonics), &pattern
 	}
 	if given.Fixed != nil {
 		spec.Fixed = given.Fixed
@@ -98,7 +116,20 @@ func describeSpec(spec contract.Spec) string {
 	if v := spec.Volatility; v.Type == contract.VolatilityTypeConstant {
 		parts = append(parts, "constant variance")
 	} else if v.Type != "" {
-		parts = append(parts, withOrders(string(v.Type), v.Arch, v.Asym, v.Garch, v.Window))
+		orders := []*int{v.Arch, v.Asym, v.Garch, v.Window}
+		for _, span := range v.Spans {
+			orders = append(orders, &span)
+		}
+		parts = append(parts, withOrders(string(v.Type), orders...))
+	}
+	if regimes := spec.Volatility.Regimes; regimes != nil {
+		parts = append(parts, fmt.Sprint(*regimes, " regimes"))
+	}
+	if names := spec.Volatility.Regressors; names != nil {
+		parts = append(parts, contract.List(names)+" in the variance")
+	}
+	if names := spec.Mean.Regressors; names != nil {
+		parts = append(parts, contract.List(names)+" in the mean")
 	}
 	if spec.Volatility.Logs {
 		parts = append(parts, "in logs")

@@ -2532,6 +2532,19 @@ func (siw *ServerInterfaceWrapper) ModelDiagnostics(w http.ResponseWriter, r *ht
 		return
 	}
 
+	// ------------- Optional query parameter "break_count" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "break_count", r.URL.Query(), &params.BreakCount, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "break_count"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "break_count", Err: err})
+		}
+		return
+	}
+
 	// ------------- Optional query parameter "min_segment" -------------
 
 	err = runtime.BindQueryParameterWithOptions("form", true, false, "min_segment", r.URL.Query(), &params.MinSegment, runtime.BindQueryParameterOptions{Type: "integer", Format: ""})

@@ -381,10 +381,11 @@ func (Missing) values() []string {
 const (
 	OvernightDrop Overnight = "drop"
 	OvernightKeep Overnight = "keep"
+	OvernightNone Overnight = "none"
 )
 
 func (Overnight) values() []string {
-	return []string{"drop", "keep"}
+	return []string{"drop", "keep", "none"}
 }
 
 // The values of ParamStatus.
@@ -1381,6 +1382,9 @@ type Breach struct {
 	Var    float64 `json:"var"`
 }
 
+// BreakCount Makes `bai_perron` date just so many breaks, in place of the number that its criterion chooses up to `max_breaks`.
+type BreakCount = int
+
 // BreakSearch What finds `breaks`. `icss`, the default, splits the series test by test. `bai_perron` finds the breaks that together fit best, as `data.since_last_break` does.
 type BreakSearch string
 
@@ -1625,7 +1629,7 @@ type DataSummary struct {
 	Intraday  *Intraday      `json:"intraday,omitzero"`
 	LastBreak *VarianceBreak `json:"last_break,omitzero"`
 
-	// NextRegressors The values of lagged `regressor_columns` for the period after the last. A forecast, VaR or simulation of one series that gives no `regressors` takes these, and holds them for later steps with a warning.
+	// NextRegressors The values of lagged `regressor_columns` for the period after the last. A forecast, VaR or simulation that gives no `regressors` takes these, and holds them for later steps with a warning.
 	NextRegressors NextRegressors `json:"next_regressors,omitzero"`
 }
 
@@ -1800,6 +1804,9 @@ type DiagnosticsRequest struct {
 
 	// ArchLmLags Lags of the ARCH-LM test. The default is 5, and at most n/5.
 	ArchLmLags *ArchLmLags `json:"arch_lm_lags,omitzero"`
+
+	// BreakCount Makes `bai_perron` date just so many breaks, in place of the number that its criterion chooses up to `max_breaks`.
+	BreakCount *BreakCount `json:"break_count,omitzero"`
 
 	// BreakSearch What finds `breaks`. `icss`, the default, splits the series test by test. `bai_perron` finds the breaks that together fit best, as `data.since_last_break` does.
 	BreakSearch BreakSearch `json:"break_search,omitzero"`
@@ -2358,7 +2365,7 @@ type Intraday struct {
 	// Period What one return covers. The default is `bar`, and for `har` and `/v1/volatility` it is `day`.
 	Period IntradayPeriod `json:"period,omitzero"`
 
-	// Overnight `keep`, the default, makes the move from one session to the next a bar of its own, or a part of the day's return. `drop` leaves it out. It is never part of a realized variance.
+	// Overnight `keep`, the default, makes the move from one session to the next a bar of its own, or a part of the day's return. `drop` leaves it out. It is never part of a realized variance. Of returns, each day's first is taken for it, unless `none` says that they lack the nights.
 	Overnight Overnight `json:"overnight,omitzero"`
 }
 
@@ -2655,7 +2662,7 @@ type Outcome struct {
 	ProfitAmount *float64 `json:"profit_amount,omitzero"`
 }
 
-// Overnight `keep`, the default, makes the move from one session to the next a bar of its own, or a part of the day's return. `drop` leaves it out. It is never part of a realized variance.
+// Overnight `keep`, the default, makes the move from one session to the next a bar of its own, or a part of the day's return. `drop` leaves it out. It is never part of a realized variance. Of returns, each day's first is taken for it, unless `none` says that they lack the nights.
 type Overnight string
 
 // PairDays The conditional covariance and correlation of two assets.
@@ -3943,6 +3950,7 @@ type ModelDiagnosticsParams struct {
 	KpssTrend       Trend            `form:"kpss_trend,omitempty" json:"kpss_trend,omitzero"`
 	BreakSearch     BreakSearch      `form:"break_search,omitempty" json:"break_search,omitzero"`
 	MaxBreaks       *MaxBreaks       `form:"max_breaks,omitempty" json:"max_breaks,omitzero"`
+	BreakCount      *BreakCount      `form:"break_count,omitempty" json:"break_count,omitzero"`
 	MinSegment      *MinSegment      `form:"min_segment,omitempty" json:"min_segment,omitzero"`
 }
 

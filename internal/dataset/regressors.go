@@ -90,7 +90,9 @@ func (r *resolver) addRegressors() error {
 		}
 		r.use(d, alone)
 		// Without rows there are no suspect values: runs and jumps are normal for a regressor.
-		r.warn(d, slices.DeleteFunc(d.Account.WarningsFor(alone.Slice(0, 0)), table.GuessesUnits)...)
+		r.warn(d, slices.DeleteFunc(d.Account.WarningsFor(alone.Slice(0, 0)), func(w fault.Warning) bool {
+			return table.GuessesUnits(w) || w.Code == table.DoubtfulHolds
+		})...)
 	}
 	return nil
 }

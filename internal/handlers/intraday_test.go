@@ -182,3 +182,88 @@ func TestSeasonalityTakesThePatternOutAndPutsItBack(t *testing.T) {
 	run := r.Post("/v1/backtests", with(t, m.Data, seasonal+`, "window": 2700, "refit_every": 900, "confidence": [0.95]`)).Backtest(http.StatusCreated)
 	within(t, "the share of breaches", float64(run.Results[0].Breaches)/float64(run.Results[0].Observations), 0.05, 0.015)
 }
+
+func TestABarCountsOnceHoweverItsRowsArrive(t *testing.T) {
+	r, m := onSQLite(t).start(t), simulateBourse(t, 30, shape)
+	const spec = `"spec": {"distribution": "normal", "seasonality": {"harmonics": 1}}`
+	fit := func(rows int) contract.Model {
+		data := m.rows(0, rows)
+		data.Intraday = &contract.Intraday{TimeZone: "America/New_York", Interval: new(90.0)}
+		return r.Post("/v1/models", with(t, data, spec)).Created()
+	}
+	roll := func(from contract.Model, rows contract.Data) string {
+		return "/v1/models/" + r.Post("/v1/models/"+from.ID+"/observations", contract.ObservationsRequest{Data: rows}).Created().ID
+	}
+	eleven := m.lastRows[28] + 7 // The day's first bar ends here, and the next six rows later.
+	early := fit(eleven + 3)
+	wantWarning(t, early.Warnings, "unfinished_bar")
+	equal(t, "the last whole bar", early.Data.LastDate, m.Dates[eleven])
+	r.Post("/v1/models/"+early.ID+"/observations", contract.ObservationsRequest{Data: m.rows(eleven+3, eleven+4)}).
+		Problem(422, "too_few_observations", "data.prices", "completes no bar")
+	days := r.Get(fmt.Sprintf("%s/series?offset=%d", roll(early, m.rows(eleven+1, eleven+7)), early.Nobs)).Series()
+	same(t, "new bars", days.Dates, m.Dates[eleven+6:][:1])
+	equal(t, "the warning is gone", hasWarning(days.Warnings, "unfinished_bar"), false)
+
+	nearly := fit(eleven)
+	days = r.Get(fmt.Sprintf("%s/series?offset=%d", roll(nearly, m.rows(eleven, eleven+7)), nearly.Nobs)).Series()
+	same(t, "new bars after a late row", days.Dates, m.Dates[eleven+6:][:1])
+	near(t, "their move", days.Returns[0], 100*math.Log(m.Prices[eleven+6]/m.Prices[eleven-1]), 1e-9)
+}
+
+func TestIntradayReadingsThatWouldMislead(t *testing.T) {
+	r, m := onSQLite(t).start(t), simulateBourse(t, 30, shape)
+	measure := func(data contract.Data) contract.VolatilityMeasures {
+		return r.Post("/v1/volatility", with(t, data, `"window": 5`)).Measures()
+	}
+	winter := m.Data
+	winter.Intraday = &contract.Intraday{Open: "14:30", Close: "21:00"}
+	wantWarning(t, measure(winter).Warnings, "clock_change")
+
+	const root = `"spec": {"seasonality": {}}, "horizon": 27, "sqrt_time": true`
+	r.Post("/v1/var", with(t, m.Data, root)).Problem(422, "unused_option", "sqrt_time", "time of day")
+	r.Post("/v1/backtests", with(t, m.Data, root)).Problem(422, "unused_option", "sqrt_time", "time of day")
+
+	within := contract.Data{Intraday: &contract.Intraday{TimeZone: "America/New_York", Overnight: contract.OvernightNone}}
+	for row := 1; row < len(m.Prices); row++ {
+		if !slices.Contains(m.lastRows, row-1) {
+			within.Returns, within.Dates = append(within.Returns, 100*math.Log(m.Prices[row]/m.Prices[row-1])), append(within.Dates, m.Dates[row])
+		}
+	}
+	got := measure(within)
+	equal(t, "the opening", got.Data.Intraday.Open, "09:30")
+	for day, want := range m.realized {
+		near(t, "realized variance of returns without nights", got.RealizedVariance[day], want, 1e-9)
+	}
+	m.Intraday = within.Intraday
+	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422, "invalid_value", "data.intraday.overnight", "drop")
+}
+
+func TestTimestampsThatAreSecondsLate(t *testing.T) {
+	r, m := onSQLite(t).start(t), simulateBourse(t, 30, shape)
+	for row, date := range m.Dates {
+		m.Dates[row] = fmt.Sprintf("%s%02dZ", date[:len(date)-3], 7*row%59)
+	}
+	const seasonal = `"spec": {"seasonality": {}}`
+	r.Post("/v1/var", with(t, m.Data, seasonal)).Problem(422, "invalid_value", "data.regressors.clock", "interval")
+	plain := r.Post("/v1/models", with(t, m.Data, `"spec": {}`)).Created()
+	wantWarning(t, r.Get("/v1/models/"+plain.ID+"/forecast").Forecast().Warnings, "periods_unknown")
+
+	m.Intraday.Interval = new(30.0)
+	risk := r.Post("/v1/var", with(t, m.Data, seasonal)).Risk()
+	same(t, "the last bars", risk.Fit.Pattern.Clock[12:], []float64{360, 391})
+	equal(t, "the day of the next", risk.Results[0].ForDate[:10], "2024-04-01")
+}
+
+func TestThePriceThatEndsAWeekendOpensMondaysSession(t *testing.T) {
+	r, data := onSQLite(t).start(t), contract.Data{Intraday: &contract.Intraday{Open: "22:00", Close: "22:00"}}
+	for week := range 3 {
+		for hour := range 5*24 + 1 {
+			data.Dates = append(data.Dates, time.Date(2024, 1, 7+7*week, 22+hour, 0, 0, 0, time.UTC).Format(time.RFC3339))
+		}
+	}
+	data.Prices = apitest.Prices(apitest.Simulate(1, len(data.Dates)-1, 0, 0))
+	got := r.Post("/v1/volatility", with(t, data, `"window": 2`)).Measures()
+	same(t, "bars", got.Bars, slices.Repeat([]int{24}, 15))
+	equal(t, "the second week's first day", got.Dates[5], "2024-01-15")
+	near(t, "the weekend", got.OvernightReturn[5], 100*math.Log(data.Prices[121]/data.Prices[120]), 1e-9)
+}

@@ -77,6 +77,10 @@ func TestBreaksAreDatedAndAFitCanStartAtTheLast(t *testing.T) {
 		equal(t, "its date", b.Date, data.Dates[b.Index])
 	}
 	r.Post("/v1/diagnostics", with(t, data, `"max_breaks": 3`)).Problem(422, "unused_option", "max_breaks")
+	asked := r.Post("/v1/diagnostics", with(t, data, `"break_search": "bai_perron", "break_count": 3`)).Diagnostics()
+	equal(t, "the breaks asked for", len(asked.Series[0].Breaks), 3)
+	wantWarning(t, asked.Warnings, "breaks_not_supported")
+	r.Post("/v1/diagnostics", with(t, data, `"break_search": "bai_perron", "break_count": 10`)).Problem(422, "too_few_observations", "break_count", "room for 9")
 
 	const plain = `"spec": {"volatility": {"type": "constant"}, "distribution": "normal"}`
 	data.SinceLastBreak = true

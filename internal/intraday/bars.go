@@ -23,6 +23,8 @@ type Grid struct {
 	Interval Minutes `json:"interval,omitzero"`
 	// Step is the usual time between returns.
 	Step Minutes `json:"step"`
+	// Nightless says that the returns leave out the moves between sessions.
+	Nightless bool `json:"nightless,omitzero"`
 }
 
 // Bars takes the wall times at which returns end, and that at which the first begins, which is zero if
@@ -36,9 +38,11 @@ func (g Grid) Bars(begin time.Time, ends []time.Time) (bars []Bar) {
 		if g.outside(p) {
 			continue
 		}
-		bar := Bar{From: from, To: i + 1, Place: p, Night: g.spansNight(before, wall, p)}
+		bar := Bar{From: from, To: i + 1, Place: p, Night: !g.Nightless && g.spansNight(before, wall, p)}
 		if !bar.Night {
 			bar.Since = g.roundUp(p.Since)
+		} else if p.Since == WholeDay { // The first price after a pause opens a session, rather than ends an empty one.
+			bar.Place = Place{Opening: p.Opening.Add(day)}
 		}
 		switch last := len(bars) - 1; {
 		case !started:
@@ -63,11 +67,29 @@ func (g Grid) spansNight(begin, end time.Time, p Place) bool {
 	return g.Length < WholeDay || MinutesOf(end.Sub(begin)) > max(120, 2*g.Step)
 }
 
+// roundUp lets the last bar take in what is left of the session, if that is a fifth of a bar or less.
 func (g Grid) roundUp(since Minutes) Minutes {
 	if g.Interval == 0 {
 		return since
 	}
-	return min(g.Interval*Minutes(math.Ceil(float64(since/g.Interval)-1e-9)), max(g.Length, since))
+	end := g.Interval * Minutes(math.Ceil(float64(since/g.Interval)-1e-9))
+	if g.Length-end <= g.Interval/5 {
+		return max(g.Length, since)
+	}
+	return end
+}
+
+// Unfinished reports whether a bar whose last price has this wall time lacks a step or more at its
+// end, and over a fifth of the interval.
+func (g Grid) Unfinished(bar Bar, last time.Time) bool {
+	lacks := bar.Since - g.Place(last).Since
+	return lacks > g.Interval/5 && lacks >= g.Step
+}
+
+// Covers reports whether a wall time lies in the bar's interval.
+func (g Grid) Covers(bar Bar, wall time.Time) bool {
+	p := g.Place(wall)
+	return !bar.Night && p.Opening.Equal(bar.Opening) && g.roundUp(p.Since) == bar.Since
 }
 
 // Clock is the bar's time of day as a seasonal model takes it: 0 for a night, and otherwise above 0.
@@ -90,7 +112,7 @@ func Days(bars []Bar) (days [][]Bar) {
 }
 
 // UsualEnds returns the times since the opening at which a bar ends on half of the days or more.
-// The nights end at their median time.
+// The nights end at their median time. It returns nil if most bars end at other times, as ticks do.
 func UsualEnds(bars []Bar) (ends []Minutes) {
 	days, counts := len(Days(bars)), map[Minutes]int{}
 	var nights []Minutes
@@ -102,7 +124,14 @@ func UsualEnds(bars []Bar) (ends []Minutes) {
 		}
 	}
 	ends = slices.DeleteFunc(slices.Sorted(maps.Keys(counts)), func(end Minutes) bool { return 2*counts[end] < days })
-	if slices.Sort(nights); len(ends) > 0 && 2*len(nights) >= days && nights[len(nights)/2] < ends[0] {
+	usual := 0
+	for _, end := range ends {
+		usual += counts[end]
+	}
+	if usual == 0 || 2*usual < len(bars)-len(nights) {
+		return nil
+	}
+	if slices.Sort(nights); 2*len(nights) >= days && nights[len(nights)/2] < ends[0] {
 		ends = slices.Insert(ends, 0, nights[len(nights)/2])
 	}
 	return ends

@@ -19,6 +19,7 @@ const (
 	MissingBars     fault.Code = "missing_bars"
 	ShortDays       fault.Code = "short_days"
 	UnfinishedDay   fault.Code = "unfinished_day"
+	UnfinishedBar   fault.Code = "unfinished_bar"
 	OutsideHours    fault.Code = "outside_hours"
 )
 
@@ -50,7 +51,11 @@ func (p *Panel) readIntraday(tables []*table, data contract.Data, wants Wants) e
 	if !timed {
 		return fault.Errorf(fault.UnusedOption, intradayField, "needs timestamps, several on each day, in %s", t.datesPath)
 	}
+	if session.Nightless && anyHolds(tables, contract.HoldsPrices) {
+		return fault.Errorf(fault.InvalidValue, intradayField+".overnight", "none is for returns that lack the nights; to leave them out of prices, use drop")
+	}
 	session.settle(t, first.Calendar)
+	first.warnOfClockChange(session, t)
 	bars, err := p.gather(tables, session)
 	if err != nil {
 		return err
@@ -85,7 +90,13 @@ func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error
 	if first.Regressors != nil && (session.Daily || session.Interval > 0) {
 		return nil, fault.Errorf(fault.UnusedOption, "data.regressors", "go by the rows, which %s merges: send them with returns that are already merged", intradayField)
 	}
-	bars := session.Bars(session.walls(t))
+	begin, walls := session.walls(t)
+	bars := session.Bars(begin, walls)
+	if !session.Daily && session.Interval > 0 && len(bars) > 0 {
+		if bars = first.wholeBars(session, bars, begin, walls); len(bars) == 0 {
+			return nil, fault.Errorf(fault.TooFewObservations, t.path, "completes no bar of %.4g minutes: send these rows again with the rest of it", session.Interval)
+		}
+	}
 	if session.Daily && session.Derived.Realized != "" {
 		bars = first.passOverStillDays(session, bars)
 	}
@@ -131,6 +142,24 @@ func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error
 	}
 	first.derive(session.Derived, bars, lasts)
 	return bars, nil
+}
+
+// wholeBars keeps one interval from counting as two bars, and a part of one as a whole, where the
+// rows begin or end within it.
+func (s *Series) wholeBars(session *Session, bars []intraday.Bar, begin time.Time, walls []time.Time) []intraday.Bar {
+	if last := bars[len(bars)-1]; session.Unfinished(last, walls[last.To-1]) {
+		s.warnf(UnfinishedBar, "the rows from %s on were not used, because their bar runs to %s. Send them again with the rest of it",
+			s.Dates[last.From], showClock(session.Open+last.Since))
+		bars = bars[:len(bars)-1]
+	}
+	if len(bars) > 0 && session.LastInBar && session.Covers(bars[0], begin) {
+		from := bars[0].From
+		if bars = bars[1:]; len(bars) > 0 {
+			bars[0].From = from
+		}
+	}
+	session.LastInBar = len(bars) > 0 && !bars[len(bars)-1].Night
+	return bars
 }
 
 // countInside takes a night's last row to be its only one within the hours.

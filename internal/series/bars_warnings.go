@@ -32,9 +32,19 @@ func (p *Panel) warnOfBars(session *Session, days [][]intraday.Bar) {
 		s.warnf(MissingBars, "%d of %d returns within sessions span more than the usual %.4g minutes, and the model takes each for one period. "+
 			"Set a longer data.intraday.interval", long, all, step)
 	}
-	if !session.Given && intraday.ShiftsByAnHour(days) {
-		s.warnf(ClockChange, "the sessions move by an hour for a part of the data, which blurs the time of day. "+
-			"Set data.intraday.time_zone to the market's own")
+}
+
+// warnOfClockChange looks at all the rows, since given hours would hide the change by cutting them.
+// Days that are not cut come out the same on any clock.
+func (s *Series) warnOfClockChange(session *Session, t *table) {
+	if session.Daily && !session.Given || session.Given && session.zoneFor(t.dates[0]) != nil {
+		return
+	}
+	begin, walls := session.walls(t)
+	own := intraday.Grid{Hours: intraday.InferHours(walls, session.Step), Step: session.Step}
+	if intraday.ShiftsByAnHour(intraday.Days(own.Bars(begin, walls))) {
+		s.warnf(ClockChange, "the sessions move by an hour for a part of the data, which blurs the time of day, and cuts off that hour if "+
+			"the hours are given. Set data.intraday.time_zone to the market's own; timestamps on another clock need their offset")
 	}
 }
 

@@ -60,7 +60,7 @@ func (s *Series) join(added *Series) *Series {
 
 func supersede(earlier, later []fault.Warning) []fault.Warning {
 	return append(slices.DeleteFunc(slices.Clone(earlier), func(old fault.Warning) bool {
-		return slices.ContainsFunc(later, func(w fault.Warning) bool { return w.Code == old.Code })
+		return old.Code == UnfinishedBar || slices.ContainsFunc(later, func(w fault.Warning) bool { return w.Code == old.Code })
 	}), later...)
 }
 

@@ -50,11 +50,14 @@ type Session struct {
 	Usual usualDay           `json:"usual,omitzero"`
 	// Last is the timestamp of the last row that was used.
 	Last string `json:"last"`
+	// LastInBar says that it ended an interval's bar, and not a night.
+	LastInBar bool `json:"last_in_bar,omitzero"`
 }
 
 // readSession checks what needs no data. It leaves the hours empty unless they are given.
 func readSession(in contract.Intraday, wants Wants) (*Session, error) {
 	s := &Session{Zone: in.TimeZone, Derived: wants, DropNights: in.Overnight == contract.OvernightDrop}
+	s.Nightless = in.Overnight == contract.OvernightNone
 	s.Daily = in.Period == contract.IntradayPeriodDay || in.Period == "" && (wants.Days || wants.Realized != "")
 	switch _, err := s.location(); {
 	case err != nil || strings.EqualFold(s.Zone, "local"):
@@ -133,6 +136,9 @@ func (s *Session) settle(t *table, calendar Calendar) {
 	} else if !s.Given {
 		s.Hours = intraday.InferHours(append(ends, begin), s.Step)
 	}
+	if s.Nightless && !s.Given && s.Length+s.Step < intraday.WholeDay { // The first return began a step before its timestamp.
+		s.Open, s.Length = intraday.Minutes(math.Mod(float64(s.Open-s.Step+intraday.WholeDay), float64(intraday.WholeDay))), s.Length+s.Step
+	}
 }
 
 func (s *Session) show() *contract.Intraday {
@@ -147,6 +153,8 @@ func (s *Session) show() *contract.Intraday {
 	}
 	if s.DropNights {
 		shown.Overnight = contract.OvernightDrop
+	} else if s.Nightless {
+		shown.Overnight = contract.OvernightNone
 	}
 	return shown
 }

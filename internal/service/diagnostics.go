@@ -37,7 +37,7 @@ func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest,
 	options, err := readTestOptions(contract.ModelDiagnosticsParams{
 		CorrelogramLags: req.CorrelogramLags, LjungBoxLags: req.LjungBoxLags, ArchLmLags: req.ArchLmLags,
 		AdfLags: req.AdfLags, AdfTrend: req.AdfTrend, KpssLags: req.KpssLags, KpssTrend: req.KpssTrend,
-		BreakSearch: req.BreakSearch, MaxBreaks: req.MaxBreaks, MinSegment: req.MinSegment,
+		BreakSearch: req.BreakSearch, MaxBreaks: req.MaxBreaks, BreakCount: req.BreakCount, MinSegment: req.MinSegment,
 	})
 	if err = cmp.Or(err, checkPanelOptions(req, outline.Series)); err != nil {
 		return contract.Diagnostics{}, 0, err
@@ -83,13 +83,14 @@ func readTestOptions(in contract.ModelDiagnosticsParams) (options testOptions, e
 		KPSS: diagnostics.Stationarity{Lags: in.KpssLags, Trend: in.KpssTrend},
 	}
 	if in.BreakSearch == contract.BreakSearchBaiPerron {
-		options.breaks = &diagnostics.BreakSearch{MaxBreaks: valueOr(in.MaxBreaks, 0), MinSegment: valueOr(in.MinSegment, 0)}
+		options.breaks = &diagnostics.BreakSearch{MaxBreaks: valueOr(in.MaxBreaks, 0), Count: valueOr(in.BreakCount, 0), MinSegment: valueOr(in.MinSegment, 0)}
 	} else {
-		err = refuseAny("is for the break_search bai_perron", option{"max_breaks", in.MaxBreaks != nil}, option{"min_segment", in.MinSegment != nil})
+		err = refuseAny("is for the break_search bai_perron", option{"max_breaks", in.MaxBreaks != nil},
+			option{"break_count", in.BreakCount != nil}, option{"min_segment", in.MinSegment != nil})
 	}
 	return options, cmp.Or(contract.CheckEnum("break_search", in.BreakSearch), err, checkPositive("correlogram_lags", in.CorrelogramLags),
 		checkPositive("ljung_box_lags", in.LjungBoxLags), checkPositive("arch_lm_lags", in.ArchLmLags),
-		checkPositive("max_breaks", in.MaxBreaks), checkPositive("min_segment", in.MinSegment))
+		checkPositive("max_breaks", in.MaxBreaks), checkPositive("break_count", in.BreakCount), checkPositive("min_segment", in.MinSegment))
 }
 
 func checkPanelOptions(req contract.DiagnosticsRequest, count int) error {

@@ -65,7 +65,7 @@ func (r *reader) plainlyExtra(s *source) bool {
 	if calendarNames[label] {
 		return r.surveys[s.column].integers == r.surveys[s.column].numbers
 	}
-	return measureWords[label] || fields[label] == sideField
+	return measureWords[label] || label == "realizedvariance" || fields[label] == sideField
 }
 
 // moves counts a column's values by sign and its steps by direction. small ones are under a tenth.

@@ -10,10 +10,15 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
+// BreaksNotSupported is the code of the warning that more breaks were asked for than the criterion chooses.
+const BreaksNotSupported fault.Code = "breaks_not_supported"
+
 // BreakSearch bounds the search of BaiPerron.
 type BreakSearch struct {
 	// MaxBreaks defaults to 5, and is at most 20.
 	MaxBreaks int
+	// Count, unless it is 0, is the number of breaks to date, in place of the criterion's choice up to MaxBreaks.
+	Count int
 	// MinSegment is the least number of values between breaks. It defaults to a tenth of them all,
 	// but from 20 to 250.
 	MinSegment int
@@ -44,8 +49,12 @@ func BaiPerron(ctx context.Context, x []float64, search BreakSearch) (*Partition
 		return nil, err
 	}
 	n := len(x)
-	most, least := cmp.Or(search.MaxBreaks, 5), cmp.Or(search.MinSegment, min(max(n/10, leastSegment), 250))
+	most, least := cmp.Or(search.Count, search.MaxBreaks, 5), cmp.Or(search.MinSegment, min(max(n/10, leastSegment), 250))
 	switch {
+	case search.Count != 0 && search.MaxBreaks != 0:
+		return nil, fault.Errorf(fault.UnusedOption, "max_breaks", "bounds a choice that break_count has made; give one")
+	case search.Count < 0 || search.Count > mostBreaks:
+		return nil, fault.Errorf(fault.InvalidValue, "break_count", "must be from 1 to %d, not %d", mostBreaks, search.Count)
 	case most < 1 || most > mostBreaks:
 		return nil, fault.Errorf(fault.InvalidValue, "max_breaks", "must be from 1 to %d, not %d", mostBreaks, most)
 	case least < leastSegment:
@@ -59,13 +68,22 @@ func BaiPerron(ctx context.Context, x []float64, search BreakSearch) (*Partition
 	}
 	candidates := sums.partitions(most, least)
 	criteria, count := sums.choose(candidates)
+	if search.Count >= len(candidates) {
+		return nil, fault.Errorf(fault.TooFewObservations, "break_count", "%d observations have room for %d breaks with %d on each side; "+
+			"lower it, or min_segment", n, len(candidates)-1, least)
+	}
+	p := &Partition{Criteria: criteria}
+	if search.Count > count {
+		p.Warnings = append(p.Warnings, fault.Warnf(BreaksNotSupported, "the criterion supports %d of these %d breaks: "+
+			"clustering or chance can explain the others", count, search.Count))
+	}
+	count = cmp.Or(search.Count, count)
 	bounds := sums.refine(candidates[count], least)
-
-	p := &Partition{Segments: s.segments(bounds), Criteria: criteria}
+	p.Segments = s.segments(bounds)
 	if count > 0 && clustersWithin(ctx, sums.sizes(), bounds) {
 		p.Warnings = append(p.Warnings, warnOfClustering())
 	}
-	if count == most || slices.ContainsFunc(p.Segments, func(s Segment) bool { return s.End-s.Start == least }) {
+	if count == most && search.Count == 0 || slices.ContainsFunc(p.Segments, func(s Segment) bool { return s.End-s.Start == least }) {
 		p.Warnings = append(p.Warnings, fault.Warnf(BreaksUnsettled, "the search for variance breaks met its limit of %d breaks or of %d values "+
 			"between them, so it may have missed or misplaced some", most, least))
 	}

@@ -176,7 +176,7 @@ func fitPattern(s Seasonality, returns, clock []float64, center float64) (*Patte
 		nights = 1
 	}
 	p := &Pattern{First: t.times[nights], Last: t.times[n-1]}
-	terms := min(3+2*s.Harmonics, n-nights)
+	terms, usual := min(3+2*s.Harmonics, n-nights), 0.0
 	design := mat.NewDense(n, terms+nights, nil) // each row times the root of its count
 	for i, time := range t.times {
 		for term := 0; time > 0 && term < terms; term++ {
@@ -186,12 +186,13 @@ func fitPattern(s Seasonality, returns, clock []float64, center float64) (*Patte
 			design.Set(i, terms, math.Sqrt(t.counts[i]))
 		}
 		if 2*t.counts[i] >= float64(len(t.dayEnds)) {
-			p.Times = append(p.Times, time)
+			p.Times, usual = append(p.Times, time), usual+t.counts[i]
 		}
 	}
 	var svd mat.SVD
-	if len(p.Times) == 0 || !svd.Factorize(design, mat.SVDThin) {
-		return nil, fault.Errorf(fault.InvalidValue, field, "the days have no times in common: put the returns on a regular grid")
+	if 2*usual < float64(len(clock)) || !svd.Factorize(design, mat.SVDThin) {
+		return nil, fault.Errorf(fault.InvalidValue, field, "most returns end at times that few days have, so there is no usual day. "+
+			"Put them on a regular grid, with an interval that most days fill")
 	}
 	coefficients, variances := mat.NewVecDense(terms+nights, nil), slices.Repeat([]float64{1}, n)
 	for range 200 {
