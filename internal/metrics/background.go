@@ -66,6 +66,11 @@ func (b *background) ExpectJobs(kind string) {
 	for _, state := range []store.JobState{store.JobSucceeded, store.JobFailed, store.JobCanceled} {
 		b.finished.WithLabelValues(kind, string(state))
 	}
+	for _, step := range []string{"plan", "chunk", "join"} {
+		for _, outcome := range []Outcome{OK, Failed, Panicked, TimedOut} {
+			b.steps.WithLabelValues(kind, step, string(outcome))
+		}
+	}
 }
 
 // JobSubmitted records a new job.

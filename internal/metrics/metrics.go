@@ -17,23 +17,31 @@ import (
 // Operation is a kind of computation.
 type Operation string
 
+// operations has an entry for each call of newOperation.
+var operations []Operation
+
+func newOperation(name Operation) Operation {
+	operations = append(operations, name)
+	return name
+}
+
 // The operations.
-const (
-	Fit      Operation = "fit"
-	Forecast Operation = "forecast"
-	VaR      Operation = "var"
-	Select   Operation = "select"
-	Diagnose Operation = "diagnose"
-	Filter   Operation = "filter"
-	Simulate Operation = "simulate"
-	Batch    Operation = "batch"
-	Advance  Operation = "advance"
-	Upload   Operation = "upload"
-	Load     Operation = "load"
-	Prepare  Operation = "prepare"
-	Backtest Operation = "backtest"
-	Evaluate Operation = "evaluate"
-	Monitor  Operation = "monitor"
+var (
+	Fit      = newOperation("fit")
+	Forecast = newOperation("forecast")
+	VaR      = newOperation("var")
+	Select   = newOperation("select")
+	Diagnose = newOperation("diagnose")
+	Filter   = newOperation("filter")
+	Simulate = newOperation("simulate")
+	Batch    = newOperation("batch")
+	Advance  = newOperation("advance")
+	Upload   = newOperation("upload")
+	Load     = newOperation("load")
+	Prepare  = newOperation("prepare")
+	Backtest = newOperation("backtest")
+	Evaluate = newOperation("evaluate")
+	Monitor  = newOperation("monitor")
 )
 
 // Outcome is how a computation ended.
@@ -97,7 +105,7 @@ func New(registry prometheus.Registerer, workers *pool.Pool, version, kernel str
 		cache:        counter("riskd_model_cache_lookups_total", "Lookups of decoded models.", "hit"),
 	}
 	// A series that starts at 1 shows no increase, so an alert would miss its first event.
-	for _, operation := range []Operation{Fit, Forecast, VaR, Select, Diagnose, Filter, Simulate, Advance, Upload, Load, Prepare, Backtest, Evaluate, Monitor} {
+	for _, operation := range operations {
 		for _, outcome := range []Outcome{OK, Refused, QueueFull, Canceled, TimedOut, Panicked, Failed} {
 			m.computations.WithLabelValues(string(operation), string(outcome))
 		}
