@@ -54,7 +54,7 @@ func rootCommand() *cobra.Command {
 		SilenceErrors:     true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
-	root.AddCommand(serveCommand, workerCommand(), keysCommand(), backupCommand(), cli.BatchCommand(withDatabase), versionCommand)
+	root.AddCommand(serveCommand, workerCommand(), healthCommand(), keysCommand(), backupCommand(), cli.BatchCommand(withDatabase), versionCommand)
 	root.AddCommand(cli.Commands(func() (int, error) {
 		cfg, err := loadSettings()
 		return cfg.Workers, err
