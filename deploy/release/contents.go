@@ -1,0 +1,114 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+const (
+	mainPackage     = "./cmd/riskd"
+	versionVariable = "github.com/riskd/riskd/internal/service.version"
+)
+
+var (
+	documentPaths = []string{"LICENSE", "README.md", "docs", "examples", "api/openapi.yaml", "deploy/prometheus", "deploy/grafana"}
+	// localFile is what running riskd or a desktop may have left among them.
+	localFile   = regexp.MustCompile(`^(\.|riskd\.db)`)
+	licenceFile = regexp.MustCompile(`(?i)^(.*licen[cs]e|copying|notice)([-.].*)?$`)
+)
+
+// file is a member of an archive. Its name has forward slashes.
+type file struct {
+	name    string
+	mode    fs.FileMode
+	content []byte
+}
+
+func readDocuments() ([]file, error) {
+	var files []file
+	tree := os.DirFS(".")
+	for _, path := range documentPaths {
+		err := fs.WalkDir(tree, path, func(name string, entry fs.DirEntry, err error) error {
+			if err != nil || entry.IsDir() || localFile.MatchString(entry.Name()) {
+				return err
+			}
+			content, err := fs.ReadFile(tree, name)
+			files = append(files, file{name, 0o644, content})
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return files, nil
+}
+
+// buildProgram returns the binary, and the licences of the code in it.
+func buildProgram(ctx context.Context, version string, target platform) ([]file, error) {
+	dir, err := os.MkdirTemp("", "riskd-release-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	name := "riskd"
+	if system, _ := target.split(); system == "windows" {
+		name += ".exe"
+	}
+	path := filepath.Join(dir, name)
+	if _, err := runGo(ctx, target, "build", "-trimpath", "-ldflags=-s -w -X "+versionVariable+"="+version, "-o", path, mainPackage); err != nil {
+		return nil, err
+	}
+	binary, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	licences, err := gatherLicences(ctx, target)
+	return []file{{name, 0o755, binary}, {"THIRD-PARTY-LICENSES", 0o644, licences}}, err
+}
+
+func gatherLicences(ctx context.Context, target platform) ([]byte, error) {
+	const format = "{{if .Standard}}Go\t{{.Root}}{{else if not .Module.Main}}{{.Module.Path}}\t{{.Module.Dir}}{{end}}"
+	listed, err := runGo(ctx, target, "list", "-deps", "-f", format, mainPackage)
+	if err != nil {
+		return nil, err
+	}
+	var text []byte
+	for _, line := range slices.Compact(slices.Sorted(strings.Lines(listed))) {
+		module, dir, _ := strings.Cut(strings.TrimSpace(line), "\t")
+		entries, err := os.ReadDir(dir)
+		if err != nil {
+			return nil, err
+		}
+		for _, entry := range entries {
+			if entry.IsDir() || !licenceFile.MatchString(entry.Name()) || filepath.Ext(entry.Name()) == ".go" {
+				continue
+			}
+			licence, err := os.ReadFile(filepath.Join(dir, entry.Name()))
+			if err != nil {
+				return nil, err
+			}
+			text = fmt.Appendf(text, "==== %s: %s\n\n%s\n", module, entry.Name(), licence)
+		}
+	}
+	return text, nil
+}
+
+func runGo(ctx context.Context, target platform, args ...string) (string, error) {
+	system, processor := target.split()
+	cmd := exec.CommandContext(ctx, "go", args...) //nolint:gosec // The version and the platform have been checked.
+	// The oldest processors of each kind: riskd chooses its vector path when it starts.
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+processor, "GOAMD64=v1", "GOARM64=v8.0")
+	cmd.Stderr = os.Stderr
+	output, err := cmd.Output()
+	if err != nil {
+		return "", fmt.Errorf("go %s: %w", args[0], err)
+	}
+	return string(output), nil
+}
