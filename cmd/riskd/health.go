@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"os"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -25,11 +24,10 @@ func healthCommand() *cobra.Command {
 		Example: "  riskd health\n  RISKD_PROBE_ADDR=" + workerAddr + " riskd health",
 		Args:    cobra.NoArgs,
 		RunE: withSettings(func(cmd *cobra.Command, cfg settings) error {
-			probeAddr := os.Getenv(envPrefix + "_PROBE_ADDR")
-			if probeAddr == "" && os.Getenv(envPrefix+"_TLS_CERT_FILE") != "" {
+			if cfg.ProbeAddr == "" && cfg.TLSCertFile != "" {
 				return errors.New("the check speaks plain HTTP: with TLS, set RISKD_PROBE_ADDR for it and for the server")
 			}
-			if err := askReadiness(cmd.Context(), cmp.Or(probeAddr, cfg.Addr)); err != nil {
+			if err := askReadiness(cmd.Context(), cmp.Or(cfg.ProbeAddr, cfg.Addr)); err != nil {
 				return fmt.Errorf("not ready: %w", err)
 			}
 			_, err := fmt.Fprintln(cmd.OutOrStdout(), "ready")

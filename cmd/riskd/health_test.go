@@ -21,6 +21,7 @@ func TestHealthFollowsReadiness(t *testing.T) {
 	}
 
 	env := []string{"RISKD_ADDR=127.0.0.1" + port}
+	wantFailure(t, command(t, append(env, "RISKD_TLS_CERT_FILE=cert.pem", "RISKD_TLS_KEY_FILE=key.pem"), "health"), "set RISKD_PROBE_ADDR")
 	p.signal(syscall.SIGTERM)
 	apitest.Eventually(t, "it is unready", func() bool { return command(t, env, "health").Run() != nil })
 	wantFailure(t, command(t, env, "health"), "not ready", "503")
