@@ -1,0 +1,161 @@
+package check
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"testing"
+	"time"
+
+	apps "k8s.io/api/apps/v1"
+	autoscaling "k8s.io/api/autoscaling/v2"
+	core "k8s.io/api/core/v1"
+	networking "k8s.io/api/networking/v1"
+	policy "k8s.io/api/policy/v1"
+	"k8s.io/apimachinery/pkg/labels"
+	"sigs.k8s.io/json"
+	"sigs.k8s.io/kustomize/api/krusty"
+	"sigs.k8s.io/kustomize/kyaml/filesys"
+)
+
+// cluster is what kustomize makes of the manifests.
+type cluster struct {
+	deployments []apps.Deployment
+	scalers     []autoscaling.HorizontalPodAutoscaler
+	budgets     []policy.PodDisruptionBudget
+	services    []core.Service
+	configs     []core.ConfigMap
+	policies    []networking.NetworkPolicy
+}
+
+func buildCluster(t *testing.T) cluster {
+	built, err := krusty.MakeKustomizer(krusty.MakeDefaultOptions()).Run(filesys.MakeFsOnDisk(), "deploy/kubernetes")
+	must(t, err)
+	var c cluster
+	for _, resource := range built.Resources() {
+		text, err := resource.MarshalJSON()
+		must(t, err)
+		switch kind := resource.GetApiVersion() + " " + resource.GetKind(); kind {
+		case "apps/v1 Deployment":
+			decodeInto(t, &c.deployments, text)
+		case "autoscaling/v2 HorizontalPodAutoscaler":
+			decodeInto(t, &c.scalers, text)
+		case "policy/v1 PodDisruptionBudget":
+			decodeInto(t, &c.budgets, text)
+		case "v1 Service":
+			decodeInto(t, &c.services, text)
+		case "v1 ConfigMap":
+			decodeInto(t, &c.configs, text)
+		case "networking.k8s.io/v1 NetworkPolicy":
+			decodeInto(t, &c.policies, text)
+		default:
+			t.Fatalf("no type for %s", kind)
+		}
+	}
+	if len(c.deployments) != 2 {
+		t.Fatalf("%d deployments, want the server and the worker", len(c.deployments))
+	}
+	return c
+}
+
+// decodeInto is as strict as the API server: it refuses an unknown, repeated or miscased field.
+func decodeInto[T any](t *testing.T, objects *[]T, text []byte) {
+	var object T
+	if faults, err := json.UnmarshalStrict(text, &object); err != nil || len(faults) > 0 {
+		t.Fatalf("%T: %v %v", object, err, faults)
+	}
+	*objects = append(*objects, object)
+}
+
+func only[T any](t *testing.T, objects []T, matches func(T) bool) T {
+	t.Helper()
+	found := slices.DeleteFunc(slices.Clone(objects), func(object T) bool { return !matches(object) })
+	if len(found) != 1 {
+		t.Fatalf("%d of %T match, want 1", len(found), objects)
+	}
+	return found[0]
+}
+
+func selects(selector map[string]string, d apps.Deployment) bool {
+	return labels.SelectorFromSet(selector).Matches(labels.Set(d.Spec.Template.Labels))
+}
+
+func containerOf(t *testing.T, d apps.Deployment) core.Container {
+	return only(t, d.Spec.Template.Spec.Containers, func(core.Container) bool { return true })
+}
+
+// addressOf returns the address on which a container must listen to have the named port.
+func addressOf(t *testing.T, container core.Container, port string) string {
+	return fmt.Sprint(":", only(t, container.Ports, func(p core.ContainerPort) bool { return p.Name == port }).ContainerPort)
+}
+
+func (c cluster) environmentOf(t *testing.T, container core.Container) environment {
+	env := imageEnvironment(t)
+	for _, source := range container.EnvFrom {
+		if ref := source.ConfigMapRef; ref != nil {
+			maps.Copy(env, only(t, c.configs, func(m core.ConfigMap) bool { return m.Name == ref.Name }).Data)
+		}
+	}
+	for _, variable := range container.Env {
+		env[variable.Name] = variable.Value
+	}
+	return env
+}
+
+func TestPodsAreProbedBoundedAndUnprivileged(t *testing.T) {
+	c := buildCluster(t)
+	for _, d := range c.deployments {
+		t.Run(d.Name, func(t *testing.T) {
+			pod, container := d.Spec.Template.Spec, containerOf(t, d)
+			env := c.environmentOf(t, container)
+			checkContainer(t, env, container.Args, time.Duration(*pod.TerminationGracePeriodSeconds)*time.Second)
+			for probe, path := range map[*core.Probe]string{
+				container.StartupProbe: "/healthz", container.LivenessProbe: "/healthz", container.ReadinessProbe: "/readyz",
+			} {
+				if get := probe.HTTPGet; get.Path != path || addressOf(t, container, get.Port.StrVal) != env["RISKD_PROBE_ADDR"] {
+					t.Errorf("a probe asks %v, want %s at %s", get, path, env["RISKD_PROBE_ADDR"])
+				}
+			}
+			if limits := container.Resources.Limits; limits.Cpu().IsZero() || limits.Memory().IsZero() {
+				t.Errorf("the limits are %v", limits)
+			}
+			if own := container.SecurityContext; !*pod.SecurityContext.RunAsNonRoot || *own.AllowPrivilegeEscalation || !*own.ReadOnlyRootFilesystem {
+				t.Errorf("it is privileged: %v, %v", pod.SecurityContext, own)
+			}
+		})
+	}
+}
+
+func TestSelectorsFindTheirPods(t *testing.T) {
+	c := buildCluster(t)
+	for _, d := range c.deployments {
+		if got := only(t, c.deployments, func(other apps.Deployment) bool { return selects(d.Spec.Selector.MatchLabels, other) }); got.Name != d.Name {
+			t.Errorf("%s selects the pods of %s", d.Name, got.Name)
+		}
+		only(t, c.budgets, func(b policy.PodDisruptionBudget) bool { return selects(b.Spec.Selector.MatchLabels, d) })
+		only(t, c.policies, func(p networking.NetworkPolicy) bool { return selects(p.Spec.PodSelector.MatchLabels, d) })
+		headless := only(t, c.services, func(s core.Service) bool { return s.Spec.ClusterIP == core.ClusterIPNone && selects(s.Spec.Selector, d) })
+		checkScraped(t, "kubernetes.yml", headless.Name+"."+headless.Namespace+".svc.cluster.local", c.environmentOf(t, containerOf(t, d)))
+	}
+	service := only(t, c.services, func(s core.Service) bool { return s.Name == "riskd" })
+	server := containerOf(t, only(t, c.deployments, func(d apps.Deployment) bool { return selects(service.Spec.Selector, d) }))
+	if got, want := addressOf(t, server, service.Spec.Ports[0].TargetPort.StrVal), c.environmentOf(t, server)["RISKD_ADDR"]; got != want {
+		t.Errorf("the service sends to %s, and the server listens on %s", got, want)
+	}
+}
+
+func TestAtFullScaleThePodsFitADefaultPostgres(t *testing.T) {
+	const available = 100 - 3 // max_connections less superuser_reserved_connections
+	c, needed := buildCluster(t), 0
+	for _, d := range c.deployments {
+		scaler := only(t, c.scalers, func(s autoscaling.HorizontalPodAutoscaler) bool { return s.Spec.ScaleTargetRef.Name == d.Name })
+		pooled, err := strconv.Atoi(c.environmentOf(t, containerOf(t, d))["RISKD_DATABASE_CONNECTIONS"])
+		must(t, err)
+		pods := int(scaler.Spec.MaxReplicas) + d.Spec.Strategy.RollingUpdate.MaxSurge.IntValue()
+		needed += pods * (pooled + 1) // One more listens for jobs.
+	}
+	if needed > available {
+		t.Errorf("they may open %d connections, of %d", needed, available)
+	}
+}
