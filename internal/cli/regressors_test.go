@@ -56,7 +56,11 @@ func TestFlagsOfLongMemoryBreaksAndIntradayData(t *testing.T) {
 	const bars = "../../examples/intraday.csv --time-zone America/New_York"
 	realized, _ := withColumn(file(false, "index"), "kernel")
 	named, _ := withColumn(file(false, "index", "other"), "realized_variance")
-	broken := "date,return"
+	lines := strings.Split(realized, "\n")
+	for row := 380; row <= 401; row++ {
+		lines[row] = lines[row][:strings.LastIndex(lines[row], ",")+1]
+	}
+	endsEarly, broken := strings.Join(lines, "\n"), "date,return"
 	for row, date := range apitest.Weekdays(300) {
 		broken += fmt.Sprintf("\n%s,%.3f", date, math.Sin(float64(row*row))*float64(1+4*(row/200)))
 	}
@@ -69,6 +73,8 @@ func TestFlagsOfLongMemoryBreaksAndIntradayData(t *testing.T) {
 		{realized, "var --volatility har --realized kernel", "index (standard input)"},
 		{named, "var --volatility har --columns other", "other (standard input)"},
 		{realized, "backtest --variance-regressors kernel --regressor-lag 0", "--regressor-lag: must be 1 or more"},
+		{realized, "var --variance-regressors kernel --regressor-lag 0", "only if it has a lag"},
+		{endsEarly, "var --variance-regressors kernel", `stale_regressor: "kernel" has no new value for 30 days`},
 		{broken, "diagnose --break-search bai_perron", "after\n" + apitest.Weekdays(300)[200]},
 	} {
 		_, out, errs := run(t, c[0], strings.Fields(c[1])...)

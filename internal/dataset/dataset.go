@@ -16,8 +16,9 @@ import (
 
 // Codes of warnings.
 const (
-	RowsExcluded fault.Code = "rows_excluded"
-	EndsEarly    fault.Code = "series_ends_early"
+	RowsExcluded   fault.Code = "rows_excluded"
+	StaleRegressor fault.Code = "stale_regressor"
+	EndsEarly      fault.Code = "series_ends_early"
 )
 
 // Limits on the data of one request.

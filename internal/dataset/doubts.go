@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/series"
@@ -57,6 +58,41 @@ func (r *resolver) warnOf(p *piece) {
 			r.warn(p.source, fault.Warnf(EndsEarly, "%s has no value after %s, although the rows run to %s",
 				contract.Quote(p.names[k]), p.rows.Date(last), p.rows.Date(final)))
 		}
+	}
+}
+
+// warnOfHole reports the oldest value of a lagged column that a row takes for the latest, if no
+// holiday explains its age. The rows have the given times.
+func (r *resolver) warnOfHole(d *Dataset, column *table.Table, times []int64) {
+	var rows []int
+	var steps []int64
+	for row, x := range column.Columns[0].Values {
+		if math.IsNaN(x) {
+			continue
+		}
+		if rows = append(rows, row); len(rows) > 1 {
+			steps = append(steps, column.Times[row]-column.Times[rows[len(rows)-2]])
+		}
+	}
+	const day = int64(24 * time.Hour / time.Microsecond)
+	oldest, stale, k := 14*day, -1, -1
+	if slices.Sort(steps); steps != nil {
+		oldest = max(oldest, 7*steps[len(steps)/2]/2)
+	}
+	for _, at := range times {
+		for k+1 < len(rows) && column.Times[rows[k+1]] < at {
+			k++
+		}
+		if k >= 0 && at-column.Times[rows[k]] > oldest {
+			oldest, stale = at-column.Times[rows[k]], rows[k]
+		}
+		if at > column.Times[column.Rows()-1] { // valuesAt gives no value to later rows.
+			break
+		}
+	}
+	if stale >= 0 {
+		r.warn(d, fault.Warnf(StaleRegressor, "%s has no new value for %d days after %s, and that one stands in for them. Fill the hole, or leave those days out",
+			contract.Quote(column.Columns[0].Name), oldest/day, column.Date(stale)))
 	}
 }
 

@@ -88,7 +88,9 @@ func (r *resolver) addRegressors() error {
 		if r.Data.Regressors.Add(name, values[:len(times)]); wanted.Lag > 0 && !math.IsNaN(values[len(times)]) {
 			r.next.Add(name, values[len(times)])
 		}
-		r.use(d, alone)
+		if r.use(d, alone); wanted.Lag > 0 && alone.Clock != table.Undated {
+			r.warnOfHole(d, alone, times)
+		}
 		// Without rows there are no suspect values: runs and jumps are normal for a regressor.
 		r.warn(d, slices.DeleteFunc(d.Account.WarningsFor(alone.Slice(0, 0)), func(w fault.Warning) bool {
 			return table.GuessesUnits(w) || w.Code == table.DoubtfulHolds

@@ -169,6 +169,9 @@ func (s *Service) planRisk(ctx context.Context, how recipe, q riskQuestion) (ris
 	whole := own
 	whole.run = func(ctx context.Context, rec *record, data *series.Panel, run volatility.Runner) (contract.Risk, error) {
 		risk, err := own.run(ctx, rec, data, run)
+		if q.Regressors == nil {
+			err = withAdvice(err, fault.InvalidValue, "regressors", ", for the steps to come. A dataset's column gives those only if it has a lag and runs as far as the returns")
+		}
 		if err != nil {
 			return risk, q.blameBook(err)
 		}
