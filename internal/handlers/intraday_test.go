@@ -267,3 +267,18 @@ func TestThePriceThatEndsAWeekendOpensMondaysSession(t *testing.T) {
 	equal(t, "the second week's first day", got.Dates[5], "2024-01-15")
 	near(t, "the weekend", got.OvernightReturn[5], 100*math.Log(data.Prices[121]/data.Prices[120]), 1e-9)
 }
+
+func TestNewBarsMustKeepTheModelsTimetable(t *testing.T) {
+	r, m := onSQLite(t).start(t), simulateBourse(t, 20, shape)
+	add := func(rows int, data contract.Data) apitest.Response {
+		fit := r.Post("/v1/models", with(t, m.rows(0, rows), `"spec": {"seasonality": {"harmonics": 1}}`)).Created()
+		return r.Post("/v1/models/"+fit.ID+"/observations", contract.ObservationsRequest{Data: data})
+	}
+	friday, summer := m.lastRows[13]+1, m.lastRows[14]+1
+	usual := add(friday, m.rows(friday, summer)).Created().Warnings
+	equal(t, "warnings on a usual day", hasWarning(usual, "clock_change") || hasWarning(usual, "missing_bars"), false)
+	wantWarning(t, add(summer, m.rows(summer, summer+9)).Created().Warnings, "clock_change")
+	wantWarning(t, add(friday+1, m.rows(friday+9, friday+10)).Created().Warnings, "missing_bars")
+	add(friday, contract.Data{Prices: m.Prices[friday:][:1], Dates: []string{"2024-03-08T09:30:00-05:00"}}).
+		Problem(422, "invalid_dates", "data.dates[0]", "time_zone")
+}

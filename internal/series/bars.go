@@ -90,6 +90,9 @@ func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error
 	if first.Regressors != nil && (session.Daily || session.Interval > 0) {
 		return nil, fault.Errorf(fault.UnusedOption, "data.regressors", "go by the rows, which %s merges: send them with returns that are already merged", intradayField)
 	}
+	if err := session.checkOffsets(t); err != nil {
+		return nil, err
+	}
 	begin, walls := session.walls(t)
 	bars := session.Bars(begin, walls)
 	if !session.Daily && session.Interval > 0 && len(bars) > 0 {

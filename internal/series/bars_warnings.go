@@ -34,6 +34,27 @@ func (p *Panel) warnOfBars(session *Session, days [][]intraday.Bar) {
 	}
 }
 
+// warnOfNewBars compares the bars that continue a model, from the given place on, with its timetable.
+func (s *Series) warnOfNewBars(session *Session, before intraday.Place, bars []intraday.Bar) {
+	const slack = 10
+	step, long, outside := max(session.Step, session.Interval), 0, 0
+	for _, bar := range bars {
+		if !bar.Night && bar.Opening.Equal(before.Opening) && bar.Since-before.Since > 1.5*step {
+			long++
+		}
+		if before = bar.Place; bar.Since < -slack || bar.Since > session.Length+slack {
+			outside++
+		}
+	}
+	if 2*long > len(bars) && session.Ends != nil {
+		s.warnf(MissingBars, "%d of %d added returns spanned more than the usual %.4g minutes, and the model took each for one period", long, len(bars), step)
+	}
+	if outside > 0 {
+		s.warnf(ClockChange, "%d added returns lay outside the model's hours, %s to %s. If the clocks have changed, fit it anew with "+
+			"data.intraday.time_zone; to pass over such rows, with data.intraday.open and close", outside, showClock(session.Open), showClock(session.Open+session.Length))
+	}
+}
+
 // warnOfClockChange looks at all the rows, since given hours would hide the change by cutting them.
 // Days that are not cut come out the same on any clock.
 func (s *Series) warnOfClockChange(session *Session, t *table) {

@@ -41,8 +41,13 @@ func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 	}
 	calendar := first.Calendar
 	if session != nil && added.Rows() > 0 {
-		if _, err := added.gather(tables, session); err != nil {
+		begin, _ := session.walls(tables[0])
+		bars, err := added.gather(tables, session)
+		if err != nil {
 			return nil, err
+		}
+		if !session.Daily {
+			added.Series[0].warnOfNewBars(session, session.Place(begin), bars)
 		}
 		calendar.Session = session
 	}

@@ -125,6 +125,22 @@ func (s *Session) walls(t *table) (begin time.Time, ends []time.Time) {
 	return begin, ends
 }
 
+// checkOffsets refuses a jump in the timestamps' own clock that no summer time explains, where that
+// clock stands for the market's.
+func (s *Session) checkOffsets(t *table) error {
+	before := t.timeBefore
+	for i := 0; s.Zone == "" && i < len(t.rows); i++ {
+		now := t.times[t.rows[i]]
+		_, earlier := before.Zone()
+		if _, offset := now.Zone(); !before.IsZero() && max(offset-earlier, earlier-offset) > 3600 {
+			return fault.Errorf(InvalidDates, t.dateField(t.rows[i]), "%s follows a timestamp with the offset %s, so their times of day cannot be compared. "+
+				"Write them on one clock, or fit with %s.time_zone", t.dates[t.rows[i]], before.Format("-07:00"), intradayField)
+		}
+		before = now
+	}
+	return nil
+}
+
 // settle infers what the request left open. Daily measures take five minutes in place of less than
 // one, at which the bounce between bid and ask would swell them.
 func (s *Session) settle(t *table, calendar Calendar) {
