@@ -20,6 +20,7 @@ func withDatabase(ctx context.Context, files map[string]*dataset.Dataset, work f
 	if cfg.LogLevel == slog.LevelInfo { // The command prints its own account.
 		cfg.LogLevel = slog.LevelWarn
 	}
+	cfg.MemoryBytes = 0 // An estimate must not refuse what the machine could do.
 	database, err := cfg.openDatabase(ctx)
 	if err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/access"
+	"github.com/riskd/riskd/internal/connections"
 	"github.com/riskd/riskd/internal/handlers"
 )
 
@@ -17,7 +18,6 @@ import (
 const (
 	headerTimeout  = 10 * time.Second
 	maxHeaderBytes = 64 << 10
-	sendTimeout    = time.Minute
 	idleTimeout    = 2 * time.Minute
 )
 
@@ -92,7 +92,7 @@ func (s settings) listenForAPI(routes handlers.Config) (endpoint, error) {
 	if err != nil {
 		return api, fmt.Errorf("%w; set RISKD_ADDR to a free host:port", err)
 	}
-	api.TLSConfig = secure
+	api.TLSConfig, api.listener = secure, connections.Limit(api.Server, api.listener, s.MaxConnections)
 	return api, nil
 }
 
@@ -107,7 +107,7 @@ func (s settings) listenOn(address string, routes handlers.Config) (endpoint, er
 		Handler:           handlers.New(routes),
 		ReadHeaderTimeout: min(headerTimeout, s.ReadTimeout),
 		ReadTimeout:       s.ReadTimeout,
-		WriteTimeout:      s.ReadTimeout + s.RequestTimeout + sendTimeout, // It counts from the headers.
+		WriteTimeout:      s.ReadTimeout + s.RequestTimeout + s.SendTimeout, // It counts from the headers.
 		IdleTimeout:       idleTimeout,
 		MaxHeaderBytes:    maxHeaderBytes,
 		ErrorLog:          slog.NewLogLogger(routes.Logger.Handler(), slog.LevelWarn),

@@ -57,6 +57,7 @@ func wire(
 	build := service.Build()
 	meters := metrics.New(registry, workers, build.Version, build.Kernel)
 	metrics.WatchBacklog(registry, database)
+	budget := cfg.budget(registry)
 
 	r := &replica{stopSending: func() {}}
 	if cfg.WebhookURL != "" {
@@ -70,19 +71,19 @@ func wire(
 		steps = 0
 	}
 	r.engine, err = jobs.New(jobs.Config{
-		Store: database, Pool: workers, Workers: steps, Logger: log, Metrics: meters,
+		Store: database, Pool: workers, Memory: budget, Workers: steps, Logger: log, Metrics: meters,
 		Backlog: cfg.JobBacklog, Lease: cfg.JobLease, StepTimeout: cfg.JobStepTimeout,
 	})
 	if err != nil {
 		return nil, err
 	}
 	r.useCases = service.New(service.Config{
-		Files: files,
+		Files: files, Memory: budget,
 		Store: database, Pool: workers, Jobs: r.engine, Metrics: meters, Logger: log, CacheBytes: cfg.CacheBytes, MaxFileBytes: cfg.MaxFileBytes,
 	})
 	r.routes = handlers.Config{
 		Service: r.useCases, Metrics: meters, Registry: registry, Logger: log,
-		MaxBodyBytes: cfg.MaxBodyBytes, ReadTimeout: cfg.ReadTimeout, Timeout: cfg.RequestTimeout, Stopping: stopping,
+		MaxBodyBytes: cfg.MaxBodyBytes, Memory: budget, SendTimeout: cfg.SendTimeout, Timeout: cfg.RequestTimeout, Stopping: stopping,
 	}
 	return r, nil
 }

@@ -24,6 +24,7 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	defer stop()
 
 	defer heap.HoldFloor()()
+	heap.KeepWithin(cfg.MemoryBytes)
 
 	log, flush := cfg.loggerTo(os.Stderr)
 	defer flush()
@@ -68,7 +69,7 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 		log.Info("listening for probes", "probe_url", probes.url())
 	}
 	log.Info("listening", "url", servers[0].url(), "database", database, "credentials_required", gate != nil && gate.Guarded(),
-		"version", build.Version, "kernel", build.Kernel, "workers", cfg.Workers)
+		"version", build.Version, "kernel", build.Kernel, "workers", cfg.Workers, "memory_bytes", cfg.MemoryBytes)
 
 	failed := make(chan error, len(servers))
 	for _, server := range servers {

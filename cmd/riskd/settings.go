@@ -49,6 +49,10 @@ type settings struct {
 	QuickQueue   int    `split_words:"true" default:"1024" desc:"quick computations that may wait"`
 	Kernel       string `default:"auto" desc:"auto, avx512, avx2 or go"`
 
+	MemoryBytes    int64         `split_words:"true" default:"0" desc:"memory that the process may use; 0 is its cgroup's or the machine's"`
+	MaxConnections int           `split_words:"true" default:"0" desc:"most open connections; 0 is one a MiB of memory, up to 10,000"`
+	SendTimeout    time.Duration `split_words:"true" default:"1m" desc:"limit on sending each 16 MiB of an answer"`
+
 	MaxBodyBytes    int64         `split_words:"true" default:"134217728" desc:"limit on a request's body"`
 	MaxFileBytes    int           `split_words:"true" default:"268435456" desc:"limit on what an upload unpacks to"`
 	ReadTimeout     time.Duration `split_words:"true" default:"1m" desc:"limit on receiving a request"`
@@ -85,7 +89,7 @@ func loadSettings() (settings, error) {
 		}
 		return cfg, err
 	}
-	if err := cfg.check(); err != nil {
+	if err := errors.Join(cfg.check(), cfg.settleMemory()); err != nil {
 		return cfg, err
 	}
 	cfg.Workers = cmp.Or(cfg.Workers, runtime.GOMAXPROCS(0))
@@ -122,6 +126,7 @@ func (s settings) check() error {
 		atLeast("MAX_BODY_BYTES", s.MaxBodyBytes, 1),
 		atLeast("MAX_FILE_BYTES", s.MaxFileBytes, 1),
 		atLeast("READ_TIMEOUT", s.ReadTimeout, time.Millisecond),
+		atLeast("SEND_TIMEOUT", s.SendTimeout, time.Millisecond),
 		atLeast("REQUEST_TIMEOUT", s.RequestTimeout, time.Millisecond),
 		atLeast("JOB_BACKLOG", s.JobBacklog, 1),
 		atLeast("JOB_LEASE", s.JobLease, time.Second),

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"
@@ -22,6 +23,16 @@ type piece struct {
 	rows     *table.Table
 	names    []string
 	excluded int
+}
+
+// bytes estimates the memory of the piece once it is written out.
+func (p *piece) bytes() int64 {
+	const perCell, perDate = 8, 48
+	perRow := perCell * len(p.names)
+	if p.rows.Clock != table.Undated {
+		perRow += perDate
+	}
+	return int64(p.rows.Rows()) * int64(perRow)
 }
 
 // resolver holds the state of one call of Resolve.
@@ -59,6 +70,9 @@ func Resolve(ctx context.Context, data contract.Data, datasets map[string]*Datas
 		var err error
 		if r.pieces[i], err = r.cut(path(i), entry); err != nil || ctx.Err() != nil {
 			return Input{}, cmp.Or(err, ctx.Err())
+		}
+		if err := memory.Hold(ctx, r.pieces[i].bytes()); err != nil {
+			return Input{}, err
 		}
 	}
 	if i := slices.Index(r.matched, false); i >= 0 {

@@ -20,6 +20,7 @@ import (
 	"github.com/riskd/riskd/api"
 	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/service"
 )
@@ -36,8 +37,10 @@ type Config struct {
 	Logger   *slog.Logger
 	// MaxBodyBytes bounds a request's body.
 	MaxBodyBytes int64
-	// ReadTimeout is the server's. A large upload gets it anew once it has a worker.
-	ReadTimeout time.Duration
+	// Memory is optional.
+	Memory *memory.Budget
+	// SendTimeout, if set, bounds the sending of each sendSpan of an answer.
+	SendTimeout time.Duration
 	// Timeout bounds the work on a request, from the end of its body or the start of an upload.
 	Timeout time.Duration
 	// Stopping is closed when a shutdown starts, which fails /readyz and ends the streams of events.
@@ -70,11 +73,11 @@ func New(cfg Config) http.Handler {
 
 	guarded := s.router.With(s.authorize)
 	strict := contract.NewStrictHandlerWithOptions(s,
-		[]contract.StrictMiddlewareFunc{s.limitTime, offerCSV, checkQuery},
+		[]contract.StrictMiddlewareFunc{s.limitTime, offerCSV, checkQuery, releaseText},
 		contract.StrictHTTPServerOptions{RequestErrorHandlerFunc: s.failBody, ResponseErrorHandlerFunc: s.fail})
 	contract.HandlerWithOptions(strict, contract.ChiServerOptions{
 		BaseRouter:       guarded,
-		Middlewares:      []contract.MiddlewareFunc{s.checkBody},
+		Middlewares:      []contract.MiddlewareFunc{s.admit, s.checkBody},
 		ErrorHandlerFunc: s.failParameter,
 	})
 

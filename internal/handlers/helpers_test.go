@@ -19,6 +19,7 @@ import (
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/service"
@@ -35,6 +36,7 @@ type setup struct {
 	maxBody  int64
 	cache    int64
 	timeout  time.Duration
+	memory   *memory.Budget
 	// jobs has the Workers and Backlog. With no workers, the replica leaves its jobs to others.
 	jobs   jobs.Config
 	access access.Config
@@ -53,7 +55,10 @@ type replica struct {
 
 func usual(database store.Config) setup {
 	limits := pool.Limits{Workers: 2, Queue: 64}
-	return setup{database: database, workers: pool.Config{Quick: limits, Long: limits}, maxBody: 128 << 20, cache: 1 << 20, timeout: 5 * time.Minute}
+	return setup{
+		database: database, workers: pool.Config{Quick: limits, Long: limits},
+		maxBody: 128 << 20, cache: 1 << 20, timeout: 5 * time.Minute, memory: memory.New(16 << 30),
+	}
 }
 
 // onSQLite is for what does not depend on the database.
@@ -80,10 +85,11 @@ func (s setup) start(t testing.TB) replica {
 	registry := prometheus.NewRegistry()
 	meters := metrics.New(registry, r.workers, "test", "test")
 	s.jobs.Store, s.jobs.Pool, s.jobs.Metrics, s.jobs.PollInterval = models, r.workers, meters, 100*time.Millisecond
+	s.jobs.Memory = s.memory
 	engine, err := jobs.New(s.jobs)
 	must(t, err)
 	t.Cleanup(func() { must(t, engine.Stop(t.Context())) })
-	useCases := service.New(service.Config{Jobs: engine, Store: models, Pool: r.workers, Metrics: meters, CacheBytes: s.cache, Fit: s.fit})
+	useCases := service.New(service.Config{Jobs: engine, Store: models, Pool: r.workers, Memory: s.memory, Metrics: meters, CacheBytes: s.cache, Fit: s.fit})
 	must(t, engine.Start(context.WithoutCancel(t.Context())))
 	log := slog.New(slog.NewJSONHandler(r.log, nil))
 	s.access.Store, s.access.Logger = models, log
@@ -92,7 +98,7 @@ func (s setup) start(t testing.TB) replica {
 	t.Cleanup(gate.Close)
 	r.handler = New(Config{
 		Service: useCases, Metrics: meters, Registry: registry, Logger: log, Gate: gate, Sites: s.sites,
-		MaxBodyBytes: s.maxBody, Timeout: s.timeout, Stopping: r.stopping,
+		MaxBodyBytes: s.maxBody, Memory: s.memory, Timeout: s.timeout, Stopping: r.stopping,
 	})
 	server := httptest.NewServer(r.handler)
 	t.Cleanup(server.Close)

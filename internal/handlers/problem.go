@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/service"
@@ -31,6 +32,7 @@ const (
 	bodyTooLarge         fault.Code = "body_too_large"
 	unsupportedMediaType fault.Code = "unsupported_media_type"
 	queueFull            fault.Code = "queue_full"
+	memoryFull           fault.Code = "memory_full"
 	canceled             fault.Code = "canceled"
 	internalError        fault.Code = "internal_error"
 	databaseUnavailable  fault.Code = "database_unavailable"
@@ -63,7 +65,7 @@ func statusOf(code fault.Code) int {
 		return http.StatusRequestEntityTooLarge
 	case unsupportedMediaType:
 		return http.StatusUnsupportedMediaType
-	case queueFull, access.RateLimited:
+	case queueFull, memoryFull, access.RateLimited:
 		return http.StatusTooManyRequests
 	case canceled:
 		return statusClientLeft
@@ -84,7 +86,12 @@ func classify(err error) *fault.Error {
 	if used, ok := errors.AsType[*store.UsedError](err); ok {
 		return &fault.Error{Code: fault.Code(used.Use.Kind + "_in_use"), Message: used.Error() + ", and stays for as long as that batch does"}
 	}
+	if tooLarge, ok := errors.AsType[*memory.TooLargeError](err); ok {
+		return &fault.Error{Code: fault.LimitExceeded, Message: tooLarge.Error()}
+	}
 	switch {
+	case errors.Is(err, memory.ErrFull):
+		return &fault.Error{Code: memoryFull, Message: "other requests hold the memory that this one needs; try again shortly"}
 	case errors.Is(err, pool.ErrFull):
 		return &fault.Error{Code: queueFull, Message: "all workers are busy and the queue is full; try again shortly"}
 	case errors.Is(err, store.ErrBacklogFull):
@@ -111,6 +118,9 @@ func (*server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		// The answer has begun, so the trouble is in sending it.
 		x.notes = append(x.notes, slog.String("error", err.Error()))
 		return
+	}
+	if memory.Refused(err) {
+		discardBody(r)
 	}
 	refusal := classify(err)
 	status := statusOf(refusal.Code)

@@ -16,6 +16,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -70,8 +71,10 @@ func (s *server) failBody(w http.ResponseWriter, r *http.Request, err error) {
 }
 
 func (s *server) bodyFault(err error) error {
-	switch {
-	case errors.As(err, new(*fault.Error)):
+	switch tooLarge, never := errors.AsType[*memory.TooLargeError](err); {
+	case errors.As(err, new(*fault.Error)), errors.Is(err, memory.ErrFull):
+	case never:
+		err = errors.Join(fault.Errorf(bodyTooLarge, "", "%v", tooLarge), tooLarge)
 	case errors.As(err, new(*http.MaxBytesError)):
 		err = fault.Errorf(bodyTooLarge, "", "the body is past the limit of %d bytes (RISKD_MAX_BODY_BYTES)", s.MaxBodyBytes)
 	case errors.Is(err, io.EOF):

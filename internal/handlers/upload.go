@@ -11,7 +11,6 @@ import (
 	"mime/multipart"
 	"net/http"
 	"strings"
-	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/table"
@@ -21,8 +20,8 @@ import (
 // uploadRoutes take a file of any content type as the body of a POST.
 var uploadRoutes = map[string]bool{"/v1/datasets": true}
 
-// headBytes of a body arrive before it takes a worker, so a small file on a slow line holds none.
-const headBytes = 1 << 20
+// headBytes of a body are looked at before the rest is read.
+const headBytes = 16 << 10
 
 // upload reads the one file of a request, whether that is its body or in a form.
 type upload struct {
@@ -33,8 +32,6 @@ type upload struct {
 	file io.Reader
 	// form is nil unless the body is multipart.
 	form *multipart.Reader
-	// waiting says that the rest of the body has not been asked for yet.
-	waiting bool
 }
 
 type uploadKey struct{}
@@ -55,7 +52,7 @@ func (s *server) acceptUpload(w http.ResponseWriter, r *http.Request, next http.
 func (u *upload) open() (err error) {
 	body := bufio.NewReaderSize(u.request.Body, headBytes)
 	head, err := body.Peek(headBytes)
-	if u.file, u.waiting = body, err == nil; err != nil && !errors.Is(err, io.EOF) {
+	if u.file = body; err != nil && !errors.Is(err, io.EOF) {
 		return u.server.bodyFault(err)
 	}
 	kind, parameters, _ := mime.ParseMediaType(u.request.Header.Get("Content-Type"))
@@ -97,10 +94,6 @@ func errExtraPart(part *multipart.Part) error {
 
 // Read gives refusals that are fit for the caller.
 func (u *upload) Read(p []byte) (int, error) {
-	if u.waiting && u.server.ReadTimeout > 0 { // The wait for a worker was not the sender's doing.
-		_ = http.NewResponseController(u.w).SetReadDeadline(time.Now().Add(u.server.ReadTimeout)) // If it fails, the old one holds.
-	}
-	u.waiting = false
 	n, err := u.file.Read(p)
 	if err == io.EOF && u.form != nil {
 		var part *multipart.Part

@@ -83,19 +83,18 @@ func TestBadUploadsAreRefusedAndStoreNothing(t *testing.T) {
 	equal(t, "datasets", len(r.Get("/v1/datasets").Datasets().Datasets), 0)
 }
 
-func TestOnlyALargeUploadHoldsAWorkerWhileItArrives(t *testing.T) {
+func TestAnUploadHoldsNoWorkerWhileItArrives(t *testing.T) {
 	s := onSQLite(t)
 	s.workers.Long = pool.Limits{Workers: 1}
 	r := s.start(t)
 	body, sender := io.Pipe()
 	wait := r.Start(t.Context(), http.MethodPost, "/v1/datasets", body)
-	_, _ = io.WriteString(sender, "return\n")
+	const rows = 250_000
+	_, _ = io.WriteString(sender, "return\n"+strings.Repeat("0.5\n-0.25\n", rows/2))
+	apitest.Eventually(t, "a MiB has arrived", func() bool { return s.memory.Bodies().Reserved > 1<<20 })
 	r.Upload("", threeDays).Want(201)
-	_, _ = io.WriteString(sender, strings.Repeat("0.5\n-0.25\n", headBytes/8))
-	apitest.Eventually(t, "it has the worker", func() bool { return r.workers.Load(pool.Long).Running == 1 })
-	r.Upload("", threeDays).Problem(429, "queue_full", "")
 	must(t, sender.Close())
-	equal(t, "rows", wait().Dataset(201).Rows, headBytes/4)
+	equal(t, "rows", wait().Dataset(201).Rows, rows)
 }
 
 func TestDatasetsAreNamedExtendedAndDeleted(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"time"
 
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/store"
 )
@@ -39,7 +40,8 @@ type Config struct {
 	// Workers is how many steps this replica runs at once: the pool's Long workers.
 	// With 0 it only submits, watches and cancels.
 	Workers int
-	// Logger and Metrics are optional.
+	// Memory, Logger and Metrics are optional.
+	Memory  *memory.Budget
 	Logger  *slog.Logger
 	Metrics Metrics
 

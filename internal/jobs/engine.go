@@ -52,7 +52,7 @@ func New(cfg Config) (*Engine, error) {
 	}
 	e := &Engine{
 		cfg: cfg, kinds: map[string]registered{}, wake: newSignal(), monitor: newMonitor(cfg),
-		sources: &sources{store: cfg.Store, limit: cfg.Workers + 1},
+		sources: &sources{cfg: cfg, limit: cfg.Workers + 1},
 	}
 	if err := e.connectRiver(); err != nil {
 		return nil, fmt.Errorf("set up the queue of jobs: %w", err)

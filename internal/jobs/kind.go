@@ -8,6 +8,7 @@ import (
 	"github.com/go-json-experiment/json"
 	jsonv1 "github.com/go-json-experiment/json/v1"
 
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -26,6 +27,8 @@ type Kind[R any] struct {
 	// Stages may be empty, for work that is one step.
 	Stages []Stage[R]
 	Join   func(context.Context, *Input[R]) (Result, error)
+	// Need, if set, estimates the memory that the job's steps share on a replica, and that of each.
+	Need func(context.Context, *Input[R]) (memory.Need, error)
 }
 
 // Result is what a job yields.
@@ -129,8 +132,21 @@ type registered struct {
 
 func (k Kind[R]) compute(ctx context.Context, from *source, t ticket, input []byte) (p product, err error) {
 	in, err := newInput[R](ctx, from, t.Stage)
+	if err != nil {
+		return p, err
+	}
+	if k.Need != nil {
+		need, err := memoize(ctx, from, needKey{}, func() (memory.Need, error) { return k.Need(ctx, in) })
+		if err != nil {
+			return p, err
+		}
+		var release func()
+		if ctx, release, err = from.admit(ctx, need); err != nil {
+			return p, err
+		}
+		defer release()
+	}
 	switch {
-	case err != nil:
 	case t.isChunk():
 		p.Body, err = k.Stages[t.Stage].run(ctx, in, input)
 	case t.Stage < len(k.Stages):

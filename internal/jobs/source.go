@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/store"
 )
 
@@ -15,7 +16,12 @@ import (
 type source struct {
 	job   uuid.UUID
 	store *store.Store
+	cfg   *Config
 	memos sync.Map // of *memo[T]
+
+	// shared is the memory of the memos, claimed while any step runs.
+	claiming sync.Mutex
+	shared   *memory.Claim
 
 	// These belong to the mutex of sources.
 	users     int
@@ -49,7 +55,7 @@ func memoize[T any, K comparable](ctx context.Context, s *source, key K, build f
 
 // sources keeps the source of each job in hand, and a few between their steps.
 type sources struct {
-	store *store.Store
+	cfg Config
 	// limit is how many are kept; it is above the number that can be in use.
 	limit int
 
@@ -61,7 +67,7 @@ type sources struct {
 func (c *sources) take(job uuid.UUID) (*source, func()) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	s := &source{job: job, store: c.store}
+	s := &source{job: job, store: c.cfg.Store, cfg: &c.cfg}
 	if i := slices.IndexFunc(c.all, func(s *source) bool { return s.job == job }); i >= 0 {
 		s = c.all[i]
 		c.all = slices.Delete(c.all, i, i+1)
@@ -74,7 +80,10 @@ func (c *sources) take(job uuid.UUID) (*source, func()) {
 	return s, func() {
 		c.mu.Lock()
 		defer c.mu.Unlock()
-		s.users--
+		if s.users--; s.users == 0 {
+			s.shared.Release()
+			s.shared = nil
+		}
 		s.idleSince = time.Now()
 	}
 }

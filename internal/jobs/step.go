@@ -157,7 +157,7 @@ func outcomeOf(ctx context.Context, err error) string {
 	switch {
 	case err == nil:
 		return "ok"
-	case ctx.Err() != nil:
+	case ctx.Err() != nil, errors.Is(err, errHandBack):
 		return "interrupted"
 	case refused && refusal.Code == Timeout:
 		return "timeout"

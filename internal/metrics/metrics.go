@@ -49,13 +49,14 @@ type Outcome string
 
 // The outcomes.
 const (
-	OK        Outcome = "ok"
-	Refused   Outcome = "refused"
-	QueueFull Outcome = "queue_full"
-	Canceled  Outcome = "canceled"
-	TimedOut  Outcome = "timeout"
-	Panicked  Outcome = "panic"
-	Failed    Outcome = "error"
+	OK         Outcome = "ok"
+	Refused    Outcome = "refused"
+	QueueFull  Outcome = "queue_full"
+	MemoryFull Outcome = "memory_full"
+	Canceled   Outcome = "canceled"
+	TimedOut   Outcome = "timeout"
+	Panicked   Outcome = "panic"
+	Failed     Outcome = "error"
 )
 
 // Model labels a computation by the enum values of its spec. It is empty for work on no model, or on many.
@@ -106,7 +107,7 @@ func New(registry prometheus.Registerer, workers *pool.Pool, version, kernel str
 	}
 	// A series that starts at 1 shows no increase, so an alert would miss its first event.
 	for _, operation := range operations {
-		for _, outcome := range []Outcome{OK, Refused, QueueFull, Canceled, TimedOut, Panicked, Failed} {
+		for _, outcome := range []Outcome{OK, Refused, QueueFull, MemoryFull, Canceled, TimedOut, Panicked, Failed} {
 			m.computations.WithLabelValues(string(operation), string(outcome))
 		}
 	}

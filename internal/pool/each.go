@@ -15,7 +15,7 @@ import (
 // After a failure, or once ctx ends, no further item starts. The error is a *PanicError if
 // an item panicked, else that of the lowest i, as in a plain loop, whatever the number of workers.
 func (p *Pool) Each(ctx context.Context, class Class, n int, item func(ctx context.Context, i int) error) error {
-	f := &fanOut{pool: p, lane: &p.lanes[class], n: n, item: item}
+	f := &fanOut{pool: p, lane: &p.lanes[class], n: n, item: item, allowance: allowanceOf(ctx)}
 	for f.runNext(ctx) {
 		continue
 	}
@@ -25,11 +25,12 @@ func (p *Pool) Each(ctx context.Context, class Class, n int, item func(ctx conte
 
 // fanOut is the state of one call of Each.
 type fanOut struct {
-	pool    *Pool
-	lane    *lane
-	n       int
-	item    func(context.Context, int) error
-	helpers sync.WaitGroup
+	pool      *Pool
+	lane      *lane
+	n         int
+	item      func(context.Context, int) error
+	helpers   sync.WaitGroup
+	allowance Allowance
 
 	mu       sync.Mutex
 	next     int
@@ -46,7 +47,7 @@ func (f *fanOut) runNext(ctx context.Context) bool {
 	err := ctx.Err()
 	if err == nil {
 		// A helper recruits the next in turn, so every idle worker joins while items remain.
-		if i+1 < f.n && f.lane.borrow() {
+		if i+1 < f.n && f.borrow() {
 			f.helpers.Go(func() { f.help(ctx) })
 		}
 		err = protect(func() error { return f.item(ctx, i) })
@@ -57,8 +58,20 @@ func (f *fanOut) runNext(ctx context.Context) bool {
 	return true
 }
 
+func (f *fanOut) borrow() bool {
+	if !f.allowance.Take() {
+		return false
+	}
+	borrowed := f.lane.borrow()
+	if !borrowed {
+		f.allowance.GiveBack()
+	}
+	return borrowed
+}
+
 // help runs items on a borrowed worker until none is left or a caller queues for it.
 func (f *fanOut) help(ctx context.Context) {
+	defer f.allowance.GiveBack()
 	if f.lane == &f.pool.lanes[Long] {
 		ctx = f.pool.courteous(ctx)
 	}

@@ -151,3 +151,29 @@ func wantOnce(t *testing.T, runs []int) {
 		}
 	}
 }
+
+// tokens is an allowance of as many workers as it has room for.
+type tokens chan struct{}
+
+func (t tokens) Take() bool {
+	select {
+	case t <- struct{}{}:
+		return true
+	default:
+		return false
+	}
+}
+
+func (t tokens) GiveBack() { <-t }
+
+func TestEachBorrowsNoMoreThanItsAllowance(t *testing.T) {
+	inBubble(t, pool.Limits{Workers: 4}, func(t *testing.T, p *pool.Pool) {
+		held, allowance := make(gate), make(tokens, 1)
+		result := start(pool.WithAllowance(t.Context(), allowance), p, each(p, 8, func(ctx context.Context, _ int) error { return held.work(ctx) }))
+		wantLoad(t, p, pool.Load{Running: 2})
+		close(held)
+		if err := <-result; err != nil || len(allowance) > 0 {
+			t.Errorf("%v, with %d of the allowance kept", err, len(allowance))
+		}
+	})
+}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/backtest"
@@ -34,6 +35,7 @@ type trial struct {
 	data   *series.Panel
 	plan   *backtest.Plan
 	labels metrics.Model
+	size   footprint
 	// spec has its defaults filled in, and is the zero value if the method uses no model.
 	spec contract.Spec
 	// doubts concern the data as a whole.
@@ -189,9 +191,18 @@ func (terms backtestTerms) on(ctx context.Context, data *series.Panel) (t *trial
 			t.spec, err = showRollingSpec(several.spec, terms.Spec)
 		}
 	}
-	if modelled {
-		t.labels = how.labels()
+	if err != nil {
+		return nil, err
 	}
+	config := t.plan.Config()
+	if config.Expanding {
+		config.Window = data.Rows()
+	}
+	var refit memory.Need
+	if modelled {
+		t.labels, refit = how.labels(), how.need(config.Window)
+	}
+	t.size = backtestFootprint(config, t.plan.Days(), refit)
 	for i := 0; err == nil && i < len(data.Series); i++ {
 		var doubts []fault.Warning
 		if doubts, err = screen(ctx, data.Series[i], volatility.LooksLikePrices); t.doubts == nil {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"
@@ -35,7 +36,7 @@ func (s *Service) RunBacktest(ctx context.Context, req contract.BacktestRequest)
 		return report, 0, err
 	}
 	// The simulated p-values alone are too much for a quick worker.
-	work := task{operation: metrics.Backtest, model: t.labels, cost: t.plan.Cost() + 2*quickLimit}
+	work := task{operation: metrics.Backtest, model: t.labels, cost: t.plan.Cost() + 2*quickLimit, footprint: t.size}
 	took, err = s.compute(ctx, work, func(ctx context.Context) error {
 		result, err := t.plan.Run(ctx, backtest.RunOptions{Runner: s.runner(work)})
 		if err == nil {
@@ -109,8 +110,16 @@ type backtestOrder struct {
 }
 
 var backtestJobs = newJobKind("backtest", func(s *Service) jobs.Kind[backtestOrder] {
-	return jobs.Kind[backtestOrder]{Stages: backtestForecasts.stages(), Join: s.joinBacktest}
+	return jobs.Kind[backtestOrder]{Stages: backtestForecasts.stages(), Join: s.joinBacktest, Need: backtestNeed}
 })
+
+func backtestNeed(ctx context.Context, in *jobs.Input[backtestOrder]) (memory.Need, error) {
+	t, err := trialOf(ctx, in)
+	if err != nil {
+		return memory.Need{}, err
+	}
+	return t.size.inJob().Plus(cleaningNeed(outlineOf(in.Request.Data.Account))), nil
+}
 
 var backtestForecasts = rolling[backtestOrder]{plans: func(ctx context.Context, in *jobs.Input[backtestOrder]) ([]*backtest.Plan, error) {
 	t, err := trialOf(ctx, in)
@@ -176,6 +185,9 @@ func onBacktest(ref string, act func(uuid.UUID) error) error {
 func readBacktest[T any](ctx context.Context, ref string, read func(context.Context, uuid.UUID) ([]byte, error)) (out T, err error) {
 	err = onBacktest(ref, func(id uuid.UUID) error {
 		text, err := read(ctx, id)
+		if err == nil {
+			err = memory.Hold(ctx, product(decodedPerByte, len(text)))
+		}
 		if err == nil {
 			out, err = decodeStored[T]("backtest "+ref, text)
 		}

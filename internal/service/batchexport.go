@@ -87,7 +87,11 @@ func (s *Service) writeBatch(
 			}
 		}
 	}
-	_, err = s.compute(ctx, task{operation: metrics.Batch, cost: time.Second}, func(ctx context.Context) error { return write(ctx, rec, results) })
+	t := task{operation: metrics.Batch, cost: time.Second, footprint: exportFootprint(rec.Summary.Portfolios)}
+	if portfolio != "" {
+		t.footprint = exportFootprint(1)
+	}
+	_, err = s.compute(ctx, t, func(ctx context.Context) error { return write(ctx, rec, results) })
 	switch {
 	case err != nil:
 		return err

@@ -54,7 +54,7 @@ func (s *Service) batchKind() jobs.Kind[*batchInput] {
 			simulationStage: pathsStage(s, s.sharedWork),
 			portfolioStage:  jobs.NewStage("portfolios", planBatchChunks, s.valueChunk),
 		},
-		Join: s.joinBatch,
+		Join: s.joinBatch, Need: batchNeed,
 	}
 }
 

@@ -48,7 +48,7 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 	if err != nil {
 		return nil, in.Blame(err)
 	}
-	_, err = s.compute(ctx, task{operation: metrics.Batch, cost: time.Second}, func(ctx context.Context) error {
+	_, err = s.compute(ctx, task{operation: metrics.Batch, cost: time.Second, footprint: submissionFootprint(req, outline)}, func(ctx context.Context) error {
 		day := lastDay(in.Data)
 		terms := positions.Options{
 			Quantities: valueatrisk.Units(outline.Units) == valueatrisk.Absolute, AsOf: cmp.Or(req.AsOf, day), TradingDay: day, AllowStale: req.AllowStale,

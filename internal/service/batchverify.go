@@ -78,7 +78,7 @@ func (s *Service) verificationKind() jobs.Kind[verifyRequest] {
 			}),
 			verifyPortfolios: jobs.NewStage("portfolios", s.planVerification, s.verifyChunk),
 		},
-		Join: s.joinVerification,
+		Join: s.joinVerification, Need: s.verificationNeed,
 	}
 }
 

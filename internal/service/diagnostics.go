@@ -43,6 +43,14 @@ func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest,
 		return contract.Diagnostics{}, 0, err
 	}
 	t := task{operation: metrics.Diagnose, cost: cleaningCost(outline) + testsCost(outline.Rows, options)*time.Duration(outline.Series*outline.Series)}
+	t.footprint = testsFootprint(outline.Series, outline.Rows, options)
+	t.need = t.need.Plus(cleaningNeed(outline))
+	if valueOr(req.GrangerLags, 1) > 0 {
+		const perPair, perLagged, mostSeries = 1000, 16, 200
+		paired := min(outline.Series, mostSeries)
+		t.leaves += product(perPair, paired, paired)
+		t.need.Shared += product(perLagged, paired, outline.Rows)
+	}
 	var out contract.Diagnostics
 	took, err := s.compute(ctx, t, func(ctx context.Context) error {
 		panel, err := in.Prepare(ctx)

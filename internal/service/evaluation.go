@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/backtest"
@@ -25,7 +26,10 @@ func (s *Service) Evaluate(ctx context.Context, req contract.EvaluationRequest) 
 	if err = cmp.Or(err, optionsErr, checkPositive("horizon", req.Horizon)); err != nil {
 		return out, 0, err
 	}
-	took, err = s.compute(ctx, task{operation: metrics.Evaluate, cost: 2 * quickLimit}, func(ctx context.Context) error {
+	t := task{operation: metrics.Evaluate, cost: 2 * quickLimit}
+	config := backtest.Config{Confidence: make([]float64, len(days.Levels)), Options: options}
+	t.need = backtestFootprint(config, min(len(req.Pnl), backtest.MaxDays), memory.Need{}).need
+	took, err = s.compute(ctx, t, func(ctx context.Context) error {
 		if err := checkDates(req.Dates, len(req.Pnl)); err != nil {
 			return err
 		}

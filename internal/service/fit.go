@@ -53,6 +53,7 @@ func (s *Service) fitRequest(ctx context.Context, req contract.ModelRequest, kee
 		return 0, in.Blame(err)
 	}
 	t := plan.task()
+	t.leaves = draftBytes(plan.outline)
 	took, err := s.compute(ctx, t, func(ctx context.Context) error {
 		data, err := in.Prepare(ctx)
 		if err != nil {
@@ -96,7 +97,9 @@ func describeOne(data contract.Data) (series.Outline, error) {
 }
 
 func (p fitPlan) task() task {
-	return task{operation: metrics.Fit, model: p.recipe.labels(), cost: p.recipe.cost(p.outline.Rows) + cleaningCost(p.outline)}
+	t := task{operation: metrics.Fit, model: p.recipe.labels(), cost: p.recipe.cost(p.outline.Rows) + cleaningCost(p.outline)}
+	t.need = cleaningNeed(p.outline).Plus(p.recipe.need(p.outline.Rows))
+	return t
 }
 
 // cleaningCost is a rough forecast of the time to clean and hash data.

@@ -6,6 +6,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/series"
@@ -19,7 +20,23 @@ type fitOrder struct {
 	Data      frozen             `json:"data"`
 }
 
-var fitJobs = newJobKind("fit", func(s *Service) jobs.Kind[fitOrder] { return jobs.Kind[fitOrder]{Join: s.joinFit} })
+var fitJobs = newJobKind("fit", func(s *Service) jobs.Kind[fitOrder] {
+	return jobs.Kind[fitOrder]{Join: s.joinFit, Need: fitNeed}
+})
+
+func fitNeed(_ context.Context, in *jobs.Input[fitOrder]) (memory.Need, error) {
+	order := in.Request
+	data, err := order.Data.thaw()
+	if err != nil {
+		return memory.Need{}, err
+	}
+	how, err := recipeFor(data, order.Spec, order.Inference)
+	if err != nil {
+		return memory.Need{}, err
+	}
+	outline := outlineOf(order.Data.Account)
+	return cleaningNeed(outline).Plus(how.need(outline.Rows)).Plus(shared(draftBytes(outline))), nil
+}
 
 // SubmitModel is CreateModel as a job.
 func (s *Service) SubmitModel(ctx context.Context, req contract.ModelRequest, key *string) (contract.Job, error) {
@@ -90,6 +107,9 @@ type source struct {
 // blame moves a refusal of the clean data to the field that the request gave.
 func (s source) blame(err error) error { return s.in.Blame(s.Blame(err)) }
 
+// orderCopies is the memory of a job's order on its way to the store, over that of its data.
+const orderCopies = 5
+
 // clean prepares a request's data on a worker.
 func (s *Service) clean(ctx context.Context, data contract.Data, defaults dataset.Defaults) (src source, err error) {
 	if src.in, err = s.input(ctx, data, defaults); err != nil {
@@ -97,7 +117,8 @@ func (s *Service) clean(ctx context.Context, data contract.Data, defaults datase
 	}
 	outline, err := series.Describe(src.in.Data)
 	if err == nil {
-		_, err = s.compute(ctx, task{operation: metrics.Prepare, cost: cleaningCost(outline)}, func(ctx context.Context) (err error) {
+		size := footprint{cleaningNeed(outline), orderCopies * panelBytes(outline)}
+		_, err = s.compute(ctx, task{operation: metrics.Prepare, cost: cleaningCost(outline), footprint: size}, func(ctx context.Context) (err error) {
 			src.Panel, err = src.in.Prepare(ctx)
 			return err
 		})
@@ -108,6 +129,7 @@ func (s *Service) clean(ctx context.Context, data contract.Data, defaults datase
 // check runs on a worker what takes a few passes over the data for each of so many models.
 func (s *Service) check(ctx context.Context, data source, models int, work func(context.Context) error) error {
 	cost := cleaningCost(series.Outline{Values: data.Rows() * len(data.Series) * models})
-	_, err := s.compute(ctx, task{operation: metrics.Prepare, cost: cost}, work)
+	size := footprint{need: filterNeed(len(data.Series), data.Rows(), 0)}
+	_, err := s.compute(ctx, task{operation: metrics.Prepare, cost: cost, footprint: size}, work)
 	return data.blame(err)
 }

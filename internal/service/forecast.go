@@ -62,7 +62,10 @@ func (m single) planForecast(req contract.ForecastRequest) (job[contract.Forecas
 		}
 		return out, nil
 	}
-	return job[contract.Forecast]{cost: forecastCost(m.Model.Spec, options), run: run}, refuseAny(needsSeveral, option{"assets", req.Assets != nil})
+	const perStep, perBand = 400, 100
+	size := footprint{shared(forecastBytes(m.Model.Spec, options)), product(options.Horizon, perStep+perBand*min(len(req.Bands), volatility.MaxBands))}
+	return job[contract.Forecast]{cost: forecastCost(m.Model.Spec, options), footprint: size, run: run},
+		refuseAny(needsSeveral, option{"assets", req.Assets != nil})
 }
 
 func checkPeriods(p *float64) error {

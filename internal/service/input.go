@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/table"
@@ -43,13 +44,21 @@ func (s *Service) input(ctx context.Context, data contract.Data, defaults datase
 	return in, err
 }
 
+const (
+	cellBytes = 8
+	// tableCopies are held while a table is read from the store, or written to it.
+	tableCopies = 2
+)
+
 // cellsOf counts the dates too.
 func cellsOf(d *dataset.Dataset) int { return d.Account.Rows * (len(d.Account.Columns) + 1) }
 
 // withTables runs work on a worker, once each dataset has its table.
 func (s *Service) withTables(ctx context.Context, found map[string]*dataset.Dataset, cells int, work func(context.Context) error) error {
 	const perCell = 100 * time.Nanosecond
-	_, err := s.compute(ctx, task{operation: metrics.Load, cost: time.Duration(cells) * perCell}, func(ctx context.Context) error {
+	t := task{operation: metrics.Load, cost: time.Duration(cells) * perCell}
+	t.need = shared(product(tableCopies, cellBytes, cells))
+	_, err := s.compute(ctx, t, func(ctx context.Context) error {
 		for _, d := range found {
 			if err := s.loadTable(ctx, d); err != nil {
 				return err
@@ -89,7 +98,10 @@ func (s *Service) loadTable(ctx context.Context, d *dataset.Dataset) error {
 	if d.Table, hit = s.tables.get(d.ID); hit {
 		return nil
 	}
-	shared, err, _ := s.tables.reads.Do(d.ID, func() (any, error) {
+	if err := memory.Hold(ctx, product(cellBytes, cellsOf(d))); err != nil { // The cache may not keep it.
+		return err
+	}
+	read, err, _ := s.tables.reads.Do(d.ID, func() (any, error) {
 		// Others may wait for it after this caller has left. The store has a timeout of its own.
 		content, err := s.store.DatasetContent(context.WithoutCancel(ctx), d.ID)
 		if err != nil {
@@ -99,11 +111,11 @@ func (s *Service) loadTable(ctx context.Context, d *dataset.Dataset) error {
 		if err != nil {
 			return nil, fmt.Errorf("dataset %s: %w", d.ID, err)
 		}
-		const perCell, perColumn = 8, 300
-		s.tables.add(d.ID, t, int64(perCell*cellsOf(d)+perColumn*len(t.Columns)))
+		const perColumn = 300
+		s.tables.add(d.ID, t, int64(cellBytes*cellsOf(d)+perColumn*len(t.Columns)))
 		return t, nil
 	})
-	if d.Table, _ = shared.(*table.Table); errors.Is(err, store.ErrNotFound) {
+	if d.Table, _ = read.(*table.Table); errors.Is(err, store.ErrNotFound) {
 		return fault.Errorf(DatasetNotFound, "", "dataset %s has just been deleted", d.ID)
 	}
 	return err

@@ -48,7 +48,9 @@ func (m single) planDays(params contract.ModelSeriesParams) (job[contract.ModelS
 	}
 	const perFigure = 5 * time.Nanosecond
 	figures := min(m.Data.Rows, valueOr(params.Limit, usualPage(params))) * len(params.Confidence)
-	return job[contract.ModelSeries]{cost: m.filterCost() + time.Duration(figures)*perFigure, needsSample: true, run: run},
+	// A page is cut from all the days, and so keeps them.
+	size := footprint{leaves: filterNeed(1, m.Data.Rows, m.Model.Spec.Variance.Regimes).Shared + product(24, min(figures, maxPageFigures))}
+	return job[contract.ModelSeries]{cost: m.filterCost() + time.Duration(figures)*perFigure, footprint: size, needsSample: true, run: run},
 		refuseAny(needsSeveral, option{"assets", params.Assets != nil}, option{"pairs", params.Pairs != nil}, option{"decorrelate", params.Decorrelate != nil})
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -70,8 +71,10 @@ func (s *Service) JobResult(ctx context.Context, ref string) (result []byte, err
 		}
 		switch job.State {
 		case store.JobSucceeded:
-			result, err = s.store.JobResult(ctx, id)
-			return err
+			if result, err = s.store.JobResult(ctx, id); err != nil {
+				return err
+			}
+			return memory.Hold(ctx, int64(len(result)))
 		case store.JobFailed:
 			return job.Failure
 		case store.JobCanceled:

@@ -29,6 +29,8 @@ func (m joint) planDays(params contract.ModelSeriesParams) (j job[contract.Model
 		return j, err
 	}
 	j.cost, j.needsSample = m.filterCost(), true
+	// A page is cut from all the days, and so keeps them.
+	j.need, j.leaves = filterNeed(len(m.Joint.Assets), m.Data.Rows, 0), product(m.Data.Rows, 56*len(assets)+16*len(pairs))
 	j.run = func(ctx context.Context, data *series.Panel, run volatility.Runner) (out contract.ModelSeries, err error) {
 		lags := m.Data.Rows - m.Joint.Observations
 		start, end, err := turnTo(&out, data.Series[0], params, lags, len(assets)+len(pairs), "assets and pairs")

@@ -32,7 +32,10 @@ func (m joint) planForecast(req contract.ForecastRequest) (j job[contract.Foreca
 	j.cost = time.Duration(horizon*len(m.Joint.State)+10*horizon*entries) * time.Nanosecond
 	for _, i := range places {
 		j.cost += 3*time.Microsecond + forecastCost(m.Joint.Margins[i].Spec, each)
+		j.need.Part = max(j.need.Part, forecastBytes(m.Joint.Margins[i].Spec, each))
 	}
+	const perEntry, perAsset, perState = 8, 250, 48
+	j.need.Shared, j.leaves = product(perState, len(m.Joint.State)), product(horizon, perEntry*entries+perAsset*len(assets))
 	j.run = func(ctx context.Context, _ *series.Panel, run volatility.Runner) (out contract.Forecast, err error) {
 		each.Runner = run
 		path, err := m.Joint.Forecast(ctx, covariance.ForecastOptions{

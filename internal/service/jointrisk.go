@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
@@ -42,7 +43,28 @@ func (r jointRecipe) planRisk(q riskQuestion) (riskJob, error) {
 		risk.Warnings = slices.Concat(risk.Warnings, doubts, held)
 		return risk, nil
 	}
-	return riskJob{cost: req.Cost(r.spec, len(r.assets), q.rows), needsSample: req.NeedsSample(), run: run}, nil
+	return riskJob{cost: req.Cost(r.spec, len(r.assets), q.rows), need: r.riskNeed(req, q.rows), needsSample: req.NeedsSample(), run: run}, nil
+}
+
+// riskNeed counts the assets that a request names. Models that cannot be cut down to those are small.
+func (r jointRecipe) riskNeed(req valueatrisk.PortfolioRequest, rows int) memory.Need {
+	const smallModel, mostHeld = 50, 25_000_000
+	held := len(req.Positions) + len(req.Weights) + len(req.Trade)
+	for _, stress := range req.Stresses {
+		held += len(stress.Shocks)
+	}
+	assets, scenarios := min(max(held, smallModel), len(r.assets)), scenariosBytes(req.Paths, rows)
+	need := blockNeed(r.spec.Spec, assets, req.Horizon).Plus(shared(scenarios + product(32, assets, assets)))
+	if req.Components || req.Incremental || req.StandAlone {
+		need.Shared += 8 * min(product(2, assets, max(cmp.Or(req.Paths, 100_000), rows)), mostHeld)
+		need.Part += scenarios
+	}
+	if req.Method == valueatrisk.Historical {
+		need.Shared += product(16, assets, rows)
+	} else if req.NeedsSample() {
+		need = need.Plus(filterNeed(assets, rows, 0))
+	}
+	return need
 }
 
 // readRisk checks the names too, so that a slip in one is refused before any fit.

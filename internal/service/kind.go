@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
@@ -34,6 +35,8 @@ type recipe interface {
 	labels() metrics.Model
 	// cost is a rough forecast of the time to fit so many returns of each series.
 	cost(rows int) time.Duration
+	// need estimates the memory of that fit, beside its data.
+	need(rows int) memory.Need
 	fit(ctx context.Context, data *series.Panel, fitOne FitFunc, run volatility.Runner) (estimate, error)
 	planRisk(riskQuestion) (riskJob, error)
 }
@@ -42,6 +45,7 @@ type recipe interface {
 type job[T any] struct {
 	// cost is a rough forecast of its time on a worker.
 	cost time.Duration
+	footprint
 	// needsSample says that run reads the model's data. Otherwise it gets nil.
 	needsSample bool
 	run         func(ctx context.Context, data *series.Panel, run volatility.Runner) (T, error)
@@ -49,13 +53,14 @@ type job[T any] struct {
 
 // do runs the job on a worker. The model may be nil if the job needs no sample.
 func (j job[T]) do(ctx context.Context, s *Service, operation metrics.Operation, labels metrics.Model, model *stored) (out T, took time.Duration, err error) {
-	t := task{operation: operation, model: labels, cost: j.cost}
+	t := task{operation: operation, model: labels, cost: j.cost, footprint: j.footprint}
 	var encoded sample
 	if j.needsSample {
 		if encoded, err = s.loadSample(ctx, model); err != nil {
 			return out, 0, err
 		}
 		t.cost += model.decodingCost()
+		t.need.Shared += panelBytes(outlineOf(model.Data))
 	}
 	took, err = s.compute(ctx, t, func(ctx context.Context) (err error) {
 		var data *series.Panel

@@ -30,7 +30,9 @@ func (s *Service) MeasureVolatility(ctx context.Context, req contract.Volatility
 	if err != nil {
 		return out, 0, in.Blame(err)
 	}
-	took, err = s.compute(ctx, task{operation: metrics.Diagnose, cost: 3 * cleaningCost(outline)}, func(ctx context.Context) error {
+	t := task{operation: metrics.Diagnose, cost: 3 * cleaningCost(outline)}
+	t.need, t.leaves = cleaningNeed(outline).Plus(filterNeed(1, outline.Rows, 0)), panelBytes(outline)+product(24, min(outline.Rows, maxPageFigures))
+	took, err = s.compute(ctx, t, func(ctx context.Context) error {
 		data, err := in.Prepare(ctx)
 		if err != nil {
 			return err

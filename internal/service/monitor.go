@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/store"
@@ -44,6 +45,12 @@ var monitorJobs = newJobKind("monitoring", func(s *Service) jobs.Kind[monitorOrd
 				return s.recordFindings(ctx, tx, attribute(found, m.model.shown.Identity))
 			},
 		}, nil
+	}, Need: func(ctx context.Context, in *jobs.Input[monitorOrder]) (memory.Need, error) {
+		m, err := s.loadMonitor(ctx, in.Request)
+		if err != nil {
+			return memory.Need{}, err
+		}
+		return m.need(ctx), nil
 	}}
 })
 
@@ -63,7 +70,7 @@ func (s *Service) checksFor(ctx context.Context, parent *stored, d draft) (*moni
 // save stores the draft in one transaction with its events, or with the job that will find them.
 // If there is room for neither, it stores nothing.
 func (m monitor) save(ctx context.Context, d draft, once store.Idempotency) (row store.Model, err error) {
-	t := task{operation: metrics.Monitor, cost: m.cost(ctx)}
+	t := task{operation: metrics.Monitor, cost: m.cost(ctx), footprint: footprint{need: m.need(ctx)}}
 	ways := []func() (store.Companion, error){
 		func() (store.Companion, error) { return m.checkNow(ctx, t) },
 		func() (store.Companion, error) { return m.checkLater, nil },
@@ -84,7 +91,7 @@ func (m monitor) save(ctx context.Context, d draft, once store.Idempotency) (row
 }
 
 func isFull(err error) bool {
-	return errors.Is(err, pool.ErrFull) || errors.Is(err, store.ErrBacklogFull)
+	return errors.Is(err, pool.ErrFull) || errors.Is(err, memory.ErrFull) || errors.Is(err, store.ErrBacklogFull)
 }
 
 // checkNow runs the checks on a worker. The companion is nil if they find nothing.
@@ -207,4 +214,16 @@ func (m monitor) cost(ctx context.Context) time.Duration {
 		}
 	}
 	return total
+}
+
+func (m monitor) need(ctx context.Context) memory.Need {
+	outline := outlineOf(m.model.Data)
+	need := cleaningNeed(outline).Plus(filterNeed(outline.Series, m.days, 0))
+	for _, book := range m.books {
+		if book != nil && book.Limit != nil {
+			limit, _ := m.plan(ctx, &m.model.record, limitRequest(book))
+			need.Part = max(need.Part, limit.need.Alone())
+		}
+	}
+	return need
 }

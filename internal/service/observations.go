@@ -115,7 +115,11 @@ func (u update) task(parent *stored) task {
 	kind := parent.kind()
 	how := kind.recipe()
 	t := task{operation: metrics.Advance, model: how.labels(), cost: parent.decodingCost() + kind.filterCost() + 4*cleaningCost(u.outline)}
-	if all := parent.Data.Rows + u.outline.Rows; u.Refit {
+	whole := outlineOf(parent.Data)
+	whole.Rows, whole.Values, whole.Dates = whole.Rows+u.outline.Rows, whole.Values+u.outline.Values, whole.Dates+u.outline.Dates
+	t.need, t.leaves = cleaningNeed(whole).Plus(filterNeed(whole.Series, u.outline.Rows, 0)), draftBytes(whole)
+	if all := whole.Rows; u.Refit {
+		t.need = t.need.Plus(how.need(min(all, valueOr(u.Window, all))))
 		t.operation, t.cost = metrics.Fit, t.cost+how.cost(min(all, valueOr(u.Window, all)))
 	} else if u.outline.Series > 1 { // The joint recursion runs on each new day.
 		t.cost += kind.filterCost() * time.Duration(u.outline.Rows/parent.Data.Rows)

@@ -32,6 +32,8 @@ func (s *Service) ModelDiagnostics(
 
 func (m single) planTests(assets []string, options testOptions) (j job[contract.Diagnostics], err error) {
 	j.cost, j.needsSample = m.filterCost()+testsCost(m.Data.Rows, options), true
+	j.footprint = testsFootprint(1, m.Data.Rows, options)
+	j.need = j.need.Plus(filterNeed(1, m.Data.Rows, m.Model.Spec.Variance.Regimes))
 	j.run = func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.Diagnostics, err error) {
 		days, err := m.Model.Filter(ctx, data.Series[0].Data)
 		if err != nil {
@@ -56,6 +58,8 @@ func (m joint) planTests(assets []string, options testOptions) (j job[contract.D
 		return j, err
 	}
 	j.cost, j.needsSample = m.filterCost()+testsCost(m.Data.Rows*len(places), options), true
+	j.footprint = testsFootprint(len(places), m.Data.Rows, options)
+	j.need = j.need.Plus(filterNeed(len(m.Joint.Assets), m.Data.Rows, 0))
 	j.run = func(ctx context.Context, data *series.Panel, run volatility.Runner) (out contract.Diagnostics, err error) {
 		all, err := m.Joint.Filter(ctx, data.Joint(), covariance.FilterOptions{Runner: run})
 		if err != nil {

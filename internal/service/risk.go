@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
@@ -29,6 +30,7 @@ type riskQuestion struct {
 // riskJob is a job that is planned before its model need exist.
 type riskJob struct {
 	cost        time.Duration
+	need        memory.Need
 	needsSample bool
 	run         func(ctx context.Context, rec *record, data *series.Panel, run volatility.Runner) (contract.Risk, error)
 }
@@ -44,7 +46,7 @@ func (s *Service) ModelVaR(ctx context.Context, ref string, req contract.VarRequ
 	if err != nil {
 		return contract.Risk{}, 0, err
 	}
-	j := job[contract.Risk]{cost: asked.cost, needsSample: asked.needsSample}
+	j := job[contract.Risk]{cost: asked.cost, footprint: footprint{need: asked.need}, needsSample: asked.needsSample}
 	j.run = func(ctx context.Context, data *series.Panel, run volatility.Runner) (contract.Risk, error) {
 		return asked.run(ctx, &model.record, data, run)
 	}
@@ -111,8 +113,10 @@ func (s *Service) fitVaR(ctx context.Context, req contract.FitVarRequest, in dat
 	t, fits := plan.task(), req.Method != contract.MethodHistorical || slices.ContainsFunc(req.Stress, needsModel)
 	if !fits {
 		t = task{operation: metrics.VaR, cost: 2 * cleaningCost(plan.outline)}
+		t.need = cleaningNeed(plan.outline).Plus(filterNeed(1, plan.outline.Rows, 0))
 	}
 	t.cost += asked.cost
+	t.need, t.leaves = t.need.Plus(asked.need), product(shownPerFit, plan.outline.Series)
 	var risk contract.Risk
 	took, err := s.compute(ctx, t, func(ctx context.Context) error {
 		data, err := in.Prepare(ctx)
@@ -236,5 +240,9 @@ func (r singleRecipe) planRisk(q riskQuestion) (riskJob, error) {
 		report.Warnings = append(report.Warnings, held...)
 		return rec.showReport(report, q.Value), nil
 	}
-	return riskJob{cost: req.Cost(q.rows), needsSample: req.NeedsSample(), run: run}, nil
+	need := blockNeed(r.spec, 1, req.Horizon).Plus(shared(scenariosBytes(req.Paths, 0)))
+	if req.NeedsSample() {
+		need = need.Plus(filterNeed(1, q.rows, r.spec.Variance.Regimes))
+	}
+	return riskJob{cost: req.Cost(q.rows), need: need, needsSample: req.NeedsSample(), run: run}, nil
 }

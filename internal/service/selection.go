@@ -14,6 +14,7 @@ import (
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -108,7 +109,21 @@ func planSelection(req contract.SelectionRequest, data contract.Data) ([]volatil
 	for _, spec := range candidates {
 		t.cost += spec.Cost(outline.Rows)
 	}
+	t.footprint = selectionFootprint(req, candidates, outline)
 	return candidates, t, nil
+}
+
+func selectionFootprint(req contract.SelectionRequest, candidates []volatility.Spec, outline series.Outline) footprint {
+	f := footprint{cleaningNeed(outline), draftBytes(outline) + product(shownPerFit, len(candidates))}
+	for _, spec := range candidates {
+		f.need.Part = max(f.need.Part, fitBytes(spec, outline.Rows))
+	}
+	if lossOf(req) != "" {
+		const perDay = 120
+		f.need.Shared += product(perDay, min(outline.Rows, backtest.MaxDays), min(len(candidates), backtest.MaxCandidates))
+		f.need.Part += scenariosBytes(valueOr(valueOr(req.Backtest, contract.SelectionBacktest{}).Paths, 0), 0)
+	}
+	return f
 }
 
 // readCandidates returns the grid's models and then the listed ones, each model once.

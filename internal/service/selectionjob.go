@@ -12,6 +12,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"
@@ -29,8 +30,13 @@ type selectionInput = jobs.Input[selectionOrder]
 
 var selectionJobs = newJobKind("selection", func(s *Service) jobs.Kind[selectionOrder] {
 	stages := append([]jobs.Stage[selectionOrder]{jobs.NewStage("fits", splitCandidates, fitCandidates)}, selectionForecasts.stages()...)
-	return jobs.Kind[selectionOrder]{Stages: stages, Join: s.joinSelection}
+	return jobs.Kind[selectionOrder]{Stages: stages, Join: s.joinSelection, Need: selectionNeed}
 })
+
+func selectionNeed(ctx context.Context, in *selectionInput) (memory.Need, error) {
+	l, err := lineupOf(ctx, in)
+	return selectionFootprint(in.Request.Request, l.candidates, outlineOf(in.Request.Data.Account)).inJob(), err
+}
 
 // selectionForecasts has no chunks under an information criterion.
 var selectionForecasts = rolling[selectionOrder]{first: 1, plans: func(ctx context.Context, in *selectionInput) ([]*backtest.Plan, error) {

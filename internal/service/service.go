@@ -20,6 +20,7 @@ import (
 	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/jobs"
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/store"
@@ -41,6 +42,8 @@ type Config struct {
 	Jobs *jobs.Engine
 	// Logger is optional.
 	Logger *slog.Logger
+	// Memory is optional.
+	Memory *memory.Budget
 	// CacheBytes bounds the memory of the decoded models that are kept, and again that of datasets.
 	CacheBytes int64
 	// MaxFileBytes bounds what an upload unpacks to. 0 leaves the limit of internal/table.
@@ -57,6 +60,7 @@ type Config struct {
 type Service struct {
 	store    *store.Store
 	pool     *pool.Pool
+	memory   *memory.Budget
 	metrics  *metrics.Metrics
 	refs     *resolver
 	cache    *cache[uuid.UUID, *stored]
@@ -81,7 +85,7 @@ func New(cfg Config) *Service {
 	}
 	s := &Service{
 		jobs: cfg.Jobs, log: cmp.Or(cfg.Logger, slog.New(slog.DiscardHandler)),
-		store: cfg.Store, pool: cfg.Pool, metrics: cfg.Metrics,
+		store: cfg.Store, pool: cfg.Pool, memory: cfg.Memory, metrics: cfg.Metrics,
 		refs: newResolver(cfg.Store.Resolve), estimate: cfg.Fit, build: Build(),
 		cache: newCache[uuid.UUID, *stored](cfg.CacheBytes), tables: newCache[string, *table.Table](cfg.CacheBytes),
 		maxFileBytes: cfg.MaxFileBytes, files: cfg.Files, progress: cfg.Progress,
@@ -120,6 +124,7 @@ type task struct {
 	model     metrics.Model
 	// cost is a rough forecast of its time on a worker.
 	cost time.Duration
+	footprint
 }
 
 func (t task) class() pool.Class {
@@ -148,18 +153,40 @@ type withinPart struct{}
 
 // compute is the one way into the pool.
 func (s *Service) compute(ctx context.Context, t task, work func(context.Context) error) (took time.Duration, err error) {
+	if err := s.admit(ctx, t); err != nil {
+		s.metrics.Computed(t.operation, t.model, outcomeOf(err), 0)
+		return 0, err
+	}
 	class := t.class()
 	wait, err := s.pool.Do(ctx, class, func(ctx context.Context) error {
+		if class == pool.Long { // Quick work has no time to fill much memory.
+			claim, err := s.memory.Claim(ctx, t.need.Alone(), memoryPatience)
+			if err != nil {
+				return err
+			}
+			defer claim.Release()
+			ctx = pool.WithAllowance(claim.In(ctx), s.memory.Parts(t.need.Part))
+		}
 		start := time.Now()
 		defer func() { took = time.Since(start) }()
 		return work(ctx)
 	})
-	outcome := outcomeOf(err)
-	if outcome != metrics.QueueFull {
+	if !errors.Is(err, pool.ErrFull) {
 		s.metrics.Waited(class, wait)
 	}
-	s.metrics.Computed(t.operation, t.model, outcome, took)
+	s.metrics.Computed(t.operation, t.model, outcomeOf(err), took)
 	return took, err
+}
+
+// memoryPatience is the longest that a worker stands idle while its task waits for memory.
+const memoryPatience = 10 * time.Second
+
+// admit refuses a task before it queues, or else holds what it will leave until the request is answered.
+func (s *Service) admit(ctx context.Context, t task) error {
+	if err := s.memory.CheckWork(t.need.Alone()); err != nil && t.class() == pool.Long {
+		return err
+	}
+	return memory.Hold(ctx, t.leaves)
 }
 
 func outcomeOf(err error) metrics.Outcome {
@@ -168,11 +195,13 @@ func outcomeOf(err error) metrics.Outcome {
 		return metrics.OK
 	case errors.Is(err, pool.ErrFull):
 		return metrics.QueueFull
+	case errors.Is(err, memory.ErrFull):
+		return metrics.MemoryFull
 	case errors.Is(err, context.Canceled):
 		return metrics.Canceled
 	case errors.Is(err, context.DeadlineExceeded):
 		return metrics.TimedOut
-	case errors.As(err, new(*fault.Error)):
+	case errors.As(err, new(*fault.Error)), memory.Refused(err):
 		return metrics.Refused
 	case errors.As(err, new(*pool.PanicError)):
 		return metrics.Panicked

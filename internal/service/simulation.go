@@ -91,12 +91,21 @@ func checkSimulationSize(options volatility.SimulationOptions, assets int) error
 		"Use several calls with different seeds; a forecast's bands and the VaR can summarize more paths", size, maxSimulatedSteps)
 }
 
+func simulationFootprint(spec volatility.Spec, assets int, options volatility.SimulationOptions) footprint {
+	const perStep, perPath, perDate = 20, 64, 40
+	return footprint{
+		blockNeed(spec, assets, options.Horizon),
+		product(assets, options.Paths, perPath+perStep*options.Horizon) + product(perDate, options.Horizon),
+	}
+}
+
 // paths holds those of one series.
 type paths contract.AssetPaths
 
 func newPaths(name string, options volatility.SimulationOptions) paths {
 	table := func() [][]float64 {
-		return slices.Collect(slices.Chunk(make([]float64, options.Paths*options.Horizon), options.Horizon))
+		all := make([]float64, options.Paths*options.Horizon)
+		return slices.AppendSeq(make([][]float64, 0, options.Paths), slices.Chunk(all, options.Horizon))
 	}
 	return paths{Name: name, Returns: table(), Volatility: table()}
 }
@@ -121,7 +130,7 @@ func simulation(model *volatility.Model, options volatility.SimulationOptions, w
 		err := model.Simulate(ctx, options, func(b volatility.Block) { p.set(b.FirstPath, b.Step, b.Returns, b.Variances) })
 		return contract.Simulation{Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed, Returns: p.Returns, Volatility: p.Volatility, Warnings: warnings}, err
 	}
-	return job[contract.Simulation]{cost: time.Duration(options.Paths*options.Horizon) * perPathStep, run: run}
+	return job[contract.Simulation]{cost: time.Duration(options.Paths*options.Horizon) * perPathStep, footprint: simulationFootprint(model.Spec, 1, options), run: run}
 }
 
 func (m joint) planSimulation(req contract.SimulationRequest, options volatility.SimulationOptions) (job[contract.Simulation], error) {
@@ -154,5 +163,6 @@ func (m joint) planSimulation(req contract.SimulationRequest, options volatility
 	n := int64(len(m.Joint.Assets))
 	perStep := n*perPathStep.Nanoseconds() + n*n*min(n, covariance.MaxFactored)/30
 	cost := time.Duration(n*n*n/10 + int64(options.Paths*options.Horizon)*perStep)
-	return job[contract.Simulation]{cost: cost, run: run}, checkSimulationSize(options, len(assets))
+	return job[contract.Simulation]{cost: cost, footprint: simulationFootprint(m.Joint.Spec.Spec, len(assets), options), run: run},
+		checkSimulationSize(options, len(assets))
 }

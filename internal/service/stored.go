@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 )
@@ -46,15 +47,18 @@ func (s *Service) load(ctx context.Context, ref string) (*stored, error) {
 }
 
 func (s *Service) read(ctx context.Context, id uuid.UUID) (*stored, error) {
-	shared, err, _ := s.cache.reads.Do(id.String(), func() (any, error) {
+	read, err, _ := s.cache.reads.Do(id.String(), func() (any, error) {
 		// Others may wait for it after this caller has left. The store has a timeout of its own.
 		row, err := s.store.Get(context.WithoutCancel(ctx), store.Ref{ID: id})
+		if err == nil {
+			err = memory.Hold(ctx, decodedPerByte*int64(len(row.Document)))
+		}
 		if err != nil {
 			return nil, err
 		}
 		return s.remember(row)
 	})
-	model, _ := shared.(*stored)
+	model, _ := read.(*stored)
 	return model, err
 }
 
@@ -98,6 +102,9 @@ type sample struct {
 }
 
 func (s *Service) loadSample(ctx context.Context, model *stored) (sample, error) {
+	if err := memory.Hold(ctx, 2*panelBytes(outlineOf(model.Data))); err != nil { // with the database's copy
+		return sample{}, err
+	}
 	blob, err := s.store.Data(ctx, model.id)
 	return sample{model, blob}, nameMissing(err, model.shown.ID)
 }

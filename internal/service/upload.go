@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"slices"
 	"time"
 
@@ -14,6 +15,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/table"
@@ -33,16 +35,24 @@ type upload struct {
 	baseRow store.Dataset
 }
 
-// CreateDataset reads a file and stores its table. It does both on a worker, so the pool bounds
-// the files in memory. Errors of file pass through.
+// CreateDataset reads a file and stores its table. It takes a worker only once all of the file has
+// arrived. Errors of file pass through.
 func (s *Service) CreateDataset(ctx context.Context, file io.Reader, params contract.CreateDatasetParams) (out contract.Dataset, took time.Duration, err error) {
 	u, err := s.planUpload(ctx, params)
 	if err != nil {
 		return out, 0, err
 	}
+	content, size, err := gather(ctx, file)
+	if err != nil {
+		return out, 0, err
+	}
+	t := task{operation: metrics.Upload, cost: time.Second, footprint: footprint{need: shared(table.TextBytes(size))}}
+	if u.base != nil {
+		t.need.Shared += product(tableCopies, cellBytes, cellsOf(u.base))
+	}
 	var row store.Dataset
-	took, err = s.compute(ctx, task{operation: metrics.Upload, cost: time.Second}, func(ctx context.Context) (err error) {
-		row, err = s.receive(ctx, file, u)
+	took, err = s.compute(ctx, t, func(ctx context.Context) (err error) {
+		row, err = s.receive(ctx, &content, u)
 		return err
 	})
 	if errors.Is(err, store.ErrNotLatest) {
@@ -55,6 +65,28 @@ func (s *Service) CreateDataset(ctx context.Context, file io.Reader, params cont
 		out.Warnings = append(out.Warnings, fault.Warnf(NothingAdded, "the dataset already had every value of the file"))
 	}
 	return out, took, err
+}
+
+// gather holds a file as it arrives, in pieces that are freed as they are read.
+func gather(ctx context.Context, file io.Reader) (pieces net.Buffers, size int, err error) {
+	const firstPiece, largestPiece = 16 << 10, 1 << 20
+	for err == nil {
+		length := min(max(size, firstPiece), largestPiece)
+		if err := memory.Hold(ctx, int64(length)); err != nil {
+			return nil, 0, err
+		}
+		piece := make([]byte, 0, length)
+		for err == nil && len(piece) < length {
+			var n int
+			n, err = file.Read(piece[len(piece):length])
+			piece = piece[:len(piece)+n]
+		}
+		pieces, size = append(pieces, piece), size+len(piece)
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return pieces, size, err
 }
 
 func (s *Service) planUpload(ctx context.Context, p contract.CreateDatasetParams) (u *upload, err error) {

@@ -30,6 +30,9 @@ func (r *reader) fill(t *Table) error {
 	if perRow := len(r.outputs) / len(r.assets.names); int64(r.count)*int64(perRow) > 2*int64(r.options.Limits.Cells) {
 		return exceeds(r.options.Limits.Cells, "cells")
 	}
+	if err := r.claim(len(r.grid.text), r.count, len(r.times), int64(rows)*int64(len(r.outputs))); err != nil {
+		return err
+	}
 	f := &filler{reader: r, table: t, byAsset: make([][]int, len(r.assets.names)), seen: make([][]bool, len(r.assets.names))}
 	for i, o := range r.outputs {
 		t.Columns = append(t.Columns, Column{Name: o.name, Extra: o.extra, Values: gaps(rows)})

@@ -39,8 +39,13 @@ func (h *header) names() []string {
 
 // findLayout finds the header and the dates.
 func (r *reader) findLayout() error {
-	if countLineEnds(r.grid.text) > r.options.Limits.Rows+mostListed { // Titles and footers are free.
+	lines := countLineEnds(r.grid.text)
+	if lines > r.options.Limits.Rows+mostListed { // Titles and footers are free.
 		return exceeds(r.options.Limits.Rows, "rows")
+	}
+	const shortestDated = len("20240102 1")
+	if err := r.claim(len(r.grid.text), lines, min(lines, len(r.grid.text)/shortestDated), 0); err != nil {
+		return err
 	}
 	s, err := r.takeSample(r.grid, r.grid.start)
 	if err != nil {

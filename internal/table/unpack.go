@@ -87,6 +87,9 @@ func (r *reader) open(content string) (*grid, error) {
 				return nil, err
 			}
 			if files[workbookPart] != nil {
+				if err := r.claim(files.unpacked()/2, 0, 0, 0); err != nil { // Most of it is markup, which is not kept.
+					return nil, err
+				}
 				return r.openWorkbook(files)
 			}
 			r.account.Packing = append(r.account.Packing, "zip")
@@ -118,6 +121,9 @@ func (r *reader) inflate(open func() (io.ReadCloser, error)) (string, error) {
 		case size > int64(limit):
 			return "", exceeds(limit, "bytes when unpacked")
 		case to == io.Discard:
+			if err := r.claim(int(size), 0, 0, 0); err != nil {
+				return "", err
+			}
 			content.Grow(int(size))
 		}
 	}
@@ -131,6 +137,13 @@ func (r *reader) damaged(what string, err error) error {
 
 // archive holds a zip's files by their names in lower case.
 type archive map[string]*zip.File
+
+func (a archive) unpacked() (size int) {
+	for _, f := range a {
+		size += int(f.UncompressedSize64)
+	}
+	return size
+}
 
 // openZip checks the sizes that the files declare. The zip package holds them to those.
 func (r *reader) openZip(content string) (archive, error) {

@@ -1,7 +1,9 @@
 package positions
 
 import (
+	"archive/zip"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"context"
 	"encoding/csv"
@@ -18,6 +20,7 @@ import (
 	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -34,7 +37,7 @@ func (r *reader) open(ctx context.Context, file io.Reader) ([]row, error) {
 		return nil, err
 	}
 	if bytes.HasPrefix(content, []byte("\x1f\x8b")) {
-		if content, err = gunzip(content); err != nil {
+		if content, err = gunzip(ctx, content); err != nil {
 			return nil, err
 		}
 	}
@@ -54,20 +57,49 @@ func (r *reader) open(ctx context.Context, file io.Reader) ([]row, error) {
 func load(file io.Reader) ([]byte, error) {
 	content, err := io.ReadAll(io.LimitReader(file, MaxBytes+1))
 	if len(content) > MaxBytes {
-		return nil, fault.Errorf(fault.LimitExceeded, "", "the file is above the limit of %d MiB", MaxBytes>>20)
+		return nil, errTooLarge()
 	}
 	return content, err
 }
 
-func gunzip(content []byte) ([]byte, error) {
+// perByte is the memory that reading positions takes for each byte of their text.
+const perByte = 12
+
+// gunzip first only counts, so that it holds no more than the context's claim of memory allows.
+func gunzip(ctx context.Context, content []byte) ([]byte, error) {
+	var size int64
 	packed, err := gzip.NewReader(bytes.NewReader(content))
 	if err == nil {
-		content, err = load(packed)
+		size, err = io.Copy(io.Discard, io.LimitReader(packed, MaxBytes+1))
 	}
-	if _, refused := errors.AsType[*fault.Error](err); err != nil && !refused {
+	switch {
+	case size > MaxBytes:
+		return nil, errTooLarge()
+	case err != nil:
 		return nil, malformed("the gzip file is damaged: %v", err)
 	}
-	return content, err
+	if err := cmp.Or(memory.Raise(ctx, perByte*size), packed.Reset(bytes.NewReader(content))); err != nil {
+		return nil, err
+	}
+	return load(packed)
+}
+
+func errTooLarge() error {
+	return fault.Errorf(fault.LimitExceeded, "", "the file is above the limit of %d MiB", MaxBytes>>20)
+}
+
+// claimWorkbook goes by the sizes that the parts declare. It leaves damage to the reader.
+func claimWorkbook(ctx context.Context, content []byte) error {
+	var size uint64
+	if files, err := zip.NewReader(bytes.NewReader(content), int64(len(content))); err == nil {
+		for _, f := range files.File {
+			size += min(f.UncompressedSize64, MaxBytes+1)
+		}
+	}
+	if size > MaxBytes {
+		return errTooLarge()
+	}
+	return memory.Raise(ctx, perByte/2*int64(size)) // Most of it is markup.
 }
 
 func (r *reader) decode(content []byte) (string, error) {
@@ -131,6 +163,9 @@ func (r *reader) swallowsRows(cell string, separator rune) bool {
 
 func (r *reader) readWorkbook(ctx context.Context, content []byte) (rows []row, err error) {
 	r.unit = "row"
+	if err := claimWorkbook(ctx, content); err != nil {
+		return nil, err
+	}
 	book, err := excelize.OpenReader(bytes.NewReader(content), excelize.Options{UnzipSizeLimit: MaxBytes, UnzipXMLSizeLimit: MaxBytes})
 	if err != nil {
 		return nil, malformed("this is no xlsx workbook that can be read: %v", err)

@@ -1,0 +1,42 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/riskd/riskd/internal/heap"
+	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/metrics"
+)
+
+const (
+	// leastMemory leaves room for work beside the program itself.
+	leastMemory = 128 << 20
+	// A connection may take a tenth of connectionBytes, for its buffers and headers.
+	connectionBytes  = 1 << 20
+	usualConnections = 10_000
+)
+
+// settleMemory fills in the settings that follow from the memory of the process.
+func (s *settings) settleMemory() (err error) {
+	if s.MemoryBytes != 0 {
+		err = atLeast("MEMORY_BYTES", s.MemoryBytes, leastMemory)
+	} else if s.MemoryBytes, err = heap.Available(); err != nil {
+		err = fmt.Errorf("the machine's memory is unknown; set RISKD_MEMORY_BYTES: %w", err)
+	}
+	s.CacheBytes = min(s.CacheBytes, memory.ForCache(s.MemoryBytes))
+	s.MaxConnections = cmp.Or(s.MaxConnections, int(min(s.MemoryBytes/connectionBytes, usualConnections)))
+	return cmp.Or(err, atLeast("MAX_CONNECTIONS", s.MaxConnections, 1))
+}
+
+// budget is nil, and so admits everything, if the settings have no memory.
+func (s settings) budget(registry prometheus.Registerer) *memory.Budget {
+	if s.MemoryBytes == 0 {
+		return nil
+	}
+	budget := memory.New(s.MemoryBytes)
+	metrics.WatchMemory(registry, budget)
+	return budget
+}

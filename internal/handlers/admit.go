@@ -1,0 +1,123 @@
+package handlers
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/memory"
+)
+
+const (
+	// requestBytes is what any request holds: its stack, its buffers and a small answer.
+	requestBytes = 32 << 10
+	// sendSpan is how much of an answer the client must take within each SendTimeout.
+	sendSpan = 16 << 20
+	// unsentBytes of an answer stay in the server's buffer, and cannot wait for the client.
+	unsentBytes = 2 << 10
+)
+
+// admit gives a call of the API its tab of memory, and keeps that until the answer is sent.
+// It takes a body that checkBody has bounded.
+func (s *server) admit(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !strings.HasPrefix(r.URL.Path, "/v1/") {
+			next.ServeHTTP(w, r)
+			return
+		}
+		ctx, tab := s.Memory.Open(r.Context())
+		defer tab.Close()
+		r = r.WithContext(ctx)
+		if r.ContentLength != 0 {
+			r.Body = &meteredBody{ReadCloser: r.Body, tab: tab}
+		}
+		// A length is checked but not held, or a sender could tie up memory by declaring one.
+		expected := max(r.ContentLength, 0)
+		if uploadOf(ctx) == nil {
+			expected *= 2
+		}
+		if err := cmp.Or(tab.Check(requestBytes+expected), tab.Hold(requestBytes)); err != nil {
+			s.failBody(w, r, err)
+			return
+		}
+		next.ServeHTTP(&answer{ResponseWriter: w, tab: tab, timeout: s.SendTimeout}, r)
+	})
+}
+
+// meteredBody holds the memory of JSON as it arrives. An upload is read past it.
+type meteredBody struct {
+	io.ReadCloser
+	tab   *memory.Tab
+	gauge contract.Gauge
+	held  int64
+}
+
+func (b *meteredBody) Read(p []byte) (int, error) {
+	n, err := b.ReadCloser.Read(p)
+	if refusal := b.gauge.Add(p[:n]); refusal != nil {
+		return 0, refusal
+	}
+	if peak := b.gauge.Peak(); peak > b.held+requestBytes/8 {
+		if refusal := b.tab.Hold(peak - b.held); refusal != nil {
+			return 0, refusal
+		}
+		b.held = peak
+	}
+	return n, err
+}
+
+// releaseText gives back the memory of a body's text, once that has been decoded.
+func releaseText(next contract.StrictHandlerFunc, _ string) contract.StrictHandlerFunc {
+	return func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
+		if body, metered := r.Body.(*meteredBody); metered {
+			body.tab.Release(max(body.held-body.gauge.Decoded(), 0))
+		}
+		return next(ctx, w, r, request)
+	}
+}
+
+// discardBody frees what was read of a body that has been refused, and reads the rest. Most clients
+// send all before they look for an answer, and would see a broken connection in place of it.
+func discardBody(r *http.Request) {
+	body, metered := r.Body.(*meteredBody)
+	if !metered {
+		return
+	}
+	if body.tab.Close(); r.Header.Get("Expect") == "" {
+		_, _ = io.Copy(io.Discard, body.ReadCloser) // The refusal stands, whatever goes wrong here.
+	}
+}
+
+// answer bounds the time for which a slow reader keeps an answer in memory.
+type answer struct {
+	http.ResponseWriter
+	tab     *memory.Tab
+	timeout time.Duration
+	// sent counts bytes. The deadline holds for those up to timed.
+	sent, timed int
+}
+
+func (a *answer) Write(p []byte) (written int, err error) {
+	a.tab.Cover(int64(len(p)))
+	if a.timeout == 0 || a.sent+len(p) <= unsentBytes {
+		a.sent += len(p)
+		return a.ResponseWriter.Write(p)
+	}
+	for written < len(p) && err == nil {
+		if a.sent >= a.timed {
+			a.timed = a.sent + sendSpan
+			_ = http.NewResponseController(a.ResponseWriter).SetWriteDeadline(time.Now().Add(a.timeout)) // If it fails, the server's holds.
+		}
+		var n int
+		n, err = a.ResponseWriter.Write(p[written:min(len(p), written+a.timed-a.sent)])
+		written, a.sent = written+n, a.sent+n
+	}
+	return written, err
+}
+
+// Unwrap is for http.ResponseController.
+func (a *answer) Unwrap() http.ResponseWriter { return a.ResponseWriter }

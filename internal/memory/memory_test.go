@@ -1,0 +1,78 @@
+package memory
+
+import (
+	"context"
+	"errors"
+	"runtime"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+)
+
+func TestTabsStayWithinTheirShareAndLeaveAReserve(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		const size = 32 << 20
+		b := New(size * bodiesPart)
+		var tabs []*Tab
+		for _, bytes := range rapid.SliceOf(rapid.Int64Range(smallTab+1, 2*size)).Draw(t, "requests") {
+			_, tab := b.Open(context.Background())
+			tabs = append(tabs, tab)
+			if tooLarge, ok := errors.AsType[*TooLargeError](tab.Hold(bytes)); ok {
+				if _, roomy := New(tooLarge.Enough).Open(context.Background()); roomy.Hold(bytes) != nil {
+					t.Fatalf("%d bytes do not fit the budget of %d that was advised", bytes, tooLarge.Enough)
+				}
+			}
+		}
+		for range size / reservePart / smallTab {
+			_, small := b.Open(context.Background())
+			if tabs = append(tabs, small); small.Hold(smallTab) != nil {
+				t.Fatalf("a small request was refused at %+v", b.Bodies())
+			}
+		}
+		for _, tab := range tabs {
+			tab.Close()
+		}
+		if use := b.Bodies(); use.Reserved != 0 || use.Peak > size {
+			t.Fatalf("afterwards %+v", use)
+		}
+	})
+}
+
+func TestClaimsWaitInOrderAndNotForEver(t *testing.T) {
+	b, ctx := New(100*workPart), t.Context()
+	want := func(what string, got, want error) {
+		t.Helper()
+		if !errors.Is(got, want) {
+			t.Fatalf("%s: %v, want %v", what, got, want)
+		}
+	}
+	first, err := b.Claim(ctx, 40, 0)
+	want("the first", err, nil)
+	want("raising it", Raise(first.In(ctx), 60), nil)
+	_, err = b.Claim(ctx, 50, time.Millisecond)
+	want("an impatient one", err, ErrFull)
+	if _, err = b.Claim(ctx, 101, time.Hour); !errors.As(err, new(*TooLargeError)) {
+		t.Fatalf("one that can never fit: %v", err)
+	}
+
+	granted := make(chan *Claim)
+	go func() {
+		claim, _ := b.Claim(ctx, 50, time.Minute)
+		granted <- claim
+	}()
+	for part := b.Parts(1); part.Take(); runtime.Gosched() { // until that one waits
+		part.GiveBack()
+	}
+	want("raising past one that waits", Raise(first.In(ctx), 61), ErrFull)
+	rest := first.Split(10)
+	first.Release()
+	second := <-granted
+	if got := b.Work().Reserved; got != 60 {
+		t.Errorf("%d are reserved, want 60", got)
+	}
+	rest.Release()
+	if second.Release(); b.Work().Reserved != 0 {
+		t.Errorf("afterwards %+v", b.Work())
+	}
+}

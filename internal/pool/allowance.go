@@ -1,0 +1,29 @@
+package pool
+
+import "context"
+
+// Allowance is something that each borrowed worker needs, such as memory. It must be safe for concurrent use.
+type Allowance interface {
+	// Take does not wait.
+	Take() bool
+	GiveBack()
+}
+
+type allowanceKey struct{}
+
+// WithAllowance lets Each, under the context, borrow only the workers that a can provide for.
+func WithAllowance(ctx context.Context, a Allowance) context.Context {
+	return context.WithValue(ctx, allowanceKey{}, a)
+}
+
+func allowanceOf(ctx context.Context) Allowance {
+	if a, given := ctx.Value(allowanceKey{}).(Allowance); given {
+		return a
+	}
+	return endless{}
+}
+
+type endless struct{}
+
+func (endless) Take() bool { return true }
+func (endless) GiveBack()  {}
