@@ -1,0 +1,105 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/riskd/riskd/internal/apitest"
+)
+
+// dial opens a connection and sends text. Its deadline is there only to end a hung test.
+func (p *process) dial(text string) net.Conn {
+	p.TB.Helper()
+	conn, err := new(net.Dialer).DialContext(p.TB.Context(), "tcp", strings.TrimPrefix(p.URL, "http://"))
+	must(p.TB, err)
+	p.TB.Cleanup(func() { conn.Close() })
+	must(p.TB, conn.SetDeadline(time.Now().Add(time.Minute)))
+	_, err = io.WriteString(conn, text)
+	must(p.TB, err)
+	return conn
+}
+
+func postHead(path string, length int) string {
+	return fmt.Sprintf("POST %s HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n", path, length)
+}
+
+// untilClosed returns what comes before riskd closes the connection.
+func untilClosed(t *testing.T, conn net.Conn) string {
+	t.Helper()
+	text, err := io.ReadAll(conn)
+	must(t, err)
+	return string(text)
+}
+
+func (p *process) waitForMetric(line string) {
+	p.TB.Helper()
+	apitest.Eventually(p.TB, "/metrics has "+line, func() bool { return strings.Contains(string(p.Get("/metrics").Body), "\n"+line+"\n") })
+}
+
+const noBodiesHeld = `riskd_memory_reserved_bytes{use="bodies"} 0`
+
+func TestSlowSendersTimeOut(t *testing.T) {
+	t.Parallel()
+	p := launch(t, "RISKD_READ_TIMEOUT=500ms").listening()
+	silent, halfHead := p.dial(""), p.dial("POST /v1/var HTTP/1.1\r\nHost: localhost\r\n")
+	halfBodies := []net.Conn{p.dial(postHead("/v1/var", 1<<20) + `{"data"`), p.dial(postHead("/v1/datasets", 1<<20) + strings.Repeat("1\n", 1<<15))}
+	for _, conn := range []net.Conn{silent, halfHead} {
+		if got := untilClosed(t, conn); got != "" {
+			t.Errorf("without headers: %q", got)
+		}
+	}
+	for _, conn := range halfBodies {
+		if got := untilClosed(t, conn); !strings.HasPrefix(got, "HTTP/1.1 408") || !strings.Contains(got, "body_timeout") {
+			t.Errorf("with half a body: %q", got)
+		}
+	}
+	p.waitForMetric(noBodiesHeld)
+}
+
+func TestAReaderThatStallsIsCutOffAndItsAnswerFreed(t *testing.T) {
+	t.Parallel()
+	p := launch(t, "RISKD_SEND_TIMEOUT=500ms").listening()
+	const body = `{"spec": {"distribution": "normal", "fixed": {"mu": 0, "omega": 0.1, "alpha1": 0.1, "beta1": 0.8}}, "paths": 1000, "horizon": 1000}`
+	conn := p.dial(postHead("/v1/simulations", len(body)) + body) // The answer has 40 MB.
+	p.waitForLog(`"path":"/v1/simulations","status":200.*i/o timeout`)
+	p.waitForMetric(noBodiesHeld)
+	if got := untilClosed(t, conn); !strings.HasPrefix(got, "HTTP/1.1 200") || strings.HasSuffix(got, "\r\n0\r\n\r\n") {
+		t.Errorf("the answer should begin, and lack its last chunk: %.100q", got)
+	}
+}
+
+func TestConnectionsAreBoundedAndIdleOnesMakeRoom(t *testing.T) {
+	t.Parallel()
+	p := launch(t, "RISKD_MAX_CONNECTIONS=2").listening()
+	const probe = "GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n"
+	wantAnswer := func(conn net.Conn) {
+		t.Helper()
+		answer, err := http.ReadResponse(bufio.NewReader(conn), nil)
+		must(t, err)
+		must(t, answer.Body.Close())
+	}
+	first, second := p.dial(postHead("/v1/var", 2)), p.dial(postHead("/v1/var", 2))
+	third := p.dial(probe)
+	must(t, third.SetReadDeadline(time.Now().Add(300*time.Millisecond)))
+	if n, _ := third.Read(make([]byte, 1)); n > 0 {
+		t.Fatal("a third connection was served beside two busy ones")
+	}
+	must(t, third.SetReadDeadline(time.Now().Add(time.Minute)))
+
+	_, err := io.WriteString(first, "{}")
+	must(t, err)
+	wantAnswer(first)
+	wantAnswer(third)
+	untilClosed(t, first) // It was idle, and lost its place.
+	_, err = io.WriteString(second, "{}")
+	must(t, err)
+	wantAnswer(second)
+}
