@@ -135,3 +135,23 @@ func TestHARTakesTheRealizedVarianceOfItsDataset(t *testing.T) {
 	early := r.Post("/v1/models", fmt.Sprintf(request, `, "to": "2007-12-31"`, "")).Created()
 	equal(t, "days after rolling forward", r.Post("/v1/models/"+early.ID+"/observations", `{"data": {"dataset": "spy"}}`).Created().Nobs, m.Nobs)
 }
+
+func TestAJointModelTakesItsLaggedRegressorsAhead(t *testing.T) {
+	r, assets, file := onSQLite(t).start(t), apitest.Assets(1, 2, 300), "date,a,b,level"
+	a, b := apitest.Prices(assets[0].Returns), apitest.Prices(assets[1].Returns)
+	for row, date := range apitest.Weekdays(301) {
+		file += fmt.Sprintf("\n%s,%v,%v,%d", date, a[row], b[row], 20+row%7)
+	}
+	r.Upload("name=all", file).Dataset(http.StatusCreated)
+	r.Post("/v1/models", `{"name": "m", "data": {"dataset": "all", "columns": ["a", "b"], "regressor_columns": [{"column": "level", "lag": 1}]},
+		"spec": {"volatility": {"regressors": ["level"]}, "distribution": "normal"}}`).Created()
+	const given = `, "regressors": {"level": [26]}}`
+	for _, ask := range []string{`{"weights": {"a": 1}`, `{"weights": {"a": 1}, "method": "historical", "stress": [{"shocks": {"b": -3}}]`} {
+		got, want := r.Post("/v1/models/m/var", ask+"}").Risk(), r.Post("/v1/models/m/var", ask+given).Risk()
+		same(t, "results", got.Results, want.Results)
+		same(t, "stress", got.Stress, want.Stress)
+	}
+	r.Post("/v1/models/m/var", `{"weights": {"a": 1}, "method": "historical"`+given).Problem(422, "unused_option", "regressors")
+	wantWarning(t, r.Get("/v1/models/m/forecast?horizon=2").Forecast().Warnings, "held_regressors")
+	wantWarning(t, r.Post("/v1/models/m/simulations", `{"horizon": 2}`).Simulation().Warnings, "held_regressors")
+}

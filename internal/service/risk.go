@@ -190,7 +190,7 @@ func (s *Service) planRisk(ctx context.Context, how recipe, q riskQuestion) (ris
 // toComeFor is toCome for the steps that the question takes from a model.
 func (r *record) toComeFor(q riskQuestion) ([]volatility.Regressor, []fault.Warning) {
 	given, steps := readRegressors(q.Regressors), valueOr(q.Horizon, 1)
-	if q.Method == contract.MethodHistorical && !slices.ContainsFunc(q.Stress, needsModel) {
+	if q.Method == contract.MethodHistorical && !slices.ContainsFunc(q.Stress, func(s contract.Stress) bool { return len(s.Shocks) > 0 }) {
 		return given, nil
 	}
 	if q.SqrtTime {

@@ -23,6 +23,9 @@ func (r PortfolioRequest) Validate() error {
 	if err := cmp.Or(r.Settings.Validate(), r.Portfolio.check(r.Settings, r.Analysis)); err != nil {
 		return err
 	}
+	if r.Method == Historical && len(r.Regressors) > 0 && !slices.ContainsFunc(r.Stresses, func(s Stress) bool { return len(s.Shocks) > 0 }) {
+		return Request{Confidence: r.Confidence, Method: Historical, Regressors: r.Regressors}.Validate()
+	}
 	if len(r.Stresses) > maxStresses {
 		return fault.Errorf(fault.LimitExceeded, "stress", "has %d tests; the limit is %d", len(r.Stresses), maxStresses)
 	}
@@ -56,6 +59,9 @@ func (s Settings) given() Request {
 	r := Request{
 		Confidence: s.Confidence, Horizon: s.Horizon, Method: s.Method, SqrtTime: s.SqrtTime, Units: s.Units, ReturnType: s.ReturnType,
 		Paths: s.Paths, Seed: s.Seed, Window: s.Window, TailFraction: s.TailFraction, Regressors: s.Regressors, Loss: s.Loss, Runner: s.Runner,
+	}
+	if s.Method == Historical { // They serve the model behind a stress test's shocks.
+		r.Regressors = nil
 	}
 	if s.ExactRevaluation && r.withDefaults().ReturnType == Log {
 		r.Method = cmp.Or(r.Method, MonteCarlo)
