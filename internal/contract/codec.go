@@ -19,9 +19,11 @@ import (
 
 // Limits that apply while a request is read, before it can take much memory.
 const (
-	// maxEntries bounds any list. Prices are one more than the returns that they give.
+	// maxEntries bounds a series or its dates. Prices are one more than the returns that they give.
 	maxEntries = volatility.MaxObservations + 1
-	// maxMembers bounds an object keyed by name.
+	// maxListed bounds any other list than one of values by day, and any object.
+	maxListed = 100_000
+	// maxMembers bounds an object of values by name, in their order.
 	maxMembers = 5000
 	// maxObjects bounds a list of series or of specs.
 	maxObjects = 5000
@@ -98,8 +100,8 @@ func guard(dec *jsontext.Decoder, target any) error {
 	} else if kind == '{' {
 		most = maxObjects
 	}
-	if within, length := dec.StackIndex(dec.StackDepth()); within == '[' && length >= int64(most) {
-		return tooMany(dec, most)
+	if err := checkLength(dec, most); err != nil {
+		return err
 	}
 	if kind == 'n' {
 		// The default would read it as zero.
@@ -127,6 +129,22 @@ func guard(dec *jsontext.Decoder, target any) error {
 		}
 	}
 	return errors.ErrUnsupported
+}
+
+// checkLength refuses the next entry of a list that already has the most, or of an object that is full.
+func checkLength(dec *jsontext.Decoder, most int) error {
+	switch within, length := dec.StackIndex(dec.StackDepth()); {
+	case within == '{' && length > 2*maxListed: // It counts names and values.
+		return tooMany(dec, maxListed)
+	case within != '[':
+	case length >= int64(most):
+		return tooMany(dec, most)
+	case length == maxListed:
+		if list := dec.StackPointer().Parent(); list.LastToken() != "dates" && list.Parent().LastToken() != "regressors" {
+			return tooMany(dec, maxListed)
+		}
+	}
+	return nil
 }
 
 // decodeWhole also takes 1.0, which is how languages without an integer type write 1.

@@ -67,6 +67,7 @@ func isJSON(contentType string) bool {
 
 // failBody answers a request whose body could not be read or decoded.
 func (s *server) failBody(w http.ResponseWriter, r *http.Request, err error) {
+	discardBody(r)
 	s.fail(w, r, s.bodyFault(err))
 }
 

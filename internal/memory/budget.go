@@ -24,7 +24,7 @@ type TooLargeError struct {
 }
 
 func (e *TooLargeError) Error() string {
-	return fmt.Sprintf("this needs about %d MiB of memory, for which RISKD_MEMORY_BYTES must be %d or more; send less at once",
+	return fmt.Sprintf("this needs an estimated %d MiB of memory or more: ask for less at once, or raise RISKD_MEMORY_BYTES to at least %d",
 		(e.Need+1<<20-1)>>20, e.Enough)
 }
 

@@ -116,7 +116,8 @@ func filterNeed(assets, rows, regimes int) memory.Need {
 // testsFootprint is that of the diagnostics of so many series.
 func testsFootprint(count, rows int, options testOptions) footprint {
 	const perRow, perLag, search = 128, 100, 32 << 20
-	f := footprint{memory.Need{Part: product(perRow, rows)}, product(count, shownPerFit+perLag*min(options.CorrelogramLags, rows))}
+	const mostRows, mostLags = 1_000_000, 1000 // More are refused.
+	f := footprint{memory.Need{Part: product(perRow, min(rows, mostRows))}, product(count, shownPerFit+perLag*min(options.CorrelogramLags, mostLags))}
 	if options.breaks != nil {
 		f.need.Part += search
 	}
@@ -156,7 +157,7 @@ func forecastBytes(spec volatility.Spec, options volatility.ForecastOptions) int
 // scenariosBytes is for the outcomes of a VaR, whether it simulates them or takes them from the data.
 func scenariosBytes(paths, rows int) int64 {
 	const usualPaths, perPath = 100_000, 16
-	return product(perPath, max(cmp.Or(paths, usualPaths), rows))
+	return product(perPath, max(min(cmp.Or(paths, usualPaths), volatility.MaxPaths), rows))
 }
 
 // backtestFootprint takes the need of a refit.
@@ -164,5 +165,5 @@ func backtestFootprint(config backtest.Config, days int, refit memory.Need) foot
 	const perDay, perDayAndLevel, perSimulation = 400, 160, 64
 	results := product(days, perDay+perDayAndLevel*len(config.Confidence))
 	part := refit.Alone() + scenariosBytes(config.Paths, config.Window)
-	return footprint{memory.Need{Shared: results + product(perSimulation, config.Simulations), Part: part}, results}
+	return footprint{memory.Need{Shared: results + product(perSimulation, min(config.Simulations, backtest.MaxSimulations)), Part: part}, results}
 }

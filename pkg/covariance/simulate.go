@@ -10,13 +10,11 @@ import (
 
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/pathwork"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
-
-// maxWork bounds the multiplications of a simulation: a minute or two of one core.
-const maxWork = 1e12
 
 // SimulationOptions say what to simulate.
 type SimulationOptions struct {
@@ -124,22 +122,13 @@ func (s *simulation) checkSize() error {
 	if err := checkHorizon(s.Horizon); err != nil {
 		return err
 	}
-	n := float64(s.n)
-	held := n*n/2 + 200*n
-	work, advice := held*float64(s.Horizon), ""
-	if !s.Hold && s.Horizon > 1 {
-		work, advice = work+(n*n*n/3+10*n*n+10*float64(len(s.model.State)))*float64(s.Horizon-1), ", or hold the matrix"
-	}
-	switch most := min(int(maxWork/work), volatility.MaxPaths, volatility.MaxPathSteps/s.Horizon); {
+	switch {
 	case s.Paths < 1:
 		return fault.Errorf(fault.InvalidValue, "paths", "must be 1 or more")
 	case s.FirstPath < 0 || s.FirstPath >= s.Paths || s.FirstPath%volatility.BlockPaths != 0:
 		return fault.Errorf(fault.InvalidValue, "first_path", "must be a multiple of %d below the number of paths", volatility.BlockPaths)
-	case s.Paths > most:
-		return fault.Errorf(fault.LimitExceeded, "paths", "for %d steps of %d assets the limit is %d paths, and there are %d: "+
-			"use fewer paths, steps or assets%s", s.Horizon, s.n, most, s.Paths, advice)
 	}
-	return nil
+	return pathwork.Simulation{Assets: s.n, Horizon: s.Horizon, Paths: s.Paths, Moving: !s.Hold, State: len(s.model.State)}.Check()
 }
 
 // draw fills u with uncorrelated errors of variance 1. Those of the t share a scale on each path.

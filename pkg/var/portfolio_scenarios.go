@@ -36,9 +36,8 @@ func (v *valuation) fromScenarios(ctx context.Context) error {
 		n = len(v.market.table[0][0])
 	}
 	size := max(wholes, v.market.room/(n*viewCount))
-	if v.market.table == nil && len(list) > maxPasses*size {
-		return fault.Errorf(fault.LimitExceeded, "paths", "the contributions of %d holdings and classes allow %d paths, not %d",
-			len(list)-wholes, v.market.room/viewCount/((len(list)+maxPasses-1)/maxPasses), n)
+	if err := checkPasses(len(list), wholes, n, v.market.room/viewCount); err != nil && v.market.table == nil {
+		return err
 	}
 	draw, err := v.drawer(ctx)
 	if err != nil {
@@ -88,6 +87,15 @@ func (v *valuation) seriesWanted() (list []series, wholes int) {
 		}
 	}
 	return list, wholes
+}
+
+// checkPasses takes the count of all series, that of the whole portfolios among them, and the numbers that a pass can keep.
+func checkPasses(all, wholes, paths, room int) error {
+	if all > maxPasses*max(wholes, room/paths) {
+		return fault.Errorf(fault.LimitExceeded, "paths", "the contributions of %d holdings and classes allow %d paths, not %d",
+			all-wholes, room/((all+maxPasses-1)/maxPasses), paths)
+	}
+	return nil
 }
 
 func (v *valuation) drawer(ctx context.Context) (drawer, error) {

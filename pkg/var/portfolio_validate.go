@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/pathwork"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -34,7 +35,24 @@ func (r PortfolioRequest) Validate() error {
 			return err
 		}
 	}
-	return nil
+	return r.checkPaths()
+}
+
+// checkPaths refuses a simulation that is too large under any model, so that no long fit comes first.
+func (r PortfolioRequest) checkPaths() error {
+	full := r.request()
+	if !full.simulated() {
+		return nil
+	}
+	held, _ := r.assetsInUse(r.Analysis)
+	if len(held) == 0 || !r.holds(len(held)) {
+		return nil
+	}
+	err := pathwork.Simulation{Assets: len(held), Horizon: full.steps(), Paths: full.Paths}.Check()
+	if err == nil && r.breaksDown() {
+		err = checkPasses(1+len(held), 1, full.Paths, maxHeld/(1+int(count(r.revalues()))))
+	}
+	return err
 }
 
 // Validate returns the first *fault.Error that can be found without the model and the Sample.
