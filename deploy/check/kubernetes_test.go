@@ -135,7 +135,9 @@ func TestSelectorsFindTheirPods(t *testing.T) {
 		}
 		only(t, c.budgets, func(b policy.PodDisruptionBudget) bool { return selects(b.Spec.Selector.MatchLabels, d) })
 		only(t, c.policies, func(p networking.NetworkPolicy) bool { return selects(p.Spec.PodSelector.MatchLabels, d) })
-		headless := only(t, c.services, func(s core.Service) bool { return s.Spec.ClusterIP == core.ClusterIPNone && selects(s.Spec.Selector, d) })
+		headless := only(t, c.services, func(s core.Service) bool {
+			return s.Spec.ClusterIP == core.ClusterIPNone && selects(s.Spec.Selector, d)
+		})
 		checkScraped(t, "kubernetes.yml", headless.Name+"."+headless.Namespace+".svc.cluster.local", c.environmentOf(t, containerOf(t, d)))
 	}
 	service := only(t, c.services, func(s core.Service) bool { return s.Name == "riskd" })
