@@ -66,6 +66,12 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "Quick calls wait for a worker on {{ $labels.instance }}."}
 
+      - alert: RiskdMemoryFull
+        expr: avg_over_time(riskd_memory_reserved_bytes[10m]) / riskd_memory_budget_bytes > 0.8
+        for: 10m
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.instance }} is short of memory for {{ $labels.use }}."}
+
       - alert: RiskdAccessRefused
         expr: sum(rate(riskd_http_requests_total{status=~"401|403"}[5m])) > 0.2
         for: 10m

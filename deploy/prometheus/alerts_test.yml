@@ -22,6 +22,8 @@ tests:
       - {series: 'riskd_queue_wait_seconds_bucket{instance="a", class="quick", le="+Inf"}', values: 0+600x60}
       - {series: 'riskd_queue_wait_seconds_bucket{instance="a", class="long", le="10"}', values: 0+600x60}
       - {series: 'riskd_queue_wait_seconds_bucket{instance="a", class="long", le="+Inf"}', values: 0+600x60}
+      - {series: 'riskd_memory_reserved_bytes{instance="a", use="work"}', values: 10x20 100x5 10x40}
+      - {series: 'riskd_memory_budget_bytes{instance="a", use="work"}', values: 100x60}
       - {series: 'riskd_fits_total{converged="true"}', values: 0+100x60}
       - {series: 'riskd_fits_total{converged="false"}', values: 0+1x60}
       - {series: 'riskd_jobs_unfinished{instance="a"}', values: 3x60}
@@ -114,6 +116,8 @@ tests:
       - {series: 'riskd_queue_wait_seconds_bucket{instance="a", class="quick", le="0.05"}', values: 0+95x20}
       - {series: 'riskd_queue_wait_seconds_bucket{instance="a", class="quick", le="0.1"}', values: 0+100x20}
       - {series: 'riskd_queue_wait_seconds_bucket{instance="a", class="quick", le="+Inf"}', values: 0+100x20}
+      - {series: 'riskd_memory_reserved_bytes{instance="a", use="work"}', values: 90x20}
+      - {series: 'riskd_memory_budget_bytes{instance="a", use="work"}', values: 100x20}
     alert_rule_test:
       - eval_time: 15m
         alertname: RiskdShedding
@@ -125,6 +129,11 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, instance: a}
             exp_annotations: {summary: Quick calls wait for a worker on a.}
+      - eval_time: 15m
+        alertname: RiskdMemoryFull
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, use: work}
+            exp_annotations: {summary: a is short of memory for work.}
 
   - name: a client with an expired key, and one with bad data
     interval: 1m
