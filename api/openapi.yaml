@@ -4347,6 +4347,7 @@ components:
         skipped: {$ref: "#/components/schemas/SkippedTests", x-order: 5}
         autocorrelations: {$ref: "#/components/schemas/Correlogram", x-order: 6}
         autocorrelations_squared: {$ref: "#/components/schemas/Correlogram", x-order: 7}
+        quantile_plot: {$ref: "#/components/schemas/QuantilePlot", x-order: 7}
         breaks:
           x-order: 8
           description: Changes in the unconditional variance, oldest first.
@@ -4444,6 +4445,16 @@ components:
           description: The half-width around zero that holds 95% of either for independent data.
           type: number
           format: double
+    QuantilePlot:
+      description: >-
+        Of a model only: its sorted standardized residuals against the quantiles of its distribution, both in
+        standard deviations. The 50 most extreme on each side are all there, and the rest are thinned.
+      type: object
+      x-go-type-skip-optional-pointer: false
+      required: [expected, observed]
+      properties:
+        expected: {type: array, items: {type: number, format: double}, description: "The quantile at (k − ½)/n."}
+        observed: {type: array, items: {type: number, format: double}, description: The k-th smallest residual.}
     VarianceBreak:
       type: object
       x-go-type-skip-optional-pointer: false

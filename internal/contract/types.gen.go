@@ -2779,6 +2779,15 @@ type Problem struct {
 // QuantileLags Lagged breaches in the dynamic quantile test.
 type QuantileLags = int
 
+// QuantilePlot Of a model only: its sorted standardized residuals against the quantiles of its distribution, both in standard deviations. The 50 most extreme on each side are all there, and the rest are thinned.
+type QuantilePlot struct {
+	// Expected The quantile at (k − ½)/n.
+	Expected []float64 `json:"expected"`
+
+	// Observed The k-th smallest residual.
+	Observed []float64 `json:"observed"`
+}
+
 // RankedCandidate defines model for RankedCandidate.
 type RankedCandidate struct {
 	// Rank From 1.
@@ -3138,6 +3147,9 @@ type SeriesDiagnostics struct {
 
 	// AutocorrelationsSquared Lists start at lag 1.
 	AutocorrelationsSquared *Correlogram `json:"autocorrelations_squared,omitzero"`
+
+	// QuantilePlot Of a model only: its sorted standardized residuals against the quantiles of its distribution, both in standard deviations. The 50 most extreme on each side are all there, and the rest are thinned.
+	QuantilePlot *QuantilePlot `json:"quantile_plot,omitzero"`
 
 	// BreakCriteria Under `bai_perron`, the criterion of the best 0, 1, 2… breaks, less that of none. The lowest is chosen.
 	BreakCriteria []float64 `json:"break_criteria,omitzero"`

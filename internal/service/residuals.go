@@ -101,5 +101,9 @@ func testResiduals(
 		return contract.SeriesDiagnostics{}, err
 	}
 	options.Fit = &diagnostics.Fit{Shocks: days.Residuals, CDF: z.CDF, Probabilities: options.probabilities, ARMATerms: terms}
-	return runTests(ctx, clean, days.Standardized, options)
+	out, err := runTests(ctx, clean, days.Standardized, options)
+	if err == nil {
+		out.QuantilePlot = quantilePlot(days.Standardized, options.probabilities, z)
+	}
+	return out, err
 }
