@@ -35,8 +35,11 @@ func main() {
 		}
 	}
 	request, file := joint()
+	single := csv([]string{"Close"}, dates, [][]string{prices})
+	const dashboard = "../../internal/web/static/examples/"
 	for name, text := range map[string]string{
-		"../joint.json": request, "../market.csv": file, "../prices.csv": csv([]string{"Close"}, dates, [][]string{prices}),
+		"../joint.json": request, "../market.csv": file, "../prices.csv": single,
+		dashboard + "simulated-market.csv": file, dashboard + "simulated-prices.csv": single,
 		"../intraday.csv": intraday(),
 	} {
 		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {

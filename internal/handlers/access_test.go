@@ -80,7 +80,7 @@ func TestEveryRouteNeedsTheScopeThatTheContractStates(t *testing.T) {
 
 // isPage reports whether a route serves a fixed file, which holds no data.
 func isPage(method, route string) bool {
-	return method == http.MethodGet && (route == "/" || route == "/docs" || route == "/docs/*")
+	return method == http.MethodGet && (route == "/" || route == "/ui/*" || route == "/docs" || route == "/docs/*")
 }
 
 func TestTheReadScopeStoresNothing(t *testing.T) {

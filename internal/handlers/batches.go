@@ -114,7 +114,7 @@ func (f *batchFile) VisitBatchResultsResponse(w http.ResponseWriter) error {
 }
 
 func (f *batchFile) VisitExportBatchResponse(w http.ResponseWriter) error {
-	w.Header().Set("Vary", "Accept")
+	w.Header().Add("Vary", "Accept")
 	return f.send(w, "attachment")
 }
 

@@ -2,23 +2,20 @@ package handlers
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"maps"
 	"net/http"
 	"net/url"
-	"os"
-	"os/exec"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"github.com/riskd/riskd/api"
 	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/browsertest"
 	"github.com/riskd/riskd/pkg/covariance"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -79,37 +76,14 @@ func runExamples(t *testing.T, r replica, method, target string, operation *open
 	}
 }
 
-func browser(t *testing.T) context.Context {
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		path, err := exec.LookPath(name)
-		if err != nil {
-			continue
-		}
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), 3*time.Minute)
-		t.Cleanup(cancel)
-		ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:],
-			chromedp.ExecPath(path), chromedp.NoSandbox,
-			chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
-		t.Cleanup(cancel)
-		ctx, cancel = chromedp.NewContext(ctx)
-		t.Cleanup(cancel)
-		return ctx
-	}
-	if os.Getenv("CI") == "true" {
-		t.Fatal("CI=true needs Chromium or Chrome")
-	}
-	t.Skip("neither Chromium nor Chrome is installed")
-	return nil
-}
-
 func TestTheDocsPageRunsAnExampleInABrowser(t *testing.T) {
-	r, ctx := onSQLite(t).start(t), browser(t)
+	r, ctx := onSQLite(t).start(t), browsertest.Start(t)
 	const (
 		operation = "#operations-fit-createModel "
 		status    = chromedp.CSS(operation + ".live-responses-table .response .response-col_status")
 	)
 	must(t, chromedp.Do(ctx,
-		chromedp.Navigate(r.URL),
+		chromedp.Navigate(r.URL+"/docs"),
 		chromedp.Click(chromedp.CSS(operation+".opblock-summary-control")),
 		chromedp.WaitVisible(chromedp.CSS(operation+"textarea")),
 		chromedp.Click(chromedp.CSS(operation+"button.execute")),

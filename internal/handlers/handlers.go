@@ -23,6 +23,7 @@ import (
 	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/web"
 )
 
 // Config holds the parts and limits of the handler.
@@ -89,7 +90,9 @@ func New(cfg Config) http.Handler {
 	})
 	s.router.Get("/docs", docs.ServeHTTP)
 	s.router.Get("/docs/*", docs.ServeHTTP)
-	s.router.Get("/", http.RedirectHandler("/docs", http.StatusFound).ServeHTTP)
+	dashboard := web.Handler(s.unknownRoute)
+	s.router.Get("/", dashboard)
+	s.router.Get(web.Prefix+"*", dashboard)
 	return s.router
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/browsertest"
 )
 
 func TestHosts(t *testing.T) {
@@ -56,7 +57,7 @@ func TestOrigins(t *testing.T) {
 }
 
 func TestOnlyAListedPageCanCallFromABrowser(t *testing.T) {
-	s, ctx := onSQLite(t), browser(t)
+	s, ctx := onSQLite(t), browsertest.Start(t)
 	blank := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "<!doctype html>") })
 	desk, other := httptest.NewServer(blank), httptest.NewServer(blank)
 	defer desk.Close()

@@ -1,0 +1,247 @@
+//go:build unix
+
+package web
+
+import (
+	"fmt"
+	"math"
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
+	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/browsertest"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/proctest"
+)
+
+// TestInABrowser shares one browser, which is slow to start.
+func TestInABrowser(t *testing.T) {
+	ctx := browsertest.Start(t)
+	for _, journey := range []struct {
+		name string
+		run  func(tab)
+	}{
+		{"first visit", firstVisit}, {"awkward files", awkwardFiles}, {"portfolio", portfolio}, {"backtests", backtests},
+		{"long series", longSeries}, {"every page", everyPage},
+	} {
+		t.Run(journey.name, func(t *testing.T) { journey.run(visit(ctx, t)) })
+	}
+	t.Run("jobs", func(t *testing.T) { jobs(visit(ctx, t, "RISKD_WORKERS=1")) })
+	t.Run("sign-in", func(t *testing.T) {
+		env := []string{"RISKD_DATA_DIR=" + t.TempDir()}
+		keys := func(args ...string) string {
+			output, err := proctest.Command(t, env, append([]string{"keys"}, args...)...).Output()
+			must(t, err)
+			return strings.TrimSpace(string(output))
+		}
+		signIn(visit(ctx, t, append(env, "RISKD_AUTH=required")...), keys)
+	})
+}
+
+func money(amount float64) string {
+	return strings.ReplaceAll(message.NewPrinter(language.English).Sprintf("%d", int(math.Round(amount))), "-", "−")
+}
+
+func plot(title string) string {
+	return fmt.Sprintf("document.querySelector(%q)", card(title)+" .plot")
+}
+
+func firstVisit(p tab) {
+	p.click("Simulated example")
+	p.shows("main", "Prices", "1,500, daily, 2020-01-06 to", "line 1")
+	p.click("Fit and show the VaR")
+	want := p.Post("/v1/models/simulated-prices/var", `{"value":1e6}`).Risk().Results[0]
+	p.shows(card("Value at risk"), "VaR, 99% 1-day", money(*want.VarAmount), money(*want.CvarAmount))
+	p.settle()
+
+	shell := exec.CommandContext(p.t.Context(), "sh", "-ec", p.text("pre"))
+	shell.Dir = "static/examples"
+	output, err := shell.Output()
+	must(p.t, err)
+	if !strings.Contains(string(output), `"var_amount":`+apitest.JSON(p.t, want.VarAmount)) || p.Get("/v1/models/simulated-prices").Model().Version != 2 {
+		p.t.Errorf("the commands that are shown gave %s", output)
+	}
+
+	days := p.Get("/v1/models/simulated-prices/series").Series()
+	x, y := p.pointAt(plot("Volatility"), 0.5)
+	p.do(chromedp.MouseEvent("mouseMoved", x, y))
+	if got := p.text(card("Volatility") + " .readout"); !regexp.MustCompile(`^2022-\d\d-\d\d\nVolatility: [\d.]+%$`).MatchString(got) {
+		p.t.Errorf("under the pointer: %q", got)
+	}
+	evaluate[bool](p, `!%s.focus()`, plot("Volatility"))
+	p.do(chromedp.KeyEvent(kb.Home + kb.ArrowRight))
+	p.shows(card("Volatility")+" .readout", days.Dates[1], fmt.Sprintf("Volatility: %#.3g%%", days.Volatility[1]))
+	p.do(chromedp.KeyEvent("+" + kb.End))
+	p.shows(card("Volatility"), "Show all", "2022-")
+	p.shows(card("Returns against the VaR"), fmt.Sprint(len(days.Risk[0].Breaches), " breaches where 14.99 are expected"))
+	p.shows(card("Parameters"), "omega", "nu")
+
+	p.enter("Horizon", 0, "10\r")
+	p.shows(card("Value at risk"), "10-day", money(*p.Post("/v1/models/simulated-prices/var", `{"value":1e6,"horizon":10}`).Risk().Results[0].VarAmount))
+	p.open("#/models/simulated-prices")
+	p.shows(card("Versions"), "simulated-prices@1", "simulated-prices@2")
+}
+
+func awkwardFiles(p tab) {
+	p.drop("empty.csv", "nothing here")
+	p.shows("main", "empty.csv was not read", "Read the file another way")
+
+	const script, image = `<script>faults.push(1)</script>`, `<img src=x onerror=faults.push(2)>`
+	file := "Date," + script + "," + image + "\n"
+	assets := apitest.Assets(1, 2, 300)
+	for t, date := range apitest.Weekdays(300) {
+		file += fmt.Sprintf("%s,%.4f,%.4f\n", date, assets[0].Returns[t], assets[1].Returns[t])
+	}
+	p.drop("it's <b>.csv", file)
+	p.shows("main", "it's <b>.csv", script, image, "Returns")
+	p.click("Read the file another way")
+	p.enter("Returns are in", 0, "Percent")
+	p.click("Read again")
+	p.shows("main", "Returns in percent")
+	p.click("Fit and show the VaR")
+	p.shows(card("A pair over time"), "Correlation of "+script+" and "+image)
+	p.shows("pre", `'@it'\''s <b>.csv'`)
+	p.click("Build a portfolio")
+	p.enter("Name", 0, "book\r")
+	p.enter("Amount", 0, "1000\r")
+	p.shows(card("Contributions"), script)
+	if evaluate[bool](p, `!!document.querySelector("main :is(script, img, b)")`) {
+		p.t.Error("a name became markup")
+	}
+	p.open("#/models/%3Cscript%3E")
+	p.shows("[role=alert]", "<script>")
+	p.open("#/nowhere")
+	p.shows("h1", "No such page")
+}
+
+// portfolio goes by keyboard, once the model stands.
+func portfolio(p tab) {
+	p.click("Three simulated assets")
+	p.click("Fit and show the VaR")
+	p.shows(card("A pair over time"), "stocks and bonds")
+	p.settle()
+	next := p.Get("/v1/models/simulated-market/forecast").Forecast().Steps[0]
+	evaluate[bool](p, `!%s.focus()`, plot("Correlations for the next period"))
+	p.do(chromedp.KeyEvent(kb.ArrowRight + "\r"))
+	p.shows(card("Correlations for the next period"), "stocks and oil", fmt.Sprintf("Correlation: %.2f", next.Correlation.At(0, 2)))
+	p.shows(card("A pair over time"), "Correlation of stocks and oil")
+
+	p.enter("Build a portfolio", 0, "\r")
+	p.enter("Name", 0, "book\r")
+	p.enter("Amount", 0, "600000\t\t\t\t-200000\t\t\r")
+	p.enter("Add a position", 0, "\rstocks\t5\r")
+	p.shows("[role=alert]", "stocks is listed twice")
+	p.enter("Asset", 2, "bonds\t300000")
+	p.enter("VaR limit", 0, "10000")
+	p.enter("Save", 0, "\r")
+	p.shows("main", "Version 1")
+	const held = `"positions":{"stocks":600000,"bonds":300000}`
+	risk := func(members string) contract.Risk {
+		return p.Post("/v1/models/simulated-market/var", "{"+members+"}").Risk()
+	}
+	stored := risk(`"portfolio":"book","contributions":["component"]`)
+	p.shows(card("Risk and limit"), money(*risk(held).Results[0].VarAmount), fmt.Sprintf("%.1f%%", 100*stored.Limit.Utilization), "Exceeded")
+	p.shows(card("Contributions"), money(*stored.Results[0].Contributions[0].Component.VarAmount))
+	p.shows(card("VaR by method"), "Historical\t"+money(*risk(held + `,"method":"historical"`).Results[0].VarAmount))
+	p.enter("Buy", 0, "-250000\r")
+	p.shows(card("What if"), money(*risk(`"positions":{"stocks":350000,"bonds":300000}`).Results[0].VarAmount))
+
+	p.enter("Amount", 0, "1")
+	p.shows(card("Risk and limit"), "The positions have changed")
+	p.open("#/portfolios")
+	p.shows("main", "book\t1\t2\t900,000")
+}
+
+func backtests(p tab) {
+	p.open("#/backtests")
+	p.shows("main", "A backtest needs data", "None yet")
+	p.open("#/")
+	p.click("Simulated example")
+	p.click("Fit and show the VaR")
+	p.click("Backtest this data")
+	p.enter("Refit every", 0, "20\r")
+	p.control("Open the backtest", 1)
+	p.click("Open the backtest")
+	latest := p.Get("/v1/backtests/" + strings.TrimPrefix(evaluate[string](p, `location.hash`), "#/backtests/")).Backtest(200).Results[1]
+	p.shows(card("Traffic light"), fmt.Sprintf("%d breaches in 749", latest.Breaches), "7.49 expected")
+	p.until(`document.querySelector(".light.%s")`, latest.TrafficLight.Zone)
+	p.shows(card("Tests"), fmt.Sprintf("%.3f", latest.Tests.Kupiec.PValue))
+	if _, days := p.download("Download the days"); strings.Count(days, "\n") != 750 {
+		p.t.Errorf("the days are %.200s", days)
+	}
+
+	p.click("Backtests")
+	p.click("Compare side by side")
+	p.shows("[role=alert]", "Tick 2")
+	p.click("Compare G")
+	p.clickNth("Compare G", 1)
+	p.click("Compare side by side")
+	p.shows(card("Results"), "GJR(1,1,1)", "GARCH(1,1)", "Lowest", fmt.Sprint(latest.Breaches, " of 7.49"))
+	p.until("%s", plot("VaR forecasts"))
+}
+
+func jobs(p tab) {
+	p.open("#/jobs")
+	p.shows("main", "No jobs yet")
+	long := p.Submit("/v1/backtests", `{"window":1000,"spec":{"volatility":{"type":"aparch"}},"data":{"returns":`+apitest.JSON(p.t, apitest.Returns(1, 50_000))+`}}`)
+	p.shows("main", "Running")
+	p.until(`document.querySelector("progress")?.value > 0`)
+	p.click("Cancel")
+	p.shows("main", "Canceled")
+	if status := p.Get("/v1/jobs/" + long.ID).Job().Status; status != "canceled" {
+		p.t.Errorf("the job is %s", status)
+	}
+}
+
+// longSeries counts the strokes of a redraw, which must follow the width and not the data.
+func longSeries(p tab) {
+	returns := apitest.Returns(1, 100_500)
+	returns[70_000] = -25
+	p.Post("/v1/models", `{"name":"long","spec":{"distribution":"normal"},"data":{"units":"percent","returns":`+apitest.JSON(p.t, returns)+`}}`).Created()
+	p.open("#/models/long")
+	p.shows(card("Volatility"), "the last 100,000 of 100,500")
+	evaluate[bool](p, `window.strokes = 0, ["lineTo", "fillRect"].forEach(name => {
+		const pen = CanvasRenderingContext2D.prototype, draw = pen[name];
+		pen[name] = function (...args) { strokes++; draw.apply(this, args) };
+	}), !%s.focus()`, plot("Returns against the VaR"))
+	p.do(chromedp.KeyEvent(kb.Escape))
+	if strokes := evaluate[int](p, `strokes`); strokes < 1000 || strokes > 5000 {
+		p.t.Errorf("a redraw takes %d strokes", strokes)
+	}
+	p.shows(card("Returns against the VaR")+" .readout", "Return number: 100,500")
+}
+
+func signIn(p tab, keys func(...string) string) {
+	p.open("#/models")
+	p.shows("h1", "Sign in")
+	p.do(chromedp.KeyEvent("riskd_wrong\r"))
+	p.shows("[role=alert]", "That is an API key of the wrong length")
+	p.enter("API key", 0, keys("create", "<i>viewer</i>")+"\r")
+	p.shows("body", "<i>viewer</i> (read)", "No models yet")
+	p.click("Start")
+	p.click("Simulated example")
+	p.shows("[role=alert]", "needs the scope write")
+
+	keys("revoke", "<i>viewer</i>")
+	p.open("#/")
+	p.shows("[role=alert]", "revoked")
+	key := keys("create", "quant", "--scope", "write")
+	p.enter("API key", 0, key+"\r")
+	p.click("Simulated example")
+	p.click("Fit and show the VaR")
+	p.shows("pre", "Bearer $KEY")
+	if left := evaluate[string](p, `document.documentElement.outerHTML + location.href + JSON.stringify(localStorage)`); strings.Contains(left, key) {
+		p.t.Error("the key is outside the tab's own storage")
+	}
+	if status := evaluate[int](p, `fetch("v1/models", {credentials: "include"}).then(r => r.status)`); status != 401 {
+		p.t.Errorf("a call that borrows the sign-in gets %d", status)
+	}
+	p.do(chromedp.MouseClickXY(p.pointAt(p.control("Sign out", 0), 0.5)), chromedp.WaitVisible(chromedp.CSS("input[type=password]")))
+}

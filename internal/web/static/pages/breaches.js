@@ -1,0 +1,44 @@
+// VaR breaches and passed limits.
+
+import { get, path } from "../api.js";
+import { h } from "../dom.js";
+import { count, figure, level, money, sentence, time, words } from "../format.js";
+import { pagedTable, table } from "../table.js";
+import { badge, downloads, empty, heading, link, note } from "../widgets.js";
+import { modelLink } from "./models.js";
+
+/**
+ * A portfolio's figures are money, and a model's are returns.
+ * @type {(data: Api["EventData"], value: number | undefined) => string}
+ */
+const amount = (data, value) => (data.portfolio || data.batch_id ? money(value) : figure(value));
+
+/** @type {Column<Api["Event"]>[]} */
+const eventColumns = [
+  { title: "Date", cell: ({ data }) => data.date ?? (data.index === undefined ? "–" : `Return ${count(data.index + 1)}`) },
+  { title: "Event", cell: ({ type, data }) => [badge("red", type === "var_breach" ? "VaR breach" : "Limit passed"), " ", !!data.rule && h("span", "note", words(data.rule))] },
+  { title: "Of", cell: ({ subject, data }) => (data.portfolio ? link(path`#/portfolios/${data.portfolio.name}`, subject) : subject) },
+  { title: "Loss", kind: "number", cell: ({ data }) => amount(data, data.loss) },
+  { title: "VaR", kind: "number", cell: ({ data }) => (data.breaches ? `${data.breaches} breaches` : amount(data, data.var)) },
+  { title: "Limit", kind: "number", cell: ({ data }) => amount(data, data.limit) },
+  { title: "At", cell: ({ data }) => `${level(data.confidence)}, ${data.horizon}-day` },
+  { title: "Found by", cell: ({ data }) => (data.batch_id ? link(path`#/batches/${data.batch_id}`, "a batch") : data.model && modelLink(data.model)) },
+];
+
+/** @type {(events: Api["Event"][]) => HTMLElement} */
+export const eventTable = (events) => table("Breaches", events, eventColumns);
+
+/** @type {Page} */
+export const breachesPage = () => [
+  heading("Breaches", "Losses past their VaR, and VaRs past their limit, newest first.", downloads(["Download the latest 500 (CSV)", "/v1/events?format=csv&limit=500", "breaches.csv"])),
+  h("section", "card", pagedTable("Breaches", async (cursor) => {
+    /** @type {Api["EventPage"]} */
+    const page = await get("/v1/events", { cursor });
+    return [page.events, page.next_cursor];
+  }, [
+    ...eventColumns,
+    { title: "Recorded", cell: (event) => time(event.created_at) },
+    { title: "Webhook", cell: ({ delivery }) => sentence(delivery.status) },
+  ], empty("None so far. riskd looks for them in each batch, and whenever a model gets new observations.")),
+  note("A portfolio's figures are amounts of money, and a model's are in the units of its returns.")),
+];

@@ -1,0 +1,29 @@
+import { get, path, withQuery } from "../api.js";
+import { count, level, money, time } from "../format.js";
+import { field, form, nameInput } from "../forms.js";
+import { pagedTable } from "../table.js";
+import { card, empty, heading, link } from "../widgets.js";
+
+/** @type {Page} */
+export function portfoliosPage(_, query) {
+  const name = nameInput(""), model = query.get("model") ?? undefined;
+  /** @type {(name: string) => string} */
+  const address = (name) => withQuery(path`#/portfolios/${name}`, { model });
+  return [
+    heading("Portfolios", "Named positions, each with its VaR limit."),
+    card("New portfolio", form({ submit: "Create", fields: field("Name", name), action: () => (location.hash = address(name.value)) })),
+    card("Stored portfolios", pagedTable("Portfolios", async (cursor) => {
+      /** @type {Api["PortfolioPage"]} */
+      const page = await get("/v1/portfolios", { cursor });
+      return [page.portfolios, page.next_cursor];
+    }, [
+      { title: "Portfolio", cell: (p) => link(address(p.name), p.name) },
+      { title: "Version", kind: "number", cell: (p) => count(p.version) },
+      { title: "Positions", kind: "number", cell: (p) => count(p.position_count) },
+      { title: "Net value", kind: "number", cell: (p) => money(p.net_value) },
+      { title: "Gross value", kind: "number", cell: (p) => money(p.gross_value) },
+      { title: "VaR limit", kind: "number", cell: ({ limit }) => (limit ? `${money(limit.amount)} (${level(limit.confidence)}, ${limit.horizon}-day)` : "none") },
+      { title: "Stored", cell: (p) => time(p.created_at) },
+    ], empty("None yet. Give one a name above."))),
+  ];
+}

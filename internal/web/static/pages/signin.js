@@ -1,0 +1,18 @@
+import { setCredential } from "../api.js";
+import { h } from "../dom.js";
+import { field, form } from "../forms.js";
+import { failure, note } from "../widgets.js";
+
+/**
+ * @param {string} refusal why the last credential failed, if there was one
+ * @param {() => void} proceed
+ * @returns {HTMLElement}
+ */
+export function signInPage(refusal, proceed) {
+  const secret = h("input", { type: "password", required: true, autocomplete: "off", pattern: "\\s*[!-~]+\\s*", title: "An API key or token, without spaces" });
+  return h("section", "card narrow",
+    h("h1", "", "Sign in"),
+    !!refusal && failure(refusal.replace(/^Authorization: holds/, "That is")),
+    form({ submit: "Sign in", above: field("API key or access token", secret), action: () => (setCredential(secret.value.trim()), proceed()) }),
+    note("It is kept in this tab only, until you sign out or close it. An operator makes a key with ", h("code", "", "riskd keys create"), "."));
+}
