@@ -128,16 +128,16 @@ func TestListsAreFilteredAndPaged(t *testing.T) {
 		}
 		middle := url.QueryEscape(stored[1].CreatedAt.In(time.FixedZone("", 3600)).Format(time.RFC3339Nano))
 		for query, want := range map[string]string{
-			"limit=500":                   "[b@1 a@2 a@1]",
-			"limit=1":                     "[b@1 a@2 a@1]",
-			"limit=1&name=a":              "[a@2 a@1]",
-			"volatility=gjr":              "[b@1]",
-			"distribution=normal":         "[a@2 a@1]",
-			"name=b&distribution=normal":  "[]",
-			"converged=false":             "[]",
-			"created_after=" + middle:     "[b@1]",
-			"created_before=" + middle:    "[a@1]",
-			"name=%27+OR+1%3D1+--%00%ff+": "[]",
+			"limit=500":                  "[b@1 a@2 a@1]",
+			"limit=1":                    "[b@1 a@2 a@1]",
+			"limit=1&name=a":             "[a@2 a@1]",
+			"volatility=gjr":             "[b@1]",
+			"distribution=normal":        "[a@2 a@1]",
+			"name=b&distribution=normal": "[]",
+			"converged=false":            "[]",
+			"created_after=" + middle:    "[b@1]",
+			"created_before=" + middle:   "[a@1]",
+			"name=%27+OR+1%3D1+--%00+":   "[]",
 		} {
 			var got []string
 			for cursor, more := "", true; more; more = cursor != "" {

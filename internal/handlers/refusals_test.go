@@ -108,6 +108,7 @@ func TestBadPathsAndQueries(t *testing.T) {
 		{"/v1/models/m@0", 422, "invalid_value", "ref", "version"},
 		{"/v1/models/m@latest", 422, "invalid_value", "ref", "name alone"},
 		{"/v1/models/%00%ff", 404, "model_not_found", "ref", ""},
+		{"/v1/models?name=%ff", 400, "malformed_parameter", "name", "UTF-8"},
 		{"/v1/models/m/forecast?horizon=ten", 400, "malformed_parameter", "horizon", `"ten"`},
 		{"/v1/models/m/forecast?horizon=", 400, "malformed_parameter", "horizon", ""},
 		{"/v1/models/m/forecast?horizon=1&horizon=2", 400, "malformed_parameter", "horizon", "more than once"},

@@ -12,6 +12,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/go-chi/chi/v5"
 
@@ -127,6 +128,9 @@ func checkQuery(next contract.StrictHandlerFunc, _ string) contract.StrictHandle
 			// An empty filter would match everything. An empty cursor is the first page.
 			if query.Get(name) == "" && name != "cursor" {
 				return nil, fault.Errorf(malformedParameter, name, "is empty; give a value, or leave it out")
+			}
+			if slices.ContainsFunc(query[name], func(value string) bool { return !utf8.ValidString(value) }) {
+				return nil, fault.Errorf(malformedParameter, name, "is not UTF-8; percent-encode text as UTF-8")
 			}
 		}
 		return next(ctx, w, r, request)

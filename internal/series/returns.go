@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -115,6 +116,10 @@ func (s *Series) warnOfUnits() {
 		return
 	}
 	deviation := stat.StdDev(s.Returns, nil)
+	if !(deviation <= math.MaxFloat64) { // The squares overflow.
+		largest := floats.Norm(s.Returns, math.Inf(1))
+		deviation = min(largest*stat.StdDev(floats.ScaleTo(make([]float64, len(s.Returns)), 1/largest, s.Returns), nil), math.MaxFloat64)
+	}
 	daily := deviation / math.Sqrt(s.Calendar.stepInDays())
 	var meant string
 	switch units := s.Summary.Units; {

@@ -29,7 +29,7 @@ func (a *attribution) measure(ctx context.Context, s series, scratch []float64) 
 		if weight = a.weights[k]; a.Components {
 			a.marginals[k] = a.byView(func(view int) []Figures { return a.tails[view].slopes(s.returns[view], scratch) })
 		}
-		if slices.ContainsFunc(a.marginals[k], func(f Figures) bool { return !isFinite(f.VaR + f.CVaR + f.VaRAmount + f.CVaRAmount) }) {
+		if slices.ContainsFunc(a.marginals[k], func(f Figures) bool { return !f.finite() }) {
 			return fault.Errorf(fault.NumericalFailure, "horizon", "a return of %s overflows: check the units, or use a shorter horizon", s.part.name)
 		}
 	}

@@ -173,6 +173,7 @@ func TestPortfolioRefusals(t *testing.T) {
 	}{
 		{func(r *request) { r.Weights[1] = Holding{Asset: "Gold"} }, UnknownAsset, "weights.Gold", `"Gold"`},
 		{func(r *request) { r.Trade = []Holding{{Asset: "c", Size: 1}} }, UnknownAsset, "trade.c", `did you mean "C"`},
+		{func(r *request) { r.Portfolio, r.Trade = Portfolio{Positions: sizes(1e-300)}, sizes(1e9) }, fault.InvalidValue, "trade", "overflow"},
 		{func(r *request) { r.Weights[1].Asset = "A" }, fault.InvalidValue, "weights.A", "twice"},
 		{func(r *request) { r.Weights[1].Size = math.NaN() }, fault.InvalidValue, "weights.B", "finite"},
 		{func(r *request) { r.Weights = nil }, fault.InvalidValue, "weights", "needs"},

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/riskd/riskd/pkg/fault"
 )
 
 // valuation is a valid portfolio on the way to its report.
@@ -43,7 +45,11 @@ func (m *Market) value(ctx context.Context, p Portfolio, a Analysis) (*Portfolio
 	report := &PortfolioReport{Breakdowns: v.breakdowns()}
 	for i, after := range v.after {
 		before := v.report.Results[i].figures()
-		report.Trade = append(report.Trade, WhatIf{v.Confidence[i], before, after, after.plus(-1, before)})
+		change := after.plus(-1, before)
+		if !change.finite() {
+			return nil, fault.Errorf(fault.InvalidValue, "trade", "is so large beside the holdings that the figures overflow: give it in their units")
+		}
+		report.Trade = append(report.Trade, WhatIf{v.Confidence[i], before, after, change})
 	}
 	if report.Report = *v.report; v.Position != nil {
 		report.Value = &v.Position.Value
@@ -105,6 +111,8 @@ func (v *valuation) add(weights []float64, holdings []Holding, divisor float64) 
 }
 
 func (r Result) figures() Figures { return Figures{r.VaR, r.CVaR, r.VaRAmount, r.CVaRAmount} }
+
+func (f Figures) finite() bool { return isFinite(f.VaR + f.CVaR + f.VaRAmount + f.CVaRAmount) }
 
 // plus returns f + times·g.
 func (f Figures) plus(times float64, g Figures) Figures {
