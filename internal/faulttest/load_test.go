@@ -3,7 +3,6 @@
 package faulttest
 
 import (
-	"cmp"
 	"fmt"
 	"net/http"
 	"slices"
@@ -142,7 +141,7 @@ func wantWhole(t *testing.T, c apitest.Client, w write) {
 	var days struct {
 		Returns []float64 `json:"returns"`
 	}
-	if getQuickly(t, c.URL+path+"/series", &days); !slices.Equal(days.Returns, w.returns) {
+	if getQuickly(t, c, path+"/series", &days); !slices.Equal(days.Returns, w.returns) {
 		t.Fatalf("%s holds the returns %v, want %v", path, days.Returns, w.returns)
 	}
 	if risk := c.Post(path+"/var", nil).Risk().Results[0]; !(risk.Var > 0) {
@@ -151,13 +150,18 @@ func wantWhole(t *testing.T, c apitest.Client, w write) {
 }
 
 // getQuickly leaves out the check against the contract, which is slow on long lists.
-func getQuickly(t *testing.T, url string, into any) {
+func getQuickly(t *testing.T, c apitest.Client, path string, into any) {
 	t.Helper()
-	answer, err := http.Get(url)
+	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, c.URL+path, nil)
+	must(t, err)
+	if c.Credential != "" {
+		request.Header.Set("Authorization", "Bearer "+c.Credential)
+	}
+	answer, err := http.DefaultClient.Do(request)
 	must(t, err)
 	defer answer.Body.Close()
 	if err := json.UnmarshalRead(answer.Body, into); err != nil || answer.StatusCode != http.StatusOK {
-		t.Fatalf("%s: %v", url, cmp.Or(err, fmt.Errorf("status %d", answer.StatusCode)))
+		t.Fatalf("%s: status %d, error %v", path, answer.StatusCode, err)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"flag"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	_ "github.com/jackc/pgx/v5/stdlib"
@@ -47,6 +48,14 @@ func (d database) env(more ...string) []string {
 func (d database) serve(t *testing.T, env ...string) *proctest.Process {
 	t.Helper()
 	return proctest.Launch(t, d.env(env...)).Listening()
+}
+
+// keys runs that command, and returns what it prints.
+func (d database) keys(t *testing.T, args ...string) string {
+	t.Helper()
+	output, err := proctest.Command(t, d.env(), append([]string{"keys"}, args...)...).Output()
+	must(t, err)
+	return strings.TrimSpace(string(output))
 }
 
 func (d database) file() string { return filepath.Join(d.dir, "riskd.db") }

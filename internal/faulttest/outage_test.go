@@ -59,7 +59,10 @@ func wantOutage(t *testing.T, p *proctest.Process) (slowest time.Duration) {
 func TestAStoppedOrCrashedPostgresGives503sAndNeedsNoRestart(t *testing.T) {
 	t.Parallel()
 	postgres, writes := testdb.Private(t), newLoad(t)
-	p := database{url: postgres.URL}.serve(t, "RISKD_JOB_LEASE=1s")
+	d := database{url: postgres.URL}
+	credential := d.keys(t, "create", "desk", "--scope", "admin") // It must work without the database.
+	p := d.serve(t, "RISKD_JOB_LEASE=1s")
+	p.Credential = credential
 	var jobs []contract.Job
 	for _, fail := range []func(){postgres.Stop, postgres.Crash} {
 		jobs = append(jobs, p.Submit("/v1/backtests", slowBacktest))

@@ -3,7 +3,6 @@
 package testdb
 
 import (
-	"errors"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -68,10 +67,16 @@ func (s *Server) control(blocks string, args ...string) {
 // Program returns the path of a client of Postgres, such as pg_dump.
 func Program(tb testing.TB, name string) string {
 	tb.Helper()
-	bin, notFound := findPrograms()
-	path, err := exec.LookPath(filepath.Join(bin, name))
+	// One beside the server's own program is of the server's version.
+	if bin, err := findPrograms(); err == nil {
+		server, _ := filepath.EvalSymlinks(filepath.Join(bin, "postgres"))
+		if path, err := exec.LookPath(filepath.Join(filepath.Dir(server), name)); err == nil {
+			return path
+		}
+	}
+	path, err := exec.LookPath(name)
 	if err != nil {
-		unavailable(tb, errors.Join(notFound, err))
+		unavailable(tb, err)
 	}
 	return path
 }

@@ -1,0 +1,91 @@
+//go:build unix
+
+package faulttest
+
+import (
+	"compress/gzip"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/go-json-experiment/json"
+)
+
+// releases has a folder for each release, with a dump and recorded calls for each kind of database.
+const releases = "testdata/releases"
+
+func releaseNames(t *testing.T) (names []string) {
+	t.Helper()
+	folders, err := os.ReadDir(releases)
+	if err != nil || len(folders) == 0 {
+		t.Fatalf("no release has a fixture: %v", err)
+	}
+	for _, folder := range folders {
+		names = append(names, folder.Name())
+	}
+	return names
+}
+
+// loadFixture fills an empty database as a release left it, and returns the calls recorded on it.
+func loadFixture(t *testing.T, d database, release string) (recorded []exchange) {
+	t.Helper()
+	d.execute(t, readPacked(t, filepath.Join(releases, release, d.kind()+".sql.gz")))
+	for line := range strings.Lines(readPacked(t, filepath.Join(releases, release, d.kind()+".jsonl.gz"))) {
+		var x exchange
+		must(t, json.Unmarshal([]byte(line), &x))
+		recorded = append(recorded, x)
+	}
+	if len(recorded) == 0 {
+		t.Fatalf("%s has no recorded call", release)
+	}
+	return recorded
+}
+
+func readPacked(t *testing.T, path string) string {
+	t.Helper()
+	file, err := os.Open(path)
+	must(t, err)
+	defer file.Close()
+	unpacker, err := gzip.NewReader(file)
+	must(t, err)
+	text, err := io.ReadAll(unpacker)
+	must(t, err)
+	return string(text)
+}
+
+func TestTheDatabasesOfAllReleasesGiveTheirRecordedAnswers(t *testing.T) {
+	onBoth(t, func(t *testing.T, empty func() database) {
+		if *recordRelease != "" {
+			record(t, empty, *recordRelease)
+		}
+		for _, release := range releaseNames(t) {
+			t.Run(release, func(t *testing.T) {
+				d := empty()
+				recorded := loadFixture(t, d, release)
+				replay(t, d, recorded)
+				t.Logf("%d calls", len(recorded))
+			})
+		}
+	})
+}
+
+func TestADatabaseOfANewerSchemaIsRefusedAndLeftAsItIs(t *testing.T) {
+	onBoth(t, func(t *testing.T, empty func() database) {
+		d := empty()
+		p := d.serve(t)
+		p.Post("/v1/models", smallFit).Created()
+		p.Signal(syscall.SIGTERM)
+		p.ExitCode()
+		d.execute(t, `INSERT INTO riskd_migrations (version_id, is_applied) SELECT max(version_id) + 1, TRUE FROM riskd_migrations`)
+		before := d.dump(t)
+		for _, command := range []string{"serve", "worker"} {
+			wantRefusal(t, d.env(), []string{command}, "written by a newer riskd")
+		}
+		if d.dump(t) != before {
+			t.Error("the refused database was changed")
+		}
+	})
+}
