@@ -5121,6 +5121,7 @@ components:
         var: {type: number, format: double, x-order: 8}
         loss: {type: number, format: double, x-go-type-skip-optional-pointer: false, x-order: 9}
         limit: {type: number, format: double, x-go-type-skip-optional-pointer: false, x-order: 10}
+        units: {$ref: "#/components/schemas/Units", x-order: 9}
         rule:
           x-order: 10
           description: From a batch, the `rule` of its finding. That of a desk limits `breaches`, and has no `var`.

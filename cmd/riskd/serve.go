@@ -14,6 +14,7 @@ import (
 	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/heap"
 	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/web"
 )
 
 func serve(ctx context.Context, cfg settings) error { return runAs(ctx, cfg, asServer) }
@@ -57,6 +58,7 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 		return err
 	}
 	parts.routes.Gate = gate
+	parts.routes.SignIn = web.SignIn{Issuer: cfg.OIDCIssuer, Audience: cfg.OIDCAudience, ClientID: cfg.OIDCClientID, Scopes: cfg.OIDCClientScopes}
 	servers, err := cfg.listen(parts.routes)
 	if err == nil {
 		err = parts.start(ctx)

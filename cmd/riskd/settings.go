@@ -28,13 +28,15 @@ type settings struct {
 	TLSCertFile string `split_words:"true" desc:"PEM certificate chain; with it, riskd serves HTTPS"`
 	TLSKeyFile  string `split_words:"true" desc:"PEM key of the certificate"`
 
-	Auth           access.Mode `default:"auto" desc:"auto, required or none"`
-	OIDCIssuer     string      `split_words:"true" desc:"URL of the issuer whose tokens are taken"`
-	OIDCAudience   string      `split_words:"true" desc:"the audience that its tokens must name"`
-	OIDCScopeClaim string      `split_words:"true" default:"scope" desc:"the claim with riskd:read, riskd:write or riskd:admin"`
-	AllowedHosts   hostList    `split_words:"true" desc:"names under which riskd answers, with commas"`
-	CORSOrigins    originList  `split_words:"true" desc:"origins of pages that may call, with commas"`
-	RateLimit      int         `split_words:"true" default:"100000" desc:"requests a second of each caller; 0 is no limit"`
+	Auth             access.Mode `default:"auto" desc:"auto, required or none"`
+	OIDCIssuer       string      `split_words:"true" desc:"URL of the issuer whose tokens are taken"`
+	OIDCAudience     string      `split_words:"true" desc:"the audience that its tokens must name"`
+	OIDCScopeClaim   string      `split_words:"true" default:"scope" desc:"the claim with riskd:read, riskd:write or riskd:admin"`
+	OIDCClientID     string      `split_words:"true" desc:"the dashboard's public client at the issuer"`
+	OIDCClientScopes string      `split_words:"true" default:"openid profile riskd:read riskd:write" desc:"what the dashboard asks the issuer for"`
+	AllowedHosts     hostList    `split_words:"true" desc:"names under which riskd answers, with commas"`
+	CORSOrigins      originList  `split_words:"true" desc:"origins of pages that may call, with commas"`
+	RateLimit        int         `split_words:"true" default:"100000" desc:"requests a second of each caller; 0 is no limit"`
 
 	DatabaseURL         string        `split_words:"true" desc:"a postgres:// URL; without one, SQLite"`
 	DataDir             string        `split_words:"true" default:"riskd-data" desc:"folder of the SQLite database"`
@@ -113,7 +115,11 @@ func (s settings) check() error {
 	if (s.TLSCertFile == "") != (s.TLSKeyFile == "") {
 		halfTLS = errors.New("RISKD_TLS_CERT_FILE and RISKD_TLS_KEY_FILE go together")
 	}
-	return errors.Join(format, unsent, halfTLS,
+	var noIssuer error
+	if s.OIDCClientID != "" && s.OIDCIssuer == "" {
+		noIssuer = errors.New("RISKD_OIDC_CLIENT_ID is set, but RISKD_OIDC_ISSUER is not")
+	}
+	return errors.Join(format, unsent, halfTLS, noIssuer,
 		atLeast("RATE_LIMIT", s.RateLimit, 0),
 		atLeast("DATABASE_CONNECTIONS", s.DatabaseConnections, 1),
 		atLeast("DATABASE_TIMEOUT", s.DatabaseTimeout, time.Millisecond),

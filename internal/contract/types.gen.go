@@ -1976,7 +1976,10 @@ type EventData struct {
 	Horizon    int      `json:"horizon"`
 	Var        float64  `json:"var,omitzero"`
 	Loss       *float64 `json:"loss,omitzero"`
-	Limit      *float64 `json:"limit,omitzero"`
+
+	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
+	Units Units    `json:"units,omitzero"`
+	Limit *float64 `json:"limit,omitzero"`
 
 	// Rule From a batch, the `rule` of its finding. That of a desk limits `breaches`, and has no `var`.
 	Rule     string `json:"rule,omitzero"`

@@ -31,7 +31,7 @@ func TestNewObservationsRecordEachBreachOnce(t *testing.T) {
 			t.Fatalf("events = %v, want one", events)
 		}
 		same(t, "data", events[0].Data, contract.EventData{
-			Model: model.Identity, Date: "2024-07-02", Index: new(501), Confidence: 0.99, Horizon: 1, Var: want, Loss: new(9.0),
+			Model: model.Identity, Date: "2024-07-02", Index: new(501), Confidence: 0.99, Horizon: 1, Var: want, Loss: new(9.0), Units: "percent",
 		})
 		equal(t, "delivery", events[0].Delivery.Status, "pending")
 		r.wantMetric(`riskd_events_total{type="var_breach"} 1`)

@@ -32,6 +32,7 @@ type Config struct {
 	// Gate is not used with ProbesOnly.
 	Gate    *access.Gate
 	Sites   Sites
+	SignIn  web.SignIn
 	Metrics *metrics.Metrics
 	// Registry is what /metrics shows.
 	Registry prometheus.Gatherer
@@ -90,7 +91,7 @@ func New(cfg Config) http.Handler {
 	})
 	s.router.Get("/docs", docs.ServeHTTP)
 	s.router.Get("/docs/*", docs.ServeHTTP)
-	dashboard := web.Handler(s.unknownRoute)
+	dashboard := web.Handler(cfg.SignIn, s.unknownRoute)
 	s.router.Get("/", dashboard)
 	s.router.Get(web.Prefix+"*", dashboard)
 	return s.router

@@ -83,14 +83,15 @@ func (m monitor) checkDay(ctx context.Context, before *record, book *contract.Po
 		return nil, err
 	}
 	loss, bound := -data.Series[0].Returns[row], result.Var
+	units := data.Series[0].Summary.Units
 	if book != nil {
-		loss, bound = m.lossOn(book.Positions, data, row), *result.VarAmount
+		loss, bound, units = m.lossOn(book.Positions, data, row), *result.VarAmount, ""
 	}
 	if loss <= bound {
 		return nil, nil
 	}
 	return &finding{kind: store.EventVaRBreach, data: contract.EventData{
-		Date: data.Series[0].Date(row), Index: &row, Confidence: result.Confidence, Horizon: 1, Var: bound, Loss: &loss,
+		Date: data.Series[0].Date(row), Index: &row, Confidence: result.Confidence, Horizon: 1, Var: bound, Loss: &loss, Units: units,
 	}}, nil
 }
 

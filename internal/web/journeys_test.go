@@ -34,6 +34,7 @@ func TestInABrowser(t *testing.T) {
 		t.Run(journey.name, func(t *testing.T) { journey.run(visit(ctx, t)) })
 	}
 	t.Run("jobs", func(t *testing.T) { jobs(visit(ctx, t, "RISKD_WORKERS=1")) })
+	t.Run("single sign-on", func(t *testing.T) { singleSignOn(ctx, t) })
 	t.Run("sign-in", func(t *testing.T) {
 		env := []string{"RISKD_DATA_DIR=" + t.TempDir()}
 		keys := func(args ...string) string {
@@ -183,7 +184,7 @@ func backtests(p tab) {
 	p.click("Compare G")
 	p.clickNth("Compare G", 1)
 	p.click("Compare side by side")
-	p.shows(card("Results"), "GJR(1,1,1)", "GARCH(1,1)", "Lowest", fmt.Sprint(latest.Breaches, " of 7.49"))
+	p.shows(card("Results"), "GJR(1,1,1)", "GARCH(1,1)", "Lowest", fmt.Sprint(latest.Breaches, " (7.49 expected)"))
 	p.until("%s", plot("VaR forecasts"))
 }
 

@@ -19,7 +19,7 @@ import (
 )
 
 // patience is long, for a machine that is busy with other tests.
-const patience = 25 * time.Second
+const patience = time.Minute
 
 func TestMain(m *testing.M) { proctest.Main(m) }
 

@@ -2,6 +2,7 @@
 
 import { Problem, beginVisit, credential, get, setCredential } from "./api.js";
 import { fill, h } from "./dom.js";
+import { finishSignIn } from "./oidc.js";
 import { backtestPage } from "./pages/backtest.js";
 import { backtestsPage } from "./pages/backtests.js";
 import { batchPage, batchesPage } from "./pages/batches.js";
@@ -14,7 +15,7 @@ import { portfolioPage } from "./pages/portfolio.js";
 import { portfoliosPage } from "./pages/portfolios.js";
 import { signInPage } from "./pages/signin.js";
 import { startPage } from "./pages/start.js";
-import { empty, failure, heading, link } from "./widgets.js";
+import { empty, failure, heading, link, messageOf } from "./widgets.js";
 
 /**
  * For each section its list, and the page of one entry.
@@ -42,7 +43,7 @@ function show(content) {
   fill(main, content);
   document.title = `${main.querySelector("h1")?.textContent ?? "Error"} · riskd`;
   scrollTo(0, 0);
-  (main.querySelector("input[type=password]") instanceof HTMLElement ? main.querySelector("input") : main)?.focus({ preventScroll: true });
+  /** @type {HTMLElement} */ (main.querySelector("input[type=password]") ?? main).focus({ preventScroll: true });
 }
 
 /** @type {() => Promise<void>} */
@@ -72,14 +73,16 @@ async function route() {
   if (!visit.aborted) show(content);
 }
 
-addEventListener("hashchange", route);
-addEventListener("unauthenticated", (event) => {
-  const refusal = credential() && event instanceof CustomEvent ? String(event.detail) : "";
+/** @type {(refusal: string) => void} */
+function askForSignIn(refusal) {
   beginVisit();
   setCredential("");
   fill(callerPlace);
   callerKnown = false;
   show(signInPage(refusal, route));
-});
+}
+
+addEventListener("hashchange", route);
+addEventListener("unauthenticated", (event) => askForSignIn(credential() && event instanceof CustomEvent ? String(event.detail) : ""));
 document.querySelector("#skip")?.addEventListener("click", () => main.focus());
-route();
+finishSignIn().then(route, (error) => askForSignIn(messageOf(error)));

@@ -2,7 +2,6 @@
 
 import { Problem, download } from "./api.js";
 import { fill, h } from "./dom.js";
-import { sentence, words } from "./format.js";
 
 /** @type {(...children: Child[]) => HTMLElement} */
 export const row = (...children) => h("div", "row", children);
@@ -43,13 +42,6 @@ export function bar(part, tone) {
   const filled = h("i", "");
   filled.style.width = `${Math.min(1, Math.abs(part)) * 100}%`;
   return h("span", { className: `bar ${tone}`, ariaHidden: "true" }, filled);
-}
-
-/** @type {(warnings: readonly Api["Warning"][] | undefined) => Child} */
-export function warnings(warnings = []) {
-  const distinct = [...new Map(warnings.map((w) => [w.message, w])).values()];
-  const items = distinct.map((w) => h("li", "", h("strong", "", `${sentence(words(w.code))}: `), w.message));
-  return items.length > 0 && h("div", { className: "notice yellow", role: "note", ariaLabel: "Warnings" }, h("ul", "", items));
 }
 
 /** @type {(error: unknown) => string} */

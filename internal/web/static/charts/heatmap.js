@@ -40,6 +40,7 @@ export function heatMap(names, matrix, choose) {
     }
   });
   plot.classList.add("square");
+  plot.classList.toggle("few", n <= 6);
   cursor.classList.add("cell");
 
   /** @type {(i: number, j: number) => void} */

@@ -97,11 +97,13 @@ function eachColumn({ first, last, x }, values, visit) {
 /** @type {Record<Layer["kind"], (pen: CanvasRenderingContext2D, frame: Frame, layer: Layer) => void>} */
 const painters = {
   line(pen, frame, { values }) {
+    let before = 0;
     pen.beginPath();
     eachColumn(frame, values, (x, low, high, joined) => {
-      if (!joined) pen.moveTo(x - 0.5, frame.y(low));
-      pen.lineTo(x, frame.y(low));
-      pen.lineTo(x, frame.y(high));
+      const [near, far] = before > (low + high) / 2 ? [high, low] : [low, high];
+      if (!joined) pen.moveTo(x - 0.5, frame.y(near));
+      pen.lineTo(x, frame.y(near));
+      pen.lineTo(x, frame.y((before = far)));
     });
     [pen.lineWidth, pen.lineJoin] = [1.5, "round"];
     pen.stroke();

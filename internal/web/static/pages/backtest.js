@@ -7,7 +7,8 @@ import { h } from "../dom.js";
 import { count, counted, describeSpec, figure, fixed, level, methodNames, pValue, period, periodName, scaleOf, sentence } from "../format.js";
 import { field, optionsOf, select } from "../forms.js";
 import { table } from "../table.js";
-import { Slot, badge, card, downloads, heading, later, note, tiles, warnings } from "../widgets.js";
+import { warnings } from "../warnings.js";
+import { Slot, badge, card, downloads, heading, later, note, tiles } from "../widgets.js";
 
 const significance = 0.05;
 
@@ -39,9 +40,6 @@ export const zoneBadge = (zone) => badge(/** @type {Tone} */ (zone), sentence(zo
 /** @type {(test: Api["BacktestTest"]) => HTMLElement} */
 export const verdict = (test) => (!test ? badge("", "Not tested") : test.p_value < significance ? badge("red", "Rejected") : badge("green", "Not rejected"));
 
-/** @type {(b: Api["Backtest"]) => Api["Warning"][]} */
-export const doubtsOf = (b) => [...b.warnings, ...b.forecast_warnings.map((w) => ({ code: w.code, message: `in ${counted(w.days, "forecast")}, ${w.message}` }))];
-
 /** @type {(title: string, light: Api["TrafficLight"]) => [string, Child, Child]} */
 const trafficLight = (title, { zone, breaches, days, plus_factor }) => [
   title, [h("span", { className: `light ${zone}`, ariaHidden: "true" }, h("i", ""), h("i", ""), h("i", "")), sentence(zone)],
@@ -64,7 +62,7 @@ export async function backtestPage(id) {
       `${dataName(b)} · ${period(b.first_date, b.last_date)} · ${methodNames[b.method]} ${b.horizon}-${step} VaR · ` +
       `${b.expanding ? "growing" : "rolling"} window of ${count(b.window)}${b.spec ? `, refitted every ${counted(b.refit_every, step)}` : ""}`,
       field("Confidence", confidence)),
-    warnings(doubtsOf(b)),
+    warnings(b.warnings),
     slot.element,
     downloads(["Download the days (CSV)", withQuery(`${route}/series`, { format: "csv" }), "backtest-days.csv"], ["Download the tests (CSV)", withQuery(route, { format: "csv" }), "backtest-tests.csv"]),
   ];
@@ -83,7 +81,7 @@ function resultPanels(b, result, reading) {
     card("Traffic light",
       tiles(...[trafficLight("Whole period", result.traffic_light), ...(result.last_year ? [trafficLight("Last 250", result.last_year)] : [])],
         ["Breaches", count(result.breaches), `${fixed(result.expected_breaches)} expected`], ["Failed refits", count(b.failed_refit_count), `of ${count(b.refits)}`]),
-      note("Green is what a right model gives 95% of the time, and red under 0.01% of the time. A missing forecast counts as a breach.")),
+      note("Yellow starts where a right model has at most so many breaches 95% of the time, and red at 99.99%. A missing forecast counts as a breach.")),
     card("Returns against the VaR forecast", days),
     card("Tests", table("Tests", tests, [
       { title: "Hypothesis", kind: "prose", cell: ([key, question]) => [question, result.skipped[key] && note(sentence(result.skipped[key].message))] },

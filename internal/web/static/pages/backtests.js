@@ -2,7 +2,7 @@
 
 import { get, path, submit, withQuery } from "../api.js";
 import { fill, h } from "../dom.js";
-import { count, describeSpec, distributionNames, fixed, level, methodNames, period, time } from "../format.js";
+import { count, describeSpec, distributionNames, fixed, level, methodNames, period } from "../format.js";
 import { checkbox, choice, field, form, numberInput, optionsOf, select } from "../forms.js";
 import { pagedTable } from "../table.js";
 import { card, empty, heading, later, link, row } from "../widgets.js";
@@ -27,7 +27,6 @@ export function backtestsPage(_, query) {
     { title: "Breaches", kind: "number", cell: (b) => count(strictest(b).breaches) },
     { title: "Expected", kind: "number", cell: (b) => fixed(strictest(b).expected_breaches) },
     { title: "Tested", cell: (b) => period(b.first_date, b.last_date) },
-    { title: "Stored", cell: (b) => time(b.created_at) },
   ], empty("None yet. Start one above."));
   /** @type {() => void} */
   function compare() {

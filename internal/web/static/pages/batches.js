@@ -5,7 +5,8 @@ import { h } from "../dom.js";
 import { count, counted, fixed, money, period, sentence, share, time } from "../format.js";
 import { form } from "../forms.js";
 import { pagedTable, table } from "../table.js";
-import { Slot, badge, card, downloads, empty, facts, heading, link, note, tiles, warnings } from "../widgets.js";
+import { warnings } from "../warnings.js";
+import { Slot, badge, card, downloads, empty, facts, heading, link, note, tiles } from "../widgets.js";
 import { zoneBadge } from "./backtest.js";
 
 /** @type {(status: Api["BatchStatus"]) => HTMLElement} */
@@ -43,7 +44,7 @@ export async function batchPage(id) {
     heading(`Batch as of ${b.as_of}`, `Finished ${time(b.finished_at)}${b.date === b.as_of ? "" : ` · the data end on ${b.date}`}`),
     warnings(b.warnings),
     card("Summary", tiles(["Status", statusBadge(b.status), b.failed.length > 0 && `${count(b.failed.length)} failed`], ["Portfolios", count(b.portfolios)],
-      ["Backtest zones", zoneCounts(b.zones)], ["Breaches and passed limits", count(b.findings)])),
+      ["Backtest zones", zoneCounts(b.zones)], ["Breaches and exceeded limits", count(b.findings)])),
     b.failed.length > 0 && card("Failed portfolios", table("Failed portfolios", b.failed, [
       { title: "Portfolio", cell: (failure) => failure.name },
       { title: "Reason", kind: "prose", cell: (failure) => failure.message },

@@ -1,8 +1,8 @@
-// VaR breaches and passed limits.
+// VaR breaches and exceeded limits.
 
 import { get, path } from "../api.js";
 import { h } from "../dom.js";
-import { count, figure, level, money, sentence, time, words } from "../format.js";
+import { count, level, money, scaleOf, time, words } from "../format.js";
 import { pagedTable, table } from "../table.js";
 import { badge, downloads, empty, heading, link, note } from "../widgets.js";
 import { modelLink } from "./models.js";
@@ -11,12 +11,12 @@ import { modelLink } from "./models.js";
  * A portfolio's figures are money, and a model's are returns.
  * @type {(data: Api["EventData"], value: number | undefined) => string}
  */
-const amount = (data, value) => (data.portfolio || data.batch_id ? money(value) : figure(value));
+const amount = (data, value) => (data.portfolio || data.batch_id ? money(value) : scaleOf(data.units).show(value));
 
 /** @type {Column<Api["Event"]>[]} */
 const eventColumns = [
   { title: "Date", cell: ({ data }) => data.date ?? (data.index === undefined ? "–" : `Return ${count(data.index + 1)}`) },
-  { title: "Event", cell: ({ type, data }) => [badge("red", type === "var_breach" ? "VaR breach" : "Limit passed"), " ", !!data.rule && h("span", "note", words(data.rule))] },
+  { title: "Event", cell: ({ type, data }) => [badge("red", type === "var_breach" ? "VaR breach" : "Limit exceeded"), " ", !!data.rule && data.rule !== "var_limit" && h("span", "note", words(data.rule))] },
   { title: "Of", cell: ({ subject, data }) => (data.portfolio ? link(path`#/portfolios/${data.portfolio.name}`, subject) : subject) },
   { title: "Loss", kind: "number", cell: ({ data }) => amount(data, data.loss) },
   { title: "VaR", kind: "number", cell: ({ data }) => (data.breaches ? `${data.breaches} breaches` : amount(data, data.var)) },
@@ -38,7 +38,6 @@ export const breachesPage = () => [
   }, [
     ...eventColumns,
     { title: "Recorded", cell: (event) => time(event.created_at) },
-    { title: "Webhook", cell: ({ delivery }) => sentence(delivery.status) },
   ], empty("None so far. riskd looks for them in each batch, and whenever a model gets new observations.")),
-  note("A portfolio's figures are amounts of money, and a model's are in the units of its returns.")),
+  note("A portfolio's figures are amounts of money, and a model's are returns.")),
 ];

@@ -8,8 +8,9 @@ import { h } from "../dom.js";
 import { count, counted, describeSpec, figure, fixed, level, methodNames, pValue, period, scaleOf } from "../format.js";
 import { field, select } from "../forms.js";
 import { table } from "../table.js";
-import { Slot, badge, card, empty, heading, later, link, warnings } from "../widgets.js";
-import { dataName, doubtsOf, tests, verdict, zoneBadge } from "./backtest.js";
+import { warnings } from "../warnings.js";
+import { Slot, badge, card, empty, heading, later, link } from "../widgets.js";
+import { dataName, tests, verdict, zoneBadge } from "./backtest.js";
 
 /** @type {Colour[]} */
 const colours = ["blue", "orange", "teal", "purple", "red"];
@@ -59,11 +60,11 @@ function results(entries, confidence, alike) {
     ["Data", (b) => [dataName(b), h("div", "note", period(b.first_date, b.last_date))]],
     ["Method", (b) => `${methodNames[b.method]}, window ${count(b.window)}`],
     ["Zone", (b) => zoneBadge(at(b).traffic_light.zone)],
-    ["Breaches", (b) => `${count(at(b).breaches)} of ${fixed(at(b).expected_breaches)} expected`],
+    ["Breaches", (b) => `${count(at(b).breaches)} (${fixed(at(b).expected_breaches)} expected)`],
     ["Quantile loss (VaR)", lowest((b) => at(b).quantile_loss)],
     ["FZ0 loss (VaR and CVaR)", lowest((b) => at(b).fz0_loss)],
     ["QLIKE loss (variance)", lowest((b) => b.qlike)],
-    ["Warnings", (b) => link(path`#/backtests/${b.id}`, `${counted(doubtsOf(b).length, "warning")}, ${counted(b.failed_refit_count, "failed refit")}`)],
+    ["Warnings", (b) => link(path`#/backtests/${b.id}`, `${counted(b.warnings.length, "warning")}, ${counted(b.failed_refit_count, "failed refit")}`)],
   ];
   for (const [key, question] of tests) rows.push([question, (b) => [verdict(at(b).tests[key]), " ", h("span", "note", `p ${pValue(at(b).tests[key]?.p_value)}`)]]);
   const shown = table("Results", rows, [

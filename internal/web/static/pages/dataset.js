@@ -5,7 +5,8 @@ import { curlJSON, recipes } from "../curl.js";
 import { count, counted, distributionNames, period, sentence, words } from "../format.js";
 import { checkbox, choice, field, form, nameInput, optionsOf, select } from "../forms.js";
 import { table } from "../table.js";
-import { card, facts, warnings } from "../widgets.js";
+import { warnings } from "../warnings.js";
+import { card, facts } from "../widgets.js";
 
 /**
  * The families that need no further choice.

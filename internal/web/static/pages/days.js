@@ -29,8 +29,8 @@ export function volatilityChart(model, days, volatility) {
 /** @type {(test: Api["Test"] | undefined) => Child} */
 const conclusion = (test) => test && note(sentence(test.conclusion));
 
-/** @type {(model: Api["Model"], asset: string | undefined) => HTMLElement} */
-export const residualPanels = (model, asset) => later(async () => {
+/** @type {(model: Api["Model"], asset: string | undefined, beside?: Child) => HTMLElement} */
+export const residualPanels = (model, asset, beside) => later(async () => {
   /** @type {Api["Diagnostics"]} */
   const { series: [tested] } = await get(path`/v1/models/${model.id}/diagnostics`, { assets: asset, correlogram_lags: Math.min(30, model.nobs >> 2) || undefined });
   const { quantile_plot: plot, autocorrelations: levels, autocorrelations_squared: squares, tests } = tested;
@@ -43,9 +43,9 @@ export const residualPanels = (model, asset) => later(async () => {
     columns(
       card("Autocorrelations of the residuals", correlogram("Standardized residuals", levels), conclusion(tests.ljung_box)),
       card("Autocorrelations of their squares", correlogram("Squared residuals", squares), conclusion(tests.ljung_box_squared))),
-    plot && card("Q-Q plot", chart("Residuals, in standard deviations", numberAxis("Quantile of the model's distribution", plot.expected), plainScale(""), [
+    columns(plot && card("Q-Q plot", chart("Residuals, in standard deviations", numberAxis("Quantile of the model's distribution", plot.expected), plainScale(""), [
       { name: "Expected", colour: "grey", kind: "line", values: plot.expected },
       { name: "Observed", colour: "blue", kind: "dots", values: plot.observed },
-    ]), note("Points below the line at the left are losses larger than the model expects.")),
+    ]), note("Points below the line at the left are losses larger than the model expects.")), beside),
   ];
 });

@@ -6,7 +6,8 @@ import { h } from "../dom.js";
 import { level, methodNames, money, periodName, share, signedMoney } from "../format.js";
 import { field, form, numberInput, optionsOf, selectName } from "../forms.js";
 import { table } from "../table.js";
-import { Slot, badge, bar, card, columns, later, messageOf, note, tiles, warnings } from "../widgets.js";
+import { warnings } from "../warnings.js";
+import { Slot, badge, bar, card, columns, later, messageOf, note, tiles } from "../widgets.js";
 
 /** The use of a limit from which it shows as nearly spent. */
 const nearLimit = 0.8;

@@ -3,10 +3,11 @@
 import { compute, get, path, withQuery } from "../api.js";
 import { curlJSON, recipes, showCommands } from "../curl.js";
 import { h } from "../dom.js";
-import { count, counted, describeSpec, figure, fixed, level, modelName, money, pValue, period, periodName, scaleOf, time, words } from "../format.js";
+import { count, counted, describeSpec, figure, fixed, level, methodNames, modelName, money, pValue, period, periodName, scaleOf, time, words } from "../format.js";
 import { field, form, numberInput, select } from "../forms.js";
 import { table } from "../table.js";
-import { Slot, badge, card, columns, empty, facts, heading, link, note, tiles, warnings } from "../widgets.js";
+import { warnings } from "../warnings.js";
+import { Slot, badge, card, columns, empty, facts, heading, link, note, tiles } from "../widgets.js";
 import { jointPanels } from "./joint.js";
 import { fitState, modelList } from "./models.js";
 import { singlePanels } from "./single.js";
@@ -53,12 +54,13 @@ function riskCard(model) {
     const risk = await compute(path`/v1/models/${model.id}/var`, request);
     const [result] = risk.results, label = `${level(result.confidence)} ${result.horizon}-${step}`;
     /** @type {(amount: number | undefined, rate: number) => [string, string]} */
-    const shown = (amount, rate) => (amount === undefined ? [scale.show(rate), scale.name] : [money(amount), `a return of ${scale.show(-rate)}`]);
+    const shown = (amount, rate) => (amount === undefined ? [scale.show(rate), scale.name] : [money(amount), `${scale.show(rate)} of ${money(Math.abs(risk.value ?? NaN))}`]);
     return [
       tiles([`VaR, ${label}`, ...shown(result.var_amount, result.var)], [`CVaR, ${label}`, ...shown(result.cvar_amount, result.cvar)],
-        ["As of", risk.as_of ?? `return ${count(risk.nobs)}`, `${words(risk.method)} method`]),
+        ["As of", risk.as_of ?? `return ${count(risk.nobs)}`, methodNames[risk.method]]),
       note(`The loss of ${model.assets ? "an equally weighted" : `a ${risk.side}`} holding should pass the VaR in ${level(1 - result.confidence)} of cases. The CVaR is its mean when it does.`),
-      warnings(risk.warnings.filter((w) => !model.warnings.some((known) => known.code === w.code))),
+      !inMoney && !units && note("The units of these returns were not stated, so there are no amounts of money."),
+      warnings(risk.warnings, model.warnings),
       showCommands([...(recipe ?? []), curlJSON(path`/v1/models/${recipe && model.name ? model.name : model.id}/var`, request)], !!recipe),
     ];
   });

@@ -19,6 +19,7 @@ async function usableModels(wanted) {
   /** @type {Api["ModelPage"]} */
   const { models } = await get("/v1/models", { limit: 200 });
   const latest = models.filter((model, i) => model.id !== wanted && (!model.name || models.findIndex((other) => other.name === model.name) === i));
+  latest.sort((a, b) => Number(!a.name) - Number(!b.name)); // A batch's own come last.
   if (wanted) latest.unshift(await get(path`/v1/models/${wanted}`));
   return latest.filter((model) => assetsOf(model).length > 0);
 }
@@ -82,7 +83,7 @@ export async function portfolioPage(ref, query) {
   if (stored || models.length === 0) measure();
   return [
     heading(name, state, models.length > 0 && field("Model", choice)),
-    columns(card("Positions", positions, trouble, note("Amounts are in one currency. A row without an amount is left out."), known), card("Risk and limit", summary.element)),
+    columns(card("Positions", positions, trouble, note("Amounts are in one currency, and negative if short. A row without an amount is left out."), known), card("Risk and limit", summary.element)),
     details.element,
   ];
 }

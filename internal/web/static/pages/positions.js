@@ -28,7 +28,7 @@ export function positionEditor({ positions, asset_classes: kinds = {}, limit }, 
   /** @type {Column<Line>[]} */
   const columns = [
     { title: "Asset", cell: (line) => line.asset },
-    { title: "Amount (negative if short)", cell: (line) => line.amount },
+    { title: "Amount", cell: (line) => line.amount },
     { title: "Class", cell: (line) => line.kind },
     { title: "", cell: (line) => h("button", { type: "button", onclick: () => remove(line) }, "Remove") },
   ];

@@ -5,7 +5,8 @@ import { countAxis, dayAxis, numberAxis } from "../charts/axes.js";
 import { breachChart } from "../charts/breaches.js";
 import { chart } from "../charts/chart.js";
 import { counted, fixed, periodName, scaleOf } from "../format.js";
-import { card, columns, empty, later, note, warnings } from "../widgets.js";
+import { warnings } from "../warnings.js";
+import { card, columns, empty, later, note } from "../widgets.js";
 import { noteIfCut, readDays, residualPanels, volatilityChart } from "./days.js";
 
 const fanSteps = 60;
@@ -19,7 +20,7 @@ export function singlePanels(model) {
       card("Returns against the VaR", later(async () => breachPanel(model, await reading))),
       later(() => fans(model)),
     ],
-    evidence: [residualPanels(model, undefined), card("News impact", later(async () => newsImpact(model, await reading)))],
+    evidence: residualPanels(model, undefined, card("News impact", later(async () => newsImpact(model, await reading)))),
   };
 }
 
@@ -60,7 +61,7 @@ async function fans(model) {
     columns(
       card("Forecast of the volatility", fan(`${scale.name} a ${name}`, "volatility", steps.map((step) => step.volatility))),
       card("Forecast of the return to date", fan(`Sum, ${scale.name}`, "cumulative_return", steps.map((step) => step.cumulative_mean)))),
-    warnings(forecast.warnings.filter((w) => !model.warnings.some((known) => known.code === w.code))),
+    warnings(forecast.warnings, model.warnings),
   ];
 }
 
