@@ -245,15 +245,8 @@ paths:
           description: Only models stored before this RFC 3339 time.
           schema: {type: string, format: date-time}
           x-go-type-skip-optional-pointer: false
-        - name: limit
-          in: query
-          description: The most models on a page.
-          schema: {type: integer, minimum: 1, maximum: 500, default: 50}
-          x-go-type-skip-optional-pointer: false
-        - name: cursor
-          in: query
-          description: The `next_cursor` of the page before. Keep the filters the same.
-          schema: {type: string}
+        - $ref: "#/components/parameters/PageLimit"
+        - $ref: "#/components/parameters/PageCursor"
       responses:
         "200":
           description: One page of models.
@@ -292,7 +285,7 @@ paths:
     parameters:
       - $ref: "#/components/parameters/Ref"
     get:
-      operationId: forecast
+      operationId: getForecast
       x-scope: read
       tags: [risk]
       summary: Forecast the mean and variance, or the covariance matrix
@@ -357,7 +350,7 @@ paths:
     parameters:
       - $ref: "#/components/parameters/Ref"
     post:
-      operationId: modelVar
+      operationId: computeVar
       x-scope: read
       tags: [risk]
       summary: VaR and CVaR from a stored model
@@ -491,7 +484,7 @@ paths:
     parameters:
       - $ref: "#/components/parameters/Ref"
     get:
-      operationId: modelSeries
+      operationId: getModelSeries
       x-scope: read
       tags: [models]
       summary: The mean, volatility, residuals and VaR of each day, and the news impact curve
@@ -561,7 +554,7 @@ paths:
     parameters:
       - $ref: "#/components/parameters/Ref"
     get:
-      operationId: modelDiagnostics
+      operationId: diagnoseModel
       x-scope: read
       tags: [models]
       summary: Test a stored model's standardized residuals
@@ -744,7 +737,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
   /v1/diagnostics:
     post:
-      operationId: diagnose
+      operationId: diagnoseData
       x-scope: read
       tags: [fit]
       summary: Test returns before a fit
@@ -855,16 +848,13 @@ paths:
           schema: {type: array, items: {type: string}}
         - name: date_order
           in: query
-          description: The order of day, month and year, where the dates do not show it.
-          schema: {type: string, enum: [dmy, mdy, ymd], x-go-type: string}
+          schema: {$ref: "#/components/schemas/DateOrder"}
         - name: decimal
           in: query
-          description: The decimal mark, where the numbers do not show it.
-          schema: {type: string, enum: [point, comma], x-go-type: string}
+          schema: {$ref: "#/components/schemas/DecimalMark"}
         - name: duplicates
           in: query
-          description: Which of two values for one date holds.
-          schema: {type: string, enum: [error, first, last], default: error, x-go-type: string}
+          schema: {$ref: "#/components/schemas/Duplicates"}
         - name: sheet
           in: query
           description: A workbook's sheet, a zip's file or a JSON member, by name or number from 1.
@@ -887,8 +877,7 @@ paths:
           schema: {type: string}
         - name: separator
           in: query
-          description: What parts the cells.
-          schema: {type: string, enum: [comma, semicolon, tab, pipe, space, none], x-go-type: string}
+          schema: {$ref: "#/components/schemas/Separator"}
         - name: encoding
           in: query
           description: A WHATWG label such as `windows-1250`.
@@ -937,15 +926,8 @@ paths:
           in: query
           description: Only the versions of this name.
           schema: {type: string}
-        - name: limit
-          in: query
-          description: The most datasets on a page.
-          x-go-type-skip-optional-pointer: false
-          schema: {type: integer, minimum: 1, maximum: 500, default: 50}
-        - name: cursor
-          in: query
-          description: The `next_cursor` of the page before.
-          schema: {type: string}
+        - $ref: "#/components/parameters/PageLimit"
+        - $ref: "#/components/parameters/PageCursor"
       responses:
         "200":
           description: One page of datasets, without their `columns`, `skipped`, `ignored` and `warnings`.
@@ -1024,15 +1006,8 @@ paths:
           in: query
           description: List the versions of this name instead, newest first.
           schema: {type: string}
-        - name: limit
-          in: query
-          description: The most portfolios on a page.
-          schema: {type: integer, minimum: 1, maximum: 500, default: 50}
-          x-go-type-skip-optional-pointer: false
-        - name: cursor
-          in: query
-          description: The `next_cursor` of the page before.
-          schema: {type: string}
+        - $ref: "#/components/parameters/PageLimit"
+        - $ref: "#/components/parameters/PageCursor"
       responses:
         "200":
           description: One page of portfolios, without their positions.
@@ -1191,7 +1166,7 @@ paths:
                   confidence: 0.95
                   pnl: [120, -80, 35, -410, 60, 15, -150, 220, -30, 95, -260, 10]
                   var: [300, 295, 290, 285, 340, 335, null, 325, 320, 315, 310, 320]
-                  risk_theoretical: [110, -85, 40, -380, 55, 25, -160, 200, -20, 90, -250, 5]
+                  risk_theoretical_pnl: [110, -85, 40, -380, 55, 25, -160, 200, -20, 90, -250, 5]
       responses:
         "200":
           description: The tests.
@@ -1235,7 +1210,7 @@ paths:
     parameters:
       - $ref: "#/components/parameters/BacktestID"
     get:
-      operationId: backtestSeries
+      operationId: getBacktestSeries
       x-scope: read
       tags: [backtests]
       summary: Download each day's outcome, forecasts and breaches
@@ -1257,7 +1232,7 @@ paths:
       tags: [jobs]
       summary: List jobs, newest first, without their results
       parameters:
-        - {name: kind, in: query, description: Only jobs of this kind., schema: {type: string}}
+        - {name: kind, in: query, description: Only jobs of this kind., schema: {$ref: "#/components/schemas/JobKind"}}
         - {name: status, in: query, schema: {$ref: "#/components/schemas/JobStatus"}}
         - $ref: "#/components/parameters/PageLimit"
         - $ref: "#/components/parameters/PageCursor"
@@ -1297,7 +1272,7 @@ paths:
     parameters:
       - $ref: "#/components/parameters/JobID"
     get:
-      operationId: jobResult
+      operationId: getJobResult
       x-scope: read
       tags: [jobs]
       summary: Get what the direct call would have answered
@@ -1313,7 +1288,7 @@ paths:
     parameters:
       - $ref: "#/components/parameters/JobID"
     get:
-      operationId: jobEvents
+      operationId: followJob
       x-scope: read
       tags: [jobs]
       summary: Follow a job as server-sent events
@@ -1600,7 +1575,7 @@ paths:
     parameters:
       - $ref: "#/components/parameters/BatchID"
     get:
-      operationId: batchResults
+      operationId: listBatchResults
       x-scope: read
       tags: [batches]
       summary: Get the figures of a batch's portfolios, by name
@@ -1735,7 +1710,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
   /healthz:
     get:
-      operationId: health
+      operationId: getHealth
       security: []
       tags: [operations]
       summary: Say that the process is alive
@@ -1747,7 +1722,7 @@ paths:
               schema: {$ref: "#/components/schemas/Health"}
   /readyz:
     get:
-      operationId: ready
+      operationId: getReadiness
       security: []
       tags: [operations]
       summary: Say whether this replica should get traffic
@@ -1761,7 +1736,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
   /metrics:
     get:
-      operationId: metrics
+      operationId: getMetrics
       x-scope: read
       tags: [operations]
       summary: Prometheus metrics
@@ -1774,7 +1749,7 @@ paths:
         default: {$ref: "#/components/responses/Error"}
   /openapi.yaml:
     get:
-      operationId: contract
+      operationId: getContract
       security: []
       tags: [operations]
       summary: This contract
@@ -2367,14 +2342,14 @@ components:
           minimum: 0
           maximum: 100
           x-go-type-skip-optional-pointer: false
-        replay: {$ref: "#/components/schemas/Period", x-order: 5}
+        replay: {$ref: "#/components/schemas/ReplayPeriod", x-order: 5}
     Shocks:
       description: >-
         By asset name, the return over the next period, in the units of the returns. The other assets follow
         conditionally.
       type: object
       additionalProperties: {type: number, format: double}
-    Period:
+    ReplayPeriod:
       description: >-
         A run of the model's returns with both ends included. A request gives both dates, or both places from 0.
         A result has the ends that were used.
@@ -2390,7 +2365,6 @@ components:
       description: >-
         Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as
         a list of one.
-      x-go-type: ConfidenceList
       type: array
       minItems: 1
       maxItems: 100
@@ -2553,7 +2527,7 @@ components:
     Dataset:
       description: A stored table, and what was understood of its file. Of an extended one, the rows and columns are those of the whole.
       type: object
-      required: [id, created_at, rows, column_count, format, layout, skipped_total, ignored_total]
+      required: [id, created_at, rows, column_count, format, layout, skipped_count, ignored_count]
       properties:
         id:
           x-order: 1
@@ -2609,12 +2583,8 @@ components:
         encoding:
           x-order: 17
           type: string
-        separator:
-          x-order: 18
-          type: string
-        decimal:
-          x-order: 19
-          type: string
+        separator: {$ref: "#/components/schemas/Separator", x-order: 18}
+        decimal: {$ref: "#/components/schemas/DecimalMark", x-order: 19}
         header:
           x-order: 20
           description: The line that names the columns.
@@ -2629,10 +2599,7 @@ components:
         name_column:
           x-order: 23
           type: string
-        date_order:
-          x-order: 24
-          description: Present if the dates needed one.
-          type: string
+        date_order: {$ref: "#/components/schemas/DateOrder", x-order: 24}
         row_order:
           x-order: 25
           description: "The file's: `oldest_first`, `newest_first` or `unsorted`."
@@ -2642,7 +2609,7 @@ components:
           description: The first 50 rows that gave no data.
           type: array
           items: {$ref: "#/components/schemas/SkippedRow"}
-        skipped_total:
+        skipped_count:
           x-order: 27
           type: integer
         ignored:
@@ -2650,7 +2617,7 @@ components:
           description: The first 50 columns, sheets and members that were not read.
           type: array
           items: {$ref: "#/components/schemas/IgnoredPart"}
-        ignored_total:
+        ignored_count:
           x-order: 29
           type: integer
         warnings:
@@ -2658,6 +2625,22 @@ components:
           description: Those on the file, then the first 50 on its series. Absent only in a list.
           type: array
           items: {$ref: "#/components/schemas/Warning"}
+    DateOrder:
+      description: The order of day, month and year. By default the dates show it. A reply has it if they needed one.
+      type: string
+      enum: [dmy, mdy, ymd]
+    DecimalMark:
+      description: The decimal mark. By default the numbers show it.
+      type: string
+      enum: [point, comma]
+    Separator:
+      description: What parts the cells of a text file. By default the file shows it.
+      type: string
+      enum: [comma, semicolon, tab, pipe, space, none]
+    Duplicates:
+      description: Which of two values for one date holds. The default is `error`.
+      type: string
+      enum: [error, first, last]
     DatasetColumn:
       type: object
       required: [name, values, gaps, inner_gaps]
@@ -2736,10 +2719,7 @@ components:
           x-order: 1
           type: array
           items: {$ref: "#/components/schemas/Dataset"}
-        next_cursor:
-          x-order: 2
-          description: Absent on the last page.
-          type: string
+        next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     DatasetUse:
       description: A part of a dataset that gave data.
       type: object
@@ -3532,6 +3512,9 @@ components:
           x-order: 2
           description: The vector path; `avx512`, `avx2` or `go`.
           type: string
+    NextCursor:
+      description: Pass as `cursor` for the next page. Absent on the last.
+      type: string
     ModelPage:
       type: object
       required: [models]
@@ -3540,10 +3523,7 @@ components:
           x-order: 1
           type: array
           items: {$ref: "#/components/schemas/Model"}
-        next_cursor:
-          x-order: 2
-          description: Pass as `cursor` for the next page. Absent on the last.
-          type: string
+        next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     Forecast:
       description: >-
         The cumulative figures are those of the sum of the returns. Simple returns compound, so for them that is
@@ -3855,7 +3835,7 @@ components:
       description: A stored portfolio's VaR against its limit, before any trade.
       type: object
       x-go-type-skip-optional-pointer: false
-      required: [amount, confidence, horizon, var_amount, utilization, exceeded]
+      required: [amount, confidence, horizon, var_amount, utilization, breached]
       properties:
         amount:
           x-order: 1
@@ -3875,7 +3855,7 @@ components:
           description: "`var_amount` over `amount`."
           type: number
           format: double
-        exceeded: {type: boolean, x-order: 6}
+        breached: {type: boolean, x-order: 6}
         utilization_after_trade:
           x-order: 7
           type: number
@@ -3885,7 +3865,7 @@ components:
       type: object
       properties:
         name: {type: string, x-order: 1}
-        replay: {$ref: "#/components/schemas/Period", x-order: 2}
+        replay: {$ref: "#/components/schemas/ReplayPeriod", x-order: 2}
         results:
           x-order: 3
           description: >-
@@ -3893,28 +3873,28 @@ components:
             includes the shocks' own loss.
           type: array
           items: {$ref: "#/components/schemas/RiskResult"}
-        total: {$ref: "#/components/schemas/Outcome", x-order: 4}
+        total: {$ref: "#/components/schemas/StressOutcome", x-order: 4}
         holdings:
           x-order: 5
           type: array
-          items: {$ref: "#/components/schemas/Outcome"}
-    Outcome:
+          items: {$ref: "#/components/schemas/StressOutcome"}
+    StressOutcome:
       description: What shocks or a replay do to a holding, or to the portfolio. A loss is negative.
       type: object
       x-go-type-skip-optional-pointer: false
-      required: [return, profit]
+      required: [return, pnl]
       properties:
         asset: {type: string, x-order: 1}
         return:
           x-order: 2
           type: number
           format: double
-        profit:
+        pnl:
           x-order: 3
           description: The weight times the return.
           type: number
           format: double
-        profit_amount:
+        pnl_amount:
           x-order: 4
           type: number
           format: double
@@ -4550,7 +4530,6 @@ components:
         confidence:
           x-order: 2
           description: A list of one is read as its number.
-          x-go-type: OneConfidence
           type: number
           format: double
           minimum: 0.5
@@ -4599,10 +4578,7 @@ components:
           x-order: 1
           type: array
           items: {$ref: "#/components/schemas/Portfolio"}
-        next_cursor:
-          x-order: 2
-          description: Pass as `cursor` for the next page. Absent on the last.
-          type: string
+        next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     AsOf:
       description: The date of the last observation used. Present if the data has dates.
       type: string
@@ -4621,8 +4597,6 @@ components:
     Warning:
       type: object
       required: [code, message]
-      x-go-type: fault.Warning
-      x-go-type-import: {path: github.com/riskd/riskd/pkg/fault}
       properties:
         code:
           description: Stable, for programs.
@@ -4667,7 +4641,6 @@ components:
       properties:
         confidence:
           description: The level of `quantile` and `fz0`. A list of one is read as its number.
-          x-go-type: OneConfidence
           type: number
           format: double
           minimum: 0.5
@@ -4717,8 +4690,8 @@ components:
     EvaluationRequest:
       description: >-
         Columns of one value a day, oldest first, in the same units. A null is a missing day. A loss is negative in
-        `pnl`, and positive in `var` and `cvar`. With `actual`, `pnl` is the hypothetical P&L, and traffic lights take
-        the larger count. `risk_theoretical` is the risk model's own P&L, for P&L attribution. `mean`, `volatility`
+        `pnl`, and positive in `var` and `cvar`. With `actual_pnl`, `pnl` is the hypothetical P&L, and traffic lights take
+        the larger count. `risk_theoretical_pnl` is the risk model's own P&L, for P&L attribution. `mean`, `volatility`
         and `cdf` (at the day's P&L) describe each forecast, and `realized_variance` is a target for QLIKE and RMSE.
       type: object
       additionalProperties: false
@@ -4729,7 +4702,6 @@ components:
         cvar: {$ref: "#/components/schemas/Series"}
         confidence:
           description: That of `var` and `cvar`. A list of one is read as its number.
-          x-go-type: OneConfidence
           type: number
           format: double
           minimum: 0.5
@@ -4748,8 +4720,8 @@ components:
           type: array
           items: {type: string}
         horizon: {$ref: "#/components/schemas/VarHorizon"}
-        actual: {$ref: "#/components/schemas/Series"}
-        risk_theoretical: {$ref: "#/components/schemas/Series"}
+        actual_pnl: {$ref: "#/components/schemas/Series"}
+        risk_theoretical_pnl: {$ref: "#/components/schemas/Series"}
         mean: {$ref: "#/components/schemas/Series"}
         volatility: {$ref: "#/components/schemas/Series"}
         cdf: {$ref: "#/components/schemas/Series"}
@@ -4762,7 +4734,7 @@ components:
       additionalProperties: false
       required: [confidence, var]
       properties:
-        confidence: {type: number, format: double, x-go-type: OneConfidence, description: A list of one is read as its number.}
+        confidence: {type: number, format: double, description: A list of one is read as its number.}
         var: {$ref: "#/components/schemas/Series"}
         cvar: {$ref: "#/components/schemas/Series"}
     Backtest:
@@ -4906,8 +4878,6 @@ components:
     BacktestTests:
       description: The null hypothesis of each is that the forecasts are right. The first five test the VaR, and the others the CVaR.
       type: object
-      x-go-type: backtest.Tests
-      x-go-type-import: {path: github.com/riskd/riskd/pkg/backtest}
       required: [kupiec, independence, conditional_coverage, dynamic_quantile, duration, mcneil_frey,
         acerbi_szekely_z1, acerbi_szekely_z2, du_escanciano, du_escanciano_conditional]
       properties:
@@ -4925,8 +4895,6 @@ components:
       type: object
       nullable: true
       x-go-type-skip-optional-pointer: false
-      x-go-type: backtest.Test
-      x-go-type-import: {path: github.com/riskd/riskd/pkg/backtest}
       required: [statistic, p_value]
       properties:
         statistic: {type: number, format: double}
@@ -4940,8 +4908,6 @@ components:
       description: The Basel reading of a count, in which a missing day is a breach. The factors need 250 days of one-day VaR at 99%.
       type: object
       x-go-type-skip-optional-pointer: false
-      x-go-type: backtest.TrafficLight
-      x-go-type-import: {path: github.com/riskd/riskd/pkg/backtest}
       required: [days, breaches, probability, zone]
       properties:
         days: {type: integer}
@@ -4957,19 +4923,15 @@ components:
       description: "FRTB's limits on the last 250 days: 12 breaches at 99% and 30 at 97.5%."
       type: object
       x-go-type-skip-optional-pointer: false
-      x-go-type: backtest.Desk
-      x-go-type-import: {path: github.com/riskd/riskd/pkg/backtest}
       required: [breaches_99, breaches_97_5, passed]
       properties:
         breaches_99: {type: integer}
         breaches_97_5: {type: integer}
         passed: {type: boolean}
     PnlAttribution:
-      description: FRTB's test of `risk_theoretical` against `pnl` on the last 250 days.
+      description: FRTB's test of `risk_theoretical_pnl` against `pnl` on the last 250 days.
       type: object
       x-go-type-skip-optional-pointer: false
-      x-go-type: backtest.Attribution
-      x-go-type-import: {path: github.com/riskd/riskd/pkg/backtest}
       required: [days, spearman, kolmogorov_smirnov, zone]
       properties:
         days: {type: integer}
@@ -4986,10 +4948,7 @@ components:
       required: [backtests]
       properties:
         backtests: {type: array, items: {$ref: "#/components/schemas/Backtest"}, x-order: 1}
-        next_cursor:
-          description: Absent on the last page.
-          type: string
-          x-order: 2
+        next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     BacktestSeries:
       description: One entry a day. `outcomes` are the holding's returns over the horizon, and `cdf` their forecast probabilities.
       type: object
@@ -5031,10 +4990,7 @@ components:
       required: [id, kind, status, revision, progress, created_at]
       properties:
         id: {type: string, x-order: 1}
-        kind:
-          description: What it does, such as `fit`, `selection` or `backtest`.
-          type: string
-          x-order: 2
+        kind: {$ref: "#/components/schemas/JobKind", x-order: 2}
         status: {$ref: "#/components/schemas/JobStatus", x-order: 3}
         revision:
           description: Rises with every change.
@@ -5047,6 +5003,10 @@ components:
         finished_at: {type: string, format: date-time, x-go-type-skip-optional-pointer: false, x-order: 8}
         result: {$ref: "#/components/schemas/JobResult", x-order: 9}
         problem: {$ref: "#/components/schemas/Problem", x-order: 10}
+    JobKind:
+      description: What a job does. `monitoring` checks new observations for breaches. It may gain values.
+      type: string
+      enum: [fit, selection, backtest, batch, verification, monitoring]
     JobStatus:
       description: The last three are final.
       type: string
@@ -5067,17 +5027,13 @@ components:
     JobResult:
       description: The body of the direct call's answer, such as a Model, a Selection or a Backtest.
       type: object
-      x-go-type: jsontext.Value
-      x-go-type-import: {path: github.com/go-json-experiment/json/jsontext}
+      additionalProperties: true
     JobPage:
       type: object
       required: [jobs]
       properties:
         jobs: {type: array, items: {$ref: "#/components/schemas/Job"}, x-order: 1}
-        next_cursor:
-          description: Absent on the last page.
-          type: string
-          x-order: 2
+        next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     Event:
       description: All but `delivery` is the body of the webhook.
       type: object
@@ -5095,7 +5051,7 @@ components:
     EventType:
       description: A loss beyond its VaR, or a VaR above its limit.
       type: string
-      enum: [var_breach, limit_exceeded]
+      enum: [var_breach, limit_breach]
     EventData:
       description: The figures behind an event. Those of a portfolio are amounts of money, and those of a model are returns.
       type: object
@@ -5122,10 +5078,7 @@ components:
         loss: {type: number, format: double, x-go-type-skip-optional-pointer: false, x-order: 9}
         limit: {type: number, format: double, x-go-type-skip-optional-pointer: false, x-order: 10}
         units: {$ref: "#/components/schemas/Units", x-order: 9}
-        rule:
-          x-order: 10
-          description: From a batch, the `rule` of its finding. That of a desk limits `breaches`, and has no `var`.
-          type: string
+        rule: {$ref: "#/components/schemas/FindingRule", x-order: 10}
         breaches: {type: integer, x-order: 11}
         message: {type: string, x-order: 12}
     Delivery:
@@ -5142,10 +5095,7 @@ components:
       required: [events]
       properties:
         events: {type: array, items: {$ref: "#/components/schemas/Event"}, x-order: 1}
-        next_cursor:
-          description: Absent on the last page.
-          type: string
-          x-order: 2
+        next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     BatchRequest:
       description: Give `portfolios`, `positions_file` or both. The data need dates, named series and known units.
       type: object
@@ -5172,7 +5122,6 @@ components:
           type: array
           maxItems: 100000
           items:
-            x-go-type: BatchPortfolio
             oneOf:
               - {type: string}
               - $ref: "#/components/schemas/BatchPortfolio"
@@ -5266,7 +5215,7 @@ components:
           exclusiveMinimum: true
           x-go-type-skip-optional-pointer: false
         reference: {$ref: "#/components/schemas/Positions", x-order: 8}
-        fund_rule: {type: string, x-order: 9, description: "`ucits` (the default) or `sec_18f4`."}
+        fund_rule: {$ref: "#/components/schemas/FundRule", x-order: 9}
         actual_pnl:
           x-order: 10
           description: >-
@@ -5292,11 +5241,8 @@ components:
         portfolio: {type: string, x-order: 3, description: The name for positions that have no column of portfolios.}
         sheet: {type: string, x-order: 4, description: A workbook's sheet.}
         encoding: {type: string, x-order: 5, description: A WHATWG label such as `windows-1250`.}
-        decimal: {type: string, x-order: 6, description: "`point` or `comma`, where the numbers do not show it."}
-        date_order:
-          x-order: 7
-          description: "`dmy`, `mdy` or `ymd`, where the dates do not show it."
-          type: string
+        decimal: {$ref: "#/components/schemas/DecimalMark", x-order: 6}
+        date_order: {$ref: "#/components/schemas/DateOrder", x-order: 7}
     BatchBasis:
       description: >-
         The VaR on which capital, backtests and limits rest. The default is the `larger` of the other two.
@@ -5320,7 +5266,7 @@ components:
     Batch:
       description: A finished batch. It has no total, because portfolios may overlap and VaRs do not add.
       type: object
-      required: [id, status, as_of, date, finished_at, portfolios, failed, zones, findings, settings, manifest]
+      required: [id, status, as_of, date, finished_at, portfolio_count, failed_count, failed, zones, finding_count, settings, manifest]
       properties:
         id: {type: string, x-order: 1, description: Also that of the job which ran it.}
         status: {$ref: "#/components/schemas/BatchStatus", x-order: 2}
@@ -5330,20 +5276,21 @@ components:
           description: The day of the figures, which is the last trading day up to `as_of`.
           type: string
         finished_at: {type: string, format: date-time, x-order: 5}
-        portfolios: {type: integer, x-order: 6, description: "Their number, the failed ones included."}
+        portfolio_count: {type: integer, x-order: 6, description: "Their number, the failed ones included."}
+        failed_count: {type: integer, x-order: 6, description: The number of portfolios without figures.}
         failed:
           x-order: 7
           description: Every portfolio without figures.
           type: array
           items: {$ref: "#/components/schemas/BatchFailure"}
         zones: {$ref: "#/components/schemas/BatchZones", x-order: 8}
-        findings: {type: integer, x-order: 9, description: The number of breaches and passed limits.}
+        finding_count: {type: integer, x-order: 9, description: The number of breaches and passed limits.}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 10}
         settings: {$ref: "#/components/schemas/BatchSettings", x-order: 11}
         manifest: {$ref: "#/components/schemas/BatchManifest", x-order: 12}
     BatchEntry:
       type: object
-      required: [id, status, as_of, date, finished_at, portfolios, failures, zones, findings]
+      required: [id, status, as_of, date, finished_at, portfolio_count, failed_count, zones, finding_count]
       properties:
         id: {type: string, x-order: 1, description: Also that of the job which ran it.}
         status: {$ref: "#/components/schemas/BatchStatus", x-order: 2}
@@ -5353,16 +5300,16 @@ components:
           description: The day of the figures, which is the last trading day up to `as_of`.
           type: string
         finished_at: {type: string, format: date-time, x-order: 5}
-        portfolios: {type: integer, x-order: 6, description: "Their number, the failed ones included."}
-        failures: {type: integer, x-order: 7, description: The number of portfolios without figures.}
+        portfolio_count: {type: integer, x-order: 6, description: "Their number, the failed ones included."}
+        failed_count: {type: integer, x-order: 7, description: The number of portfolios without figures.}
         zones: {$ref: "#/components/schemas/BatchZones", x-order: 8}
-        findings: {type: integer, x-order: 9}
+        finding_count: {type: integer, x-order: 9}
     BatchPage:
       type: object
       required: [batches]
       properties:
         batches: {type: array, items: {$ref: "#/components/schemas/BatchEntry"}, x-order: 1}
-        next_cursor: {type: string, x-order: 2, description: Pass as `cursor` for the next page. Absent on the last.}
+        next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     BatchFailure:
       description: Why a portfolio, or the fit as of an earlier day, has no result.
       type: object
@@ -5399,7 +5346,7 @@ components:
       description: >-
         What the batch used and what it gave. None of what it names can be deleted while the batch exists.
       type: object
-      required: [input_sha256, portfolios_sha256, results_sha256, datasets, data, models, stored_portfolios,
+      required: [input_sha256, portfolios_sha256, results_sha256, dataset_ids, data, models, stored_portfolios,
         earlier_batches, seed, build]
       properties:
         input_sha256:
@@ -5410,10 +5357,10 @@ components:
           x-order: 2
           description: Of the portfolios as they were understood, whatever their order.
           type: string
-        results_sha256: {type: string, x-order: 3, description: Of the `digest` of every result.}
-        datasets: {type: array, items: {type: string}, x-order: 4, description: The ids of those that gave data.}
+        results_sha256: {type: string, x-order: 3, description: Of the `sha256` of every result.}
+        dataset_ids: {type: array, items: {type: string}, x-order: 4, description: The ids of those that gave data.}
         data: {$ref: "#/components/schemas/BatchData", x-order: 5}
-        given_model: {type: string, x-order: 6, description: The id of the `model` of the request.}
+        given_model_id: {type: string, x-order: 6, description: The id of the `model` of the request.}
         models:
           x-order: 7
           description: The last is that of the as-of date. The others give the recomputed VaR of earlier days.
@@ -5430,23 +5377,23 @@ components:
     BatchData:
       description: The returns up to the as-of date.
       type: object
-      required: [from, to, days, assets, units, return_type, sha256]
+      required: [first_date, last_date, days, asset_count, units, return_type, sha256]
       properties:
-        from: {type: string, x-order: 1}
-        to: {type: string, x-order: 2}
+        first_date: {type: string, x-order: 1}
+        last_date: {type: string, x-order: 2}
         days: {type: integer, x-order: 3}
-        assets: {type: integer, x-order: 4}
+        asset_count: {type: integer, x-order: 4}
         units: {$ref: "#/components/schemas/Units", x-order: 5}
         return_type: {$ref: "#/components/schemas/ReturnType", x-order: 6}
         sha256: {type: string, x-order: 7}
     BatchModel:
       type: object
-      required: [through, assets, converged, sha256]
+      required: [as_of, asset_count, converged, sha256]
       properties:
         id: {type: string, x-order: 1, description: That of the stored model. Absent after a `failure`.}
-        through: {type: string, x-order: 2, description: The last day that it has seen.}
+        as_of: {type: string, x-order: 2, description: The last day that it has seen.}
         description: {type: string, x-order: 3}
-        assets: {type: integer, x-order: 4}
+        asset_count: {type: integer, x-order: 4}
         converged: {type: boolean, x-order: 5}
         failure: {$ref: "#/components/schemas/BatchFailure", x-order: 6}
         sha256: {type: string, x-order: 7}
@@ -5467,16 +5414,16 @@ components:
       properties:
         status: {$ref: "#/components/schemas/BatchStatus", x-order: 1}
         results: {type: array, items: {$ref: "#/components/schemas/BatchResult"}, x-order: 2}
-        next_cursor: {type: string, x-order: 3, description: Pass as `cursor` for the next page. Absent on the last.}
+        next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 3}
     BatchResult:
       description: That of one portfolio. It has either a `failure` or a `report`.
       type: object
-      required: [name, digest]
+      required: [name, sha256]
       properties:
         name: {type: string, x-order: 1}
         failure: {$ref: "#/components/schemas/BatchFailure", x-order: 2}
         report: {$ref: "#/components/schemas/BatchReport", x-order: 3}
-        digest: {type: string, x-order: 4, description: The SHA-256 of the result and its daily series.}
+        sha256: {type: string, x-order: 4, description: The SHA-256 of the result and its daily series.}
     BatchReport:
       description: Amounts are in the money of the positions, and positive for a loss.
       type: object
@@ -5518,7 +5465,7 @@ components:
         stressed_es_liquidity_adjusted: {type: number, format: double, x-order: 8}
         capital: {$ref: "#/components/schemas/BatchCapital", x-order: 9}
         breaches: {type: integer, x-go-type-skip-optional-pointer: false, x-order: 10}
-        zone: {type: string, x-order: 11}
+        zone: {$ref: "#/components/schemas/Zone", x-order: 11}
     BatchMeasure:
       description: One figure by the model and by equally weighted history.
       type: object
@@ -5565,7 +5512,7 @@ components:
         breaches_97_5: {type: integer, x-order: 6}
         model_breaches: {type: integer, x-order: 7, description: Of hypothetical P&L against the model's VaR alone.}
         historical_breaches: {type: integer, x-order: 8}
-        zone: {type: string, x-order: 9, description: "`green`, `yellow` or `red`."}
+        zone: {$ref: "#/components/schemas/Zone", x-order: 9}
         plus_factor: {type: number, format: double, x-order: 10}
         frtb_multiplier: {type: number, format: double, x-order: 11}
         desk_passed: {type: boolean, x-order: 12, description: At most 12 breaches at 99% and 30 at 97.5%.}
@@ -5584,7 +5531,7 @@ components:
       x-go-type-skip-optional-pointer: false
       required: [rule, days, var_20d, passed]
       properties:
-        rule: {type: string, x-order: 1}
+        rule: {$ref: "#/components/schemas/FundRule", x-order: 1}
         days: {type: integer, x-order: 2, description: Those behind the historical VaR.}
         var_20d: {$ref: "#/components/schemas/BatchMeasure", x-order: 3}
         reference_var_20d: {$ref: "#/components/schemas/BatchMeasure", x-order: 4}
@@ -5594,11 +5541,11 @@ components:
     BatchLimit:
       type: object
       x-go-type-skip-optional-pointer: false
-      required: [value, limit, exceeded]
+      required: [value, limit, breached]
       properties:
         value: {type: number, format: double, x-order: 1}
         limit: {type: number, format: double, x-order: 2}
-        exceeded: {type: boolean, x-order: 3}
+        breached: {type: boolean, x-order: 3}
     BatchProvenance:
       description: Where the VaR of the 250 days before the as-of date came from.
       type: object
@@ -5615,23 +5562,28 @@ components:
       type: object
       required: [type, portfolio, date, rule, value, limit, message]
       properties:
-        type: {type: string, x-order: 1, description: "`var_breach` or `limit_exceeded`."}
+        type: {$ref: "#/components/schemas/EventType", x-order: 1}
         portfolio: {type: string, x-order: 2}
         date: {type: string, x-order: 3}
-        rule:
-          x-order: 4
-          description: >-
-            For a breach `hypothetical` or `actual`. For a limit `var_limit`, `fund_absolute`, `fund_relative`,
-            `desk_99` or `desk_97_5`.
-          type: string
+        rule: {$ref: "#/components/schemas/FindingRule", x-order: 4}
         value: {type: number, format: double, x-order: 5, description: "For a breach, the loss."}
         limit: {type: number, format: double, x-order: 6, description: "For a breach, the VaR."}
         message: {type: string, x-order: 7}
+    FindingRule:
+      description: >-
+        What a batch tested. A `var_breach` is of `hypothetical` or `actual` P&L, and the others are limits. Those of a
+        desk bound a count of breaches. It may gain values.
+      type: string
+      enum: [hypothetical, actual, var_limit, fund_absolute, fund_relative, desk_99, desk_97_5]
+    FundRule:
+      description: The law whose limits a fund has. The default is `ucits`. It may gain values.
+      type: string
+      enum: [ucits, sec_18f4]
     BatchVerification:
       type: object
-      required: [batch, matches, identical, within_rounding, different, largest_rounding, build]
+      required: [batch_id, matches, identical, within_rounding, different, largest_rounding, build]
       properties:
-        batch: {type: string, x-order: 1, description: The id of the batch.}
+        batch_id: {type: string, x-order: 1, description: The id of the batch.}
         matches:
           x-order: 2
           description: The hashes of the manifest hold, and every figure is the same but for rounding.
@@ -5715,7 +5667,7 @@ components:
       required: [entries]
       properties:
         entries: {type: array, items: {$ref: "#/components/schemas/AuditEntry"}, x-order: 1}
-        next_cursor: {type: string, x-order: 2, description: Pass as `cursor` for the next page. Absent on the last.}
+        next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     Health:
       type: object
       required: [status]

@@ -4,7 +4,8 @@ generate:
   chi-server: true
   strict-server: true
 output-options:
+  overlay: {path: codegen/overlay.yaml}
   name-normalizer: ToCamelCaseWithInitialisms
   prefer-skip-optional-pointer: true
   # These serve text that is not JSON; internal/handlers mounts them itself.
-  exclude-operation-ids: [metrics, contract]
+  exclude-operation-ids: [getMetrics, getContract]

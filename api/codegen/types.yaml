@@ -5,6 +5,7 @@ generate:
 compatibility:
   always-prefix-enum-values: true
 output-options:
+  overlay: {path: codegen/overlay.yaml}
   name-normalizer: ToCamelCaseWithInitialisms
   prefer-skip-optional-pointer: true
   # Written by hand in internal/contract/types.go.

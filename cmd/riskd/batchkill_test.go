@@ -64,8 +64,8 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 	}
 	finished := func(job contract.Job) (batch contract.Batch) {
 		must(t, json.Unmarshal(server.Result(job).Want(200).Body, &batch))
-		if batch.Status != contract.BatchStatusComplete || batch.Portfolios != portfolios {
-			t.Fatalf("the batch is %s with %d portfolios; failed: %v", batch.Status, batch.Portfolios, batch.Failed)
+		if batch.Status != contract.BatchStatusComplete || batch.PortfolioCount != portfolios {
+			t.Fatalf("the batch is %s with %d portfolios; failed: %v", batch.Status, batch.PortfolioCount, batch.Failed)
 		}
 		return batch
 	}
@@ -115,8 +115,8 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 			overLimit = append(overLimit, event.Subject)
 		}
 	}
-	if slices.Sort(overLimit); len(events) != survivor.Findings || !slices.Equal(overLimit, limited) {
-		t.Errorf("%d events for %d findings, with the limits of %v passed; want those of %v", len(events), survivor.Findings, overLimit, limited)
+	if slices.Sort(overLimit); len(events) != survivor.FindingCount || !slices.Equal(overLimit, limited) {
+		t.Errorf("%d events for %d findings, with the limits of %v passed; want those of %v", len(events), survivor.FindingCount, overLimit, limited)
 	}
 	if slices.Sort(ids); !slices.Equal(received.sorted(), ids) {
 		t.Errorf("the webhook got %v, want each of %v once", received.sorted(), ids)

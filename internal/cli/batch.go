@@ -160,9 +160,9 @@ func (f *batchFlags) report(out io.Writer, p *page, b contract.Batch, written []
 	}
 	facts := [][2]string{
 		{"Batch", b.ID}, {"Status", string(b.Status)}, {"Figures of", b.Date}, {"Model", models[len(models)-1].Description},
-		{"Portfolios", fmt.Sprintf("%d, of which %d failed and %d had an earlier batch", b.Portfolios, len(b.Failed), recorded)},
+		{"Portfolios", fmt.Sprintf("%d, of which %d failed and %d had an earlier batch", b.PortfolioCount, len(b.Failed), recorded)},
 		{"Backtests", fmt.Sprintf("%d green, %d yellow, %d red", b.Zones.Green, b.Zones.Yellow, b.Zones.Red)},
-		{"Breaches and passed limits", fmt.Sprint(b.Findings)},
+		{"Breaches and passed limits", fmt.Sprint(b.FindingCount)},
 	}
 	for _, path := range written {
 		facts = append(facts, [2]string{"Wrote", path})
@@ -180,7 +180,7 @@ func (f *batchFlags) report(out io.Writer, p *page, b contract.Batch, written []
 	case err != nil:
 		return err
 	case failures != nil:
-		return &exitError{exitIncomplete, fmt.Sprintf("the batch is incomplete: %d of %d portfolios failed", len(failures), b.Portfolios)}
+		return &exitError{exitIncomplete, fmt.Sprintf("the batch is incomplete: %d of %d portfolios failed", len(failures), b.PortfolioCount)}
 	case !models[len(models)-1].Converged:
 		return &exitError{exitDoubtful, "the fit did not converge, so its figures may be wrong"}
 	case f.strict && len(b.Warnings) > 0:

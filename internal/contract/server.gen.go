@@ -19,12 +19,12 @@ import (
 
 // ServerInterface represents all server handlers.
 type ServerInterface interface {
-	// Health Say that the process is alive
+	// GetHealth Say that the process is alive
 	// (GET /healthz)
-	Health(w http.ResponseWriter, r *http.Request)
-	// Ready Say whether this replica should get traffic
+	GetHealth(w http.ResponseWriter, r *http.Request)
+	// GetReadiness Say whether this replica should get traffic
 	// (GET /readyz)
-	Ready(w http.ResponseWriter, r *http.Request)
+	GetReadiness(w http.ResponseWriter, r *http.Request)
 	// ListAuditEntries List who stored, submitted and deleted what, newest first
 	// (GET /v1/audit)
 	ListAuditEntries(w http.ResponseWriter, r *http.Request, params ListAuditEntriesParams)
@@ -43,9 +43,9 @@ type ServerInterface interface {
 	// GetBacktest Get a stored backtest
 	// (GET /v1/backtests/{id})
 	GetBacktest(w http.ResponseWriter, r *http.Request, id BacktestID, params GetBacktestParams)
-	// BacktestSeries Download each day's outcome, forecasts and breaches
+	// GetBacktestSeries Download each day's outcome, forecasts and breaches
 	// (GET /v1/backtests/{id}/series)
-	BacktestSeries(w http.ResponseWriter, r *http.Request, id BacktestID, params BacktestSeriesParams)
+	GetBacktestSeries(w http.ResponseWriter, r *http.Request, id BacktestID, params GetBacktestSeriesParams)
 	// ListBatches List finished batches, the last submitted first
 	// (GET /v1/batches)
 	ListBatches(w http.ResponseWriter, r *http.Request, params ListBatchesParams)
@@ -61,9 +61,9 @@ type ServerInterface interface {
 	// ExportBatch Download a batch as JSON, CSV or xlsx
 	// (GET /v1/batches/{id}/export)
 	ExportBatch(w http.ResponseWriter, r *http.Request, id BatchID, params ExportBatchParams)
-	// BatchResults Get the figures of a batch's portfolios, by name
+	// ListBatchResults Get the figures of a batch's portfolios, by name
 	// (GET /v1/batches/{id}/results)
-	BatchResults(w http.ResponseWriter, r *http.Request, id BatchID, params BatchResultsParams)
+	ListBatchResults(w http.ResponseWriter, r *http.Request, id BatchID, params ListBatchResultsParams)
 	// ReviewBatch Get the model review of any period, as one HTML page
 	// (GET /v1/batches/{id}/review)
 	ReviewBatch(w http.ResponseWriter, r *http.Request, id BatchID, params ReviewBatchParams)
@@ -88,9 +88,9 @@ type ServerInterface interface {
 	// DownloadDataset Download a dataset's values, oldest first
 	// (GET /v1/datasets/{ref}/data)
 	DownloadDataset(w http.ResponseWriter, r *http.Request, ref DatasetPath, params DownloadDatasetParams)
-	// Diagnose Test returns before a fit
+	// DiagnoseData Test returns before a fit
 	// (POST /v1/diagnostics)
-	Diagnose(w http.ResponseWriter, r *http.Request)
+	DiagnoseData(w http.ResponseWriter, r *http.Request)
 	// ListEvents List VaR breaches and passed limits, newest first
 	// (GET /v1/events)
 	ListEvents(w http.ResponseWriter, r *http.Request, params ListEventsParams)
@@ -106,12 +106,12 @@ type ServerInterface interface {
 	// CancelJob Cancel a job, on whichever replicas it runs
 	// (POST /v1/jobs/{id}/cancel)
 	CancelJob(w http.ResponseWriter, r *http.Request, id JobID)
-	// JobEvents Follow a job as server-sent events
+	// FollowJob Follow a job as server-sent events
 	// (GET /v1/jobs/{id}/events)
-	JobEvents(w http.ResponseWriter, r *http.Request, id JobID, params JobEventsParams)
-	// JobResult Get what the direct call would have answered
+	FollowJob(w http.ResponseWriter, r *http.Request, id JobID, params FollowJobParams)
+	// GetJobResult Get what the direct call would have answered
 	// (GET /v1/jobs/{id}/result)
-	JobResult(w http.ResponseWriter, r *http.Request, id JobID)
+	GetJobResult(w http.ResponseWriter, r *http.Request, id JobID)
 	// ListModels List stored models, newest first
 	// (GET /v1/models)
 	ListModels(w http.ResponseWriter, r *http.Request, params ListModelsParams)
@@ -124,27 +124,27 @@ type ServerInterface interface {
 	// GetModel Get a stored model
 	// (GET /v1/models/{ref})
 	GetModel(w http.ResponseWriter, r *http.Request, ref Ref)
-	// ModelDiagnostics Test a stored model's standardized residuals
+	// DiagnoseModel Test a stored model's standardized residuals
 	// (GET /v1/models/{ref}/diagnostics)
-	ModelDiagnostics(w http.ResponseWriter, r *http.Request, ref Ref, params ModelDiagnosticsParams)
-	// Forecast Forecast the mean and variance, or the covariance matrix
+	DiagnoseModel(w http.ResponseWriter, r *http.Request, ref Ref, params DiagnoseModelParams)
+	// GetForecast Forecast the mean and variance, or the covariance matrix
 	// (GET /v1/models/{ref}/forecast)
-	Forecast(w http.ResponseWriter, r *http.Request, ref Ref, params ForecastParams)
+	GetForecast(w http.ResponseWriter, r *http.Request, ref Ref, params GetForecastParams)
 	// PostForecast Forecast the mean and variance, with the options in the body
 	// (POST /v1/models/{ref}/forecast)
 	PostForecast(w http.ResponseWriter, r *http.Request, ref Ref, params PostForecastParams)
 	// AddObservations Roll a model forward on new data, as a new version
 	// (POST /v1/models/{ref}/observations)
 	AddObservations(w http.ResponseWriter, r *http.Request, ref Ref, params AddObservationsParams)
-	// ModelSeries The mean, volatility, residuals and VaR of each day, and the news impact curve
+	// GetModelSeries The mean, volatility, residuals and VaR of each day, and the news impact curve
 	// (GET /v1/models/{ref}/series)
-	ModelSeries(w http.ResponseWriter, r *http.Request, ref Ref, params ModelSeriesParams)
+	GetModelSeries(w http.ResponseWriter, r *http.Request, ref Ref, params GetModelSeriesParams)
 	// SimulateModel Continue a stored model along random paths
 	// (POST /v1/models/{ref}/simulations)
 	SimulateModel(w http.ResponseWriter, r *http.Request, ref Ref, params SimulateModelParams)
-	// ModelVar VaR and CVaR from a stored model
+	// ComputeVar VaR and CVaR from a stored model
 	// (POST /v1/models/{ref}/var)
-	ModelVar(w http.ResponseWriter, r *http.Request, ref Ref, params ModelVarParams)
+	ComputeVar(w http.ResponseWriter, r *http.Request, ref Ref, params ComputeVarParams)
 	// ListPortfolios List the latest version of each portfolio, by name
 	// (GET /v1/portfolios)
 	ListPortfolios(w http.ResponseWriter, r *http.Request, params ListPortfoliosParams)
@@ -174,15 +174,15 @@ type ServerInterface interface {
 // Unimplemented server implementation that returns http.StatusNotImplemented for each endpoint.
 type Unimplemented struct{}
 
-// Health Say that the process is alive
+// GetHealth Say that the process is alive
 // (GET /healthz)
-func (_ Unimplemented) Health(w http.ResponseWriter, r *http.Request) {
+func (_ Unimplemented) GetHealth(w http.ResponseWriter, r *http.Request) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// Ready Say whether this replica should get traffic
+// GetReadiness Say whether this replica should get traffic
 // (GET /readyz)
-func (_ Unimplemented) Ready(w http.ResponseWriter, r *http.Request) {
+func (_ Unimplemented) GetReadiness(w http.ResponseWriter, r *http.Request) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -222,9 +222,9 @@ func (_ Unimplemented) GetBacktest(w http.ResponseWriter, r *http.Request, id Ba
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// BacktestSeries Download each day's outcome, forecasts and breaches
+// GetBacktestSeries Download each day's outcome, forecasts and breaches
 // (GET /v1/backtests/{id}/series)
-func (_ Unimplemented) BacktestSeries(w http.ResponseWriter, r *http.Request, id BacktestID, params BacktestSeriesParams) {
+func (_ Unimplemented) GetBacktestSeries(w http.ResponseWriter, r *http.Request, id BacktestID, params GetBacktestSeriesParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -258,9 +258,9 @@ func (_ Unimplemented) ExportBatch(w http.ResponseWriter, r *http.Request, id Ba
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// BatchResults Get the figures of a batch's portfolios, by name
+// ListBatchResults Get the figures of a batch's portfolios, by name
 // (GET /v1/batches/{id}/results)
-func (_ Unimplemented) BatchResults(w http.ResponseWriter, r *http.Request, id BatchID, params BatchResultsParams) {
+func (_ Unimplemented) ListBatchResults(w http.ResponseWriter, r *http.Request, id BatchID, params ListBatchResultsParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -312,9 +312,9 @@ func (_ Unimplemented) DownloadDataset(w http.ResponseWriter, r *http.Request, r
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// Diagnose Test returns before a fit
+// DiagnoseData Test returns before a fit
 // (POST /v1/diagnostics)
-func (_ Unimplemented) Diagnose(w http.ResponseWriter, r *http.Request) {
+func (_ Unimplemented) DiagnoseData(w http.ResponseWriter, r *http.Request) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -348,15 +348,15 @@ func (_ Unimplemented) CancelJob(w http.ResponseWriter, r *http.Request, id JobI
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// JobEvents Follow a job as server-sent events
+// FollowJob Follow a job as server-sent events
 // (GET /v1/jobs/{id}/events)
-func (_ Unimplemented) JobEvents(w http.ResponseWriter, r *http.Request, id JobID, params JobEventsParams) {
+func (_ Unimplemented) FollowJob(w http.ResponseWriter, r *http.Request, id JobID, params FollowJobParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// JobResult Get what the direct call would have answered
+// GetJobResult Get what the direct call would have answered
 // (GET /v1/jobs/{id}/result)
-func (_ Unimplemented) JobResult(w http.ResponseWriter, r *http.Request, id JobID) {
+func (_ Unimplemented) GetJobResult(w http.ResponseWriter, r *http.Request, id JobID) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -384,15 +384,15 @@ func (_ Unimplemented) GetModel(w http.ResponseWriter, r *http.Request, ref Ref)
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// ModelDiagnostics Test a stored model's standardized residuals
+// DiagnoseModel Test a stored model's standardized residuals
 // (GET /v1/models/{ref}/diagnostics)
-func (_ Unimplemented) ModelDiagnostics(w http.ResponseWriter, r *http.Request, ref Ref, params ModelDiagnosticsParams) {
+func (_ Unimplemented) DiagnoseModel(w http.ResponseWriter, r *http.Request, ref Ref, params DiagnoseModelParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// Forecast Forecast the mean and variance, or the covariance matrix
+// GetForecast Forecast the mean and variance, or the covariance matrix
 // (GET /v1/models/{ref}/forecast)
-func (_ Unimplemented) Forecast(w http.ResponseWriter, r *http.Request, ref Ref, params ForecastParams) {
+func (_ Unimplemented) GetForecast(w http.ResponseWriter, r *http.Request, ref Ref, params GetForecastParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -408,9 +408,9 @@ func (_ Unimplemented) AddObservations(w http.ResponseWriter, r *http.Request, r
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// ModelSeries The mean, volatility, residuals and VaR of each day, and the news impact curve
+// GetModelSeries The mean, volatility, residuals and VaR of each day, and the news impact curve
 // (GET /v1/models/{ref}/series)
-func (_ Unimplemented) ModelSeries(w http.ResponseWriter, r *http.Request, ref Ref, params ModelSeriesParams) {
+func (_ Unimplemented) GetModelSeries(w http.ResponseWriter, r *http.Request, ref Ref, params GetModelSeriesParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -420,9 +420,9 @@ func (_ Unimplemented) SimulateModel(w http.ResponseWriter, r *http.Request, ref
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// ModelVar VaR and CVaR from a stored model
+// ComputeVar VaR and CVaR from a stored model
 // (POST /v1/models/{ref}/var)
-func (_ Unimplemented) ModelVar(w http.ResponseWriter, r *http.Request, ref Ref, params ModelVarParams) {
+func (_ Unimplemented) ComputeVar(w http.ResponseWriter, r *http.Request, ref Ref, params ComputeVarParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -483,11 +483,11 @@ type ServerInterfaceWrapper struct {
 
 type MiddlewareFunc func(http.Handler) http.Handler
 
-// Health operation middleware
-func (siw *ServerInterfaceWrapper) Health(w http.ResponseWriter, r *http.Request) {
+// GetHealth operation middleware
+func (siw *ServerInterfaceWrapper) GetHealth(w http.ResponseWriter, r *http.Request) {
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.Health(w, r)
+		siw.Handler.GetHealth(w, r)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -497,11 +497,11 @@ func (siw *ServerInterfaceWrapper) Health(w http.ResponseWriter, r *http.Request
 	handler.ServeHTTP(w, r)
 }
 
-// Ready operation middleware
-func (siw *ServerInterfaceWrapper) Ready(w http.ResponseWriter, r *http.Request) {
+// GetReadiness operation middleware
+func (siw *ServerInterfaceWrapper) GetReadiness(w http.ResponseWriter, r *http.Request) {
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.Ready(w, r)
+		siw.Handler.GetReadiness(w, r)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -868,8 +868,8 @@ func (siw *ServerInterfaceWrapper) GetBacktest(w http.ResponseWriter, r *http.Re
 	handler.ServeHTTP(w, r)
 }
 
-// BacktestSeries operation middleware
-func (siw *ServerInterfaceWrapper) BacktestSeries(w http.ResponseWriter, r *http.Request) {
+// GetBacktestSeries operation middleware
+func (siw *ServerInterfaceWrapper) GetBacktestSeries(w http.ResponseWriter, r *http.Request) {
 
 	var err error
 	_ = err
@@ -884,7 +884,7 @@ func (siw *ServerInterfaceWrapper) BacktestSeries(w http.ResponseWriter, r *http
 	}
 
 	// Parameter object where we will unmarshal all parameters from the context
-	var params BacktestSeriesParams
+	var params GetBacktestSeriesParams
 
 	// ------------- Optional query parameter "format" -------------
 
@@ -900,7 +900,7 @@ func (siw *ServerInterfaceWrapper) BacktestSeries(w http.ResponseWriter, r *http
 	}
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.BacktestSeries(w, r, id, params)
+		siw.Handler.GetBacktestSeries(w, r, id, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -1143,8 +1143,8 @@ func (siw *ServerInterfaceWrapper) ExportBatch(w http.ResponseWriter, r *http.Re
 	handler.ServeHTTP(w, r)
 }
 
-// BatchResults operation middleware
-func (siw *ServerInterfaceWrapper) BatchResults(w http.ResponseWriter, r *http.Request) {
+// ListBatchResults operation middleware
+func (siw *ServerInterfaceWrapper) ListBatchResults(w http.ResponseWriter, r *http.Request) {
 
 	var err error
 	_ = err
@@ -1159,7 +1159,7 @@ func (siw *ServerInterfaceWrapper) BatchResults(w http.ResponseWriter, r *http.R
 	}
 
 	// Parameter object where we will unmarshal all parameters from the context
-	var params BatchResultsParams
+	var params ListBatchResultsParams
 
 	// ------------- Optional query parameter "format" -------------
 
@@ -1214,7 +1214,7 @@ func (siw *ServerInterfaceWrapper) BatchResults(w http.ResponseWriter, r *http.R
 	}
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.BatchResults(w, r, id, params)
+		siw.Handler.ListBatchResults(w, r, id, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -1797,11 +1797,11 @@ func (siw *ServerInterfaceWrapper) DownloadDataset(w http.ResponseWriter, r *htt
 	handler.ServeHTTP(w, r)
 }
 
-// Diagnose operation middleware
-func (siw *ServerInterfaceWrapper) Diagnose(w http.ResponseWriter, r *http.Request) {
+// DiagnoseData operation middleware
+func (siw *ServerInterfaceWrapper) DiagnoseData(w http.ResponseWriter, r *http.Request) {
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.Diagnose(w, r)
+		siw.Handler.DiagnoseData(w, r)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -2059,8 +2059,8 @@ func (siw *ServerInterfaceWrapper) CancelJob(w http.ResponseWriter, r *http.Requ
 	handler.ServeHTTP(w, r)
 }
 
-// JobEvents operation middleware
-func (siw *ServerInterfaceWrapper) JobEvents(w http.ResponseWriter, r *http.Request) {
+// FollowJob operation middleware
+func (siw *ServerInterfaceWrapper) FollowJob(w http.ResponseWriter, r *http.Request) {
 
 	var err error
 	_ = err
@@ -2075,7 +2075,7 @@ func (siw *ServerInterfaceWrapper) JobEvents(w http.ResponseWriter, r *http.Requ
 	}
 
 	// Parameter object where we will unmarshal all parameters from the context
-	var params JobEventsParams
+	var params FollowJobParams
 
 	headers := r.Header
 
@@ -2099,7 +2099,7 @@ func (siw *ServerInterfaceWrapper) JobEvents(w http.ResponseWriter, r *http.Requ
 	}
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.JobEvents(w, r, id, params)
+		siw.Handler.FollowJob(w, r, id, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -2109,8 +2109,8 @@ func (siw *ServerInterfaceWrapper) JobEvents(w http.ResponseWriter, r *http.Requ
 	handler.ServeHTTP(w, r)
 }
 
-// JobResult operation middleware
-func (siw *ServerInterfaceWrapper) JobResult(w http.ResponseWriter, r *http.Request) {
+// GetJobResult operation middleware
+func (siw *ServerInterfaceWrapper) GetJobResult(w http.ResponseWriter, r *http.Request) {
 
 	var err error
 	_ = err
@@ -2125,7 +2125,7 @@ func (siw *ServerInterfaceWrapper) JobResult(w http.ResponseWriter, r *http.Requ
 	}
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.JobResult(w, r, id)
+		siw.Handler.GetJobResult(w, r, id)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -2384,8 +2384,8 @@ func (siw *ServerInterfaceWrapper) GetModel(w http.ResponseWriter, r *http.Reque
 	handler.ServeHTTP(w, r)
 }
 
-// ModelDiagnostics operation middleware
-func (siw *ServerInterfaceWrapper) ModelDiagnostics(w http.ResponseWriter, r *http.Request) {
+// DiagnoseModel operation middleware
+func (siw *ServerInterfaceWrapper) DiagnoseModel(w http.ResponseWriter, r *http.Request) {
 
 	var err error
 	_ = err
@@ -2400,7 +2400,7 @@ func (siw *ServerInterfaceWrapper) ModelDiagnostics(w http.ResponseWriter, r *ht
 	}
 
 	// Parameter object where we will unmarshal all parameters from the context
-	var params ModelDiagnosticsParams
+	var params DiagnoseModelParams
 
 	// ------------- Optional query parameter "assets" -------------
 
@@ -2559,7 +2559,7 @@ func (siw *ServerInterfaceWrapper) ModelDiagnostics(w http.ResponseWriter, r *ht
 	}
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.ModelDiagnostics(w, r, ref, params)
+		siw.Handler.DiagnoseModel(w, r, ref, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -2569,8 +2569,8 @@ func (siw *ServerInterfaceWrapper) ModelDiagnostics(w http.ResponseWriter, r *ht
 	handler.ServeHTTP(w, r)
 }
 
-// Forecast operation middleware
-func (siw *ServerInterfaceWrapper) Forecast(w http.ResponseWriter, r *http.Request) {
+// GetForecast operation middleware
+func (siw *ServerInterfaceWrapper) GetForecast(w http.ResponseWriter, r *http.Request) {
 
 	var err error
 	_ = err
@@ -2585,7 +2585,7 @@ func (siw *ServerInterfaceWrapper) Forecast(w http.ResponseWriter, r *http.Reque
 	}
 
 	// Parameter object where we will unmarshal all parameters from the context
-	var params ForecastParams
+	var params GetForecastParams
 
 	// ------------- Optional query parameter "assets" -------------
 
@@ -2679,7 +2679,7 @@ func (siw *ServerInterfaceWrapper) Forecast(w http.ResponseWriter, r *http.Reque
 	}
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.Forecast(w, r, ref, params)
+		siw.Handler.GetForecast(w, r, ref, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -2781,8 +2781,8 @@ func (siw *ServerInterfaceWrapper) AddObservations(w http.ResponseWriter, r *htt
 	handler.ServeHTTP(w, r)
 }
 
-// ModelSeries operation middleware
-func (siw *ServerInterfaceWrapper) ModelSeries(w http.ResponseWriter, r *http.Request) {
+// GetModelSeries operation middleware
+func (siw *ServerInterfaceWrapper) GetModelSeries(w http.ResponseWriter, r *http.Request) {
 
 	var err error
 	_ = err
@@ -2797,7 +2797,7 @@ func (siw *ServerInterfaceWrapper) ModelSeries(w http.ResponseWriter, r *http.Re
 	}
 
 	// Parameter object where we will unmarshal all parameters from the context
-	var params ModelSeriesParams
+	var params GetModelSeriesParams
 
 	// ------------- Optional query parameter "assets" -------------
 
@@ -2943,7 +2943,7 @@ func (siw *ServerInterfaceWrapper) ModelSeries(w http.ResponseWriter, r *http.Re
 	}
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.ModelSeries(w, r, ref, params)
+		siw.Handler.GetModelSeries(w, r, ref, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -2995,8 +2995,8 @@ func (siw *ServerInterfaceWrapper) SimulateModel(w http.ResponseWriter, r *http.
 	handler.ServeHTTP(w, r)
 }
 
-// ModelVar operation middleware
-func (siw *ServerInterfaceWrapper) ModelVar(w http.ResponseWriter, r *http.Request) {
+// ComputeVar operation middleware
+func (siw *ServerInterfaceWrapper) ComputeVar(w http.ResponseWriter, r *http.Request) {
 
 	var err error
 	_ = err
@@ -3011,7 +3011,7 @@ func (siw *ServerInterfaceWrapper) ModelVar(w http.ResponseWriter, r *http.Reque
 	}
 
 	// Parameter object where we will unmarshal all parameters from the context
-	var params ModelVarParams
+	var params ComputeVarParams
 
 	// ------------- Optional query parameter "format" -------------
 
@@ -3027,7 +3027,7 @@ func (siw *ServerInterfaceWrapper) ModelVar(w http.ResponseWriter, r *http.Reque
 	}
 
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.ModelVar(w, r, ref, params)
+		siw.Handler.ComputeVar(w, r, ref, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -3461,79 +3461,13 @@ func HandlerWithOptions(si ServerInterface, options ChiServerOptions) http.Handl
 	}
 
 	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/models", wrapper.ListModels)
+		r.Get(options.BaseURL+"/healthz", wrapper.GetHealth)
 	})
 	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/models", wrapper.CreateModel)
+		r.Get(options.BaseURL+"/readyz", wrapper.GetReadiness)
 	})
 	r.Group(func(r chi.Router) {
-		r.Delete(options.BaseURL+"/v1/models/{ref}", wrapper.DeleteModel)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/models/{ref}", wrapper.GetModel)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/models/{ref}/forecast", wrapper.Forecast)
-	})
-	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/models/{ref}/forecast", wrapper.PostForecast)
-	})
-	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/models/{ref}/var", wrapper.ModelVar)
-	})
-	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/models/{ref}/simulations", wrapper.SimulateModel)
-	})
-	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/models/{ref}/observations", wrapper.AddObservations)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/models/{ref}/series", wrapper.ModelSeries)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/models/{ref}/diagnostics", wrapper.ModelDiagnostics)
-	})
-	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/var", wrapper.FitVar)
-	})
-	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/selections", wrapper.SelectModel)
-	})
-	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/volatility", wrapper.MeasureVolatility)
-	})
-	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/diagnostics", wrapper.Diagnose)
-	})
-	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/simulations", wrapper.SimulateSpec)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/datasets", wrapper.ListDatasets)
-	})
-	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/datasets", wrapper.CreateDataset)
-	})
-	r.Group(func(r chi.Router) {
-		r.Delete(options.BaseURL+"/v1/datasets/{ref}", wrapper.DeleteDataset)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/datasets/{ref}", wrapper.GetDataset)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/datasets/{ref}/data", wrapper.DownloadDataset)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/portfolios", wrapper.ListPortfolios)
-	})
-	r.Group(func(r chi.Router) {
-		r.Delete(options.BaseURL+"/v1/portfolios/{name}", wrapper.DeletePortfolio)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/portfolios/{name}", wrapper.GetPortfolio)
-	})
-	r.Group(func(r chi.Router) {
-		r.Put(options.BaseURL+"/v1/portfolios/{name}", wrapper.PutPortfolio)
+		r.Get(options.BaseURL+"/v1/audit", wrapper.ListAuditEntries)
 	})
 	r.Group(func(r chi.Router) {
 		r.Get(options.BaseURL+"/v1/backtests", wrapper.ListBacktests)
@@ -3551,28 +3485,7 @@ func HandlerWithOptions(si ServerInterface, options ChiServerOptions) http.Handl
 		r.Get(options.BaseURL+"/v1/backtests/{id}", wrapper.GetBacktest)
 	})
 	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/backtests/{id}/series", wrapper.BacktestSeries)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/jobs", wrapper.ListJobs)
-	})
-	r.Group(func(r chi.Router) {
-		r.Delete(options.BaseURL+"/v1/jobs/{id}", wrapper.DeleteJob)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/jobs/{id}", wrapper.GetJob)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/jobs/{id}/result", wrapper.JobResult)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/jobs/{id}/events", wrapper.JobEvents)
-	})
-	r.Group(func(r chi.Router) {
-		r.Post(options.BaseURL+"/v1/jobs/{id}/cancel", wrapper.CancelJob)
-	})
-	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/events", wrapper.ListEvents)
+		r.Get(options.BaseURL+"/v1/backtests/{id}/series", wrapper.GetBacktestSeries)
 	})
 	r.Group(func(r chi.Router) {
 		r.Get(options.BaseURL+"/v1/batches", wrapper.ListBatches)
@@ -3587,10 +3500,10 @@ func HandlerWithOptions(si ServerInterface, options ChiServerOptions) http.Handl
 		r.Get(options.BaseURL+"/v1/batches/{id}", wrapper.GetBatch)
 	})
 	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/batches/{id}/results", wrapper.BatchResults)
+		r.Get(options.BaseURL+"/v1/batches/{id}/export", wrapper.ExportBatch)
 	})
 	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/batches/{id}/export", wrapper.ExportBatch)
+		r.Get(options.BaseURL+"/v1/batches/{id}/results", wrapper.ListBatchResults)
 	})
 	r.Group(func(r chi.Router) {
 		r.Get(options.BaseURL+"/v1/batches/{id}/review", wrapper.ReviewBatch)
@@ -3602,13 +3515,100 @@ func HandlerWithOptions(si ServerInterface, options ChiServerOptions) http.Handl
 		r.Get(options.BaseURL+"/v1/caller", wrapper.GetCaller)
 	})
 	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/v1/audit", wrapper.ListAuditEntries)
+		r.Get(options.BaseURL+"/v1/datasets", wrapper.ListDatasets)
 	})
 	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/healthz", wrapper.Health)
+		r.Post(options.BaseURL+"/v1/datasets", wrapper.CreateDataset)
 	})
 	r.Group(func(r chi.Router) {
-		r.Get(options.BaseURL+"/readyz", wrapper.Ready)
+		r.Delete(options.BaseURL+"/v1/datasets/{ref}", wrapper.DeleteDataset)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/datasets/{ref}", wrapper.GetDataset)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/datasets/{ref}/data", wrapper.DownloadDataset)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/diagnostics", wrapper.DiagnoseData)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/events", wrapper.ListEvents)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/jobs", wrapper.ListJobs)
+	})
+	r.Group(func(r chi.Router) {
+		r.Delete(options.BaseURL+"/v1/jobs/{id}", wrapper.DeleteJob)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/jobs/{id}", wrapper.GetJob)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/jobs/{id}/cancel", wrapper.CancelJob)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/jobs/{id}/events", wrapper.FollowJob)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/jobs/{id}/result", wrapper.GetJobResult)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/models", wrapper.ListModels)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/models", wrapper.CreateModel)
+	})
+	r.Group(func(r chi.Router) {
+		r.Delete(options.BaseURL+"/v1/models/{ref}", wrapper.DeleteModel)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/models/{ref}", wrapper.GetModel)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/models/{ref}/diagnostics", wrapper.DiagnoseModel)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/models/{ref}/forecast", wrapper.GetForecast)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/models/{ref}/forecast", wrapper.PostForecast)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/models/{ref}/observations", wrapper.AddObservations)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/models/{ref}/series", wrapper.GetModelSeries)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/models/{ref}/simulations", wrapper.SimulateModel)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/models/{ref}/var", wrapper.ComputeVar)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/portfolios", wrapper.ListPortfolios)
+	})
+	r.Group(func(r chi.Router) {
+		r.Delete(options.BaseURL+"/v1/portfolios/{name}", wrapper.DeletePortfolio)
+	})
+	r.Group(func(r chi.Router) {
+		r.Get(options.BaseURL+"/v1/portfolios/{name}", wrapper.GetPortfolio)
+	})
+	r.Group(func(r chi.Router) {
+		r.Put(options.BaseURL+"/v1/portfolios/{name}", wrapper.PutPortfolio)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/selections", wrapper.SelectModel)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/simulations", wrapper.SimulateSpec)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/var", wrapper.FitVar)
+	})
+	r.Group(func(r chi.Router) {
+		r.Post(options.BaseURL+"/v1/volatility", wrapper.MeasureVolatility)
 	})
 
 	return r
@@ -3633,16 +3633,16 @@ type ErrorApplicationProblemPlusJSONResponse struct {
 	Headers ErrorResponseHeaders
 }
 
-type HealthRequestObject struct {
+type GetHealthRequestObject struct {
 }
 
-type HealthResponseObject interface {
-	VisitHealthResponse(w http.ResponseWriter) error
+type GetHealthResponseObject interface {
+	VisitGetHealthResponse(w http.ResponseWriter) error
 }
 
-type Health200JSONResponse Health
+type GetHealth200JSONResponse Health
 
-func (response Health200JSONResponse) VisitHealthResponse(w http.ResponseWriter) error {
+func (response GetHealth200JSONResponse) VisitGetHealthResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
@@ -3654,16 +3654,16 @@ func (response Health200JSONResponse) VisitHealthResponse(w http.ResponseWriter)
 	return err
 }
 
-type ReadyRequestObject struct {
+type GetReadinessRequestObject struct {
 }
 
-type ReadyResponseObject interface {
-	VisitReadyResponse(w http.ResponseWriter) error
+type GetReadinessResponseObject interface {
+	VisitGetReadinessResponse(w http.ResponseWriter) error
 }
 
-type Ready200JSONResponse Health
+type GetReadiness200JSONResponse Health
 
-func (response Ready200JSONResponse) VisitReadyResponse(w http.ResponseWriter) error {
+func (response GetReadiness200JSONResponse) VisitGetReadinessResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
@@ -3675,13 +3675,13 @@ func (response Ready200JSONResponse) VisitReadyResponse(w http.ResponseWriter) e
 	return err
 }
 
-type ReadydefaultApplicationProblemPlusJSONResponse struct {
+type GetReadinessdefaultApplicationProblemPlusJSONResponse struct {
 	Body       Problem
 	Headers    ErrorResponseHeaders
 	StatusCode int
 }
 
-func (response ReadydefaultApplicationProblemPlusJSONResponse) VisitReadyResponse(w http.ResponseWriter) error {
+func (response GetReadinessdefaultApplicationProblemPlusJSONResponse) VisitGetReadinessResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -4146,18 +4146,18 @@ func (response GetBacktestdefaultApplicationProblemPlusJSONResponse) VisitGetBac
 	return err
 }
 
-type BacktestSeriesRequestObject struct {
+type GetBacktestSeriesRequestObject struct {
 	ID     BacktestID `json:"id"`
-	Params BacktestSeriesParams
+	Params GetBacktestSeriesParams
 }
 
-type BacktestSeriesResponseObject interface {
-	VisitBacktestSeriesResponse(w http.ResponseWriter) error
+type GetBacktestSeriesResponseObject interface {
+	VisitGetBacktestSeriesResponse(w http.ResponseWriter) error
 }
 
-type BacktestSeries200JSONResponse BacktestSeries
+type GetBacktestSeries200JSONResponse BacktestSeries
 
-func (response BacktestSeries200JSONResponse) VisitBacktestSeriesResponse(w http.ResponseWriter) error {
+func (response GetBacktestSeries200JSONResponse) VisitGetBacktestSeriesResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
@@ -4169,12 +4169,12 @@ func (response BacktestSeries200JSONResponse) VisitBacktestSeriesResponse(w http
 	return err
 }
 
-type BacktestSeries200TextCsvResponse struct {
+type GetBacktestSeries200TextCsvResponse struct {
 	Body          io.Reader
 	ContentLength int64
 }
 
-func (response BacktestSeries200TextCsvResponse) VisitBacktestSeriesResponse(w http.ResponseWriter) error {
+func (response GetBacktestSeries200TextCsvResponse) VisitGetBacktestSeriesResponse(w http.ResponseWriter) error {
 
 	w.Header().Set("Content-Type", "text/csv")
 	if response.ContentLength != 0 {
@@ -4189,13 +4189,13 @@ func (response BacktestSeries200TextCsvResponse) VisitBacktestSeriesResponse(w h
 	return err
 }
 
-type BacktestSeriesdefaultApplicationProblemPlusJSONResponse struct {
+type GetBacktestSeriesdefaultApplicationProblemPlusJSONResponse struct {
 	Body       Problem
 	Headers    ErrorResponseHeaders
 	StatusCode int
 }
 
-func (response BacktestSeriesdefaultApplicationProblemPlusJSONResponse) VisitBacktestSeriesResponse(w http.ResponseWriter) error {
+func (response GetBacktestSeriesdefaultApplicationProblemPlusJSONResponse) VisitGetBacktestSeriesResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -4504,18 +4504,18 @@ func (response ExportBatchdefaultApplicationProblemPlusJSONResponse) VisitExport
 	return err
 }
 
-type BatchResultsRequestObject struct {
+type ListBatchResultsRequestObject struct {
 	ID     BatchID `json:"id"`
-	Params BatchResultsParams
+	Params ListBatchResultsParams
 }
 
-type BatchResultsResponseObject interface {
-	VisitBatchResultsResponse(w http.ResponseWriter) error
+type ListBatchResultsResponseObject interface {
+	VisitListBatchResultsResponse(w http.ResponseWriter) error
 }
 
-type BatchResults200JSONResponse BatchResultPage
+type ListBatchResults200JSONResponse BatchResultPage
 
-func (response BatchResults200JSONResponse) VisitBatchResultsResponse(w http.ResponseWriter) error {
+func (response ListBatchResults200JSONResponse) VisitListBatchResultsResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
@@ -4527,12 +4527,12 @@ func (response BatchResults200JSONResponse) VisitBatchResultsResponse(w http.Res
 	return err
 }
 
-type BatchResults200TextCsvResponse struct {
+type ListBatchResults200TextCsvResponse struct {
 	Body          io.Reader
 	ContentLength int64
 }
 
-func (response BatchResults200TextCsvResponse) VisitBatchResultsResponse(w http.ResponseWriter) error {
+func (response ListBatchResults200TextCsvResponse) VisitListBatchResultsResponse(w http.ResponseWriter) error {
 
 	w.Header().Set("Content-Type", "text/csv")
 	if response.ContentLength != 0 {
@@ -4547,13 +4547,13 @@ func (response BatchResults200TextCsvResponse) VisitBatchResultsResponse(w http.
 	return err
 }
 
-type BatchResultsdefaultApplicationProblemPlusJSONResponse struct {
+type ListBatchResultsdefaultApplicationProblemPlusJSONResponse struct {
 	Body       Problem
 	Headers    ErrorResponseHeaders
 	StatusCode int
 }
 
-func (response BatchResultsdefaultApplicationProblemPlusJSONResponse) VisitBatchResultsResponse(w http.ResponseWriter) error {
+func (response ListBatchResultsdefaultApplicationProblemPlusJSONResponse) VisitListBatchResultsResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -5034,24 +5034,24 @@ func (response DownloadDatasetdefaultApplicationProblemPlusJSONResponse) VisitDo
 	return err
 }
 
-type DiagnoseRequestObject struct {
-	Body *DiagnoseJSONRequestBody
+type DiagnoseDataRequestObject struct {
+	Body *DiagnoseDataJSONRequestBody
 }
 
-type DiagnoseResponseObject interface {
-	VisitDiagnoseResponse(w http.ResponseWriter) error
+type DiagnoseDataResponseObject interface {
+	VisitDiagnoseDataResponse(w http.ResponseWriter) error
 }
 
-type Diagnose200ResponseHeaders struct {
+type DiagnoseData200ResponseHeaders struct {
 	ServerTiming string
 }
 
-type Diagnose200JSONResponse struct {
+type DiagnoseData200JSONResponse struct {
 	Body    Diagnostics
-	Headers Diagnose200ResponseHeaders
+	Headers DiagnoseData200ResponseHeaders
 }
 
-func (response Diagnose200JSONResponse) VisitDiagnoseResponse(w http.ResponseWriter) error {
+func (response DiagnoseData200JSONResponse) VisitDiagnoseDataResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -5070,13 +5070,13 @@ func (response Diagnose200JSONResponse) VisitDiagnoseResponse(w http.ResponseWri
 	return err
 }
 
-type DiagnosedefaultApplicationProblemPlusJSONResponse struct {
+type DiagnoseDatadefaultApplicationProblemPlusJSONResponse struct {
 	Body       Problem
 	Headers    ErrorResponseHeaders
 	StatusCode int
 }
 
-func (response DiagnosedefaultApplicationProblemPlusJSONResponse) VisitDiagnoseResponse(w http.ResponseWriter) error {
+func (response DiagnoseDatadefaultApplicationProblemPlusJSONResponse) VisitDiagnoseDataResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -5344,21 +5344,21 @@ func (response CancelJobdefaultApplicationProblemPlusJSONResponse) VisitCancelJo
 	return err
 }
 
-type JobEventsRequestObject struct {
+type FollowJobRequestObject struct {
 	ID     JobID `json:"id"`
-	Params JobEventsParams
+	Params FollowJobParams
 }
 
-type JobEventsResponseObject interface {
-	VisitJobEventsResponse(w http.ResponseWriter) error
+type FollowJobResponseObject interface {
+	VisitFollowJobResponse(w http.ResponseWriter) error
 }
 
-type JobEvents200TextEventStreamResponse struct {
+type FollowJob200TextEventStreamResponse struct {
 	Body          io.Reader
 	ContentLength int64
 }
 
-func (response JobEvents200TextEventStreamResponse) VisitJobEventsResponse(w http.ResponseWriter) error {
+func (response FollowJob200TextEventStreamResponse) VisitFollowJobResponse(w http.ResponseWriter) error {
 
 	w.Header().Set("Content-Type", "text/event-stream")
 	if response.ContentLength != 0 {
@@ -5396,21 +5396,21 @@ func (response JobEvents200TextEventStreamResponse) VisitJobEventsResponse(w htt
 	}
 }
 
-type JobEvents204Response struct {
+type FollowJob204Response struct {
 }
 
-func (response JobEvents204Response) VisitJobEventsResponse(w http.ResponseWriter) error {
+func (response FollowJob204Response) VisitFollowJobResponse(w http.ResponseWriter) error {
 	w.WriteHeader(204)
 	return nil
 }
 
-type JobEventsdefaultApplicationProblemPlusJSONResponse struct {
+type FollowJobdefaultApplicationProblemPlusJSONResponse struct {
 	Body       Problem
 	Headers    ErrorResponseHeaders
 	StatusCode int
 }
 
-func (response JobEventsdefaultApplicationProblemPlusJSONResponse) VisitJobEventsResponse(w http.ResponseWriter) error {
+func (response FollowJobdefaultApplicationProblemPlusJSONResponse) VisitFollowJobResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -5429,17 +5429,17 @@ func (response JobEventsdefaultApplicationProblemPlusJSONResponse) VisitJobEvent
 	return err
 }
 
-type JobResultRequestObject struct {
+type GetJobResultRequestObject struct {
 	ID JobID `json:"id"`
 }
 
-type JobResultResponseObject interface {
-	VisitJobResultResponse(w http.ResponseWriter) error
+type GetJobResultResponseObject interface {
+	VisitGetJobResultResponse(w http.ResponseWriter) error
 }
 
-type JobResult200JSONResponse JobResult
+type GetJobResult200JSONResponse JobResult
 
-func (response JobResult200JSONResponse) VisitJobResultResponse(w http.ResponseWriter) error {
+func (response GetJobResult200JSONResponse) VisitGetJobResultResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
@@ -5451,13 +5451,13 @@ func (response JobResult200JSONResponse) VisitJobResultResponse(w http.ResponseW
 	return err
 }
 
-type JobResultdefaultApplicationProblemPlusJSONResponse struct {
+type GetJobResultdefaultApplicationProblemPlusJSONResponse struct {
 	Body       Problem
 	Headers    ErrorResponseHeaders
 	StatusCode int
 }
 
-func (response JobResultdefaultApplicationProblemPlusJSONResponse) VisitJobResultResponse(w http.ResponseWriter) error {
+func (response GetJobResultdefaultApplicationProblemPlusJSONResponse) VisitGetJobResultResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -5709,25 +5709,25 @@ func (response GetModeldefaultApplicationProblemPlusJSONResponse) VisitGetModelR
 	return err
 }
 
-type ModelDiagnosticsRequestObject struct {
+type DiagnoseModelRequestObject struct {
 	Ref    Ref `json:"ref"`
-	Params ModelDiagnosticsParams
+	Params DiagnoseModelParams
 }
 
-type ModelDiagnosticsResponseObject interface {
-	VisitModelDiagnosticsResponse(w http.ResponseWriter) error
+type DiagnoseModelResponseObject interface {
+	VisitDiagnoseModelResponse(w http.ResponseWriter) error
 }
 
-type ModelDiagnostics200ResponseHeaders struct {
+type DiagnoseModel200ResponseHeaders struct {
 	ServerTiming string
 }
 
-type ModelDiagnostics200JSONResponse struct {
+type DiagnoseModel200JSONResponse struct {
 	Body    Diagnostics
-	Headers ModelDiagnostics200ResponseHeaders
+	Headers DiagnoseModel200ResponseHeaders
 }
 
-func (response ModelDiagnostics200JSONResponse) VisitModelDiagnosticsResponse(w http.ResponseWriter) error {
+func (response DiagnoseModel200JSONResponse) VisitDiagnoseModelResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -5746,13 +5746,13 @@ func (response ModelDiagnostics200JSONResponse) VisitModelDiagnosticsResponse(w 
 	return err
 }
 
-type ModelDiagnosticsdefaultApplicationProblemPlusJSONResponse struct {
+type DiagnoseModeldefaultApplicationProblemPlusJSONResponse struct {
 	Body       Problem
 	Headers    ErrorResponseHeaders
 	StatusCode int
 }
 
-func (response ModelDiagnosticsdefaultApplicationProblemPlusJSONResponse) VisitModelDiagnosticsResponse(w http.ResponseWriter) error {
+func (response DiagnoseModeldefaultApplicationProblemPlusJSONResponse) VisitDiagnoseModelResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -5771,25 +5771,25 @@ func (response ModelDiagnosticsdefaultApplicationProblemPlusJSONResponse) VisitM
 	return err
 }
 
-type ForecastRequestObject struct {
+type GetForecastRequestObject struct {
 	Ref    Ref `json:"ref"`
-	Params ForecastParams
+	Params GetForecastParams
 }
 
-type ForecastResponseObject interface {
-	VisitForecastResponse(w http.ResponseWriter) error
+type GetForecastResponseObject interface {
+	VisitGetForecastResponse(w http.ResponseWriter) error
 }
 
-type Forecast200ResponseHeaders struct {
+type GetForecast200ResponseHeaders struct {
 	ServerTiming string
 }
 
-type Forecast200JSONResponse struct {
+type GetForecast200JSONResponse struct {
 	Body    Forecast
-	Headers Forecast200ResponseHeaders
+	Headers GetForecast200ResponseHeaders
 }
 
-func (response Forecast200JSONResponse) VisitForecastResponse(w http.ResponseWriter) error {
+func (response GetForecast200JSONResponse) VisitGetForecastResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -5808,13 +5808,13 @@ func (response Forecast200JSONResponse) VisitForecastResponse(w http.ResponseWri
 	return err
 }
 
-type Forecast200TextCsvResponse struct {
+type GetForecast200TextCsvResponse struct {
 	Body          io.Reader
-	Headers       Forecast200ResponseHeaders
+	Headers       GetForecast200ResponseHeaders
 	ContentLength int64
 }
 
-func (response Forecast200TextCsvResponse) VisitForecastResponse(w http.ResponseWriter) error {
+func (response GetForecast200TextCsvResponse) VisitGetForecastResponse(w http.ResponseWriter) error {
 
 	w.Header().Set("Content-Type", "text/csv")
 	if response.ContentLength != 0 {
@@ -5836,13 +5836,13 @@ func (response Forecast200TextCsvResponse) VisitForecastResponse(w http.Response
 	return err
 }
 
-type ForecastdefaultApplicationProblemPlusJSONResponse struct {
+type GetForecastdefaultApplicationProblemPlusJSONResponse struct {
 	Body       Problem
 	Headers    ErrorResponseHeaders
 	StatusCode int
 }
 
-func (response ForecastdefaultApplicationProblemPlusJSONResponse) VisitForecastResponse(w http.ResponseWriter) error {
+func (response GetForecastdefaultApplicationProblemPlusJSONResponse) VisitGetForecastResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -6023,25 +6023,25 @@ func (response AddObservationsdefaultApplicationProblemPlusJSONResponse) VisitAd
 	return err
 }
 
-type ModelSeriesRequestObject struct {
+type GetModelSeriesRequestObject struct {
 	Ref    Ref `json:"ref"`
-	Params ModelSeriesParams
+	Params GetModelSeriesParams
 }
 
-type ModelSeriesResponseObject interface {
-	VisitModelSeriesResponse(w http.ResponseWriter) error
+type GetModelSeriesResponseObject interface {
+	VisitGetModelSeriesResponse(w http.ResponseWriter) error
 }
 
-type ModelSeries200ResponseHeaders struct {
+type GetModelSeries200ResponseHeaders struct {
 	ServerTiming string
 }
 
-type ModelSeries200JSONResponse struct {
+type GetModelSeries200JSONResponse struct {
 	Body    ModelSeries
-	Headers ModelSeries200ResponseHeaders
+	Headers GetModelSeries200ResponseHeaders
 }
 
-func (response ModelSeries200JSONResponse) VisitModelSeriesResponse(w http.ResponseWriter) error {
+func (response GetModelSeries200JSONResponse) VisitGetModelSeriesResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -6060,13 +6060,13 @@ func (response ModelSeries200JSONResponse) VisitModelSeriesResponse(w http.Respo
 	return err
 }
 
-type ModelSeries200TextCsvResponse struct {
+type GetModelSeries200TextCsvResponse struct {
 	Body          io.Reader
-	Headers       ModelSeries200ResponseHeaders
+	Headers       GetModelSeries200ResponseHeaders
 	ContentLength int64
 }
 
-func (response ModelSeries200TextCsvResponse) VisitModelSeriesResponse(w http.ResponseWriter) error {
+func (response GetModelSeries200TextCsvResponse) VisitGetModelSeriesResponse(w http.ResponseWriter) error {
 
 	w.Header().Set("Content-Type", "text/csv")
 	if response.ContentLength != 0 {
@@ -6088,13 +6088,13 @@ func (response ModelSeries200TextCsvResponse) VisitModelSeriesResponse(w http.Re
 	return err
 }
 
-type ModelSeriesdefaultApplicationProblemPlusJSONResponse struct {
+type GetModelSeriesdefaultApplicationProblemPlusJSONResponse struct {
 	Body       Problem
 	Headers    ErrorResponseHeaders
 	StatusCode int
 }
 
-func (response ModelSeriesdefaultApplicationProblemPlusJSONResponse) VisitModelSeriesResponse(w http.ResponseWriter) error {
+func (response GetModelSeriesdefaultApplicationProblemPlusJSONResponse) VisitGetModelSeriesResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -6204,26 +6204,26 @@ func (response SimulateModeldefaultApplicationProblemPlusJSONResponse) VisitSimu
 	return err
 }
 
-type ModelVarRequestObject struct {
+type ComputeVarRequestObject struct {
 	Ref    Ref `json:"ref"`
-	Params ModelVarParams
-	Body   *ModelVarJSONRequestBody
+	Params ComputeVarParams
+	Body   *ComputeVarJSONRequestBody
 }
 
-type ModelVarResponseObject interface {
-	VisitModelVarResponse(w http.ResponseWriter) error
+type ComputeVarResponseObject interface {
+	VisitComputeVarResponse(w http.ResponseWriter) error
 }
 
-type ModelVar200ResponseHeaders struct {
+type ComputeVar200ResponseHeaders struct {
 	ServerTiming string
 }
 
-type ModelVar200JSONResponse struct {
+type ComputeVar200JSONResponse struct {
 	Body    Risk
-	Headers ModelVar200ResponseHeaders
+	Headers ComputeVar200ResponseHeaders
 }
 
-func (response ModelVar200JSONResponse) VisitModelVarResponse(w http.ResponseWriter) error {
+func (response ComputeVar200JSONResponse) VisitComputeVarResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -6242,13 +6242,13 @@ func (response ModelVar200JSONResponse) VisitModelVarResponse(w http.ResponseWri
 	return err
 }
 
-type ModelVar200TextCsvResponse struct {
+type ComputeVar200TextCsvResponse struct {
 	Body          io.Reader
-	Headers       ModelVar200ResponseHeaders
+	Headers       ComputeVar200ResponseHeaders
 	ContentLength int64
 }
 
-func (response ModelVar200TextCsvResponse) VisitModelVarResponse(w http.ResponseWriter) error {
+func (response ComputeVar200TextCsvResponse) VisitComputeVarResponse(w http.ResponseWriter) error {
 
 	w.Header().Set("Content-Type", "text/csv")
 	if response.ContentLength != 0 {
@@ -6270,13 +6270,13 @@ func (response ModelVar200TextCsvResponse) VisitModelVarResponse(w http.Response
 	return err
 }
 
-type ModelVardefaultApplicationProblemPlusJSONResponse struct {
+type ComputeVardefaultApplicationProblemPlusJSONResponse struct {
 	Body       Problem
 	Headers    ErrorResponseHeaders
 	StatusCode int
 }
 
-func (response ModelVardefaultApplicationProblemPlusJSONResponse) VisitModelVarResponse(w http.ResponseWriter) error {
+func (response ComputeVardefaultApplicationProblemPlusJSONResponse) VisitComputeVarResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
 	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
@@ -6967,12 +6967,12 @@ func (response MeasureVolatilitydefaultApplicationProblemPlusJSONResponse) Visit
 
 // StrictServerInterface represents all server handlers.
 type StrictServerInterface interface {
-	// Health Say that the process is alive
+	// GetHealth Say that the process is alive
 	// (GET /healthz)
-	Health(ctx context.Context, request HealthRequestObject) (HealthResponseObject, error)
-	// Ready Say whether this replica should get traffic
+	GetHealth(ctx context.Context, request GetHealthRequestObject) (GetHealthResponseObject, error)
+	// GetReadiness Say whether this replica should get traffic
 	// (GET /readyz)
-	Ready(ctx context.Context, request ReadyRequestObject) (ReadyResponseObject, error)
+	GetReadiness(ctx context.Context, request GetReadinessRequestObject) (GetReadinessResponseObject, error)
 	// ListAuditEntries List who stored, submitted and deleted what, newest first
 	// (GET /v1/audit)
 	ListAuditEntries(ctx context.Context, request ListAuditEntriesRequestObject) (ListAuditEntriesResponseObject, error)
@@ -6991,9 +6991,9 @@ type StrictServerInterface interface {
 	// GetBacktest Get a stored backtest
 	// (GET /v1/backtests/{id})
 	GetBacktest(ctx context.Context, request GetBacktestRequestObject) (GetBacktestResponseObject, error)
-	// BacktestSeries Download each day's outcome, forecasts and breaches
+	// GetBacktestSeries Download each day's outcome, forecasts and breaches
 	// (GET /v1/backtests/{id}/series)
-	BacktestSeries(ctx context.Context, request BacktestSeriesRequestObject) (BacktestSeriesResponseObject, error)
+	GetBacktestSeries(ctx context.Context, request GetBacktestSeriesRequestObject) (GetBacktestSeriesResponseObject, error)
 	// ListBatches List finished batches, the last submitted first
 	// (GET /v1/batches)
 	ListBatches(ctx context.Context, request ListBatchesRequestObject) (ListBatchesResponseObject, error)
@@ -7009,9 +7009,9 @@ type StrictServerInterface interface {
 	// ExportBatch Download a batch as JSON, CSV or xlsx
 	// (GET /v1/batches/{id}/export)
 	ExportBatch(ctx context.Context, request ExportBatchRequestObject) (ExportBatchResponseObject, error)
-	// BatchResults Get the figures of a batch's portfolios, by name
+	// ListBatchResults Get the figures of a batch's portfolios, by name
 	// (GET /v1/batches/{id}/results)
-	BatchResults(ctx context.Context, request BatchResultsRequestObject) (BatchResultsResponseObject, error)
+	ListBatchResults(ctx context.Context, request ListBatchResultsRequestObject) (ListBatchResultsResponseObject, error)
 	// ReviewBatch Get the model review of any period, as one HTML page
 	// (GET /v1/batches/{id}/review)
 	ReviewBatch(ctx context.Context, request ReviewBatchRequestObject) (ReviewBatchResponseObject, error)
@@ -7036,9 +7036,9 @@ type StrictServerInterface interface {
 	// DownloadDataset Download a dataset's values, oldest first
 	// (GET /v1/datasets/{ref}/data)
 	DownloadDataset(ctx context.Context, request DownloadDatasetRequestObject) (DownloadDatasetResponseObject, error)
-	// Diagnose Test returns before a fit
+	// DiagnoseData Test returns before a fit
 	// (POST /v1/diagnostics)
-	Diagnose(ctx context.Context, request DiagnoseRequestObject) (DiagnoseResponseObject, error)
+	DiagnoseData(ctx context.Context, request DiagnoseDataRequestObject) (DiagnoseDataResponseObject, error)
 	// ListEvents List VaR breaches and passed limits, newest first
 	// (GET /v1/events)
 	ListEvents(ctx context.Context, request ListEventsRequestObject) (ListEventsResponseObject, error)
@@ -7054,12 +7054,12 @@ type StrictServerInterface interface {
 	// CancelJob Cancel a job, on whichever replicas it runs
 	// (POST /v1/jobs/{id}/cancel)
 	CancelJob(ctx context.Context, request CancelJobRequestObject) (CancelJobResponseObject, error)
-	// JobEvents Follow a job as server-sent events
+	// FollowJob Follow a job as server-sent events
 	// (GET /v1/jobs/{id}/events)
-	JobEvents(ctx context.Context, request JobEventsRequestObject) (JobEventsResponseObject, error)
-	// JobResult Get what the direct call would have answered
+	FollowJob(ctx context.Context, request FollowJobRequestObject) (FollowJobResponseObject, error)
+	// GetJobResult Get what the direct call would have answered
 	// (GET /v1/jobs/{id}/result)
-	JobResult(ctx context.Context, request JobResultRequestObject) (JobResultResponseObject, error)
+	GetJobResult(ctx context.Context, request GetJobResultRequestObject) (GetJobResultResponseObject, error)
 	// ListModels List stored models, newest first
 	// (GET /v1/models)
 	ListModels(ctx context.Context, request ListModelsRequestObject) (ListModelsResponseObject, error)
@@ -7072,27 +7072,27 @@ type StrictServerInterface interface {
 	// GetModel Get a stored model
 	// (GET /v1/models/{ref})
 	GetModel(ctx context.Context, request GetModelRequestObject) (GetModelResponseObject, error)
-	// ModelDiagnostics Test a stored model's standardized residuals
+	// DiagnoseModel Test a stored model's standardized residuals
 	// (GET /v1/models/{ref}/diagnostics)
-	ModelDiagnostics(ctx context.Context, request ModelDiagnosticsRequestObject) (ModelDiagnosticsResponseObject, error)
-	// Forecast Forecast the mean and variance, or the covariance matrix
+	DiagnoseModel(ctx context.Context, request DiagnoseModelRequestObject) (DiagnoseModelResponseObject, error)
+	// GetForecast Forecast the mean and variance, or the covariance matrix
 	// (GET /v1/models/{ref}/forecast)
-	Forecast(ctx context.Context, request ForecastRequestObject) (ForecastResponseObject, error)
+	GetForecast(ctx context.Context, request GetForecastRequestObject) (GetForecastResponseObject, error)
 	// PostForecast Forecast the mean and variance, with the options in the body
 	// (POST /v1/models/{ref}/forecast)
 	PostForecast(ctx context.Context, request PostForecastRequestObject) (PostForecastResponseObject, error)
 	// AddObservations Roll a model forward on new data, as a new version
 	// (POST /v1/models/{ref}/observations)
 	AddObservations(ctx context.Context, request AddObservationsRequestObject) (AddObservationsResponseObject, error)
-	// ModelSeries The mean, volatility, residuals and VaR of each day, and the news impact curve
+	// GetModelSeries The mean, volatility, residuals and VaR of each day, and the news impact curve
 	// (GET /v1/models/{ref}/series)
-	ModelSeries(ctx context.Context, request ModelSeriesRequestObject) (ModelSeriesResponseObject, error)
+	GetModelSeries(ctx context.Context, request GetModelSeriesRequestObject) (GetModelSeriesResponseObject, error)
 	// SimulateModel Continue a stored model along random paths
 	// (POST /v1/models/{ref}/simulations)
 	SimulateModel(ctx context.Context, request SimulateModelRequestObject) (SimulateModelResponseObject, error)
-	// ModelVar VaR and CVaR from a stored model
+	// ComputeVar VaR and CVaR from a stored model
 	// (POST /v1/models/{ref}/var)
-	ModelVar(ctx context.Context, request ModelVarRequestObject) (ModelVarResponseObject, error)
+	ComputeVar(ctx context.Context, request ComputeVarRequestObject) (ComputeVarResponseObject, error)
 	// ListPortfolios List the latest version of each portfolio, by name
 	// (GET /v1/portfolios)
 	ListPortfolios(ctx context.Context, request ListPortfoliosRequestObject) (ListPortfoliosResponseObject, error)
@@ -7161,23 +7161,23 @@ type strictHandler struct {
 	options     StrictHTTPServerOptions
 }
 
-// Health operation middleware
-func (sh *strictHandler) Health(w http.ResponseWriter, r *http.Request) {
-	var request HealthRequestObject
+// GetHealth operation middleware
+func (sh *strictHandler) GetHealth(w http.ResponseWriter, r *http.Request) {
+	var request GetHealthRequestObject
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		return sh.ssi.Health(ctx, request.(HealthRequestObject))
+		return sh.ssi.GetHealth(ctx, request.(GetHealthRequestObject))
 	}
 	for _, middleware := range sh.middlewares {
-		handler = middleware(handler, "Health")
+		handler = middleware(handler, "GetHealth")
 	}
 
 	response, err := handler(r.Context(), w, r, request)
 
 	if err != nil {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
-	} else if validResponse, ok := response.(HealthResponseObject); ok {
-		if err := validResponse.VisitHealthResponse(w); err != nil {
+	} else if validResponse, ok := response.(GetHealthResponseObject); ok {
+		if err := validResponse.VisitGetHealthResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -7185,23 +7185,23 @@ func (sh *strictHandler) Health(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// Ready operation middleware
-func (sh *strictHandler) Ready(w http.ResponseWriter, r *http.Request) {
-	var request ReadyRequestObject
+// GetReadiness operation middleware
+func (sh *strictHandler) GetReadiness(w http.ResponseWriter, r *http.Request) {
+	var request GetReadinessRequestObject
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		return sh.ssi.Ready(ctx, request.(ReadyRequestObject))
+		return sh.ssi.GetReadiness(ctx, request.(GetReadinessRequestObject))
 	}
 	for _, middleware := range sh.middlewares {
-		handler = middleware(handler, "Ready")
+		handler = middleware(handler, "GetReadiness")
 	}
 
 	response, err := handler(r.Context(), w, r, request)
 
 	if err != nil {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
-	} else if validResponse, ok := response.(ReadyResponseObject); ok {
-		if err := validResponse.VisitReadyResponse(w); err != nil {
+	} else if validResponse, ok := response.(GetReadinessResponseObject); ok {
+		if err := validResponse.VisitGetReadinessResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -7380,26 +7380,26 @@ func (sh *strictHandler) GetBacktest(w http.ResponseWriter, r *http.Request, id 
 	}
 }
 
-// BacktestSeries operation middleware
-func (sh *strictHandler) BacktestSeries(w http.ResponseWriter, r *http.Request, id BacktestID, params BacktestSeriesParams) {
-	var request BacktestSeriesRequestObject
+// GetBacktestSeries operation middleware
+func (sh *strictHandler) GetBacktestSeries(w http.ResponseWriter, r *http.Request, id BacktestID, params GetBacktestSeriesParams) {
+	var request GetBacktestSeriesRequestObject
 
 	request.ID = id
 	request.Params = params
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		return sh.ssi.BacktestSeries(ctx, request.(BacktestSeriesRequestObject))
+		return sh.ssi.GetBacktestSeries(ctx, request.(GetBacktestSeriesRequestObject))
 	}
 	for _, middleware := range sh.middlewares {
-		handler = middleware(handler, "BacktestSeries")
+		handler = middleware(handler, "GetBacktestSeries")
 	}
 
 	response, err := handler(r.Context(), w, r, request)
 
 	if err != nil {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
-	} else if validResponse, ok := response.(BacktestSeriesResponseObject); ok {
-		if err := validResponse.VisitBacktestSeriesResponse(w); err != nil {
+	} else if validResponse, ok := response.(GetBacktestSeriesResponseObject); ok {
+		if err := validResponse.VisitGetBacktestSeriesResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -7545,26 +7545,26 @@ func (sh *strictHandler) ExportBatch(w http.ResponseWriter, r *http.Request, id 
 	}
 }
 
-// BatchResults operation middleware
-func (sh *strictHandler) BatchResults(w http.ResponseWriter, r *http.Request, id BatchID, params BatchResultsParams) {
-	var request BatchResultsRequestObject
+// ListBatchResults operation middleware
+func (sh *strictHandler) ListBatchResults(w http.ResponseWriter, r *http.Request, id BatchID, params ListBatchResultsParams) {
+	var request ListBatchResultsRequestObject
 
 	request.ID = id
 	request.Params = params
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		return sh.ssi.BatchResults(ctx, request.(BatchResultsRequestObject))
+		return sh.ssi.ListBatchResults(ctx, request.(ListBatchResultsRequestObject))
 	}
 	for _, middleware := range sh.middlewares {
-		handler = middleware(handler, "BatchResults")
+		handler = middleware(handler, "ListBatchResults")
 	}
 
 	response, err := handler(r.Context(), w, r, request)
 
 	if err != nil {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
-	} else if validResponse, ok := response.(BatchResultsResponseObject); ok {
-		if err := validResponse.VisitBatchResultsResponse(w); err != nil {
+	} else if validResponse, ok := response.(ListBatchResultsResponseObject); ok {
+		if err := validResponse.VisitListBatchResultsResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -7792,11 +7792,11 @@ func (sh *strictHandler) DownloadDataset(w http.ResponseWriter, r *http.Request,
 	}
 }
 
-// Diagnose operation middleware
-func (sh *strictHandler) Diagnose(w http.ResponseWriter, r *http.Request) {
-	var request DiagnoseRequestObject
+// DiagnoseData operation middleware
+func (sh *strictHandler) DiagnoseData(w http.ResponseWriter, r *http.Request) {
+	var request DiagnoseDataRequestObject
 
-	var body DiagnoseJSONRequestBody
+	var body DiagnoseDataJSONRequestBody
 	if err := runtime.BindJSONBody(r, &body); err != nil {
 		sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
 		return
@@ -7804,18 +7804,18 @@ func (sh *strictHandler) Diagnose(w http.ResponseWriter, r *http.Request) {
 	request.Body = &body
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		return sh.ssi.Diagnose(ctx, request.(DiagnoseRequestObject))
+		return sh.ssi.DiagnoseData(ctx, request.(DiagnoseDataRequestObject))
 	}
 	for _, middleware := range sh.middlewares {
-		handler = middleware(handler, "Diagnose")
+		handler = middleware(handler, "DiagnoseData")
 	}
 
 	response, err := handler(r.Context(), w, r, request)
 
 	if err != nil {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
-	} else if validResponse, ok := response.(DiagnoseResponseObject); ok {
-		if err := validResponse.VisitDiagnoseResponse(w); err != nil {
+	} else if validResponse, ok := response.(DiagnoseDataResponseObject); ok {
+		if err := validResponse.VisitDiagnoseDataResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -7953,26 +7953,26 @@ func (sh *strictHandler) CancelJob(w http.ResponseWriter, r *http.Request, id Jo
 	}
 }
 
-// JobEvents operation middleware
-func (sh *strictHandler) JobEvents(w http.ResponseWriter, r *http.Request, id JobID, params JobEventsParams) {
-	var request JobEventsRequestObject
+// FollowJob operation middleware
+func (sh *strictHandler) FollowJob(w http.ResponseWriter, r *http.Request, id JobID, params FollowJobParams) {
+	var request FollowJobRequestObject
 
 	request.ID = id
 	request.Params = params
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		return sh.ssi.JobEvents(ctx, request.(JobEventsRequestObject))
+		return sh.ssi.FollowJob(ctx, request.(FollowJobRequestObject))
 	}
 	for _, middleware := range sh.middlewares {
-		handler = middleware(handler, "JobEvents")
+		handler = middleware(handler, "FollowJob")
 	}
 
 	response, err := handler(r.Context(), w, r, request)
 
 	if err != nil {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
-	} else if validResponse, ok := response.(JobEventsResponseObject); ok {
-		if err := validResponse.VisitJobEventsResponse(w); err != nil {
+	} else if validResponse, ok := response.(FollowJobResponseObject); ok {
+		if err := validResponse.VisitFollowJobResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -7980,25 +7980,25 @@ func (sh *strictHandler) JobEvents(w http.ResponseWriter, r *http.Request, id Jo
 	}
 }
 
-// JobResult operation middleware
-func (sh *strictHandler) JobResult(w http.ResponseWriter, r *http.Request, id JobID) {
-	var request JobResultRequestObject
+// GetJobResult operation middleware
+func (sh *strictHandler) GetJobResult(w http.ResponseWriter, r *http.Request, id JobID) {
+	var request GetJobResultRequestObject
 
 	request.ID = id
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		return sh.ssi.JobResult(ctx, request.(JobResultRequestObject))
+		return sh.ssi.GetJobResult(ctx, request.(GetJobResultRequestObject))
 	}
 	for _, middleware := range sh.middlewares {
-		handler = middleware(handler, "JobResult")
+		handler = middleware(handler, "GetJobResult")
 	}
 
 	response, err := handler(r.Context(), w, r, request)
 
 	if err != nil {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
-	} else if validResponse, ok := response.(JobResultResponseObject); ok {
-		if err := validResponse.VisitJobResultResponse(w); err != nil {
+	} else if validResponse, ok := response.(GetJobResultResponseObject); ok {
+		if err := validResponse.VisitGetJobResultResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -8117,26 +8117,26 @@ func (sh *strictHandler) GetModel(w http.ResponseWriter, r *http.Request, ref Re
 	}
 }
 
-// ModelDiagnostics operation middleware
-func (sh *strictHandler) ModelDiagnostics(w http.ResponseWriter, r *http.Request, ref Ref, params ModelDiagnosticsParams) {
-	var request ModelDiagnosticsRequestObject
+// DiagnoseModel operation middleware
+func (sh *strictHandler) DiagnoseModel(w http.ResponseWriter, r *http.Request, ref Ref, params DiagnoseModelParams) {
+	var request DiagnoseModelRequestObject
 
 	request.Ref = ref
 	request.Params = params
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		return sh.ssi.ModelDiagnostics(ctx, request.(ModelDiagnosticsRequestObject))
+		return sh.ssi.DiagnoseModel(ctx, request.(DiagnoseModelRequestObject))
 	}
 	for _, middleware := range sh.middlewares {
-		handler = middleware(handler, "ModelDiagnostics")
+		handler = middleware(handler, "DiagnoseModel")
 	}
 
 	response, err := handler(r.Context(), w, r, request)
 
 	if err != nil {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
-	} else if validResponse, ok := response.(ModelDiagnosticsResponseObject); ok {
-		if err := validResponse.VisitModelDiagnosticsResponse(w); err != nil {
+	} else if validResponse, ok := response.(DiagnoseModelResponseObject); ok {
+		if err := validResponse.VisitDiagnoseModelResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -8144,26 +8144,26 @@ func (sh *strictHandler) ModelDiagnostics(w http.ResponseWriter, r *http.Request
 	}
 }
 
-// Forecast operation middleware
-func (sh *strictHandler) Forecast(w http.ResponseWriter, r *http.Request, ref Ref, params ForecastParams) {
-	var request ForecastRequestObject
+// GetForecast operation middleware
+func (sh *strictHandler) GetForecast(w http.ResponseWriter, r *http.Request, ref Ref, params GetForecastParams) {
+	var request GetForecastRequestObject
 
 	request.Ref = ref
 	request.Params = params
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		return sh.ssi.Forecast(ctx, request.(ForecastRequestObject))
+		return sh.ssi.GetForecast(ctx, request.(GetForecastRequestObject))
 	}
 	for _, middleware := range sh.middlewares {
-		handler = middleware(handler, "Forecast")
+		handler = middleware(handler, "GetForecast")
 	}
 
 	response, err := handler(r.Context(), w, r, request)
 
 	if err != nil {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
-	} else if validResponse, ok := response.(ForecastResponseObject); ok {
-		if err := validResponse.VisitForecastResponse(w); err != nil {
+	} else if validResponse, ok := response.(GetForecastResponseObject); ok {
+		if err := validResponse.VisitGetForecastResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -8242,26 +8242,26 @@ func (sh *strictHandler) AddObservations(w http.ResponseWriter, r *http.Request,
 	}
 }
 
-// ModelSeries operation middleware
-func (sh *strictHandler) ModelSeries(w http.ResponseWriter, r *http.Request, ref Ref, params ModelSeriesParams) {
-	var request ModelSeriesRequestObject
+// GetModelSeries operation middleware
+func (sh *strictHandler) GetModelSeries(w http.ResponseWriter, r *http.Request, ref Ref, params GetModelSeriesParams) {
+	var request GetModelSeriesRequestObject
 
 	request.Ref = ref
 	request.Params = params
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		return sh.ssi.ModelSeries(ctx, request.(ModelSeriesRequestObject))
+		return sh.ssi.GetModelSeries(ctx, request.(GetModelSeriesRequestObject))
 	}
 	for _, middleware := range sh.middlewares {
-		handler = middleware(handler, "ModelSeries")
+		handler = middleware(handler, "GetModelSeries")
 	}
 
 	response, err := handler(r.Context(), w, r, request)
 
 	if err != nil {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
-	} else if validResponse, ok := response.(ModelSeriesResponseObject); ok {
-		if err := validResponse.VisitModelSeriesResponse(w); err != nil {
+	} else if validResponse, ok := response.(GetModelSeriesResponseObject); ok {
+		if err := validResponse.VisitGetModelSeriesResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {
@@ -8306,14 +8306,14 @@ func (sh *strictHandler) SimulateModel(w http.ResponseWriter, r *http.Request, r
 	}
 }
 
-// ModelVar operation middleware
-func (sh *strictHandler) ModelVar(w http.ResponseWriter, r *http.Request, ref Ref, params ModelVarParams) {
-	var request ModelVarRequestObject
+// ComputeVar operation middleware
+func (sh *strictHandler) ComputeVar(w http.ResponseWriter, r *http.Request, ref Ref, params ComputeVarParams) {
+	var request ComputeVarRequestObject
 
 	request.Ref = ref
 	request.Params = params
 
-	var body ModelVarJSONRequestBody
+	var body ComputeVarJSONRequestBody
 	if err := runtime.BindJSONBody(r, &body); err != nil {
 		if !errors.Is(err, io.EOF) {
 			sh.options.RequestErrorHandlerFunc(w, r, fmt.Errorf("can't decode JSON body: %w", err))
@@ -8324,18 +8324,18 @@ func (sh *strictHandler) ModelVar(w http.ResponseWriter, r *http.Request, ref Re
 	}
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		return sh.ssi.ModelVar(ctx, request.(ModelVarRequestObject))
+		return sh.ssi.ComputeVar(ctx, request.(ComputeVarRequestObject))
 	}
 	for _, middleware := range sh.middlewares {
-		handler = middleware(handler, "ModelVar")
+		handler = middleware(handler, "ComputeVar")
 	}
 
 	response, err := handler(r.Context(), w, r, request)
 
 	if err != nil {
 		sh.options.ResponseErrorHandlerFunc(w, r, err)
-	} else if validResponse, ok := response.(ModelVarResponseObject); ok {
-		if err := validResponse.VisitModelVarResponse(w); err != nil {
+	} else if validResponse, ok := response.(ComputeVarResponseObject); ok {
+		if err := validResponse.VisitComputeVarResponse(w); err != nil {
 			sh.options.ResponseErrorHandlerFunc(w, r, err)
 		}
 	} else if response != nil {

@@ -239,12 +239,12 @@ func (Distribution) values() []string {
 
 // The values of EventType.
 const (
-	EventTypeLimitExceeded EventType = "limit_exceeded"
-	EventTypeVarBreach     EventType = "var_breach"
+	EventTypeLimitBreach EventType = "limit_breach"
+	EventTypeVarBreach   EventType = "var_breach"
 )
 
 func (EventType) values() []string {
-	return []string{"limit_exceeded", "var_breach"}
+	return []string{"limit_breach", "var_breach"}
 }
 
 // The values of ForecastMethod.
@@ -325,6 +325,20 @@ const (
 
 func (IntradayPeriod) values() []string {
 	return []string{"bar", "day"}
+}
+
+// The values of JobKind.
+const (
+	JobKindBacktest     JobKind = "backtest"
+	JobKindBatch        JobKind = "batch"
+	JobKindFit          JobKind = "fit"
+	JobKindMonitoring   JobKind = "monitoring"
+	JobKindSelection    JobKind = "selection"
+	JobKindVerification JobKind = "verification"
+)
+
+func (JobKind) values() []string {
+	return []string{"backtest", "batch", "fit", "monitoring", "selection", "verification"}
 }
 
 // The values of JobStatus.
@@ -599,7 +613,7 @@ type AuditPage struct {
 	Entries []AuditEntry `json:"entries"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
-	NextCursor string `json:"next_cursor,omitzero"`
+	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
 // BacktestLevel defines model for BacktestLevel.
@@ -618,8 +632,8 @@ type BacktestLevel struct {
 type BacktestPage struct {
 	Backtests []Backtest `json:"backtests"`
 
-	// NextCursor Absent on the last page.
-	NextCursor string `json:"next_cursor,omitzero"`
+	// NextCursor Pass as `cursor` for the next page. Absent on the last.
+	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
 // BacktestRequest Several series need one of `weights`, `positions` and `portfolio`, which is held unchanged in shares.
@@ -838,8 +852,11 @@ type Batch struct {
 	Date       string    `json:"date"`
 	FinishedAt time.Time `json:"finished_at"`
 
-	// Portfolios Their number, the failed ones included.
-	Portfolios int `json:"portfolios"`
+	// FailedCount The number of portfolios without figures.
+	FailedCount int `json:"failed_count"`
+
+	// PortfolioCount Their number, the failed ones included.
+	PortfolioCount int `json:"portfolio_count"`
 
 	// Failed Every portfolio without figures.
 	Failed []BatchFailure `json:"failed"`
@@ -847,8 +864,8 @@ type Batch struct {
 	// Zones The number of portfolios in each zone of the backtest.
 	Zones BatchZones `json:"zones"`
 
-	// Findings The number of breaches and passed limits.
-	Findings int `json:"findings"`
+	// FindingCount The number of breaches and passed limits.
+	FindingCount int `json:"finding_count"`
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings,omitzero"`
@@ -875,8 +892,8 @@ type BatchBacktest struct {
 	ModelBreaches      int `json:"model_breaches"`
 	HistoricalBreaches int `json:"historical_breaches"`
 
-	// Zone `green`, `yellow` or `red`.
-	Zone           string  `json:"zone"`
+	// Zone The middle zone is `amber` in P&L attribution, and `yellow` elsewhere.
+	Zone           Zone    `json:"zone"`
 	PlusFactor     float64 `json:"plus_factor"`
 	FrtbMultiplier float64 `json:"frtb_multiplier"`
 
@@ -914,10 +931,10 @@ type BatchCapital struct {
 
 // BatchData The returns up to the as-of date.
 type BatchData struct {
-	From   string `json:"from"`
-	To     string `json:"to"`
-	Days   int    `json:"days"`
-	Assets int    `json:"assets"`
+	FirstDate  string `json:"first_date"`
+	LastDate   string `json:"last_date"`
+	Days       int    `json:"days"`
+	AssetCount int    `json:"asset_count"`
 
 	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
 	Units Units `json:"units"`
@@ -951,15 +968,15 @@ type BatchEntry struct {
 	Date       string    `json:"date"`
 	FinishedAt time.Time `json:"finished_at"`
 
-	// Portfolios Their number, the failed ones included.
-	Portfolios int `json:"portfolios"`
+	// PortfolioCount Their number, the failed ones included.
+	PortfolioCount int `json:"portfolio_count"`
 
-	// Failures The number of portfolios without figures.
-	Failures int `json:"failures"`
+	// FailedCount The number of portfolios without figures.
+	FailedCount int `json:"failed_count"`
 
 	// Zones The number of portfolios in each zone of the backtest.
-	Zones    BatchZones `json:"zones"`
-	Findings int        `json:"findings"`
+	Zones        BatchZones `json:"zones"`
+	FindingCount int        `json:"finding_count"`
 }
 
 // BatchFailure Why a portfolio, or the fit as of an earlier day, has no result.
@@ -997,7 +1014,9 @@ type BatchFigures struct {
 	// Capital The Basel 2.5 charge. Each part is the larger of the last figure and `multiplier` times its 60-day mean.
 	Capital  BatchCapital `json:"capital"`
 	Breaches *int         `json:"breaches,omitzero"`
-	Zone     string       `json:"zone,omitzero"`
+
+	// Zone The middle zone is `amber` in P&L attribution, and `yellow` elsewhere.
+	Zone Zone `json:"zone,omitzero"`
 }
 
 // BatchFile Give one of `text` and `base64`. Positions have a row each, under the headings `portfolio`, `asset`, `amount` and optionally `class`, `liquidity_horizon` and more. Actual P&L has a column of dates and one for each portfolio, or rows of date, portfolio and amount. An ordinary file needs no option.
@@ -1017,22 +1036,22 @@ type BatchFile struct {
 	// Encoding A WHATWG label such as `windows-1250`.
 	Encoding string `json:"encoding,omitzero"`
 
-	// Decimal `point` or `comma`, where the numbers do not show it.
-	Decimal string `json:"decimal,omitzero"`
+	// Decimal The decimal mark. By default the numbers show it.
+	Decimal DecimalMark `json:"decimal,omitzero"`
 
-	// DateOrder `dmy`, `mdy` or `ymd`, where the dates do not show it.
-	DateOrder string `json:"date_order,omitzero"`
+	// DateOrder The order of day, month and year. By default the dates show it. A reply has it if they needed one.
+	DateOrder DateOrder `json:"date_order,omitzero"`
 }
 
 // BatchFinding defines model for BatchFinding.
 type BatchFinding struct {
-	// Type `var_breach` or `limit_exceeded`.
-	Type      string `json:"type"`
-	Portfolio string `json:"portfolio"`
-	Date      string `json:"date"`
+	// Type A loss beyond its VaR, or a VaR above its limit.
+	Type      EventType `json:"type"`
+	Portfolio string    `json:"portfolio"`
+	Date      string    `json:"date"`
 
-	// Rule For a breach `hypothetical` or `actual`. For a limit `var_limit`, `fund_absolute`, `fund_relative`, `desk_99` or `desk_97_5`.
-	Rule string `json:"rule"`
+	// Rule What a batch tested. A `var_breach` is of `hypothetical` or `actual` P&L, and the others are limits. Those of a desk bound a count of breaches. It may gain values.
+	Rule FindingRule `json:"rule"`
 
 	// Value For a breach, the loss.
 	Value float64 `json:"value"`
@@ -1047,7 +1066,8 @@ type BatchFormat string
 
 // BatchFund The 99% 20-day VaR over net assets (`absolute`) and over that of the reference (`relative`).
 type BatchFund struct {
-	Rule string `json:"rule"`
+	// Rule The law whose limits a fund has. The default is `ucits`. It may gain values.
+	Rule FundRule `json:"rule"`
 
 	// Days Those behind the historical VaR.
 	Days int `json:"days"`
@@ -1071,7 +1091,7 @@ type BatchLayout string
 type BatchLimit struct {
 	Value    float64 `json:"value"`
 	Limit    float64 `json:"limit"`
-	Exceeded bool    `json:"exceeded"`
+	Breached bool    `json:"breached"`
 }
 
 // BatchManifest What the batch used and what it gave. None of what it names can be deleted while the batch exists.
@@ -1082,17 +1102,17 @@ type BatchManifest struct {
 	// PortfoliosSha256 Of the portfolios as they were understood, whatever their order.
 	PortfoliosSha256 string `json:"portfolios_sha256"`
 
-	// ResultsSha256 Of the `digest` of every result.
+	// ResultsSha256 Of the `sha256` of every result.
 	ResultsSha256 string `json:"results_sha256"`
 
-	// Datasets The ids of those that gave data.
-	Datasets []string `json:"datasets"`
+	// DatasetIds The ids of those that gave data.
+	DatasetIds []string `json:"dataset_ids"`
 
 	// Data The returns up to the as-of date.
 	Data BatchData `json:"data"`
 
-	// GivenModel The id of the `model` of the request.
-	GivenModel string `json:"given_model,omitzero"`
+	// GivenModelID The id of the `model` of the request.
+	GivenModelID string `json:"given_model_id,omitzero"`
 
 	// Models The last is that of the as-of date. The others give the recomputed VaR of earlier days.
 	Models []BatchModel `json:"models"`
@@ -1127,10 +1147,10 @@ type BatchModel struct {
 	// ID That of the stored model. Absent after a `failure`.
 	ID string `json:"id,omitzero"`
 
-	// Through The last day that it has seen.
-	Through     string `json:"through"`
+	// AsOf The last day that it has seen.
+	AsOf        string `json:"as_of"`
 	Description string `json:"description,omitzero"`
-	Assets      int    `json:"assets"`
+	AssetCount  int    `json:"asset_count"`
 	Converged   bool   `json:"converged"`
 
 	// Failure Why a portfolio, or the fit as of an earlier day, has no result.
@@ -1143,7 +1163,7 @@ type BatchPage struct {
 	Batches []BatchEntry `json:"batches"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
-	NextCursor string `json:"next_cursor,omitzero"`
+	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
 // BatchPeriod Dates, both included. A stress period without `to` is the 250 trading days from `from`; with no period, each portfolio's worst is found.
@@ -1182,8 +1202,8 @@ type BatchPortfolio struct {
 	// Reference By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
 	Reference Positions `json:"reference,omitzero"`
 
-	// FundRule `ucits` (the default) or `sec_18f4`.
-	FundRule string `json:"fund_rule,omitzero"`
+	// FundRule The law whose limits a fund has. The default is `ucits`. It may gain values.
+	FundRule FundRule `json:"fund_rule,omitzero"`
 
 	// ActualPnl By date; negative for a loss. It adds to that of earlier batches. After the first, a day without it counts as a breach.
 	ActualPnl map[string]float64 `json:"actual_pnl,omitzero"`
@@ -1295,8 +1315,8 @@ type BatchResult struct {
 	// Report Amounts are in the money of the positions, and positive for a loss.
 	Report *BatchReport `json:"report,omitzero"`
 
-	// Digest The SHA-256 of the result and its daily series.
-	Digest string `json:"digest"`
+	// Sha256 The SHA-256 of the result and its daily series.
+	Sha256 string `json:"sha256"`
 }
 
 // BatchResultPage defines model for BatchResultPage.
@@ -1306,7 +1326,7 @@ type BatchResultPage struct {
 	Results []BatchResult `json:"results"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
-	NextCursor string `json:"next_cursor,omitzero"`
+	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
 // BatchSettings Those of the request, with every default filled in.
@@ -1342,8 +1362,8 @@ type BatchStressPeriod struct {
 
 // BatchVerification defines model for BatchVerification.
 type BatchVerification struct {
-	// Batch The id of the batch.
-	Batch string `json:"batch"`
+	// BatchID The id of the batch.
+	BatchID string `json:"batch_id"`
 
 	// Matches The hashes of the manifest hold, and every figure is the same but for rounding.
 	Matches bool `json:"matches"`
@@ -1664,11 +1684,15 @@ type Dataset struct {
 	Format string `json:"format"`
 
 	// Packing `gzip` and `zip`, outermost first.
-	Packing   []string `json:"packing,omitzero"`
-	Sheet     string   `json:"sheet,omitzero"`
-	Encoding  string   `json:"encoding,omitzero"`
-	Separator string   `json:"separator,omitzero"`
-	Decimal   string   `json:"decimal,omitzero"`
+	Packing  []string `json:"packing,omitzero"`
+	Sheet    string   `json:"sheet,omitzero"`
+	Encoding string   `json:"encoding,omitzero"`
+
+	// Separator What parts the cells of a text file. By default the file shows it.
+	Separator Separator `json:"separator,omitzero"`
+
+	// Decimal The decimal mark. By default the numbers show it.
+	Decimal DecimalMark `json:"decimal,omitzero"`
 
 	// Header The line that names the columns.
 	Header int `json:"header,omitzero"`
@@ -1678,19 +1702,19 @@ type Dataset struct {
 	DateColumn string `json:"date_column,omitzero"`
 	NameColumn string `json:"name_column,omitzero"`
 
-	// DateOrder Present if the dates needed one.
-	DateOrder string `json:"date_order,omitzero"`
+	// DateOrder The order of day, month and year. By default the dates show it. A reply has it if they needed one.
+	DateOrder DateOrder `json:"date_order,omitzero"`
 
 	// RowOrder The file's: `oldest_first`, `newest_first` or `unsorted`.
 	RowOrder string `json:"row_order,omitzero"`
 
 	// Skipped The first 50 rows that gave no data.
 	Skipped      []SkippedRow `json:"skipped,omitzero"`
-	SkippedTotal int          `json:"skipped_total"`
+	SkippedCount int          `json:"skipped_count"`
 
 	// Ignored The first 50 columns, sheets and members that were not read.
 	Ignored      []IgnoredPart `json:"ignored,omitzero"`
-	IgnoredTotal int           `json:"ignored_total"`
+	IgnoredCount int           `json:"ignored_count"`
 
 	// Warnings Those on the file, then the first 50 on its series. Absent only in a list.
 	Warnings []Warning `json:"warnings,omitzero"`
@@ -1732,8 +1756,8 @@ type DatasetColumn struct {
 type DatasetPage struct {
 	Datasets []Dataset `json:"datasets"`
 
-	// NextCursor Absent on the last page.
-	NextCursor string `json:"next_cursor,omitzero"`
+	// NextCursor Pass as `cursor` for the next page. Absent on the last.
+	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
 // DatasetRef A dataset's id, a name (its latest version) or `name@version`.
@@ -1759,8 +1783,14 @@ type DatasetValues struct {
 	Dates   []string          `json:"dates,omitzero"`
 }
 
+// DateOrder The order of day, month and year. By default the dates show it. A reply has it if they needed one.
+type DateOrder = string
+
 // Dates One for each value: all dates (2024-01-31) or all timestamps (2024-01-31T16:00:00, with or without a zone), strictly in order. A list that is wholly newest first is reversed, with a warning.
 type Dates = []string
+
+// DecimalMark The decimal mark. By default the numbers show it.
+type DecimalMark = string
 
 // Delivery The state of an event's webhook. Without an address it stays `pending`.
 type Delivery struct {
@@ -1839,6 +1869,9 @@ type DiagnosticsRequest struct {
 // Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
 type Distribution string
 
+// Duplicates Which of two values for one date holds. The default is `error`.
+type Duplicates = string
+
 // EarlierBatch defines model for EarlierBatch.
 type EarlierBatch struct {
 	ID   string `json:"id"`
@@ -1864,7 +1897,7 @@ type Evaluation struct {
 	// Desk FRTB's limits on the last 250 days: 12 breaches at 99% and 30 at 97.5%.
 	Desk *DeskTest `json:"desk,omitzero"`
 
-	// Attribution FRTB's test of `risk_theoretical` against `pnl` on the last 250 days.
+	// Attribution FRTB's test of `risk_theoretical_pnl` against `pnl` on the last 250 days.
 	Attribution *PnlAttribution `json:"attribution,omitzero"`
 	Seed        uint64          `json:"seed"`
 
@@ -1887,10 +1920,10 @@ type EvaluationLevel struct {
 	Var Series `json:"var"`
 }
 
-// EvaluationRequest Columns of one value a day, oldest first, in the same units. A null is a missing day. A loss is negative in `pnl`, and positive in `var` and `cvar`. With `actual`, `pnl` is the hypothetical P&L, and traffic lights take the larger count. `risk_theoretical` is the risk model's own P&L, for P&L attribution. `mean`, `volatility` and `cdf` (at the day's P&L) describe each forecast, and `realized_variance` is a target for QLIKE and RMSE.
+// EvaluationRequest Columns of one value a day, oldest first, in the same units. A null is a missing day. A loss is negative in `pnl`, and positive in `var` and `cvar`. With `actual_pnl`, `pnl` is the hypothetical P&L, and traffic lights take the larger count. `risk_theoretical_pnl` is the risk model's own P&L, for P&L attribution. `mean`, `volatility` and `cdf` (at the day's P&L) describe each forecast, and `realized_variance` is a target for QLIKE and RMSE.
 type EvaluationRequest struct {
-	// Actual Values in time order. A null is a gap, which `missing` governs.
-	Actual Series `json:"actual,omitzero"`
+	// ActualPnl Values in time order. A null is a gap, which `missing` governs.
+	ActualPnl Series `json:"actual_pnl,omitzero"`
 
 	// Cdf Values in time order. A null is a gap, which `missing` governs.
 	Cdf Series `json:"cdf,omitzero"`
@@ -1922,8 +1955,8 @@ type EvaluationRequest struct {
 	// RealizedVariance Values in time order. A null is a gap, which `missing` governs.
 	RealizedVariance Series `json:"realized_variance,omitzero"`
 
-	// RiskTheoretical Values in time order. A null is a gap, which `missing` governs.
-	RiskTheoretical Series `json:"risk_theoretical,omitzero"`
+	// RiskTheoreticalPnl Values in time order. A null is a gap, which `missing` governs.
+	RiskTheoreticalPnl Series `json:"risk_theoretical_pnl,omitzero"`
 
 	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
 	Seed *Seed `json:"seed,omitzero"`
@@ -1981,18 +2014,18 @@ type EventData struct {
 	Units Units    `json:"units,omitzero"`
 	Limit *float64 `json:"limit,omitzero"`
 
-	// Rule From a batch, the `rule` of its finding. That of a desk limits `breaches`, and has no `var`.
-	Rule     string `json:"rule,omitzero"`
-	Breaches int    `json:"breaches,omitzero"`
-	Message  string `json:"message,omitzero"`
+	// Rule What a batch tested. A `var_breach` is of `hypothetical` or `actual` P&L, and the others are limits. Those of a desk bound a count of breaches. It may gain values.
+	Rule     FindingRule `json:"rule,omitzero"`
+	Breaches int         `json:"breaches,omitzero"`
+	Message  string      `json:"message,omitzero"`
 }
 
 // EventPage defines model for EventPage.
 type EventPage struct {
 	Events []Event `json:"events"`
 
-	// NextCursor Absent on the last page.
-	NextCursor string `json:"next_cursor,omitzero"`
+	// NextCursor Pass as `cursor` for the next page. Absent on the last.
+	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
 // EventType A loss beyond its VaR, or a VaR above its limit.
@@ -2034,6 +2067,9 @@ type Figures struct {
 	VarAmount  *float64 `json:"var_amount,omitzero"`
 	CvarAmount *float64 `json:"cvar_amount,omitzero"`
 }
+
+// FindingRule What a batch tested. A `var_breach` is of `hypothetical` or `actual` P&L, and the others are limits. Those of a desk bound a count of breaches. It may gain values.
+type FindingRule = string
 
 // Fit An estimated model, with what an audit needs to repeat it. For several series `params` are the joint ones, and `margins` hold the rest.
 type Fit struct {
@@ -2299,6 +2335,9 @@ type Frequency string
 // From The first date to take from a dataset. Of prices, the first return is that of the next row.
 type From = string
 
+// FundRule The law whose limits a fund has. The default is `ucits`. It may gain values.
+type FundRule = string
+
 // Grid Every combination of these lists is a candidate; a list that is left out has the one value of `spec`. A type passes over the orders that it does not have. `ar` and `ma` apply to the mean `arma`, and imply it.
 type Grid struct {
 	Volatility   []VolatilityType `json:"volatility,omitzero"`
@@ -2379,8 +2418,8 @@ type IntradayPeriod string
 type Job struct {
 	ID string `json:"id"`
 
-	// Kind What it does, such as `fit`, `selection` or `backtest`.
-	Kind string `json:"kind"`
+	// Kind What a job does. `monitoring` checks new observations for breaches. It may gain values.
+	Kind JobKind `json:"kind"`
 
 	// Status The last three are final.
 	Status JobStatus `json:"status"`
@@ -2401,12 +2440,15 @@ type Job struct {
 	Problem Problem `json:"problem,omitzero"`
 }
 
+// JobKind What a job does. `monitoring` checks new observations for breaches. It may gain values.
+type JobKind string
+
 // JobPage defines model for JobPage.
 type JobPage struct {
 	Jobs []Job `json:"jobs"`
 
-	// NextCursor Absent on the last page.
-	NextCursor string `json:"next_cursor,omitzero"`
+	// NextCursor Pass as `cursor` for the next page. Absent on the last.
+	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
 // JobProgress The stage in hand, and how many of its chunks are done. A job of one step has no stages, and one without chunks leaves the name and counts of the stage before.
@@ -2450,7 +2492,7 @@ type LimitUse struct {
 
 	// Utilization `var_amount` over `amount`.
 	Utilization           float64  `json:"utilization"`
-	Exceeded              bool     `json:"exceeded"`
+	Breached              bool     `json:"breached"`
 	UtilizationAfterTrade *float64 `json:"utilization_after_trade,omitzero"`
 }
 
@@ -2518,7 +2560,7 @@ type ModelPage struct {
 	Models []Model `json:"models"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
-	NextCursor string `json:"next_cursor,omitzero"`
+	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
 // ModelRequest defines model for ModelRequest.
@@ -2640,6 +2682,9 @@ type NewsImpact struct {
 	Variance  []float64 `json:"variance"`
 }
 
+// NextCursor Pass as `cursor` for the next page. Absent on the last.
+type NextCursor = string
+
 // ObservationsRequest `data` holds only what is new. It may be left out with `refit`.
 type ObservationsRequest struct {
 	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
@@ -2654,16 +2699,6 @@ type ObservationsRequest struct {
 
 // Origin The number of returns used. A figure k periods ahead is for return number `nobs` + k.
 type Origin = int
-
-// Outcome What shocks or a replay do to a holding, or to the portfolio. A loss is negative.
-type Outcome struct {
-	Asset  string  `json:"asset,omitzero"`
-	Return float64 `json:"return"`
-
-	// Profit The weight times the return.
-	Profit       float64  `json:"profit"`
-	ProfitAmount *float64 `json:"profit_amount,omitzero"`
-}
 
 // Overnight `keep`, the default, makes the move from one session to the next a bar of its own, or a part of the day's return. `drop` leaves it out. It is never part of a realized variance. Of returns, each day's first is taken for it, unless `none` says that they lack the nights.
 type Overnight string
@@ -2690,18 +2725,10 @@ type Pattern struct {
 	Coefficients []float64 `json:"coefficients"`
 }
 
-// Period A run of the model's returns with both ends included. A request gives both dates, or both places from 0. A result has the ends that were used.
-type Period struct {
-	From       string `json:"from,omitzero"`
-	To         string `json:"to,omitzero"`
-	FirstIndex *int   `json:"first_index,omitzero"`
-	LastIndex  *int   `json:"last_index,omitzero"`
-}
-
 // PeriodsPerYear Steps in a year, for the annualized figures. The default follows the model's `data.frequency` (252, 365, 52, 12, 4 or 1), and is 252 without dates. Intraday data has one only where it is read as sessions, and irregular data none.
 type PeriodsPerYear = float64
 
-// PnlAttribution FRTB's test of `risk_theoretical` against `pnl` on the last 250 days.
+// PnlAttribution FRTB's test of `risk_theoretical_pnl` against `pnl` on the last 250 days.
 type PnlAttribution = backtest.Attribution
 
 // PortfolioContent defines model for PortfolioContent.
@@ -2736,7 +2763,7 @@ type PortfolioPage struct {
 	Portfolios []Portfolio `json:"portfolios"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
-	NextCursor string `json:"next_cursor,omitzero"`
+	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
 // PortfolioRef A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
@@ -2882,6 +2909,14 @@ type RegressorColumn struct {
 
 // RegressorNames Names in `data.regressors`. The coefficient of x is `mean_x` or `variance_x`. In a variance other than `egarch`, neither it nor x may be negative.
 type RegressorNames = []string
+
+// ReplayPeriod A run of the model's returns with both ends included. A request gives both dates, or both places from 0. A result has the ends that were used.
+type ReplayPeriod struct {
+	From       string `json:"from,omitzero"`
+	To         string `json:"to,omitzero"`
+	FirstIndex *int   `json:"first_index,omitzero"`
+	LastIndex  *int   `json:"last_index,omitzero"`
+}
 
 // ResidualMoments For `cornish_fisher`, those of the standardized residuals.
 type ResidualMoments struct {
@@ -3129,6 +3164,9 @@ type SelectionRequest struct {
 	Store *bool `json:"store,omitzero"`
 }
 
+// Separator What parts the cells of a text file. By default the file shows it.
+type Separator = string
+
 // SeriesDiagnostics defines model for SeriesDiagnostics.
 type SeriesDiagnostics struct {
 	Name string `json:"name,omitzero"`
@@ -3349,7 +3387,17 @@ type Stress struct {
 	Correlation *float64 `json:"correlation,omitzero"`
 
 	// Replay A run of the model's returns with both ends included. A request gives both dates, or both places from 0. A result has the ends that were used.
-	Replay *Period `json:"replay,omitzero"`
+	Replay *ReplayPeriod `json:"replay,omitzero"`
+}
+
+// StressOutcome What shocks or a replay do to a holding, or to the portfolio. A loss is negative.
+type StressOutcome struct {
+	Asset  string  `json:"asset,omitzero"`
+	Return float64 `json:"return"`
+
+	// Pnl The weight times the return.
+	Pnl       float64  `json:"pnl"`
+	PnlAmount *float64 `json:"pnl_amount,omitzero"`
 }
 
 // StressResult defines model for StressResult.
@@ -3357,14 +3405,14 @@ type StressResult struct {
 	Name string `json:"name,omitzero"`
 
 	// Replay A run of the model's returns with both ends included. A request gives both dates, or both places from 0. A result has the ends that were used.
-	Replay *Period `json:"replay,omitzero"`
+	Replay *ReplayPeriod `json:"replay,omitzero"`
 
 	// Results The risk under the stress; a replay has none. After shocks it is parametric, for one period, and includes the shocks' own loss.
 	Results []RiskResult `json:"results,omitzero"`
 
 	// Total What shocks or a replay do to a holding, or to the portfolio. A loss is negative.
-	Total    *Outcome  `json:"total,omitzero"`
-	Holdings []Outcome `json:"holdings,omitzero"`
+	Total    *StressOutcome  `json:"total,omitzero"`
+	Holdings []StressOutcome `json:"holdings,omitzero"`
 }
 
 // Stresses defines model for Stresses.
@@ -3723,8 +3771,8 @@ type GetBacktestParams struct {
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
 }
 
-// BacktestSeriesParams defines parameters for BacktestSeries.
-type BacktestSeriesParams struct {
+// GetBacktestSeriesParams defines parameters for GetBacktestSeries.
+type GetBacktestSeriesParams struct {
 	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
 }
@@ -3757,8 +3805,8 @@ type ExportBatchParams struct {
 	Portfolio string `form:"portfolio,omitempty" json:"portfolio,omitzero"`
 }
 
-// BatchResultsParams defines parameters for BatchResults.
-type BatchResultsParams struct {
+// ListBatchResultsParams defines parameters for ListBatchResults.
+type ListBatchResultsParams struct {
 	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
 
@@ -3795,11 +3843,11 @@ type ListDatasetsParams struct {
 	// Name Only the versions of this name.
 	Name string `form:"name,omitempty" json:"name,omitzero"`
 
-	// Limit The most datasets on a page.
-	Limit *int `form:"limit,omitempty" json:"limit,omitzero"`
+	// Limit The most entries on a page.
+	Limit *PageLimit `form:"limit,omitempty" json:"limit,omitzero"`
 
-	// Cursor The `next_cursor` of the page before.
-	Cursor string `form:"cursor,omitempty" json:"cursor,omitzero"`
+	// Cursor The `next_cursor` of the page before. Keep the filters the same.
+	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
 }
 
 // CreateDatasetMultipartBody defines body for CreateDataset for multipart/form-data ContentType.
@@ -3825,16 +3873,10 @@ type CreateDatasetParams struct {
 	ReturnType ReturnType `form:"return_type,omitempty" json:"return_type,omitzero"`
 
 	// Columns The only columns to read.
-	Columns []string `form:"columns,omitempty" json:"columns,omitzero"`
-
-	// DateOrder The order of day, month and year, where the dates do not show it.
-	DateOrder string `form:"date_order,omitempty" json:"date_order,omitzero"`
-
-	// Decimal The decimal mark, where the numbers do not show it.
-	Decimal string `form:"decimal,omitempty" json:"decimal,omitzero"`
-
-	// Duplicates Which of two values for one date holds.
-	Duplicates string `form:"duplicates,omitempty" json:"duplicates,omitzero"`
+	Columns    []string    `form:"columns,omitempty" json:"columns,omitzero"`
+	DateOrder  DateOrder   `form:"date_order,omitempty" json:"date_order,omitzero"`
+	Decimal    DecimalMark `form:"decimal,omitempty" json:"decimal,omitzero"`
+	Duplicates Duplicates  `form:"duplicates,omitempty" json:"duplicates,omitzero"`
 
 	// Sheet A workbook's sheet, a zip's file or a JSON member, by name or number from 1.
 	Sheet string `form:"sheet,omitempty" json:"sheet,omitzero"`
@@ -3849,10 +3891,8 @@ type CreateDatasetParams struct {
 	ValueColumn string `form:"value_column,omitempty" json:"value_column,omitzero"`
 
 	// Header The number of the line with the names, or `none`.
-	Header string `form:"header,omitempty" json:"header,omitzero"`
-
-	// Separator What parts the cells.
-	Separator string `form:"separator,omitempty" json:"separator,omitzero"`
+	Header    string    `form:"header,omitempty" json:"header,omitzero"`
+	Separator Separator `form:"separator,omitempty" json:"separator,omitzero"`
 
 	// Encoding A WHATWG label such as `windows-1250`.
 	Encoding string `form:"encoding,omitempty" json:"encoding,omitzero"`
@@ -3898,7 +3938,7 @@ type ListEventsParams struct {
 // ListJobsParams defines parameters for ListJobs.
 type ListJobsParams struct {
 	// Kind Only jobs of this kind.
-	Kind   string    `form:"kind,omitempty" json:"kind,omitzero"`
+	Kind   JobKind   `form:"kind,omitempty" json:"kind,omitzero"`
 	Status JobStatus `form:"status,omitempty" json:"status,omitzero"`
 
 	// Limit The most entries on a page.
@@ -3908,8 +3948,8 @@ type ListJobsParams struct {
 	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
 }
 
-// JobEventsParams defines parameters for JobEvents.
-type JobEventsParams struct {
+// FollowJobParams defines parameters for FollowJob.
+type FollowJobParams struct {
 	// LastEventID The `id` of the last event received, which a browser sends when it connects again.
 	LastEventID string `json:"Last-Event-ID,omitzero"`
 }
@@ -3937,11 +3977,11 @@ type ListModelsParams struct {
 	// CreatedBefore Only models stored before this RFC 3339 time.
 	CreatedBefore *time.Time `form:"created_before,omitempty" json:"created_before,omitzero"`
 
-	// Limit The most models on a page.
-	Limit *int `form:"limit,omitempty" json:"limit,omitzero"`
+	// Limit The most entries on a page.
+	Limit *PageLimit `form:"limit,omitempty" json:"limit,omitzero"`
 
 	// Cursor The `next_cursor` of the page before. Keep the filters the same.
-	Cursor string `form:"cursor,omitempty" json:"cursor,omitzero"`
+	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
 }
 
 // CreateModelParams defines parameters for CreateModel.
@@ -3953,8 +3993,8 @@ type CreateModelParams struct {
 	Prefer Prefer `json:"Prefer,omitzero"`
 }
 
-// ModelDiagnosticsParams defines parameters for ModelDiagnostics.
-type ModelDiagnosticsParams struct {
+// DiagnoseModelParams defines parameters for DiagnoseModel.
+type DiagnoseModelParams struct {
 	Assets          Assets           `form:"assets,omitempty" json:"assets,omitzero"`
 	CorrelogramLags *CorrelogramLags `form:"correlogram_lags,omitempty" json:"correlogram_lags,omitzero"`
 	LjungBoxLags    *LjungBoxLags    `form:"ljung_box_lags,omitempty" json:"ljung_box_lags,omitzero"`
@@ -3969,8 +4009,8 @@ type ModelDiagnosticsParams struct {
 	MinSegment      *MinSegment      `form:"min_segment,omitempty" json:"min_segment,omitzero"`
 }
 
-// ForecastParams defines parameters for Forecast.
-type ForecastParams struct {
+// GetForecastParams defines parameters for GetForecast.
+type GetForecastParams struct {
 	Assets         Assets          `form:"assets,omitempty" json:"assets,omitzero"`
 	Horizon        *Steps          `form:"horizon,omitempty" json:"horizon,omitzero"`
 	PeriodsPerYear *PeriodsPerYear `form:"periods_per_year,omitempty" json:"periods_per_year,omitzero"`
@@ -3994,8 +4034,8 @@ type AddObservationsParams struct {
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
 }
 
-// ModelSeriesParams defines parameters for ModelSeries.
-type ModelSeriesParams struct {
+// GetModelSeriesParams defines parameters for GetModelSeries.
+type GetModelSeriesParams struct {
 	Assets Assets `form:"assets,omitempty" json:"assets,omitzero"`
 
 	// Pairs For several series, the pairs whose covariance and correlation are wanted, as in `stocks:oil,stocks:bonds`. The default is every pair of `assets` if they are at most five, and else none.
@@ -4031,8 +4071,8 @@ type SimulateModelParams struct {
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
 }
 
-// ModelVarParams defines parameters for ModelVar.
-type ModelVarParams struct {
+// ComputeVarParams defines parameters for ComputeVar.
+type ComputeVarParams struct {
 	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
 }
@@ -4042,11 +4082,11 @@ type ListPortfoliosParams struct {
 	// Name List the versions of this name instead, newest first.
 	Name string `form:"name,omitempty" json:"name,omitzero"`
 
-	// Limit The most portfolios on a page.
-	Limit *int `form:"limit,omitempty" json:"limit,omitzero"`
+	// Limit The most entries on a page.
+	Limit *PageLimit `form:"limit,omitempty" json:"limit,omitzero"`
 
-	// Cursor The `next_cursor` of the page before.
-	Cursor string `form:"cursor,omitempty" json:"cursor,omitzero"`
+	// Cursor The `next_cursor` of the page before. Keep the filters the same.
+	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
 }
 
 // SelectModelParams defines parameters for SelectModel.
@@ -4091,8 +4131,8 @@ type CreateBatchJSONRequestBody = BatchRequest
 // CreateDatasetMultipartRequestBody defines body for CreateDataset for multipart/form-data ContentType.
 type CreateDatasetMultipartRequestBody CreateDatasetMultipartBody
 
-// DiagnoseJSONRequestBody defines body for Diagnose for application/json ContentType.
-type DiagnoseJSONRequestBody = DiagnosticsRequest
+// DiagnoseDataJSONRequestBody defines body for DiagnoseData for application/json ContentType.
+type DiagnoseDataJSONRequestBody = DiagnosticsRequest
 
 // CreateModelJSONRequestBody defines body for CreateModel for application/json ContentType.
 type CreateModelJSONRequestBody = ModelRequest
@@ -4106,8 +4146,8 @@ type AddObservationsJSONRequestBody = ObservationsRequest
 // SimulateModelJSONRequestBody defines body for SimulateModel for application/json ContentType.
 type SimulateModelJSONRequestBody = SimulationRequest
 
-// ModelVarJSONRequestBody defines body for ModelVar for application/json ContentType.
-type ModelVarJSONRequestBody = VarRequest
+// ComputeVarJSONRequestBody defines body for ComputeVar for application/json ContentType.
+type ComputeVarJSONRequestBody = VarRequest
 
 // PutPortfolioJSONRequestBody defines body for PutPortfolio for application/json ContentType.
 type PutPortfolioJSONRequestBody = PortfolioRequest

@@ -36,9 +36,9 @@ func (s *server) DeleteBacktest(ctx context.Context, req contract.DeleteBacktest
 	return contract.DeleteBacktest204Response{}, s.Service.DeleteBacktest(ctx, req.ID)
 }
 
-func (s *server) BacktestSeries(ctx context.Context, req contract.BacktestSeriesRequestObject) (contract.BacktestSeriesResponseObject, error) {
+func (s *server) GetBacktestSeries(ctx context.Context, req contract.GetBacktestSeriesRequestObject) (contract.GetBacktestSeriesResponseObject, error) {
 	days, err := s.Service.BacktestSeries(ctx, req.ID)
-	return contract.BacktestSeries200JSONResponse(days), err
+	return contract.GetBacktestSeries200JSONResponse(days), err
 }
 
 func (s *server) ListEvents(ctx context.Context, req contract.ListEventsRequestObject) (contract.ListEventsResponseObject, error) {

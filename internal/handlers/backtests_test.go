@@ -80,7 +80,7 @@ func TestEvaluationNamesDaysAndGivesSupervisoryVerdicts(t *testing.T) {
 
 	pnl := apitest.Returns(1, 250)
 	for zone, theoretical := range map[backtest.Zone][]float64{backtest.Green: pnl, backtest.Red: apitest.Returns(2, 250)} {
-		alone := r.Post("/v1/backtests/evaluate", contract.EvaluationRequest{Pnl: pnl, RiskTheoretical: theoretical}).Evaluation()
+		alone := r.Post("/v1/backtests/evaluate", contract.EvaluationRequest{Pnl: pnl, RiskTheoreticalPnl: theoretical}).Evaluation()
 		equal(t, "the zone of P&L attribution", alone.Attribution.Zone, zone)
 	}
 	for body, want := range map[string][2]string{

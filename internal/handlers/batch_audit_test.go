@@ -50,7 +50,7 @@ func TestVerificationFindsWhatWasAlteredInTheDatabase(t *testing.T) {
 			}
 			swap(c.table, c.column, c.where, c.with, c.old)
 		}
-		same(t, "the verdict once all is restored", r.verifyBatch(b), contract.BatchVerification{Batch: b.ID, Matches: true, Identical: 2, Build: b.Manifest.Build})
+		same(t, "the verdict once all is restored", r.verifyBatch(b), contract.BatchVerification{BatchID: b.ID, Matches: true, Identical: 2, Build: b.Manifest.Build})
 	})
 }
 

@@ -42,16 +42,16 @@ func (s *server) DeleteBatch(ctx context.Context, req contract.DeleteBatchReques
 	return contract.DeleteBatch204Response{}, s.Service.DeleteBatch(ctx, req.ID)
 }
 
-func (s *server) BatchResults(ctx context.Context, req contract.BatchResultsRequestObject) (contract.BatchResultsResponseObject, error) {
+func (s *server) ListBatchResults(ctx context.Context, req contract.ListBatchResultsRequestObject) (contract.ListBatchResultsResponseObject, error) {
 	if req.Params.Format == contract.FormatCsv {
 		return s.batchFigures(ctx, req)
 	}
 	page, err := s.Service.BatchResults(ctx, req.ID, req.Params)
-	return contract.BatchResults200JSONResponse(page), err
+	return contract.ListBatchResults200JSONResponse(page), err
 }
 
 // batchFigures is the results as CSV.
-func (s *server) batchFigures(ctx context.Context, req contract.BatchResultsRequestObject) (contract.BatchResultsResponseObject, error) {
+func (s *server) batchFigures(ctx context.Context, req contract.ListBatchResultsRequestObject) (contract.ListBatchResultsResponseObject, error) {
 	if req.Params.Limit != nil || req.Params.Cursor != "" {
 		return nil, fault.Errorf(fault.UnusedOption, "format", "a CSV has every result, and takes no limit or cursor")
 	}
@@ -106,7 +106,7 @@ func (f *batchFile) send(w http.ResponseWriter, disposition string) error {
 	return err
 }
 
-func (f *batchFile) VisitBatchResultsResponse(w http.ResponseWriter) error {
+func (f *batchFile) VisitListBatchResultsResponse(w http.ResponseWriter) error {
 	if len(f.warnings) > 0 {
 		w.Header().Set("Riskd-Warnings", strings.Join(tabular.Codes(f.warnings), ", "))
 	}

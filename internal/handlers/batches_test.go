@@ -51,7 +51,7 @@ func TestABatchValuesPortfoliosFromEverySourceOnOneStoredModel(t *testing.T) {
 
 		req.Spec, req.Model = contract.Spec{}, &today
 		given := r.runBatch(req)
-		equal(t, "given model", given.Manifest.GivenModel, today)
+		equal(t, "given model", given.Manifest.GivenModelID, today)
 		same(t, "the VaR on the given model", r.batchReport(given, "inline").Total.Var1D, report.Total.Var1D)
 		req.AsOf = daysAgo(1)
 		r.Post("/v1/batches", req).Problem(422, "look_ahead", "model")
@@ -157,7 +157,7 @@ func TestWhatABatchUsedStaysUntilItIsDeleted(t *testing.T) {
 		r.Delete("/v1/jobs/" + b.ID).Want(204)
 
 		used := []string{"/v1/datasets/market", "/v1/portfolios/desk", "/v1/models/" + b.Manifest.Models[0].ID, "/v1/models/" + b.Manifest.Models[1].ID}
-		for _, path := range append(used, "/v1/datasets/"+b.Manifest.Datasets[0], "/v1/portfolios/desk@1") {
+		for _, path := range append(used, "/v1/datasets/"+b.Manifest.DatasetIds[0], "/v1/portfolios/desk@1") {
 			kind := strings.TrimSuffix(strings.Split(path, "/")[2], "s")
 			r.Delete(path).Problem(409, kind+"_in_use", "", b.ID)
 		}
@@ -188,8 +188,8 @@ func TestBreachesAndPassedLimitsBecomeEventsOnce(t *testing.T) {
 				t.Errorf("the second run repeats %+v", e)
 			}
 		}
-		equal(t, "events", len(found), b.Findings)
-		for _, want := range []string{"var_breach hypothetical", "var_breach actual", "limit_exceeded var_limit"} {
+		equal(t, "events", len(found), b.FindingCount)
+		for _, want := range []string{"var_breach hypothetical", "var_breach actual", "limit_breach var_limit"} {
 			equal(t, fmt.Sprint(found, " has ", want), slices.Contains(found, want), true)
 		}
 	})

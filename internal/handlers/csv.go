@@ -46,10 +46,10 @@ func offerCSV(next contract.StrictHandlerFunc, _ string) contract.StrictHandlerF
 			return nil, err
 		}
 		switch typed := request.(type) {
-		case contract.ModelSeriesRequestObject:
+		case contract.GetModelSeriesRequestObject:
 			typed.Params.Format = format
 			request = typed
-		case contract.BatchResultsRequestObject:
+		case contract.ListBatchResultsRequestObject:
 			typed.Params.Format = format
 			request = typed
 		}
@@ -106,9 +106,9 @@ func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
 		reply = csvFrom(tabular.Evaluation, r.Evaluation, r.Warnings, "")
 	case contract.EvaluateBacktest200JSONResponse:
 		reply = csvFrom(tabular.Evaluation, r.Body, r.Body.Warnings, r.Headers.ServerTiming)
-	case contract.BacktestSeries200JSONResponse:
+	case contract.GetBacktestSeries200JSONResponse:
 		reply = csvFrom(tabular.BacktestDays, contract.BacktestSeries(r), r.Warnings, "")
-	case contract.ModelVar200JSONResponse:
+	case contract.ComputeVar200JSONResponse:
 		reply = csvFrom(tabular.Risk, r.Body, r.Body.Warnings, r.Headers.ServerTiming)
 	case contract.FitVar200JSONResponse:
 		reply = csvFrom(tabular.Risk, r.Body, r.Body.Warnings, r.Headers.ServerTiming)

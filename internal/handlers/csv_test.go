@@ -88,7 +88,7 @@ func TestTheTestsOfABacktestAsCSV(t *testing.T) {
 		equal(t, "a row for "+field.Name, slices.Contains(table["test"], field.Tag.Get("json")), true)
 	}
 
-	own := r.Post("/v1/backtests/evaluate?format=csv", `{"pnl":[1,2,3],"var":[1,1,1],"risk_theoretical":[3,2,1]}`).CSV()
+	own := r.Post("/v1/backtests/evaluate?format=csv", `{"pnl":[1,2,3],"var":[1,1,1],"risk_theoretical_pnl":[3,2,1]}`).CSV()
 	wantCell(t, own, "statistic", slices.Index(own["test"], "spearman"), -1)
 	row := slices.Index(own["test"], "duration")
 	equal(t, "a skipped test has a reason and no figure", own["skipped"][row] != "" && own["statistic"][row] == "", true)

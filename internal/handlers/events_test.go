@@ -60,7 +60,7 @@ func TestNewObservationsCheckThePortfoliosOnAModel(t *testing.T) {
 		}
 		slices.Sort(got)
 		same(t, "events", got, []string{
-			fmt.Sprintln("limit_exceeded short", after.VarAmount, "null 10"), fmt.Sprintln("var_breach long", *before.VarAmount, "110 null"),
+			fmt.Sprintln("limit_breach short", after.VarAmount, "null 10"), fmt.Sprintln("var_breach long", *before.VarAmount, "110 null"),
 		})
 	})
 }
@@ -80,7 +80,7 @@ func TestLongChecksOfNewObservationsBecomeAJob(t *testing.T) {
 	}
 	s.jobs.Workers = 1
 	s.start(t).Result(jobs[0]).Want(200)
-	equal(t, "passed limits", len(r.Get("/v1/events?type=limit_exceeded").Events().Events), books)
+	equal(t, "passed limits", len(r.Get("/v1/events?type=limit_breach").Events().Events), books)
 }
 
 func TestAVersionIsNotStoredWithoutItsEventsOrTheirJob(t *testing.T) {

@@ -15,14 +15,14 @@ import (
 
 const (
 	// untimedOperation has no limit on its time, since it only waits.
-	untimedOperation = "JobEvents"
+	untimedOperation = "FollowJob"
 	// keepAlive is the longest silence on a stream, which a proxy might take for its end.
 	keepAlive = 15 * time.Second
 	// eventTimeout bounds the sending of one event, in place of the server's limit on a whole response.
 	eventTimeout = time.Minute
 )
 
-func (s *server) JobEvents(ctx context.Context, req contract.JobEventsRequestObject) (contract.JobEventsResponseObject, error) {
+func (s *server) FollowJob(ctx context.Context, req contract.FollowJobRequestObject) (contract.FollowJobResponseObject, error) {
 	updates, err := s.Service.WatchJob(ctx, req.ID)
 	return jobStream{updates: updates, stopping: s.Stopping, lastSeen: req.Params.LastEventID}, err
 }
@@ -34,7 +34,7 @@ type jobStream struct {
 	lastSeen string
 }
 
-func (s jobStream) VisitJobEventsResponse(w http.ResponseWriter) error {
+func (s jobStream) VisitFollowJobResponse(w http.ResponseWriter) error {
 	job, open := <-s.updates
 	if job.FinishedAt != nil && strconv.FormatInt(job.Revision, 10) == s.lastSeen {
 		w.WriteHeader(http.StatusNoContent) // Only this stops a browser from connecting again.

@@ -59,7 +59,7 @@ func (s *server) DeleteJob(ctx context.Context, req contract.DeleteJobRequestObj
 	return contract.DeleteJob204Response{}, s.Service.DeleteJob(ctx, req.ID)
 }
 
-func (s *server) JobResult(ctx context.Context, req contract.JobResultRequestObject) (contract.JobResultResponseObject, error) {
+func (s *server) GetJobResult(ctx context.Context, req contract.GetJobResultRequestObject) (contract.GetJobResultResponseObject, error) {
 	result, err := s.Service.JobResult(ctx, req.ID)
 	return storedJSON(result), err
 }
@@ -67,7 +67,7 @@ func (s *server) JobResult(ctx context.Context, req contract.JobResultRequestObj
 // storedJSON is written as it is.
 type storedJSON []byte
 
-func (text storedJSON) VisitJobResultResponse(w http.ResponseWriter) error {
+func (text storedJSON) VisitGetJobResultResponse(w http.ResponseWriter) error {
 	w.Header().Set("Content-Type", "application/json")
 	_, err := w.Write(append(text, '\n'))
 	return err

@@ -55,10 +55,10 @@ func (s *server) SelectModel(ctx context.Context, req contract.SelectModelReques
 	return contract.SelectModel201JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) ModelVar(ctx context.Context, req contract.ModelVarRequestObject) (contract.ModelVarResponseObject, error) {
+func (s *server) ComputeVar(ctx context.Context, req contract.ComputeVarRequestObject) (contract.ComputeVarResponseObject, error) {
 	result, took, err := s.Service.ModelVaR(ctx, req.Ref, orEmpty(req.Body))
-	headers := contract.ModelVar200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.ModelVar200JSONResponse{Body: result, Headers: headers}, err
+	headers := contract.ComputeVar200ResponseHeaders{ServerTiming: serverTiming(took)}
+	return contract.ComputeVar200JSONResponse{Body: result, Headers: headers}, err
 }
 
 func (s *server) FitVar(ctx context.Context, req contract.FitVarRequestObject) (contract.FitVarResponseObject, error) {
@@ -67,28 +67,28 @@ func (s *server) FitVar(ctx context.Context, req contract.FitVarRequestObject) (
 	return contract.FitVar200JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) Diagnose(ctx context.Context, req contract.DiagnoseRequestObject) (contract.DiagnoseResponseObject, error) {
+func (s *server) DiagnoseData(ctx context.Context, req contract.DiagnoseDataRequestObject) (contract.DiagnoseDataResponseObject, error) {
 	result, took, err := s.Service.Diagnose(ctx, *req.Body)
-	headers := contract.Diagnose200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.Diagnose200JSONResponse{Body: result, Headers: headers}, err
+	headers := contract.DiagnoseData200ResponseHeaders{ServerTiming: serverTiming(took)}
+	return contract.DiagnoseData200JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) ModelDiagnostics(ctx context.Context, req contract.ModelDiagnosticsRequestObject) (contract.ModelDiagnosticsResponseObject, error) {
+func (s *server) DiagnoseModel(ctx context.Context, req contract.DiagnoseModelRequestObject) (contract.DiagnoseModelResponseObject, error) {
 	result, took, err := s.Service.ModelDiagnostics(ctx, req.Ref, req.Params)
-	headers := contract.ModelDiagnostics200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.ModelDiagnostics200JSONResponse{Body: result, Headers: headers}, err
+	headers := contract.DiagnoseModel200ResponseHeaders{ServerTiming: serverTiming(took)}
+	return contract.DiagnoseModel200JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (*server) Health(context.Context, contract.HealthRequestObject) (contract.HealthResponseObject, error) {
-	return contract.Health200JSONResponse{Status: "ok"}, nil
+func (*server) GetHealth(context.Context, contract.GetHealthRequestObject) (contract.GetHealthResponseObject, error) {
+	return contract.GetHealth200JSONResponse{Status: "ok"}, nil
 }
 
-func (s *server) Ready(ctx context.Context, _ contract.ReadyRequestObject) (contract.ReadyResponseObject, error) {
+func (s *server) GetReadiness(ctx context.Context, _ contract.GetReadinessRequestObject) (contract.GetReadinessResponseObject, error) {
 	select {
 	case <-s.Stopping:
 		return nil, fault.Errorf(shuttingDown, "", "this replica is shutting down")
 	default:
-		return contract.Ready200JSONResponse{Status: "ok"}, s.Service.Ready(ctx)
+		return contract.GetReadiness200JSONResponse{Status: "ok"}, s.Service.Ready(ctx)
 	}
 }
 

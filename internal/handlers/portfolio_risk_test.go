@@ -41,8 +41,8 @@ func TestParametricPortfolioRiskFollowsFromTheForecast(t *testing.T) {
 	near(t, "twice the volatility", *risk.Stress[0].Results[0].VarAmount, atRisk(2, 500, 300, -200), 1e-9)
 	follows := next.Means[2] + next.Covariance.At(2, 0)/next.Covariance.At(0, 0)*(-10-next.Means[0])
 	near(t, "the return that follows a shock", risk.Stress[1].Holdings[0].Return, follows, 1e-9)
-	same(t, "the period replayed", risk.Stress[2].Replay, contract.Period{From: "2024-06-24", To: "2024-06-28", FirstIndex: new(595), LastIndex: new(599)})
-	near(t, "the replayed profit", *risk.Stress[2].Holdings[0].ProfitAmount, -2*floats.Sum(data.Series[2].Returns[595:]), 1e-9)
+	same(t, "the period replayed", risk.Stress[2].Replay, contract.ReplayPeriod{From: "2024-06-24", To: "2024-06-28", FirstIndex: new(595), LastIndex: new(599)})
+	near(t, "the replayed profit", *risk.Stress[2].Holdings[0].PnlAmount, -2*floats.Sum(data.Series[2].Returns[595:]), 1e-9)
 	wantWarning(t, risk.Warnings, "replay_shortened")
 
 	weighted := r.Post("/v1/models/m/var", `{"weights": {"A0": 0.5, "A1": 0.3, "A2": -0.2}, "value": 1000}`).Risk().Results[0]

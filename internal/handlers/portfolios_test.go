@@ -94,10 +94,10 @@ func TestAStoredPortfolioIsHeldAgainstItsLimit(t *testing.T) {
 		equal(t, "the version used", roomy.Portfolio.Version, 1)
 		same(t, "the classes", roomy.Results[0].Classes, inline[0].Classes)
 		near(t, "the use of the limit", roomy.Limit.Utilization, 0.5, 1e-12)
-		equal(t, "exceeded only after the trade", !roomy.Limit.Exceeded && *roomy.Limit.UtilizationAfterTrade > 1, true)
+		equal(t, "exceeded only after the trade", !roomy.Limit.Breached && *roomy.Limit.UtilizationAfterTrade > 1, true)
 		tight := r.Post("/v1/var", with(t, data, `"spec": `+gaussian+`, "portfolio": "desk"`)).Risk()
-		equal(t, "exceeded", tight.Limit.Exceeded, true)
-		wantWarning(t, tight.Warnings, "limit_breached")
+		equal(t, "exceeded", tight.Limit.Breached, true)
+		wantWarning(t, tight.Warnings, "limit_breach")
 		wantWarning(t, r.Post(path, `{"portfolio": "desk", "confidence": [0.99]}`).Risk().Warnings, "limit_not_checked")
 
 		r.Put("/v1/portfolios/desk", `{"positions": {"A0": 1, "Gold": 2}}`).Portfolio(201)

@@ -10,7 +10,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 )
 
-func (s *server) Forecast(ctx context.Context, req contract.ForecastRequestObject) (contract.ForecastResponseObject, error) {
+func (s *server) GetForecast(ctx context.Context, req contract.GetForecastRequestObject) (contract.GetForecastResponseObject, error) {
 	p := req.Params
 	return stream(s.Service.Forecast(ctx, req.Ref, contract.ForecastRequest{
 		Assets: p.Assets, Horizon: p.Horizon, PeriodsPerYear: p.PeriodsPerYear, Bands: p.Bands, Paths: p.Paths, Seed: p.Seed,
@@ -21,7 +21,7 @@ func (s *server) PostForecast(ctx context.Context, req contract.PostForecastRequ
 	return stream(s.Service.Forecast(ctx, req.Ref, orEmpty(req.Body)))
 }
 
-func (s *server) ModelSeries(ctx context.Context, req contract.ModelSeriesRequestObject) (contract.ModelSeriesResponseObject, error) {
+func (s *server) GetModelSeries(ctx context.Context, req contract.GetModelSeriesRequestObject) (contract.GetModelSeriesResponseObject, error) {
 	return stream(s.Service.ModelSeries(ctx, req.Ref, req.Params))
 }
 
@@ -54,9 +54,9 @@ func (s streamed[T]) write(w http.ResponseWriter) error {
 	return json.MarshalWrite(w, &s.body)
 }
 
-func (s streamed[T]) VisitForecastResponse(w http.ResponseWriter) error          { return s.write(w) }
+func (s streamed[T]) VisitGetForecastResponse(w http.ResponseWriter) error          { return s.write(w) }
 func (s streamed[T]) VisitPostForecastResponse(w http.ResponseWriter) error      { return s.write(w) }
-func (s streamed[T]) VisitModelSeriesResponse(w http.ResponseWriter) error       { return s.write(w) }
+func (s streamed[T]) VisitGetModelSeriesResponse(w http.ResponseWriter) error       { return s.write(w) }
 func (s streamed[T]) VisitSimulateModelResponse(w http.ResponseWriter) error     { return s.write(w) }
 func (s streamed[T]) VisitSimulateSpecResponse(w http.ResponseWriter) error      { return s.write(w) }
 func (s streamed[T]) VisitMeasureVolatilityResponse(w http.ResponseWriter) error { return s.write(w) }

@@ -40,7 +40,7 @@ func newBackground(factory promauto.Factory) *background {
 		webhookTime: factory.NewHistogram(timing("riskd_webhook_duration_seconds", "Time of a post to the webhook.")),
 	}
 	b.events.WithLabelValues(string(store.EventVaRBreach))
-	b.events.WithLabelValues(string(store.EventLimitExceeded))
+	b.events.WithLabelValues(string(store.EventLimitBreach))
 	b.attempts.WithLabelValues("true")
 	b.attempts.WithLabelValues("false")
 	return b

@@ -135,7 +135,7 @@ func TestComparisonNamesWhatDiffers(t *testing.T) {
 	for _, d := range c.Differences {
 		figures = append(figures, d.Figure)
 	}
-	want := []string{"report.classes[1].capital.charge", "report.backtest.zone", "history.model_var_99[3]", "digest", ""}
+	want := []string{"report.classes[1].capital.charge", "report.backtest.zone", "history.model_var_99[3]", "sha256", ""}
 	if c.Matches() || c.Different != 3 || !slices.Equal(figures, want) || new(Comparison).Matches() {
 		t.Errorf("%+v", c)
 	}

@@ -12,9 +12,9 @@ type Class string
 const (
 	Debt            Class = "debt"
 	Equity          Class = "equity"
-	ForeignExchange Class = "foreign_exchange"
+	ForeignExchange Class = "fx"
 	Commodity       Class = "commodity"
-	Unclassified    Class = "unclassified"
+	Unclassified    Class = "other"
 )
 
 var (
@@ -25,7 +25,7 @@ var (
 		Equity:          {"equity", "equities", "eq", "stock", "stocks", "share", "shares"},
 		ForeignExchange: {"foreign exchange", "fx", "forex", "currency", "currencies"},
 		Commodity:       {"commodity", "commodities", "cmdty", "com"},
-		Unclassified:    {"", "unclassified"},
+		Unclassified:    {"", "other", "unclassified"},
 	}
 	classByWord = func() map[string]Class {
 		byWord := map[string]Class{}

@@ -65,7 +65,7 @@ func (c *Comparison) Add(stored, recomputed *Result) {
 		w.portfolio = stored.Name
 		unsigned := *stored
 		if unsigned.Digest = ""; digest(&unsigned) != stored.Digest {
-			w.differ("digest", stored.Digest, "the stored figures do not have this digest")
+			w.differ("sha256", stored.Digest, "the stored figures do not have this digest")
 		}
 	} else {
 		w.portfolio = recomputed.Name
@@ -105,7 +105,7 @@ func (w *walker) differ(path, stored, recomputed string) {
 }
 
 // unmatched are the members that hold wording, or the bits of figures that are compared anyway.
-var unmatched = []string{"message", "digest"}
+var unmatched = []string{"message", "sha256"}
 
 func (w *walker) walk(path string, a, b reflect.Value) {
 	switch a.Kind() {

@@ -39,7 +39,7 @@ func (v *valuer) fund(b *book) (f *Fund, err error) {
 	}
 	if b.NetAssets > 0 {
 		f.Absolute = newLimit(f.VaR.Used/b.NetAssets, absoluteLimit)
-		f.Passed = !f.Absolute.Exceeded
+		f.Passed = !f.Absolute.Breached
 	}
 	if len(b.Reference) == 0 {
 		return f, nil
@@ -49,7 +49,7 @@ func (v *valuer) fund(b *book) (f *Fund, err error) {
 		err = fault.Errorf(fault.InvalidValue, "reference", "its VaR is 0, so it can be no yardstick")
 	}
 	f.ReferenceVaR, f.Relative = &reference, newLimit(f.VaR.Used/reference.Used, relativeLimit)
-	f.Passed = !f.Relative.Exceeded
+	f.Passed = !f.Relative.Breached
 	return f, err
 }
 
@@ -67,8 +67,8 @@ func (v *valuer) fundVaR(e exposure, window int) (Measure, error) {
 // limitFindings are those of the as-of date.
 func (r *Report) limitFindings(portfolio, date string) (findings []Finding) {
 	note := func(rule string, l *Limit, format string) {
-		if l != nil && l.Exceeded {
-			findings = append(findings, Finding{LimitExceeded, portfolio, date, rule, l.Value, l.Limit, english.Sprintf(format, l.Value, l.Limit)})
+		if l != nil && l.Breached {
+			findings = append(findings, Finding{LimitBreach, portfolio, date, rule, l.Value, l.Limit, english.Sprintf(format, l.Value, l.Limit)})
 		}
 	}
 	note("var_limit", r.VaRLimit, "the VaR is %.2f, above its limit of %.2f")

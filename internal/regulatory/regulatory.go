@@ -73,7 +73,7 @@ const (
 	// ShortHistory: the data are too short for a rule to be followed in full.
 	ShortHistory fault.Code = "short_history"
 	// FailedRefit: the model could not be fitted as of an earlier day.
-	FailedRefit fault.Code = "failed_refit"
+	FailedRefit fault.Code = "failed_refits"
 	// MissedBatches: some days since the first batch have none.
 	MissedBatches fault.Code = "missed_batches"
 	// ChangedCalendar: the days of the data are no longer those that earlier batches recorded.

@@ -14,7 +14,7 @@ type Result struct {
 	// the review need it. Join and the other exports do not, so it may be stored apart.
 	History *History `json:"history,omitzero"`
 	// Digest is the SHA-256 of all the above.
-	Digest string `json:"digest"`
+	Digest string `json:"sha256"`
 }
 
 // Report holds a portfolio's figures.
@@ -123,7 +123,7 @@ type Count struct {
 type Limit struct {
 	Value    float64 `json:"value"`
 	Limit    float64 `json:"limit"`
-	Exceeded bool    `json:"exceeded"`
+	Breached bool    `json:"breached"`
 }
 
 // Fund holds the 99% 20-day VaR, whose historical part rests on Days days.
@@ -169,7 +169,7 @@ type FindingType string
 // The types of finding.
 const (
 	VaRBreach     FindingType = "var_breach"
-	LimitExceeded FindingType = "limit_exceeded"
+	LimitBreach FindingType = "limit_breach"
 )
 
 // Finding is a breach that no earlier batch could have seen, or a limit that is exceeded on the as-of date.

@@ -99,7 +99,7 @@ func checkDay(field, text string) error {
 }
 
 // BatchResults returns a page of a batch's results, by the names of their portfolios.
-func (s *Service) BatchResults(ctx context.Context, id string, params contract.BatchResultsParams) (page contract.BatchResultPage, err error) {
+func (s *Service) BatchResults(ctx context.Context, id string, params contract.ListBatchResultsParams) (page contract.BatchResultPage, err error) {
 	limit, err := readPageSize(params.Limit)
 	if err != nil {
 		return page, err

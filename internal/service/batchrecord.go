@@ -31,7 +31,7 @@ func (r *batchRecord) row() (store.Batch, error) {
 	s := &r.Summary
 	listing, listingErr := json.Marshal(contract.BatchEntry{
 		ID: r.ID.String(), Status: contract.BatchStatus(s.Status), AsOf: s.AsOf, Date: s.Date, FinishedAt: r.FinishedAt,
-		Portfolios: s.Portfolios, Failures: len(s.Failed), Zones: contract.BatchZones(s.Zones), Findings: s.Findings,
+		PortfolioCount: s.Portfolios, FailedCount: len(s.Failed), Zones: contract.BatchZones(s.Zones), FindingCount: s.Findings,
 	})
 	document, err := json.Marshal(r)
 	return store.Batch{ID: r.ID, FinishedAt: r.FinishedAt, Status: string(s.Status), Listing: listing, Document: document}, errors.Join(listingErr, err)
@@ -41,7 +41,7 @@ func (r *batchRecord) show() contract.Batch {
 	s := &r.Summary
 	out := contract.Batch{
 		ID: r.ID.String(), Status: contract.BatchStatus(s.Status), AsOf: s.AsOf, Date: s.Date, FinishedAt: r.FinishedAt,
-		Portfolios: s.Portfolios, Zones: contract.BatchZones(s.Zones), Findings: s.Findings, Warnings: s.Warnings,
+		PortfolioCount: s.Portfolios, FailedCount: len(s.Failed), Zones: contract.BatchZones(s.Zones), FindingCount: s.Findings, Warnings: s.Warnings,
 		Settings: showBatchSettings(s.Settings), Manifest: r.manifest(),
 	}
 	for _, failed := range s.Failed {
@@ -73,7 +73,7 @@ func (r *batchRecord) manifest() contract.BatchManifest {
 	m := contract.BatchManifest{
 		InputSha256: r.InputDigest, PortfoliosSha256: s.PortfoliosDigest, ResultsSha256: s.Digest,
 		Data: contract.BatchData{
-			From: d.From, To: d.To, Days: d.Days, Assets: d.Assets,
+			FirstDate: d.From, LastDate: d.To, Days: d.Days, AssetCount: d.Assets,
 			Units: contract.Units(d.Units), ReturnType: contract.ReturnType(d.ReturnType), Sha256: d.Digest,
 		},
 		EarlierBatches: r.Earlier, Seed: s.Settings.Seed, Build: r.Build,
@@ -81,16 +81,16 @@ func (r *batchRecord) manifest() contract.BatchManifest {
 	for _, use := range r.Uses {
 		switch use.Kind {
 		case store.UsedDataset:
-			m.Datasets = append(m.Datasets, use.Ref)
+			m.DatasetIds = append(m.DatasetIds, use.Ref)
 		case store.UsedModel:
-			m.GivenModel = use.Ref
+			m.GivenModelID = use.Ref
 		default:
 			m.StoredPortfolios = append(m.StoredPortfolios, fmt.Sprintf("%s@%d", use.Ref, use.Version))
 		}
 	}
 	for i, model := range s.Models {
 		shown := contract.BatchModel{
-			Through: model.Through, Description: model.Description, Assets: model.Assets, Converged: model.Converged,
+			AsOf: model.Through, Description: model.Description, AssetCount: model.Assets, Converged: model.Converged,
 			Failure: showFailure("", model.Failure), Sha256: model.Digest,
 		}
 		if model.Failure == nil {

@@ -158,7 +158,7 @@ func (s *Service) joinVerification(ctx context.Context, in *verifyStep) (jobs.Re
 		return jobs.Result{}, err
 	}
 	out := contract.BatchVerification{
-		Batch: a.ID.String(), Matches: len(whole) == 0 && all.Matches() && all.Identical+all.WithinRounding == a.Summary.Portfolios,
+		BatchID: a.ID.String(), Matches: len(whole) == 0 && all.Matches() && all.Identical+all.WithinRounding == a.Summary.Portfolios,
 		Identical: all.Identical, WithinRounding: all.WithinRounding, Different: all.Different, LargestRounding: all.Largest,
 		MoreDifferences: all.More, Build: s.build,
 	}
@@ -195,9 +195,9 @@ func (s *Service) checkManifest(ctx context.Context, a audit) (differences []reg
 	differ("status", string(was.Status), string(now.Status))
 	differ("as_of", was.AsOf, now.AsOf)
 	differ("date", was.Date, now.Date)
-	differ("portfolios", strconv.Itoa(was.Portfolios), strconv.Itoa(now.Portfolios))
-	differ("failed", strconv.Itoa(len(was.Failed)), strconv.Itoa(len(now.Failed)))
+	differ("portfolio_count", strconv.Itoa(was.Portfolios), strconv.Itoa(now.Portfolios))
+	differ("failed_count", strconv.Itoa(len(was.Failed)), strconv.Itoa(len(now.Failed)))
 	differ("zones", fmt.Sprintf("%+v", was.Zones), fmt.Sprintf("%+v", now.Zones))
-	differ("findings", strconv.Itoa(was.Findings), strconv.Itoa(now.Findings))
+	differ("finding_count", strconv.Itoa(was.Findings), strconv.Itoa(now.Findings))
 	return differences, nil
 }

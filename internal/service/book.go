@@ -13,8 +13,8 @@ import (
 
 // Codes of warnings on a portfolio's limit.
 const (
-	// LimitBreached: the VaR, now or after the trade, is above the limit.
-	LimitBreached fault.Code = "limit_breached"
+	// LimitBreach: the VaR, now or after the trade, is above the limit.
+	LimitBreach fault.Code = "limit_breach"
 	// LimitNotChecked: the request has no result at the limit's confidence and horizon.
 	LimitNotChecked fault.Code = "limit_not_checked"
 )
@@ -80,15 +80,15 @@ func (q *riskQuestion) checkLimit(risk *contract.Risk) {
 	amount := *result.VarAmount
 	risk.Limit = &contract.LimitUse{
 		Amount: limit.Amount, Confidence: result.Confidence, Horizon: result.Horizon,
-		VarAmount: amount, Utilization: amount / limit.Amount, Exceeded: amount > limit.Amount,
+		VarAmount: amount, Utilization: amount / limit.Amount, Breached: amount > limit.Amount,
 	}
-	if risk.Limit.Exceeded {
-		warn(LimitBreached, "the VaR of %.2f is above the portfolio's limit of %.2f", amount, limit.Amount)
+	if risk.Limit.Breached {
+		warn(LimitBreach, "the VaR of %.2f is above the portfolio's limit of %.2f", amount, limit.Amount)
 	}
 	if result.Trade != nil {
 		after := *result.Trade.After.VarAmount
 		if risk.Limit.UtilizationAfterTrade = new(after / limit.Amount); after > limit.Amount {
-			warn(LimitBreached, "after the trade the VaR of %.2f would be above the portfolio's limit of %.2f", after, limit.Amount)
+			warn(LimitBreach, "after the trade the VaR of %.2f would be above the portfolio's limit of %.2f", after, limit.Amount)
 		}
 	}
 }

@@ -34,7 +34,7 @@ func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest,
 	if err != nil {
 		return contract.Diagnostics{}, 0, err
 	}
-	options, err := readTestOptions(contract.ModelDiagnosticsParams{
+	options, err := readTestOptions(contract.DiagnoseModelParams{
 		CorrelogramLags: req.CorrelogramLags, LjungBoxLags: req.LjungBoxLags, ArchLmLags: req.ArchLmLags,
 		AdfLags: req.AdfLags, AdfTrend: req.AdfTrend, KpssLags: req.KpssLags, KpssTrend: req.KpssTrend,
 		BreakSearch: req.BreakSearch, MaxBreaks: req.MaxBreaks, BreakCount: req.BreakCount, MinSegment: req.MinSegment,
@@ -84,7 +84,7 @@ type testOptions struct {
 // breakSearchCost is the most that the dynamic programme takes.
 const breakSearchCost = 20 * time.Millisecond
 
-func readTestOptions(in contract.ModelDiagnosticsParams) (options testOptions, err error) {
+func readTestOptions(in contract.DiagnoseModelParams) (options testOptions, err error) {
 	options.Options = diagnostics.Options{
 		CorrelogramLags: valueOr(in.CorrelogramLags, 0), LjungBoxLags: valueOr(in.LjungBoxLags, 0), ARCHLMLags: valueOr(in.ArchLmLags, 0),
 		ADF:  diagnostics.Stationarity{Lags: in.AdfLags, Trend: in.AdfTrend},

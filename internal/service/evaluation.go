@@ -19,7 +19,7 @@ func (s *Service) Evaluate(ctx context.Context, req contract.EvaluationRequest) 
 	days := backtest.Series{
 		Outcomes: backtest.Column(req.Pnl), Horizon: valueOr(req.Horizon, 0), Mean: backtest.Column(req.Mean),
 		Volatility: backtest.Column(req.Volatility), CDF: backtest.Column(req.Cdf), RealizedVariance: backtest.Column(req.RealizedVariance),
-		Actual: backtest.Column(req.Actual), RiskTheoretical: backtest.Column(req.RiskTheoretical),
+		Actual: backtest.Column(req.ActualPnl), RiskTheoretical: backtest.Column(req.RiskTheoreticalPnl),
 	}
 	options, optionsErr := readVerdictOptions(req.Lags, req.Simulations, req.Seed)
 	days.Levels, err = readLevels(req)
@@ -59,7 +59,7 @@ func readLevels(req contract.EvaluationRequest) (levels []backtest.Level, err er
 			option{"var", req.Var != nil}, option{"cvar", req.Cvar != nil}, option{"confidence", req.Confidence != nil})
 	case req.Var != nil:
 		given = []contract.EvaluationLevel{{Confidence: valueOr(req.Confidence, usualConfidence), Var: req.Var, Cvar: req.Cvar}}
-	case req.RiskTheoretical == nil || req.Cvar != nil || req.Confidence != nil:
+	case req.RiskTheoreticalPnl == nil || req.Cvar != nil || req.Confidence != nil:
 		err = fault.Errorf(contract.MissingField, "var", "is required: each day's VaR, positive for a loss. Only P&L attribution needs none")
 	}
 	for _, level := range given {

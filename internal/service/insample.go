@@ -23,7 +23,7 @@ const (
 )
 
 // ModelSeries gives a page of a stored model's days.
-func (s *Service) ModelSeries(ctx context.Context, ref string, params contract.ModelSeriesParams) (contract.ModelSeries, time.Duration, error) {
+func (s *Service) ModelSeries(ctx context.Context, ref string, params contract.GetModelSeriesParams) (contract.ModelSeries, time.Duration, error) {
 	if err := checkSeriesParams(params); err != nil {
 		return contract.ModelSeries{}, 0, err
 	}
@@ -34,7 +34,7 @@ func (s *Service) ModelSeries(ctx context.Context, ref string, params contract.M
 	return out, took, err
 }
 
-func (m single) planDays(params contract.ModelSeriesParams) (job[contract.ModelSeries], error) {
+func (m single) planDays(params contract.GetModelSeriesParams) (job[contract.ModelSeries], error) {
 	params.Confidence, params.Side = confidenceOr(params.Confidence), cmp.Or(params.Side, contract.SideLong)
 	run := func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.ModelSeries, err error) {
 		if m.Model.Spec.Variance.Type != volatility.HAR || params.Shocks != nil {
@@ -54,7 +54,7 @@ func (m single) planDays(params contract.ModelSeriesParams) (job[contract.ModelS
 		refuseAny(needsSeveral, option{"assets", params.Assets != nil}, option{"pairs", params.Pairs != nil}, option{"decorrelate", params.Decorrelate != nil})
 }
 
-func checkSeriesParams(params contract.ModelSeriesParams) error {
+func checkSeriesParams(params contract.GetModelSeriesParams) error {
 	switch {
 	case params.Offset < 0:
 		return fault.Errorf(fault.InvalidValue, "offset", "must be at least 0, not %d", params.Offset)
@@ -66,7 +66,7 @@ func checkSeriesParams(params contract.ModelSeriesParams) error {
 }
 
 // usualPage is as long as it may be for CSV, which has no place for next_offset.
-func usualPage(params contract.ModelSeriesParams) int {
+func usualPage(params contract.GetModelSeriesParams) int {
 	if params.Format == contract.FormatCsv {
 		return maxPageFigures
 	}
@@ -75,7 +75,7 @@ func usualPage(params contract.ModelSeriesParams) int {
 
 // turnTo finds the page among the days from first on, and sets the reply's fields that describe it.
 // Each day has so many figures, which what names.
-func turnTo(out *contract.ModelSeries, clean *series.Series, params contract.ModelSeriesParams, first, figures int, what string) (start, end int, err error) {
+func turnTo(out *contract.ModelSeries, clean *series.Series, params contract.GetModelSeriesParams, first, figures int, what string) (start, end int, err error) {
 	if start, end, err = clean.Between(params.From, params.To); err != nil {
 		return 0, 0, err
 	}
@@ -105,7 +105,7 @@ func roots(variances []float64) []float64 {
 	return deviations
 }
 
-func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.Model, clean *series.Series, params contract.ModelSeriesParams) error {
+func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.Model, clean *series.Series, params contract.GetModelSeriesParams) error {
 	start, end, err := turnTo(out, clean, params, 0, len(params.Confidence), "confidences")
 	if err != nil {
 		return err

@@ -25,7 +25,7 @@ const (
 func showJob(job store.Job) contract.Job {
 	p, since := job.Progress, func(t time.Time) *time.Time { return orNull(t, !t.IsZero()) }
 	out := contract.Job{
-		ID: job.ID.String(), Kind: job.Kind, Status: contract.JobStatus(job.State), Revision: job.Revision,
+		ID: job.ID.String(), Kind: contract.JobKind(job.Kind), Status: contract.JobStatus(job.State), Revision: job.Revision,
 		Progress:  contract.JobProgress{Stage: p.Stage, Stages: p.Stages, Name: p.Name, Done: p.Done, Total: p.Chunks},
 		CreatedAt: job.CreatedAt, StartedAt: since(job.StartedAt), FinishedAt: since(job.FinishedAt),
 	}
@@ -127,10 +127,10 @@ func (s *Service) WatchJob(ctx context.Context, ref string) (<-chan contract.Job
 // ListJobs returns a page of the jobs that pass the filters, newest first.
 func (s *Service) ListJobs(ctx context.Context, params contract.ListJobsParams) (page contract.JobPage, err error) {
 	limit, err := readPageSize(params.Limit)
-	if err = cmp.Or(err, contract.CheckEnum("status", params.Status)); err != nil {
+	if err = cmp.Or(err, contract.CheckEnum("kind", params.Kind), contract.CheckEnum("status", params.Status)); err != nil {
 		return page, err
 	}
-	rows, next, err := s.store.ListJobs(ctx, store.JobQuery{Kind: params.Kind, State: store.JobState(params.Status), Limit: limit, Cursor: params.Cursor})
+	rows, next, err := s.store.ListJobs(ctx, store.JobQuery{Kind: string(params.Kind), State: store.JobState(params.Status), Limit: limit, Cursor: params.Cursor})
 	page.NextCursor = next
 	for _, row := range rows {
 		page.Jobs = append(page.Jobs, showJob(row))

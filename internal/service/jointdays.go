@@ -19,7 +19,7 @@ const (
 	maxAssetsPaired = 5
 )
 
-func (m joint) planDays(params contract.ModelSeriesParams) (j job[contract.ModelSeries], err error) {
+func (m joint) planDays(params contract.GetModelSeriesParams) (j job[contract.ModelSeries], err error) {
 	assets, places, err := m.choose(params.Assets)
 	if err != nil {
 		return j, err

@@ -26,7 +26,7 @@ type kind interface {
 
 	planForecast(contract.ForecastRequest) (job[contract.Forecast], error)
 	planSimulation(contract.SimulationRequest, volatility.SimulationOptions) (job[contract.Simulation], error)
-	planDays(contract.ModelSeriesParams) (job[contract.ModelSeries], error)
+	planDays(contract.GetModelSeriesParams) (job[contract.ModelSeries], error)
 	planTests(assets []string, options testOptions) (job[contract.Diagnostics], error)
 }
 

@@ -40,7 +40,7 @@ var monitorJobs = newJobKind("monitoring", func(s *Service) jobs.Kind[monitorOrd
 			return jobs.Result{}, err
 		}
 		return jobs.Result{
-			Body: fmt.Appendf(nil, `{"findings":%d}`, len(found)),
+			Body: fmt.Appendf(nil, `{"finding_count":%d}`, len(found)),
 			Commit: func(ctx context.Context, tx *store.Tx) error {
 				return s.recordFindings(ctx, tx, attribute(found, m.model.shown.Identity))
 			},

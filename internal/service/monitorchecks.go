@@ -115,7 +115,7 @@ func (m monitor) checkLimit(ctx context.Context, book *contract.Portfolio, data 
 	if err != nil || *result.VarAmount <= book.Limit.Amount {
 		return nil, err
 	}
-	return &finding{kind: store.EventLimitExceeded, data: contract.EventData{
+	return &finding{kind: store.EventLimitBreach, data: contract.EventData{
 		Date: m.model.Data.Summary.LastDate, Index: new(data.Rows() - 1), Confidence: result.Confidence, Horizon: result.Horizon,
 		Var: *result.VarAmount, Limit: &book.Limit.Amount,
 	}}, nil

@@ -15,7 +15,7 @@ import (
 
 // ModelDiagnostics tests a stored model's standardized residuals.
 func (s *Service) ModelDiagnostics(
-	ctx context.Context, ref string, params contract.ModelDiagnosticsParams,
+	ctx context.Context, ref string, params contract.DiagnoseModelParams,
 ) (contract.Diagnostics, time.Duration, error) {
 	options, err := readTestOptions(params)
 	if err != nil {

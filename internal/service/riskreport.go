@@ -58,8 +58,8 @@ func (r *record) showPortfolioReport(report *valueatrisk.PortfolioReport, kinds 
 	for i, trade := range report.Trade {
 		risk.Results[i].Trade = &contract.TradeEffect{After: *showFigures(&trade.After, money), Change: *showFigures(&trade.Change, money)}
 	}
-	outcome := func(o valueatrisk.Outcome) contract.Outcome {
-		return contract.Outcome{Asset: o.Asset, Return: o.Return, Profit: o.Profit, ProfitAmount: orNull(o.ProfitAmount, money)}
+	outcome := func(o valueatrisk.Outcome) contract.StressOutcome {
+		return contract.StressOutcome{Asset: o.Asset, Return: o.Return, Pnl: o.Profit, PnlAmount: orNull(o.ProfitAmount, money)}
 	}
 	for _, stress := range report.Stresses {
 		shown := contract.StressResult{Results: r.showResults(stress.Results, money)}

@@ -39,8 +39,8 @@ func readStresses(given []contract.Stress) (stresses []valueatrisk.Stress, err e
 }
 
 // locateReplays sets the rows of each dated replay, and returns the period of each stress that has one.
-func locateReplays(given []contract.Stress, stresses []valueatrisk.Stress, data *series.Panel) (periods []*contract.Period, doubts []fault.Warning, err error) {
-	periods = make([]*contract.Period, len(given))
+func locateReplays(given []contract.Stress, stresses []valueatrisk.Stress, data *series.Panel) (periods []*contract.ReplayPeriod, doubts []fault.Warning, err error) {
+	periods = make([]*contract.ReplayPeriod, len(given))
 	for i, in := range given {
 		if in.Replay == nil {
 			continue
@@ -62,7 +62,7 @@ func locateReplays(given []contract.Stress, stresses []valueatrisk.Stress, data 
 		} else if rows.Last >= data.Rows() {
 			return nil, nil, fault.Errorf(fault.InvalidValue, field+".last_index", "is %d, but the last return is at %d", rows.Last, data.Rows()-1)
 		}
-		periods[i] = &contract.Period{From: days.Date(rows.First), To: days.Date(rows.Last), FirstIndex: &rows.First, LastIndex: &rows.Last}
+		periods[i] = &contract.ReplayPeriod{From: days.Date(rows.First), To: days.Date(rows.Last), FirstIndex: &rows.First, LastIndex: &rows.Last}
 	}
 	return periods, doubts, nil
 }

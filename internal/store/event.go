@@ -24,8 +24,8 @@ type EventType string
 const (
 	// EventVaRBreach is a loss beyond its VaR.
 	EventVaRBreach EventType = "var_breach"
-	// EventLimitExceeded is a risk figure past its limit.
-	EventLimitExceeded EventType = "limit_exceeded"
+	// EventLimitBreach is a risk figure past its limit.
+	EventLimitBreach EventType = "limit_breach"
 )
 
 // NewEvent is an event to be recorded.

@@ -35,7 +35,7 @@ func TestEventsAreRecordedOnceAndListed(t *testing.T) {
 			t.Errorf("%d events were reported as new, want %d", recorded.Load(), n)
 		}
 		for q, want := range map[EventQuery]int{
-			{}: n, {Subject: "book'0", Type: EventVaRBreach}: n / 2, {Type: EventLimitExceeded}: 0, {CreatedAfter: time.Now().Add(time.Hour)}: 0,
+			{}: n, {Subject: "book'0", Type: EventVaRBreach}: n / 2, {Type: EventLimitBreach}: 0, {CreatedAfter: time.Now().Add(time.Hour)}: 0,
 		} {
 			seen, listed := map[string]bool{}, 0
 			for q.Limit = 40; ; {

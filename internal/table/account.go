@@ -70,10 +70,10 @@ type Account struct {
 	Summary
 	// Skipped lists the first rows that gave no data. Those of JSON are records, counted from 1.
 	Skipped      []SkippedRow `json:"skipped,omitempty"`
-	SkippedTotal int          `json:"skipped_total"`
+	SkippedCount int          `json:"skipped_count"`
 	// Ignored lists the first columns, sheets and members that were not read.
 	Ignored      []IgnoredPart `json:"ignored,omitempty"`
-	IgnoredTotal int           `json:"ignored_total"`
+	IgnoredCount int           `json:"ignored_count"`
 	// Warnings concern the whole file. WarningsFor adds those of columns.
 	Warnings []fault.Warning `json:"warnings,omitempty"`
 }
@@ -133,7 +133,7 @@ func (a *Account) warnf(code fault.Code, format string, args ...any) {
 
 // skip keeps the list in the order of lines, although later passes add to it.
 func (a *Account) skip(row row, reason string) {
-	a.SkippedTotal++
+	a.SkippedCount++
 	at, _ := slices.BinarySearchFunc(a.Skipped, row.line, func(s SkippedRow, line int) int { return s.Line - line })
 	if at < mostListed {
 		a.Skipped = slices.Insert(a.Skipped, at, SkippedRow{row.line, reason, row.excerpt()})
@@ -142,7 +142,7 @@ func (a *Account) skip(row row, reason string) {
 }
 
 func (a *Account) ignore(name, reason string) {
-	if a.IgnoredTotal++; len(a.Ignored) < mostListed {
+	if a.IgnoredCount++; len(a.Ignored) < mostListed {
 		a.Ignored = append(a.Ignored, IgnoredPart{strings.Clone(contract.Clip(name)), reason})
 	}
 }

@@ -144,8 +144,8 @@ func TestEverySkippedRowIsCounted(t *testing.T) {
 	_, account := mustRead(t, file, Options{})
 	want := []SkippedRow{{1, "title", "Title"}, {2, "blank", ""}, {4, "header", ", USD"}, {6, "no_date", "soon, 3"},
 		{7, "duplicate", "2024-01-12, 10.5"}, {9, "footer", "note"}}
-	if len(account.Skipped) != mostListed || account.SkippedTotal != 105 || !slices.Equal(account.Skipped[:6], want) {
-		t.Errorf("%d skipped: %v", account.SkippedTotal, account.Skipped)
+	if len(account.Skipped) != mostListed || account.SkippedCount != 105 || !slices.Equal(account.Skipped[:6], want) {
+		t.Errorf("%d skipped: %v", account.SkippedCount, account.Skipped)
 	}
 }
 

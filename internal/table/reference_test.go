@@ -42,8 +42,8 @@ func TestRealFiles(t *testing.T) {
 				t.Fatal(err)
 			}
 			summary := string(account.Holds) + " " + string(account.Units) + " " + string(account.Frequency)
-			if summary != c.summary || len(chosen.Columns) != c.series || account.SkippedTotal > 0 || !slices.Equal(table.Names(), reference.Columns(t, file)) {
-				t.Errorf("%q with series %q and %d skipped rows", summary, chosen.Names(), account.SkippedTotal)
+			if summary != c.summary || len(chosen.Columns) != c.series || account.SkippedCount > 0 || !slices.Equal(table.Names(), reference.Columns(t, file)) {
+				t.Errorf("%q with series %q and %d skipped rows", summary, chosen.Names(), account.SkippedCount)
 			}
 			messages := ""
 			for _, w := range account.WarningsFor(chosen) {

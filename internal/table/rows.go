@@ -170,7 +170,7 @@ func (s *surveyor) pass(row row) {
 		}
 	}
 	if len(s.pending) == mostListed {
-		s.account.SkippedTotal++
+		s.account.SkippedCount++
 		return
 	}
 	row.cells = slices.Clone(row.cells)

@@ -30,9 +30,9 @@ type Series struct {
 	RealizedVariance Column `json:"realized_variance,omitempty"`
 
 	// Actual, optional, is the actual P&L. Traffic lights then take the larger count of breaches.
-	Actual Column `json:"actual,omitempty"`
+	Actual Column `json:"actual_pnl,omitempty"`
 	// RiskTheoretical, optional, is the P&L of the risk model's own pricing, for Attribution.
-	RiskTheoretical Column `json:"risk_theoretical,omitempty"`
+	RiskTheoretical Column `json:"risk_theoretical_pnl,omitempty"`
 }
 
 // Level holds the forecasts at one confidence. Both are positive for a loss, and CVaR is optional.
@@ -73,8 +73,8 @@ func (s *Series) validate() error {
 		s.checkColumn("volatility", s.Volatility, 0, largestValue),
 		s.checkColumn("cdf", s.CDF, 0, 1),
 		s.checkColumn("realized_variance", s.RealizedVariance, 0, largestValue*largestValue),
-		s.checkColumn("actual", s.Actual, -largestValue, largestValue),
-		s.checkColumn("risk_theoretical", s.RiskTheoretical, -largestValue, largestValue),
+		s.checkColumn("actual_pnl", s.Actual, -largestValue, largestValue),
+		s.checkColumn("risk_theoretical_pnl", s.RiskTheoretical, -largestValue, largestValue),
 	)
 }
 

@@ -11,7 +11,7 @@ import (
 // UndefinedFigure is a warning: the method gives no stand-alone or incremental figure for some part.
 const UndefinedFigure fault.Code = "undefined_figure"
 
-const unclassified = "unclassified"
+const unclassified = "other"
 
 // part is one holding, or the holdings of a class.
 type part struct {

@@ -13,7 +13,7 @@ type Holding struct {
 	Asset string
 	// Size is negative for a short holding or a sale.
 	Size float64
-	// Class is optional. If any holding has one, those without are of the class "unclassified".
+	// Class is optional. If any holding has one, those without are of the class "other".
 	Class string
 }
 

@@ -25,10 +25,10 @@ export const batchesPage = () => [
   }, [
     { title: "As of", cell: (b) => link(path`#/batches/${b.id}`, b.as_of) },
     { title: "Status", cell: (b) => statusBadge(b.status) },
-    { title: "Portfolios", kind: "number", cell: (b) => count(b.portfolios) },
-    { title: "Failed", kind: "number", cell: (b) => count(b.failures) },
+    { title: "Portfolios", kind: "number", cell: (b) => count(b.portfolio_count) },
+    { title: "Failed", kind: "number", cell: (b) => count(b.failed_count) },
     { title: "Zones", cell: (b) => zoneCounts(b.zones) },
-    { title: "Findings", kind: "number", cell: (b) => count(b.findings) },
+    { title: "Findings", kind: "number", cell: (b) => count(b.finding_count) },
     { title: "Finished", cell: (b) => time(b.finished_at) },
   ], empty("No batches yet. A nightly script starts one with ", h("code", "", "riskd batch"), ", or you can ", link("docs#/batches/createBatch", "run the API's example"), "."))),
 ];
@@ -43,8 +43,8 @@ export async function batchPage(id) {
   return [
     heading(`Batch as of ${b.as_of}`, `Finished ${time(b.finished_at)}${b.date === b.as_of ? "" : ` · the data end on ${b.date}`}`),
     warnings(b.warnings),
-    card("Summary", tiles(["Status", statusBadge(b.status), b.failed.length > 0 && `${count(b.failed.length)} failed`], ["Portfolios", count(b.portfolios)],
-      ["Backtest zones", zoneCounts(b.zones)], ["Breaches and exceeded limits", count(b.findings)])),
+    card("Summary", tiles(["Status", statusBadge(b.status), b.failed.length > 0 && `${count(b.failed.length)} failed`], ["Portfolios", count(b.portfolio_count)],
+      ["Backtest zones", zoneCounts(b.zones)], ["Breaches and exceeded limits", count(b.finding_count)])),
     b.failed.length > 0 && card("Failed portfolios", table("Failed portfolios", b.failed, [
       { title: "Portfolio", cell: (failure) => failure.name },
       { title: "Reason", kind: "prose", cell: (failure) => failure.message },
@@ -55,8 +55,8 @@ export async function batchPage(id) {
       file("Everything (JSON)", { format: "json" }), ["Model review (HTML)", `${route}/review`, "review.html"])),
     card("Portfolios", resultTable(route), note("VaR is at 99% and expected shortfall (ES) at 97.5%, in the money of the positions.")),
     card("Provenance", facts(
-      ["Data", `${counted(b.manifest.data.assets, "asset")}, ${period(b.manifest.data.from, b.manifest.data.to)}`],
-      ["Models", b.manifest.models.map((m) => h("div", "", m.id ? link(path`#/models/${m.id}`, `${m.description}, to ${m.through}`) : `To ${m.through}: ${m.failure?.message ?? "not stored"}`))],
+      ["Data", `${counted(b.manifest.data.asset_count, "asset")}, ${period(b.manifest.data.first_date, b.manifest.data.last_date)}`],
+      ["Models", b.manifest.models.map((m) => h("div", "", m.id ? link(path`#/models/${m.id}`, `${m.description}, to ${m.as_of}`) : `To ${m.as_of}: ${m.failure?.message ?? "not stored"}`))],
       ["Input's SHA-256", b.manifest.input_sha256],
       ["Build", `${b.manifest.build.version}, seed ${b.manifest.seed}`]), verification(route)),
   ];
@@ -80,7 +80,7 @@ function resultTable(route) {
     figure("Liquidity-adj. ES", (r) => money(r.total.es_liquidity_adjusted.used)),
     figure("Multiplier", (r) => fixed(r.total.capital.multiplier)),
     figure("Capital charge", (r) => money(r.total.capital.charge)),
-    figure("Limit used", ({ var_limit: limit }) => (limit?.exceeded ? badge("red", share(limit.value / limit.limit)) : share(limit && limit.value / limit.limit))),
+    figure("Limit used", ({ var_limit: limit }) => (limit?.breached ? badge("red", share(limit.value / limit.limit)) : share(limit && limit.value / limit.limit))),
     { title: "Notes", cell: ({ report }) => remarks([...(report?.findings ?? []), ...(report?.warnings ?? [])]) },
   ], empty("This batch has no results."));
 }

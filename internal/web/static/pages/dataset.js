@@ -31,8 +31,8 @@ function account(d) {
     ["Holds", content(d) || "Prices or returns: see the columns"],
     ["Rows", `${count(d.rows)}${d.frequency ? `, ${words(d.frequency)}` : ""}, ${period(d.first_date, d.last_date)}`],
     ["Read as", reading.filter(Boolean).join(", ")],
-    ["Skipped", listed(skipped, d.skipped_total)],
-    ["Ignored", listed(ignored, d.ignored_total)]);
+    ["Skipped", listed(skipped, d.skipped_count)],
+    ["Ignored", listed(ignored, d.ignored_count)]);
 }
 
 /**
