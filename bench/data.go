@@ -76,7 +76,7 @@ func simulateReturns(ctx context.Context, days int) (returns []float64, err erro
 		return nil, err
 	}
 	for seed := uint64(0); len(returns) < days && err == nil; seed++ {
-		options := volatility.SimulationOptions{Horizon: min(days-len(returns), 2500), Paths: 1, Seed: seed}
+		options := volatility.SimulateOptions{Horizon: min(days-len(returns), 2500), Paths: 1, Seed: seed}
 		err = m.Simulate(ctx, options, func(b volatility.Block) { returns = append(returns, b.Returns[0]) })
 	}
 	return returns, err

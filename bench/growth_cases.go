@@ -146,7 +146,7 @@ func valuingMany(method valueatrisk.Method) preparer {
 		market, err := valueatrisk.Prepare(ctx, model, settings, nil)
 		return func(ctx context.Context, run volatility.Runner) error {
 			return run(ctx, n, func(ctx context.Context, p int) error {
-				_, err := market.Value(ctx, portfolios[p], valueatrisk.Analysis{})
+				_, err := market.Compute(ctx, portfolios[p], valueatrisk.Analysis{})
 				return err
 			})
 		}, err

@@ -30,11 +30,11 @@ type row struct {
 }
 
 var (
-	gjr      = volatility.Variance{Type: volatility.GJR, Arch: 1, Asym: 1, Garch: 1}
+	gjr      = volatility.Volatility{Type: volatility.GJR, Arch: 1, Asym: 1, Garch: 1}
 	gaussian = volatility.Spec{Distribution: dist.Normal}
-	gjrT     = volatility.Spec{Variance: gjr}
-	arSkewT  = volatility.Spec{Mean: volatility.Mean{AR: 1}, Variance: gjr, Distribution: dist.SkewT}
-	egarchT  = volatility.Spec{Variance: volatility.Variance{Type: volatility.EGARCH, Arch: 1, Asym: 1, Garch: 1}}
+	gjrT     = volatility.Spec{Volatility: gjr}
+	arSkewT  = volatility.Spec{Mean: volatility.Mean{AR: 1}, Volatility: gjr, Distribution: dist.SkewT}
+	egarchT  = volatility.Spec{Volatility: volatility.Volatility{Type: volatility.EGARCH, Arch: 1, Asym: 1, Garch: 1}}
 
 	twoStep    = covariance.Covariance{Estimator: covariance.TwoStep}
 	contiguous = covariance.Covariance{Estimator: covariance.Composite, Pairs: covariance.Contiguous}
@@ -70,14 +70,14 @@ var speedRows = []row{
 	}},
 }
 
-func gaussianOf(family volatility.VarianceType) volatility.Spec {
-	return volatility.Spec{Variance: volatility.Variance{Type: family, Arch: 1, Garch: 1}, Distribution: dist.Normal}
+func gaussianOf(family volatility.Type) volatility.Spec {
+	return volatility.Spec{Volatility: volatility.Volatility{Type: family, Arch: 1, Garch: 1}, Distribution: dist.Normal}
 }
 
 var errNotConverged = errors.New("the fit did not converge")
 
 func fit(ctx context.Context, spec volatility.Spec, returns []float64) (*volatility.Model, error) {
-	m, err := volatility.Fit(ctx, spec, volatility.Data{Returns: returns}, volatility.Options{})
+	m, err := volatility.Fit(ctx, spec, volatility.Data{Returns: returns}, volatility.FitOptions{})
 	if err == nil && !m.Converged {
 		err = errNotConverged
 	}
@@ -137,7 +137,7 @@ func measuringRisk(ctx context.Context, returns []float64, request valueatrisk.R
 
 // fitJointly fits a Gaussian DCC model without standard errors.
 func fitJointly(ctx context.Context, c covariance.Covariance, data covariance.Data, run volatility.Runner) (*covariance.Model, error) {
-	m, err := covariance.Fit(ctx, covariance.Spec{Spec: gaussian, Covariance: c}, data, covariance.Options{Inference: volatility.NoInference, Runner: run})
+	m, err := covariance.Fit(ctx, covariance.Spec{Spec: gaussian, Covariance: c}, data, covariance.FitOptions{Inference: volatility.NoInference, Runner: run})
 	if err == nil && !m.Converged {
 		err = errNotConverged
 	}

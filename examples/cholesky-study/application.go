@@ -46,7 +46,7 @@ func compare(ctx context.Context, w io.Writer, models []model, data covariance.D
 		spec := m.spec(volatility.Mean{Type: covariance.VectorAR, AR: 1})
 		var results []backtest.LevelResult
 		var err error
-		if fits[k], err = covariance.Fit(ctx, spec, data, covariance.Options{}); err == nil {
+		if fits[k], err = covariance.Fit(ctx, spec, data, covariance.FitOptions{}); err == nil {
 			results, err = coverage(ctx, fits[k], data)
 		}
 		if err != nil {
@@ -76,7 +76,7 @@ func compare(ctx context.Context, w io.Writer, models []model, data covariance.D
 	return nil
 }
 
-func estimates(params ...covariance.Estimate) (text string) {
+func estimates(params ...volatility.Estimate) (text string) {
 	for _, p := range params {
 		if text += fmt.Sprintf(" %s %.4f", p.Name, p.Value); p.StdError > 0 {
 			text += fmt.Sprintf(" (%.4f)", p.StdError)

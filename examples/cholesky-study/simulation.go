@@ -64,7 +64,7 @@ func simulation(ctx context.Context, w io.Writer, models []model, runs int, seed
 		for k, m := range models {
 			spec := m.spec(volatility.Mean{Type: volatility.ZeroMean})
 			var series *covariance.Series
-			fit, err := covariance.Fit(ctx, spec, data, covariance.Options{Inference: volatility.NoInference})
+			fit, err := covariance.Fit(ctx, spec, data, covariance.FitOptions{Inference: volatility.NoInference})
 			if err == nil {
 				series, err = fit.Filter(ctx, data, covariance.FilterOptions{Pairs: pairs})
 			}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riskd/riskd/internal/ellipse"
+	"github.com/riskd/riskd/internal/numeric"
 )
 
 // Form is the shape of A and B. Each form contains the one before it.
@@ -144,9 +145,9 @@ func (r *Recursion) Step(h, e, scratch []float64) {
 	bh, ae := scratch[:n*n], scratch[n*n:][:n]
 	timesTransposed(bh, r.b, h, n)
 	for i := range n {
-		ae[i] = ellipse.Dot(e, r.a[i*n:])
+		ae[i] = numeric.Dot(e, r.a[i*n:])
 		for j := range i + 1 {
-			h[i*n+j] = r.Intercept[i*n+j] + ae[i]*ae[j] + ellipse.Dot(bh[i*n:][:n], r.b[j*n:])
+			h[i*n+j] = r.Intercept[i*n+j] + ae[i]*ae[j] + numeric.Dot(bh[i*n:][:n], r.b[j*n:])
 			h[j*n+i] = h[i*n+j]
 		}
 	}
@@ -166,7 +167,7 @@ func (r *Recursion) Expect(h, scratch []float64) {
 	timesTransposed(bh, r.b, h, n)
 	for i := range n {
 		for j := range i + 1 {
-			h[i*n+j] = r.Intercept[i*n+j] + ellipse.Dot(ah[i*n:][:n], r.a[j*n:]) + ellipse.Dot(bh[i*n:][:n], r.b[j*n:])
+			h[i*n+j] = r.Intercept[i*n+j] + numeric.Dot(ah[i*n:][:n], r.a[j*n:]) + numeric.Dot(bh[i*n:][:n], r.b[j*n:])
 			h[j*n+i] = h[i*n+j]
 		}
 	}
@@ -177,7 +178,7 @@ func timesTransposed(dst, x, y []float64, n int) {
 	for i := range n {
 		row := x[i*n:][:n]
 		for j := range n {
-			dst[i*n+j] = ellipse.Dot(row, y[j*n:])
+			dst[i*n+j] = numeric.Dot(row, y[j*n:])
 		}
 	}
 }

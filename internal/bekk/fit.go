@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/ellipse"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/optimize"
 )
 
@@ -43,7 +44,7 @@ func newFrame(rows []float64, n int) (frame, []float64) {
 		for t := range column {
 			column[t] = rows[t*n+i]
 		}
-		f.scales[i] = math.Sqrt(ellipse.Dot(column, column) / float64(days))
+		f.scales[i] = math.Sqrt(numeric.Dot(column, column) / float64(days))
 		for t := range column {
 			column[t] /= f.scales[i]
 		}

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/riskd/riskd/internal/ellipse"
+	"github.com/riskd/riskd/internal/numeric"
 )
 
 // InterceptFloor times S is added to CC′ during a search. That keeps Ω positive definite and leaves C
@@ -171,14 +172,14 @@ func (f *Likelihood) backward(r *Recursion, d *day, g *slopes) bool {
 		timesTransposed(half, transposed, total, n)
 		for i := range n {
 			for j := range i + 1 {
-				total[i*n+j] = tape[t*width+i*n+j] + ellipse.Dot(half[i*n:][:n], transposed[j*n:])
+				total[i*n+j] = tape[t*width+i*n+j] + numeric.Dot(half[i*n:][:n], transposed[j*n:])
 				total[j*n+i] = total[i*n+j]
 			}
 		}
 		e, before := f.rows[(t-1)*n:][:n], tape[(t-1)*width+n*n:]
 		for i := range n {
 			row, inB := total[i*n:][:n], g.b[i*n:][:n]
-			pull := 2 * ellipse.Dot(row, before[n*n:])
+			pull := 2 * numeric.Dot(row, before[n*n:])
 			for j, x := range row {
 				g.intercept[i*n+j] += x
 				g.a[i*n+j] += pull * e[j]
@@ -238,7 +239,7 @@ func (f *Likelihood) chainCoefficients(coefficients, direct, inIntercept, gradie
 		}
 	case Diagonal:
 		for i := range n {
-			gradient[i] = 2 * ellipse.Dot(coefficients, direct[i*n:])
+			gradient[i] = 2 * numeric.Dot(coefficients, direct[i*n:])
 		}
 	case Full:
 		copy(gradient, direct)

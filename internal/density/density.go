@@ -7,7 +7,6 @@
 package density
 
 import (
-	"math"
 	"slices"
 
 	"github.com/riskd/riskd/internal/jet"
@@ -59,7 +58,7 @@ func findFormulas(family *dist.Family) formulas {
 		return nil
 	}
 	original, err := dist.Lookup(family.Name)
-	if err != nil || !slices.EqualFunc(original.Shape, family.Shape, func(a, b dist.Parameter) bool { return a.Name == b.Name }) {
+	if err != nil || !slices.EqualFunc(original.Shape, family.Shape, func(a, b dist.Param) bool { return a.Name == b.Name }) {
 		return nil
 	}
 	return own
@@ -120,5 +119,3 @@ func floats(jets []jet.Jet) []float64 {
 }
 
 func triangle(n int) int { return n * (n + 1) / 2 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

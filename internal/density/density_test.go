@@ -114,7 +114,7 @@ func TestPluginDerivativesAreUsed(t *testing.T) {
 func TestReparameterizedFamilyIsAPlugin(t *testing.T) {
 	for _, name := range []string{"t", "ged", "inverse"} {
 		family := &dist.Family{
-			Name: name, Shape: []dist.Parameter{{Name: "eta", Lower: 0.01, Upper: 0.4, Start: 0.1}},
+			Name: name, Shape: []dist.Param{{Name: "eta", Lower: 0.01, Upper: 0.4, Start: 0.1}},
 			New: func(shape []float64) (dist.Distribution, error) { return dist.StudentT.New([]float64{1 / shape[0]}) },
 		}
 		eta, z := jet.Variable(0, 0.2), jet.Constant(1.5)

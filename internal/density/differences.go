@@ -27,7 +27,7 @@ const relativeStep = 0x1p-10
 
 // axisWithin returns an axis at x that stays inside the parameter's bounds. The step shrinks
 // toward a bound, because a singularity often lies just beyond.
-func axisWithin(p dist.Parameter, x float64) axis {
+func axisWithin(p dist.Param, x float64) axis {
 	width := p.Upper - p.Lower
 	if !(width > 0) {
 		return axis{}

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/quadrature"
 	"github.com/riskd/riskd/pkg/dist"
 )
@@ -43,7 +44,7 @@ func pluginMoments(family *dist.Family, shape []jet.Jet, power jet.Jet) (down, u
 	})
 	side := func(i int) jet.Jet {
 		// A moment that diverges within the stencil is taken to diverge.
-		if !math.IsNaN(e.value[i]) && (!finite(e.value[i]) || slices.ContainsFunc(e.second, func(s []float64) bool { return !finite(s[i]) })) {
+		if !math.IsNaN(e.value[i]) && (!numeric.IsFinite(e.value[i]) || slices.ContainsFunc(e.second, func(s []float64) bool { return !numeric.IsFinite(s[i]) })) {
 			return jet.Constant(math.Inf(1))
 		}
 		return e.apply(func(values []float64) jet.Column { return jet.Number(values[i]) }, args)

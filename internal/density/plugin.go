@@ -7,6 +7,7 @@ import (
 	vector "gonum.org/v1/gonum/floats"
 
 	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
@@ -112,7 +113,7 @@ func findMode(d dist.Distribution) float64 {
 func farthest(d dist.Distribution, side, limit float64) float64 {
 	const subnormal = -708 // the logarithm of a density below this may have lost its digits
 	for x := limit; x > 5; x /= 10 {
-		if value := d.LogPDF(side * x); finite(value) && (value > subnormal || value < -746) {
+		if value := d.LogPDF(side * x); numeric.IsFinite(value) && (value > subnormal || value < -746) {
 			return x
 		}
 	}

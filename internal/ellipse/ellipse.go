@@ -7,6 +7,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
+
+	"github.com/riskd/riskd/internal/numeric"
 )
 
 // The range of nu.
@@ -91,9 +93,9 @@ func Factor(l, h []float64, n int) bool {
 	for i := range n {
 		row := l[i*n:][:i+1]
 		for j := range i {
-			row[j] = (h[i*n+j] - Dot(row[:j], l[j*n:])) / l[j*n+j]
+			row[j] = (h[i*n+j] - numeric.Dot(row[:j], l[j*n:])) / l[j*n+j]
 		}
-		pivot := h[i*n+i] - Dot(row[:i], row)
+		pivot := h[i*n+i] - numeric.Dot(row[:i], row)
 		if !(pivot > singular*h[i*n+i] && pivot > 0) {
 			return false
 		}
@@ -117,7 +119,7 @@ func LogDiagonal(l []float64, n int) float64 {
 func Whiten(u, l, e []float64) float64 {
 	n, q := len(u), 0.0
 	for i := range n {
-		u[i] = (e[i] - Dot(u[:i], l[i*n:])) / l[i*n+i]
+		u[i] = (e[i] - numeric.Dot(u[:i], l[i*n:])) / l[i*n+i]
 		q += u[i] * u[i]
 	}
 	return q
@@ -141,10 +143,10 @@ func Invert(inverse, l, scratch []float64, n int) {
 		column := scratch[j*n:][:n]
 		column[j] = 1 / l[j*n+j]
 		for i := j + 1; i < n; i++ {
-			column[i] = -Dot(column[j:i], l[i*n+j:]) / l[i*n+i]
+			column[i] = -numeric.Dot(column[j:i], l[i*n+j:]) / l[i*n+i]
 		}
 		for k := range j + 1 {
-			inverse[j*n+k] = Dot(column[j:], scratch[k*n+j:])
+			inverse[j*n+k] = numeric.Dot(column[j:], scratch[k*n+j:])
 		}
 	}
 }
@@ -162,7 +164,7 @@ func Mirror(h []float64, n int) {
 func Square(h, l []float64, n int) {
 	for i := range n {
 		for j := range i + 1 {
-			h[i*n+j] = Dot(l[j*n:][:j+1], l[i*n:])
+			h[i*n+j] = numeric.Dot(l[j*n:][:j+1], l[i*n:])
 		}
 	}
 	Mirror(h, n)
@@ -189,14 +191,4 @@ func AddOuter(h []float64, weight float64, e []float64) {
 			row[j] += weight * x * y
 		}
 	}
-}
-
-// Dot returns the sum of aᵢbᵢ over a, which may be the shorter.
-func Dot(a, b []float64) float64 {
-	sum := 0.0
-	b = b[:len(a)]
-	for i, x := range a {
-		sum += x * b[i]
-	}
-	return sum
 }

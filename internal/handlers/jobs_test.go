@@ -110,7 +110,7 @@ func TestJobsHonourKeysAndTheBacklog(t *testing.T) {
 func heldFit(s *setup) (begun, ended <-chan struct{}, release chan struct{}) {
 	began, left := make(chan struct{}, 8), make(chan struct{}, 8)
 	release = make(chan struct{})
-	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.Options) (*volatility.Model, error) {
+	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.FitOptions) (*volatility.Model, error) {
 		began <- struct{}{}
 		defer func() { left <- struct{}{} }()
 		select {
@@ -158,7 +158,7 @@ func TestAFitThatEndsDuringAnOutageIsStoredAfterIt(t *testing.T) {
 func TestAFailedJobHasItsProblem(t *testing.T) {
 	s := onSQLite(t)
 	s.jobs.Workers = 1
-	s.fit = func(context.Context, volatility.Spec, volatility.Data, volatility.Options) (*volatility.Model, error) {
+	s.fit = func(context.Context, volatility.Spec, volatility.Data, volatility.FitOptions) (*volatility.Model, error) {
 		return nil, fault.Errorf(fault.NumericalFailure, "spec", "no finite likelihood")
 	}
 	r := s.start(t)

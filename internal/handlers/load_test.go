@@ -21,7 +21,7 @@ var longFit = contract.ModelRequest{Data: percent(apitest.Returns(1, 100_000)), 
 func stalling(t *testing.T, s setup) (r replica, release func()) {
 	gate := make(chan struct{})
 	s.workers.Long = pool.Limits{Workers: 1, Queue: 1}
-	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.Options) (*volatility.Model, error) {
+	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.FitOptions) (*volatility.Model, error) {
 		if len(data.Returns) == len(longFit.Data.Returns) {
 			select {
 			case <-gate:
@@ -95,7 +95,7 @@ func TestWorkPastTheTimeoutEnds(t *testing.T) {
 func TestAPanicFailsOneRequest(t *testing.T) {
 	s := onSQLite(t)
 	s.workers = pool.Config{Quick: pool.Limits{Workers: 1}, Long: pool.Limits{Workers: 1}}
-	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.Options) (*volatility.Model, error) {
+	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.FitOptions) (*volatility.Model, error) {
 		if options.Inference == "hessian" {
 			panic("private detail")
 		}

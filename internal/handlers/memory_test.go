@@ -69,7 +69,7 @@ func TestWorkAndJobsWaitForMemory(t *testing.T) {
 	s := onSQLite(t)
 	s.memory, s.jobs.Workers, s.jobs.Lease = memory.New(64<<20), 1, time.Second
 	var fits atomic.Int64
-	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.Options) (*volatility.Model, error) {
+	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.FitOptions) (*volatility.Model, error) {
 		fits.Add(1)
 		return volatility.Fit(ctx, spec, data, options)
 	}

@@ -20,7 +20,7 @@ func TestEveryVaROptionReachesTheLibraryByBothRoutes(t *testing.T) {
 	}
 	r.Post("/v1/models", with(t, data, `"name": "m"`)).Created()
 	sample := volatility.Data{Returns: data.Returns}
-	model, err := volatility.Fit(t.Context(), volatility.Spec{}, sample, volatility.Options{})
+	model, err := volatility.Fit(t.Context(), volatility.Spec{}, sample, volatility.FitOptions{})
 	must(t, err)
 	for options, asked := range map[string]valueatrisk.Request{
 		`"side": "short"`:                                            {Side: "short"},
@@ -30,7 +30,7 @@ func TestEveryVaROptionReachesTheLibraryByBothRoutes(t *testing.T) {
 			Method: "filtered_historical", Horizon: 5, Paths: 3000, Window: 1200,
 		},
 		`"method": "historical", "horizon": 5`:               {Method: "historical", Horizon: 5},
-		`"method": "evt", "tail_fraction": 0.2, "value": -7`: {Method: "evt", TailFraction: 0.2, Position: &valueatrisk.Position{Value: -7}},
+		`"method": "evt", "tail_fraction": 0.2, "value": -7`: {Method: "evt", TailFraction: 0.2, Value: new(-7.0)},
 		`"method": "cornish_fisher"`:                         {Method: "cornish_fisher"},
 	} {
 		asked.Confidence, asked.Sample, asked.Units, asked.ReturnType = []float64{0.99}, sample, "percent", "simple"

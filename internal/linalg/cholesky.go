@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/parallel"
 )
 
 // panelWidth is the number of columns that a triangular operation takes at a time.
@@ -49,8 +50,8 @@ func (l Lower) LogDeterminant() (sum float64) {
 }
 
 // SolveRows replaces each row x of a matrix by L⁻¹·x.
-func (l Lower) SolveRows(ctx context.Context, run Runner, x View) error {
-	return run.Ranges(ctx, x.Rows, blockRows, func(_ context.Context, top, bottom int) error {
+func (l Lower) SolveRows(ctx context.Context, run parallel.Runner, x View) error {
+	return parallel.Ranges(ctx, run, x.Rows, blockRows, func(_ context.Context, top, bottom int) error {
 		for left := 0; left < l.Rows; left += panelWidth {
 			right := min(left+panelWidth, l.Rows)
 			MultiplyAdd(x.Part(top, bottom, left, right), -1, x.Part(top, bottom, 0, left), l.Part(left, right, 0, left).T())

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/parallel"
 )
 
 // errNoConvergence is returned for a matrix that is not finite.
@@ -29,13 +30,13 @@ func Eigenvalues(ctx context.Context, a []float64, n int) ([]float64, error) {
 // Reflections make the matrix tridiagonal and rotations make that diagonal. The same steps turn
 // the identity into the eigenvectors, and as they act on each column alone, strips of columns
 // go through them separately.
-func Eigen(ctx context.Context, run Runner, a []float64, n int) ([]float64, error) {
+func Eigen(ctx context.Context, run parallel.Runner, a []float64, n int) ([]float64, error) {
 	values, beside, err := tridiagonalize(ctx, a, n)
 	if err != nil {
 		return nil, err
 	}
 	strips := make([]View, (n+stripWidth-1)/stripWidth)
-	if err := run.Ranges(ctx, n, stripWidth, func(_ context.Context, left, right int) error {
+	if err := parallel.Ranges(ctx, run, n, stripWidth, func(_ context.Context, left, right int) error {
 		strips[left/stripWidth] = reflectIdentity(a, n, left, right)
 		return nil
 	}); err != nil {
@@ -44,7 +45,7 @@ func Eigen(ctx context.Context, run Runner, a []float64, n int) ([]float64, erro
 	pending := make([]rotation, 0, min(2*n*n, 1<<16))
 	flush := func() error {
 		defer func() { pending = pending[:0] }()
-		return run.Each(ctx, len(strips), func(_ context.Context, k int) error {
+		return parallel.Each(ctx, run, len(strips), func(_ context.Context, k int) error {
 			strip := strips[k]
 			for _, r := range pending {
 				kernel.Rotate(strip.Row(r.row), strip.Row(r.row+1), r.c, r.s)

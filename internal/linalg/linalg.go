@@ -2,30 +2,6 @@
 // on the vector loops of package kernel. Results do not depend on the number of workers.
 package linalg
 
-import (
-	"context"
-
-	"github.com/riskd/riskd/internal/parallel"
-)
-
-// Runner calls item once for each i below n, perhaps in parallel, and returns the first error.
-type Runner func(ctx context.Context, n int, item func(ctx context.Context, i int) error) error
-
-// Each calls the Runner, or runs the items in turn if it is nil.
-func (run Runner) Each(ctx context.Context, n int, item func(ctx context.Context, i int) error) error {
-	if n <= 1 {
-		run = nil
-	}
-	return parallel.Each(ctx, run, n, item)
-}
-
-// Ranges calls item for each run of up to size numbers below n.
-func (run Runner) Ranges(ctx context.Context, n, size int, item func(ctx context.Context, from, to int) error) error {
-	return run.Each(ctx, (n+size-1)/size, func(ctx context.Context, i int) error {
-		return item(ctx, i*size, min((i+1)*size, n))
-	})
-}
-
 // View is a matrix inside a slice: entry (i, j) is Data[i·Down + j·Across].
 type View struct {
 	Data          []float64

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/parallel"
 )
 
 // A block of A stays in the second-level cache, and a panel of B in the first.
@@ -95,14 +96,14 @@ func (m *panels) addTiles(c View, p float64, block []float64, depth int) {
 }
 
 // Gram returns p·x′·x by rows.
-func Gram(ctx context.Context, run Runner, p float64, x View) ([]float64, error) {
+func Gram(ctx context.Context, run parallel.Runner, p float64, x View) ([]float64, error) {
 	n := x.Columns
 	if n <= blockRows && x.Rows > 2*blockDepth {
 		return narrowGram(ctx, run, p, x)
 	}
 	c := Dense(make([]float64, n*n), n, n)
 	blocks := (n + blockRows - 1) / blockRows
-	return c.Data, run.Each(ctx, blocks, func(_ context.Context, i int) error {
+	return c.Data, parallel.Each(ctx, run, blocks, func(_ context.Context, i int) error {
 		top := (blocks - 1 - i) * blockRows // the longest first
 		bottom := min(top+blockRows, n)
 		MultiplyAdd(c.Part(top, bottom, 0, bottom), p, x.Part(0, x.Rows, top, bottom).T(), x.Part(0, x.Rows, 0, bottom))
@@ -112,11 +113,11 @@ func Gram(ctx context.Context, run Runner, p float64, x View) ([]float64, error)
 }
 
 // narrowGram is Gram for columns too few to share out. It shares out the rows.
-func narrowGram(ctx context.Context, run Runner, p float64, x View) ([]float64, error) {
+func narrowGram(ctx context.Context, run parallel.Runner, p float64, x View) ([]float64, error) {
 	const parts = 4
 	n := x.Columns
 	sums := Dense(make([]float64, parts*n*n), parts, n*n)
-	err := run.Each(ctx, parts, func(_ context.Context, k int) error {
+	err := parallel.Each(ctx, run, parts, func(_ context.Context, k int) error {
 		some := x.Part(k*x.Rows/parts, (k+1)*x.Rows/parts, 0, n)
 		MultiplyAdd(Dense(sums.Row(k), n, n), p, some.T(), some)
 		return nil

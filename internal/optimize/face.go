@@ -3,6 +3,8 @@ package optimize
 import (
 	"math"
 	"slices"
+
+	"github.com/riskd/riskd/internal/numeric"
 )
 
 // dependent is the size below which what remains of a constraint's gradient counts as zero.
@@ -117,7 +119,7 @@ func (s *Solver) newtonOnFace() (bend float64, concave bool) {
 		row, own := s.factor[a*n:][:a+1], s.project(a, product)
 		row[a] = own
 		for b := range a {
-			u[b] = s.project(b, product) - dot(u[:b], s.factor[b*n:])
+			u[b] = s.project(b, product) - numeric.Dot(u[:b], s.factor[b*n:])
 			row[b] = u[b] / s.factor[b*n+b]
 			row[a] -= row[b] * u[b]
 		}
@@ -134,7 +136,7 @@ func (s *Solver) newtonOnFace() (bend float64, concave bool) {
 		}
 	}
 	for a := range m {
-		u[a] = s.project(a, s.pull) - dot(u[:a], s.factor[a*n:])
+		u[a] = s.project(a, s.pull) - numeric.Dot(u[:a], s.factor[a*n:])
 	}
 	for a := range m {
 		u[a] /= s.factor[a*n+a]

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/numeric"
 )
 
 // Symmetrize averages a Hessian that came from differences with its transpose.
@@ -26,7 +27,7 @@ func MakeConcave(hessian []float64, n int) {
 // if it had to leave the Hessian as it was.
 func UpdateSecant(hessian, move, change []float64) bool {
 	n, expected := len(move), expectedChange(hessian, move)
-	bend, expectedBend := dot(move, change), dot(move, expected)
+	bend, expectedBend := numeric.Dot(move, change), numeric.Dot(move, expected)
 	if !(expectedBend < 0) || math.IsNaN(bend) {
 		return false
 	}
@@ -50,8 +51,8 @@ func updateRankOne(hessian, move, change []float64) bool {
 	for i, expected := range expectedChange(hessian, move) {
 		change[i] -= expected
 	}
-	size := dot(change, move)
-	if !(math.Abs(size) > 1e-6*math.Sqrt(dot(change, change)*dot(move, move))) {
+	size := numeric.Dot(change, move)
+	if !(math.Abs(size) > 1e-6*math.Sqrt(numeric.Dot(change, change)*numeric.Dot(move, move))) {
 		return false
 	}
 	for k := range hessian {
@@ -63,7 +64,7 @@ func updateRankOne(hessian, move, change []float64) bool {
 func expectedChange(hessian, move []float64) []float64 {
 	expected := make([]float64, len(move))
 	for i := range expected {
-		expected[i] = dot(move, hessian[i*len(move):])
+		expected[i] = numeric.Dot(move, hessian[i*len(move):])
 	}
 	return expected
 }

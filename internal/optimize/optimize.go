@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/numeric"
 )
 
 // Function sets out.Value at x and, if asked, the derivatives. NaN rejects the point.
@@ -166,7 +167,7 @@ func (s *Solver) landed() bool {
 // polish takes a last step that is too small to show in the objective. It doubles the digits of x
 // without another evaluation.
 func (s *Solver) polish() {
-	if s.rise > s.Noise || s.shift > 0 || dot(s.step, s.step) > 1e-12 {
+	if s.rise > s.Noise || s.shift > 0 || numeric.Dot(s.step, s.step) > 1e-12 {
 		return
 	}
 	if s.placeTrial(1); s.restore(1) < 0 {
@@ -187,7 +188,7 @@ func (s *Solver) approaching() *Result {
 			largest = max(largest, math.Abs(gap[i]))
 		}
 		for i := 0; known.Converged && i < s.n; i++ {
-			distance += gap[i] * dot(known.Curvature[i*s.n:][:s.n], gap)
+			distance += gap[i] * numeric.Dot(known.Curvature[i*s.n:][:s.n], gap)
 		}
 		if known.Converged && largest < 0.02 && math.Abs(distance) < 0.25 && s.here.Value <= known.Value {
 			return known
@@ -229,13 +230,4 @@ func finite(e *jet.Expansion) bool {
 		sum += v
 	}
 	return math.Abs(sum) <= math.MaxFloat64
-}
-
-func dot(a, b []float64) float64 {
-	sum := 0.0
-	b = b[:len(a)]
-	for i, v := range a {
-		sum += v * b[i]
-	}
-	return sum
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/numeric"
 )
 
 // search moves x along the step as far as the objective rises enough, and reports whether there
@@ -78,7 +79,7 @@ func (s *Solver) restore(length float64) int {
 			break
 		}
 		for k, pivot := range s.pivots {
-			s.trial[pivot] = s.clamp(pivot, s.trial[pivot]-dot(misses, s.inverse[k*s.n:]))
+			s.trial[pivot] = s.clamp(pivot, s.trial[pivot]-numeric.Dot(misses, s.inverse[k*s.n:]))
 		}
 	}
 	return slices.IndexFunc(s.rows, func(r row) bool { return !(r.atTrial >= -slack) })
@@ -144,7 +145,7 @@ func (p *Problem) projectOn(x []float64, c *jet.Expansion, margin float64) bool 
 			c.Gradient[i] = 0
 		}
 	}
-	size := dot(c.Gradient, c.Gradient)
+	size := numeric.Dot(c.Gradient, c.Gradient)
 	if size == 0 {
 		return false
 	}

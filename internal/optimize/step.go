@@ -1,6 +1,10 @@
 package optimize
 
-import "math"
+import (
+	"math"
+
+	"github.com/riskd/riskd/internal/numeric"
+)
 
 // side is where a variable is held during a step.
 type side int8
@@ -66,8 +70,8 @@ func (s *Solver) findStep() bool {
 			s.shift = 10*s.shift + 1e-9
 			continue
 		}
-		s.slope = dot(s.here.Gradient, s.step)
-		s.rise = (s.slope + dot(s.pull, s.step)) / 2
+		s.slope = numeric.Dot(s.here.Gradient, s.step)
+		s.rise = (s.slope + numeric.Dot(s.pull, s.step)) / 2
 		return true
 	}
 	return false
@@ -113,7 +117,7 @@ func (s *Solver) solveQuadratic() (bend float64, concave bool) {
 		}
 		blocked := s.advance()
 		for i := range s.pull {
-			s.pull[i] = s.here.Gradient[i] - dot(s.curvature[i*s.n:][:s.n], s.step) - s.shift*s.diagonal[i]*s.step[i]
+			s.pull[i] = s.here.Gradient[i] - numeric.Dot(s.curvature[i*s.n:][:s.n], s.step) - s.shift*s.diagonal[i]*s.step[i]
 		}
 		if !blocked && !s.release() {
 			return 0, true
@@ -139,8 +143,8 @@ func (s *Solver) advance() (blocked bool) {
 		if !r.watched || r.working {
 			continue
 		}
-		if rate := dot(r.Gradient, s.move); rate < -dependent*size {
-			if t := (r.Value + dot(r.Gradient, s.step)) / -rate; t < length {
+		if rate := numeric.Dot(r.Gradient, s.move); rate < -dependent*size {
+			if t := (r.Value + numeric.Dot(r.Gradient, s.step)) / -rate; t < length {
 				length, variable, constraint = max(t, 0), -1, j
 			}
 		}

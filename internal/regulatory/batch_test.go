@@ -150,7 +150,7 @@ func TestOneAssetAgreesWithItsOwnVaR(t *testing.T) {
 		batch := run(t, request, nil)
 		own := func(days int, level float64) valueatrisk.Result {
 			r := valueatrisk.Request{
-				Confidence: []float64{level}, Horizon: days, ReturnType: valueatrisk.Simple, Position: &valueatrisk.Position{Value: amount, Units: valueatrisk.Percent},
+				Confidence: []float64{level}, Horizon: days, ReturnType: valueatrisk.Simple, Value: new(amount), Units: valueatrisk.Percent,
 			}
 			if days > 1 {
 				r.Paths, r.Seed = 10_000, new(uint64(3))

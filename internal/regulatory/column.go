@@ -60,5 +60,3 @@ func (c Column) mean() (sum float64) {
 func blank(days int) Column { return slices.Repeat(Column{math.NaN()}, days) }
 
 func known(v float64) bool { return !math.IsNaN(v) }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

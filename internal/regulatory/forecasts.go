@@ -128,7 +128,7 @@ func (b *dayBlock) add(step covariance.Step) {
 	b.Market.at99[lane], b.Market.at975[lane] = b.at99, b.at975
 	for asset, place := range b.places {
 		if place >= 0 {
-			b.means[asset][lane] = step.Mean[place]
+			b.means[asset][lane] = step.Means[place]
 		}
 	}
 	b.matrices[b.filled] = append(b.matrices[b.filled][:0], step.Covariance...)
@@ -185,7 +185,7 @@ func (m *Market) modelVaR(e exposure) (at99, at975 Column) {
 func (m *Market) modelVaRAt(e exposure, level float64) float64 {
 	var mean, variance float64
 	for k, i := range e.assets {
-		mean += e.weights[k] * m.next.Mean[m.nextPlaces[i]]
+		mean += e.weights[k] * m.next.Means[m.nextPlaces[i]]
 		for l, j := range e.assets {
 			variance += e.weights[k] * e.weights[l] * m.next.Covariance.At(m.nextPlaces[i], m.nextPlaces[j])
 		}

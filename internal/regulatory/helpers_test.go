@@ -14,6 +14,7 @@ import (
 
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
 func must[T any](value T, err error) T {
@@ -27,7 +28,7 @@ func roundTrip[T any](value T) (copied T) {
 	return *must(&copied, json.Unmarshal(must(json.Marshal(value)), &copied))
 }
 
-func workers(n int) Runner {
+func workers(n int) volatility.Runner {
 	return func(ctx context.Context, count int, item func(context.Context, int) error) error {
 		group, ctx := errgroup.WithContext(ctx)
 		group.SetLimit(n)

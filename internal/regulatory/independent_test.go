@@ -204,7 +204,7 @@ func TestSmallBatchLineByLine(t *testing.T) {
 	batch := run(t, request, nil)
 	c.models = batch.Models
 	c.forecasts = [2][][3][3]float64{textbookDCC(c.models[0].Joint, c.data.Returns, 450), textbookDCC(c.models[1].Joint, c.data.Returns, 700)}
-	must(c.models[1].Joint.Simulate(t.Context(), covariance.SimulationOptions{Horizon: 20, Paths: 2000, Seed: 7}, func(b covariance.Block) {
+	must(c.models[1].Joint.Simulate(t.Context(), covariance.SimulateOptions{Horizon: 20, Paths: 2000, Seed: 7}, func(b covariance.Block) {
 		for i, row := range b.Returns {
 			for k, r := range row {
 				c.paths[i][b.FirstPath+k][b.Step] = r

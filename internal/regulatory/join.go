@@ -143,10 +143,10 @@ func (m *Model) describe() (description string, converged bool) {
 		if len(m.Joint.Spec.Margins) > 0 {
 			return description + ", on margins of several kinds", m.Joint.Converged
 		}
-		return fmt.Sprintf("%s, on %s margins with a %s mean", description, own.Variance.Type, m.Joint.Spec.Mean.Type), m.Joint.Converged
+		return fmt.Sprintf("%s, on %s margins with a %s mean", description, own.Volatility.Type, m.Joint.Spec.Mean.Type), m.Joint.Converged
 	case m.Single != nil:
 		own := m.Single.Spec
-		return fmt.Sprintf("%s with %s errors and a %s mean", own.Variance.Type, own.Distribution.Name, own.Mean.Type), m.Single.Converged
+		return fmt.Sprintf("%s with %s errors and a %s mean", own.Volatility.Type, own.Distribution.Name, own.Mean.Type), m.Single.Converged
 	}
 	return "", false
 }

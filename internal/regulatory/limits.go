@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/message"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -57,7 +58,7 @@ func (v *valuer) fund(b *book) (f *Fund, err error) {
 func (v *valuer) fundVaR(e exposure, window int) (Measure, error) {
 	historical := math.Sqrt(fundDays) * v.ranked(v.profits(e, len(v.Dates)-window), confidence).valueAtRisk(confidence)
 	clear(v.paths)
-	if v.addPaths(v.paths, e, fundDays); !finite(kernel.Dot(v.paths, v.paths)) {
+	if v.addPaths(v.paths, e, fundDays); !numeric.IsFinite(kernel.Dot(v.paths, v.paths)) {
 		return Measure{}, errOverflow
 	}
 	w := v.ranked(v.paths, tailConfidence)

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -24,7 +24,7 @@ type Market struct {
 
 // Prepare takes the result of each Fit and of each Simulate, in order, and does the work that
 // portfolios share. Given no paths, it simulates them.
-func (p *Plan) Prepare(ctx context.Context, models []*Model, paths []*Paths, run Runner) (*Market, error) {
+func (p *Plan) Prepare(ctx context.Context, models []*Model, paths []*Paths, run volatility.Runner) (*Market, error) {
 	if err := cmp.Or(p.checkModels(models), p.checkPaths(paths)); err != nil {
 		return nil, err
 	}
@@ -33,7 +33,7 @@ func (p *Plan) Prepare(ctx context.Context, models []*Model, paths []*Paths, run
 		return m, nil
 	}
 	m.forecasts = p.newForecasts()
-	if err := linalg.Runner(run).Each(ctx, len(models)+1, func(ctx context.Context, i int) error {
+	if err := parallel.Each(ctx, run, len(models)+1, func(ctx context.Context, i int) error {
 		if i < len(models) {
 			return m.walk(ctx, i, models[i])
 		}

@@ -37,7 +37,7 @@ func CountFits(request Request) (int, error) {
 }
 
 // Fit returns model i. If today's is refused, so is the batch.
-func (p *Plan) Fit(ctx context.Context, i int, run Runner) (*Model, error) {
+func (p *Plan) Fit(ctx context.Context, i int, run volatility.Runner) (*Model, error) {
 	if i < 0 || i >= len(p.fits) {
 		return nil, fmt.Errorf("regulatory: there is no fit %d of %d", i, len(p.fits))
 	}
@@ -49,7 +49,7 @@ func (p *Plan) Fit(ctx context.Context, i int, run Runner) (*Model, error) {
 	return m, err
 }
 
-func (p *Plan) fitThrough(ctx context.Context, row int, run Runner) (m *Model, err error) {
+func (p *Plan) fitThrough(ctx context.Context, row int, run volatility.Runner) (m *Model, err error) {
 	if p.given != nil && p.given.Through <= p.Dates[row] {
 		seen, _ := slices.BinarySearch(p.Dates, p.given.Through)
 		return p.advance(ctx, p.given, seen+1, row+1, run)
@@ -60,9 +60,9 @@ func (p *Plan) fitThrough(ctx context.Context, row int, run Runner) (m *Model, e
 	if len(assets) == 1 {
 		m.Asset = assets[0]
 		m.Single, err = volatility.Fit(ctx, singleSpec(p.spec, m.Asset), volatility.Data{Returns: data.Returns[0]},
-			volatility.Options{Inference: volatility.NoInference})
+			volatility.FitOptions{Inference: volatility.NoInference})
 	} else {
-		m.Joint, err = covariance.Fit(ctx, jointSpec(p.spec, assets), data, covariance.Options{Inference: volatility.NoInference, Runner: run})
+		m.Joint, err = covariance.Fit(ctx, jointSpec(p.spec, assets), data, covariance.FitOptions{Inference: volatility.NoInference, Runner: run})
 	}
 	if err != nil {
 		return nil, err
@@ -138,13 +138,13 @@ func (m *Model) margins() []*volatility.Model {
 }
 
 // advance returns the model after the rows from first up to end, with its parameters unchanged.
-func (p *panel) advance(ctx context.Context, m *Model, first, end int, run Runner) (next *Model, err error) {
+func (p *panel) advance(ctx context.Context, m *Model, first, end int, run volatility.Runner) (next *Model, err error) {
 	if first == end {
 		return m, nil
 	}
 	next = &Model{Through: p.Dates[end-1], Asset: m.Asset}
 	if data := p.rows(m.assets(), first, end); m.Joint != nil {
-		next.Joint, err = m.Joint.Advance(ctx, data, run)
+		next.Joint, err = m.Joint.Advance(ctx, data, covariance.AdvanceOptions{Runner: run})
 	} else {
 		next.Single, err = m.Single.Advance(ctx, volatility.Data{Returns: data.Returns[0]})
 	}
@@ -167,7 +167,7 @@ func (m *Model) tomorrow(ctx context.Context) (covariance.Step, error) {
 	if err != nil {
 		return covariance.Step{}, err
 	}
-	return covariance.Step{Mean: []float64{f.Steps[0].Mean}, Covariance: covariance.Matrix{f.Steps[0].Variance}}, nil
+	return covariance.Step{Means: []float64{f.Steps[0].Mean}, Covariance: covariance.Matrix{f.Steps[0].Variance}}, nil
 }
 
 func (m *Model) innovation() (dist.Distribution, error) {
@@ -184,12 +184,12 @@ const mostMoving = 50
 func (m *Model) holdsMatrix() bool { return len(m.assets()) > mostMoving }
 
 // simulate shows visit each step of each block of paths, with a row for each of assets.
-func (m *Model) simulate(ctx context.Context, r PathRange, seed uint64, days int, run Runner, visit func(path, step int, returns [][]float64)) ([]fault.Warning, error) {
+func (m *Model) simulate(ctx context.Context, r PathRange, seed uint64, days int, run volatility.Runner, visit func(path, step int, returns [][]float64)) ([]fault.Warning, error) {
 	if m.Joint != nil {
-		options := covariance.SimulationOptions{Horizon: days, FirstPath: r.From, Paths: r.To, Seed: seed, Hold: m.holdsMatrix(), Runner: run}
+		options := covariance.SimulateOptions{Horizon: days, FirstPath: r.From, Paths: r.To, Seed: seed, HoldMatrix: m.holdsMatrix(), Runner: run}
 		return m.Joint.Simulate(ctx, options, func(b covariance.Block) { visit(b.FirstPath, b.Step, b.Returns) })
 	}
-	options := volatility.SimulationOptions{Horizon: days, Paths: r.To, Seed: seed, Runner: run}
+	options := volatility.SimulateOptions{Horizon: days, Paths: r.To, Seed: seed, Runner: run}
 	return nil, m.Single.Simulate(ctx, options, func(b volatility.Block) { visit(b.FirstPath, b.Step, [][]float64{b.Returns}) })
 }
 

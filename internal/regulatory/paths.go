@@ -63,7 +63,7 @@ func (p *Plan) newPaths(r PathRange) *Paths {
 
 // Simulate takes the result of each Fit, and one of PathRanges. It runs today's whole model, so that a
 // portfolio's paths do not depend on what others hold.
-func (p *Plan) Simulate(ctx context.Context, models []*Model, r PathRange, run Runner) (*Paths, error) {
+func (p *Plan) Simulate(ctx context.Context, models []*Model, r PathRange, run volatility.Runner) (*Paths, error) {
 	if err := p.checkModels(models); err != nil {
 		return nil, err
 	}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
-	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // Plan is a batch that has been checked. It is immutable, and safe for concurrent use.
@@ -246,6 +245,3 @@ func (p *Plan) Names(chunk Chunk) (names []string) {
 	}
 	return names
 }
-
-// Runner spreads work over workers. No figure depends on it, and nil works in turn.
-type Runner = volatility.Runner

@@ -3,7 +3,8 @@ package regulatory
 import (
 	"context"
 
-	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // Batch is a whole batch in memory, which takes about 20 KiB a portfolio.
@@ -14,7 +15,7 @@ type Batch struct {
 }
 
 // Run does a whole batch in this process. past is as in Market.Run.
-func Run(ctx context.Context, request Request, past map[string]*History, run Runner) (*Batch, error) {
+func Run(ctx context.Context, request Request, past map[string]*History, run volatility.Runner) (*Batch, error) {
 	plan, err := NewPlan(request)
 	if err != nil {
 		return nil, err
@@ -36,17 +37,17 @@ func Run(ctx context.Context, request Request, past map[string]*History, run Run
 	return b, nil
 }
 
-func (p *Plan) fitAll(ctx context.Context, run Runner) ([]*Model, error) {
+func (p *Plan) fitAll(ctx context.Context, run volatility.Runner) ([]*Model, error) {
 	models := make([]*Model, p.Fits())
-	return models, linalg.Runner(run).Each(ctx, len(models), func(ctx context.Context, i int) (err error) {
+	return models, parallel.Each(ctx, run, len(models), func(ctx context.Context, i int) (err error) {
 		models[i], err = p.Fit(ctx, i, run)
 		return err
 	})
 }
 
-func (m *Market) runAll(ctx context.Context, past map[string]*History, run Runner) ([]*Result, error) {
+func (m *Market) runAll(ctx context.Context, past map[string]*History, run volatility.Runner) ([]*Result, error) {
 	chunks, all := m.Chunks(), make([]*Result, len(m.books))
-	return all, linalg.Runner(run).Each(ctx, len(chunks), func(ctx context.Context, i int) error {
+	return all, parallel.Each(ctx, run, len(chunks), func(ctx context.Context, i int) error {
 		results, err := m.Run(ctx, chunks[i], past)
 		copy(all[chunks[i].From:], results)
 		return err

@@ -60,7 +60,7 @@ func TestTheTableIsThatOfPackageBacktest(t *testing.T) {
 		series := backtest.Series{Outcomes: make([]float64, Year), Levels: []backtest.Level{{Confidence: 0.99, VaR: slices.Repeat([]float64{1}, Year)}}}
 		copy(series.Outcomes, slices.Repeat([]float64{-2}, n))
 		want := must(backtest.Evaluate(t.Context(), series, backtest.Options{})).Results[0].TrafficLight
-		if zone, plus, multiplier := light(n); zone != want.Zone || plus != *want.PlusFactor || multiplier != *want.Multiplier {
+		if zone, plus, multiplier := light(n); zone != want.Zone || plus != *want.PlusFactor || multiplier != *want.FRTBMultiplier {
 			t.Errorf("%d breaches: %v, %v, %v", n, zone, plus, multiplier)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -132,7 +133,7 @@ func (p *Panel) report(tables []*table, lost *table, carried int) {
 	lost.rows = positions(len(lost.dates))
 	slices.SortFunc(lost.rows, func(a, b int) int { return lost.times[a].Compare(lost.times[b]) })
 	if tables[0].dates != nil {
-		p.Alignment.DroppedDates = pick(lost.dates, lost.rows[:min(len(lost.rows), maxListedDates)])
+		p.Alignment.DroppedDates = lists.Pick(lost.dates, lost.rows[:min(len(lost.rows), maxListedDates)])
 	}
 	effect := "Each return spans the dropped dates before it"
 	switch {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/intraday"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -229,7 +230,7 @@ func (s *Series) passOverStillDays(session *Session, bars []intraday.Bar) (kept 
 // derive keeps the regressors of the given rows, and adds the columns that the model wants.
 func (s *Series) derive(wants Wants, bars []intraday.Bar, rows []int) {
 	for k := range s.Regressors {
-		s.Regressors[k].Values = pick(s.Regressors[k].Values, rows)
+		s.Regressors[k].Values = lists.Pick(s.Regressors[k].Values, rows)
 	}
 	column := volatility.Regressor{Name: cmp.Or(wants.Clock, wants.Realized), Values: make([]float64, len(rows))}
 	if column.Name == "" {

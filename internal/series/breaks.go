@@ -17,7 +17,7 @@ func (p *Panel) SinceLastBreak(ctx context.Context) (*Panel, error) {
 		return nil, fault.Errorf(fault.UnusedOption, "data.since_last_break", "is for one series: each has breaks of its own. Find them in the diagnostics, and cut all at one date")
 	}
 	s := p.Series[0]
-	found, err := diagnostics.BaiPerron(ctx, s.Returns, diagnostics.BreakSearch{})
+	found, err := diagnostics.BaiPerron(ctx, s.Returns, diagnostics.BaiPerronOptions{})
 	if err != nil {
 		return nil, s.Blame(err)
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -67,7 +68,7 @@ func (t *table) calendar() Calendar {
 	if t.dates == nil || len(t.rows) < 2 {
 		return Calendar{}
 	}
-	return inferCalendar(pick(t.times, recent(t.rows)))
+	return inferCalendar(lists.Pick(t.times, recent(t.rows)))
 }
 
 func (t *table) parseDates() ([]time.Time, error) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -60,7 +61,7 @@ func (s *Series) join(added *Series) *Series {
 
 func supersede(earlier, later []fault.Warning) []fault.Warning {
 	return append(slices.DeleteFunc(slices.Clone(earlier), func(old fault.Warning) bool {
-		return old.Code == UnfinishedBar || slices.ContainsFunc(later, func(w fault.Warning) bool { return w.Code == old.Code })
+		return old.Code == UnfinishedBar || faults.HasCode(later, old.Code)
 	}), later...)
 }
 

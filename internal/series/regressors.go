@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -24,7 +25,7 @@ func (s *Series) attachRegressors(t *table, data contract.Data, before []volatil
 			return fault.Errorf(fault.InvalidValue, regressorField(column.Name), "has %d values but %s has %d; give one for each%s",
 				len(column.Value), t.path, len(t.values), hintOnFirstRow(t))
 		}
-		values, last := pick(column.Value, t.rows), lastValue(before, column.Name)
+		values, last := lists.Pick(column.Value, t.rows), lastValue(before, column.Name)
 		for i, x := range values {
 			switch row := t.rows[i]; {
 			case !math.IsNaN(x):
@@ -40,7 +41,7 @@ func (s *Series) attachRegressors(t *table, data contract.Data, before []volatil
 	if slices.Sort(filled); len(filled) > 0 {
 		s.Summary.Filled += len(filled)
 		s.warnf(MissingFilled, "filled %d gaps in the regressors with the value before: %s",
-			len(filled), t.places(pick(t.rows, slices.Compact(filled))))
+			len(filled), t.places(lists.Pick(t.rows, slices.Compact(filled))))
 	}
 	s.dropIncomplete(t)
 	return nil
@@ -79,9 +80,9 @@ func (s *Series) dropIncomplete(t *table) {
 	s.Summary.Dropped += len(dropped)
 	s.warnf(MissingDropped, "dropped %d of %d returns for a missing regressor: %s", len(dropped), len(t.rows), t.places(dropped))
 	t.keep(kept)
-	s.Returns = pick(s.Returns, kept)
+	s.Returns = lists.Pick(s.Returns, kept)
 	for k := range s.Regressors {
-		s.Regressors[k].Values = pick(s.Regressors[k].Values, kept)
+		s.Regressors[k].Values = lists.Pick(s.Regressors[k].Values, kept)
 	}
 }
 
@@ -98,7 +99,7 @@ func (s *Series) keepRowsOf(first, t *table) {
 	}
 	s.Summary.Dropped += len(t.rows) - len(kept)
 	t.keep(kept)
-	s.Returns = pick(s.Returns, kept)
+	s.Returns = lists.Pick(s.Returns, kept)
 }
 
 // WithRegressors returns the series with only the regressors that are named.

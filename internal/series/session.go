@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/intraday"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -115,7 +116,7 @@ func (s *Session) zoneFor(timestamp string) *time.Location {
 // walls returns the wall times of the rows in use, and that of the price before them or else zero.
 func (s *Session) walls(t *table) (begin time.Time, ends []time.Time) {
 	zone := s.zoneFor(t.dates[0])
-	ends = pick(t.times, t.rows)
+	ends = lists.Pick(t.times, t.rows)
 	for i, end := range ends {
 		ends[i] = intraday.Wall(end, zone)
 	}

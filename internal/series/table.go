@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -100,7 +101,7 @@ func positions(n int) []int {
 
 // keep leaves in use only the rows at these places among those in use.
 func (t *table) keep(places []int) {
-	t.rows, t.levels = pick(t.rows, places), pick(t.levels, places)
+	t.rows, t.levels = lists.Pick(t.rows, places), lists.Pick(t.levels, places)
 }
 
 func (t *table) skipFirst() {
@@ -128,13 +129,5 @@ func (t *table) usedDates() []string {
 	if t.dates == nil {
 		return nil
 	}
-	return pick(t.dates, t.rows)
-}
-
-func pick[T any](all []T, places []int) []T {
-	picked := make([]T, len(places))
-	for i, place := range places {
-		picked[i] = all[place]
-	}
-	return picked
+	return lists.Pick(t.dates, t.rows)
 }

@@ -183,12 +183,12 @@ func (terms backtestTerms) on(ctx context.Context, data *series.Panel) (t *trial
 	if len(data.Series) == 1 {
 		one, _ := how.(singleRecipe)
 		if t.plan, err = backtest.NewPlan(one.spec, data.Series[0].Data, terms.Config); err == nil && modelled {
-			t.spec, err = showSpec(one.spec)
+			t.spec = showSpec(one.spec)
 		}
 	} else {
 		several, _ := how.(jointRecipe)
 		if t.plan, err = backtest.NewPortfolioPlan(several.spec, data.Joint(), readHoldings(terms.Weights, nil), terms.Config); err == nil && modelled {
-			t.spec, err = showRollingSpec(several.spec, terms.Spec)
+			t.spec = showRollingSpec(several.spec, terms.Spec)
 		}
 	}
 	if err != nil {
@@ -213,10 +213,10 @@ func (terms backtestTerms) on(ctx context.Context, data *series.Panel) (t *trial
 }
 
 // showRollingSpec leaves the covariance as it was given, but for its type: each fit chooses the other defaults.
-func showRollingSpec(spec covariance.Spec, given contract.Spec) (contract.Spec, error) {
-	out, err := showSpec(spec.Spec)
+func showRollingSpec(spec covariance.Spec, given contract.Spec) contract.Spec {
+	out := showSpec(spec.Spec)
 	joint := valueOr(given.Covariance, contract.CovarianceSpec{})
 	joint.Type = cmp.Or(joint.Type, contract.CovarianceTypeDcc)
 	out.Covariance, out.Margins = &joint, given.Margins
-	return out, err
+	return out
 }

@@ -83,7 +83,7 @@ func showEvaluation(e *backtest.Evaluation, days int, dates diary) contract.Eval
 	}
 	for _, r := range e.Results {
 		out.Results = append(out.Results, contract.BacktestResult{
-			Confidence: r.Confidence, Observations: r.Observations, Breaches: r.Breaches, ExpectedBreaches: r.Expected, Tested: r.Tested,
+			Confidence: r.Confidence, Observations: r.Observations, Breaches: r.Breaches, ExpectedBreaches: r.ExpectedBreaches, Tested: r.Tested,
 			Tests: r.Tests, TrafficLight: r.TrafficLight, LastYear: r.LastYear, QuantileLoss: r.QuantileLoss, Fz0Loss: r.FZ0Loss,
 			BreachDays: append([]int{}, r.BreachDays...), BreachDates: dates.each(r.BreachDays),
 			MissingDays: r.MissingDays, MissingDates: dates.each(r.MissingDays), Skipped: showSkipped(r.Skipped),

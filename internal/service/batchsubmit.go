@@ -160,7 +160,7 @@ func readBatchSpec(in contract.Spec, assets int) (spec covariance.Spec, err erro
 
 // checkBatchable refuses for one asset what no model of several can have.
 func checkBatchable(field string, spec volatility.Spec) error {
-	if kind := spec.Variance.Type; kind == volatility.MSGARCH || kind == volatility.HAR || spec.Seasonality != (volatility.Seasonality{}) {
+	if kind := spec.Volatility.Type; kind == volatility.MSGARCH || kind == volatility.HAR || spec.Seasonality != (volatility.Seasonality{}) {
 		return fault.Errorf(fault.UnusedOption, field, "a batch takes no msgarch, har or seasonality; use a type such as gjr, figarch or component")
 	}
 	return nil

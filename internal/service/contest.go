@@ -103,7 +103,7 @@ func byLoss(found *volatility.Selection, contest *backtest.Contest, ranking *bac
 	}
 	for _, failure := range ranking.Failed {
 		reason := &fault.Error{Code: failure.Code, Message: failure.Message}
-		ordered.Failed = append(ordered.Failed, volatility.Failure{Spec: found.Ranked[failure.Index].Spec, Reason: reason})
+		ordered.Failed = append(ordered.Failed, volatility.FailedCandidate{Spec: found.Ranked[failure.Index].Spec, Reason: reason})
 	}
 	return standings{ordered, ranking, contest.Plans()[0].Config()}
 }
@@ -140,7 +140,7 @@ func rankFits(req contract.SelectionRequest, candidates []volatility.Spec, fits 
 		if fit.Model != nil {
 			found.Ranked = append(found.Ranked, fit.Model)
 		} else {
-			found.Failed = append(found.Failed, volatility.Failure{Spec: candidates[i], Reason: fit.Reason})
+			found.Failed = append(found.Failed, volatility.FailedCandidate{Spec: candidates[i], Reason: fit.Reason})
 		}
 	}
 	if len(found.Ranked) == 0 {

@@ -76,7 +76,7 @@ func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest,
 type testOptions struct {
 	diagnostics.Options
 	// breaks is nil unless Bai and Perron's search is to find them.
-	breaks *diagnostics.BreakSearch
+	breaks *diagnostics.BaiPerronOptions
 	// probabilities are as in diagnostics.Fit.
 	probabilities []float64
 }
@@ -87,11 +87,11 @@ const breakSearchCost = 20 * time.Millisecond
 func readTestOptions(in contract.DiagnoseModelParams) (options testOptions, err error) {
 	options.Options = diagnostics.Options{
 		CorrelogramLags: valueOr(in.CorrelogramLags, 0), LjungBoxLags: valueOr(in.LjungBoxLags, 0), ARCHLMLags: valueOr(in.ArchLmLags, 0),
-		ADF:  diagnostics.Stationarity{Lags: in.AdfLags, Trend: in.AdfTrend},
-		KPSS: diagnostics.Stationarity{Lags: in.KpssLags, Trend: in.KpssTrend},
+		ADF:  diagnostics.StationarityOptions{Lags: in.AdfLags, Trend: in.AdfTrend},
+		KPSS: diagnostics.StationarityOptions{Lags: in.KpssLags, Trend: in.KpssTrend},
 	}
 	if in.BreakSearch == contract.BreakSearchBaiPerron {
-		options.breaks = &diagnostics.BreakSearch{MaxBreaks: valueOr(in.MaxBreaks, 0), Count: valueOr(in.BreakCount, 0), MinSegment: valueOr(in.MinSegment, 0)}
+		options.breaks = &diagnostics.BaiPerronOptions{MaxBreaks: valueOr(in.MaxBreaks, 0), Count: valueOr(in.BreakCount, 0), MinSegment: valueOr(in.MinSegment, 0)}
 	} else {
 		err = refuseAny("is for the break_search bai_perron", option{"max_breaks", in.MaxBreaks != nil},
 			option{"break_count", in.BreakCount != nil}, option{"min_segment", in.MinSegment != nil})
@@ -152,7 +152,7 @@ func runTests(ctx context.Context, clean *series.Series, x []float64, options te
 		Moments: contract.Moments{
 			Nobs: m.Observations, Mean: m.Mean, StdDev: m.StdDev, Skewness: m.Skewness, ExcessKurtosis: m.ExcessKurtosis, Min: m.Min, Max: m.Max,
 		},
-		Autocorrelations: showCorrelogram(report.Levels), AutocorrelationsSquared: showCorrelogram(report.Squares),
+		Autocorrelations: showCorrelogram(report.Autocorrelations), AutocorrelationsSquared: showCorrelogram(report.AutocorrelationsSquared),
 	}
 	for _, test := range report.Tests {
 		out.Tests.Add(test.Name, showTest(test))
@@ -183,5 +183,5 @@ func showCorrelogram(c *diagnostics.Correlogram) *contract.Correlogram {
 	if c == nil {
 		return nil
 	}
-	return &contract.Correlogram{Values: c.Autocorrelations, Partial: c.Partial, Band: c.Band}
+	return &contract.Correlogram{Values: c.Values, Partial: c.Partial, Band: c.Band}
 }

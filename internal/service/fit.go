@@ -127,10 +127,10 @@ func (s *Service) fit(ctx context.Context, how recipe, data *series.Panel, run v
 // of a constant series, and the warnings of these codes. It fits a model with nothing to estimate.
 func screen(ctx context.Context, clean *series.Series, codes ...fault.Code) ([]fault.Warning, error) {
 	plain := volatility.Spec{
-		Mean: volatility.Mean{Type: volatility.ZeroMean}, Variance: volatility.Variance{Type: volatility.ConstantVariance},
+		Mean: volatility.Mean{Type: volatility.ZeroMean}, Volatility: volatility.Volatility{Type: volatility.ConstantVariance},
 		Distribution: dist.Normal, Fixed: []volatility.Param{{Name: "omega", Value: 1}},
 	}
-	model, err := volatility.Fit(ctx, plain, volatility.Data{Returns: clean.Returns}, volatility.Options{Inference: volatility.NoInference})
+	model, err := volatility.Fit(ctx, plain, volatility.Data{Returns: clean.Returns}, volatility.FitOptions{Inference: volatility.NoInference})
 	if _, constant := refusalOf(err, fault.ConstantSeries, ""); constant {
 		return nil, clean.Blame(err)
 	}

@@ -73,15 +73,15 @@ func fitBytes(spec volatility.Spec, rows int) int64 {
 	if isPlain(spec) {
 		return product(perPlainRow, rows)
 	}
-	v := spec.Variance
+	v := spec.Volatility
 	params := 6 + spec.Mean.AR + spec.Mean.MA + v.Arch + v.Asym + v.Garch + len(v.Spans) + len(spec.Columns()) + 2*spec.Seasonality.Harmonics
 	return int64(max(v.Regimes, 1)) * (product(rows, perRow+perRowAndParam*params) + product(perBlockRowAndParam, min(rows, blockRows), params))
 }
 
 // isPlain is true of GJR(1,1,1) and its special cases, whose fits keep no derivatives by day.
 func isPlain(spec volatility.Spec) bool {
-	v, mean := spec.Variance, spec.Mean
-	return slices.Contains([]volatility.VarianceType{"", volatility.GARCH, volatility.GJR}, v.Type) && max(v.Arch, v.Asym, v.Garch) <= 1 &&
+	v, mean := spec.Volatility, spec.Mean
+	return slices.Contains([]volatility.Type{"", volatility.GARCH, volatility.GJR}, v.Type) && max(v.Arch, v.Asym, v.Garch) <= 1 &&
 		mean.AR+mean.MA == 0 && mean.InMean == "" && len(spec.Columns()) == 0 && !v.Targeting &&
 		(spec.Distribution == nil || spec.Distribution.Name == dist.Normal.Name || spec.Distribution.Name == dist.StudentT.Name)
 }
@@ -126,7 +126,7 @@ func testsFootprint(count, rows int, options testOptions) footprint {
 
 // lagsOf bounds the numbers that one path of a model remembers.
 func lagsOf(spec volatility.Spec, steps int) int {
-	v, longest := spec.Variance, 0
+	v, longest := spec.Volatility, 0
 	if v.Type == volatility.FIGARCH {
 		longest = cmp.Or(v.Truncation, 1000)
 	}

@@ -92,7 +92,7 @@ func forecastCost(spec volatility.Spec, options volatility.ForecastOptions) time
 
 // mightSimulate is false where the moments of later steps are sure to have a formula.
 func mightSimulate(spec volatility.Spec) bool {
-	switch spec.Variance.Type {
+	switch spec.Volatility.Type {
 	case volatility.GARCH, volatility.ARCH, volatility.GJR, volatility.IGARCH, volatility.EWMA, volatility.ConstantVariance,
 		volatility.Component, volatility.MSGARCH:
 		return spec.Mean.InMean != ""

@@ -17,9 +17,9 @@ func granger(ctx context.Context, panel *series.Panel, lags int) ([]contract.Cau
 	if len(panel.Series) < 2 || lags == 0 {
 		return nil, nil
 	}
-	named := make([]diagnostics.Series, len(panel.Series))
+	named := make([]diagnostics.NamedSeries, len(panel.Series))
 	for i, one := range panel.Series {
-		named[i] = diagnostics.Series{Name: one.Summary.Name, Values: one.Returns}
+		named[i] = diagnostics.NamedSeries{Name: one.Summary.Name, Values: one.Returns}
 	}
 	pairs, err := diagnostics.Granger(ctx, named, lags)
 	if err != nil {
@@ -31,7 +31,7 @@ func granger(ctx context.Context, panel *series.Panel, lags int) ([]contract.Cau
 		if pair.Test != nil {
 			out[i].Test = new(showTest(*pair.Test))
 		} else {
-			out[i].Skipped = new(showReason(pair.Reason))
+			out[i].Skipped = new(showReason(pair.Skipped))
 		}
 	}
 	return out, nil

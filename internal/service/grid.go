@@ -39,7 +39,7 @@ func expandGrid(grid contract.Grid, in contract.Spec) ([]volatility.Spec, error)
 	}
 	// With repeats gone and orders bounded, neither list below is long. Their product may be.
 	means, laws := gridMeans(grid, base.Mean), axis(grid.Distribution, contract.Distribution(base.Distribution.Name))
-	variances, err := gridVariances(grid, in.Volatility, base.Variance)
+	variances, err := gridVariances(grid, in.Volatility, base.Volatility)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ func expandGrid(grid contract.Grid, in contract.Spec) ([]volatility.Spec, error)
 	for _, variance := range variances {
 		for _, mean := range means {
 			for _, law := range laws {
-				spec := volatility.Spec{Mean: mean, Variance: variance, Presample: base.Presample, Seasonality: base.Seasonality}
+				spec := volatility.Spec{Mean: mean, Volatility: variance, Presample: base.Presample, Seasonality: base.Seasonality}
 				if spec.Distribution, err = dist.Lookup(string(law)); err != nil {
 					return nil, err
 				}
@@ -71,7 +71,7 @@ func checkShared(base volatility.Spec) error {
 	if len(base.Fixed) > maxGridFixed {
 		return fault.Errorf(fault.LimitExceeded, "spec.fixed", "has %d parameters; the limit for a grid is %d", len(base.Fixed), maxGridFixed)
 	}
-	return volatility.Spec{Mean: base.Mean, Variance: volatility.Variance{Regressors: base.Variance.Regressors}, Seasonality: base.Seasonality}.Validate()
+	return volatility.Spec{Mean: base.Mean, Volatility: volatility.Volatility{Regressors: base.Volatility.Regressors}, Seasonality: base.Seasonality}.Validate()
 }
 
 func checkGrid(grid contract.Grid) error {
@@ -146,7 +146,7 @@ func gridMeans(grid contract.Grid, base volatility.Mean) (means []volatility.Mea
 }
 
 // share returns the options that a family has, and takes them out of the rest.
-func share(in contract.VolatilitySpec, usual volatility.Variance, rest *contract.VolatilitySpec) (own contract.VolatilitySpec) {
+func share(in contract.VolatilitySpec, usual volatility.Volatility, rest *contract.VolatilitySpec) (own contract.VolatilitySpec) {
 	if usual.Truncation > 0 {
 		own.Truncation, rest.Truncation = in.Truncation, nil
 	}
@@ -165,11 +165,11 @@ func share(in contract.VolatilitySpec, usual volatility.Variance, rest *contract
 	return own
 }
 
-func gridVariances(grid contract.Grid, in contract.VolatilitySpec, base volatility.Variance) (variances []volatility.Variance, err error) {
+func gridVariances(grid contract.Grid, in contract.VolatilitySpec, base volatility.Volatility) (variances []volatility.Volatility, err error) {
 	unused := in
 	for _, kind := range axis(grid.Volatility, contract.VolatilityType(base.Type)) {
-		usual, err := volatility.NewVariance(volatility.VarianceType(kind))
-		if err != nil {
+		usual := volatility.Type(kind).Usual()
+		if err := (volatility.Spec{Volatility: usual}).Validate(); err != nil {
 			return nil, err
 		}
 		orders := func(listed []int, given *int, usualLags int) []int {
@@ -184,7 +184,7 @@ func gridVariances(grid contract.Grid, in contract.VolatilitySpec, base volatili
 		}
 		v := usual
 		err = setOptions(&v, share(in, usual, &unused))
-		if err = cmp.Or(err, volatility.Spec{Variance: v}.Validate()); err != nil {
+		if err = cmp.Or(err, volatility.Spec{Volatility: v}.Validate()); err != nil {
 			return nil, err
 		}
 		v.Targeting, v.Regressors = base.Targeting, base.Regressors
@@ -201,14 +201,14 @@ func gridVariances(grid contract.Grid, in contract.VolatilitySpec, base volatili
 	if len(variances) == 0 {
 		return nil, fault.Errorf(fault.InvalidValue, "grid", "none of its types has a model of these orders")
 	}
-	var none volatility.Variance // GARCH, which refuses each option by name
+	var none volatility.Volatility // GARCH, which refuses each option by name
 	err = setOptions(&none, unused)
-	return variances, cmp.Or(err, volatility.Spec{Variance: none}.Validate())
+	return variances, cmp.Or(err, volatility.Spec{Volatility: none}.Validate())
 }
 
 // hasOrders reports whether the family has a model of these orders. APARCH with more gammas than alphas is none.
-func hasOrders(v volatility.Variance) bool {
-	return volatility.Spec{Variance: volatility.Variance{Type: v.Type, Arch: v.Arch, Asym: v.Asym, Garch: v.Garch}}.Validate() == nil
+func hasOrders(v volatility.Volatility) bool {
+	return volatility.Spec{Volatility: volatility.Volatility{Type: v.Type, Arch: v.Arch, Asym: v.Asym, Garch: v.Garch}}.Validate() == nil
 }
 
 // handOutFixed gives each spec the fixed parameters that it has.
@@ -234,9 +234,9 @@ func identity(spec volatility.Spec) string {
 	if m := &spec.Mean; m.Type == volatility.ARMA && m.AR+m.MA == 0 {
 		m.Type = volatility.ConstantMean
 	}
-	if v := &spec.Variance; v.Type == volatility.ARCH || v.Type == volatility.GJR && v.Asym == 0 {
+	if v := &spec.Volatility; v.Type == volatility.ARCH || v.Type == volatility.GJR && v.Asym == 0 {
 		v.Type = volatility.GARCH
 	}
 	fixed := slices.SortedFunc(slices.Values(spec.Fixed), func(a, b volatility.Param) int { return cmp.Compare(a.Name, b.Name) })
-	return fmt.Sprintf("%#v %#v %#v %s %s %#v", spec.Mean, spec.Variance, spec.Seasonality, spec.Distribution.Name, spec.Presample, fixed)
+	return fmt.Sprintf("%#v %#v %#v %s %s %#v", spec.Mean, spec.Volatility, spec.Seasonality, spec.Distribution.Name, spec.Presample, fixed)
 }

@@ -37,7 +37,7 @@ func (s *Service) ModelSeries(ctx context.Context, ref string, params contract.G
 func (m single) planDays(params contract.GetModelSeriesParams) (job[contract.ModelSeries], error) {
 	params.Confidence, params.Side = confidenceOr(params.Confidence), cmp.Or(params.Side, contract.SideLong)
 	run := func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.ModelSeries, err error) {
-		if m.Model.Spec.Variance.Type != volatility.HAR || params.Shocks != nil {
+		if m.Model.Spec.Volatility.Type != volatility.HAR || params.Shocks != nil {
 			if out.NewsImpact, err = newsImpact(m.Model, params.Shocks); err != nil {
 				return out, err
 			}
@@ -49,7 +49,7 @@ func (m single) planDays(params contract.GetModelSeriesParams) (job[contract.Mod
 	const perFigure = 5 * time.Nanosecond
 	figures := min(m.Data.Rows, valueOr(params.Limit, usualPage(params))) * len(params.Confidence)
 	// A page is cut from all the days, and so keeps them.
-	size := footprint{leaves: filterNeed(1, m.Data.Rows, m.Model.Spec.Variance.Regimes).Shared + product(24, min(figures, maxPageFigures))}
+	size := footprint{leaves: filterNeed(1, m.Data.Rows, m.Model.Spec.Volatility.Regimes).Shared + product(24, min(figures, maxPageFigures))}
 	return job[contract.ModelSeries]{cost: m.filterCost() + time.Duration(figures)*perFigure, footprint: size, needsSample: true, run: run},
 		refuseAny(needsSeveral, option{"assets", params.Assets != nil}, option{"pairs", params.Pairs != nil}, option{"decorrelate", params.Decorrelate != nil})
 }
@@ -132,7 +132,7 @@ func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.
 	paths, err := valueatrisk.InSample(ctx, model, page, params.Confidence, valueatrisk.Side(params.Side))
 	for _, daily := range paths {
 		path := contract.RiskPath{Confidence: daily.Confidence, Var: daily.VaR, Cvar: daily.CVaR}
-		for _, t := range daily.Breaches {
+		for _, t := range daily.BreachDays {
 			path.Breaches = append(path.Breaches, contract.Breach{Index: start + t, Date: clean.Date(start + t), Return: out.Returns[t], Var: daily.VaR[t]})
 		}
 		out.Risk = append(out.Risk, path)

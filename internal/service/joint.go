@@ -33,13 +33,13 @@ func (m joint) filterCost() time.Duration {
 }
 
 func (m joint) advance(ctx context.Context, added *series.Panel, run volatility.Runner) (after estimate, err error) {
-	after.Joint, err = m.Joint.Advance(ctx, added.Joint(), run)
+	after.Joint, err = m.Joint.Advance(ctx, added.Joint(), covariance.AdvanceOptions{Runner: run})
 	return after, err
 }
 
 func (m joint) show() (fit contract.Fit, err error) {
 	model := m.Joint
-	fit = showEstimates(model.Params, model.Covariance, model.Inference)
+	fit = showEstimates(model.Params, model.ParamCovariance, model.Inference)
 	fit.Nobs, fit.NobsEstimated, fit.Converged, fit.Iterations = model.Observations, model.Estimated, model.Converged, model.Iterations
 	fit.Assets, fit.VectorAr = model.Assets, showAutoregression(model.VectorAR)
 	if fit.Loglik, fit.Aic, fit.Bic = model.LogLik, orNull(model.AIC()), orNull(model.BIC()); fit.Aic != nil {
@@ -57,11 +57,11 @@ func (m joint) show() (fit contract.Fit, err error) {
 		}
 		fit.Margins[i].Asset = model.Assets[i]
 	}
-	fit.Spec, err = showJointSpec(model.Spec)
-	return fit, err
+	fit.Spec = showJointSpec(model.Spec)
+	return fit, nil
 }
 
-func showAutoregression(mean *covariance.Autoregression) *contract.VectorAutoregression {
+func showAutoregression(mean *covariance.VectorAutoregression) *contract.VectorAutoregression {
 	if mean == nil {
 		return nil
 	}
@@ -137,6 +137,6 @@ func (r jointRecipe) labels() metrics.Model {
 func (r jointRecipe) cost(rows int) time.Duration { return r.spec.Cost(r.assets, rows) }
 
 func (r jointRecipe) fit(ctx context.Context, data *series.Panel, _ FitFunc, run volatility.Runner) (found estimate, err error) {
-	found.Joint, err = covariance.Fit(ctx, r.spec, data.Joint(), covariance.Options{Inference: r.inference, Start: r.start, Runner: run})
+	found.Joint, err = covariance.Fit(ctx, r.spec, data.Joint(), covariance.FitOptions{Inference: r.inference, Start: r.start, Runner: run})
 	return found, err
 }

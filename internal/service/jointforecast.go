@@ -82,9 +82,9 @@ func (m joint) marginPaths(ctx context.Context, places []int, options volatility
 
 func showJointStep(step covariance.Step, periods *float64) *contract.JointStep {
 	shown := &contract.JointStep{
-		Means: step.Mean, Covariance: contract.Matrix{Matrix: step.Covariance}, Correlation: contract.Matrix{Matrix: step.Covariance.Correlation()},
+		Means: step.Means, Covariance: contract.Matrix{Matrix: step.Covariance}, Correlation: contract.Matrix{Matrix: step.Covariance.Correlation()},
 	}
-	for i := range step.Mean {
+	for i := range step.Means {
 		variance := step.Covariance.At(i, i)
 		shown.Volatilities = append(shown.Volatilities, math.Sqrt(variance))
 		shown.AnnualizedVolatilities = append(shown.AnnualizedVolatilities, annualize(variance, periods))

@@ -26,7 +26,7 @@ func translateJointSpec(in contract.Spec) (spec covariance.Spec, err error) {
 		margin, err := translateMargin(part)
 		if meanOnly { // What was given stays, so that it is refused by name.
 			if margin.Presample = volatility.Presample(part.Presample); reflect.ValueOf(part.Volatility).IsZero() {
-				margin.Variance = volatility.Variance{}
+				margin.Volatility = volatility.Volatility{}
 			}
 		}
 		return margin, err
@@ -81,11 +81,8 @@ func translateCovariance(in contract.CovarianceSpec) (c covariance.Covariance, e
 }
 
 // showJointSpec is the inverse of translateJointSpec, for the spec of a fitted model.
-func showJointSpec(spec covariance.Spec) (contract.Spec, error) {
-	out, err := showSpec(spec.Spec)
-	if err != nil {
-		return out, err
-	}
+func showJointSpec(spec covariance.Spec) contract.Spec {
+	out := showSpec(spec.Spec)
 	c, set := spec.Covariance, func(n int) *int { return orNull(n, n != 0) }
 	out.Covariance = &contract.CovarianceSpec{
 		Type: contract.CovarianceType(c.Type), Form: contract.CovarianceSpecForm(c.Form), Arch: set(c.Arch), Asym: set(c.Asym), Garch: set(c.Garch),
@@ -94,13 +91,10 @@ func showJointSpec(spec covariance.Spec) (contract.Spec, error) {
 		Distribution: contract.CovarianceSpecDistribution(c.Distribution.Name), Fixed: showFixed(c.Fixed),
 	}
 	for _, margin := range spec.Margins {
-		own, err := showSpec(margin.Spec)
-		if err != nil {
-			return out, err
-		}
+		own := showSpec(margin.Spec)
 		out.Margins = append(out.Margins, contract.MarginSpec{
 			Asset: margin.Asset, Mean: own.Mean, Volatility: own.Volatility, Distribution: own.Distribution, Presample: own.Presample, Fixed: own.Fixed,
 		})
 	}
-	return out, nil
+	return out
 }

@@ -25,7 +25,7 @@ type kind interface {
 	advance(ctx context.Context, added *series.Panel, run volatility.Runner) (estimate, error)
 
 	planForecast(contract.ForecastRequest) (job[contract.Forecast], error)
-	planSimulation(contract.SimulationRequest, volatility.SimulationOptions) (job[contract.Simulation], error)
+	planSimulation(contract.SimulationRequest, volatility.SimulateOptions) (job[contract.Simulation], error)
 	planDays(contract.GetModelSeriesParams) (job[contract.ModelSeries], error)
 	planTests(assets []string, options testOptions) (job[contract.Diagnostics], error)
 }

@@ -89,7 +89,7 @@ func (s *Service) planUpdate(ctx context.Context, req contract.ObservationsReque
 func (r *record) sequelDefaults() dataset.Defaults {
 	defaults := dataset.Defaults{Model: &r.Data}
 	if r.Model != nil {
-		defaults.Wants.Realized = r.Model.Spec.Variance.Realized
+		defaults.Wants.Realized = r.Model.Spec.Volatility.Realized
 	}
 	return defaults
 }

@@ -50,7 +50,7 @@ func (r *record) estimatesAny() bool {
 	free := func(p volatility.Estimate) bool {
 		return p.Status == volatility.Estimated || p.Status == volatility.AtBound
 	}
-	return r.Joint != nil || r.Model.Spec.Variance.Targeting || slices.ContainsFunc(r.Model.Params, free)
+	return r.Joint != nil || r.Model.Spec.Volatility.Targeting || slices.ContainsFunc(r.Model.Params, free)
 }
 
 // following returns the dates of the next n periods, or empty strings if the data has no dates.

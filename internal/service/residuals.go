@@ -33,7 +33,7 @@ func (s *Service) ModelDiagnostics(
 func (m single) planTests(assets []string, options testOptions) (j job[contract.Diagnostics], err error) {
 	j.cost, j.needsSample = m.filterCost()+testsCost(m.Data.Rows, options), true
 	j.footprint = testsFootprint(1, m.Data.Rows, options)
-	j.need = j.need.Plus(filterNeed(1, m.Data.Rows, m.Model.Spec.Variance.Regimes))
+	j.need = j.need.Plus(filterNeed(1, m.Data.Rows, m.Model.Spec.Volatility.Regimes))
 	j.run = func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.Diagnostics, err error) {
 		days, err := m.Model.Filter(ctx, data.Series[0].Data)
 		if err != nil {

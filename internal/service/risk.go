@@ -217,12 +217,7 @@ func (r singleRecipe) planRisk(q riskQuestion) (riskJob, error) {
 		Confidence: q.Confidence, Horizon: valueOr(q.Horizon, 1), Method: valueatrisk.Method(q.Method), SqrtTime: q.SqrtTime,
 		Side: valueatrisk.Side(q.Side), Units: valueatrisk.Units(q.units), ReturnType: valueatrisk.ReturnType(q.returnType),
 		Paths: valueOr(q.Paths, 0), Seed: q.Seed, Window: valueOr(q.Window, 0), TailFraction: valueOr(q.TailFraction, 0),
-		Regressors: readRegressors(q.Regressors),
-	}
-	if q.Value != nil {
-		req.Position = &valueatrisk.Position{Value: *q.Value, ExactRevaluation: q.ExactRevaluation}
-	} else if q.ExactRevaluation {
-		return riskJob{}, fault.Errorf(fault.UnusedOption, "exact_revaluation", "changes only the amounts of money: give value, or leave it out")
+		Regressors: readRegressors(q.Regressors), Value: q.Value, ExactRevaluation: q.ExactRevaluation,
 	}
 	if err := req.Validate(); err != nil {
 		return riskJob{}, err
@@ -242,7 +237,7 @@ func (r singleRecipe) planRisk(q riskQuestion) (riskJob, error) {
 	}
 	need := blockNeed(r.spec, 1, req.Horizon).Plus(shared(scenariosBytes(req.Paths, 0)))
 	if req.NeedsSample() {
-		need = need.Plus(filterNeed(1, q.rows, r.spec.Variance.Regimes))
+		need = need.Plus(filterNeed(1, q.rows, r.spec.Volatility.Regimes))
 	}
 	return riskJob{cost: req.Cost(q.rows), need: need, needsSample: req.NeedsSample(), run: run}, nil
 }

@@ -52,7 +52,7 @@ func (r *record) showPortfolioReport(report *valueatrisk.PortfolioReport, kinds 
 	risk, money := r.showReport(&report.Report, report.Value), report.Value != nil
 	for i, b := range report.Breakdowns {
 		result := &risk.Results[i]
-		result.Contributions, result.Classes = showContributions(b.Holdings, kinds, money), showContributions(b.Classes, kinds, money)
+		result.Contributions, result.Classes = showContributions(b.Contributions, kinds, money), showContributions(b.Classes, kinds, money)
 		result.Undiversified, result.Diversification = showFigures(b.Undiversified, money), showFigures(b.Diversification, money)
 	}
 	for i, trade := range report.Trade {

@@ -193,21 +193,13 @@ func (s *Service) crown(
 func showSelection(found *volatility.Selection, best *record) (out contract.Selection, err error) {
 	out = contract.Selection{Criterion: contract.Criterion(found.Criterion), Warnings: best.warnings()}
 	for i, m := range found.Ranked {
-		spec, err := showSpec(m.Spec)
-		if err != nil {
-			return out, err
-		}
 		out.Ranking = append(out.Ranking, contract.RankedCandidate{
-			Rank: i + 1, Spec: spec, Params: showParams(m.Params), Loglik: m.LogLik, Aic: m.AIC(), Bic: m.BIC(), HannanQuinn: m.HannanQuinn(),
+			Rank: i + 1, Spec: showSpec(m.Spec), Params: showParams(m.Params), Loglik: m.LogLik, Aic: m.AIC(), Bic: m.BIC(), HannanQuinn: m.HannanQuinn(),
 			Delta: found.Criterion.Of(m) - found.Criterion.Of(found.Ranked[0]), Persistence: m.Persistence, Warnings: m.Warnings,
 		})
 	}
 	for _, failure := range found.Failed {
-		spec, err := showSpec(failure.Spec)
-		if err != nil {
-			return out, err
-		}
-		out.Failed = append(out.Failed, contract.FailedCandidate{Spec: spec, Reason: showReason(failure.Reason)})
+		out.Failed = append(out.Failed, contract.FailedCandidate{Spec: showSpec(failure.Spec), Reason: showReason(failure.Reason)})
 	}
 	if failed := len(found.Failed); failed > 0 {
 		out.Warnings = append(out.Warnings, fault.Warnf(CandidatesFailed,

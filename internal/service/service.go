@@ -30,7 +30,7 @@ import (
 )
 
 // FitFunc has the form of volatility.Fit.
-type FitFunc func(context.Context, volatility.Spec, volatility.Data, volatility.Options) (*volatility.Model, error)
+type FitFunc func(context.Context, volatility.Spec, volatility.Data, volatility.FitOptions) (*volatility.Model, error)
 
 // Config holds the parts of a Service.
 type Config struct {

@@ -63,13 +63,13 @@ func (s *Service) SimulateSpec(ctx context.Context, req contract.SpecSimulationR
 	}
 	out, took, err := simulation(model, options).do(ctx, s, metrics.Simulate, labelsOf(spec), nil)
 	if err == nil {
-		out.Spec, err = showSpec(model.Spec)
+		out.Spec = showSpec(model.Spec)
 	}
 	return out, took, err
 }
 
-func readSimulation(req contract.SimulationRequest) (volatility.SimulationOptions, error) {
-	options := volatility.SimulationOptions{
+func readSimulation(req contract.SimulationRequest) (volatility.SimulateOptions, error) {
+	options := volatility.SimulateOptions{
 		Horizon: valueOr(req.Horizon, 1), Paths: valueOr(req.Paths, defaultSimulatedPaths),
 		Seed: valueOr(req.Seed, 0), Regressors: readRegressors(req.Regressors),
 	}
@@ -79,7 +79,7 @@ func readSimulation(req contract.SimulationRequest) (volatility.SimulationOption
 	return options, checkSimulationSize(options, 1)
 }
 
-func checkSimulationSize(options volatility.SimulationOptions, assets int) error {
+func checkSimulationSize(options volatility.SimulateOptions, assets int) error {
 	if options.Paths <= maxSimulatedSteps/options.Horizon/assets {
 		return nil
 	}
@@ -91,7 +91,7 @@ func checkSimulationSize(options volatility.SimulationOptions, assets int) error
 		"Use several calls with different seeds; a forecast's bands and the VaR can summarize more paths", size, maxSimulatedSteps)
 }
 
-func simulationFootprint(spec volatility.Spec, assets int, options volatility.SimulationOptions) footprint {
+func simulationFootprint(spec volatility.Spec, assets int, options volatility.SimulateOptions) footprint {
 	const perStep, perPath, perDate = 20, 64, 40
 	return footprint{
 		blockNeed(spec, assets, options.Horizon),
@@ -102,7 +102,7 @@ func simulationFootprint(spec volatility.Spec, assets int, options volatility.Si
 // paths holds those of one series.
 type paths contract.AssetPaths
 
-func newPaths(name string, options volatility.SimulationOptions) paths {
+func newPaths(name string, options volatility.SimulateOptions) paths {
 	table := func() [][]float64 {
 		all := make([]float64, options.Paths*options.Horizon)
 		return slices.AppendSeq(make([][]float64, 0, options.Paths), slices.Chunk(all, options.Horizon))
@@ -117,13 +117,13 @@ func (p paths) set(firstPath, step int, returns, variances []float64) {
 	}
 }
 
-func (m single) planSimulation(req contract.SimulationRequest, options volatility.SimulationOptions) (job[contract.Simulation], error) {
+func (m single) planSimulation(req contract.SimulationRequest, options volatility.SimulateOptions) (job[contract.Simulation], error) {
 	var held []fault.Warning
 	options.Regressors, held = m.toCome(options.Regressors, options.Horizon)
 	return simulation(m.Model, options, held...), refuseAny(needsSeveral, option{"assets", req.Assets != nil}, option{"hold_matrix", req.HoldMatrix != nil})
 }
 
-func simulation(model *volatility.Model, options volatility.SimulationOptions, warnings ...fault.Warning) job[contract.Simulation] {
+func simulation(model *volatility.Model, options volatility.SimulateOptions, warnings ...fault.Warning) job[contract.Simulation] {
 	run := func(ctx context.Context, _ *series.Panel, run volatility.Runner) (contract.Simulation, error) {
 		options.Runner = run
 		p := newPaths("", options)
@@ -133,7 +133,7 @@ func simulation(model *volatility.Model, options volatility.SimulationOptions, w
 	return job[contract.Simulation]{cost: time.Duration(options.Paths*options.Horizon) * perPathStep, footprint: simulationFootprint(model.Spec, 1, options), run: run}
 }
 
-func (m joint) planSimulation(req contract.SimulationRequest, options volatility.SimulationOptions) (job[contract.Simulation], error) {
+func (m joint) planSimulation(req contract.SimulationRequest, options volatility.SimulateOptions) (job[contract.Simulation], error) {
 	assets, _, err := m.choose(req.Assets)
 	if err != nil {
 		return job[contract.Simulation]{}, err
@@ -149,8 +149,8 @@ func (m joint) planSimulation(req contract.SimulationRequest, options volatility
 			places[k], out.Series = slices.Index(model.Assets, name), append(out.Series, contract.AssetPaths(newPaths(name, options)))
 		}
 		regressors, held := m.toCome(options.Regressors, options.Horizon)
-		out.Warnings, err = model.Simulate(ctx, covariance.SimulationOptions{
-			Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed, Hold: valueOr(req.HoldMatrix, false),
+		out.Warnings, err = model.Simulate(ctx, covariance.SimulateOptions{
+			Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed, HoldMatrix: valueOr(req.HoldMatrix, false),
 			Regressors: m.withoutIdle(regressors, model), Runner: run,
 		}, func(b covariance.Block) {
 			for k, i := range places {

@@ -29,7 +29,7 @@ func (m single) filterCost() time.Duration { return marginCost(m.Model) }
 func marginCost(m *volatility.Model) time.Duration {
 	const perReturn, perTerm = 20 * time.Nanosecond, 5 * time.Nanosecond
 	const perRegime = 2 * time.Microsecond // Its quantiles are searched for.
-	v := &m.Spec.Variance
+	v := &m.Spec.Volatility
 	return time.Duration(m.Observations) * (perReturn + perTerm*time.Duration(len(m.Params)+len(m.State.Memory)/50) + perRegime*time.Duration(v.Regimes))
 }
 
@@ -40,7 +40,7 @@ func (m single) advance(ctx context.Context, added *series.Panel, _ volatility.R
 
 func (m single) show() (fit contract.Fit, err error) {
 	model := m.Model
-	fit = showEstimates(model.Params, model.Covariance, model.Inference)
+	fit = showEstimates(model.Params, model.ParamCovariance, model.Inference)
 	fit.Nobs, fit.NobsEstimated, fit.Converged, fit.Iterations = model.Observations, model.Estimated, model.Converged, model.Iterations
 	fit.Loglik, fit.Aic, fit.Bic, fit.HannanQuinn = &model.LogLik, new(model.AIC()), new(model.BIC()), new(model.HannanQuinn())
 	fit.Persistence, fit.HalfLife = model.Persistence, orNull(model.HalfLife())
@@ -54,9 +54,8 @@ func (m single) show() (fit contract.Fit, err error) {
 			fit.Pattern.Factors = append(fit.Pattern.Factors, p.Factor(clock))
 		}
 	}
-	if fit.Regimes, err = showRegimes(model); err == nil {
-		fit.Spec, err = showSpec(model.Spec)
-	}
+	fit.Spec = showSpec(model.Spec)
+	fit.Regimes, err = showRegimes(model)
 	return fit, err
 }
 
@@ -98,7 +97,7 @@ func (r singleRecipe) labels() metrics.Model       { return labelsOf(r.spec) }
 func (r singleRecipe) cost(rows int) time.Duration { return r.spec.Cost(rows) }
 
 func (r singleRecipe) fit(ctx context.Context, data *series.Panel, fitOne FitFunc, _ volatility.Runner) (found estimate, err error) {
-	options := volatility.Options{Inference: r.inference}
+	options := volatility.FitOptions{Inference: r.inference}
 	if r.start != nil {
 		options.Start = r.start.Values()
 	}

@@ -43,10 +43,7 @@ func translateSpec(in contract.Spec) (volatility.Spec, error) {
 
 // translateMargin fills in every default of the part of a spec that concerns one series.
 func translateMargin(in contract.Spec) (volatility.Spec, error) {
-	variance, err := volatility.NewVariance(volatility.VarianceType(cmp.Or(in.Volatility.Type, contract.VolatilityTypeGarch)))
-	if err != nil {
-		return volatility.Spec{}, err
-	}
+	variance := volatility.Type(cmp.Or(in.Volatility.Type, contract.VolatilityTypeGarch)).Usual()
 	variance.Arch = valueOr(in.Volatility.Arch, variance.Arch)
 	variance.Asym = valueOr(in.Volatility.Asym, variance.Asym)
 	variance.Garch = valueOr(in.Volatility.Garch, variance.Garch)
@@ -61,7 +58,7 @@ func translateMargin(in contract.Spec) (volatility.Spec, error) {
 	}
 	spec := volatility.Spec{
 		Mean:         translateMean(in.Mean),
-		Variance:     variance,
+		Volatility:   variance,
 		Distribution: family,
 		Presample:    cmp.Or(volatility.Presample(in.Presample), volatility.SampleVariance),
 		Fixed:        translateFixed(in.Fixed),
@@ -74,7 +71,7 @@ func translateMargin(in contract.Spec) (volatility.Spec, error) {
 }
 
 // setOptions applies those that single families have.
-func setOptions(v *volatility.Variance, in contract.VolatilitySpec) error {
+func setOptions(v *volatility.Volatility, in contract.VolatilitySpec) error {
 	const field = "spec.volatility."
 	v.Truncation, v.Window, v.Regimes = valueOr(in.Truncation, v.Truncation), valueOr(in.Window, v.Window), valueOr(in.Regimes, v.Regimes)
 	if v.Realized, v.Logs = cmp.Or(in.Realized, v.Realized), in.Logs; in.Spans != nil {
@@ -90,7 +87,7 @@ func setOptions(v *volatility.Variance, in contract.VolatilitySpec) error {
 func wantsOf(specs ...contract.Spec) (wants series.Wants) {
 	for _, in := range specs {
 		spec, _ := translateMargin(in) // A fault is reported where the spec is read.
-		wants = series.Wants{Clock: cmp.Or(wants.Clock, spec.Seasonality.Clock), Realized: cmp.Or(wants.Realized, spec.Variance.Realized)}
+		wants = series.Wants{Clock: cmp.Or(wants.Clock, spec.Seasonality.Clock), Realized: cmp.Or(wants.Realized, spec.Volatility.Realized)}
 	}
 	return wants
 }
@@ -144,19 +141,14 @@ func checkSpec(spec volatility.Spec) error {
 
 // hasParameter finds out by trying to fix it.
 func hasParameter(spec volatility.Spec, name string) bool {
-	spec.Fixed, spec.Variance.Targeting = []volatility.Param{{Name: name}}, false
+	spec.Fixed, spec.Volatility.Targeting = []volatility.Param{{Name: name}}, false
 	_, unknown := refusalOf(spec.Validate(), fault.UnusedOption, fixedPrefix)
 	return !unknown
 }
 
 // showSpec is the inverse of translateSpec. It lists the orders that the types have.
-func showSpec(spec volatility.Spec) (out contract.Spec, err error) {
-	var usual volatility.Variance
-	if spec.Variance.Type != "" { // The margin of a model of covariances has none.
-		if usual, err = volatility.NewVariance(spec.Variance.Type); err != nil {
-			return out, err
-		}
-	}
+func showSpec(spec volatility.Spec) (out contract.Spec) {
+	usual := spec.Volatility.Type.Usual()
 	order := func(lags, usualLags int) *int { return orNull(lags, lags != 0 || usualLags != 0) }
 	arma := spec.Mean.Type == volatility.ARMA
 	out = contract.Spec{
@@ -168,18 +160,18 @@ func showSpec(spec volatility.Spec) (out contract.Spec, err error) {
 			Regressors: spec.Mean.Regressors,
 		},
 		Volatility: contract.VolatilitySpec{
-			Type:       contract.VolatilityType(spec.Variance.Type),
-			Arch:       order(spec.Variance.Arch, usual.Arch),
-			Asym:       order(spec.Variance.Asym, usual.Asym),
-			Garch:      order(spec.Variance.Garch, usual.Garch),
-			Targeting:  spec.Variance.Targeting,
-			Regressors: spec.Variance.Regressors,
-			Truncation: order(spec.Variance.Truncation, 0),
-			Window:     order(spec.Variance.Window, 0),
-			Spans:      spec.Variance.Spans,
-			Regimes:    order(spec.Variance.Regimes, 0),
-			Realized:   spec.Variance.Realized,
-			Logs:       spec.Variance.Logs,
+			Type:       contract.VolatilityType(spec.Volatility.Type),
+			Arch:       order(spec.Volatility.Arch, usual.Arch),
+			Asym:       order(spec.Volatility.Asym, usual.Asym),
+			Garch:      order(spec.Volatility.Garch, usual.Garch),
+			Targeting:  spec.Volatility.Targeting,
+			Regressors: spec.Volatility.Regressors,
+			Truncation: order(spec.Volatility.Truncation, 0),
+			Window:     order(spec.Volatility.Window, 0),
+			Spans:      spec.Volatility.Spans,
+			Regimes:    order(spec.Volatility.Regimes, 0),
+			Realized:   spec.Volatility.Realized,
+			Logs:       spec.Volatility.Logs,
 		},
 		Presample: contract.Presample(spec.Presample),
 		Fixed:     showFixed(spec.Fixed),
@@ -190,9 +182,9 @@ func showSpec(spec volatility.Spec) (out contract.Spec, err error) {
 	if spec.Distribution != nil {
 		out.Distribution = contract.Distribution(spec.Distribution.Name)
 	}
-	return out, nil
+	return out
 }
 
 func labelsOf(spec volatility.Spec) metrics.Model {
-	return metrics.Model{Volatility: string(spec.Variance.Type), Distribution: spec.Distribution.Name}
+	return metrics.Model{Volatility: string(spec.Volatility.Type), Distribution: spec.Distribution.Name}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/ellipse"
+	"github.com/riskd/riskd/internal/numeric"
 )
 
 // MaxMemory bounds |b|.
@@ -156,8 +157,8 @@ func (f Likelihood) addScore(gradient, x []float64, d *day) {
 			gradient[count+k] += slope * x[k] * d.levelInB[k]
 		}
 	} else {
-		gradient[0] += ellipse.Dot(d.slope, d.level)
-		gradient[1] += x[0] * ellipse.Dot(d.slope, d.levelInB)
+		gradient[0] += numeric.Dot(d.slope, d.level)
+		gradient[1] += x[0] * numeric.Dot(d.slope, d.levelInB)
 	}
 	if f.Student {
 		gradient[2*count] += d.inNu

@@ -56,7 +56,7 @@ func Evaluation(to io.Writer, e contract.Evaluation) error {
 	s.number("breaches", func(i int) float64 { return orBlank(rows[i].breaches) })
 	s.number("probability", func(i int) float64 { return unlessZero(rows[i].light.Probability) })
 	s.number("plus_factor", func(i int) float64 { return orBlank(rows[i].light.PlusFactor) })
-	s.number("frtb_multiplier", func(i int) float64 { return orBlank(rows[i].light.Multiplier) })
+	s.number("frtb_multiplier", func(i int) float64 { return orBlank(rows[i].light.FRTBMultiplier) })
 	s.text("zone", func(i int) string { return rows[i].zone })
 	s.text("passed", func(i int) string { return rows[i].passed })
 	s.text("skipped", func(i int) string { return rows[i].skipped })

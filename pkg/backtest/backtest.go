@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/pkg/fault"
-	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // Limits on input.
@@ -49,11 +48,6 @@ const (
 	// HeldRegressors: the regressors of the first day stood in for those of the whole horizon.
 	HeldRegressors fault.Code = "held_regressors"
 )
-
-// Runner spreads work over workers. Results never depend on it.
-type Runner = volatility.Runner
-
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 // sameLevel allows for a confidence that was computed, as 1 − 0.025 is.
 func sameLevel(a, b float64) bool { return math.Abs(a-b) < 1e-12 }

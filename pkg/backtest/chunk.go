@@ -27,10 +27,10 @@ type piece struct {
 	// LastGood is the day of the last refit that succeeded, or −1.
 	LastGood int `json:"last_good"`
 	// Series has the days after those that wait, without their outcomes.
-	Series   Series           `json:"series"`
-	Failures []FailedRefit    `json:"failures"`
-	Gaps     []Gap            `json:"gaps"`
-	Warnings []WarningSummary `json:"warnings"`
+	Series   Series            `json:"series"`
+	Failures []FailedRefit     `json:"failures"`
+	Gaps     []Gap             `json:"gaps"`
+	Warnings []ForecastWarning `json:"warnings"`
 }
 
 // MarshalJSON writes a form that only the same build is sure to read.

@@ -30,9 +30,9 @@ type Ranking struct {
 	// Days counts those that every ranked candidate has a loss for. No other day is used.
 	Days int `json:"days"`
 	// Ranked is best first, and not empty. Failed holds the other candidates, in the order given.
-	Ranked   []Rank          `json:"ranked"`
-	Failed   []Unranked      `json:"failed,omitempty"`
-	Warnings []fault.Warning `json:"warnings,omitempty"`
+	Ranked   []Rank            `json:"ranked"`
+	Failed   []FailedCandidate `json:"failed,omitempty"`
+	Warnings []fault.Warning   `json:"warnings,omitempty"`
 }
 
 // Rank is the score of the candidate with that index.
@@ -47,8 +47,8 @@ type Rank struct {
 	FailedRefits int `json:"failed_refits,omitzero"`
 }
 
-// Unranked is a candidate that has no score.
-type Unranked struct {
+// FailedCandidate is one that has no score. Index is its place among those given.
+type FailedCandidate struct {
 	Index int `json:"index"`
 	Reason
 }
@@ -147,7 +147,7 @@ func rank(all []contender, by Criterion, horizon int) (*Ranking, error) {
 	losses := make([][]float64, len(all))
 	for i, c := range all {
 		if why := reasonOf(c.err); why != nil {
-			r.Failed = append(r.Failed, Unranked{i, *why})
+			r.Failed = append(r.Failed, FailedCandidate{i, *why})
 			continue
 		}
 		for _, t := range shared {

@@ -69,8 +69,8 @@ func TestCompareRefusals(t *testing.T) {
 }
 
 func TestSelectPrefersTheTrueModel(t *testing.T) {
-	constant := volatility.Spec{Variance: volatility.Variance{Type: volatility.ConstantVariance}, Distribution: dist.Normal}
-	unknown := volatility.Spec{Variance: volatility.Variance{Type: "garhc"}}
+	constant := volatility.Spec{Volatility: volatility.Volatility{Type: volatility.ConstantVariance}, Distribution: dist.Normal}
+	unknown := volatility.Spec{Volatility: volatility.Volatility{Type: "garhc"}}
 	data, config := garch(2, 3000), backtest.Config{Window: 1000, RefitEvery: 100, Confidence: []float64{0.95}}
 	by := backtest.Criterion{Loss: backtest.QLIKE}
 	r := must(backtest.Select(t.Context(), []volatility.Spec{constant, unknown, gaussian}, data, config, by, backtest.RunOptions{Runner: parallel(3)}))(t)

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -82,7 +84,7 @@ func Evaluate(ctx context.Context, series Series, options Options) (*Evaluation,
 func (x *sample) summary() LevelResult {
 	r := LevelResult{
 		Confidence: x.Confidence, Observations: len(x.days), Breaches: len(x.breaches), BreachDays: x.breaches,
-		Expected: x.alpha * float64(len(x.days)), TrafficLight: x.Series.trafficLight(x.Level, 0),
+		ExpectedBreaches: x.alpha * float64(len(x.days)), TrafficLight: x.Series.trafficLight(x.Level, 0),
 	}
 	for t := range x.Outcomes {
 		if !x.Outcomes.has(t) || !x.VaR.has(t) {
@@ -101,7 +103,7 @@ func (r *LevelResult) test(ctx context.Context, x *sample, o Options) {
 		return func(t *Test, err error) *Test {
 			if len(x.days) == 0 {
 				err = fault.Errorf(MissingDays, "", "no day to test has both an outcome and a VaR")
-			} else if err == nil && !isFinite(t.Statistic+t.PValue) {
+			} else if err == nil && !numeric.IsFinite(t.Statistic+t.PValue) {
 				err = errOverflow
 			}
 			return recorder[Test](&r.Skipped, name)(t, err)
@@ -183,7 +185,7 @@ func (e *Evaluation) warnOfOutcomes(name string, outcomes Column, level Level) {
 
 // warn adds a warning, unless there is one with that code.
 func (e *Evaluation) warn(code fault.Code, format string, args ...any) {
-	if !slices.ContainsFunc(e.Warnings, func(w fault.Warning) bool { return w.Code == code }) {
+	if !faults.HasCode(e.Warnings, code) {
 		e.Warnings = append(e.Warnings, fault.Warnf(code, format, args...))
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -33,9 +34,9 @@ type LevelResult struct {
 	Observations int   `json:"observations"`
 	MissingDays  []int `json:"missing_days,omitempty"`
 	// Breaches counts the observations whose loss was above the VaR, and BreachDays lists them.
-	Breaches   int     `json:"breaches"`
-	BreachDays []int   `json:"breach_days,omitempty"`
-	Expected   float64 `json:"expected_breaches"`
+	Breaches         int     `json:"breaches"`
+	BreachDays       []int   `json:"breach_days,omitempty"`
+	ExpectedBreaches float64 `json:"expected_breaches"`
 	// Tested counts the observations behind Tests. Where outcomes overlap, only every Horizon-th is.
 	Tested int   `json:"tested"`
 	Tests  Tests `json:"tests"`
@@ -88,7 +89,7 @@ type Test struct {
 }
 
 func chiSquared(statistic float64, df int) *Test {
-	if !isFinite(statistic) {
+	if !numeric.IsFinite(statistic) {
 		return &Test{Statistic: statistic}
 	}
 	statistic = max(statistic, 0) // a likelihood ratio can round to just below 0

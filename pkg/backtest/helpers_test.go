@@ -53,7 +53,7 @@ func asJSON(tb testing.TB, value any) string {
 	return string(must(json.Marshal(value))(tb))
 }
 
-func parallel(workers int) backtest.Runner {
+func parallel(workers int) volatility.Runner {
 	return func(ctx context.Context, n int, item func(context.Context, int) error) error {
 		var next atomic.Int64
 		var group sync.WaitGroup

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -24,7 +25,7 @@ type Result struct {
 	// Gaps are the days without a forecast.
 	Gaps []Gap `json:"gaps,omitempty"`
 	// ForecastWarnings are those of the fits and the VaR method, by their first day.
-	ForecastWarnings []WarningSummary `json:"forecast_warnings,omitempty"`
+	ForecastWarnings []ForecastWarning `json:"forecast_warnings,omitempty"`
 }
 
 // FailedRefit is a fit that was refused or did not converge. It was meant for the days from Day
@@ -45,8 +46,9 @@ type Gap struct {
 	Reason
 }
 
-// WarningSummary counts the days whose forecast came with one code. The message is that of the First.
-type WarningSummary struct {
+// ForecastWarning counts the Days whose forecast came with one code, from the First to the Last, both
+// included. The message is that of the First.
+type ForecastWarning struct {
 	fault.Warning
 	Days  int `json:"days"`
 	First int `json:"first"`
@@ -63,8 +65,8 @@ func addGap(gaps []Gap, next Gap) []Gap {
 }
 
 // addWarning takes summaries in the order of their days, and counts a day once.
-func addWarning(all []WarningSummary, next WarningSummary) []WarningSummary {
-	i := slices.IndexFunc(all, func(w WarningSummary) bool { return w.Code == next.Code })
+func addWarning(all []ForecastWarning, next ForecastWarning) []ForecastWarning {
+	i := slices.IndexFunc(all, func(w ForecastWarning) bool { return w.Code == next.Code })
 	if i < 0 {
 		return append(all, next)
 	}
@@ -119,7 +121,7 @@ func (p *Plan) assemble(parts []*Part) (*Result, error) {
 		r.Refits = (p.days-1)/p.config.RefitEvery + 1
 	}
 	r.traceFailures()
-	if !slices.ContainsFunc(r.Series.Mean, isFinite) && len(r.Gaps) > 0 {
+	if !slices.ContainsFunc(r.Series.Mean, numeric.IsFinite) && len(r.Gaps) > 0 {
 		return nil, fault.Errorf(r.Gaps[0].Code, "", "no day has a forecast. For the first: %s", r.Gaps[0].Message)
 	}
 	r.Warnings = append(slices.Clone(p.warnings), r.doubts()...)

@@ -164,7 +164,7 @@ func TestPlanRefusals(t *testing.T) {
 		{func(s *scenario) { s.data.Returns[6248] = math.NaN() }, fault.InvalidValue, "data.returns[6248]"},
 		{func(s *scenario) { s.config.Method, s.data.Returns[5000] = valueatrisk.Historical, math.Inf(1) }, fault.InvalidValue, "data.returns[5000]"},
 		{func(s *scenario) { clear(s.data.Returns) }, fault.ConstantSeries, "data.returns"},
-		{func(s *scenario) { s.spec.Variance.Type = "garhc" }, fault.InvalidValue, "spec.volatility.type"},
+		{func(s *scenario) { s.spec.Volatility.Type = "garhc" }, fault.InvalidValue, "spec.volatility.type"},
 		{func(s *scenario) {
 			s.spec.Mean.Regressors, s.data.Regressors = []string{"x"}, []volatility.Regressor{{Name: "x", Values: make([]float64, 20)}}
 		}, fault.InvalidValue, "data.regressors.x"},

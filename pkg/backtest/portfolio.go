@@ -58,7 +58,7 @@ func NewPortfolioPlan(spec covariance.Spec, data covariance.Data, weights []valu
 	case errors.Is(err, context.Canceled):
 	case why != nil && why.Code == fault.TooFewObservations:
 		return nil, fault.Errorf(why.Code, "window", "%s", why.Message)
-	case why != nil && why.Code != fault.ConstantSeries && why.Code != covariance.Collinear:
+	case why != nil && why.Code != fault.ConstantSeries && why.Code != fault.Collinear:
 		return nil, err
 	}
 	p.warnOfRegressors(len(data.Regressors) > 0)
@@ -119,7 +119,7 @@ func (s *portfolio) request(r valueatrisk.Request) valueatrisk.PortfolioRequest 
 		Portfolio: valueatrisk.Portfolio{Weights: s.weights},
 		Settings: valueatrisk.Settings{
 			Confidence: r.Confidence, Horizon: r.Horizon, Method: r.Method, SqrtTime: r.SqrtTime, Units: r.Units, ReturnType: r.ReturnType,
-			Paths: r.Paths, Seed: r.Seed, Window: r.Window, TailFraction: r.TailFraction, Loss: r.Loss,
+			Paths: r.Paths, Seed: r.Seed, Window: r.Window, TailFraction: r.TailFraction, ObservedLoss: r.ObservedLoss,
 		},
 	}
 }
@@ -128,7 +128,7 @@ func (s *portfolio) fit(ctx context.Context, from, to int, start model) (model, 
 	if !s.modelled {
 		return &portfolioModel{s, nil, from, to}, nil
 	}
-	options := covariance.Options{Inference: volatility.NoInference}
+	options := covariance.FitOptions{Inference: volatility.NoInference}
 	if earlier, ok := start.(*portfolioModel); ok {
 		options.Start = earlier.fitted
 	}
@@ -173,7 +173,7 @@ type portfolioModel struct {
 }
 
 func (m *portfolioModel) advance(ctx context.Context) (model, error) {
-	fitted, err := m.fitted.Advance(ctx, m.rows(m.next, m.next+1), nil)
+	fitted, err := m.fitted.Advance(ctx, m.rows(m.next, m.next+1), covariance.AdvanceOptions{})
 	if err != nil {
 		return nil, err
 	}
@@ -205,7 +205,7 @@ func (m *portfolioModel) moments(ctx context.Context, steps int, seed uint64) (m
 		return 0, 0, err
 	}
 	for _, step := range forecast.Steps {
-		mean, variance = mean+floats.Dot(weights, step.Mean), variance+step.Covariance.Quadratic(weights)
+		mean, variance = mean+floats.Dot(weights, step.Means), variance+step.Covariance.Quadratic(weights)
 	}
 	return mean, variance, nil
 }

@@ -65,10 +65,10 @@ func (b book) byHand(t *testing.T, day int) valueatrisk.Result {
 	}
 	var model *covariance.Model
 	if c.Method != valueatrisk.Historical {
-		model = must(covariance.Fit(t.Context(), b.spec, b.rows(refit, 400+refit), covariance.Options{Inference: volatility.NoInference}))(t)
+		model = must(covariance.Fit(t.Context(), b.spec, b.rows(refit, 400+refit), covariance.FitOptions{Inference: volatility.NoInference}))(t)
 	}
 	if day > refit {
-		model = must(model.Advance(t.Context(), b.rows(400+refit, 400+day), nil))(t)
+		model = must(model.Advance(t.Context(), b.rows(400+refit, 400+day), covariance.AdvanceOptions{}))(t)
 	}
 	return must(valueatrisk.ComputePortfolio(t.Context(), model, request))(t).Results[0]
 }

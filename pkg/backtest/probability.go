@@ -33,12 +33,12 @@ func (w *walk) probability(ctx context.Context, request valueatrisk.Request, rep
 	if report.Scenarios == 0 {
 		return w.searchQuantiles(ctx, request, report, loss)
 	}
-	request.Loss = &loss
+	request.ObservedLoss = &loss
 	counted, err := w.model.risk(ctx, request)
 	if err != nil {
 		return 0, err
 	}
-	return middle(counted.AsBad, counted.Scenarios), nil
+	return middle(counted.ScenariosAsBad, counted.Scenarios), nil
 }
 
 // middle is that of one of the n + 1 equally likely pieces into which n scenarios cut the line.

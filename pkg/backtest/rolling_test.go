@@ -47,8 +47,8 @@ func scenarios() map[string]scenario {
 	withX.Regressors = []volatility.Regressor{{Name: "x", Values: x}}
 	regression := volatility.Spec{Mean: volatility.Mean{AR: 1, Regressors: []string{"x"}}, Distribution: dist.Normal}
 	egarch := volatility.Spec{Mean: volatility.Mean{Type: volatility.ZeroMean}, Distribution: dist.Normal,
-		Variance: volatility.Variance{Type: volatility.EGARCH, Arch: 1, Asym: 1, Garch: 1}}
-	targeted := volatility.Spec{Variance: volatility.Variance{Type: volatility.GARCH, Arch: 1, Garch: 1, Targeting: true}, Presample: volatility.Backcast}
+		Volatility: volatility.Volatility{Type: volatility.EGARCH, Arch: 1, Asym: 1, Garch: 1}}
+	targeted := volatility.Spec{Volatility: volatility.Volatility{Type: volatility.GARCH, Arch: 1, Garch: 1, Targeting: true}, Presample: volatility.Backcast}
 	all := map[string]scenario{
 		"daily":      {gaussian, plain, backtest.Config{}},
 		"expanding":  {targeted, plain, backtest.Config{Expanding: true, RefitEvery: 9}},
@@ -87,7 +87,7 @@ func (s scenario) byHand(t *testing.T, day int) *valueatrisk.Report {
 	if c.Method == valueatrisk.Historical {
 		return must(valueatrisk.Compute(t.Context(), nil, request))(t)
 	}
-	model := must(volatility.Fit(t.Context(), s.spec, rows(s.data, from, c.Window+refit), volatility.Options{Inference: volatility.NoInference}))(t)
+	model := must(volatility.Fit(t.Context(), s.spec, rows(s.data, from, c.Window+refit), volatility.FitOptions{Inference: volatility.NoInference}))(t)
 	if day > refit {
 		model = must(model.Advance(t.Context(), rows(s.data, c.Window+refit, now)))(t)
 	}

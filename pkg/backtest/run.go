@@ -6,11 +6,12 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // RunOptions say how to work in one process.
 type RunOptions struct {
-	Runner Runner
+	Runner volatility.Runner
 	// Progress, if set, hears how many of all days are done. Its calls do not overlap, and the
 	// count rises.
 	Progress func(done, days int)

@@ -1,13 +1,14 @@
 package backtest
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"reflect"
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/precheck"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -30,25 +31,28 @@ func NewPlan(spec volatility.Spec, data volatility.Data, config Config) (*Plan, 
 	}
 	if config.Method == valueatrisk.Historical {
 		p.warnOfIdleModel(!reflect.ValueOf(spec).IsZero() || len(data.Regressors) > 0)
-		least := volatility.Spec{Mean: volatility.Mean{Type: volatility.ZeroMean}, Variance: volatility.Variance{Type: volatility.ConstantVariance}, Distribution: dist.Normal}
+		least := volatility.Spec{Mean: volatility.Mean{Type: volatility.ZeroMean}, Volatility: volatility.Volatility{Type: volatility.ConstantVariance}, Distribution: dist.Normal}
 		if err := refusal(least, volatility.Data{Returns: data.Returns}); err != nil {
 			return nil, err
 		}
 		return p, nil
 	}
-	if err := cmp.Or(valueatrisk.Request{Horizon: config.Horizon, SqrtTime: config.SqrtTime}.Suits(spec), refusal(spec, data)); err != nil {
+	if err := precheck.SqrtTime(spec, config.Horizon); err != nil && config.SqrtTime {
+		return nil, err
+	}
+	if err := refusal(spec, data); err != nil {
 		return nil, err
 	}
 	if why := reasonOf(refusal(spec, slice(data, 0, config.Window))); why != nil && why.Code == fault.TooFewObservations {
 		return nil, fault.Errorf(why.Code, "window", "%s", why.Message)
 	}
-	p.warnOfRegressors(len(spec.Mean.Regressors)+len(spec.Variance.Regressors) > 0)
+	p.warnOfRegressors(len(spec.Mean.Regressors)+len(spec.Volatility.Regressors) > 0)
 	return p, nil
 }
 
 // refusal returns what a fit has against its input, without making the fit.
 func refusal(spec volatility.Spec, data volatility.Data) error {
-	if _, err := volatility.Fit(ended(), spec, data, volatility.Options{Inference: volatility.NoInference}); !errors.Is(err, context.Canceled) {
+	if _, err := volatility.Fit(ended(), spec, data, volatility.FitOptions{Inference: volatility.NoInference}); !errors.Is(err, context.Canceled) {
 		return err
 	}
 	return nil
@@ -91,7 +95,7 @@ func (s *single) fit(ctx context.Context, from, to int, start model) (model, err
 	var window *volatility.Window
 	var err error
 	if s.sinceLastBreak {
-		found, err := diagnostics.BaiPerron(ctx, s.data.Returns[from:to], diagnostics.BreakSearch{})
+		found, err := diagnostics.BaiPerron(ctx, s.data.Returns[from:to], diagnostics.BaiPerronOptions{})
 		if err != nil {
 			return nil, err
 		}
@@ -115,7 +119,7 @@ func (s *single) fit(ctx context.Context, from, to int, start model) (model, err
 // returns. The likelihood has no top there, and only a bound stops the search.
 func unusable(m *volatility.Model) error {
 	has := func(code fault.Code) bool {
-		return slices.ContainsFunc(m.Warnings, func(w fault.Warning) bool { return w.Code == code })
+		return faults.HasCode(m.Warnings, code)
 	}
 	switch {
 	case !m.Converged:
@@ -159,7 +163,7 @@ func (m *singleModel) toCome(steps int) (known []volatility.Regressor) {
 		switch {
 		case r.Name == spec.Seasonality.Clock:
 			known = append(known, volatility.Regressor{Name: r.Name, Values: r.Values[m.next:][:steps]})
-		case slices.Contains(spec.Mean.Regressors, r.Name) || slices.Contains(spec.Variance.Regressors, r.Name):
+		case slices.Contains(spec.Mean.Regressors, r.Name) || slices.Contains(spec.Volatility.Regressors, r.Name):
 			known = append(known, holdRegressors([]volatility.Regressor{r}, m.next, steps)...)
 		}
 	}

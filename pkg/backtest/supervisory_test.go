@@ -21,7 +21,7 @@ func TestBaselTable(t *testing.T) {
 	} {
 		got := evaluate(t, withBreaches(250, 0.99, spaced(breaches, 9)...)).Results[0].TrafficLight
 		near(t, "cumulative percent", 100*got.Probability, want.percent, 0.005)
-		if got.Zone != want.zone || *got.PlusFactor != want.plus || *got.Multiplier != want.multiplier {
+		if got.Zone != want.zone || *got.PlusFactor != want.plus || *got.FRTBMultiplier != want.multiplier {
 			t.Errorf("%d breaches give %s", breaches, asJSON(t, got))
 		}
 	}
@@ -38,7 +38,7 @@ func TestTrafficLightOfOtherLengthsAndLevels(t *testing.T) {
 		{250, 0.95, 17, backtest.Green}, {250, 0.95, 18, backtest.Yellow}, {250, 0.95, 27, backtest.Red}, {3, 0.99, 0, backtest.Green},
 	} {
 		got := evaluate(t, withBreaches(c.days, c.confidence, spaced(c.breaches, 2)...)).Results[0].TrafficLight
-		if got.Zone != c.want || got.PlusFactor != nil || got.Multiplier != nil {
+		if got.Zone != c.want || got.PlusFactor != nil || got.FRTBMultiplier != nil {
 			t.Errorf("%+v gives %s", c, asJSON(t, got))
 		}
 	}

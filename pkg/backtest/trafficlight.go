@@ -31,9 +31,9 @@ type TrafficLight struct {
 	// Probability is that of so many breaches or fewer, if the VaR is right.
 	Probability float64 `json:"probability"`
 	Zone        Zone    `json:"zone"`
-	// PlusFactor (Basel 2.5) and Multiplier (FRTB) exist only for 250 days of one-day VaR at 99%.
-	PlusFactor *float64 `json:"plus_factor,omitzero"`
-	Multiplier *float64 `json:"frtb_multiplier,omitzero"`
+	// PlusFactor (Basel 2.5) and FRTBMultiplier exist only for 250 days of one-day VaR at 99%.
+	PlusFactor     *float64 `json:"plus_factor,omitzero"`
+	FRTBMultiplier *float64 `json:"frtb_multiplier,omitzero"`
 }
 
 // Desk is FRTB's backtest of a trading desk, which counts as TrafficLight does over the last 250 days.
@@ -72,7 +72,7 @@ func (s *Series) trafficLight(level Level, first int) TrafficLight {
 	}
 	if light.Days == year && s.horizon() == 1 && sameLevel(level.Confidence, 0.99) {
 		row := min(max(light.Breaches-4, 0), len(plusFactors)-1)
-		light.PlusFactor, light.Multiplier = new(plusFactors[row]), new(multipliers[row])
+		light.PlusFactor, light.FRTBMultiplier = new(plusFactors[row]), new(multipliers[row])
 	}
 	return light
 }

@@ -138,7 +138,7 @@ func (w *walk) forecast(ctx context.Context, day int) error {
 	}
 	for _, warnings := range [][]fault.Warning{w.model.warnings(), report.Warnings, doubts} {
 		for _, warning := range warnings {
-			w.part.Warnings = addWarning(w.part.Warnings, WarningSummary{warning, 1, day, day})
+			w.part.Warnings = addWarning(w.part.Warnings, ForecastWarning{warning, 1, day, day})
 		}
 	}
 	return nil

@@ -4,13 +4,19 @@ import (
 	"context"
 	"slices"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
+// AdvanceOptions adjust Advance.
+type AdvanceOptions struct {
+	Runner volatility.Runner
+}
+
 // Advance returns the model as it stands after more days, with its parameters and targets
 // unchanged. The data must have the model's assets and no others, in any order.
-func (m *Model) Advance(ctx context.Context, data Data, run Runner) (*Model, error) {
+func (m *Model) Advance(ctx context.Context, data Data, options AdvanceOptions) (*Model, error) {
 	l, err := m.load()
 	if err != nil {
 		return nil, err
@@ -21,7 +27,7 @@ func (m *Model) Advance(ctx context.Context, data Data, run Runner) (*Model, err
 	}
 	for i := 0; len(data.Assets) > l.n; i++ {
 		if !slices.Contains(sources, i) {
-			return nil, m.errUnknown(seriesField(i)+".name", data.Assets[i])
+			return nil, m.errUnknown(faults.SeriesField(i)+".name", data.Assets[i])
 		}
 	}
 	days := len(columns[0])
@@ -49,8 +55,8 @@ func (m *Model) Advance(ctx context.Context, data Data, run Runner) (*Model, err
 		x[i], logScale = l.input(series), logScale+l.logScale(series)
 	}
 	w := l.resume()
-	next.State, next.Warnings = w.state, append(mergeWarnings(m.jointWarnings(), data.copiedLately()), next.marginWarnings()...)
-	if next.LogLik, err = w.finish(ctx, newSample(x, m.Order, run), m.LogLik, logScale); err != nil {
+	next.State, next.Warnings = w.state, append(faults.Merge(m.jointWarnings(), data.copiedLately()), next.marginWarnings()...)
+	if next.LogLik, err = w.finish(ctx, newSample(x, m.Order, options.Runner), m.LogLik, logScale); err != nil {
 		return nil, err
 	}
 	next.Warnings = l.withStateWarnings(&next)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskd/riskd/internal/bekk"
 	"github.com/riskd/riskd/internal/ellipse"
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -24,7 +25,7 @@ type bekkEquation struct {
 func declareBEKK(f *form) (equation, error) {
 	f.Form, f.Targeting = cmp.Or(f.Form, Scalar), new(f.Targeting == nil || *f.Targeting)
 	forms := []Form{bekk.Scalar: Scalar, bekk.Diagonal: Diagonal, bekk.Full: Full}
-	if err := checkChoice("spec.covariance.form", f.Form, forms...); err != nil {
+	if err := faults.CheckChoice("spec.covariance.form", f.Form, forms...); err != nil {
 		return nil, err
 	}
 	if f.Form == Scalar && *f.Targeting {

@@ -29,7 +29,7 @@ func BenchmarkBEKKAndCholesky(b *testing.B) {
 			b.Run(fmt.Sprint(c.name, "/", n), func(b *testing.B) {
 				spec, data := gaussian(b, c.members), dow.columns(sequence(n)...)
 				for b.Loop() {
-					fit(b, spec, data, Options{})
+					fit(b, spec, data, FitOptions{})
 				}
 			})
 		}

@@ -123,7 +123,7 @@ func TestNestedBEKKFitsOnHardData(t *testing.T) {
 			t.Parallel()
 			var models []*Model
 			for _, rung := range bekkLadder {
-				m := fit(t, gaussian(t, rung.members), data, Options{})
+				m := fit(t, gaussian(t, rung.members), data, FitOptions{})
 				for _, inner := range rung.contains {
 					if *m.LogLik < *models[inner].LogLik-1e-4 {
 						t.Errorf("%s reaches %v, below the %v of %s", rung.members, *m.LogLik, *models[inner].LogLik, bekkLadder[inner].members)
@@ -145,7 +145,7 @@ func checkBEKK(t *testing.T, m *Model) {
 		t.Errorf("%+v: converged %v with the persistence %v", m.Spec.Covariance, m.Converged, m.Persistence)
 	}
 	for _, letter := range "ab" {
-		if p := m.Params[slices.IndexFunc(m.Params, func(p Estimate) bool { return rune(p.Name[0]) == letter })]; p.Value < -1e-4 {
+		if p := m.Params[slices.IndexFunc(m.Params, func(p volatility.Estimate) bool { return rune(p.Name[0]) == letter })]; p.Value < -1e-4 {
 			t.Errorf("%s is %v", p.Name, p.Value)
 		}
 	}
@@ -158,10 +158,10 @@ func checkBEKK(t *testing.T, m *Model) {
 func TestBEKKWithSomeParametersFixed(t *testing.T) {
 	data := market(4, 2, 800)
 	// With no spillovers, the full form is the diagonal one.
-	want := fit(t, fixedAt(t, `"type": "bekk", "form": "diagonal"`, nil), data, Options{})
+	want := fit(t, fixedAt(t, `"type": "bekk", "form": "diagonal"`, nil), data, FitOptions{})
 	got := fit(t, fixedAt(t, `"type": "bekk", "form": "full"`, map[string]float64{
 		"a[S0,S1]": 0, "a[S1,S0]": 0, "b[S0,S1]": 0, "b[S1,S0]": 0,
-	}), data, Options{})
+	}), data, FitOptions{})
 	within(t, "the log-likelihood", *got.LogLik, *want.LogLik, 1e-6)
 	within(t, "a standard error", param(got, "b[S1,S1]").StdError, param(want, "b[S1]").StdError, 1e-4)
 

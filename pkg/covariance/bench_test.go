@@ -16,7 +16,7 @@ func dow(tb testing.TB) Data {
 }
 
 func benchmarkFit(b *testing.B, spec Spec, data Data, inference volatility.Inference) {
-	options := Options{Inference: inference, Runner: workers(runtime.GOMAXPROCS(0))}
+	options := FitOptions{Inference: inference, Runner: workers(runtime.GOMAXPROCS(0))}
 	b.ReportAllocs()
 	for b.Loop() {
 		if m := fit(b, spec, data, options); !m.Converged {
@@ -69,7 +69,7 @@ func BenchmarkStoredThousandAssets(b *testing.B) {
 func BenchmarkSimulateDow(b *testing.B) { benchmarkSimulate(b, fit(b, Spec{}, dow(b), quick)) }
 
 func benchmarkSimulate(b *testing.B, m *Model) {
-	options := SimulationOptions{Horizon: 10, Paths: 10_000, Runner: workers(runtime.GOMAXPROCS(0))}
+	options := SimulateOptions{Horizon: 10, Paths: 10_000, Runner: workers(runtime.GOMAXPROCS(0))}
 	for b.Loop() {
 		must(m.Simulate(b.Context(), options, func(Block) {}))
 	}

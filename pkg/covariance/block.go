@@ -9,6 +9,8 @@ import (
 
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -45,8 +47,8 @@ func (s *simulation) newBlock(from, to int) *block {
 	for k, i := range s.model.Order {
 		b.drawOf[i], b.shockOf[i] = b.draws.Row(k), b.shocks.Row(k)
 	}
-	if !s.Hold && s.Horizon > 1 {
-		b.process, b.states = s.equation.process(s.theta, s.model.Targets), cut(slices.Repeat(s.model.State, count), len(s.model.State))
+	if !s.HoldMatrix && s.Horizon > 1 {
+		b.process, b.states = s.equation.process(s.theta, s.model.Targets), lists.Cut(slices.Repeat(s.model.State, count), len(s.model.State))
 		b.batch, b.lanes = linalg.NewBatch(s.model.Order), make([]linalg.Lanes, s.n)
 	}
 	return b
@@ -68,12 +70,12 @@ func (b *block) run(ctx context.Context, visit func(Block)) error {
 		lagged = mean.paths(b.count)
 	}
 	for b.Step = 0; b.Step < b.Horizon; b.Step++ {
-		if b.Draw(b.rng, b.drawOf); b.Step == 0 || b.Hold {
+		if b.Draw(b.rng, b.drawOf); b.Step == 0 || b.HoldMatrix {
 			b.correlateAlike()
 		} else if err := b.correlateEach(ctx); err != nil {
 			return err
 		}
-		if !isFinite(kernel.Dot(b.shocks.Data, b.shocks.Data)) {
+		if !numeric.IsFinite(kernel.Dot(b.shocks.Data, b.shocks.Data)) {
 			return errOverflow(b.Step)
 		}
 		for i, step := range margins {
@@ -83,7 +85,7 @@ func (b *block) run(ctx context.Context, visit func(Block)) error {
 		}
 		if mean != nil {
 			mean.step(lagged, b.Returns)
-			if slices.ContainsFunc(b.Returns, func(r []float64) bool { return !isFinite(kernel.Dot(r, r)) }) {
+			if slices.ContainsFunc(b.Returns, func(r []float64) bool { return !numeric.IsFinite(kernel.Dot(r, r)) }) {
 				return errOverflow(b.Step)
 			}
 		}
@@ -95,7 +97,7 @@ func (b *block) run(ctx context.Context, visit func(Block)) error {
 // margin simulates an asset's own model on the block's shocks, and pauses after each step.
 func (b *block) margin(ctx context.Context, i int) iter.Seq[error] {
 	margin, scale := b.model.Margins[i], 1.0
-	options := volatility.SimulationOptions{
+	options := volatility.SimulateOptions{
 		Horizon: b.Horizon, Paths: b.count, Regressors: regressorsOf(margin.Spec, b.Regressors, 0),
 		Draw: func(_ *rand.Rand, z []float64) { kernel.Mix(z, scale, b.shockOf[i], 0, b.shockOf[i]) },
 	}

@@ -9,6 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/internal/spherical"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -51,8 +53,8 @@ func declareCholesky(f *form) (equation, error) {
 	f.Form, f.Ordering, f.Window = cmp.Or(f.Form, Scalar), cmp.Or(f.Ordering, ByVariance), cmp.Or(f.Window, max(usualWindow, 2*f.n))
 	shape := spherical.Shape{N: f.n, Deviations: !f.correlation}
 	c := &choleskyEquation{f, spherical.Spec{Shape: shape, Window: f.Window, Full: f.Form == Full, Student: f.student}}
-	if err := cmp.Or(checkChoice("spec.covariance.form", f.Form, Scalar, Full),
-		checkChoice("spec.covariance.order", f.Ordering, ByVariance, AsGiven), c.checkSize()); err != nil {
+	if err := cmp.Or(faults.CheckChoice("spec.covariance.form", f.Form, Scalar, Full),
+		faults.CheckChoice("spec.covariance.order", f.Ordering, ByVariance, AsGiven), c.checkSize()); err != nil {
 		return nil, err
 	}
 	c.addCoefficients("a", math.Inf(1))
@@ -162,8 +164,8 @@ func (a arrangement) scatter(theta, params []float64) {
 
 func (c *choleskyEquation) likelihood(s *sample) (spherical.Likelihood, arrangement) {
 	a, rows := c.arrange(s.targets), make([]float64, 0, len(s.x))
-	for _, row := range cut(s.x, c.n) {
-		rows = append(rows, pick(row, a.order)...)
+	for _, row := range lists.Cut(s.x, c.n) {
+		rows = append(rows, lists.Pick(row, a.order)...)
 	}
 	return spherical.NewLikelihood(c.spec, rows, a.target), a
 }
@@ -172,7 +174,7 @@ func (c *choleskyEquation) objective(s *sample) objective {
 	likelihood, a := c.likelihood(s)
 	return interruptible(func(theta, gradient, days []float64) float64 {
 		slopes := slices.Clone(gradient)
-		value := likelihood.Evaluate(pick(theta, a.places), slopes, days)
+		value := likelihood.Evaluate(lists.Pick(theta, a.places), slopes, days)
 		if gradient != nil {
 			a.scatter(gradient, slopes)
 		}

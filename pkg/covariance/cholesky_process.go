@@ -3,6 +3,7 @@ package covariance
 import (
 	"slices"
 
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/internal/spherical"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -29,7 +30,7 @@ type choleskyProcess struct {
 func (c *choleskyEquation) process(theta, targets []float64) process {
 	a := c.arrange(targets)
 	return &choleskyProcess{
-		spherical.NewProcess(c.spec, pick(theta, a.places), a.target), a.order, make([]float64, c.n), make([]float64, c.n*c.n),
+		spherical.NewProcess(c.spec, lists.Pick(theta, a.places), a.target), a.order, make([]float64, c.n), make([]float64, c.n*c.n),
 	}
 }
 

@@ -106,14 +106,14 @@ func TestCholeskyRepairsAndSaysSo(t *testing.T) {
 	}
 	// The day after a crash leaves the window, b times the last deviation outweighs the rest.
 	data.Returns[0][400] = -50
-	crashed := must(m.Advance(t.Context(), data.rows(400, 405), nil))
+	crashed := must(m.Advance(t.Context(), data.rows(400, 405), AdvanceOptions{}))
 	forecast := must(crashed.Forecast(t.Context(), ForecastOptions{Horizon: 20}))
 	if slices.ContainsFunc(forecast.Steps, func(s Step) bool { return !positiveDefinite(s.Covariance) }) {
 		t.Error("a forecast is not positive definite")
 	}
-	onTheDay := must(crashed.Advance(t.Context(), data.rows(405, 411), nil))
+	onTheDay := must(crashed.Advance(t.Context(), data.rows(405, 411), AdvanceOptions{}))
 	within(t, "the repaired variance", tomorrow(onTheDay).Covariance[0], meanProducts(data.rows(401, 411).Returns).At(0, 0), 1e-12)
-	later := must(onTheDay.Advance(t.Context(), data.rows(411, 420), nil))
+	later := must(onTheDay.Advance(t.Context(), data.rows(411, 420), AdvanceOptions{}))
 	if !warns(onTheDay.Warnings, NearSingular, "") || warns(later.Warnings, NearSingular, "") {
 		t.Errorf("warnings on the day: %v; later: %v", onTheDay.Warnings, later.Warnings)
 	}
@@ -124,11 +124,11 @@ func TestCholeskyRepairsAndSaysSo(t *testing.T) {
 	// With a far larger crash, no ordinary path escapes the same fate.
 	data.Returns[0][400] = -1e4
 	values := map[string]float64{"a": 0.05, "b": -0.5}
-	crashed = must(fit(t, fixedAt(t, `"type": "cholesky_bekk", "window": 10`, values), data.rows(0, 400), quick).Advance(t.Context(), data.rows(400, 405), nil))
+	crashed = must(fit(t, fixedAt(t, `"type": "cholesky_bekk", "window": 10`, values), data.rows(0, 400), quick).Advance(t.Context(), data.rows(400, 405), AdvanceOptions{}))
 	if w := must(crashed.Forecast(t.Context(), ForecastOptions{Horizon: 20})).Warnings; !warns(w, LeftFeasibleSet, "of the steps") {
 		t.Errorf("the forecast's warnings are %v", w)
 	}
-	if w := must(crashed.Simulate(t.Context(), SimulationOptions{Horizon: 20, Paths: 50}, func(Block) {})); !warns(w, LeftFeasibleSet, "50 of the paths") {
+	if w := must(crashed.Simulate(t.Context(), SimulateOptions{Horizon: 20, Paths: 50}, func(Block) {})); !warns(w, LeftFeasibleSet, "50 of the paths") {
 		t.Errorf("the simulation's warnings are %v", w)
 	}
 }

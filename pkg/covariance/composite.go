@@ -6,6 +6,8 @@ import (
 	"sync"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/parallel"
 )
 
 const (
@@ -59,7 +61,7 @@ func (e *entrywise) newGroup(pairs [][2]int, targets []float64) group {
 	for _, pair := range pairs {
 		g.entries = append(g.entries, [2]int{slices.Index(g.assets, pair[0]), slices.Index(g.assets, pair[1])})
 	}
-	for k, target := range cut(targets, triangle(e.n)) {
+	for k, target := range lists.Cut(targets, triangle(e.n)) {
 		for _, entry := range g.entries {
 			g.targets[k] = append(g.targets[k], target[at(g.assets[entry[0]], g.assets[entry[1]])])
 		}
@@ -89,7 +91,7 @@ func (e *entrywise) composite(s *sample) objective {
 		}
 		groups := general()
 		parts, terms := make([]share, len(groups)), table(len(groups), len(days))
-		err := s.run.Each(ctx, len(groups), func(_ context.Context, k int) error {
+		err := parallel.Each(ctx, s.run, len(groups), func(_ context.Context, k int) error {
 			parts[k] = e.groupShare(s, &groups[k], theta, gradient != nil, terms[k])
 			return nil
 		})

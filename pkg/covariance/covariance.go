@@ -8,10 +8,8 @@
 package covariance
 
 import (
-	"math"
-
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
-	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // Limits on input.
@@ -30,8 +28,6 @@ const (
 
 // Codes of this package's errors and warnings. Those of package volatility apply as well.
 const (
-	// Collinear: an asset is a copy or a combination of others (an error), or nearly so (a warning).
-	Collinear fault.Code = "collinear"
 	// FewDays: the days are too few for the assets, so the matrix owes much to shrinkage or chance.
 	FewDays fault.Code = "few_days"
 	// NoLogLik: the model is too large for its full log-likelihood to be computed.
@@ -40,33 +36,13 @@ const (
 	HeldMatrix fault.Code = "held_matrix"
 )
 
-// Runner spreads work over workers. Results never depend on it, and an item may call it again.
-type Runner = volatility.Runner
-
-// Param is the value of a named parameter, such as a.
-type Param = volatility.Param
-
-// Estimate is a parameter of a fitted model.
-type Estimate = volatility.Estimate
-
 // margin keeps estimates inside the open set of stationary models.
 const margin = 1e-6
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
-// cut splits entries into slices of one length.
-func cut(entries []float64, length int) [][]float64 {
-	all := make([][]float64, len(entries)/max(length, 1))
-	for i := range all {
-		all[i] = entries[i*length:][:length:length]
-	}
-	return all
-}
 
 // table returns count slices of zeros.
 func table(count, length int) [][]float64 {
 	if length == 0 {
 		return make([][]float64, count)
 	}
-	return cut(make([]float64, count*length), length)
+	return lists.Cut(make([]float64, count*length), length)
 }

@@ -7,7 +7,9 @@ import (
 
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/internal/parallel"
 )
 
 // differenceStep is the change in x over which the gradient is differenced.
@@ -45,7 +47,7 @@ func (c *curvature) tryExpand(ctx context.Context, x []float64, derivatives bool
 		out.Value = c.top.Value
 		copy(out.Gradient, c.top.Gradient)
 	default:
-		if out.Value, err = c.evaluate(ctx, c.objective, x, out.Gradient, nil); err != nil || !isFinite(out.Value) {
+		if out.Value, err = c.evaluate(ctx, c.objective, x, out.Gradient, nil); err != nil || !numeric.IsFinite(out.Value) {
 			return err
 		}
 	}
@@ -69,7 +71,7 @@ func (c *curvature) tryExpand(ctx context.Context, x []float64, derivatives bool
 // difference sets the Hessian from one more gradient for each variable.
 func (c *curvature) difference(ctx context.Context, x []float64, out *jet.Expansion) error {
 	n := len(x)
-	err := c.sample.run.Each(ctx, n, func(ctx context.Context, i int) error {
+	err := parallel.Each(ctx, c.sample.run, n, func(ctx context.Context, i int) error {
 		row, y, step := out.Hessian[i*n:][:n], slices.Clone(x), -differenceStep
 		if x[i]+step < c.problem.Lower[i] {
 			step = -step
@@ -77,7 +79,7 @@ func (c *curvature) difference(ctx context.Context, x []float64, out *jet.Expans
 		for range 2 {
 			y[i] = x[i] + step
 			value, err := c.evaluate(ctx, c.objective, y, row, nil)
-			if kernel.Mix(row, 1/step, row, -1/step, out.Gradient); err != nil || isFinite(value) {
+			if kernel.Mix(row, 1/step, row, -1/step, out.Gradient); err != nil || numeric.IsFinite(value) {
 				return err
 			}
 			step, row[i] = -step, math.NaN()

@@ -8,8 +8,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -23,8 +26,6 @@ type Data struct {
 	Regressors []volatility.Regressor
 }
 
-func seriesField(i int) string { return fmt.Sprintf("data.series[%d]", i) }
-
 // indexAssets checks the names and returns the place of each.
 func indexAssets(assets []string) (map[string]int, error) {
 	const longest = 100
@@ -34,10 +35,10 @@ func indexAssets(assets []string) (map[string]int, error) {
 	places := make(map[string]int, len(assets))
 	for i, name := range assets {
 		if name == "" || len(name) > longest {
-			return nil, fault.Errorf(fault.InvalidValue, seriesField(i)+".name", "a name has 1 to %d bytes", longest)
+			return nil, fault.Errorf(fault.InvalidValue, faults.SeriesField(i)+".name", "a name has 1 to %d bytes", longest)
 		}
 		if _, seen := places[name]; seen {
-			return nil, fault.Errorf(fault.InvalidValue, seriesField(i)+".name", "%q is listed twice", name)
+			return nil, fault.Errorf(fault.InvalidValue, faults.SeriesField(i)+".name", "%q is listed twice", name)
 		}
 		places[name] = i
 	}
@@ -52,7 +53,7 @@ func (d Data) check() (int, error) {
 	days := len(d.Returns[0])
 	for i, column := range d.Returns {
 		if len(column) != days {
-			return 0, fault.Errorf(fault.InvalidValue, seriesField(i), "%.100s has %d returns and %.100s has %d: align them on the same days",
+			return 0, fault.Errorf(fault.InvalidValue, faults.SeriesField(i), "%.100s has %d returns and %.100s has %d: align them on the same days",
 				d.Assets[i], len(column), d.Assets[0], days)
 		}
 	}
@@ -73,11 +74,11 @@ func checkValues(returns []float64) error {
 
 // standardize returns, one a row, each series with mean 0 and mean square 1, and the order of the assets: by
 // rising kurtosis, then by name. That follows neither the columns' order nor their units.
-func (d Data) standardize(ctx context.Context, run Runner) (series linalg.View, order []int, err error) {
+func (d Data) standardize(ctx context.Context, run volatility.Runner) (series linalg.View, order []int, err error) {
 	days := len(d.Returns[0])
 	series, order = linalg.Dense(make([]float64, len(d.Returns)*days), len(d.Returns), days), make([]int, len(d.Returns))
 	kurtosis, ones := make([]float32, len(order)), slices.Repeat([]float64{1}, days)
-	err = linalg.Runner(run).Ranges(ctx, len(order), width, func(_ context.Context, from, to int) error {
+	err = parallel.Ranges(ctx, run, len(order), width, func(_ context.Context, from, to int) error {
 		squares := make([]float64, days)
 		for i := from; i < to; i++ {
 			z := series.Row(i)
@@ -102,13 +103,13 @@ const (
 
 // examine returns the order of the assets. It refuses an asset that is a copy of another or, where
 // the days are enough to tell, a combination of others.
-func (d Data) examine(ctx context.Context, run Runner) (order []int, warnings []fault.Warning, err error) {
+func (d Data) examine(ctx context.Context, run volatility.Runner) (order []int, warnings []fault.Warning, err error) {
 	series, order, err := d.standardize(ctx, run)
 	if err != nil {
 		return nil, nil, err
 	}
 	n, days := len(order), series.Columns
-	square, err := linalg.Gram(ctx, linalg.Runner(run), 1/float64(days), series.T())
+	square, err := linalg.Gram(ctx, run, 1/float64(days), series.T())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -119,18 +120,18 @@ func (d Data) examine(ctx context.Context, run Runner) (order []int, warnings []
 			involved, share = others, unexplained
 		}
 	}
-	involved = pick(order, involved)
+	involved = lists.Pick(order, involved)
 	slices.Sort(involved)
-	names := list(pick(d.Assets, involved))
+	names := list(lists.Pick(d.Assets, involved))
 	switch {
 	case share <= collinearShare:
-		return nil, nil, fault.Errorf(Collinear, seriesField(involved[len(involved)-1]),
+		return nil, nil, fault.Errorf(fault.Collinear, faults.SeriesField(involved[len(involved)-1]),
 			"one of %s is a copy or a linear combination of the rest, so their covariance matrix is singular: drop one", names)
 	case share <= nearlyCollinearShare:
-		warnings = append(warnings, fault.Warnf(Collinear, "one of %s is almost a copy or a linear combination of the rest, "+
+		warnings = append(warnings, fault.Warnf(fault.Collinear, "one of %s is almost a copy or a linear combination of the rest, "+
 			"which leave %.1g of its variance unexplained. The fit then follows that remainder, which may be rounding: drop one", names, share))
 	}
-	return order, mergeWarnings(warnings, d.copiedLately()), nil
+	return order, faults.Merge(warnings, d.copiedLately()), nil
 }
 
 // copiedLately looks for assets whose last returns are those of another, as when a feed fills one
@@ -153,7 +154,7 @@ func (d Data) copiedLately() []fault.Warning {
 	if copies == nil {
 		return nil
 	}
-	return []fault.Warning{fault.Warnf(Collinear, "%s have the same returns on %d days in a row, up to the end of the data sent. "+
+	return []fault.Warning{fault.Warnf(fault.Collinear, "%s have the same returns on %d days in a row, up to the end of the data sent. "+
 		"The model takes that for a near-perfect hedge: check that one column was not filled from the other", list(copies), days)}
 }
 
@@ -193,15 +194,6 @@ func closestCombination(correlation Matrix) (involved []int, share float64) {
 	return append(involved, worst), share
 }
 
-// pick returns the values at the given places.
-func pick[T any](values []T, places []int) []T {
-	picked := make([]T, len(places))
-	for k, i := range places {
-		picked[k] = values[i]
-	}
-	return picked
-}
-
 // sequence returns 0 to n−1.
 func sequence(n int) []int {
 	all := make([]int, n)
@@ -214,7 +206,7 @@ func sequence(n int) []int {
 // regressorsOf returns the regressors that a margin names, without their first rows.
 func regressorsOf(spec volatility.Spec, all []volatility.Regressor, skip int) (named []volatility.Regressor) {
 	for _, r := range all {
-		if slices.Contains(spec.Mean.Regressors, r.Name) || slices.Contains(spec.Variance.Regressors, r.Name) {
+		if slices.Contains(spec.Mean.Regressors, r.Name) || slices.Contains(spec.Volatility.Regressors, r.Name) {
 			named = append(named, volatility.Regressor{Name: r.Name, Values: r.Values[min(skip, len(r.Values)):]})
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -28,9 +29,9 @@ func (f *form) chooseEstimator() error {
 		f.Pairs = cmp.Or(f.Pairs, pairs)
 	}
 	if err := cmp.Or(
-		checkChoice("spec.covariance.estimator", f.Estimator, TwoStep, Composite),
-		checkChoice("spec.covariance.pairs", cmp.Or(f.Pairs, pairs), AllPairs, Contiguous, Ring),
-		checkChoice("spec.covariance.target", f.Target, Sample, Shrinkage),
+		faults.CheckChoice("spec.covariance.estimator", f.Estimator, TwoStep, Composite),
+		faults.CheckChoice("spec.covariance.pairs", cmp.Or(f.Pairs, pairs), AllPairs, Contiguous, Ring),
+		faults.CheckChoice("spec.covariance.target", f.Target, Sample, Shrinkage),
 	); err != nil {
 		return err
 	}
@@ -63,8 +64,8 @@ func declareDCC(f *form) (equation, error) {
 		f.Form = cmp.Or(f.Form, Scalar)
 	}
 	if err := cmp.Or(
-		checkOrder("arch", f.Arch), checkOrder("asym", f.Asym), checkOrder("garch", f.Garch),
-		checkChoice("spec.covariance.form", cmp.Or(f.Form, Scalar), Scalar, Diagonal, Full),
+		faults.CheckOrder("spec.covariance.arch", f.Arch, MaxOrder), faults.CheckOrder("spec.covariance.asym", f.Asym, MaxOrder), faults.CheckOrder("spec.covariance.garch", f.Garch, MaxOrder),
+		faults.CheckChoice("spec.covariance.form", cmp.Or(f.Form, Scalar), Scalar, Diagonal, Full),
 	); err != nil {
 		return nil, err
 	}
@@ -86,16 +87,6 @@ func declareDCC(f *form) (equation, error) {
 	f.separable = true
 	f.persistence = func(theta []float64) float64 { return layout.sum(theta, 0) }
 	return &entrywise{f, layout, lags}, f.chooseEstimator()
-}
-
-func checkOrder(field string, order int) error {
-	switch field = "spec.covariance." + field; {
-	case order < 0:
-		return fault.Errorf(fault.InvalidValue, field, "an order cannot be negative")
-	case order > MaxOrder:
-		return fault.Errorf(fault.LimitExceeded, field, "%d is above the limit of %d lags", order, MaxOrder)
-	}
-	return nil
 }
 
 // scalars are terms whose coefficients are the parameters themselves.

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/parallel"
 )
 
 // entrywise is the equation of the families in which each entry of the matrix has its own linear
@@ -111,7 +113,7 @@ func (p *entrywiseProcess) skip(ctx context.Context, state []float64, s *sample)
 	if len(p.downsideTarget) > 0 {
 		negative = s.downside()
 	}
-	return s.run.Ranges(ctx, s.n, rows, func(_ context.Context, top, bottom int) error {
+	return parallel.Ranges(ctx, s.run, s.n, rows, func(_ context.Context, top, bottom int) error {
 		from, size := triangle(top), triangle(bottom)-triangle(top)
 		r, pending := newRecursion(p.terms, p.lags, size), make([]float64, 0, p.lags*size)
 		for lag := range p.lags {
@@ -127,7 +129,7 @@ func (p *entrywiseProcess) skip(ctx context.Context, state []float64, s *sample)
 			}
 			r.push(pending, size, r.forcing)
 		}
-		for lag, run := range cut(pending, size) {
+		for lag, run := range lists.Cut(pending, size) {
 			copy(state[lag*len(p.target)+from:], run)
 		}
 		return nil

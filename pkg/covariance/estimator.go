@@ -167,9 +167,9 @@ func (e *estimator) differentiate(c constraint) optimize.Function {
 // report writes the optimum into the model.
 func (e *estimator) report(m *Model, best *optimize.Result) (theta []float64, found findings) {
 	theta, found.converged = e.complete(best.X), best.Converged
-	m.Params, m.Iterations = make([]Estimate, len(theta)), e.steps
+	m.Params, m.Iterations = make([]volatility.Estimate, len(theta)), e.steps
 	for i, p := range e.parameters {
-		m.Params[i] = Estimate{Name: p.name, Value: theta[i], Status: p.status}
+		m.Params[i] = volatility.Estimate{Name: p.name, Value: theta[i], Status: p.status}
 	}
 	for k, a := range e.axes {
 		if p := &m.Params[a.place]; best.X[k] <= e.problem.Lower[k] || best.X[k] >= e.problem.Upper[k] {

@@ -24,10 +24,10 @@ func Example() {
 
 	ctx := context.Background()
 	spec := covariance.Spec{
-		Spec:       volatility.Spec{Variance: volatility.Variance{Type: volatility.ConstantVariance}, Distribution: dist.Normal},
+		Spec:       volatility.Spec{Volatility: volatility.Volatility{Type: volatility.ConstantVariance}, Distribution: dist.Normal},
 		Covariance: covariance.Covariance{Type: covariance.DCC},
 	}
-	model, err := covariance.Fit(ctx, spec, data, covariance.Options{})
+	model, err := covariance.Fit(ctx, spec, data, covariance.FitOptions{})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -44,7 +44,7 @@ func Example() {
 		log.Fatal(err)
 	}
 	next, weights := forecast.Steps[0], []float64{0.5, 0.5}
-	mean := weights[0]*next.Mean[0] + weights[1]*next.Mean[1]
+	mean := weights[0]*next.Means[0] + weights[1]*next.Means[1]
 	fmt.Printf("correlation %.2f\n", next.Covariance.Correlation().At(0, 1))
 	fmt.Printf("99%% VaR %.2f\n", -(mean + math.Sqrt(next.Covariance.Quadratic(weights))*z.Quantile(0.01)))
 	// Output:

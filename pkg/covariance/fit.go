@@ -8,24 +8,26 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// Options adjust a fit. The zero value gives robust standard errors.
-type Options struct {
+// FitOptions adjust a fit. The zero value gives robust standard errors.
+type FitOptions struct {
 	// Inference is that of the margins. The joint parameters get robust errors that allow for the
 	// first step, or none under volatility.NoInference.
 	Inference volatility.Inference
 	// Start is an earlier fit, whose parameters are tried first. The usual starts follow where they
 	// might do better. Assets and names that this model does not have are passed over.
 	Start  *Model
-	Runner Runner
+	Runner volatility.Runner
 }
 
 // Fit estimates a model in two steps. It keeps no reference to data.
-func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, error) {
+func Fit(ctx context.Context, spec Spec, data Data, options FitOptions) (*Model, error) {
 	days, err := data.check()
 	if err != nil {
 		return nil, err
@@ -38,7 +40,7 @@ func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, er
 		Assets: slices.Clone(data.Assets), Observations: f.days, Estimated: f.days,
 		Inference: cmp.Or(options.Inference, volatility.Robust),
 	}
-	if err := cmp.Or(f.checkDays(first.lags), first.checkRegressors(data), checkChoice("inference", m.Inference,
+	if err := cmp.Or(f.checkDays(first.lags), first.checkRegressors(data), faults.CheckChoice("inference", m.Inference,
 		volatility.Robust, volatility.Hessian, volatility.OuterProduct, volatility.NoInference)); err != nil {
 		return nil, err
 	}
@@ -102,9 +104,9 @@ func (f *form) checkDays(dropped int) error {
 
 // devolatize returns the rows that the family sees, and the sum of the logarithms of all that they
 // were divided by.
-func (f *form) devolatize(ctx context.Context, m *Model, inputs []volatility.Data, run Runner) (*sample, float64, error) {
+func (f *form) devolatize(ctx context.Context, m *Model, inputs []volatility.Data, run volatility.Runner) (*sample, float64, error) {
 	s, logScales := emptySample(f.n, len(inputs[0].Returns), m.Order, run), make([]float64, f.n)
-	if err := s.run.Each(ctx, f.n, func(ctx context.Context, i int) error {
+	if err := parallel.Each(ctx, s.run, f.n, func(ctx context.Context, i int) error {
 		series, err := m.Margins[i].Filter(ctx, inputs[i])
 		if err != nil {
 			return blame(err, m.Assets[i], i)

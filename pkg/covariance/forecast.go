@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -21,7 +23,7 @@ type ForecastOptions struct {
 	// Paths and Seed serve margins whose expected variances must be simulated.
 	Paths  int
 	Seed   uint64
-	Runner Runner
+	Runner volatility.Runner
 }
 
 // Forecast holds the steps after the model's last observation.
@@ -33,8 +35,8 @@ type Forecast struct {
 
 // Step is the forecast for one period, in the order of Forecast.Assets.
 type Step struct {
-	// Mean holds the expected returns.
-	Mean []float64
+	// Means are the expected returns.
+	Means []float64
 	// Covariance is the expected H of that period alone. Its method Correlation gives the correlations.
 	Covariance Matrix
 }
@@ -62,7 +64,7 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 		return nil, err
 	}
 	margins := make([]*volatility.Forecast, len(places))
-	if err := linalg.Runner(options.Runner).Ranges(ctx, len(places), 8, func(ctx context.Context, from, to int) (err error) {
+	if err := parallel.Ranges(ctx, options.Runner, len(places), 8, func(ctx context.Context, from, to int) (err error) {
 		for k := from; k < to && err == nil; k++ {
 			margin := l.model.Margins[places[k]]
 			margins[k], err = margin.Forecast(ctx, volatility.ForecastOptions{
@@ -135,19 +137,19 @@ func (l *loaded) steps(ctx context.Context, places []int, margins []*volatility.
 		if !whole {
 			matrix = restrict(matrix, l.n, places)
 		}
-		step := Step{Mean: make([]float64, len(places)), Covariance: matrix}
+		step := Step{Means: make([]float64, len(places)), Covariance: matrix}
 		for k, margin := range margins {
-			step.Mean[k], deviations[k] = margin.Steps[h].Mean, math.Sqrt(margin.Steps[h].Variance)
+			step.Means[k], deviations[k] = margin.Steps[h].Mean, math.Sqrt(margin.Steps[h].Variance)
 		}
 		if l.correlation {
 			matrix.scale(deviations)
 		}
 		if mean != nil {
 			all := make([]float64, l.n)
-			mean.step(paths, cut(all, 1))
-			step.Mean = pick(all, places)
+			mean.step(paths, lists.Cut(all, 1))
+			step.Means = lists.Pick(all, places)
 		}
-		if steps[h] = step; !isFinite(kernel.Dot(matrix, matrix) + kernel.Dot(step.Mean, step.Mean)) {
+		if steps[h] = step; !numeric.IsFinite(kernel.Dot(matrix, matrix) + kernel.Dot(step.Means, step.Means)) {
 			return nil, 0, errOverflow(h)
 		}
 		if err := ctx.Err(); err != nil {

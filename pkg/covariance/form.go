@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -85,7 +87,7 @@ func findFamily(c Covariance) (family, error) {
 		}
 		return family, nil
 	}
-	return family{}, checkChoice("spec.covariance.type", c.Type, names...)
+	return family{}, faults.CheckChoice("spec.covariance.type", c.Type, names...)
 }
 
 func errUnusedOption(t Type, option string) error {
@@ -109,13 +111,13 @@ func (f *form) chooseDistribution(ofMargins *dist.Family) error {
 	if f.Distribution, f.student = dist.Normal, name == dist.StudentT.Name; f.student {
 		f.Distribution = dist.StudentT
 	}
-	return checkChoice(field, name, dist.Normal.Name, dist.StudentT.Name)
+	return faults.CheckChoice(field, name, dist.Normal.Name, dist.StudentT.Name)
 }
 
 // add appends a parameter. Its bounds may be infinite.
 func (f *form) add(name string, lower, upper float64) {
 	p := parameter{name: name, lower: lower, upper: upper, status: volatility.Estimated}
-	if i := slices.IndexFunc(f.Fixed, func(fixed Param) bool { return fixed.Name == name }); i >= 0 {
+	if i := slices.IndexFunc(f.Fixed, func(fixed volatility.Param) bool { return fixed.Name == name }); i >= 0 {
 		p.status, p.value = volatility.Fixed, f.Fixed[i].Value
 	}
 	f.parameters = append(f.parameters, p)
@@ -177,11 +179,11 @@ func (f *form) checkFixed() error {
 			return fault.Errorf(fault.UnusedOption, field, "the model has no such parameter; it has %s", cmp.Or(list(names), "none"))
 		}
 		switch p := f.parameters[place]; {
-		case slices.ContainsFunc(f.Fixed[:i], func(p Param) bool { return p.Name == fixed.Name }):
+		case slices.ContainsFunc(f.Fixed[:i], func(p volatility.Param) bool { return p.Name == fixed.Name }):
 			return fault.Errorf(fault.InvalidValue, field, "is fixed twice")
 		case p.status == volatility.Derived:
 			return fault.Errorf(fault.UnusedOption, field, "follows from the other parameters, and cannot be fixed")
-		case !(p.lower <= fixed.Value && fixed.Value <= p.upper && isFinite(fixed.Value)):
+		case !(p.lower <= fixed.Value && fixed.Value <= p.upper && numeric.IsFinite(fixed.Value)):
 			return fault.Errorf(fault.InvalidValue, field, "%v is not a finite number from %v to %v", fixed.Value, p.lower, p.upper)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskd/riskd/internal/ellipse"
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/parallel"
 )
 
 // scanDays is the most days whose determinants can be multiplied without underflow.
@@ -47,7 +48,7 @@ func (f *fusedPairs) gather(x, y []kernel.Lanes, pairs [][2]int, first int) {
 
 func (f *fusedPairs) shares(ctx context.Context, a, b, nu float64) ([]share, error) {
 	parts, d := make([]share, (len(f.pairs)+width-1)/width), ellipse.NewDensity(2, nu)
-	return parts, f.run.Ranges(ctx, len(f.pairs), width, func(_ context.Context, from, to int) error {
+	return parts, parallel.Ranges(ctx, f.run, len(f.pairs), width, func(_ context.Context, from, to int) error {
 		parts[from/width] = f.share(from, to, a, b, d)
 		return nil
 	})

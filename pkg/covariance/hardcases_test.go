@@ -20,16 +20,16 @@ func TestCollinearColumns(t *testing.T) {
 		spec, data := parse(t, `{"mean": {"type": "`+mean+`"}, "distribution": "normal"}`), market(1, 6, 400)
 		kernel.Mix(data.Returns[4], -100, data.Returns[1], 0, data.Returns[1])
 		_, err := Fit(t.Context(), spec, data, quick)
-		refused(t, err, Collinear, "data.series[4]", "one of S1, S4 is")
+		refused(t, err, fault.Collinear, "data.series[4]", "one of S1, S4 is")
 
 		kernel.Mix(data.Returns[4], 0.5, data.Returns[0], 0.5, data.Returns[2])
 		_, err = Fit(t.Context(), spec, data, quick)
-		refused(t, err, Collinear, "data.series[4]", "one of S0, S2, S4 is")
+		refused(t, err, fault.Collinear, "data.series[4]", "one of S0, S2, S4 is")
 
 		for day, r := range data.Returns[3] {
 			data.Returns[4][day] = math.Round(r*100) / 100
 		}
-		if m := fit(t, spec, data, quick); !warns(m.Warnings, Collinear, "S3, S4") || !positiveDefinite(tomorrow(m).Covariance) {
+		if m := fit(t, spec, data, quick); !warns(m.Warnings, fault.Collinear, "S3, S4") || !positiveDefinite(tomorrow(m).Covariance) {
 			t.Errorf("a rounded copy gives %v", m.Warnings)
 		}
 	}
@@ -41,11 +41,11 @@ func TestAColumnCopiedLately(t *testing.T) {
 	clear(data.Returns[1][380:])
 	clear(data.Returns[3][380:])
 	before := fit(t, spec, data.rows(0, 385), quick)
-	if warns(before.Warnings, Collinear, "") {
+	if warns(before.Warnings, fault.Collinear, "") {
 		t.Errorf("five equal days give %v", before.Warnings)
 	}
-	for _, m := range []*Model{fit(t, spec, data, quick), must(before.Advance(t.Context(), data.rows(385, 400), nil))} {
-		if !warns(m.Warnings, Collinear, "S0 and S2 have") || warns(m.Warnings, Collinear, "S3") {
+	for _, m := range []*Model{fit(t, spec, data, quick), must(before.Advance(t.Context(), data.rows(385, 400), AdvanceOptions{}))} {
+		if !warns(m.Warnings, fault.Collinear, "S0 and S2 have") || warns(m.Warnings, fault.Collinear, "S3") {
 			t.Errorf("the warnings are %v", m.Warnings)
 		}
 	}
@@ -54,7 +54,7 @@ func TestAColumnCopiedLately(t *testing.T) {
 func TestMoreAssetsThanDays(t *testing.T) {
 	data := market(2, 90, 60)
 	for _, members := range []string{``, `"type": "ccc"`, `"type": "adcc"`, `"type": "ewma"`} {
-		m := fit(t, gaussian(t, members), data, Options{})
+		m := fit(t, gaussian(t, members), data, FitOptions{})
 		steps := must(m.Forecast(t.Context(), ForecastOptions{Horizon: 20})).Steps
 		if !warns(m.Warnings, FewDays, "60 days") || !positiveDefinite(steps[0].Covariance) || !positiveDefinite(steps[19].Covariance) {
 			t.Errorf("%s gives %v", members, m.Warnings)
@@ -64,13 +64,13 @@ func TestMoreAssetsThanDays(t *testing.T) {
 	refused(t, err, fault.TooFewObservations, "data.series", "92 days", "shrinkage")
 	data.Returns[70] = data.Returns[7]
 	_, err = Fit(t.Context(), gaussian(t, ``), data, quick)
-	refused(t, err, Collinear, "data.series[70]", "S7, S70")
+	refused(t, err, fault.Collinear, "data.series[70]", "S7, S70")
 }
 
 func TestManyAssets(t *testing.T) {
 	const n, days = MaxFactored + 10, 500
 	data := market(3, n, days+3)
-	m := fit(t, gaussian(t, ``), data.rows(0, days), Options{Runner: workers(2)})
+	m := fit(t, gaussian(t, ``), data.rows(0, days), FitOptions{Runner: workers(2)})
 	if c := m.Spec.Covariance; c.Estimator != Composite || c.Pairs != Ring || c.Target != Shrinkage || param(m, "a").StdError == 0 {
 		t.Errorf("the defaults are %+v, and the estimates %v", c, m.Params)
 	}
@@ -87,14 +87,14 @@ func TestManyAssets(t *testing.T) {
 	names, weights := []string{"S200", "S3"}, make([]float64, n)
 	weights[200], weights[3] = 1, -1
 	series := must(m.Filter(t.Context(), data, FilterOptions{Portfolios: [][]float64{weights}, Decorrelate: true}))
-	next := must(m.Advance(t.Context(), data.rows(days, days+2), nil))
+	next := must(m.Advance(t.Context(), data.rows(days, days+2), AdvanceOptions{}))
 	within(t, "the portfolio's variance", series.Portfolios[0].Variances[days+2], tomorrow(next).Covariance.Quadratic(weights), 1e-10)
-	sub := must(must(m.Subset(names)).Advance(t.Context(), data.rows(days, days+2).columns(3, 200), nil))
+	sub := must(must(m.Subset(names)).Advance(t.Context(), data.rows(days, days+2).columns(3, 200), AdvanceOptions{}))
 	alike(t, "the subset's covariances", tomorrow(sub).Covariance, restrict(tomorrow(next).Covariance, n, []int{200, 3}), 1e-12)
 
 	const paths = 4000
 	spread := 0.0
-	held := must(m.Simulate(t.Context(), SimulationOptions{Horizon: 2, Paths: paths}, func(b Block) {
+	held := must(m.Simulate(t.Context(), SimulateOptions{Horizon: 2, Paths: paths}, func(b Block) {
 		difference := moved(b.Returns[200], -1, b.Returns[3])
 		spread += kernel.Dot(difference, difference) / paths * float64(b.Step)
 	}))
@@ -106,7 +106,7 @@ func TestManyAssets(t *testing.T) {
 
 	_, err := m.Forecast(t.Context(), ForecastOptions{Horizon: 5000})
 	refused(t, err, fault.LimitExceeded, "horizon", "1128 steps")
-	_, err = m.Simulate(t.Context(), SimulationOptions{Horizon: 250, Paths: 100_000}, nil)
+	_, err = m.Simulate(t.Context(), SimulateOptions{Horizon: 250, Paths: 100_000}, nil)
 	refused(t, err, fault.LimitExceeded, "paths", "the limit is")
 
 	ewma := fit(t, gaussian(t, `"type": "ewma", "fixed": [{"name": "decay", "value": 0.7}]`), data, quick)
@@ -123,14 +123,14 @@ func TestConstantCorrelations(t *testing.T) {
 	onEdge := 0
 	for seed := range uint64(8) {
 		data := simulator(t, gaussian(t, `"type": "ccc"`), nil, 3)(seed, 600)
-		m, floor := fit(t, gaussian(t, ``), data, Options{}), *fit(t, gaussian(t, `"type": "ccc"`), data, quick).LogLik
+		m, floor := fit(t, gaussian(t, ``), data, FitOptions{}), *fit(t, gaussian(t, `"type": "ccc"`), data, quick).LogLik
 		if *m.LogLik < floor-1e-7 || warns(m.jointWarnings(), volatility.NotConverged, "") {
 			t.Errorf("seed %d: %v is below ccc's %v, or %v", seed, *m.LogLik, floor, m.Warnings)
 		}
 		if param(m, "a").Value > 0 {
 			continue
 		}
-		want := []Estimate{{Name: "a", Status: volatility.AtBound}, {Name: "b", Status: volatility.AtBound}}
+		want := []volatility.Estimate{{Name: "a", Status: volatility.AtBound}, {Name: "b", Status: volatility.AtBound}}
 		if onEdge++; !slices.Equal(m.Params, want) || !warns(m.Warnings, volatility.OnBoundary, "a is at its bound of 0") {
 			t.Errorf("seed %d: got %v with %v", seed, m.Params, m.Warnings)
 		}
@@ -144,7 +144,7 @@ func TestConstantCorrelations(t *testing.T) {
 func TestFindsTheHigherOptimum(t *testing.T) {
 	for seed := range uint64(25) {
 		spec := gaussian(t, ``)
-		data := simulator(t, spec, []Param{{Name: "a", Value: 0.02}, {Name: "b", Value: 0.85}}, 3)(seed, 300)
+		data := simulator(t, spec, []volatility.Param{{Name: "a", Value: 0.02}, {Name: "b", Value: 0.85}}, 3)(seed, 300)
 		m := fit(t, spec, data, quick)
 		l, s := secondStep(t, m, data)
 		objective := l.equation.objective(s)
@@ -167,9 +167,9 @@ func TestMarginsOfTheirOwn(t *testing.T) {
 	clear(data.Returns[2][560:])
 	data.Regressors = []volatility.Regressor{{Name: "x", Values: market(5, 2, 600).Returns[0]}}
 	m := fit(t, parse(t, `{"margins": [{"asset": "S1", "mean": {"ar": 1, "regressors": ["x"]},
-		"volatility": {"type": "egarch", "arch": 1, "asym": 1, "garch": 1}, "distribution": "normal"}]}`), data, Options{})
-	alone := must(volatility.Fit(t.Context(), m.Spec.Margins[0].Spec, volatility.Data{Returns: data.Returns[1], Regressors: data.Regressors}, volatility.Options{}))
-	if !reflect.DeepEqual(m.Margins[1], alone) || m.Margins[0].Spec.Variance.Type != volatility.GARCH || param(m, "nu").StdError == 0 {
+		"volatility": {"type": "egarch", "arch": 1, "asym": 1, "garch": 1}, "distribution": "normal"}]}`), data, FitOptions{})
+	alone := must(volatility.Fit(t.Context(), m.Spec.Margins[0].Spec, volatility.Data{Returns: data.Returns[1], Regressors: data.Regressors}, volatility.FitOptions{}))
+	if !reflect.DeepEqual(m.Margins[1], alone) || m.Margins[0].Spec.Volatility.Type != volatility.GARCH || param(m, "nu").StdError == 0 {
 		t.Errorf("got %+v with %v", m.Spec, m.Params)
 	}
 	if !warns(m.Warnings, volatility.StalePrices, "S2: ") {
@@ -179,13 +179,13 @@ func TestMarginsOfTheirOwn(t *testing.T) {
 	refused(t, err, fault.InvalidValue, "regressors", "S1: ")
 	future := []volatility.Regressor{{Name: "x", Values: []float64{1, 2}}}
 	want := must(alone.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 2, Regressors: future})).Steps
-	must(m.Simulate(t.Context(), SimulationOptions{Horizon: 2, Paths: 1, Regressors: future, Draw: noShocks}, func(b Block) {
+	must(m.Simulate(t.Context(), SimulateOptions{Horizon: 2, Paths: 1, Regressors: future, Draw: noShocks}, func(b Block) {
 		within(t, "the mean", b.Returns[1][0], want[b.Step].Mean, 1e-12)
 	}))
 
 	crash := data.rows(0, 1)
 	crash.Returns[0][0], crash.Regressors = -90, []volatility.Regressor{{Name: "x", Values: []float64{0}}}
-	if next := must(m.Advance(t.Context(), crash, nil)); !warns(next.Warnings, volatility.Outlier, "S0: ") || len(next.jointWarnings()) != len(m.jointWarnings()) {
+	if next := must(m.Advance(t.Context(), crash, AdvanceOptions{})); !warns(next.Warnings, volatility.Outlier, "S0: ") || len(next.jointWarnings()) != len(m.jointWarnings()) {
 		t.Errorf("a crash gives %v", next.Warnings)
 	}
 }
@@ -204,7 +204,7 @@ func TestALaterCrashChangesNoEarlierDay(t *testing.T) {
 func TestSimulationIsRepeatable(t *testing.T) {
 	const paths = 2500
 	m := fit(t, Spec{}, market(7, 3, 400), quick)
-	firstTwo := func(options SimulationOptions) []float64 {
+	firstTwo := func(options SimulateOptions) []float64 {
 		sums := make([]float64, paths)
 		options.Paths = paths
 		must(m.Simulate(t.Context(), options, func(b Block) {
@@ -214,9 +214,9 @@ func TestSimulationIsRepeatable(t *testing.T) {
 		}))
 		return sums
 	}
-	want := firstTwo(SimulationOptions{Horizon: 2, Seed: 1})
-	if !slices.Equal(firstTwo(SimulationOptions{Horizon: 6, Seed: 1, Runner: workers(3)}), want) ||
-		slices.Equal(firstTwo(SimulationOptions{Horizon: 2, Seed: 2}), want) || slices.Contains(want, 0) || want[0] == want[1024] {
+	want := firstTwo(SimulateOptions{Horizon: 2, Seed: 1})
+	if !slices.Equal(firstTwo(SimulateOptions{Horizon: 6, Seed: 1, Runner: workers(3)}), want) ||
+		slices.Equal(firstTwo(SimulateOptions{Horizon: 2, Seed: 2}), want) || slices.Contains(want, 0) || want[0] == want[1024] {
 		t.Error("the paths do not follow the seed alone")
 	}
 }
@@ -225,11 +225,11 @@ func TestCancellation(t *testing.T) {
 	data := market(8, 3, 300)
 	m := fit(t, Spec{}, data, quick)
 	ctx, cancel := context.WithCancel(t.Context())
-	_, midway := m.Simulate(ctx, SimulationOptions{Horizon: 1000, Paths: 10}, func(Block) { cancel() })
+	_, midway := m.Simulate(ctx, SimulateOptions{Horizon: 1000, Paths: 10}, func(Block) { cancel() })
 	_, fitting := Fit(ctx, Spec{}, data, quick)
 	_, forecasting := m.Forecast(ctx, ForecastOptions{Horizon: 3})
 	_, filtering := m.Filter(ctx, data, FilterOptions{})
-	_, advancing := m.Advance(ctx, data, nil)
+	_, advancing := m.Advance(ctx, data, AdvanceOptions{})
 	for k, err := range []error{midway, fitting, forecasting, filtering, advancing} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("call %d gives %v", k, err)

@@ -17,12 +17,14 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/riskd/riskd/internal/ellipse"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
 var (
-	quick      = Options{Inference: volatility.NoInference}
+	quick      = FitOptions{Inference: volatility.NoInference}
 	background = context.Background()
 )
 
@@ -34,8 +36,8 @@ func parse(tb testing.TB, text string) (spec Spec) {
 	if err := decoder.Decode(&spec); err != nil {
 		tb.Fatal(err)
 	}
-	if v := &spec.Variance; v.Type != "" && v.Arch+v.Asym+v.Garch == 0 {
-		usual := must(volatility.NewVariance(v.Type))
+	if v := &spec.Volatility; v.Type != "" && v.Arch+v.Asym+v.Garch == 0 {
+		usual := v.Type.Usual()
 		v.Arch, v.Asym, v.Garch = usual.Arch, usual.Asym, usual.Garch
 	}
 	return spec
@@ -54,7 +56,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func fit(tb testing.TB, spec Spec, data Data, options Options) *Model {
+func fit(tb testing.TB, spec Spec, data Data, options FitOptions) *Model {
 	tb.Helper()
 	m, err := Fit(tb.Context(), spec, data, options)
 	if err != nil {
@@ -63,8 +65,8 @@ func fit(tb testing.TB, spec Spec, data Data, options Options) *Model {
 	return m
 }
 
-func param(m *Model, name string) Estimate {
-	return m.Params[slices.IndexFunc(m.Params, func(p Estimate) bool { return p.Name == name })]
+func param(m *Model, name string) volatility.Estimate {
+	return m.Params[slices.IndexFunc(m.Params, func(p volatility.Estimate) bool { return p.Name == name })]
 }
 
 func tomorrow(m *Model) Step {
@@ -72,7 +74,7 @@ func tomorrow(m *Model) Step {
 }
 
 // workers returns a Runner with so many goroutines for each call.
-func workers(count int) Runner {
+func workers(count int) volatility.Runner {
 	return func(ctx context.Context, n int, item func(context.Context, int) error) error {
 		var next atomic.Int64
 		var group sync.WaitGroup
@@ -147,7 +149,7 @@ func (d Data) rows(from, to int) Data {
 }
 
 func (d Data) columns(places ...int) Data {
-	return Data{Assets: pick(d.Assets, places), Returns: pick(d.Returns, places)}.rows(0, len(d.Returns[0]))
+	return Data{Assets: lists.Pick(d.Assets, places), Returns: lists.Pick(d.Returns, places)}.rows(0, len(d.Returns[0]))
 }
 
 // garchColumns gives each column of shocks a GARCH(1,1) variance and a mean.
@@ -178,7 +180,7 @@ func market(seed uint64, n, days int) Data {
 }
 
 // simulator draws returns from any family, at the given parameters. Its targets are those of a market.
-func simulator(tb testing.TB, spec Spec, truth []Param, n int) func(seed uint64, days int) Data {
+func simulator(tb testing.TB, spec Spec, truth []volatility.Param, n int) func(seed uint64, days int) Data {
 	tb.Helper()
 	spec.Covariance.Fixed = truth
 	spec.Mean = volatility.Mean{}
@@ -196,7 +198,7 @@ func simulator(tb testing.TB, spec Spec, truth []Param, n int) func(seed uint64,
 			}
 			for i, column := range columns {
 				u[i] = scale * rng.NormFloat64()
-				x[i] = ellipse.Dot(u[:i+1], factor[i*n:])
+				x[i] = numeric.Dot(u[:i+1], factor[i*n:])
 				column[t] = x[i]
 			}
 			w.observe(w.state, x)

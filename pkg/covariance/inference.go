@@ -7,7 +7,10 @@ import (
 
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -18,7 +21,7 @@ import (
 func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result, first *jackknife) (unidentified []string, err error) {
 	k, free := len(m.Params), len(best.Basis)
 	if k > 0 {
-		m.Covariance = table(k, k)
+		m.ParamCovariance = table(k, k)
 	}
 	if free == 0 {
 		return nil, nil
@@ -33,12 +36,12 @@ func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result, 
 	}
 	inverse, flat := invert(sandwich(best.Basis, best.Curvature), free)
 	slopes := e.slopes(best)
-	all := sandwich(slopes, sandwich(cut(inverse, free), gradientVariance(scores, effects, first)))
-	m.Covariance = cut(all, k)
+	all := sandwich(slopes, sandwich(lists.Cut(inverse, free), gradientVariance(scores, effects, first)))
+	m.ParamCovariance = lists.Cut(all, k)
 	for i, slope := range slopes {
-		p, variance, length := &m.Params[i], m.Covariance[i][i], kernel.Dot(slope, slope)
+		p, variance, length := &m.Params[i], m.ParamCovariance[i][i], kernel.Dot(slope, slope)
 		switch {
-		case length > 0 && variance > 0 && isFinite(variance) && sandwich(slopes[i:i+1], flat)[0] <= 1e-6*length:
+		case length > 0 && variance > 0 && numeric.IsFinite(variance) && sandwich(slopes[i:i+1], flat)[0] <= 1e-6*length:
 			p.StdError = math.Sqrt(variance)
 			continue
 		case length > 0:
@@ -47,7 +50,7 @@ func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result, 
 			p.Status = volatility.AtBound
 		}
 		for j := range k {
-			m.Covariance[i][j], m.Covariance[j][i] = 0, 0
+			m.ParamCovariance[i][j], m.ParamCovariance[j][i] = 0, 0
 		}
 	}
 	return unidentified, nil
@@ -56,13 +59,13 @@ func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result, 
 // scores returns each day's slope along each free direction.
 func (e *estimator) scores(ctx context.Context, best *optimize.Result) ([][]float64, error) {
 	terms := table(len(best.Basis)+1, e.sample.days)
-	err := e.sample.run.Each(ctx, len(terms), func(ctx context.Context, d int) error {
+	err := parallel.Each(ctx, e.sample.run, len(terms), func(ctx context.Context, d int) error {
 		x := best.X
 		if d > 0 {
 			x = moved(x, differenceStep/10, best.Basis[d-1])
 		}
 		value, err := e.evaluate(ctx, e.objective, x, nil, terms[d])
-		if !isFinite(value) {
+		if !numeric.IsFinite(value) {
 			terms[d][0] = math.NaN()
 		}
 		return err
@@ -83,7 +86,7 @@ func (e *estimator) effects(ctx context.Context, best *optimize.Result, first *j
 	if len(e.sample.x) > 1<<19 {
 		run = nil // each block holds a copy of the sample, and can keep the workers busy by itself
 	}
-	err := run.Each(ctx, len(gradients), func(ctx context.Context, block int) (err error) {
+	err := parallel.Each(ctx, run, len(gradients), func(ctx context.Context, block int) (err error) {
 		of := e.objective
 		if block < first.blocks {
 			s, err := first.reweighted(ctx, block)
@@ -93,7 +96,7 @@ func (e *estimator) effects(ctx context.Context, best *optimize.Result, first *j
 			of = e.equation.objective(s)
 		}
 		value, err := e.evaluate(ctx, of, best.X, gradients[block], nil)
-		if !isFinite(value) {
+		if !numeric.IsFinite(value) {
 			gradients[block][0] = math.NaN()
 		}
 		return err

@@ -17,7 +17,7 @@ import (
 // Without the first step, the error of nu is 16% short.
 func TestStandardErrorsAgainstSimulation(t *testing.T) {
 	const samples, withErrors = 150, 50
-	truth := []Param{{Name: "a", Value: 0.06}, {Name: "b", Value: 0.88}, {Name: "nu", Value: 7}}
+	truth := []volatility.Param{{Name: "a", Value: 0.06}, {Name: "b", Value: 0.88}, {Name: "nu", Value: 7}}
 	draw, data := simulator(t, gaussian(t, `"distribution": "t"`), truth, 3), make([]Data, samples)
 	for seed := range data {
 		data[seed] = draw(uint64(seed), 1200)
@@ -25,7 +25,7 @@ func TestStandardErrorsAgainstSimulation(t *testing.T) {
 	for name, members := range map[string]string{"two_step": `"distribution": "t"`, "composite": `"distribution": "t", "pairs": "all"`} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			spec, options, values, errors := gaussian(t, members), Options{}, table(3, samples), table(3, samples)
+			spec, options, values, errors := gaussian(t, members), FitOptions{}, table(3, samples), table(3, samples)
 			for seed := range samples {
 				if seed == withErrors {
 					options = quick
@@ -48,7 +48,7 @@ func TestStandardErrorsAgainstSimulation(t *testing.T) {
 func TestFirstStepShiftsAgainstARefit(t *testing.T) {
 	data := market(1, 2, 3200)
 	spec := parse(t, `{"mean": {"type": "vector_ar"}, "volatility": {"type": "constant"}, "distribution": "normal", "covariance": {"type": "ccc"}}`)
-	m := fit(t, spec, data, Options{})
+	m := fit(t, spec, data, FitOptions{})
 	l, residuals := must(m.load()), m.VectorAR.residuals(data.Returns)
 	inputs := []volatility.Data{{Returns: residuals[0]}, {Returns: residuals[1]}}
 	s, _, err := l.devolatize(t.Context(), m, inputs, nil)

@@ -7,6 +7,7 @@ import (
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -69,7 +70,7 @@ func (m matrices) differentiateBarrier(theta, target []float64, l linalg.Lower, 
 		m.chain(unit, [][]float64{slope, slope}, row) // the chain is linear in theta
 		// Ω is quadratic in theta, so a central difference of any length is exact.
 		change := moved(m.intercept(moved(theta, 0.5, unit), target, 0), -1, m.intercept(moved(theta, -0.5, unit), target, 0))
-		whitened[k] = sandwich(cut(inverse.Data, n), Matrix(change).square())
+		whitened[k] = sandwich(lists.Cut(inverse.Data, n), Matrix(change).square())
 		for j, other := range whitened[:k+1] {
 			row[j] -= kernel.Dot(whitened[k], other)
 			out.Hessian[j*size+k] = row[j]

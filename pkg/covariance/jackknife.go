@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -50,7 +51,7 @@ func (j *jackknife) prepare(ctx context.Context) (err error) {
 		}
 	}
 	j.shifts = make([][][]float64, j.n)
-	return j.base.run.Each(ctx, j.n, func(ctx context.Context, i int) (err error) {
+	return parallel.Each(ctx, j.base.run, j.n, func(ctx context.Context, i int) (err error) {
 		j.shifts[i], err = j.shift(ctx, j.model.Margins[i], j.inputs[i])
 		return blame(err, j.assets[i], i)
 	})
@@ -61,7 +62,7 @@ func (j *jackknife) prepare(ctx context.Context) (err error) {
 // a small share of a standard error, whatever the units, and keep to the margin's bounds.
 func (j *jackknife) shift(ctx context.Context, margin *volatility.Model, input volatility.Data) ([][]float64, error) {
 	const step = 1e-5
-	shifts, directions := table(j.blocks, len(margin.Params)), rootColumns(margin.Covariance)
+	shifts, directions := table(j.blocks, len(margin.Params)), rootColumns(margin.ParamCovariance)
 	free := len(directions)
 	if free == 0 {
 		return shifts, nil
@@ -143,7 +144,7 @@ func dailyLogLik(ctx context.Context, margin *volatility.Model, input volatility
 func (j *jackknife) reweighted(ctx context.Context, block int) (*sample, error) {
 	from, to := j.days(block)
 	columns := make([][]float64, j.n)
-	if err := j.base.run.Each(ctx, j.n, func(ctx context.Context, i int) error {
+	if err := parallel.Each(ctx, j.base.run, j.n, func(ctx context.Context, i int) error {
 		input := j.inputs[i]
 		if j.design != nil {
 			input.Returns = j.refitted(input.Returns, from, to)
@@ -157,7 +158,7 @@ func (j *jackknife) reweighted(ctx context.Context, block int) (*sample, error) 
 	}); err != nil {
 		return nil, err
 	}
-	s := newSample(columns, j.base.order, Runner(j.base.run))
+	s := newSample(columns, j.base.order, volatility.Runner(j.base.run))
 	usual := 1 / (1 + extraWeight*float64(to-from)/float64(s.days))
 	s.base, s.weights = j.base, slices.Repeat([]float64{usual}, s.days)
 	for t := from; t < to; t++ {

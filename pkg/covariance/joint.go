@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskd/riskd/internal/ellipse"
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/parallel"
 )
 
 // share is what a part of the days or of the pairs adds to an objective.
@@ -62,7 +63,7 @@ func (e *entrywise) jointLikelihood(s *sample) objective {
 			return int(float64(s.days) * (1 - math.Pow(keep, float64(k))) / (1 - math.Pow(keep, float64(stretches))))
 		}
 		parts := make([]share, stretches)
-		err := s.run.Each(ctx, stretches, func(ctx context.Context, k int) error {
+		err := parallel.Each(ctx, s.run, stretches, func(ctx context.Context, k int) error {
 			b, to := batches.Get().(*batch), s.days
 			defer batches.Put(b)
 			if b.density = ellipse.NewDensity(e.n, e.nu(theta)); k+1 < stretches {

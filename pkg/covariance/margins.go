@@ -9,7 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -68,8 +69,8 @@ func newForms(spec Spec, assets []string, days int) (*form, *firstStep, error) {
 }
 
 // meanOnly is the margin of a model of covariances: least squares for the mean.
-func meanOnly(mean volatility.Mean, fixed []Param) volatility.Spec {
-	return volatility.Spec{Mean: mean, Variance: volatility.Variance{Type: volatility.ConstantVariance}, Distribution: dist.Normal, Fixed: fixed}
+func meanOnly(mean volatility.Mean, fixed []volatility.Param) volatility.Spec {
+	return volatility.Spec{Mean: mean, Volatility: volatility.Volatility{Type: volatility.ConstantVariance}, Distribution: dist.Normal, Fixed: fixed}
 }
 
 // adapt returns the spec that package volatility gets for a margin.
@@ -83,16 +84,16 @@ func (first *firstStep) adapt(f *form, spec volatility.Spec) (volatility.Spec, e
 		}
 		spec.Mean.Type = volatility.ZeroMean
 	}
-	switch kind := spec.Variance.Type; {
+	switch kind := spec.Volatility.Type; {
 	case spec.Seasonality != volatility.Seasonality{}:
 		return unused("spec.seasonality", "a time-of-day pattern is for a model of one series")
 	case kind == volatility.MSGARCH || kind == volatility.HAR:
 		return unused("spec.volatility.type", string(kind)+" is for a model of one series: its variance does not follow from "+
 			"the returns and one law of the errors, as that of a margin must. Use a type such as gjr, figarch or component")
 	}
-	if v := spec.Variance; !f.correlation {
+	if v := spec.Volatility; !f.correlation {
 		switch reason := string(f.Type) + " models the variances itself"; {
-		case !reflect.DeepEqual(v, volatility.Variance{Spans: v.Spans[:0:0], Regressors: v.Regressors[:0:0]}):
+		case !reflect.DeepEqual(v, volatility.Volatility{Spans: v.Spans[:0:0], Regressors: v.Regressors[:0:0]}):
 			return unused("spec.volatility", reason)
 		case spec.Presample != "":
 			return unused("spec.presample", reason)
@@ -127,7 +128,7 @@ func blame(err error, asset string, column int) error {
 	}
 	field := refusal.Field
 	if rest, inData := strings.CutPrefix(field, "data.returns"); inData {
-		field = seriesField(column) + ".returns" + rest
+		field = faults.SeriesField(column) + ".returns" + rest
 	}
 	return &fault.Error{Code: refusal.Code, Field: field, Message: asset + ": " + refusal.Message}
 }
@@ -147,15 +148,15 @@ func (first *firstStep) checkRegressors(data Data) error {
 }
 
 // fit sets the model's mean, margins and order, and returns what each margin was fitted to.
-func (first *firstStep) fit(ctx context.Context, m *Model, data Data, options Options) (inputs []volatility.Data, err error) {
-	n, run, columns := len(first.specs), linalg.Runner(options.Runner), data.Returns
+func (first *firstStep) fit(ctx context.Context, m *Model, data Data, options FitOptions) (inputs []volatility.Data, err error) {
+	n, run, columns := len(first.specs), options.Runner, data.Returns
 	m.Margins, inputs = make([]*volatility.Model, n), make([]volatility.Data, n)
 	plain := make([]*volatility.Model, n)
 	if first.lags > 0 {
 		// Residuals hide stale prices and levels, so the returns themselves are looked at first.
-		if err := run.Each(ctx, n, func(ctx context.Context, i int) (err error) {
+		if err := parallel.Each(ctx, run, n, func(ctx context.Context, i int) (err error) {
 			plain[i], err = volatility.Fit(ctx, meanOnly(volatility.Mean{}, nil), volatility.Data{Returns: columns[i]},
-				volatility.Options{Inference: volatility.NoInference})
+				volatility.FitOptions{Inference: volatility.NoInference})
 			return first.blame(i, err)
 		}); err != nil {
 			return nil, err
@@ -168,11 +169,11 @@ func (first *firstStep) fit(ctx context.Context, m *Model, data Data, options Op
 		}
 		columns = m.VectorAR.residuals(columns)
 	}
-	if err := run.Each(ctx, n, func(ctx context.Context, i int) (err error) {
+	if err := parallel.Each(ctx, run, n, func(ctx context.Context, i int) (err error) {
 		inputs[i] = volatility.Data{Returns: columns[i], Regressors: regressorsOf(first.specs[i], data.Regressors, first.lags)}
-		own := volatility.Options{Inference: m.Inference, Start: options.Start.marginValues(first.assets[i], i)}
+		own := volatility.FitOptions{Inference: m.Inference, Start: options.Start.marginValues(first.assets[i], i)}
 		if m.Margins[i], err = volatility.Fit(ctx, first.specs[i], inputs[i], own); err == nil && plain[i] != nil {
-			m.Margins[i].Warnings = mergeWarnings(plain[i].Warnings, m.Margins[i].Warnings)
+			m.Margins[i].Warnings = faults.Merge(plain[i].Warnings, m.Margins[i].Warnings)
 		}
 		return first.blame(i, err)
 	}); err != nil {
@@ -185,7 +186,7 @@ func (first *firstStep) fit(ctx context.Context, m *Model, data Data, options Op
 }
 
 // marginValues returns the parameters of an asset, which is likely at the given place. m may be nil.
-func (m *Model) marginValues(asset string, likely int) []Param {
+func (m *Model) marginValues(asset string, likely int) []volatility.Param {
 	if m == nil {
 		return nil
 	}

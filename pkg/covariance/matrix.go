@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
 )
 
 // Matrix is a symmetric matrix, held as its lower triangle by rows: entry (i, j), with j ≤ i,
@@ -30,7 +32,7 @@ func (m Matrix) At(i, j int) float64 { return m[at(i, j)] }
 func (m Matrix) row(i int) []float64 { return m[triangle(i):][:i+1] }
 
 // Rows writes the matrix out in full.
-func (m Matrix) Rows() [][]float64 { return cut(m.square(), m.Size()) }
+func (m Matrix) Rows() [][]float64 { return lists.Cut(m.square(), m.Size()) }
 
 // square returns all entries by rows.
 func (m Matrix) square() []float64 {
@@ -103,7 +105,7 @@ func (m Matrix) scale(factors []float64) {
 // restrict returns the rows and columns of the given assets, for each of a run of packed matrices.
 func restrict(run []float64, n int, assets []int) []float64 {
 	out := make([]float64, 0, len(run)/triangle(n)*triangle(len(assets)))
-	for _, m := range cut(run, triangle(n)) {
+	for _, m := range lists.Cut(run, triangle(n)) {
 		for k, i := range assets {
 			for _, j := range assets[:k+1] {
 				out = append(out, m[at(i, j)])
@@ -143,7 +145,7 @@ func (x *Numbers) UnmarshalText(text []byte) error {
 		}
 		for i := 0; i < size; i += 8 {
 			v := math.Float64frombits(binary.LittleEndian.Uint64(raw[i:]))
-			if values = append(values, v); !isFinite(v) {
+			if values = append(values, v); !numeric.IsFinite(v) {
 				return errors.New("a number is not finite")
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -74,7 +75,7 @@ func (m matrices) declareEntries() {
 
 // square returns R·R′ for the R at the start of theta.
 func (m matrices) square(theta []float64) Matrix {
-	root, product := cut(theta[:m.n], 1), make(Matrix, 0, triangle(m.n))
+	root, product := lists.Cut(theta[:m.n], 1), make(Matrix, 0, triangle(m.n))
 	if m.Form == Full {
 		root = Matrix(theta[:m.roots]).Rows()
 	}
@@ -114,7 +115,7 @@ func (m matrices) chain(theta []float64, slopes [][]float64, gradient []float64)
 func (m matrices) plan(ctx context.Context, s *sample) (p plan, err error) {
 	if m.Form == Full {
 		p.normalize = func(theta []float64) {
-			for _, root := range cut(theta[:2*m.roots], m.roots) {
+			for _, root := range lists.Cut(theta[:2*m.roots], m.roots) {
 				copy(root, pack(linalg.MapEigenvalues(Matrix(root).square(), m.n, math.Abs), m.n))
 			}
 		}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -25,16 +27,16 @@ type Model struct {
 	Observations int `json:"nobs"`
 	Estimated    int `json:"nobs_estimated"`
 	// VectorAR is nil unless the mean is of that type.
-	VectorAR *Autoregression `json:"vector_ar,omitempty"`
+	VectorAR *VectorAutoregression `json:"vector_ar,omitempty"`
 	// Margins are the fits of each asset. In a model of covariances they only give the mean, and
 	// their variance is constant.
 	Margins []*volatility.Model `json:"margins"`
 	// Params are the joint parameters.
-	Params    []Estimate           `json:"params"`
-	Inference volatility.Inference `json:"inference"`
-	// Covariance is that of Params, with zeros for those that have no standard error.
+	Params    []volatility.Estimate `json:"params"`
+	Inference volatility.Inference  `json:"inference"`
+	// ParamCovariance is that of Params, with zeros for those that have no standard error.
 	// It is nil under NoInference.
-	Covariance [][]float64 `json:"covariance,omitempty"`
+	ParamCovariance [][]float64 `json:"covariance,omitempty"`
 	// LogLik is that of all assets and Observations under the joint distribution, whatever the
 	// estimator. It is nil above MaxFactored assets, unless the correlations are constant.
 	LogLik *float64 `json:"loglik"`
@@ -53,10 +55,10 @@ type Model struct {
 }
 
 // Values returns the joint parameters that are not derived, in the form that Covariance.Fixed takes.
-func (m *Model) Values() (values []Param) {
+func (m *Model) Values() (values []volatility.Param) {
 	for _, p := range m.Params {
 		if p.Status != volatility.Derived {
-			values = append(values, Param{Name: p.Name, Value: p.Value})
+			values = append(values, volatility.Param{Name: p.Name, Value: p.Value})
 		}
 	}
 	return values
@@ -113,7 +115,7 @@ func (m *Model) Subset(assets []string) (*Model, error) {
 		return m, nil
 	}
 	sub := *m
-	sub.Assets, sub.Margins, sub.Order, sub.LogLik = pick(m.Assets, places), pick(m.Margins, places), subOrder(m.Order, places), nil
+	sub.Assets, sub.Margins, sub.Order, sub.LogLik = lists.Pick(m.Assets, places), lists.Pick(m.Margins, places), subOrder(m.Order, places), nil
 	sub.Targets, sub.State = restrict(m.Targets, l.n, places), restrict(m.State, l.n, places)
 	sub.Spec.Margins = slices.DeleteFunc(slices.Clone(m.Spec.Margins), func(own Margin) bool { return !slices.Contains(assets, own.Asset) })
 	sub.Warnings = append(m.jointWarnings(), sub.marginWarnings()...)
@@ -181,8 +183,8 @@ func (m *Model) load() (*loaded, error) {
 	targets, state := f.equation.sizes()
 	if len(m.Targets) != targets || len(m.State) != state ||
 		(m.Spec.Mean.Type == VectorAR || m.VectorAR != nil) && (m.Spec.Mean.AR < 1 || !m.VectorAR.fits(n, m.Spec.Mean.AR)) ||
-		!slices.EqualFunc(m.Params, f.parameters, func(e Estimate, p parameter) bool {
-			return e.Name == p.name && isFinite(e.Value) && p.lower <= e.Value && e.Value <= p.upper
+		!slices.EqualFunc(m.Params, f.parameters, func(e volatility.Estimate, p parameter) bool {
+			return e.Name == p.name && numeric.IsFinite(e.Value) && p.lower <= e.Value && e.Value <= p.upper
 		}) {
 		return nil, errMalformed
 	}

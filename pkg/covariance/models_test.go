@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -65,7 +66,7 @@ func onEveryModel(t *testing.T, test func(t *testing.T, c *fitted)) {
 			if !ok {
 				c := &fitted{modelCase: row, spec: gaussian(t, row.members)}
 				c.data = simulator(t, c.spec, row.params(), row.assets)(1, caseDays)
-				c.model = fit(t, c.spec, c.data, Options{})
+				c.model = fit(t, c.spec, c.data, FitOptions{})
 				known, _ = fits.LoadOrStore(row.name, c)
 			}
 			test(t, known.(*fitted))
@@ -73,9 +74,9 @@ func onEveryModel(t *testing.T, test func(t *testing.T, c *fitted)) {
 	}
 }
 
-func (c modelCase) params() (params []Param) {
+func (c modelCase) params() (params []volatility.Param) {
 	for name, value := range c.truth {
-		params = append(params, Param{Name: name, Value: value})
+		params = append(params, volatility.Param{Name: name, Value: value})
 	}
 	return params
 }
@@ -135,7 +136,7 @@ func TestDerivativesAgainstDifferences(t *testing.T) {
 
 func TestIndependentOfWorkersScaleAndOrder(t *testing.T) {
 	onEveryModel(t, func(t *testing.T, c *fitted) {
-		if again := fit(t, c.spec, c.data, Options{Runner: workers(4)}); !reflect.DeepEqual(again, c.model) {
+		if again := fit(t, c.spec, c.data, FitOptions{Runner: workers(4)}); !reflect.DeepEqual(again, c.model) {
 			t.Error("four workers give another model")
 		}
 		places, factors, logScale := sequence(c.assets), make([]float64, c.assets), 0.0
@@ -155,7 +156,7 @@ func TestIndependentOfWorkersScaleAndOrder(t *testing.T) {
 		got.scale(factors)
 		alike(t, "the covariances", got, restrict(tomorrow(c.model).Covariance, c.assets, places), 1e-5)
 
-		for k, want := range pick(lastStep(c.model), places) {
+		for k, want := range lists.Pick(lastStep(c.model), places) {
 			got := lastStep(m)[k]
 			kernel.Mix(got, factors[k], got, 0, got)
 			alike(t, "the simulated returns", got, want, 1e-4)
@@ -165,8 +166,8 @@ func TestIndependentOfWorkersScaleAndOrder(t *testing.T) {
 
 // lastStep returns the third step of a few seeded paths.
 func lastStep(m *Model) (returns [][]float64) {
-	must(m.Simulate(background, SimulationOptions{Horizon: 3, Paths: 21, Seed: 5}, func(b Block) {
-		returns = cut(slices.Concat(b.Returns...), 21)
+	must(m.Simulate(background, SimulateOptions{Horizon: 3, Paths: 21, Seed: 5}, func(b Block) {
+		returns = lists.Cut(slices.Concat(b.Returns...), 21)
 	}))
 	return returns
 }
@@ -182,8 +183,8 @@ func TestJSONRoundTripAndImport(t *testing.T) {
 		}
 		spec := decoded.Spec
 		spec.Covariance.Fixed = decoded.Values()
-		within(t, "the log-likelihood at the fixed values", *fit(t, spec, c.data, Options{}).LogLik, *c.model.LogLik, 1e-7)
-		warm := fit(t, decoded.Spec, c.data, Options{Inference: volatility.NoInference, Start: decoded})
+		within(t, "the log-likelihood at the fixed values", *fit(t, spec, c.data, FitOptions{}).LogLik, *c.model.LogLik, 1e-7)
+		warm := fit(t, decoded.Spec, c.data, FitOptions{Inference: volatility.NoInference, Start: decoded})
 		alike(t, "the covariances from a warm start", tomorrow(warm).Covariance, tomorrow(c.model).Covariance, 1e-5)
 	})
 }
@@ -195,7 +196,7 @@ func TestAdvanceAgreesWithFilter(t *testing.T) {
 		spec.Covariance.Fixed = c.params()
 		m := fit(t, spec, c.data.rows(0, first), quick)
 		series := must(m.Filter(t.Context(), c.data, FilterOptions{Pairs: [][2]string{{"S1", "S0"}}, Portfolios: [][]float64{weights}}))
-		whole := must(m.Advance(t.Context(), c.data.rows(first, caseDays), nil))
+		whole := must(m.Advance(t.Context(), c.data.rows(first, caseDays), AdvanceOptions{}))
 		for day := first; day < caseDays; day += 10 {
 			step := tomorrow(m)
 			alike(t, "the day's figures", []float64{
@@ -203,11 +204,11 @@ func TestAdvanceAgreesWithFilter(t *testing.T) {
 				series.Portfolios[0].Variances[day], series.Portfolios[0].Means[day],
 			}, []float64{
 				step.Covariance.At(0, 1), step.Covariance.Correlation().At(0, 1), step.Covariance.At(1, 1),
-				kernel.Dot(step.Covariance.Times(weights), weights), kernel.Dot(weights, step.Mean),
+				kernel.Dot(step.Covariance.Times(weights), weights), kernel.Dot(weights, step.Means),
 			}, 1e-10)
 			reversed := sequence(c.assets)
 			slices.Reverse(reversed)
-			m = must(m.Advance(t.Context(), c.data.rows(day, day+10).columns(reversed...), nil))
+			m = must(m.Advance(t.Context(), c.data.rows(day, day+10).columns(reversed...), AdvanceOptions{}))
 		}
 		alike(t, "the covariances", tomorrow(m).Covariance, tomorrow(whole).Covariance, 1e-12)
 		within(t, "the log-likelihood", *m.LogLik, *whole.LogLik, 1e-7)
@@ -230,7 +231,7 @@ func TestSimulationReplaysHistory(t *testing.T) {
 				row[10] = series.Decorrelated[i][day]
 			}
 		}
-		must(m.Simulate(t.Context(), SimulationOptions{Horizon: 12, Paths: 11, Draw: draw}, func(b Block) {
+		must(m.Simulate(t.Context(), SimulateOptions{Horizon: 12, Paths: 11, Draw: draw}, func(b Block) {
 			for i := range b.Returns {
 				within(t, "a return", b.Returns[i][10], c.data.Returns[i][day], 1e-9)
 				within(t, "a variance", b.Variances[i][10], series.Assets[i].Variances[day], 1e-9)
@@ -254,7 +255,7 @@ func TestForecastAgreesWithSimulation(t *testing.T) {
 		alike(t, "the subset's covariances", part.Steps[299].Covariance, restrict(forecast.Steps[299].Covariance, c.assets, []int{1, 0}), 1e-12)
 
 		moments := table(horizon, triangle(c.assets))
-		must(c.model.Simulate(t.Context(), SimulationOptions{Horizon: horizon, Paths: paths, Seed: 1}, func(b Block) {
+		must(c.model.Simulate(t.Context(), SimulateOptions{Horizon: horizon, Paths: paths, Seed: 1}, func(b Block) {
 			for i, r := range b.Returns {
 				for j, other := range b.Returns[:i+1] {
 					moments[b.Step][at(i, j)] += kernel.Dot(r, other) / paths
@@ -263,9 +264,9 @@ func TestForecastAgreesWithSimulation(t *testing.T) {
 		}))
 		for h, moment := range moments {
 			step := forecast.Steps[h]
-			for i, mean := range step.Mean {
+			for i, mean := range step.Means {
 				row := Matrix(moment).row(i)
-				kernel.Mix(row, 1, row, -mean, step.Mean)
+				kernel.Mix(row, 1, row, -mean, step.Means)
 			}
 			alike(t, "the simulated covariances", moment, step.Covariance, 0.04)
 		}

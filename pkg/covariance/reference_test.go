@@ -16,7 +16,7 @@ func TestReference(t *testing.T) {
 		t.Run(fmt.Sprint(k, "-", spec.Covariance.Type), func(t *testing.T) {
 			t.Parallel()
 			names, returns := row.Returns(t)
-			m := fit(t, spec, Data{Assets: names, Returns: returns}, Options{})
+			m := fit(t, spec, Data{Assets: names, Returns: returns}, FitOptions{})
 			t.Logf("%d steps to %.3f at %v", m.Iterations, *m.LogLik, m.Params)
 			if !m.Converged {
 				t.Errorf("not converged: %v", m.Warnings)
@@ -31,7 +31,7 @@ func TestReference(t *testing.T) {
 			}
 			if row.EqualWeightVaR != 0 {
 				step, w := tomorrow(m), slices.Repeat([]float64{1 / float64(len(names))}, len(names))
-				loss := -kernel.Dot(w, step.Mean) - math.Sqrt(step.Covariance.Quadratic(w))*must(m.Innovation()).Quantile(0.01)
+				loss := -kernel.Dot(w, step.Means) - math.Sqrt(step.Covariance.Quadratic(w))*must(m.Innovation()).Quantile(0.01)
 				within(t, "the VaR", loss, row.EqualWeightVaR, 1e-3*row.EqualWeightVaR)
 			}
 		})

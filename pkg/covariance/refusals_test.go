@@ -80,14 +80,14 @@ func TestRefusesUses(t *testing.T) {
 	refused(t, failure(m.Forecast(ctx, ForecastOptions{})), fault.InvalidValue, "horizon")
 	refused(t, failure(m.Forecast(ctx, ForecastOptions{Horizon: 1, Assets: []string{"S1", "X"}})), fault.InvalidValue, "assets[1]", `"X"`)
 	refused(t, failure(m.Subset([]string{"S1", "S1"})), fault.InvalidValue, "assets[1]", "twice")
-	refused(t, failure(m.Simulate(ctx, SimulationOptions{Horizon: 1}, nil)), fault.InvalidValue, "paths")
+	refused(t, failure(m.Simulate(ctx, SimulateOptions{Horizon: 1}, nil)), fault.InvalidValue, "paths")
 	refused(t, failure(m.Filter(ctx, data.rows(0, 199), FilterOptions{})), fault.TooFewObservations, "data.series", "200")
 	refused(t, failure(m.Filter(ctx, data, FilterOptions{Pairs: [][2]string{{"S0", "X"}}})), fault.InvalidValue, "pairs[0][1]")
 	refused(t, failure(m.Filter(ctx, data, FilterOptions{Portfolios: [][]float64{{1}}})), fault.InvalidValue, "portfolios[0]")
 	refused(t, failure(m.Filter(ctx, data, FilterOptions{Pairs: make([][2]string, 100_000)})), fault.LimitExceeded, "pairs")
-	refused(t, failure(m.Advance(ctx, data.columns(0, 2), nil)), fault.InvalidValue, "data.series", `"S1"`)
-	refused(t, failure(m.Advance(ctx, market(1, 4, 2), nil)), fault.InvalidValue, "data.series[3].name", `"S3"`)
-	refused(t, failure(m.Advance(ctx, data.rows(0, 0), nil)), fault.TooFewObservations, "data.series")
+	refused(t, failure(m.Advance(ctx, data.columns(0, 2), AdvanceOptions{})), fault.InvalidValue, "data.series", `"S1"`)
+	refused(t, failure(m.Advance(ctx, market(1, 4, 2), AdvanceOptions{})), fault.InvalidValue, "data.series[3].name", `"S3"`)
+	refused(t, failure(m.Advance(ctx, data.rows(0, 0), AdvanceOptions{})), fault.TooFewObservations, "data.series")
 
 	for _, spoil := range []func(m *Model){
 		func(m *Model) { *m = Model{} },
@@ -95,7 +95,7 @@ func TestRefusesUses(t *testing.T) {
 		func(m *Model) { m.Order = []int{0, 0, 1} },
 		func(m *Model) { m.Params = m.Params[1:] },
 		func(m *Model) { m.Margins = append(slices.Clone(m.Margins[1:]), nil) },
-		func(m *Model) { m.VectorAR = &Autoregression{} },
+		func(m *Model) { m.VectorAR = &VectorAutoregression{} },
 	} {
 		broken := *m
 		spoil(&broken)

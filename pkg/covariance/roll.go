@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -12,7 +14,7 @@ import (
 // order of Assets. It is Forecast and Advance by turns at a fraction of their cost, and refuses what one
 // Advance over all the days does, before any visit. The Step's slices are reused after the visit.
 func (m *Model) Roll(ctx context.Context, data Data, visit func(day int, forecast Step)) error {
-	if _, err := m.Advance(ctx, data, nil); err != nil {
+	if _, err := m.Advance(ctx, data, AdvanceOptions{}); err != nil {
 		return err
 	}
 	l, err := m.load()
@@ -34,22 +36,22 @@ func (m *Model) Roll(ctx context.Context, data Data, visit func(day int, forecas
 			return err
 		}
 	}
-	w, step := l.resume(), Step{Mean: make([]float64, l.n), Covariance: make(Matrix, triangle(l.n))}
+	w, step := l.resume(), Step{Means: make([]float64, l.n), Covariance: make(Matrix, triangle(l.n))}
 	x, deviations, latest := make([]float64, l.n), make([]float64, l.n), make([][]float64, l.n)
 	for day := range returns[0] {
 		for i, own := range margins {
-			step.Mean[i], deviations[i], x[i] = own.Means[day], math.Sqrt(own.Variances[day]), l.input(own)[day]
+			step.Means[i], deviations[i], x[i] = own.Means[day], math.Sqrt(own.Variances[day]), l.input(own)[day]
 			latest[i] = returns[i][day : day+1]
 		}
 		if mean != nil { // Return less residual would carry the day's own return in its rounding.
-			clear(step.Mean)
-			mean.step(mean.paths(1), cut(step.Mean, 1))
+			clear(step.Means)
+			mean.step(mean.paths(1), lists.Cut(step.Means, 1))
 			mean, _ = mean.advance(latest)
 		}
 		if w.current(step.Covariance); l.correlation {
 			step.Covariance.scale(deviations)
 		}
-		if !isFinite(kernel.Dot(step.Covariance, step.Covariance) + kernel.Dot(step.Mean, step.Mean)) {
+		if !numeric.IsFinite(kernel.Dot(step.Covariance, step.Covariance) + kernel.Dot(step.Means, step.Means)) {
 			return errSingular
 		}
 		visit(day, step)

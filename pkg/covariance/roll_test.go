@@ -15,8 +15,8 @@ func checkRoll(t *testing.T, m *Model, later Data) {
 	must(0, m.Roll(t.Context(), later, func(day int, got Step) {
 		want := tomorrow(stepped)
 		alike(t, "the covariances", got.Covariance, want.Covariance, 1e-12)
-		alike(t, "the means", got.Mean, want.Mean, 1e-12)
-		stepped, visits = must(stepped.Advance(t.Context(), later.rows(day, day+1), nil)), visits+1
+		alike(t, "the means", got.Means, want.Means, 1e-12)
+		stepped, visits = must(stepped.Advance(t.Context(), later.rows(day, day+1), AdvanceOptions{})), visits+1
 	}))
 	if visits != len(later.Returns[0]) {
 		t.Errorf("%d of %d days were visited", visits, len(later.Returns[0]))
@@ -48,7 +48,7 @@ func TestASimulationResumesAtAnyBlock(t *testing.T) {
 	m := fit(t, Spec{}, market(1, 3, 400), quick)
 	simulate := func(first int) ([]float64, error) {
 		last := make([]float64, paths)
-		_, err := m.Simulate(t.Context(), SimulationOptions{Horizon: 2, Paths: paths, FirstPath: first, Seed: 3},
+		_, err := m.Simulate(t.Context(), SimulateOptions{Horizon: 2, Paths: paths, FirstPath: first, Seed: 3},
 			func(b Block) { copy(last[b.FirstPath:], b.Returns[1]) })
 		return last, err
 	}

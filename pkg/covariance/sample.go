@@ -6,6 +6,8 @@ import (
 
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // sample is what the second step sees.
@@ -15,7 +17,7 @@ type sample struct {
 	// order is Model.Order.
 	order   []int
 	targets []float64
-	run     linalg.Runner
+	run     volatility.Runner
 
 	// When standard errors are worked out, a sample is a small change to base, and its moments
 	// weight the days. The weights have a mean of 1.
@@ -23,12 +25,12 @@ type sample struct {
 	weights []float64
 }
 
-func emptySample(n, days int, order []int, run Runner) *sample {
-	return &sample{n: n, days: days, x: make([]float64, n*days), order: order, run: linalg.Runner(run)}
+func emptySample(n, days int, order []int, run volatility.Runner) *sample {
+	return &sample{n: n, days: days, x: make([]float64, n*days), order: order, run: run}
 }
 
 // newSample gathers one column an asset into rows.
-func newSample(columns [][]float64, order []int, run Runner) *sample {
+func newSample(columns [][]float64, order []int, run volatility.Runner) *sample {
 	s := emptySample(len(columns), len(columns[0]), order, run)
 	linalg.Gather(s.x, columns)
 	return s
@@ -51,7 +53,7 @@ func (s *sample) moment(ctx context.Context) (Matrix, error) {
 	x := s.x
 	if s.weights != nil {
 		x = make([]float64, len(s.x))
-		for t, row := range cut(x, s.n) {
+		for t, row := range lists.Cut(x, s.n) {
 			kernel.Mix(row, math.Sqrt(s.weights[t]), s.row(t), 0, row)
 		}
 	}

@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -48,7 +50,7 @@ func (e *estimator) search(ctx context.Context, earlier *Model) (*optimize.Resul
 			best = r
 		}
 	}
-	if !isFinite(best.Value) {
+	if !numeric.IsFinite(best.Value) {
 		return nil, errSingular
 	}
 	if e.normalize == nil {
@@ -112,7 +114,7 @@ func (e *estimator) candidates(ctx context.Context, earlier *Model) ([]candidate
 			continue
 		}
 		for _, p := range earlier.Params {
-			if i := e.find(p.Name); i >= 0 && isFinite(p.Value) {
+			if i := e.find(p.Name); i >= 0 && numeric.IsFinite(p.Value) {
 				theta[i] = p.Value
 			}
 		}
@@ -122,11 +124,11 @@ func (e *estimator) candidates(ctx context.Context, earlier *Model) ([]candidate
 		return nil, fault.Errorf(fault.InvalidValue, "spec.covariance.fixed",
 			"the fixed values leave no stationary model with a positive definite matrix")
 	}
-	err := e.sample.run.Each(ctx, len(all), func(ctx context.Context, i int) (err error) {
+	err := parallel.Each(ctx, e.sample.run, len(all), func(ctx context.Context, i int) (err error) {
 		all[i].value, err = e.evaluate(ctx, e.objective, all[i].x, nil, nil)
 		return err
 	})
-	all = slices.DeleteFunc(all, func(c candidate) bool { return !isFinite(c.value) })
+	all = slices.DeleteFunc(all, func(c candidate) bool { return !numeric.IsFinite(c.value) })
 	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(b.value, a.value) })
 	return all, err
 }
@@ -146,7 +148,7 @@ func (e *estimator) climb(ctx context.Context, x []float64, known []*optimize.Re
 	problem.Objective = func(x []float64, derivatives bool, out *jet.Expansion) { c.expand(ctx, x, derivatives, out) }
 	problem.Tolerance, problem.Noise, problem.Known = tolerance, 2e-14*float64(len(e.sample.x)), known
 	r, err := solver.Maximize(ctx, &problem, x)
-	if err = cmp.Or(c.err, err); err != nil || slices.Contains(known, r) || !isFinite(r.Value) {
+	if err = cmp.Or(c.err, err); err != nil || slices.Contains(known, r) || !numeric.IsFinite(r.Value) {
 		return r, err
 	}
 	before := solver.Iterations

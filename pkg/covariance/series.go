@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -20,7 +22,7 @@ type FilterOptions struct {
 	Portfolios [][]float64
 	// Decorrelate asks for Series.Decorrelated.
 	Decorrelate bool
-	Runner      Runner
+	Runner      volatility.Runner
 }
 
 // Series is a model's view of each day, given the days before it.
@@ -31,16 +33,16 @@ type Series struct {
 	Assets []volatility.Series
 	// Decorrelated holds L⁻¹·e for each asset, where H = L·L′ with the assets in Model.Order.
 	Decorrelated [][]float64
-	Pairs        []PairPath
-	Portfolios   []PortfolioPath
+	Pairs        []PairSeries
+	Portfolios   []PortfolioSeries
 	Warnings     []fault.Warning
 }
 
-// PairPath holds an entry of H, and of its correlation matrix, for each day.
-type PairPath struct{ Covariances, Correlations []float64 }
+// PairSeries holds an entry of H, and of its correlation matrix, for each day.
+type PairSeries struct{ Covariances, Correlations []float64 }
 
-// PortfolioPath holds w′·m and w′·H·w for each day.
-type PortfolioPath struct{ Means, Variances []float64 }
+// PortfolioSeries holds w′·m and w′·H·w for each day.
+type PortfolioSeries struct{ Means, Variances []float64 }
 
 // Filter runs the model over the data that it was fitted to, which later days may follow. The
 // targets come from the fitted part alone, so a later return changes no earlier day. Assets are
@@ -68,7 +70,7 @@ func (m *Model) Filter(ctx context.Context, data Data, options FilterOptions) (*
 	if m.VectorAR != nil {
 		inputs = m.VectorAR.residuals(columns)
 	}
-	if err := linalg.Runner(options.Runner).Each(ctx, l.n, func(ctx context.Context, i int) error {
+	if err := parallel.Each(ctx, options.Runner, l.n, func(ctx context.Context, i int) error {
 		margin := m.Margins[i]
 		own, err := margin.Filter(ctx, volatility.Data{Returns: inputs[i], Regressors: regressorsOf(margin.Spec, data.Regressors, s.First)})
 		if err != nil {
@@ -112,7 +114,7 @@ func (m *Model) columnsOf(data Data) (columns [][]float64, sources []int, err er
 			}
 		}
 	}
-	return pick(data.Returns, sources), sources, nil
+	return lists.Pick(data.Returns, sources), sources, nil
 }
 
 func (l *loaded) decorrelate(ctx context.Context, s *Series, x *sample) error {
@@ -126,7 +128,7 @@ func (l *loaded) decorrelate(ctx context.Context, s *Series, x *sample) error {
 			"above %d assets the residuals are decorrelated by the long-run matrix, not by each day's own", MaxFactored))
 	}
 	logLik, err := run(ctx, x)
-	if err == nil && !isFinite(logLik) {
+	if err == nil && !numeric.IsFinite(logLik) {
 		return errSingular
 	}
 	return err
@@ -155,7 +157,7 @@ func (l *loaded) newPaths(s *Series, options FilterOptions, days int) (*paths, e
 			}
 			needed[places[side]] = true
 		}
-		p.pairs, s.Pairs = append(p.pairs, places), append(s.Pairs, PairPath{make([]float64, days), make([]float64, days)})
+		p.pairs, s.Pairs = append(p.pairs, places), append(s.Pairs, PairSeries{make([]float64, days), make([]float64, days)})
 	}
 	for k, weights := range options.Portfolios {
 		if len(weights) != l.n || checkValues(weights) != nil {
@@ -164,7 +166,7 @@ func (l *loaded) newPaths(s *Series, options FilterOptions, days int) (*paths, e
 		for i, weight := range weights {
 			needed[i] = needed[i] || weight != 0
 		}
-		s.Portfolios = append(s.Portfolios, PortfolioPath{make([]float64, days), make([]float64, days)})
+		s.Portfolios = append(s.Portfolios, PortfolioSeries{make([]float64, days), make([]float64, days)})
 	}
 	all := !l.correlation || !l.separable && slices.Contains(needed, true)
 	p.involved = slices.DeleteFunc(sequence(l.n), func(i int) bool { return !all && !needed[i] })
@@ -172,7 +174,7 @@ func (l *loaded) newPaths(s *Series, options FilterOptions, days int) (*paths, e
 		p.pairs[k] = [2]int{slices.Index(p.involved, pair[0]), slices.Index(p.involved, pair[1])}
 	}
 	for _, weights := range options.Portfolios {
-		p.weights = append(p.weights, pick(weights, p.involved))
+		p.weights = append(p.weights, lists.Pick(weights, p.involved))
 	}
 	return p, nil
 }
@@ -184,11 +186,11 @@ func (p *paths) fill(ctx context.Context, columns [][]float64) (err error) {
 	}
 	if n < p.n {
 		targets = restrict(targets, p.n, p.involved)
-		if f, err = newForm(p.model.Spec, pick(p.assets, p.involved), p.days); err != nil {
+		if f, err = newForm(p.model.Spec, lists.Pick(p.assets, p.involved), p.days); err != nil {
 			return err
 		}
 	}
-	x, w, assets := newSample(pick(columns, p.involved), nil, nil), f.newWalk(p.theta, targets), pick(p.Assets, p.involved)
+	x, w, assets := newSample(lists.Pick(columns, p.involved), nil, nil), f.newWalk(p.theta, targets), lists.Pick(p.Assets, p.involved)
 	// Each day's H is the matrix with its rows and columns multiplied by factors.
 	matrix, factors, scaled := make(Matrix, triangle(n)), make([]float64, n), make([]float64, n)
 	for t := 0; t < x.days && err == nil; t++ {
@@ -197,7 +199,7 @@ func (p *paths) fill(ctx context.Context, columns [][]float64) (err error) {
 			if !p.correlation {
 				asset.Variances[t], asset.Standardized[t] = matrix.At(i, i), asset.Residuals[t]/math.Sqrt(matrix.At(i, i))
 			}
-			if factors[i] = math.Sqrt(asset.Variances[t] / matrix.At(i, i)); !isFinite(factors[i] + asset.Standardized[t]) {
+			if factors[i] = math.Sqrt(asset.Variances[t] / matrix.At(i, i)); !numeric.IsFinite(factors[i] + asset.Standardized[t]) {
 				return errSingular
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
 )
 
 // shrink keeps the eigenvectors of a sample's moment and replaces its eigenvalues. With no more
@@ -79,7 +80,7 @@ const nearlySquare = 1.25
 func mendLowest(shrunk, values []float64, least float64) {
 	rising := slices.DeleteFunc(sequence(len(values)), func(i int) bool { return values[i] <= least })
 	slices.SortFunc(rising, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
-	lowest := pick(shrunk, rising[:(len(rising)+3)/4])
+	lowest := lists.Pick(shrunk, rising[:(len(rising)+3)/4])
 	slices.Sort(lowest)
 	median := lowest[len(lowest)/2]
 	for i, value := range shrunk {

@@ -10,30 +10,31 @@ import (
 
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
-	"github.com/riskd/riskd/internal/pathwork"
+	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/precheck"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// SimulationOptions say what to simulate.
-type SimulationOptions struct {
+// SimulateOptions say what to simulate.
+type SimulateOptions struct {
 	Horizon, Paths int
 	// FirstPath, a multiple of volatility.BlockPaths, leaves out the paths before it and changes no other.
 	FirstPath int
 	// Seed fixes the result. A path's first steps do not depend on Horizon.
 	Seed uint64
-	// Hold keeps the next day's correlation matrix for all steps, while the margins' variances move.
+	// HoldMatrix keeps the next day's correlation matrix for all steps, while the margins' variances move.
 	// A model of covariances keeps its covariance matrix. A step then costs n² in place of n³.
 	// It is implied above MaxFactored assets.
-	Hold bool
+	HoldMatrix bool
 	// Regressors hold the values to come of the margins' regressors.
 	Regressors []volatility.Regressor
 	// Draw, if set, fills u in place of the model's distribution: one row for each of Model.Assets,
 	// one column a path. Whole days of Series.Decorrelated give filtered historical simulation.
 	// It must take all its randomness from rng, and calls may overlap.
 	Draw   func(rng *rand.Rand, u [][]float64)
-	Runner Runner
+	Runner volatility.Runner
 }
 
 // Block is one step of a run of consecutive paths. Its slices are reused after the visit.
@@ -47,13 +48,13 @@ type Block struct {
 // Simulate continues the model along random paths and shows visit each step of each block of
 // paths. A block's steps come in order; different blocks may be visited at the same time.
 // Memory does not grow with the horizon or the paths. For a few of many assets, take a Subset first.
-func (m *Model) Simulate(ctx context.Context, options SimulationOptions, visit func(Block)) ([]fault.Warning, error) {
+func (m *Model) Simulate(ctx context.Context, options SimulateOptions, visit func(Block)) ([]fault.Warning, error) {
 	s, err := m.newSimulation(options)
 	if err != nil {
 		return nil, err
 	}
 	var repaired atomic.Int64
-	if err := linalg.Runner(options.Runner).Ranges(ctx, s.Paths-s.FirstPath, s.blockPaths, func(ctx context.Context, from, to int) error {
+	if err := parallel.Ranges(ctx, options.Runner, s.Paths-s.FirstPath, s.blockPaths, func(ctx context.Context, from, to int) error {
 		b := s.newBlock(s.FirstPath+from, s.FirstPath+to)
 		err := b.run(ctx, visit)
 		for _, state := range b.states {
@@ -65,7 +66,7 @@ func (m *Model) Simulate(ctx context.Context, options SimulationOptions, visit f
 	}); err != nil {
 		return nil, err
 	}
-	if !s.Hold || s.constant || s.Horizon == 1 {
+	if !s.HoldMatrix || s.constant || s.Horizon == 1 {
 		return repairWarning(int(repaired.Load()), "paths"), nil
 	}
 	held := "covariances"
@@ -78,19 +79,19 @@ func (m *Model) Simulate(ctx context.Context, options SimulationOptions, visit f
 
 type simulation struct {
 	*loaded
-	SimulationOptions
+	SimulateOptions
 	blockPaths int
 	first      linalg.Lower  // the root of the next day's matrix
 	packed     linalg.Packed // the same
 }
 
-func (m *Model) newSimulation(options SimulationOptions) (*simulation, error) {
+func (m *Model) newSimulation(options SimulateOptions) (*simulation, error) {
 	l, err := m.load()
 	if err != nil {
 		return nil, err
 	}
-	s := &simulation{loaded: l, SimulationOptions: options, blockPaths: volatility.BlockPaths}
-	s.Hold = s.Hold || l.constant || l.n > MaxFactored
+	s := &simulation{loaded: l, SimulateOptions: options, blockPaths: volatility.BlockPaths}
+	s.HoldMatrix = s.HoldMatrix || l.constant || l.n > MaxFactored
 	if err := s.checkSize(); err != nil {
 		return nil, err
 	}
@@ -98,7 +99,7 @@ func (m *Model) newSimulation(options SimulationOptions) (*simulation, error) {
 		return nil, err
 	}
 	numbers := 5 * l.n // that a path keeps
-	if !s.Hold {
+	if !s.HoldMatrix {
 		numbers += len(m.State)
 	}
 	for s.blockPaths > 64 && s.blockPaths*numbers > 1<<22 {
@@ -128,7 +129,7 @@ func (s *simulation) checkSize() error {
 	case s.FirstPath < 0 || s.FirstPath >= s.Paths || s.FirstPath%volatility.BlockPaths != 0:
 		return fault.Errorf(fault.InvalidValue, "first_path", "must be a multiple of %d below the number of paths", volatility.BlockPaths)
 	}
-	return pathwork.Simulation{Assets: s.n, Horizon: s.Horizon, Paths: s.Paths, Moving: !s.Hold, State: len(s.model.State)}.Check()
+	return precheck.Simulation{Assets: s.n, Horizon: s.Horizon, Paths: s.Paths, Moving: !s.HoldMatrix, State: len(s.model.State)}.Check()
 }
 
 // draw fills u with uncorrelated errors of variance 1. Those of the t share a scale on each path.

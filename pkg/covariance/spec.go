@@ -1,10 +1,7 @@
 package covariance
 
 import (
-	"slices"
-
 	"github.com/riskd/riskd/pkg/dist"
-	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -49,7 +46,7 @@ type Covariance struct {
 	// defaults to normal if that of the Spec is, and else to t.
 	Distribution *dist.Family `json:"distribution"`
 	// Fixed joint parameters are not estimated.
-	Fixed []Param `json:"fixed,omitempty"`
+	Fixed []volatility.Param `json:"fixed,omitempty"`
 }
 
 // given lists the options that are set, of those that only some families have.
@@ -144,11 +141,4 @@ const (
 func (s Spec) Validate(assets []string) error {
 	_, _, err := newForms(s, assets, MaxValues)
 	return err
-}
-
-func checkChoice[T ~string](field string, value T, choices ...T) error {
-	if slices.Contains(choices, value) {
-		return nil
-	}
-	return fault.Errorf(fault.InvalidValue, field, "%.40q is not one of %v", value, slices.Clone(choices))
 }

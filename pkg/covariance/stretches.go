@@ -9,6 +9,8 @@ import (
 	"github.com/riskd/riskd/internal/ellipse"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/parallel"
 )
 
 // firstOrder reports whether the recursion is Q = S + a·Z with Z′ = b·Z + x·x′ − S, for numbers a and b.
@@ -53,7 +55,7 @@ func (e *entrywise) newStretches(s *sample, targets []float64) *stretches {
 			f.places = append(f.places, at(i, j))
 		}
 	}
-	f.target = pick(targets, f.places)
+	f.target = lists.Pick(targets, f.places)
 	for k := range f.bands {
 		f.x = append(f.x, sync.OnceValue(func() []linalg.Lanes { return f.gather(k) }))
 	}
@@ -88,7 +90,7 @@ func (f *stretches) shares(ctx context.Context, theta []float64, derivatives boo
 		depth = 2
 	}
 	a, b := terms[0].scalar, terms[1].scalar
-	if err := f.sample.run.Each(ctx, f.bands, func(_ context.Context, k int) error {
+	if err := parallel.Each(ctx, f.sample.run, f.bands, func(_ context.Context, k int) error {
 		own, size := &bands[k], depth*len(f.target)
 		defer f.lend(own)()
 		own.depth, own.state = depth, slices.Grow(own.state[:0], size)[:size]
@@ -102,7 +104,7 @@ func (f *stretches) shares(ctx context.Context, theta []float64, derivatives boo
 	}
 	f.join(bands, b)
 	parts := make([]share, f.bands)
-	return parts, f.sample.run.Each(ctx, f.bands, func(ctx context.Context, k int) error {
+	return parts, parallel.Each(ctx, f.sample.run, f.bands, func(ctx context.Context, k int) error {
 		defer f.lend(&bands[k])()
 		bands[k].density = ellipse.NewDensity(f.n, f.nu(theta))
 		parts[k] = f.share(ctx, k, &bands[k], terms, days, last)

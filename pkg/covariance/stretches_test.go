@@ -3,8 +3,6 @@ package covariance
 import (
 	"fmt"
 	"testing"
-
-	"github.com/riskd/riskd/internal/linalg"
 )
 
 // The lengths leave lanes and whole stretches without days, and cover one band and several.
@@ -20,7 +18,7 @@ func testStretches(t *testing.T, members string, n, days int) {
 	data := market(2, n, 600)
 	l := must(fit(t, gaussian(t, members), data, quick).load())
 	e, s := l.equation.(*entrywise), newSample(data.Returns, l.model.Order, nil)
-	s.days, s.x, s.targets, s.run = days, s.x[:n*days], l.model.Targets, linalg.Runner(workers(3))
+	s.days, s.x, s.targets, s.run = days, s.x[:n*days], l.model.Targets, workers(3)
 	theta := l.theta
 	if theta[0] = 0.97; e.correlation {
 		theta[0], theta[1] = 0.02, 0.97

@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -19,7 +21,7 @@ func (e *entrywise) targets(ctx context.Context, s *sample) ([]float64, error) {
 		return nil, err
 	}
 	if _, rank := linalg.Factor(target.Correlation().square(), e.n, collinearShare/100); rank < e.n {
-		return nil, fault.Errorf(Collinear, seriesField(rank), "the residuals of %s are a combination of those of the assets before it, "+
+		return nil, fault.Errorf(fault.Collinear, faults.SeriesField(rank), "the residuals of %s are a combination of those of the assets before it, "+
 			"so their matrix is singular: drop it, or use more days", e.assets[rank])
 	}
 	if e.Asym == 0 {
@@ -66,7 +68,7 @@ func (s *sample) centred() *sample {
 	for t := range s.days {
 		kernel.Mix(means, 1, means, 1/float64(s.days), s.row(t))
 	}
-	for _, row := range cut(centred.x, s.n) {
+	for _, row := range lists.Cut(centred.x, s.n) {
 		kernel.Mix(row, 1, row, -1, means)
 	}
 	return &centred
@@ -76,7 +78,7 @@ func (s *sample) centred() *sample {
 // Sample target; for Shrinkage it takes the amount of shrinkage as given.
 func (e *entrywise) movedTargets(ctx context.Context, s *sample) ([]float64, error) {
 	targets := slices.Clone(s.base.targets)
-	for k, target := range cut(targets, triangle(e.n)) {
+	for k, target := range lists.Cut(targets, triangle(e.n)) {
 		for side, from := range []*sample{s, s.base} {
 			if k > 0 {
 				from = from.downside()

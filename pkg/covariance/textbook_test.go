@@ -35,7 +35,7 @@ func TestAsymmetricDCCByTheBook(t *testing.T) {
 	data := market(3, n, days)
 	m := fit(t, gaussian(t, `"type": "adcc", "arch": 2, "garch": 2, "distribution": "t", "fixed": [{"name": "nu", "value": 6},
 		{"name": "a1", "value": 0.02}, {"name": "a2", "value": 0.03}, {"name": "g1", "value": 0.04},
-		{"name": "b1", "value": 0.5}, {"name": "b2", "value": 0.35}]`), data, Options{})
+		{"name": "b1", "value": 0.5}, {"name": "b2", "value": 0.35}]`), data, FitOptions{})
 	var own []*volatility.Series
 	z, down := make([][]float64, n), table(n, days)
 	for i, margin := range m.Margins {
@@ -98,7 +98,7 @@ func TestAsymmetricDCCByTheBook(t *testing.T) {
 func TestEWMAByTheBook(t *testing.T) {
 	data := market(4, 2, 50)
 	m := fit(t, parse(t, `{"mean": {"type": "zero"}, "distribution": "normal",
-		"covariance": {"type": "ewma", "fixed": [{"name": "decay", "value": 0.94}]}}`), data, Options{})
+		"covariance": {"type": "ewma", "fixed": [{"name": "decay", "value": 0.94}]}}`), data, FitOptions{})
 	H := meanProducts(data.Returns)
 	for day := range 50 {
 		H = symmetric(2, func(i, j int) float64 { return 0.94*H.At(i, j) + 0.06*data.Returns[i][day]*data.Returns[j][day] })
@@ -114,7 +114,7 @@ func TestVectorARByTheBook(t *testing.T) {
 	for day := 2; day < days+5; day++ {
 		data.Returns[1][day] += 0.4*data.Returns[0][day-1] - 0.3*data.Returns[1][day-2]
 	}
-	m := fit(t, parse(t, `{"mean": {"type": "vector_ar", "ar": 2}, "distribution": "normal"}`), data.rows(0, days), Options{})
+	m := fit(t, parse(t, `{"mean": {"type": "vector_ar", "ar": 2}, "distribution": "normal"}`), data.rows(0, days), FitOptions{})
 	regressors := func(r [][]float64, day int) []float64 {
 		return []float64{1, r[0][day-1], r[1][day-1], r[2][day-1], r[0][day-2], r[1][day-2], r[2][day-2]}
 	}
@@ -132,17 +132,17 @@ func TestVectorARByTheBook(t *testing.T) {
 
 	series := must(m.Filter(t.Context(), data, FilterOptions{}))
 	for day := days; day < days+5; day++ {
-		within(t, "the filtered mean", series.Assets[1].Means[day-series.First], tomorrow(m).Mean[1], 1e-12)
-		m = must(m.Advance(t.Context(), data.rows(day, day+1), nil))
+		within(t, "the filtered mean", series.Assets[1].Means[day-series.First], tomorrow(m).Means[1], 1e-12)
+		m = must(m.Advance(t.Context(), data.rows(day, day+1), AdvanceOptions{}))
 	}
 	steps := must(m.Forecast(t.Context(), ForecastOptions{Horizon: 4, Assets: []string{"S1"}})).Steps
-	must(m.Simulate(t.Context(), SimulationOptions{Horizon: 4, Paths: 2, Draw: noShocks}, func(b Block) {
+	must(m.Simulate(t.Context(), SimulateOptions{Horizon: 4, Paths: 2, Draw: noShocks}, func(b Block) {
 		x := regressors(data.Returns, days+5+b.Step)
 		for i, coefficients := range m.VectorAR.Coefficients {
 			data.Returns[i] = append(data.Returns[i], kernel.Dot(coefficients, x))
 		}
 		want := data.Returns[1][days+5+b.Step]
-		alike(t, "the means", []float64{steps[b.Step].Mean[0], b.Returns[1][1]}, []float64{want, want}, 1e-10)
+		alike(t, "the means", []float64{steps[b.Step].Means[0], b.Returns[1][1]}, []float64{want, want}, 1e-10)
 	}))
 }
 

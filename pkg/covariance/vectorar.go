@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -14,8 +16,8 @@ import (
 // maxLagged bounds assets × lags in a vector autoregression.
 const maxLagged = 300
 
-// Autoregression is a fitted VectorAR mean.
-type Autoregression struct {
+// VectorAutoregression is a fitted VectorAR mean.
+type VectorAutoregression struct {
 	// Coefficients hold one row an asset: the intercept, then the slope on each asset one day
 	// before, on each asset two days before, and so on.
 	Coefficients [][]float64 `json:"coefficients"`
@@ -38,14 +40,14 @@ func checkVectorAR(mean volatility.Mean, n int) (int, error) {
 	return lags, nil
 }
 
-func (v *Autoregression) lags() int {
+func (v *VectorAutoregression) lags() int {
 	if v == nil {
 		return 0
 	}
 	return len(v.Recent) / len(v.Coefficients)
 }
 
-func (v *Autoregression) fits(n, lags int) bool {
+func (v *VectorAutoregression) fits(n, lags int) bool {
 	return v != nil && len(v.Coefficients) == n && len(v.Recent) == n*lags &&
 		!slices.ContainsFunc(v.Coefficients, func(row []float64) bool { return len(row) != 1+n*lags })
 }
@@ -67,12 +69,12 @@ type design struct {
 	linalg.Lower
 }
 
-func newDesign(ctx context.Context, data Data, lags int, run linalg.Runner) (*design, error) {
+func newDesign(ctx context.Context, data Data, lags int, run volatility.Runner) (*design, error) {
 	regressors := lagged(data.Returns, lags)
 	k, days := len(regressors), len(regressors[0])
 	d := &design{means: make([]float64, k), lengths: make([]float64, k)}
 	flat, ones := make([]float64, k*days), slices.Repeat([]float64{1}, days)
-	d.columns = cut(flat, days)
+	d.columns = lists.Cut(flat, days)
 	for j, x := range d.columns {
 		d.means[j] = kernel.Dot(regressors[j], ones) / float64(days)
 		kernel.Mix(x, 1, regressors[j], -d.means[j], ones)
@@ -86,7 +88,7 @@ func newDesign(ctx context.Context, data Data, lags int, run linalg.Runner) (*de
 	var rank int
 	if d.Lower, rank = linalg.Factor(products, k, collinearShare/100); rank < k {
 		i := rank % len(data.Assets)
-		return nil, fault.Errorf(Collinear, seriesField(i), "lag %d of %s is constant or a combination of the other lags, "+
+		return nil, fault.Errorf(fault.Collinear, faults.SeriesField(i), "lag %d of %s is constant or a combination of the other lags, "+
 			"so vector_ar has no single fit: drop the asset or use fewer lags", rank/len(data.Assets)+1, data.Assets[i])
 	}
 	return d, nil
@@ -103,7 +105,7 @@ func (d *design) solve(y []float64, from int) []float64 {
 	return slopes
 }
 
-func fitVectorAR(ctx context.Context, data Data, lags int, run linalg.Runner) (*Autoregression, error) {
+func fitVectorAR(ctx context.Context, data Data, lags int, run volatility.Runner) (*VectorAutoregression, error) {
 	n, days := len(data.Assets), len(data.Returns[0])
 	if least := lags + 2*(1+n*lags) + n; days < least {
 		return nil, fault.Errorf(fault.TooFewObservations, "data.series",
@@ -113,12 +115,12 @@ func fitVectorAR(ctx context.Context, data Data, lags int, run linalg.Runner) (*
 	if err != nil {
 		return nil, err
 	}
-	v := &Autoregression{Recent: recent(data.Returns, lags)}
+	v := &VectorAutoregression{Recent: recent(data.Returns, lags)}
 	for i, column := range data.Returns {
 		y := column[lags:]
 		slopes, summary := d.solve(y, 0), kernel.Describe(y, y[0])
 		if total := summary.Squares - summary.Sum*summary.Sum/float64(len(y)); d.explained(slopes) >= total*(1-collinearShare) {
-			return nil, fault.Errorf(Collinear, seriesField(i), "the lags predict %s exactly: drop it", data.Assets[i])
+			return nil, fault.Errorf(fault.Collinear, faults.SeriesField(i), "the lags predict %s exactly: drop it", data.Assets[i])
 		}
 		for j := range slopes {
 			slopes[j] /= d.lengths[j]
@@ -148,7 +150,7 @@ func recent(columns [][]float64, lags int) (last []float64) {
 }
 
 // residuals returns those of all days but the first, which serve as lags.
-func (v *Autoregression) residuals(columns [][]float64) [][]float64 {
+func (v *VectorAutoregression) residuals(columns [][]float64) [][]float64 {
 	lags := v.lags()
 	regressors, residuals := lagged(columns, lags), table(len(columns), len(columns[0])-lags)
 	for i, e := range residuals {
@@ -163,7 +165,7 @@ func (v *Autoregression) residuals(columns [][]float64) [][]float64 {
 }
 
 // advance returns the mean after more returns, and their residuals.
-func (v *Autoregression) advance(columns [][]float64) (*Autoregression, [][]float64) {
+func (v *VectorAutoregression) advance(columns [][]float64) (*VectorAutoregression, [][]float64) {
 	n, lags := len(columns), v.lags()
 	joined := make([][]float64, n)
 	for i := range joined {
@@ -172,11 +174,11 @@ func (v *Autoregression) advance(columns [][]float64) (*Autoregression, [][]floa
 		}
 		joined[i] = append(joined[i], columns[i]...)
 	}
-	return &Autoregression{v.Coefficients, recent(joined, lags)}, v.residuals(joined)
+	return &VectorAutoregression{v.Coefficients, recent(joined, lags)}, v.residuals(joined)
 }
 
 // paths returns Recent for each of so many paths, one row a regressor.
-func (v *Autoregression) paths(count int) [][]float64 {
+func (v *VectorAutoregression) paths(count int) [][]float64 {
 	rows := make([][]float64, len(v.Recent))
 	for j := range rows {
 		rows[j] = slices.Repeat(v.Recent[j:j+1], count)
@@ -185,7 +187,7 @@ func (v *Autoregression) paths(count int) [][]float64 {
 }
 
 // step turns a day's residuals, one row an asset, into returns, and moves the paths past them.
-func (v *Autoregression) step(paths, residuals [][]float64) {
+func (v *VectorAutoregression) step(paths, residuals [][]float64) {
 	for i, r := range residuals {
 		for p := range r {
 			r[p] += v.Coefficients[i][0]

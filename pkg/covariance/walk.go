@@ -8,6 +8,8 @@ import (
 	"github.com/riskd/riskd/internal/ellipse"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -101,7 +103,7 @@ func (w *walk) decorrelateHeld(ctx context.Context, s *sample) (logDeterminant f
 			to[k] = from[i]
 		}
 	}
-	return l.LogDeterminant(), cut(x.Data, s.n), l.SolveRows(ctx, s.run, x)
+	return l.LogDeterminant(), lists.Cut(x.Data, s.n), l.SolveRows(ctx, s.run, x)
 }
 
 // root returns the Cholesky factor of the present matrix, with the assets in the given order.
@@ -130,7 +132,7 @@ func (w *walk) finish(ctx context.Context, s *sample, before *float64, logScale 
 	}
 	switch {
 	case err != nil:
-	case !isFinite(logLik + kernel.Dot(w.state, w.state)):
+	case !numeric.IsFinite(logLik + kernel.Dot(w.state, w.state)):
 		err = errSingular
 	case !w.constant:
 		_, err = w.root(s.order)

@@ -49,17 +49,6 @@ func (f *form) doubts(m *Model, found findings) (warnings []fault.Warning) {
 	return warnings
 }
 
-// mergeWarnings returns the first list, and those of the second whose code is not in it.
-func mergeWarnings(first, second []fault.Warning) []fault.Warning {
-	all := slices.Clone(first)
-	for _, w := range second {
-		if !slices.ContainsFunc(first, func(known fault.Warning) bool { return known.Code == w.Code }) {
-			all = append(all, w)
-		}
-	}
-	return all
-}
-
 // nameWarnings puts each asset's name before its warnings. Past the first few of a code, one
 // warning names the remaining assets.
 func nameWarnings(assets []string, of func(i int) []fault.Warning) (warnings []fault.Warning) {

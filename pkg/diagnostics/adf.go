@@ -11,15 +11,15 @@ import (
 // maxSearchedLags bounds the automatic choice of ADF lags, whose work grows with its square.
 const maxSearchedLags = 50
 
-// Stationarity sets up ADF or KPSS. The zero value has a constant and automatic lags.
-type Stationarity struct {
+// StationarityOptions set up ADF or KPSS. The zero value has a constant and automatic lags.
+type StationarityOptions struct {
 	// Lags may be 0. If nil, ADF chooses by AIC and KPSS by the rule of Newey and West.
 	Lags *int
 	// Trend adds a linear trend to the constant.
 	Trend bool
 }
 
-func (o Stationarity) check(field string, highest int) error {
+func (o StationarityOptions) check(field string, highest int) error {
 	if o.Lags == nil {
 		return nil
 	}
@@ -27,7 +27,7 @@ func (o Stationarity) check(field string, highest int) error {
 }
 
 // around names what a stationary series would move around.
-func (o Stationarity) around() string {
+func (o StationarityOptions) around() string {
 	if o.Trend {
 		return "a linear trend"
 	}
@@ -36,7 +36,7 @@ func (o Stationarity) around() string {
 
 // ADF is the augmented Dickey-Fuller test that x has a unit root. A small p-value means
 // that x is stationary.
-func ADF(ctx context.Context, x []float64, options Stationarity) (Test, error) {
+func ADF(ctx context.Context, x []float64, options StationarityOptions) (Test, error) {
 	s, err := newSample(returnsField, x)
 	if err != nil {
 		return Test{}, err
@@ -44,7 +44,7 @@ func ADF(ctx context.Context, x []float64, options Stationarity) (Test, error) {
 	return s.adf(ctx, options)
 }
 
-func (s *sample) adf(ctx context.Context, options Stationarity) (Test, error) {
+func (s *sample) adf(ctx context.Context, options StationarityOptions) (Test, error) {
 	if err := options.check("lags", maxRegressionLags); err != nil {
 		return Test{}, err
 	}

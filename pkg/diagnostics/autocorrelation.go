@@ -14,8 +14,8 @@ const normal975 = 1.959963984540054
 
 // Correlogram holds autocorrelations. Index 0 is lag 1.
 type Correlogram struct {
-	Autocorrelations []float64
-	Partial          []float64
+	Values  []float64
+	Partial []float64
 	// Band is the half-width around zero that holds 95% of either for independent data.
 	Band float64
 }
@@ -38,7 +38,7 @@ func correlogram(ctx context.Context, z []float64, lags int) (Correlogram, error
 	if err != nil {
 		return Correlogram{}, err
 	}
-	return Correlogram{Autocorrelations: rho, Partial: partial, Band: normal975 / math.Sqrt(float64(len(z)))}, nil
+	return Correlogram{Values: rho, Partial: partial, Band: normal975 / math.Sqrt(float64(len(z)))}, nil
 }
 
 // autocorrelations returns ρ₁ … of standardized z.
@@ -71,7 +71,7 @@ func durbinLevinson(rho []float64) ([]float64, error) {
 		}
 		r /= unexplained
 		if unexplained *= 1 - r*r; unexplained < leastUnexplained {
-			return nil, fault.Errorf(Collinear, returnsField,
+			return nil, fault.Errorf(fault.Collinear, returnsField,
 				"the series is an exact function of its last %d values, so it has no partial autocorrelations", k+1)
 		}
 		for j := range k {

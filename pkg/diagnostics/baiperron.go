@@ -13,8 +13,8 @@ import (
 // BreaksNotSupported is the code of the warning that more breaks were asked for than the criterion chooses.
 const BreaksNotSupported fault.Code = "breaks_not_supported"
 
-// BreakSearch bounds the search of BaiPerron.
-type BreakSearch struct {
+// BaiPerronOptions bound the search of BaiPerron.
+type BaiPerronOptions struct {
 	// MaxBreaks defaults to 5, and is at most 20.
 	MaxBreaks int
 	// Count, unless it is 0, is the number of breaks to date, in place of the criterion's choice up to MaxBreaks.
@@ -43,7 +43,7 @@ const (
 
 // BaiPerron finds the changes in the variance of x that together fit best, by the dynamic
 // programme of Bai and Perron (2003) on the absolute deviations from the mean.
-func BaiPerron(ctx context.Context, x []float64, search BreakSearch) (*Partition, error) {
+func BaiPerron(ctx context.Context, x []float64, search BaiPerronOptions) (*Partition, error) {
 	s, err := newSample(returnsField, x)
 	if err != nil {
 		return nil, err

@@ -10,7 +10,7 @@ import (
 	"github.com/riskd/riskd/pkg/diagnostics"
 )
 
-func breaksOf(t *testing.T, x []float64, search diagnostics.BreakSearch) (starts []int) {
+func breaksOf(t *testing.T, x []float64, search diagnostics.BaiPerronOptions) (starts []int) {
 	t.Helper()
 	p, err := diagnostics.BaiPerron(t.Context(), x, search)
 	if err != nil {
@@ -38,7 +38,7 @@ func TestBaiPerronFindsTheBestOfAllPartitions(t *testing.T) {
 				}
 			}
 		}
-		if got := breaksOf(t, scaled(x, 1e-5), diagnostics.BreakSearch{MaxBreaks: 2}); !slices.Equal(got, want) {
+		if got := breaksOf(t, scaled(x, 1e-5), diagnostics.BaiPerronOptions{MaxBreaks: 2}); !slices.Equal(got, want) {
 			t.Errorf("seed %d: the breaks are %v, want %v", seed, got, want)
 		}
 	}
@@ -63,7 +63,7 @@ func TestBaiPerronCountsAndLocatesBreaks(t *testing.T) {
 	} {
 		rng, right := seeded(7), 0
 		for range trials {
-			got := breaksOf(t, regimes(c.process, c.volatilities...)(rng, c.stretch*len(c.volatilities)), diagnostics.BreakSearch{})
+			got := breaksOf(t, regimes(c.process, c.volatilities...)(rng, c.stretch*len(c.volatilities)), diagnostics.BaiPerronOptions{})
 			for k := range got {
 				got[k] -= (k + 1) * c.stretch
 			}

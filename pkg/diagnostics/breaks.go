@@ -11,7 +11,7 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// Breaks is the outcome of the search for changes in the unconditional variance.
+// Breaks is the outcome of ICSS.
 type Breaks struct {
 	// Test is the κ₂ test on the whole series. It rejects exactly if there are several segments.
 	Test Test
@@ -27,10 +27,10 @@ type Segment struct {
 	Volatility float64
 }
 
-// VarianceBreaks finds changes in the variance of x by Inclán and Tiao's iterated cumulative
+// ICSS finds changes in the variance of x by Inclán and Tiao's iterated cumulative
 // sums of squares, with the κ₂ statistic of Sansó, Aragó and Carrion, which allows for heavy
 // tails and volatility clustering.
-func VarianceBreaks(ctx context.Context, x []float64) (Breaks, error) {
+func ICSS(ctx context.Context, x []float64) (Breaks, error) {
 	s, err := newSample(returnsField, x)
 	if err != nil {
 		return Breaks{}, err

@@ -12,7 +12,7 @@ import (
 
 func breakTest(t *testing.T) func([]float64) (diagnostics.Test, error) {
 	return func(x []float64) (diagnostics.Test, error) {
-		breaks, err := diagnostics.VarianceBreaks(t.Context(), x)
+		breaks, err := diagnostics.ICSS(t.Context(), x)
 		return breaks.Test, err
 	}
 }
@@ -44,7 +44,7 @@ func TestBreaksAreLocated(t *testing.T) {
 		rng, located := seeded(2), 0
 		for range trials {
 			x := regimes(normal, volatilities...)(rng, stretch*len(volatilities))
-			segments := must(diagnostics.VarianceBreaks(t.Context(), x)).Segments
+			segments := must(diagnostics.ICSS(t.Context(), x)).Segments
 			right := len(segments) == len(volatilities)
 			for i := 0; right && i < len(segments); i++ {
 				right = math.Abs(float64(segments[i].Start-i*stretch)) <= slack && math.Abs(segments[i].Volatility/volatilities[i]-1) < 0.2
@@ -67,7 +67,7 @@ func TestSegmentStartsAtTheFirstChangedValue(t *testing.T) {
 		}
 		return float64(3 - t%2*6)
 	})
-	segments := must(diagnostics.VarianceBreaks(t.Context(), x)).Segments
+	segments := must(diagnostics.ICSS(t.Context(), x)).Segments
 	if len(segments) != 2 || segments[1].Start != 150 {
 		t.Fatalf("got %v, want one break at 150", segments)
 	}
@@ -81,7 +81,7 @@ func warns(warnings []fault.Warning, code fault.Code) bool {
 
 func TestBreakWarnings(t *testing.T) {
 	warnings := func(p process, n int) []fault.Warning {
-		return must(diagnostics.VarianceBreaks(t.Context(), p(seeded(3), n))).Warnings
+		return must(diagnostics.ICSS(t.Context(), p(seeded(3), n))).Warnings
 	}
 	if got := warnings(regimes(normal, 1, 2), 2000); got != nil {
 		t.Errorf("a clean break: got %v", got)

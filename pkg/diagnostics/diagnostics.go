@@ -9,10 +9,6 @@ import "github.com/riskd/riskd/pkg/fault"
 
 // Codes that this package adds to those of package fault.
 const (
-	// Collinear is the error of a test whose regressors repeat one another or fit exactly.
-	Collinear fault.Code = "collinear"
-	// ShortSample warns that p-values from large-sample laws are rough.
-	ShortSample fault.Code = "short_sample"
 	// LargeMean warns that the squares follow the level of the series, not its volatility.
 	LargeMean fault.Code = "large_mean"
 	// BreaksAmidClustering warns that variance breaks may be swings of persistent volatility.

@@ -61,7 +61,7 @@ func TestDocumentedFormulas(t *testing.T) {
 	x, shocks := gjr(0.05, 0.1, 0.8)(rng, n), normal(rng, n)
 	floats.AddConst(0.2, x)
 	report := must(diagnostics.Run(t.Context(), x, diagnostics.Options{
-		LjungBoxLags: 2, ARCHLMLags: 2, ADF: diagnostics.Stationarity{Lags: new(1), Trend: true},
+		LjungBoxLags: 2, ARCHLMLags: 2, ADF: diagnostics.StationarityOptions{Lags: new(1), Trend: true},
 		Fit: &diagnostics.Fit{Shocks: shocks, CDF: distuv.UnitNormal.CDF},
 	}))
 	check := func(name string, want float64) { checkClose(t, name, find(t, report, name).Statistic, want, tolerance) }
@@ -78,10 +78,10 @@ func TestDocumentedFormulas(t *testing.T) {
 	for name, c := range map[string]struct {
 		u           []float64
 		correlogram *diagnostics.Correlogram
-	}{"ljung_box": {u, report.Levels}, "ljung_box_squared": {centered(generate(n, square)), report.Squares}} {
+	}{"ljung_box": {u, report.Autocorrelations}, "ljung_box_squared": {centered(generate(n, square)), report.AutocorrelationsSquared}} {
 		rho := generate(4, func(k int) float64 { return autocovariance(c.u, k) / autocovariance(c.u, 0) })
 		check(name, n*(n+2)*(rho[1]*rho[1]/(n-1)+rho[2]*rho[2]/(n-2)))
-		checkClose(t, "autocorrelation", c.correlogram.Autocorrelations[2], rho[3], tolerance)
+		checkClose(t, "autocorrelation", c.correlogram.Values[2], rho[3], tolerance)
 		toeplitz := mat.NewDense(3, 3, []float64{1, rho[1], rho[2], rho[1], 1, rho[1], rho[2], rho[1], 1})
 		determinant := mat.Det(toeplitz)
 		toeplitz.SetCol(2, rho[1:])
@@ -122,6 +122,6 @@ func TestDocumentedFormulas(t *testing.T) {
 	level := func(t int) float64 { return x[t] }
 	_, total = leastSquares(2, n, level, func(t int) []float64 { return []float64{1, x[t-1], x[t-2]} })
 	_, residual = leastSquares(2, n, level, func(t int) []float64 { return []float64{1, x[t-1], x[t-2], shocks[t-1], shocks[t-2]} })
-	pairs := must(diagnostics.Granger(t.Context(), []diagnostics.Series{{Values: shocks}, {Values: x}}, 2))
+	pairs := must(diagnostics.Granger(t.Context(), []diagnostics.NamedSeries{{Values: shocks}, {Values: x}}, 2))
 	checkClose(t, "granger", pairs[0].Test.Statistic, (total-residual)/2/(residual/(n-7)), tolerance)
 }

@@ -14,8 +14,8 @@ const (
 	maxGrangerWork = 1e11
 )
 
-// Series is a named series.
-type Series struct {
+// NamedSeries is one of several series, oldest first.
+type NamedSeries struct {
 	Name   string
 	Values []float64
 }
@@ -24,15 +24,15 @@ type Series struct {
 type Causality struct {
 	// Cause and Effect are indexes of the series.
 	Cause, Effect int
-	// Test is nil if the pair is collinear, and Reason then says so.
-	Test   *Test
-	Reason *fault.Error
+	// Test is nil if the pair is collinear, and Skipped then says so.
+	Test    *Test
+	Skipped *fault.Error
 }
 
 // Granger tests, for every ordered pair, that the last lags values of the cause add nothing to
 // a forecast of the effect from its own. The series must cover the same dates. The results are
 // ordered by cause and then by effect.
-func Granger(ctx context.Context, series []Series, lags int) ([]Causality, error) {
+func Granger(ctx context.Context, series []NamedSeries, lags int) ([]Causality, error) {
 	if err := checkGranger(series, lags); err != nil {
 		return nil, err
 	}
@@ -57,7 +57,7 @@ func Granger(ctx context.Context, series []Series, lags int) ([]Causality, error
 			test, err := granger(ctx, samples[cause].z, samples[effect].z, labels[cause], labels[effect], lags)
 			if err == nil {
 				result.Test = &test
-			} else if !errors.As(err, &result.Reason) {
+			} else if !errors.As(err, &result.Skipped) {
 				return nil, err
 			}
 			results = append(results, result)
@@ -78,7 +78,7 @@ func granger(ctx context.Context, cause, effect []float64, causeLabel, effectLab
 		"The "+claim, "There is no evidence that "+claim), nil
 }
 
-func checkGranger(series []Series, lags int) error {
+func checkGranger(series []NamedSeries, lags int) error {
 	count := len(series)
 	if count < 2 {
 		return fault.Errorf(fault.InvalidValue, "data.series", "Granger causality needs at least 2 series, not %d", count)

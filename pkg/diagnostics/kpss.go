@@ -13,7 +13,7 @@ import (
 
 // KPSS is the test of Kwiatkowski, Phillips, Schmidt and Shin that x is stationary. The p-value
 // comes from the limiting law, not from a table, so it has no edge.
-func KPSS(x []float64, options Stationarity) (Test, error) {
+func KPSS(x []float64, options StationarityOptions) (Test, error) {
 	s, err := newSample(returnsField, x)
 	if err != nil {
 		return Test{}, err
@@ -21,7 +21,7 @@ func KPSS(x []float64, options Stationarity) (Test, error) {
 	return s.kpss(options)
 }
 
-func (s *sample) kpss(options Stationarity) (Test, error) {
+func (s *sample) kpss(options StationarityOptions) (Test, error) {
 	if err := options.check("lags", maxLags); err != nil {
 		return Test{}, err
 	}
@@ -31,7 +31,7 @@ func (s *sample) kpss(options Stationarity) (Test, error) {
 		residuals, law = slices.Clone(s.z), kpssTrend
 		floats.AddScaled(residuals, -kernel.Dot(trend, s.z)/kernel.Dot(trend, trend), trend)
 		if math.Sqrt(meanSquare(residuals)) <= collinearity {
-			return Test{}, fault.Errorf(Collinear, returnsField, "the series is a straight line, which leaves KPSS no noise to test")
+			return Test{}, fault.Errorf(fault.Collinear, returnsField, "the series is a straight line, which leaves KPSS no noise to test")
 		}
 	}
 	var lags int

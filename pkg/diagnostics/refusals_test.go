@@ -19,9 +19,9 @@ func TestRefusals(t *testing.T) {
 	with := func(options diagnostics.Options) error { return failure(diagnostics.Run(ctx, x, options)) }
 	holding := func(v float64) []float64 { return slices.Insert(slices.Clone(x), 3, v) }
 	granger := func(lags int, columns ...[]float64) error {
-		var series []diagnostics.Series
+		var series []diagnostics.NamedSeries
 		for _, values := range columns {
-			series = append(series, diagnostics.Series{Values: values})
+			series = append(series, diagnostics.NamedSeries{Values: values})
 		}
 		return failure(diagnostics.Granger(ctx, series, lags))
 	}
@@ -41,7 +41,7 @@ func TestRefusals(t *testing.T) {
 		"huge":           {run(holding(1e101)), fault.InvalidValue, "data.returns[3]"},
 		"negative lags":  {with(diagnostics.Options{LjungBoxLags: -1}), fault.InvalidValue, "ljung_box_lags"},
 		"many lags":      {with(diagnostics.Options{ARCHLMLags: math.MaxInt}), fault.LimitExceeded, "arch_lm_lags"},
-		"many ADF lags":  {with(diagnostics.Options{ADF: diagnostics.Stationarity{Lags: new(101)}}), fault.LimitExceeded, "adf.lags"},
+		"many ADF lags":  {with(diagnostics.Options{ADF: diagnostics.StationarityOptions{Lags: new(101)}}), fault.LimitExceeded, "adf.lags"},
 		"negative terms": {with(diagnostics.Options{Fit: &diagnostics.Fit{VarianceTerms: -1}}), fault.InvalidValue, "variance_terms"},
 		"few shocks":     {with(diagnostics.Options{Fit: &diagnostics.Fit{Shocks: x[1:]}}), fault.InvalidValue, "shocks"},
 		"no freedom":     {failure(diagnostics.LjungBox(ctx, x, 2, 2)), fault.InvalidValue, "lags"},
@@ -63,11 +63,11 @@ func TestCancellation(t *testing.T) {
 	x := normal(seeded(12), 200)
 	for name, err := range map[string]error{
 		"Run":               failure(diagnostics.Run(ctx, x, diagnostics.Options{})),
-		"ADF":               failure(diagnostics.ADF(ctx, x, diagnostics.Stationarity{})),
+		"ADF":               failure(diagnostics.ADF(ctx, x, diagnostics.StationarityOptions{})),
 		"LjungBox":          failure(diagnostics.LjungBox(ctx, x, 5, 0)),
 		"KolmogorovSmirnov": failure(diagnostics.KolmogorovSmirnov(ctx, x, distuv.UnitNormal.CDF)),
-		"VarianceBreaks":    failure(diagnostics.VarianceBreaks(ctx, x)),
-		"Granger":           failure(diagnostics.Granger(ctx, []diagnostics.Series{{Values: x[:100]}, {Values: x[100:]}}, 1)),
+		"ICSS":              failure(diagnostics.ICSS(ctx, x)),
+		"Granger":           failure(diagnostics.Granger(ctx, []diagnostics.NamedSeries{{Values: x[:100]}, {Values: x[100:]}}, 1)),
 	} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got %v", name, err)

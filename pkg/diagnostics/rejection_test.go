@@ -57,7 +57,7 @@ func TestSizeAndPower(t *testing.T) {
 		}
 		return x
 	}
-	trend := diagnostics.Stationarity{Trend: true}
+	trend := diagnostics.StationarityOptions{Trend: true}
 	for _, c := range []struct {
 		name              string
 		null, alternative process
@@ -68,9 +68,9 @@ func TestSizeAndPower(t *testing.T) {
 		{"ljung_box after a fit", ar1Residuals, ar1(0.2), func(x []float64) (outcome, error) { return diagnostics.LjungBox(ctx, x, 3, 1) }},
 		{"ljung_box_squared", normal, garch, func(x []float64) (outcome, error) { return diagnostics.LjungBoxSquared(ctx, x, 10, 0) }},
 		{"arch_lm", normal, garch, func(x []float64) (outcome, error) { return diagnostics.ARCHLM(ctx, x, 5) }},
-		{"adf", ar1(1), ar1(0.95), func(x []float64) (outcome, error) { return diagnostics.ADF(ctx, x, diagnostics.Stationarity{}) }},
+		{"adf", ar1(1), ar1(0.95), func(x []float64) (outcome, error) { return diagnostics.ADF(ctx, x, diagnostics.StationarityOptions{}) }},
 		{"adf with trend", trending(ar1(1)), trending(ar1(0.95)), func(x []float64) (outcome, error) { return diagnostics.ADF(ctx, x, trend) }},
-		{"kpss", normal, ar1(1), func(x []float64) (outcome, error) { return diagnostics.KPSS(x, diagnostics.Stationarity{}) }},
+		{"kpss", normal, ar1(1), func(x []float64) (outcome, error) { return diagnostics.KPSS(x, diagnostics.StationarityOptions{}) }},
 		{"kpss with trend", trending(normal), ar1(1), func(x []float64) (outcome, error) { return diagnostics.KPSS(x, trend) }},
 		{"sign_bias", normal, afterFalls, bias(0)},
 		{"negative_size_bias", normal, leverage, bias(1)},
@@ -81,7 +81,7 @@ func TestSizeAndPower(t *testing.T) {
 		}},
 		{"variance_breaks", normal, regimes(normal, 1, 1.25), breakTest(t)},
 		{"granger", pair(0), pair(0.15), func(x []float64) (outcome, error) {
-			series := []diagnostics.Series{{Values: x[:simulatedLength]}, {Values: x[simulatedLength:]}}
+			series := []diagnostics.NamedSeries{{Values: x[:simulatedLength]}, {Values: x[simulatedLength:]}}
 			return *must(diagnostics.Granger(ctx, series, 2))[0].Test, nil
 		}},
 	} {

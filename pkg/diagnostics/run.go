@@ -9,7 +9,7 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// Options sets up Run. The zero value tests raw returns with default lags.
+// Options set up Run. The zero value tests raw returns with default lags.
 type Options struct {
 	// CorrelogramLags defaults to 10·log₁₀ n, and at most n/4.
 	CorrelogramLags int
@@ -17,7 +17,7 @@ type Options struct {
 	LjungBoxLags int
 	// ARCHLMLags defaults to 5, and at most n/5.
 	ARCHLMLags int
-	ADF, KPSS  Stationarity
+	ADF, KPSS  StationarityOptions
 	// Fit, if not nil, says that the series holds the standardized residuals of this fit.
 	Fit *Fit
 }
@@ -41,8 +41,8 @@ type Fit struct {
 // Report is the whole battery for one series.
 type Report struct {
 	Moments Moments
-	// Levels and Squares are the correlograms of x and x², or nil if skipped.
-	Levels, Squares *Correlogram
+	// Autocorrelations and AutocorrelationsSquared are the correlograms of x and x², or nil if skipped.
+	Autocorrelations, AutocorrelationsSquared *Correlogram
 	// Tests are in a fixed order, less those that were skipped.
 	Tests []Test
 	// Segments are the stretches between variance breaks, or nil if that test was skipped.
@@ -131,9 +131,9 @@ func (b *battery) run(ctx context.Context) {
 	s := b.sample
 	b.report.Moments = s.moments()
 	b.warn()
-	b.report.Levels = b.correlogram(ctx, "autocorrelations", s.z)
+	b.report.Autocorrelations = b.correlogram(ctx, "autocorrelations", s.z)
 	if squares, err := s.squares(); b.succeeded(err, "autocorrelations_squared") {
-		b.report.Squares = b.correlogram(ctx, "autocorrelations_squared", squares)
+		b.report.AutocorrelationsSquared = b.correlogram(ctx, "autocorrelations_squared", squares)
 	}
 
 	b.report.Tests = append(b.report.Tests, b.report.Moments.jarqueBera())
@@ -193,7 +193,7 @@ func (b *battery) warn() {
 	const largeSample = 100
 	m := b.report.Moments
 	if m.Observations < largeSample {
-		b.report.Warnings = append(b.report.Warnings, fault.Warnf(ShortSample,
+		b.report.Warnings = append(b.report.Warnings, fault.Warnf(fault.ShortSample,
 			"with %d observations the p-values are rough and the tests weak: use at least %d", m.Observations, largeSample))
 	}
 	if math.Abs(m.Mean) > m.StdDev {

@@ -10,17 +10,18 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/riskd/riskd/pkg/diagnostics"
+	"github.com/riskd/riskd/pkg/fault"
 )
 
 // checkReport checks what holds for every series: each test is given or explained, every
 // figure is finite, and the segments cover the series.
 func checkReport(t *testing.T, report *diagnostics.Report, tests int) {
 	t.Helper()
-	if text := fmt.Sprint(*report, report.Levels, report.Squares); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
+	if text := fmt.Sprint(*report, report.Autocorrelations, report.AutocorrelationsSquared); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
 		t.Errorf("not finite: %s", text)
 	}
 	accounted := len(report.Tests) + len(report.Skipped)
-	for _, c := range []*diagnostics.Correlogram{report.Levels, report.Squares} {
+	for _, c := range []*diagnostics.Correlogram{report.Autocorrelations, report.AutocorrelationsSquared} {
 		if c != nil {
 			accounted++
 		}
@@ -67,7 +68,7 @@ func TestAwkwardSeries(t *testing.T) {
 		"far from 0":   func(int, int) float64 { return 1e9 + rng.NormFloat64() },
 	} {
 		t.Run(name, func(t *testing.T) {
-			trend := diagnostics.Stationarity{Trend: true}
+			trend := diagnostics.StationarityOptions{Trend: true}
 			residuals := diagnostics.Options{ADF: trend, KPSS: trend, Fit: &diagnostics.Fit{ARMATerms: 4, CDF: distuv.UnitNormal.CDF}}
 			for _, n := range []int{8, 9, 10, 12, 15, 29, 30, 31, 64, 100, 513, 514, 5000} {
 				x := generate(n, func(t int) float64 { return value(t, n) })
@@ -114,7 +115,7 @@ func TestSkippedTestsGiveTheirReason(t *testing.T) {
 	if !slices.Equal(got, want) {
 		t.Errorf("skipped %q, want %q", got, want)
 	}
-	if !warns(report.Warnings, diagnostics.ShortSample) {
+	if !warns(report.Warnings, fault.ShortSample) {
 		t.Errorf("no warning of a short sample: %v", report.Warnings)
 	}
 }
@@ -142,13 +143,13 @@ func TestFittedTermsReduceTheDegreesOfFreedom(t *testing.T) {
 
 func TestGrangerDirectionAndDuplicates(t *testing.T) {
 	x := pair(0.5)(seeded(10), 500)
-	pairs := must(diagnostics.Granger(t.Context(), []diagnostics.Series{
+	pairs := must(diagnostics.Granger(t.Context(), []diagnostics.NamedSeries{
 		{Name: "oil", Values: x[:500]}, {Name: "fuel", Values: x[500:]}, {Name: "copy", Values: scaled(x[:500], 1e-7)},
 	}, 2))
 	if len(pairs) != 6 || pairs[0].Test.Conclusion != `The past values of "oil" help to predict "fuel".` {
 		t.Fatalf("got %d pairs, the first %+v", len(pairs), pairs[0].Test)
 	}
-	if duplicate := pairs[1]; duplicate.Effect != 2 || duplicate.Test != nil || duplicate.Reason.Code != diagnostics.Collinear {
+	if duplicate := pairs[1]; duplicate.Effect != 2 || duplicate.Test != nil || duplicate.Skipped.Code != fault.Collinear {
 		t.Errorf("a series and its copy: got %+v", duplicate)
 	}
 	checkClose(t, "the scaled copy as the cause", pairs[5].Test.Statistic, pairs[0].Test.Statistic, 1e-9)

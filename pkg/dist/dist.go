@@ -34,8 +34,8 @@ type Differentiable interface {
 	LogPDFDerivatives(z float64, gradient, hessian []float64) float64
 }
 
-// Parameter describes one shape parameter.
-type Parameter struct {
+// Param describes one shape parameter.
+type Param struct {
 	Name string
 	// Lower and Upper are inclusive bounds. A fit begins at Start.
 	Lower, Upper, Start float64
@@ -44,7 +44,7 @@ type Parameter struct {
 // Family is a set of distributions indexed by shape parameters. In JSON it is its name.
 type Family struct {
 	Name  string
-	Shape []Parameter
+	Shape []Param
 	// New returns the member with one value for each entry of Shape, or an error if one is
 	// out of bounds. It is called at every step of a fit, and must not keep its argument.
 	New func(shape []float64) (Distribution, error)
@@ -88,7 +88,7 @@ func (f *Family) UnmarshalText(name []byte) error {
 }
 
 // define returns a family whose New checks the bounds before it calls build.
-func define(name string, build func(shape []float64) Distribution, parameters ...Parameter) *Family {
+func define(name string, build func(shape []float64) Distribution, parameters ...Param) *Family {
 	return &Family{name, slices.Clone(parameters), func(shape []float64) (Distribution, error) {
 		if len(shape) != len(parameters) {
 			return nil, fault.Errorf(fault.InvalidValue, "spec.distribution",

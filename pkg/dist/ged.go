@@ -14,7 +14,7 @@ import (
 //
 // With β the shape and s² = Γ(1/β)/Γ(3/β), the density is proportional to exp(−y), where
 // y = |z/s|^β follows a gamma law of shape 1/β.
-var GED = define("ged", newGED, Parameter{Name: "shape", Lower: 0.3, Upper: 50, Start: 1.5})
+var GED = define("ged", newGED, Param{Name: "shape", Lower: 0.3, Upper: 50, Start: 1.5})
 
 type ged struct {
 	beta, scale float64

@@ -12,7 +12,7 @@ import (
 //
 // With s = √(κ² + 1/κ²), the density peaks at θ = (κ − 1/κ)/s and falls exponentially, at the
 // rate s/κ to the left and s·κ to the right.
-var AsymmetricLaplace = define("al", newLaplace, Parameter{Name: "kappa", Lower: 0.1, Upper: 10, Start: 1})
+var AsymmetricLaplace = define("al", newLaplace, Param{Name: "kappa", Lower: 0.1, Upper: 10, Start: 1})
 
 type laplace struct {
 	mode, logPeak       float64

@@ -9,7 +9,7 @@ import (
 // lambda, in [−0.995, 0.995]; a negative lambda makes the left tail heavier.
 //
 // With u = b·z + a, the density is b·f(u/(1 + λ·sign u)), where f is that of StudentT.
-var SkewT = define("skewt", newSkewT, degreesOfFreedom, Parameter{Name: "lambda", Lower: -0.995, Upper: 0.995})
+var SkewT = define("skewt", newSkewT, degreesOfFreedom, Param{Name: "lambda", Lower: -0.995, Upper: 0.995})
 
 type skewT struct {
 	t      student

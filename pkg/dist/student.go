@@ -14,7 +14,7 @@ import (
 // freedom, in [2.05, 500]. The density is proportional to (1 + z²/(ν−2))^(−(ν+1)/2).
 var StudentT = define("t", func(shape []float64) Distribution { return newStudent(shape[0]) }, degreesOfFreedom)
 
-var degreesOfFreedom = Parameter{Name: "nu", Lower: 2.05, Upper: 500, Start: 8}
+var degreesOfFreedom = Param{Name: "nu", Lower: 2.05, Upper: 500, Start: 8}
 
 type student struct {
 	nu      float64

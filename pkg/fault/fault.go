@@ -8,7 +8,7 @@ import "fmt"
 // Code names a kind of error or warning.
 type Code string
 
-// Codes of errors that every package uses.
+// Codes that several packages use. Each package lists its own, and later releases may add more.
 const (
 	// InvalidValue is a value outside the range or set that its field allows.
 	InvalidValue Code = "invalid_value"
@@ -22,6 +22,11 @@ const (
 	ConstantSeries Code = "constant_series"
 	// NumericalFailure is valid input for which no finite result exists or was found.
 	NumericalFailure Code = "numerical_failure"
+	// Collinear is a series or a regressor that is a copy or a combination of others. As a warning
+	// it is nearly one.
+	Collinear Code = "collinear"
+	// ShortSample warns that the observations are too few for reliable estimates or p-values.
+	ShortSample Code = "short_sample"
 )
 
 // Error is a refusal of the caller's input.

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/internal/order"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -109,7 +110,7 @@ func newLossTail(losses, confidence []float64) (t lossTail) {
 		}
 	}
 	slices.SortFunc(t.scenarios, func(a, b int) int { return cmp.Or(cmp.Compare(losses[a], losses[b]), a-b) })
-	t.losses = pick(losses, t.scenarios)
+	t.losses = lists.Pick(losses, t.scenarios)
 
 	at := func(rank int) float64 { return t.losses[len(t.losses)-1-(n-rank)] }
 	first := func(loss float64) int { return sort.SearchFloat64s(t.losses, loss) }

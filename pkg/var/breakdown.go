@@ -59,7 +59,7 @@ func (v *valuation) breakdowns() (all []Breakdown) {
 		return nil
 	}
 	for i, r := range v.report.Results {
-		b := Breakdown{Confidence: r.Confidence, Holdings: make([]Contribution, len(v.holdings))}
+		b := Breakdown{Confidence: r.Confidence, Contributions: make([]Contribution, len(v.holdings))}
 		for place, h := range v.holdings {
 			var p part
 			k, found := slices.BinarySearch(v.names, h.Asset)
@@ -70,7 +70,7 @@ func (v *valuation) breakdowns() (all []Breakdown) {
 			if c.Asset, c.Class = h.Asset, h.Class; v.Components {
 				c.Marginal = v.perUnit(v.marginals[k][i])
 			}
-			b.Holdings[place] = c
+			b.Contributions[place] = c
 		}
 		for _, p := range v.classes() {
 			c := v.contribution(p, i)
@@ -78,7 +78,7 @@ func (v *valuation) breakdowns() (all []Breakdown) {
 			b.Classes = append(b.Classes, c)
 		}
 		if b.Undiversified = v.undiversified(i); b.Undiversified != nil {
-			b.Diversification = new(b.Undiversified.plus(-1, r.figures()))
+			b.Diversification = new(b.Undiversified.plus(-1, r.Figures))
 		}
 		all = append(all, b)
 	}
@@ -99,7 +99,7 @@ func (v *valuation) contribution(p part, i int) (c Contribution) {
 	if v.Incremental && !held {
 		c.Incremental = &Figures{}
 	} else if p.without != nil {
-		c.Incremental = new(v.report.Results[i].figures().plus(-1, p.without[i]))
+		c.Incremental = new(v.report.Results[i].Figures.plus(-1, p.without[i]))
 	}
 	if v.StandAlone && !held {
 		c.StandAlone = &Figures{}
@@ -111,8 +111,8 @@ func (v *valuation) contribution(p part, i int) (c Contribution) {
 
 // perUnit turns the slopes of the amounts in a weight into those in the position.
 func (v *valuation) perUnit(f Figures) *Figures {
-	if v.Position != nil && v.Position.Value != 0 {
-		f.VaRAmount, f.CVaRAmount = f.VaRAmount/v.Position.Value, f.CVaRAmount/v.Position.Value
+	if v.Value != nil && *v.Value != 0 {
+		f.VaRAmount, f.CVaRAmount = f.VaRAmount / *v.Value, f.CVaRAmount / *v.Value
 	}
 	return &f
 }

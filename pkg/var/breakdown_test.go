@@ -14,7 +14,7 @@ func TestBreakdownKnownValues(t *testing.T) {
 	req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(500, 500)}, Analysis: everything}
 	req.Positions[0].Class = "oil"
 	b, deviation := valued(t, textbook(t), req).Breakdowns[0], math.Sqrt(1.75) // Hw = (2.5, 1)
-	a := b.Holdings[0]
+	a := b.Contributions[0]
 	same(t, "marginal", *a.Marginal, normal(0.1, 2.5/deviation, 1), 1e-10)
 	same(t, "component", *a.Component, normal(0.05, 1.25/deviation, 1000), 1e-10)
 	same(t, "stand-alone", *a.StandAlone, normal(0.05, 1, 1000), 1e-10)
@@ -33,7 +33,7 @@ func TestScenarioComponentsByHand(t *testing.T) {
 	report := valued(t, nil, PortfolioRequest{Portfolio: Portfolio{Weights: sizes(1, 1)}, Settings: s, Analysis: Analysis{Components: true}})
 	// VaR is 2. The band, ties included, has the losses 2, 2 and 4, so A's line passes through (2, 1).
 	// The two ties share the half scenario that the worst leaves.
-	same(t, "A's component", *report.Breakdowns[0].Holdings[0].Component, Figures{VaR: 1, CVaR: (5 + 0.5*1) / 1.5}, 1e-12)
+	same(t, "A's component", *report.Breakdowns[0].Contributions[0].Component, Figures{VaR: 1, CVaR: (5 + 0.5*1) / 1.5}, 1e-12)
 }
 
 func TestComponentsSumToTheTotal(t *testing.T) {
@@ -41,14 +41,14 @@ func TestComponentsSumToTheTotal(t *testing.T) {
 	eachSetting(t, data, func(t *testing.T, s Settings) {
 		report := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: Analysis{Components: true}})
 		for i, b := range report.Breakdowns {
-			for _, parts := range [][]Contribution{b.Holdings, b.Classes} {
+			for _, parts := range [][]Contribution{b.Contributions, b.Classes} {
 				var sum Figures
 				for _, c := range parts {
 					sum = sum.plus(1, *c.Component)
 				}
-				same(t, "the sum", sum, report.Results[i].figures(), 1e-12)
+				same(t, "the sum", sum, report.Results[i].Figures, 1e-12)
 			}
-			if b.Undiversified != nil || b.Holdings[0].Incremental != nil || b.Classes[0].StandAlone != nil {
+			if b.Undiversified != nil || b.Contributions[0].Incremental != nil || b.Classes[0].StandAlone != nil {
 				t.Error("there are figures that were not asked for")
 			}
 		}
@@ -67,7 +67,7 @@ func TestMarginalsMatchFiniteDifferences(t *testing.T) {
 			return
 		}
 		const step = 1e-4
-		for k, c := range valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything}).Breakdowns[0].Holdings {
+		for k, c := range valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything}).Breakdowns[0].Contributions {
 			change := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: Analysis{Trade: sizes(step, step, step, step)[k:][:1]}}).Trade[0].Change
 			slope := Figures{change.VaR / step * 1000, change.CVaR / step * 1000, change.VaRAmount / step, change.CVaRAmount / step}
 			if s.Method != Parametric {
@@ -81,9 +81,9 @@ func TestMarginalsMatchFiniteDifferences(t *testing.T) {
 func TestSimulatedMarginalVaRIsCloseToTheFormula(t *testing.T) {
 	model, _ := fourAssets(t)
 	req := PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0.8, 0.7, -0.5, 0)}, Analysis: Analysis{Components: true}}
-	want := valued(t, model, req).Breakdowns[0].Holdings
+	want := valued(t, model, req).Breakdowns[0].Contributions
 	req.Method, req.Paths = MonteCarlo, 400_000
-	for k, c := range valued(t, model, req).Breakdowns[0].Holdings {
+	for k, c := range valued(t, model, req).Breakdowns[0].Contributions {
 		// One scenario alone would be off by about 1.
 		near(t, c.Asset+"'s marginal VaR", c.Marginal.VaR, want[k].Marginal.VaR, 0.12)
 	}
@@ -94,16 +94,16 @@ func TestPartsMatchTheirRecomputation(t *testing.T) {
 	eachSetting(t, data, func(t *testing.T, s Settings) {
 		b := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything}).Breakdowns[1]
 		market := must(Prepare(t.Context(), model, s, nil))(t)
-		for _, c := range slices.Concat(b.Holdings, b.Classes) {
+		for _, c := range slices.Concat(b.Contributions, b.Classes) {
 			// keep values the holdings inside or outside the part, by trading the others away.
-			keep := func(inside bool) WhatIf {
+			keep := func(inside bool) TradeEffect {
 				var sale []Holding
 				for _, h := range book().Positions {
 					if (h.Asset == c.Asset || c.Asset == "" && h.Class == c.Class) != inside {
 						sale = append(sale, Holding{Asset: h.Asset, Size: -h.Size})
 					}
 				}
-				return must(market.Value(t.Context(), book(), Analysis{Trade: sale}))(t).Trade[1]
+				return must(market.Compute(t.Context(), book(), Analysis{Trade: sale}))(t).Trade[1]
 			}
 			same(t, c.Asset+c.Class+" alone", *c.StandAlone, keep(true).After, 1e-9)
 			same(t, c.Asset+c.Class+" incremental", *c.Incremental, Figures{}.plus(-1, keep(false).Change), 1e-9)
@@ -116,10 +116,10 @@ func TestTradeGivesTheFiguresOfTheNewPortfolio(t *testing.T) {
 	eachSetting(t, data, func(t *testing.T, s Settings) {
 		req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(600, 500), Value: new(1000.0)}, Settings: s, Analysis: Analysis{Trade: sizes(0, 0, -400, 300)}}
 		report := valued(t, model, req)
-		same(t, "before", report.Trade[0].Before, report.Results[0].figures(), 0)
+		same(t, "before", report.Trade[0].Before, report.Results[0].Figures, 0)
 		want := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s}).Results[0]
 		if s.Method != FilteredHistorical && s.Paths == 0 {
-			same(t, "after", report.Trade[0].After, want.figures(), 1e-9)
+			same(t, "after", report.Trade[0].After, want.Figures, 1e-9)
 		} else { // the scenarios differ
 			figures(t, want, report.Trade[0].After.VaR, report.Trade[0].After.CVaR, 0.08)
 		}
@@ -134,12 +134,12 @@ func TestContributionsTakeSeveralPassesWithinTheirLimit(t *testing.T) {
 	s := Settings{Confidence: levels(0.99), Units: Percent, Horizon: 2, Paths: 1500, Runner: workers(2)}
 	p := Portfolio{Positions: sizes(slices.Repeat([]float64{3, -1}, 12)...)}
 	market := must(newMarket(t.Context(), model, s, data.Assets, nil))(t)
-	want := must(market.Value(t.Context(), p, everything))(t)
-	if market.room = 7 * s.Paths; !reflect.DeepEqual(must(market.Value(t.Context(), p, everything))(t), want) {
+	want := must(market.Compute(t.Context(), p, everything))(t)
+	if market.room = 7 * s.Paths; !reflect.DeepEqual(must(market.Compute(t.Context(), p, everything))(t), want) {
 		t.Error("four passes give other figures than one")
 	}
 	market.room = 2 * s.Paths
-	_, err := market.Value(t.Context(), p, everything)
+	_, err := market.Compute(t.Context(), p, everything)
 	refused(t, err, fault.LimitExceeded, "paths", "allow 1000 paths")
 }
 
@@ -149,7 +149,7 @@ func TestAPartWithoutALawHasNoFigure(t *testing.T) {
 	req := PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0.5, 0.49, 0.01)}, Settings: Settings{Method: CornishFisher, Sample: data}, Analysis: everything}
 	report := valued(t, fitJoint(t, moving, data), req)
 	warns(t, &report.Report, UndefinedFigure)
-	if b := report.Breakdowns[0]; b.Holdings[2].StandAlone != nil || b.Diversification != nil || b.Holdings[0].StandAlone == nil {
+	if b := report.Breakdowns[0]; b.Contributions[2].StandAlone != nil || b.Diversification != nil || b.Contributions[0].StandAlone == nil {
 		t.Errorf("only C and the sums must lack stand-alone figures: %+v", b)
 	}
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// Moments are those of the standardized residuals, without small-sample correction.
-type Moments struct {
+// ResidualMoments are those of the standardized residuals, without small-sample correction.
+type ResidualMoments struct {
 	Skewness, ExcessKurtosis float64
 }
 
@@ -47,7 +47,7 @@ func (j *job) expand(z []float64) (lossLaw, error) {
 			"the standardized residuals have skewness %.4g and excess kurtosis %.4g, where the Cornish-Fisher expansion is not monotone: %s. "+
 				"Use filtered_historical or evt", m.Skewness, m.ExcessKurtosis, monotoneRange(m.Skewness))
 	}
-	j.report.Moments = &Moments{m.Skewness, m.ExcessKurtosis}
+	j.report.Moments = &ResidualMoments{m.Skewness, m.ExcessKurtosis}
 	return x, nil
 }
 

@@ -27,9 +27,9 @@ func must[T any](value T, err error) func(testing.TB) T {
 	}
 }
 
-func fixedSpec(tb testing.TB, family volatility.VarianceType, law *dist.Family, values ...params) volatility.Spec {
+func fixedSpec(tb testing.TB, family volatility.Type, law *dist.Family, values ...params) volatility.Spec {
 	tb.Helper()
-	spec := volatility.Spec{Variance: must(volatility.NewVariance(family))(tb), Distribution: law}
+	spec := volatility.Spec{Volatility: family.Usual(), Distribution: law}
 	for _, group := range values {
 		for name, value := range group {
 			spec.Fixed = append(spec.Fixed, volatility.Param{Name: name, Value: value})
@@ -56,7 +56,7 @@ func gjr(tb testing.TB, scale float64) volatility.Spec {
 func simulated(tb testing.TB, spec volatility.Spec, n int) (data volatility.Data) {
 	tb.Helper()
 	visit := func(b volatility.Block) { data.Returns = append(data.Returns, b.Returns[0]) }
-	if err := must(volatility.Define(spec, 1))(tb).Simulate(tb.Context(), volatility.SimulationOptions{Horizon: n, Paths: 1, Seed: 7}, visit); err != nil {
+	if err := must(volatility.Define(spec, 1))(tb).Simulate(tb.Context(), volatility.SimulateOptions{Horizon: n, Paths: 1, Seed: 7}, visit); err != nil {
 		tb.Fatal(err)
 	}
 	return data
@@ -64,7 +64,7 @@ func simulated(tb testing.TB, spec volatility.Spec, n int) (data volatility.Data
 
 func fit(tb testing.TB, spec volatility.Spec, data volatility.Data) *volatility.Model {
 	tb.Helper()
-	return must(volatility.Fit(tb.Context(), spec, data, volatility.Options{}))(tb)
+	return must(volatility.Fit(tb.Context(), spec, data, volatility.FitOptions{}))(tb)
 }
 
 // clustered returns the gjr model at the end of 2,000 of its own returns.
@@ -135,7 +135,7 @@ func relative(tb testing.TB, what string, got, want, tolerance float64) {
 // figures checks a result to a relative tolerance or, if it was simulated, also to four standard errors.
 func figures(tb testing.TB, got Result, atRisk, beyond, tolerance float64) {
 	tb.Helper()
-	var e StdErrors
+	var e Figures
 	if got.StdErrors != nil {
 		e = *got.StdErrors
 	}

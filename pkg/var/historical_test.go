@@ -79,13 +79,13 @@ func TestHistoricalOverSeveralPeriods(t *testing.T) {
 		t.Errorf("got %+v", report)
 	}
 
-	req.Position = &Position{Value: 1000, ExactRevaluation: true}
+	req.Value, req.ExactRevaluation = new(1000.0), true
 	relative(t, "revalued CVaR", compute(t, nil, req).Results[0].CVaRAmount, 1000*(1-math.Exp(-0.3)), 1e-14)
 
 	req.ReturnType = Simple
 	figures(t, compute(t, nil, req).Results[0], 100*(1-0.8*1.1), 100*(1-0.9*0.8), 1e-14)
 
-	req.Position, req.Units = nil, Fraction // a mistake: every day's loss is then more than all
+	req.Value, req.ExactRevaluation, req.Units = nil, false, Fraction // a mistake: every day's loss is then more than all
 	report = compute(t, nil, req)
 	figures(t, report.Results[0], 1, 1, 0)
 	warns(t, report, OverlappingWindows, LossExceedsValue, FewTailPoints)

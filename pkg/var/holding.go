@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -67,20 +68,9 @@ func (s Side) check() error {
 	return nil
 }
 
-// Position is a holding in the asset that a model describes.
-type Position struct {
-	// Value is its worth in money or, with Absolute units, the quantity held.
-	// It is negative for a short position.
-	Value float64
-	// Units are those of the returns. Either they or Request.Units must be set.
-	Units Units
-	// ExactRevaluation takes the gain on a Log return r as Value·(eʳ − 1), not Value·r.
-	// For the other types of return the linear amount is exact already.
-	ExactRevaluation bool
-}
-
-func (p *Position) side() Side {
-	if p.Value < 0 {
+// sideOf returns the way that a holding of this size faces.
+func sideOf(size float64) Side {
+	if size < 0 {
 		return Short
 	}
 	return Long
@@ -90,20 +80,20 @@ func (r Request) checkHolding() error {
 	if err := r.checkReturns(); err != nil {
 		return err
 	}
-	switch p := r.Position; {
-	case p == nil || r.Side.check() != nil:
+	switch {
+	case r.Value == nil && r.ExactRevaluation:
+		return fault.Errorf(fault.UnusedOption, "exact_revaluation", "changes only the amounts of money: give value, or leave it out")
+	case r.Value == nil || r.Side.check() != nil:
 		return r.Side.check()
-	case !isFinite(p.Value):
+	case !numeric.IsFinite(*r.Value):
 		return fault.Errorf(fault.InvalidValue, "value", "must be a finite number")
 	case r.Units == "":
 		return fault.Errorf(UnitsUnknown, "value",
 			"amounts of money need the units of the returns: fit with data.units set to percent, "+
 				"fraction or absolute, or leave value out")
-	case p.Units != "" && p.Units != r.Units:
-		return fault.Errorf(fault.InvalidValue, "data.units", "differ between the request and its position")
-	case p.Value != 0 && p.side() != r.Side:
+	case *r.Value != 0 && sideOf(*r.Value) != r.Side:
 		return fault.Errorf(fault.InvalidValue, "side",
-			"is %s, but value is %v: a short position has a negative value, and a long one a positive value", r.Side, p.Value)
+			"is %s, but value is %v: a short position has a negative value, and a long one a positive value", r.Side, *r.Value)
 	}
 	return nil
 }
@@ -155,7 +145,7 @@ func (r Request) extend(totals, returns []float64) {
 
 // revalues says that amounts are not linear in the loss.
 func (r Request) revalues() bool {
-	return r.Position != nil && r.Position.ExactRevaluation && r.ReturnType == Log
+	return r.ExactRevaluation && r.ReturnType == Log
 }
 
 // revalue turns a loss in log returns into one in simple returns, in the same units.
@@ -164,10 +154,10 @@ func (r Request) revalue(loss float64) float64 {
 	return scale * math.Expm1(loss/scale)
 }
 
-// amount converts a loss to money, linearly. It is 0 without a Position.
+// amount converts a loss to money, linearly. It is 0 without a Value.
 func (r Request) amount(loss float64) float64 {
-	if r.Position == nil {
+	if r.Value == nil {
 		return 0
 	}
-	return math.Abs(r.Position.Value) * (loss / r.Units.whole())
+	return math.Abs(*r.Value) * (loss / r.Units.whole())
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -17,8 +18,8 @@ type Daily struct {
 	Confidence float64
 	// VaR and CVaR have one value a day, made from the days before it.
 	VaR, CVaR []float64
-	// Breaches lists the days, counted from 0, whose loss was above their VaR.
-	Breaches []int
+	// BreachDays lists the days, counted from 0, whose loss was above their VaR.
+	BreachDays []int
 }
 
 // InSample returns the Parametric figures of each day of a series that the model's Filter gave,
@@ -50,11 +51,11 @@ func InSample(ctx context.Context, model *volatility.Model, series *volatility.S
 			}
 			deviation := math.Sqrt(series.Variances[t])
 			d.VaR[t], d.CVaR[t] = sign*mean+deviation*level, sign*mean+deviation*beyond
-			if !isFinite(d.CVaR[t]) {
+			if !numeric.IsFinite(d.CVaR[t]) {
 				return nil, errNoFiniteLoss(i, c)
 			}
 			if sign*(mean+series.Residuals[t]) > d.VaR[t] {
-				d.Breaches = append(d.Breaches, t)
+				d.BreachDays = append(d.BreachDays, t)
 			}
 		}
 		all[i] = d

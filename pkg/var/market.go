@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -74,8 +75,8 @@ func Prepare(ctx context.Context, model *covariance.Model, settings Settings, as
 	return m, nil
 }
 
-// Value returns the risk of a portfolio of the market's assets.
-func (m *Market) Value(ctx context.Context, portfolio Portfolio, analysis Analysis) (*PortfolioReport, error) {
+// Compute returns the risk of a portfolio of the market's assets.
+func (m *Market) Compute(ctx context.Context, portfolio Portfolio, analysis Analysis) (*PortfolioReport, error) {
 	if err := cmp.Or(portfolio.check(m.settings, analysis), portfolio.checkAssets(m.known, analysis)); err != nil {
 		return nil, err
 	}
@@ -157,7 +158,7 @@ func (m *Market) readReturns(j *job) error {
 		}
 		returns, err := one.returns()
 		if refusal, ok := errors.AsType[*fault.Error](err); ok && refusal.Field != "window" {
-			return fault.Errorf(refusal.Code, seriesField(column), "%s: %v", name, err)
+			return fault.Errorf(refusal.Code, faults.SeriesField(column), "%s: %v", name, err)
 		} else if err != nil {
 			return err
 		}

@@ -95,7 +95,7 @@ func (m *Market) transform(l linalg.Packed, x [][]float64, centre []float64) [][
 	l.Multiply(out, in)
 	for k, i := range m.model.Order {
 		rows[i] = out.Row(k)
-		kernel.Mix(rows[i], 1, rows[i], m.next.Mean[i], ones)
+		kernel.Mix(rows[i], 1, rows[i], m.next.Means[i], ones)
 	}
 	return rows
 }
@@ -127,13 +127,13 @@ func (m *Market) viewCount() int { return 1 + int(count(m.exact)) }
 func (m *Market) simulate(ctx context.Context, draw drawer, visit func(first int, block views)) ([]fault.Warning, error) {
 	r := m.request
 	var running sync.Map // the returns so far of each block under way, by its first path
-	return m.model.Simulate(ctx, covariance.SimulationOptions{
-		Horizon: r.steps(), Paths: r.Paths, Seed: r.seed(), Hold: m.settings.holds(len(m.assets)),
+	return m.model.Simulate(ctx, covariance.SimulateOptions{
+		Horizon: r.steps(), Paths: r.Paths, Seed: r.seed(), HoldMatrix: m.settings.holds(len(m.assets)),
 		Regressors: r.Regressors, Draw: draw, Runner: r.Runner,
 	}, func(b covariance.Block) {
 		returns := b.Returns
 		if m.scaling != nil {
-			returns = m.transform(m.scaling.shift, returns, m.next.Mean)
+			returns = m.transform(m.scaling.shift, returns, m.next.Means)
 		}
 		if b.Step == 0 {
 			running.Store(b.FirstPath, newRows(len(returns), len(returns[0])))

@@ -16,7 +16,7 @@ import (
 const normalVaR, normalCVaR = 2.3263478740408408, 2.665214220345808
 
 func TestParametricKnownValues(t *testing.T) {
-	report := compute(t, constant(t, 0.5, 4, dist.Normal), Request{Position: &Position{Value: 1000, Units: Percent}})
+	report := compute(t, constant(t, 0.5, 4, dist.Normal), Request{Value: new(1000.0), Units: Percent})
 	figures(t, report.Results[0], 4.152696, 4.830428, 1e-6)
 	relative(t, "VaR amount", report.Results[0].VaRAmount, 41.52696, 1e-6)
 	relative(t, "CVaR amount", report.Results[0].CVaRAmount, 48.30428, 1e-6)
@@ -45,7 +45,7 @@ func TestExactRevaluationMatchesTheLognormalFormula(t *testing.T) {
 	for _, sign := range []float64{-1, 1} { // long, short
 		atRisk := sign * 1000 * math.Expm1(mean+sign*deviation*normalVaR)
 		beyond := sign * 1000 * (math.Exp(mean+deviation*deviation/2)*distuv.UnitNormal.CDF(sign*deviation-normalVaR)/0.01 - 1)
-		req := Request{Position: &Position{Value: -sign * 1000, ExactRevaluation: true}, Units: Percent}
+		req := Request{Value: new(-sign * 1000), ExactRevaluation: true, Units: Percent}
 		got := compute(t, model, req).Results[0]
 		figures(t, got, 100*(sign*mean+deviation*normalVaR), 100*(sign*mean+deviation*normalCVaR), 1e-12)
 		relative(t, "VaR amount", got.VaRAmount, atRisk, 1e-12)
@@ -64,7 +64,7 @@ func TestExactRevaluationMatchesTheLognormalFormula(t *testing.T) {
 
 func TestExactRevaluationOfAShortPositionUnderAPowerTail(t *testing.T) {
 	model := constant(t, 0, 1, dist.StudentT, params{"nu": 5})
-	req := Request{Confidence: levels(0.99), Position: &Position{Value: -1, Units: Percent, ExactRevaluation: true}}
+	req := Request{Confidence: levels(0.99), Value: new(-1.0), Units: Percent, ExactRevaluation: true}
 	_, err := Compute(t.Context(), model, req)
 	refused(t, err, InfiniteCVaR, "exact_revaluation", "no finite mean")
 	req.Method = MonteCarlo
@@ -114,8 +114,8 @@ func TestInSampleMatchesEachDaysOwnVaR(t *testing.T) {
 					breaches = append(breaches, day)
 				}
 			}
-			if !slices.Equal(daily.Breaches, breaches) {
-				t.Errorf("%s: breaches on %v, want %v", side, daily.Breaches, breaches)
+			if !slices.Equal(daily.BreachDays, breaches) {
+				t.Errorf("%s: breaches on %v, want %v", side, daily.BreachDays, breaches)
 			}
 			expected := 5000 * (1 - daily.Confidence)
 			near(t, "count of breaches", float64(len(breaches)), expected, 3*math.Sqrt(expected))

@@ -44,12 +44,12 @@ type Settings struct {
 	Paths int
 	Seed  *uint64
 	// HoldMatrix keeps the next day's correlations along simulated paths, as
-	// covariance.SimulationOptions.Hold does. It defaults to true above 50 simulated assets.
+	// covariance.SimulateOptions.HoldMatrix does. It defaults to true above 50 simulated assets.
 	HoldMatrix   *bool
 	Window       int
 	TailFraction float64
 	Regressors   []volatility.Regressor
-	Loss         *float64
+	ObservedLoss *float64
 
 	// Sample holds all the data that the model has seen. It is read only if NeedsSample.
 	Sample covariance.Data
@@ -73,13 +73,6 @@ type PortfolioRequest struct {
 	Stresses []Stress
 }
 
-// Figures are in the units of the returns, as a share of the portfolio's value, and in money.
-// The amounts are 0 without a value.
-type Figures struct {
-	VaR, CVaR             float64
-	VaRAmount, CVaRAmount float64
-}
-
 // Contribution is the part that one holding, or one class, plays in a portfolio's risk.
 // Figures that were not asked for are nil, and so, with a warning, are those that do not exist.
 type Contribution struct {
@@ -101,15 +94,15 @@ type Contribution struct {
 // Breakdown splits the figures at one confidence.
 type Breakdown struct {
 	Confidence float64
-	// Holdings are in the portfolio's order, and Classes in that of their names.
-	Holdings, Classes []Contribution
+	// Contributions are those of the holdings in the portfolio's order, and Classes are in that of their names.
+	Contributions, Classes []Contribution
 	// Undiversified is the sum of the holdings' stand-alone figures, and Diversification is that
 	// less the total.
 	Undiversified, Diversification *Figures
 }
 
-// WhatIf is the effect of a trade at one confidence, on the same scenarios and the same value.
-type WhatIf struct {
+// TradeEffect is the effect of a trade at one confidence, on the same scenarios and the same value.
+type TradeEffect struct {
 	Confidence            float64
 	Before, After, Change Figures
 }
@@ -123,7 +116,7 @@ type PortfolioReport struct {
 	Value *float64
 	// Breakdowns and Trade have an entry for each confidence, if they were asked for.
 	Breakdowns []Breakdown
-	Trade      []WhatIf
+	Trade      []TradeEffect
 	// Stresses are in the order of the request's.
 	Stresses []StressResult
 }

@@ -51,7 +51,7 @@ func BenchmarkMarket(b *testing.B) {
 			for b.Loop() {
 				market := must(Prepare(b.Context(), model, s, nil))(b)
 				if err := s.Runner(b.Context(), len(portfolios), func(ctx context.Context, p int) error {
-					_, err := market.Value(ctx, portfolios[p], Analysis{})
+					_, err := market.Compute(ctx, portfolios[p], Analysis{})
 					return err
 				}); err != nil {
 					b.Fatal(err)

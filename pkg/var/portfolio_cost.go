@@ -16,12 +16,6 @@ func (r PortfolioRequest) NeedsSample() bool {
 	return r.Settings.NeedsSample() || slices.ContainsFunc(r.Stresses, func(s Stress) bool { return s.Replay != nil })
 }
 
-// Cost guesses the time that Prepare takes on one core for all assets of a model with that spec
-// and size. It is right to within a few times, and meant for schedulers.
-func (s Settings) Cost(spec covariance.Spec, assets, observations int) time.Duration {
-	return time.Duration(s.readingCost(spec, assets, observations) + s.simulationCost(spec, assets))
-}
-
 // Cost guesses the time that a valid request takes on one core, for a model with that spec and
 // size. It is right to within a few times, and meant for schedulers.
 func (r PortfolioRequest) Cost(spec covariance.Spec, assets, observations int) time.Duration {

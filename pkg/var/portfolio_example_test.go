@@ -21,7 +21,7 @@ func ExampleComputePortfolio() {
 			data.Returns[i] = append(data.Returns[i], deviation*(common+0.5*rng.NormFloat64()))
 		}
 	}
-	model, err := covariance.Fit(ctx, covariance.Spec{Covariance: covariance.Covariance{Type: covariance.CCC}}, data, covariance.Options{})
+	model, err := covariance.Fit(ctx, covariance.Spec{Covariance: covariance.Covariance{Type: covariance.CCC}}, data, covariance.FitOptions{})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -35,7 +35,7 @@ func ExampleComputePortfolio() {
 		log.Fatal(err)
 	}
 	fmt.Printf("VaR %.0f\n", report.Results[0].VaRAmount)
-	for _, c := range report.Breakdowns[0].Holdings {
+	for _, c := range report.Breakdowns[0].Contributions {
 		fmt.Printf("from %s %.0f\n", c.Asset, c.Component.VaRAmount)
 	}
 	fmt.Printf("after the trade %.0f\n", report.Trade[0].After.VaRAmount)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -45,7 +46,7 @@ func (v *valuation) fromFormula(ctx context.Context) error {
 	}
 	unit := v.standardLosses(x)
 	for i, f := range v.scaled(unit, whole.mean, math.Sqrt(whole.variance)) {
-		v.report.Results[i].set(f)
+		v.report.Results[i].Figures = f
 	}
 	for k := range v.marginals {
 		v.marginals[k] = v.scaled(unit, mean[k], covariances[k]/math.Sqrt(whole.variance))
@@ -72,7 +73,7 @@ func (v *valuation) fromFormula(ctx context.Context) error {
 // moments returns the next means and covariances of the assets in use.
 func (v *valuation) moments() (mean []float64, matrix covariance.Matrix) {
 	all := v.market.matrix()
-	return pick(v.market.next.Mean, v.places), newMatrix(len(v.places), func(i, k int) float64 { return all.At(v.places[i], v.places[k]) })
+	return lists.Pick(v.market.next.Means, v.places), newMatrix(len(v.places), func(i, k int) float64 { return all.At(v.places[i], v.places[k]) })
 }
 
 // variants lists the portfolios beside the whole. covariances are those of each asset with the whole.
@@ -152,10 +153,6 @@ func (r Request) scaled(unit []Figures, mean, deviation float64) []Figures {
 	return figures
 }
 
-func (r *Result) set(f Figures) {
-	r.VaR, r.CVaR, r.VaRAmount, r.CVaRAmount = f.VaR, f.CVaR, f.VaRAmount, f.CVaRAmount
-}
-
 // standardized returns w′e/√(w′Hw) of each variant on each day in use, or nils if the method needs none.
 func (v *valuation) standardized(ctx context.Context, variants []variant) ([][]float64, error) {
 	z := make([][]float64, len(variants))
@@ -197,13 +194,4 @@ func (v *valuation) standardized(ctx context.Context, variants []variant) ([][]f
 		}
 	}
 	return z, ctx.Err()
-}
-
-// pick returns the values at the given places.
-func pick[T any](values []T, places []int) []T {
-	picked := make([]T, len(places))
-	for k, i := range places {
-		picked[k] = values[i]
-	}
-	return picked
 }

@@ -41,11 +41,11 @@ func factorData(assets, days int) (data covariance.Data) {
 
 func fitJoint(tb testing.TB, spec covariance.Spec, data covariance.Data) *covariance.Model {
 	tb.Helper()
-	return must(covariance.Fit(tb.Context(), spec, data, covariance.Options{Inference: volatility.NoInference}))(tb)
+	return must(covariance.Fit(tb.Context(), spec, data, covariance.FitOptions{Inference: volatility.NoInference}))(tb)
 }
 
 // moving has correlations that follow the data, whatever a fit would make of them.
-var moving = covariance.Spec{Covariance: covariance.Covariance{Fixed: []covariance.Param{{Name: "a", Value: 0.01}, {Name: "b", Value: 0.95}}}}
+var moving = covariance.Spec{Covariance: covariance.Covariance{Fixed: []volatility.Param{{Name: "a", Value: 0.01}, {Name: "b", Value: 0.95}}}}
 
 // fourAssets returns a DCC model with t errors of A, B, C and D.
 func fourAssets(tb testing.TB) (*covariance.Model, covariance.Data) {
@@ -64,7 +64,7 @@ func textbook(tb testing.TB, nu ...float64) *covariance.Model {
 	spec := covariance.Spec{Margins: []covariance.Margin{margin("A", 0.1, 4), margin("B", 0, 1)},
 		Covariance: covariance.Covariance{Type: covariance.CCC, Distribution: dist.Normal}}
 	for _, value := range nu {
-		spec.Covariance.Distribution, spec.Covariance.Fixed = dist.StudentT, []covariance.Param{{Name: "nu", Value: value}}
+		spec.Covariance.Distribution, spec.Covariance.Fixed = dist.StudentT, []volatility.Param{{Name: "nu", Value: value}}
 	}
 	// Over each four days, the devolatized residuals have exactly these moments.
 	data, rest := covariance.Data{Assets: []string{"A", "B"}, Returns: make([][]float64, 2)}, math.Sqrt(0.75)

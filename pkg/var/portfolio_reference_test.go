@@ -19,9 +19,9 @@ func TestReferencePortfolios(t *testing.T) {
 		if err := json.Unmarshal(row.RawSpec, &spec); err != nil {
 			t.Fatal(err)
 		}
-		spec.Variance = must(volatility.NewVariance(spec.Variance.Type))(t)
+		spec.Volatility = spec.Volatility.Type.Usual()
 		names, returns := row.Returns(t)
-		model := must(covariance.Fit(t.Context(), spec, covariance.Data{Assets: names, Returns: returns}, covariance.Options{Inference: volatility.NoInference}))(t)
+		model := must(covariance.Fit(t.Context(), spec, covariance.Data{Assets: names, Returns: returns}, covariance.FitOptions{Inference: volatility.NoInference}))(t)
 		req := PortfolioRequest{Settings: Settings{Confidence: levels(0.99)}}
 		for _, name := range names {
 			req.Weights = append(req.Weights, Holding{Asset: name, Size: 1 / float64(len(names))})

@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -55,7 +55,7 @@ func (v *valuation) fromScenarios(ctx context.Context) error {
 			}
 			chunk = chunk[wholes:]
 		}
-		if err := linalg.Runner(v.Runner).Ranges(ctx, len(chunk), 16, func(ctx context.Context, from, to int) (err error) {
+		if err := parallel.Ranges(ctx, v.Runner, len(chunk), 16, func(ctx context.Context, from, to int) (err error) {
 			scratch := make([]float64, n)
 			for i := from; i < to && err == nil; i++ {
 				err = a.measure(ctx, chunk[i], scratch)
@@ -113,9 +113,9 @@ func (v *valuation) drawer(ctx context.Context) (drawer, error) {
 // warnOfUnboundedMeans judges each holding as if it stood alone.
 func (v *valuation) warnOfUnboundedMeans(own, other lossLaw) {
 	one := job{Request: v.Request, report: v.report}
-	one.Position = &Position{ExactRevaluation: v.market.exact}
+	one.ExactRevaluation = v.market.exact
 	for k, i := range v.places {
-		if one.model, one.Side = v.market.model.Margins[i], (&Position{Value: v.weights[k]}).side(); v.weights[k] != 0 {
+		if one.model, one.Side = v.market.model.Margins[i], sideOf(v.weights[k]); v.weights[k] != 0 {
 			one.warnOfUnboundedMean(own, other)
 		}
 	}
@@ -226,7 +226,7 @@ func (v *valuation) rankWholes(wholes []series) (*attribution, error) {
 	after := v.newJob(nil)
 	err := after.fromViews(wholes[1].returns)
 	for _, r := range after.report.Results {
-		v.after = append(v.after, r.figures())
+		v.after = append(v.after, r.Figures)
 	}
 	return a, err
 }

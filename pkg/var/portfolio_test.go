@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -28,7 +29,7 @@ func TestPortfolioKnownValues(t *testing.T) {
 		"against a value": {Portfolio{Positions: sizes(100, -100), Value: new(100.0)}, normal(0.1, math.Sqrt(3), 100)},
 	} {
 		report := valued(t, model, PortfolioRequest{Portfolio: c.Portfolio})
-		same(t, name, report.Results[0].figures(), c.want, 1e-10)
+		same(t, name, report.Results[0].Figures, c.want, 1e-10)
 		warns(t, &report.Report)
 	}
 	near(t, "the t's VaR", valued(t, textbook(t, 5), PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0, 1)}}).Results[0].VaR, 2.606464, 1e-6)
@@ -43,11 +44,11 @@ func TestHistoricalPortfolioRevaluesEachAsset(t *testing.T) {
 		Sample: covariance.Data{Assets: []string{"B", "A"}, Returns: [][]float64{{0, 0.5, 0.2, 0}, {0.1, -0.5, -0.2, 0}}}}
 	// A's runs are −0.45, −0.6 and −0.2, and B's 0.5, 0.8 and 0.2, so the losses are 95, 140 and 40.
 	req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(100, -100)}, Settings: s}
-	same(t, "compounded", valued(t, nil, req).Results[0].figures(), Figures{0.475, 0.6625, 95, 132.5}, 1e-12)
+	same(t, "compounded", valued(t, nil, req).Results[0].Figures, Figures{0.475, 0.6625, 95, 132.5}, 1e-12)
 
 	req.ReturnType, req.ExactRevaluation = Log, true
 	middle, worst := 100*(math.Exp(0.5)-math.Exp(-0.4)), 100*(math.Exp(0.7)-math.Exp(-0.7))
-	same(t, "revalued", valued(t, nil, req).Results[0].figures(), Figures{0.45, (0.2*0.45 + 0.7) / 1.2, middle, (0.2*middle + worst) / 1.2}, 1e-12)
+	same(t, "revalued", valued(t, nil, req).Results[0].Figures, Figures{0.45, (0.2*0.45 + 0.7) / 1.2, middle, (0.2*middle + worst) / 1.2}, 1e-12)
 }
 
 func TestOneAssetHasTheFiguresOfItsSeries(t *testing.T) {
@@ -56,11 +57,11 @@ func TestOneAssetHasTheFiguresOfItsSeries(t *testing.T) {
 		{Method: Historical, Horizon: 10}, {Method: FilteredHistorical, Horizon: 5, Paths: 30_000}, {Method: EVT, Horizon: 5, Paths: 30_000}} {
 		s.Confidence, s.Units, s.Sample = levels(0.99), Percent, data
 		single := s.given()
-		single.Sample, single.Position = sample(data.Returns[1]...), &Position{Value: -50, ExactRevaluation: s.ExactRevaluation}
+		single.Sample, single.Value, single.ExactRevaluation = sample(data.Returns[1]...), new(-50.0), s.ExactRevaluation
 		want := compute(t, model.Margins[1], single).Results[0]
 		got := valued(t, model, PortfolioRequest{Portfolio: Portfolio{Positions: sizes(0, -50)}, Settings: s}).Results[0]
 		if s.Paths == 0 {
-			same(t, string(s.Method), got.figures(), want.figures(), 1e-8)
+			same(t, string(s.Method), got.Figures, want.Figures, 1e-8)
 		} else {
 			figures(t, got, want.VaR, want.CVaR, 0.02)
 		}
@@ -70,7 +71,7 @@ func TestOneAssetHasTheFiguresOfItsSeries(t *testing.T) {
 func TestPortfolioMethodsAgreeOnTheirOwnModel(t *testing.T) {
 	data := factorData(4, 20_000)
 	for _, spec := range []covariance.Spec{moving, {Spec: volatility.Spec{Mean: volatility.Mean{Type: covariance.VectorAR, AR: 1}},
-		Covariance: covariance.Covariance{Type: covariance.EWMA, Fixed: []covariance.Param{{Name: "decay", Value: 0.98}}}}} {
+		Covariance: covariance.Covariance{Type: covariance.EWMA, Fixed: []volatility.Param{{Name: "decay", Value: 0.98}}}}} {
 		model := fitJoint(t, spec, data)
 		ask := func(s Settings) Result {
 			s.Confidence, s.Units, s.Sample = levels(0.975), Percent, data
@@ -89,7 +90,7 @@ func TestPortfolioMethodsAgreeOnTheirOwnModel(t *testing.T) {
 func TestPortfolioFiguresIgnoreOrderAndWorkers(t *testing.T) {
 	model, data := fourAssets(t)
 	order := []int{2, 0, 3, 1}
-	shuffled := covariance.Data{Assets: pick(data.Assets, order), Returns: pick(data.Returns, order)}
+	shuffled := covariance.Data{Assets: lists.Pick(data.Assets, order), Returns: lists.Pick(data.Returns, order)}
 	other := fitJoint(t, moving, shuffled)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
 		req := PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything}
@@ -100,8 +101,8 @@ func TestPortfolioFiguresIgnoreOrderAndWorkers(t *testing.T) {
 		slices.Reverse(req.Positions)
 		req.Sample = shuffled
 		got := valued(t, other, req)
-		same(t, "the total", got.Results[0].figures(), want.Results[0].figures(), 1e-6)
-		same(t, "A's component", *got.Breakdowns[0].Holdings[3].Component, *want.Breakdowns[0].Holdings[0].Component, 1e-6)
+		same(t, "the total", got.Results[0].Figures, want.Results[0].Figures, 1e-6)
+		same(t, "A's component", *got.Breakdowns[0].Contributions[3].Component, *want.Breakdowns[0].Contributions[0].Component, 1e-6)
 	})
 }
 
@@ -114,9 +115,9 @@ func TestAssetsNotHeldChangeNothing(t *testing.T) {
 		analysed := valued(t, model, req).Results[0]
 		req.Analysis, req.Positions = Analysis{}, []Holding{req.Positions[1], req.Positions[3]}
 		want := valued(t, model, req).Results[0]
-		same(t, "with zeros", listed.figures(), want.figures(), 0)
+		same(t, "with zeros", listed.Figures, want.Figures, 0)
 		if s.Paths == 0 {
-			same(t, "with their marginals", analysed.figures(), want.figures(), 1e-10)
+			same(t, "with their marginals", analysed.Figures, want.Figures, 1e-10)
 		}
 	})
 }
@@ -128,7 +129,7 @@ func TestMarketGivesTheFiguresOfOneRequest(t *testing.T) {
 		want := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything})
 		reports := make([]*PortfolioReport, 3)
 		if err := workers(3)(t.Context(), 3, func(ctx context.Context, i int) (err error) {
-			reports[i], err = market.Value(ctx, book(), everything)
+			reports[i], err = market.Compute(ctx, book(), everything)
 			return err
 		}); err != nil {
 			t.Fatal(err)
@@ -140,7 +141,7 @@ func TestMarketGivesTheFiguresOfOneRequest(t *testing.T) {
 		}
 	})
 	market := must(Prepare(t.Context(), model, Settings{Confidence: levels(0.99), Units: Percent}, []string{"A", "B", "C"}))(t)
-	_, err := market.Value(t.Context(), book(), Analysis{})
+	_, err := market.Compute(t.Context(), book(), Analysis{})
 	refused(t, err, UnknownAsset, "positions.D", "A, B, C")
 	_, err = Prepare(t.Context(), fitJoint(t, moving, factorData(26, 300)), Settings{Confidence: levels(0.99), Method: MonteCarlo, Paths: 2e6}, nil)
 	refused(t, err, fault.LimitExceeded, "paths", "1923076")
@@ -235,7 +236,8 @@ func TestPortfolioNeedsSampleAndCost(t *testing.T) {
 	if req.Stresses = []Stress{{Replay: &Rows{}}}; !req.NeedsSample() {
 		t.Error("a replay needs the sample")
 	}
-	if req.Horizon = 10; req.Cost(spec, 4, 1000) < 1000*plain || req.Settings.Cost(spec, 40, 1000) < 5*req.Cost(spec, 4, 1000) {
+	coupled := covariance.Spec{Covariance: covariance.Covariance{Form: covariance.Full}}
+	if req.Horizon = 10; req.Cost(spec, 4, 1000) < 1000*plain || req.Cost(coupled, 40, 1000) < 5*req.Cost(spec, 4, 1000) {
 		t.Error("a simulation's cost must grow with its paths and assets")
 	}
 }
@@ -243,7 +245,7 @@ func TestPortfolioNeedsSampleAndCost(t *testing.T) {
 // Noisy daily matrices have far too small eigenvalues, and decorrelating by them inflates the residuals.
 func TestNoisyMatricesDoNotInflateFilteredScenarios(t *testing.T) {
 	data := factorData(60, 1500)
-	model := fitJoint(t, covariance.Spec{Covariance: covariance.Covariance{Fixed: []covariance.Param{{Name: "a", Value: 0.05}, {Name: "b", Value: 0.9}}}}, data)
+	model := fitJoint(t, covariance.Spec{Covariance: covariance.Covariance{Fixed: []volatility.Param{{Name: "a", Value: 0.05}, {Name: "b", Value: 0.9}}}}, data)
 	req := PortfolioRequest{Settings: Settings{Confidence: levels(0.95), Units: Percent, Sample: data}}
 	for i, name := range data.Assets {
 		req.Positions = append(req.Positions, Holding{Asset: name, Size: float64(1 - 2*(i/30))})

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/pathwork"
+	"github.com/riskd/riskd/internal/precheck"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -48,7 +48,7 @@ func (r PortfolioRequest) checkPaths() error {
 	if len(held) == 0 || !r.holds(len(held)) {
 		return nil
 	}
-	err := pathwork.Simulation{Assets: len(held), Horizon: full.steps(), Paths: full.Paths}.Check()
+	err := precheck.Simulation{Assets: len(held), Horizon: full.steps(), Paths: full.Paths}.Check()
 	if err == nil && r.breaksDown() {
 		err = checkPasses(1+len(held), 1, full.Paths, maxHeld/(1+int(count(r.revalues()))))
 	}
@@ -76,7 +76,7 @@ func (s Settings) Validate() error {
 func (s Settings) given() Request {
 	r := Request{
 		Confidence: s.Confidence, Horizon: s.Horizon, Method: s.Method, SqrtTime: s.SqrtTime, Units: s.Units, ReturnType: s.ReturnType,
-		Paths: s.Paths, Seed: s.Seed, Window: s.Window, TailFraction: s.TailFraction, Regressors: s.Regressors, Loss: s.Loss, Runner: s.Runner,
+		Paths: s.Paths, Seed: s.Seed, Window: s.Window, TailFraction: s.TailFraction, Regressors: s.Regressors, ObservedLoss: s.ObservedLoss, Runner: s.Runner,
 	}
 	if s.Method == Historical { // They serve the model behind a stress test's shocks.
 		r.Regressors = nil
@@ -126,7 +126,7 @@ func (p Portfolio) check(s Settings, a Analysis) error {
 		return fault.Errorf(fault.InvalidValue, "value", "must be above 0 with positions, which carry their own signs. It may be left out")
 	}
 	r := s.given()
-	r.Position = &Position{Value: *p.Value}
+	r.Value = p.Value
 	return r.withDefaults().checkHolding()
 }
 

@@ -119,7 +119,7 @@ func (v *valuation) warnOfShocks(m *Market, shocks []Shock) {
 
 // warnOfLinearProfit takes the return of each holding's asset, and the profit in money that is linear in them.
 func (v *valuation) warnOfLinearProfit(returns []float64, linear float64) {
-	if v.Position == nil || v.ReturnType != Log || v.market.exact {
+	if v.Value == nil || v.ReturnType != Log || v.market.exact {
 		return
 	}
 	var exact float64

@@ -31,7 +31,7 @@ func TestWarnsWhereTheMarginsHaveOtherTails(t *testing.T) {
 			margin("A", dist.StudentT, params{"nu": 6}), margin("B", dist.StudentT, params{"nu": 2.1}),
 			margin("C", dist.SkewT, params{"nu": 5, "lambda": 0.6}),
 		},
-		Covariance: covariance.Covariance{Type: covariance.CCC, Fixed: []covariance.Param{{Name: "nu", Value: 3}}},
+		Covariance: covariance.Covariance{Type: covariance.CCC, Fixed: []volatility.Param{{Name: "nu", Value: 3}}},
 	}, data)
 	ask := func(method Method, c float64, weights ...float64) *Report {
 		return &valued(t, model, PortfolioRequest{

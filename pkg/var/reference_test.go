@@ -33,7 +33,7 @@ func TestReferenceRisk(t *testing.T) {
 			mean, v := row.Spec.Mean, row.Spec.Volatility
 			spec := fixedSpec(t, volatility.GARCH, must(dist.Lookup(row.Spec.Distribution))(t), row.Params)
 			spec.Mean = volatility.Mean{Type: volatility.MeanType(mean.Type), AR: mean.AR, MA: mean.MA}
-			spec.Variance = volatility.Variance{Type: volatility.VarianceType(v.Type), Arch: v.ARCH, Asym: v.Asym, Garch: v.GARCH}
+			spec.Volatility = volatility.Volatility{Type: volatility.Type(v.Type), Arch: v.ARCH, Asym: v.Asym, Garch: v.GARCH}
 			model := fit(t, spec, sample(row.Returns(t)...))
 			for _, want := range row.Risk {
 				figures(t, compute(t, model, Request{Confidence: levels(want.Confidence)}).Results[0], want.VaR, want.CVaR, 1e-4)

@@ -32,9 +32,13 @@ type Request struct {
 	// SqrtTime takes the loss over Horizon to be √Horizon times the loss over one period.
 	SqrtTime bool
 
-	// Position, if set, asks for amounts of money.
-	Position *Position
-	// Side defaults to that of the Position, and without one to Long.
+	// Value, if set, asks for amounts of money. It is the holding's worth or, with Absolute units,
+	// the quantity held, and is negative for a short one.
+	Value *float64
+	// ExactRevaluation takes the gain on a Log return r as Value·(eʳ − 1), not Value·r.
+	// For the other types of return the linear amount is exact already.
+	ExactRevaluation bool
+	// Side defaults to that of the Value, and without one to Long.
 	Side Side
 	// Units are needed for amounts, and to compound simple returns.
 	Units Units
@@ -50,8 +54,9 @@ type Request struct {
 	TailFraction float64
 	// Regressors hold the values to come of the model's regressors.
 	Regressors []volatility.Regressor
-	// Loss, if set, asks for Report.AsBad. It is in the units of the returns, and changes no figure.
-	Loss *float64
+	// ObservedLoss, if set, asks for Report.ScenariosAsBad. It is in the units of the returns, is
+	// positive for a loss, and changes no figure.
+	ObservedLoss *float64
 
 	// Sample holds all the data that the model has seen. It is read only if NeedsSample.
 	Sample volatility.Data
@@ -89,8 +94,8 @@ func (r Request) withDefaults() Request {
 		r.Method = cmp.Or(r.Method, MonteCarlo)
 	}
 	r.Method = cmp.Or(r.Method, Parametric)
-	if r.Position != nil {
-		r.Side, r.Units = cmp.Or(r.Side, r.Position.side()), cmp.Or(r.Units, r.Position.Units)
+	if r.Value != nil {
+		r.Side = cmp.Or(r.Side, sideOf(*r.Value))
 	}
 	r.Side = cmp.Or(r.Side, Long)
 	if r.Units == Absolute {

@@ -78,7 +78,7 @@ func scaleCorrelations(ctx context.Context, r covariance.Matrix, multiplier floa
 		return scaled, nil
 	}
 	vectors := linalg.Dense(slices.Concat(scaled.Rows()...), n, n)
-	values, err := linalg.Eigen(ctx, linalg.Runner(j.Runner), vectors.Data, n)
+	values, err := linalg.Eigen(ctx, j.Runner, vectors.Data, n)
 	if err != nil {
 		return nil, err
 	}
@@ -88,7 +88,7 @@ func scaleCorrelations(ctx context.Context, r covariance.Matrix, multiplier floa
 		for k, value := range values {
 			kernel.Mix(vectors.Row(k), math.Sqrt(max(value, leastEigenvalue)), vectors.Row(k), 0, vectors.Row(k))
 		}
-		square, err := linalg.Gram(ctx, linalg.Runner(j.Runner), 1, vectors)
+		square, err := linalg.Gram(ctx, j.Runner, 1, vectors)
 		if err != nil {
 			return nil, err
 		}

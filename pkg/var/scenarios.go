@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/order"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -24,12 +25,12 @@ func (j *job) fromReturns(returns []float64) error {
 
 // fromLosses fills in the results from equally likely losses, which it overwrites.
 func (j *job) fromLosses(losses []float64) error {
-	if slices.ContainsFunc(losses, func(loss float64) bool { return !isFinite(loss) }) {
+	if slices.ContainsFunc(losses, func(loss float64) bool { return !numeric.IsFinite(loss) }) {
 		return fault.Errorf(fault.NumericalFailure, "horizon", "a return over the horizon overflows: check the units, or use a shorter horizon")
 	}
 	j.report.Scenarios = len(losses)
-	if j.Loss != nil {
-		j.report.AsBad = floats.Count(func(loss float64) bool { return loss >= *j.Loss }, losses)
+	if j.ObservedLoss != nil {
+		j.report.ScenariosAsBad = floats.Count(func(loss float64) bool { return loss >= *j.ObservedLoss }, losses)
 	}
 	j.warnOfThinTail(len(losses), "scenarios")
 	s := rankScenarios(losses, j.Confidence)
@@ -39,7 +40,7 @@ func (j *job) fromLosses(losses []float64) error {
 		r.VaRAmount, r.CVaRAmount = j.amount(r.VaR), j.amount(r.CVaR)
 		if j.simulated() {
 			ofVaR, ofCVaR := s.stdErrors(r.Confidence)
-			r.StdErrors = &StdErrors{ofVaR, ofCVaR, j.amount(ofVaR), j.amount(ofCVaR)}
+			r.StdErrors = &Figures{ofVaR, ofCVaR, j.amount(ofVaR), j.amount(ofCVaR)}
 		}
 	}
 	if j.revalues() {

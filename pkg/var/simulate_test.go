@@ -53,7 +53,7 @@ func TestStandardErrorsMatchTheSpreadOverSeeds(t *testing.T) {
 	for _, method := range []Method{MonteCarlo, FilteredHistorical, EVT} {
 		req := Request{
 			Method: method, Confidence: levels(0.95, 0.99), Horizon: 4, Paths: 8000, Sample: data,
-			Position: &Position{Value: 1000, Units: Percent, ExactRevaluation: true},
+			Value: new(1000.0), Units: Percent, ExactRevaluation: true,
 		}
 		var values, squares [2][4][]float64
 		for seed := range uint64(seeds) {

@@ -7,11 +7,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // stress adds the request's stress tests to its report. m has the held assets alone.
@@ -34,7 +37,7 @@ func (m *Market) stress(ctx context.Context, model *covariance.Model, req Portfo
 		for _, w := range v.report.Warnings {
 			// Other doubts are the same with or without the stress, and are told once.
 			own := w.Code == MatrixRepaired || w.Code == LinearAmounts || w.Code == DoubtfulSize
-			if own || !slices.ContainsFunc(report.Warnings, func(said fault.Warning) bool { return said.Code == w.Code }) {
+			if own || !faults.HasCode(report.Warnings, w.Code) {
 				report.Warnings = append(report.Warnings, fault.Warnf(w.Code, "%s: %s", field, w.Message))
 			}
 		}
@@ -73,8 +76,8 @@ func (v *valuation) replay(rows Rows, field string) (StressResult, error) {
 			return StressResult{}, errNoReturns(h.Asset)
 		}
 		period := data.Returns[i][rows.First : rows.Last+1]
-		if t := slices.IndexFunc(period, func(r float64) bool { return !isFinite(r) }); t >= 0 {
-			return StressResult{}, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s.returns[%d]", seriesField(i), rows.First+t), "must be a finite number")
+		if t := slices.IndexFunc(period, func(r float64) bool { return !numeric.IsFinite(r) }); t >= 0 {
+			return StressResult{}, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s.returns[%d]", faults.SeriesField(i), rows.First+t), "must be a finite number")
 		}
 		returns[k] = overlapping(period, len(period), over.join())[0]
 	}
@@ -95,7 +98,7 @@ func (v *valuation) outcomes(returns []float64, field string) (StressResult, err
 	for _, o := range slices.SortedFunc(slices.Values(result.Holdings), func(a, b Outcome) int { return strings.Compare(a.Asset, b.Asset) }) {
 		total.Profit, total.ProfitAmount = total.Profit+o.Profit, total.ProfitAmount+o.ProfitAmount
 	}
-	if total.Return = total.Profit; !isFinite(total.Profit + total.ProfitAmount) {
+	if total.Return = total.Profit; !numeric.IsFinite(total.Profit + total.ProfitAmount) {
 		return StressResult{}, fault.Errorf(fault.InvalidValue, field, "the profit overflows: check the units of the returns")
 	}
 	v.warnOfLinearProfit(returns, total.ProfitAmount)
@@ -144,10 +147,10 @@ func (v *valuation) shock(ctx context.Context, model *covariance.Model, s Stress
 	if v.market.exact {
 		v.warn(fault.UnusedOption, "the profits are revalued exactly, but the VaR and CVaR after shocks are parametric, and their amounts linear")
 	}
-	m.request.Position, m.request.Units = v.Position, v.Units
+	m.request.Value, m.request.Units = v.Value, v.Units
 	next := m.request.newJob(nil)
 	for i, f := range next.scaled(next.standardLosses(given.law), result.Total.Profit, math.Sqrt(given.variance)) {
-		next.report.Results[i].set(f)
+		next.report.Results[i].Figures = f
 	}
 	result.Results = next.report.Results
 	return result, next.checkResults()
@@ -176,13 +179,13 @@ func (m *Market) condition(ctx context.Context, shocks []Shock, weights []float6
 	rows, covariances := linalg.Dense(make([]float64, 2*k), 2, k), matrix.Times(free)
 	surprises, explained := rows.Row(0), rows.Row(1)
 	for s, i := range places {
-		surprises[s], explained[s] = shocks[s].Return-m.next.Mean[i], covariances[i]
+		surprises[s], explained[s] = shocks[s].Return-m.next.Means[i], covariances[i]
 	}
 	if err := root.SolveRows(ctx, nil, rows); err != nil {
 		return conditional{}, err
 	}
 	c := conditional{variance: max(0, kernel.Dot(free, covariances)-kernel.Dot(explained, explained)), law: m.innovation}
-	if i := slices.IndexFunc(m.model.Params, func(p covariance.Estimate) bool { return p.Name == "nu" }); i >= 0 {
+	if i := slices.IndexFunc(m.model.Params, func(p volatility.Estimate) bool { return p.Name == "nu" }); i >= 0 {
 		// Under the t, a large surprise is news of a turbulent day.
 		nu := m.model.Params[i].Value
 		c.variance *= (nu - 2 + kernel.Dot(surprises, surprises)) / (nu - 2 + float64(k))
@@ -198,7 +201,7 @@ func (m *Market) condition(ctx context.Context, shocks []Shock, weights []float6
 		loadings[i] = surprises[s]
 	}
 	c.means = matrix.Times(loadings)
-	kernel.Mix(c.means, 1, c.means, 1, m.next.Mean)
+	kernel.Mix(c.means, 1, c.means, 1, m.next.Means)
 	for s, i := range places {
 		c.means[i] = shocks[s].Return
 	}

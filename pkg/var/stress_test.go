@@ -20,9 +20,9 @@ func TestShocksKnownValues(t *testing.T) {
 	near(t, "B's return", results[0].Holdings[1].Return, -2, 1e-10)
 	near(t, "B's profit", results[0].Holdings[1].ProfitAmount, -10, 1e-10)
 	near(t, "the profit", results[0].Total.ProfitAmount, -49.5, 1e-10)
-	same(t, "given A", results[0].Results[0].figures(), normal(-4.95, 0.5*math.Sqrt(0.75), 1000), 1e-10)
-	same(t, "uncorrelated", results[1].Results[0].figures(), normal(-3.95, 1, 1000), 1e-10)
-	same(t, "given both", results[2].Results[0].figures(), normal(-1, 0, 1000), 1e-10)
+	same(t, "given A", results[0].Results[0].Figures, normal(-4.95, 0.5*math.Sqrt(0.75), 1000), 1e-10)
+	same(t, "uncorrelated", results[1].Results[0].Figures, normal(-3.95, 1, 1000), 1e-10)
+	same(t, "given both", results[2].Results[0].Figures, normal(-1, 0, 1000), 1e-10)
 
 	// Under a t with 4 degrees, B keeps 5, and (2 + 16)/(2 + 1) times that variance. A need not be held.
 	req.Positions = sizes(0, 1)[1:]
@@ -32,7 +32,7 @@ func TestShocksKnownValues(t *testing.T) {
 func TestScaledMatrixKnownValues(t *testing.T) {
 	req := PortfolioRequest{Portfolio: Portfolio{Weights: sizes(1, -1)}, Stresses: []Stress{{Volatility: new(3.0), Correlation: new(1.5)}}}
 	report := valued(t, textbook(t), req)
-	same(t, "the stress", report.Stresses[0].Results[0].figures(), normal(0.1, 3*math.Sqrt(2), 0), 1e-10)
+	same(t, "the stress", report.Stresses[0].Results[0].Figures, normal(0.1, 3*math.Sqrt(2), 0), 1e-10)
 	warns(t, &report.Report)
 
 	req.Horizon, req.Paths = 4, 40_000
@@ -41,7 +41,7 @@ func TestScaledMatrixKnownValues(t *testing.T) {
 
 	req.Settings, req.Stresses = Settings{}, []Stress{{Correlation: new(5.0)}}
 	report = valued(t, textbook(t), req)
-	same(t, "capped", report.Stresses[0].Results[0].figures(), normal(0.1, math.Sqrt(5-4*mostCorrelation), 0), 1e-10)
+	same(t, "capped", report.Stresses[0].Results[0].Figures, normal(0.1, math.Sqrt(5-4*mostCorrelation), 0), 1e-10)
 	warns(t, &report.Report, MatrixRepaired)
 }
 
@@ -54,7 +54,7 @@ func TestScalingKeepsTheScenarios(t *testing.T) {
 			return
 		}
 		report := valued(t, model, req)
-		same(t, "no stress", report.Stresses[0].Results[0].figures(), report.Results[0].figures(), 1e-10)
+		same(t, "no stress", report.Stresses[0].Results[0].Figures, report.Results[0].Figures, 1e-10)
 		relative(t, "twice the volatility", report.Stresses[1].Results[0].VaR, 2*report.Results[0].VaR, 0.03)
 	})
 }

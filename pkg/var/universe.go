@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -124,7 +125,7 @@ func narrow(model *covariance.Model, held, others []string) (*covariance.Model, 
 func regressorsFor(narrowed, whole *covariance.Model, all []volatility.Regressor) []volatility.Regressor {
 	uses := func(m *covariance.Model, name string) bool {
 		return slices.ContainsFunc(m.Margins, func(margin *volatility.Model) bool {
-			return slices.Contains(margin.Spec.Mean.Regressors, name) || slices.Contains(margin.Spec.Variance.Regressors, name)
+			return slices.Contains(margin.Spec.Mean.Regressors, name) || slices.Contains(margin.Spec.Volatility.Regressors, name)
 		})
 	}
 	return slices.DeleteFunc(slices.Clone(all), func(r volatility.Regressor) bool { return uses(whole, r.Name) && !uses(narrowed, r.Name) })
@@ -141,7 +142,7 @@ func checkSample(data covariance.Data) error {
 	}
 	for i, column := range data.Returns {
 		if len(column) != len(data.Returns[0]) {
-			return fault.Errorf(fault.InvalidValue, seriesField(i), "%.100s has %d returns and %.100s has %d: align them on the same days",
+			return fault.Errorf(fault.InvalidValue, faults.SeriesField(i), "%.100s has %d returns and %.100s has %d: align them on the same days",
 				data.Assets[i], len(column), data.Assets[0], len(data.Returns[0]))
 		}
 	}
@@ -151,5 +152,3 @@ func checkSample(data covariance.Data) error {
 func errNoReturns(asset string) error {
 	return fault.Errorf(fault.InvalidValue, "data.series", "the returns of %q are missing", asset)
 }
-
-func seriesField(i int) string { return fmt.Sprintf("data.series[%d]", i) }

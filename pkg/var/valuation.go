@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -44,16 +45,14 @@ func (m *Market) value(ctx context.Context, p Portfolio, a Analysis) (*Portfolio
 	v.warnOfBook(p)
 	report := &PortfolioReport{Breakdowns: v.breakdowns()}
 	for i, after := range v.after {
-		before := v.report.Results[i].figures()
+		before := v.report.Results[i].Figures
 		change := after.plus(-1, before)
 		if !change.finite() {
 			return nil, fault.Errorf(fault.InvalidValue, "trade", "is so large beside the holdings that the figures overflow: give it in their units")
 		}
-		report.Trade = append(report.Trade, WhatIf{v.Confidence[i], before, after, change})
+		report.Trade = append(report.Trade, TradeEffect{v.Confidence[i], before, after, change})
 	}
-	if report.Report = *v.report; v.Position != nil {
-		report.Value = &v.Position.Value
-	}
+	report.Report, report.Value = *v.report, v.Value
 	return report, ctx.Err()
 }
 
@@ -63,14 +62,14 @@ func (m *Market) newValuation(p Portfolio, a Analysis) *valuation {
 	divisor := 1.0 // turns a size into a weight
 	switch {
 	case p.Value != nil && len(p.Positions) > 0:
-		divisor, r.Position = *p.Value, &Position{Value: *p.Value}
+		divisor, r.Value = *p.Value, new(*p.Value)
 	case p.Value != nil:
-		if r.Position = (&Position{Value: math.Abs(*p.Value)}); *p.Value < 0 {
+		if r.Value = new(math.Abs(*p.Value)); *p.Value < 0 {
 			divisor = -1
 		}
 	case len(p.Positions) > 0:
 		divisor = gross(given)
-		r.Position = &Position{Value: divisor}
+		r.Value = &divisor
 	}
 	v := &valuation{job: r.newJob(nil), Analysis: a, market: m, holdings: slices.Clone(given)}
 	v.report.Observations, v.report.Simulation = m.shared.Observations, m.shared.Simulation
@@ -110,9 +109,7 @@ func (v *valuation) add(weights []float64, holdings []Holding, divisor float64) 
 	return weights
 }
 
-func (r Result) figures() Figures { return Figures{r.VaR, r.CVaR, r.VaRAmount, r.CVaRAmount} }
-
-func (f Figures) finite() bool { return isFinite(f.VaR + f.CVaR + f.VaRAmount + f.CVaRAmount) }
+func (f Figures) finite() bool { return numeric.IsFinite(f.VaR + f.CVaR + f.VaRAmount + f.CVaRAmount) }
 
 // plus returns f + times·g.
 func (f Figures) plus(times float64, g Figures) Figures {

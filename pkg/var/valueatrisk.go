@@ -11,6 +11,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/precheck"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -29,25 +31,24 @@ const (
 	NotMonotone fault.Code = "not_monotone"
 )
 
-// Result holds the figures at one confidence.
+// Figures are a VaR and a CVaR. Both are positive for a loss.
+type Figures struct {
+	// VaR and CVaR are in the units of the returns. For a portfolio that is a share of its value.
+	VaR, CVaR float64
+	// VaRAmount and CVaRAmount are the same in money. They are 0 where no value is known.
+	VaRAmount, CVaRAmount float64
+}
+
+// Result holds the figures at one confidence: the loss that is exceeded with probability
+// 1 − Confidence, and the mean loss beyond it.
 type Result struct {
 	Confidence float64
 	// Horizon is the holding period, in periods of the data.
 	Horizon int
-	// VaR is the loss exceeded with probability 1 − Confidence, and CVaR the mean loss beyond it,
-	// both in the units of the returns.
-	VaR, CVaR float64
-	// VaRAmount and CVaRAmount are the same in money. They are 0 without a Position.
-	VaRAmount, CVaRAmount float64
-	// StdErrors is nil unless the figures were simulated.
-	StdErrors *StdErrors
-}
-
-// StdErrors says how much each figure of a Result varies from seed to seed. It leaves out the
-// uncertainty of the model.
-type StdErrors struct {
-	VaR, CVaR             float64
-	VaRAmount, CVaRAmount float64
+	Figures
+	// StdErrors say how much each figure varies from seed to seed, and leave out the uncertainty of
+	// the model. They are nil unless the figures were simulated.
+	StdErrors *Figures
 }
 
 // Report answers a Request.
@@ -60,14 +61,14 @@ type Report struct {
 	// Observations counts the days of the sample that the method drew on, and Scenarios the
 	// losses that it ranked. Each is 0 where there were none.
 	Observations, Scenarios int
-	// AsBad counts the scenarios that lose Request.Loss or more.
-	AsBad int
+	// ScenariosAsBad counts those that lose Request.ObservedLoss or more.
+	ScenariosAsBad int
 	// Simulation is nil unless the figures were simulated.
 	Simulation *Simulation
 	// Tails are those that EVT fitted: that of the Side, and in a simulation then the other.
 	Tails []Tail
 	// Moments is nil except under CornishFisher.
-	Moments *Moments
+	Moments *ResidualMoments
 	// Warnings concern these figures. Those of the model apply as well.
 	Warnings []fault.Warning
 }
@@ -88,8 +89,8 @@ func Compute(ctx context.Context, model *volatility.Model, req Request) (*Report
 	if model == nil && j.Method != Historical {
 		return nil, fault.Errorf(fault.InvalidValue, "method", "%s needs a model", j.Method)
 	}
-	if model != nil {
-		if err := req.Suits(model.Spec); err != nil {
+	if model != nil && j.SqrtTime && j.Method != Historical {
+		if err := precheck.SqrtTime(model.Spec, j.Horizon); err != nil {
 			return nil, err
 		}
 	}
@@ -101,20 +102,11 @@ func Compute(ctx context.Context, model *volatility.Model, req Request) (*Report
 	}
 	j.warnOfIdleSimulation(req)
 	worth := math.Inf(1) // a short holding can lose any amount
-	if j.Position != nil && j.Side == Long {
-		worth = j.Position.Value
+	if j.Value != nil && j.Side == Long {
+		worth = *j.Value
 	}
 	j.warnOfResults(worth)
 	return j.report, nil
-}
-
-// Suits refuses a request that has no meaning for models of the spec.
-func (r Request) Suits(spec volatility.Spec) error {
-	if r.SqrtTime && r.Horizon > 1 && r.Method != Historical && spec.Seasonality != (volatility.Seasonality{}) {
-		return fault.Errorf(fault.UnusedOption, "sqrt_time", "would give every step the next one's time of day. "+
-			"Leave it out, so that the steps are simulated, each with its own factor")
-	}
-	return nil
 }
 
 // job is a valid Request, with its defaults filled in, on the way to its Report.
@@ -142,14 +134,14 @@ func (j *job) checkResults() error {
 }
 
 func (r Result) checkFinite(i int) error {
-	var e StdErrors
+	var e Figures
 	if r.StdErrors != nil {
 		e = *r.StdErrors
 	}
-	if !isFinite(r.VaR) || !isFinite(r.CVaR) || !isFinite(e.VaR+e.CVaR) {
+	if !numeric.IsFinite(r.VaR) || !numeric.IsFinite(r.CVaR) || !numeric.IsFinite(e.VaR+e.CVaR) {
 		return errNoFiniteLoss(i, r.Confidence)
 	}
-	if !isFinite(r.VaRAmount) || !isFinite(r.CVaRAmount) || !isFinite(e.VaRAmount+e.CVaRAmount) {
+	if !numeric.IsFinite(r.VaRAmount) || !numeric.IsFinite(r.CVaRAmount) || !numeric.IsFinite(e.VaRAmount+e.CVaRAmount) {
 		return fault.Errorf(fault.InvalidValue, "value", "the amounts overflow: check the value and the units of the returns")
 	}
 	return nil
@@ -160,7 +152,3 @@ func errNoFiniteLoss(i int, confidence float64) error {
 }
 
 func confidenceField(i int) string { return fmt.Sprintf("confidence[%d]", i) }
-
-func isFinite(x float64) bool {
-	return !math.IsNaN(x) && !math.IsInf(x, 0)
-}

@@ -25,10 +25,10 @@ func eachMethod(t *testing.T, check func(t *testing.T, req Request)) {
 func TestFiguresScaleWithTheReturns(t *testing.T) {
 	model, data := clustered(t)
 	eachMethod(t, func(t *testing.T, req Request) {
-		req.Sample, req.Position = data, &Position{Value: 1e6, Units: Percent, ExactRevaluation: true}
+		req.Sample, req.Value, req.Units, req.ExactRevaluation = data, new(1e6), Percent, true
 		want := compute(t, model, req).Results[0]
 		for _, factor := range []float64{1e-4, 0.01, 1e4} {
-			req.Sample, req.Position = scaled(data, factor), &Position{Value: 1e6, Units: Fraction, ExactRevaluation: true}
+			req.Sample, req.Units = scaled(data, factor), Fraction
 			got := compute(t, fit(t, gjr(t, factor), req.Sample), req).Results[0]
 			relative(t, "VaR", got.VaR, factor*want.VaR, 1e-9)
 			relative(t, "CVaR", got.CVaR, factor*want.CVaR, 1e-9)
@@ -50,7 +50,7 @@ func TestShortIsLongInTheMirroredSeries(t *testing.T) {
 	eachMethod(t, func(t *testing.T, req Request) {
 		req.Sample = scaled(data, -1)
 		want := compute(t, mirrored, req).Results[0]
-		req.Sample, req.Position = data, &Position{Value: -100, Units: Percent}
+		req.Sample, req.Value, req.Units = data, new(-100.0), Percent
 		got := compute(t, model, req).Results[0]
 		figures(t, got, want.VaR, want.CVaR, 1e-9)
 		relative(t, "amount", got.VaRAmount, got.VaR, 1e-14)
@@ -91,9 +91,9 @@ func TestCostFollowsTheWork(t *testing.T) {
 func TestDoubtfulFiguresWarn(t *testing.T) {
 	model := constant(t, 0, 1, dist.Normal)
 	warns(t, compute(t, constant(t, 3, 1, dist.Normal), Request{}), NegativeVaR)
-	warns(t, compute(t, model, Request{Position: &Position{Value: 1, Units: Fraction}}), LossExceedsValue)
-	warns(t, compute(t, model, Request{Position: &Position{Value: -1, Units: Fraction}}))
-	warns(t, compute(t, model, Request{Position: &Position{Value: 1, Units: Absolute}}), ValueIsQuantity)
+	warns(t, compute(t, model, Request{Value: new(1.0), Units: Fraction}), LossExceedsValue)
+	warns(t, compute(t, model, Request{Value: new(-1.0), Units: Fraction}))
+	warns(t, compute(t, model, Request{Value: new(1.0), Units: Absolute}), ValueIsQuantity)
 }
 
 func TestValidateRefuses(t *testing.T) {
@@ -128,10 +128,10 @@ func TestValidateRefuses(t *testing.T) {
 		{Request{Method: EVT, TailFraction: 0.9}, invalid, "tail_fraction", "at most 0.4"},
 		{Request{Method: EVT, TailFraction: math.NaN()}, invalid, "tail_fraction", "above 0"},
 		{Request{Side: "flat"}, invalid, "side", "long or short"},
-		{Request{Side: Short, Position: &Position{Value: 1, Units: Percent}}, invalid, "side", "negative value"},
-		{Request{Position: &Position{Value: 1}}, UnitsUnknown, "value", "units"},
-		{Request{Position: &Position{Value: math.NaN(), Units: Percent}}, invalid, "value", "finite"},
-		{Request{Position: &Position{Value: 1, Units: Percent}, Units: Fraction}, invalid, "data.units", "differ"},
+		{Request{Side: Short, Value: new(1.0), Units: Percent}, invalid, "side", "negative value"},
+		{Request{Value: new(1.0)}, UnitsUnknown, "value", "units"},
+		{Request{Value: new(math.NaN()), Units: Percent}, invalid, "value", "finite"},
+		{Request{ExactRevaluation: true, Units: Percent}, fault.UnusedOption, "exact_revaluation", "give value"},
 		{Request{Units: "bp"}, invalid, "data.units", "percent"},
 		{Request{ReturnType: "gross"}, invalid, "data.return_type", "simple"},
 		{Request{Units: Absolute, ReturnType: Simple}, invalid, "data.units", "does not go with"},
@@ -154,7 +154,7 @@ func TestComputeRefuses(t *testing.T) {
 		field, phrase string
 	}{
 		{nil, Request{}, fault.InvalidValue, "method", "needs a model"},
-		{model, Request{Position: &Position{Value: math.MaxFloat64, Units: Fraction}}, fault.InvalidValue, "value", "overflow"},
+		{model, Request{Value: new(math.MaxFloat64), Units: Fraction}, fault.InvalidValue, "value", "overflow"},
 		{model, Request{Method: EVT, Sample: sample(append(slices.Clone(data.Returns), 1)...)}, fault.InvalidValue, "data.returns", "not the 2000"},
 		{model, Request{Method: EVT, Sample: scaled(data, 0.01)}, fault.InvalidValue, "data.returns", "not the 2000"},
 		{model, Request{Method: Historical, Sample: data, Window: 2001}, fault.TooFewObservations, "window", "only 2000"},

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -15,7 +16,7 @@ const (
 	NegativeVaR fault.Code = "negative_var"
 	// LossExceedsValue: a loss is more than a long position can suffer.
 	LossExceedsValue fault.Code = "loss_exceeds_value"
-	// ValueIsQuantity: a Position in Absolute units was read as a quantity, not as money.
+	// ValueIsQuantity: a Value in Absolute units was read as a quantity, not as money.
 	ValueIsQuantity fault.Code = "value_is_quantity"
 	// FewTailPoints: a figure rests on few scenarios or residuals.
 	FewTailPoints fault.Code = "few_tail_points"
@@ -29,7 +30,7 @@ const (
 
 // warn adds a warning, unless there is one with that code.
 func (j *job) warn(code fault.Code, format string, args ...any) {
-	if !slices.ContainsFunc(j.report.Warnings, func(w fault.Warning) bool { return w.Code == code }) {
+	if !faults.HasCode(j.report.Warnings, code) {
 		j.report.Warnings = append(j.report.Warnings, fault.Warnf(code, format, args...))
 	}
 }
@@ -65,7 +66,7 @@ func (j *job) warnOfResults(worth float64) {
 				"which overstates large losses; check also that the units are %s", r.Confidence, j.Units)
 		}
 	}
-	if j.Position != nil && j.Units == Absolute {
+	if j.Value != nil && j.Units == Absolute {
 		j.warn(ValueIsQuantity, "the returns are differences of the price, so value was read as the quantity held (shares, barrels). "+
 			"If it is an amount of money, divide it by the price")
 	}
@@ -98,7 +99,7 @@ func (j *job) warnOfTail(t Tail) {
 func (j *job) warnOfUnboundedMean(own, other lossLaw) {
 	const slight = 1e-3 // a rate that every exponential tail outruns
 	switch {
-	case j.model.Spec.Variance.Type == volatility.EGARCH && j.steps() > 1 && !(own.fallsFasterThan(slight) && other.fallsFasterThan(slight)):
+	case j.model.Spec.Volatility.Type == volatility.EGARCH && j.steps() > 1 && !(own.fallsFasterThan(slight) && other.fallsFasterThan(slight)):
 		j.warn(UnstableCVaR, "with tails as heavy as these, egarch has no finite CVaR beyond one period. VaR holds, but the simulated "+
 			"CVaR can jump with the seed, whatever its standard error. Use gjr, or filtered_historical")
 	case j.revalues() && j.Side == Short && !own.fallsFasterThan(slight):
@@ -115,7 +116,7 @@ func (j *job) warnOfStalePrices(returns []float64) {
 			zeros++
 		}
 	}
-	said := j.model != nil && slices.ContainsFunc(j.model.Warnings, func(w fault.Warning) bool { return w.Code == volatility.StalePrices })
+	said := j.model != nil && faults.HasCode(j.model.Warnings, volatility.StalePrices)
 	if 5*zeros > len(returns) && !said {
 		j.warn(volatility.StalePrices, "%d of the %d returns in use are zero, as those of a pegged or untraded asset are. "+
 			"The figures may understate the risk", zeros, len(returns))

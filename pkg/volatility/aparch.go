@@ -17,7 +17,7 @@ type power struct {
 }
 
 func (q power) declare(f *form) error {
-	v := f.Variance
+	v := f.Volatility
 	if v.Asym > v.Arch {
 		return fault.Errorf(fault.InvalidValue, "spec.volatility.asym",
 			"in %s each gamma belongs to an alpha, so asym cannot exceed arch", v.Type)

@@ -58,7 +58,7 @@ func (e *estimator) findBaseline(ctx context.Context) error {
 // withConstantVariance returns nil if the fixed values do not suit such a model.
 func (e *estimator) withConstantVariance() *estimator {
 	spec := e.Spec
-	spec.Variance, spec.Mean.InMean, spec.Presample = Variance{Type: ConstantVariance}, "", SampleVariance
+	spec.Volatility, spec.Mean.InMean, spec.Presample = Volatility{Type: ConstantVariance}, "", SampleVariance
 	spec.Fixed = slices.DeleteFunc(slices.Clone(spec.Fixed), func(p Param) bool {
 		g := e.parameters[e.find(p.Name)].group
 		return g == inMeanGroup || omegaGroup <= g && g < shapeGroup

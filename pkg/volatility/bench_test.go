@@ -31,7 +31,7 @@ func BenchmarkFit(b *testing.B) {
 			var m *volatility.Model
 			for b.Loop() {
 				var err error
-				if m, err = volatility.Fit(b.Context(), c.spec, data, volatility.Options{}); err != nil {
+				if m, err = volatility.Fit(b.Context(), c.spec, data, volatility.FitOptions{}); err != nil {
 					b.Fatal(err)
 				}
 			}

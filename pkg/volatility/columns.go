@@ -46,7 +46,7 @@ func (x *regressors) follow(p *Pattern, field string, s Seasonality) (err error)
 // pickRegressors finds the spec's columns among those given, each with exactly so many rows. Of
 // the days to come, it needs only those of the mean and the variance.
 func (f *form) pickRegressors(field string, given []Regressor, rows int, toCome bool) (regressors, error) {
-	x := regressors{mean: make([][]float64, len(f.Mean.Regressors)), variance: make([][]float64, len(f.Variance.Regressors))}
+	x := regressors{mean: make([][]float64, len(f.Mean.Regressors)), variance: make([][]float64, len(f.Volatility.Regressors))}
 	for i, column := range given {
 		if !slices.Contains(f.columns, column.Name) {
 			return x, errUnusedRegressor(field, column)
@@ -64,7 +64,7 @@ func (f *form) pickRegressors(field string, given []Regressor, rows int, toCome 
 	}
 	var missing []string
 	for _, name := range f.columns {
-		needed := !toCome || slices.Contains(f.Mean.Regressors, name) || slices.Contains(f.Variance.Regressors, name)
+		needed := !toCome || slices.Contains(f.Mean.Regressors, name) || slices.Contains(f.Volatility.Regressors, name)
 		if needed && !slices.ContainsFunc(given, func(r Regressor) bool { return r.Name == name }) {
 			missing = append(missing, fmt.Sprintf("%q%s", name, f.roleOf(name)))
 		}
@@ -77,7 +77,7 @@ func (f *form) pickRegressors(field string, given []Regressor, rows int, toCome 
 
 func (f *form) roleOf(column string) string {
 	switch column {
-	case f.Variance.Realized:
+	case f.Volatility.Realized:
 		return ": each day's realized variance, which intraday prices give"
 	case f.Seasonality.Clock:
 		return ": each return's time of day, which intraday timestamps give"
@@ -96,12 +96,12 @@ func (f *form) take(x *regressors, field string, column Regressor) error {
 	if k := slices.Index(f.Mean.Regressors, column.Name); k >= 0 {
 		x.mean[k] = column.Values
 	}
-	if k := slices.Index(f.Variance.Regressors, column.Name); k >= 0 {
+	if k := slices.Index(f.Volatility.Regressors, column.Name); k >= 0 {
 		if x.variance[k] = column.Values; f.group(varianceRegressorGroup)[k].lower == 0 {
 			refuseBelow(0, "a negative regressor could make the variance negative: square it, or use egarch")
 		}
 	}
-	if column.Name == f.Variance.Realized {
+	if column.Name == f.Volatility.Realized {
 		x.realized = column.Values
 		refuseBelow(leastDeviation*leastDeviation, "a realized variance must be above 0: leave out a day without trading, and send variances, not their logarithms")
 	}

@@ -121,7 +121,7 @@ func (c *coordinates) theta(x []float64, derivatives bool) *params[jet.Jet] {
 		}
 	}
 	switch {
-	case c.Variance.Targeting:
+	case c.Volatility.Targeting:
 		p.omega[0] = c.targetOmega(p)
 	case c.group(omegaGroup)[0].status == Estimated && !origin.Value.Zero():
 		p.omega[0] = p.omega[0].Add(origin)

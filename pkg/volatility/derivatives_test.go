@@ -83,7 +83,7 @@ func checkDerivatives(t *testing.T, what string, x []float64, f func(x []float64
 }
 
 func TestDerivativesOfEveryCombination(t *testing.T) {
-	variances := []Variance{
+	variances := []Volatility{
 		{Type: GJR, Arch: 1, Asym: 2, Garch: 2, Regressors: []string{"fear"}},
 		{Type: GJR, Arch: 1, Asym: 1, Garch: 1, Targeting: true},
 		{Type: IGARCH, Arch: 2, Garch: 1},
@@ -111,7 +111,7 @@ func TestDerivativesOfEveryCombination(t *testing.T) {
 			for d, law := range []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT, dist.GED, dist.AsymmetricLaplace} {
 				// Every two of the mean, variance and distribution meet each presample rule.
 				presample := []Presample{SampleVariance, MeanSquare, Backcast}[(v+m+d)%3]
-				spec := Spec{Mean: mean, Variance: variance, Distribution: law, Presample: presample}
+				spec := Spec{Mean: mean, Volatility: variance, Distribution: law, Presample: presample}
 				if (v+2*m+d)%4 == 0 && variance.Type != HAR {
 					spec.Seasonality.Harmonics = 1
 				}
@@ -134,8 +134,8 @@ func TestDerivativesOfEveryCombination(t *testing.T) {
 // The engine works in blocks, which a long memory and a chain of regimes must pass through.
 func TestDerivativesOfALongSample(t *testing.T) {
 	returns, columns := restless(chain.BlockLength+300, 2)
-	for _, variance := range []Variance{{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: 4200}, {Type: HARCH}, {Type: MSGARCH, Arch: 1, Garch: 1}} {
-		e := estimatorFor(t, Spec{Mean: Mean{MA: 1}, Variance: variance, Presample: MeanSquare}, returns, columns)
+	for _, variance := range []Volatility{{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: 4200}, {Type: HARCH}, {Type: MSGARCH, Arch: 1, Garch: 1}} {
+		e := estimatorFor(t, Spec{Mean: Mean{MA: 1}, Volatility: variance, Presample: MeanSquare}, returns, columns)
 		checkDerivatives(t, string(variance.Type), inside(e, 1), func(x []float64, derivatives bool, out *jet.Expansion) {
 			e.evaluate(t.Context(), x, map[bool]depth{true: observed}[derivatives], out)
 		})
@@ -147,7 +147,7 @@ func TestStableLagsAreThoseWhoseResponseFades(t *testing.T) {
 	counts := map[bool]int{}
 	for range 2000 {
 		order := 2 + rng.IntN(4)
-		f, _ := newForm(Spec{Mean: Mean{AR: order}, Variance: Variance{Type: ConstantVariance}})
+		f, _ := newForm(Spec{Mean: Mean{AR: order}, Volatility: Volatility{Type: ConstantVariance}})
 		p, ar := newParams[jet.Jet](f), make([]float64, order)
 		for i := range ar {
 			ar[i] = 0.5 * rng.NormFloat64()

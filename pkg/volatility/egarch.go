@@ -5,6 +5,7 @@ import (
 
 	"github.com/riskd/riskd/internal/density"
 	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
@@ -15,12 +16,12 @@ const normalMeanAbs = math.Sqrt2 / math.SqrtPi
 type exponential struct{ lagged }
 
 func (exponential) declare(f *form) error {
-	f.power, f.kinked, f.newsWidth = 0, f.Variance.Arch > 0, 0.5
+	f.power, f.kinked, f.newsWidth = 0, f.Volatility.Arch > 0, 0.5
 	f.ownSketches = []sketch{{reaction: 0.03, memory: -0.85}, {reaction: -0.1, memory: 0.3}, {reaction: 0.01, memory: 0.9895, leverage: 2}}
 	f.addUnbounded(omegaGroup, "omega")
-	f.addLags(alphaGroup, "alpha", f.Variance.Arch, math.Inf(-1), math.Inf(1))
-	f.addLags(gammaGroup, "gamma", f.Variance.Asym, math.Inf(-1), math.Inf(1))
-	f.addStableLags(betaGroup, "beta", f.Variance.Garch, func(p *params[jet.Jet]) []jet.Jet { return p.beta })
+	f.addLags(alphaGroup, "alpha", f.Volatility.Arch, math.Inf(-1), math.Inf(1))
+	f.addLags(gammaGroup, "gamma", f.Volatility.Asym, math.Inf(-1), math.Inf(1))
+	f.addStableLags(betaGroup, "beta", f.Volatility.Garch, func(p *params[jet.Jet]) []jet.Jet { return p.beta })
 	// As in ARCHModels.jl and other software, no estimate of a beta is above 1 in size. Beyond
 	// that, a root of the betas can all but cancel one of the news. Fixed values may lie there.
 	for i, beta := range f.group(betaGroup) {
@@ -71,7 +72,7 @@ func (exponential) variances(r *recursion, o *outlook) ([]float64, exactness) {
 	for step, known := range expected {
 		if math.Abs(a[step])+math.Abs(g[step]) > 1e-14 {
 			moment := density.ExpMoment(o.Distribution, p.distributionShape, a[step], g[step])
-			if !isFinite(moment) {
+			if !numeric.IsFinite(moment) {
 				return nil, infinite
 			}
 			logMoments += math.Log(moment) - a[step]*normalMeanAbs

@@ -8,6 +8,7 @@ import (
 	"github.com/riskd/riskd/internal/density"
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/optimize"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -88,7 +89,7 @@ func newEstimator(f *form, s *sample) (*estimator, error) {
 	switch {
 	case f.fusable():
 		e.fused = newFused(c, &e.garch)
-	case f.Variance.Regimes > 0:
+	case f.Volatility.Regimes > 0:
 		e.switched = newSwitched(&e.likelihood, &e.regimes)
 	default:
 		e.firstOrder = newFirstOrder(&e.likelihood, &e.lanes)
@@ -187,7 +188,7 @@ func (e *estimator) invertible(ctx context.Context, x []float64) bool {
 	if !ok {
 		return true
 	}
-	if !isFinite(e.trace(ctx, x)) {
+	if !numeric.IsFinite(e.trace(ctx, x)) {
 		return false
 	}
 	z := e.states

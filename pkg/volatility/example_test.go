@@ -19,13 +19,13 @@ func Example() {
 		log.Fatal(err)
 	}
 	var data volatility.Data
-	if err := truth.Simulate(ctx, volatility.SimulationOptions{Horizon: 10_000, Paths: 1, Seed: 1}, func(b volatility.Block) {
+	if err := truth.Simulate(ctx, volatility.SimulateOptions{Horizon: 10_000, Paths: 1, Seed: 1}, func(b volatility.Block) {
 		data.Returns = append(data.Returns, b.Returns[0])
 	}); err != nil {
 		log.Fatal(err)
 	}
 
-	model, err := volatility.Fit(ctx, volatility.Spec{Distribution: dist.Normal}, data, volatility.Options{})
+	model, err := volatility.Fit(ctx, volatility.Spec{Distribution: dist.Normal}, data, volatility.FitOptions{})
 	if err != nil {
 		log.Fatal(err)
 	}

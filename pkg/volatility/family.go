@@ -1,50 +1,54 @@
 package volatility
 
-import "slices"
+import (
+	"slices"
 
-// VarianceType names a family of variance equations.
-type VarianceType string
+	"github.com/riskd/riskd/internal/faults"
+)
+
+// Type names a family of variance equations.
+type Type string
 
 // The families.
 const (
 	// GARCH is h = omega + Σ alpha·e²₋ᵢ + Σ beta·h₋ᵢ.
-	GARCH VarianceType = "garch"
+	GARCH Type = "garch"
 	// ARCH is GARCH without beta.
-	ARCH VarianceType = "arch"
+	ARCH Type = "arch"
 	// GJR adds Σ gamma·e²₋ᵢ·1{e₋ᵢ<0} to GARCH.
-	GJR VarianceType = "gjr"
+	GJR Type = "gjr"
 	// IGARCH is GARCH with Σ alpha + Σ beta = 1.
-	IGARCH VarianceType = "igarch"
+	IGARCH Type = "igarch"
 	// EWMA is h = (1 − decay)·e²₋₁ + decay·h₋₁.
-	EWMA VarianceType = "ewma"
+	EWMA Type = "ewma"
 	// EGARCH is ln h = omega + Σ alpha·(|z₋ᵢ| − √(2/π)) + Σ gamma·z₋ᵢ + Σ beta·ln h₋ᵢ.
-	EGARCH VarianceType = "egarch"
+	EGARCH Type = "egarch"
 	// APARCH is σ^delta = omega + Σ alpha·(|e₋ᵢ| − gamma·e₋ᵢ)^delta + Σ beta·σ₋ᵢ^delta, with σ = √h.
-	APARCH VarianceType = "aparch"
+	APARCH Type = "aparch"
 	// TGARCH is Zakoian's model: APARCH with delta = 1.
-	TGARCH VarianceType = "tgarch"
+	TGARCH Type = "tgarch"
 	// ConstantVariance is h = omega.
-	ConstantVariance VarianceType = "constant"
+	ConstantVariance Type = "constant"
 	// FIGARCH is (1 − beta·L)·h = omega + [1 − beta·L − (1 − phi·L)(1 − L)^d]·e², cut off at Truncation lags.
-	FIGARCH VarianceType = "figarch"
+	FIGARCH Type = "figarch"
 	// HARCH is h = omega + Σ alpha·(the mean of e² over each of Spans).
-	HARCH VarianceType = "harch"
+	HARCH Type = "harch"
 	// Rolling is historical volatility: h is the mean of e² over Window.
-	Rolling VarianceType = "rolling"
+	Rolling Type = "rolling"
 	// Component is Engle and Lee's h = q + alpha·(e²₋₁ − q₋₁) + beta·(h₋₁ − q₋₁), about the permanent
 	// q = omega + rho·q₋₁ + phi·(e²₋₁ − h₋₁).
-	Component VarianceType = "component"
+	Component Type = "component"
 	// MSGARCH is that of Haas, Mittnik and Paolella: a hidden Markov chain chooses among Regimes,
 	// each a GARCH(1,1) that sees every residual.
-	MSGARCH VarianceType = "msgarch"
+	MSGARCH Type = "msgarch"
 	// HAR is h = scale·E[RV], where the realized variance is RV = omega + Σ alpha·(its mean over each of
 	// Spans) + an error. With Logs, ln RV takes the place of RV there.
-	HAR VarianceType = "har"
+	HAR Type = "har"
 )
 
 // family is a row of the table of variance equations.
 type family struct {
-	usual    Variance // an order or option that is 0 here does not exist in the family
+	usual    Volatility // an order or option that is 0 here does not exist in the family
 	equation equation
 	takes    extras
 }
@@ -64,40 +68,41 @@ const (
 var dayWeekMonth = []int{1, 5, 22}
 
 var families = []family{
-	{Variance{Type: GARCH, Arch: 1, Garch: 1}, quadratic{}, everything},
-	{Variance{Type: ARCH, Arch: 1}, quadratic{}, everything},
-	{Variance{Type: GJR, Arch: 1, Asym: 1, Garch: 1}, quadratic{}, everything},
-	{Variance{Type: IGARCH, Arch: 1, Garch: 1}, integrated{}, everything},
-	{Variance{Type: EWMA, Arch: 1, Garch: 1}, weighted{}, everything},
-	{Variance{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1}, exponential{}, everything},
-	{Variance{Type: APARCH, Arch: 1, Asym: 1, Garch: 1}, power{}, everything},
-	{Variance{Type: TGARCH, Arch: 1, Asym: 1, Garch: 1}, power{delta: 1}, everything},
-	{Variance{Type: ConstantVariance}, quadratic{}, everything},
-	{Variance{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: 1000}, fractional{}, varianceRegressors | seasonality},
-	{Variance{Type: HARCH, Spans: dayWeekMonth}, heterogeneous{}, varianceRegressors | seasonality},
-	{Variance{Type: Rolling, Window: 22}, movingAverage{}, seasonality},
-	{Variance{Type: Component, Arch: 1, Garch: 1}, component{}, seasonality},
-	{Variance{Type: MSGARCH, Arch: 1, Garch: 1, Regimes: 2}, markov{}, seasonality},
-	{Variance{Type: HAR, Spans: dayWeekMonth, Realized: "realized_variance"}, autoregression{}, 0},
+	{Volatility{Type: GARCH, Arch: 1, Garch: 1}, quadratic{}, everything},
+	{Volatility{Type: ARCH, Arch: 1}, quadratic{}, everything},
+	{Volatility{Type: GJR, Arch: 1, Asym: 1, Garch: 1}, quadratic{}, everything},
+	{Volatility{Type: IGARCH, Arch: 1, Garch: 1}, integrated{}, everything},
+	{Volatility{Type: EWMA, Arch: 1, Garch: 1}, weighted{}, everything},
+	{Volatility{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1}, exponential{}, everything},
+	{Volatility{Type: APARCH, Arch: 1, Asym: 1, Garch: 1}, power{}, everything},
+	{Volatility{Type: TGARCH, Arch: 1, Asym: 1, Garch: 1}, power{delta: 1}, everything},
+	{Volatility{Type: ConstantVariance}, quadratic{}, everything},
+	{Volatility{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: 1000}, fractional{}, varianceRegressors | seasonality},
+	{Volatility{Type: HARCH, Spans: dayWeekMonth}, heterogeneous{}, varianceRegressors | seasonality},
+	{Volatility{Type: Rolling, Window: 22}, movingAverage{}, seasonality},
+	{Volatility{Type: Component, Arch: 1, Garch: 1}, component{}, seasonality},
+	{Volatility{Type: MSGARCH, Arch: 1, Garch: 1, Regimes: 2}, markov{}, seasonality},
+	{Volatility{Type: HAR, Spans: dayWeekMonth, Realized: "realized_variance"}, autoregression{}, 0},
 }
 
-// NewVariance returns the family with its usual orders: 1 for each that it has, and its
-// usual options.
-func NewVariance(t VarianceType) (Variance, error) {
-	f, err := findFamily(t)
-	f.usual.Spans = slices.Clone(f.usual.Spans)
-	return f.usual, err
+// Usual returns the family with its usual orders, 1 for each that it has, and its usual options.
+// That is what the REST API fits when it is given the type alone. An unknown type is refused where
+// the result is used.
+func (t Type) Usual() Volatility {
+	f, _ := findFamily(t)
+	f.usual.Type, f.usual.Spans = t, slices.Clone(f.usual.Spans)
+	return f.usual
 }
 
-func findFamily(t VarianceType) (family, error) {
+func findFamily(t Type) (family, error) {
 	for _, f := range families {
 		if f.usual.Type == t {
 			return f, nil
 		}
 	}
-	names := make([]VarianceType, len(families))
+	names := make([]Type, len(families))
 	for i, f := range families {
 		names[i] = f.usual.Type
 	}
-	return family{}, checkChoice("spec.volatility.type", t, names...)
+	return family{}, faults.CheckChoice("spec.volatility.type", t, names...)
 }

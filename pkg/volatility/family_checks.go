@@ -5,21 +5,22 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 func (f family) check(s Spec) error {
-	return cmp.Or(f.checkOrders(s.Variance), f.checkOptions(s.Variance), f.checkExtras(s))
+	return cmp.Or(f.checkOrders(s.Volatility), f.checkOptions(s.Volatility), f.checkExtras(s))
 }
 
-func (f family) checkOrders(v Variance) error {
+func (f family) checkOrders(v Volatility) error {
 	if err := cmp.Or(
-		checkOrder("spec.volatility.arch", v.Arch), checkOrder("spec.volatility.asym", v.Asym),
-		checkOrder("spec.volatility.garch", v.Garch), checkRegressorNames("spec.volatility.regressors", v.Regressors),
+		faults.CheckOrder("spec.volatility.arch", v.Arch, MaxOrder), faults.CheckOrder("spec.volatility.asym", v.Asym, MaxOrder),
+		faults.CheckOrder("spec.volatility.garch", v.Garch, MaxOrder), checkRegressorNames("spec.volatility.regressors", v.Regressors),
 	); err != nil {
 		return err
 	}
-	unused := func(order string, meant VarianceType) error {
+	unused := func(order string, meant Type) error {
 		return fault.Errorf(fault.UnusedOption, "spec.volatility."+order,
 			"the type %s has no such lags; did you mean %s?", v.Type, meant)
 	}
@@ -38,7 +39,7 @@ func (f family) checkOrders(v Variance) error {
 }
 
 // fill gives the options that the family has, and that are not set, their usual values.
-func (f family) fill(v *Variance) {
+func (f family) fill(v *Volatility) {
 	v.Truncation, v.Regimes = cmp.Or(v.Truncation, f.usual.Truncation), cmp.Or(v.Regimes, f.usual.Regimes)
 	v.Window = cmp.Or(v.Window, f.usual.Window)
 	if v.Realized = cmp.Or(v.Realized, f.usual.Realized); len(v.Spans) == 0 {
@@ -47,9 +48,9 @@ func (f family) fill(v *Variance) {
 	v.Spans = slices.Clone(v.Spans)
 }
 
-func (f family) checkOptions(v Variance) error {
+func (f family) checkOptions(v Volatility) error {
 	const field = "spec.volatility."
-	unused := func(option string, meant VarianceType) error {
+	unused := func(option string, meant Type) error {
 		return fault.Errorf(fault.UnusedOption, field+option, "the type %s has no such option; did you mean %s?", v.Type, meant)
 	}
 	switch u := &f.usual; {
@@ -90,7 +91,7 @@ func (f family) checkOptions(v Variance) error {
 }
 
 func (f family) checkExtras(s Spec) error {
-	v := &s.Variance
+	v := &s.Volatility
 	for _, extra := range [...]struct {
 		extras
 		asked       bool

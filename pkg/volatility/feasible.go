@@ -32,7 +32,7 @@ func (c *coordinates) feasibleSet(x []float64) (*region, error) {
 		}
 	}
 	constraints := c.constraints
-	if c.Variance.Targeting && len(c.variance) > 0 && c.group(omegaGroup)[0].lower > 0 {
+	if c.Volatility.Targeting && len(c.variance) > 0 && c.group(omegaGroup)[0].lower > 0 {
 		constraints = append(slices.Clone(constraints), constraint{"omega is at its floor", func(p *params[jet.Jet]) jet.Jet {
 			unit, _ := c.stateScale(p)
 			return p.omega[0].Div(unit).Plus(-leastOmega)

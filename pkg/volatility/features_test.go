@@ -31,15 +31,15 @@ func allAtOnce(ctx context.Context, n int, item func(context.Context, int) error
 func TestTargetingGivesTheSampleVarianceInTheLongRun(t *testing.T) {
 	data := volatility.Data{Returns: clustered(t, 1500, 1)}
 	fear := truth{Spec: volatility.Spec{Mean: volatility.Mean{Regressors: []string{"fear"}}}}.regressors(1500, 2)
-	for _, family := range []volatility.VarianceType{volatility.GARCH, volatility.GJR, volatility.EGARCH, volatility.APARCH, volatility.TGARCH} {
+	for _, family := range []volatility.Type{volatility.GARCH, volatility.GJR, volatility.EGARCH, volatility.APARCH, volatility.TGARCH} {
 		for _, data.Regressors = range [][]volatility.Regressor{nil, fear} {
 			spec := usual(family, dist.SkewT)
 			if data.Regressors != nil {
-				spec.Variance.Regressors = []string{"fear"}
+				spec.Volatility.Regressors = []string{"fear"}
 			}
-			free := must(volatility.Fit(t.Context(), spec, data, volatility.Options{}))(t)
-			spec.Variance.Targeting = true
-			m := must(volatility.Fit(t.Context(), spec, data, volatility.Options{}))(t)
+			free := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
+			spec.Volatility.Targeting = true
+			m := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
 			longRun, _ := m.LongRunVariance()
 			relative(t, string(family)+" long-run variance", longRun, stat.Variance(data.Returns, nil), 1e-10)
 			if omega := param(t, m, "omega"); !m.Converged || omega.Status != volatility.Derived || m.LogLik > free.LogLik+1e-6 || m.LogLik < free.LogLik-5 {
@@ -143,7 +143,7 @@ func TestSelectionRanksAndListsFailures(t *testing.T) {
 	data := volatility.Data{Returns: clustered(t, 2000, 5)}
 	candidates := []volatility.Spec{
 		usual(volatility.ARCH, dist.StudentT), usual(volatility.GARCH, dist.Normal), {Mean: volatility.Mean{Regressors: []string{"absent"}}},
-		{Variance: volatility.Variance{Arch: 2, Garch: 2}}, {},
+		{Volatility: volatility.Volatility{Arch: 2, Garch: 2}}, {},
 	}
 	for _, criterion := range []volatility.Criterion{volatility.AIC, volatility.BIC, volatility.HannanQuinn} {
 		s := must(volatility.Select(t.Context(), candidates, data, volatility.SelectOptions{Criterion: criterion, Runner: allAtOnce}))(t)

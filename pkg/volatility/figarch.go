@@ -17,8 +17,8 @@ func fractionalParams[T any](p *params[T]) (phi, d T) {
 // declare keeps every weight positive by the conditions of Bollerslev and Mikkelsen (1996).
 func (fractional) declare(f *form) error {
 	f.add(omegaGroup, "omega", leastOmega, math.Inf(1))
-	f.addLags(betaGroup, "beta", f.Variance.Garch, 0, 1-margin)
-	if f.Variance.Arch > 0 {
+	f.addLags(betaGroup, "beta", f.Volatility.Garch, 0, 1-margin)
+	if f.Volatility.Arch > 0 {
 		f.add(ownGroup, "phi", 0, 1)
 	}
 	f.add(ownGroup, "d", 0, 1)
@@ -26,7 +26,7 @@ func (fractional) declare(f *form) error {
 		phi, d := fractionalParams(p)
 		return d.Add(phi).Sub(at(p.beta, 0))
 	})
-	if f.Variance.Arch > 0 {
+	if f.Volatility.Arch > 0 {
 		f.require("phi is at its cap of (2 − d)/3", func(p *params[jet.Jet]) jet.Jet {
 			phi, d := fractionalParams(p)
 			return d.Times(-1).Plus(2).AddScaled(-3, phi)
@@ -61,7 +61,7 @@ func (fractional) guess(p *params[float64], r sketch) {
 // weights are uᵢ − phi·uᵢ₋₁, where −uᵢ are the coefficients of (1 − L)^d/(1 − beta·L).
 func (fractional) weights(f *form, p *params[jet.Jet], space *jet.Space) (intercept, weights jet.Jet) {
 	phi, d := fractionalParams(p)
-	beta, lags := at(p.beta, 0), f.Variance.Truncation
+	beta, lags := at(p.beta, 0), f.Volatility.Truncation
 	space.Reset(lags + 1)
 	// u and its derivatives in d and beta; c is minus a coefficient of (1 − L)^d.
 	u, uD, uB, uDD, uDB, uBB := space.Buffer(), space.Buffer(), space.Buffer(), space.Buffer(), space.Buffer(), space.Buffer()

@@ -6,14 +6,16 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/optimize"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// Options adjust a fit. The zero value gives robust standard errors.
-type Options struct {
+// FitOptions adjust a fit. The zero value gives robust standard errors.
+type FitOptions struct {
 	Inference Inference
 	// Start is tried first, for example the parameters of an earlier fit. The usual starts follow
 	// where they might do better. Names that the model does not estimate are passed over.
@@ -21,13 +23,13 @@ type Options struct {
 }
 
 // Fit estimates a model by maximum likelihood. It keeps no reference to data.
-func Fit(ctx context.Context, spec Spec, data Data, options Options) (*Model, error) {
+func Fit(ctx context.Context, spec Spec, data Data, options FitOptions) (*Model, error) {
 	inference := cmp.Or(options.Inference, Robust)
-	if err := checkChoice("inference", inference, Robust, Hessian, OuterProduct, NoInference); err != nil {
+	if err := faults.CheckChoice("inference", inference, Robust, Hessian, OuterProduct, NoInference); err != nil {
 		return nil, err
 	}
 	for i, p := range options.Start {
-		if !isFinite(p.Value) {
+		if !numeric.IsFinite(p.Value) {
 			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("start[%d]", i), "%v is not a finite number", p.Value)
 		}
 	}
@@ -79,7 +81,7 @@ func (e *estimator) report(ctx context.Context, best *optimize.Result, inference
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if !isFinite(m.LogLik) || !isFinite(next) || !isFinite(m.Persistence) || !isFinite(kernel.Dot(m.State.Recent, m.State.Recent)) {
+	if !numeric.IsFinite(m.LogLik) || !numeric.IsFinite(next) || !numeric.IsFinite(m.Persistence) || !numeric.IsFinite(kernel.Dot(m.State.Recent, m.State.Recent)) {
 		return nil, errNoLikelihood
 	}
 	if equation, ok := e.equation.(concluding); ok {
@@ -136,13 +138,13 @@ func (s Spec) Cost(observations int) time.Duration {
 	switch _, _, vector := f.firstOrderKernel(); {
 	case f.fusable():
 		each = 10 * k
-	case f.Variance.Regimes > 0:
-		each = 80 * k * k * f.Variance.Regimes * len(f.stages)
-	case f.Variance.longest() > 0:
-		each = (40*k*k + 4*f.Variance.longest()) * (len(f.stages) + 3*f.Mean.MA)
+	case f.Volatility.Regimes > 0:
+		each = 80 * k * k * f.Volatility.Regimes * len(f.stages)
+	case f.Volatility.longest() > 0:
+		each = (40*k*k + 4*f.Volatility.longest()) * (len(f.stages) + 3*f.Mean.MA)
 	case vector:
 		each = 400
-	case f.stateLags() > 1 && f.Variance.Garch > 0 || f.sizes[deltaGroup]+f.sizes[ownGroup] > 0: // these have many starts
+	case f.stateLags() > 1 && f.Volatility.Garch > 0 || f.sizes[deltaGroup]+f.sizes[ownGroup] > 0: // these have many starts
 		each = (150 + 40*k*k) * (len(f.stages) + 3*f.Mean.MA)
 	default:
 		each = (50 + 12*k*k) * (len(f.stages) + 3*f.Mean.MA)

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/order"
 	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
@@ -114,7 +116,7 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 			step.CumulativeVariance = simulated[i].CumulativeVariance
 		}
 		step.Bands = at(simulated, i).Bands
-		if !isFinite(step.CumulativeMean + step.CumulativeVariance) {
+		if !numeric.IsFinite(step.CumulativeMean + step.CumulativeVariance) {
 			return nil, errOverflow(i)
 		}
 	}
@@ -138,7 +140,7 @@ func (m *Model) simulateSteps(ctx context.Context, options ForecastOptions, f *F
 	if f.Paths < leastPaths {
 		return nil, fault.Errorf(fault.InvalidValue, "paths", "a forecast needs %d or more", leastPaths)
 	}
-	s, err := m.newSimulation(SimulationOptions{Horizon: options.Horizon, Paths: f.Paths, Seed: options.Seed, Regressors: options.Regressors})
+	s, err := m.newSimulation(SimulateOptions{Horizon: options.Horizon, Paths: f.Paths, Seed: options.Seed, Regressors: options.Regressors})
 	if err != nil {
 		return nil, err
 	}
@@ -150,7 +152,7 @@ func (m *Model) simulateSteps(ctx context.Context, options ForecastOptions, f *F
 		bands = []float64{0.05, 0.95}
 	}
 	blocks, steps := make([]*block, s.blocks()), make([]Step, s.horizon)
-	all := rows(make([]float64, 4*f.Paths), f.Paths)
+	all := lists.Cut(make([]float64, 4*f.Paths), f.Paths)
 	returns, variances, sums, sorted := all[0], all[1], all[2], all[3]
 	pending := slices.Clone(s.mean)
 	for i := range steps {

@@ -7,7 +7,9 @@ import (
 	"strconv"
 	"sync/atomic"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -107,12 +109,12 @@ func at[T any](group []T, i int) (value T) {
 
 // layOut takes a spec with its defaults filled in.
 func layOut(spec Spec) (*form, error) {
-	family, err := findFamily(spec.Variance.Type)
+	family, err := findFamily(spec.Volatility.Type)
 	if err != nil {
 		return nil, err
 	}
 	if err := cmp.Or(spec.Mean.check(), family.check(spec), spec.Seasonality.check(),
-		checkChoice("spec.presample", spec.Presample, SampleVariance, MeanSquare, Backcast)); err != nil {
+		faults.CheckChoice("spec.presample", spec.Presample, SampleVariance, MeanSquare, Backcast)); err != nil {
 		return nil, err
 	}
 	if spec.Distribution.New == nil {
@@ -123,7 +125,7 @@ func layOut(spec Spec) (*form, error) {
 	if err := f.equation.declare(f); err != nil {
 		return nil, err
 	}
-	for _, name := range spec.Variance.Regressors {
+	for _, name := range spec.Volatility.Regressors {
 		// Where omega must be positive, so must all that is added to it.
 		f.add(varianceRegressorGroup, "variance_"+name, min(f.group(omegaGroup)[0].lower, 0), math.Inf(1))
 	}
@@ -162,13 +164,13 @@ func (f *form) declareMean() {
 }
 
 func (f *form) declareTargeting() error {
-	if !f.Variance.Targeting {
+	if !f.Volatility.Targeting {
 		return nil
 	}
 	omega := &f.group(omegaGroup)[0]
 	switch {
 	case f.integrated:
-		return fault.Errorf(fault.UnusedOption, "spec.volatility.targeting", "%s has no long-run variance to target", f.Variance.Type)
+		return fault.Errorf(fault.UnusedOption, "spec.volatility.targeting", "%s has no long-run variance to target", f.Volatility.Type)
 	case omega.status == Fixed:
 		return fault.Errorf(fault.UnusedOption, "spec.fixed.omega", "targeting derives omega: leave out one or the other")
 	}
@@ -236,8 +238,8 @@ func (f *form) residualsVary() bool {
 }
 
 func (f *form) meanLags() int  { return max(f.Mean.AR, f.Mean.MA) }
-func (f *form) shockLags() int { return max(f.Variance.Arch, f.Variance.Asym) }
-func (f *form) stateLags() int { return max(f.shockLags(), f.Variance.Garch) }
+func (f *form) shockLags() int { return max(f.Volatility.Arch, f.Volatility.Asym) }
+func (f *form) stateLags() int { return max(f.shockLags(), f.Volatility.Garch) }
 func (f *form) lags() int      { return max(f.meanLags(), f.stateLags()) }
 
 func (f *form) checkFixed() error {
@@ -258,11 +260,9 @@ func (f *form) checkFixed() error {
 		if p.group != shapeGroup { // a fixed value may lie on the edge that estimates stop short of
 			p.lower, p.upper = math.Round(p.lower*1e4)/1e4, math.Round(p.upper*1e4)/1e4
 		}
-		if !(p.lower <= fixed.Value && fixed.Value <= p.upper && isFinite(fixed.Value)) {
+		if !(p.lower <= fixed.Value && fixed.Value <= p.upper && numeric.IsFinite(fixed.Value)) {
 			return fault.Errorf(fault.InvalidValue, field, "%v is not a finite number from %v to %v", fixed.Value, p.lower, p.upper)
 		}
 	}
 	return nil
 }
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -10,7 +10,7 @@ import (
 type commonSpec struct {
 	mean              MeanType
 	inMean            InMean
-	variance          VarianceType
+	variance          Type
 	ar, ma            int
 	arch, asym, garch int
 	regimes           int
@@ -29,7 +29,7 @@ var commonForms = struct {
 // newForm checks a spec and lays it out.
 func newForm(spec Spec) (*form, error) {
 	spec = spec.withDefaults()
-	m, v := &spec.Mean, &spec.Variance
+	m, v := &spec.Mean, &spec.Volatility
 	law, _ := dist.Lookup(spec.Distribution.Name)
 	own := len(v.Spans) > 0 || v.Truncation != 0 || v.Window != 0 || v.Realized != "" || v.Logs || spec.Seasonality != Seasonality{}
 	if own || law != spec.Distribution || len(spec.Fixed)+len(m.Regressors)+len(v.Regressors) > 0 || max(m.AR, m.MA, v.Arch, v.Asym, v.Garch) > 1 {

@@ -30,7 +30,7 @@ var kernelSlots = [groups]int{
 var kernelDepths = [...]kernel.Depth{valueOnly: kernel.Value, observed: kernel.Curvature, scores: kernel.Scores}
 
 func (f *form) fusable() bool {
-	return f.equation == quadratic{} && f.stateLags() <= 1 && !f.Variance.Targeting && f.plainVariance() &&
+	return f.equation == quadratic{} && f.stateLags() <= 1 && !f.Volatility.Targeting && f.plainVariance() &&
 		f.plainMean() && (f.follows(dist.Normal) || f.follows(dist.StudentT))
 }
 
@@ -46,7 +46,7 @@ func (f *form) plainMean() bool {
 
 // plainVariance reports whether nothing but the returns enters the variance.
 func (f *form) plainVariance() bool {
-	return len(f.Variance.Regressors) == 0 && f.Seasonality == Seasonality{}
+	return len(f.Volatility.Regressors) == 0 && f.Seasonality == Seasonality{}
 }
 
 func newFused(c *coordinates, k *kernel.GARCH) *fused {
@@ -55,7 +55,7 @@ func newFused(c *coordinates, k *kernel.GARCH) *fused {
 	if c.follows(dist.StudentT) {
 		errors = kernel.Student
 	}
-	k.Reset(c.returns, max(c.summary.Max, -c.summary.Min), c.Variance.Asym > 0, errors)
+	k.Reset(c.returns, max(c.summary.Max, -c.summary.Min), c.Volatility.Asym > 0, errors)
 	for _, p := range c.parameters {
 		f.theta[kernelSlots[p.group]] = p.value
 	}

@@ -17,7 +17,7 @@ type autoregression struct{}
 
 func (autoregression) declare(f *form) error {
 	f.addUnbounded(omegaGroup, "omega")
-	f.addLags(alphaGroup, "alpha", len(f.Variance.Spans), math.Inf(-1), math.Inf(1))
+	f.addLags(alphaGroup, "alpha", len(f.Volatility.Spans), math.Inf(-1), math.Inf(1))
 	f.add(ownGroup, "sigma", 0, math.Inf(1))
 	for i := f.find("omega"); i < len(f.parameters); i++ {
 		f.parameters[i].preset = f.parameters[i].status == Estimated
@@ -55,9 +55,9 @@ type cascade struct {
 const leastShare = 0.1
 
 func (autoregression) bind(p *process, _ kink) dynamics {
-	v, spans := p.values, p.Variance.Spans
+	v, spans := p.values, p.Volatility.Spans
 	longest := spans[len(spans)-1]
-	d := &cascade{v.omega[0], v.own[0], v.own[1], p.Variance.Logs, make([]float64, longest), slices.Repeat([]float64{1 / float64(longest)}, longest)}
+	d := &cascade{v.omega[0], v.own[0], v.own[1], p.Volatility.Logs, make([]float64, longest), slices.Repeat([]float64{1 / float64(longest)}, longest)}
 	for j, span := range spans {
 		for i := range span {
 			d.weights[i] += v.alpha[j] / float64(span)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/internal/optimize"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -23,13 +24,13 @@ type regression struct {
 
 // presolve sets the values of omega, the alphas and sigma.
 func (autoregression) presolve(c *coordinates) error {
-	spans, first := c.Variance.Spans, c.find("omega")
+	spans, first := c.Volatility.Spans, c.find("omega")
 	longest := spans[len(spans)-1]
-	field := member("data.regressors", c.Variance.Realized)
+	field := member("data.regressors", c.Volatility.Realized)
 	if least := longest + 5*(len(spans)+2); len(c.returns) < least && slices.ContainsFunc(c.parameters, func(p parameter) bool { return p.preset }) {
 		return fault.Errorf(fault.TooFewObservations, "data.returns", "this model needs a minimum of %d days, and there are %d", least, len(c.returns))
 	}
-	values := (&cascade{logs: c.Variance.Logs}).transformed(c.realized)
+	values := (&cascade{logs: c.Volatility.Logs}).transformed(c.realized)
 	observed := values[min(longest, len(values)):]
 	r := &regression{residuals: slices.Clone(observed)}
 	for j := range len(spans) + 1 {
@@ -81,7 +82,7 @@ func (r *regression) solve(theta []float64) bool {
 
 // logDeviation returns the standard deviation of ln RV less ln of its forecast.
 func (r *regression) logDeviation(c *coordinates, observed []float64) float64 {
-	if c.Variance.Logs {
+	if c.Volatility.Logs {
 		return math.Sqrt(kernel.Dot(r.residuals, r.residuals) / float64(len(observed)-len(r.columns)))
 	}
 	var logs []float64
@@ -102,7 +103,7 @@ func (r *regression) covariance(inference Inference) []float64 {
 		kernel.Mix(middle, kernel.Dot(r.residuals, r.residuals)/float64(n-k), r.inverse, 0, r.inverse)
 		return middle
 	}
-	scores, lags := rows(make([]float64, k*n), n), int(4*math.Pow(float64(n)/100, 2.0/9))
+	scores, lags := lists.Cut(make([]float64, k*n), n), int(4*math.Pow(float64(n)/100, 2.0/9))
 	for i, column := range r.columns {
 		kernel.Combine(scores[i], 1, column, r.residuals, 0, column)
 		for j, other := range scores[:i+1] {
@@ -113,7 +114,7 @@ func (r *regression) covariance(inference Inference) []float64 {
 			middle[i*k+j], middle[j*k+i] = sum, sum
 		}
 	}
-	return sandwich(rows(r.inverse, k), middle)
+	return sandwich(lists.Cut(r.inverse, k), middle)
 }
 
 func (autoregression) conclude(ctx context.Context, e *estimator, m *Model, best *optimize.Result) (warnings []fault.Warning) {
@@ -121,9 +122,9 @@ func (autoregression) conclude(ctx context.Context, e *estimator, m *Model, best
 		covariance := r.covariance(m.Inference)
 		for i, a := range r.places {
 			for j, b := range r.places {
-				m.Covariance[a][b] = covariance[i*len(r.places)+j]
+				m.ParamCovariance[a][b] = covariance[i*len(r.places)+j]
 			}
-			m.Params[a].StdError = math.Sqrt(m.Covariance[a][a])
+			m.Params[a].StdError = math.Sqrt(m.ParamCovariance[a][a])
 		}
 	}
 	p := newProcess(e.form, e.theta(best.X, false), kink{})

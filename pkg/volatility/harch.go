@@ -11,7 +11,7 @@ type heterogeneous struct{ longMemory }
 
 func (heterogeneous) declare(f *form) error {
 	f.add(omegaGroup, "omega", leastOmega, math.Inf(1))
-	f.addLags(alphaGroup, "alpha", len(f.Variance.Spans), 0, math.Inf(1))
+	f.addLags(alphaGroup, "alpha", len(f.Volatility.Spans), 0, math.Inf(1))
 	f.capPersistence(func(p *params[jet.Jet]) jet.Jet { return jet.Sum(p.alpha) })
 	f.sketches = []sketch{{reaction: 0.75, weights: evenly}, {reaction: 0.8, weights: onLast}, {reaction: 0.2}, {reaction: 0.01}}
 	return nil
@@ -23,7 +23,7 @@ func (heterogeneous) guess(p *params[float64], r sketch) {
 }
 
 func (heterogeneous) weights(f *form, p *params[jet.Jet], space *jet.Space) (intercept, weights jet.Jet) {
-	spans := f.Variance.Spans
+	spans := f.Volatility.Spans
 	space.Reset(spans[len(spans)-1])
 	for j, span := range spans {
 		weights = weights.Add(p.alpha[j].Mul(meanOver(span, space)))

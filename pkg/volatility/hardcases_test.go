@@ -37,13 +37,13 @@ func TestEstimatesOnABoundHaveNoStandardError(t *testing.T) {
 	onBound := 0
 	for seed := range uint64(10) {
 		returns := simulate(t, usual(volatility.ARCH, dist.Normal, values("mu", 0.0, "omega", 0.6, "alpha1", 0.4)...), 1500, seed)
-		m := fit(t, volatility.Spec{Variance: volatility.Variance{Arch: 2, Garch: 2}, Distribution: dist.Normal}, returns)
+		m := fit(t, volatility.Spec{Volatility: volatility.Volatility{Arch: 2, Garch: 2}, Distribution: dist.Normal}, returns)
 		near(t, "alpha1", param(t, m, "alpha1").Value, 0.4, 0.15)
 		for i, p := range m.Params {
 			if p.Status != volatility.AtBound {
 				continue
 			}
-			if onBound++; p.Value != 0 || p.StdError != 0 || slices.Max(m.Covariance[i]) != 0 || !warned(m.Warnings, volatility.OnBoundary) {
+			if onBound++; p.Value != 0 || p.StdError != 0 || slices.Max(m.ParamCovariance[i]) != 0 || !warned(m.Warnings, volatility.OnBoundary) {
 				t.Errorf("%+v with warnings %v", p, m.Warnings)
 			}
 		}
@@ -81,7 +81,7 @@ func TestDoubtfulSeriesAreFlaggedUnderEveryModel(t *testing.T) {
 		level *= 1 + prices[day]/100
 		prices[day] = level
 	}
-	for _, family := range []volatility.VarianceType{volatility.GARCH, volatility.GJR, volatility.EWMA, volatility.EGARCH, volatility.TGARCH} {
+	for _, family := range []volatility.Type{volatility.GARCH, volatility.GJR, volatility.EWMA, volatility.EGARCH, volatility.TGARCH} {
 		for _, law := range laws {
 			for code, returns := range map[fault.Code][]float64{volatility.StalePrices: stale, volatility.LooksLikePrices: prices} {
 				if m := fit(t, usual(family, law), returns); !warned(m.Warnings, code) {
@@ -151,10 +151,10 @@ func TestCancelledWorkStops(t *testing.T) {
 	m := fit(t, volatility.Spec{}, returns)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, fused := volatility.Fit(ctx, volatility.Spec{}, volatility.Data{Returns: returns}, volatility.Options{})
-	_, general := volatility.Fit(ctx, usual(volatility.EGARCH, dist.GED), volatility.Data{Returns: returns}, volatility.Options{})
+	_, fused := volatility.Fit(ctx, volatility.Spec{}, volatility.Data{Returns: returns}, volatility.FitOptions{})
+	_, general := volatility.Fit(ctx, usual(volatility.EGARCH, dist.GED), volatility.Data{Returns: returns}, volatility.FitOptions{})
 	_, selection := volatility.Select(ctx, []volatility.Spec{{}}, volatility.Data{Returns: returns}, volatility.SelectOptions{})
-	simulation := m.Simulate(ctx, volatility.SimulationOptions{Horizon: 5, Paths: 5}, func(volatility.Block) {})
+	simulation := m.Simulate(ctx, volatility.SimulateOptions{Horizon: 5, Paths: 5}, func(volatility.Block) {})
 	for i, err := range []error{fused, general, selection, simulation} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("call %d returned %v", i, err)
@@ -205,11 +205,11 @@ func TestImportKeepsDerivedValues(t *testing.T) {
 		data.Returns[day] += 2 * x
 	}
 	mean := volatility.Mean{Regressors: []string{"market"}}
-	for _, variance := range []volatility.Variance{{Targeting: true}, {Type: volatility.IGARCH, Arch: 2, Garch: 3}} {
-		spec := volatility.Spec{Mean: mean, Variance: variance}
-		m := must(volatility.Fit(t.Context(), spec, data, volatility.Options{}))(t)
+	for _, variance := range []volatility.Volatility{{Targeting: true}, {Type: volatility.IGARCH, Arch: 2, Garch: 3}} {
+		spec := volatility.Spec{Mean: mean, Volatility: variance}
+		m := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
 		spec.Fixed = slices.DeleteFunc(m.Values(), func(p volatility.Param) bool { return variance.Targeting && p.Name == "omega" })
-		near(t, "log-likelihood", must(volatility.Fit(t.Context(), spec, data, volatility.Options{}))(t).LogLik, m.LogLik, 1e-8)
+		near(t, "log-likelihood", must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t).LogLik, m.LogLik, 1e-8)
 	}
 }
 

@@ -24,12 +24,9 @@ func must[T any](value T, err error) func(testing.TB) T {
 	}
 }
 
-func usual(family volatility.VarianceType, law *dist.Family, fixed ...volatility.Param) volatility.Spec {
-	variance, err := volatility.NewVariance(family)
-	if err != nil {
-		panic(err)
-	}
-	return volatility.Spec{Variance: variance, Distribution: law, Fixed: fixed}
+func usual(family volatility.Type, law *dist.Family, fixed ...volatility.Param) volatility.Spec {
+	variance := family.Usual()
+	return volatility.Spec{Volatility: variance, Distribution: law, Fixed: fixed}
 }
 
 // values reads pairs of a name and a number.
@@ -42,7 +39,7 @@ func values(pairs ...any) (params []volatility.Param) {
 
 func fit(tb testing.TB, spec volatility.Spec, returns []float64) *volatility.Model {
 	tb.Helper()
-	return must(volatility.Fit(tb.Context(), spec, volatility.Data{Returns: returns}, volatility.Options{}))(tb)
+	return must(volatility.Fit(tb.Context(), spec, volatility.Data{Returns: returns}, volatility.FitOptions{}))(tb)
 }
 
 func forecast(tb testing.TB, m *volatility.Model, horizon int) []volatility.Step {
@@ -69,19 +66,19 @@ func simulate(tb testing.TB, spec volatility.Spec, n int, seed uint64, regressor
 func simulateData(tb testing.TB, spec volatility.Spec, n int, seed uint64, regressors []volatility.Regressor) volatility.Data {
 	tb.Helper()
 	first := 1.0
-	if spec.Variance.Type == volatility.ConstantVariance {
+	if spec.Volatility.Type == volatility.ConstantVariance {
 		first = 0
 	}
 	m, data := must(volatility.Define(spec, first))(tb), volatility.Data{Regressors: regressors}
 	var realized []float64
-	options := volatility.SimulationOptions{Horizon: n, Paths: 1, Seed: seed, Regressors: regressors}
+	options := volatility.SimulateOptions{Horizon: n, Paths: 1, Seed: seed, Regressors: regressors}
 	if err := m.Simulate(tb.Context(), options, func(b volatility.Block) {
 		data.Returns, realized = append(data.Returns, b.Returns[0]), append(realized, b.Realized...)
 	}); err != nil {
 		tb.Fatal(err)
 	}
 	if realized != nil {
-		data.Regressors = append(data.Regressors, volatility.Regressor{Name: m.Spec.Variance.Realized, Values: realized})
+		data.Regressors = append(data.Regressors, volatility.Regressor{Name: m.Spec.Volatility.Realized, Values: realized})
 	}
 	return data
 }

@@ -12,8 +12,8 @@ type integrated struct{ quadratic }
 
 func (integrated) declare(f *form) error {
 	f.add(omegaGroup, "omega", leastOmega, math.Inf(1))
-	f.addLags(alphaGroup, "alpha", f.Variance.Arch, 0, 1)
-	f.addLags(betaGroup, "beta", f.Variance.Garch, 0, 1)
+	f.addLags(alphaGroup, "alpha", f.Volatility.Arch, 0, 1)
+	f.addLags(betaGroup, "beta", f.Volatility.Garch, 0, 1)
 	last := len(f.parameters) - 1
 	for f.parameters[last].status == Fixed && f.parameters[last].group > omegaGroup {
 		last--
@@ -26,9 +26,9 @@ type weighted struct{ quadratic }
 
 func (weighted) declare(f *form) error {
 	switch {
-	case f.Variance.Arch != 1:
+	case f.Volatility.Arch != 1:
 		return fault.Errorf(fault.UnusedOption, "spec.volatility.arch", "ewma has one lag; did you mean igarch?")
-	case f.Variance.Garch != 1:
+	case f.Volatility.Garch != 1:
 		return fault.Errorf(fault.UnusedOption, "spec.volatility.garch", "ewma has one lag; did you mean igarch?")
 	}
 	f.addZeroIntercept()
@@ -53,7 +53,7 @@ func (f *form) integrate(derived int) error {
 		}
 		if math.Abs(sum-1) > margin {
 			return fault.Errorf(fault.InvalidValue, "spec.fixed",
-				"the lags of %s must sum to 1, not %v: leave one out and it is derived", f.Variance.Type, sum)
+				"the lags of %s must sum to 1, not %v: leave one out and it is derived", f.Volatility.Type, sum)
 		}
 		return nil
 	}

@@ -6,6 +6,8 @@ import (
 
 	"github.com/riskd/riskd/internal/density"
 	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/optimize"
 )
 
@@ -31,9 +33,9 @@ const (
 func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result) (unidentified []string) {
 	k, free := len(m.Params), len(best.Basis)
 	entries := make([]float64, k*k)
-	m.Covariance = make([][]float64, k)
-	for i := range m.Covariance {
-		m.Covariance[i] = entries[i*k:][:k:k]
+	m.ParamCovariance = make([][]float64, k)
+	for i := range m.ParamCovariance {
+		m.ParamCovariance[i] = entries[i*k:][:k:k]
 	}
 	if free == 0 {
 		return nil
@@ -52,16 +54,16 @@ func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result) 
 	}
 	inverse, flat := invert(information, free)
 	if m.Inference == Robust {
-		inverse = sandwich(rows(inverse, free), outer)
+		inverse = sandwich(lists.Cut(inverse, free), outer)
 	}
 
 	slopes, sizes := e.slopes(best)
 	copy(entries, sandwich(slopes, inverse))
 	for i, slope := range slopes {
 		moves := reach(slope, nil) > 1e-9*sizes[i]
-		variance := m.Covariance[i][i]
+		variance := m.ParamCovariance[i][i]
 		switch p := &m.Params[i]; {
-		case moves && variance > 0 && isFinite(variance) && reach(slope, flat) <= 1e-3*reach(slope, nil):
+		case moves && variance > 0 && numeric.IsFinite(variance) && reach(slope, flat) <= 1e-3*reach(slope, nil):
 			p.StdError = math.Sqrt(variance)
 			continue
 		case moves:
@@ -70,7 +72,7 @@ func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result) 
 			p.Status = AtBound
 		}
 		for j := range k {
-			m.Covariance[i][j], m.Covariance[j][i] = 0, 0
+			m.ParamCovariance[i][j], m.ParamCovariance[j][i] = 0, 0
 		}
 	}
 	return unidentified
@@ -100,7 +102,7 @@ func (e *estimator) curvature(ctx context.Context, m *Model, best *optimize.Resu
 // slopes returns each parameter's derivatives along the free directions, and their size over all.
 func (e *estimator) slopes(best *optimize.Result) (slopes [][]float64, sizes []float64) {
 	theta, free := e.theta(best.X, true).all, len(best.Basis)
-	slopes, sizes = rows(make([]float64, len(theta)*free), free), make([]float64, len(theta))
+	slopes, sizes = lists.Cut(make([]float64, len(theta)*free), free), make([]float64, len(theta))
 	for i, p := range theta {
 		for a, v := range p.Vars {
 			sizes[i] += math.Abs(p.First[a].Scale)

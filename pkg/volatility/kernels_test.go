@@ -7,10 +7,11 @@ import (
 
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/numeric"
 )
 
 func specsWithKernels() (specs []Spec) {
-	variances := []Variance{
+	variances := []Volatility{
 		{}, {Type: GJR, Arch: 1, Asym: 1, Garch: 1}, {Type: GJR, Asym: 1}, {Type: ARCH, Arch: 1}, {Type: ConstantVariance},
 		{Type: GJR, Arch: 1, Asym: 1, Garch: 1, Targeting: true}, {Type: IGARCH, Arch: 1, Garch: 1}, {Type: EWMA, Arch: 1, Garch: 1},
 		{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1}, {Type: EGARCH, Arch: 1, Targeting: true},
@@ -19,9 +20,9 @@ func specsWithKernels() (specs []Spec) {
 		for _, law := range kernelLaws {
 			for _, presample := range []Presample{SampleVariance, MeanSquare, Backcast} {
 				for _, mean := range []Mean{{Type: ZeroMean}, {}, {AR: 1}, {Regressors: []string{"rate"}}} {
-					specs = append(specs, Spec{Mean: mean, Variance: variance, Distribution: law, Presample: presample})
+					specs = append(specs, Spec{Mean: mean, Volatility: variance, Distribution: law, Presample: presample})
 				}
-				specs = append(specs, Spec{Variance: variance, Distribution: law, Presample: presample, Fixed: []Param{{"mu", 2e-4}}})
+				specs = append(specs, Spec{Volatility: variance, Distribution: law, Presample: presample, Fixed: []Param{{"mu", 2e-4}}})
 			}
 		}
 	}
@@ -94,12 +95,12 @@ func TestKernelsFindTheLikelihoodOnlyWhereThereIsOne(t *testing.T) {
 				if err := kernel.Use(path.String()); err != nil {
 					t.Fatal(err)
 				}
-				spec := Spec{Mean: Mean{AR: 1}, Variance: Variance{Type: GJR, Arch: 1, Asym: 1, Garch: 1}, Distribution: law}
+				spec := Spec{Mean: Mean{AR: 1}, Volatility: Volatility{Type: GJR, Arch: 1, Asym: 1, Garch: 1}, Distribution: law}
 				e := estimatorFor(t, spec, returns, columns)
 				omega := slices.IndexFunc(e.axes, func(a axis) bool { return a.group == omegaGroup })
 				x := inside(e, 3)
 				for _, x[omega] = range []float64{-1, math.Inf(1), math.NaN()} {
-					if value := e.value(t.Context(), x); isFinite(value) {
+					if value := e.value(t.Context(), x); numeric.IsFinite(value) {
 						t.Errorf("%s: the likelihood at an omega of %v is %v", law.Name, x[omega], value)
 					}
 				}

@@ -24,14 +24,14 @@ func TestFIGARCHAgreesWithOtherSoftwareToTwoDigits(t *testing.T) {
 func TestLongMemoriesFollowTheirEquations(t *testing.T) {
 	const omega, beta, phi, d, lags = 0.05, 0.5, 0.2, 0.45, 40
 	e := clustered(t, 300, 1)
-	variances := func(variance volatility.Variance, pairs ...any) []float64 {
-		spec := volatility.Spec{Mean: volatility.Mean{Type: volatility.ZeroMean}, Variance: variance, Distribution: dist.Normal, Fixed: values(pairs...)}
+	variances := func(variance volatility.Volatility, pairs ...any) []float64 {
+		spec := volatility.Spec{Mean: volatility.Mean{Type: volatility.ZeroMean}, Volatility: variance, Distribution: dist.Normal, Fixed: values(pairs...)}
 		return must(fit(t, spec, e).Filter(t.Context(), volatility.Data{Returns: e}))(t).Variances
 	}
-	figarch := variances(volatility.Variance{Type: volatility.FIGARCH, Arch: 1, Garch: 1, Truncation: lags}, "omega", omega, "beta1", beta, "phi", phi, "d", d)
-	harch := variances(volatility.Variance{Type: volatility.HARCH, Spans: []int{1, 3}}, "omega", omega, "alpha1", 0.2, "alpha2", 0.6)
-	component := variances(usual(volatility.Component, nil).Variance, "omega", omega, "alpha1", 0.1, "beta1", 0.6, "rho", 0.95, "phi", 0.05)
-	rolling := variances(volatility.Variance{Type: volatility.Rolling, Window: 2})
+	figarch := variances(volatility.Volatility{Type: volatility.FIGARCH, Arch: 1, Garch: 1, Truncation: lags}, "omega", omega, "beta1", beta, "phi", phi, "d", d)
+	harch := variances(volatility.Volatility{Type: volatility.HARCH, Spans: []int{1, 3}}, "omega", omega, "alpha1", 0.2, "alpha2", 0.6)
+	component := variances(usual(volatility.Component, nil).Volatility, "omega", omega, "alpha1", 0.1, "beta1", 0.6, "rho", 0.95, "phi", 0.05)
+	rolling := variances(volatility.Volatility{Type: volatility.Rolling, Window: 2})
 	q := component[0]
 	for day := 1; day < len(e); day++ {
 		square, h := e[day-1]*e[day-1], component[day-1]
@@ -55,8 +55,8 @@ func TestHARReproducesLeastSquares(t *testing.T) {
 	data := volatility.Data{Returns: reference.Returns(t, "spy-realized.csv", "open_close_return", false)}
 	realized := reference.Returns(t, "spy-realized.csv", "realized_variance", false)
 	data.Regressors = []volatility.Regressor{{Name: "realized_variance", Values: realized}}
-	m := must(volatility.Fit(t.Context(), usual(volatility.HAR, dist.StudentT), data, volatility.Options{}))(t)
-	classical := must(volatility.Fit(t.Context(), m.Spec, data, volatility.Options{Inference: volatility.Hessian}))(t)
+	m := must(volatility.Fit(t.Context(), usual(volatility.HAR, dist.StudentT), data, volatility.FitOptions{}))(t)
+	classical := must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{Inference: volatility.Hessian}))(t)
 	for _, want := range values("omega", 0.053872, "alpha1", 0.660212, "alpha2", 0.156487, "alpha3", 0.115431) {
 		near(t, want.Name, param(t, m, want.Name).Value, want.Value, 5e-7)
 	}
@@ -74,7 +74,7 @@ func TestHARReproducesLeastSquares(t *testing.T) {
 	relative(t, "next variance", forecast(t, m, 1)[0].Variance, param(t, m, "scale").Value*want, 1e-12)
 
 	data.Regressors[0].Values = scaled(realized, 1e-4)
-	other := must(volatility.Fit(t.Context(), m.Spec, data, volatility.Options{}))(t)
+	other := must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{}))(t)
 	relative(t, "next variance from other units", forecast(t, other, 1)[0].Variance, forecast(t, m, 1)[0].Variance, 1e-6)
 	if !warned(other.Warnings, volatility.ScaleMismatch) || warned(m.Warnings, volatility.ScaleMismatch) {
 		t.Errorf("warnings %v, and in other units %v", m.Warnings, other.Warnings)
@@ -82,7 +82,7 @@ func TestHARReproducesLeastSquares(t *testing.T) {
 }
 
 func TestOptionsOfOtherFamiliesAreRefused(t *testing.T) {
-	with := func(family volatility.VarianceType, change func(*volatility.Spec)) volatility.Spec {
+	with := func(family volatility.Type, change func(*volatility.Spec)) volatility.Spec {
 		spec := usual(family, nil)
 		change(&spec)
 		return spec
@@ -92,13 +92,13 @@ func TestOptionsOfOtherFamiliesAreRefused(t *testing.T) {
 		code           fault.Code
 		field, mention string
 	}{
-		{with(volatility.GJR, func(s *volatility.Spec) { s.Variance.Truncation = 100 }), fault.UnusedOption, "spec.volatility.truncation", "figarch"},
-		{with(volatility.FIGARCH, func(s *volatility.Spec) { s.Variance.Truncation = 10_001 }), fault.LimitExceeded, "spec.volatility.truncation", "10000"},
-		{with(volatility.FIGARCH, func(s *volatility.Spec) { s.Variance.Arch = 2 }), fault.UnusedOption, "spec.volatility.arch", "above 1"},
-		{with(volatility.FIGARCH, func(s *volatility.Spec) { s.Variance.Targeting = true }), fault.UnusedOption, "spec.volatility.targeting", "figarch"},
-		{with(volatility.HARCH, func(s *volatility.Spec) { s.Variance.Spans = []int{5, 5} }), fault.InvalidValue, "spec.volatility.spans[1]", "rise"},
-		{with(volatility.HARCH, func(s *volatility.Spec) { s.Variance.Logs = true }), fault.UnusedOption, "spec.volatility.logs", "har"},
-		{with(volatility.MSGARCH, func(s *volatility.Spec) { s.Variance.Regimes = 4 }), fault.InvalidValue, "spec.volatility.regimes", "2 or 3"},
+		{with(volatility.GJR, func(s *volatility.Spec) { s.Volatility.Truncation = 100 }), fault.UnusedOption, "spec.volatility.truncation", "figarch"},
+		{with(volatility.FIGARCH, func(s *volatility.Spec) { s.Volatility.Truncation = 10_001 }), fault.LimitExceeded, "spec.volatility.truncation", "10000"},
+		{with(volatility.FIGARCH, func(s *volatility.Spec) { s.Volatility.Arch = 2 }), fault.UnusedOption, "spec.volatility.arch", "above 1"},
+		{with(volatility.FIGARCH, func(s *volatility.Spec) { s.Volatility.Targeting = true }), fault.UnusedOption, "spec.volatility.targeting", "figarch"},
+		{with(volatility.HARCH, func(s *volatility.Spec) { s.Volatility.Spans = []int{5, 5} }), fault.InvalidValue, "spec.volatility.spans[1]", "rise"},
+		{with(volatility.HARCH, func(s *volatility.Spec) { s.Volatility.Logs = true }), fault.UnusedOption, "spec.volatility.logs", "har"},
+		{with(volatility.MSGARCH, func(s *volatility.Spec) { s.Volatility.Regimes = 4 }), fault.InvalidValue, "spec.volatility.regimes", "2 or 3"},
 		{with(volatility.MSGARCH, func(s *volatility.Spec) { s.Mean.InMean = volatility.VarianceInMean }), fault.UnusedOption, "spec.mean.in_mean", "msgarch"},
 		{with(volatility.HAR, func(s *volatility.Spec) { s.Seasonality.Harmonics = 2 }), fault.UnusedOption, "spec.seasonality", "har"},
 	} {
@@ -109,7 +109,7 @@ func TestOptionsOfOtherFamiliesAreRefused(t *testing.T) {
 		if realized != nil {
 			data.Regressors = []volatility.Regressor{{Name: "realized_variance", Values: realized}}
 		}
-		_, err := volatility.Fit(t.Context(), spec, data, volatility.Options{})
+		_, err := volatility.Fit(t.Context(), spec, data, volatility.FitOptions{})
 		return err
 	}
 	refused(t, refusal(usual(volatility.FIGARCH, nil, values("beta1", 0.9, "phi", 0.0, "d", 0.2)...), nil), fault.InvalidValue, "spec.fixed", "")

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/riskd/riskd/internal/numeric"
 )
 
 // reach returns Σ |slope·d| over the directions, or over the axes if they are nil.
@@ -20,14 +22,6 @@ func reach(slope []float64, directions [][]float64) float64 {
 		sum += math.Abs(along)
 	}
 	return sum
-}
-
-func rows(entries []float64, width int) [][]float64 {
-	all := make([][]float64, len(entries)/width)
-	for i := range all {
-		all[i] = entries[i*width:][:width]
-	}
-	return all
 }
 
 // sandwich returns R·S·R′ for a symmetric S, by rows.
@@ -62,7 +56,7 @@ func invert(entries []float64, n int) (inverse []float64, flat [][]float64) {
 	for i := range n {
 		scale[i] = 1 / math.Sqrt(max(math.Abs(entries[i*n+i]), 1e-6))
 		for j := 0; j <= i; j++ {
-			if entry := entries[i*n+j] * scale[i] * scale[j]; isFinite(entry) {
+			if entry := entries[i*n+j] * scale[i] * scale[j]; numeric.IsFinite(entry) {
 				scaled[i*n+j], scaled[j*n+i] = entry, entry
 			}
 		}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -20,9 +21,9 @@ type Model struct {
 	Estimated    int        `json:"nobs_estimated"`
 	Params       []Estimate `json:"params"`
 	Inference    Inference  `json:"inference"`
-	// Covariance is that of Params, with zeros for those that have no standard error.
+	// ParamCovariance is that of Params, with zeros for those that have no standard error.
 	// It is nil under NoInference.
-	Covariance [][]float64 `json:"covariance,omitempty"`
+	ParamCovariance [][]float64 `json:"covariance,omitempty"`
 	// LogLik is the log-likelihood of all Observations.
 	LogLik float64 `json:"loglik"`
 	// Converged says that the estimates passed a check of the gradient, the bounds and the curvature.
@@ -80,7 +81,7 @@ func (e Estimate) Significance(confidence float64) (Significance, bool) {
 	return Significance{T: t, PValue: math.Erfc(math.Abs(t) / math.Sqrt2), Lower: e.Value - half, Upper: e.Value + half}, true
 }
 
-// Values returns the parameters in the form that Spec.Fixed and Options.Start take.
+// Values returns the parameters in the form that Spec.Fixed and FitOptions.Start take.
 func (m *Model) Values() []Param {
 	values := make([]Param, len(m.Params))
 	for i, p := range m.Params {
@@ -107,7 +108,7 @@ func (m *Model) criterion(penalty float64) float64 {
 			total += penalty
 		}
 	}
-	if m.Spec.Variance.Targeting {
+	if m.Spec.Volatility.Targeting {
 		total += penalty
 	}
 	if m.Pattern != nil {
@@ -136,7 +137,7 @@ func (m *Model) LongRunVariance() (float64, bool) {
 	}
 	_, state := p.dynamics.longRun(p.usualIntercept(m.RegressorMeans) - p.omega)
 	variance := p.link.variance(state)
-	return variance, isFinite(variance)
+	return variance, numeric.IsFinite(variance)
 }
 
 // usualIntercept adds to the intercept what the regressors do at their means.
@@ -152,7 +153,7 @@ func (p *process) usualIntercept(regressorMeans []float64) float64 {
 // from day to day.
 func (m *Model) Innovation() (dist.Distribution, error) {
 	z, err := m.errors()
-	if err != nil || m.Spec.Variance.Regimes == 0 {
+	if err != nil || m.Spec.Volatility.Regimes == 0 {
 		return z, err
 	}
 	p, err := m.process()
@@ -183,7 +184,7 @@ func (m *Model) process() (*process, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !slices.EqualFunc(m.Params, f.parameters, func(e Estimate, p parameter) bool { return e.Name == p.name && isFinite(e.Value) }) ||
+	if !slices.EqualFunc(m.Params, f.parameters, func(e Estimate, p parameter) bool { return e.Name == p.name && numeric.IsFinite(e.Value) }) ||
 		!m.Pattern.suits(f.Seasonality) {
 		return nil, errMalformed
 	}

@@ -21,18 +21,18 @@ type truth struct {
 }
 
 func truths() []truth {
-	row := func(name string, mean volatility.Mean, variance volatility.Variance, law *dist.Family, pairs ...any) truth {
-		return truth{name, volatility.Spec{Mean: mean, Variance: variance, Distribution: law, Fixed: values(pairs...)}}
+	row := func(name string, mean volatility.Mean, variance volatility.Volatility, law *dist.Family, pairs ...any) truth {
+		return truth{name, volatility.Spec{Mean: mean, Volatility: variance, Distribution: law, Fixed: values(pairs...)}}
 	}
-	of := func(family volatility.VarianceType) volatility.Variance { return usual(family, nil).Variance }
+	of := func(family volatility.Type) volatility.Volatility { return usual(family, nil).Volatility }
 	constant, zero := volatility.Mean{}, volatility.Mean{Type: volatility.ZeroMean}
 	withFear, egarchWithRate := of(volatility.GARCH), of(volatility.EGARCH)
 	withFear.Regressors, egarchWithRate.Regressors = []string{"fear"}, []string{"rate"}
 	return []truth{
 		row("constant", constant, of(volatility.ConstantVariance), dist.SkewT, "mu", 0.1, "omega", 2.0, "nu", 8.0, "lambda", -0.2),
-		row("arch2", zero, volatility.Variance{Type: volatility.ARCH, Arch: 2}, dist.GED, "omega", 0.6, "alpha1", 0.2, "alpha2", 0.15, "shape", 1.4),
+		row("arch2", zero, volatility.Volatility{Type: volatility.ARCH, Arch: 2}, dist.GED, "omega", 0.6, "alpha1", 0.2, "alpha2", 0.15, "shape", 1.4),
 		row("garch", constant, of(volatility.GARCH), dist.Normal, "mu", 0.05, "omega", 0.1, "alpha1", 0.1, "beta1", 0.8),
-		row("garch22", zero, volatility.Variance{Arch: 2, Garch: 2}, dist.StudentT,
+		row("garch22", zero, volatility.Volatility{Arch: 2, Garch: 2}, dist.StudentT,
 			"omega", 0.15, "alpha1", 0.05, "alpha2", 0.15, "beta1", 0.2, "beta2", 0.45, "nu", 12.0),
 		row("gjr", constant, of(volatility.GJR), dist.SkewT,
 			"mu", 0.0, "omega", 0.08, "alpha1", 0.04, "gamma1", 0.1, "beta1", 0.82, "nu", 10.0, "lambda", -0.3),
@@ -43,7 +43,7 @@ func truths() []truth {
 			"mu", 0.0, "ar1", 0.3, "ar2", -0.2, "ar3", 0.1, "omega", 0.02, "alpha1", 0.08),
 		row("ewma", zero, of(volatility.EWMA), dist.StudentT, "decay", 0.98, "nu", 9.0),
 		row("egarch", constant, of(volatility.EGARCH), dist.Normal, "mu", 0.02, "omega", 0.01, "alpha1", 0.2, "gamma1", -0.1, "beta1", 0.92),
-		row("egarch212", zero, volatility.Variance{Type: volatility.EGARCH, Arch: 2, Asym: 1, Garch: 2}, dist.GED,
+		row("egarch212", zero, volatility.Volatility{Type: volatility.EGARCH, Arch: 2, Asym: 1, Garch: 2}, dist.GED,
 			"omega", -0.02, "alpha1", 0.3, "alpha2", -0.1, "gamma1", -0.15, "beta1", 0.5, "beta2", 0.35, "shape", 1.5),
 		row("ma2-aparch", volatility.Mean{MA: 2}, of(volatility.APARCH), dist.StudentT,
 			"mu", 0.1, "ma1", 0.3, "ma2", -0.2, "omega", 0.06, "alpha1", 0.12, "gamma1", 0.4, "beta1", 0.83, "delta", 1.4, "nu", 9.0),
@@ -58,21 +58,21 @@ func truths() []truth {
 		row("figarch", constant, of(volatility.FIGARCH), dist.StudentT, "mu", 0.03, "omega", 0.05, "beta1", 0.5, "phi", 0.2, "d", 0.45, "nu", 12.0),
 		row("ar-harch", volatility.Mean{AR: 1}, of(volatility.HARCH), dist.Normal,
 			"mu", 0.0, "ar1", 0.1, "omega", 0.2, "alpha1", 0.1, "alpha2", 0.3, "alpha3", 0.4),
-		row("rolling", zero, volatility.Variance{Type: volatility.Rolling, Window: 250}, dist.StudentT, "nu", 9.0),
+		row("rolling", zero, volatility.Volatility{Type: volatility.Rolling, Window: 250}, dist.StudentT, "nu", 9.0),
 		row("component", constant, of(volatility.Component), dist.Normal,
 			"mu", 0.0, "omega", 0.01, "alpha1", 0.18, "beta1", 0.55, "rho", 0.99, "phi", 0.04),
 		row("two regimes", constant, of(volatility.MSGARCH), dist.Normal, "mu", 0.05, "regime1_omega", 0.03, "regime1_alpha1", 0.05, "regime1_beta1", 0.7,
 			"regime2_omega", 0.3, "regime2_alpha1", 0.15, "regime2_beta1", 0.75, "p12", 0.03, "p21", 0.04),
 		row("har", constant, of(volatility.HAR), dist.StudentT,
 			"mu", 0.02, "omega", 0.2, "alpha1", 0.3, "alpha2", 0.3, "alpha3", 0.2, "sigma", 0.3, "scale", 1.3, "nu", 10.0),
-		row("har in logs", zero, volatility.Variance{Type: volatility.HAR, Logs: true}, dist.Normal,
+		row("har in logs", zero, volatility.Volatility{Type: volatility.HAR, Logs: true}, dist.Normal,
 			"omega", -0.02, "alpha1", 0.35, "alpha2", 0.35, "alpha3", 0.2, "sigma", 0.45, "scale", 1.1),
 	}
 }
 
 func (c truth) regressors(n int, seed uint64) (columns []volatility.Regressor) {
 	for i, name := range []string{"rate", "fear"} {
-		if !slices.Contains(c.Mean.Regressors, name) && !slices.Contains(c.Variance.Regressors, name) {
+		if !slices.Contains(c.Mean.Regressors, name) && !slices.Contains(c.Volatility.Regressors, name) {
 			continue
 		}
 		column := noise(n, seed+uint64(i))
@@ -100,7 +100,7 @@ func TestEveryModel(t *testing.T) {
 			data := simulateData(t, c.Spec, days, uint64(i), c.regressors(days, 50))
 			free := c.Spec
 			free.Fixed, free.Presample = nil, []volatility.Presample{volatility.SampleVariance, volatility.MeanSquare, volatility.Backcast}[i%3]
-			m := must(volatility.Fit(t.Context(), free, data, volatility.Options{}))(t)
+			m := must(volatility.Fit(t.Context(), free, data, volatility.FitOptions{}))(t)
 
 			t.Run("recovers its parameters", func(t *testing.T) { checkRecovery(t, c, m, data) })
 			t.Run("ignores scale", func(t *testing.T) { checkScale(t, free, head(data, 0, 1200)) })
@@ -116,7 +116,7 @@ func checkRecovery(t *testing.T, c truth, m *volatility.Model, data volatility.D
 		t.Errorf("converged %v, warnings %v", m.Converged, m.Warnings)
 	}
 	sandwich := m
-	m = must(volatility.Fit(t.Context(), m.Spec, data, volatility.Options{Inference: volatility.Hessian, Start: m.Values()}))(t)
+	m = must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{Inference: volatility.Hessian, Start: m.Values()}))(t)
 	near(t, "log-likelihood from a warm start", m.LogLik, sandwich.LogLik, 1e-5)
 	for _, want := range c.Fixed {
 		got := param(t, sandwich, want.Name)
@@ -134,11 +134,11 @@ func checkRecovery(t *testing.T, c truth, m *volatility.Model, data volatility.D
 }
 
 func checkScale(t *testing.T, spec volatility.Spec, data volatility.Data) {
-	base := must(volatility.Fit(t.Context(), spec, data, volatility.Options{}))(t)
+	base := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
 	baseSeries := must(base.Filter(t.Context(), data))(t)
 	for _, factor := range []float64{1e-4, 1e4} {
 		other := volatility.Data{Returns: scaled(data.Returns, factor), Regressors: data.Regressors}
-		m := must(volatility.Fit(t.Context(), spec, other, volatility.Options{}))(t)
+		m := must(volatility.Fit(t.Context(), spec, other, volatility.FitOptions{}))(t)
 		near(t, "log-likelihood", m.LogLik+float64(m.Observations)*math.Log(factor), base.LogLik, 1e-5)
 		for i, p := range m.Params {
 			if slices.Contains([]string{"alpha1", "gamma1", "beta1", "decay", "delta", "ar1", "ma1", "nu", "shape", "kappa", "d", "phi", "rho", "p12", "regime2_beta1"}, p.Name) {
@@ -155,7 +155,7 @@ func checkForecast(t *testing.T, m *volatility.Model, future []volatility.Regres
 	const horizon, paths = 8, 60_000
 	f := must(m.Forecast(t.Context(), volatility.ForecastOptions{Horizon: horizon, Regressors: future, Paths: paths, Seed: 1}))(t)
 	returns, variances, sums := make([]float64, paths), make([]float64, paths), make([]float64, paths)
-	if err := m.Simulate(t.Context(), volatility.SimulationOptions{Horizon: horizon, Paths: paths, Seed: 2, Regressors: future}, func(b volatility.Block) {
+	if err := m.Simulate(t.Context(), volatility.SimulateOptions{Horizon: horizon, Paths: paths, Seed: 2, Regressors: future}, func(b volatility.Block) {
 		copy(returns[b.FirstPath:], b.Returns)
 		copy(variances[b.FirstPath:], b.Variances)
 		for i, r := range b.Returns {
@@ -176,7 +176,7 @@ func checkForecast(t *testing.T, m *volatility.Model, future []volatility.Regres
 	check("variance", last.Variance, variances)
 	check("cumulative mean", last.CumulativeMean, sums)
 	check("cumulative variance", last.CumulativeVariance, squares)
-	if hasFormula := m.Spec.Variance.Type != volatility.APARCH && m.Spec.Mean.InMean == ""; hasFormula != (f.Method == volatility.Exact) {
+	if hasFormula := m.Spec.Volatility.Type != volatility.APARCH && m.Spec.Mean.InMean == ""; hasFormula != (f.Method == volatility.Exact) {
 		t.Errorf("the method is %s", f.Method)
 	}
 }
@@ -184,7 +184,7 @@ func checkForecast(t *testing.T, m *volatility.Model, future []volatility.Regres
 func checkAdvance(t *testing.T, spec volatility.Spec, data volatility.Data, future []volatility.Regressor) {
 	const fitted = 800
 	n := len(data.Returns)
-	start := must(volatility.Fit(t.Context(), spec, head(data, 0, fitted), volatility.Options{}))(t)
+	start := must(volatility.Fit(t.Context(), spec, head(data, 0, fitted), volatility.FitOptions{}))(t)
 	series := must(start.Filter(t.Context(), data))(t)
 	m, rng := start, rand.New(rand.NewPCG(1, 1))
 	for from := fitted; from < n; {
@@ -217,7 +217,7 @@ func checkRoundTrips(t *testing.T, m *volatility.Model, data volatility.Data, fu
 	}
 	spec := decoded.Spec
 	spec.Fixed = m.Values()
-	imported := must(volatility.Fit(t.Context(), spec, data, volatility.Options{}))(t)
+	imported := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
 	near(t, "imported log-likelihood", imported.LogLik, m.LogLik, 1e-7)
 	relative(t, "imported forecast", must(imported.Forecast(t.Context(), options))(t).Steps[2].Variance, want.Steps[2].Variance, 1e-9)
 }

@@ -15,7 +15,7 @@ import (
 type markov struct{}
 
 func (markov) declare(f *form) error {
-	count := f.Variance.Regimes
+	count := f.Volatility.Regimes
 	addEach := func(g group, name string, lower float64) {
 		for k := range count {
 			f.add(g, fmt.Sprintf("regime%d_%s", k+1, name), lower, math.Inf(1))

@@ -54,7 +54,7 @@ func TestPublishedGARCH(t *testing.T) {
 				volatility.OuterProduct: "0.00843359 0.00132298 0.013974 0.0165604",
 				volatility.Robust:       "0.00918935 0.00649319 0.0535317 0.0724614",
 			} {
-				got, errors := estimates(must(volatility.Fit(t.Context(), spec, data, volatility.Options{Inference: inference}))(t))
+				got, errors := estimates(must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{Inference: inference}))(t))
 				printed(t, "estimate", "-0.0061904 0.010761 0.153134 0.805974", got...)
 				printed(t, string(inference), want, errors...)
 			}
@@ -88,21 +88,21 @@ func TestPublishedSelections(t *testing.T) {
 	var egarch, arch []volatility.Spec
 	for i := range 8 {
 		a, b, c := 1+i&1, 1+i>>1&1, 1+i>>2
-		egarch = append(egarch, volatility.Spec{Variance: volatility.Variance{Type: volatility.EGARCH, Arch: a, Asym: b, Garch: c}})
+		egarch = append(egarch, volatility.Spec{Volatility: volatility.Volatility{Type: volatility.EGARCH, Arch: a, Asym: b, Garch: c}})
 		if c == 1 {
 			arch = append(arch, volatility.Spec{
-				Mean: volatility.Mean{AR: b}, Variance: volatility.Variance{Type: volatility.ARCH, Arch: a}, Distribution: dist.Normal,
+				Mean: volatility.Mean{AR: b}, Volatility: volatility.Volatility{Type: volatility.ARCH, Arch: a}, Distribution: dist.Normal,
 			})
 		}
 	}
 	data := volatility.Data{Returns: demGBP(t)}
 	best := must(volatility.Select(t.Context(), egarch, data, volatility.SelectOptions{Criterion: volatility.AIC}))(t).Ranked[0]
-	if v := best.Spec.Variance; v.Arch != 2 || v.Asym != 1 || v.Garch != 1 {
+	if v := best.Spec.Volatility; v.Arch != 2 || v.Asym != 1 || v.Garch != 1 {
 		t.Errorf("AIC chose %+v at %v: %v", v, best.AIC(), best.Params)
 	}
 	printed(t, "AIC", "1972.39", best.AIC())
 	best = must(volatility.Select(t.Context(), arch, data, volatility.SelectOptions{}))(t).Ranked[0]
-	if best.Spec.Variance.Arch != 2 || best.Spec.Mean.AR != 1 {
+	if best.Spec.Volatility.Arch != 2 || best.Spec.Mean.AR != 1 {
 		t.Errorf("BIC chose %+v", best.Spec)
 	}
 }

@@ -14,12 +14,12 @@ import (
 func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
 
 func randomSpec(rng *rand.Rand) volatility.Spec {
-	spec := usual(pick[volatility.VarianceType](rng, "garch", "arch", "gjr", "igarch", "ewma", "egarch", "aparch", "tgarch", "constant"), pick(rng, laws...))
+	spec := usual(pick[volatility.Type](rng, "garch", "arch", "gjr", "igarch", "ewma", "egarch", "aparch", "tgarch", "constant"), pick(rng, laws...))
 	spec.Presample = pick(rng, volatility.SampleVariance, volatility.MeanSquare, volatility.Backcast)
-	if v := &spec.Variance; rng.IntN(3) == 0 {
+	if v := &spec.Volatility; rng.IntN(3) == 0 {
 		v.Arch, v.Asym, v.Garch = v.Arch*rng.IntN(4), v.Asym*rng.IntN(3), v.Garch*rng.IntN(3)
 	}
-	spec.Variance.Targeting = rng.IntN(6) == 0
+	spec.Volatility.Targeting = rng.IntN(6) == 0
 	spec.Mean = pick(rng, volatility.Mean{}, volatility.Mean{}, volatility.Mean{Type: volatility.ZeroMean},
 		volatility.Mean{AR: rng.IntN(4)}, volatility.Mean{AR: rng.IntN(2), MA: 1}, volatility.Mean{InMean: volatility.VarianceInMean})
 	if rng.IntN(4) == 0 {
@@ -67,7 +67,7 @@ func TestAnyInputGivesFiniteFiguresOrARefusal(t *testing.T) {
 			}
 			return err == nil
 		}
-		m, err := volatility.Fit(t.Context(), spec, data, volatility.Options{})
+		m, err := volatility.Fit(t.Context(), spec, data, volatility.FitOptions{})
 		if !sound(m, err) {
 			continue
 		}

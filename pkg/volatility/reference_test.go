@@ -14,7 +14,7 @@ func specOf(t *testing.T, row reference.Spec) volatility.Spec {
 	v := row.Volatility
 	return volatility.Spec{
 		Mean:         volatility.Mean{Type: volatility.MeanType(row.Mean.Type), AR: row.Mean.AR, MA: row.Mean.MA},
-		Variance:     volatility.Variance{Type: volatility.VarianceType(v.Type), Arch: v.ARCH, Asym: v.Asym, Garch: v.GARCH},
+		Volatility:   volatility.Volatility{Type: volatility.Type(v.Type), Arch: v.ARCH, Asym: v.Asym, Garch: v.GARCH},
 		Distribution: must(dist.Lookup(row.Distribution))(t),
 	}
 }

@@ -14,7 +14,7 @@ func TestBadSpecsAreRefused(t *testing.T) {
 	type (
 		spec     = volatility.Spec
 		mean     = volatility.Mean
-		variance = volatility.Variance
+		variance = volatility.Volatility
 	)
 	data := volatility.Data{Returns: clustered(t, 300, 1)}
 	for _, c := range []struct {
@@ -28,15 +28,15 @@ func TestBadSpecsAreRefused(t *testing.T) {
 		{spec{Mean: mean{InMean: "log"}}, fault.InvalidValue, "spec.mean.in_mean", "volatility"},
 		{spec{Mean: mean{Regressors: []string{"a", "a"}}}, fault.InvalidValue, "spec.mean.regressors[1]", "twice"},
 		{spec{Mean: mean{Regressors: []string{"a"}}}, fault.InvalidValue, "data.regressors", `"a"`},
-		{spec{Variance: variance{Type: "figaro"}}, fault.InvalidValue, "spec.volatility.type", "egarch"},
-		{spec{Variance: variance{Type: "garch", Arch: 1, Asym: 1}}, fault.UnusedOption, "spec.volatility.asym", "gjr"},
-		{spec{Variance: variance{Type: "arch", Arch: 1, Garch: 1}}, fault.UnusedOption, "spec.volatility.garch", "garch"},
-		{spec{Variance: variance{Type: "gjr"}}, fault.InvalidValue, "spec.volatility.arch", "constant"},
-		{spec{Variance: variance{Arch: 31}}, fault.LimitExceeded, "spec.volatility.arch", "30"},
-		{spec{Variance: variance{Type: "ewma", Arch: 2, Garch: 1}}, fault.UnusedOption, "spec.volatility.arch", "igarch"},
-		{spec{Variance: variance{Type: "aparch", Arch: 1, Asym: 2}}, fault.InvalidValue, "spec.volatility.asym", "exceed"},
-		{spec{Variance: variance{Type: "igarch", Arch: 1, Garch: 1, Targeting: true}}, fault.UnusedOption, "spec.volatility.targeting", "long-run"},
-		{spec{Variance: variance{Targeting: true}, Fixed: values("omega", 1.0)}, fault.UnusedOption, "spec.fixed.omega", "targeting"},
+		{spec{Volatility: variance{Type: "figaro"}}, fault.InvalidValue, "spec.volatility.type", "egarch"},
+		{spec{Volatility: variance{Type: "garch", Arch: 1, Asym: 1}}, fault.UnusedOption, "spec.volatility.asym", "gjr"},
+		{spec{Volatility: variance{Type: "arch", Arch: 1, Garch: 1}}, fault.UnusedOption, "spec.volatility.garch", "garch"},
+		{spec{Volatility: variance{Type: "gjr"}}, fault.InvalidValue, "spec.volatility.arch", "constant"},
+		{spec{Volatility: variance{Arch: 31}}, fault.LimitExceeded, "spec.volatility.arch", "30"},
+		{spec{Volatility: variance{Type: "ewma", Arch: 2, Garch: 1}}, fault.UnusedOption, "spec.volatility.arch", "igarch"},
+		{spec{Volatility: variance{Type: "aparch", Arch: 1, Asym: 2}}, fault.InvalidValue, "spec.volatility.asym", "exceed"},
+		{spec{Volatility: variance{Type: "igarch", Arch: 1, Garch: 1, Targeting: true}}, fault.UnusedOption, "spec.volatility.targeting", "long-run"},
+		{spec{Volatility: variance{Targeting: true}, Fixed: values("omega", 1.0)}, fault.UnusedOption, "spec.fixed.omega", "targeting"},
 		{spec{Presample: "first"}, fault.InvalidValue, "spec.presample", "backcast"},
 		{spec{Distribution: &dist.Family{Name: "empty"}}, fault.InvalidValue, "spec.distribution", "New"},
 		{spec{Fixed: values("alpha", 0.1)}, fault.UnusedOption, "spec.fixed.alpha", "alpha1"},
@@ -50,10 +50,10 @@ func TestBadSpecsAreRefused(t *testing.T) {
 		{usual("igarch", nil, values("alpha1", 0.1, "beta1", 0.8)...), fault.InvalidValue, "spec.fixed", "sum to 1"},
 		{usual("ewma", nil, values("omega", 0.1)...), fault.InvalidValue, "spec.fixed.omega", "0 to 0"},
 	} {
-		_, err := volatility.Fit(t.Context(), c.spec, data, volatility.Options{})
+		_, err := volatility.Fit(t.Context(), c.spec, data, volatility.FitOptions{})
 		refused(t, err, c.code, c.field, c.mention)
 	}
-	_, err := volatility.Fit(t.Context(), spec{}, data, volatility.Options{Inference: "sandwich"})
+	_, err := volatility.Fit(t.Context(), spec{}, data, volatility.FitOptions{Inference: "sandwich"})
 	refused(t, err, fault.InvalidValue, "inference", "robust")
 }
 
@@ -66,9 +66,9 @@ func TestBadDataAreRefused(t *testing.T) {
 		}
 		return regressors
 	}
-	big := volatility.Spec{Mean: volatility.Mean{AR: 2, MA: 2}, Variance: volatility.Variance{Arch: 2, Garch: 2}}
+	big := volatility.Spec{Mean: volatility.Mean{AR: 2, MA: 2}, Volatility: volatility.Volatility{Arch: 2, Garch: 2}}
 	inMean := volatility.Spec{Mean: volatility.Mean{Regressors: []string{"a", "b"}}}
-	inVariance := volatility.Spec{Variance: volatility.Variance{Regressors: []string{"a"}}}
+	inVariance := volatility.Spec{Volatility: volatility.Volatility{Regressors: []string{"a"}}}
 	for _, c := range []struct {
 		spec           volatility.Spec
 		returns        []float64
@@ -92,14 +92,14 @@ func TestBadDataAreRefused(t *testing.T) {
 		{inMean, good, named(x, scaled(good, 2)), fault.ConstantSeries, "spec.mean", "exactly"},
 		{inVariance, good, named(slices.Concat([]float64{1, -1}, x[2:])), fault.InvalidValue, "data.regressors.a[1]", "negative"},
 	} {
-		_, err := volatility.Fit(t.Context(), c.spec, volatility.Data{Returns: c.returns, Regressors: c.regressors}, volatility.Options{})
+		_, err := volatility.Fit(t.Context(), c.spec, volatility.Data{Returns: c.returns, Regressors: c.regressors}, volatility.FitOptions{})
 		refused(t, err, c.code, c.field, c.mention)
 	}
 }
 
 func TestBadRequestsOfAModelAreRefused(t *testing.T) {
 	data := volatility.Data{Returns: clustered(t, 300, 1), Regressors: []volatility.Regressor{{Name: "a", Values: noise(300, 2)}}}
-	m := must(volatility.Fit(t.Context(), volatility.Spec{Mean: volatility.Mean{Regressors: []string{"a"}}}, data, volatility.Options{}))(t)
+	m := must(volatility.Fit(t.Context(), volatility.Spec{Mean: volatility.Mean{Regressors: []string{"a"}}}, data, volatility.FitOptions{}))(t)
 	future := []volatility.Regressor{{Name: "a", Values: noise(250, 3)}}
 	for _, c := range []struct {
 		options        volatility.ForecastOptions

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/switching"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -34,7 +36,7 @@ type RegimeSeries struct {
 
 // Regimes returns those of MSGARCH, the calmest first, and nil for another model.
 func (m *Model) Regimes() ([]Regime, error) {
-	if m.Spec.Variance.Regimes == 0 {
+	if m.Spec.Volatility.Regimes == 0 {
 		return nil, nil
 	}
 	p, err := m.process()
@@ -54,10 +56,10 @@ func (m *Model) Regimes() ([]Regime, error) {
 // regimes it is Innovation.
 func (m *Model) InnovationOn(s *Series, day int) (dist.Distribution, error) {
 	z, err := m.errors()
-	if err != nil || m.Spec.Variance.Regimes == 0 {
+	if err != nil || m.Spec.Volatility.Regimes == 0 {
 		return z, err
 	}
-	if len(s.Regimes) != m.Spec.Variance.Regimes || day < 0 || day >= len(s.Variances) {
+	if len(s.Regimes) != m.Spec.Volatility.Regimes || day < 0 || day >= len(s.Variances) {
 		return nil, fault.Errorf(fault.InvalidValue, "", "the series is not this model's, or has no day %d", day)
 	}
 	var chances, variances switching.Vector
@@ -192,7 +194,7 @@ func (d *regimes) longRun(float64) (persistence, state float64) {
 		linear.SetCol(place, flat(d.stepMoments(&unit, switching.Vector{})))
 	}
 	var eigen mat.Eigen
-	if !isFinite(mat.Sum(linear)) || !eigen.Factorize(linear, mat.EigenNone) {
+	if !numeric.IsFinite(mat.Sum(linear)) || !eigen.Factorize(linear, mat.EigenNone) {
 		return math.NaN(), math.NaN()
 	}
 	for place, value := range eigen.Values(nil) {
@@ -211,7 +213,7 @@ func (d *regimes) longRun(float64) (persistence, state float64) {
 
 func (d *regimes) record(s *Series, t int, memory []float64, factor float64) {
 	for len(s.Regimes) < d.count {
-		all := rows(make([]float64, 4*len(s.Means)), len(s.Means))
+		all := lists.Cut(make([]float64, 4*len(s.Means)), len(s.Means))
 		s.Regimes = append(s.Regimes, RegimeSeries{all[0], all[1], all[2], all[3]})
 	}
 	chances, variances := d.load(memory)

@@ -13,7 +13,7 @@ import (
 
 func regimesOf(count int, pairs ...any) volatility.Spec {
 	spec := usual(volatility.MSGARCH, dist.Normal, values(pairs...)...)
-	spec.Mean.Type, spec.Variance.Regimes = volatility.ZeroMean, count
+	spec.Mean.Type, spec.Volatility.Regimes = volatility.ZeroMean, count
 	return spec
 }
 
@@ -67,7 +67,7 @@ func TestThreeRegimesAreRecoveredInOrder(t *testing.T) {
 		"regime3_omega", 4.0, "regime3_alpha1", 0.15, "regime3_beta1", 0.5, "p12", 0.02, "p13", 0.01, "p21", 0.02, "p23", 0.02, "p31", 0.02, "p32", 0.04)
 	data := volatility.Data{Returns: simulate(t, truth, 4000, 3)}
 	m := fit(t, regimesOf(3), data.Returns)
-	if led := must(volatility.Fit(t.Context(), m.Spec, data, volatility.Options{Start: truth.Fixed}))(t); m.LogLik < led.LogLik-0.01 {
+	if led := must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{Start: truth.Fixed}))(t); m.LogLik < led.LogLik-0.01 {
 		t.Errorf("the fit reaches %v, and %v from the true values", m.LogLik, led.LogLik)
 	}
 	if !m.Converged || warned(m.Warnings, volatility.SingleRegime) {

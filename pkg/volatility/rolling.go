@@ -14,8 +14,8 @@ func (movingAverage) declare(f *form) error {
 func (movingAverage) guess(*params[float64], sketch) {}
 
 func (movingAverage) weights(f *form, _ *params[jet.Jet], space *jet.Space) (intercept, weights jet.Jet) {
-	space.Reset(f.Variance.Window)
-	return jet.Jet{}, meanOver(f.Variance.Window, space)
+	space.Reset(f.Volatility.Window)
+	return jet.Jet{}, meanOver(f.Volatility.Window, space)
 }
 
 func (movingAverage) fades(*params[float64]) (persistence, intercept float64) { return 1, 0 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -41,7 +42,7 @@ type sample struct {
 func newSample(f *form, data Data) (*sample, error) {
 	n := len(data.Returns)
 	// Five observations a parameter is the least from which an estimate means anything.
-	if least := max(5*f.estimates(muGroup, shapeGroup), 2, f.Variance.Window) + f.lags(); n < least {
+	if least := max(5*f.estimates(muGroup, shapeGroup), 2, f.Volatility.Window) + f.lags(); n < least {
 		return nil, fault.Errorf(fault.TooFewObservations, "data.returns",
 			"this model needs a minimum of %d returns, and there are %d", least, n)
 	}
@@ -82,7 +83,7 @@ func (f *form) checkData(data Data, pattern *Pattern) (kernel.Summary, regressor
 			"%d returns are above the limit of %d", len(data.Returns), MaxObservations)
 	}
 	summary := summarize(data.Returns)
-	if !isFinite(summary.Squares) || max(summary.Max, -summary.Min) > largestValue {
+	if !numeric.IsFinite(summary.Squares) || max(summary.Max, -summary.Min) > largestValue {
 		return summary, regressors{}, checkValues("data.returns", data.Returns)
 	}
 	x, err := f.pickRegressors("data.regressors", data.Regressors, len(data.Returns), false)

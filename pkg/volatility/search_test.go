@@ -38,12 +38,12 @@ func checkWindows(t *testing.T, series [][]float64, windows int) {
 	for i := range windows {
 		spec := Spec{Distribution: []*dist.Family{dist.Normal, dist.StudentT}[i%2], Presample: []Presample{SampleVariance, MeanSquare, Backcast}[i%3]}
 		if i%4 >= 2 {
-			spec.Variance, _ = NewVariance(GJR)
+			spec.Volatility = GJR.Usual()
 		}
 		which, n := rng.IntN(len(series)), 250+rng.IntN(751)
 		from := rng.IntN(len(series[which]) - n)
 		returns := series[which][from : from+n]
-		m, err := Fit(t.Context(), spec, Data{Returns: returns}, Options{})
+		m, err := Fit(t.Context(), spec, Data{Returns: returns}, FitOptions{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -104,16 +104,16 @@ func randomStart(e *estimator, rng *rand.Rand) []float64 {
 
 func TestNoFitOfALongMemoryIsBelowManyStarts(t *testing.T) {
 	stocks := reference.Columns(t, "dow29-returns.csv")
-	for _, family := range []VarianceType{FIGARCH, HARCH, Component} {
+	for _, family := range []Type{FIGARCH, HARCH, Component} {
 		t.Run(string(family), func(t *testing.T) {
 			t.Parallel()
 			rng := rand.New(rand.NewPCG(1, 2))
-			variance, _ := NewVariance(family)
+			variance := family.Usual()
 			for i := range 10 {
-				spec := Spec{Variance: variance, Distribution: []*dist.Family{dist.Normal, dist.StudentT}[i%2]}
+				spec := Spec{Volatility: variance, Distribution: []*dist.Family{dist.Normal, dist.StudentT}[i%2]}
 				stock, n := stocks[rng.IntN(len(stocks))], 500+rng.IntN(501)
 				returns := reference.Returns(t, "dow29-returns.csv", stock, false)[rng.IntN(1500):][:n]
-				m, err := Fit(t.Context(), spec, Data{Returns: returns}, Options{})
+				m, err := Fit(t.Context(), spec, Data{Returns: returns}, FitOptions{})
 				e := estimatorFor(t, spec, returns, nil)
 				for range 10 {
 					err = cmp.Or(err, e.try(t.Context(), randomStart(e, rng)))

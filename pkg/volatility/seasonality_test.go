@@ -36,7 +36,7 @@ func sessions(t *testing.T, days int) volatility.Data {
 func TestATimeOfDayPatternIsRecoveredAndGoneFromTheResiduals(t *testing.T) {
 	const days = 600
 	data, spec := sessions(t, days), volatility.Spec{Distribution: dist.Normal, Seasonality: volatility.Seasonality{Clock: "clock"}}
-	m := must(volatility.Fit(t.Context(), spec, data, volatility.Options{}))(t)
+	m := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
 	near(t, "alpha", param(t, m, "alpha1").Value, 0.05, 4*param(t, m, "alpha1").StdError)
 	near(t, "beta", param(t, m, "beta1").Value, 0.93, 4*param(t, m, "beta1").StdError)
 	series, clock := must(m.Filter(t.Context(), data))(t), data.Regressors[0].Values
@@ -61,12 +61,12 @@ func TestATimeOfDayPatternIsRecoveredAndGoneFromTheResiduals(t *testing.T) {
 
 func TestEveryFamilyTakesAPattern(t *testing.T) {
 	data := sessions(t, 45)
-	for _, family := range []volatility.VarianceType{volatility.GJR, volatility.EGARCH, volatility.FIGARCH, volatility.Component, volatility.MSGARCH} {
+	for _, family := range []volatility.Type{volatility.GJR, volatility.EGARCH, volatility.FIGARCH, volatility.Component, volatility.MSGARCH} {
 		t.Run(string(family), func(t *testing.T) {
 			t.Parallel()
 			spec := usual(family, dist.Normal)
 			spec.Seasonality.Harmonics = 2
-			m := must(volatility.Fit(t.Context(), spec, data, volatility.Options{}))(t)
+			m := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
 			checkForecast(t, m, nil)
 			checkAdvance(t, spec, head(data, 0, 900), nil)
 			checkRoundTrips(t, m, data, nil)
@@ -76,10 +76,10 @@ func TestEveryFamilyTakesAPattern(t *testing.T) {
 
 func TestBadClocksAreRefused(t *testing.T) {
 	data, spec := sessions(t, 30), volatility.Spec{Seasonality: volatility.Seasonality{Clock: "clock"}}
-	_, err := volatility.Fit(t.Context(), spec, head(data, 0, 81), volatility.Options{})
+	_, err := volatility.Fit(t.Context(), spec, head(data, 0, 81), volatility.FitOptions{})
 	refused(t, err, fault.TooFewObservations, "data.regressors.clock", "5 days")
 	byDay := volatility.Data{Returns: data.Returns[:200], Regressors: []volatility.Regressor{{Name: "clock", Values: slices.Repeat([]float64{15, 30, 45, 60}, 50)}}}
-	m := must(volatility.Fit(t.Context(), spec, byDay, volatility.Options{}))(t)
+	m := must(volatility.Fit(t.Context(), spec, byDay, volatility.FitOptions{}))(t)
 	_, err = m.Advance(t.Context(), head(data, 0, 2))
 	refused(t, err, fault.InvalidValue, "data.regressors.clock[0]", "night")
 }

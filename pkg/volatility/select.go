@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/internal/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -49,11 +50,11 @@ type Selection struct {
 	// Ranked holds the fits that converged, best first. It is not empty.
 	Ranked []*Model
 	// Failed holds the other candidates, in the order given.
-	Failed []Failure
+	Failed []FailedCandidate
 }
 
-// Failure is a candidate that was refused or did not converge.
-type Failure struct {
+// FailedCandidate is one that was refused or did not converge.
+type FailedCandidate struct {
 	Spec   Spec
 	Reason *fault.Error
 }
@@ -62,7 +63,7 @@ type Failure struct {
 // data the regressors that it names. If none can be fitted, the error is the first one's.
 func Select(ctx context.Context, candidates []Spec, data Data, options SelectOptions) (*Selection, error) {
 	s := &Selection{Criterion: cmp.Or(options.Criterion, BIC)}
-	if err := cmp.Or(checkCandidates(len(candidates)), checkChoice("criterion", s.Criterion, AIC, BIC, HannanQuinn)); err != nil {
+	if err := cmp.Or(checkCandidates(len(candidates)), faults.CheckChoice("criterion", s.Criterion, AIC, BIC, HannanQuinn)); err != nil {
 		return nil, err
 	}
 	for _, column := range data.Regressors {
@@ -73,7 +74,7 @@ func Select(ctx context.Context, candidates []Spec, data Data, options SelectOpt
 	models, reasons := make([]*Model, len(candidates)), make([]*fault.Error, len(candidates))
 	if err := parallel.Each(ctx, options.Runner, len(candidates), func(ctx context.Context, i int) (err error) {
 		own := slices.DeleteFunc(slices.Clone(data.Regressors), func(r Regressor) bool { return !candidates[i].uses(r) })
-		models[i], err = Fit(ctx, candidates[i], Data{data.Returns, own}, Options{Inference: options.Inference})
+		models[i], err = Fit(ctx, candidates[i], Data{data.Returns, own}, FitOptions{Inference: options.Inference})
 		switch {
 		case errors.As(err, &reasons[i]):
 			return nil
@@ -88,7 +89,7 @@ func Select(ctx context.Context, candidates []Spec, data Data, options SelectOpt
 		if reason == nil {
 			s.Ranked = append(s.Ranked, models[i])
 		} else {
-			s.Failed = append(s.Failed, Failure{candidates[i].withDefaults(), reason})
+			s.Failed = append(s.Failed, FailedCandidate{candidates[i].withDefaults(), reason})
 		}
 	}
 	if len(s.Ranked) == 0 {

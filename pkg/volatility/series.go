@@ -6,6 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -45,7 +48,7 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 			return nil, err
 		}
 	}
-	all := rows(make([]float64, 4*n), n)
+	all := lists.Cut(make([]float64, 4*n), n)
 	s := &Series{Means: all[0], Variances: all[1], Residuals: all[2], Standardized: all[3], Factors: x.factors}
 	out := track{means: s.Means, residuals: s.Residuals, states: s.Variances}
 	if d, ok := p.dynamics.(recording); ok {
@@ -54,7 +57,7 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 	p.filter(o.memory, o.held, data.Returns, &x, out)
 	for t, e := range s.Residuals {
 		s.Variances[t] = p.link.variance(s.Variances[t]) * x.factor(t) * x.factor(t)
-		if s.Standardized[t] = e / math.Sqrt(s.Variances[t]); !isFinite(s.Standardized[t] + s.Variances[t]) {
+		if s.Standardized[t] = e / math.Sqrt(s.Variances[t]); !numeric.IsFinite(s.Standardized[t] + s.Variances[t]) {
 			return nil, errUnfiltered(t)
 		}
 	}
@@ -94,7 +97,7 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 	}
 	residuals, states, memory := make([]float64, n), make([]float64, n), p.recall(m.State)
 	days, laws := track{residuals: residuals, states: states}, []dist.Distribution{z}
-	if m.Spec.Variance.Regimes > 0 {
+	if m.Spec.Volatility.Regimes > 0 {
 		laws = make([]dist.Distribution, n)
 		days.before = func(t int, memory []float64) { laws[t] = p.law(z, memory) }
 	}
@@ -104,33 +107,24 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 	next.Observations, next.State = m.Observations+n, p.extend(m.State, data.Returns, &x, days, memory.state)
 	for t, e := range residuals {
 		sigma := p.link.deviation(states[t]) * x.factor(t)
-		if next.LogLik += laws[t%len(laws)].LogPDF(e/sigma) - math.Log(sigma); !isFinite(next.LogLik) {
+		if next.LogLik += laws[t%len(laws)].LogPDF(e/sigma) - math.Log(sigma); !numeric.IsFinite(next.LogLik) {
 			return nil, errUnfiltered(t)
 		}
 		residuals[t] /= sigma
 	}
 	after := p.link.variance(p.usualIntercept(m.RegressorMeans) + memory.state[0])
-	if !isFinite(after) {
+	if !numeric.IsFinite(after) {
 		return nil, errUnfiltered(n - 1)
 	}
 	warnings := slices.Concat(doubtsAboutData(data.Returns, summary), doubtsAboutLevel(after, m.SampleVariance))
 	// Each day is judged, the latest first, so that it does not matter how many arrive together.
 	standardized := slices.Concat(m.State.Recent, residuals)
 	for end := len(standardized); end > len(m.State.Recent); end-- {
-		warnings = addNew(warnings, doubtsAboutRecent(standardized[max(end-recentDays, 0):end]))
+		warnings = faults.Merge(warnings, doubtsAboutRecent(standardized[max(end-recentDays, 0):end]))
 	}
 	// The older warnings stand until a refit, but for that on the level of the variance.
-	next.Warnings = addNew(warnings, slices.DeleteFunc(slices.Clone(m.Warnings), func(w fault.Warning) bool { return w.Code == ExtremeVariance }))
+	next.Warnings = faults.Merge(warnings, slices.DeleteFunc(slices.Clone(m.Warnings), func(w fault.Warning) bool { return w.Code == ExtremeVariance }))
 	return &next, ctx.Err()
-}
-
-func addNew(warnings, more []fault.Warning) []fault.Warning {
-	for _, w := range more {
-		if !hasCode(warnings, w.Code) {
-			warnings = append(warnings, w)
-		}
-	}
-	return warnings
 }
 
 // Impact is a point of the news impact curve.
@@ -150,7 +144,7 @@ func (m *Model) NewsImpact(shocks []float64) (curve []Impact, level float64, err
 	if level, _ = m.LongRunVariance(); level == 0 {
 		level = max(m.SampleVariance, m.State.Start)
 	}
-	if m.Spec.Variance.Type == HAR {
+	if m.Spec.Volatility.Type == HAR {
 		return nil, 0, fault.Errorf(fault.UnusedOption, "", "the variance of har follows the realized variance, not the returns, so it has no news impact")
 	}
 	s, pending := p.link.state(level), p.newMemory().state
@@ -161,7 +155,7 @@ func (m *Model) NewsImpact(shocks []float64) (curve []Impact, level float64, err
 		e, after := z*math.Sqrt(level), slices.Clone(pending)
 		p.dynamics.remember(after, outcome{s: s, e: e, z: z})
 		curve[i] = Impact{e, p.link.variance(p.usualIntercept(m.RegressorMeans) + after[0])}
-		if !isFinite(curve[i].Variance + e) {
+		if !numeric.IsFinite(curve[i].Variance + e) {
 			return nil, 0, fault.Errorf(fault.InvalidValue, fmt.Sprintf("shocks[%d]", i), "%v gives no finite variance", z)
 		}
 	}

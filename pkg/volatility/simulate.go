@@ -13,8 +13,8 @@ import (
 // BlockPaths is the number of paths in each Block but the last.
 const BlockPaths = 1024
 
-// SimulationOptions say what to simulate.
-type SimulationOptions struct {
+// SimulateOptions say what to simulate.
+type SimulateOptions struct {
 	Horizon, Paths int
 	// Seed fixes the result. A path's first steps do not depend on Horizon.
 	Seed uint64
@@ -38,7 +38,7 @@ type Block struct {
 // Simulate continues the model along random paths and shows visit each step of each block of
 // paths. A block's steps come in order; different blocks may be visited at the same time.
 // Memory does not grow with the horizon or the paths.
-func (m *Model) Simulate(ctx context.Context, options SimulationOptions, visit func(Block)) error {
+func (m *Model) Simulate(ctx context.Context, options SimulateOptions, visit func(Block)) error {
 	s, err := m.newSimulation(options)
 	if err != nil {
 		return err
@@ -57,11 +57,11 @@ func (m *Model) Simulate(ctx context.Context, options SimulationOptions, visit f
 
 type simulation struct {
 	*outlook
-	SimulationOptions
+	SimulateOptions
 	ownLaw bool // Draw was not set
 }
 
-func (m *Model) newSimulation(options SimulationOptions) (*simulation, error) {
+func (m *Model) newSimulation(options SimulateOptions) (*simulation, error) {
 	o, err := m.outlook(options.Horizon, MaxSteps, options.Regressors)
 	if err != nil {
 		return nil, err
@@ -109,7 +109,7 @@ func (s *simulation) newBlock(i int) *block {
 		Block: Block{FirstPath: i * BlockPaths, Step: -1, Returns: make([]float64, n), Variances: make([]float64, n)},
 		means: slices.Repeat(s.mean, n), states: slices.Repeat(s.state[:s.dynamics.size(s.horizon)], n),
 	}
-	if s.Variance.Realized != "" {
+	if s.Volatility.Realized != "" {
 		b.Realized = make([]float64, n)
 	}
 	return b

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -12,7 +13,7 @@ import (
 // Spec is the form of a model. The zero Spec is GARCH(1,1) with a constant mean and t errors.
 type Spec struct {
 	Mean         Mean         `json:"mean"`
-	Variance     Variance     `json:"volatility"`
+	Volatility   Volatility   `json:"volatility"`
 	Distribution *dist.Family `json:"distribution"`
 	Presample    Presample    `json:"presample"`
 	Seasonality  Seasonality  `json:"seasonality,omitzero"`
@@ -55,14 +56,13 @@ const (
 	VarianceInMean   InMean = "variance"
 )
 
-// Variance is a variance equation. Its orders count the lags of the shock (alpha), of the signed
-// shock (gamma) and of the variance (beta). Once Type is set they are taken as they stand:
-// NewVariance gives the usual ones.
-type Variance struct {
-	Type  VarianceType `json:"type"`
-	Arch  int          `json:"arch,omitzero"`
-	Asym  int          `json:"asym,omitzero"`
-	Garch int          `json:"garch,omitzero"`
+// Volatility is a variance equation. The zero value is GARCH(1,1). Once Type is set, an order of 0
+// means no such lag: Type.Usual, as in GJR.Usual(), gives the usual orders.
+type Volatility struct {
+	Type  Type `json:"type"`
+	Arch  int  `json:"arch,omitzero"`
+	Asym  int  `json:"asym,omitzero"`
+	Garch int  `json:"garch,omitzero"`
 	// Truncation is the number of lags of FIGARCH, by default 1,000.
 	Truncation int `json:"truncation,omitzero"`
 	// Spans are the days over which HARCH and HAR average, by default 1, 5 and 22.
@@ -83,7 +83,7 @@ type Variance struct {
 }
 
 // longest returns the length of a long memory, or 0.
-func (v *Variance) longest() int {
+func (v *Volatility) longest() int {
 	return slices.Max(append([]int{v.Truncation, v.Window}, v.Spans...))
 }
 
@@ -109,7 +109,7 @@ func (s Spec) Validate() error {
 // Columns returns the names of all the Regressors that the spec needs in its Data.
 func (s Spec) Columns() []string {
 	s = s.withDefaults()
-	names := slices.Concat(s.Mean.Regressors, s.Variance.Regressors, []string{s.Variance.Realized, s.Seasonality.Clock})
+	names := slices.Concat(s.Mean.Regressors, s.Volatility.Regressors, []string{s.Volatility.Realized, s.Seasonality.Clock})
 	slices.Sort(names)
 	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
 }
@@ -122,13 +122,13 @@ func (s Spec) withDefaults() Spec {
 			s.Mean.Type = ARMA
 		}
 	}
-	if v := &s.Variance; v.Type == "" {
+	if v := &s.Volatility; v.Type == "" {
 		if v.Type = GARCH; v.Arch == 0 && v.Asym == 0 && v.Garch == 0 {
 			v.Arch, v.Garch = 1, 1
 		}
 	}
-	if f, err := findFamily(s.Variance.Type); err == nil {
-		f.fill(&s.Variance)
+	if f, err := findFamily(s.Volatility.Type); err == nil {
+		f.fill(&s.Volatility)
 	}
 	if s.Seasonality != (Seasonality{}) {
 		s.Seasonality = Seasonality{cmp.Or(s.Seasonality.Clock, "clock"), cmp.Or(s.Seasonality.Harmonics, 4)}
@@ -136,15 +136,15 @@ func (s Spec) withDefaults() Spec {
 	s.Distribution = cmp.Or(s.Distribution, dist.StudentT)
 	s.Presample = cmp.Or(s.Presample, SampleVariance)
 	s.Fixed = slices.Clone(s.Fixed)
-	s.Mean.Regressors, s.Variance.Regressors = slices.Clone(s.Mean.Regressors), slices.Clone(s.Variance.Regressors)
+	s.Mean.Regressors, s.Volatility.Regressors = slices.Clone(s.Mean.Regressors), slices.Clone(s.Volatility.Regressors)
 	return s
 }
 
 func (m Mean) check() error {
 	if err := cmp.Or(
-		checkChoice("spec.mean.type", m.Type, ZeroMean, ConstantMean, ARMA),
-		checkChoice("spec.mean.in_mean", cmp.Or(m.InMean, VarianceInMean), VolatilityInMean, VarianceInMean),
-		checkOrder("spec.mean.ar", m.AR), checkOrder("spec.mean.ma", m.MA),
+		faults.CheckChoice("spec.mean.type", m.Type, ZeroMean, ConstantMean, ARMA),
+		faults.CheckChoice("spec.mean.in_mean", cmp.Or(m.InMean, VarianceInMean), VolatilityInMean, VarianceInMean),
+		faults.CheckOrder("spec.mean.ar", m.AR, MaxOrder), faults.CheckOrder("spec.mean.ma", m.MA, MaxOrder),
 		checkRegressorNames("spec.mean.regressors", m.Regressors),
 	); err != nil {
 		return err
@@ -157,23 +157,6 @@ func (m Mean) check() error {
 		field = "spec.mean.ma"
 	}
 	return fault.Errorf(fault.UnusedOption, field, "a %s mean has no lags; did you mean the type arma?", m.Type)
-}
-
-func checkChoice[T ~string](field string, value T, choices ...T) error {
-	if slices.Contains(choices, value) {
-		return nil
-	}
-	return fault.Errorf(fault.InvalidValue, field, "%.40q is not one of %v", value, slices.Clone(choices))
-}
-
-func checkOrder(field string, order int) error {
-	switch {
-	case order < 0:
-		return fault.Errorf(fault.InvalidValue, field, "an order cannot be negative")
-	case order > MaxOrder:
-		return fault.Errorf(fault.LimitExceeded, field, "%d is above the limit of %d lags", order, MaxOrder)
-	}
-	return nil
 }
 
 func checkRegressorNames(field string, names []string) error {

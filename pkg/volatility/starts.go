@@ -73,7 +73,7 @@ var usualSketches = []sketch{
 
 // listSketches returns the starts of the variance, the likeliest first.
 func (f *form) listSketches() []sketch {
-	v := f.Variance
+	v := f.Volatility
 	var all []sketch
 	switch {
 	case f.sketches != nil:

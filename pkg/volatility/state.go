@@ -91,7 +91,7 @@ func Define(spec Spec, variance float64) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if f.Variance.Targeting {
+	if f.Volatility.Targeting {
 		return nil, fault.Errorf(fault.UnusedOption, "spec.volatility.targeting", "there are no data to target: fix omega")
 	}
 	if f.Seasonality != (Seasonality{}) {
@@ -112,7 +112,7 @@ func Define(spec Spec, variance float64) (*Model, error) {
 		m.Params = append(m.Params, Estimate{Name: p.name, Value: theta.all[i].Float(), Status: p.status})
 	}
 	m.Persistence = f.persistenceAt(theta)
-	if variance != 0 && f.Variance.Type == ConstantVariance {
+	if variance != 0 && f.Volatility.Type == ConstantVariance {
 		return nil, fault.Errorf(fault.UnusedOption, "variance", "a constant variance is omega from the first day")
 	}
 	if variance == 0 {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/jet"
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/internal/optimize"
 	"github.com/riskd/riskd/internal/switching"
 	"github.com/riskd/riskd/pkg/fault"
@@ -32,14 +33,14 @@ type regimeScratch struct {
 // singleRegime is the spec with one regime, and nothing fixed.
 func (f *form) singleRegime() Spec {
 	spec := f.Spec
-	spec.Variance, spec.Fixed = Variance{}, nil
+	spec.Volatility, spec.Fixed = Volatility{}, nil
 	return spec
 }
 
 func newSwitched(l *likelihood, memory *regimeScratch) *switched {
 	single, _ := newForm(l.singleRegime()) // has only parts that are already checked
 	s := &switched{likelihood: l, regimeScratch: memory}
-	for k := range l.Variance.Regimes {
+	for k := range l.Volatility.Regimes {
 		s.parts = append(s.parts, likelihood{coordinates: &coordinates{form: single, sample: l.sample}, scratch: &memory.each[k]})
 	}
 	return s
@@ -69,7 +70,7 @@ func (s *switched) evaluate(ctx context.Context, x []float64, want depth, out *j
 	shares := stationary(&moves, len(s.parts))
 	matrix, first := chainValues(&moves, &shares)
 	value := s.chain.Forward(s.logDensities[:len(s.parts)], &matrix, first)
-	if want != valueOnly && isFinite(value) {
+	if want != valueOnly && numeric.IsFinite(value) {
 		s.chain.Smooth(&matrix)
 		for i := range s.parts {
 			s.derivatives.LogFirst[i] = shares[i].Log()
@@ -144,7 +145,7 @@ func (s *switched) differentiate(ctx context.Context, openings []*opening, want 
 // occupancy returns each regime's expected number of days at x, and its mean variance on them.
 func (s *switched) occupancy(ctx context.Context, x []float64) (days, variances switching.Vector) {
 	var out jet.Expansion
-	if s.evaluate(ctx, x, valueOnly, &out); !isFinite(out.Value) {
+	if s.evaluate(ctx, x, valueOnly, &out); !numeric.IsFinite(out.Value) {
 		return days, variances
 	}
 	s.chain.Smooth(&newProcess(s.form, s.theta(x, false), kink{}).dynamics.(*regimes).moves)
@@ -170,7 +171,7 @@ func (s *switched) collapsed(ctx context.Context, x []float64) bool {
 // wakeRegimes returns a start for each regime that ignores the news at the best optimum. Its beta is
 // then arbitrary, and may hide a higher optimum at which it reacts.
 func (e *estimator) wakeRegimes(ctx context.Context) (starts [][]float64) {
-	count, best := e.Variance.Regimes, e.best()
+	count, best := e.Volatility.Regimes, e.best()
 	if count == 0 || best == nil || e.estimates(omegaGroup, betaGroup) < 3*count {
 		return nil
 	}
@@ -187,7 +188,7 @@ func (e *estimator) wakeRegimes(ctx context.Context) (starts [][]float64) {
 
 // sortRegimes returns the optimum with its regimes by rising variance. Fixed parameters keep their labels.
 func (e *estimator) sortRegimes(ctx context.Context, best *optimize.Result) (*optimize.Result, error) {
-	count := e.Variance.Regimes
+	count := e.Volatility.Regimes
 	_, variances := e.switched.occupancy(ctx, best.X)
 	order := []int{0, 1, 2}[:count]
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(variances[i], variances[j]) })

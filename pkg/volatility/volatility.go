@@ -42,16 +42,14 @@ const (
 	NotIdentified fault.Code = "not_identified"
 	// NotInvertible: the EGARCH filter does not forget its start on this sample.
 	NotInvertible fault.Code = "not_invertible"
-	// HigherUnstable: the EGARCH likelihood is higher still where the filter is not invertible.
-	HigherUnstable fault.Code = "higher_unstable_region"
+	// HigherUnstableRegion: the EGARCH likelihood is higher still where the filter is not invertible.
+	HigherUnstableRegion fault.Code = "higher_unstable_region"
 	// RoughLikelihood: a power below 1 gives the likelihood many optima of about the same height.
 	RoughLikelihood fault.Code = "rough_likelihood"
 	// StalePrices: the returns repeat, as those of a pegged or untraded asset do.
 	StalePrices fault.Code = "stale_prices"
 	// LooksLikePrices: the values behave as levels, not as returns.
 	LooksLikePrices fault.Code = "looks_like_prices"
-	// ShortSample: there are too few observations for reliable estimates.
-	ShortSample fault.Code = "short_sample"
 	// Outlier: one return is far outside what the model expected.
 	Outlier fault.Code = "outlier"
 	// Miscalibrated: the last returns are much larger or much smaller than the model expected.

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/internal/kernel"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -46,7 +47,7 @@ func (e *estimator) doubts(m *Model, found findings) []fault.Warning {
 		warn(NotInvertible, "the filter does not forget its starting variance on this sample, so small changes in the data "+
 			"can move the estimates and forecasts far. Prefer gjr, or use more data")
 	} else if e.switched == nil && e.astray != nil && e.astray.Value > m.LogLik+0.1 {
-		warn(HigherUnstable, "the likelihood rises %.1f higher, without reaching an optimum, where the filter is not invertible "+
+		warn(HigherUnstableRegion, "the likelihood rises %.1f higher, without reaching an optimum, where the filter is not invertible "+
 			"and its forecasts are erratic. These estimates are the best optimum found. Prefer gjr, or use more data", e.astray.Value-m.LogLik)
 	}
 	if name := e.cusp(m); name != "" {
@@ -54,15 +55,15 @@ func (e *estimator) doubts(m *Model, found findings) []fault.Warning {
 			"height. Standard errors are only a guide. Use a zero mean, or fix %[1]s", name)
 	}
 	if n := len(e.returns); n < 100 && len(e.axes) > 0 {
-		warn(ShortSample, "%d returns are few for this model: use 250 or more", n)
+		warn(fault.ShortSample, "%d returns are few for this model: use 250 or more", n)
 	}
-	if size := e.sumOf(m, alphaGroup); size < 0 && e.Variance.Type == EGARCH {
+	if size := e.sumOf(m, alphaGroup); size < 0 && e.Volatility.Type == EGARCH {
 		warn(InvertedResponse, "the alphas sum to %.3g, so large shocks lower the variance. On new returns it can collapse "+
 			"just as the risk rises. Prefer gjr, or use more data", size)
 	}
 	n, farthest := float64(len(e.returns)), max(e.summary.Max-e.average, e.average-e.summary.Min)
 	recent := doubtsAboutRecent(m.State.Recent)
-	if share := farthest * farthest / (e.sampleVariance * (n - 1)); n >= 50 && share > 0.5 && !hasCode(recent, Outlier) {
+	if share := farthest * farthest / (e.sampleVariance * (n - 1)); n >= 50 && share > 0.5 && !faults.HasCode(recent, Outlier) {
 		warn(Outlier, "one return makes up %.0f%% of the sample variance, and sways every estimate. Check it", 100*share)
 	}
 	return append(append(warnings, recent...), doubtsAboutLevel(found.nextVariance, e.target)...)
@@ -75,10 +76,6 @@ func (f *form) sumOf(m *Model, g group) (sum float64) {
 		}
 	}
 	return sum
-}
-
-func hasCode(warnings []fault.Warning, code fault.Code) bool {
-	return slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code })
 }
 
 // doubtsAboutRecent judges the last standardized residuals, on which the forecast leans most.
@@ -128,7 +125,7 @@ func (e *estimator) cusp(m *Model) string {
 }
 
 func adviceOnEdge(m *Model) string {
-	if _, decays := m.HalfLife(); decays || m.Persistence < 0.5 || m.Spec.Variance.Type == FIGARCH {
+	if _, decays := m.HalfLife(); decays || m.Persistence < 0.5 || m.Spec.Volatility.Type == FIGARCH {
 		return ""
 	}
 	return ". Shocks do not fade, so there is no long-run variance; a break in the data is a common cause"

@@ -1,6 +1,6 @@
-// Package pathwork bounds the work of a simulation of several assets, which can be checked before
-// their model is fitted.
-package pathwork
+// Package precheck holds refusals that one package makes when it has a model, and another before
+// that model is fitted.
+package precheck
 
 import (
 	"github.com/riskd/riskd/pkg/fault"
@@ -10,7 +10,7 @@ import (
 // maxWork bounds the multiplications of a simulation: a minute or two of one core.
 const maxWork = 1e12
 
-// Simulation is the size of one.
+// Simulation is the size of one of several assets.
 type Simulation struct {
 	Assets, Horizon, Paths int
 	// Moving says that each path has its own matrix, for which it keeps State numbers.
@@ -29,6 +29,15 @@ func (s Simulation) Check() error {
 	if most := min(int(maxWork/work), volatility.MaxPaths, volatility.MaxPathSteps/s.Horizon); s.Paths > most {
 		return fault.Errorf(fault.LimitExceeded, "paths", "for %d steps of %d assets the limit is %d paths, and there are %d: "+
 			"use fewer paths, steps or assets%s", s.Horizon, s.Assets, most, s.Paths, advice)
+	}
+	return nil
+}
+
+// SqrtTime refuses the square root of time for models under which it has no meaning.
+func SqrtTime(spec volatility.Spec, horizon int) error {
+	if horizon > 1 && spec.Seasonality != (volatility.Seasonality{}) {
+		return fault.Errorf(fault.UnusedOption, "sqrt_time", "would give every step the next one's time of day. "+
+			"Leave it out, so that the steps are simulated, each with its own factor")
 	}
 	return nil
 }
