@@ -184,12 +184,17 @@ func (e *estimator) admissible(ctx context.Context, x []float64) bool {
 
 // invertible reports whether the filter at x forgets its start. Only EGARCH's can fail to.
 func (e *estimator) invertible(ctx context.Context, x []float64) bool {
+	if _, ok := e.equation.(exponential); ok && !numeric.IsFinite(e.trace(ctx, x)) {
+		return false
+	}
+	return e.forgets(x)
+}
+
+// forgets is invertible where the residuals and states are those of x already. It overwrites the states.
+func (e *estimator) forgets(x []float64) bool {
 	equation, ok := e.equation.(exponential)
 	if !ok {
 		return true
-	}
-	if !numeric.IsFinite(e.trace(ctx, x)) {
-		return false
 	}
 	z := e.states
 	kernel.Exp(z, -0.5, e.states)

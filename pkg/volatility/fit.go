@@ -16,6 +16,7 @@ import (
 
 // FitOptions adjust a fit. The zero value gives robust standard errors.
 type FitOptions struct {
+	// Inference defaults to Robust.
 	Inference Inference
 	// Start is tried first, for example the parameters of an earlier fit. The usual starts follow
 	// where they might do better. Names that the model does not estimate are passed over.
@@ -77,13 +78,14 @@ func (e *estimator) report(ctx context.Context, best *optimize.Result, inference
 	if inference != NoInference {
 		unidentified = e.infer(ctx, m, best)
 	}
-	next, invertible := e.finish(ctx, m, best), e.invertible(ctx, best.X)
+	next := e.finish(ctx, m, best)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	if !numeric.IsFinite(m.LogLik) || !numeric.IsFinite(next) || !numeric.IsFinite(m.Persistence) || !numeric.IsFinite(kernel.Dot(m.State.Recent, m.State.Recent)) {
 		return nil, errNoLikelihood
 	}
+	invertible := e.forgets(best.X)
 	if equation, ok := e.equation.(concluding); ok {
 		m.Warnings = equation.conclude(ctx, e, m, best)
 	}
