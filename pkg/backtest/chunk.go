@@ -11,6 +11,7 @@ import (
 
 // Chunk is a piece of a Plan's work: the days from From up to To. It survives JSON.
 type Chunk struct {
+	// From is included and To is not. Both count from 0.
 	From int `json:"from"`
 	To   int `json:"to"`
 	// Carry is set in the chunks of Pending. It is the day of the refit whose parameters they use.

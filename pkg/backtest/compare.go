@@ -37,8 +37,9 @@ type Ranking struct {
 
 // Rank is the score of the candidate with that index.
 type Rank struct {
-	Index int     `json:"index"`
-	Loss  float64 `json:"loss"`
+	Index int `json:"index"`
+	// Loss is that of the Criterion over Ranking.Days. Lower is better.
+	Loss float64 `json:"loss"`
 	// DieboldMariano tests that the expected loss is that of the best, and is two-sided. It is nil
 	// for the best itself, and where Skipped says why.
 	DieboldMariano *Test   `json:"diebold_mariano"`

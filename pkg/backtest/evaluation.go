@@ -34,6 +34,7 @@ type LevelResult struct {
 	Observations int   `json:"observations"`
 	MissingDays  []int `json:"missing_days,omitempty"`
 	// Breaches counts the observations whose loss was above the VaR, and BreachDays lists them.
+	// ExpectedBreaches is (1 − Confidence) × Observations.
 	Breaches         int     `json:"breaches"`
 	BreachDays       []int   `json:"breach_days,omitempty"`
 	ExpectedBreaches float64 `json:"expected_breaches"`

@@ -31,6 +31,7 @@ type Result struct {
 // FailedRefit is a fit that was refused or did not converge. It was meant for the days from Day
 // up to To.
 type FailedRefit struct {
+	// Day is included and To is not.
 	Day int `json:"day"`
 	To  int `json:"to"`
 	// Carried is the day of the last good refit, whose parameters stood in. It is nil if there was
@@ -41,6 +42,7 @@ type FailedRefit struct {
 
 // Gap is the days from From up to To. The message is that of the first.
 type Gap struct {
+	// From is included and To is not.
 	From int `json:"from"`
 	To   int `json:"to"`
 	Reason

@@ -37,6 +37,7 @@ type Series struct {
 
 // Level holds the forecasts at one confidence. Both are positive for a loss, and CVaR is optional.
 type Level struct {
+	// Confidence is above 0.5 and below 1, such as 0.99.
 	Confidence float64 `json:"confidence"`
 	VaR        Column  `json:"var"`
 	CVaR       Column  `json:"cvar,omitempty"`

@@ -38,6 +38,7 @@ type TrafficLight struct {
 
 // Desk is FRTB's backtest of a trading desk, which counts as TrafficLight does over the last 250 days.
 type Desk struct {
+	// Breaches99 and Breaches975 are the counts at 99% and at 97.5%.
 	Breaches99  int `json:"breaches_99"`
 	Breaches975 int `json:"breaches_97_5"`
 	// Passed says that there were at most 12 at 99%, and at most 30 at 97.5%.

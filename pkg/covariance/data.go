@@ -19,8 +19,9 @@ import (
 
 // Data holds the returns of named assets on the same days.
 type Data struct {
+	// Assets are the names of the Returns. No two may be equal.
 	Assets []string
-	// Returns hold one series an asset, oldest first.
+	// Returns hold one series an asset, oldest first and finite. Results are in their units.
 	Returns [][]float64
 	// Regressors are shared: each margin takes those that it names.
 	Regressors []volatility.Regressor

@@ -15,12 +15,14 @@ import (
 
 // ForecastOptions say what to forecast.
 type ForecastOptions struct {
+	// Horizon counts the steps, in periods of the data. It must be 1 or more.
 	Horizon int
 	// Assets default to all.
 	Assets []string
 	// Regressors hold the values to come of the margins' regressors.
 	Regressors []volatility.Regressor
-	// Paths and Seed serve margins whose expected variances must be simulated.
+	// Paths and Seed serve margins whose expected variances must be simulated, with the defaults
+	// of volatility.ForecastOptions.
 	Paths  int
 	Seed   uint64
 	Runner volatility.Runner

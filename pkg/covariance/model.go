@@ -48,6 +48,7 @@ type Model struct {
 	// Persistence is the share of a change in the joint matrix that is expected to last a day.
 	Persistence float64 `json:"persistence"`
 	// Targets are the moments of the sample that the recursion uses, and State is what it remembers.
+	// Their layout depends on the family: store them, but do not read them.
 	Targets Numbers `json:"targets"`
 	State   Numbers `json:"state"`
 	// Warnings include those of the margins, each after its asset's name.

@@ -272,3 +272,13 @@ func TestForecastAgreesWithSimulation(t *testing.T) {
 		}
 	})
 }
+
+func TestColumnsIncludeThoseOfTheMargins(t *testing.T) {
+	with := func(names ...string) volatility.Spec {
+		return volatility.Spec{Mean: volatility.Mean{Regressors: names}}
+	}
+	spec := Spec{Spec: with("rate"), Margins: []Margin{{Asset: "S0", Spec: with("rate", "oil")}}}
+	if got := spec.Columns(); !slices.Equal(got, []string{"oil", "rate"}) {
+		t.Errorf("the columns are %v", got)
+	}
+}

@@ -33,9 +33,10 @@ type Series struct {
 	Assets []volatility.Series
 	// Decorrelated holds L⁻¹·e for each asset, where H = L·L′ with the assets in Model.Order.
 	Decorrelated [][]float64
-	Pairs        []PairSeries
-	Portfolios   []PortfolioSeries
-	Warnings     []fault.Warning
+	// Pairs and Portfolios are in the order of the FilterOptions.
+	Pairs      []PairSeries
+	Portfolios []PortfolioSeries
+	Warnings   []fault.Warning
 }
 
 // PairSeries holds an entry of H, and of its correlation matrix, for each day.

@@ -19,6 +19,7 @@ import (
 
 // SimulateOptions say what to simulate.
 type SimulateOptions struct {
+	// Horizon counts the steps of each path. It and Paths must be 1 or more.
 	Horizon, Paths int
 	// FirstPath, a multiple of volatility.BlockPaths, leaves out the paths before it and changes no other.
 	FirstPath int

@@ -1,6 +1,8 @@
 package covariance
 
 import (
+	"slices"
+
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -27,6 +29,7 @@ const VectorAR volatility.MeanType = "vector_ar"
 
 // Covariance is the joint part of a model. A field that the Type does not use is refused.
 type Covariance struct {
+	// Type defaults to DCC, and Form to Scalar.
 	Type Type `json:"type"`
 	Form Form `json:"form,omitzero"`
 	// Arch, Asym and Garch count the lags of a, g and b. Each that the Type has defaults to 1.
@@ -40,7 +43,8 @@ type Covariance struct {
 	// Targeting, the default, takes BEKK's intercept from the sample rather than estimating it.
 	Targeting *bool `json:"targeting,omitzero"`
 	// Window counts the days behind a Cholesky family's news: by default 21, or two an asset if more.
-	Window   int      `json:"window,omitzero"`
+	Window int `json:"window,omitzero"`
+	// Ordering is for the Cholesky families, and defaults to ByVariance.
 	Ordering Ordering `json:"order,omitzero"`
 	// Distribution of the joint errors is dist.Normal or dist.StudentT, the multivariate t. It
 	// defaults to normal if that of the Spec is, and else to t.
@@ -136,6 +140,16 @@ const (
 	// Shrinkage is the analytical nonlinear shrinkage of Ledoit and Wolf (2020).
 	Shrinkage Target = "shrinkage"
 )
+
+// Columns returns the names of all the Regressors that the spec or any of its Margins names.
+func (s Spec) Columns() []string {
+	names := s.Spec.Columns()
+	for _, margin := range s.Margins {
+		names = append(names, margin.Columns()...)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
 
 // Validate reports the first fault in the spec that can be found from the assets' names alone.
 func (s Spec) Validate(assets []string) error {

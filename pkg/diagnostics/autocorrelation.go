@@ -14,6 +14,7 @@ const normal975 = 1.959963984540054
 
 // Correlogram holds autocorrelations. Index 0 is lag 1.
 type Correlogram struct {
+	// Values are the autocorrelations, and Partial the partial ones.
 	Values  []float64
 	Partial []float64
 	// Band is the half-width around zero that holds 95% of either for independent data.

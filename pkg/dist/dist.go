@@ -11,6 +11,8 @@ import (
 )
 
 // Distribution is a law with mean 0 and variance 1. It is immutable and safe for concurrent use.
+// Callers may implement it, so it gains no method: what more a law can do is an interface of its own,
+// as Differentiable is.
 type Distribution interface {
 	// LogPDF returns the natural logarithm of the density.
 	LogPDF(z float64) float64

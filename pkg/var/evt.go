@@ -13,7 +13,8 @@ import (
 // Tail is a generalized Pareto law fitted to the standardized losses x of one side: −z if long,
 // and z if short. Among the x above Threshold, P(x > Threshold + y) = (1 + Shape·y/Scale)^(−1/Shape).
 type Tail struct {
-	Side      Side
+	Side Side
+	// Threshold and Scale are in standard deviations.
 	Threshold float64
 	// Exceedances counts the x above Threshold.
 	Exceedances  int

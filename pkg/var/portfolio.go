@@ -103,7 +103,8 @@ type Breakdown struct {
 
 // TradeEffect is the effect of a trade at one confidence, on the same scenarios and the same value.
 type TradeEffect struct {
-	Confidence            float64
+	Confidence float64
+	// Change is After less Before, so it is positive where the trade adds risk.
 	Before, After, Change Figures
 }
 
@@ -125,7 +126,7 @@ type PortfolioReport struct {
 type Stress struct {
 	// Shocks fix some assets' next returns. The other assets follow conditionally.
 	Shocks []Shock
-	// Volatility multiplies every standard deviation, and Correlation every correlation.
+	// Volatility multiplies every standard deviation, and Correlation every correlation. Nil means 1.
 	Volatility, Correlation *float64
 	// Replay applies the returns of some rows of the Sample.
 	Replay *Rows
@@ -156,7 +157,8 @@ type Outcome struct {
 	Asset string
 	// Return is the asset's own, or the portfolio's.
 	Return float64
-	// Profit is weight × Return, and ProfitAmount is the profit in money.
+	// Profit is weight × Return, in the units of the returns. ProfitAmount is the profit in money,
+	// and 0 where no value is known.
 	Profit, ProfitAmount float64
 }
 

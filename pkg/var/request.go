@@ -40,12 +40,14 @@ type Request struct {
 	ExactRevaluation bool
 	// Side defaults to that of the Value, and without one to Long.
 	Side Side
-	// Units are needed for amounts, and to compound simple returns.
+	// Units are those of the returns, and have no default. They are needed for amounts, and to
+	// compound simple returns.
 	Units Units
 	// ReturnType defaults to Log, or with Absolute units to Difference.
 	ReturnType ReturnType
 
-	// Paths and Seed serve a simulation. They default to 100,000 and 0.
+	// Paths and Seed serve a simulation, and default to 100,000 and 0. Seed is a pointer so that
+	// one that had no use can be reported.
 	Paths int
 	Seed  *uint64
 	// Window, if not 0, keeps only so many of the sample's last returns or residuals.

@@ -23,6 +23,7 @@ const maxPathMemory = 64_000_000
 
 // ForecastOptions say what to forecast.
 type ForecastOptions struct {
+	// Horizon counts the steps, in periods of the data. It must be 1 or more.
 	Horizon int
 	// Regressors hold the values to come of the spec's regressors.
 	Regressors []Regressor
@@ -61,12 +62,15 @@ type Step struct {
 	Mean, Variance float64
 	// CumulativeMean and CumulativeVariance are those of the sum of the returns up to this step.
 	CumulativeMean, CumulativeVariance float64
-	Bands                              []Band
+	// Bands are in the order of ForecastOptions.Bands.
+	Bands []Band
 }
 
 // Band holds simulated quantiles at one probability.
 type Band struct {
-	Probability                        float64
+	// Probability, between 0 and 1, is that of a value at or below the quantile.
+	Probability float64
+	// Return and Variance are the step's own, and CumulativeReturn is the sum up to it.
 	Return, CumulativeReturn, Variance float64
 }
 

@@ -17,10 +17,11 @@ type Model struct {
 	// Spec has every default filled in.
 	Spec Spec `json:"spec"`
 	// Observations counts all returns so far, and Estimated the first ones, which gave the estimates.
-	Observations int        `json:"nobs"`
-	Estimated    int        `json:"nobs_estimated"`
-	Params       []Estimate `json:"params"`
-	Inference    Inference  `json:"inference"`
+	Observations int `json:"nobs"`
+	Estimated    int `json:"nobs_estimated"`
+	// Params are in the units of the returns, with the distribution's shape last.
+	Params    []Estimate `json:"params"`
+	Inference Inference  `json:"inference"`
 	// ParamCovariance is that of Params, with zeros for those that have no standard error.
 	// It is nil under NoInference.
 	ParamCovariance [][]float64 `json:"covariance,omitempty"`
@@ -37,7 +38,8 @@ type Model struct {
 	// RegressorMeans are the sample means of the variance's regressors.
 	RegressorMeans []float64 `json:"regressor_means,omitempty"`
 	// Pattern is nil without Seasonality.
-	Pattern  *Pattern        `json:"pattern,omitempty"`
+	Pattern *Pattern `json:"pattern,omitempty"`
+	// State is where forecasts start from.
 	State    State           `json:"state"`
 	Warnings []fault.Warning `json:"warnings,omitempty"`
 }

@@ -31,7 +31,8 @@ type RegimeSeries struct {
 	// Predicted is its probability given the days before, Filtered given also the day itself, and
 	// Smoothed given all days.
 	Predicted, Filtered, Smoothed []float64
-	Variances                     []float64
+	// Variances are the regime's own h.
+	Variances []float64
 }
 
 // Regimes returns those of MSGARCH, the calmest first, and nil for another model.

@@ -13,6 +13,8 @@ import (
 
 // Data is a series of returns, oldest first, with the regressors that the spec names.
 type Data struct {
+	// Returns may be in any units, such as percent, and must be finite. Results are in the same
+	// units, and variances in their square.
 	Returns    []float64
 	Regressors []Regressor
 }

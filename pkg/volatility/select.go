@@ -40,6 +40,7 @@ func (c Criterion) Of(m *Model) float64 {
 type SelectOptions struct {
 	// Criterion defaults to BIC.
 	Criterion Criterion
+	// Inference defaults to Robust.
 	Inference Inference
 	Runner    Runner
 }

@@ -15,13 +15,15 @@ import (
 
 // Series is a model's view of each day, given the days before it.
 type Series struct {
+	// Means and Variances are m and h. Each slice has one value a return.
 	Means, Variances []float64
 	// Residuals are e = r − m, and Standardized are z = e/√h.
 	Residuals, Standardized []float64
 	// Permanent is q, under Component. Factors are those of the Pattern, if there is one, and
 	// Variances include them.
 	Permanent, Factors []float64
-	Regimes            []RegimeSeries
+	// Regimes are those of MSGARCH, the calmest first.
+	Regimes []RegimeSeries
 }
 
 // Filter runs the model over the data that it was fitted to, which later returns may follow.

@@ -15,6 +15,7 @@ const BlockPaths = 1024
 
 // SimulateOptions say what to simulate.
 type SimulateOptions struct {
+	// Horizon counts the steps of each path. It and Paths must be 1 or more.
 	Horizon, Paths int
 	// Seed fixes the result. A path's first steps do not depend on Horizon.
 	Seed uint64
@@ -29,7 +30,8 @@ type SimulateOptions struct {
 // Block is one step of a run of consecutive paths. Its slices are reused after the visit.
 type Block struct {
 	// FirstPath and Step count from 0.
-	FirstPath, Step    int
+	FirstPath, Step int
+	// Returns and Variances have one value a path.
 	Returns, Variances []float64
 	// Realized holds the realized variances, under HAR.
 	Realized []float64

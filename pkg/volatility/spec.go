@@ -12,11 +12,14 @@ import (
 
 // Spec is the form of a model. The zero Spec is GARCH(1,1) with a constant mean and t errors.
 type Spec struct {
-	Mean         Mean         `json:"mean"`
-	Volatility   Volatility   `json:"volatility"`
+	Mean       Mean       `json:"mean"`
+	Volatility Volatility `json:"volatility"`
+	// Distribution defaults to dist.StudentT.
 	Distribution *dist.Family `json:"distribution"`
-	Presample    Presample    `json:"presample"`
-	Seasonality  Seasonality  `json:"seasonality,omitzero"`
+	// Presample defaults to SampleVariance.
+	Presample Presample `json:"presample"`
+	// Seasonality is for intraday returns. The zero value has none.
+	Seasonality Seasonality `json:"seasonality,omitzero"`
 	// Fixed parameters are not estimated. Fixing them all imports a model fitted elsewhere.
 	Fixed []Param `json:"fixed,omitempty"`
 }
@@ -29,10 +32,12 @@ type Param struct {
 
 // Mean is m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
 type Mean struct {
-	Type   MeanType `json:"type"`
-	AR     int      `json:"ar,omitzero"`
-	MA     int      `json:"ma,omitzero"`
-	InMean InMean   `json:"in_mean,omitzero"`
+	Type MeanType `json:"type"`
+	// AR and MA count the lags of the return and of the residual.
+	AR int `json:"ar,omitzero"`
+	MA int `json:"ma,omitzero"`
+	// InMean is empty for none.
+	InMean InMean `json:"in_mean,omitzero"`
 	// Regressors name columns of the Data. Row t enters day t, so lag them as needed.
 	Regressors []string `json:"regressors,omitempty"`
 }
@@ -59,10 +64,12 @@ const (
 // Volatility is a variance equation. The zero value is GARCH(1,1). Once Type is set, an order of 0
 // means no such lag: Type.Usual, as in GJR.Usual(), gives the usual orders.
 type Volatility struct {
-	Type  Type `json:"type"`
-	Arch  int  `json:"arch,omitzero"`
-	Asym  int  `json:"asym,omitzero"`
-	Garch int  `json:"garch,omitzero"`
+	Type Type `json:"type"`
+	// Arch, Asym and Garch count the lags of the shock (alpha), of the signed shock (gamma) and of
+	// the variance (beta).
+	Arch  int `json:"arch,omitzero"`
+	Asym  int `json:"asym,omitzero"`
+	Garch int `json:"garch,omitzero"`
 	// Truncation is the number of lags of FIGARCH, by default 1,000.
 	Truncation int `json:"truncation,omitzero"`
 	// Spans are the days over which HARCH and HAR average, by default 1, 5 and 22.

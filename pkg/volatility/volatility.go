@@ -75,5 +75,5 @@ const (
 )
 
 // Runner calls item once for each i below n, perhaps in parallel, and returns the first error.
-// Results never depend on it. A nil Runner runs the items in turn.
+// An item may call it again. Results never depend on it, and a nil Runner runs the items in turn.
 type Runner func(ctx context.Context, n int, item func(ctx context.Context, i int) error) error
