@@ -3,6 +3,7 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -53,7 +54,7 @@ func (p *process) send(client *http.Client, c call, to *tally) {
 		}
 		problem, err := io.ReadAll(answer.Body)
 		if err != nil || answer.StatusCode != http.StatusTooManyRequests || answer.Header.Get("Retry-After") == "" {
-			return "", fmt.Errorf("%s %s %w", answer.Status, problem, err)
+			return "", errors.Join(fmt.Errorf("%s %s", answer.Status, problem), err)
 		}
 		return string(problemCode.FindSubmatch(problem)[1]), nil
 	}()

@@ -79,7 +79,7 @@ func measuredCalls(tb testing.TB, scale int) []measured {
 		{"fit aparch", post, "/v1/var", ofOne(rows/10, `, "spec": {"volatility": {"type": "aparch"}, "distribution": "ged"}`), false, false},
 		{"fit figarch", post, "/v1/models", ofOne(rows/5, `, "name": "long", "spec": {"volatility": {"type": "figarch"}}`), false, false},
 		{"fit regimes", post, "/v1/var", ofOne(rows/20, `, "spec": {"volatility": {"type": "msgarch"}, "distribution": "normal"}`), false, false},
-		{"fit as a job", post, "/v1/models", ofOne(rows, ""), false, async},
+		{"fit as a job", post, "/v1/models", ofOne(rows, ""), always, async},
 		{"days", get, "/v1/models/one/series?limit=100000&confidence=0.9,0.95,0.99", text(""), always, false},
 		{"residual tests", get, "/v1/models/one/diagnostics", text(""), false, false},
 		{"filtered VaR", post, "/v1/models/one/var", text(`{"method": "filtered_historical", "horizon": 2, "paths": 1000000}`), always, false},
@@ -171,9 +171,9 @@ func (c measured) run(t *testing.T, r replica, body string) {
 		t.Errorf("%d %s", answer.Code, answer.Body)
 		return
 	}
-	for job := answer.Header().Get("Location"); c.job && !strings.Contains(answer.Body.String(), `"state":"succeeded"`); {
+	for job := answer.Header().Get("Location"); c.job && !strings.Contains(answer.Body.String(), `:"succeeded"`); {
 		time.Sleep(20 * time.Millisecond)
-		if answer = send(http.MethodGet, job, ""); strings.Contains(answer.Body.String(), `"state":"failed"`) {
+		if answer = send(http.MethodGet, job, ""); answer.Code != http.StatusOK || strings.Contains(answer.Body.String(), `:"failed"`) {
 			t.Error(answer.Body)
 			return
 		}
