@@ -9,11 +9,14 @@ import (
 
 // Available returns the machine's memory or, if that is lower, the limit of the process's cgroup.
 func Available() (int64, error) {
-	bytes, err := memlimit.FromSystem()
-	if limit, none := memlimit.FromCgroup(); none == nil && (err != nil || limit < bytes) {
-		return int64(limit), nil
+	machine, err := memlimit.FromSystem()
+	if err != nil {
+		return 0, err
 	}
-	return int64(bytes), err
+	if limit, err := memlimit.FromCgroup(); err == nil { // Without a cgroup, or a limit in it, there is an error.
+		return int64(min(limit, machine)), nil
+	}
+	return int64(machine), nil
 }
 
 // KeepWithin makes the collector work harder as the process nears so many bytes, unless GOMEMLIMIT
