@@ -195,7 +195,7 @@ func (d *drawer) data(schema *openapi3.Schema) object {
 			series = append(series, object{"name": asset, "returns": twin})
 		}
 		data["series"], data["units"] = series, "percent"
-	case d.chance(0.2):
+	case d.chance(0.25):
 		prices := apitest.Prices(d.returns())[1:]
 		for t, price := range prices {
 			if !(price <= math.MaxFloat64) {

@@ -108,7 +108,7 @@ const (
 
 // differences lists what an answer lacks or has changed. It may have new members.
 func differences(at string, then, now any) (found []string) {
-	same := false
+	var same bool
 	switch now := now.(type) {
 	case object:
 		members, ok := then.(object)
