@@ -126,7 +126,7 @@ func (d *drawer) integer(schema *openapi3.Schema) int64 {
 	case d.chance(d.wild / 2):
 		return pick(d, extremeIntegers...)
 	case d.chance(d.wild):
-		return pick(d, low, low-1, min(high, 20_000), high+1) // The largest sizes belong to the tests of limits.
+		return pick(d, low, low-1, min(high, 2000), high+1) // The largest sizes belong to the tests of limits.
 	}
 	return min(high, low+pick[int64](d, 0, 1, 1, 2, d.Int64N(min(high, 300)/5+1)))
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// Errors to test for with errors.Is. A call whose caller cancelled it gives context.Canceled.
+// Errors to test for with errors.Is. A call that its caller's context ends gives that context's error.
 var (
 	// ErrNotFound means that nothing stored matches the reference or key.
 	ErrNotFound = errors.New("no such record")

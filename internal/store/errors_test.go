@@ -25,6 +25,12 @@ func TestCancellationIsNotAnOutage(t *testing.T) {
 		if !errors.Is(err, context.Canceled) || errors.Is(err, ErrUnavailable) {
 			t.Errorf("Save = %v", err)
 		}
+		ctx, cancel = context.WithDeadline(t.Context(), time.Now())
+		defer cancel()
+		_, _, err = s.Save(ctx, Content{}, nil, Idempotency{})
+		if !errors.Is(err, context.DeadlineExceeded) || errors.Is(err, ErrUnavailable) {
+			t.Errorf("Save after the caller's deadline = %v", err)
+		}
 		wantRows(t, s, "models", 0)
 	})
 }

@@ -90,10 +90,15 @@ func (s *Store) do(ctx context.Context, action string, operation func(context.Co
 
 // within is do with another timeout.
 func (s *Store) within(ctx context.Context, timeout time.Duration, action string, operation func(context.Context) error) error {
-	ctx, cancel := context.WithTimeout(ctx, timeout)
+	bounded, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	if err := s.watched(ctx, operation); err != nil {
-		return s.explain(ctx, action, err)
+	err := s.watched(bounded, operation)
+	if err == nil {
+		return nil
 	}
-	return nil
+	// The caller's own deadline is no fault of the database. The driver may see it pass before ctx does.
+	if deadline, ok := ctx.Deadline(); ok && !time.Now().Before(deadline) {
+		return fmt.Errorf("%s: %w", action, context.DeadlineExceeded)
+	}
+	return s.explain(bounded, action, err)
 }
