@@ -19,7 +19,7 @@ func (s *Service) Evaluate(ctx context.Context, req contract.EvaluationRequest) 
 	days := backtest.Series{
 		Outcomes: backtest.Column(req.Pnl), Horizon: valueOr(req.Horizon, 0), Mean: backtest.Column(req.Mean),
 		Volatility: backtest.Column(req.Volatility), CDF: backtest.Column(req.Cdf), RealizedVariance: backtest.Column(req.RealizedVariance),
-		Actual: backtest.Column(req.ActualPnl), RiskTheoretical: backtest.Column(req.RiskTheoreticalPnl),
+		ActualPnL: backtest.Column(req.ActualPnl), RiskTheoreticalPnL: backtest.Column(req.RiskTheoreticalPnl),
 	}
 	options, optionsErr := readVerdictOptions(req.Lags, req.Simulations, req.Seed)
 	days.Levels, err = readLevels(req)

@@ -58,7 +58,7 @@ func (r *record) showPortfolioReport(report *valueatrisk.PortfolioReport, kinds 
 	for i, trade := range report.Trade {
 		risk.Results[i].Trade = &contract.TradeEffect{After: *showFigures(&trade.After, money), Change: *showFigures(&trade.Change, money)}
 	}
-	outcome := func(o valueatrisk.Outcome) contract.StressOutcome {
+	outcome := func(o valueatrisk.StressOutcome) contract.StressOutcome {
 		return contract.StressOutcome{Asset: o.Asset, Return: o.Return, Pnl: o.Profit, PnlAmount: orNull(o.ProfitAmount, money)}
 	}
 	for _, stress := range report.Stresses {

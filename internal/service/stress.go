@@ -31,7 +31,7 @@ func readStresses(given []contract.Stress) (stresses []valueatrisk.Stress, err e
 			if !byDate && !byPlace {
 				return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("stress[%d].replay", i), "needs from and to, or else first_index and last_index")
 			}
-			stress.Replay = &valueatrisk.Rows{First: valueOr(p.FirstIndex, 0), Last: valueOr(p.LastIndex, 0)}
+			stress.Replay = &valueatrisk.ReplayPeriod{First: valueOr(p.FirstIndex, 0), Last: valueOr(p.LastIndex, 0)}
 		}
 		stresses = append(stresses, stress)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// Attribution is FRTB's P&L attribution test of Series.RiskTheoretical against Series.Outcomes.
+// Attribution is FRTB's P&L attribution test of Series.RiskTheoreticalPnL against Series.Outcomes.
 type Attribution struct {
 	// Days counts those of the last 250 that have both P&Ls, and MissingDays lists the others.
 	Days        int   `json:"days"`
@@ -22,7 +22,7 @@ type Attribution struct {
 }
 
 func (s *Series) attribution() (*Attribution, error) {
-	if len(s.RiskTheoretical) == 0 {
+	if len(s.RiskTheoreticalPnL) == 0 {
 		return nil, fault.Errorf(NotGiven, "", "it needs the risk-theoretical P&L")
 	}
 	if err := s.needOneDay(); err != nil {
@@ -31,8 +31,8 @@ func (s *Series) attribution() (*Attribution, error) {
 	a := &Attribution{}
 	var x, y []float64
 	for t := max(0, len(s.Outcomes)-year); t < len(s.Outcomes); t++ {
-		if s.Outcomes.has(t) && s.RiskTheoretical.has(t) {
-			x, y = append(x, s.Outcomes[t]), append(y, s.RiskTheoretical[t])
+		if s.Outcomes.has(t) && s.RiskTheoreticalPnL.has(t) {
+			x, y = append(x, s.Outcomes[t]), append(y, s.RiskTheoreticalPnL[t])
 		} else {
 			a.MissingDays = append(a.MissingDays, t)
 		}

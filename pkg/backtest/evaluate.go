@@ -64,7 +64,7 @@ func Evaluate(ctx context.Context, series Series, options Options) (*Evaluation,
 		}
 		e.warnOfLevel(all, tested)
 		e.warnOfOutcomes("outcomes", s.Outcomes, level)
-		e.warnOfOutcomes("actual P&Ls", s.Actual, level)
+		e.warnOfOutcomes("actual P&Ls", s.ActualPnL, level)
 	}
 	e.QLIKE = recorder[float64](&e.Skipped, "qlike")(s.meanLoss(QLIKE, Level{}))
 	e.RMSE = recorder[float64](&e.Skipped, "rmse")(s.meanLoss(RMSE, Level{}))
@@ -135,7 +135,7 @@ func (e *Evaluation) warnOfLevel(all, tested *sample) {
 		e.warn(MissingDays, "%d of %d days lack an outcome or a VaR at %v. Traffic lights count them as breaches; tests and losses leave them out",
 			missing, len(all.Outcomes), all.Confidence)
 	}
-	if len(all.Actual) > 0 && slices.ContainsFunc(all.days, func(t int) bool { return !all.Actual.has(t) }) {
+	if len(all.ActualPnL) > 0 && slices.ContainsFunc(all.days, func(t int) bool { return !all.ActualPnL.has(t) }) {
 		e.warn(MissingDays, "some days lack the actual P&L. Traffic lights count them as breaches")
 	}
 	if expected := tested.alpha * float64(len(tested.days)); expected < enough-1e-9 {

@@ -28,7 +28,7 @@ func worked() backtest.Series {
 		sigma := 1 + 0.5*math.Sin(float64(t)/20)
 		r := 0.05 + sigma*x
 		s.Outcomes, s.Mean, s.Volatility = append(s.Outcomes, r), append(s.Mean, 0.05), append(s.Volatility, sigma)
-		s.CDF, s.RiskTheoretical = append(s.CDF, z.CDF(x)), append(s.RiskTheoretical, math.Round(10*r+6*math.Cos(float64(t)))/10)
+		s.CDF, s.RiskTheoreticalPnL = append(s.CDF, z.CDF(x)), append(s.RiskTheoreticalPnL, math.Round(10*r+6*math.Cos(float64(t)))/10)
 		level.VaR, level.CVaR = append(level.VaR, -0.05-sigma*z.Quantile(0.05)), append(level.CVaR, -0.05-sigma*z.TailMean(0.05))
 	}
 	s.Levels = []backtest.Level{level}
@@ -135,7 +135,7 @@ func TestEveryFigureIsFiniteOrExplained(t *testing.T) {
 		}
 		s := backtest.Series{
 			Outcomes: column(0, -2, -3, -1e30, 1, nan), Levels: []backtest.Level{level}, Horizon: 1 + rng.IntN(4)/3,
-			Mean: column(0, -1, nan), Volatility: column(1, 0, 1e-160, 1e30, nan), CDF: column(0, 1, 0.01, nan), RiskTheoretical: column(0, 1, nan),
+			Mean: column(0, -1, nan), Volatility: column(1, 0, 1e-160, 1e30, nan), CDF: column(0, 1, 0.01, nan), RiskTheoreticalPnL: column(0, 1, nan),
 		}
 		e := must(backtest.Evaluate(t.Context(), s, backtest.Options{Simulations: 100}))(t)
 		r := e.Results[0]
@@ -192,7 +192,7 @@ func TestEvaluateRefusals(t *testing.T) {
 		{func(in *input) { in.Outcomes = nil }, fault.TooFewObservations, "outcomes"},
 		{func(in *input) { in.Outcomes = make(backtest.Column, backtest.MaxDays+1) }, fault.LimitExceeded, "outcomes"},
 		{func(in *input) { in.Outcomes[3] = math.Inf(-1) }, fault.InvalidValue, "outcomes[3]"},
-		{func(in *input) { in.Levels, in.RiskTheoretical = nil, nil }, fault.InvalidValue, "confidence"},
+		{func(in *input) { in.Levels, in.RiskTheoreticalPnL = nil, nil }, fault.InvalidValue, "confidence"},
 		{func(in *input) { in.Levels[0].Confidence = 99 }, fault.InvalidValue, "confidence[0]"},
 		{func(in *input) { in.Levels[0].VaR = nil }, fault.InvalidValue, "levels[0].var"},
 		{func(in *input) { in.Levels[0].CVaR[2] = 0.1 }, fault.InvalidValue, "levels[0].cvar[2]"},

@@ -17,7 +17,7 @@ type Series struct {
 	Outcomes Column `json:"outcomes"`
 	// Horizon is the number of days that an outcome spans; the next begins one day later. 0 means 1.
 	Horizon int `json:"horizon,omitzero"`
-	// Levels may be empty only if RiskTheoretical is given.
+	// Levels may be empty only if RiskTheoreticalPnL is given.
 	Levels []Level `json:"levels"`
 
 	// Mean and Volatility, both optional, are the forecast mean and standard deviation.
@@ -29,10 +29,10 @@ type Series struct {
 	// RealizedVariance, optional, replaces (outcome − mean)² as the target of QLIKE and RMSE.
 	RealizedVariance Column `json:"realized_variance,omitempty"`
 
-	// Actual, optional, is the actual P&L. Traffic lights then take the larger count of breaches.
-	Actual Column `json:"actual_pnl,omitempty"`
-	// RiskTheoretical, optional, is the P&L of the risk model's own pricing, for Attribution.
-	RiskTheoretical Column `json:"risk_theoretical_pnl,omitempty"`
+	// ActualPnL, optional, is the actual P&L. Traffic lights then take the larger count of breaches.
+	ActualPnL Column `json:"actual_pnl,omitempty"`
+	// RiskTheoreticalPnL, optional, is the P&L of the risk model's own pricing, for Attribution.
+	RiskTheoreticalPnL Column `json:"risk_theoretical_pnl,omitempty"`
 }
 
 // Level holds the forecasts at one confidence. Both are positive for a loss, and CVaR is optional.
@@ -52,7 +52,7 @@ func (s *Series) validate() error {
 	if err := checkSize("outcomes", len(s.Outcomes), len(s.Levels)); err != nil {
 		return err
 	}
-	if len(s.Levels) > 0 || len(s.RiskTheoretical) == 0 {
+	if len(s.Levels) > 0 || len(s.RiskTheoreticalPnL) == 0 {
 		request := valueatrisk.Request{Method: valueatrisk.Historical, Horizon: s.Horizon}
 		for _, level := range s.Levels {
 			request.Confidence = append(request.Confidence, level.Confidence)
@@ -74,8 +74,8 @@ func (s *Series) validate() error {
 		s.checkColumn("volatility", s.Volatility, 0, largestValue),
 		s.checkColumn("cdf", s.CDF, 0, 1),
 		s.checkColumn("realized_variance", s.RealizedVariance, 0, largestValue*largestValue),
-		s.checkColumn("actual_pnl", s.Actual, -largestValue, largestValue),
-		s.checkColumn("risk_theoretical_pnl", s.RiskTheoretical, -largestValue, largestValue),
+		s.checkColumn("actual_pnl", s.ActualPnL, -largestValue, largestValue),
+		s.checkColumn("risk_theoretical_pnl", s.RiskTheoreticalPnL, -largestValue, largestValue),
 	)
 }
 

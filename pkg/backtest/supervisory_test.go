@@ -46,12 +46,12 @@ func TestTrafficLightOfOtherLengthsAndLevels(t *testing.T) {
 
 func TestLastYearTakesTheLargerCount(t *testing.T) {
 	s := withBreaches(400, 0.99, 149, 150, 200)
-	s.Actual = withBreaches(400, 0.99, 10, 160, 170, 180, 190).Outcomes
-	s.Actual[399] = math.NaN()
+	s.ActualPnL = withBreaches(400, 0.99, 10, 160, 170, 180, 190).Outcomes
+	s.ActualPnL[399] = math.NaN()
 	if got := evaluate(t, s).Results[0].LastYear; got.Breaches != 5 || *got.PlusFactor != 0.4 {
 		t.Errorf("with actual P&L: %s", asJSON(t, got))
 	}
-	s.Actual = make(backtest.Column, 400)
+	s.ActualPnL = make(backtest.Column, 400)
 	if got := evaluate(t, s).Results[0].LastYear; got.Breaches != 2 {
 		t.Errorf("with a calm actual P&L: %s", asJSON(t, got))
 	}
@@ -96,9 +96,9 @@ func TestAttributionZones(t *testing.T) {
 	} {
 		var s backtest.Series
 		for day := range 250 {
-			s.Outcomes, s.RiskTheoretical = append(s.Outcomes, float64(day)), append(s.RiskTheoretical, float64(day)+c.shift)
+			s.Outcomes, s.RiskTheoreticalPnL = append(s.Outcomes, float64(day)), append(s.RiskTheoreticalPnL, float64(day)+c.shift)
 		}
-		slices.Reverse(s.RiskTheoretical[:c.reversed])
+		slices.Reverse(s.RiskTheoreticalPnL[:c.reversed])
 		if got := evaluate(t, s).Attribution; got.Zone != c.want {
 			t.Errorf("%+v gives %+v", c, got)
 		}

@@ -26,7 +26,7 @@ const year = 250
 type TrafficLight struct {
 	Days int `json:"days"`
 	// Breaches includes the days without a VaR or a P&L. It is the larger of the counts on
-	// Series.Outcomes and on Series.Actual.
+	// Series.Outcomes and on Series.ActualPnL.
 	Breaches int `json:"breaches"`
 	// Probability is that of so many breaches or fewer, if the VaR is right.
 	Probability float64 `json:"probability"`
@@ -59,7 +59,7 @@ func (s *Series) trafficLight(level Level, first int) TrafficLight {
 		light.Days++
 		// A missing value fails the comparison, and so counts.
 		hypothetical += indicator(!(s.Outcomes[t] >= -level.VaR[t]))
-		actual += indicator(len(s.Actual) > 0 && !(s.Actual[t] >= -level.VaR[t]))
+		actual += indicator(len(s.ActualPnL) > 0 && !(s.ActualPnL[t] >= -level.VaR[t]))
 	}
 	light.Breaches = max(hypothetical, actual)
 	light.Probability = distuv.Binomial{N: float64(light.Days), P: 1 - level.Confidence}.CDF(float64(light.Breaches))

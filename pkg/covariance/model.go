@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/internal/numeric"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -97,41 +96,6 @@ func (m *Model) criterion(penalty float64) (float64, bool) {
 		k += float64(l.n * (1 + len(m.VectorAR.Recent)))
 	}
 	return -2**m.LogLik + penalty*k, true
-}
-
-// Subset returns a model that gives the named assets the same forecasts and the same distribution
-// of paths as m does, at less cost. Under scalar coefficients and a mean for each asset it has
-// those assets alone, in the order given, and no LogLik. Otherwise they depend on the others, and
-// it is m itself.
-func (m *Model) Subset(assets []string) (*Model, error) {
-	l, err := m.load()
-	if err != nil {
-		return nil, err
-	}
-	places, err := m.locate("assets", assets)
-	if err != nil {
-		return nil, err
-	}
-	if !l.separable || m.VectorAR != nil || slices.Equal(assets, m.Assets) {
-		return m, nil
-	}
-	sub := *m
-	sub.Assets, sub.Margins, sub.Order, sub.LogLik = lists.Pick(m.Assets, places), lists.Pick(m.Margins, places), subOrder(m.Order, places), nil
-	sub.Targets, sub.State = restrict(m.Targets, l.n, places), restrict(m.State, l.n, places)
-	sub.Spec.Margins = slices.DeleteFunc(slices.Clone(m.Spec.Margins), func(own Margin) bool { return !slices.Contains(assets, own.Asset) })
-	sub.Warnings = append(m.jointWarnings(), sub.marginWarnings()...)
-	return &sub, nil
-}
-
-// subOrder returns the order of the assets at the given places among themselves.
-func subOrder(order, places []int) []int {
-	rank := make([]int, len(order))
-	for k, i := range order {
-		rank[i] = k
-	}
-	sub := sequence(len(places))
-	slices.SortFunc(sub, func(a, b int) int { return rank[places[a]] - rank[places[b]] })
-	return sub
 }
 
 // locate returns the places of one or more distinct assets.

@@ -99,7 +99,7 @@ func (v *valuation) contribution(p part, i int) (c Contribution) {
 	if v.Incremental && !held {
 		c.Incremental = &Figures{}
 	} else if p.without != nil {
-		c.Incremental = new(v.report.Results[i].Figures.plus(-1, p.without[i]))
+		c.Incremental = new(v.report.Results[i].plus(-1, p.without[i]))
 	}
 	if v.StandAlone && !held {
 		c.StandAlone = &Figures{}

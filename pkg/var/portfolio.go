@@ -5,7 +5,6 @@ import (
 	"context"
 
 	"github.com/riskd/riskd/pkg/covariance"
-	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // Holding is a weight, a position or a trade in one asset.
@@ -26,34 +25,6 @@ type Portfolio struct {
 	// Value is what a weight of 1 is worth. With Weights it asks for amounts, and a negative one
 	// reverses every holding. With Positions it defaults to the sum of their absolute sizes.
 	Value *float64
-}
-
-// Settings say how a portfolio's risk is measured. The fields that Request has too follow its rules.
-type Settings struct {
-	Confidence []float64
-	Horizon    int
-	Method     Method
-	SqrtTime   bool
-
-	Units      Units
-	ReturnType ReturnType
-	// ExactRevaluation takes the gain on each asset's Log return r as its position times eʳ − 1.
-	// That needs scenarios, so it makes MonteCarlo the default method.
-	ExactRevaluation bool
-
-	Paths int
-	Seed  *uint64
-	// HoldMatrix keeps the next day's correlations along simulated paths, as
-	// covariance.SimulateOptions.HoldMatrix does. It defaults to true above 50 simulated assets.
-	HoldMatrix   *bool
-	Window       int
-	TailFraction float64
-	Regressors   []volatility.Regressor
-	ObservedLoss *float64
-
-	// Sample holds all the data that the model has seen. It is read only if NeedsSample.
-	Sample covariance.Data
-	Runner volatility.Runner
 }
 
 // Analysis asks for figures beside a portfolio's VaR and CVaR.
@@ -120,46 +91,6 @@ type PortfolioReport struct {
 	Trade      []TradeEffect
 	// Stresses are in the order of the request's.
 	Stresses []StressResult
-}
-
-// Stress is one stress test: a Replay alone, or any of the other fields together.
-type Stress struct {
-	// Shocks fix some assets' next returns. The other assets follow conditionally.
-	Shocks []Shock
-	// Volatility multiplies every standard deviation, and Correlation every correlation. Nil means 1.
-	Volatility, Correlation *float64
-	// Replay applies the returns of some rows of the Sample.
-	Replay *Rows
-}
-
-// Shock is an asset's return over the next period, in the units of the returns.
-type Shock struct {
-	Asset  string
-	Return float64
-}
-
-// Rows is a range of days, counted from 0, with both ends included.
-type Rows struct{ First, Last int }
-
-// StressResult answers a Stress.
-type StressResult struct {
-	// Results are the risk under the stress. After Shocks they are always Parametric, for one
-	// period, and include the shocks' own loss. A Replay has none.
-	Results []Result
-	// Total and Holdings are the outcome of Shocks or a Replay, the latter in the portfolio's order.
-	Total    *Outcome
-	Holdings []Outcome
-}
-
-// Outcome is the profit of a holding or of the portfolio under a stress, negative for a loss.
-type Outcome struct {
-	// Asset is empty for the portfolio.
-	Asset string
-	// Return is the asset's own, or the portfolio's.
-	Return float64
-	// Profit is weight × Return, in the units of the returns. ProfitAmount is the profit in money,
-	// and 0 where no value is known.
-	Profit, ProfitAmount float64
 }
 
 // ComputePortfolio returns a portfolio's risk over the periods that follow the model's sample. The

@@ -233,7 +233,7 @@ func TestPortfolioNeedsSampleAndCost(t *testing.T) {
 	if req.NeedsSample() || req.Cost(spec, 2000, 1000) != plain {
 		t.Error("a parametric figure needs neither the sample nor the assets that are not held")
 	}
-	if req.Stresses = []Stress{{Replay: &Rows{}}}; !req.NeedsSample() {
+	if req.Stresses = []Stress{{Replay: &ReplayPeriod{}}}; !req.NeedsSample() {
 		t.Error("a replay needs the sample")
 	}
 	coupled := covariance.Spec{Covariance: covariance.Covariance{Form: covariance.Full}}

@@ -55,41 +55,6 @@ func (r PortfolioRequest) checkPaths() error {
 	return err
 }
 
-// Validate returns the first *fault.Error that can be found without the model and the Sample.
-func (s Settings) Validate() error {
-	if err := s.given().Validate(); err != nil {
-		return err
-	}
-	switch r, simulates := s.request(), func(m method) bool { return m.simulatesFrom > 0 }; {
-	case s.HoldMatrix != nil && !simulates(r.method()):
-		return fault.Errorf(fault.UnusedOption, "hold_matrix", "%s does not use it: leave it out, or set method to %s", r.Method, methodsThat(simulates))
-	case s.revalues() && r.byFormula():
-		return fault.Errorf(fault.InvalidValue, "exact_revaluation", "revalues each asset in each scenario, and over one period %s "+
-			"has no scenarios. Leave it out, or set method to monte_carlo, filtered_historical or historical", r.Method)
-	case s.revalues() && s.Units == "":
-		return fault.Errorf(UnitsUnknown, "exact_revaluation", "needs the units of the returns: fit with data.units set to percent or fraction")
-	}
-	return nil
-}
-
-// given returns the settings as a Request for the portfolio's return, without defaults.
-func (s Settings) given() Request {
-	r := Request{
-		Confidence: s.Confidence, Horizon: s.Horizon, Method: s.Method, SqrtTime: s.SqrtTime, Units: s.Units, ReturnType: s.ReturnType,
-		Paths: s.Paths, Seed: s.Seed, Window: s.Window, TailFraction: s.TailFraction, Regressors: s.Regressors, ObservedLoss: s.ObservedLoss, Runner: s.Runner,
-	}
-	if s.Method == Historical { // They serve the model behind a stress test's shocks.
-		r.Regressors = nil
-	}
-	if s.ExactRevaluation && r.withDefaults().ReturnType == Log {
-		r.Method = cmp.Or(r.Method, MonteCarlo)
-	}
-	return r
-}
-
-func (s Settings) request() Request { return s.given().withDefaults() }
-func (s Settings) revalues() bool   { return s.ExactRevaluation && s.request().ReturnType == Log }
-
 // byFormula says that the figures come from a lossLaw, and not from scenarios.
 func (r Request) byFormula() bool { return r.method().onePeriod || r.Method == EVT && !r.simulated() }
 
@@ -149,41 +114,4 @@ func checkHoldings(field string, holdings []Holding) error {
 	return nil
 }
 
-func (s Stress) check(field string, r Request) error {
-	switch {
-	case s.Replay == nil && len(s.Shocks) == 0 && !s.scales():
-		return fault.Errorf(fault.InvalidValue, field, "needs shocks, a multiplier of volatility or correlation, or a period to replay")
-	case s.Replay != nil && (len(s.Shocks) > 0 || s.scales()):
-		return fault.Errorf(fault.InvalidValue, field+".replay", "takes the returns as they were, so it goes with no shocks and no multiplier")
-	case s.Replay != nil && (s.Replay.First < 0 || s.Replay.Last < s.Replay.First):
-		return fault.Errorf(fault.InvalidValue, field+".replay", "needs a first row of 0 or more, and a last row that is not before it")
-	case s.Replay != nil && s.Replay.Last > s.Replay.First && r.ReturnType == Simple && r.Units == "":
-		return fault.Errorf(UnitsUnknown, field+".replay", "simple returns compound, which needs their units: fit with data.units set to percent or fraction")
-	case s.Volatility != nil && !(*s.Volatility >= 1.0/maxMultiplier && *s.Volatility <= maxMultiplier):
-		return fault.Errorf(fault.InvalidValue, field+".volatility", "is a multiplier from %v to %v, such as 2, not %v", 1.0/maxMultiplier, maxMultiplier, *s.Volatility)
-	case s.Correlation != nil && !(*s.Correlation >= 0 && *s.Correlation <= maxMultiplier):
-		return fault.Errorf(fault.InvalidValue, field+".correlation", "is a multiplier from 0 to %v, such as 1.2, not %v", maxMultiplier, *s.Correlation)
-	case s.scales() && len(s.Shocks) == 0 && r.Method == Historical:
-		return fault.Errorf(fault.InvalidValue, field, "scales the model's matrix, which historical does not use. Set method to filtered_historical")
-	}
-	for _, shock := range s.Shocks {
-		if r.ReturnType == Simple && r.Units != "" && shock.Return < -r.Units.whole() {
-			return fault.Errorf(fault.InvalidValue, assetField(field+".shocks", shock.Asset), "%v is a fall of over 100%%: the units are %s", shock.Return, r.Units)
-		}
-	}
-	return checkHoldings(field+".shocks", s.shocked())
-}
-
-func (s Stress) scales() bool { return s.Volatility != nil || s.Correlation != nil }
-
-// shocked lists the shocks as holdings, whose checks they share.
-func (s Stress) shocked() []Holding {
-	list := make([]Holding, len(s.Shocks))
-	for i, shock := range s.Shocks {
-		list[i] = Holding{Asset: shock.Asset, Size: shock.Return}
-	}
-	return list
-}
-
-func stressField(i int) string              { return fmt.Sprintf("stress[%d]", i) }
 func assetField(field, asset string) string { return fmt.Sprintf("%s.%.100s", field, asset) }

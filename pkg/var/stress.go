@@ -59,7 +59,7 @@ func (v *valuation) scale(ctx context.Context, p Portfolio, s Stress) (StressRes
 	return StressResult{Results: report.Results}, nil
 }
 
-func (v *valuation) replay(rows Rows, field string) (StressResult, error) {
+func (v *valuation) replay(rows ReplayPeriod, field string) (StressResult, error) {
 	data := v.market.settings.Sample
 	if err := checkSample(data); err != nil {
 		return StressResult{}, err
@@ -86,16 +86,16 @@ func (v *valuation) replay(rows Rows, field string) (StressResult, error) {
 
 // outcomes takes the return of each holding's asset.
 func (v *valuation) outcomes(returns []float64, field string) (StressResult, error) {
-	result := StressResult{Total: &Outcome{}}
+	result := StressResult{Total: &StressOutcome{}}
 	for k, h := range v.holdings {
 		gain := returns[k]
 		if v.market.exact {
 			gain = v.market.simpleReturn(gain)
 		}
-		result.Holdings = append(result.Holdings, Outcome{h.Asset, returns[k], h.Size*returns[k] + 0, v.amount(h.Size*gain) + 0})
+		result.Holdings = append(result.Holdings, StressOutcome{h.Asset, returns[k], h.Size*returns[k] + 0, v.amount(h.Size*gain) + 0})
 	}
 	total := result.Total
-	for _, o := range slices.SortedFunc(slices.Values(result.Holdings), func(a, b Outcome) int { return strings.Compare(a.Asset, b.Asset) }) {
+	for _, o := range slices.SortedFunc(slices.Values(result.Holdings), func(a, b StressOutcome) int { return strings.Compare(a.Asset, b.Asset) }) {
 		total.Profit, total.ProfitAmount = total.Profit+o.Profit, total.ProfitAmount+o.ProfitAmount
 	}
 	if total.Return = total.Profit; !numeric.IsFinite(total.Profit + total.ProfitAmount) {

@@ -73,13 +73,13 @@ func TestScaledCorrelationsStayPositiveDefinite(t *testing.T) {
 }
 
 func TestReplay(t *testing.T) {
-	req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(100, -300)}, Stresses: []Stress{{Replay: &Rows{1, 2}}}, Settings: Settings{
+	req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(100, -300)}, Stresses: []Stress{{Replay: &ReplayPeriod{1, 2}}}, Settings: Settings{
 		Confidence: levels(0.6), Method: Historical, Units: Percent,
 		Sample: covariance.Data{Assets: []string{"B", "A"}, Returns: [][]float64{{9, 10, 20, 9}, {9, -50, -20, 9}}},
 	}}
 	profit := func() float64 { return valued(t, nil, req).Stresses[0].Total.ProfitAmount }
 	near(t, "the sum", profit(), -70-90, 1e-12)
-	if got := valued(t, nil, req).Stresses[0].Holdings[1]; got != (Outcome{"B", 30, -22.5, -90}) {
+	if got := valued(t, nil, req).Stresses[0].Holdings[1]; got != (StressOutcome{"B", 30, -22.5, -90}) {
 		t.Errorf("B has %+v", got)
 	}
 	req.ExactRevaluation = true
@@ -101,9 +101,9 @@ func TestStressRefusals(t *testing.T) {
 		{Stress{Shocks: []Shock{{"A", -101}}}, fault.InvalidValue, "stress[0].shocks.A", "100%"},
 		{Stress{Volatility: new(0.0)}, fault.InvalidValue, "stress[0].volatility", "multiplier"},
 		{Stress{Correlation: new(math.NaN())}, fault.InvalidValue, "stress[0].correlation", "multiplier"},
-		{Stress{Replay: &Rows{5, 4}}, fault.InvalidValue, "stress[0].replay", "before"},
-		{Stress{Replay: &Rows{5, 3000}}, fault.InvalidValue, "stress[0].replay", "2999"},
-		{Stress{Replay: &Rows{}, Volatility: new(2.0)}, fault.InvalidValue, "stress[0].replay", "as they were"},
+		{Stress{Replay: &ReplayPeriod{5, 4}}, fault.InvalidValue, "stress[0].replay", "before"},
+		{Stress{Replay: &ReplayPeriod{5, 3000}}, fault.InvalidValue, "stress[0].replay", "2999"},
+		{Stress{Replay: &ReplayPeriod{}, Volatility: new(2.0)}, fault.InvalidValue, "stress[0].replay", "as they were"},
 	} {
 		s := Settings{Confidence: levels(0.99), Units: Percent, ReturnType: Simple, Sample: data}
 		_, err := ComputePortfolio(t.Context(), model, PortfolioRequest{Portfolio: book(), Settings: s, Stresses: []Stress{c.Stress}})

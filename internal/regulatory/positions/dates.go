@@ -4,8 +4,11 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
+
+	"github.com/xuri/excelize/v2"
 
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/table"
@@ -128,4 +131,19 @@ func dayOf(text, order string) string {
 		}
 	}
 	return ""
+}
+
+// isoDate rewrites the forms of a date that leave no doubt. The batch refuses any other.
+func isoDate(cell string) string {
+	for _, layout := range []string{time.DateTime, "2006-01-02T15:04:05", "2006/1/2", "20060102", "2.1.2006", "2-Jan-2006", "2 Jan 2006"} {
+		if t, err := time.Parse(layout, cell); err == nil {
+			return t.Format(time.DateOnly)
+		}
+	}
+	if serial, err := strconv.Atoi(cell); err == nil && len(cell) == len("45000") {
+		if t, err := excelize.ExcelDateToTime(float64(serial), false); err == nil {
+			return t.Format(time.DateOnly)
+		}
+	}
+	return cell
 }

@@ -4,11 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
-	"time"
-
-	"github.com/xuri/excelize/v2"
 
 	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"
@@ -69,19 +65,4 @@ func (r *reader) days(cell string) (int, error) {
 		return 0, fmt.Errorf("the liquidity horizon %.40q is not a number of days", cell)
 	}
 	return int(x), nil
-}
-
-// isoDate rewrites the forms of a date that leave no doubt. The batch refuses any other.
-func isoDate(cell string) string {
-	for _, layout := range []string{time.DateTime, "2006-01-02T15:04:05", "2006/1/2", "20060102", "2.1.2006", "2-Jan-2006", "2 Jan 2006"} {
-		if t, err := time.Parse(layout, cell); err == nil {
-			return t.Format(time.DateOnly)
-		}
-	}
-	if serial, err := strconv.Atoi(cell); err == nil && len(cell) == len("45000") {
-		if t, err := excelize.ExcelDateToTime(float64(serial), false); err == nil {
-			return t.Format(time.DateOnly)
-		}
-	}
-	return cell
 }

@@ -1,0 +1,73 @@
+package valueatrisk
+
+import (
+	"cmp"
+
+	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// Settings say how a portfolio's risk is measured. The fields that Request has too follow its rules.
+type Settings struct {
+	Confidence []float64
+	Horizon    int
+	Method     Method
+	SqrtTime   bool
+
+	Units      Units
+	ReturnType ReturnType
+	// ExactRevaluation takes the gain on each asset's Log return r as its position times eʳ − 1.
+	// That needs scenarios, so it makes MonteCarlo the default method.
+	ExactRevaluation bool
+
+	Paths int
+	Seed  *uint64
+	// HoldMatrix keeps the next day's correlations along simulated paths, as
+	// covariance.SimulateOptions.HoldMatrix does. It defaults to true above 50 simulated assets.
+	HoldMatrix   *bool
+	Window       int
+	TailFraction float64
+	Regressors   []volatility.Regressor
+	ObservedLoss *float64
+
+	// Sample holds all the data that the model has seen. It is read only if NeedsSample.
+	Sample covariance.Data
+	Runner volatility.Runner
+}
+
+// Validate returns the first *fault.Error that can be found without the model and the Sample.
+func (s Settings) Validate() error {
+	if err := s.given().Validate(); err != nil {
+		return err
+	}
+	switch r, simulates := s.request(), func(m method) bool { return m.simulatesFrom > 0 }; {
+	case s.HoldMatrix != nil && !simulates(r.method()):
+		return fault.Errorf(fault.UnusedOption, "hold_matrix", "%s does not use it: leave it out, or set method to %s", r.Method, methodsThat(simulates))
+	case s.revalues() && r.byFormula():
+		return fault.Errorf(fault.InvalidValue, "exact_revaluation", "revalues each asset in each scenario, and over one period %s "+
+			"has no scenarios. Leave it out, or set method to monte_carlo, filtered_historical or historical", r.Method)
+	case s.revalues() && s.Units == "":
+		return fault.Errorf(UnitsUnknown, "exact_revaluation", "needs the units of the returns: fit with data.units set to percent or fraction")
+	}
+	return nil
+}
+
+// given returns the settings as a Request for the portfolio's return, without defaults.
+func (s Settings) given() Request {
+	r := Request{
+		Confidence: s.Confidence, Horizon: s.Horizon, Method: s.Method, SqrtTime: s.SqrtTime, Units: s.Units, ReturnType: s.ReturnType,
+		Paths: s.Paths, Seed: s.Seed, Window: s.Window, TailFraction: s.TailFraction, Regressors: s.Regressors, ObservedLoss: s.ObservedLoss, Runner: s.Runner,
+	}
+	if s.Method == Historical { // They serve the model behind a stress test's shocks.
+		r.Regressors = nil
+	}
+	if s.ExactRevaluation && r.withDefaults().ReturnType == Log {
+		r.Method = cmp.Or(r.Method, MonteCarlo)
+	}
+	return r
+}
+
+func (s Settings) request() Request { return s.given().withDefaults() }
+
+func (s Settings) revalues() bool { return s.ExactRevaluation && s.request().ReturnType == Log }

@@ -1,0 +1,45 @@
+package volatility
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Impact is a point of the news impact curve.
+type Impact struct {
+	// Shock is a residual, and Variance that of the day after it.
+	Shock, Variance float64
+}
+
+// NewsImpact returns tomorrow's variance as a function of today's residual, for shocks given in
+// standard deviations. Today's and all earlier variances are the returned level: the long-run
+// variance if the model has one, else the sample's. Earlier news is as expected.
+func (m *Model) NewsImpact(shocks []float64) (curve []Impact, level float64, err error) {
+	p, err := m.process()
+	if err != nil {
+		return nil, 0, err
+	}
+	if level, _ = m.LongRunVariance(); level == 0 {
+		level = max(m.SampleVariance, m.State.Start)
+	}
+	if m.Spec.Volatility.Type == HAR {
+		return nil, 0, fault.Errorf(fault.UnusedOption, "", "the variance of har follows the realized variance, not the returns, so it has no news impact")
+	}
+	s, pending := p.link.state(level), p.newMemory().state
+	p.dynamics.settle(pending, s)
+	pending[0] = s - p.omega
+	curve = make([]Impact, len(shocks))
+	for i, z := range shocks {
+		e, after := z*math.Sqrt(level), slices.Clone(pending)
+		p.dynamics.remember(after, outcome{s: s, e: e, z: z})
+		curve[i] = Impact{e, p.link.variance(p.usualIntercept(m.RegressorMeans) + after[0])}
+		if !numeric.IsFinite(curve[i].Variance + e) {
+			return nil, 0, fault.Errorf(fault.InvalidValue, fmt.Sprintf("shocks[%d]", i), "%v gives no finite variance", z)
+		}
+	}
+	return curve, level, nil
+}
