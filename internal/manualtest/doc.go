@@ -1,0 +1,2 @@
+// Package manualtest holds the README and the docs to the product: their commands run, and their links lead somewhere.
+package manualtest
