@@ -74,7 +74,7 @@ func buildProgram(ctx context.Context, version string, target platform) ([]file,
 }
 
 func gatherLicences(ctx context.Context, target platform) ([]byte, error) {
-	const format = "{{if .Standard}}Go\t{{.Root}}{{else if not .Module.Main}}{{.Module.Path}}\t{{.Module.Dir}}{{end}}"
+	const format = "{{if eq .ImportPath `runtime`}}Go\t{{.Root}}{{else if not (or .Standard .Module.Main)}}{{.Module.Path}}\t{{.Module.Dir}}{{end}}"
 	listed, err := runGo(ctx, target, "list", "-deps", "-f", format, mainPackage)
 	if err != nil {
 		return nil, err
