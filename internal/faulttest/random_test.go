@@ -245,8 +245,8 @@ func (c *caller) settle(id string) apitest.Response {
 // notANumber also finds the traces of a wrong format verb.
 var notANumber = regexp.MustCompile(`.{0,80}(\bNaN\b|[+-]Inf\b|%![a-z]\().{0,80}`)
 
-// refusal matches the reason why a job or a part of one failed, which may be that a figure is infinite.
-var refusal = regexp.MustCompile(`"detail":"(\\.|[^"\\])*"`)
+// refusal matches the reason why a job or a candidate failed, which may name an infinite figure or bound.
+var refusal = regexp.MustCompile(`("detail"|"invalid_value","message"):"(\\.|[^"\\])*"`)
 
 func (c *caller) judge(answer apitest.Response, request string) {
 	body := string(answer.Body)
