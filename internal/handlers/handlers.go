@@ -78,7 +78,7 @@ func New(cfg Config) http.Handler {
 		[]contract.StrictMiddlewareFunc{s.limitTime, offerCSV, checkQuery, releaseText},
 		contract.StrictHTTPServerOptions{RequestErrorHandlerFunc: s.failBody, ResponseErrorHandlerFunc: s.fail})
 	contract.HandlerWithOptions(strict, contract.ChiServerOptions{
-		BaseRouter:       guarded,
+		BaseRouter:       guarded.With(joinLists),
 		Middlewares:      []contract.MiddlewareFunc{s.admit, s.checkBody},
 		ErrorHandlerFunc: s.failParameter,
 	})

@@ -118,7 +118,7 @@ func TestBadPathsAndQueries(t *testing.T) {
 		{"/v1/models/m/forecast?periods_per_year=NaN", 422, "invalid_value", "periods_per_year", "252"},
 		{"/v1/models/m/forecast?a=1;b=2", 400, "malformed_parameter", "", "name=value"},
 		{"/v1/models/m/forecast?bands=0.05,95", 422, "invalid_value", "bands[1]", "0.05"},
-		{"/v1/models/m/forecast?bands=0.05&bands=0.95", 400, "malformed_parameter", "bands", "commas"},
+		{"/v1/models/m/forecast?bands=0.05&bands=95", 422, "invalid_value", "bands[1]", "0.05"},
 		{"/v1/models/m/forecast?bands=0.5&horizon=10000&paths=100000", 422, "limit_exceeded", "paths", "250000000"},
 		{"/v1/models/m/forecast?seed=-1", 400, "malformed_parameter", "seed", ""},
 		{"/v1/models/m/series?confidence=99", 422, "invalid_value", "confidence[0]", "did you mean 0.99?"},

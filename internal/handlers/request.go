@@ -99,7 +99,7 @@ func (s *server) failParameter(w http.ResponseWriter, r *http.Request, err error
 	}
 	switch values := slices.Concat(r.URL.Query()[name], r.Header.Values(name)); {
 	case len(values) > 1:
-		err = fault.Errorf(malformedParameter, name, "is given more than once; a list is written with commas")
+		err = fault.Errorf(malformedParameter, name, "is given more than once, and takes one value")
 	case len(values) == 0 || values[0] == "":
 		err = fault.Errorf(malformedParameter, name, "has no readable value")
 	case strings.Contains(values[0], " "):
