@@ -8,11 +8,14 @@ info:
     Fits, selects, tests and stores GARCH models of one series or many, and gives forecasts,
     simulations, and the value at risk (VaR) and conditional value at risk (CVaR) of portfolios.
 
-    Figures are in the units of the returns. VaR and CVaR are positive for a loss. A figure that
-    is undefined is null, never NaN. Read `warnings`: a doubtful result always carries one.
+    Figures are in the units of the returns, and variances in their square; a name that ends in
+    `_amount` is money. VaR and CVaR are positive for a loss, and returns and P&L negative. A figure
+    that is undefined is null, never NaN. Read `warnings`: a doubtful result always carries one.
 
     Requests are strict. An unknown field, an unknown query parameter, or a null anywhere but in a
-    series is refused with a problem (RFC 9457) that names the field. Responses may gain fields.
+    series is refused with a problem (RFC 9457) that names the field. Leave a field out
+    to get its default, which often depends on the others. Responses may gain fields, and codes and
+    enums that say so may gain values.
 
     The examples hold simulated data. Run them from the top: the first stores the model `demo`,
     which the later ones use. Those marked "On `demo-joint`" need that model as their `ref`.
@@ -504,8 +507,9 @@ paths:
           schema: {type: array, maxItems: 1000, items: {type: string}}
         - name: decorrelate
           in: query
-          description: For several series, false leaves out the decorrelated residuals, which take the most time.
-          schema: {type: boolean, default: true}
+          description: >-
+            For several series, false leaves out the decorrelated residuals, which take the most time. The default is true.
+          schema: {type: boolean}
           x-go-type-skip-optional-pointer: false
         - name: confidence
           in: query
@@ -905,7 +909,7 @@ paths:
               type: object
               required: [file]
               properties:
-                file: {type: string, format: binary}
+                file: {type: string, format: binary, description: The one file.}
       responses:
         "201":
           description: The dataset, and what was understood of the file.
@@ -1233,7 +1237,7 @@ paths:
       summary: List jobs, newest first, without their results
       parameters:
         - {name: kind, in: query, description: Only jobs of this kind., schema: {$ref: "#/components/schemas/JobKind"}}
-        - {name: status, in: query, schema: {$ref: "#/components/schemas/JobStatus"}}
+        - {name: status, in: query, description: Only jobs in this state., schema: {$ref: "#/components/schemas/JobStatus"}}
         - $ref: "#/components/parameters/PageLimit"
         - $ref: "#/components/parameters/PageCursor"
       responses:
@@ -1332,7 +1336,7 @@ paths:
       summary: List VaR breaches and passed limits, newest first
       parameters:
         - $ref: "#/components/parameters/Format"
-        - {name: type, in: query, schema: {$ref: "#/components/schemas/EventType"}}
+        - {name: type, in: query, description: Only those of this type., schema: {$ref: "#/components/schemas/EventType"}}
         - {name: subject, in: query, description: Only those of this portfolio or model., schema: {type: string}}
         - name: created_after
           in: query
@@ -1533,7 +1537,7 @@ paths:
       summary: List finished batches, the last submitted first
       parameters:
         - {name: date, in: query, description: Only those with the figures of this day., schema: {type: string}}
-        - {name: status, in: query, schema: {$ref: "#/components/schemas/BatchStatus"}}
+        - {name: status, in: query, description: Only those with this status., schema: {$ref: "#/components/schemas/BatchStatus"}}
         - $ref: "#/components/parameters/PageLimit"
         - $ref: "#/components/parameters/PageCursor"
       responses:
@@ -1613,12 +1617,7 @@ paths:
           description: The file.
           content:
             application/json:
-              schema:
-                type: object
-                required: [summary, results]
-                properties:
-                  summary: {$ref: "#/components/schemas/Batch"}
-                  results: {type: array, items: {$ref: "#/components/schemas/BatchResult"}}
+              schema: {$ref: "#/components/schemas/BatchExport"}
             text/csv: {}
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
         default: {$ref: "#/components/responses/Error"}
@@ -1688,8 +1687,8 @@ paths:
       parameters:
         - $ref: "#/components/parameters/Format"
         - {name: caller, in: query, description: Only those of the caller with this id., schema: {type: string}}
-        - {name: action, in: query, schema: {$ref: "#/components/schemas/AuditAction"}}
-        - {name: kind, in: query, schema: {$ref: "#/components/schemas/AuditKind"}}
+        - {name: action, in: query, description: Only those of this action., schema: {$ref: "#/components/schemas/AuditAction"}}
+        - {name: kind, in: query, description: Only those on things of this kind., schema: {$ref: "#/components/schemas/AuditKind"}}
         - {name: subject_id, in: query, description: Only those on the thing with this id., schema: {type: string}}
         - {name: name, in: query, description: Only those on things of this name., schema: {type: string}}
         - name: created_after
@@ -1757,8 +1756,7 @@ paths:
         "200":
           description: OpenAPI 3.0.
           content:
-            application/yaml:
-              schema: {type: object}
+            application/yaml: {}
 components:
   securitySchemes:
     bearer:
@@ -1872,6 +1870,7 @@ components:
           schema: {$ref: "#/components/schemas/Problem"}
   schemas:
     ModelRequest:
+      description: A model to fit and store.
       type: object
       additionalProperties: false
       required: [data]
@@ -1895,11 +1894,12 @@ components:
       properties:
         data: {$ref: "#/components/schemas/Data"}
         refit:
-          description: Estimate the parameters again, starting from the last ones.
+          description: Estimate the parameters again, starting from the last ones. The default is false.
           type: boolean
-          default: false
         window:
-          description: With `refit`, keep at most so many of the last returns. The new version holds only those.
+          description: >-
+            With `refit`, keep at most so many of the last returns. The new version holds only those. The default is
+            all.
           type: integer
           minimum: 1
           x-go-type-skip-optional-pointer: false
@@ -1938,52 +1938,61 @@ components:
       properties:
         volatility:
           x-order: 1
+          description: Values of `spec.volatility.type`.
           type: array
           minItems: 1
           items: {$ref: "#/components/schemas/VolatilityType"}
         arch:
           x-order: 2
+          description: Values of `spec.volatility.arch`.
           type: array
           minItems: 1
           items: {type: integer, minimum: 0, maximum: 30}
         asym:
           x-order: 3
+          description: Values of `spec.volatility.asym`.
           type: array
           minItems: 1
           items: {type: integer, minimum: 0, maximum: 30}
         garch:
           x-order: 4
+          description: Values of `spec.volatility.garch`.
           type: array
           minItems: 1
           items: {type: integer, minimum: 0, maximum: 30}
         mean:
           x-order: 5
+          description: Values of `spec.mean.type`.
           type: array
           minItems: 1
           items: {$ref: "#/components/schemas/MeanType"}
         ar:
           x-order: 6
+          description: Values of `spec.mean.ar`.
           type: array
           minItems: 1
           items: {type: integer, minimum: 0, maximum: 30}
         ma:
           x-order: 7
+          description: Values of `spec.mean.ma`.
           type: array
           minItems: 1
           items: {type: integer, minimum: 0, maximum: 30}
         distribution:
           x-order: 8
+          description: Values of `spec.distribution`.
           type: array
           minItems: 1
           items: {$ref: "#/components/schemas/Distribution"}
     Criterion:
       description: >-
-        What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets
-        them up: `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance.
+        What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets them up:
+        `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance. The default is `bic`, or
+        with `backtest` `quantile`. It may gain values.
       type: string
       enum: [aic, bic, hannan_quinn, quantile, fz0, qlike, rmse]
-      default: bic
     DiagnosticsRequest:
+      description: Returns to test, and the options of the tests.
       type: object
       additionalProperties: false
       required: [data]
@@ -1997,11 +2006,10 @@ components:
         kpss_lags: {$ref: "#/components/schemas/KpssLags"}
         kpss_trend: {$ref: "#/components/schemas/Trend"}
         granger_lags:
-          description: Lags of the Granger tests, which take 2 to 200 series. 0 leaves them out.
+          description: Lags of the Granger tests, which take 2 to 200 series. 0 leaves them out. The default is 1.
           type: integer
           minimum: 0
           maximum: 100
-          default: 1
           x-go-type-skip-optional-pointer: false
         break_search: {$ref: "#/components/schemas/BreakSearch"}
         max_breaks: {$ref: "#/components/schemas/MaxBreaks"}
@@ -2014,14 +2022,13 @@ components:
       type: string
       enum: [icss, bai_perron]
     MaxBreaks:
-      description: The most that `bai_perron` looks for.
+      description: The most that `bai_perron` looks for. The default is 5.
       type: integer
       minimum: 1
       maximum: 20
-      default: 5
       x-go-type-skip-optional-pointer: false
     BreakCount:
-      description: Makes `bai_perron` date just so many breaks, in place of the number that its criterion chooses up to `max_breaks`.
+      description: Makes `bai_perron` date just so many breaks. By default its criterion chooses, up to `max_breaks`.
       type: integer
       minimum: 1
       maximum: 20
@@ -2032,6 +2039,7 @@ components:
       minimum: 20
       x-go-type-skip-optional-pointer: false
     VolatilityRequest:
+      description: One series to measure.
       type: object
       additionalProperties: false
       required: [data]
@@ -2055,10 +2063,17 @@ components:
       required: [data, window, periods_per_year, returns, historical_volatility, warnings]
       properties:
         data: {$ref: "#/components/schemas/DataSummary", x-order: 1}
-        window: {type: integer, x-order: 2}
-        periods_per_year: {type: number, format: double, nullable: true, x-go-type-skip-optional-pointer: false, x-order: 3}
+        window: {type: integer, x-order: 2, description: The returns behind each historical volatility.}
+        periods_per_year:
+          x-order: 3
+          description: The number used to annualize; null if it is not known.
+          type: number
+          format: double
+          nullable: true
+          x-go-type-skip-optional-pointer: false
         dates:
           x-order: 4
+          description: Each period's date, if the data has dates.
           type: array
           items: {type: string}
         returns:
@@ -2124,10 +2139,10 @@ components:
       maximum: 1000
       x-go-type-skip-optional-pointer: false
     Trend:
-      description: Add a linear trend to the test's constant.
+      description: Add a linear trend to the test's constant. The default is false.
       type: boolean
-      default: false
     ForecastRequest:
+      description: The options of a forecast.
       type: object
       additionalProperties: false
       properties:
@@ -2152,11 +2167,10 @@ components:
       type: boolean
       x-go-type-skip-optional-pointer: false
     Steps:
-      description: The number of steps. A step is one period of the data.
+      description: The number of steps. A step is one period of the data. The default is 1.
       type: integer
       minimum: 1
       maximum: 10000
-      default: 1
       x-go-type-skip-optional-pointer: false
     PeriodsPerYear:
       description: >-
@@ -2198,6 +2212,7 @@ components:
         type: array
         items: {type: number, format: double}
     SimulationRequest:
+      description: The options of a stored model's simulation.
       type: object
       additionalProperties: false
       properties:
@@ -2226,11 +2241,10 @@ components:
         seed: {$ref: "#/components/schemas/Seed"}
         regressors: {$ref: "#/components/schemas/FutureRegressors"}
     SimulationPaths:
-      description: The number of paths. Paths × horizon × assets is at most 5,000,000.
+      description: The number of paths. Paths × horizon × assets is at most 5,000,000. The default is 100.
       type: integer
       minimum: 1
       maximum: 2000000
-      default: 100
       x-go-type-skip-optional-pointer: false
     VarRequest:
       description: >-
@@ -2305,6 +2319,7 @@ components:
       type: array
       items: {$ref: "#/components/schemas/ContributionKind"}
     ContributionKind:
+      description: One of the figures of a `Contribution`.
       type: string
       enum: [component, marginal, incremental, stand_alone]
     Trade:
@@ -2312,6 +2327,7 @@ components:
       type: object
       additionalProperties: {type: number, format: double}
     Stresses:
+      description: Stress tests of a portfolio, before any trade.
       type: array
       maxItems: 20
       items: {$ref: "#/components/schemas/Stress"}
@@ -2328,7 +2344,7 @@ components:
         shocks: {$ref: "#/components/schemas/Shocks", x-order: 2}
         volatility:
           x-order: 3
-          description: Multiplies every standard deviation.
+          description: Multiplies every standard deviation. The default is 1.
           type: number
           format: double
           minimum: 0.01
@@ -2336,7 +2352,7 @@ components:
           x-go-type-skip-optional-pointer: false
         correlation:
           x-order: 4
-          description: Multiplies every correlation.
+          description: Multiplies every correlation. The default is 1.
           type: number
           format: double
           minimum: 0
@@ -2357,36 +2373,44 @@ components:
       additionalProperties: false
       x-go-type-skip-optional-pointer: false
       properties:
-        from: {type: string, x-order: 1}
-        to: {type: string, x-order: 2}
-        first_index: {type: integer, minimum: 0, x-order: 3, x-go-type-skip-optional-pointer: false}
-        last_index: {type: integer, minimum: 0, x-order: 4, x-go-type-skip-optional-pointer: false}
+        from: {type: string, x-order: 1, description: The first date.}
+        to: {type: string, x-order: 2, description: The last date.}
+        first_index:
+          x-order: 3
+          description: The first place among the returns, from 0; no default.
+          type: integer
+          minimum: 0
+          x-go-type-skip-optional-pointer: false
+        last_index:
+          x-order: 4
+          description: The last place; no default.
+          type: integer
+          minimum: 0
+          x-go-type-skip-optional-pointer: false
     Confidences:
       description: >-
-        Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as
-        a list of one.
+        Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a
+        list of one. The default is 0.99.
       type: array
       minItems: 1
       maxItems: 100
-      default: [0.99]
       items: {type: number, format: double, minimum: 0.5, exclusiveMinimum: true, maximum: 1, exclusiveMaximum: true}
     VarHorizon:
-      description: The holding period, in periods of the data.
+      description: The holding period, in periods of the data. The default is 1.
       type: integer
       minimum: 1
       maximum: 250
-      default: 1
       x-go-type-skip-optional-pointer: false
     Method:
       description: >-
         `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond,
-        simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns,
-        `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The
-        first and the last hold for one period only.
+        simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt`
+        a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the
+        last hold for one period only. It may gain values.
       type: string
       enum: [parametric, monte_carlo, filtered_historical, historical, evt, cornish_fisher]
     SqrtTime:
-      description: Take the loss over the horizon to be √horizon times that of one period.
+      description: Take the loss over the horizon to be √horizon times that of one period. The default is false.
       type: boolean
     Side:
       description: >-
@@ -2395,7 +2419,7 @@ components:
       type: string
       enum: [long, short]
     ExactRevaluation:
-      description: Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
+      description: Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r. The default is false.
       type: boolean
     VarPaths:
       description: Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
@@ -2404,18 +2428,19 @@ components:
       maximum: 2000000
       x-go-type-skip-optional-pointer: false
     VarWindow:
-      description: Use only so many of the last returns or residuals. The model is still that of the whole sample.
+      description: >-
+        Use only so many of the last returns or residuals. The model is still that of the whole sample. The default is
+        all.
       type: integer
       minimum: 1
       x-go-type-skip-optional-pointer: false
     TailFraction:
-      description: For `evt`, the share of the residuals in a tail.
+      description: For `evt`, the share of the residuals in a tail. The default is 0.1.
       type: number
       format: double
       minimum: 0
       exclusiveMinimum: true
       maximum: 0.4
-      default: 0.1
       x-go-type-skip-optional-pointer: false
     Value:
       description: >-
@@ -2462,10 +2487,9 @@ components:
         intraday: {$ref: "#/components/schemas/Intraday"}
         since_last_break:
           description: >-
-            Use only the returns since the last variance break that the Bai-Perron search finds, for one series.
-            A backtest searches each window anew.
+            Use only the returns since the last variance break that the Bai-Perron search finds, for one series. A
+            backtest searches each window anew. The default is false.
           type: boolean
-          default: false
     Intraday:
       description: >-
         How to read timestamps as trading sessions. `har` and `spec.seasonality` imply it, with these defaults.
@@ -2514,8 +2538,9 @@ components:
       enum: [keep, drop, none]
     Transform:
       description: >-
-        `implied_variance` turns a volatility in percent a year, such as the VIX, into a day's variance in the units
-        of the returns: x²/252. `log` takes the logarithm, as suits `egarch`. Values to come are sent transformed.
+        `implied_variance` turns a volatility in percent a year, such as the VIX, into a day's variance in the units of
+        the returns: x²/252. `log` takes the logarithm, as suits `egarch`. Values to come are sent transformed. The
+        default is neither.
       type: string
       enum: [implied_variance, log]
     NextRegressors:
@@ -2535,6 +2560,7 @@ components:
           type: string
         name:
           x-order: 2
+          description: Absent if it was stored without one.
           type: string
         version:
           x-order: 3
@@ -2543,6 +2569,7 @@ components:
           format: int64
         created_at:
           x-order: 4
+          description: When it was stored.
           type: string
           format: date-time
         parent_id:
@@ -2551,26 +2578,31 @@ components:
           type: string
         rows:
           x-order: 6
+          description: The number of rows of data.
           type: integer
         column_count:
           x-order: 7
+          description: The number of `columns`.
           type: integer
         first_date:
           x-order: 8
+          description: That of the oldest row, if the file has dates.
           type: string
         last_date:
           x-order: 9
+          description: That of the newest row.
           type: string
         frequency: {$ref: "#/components/schemas/Frequency", x-order: 10}
         holds: {$ref: "#/components/schemas/Holds", x-order: 11}
         units: {$ref: "#/components/schemas/Units", x-order: 12}
         columns:
           x-order: 13
+          description: One entry a column of numbers.
           type: array
           items: {$ref: "#/components/schemas/DatasetColumn"}
         format:
           x-order: 14
-          description: "`csv`, `xlsx` or `json`."
+          description: "`csv`, `xlsx` or `json`. It may gain values."
           type: string
         packing:
           x-order: 15
@@ -2579,9 +2611,11 @@ components:
           items: {type: string}
         sheet:
           x-order: 16
+          description: The sheet, file or JSON member that was read.
           type: string
         encoding:
           x-order: 17
+          description: That of a text file.
           type: string
         separator: {$ref: "#/components/schemas/Separator", x-order: 18}
         decimal: {$ref: "#/components/schemas/DecimalMark", x-order: 19}
@@ -2591,13 +2625,15 @@ components:
           type: integer
         layout:
           x-order: 21
-          description: "`wide`, `long` or `ohlc`."
+          description: "`wide`, `long` or `ohlc`. It may gain values."
           type: string
         date_column:
           x-order: 22
+          description: The column that gave the dates.
           type: string
         name_column:
           x-order: 23
+          description: The column that gave a long table's tickers.
           type: string
         date_order: {$ref: "#/components/schemas/DateOrder", x-order: 24}
         row_order:
@@ -2611,6 +2647,7 @@ components:
           items: {$ref: "#/components/schemas/SkippedRow"}
         skipped_count:
           x-order: 27
+          description: The number of all the rows that gave no data.
           type: integer
         ignored:
           x-order: 28
@@ -2619,6 +2656,7 @@ components:
           items: {$ref: "#/components/schemas/IgnoredPart"}
         ignored_count:
           x-order: 29
+          description: The number of all the parts that were not read.
           type: integer
         warnings:
           x-order: 30
@@ -2642,11 +2680,13 @@ components:
       type: string
       enum: [error, first, last]
     DatasetColumn:
+      description: What was understood of one column.
       type: object
       required: [name, values, gaps, inner_gaps]
       properties:
         name:
           x-order: 1
+          description: What `data.columns` calls it.
           type: string
         heading:
           x-order: 2
@@ -2676,15 +2716,19 @@ components:
           type: integer
         first_date:
           x-order: 10
+          description: That of its first value.
           type: string
         last_date:
           x-order: 11
+          description: That of its last value.
           type: string
         warnings:
           x-order: 12
+          description: What is suspect in its values.
           type: array
           items: {$ref: "#/components/schemas/Warning"}
     SkippedRow:
+      description: A row of a file that gave no data.
       type: object
       required: [line, reason]
       properties:
@@ -2694,29 +2738,35 @@ components:
           type: integer
         reason:
           x-order: 2
-          description: "`blank`, `title`, `header`, `footer`, `no_date`, `no_name` or `duplicate`."
+          description: "`blank`, `title`, `header`, `footer`, `no_date`, `no_name` or `duplicate`. It may gain values."
           type: string
         text:
           x-order: 3
           description: Its beginning.
           type: string
     IgnoredPart:
+      description: A column, sheet or member that was not read.
       type: object
       required: [name, reason]
       properties:
         name:
           x-order: 1
+          description: As the file has it.
           type: string
         reason:
           x-order: 2
-          description: "`text`, `empty`, `row_numbers`, `ambiguous`, `not_asked_for`, `other_sheet` or `metadata`."
+          description: >-
+            `text`, `empty`, `row_numbers`, `ambiguous`, `not_asked_for`, `other_sheet` or `metadata`. It may gain
+            values.
           type: string
     DatasetPage:
+      description: One page of datasets.
       type: object
       required: [datasets]
       properties:
         datasets:
           x-order: 1
+          description: Newest first.
           type: array
           items: {$ref: "#/components/schemas/Dataset"}
         next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
@@ -2727,16 +2777,20 @@ components:
       properties:
         id:
           x-order: 1
+          description: The dataset's.
           type: string
         name:
           x-order: 2
+          description: Its name, if it has one.
           type: string
         version:
           x-order: 3
+          description: Its version within that name.
           type: integer
           format: int64
         columns:
           x-order: 4
+          description: The columns that were taken.
           type: array
           items: {type: string}
         from:
@@ -2755,6 +2809,7 @@ components:
       properties:
         column:
           x-order: 1
+          description: The name of the dataset's column.
           type: string
         dataset:
           x-order: 2
@@ -2766,19 +2821,23 @@ components:
           type: string
         lag:
           x-order: 4
-          description: 0 takes the value of the return's own date, 1 the column's last value before that date, and so on.
+          description: >-
+            0 takes the value of the return's own date, 1 the column's last value before that date, and so on. The
+            default is 0.
           type: integer
           minimum: 0
-          default: 0
         transform: {$ref: "#/components/schemas/Transform", x-order: 5}
     DatasetValues:
+      description: A dataset's rows, oldest first.
       type: object
       required: [columns]
       properties:
         dates:
+          description: One a row, if it has dates.
           type: array
           items: {type: string}
         columns:
+          description: By name, each column's values, with null for a gap.
           type: object
           additionalProperties: {$ref: "#/components/schemas/Series"}
     DatasetRef:
@@ -2799,14 +2858,15 @@ components:
       description: The last date to take from a dataset. A plain date covers all the timestamps of its day.
       type: string
     Format:
+      description: The form of the reply. The default is `json`, unless `Accept` asks for CSV.
       type: string
       enum: [json, csv]
     SimulationSteps:
-      description: The number of steps, each one period of the data. Several series take at most 10,000.
+      description: >-
+        The number of steps, each one period of the data. Several series take at most 10,000. The default is 1.
       type: integer
       minimum: 1
       maximum: 1000000
-      default: 1
       x-go-type-skip-optional-pointer: false
     NamedSeries:
       description: >-
@@ -2820,6 +2880,7 @@ components:
         from: {$ref: "#/components/schemas/From"}
         to: {$ref: "#/components/schemas/To"}
         name:
+          description: The asset's name, by which weights, positions and results refer to it.
           type: string
           minLength: 1
           maxLength: 100
@@ -2891,7 +2952,7 @@ components:
       additionalProperties: false
       required: [asset]
       properties:
-        asset: {type: string, x-order: 1}
+        asset: {type: string, x-order: 1, description: The name of the series.}
         mean: {$ref: "#/components/schemas/MeanSpec", x-order: 2}
         volatility: {$ref: "#/components/schemas/VolatilitySpec", x-order: 3}
         distribution: {$ref: "#/components/schemas/Distribution", x-order: 4}
@@ -2910,8 +2971,8 @@ components:
         form:
           x-order: 2
           description: >-
-            Coefficients for all assets alike (the default), for each, or for each pair. For `dcc`, `bekk` and,
-            except `diagonal`, the Cholesky types.
+            Coefficients for all assets alike (the default), for each, or for each pair. For `dcc`, `bekk` and, except
+            `diagonal`, the Cholesky types. It may gain values.
           type: string
           enum: [scalar, diagonal, full]
         arch:
@@ -2937,19 +2998,24 @@ components:
           x-go-type-skip-optional-pointer: false
         estimator:
           x-order: 6
-          description: Maximize the likelihood of all assets together, or the sum of those of `pairs`.
+          description: >-
+            Maximize the likelihood of all assets together, or the sum of those of `pairs`. The default is `two_step` up
+            to 50 assets. It may gain values.
           type: string
           enum: [two_step, composite]
         pairs:
           x-order: 7
           description: >-
             For `composite`. `contiguous` pairs each column with the next, so their order matters. `ring` pairs
-            neighbours in kurtosis, so it does not.
+            neighbours in kurtosis, so it does not. The default is `all` up to 50 assets, and else `ring`. It may gain
+            values.
           type: string
           enum: [all, contiguous, ring]
         target:
           x-order: 8
-          description: The long-run matrix is the sample's, or its nonlinear shrinkage by Ledoit and Wolf.
+          description: >-
+            The long-run matrix is the sample's, or its nonlinear shrinkage by Ledoit and Wolf. The default is `sample`
+            up to 50 assets, given two days an asset. It may gain values.
           type: string
           enum: [sample, shrinkage]
         targeting:
@@ -2962,6 +3028,7 @@ components:
           description: For the Cholesky types, the days behind the news. The default is 21, or two an asset if more.
           type: integer
           minimum: 1
+          maximum: 520
           x-go-type-skip-optional-pointer: false
         order:
           x-order: 11
@@ -2970,15 +3037,17 @@ components:
           enum: [variance, given]
         distribution:
           x-order: 12
-          description: The law of the joint errors. The default is `normal` if `spec.distribution` is, and else `t`.
+          description: >-
+            The law of the joint errors. The default is `normal` if `spec.distribution` is, and else `t`. It may gain
+            values.
           type: string
           enum: [normal, t]
         fixed: {$ref: "#/components/schemas/FixedParams", x-order: 13}
     CovarianceType:
       description: >-
         `ccc`, `dcc`, the asymmetric `adcc` and `cholesky_dcc` model the correlations of the margins' standardized
-        residuals. `ewma`, `bekk` and `cholesky_bekk` model the covariances themselves, and take no `volatility`
-        or `presample`.
+        residuals. `ewma`, `bekk` and `cholesky_bekk` model the covariances themselves, and take no `volatility` or
+        `presample`. The default is `dcc`. It may gain values.
       type: string
       enum: [dcc, ccc, adcc, ewma, bekk, cholesky_bekk, cholesky_dcc]
     MeanSpec:
@@ -3005,12 +3074,14 @@ components:
         regressors: {$ref: "#/components/schemas/RegressorNames", x-order: 5}
     MeanType:
       description: >-
-        `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an
-        order is above 0. For several series, `vector_ar` regresses each on `ar` lags of all.
+        `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order
+        is above 0. For several series, `vector_ar` regresses each on `ar` lags of all. It may gain values.
       type: string
       enum: [constant, zero, arma, vector_ar]
     InMean:
-      description: "GARCH-in-mean: the day's volatility or variance enters its mean, times the parameter `in_mean`."
+      description: >-
+        GARCH-in-mean: the day's volatility or variance enters its mean, times the parameter `in_mean`. The default is
+        neither.
       type: string
       enum: [volatility, variance]
     RegressorNames:
@@ -3028,28 +3099,28 @@ components:
         type: {$ref: "#/components/schemas/VolatilityType", x-order: 1}
         arch:
           x-order: 2
-          description: Lags of the shock (`alpha1`…).
+          description: Lags of the shock (`alpha1`…). Default 1.
           type: integer
           minimum: 0
           maximum: 30
           x-go-type-skip-optional-pointer: false
         asym:
           x-order: 3
-          description: Lags of the signed shock (`gamma1`…), for `gjr`, `egarch`, `aparch` and `tgarch`.
+          description: Lags of the signed shock (`gamma1`…), for `gjr`, `egarch`, `aparch` and `tgarch`. Default 1.
           type: integer
           minimum: 0
           maximum: 30
           x-go-type-skip-optional-pointer: false
         garch:
           x-order: 4
-          description: Lags of the variance (`beta1`…), not for `arch`.
+          description: Lags of the variance (`beta1`…), not for `arch`. Default 1.
           type: integer
           minimum: 0
           maximum: 30
           x-go-type-skip-optional-pointer: false
         targeting:
           x-order: 5
-          description: Derive `omega` from the sample variance, in place of estimating it.
+          description: Derive `omega` from the sample variance, in place of estimating it. The default is false.
           type: boolean
         regressors: {$ref: "#/components/schemas/RegressorNames", x-order: 6}
         truncation:
@@ -3088,7 +3159,7 @@ components:
           type: string
         logs:
           x-order: 12
-          description: Make `har` a model of the logarithm of the realized variance.
+          description: Make `har` a model of the logarithm of the realized variance. The default is false.
           type: boolean
     SeasonalitySpec:
       description: >-
@@ -3113,35 +3184,37 @@ components:
           type: string
     VolatilityType:
       description: >-
-        `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of
-        `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power
-        `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`, and `rolling` the mean of the last
-        squared residuals. `figarch`, `harch` and Engle and Lee's `component` have a long memory. `msgarch` switches
-        among regimes, and `har` follows the realized variance; these two are for one series.
+        `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of `igarch`
+        sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power `delta` of √h,
+        which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`, and `rolling` the mean of the last squared
+        residuals. `figarch`, `harch` and Engle and Lee's `component` have a long memory. `msgarch` switches among
+        regimes, and `har` follows the realized variance; these two are for one series. The default is `garch`. It may
+        gain values.
       type: string
       enum: [garch, gjr, arch, igarch, ewma, egarch, aparch, tgarch, constant, rolling, figarch, harch, component, msgarch, har]
     Distribution:
       description: >-
-        The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has
-        `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
+        The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu`
+        and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`. The default is `t`. It may gain
+        values.
       type: string
       enum: [normal, t, skewt, ged, al]
     Presample:
       description: >-
-        How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean
-        squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch).
+        How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual
+        (as gretl), or from a weighted mean of the first 75 squares (as Python's arch). The default is
+        `sample_variance`. It may gain values.
       type: string
       enum: [sample_variance, mean_square, backcast]
-      default: sample_variance
     FixedParams:
       description: Parameters held at given values, by name and in the units of the returns.
       type: object
       additionalProperties: {type: number, format: double}
     Inference:
-      description: The kind of standard errors. `robust` is the sandwich estimator.
+      description: >-
+        The kind of standard errors. `robust` is the sandwich estimator. The default is `robust`. It may gain values.
       type: string
       enum: [robust, hessian, outer_product, none]
-      default: robust
     Model:
       description: A stored fit.
       allOf:
@@ -3158,6 +3231,7 @@ components:
           type: string
         name:
           x-order: 2
+          description: Absent for a model without one.
           type: string
         version:
           x-order: 3
@@ -3166,6 +3240,7 @@ components:
           format: int64
         created_at:
           x-order: 4
+          description: When it was stored.
           type: string
           format: date-time
         parent_id:
@@ -3306,6 +3381,7 @@ components:
           items: {$ref: "#/components/schemas/Regime"}
         pattern: {$ref: "#/components/schemas/Pattern", x-order: 31}
     Regime:
+      description: One regime of `msgarch`.
       type: object
       required: [transitions, duration, share, probability, volatility]
       properties:
@@ -3367,6 +3443,7 @@ components:
       properties:
         intercepts:
           x-order: 1
+          description: One an asset, in the units of the returns.
           type: array
           items: {type: number, format: double}
         slopes:
@@ -3404,13 +3481,16 @@ components:
         nullable: true
         required: [lower, upper]
         properties:
-          lower: {type: number, format: double}
-          upper: {type: number, format: double}
+          lower: {type: number, format: double, description: "Its lower end, in the units of the parameter."}
+          upper: {type: number, format: double, description: Its upper end.}
     ParamStatuses:
       description: How each parameter got its value.
       type: object
       additionalProperties: {$ref: "#/components/schemas/ParamStatus"}
     ParamStatus:
+      description: >-
+        An estimate is `at_bound` if it lies on a constraint. A `derived` parameter follows from the others or from the
+        data. It may gain values.
       type: string
       enum: [estimated, at_bound, fixed, derived]
     State:
@@ -3496,7 +3576,8 @@ components:
       type: string
       enum: [returns, prices]
     Frequency:
-      description: The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days.
+      description: >-
+        The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days. It may gain values.
       type: string
       enum: [intraday, daily, calendar_daily, weekly, monthly, quarterly, yearly, irregular]
     Build:
@@ -3510,17 +3591,19 @@ components:
           type: string
         kernel:
           x-order: 2
-          description: The vector path; `avx512`, `avx2` or `go`.
+          description: The vector path; `avx512`, `avx2` or `go`. It may gain values.
           type: string
     NextCursor:
       description: Pass as `cursor` for the next page. Absent on the last.
       type: string
     ModelPage:
+      description: One page of models.
       type: object
       required: [models]
       properties:
         models:
           x-order: 1
+          description: Newest first.
           type: array
           items: {$ref: "#/components/schemas/Model"}
         next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
@@ -3552,17 +3635,19 @@ components:
           x-go-type-skip-optional-pointer: false
         steps:
           x-order: 10
+          description: One entry a step, from 1 to `horizon`.
           type: array
           items: {$ref: "#/components/schemas/ForecastStep"}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 11}
     ForecastMethod:
       description: >-
-        How the moments after the first step were found. `simulated_median` gives median variances, because their
-        means are infinite. `recursive`, for several series, runs the joint recursion with each unknown term at its
-        forecast, which for correlations is an approximation; with `paths`, some margins were simulated.
+        How the moments after the first step were found. `simulated_median` gives median variances, because their means
+        are infinite. `recursive`, for several series, runs the joint recursion with each unknown term at its forecast,
+        which for correlations is an approximation; with `paths`, some margins were simulated. It may gain values.
       type: string
       enum: [exact, simulated, simulated_median, recursive]
     ForecastStep:
+      description: One step of a forecast, with the figures of one series or those of several.
       allOf:
         - type: object
           required: [step]
@@ -3581,20 +3666,25 @@ components:
       properties:
         means:
           x-order: 1
+          description: Each asset's expected return.
           type: array
           items: {type: number, format: double}
         volatilities:
           x-order: 2
+          description: Each asset's standard deviation, in the units of the returns.
           type: array
           items: {type: number, format: double}
         annualized_volatilities:
           x-order: 3
+          description: Those times √`periods_per_year`.
           type: array
           items: {type: number, format: double, nullable: true}
         covariance: {$ref: "#/components/schemas/Matrix", x-order: 4}
         correlation: {$ref: "#/components/schemas/Matrix", x-order: 5}
     Matrix:
-      description: Symmetric and positive definite, as a list of rows.
+      description: >-
+        Symmetric and positive definite, as a list of rows in the order of `assets`. Covariances are in the squared
+        units of the returns.
       type: array
       items:
         type: array
@@ -3612,7 +3702,7 @@ components:
           format: double
         variance:
           x-order: 4
-          description: The expected variance of this step's return.
+          description: The expected variance of this step's return, in its squared units.
           type: number
           format: double
         volatility:
@@ -3651,6 +3741,7 @@ components:
           x-go-type-skip-optional-pointer: false
         bands:
           x-order: 11
+          description: One entry a probability of the request's `bands`.
           type: array
           items: {$ref: "#/components/schemas/Band"}
     Band:
@@ -3660,10 +3751,12 @@ components:
       properties:
         probability:
           x-order: 1
+          description: That of a value at or below each figure.
           type: number
           format: double
         return:
           x-order: 2
+          description: Of this step's return.
           type: number
           format: double
         cumulative_return:
@@ -3673,10 +3766,12 @@ components:
           format: double
         variance:
           x-order: 4
+          description: Of this step's conditional variance.
           type: number
           format: double
         volatility:
           x-order: 5
+          description: Of its square root.
           type: number
           format: double
     Risk:
@@ -3738,10 +3833,12 @@ components:
       properties:
         confidence:
           x-order: 1
+          description: The level, as a fraction.
           type: number
           format: double
         horizon:
           x-order: 2
+          description: The holding period, in periods of the data.
           type: integer
         for_date: {$ref: "#/components/schemas/ForDate", x-order: 3}
         var:
@@ -3751,7 +3848,7 @@ components:
           format: double
         cvar:
           x-order: 5
-          description: The mean loss beyond `var` (expected shortfall).
+          description: The mean loss beyond `var` (expected shortfall), in the same units.
           type: number
           format: double
         var_amount:
@@ -3788,19 +3885,23 @@ components:
       properties:
         var:
           x-order: 1
+          description: Positive for a loss, in the units of the returns.
           type: number
           format: double
         cvar:
           x-order: 2
+          description: Likewise.
           type: number
           format: double
         var_amount:
           x-order: 3
+          description: "`var` as money."
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
         cvar_amount:
           x-order: 4
+          description: "`cvar` as money."
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
@@ -3812,7 +3913,7 @@ components:
       type: object
       required: [weight]
       properties:
-        asset: {type: string, x-order: 1}
+        asset: {type: string, x-order: 1, description: The holding's name. A class has none.}
         class: {$ref: "#/components/schemas/AssetClass", x-order: 2}
         weight:
           x-order: 3
@@ -3839,15 +3940,18 @@ components:
       properties:
         amount:
           x-order: 1
+          description: The limit, in money.
           type: number
           format: double
         confidence:
           x-order: 2
+          description: The limit's, as a fraction.
           type: number
           format: double
-        horizon: {type: integer, x-order: 3}
+        horizon: {type: integer, x-order: 3, description: "The limit's, in periods of the data."}
         var_amount:
           x-order: 4
+          description: The VaR at that confidence and horizon, in money.
           type: number
           format: double
         utilization:
@@ -3855,16 +3959,18 @@ components:
           description: "`var_amount` over `amount`."
           type: number
           format: double
-        breached: {type: boolean, x-order: 6}
+        breached: {type: boolean, x-order: 6, description: Whether `var_amount` is above `amount`.}
         utilization_after_trade:
           x-order: 7
+          description: The same ratio after the request's `trade`.
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
     StressResult:
+      description: What one stress test gave.
       type: object
       properties:
-        name: {type: string, x-order: 1}
+        name: {type: string, x-order: 1, description: That of the request's test.}
         replay: {$ref: "#/components/schemas/ReplayPeriod", x-order: 2}
         results:
           x-order: 3
@@ -3876,6 +3982,7 @@ components:
         total: {$ref: "#/components/schemas/StressOutcome", x-order: 4}
         holdings:
           x-order: 5
+          description: One entry a holding, after shocks or a replay.
           type: array
           items: {$ref: "#/components/schemas/StressOutcome"}
     StressOutcome:
@@ -3884,18 +3991,20 @@ components:
       x-go-type-skip-optional-pointer: false
       required: [return, pnl]
       properties:
-        asset: {type: string, x-order: 1}
+        asset: {type: string, x-order: 1, description: The holding's name. The total has none.}
         return:
           x-order: 2
+          description: The asset's or the portfolio's, in the units of the returns.
           type: number
           format: double
         pnl:
           x-order: 3
-          description: The weight times the return.
+          description: The weight times the return, negative for a loss.
           type: number
           format: double
         pnl_amount:
           x-order: 4
+          description: "`pnl` as money."
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
@@ -3907,19 +4016,23 @@ components:
       properties:
         var:
           x-order: 1
+          description: The standard error of `var`, in the units of the returns.
           type: number
           format: double
         cvar:
           x-order: 2
+          description: That of `cvar`.
           type: number
           format: double
         var_amount:
           x-order: 3
+          description: That of `var_amount`, in money.
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
         cvar_amount:
           x-order: 4
+          description: That of `cvar_amount`.
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
@@ -3931,17 +4044,21 @@ components:
         side: {$ref: "#/components/schemas/Side", x-order: 1}
         threshold:
           x-order: 2
+          description: Where the tail begins, in standard deviations of loss.
           type: number
           format: double
         exceedances:
           x-order: 3
+          description: The number of residuals beyond it.
           type: integer
         shape:
           x-order: 4
+          description: ξ. Above 0 the tail is heavy.
           type: number
           format: double
         scale:
           x-order: 5
+          description: β, in standard deviations.
           type: number
           format: double
     ResidualMoments:
@@ -3952,10 +4069,12 @@ components:
       properties:
         skewness:
           x-order: 1
+          description: Negative if falls are the larger.
           type: number
           format: double
         excess_kurtosis:
           x-order: 2
+          description: 0 for the normal law.
           type: number
           format: double
     Simulation:
@@ -3972,12 +4091,15 @@ components:
         return_type: {$ref: "#/components/schemas/ReturnType", x-order: 5}
         horizon:
           x-order: 6
+          description: The steps of each path.
           type: integer
         paths:
           x-order: 7
+          description: The number of paths.
           type: integer
         seed:
           x-order: 8
+          description: The one that gives these paths again.
           type: integer
           format: uint64
         dates:
@@ -3989,6 +4111,7 @@ components:
         volatility: {$ref: "#/components/schemas/VolatilityPaths", x-order: 11}
         series:
           x-order: 12
+          description: For several series, one entry an asset.
           type: array
           items: {$ref: "#/components/schemas/AssetPaths"}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 13}
@@ -3997,7 +4120,7 @@ components:
       type: object
       required: [name, returns, volatility]
       properties:
-        name: {type: string}
+        name: {type: string, description: The asset's.}
         returns: {$ref: "#/components/schemas/ReturnPaths"}
         volatility: {$ref: "#/components/schemas/VolatilityPaths"}
     ReturnPaths:
@@ -4036,10 +4159,12 @@ components:
           type: integer
         dates:
           x-order: 7
+          description: Each day's date, if the model has dates.
           type: array
           items: {type: string}
         returns:
           x-order: 8
+          description: Each day's return.
           type: array
           items: {type: number, format: double}
         mean:
@@ -4070,10 +4195,12 @@ components:
         news_impact: {$ref: "#/components/schemas/NewsImpact", x-order: 14}
         series:
           x-order: 15
+          description: For several series, one entry an asset.
           type: array
           items: {$ref: "#/components/schemas/AssetDays"}
         pairs:
           x-order: 16
+          description: For several series, one entry a pair.
           type: array
           items: {$ref: "#/components/schemas/PairDays"}
         permanent_volatility:
@@ -4093,6 +4220,7 @@ components:
           items: {$ref: "#/components/schemas/RegimeDays"}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 17}
     RegimeDays:
+      description: One regime of `msgarch`, day by day.
       type: object
       required: [predicted, filtered, smoothed, volatility]
       properties:
@@ -4121,11 +4249,19 @@ components:
       type: object
       required: [name, returns, mean, volatility, residuals, standardized_residuals]
       properties:
-        name: {type: string, x-order: 1}
-        returns: {type: array, items: {type: number, format: double}, x-order: 2}
-        mean: {type: array, items: {type: number, format: double}, x-order: 3}
-        volatility: {type: array, items: {type: number, format: double}, x-order: 4}
-        residuals: {type: array, items: {type: number, format: double}, x-order: 5}
+        name: {type: string, x-order: 1, description: The asset's.}
+        returns: {type: array, items: {type: number, format: double}, x-order: 2, description: Each day's return.}
+        mean: {type: array, items: {type: number, format: double}, x-order: 3, description: The conditional mean.}
+        volatility:
+          x-order: 4
+          description: The conditional standard deviation.
+          type: array
+          items: {type: number, format: double}
+        residuals:
+          x-order: 5
+          description: The return less its mean.
+          type: array
+          items: {type: number, format: double}
         standardized_residuals:
           x-order: 6
           description: "The devolatized residuals: each over its own volatility, and still correlated with the others."
@@ -4141,9 +4277,17 @@ components:
       type: object
       required: [assets, covariance, correlation]
       properties:
-        assets: {type: array, minItems: 2, maxItems: 2, items: {type: string}, x-order: 1}
-        covariance: {type: array, items: {type: number, format: double}, x-order: 2}
-        correlation: {type: array, items: {type: number, format: double}, x-order: 3}
+        assets: {type: array, minItems: 2, maxItems: 2, items: {type: string}, x-order: 1, description: Their two names.}
+        covariance:
+          x-order: 2
+          description: Each day's, in the squared units of the returns.
+          type: array
+          items: {type: number, format: double}
+        correlation:
+          x-order: 3
+          description: Each day's, from −1 to 1.
+          type: array
+          items: {type: number, format: double}
     RiskPath:
       description: The parametric VaR and CVaR for each day.
       type: object
@@ -4151,14 +4295,17 @@ components:
       properties:
         confidence:
           x-order: 1
+          description: The level, as a fraction.
           type: number
           format: double
         var:
           x-order: 2
+          description: Positive for a loss, in the units of the returns.
           type: array
           items: {type: number, format: double}
         cvar:
           x-order: 3
+          description: Likewise.
           type: array
           items: {type: number, format: double}
         breaches:
@@ -4167,6 +4314,7 @@ components:
           type: array
           items: {$ref: "#/components/schemas/Breach"}
     Breach:
+      description: A day whose loss was above its VaR.
       type: object
       required: [index, return, var]
       properties:
@@ -4176,13 +4324,16 @@ components:
           type: integer
         date:
           x-order: 2
+          description: Present if the model has dates.
           type: string
         return:
           x-order: 3
+          description: The day's return; a short holding loses by a positive one.
           type: number
           format: double
         var:
           x-order: 4
+          description: The day's VaR, positive for a loss.
           type: number
           format: double
     NewsImpact:
@@ -4207,6 +4358,7 @@ components:
           items: {type: number, format: double}
         variance:
           x-order: 4
+          description: Tomorrow's after each shock, in the squared units of the returns.
           type: array
           items: {type: number, format: double}
     Selection:
@@ -4234,6 +4386,7 @@ components:
           type: integer
           x-order: 8
     RankedCandidate:
+      description: A candidate with a converged fit.
       type: object
       required: [rank, spec, params, loglik, aic, bic, hannan_quinn, delta, persistence, warnings]
       properties:
@@ -4245,18 +4398,22 @@ components:
         params: {$ref: "#/components/schemas/Params", x-order: 3}
         loglik:
           x-order: 4
+          description: The log-likelihood, constants included.
           type: number
           format: double
         aic:
           x-order: 5
+          description: Akaike's criterion; lower is better.
           type: number
           format: double
         bic:
           x-order: 6
+          description: Schwarz's criterion.
           type: number
           format: double
         hannan_quinn:
           x-order: 7
+          description: Hannan and Quinn's criterion.
           type: number
           format: double
         delta:
@@ -4266,6 +4423,7 @@ components:
           format: double
         persistence:
           x-order: 9
+          description: The share of a shock to the variance that is left one period later.
           type: number
           format: double
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 10}
@@ -4277,6 +4435,7 @@ components:
           x-order: 11
         diebold_mariano: {$ref: "#/components/schemas/BacktestTest", x-order: 12}
     FailedCandidate:
+      description: A candidate that is not ranked.
       type: object
       required: [spec, reason]
       properties:
@@ -4290,7 +4449,7 @@ components:
       properties:
         code:
           x-order: 1
-          description: Stable, for programs.
+          description: Stable, for programs. It may gain values.
           type: string
         message:
           x-order: 2
@@ -4315,11 +4474,13 @@ components:
         alignment: {$ref: "#/components/schemas/Alignment", x-order: 4}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 5}
     SeriesDiagnostics:
+      description: The tests of one series.
       type: object
       required: [data, moments, tests, skipped, breaks, warnings]
       properties:
         name:
           x-order: 1
+          description: That of the series, if it has one.
           type: string
         data: {$ref: "#/components/schemas/DataSummary", x-order: 2}
         moments: {$ref: "#/components/schemas/Moments", x-order: 3}
@@ -4346,36 +4507,43 @@ components:
       properties:
         nobs:
           x-order: 1
+          description: The number of values.
           type: integer
         mean:
           x-order: 2
+          description: In the units of the returns, or for residuals in standard deviations.
           type: number
           format: double
         std_dev:
           x-order: 3
+          description: Likewise.
           type: number
           format: double
         skewness:
           x-order: 4
+          description: Negative if falls are the larger.
           type: number
           format: double
         excess_kurtosis:
           x-order: 5
+          description: 0 for the normal law.
           type: number
           format: double
         min:
           x-order: 6
+          description: The least value.
           type: number
           format: double
         max:
           x-order: 7
+          description: The largest value.
           type: number
           format: double
     Tests:
       description: >-
         By name: `jarque_bera`, `ljung_box`, `ljung_box_squared`, `arch_lm`, `adf`, `kpss`, `sign_bias`,
         `negative_size_bias`, `positive_size_bias`, `joint_bias`, `variance_breaks` and, for residuals,
-        `kolmogorov_smirnov`.
+        `kolmogorov_smirnov`. It may gain tests.
       type: object
       additionalProperties: {$ref: "#/components/schemas/Test"}
     SkippedTests:
@@ -4383,20 +4551,24 @@ components:
       type: object
       additionalProperties: {$ref: "#/components/schemas/Reason"}
     Test:
+      description: The result of a diagnostic test.
       type: object
       x-go-type-skip-optional-pointer: false
       required: [statistic, p_value, lags, conclusion]
       properties:
         statistic:
           x-order: 1
+          description: The test's own.
           type: number
           format: double
         p_value:
           x-order: 2
+          description: A small one speaks against the null hypothesis.
           type: number
           format: double
         lags:
           x-order: 3
+          description: Those used, or 0 for a test that has none.
           type: integer
         df:
           x-order: 4
@@ -4414,10 +4586,12 @@ components:
       properties:
         values:
           x-order: 1
+          description: The autocorrelations.
           type: array
           items: {type: number, format: double}
         partial:
           x-order: 2
+          description: The partial autocorrelations.
           type: array
           items: {type: number, format: double}
         band:
@@ -4436,6 +4610,7 @@ components:
         expected: {type: array, items: {type: number, format: double}, description: "The quantile at (k − ½)/n."}
         observed: {type: array, items: {type: number, format: double}, description: The k-th smallest residual.}
     VarianceBreak:
+      description: A change in the unconditional variance.
       type: object
       x-go-type-skip-optional-pointer: false
       required: [index, volatility_before, volatility_after]
@@ -4446,6 +4621,7 @@ components:
           type: integer
         date:
           x-order: 2
+          description: That day's, if the data has dates.
           type: string
         volatility_before:
           x-order: 3
@@ -4466,9 +4642,11 @@ components:
       properties:
         cause:
           x-order: 1
+          description: The name of the series whose past is tested.
           type: string
         effect:
           x-order: 2
+          description: The name of the series that is forecast.
           type: string
         test: {$ref: "#/components/schemas/Test", x-order: 3}
         skipped: {$ref: "#/components/schemas/Reason", x-order: 4}
@@ -4493,6 +4671,7 @@ components:
           type: array
           items: {type: string}
     PortfolioRequest:
+      description: Positions to store under a name.
       type: object
       additionalProperties: false
       required: [positions]
@@ -4511,6 +4690,7 @@ components:
       type: object
       additionalProperties: {$ref: "#/components/schemas/AssetClass"}
     AssetClass:
+      description: The kind of risk of a position. It may gain values.
       type: string
       enum: [equity, interest_rate, credit, fx, commodity, other]
     VarLimit:
@@ -4529,14 +4709,13 @@ components:
           exclusiveMinimum: true
         confidence:
           x-order: 2
-          description: A list of one is read as its number.
+          description: That of the VaR, as a fraction; a list of one is read as its number. The default is 0.99.
           type: number
           format: double
           minimum: 0.5
           exclusiveMinimum: true
           maximum: 1
           exclusiveMaximum: true
-          default: 0.99
           x-go-type-skip-optional-pointer: false
         horizon: {$ref: "#/components/schemas/VarHorizon", x-order: 3}
     PortfolioIdentity:
@@ -4544,14 +4723,15 @@ components:
       type: object
       required: [name, version, created_at]
       properties:
-        name: {type: string, x-order: 1}
-        version: {type: integer, format: int64, x-order: 2}
-        created_at: {type: string, format: date-time, x-order: 3}
+        name: {type: string, x-order: 1, description: As in its path.}
+        version: {type: integer, format: int64, x-order: 2, description: Counts from 1 within the name.}
+        created_at: {type: string, format: date-time, x-order: 3, description: When this version was stored.}
     PortfolioContent:
+      description: What a portfolio holds. A list leaves out `positions` and `asset_classes`.
       type: object
       required: [position_count, net_value, gross_value]
       properties:
-        position_count: {type: integer, x-order: 1}
+        position_count: {type: integer, x-order: 1, description: The number of `positions`.}
         net_value:
           x-order: 2
           description: The sum of the positions.
@@ -4571,11 +4751,13 @@ components:
         - $ref: "#/components/schemas/PortfolioIdentity"
         - $ref: "#/components/schemas/PortfolioContent"
     PortfolioPage:
+      description: One page of portfolios.
       type: object
       required: [portfolios]
       properties:
         portfolios:
           x-order: 1
+          description: By name, or the versions of one name newest first.
           type: array
           items: {$ref: "#/components/schemas/Portfolio"}
         next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
@@ -4595,11 +4777,12 @@ components:
       type: array
       items: {$ref: "#/components/schemas/Warning"}
     Warning:
+      description: One reason to doubt a result.
       type: object
       required: [code, message]
       properties:
         code:
-          description: Stable, for programs.
+          description: Stable, for programs. It may gain values.
           type: string
         message:
           description: For people; it may change.
@@ -4629,7 +4812,9 @@ components:
         positions: {$ref: "#/components/schemas/Positions"}
         portfolio: {$ref: "#/components/schemas/PortfolioRef"}
         value:
-          description: The worth of the holding, which the reply repeats. For one series a negative value is short. The figures stay returns.
+          description: >-
+            The worth of the holding, which the reply repeats. For one series a negative value is short. The figures
+            stay returns. With positions the default is the sum of their sizes.
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
@@ -4640,14 +4825,13 @@ components:
       x-go-type-skip-optional-pointer: false
       properties:
         confidence:
-          description: The level of `quantile` and `fz0`. A list of one is read as its number.
+          description: The level of `quantile` and `fz0`. A list of one is read as its number. The default is 0.99.
           type: number
           format: double
           minimum: 0.5
           exclusiveMinimum: true
           maximum: 1
           exclusiveMaximum: true
-          default: 0.99
           x-go-type-skip-optional-pointer: false
         window: {$ref: "#/components/schemas/BacktestWindow"}
         expanding: {$ref: "#/components/schemas/Expanding"}
@@ -4665,50 +4849,50 @@ components:
       minimum: 1
       x-go-type-skip-optional-pointer: false
     Expanding:
-      description: Keep the old returns, so that only the first fit has `window` of them.
+      description: Keep the old returns, so that only the first fit has `window` of them. The default is false.
       type: boolean
     RefitEvery:
-      description: The days from one fit to the next. In between, the model takes in each return with its parameters unchanged.
+      description: >-
+        The days from one fit to the next. In between, the model takes in each return with its parameters unchanged. The
+        default is 1.
       type: integer
       minimum: 1
-      default: 1
       x-go-type-skip-optional-pointer: false
     QuantileLags:
-      description: Lagged breaches in the dynamic quantile test.
+      description: Lagged breaches in the dynamic quantile test. The default is 1.
       type: integer
       minimum: 1
       maximum: 20
-      default: 1
       x-go-type-skip-optional-pointer: false
     TestSimulations:
-      description: Draws behind each simulated p-value.
+      description: Draws behind each simulated p-value. The default is 2,000.
       type: integer
       minimum: 100
       maximum: 100000
-      default: 2000
       x-go-type-skip-optional-pointer: false
     EvaluationRequest:
-      description: >-
-        Columns of one value a day, oldest first, in the same units. A null is a missing day. A loss is negative in
-        `pnl`, and positive in `var` and `cvar`. With `actual_pnl`, `pnl` is the hypothetical P&L, and traffic lights take
-        the larger count. `risk_theoretical_pnl` is the risk model's own P&L, for P&L attribution. `mean`, `volatility`
-        and `cdf` (at the day's P&L) describe each forecast, and `realized_variance` is a target for QLIKE and RMSE.
+      description: Columns of one value a day, oldest first, in the same units. A null is a missing day.
       type: object
       additionalProperties: false
       required: [pnl]
       properties:
-        pnl: {$ref: "#/components/schemas/Series"}
-        var: {$ref: "#/components/schemas/Series"}
-        cvar: {$ref: "#/components/schemas/Series"}
+        pnl:
+          description: Each day's P&L, negative for a loss. With `actual_pnl` it is the hypothetical one.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        var:
+          description: Each day's VaR, positive for a loss. Only P&L attribution needs none.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        cvar:
+          description: Each day's CVaR, positive for a loss.
+          allOf: [{$ref: "#/components/schemas/Series"}]
         confidence:
-          description: That of `var` and `cvar`. A list of one is read as its number.
+          description: That of `var` and `cvar`. A list of one is read as its number. The default is 0.99.
           type: number
           format: double
           minimum: 0.5
           exclusiveMinimum: true
           maximum: 1
           exclusiveMaximum: true
-          default: 0.99
           x-go-type-skip-optional-pointer: false
         levels:
           description: Several confidences, in place of `confidence`, `var` and `cvar`.
@@ -4720,23 +4904,40 @@ components:
           type: array
           items: {type: string}
         horizon: {$ref: "#/components/schemas/VarHorizon"}
-        actual_pnl: {$ref: "#/components/schemas/Series"}
-        risk_theoretical_pnl: {$ref: "#/components/schemas/Series"}
-        mean: {$ref: "#/components/schemas/Series"}
-        volatility: {$ref: "#/components/schemas/Series"}
-        cdf: {$ref: "#/components/schemas/Series"}
-        realized_variance: {$ref: "#/components/schemas/Series"}
+        actual_pnl:
+          description: The actual P&L. Traffic lights then take the larger count of breaches.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        risk_theoretical_pnl:
+          description: The risk model's own P&L, for P&L attribution.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        mean:
+          description: Each forecast's mean. The default is 0.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        volatility:
+          description: Each forecast's standard deviation, for QLIKE, RMSE and McNeil-Frey.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        cdf:
+          description: Each forecast's probability of a P&L at or below the day's, for Du-Escanciano.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        realized_variance:
+          description: The target of QLIKE and RMSE. The default is (`pnl` − `mean`)².
+          allOf: [{$ref: "#/components/schemas/Series"}]
         seed: {$ref: "#/components/schemas/Seed"}
         lags: {$ref: "#/components/schemas/QuantileLags"}
         simulations: {$ref: "#/components/schemas/TestSimulations"}
     EvaluationLevel:
+      description: Your VaR and CVaR at one confidence.
       type: object
       additionalProperties: false
       required: [confidence, var]
       properties:
-        confidence: {type: number, format: double, description: A list of one is read as its number.}
-        var: {$ref: "#/components/schemas/Series"}
-        cvar: {$ref: "#/components/schemas/Series"}
+        confidence: {type: number, format: double, description: As a fraction; a list of one is read as its number.}
+        var:
+          description: Each day's VaR, positive for a loss.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        cvar:
+          description: Each day's CVaR, positive for a loss.
+          allOf: [{$ref: "#/components/schemas/Series"}]
     Backtest:
       description: A stored backtest.
       allOf:
@@ -4747,8 +4948,8 @@ components:
       type: object
       required: [id, created_at, data, window, expanding, refit_every, horizon, method, refits, failed_refit_count, forecast_warnings, build]
       properties:
-        id: {type: string, x-order: 1}
-        created_at: {type: string, format: date-time, x-order: 2}
+        id: {type: string, x-order: 1, description: A UUID.}
+        created_at: {type: string, format: date-time, x-order: 2, description: When it was stored.}
         data: {$ref: "#/components/schemas/DataSummary", x-order: 3}
         spec: {$ref: "#/components/schemas/Spec", x-order: 4}
         weights: {$ref: "#/components/schemas/Weights", x-order: 5}
@@ -4759,24 +4960,31 @@ components:
           x-go-type-skip-optional-pointer: false
           x-order: 6
         portfolio: {$ref: "#/components/schemas/PortfolioIdentity", x-order: 7}
-        window: {type: integer, x-order: 8}
-        expanding: {type: boolean, x-order: 9}
+        window:
+          x-order: 8
+          description: The returns that each fit took, or with `expanding` the first.
+          type: integer
+        expanding: {type: boolean, x-order: 9, description: Whether later fits kept the old returns.}
         since_last_break:
           x-order: 9
           description: Each fit took only the rows since its window's last variance break.
           type: boolean
-        refit_every: {type: integer, x-order: 10}
-        horizon: {type: integer, x-order: 11}
+        refit_every: {type: integer, x-order: 10, description: The days from one fit to the next.}
+        horizon: {type: integer, x-order: 11, description: "The holding period, in periods of the data."}
         method: {$ref: "#/components/schemas/Method", x-order: 12}
         sqrt_time: {$ref: "#/components/schemas/SqrtTime", x-order: 13}
         side: {$ref: "#/components/schemas/Side", x-order: 14}
-        paths: {type: integer, x-order: 15}
-        tail_fraction: {type: number, format: double, x-order: 16}
+        paths: {type: integer, x-order: 15, description: "Those behind each day's forecast, if it was simulated."}
+        tail_fraction:
+          x-order: 16
+          description: For `evt`, the share of the residuals in a tail.
+          type: number
+          format: double
         refits:
           description: The fits that were tried.
           type: integer
           x-order: 17
-        failed_refit_count: {type: integer, x-order: 18}
+        failed_refit_count: {type: integer, x-order: 18, description: The number of `failed_refits`.}
         failed_refits:
           description: The days for which each failed refit was meant. The last good parameters stood in.
           type: array
@@ -4798,40 +5006,41 @@ components:
       type: object
       required: [first_day, last_day, code, message]
       properties:
-        first_day: {type: integer, x-order: 1}
-        last_day: {type: integer, x-order: 2}
-        first_date: {type: string, x-order: 3}
-        last_date: {type: string, x-order: 4}
-        code: {type: string, x-order: 5}
-        message: {type: string, x-order: 6}
+        first_day: {type: integer, x-order: 1, description: "Among the backtest's days, from 0."}
+        last_day: {type: integer, x-order: 2, description: Likewise.}
+        first_date: {type: string, x-order: 3, description: "That of `first_day`, if the data has dates."}
+        last_date: {type: string, x-order: 4, description: That of `last_day`.}
+        code: {type: string, x-order: 5, description: "Stable, for programs. It may gain values."}
+        message: {type: string, x-order: 6, description: For people; it may change.}
         carried_day:
           description: The day of the refit that stood in, if there was one.
           type: integer
           x-go-type-skip-optional-pointer: false
           x-order: 7
-        carried_date: {type: string, x-order: 8}
+        carried_date: {type: string, x-order: 8, description: That of `carried_day`.}
     ForecastWarning:
+      description: A warning that some days' forecasts had.
       type: object
       required: [code, message, days, first_day, last_day]
       properties:
-        code: {type: string, x-order: 1}
+        code: {type: string, x-order: 1, description: "Stable, for programs. It may gain values."}
         message:
           description: That of the first day.
           type: string
           x-order: 2
-        days: {type: integer, x-order: 3}
-        first_day: {type: integer, x-order: 4}
-        last_day: {type: integer, x-order: 5}
-        first_date: {type: string, x-order: 6}
-        last_date: {type: string, x-order: 7}
+        days: {type: integer, x-order: 3, description: The number of days that had it.}
+        first_day: {type: integer, x-order: 4, description: "The first of them, from 0."}
+        last_day: {type: integer, x-order: 5, description: The last of them.}
+        first_date: {type: string, x-order: 6, description: "That of `first_day`, if the data has dates."}
+        last_date: {type: string, x-order: 7, description: That of `last_day`.}
     Evaluation:
       description: The verdict on daily forecasts. `skipped` gives the reason for each figure that is null or absent.
       type: object
       required: [days, results, qlike, rmse, seed, skipped, warnings]
       properties:
-        days: {type: integer, x-order: 1}
-        first_date: {type: string, x-order: 2}
-        last_date: {type: string, x-order: 3}
+        days: {type: integer, x-order: 1, description: "The number of days, missing ones included."}
+        first_date: {type: string, x-order: 2, description: "That of the first day, if there are dates."}
+        last_date: {type: string, x-order: 3, description: That of the last day.}
         results:
           description: One a confidence.
           type: array
@@ -4844,23 +5053,30 @@ components:
           nullable: true
           x-go-type-skip-optional-pointer: false
           x-order: 5
-        rmse: {type: number, format: double, nullable: true, x-go-type-skip-optional-pointer: false, x-order: 6}
+        rmse:
+          x-order: 6
+          description: The root mean squared error of the variance forecasts, in squared units.
+          type: number
+          format: double
+          nullable: true
+          x-go-type-skip-optional-pointer: false
         desk: {$ref: "#/components/schemas/DeskTest", x-order: 7}
         attribution: {$ref: "#/components/schemas/PnlAttribution", x-order: 8}
-        seed: {type: integer, format: uint64, x-order: 9}
+        seed: {type: integer, format: uint64, x-order: 9, description: That of whatever was simulated.}
         skipped: {$ref: "#/components/schemas/SkippedTests", x-order: 10}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 11}
     BacktestResult:
+      description: The verdict at one confidence. `traffic_light` covers all the days, and `last_year` the last 250.
       type: object
       required: [confidence, observations, breaches, expected_breaches, tested, tests, traffic_light, quantile_loss, fz0_loss, skipped]
       properties:
-        confidence: {type: number, format: double, x-order: 1}
+        confidence: {type: number, format: double, x-order: 1, description: "The level, as a fraction."}
         observations:
           description: The days with an outcome and a VaR.
           type: integer
           x-order: 2
-        breaches: {type: integer, x-order: 3}
-        expected_breaches: {type: number, format: double, x-order: 4}
+        breaches: {type: integer, x-order: 3, description: The observations whose loss was above their VaR.}
+        expected_breaches: {type: number, format: double, x-order: 4, description: "`observations` × (1 − confidence)."}
         tested:
           description: The observations behind `tests`. Over a horizon of H days, every H-th is.
           type: integer
@@ -4868,12 +5084,28 @@ components:
         tests: {$ref: "#/components/schemas/BacktestTests", x-order: 6}
         traffic_light: {$ref: "#/components/schemas/TrafficLight", x-order: 7}
         last_year: {$ref: "#/components/schemas/TrafficLight", x-order: 8}
-        quantile_loss: {type: number, format: double, nullable: true, x-go-type-skip-optional-pointer: false, x-order: 9}
-        fz0_loss: {type: number, format: double, nullable: true, x-go-type-skip-optional-pointer: false, x-order: 10}
-        breach_days: {type: array, items: {type: integer}, x-order: 11}
-        breach_dates: {type: array, items: {type: string}, x-order: 12}
-        missing_days: {type: array, items: {type: integer}, x-order: 13}
-        missing_dates: {type: array, items: {type: string}, x-order: 14}
+        quantile_loss:
+          x-order: 9
+          description: The mean pinball loss of the VaR, in its units; lower is better.
+          type: number
+          format: double
+          nullable: true
+          x-go-type-skip-optional-pointer: false
+        fz0_loss:
+          x-order: 10
+          description: Fissler and Ziegel's mean loss of the VaR and CVaR together; lower is better.
+          type: number
+          format: double
+          nullable: true
+          x-go-type-skip-optional-pointer: false
+        breach_days: {type: array, items: {type: integer}, x-order: 11, description: "The days of the breaches, from 0."}
+        breach_dates: {type: array, items: {type: string}, x-order: 12, description: "Their dates, if there are dates."}
+        missing_days:
+          x-order: 13
+          description: The days without an outcome or a VaR, from 0.
+          type: array
+          items: {type: integer}
+        missing_dates: {type: array, items: {type: string}, x-order: 14, description: Their dates.}
         skipped: {$ref: "#/components/schemas/SkippedTests", x-order: 15}
     BacktestTests:
       description: The null hypothesis of each is that the forecasts are right. The first five test the VaR, and the others the CVaR.
@@ -4892,14 +5124,17 @@ components:
         du_escanciano: {$ref: "#/components/schemas/BacktestTest"}
         du_escanciano_conditional: {$ref: "#/components/schemas/BacktestTest"}
     BacktestTest:
+      description: >-
+        A test of forecasts; null if it could not be made. `diebold_mariano` tests a candidate's loss against the best
+        one's.
       type: object
       nullable: true
       x-go-type-skip-optional-pointer: false
       required: [statistic, p_value]
       properties:
-        statistic: {type: number, format: double}
-        p_value: {type: number, format: double}
-        df: {type: integer}
+        statistic: {type: number, format: double, description: The test's own.}
+        p_value: {type: number, format: double, description: A small one speaks against the null hypothesis.}
+        df: {type: integer, description: The degrees of freedom of a χ² statistic.}
         simulations:
           description: The draws behind a simulated p-value.
           type: integer
@@ -4910,57 +5145,61 @@ components:
       x-go-type-skip-optional-pointer: false
       required: [days, breaches, probability, zone]
       properties:
-        days: {type: integer}
-        breaches: {type: integer}
+        days: {type: integer, description: The number of days counted.}
+        breaches: {type: integer, description: The larger count on hypothetical and on any actual P&L.}
         probability:
           description: That of so many breaches or fewer.
           type: number
           format: double
         zone: {$ref: "#/components/schemas/Zone"}
-        plus_factor: {type: number, format: double}
-        frtb_multiplier: {type: number, format: double}
+        plus_factor: {type: number, format: double, description: "What Basel 2.5 adds to the multiplier, from 0 to 1."}
+        frtb_multiplier: {type: number, format: double, description: From 1.5 to 2.}
     DeskTest:
       description: "FRTB's limits on the last 250 days: 12 breaches at 99% and 30 at 97.5%."
       type: object
       x-go-type-skip-optional-pointer: false
       required: [breaches_99, breaches_97_5, passed]
       properties:
-        breaches_99: {type: integer}
-        breaches_97_5: {type: integer}
-        passed: {type: boolean}
+        breaches_99: {type: integer, description: The count at 99%.}
+        breaches_97_5: {type: integer, description: The count at 97.5%.}
+        passed: {type: boolean, description: Whether both are within their limits.}
     PnlAttribution:
       description: FRTB's test of `risk_theoretical_pnl` against `pnl` on the last 250 days.
       type: object
       x-go-type-skip-optional-pointer: false
       required: [days, spearman, kolmogorov_smirnov, zone]
       properties:
-        days: {type: integer}
-        missing_days: {type: array, items: {type: integer}}
-        spearman: {type: number, format: double}
-        kolmogorov_smirnov: {type: number, format: double}
+        days: {type: integer, description: The number of those days that have both.}
+        missing_days: {type: array, items: {type: integer}, description: "The others, from 0."}
+        spearman: {type: number, format: double, description: The correlation of the ranks.}
+        kolmogorov_smirnov:
+          description: The largest gap between the two distributions, from 0 to 1.
+          type: number
+          format: double
         zone: {$ref: "#/components/schemas/Zone"}
     Zone:
       description: The middle zone is `amber` in P&L attribution, and `yellow` elsewhere.
       type: string
       enum: [green, yellow, amber, red]
     BacktestPage:
+      description: One page of backtests.
       type: object
       required: [backtests]
       properties:
-        backtests: {type: array, items: {$ref: "#/components/schemas/Backtest"}, x-order: 1}
+        backtests: {type: array, items: {$ref: "#/components/schemas/Backtest"}, x-order: 1, description: Newest first.}
         next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     BacktestSeries:
-      description: One entry a day. `outcomes` are the holding's returns over the horizon, and `cdf` their forecast probabilities.
+      description: Each list has one entry a day.
       type: object
       required: [id, first_index, horizon, outcomes, mean, volatility, cdf, levels, warnings]
       properties:
-        id: {type: string, x-order: 1}
+        id: {type: string, x-order: 1, description: The backtest's.}
         first_index:
           description: The place among the returns of the first day, from 0.
           type: integer
           x-order: 2
         units: {$ref: "#/components/schemas/Units", x-order: 3}
-        horizon: {type: integer, x-order: 4}
+        horizon: {type: integer, x-order: 4, description: "The holding period, in periods of the data."}
         dates:
           description: The day that each forecast is for; over a longer horizon, the first of them.
           type: array
@@ -4971,25 +5210,49 @@ components:
           type: array
           items: {type: string}
           x-order: 6
-        outcomes: {$ref: "#/components/schemas/Series", x-order: 7}
-        mean: {$ref: "#/components/schemas/Series", x-order: 8}
-        volatility: {$ref: "#/components/schemas/Series", x-order: 9}
-        cdf: {$ref: "#/components/schemas/Series", x-order: 10}
-        levels: {type: array, items: {$ref: "#/components/schemas/BacktestLevel"}, x-order: 11}
+        outcomes:
+          x-order: 7
+          description: The holding's returns over the horizon, negative for a loss.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        mean:
+          x-order: 8
+          description: The forecast mean of each outcome, or null.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        volatility:
+          x-order: 9
+          description: Its forecast standard deviation, or null.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        cdf:
+          x-order: 10
+          description: The forecast probability of an outcome at or below it, or null.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        levels:
+          x-order: 11
+          description: One entry a confidence.
+          type: array
+          items: {$ref: "#/components/schemas/BacktestLevel"}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 12}
     BacktestLevel:
+      description: Each day's forecasts at one confidence.
       type: object
       required: [confidence, var, cvar, breach_days]
       properties:
-        confidence: {type: number, format: double, x-order: 1}
-        var: {$ref: "#/components/schemas/Series", x-order: 2}
-        cvar: {$ref: "#/components/schemas/Series", x-order: 3}
-        breach_days: {type: array, items: {type: integer}, x-order: 4}
+        confidence: {type: number, format: double, x-order: 1, description: "The level, as a fraction."}
+        var:
+          x-order: 2
+          description: Positive for a loss, in the units of the returns; null on a day without a forecast.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        cvar:
+          x-order: 3
+          description: Likewise.
+          allOf: [{$ref: "#/components/schemas/Series"}]
+        breach_days: {type: array, items: {type: integer}, x-order: 4, description: "The days of the breaches, from 0."}
     Job:
+      description: Accepted work. It has `result` once it has succeeded, and `problem` if it has failed.
       type: object
       required: [id, kind, status, revision, progress, created_at]
       properties:
-        id: {type: string, x-order: 1}
+        id: {type: string, x-order: 1, description: A UUID.}
         kind: {$ref: "#/components/schemas/JobKind", x-order: 2}
         status: {$ref: "#/components/schemas/JobStatus", x-order: 3}
         revision:
@@ -4998,9 +5261,19 @@ components:
           format: int64
           x-order: 4
         progress: {$ref: "#/components/schemas/JobProgress", x-order: 5}
-        created_at: {type: string, format: date-time, x-order: 6}
-        started_at: {type: string, format: date-time, x-go-type-skip-optional-pointer: false, x-order: 7}
-        finished_at: {type: string, format: date-time, x-go-type-skip-optional-pointer: false, x-order: 8}
+        created_at: {type: string, format: date-time, x-order: 6, description: When it was accepted.}
+        started_at:
+          x-order: 7
+          description: When a worker first took it.
+          type: string
+          format: date-time
+          x-go-type-skip-optional-pointer: false
+        finished_at:
+          x-order: 8
+          description: When it reached its final status.
+          type: string
+          format: date-time
+          x-go-type-skip-optional-pointer: false
         result: {$ref: "#/components/schemas/JobResult", x-order: 9}
         problem: {$ref: "#/components/schemas/Problem", x-order: 10}
     JobKind:
@@ -5020,36 +5293,37 @@ components:
           description: From 1, or 0 before the first.
           type: integer
           x-order: 1
-        stages: {type: integer, x-order: 2}
-        name: {type: string, x-order: 3}
-        done: {type: integer, x-order: 4}
-        total: {type: integer, x-order: 5}
+        stages: {type: integer, x-order: 2, description: The number of stages.}
+        name: {type: string, x-order: 3, description: "The stage's, for people."}
+        done: {type: integer, x-order: 4, description: Its chunks that are done.}
+        total: {type: integer, x-order: 5, description: All its chunks.}
     JobResult:
       description: The body of the direct call's answer, such as a Model, a Selection or a Backtest.
       type: object
       additionalProperties: true
     JobPage:
+      description: One page of jobs.
       type: object
       required: [jobs]
       properties:
-        jobs: {type: array, items: {$ref: "#/components/schemas/Job"}, x-order: 1}
+        jobs: {type: array, items: {$ref: "#/components/schemas/Job"}, x-order: 1, description: Newest first.}
         next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     Event:
       description: All but `delivery` is the body of the webhook.
       type: object
       required: [id, type, subject, created_at, data, delivery]
       properties:
-        id: {type: string, x-order: 1}
+        id: {type: string, x-order: 1, description: "A UUID, the same in every attempt at delivery."}
         type: {$ref: "#/components/schemas/EventType", x-order: 2}
         subject:
           description: The portfolio's name, or else the model's name or id.
           type: string
           x-order: 3
-        created_at: {type: string, format: date-time, x-order: 4}
+        created_at: {type: string, format: date-time, x-order: 4, description: When it was stored.}
         data: {$ref: "#/components/schemas/EventData", x-order: 5}
         delivery: {$ref: "#/components/schemas/Delivery", x-order: 6}
     EventType:
-      description: A loss beyond its VaR, or a VaR above its limit.
+      description: A loss beyond its VaR, or a figure above its limit. It may gain values.
       type: string
       enum: [var_breach, limit_breach]
     EventData:
@@ -5072,29 +5346,49 @@ components:
           type: integer
           x-go-type-skip-optional-pointer: false
           x-order: 5
-        confidence: {type: number, format: double, x-order: 6}
-        horizon: {type: integer, x-order: 7}
-        var: {type: number, format: double, x-order: 8}
-        loss: {type: number, format: double, x-go-type-skip-optional-pointer: false, x-order: 9}
-        limit: {type: number, format: double, x-go-type-skip-optional-pointer: false, x-order: 10}
+        confidence: {type: number, format: double, x-order: 6, description: "That of the VaR, as a fraction."}
+        horizon: {type: integer, x-order: 7, description: "That of the VaR, in periods of the data."}
+        var: {type: number, format: double, x-order: 8, description: Positive for a loss. Absent under a desk's `rule`.}
+        loss:
+          x-order: 9
+          description: For a `var_breach`, the day's loss, as a positive number.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        limit:
+          x-order: 10
+          description: For a `limit_breach`, the most that `var` or `breaches` may be.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
         units: {$ref: "#/components/schemas/Units", x-order: 9}
         rule: {$ref: "#/components/schemas/FindingRule", x-order: 10}
-        breaches: {type: integer, x-order: 11}
-        message: {type: string, x-order: 12}
+        breaches: {type: integer, x-order: 11, description: "Under a desk's `rule`, the count over 250 days."}
+        message: {type: string, x-order: 12, description: For people; it may change.}
     Delivery:
       description: The state of an event's webhook. Without an address it stays `pending`.
       type: object
       required: [status, attempts]
       properties:
-        status: {type: string, enum: [pending, delivered, abandoned], x-order: 1}
-        attempts: {type: integer, x-order: 2}
-        delivered_at: {type: string, format: date-time, x-go-type-skip-optional-pointer: false, x-order: 3}
-        last_error: {type: string, x-order: 4}
+        status:
+          x-order: 1
+          description: "`abandoned` means that riskd has stopped trying."
+          type: string
+          enum: [pending, delivered, abandoned]
+        attempts: {type: integer, x-order: 2, description: The number of posts so far.}
+        delivered_at:
+          x-order: 3
+          description: When the address accepted it.
+          type: string
+          format: date-time
+          x-go-type-skip-optional-pointer: false
+        last_error: {type: string, x-order: 4, description: Why the last post failed.}
     EventPage:
+      description: One page of events.
       type: object
       required: [events]
       properties:
-        events: {type: array, items: {$ref: "#/components/schemas/Event"}, x-order: 1}
+        events: {type: array, items: {$ref: "#/components/schemas/Event"}, x-order: 1, description: Newest first.}
         next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     BatchRequest:
       description: Give `portfolios`, `positions_file` or both. The data need dates, named series and known units.
@@ -5129,42 +5423,39 @@ components:
         actual_pnl_file: {$ref: "#/components/schemas/BatchFile", x-order: 7}
         ignore_earlier:
           x-order: 8
-          description: Recompute all history on these positions, even where there are earlier batches.
+          description: >-
+            Recompute all history on these positions, even where there are earlier batches. The default is false.
           type: boolean
         basis: {$ref: "#/components/schemas/BatchBasis", x-order: 9}
         window:
           x-order: 10
-          description: The days of the historical VaR.
+          description: The days of the historical VaR. The default is 250.
           type: integer
           minimum: 250
           maximum: 2500
-          default: 250
           x-go-type-skip-optional-pointer: false
         refit_every:
           x-order: 11
-          description: The days between the fits behind recomputed history.
+          description: The days between the fits behind recomputed history. The default is 250.
           type: integer
           minimum: 20
           maximum: 250
-          default: 250
           x-go-type-skip-optional-pointer: false
         paths:
           x-order: 12
-          description: For the simulated 10-day and 20-day figures.
+          description: For the simulated 10-day and 20-day figures. The default is 10,000.
           type: integer
           minimum: 1000
           maximum: 1000000
-          default: 10000
           x-go-type-skip-optional-pointer: false
         seed: {$ref: "#/components/schemas/Seed", x-order: 13}
         multiplier:
           x-order: 14
-          description: That of a green backtest.
+          description: That of a green backtest. The default is 3.
           type: number
           format: double
           minimum: 3
           maximum: 10
-          default: 3
           x-go-type-skip-optional-pointer: false
         stress_period: {$ref: "#/components/schemas/BatchPeriod", x-order: 15}
         liquidity_horizons:
@@ -5174,7 +5465,9 @@ components:
           additionalProperties: {type: integer}
         allow_stale:
           x-order: 17
-          description: Accept data without the as-of date, as on a holiday, and old positions, with a warning.
+          description: >-
+            Accept data without the as-of date, as on a holiday, and old positions, with a warning. The default is
+            false.
           type: boolean
     BatchPortfolio:
       description: >-
@@ -5190,7 +5483,8 @@ components:
         weights: {$ref: "#/components/schemas/Weights", x-order: 2}
         value:
           x-order: 2
-          description: What a weight of 1 is worth; required with `weights`. A negative one reverses every weight.
+          description: >-
+            What a weight of 1 is worth. `weights` need it, and it has no default. A negative one reverses every weight.
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
@@ -5209,6 +5503,7 @@ components:
         stress_period: {$ref: "#/components/schemas/BatchPeriod", x-order: 6}
         net_assets:
           x-order: 7
+          description: A fund's, in money; no default.
           type: number
           format: double
           minimum: 0
@@ -5257,8 +5552,8 @@ components:
       x-go-type-skip-optional-pointer: false
       required: [from]
       properties:
-        from: {type: string, x-order: 1}
-        to: {type: string, x-order: 2}
+        from: {type: string, x-order: 1, description: "The first date, `YYYY-MM-DD`."}
+        to: {type: string, x-order: 2, description: The last date.}
     BatchStatus:
       description: A batch is `incomplete` if any portfolio has failed.
       type: string
@@ -5270,12 +5565,12 @@ components:
       properties:
         id: {type: string, x-order: 1, description: Also that of the job which ran it.}
         status: {$ref: "#/components/schemas/BatchStatus", x-order: 2}
-        as_of: {type: string, x-order: 3}
+        as_of: {type: string, x-order: 3, description: "The date that was asked for, or else the data's last."}
         date:
           x-order: 4
           description: The day of the figures, which is the last trading day up to `as_of`.
           type: string
-        finished_at: {type: string, format: date-time, x-order: 5}
+        finished_at: {type: string, format: date-time, x-order: 5, description: When it was stored.}
         portfolio_count: {type: integer, x-order: 6, description: "Their number, the failed ones included."}
         failed_count: {type: integer, x-order: 6, description: The number of portfolios without figures.}
         failed:
@@ -5284,31 +5579,37 @@ components:
           type: array
           items: {$ref: "#/components/schemas/BatchFailure"}
         zones: {$ref: "#/components/schemas/BatchZones", x-order: 8}
-        finding_count: {type: integer, x-order: 9, description: The number of breaches and passed limits.}
+        finding_count: {type: integer, x-order: 9, description: The number of breaches of VaR and of limits.}
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 10}
         settings: {$ref: "#/components/schemas/BatchSettings", x-order: 11}
         manifest: {$ref: "#/components/schemas/BatchManifest", x-order: 12}
     BatchEntry:
+      description: A finished batch in a list.
       type: object
       required: [id, status, as_of, date, finished_at, portfolio_count, failed_count, zones, finding_count]
       properties:
         id: {type: string, x-order: 1, description: Also that of the job which ran it.}
         status: {$ref: "#/components/schemas/BatchStatus", x-order: 2}
-        as_of: {type: string, x-order: 3}
+        as_of: {type: string, x-order: 3, description: "The date that was asked for, or else the data's last."}
         date:
           x-order: 4
           description: The day of the figures, which is the last trading day up to `as_of`.
           type: string
-        finished_at: {type: string, format: date-time, x-order: 5}
+        finished_at: {type: string, format: date-time, x-order: 5, description: When it was stored.}
         portfolio_count: {type: integer, x-order: 6, description: "Their number, the failed ones included."}
         failed_count: {type: integer, x-order: 7, description: The number of portfolios without figures.}
         zones: {$ref: "#/components/schemas/BatchZones", x-order: 8}
-        finding_count: {type: integer, x-order: 9}
+        finding_count: {type: integer, x-order: 9, description: The number of breaches of VaR and of limits.}
     BatchPage:
+      description: One page of batches.
       type: object
       required: [batches]
       properties:
-        batches: {type: array, items: {$ref: "#/components/schemas/BatchEntry"}, x-order: 1}
+        batches:
+          x-order: 1
+          description: The last submitted first.
+          type: array
+          items: {$ref: "#/components/schemas/BatchEntry"}
         next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     BatchFailure:
       description: Why a portfolio, or the fit as of an earlier day, has no result.
@@ -5317,31 +5618,35 @@ components:
       required: [code, message]
       properties:
         name: {type: string, x-order: 1, description: "That of the portfolio, in a list of failures."}
-        code: {type: string, x-order: 2}
+        code: {type: string, x-order: 2, description: "Stable, for programs. It may gain values."}
         field: {type: string, x-order: 3, description: A path inside the portfolio.}
-        message: {type: string, x-order: 4}
+        message: {type: string, x-order: 4, description: For people; it may change.}
     BatchZones:
       description: The number of portfolios in each zone of the backtest.
       type: object
       required: [green, yellow, red]
       properties:
-        green: {type: integer, x-order: 1}
-        yellow: {type: integer, x-order: 2}
-        red: {type: integer, x-order: 3}
+        green: {type: integer, x-order: 1, description: Up to 4 breaches.}
+        yellow: {type: integer, x-order: 2, description: From 5 to 9.}
+        red: {type: integer, x-order: 3, description: 10 or more.}
     BatchSettings:
       description: Those of the request, with every default filled in.
       type: object
       required: [basis, window, refit_every, paths, seed, multiplier]
       properties:
         basis: {$ref: "#/components/schemas/BatchBasis", x-order: 1}
-        window: {type: integer, x-order: 2}
-        refit_every: {type: integer, x-order: 3}
-        paths: {type: integer, x-order: 4}
+        window: {type: integer, x-order: 2, description: The days of the historical VaR.}
+        refit_every: {type: integer, x-order: 3, description: The days between the fits behind recomputed history.}
+        paths: {type: integer, x-order: 4, description: Those of the simulated figures.}
         seed: {$ref: "#/components/schemas/Seed", x-order: 5}
-        multiplier: {type: number, format: double, x-order: 6}
+        multiplier: {type: number, format: double, x-order: 6, description: That of a green backtest.}
         stress_period: {$ref: "#/components/schemas/BatchPeriod", x-order: 7}
-        liquidity_horizons: {type: object, additionalProperties: {type: integer}, x-order: 8}
-        allow_stale: {type: boolean, x-order: 9}
+        liquidity_horizons:
+          x-order: 8
+          description: By asset class, in days.
+          type: object
+          additionalProperties: {type: integer}
+        allow_stale: {type: boolean, x-order: 9, description: Whether stale data and positions were accepted.}
     BatchManifest:
       description: >-
         What the batch used and what it gave. None of what it names can be deleted while the batch exists.
@@ -5379,51 +5684,58 @@ components:
       type: object
       required: [first_date, last_date, days, asset_count, units, return_type, sha256]
       properties:
-        first_date: {type: string, x-order: 1}
-        last_date: {type: string, x-order: 2}
-        days: {type: integer, x-order: 3}
-        asset_count: {type: integer, x-order: 4}
+        first_date: {type: string, x-order: 1, description: That of the first return.}
+        last_date: {type: string, x-order: 2, description: That of the last.}
+        days: {type: integer, x-order: 3, description: The number of returns of each asset.}
+        asset_count: {type: integer, x-order: 4, description: The number of assets.}
         units: {$ref: "#/components/schemas/Units", x-order: 5}
         return_type: {$ref: "#/components/schemas/ReturnType", x-order: 6}
-        sha256: {type: string, x-order: 7}
+        sha256: {type: string, x-order: 7, description: "Of those returns, in hexadecimal."}
     BatchModel:
+      description: One of a batch's fits.
       type: object
       required: [as_of, asset_count, converged, sha256]
       properties:
         id: {type: string, x-order: 1, description: That of the stored model. Absent after a `failure`.}
         as_of: {type: string, x-order: 2, description: The last day that it has seen.}
-        description: {type: string, x-order: 3}
-        asset_count: {type: integer, x-order: 4}
-        converged: {type: boolean, x-order: 5}
+        description: {type: string, x-order: 3, description: Its spec in words.}
+        asset_count: {type: integer, x-order: 4, description: The number of its assets.}
+        converged: {type: boolean, x-order: 5, description: Whether the fit reached an optimum.}
         failure: {$ref: "#/components/schemas/BatchFailure", x-order: 6}
-        sha256: {type: string, x-order: 7}
+        sha256: {type: string, x-order: 7, description: "Of the fit, in hexadecimal."}
     EarlierBatch:
+      description: A batch that gave history.
       type: object
       required: [id, date, portfolios]
       properties:
-        id: {type: string, x-order: 1}
-        date: {type: string, x-order: 2}
+        id: {type: string, x-order: 1, description: The batch's.}
+        date: {type: string, x-order: 2, description: The day of its figures.}
         portfolios:
           x-order: 3
           description: Those that have their history from it.
           type: array
           items: {type: string}
     BatchResultPage:
+      description: One page of results, and the status of the whole batch.
       type: object
       required: [status, results]
       properties:
         status: {$ref: "#/components/schemas/BatchStatus", x-order: 1}
-        results: {type: array, items: {$ref: "#/components/schemas/BatchResult"}, x-order: 2}
+        results:
+          x-order: 2
+          description: By the names of their portfolios.
+          type: array
+          items: {$ref: "#/components/schemas/BatchResult"}
         next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 3}
     BatchResult:
       description: That of one portfolio. It has either a `failure` or a `report`.
       type: object
       required: [name, sha256]
       properties:
-        name: {type: string, x-order: 1}
+        name: {type: string, x-order: 1, description: The portfolio's.}
         failure: {$ref: "#/components/schemas/BatchFailure", x-order: 2}
         report: {$ref: "#/components/schemas/BatchReport", x-order: 3}
-        sha256: {type: string, x-order: 4, description: The SHA-256 of the result and its daily series.}
+        sha256: {type: string, x-order: 4, description: "Of the result and its daily series, in hexadecimal."}
     BatchReport:
       description: Amounts are in the money of the positions, and positive for a loss.
       type: object
@@ -5449,31 +5761,47 @@ components:
         warnings: {$ref: "#/components/schemas/Warnings", x-order: 9}
     BatchFigures:
       description: >-
-        VaR is at 99% and expected shortfall at 97.5%. `var_10d` is √10 times `var_1d`, and `var_10d_direct`
-        checks that on ten-day returns. Only a class has `class`, `breaches` and `zone`.
+        VaR is at 99% and expected shortfall (`es`, the rules' word for CVaR) at 97.5%. `var_10d` is √10 times `var_1d`,
+        and `var_10d_direct` checks that on ten-day returns. `es_liquidity_adjusted` is `es_10d` with liquidity
+        horizons. Only a class has `class`, `breaches` and `zone`.
       type: object
       required: [var_1d, var_10d, var_10d_direct, stressed_var_10d, es_10d, es_liquidity_adjusted,
         stressed_es_liquidity_adjusted, capital]
       properties:
-        class: {type: string, x-order: 1}
+        class:
+          x-order: 1
+          description: "`debt`, `equity`, `fx`, `commodity`, `other` or one of your own."
+          type: string
         var_1d: {$ref: "#/components/schemas/BatchMeasure", x-order: 2}
         var_10d: {$ref: "#/components/schemas/BatchMeasure", x-order: 3}
         var_10d_direct: {$ref: "#/components/schemas/BatchMeasure", x-order: 4}
-        stressed_var_10d: {type: number, format: double, x-order: 5}
+        stressed_var_10d:
+          x-order: 5
+          description: √10 times the one-day VaR of the stress period.
+          type: number
+          format: double
         es_10d: {$ref: "#/components/schemas/BatchMeasure", x-order: 6}
         es_liquidity_adjusted: {$ref: "#/components/schemas/BatchMeasure", x-order: 7}
-        stressed_es_liquidity_adjusted: {type: number, format: double, x-order: 8}
+        stressed_es_liquidity_adjusted:
+          x-order: 8
+          description: The expected shortfall of the stress period, with liquidity horizons.
+          type: number
+          format: double
         capital: {$ref: "#/components/schemas/BatchCapital", x-order: 9}
-        breaches: {type: integer, x-go-type-skip-optional-pointer: false, x-order: 10}
+        breaches:
+          x-order: 10
+          description: The class's count over 250 days, on hypothetical P&L.
+          type: integer
+          x-go-type-skip-optional-pointer: false
         zone: {$ref: "#/components/schemas/Zone", x-order: 11}
     BatchMeasure:
-      description: One figure by the model and by equally weighted history.
+      description: One figure by the model and by equally weighted history, in money and positive for a loss.
       type: object
       x-go-type-skip-optional-pointer: false
       required: [model, historical, used]
       properties:
-        model: {type: number, format: double, x-order: 1}
-        historical: {type: number, format: double, x-order: 2}
+        model: {type: number, format: double, x-order: 1, description: By the fitted model.}
+        historical: {type: number, format: double, x-order: 2, description: By past returns.}
         used: {type: number, format: double, x-order: 3, description: The one that `basis` chooses.}
         std_error: {type: number, format: double, x-order: 4, description: That of a simulated `model`.}
     BatchCapital:
@@ -5483,20 +5811,29 @@ components:
       required: [multiplier, mean_var_10d, mean_stressed_var_10d, var_charge, stressed_var_charge, charge,
         risk_exposure_amount]
       properties:
-        multiplier: {type: number, format: double, x-order: 1}
-        mean_var_10d: {type: number, format: double, x-order: 2}
-        mean_stressed_var_10d: {type: number, format: double, x-order: 3}
-        var_charge: {type: number, format: double, x-order: 4}
-        stressed_var_charge: {type: number, format: double, x-order: 5}
-        charge: {type: number, format: double, x-order: 6}
+        multiplier:
+          x-order: 1
+          description: That of the settings, plus the backtest's `plus_factor`.
+          type: number
+          format: double
+        mean_var_10d:
+          x-order: 2
+          description: The 60-day mean of the ten-day VaR, in money.
+          type: number
+          format: double
+        mean_stressed_var_10d: {type: number, format: double, x-order: 3, description: That of the stressed VaR.}
+        var_charge: {type: number, format: double, x-order: 4, description: "The part for VaR, in money."}
+        stressed_var_charge: {type: number, format: double, x-order: 5, description: The part for stressed VaR.}
+        charge: {type: number, format: double, x-order: 6, description: Their sum.}
         risk_exposure_amount: {type: number, format: double, x-order: 7, description: 12.5 times the charge.}
     BatchStressPeriod:
+      description: The period behind the stressed figures.
       type: object
       required: [from, to, days, found]
       properties:
-        from: {type: string, x-order: 1}
-        to: {type: string, x-order: 2}
-        days: {type: integer, x-order: 3}
+        from: {type: string, x-order: 1, description: Its first date.}
+        to: {type: string, x-order: 2, description: Its last date.}
+        days: {type: integer, x-order: 3, description: The number of its trading days.}
         found: {type: boolean, x-order: 4, description: "It was searched for, and not given."}
     BatchBacktest:
       description: Of the 250 days up to the as-of date.
@@ -5504,25 +5841,30 @@ components:
       required: [from, to, hypothetical, breaches, breaches_97_5, model_breaches, historical_breaches, zone,
         plus_factor, frtb_multiplier, desk_passed]
       properties:
-        from: {type: string, x-order: 1}
-        to: {type: string, x-order: 2}
+        from: {type: string, x-order: 1, description: The first of them that the data have.}
+        to: {type: string, x-order: 2, description: The last of them.}
         hypothetical: {$ref: "#/components/schemas/BatchBreaches", x-order: 3}
         actual: {$ref: "#/components/schemas/BatchBreaches", x-order: 4}
         breaches: {type: integer, x-order: 5, description: The larger count at 99%.}
-        breaches_97_5: {type: integer, x-order: 6}
+        breaches_97_5: {type: integer, x-order: 6, description: The larger count at 97.5%.}
         model_breaches: {type: integer, x-order: 7, description: Of hypothetical P&L against the model's VaR alone.}
-        historical_breaches: {type: integer, x-order: 8}
+        historical_breaches: {type: integer, x-order: 8, description: Likewise against the historical VaR alone.}
         zone: {$ref: "#/components/schemas/Zone", x-order: 9}
-        plus_factor: {type: number, format: double, x-order: 10}
-        frtb_multiplier: {type: number, format: double, x-order: 11}
+        plus_factor:
+          x-order: 10
+          description: What Basel 2.5 adds to the multiplier, from 0 to 1.
+          type: number
+          format: double
+        frtb_multiplier: {type: number, format: double, x-order: 11, description: From 1.5 to 2.}
         desk_passed: {type: boolean, x-order: 12, description: At most 12 breaches at 99% and 30 at 97.5%.}
     BatchBreaches:
+      description: The days on which the loss, by hypothetical or by actual P&L, was above the VaR.
       type: object
       x-go-type-skip-optional-pointer: false
       required: [at_99, at_97_5, missing, days]
       properties:
-        at_99: {type: integer, x-order: 1}
-        at_97_5: {type: integer, x-order: 2}
+        at_99: {type: integer, x-order: 1, description: The count at 99%.}
+        at_97_5: {type: integer, x-order: 2, description: The count at 97.5%.}
         missing: {type: integer, x-order: 3, description: Days without a VaR or a P&L. Both counts include them.}
         days: {type: integer, x-order: 4, description: "Days tested: 250, less any before the first actual P&L ever given."}
     BatchFund:
@@ -5539,36 +5881,38 @@ components:
         relative: {$ref: "#/components/schemas/BatchLimit", x-order: 6}
         passed: {type: boolean, x-order: 7, description: "Follows `relative` if there is one, and else `absolute`."}
     BatchLimit:
+      description: A figure beside its limit. Both are money in `var_limit`, and ratios in a fund.
       type: object
       x-go-type-skip-optional-pointer: false
       required: [value, limit, breached]
       properties:
-        value: {type: number, format: double, x-order: 1}
-        limit: {type: number, format: double, x-order: 2}
-        breached: {type: boolean, x-order: 3}
+        value: {type: number, format: double, x-order: 1, description: The figure.}
+        limit: {type: number, format: double, x-order: 2, description: The most that it may be.}
+        breached: {type: boolean, x-order: 3, description: Whether `value` is above `limit`.}
     BatchProvenance:
       description: Where the VaR of the 250 days before the as-of date came from.
       type: object
       required: [source, recorded_days, recomputed_days, missing_days, look_ahead, message]
       properties:
         source: {type: string, x-order: 1, description: "`earlier_batches`, `recomputed` or `mixed`."}
-        recorded_days: {type: integer, x-order: 2}
-        recomputed_days: {type: integer, x-order: 3}
-        missing_days: {type: integer, x-order: 4}
+        recorded_days: {type: integer, x-order: 2, description: The number that earlier batches gave.}
+        recomputed_days: {type: integer, x-order: 3, description: The number that were recomputed.}
+        missing_days: {type: integer, x-order: 4, description: The number that have no VaR.}
         look_ahead: {type: boolean, x-order: 5, description: A recomputed figure rests on returns of later days.}
         earlier_sha256: {type: string, x-order: 6, description: Of the history that the earlier batch gave.}
-        message: {type: string, x-order: 7}
+        message: {type: string, x-order: 7, description: All this in words.}
     BatchFinding:
+      description: A breach of VaR or of a limit. Its figures are money, ratios for a fund, or counts for a desk.
       type: object
       required: [type, portfolio, date, rule, value, limit, message]
       properties:
         type: {$ref: "#/components/schemas/EventType", x-order: 1}
-        portfolio: {type: string, x-order: 2}
-        date: {type: string, x-order: 3}
+        portfolio: {type: string, x-order: 2, description: The portfolio's name.}
+        date: {type: string, x-order: 3, description: "The day of the loss, or that of the batch's figures."}
         rule: {$ref: "#/components/schemas/FindingRule", x-order: 4}
         value: {type: number, format: double, x-order: 5, description: "For a breach, the loss."}
         limit: {type: number, format: double, x-order: 6, description: "For a breach, the VaR."}
-        message: {type: string, x-order: 7}
+        message: {type: string, x-order: 7, description: For people; it may change.}
     FindingRule:
       description: >-
         What a batch tested. A `var_breach` is of `hypothetical` or `actual` P&L, and the others are limits. Those of a
@@ -5580,6 +5924,7 @@ components:
       type: string
       enum: [ucits, sec_18f4]
     BatchVerification:
+      description: A batch against its recomputation.
       type: object
       required: [batch_id, matches, identical, within_rounding, different, largest_rounding, build]
       properties:
@@ -5590,7 +5935,7 @@ components:
           type: boolean
         identical: {type: integer, x-order: 3, description: The portfolios that are the same to the bit.}
         within_rounding: {type: integer, x-order: 4, description: "Those within 1e-9, relative."}
-        different: {type: integer, x-order: 5}
+        different: {type: integer, x-order: 5, description: Those that differ by more.}
         largest_rounding:
           x-order: 6
           description: The largest relative gap within rounding.
@@ -5601,20 +5946,28 @@ components:
           description: The first 100.
           type: array
           items: {$ref: "#/components/schemas/BatchDifference"}
-        more_differences: {type: integer, x-order: 8}
+        more_differences: {type: integer, x-order: 8, description: The number beyond those listed.}
         build: {$ref: "#/components/schemas/Build", x-order: 9}
     BatchDifference:
+      description: A figure that did not match.
       type: object
       required: [portfolio, figure, stored, recomputed]
       properties:
         portfolio: {type: string, x-order: 1, description: Empty for a difference in the batch as a whole.}
         figure: {type: string, x-order: 2, description: Its path in the JSON.}
-        stored: {type: string, x-order: 3}
-        recomputed: {type: string, x-order: 4}
+        stored: {type: string, x-order: 3, description: "The batch's value, as text."}
+        recomputed: {type: string, x-order: 4, description: "The new value, as text."}
+    BatchExport:
+      description: A whole batch as JSON.
+      type: object
+      required: [summary, results]
+      properties:
+        summary: {$ref: "#/components/schemas/Batch"}
+        results: {type: array, items: {$ref: "#/components/schemas/BatchResult"}, description: One entry a portfolio.}
     BatchFormat:
+      description: The form of the file. The default is `json`.
       type: string
       enum: [json, csv, xlsx]
-      default: json
     BatchLayout:
       description: >-
         `figures` has a row for each portfolio and class, `corep` is C 24.00, `ffiec` is form 102, `findings` has
@@ -5629,6 +5982,7 @@ components:
       type: string
       enum: [read, write, admin]
     Caller:
+      description: Whose the credential is.
       type: object
       required: [id, scope]
       properties:
@@ -5640,11 +5994,13 @@ components:
         scope: {$ref: "#/components/schemas/Scope", x-order: 3}
         expires_at: {type: string, format: date-time, x-order: 4, description: Absent if the credential does not expire.}
     AuditAction:
-      description: A job is `submitted` and may be `canceled`, and a key `revoked`. All else is `created` and `deleted`.
+      description: >-
+        A job is `submitted` and may be `canceled`, and a key `revoked`. All else is `created` and `deleted`. It may
+        gain values.
       type: string
       enum: [created, deleted, submitted, canceled, revoked]
     AuditKind:
-      description: The type of the thing acted on.
+      description: The type of the thing acted on. It may gain values.
       type: string
       enum: [model, dataset, portfolio, backtest, batch, job, key]
     AuditEntry:
@@ -5663,12 +6019,14 @@ components:
         name: {type: string, x-order: 9, description: "The name of the thing, if it has one. For a job, its `kind`."}
         version: {type: integer, format: int64, x-order: 10, description: "Its version, if it has one."}
     AuditPage:
+      description: One page of the audit log.
       type: object
       required: [entries]
       properties:
-        entries: {type: array, items: {$ref: "#/components/schemas/AuditEntry"}, x-order: 1}
+        entries: {type: array, items: {$ref: "#/components/schemas/AuditEntry"}, x-order: 1, description: Newest first.}
         next_cursor: {$ref: "#/components/schemas/NextCursor", x-order: 2}
     Health:
+      description: The answer of a probe.
       type: object
       required: [status]
       properties:
@@ -5690,10 +6048,11 @@ components:
           type: string
         status:
           x-order: 3
+          description: The HTTP status.
           type: integer
         code:
           x-order: 4
-          description: Stable, for programs.
+          description: Stable, for programs. It may gain values.
           type: string
         field:
           x-order: 5

@@ -4420,12 +4420,7 @@ type ExportBatchResponseObject interface {
 	VisitExportBatchResponse(w http.ResponseWriter) error
 }
 
-type ExportBatch200JSONResponse struct {
-	Results []BatchResult `json:"results"`
-
-	// Summary A finished batch. It has no total, because portfolios may overlap and VaRs do not add.
-	Summary Batch `json:"summary"`
-}
+type ExportBatch200JSONResponse BatchExport
 
 func (response ExportBatch200JSONResponse) VisitExportBatchResponse(w http.ResponseWriter) error {
 

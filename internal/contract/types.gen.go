@@ -534,16 +534,25 @@ type ArchLmLags = int
 // AsOf The date of the last observation used. Present if the data has dates.
 type AsOf = string
 
-// AssetClass defines model for AssetClass.
+// AssetClass The kind of risk of a position. It may gain values.
 type AssetClass string
 
 // AssetDays The days of one of several series.
 type AssetDays struct {
-	Name       string    `json:"name"`
-	Returns    []float64 `json:"returns"`
-	Mean       []float64 `json:"mean"`
+	// Name The asset's.
+	Name string `json:"name"`
+
+	// Returns Each day's return.
+	Returns []float64 `json:"returns"`
+
+	// Mean The conditional mean.
+	Mean []float64 `json:"mean"`
+
+	// Volatility The conditional standard deviation.
 	Volatility []float64 `json:"volatility"`
-	Residuals  []float64 `json:"residuals"`
+
+	// Residuals The return less its mean.
+	Residuals []float64 `json:"residuals"`
 
 	// StandardizedResiduals The devolatized residuals: each over its own volatility, and still correlated with the others.
 	StandardizedResiduals []float64 `json:"standardized_residuals"`
@@ -557,6 +566,7 @@ type AssetNames = []string
 
 // AssetPaths One asset's part of each joint path.
 type AssetPaths struct {
+	// Name The asset's.
 	Name string `json:"name"`
 
 	// Returns One list a path, with one return a step.
@@ -569,7 +579,7 @@ type AssetPaths struct {
 // AssetSubset For a model of several series, the assets to show and their order. The default is all.
 type AssetSubset = []string
 
-// AuditAction A job is `submitted` and may be `canceled`, and a key `revoked`. All else is `created` and `deleted`.
+// AuditAction A job is `submitted` and may be `canceled`, and a key `revoked`. All else is `created` and `deleted`. It may gain values.
 type AuditAction string
 
 // AuditEntry One change. What a job stores has the caller and `request_id` of the job's submission.
@@ -589,10 +599,10 @@ type AuditEntry struct {
 	// RequestID As in the log. Absent for a command.
 	RequestID string `json:"request_id,omitzero"`
 
-	// Action A job is `submitted` and may be `canceled`, and a key `revoked`. All else is `created` and `deleted`.
+	// Action A job is `submitted` and may be `canceled`, and a key `revoked`. All else is `created` and `deleted`. It may gain values.
 	Action AuditAction `json:"action"`
 
-	// Kind The type of the thing acted on.
+	// Kind The type of the thing acted on. It may gain values.
 	Kind AuditKind `json:"kind"`
 
 	// SubjectID The id of the thing. A portfolio has none.
@@ -605,31 +615,36 @@ type AuditEntry struct {
 	Version int64 `json:"version,omitzero"`
 }
 
-// AuditKind The type of the thing acted on.
+// AuditKind The type of the thing acted on. It may gain values.
 type AuditKind string
 
-// AuditPage defines model for AuditPage.
+// AuditPage One page of the audit log.
 type AuditPage struct {
+	// Entries Newest first.
 	Entries []AuditEntry `json:"entries"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
 	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
-// BacktestLevel defines model for BacktestLevel.
+// BacktestLevel Each day's forecasts at one confidence.
 type BacktestLevel struct {
+	// Confidence The level, as a fraction.
 	Confidence float64 `json:"confidence"`
 
-	// Var Values in time order. A null is a gap, which `missing` governs.
+	// Var Positive for a loss, in the units of the returns; null on a day without a forecast.
 	Var Series `json:"var"`
 
-	// Cvar Values in time order. A null is a gap, which `missing` governs.
-	Cvar       Series `json:"cvar"`
-	BreachDays []int  `json:"breach_days"`
+	// Cvar Likewise.
+	Cvar Series `json:"cvar"`
+
+	// BreachDays The days of the breaches, from 0.
+	BreachDays []int `json:"breach_days"`
 }
 
-// BacktestPage defines model for BacktestPage.
+// BacktestPage One page of backtests.
 type BacktestPage struct {
+	// Backtests Newest first.
 	Backtests []Backtest `json:"backtests"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
@@ -638,22 +653,22 @@ type BacktestPage struct {
 
 // BacktestRequest Several series need one of `weights`, `positions` and `portfolio`, which is held unchanged in shares.
 type BacktestRequest struct {
-	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one.
+	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one. The default is 0.99.
 	Confidence Confidences `json:"confidence,omitzero"`
 
 	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 	Data Data `json:"data"`
 
-	// Expanding Keep the old returns, so that only the first fit has `window` of them.
+	// Expanding Keep the old returns, so that only the first fit has `window` of them. The default is false.
 	Expanding Expanding `json:"expanding,omitzero"`
 
-	// Horizon The holding period, in periods of the data.
+	// Horizon The holding period, in periods of the data. The default is 1.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
 
-	// Lags Lagged breaches in the dynamic quantile test.
+	// Lags Lagged breaches in the dynamic quantile test. The default is 1.
 	Lags *QuantileLags `json:"lags,omitzero"`
 
-	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only. It may gain values.
 	Method Method `json:"method,omitzero"`
 
 	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
@@ -665,7 +680,7 @@ type BacktestRequest struct {
 	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
 	Positions Positions `json:"positions,omitzero"`
 
-	// RefitEvery The days from one fit to the next. In between, the model takes in each return with its parameters unchanged.
+	// RefitEvery The days from one fit to the next. In between, the model takes in each return with its parameters unchanged. The default is 1.
 	RefitEvery *RefitEvery `json:"refit_every,omitzero"`
 
 	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
@@ -674,19 +689,19 @@ type BacktestRequest struct {
 	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
 	Side Side `json:"side,omitzero"`
 
-	// Simulations Draws behind each simulated p-value.
+	// Simulations Draws behind each simulated p-value. The default is 2,000.
 	Simulations *TestSimulations `json:"simulations,omitzero"`
 
 	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec,omitzero"`
 
-	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period. The default is false.
 	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
 
-	// TailFraction For `evt`, the share of the residuals in a tail.
+	// TailFraction For `evt`, the share of the residuals in a tail. The default is 0.1.
 	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
 
-	// Value The worth of the holding, which the reply repeats. For one series a negative value is short. The figures stay returns.
+	// Value The worth of the holding, which the reply repeats. For one series a negative value is short. The figures stay returns. With positions the default is the sum of their sizes.
 	Value *float64 `json:"value,omitzero"`
 
 	// Weights By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
@@ -696,13 +711,18 @@ type BacktestRequest struct {
 	Window *BacktestWindow `json:"window,omitzero"`
 }
 
-// BacktestResult defines model for BacktestResult.
+// BacktestResult The verdict at one confidence. `traffic_light` covers all the days, and `last_year` the last 250.
 type BacktestResult struct {
+	// Confidence The level, as a fraction.
 	Confidence float64 `json:"confidence"`
 
 	// Observations The days with an outcome and a VaR.
-	Observations     int     `json:"observations"`
-	Breaches         int     `json:"breaches"`
+	Observations int `json:"observations"`
+
+	// Breaches The observations whose loss was above their VaR.
+	Breaches int `json:"breaches"`
+
+	// ExpectedBreaches `observations` × (1 − confidence).
 	ExpectedBreaches float64 `json:"expected_breaches"`
 
 	// Tested The observations behind `tests`. Over a horizon of H days, every H-th is.
@@ -715,13 +735,25 @@ type BacktestResult struct {
 	TrafficLight TrafficLight `json:"traffic_light"`
 
 	// LastYear The Basel reading of a count, in which a missing day is a breach. The factors need 250 days of one-day VaR at 99%.
-	LastYear     *TrafficLight `json:"last_year,omitzero"`
-	QuantileLoss *float64      `json:"quantile_loss"`
-	Fz0Loss      *float64      `json:"fz0_loss"`
-	BreachDays   []int         `json:"breach_days,omitzero"`
-	BreachDates  []string      `json:"breach_dates,omitzero"`
-	MissingDays  []int         `json:"missing_days,omitzero"`
-	MissingDates []string      `json:"missing_dates,omitzero"`
+	LastYear *TrafficLight `json:"last_year,omitzero"`
+
+	// QuantileLoss The mean pinball loss of the VaR, in its units; lower is better.
+	QuantileLoss *float64 `json:"quantile_loss"`
+
+	// Fz0Loss Fissler and Ziegel's mean loss of the VaR and CVaR together; lower is better.
+	Fz0Loss *float64 `json:"fz0_loss"`
+
+	// BreachDays The days of the breaches, from 0.
+	BreachDays []int `json:"breach_days,omitzero"`
+
+	// BreachDates Their dates, if there are dates.
+	BreachDates []string `json:"breach_dates,omitzero"`
+
+	// MissingDays The days without an outcome or a VaR, from 0.
+	MissingDays []int `json:"missing_days,omitzero"`
+
+	// MissingDates Their dates.
+	MissingDates []string `json:"missing_dates,omitzero"`
 
 	// Skipped By name, the tests and autocorrelations that have no result for this series.
 	Skipped SkippedTests `json:"skipped"`
@@ -729,7 +761,10 @@ type BacktestResult struct {
 
 // BacktestRun How the forecasts were made. Days count from 0, and day d is for return number `window` + d.
 type BacktestRun struct {
-	ID        string    `json:"id"`
+	// ID A UUID.
+	ID string `json:"id"`
+
+	// CreatedAt When it was stored.
 	CreatedAt time.Time `json:"created_at"`
 
 	// Data The data as it was understood. For several series together, `holds` is `prices` if any does, `dropped` is the most that one lost, and the hash takes the returns of each in turn.
@@ -746,27 +781,41 @@ type BacktestRun struct {
 
 	// Portfolio What names a stored portfolio.
 	Portfolio PortfolioIdentity `json:"portfolio,omitzero"`
-	Window    int               `json:"window"`
-	Expanding bool              `json:"expanding"`
+
+	// Window The returns that each fit took, or with `expanding` the first.
+	Window int `json:"window"`
+
+	// Expanding Whether later fits kept the old returns.
+	Expanding bool `json:"expanding"`
 
 	// SinceLastBreak Each fit took only the rows since its window's last variance break.
 	SinceLastBreak bool `json:"since_last_break,omitzero"`
-	RefitEvery     int  `json:"refit_every"`
-	Horizon        int  `json:"horizon"`
 
-	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
+	// RefitEvery The days from one fit to the next.
+	RefitEvery int `json:"refit_every"`
+
+	// Horizon The holding period, in periods of the data.
+	Horizon int `json:"horizon"`
+
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only. It may gain values.
 	Method Method `json:"method"`
 
-	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period. The default is false.
 	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
 
 	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
-	Side         Side    `json:"side,omitzero"`
-	Paths        int     `json:"paths,omitzero"`
+	Side Side `json:"side,omitzero"`
+
+	// Paths Those behind each day's forecast, if it was simulated.
+	Paths int `json:"paths,omitzero"`
+
+	// TailFraction For `evt`, the share of the residuals in a tail.
 	TailFraction float64 `json:"tail_fraction,omitzero"`
 
 	// Refits The fits that were tried.
-	Refits           int `json:"refits"`
+	Refits int `json:"refits"`
+
+	// FailedRefitCount The number of `failed_refits`.
 	FailedRefitCount int `json:"failed_refit_count"`
 
 	// FailedRefits The days for which each failed refit was meant. The last good parameters stood in.
@@ -782,16 +831,19 @@ type BacktestRun struct {
 	Build Build `json:"build"`
 }
 
-// BacktestSeries One entry a day. `outcomes` are the holding's returns over the horizon, and `cdf` their forecast probabilities.
+// BacktestSeries Each list has one entry a day.
 type BacktestSeries struct {
+	// ID The backtest's.
 	ID string `json:"id"`
 
 	// FirstIndex The place among the returns of the first day, from 0.
 	FirstIndex int `json:"first_index"`
 
 	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
-	Units   Units `json:"units,omitzero"`
-	Horizon int   `json:"horizon"`
+	Units Units `json:"units,omitzero"`
+
+	// Horizon The holding period, in periods of the data.
+	Horizon int `json:"horizon"`
 
 	// Dates The day that each forecast is for; over a longer horizon, the first of them.
 	Dates []string `json:"dates,omitzero"`
@@ -799,24 +851,26 @@ type BacktestSeries struct {
 	// AsOf The last day that each forecast has seen.
 	AsOf []string `json:"as_of,omitzero"`
 
-	// Outcomes Values in time order. A null is a gap, which `missing` governs.
+	// Outcomes The holding's returns over the horizon, negative for a loss.
 	Outcomes Series `json:"outcomes"`
 
-	// Mean Values in time order. A null is a gap, which `missing` governs.
+	// Mean The forecast mean of each outcome, or null.
 	Mean Series `json:"mean"`
 
-	// Volatility Values in time order. A null is a gap, which `missing` governs.
+	// Volatility Its forecast standard deviation, or null.
 	Volatility Series `json:"volatility"`
 
-	// Cdf Values in time order. A null is a gap, which `missing` governs.
-	Cdf    Series          `json:"cdf"`
+	// Cdf The forecast probability of an outcome at or below it, or null.
+	Cdf Series `json:"cdf"`
+
+	// Levels One entry a confidence.
 	Levels []BacktestLevel `json:"levels"`
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
 }
 
-// BacktestTest defines model for BacktestTest.
+// BacktestTest A test of forecasts; null if it could not be made. `diebold_mariano` tests a candidate's loss against the best one's.
 type BacktestTest = backtest.Test
 
 // BacktestTests The null hypothesis of each is that the forecasts are right. The first five test the VaR, and the others the CVaR.
@@ -827,13 +881,20 @@ type BacktestWindow = int
 
 // Band Simulated quantiles of one step at one probability.
 type Band struct {
+	// Probability That of a value at or below each figure.
 	Probability float64 `json:"probability"`
-	Return      float64 `json:"return"`
+
+	// Return Of this step's return.
+	Return float64 `json:"return"`
 
 	// CumulativeReturn Of the sum of the returns of steps 1 to this one.
 	CumulativeReturn float64 `json:"cumulative_return"`
-	Variance         float64 `json:"variance"`
-	Volatility       float64 `json:"volatility"`
+
+	// Variance Of this step's conditional variance.
+	Variance float64 `json:"variance"`
+
+	// Volatility Of its square root.
+	Volatility float64 `json:"volatility"`
 }
 
 // Bands For one series, probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by default.
@@ -846,10 +907,14 @@ type Batch struct {
 
 	// Status A batch is `incomplete` if any portfolio has failed.
 	Status BatchStatus `json:"status"`
-	AsOf   string      `json:"as_of"`
+
+	// AsOf The date that was asked for, or else the data's last.
+	AsOf string `json:"as_of"`
 
 	// Date The day of the figures, which is the last trading day up to `as_of`.
-	Date       string    `json:"date"`
+	Date string `json:"date"`
+
+	// FinishedAt When it was stored.
 	FinishedAt time.Time `json:"finished_at"`
 
 	// FailedCount The number of portfolios without figures.
@@ -864,7 +929,7 @@ type Batch struct {
 	// Zones The number of portfolios in each zone of the backtest.
 	Zones BatchZones `json:"zones"`
 
-	// FindingCount The number of breaches and passed limits.
+	// FindingCount The number of breaches of VaR and of limits.
 	FindingCount int `json:"finding_count"`
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
@@ -879,22 +944,37 @@ type Batch struct {
 
 // BatchBacktest Of the 250 days up to the as-of date.
 type BatchBacktest struct {
-	From         string         `json:"from"`
-	To           string         `json:"to"`
-	Hypothetical BatchBreaches  `json:"hypothetical"`
-	Actual       *BatchBreaches `json:"actual,omitzero"`
+	// From The first of them that the data have.
+	From string `json:"from"`
+
+	// To The last of them.
+	To string `json:"to"`
+
+	// Hypothetical The days on which the loss, by hypothetical or by actual P&L, was above the VaR.
+	Hypothetical BatchBreaches `json:"hypothetical"`
+
+	// Actual The days on which the loss, by hypothetical or by actual P&L, was above the VaR.
+	Actual *BatchBreaches `json:"actual,omitzero"`
 
 	// Breaches The larger count at 99%.
-	Breaches    int `json:"breaches"`
+	Breaches int `json:"breaches"`
+
+	// Breaches975 The larger count at 97.5%.
 	Breaches975 int `json:"breaches_97_5"`
 
 	// ModelBreaches Of hypothetical P&L against the model's VaR alone.
-	ModelBreaches      int `json:"model_breaches"`
+	ModelBreaches int `json:"model_breaches"`
+
+	// HistoricalBreaches Likewise against the historical VaR alone.
 	HistoricalBreaches int `json:"historical_breaches"`
 
 	// Zone The middle zone is `amber` in P&L attribution, and `yellow` elsewhere.
-	Zone           Zone    `json:"zone"`
-	PlusFactor     float64 `json:"plus_factor"`
+	Zone Zone `json:"zone"`
+
+	// PlusFactor What Basel 2.5 adds to the multiplier, from 0 to 1.
+	PlusFactor float64 `json:"plus_factor"`
+
+	// FrtbMultiplier From 1.5 to 2.
 	FrtbMultiplier float64 `json:"frtb_multiplier"`
 
 	// DeskPassed At most 12 breaches at 99% and 30 at 97.5%.
@@ -904,9 +984,12 @@ type BatchBacktest struct {
 // BatchBasis The VaR on which capital, backtests and limits rest. The default is the `larger` of the other two.
 type BatchBasis string
 
-// BatchBreaches defines model for BatchBreaches.
+// BatchBreaches The days on which the loss, by hypothetical or by actual P&L, was above the VaR.
 type BatchBreaches struct {
-	At99  int `json:"at_99"`
+	// At99 The count at 99%.
+	At99 int `json:"at_99"`
+
+	// At975 The count at 97.5%.
 	At975 int `json:"at_97_5"`
 
 	// Missing Days without a VaR or a P&L. Both counts include them.
@@ -918,12 +1001,23 @@ type BatchBreaches struct {
 
 // BatchCapital The Basel 2.5 charge. Each part is the larger of the last figure and `multiplier` times its 60-day mean.
 type BatchCapital struct {
-	Multiplier         float64 `json:"multiplier"`
-	MeanVar10D         float64 `json:"mean_var_10d"`
+	// Multiplier That of the settings, plus the backtest's `plus_factor`.
+	Multiplier float64 `json:"multiplier"`
+
+	// MeanVar10D The 60-day mean of the ten-day VaR, in money.
+	MeanVar10D float64 `json:"mean_var_10d"`
+
+	// MeanStressedVar10D That of the stressed VaR.
 	MeanStressedVar10D float64 `json:"mean_stressed_var_10d"`
-	VarCharge          float64 `json:"var_charge"`
-	StressedVarCharge  float64 `json:"stressed_var_charge"`
-	Charge             float64 `json:"charge"`
+
+	// VarCharge The part for VaR, in money.
+	VarCharge float64 `json:"var_charge"`
+
+	// StressedVarCharge The part for stressed VaR.
+	StressedVarCharge float64 `json:"stressed_var_charge"`
+
+	// Charge Their sum.
+	Charge float64 `json:"charge"`
 
 	// RiskExposureAmount 12.5 times the charge.
 	RiskExposureAmount float64 `json:"risk_exposure_amount"`
@@ -931,41 +1025,58 @@ type BatchCapital struct {
 
 // BatchData The returns up to the as-of date.
 type BatchData struct {
-	FirstDate  string `json:"first_date"`
-	LastDate   string `json:"last_date"`
-	Days       int    `json:"days"`
-	AssetCount int    `json:"asset_count"`
+	// FirstDate That of the first return.
+	FirstDate string `json:"first_date"`
+
+	// LastDate That of the last.
+	LastDate string `json:"last_date"`
+
+	// Days The number of returns of each asset.
+	Days int `json:"days"`
+
+	// AssetCount The number of assets.
+	AssetCount int `json:"asset_count"`
 
 	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
 	Units Units `json:"units"`
 
 	// ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
 	ReturnType ReturnType `json:"return_type"`
-	Sha256     string     `json:"sha256"`
+
+	// Sha256 Of those returns, in hexadecimal.
+	Sha256 string `json:"sha256"`
 }
 
-// BatchDifference defines model for BatchDifference.
+// BatchDifference A figure that did not match.
 type BatchDifference struct {
 	// Portfolio Empty for a difference in the batch as a whole.
 	Portfolio string `json:"portfolio"`
 
 	// Figure Its path in the JSON.
-	Figure     string `json:"figure"`
-	Stored     string `json:"stored"`
+	Figure string `json:"figure"`
+
+	// Stored The batch's value, as text.
+	Stored string `json:"stored"`
+
+	// Recomputed The new value, as text.
 	Recomputed string `json:"recomputed"`
 }
 
-// BatchEntry defines model for BatchEntry.
+// BatchEntry A finished batch in a list.
 type BatchEntry struct {
 	// ID Also that of the job which ran it.
 	ID string `json:"id"`
 
 	// Status A batch is `incomplete` if any portfolio has failed.
 	Status BatchStatus `json:"status"`
-	AsOf   string      `json:"as_of"`
+
+	// AsOf The date that was asked for, or else the data's last.
+	AsOf string `json:"as_of"`
 
 	// Date The day of the figures, which is the last trading day up to `as_of`.
-	Date       string    `json:"date"`
+	Date string `json:"date"`
+
+	// FinishedAt When it was stored.
 	FinishedAt time.Time `json:"finished_at"`
 
 	// PortfolioCount Their number, the failed ones included.
@@ -975,45 +1086,67 @@ type BatchEntry struct {
 	FailedCount int `json:"failed_count"`
 
 	// Zones The number of portfolios in each zone of the backtest.
-	Zones        BatchZones `json:"zones"`
-	FindingCount int        `json:"finding_count"`
+	Zones BatchZones `json:"zones"`
+
+	// FindingCount The number of breaches of VaR and of limits.
+	FindingCount int `json:"finding_count"`
+}
+
+// BatchExport A whole batch as JSON.
+type BatchExport struct {
+	// Results One entry a portfolio.
+	Results []BatchResult `json:"results"`
+
+	// Summary A finished batch. It has no total, because portfolios may overlap and VaRs do not add.
+	Summary Batch `json:"summary"`
 }
 
 // BatchFailure Why a portfolio, or the fit as of an earlier day, has no result.
 type BatchFailure struct {
 	// Name That of the portfolio, in a list of failures.
 	Name string `json:"name,omitzero"`
+
+	// Code Stable, for programs. It may gain values.
 	Code string `json:"code"`
 
 	// Field A path inside the portfolio.
-	Field   string `json:"field,omitzero"`
+	Field string `json:"field,omitzero"`
+
+	// Message For people; it may change.
 	Message string `json:"message"`
 }
 
-// BatchFigures VaR is at 99% and expected shortfall at 97.5%. `var_10d` is √10 times `var_1d`, and `var_10d_direct` checks that on ten-day returns. Only a class has `class`, `breaches` and `zone`.
+// BatchFigures VaR is at 99% and expected shortfall (`es`, the rules' word for CVaR) at 97.5%. `var_10d` is √10 times `var_1d`, and `var_10d_direct` checks that on ten-day returns. `es_liquidity_adjusted` is `es_10d` with liquidity horizons. Only a class has `class`, `breaches` and `zone`.
 type BatchFigures struct {
+	// Class `debt`, `equity`, `fx`, `commodity`, `other` or one of your own.
 	Class string `json:"class,omitzero"`
 
-	// Var1D One figure by the model and by equally weighted history.
+	// Var1D One figure by the model and by equally weighted history, in money and positive for a loss.
 	Var1D BatchMeasure `json:"var_1d"`
 
-	// Var10D One figure by the model and by equally weighted history.
+	// Var10D One figure by the model and by equally weighted history, in money and positive for a loss.
 	Var10D BatchMeasure `json:"var_10d"`
 
-	// Var10DDirect One figure by the model and by equally weighted history.
-	Var10DDirect   BatchMeasure `json:"var_10d_direct"`
-	StressedVar10D float64      `json:"stressed_var_10d"`
+	// Var10DDirect One figure by the model and by equally weighted history, in money and positive for a loss.
+	Var10DDirect BatchMeasure `json:"var_10d_direct"`
 
-	// Es10D One figure by the model and by equally weighted history.
+	// StressedVar10D √10 times the one-day VaR of the stress period.
+	StressedVar10D float64 `json:"stressed_var_10d"`
+
+	// Es10D One figure by the model and by equally weighted history, in money and positive for a loss.
 	Es10D BatchMeasure `json:"es_10d"`
 
-	// EsLiquidityAdjusted One figure by the model and by equally weighted history.
-	EsLiquidityAdjusted         BatchMeasure `json:"es_liquidity_adjusted"`
-	StressedEsLiquidityAdjusted float64      `json:"stressed_es_liquidity_adjusted"`
+	// EsLiquidityAdjusted One figure by the model and by equally weighted history, in money and positive for a loss.
+	EsLiquidityAdjusted BatchMeasure `json:"es_liquidity_adjusted"`
+
+	// StressedEsLiquidityAdjusted The expected shortfall of the stress period, with liquidity horizons.
+	StressedEsLiquidityAdjusted float64 `json:"stressed_es_liquidity_adjusted"`
 
 	// Capital The Basel 2.5 charge. Each part is the larger of the last figure and `multiplier` times its 60-day mean.
-	Capital  BatchCapital `json:"capital"`
-	Breaches *int         `json:"breaches,omitzero"`
+	Capital BatchCapital `json:"capital"`
+
+	// Breaches The class's count over 250 days, on hypothetical P&L.
+	Breaches *int `json:"breaches,omitzero"`
 
 	// Zone The middle zone is `amber` in P&L attribution, and `yellow` elsewhere.
 	Zone Zone `json:"zone,omitzero"`
@@ -1043,12 +1176,16 @@ type BatchFile struct {
 	DateOrder DateOrder `json:"date_order,omitzero"`
 }
 
-// BatchFinding defines model for BatchFinding.
+// BatchFinding A breach of VaR or of a limit. Its figures are money, ratios for a fund, or counts for a desk.
 type BatchFinding struct {
-	// Type A loss beyond its VaR, or a VaR above its limit.
-	Type      EventType `json:"type"`
-	Portfolio string    `json:"portfolio"`
-	Date      string    `json:"date"`
+	// Type A loss beyond its VaR, or a figure above its limit. It may gain values.
+	Type EventType `json:"type"`
+
+	// Portfolio The portfolio's name.
+	Portfolio string `json:"portfolio"`
+
+	// Date The day of the loss, or that of the batch's figures.
+	Date string `json:"date"`
 
 	// Rule What a batch tested. A `var_breach` is of `hypothetical` or `actual` P&L, and the others are limits. Those of a desk bound a count of breaches. It may gain values.
 	Rule FindingRule `json:"rule"`
@@ -1057,11 +1194,13 @@ type BatchFinding struct {
 	Value float64 `json:"value"`
 
 	// Limit For a breach, the VaR.
-	Limit   float64 `json:"limit"`
-	Message string  `json:"message"`
+	Limit float64 `json:"limit"`
+
+	// Message For people; it may change.
+	Message string `json:"message"`
 }
 
-// BatchFormat defines model for BatchFormat.
+// BatchFormat The form of the file. The default is `json`.
 type BatchFormat string
 
 // BatchFund The 99% 20-day VaR over net assets (`absolute`) and over that of the reference (`relative`).
@@ -1072,13 +1211,17 @@ type BatchFund struct {
 	// Days Those behind the historical VaR.
 	Days int `json:"days"`
 
-	// Var20D One figure by the model and by equally weighted history.
+	// Var20D One figure by the model and by equally weighted history, in money and positive for a loss.
 	Var20D BatchMeasure `json:"var_20d"`
 
-	// ReferenceVar20D One figure by the model and by equally weighted history.
+	// ReferenceVar20D One figure by the model and by equally weighted history, in money and positive for a loss.
 	ReferenceVar20D *BatchMeasure `json:"reference_var_20d,omitzero"`
-	Absolute        *BatchLimit   `json:"absolute,omitzero"`
-	Relative        *BatchLimit   `json:"relative,omitzero"`
+
+	// Absolute A figure beside its limit. Both are money in `var_limit`, and ratios in a fund.
+	Absolute *BatchLimit `json:"absolute,omitzero"`
+
+	// Relative A figure beside its limit. Both are money in `var_limit`, and ratios in a fund.
+	Relative *BatchLimit `json:"relative,omitzero"`
 
 	// Passed Follows `relative` if there is one, and else `absolute`.
 	Passed bool `json:"passed"`
@@ -1087,11 +1230,16 @@ type BatchFund struct {
 // BatchLayout `figures` has a row for each portfolio and class, `corep` is C 24.00, `ffiec` is form 102, `findings` has breaches, passed limits and warnings, and `daily` each day of the backtest. The default is `figures` for CSV, and for xlsx a sheet for each but `daily`.
 type BatchLayout string
 
-// BatchLimit defines model for BatchLimit.
+// BatchLimit A figure beside its limit. Both are money in `var_limit`, and ratios in a fund.
 type BatchLimit struct {
-	Value    float64 `json:"value"`
-	Limit    float64 `json:"limit"`
-	Breached bool    `json:"breached"`
+	// Value The figure.
+	Value float64 `json:"value"`
+
+	// Limit The most that it may be.
+	Limit float64 `json:"limit"`
+
+	// Breached Whether `value` is above `limit`.
+	Breached bool `json:"breached"`
 }
 
 // BatchManifest What the batch used and what it gave. None of what it names can be deleted while the batch exists.
@@ -1130,9 +1278,12 @@ type BatchManifest struct {
 	Build Build `json:"build"`
 }
 
-// BatchMeasure One figure by the model and by equally weighted history.
+// BatchMeasure One figure by the model and by equally weighted history, in money and positive for a loss.
 type BatchMeasure struct {
-	Model      float64 `json:"model"`
+	// Model By the fitted model.
+	Model float64 `json:"model"`
+
+	// Historical By past returns.
 	Historical float64 `json:"historical"`
 
 	// Used The one that `basis` chooses.
@@ -1142,24 +1293,33 @@ type BatchMeasure struct {
 	StdError float64 `json:"std_error,omitzero"`
 }
 
-// BatchModel defines model for BatchModel.
+// BatchModel One of a batch's fits.
 type BatchModel struct {
 	// ID That of the stored model. Absent after a `failure`.
 	ID string `json:"id,omitzero"`
 
 	// AsOf The last day that it has seen.
-	AsOf        string `json:"as_of"`
+	AsOf string `json:"as_of"`
+
+	// Description Its spec in words.
 	Description string `json:"description,omitzero"`
-	AssetCount  int    `json:"asset_count"`
-	Converged   bool   `json:"converged"`
+
+	// AssetCount The number of its assets.
+	AssetCount int `json:"asset_count"`
+
+	// Converged Whether the fit reached an optimum.
+	Converged bool `json:"converged"`
 
 	// Failure Why a portfolio, or the fit as of an earlier day, has no result.
 	Failure *BatchFailure `json:"failure,omitzero"`
-	Sha256  string        `json:"sha256"`
+
+	// Sha256 Of the fit, in hexadecimal.
+	Sha256 string `json:"sha256"`
 }
 
-// BatchPage defines model for BatchPage.
+// BatchPage One page of batches.
 type BatchPage struct {
+	// Batches The last submitted first.
 	Batches []BatchEntry `json:"batches"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
@@ -1168,8 +1328,11 @@ type BatchPage struct {
 
 // BatchPeriod Dates, both included. A stress period without `to` is the 250 trading days from `from`; with no period, each portfolio's worst is found.
 type BatchPeriod struct {
+	// From The first date, `YYYY-MM-DD`.
 	From string `json:"from"`
-	To   string `json:"to,omitzero"`
+
+	// To The last date.
+	To string `json:"to,omitzero"`
 }
 
 // BatchPortfolio Without `positions`, or `weights` and `value`, it has the positions of its name in `positions_file`, or else those of the stored portfolio. `net_assets` or a `reference` portfolio make it a fund.
@@ -1180,7 +1343,7 @@ type BatchPortfolio struct {
 	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
 	Positions Positions `json:"positions,omitzero"`
 
-	// Value What a weight of 1 is worth; required with `weights`. A negative one reverses every weight.
+	// Value What a weight of 1 is worth. `weights` need it, and it has no default. A negative one reverses every weight.
 	Value *float64 `json:"value,omitzero"`
 
 	// Weights By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
@@ -1197,7 +1360,9 @@ type BatchPortfolio struct {
 
 	// StressPeriod Dates, both included. A stress period without `to` is the 250 trading days from `from`; with no period, each portfolio's worst is found.
 	StressPeriod *BatchPeriod `json:"stress_period,omitzero"`
-	NetAssets    *float64     `json:"net_assets,omitzero"`
+
+	// NetAssets A fund's, in money; no default.
+	NetAssets *float64 `json:"net_assets,omitzero"`
 
 	// Reference By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
 	Reference Positions `json:"reference,omitzero"`
@@ -1212,33 +1377,45 @@ type BatchPortfolio struct {
 // BatchProvenance Where the VaR of the 250 days before the as-of date came from.
 type BatchProvenance struct {
 	// Source `earlier_batches`, `recomputed` or `mixed`.
-	Source         string `json:"source"`
-	RecordedDays   int    `json:"recorded_days"`
-	RecomputedDays int    `json:"recomputed_days"`
-	MissingDays    int    `json:"missing_days"`
+	Source string `json:"source"`
+
+	// RecordedDays The number that earlier batches gave.
+	RecordedDays int `json:"recorded_days"`
+
+	// RecomputedDays The number that were recomputed.
+	RecomputedDays int `json:"recomputed_days"`
+
+	// MissingDays The number that have no VaR.
+	MissingDays int `json:"missing_days"`
 
 	// LookAhead A recomputed figure rests on returns of later days.
 	LookAhead bool `json:"look_ahead"`
 
 	// EarlierSha256 Of the history that the earlier batch gave.
 	EarlierSha256 string `json:"earlier_sha256,omitzero"`
-	Message       string `json:"message"`
+
+	// Message All this in words.
+	Message string `json:"message"`
 }
 
 // BatchReport Amounts are in the money of the positions, and positive for a loss.
 type BatchReport struct {
-	// Total VaR is at 99% and expected shortfall at 97.5%. `var_10d` is √10 times `var_1d`, and `var_10d_direct` checks that on ten-day returns. Only a class has `class`, `breaches` and `zone`.
+	// Total VaR is at 99% and expected shortfall (`es`, the rules' word for CVaR) at 97.5%. `var_10d` is √10 times `var_1d`, and `var_10d_direct` checks that on ten-day returns. `es_liquidity_adjusted` is `es_10d` with liquidity horizons. Only a class has `class`, `breaches` and `zone`.
 	Total BatchFigures `json:"total"`
 
 	// Classes Each asset class alone, under the portfolio's stress period and multiplier.
-	Classes      []BatchFigures    `json:"classes"`
+	Classes []BatchFigures `json:"classes"`
+
+	// StressPeriod The period behind the stressed figures.
 	StressPeriod BatchStressPeriod `json:"stress_period"`
 
 	// Backtest Of the 250 days up to the as-of date.
 	Backtest BatchBacktest `json:"backtest"`
 
 	// Fund The 99% 20-day VaR over net assets (`absolute`) and over that of the reference (`relative`).
-	Fund     *BatchFund  `json:"fund,omitzero"`
+	Fund *BatchFund `json:"fund,omitzero"`
+
+	// VarLimit A figure beside its limit. Both are money in `var_limit`, and ratios in a fund.
 	VarLimit *BatchLimit `json:"var_limit,omitzero"`
 
 	// Provenance Where the VaR of the 250 days before the as-of date came from.
@@ -1274,25 +1451,25 @@ type BatchRequest struct {
 	// ActualPnlFile Give one of `text` and `base64`. Positions have a row each, under the headings `portfolio`, `asset`, `amount` and optionally `class`, `liquidity_horizon` and more. Actual P&L has a column of dates and one for each portfolio, or rows of date, portfolio and amount. An ordinary file needs no option.
 	ActualPnlFile *BatchFile `json:"actual_pnl_file,omitzero"`
 
-	// IgnoreEarlier Recompute all history on these positions, even where there are earlier batches.
+	// IgnoreEarlier Recompute all history on these positions, even where there are earlier batches. The default is false.
 	IgnoreEarlier bool `json:"ignore_earlier,omitzero"`
 
 	// Basis The VaR on which capital, backtests and limits rest. The default is the `larger` of the other two.
 	Basis BatchBasis `json:"basis,omitzero"`
 
-	// Window The days of the historical VaR.
+	// Window The days of the historical VaR. The default is 250.
 	Window *int `json:"window,omitzero"`
 
-	// RefitEvery The days between the fits behind recomputed history.
+	// RefitEvery The days between the fits behind recomputed history. The default is 250.
 	RefitEvery *int `json:"refit_every,omitzero"`
 
-	// Paths For the simulated 10-day and 20-day figures.
+	// Paths For the simulated 10-day and 20-day figures. The default is 10,000.
 	Paths *int `json:"paths,omitzero"`
 
 	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
 	Seed *Seed `json:"seed,omitzero"`
 
-	// Multiplier That of a green backtest.
+	// Multiplier That of a green backtest. The default is 3.
 	Multiplier *float64 `json:"multiplier,omitzero"`
 
 	// StressPeriod Dates, both included. A stress period without `to` is the 250 trading days from `from`; with no period, each portfolio's worst is found.
@@ -1301,12 +1478,13 @@ type BatchRequest struct {
 	// LiquidityHorizons By asset class: 10 (the default), 20, 40, 60 or 120 days.
 	LiquidityHorizons map[string]int `json:"liquidity_horizons,omitzero"`
 
-	// AllowStale Accept data without the as-of date, as on a holiday, and old positions, with a warning.
+	// AllowStale Accept data without the as-of date, as on a holiday, and old positions, with a warning. The default is false.
 	AllowStale bool `json:"allow_stale,omitzero"`
 }
 
 // BatchResult That of one portfolio. It has either a `failure` or a `report`.
 type BatchResult struct {
+	// Name The portfolio's.
 	Name string `json:"name"`
 
 	// Failure Why a portfolio, or the fit as of an earlier day, has no result.
@@ -1315,14 +1493,16 @@ type BatchResult struct {
 	// Report Amounts are in the money of the positions, and positive for a loss.
 	Report *BatchReport `json:"report,omitzero"`
 
-	// Sha256 The SHA-256 of the result and its daily series.
+	// Sha256 Of the result and its daily series, in hexadecimal.
 	Sha256 string `json:"sha256"`
 }
 
-// BatchResultPage defines model for BatchResultPage.
+// BatchResultPage One page of results, and the status of the whole batch.
 type BatchResultPage struct {
 	// Status A batch is `incomplete` if any portfolio has failed.
-	Status  BatchStatus   `json:"status"`
+	Status BatchStatus `json:"status"`
+
+	// Results By the names of their portfolios.
 	Results []BatchResult `json:"results"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
@@ -1332,35 +1512,52 @@ type BatchResultPage struct {
 // BatchSettings Those of the request, with every default filled in.
 type BatchSettings struct {
 	// Basis The VaR on which capital, backtests and limits rest. The default is the `larger` of the other two.
-	Basis      BatchBasis `json:"basis"`
-	Window     int        `json:"window"`
-	RefitEvery int        `json:"refit_every"`
-	Paths      int        `json:"paths"`
+	Basis BatchBasis `json:"basis"`
+
+	// Window The days of the historical VaR.
+	Window int `json:"window"`
+
+	// RefitEvery The days between the fits behind recomputed history.
+	RefitEvery int `json:"refit_every"`
+
+	// Paths Those of the simulated figures.
+	Paths int `json:"paths"`
 
 	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
-	Seed       Seed    `json:"seed"`
+	Seed Seed `json:"seed"`
+
+	// Multiplier That of a green backtest.
 	Multiplier float64 `json:"multiplier"`
 
 	// StressPeriod Dates, both included. A stress period without `to` is the 250 trading days from `from`; with no period, each portfolio's worst is found.
-	StressPeriod      *BatchPeriod   `json:"stress_period,omitzero"`
+	StressPeriod *BatchPeriod `json:"stress_period,omitzero"`
+
+	// LiquidityHorizons By asset class, in days.
 	LiquidityHorizons map[string]int `json:"liquidity_horizons,omitzero"`
-	AllowStale        bool           `json:"allow_stale,omitzero"`
+
+	// AllowStale Whether stale data and positions were accepted.
+	AllowStale bool `json:"allow_stale,omitzero"`
 }
 
 // BatchStatus A batch is `incomplete` if any portfolio has failed.
 type BatchStatus string
 
-// BatchStressPeriod defines model for BatchStressPeriod.
+// BatchStressPeriod The period behind the stressed figures.
 type BatchStressPeriod struct {
+	// From Its first date.
 	From string `json:"from"`
-	To   string `json:"to"`
-	Days int    `json:"days"`
+
+	// To Its last date.
+	To string `json:"to"`
+
+	// Days The number of its trading days.
+	Days int `json:"days"`
 
 	// Found It was searched for, and not given.
 	Found bool `json:"found"`
 }
 
-// BatchVerification defines model for BatchVerification.
+// BatchVerification A batch against its recomputation.
 type BatchVerification struct {
 	// BatchID The id of the batch.
 	BatchID string `json:"batch_id"`
@@ -1373,14 +1570,18 @@ type BatchVerification struct {
 
 	// WithinRounding Those within 1e-9, relative.
 	WithinRounding int `json:"within_rounding"`
-	Different      int `json:"different"`
+
+	// Different Those that differ by more.
+	Different int `json:"different"`
 
 	// LargestRounding The largest relative gap within rounding.
 	LargestRounding float64 `json:"largest_rounding"`
 
 	// Differences The first 100.
-	Differences     []BatchDifference `json:"differences,omitzero"`
-	MoreDifferences int               `json:"more_differences,omitzero"`
+	Differences []BatchDifference `json:"differences,omitzero"`
+
+	// MoreDifferences The number beyond those listed.
+	MoreDifferences int `json:"more_differences,omitzero"`
 
 	// Build The program that made the fit.
 	Build Build `json:"build"`
@@ -1388,21 +1589,32 @@ type BatchVerification struct {
 
 // BatchZones The number of portfolios in each zone of the backtest.
 type BatchZones struct {
-	Green  int `json:"green"`
+	// Green Up to 4 breaches.
+	Green int `json:"green"`
+
+	// Yellow From 5 to 9.
 	Yellow int `json:"yellow"`
-	Red    int `json:"red"`
+
+	// Red 10 or more.
+	Red int `json:"red"`
 }
 
-// Breach defines model for Breach.
+// Breach A day whose loss was above its VaR.
 type Breach struct {
 	// Index The place among the model's returns, from 0.
-	Index  int     `json:"index"`
-	Date   string  `json:"date,omitzero"`
+	Index int `json:"index"`
+
+	// Date Present if the model has dates.
+	Date string `json:"date,omitzero"`
+
+	// Return The day's return; a short holding loses by a positive one.
 	Return float64 `json:"return"`
-	Var    float64 `json:"var"`
+
+	// Var The day's VaR, positive for a loss.
+	Var float64 `json:"var"`
 }
 
-// BreakCount Makes `bai_perron` date just so many breaks, in place of the number that its criterion chooses up to `max_breaks`.
+// BreakCount Makes `bai_perron` date just so many breaks. By default its criterion chooses, up to `max_breaks`.
 type BreakCount = int
 
 // BreakSearch What finds `breaks`. `icss`, the default, splits the series test by test. `bai_perron` finds the breaks that together fit best, as `data.since_last_break` does.
@@ -1413,11 +1625,11 @@ type Build struct {
 	// Version The module version, which for a build from a checkout names the commit.
 	Version string `json:"version"`
 
-	// Kernel The vector path; `avx512`, `avx2` or `go`.
+	// Kernel The vector path; `avx512`, `avx2` or `go`. It may gain values.
 	Kernel string `json:"kernel"`
 }
 
-// Caller defines model for Caller.
+// Caller Whose the credential is.
 type Caller struct {
 	// ID `key:` and the key's id, `oidc:` and the token's subject, or `anonymous` if riskd asks for no credentials.
 	ID string `json:"id"`
@@ -1434,9 +1646,14 @@ type Caller struct {
 
 // Causality The F test that the past of `cause` adds nothing to a forecast of `effect`. It has `test`, or else `skipped`.
 type Causality struct {
-	Cause  string `json:"cause"`
+	// Cause The name of the series whose past is tested.
+	Cause string `json:"cause"`
+
+	// Effect The name of the series that is forecast.
 	Effect string `json:"effect"`
-	Test   *Test  `json:"test,omitzero"`
+
+	// Test The result of a diagnostic test.
+	Test *Test `json:"test,omitzero"`
 
 	// Skipped Why a part of a request has no result.
 	Skipped *Reason `json:"skipped,omitzero"`
@@ -1445,12 +1662,15 @@ type Causality struct {
 // Columns The columns of `dataset`, in any letter case. The default is all its series; for a VaR those that are held, and for observations the model's.
 type Columns = []string
 
-// Confidences Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one.
+// Confidences Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one. The default is 0.99.
 type Confidences = ConfidenceList
 
 // Contribution The part that a holding or a class plays. `component` figures sum to the total. `marginal` is the slope in the weight, and for amounts in the position; a class has none. `incremental` is the total less what it would be without this part, and `stand_alone` the risk of this part alone.
 type Contribution struct {
-	Asset string     `json:"asset,omitzero"`
+	// Asset The holding's name. A class has none.
+	Asset string `json:"asset,omitzero"`
+
+	// Class The kind of risk of a position. It may gain values.
 	Class AssetClass `json:"class,omitzero"`
 
 	// Weight The signed share of `value`.
@@ -1469,7 +1689,7 @@ type Contribution struct {
 	StandAlone *Figures `json:"stand_alone,omitzero"`
 }
 
-// ContributionKind defines model for ContributionKind.
+// ContributionKind One of the figures of a `Contribution`.
 type ContributionKind string
 
 // ContributionKinds The figures wanted for each holding and each asset class. `stand_alone` also gives the diversification benefit. Holdings × confidences is at most 20,000.
@@ -1477,7 +1697,10 @@ type ContributionKinds = []ContributionKind
 
 // Correlogram Lists start at lag 1.
 type Correlogram struct {
-	Values  []float64 `json:"values"`
+	// Values The autocorrelations.
+	Values []float64 `json:"values"`
+
+	// Partial The partial autocorrelations.
 	Partial []float64 `json:"partial"`
 
 	// Band The half-width around zero that holds 95% of either for independent data.
@@ -1489,10 +1712,10 @@ type CorrelogramLags = int
 
 // CovarianceSpec How two or more series move together. The default is DCC(1,1): up to 50 assets by `two_step` on a `sample` target, and beyond by `composite` on a `ring` with `shrinkage`. An option that the type lacks is refused, and so is a form too large for the assets.
 type CovarianceSpec struct {
-	// Type `ccc`, `dcc`, the asymmetric `adcc` and `cholesky_dcc` model the correlations of the margins' standardized residuals. `ewma`, `bekk` and `cholesky_bekk` model the covariances themselves, and take no `volatility` or `presample`.
+	// Type `ccc`, `dcc`, the asymmetric `adcc` and `cholesky_dcc` model the correlations of the margins' standardized residuals. `ewma`, `bekk` and `cholesky_bekk` model the covariances themselves, and take no `volatility` or `presample`. The default is `dcc`. It may gain values.
 	Type CovarianceType `json:"type,omitzero"`
 
-	// Form Coefficients for all assets alike (the default), for each, or for each pair. For `dcc`, `bekk` and, except `diagonal`, the Cholesky types.
+	// Form Coefficients for all assets alike (the default), for each, or for each pair. For `dcc`, `bekk` and, except `diagonal`, the Cholesky types. It may gain values.
 	Form CovarianceSpecForm `json:"form,omitzero"`
 
 	// Arch Lags of the news (`a`), for `dcc` and `adcc`. Default 1.
@@ -1504,13 +1727,13 @@ type CovarianceSpec struct {
 	// Garch Lags of the matrix (`b`), for `dcc` and `adcc`. Default 1.
 	Garch *int `json:"garch,omitzero"`
 
-	// Estimator Maximize the likelihood of all assets together, or the sum of those of `pairs`.
+	// Estimator Maximize the likelihood of all assets together, or the sum of those of `pairs`. The default is `two_step` up to 50 assets. It may gain values.
 	Estimator CovarianceSpecEstimator `json:"estimator,omitzero"`
 
-	// Pairs For `composite`. `contiguous` pairs each column with the next, so their order matters. `ring` pairs neighbours in kurtosis, so it does not.
+	// Pairs For `composite`. `contiguous` pairs each column with the next, so their order matters. `ring` pairs neighbours in kurtosis, so it does not. The default is `all` up to 50 assets, and else `ring`. It may gain values.
 	Pairs CovarianceSpecPairs `json:"pairs,omitzero"`
 
-	// Target The long-run matrix is the sample's, or its nonlinear shrinkage by Ledoit and Wolf.
+	// Target The long-run matrix is the sample's, or its nonlinear shrinkage by Ledoit and Wolf. The default is `sample` up to 50 assets, given two days an asset. It may gain values.
 	Target CovarianceSpecTarget `json:"target,omitzero"`
 
 	// Targeting For `bekk`, derive the intercept from the target (the default), in place of estimating it.
@@ -1522,35 +1745,35 @@ type CovarianceSpec struct {
 	// Order For the Cholesky types, take the most volatile asset first (the default), or follow the columns.
 	Order CovarianceSpecOrder `json:"order,omitzero"`
 
-	// Distribution The law of the joint errors. The default is `normal` if `spec.distribution` is, and else `t`.
+	// Distribution The law of the joint errors. The default is `normal` if `spec.distribution` is, and else `t`. It may gain values.
 	Distribution CovarianceSpecDistribution `json:"distribution,omitzero"`
 
 	// Fixed Parameters held at given values, by name and in the units of the returns.
 	Fixed FixedParams `json:"fixed,omitzero"`
 }
 
-// CovarianceSpecForm Coefficients for all assets alike (the default), for each, or for each pair. For `dcc`, `bekk` and, except `diagonal`, the Cholesky types.
+// CovarianceSpecForm Coefficients for all assets alike (the default), for each, or for each pair. For `dcc`, `bekk` and, except `diagonal`, the Cholesky types. It may gain values.
 type CovarianceSpecForm string
 
-// CovarianceSpecEstimator Maximize the likelihood of all assets together, or the sum of those of `pairs`.
+// CovarianceSpecEstimator Maximize the likelihood of all assets together, or the sum of those of `pairs`. The default is `two_step` up to 50 assets. It may gain values.
 type CovarianceSpecEstimator string
 
-// CovarianceSpecPairs For `composite`. `contiguous` pairs each column with the next, so their order matters. `ring` pairs neighbours in kurtosis, so it does not.
+// CovarianceSpecPairs For `composite`. `contiguous` pairs each column with the next, so their order matters. `ring` pairs neighbours in kurtosis, so it does not. The default is `all` up to 50 assets, and else `ring`. It may gain values.
 type CovarianceSpecPairs string
 
-// CovarianceSpecTarget The long-run matrix is the sample's, or its nonlinear shrinkage by Ledoit and Wolf.
+// CovarianceSpecTarget The long-run matrix is the sample's, or its nonlinear shrinkage by Ledoit and Wolf. The default is `sample` up to 50 assets, given two days an asset. It may gain values.
 type CovarianceSpecTarget string
 
 // CovarianceSpecOrder For the Cholesky types, take the most volatile asset first (the default), or follow the columns.
 type CovarianceSpecOrder string
 
-// CovarianceSpecDistribution The law of the joint errors. The default is `normal` if `spec.distribution` is, and else `t`.
+// CovarianceSpecDistribution The law of the joint errors. The default is `normal` if `spec.distribution` is, and else `t`. It may gain values.
 type CovarianceSpecDistribution string
 
-// CovarianceType `ccc`, `dcc`, the asymmetric `adcc` and `cholesky_dcc` model the correlations of the margins' standardized residuals. `ewma`, `bekk` and `cholesky_bekk` model the covariances themselves, and take no `volatility` or `presample`.
+// CovarianceType `ccc`, `dcc`, the asymmetric `adcc` and `cholesky_dcc` model the correlations of the margins' standardized residuals. `ewma`, `bekk` and `cholesky_bekk` model the covariances themselves, and take no `volatility` or `presample`. The default is `dcc`. It may gain values.
 type CovarianceType string
 
-// Criterion What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets them up: `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance.
+// Criterion What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets them up: `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance. The default is `bic`, or with `backtest` `quantile`. It may gain values.
 type Criterion string
 
 // Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
@@ -1594,7 +1817,7 @@ type Data struct {
 	// Series Named series; a model takes up to 2,000. Several are cut to the dates that all have, and only then do prices become returns. A series without `dates` has those of `data.dates`.
 	Series []NamedSeries `json:"series,omitzero"`
 
-	// SinceLastBreak Use only the returns since the last variance break that the Bai-Perron search finds, for one series. A backtest searches each window anew.
+	// SinceLastBreak Use only the returns since the last variance break that the Bai-Perron search finds, for one series. A backtest searches each window anew. The default is false.
 	SinceLastBreak bool `json:"since_last_break,omitzero"`
 
 	// To The last date to take from a dataset. A plain date covers all the timestamps of its day.
@@ -1618,7 +1841,7 @@ type DataSummary struct {
 	// ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
 	ReturnType ReturnType `json:"return_type"`
 
-	// Frequency The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days.
+	// Frequency The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days. It may gain values.
 	Frequency Frequency `json:"frequency,omitzero"`
 
 	// FirstDate The date of the first return.
@@ -1646,7 +1869,9 @@ type DataSummary struct {
 	Datasets []DatasetUse `json:"datasets,omitzero"`
 
 	// Intraday How to read timestamps as trading sessions. `har` and `spec.seasonality` imply it, with these defaults. In a response every default is filled in.
-	Intraday  *Intraday      `json:"intraday,omitzero"`
+	Intraday *Intraday `json:"intraday,omitzero"`
+
+	// LastBreak A change in the unconditional variance.
 	LastBreak *VarianceBreak `json:"last_break,omitzero"`
 
 	// NextRegressors The values of lagged `regressor_columns` for the period after the last. A forecast, VaR or simulation that gives no `regressors` takes these, and holds them for later steps with a warning.
@@ -1656,37 +1881,55 @@ type DataSummary struct {
 // Dataset A stored table, and what was understood of its file. Of an extended one, the rows and columns are those of the whole.
 type Dataset struct {
 	// ID The SHA-256 of the content, in hexadecimal. It is the same from any format.
-	ID   string `json:"id"`
+	ID string `json:"id"`
+
+	// Name Absent if it was stored without one.
 	Name string `json:"name,omitzero"`
 
 	// Version Counts from 1 within the name.
-	Version   int64     `json:"version,omitzero"`
+	Version int64 `json:"version,omitzero"`
+
+	// CreatedAt When it was stored.
 	CreatedAt time.Time `json:"created_at"`
 
 	// ParentID The dataset that this one extends.
-	ParentID    string `json:"parent_id,omitzero"`
-	Rows        int    `json:"rows"`
-	ColumnCount int    `json:"column_count"`
-	FirstDate   string `json:"first_date,omitzero"`
-	LastDate    string `json:"last_date,omitzero"`
+	ParentID string `json:"parent_id,omitzero"`
 
-	// Frequency The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days.
+	// Rows The number of rows of data.
+	Rows int `json:"rows"`
+
+	// ColumnCount The number of `columns`.
+	ColumnCount int `json:"column_count"`
+
+	// FirstDate That of the oldest row, if the file has dates.
+	FirstDate string `json:"first_date,omitzero"`
+
+	// LastDate That of the newest row.
+	LastDate string `json:"last_date,omitzero"`
+
+	// Frequency The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days. It may gain values.
 	Frequency Frequency `json:"frequency,omitzero"`
 
 	// Holds What the values are.
 	Holds Holds `json:"holds,omitzero"`
 
 	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
-	Units   Units           `json:"units,omitzero"`
+	Units Units `json:"units,omitzero"`
+
+	// Columns One entry a column of numbers.
 	Columns []DatasetColumn `json:"columns,omitzero"`
 
-	// Format `csv`, `xlsx` or `json`.
+	// Format `csv`, `xlsx` or `json`. It may gain values.
 	Format string `json:"format"`
 
 	// Packing `gzip` and `zip`, outermost first.
-	Packing  []string `json:"packing,omitzero"`
-	Sheet    string   `json:"sheet,omitzero"`
-	Encoding string   `json:"encoding,omitzero"`
+	Packing []string `json:"packing,omitzero"`
+
+	// Sheet The sheet, file or JSON member that was read.
+	Sheet string `json:"sheet,omitzero"`
+
+	// Encoding That of a text file.
+	Encoding string `json:"encoding,omitzero"`
 
 	// Separator What parts the cells of a text file. By default the file shows it.
 	Separator Separator `json:"separator,omitzero"`
@@ -1697,9 +1940,13 @@ type Dataset struct {
 	// Header The line that names the columns.
 	Header int `json:"header,omitzero"`
 
-	// Layout `wide`, `long` or `ohlc`.
-	Layout     string `json:"layout"`
+	// Layout `wide`, `long` or `ohlc`. It may gain values.
+	Layout string `json:"layout"`
+
+	// DateColumn The column that gave the dates.
 	DateColumn string `json:"date_column,omitzero"`
+
+	// NameColumn The column that gave a long table's tickers.
 	NameColumn string `json:"name_column,omitzero"`
 
 	// DateOrder The order of day, month and year. By default the dates show it. A reply has it if they needed one.
@@ -1709,19 +1956,24 @@ type Dataset struct {
 	RowOrder string `json:"row_order,omitzero"`
 
 	// Skipped The first 50 rows that gave no data.
-	Skipped      []SkippedRow `json:"skipped,omitzero"`
-	SkippedCount int          `json:"skipped_count"`
+	Skipped []SkippedRow `json:"skipped,omitzero"`
+
+	// SkippedCount The number of all the rows that gave no data.
+	SkippedCount int `json:"skipped_count"`
 
 	// Ignored The first 50 columns, sheets and members that were not read.
-	Ignored      []IgnoredPart `json:"ignored,omitzero"`
-	IgnoredCount int           `json:"ignored_count"`
+	Ignored []IgnoredPart `json:"ignored,omitzero"`
+
+	// IgnoredCount The number of all the parts that were not read.
+	IgnoredCount int `json:"ignored_count"`
 
 	// Warnings Those on the file, then the first 50 on its series. Absent only in a list.
 	Warnings []Warning `json:"warnings,omitzero"`
 }
 
-// DatasetColumn defines model for DatasetColumn.
+// DatasetColumn What was understood of one column.
 type DatasetColumn struct {
+	// Name What `data.columns` calls it.
 	Name string `json:"name"`
 
 	// Heading The file's, where the column is named after a ticker.
@@ -1746,14 +1998,21 @@ type DatasetColumn struct {
 	Gaps int `json:"gaps"`
 
 	// InnerGaps The gaps between its first value and its last.
-	InnerGaps int       `json:"inner_gaps"`
-	FirstDate string    `json:"first_date,omitzero"`
-	LastDate  string    `json:"last_date,omitzero"`
-	Warnings  []Warning `json:"warnings,omitzero"`
+	InnerGaps int `json:"inner_gaps"`
+
+	// FirstDate That of its first value.
+	FirstDate string `json:"first_date,omitzero"`
+
+	// LastDate That of its last value.
+	LastDate string `json:"last_date,omitzero"`
+
+	// Warnings What is suspect in its values.
+	Warnings []Warning `json:"warnings,omitzero"`
 }
 
-// DatasetPage defines model for DatasetPage.
+// DatasetPage One page of datasets.
 type DatasetPage struct {
+	// Datasets Newest first.
 	Datasets []Dataset `json:"datasets"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
@@ -1765,9 +2024,16 @@ type DatasetRef = string
 
 // DatasetUse A part of a dataset that gave data.
 type DatasetUse struct {
-	ID      string   `json:"id"`
-	Name    string   `json:"name,omitzero"`
-	Version int64    `json:"version,omitzero"`
+	// ID The dataset's.
+	ID string `json:"id"`
+
+	// Name Its name, if it has one.
+	Name string `json:"name,omitzero"`
+
+	// Version Its version within that name.
+	Version int64 `json:"version,omitzero"`
+
+	// Columns The columns that were taken.
 	Columns []string `json:"columns"`
 
 	// From The date of the first row that was taken.
@@ -1777,10 +2043,13 @@ type DatasetUse struct {
 	To string `json:"to,omitzero"`
 }
 
-// DatasetValues defines model for DatasetValues.
+// DatasetValues A dataset's rows, oldest first.
 type DatasetValues struct {
+	// Columns By name, each column's values, with null for a gap.
 	Columns map[string]Series `json:"columns"`
-	Dates   []string          `json:"dates,omitzero"`
+
+	// Dates One a row, if it has dates.
+	Dates []string `json:"dates,omitzero"`
 }
 
 // DateOrder The order of day, month and year. By default the dates show it. A reply has it if they needed one.
@@ -1794,13 +2063,20 @@ type DecimalMark = string
 
 // Delivery The state of an event's webhook. Without an address it stays `pending`.
 type Delivery struct {
-	Status      DeliveryStatus `json:"status"`
-	Attempts    int            `json:"attempts"`
-	DeliveredAt *time.Time     `json:"delivered_at,omitzero"`
-	LastError   string         `json:"last_error,omitzero"`
+	// Status `abandoned` means that riskd has stopped trying.
+	Status DeliveryStatus `json:"status"`
+
+	// Attempts The number of posts so far.
+	Attempts int `json:"attempts"`
+
+	// DeliveredAt When the address accepted it.
+	DeliveredAt *time.Time `json:"delivered_at,omitzero"`
+
+	// LastError Why the last post failed.
+	LastError string `json:"last_error,omitzero"`
 }
 
-// DeliveryStatus defines model for Delivery.Status.
+// DeliveryStatus `abandoned` means that riskd has stopped trying.
 type DeliveryStatus string
 
 // DeskTest FRTB's limits on the last 250 days: 12 breaches at 99% and 30 at 97.5%.
@@ -1824,18 +2100,18 @@ type Diagnostics struct {
 	Warnings Warnings `json:"warnings"`
 }
 
-// DiagnosticsRequest defines model for DiagnosticsRequest.
+// DiagnosticsRequest Returns to test, and the options of the tests.
 type DiagnosticsRequest struct {
 	// AdfLags Lags of the ADF test. The default is chosen by AIC.
 	AdfLags *AdfLags `json:"adf_lags,omitzero"`
 
-	// AdfTrend Add a linear trend to the test's constant.
+	// AdfTrend Add a linear trend to the test's constant. The default is false.
 	AdfTrend Trend `json:"adf_trend,omitzero"`
 
 	// ArchLmLags Lags of the ARCH-LM test. The default is 5, and at most n/5.
 	ArchLmLags *ArchLmLags `json:"arch_lm_lags,omitzero"`
 
-	// BreakCount Makes `bai_perron` date just so many breaks, in place of the number that its criterion chooses up to `max_breaks`.
+	// BreakCount Makes `bai_perron` date just so many breaks. By default its criterion chooses, up to `max_breaks`.
 	BreakCount *BreakCount `json:"break_count,omitzero"`
 
 	// BreakSearch What finds `breaks`. `icss`, the default, splits the series test by test. `bai_perron` finds the breaks that together fit best, as `data.since_last_break` does.
@@ -1847,34 +2123,37 @@ type DiagnosticsRequest struct {
 	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 	Data Data `json:"data"`
 
-	// GrangerLags Lags of the Granger tests, which take 2 to 200 series. 0 leaves them out.
+	// GrangerLags Lags of the Granger tests, which take 2 to 200 series. 0 leaves them out. The default is 1.
 	GrangerLags *int `json:"granger_lags,omitzero"`
 
 	// KpssLags Lags of the KPSS test. The default follows the rule of Newey and West.
 	KpssLags *KpssLags `json:"kpss_lags,omitzero"`
 
-	// KpssTrend Add a linear trend to the test's constant.
+	// KpssTrend Add a linear trend to the test's constant. The default is false.
 	KpssTrend Trend `json:"kpss_trend,omitzero"`
 
 	// LjungBoxLags Lags of both Ljung-Box tests. The default is 10, at most n/5, and at least 5 above the fitted ARMA terms.
 	LjungBoxLags *LjungBoxLags `json:"ljung_box_lags,omitzero"`
 
-	// MaxBreaks The most that `bai_perron` looks for.
+	// MaxBreaks The most that `bai_perron` looks for. The default is 5.
 	MaxBreaks *MaxBreaks `json:"max_breaks,omitzero"`
 
 	// MinSegment The fewest returns between breaks of `bai_perron`. The default is a tenth of all, but from 20 to 250.
 	MinSegment *MinSegment `json:"min_segment,omitzero"`
 }
 
-// Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
+// Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`. The default is `t`. It may gain values.
 type Distribution string
 
 // Duplicates Which of two values for one date holds. The default is `error`.
 type Duplicates = string
 
-// EarlierBatch defines model for EarlierBatch.
+// EarlierBatch A batch that gave history.
 type EarlierBatch struct {
-	ID   string `json:"id"`
+	// ID The batch's.
+	ID string `json:"id"`
+
+	// Date The day of its figures.
 	Date string `json:"date"`
 
 	// Portfolios Those that have their history from it.
@@ -1883,23 +2162,32 @@ type EarlierBatch struct {
 
 // Evaluation The verdict on daily forecasts. `skipped` gives the reason for each figure that is null or absent.
 type Evaluation struct {
-	Days      int    `json:"days"`
+	// Days The number of days, missing ones included.
+	Days int `json:"days"`
+
+	// FirstDate That of the first day, if there are dates.
 	FirstDate string `json:"first_date,omitzero"`
-	LastDate  string `json:"last_date,omitzero"`
+
+	// LastDate That of the last day.
+	LastDate string `json:"last_date,omitzero"`
 
 	// Results One a confidence.
 	Results []BacktestResult `json:"results"`
 
 	// Qlike A loss of the variance forecasts; lower is better.
 	Qlike *float64 `json:"qlike"`
-	Rmse  *float64 `json:"rmse"`
+
+	// Rmse The root mean squared error of the variance forecasts, in squared units.
+	Rmse *float64 `json:"rmse"`
 
 	// Desk FRTB's limits on the last 250 days: 12 breaches at 99% and 30 at 97.5%.
 	Desk *DeskTest `json:"desk,omitzero"`
 
 	// Attribution FRTB's test of `risk_theoretical_pnl` against `pnl` on the last 250 days.
 	Attribution *PnlAttribution `json:"attribution,omitzero"`
-	Seed        uint64          `json:"seed"`
+
+	// Seed That of whatever was simulated.
+	Seed uint64 `json:"seed"`
 
 	// Skipped By name, the tests and autocorrelations that have no result for this series.
 	Skipped SkippedTests `json:"skipped"`
@@ -1908,78 +2196,81 @@ type Evaluation struct {
 	Warnings Warnings `json:"warnings"`
 }
 
-// EvaluationLevel defines model for EvaluationLevel.
+// EvaluationLevel Your VaR and CVaR at one confidence.
 type EvaluationLevel struct {
-	// Confidence A list of one is read as its number.
+	// Confidence As a fraction; a list of one is read as its number.
 	Confidence OneConfidence `json:"confidence"`
 
-	// Cvar Values in time order. A null is a gap, which `missing` governs.
+	// Cvar Each day's CVaR, positive for a loss.
 	Cvar Series `json:"cvar,omitzero"`
 
-	// Var Values in time order. A null is a gap, which `missing` governs.
+	// Var Each day's VaR, positive for a loss.
 	Var Series `json:"var"`
 }
 
-// EvaluationRequest Columns of one value a day, oldest first, in the same units. A null is a missing day. A loss is negative in `pnl`, and positive in `var` and `cvar`. With `actual_pnl`, `pnl` is the hypothetical P&L, and traffic lights take the larger count. `risk_theoretical_pnl` is the risk model's own P&L, for P&L attribution. `mean`, `volatility` and `cdf` (at the day's P&L) describe each forecast, and `realized_variance` is a target for QLIKE and RMSE.
+// EvaluationRequest Columns of one value a day, oldest first, in the same units. A null is a missing day.
 type EvaluationRequest struct {
-	// ActualPnl Values in time order. A null is a gap, which `missing` governs.
+	// ActualPnl The actual P&L. Traffic lights then take the larger count of breaches.
 	ActualPnl Series `json:"actual_pnl,omitzero"`
 
-	// Cdf Values in time order. A null is a gap, which `missing` governs.
+	// Cdf Each forecast's probability of a P&L at or below the day's, for Du-Escanciano.
 	Cdf Series `json:"cdf,omitzero"`
 
-	// Confidence That of `var` and `cvar`. A list of one is read as its number.
+	// Confidence That of `var` and `cvar`. A list of one is read as its number. The default is 0.99.
 	Confidence *OneConfidence `json:"confidence,omitzero"`
 
-	// Cvar Values in time order. A null is a gap, which `missing` governs.
+	// Cvar Each day's CVaR, positive for a loss.
 	Cvar Series `json:"cvar,omitzero"`
 
 	// Dates ISO dates or timestamps, which name the breaches and missing days.
 	Dates []string `json:"dates,omitzero"`
 
-	// Horizon The holding period, in periods of the data.
+	// Horizon The holding period, in periods of the data. The default is 1.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
 
-	// Lags Lagged breaches in the dynamic quantile test.
+	// Lags Lagged breaches in the dynamic quantile test. The default is 1.
 	Lags *QuantileLags `json:"lags,omitzero"`
 
 	// Levels Several confidences, in place of `confidence`, `var` and `cvar`.
 	Levels []EvaluationLevel `json:"levels,omitzero"`
 
-	// Mean Values in time order. A null is a gap, which `missing` governs.
+	// Mean Each forecast's mean. The default is 0.
 	Mean Series `json:"mean,omitzero"`
 
-	// Pnl Values in time order. A null is a gap, which `missing` governs.
+	// Pnl Each day's P&L, negative for a loss. With `actual_pnl` it is the hypothetical one.
 	Pnl Series `json:"pnl"`
 
-	// RealizedVariance Values in time order. A null is a gap, which `missing` governs.
+	// RealizedVariance The target of QLIKE and RMSE. The default is (`pnl` − `mean`)².
 	RealizedVariance Series `json:"realized_variance,omitzero"`
 
-	// RiskTheoreticalPnl Values in time order. A null is a gap, which `missing` governs.
+	// RiskTheoreticalPnl The risk model's own P&L, for P&L attribution.
 	RiskTheoreticalPnl Series `json:"risk_theoretical_pnl,omitzero"`
 
 	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
 	Seed *Seed `json:"seed,omitzero"`
 
-	// Simulations Draws behind each simulated p-value.
+	// Simulations Draws behind each simulated p-value. The default is 2,000.
 	Simulations *TestSimulations `json:"simulations,omitzero"`
 
-	// Var Values in time order. A null is a gap, which `missing` governs.
+	// Var Each day's VaR, positive for a loss. Only P&L attribution needs none.
 	Var Series `json:"var,omitzero"`
 
-	// Volatility Values in time order. A null is a gap, which `missing` governs.
+	// Volatility Each forecast's standard deviation, for QLIKE, RMSE and McNeil-Frey.
 	Volatility Series `json:"volatility,omitzero"`
 }
 
 // Event All but `delivery` is the body of the webhook.
 type Event struct {
+	// ID A UUID, the same in every attempt at delivery.
 	ID string `json:"id"`
 
-	// Type A loss beyond its VaR, or a VaR above its limit.
+	// Type A loss beyond its VaR, or a figure above its limit. It may gain values.
 	Type EventType `json:"type"`
 
 	// Subject The portfolio's name, or else the model's name or id.
-	Subject   string    `json:"subject"`
+	Subject string `json:"subject"`
+
+	// CreatedAt When it was stored.
 	CreatedAt time.Time `json:"created_at"`
 
 	// Data The figures behind an event. Those of a portfolio are amounts of money, and those of a model are returns.
@@ -2004,40 +2295,55 @@ type EventData struct {
 	Date string `json:"date,omitzero"`
 
 	// Index That day's place among the model's returns, from 0.
-	Index      *int     `json:"index,omitzero"`
-	Confidence float64  `json:"confidence"`
-	Horizon    int      `json:"horizon"`
-	Var        float64  `json:"var,omitzero"`
-	Loss       *float64 `json:"loss,omitzero"`
+	Index *int `json:"index,omitzero"`
+
+	// Confidence That of the VaR, as a fraction.
+	Confidence float64 `json:"confidence"`
+
+	// Horizon That of the VaR, in periods of the data.
+	Horizon int `json:"horizon"`
+
+	// Var Positive for a loss. Absent under a desk's `rule`.
+	Var float64 `json:"var,omitzero"`
+
+	// Loss For a `var_breach`, the day's loss, as a positive number.
+	Loss *float64 `json:"loss,omitzero"`
 
 	// Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
-	Units Units    `json:"units,omitzero"`
+	Units Units `json:"units,omitzero"`
+
+	// Limit For a `limit_breach`, the most that `var` or `breaches` may be.
 	Limit *float64 `json:"limit,omitzero"`
 
 	// Rule What a batch tested. A `var_breach` is of `hypothetical` or `actual` P&L, and the others are limits. Those of a desk bound a count of breaches. It may gain values.
-	Rule     FindingRule `json:"rule,omitzero"`
-	Breaches int         `json:"breaches,omitzero"`
-	Message  string      `json:"message,omitzero"`
+	Rule FindingRule `json:"rule,omitzero"`
+
+	// Breaches Under a desk's `rule`, the count over 250 days.
+	Breaches int `json:"breaches,omitzero"`
+
+	// Message For people; it may change.
+	Message string `json:"message,omitzero"`
 }
 
-// EventPage defines model for EventPage.
+// EventPage One page of events.
 type EventPage struct {
+	// Events Newest first.
 	Events []Event `json:"events"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
 	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
-// EventType A loss beyond its VaR, or a VaR above its limit.
+// EventType A loss beyond its VaR, or a figure above its limit. It may gain values.
 type EventType string
 
-// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
+// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r. The default is false.
 type ExactRevaluation = bool
 
-// Expanding Keep the old returns, so that only the first fit has `window` of them.
+// Expanding Keep the old returns, so that only the first fit has `window` of them. The default is false.
 type Expanding = bool
 
-// FailedCandidate defines model for FailedCandidate.
+// FailedCandidate A candidate that is not ranked.
 type FailedCandidate struct {
 	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec"`
@@ -2048,23 +2354,43 @@ type FailedCandidate struct {
 
 // FailedDays A run of days with both ends included.
 type FailedDays struct {
-	FirstDay  int    `json:"first_day"`
-	LastDay   int    `json:"last_day"`
+	// FirstDay Among the backtest's days, from 0.
+	FirstDay int `json:"first_day"`
+
+	// LastDay Likewise.
+	LastDay int `json:"last_day"`
+
+	// FirstDate That of `first_day`, if the data has dates.
 	FirstDate string `json:"first_date,omitzero"`
-	LastDate  string `json:"last_date,omitzero"`
-	Code      string `json:"code"`
-	Message   string `json:"message"`
+
+	// LastDate That of `last_day`.
+	LastDate string `json:"last_date,omitzero"`
+
+	// Code Stable, for programs. It may gain values.
+	Code string `json:"code"`
+
+	// Message For people; it may change.
+	Message string `json:"message"`
 
 	// CarriedDay The day of the refit that stood in, if there was one.
-	CarriedDay  *int   `json:"carried_day,omitzero"`
+	CarriedDay *int `json:"carried_day,omitzero"`
+
+	// CarriedDate That of `carried_day`.
 	CarriedDate string `json:"carried_date,omitzero"`
 }
 
 // Figures VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
 type Figures struct {
-	Var        float64  `json:"var"`
-	Cvar       float64  `json:"cvar"`
-	VarAmount  *float64 `json:"var_amount,omitzero"`
+	// Var Positive for a loss, in the units of the returns.
+	Var float64 `json:"var"`
+
+	// Cvar Likewise.
+	Cvar float64 `json:"cvar"`
+
+	// VarAmount `var` as money.
+	VarAmount *float64 `json:"var_amount,omitzero"`
+
+	// CvarAmount `cvar` as money.
 	CvarAmount *float64 `json:"cvar_amount,omitzero"`
 }
 
@@ -2082,7 +2408,7 @@ type Fit struct {
 	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec"`
 
-	// Inference The kind of standard errors. `robust` is the sandwich estimator.
+	// Inference The kind of standard errors. `robust` is the sandwich estimator. The default is `robust`. It may gain values.
 	Inference Inference `json:"inference"`
 
 	// Nobs The number of returns in the likelihood.
@@ -2178,7 +2504,7 @@ type FitVarRequest struct {
 	// AssetClasses By asset name, the class of a position. One that is left out is `other`.
 	AssetClasses AssetClasses `json:"asset_classes,omitzero"`
 
-	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one.
+	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one. The default is 0.99.
 	Confidence Confidences `json:"confidence,omitzero"`
 
 	// Contributions The figures wanted for each holding and each asset class. `stand_alone` also gives the diversification benefit. Holdings × confidences is at most 20,000.
@@ -2187,19 +2513,19 @@ type FitVarRequest struct {
 	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 	Data Data `json:"data"`
 
-	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
+	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r. The default is false.
 	ExactRevaluation ExactRevaluation `json:"exact_revaluation,omitzero"`
 
 	// HoldMatrix For several series, keep the next period's correlations (for `ewma` and the BEKK types, covariances) on every step of a path, which is much faster. It is implied above 200 assets, and for a VaR is the default above 50.
 	HoldMatrix *HoldMatrix `json:"hold_matrix,omitzero"`
 
-	// Horizon The holding period, in periods of the data.
+	// Horizon The holding period, in periods of the data. The default is 1.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
 
-	// Inference The kind of standard errors. `robust` is the sandwich estimator.
+	// Inference The kind of standard errors. `robust` is the sandwich estimator. The default is `robust`. It may gain values.
 	Inference Inference `json:"inference,omitzero"`
 
-	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only. It may gain values.
 	Method Method `json:"method,omitzero"`
 
 	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
@@ -2223,11 +2549,13 @@ type FitVarRequest struct {
 	// Spec The model: mean × volatility × distribution. The default is a constant mean and GARCH(1,1) with t errors. For several series that is each asset's margin, and `covariance` joins them. In a response every default is filled in.
 	Spec Spec `json:"spec,omitzero"`
 
-	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period. The default is false.
 	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
-	Stress   Stresses `json:"stress,omitzero"`
 
-	// TailFraction For `evt`, the share of the residuals in a tail.
+	// Stress Stress tests of a portfolio, before any trade.
+	Stress Stresses `json:"stress,omitzero"`
+
+	// TailFraction For `evt`, the share of the residuals in a tail. The default is 0.1.
 	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
 
 	// Trade A what-if, by asset name. It is added to the weights or positions, and is in their units.
@@ -2239,7 +2567,7 @@ type FitVarRequest struct {
 	// Weights By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
 	Weights Weights `json:"weights,omitzero"`
 
-	// Window Use only so many of the last returns or residuals. The model is still that of the whole sample.
+	// Window Use only so many of the last returns or residuals. The model is still that of the whole sample. The default is all.
 	Window *VarWindow `json:"window,omitzero"`
 }
 
@@ -2254,7 +2582,7 @@ type Forecast struct {
 	// Model What names a stored model.
 	Model Identity `json:"model"`
 
-	// Method How the moments after the first step were found. `simulated_median` gives median variances, because their means are infinite. `recursive`, for several series, runs the joint recursion with each unknown term at its forecast, which for correlations is an approximation; with `paths`, some margins were simulated.
+	// Method How the moments after the first step were found. `simulated_median` gives median variances, because their means are infinite. `recursive`, for several series, runs the joint recursion with each unknown term at its forecast, which for correlations is an approximation; with `paths`, some margins were simulated. It may gain values.
 	Method ForecastMethod `json:"method"`
 
 	// Paths The number of paths, if any were simulated.
@@ -2276,20 +2604,22 @@ type Forecast struct {
 	ReturnType ReturnType `json:"return_type"`
 
 	// PeriodsPerYear The number used for the annualized figures. If it is not known, it and they are null.
-	PeriodsPerYear *float64       `json:"periods_per_year"`
-	Steps          []ForecastStep `json:"steps"`
+	PeriodsPerYear *float64 `json:"periods_per_year"`
+
+	// Steps One entry a step, from 1 to `horizon`.
+	Steps []ForecastStep `json:"steps"`
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
 }
 
-// ForecastMethod How the moments after the first step were found. `simulated_median` gives median variances, because their means are infinite. `recursive`, for several series, runs the joint recursion with each unknown term at its forecast, which for correlations is an approximation; with `paths`, some margins were simulated.
+// ForecastMethod How the moments after the first step were found. `simulated_median` gives median variances, because their means are infinite. `recursive`, for several series, runs the joint recursion with each unknown term at its forecast, which for correlations is an approximation; with `paths`, some margins were simulated. It may gain values.
 type ForecastMethod string
 
 // ForecastPaths Paths for the bands, and for moments that have no formula. The default is 20,000, and fewer beyond 500 steps. Paths × horizon is at most 250,000,000.
 type ForecastPaths = int
 
-// ForecastRequest defines model for ForecastRequest.
+// ForecastRequest The options of a forecast.
 type ForecastRequest struct {
 	// Assets For a model of several series, the assets to show and their order. The default is all.
 	Assets AssetSubset `json:"assets,omitzero"`
@@ -2297,7 +2627,7 @@ type ForecastRequest struct {
 	// Bands For one series, probabilities at which to simulate quantiles. A forecast that is itself simulated has 0.05 and 0.95 by default.
 	Bands Bands `json:"bands,omitzero"`
 
-	// Horizon The number of steps. A step is one period of the data.
+	// Horizon The number of steps. A step is one period of the data. The default is 1.
 	Horizon *Steps `json:"horizon,omitzero"`
 
 	// Paths Paths for the bands, and for moments that have no formula. The default is 20,000, and fewer beyond 500 steps. Paths × horizon is at most 250,000,000.
@@ -2313,23 +2643,34 @@ type ForecastRequest struct {
 	Seed *Seed `json:"seed,omitzero"`
 }
 
-// ForecastWarning defines model for ForecastWarning.
+// ForecastWarning A warning that some days' forecasts had.
 type ForecastWarning struct {
+	// Code Stable, for programs. It may gain values.
 	Code string `json:"code"`
 
 	// Message That of the first day.
-	Message   string `json:"message"`
-	Days      int    `json:"days"`
-	FirstDay  int    `json:"first_day"`
-	LastDay   int    `json:"last_day"`
+	Message string `json:"message"`
+
+	// Days The number of days that had it.
+	Days int `json:"days"`
+
+	// FirstDay The first of them, from 0.
+	FirstDay int `json:"first_day"`
+
+	// LastDay The last of them.
+	LastDay int `json:"last_day"`
+
+	// FirstDate That of `first_day`, if the data has dates.
 	FirstDate string `json:"first_date,omitzero"`
-	LastDate  string `json:"last_date,omitzero"`
+
+	// LastDate That of `last_day`.
+	LastDate string `json:"last_date,omitzero"`
 }
 
-// Format defines model for Format.
+// Format The form of the reply. The default is `json`, unless `Accept` asks for CSV.
 type Format string
 
-// Frequency The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days.
+// Frequency The spacing of the dates. `daily` has a weekend; `calendar_daily` has all seven days. It may gain values.
 type Frequency string
 
 // From The first date to take from a dataset. Of prices, the first return is that of the next row.
@@ -2340,17 +2681,32 @@ type FundRule = string
 
 // Grid Every combination of these lists is a candidate; a list that is left out has the one value of `spec`. A type passes over the orders that it does not have. `ar` and `ma` apply to the mean `arma`, and imply it.
 type Grid struct {
-	Volatility   []VolatilityType `json:"volatility,omitzero"`
-	Arch         []int            `json:"arch,omitzero"`
-	Asym         []int            `json:"asym,omitzero"`
-	Garch        []int            `json:"garch,omitzero"`
-	Mean         []MeanType       `json:"mean,omitzero"`
-	Ar           []int            `json:"ar,omitzero"`
-	Ma           []int            `json:"ma,omitzero"`
-	Distribution []Distribution   `json:"distribution,omitzero"`
+	// Volatility Values of `spec.volatility.type`.
+	Volatility []VolatilityType `json:"volatility,omitzero"`
+
+	// Arch Values of `spec.volatility.arch`.
+	Arch []int `json:"arch,omitzero"`
+
+	// Asym Values of `spec.volatility.asym`.
+	Asym []int `json:"asym,omitzero"`
+
+	// Garch Values of `spec.volatility.garch`.
+	Garch []int `json:"garch,omitzero"`
+
+	// Mean Values of `spec.mean.type`.
+	Mean []MeanType `json:"mean,omitzero"`
+
+	// Ar Values of `spec.mean.ar`.
+	Ar []int `json:"ar,omitzero"`
+
+	// Ma Values of `spec.mean.ma`.
+	Ma []int `json:"ma,omitzero"`
+
+	// Distribution Values of `spec.distribution`.
+	Distribution []Distribution `json:"distribution,omitzero"`
 }
 
-// Health defines model for Health.
+// Health The answer of a probe.
 type Health struct {
 	// Status Always `ok`.
 	Status string `json:"status"`
@@ -2365,29 +2721,34 @@ type Holds string
 // Identity What names a stored model.
 type Identity struct {
 	// ID A UUID.
-	ID   string `json:"id"`
+	ID string `json:"id"`
+
+	// Name Absent for a model without one.
 	Name string `json:"name,omitzero"`
 
 	// Version Counts from 1 within a name, or from a model without a name through those rolled forward from it.
-	Version   int64     `json:"version"`
+	Version int64 `json:"version"`
+
+	// CreatedAt When it was stored.
 	CreatedAt time.Time `json:"created_at"`
 
 	// ParentID The model that this one was rolled forward or refitted from.
 	ParentID string `json:"parent_id,omitzero"`
 }
 
-// IgnoredPart defines model for IgnoredPart.
+// IgnoredPart A column, sheet or member that was not read.
 type IgnoredPart struct {
+	// Name As the file has it.
 	Name string `json:"name"`
 
-	// Reason `text`, `empty`, `row_numbers`, `ambiguous`, `not_asked_for`, `other_sheet` or `metadata`.
+	// Reason `text`, `empty`, `row_numbers`, `ambiguous`, `not_asked_for`, `other_sheet` or `metadata`. It may gain values.
 	Reason string `json:"reason"`
 }
 
-// InMean GARCH-in-mean: the day's volatility or variance enters its mean, times the parameter `in_mean`.
+// InMean GARCH-in-mean: the day's volatility or variance enters its mean, times the parameter `in_mean`. The default is neither.
 type InMean string
 
-// Inference The kind of standard errors. `robust` is the sandwich estimator.
+// Inference The kind of standard errors. `robust` is the sandwich estimator. The default is `robust`. It may gain values.
 type Inference string
 
 // Intraday How to read timestamps as trading sessions. `har` and `spec.seasonality` imply it, with these defaults. In a response every default is filled in.
@@ -2414,8 +2775,9 @@ type Intraday struct {
 // IntradayPeriod What one return covers. The default is `bar`, and for `har` and `/v1/volatility` it is `day`.
 type IntradayPeriod string
 
-// Job defines model for Job.
+// Job Accepted work. It has `result` once it has succeeded, and `problem` if it has failed.
 type Job struct {
+	// ID A UUID.
 	ID string `json:"id"`
 
 	// Kind What a job does. `monitoring` checks new observations for breaches. It may gain values.
@@ -2428,10 +2790,16 @@ type Job struct {
 	Revision int64 `json:"revision"`
 
 	// Progress The stage in hand, and how many of its chunks are done. A job of one step has no stages, and one without chunks leaves the name and counts of the stage before.
-	Progress   JobProgress `json:"progress"`
-	CreatedAt  time.Time   `json:"created_at"`
-	StartedAt  *time.Time  `json:"started_at,omitzero"`
-	FinishedAt *time.Time  `json:"finished_at,omitzero"`
+	Progress JobProgress `json:"progress"`
+
+	// CreatedAt When it was accepted.
+	CreatedAt time.Time `json:"created_at"`
+
+	// StartedAt When a worker first took it.
+	StartedAt *time.Time `json:"started_at,omitzero"`
+
+	// FinishedAt When it reached its final status.
+	FinishedAt *time.Time `json:"finished_at,omitzero"`
 
 	// Result The body of the direct call's answer, such as a Model, a Selection or a Backtest.
 	Result JobResult `json:"result,omitzero"`
@@ -2443,8 +2811,9 @@ type Job struct {
 // JobKind What a job does. `monitoring` checks new observations for breaches. It may gain values.
 type JobKind string
 
-// JobPage defines model for JobPage.
+// JobPage One page of jobs.
 type JobPage struct {
+	// Jobs Newest first.
 	Jobs []Job `json:"jobs"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
@@ -2454,11 +2823,19 @@ type JobPage struct {
 // JobProgress The stage in hand, and how many of its chunks are done. A job of one step has no stages, and one without chunks leaves the name and counts of the stage before.
 type JobProgress struct {
 	// Stage From 1, or 0 before the first.
-	Stage  int    `json:"stage"`
-	Stages int    `json:"stages"`
-	Name   string `json:"name,omitzero"`
-	Done   int    `json:"done"`
-	Total  int    `json:"total"`
+	Stage int `json:"stage"`
+
+	// Stages The number of stages.
+	Stages int `json:"stages"`
+
+	// Name The stage's, for people.
+	Name string `json:"name,omitzero"`
+
+	// Done Its chunks that are done.
+	Done int `json:"done"`
+
+	// Total All its chunks.
+	Total int `json:"total"`
 }
 
 // JobResult The body of the direct call's answer, such as a Model, a Selection or a Backtest.
@@ -2469,14 +2846,19 @@ type JobStatus string
 
 // JointStep The figures of several series, for this step alone.
 type JointStep struct {
-	Means                  []float64  `json:"means"`
-	Volatilities           []float64  `json:"volatilities"`
+	// Means Each asset's expected return.
+	Means []float64 `json:"means"`
+
+	// Volatilities Each asset's standard deviation, in the units of the returns.
+	Volatilities []float64 `json:"volatilities"`
+
+	// AnnualizedVolatilities Those times √`periods_per_year`.
 	AnnualizedVolatilities []*float64 `json:"annualized_volatilities"`
 
-	// Covariance Symmetric and positive definite, as a list of rows.
+	// Covariance Symmetric and positive definite, as a list of rows in the order of `assets`. Covariances are in the squared units of the returns.
 	Covariance Matrix `json:"covariance"`
 
-	// Correlation Symmetric and positive definite, as a list of rows.
+	// Correlation Symmetric and positive definite, as a list of rows in the order of `assets`. Covariances are in the squared units of the returns.
 	Correlation Matrix `json:"correlation"`
 }
 
@@ -2485,14 +2867,25 @@ type KpssLags = int
 
 // LimitUse A stored portfolio's VaR against its limit, before any trade.
 type LimitUse struct {
-	Amount     float64 `json:"amount"`
+	// Amount The limit, in money.
+	Amount float64 `json:"amount"`
+
+	// Confidence The limit's, as a fraction.
 	Confidence float64 `json:"confidence"`
-	Horizon    int     `json:"horizon"`
-	VarAmount  float64 `json:"var_amount"`
+
+	// Horizon The limit's, in periods of the data.
+	Horizon int `json:"horizon"`
+
+	// VarAmount The VaR at that confidence and horizon, in money.
+	VarAmount float64 `json:"var_amount"`
 
 	// Utilization `var_amount` over `amount`.
-	Utilization           float64  `json:"utilization"`
-	Breached              bool     `json:"breached"`
+	Utilization float64 `json:"utilization"`
+
+	// Breached Whether `var_amount` is above `amount`.
+	Breached bool `json:"breached"`
+
+	// UtilizationAfterTrade The same ratio after the request's `trade`.
 	UtilizationAfterTrade *float64 `json:"utilization_after_trade,omitzero"`
 }
 
@@ -2501,6 +2894,7 @@ type LjungBoxLags = int
 
 // MarginSpec Each of `mean`, `volatility`, `distribution` and `presample` that is left out is the spec's. `fixed` is not.
 type MarginSpec struct {
+	// Asset The name of the series.
 	Asset string `json:"asset"`
 
 	// Mean m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
@@ -2509,22 +2903,22 @@ type MarginSpec struct {
 	// Volatility Each order that the type has defaults to 1.
 	Volatility VolatilitySpec `json:"volatility,omitzero"`
 
-	// Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
+	// Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`. The default is `t`. It may gain values.
 	Distribution Distribution `json:"distribution,omitzero"`
 
-	// Presample How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch).
+	// Presample How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch). The default is `sample_variance`. It may gain values.
 	Presample Presample `json:"presample,omitzero"`
 
 	// Fixed Parameters held at given values, by name and in the units of the returns.
 	Fixed FixedParams `json:"fixed,omitzero"`
 }
 
-// MaxBreaks The most that `bai_perron` looks for.
+// MaxBreaks The most that `bai_perron` looks for. The default is 5.
 type MaxBreaks = int
 
 // MeanSpec m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
 type MeanSpec struct {
-	// Type `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order is above 0. For several series, `vector_ar` regresses each on `ar` lags of all.
+	// Type `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order is above 0. For several series, `vector_ar` regresses each on `ar` lags of all. It may gain values.
 	Type MeanType `json:"type,omitzero"`
 
 	// Ar Lags of the return (`ar1`…), for `arma` and `vector_ar`. Default 0, or 1 if `ma` is not given either.
@@ -2533,17 +2927,17 @@ type MeanSpec struct {
 	// Ma Lags of the residual (`ma1`…), for `arma`. Default 0, or 1 if `ar` is not given either.
 	Ma *int `json:"ma,omitzero"`
 
-	// InMean GARCH-in-mean: the day's volatility or variance enters its mean, times the parameter `in_mean`.
+	// InMean GARCH-in-mean: the day's volatility or variance enters its mean, times the parameter `in_mean`. The default is neither.
 	InMean InMean `json:"in_mean,omitzero"`
 
 	// Regressors Names in `data.regressors`. The coefficient of x is `mean_x` or `variance_x`. In a variance other than `egarch`, neither it nor x may be negative.
 	Regressors RegressorNames `json:"regressors,omitzero"`
 }
 
-// MeanType `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order is above 0. For several series, `vector_ar` regresses each on `ar` lags of all.
+// MeanType `constant` estimates `mu`; `zero` does not; `arma` adds lags. The default is `constant`, or `arma` if an order is above 0. For several series, `vector_ar` regresses each on `ar` lags of all. It may gain values.
 type MeanType string
 
-// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
+// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only. It may gain values.
 type Method string
 
 // MinSegment The fewest returns between breaks of `bai_perron`. The default is a tenth of all, but from 20 to 250.
@@ -2555,20 +2949,21 @@ type Missing string
 // ModelName A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have the form of an id (a UUID). A model without a name is reached by its id.
 type ModelName = string
 
-// ModelPage defines model for ModelPage.
+// ModelPage One page of models.
 type ModelPage struct {
+	// Models Newest first.
 	Models []Model `json:"models"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
 	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
-// ModelRequest defines model for ModelRequest.
+// ModelRequest A model to fit and store.
 type ModelRequest struct {
 	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 	Data Data `json:"data"`
 
-	// Inference The kind of standard errors. `robust` is the sandwich estimator.
+	// Inference The kind of standard errors. `robust` is the sandwich estimator. The default is `robust`. It may gain values.
 	Inference Inference `json:"inference,omitzero"`
 
 	// Name A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have the form of an id (a UUID). A model without a name is reached by its id.
@@ -2596,9 +2991,13 @@ type ModelSeries struct {
 	FirstIndex int `json:"first_index"`
 
 	// NextOffset Pass as `offset` for the next page. Absent on the last.
-	NextOffset int       `json:"next_offset,omitzero"`
-	Dates      []string  `json:"dates,omitzero"`
-	Returns    []float64 `json:"returns,omitzero"`
+	NextOffset int `json:"next_offset,omitzero"`
+
+	// Dates Each day's date, if the model has dates.
+	Dates []string `json:"dates,omitzero"`
+
+	// Returns Each day's return.
+	Returns []float64 `json:"returns,omitzero"`
 
 	// Mean The conditional mean.
 	Mean []float64 `json:"mean,omitzero"`
@@ -2616,12 +3015,16 @@ type ModelSeries struct {
 	Risk []RiskPath `json:"risk,omitzero"`
 
 	// NewsImpact Tomorrow's variance as a function of today's residual. Absent under `har`.
-	NewsImpact NewsImpact  `json:"news_impact,omitzero"`
-	Series     []AssetDays `json:"series,omitzero"`
+	NewsImpact NewsImpact `json:"news_impact,omitzero"`
+
+	// Series For several series, one entry an asset.
+	Series []AssetDays `json:"series,omitzero"`
 
 	// Factors Under `seasonality`, the factor of the time of day, which `volatility` includes.
-	Factors []float64  `json:"factors,omitzero"`
-	Pairs   []PairDays `json:"pairs,omitzero"`
+	Factors []float64 `json:"factors,omitzero"`
+
+	// Pairs For several series, one entry a pair.
+	Pairs []PairDays `json:"pairs,omitzero"`
 
 	// PermanentVolatility Under `component`, the square root of the permanent part of the variance.
 	PermanentVolatility []float64 `json:"permanent_volatility,omitzero"`
@@ -2635,13 +3038,26 @@ type ModelSeries struct {
 
 // Moments Skewness and kurtosis have no small-sample correction; `std_dev` has the divisor n − 1.
 type Moments struct {
-	Nobs           int     `json:"nobs"`
-	Mean           float64 `json:"mean"`
-	StdDev         float64 `json:"std_dev"`
-	Skewness       float64 `json:"skewness"`
+	// Nobs The number of values.
+	Nobs int `json:"nobs"`
+
+	// Mean In the units of the returns, or for residuals in standard deviations.
+	Mean float64 `json:"mean"`
+
+	// StdDev Likewise.
+	StdDev float64 `json:"std_dev"`
+
+	// Skewness Negative if falls are the larger.
+	Skewness float64 `json:"skewness"`
+
+	// ExcessKurtosis 0 for the normal law.
 	ExcessKurtosis float64 `json:"excess_kurtosis"`
-	Min            float64 `json:"min"`
-	Max            float64 `json:"max"`
+
+	// Min The least value.
+	Min float64 `json:"min"`
+
+	// Max The largest value.
+	Max float64 `json:"max"`
 }
 
 // NamedSeries Give `name` and either `returns` or `prices`; or a `dataset`, which adds each of its `columns` under that column's name, or if there is one under `name`. `from` and `to` default to those of `data`.
@@ -2656,7 +3072,9 @@ type NamedSeries struct {
 	Dates Dates `json:"dates,omitzero"`
 
 	// From The first date to take from a dataset. Of prices, the first return is that of the next row.
-	From From   `json:"from,omitzero"`
+	From From `json:"from,omitzero"`
+
+	// Name The asset's name, by which weights, positions and results refer to it.
 	Name string `json:"name,omitzero"`
 
 	// Prices Values in time order. A null is a gap, which `missing` governs.
@@ -2679,7 +3097,9 @@ type NewsImpact struct {
 
 	// Residuals The same shocks in the units of the returns.
 	Residuals []float64 `json:"residuals"`
-	Variance  []float64 `json:"variance"`
+
+	// Variance Tomorrow's after each shock, in the squared units of the returns.
+	Variance []float64 `json:"variance"`
 }
 
 // NextCursor Pass as `cursor` for the next page. Absent on the last.
@@ -2690,10 +3110,10 @@ type ObservationsRequest struct {
 	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 	Data Data `json:"data,omitzero"`
 
-	// Refit Estimate the parameters again, starting from the last ones.
+	// Refit Estimate the parameters again, starting from the last ones. The default is false.
 	Refit bool `json:"refit,omitzero"`
 
-	// Window With `refit`, keep at most so many of the last returns. The new version holds only those.
+	// Window With `refit`, keep at most so many of the last returns. The new version holds only those. The default is all.
 	Window *int `json:"window,omitzero"`
 }
 
@@ -2705,12 +3125,17 @@ type Overnight string
 
 // PairDays The conditional covariance and correlation of two assets.
 type PairDays struct {
-	Assets      []string  `json:"assets"`
-	Covariance  []float64 `json:"covariance"`
+	// Assets Their two names.
+	Assets []string `json:"assets"`
+
+	// Covariance Each day's, in the squared units of the returns.
+	Covariance []float64 `json:"covariance"`
+
+	// Correlation Each day's, from −1 to 1.
 	Correlation []float64 `json:"correlation"`
 }
 
-// ParamStatus defines model for ParamStatus.
+// ParamStatus An estimate is `at_bound` if it lies on a constraint. A `derived` parameter follows from the others or from the data. It may gain values.
 type ParamStatus string
 
 // Pattern The fitted `seasonality`. The squared factors have a mean of 1 over the fitted returns.
@@ -2731,8 +3156,9 @@ type PeriodsPerYear = float64
 // PnlAttribution FRTB's test of `risk_theoretical_pnl` against `pnl` on the last 250 days.
 type PnlAttribution = backtest.Attribution
 
-// PortfolioContent defines model for PortfolioContent.
+// PortfolioContent What a portfolio holds. A list leaves out `positions` and `asset_classes`.
 type PortfolioContent struct {
+	// PositionCount The number of `positions`.
 	PositionCount int `json:"position_count"`
 
 	// NetValue The sum of the positions.
@@ -2753,13 +3179,19 @@ type PortfolioContent struct {
 
 // PortfolioIdentity What names a stored portfolio.
 type PortfolioIdentity struct {
-	Name      string    `json:"name"`
-	Version   int64     `json:"version"`
+	// Name As in its path.
+	Name string `json:"name"`
+
+	// Version Counts from 1 within the name.
+	Version int64 `json:"version"`
+
+	// CreatedAt When this version was stored.
 	CreatedAt time.Time `json:"created_at"`
 }
 
-// PortfolioPage defines model for PortfolioPage.
+// PortfolioPage One page of portfolios.
 type PortfolioPage struct {
+	// Portfolios By name, or the versions of one name newest first.
 	Portfolios []Portfolio `json:"portfolios"`
 
 	// NextCursor Pass as `cursor` for the next page. Absent on the last.
@@ -2769,7 +3201,7 @@ type PortfolioPage struct {
 // PortfolioRef A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
 type PortfolioRef = string
 
-// PortfolioRequest defines model for PortfolioRequest.
+// PortfolioRequest Positions to store under a name.
 type PortfolioRequest struct {
 	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
 	Positions Positions `json:"positions"`
@@ -2781,7 +3213,7 @@ type PortfolioRequest struct {
 	Limit *VarLimit `json:"limit,omitzero"`
 }
 
-// Presample How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch).
+// Presample How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch). The default is `sample_variance`. It may gain values.
 type Presample string
 
 // Problem An error, as RFC 9457 lays it out.
@@ -2790,10 +3222,12 @@ type Problem struct {
 	Type string `json:"type"`
 
 	// Title The name of the HTTP status.
-	Title  string `json:"title"`
-	Status int    `json:"status"`
+	Title string `json:"title"`
 
-	// Code Stable, for programs.
+	// Status The HTTP status.
+	Status int `json:"status"`
+
+	// Code Stable, for programs. It may gain values.
 	Code string `json:"code"`
 
 	// Field The input at fault, such as `data.returns[3]`. Positions count from 0.
@@ -2806,7 +3240,7 @@ type Problem struct {
 	RequestID string `json:"request_id"`
 }
 
-// QuantileLags Lagged breaches in the dynamic quantile test.
+// QuantileLags Lagged breaches in the dynamic quantile test. The default is 1.
 type QuantileLags = int
 
 // QuantilePlot Of a model only: its sorted standardized residuals against the quantiles of its distribution, both in standard deviations. The 50 most extreme on each side are all there, and the rest are thinned.
@@ -2818,7 +3252,7 @@ type QuantilePlot struct {
 	Observed []float64 `json:"observed"`
 }
 
-// RankedCandidate defines model for RankedCandidate.
+// RankedCandidate A candidate with a converged fit.
 type RankedCandidate struct {
 	// Rank From 1.
 	Rank int `json:"rank"`
@@ -2827,37 +3261,49 @@ type RankedCandidate struct {
 	Spec Spec `json:"spec"`
 
 	// Params The parameters in the model's order: those of the mean, of the variance, and of the distribution.
-	Params      Params  `json:"params"`
-	Loglik      float64 `json:"loglik"`
-	Aic         float64 `json:"aic"`
-	Bic         float64 `json:"bic"`
+	Params Params `json:"params"`
+
+	// Loglik The log-likelihood, constants included.
+	Loglik float64 `json:"loglik"`
+
+	// Aic Akaike's criterion; lower is better.
+	Aic float64 `json:"aic"`
+
+	// Bic Schwarz's criterion.
+	Bic float64 `json:"bic"`
+
+	// HannanQuinn Hannan and Quinn's criterion.
 	HannanQuinn float64 `json:"hannan_quinn"`
 
 	// Delta Its value of the criterion less that of the best.
-	Delta       float64 `json:"delta"`
+	Delta float64 `json:"delta"`
+
+	// Persistence The share of a shock to the variance that is left one period later.
 	Persistence float64 `json:"persistence"`
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
 
 	// Loss Its mean loss out of sample. The other figures are those of its fit to all the data.
-	Loss           *float64      `json:"loss,omitzero"`
+	Loss *float64 `json:"loss,omitzero"`
+
+	// DieboldMariano A test of forecasts; null if it could not be made. `diebold_mariano` tests a candidate's loss against the best one's.
 	DieboldMariano *BacktestTest `json:"diebold_mariano,omitzero"`
 }
 
 // Reason Why a part of a request has no result.
 type Reason struct {
-	// Code Stable, for programs.
+	// Code Stable, for programs. It may gain values.
 	Code string `json:"code"`
 
 	// Message For people; it may change.
 	Message string `json:"message"`
 }
 
-// RefitEvery The days from one fit to the next. In between, the model takes in each return with its parameters unchanged.
+// RefitEvery The days from one fit to the next. In between, the model takes in each return with its parameters unchanged. The default is 1.
 type RefitEvery = int
 
-// Regime defines model for Regime.
+// Regime One regime of `msgarch`.
 type Regime struct {
 	// Transitions Its row of the transition matrix: the probability of each regime in the next period.
 	Transitions []float64 `json:"transitions"`
@@ -2875,7 +3321,7 @@ type Regime struct {
 	Volatility float64 `json:"volatility"`
 }
 
-// RegimeDays defines model for RegimeDays.
+// RegimeDays One regime of `msgarch`, day by day.
 type RegimeDays struct {
 	// Predicted The regime's probability on each day, given the days before it.
 	Predicted []float64 `json:"predicted"`
@@ -2892,6 +3338,7 @@ type RegimeDays struct {
 
 // RegressorColumn A regressor from a dataset, matched to the returns by date, or without dates by position.
 type RegressorColumn struct {
+	// Column The name of the dataset's column.
 	Column string `json:"column"`
 
 	// Dataset The default is `data.dataset`.
@@ -2900,10 +3347,10 @@ type RegressorColumn struct {
 	// Name What the spec calls it. The default is `column`.
 	Name string `json:"name,omitzero"`
 
-	// Lag 0 takes the value of the return's own date, 1 the column's last value before that date, and so on.
+	// Lag 0 takes the value of the return's own date, 1 the column's last value before that date, and so on. The default is 0.
 	Lag int `json:"lag,omitzero"`
 
-	// Transform `implied_variance` turns a volatility in percent a year, such as the VIX, into a day's variance in the units of the returns: x²/252. `log` takes the logarithm, as suits `egarch`. Values to come are sent transformed.
+	// Transform `implied_variance` turns a volatility in percent a year, such as the VIX, into a day's variance in the units of the returns: x²/252. `log` takes the logarithm, as suits `egarch`. Values to come are sent transformed. The default is neither.
 	Transform Transform `json:"transform,omitzero"`
 }
 
@@ -2912,15 +3359,25 @@ type RegressorNames = []string
 
 // ReplayPeriod A run of the model's returns with both ends included. A request gives both dates, or both places from 0. A result has the ends that were used.
 type ReplayPeriod struct {
-	From       string `json:"from,omitzero"`
-	To         string `json:"to,omitzero"`
-	FirstIndex *int   `json:"first_index,omitzero"`
-	LastIndex  *int   `json:"last_index,omitzero"`
+	// From The first date.
+	From string `json:"from,omitzero"`
+
+	// To The last date.
+	To string `json:"to,omitzero"`
+
+	// FirstIndex The first place among the returns, from 0; no default.
+	FirstIndex *int `json:"first_index,omitzero"`
+
+	// LastIndex The last place; no default.
+	LastIndex *int `json:"last_index,omitzero"`
 }
 
 // ResidualMoments For `cornish_fisher`, those of the standardized residuals.
 type ResidualMoments struct {
-	Skewness       float64 `json:"skewness"`
+	// Skewness Negative if falls are the larger.
+	Skewness float64 `json:"skewness"`
+
+	// ExcessKurtosis 0 for the normal law.
 	ExcessKurtosis float64 `json:"excess_kurtosis"`
 }
 
@@ -2932,13 +3389,13 @@ type ReturnType string
 
 // Risk VaR and CVaR. It has `model` if the model is stored, and `fit` if it was fitted for this call. For a portfolio, figures in the units of the returns are shares of `value`, and `side` is `long`.
 type Risk struct {
-	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only. It may gain values.
 	Method Method `json:"method"`
 
 	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
 	Side Side `json:"side"`
 
-	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period. The default is false.
 	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
 
 	// Paths The number of paths, if any were simulated.
@@ -2962,7 +3419,7 @@ type Risk struct {
 	// Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known. For a portfolio it is what a weight of 1 is worth, and with positions defaults to the sum of their sizes.
 	Value *Value `json:"value,omitzero"`
 
-	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
+	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r. The default is false.
 	ExactRevaluation ExactRevaluation `json:"exact_revaluation,omitzero"`
 
 	// Results In the order of `confidence`.
@@ -3001,9 +3458,14 @@ type Risk struct {
 
 // RiskPath The parametric VaR and CVaR for each day.
 type RiskPath struct {
-	Confidence float64   `json:"confidence"`
-	Var        []float64 `json:"var"`
-	Cvar       []float64 `json:"cvar"`
+	// Confidence The level, as a fraction.
+	Confidence float64 `json:"confidence"`
+
+	// Var Positive for a loss, in the units of the returns.
+	Var []float64 `json:"var"`
+
+	// Cvar Likewise.
+	Cvar []float64 `json:"cvar"`
 
 	// Breaches The days on this page whose loss was above their VaR.
 	Breaches []Breach `json:"breaches"`
@@ -3011,8 +3473,11 @@ type RiskPath struct {
 
 // RiskResult `undiversified` is the sum of the holdings' stand-alone figures, and `diversification` is that less the portfolio's.
 type RiskResult struct {
+	// Confidence The level, as a fraction.
 	Confidence float64 `json:"confidence"`
-	Horizon    int     `json:"horizon"`
+
+	// Horizon The holding period, in periods of the data.
+	Horizon int `json:"horizon"`
 
 	// ForDate The date that the figure is for, if the data has dates: `as_of` moved on by the data's own spacing and weekend. Holidays and trading hours are not known.
 	ForDate ForDate `json:"for_date,omitzero"`
@@ -3020,7 +3485,7 @@ type RiskResult struct {
 	// Var The loss that is exceeded with probability 1 − confidence, in the units of the returns.
 	Var float64 `json:"var"`
 
-	// Cvar The mean loss beyond `var` (expected shortfall).
+	// Cvar The mean loss beyond `var` (expected shortfall), in the same units.
 	Cvar float64 `json:"cvar"`
 
 	// VarAmount `var` as money. Present if `value` was given.
@@ -3050,9 +3515,16 @@ type RiskResult struct {
 
 // RiskStdErrors How much each simulated figure varies from seed to seed. It leaves out the uncertainty of the model.
 type RiskStdErrors struct {
-	Var        float64  `json:"var"`
-	Cvar       float64  `json:"cvar"`
-	VarAmount  *float64 `json:"var_amount,omitzero"`
+	// Var The standard error of `var`, in the units of the returns.
+	Var float64 `json:"var"`
+
+	// Cvar That of `cvar`.
+	Cvar float64 `json:"cvar"`
+
+	// VarAmount That of `var_amount`, in money.
+	VarAmount *float64 `json:"var_amount,omitzero"`
+
+	// CvarAmount That of `cvar_amount`.
 	CvarAmount *float64 `json:"cvar_amount,omitzero"`
 }
 
@@ -3073,7 +3545,7 @@ type Seed = uint64
 
 // Selection A ranking of models. It has `model` if the best was stored.
 type Selection struct {
-	// Criterion What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets them up: `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance.
+	// Criterion What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets them up: `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance. The default is `bic`, or with `backtest` `quantile`. It may gain values.
 	Criterion Criterion `json:"criterion"`
 
 	// Model What names a stored model.
@@ -3100,22 +3572,22 @@ type Selection struct {
 
 // SelectionBacktest The backtest behind a loss. It alone implies the criterion `quantile`. A response has the defaults filled in.
 type SelectionBacktest struct {
-	// Confidence The level of `quantile` and `fz0`. A list of one is read as its number.
+	// Confidence The level of `quantile` and `fz0`. A list of one is read as its number. The default is 0.99.
 	Confidence *OneConfidence `json:"confidence,omitzero"`
 
-	// Expanding Keep the old returns, so that only the first fit has `window` of them.
+	// Expanding Keep the old returns, so that only the first fit has `window` of them. The default is false.
 	Expanding Expanding `json:"expanding,omitzero"`
 
-	// Horizon The holding period, in periods of the data.
+	// Horizon The holding period, in periods of the data. The default is 1.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
 
-	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only. It may gain values.
 	Method Method `json:"method,omitzero"`
 
 	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
 	Paths *VarPaths `json:"paths,omitzero"`
 
-	// RefitEvery The days from one fit to the next. In between, the model takes in each return with its parameters unchanged.
+	// RefitEvery The days from one fit to the next. In between, the model takes in each return with its parameters unchanged. The default is 1.
 	RefitEvery *RefitEvery `json:"refit_every,omitzero"`
 
 	// Seed Fixes a simulation: the same seed gives the same figures, with any number of workers. The default is 0.
@@ -3124,10 +3596,10 @@ type SelectionBacktest struct {
 	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
 	Side Side `json:"side,omitzero"`
 
-	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period. The default is false.
 	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
 
-	// TailFraction For `evt`, the share of the residuals in a tail.
+	// TailFraction For `evt`, the share of the residuals in a tail. The default is 0.1.
 	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
 
 	// Window The returns that each fit takes. The default is 1,000, or half the data if that has fewer than 1,250.
@@ -3142,7 +3614,7 @@ type SelectionRequest struct {
 	// Candidates Whole specs, which take nothing from `spec`.
 	Candidates []Spec `json:"candidates,omitzero"`
 
-	// Criterion What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets them up: `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance.
+	// Criterion What ranks the models. Lower is better. The last four are mean losses out of sample, as `backtest` sets them up: `quantile` judges the VaR, `fz0` the VaR and CVaR, and `qlike` and `rmse` the variance. The default is `bic`, or with `backtest` `quantile`. It may gain values.
 	Criterion Criterion `json:"criterion,omitzero"`
 
 	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
@@ -3151,7 +3623,7 @@ type SelectionRequest struct {
 	// Grid Every combination of these lists is a candidate; a list that is left out has the one value of `spec`. A type passes over the orders that it does not have. `ar` and `ma` apply to the mean `arma`, and imply it.
 	Grid *Grid `json:"grid,omitzero"`
 
-	// Inference The kind of standard errors. `robust` is the sandwich estimator.
+	// Inference The kind of standard errors. `robust` is the sandwich estimator. The default is `robust`. It may gain values.
 	Inference Inference `json:"inference,omitzero"`
 
 	// Name A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have the form of an id (a UUID). A model without a name is reached by its id.
@@ -3167,8 +3639,9 @@ type SelectionRequest struct {
 // Separator What parts the cells of a text file. By default the file shows it.
 type Separator = string
 
-// SeriesDiagnostics defines model for SeriesDiagnostics.
+// SeriesDiagnostics The tests of one series.
 type SeriesDiagnostics struct {
+	// Name That of the series, if it has one.
 	Name string `json:"name,omitzero"`
 
 	// Data The data as it was understood. For several series together, `holds` is `prices` if any does, `dropped` is the most that one lost, and the hash takes the returns of each in turn.
@@ -3177,7 +3650,7 @@ type SeriesDiagnostics struct {
 	// Moments Skewness and kurtosis have no small-sample correction; `std_dev` has the divisor n − 1.
 	Moments Moments `json:"moments"`
 
-	// Tests By name: `jarque_bera`, `ljung_box`, `ljung_box_squared`, `arch_lm`, `adf`, `kpss`, `sign_bias`, `negative_size_bias`, `positive_size_bias`, `joint_bias`, `variance_breaks` and, for residuals, `kolmogorov_smirnov`.
+	// Tests By name: `jarque_bera`, `ljung_box`, `ljung_box_squared`, `arch_lm`, `adf`, `kpss`, `sign_bias`, `negative_size_bias`, `positive_size_bias`, `joint_bias`, `variance_breaks` and, for residuals, `kolmogorov_smirnov`. It may gain tests.
 	Tests Tests `json:"tests"`
 
 	// Skipped By name, the tests and autocorrelations that have no result for this series.
@@ -3221,9 +3694,15 @@ type Simulation struct {
 
 	// ReturnType `log` is ln(p/p₋₁), `simple` is p/p₋₁ − 1 and `difference` is p − p₋₁. The default is `log`. `difference` and `absolute` units imply each other.
 	ReturnType ReturnType `json:"return_type,omitzero"`
-	Horizon    int        `json:"horizon"`
-	Paths      int        `json:"paths"`
-	Seed       uint64     `json:"seed"`
+
+	// Horizon The steps of each path.
+	Horizon int `json:"horizon"`
+
+	// Paths The number of paths.
+	Paths int `json:"paths"`
+
+	// Seed The one that gives these paths again.
+	Seed uint64 `json:"seed"`
 
 	// Dates The date of each step, if the model has dates.
 	Dates []string `json:"dates,omitzero"`
@@ -3233,16 +3712,18 @@ type Simulation struct {
 
 	// Volatility The conditional standard deviation of each of the returns.
 	Volatility VolatilityPaths `json:"volatility,omitzero"`
-	Series     []AssetPaths    `json:"series,omitzero"`
+
+	// Series For several series, one entry an asset.
+	Series []AssetPaths `json:"series,omitzero"`
 
 	// Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
 	Warnings Warnings `json:"warnings"`
 }
 
-// SimulationPaths The number of paths. Paths × horizon × assets is at most 5,000,000.
+// SimulationPaths The number of paths. Paths × horizon × assets is at most 5,000,000. The default is 100.
 type SimulationPaths = int
 
-// SimulationRequest defines model for SimulationRequest.
+// SimulationRequest The options of a stored model's simulation.
 type SimulationRequest struct {
 	// Assets For a model of several series, the assets to show and their order. The default is all.
 	Assets AssetSubset `json:"assets,omitzero"`
@@ -3250,10 +3731,10 @@ type SimulationRequest struct {
 	// HoldMatrix For several series, keep the next period's correlations (for `ewma` and the BEKK types, covariances) on every step of a path, which is much faster. It is implied above 200 assets, and for a VaR is the default above 50.
 	HoldMatrix *HoldMatrix `json:"hold_matrix,omitzero"`
 
-	// Horizon The number of steps, each one period of the data. Several series take at most 10,000.
+	// Horizon The number of steps, each one period of the data. Several series take at most 10,000. The default is 1.
 	Horizon *SimulationSteps `json:"horizon,omitzero"`
 
-	// Paths The number of paths. Paths × horizon × assets is at most 5,000,000.
+	// Paths The number of paths. Paths × horizon × assets is at most 5,000,000. The default is 100.
 	Paths *SimulationPaths `json:"paths,omitzero"`
 
 	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
@@ -3263,7 +3744,7 @@ type SimulationRequest struct {
 	Seed *Seed `json:"seed,omitzero"`
 }
 
-// SimulationSteps The number of steps, each one period of the data. Several series take at most 10,000.
+// SimulationSteps The number of steps, each one period of the data. Several series take at most 10,000. The default is 1.
 type SimulationSteps = int
 
 // SingleStep The figures of one series.
@@ -3271,7 +3752,7 @@ type SingleStep struct {
 	// Mean The expected return of this step.
 	Mean float64 `json:"mean"`
 
-	// Variance The expected variance of this step's return.
+	// Variance The expected variance of this step's return, in its squared units.
 	Variance float64 `json:"variance"`
 
 	// Volatility The square root of `variance`.
@@ -3291,15 +3772,17 @@ type SingleStep struct {
 
 	// AnnualizedCumulativeVolatility The yearly rate over steps 1 to this one: √(cumulative_variance / step × periods_per_year).
 	AnnualizedCumulativeVolatility *float64 `json:"annualized_cumulative_volatility"`
-	Bands                          []Band   `json:"bands,omitzero"`
+
+	// Bands One entry a probability of the request's `bands`.
+	Bands []Band `json:"bands,omitzero"`
 }
 
-// SkippedRow defines model for SkippedRow.
+// SkippedRow A row of a file that gave no data.
 type SkippedRow struct {
 	// Line Counts from 1.
 	Line int `json:"line"`
 
-	// Reason `blank`, `title`, `header`, `footer`, `no_date`, `no_name` or `duplicate`.
+	// Reason `blank`, `title`, `header`, `footer`, `no_date`, `no_name` or `duplicate`. It may gain values.
 	Reason string `json:"reason"`
 
 	// Text Its beginning.
@@ -3314,10 +3797,10 @@ type Spec struct {
 	// Volatility Each order that the type has defaults to 1.
 	Volatility VolatilitySpec `json:"volatility,omitzero"`
 
-	// Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`.
+	// Distribution The law of the standardized shocks, scaled to variance 1. `t` has the parameter `nu`; Hansen's `skewt` has `nu` and `lambda`; `ged` has `shape`; and the asymmetric Laplace, `al`, has `kappa`. The default is `t`. It may gain values.
 	Distribution Distribution `json:"distribution,omitzero"`
 
-	// Presample How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch).
+	// Presample How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch). The default is `sample_variance`. It may gain values.
 	Presample Presample `json:"presample,omitzero"`
 
 	// Fixed Parameters held at given values, by name and in the units of the returns.
@@ -3335,10 +3818,10 @@ type Spec struct {
 
 // SpecSimulationRequest For one series. `spec.fixed` must hold every parameter that is not derived.
 type SpecSimulationRequest struct {
-	// Horizon The number of steps, each one period of the data. Several series take at most 10,000.
+	// Horizon The number of steps, each one period of the data. Several series take at most 10,000. The default is 1.
 	Horizon *SimulationSteps `json:"horizon,omitzero"`
 
-	// Paths The number of paths. Paths × horizon × assets is at most 5,000,000.
+	// Paths The number of paths. Paths × horizon × assets is at most 5,000,000. The default is 100.
 	Paths *SimulationPaths `json:"paths,omitzero"`
 
 	// Regressors For each regressor of the model, its value at each step to come. Values past the horizon are not used.
@@ -3354,7 +3837,7 @@ type SpecSimulationRequest struct {
 	Variance *float64 `json:"variance,omitzero"`
 }
 
-// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+// SqrtTime Take the loss over the horizon to be √horizon times that of one period. The default is false.
 type SqrtTime = bool
 
 // State The end of one series, from which forecasts start. Lists are oldest first, and as long as the longest lag.
@@ -3369,7 +3852,7 @@ type State struct {
 	Variances []float64 `json:"variances"`
 }
 
-// Steps The number of steps. A step is one period of the data.
+// Steps The number of steps. A step is one period of the data. The default is 1.
 type Steps = int
 
 // Stress One stress test, with `replay` alone or with any of `shocks`, `volatility` and `correlation`.
@@ -3380,10 +3863,10 @@ type Stress struct {
 	// Shocks By asset name, the return over the next period, in the units of the returns. The other assets follow conditionally.
 	Shocks Shocks `json:"shocks,omitzero"`
 
-	// Volatility Multiplies every standard deviation.
+	// Volatility Multiplies every standard deviation. The default is 1.
 	Volatility *float64 `json:"volatility,omitzero"`
 
-	// Correlation Multiplies every correlation.
+	// Correlation Multiplies every correlation. The default is 1.
 	Correlation *float64 `json:"correlation,omitzero"`
 
 	// Replay A run of the model's returns with both ends included. A request gives both dates, or both places from 0. A result has the ends that were used.
@@ -3392,16 +3875,22 @@ type Stress struct {
 
 // StressOutcome What shocks or a replay do to a holding, or to the portfolio. A loss is negative.
 type StressOutcome struct {
-	Asset  string  `json:"asset,omitzero"`
+	// Asset The holding's name. The total has none.
+	Asset string `json:"asset,omitzero"`
+
+	// Return The asset's or the portfolio's, in the units of the returns.
 	Return float64 `json:"return"`
 
-	// Pnl The weight times the return.
-	Pnl       float64  `json:"pnl"`
+	// Pnl The weight times the return, negative for a loss.
+	Pnl float64 `json:"pnl"`
+
+	// PnlAmount `pnl` as money.
 	PnlAmount *float64 `json:"pnl_amount,omitzero"`
 }
 
-// StressResult defines model for StressResult.
+// StressResult What one stress test gave.
 type StressResult struct {
+	// Name That of the request's test.
 	Name string `json:"name,omitzero"`
 
 	// Replay A run of the model's returns with both ends included. A request gives both dates, or both places from 0. A result has the ends that were used.
@@ -3411,31 +3900,46 @@ type StressResult struct {
 	Results []RiskResult `json:"results,omitzero"`
 
 	// Total What shocks or a replay do to a holding, or to the portfolio. A loss is negative.
-	Total    *StressOutcome  `json:"total,omitzero"`
+	Total *StressOutcome `json:"total,omitzero"`
+
+	// Holdings One entry a holding, after shocks or a replay.
 	Holdings []StressOutcome `json:"holdings,omitzero"`
 }
 
-// Stresses defines model for Stresses.
+// Stresses Stress tests of a portfolio, before any trade.
 type Stresses = []Stress
 
 // Tail A generalized Pareto law for the standardized losses above a threshold.
 type Tail struct {
 	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
-	Side        Side    `json:"side"`
-	Threshold   float64 `json:"threshold"`
-	Exceedances int     `json:"exceedances"`
-	Shape       float64 `json:"shape"`
-	Scale       float64 `json:"scale"`
+	Side Side `json:"side"`
+
+	// Threshold Where the tail begins, in standard deviations of loss.
+	Threshold float64 `json:"threshold"`
+
+	// Exceedances The number of residuals beyond it.
+	Exceedances int `json:"exceedances"`
+
+	// Shape ξ. Above 0 the tail is heavy.
+	Shape float64 `json:"shape"`
+
+	// Scale β, in standard deviations.
+	Scale float64 `json:"scale"`
 }
 
-// TailFraction For `evt`, the share of the residuals in a tail.
+// TailFraction For `evt`, the share of the residuals in a tail. The default is 0.1.
 type TailFraction = float64
 
-// Test defines model for Test.
+// Test The result of a diagnostic test.
 type Test struct {
+	// Statistic The test's own.
 	Statistic float64 `json:"statistic"`
-	PValue    float64 `json:"p_value"`
-	Lags      int     `json:"lags"`
+
+	// PValue A small one speaks against the null hypothesis.
+	PValue float64 `json:"p_value"`
+
+	// Lags Those used, or 0 for a test that has none.
+	Lags int `json:"lags"`
 
 	// Df The degrees of freedom of a χ² or t statistic, or of the denominator of an F statistic.
 	Df int `json:"df,omitzero"`
@@ -3444,7 +3948,7 @@ type Test struct {
 	Conclusion string `json:"conclusion"`
 }
 
-// TestSimulations Draws behind each simulated p-value.
+// TestSimulations Draws behind each simulated p-value. The default is 2,000.
 type TestSimulations = int
 
 // To The last date to take from a dataset. A plain date covers all the timestamps of its day.
@@ -3462,10 +3966,10 @@ type TradeEffect struct {
 // TrafficLight The Basel reading of a count, in which a missing day is a breach. The factors need 250 days of one-day VaR at 99%.
 type TrafficLight = backtest.TrafficLight
 
-// Transform `implied_variance` turns a volatility in percent a year, such as the VIX, into a day's variance in the units of the returns: x²/252. `log` takes the logarithm, as suits `egarch`. Values to come are sent transformed.
+// Transform `implied_variance` turns a volatility in percent a year, such as the VIX, into a day's variance in the units of the returns: x²/252. `log` takes the logarithm, as suits `egarch`. Values to come are sent transformed. The default is neither.
 type Transform string
 
-// Trend Add a linear trend to the test's constant.
+// Trend Add a linear trend to the test's constant. The default is false.
 type Trend = bool
 
 // Units The units of the returns: a gain of one hundredth is 1 in `percent` and 0.01 in `fraction`; `absolute` is a difference in the price's own units. Prices become `percent` returns by default. For `returns` there is no default, and amounts of money need one.
@@ -3474,7 +3978,7 @@ type Units string
 // Value The holding: its worth in money or, for `absolute` units, the quantity held. Negative for a short position, whose losses are in the upper tail. Needs the data's `units` to be known. For a portfolio it is what a weight of 1 is worth, and with positions defaults to the sum of their sizes.
 type Value = float64
 
-// VarHorizon The holding period, in periods of the data.
+// VarHorizon The holding period, in periods of the data. The default is 1.
 type VarHorizon = int
 
 // VarLimit The most VaR that a portfolio may have.
@@ -3482,10 +3986,10 @@ type VarLimit struct {
 	// Amount In money.
 	Amount float64 `json:"amount"`
 
-	// Confidence A list of one is read as its number.
+	// Confidence That of the VaR, as a fraction; a list of one is read as its number. The default is 0.99.
 	Confidence *OneConfidence `json:"confidence,omitzero"`
 
-	// Horizon The holding period, in periods of the data.
+	// Horizon The holding period, in periods of the data. The default is 1.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
 }
 
@@ -3497,22 +4001,22 @@ type VarRequest struct {
 	// AssetClasses By asset name, the class of a position. One that is left out is `other`.
 	AssetClasses AssetClasses `json:"asset_classes,omitzero"`
 
-	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one.
+	// Confidence Confidence levels as fractions; 0.99 is the loss exceeded one time in a hundred. A single number is read as a list of one. The default is 0.99.
 	Confidence Confidences `json:"confidence,omitzero"`
 
 	// Contributions The figures wanted for each holding and each asset class. `stand_alone` also gives the diversification benefit. Holdings × confidences is at most 20,000.
 	Contributions ContributionKinds `json:"contributions,omitzero"`
 
-	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r.
+	// ExactRevaluation Take the gain on a log return r as `value`·(eʳ − 1), not `value`·r. The default is false.
 	ExactRevaluation ExactRevaluation `json:"exact_revaluation,omitzero"`
 
 	// HoldMatrix For several series, keep the next period's correlations (for `ewma` and the BEKK types, covariances) on every step of a path, which is much faster. It is implied above 200 assets, and for a VaR is the default above 50.
 	HoldMatrix *HoldMatrix `json:"hold_matrix,omitzero"`
 
-	// Horizon The holding period, in periods of the data.
+	// Horizon The holding period, in periods of the data. The default is 1.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
 
-	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only.
+	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only. It may gain values.
 	Method Method `json:"method,omitzero"`
 
 	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
@@ -3533,11 +4037,13 @@ type VarRequest struct {
 	// Side A `short` holding loses when the price rises. The default follows the sign of any `value`, and is else `long`.
 	Side Side `json:"side,omitzero"`
 
-	// SqrtTime Take the loss over the horizon to be √horizon times that of one period.
+	// SqrtTime Take the loss over the horizon to be √horizon times that of one period. The default is false.
 	SqrtTime SqrtTime `json:"sqrt_time,omitzero"`
-	Stress   Stresses `json:"stress,omitzero"`
 
-	// TailFraction For `evt`, the share of the residuals in a tail.
+	// Stress Stress tests of a portfolio, before any trade.
+	Stress Stresses `json:"stress,omitzero"`
+
+	// TailFraction For `evt`, the share of the residuals in a tail. The default is 0.1.
 	TailFraction *TailFraction `json:"tail_fraction,omitzero"`
 
 	// Trade A what-if, by asset name. It is added to the weights or positions, and is in their units.
@@ -3549,18 +4055,20 @@ type VarRequest struct {
 	// Weights By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
 	Weights Weights `json:"weights,omitzero"`
 
-	// Window Use only so many of the last returns or residuals. The model is still that of the whole sample.
+	// Window Use only so many of the last returns or residuals. The model is still that of the whole sample. The default is all.
 	Window *VarWindow `json:"window,omitzero"`
 }
 
-// VarWindow Use only so many of the last returns or residuals. The model is still that of the whole sample.
+// VarWindow Use only so many of the last returns or residuals. The model is still that of the whole sample. The default is all.
 type VarWindow = int
 
-// VarianceBreak defines model for VarianceBreak.
+// VarianceBreak A change in the unconditional variance.
 type VarianceBreak struct {
 	// Index The place among the returns, from 0, of the first day with the new variance.
-	Index int    `json:"index"`
-	Date  string `json:"date,omitzero"`
+	Index int `json:"index"`
+
+	// Date That day's, if the data has dates.
+	Date string `json:"date,omitzero"`
 
 	// VolatilityBefore Over the days since the break before.
 	VolatilityBefore float64 `json:"volatility_before"`
@@ -3571,6 +4079,7 @@ type VarianceBreak struct {
 
 // VectorAutoregression The mean under `vector_ar`.
 type VectorAutoregression struct {
+	// Intercepts One an asset, in the units of the returns.
 	Intercepts []float64 `json:"intercepts"`
 
 	// Slopes `slopes[k][i][j]` is that of asset i on asset j, k + 1 periods before.
@@ -3580,10 +4089,16 @@ type VectorAutoregression struct {
 // VolatilityMeasures One entry a period in each list, oldest first, in the units of the returns. The lists from `realized_variance` on are present where timestamps were gathered into days.
 type VolatilityMeasures struct {
 	// Data The data as it was understood. For several series together, `holds` is `prices` if any does, `dropped` is the most that one lost, and the hash takes the returns of each in turn.
-	Data           DataSummary `json:"data"`
-	Window         int         `json:"window"`
-	PeriodsPerYear *float64    `json:"periods_per_year"`
-	Dates          []string    `json:"dates,omitzero"`
+	Data DataSummary `json:"data"`
+
+	// Window The returns behind each historical volatility.
+	Window int `json:"window"`
+
+	// PeriodsPerYear The number used to annualize; null if it is not known.
+	PeriodsPerYear *float64 `json:"periods_per_year"`
+
+	// Dates Each period's date, if the data has dates.
+	Dates []string `json:"dates,omitzero"`
 
 	// Returns Each period's return.
 	Returns []float64 `json:"returns"`
@@ -3613,7 +4128,7 @@ type VolatilityMeasures struct {
 // VolatilityPaths The conditional standard deviation of each of the returns.
 type VolatilityPaths = [][]float64
 
-// VolatilityRequest defines model for VolatilityRequest.
+// VolatilityRequest One series to measure.
 type VolatilityRequest struct {
 	// Data Give one of `returns`, `prices` and `series`, oldest first, or a `dataset`.
 	Data Data `json:"data"`
@@ -3627,19 +4142,19 @@ type VolatilityRequest struct {
 
 // VolatilitySpec Each order that the type has defaults to 1.
 type VolatilitySpec struct {
-	// Type `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`, and `rolling` the mean of the last squared residuals. `figarch`, `harch` and Engle and Lee's `component` have a long memory. `msgarch` switches among regimes, and `har` follows the realized variance; these two are for one series.
+	// Type `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`, and `rolling` the mean of the last squared residuals. `figarch`, `harch` and Engle and Lee's `component` have a long memory. `msgarch` switches among regimes, and `har` follows the realized variance; these two are for one series. The default is `garch`. It may gain values.
 	Type VolatilityType `json:"type,omitzero"`
 
-	// Arch Lags of the shock (`alpha1`…).
+	// Arch Lags of the shock (`alpha1`…). Default 1.
 	Arch *int `json:"arch,omitzero"`
 
-	// Asym Lags of the signed shock (`gamma1`…), for `gjr`, `egarch`, `aparch` and `tgarch`.
+	// Asym Lags of the signed shock (`gamma1`…), for `gjr`, `egarch`, `aparch` and `tgarch`. Default 1.
 	Asym *int `json:"asym,omitzero"`
 
-	// Garch Lags of the variance (`beta1`…), not for `arch`.
+	// Garch Lags of the variance (`beta1`…), not for `arch`. Default 1.
 	Garch *int `json:"garch,omitzero"`
 
-	// Targeting Derive `omega` from the sample variance, in place of estimating it.
+	// Targeting Derive `omega` from the sample variance, in place of estimating it. The default is false.
 	Targeting bool `json:"targeting,omitzero"`
 
 	// Regressors Names in `data.regressors`. The coefficient of x is `mean_x` or `variance_x`. In a variance other than `egarch`, neither it nor x may be negative.
@@ -3660,14 +4175,14 @@ type VolatilitySpec struct {
 	// Realized For `har`, the name of each day's realized variance, by default `realized_variance`: a regressor, or else a column of `data.dataset`. If there is none, intraday timestamps give it.
 	Realized string `json:"realized,omitzero"`
 
-	// Logs Make `har` a model of the logarithm of the realized variance.
+	// Logs Make `har` a model of the logarithm of the realized variance. The default is false.
 	Logs bool `json:"logs,omitzero"`
 }
 
-// VolatilityType `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`, and `rolling` the mean of the last squared residuals. `figarch`, `harch` and Engle and Lee's `component` have a long memory. `msgarch` switches among regimes, and `har` follows the realized variance; these two are for one series.
+// VolatilityType `arch` is `garch` without lags of the variance, and `gjr` adds a term for negative shocks. The lags of `igarch` sum to 1. `ewma` has the one parameter `decay`. `egarch` models ln h, and `aparch` the power `delta` of √h, which is 1 in Zakoian's `tgarch`. `constant` is h = `omega`, and `rolling` the mean of the last squared residuals. `figarch`, `harch` and Engle and Lee's `component` have a long memory. `msgarch` switches among regimes, and `har` follows the realized variance; these two are for one series. The default is `garch`. It may gain values.
 type VolatilityType string
 
-// Warning defines model for Warning.
+// Warning One reason to doubt a result.
 type Warning = fault.Warning
 
 // Warnings Why a result is doubtful. Whatever is computed from a model repeats that model's warnings.
@@ -3706,7 +4221,7 @@ type Prefer = string
 // Ref defines model for Ref.
 type Ref = string
 
-// Accepted defines model for Accepted.
+// Accepted Accepted work. It has `result` once it has succeeded, and `problem` if it has failed.
 type Accepted = Job
 
 // Error An error, as RFC 9457 lays it out.
@@ -3718,9 +4233,13 @@ type ListAuditEntriesParams struct {
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
 
 	// Caller Only those of the caller with this id.
-	Caller string      `form:"caller,omitempty" json:"caller,omitzero"`
+	Caller string `form:"caller,omitempty" json:"caller,omitzero"`
+
+	// Action Only those of this action.
 	Action AuditAction `form:"action,omitempty" json:"action,omitzero"`
-	Kind   AuditKind   `form:"kind,omitempty" json:"kind,omitzero"`
+
+	// Kind Only those on things of this kind.
+	Kind AuditKind `form:"kind,omitempty" json:"kind,omitzero"`
 
 	// SubjectID Only those on the thing with this id.
 	SubjectID string `form:"subject_id,omitempty" json:"subject_id,omitzero"`
@@ -3780,7 +4299,9 @@ type GetBacktestSeriesParams struct {
 // ListBatchesParams defines parameters for ListBatches.
 type ListBatchesParams struct {
 	// Date Only those with the figures of this day.
-	Date   string      `form:"date,omitempty" json:"date,omitzero"`
+	Date string `form:"date,omitempty" json:"date,omitzero"`
+
+	// Status Only those with this status.
 	Status BatchStatus `form:"status,omitempty" json:"status,omitzero"`
 
 	// Limit The most entries on a page.
@@ -3852,6 +4373,7 @@ type ListDatasetsParams struct {
 
 // CreateDatasetMultipartBody defines body for CreateDataset for multipart/form-data ContentType.
 type CreateDatasetMultipartBody struct {
+	// File The one file.
 	File openapi_types.File `json:"file"`
 }
 
@@ -3919,8 +4441,10 @@ type DownloadDatasetParams struct {
 // ListEventsParams defines parameters for ListEvents.
 type ListEventsParams struct {
 	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
-	Format Format    `form:"format,omitempty" json:"format,omitzero"`
-	Type   EventType `form:"type,omitempty" json:"type,omitzero"`
+	Format Format `form:"format,omitempty" json:"format,omitzero"`
+
+	// Type Only those of this type.
+	Type EventType `form:"type,omitempty" json:"type,omitzero"`
 
 	// Subject Only those of this portfolio or model.
 	Subject string `form:"subject,omitempty" json:"subject,omitzero"`
@@ -3938,7 +4462,9 @@ type ListEventsParams struct {
 // ListJobsParams defines parameters for ListJobs.
 type ListJobsParams struct {
 	// Kind Only jobs of this kind.
-	Kind   JobKind   `form:"kind,omitempty" json:"kind,omitzero"`
+	Kind JobKind `form:"kind,omitempty" json:"kind,omitzero"`
+
+	// Status Only jobs in this state.
 	Status JobStatus `form:"status,omitempty" json:"status,omitzero"`
 
 	// Limit The most entries on a page.
@@ -4041,7 +4567,7 @@ type GetModelSeriesParams struct {
 	// Pairs For several series, the pairs whose covariance and correlation are wanted, as in `stocks:oil,stocks:bonds`. The default is every pair of `assets` if they are at most five, and else none.
 	Pairs []string `form:"pairs,omitempty" json:"pairs,omitzero"`
 
-	// Decorrelate For several series, false leaves out the decorrelated residuals, which take the most time.
+	// Decorrelate For several series, false leaves out the decorrelated residuals, which take the most time. The default is true.
 	Decorrelate *bool       `form:"decorrelate,omitempty" json:"decorrelate,omitzero"`
 	Confidence  Confidences `form:"confidence,omitempty" json:"confidence,omitzero"`
 	Side        Side        `form:"side,omitempty" json:"side,omitzero"`

@@ -1,0 +1,90 @@
+package api_test
+
+import (
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/getkin/kin-openapi/openapi3"
+
+	"github.com/riskd/riskd/api"
+	"github.com/riskd/riskd/internal/apitest"
+)
+
+// walk visits a schema and all that it holds, each once. A description beside a $ref is ignored in
+// OpenAPI 3.0, so a field that has one is visited with the schema that it refers to.
+func walk(path string, s *openapi3.Schema, seen map[*openapi3.Schema]bool, visit func(path string, field *openapi3.Schema, required bool)) {
+	if seen[s] {
+		return
+	}
+	seen[s] = true
+	required := map[string]bool{}
+	for _, name := range s.Required {
+		required[name] = true
+	}
+	for name, field := range s.Properties {
+		visit(path+"."+name, field.Value, required[name])
+		walk(path+"."+name, field.Value, seen, visit)
+	}
+	for _, parts := range []openapi3.SchemaRefs{s.AllOf, s.OneOf, {s.Items, s.AdditionalProperties.Schema}} {
+		for _, part := range parts {
+			if part != nil {
+				walk(path, part.Value, seen, visit)
+			}
+		}
+	}
+}
+
+func TestEverySchemaFieldAndParameterIsDescribed(t *testing.T) {
+	doc, seen := apitest.Contract(t), map[*openapi3.Schema]bool{}
+	described := func(path string, s *openapi3.Schema, _ bool) {
+		if s.Description == "" {
+			t.Errorf("%s has no description", path)
+		}
+	}
+	for name, schema := range doc.Components.Schemas {
+		described(name, schema.Value, false)
+		walk(name, schema.Value, seen, described)
+	}
+	for path, item := range doc.Paths.Map() {
+		parameters := append(openapi3.Parameters{}, item.Parameters...)
+		for _, operation := range item.Operations() {
+			parameters = append(parameters, operation.Parameters...)
+		}
+		for _, p := range parameters {
+			if p.Value.Description == "" {
+				described(path+" "+p.Value.Name, p.Value.Schema.Value, false)
+			}
+		}
+	}
+}
+
+// Some generated clients send the value of the keyword `default`, and riskd refuses an option that the
+// chosen model or method does not use. So a body's defaults stand in its descriptions.
+func TestEveryOptionOfABodyStatesItsDefaultInWords(t *testing.T) {
+	seen := map[*openapi3.Schema]bool{}
+	check := func(path string, s *openapi3.Schema, required bool) {
+		option := s.Enum != nil || s.Type.Is("integer") || s.Type.Is("number") || s.Type.Is("boolean")
+		if s.Default != nil {
+			t.Errorf("%s has the keyword default", path)
+		} else if option && !required && !strings.Contains(strings.ToLower(s.Description), "default") {
+			t.Errorf("%s does not say what its default is", path)
+		}
+	}
+	for _, item := range apitest.Contract(t).Paths.Map() {
+		for _, operation := range item.Operations() {
+			if operation.RequestBody == nil {
+				continue
+			}
+			for _, content := range operation.RequestBody.Value.Content {
+				walk(operation.OperationID, content.Schema.Value, seen, check)
+			}
+		}
+	}
+}
+
+func TestTheContractNamesNoGoType(t *testing.T) {
+	if found := regexp.MustCompile(`x-go-type(-import)?:.*`).FindAllString(api.OpenAPI, -1); found != nil {
+		t.Errorf("%q would break a user's generator; they belong in codegen/overlay.yaml", found)
+	}
+}
