@@ -3,7 +3,6 @@ package service
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"reflect"
 
@@ -83,17 +82,6 @@ func (s *Service) prepareBacktest(ctx context.Context, req contract.BacktestRequ
 		return renameField(err, "since_last_break", "data.since_last_break")
 	})
 	return t, err
-}
-
-// checkKnownBefore refuses a regressor that would show a forecast the day that it is for.
-func checkKnownBefore(data contract.Data, own series.Wants) error {
-	for k, column := range data.RegressorColumns {
-		if name := cmp.Or(column.Name, column.Column); column.Lag == 0 && name != own.Realized && name != own.Clock {
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.regressor_columns[%d].lag", k),
-				"must be 1 or more out of sample, or each forecast would see its own day. Send values that are known beforehand as data.regressors")
-		}
-	}
-	return nil
 }
 
 // hold turns a holding into weights, or for one series into the question's side.

@@ -8,17 +8,17 @@ import (
 	"github.com/riskd/riskd/pkg/backtest"
 )
 
-// diary has the date of each day of a backtest, or is nil.
-type diary []string
+// dayDates has the date of each day of a backtest, or is nil.
+type dayDates []string
 
-func (d diary) on(day int) string {
+func (d dayDates) on(day int) string {
 	if d == nil {
 		return ""
 	}
 	return d[day]
 }
 
-func (d diary) each(days []int) (dates []string) {
+func (d dayDates) each(days []int) (dates []string) {
 	for i := 0; d != nil && i < len(days); i++ {
 		dates = append(dates, d[days[i]])
 	}
@@ -26,13 +26,13 @@ func (d diary) each(days []int) (dates []string) {
 }
 
 // span takes the days from from up to to.
-func (d diary) span(from, to int, why backtest.Reason) contract.FailedDays {
+func (d dayDates) span(from, to int, why backtest.Reason) contract.FailedDays {
 	return contract.FailedDays{FirstDay: from, LastDay: to - 1, FirstDate: d.on(from), LastDate: d.on(to - 1), Code: string(why.Code), Message: why.Message}
 }
 
 func (t *trial) show(result *backtest.Result, build contract.Build) BacktestReport {
 	c, account, count := result.Config, t.data.Account(), t.plan.Days()
-	var dates, origins diary
+	var dates, origins dayDates
 	if all := t.data.Series[0].Dates; all != nil {
 		dates, origins = all[c.Window:][:count], all[c.Window-1:][:count]
 	}
@@ -76,7 +76,7 @@ func (t *trial) show(result *backtest.Result, build contract.Build) BacktestRepo
 	return BacktestReport{contract.Backtest{BacktestRun: run, Evaluation: verdict}, days}
 }
 
-func showEvaluation(e *backtest.Evaluation, days int, dates diary) contract.Evaluation {
+func showEvaluation(e *backtest.Evaluation, days int, dates dayDates) contract.Evaluation {
 	out := contract.Evaluation{
 		Days: days, FirstDate: dates.on(0), LastDate: dates.on(days - 1), Qlike: e.QLIKE, Rmse: e.RMSE,
 		Desk: e.Desk, Attribution: e.Attribution, Seed: e.Seed, Skipped: showSkipped(e.Skipped), Warnings: e.Warnings,

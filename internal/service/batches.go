@@ -3,7 +3,6 @@ package service
 import (
 	"cmp"
 	"context"
-	"encoding/base64"
 	"errors"
 
 	"github.com/go-json-experiment/json"
@@ -96,44 +95,4 @@ func checkDay(field, text string) error {
 		return fault.Errorf(fault.InvalidValue, field, "%s is not a date of the form YYYY-MM-DD", contract.Quote(text))
 	}
 	return nil
-}
-
-// BatchResults returns a page of a batch's results, by the names of their portfolios.
-func (s *Service) BatchResults(ctx context.Context, id string, params contract.ListBatchResultsParams) (page contract.BatchResultPage, err error) {
-	limit, err := readPageSize(params.Limit)
-	if err != nil {
-		return page, err
-	}
-	after, err := base64.RawURLEncoding.DecodeString(params.Cursor)
-	if err != nil {
-		return page, fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of results")
-	}
-	rec, err := s.loadBatch(ctx, id)
-	if err != nil {
-		return page, err
-	}
-	query := store.ResultQuery{Batch: rec.ID, After: string(after), Limit: limit + 1}
-	if params.Portfolio != "" {
-		query.Portfolios = []string{params.Portfolio}
-	}
-	rows, err := s.store.BatchResults(ctx, query)
-	switch {
-	case err != nil:
-		return page, err
-	case len(rows) == 0 && params.Portfolio != "":
-		return page, errNotInBatch(params.Portfolio)
-	case len(rows) > limit:
-		rows, page.NextCursor = rows[:limit], base64.RawURLEncoding.EncodeToString([]byte(rows[limit-1].Portfolio))
-	}
-	page.Status, page.Results = contract.BatchStatus(rec.Summary.Status), make([]contract.BatchResult, len(rows))
-	for i, row := range rows {
-		if err := json.Unmarshal(row.Report, &page.Results[i]); err != nil {
-			return page, errUnreadable("result of "+contract.Quote(row.Portfolio), err.Error())
-		}
-	}
-	return page, nil
-}
-
-func errNotInBatch(portfolio string) error {
-	return fault.Errorf(PortfolioNotFound, "portfolio", "the batch has no portfolio %s", contract.Quote(portfolio))
 }

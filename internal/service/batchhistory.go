@@ -18,9 +18,9 @@ import (
 const StaleHistory fault.Code = "stale_history"
 
 // findEarlier settles the batch from which each portfolio has its history.
-func (s *Service) findEarlier(ctx context.Context, input *batchInput, names []string) error {
-	day, _ := time.Parse(time.DateOnly, input.Date)
-	found, err := s.store.Predecessors(ctx, names, day.AddDate(-1, 0, 0).Format(time.DateOnly), input.Date)
+func (s *Service) findEarlier(ctx context.Context, order *batchOrder, names []string) error {
+	day, _ := time.Parse(time.DateOnly, order.Date)
+	found, err := s.store.Predecessors(ctx, names, day.AddDate(-1, 0, 0).Format(time.DateOnly), order.Date)
 	if err != nil {
 		return err
 	}
@@ -29,22 +29,22 @@ func (s *Service) findEarlier(ctx context.Context, input *batchInput, names []st
 	places := make(map[uuid.UUID]int)
 	for _, p := range found {
 		if _, seen := places[p.Batch]; !seen {
-			places[p.Batch], input.Earlier = len(input.Earlier), append(input.Earlier, contract.EarlierBatch{ID: p.Batch.String(), Date: p.Date})
+			places[p.Batch], order.Earlier = len(order.Earlier), append(order.Earlier, contract.EarlierBatch{ID: p.Batch.String(), Date: p.Date})
 		}
-		earlier := &input.Earlier[places[p.Batch]]
+		earlier := &order.Earlier[places[p.Batch]]
 		if earlier.Portfolios = append(earlier.Portfolios, p.Portfolio); p.Overtaken {
 			overtaken = append(overtaken, p.Portfolio)
 		}
 	}
 	if overtaken != nil {
-		input.Warnings = append(input.Warnings, fault.Warnf(StaleHistory, "the history of %s lacks a run for an earlier date, which finished "+
+		order.Warnings = append(order.Warnings, fault.Warnf(StaleHistory, "the history of %s lacks a run for an earlier date, which finished "+
 			"after the batch that the history comes from was submitted. Run the dates that follow that run again, in order", contract.List(overtaken)))
 	}
-	open, err := s.store.OpenBatchBefore(ctx, input.Date)
+	open, err := s.store.OpenBatchBefore(ctx, order.Date)
 	if errors.Is(err, store.ErrNoBatch) {
 		return nil
 	}
-	input.Warnings = append(input.Warnings, fault.Warnf(StaleHistory,
+	order.Warnings = append(order.Warnings, fault.Warnf(StaleHistory,
 		"batch %s, for an earlier date, had not finished when this one was submitted, and gave it no history", open))
 	return err
 }

@@ -2,7 +2,6 @@ package service
 
 import (
 	"context"
-	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -20,9 +19,9 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// batchInput is a request with every reference resolved. It is kept with the batch, so later
+// batchOrder is a request with every reference resolved. It is kept with the batch, so later
 // releases must go on reading these members.
-type batchInput struct {
+type batchOrder struct {
 	Request regulatory.Request `json:"request"`
 	// Date is the day of the figures.
 	Date string `json:"date"`
@@ -32,11 +31,9 @@ type batchInput struct {
 	Warnings []fault.Warning         `json:"warnings,omitzero"`
 }
 
-type batchStep = jobs.Input[*batchInput]
+type batchStep = jobs.Input[*batchOrder]
 
 const batchJobKind = "batch"
-
-var batchJob = newJobKind(batchJobKind, (*Service).batchKind)
 
 // The stages of a batch.
 const (
@@ -47,9 +44,10 @@ const (
 
 // batchKind fits the models, one a chunk, simulates, and then values the portfolios. Chunks write their
 // results straight to the batch, which stays hidden until the join finishes it.
-func (s *Service) batchKind() jobs.Kind[*batchInput] {
-	return jobs.Kind[*batchInput]{
-		Stages: []jobs.Stage[*batchInput]{
+func (s *Service) batchKind() jobs.Kind[*batchOrder] {
+	return jobs.Kind[*batchOrder]{
+		Name: batchJobKind,
+		Stages: []jobs.Stage[*batchOrder]{
 			fitStage:        jobs.NewFirstStage("fit", planBatchFits, s.fitForBatch),
 			simulationStage: pathsStage(s, s.sharedWork),
 			portfolioStage:  jobs.NewStage("portfolios", planBatchChunks, s.valueChunk),
@@ -58,13 +56,13 @@ func (s *Service) batchKind() jobs.Kind[*batchInput] {
 	}
 }
 
-// claim opens the batch. The job calls it again, in case the submission was cut off before it.
-func (input *batchInput) claim(ctx context.Context, s *Service, job uuid.UUID) error {
-	uses := slices.Clone(input.Uses)
-	for _, earlier := range input.Earlier {
+// claimBatch opens the batch. The job calls it again, in case the submission was cut off before it.
+func (s *Service) claimBatch(ctx context.Context, order *batchOrder, job uuid.UUID) error {
+	uses := slices.Clone(order.Uses)
+	for _, earlier := range order.Earlier {
 		uses = append(uses, store.Use{Kind: store.UsedBatch, Ref: earlier.ID})
 	}
-	err := s.store.OpenBatch(ctx, job, input.Date, uses)
+	err := s.store.OpenBatch(ctx, job, order.Date, uses)
 	if gone, ok := errors.AsType[*store.GoneError](err); ok {
 		return fault.Errorf(InputDeleted, "", "%s was deleted while the batch was being submitted; submit it again, with a new Idempotency-Key", gone.Use)
 	}
@@ -75,8 +73,8 @@ func sharedPlan(ctx context.Context, in *batchStep) (*regulatory.Plan, error) {
 	return jobs.Shared(ctx, in, "plan", func() (*regulatory.Plan, error) { return regulatory.NewPlan(in.Request.Request) })
 }
 
-func planBatchFits(input *batchInput) (fits []int, err error) {
-	count, err := regulatory.CountFits(input.Request)
+func planBatchFits(order *batchOrder) (fits []int, err error) {
+	count, err := regulatory.CountFits(order.Request)
 	for i := range count {
 		fits = append(fits, i)
 	}
@@ -84,7 +82,7 @@ func planBatchFits(input *batchInput) (fits []int, err error) {
 }
 
 func (s *Service) fitForBatch(ctx context.Context, in *batchStep, i int) ([]byte, error) {
-	if err := in.Request.claim(ctx, s, in.JobID); err != nil {
+	if err := s.claimBatch(ctx, in.Request, in.JobID); err != nil {
 		return nil, err
 	}
 	plan, err := sharedPlan(ctx, in)
@@ -215,5 +213,3 @@ func (s *Service) joinBatch(ctx context.Context, in *batchStep) (jobs.Result, er
 		return s.recordFindings(ctx, tx, findings)
 	}}, nil
 }
-
-func sha256Hex(blob []byte) string { return fmt.Sprintf("%x", sha256.Sum256(blob)) }

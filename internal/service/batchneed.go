@@ -24,12 +24,12 @@ func batchNeed(ctx context.Context, in *batchStep) (memory.Need, error) {
 	return need, nil
 }
 
-func (s *Service) verificationNeed(ctx context.Context, in *verifyStep) (memory.Need, error) {
-	a, err := s.sharedAudit(ctx, in)
-	if err != nil || a.work == nil {
+func (s *Service) verificationNeed(ctx context.Context, in *verificationStep) (memory.Need, error) {
+	r, err := s.sharedRerun(ctx, in)
+	if err != nil || r.work == nil {
 		return memory.Need{}, err
 	}
-	return valuingNeed(a.work.plan), nil
+	return valuingNeed(r.work.plan), nil
 }
 
 func valuingNeed(plan *regulatory.Plan) memory.Need {

@@ -23,22 +23,22 @@ import (
 // SubmitBatch queues a batch, whose id is that of the job. If key is not nil and an equal request has
 // used it, it returns that request's job instead.
 func (s *Service) SubmitBatch(ctx context.Context, req contract.BatchRequest, key *string) (contract.Job, error) {
-	return batchJob.submit(ctx, s, key, req, func() (*batchInput, error) { return s.resolveBatch(ctx, req) })
+	return s.kinds.batch.submit(ctx, key, req, func() (*batchOrder, error) { return s.resolveBatch(ctx, req) })
 }
 
 // resolveBatch checks a request, and replaces each of its references by what it means now.
-func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (*batchInput, error) {
+func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (*batchOrder, error) {
 	settings, err := readBatchSettings(req)
 	if err != nil {
 		return nil, err
 	}
-	input := &batchInput{Request: regulatory.Request{AsOf: req.AsOf, Settings: settings}}
-	var given *stored
+	order := &batchOrder{Request: regulatory.Request{AsOf: req.AsOf, Settings: settings}}
+	var given *storedModel
 	if req.Model != nil {
-		if given, err = s.load(ctx, *req.Model); err != nil {
+		if given, err = s.loadModel(ctx, *req.Model); err != nil {
 			return nil, renameField(err, "ref", "model")
 		}
-		input.Request.Model, input.Uses = given.forBatch(), []store.Use{{Kind: store.UsedModel, Ref: given.id.String()}}
+		order.Request.Model, order.Uses = given.forBatch(), []store.Use{{Kind: store.UsedModel, Ref: given.id.String()}}
 	}
 	in, err := s.inputAsOf(ctx, req.Data, req.AsOf)
 	if err != nil {
@@ -53,31 +53,31 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 		terms := positions.Options{
 			Quantities: valueatrisk.Units(outline.Units) == valueatrisk.Absolute, AsOf: cmp.Or(req.AsOf, day), TradingDay: day, AllowStale: req.AllowStale,
 		}
-		if err := s.resolvePortfolios(ctx, req, terms, input); err != nil {
+		if err := s.resolvePortfolios(ctx, req, terms, order); err != nil {
 			return err
 		}
 		var account series.Account
-		rows := batchRows{missing: req.Data.Missing, needed: neededAssets(input.Request)}
-		if input.Request.Data, account, err = readBatchData(ctx, in, outline, rows); err != nil {
+		rows := batchRows{missing: req.Data.Missing, needed: neededAssets(order.Request)}
+		if order.Request.Data, account, err = readBatchData(ctx, in, outline, rows); err != nil {
 			return err
 		}
-		input.Warnings = slices.Concat(account.Warnings, input.Warnings)
+		order.Warnings = slices.Concat(account.Warnings, order.Warnings)
 		for _, d := range account.Summary.Datasets { // The files of a command are not in the store.
-			if use := (store.Use{Kind: store.UsedDataset, Ref: d.ID}); s.files == nil && !slices.Contains(input.Uses, use) {
-				input.Uses = append(input.Uses, use)
+			if use := (store.Use{Kind: store.UsedDataset, Ref: d.ID}); s.files == nil && !slices.Contains(order.Uses, use) {
+				order.Uses = append(order.Uses, use)
 			}
 		}
 		if given != nil {
 			err = checkGivenModel(&given.record, account.Summary)
 		} else {
-			input.Request.Spec, err = readBatchSpec(req.Spec, len(input.Request.Data.Assets))
+			order.Request.Spec, err = readBatchSpec(req.Spec, len(order.Request.Data.Assets))
 		}
 		if err != nil {
 			return err
 		}
-		return s.dateBatch(ctx, req, input)
+		return s.dateBatch(ctx, req, order)
 	})
-	return input, err
+	return order, err
 }
 
 // inputAsOf takes nothing from a dataset's rows after the day, not even a warning.
@@ -100,7 +100,7 @@ func neededAssets(req regulatory.Request) func(asset string) bool {
 	return func(asset string) bool { return needed[asset] || req.Model != nil }
 }
 
-func (s *Service) resolvePortfolios(ctx context.Context, req contract.BatchRequest, terms positions.Options, input *batchInput) error {
+func (s *Service) resolvePortfolios(ctx context.Context, req contract.BatchRequest, terms positions.Options, order *batchOrder) error {
 	filed, warnings, err := readPositionsFile(ctx, req.PositionsFile, terms)
 	if err != nil {
 		return err
@@ -113,20 +113,20 @@ func (s *Service) resolvePortfolios(ctx context.Context, req contract.BatchReque
 	if err != nil {
 		return err
 	}
-	input.Request.Portfolios, input.Uses, input.Warnings = portfolios, append(input.Uses, versions...), slices.Concat(input.Warnings, warnings, more)
+	order.Request.Portfolios, order.Uses, order.Warnings = portfolios, append(order.Uses, versions...), slices.Concat(order.Warnings, warnings, more)
 	return nil
 }
 
 // dateBatch checks the whole request, and finds its date and the batches before it.
-func (s *Service) dateBatch(ctx context.Context, req contract.BatchRequest, input *batchInput) error {
-	plan, err := regulatory.NewPlan(input.Request)
+func (s *Service) dateBatch(ctx context.Context, req contract.BatchRequest, order *batchOrder) error {
+	plan, err := regulatory.NewPlan(order.Request)
 	if err != nil {
 		return err
 	}
-	if input.Date = plan.Date(); req.IgnoreEarlier {
+	if order.Date = plan.Date(); req.IgnoreEarlier {
 		return nil
 	}
-	return s.findEarlier(ctx, input, plan.Names(regulatory.Chunk{To: len(input.Request.Portfolios)}))
+	return s.findEarlier(ctx, order, plan.Names(regulatory.Chunk{To: len(order.Request.Portfolios)}))
 }
 
 func readBatchSettings(req contract.BatchRequest) (regulatory.Settings, error) {

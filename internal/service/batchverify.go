@@ -1,14 +1,13 @@
 package service
 
 import (
-	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"strconv"
 
 	"github.com/go-json-experiment/json"
-	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/jobs"
@@ -16,20 +15,18 @@ import (
 	"github.com/riskd/riskd/internal/store"
 )
 
-// verifyRequest names the batch to recompute.
-type verifyRequest struct {
+// verificationOrder names the batch to recompute.
+type verificationOrder struct {
 	Batch string `json:"batch"`
 }
 
-type verifyStep = jobs.Input[verifyRequest]
-
-var verificationJob = newJobKind("verification", (*Service).verificationKind)
+type verificationStep = jobs.Input[verificationOrder]
 
 // SubmitVerification queues the recomputation of a batch.
 func (s *Service) SubmitVerification(ctx context.Context, id string) (contract.Job, error) {
-	return verificationJob.submit(ctx, s, nil, id, func() (verifyRequest, error) {
+	return s.kinds.verification.submit(ctx, nil, id, func() (verificationOrder, error) {
 		_, err := s.loadBatch(ctx, id)
-		return verifyRequest{id}, err
+		return verificationOrder{id}, err
 	})
 }
 
@@ -47,21 +44,6 @@ func (s *Service) VerifyBatch(ctx context.Context, id string) (contract.BatchVer
 	return decodeStored[contract.BatchVerification]("verification", result)
 }
 
-// AwaitJob is JobResult once the job has finished. If ctx ends first, it cancels the job.
-func (s *Service) AwaitJob(ctx context.Context, ref string) ([]byte, error) {
-	err := onJob(ref, func(id uuid.UUID) error {
-		_, err := s.jobs.Wait(ctx, id)
-		if ctx.Err() != nil {
-			_, err = s.jobs.Cancel(context.WithoutCancel(ctx), id)
-		}
-		return cmp.Or(ctx.Err(), err)
-	})
-	if err != nil {
-		return nil, err
-	}
-	return s.JobResult(ctx, ref)
-}
-
 // The stages of a verification.
 const (
 	verifyPaths = iota
@@ -69,12 +51,13 @@ const (
 )
 
 // verificationKind recomputes a batch from its stored input, models and earlier batches.
-func (s *Service) verificationKind() jobs.Kind[verifyRequest] {
-	return jobs.Kind[verifyRequest]{
-		Stages: []jobs.Stage[verifyRequest]{
-			verifyPaths: pathsStage(s, func(ctx context.Context, in *verifyStep) (*batchWork, error) {
-				a, err := s.sharedAudit(ctx, in)
-				return a.work, err
+func (s *Service) verificationKind() jobs.Kind[verificationOrder] {
+	return jobs.Kind[verificationOrder]{
+		Name: "verification",
+		Stages: []jobs.Stage[verificationOrder]{
+			verifyPaths: pathsStage(s, func(ctx context.Context, in *verificationStep) (*batchWork, error) {
+				r, err := s.sharedRerun(ctx, in)
+				return r.work, err
 			}),
 			verifyPortfolios: jobs.NewStage("portfolios", s.planVerification, s.verifyChunk),
 		},
@@ -82,52 +65,52 @@ func (s *Service) verificationKind() jobs.Kind[verifyRequest] {
 	}
 }
 
-// audit is a finished batch, ready to be run again. It has no work if its input has changed.
-type audit struct {
+// rerun is a finished batch, ready to be run again. It has no work if its input has changed.
+type rerun struct {
 	*batchRecord
 	work        *batchWork
 	inputDigest string
 }
 
-func (s *Service) sharedAudit(ctx context.Context, in *verifyStep) (audit, error) {
-	return jobs.Shared(ctx, in, "audit", func() (a audit, err error) {
-		if a.batchRecord, err = s.loadBatch(ctx, in.Request.Batch); err != nil {
-			return a, err
+func (s *Service) sharedRerun(ctx context.Context, in *verificationStep) (rerun, error) {
+	return jobs.Shared(ctx, in, "rerun", func() (r rerun, err error) {
+		if r.batchRecord, err = s.loadBatch(ctx, in.Request.Batch); err != nil {
+			return r, err
 		}
-		stored, err := s.store.BatchInput(ctx, a.ID)
-		if a.inputDigest = sha256Hex(stored); err != nil || a.inputDigest != a.InputDigest {
-			return a, s.nameMissingBatch(ctx, err, in.Request.Batch)
+		stored, err := s.store.BatchInput(ctx, r.ID)
+		if r.inputDigest = sha256Hex(stored); err != nil || r.inputDigest != r.InputDigest {
+			return r, s.nameMissingBatch(ctx, err, in.Request.Batch)
 		}
-		var input batchInput
-		if err := json.Unmarshal(stored, &input); err != nil {
-			return a, errUnreadable("input of batch "+a.ID.String(), err.Error())
+		var order batchOrder
+		if err := json.Unmarshal(stored, &order); err != nil {
+			return r, errUnreadable("input of batch "+r.ID.String(), err.Error())
 		}
-		plan, err := regulatory.NewPlan(input.Request)
+		plan, err := regulatory.NewPlan(order.Request)
 		if err == nil {
-			a.work, err = s.newBatchWork(ctx, plan, input.Earlier, a.Fits)
+			r.work, err = s.newBatchWork(ctx, plan, order.Earlier, r.Fits)
 		}
-		return a, err
+		return r, err
 	})
 }
 
-func (s *Service) planVerification(ctx context.Context, in *verifyStep) ([]regulatory.Chunk, error) {
-	a, err := s.sharedAudit(ctx, in)
-	if err != nil || a.work == nil {
+func (s *Service) planVerification(ctx context.Context, in *verificationStep) ([]regulatory.Chunk, error) {
+	r, err := s.sharedRerun(ctx, in)
+	if err != nil || r.work == nil {
 		return nil, err
 	}
-	return a.work.plan.Chunks(), nil
+	return r.work.plan.Chunks(), nil
 }
 
-func (s *Service) verifyChunk(ctx context.Context, in *verifyStep, chunk regulatory.Chunk) ([]byte, error) {
-	a, err := s.sharedAudit(ctx, in)
-	if err != nil || a.work == nil {
+func (s *Service) verifyChunk(ctx context.Context, in *verificationStep, chunk regulatory.Chunk) ([]byte, error) {
+	r, err := s.sharedRerun(ctx, in)
+	if err != nil || r.work == nil {
 		return []byte("{}"), err
 	}
-	results, err := recompute(ctx, s, in, a.work, verifyPaths, chunk)
+	results, err := recompute(ctx, s, in, r.work, verifyPaths, chunk)
 	if err != nil {
 		return nil, err
 	}
-	stored, err := s.namedResults(ctx, a.ID, a.work.plan.Names(chunk))
+	stored, err := s.namedResults(ctx, r.ID, r.work.plan.Names(chunk))
 	if err != nil {
 		return nil, err
 	}
@@ -138,12 +121,12 @@ func (s *Service) verifyChunk(ctx context.Context, in *verifyStep, chunk regulat
 	return json.Marshal(comparison)
 }
 
-func (s *Service) joinVerification(ctx context.Context, in *verifyStep) (jobs.Result, error) {
-	a, err := s.sharedAudit(ctx, in)
+func (s *Service) joinVerification(ctx context.Context, in *verificationStep) (jobs.Result, error) {
+	r, err := s.sharedRerun(ctx, in)
 	if err != nil {
 		return jobs.Result{}, err
 	}
-	whole, err := s.checkManifest(ctx, a)
+	whole, err := s.checkManifest(ctx, r)
 	if err != nil {
 		return jobs.Result{}, err
 	}
@@ -158,7 +141,7 @@ func (s *Service) joinVerification(ctx context.Context, in *verifyStep) (jobs.Re
 		return jobs.Result{}, err
 	}
 	out := contract.BatchVerification{
-		BatchID: a.ID.String(), Matches: len(whole) == 0 && all.Matches() && all.Identical+all.WithinRounding == a.Summary.Portfolios,
+		BatchID: r.ID.String(), Matches: len(whole) == 0 && all.Matches() && all.Identical+all.WithinRounding == r.Summary.Portfolios,
 		Identical: all.Identical, WithinRounding: all.WithinRounding, Different: all.Different, LargestRounding: all.Largest,
 		MoreDifferences: all.More, Build: s.build,
 	}
@@ -169,17 +152,17 @@ func (s *Service) joinVerification(ctx context.Context, in *verifyStep) (jobs.Re
 }
 
 // checkManifest makes the summary again, from the stored input, models and results, and compares it.
-func (s *Service) checkManifest(ctx context.Context, a audit) (differences []regulatory.Difference, err error) {
+func (s *Service) checkManifest(ctx context.Context, r rerun) (differences []regulatory.Difference, err error) {
 	differ := func(figure, stored, recomputed string) {
 		if stored != recomputed {
 			differences = append(differences, regulatory.Difference{Figure: figure, Stored: stored, Recomputed: recomputed})
 		}
 	}
-	if differ("manifest.input_sha256", a.InputDigest, a.inputDigest); a.work == nil {
+	if differ("manifest.input_sha256", r.InputDigest, r.inputDigest); r.work == nil {
 		return differences, nil
 	}
-	was := &a.Summary
-	now, err := a.work.plan.Join(a.work.models, s.storedResults(ctx, store.ResultQuery{Batch: a.ID}))
+	was := &r.Summary
+	now, err := r.work.plan.Join(r.work.models, s.storedResults(ctx, store.ResultQuery{Batch: r.ID}))
 	if errors.Is(err, store.ErrUnavailable) || ctx.Err() != nil {
 		return nil, errors.Join(err, ctx.Err())
 	} else if err != nil {
@@ -201,3 +184,5 @@ func (s *Service) checkManifest(ctx context.Context, a audit) (differences []reg
 	differ("finding_count", strconv.Itoa(was.Findings), strconv.Itoa(now.Findings))
 	return differences, nil
 }
+
+func sha256Hex(blob []byte) string { return fmt.Sprintf("%x", sha256.Sum256(blob)) }

@@ -2,7 +2,6 @@ package service
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -127,68 +126,4 @@ func recompute[R any](ctx context.Context, s *Service, in *jobs.Input[R], work *
 		}
 	}
 	return market.Run(ctx, chunk, past)
-}
-
-// resultsAtOnce bounds the results that one query reads.
-const resultsAtOnce = 100
-
-// namedResults returns those that exist, with their histories.
-func (s *Service) namedResults(ctx context.Context, batch uuid.UUID, names []string) (map[string]*regulatory.Result, error) {
-	found := make(map[string]*regulatory.Result, len(names))
-	for part := range slices.Chunk(names, resultsAtOnce) {
-		for result, err := range s.storedResults(ctx, store.ResultQuery{Batch: batch, Portfolios: part, WithHistory: true}) {
-			if err != nil {
-				return nil, err
-			}
-			found[result.Name] = result
-		}
-	}
-	return found, nil
-}
-
-// storedResults streams all that the query selects, by name. It holds no connection between pages.
-func (s *Service) storedResults(ctx context.Context, first store.ResultQuery) regulatory.Results {
-	first.Limit = resultsAtOnce
-	return func(yield func(*regulatory.Result, error) bool) {
-		for query := first; ; {
-			rows, err := s.store.BatchResults(ctx, query)
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			for _, row := range rows {
-				if result, err := decodeResult(row); !yield(result, err) || err != nil {
-					return
-				}
-			}
-			if len(rows) < query.Limit {
-				return
-			}
-			query.After = rows[len(rows)-1].Portfolio
-		}
-	}
-}
-
-// encodeResult puts the history apart, because most readers do not need it.
-func encodeResult(result regulatory.Result) (store.BatchResult, error) {
-	row := store.BatchResult{Portfolio: result.Name, Failed: result.Failure != nil}
-	var historyErr, reportErr error
-	if result.History != nil {
-		row.History, historyErr = json.Marshal(result.History)
-	}
-	result.History = nil
-	row.Report, reportErr = json.Marshal(&result)
-	return row, errors.Join(historyErr, reportErr)
-}
-
-func decodeResult(row store.BatchResult) (*regulatory.Result, error) {
-	result := new(regulatory.Result)
-	err := json.Unmarshal(row.Report, result)
-	if err == nil && len(row.History) > 0 {
-		err = json.Unmarshal(row.History, &result.History)
-	}
-	if err != nil {
-		return nil, errUnreadable("result of "+contract.Quote(row.Portfolio), err.Error())
-	}
-	return result, nil
 }

@@ -8,7 +8,7 @@ import (
 )
 
 func TestTheCacheKeepsTheLastUsedWithinItsBytes(t *testing.T) {
-	c := newCache[uuid.UUID, *stored](100)
+	c := newCache[uuid.UUID, *storedModel](100)
 	add := func(id byte, bytes int64) { c.add(uuid.UUID{id}, nil, bytes) }
 	add(1, 40)
 	add(2, 40)

@@ -38,10 +38,10 @@ func (s *Service) datasetRow(ctx context.Context, field, ref string) (store.Data
 		return store.Dataset{}, err
 	}
 	row, err := s.store.GetDataset(ctx, parsed)
-	return row, datasetMissing(err, field, ref)
+	return row, nameMissingDataset(err, field, ref)
 }
 
-func datasetMissing(err error, field, ref string) error {
+func nameMissingDataset(err error, field, ref string) error {
 	if errors.Is(err, store.ErrNotFound) {
 		return fault.Errorf(DatasetNotFound, field, "no dataset matches %s", contract.Quote(ref))
 	}
@@ -115,7 +115,7 @@ func (s *Service) DeleteDataset(ctx context.Context, ref string) error {
 		return fault.Errorf(DatasetInUse, "ref", "a stored result rests on %s, so it stays", contract.Quote(ref))
 	}
 	s.tables.remove(id)
-	return datasetMissing(err, "ref", ref)
+	return nameMissingDataset(err, "ref", ref)
 }
 
 // DatasetValues returns the columns and rows that are asked for. The caller must not change them.

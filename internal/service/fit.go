@@ -114,12 +114,12 @@ func cleaningCost(outline series.Outline) time.Duration {
 
 // fit runs on a worker.
 func (s *Service) fit(ctx context.Context, how recipe, data *series.Panel, run volatility.Runner) (*record, error) {
-	found, err := how.fit(ctx, data, s.estimate, run)
+	found, err := how.fit(ctx, data, s.fitOne, run)
 	if err != nil {
 		return nil, data.Blame(err)
 	}
 	rec := &record{estimate: found, Data: data.Account(), Build: s.build}
-	s.metrics.Fitted(rec.kind().converged())
+	s.metrics.Fitted(rec.fitted().converged())
 	return rec, nil
 }
 

@@ -7,8 +7,6 @@ import (
 	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/jobs"
 	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/metrics"
-	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -20,9 +18,9 @@ type fitOrder struct {
 	Data      frozen             `json:"data"`
 }
 
-var fitJobs = newJobKind("fit", func(s *Service) jobs.Kind[fitOrder] {
-	return jobs.Kind[fitOrder]{Join: s.joinFit, Need: fitNeed}
-})
+func (s *Service) fitKind() jobs.Kind[fitOrder] {
+	return jobs.Kind[fitOrder]{Name: "fit", Join: s.joinFit, Need: fitNeed}
+}
 
 func fitNeed(_ context.Context, in *jobs.Input[fitOrder]) (memory.Need, error) {
 	order := in.Request
@@ -40,7 +38,7 @@ func fitNeed(_ context.Context, in *jobs.Input[fitOrder]) (memory.Need, error) {
 
 // SubmitModel is CreateModel as a job.
 func (s *Service) SubmitModel(ctx context.Context, req contract.ModelRequest, key *string) (contract.Job, error) {
-	return fitJobs.submit(ctx, s, key, req, func() (fitOrder, error) {
+	return s.kinds.fit.submit(ctx, key, req, func() (fitOrder, error) {
 		order := fitOrder{Name: valueOr(req.Name, ""), Spec: req.Spec, Inference: req.Inference}
 		if err := checkName(req.Name); err != nil {
 			return order, err
@@ -83,11 +81,6 @@ func (s *Service) joinFit(ctx context.Context, in *jobs.Input[fitOrder]) (jobs.R
 	}))
 }
 
-// spread is the runner of a job's step.
-func (s *Service) spread(ctx context.Context, n int, item func(context.Context, int) error) error {
-	return s.pool.Each(ctx, pool.Long, n, item)
-}
-
 // recipeFor reads a spec for data that is already clean.
 func recipeFor(data *series.Panel, spec contract.Spec, inference contract.Inference) (recipe, error) {
 	names := data.Names()
@@ -96,40 +89,4 @@ func recipeFor(data *series.Panel, spec contract.Spec, inference contract.Infere
 	}
 	read, err := readSpec(spec)
 	return singleRecipe{asset: names[0], spec: read, inference: volatility.Inference(inference)}, err
-}
-
-// source is a request's data once it is clean.
-type source struct {
-	*series.Panel
-	in dataset.Input
-}
-
-// blame moves a refusal of the clean data to the field that the request gave.
-func (s source) blame(err error) error { return s.in.Blame(s.Blame(err)) }
-
-// orderCopies is the memory of a job's order on its way to the store, over that of its data.
-const orderCopies = 5
-
-// clean prepares a request's data on a worker.
-func (s *Service) clean(ctx context.Context, data contract.Data, defaults dataset.Defaults) (src source, err error) {
-	if src.in, err = s.input(ctx, data, defaults); err != nil {
-		return src, err
-	}
-	outline, err := series.Describe(src.in.Data)
-	if err == nil {
-		size := footprint{cleaningNeed(outline), orderCopies * panelBytes(outline)}
-		_, err = s.compute(ctx, task{operation: metrics.Prepare, cost: cleaningCost(outline), footprint: size}, func(ctx context.Context) (err error) {
-			src.Panel, err = src.in.Prepare(ctx)
-			return err
-		})
-	}
-	return src, src.in.Blame(err)
-}
-
-// check runs on a worker what takes a few passes over the data for each of so many models.
-func (s *Service) check(ctx context.Context, data source, models int, work func(context.Context) error) error {
-	cost := cleaningCost(series.Outline{Values: data.Rows() * len(data.Series) * models})
-	size := footprint{need: filterNeed(len(data.Series), data.Rows(), 0)}
-	_, err := s.compute(ctx, task{operation: metrics.Prepare, cost: cost, footprint: size}, work)
-	return data.blame(err)
 }

@@ -27,7 +27,7 @@ func (s *Service) Forecast(ctx context.Context, ref string, req contract.Forecas
 		checkCount("paths", req.Paths, volatility.MaxPaths), checkPeriods(req.PeriodsPerYear)); err != nil {
 		return contract.Forecast{}, 0, err
 	}
-	model, forecast, took, err := onModel(ctx, s, ref, metrics.Forecast, func(k kind) (job[contract.Forecast], error) { return k.planForecast(req) })
+	model, forecast, took, err := onModel(ctx, s, ref, metrics.Forecast, func(m fitted) (modelWork[contract.Forecast], error) { return m.planForecast(req) })
 	if err != nil {
 		if req.Regressors == nil {
 			err = withAdvice(err, fault.InvalidValue, "regressors", "; POST them to this route, in regressors")
@@ -38,7 +38,7 @@ func (s *Service) Forecast(ctx context.Context, ref string, req contract.Forecas
 	return forecast, took, nil
 }
 
-func (m single) planForecast(req contract.ForecastRequest) (job[contract.Forecast], error) {
+func (m single) planForecast(req contract.ForecastRequest) (modelWork[contract.Forecast], error) {
 	options := volatility.ForecastOptions{
 		Horizon: valueOr(req.Horizon, 1), Regressors: readRegressors(req.Regressors),
 		Bands: req.Bands, Paths: valueOr(req.Paths, 0), Seed: valueOr(req.Seed, 0),
@@ -64,16 +64,8 @@ func (m single) planForecast(req contract.ForecastRequest) (job[contract.Forecas
 	}
 	const perStep, perBand = 400, 100
 	size := footprint{shared(forecastBytes(m.Model.Spec, options)), product(options.Horizon, perStep+perBand*min(len(req.Bands), volatility.MaxBands))}
-	return job[contract.Forecast]{cost: forecastCost(m.Model.Spec, options), footprint: size, run: run},
+	return modelWork[contract.Forecast]{cost: forecastCost(m.Model.Spec, options), footprint: size, run: run},
 		refuseAny(needsSeveral, option{"assets", req.Assets != nil})
-}
-
-func checkPeriods(p *float64) error {
-	const most = 1e9
-	if p != nil && !(*p > 0 && *p <= most) {
-		return fault.Errorf(fault.InvalidValue, "periods_per_year", "must be above 0 and at most %.0f, not %v; trading days are 252", most, *p)
-	}
-	return nil
 }
 
 // forecastCost takes for simulated any forecast that might be.
@@ -111,7 +103,7 @@ func annualize(variance float64, periods *float64) *float64 {
 }
 
 // completeForecast adds what the forecasts of both kinds share.
-func (m *stored) completeForecast(f *contract.Forecast, req contract.ForecastRequest) {
+func (m *storedModel) completeForecast(f *contract.Forecast, req contract.ForecastRequest) {
 	data := m.Data.Summary
 	f.Model, f.Seed, f.PeriodsPerYear = m.shown.Identity, orNull(valueOr(req.Seed, 0), f.Paths > 0), m.periodsPerYear(req)
 	f.AsOf, f.Nobs, f.Units, f.ReturnType, f.Warnings = data.LastDate, m.Data.Rows, data.Units, data.ReturnType, m.warnings(f.Warnings...)

@@ -229,8 +229,8 @@ func handOutFixed(specs []volatility.Spec, fixed []volatility.Param) error {
 	return nil
 }
 
-// identity is the same for specs of one model, however they are written.
-func identity(spec volatility.Spec) string {
+// specKey is the same for specs of one model, however they are written.
+func specKey(spec volatility.Spec) string {
 	if m := &spec.Mean; m.Type == volatility.ARMA && m.AR+m.MA == 0 {
 		m.Type = volatility.ConstantMean
 	}

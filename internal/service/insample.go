@@ -27,14 +27,14 @@ func (s *Service) ModelSeries(ctx context.Context, ref string, params contract.G
 	if err := checkSeriesParams(params); err != nil {
 		return contract.ModelSeries{}, 0, err
 	}
-	model, out, took, err := onModel(ctx, s, ref, metrics.Filter, func(k kind) (job[contract.ModelSeries], error) { return k.planDays(params) })
+	model, out, took, err := onModel(ctx, s, ref, metrics.Filter, func(m fitted) (modelWork[contract.ModelSeries], error) { return m.planDays(params) })
 	if err == nil {
 		out.Model, out.Units, out.Warnings = model.shown.Identity, model.Data.Summary.Units, model.warnings(out.Warnings...)
 	}
 	return out, took, err
 }
 
-func (m single) planDays(params contract.GetModelSeriesParams) (job[contract.ModelSeries], error) {
+func (m single) planDays(params contract.GetModelSeriesParams) (modelWork[contract.ModelSeries], error) {
 	params.Confidence, params.Side = confidenceOr(params.Confidence), cmp.Or(params.Side, contract.SideLong)
 	run := func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.ModelSeries, err error) {
 		if m.Model.Spec.Volatility.Type != volatility.HAR || params.Shocks != nil {
@@ -50,7 +50,7 @@ func (m single) planDays(params contract.GetModelSeriesParams) (job[contract.Mod
 	figures := min(m.Data.Rows, valueOr(params.Limit, usualPage(params))) * len(params.Confidence)
 	// A page is cut from all the days, and so keeps them.
 	size := footprint{leaves: filterNeed(1, m.Data.Rows, m.Model.Spec.Volatility.Regimes).Shared + product(24, min(figures, maxPageFigures))}
-	return job[contract.ModelSeries]{cost: m.filterCost() + time.Duration(figures)*perFigure, footprint: size, needsSample: true, run: run},
+	return modelWork[contract.ModelSeries]{cost: m.filterCost() + time.Duration(figures)*perFigure, footprint: size, needsSample: true, run: run},
 		refuseAny(needsSeveral, option{"assets", params.Assets != nil}, option{"pairs", params.Pairs != nil}, option{"decorrelate", params.Decorrelate != nil})
 }
 

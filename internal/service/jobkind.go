@@ -11,61 +11,73 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/jobs"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 )
 
+// jobKinds are all the kinds of job.
+type jobKinds struct {
+	fit          jobKind[fitOrder]
+	selection    jobKind[selectionOrder]
+	backtest     jobKind[backtestOrder]
+	monitoring   jobKind[monitorOrder]
+	batch        jobKind[*batchOrder]
+	verification jobKind[verificationOrder]
+}
+
+func (s *Service) registerJobs() {
+	s.kinds = jobKinds{
+		fit: register(s, s.fitKind()), selection: register(s, s.selectionKind()), backtest: register(s, s.backtestKind()),
+		monitoring: register(s, s.monitoringKind()), batch: register(s, s.batchKind()), verification: register(s, s.verificationKind()),
+	}
+	s.kinds.batch.claim = s.claimBatch
+}
+
 // jobKind is a kind of job. Its order, an R, is a request that has been checked, with everything
 // that it names written out, so that later changes to the store cannot alter the job.
-type jobKind[R any] struct{ name string }
+type jobKind[R any] struct {
+	name  string
+	store *store.Store
+	// submitter is nil in a service without an engine.
+	submitter *jobs.Submitter[R]
+	// claim, if set, keeps what an order names from being deleted, before its job is acknowledged.
+	claim func(ctx context.Context, order R, job uuid.UUID) error
+}
 
-// jobKinds has an entry for each call of newJobKind, which New runs.
-var jobKinds []func(*Service)
-
-// newJobKind declares a kind, as a variable of the file that defines it. define may leave out the Name.
-func newJobKind[R any](name string, define func(*Service) jobs.Kind[R]) jobKind[R] {
-	jobKinds = append(jobKinds, func(s *Service) {
-		kind := define(s)
-		kind.Name = name
-		s.submitters.Store(name, jobs.Register(s.jobs, kind))
-		s.metrics.ExpectJobs(name)
-	})
-	return jobKind[R]{name}
+func register[R any](s *Service, kind jobs.Kind[R]) jobKind[R] {
+	k := jobKind[R]{name: kind.Name, store: s.store}
+	if s.jobs != nil {
+		k.submitter = jobs.Register(s.jobs, kind)
+		s.metrics.ExpectJobs(kind.Name)
+	}
+	return k
 }
 
 // submit queues the order that prepare gives. If key is not nil and an equal request has used it,
 // it returns that request's job instead.
-func (k jobKind[R]) submit(ctx context.Context, s *Service, key *string, request any, prepare func() (R, error)) (contract.Job, error) {
+func (k jobKind[R]) submit(ctx context.Context, key *string, request any, prepare func() (R, error)) (contract.Job, error) {
 	once, err := idempotency(key, "jobs/"+k.name, request)
 	if err != nil {
 		return contract.Job{}, err
 	}
-	if first, err := s.store.LookupJob(ctx, once); !errors.Is(err, store.ErrNoJob) {
+	if first, err := k.store.LookupJob(ctx, once); !errors.Is(err, store.ErrNoJob) {
 		return showJob(first), err
 	}
 	order, err := prepare()
 	if err != nil {
 		return contract.Job{}, err
 	}
-	return k.enqueue(ctx, s, order, once)
+	return k.enqueue(ctx, order, once)
 }
 
-func (k jobKind[R]) enqueue(ctx context.Context, s *Service, order R, once store.Idempotency) (contract.Job, error) {
-	registered, _ := s.submitters.Load(k.name)
-	submitter, ok := registered.(*jobs.Submitter[R])
-	if !ok {
+func (k jobKind[R]) enqueue(ctx context.Context, order R, once store.Idempotency) (contract.Job, error) {
+	if k.submitter == nil {
 		return contract.Job{}, errors.New("this service was made without an engine for jobs")
 	}
-	job, replayed, err := submitter.Submit(ctx, order, once)
-	if claims, ok := any(order).(claimer); ok && err == nil && !replayed {
-		err = claims.claim(ctx, s, job.ID)
+	job, replayed, err := k.submitter.Submit(ctx, order, once)
+	if k.claim != nil && err == nil && !replayed {
+		err = k.claim(ctx, order, job.ID)
 	}
 	return showJob(job), err
-}
-
-// claimer is an order that keeps what it names from being deleted, before its job is acknowledged.
-type claimer interface {
-	claim(ctx context.Context, s *Service, job uuid.UUID) error
 }
 
 // resultOf makes a reply the result of a job.
@@ -85,29 +97,4 @@ func (s *Service) saveFromJob(ctx context.Context, job uuid.UUID, prepare func()
 	once := store.Idempotency{Key: "job\n" + job.String(), RequestHash: job[:]} // No caller's key has a line feed.
 	prepare = sync.OnceValues(prepare)
 	return jobs.Persist(ctx, func() (contract.Model, error) { return s.saveOnce(ctx, once, prepare) })
-}
-
-// frozen is clean data in an order.
-type frozen struct {
-	Account series.Account `json:"account"`
-	Values  []byte         `json:"values"`
-}
-
-func freeze(data *series.Panel) frozen { return frozen{data.Account(), data.Encode()} }
-
-func (f frozen) thaw() (*series.Panel, error) { return series.Decode(f.Values, f.Account) }
-
-// ended returns a context under which a fit checks its input and then stops.
-func ended(ctx context.Context) context.Context {
-	ctx, cancel := context.WithCancel(ctx)
-	cancel()
-	return ctx
-}
-
-// refusalOnly takes the error of a call under an ended context.
-func refusalOnly(err error) error {
-	if errors.Is(err, context.Canceled) {
-		return nil
-	}
-	return err
 }

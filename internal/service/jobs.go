@@ -138,9 +138,17 @@ func (s *Service) ListJobs(ctx context.Context, params contract.ListJobsParams) 
 	return page, blameCursor(err)
 }
 
-func blameCursor(err error) error {
-	if errors.Is(err, store.ErrBadCursor) {
-		return fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of this list")
+// AwaitJob is JobResult once the job has finished. If ctx ends first, it cancels the job.
+func (s *Service) AwaitJob(ctx context.Context, ref string) ([]byte, error) {
+	err := onJob(ref, func(id uuid.UUID) error {
+		_, err := s.jobs.Wait(ctx, id)
+		if ctx.Err() != nil {
+			_, err = s.jobs.Cancel(context.WithoutCancel(ctx), id)
+		}
+		return cmp.Or(ctx.Err(), err)
+	})
+	if err != nil {
+		return nil, err
 	}
-	return err
+	return s.JobResult(ctx, ref)
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -103,14 +102,6 @@ func indexOf(names []string) map[string]int {
 		index[name] = i
 	}
 	return index
-}
-
-// withoutIdle leaves out the regressors that serve only assets which a subset of the model lacks.
-func (m joint) withoutIdle(regressors []volatility.Regressor, subset *covariance.Model) []volatility.Regressor {
-	return slices.DeleteFunc(slices.Clone(regressors), func(r volatility.Regressor) bool {
-		return slices.Contains(m.Data.Summary.Regressors, r.Name) &&
-			!slices.ContainsFunc(subset.Margins, func(margin *volatility.Model) bool { return slices.Contains(margin.Spec.Columns(), r.Name) })
-	})
 }
 
 type jointRecipe struct {

@@ -19,19 +19,19 @@ const (
 	maxAssetsPaired = 5
 )
 
-func (m joint) planDays(params contract.GetModelSeriesParams) (j job[contract.ModelSeries], err error) {
+func (m joint) planDays(params contract.GetModelSeriesParams) (w modelWork[contract.ModelSeries], err error) {
 	assets, places, err := m.choose(params.Assets)
 	if err != nil {
-		return j, err
+		return w, err
 	}
 	pairs, err := m.readPairs(params.Pairs, assets)
 	if err != nil {
-		return j, err
+		return w, err
 	}
-	j.cost, j.needsSample = m.filterCost(), true
+	w.cost, w.needsSample = m.filterCost(), true
 	// A page is cut from all the days, and so keeps them.
-	j.need, j.leaves = filterNeed(len(m.Joint.Assets), m.Data.Rows, 0), product(m.Data.Rows, 56*len(assets)+16*len(pairs))
-	j.run = func(ctx context.Context, data *series.Panel, run volatility.Runner) (out contract.ModelSeries, err error) {
+	w.need, w.leaves = filterNeed(len(m.Joint.Assets), m.Data.Rows, 0), product(m.Data.Rows, 56*len(assets)+16*len(pairs))
+	w.run = func(ctx context.Context, data *series.Panel, run volatility.Runner) (out contract.ModelSeries, err error) {
 		lags := m.Data.Rows - m.Joint.Observations
 		start, end, err := turnTo(&out, data.Series[0], params, lags, len(assets)+len(pairs), "assets and pairs")
 		if err != nil {
@@ -58,7 +58,7 @@ func (m joint) planDays(params contract.GetModelSeriesParams) (j job[contract.Mo
 		out.Warnings = all.Warnings
 		return out, nil
 	}
-	return j, refuseAny(needsOne,
+	return w, refuseAny(needsOne,
 		option{"confidence", params.Confidence != nil}, option{"side", params.Side != ""}, option{"shocks", params.Shocks != nil})
 }
 

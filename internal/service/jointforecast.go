@@ -16,27 +16,27 @@ import (
 // maxMatrixEntries bounds steps × assets² in one reply.
 const maxMatrixEntries = 10_000_000
 
-func (m joint) planForecast(req contract.ForecastRequest) (j job[contract.Forecast], err error) {
+func (m joint) planForecast(req contract.ForecastRequest) (w modelWork[contract.Forecast], err error) {
 	assets, places, err := m.choose(req.Assets)
 	if err != nil {
-		return j, err
+		return w, err
 	}
 	horizon, entries := valueOr(req.Horizon, 1), len(assets)*len(assets)
 	if most := maxMatrixEntries / entries; horizon > most {
-		return j, fault.Errorf(fault.LimitExceeded, "horizon", "%d steps × %d² assets are above the limit of %d for one reply: "+
+		return w, fault.Errorf(fault.LimitExceeded, "horizon", "%d steps × %d² assets are above the limit of %d for one reply: "+
 			"ask for %d steps at most, or name fewer in assets", horizon, len(assets), maxMatrixEntries, most)
 	}
 	each := volatility.ForecastOptions{Horizon: horizon, Regressors: readRegressors(req.Regressors), Paths: valueOr(req.Paths, 0), Seed: valueOr(req.Seed, 0)}
 	var held []fault.Warning
 	each.Regressors, held = m.toCome(each.Regressors, horizon)
-	j.cost = time.Duration(horizon*len(m.Joint.State)+10*horizon*entries) * time.Nanosecond
+	w.cost = time.Duration(horizon*len(m.Joint.State)+10*horizon*entries) * time.Nanosecond
 	for _, i := range places {
-		j.cost += 3*time.Microsecond + forecastCost(m.Joint.Margins[i].Spec, each)
-		j.need.Part = max(j.need.Part, forecastBytes(m.Joint.Margins[i].Spec, each))
+		w.cost += 3*time.Microsecond + forecastCost(m.Joint.Margins[i].Spec, each)
+		w.need.Part = max(w.need.Part, forecastBytes(m.Joint.Margins[i].Spec, each))
 	}
 	const perEntry, perAsset, perState = 8, 250, 48
-	j.need.Shared, j.leaves = product(perState, len(m.Joint.State)), product(horizon, perEntry*entries+perAsset*len(assets))
-	j.run = func(ctx context.Context, _ *series.Panel, run volatility.Runner) (out contract.Forecast, err error) {
+	w.need.Shared, w.leaves = product(perState, len(m.Joint.State)), product(horizon, perEntry*entries+perAsset*len(assets))
+	w.run = func(ctx context.Context, _ *series.Panel, run volatility.Runner) (out contract.Forecast, err error) {
 		each.Runner = run
 		path, err := m.Joint.Forecast(ctx, covariance.ForecastOptions{
 			Horizon: horizon, Assets: assets, Regressors: each.Regressors, Paths: each.Paths, Seed: each.Seed, Runner: run,
@@ -55,7 +55,7 @@ func (m joint) planForecast(req contract.ForecastRequest) (j job[contract.Foreca
 		}
 		return out, err
 	}
-	return j, refuseAny(needsOne+"; for quantiles, use its simulations or the VaR", option{"bands", req.Bands != nil})
+	return w, refuseAny(needsOne+"; for quantiles, use its simulations or the VaR", option{"bands", req.Bands != nil})
 }
 
 // marginPaths returns the number of paths behind the margins' forecasts, or 0 if all have a formula.

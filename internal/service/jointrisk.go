@@ -17,10 +17,10 @@ import (
 // maxContributions bounds holdings × confidences in one reply.
 const maxContributions = 20_000
 
-func (r jointRecipe) planRisk(q riskQuestion) (riskJob, error) {
+func (r jointRecipe) planRisk(q riskQuestion) (riskWork, error) {
 	req, err := r.readRisk(q)
 	if err != nil {
-		return riskJob{}, err
+		return riskWork{}, err
 	}
 	run := func(ctx context.Context, rec *record, data *series.Panel, run volatility.Runner) (contract.Risk, error) {
 		if req.Runner = run; data != nil {
@@ -43,7 +43,7 @@ func (r jointRecipe) planRisk(q riskQuestion) (riskJob, error) {
 		risk.Warnings = slices.Concat(risk.Warnings, doubts, held)
 		return risk, nil
 	}
-	return riskJob{cost: req.Cost(r.spec, len(r.assets), q.rows), need: r.riskNeed(req, q.rows), needsSample: req.NeedsSample(), run: run}, nil
+	return riskWork{cost: req.Cost(r.spec, len(r.assets), q.rows), need: r.riskNeed(req, q.rows), needsSample: req.NeedsSample(), run: run}, nil
 }
 
 // riskNeed counts the assets that a request names. Models that cannot be cut down to those are small.

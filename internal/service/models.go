@@ -15,7 +15,7 @@ import (
 
 // GetModel returns the model that ref names.
 func (s *Service) GetModel(ctx context.Context, ref string) (contract.Model, error) {
-	model, err := s.load(ctx, ref)
+	model, err := s.loadModel(ctx, ref)
 	if err != nil {
 		return contract.Model{}, err
 	}
@@ -24,22 +24,22 @@ func (s *Service) GetModel(ctx context.Context, ref string) (contract.Model, err
 
 // DeleteModel deletes the one model that ref names.
 func (s *Service) DeleteModel(ctx context.Context, ref string) error {
-	parsed, err := parseRef(ref)
+	parsed, err := parseModelRef(ref)
 	if err != nil {
 		return err
 	}
 	id, err := s.store.Delete(ctx, parsed)
 	if err == nil {
-		s.cache.remove(id)
+		s.models.remove(id)
 	} else if !errors.Is(err, store.ErrNotFound) { // Else another call may have deleted it a moment ago.
 		return err
 	}
-	return cmp.Or(outlastLeases(ctx), nameMissing(err, ref))
+	return cmp.Or(outlastLeases(ctx), nameMissingModel(err, ref))
 }
 
 // ListModels returns a page of the models that pass the filters, newest first.
 func (s *Service) ListModels(ctx context.Context, params contract.ListModelsParams) (contract.ModelPage, error) {
-	query, err := readQuery(params)
+	query, err := readModelQuery(params)
 	if err != nil {
 		return contract.ModelPage{}, err
 	}
@@ -60,7 +60,7 @@ func (s *Service) ListModels(ctx context.Context, params contract.ListModelsPara
 	return page, nil
 }
 
-func readQuery(params contract.ListModelsParams) (store.Query, error) {
+func readModelQuery(params contract.ListModelsParams) (store.Query, error) {
 	limit, err := readPageSize(params.Limit)
 	query := store.Query{
 		Name:          params.Name,
@@ -75,13 +75,4 @@ func readQuery(params contract.ListModelsParams) (store.Query, error) {
 	}
 	return query, cmp.Or(err, contract.CheckEnum("covariance", params.Covariance),
 		contract.CheckEnum("volatility", params.Volatility), contract.CheckEnum("distribution", params.Distribution))
-}
-
-func readPageSize(given *int) (int, error) {
-	const usual, most = 50, 500
-	size := valueOr(given, usual)
-	if size < 1 || size > most {
-		return 0, fault.Errorf(fault.InvalidValue, "limit", "must be from 1 to %d, not %d", most, size)
-	}
-	return size, nil
 }

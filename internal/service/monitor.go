@@ -3,12 +3,10 @@ package service
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/jobs"
 	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/pool"
@@ -22,44 +20,12 @@ const (
 	monitorLimit = time.Second
 )
 
-// monitorOrder asks for the checks on a model that took in new observations.
-type monitorOrder struct {
-	Model string `json:"model"`
-	// Books are the stored portfolios that hold only assets of the model.
-	Books []contract.Portfolio `json:"books"`
-}
-
-var monitorJobs = newJobKind("monitoring", func(s *Service) jobs.Kind[monitorOrder] {
-	return jobs.Kind[monitorOrder]{Join: func(ctx context.Context, in *jobs.Input[monitorOrder]) (jobs.Result, error) {
-		m, err := jobs.Persist(ctx, func() (monitor, error) { return s.loadMonitor(ctx, in.Request) })
-		if err != nil {
-			return jobs.Result{}, err
-		}
-		found, err := m.run(ctx, s.spread)
-		if err != nil {
-			return jobs.Result{}, err
-		}
-		return jobs.Result{
-			Body: fmt.Appendf(nil, `{"finding_count":%d}`, len(found)),
-			Commit: func(ctx context.Context, tx *store.Tx) error {
-				return s.recordFindings(ctx, tx, attribute(found, m.model.shown.Identity))
-			},
-		}, nil
-	}, Need: func(ctx context.Context, in *jobs.Input[monitorOrder]) (memory.Need, error) {
-		m, err := s.loadMonitor(ctx, in.Request)
-		if err != nil {
-			return memory.Need{}, err
-		}
-		return m.need(ctx), nil
-	}}
-})
-
 // checksFor returns those of a draft's new observations, or nil if there is nothing to check.
-func (s *Service) checksFor(ctx context.Context, parent *stored, d draft) (*monitor, error) {
+func (s *Service) checksFor(ctx context.Context, parent *storedModel, d draft) (*monitor, error) {
 	if d.fit.Added == 0 {
 		return nil, nil
 	}
-	model := &stored{record: *d.fit}
+	model := &storedModel{record: *d.fit}
 	books, err := s.booksOn(ctx, model)
 	if err != nil || model.Joint != nil && books == nil {
 		return nil, err
@@ -109,11 +75,6 @@ func (m monitor) checkNow(ctx context.Context, t task) (store.Companion, error) 
 	}, nil
 }
 
-func (m monitor) checkLater(ctx context.Context, tx *store.Tx, row store.Model) error {
-	_, err := monitorJobs.enqueue(tx.Enclose(ctx), m.Service, monitorOrder{Model: row.ID.String(), Books: m.portfolios}, store.Idempotency{})
-	return err
-}
-
 func assetsOf(r *record) []string {
 	if r.Joint != nil {
 		return r.Joint.Assets
@@ -121,7 +82,7 @@ func assetsOf(r *record) []string {
 	return []string{r.Data.Summary.Name}
 }
 
-func (s *Service) booksOn(ctx context.Context, model *stored) (books []contract.Portfolio, err error) {
+func (s *Service) booksOn(ctx context.Context, model *storedModel) (books []contract.Portfolio, err error) {
 	assets := assetsOf(&model.record)
 	if assets[0] == "" {
 		return nil, nil
@@ -150,7 +111,7 @@ func (s *Service) booksOn(ctx context.Context, model *stored) (books []contract.
 type monitor struct {
 	*Service
 	// model has no identity until it is stored.
-	parent, model *stored
+	parent, model *storedModel
 	sample        sample
 	portfolios    []contract.Portfolio
 	// books has those, and nil for the long holding of a model of one series.
@@ -161,20 +122,7 @@ type monitor struct {
 	days int
 }
 
-func (s *Service) loadMonitor(ctx context.Context, order monitorOrder) (m monitor, err error) {
-	model, err := s.load(ctx, order.Model)
-	if err != nil {
-		return m, err
-	}
-	parent, err := s.load(ctx, model.shown.ParentID)
-	if err != nil {
-		return m, err
-	}
-	data, err := s.loadSample(ctx, model)
-	return s.newMonitor(parent, data, order.Books), err
-}
-
-func (s *Service) newMonitor(parent *stored, data sample, portfolios []contract.Portfolio) monitor {
+func (s *Service) newMonitor(parent *storedModel, data sample, portfolios []contract.Portfolio) monitor {
 	m := monitor{Service: s, parent: parent, model: data.model, sample: data, portfolios: portfolios}
 	if m.places = indexOf(assetsOf(&m.model.record)); m.model.Joint == nil {
 		m.books = append(m.books, nil)
@@ -188,9 +136,9 @@ func (s *Service) newMonitor(parent *stored, data sample, portfolios []contract.
 	return m
 }
 
-func (m monitor) plan(ctx context.Context, rec *record, req contract.VarRequest) (riskJob, error) {
+func (m monitor) plan(ctx context.Context, rec *record, req contract.VarRequest) (riskWork, error) {
 	data := rec.Data.Summary
-	return m.planRisk(ctx, rec.kind().recipe(), riskQuestion{VarRequest: req, units: data.Units, returnType: data.ReturnType, rows: rec.Data.Rows})
+	return m.planRisk(ctx, rec.fitted().recipe(), riskQuestion{VarRequest: req, units: data.Units, returnType: data.ReturnType, rows: rec.Data.Rows})
 }
 
 func limitRequest(book *contract.Portfolio) contract.VarRequest {
@@ -205,7 +153,7 @@ func dailyRequest(book *contract.Portfolio) (req contract.VarRequest) {
 }
 
 func (m monitor) cost(ctx context.Context) time.Duration {
-	total := m.model.decodingCost() + m.model.kind().filterCost()/time.Duration(m.model.Data.Rows)*time.Duration(m.days)
+	total := m.model.decodingCost() + m.model.fitted().filterCost()/time.Duration(m.model.Data.Rows)*time.Duration(m.days)
 	for _, book := range m.books { // A request that is refused costs nothing.
 		daily, _ := m.plan(ctx, &m.model.record, dailyRequest(book))
 		if total += time.Duration(m.days) * daily.cost; book != nil && book.Limit != nil {

@@ -24,7 +24,7 @@ func (m monitor) run(ctx context.Context, run volatility.Runner) ([]finding, err
 	before, seen := m.parent.record, data.Rows()-m.model.Added
 	for row := data.Rows() - m.days; row < data.Rows(); row++ {
 		if seen < row {
-			if before.estimate, err = before.kind().advance(ctx, rowsOf(data, seen, row), run); err != nil {
+			if before.estimate, err = before.fitted().advance(ctx, rowsOf(data, seen, row), run); err != nil {
 				return nil, err
 			}
 		}

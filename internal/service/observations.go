@@ -64,7 +64,7 @@ func (s *Service) AddObservations(
 		err = fault.Errorf(NotLatest, "ref", "nothing was stored, because another call stored a version first and %v. "+
 			"Look at what that version holds, and send it what it lacks", err)
 	}
-	return model, took, nameMissing(err, ref)
+	return model, took, nameMissingModel(err, ref)
 }
 
 func checkWindow(req contract.ObservationsRequest) error {
@@ -74,7 +74,7 @@ func checkWindow(req contract.ObservationsRequest) error {
 	return checkPositive("window", req.Window)
 }
 
-func (s *Service) planUpdate(ctx context.Context, req contract.ObservationsRequest, parent *stored) (u update, err error) {
+func (s *Service) planUpdate(ctx context.Context, req contract.ObservationsRequest, parent *storedModel) (u update, err error) {
 	if u.ObservationsRequest = req; req.Refit && reflect.ValueOf(req.Data).IsZero() {
 		return u, nil
 	}
@@ -96,13 +96,13 @@ func (r *record) sequelDefaults() dataset.Defaults {
 
 // loadLatest refuses a model that has been overtaken. Save checks that again, and has the last word.
 func (s *Service) loadLatest(ctx context.Context, ref string) (sample, error) {
-	model, err := s.load(ctx, ref)
+	model, err := s.loadModel(ctx, ref)
 	if err != nil {
 		return sample{}, err
 	}
 	latest, err := s.store.Latest(ctx, model.id)
 	if err != nil {
-		return sample{}, nameMissing(err, ref)
+		return sample{}, nameMissingModel(err, ref)
 	}
 	if latest.ID != model.id {
 		return sample{}, fault.Errorf(NotLatest, "ref", "is version %d, and only the latest can be rolled forward: version %d, id %s",
@@ -111,10 +111,10 @@ func (s *Service) loadLatest(ctx context.Context, ref string) (sample, error) {
 	return s.loadSample(ctx, model)
 }
 
-func (u update) task(parent *stored) task {
-	kind := parent.kind()
-	how := kind.recipe()
-	t := task{operation: metrics.Advance, model: how.labels(), cost: parent.decodingCost() + kind.filterCost() + 4*cleaningCost(u.outline)}
+func (u update) task(parent *storedModel) task {
+	model := parent.fitted()
+	how := model.recipe()
+	t := task{operation: metrics.Advance, model: how.labels(), cost: parent.decodingCost() + model.filterCost() + 4*cleaningCost(u.outline)}
 	whole := outlineOf(parent.Data)
 	whole.Rows, whole.Values, whole.Dates = whole.Rows+u.outline.Rows, whole.Values+u.outline.Values, whole.Dates+u.outline.Dates
 	t.need, t.leaves = cleaningNeed(whole).Plus(filterNeed(whole.Series, u.outline.Rows, 0)), draftBytes(whole)
@@ -122,7 +122,7 @@ func (u update) task(parent *stored) task {
 		t.need = t.need.Plus(how.need(min(all, valueOr(u.Window, all))))
 		t.operation, t.cost = metrics.Fit, t.cost+how.cost(min(all, valueOr(u.Window, all)))
 	} else if u.outline.Series > 1 { // The joint recursion runs on each new day.
-		t.cost += kind.filterCost() * time.Duration(u.outline.Rows/parent.Data.Rows)
+		t.cost += model.filterCost() * time.Duration(u.outline.Rows/parent.Data.Rows)
 	}
 	return t
 }
@@ -142,7 +142,7 @@ func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update
 			return err
 		}
 	}
-	before := parent.model.kind()
+	before := parent.model.fitted()
 	if !u.Refit {
 		after, err := before.advance(ctx, added, run)
 		if err != nil {

@@ -1,13 +1,6 @@
 package service
 
-import (
-	"errors"
-	"strings"
-
-	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/pkg/fault"
-	"github.com/riskd/riskd/pkg/volatility"
-)
+import "github.com/riskd/riskd/pkg/fault"
 
 func valueOr[T any](given *T, otherwise T) T {
 	if given == nil {
@@ -54,33 +47,26 @@ func refuseAny(reason string, options ...option) error {
 	return nil
 }
 
-func readRegressors(in contract.FutureRegressors) (columns []volatility.Regressor) {
-	for _, column := range in {
-		columns = append(columns, volatility.Regressor{Name: column.Name, Values: column.Value})
+func orNull[T any](x T, defined bool) *T {
+	if !defined {
+		return nil
 	}
-	return columns
+	return &x
 }
 
-// renameField moves a refusal whose field starts with from to where this request has that input.
-func renameField(err error, from, to string) error {
-	if refusal, ok := errors.AsType[*fault.Error](err); ok {
-		if rest, found := strings.CutPrefix(refusal.Field, from); found {
-			return &fault.Error{Code: refusal.Code, Field: to + rest, Message: refusal.Message}
-		}
+const usualConfidence = 0.99
+
+func confidenceOr(given []float64) []float64 {
+	if given == nil {
+		return []float64{usualConfidence}
 	}
-	return err
+	return given
 }
 
-// withAdvice adds to the message of a refusal that has the code and whose field starts with prefix.
-func withAdvice(err error, code fault.Code, prefix, advice string) error {
-	if refusal, ok := refusalOf(err, code, prefix); ok {
-		return &fault.Error{Code: code, Field: refusal.Field, Message: refusal.Message + advice}
+func checkPeriods(p *float64) error {
+	const most = 1e9
+	if p != nil && !(*p > 0 && *p <= most) {
+		return fault.Errorf(fault.InvalidValue, "periods_per_year", "must be above 0 and at most %.0f, not %v; trading days are 252", most, *p)
 	}
-	return err
-}
-
-// refusalOf returns err as a refusal, if it has the code and its field starts with prefix.
-func refusalOf(err error, code fault.Code, prefix string) (*fault.Error, bool) {
-	refusal, ok := errors.AsType[*fault.Error](err)
-	return refusal, ok && refusal.Code == code && strings.HasPrefix(refusal.Field, prefix)
+	return nil
 }

@@ -28,7 +28,7 @@ type estimate struct {
 	Joint *covariance.Model `json:"joint,omitzero"`
 }
 
-func (r *record) kind() kind {
+func (r *record) fitted() fitted {
 	if r.Joint != nil {
 		return joint{r}
 	}
@@ -63,12 +63,12 @@ func (r *record) warnings(more ...fault.Warning) []fault.Warning {
 	if r.estimate == (estimate{}) {
 		return slices.Concat(r.Data.Warnings, more)
 	}
-	return slices.Concat(r.Data.Warnings, r.kind().doubts(), r.Notes, more)
+	return slices.Concat(r.Data.Warnings, r.fitted().doubts(), r.Notes, more)
 }
 
 // show returns the fit as the API reports it.
 func (r *record) show() (contract.Fit, error) {
-	fit, err := r.kind().show()
+	fit, err := r.fitted().show()
 	fit.Data, fit.Alignment, fit.Build, fit.Warnings = r.Data.Summary, r.Data.Alignment, r.Build, r.warnings()
 	return fit, err
 }
@@ -100,15 +100,4 @@ func showParams(estimates []volatility.Estimate) (params contract.Params) {
 		params.Add(p.Name, p.Value)
 	}
 	return params
-}
-
-func showReason(reason *fault.Error) contract.Reason {
-	return contract.Reason{Code: string(reason.Code), Message: reason.Message}
-}
-
-func orNull[T any](x T, defined bool) *T {
-	if !defined {
-		return nil
-	}
-	return &x
 }

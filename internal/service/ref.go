@@ -48,8 +48,8 @@ func parseID(text string) (uuid.UUID, bool) {
 	return id, err == nil
 }
 
-// parseRef reads an id, a name or name@version.
-func parseRef(ref string) (store.Ref, error) {
+// parseModelRef reads an id, a name or name@version.
+func parseModelRef(ref string) (store.Ref, error) {
 	if id, ok := parseID(ref); ok {
 		return store.Ref{ID: id}, nil
 	}
@@ -70,8 +70,8 @@ func parseVersioned(field, ref string) (name string, version int64, err error) {
 	return name, version, nil
 }
 
-// nameMissing adds the reference to the store's report that it found nothing.
-func nameMissing(err error, ref string) error {
+// nameMissingModel adds the reference to the store's report that it found nothing.
+func nameMissingModel(err error, ref string) error {
 	if errors.Is(err, store.ErrNotFound) {
 		return fault.Errorf(ModelNotFound, "ref", "no stored model matches %s", contract.Quote(ref))
 	}

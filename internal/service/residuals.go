@@ -21,8 +21,8 @@ func (s *Service) ModelDiagnostics(
 	if err != nil {
 		return contract.Diagnostics{}, 0, err
 	}
-	model, out, took, err := onModel(ctx, s, ref, metrics.Diagnose, func(k kind) (job[contract.Diagnostics], error) {
-		return k.planTests(params.Assets, options)
+	model, out, took, err := onModel(ctx, s, ref, metrics.Diagnose, func(m fitted) (modelWork[contract.Diagnostics], error) {
+		return m.planTests(params.Assets, options)
 	})
 	if err == nil {
 		out.Model, out.Warnings = model.shown.Identity, model.warnings(out.Warnings...)
@@ -30,11 +30,11 @@ func (s *Service) ModelDiagnostics(
 	return out, took, err
 }
 
-func (m single) planTests(assets []string, options testOptions) (j job[contract.Diagnostics], err error) {
-	j.cost, j.needsSample = m.filterCost()+testsCost(m.Data.Rows, options), true
-	j.footprint = testsFootprint(1, m.Data.Rows, options)
-	j.need = j.need.Plus(filterNeed(1, m.Data.Rows, m.Model.Spec.Volatility.Regimes))
-	j.run = func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.Diagnostics, err error) {
+func (m single) planTests(assets []string, options testOptions) (w modelWork[contract.Diagnostics], err error) {
+	w.cost, w.needsSample = m.filterCost()+testsCost(m.Data.Rows, options), true
+	w.footprint = testsFootprint(1, m.Data.Rows, options)
+	w.need = w.need.Plus(filterNeed(1, m.Data.Rows, m.Model.Spec.Volatility.Regimes))
+	w.run = func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.Diagnostics, err error) {
 		days, err := m.Model.Filter(ctx, data.Series[0].Data)
 		if err != nil {
 			return out, err
@@ -49,18 +49,18 @@ func (m single) planTests(assets []string, options testOptions) (j job[contract.
 		tested, err := testResiduals(ctx, data.Series[0], days, m.Model.Innovation, armaTerms(m.Model), options)
 		return contract.Diagnostics{Series: []contract.SeriesDiagnostics{tested}, Warnings: tested.Warnings}, err
 	}
-	return j, refuseAny(needsSeveral, option{"assets", assets != nil})
+	return w, refuseAny(needsSeveral, option{"assets", assets != nil})
 }
 
-func (m joint) planTests(assets []string, options testOptions) (j job[contract.Diagnostics], err error) {
+func (m joint) planTests(assets []string, options testOptions) (w modelWork[contract.Diagnostics], err error) {
 	_, places, err := m.choose(assets)
 	if err != nil {
-		return j, err
+		return w, err
 	}
-	j.cost, j.needsSample = m.filterCost()+testsCost(m.Data.Rows*len(places), options), true
-	j.footprint = testsFootprint(len(places), m.Data.Rows, options)
-	j.need = j.need.Plus(filterNeed(len(m.Joint.Assets), m.Data.Rows, 0))
-	j.run = func(ctx context.Context, data *series.Panel, run volatility.Runner) (out contract.Diagnostics, err error) {
+	w.cost, w.needsSample = m.filterCost()+testsCost(m.Data.Rows*len(places), options), true
+	w.footprint = testsFootprint(len(places), m.Data.Rows, options)
+	w.need = w.need.Plus(filterNeed(len(m.Joint.Assets), m.Data.Rows, 0))
+	w.run = func(ctx context.Context, data *series.Panel, run volatility.Runner) (out contract.Diagnostics, err error) {
 		all, err := m.Joint.Filter(ctx, data.Joint(), covariance.FilterOptions{Runner: run})
 		if err != nil {
 			return out, err
@@ -78,7 +78,7 @@ func (m joint) planTests(assets []string, options testOptions) (j job[contract.D
 		})
 		return out, err
 	}
-	return j, checkCorrelograms(options.CorrelogramLags, len(places))
+	return w, checkCorrelograms(options.CorrelogramLags, len(places))
 }
 
 // armaTerms counts those that were estimated.

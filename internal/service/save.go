@@ -2,17 +2,14 @@ package service
 
 import (
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/pkg/fault"
 )
 
 // draft is a model on its way to the store.
@@ -47,7 +44,7 @@ func (d *draft) hold(rec *record, data *series.Panel) error {
 
 // saveOnce stores what prepare gives, unless the idempotency key already has a model.
 func (s *Service) saveOnce(ctx context.Context, once store.Idempotency, prepare func() (draft, error)) (contract.Model, error) {
-	row, err := s.earlier(ctx, once)
+	row, err := s.savedUnder(ctx, once)
 	if errors.Is(err, store.ErrNotFound) {
 		row, err = s.save(ctx, once, prepare)
 	}
@@ -76,35 +73,16 @@ func (s *Service) save(ctx context.Context, once store.Idempotency, prepare func
 		}
 	}
 	// The obstacle may be the work of this very request, sent twice at once.
-	if row, again := s.earlier(ctx, once); again == nil {
+	if row, again := s.savedUnder(ctx, once); again == nil {
 		return row, nil
 	}
 	return store.Model{}, err
 }
 
-// earlier returns the model that was stored under the key, or store.ErrNotFound.
-func (s *Service) earlier(ctx context.Context, once store.Idempotency) (store.Model, error) {
+// savedUnder returns the model that was stored under the key, or store.ErrNotFound.
+func (s *Service) savedUnder(ctx context.Context, once store.Idempotency) (store.Model, error) {
 	if once.Key == "" {
 		return store.Model{}, store.ErrNotFound
 	}
 	return s.store.Lookup(ctx, once)
-}
-
-// idempotency hashes the decoded request, so that a retry may differ in spacing or the order of
-// fields. target tells apart equal bodies that were sent to different places.
-func idempotency(key *string, target string, request any) (store.Idempotency, error) {
-	if key == nil {
-		return store.Idempotency{}, nil
-	}
-	const maxKeyLength = 255
-	if *key == "" || len(*key) > maxKeyLength || strings.ContainsFunc(*key, func(r rune) bool { return r < ' ' || r > '~' }) {
-		return store.Idempotency{}, fault.Errorf(fault.InvalidValue, "Idempotency-Key",
-			"must be 1 to %d printable ASCII characters", maxKeyLength)
-	}
-	hash := sha256.New()
-	fmt.Fprintf(hash, "%q", target)
-	if err := contract.MarshalCanonical(hash, request); err != nil {
-		return store.Idempotency{}, fmt.Errorf("hash a request: %w", err)
-	}
-	return store.Idempotency{Key: *key, RequestHash: hash.Sum(nil)}, nil
 }

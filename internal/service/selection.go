@@ -47,7 +47,7 @@ func (s *Service) selectOn(ctx context.Context, req contract.SelectionRequest, i
 		return contract.Selection{}, 0, err
 	}
 	if keep { // A key that is taken is refused before the work.
-		if _, err := s.earlier(ctx, once); err != nil && !errors.Is(err, store.ErrNotFound) {
+		if _, err := s.savedUnder(ctx, once); err != nil && !errors.Is(err, store.ErrNotFound) {
 			return contract.Selection{}, 0, err
 		}
 	}
@@ -151,7 +151,7 @@ func readCandidates(req contract.SelectionRequest) (specs []volatility.Spec, err
 	}
 	seen := make(map[string]bool, len(specs))
 	return slices.DeleteFunc(specs, func(spec volatility.Spec) (repeat bool) {
-		model := identity(spec)
+		model := specKey(spec)
 		repeat, seen[model] = seen[model], true
 		return repeat
 	}), nil

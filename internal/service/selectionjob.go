@@ -26,20 +26,20 @@ type selectionOrder struct {
 	Data    frozen                    `json:"data"`
 }
 
-type selectionInput = jobs.Input[selectionOrder]
+type selectionStep = jobs.Input[selectionOrder]
 
-var selectionJobs = newJobKind("selection", func(s *Service) jobs.Kind[selectionOrder] {
+func (s *Service) selectionKind() jobs.Kind[selectionOrder] {
 	stages := append([]jobs.Stage[selectionOrder]{jobs.NewStage("fits", splitCandidates, fitCandidates)}, selectionForecasts.stages()...)
-	return jobs.Kind[selectionOrder]{Stages: stages, Join: s.joinSelection, Need: selectionNeed}
-})
+	return jobs.Kind[selectionOrder]{Name: "selection", Stages: stages, Join: s.joinSelection, Need: selectionNeed}
+}
 
-func selectionNeed(ctx context.Context, in *selectionInput) (memory.Need, error) {
+func selectionNeed(ctx context.Context, in *selectionStep) (memory.Need, error) {
 	l, err := lineupOf(ctx, in)
 	return selectionFootprint(in.Request.Request, l.candidates, outlineOf(in.Request.Data.Account)).inJob(), err
 }
 
 // selectionForecasts has no chunks under an information criterion.
-var selectionForecasts = rolling[selectionOrder]{first: 1, plans: func(ctx context.Context, in *selectionInput) ([]*backtest.Plan, error) {
+var selectionForecasts = rolling[selectionOrder]{first: 1, plans: func(ctx context.Context, in *selectionStep) ([]*backtest.Plan, error) {
 	if lossOf(in.Request.Request) == "" {
 		return nil, nil
 	}
@@ -52,7 +52,7 @@ var selectionForecasts = rolling[selectionOrder]{first: 1, plans: func(ctx conte
 
 // SubmitSelection is Select as a job.
 func (s *Service) SubmitSelection(ctx context.Context, req contract.SelectionRequest, key *string) (contract.Job, error) {
-	return selectionJobs.submit(ctx, s, key, req, func() (order selectionOrder, err error) {
+	return s.kinds.selection.submit(ctx, key, req, func() (order selectionOrder, err error) {
 		candidates, err := readCandidates(req)
 		if err = cmp.Or(checkKeeping(req), err); err != nil {
 			return order, err
@@ -96,7 +96,7 @@ type lineup struct {
 	candidates []volatility.Spec
 }
 
-func lineupOf(ctx context.Context, in *selectionInput) (lineup, error) {
+func lineupOf(ctx context.Context, in *selectionStep) (lineup, error) {
 	return jobs.Shared(ctx, in, "lineup", func() (l lineup, err error) {
 		if l.data, err = in.Request.Data.thaw(); err == nil {
 			l.candidates, err = readCandidates(in.Request.Request)
@@ -105,7 +105,7 @@ func lineupOf(ctx context.Context, in *selectionInput) (lineup, error) {
 	})
 }
 
-func splitCandidates(ctx context.Context, in *selectionInput) ([][]int, error) {
+func splitCandidates(ctx context.Context, in *selectionStep) ([][]int, error) {
 	l, err := lineupOf(ctx, in)
 	cost := func(i int) time.Duration { return l.candidates[i].Cost(l.data.Rows()) }
 	var total time.Duration
@@ -122,7 +122,7 @@ type candidateFit struct {
 	Reason *fault.Error      `json:"reason,omitzero"`
 }
 
-func fitCandidates(ctx context.Context, in *selectionInput, places []int) ([]byte, error) {
+func fitCandidates(ctx context.Context, in *selectionStep, places []int) ([]byte, error) {
 	l, err := lineupOf(ctx, in)
 	if err != nil {
 		return nil, err
@@ -147,7 +147,7 @@ type shortlist struct {
 	contest *backtest.Contest
 }
 
-func shortlistOf(ctx context.Context, in *selectionInput) (shortlist, error) {
+func shortlistOf(ctx context.Context, in *selectionStep) (shortlist, error) {
 	l, err := lineupOf(ctx, in)
 	if err != nil {
 		return shortlist{}, err
@@ -172,7 +172,7 @@ func shortlistOf(ctx context.Context, in *selectionInput) (shortlist, error) {
 	})
 }
 
-func (s *Service) joinSelection(ctx context.Context, in *selectionInput) (jobs.Result, error) {
+func (s *Service) joinSelection(ctx context.Context, in *selectionStep) (jobs.Result, error) {
 	list, err := shortlistOf(ctx, in)
 	if err != nil {
 		return jobs.Result{}, err

@@ -30,8 +30,8 @@ func (s *Service) SimulateModel(ctx context.Context, ref string, req contract.Si
 	if err != nil {
 		return contract.Simulation{}, 0, err
 	}
-	model, out, took, err := onModel(ctx, s, ref, metrics.Simulate, func(k kind) (job[contract.Simulation], error) {
-		return k.planSimulation(req, options)
+	model, out, took, err := onModel(ctx, s, ref, metrics.Simulate, func(m fitted) (modelWork[contract.Simulation], error) {
+		return m.planSimulation(req, options)
 	})
 	if err != nil {
 		return out, took, err
@@ -117,26 +117,26 @@ func (p paths) set(firstPath, step int, returns, variances []float64) {
 	}
 }
 
-func (m single) planSimulation(req contract.SimulationRequest, options volatility.SimulateOptions) (job[contract.Simulation], error) {
+func (m single) planSimulation(req contract.SimulationRequest, options volatility.SimulateOptions) (modelWork[contract.Simulation], error) {
 	var held []fault.Warning
 	options.Regressors, held = m.toCome(options.Regressors, options.Horizon)
 	return simulation(m.Model, options, held...), refuseAny(needsSeveral, option{"assets", req.Assets != nil}, option{"hold_matrix", req.HoldMatrix != nil})
 }
 
-func simulation(model *volatility.Model, options volatility.SimulateOptions, warnings ...fault.Warning) job[contract.Simulation] {
+func simulation(model *volatility.Model, options volatility.SimulateOptions, warnings ...fault.Warning) modelWork[contract.Simulation] {
 	run := func(ctx context.Context, _ *series.Panel, run volatility.Runner) (contract.Simulation, error) {
 		options.Runner = run
 		p := newPaths("", options)
 		err := model.Simulate(ctx, options, func(b volatility.Block) { p.set(b.FirstPath, b.Step, b.Returns, b.Variances) })
 		return contract.Simulation{Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed, Returns: p.Returns, Volatility: p.Volatility, Warnings: warnings}, err
 	}
-	return job[contract.Simulation]{cost: time.Duration(options.Paths*options.Horizon) * perPathStep, footprint: simulationFootprint(model.Spec, 1, options), run: run}
+	return modelWork[contract.Simulation]{cost: time.Duration(options.Paths*options.Horizon) * perPathStep, footprint: simulationFootprint(model.Spec, 1, options), run: run}
 }
 
-func (m joint) planSimulation(req contract.SimulationRequest, options volatility.SimulateOptions) (job[contract.Simulation], error) {
+func (m joint) planSimulation(req contract.SimulationRequest, options volatility.SimulateOptions) (modelWork[contract.Simulation], error) {
 	assets, _, err := m.choose(req.Assets)
 	if err != nil {
-		return job[contract.Simulation]{}, err
+		return modelWork[contract.Simulation]{}, err
 	}
 	run := func(ctx context.Context, _ *series.Panel, run volatility.Runner) (out contract.Simulation, err error) {
 		model, err := m.Joint.Subset(assets)
@@ -163,6 +163,6 @@ func (m joint) planSimulation(req contract.SimulationRequest, options volatility
 	n := int64(len(m.Joint.Assets))
 	perStep := n*perPathStep.Nanoseconds() + n*n*min(n, covariance.MaxFactored)/30
 	cost := time.Duration(n*n*n/10 + int64(options.Paths*options.Horizon)*perStep)
-	return job[contract.Simulation]{cost: cost, footprint: simulationFootprint(m.Joint.Spec.Spec, len(assets), options), run: run},
+	return modelWork[contract.Simulation]{cost: cost, footprint: simulationFootprint(m.Joint.Spec.Spec, len(assets), options), run: run},
 		checkSimulationSize(options, len(assets))
 }

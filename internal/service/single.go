@@ -3,13 +3,11 @@ package service
 import (
 	"context"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/series"
-	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -67,21 +65,6 @@ func showRegimes(model *volatility.Model) (shown []contract.Regime, err error) {
 		})
 	}
 	return shown, err
-}
-
-// toCome returns the given regressors or else, for so many steps, those that the data made known.
-func (r *record) toCome(given []volatility.Regressor, steps int) (known []volatility.Regressor, warnings []fault.Warning) {
-	if given != nil || r.Data.Summary.NextRegressors == nil {
-		return given, nil
-	}
-	for _, next := range r.Data.Summary.NextRegressors {
-		known = append(known, volatility.Regressor{Name: next.Name, Values: slices.Repeat([]float64{next.Value}, steps)})
-	}
-	if steps > 1 && known != nil {
-		warnings = append(warnings, fault.Warnf(backtest.HeldRegressors,
-			"the regressors are known for the first step only, and were kept for all %d; give others in regressors", steps))
-	}
-	return known, warnings
 }
 
 type singleRecipe struct {
