@@ -50,6 +50,16 @@ func (c *courteousContext) Err() error {
 	return c.Context.Err()
 }
 
+// takeTurn sends a quick call to the back of the scheduler's queue while long work runs. On busy cores a
+// client's next request is often there before its connection reads, and so one connection would keep
+// its thread for 10 ms while the others wait.
+func (p *Pool) takeTurn() {
+	p.quickCalls.Add(1)
+	if p.lanes[Long].busy() {
+		runtime.Gosched()
+	}
+}
+
 type pipe struct{ in, out *os.File }
 
 // pipes are closed by the collector once they are dropped.

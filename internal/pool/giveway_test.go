@@ -55,3 +55,27 @@ func TestLongWorkOnTheOnlyThreadLetsInputThrough(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestQuickCallsTakeTurnsWhileLongWorkRuns(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	p, err := New(Config{Quick: Limits{Workers: 1}, Long: Limits{Workers: 1}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = p.Background(t.Context(), func(context.Context) error {
+		var otherRan atomic.Bool
+		go otherRan.Store(true)
+		for range 10 {
+			if _, err := p.Do(t.Context(), Quick, func(context.Context) error { return nil }); err != nil {
+				return err
+			}
+		}
+		if !otherRan.Load() {
+			t.Error("one caller kept the thread for ten calls")
+		}
+		return nil
+	})
+	if err != nil {
+		t.Error(err)
+	}
+}

@@ -102,6 +102,12 @@ func (l *lane) passOn() {
 	l.startDeferred()
 }
 
+func (l *lane) busy() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.running+l.background > 0
+}
+
 func (l *lane) load() Load {
 	l.mu.Lock()
 	defer l.mu.Unlock()

@@ -89,14 +89,15 @@ func New(cfg Config) (*Pool, error) {
 // call Do, which could wait for the worker that it holds; Each runs its parts in parallel.
 // Long work gives way to other requests when it calls ctx.Err, so it should do that often.
 func (p *Pool) Do(ctx context.Context, class Class, work func(context.Context) error) (wait time.Duration, err error) {
+	if class == Quick {
+		p.takeTurn()
+	}
 	l := &p.lanes[class]
 	if wait, err = l.acquire(ctx); err != nil {
 		return wait, err
 	}
 	defer l.release()
-	if class == Quick {
-		p.quickCalls.Add(1)
-	} else {
+	if class == Long {
 		ctx = p.courteous(ctx)
 	}
 	return wait, protect(func() error { return work(ctx) })
