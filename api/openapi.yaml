@@ -40,7 +40,7 @@ tags:
   - name: jobs
     description: "Work that was accepted under `Prefer: respond-async`."
   - name: events
-    description: VaR breaches and passed limits.
+    description: Breaches of VaR and of limits.
   - name: batches
     description: The regulatory figures of many portfolios on one day.
   - name: access
@@ -1333,7 +1333,7 @@ paths:
       operationId: listEvents
       x-scope: read
       tags: [events]
-      summary: List VaR breaches and passed limits, newest first
+      summary: List breaches of VaR and of limits, newest first
       parameters:
         - $ref: "#/components/parameters/Format"
         - {name: type, in: query, description: Only those of this type., schema: {$ref: "#/components/schemas/EventType"}}
@@ -5971,7 +5971,7 @@ components:
     BatchLayout:
       description: >-
         `figures` has a row for each portfolio and class, `corep` is C 24.00, `ffiec` is form 102, `findings` has
-        breaches, passed limits and warnings, and `daily` each day of the backtest. The default is `figures` for CSV,
+        breaches and warnings, and `daily` each day of the backtest. The default is `figures` for CSV,
         and for xlsx a sheet for each but `daily`.
       type: string
       enum: [figures, corep, ffiec, findings, daily]

@@ -162,7 +162,7 @@ func (f *batchFlags) report(out io.Writer, p *page, b contract.Batch, written []
 		{"Batch", b.ID}, {"Status", string(b.Status)}, {"Figures of", b.Date}, {"Model", models[len(models)-1].Description},
 		{"Portfolios", fmt.Sprintf("%d, of which %d failed and %d had an earlier batch", b.PortfolioCount, len(b.Failed), recorded)},
 		{"Backtests", fmt.Sprintf("%d green, %d yellow, %d red", b.Zones.Green, b.Zones.Yellow, b.Zones.Red)},
-		{"Breaches and passed limits", fmt.Sprint(b.FindingCount)},
+		{"VaR and limit breaches", fmt.Sprint(b.FindingCount)},
 	}
 	for _, path := range written {
 		facts = append(facts, [2]string{"Wrote", path})

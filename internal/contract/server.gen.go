@@ -91,7 +91,7 @@ type ServerInterface interface {
 	// DiagnoseData Test returns before a fit
 	// (POST /v1/diagnostics)
 	DiagnoseData(w http.ResponseWriter, r *http.Request)
-	// ListEvents List VaR breaches and passed limits, newest first
+	// ListEvents List breaches of VaR and of limits, newest first
 	// (GET /v1/events)
 	ListEvents(w http.ResponseWriter, r *http.Request, params ListEventsParams)
 	// ListJobs List jobs, newest first, without their results
@@ -318,7 +318,7 @@ func (_ Unimplemented) DiagnoseData(w http.ResponseWriter, r *http.Request) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
-// ListEvents List VaR breaches and passed limits, newest first
+// ListEvents List breaches of VaR and of limits, newest first
 // (GET /v1/events)
 func (_ Unimplemented) ListEvents(w http.ResponseWriter, r *http.Request, params ListEventsParams) {
 	w.WriteHeader(http.StatusNotImplemented)
@@ -7034,7 +7034,7 @@ type StrictServerInterface interface {
 	// DiagnoseData Test returns before a fit
 	// (POST /v1/diagnostics)
 	DiagnoseData(ctx context.Context, request DiagnoseDataRequestObject) (DiagnoseDataResponseObject, error)
-	// ListEvents List VaR breaches and passed limits, newest first
+	// ListEvents List breaches of VaR and of limits, newest first
 	// (GET /v1/events)
 	ListEvents(ctx context.Context, request ListEventsRequestObject) (ListEventsResponseObject, error)
 	// ListJobs List jobs, newest first, without their results

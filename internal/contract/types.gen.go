@@ -1227,7 +1227,7 @@ type BatchFund struct {
 	Passed bool `json:"passed"`
 }
 
-// BatchLayout `figures` has a row for each portfolio and class, `corep` is C 24.00, `ffiec` is form 102, `findings` has breaches, passed limits and warnings, and `daily` each day of the backtest. The default is `figures` for CSV, and for xlsx a sheet for each but `daily`.
+// BatchLayout `figures` has a row for each portfolio and class, `corep` is C 24.00, `ffiec` is form 102, `findings` has breaches and warnings, and `daily` each day of the backtest. The default is `figures` for CSV, and for xlsx a sheet for each but `daily`.
 type BatchLayout string
 
 // BatchLimit A figure beside its limit. Both are money in `var_limit`, and ratios in a fund.

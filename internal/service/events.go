@@ -12,7 +12,7 @@ import (
 	"github.com/riskd/riskd/internal/store"
 )
 
-// finding is a VaR breach or a passed limit, on its way to becoming an event.
+// finding is a VaR breach or a breached limit, on its way to becoming an event.
 type finding struct {
 	kind store.EventType
 	// occasion tells it from the other findings of its kind on its subject. One that repeats all three is dropped.
