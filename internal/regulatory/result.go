@@ -168,7 +168,7 @@ type FindingType string
 
 // The types of finding.
 const (
-	VaRBreach     FindingType = "var_breach"
+	VaRBreach   FindingType = "var_breach"
 	LimitBreach FindingType = "limit_breach"
 )
 

@@ -158,7 +158,7 @@ func (j *jackknife) reweighted(ctx context.Context, block int) (*sample, error) 
 	}); err != nil {
 		return nil, err
 	}
-	s := newSample(columns, j.base.order, volatility.Runner(j.base.run))
+	s := newSample(columns, j.base.order, j.base.run)
 	usual := 1 / (1 + extraWeight*float64(to-from)/float64(s.days))
 	s.base, s.weights = j.base, slices.Repeat([]float64{usual}, s.days)
 	for t := from; t < to; t++ {

@@ -85,6 +85,12 @@ var families = []family{
 	{Volatility{Type: HAR, Spans: dayWeekMonth, Realized: "realized_variance"}, autoregression{}, 0},
 }
 
+// The equations are asked for these at run time, where a method that drifted would pass unseen.
+var (
+	_ = []shocks{quadratic{}, exponential{}, power{}}
+	_ = []weigher{fractional{}, heterogeneous{}, movingAverage{}}
+)
+
 // Usual returns the family with its usual orders, 1 for each that it has, and its usual options.
 // That is what the REST API fits when it is given the type alone. An unknown type is refused where
 // the result is used.

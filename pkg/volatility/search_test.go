@@ -90,13 +90,14 @@ func TestNoFitOfASimulatedWindowIsBelowManyStarts(t *testing.T) {
 func randomStart(e *estimator, rng *rand.Rand) []float64 {
 	x := slices.Clone(e.start)
 	for k, a := range e.axes {
-		switch {
-		case a.group == omegaGroup:
+		switch a.group {
+		case omegaGroup:
 			x[k] = math.Pow(10, -2.5*rng.Float64())
-		case a.group == alphaGroup:
+		case alphaGroup:
 			x[k] = 0.4 * rng.Float64() * rng.Float64()
-		case a.group == betaGroup || a.group == ownGroup:
+		case betaGroup, ownGroup:
 			x[k] = 1 - math.Pow(rng.Float64(), 1.5)
+		default:
 		}
 	}
 	return x
