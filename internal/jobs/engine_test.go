@@ -231,7 +231,7 @@ func TestJobsAreListedInPages(t *testing.T) {
 			}
 			wantEqual(t, fmt.Sprint(q), fmt.Sprint(got), fmt.Sprint(want))
 		}
-		_, _, err = r.store.ListJobs(t.Context(), store.JobQuery{Limit: 1, Cursor: "x"})
+		_, _, err = r.store.ListJobs(t.Context(), store.JobQuery{Page: store.Page{Limit: 1, Cursor: "x"}})
 		wantError(t, err, store.ErrBadCursor)
 	})
 }

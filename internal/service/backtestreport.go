@@ -2,9 +2,9 @@ package service
 
 import (
 	"slices"
-	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"
 )
 
@@ -37,7 +37,7 @@ func (t *trial) show(result *backtest.Result, build contract.Build) BacktestRepo
 		dates, origins = all[c.Window:][:count], all[c.Window-1:][:count]
 	}
 	run := contract.BacktestRun{
-		CreatedAt: time.Now().UTC().Truncate(time.Microsecond), Data: account.Summary, Spec: t.spec, Weights: t.Weights, Value: t.Value, Portfolio: t.Portfolio,
+		CreatedAt: store.Now(), Data: account.Summary, Spec: t.spec, Weights: t.Weights, Value: t.Value, Portfolio: t.Portfolio,
 		Window: c.Window, Expanding: c.Expanding, RefitEvery: c.RefitEvery, Horizon: c.Horizon, Method: contract.Method(c.Method), SqrtTime: c.SqrtTime,
 		SinceLastBreak: c.SinceLastBreak, Paths: c.Paths, TailFraction: c.TailFraction, Refits: result.Refits, FailedRefitCount: len(result.FailedRefits), Build: build,
 		FailedRefits: []contract.FailedDays{}, Gaps: []contract.FailedDays{},

@@ -139,14 +139,14 @@ func (s *Service) DeleteBacktest(ctx context.Context, ref string) error {
 
 // ListBacktests returns a page of backtests, newest first.
 func (s *Service) ListBacktests(ctx context.Context, params contract.ListBacktestsParams) (page contract.BacktestPage, err error) {
-	limit, err := readPageSize(params.Limit)
+	wanted, err := readPage(params.Limit, params.Cursor)
 	if err != nil {
 		return page, err
 	}
-	rows, next, err := s.store.ListBacktests(ctx, limit, params.Cursor)
+	rows, next, err := s.store.ListBacktests(ctx, wanted)
 	page = contract.BacktestPage{Backtests: make([]contract.Backtest, len(rows)), NextCursor: next}
 	for i := 0; err == nil && i < len(rows); i++ {
 		page.Backtests[i], err = decodeStored[contract.Backtest]("backtest "+rows[i].ID.String(), rows[i].Listing)
 	}
-	return page, blameCursor(err)
+	return page, blameCursor(err, "this list")
 }

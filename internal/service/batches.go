@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/go-json-experiment/json"
-
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
@@ -37,11 +35,8 @@ func (s *Service) loadBatch(ctx context.Context, id string) (*batchRecord, error
 	if err != nil {
 		return nil, s.nameMissingBatch(ctx, err, id)
 	}
-	rec := new(batchRecord)
-	if err := json.Unmarshal(row.Document, rec); err != nil {
-		return nil, errUnreadable("batch "+id, err.Error())
-	}
-	return rec, nil
+	rec, err := decodeStored[batchRecord]("batch "+id, row.Document)
+	return &rec, err
 }
 
 // nameMissingBatch says what has become of the batch's job, if there is one.
@@ -72,21 +67,16 @@ func (s *Service) DeleteBatch(ctx context.Context, id string) error {
 
 // ListBatches returns a page of the finished batches that pass the filters, the last submitted first.
 func (s *Service) ListBatches(ctx context.Context, params contract.ListBatchesParams) (page contract.BatchPage, err error) {
-	limit, err := readPageSize(params.Limit)
+	wanted, err := readPage(params.Limit, params.Cursor)
 	if err = cmp.Or(err, contract.CheckEnum("status", params.Status), checkDay("date", params.Date)); err != nil {
 		return page, err
 	}
-	rows, next, err := s.store.ListBatches(ctx, store.BatchQuery{Date: params.Date, Status: string(params.Status), Limit: limit, Cursor: params.Cursor})
-	if errors.Is(err, store.ErrBadCursor) {
-		return page, fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of batches")
-	}
+	rows, next, err := s.store.ListBatches(ctx, store.BatchQuery{Date: params.Date, Status: string(params.Status), Page: wanted})
 	page = contract.BatchPage{Batches: make([]contract.BatchEntry, len(rows)), NextCursor: next}
-	for i, row := range rows {
-		if err := json.Unmarshal(row.Listing, &page.Batches[i]); err != nil {
-			return page, errUnreadable("batch "+row.ID.String(), err.Error())
-		}
+	for i := 0; err == nil && i < len(rows); i++ {
+		page.Batches[i], err = decodeStored[contract.BatchEntry]("batch "+rows[i].ID.String(), rows[i].Listing)
 	}
-	return page, err
+	return page, blameCursor(err, "batches")
 }
 
 // checkDay accepts a date, or nothing.

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/google/uuid"
@@ -198,7 +197,7 @@ func (s *Service) joinBatch(ctx context.Context, in *batchStep) (jobs.Result, er
 	}
 	summary.Warnings = slices.Concat(in.Request.Warnings, summary.Warnings)
 	rec := batchRecord{
-		ID: in.JobID, FinishedAt: time.Now().UTC().Truncate(time.Microsecond), Summary: *summary,
+		ID: in.JobID, FinishedAt: store.Now(), Summary: *summary,
 		InputDigest: hex.EncodeToString(in.RequestHash[:]), Uses: in.Request.Uses, Earlier: in.Request.Earlier, Fits: work.fits, Build: s.build,
 	}
 	row, rowErr := rec.row()

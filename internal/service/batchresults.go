@@ -81,19 +81,19 @@ func decodeResult(row store.BatchResult) (*regulatory.Result, error) {
 
 // BatchResults returns a page of a batch's results, by the names of their portfolios.
 func (s *Service) BatchResults(ctx context.Context, id string, params contract.ListBatchResultsParams) (page contract.BatchResultPage, err error) {
-	limit, err := readPageSize(params.Limit)
+	wanted, err := readPage(params.Limit, params.Cursor)
 	if err != nil {
 		return page, err
 	}
 	after, err := base64.RawURLEncoding.DecodeString(params.Cursor)
 	if err != nil {
-		return page, fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of results")
+		return page, errBadCursor("results")
 	}
 	rec, err := s.loadBatch(ctx, id)
 	if err != nil {
 		return page, err
 	}
-	query := store.ResultQuery{Batch: rec.ID, After: string(after), Limit: limit + 1}
+	query := store.ResultQuery{Batch: rec.ID, After: string(after), Limit: wanted.Limit + 1}
 	if params.Portfolio != "" {
 		query.Portfolios = []string{params.Portfolio}
 	}
@@ -103,8 +103,8 @@ func (s *Service) BatchResults(ctx context.Context, id string, params contract.L
 		return page, err
 	case len(rows) == 0 && params.Portfolio != "":
 		return page, errNotInBatch(params.Portfolio)
-	case len(rows) > limit:
-		rows, page.NextCursor = rows[:limit], base64.RawURLEncoding.EncodeToString([]byte(rows[limit-1].Portfolio))
+	case len(rows) > wanted.Limit:
+		rows, page.NextCursor = rows[:wanted.Limit], base64.RawURLEncoding.EncodeToString([]byte(rows[wanted.Limit-1].Portfolio))
 	}
 	page.Status, page.Results = contract.BatchStatus(rec.Summary.Status), make([]contract.BatchResult, len(rows))
 	for i, row := range rows {

@@ -34,7 +34,7 @@ func (s *Service) keepBatchModel(ctx context.Context, in *batchStep, i int, mode
 	}
 	// No caller's key has a line feed.
 	key := fmt.Sprintf("batch\n%s\n%d", in.JobID, i)
-	row, _, err := s.store.Save(ctx, d.Content, d.data, store.Idempotency{Key: key, RequestHash: []byte(key)})
+	row, _, err := s.store.SaveModel(ctx, d.ModelContent, d.data, store.Idempotency{Key: key, RequestHash: []byte(key)}, nil)
 	if err != nil {
 		return uuid.Nil, err
 	}
@@ -81,7 +81,7 @@ func (s *Service) newBatchWork(ctx context.Context, plan *regulatory.Plan, earli
 			work.models = append(work.models, &regulatory.Model{Through: fit.Through, Failure: fit.Failure})
 			continue
 		}
-		row, err := s.store.Get(ctx, store.Ref{ID: fit.ID})
+		row, err := s.store.GetModel(ctx, store.ModelRef{ID: fit.ID})
 		if err != nil {
 			return nil, fmt.Errorf("read model %s: %w", fit.ID, err)
 		}

@@ -89,19 +89,16 @@ func gatherDoubts(d contract.Dataset) []fault.Warning {
 
 // ListDatasets returns a page of datasets, newest first.
 func (s *Service) ListDatasets(ctx context.Context, params contract.ListDatasetsParams) (page contract.DatasetPage, err error) {
-	limit, err := readPageSize(params.Limit)
+	wanted, err := readPage(params.Limit, params.Cursor)
 	if err != nil {
 		return page, err
 	}
-	rows, next, err := s.store.ListDatasets(ctx, params.Name, params.Cursor, limit)
-	if errors.Is(err, store.ErrBadCursor) {
-		return page, fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of datasets")
-	}
+	rows, next, err := s.store.ListDatasets(ctx, params.Name, wanted)
 	page = contract.DatasetPage{Datasets: make([]contract.Dataset, len(rows)), NextCursor: next}
 	for i := 0; err == nil && i < len(rows); i++ {
 		page.Datasets[i], err = showDataset(rows[i])
 	}
-	return page, err
+	return page, blameCursor(err, "datasets")
 }
 
 // DeleteDataset deletes one version of a name, or for an id that content under every name.

@@ -41,18 +41,18 @@ func (s *Service) recordFindings(ctx context.Context, tx *store.Tx, findings []f
 
 // ListEvents returns a page of the events that pass the filters, newest first.
 func (s *Service) ListEvents(ctx context.Context, params contract.ListEventsParams) (page contract.EventPage, err error) {
-	limit, err := readPageSize(params.Limit)
+	wanted, err := readPage(params.Limit, params.Cursor)
 	if err = cmp.Or(err, contract.CheckEnum("type", params.Type)); err != nil {
 		return page, err
 	}
 	rows, next, err := s.store.ListEvents(ctx, store.EventQuery{
-		Type: store.EventType(params.Type), Subject: params.Subject, CreatedAfter: valueOr(params.CreatedAfter, time.Time{}), Limit: limit, Cursor: params.Cursor,
+		Type: store.EventType(params.Type), Subject: params.Subject, CreatedAfter: valueOr(params.CreatedAfter, time.Time{}), Page: wanted,
 	})
 	page = contract.EventPage{Events: make([]contract.Event, len(rows)), NextCursor: next}
 	for i := 0; err == nil && i < len(rows); i++ {
 		page.Events[i], err = showEvent(rows[i])
 	}
-	return page, blameCursor(err)
+	return page, blameCursor(err, "this list")
 }
 
 func showEvent(row store.Event) (event contract.Event, err error) {

@@ -126,16 +126,16 @@ func (s *Service) WatchJob(ctx context.Context, ref string) (<-chan contract.Job
 
 // ListJobs returns a page of the jobs that pass the filters, newest first.
 func (s *Service) ListJobs(ctx context.Context, params contract.ListJobsParams) (page contract.JobPage, err error) {
-	limit, err := readPageSize(params.Limit)
+	wanted, err := readPage(params.Limit, params.Cursor)
 	if err = cmp.Or(err, contract.CheckEnum("kind", params.Kind), contract.CheckEnum("status", params.Status)); err != nil {
 		return page, err
 	}
-	rows, next, err := s.store.ListJobs(ctx, store.JobQuery{Kind: string(params.Kind), State: store.JobState(params.Status), Limit: limit, Cursor: params.Cursor})
+	rows, next, err := s.store.ListJobs(ctx, store.JobQuery{Kind: string(params.Kind), State: store.JobState(params.Status), Page: wanted})
 	page.NextCursor = next
 	for _, row := range rows {
 		page.Jobs = append(page.Jobs, showJob(row))
 	}
-	return page, blameCursor(err)
+	return page, blameCursor(err, "this list")
 }
 
 // AwaitJob is JobResult once the job has finished. If ctx ends first, it cancels the job.

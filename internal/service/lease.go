@@ -24,4 +24,4 @@ func outlastLeases(ctx context.Context) error {
 }
 
 // pinned reports whether ref can only ever mean one model. A bare name moves with every save.
-func pinned(ref store.Ref) bool { return ref.Name == "" || ref.Version > 0 }
+func pinned(ref store.ModelRef) bool { return ref.Name == "" || ref.Version > 0 }

@@ -47,7 +47,7 @@ func (m monitor) save(ctx context.Context, d draft, once store.Idempotency) (row
 	for _, way := range ways {
 		var also store.Companion
 		if also, err = way(); err == nil {
-			row, _, err = m.store.SaveWith(ctx, d.Content, d.data, once, also)
+			row, _, err = m.store.SaveModel(ctx, d.ModelContent, d.data, once, also)
 		}
 		if !isFull(err) {
 			break

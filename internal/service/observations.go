@@ -94,13 +94,13 @@ func (r *record) sequelDefaults() dataset.Defaults {
 	return defaults
 }
 
-// loadLatest refuses a model that has been overtaken. Save checks that again, and has the last word.
+// loadLatest refuses a model that has been overtaken. The store checks that again, and has the last word.
 func (s *Service) loadLatest(ctx context.Context, ref string) (sample, error) {
 	model, err := s.loadModel(ctx, ref)
 	if err != nil {
 		return sample{}, err
 	}
-	latest, err := s.store.Latest(ctx, model.id)
+	latest, err := s.store.LatestModel(ctx, model.id)
 	if err != nil {
 		return sample{}, nameMissingModel(err, ref)
 	}

@@ -7,18 +7,23 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-func readPageSize(given *int) (int, error) {
+func readPage(limit *int, cursor string) (store.Page, error) {
 	const usual, most = 50, 500
-	size := valueOr(given, usual)
-	if size < 1 || size > most {
-		return 0, fault.Errorf(fault.InvalidValue, "limit", "must be from 1 to %d, not %d", most, size)
+	page := store.Page{Limit: valueOr(limit, usual), Cursor: cursor}
+	if page.Limit < 1 || page.Limit > most {
+		return page, fault.Errorf(fault.InvalidValue, "limit", "must be from 1 to %d, not %d", most, page.Limit)
 	}
-	return size, nil
+	return page, nil
 }
 
-func blameCursor(err error) error {
+// blameCursor puts the store's refusal of a cursor in the caller's terms.
+func blameCursor(err error, list string) error {
 	if errors.Is(err, store.ErrBadCursor) {
-		return fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of this list")
+		return errBadCursor(list)
 	}
 	return err
+}
+
+func errBadCursor(list string) error {
+	return fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of %s", list)
 }

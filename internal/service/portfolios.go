@@ -143,23 +143,23 @@ func nameMissingPortfolio(err error, ref string) error {
 
 // ListPortfolios returns a page of the latest version of each name, or of the versions of one.
 func (s *Service) ListPortfolios(ctx context.Context, params contract.ListPortfoliosParams) (page contract.PortfolioPage, err error) {
-	limit, err := readPageSize(params.Limit)
+	wanted, err := readPage(params.Limit, params.Cursor)
 	if err != nil {
 		return page, err
 	}
 	// A cursor is the name@version of the last portfolio on the page before.
 	after, before, err := parseVersioned("cursor", params.Cursor)
 	if err != nil || params.Cursor != "" && (before == 0 || params.Name != "" && after != params.Name) {
-		return page, fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of this list")
+		return page, errBadCursor("this list")
 	}
 	var rows []store.Portfolio
 	if params.Name == "" {
-		rows, err = s.store.ListPortfolios(ctx, after, limit+1)
+		rows, err = s.store.ListPortfolios(ctx, after, wanted.Limit+1)
 	} else {
-		rows, err = s.store.ListPortfolioVersions(ctx, params.Name, cmp.Or(before, math.MaxInt64), limit+1)
+		rows, err = s.store.ListPortfolioVersions(ctx, params.Name, cmp.Or(before, math.MaxInt64), wanted.Limit+1)
 	}
-	if len(rows) > limit {
-		rows, page.NextCursor = rows[:limit], rows[limit-1].Name+"@"+strconv.FormatInt(rows[limit-1].Version, 10)
+	if len(rows) > wanted.Limit {
+		rows, page.NextCursor = rows[:wanted.Limit], rows[wanted.Limit-1].Name+"@"+strconv.FormatInt(rows[wanted.Limit-1].Version, 10)
 	}
 	page.Portfolios = make([]contract.Portfolio, len(rows))
 	for i := 0; err == nil && i < len(rows); i++ {

@@ -49,12 +49,12 @@ func parseID(text string) (uuid.UUID, bool) {
 }
 
 // parseModelRef reads an id, a name or name@version.
-func parseModelRef(ref string) (store.Ref, error) {
+func parseModelRef(ref string) (store.ModelRef, error) {
 	if id, ok := parseID(ref); ok {
-		return store.Ref{ID: id}, nil
+		return store.ModelRef{ID: id}, nil
 	}
 	name, version, err := parseVersioned("ref", ref)
-	return store.Ref{Name: name, Version: version}, err
+	return store.ModelRef{Name: name, Version: version}, err
 }
 
 // parseVersioned reads name@version, or a name alone as version 0.

@@ -17,14 +17,14 @@ import (
 // more than a VaR. A call joins only a query that has not started, so unlike singleflight it
 // never gets an answer from before it was made, except within the lease of a pinned reference.
 type resolver struct {
-	query func(context.Context, store.Ref) (uuid.UUID, error)
+	query func(context.Context, store.ModelRef) (uuid.UUID, error)
 
 	mu sync.Mutex
 	// next has a key while a goroutine serves that reference, and a value while calls wait for it.
-	next map[store.Ref]*lookup
+	next map[store.ModelRef]*lookup
 	// found has the answers for pinned references from queries that started after since.
 	// They end together, which also keeps them few.
-	found map[store.Ref]uuid.UUID
+	found map[store.ModelRef]uuid.UUID
 	since time.Time
 }
 
@@ -36,11 +36,11 @@ type lookup struct {
 }
 
 // newResolver takes a query that has a timeout of its own.
-func newResolver(query func(context.Context, store.Ref) (uuid.UUID, error)) *resolver {
-	return &resolver{query: query, next: make(map[store.Ref]*lookup), found: make(map[store.Ref]uuid.UUID)}
+func newResolver(query func(context.Context, store.ModelRef) (uuid.UUID, error)) *resolver {
+	return &resolver{query: query, next: make(map[store.ModelRef]*lookup), found: make(map[store.ModelRef]uuid.UUID)}
 }
 
-func (r *resolver) resolve(ctx context.Context, ref store.Ref) (uuid.UUID, error) {
+func (r *resolver) resolve(ctx context.Context, ref store.ModelRef) (uuid.UUID, error) {
 	r.mu.Lock()
 	if id, ok := r.found[ref]; ok && time.Since(r.since) < lease {
 		r.mu.Unlock()
@@ -64,7 +64,7 @@ func (r *resolver) resolve(ctx context.Context, ref store.Ref) (uuid.UUID, error
 }
 
 // serve runs queries for ref until no call waits.
-func (r *resolver) serve(ctx context.Context, ref store.Ref) {
+func (r *resolver) serve(ctx context.Context, ref store.ModelRef) {
 	for {
 		runtime.Gosched() // Requests that are ready to run get to join.
 		l := r.take(ref)
@@ -76,7 +76,7 @@ func (r *resolver) serve(ctx context.Context, ref store.Ref) {
 }
 
 // answer recovers because no request's handler is above it on the stack.
-func (r *resolver) answer(ctx context.Context, ref store.Ref, l *lookup) {
+func (r *resolver) answer(ctx context.Context, ref store.ModelRef, l *lookup) {
 	defer close(l.done)
 	defer func() {
 		if value := recover(); value != nil {
@@ -90,7 +90,7 @@ func (r *resolver) answer(ctx context.Context, ref store.Ref, l *lookup) {
 }
 
 // note keeps the answer of a query that began at start, or forgets the one before if it failed.
-func (r *resolver) note(ref store.Ref, l *lookup, start time.Time) {
+func (r *resolver) note(ref store.ModelRef, l *lookup, start time.Time) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if start.Sub(r.since) >= lease {
@@ -105,14 +105,14 @@ func (r *resolver) note(ref store.Ref, l *lookup, start time.Time) {
 }
 
 // forget makes the next call for ref ask the database.
-func (r *resolver) forget(ref store.Ref) {
+func (r *resolver) forget(ref store.ModelRef) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	delete(r.found, ref)
 }
 
 // take closes the next lookup to further calls and returns it, or nil if there is none.
-func (r *resolver) take(ref store.Ref) *lookup {
+func (r *resolver) take(ref store.ModelRef) *lookup {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	l := r.next[ref]

@@ -16,11 +16,11 @@ import (
 func TestCallsShareOnlyAQueryThatStartsAfterThem(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		answers := make(chan uuid.UUID)
-		r := newResolver(func(ctx context.Context, _ store.Ref) (uuid.UUID, error) { return <-answers, ctx.Err() })
+		r := newResolver(func(ctx context.Context, _ store.ModelRef) (uuid.UUID, error) { return <-answers, ctx.Err() })
 		var calls sync.WaitGroup
 		call := func(ctx context.Context, want uuid.UUID, wantErr error) {
 			calls.Go(func() {
-				if got, err := r.resolve(ctx, store.Ref{Name: "m"}); got != want || !errors.Is(err, wantErr) {
+				if got, err := r.resolve(ctx, store.ModelRef{Name: "m"}); got != want || !errors.Is(err, wantErr) {
 					t.Errorf("got %s, %v; want %s, %v", got, err, want, wantErr)
 				}
 			})
@@ -48,11 +48,11 @@ func TestCallsShareOnlyAQueryThatStartsAfterThem(t *testing.T) {
 }
 
 func TestOnlyAPinnedReferenceIsServedWithoutAQueryAndNeverPastADelete(t *testing.T) {
-	for ref, wantQueries := range map[store.Ref]int{{ID: uuid.UUID{1}}: 1, {Name: "m", Version: 1}: 1, {Name: "m"}: 3} {
+	for ref, wantQueries := range map[store.ModelRef]int{{ID: uuid.UUID{1}}: 1, {Name: "m", Version: 1}: 1, {Name: "m"}: 3} {
 		synctest.Test(t, func(t *testing.T) {
 			var queries int
 			var missing error
-			r := newResolver(func(context.Context, store.Ref) (uuid.UUID, error) {
+			r := newResolver(func(context.Context, store.ModelRef) (uuid.UUID, error) {
 				queries++
 				defer time.Sleep(lease / 2) // The answer is already old when it comes.
 				return uuid.UUID{1}, missing
@@ -80,9 +80,9 @@ func TestOnlyAPinnedReferenceIsServedWithoutAQueryAndNeverPastADelete(t *testing
 }
 
 func TestAPanickingQueryFailsItsCallersAlone(t *testing.T) {
-	r := newResolver(func(context.Context, store.Ref) (uuid.UUID, error) { panic("driver") })
+	r := newResolver(func(context.Context, store.ModelRef) (uuid.UUID, error) { panic("driver") })
 	for range 2 {
-		if _, err := r.resolve(t.Context(), store.Ref{Name: "m"}); err == nil {
+		if _, err := r.resolve(t.Context(), store.ModelRef{Name: "m"}); err == nil {
 			t.Error("no error")
 		}
 	}

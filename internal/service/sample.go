@@ -19,7 +19,7 @@ func (s *Service) loadSample(ctx context.Context, model *storedModel) (sample, e
 	if err := memory.Hold(ctx, 2*panelBytes(outlineOf(model.Data))); err != nil { // with the database's copy
 		return sample{}, err
 	}
-	blob, err := s.store.Data(ctx, model.id)
+	blob, err := s.store.ModelData(ctx, model.id)
 	return sample{model, blob}, nameMissingModel(err, model.shown.ID)
 }
 

@@ -14,7 +14,7 @@ import (
 
 // draft is a model on its way to the store.
 type draft struct {
-	store.Content
+	store.ModelContent
 	data []byte
 	fit  *record
 	// checks, if it has taken in new observations, give the events that are stored with it.
@@ -66,7 +66,7 @@ func (s *Service) save(ctx context.Context, once store.Idempotency, prepare func
 		if d.checks != nil {
 			row, err = d.checks.save(ctx, d, once)
 		} else {
-			row, _, err = s.store.Save(ctx, d.Content, d.data, once)
+			row, _, err = s.store.SaveModel(ctx, d.ModelContent, d.data, once, nil)
 		}
 		if !isFull(err) {
 			return row, err
@@ -84,5 +84,5 @@ func (s *Service) savedUnder(ctx context.Context, once store.Idempotency) (store
 	if once.Key == "" {
 		return store.Model{}, store.ErrNotFound
 	}
-	return s.store.Lookup(ctx, once)
+	return s.store.LookupModel(ctx, once)
 }

@@ -52,7 +52,7 @@ func (s *Service) selectOn(ctx context.Context, req contract.SelectionRequest, i
 		}
 	}
 	var out contract.Selection
-	best := draft{Content: store.Content{Name: valueOr(req.Name, "")}}
+	best := draft{ModelContent: store.ModelContent{Name: valueOr(req.Name, "")}}
 	took, err := s.compute(ctx, t, func(ctx context.Context) (err error) {
 		out, err = s.rank(ctx, req, in, candidates, s.runner(t), &best)
 		return err

@@ -190,7 +190,7 @@ func (s *Service) joinSelection(ctx context.Context, in *selectionStep) (jobs.Re
 		order = byLoss(list.found, contest, ranking)
 	}
 	req := in.Request.Request
-	best := draft{Content: store.Content{Name: valueOr(req.Name, "")}}
+	best := draft{ModelContent: store.ModelContent{Name: valueOr(req.Name, "")}}
 	out, err := s.crown(ctx, req, order, list.data, s.spread, &best)
 	if err == nil && keepsBest(req) {
 		var model contract.Model

@@ -46,7 +46,7 @@ func (s *Service) loadModel(ctx context.Context, ref string) (*storedModel, erro
 func (s *Service) readModel(ctx context.Context, id uuid.UUID) (*storedModel, error) {
 	read, err, _ := s.models.reads.Do(id.String(), func() (any, error) {
 		// Others may wait for it after this caller has left. The store has a timeout of its own.
-		row, err := s.store.Get(context.WithoutCancel(ctx), store.Ref{ID: id})
+		row, err := s.store.GetModel(context.WithoutCancel(ctx), store.ModelRef{ID: id})
 		if err == nil {
 			err = memory.Hold(ctx, decodedPerByte*int64(len(row.Document)))
 		}

@@ -19,7 +19,7 @@ func (s *Store) SaveAPIKey(ctx context.Context, k APIKey) error {
 	return s.Transact(ctx, "save a key", func(ctx context.Context, tx *Tx) error {
 		const insert = `INSERT INTO api_keys (id, name, scope, hash, created_at, expires_at) VALUES ($1, $2, $3, $4, $5, $6)`
 		expires := sql.NullTime{Time: k.ExpiresAt, Valid: !k.ExpiresAt.IsZero()}
-		if _, err := tx.SQL.ExecContext(ctx, insert, k.ID, k.Name, k.Scope, k.Hash, storedNow(), expires); err != nil {
+		if _, err := tx.SQL.ExecContext(ctx, insert, k.ID, k.Name, k.Scope, k.Hash, Now(), expires); err != nil {
 			return err
 		}
 		return tx.audit(ctx, Created, Subject{Kind: KindKey, ID: k.ID, Name: k.Name})
@@ -31,7 +31,7 @@ func (s *Store) RevokeAPIKey(ctx context.Context, id string) error {
 	return s.Transact(ctx, "revoke a key", func(ctx context.Context, tx *Tx) error {
 		const revoke = `UPDATE api_keys SET revoked_at = $2 WHERE id = $1 AND revoked_at IS NULL RETURNING name`
 		key := Subject{Kind: KindKey, ID: id}
-		if err := tx.SQL.QueryRowContext(ctx, revoke, id, storedNow()).Scan(&key.Name); err != nil {
+		if err := tx.SQL.QueryRowContext(ctx, revoke, id, Now()).Scan(&key.Name); err != nil {
 			return err
 		}
 		return tx.audit(ctx, Revoked, key)
@@ -40,7 +40,7 @@ func (s *Store) RevokeAPIKey(ctx context.Context, id string) error {
 
 // APIKeys returns every key ever made, oldest first.
 func (s *Store) APIKeys(ctx context.Context) (keys []APIKey, err error) {
-	scan := func(row rowScanner) (k APIKey, err error) {
+	scan := func(row scanner) (k APIKey, err error) {
 		var expires, revoked sql.NullTime
 		err = row.Scan(&k.ID, &k.Name, &k.Scope, &k.Hash, &k.CreatedAt, &expires, &revoked)
 		k.CreatedAt, k.ExpiresAt, k.RevokedAt = k.CreatedAt.UTC(), expires.Time.UTC(), revoked.Time.UTC()

@@ -77,7 +77,7 @@ func (tx *Tx) audit(ctx context.Context, action Action, on Subject) error {
 	}
 	by := actorOf(ctx)
 	_, err = tx.SQL.ExecContext(ctx, `INSERT INTO audit_log (`+auditColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
-		id, storedNow(), by.Caller, by.Name, by.RequestID, string(action), string(on.Kind), on.ID, on.Name, on.Version)
+		id, Now(), by.Caller, by.Name, by.RequestID, string(action), string(on.Kind), on.ID, on.Name, on.Version)
 	return err
 }
 
@@ -89,17 +89,14 @@ type AuditQuery struct {
 	SubjectID, Name string
 	// CreatedAfter is exclusive.
 	CreatedAfter time.Time
-	// Limit is the size of the page, from 1 to MaxPageSize.
-	Limit int
-	// Cursor is what came with the page before, or empty for the first page.
-	Cursor string
+	Page
 }
 
 // ListAudit returns entries newest first, and the cursor of the next page if there is one.
 func (s *Store) ListAudit(ctx context.Context, q AuditQuery) (entries []AuditEntry, next string, err error) {
 	return listing[AuditEntry]{
 		table: "audit_log", columns: auditColumns, after: q.CreatedAfter,
-		scan: func(row rowScanner) (e AuditEntry, err error) {
+		scan: func(row scanner) (e AuditEntry, err error) {
 			err = row.Scan(&e.ID, &e.CreatedAt, &e.Actor.Caller, &e.Actor.Name, &e.Actor.RequestID,
 				&e.Action, &e.Subject.Kind, &e.Subject.ID, &e.Subject.Name, &e.Subject.Version)
 			e.CreatedAt = e.CreatedAt.UTC()
@@ -109,5 +106,5 @@ func (s *Store) ListAudit(ctx context.Context, q AuditQuery) (entries []AuditEnt
 		equals: []textFilter{
 			{"caller", q.Caller}, {"action", string(q.Action)}, {"kind", string(q.Kind)}, {"subject_id", q.SubjectID}, {"name", q.Name},
 		},
-	}.page(ctx, s, q.Limit, q.Cursor)
+	}.read(ctx, s, q.Page)
 }

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"context"
 	"database/sql"
 	"errors"
@@ -54,15 +53,12 @@ func (tx *Tx) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) ([
 
 const backtestByKey = `SELECT document, request_hash FROM backtests WHERE key_hash = $1`
 
-func replayBacktest(row rowScanner, once Idempotency) ([]byte, error) {
+func replayBacktest(row scanner, once Idempotency) ([]byte, error) {
 	var document, firstRequest []byte
 	if err := row.Scan(&document, &firstRequest); err != nil {
 		return nil, err
 	}
-	if !bytes.Equal(firstRequest, once.RequestHash) {
-		return nil, ErrKeyConflict
-	}
-	return document, nil
+	return document, once.repeats(firstRequest)
 }
 
 // LookupBacktest returns the document that was saved under a key, or ErrNotFound, or ErrKeyConflict.
@@ -93,15 +89,15 @@ func (s *Store) readBacktest(ctx context.Context, query string, id uuid.UUID) (b
 }
 
 // ListBacktests returns backtests newest first, and the cursor of the next page if there is one.
-func (s *Store) ListBacktests(ctx context.Context, limit int, cursor string) (backtests []Backtest, next string, err error) {
+func (s *Store) ListBacktests(ctx context.Context, page Page) (backtests []Backtest, next string, err error) {
 	return listing[Backtest]{
 		table: "backtests", columns: "id, created_at, listing",
-		scan: func(row rowScanner) (b Backtest, err error) {
+		scan: func(row scanner) (b Backtest, err error) {
 			err = row.Scan(&b.ID, &b.CreatedAt, &b.Listing)
 			return b, err
 		},
 		key: func(b Backtest) (time.Time, uuid.UUID) { return b.CreatedAt, b.ID },
-	}.page(ctx, s, limit, cursor)
+	}.read(ctx, s, page)
 }
 
 // DeleteBacktest removes a backtest and frees its idempotency key, or gives ErrNotFound.

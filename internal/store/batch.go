@@ -24,7 +24,7 @@ type Batch struct {
 
 const batchColumns = `id, created_at, finished_at, status, listing`
 
-func scanBatch(row rowScanner, b *Batch, extra ...any) error {
+func scanBatch(row scanner, b *Batch, extra ...any) error {
 	err := row.Scan(append([]any{&b.ID, &b.CreatedAt, &b.FinishedAt, &b.Status, &b.Listing}, extra...)...)
 	b.CreatedAt, b.FinishedAt = b.CreatedAt.UTC(), b.FinishedAt.UTC()
 	return noRowsAs(err, ErrNoBatch)
@@ -85,23 +85,20 @@ func (s *Store) BatchInput(ctx context.Context, id uuid.UUID) (input []byte, err
 // BatchQuery selects a page of batches. A filter at its zero value is not applied.
 type BatchQuery struct {
 	Date, Status string
-	// Limit is the size of the page, from 1 to MaxPageSize.
-	Limit int
-	// Cursor is what came with the page before, or empty for the first page.
-	Cursor string
+	Page
 }
 
 // ListBatches returns finished batches, the last submitted first, and the cursor of the next page if there is one.
 func (s *Store) ListBatches(ctx context.Context, q BatchQuery) (batches []Batch, next string, err error) {
 	return listing[Batch]{
-		table: "(SELECT " + batchColumns + ", date FROM batches WHERE job_id IS NULL) AS batches", columns: batchColumns,
-		scan: func(row rowScanner) (b Batch, err error) {
+		table: "batches", columns: batchColumns, only: "job_id IS NULL",
+		scan: func(row scanner) (b Batch, err error) {
 			err = scanBatch(row, &b)
 			return b, err
 		},
 		key:    func(b Batch) (time.Time, uuid.UUID) { return b.CreatedAt, b.ID },
 		equals: []textFilter{{"date", q.Date}, {"status", q.Status}},
-	}.page(ctx, s, q.Limit, q.Cursor)
+	}.read(ctx, s, q.Page)
 }
 
 // DeleteBatch removes a finished batch with its results, and frees what it used.

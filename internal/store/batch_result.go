@@ -72,7 +72,7 @@ func (s *Store) BatchResults(ctx context.Context, q ResultQuery) (results []Batc
 	}
 	query := `SELECT portfolio, failed, report, ` + history + ` FROM batch_results WHERE ` + where + ` ORDER BY portfolio LIMIT ` + args.bind(q.Limit)
 	err = s.do(ctx, "read the results of a batch", func(ctx context.Context) error {
-		results, err = queryAll(ctx, s.reader, func(row rowScanner) (r BatchResult, err error) {
+		results, err = queryAll(ctx, s.reader, func(row scanner) (r BatchResult, err error) {
 			err = row.Scan(&r.Portfolio, &r.Failed, &r.Report, &r.History)
 			return r, err
 		}, query, args...)
@@ -103,7 +103,7 @@ func (s *Store) Predecessors(ctx context.Context, portfolios []string, since, da
 			FROM wanted CROSS JOIN batches b
 			WHERE b.id = (SELECT r.batch_id ` + sound + ` AND r.date < $2 ORDER BY r.date DESC, r.batch_id DESC LIMIT 1)`
 	)
-	scan := func(row rowScanner) (p Predecessor, err error) {
+	scan := func(row scanner) (p Predecessor, err error) {
 		err = row.Scan(&p.Portfolio, &p.Date, &p.Batch, &p.Overtaken)
 		return p, err
 	}
@@ -139,7 +139,7 @@ func (s *Store) PortfolioRuns(ctx context.Context, portfolio, before string, upT
 	const query = `SELECT r.date, r.batch_id FROM batch_results r JOIN batches b ON b.id = r.batch_id
 		WHERE r.portfolio = $1 AND r.date < $2 AND r.batch_id < $3 AND NOT r.failed AND b.job_id IS NULL ORDER BY r.date DESC, r.batch_id DESC`
 	err = s.do(ctx, "find the batches of a portfolio", func(ctx context.Context) error {
-		runs, err = queryAll(ctx, s.reader, func(row rowScanner) (Predecessor, error) {
+		runs, err = queryAll(ctx, s.reader, func(row scanner) (Predecessor, error) {
 			p := Predecessor{Portfolio: portfolio}
 			err := row.Scan(&p.Date, &p.Batch)
 			return p, err

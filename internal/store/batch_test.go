@@ -26,7 +26,7 @@ func endBatch(t *testing.T, s *Store, id uuid.UUID, state JobState) {
 	t.Helper()
 	wantError(t, s.Transact(t.Context(), "finish", func(ctx context.Context, tx *Tx) error {
 		if state == JobSucceeded {
-			if err := tx.FinishBatch(ctx, Batch{ID: id, FinishedAt: storedNow(), Status: "complete"}); err != nil {
+			if err := tx.FinishBatch(ctx, Batch{ID: id, FinishedAt: Now(), Status: "complete"}); err != nil {
 				return err
 			}
 		}
@@ -41,8 +41,8 @@ func storeUsable(t *testing.T, s *Store, kind UseKind, n int) (Use, func() error
 	ctx, name := t.Context(), fmt.Sprint("thing", n)
 	switch kind {
 	case UsedModel:
-		id := save(t, s, Content{}).ID
-		return Use{Kind: kind, Ref: id.String()}, func() error { _, err := s.Delete(ctx, Ref{ID: id}); return err }
+		id := save(t, s, ModelContent{}).ID
+		return Use{Kind: kind, Ref: id.String()}, func() error { _, err := s.DeleteModel(ctx, ModelRef{ID: id}); return err }
 	case UsedPortfolio:
 		_, _, err := s.PutPortfolio(ctx, name, nil, nil)
 		wantError(t, err, nil)

@@ -96,7 +96,7 @@ func (tx *Tx) lockUsed(ctx context.Context, uses []Use) error {
 		return nil
 	}
 	query, args := selectPortfolios(`p.name, p.version`, portfolios)
-	found, err := queryAll(ctx, tx.SQL, func(row rowScanner) (p PortfolioRef, err error) {
+	found, err := queryAll(ctx, tx.SQL, func(row scanner) (p PortfolioRef, err error) {
 		err = row.Scan(&p.Name, &p.Version)
 		return p, err
 	}, query+tx.onPostgres(` FOR SHARE OF p`), args...)
@@ -120,45 +120,4 @@ func (tx *Tx) checkUnused(ctx context.Context, u Use) error {
 	default:
 		return err
 	}
-}
-
-// PortfolioRef is a name and a version, where 0 means the highest that exists.
-type PortfolioRef struct {
-	Name    string
-	Version int64
-}
-
-// selectPortfolios finds, as p, the portfolio of each reference, as wanted, that has one.
-func selectPortfolios(columns string, refs []PortfolioRef) (query string, args arguments) {
-	rows := make([]string, len(refs))
-	for i, ref := range refs {
-		rows[i] = fmt.Sprintf("(%s, CAST(%s AS bigint))", args.bind(ref.Name), args.bind(ref.Version))
-	}
-	return `WITH wanted (name, version) AS (VALUES ` + strings.Join(rows, ", ") + `) SELECT ` + columns + `
-		FROM wanted CROSS JOIN portfolios p WHERE p.name = wanted.name AND p.listing IS NOT NULL AND p.version =
-		COALESCE(NULLIF(wanted.version, 0), (SELECT MAX(version) FROM portfolios WHERE name = wanted.name AND listing IS NOT NULL))`, args
-}
-
-// GetPortfolios returns those of the portfolios that exist, without their Listing.
-func (s *Store) GetPortfolios(ctx context.Context, refs []PortfolioRef) (map[PortfolioRef]Portfolio, error) {
-	found := make(map[PortfolioRef]Portfolio, len(refs))
-	scan := func(row rowScanner) (p Portfolio, err error) {
-		var asked int64
-		err = row.Scan(&asked, &p.Name, &p.Version, &p.CreatedAt, &p.Document)
-		p.CreatedAt = p.CreatedAt.UTC()
-		found[PortfolioRef{p.Name, asked}] = p
-		return p, err
-	}
-	refs = slices.DeleteFunc(slices.Clone(refs), func(ref PortfolioRef) bool { return !storable(ref.Name) })
-	for part := range slices.Chunk(refs, rowsPerStatement) {
-		err := s.do(ctx, "get portfolios", func(ctx context.Context) error {
-			query, args := selectPortfolios(`wanted.version, p.name, p.version, p.created_at, p.document`, part)
-			_, err := queryAll(ctx, s.reader, scan, query, args...)
-			return err
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	return found, nil
 }

@@ -4,13 +4,9 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/google/uuid"
-	"github.com/jackc/pgx/v5/pgconn"
-	"modernc.org/sqlite"
-	sqlite3 "modernc.org/sqlite/lib"
 )
 
 // ErrInUse means that a row of another table refers to a dataset's content, which therefore stays.
@@ -55,12 +51,7 @@ func (d *Dataset) scan(row scanner, extra ...any) error {
 	return err
 }
 
-// rowFinder is a *sql.DB or *sql.Tx.
-type rowFinder interface {
-	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
-}
-
-func findDataset(ctx context.Context, db rowFinder, clause string, args ...any) (d Dataset, err error) {
+func findDataset(ctx context.Context, db querier, clause string, args ...any) (d Dataset, err error) {
 	err = d.scan(db.QueryRowContext(ctx, `SELECT `+datasetColumns+`, document FROM datasets `+clause, args...), &d.Document)
 	return d, err
 }
@@ -115,44 +106,17 @@ func (s *Store) readParts(ctx context.Context, id string) (content []byte, err e
 	return content, err
 }
 
-// ListDatasets returns at most limit datasets, newest first, and the cursor of the next page if
-// there is one. An empty name lists all, and an empty cursor starts at the newest.
-func (s *Store) ListDatasets(ctx context.Context, name, cursor string, limit int) (list []Dataset, next string, err error) {
-	where, args := "TRUE", []any{limit + 1}
-	if cursor != "" {
-		createdAt, entry, err := decodeCursor(cursor)
-		if err != nil {
-			return nil, "", err
-		}
-		where, args = "(created_at, entry) < ($2, $3)", append(args, createdAt, entry)
-	}
-	if !storable(name) {
-		return nil, "", nil
-	}
-	if name != "" {
-		where, args = fmt.Sprintf("%s AND name = $%d", where, len(args)+1), append(args, name)
-	}
-	//nolint:gosec // where is made of constants and placeholders.
-	query := `SELECT ` + datasetColumns + ` FROM datasets WHERE ` + where + ` ORDER BY created_at DESC, entry DESC LIMIT $1`
-	err = s.do(ctx, "list datasets", func(ctx context.Context) error {
-		rows, err := s.reader.QueryContext(ctx, query, args...)
-		if err != nil {
-			return err
-		}
-		defer rows.Close()
-		for rows.Next() {
-			var d Dataset
-			if err := d.scan(rows); err != nil {
-				return err
-			}
-			list = append(list, d)
-		}
-		return rows.Err()
-	})
-	if err != nil || len(list) <= limit {
-		return list, "", err
-	}
-	return list[:limit], encodeCursor(list[limit-1].CreatedAt, list[limit-1].entry), nil
+// ListDatasets returns those of a name, or with an empty one all, newest first, and the cursor of
+// the next page if there is one.
+func (s *Store) ListDatasets(ctx context.Context, name string, page Page) (datasets []Dataset, next string, err error) {
+	return listing[Dataset]{
+		table: "datasets", columns: datasetColumns, id: "entry", equals: []textFilter{{"name", name}},
+		scan: func(row scanner) (d Dataset, err error) {
+			err = d.scan(row)
+			return d, err
+		},
+		key: func(d Dataset) (time.Time, uuid.UUID) { return d.CreatedAt, d.entry },
+	}.read(ctx, s, page)
 }
 
 // DeleteDataset removes one version of a name, or for an id every dataset with that content. The
@@ -170,7 +134,7 @@ func (s *Store) DeleteDataset(ctx context.Context, ref DatasetRef) (id string, e
 		if err := tx.checkUnused(ctx, Use{Kind: UsedDataset, Ref: d.ID}); err != nil {
 			return err
 		}
-		scan := func(row rowScanner) (Subject, error) {
+		scan := func(row scanner) (Subject, error) {
 			entry := Subject{Kind: KindDataset, ID: d.ID}
 			err := row.Scan(&entry.Name, &entry.Version)
 			return entry, err
@@ -192,13 +156,4 @@ func (s *Store) DeleteDataset(ctx context.Context, ref DatasetRef) (id string, e
 		}
 		return err
 	})
-}
-
-func breaksForeignKey(err error) bool {
-	if e, ok := errors.AsType[*pgconn.PgError](err); ok {
-		const integrityClass = "23"
-		return e.Code[:2] == integrityClass
-	}
-	e, ok := errors.AsType[*sqlite.Error](err)
-	return ok && e.Code()&0xff == sqlite3.SQLITE_CONSTRAINT
 }

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"time"
 
 	"github.com/google/uuid"
 )
@@ -54,7 +53,7 @@ func (s *Store) SaveDataset(ctx context.Context, d Dataset, after int64, write f
 	}
 }
 
-// LookupDataset is Lookup for datasets, whose keys are apart from those of models.
+// LookupDataset is LookupModel for datasets, whose keys are apart from those of models.
 func (s *Store) LookupDataset(ctx context.Context, once Idempotency) (d Dataset, err error) {
 	if once.Key == "" {
 		return d, ErrNotFound
@@ -62,11 +61,10 @@ func (s *Store) LookupDataset(ctx context.Context, once Idempotency) (d Dataset,
 	const query = `SELECT ` + datasetColumns + `, document, request_hash FROM datasets JOIN dataset_keys USING (entry) WHERE key_hash = $1`
 	err = s.do(ctx, "look up an idempotency key", func(ctx context.Context) error {
 		var firstRequest []byte
-		err := d.scan(s.reader.QueryRowContext(ctx, query, once.keyHash()), &d.Document, &firstRequest)
-		if err == nil && !bytes.Equal(firstRequest, once.RequestHash) {
-			return ErrKeyConflict
+		if err := d.scan(s.reader.QueryRowContext(ctx, query, once.keyHash()), &d.Document, &firstRequest); err != nil {
+			return err
 		}
-		return err
+		return once.repeats(firstRequest)
 	})
 	return d, err
 }
@@ -123,7 +121,7 @@ func saveEntry(ctx context.Context, tx *sql.Tx, d *Dataset, after int64) (err er
 	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return err
 	}
-	now := time.Now().UTC().Truncate(time.Microsecond)
+	now := Now()
 	if latest.ID == d.ID && (d.Name == "" || bytes.Equal(latest.Document, d.Document)) {
 		if d.entry, d.Version, d.CreatedAt = latest.entry, latest.Version, latest.CreatedAt; d.Name != "" {
 			d.ParentID = latest.ParentID

@@ -40,8 +40,8 @@ func TestContentIsStoredOnceAndGoesWithItsLastDataset(t *testing.T) {
 		if content, err := s.DatasetContent(t.Context(), id); err != nil || !bytes.Equal(content, []byte(large)) {
 			t.Errorf("read back %d of %d bytes: %v", len(content), len(large), err)
 		}
-		page, next, err := s.ListDatasets(t.Context(), "a", "", 1)
-		rest, end, _ := s.ListDatasets(t.Context(), "a", next, 1)
+		page, next, err := s.ListDatasets(t.Context(), "a", Page{Limit: 1})
+		rest, end, _ := s.ListDatasets(t.Context(), "a", Page{Limit: 1, Cursor: next})
 		if err != nil || page[0].Version != 2 || rest[0].Version != 1 || end != "" {
 			t.Errorf("pages %+v and %+v: %v", page, rest, err)
 		}

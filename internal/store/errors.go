@@ -6,19 +6,23 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/jackc/pgx/v5/pgconn"
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
 )
 
 // Errors to test for with errors.Is. A call that its caller's context ends gives that context's error.
 var (
 	// ErrNotFound means that nothing stored matches the reference or key.
 	ErrNotFound = errors.New("no such record")
-	// ErrBadCursor means that a cursor is not one that List returned.
-	ErrBadCursor = errors.New("the cursor is not from a list of models")
+	// ErrBadCursor means that a cursor is not one that a list gave.
+	ErrBadCursor = errors.New("the cursor is not from a list")
 	// ErrBadName means that a name cannot be stored.
 	ErrBadName = fmt.Errorf("a name must be UTF-8 text of at most %d bytes, without NUL", maxNameBytes)
 	// ErrKeyConflict means that an idempotency key was first used with another request.
 	ErrKeyConflict = errors.New("the idempotency key was used for a different request")
-	// ErrNotLatest means that the parent of a model to be saved has a later version.
+	// ErrNotLatest means that what a new model or dataset continues has a later version.
 	ErrNotLatest = errors.New("the model is no longer the latest version")
 	// ErrUnavailable means that the database is down, stalled, full or read-only, and a later
 	// call may succeed. A write that fails so may still have been made.
@@ -54,3 +58,19 @@ type maskedError struct {
 
 func (e *maskedError) Error() string        { return e.text }
 func (e *maskedError) Is(target error) bool { return errors.Is(e.cause, target) }
+
+func noRowsAs(err, missing error) error {
+	if errors.Is(err, sql.ErrNoRows) {
+		return missing
+	}
+	return err
+}
+
+func breaksForeignKey(err error) bool {
+	if e, ok := errors.AsType[*pgconn.PgError](err); ok {
+		const integrityClass = "23"
+		return e.Code[:2] == integrityClass
+	}
+	e, ok := errors.AsType[*sqlite.Error](err)
+	return ok && e.Code()&0xff == sqlite3.SQLITE_CONSTRAINT
+}

@@ -21,13 +21,13 @@ func TestCancellationIsNotAnOutage(t *testing.T) {
 		s := open(t, cfg)
 		ctx, cancel := context.WithCancel(t.Context())
 		cancel()
-		_, _, err := s.Save(ctx, Content{}, nil, Idempotency{})
+		_, _, err := s.SaveModel(ctx, ModelContent{}, nil, Idempotency{}, nil)
 		if !errors.Is(err, context.Canceled) || errors.Is(err, ErrUnavailable) {
 			t.Errorf("Save = %v", err)
 		}
 		ctx, cancel = context.WithDeadline(t.Context(), time.Now())
 		defer cancel()
-		_, _, err = s.Save(ctx, Content{}, nil, Idempotency{})
+		_, _, err = s.SaveModel(ctx, ModelContent{}, nil, Idempotency{}, nil)
 		if !errors.Is(err, context.DeadlineExceeded) || errors.Is(err, ErrUnavailable) {
 			t.Errorf("Save after the caller's deadline = %v", err)
 		}
@@ -38,7 +38,7 @@ func TestCancellationIsNotAnOutage(t *testing.T) {
 func TestBlockedWriteIsUnavailableWhileReadsGoOn(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		holder := open(t, cfg)
-		first := save(t, holder, Content{Name: "a"})
+		first := save(t, holder, ModelContent{Name: "a"})
 		impatient := cfg
 		impatient.Timeout = 200 * time.Millisecond
 		s := open(t, cfg)
@@ -53,25 +53,25 @@ func TestBlockedWriteIsUnavailableWhileReadsGoOn(t *testing.T) {
 		wantError(t, err, nil)
 
 		s.timeout = impatient.Timeout
-		_, _, err = s.Save(t.Context(), Content{Name: "a"}, nil, Idempotency{})
+		_, _, err = s.SaveModel(t.Context(), ModelContent{Name: "a"}, nil, Idempotency{}, nil)
 		if !errors.Is(err, ErrUnavailable) || errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("Save = %v", err)
 		}
 		s.timeout = DefaultTimeout
-		wantModel(t, s, Ref{Name: "a"}, first)
+		wantModel(t, s, ModelRef{Name: "a"}, first)
 		wantError(t, tx.Rollback(), nil)
-		save(t, s, Content{Name: "b"})
+		save(t, s, ModelContent{Name: "b"})
 	})
 }
 
 func TestFullSQLiteIsUnavailableAndUndamaged(t *testing.T) {
 	s := open(t, Config{DataDir: t.TempDir()})
-	first := save(t, s, Content{Name: "a"})
+	first := save(t, s, ModelContent{Name: "a"})
 	execute(t, s, `PRAGMA max_page_count = 50`)
-	_, _, err := s.Save(t.Context(), Content{Name: "a"}, make([]byte, 1e6), Idempotency{})
+	_, _, err := s.SaveModel(t.Context(), ModelContent{Name: "a"}, make([]byte, 1e6), Idempotency{}, nil)
 	wantError(t, err, ErrUnavailable)
-	wantModel(t, s, Ref{Name: "a"}, first)
-	if next := save(t, s, Content{Name: "a"}); next.Version != 2 {
+	wantModel(t, s, ModelRef{Name: "a"}, first)
+	if next := save(t, s, ModelContent{Name: "a"}); next.Version != 2 {
 		t.Errorf("the next version is %d, want 2", next.Version)
 	}
 }
@@ -136,19 +136,19 @@ func TestPostgresOutageIsUnavailableAndPasses(t *testing.T) {
 	var link relay
 	cfg := Config{URL: link.serve(t, testdb.URL(t))}
 	s := open(t, cfg)
-	m := save(t, s, Content{Name: "a"})
+	m := save(t, s, ModelContent{Name: "a"})
 
 	link.down.Store(true)
-	_, getErr := s.Get(t.Context(), Ref{ID: m.ID})
-	_, _, saveErr := s.Save(t.Context(), Content{}, nil, Idempotency{})
-	_, listErr := s.List(t.Context(), Query{Limit: 1})
-	_, deleteErr := s.Delete(t.Context(), Ref{ID: m.ID})
+	_, getErr := s.GetModel(t.Context(), ModelRef{ID: m.ID})
+	_, _, saveErr := s.SaveModel(t.Context(), ModelContent{}, nil, Idempotency{}, nil)
+	_, _, listErr := s.ListModels(t.Context(), ModelQuery{Page: Page{Limit: 1}})
+	_, deleteErr := s.DeleteModel(t.Context(), ModelRef{ID: m.ID})
 	_, openErr := Open(t.Context(), cfg)
 	for _, err := range []error{getErr, saveErr, listErr, deleteErr, openErr, s.Ping(t.Context())} {
 		wantError(t, err, ErrUnavailable)
 	}
 	link.down.Store(false)
-	wantModel(t, s, Ref{ID: m.ID}, m)
+	wantModel(t, s, ModelRef{ID: m.ID}, m)
 }
 
 func TestMalformedURLIsRefusedWithoutItsPassword(t *testing.T) {

@@ -62,7 +62,7 @@ type Delivery struct {
 
 const eventColumns = `id, type, subject, created_at, document, attempts, due_at, delivered_at, last_error`
 
-func scanEvent(row rowScanner) (Event, error) {
+func scanEvent(row scanner) (Event, error) {
 	var e Event
 	var due, delivered sql.NullTime
 	d := &e.Delivery
@@ -71,25 +71,13 @@ func scanEvent(row rowScanner) (Event, error) {
 	return e, err
 }
 
-// RecordEvents is Tx.RecordEvents in a transaction of its own.
-func (s *Store) RecordEvents(ctx context.Context, events []NewEvent) (recorded []Event, err error) {
-	err = s.Transact(ctx, "record events", func(ctx context.Context, tx *Tx) error {
-		recorded, err = tx.RecordEvents(ctx, events)
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	return recorded, nil
-}
-
 // RecordEvents stores the events whose keys are new, each due for the webhook at once,
 // and returns those, in no particular order.
 func (tx *Tx) RecordEvents(ctx context.Context, events []NewEvent) (recorded []Event, err error) {
 	// In one order of keys, so that two transactions cannot wait for each other.
 	events = slices.Clone(events)
 	slices.SortStableFunc(events, func(a, b NewEvent) int { return strings.Compare(a.Key, b.Key) })
-	now := storedNow()
+	now := Now()
 	for batch := range slices.Chunk(events, rowsPerStatement) {
 		var args arguments
 		rows := make([]string, len(batch))
@@ -130,10 +118,7 @@ type EventQuery struct {
 	Subject string
 	// CreatedAfter is exclusive.
 	CreatedAfter time.Time
-	// Limit is the size of the page, from 1 to MaxPageSize.
-	Limit int
-	// Cursor is what came with the page before, or empty for the first page.
-	Cursor string
+	Page
 }
 
 // ListEvents returns events newest first, and the cursor of the next page if there is one.
@@ -142,5 +127,5 @@ func (s *Store) ListEvents(ctx context.Context, q EventQuery) (events []Event, n
 		table: "events", columns: eventColumns, scan: scanEvent, after: q.CreatedAfter,
 		key:    func(e Event) (time.Time, uuid.UUID) { return e.CreatedAt, e.ID },
 		equals: []textFilter{{"type", string(q.Type)}, {"subject", q.Subject}},
-	}.page(ctx, s, q.Limit, q.Cursor)
+	}.read(ctx, s, q.Page)
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"sync"
@@ -25,7 +26,7 @@ func TestEventsAreRecordedOnceAndListed(t *testing.T) {
 				for i := range n + 10 {
 					events = append(events, breach((i+70*racer)%n))
 				}
-				added, err := replicas[racer%2].RecordEvents(t.Context(), events)
+				added, err := record(t.Context(), replicas[racer%2], events...)
 				wantError(t, err, nil)
 				recorded.Add(int64(len(added)))
 			})
@@ -65,7 +66,7 @@ func TestABadEventRecordsNone(t *testing.T) {
 	} {
 		bad := breach(2)
 		spoil(&bad)
-		if _, err := s.RecordEvents(t.Context(), []NewEvent{breach(1), bad}); err == nil {
+		if _, err := record(t.Context(), s, breach(1), bad); err == nil {
 			t.Errorf("recorded %.80q", bad)
 		}
 	}
@@ -75,7 +76,7 @@ func TestABadEventRecordsNone(t *testing.T) {
 func TestAClaimOnAnEventRunsOutAndIsFenced(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s := open(t, cfg)
-		_, err := s.RecordEvents(t.Context(), []NewEvent{breach(1)})
+		_, err := record(t.Context(), s, breach(1))
 		wantError(t, err, nil)
 		claim := func(lease time.Duration, want int) []Event {
 			t.Helper()
@@ -94,4 +95,12 @@ func TestAClaimOnAnEventRunsOutAndIsFenced(t *testing.T) {
 		claim(0, 0)
 		wantRows(t, s, "events WHERE delivered_at IS NOT NULL AND attempts = 2 AND last_error = ''", 1)
 	})
+}
+
+func record(ctx context.Context, s *Store, events ...NewEvent) (recorded []Event, err error) {
+	err = s.Transact(ctx, "record events", func(ctx context.Context, tx *Tx) (err error) {
+		recorded, err = tx.RecordEvents(ctx, events)
+		return err
+	})
+	return recorded, err
 }

@@ -30,12 +30,12 @@ func open(t *testing.T, cfg Config) *Store {
 	return s
 }
 
-func save(t *testing.T, s *Store, content Content) Model {
+func save(t *testing.T, s *Store, content ModelContent) Model {
 	t.Helper()
 	if content.Document == nil {
 		content.Document = []byte("{}")
 	}
-	m, replayed, err := s.Save(t.Context(), content, []byte("data"), Idempotency{})
+	m, replayed, err := s.SaveModel(t.Context(), content, []byte("data"), Idempotency{}, nil)
 	if err != nil || replayed {
 		t.Fatalf("Save: replayed %t, error %v", replayed, err)
 	}
@@ -44,7 +44,7 @@ func save(t *testing.T, s *Store, content Content) Model {
 
 func remove(t *testing.T, s *Store, m Model) {
 	t.Helper()
-	if id, err := s.Delete(t.Context(), Ref{ID: m.ID}); err != nil || id != m.ID {
+	if id, err := s.DeleteModel(t.Context(), ModelRef{ID: m.ID}); err != nil || id != m.ID {
 		t.Fatalf("Delete(%s) = %s, %v", m.ID, id, err)
 	}
 }
@@ -63,12 +63,12 @@ func wantError(t *testing.T, got, want error) {
 	}
 }
 
-func wantModel(t *testing.T, s *Store, ref Ref, want Model) {
+func wantModel(t *testing.T, s *Store, ref ModelRef, want Model) {
 	t.Helper()
-	if got, err := s.Get(t.Context(), ref); err != nil || !reflect.DeepEqual(got, want) {
+	if got, err := s.GetModel(t.Context(), ref); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("Get(%+v) = %+v, %v; want %+v", ref, got, err, want)
 	}
-	if id, err := s.Resolve(t.Context(), ref); err != nil || id != want.ID {
+	if id, err := s.ResolveModel(t.Context(), ref); err != nil || id != want.ID {
 		t.Errorf("Resolve(%+v) = %s, %v; want %s", ref, id, err, want.ID)
 	}
 }
@@ -91,7 +91,7 @@ type outcome struct {
 }
 
 // race makes saves at once through two replicas.
-func race(t *testing.T, cfg Config, request func(i int) (Content, Idempotency)) []outcome {
+func race(t *testing.T, cfg Config, request func(i int) (ModelContent, Idempotency)) []outcome {
 	t.Helper()
 	replicas := []*Store{open(t, cfg), open(t, cfg)}
 	outcomes := make([]outcome, racers)
@@ -100,7 +100,7 @@ func race(t *testing.T, cfg Config, request func(i int) (Content, Idempotency)) 
 		wg.Go(func() {
 			content, once := request(i)
 			o := &outcomes[i]
-			o.Model, o.replayed, o.err = replicas[i%2].Save(t.Context(), content, nil, once)
+			o.Model, o.replayed, o.err = replicas[i%2].SaveModel(t.Context(), content, nil, once, nil)
 		})
 	}
 	wg.Wait()

@@ -72,9 +72,7 @@ type Progress struct {
 const jobColumns = `id, kind, state, revision, planned, stages, stage_name, chunks_done, chunks,
 	created_at, started_at, finished_at, error_code, error_field, error_message, caller, caller_name, request_id`
 
-type rowScanner interface{ Scan(dest ...any) error }
-
-func scanJob(row rowScanner) (Job, error) {
+func scanJob(row scanner) (Job, error) {
 	var (
 		j                 Job
 		started, finished sql.NullTime
@@ -89,13 +87,6 @@ func scanJob(row rowScanner) (Job, error) {
 		j.Failure = &failure
 	}
 	return j, noRowsAs(err, ErrNoJob)
-}
-
-func noRowsAs(err, missing error) error {
-	if errors.Is(err, sql.ErrNoRows) {
-		return missing
-	}
-	return err
 }
 
 // Job returns the status of a job, or ErrNoJob.
@@ -131,10 +122,7 @@ func (s *Store) Jobs(ctx context.Context, ids []uuid.UUID) (map[uuid.UUID]Job, e
 type JobQuery struct {
 	Kind  string
 	State JobState
-	// Limit is the size of the page, from 1 to MaxPageSize.
-	Limit int
-	// Cursor is what came with the page before, or empty for the first page.
-	Cursor string
+	Page
 }
 
 // ListJobs returns jobs newest first, and the cursor of the next page if there is one.
@@ -143,7 +131,7 @@ func (s *Store) ListJobs(ctx context.Context, q JobQuery) (jobs []Job, next stri
 		table: "jobs", columns: jobColumns, scan: scanJob,
 		key:    func(j Job) (time.Time, uuid.UUID) { return j.CreatedAt, j.ID },
 		equals: []textFilter{{"kind", q.Kind}, {"state", string(q.State)}},
-	}.page(ctx, s, q.Limit, q.Cursor)
+	}.read(ctx, s, q.Page)
 }
 
 // JobBacklog returns the number of unfinished jobs.
@@ -193,4 +181,25 @@ func (s *Store) DeleteJob(ctx context.Context, id uuid.UUID) error {
 		}
 		return tx.audit(ctx, Deleted, job.subject())
 	})
+}
+
+// LookupJob returns the job that has an idempotency key, so that a repeated request need not be
+// prepared again. It gives ErrNoJob for an unused key, and ErrKeyConflict if the request hashes differ.
+func (s *Store) LookupJob(ctx context.Context, once Idempotency) (Job, error) {
+	if once.Key == "" {
+		return Job{}, ErrNoJob
+	}
+	var id uuid.UUID
+	var firstRequest []byte
+	err := s.do(ctx, "look up an idempotency key", func(ctx context.Context) error {
+		const query = `SELECT id, request_hash FROM jobs WHERE key_hash = $1`
+		return noRowsAs(s.reader.QueryRowContext(ctx, query, once.keyHash()).Scan(&id, &firstRequest), ErrNoJob)
+	})
+	if err != nil {
+		return Job{}, err
+	}
+	if err := once.repeats(firstRequest); err != nil {
+		return Job{}, err
+	}
+	return s.Job(ctx, id)
 }

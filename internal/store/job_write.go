@@ -37,7 +37,7 @@ func (tx *Tx) InsertJob(ctx context.Context, n NewJob) (job Job, replayed bool, 
 	}
 	by := actorOf(ctx)
 	for {
-		job, err = scanJob(tx.SQL.QueryRowContext(ctx, insert, id, n.Kind, n.Stages, storedNow(), keyHash, requestHash, by.Caller, by.Name, by.RequestID))
+		job, err = scanJob(tx.SQL.QueryRowContext(ctx, insert, id, n.Kind, n.Stages, Now(), keyHash, requestHash, by.Caller, by.Name, by.RequestID))
 		if !errors.Is(err, ErrNoJob) {
 			break
 		}
@@ -91,7 +91,7 @@ func (tx *Tx) CheckBacklog(ctx context.Context, limit int) error {
 func (s *Store) StartJob(ctx context.Context, id uuid.UUID) error {
 	return s.do(ctx, "start a job", func(ctx context.Context) error {
 		_, err := s.writer.ExecContext(ctx, `UPDATE jobs SET state = 'running', started_at = $2, revision = revision + 1
-			WHERE id = $1 AND state = 'queued'`, id, storedNow())
+			WHERE id = $1 AND state = 'queued'`, id, Now())
 		return err
 	})
 }
@@ -130,7 +130,7 @@ func (tx *Tx) FinishJob(ctx context.Context, id uuid.UUID, end JobEnd) (Job, err
 	}
 	const update = `UPDATE jobs SET state = $2, finished_at = $3, revision = revision + 1,
 		error_code = $4, error_field = $5, error_message = $6 WHERE id = $1 RETURNING ` + jobColumns
-	job, err := scanJob(tx.SQL.QueryRowContext(ctx, update, id, string(end.State), storedNow(),
+	job, err := scanJob(tx.SQL.QueryRowContext(ctx, update, id, string(end.State), Now(),
 		asText(string(end.Failure.Code)), asText(end.Failure.Field), asText(end.Failure.Message)))
 	if err == nil && end.State == JobCanceled {
 		err = tx.audit(ctx, Canceled, job.subject())

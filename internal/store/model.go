@@ -2,15 +2,10 @@ package store
 
 import (
 	"context"
-	"strings"
 	"time"
-	"unicode/utf8"
 
 	"github.com/google/uuid"
 )
-
-// maxNameBytes keeps a name well within the size of a Postgres index entry.
-const maxNameBytes = 1024
 
 // Model is a stored fit, without its data. It never changes.
 type Model struct {
@@ -23,11 +18,11 @@ type Model struct {
 	CreatedAt time.Time
 	// DataHash is the SHA-256 of the data blob, in hexadecimal.
 	DataHash string
-	Content
+	ModelContent
 }
 
-// Content is the part of a model that the caller of Save provides.
-type Content struct {
+// ModelContent is the part of a model that the caller of SaveModel provides.
+type ModelContent struct {
 	// Name is optional.
 	Name string
 	// Parent is the model that this one was rolled forward from, or uuid.Nil.
@@ -38,20 +33,20 @@ type Content struct {
 	NObs         int
 	Converged    bool
 	// Listing and Document are opaque to the store, and come back byte for byte. The Document may
-	// be large, so List and Latest leave it out.
+	// be large, so a list and LatestModel leave it out.
 	Listing, Document []byte
 }
 
-// Ref names one model: by ID if Name is empty, else by Name and Version,
+// ModelRef names one model: by ID if Name is empty, else by Name and Version,
 // where version 0 means the highest that exists.
-type Ref struct {
+type ModelRef struct {
 	ID      uuid.UUID
 	Name    string
 	Version int64
 }
 
-// Get returns the model that ref names, or ErrNotFound.
-func (s *Store) Get(ctx context.Context, ref Ref) (Model, error) {
+// GetModel returns the model that ref names, or ErrNotFound.
+func (s *Store) GetModel(ctx context.Context, ref ModelRef) (Model, error) {
 	if !storable(ref.Name) {
 		return Model{}, ErrNotFound
 	}
@@ -63,8 +58,8 @@ func (s *Store) Get(ctx context.Context, ref Ref) (Model, error) {
 	return m, err
 }
 
-// Resolve is Get for the id alone, without reading the document.
-func (s *Store) Resolve(ctx context.Context, ref Ref) (uuid.UUID, error) {
+// ResolveModel is GetModel for the id alone, without reading the document.
+func (s *Store) ResolveModel(ctx context.Context, ref ModelRef) (uuid.UUID, error) {
 	if !storable(ref.Name) {
 		return uuid.Nil, ErrNotFound
 	}
@@ -76,9 +71,9 @@ func (s *Store) Resolve(ctx context.Context, ref Ref) (uuid.UUID, error) {
 	return id, err
 }
 
-// Delete removes the one model that ref names, with its key and the data that no other shares, and
+// DeleteModel removes the one model that ref names, with its key and the data that no other shares, and
 // returns its id, or ErrNotFound or a *UsedError. Its version number is not given again.
-func (s *Store) Delete(ctx context.Context, ref Ref) (uuid.UUID, error) {
+func (s *Store) DeleteModel(ctx context.Context, ref ModelRef) (uuid.UUID, error) {
 	if !storable(ref.Name) {
 		return uuid.Nil, ErrNotFound
 	}
@@ -105,7 +100,7 @@ func (s *Store) Delete(ctx context.Context, ref Ref) (uuid.UUID, error) {
 }
 
 // clause returns the end of a SELECT on models that finds at most one row.
-func (r Ref) clause() (clause string, args []any) {
+func (r ModelRef) clause() (clause string, args []any) {
 	switch {
 	case r.Name == "":
 		return `WHERE id = $1`, []any{r.ID}
@@ -119,11 +114,6 @@ func (r Ref) clause() (clause string, args []any) {
 const modelColumns = `id, version, created_at, data_hash, COALESCE(name, ''), parent_id,
 	covariance, volatility, distribution, nobs, converged, listing`
 
-// scanner is a *sql.Row or *sql.Rows.
-type scanner interface {
-	Scan(dest ...any) error
-}
-
 // scan reads modelColumns into m, and any columns after them into extra.
 func (m *Model) scan(row scanner, extra ...any) error {
 	err := row.Scan(append([]any{
@@ -134,10 +124,4 @@ func (m *Model) scan(row scanner, extra ...any) error {
 		m.Listing = nil
 	}
 	return err
-}
-
-// storable reports whether both databases take text as an indexed value. Other text can
-// match nothing, and is not sent, because Postgres would answer with an error.
-func storable(text string) bool {
-	return len(text) <= maxNameBytes && utf8.ValidString(text) && !strings.ContainsRune(text, 0)
 }

@@ -30,8 +30,8 @@ func (r *newRow) divide(parent extent) {
 	r.DataHash = hex.EncodeToString(hash.Sum(nil))
 }
 
-// Data returns the data blob of a model, checked against its hash, or ErrNotFound.
-func (s *Store) Data(ctx context.Context, id uuid.UUID) (data []byte, err error) {
+// ModelData returns the data blob of a model, checked against its hash, or ErrNotFound.
+func (s *Store) ModelData(ctx context.Context, id uuid.UUID) (data []byte, err error) {
 	err = s.do(ctx, "read the data of model "+id.String(), func(ctx context.Context) error {
 		data, err = s.joinParts(ctx, id)
 		return err

@@ -8,16 +8,16 @@ import (
 	"testing"
 )
 
-func saveData(t *testing.T, s *Store, content Content, data string) Model {
+func saveData(t *testing.T, s *Store, content ModelContent, data string) Model {
 	t.Helper()
-	m, _, err := s.Save(t.Context(), content, []byte(data), Idempotency{})
+	m, _, err := s.SaveModel(t.Context(), content, []byte(data), Idempotency{}, nil)
 	wantError(t, err, nil)
 	return m
 }
 
 func wantData(t *testing.T, s *Store, m Model, want string) {
 	t.Helper()
-	if got, err := s.Data(t.Context(), m.ID); err != nil || string(got) != want {
+	if got, err := s.ModelData(t.Context(), m.ID); err != nil || string(got) != want {
 		t.Errorf("version %d has %q, error %v; want %q", m.Version, got, err, want)
 	}
 }
@@ -25,8 +25,8 @@ func wantData(t *testing.T, s *Store, m Model, want string) {
 func TestAVersionStoresOnlyWhatItAdds(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s := open(t, cfg)
-		first := saveData(t, s, Content{}, "history")
-		second := saveData(t, s, Content{Parent: first.ID}, "history+")
+		first := saveData(t, s, ModelContent{}, "history")
+		second := saveData(t, s, ModelContent{Parent: first.ID}, "history+")
 		wantRows(t, s, "model_data WHERE length(data) = 1", 1)
 		remove(t, s, first)
 		wantData(t, s, second, "history+")
@@ -41,7 +41,7 @@ func TestEveryVersionKeepsItsDataThroughSavesAndDeletes(t *testing.T) {
 		var live []Model
 		data := map[int64]string{}
 		for step := range 120 {
-			content, next := Content{Name: "a"}, string(rune('0'+step%64))
+			content, next := ModelContent{Name: "a"}, string(rune('0'+step%64))
 			switch choice := random.IntN(10); {
 			case len(live) == 0 || choice == 0:
 			case choice < 5:
@@ -72,16 +72,16 @@ func TestDeletesThatRaceASaveLoseNoDataAndLeaveNone(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s, other := open(t, cfg), open(t, cfg)
 		for range 30 {
-			first := saveData(t, s, Content{}, "a")
-			second := saveData(t, s, Content{Parent: first.ID}, "ab")
+			first := saveData(t, s, ModelContent{}, "a")
+			second := saveData(t, s, ModelContent{Parent: first.ID}, "ab")
 			var deletes sync.WaitGroup
 			for _, m := range []Model{first, second} {
 				deletes.Go(func() {
-					_, err := other.Delete(t.Context(), Ref{ID: m.ID})
+					_, err := other.DeleteModel(t.Context(), ModelRef{ID: m.ID})
 					wantError(t, err, nil)
 				})
 			}
-			third, _, err := s.Save(t.Context(), Content{Parent: second.ID}, []byte("abc"), Idempotency{})
+			third, _, err := s.SaveModel(t.Context(), ModelContent{Parent: second.ID}, []byte("abc"), Idempotency{}, nil)
 			if deletes.Wait(); !errors.Is(err, ErrNotFound) {
 				wantError(t, err, nil)
 				wantData(t, s, third, "abc")

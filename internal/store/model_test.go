@@ -12,21 +12,21 @@ import (
 
 func TestModelComesBackUnchangedFromAnotherStore(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
-		content := Content{
+		content := ModelContent{
 			Name: "dem-gbp", Volatility: "gjr", Distribution: "t", NObs: 1974, Converged: true,
 			Document: []byte("{\"b\": 1.0e0,  \"a\": \"\x00\xff\"}"),
 		}
 		first := open(t, cfg)
-		saved, _, err := first.Save(t.Context(), content, []byte("abc"), Idempotency{})
+		saved, _, err := first.SaveModel(t.Context(), content, []byte("abc"), Idempotency{}, nil)
 		const sha256OfABC = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"
-		if err != nil || saved.Version != 1 || saved.DataHash != sha256OfABC || !reflect.DeepEqual(saved.Content, content) {
+		if err != nil || saved.Version != 1 || saved.DataHash != sha256OfABC || !reflect.DeepEqual(saved.ModelContent, content) {
 			t.Fatalf("Save = %+v, %v", saved, err)
 		}
 		wantError(t, first.Close(), nil)
 
 		second := open(t, cfg)
 		wantError(t, second.Ping(t.Context()), nil)
-		for _, ref := range []Ref{{ID: saved.ID}, {Name: "dem-gbp"}, {Name: "dem-gbp", Version: 1}} {
+		for _, ref := range []ModelRef{{ID: saved.ID}, {Name: "dem-gbp"}, {Name: "dem-gbp", Version: 1}} {
 			wantModel(t, second, ref, saved)
 		}
 	})
@@ -38,9 +38,9 @@ func TestDataComesBackUnchanged(t *testing.T) {
 		millionReturns := make([]byte, 8e6)
 		_, _ = rand.NewChaCha8([32]byte{}).Read(millionReturns)
 		for _, data := range [][]byte{nil, {0}, millionReturns} {
-			m, _, err := s.Save(t.Context(), Content{}, data, Idempotency{})
+			m, _, err := s.SaveModel(t.Context(), ModelContent{}, data, Idempotency{}, nil)
 			wantError(t, err, nil)
-			if got, err := s.Data(t.Context(), m.ID); err != nil || !bytes.Equal(got, data) {
+			if got, err := s.ModelData(t.Context(), m.ID); err != nil || !bytes.Equal(got, data) {
 				t.Errorf("%d bytes came back as %d, error %v", len(data), len(got), err)
 			}
 		}
@@ -50,9 +50,9 @@ func TestDataComesBackUnchanged(t *testing.T) {
 func TestDamagedDataIsRefused(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s := open(t, cfg)
-		m := save(t, s, Content{})
+		m := save(t, s, ModelContent{})
 		execute(t, s, `UPDATE model_data SET data = $1`, []byte("dada"))
-		if data, err := s.Data(t.Context(), m.ID); err == nil || !strings.Contains(err.Error(), "hash") {
+		if data, err := s.ModelData(t.Context(), m.ID); err == nil || !strings.Contains(err.Error(), "hash") {
 			t.Errorf("Data = %q, %v", data, err)
 		}
 	})
@@ -61,18 +61,18 @@ func TestDamagedDataIsRefused(t *testing.T) {
 func TestMissingModelIsNotFound(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s := open(t, cfg)
-		save(t, s, Content{Name: "a"})
-		save(t, s, Content{})
-		for _, ref := range []Ref{
+		save(t, s, ModelContent{Name: "a"})
+		save(t, s, ModelContent{})
+		for _, ref := range []ModelRef{
 			{}, {ID: uuid.New()}, {Name: "A"}, {Name: "%"}, {Name: "a\x00"}, {Name: "\xff"},
 			{Name: "a", Version: 2}, {Name: "a", Version: -1}, {Name: "a", Version: 1 << 62},
 		} {
-			_, err := s.Get(t.Context(), ref)
+			_, err := s.GetModel(t.Context(), ref)
 			wantError(t, err, ErrNotFound)
-			_, err = s.Delete(t.Context(), ref)
+			_, err = s.DeleteModel(t.Context(), ref)
 			wantError(t, err, ErrNotFound)
 		}
-		_, err := s.Data(t.Context(), uuid.New())
+		_, err := s.ModelData(t.Context(), uuid.New())
 		wantError(t, err, ErrNotFound)
 		wantRows(t, s, "models", 2)
 	})
@@ -81,13 +81,13 @@ func TestMissingModelIsNotFound(t *testing.T) {
 func TestNamesStayText(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s := open(t, cfg)
-		id := save(t, s, Content{}).ID
+		id := save(t, s, ModelContent{}).ID
 		longest := strings.Repeat("x", maxNameBytes)
 		for _, name := range []string{"a", "A", "a ", "1", "01", `O'Neil "$1"; --`, "日経", longest, id.String(), unnamedLine(id)} {
-			wantModel(t, s, Ref{Name: name, Version: 1}, save(t, s, Content{Name: name}))
+			wantModel(t, s, ModelRef{Name: name, Version: 1}, save(t, s, ModelContent{Name: name}))
 		}
 		for _, name := range []string{"a\x00", "\xff", longest + "x"} {
-			_, _, err := s.Save(t.Context(), Content{Name: name}, nil, Idempotency{})
+			_, _, err := s.SaveModel(t.Context(), ModelContent{Name: name}, nil, Idempotency{}, nil)
 			wantError(t, err, ErrBadName)
 		}
 	})
@@ -96,15 +96,15 @@ func TestNamesStayText(t *testing.T) {
 func TestDeleteRemovesOneVersionAndNeverFreesItsNumber(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s := open(t, cfg)
-		first, second := save(t, s, Content{Name: "a"}), save(t, s, Content{Name: "a"})
-		wantModel(t, s, Ref{Name: "a"}, second)
-		if id, err := s.Delete(t.Context(), Ref{Name: "a"}); err != nil || id != second.ID {
+		first, second := save(t, s, ModelContent{Name: "a"}), save(t, s, ModelContent{Name: "a"})
+		wantModel(t, s, ModelRef{Name: "a"}, second)
+		if id, err := s.DeleteModel(t.Context(), ModelRef{Name: "a"}); err != nil || id != second.ID {
 			t.Errorf("Delete = %s, %v; want the latest", id, err)
 		}
-		wantModel(t, s, Ref{Name: "a"}, first)
+		wantModel(t, s, ModelRef{Name: "a"}, first)
 		remove(t, s, first)
 		wantRows(t, s, "model_data", 0)
-		if third := save(t, s, Content{Name: "a"}); third.Version != 3 {
+		if third := save(t, s, ModelContent{Name: "a"}); third.Version != 3 {
 			t.Errorf("the next version is %d, want 3", third.Version)
 		}
 	})
@@ -113,7 +113,7 @@ func TestDeleteRemovesOneVersionAndNeverFreesItsNumber(t *testing.T) {
 func TestConcurrentSavesGetConsecutiveVersions(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		byVersion := map[int64]Model{}
-		for _, o := range race(t, cfg, func(int) (Content, Idempotency) { return Content{Name: "a"}, Idempotency{} }) {
+		for _, o := range race(t, cfg, func(int) (ModelContent, Idempotency) { return ModelContent{Name: "a"}, Idempotency{} }) {
 			wantError(t, o.err, nil)
 			byVersion[o.Version] = o.Model
 		}
@@ -128,9 +128,9 @@ func TestConcurrentSavesGetConsecutiveVersions(t *testing.T) {
 func TestFailedSaveLeavesNothing(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s := open(t, cfg)
-		save(t, s, Content{Name: "a"})
+		save(t, s, ModelContent{Name: "a"})
 		execute(t, s, `CREATE UNIQUE INDEX fails_the_last_step ON model_data (data)`)
-		if _, _, err := s.Save(t.Context(), Content{Name: "a"}, []byte("data"), Idempotency{}); err == nil {
+		if _, _, err := s.SaveModel(t.Context(), ModelContent{Name: "a"}, []byte("data"), Idempotency{}, nil); err == nil {
 			t.Fatal("the save succeeded")
 		}
 		wantRows(t, s, "models", 1)

@@ -29,7 +29,7 @@ func TestMain(m *testing.M) {
 	s, err := Open(ctx, Config{URL: os.Getenv("STORE_TEST_URL"), DataDir: os.Getenv("STORE_TEST_DIR")})
 	for i := 0; err == nil && i < 1000; i++ {
 		var model Model
-		if model, _, err = s.Save(ctx, Content{Name: "a"}, make([]byte, 20000), Idempotency{}); err == nil {
+		if model, _, err = s.SaveModel(ctx, ModelContent{Name: "a"}, make([]byte, 20000), Idempotency{}, nil); err == nil {
 			fmt.Println(model.ID)
 		}
 	}
@@ -73,7 +73,7 @@ func TestProcessesStartTogetherAndLoseNothingWhenKilled(t *testing.T) {
 		wg.Wait()
 		s := open(t, cfg)
 		for _, id := range slices.Concat(acknowledged...) {
-			if data, err := s.Data(t.Context(), id); err != nil || len(data) != 20000 {
+			if data, err := s.ModelData(t.Context(), id); err != nil || len(data) != 20000 {
 				t.Errorf("model %s has %d bytes, error %v", id, len(data), err)
 			}
 		}

@@ -51,7 +51,7 @@ func (s *Store) putPortfolio(ctx context.Context, p Portfolio) (Portfolio, bool,
 	case err != nil && !errors.Is(err, sql.ErrNoRows):
 		return p, false, err
 	}
-	p.CreatedAt = storedNow()
+	p.CreatedAt = Now()
 	return p, true, s.commit(ctx, s.timeout, func(ctx context.Context, tx *Tx) error {
 		if err := tx.SQL.QueryRowContext(ctx, insert, p.Name, p.Version, p.CreatedAt, p.Listing, p.Document).Scan(new(int64)); err != nil {
 			return err
@@ -101,38 +101,8 @@ func (s *Store) DeletePortfolio(ctx context.Context, name string, version int64)
 	})
 }
 
-const selectListings = `SELECT name, version, created_at, listing FROM portfolios p `
-
-// ListPortfolios returns the latest version of at most limit names that follow after, in byte order.
-func (s *Store) ListPortfolios(ctx context.Context, after string, limit int) ([]Portfolio, error) {
-	const latest = `SELECT MAX(version) FROM portfolios WHERE name = p.name AND listing IS NOT NULL`
-	return s.listPortfolios(ctx, selectListings+`WHERE name > $1 AND version = (`+latest+`) ORDER BY name LIMIT $2`, after, limit)
-}
-
-// ListPortfolioVersions returns at most limit versions of a name that are below before, newest first.
-func (s *Store) ListPortfolioVersions(ctx context.Context, name string, before int64, limit int) ([]Portfolio, error) {
-	return s.listPortfolios(ctx, selectListings+`WHERE name = $1 AND version < $2 AND listing IS NOT NULL ORDER BY version DESC LIMIT $3`, name, before, limit)
-}
-
-func (s *Store) listPortfolios(ctx context.Context, query, name string, more ...any) (list []Portfolio, err error) {
-	if !storable(name) {
-		return nil, nil
-	}
-	err = s.do(ctx, "list portfolios", func(ctx context.Context) error {
-		rows, err := s.reader.QueryContext(ctx, query, append([]any{name}, more...)...)
-		if err != nil {
-			return err
-		}
-		defer rows.Close()
-		for rows.Next() {
-			var p Portfolio
-			if err := rows.Scan(&p.Name, &p.Version, &p.CreatedAt, &p.Listing); err != nil {
-				return err
-			}
-			p.CreatedAt = p.CreatedAt.UTC()
-			list = append(list, p)
-		}
-		return rows.Err()
-	})
-	return list, err
+// PortfolioRef is a name and a version, where 0 means the highest that exists.
+type PortfolioRef struct {
+	Name    string
+	Version int64
 }

@@ -113,12 +113,7 @@ WITH counted AS (
 )
 SELECT version, created_at FROM model`
 
-// rowQuerier is a *sql.DB or *sql.Tx.
-type rowQuerier interface {
-	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
-}
-
-func insertPostgres(ctx context.Context, db rowQuerier, row *newRow) error {
+func insertPostgres(ctx context.Context, db querier, row *newRow) error {
 	by := actorOf(ctx)
 	args := row.values(notNull(row.part), row.after, row.counted(), by.Caller, by.Name, by.RequestID)
 	err := db.QueryRowContext(ctx, postgresInsert, args...).Scan(&row.Version, &row.CreatedAt)

@@ -92,7 +92,7 @@ func insertSQLite(ctx context.Context, tx *sql.Tx, row *newRow) error {
 		insertData = `INSERT INTO model_data (run, version, data) VALUES ($1, $2, $3)`
 	)
 	// Read under the write lock, so that times are in the order of versions.
-	row.CreatedAt = time.Now().UTC().Truncate(time.Microsecond)
+	row.CreatedAt = Now()
 	version := int64(1)
 	if row.counted() {
 		err := tx.QueryRowContext(ctx, nextVersion, row.line, row.after, row.Parent).Scan(&version)

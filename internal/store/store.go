@@ -1,5 +1,6 @@
-// Package store keeps fitted models and portfolios in Postgres or SQLite. docs/storage.md describes the
-// schema and what is promised of versions and idempotency keys.
+// Package store keeps models, datasets, portfolios, backtests, batches, jobs, events, API keys and
+// the audit log, in Postgres or SQLite. Their documents are opaque to it. docs/storage.md describes
+// the schema and what is promised of versions and idempotency keys.
 package store
 
 import (

@@ -41,7 +41,10 @@ func withEvents(t *testing.T, db store.Config, n int) *store.Store {
 	for i := range events {
 		events[i] = store.NewEvent{Key: strconv.Itoa(i), Type: store.EventVaRBreach, Subject: `desk "A"`, Document: []byte(`{"loss":1.5}`)}
 	}
-	_, err = s.RecordEvents(t.Context(), events)
+	err = s.Transact(t.Context(), "record events", func(ctx context.Context, tx *store.Tx) error {
+		_, err := tx.RecordEvents(ctx, events)
+		return err
+	})
 	must(t, err)
 	return s
 }
@@ -68,7 +71,7 @@ func send(t *testing.T, cfg Config) (stop func()) {
 func await(t *testing.T, s *store.Store, holds func(store.Delivery) bool) []store.Event {
 	t.Helper()
 	for deadline := time.Now().Add(time.Minute); ; time.Sleep(5 * time.Millisecond) {
-		events, _, err := s.ListEvents(t.Context(), store.EventQuery{Limit: 100})
+		events, _, err := s.ListEvents(t.Context(), store.EventQuery{Page: store.Page{Limit: 100}})
 		must(t, err)
 		all := true
 		for _, e := range events {

@@ -31,25 +31,23 @@ type newRow struct {
 // Companion writes what must be stored with a model or not at all, in the model's transaction.
 type Companion func(context.Context, *Tx, Model) error
 
-// Save stores a model with its data, as the next version of its name.
+// SaveModel stores a model with its data, as the next version of its name.
 //
 // With a Parent the model is the next version of the parent's line, and takes the parent's
 // name whatever its own. The parent must exist (else ErrNotFound) and be the latest of its
 // line (else ErrNotLatest), so of several saves from one parent exactly one succeeds.
 //
-// If a model already has the idempotency key, nothing is stored: Save returns that model
+// If a model already has the idempotency key, nothing is stored: it returns that model
 // with replayed set if the request hashes agree, and ErrKeyConflict if not.
-func (s *Store) Save(ctx context.Context, content Content, data []byte, once Idempotency) (m Model, replayed bool, err error) {
-	return s.SaveWith(ctx, content, data, once, nil)
-}
-
-// SaveWith is Save with a companion, which may be nil and is not called for a replay.
-// If it fails, nothing is stored.
-func (s *Store) SaveWith(ctx context.Context, content Content, data []byte, once Idempotency, also Companion) (m Model, replayed bool, err error) {
+//
+// The companion may be nil, and is not called for a replay. If it fails, nothing is stored.
+func (s *Store) SaveModel(
+	ctx context.Context, content ModelContent, data []byte, once Idempotency, also Companion,
+) (m Model, replayed bool, err error) {
 	if !storable(content.Name) {
 		return Model{}, false, ErrBadName
 	}
-	row := newRow{Model: Model{Content: content}, data: data, also: also}
+	row := newRow{Model: Model{ModelContent: content}, data: data, also: also}
 	if once.Key != "" {
 		row.keyHash, row.requestHash = once.keyHash(), once.RequestHash
 	}
@@ -124,10 +122,24 @@ func (r *newRow) values(more ...any) []any {
 	}, more...)
 }
 
-// notNull keeps an empty blob from being sent as NULL.
-func notNull(blob []byte) []byte {
-	if blob == nil {
-		return []byte{}
+// LookupModel returns the model saved under an idempotency key, so that a repeated request need
+// not be fitted again. It gives ErrNotFound for an unused key, and ErrKeyConflict if the
+// request hashes differ.
+func (s *Store) LookupModel(ctx context.Context, once Idempotency) (Model, error) {
+	var m Model
+	err := s.do(ctx, "look up an idempotency key", func(ctx context.Context) (err error) {
+		m, err = s.lookup(ctx, once)
+		return err
+	})
+	return m, err
+}
+
+func (s *Store) lookup(ctx context.Context, once Idempotency) (Model, error) {
+	const query = `SELECT ` + modelColumns + `, document, request_hash FROM models WHERE key_hash = $1`
+	var m Model
+	var firstRequest []byte
+	if err := m.scan(s.reader.QueryRowContext(ctx, query, once.keyHash()), &m.Document, &firstRequest); err != nil {
+		return Model{}, err
 	}
-	return blob
+	return m, once.repeats(firstRequest)
 }

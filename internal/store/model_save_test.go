@@ -9,23 +9,23 @@ import (
 func TestAModelAndItsCompanionAreStoredTogetherOrNotAtAll(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s, ctx, broken := open(t, cfg), t.Context(), errors.New("broken")
-		child := Content{Parent: save(t, s, Content{Name: "m"}).ID}
+		child := ModelContent{Parent: save(t, s, ModelContent{Name: "m"}).ID}
 		once, calls, commits := Idempotency{Key: "k", RequestHash: []byte("r")}, 0, 0
 		recording := func(outcome error) Companion {
 			return func(ctx context.Context, tx *Tx, m Model) error {
 				calls++
 				tx.AfterCommit(func() { commits++ })
-				_, err := s.RecordEvents(tx.Enclose(ctx), []NewEvent{{Key: m.ID.String(), Type: EventVaRBreach, Subject: m.Name, Document: []byte("{}")}})
+				_, err := record(tx.Enclose(ctx), s, NewEvent{Key: m.ID.String(), Type: EventVaRBreach, Subject: m.Name, Document: []byte("{}")})
 				return errors.Join(err, outcome)
 			}
 		}
-		_, _, err := s.SaveWith(ctx, child, nil, once, recording(broken))
+		_, _, err := s.SaveModel(ctx, child, nil, once, recording(broken))
 		wantError(t, err, broken)
 		wantRows(t, s, "models", 1)
 		wantRows(t, s, "events", 0)
 
 		for _, wantReplay := range []bool{false, true} {
-			if m, replayed, err := s.SaveWith(ctx, child, nil, once, recording(nil)); err != nil || replayed != wantReplay || m.Version != 2 {
+			if m, replayed, err := s.SaveModel(ctx, child, nil, once, recording(nil)); err != nil || replayed != wantReplay || m.Version != 2 {
 				t.Errorf("version %d, replayed %t, error %v; want 2, %t", m.Version, replayed, err, wantReplay)
 			}
 		}

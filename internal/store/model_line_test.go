@@ -10,8 +10,8 @@ func onLines(t *testing.T, test func(t *testing.T, cfg Config, s *Store, root Mo
 	t.Helper()
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s := open(t, cfg)
-		t.Run("named", func(t *testing.T) { test(t, cfg, s, save(t, s, Content{Name: "a"})) })
-		t.Run("unnamed", func(t *testing.T) { test(t, cfg, s, save(t, s, Content{})) })
+		t.Run("named", func(t *testing.T) { test(t, cfg, s, save(t, s, ModelContent{Name: "a"})) })
+		t.Run("unnamed", func(t *testing.T) { test(t, cfg, s, save(t, s, ModelContent{})) })
 	})
 }
 
@@ -19,15 +19,15 @@ func TestOnlyTheLatestVersionRollsForward(t *testing.T) {
 	onLines(t, func(t *testing.T, _ Config, s *Store, root Model) {
 		rollForward := func(parent Model, version int64) Model {
 			t.Helper()
-			child := save(t, s, Content{Parent: parent.ID})
+			child := save(t, s, ModelContent{Parent: parent.ID})
 			if child.Version != version || child.Name != root.Name || child.Parent != parent.ID {
 				t.Errorf("got %+v, want version %d of the line", child, version)
 			}
-			wantModel(t, s, Ref{ID: child.ID}, child)
+			wantModel(t, s, ModelRef{ID: child.ID}, child)
 			return child
 		}
 		refusal := func(parent Model) error {
-			_, _, err := s.Save(t.Context(), Content{Parent: parent.ID}, nil, Idempotency{})
+			_, _, err := s.SaveModel(t.Context(), ModelContent{Parent: parent.ID}, nil, Idempotency{}, nil)
 			return err
 		}
 		second := rollForward(root, 2)
@@ -39,10 +39,10 @@ func TestOnlyTheLatestVersionRollsForward(t *testing.T) {
 		remove(t, s, second)
 		wantError(t, refusal(second), ErrNotFound)
 		wantError(t, refusal(root), ErrNotLatest)
-		if latest, err := s.Latest(t.Context(), root.ID); err != nil || latest.ID != third.ID {
+		if latest, err := s.LatestModel(t.Context(), root.ID); err != nil || latest.ID != third.ID {
 			t.Errorf("Latest = %+v, %v", latest, err)
 		}
-		_, err := s.Latest(t.Context(), second.ID)
+		_, err := s.LatestModel(t.Context(), second.ID)
 		wantError(t, err, ErrNotFound)
 
 		remove(t, s, third) // which undoes a wrong update
@@ -55,18 +55,18 @@ func TestOnlyTheLatestVersionRollsForward(t *testing.T) {
 func TestFreshFitOvertakesTheParent(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s := open(t, cfg)
-		parent := save(t, s, Content{Name: "a"})
-		save(t, s, Content{Name: "a"})
-		_, _, err := s.Save(t.Context(), Content{Parent: parent.ID}, nil, Idempotency{})
+		parent := save(t, s, ModelContent{Name: "a"})
+		save(t, s, ModelContent{Name: "a"})
+		_, _, err := s.SaveModel(t.Context(), ModelContent{Parent: parent.ID}, nil, Idempotency{}, nil)
 		wantError(t, err, ErrNotLatest)
 	})
 }
 
 func TestInsertRefusesALineThatMovedAfterItWasRead(t *testing.T) {
 	onLines(t, func(t *testing.T, _ Config, s *Store, root Model) {
-		row := newRow{Model: Model{Content: Content{Parent: root.ID}}}
+		row := newRow{Model: Model{ModelContent: ModelContent{Parent: root.ID}}}
 		wantError(t, s.place(t.Context(), &row), nil)
-		save(t, s, Content{Parent: root.ID})
+		save(t, s, ModelContent{Parent: root.ID})
 		wantError(t, s.insert(t.Context(), &row), errLineMoved)
 	})
 }
@@ -74,7 +74,7 @@ func TestInsertRefusesALineThatMovedAfterItWasRead(t *testing.T) {
 func TestOneOfConcurrentChildrenWins(t *testing.T) {
 	onLines(t, func(t *testing.T, cfg Config, _ *Store, parent Model) {
 		for version := int64(2); version <= 3; version++ {
-			outcomes := race(t, cfg, func(int) (Content, Idempotency) { return Content{Parent: parent.ID}, Idempotency{} })
+			outcomes := race(t, cfg, func(int) (ModelContent, Idempotency) { return ModelContent{Parent: parent.ID}, Idempotency{} })
 			if parent = winner(t, outcomes); parent.Version != version {
 				t.Errorf("the winner is version %d, want %d", parent.Version, version)
 			}
@@ -89,12 +89,12 @@ func TestOneOfConcurrentChildrenWins(t *testing.T) {
 
 func TestRepeatedChildIsReplayedNotRefused(t *testing.T) {
 	onLines(t, func(t *testing.T, cfg Config, s *Store, root Model) {
-		content, once := Content{Parent: root.ID}, Idempotency{Key: root.ID.String()}
-		outcomes := race(t, cfg, func(int) (Content, Idempotency) { return content, once })
+		content, once := ModelContent{Parent: root.ID}, Idempotency{Key: root.ID.String()}
+		outcomes := race(t, cfg, func(int) (ModelContent, Idempotency) { return content, once })
 		child := winner(t, outcomes)
 		remove(t, s, root)
 		var late outcome
-		late.Model, late.replayed, late.err = s.Save(t.Context(), content, nil, once)
+		late.Model, late.replayed, late.err = s.SaveModel(t.Context(), content, nil, once, nil)
 		for _, o := range append(outcomes, late) {
 			if o.err != nil || o.ID != child.ID {
 				t.Errorf("got %s, %v; want %s", o.ID, o.err, child.ID)

@@ -14,26 +14,26 @@ import (
 func pick[T any](rng *rand.Rand, values ...T) T { return values[rng.IntN(len(values))] }
 
 // listAll walks the pages of a query, calling between after each.
-func listAll(t *testing.T, s *Store, q Query, between func(Page)) (ids []uuid.UUID) {
+func listAll(t *testing.T, s *Store, q ModelQuery, between func([]Model)) (ids []uuid.UUID) {
 	t.Helper()
 	for {
-		page, err := s.List(t.Context(), q)
-		size := len(page.Models)
-		if err != nil || size > q.Limit || page.Next != "" && size < q.Limit || q.Cursor != "" && size == 0 {
-			t.Fatalf("List(%+v) gave %d models, next %q, error %v", q, size, page.Next, err)
+		page, next, err := s.ListModels(t.Context(), q)
+		size := len(page)
+		if err != nil || size > q.Limit || next != "" && size < q.Limit || q.Cursor != "" && size == 0 {
+			t.Fatalf("List(%+v) gave %d models, next %q, error %v", q, size, next, err)
 		}
-		for _, m := range page.Models {
+		for _, m := range page {
 			ids = append(ids, m.ID)
 		}
-		if page.Next == "" {
+		if next == "" {
 			return ids
 		}
 		between(page)
-		q.Cursor = page.Next
+		q.Cursor = next
 	}
 }
 
-func passes(q Query, m Model) bool {
+func passes(q ModelQuery, m Model) bool {
 	return cmp.Or(q.Name, m.Name) == m.Name &&
 		cmp.Or(q.Volatility, m.Volatility) == m.Volatility &&
 		cmp.Or(q.Distribution, m.Distribution) == m.Distribution &&
@@ -48,7 +48,7 @@ func TestListAgreesWithAFilterInMemory(t *testing.T) {
 		epoch := time.Date(2026, 3, 1, 0, 0, 0, 0, time.FixedZone("", 9*3600))
 		models := make([]Model, 40)
 		for i := range models {
-			m := save(t, s, Content{
+			m := save(t, s, ModelContent{
 				Name: pick(rng, "", "a", "b"), Volatility: pick(rng, "garch", "gjr"),
 				Distribution: pick(rng, "normal", "t"), Converged: pick(rng, true, false),
 			})
@@ -63,10 +63,10 @@ func TestListAgreesWithAFilterInMemory(t *testing.T) {
 			return pick(rng, time.Time{}, epoch.Add(time.Duration(rng.IntN(16))*time.Microsecond/2))
 		}
 		for range 200 {
-			q := Query{
+			q := ModelQuery{
 				Name: pick(rng, "", "", "", "a", "b", "\x00"), Volatility: pick(rng, "", "gjr"), Distribution: pick(rng, "", "t"),
 				Converged: pick(rng, nil, new(true), new(false)), CreatedAfter: bound(), CreatedBefore: bound(),
-				Limit: pick(rng, 1, 2, 7, MaxPageSize),
+				Page: Page{Limit: pick(rng, 1, 2, 7, MaxPageSize)},
 			}
 			var want []uuid.UUID
 			for _, m := range models {
@@ -74,7 +74,7 @@ func TestListAgreesWithAFilterInMemory(t *testing.T) {
 					want = append(want, m.ID)
 				}
 			}
-			if got := listAll(t, s, q, func(Page) {}); !slices.Equal(got, want) {
+			if got := listAll(t, s, q, func([]Model) {}); !slices.Equal(got, want) {
 				t.Fatalf("%+v:\n got %v\nwant %v", q, got, want)
 			}
 		}
@@ -86,12 +86,12 @@ func TestWritesBetweenPagesDisturbNoOtherModel(t *testing.T) {
 		s := open(t, cfg)
 		var want []uuid.UUID
 		for range 9 {
-			want = slices.Insert(want, 0, save(t, s, Content{}).ID)
+			want = slices.Insert(want, 0, save(t, s, ModelContent{}).ID)
 		}
-		got := listAll(t, s, Query{Limit: 2}, func(page Page) {
-			remove(t, s, page.Models[1]) // the one that the cursor points at
-			save(t, s, Content{})
-			save(t, s, Content{})
+		got := listAll(t, s, ModelQuery{Page: Page{Limit: 2}}, func(page []Model) {
+			remove(t, s, page[1]) // the one that the cursor points at
+			save(t, s, ModelContent{})
+			save(t, s, ModelContent{})
 		})
 		if !slices.Equal(got, want) {
 			t.Errorf("got %v\nwant %v", got, want)
@@ -109,11 +109,11 @@ func TestListRefusesBadPaging(t *testing.T) {
 		cursors = append(cursors, string(mangled))
 	}
 	for _, cursor := range cursors {
-		_, err := s.List(t.Context(), Query{Limit: 1, Cursor: cursor})
+		_, _, err := s.ListModels(t.Context(), ModelQuery{Page: Page{Limit: 1, Cursor: cursor}})
 		wantError(t, err, ErrBadCursor)
 	}
 	for _, limit := range []int{-1, 0, MaxPageSize + 1} {
-		if _, err := s.List(t.Context(), Query{Limit: limit}); err == nil {
+		if _, _, err := s.ListModels(t.Context(), ModelQuery{Page: Page{Limit: limit}}); err == nil {
 			t.Errorf("limit %d was accepted", limit)
 		}
 	}

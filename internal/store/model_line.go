@@ -14,9 +14,9 @@ func unnamedLine(first uuid.UUID) string { return "id:" + first.String() }
 // latestOfLine ends a SELECT on models that finds the latest version in the line of model $1.
 const latestOfLine = `WHERE line = (SELECT line FROM models WHERE id = $1) ORDER BY version DESC LIMIT 1`
 
-// Latest returns the highest version that exists in the line of a model, named or not.
+// LatestModel returns the highest version that exists in the line of a model, named or not.
 // It gives ErrNotFound if that model does not exist.
-func (s *Store) Latest(ctx context.Context, id uuid.UUID) (Model, error) {
+func (s *Store) LatestModel(ctx context.Context, id uuid.UUID) (Model, error) {
 	var m Model
 	err := s.do(ctx, "get the latest version", func(ctx context.Context) error {
 		return m.scan(s.reader.QueryRowContext(ctx, `SELECT `+modelColumns+` FROM models `+latestOfLine, id))

@@ -1,0 +1,37 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/google/uuid"
+)
+
+// ModelQuery selects a page of models. A filter at its zero value is not applied.
+type ModelQuery struct {
+	Name, Covariance, Volatility, Distribution string
+	Converged                                  *bool
+	// CreatedAfter and CreatedBefore are exclusive.
+	CreatedAfter, CreatedBefore time.Time
+	Page
+}
+
+// ListModels returns models newest first, and the cursor of the next page if there is one.
+func (s *Store) ListModels(ctx context.Context, q ModelQuery) (models []Model, next string, err error) {
+	l := listing[Model]{
+		table: "models", columns: modelColumns, after: q.CreatedAfter, before: q.CreatedBefore,
+		scan: func(row scanner) (m Model, err error) {
+			err = m.scan(row)
+			return m, err
+		},
+		key:    func(m Model) (time.Time, uuid.UUID) { return m.CreatedAt, m.ID },
+		equals: []textFilter{{"name", q.Name}, {"covariance", q.Covariance}, {"volatility", q.Volatility}, {"distribution", q.Distribution}},
+	}
+	// Spelt out, not bound, so that the planner can match the partial index.
+	if q.Converged != nil && *q.Converged {
+		l.only = "converged"
+	} else if q.Converged != nil {
+		l.only = "NOT converged"
+	}
+	return l.read(ctx, s, q.Page)
+}
