@@ -54,9 +54,9 @@ func (s streamed[T]) write(w http.ResponseWriter) error {
 	return json.MarshalWrite(w, &s.body)
 }
 
-func (s streamed[T]) VisitGetForecastResponse(w http.ResponseWriter) error          { return s.write(w) }
+func (s streamed[T]) VisitGetForecastResponse(w http.ResponseWriter) error       { return s.write(w) }
 func (s streamed[T]) VisitPostForecastResponse(w http.ResponseWriter) error      { return s.write(w) }
-func (s streamed[T]) VisitGetModelSeriesResponse(w http.ResponseWriter) error       { return s.write(w) }
+func (s streamed[T]) VisitGetModelSeriesResponse(w http.ResponseWriter) error    { return s.write(w) }
 func (s streamed[T]) VisitSimulateModelResponse(w http.ResponseWriter) error     { return s.write(w) }
 func (s streamed[T]) VisitSimulateSpecResponse(w http.ResponseWriter) error      { return s.write(w) }
 func (s streamed[T]) VisitMeasureVolatilityResponse(w http.ResponseWriter) error { return s.write(w) }
