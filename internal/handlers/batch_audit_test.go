@@ -6,12 +6,14 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"net/http"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
 )
@@ -52,6 +54,18 @@ func TestVerificationFindsWhatWasAlteredInTheDatabase(t *testing.T) {
 		}
 		same(t, "the verdict once all is restored", r.verifyBatch(b), contract.BatchVerification{BatchID: b.ID, Matches: true, Identical: 2, Build: b.Manifest.Build})
 	})
+}
+
+func TestAShutdownTellsAWaitingVerificationToTryAgain(t *testing.T) {
+	s := onSQLite(t)
+	worker, front := s.startWorking(t), s.start(t)
+	b := worker.runBatch(night(daysAgo(0), holding("a", 1e6)))
+	must(t, worker.engine.Stop(t.Context()))
+
+	answer := front.Start(t.Context(), http.MethodPost, "/v1/batches/"+b.ID+"/verify", nil)
+	apitest.Eventually(t, "the verification is queued", func() bool { return len(front.Get("/v1/jobs?kind=verification").Jobs().Jobs) > 0 })
+	must(t, front.engine.Stop(t.Context()))
+	answer().Problem(http.StatusServiceUnavailable, "shutting_down", "")
 }
 
 func TestExportsHoldTheFiguresOfTheResults(t *testing.T) {

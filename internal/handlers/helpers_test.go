@@ -49,6 +49,7 @@ type replica struct {
 	handler  http.Handler
 	store    *store.Store
 	workers  *pool.Pool
+	engine   *jobs.Engine
 	log      *logBuffer
 	stopping chan struct{}
 }
@@ -88,6 +89,7 @@ func (s setup) start(t testing.TB) replica {
 	s.jobs.Memory = s.memory
 	engine, err := jobs.New(s.jobs)
 	must(t, err)
+	r.engine = engine
 	t.Cleanup(func() { must(t, engine.Stop(t.Context())) })
 	useCases := service.New(service.Config{Jobs: engine, Store: models, Pool: r.workers, Memory: s.memory, Metrics: meters, CacheBytes: s.cache, Fit: s.fit})
 	must(t, engine.Start(context.WithoutCancel(t.Context())))

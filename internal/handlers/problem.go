@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/jobs"
 	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/series"
@@ -96,6 +97,8 @@ func classify(err error) *fault.Error {
 		return &fault.Error{Code: queueFull, Message: "all workers are busy and the queue is full; try again shortly"}
 	case errors.Is(err, store.ErrBacklogFull):
 		return &fault.Error{Code: queueFull, Message: "as many jobs are unfinished as RISKD_JOB_BACKLOG allows; try again later, or cancel some"}
+	case errors.Is(err, jobs.ErrStopped):
+		return &fault.Error{Code: shuttingDown, Message: "this replica began to shut down before the work was done; try again"}
 	case errors.Is(err, store.ErrKeyConflict):
 		return &fault.Error{Code: idempotencyConflict, Field: "Idempotency-Key",
 			Message: "was first used with a different request; use a new key for a new request"}
