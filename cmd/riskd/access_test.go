@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/proctest"
 )
 
 func TestKeysFromTheCommandLineGuardARunningServer(t *testing.T) {
@@ -26,18 +27,18 @@ func TestKeysFromTheCommandLineGuardARunningServer(t *testing.T) {
 	env := []string{"RISKD_DATA_DIR=" + dir, "RISKD_PROBE_ADDR=127.0.0.1:0", "RISKD_LOG_LEVEL=debug"}
 	keys := func(args ...string) string {
 		t.Helper()
-		output, err := command(t, env, append([]string{"keys"}, args...)...).Output()
+		output, err := proctest.Command(t, env, append([]string{"keys"}, args...)...).Output()
 		must(t, err)
 		return strings.TrimSpace(string(output))
 	}
-	p := launch(t, env...).listening()
+	p := proctest.Launch(t, env).Listening()
 	p.Get("/v1/models").Want(200)
 	admin, reader := keys("create", "root", "--scope", "admin"), keys("create", "wall display", "--expires", "90d")
 	p.As(reader).Get("/metrics").Want(200)
 	p.Get("/metrics").Want(401)
 	p.As(reader).Get("/v1/audit").Want(403)
 
-	probes := apitest.Client{TB: t, URL: p.waitForLog(`"probe_url":"([^"]+)"`)[1]}
+	probes := apitest.Client{TB: t, URL: p.WaitForLog(`"probe_url":"([^"]+)"`)[1]}
 	probes.Get("/metrics").Want(200)
 	probes.As(admin).Get("/v1/models").Want(404)
 
@@ -52,7 +53,7 @@ func TestKeysFromTheCommandLineGuardARunningServer(t *testing.T) {
 		t.Errorf("want one revocation by the system's user in %s", audit)
 	}
 
-	kept := list + p.log() + wantFailure(t, command(t, append(env, "RISKD_DATA_DIR=empty"), "keys", "revoke", admin), "no key has")
+	kept := list + p.Log() + wantFailure(t, proctest.Command(t, append(env, "RISKD_DATA_DIR=empty"), "keys", "revoke", admin), "no key has")
 	files, err := filepath.Glob(filepath.Join(dir, "*"))
 	must(t, err)
 	for _, file := range files {
@@ -82,14 +83,14 @@ func TestExpiry(t *testing.T) {
 func TestAnAddressBeyondLoopbackNeedsAccessOrAnExplicitChoice(t *testing.T) {
 	t.Parallel()
 	for _, address := range []string{"0.0.0.0:0", ":0", "[::]:0"} {
-		wantFailure(t, command(t, []string{"RISKD_ADDR=" + address}), "not loopback", "riskd keys create", "RISKD_AUTH=none")
+		wantFailure(t, proctest.Command(t, []string{"RISKD_ADDR=" + address}), "not loopback", "riskd keys create", "RISKD_AUTH=none")
 	}
 	// No machine has this address, so the test gets as far as the socket and opens nothing.
 	const elsewhere = "RISKD_ADDR=192.0.2.1:0"
 	withKey := "RISKD_DATA_DIR=" + t.TempDir()
-	must(t, command(t, []string{withKey}, "keys", "create", "k").Run())
+	must(t, proctest.Command(t, []string{withKey}, "keys", "create", "k").Run())
 	for setting, warning := range map[string]string{"RISKD_AUTH=none": "anyone", "RISKD_AUTH=required": "unencrypted", withKey: "unencrypted"} {
-		wantFailure(t, command(t, []string{elsewhere, setting}), "bind", warning)
+		wantFailure(t, proctest.Command(t, []string{elsewhere, setting}), "bind", warning)
 	}
 }
 
@@ -103,7 +104,7 @@ func TestBadSettingsOfAccessStopTheStart(t *testing.T) {
 		"RISKD_TLS_KEY_FILE=key.pem", "RISKD_TLS_KEY_FILE=hunter2 RISKD_TLS_CERT_FILE=hunter2", "RISKD_PROBE_ADDR=9090",
 	} {
 		name, _, _ := strings.Cut(line, "=")
-		if output := wantFailure(t, command(t, strings.Fields(line)), name); strings.Contains(output, "hunter2") {
+		if output := wantFailure(t, proctest.Command(t, strings.Fields(line)), name); strings.Contains(output, "hunter2") {
 			t.Errorf("the secret is in %q", output)
 		}
 	}
@@ -111,7 +112,7 @@ func TestBadSettingsOfAccessStopTheStart(t *testing.T) {
 
 func TestListsOfSitesAreReadAsBrowsersWriteThem(t *testing.T) {
 	t.Parallel()
-	p := launch(t, "RISKD_CORS_ORIGINS=http://a.example:8000, HTTPS://Desk.Example:443/", "RISKD_ALLOWED_HOSTS=Risk.Example:8080").listening()
+	p := proctest.Launch(t, []string{"RISKD_CORS_ORIGINS=http://a.example:8000, HTTPS://Desk.Example:443/", "RISKD_ALLOWED_HOSTS=Risk.Example:8080"}).Listening()
 	got := p.Do("GET", "/v1/models", nil, "Origin", "https://desk.example", "Host", "risk.example").Want(200)
 	if allowed := got.Header.Get("Access-Control-Allow-Origin"); allowed != "https://desk.example" {
 		t.Errorf("the origin allowed is %q", allowed)
@@ -138,7 +139,7 @@ func TestTLSWithACertificateThatIsRenewed(t *testing.T) {
 	t.Parallel()
 	file := filepath.Join(t.TempDir(), "tls.pem")
 	first := writeCertificate(t, file)
-	p := launch(t, "RISKD_TLS_CERT_FILE="+file, "RISKD_TLS_KEY_FILE="+file).listening()
+	p := proctest.Launch(t, []string{"RISKD_TLS_CERT_FILE=" + file, "RISKD_TLS_KEY_FILE=" + file}).Listening()
 	served := func(client *http.Client, url string) bool {
 		response, err := client.Post(url+"/v1/var", "application/json", strings.NewReader(readFile(t, "examples/var.json")))
 		return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
@@ -151,7 +152,7 @@ func TestTLSWithACertificateThatIsRenewed(t *testing.T) {
 		if !served(first, p.URL) {
 			t.Fatal("the last good certificate is gone")
 		}
-		return strings.Contains(p.log(), "keeping the last certificate")
+		return strings.Contains(p.Log(), "keeping the last certificate")
 	})
 	second := writeCertificate(t, file)
 	apitest.Eventually(t, "the new certificate is served", func() bool { return served(second, p.URL) })

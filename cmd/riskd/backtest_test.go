@@ -11,16 +11,17 @@ import (
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/proctest"
 )
 
 func TestTheBacktestCommandPrintsWhatTheAPIDoes(t *testing.T) {
 	t.Parallel()
-	p, file := launch(t).listening(), readFile(t, "examples/prices.csv")
+	p, file := proctest.Launch(t, nil).Listening(), readFile(t, "examples/prices.csv")
 	p.Post("/v1/datasets?name=prices", file).Want(201)
 	want := p.Post("/v1/backtests", `{"data": {"dataset": "prices"}, "window": 250, "refit_every": 20, "confidence": [0.9], "side": "short",
 		"spec": {"volatility": {"type": "gjr"}}}`).Backtest(201)
 	run := func(form string) string {
-		cmd := command(t, nil, strings.Fields("backtest --window 250 --refit-every 20 --confidence 0.9 --side short --volatility gjr "+form)...)
+		cmd := proctest.Command(t, nil, strings.Fields("backtest --window 250 --refit-every 20 --confidence 0.9 --side short --volatility gjr "+form)...)
 		cmd.Stdin = strings.NewReader(file)
 		output, err := cmd.Output()
 		must(t, err)

@@ -3,12 +3,10 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 
 	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/service"
-	"github.com/riskd/riskd/internal/store"
 )
 
 // withDatabase runs work beside a worker that listens on no port.
@@ -34,18 +32,4 @@ func withDatabase(ctx context.Context, files map[string]*dataset.Dataset, work f
 		err = work(parts.useCases)
 	}
 	return parts.abandon(ctx, err) // Any step that still runs is another job's, and is handed back.
-}
-
-func (s settings) openDatabase(ctx context.Context) (*store.Store, error) {
-	name, err := s.describeDatabase()
-	if err != nil {
-		return nil, err
-	}
-	database, err := store.Open(ctx, store.Config{
-		URL: s.DatabaseURL, DataDir: s.DataDir, MaxConnections: s.DatabaseConnections, Timeout: s.DatabaseTimeout,
-	})
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return database, nil
 }

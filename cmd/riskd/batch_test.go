@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/proctest"
 )
 
 func TestNightlyBatchesShareTheirHistoryAndTellTheirStatus(t *testing.T) {
@@ -32,7 +33,7 @@ func TestNightlyBatchesShareTheirHistoryAndTellTheirStatus(t *testing.T) {
 			{dates[599], sound + "other,B,5\n", dates[599] + "-corep-incomplete.csv", 5, 10},
 			{"2024-07-05", sound, "stale_data", 3, 10},
 		} {
-			cmd := command(t, []string{database}, "batch", prices, "--positions", write("positions.csv", night.positions),
+			cmd := proctest.Command(t, []string{database}, "batch", prices, "--positions", write("positions.csv", night.positions),
 				"--as-of", night.asOf, "--out", out, "--paths", "1000", "--distribution", "normal")
 			output, _ := cmd.CombinedOutput()
 			files, _ := os.ReadDir(out)

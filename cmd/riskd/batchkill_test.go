@@ -16,6 +16,7 @@ import (
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/proctest"
 	"github.com/riskd/riskd/internal/testdb"
 )
 
@@ -51,7 +52,7 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 		"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s", "RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false",
 		"RISKD_WEBHOOK_URL=" + receiver.URL, "RISKD_WEBHOOK_SECRET=a secret of enough bytes",
 	}
-	server := launch(t, env...).listening()
+	server := proctest.Launch(t, env).Listening()
 	const portfolios, assets, days = 1500, 3, 520
 	request := contract.BatchRequest{
 		Data: contract.Data{Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent},
@@ -71,25 +72,25 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 	}
 
 	job := server.Submit("/v1/batches", request)
-	doomed := launchAs(t, env, "worker").listening()
+	doomed := proctest.Launch(t, env, "worker").Listening()
 	server.AwaitThat(job, "some portfolios are valued", func(now contract.Job) bool {
 		return now.FinishedAt != nil || now.Progress.Name == "portfolios" && now.Progress.Done > 0
 	})
-	doomed.signal(syscall.SIGKILL)
-	doomed.exitCode()
+	doomed.Signal(syscall.SIGKILL)
+	doomed.ExitCode()
 	if left := server.Get("/v1/jobs/" + job.ID).Job(); left.Status != contract.JobStatusRunning {
 		t.Fatalf("the job was %s when its worker died; it must take longer", left.Status)
 	}
 	server.Get("/v1/batches/"+job.ID).Problem(409, "batch_unfinished", "id")
 
-	workers := []*process{launchAs(t, env, "worker").listening(), launchAs(t, env, "worker").listening()}
+	workers := []*proctest.Process{proctest.Launch(t, env, "worker").Listening(), proctest.Launch(t, env, "worker").Listening()}
 	survivor := finished(job)
 	var stored contract.BatchPage
 	if must(t, json.Unmarshal(server.Get("/v1/batches").Want(200).Body, &stored)); len(stored.Batches) != 1 {
 		t.Errorf("%d batches were stored, want one", len(stored.Batches))
 	}
 
-	chunksOf := func(worker *process) string {
+	chunksOf := func(worker *proctest.Process) string {
 		_, rest, _ := strings.Cut(string(worker.Get("/metrics").Body), `riskd_job_steps_total{kind="batch",outcome="ok",step="chunk"} `)
 		count, _, _ := strings.Cut(rest, "\n")
 		return count

@@ -12,11 +12,12 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/proctest"
 )
 
 func TestAGeneratedClientFitsAModelAndGetsItsVaR(t *testing.T) {
 	t.Parallel()
-	server, module := launch(t).listening(), t.TempDir()
+	server, module := proctest.Launch(t, nil).Listening(), t.TempDir()
 	goIn := func(dir string, args ...string) []byte {
 		var stderr strings.Builder
 		cmd := exec.CommandContext(t.Context(), "go", args...)

@@ -7,11 +7,13 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/riskd/riskd/internal/proctest"
 )
 
 func TestTheCommandsPrintWhatTheAPIDoesAndLeaveNoFile(t *testing.T) {
 	t.Parallel()
-	p, file := launch(t).listening(), readFile(t, "examples/prices.csv")
+	p, file := proctest.Launch(t, nil).Listening(), readFile(t, "examples/prices.csv")
 	p.Post("/v1/datasets?name=prices", file).Want(201)
 	// A command has no stored name to record, and no stored model.
 	stored := regexp.MustCompile(`"name":"standard input",|"name":"prices","version":1,|"id":"[-0-9a-f]{36}","version":1,"created_at":"[^"]+",`)
@@ -20,7 +22,7 @@ func TestTheCommandsPrintWhatTheAPIDoesAndLeaveNoFile(t *testing.T) {
 		"fit --volatility gjr":        {"/v1/models", `"spec": {"volatility": {"type": "gjr"}}`},
 		"select --criterion aic":      {"/v1/selections", `"criterion": "aic"`},
 	} {
-		cmd := command(t, []string{"RISKD_DATABASE_URL=not a URL"}, strings.Fields(args+" --json")...)
+		cmd := proctest.Command(t, []string{"RISKD_DATABASE_URL=not a URL"}, strings.Fields(args+" --json")...)
 		cmd.Stdin = strings.NewReader(file)
 		output, err := cmd.Output()
 		must(t, err)
@@ -36,7 +38,7 @@ func TestTheCommandsPrintWhatTheAPIDoesAndLeaveNoFile(t *testing.T) {
 
 func TestTheManualShowsWhatTheCommandPrints(t *testing.T) {
 	t.Parallel()
-	cmd := command(t, nil, "var", "examples/prices.csv", "--value", "1e6")
+	cmd := proctest.Command(t, nil, "var", "examples/prices.csv", "--value", "1e6")
 	cmd.Dir = "../.."
 	output, err := cmd.Output()
 	must(t, err)
@@ -48,7 +50,7 @@ func TestTheManualShowsWhatTheCommandPrints(t *testing.T) {
 func TestAWrongCommandLineExitsWith2(t *testing.T) {
 	t.Parallel()
 	for args, phrase := range map[string]string{"serv": "serve", "var --valeu 1": "riskd var --help", "version now": "now"} {
-		cmd := command(t, nil, strings.Fields(args)...)
+		cmd := proctest.Command(t, nil, strings.Fields(args)...)
 		if output, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(output), phrase) {
 			t.Errorf("%s: exit %d, %s", args, cmd.ProcessState.ExitCode(), output)
 		}

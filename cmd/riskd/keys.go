@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/user"
 	"slices"
 	"strconv"
 	"strings"
@@ -79,14 +77,6 @@ func withKeys(cmd *cobra.Command, work func(context.Context, *store.Store) error
 	}
 	fmt.Fprintln(cmd.ErrOrStderr(), "Using "+name+".")
 	return work(cmd.Context(), database)
-}
-
-// localActor is who runs a command, for the audit log.
-func localActor() store.Actor {
-	if u, err := user.Current(); err == nil {
-		return store.Actor{Caller: "local:" + u.Username}
-	}
-	return store.Actor{Caller: "local:" + strconv.Itoa(os.Getuid())}
 }
 
 func createKey(cmd *cobra.Command, name, scopeName, expires string) error {

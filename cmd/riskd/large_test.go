@@ -10,12 +10,13 @@ import (
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/proctest"
 )
 
 // BenchmarkThousandAssets posts 1,000 simulated assets × 2,500 days, each with its own list of
 // dates, to a real process with the default settings and model, and then asks for a VaR.
 func BenchmarkThousandAssets(b *testing.B) {
-	p := launch(b).listening() // First, because a child's peak memory starts from its parent's.
+	p := proctest.Launch(b, nil).Listening() // First, because a child's peak memory starts from its parent's.
 	data, dates := contract.Data{Series: apitest.Assets(1, 1000, 2500), Units: contract.UnitsPercent}, apitest.Weekdays(2500)
 	var asked contract.VarRequest
 	for i, one := range data.Series {
@@ -34,13 +35,13 @@ func BenchmarkThousandAssets(b *testing.B) {
 			b.Fatalf("converged %t, VaR %v, warnings %v", model.Converged, risk.Results[0].Var, model.Warnings)
 		}
 	}
-	p.signal(syscall.SIGTERM)
-	p.exitCode()
-	usage, _ := p.cmd.ProcessState.SysUsage().(*syscall.Rusage)
+	p.Signal(syscall.SIGTERM)
+	p.ExitCode()
+	usage, _ := p.Cmd.ProcessState.SysUsage().(*syscall.Rusage)
 	n := float64(b.N)
 	b.ReportMetric(float64(len(body))/1e6, "body-MB")
 	b.ReportMetric(fitting.Seconds()/n, "fit-s")
 	b.ReportMetric(valuing.Seconds()*1000/n, "var-ms")
-	b.ReportMetric((p.cmd.ProcessState.UserTime()+p.cmd.ProcessState.SystemTime()).Seconds()/n, "cpu-s")
+	b.ReportMetric((p.Cmd.ProcessState.UserTime()+p.Cmd.ProcessState.SystemTime()).Seconds()/n, "cpu-s")
 	b.ReportMetric(float64(usage.Maxrss)/1024, "peak-MiB")
 }

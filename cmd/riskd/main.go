@@ -5,7 +5,9 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"os/user"
 	"runtime"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -27,14 +29,26 @@ func main() {
 }
 
 func rootCommand() *cobra.Command {
-	serveCommand := &cobra.Command{
-		Use:   "serve",
-		Short: "Serve the REST API (the default command)",
-		Long:  "Serve the REST API until SIGINT or SIGTERM. Settings come from the environment:\n\n" + describeSettings(),
-		Args:  cobra.NoArgs,
-		RunE:  withSettings(func(cmd *cobra.Command, cfg settings) error { return serve(cmd.Context(), cfg) }),
+	serve := serveCommand()
+	root := &cobra.Command{
+		Use:               "riskd",
+		Short:             "GARCH fits, volatility forecasts and value at risk",
+		Example:           "  riskd var prices.csv --value 1e6\n  riskd\n  RISKD_ADDR=127.0.0.1:9000 RISKD_DATABASE_URL=postgres://localhost/riskd riskd serve",
+		RunE:              serve.RunE,
+		SilenceUsage:      true,
+		SilenceErrors:     true,
+		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
-	versionCommand := &cobra.Command{
+	root.AddCommand(serve, workerCommand(), healthCommand(), keysCommand(), backupCommand(), cli.BatchCommand(withDatabase), versionCommand())
+	root.AddCommand(cli.Commands(func() (int, error) {
+		cfg, err := loadSettings()
+		return cfg.Workers, err
+	})...)
+	return root
+}
+
+func versionCommand() *cobra.Command {
+	return &cobra.Command{
 		Use:   "version",
 		Short: "Print the build and the vector kernel in use",
 		Args:  cobra.NoArgs,
@@ -45,21 +59,6 @@ func rootCommand() *cobra.Command {
 			return err
 		}),
 	}
-	root := &cobra.Command{
-		Use:               "riskd",
-		Short:             "GARCH fits, volatility forecasts and value at risk",
-		Example:           "  riskd var prices.csv --value 1e6\n  riskd\n  RISKD_ADDR=127.0.0.1:9000 RISKD_DATABASE_URL=postgres://localhost/riskd riskd serve",
-		RunE:              serveCommand.RunE,
-		SilenceUsage:      true,
-		SilenceErrors:     true,
-		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
-	}
-	root.AddCommand(serveCommand, workerCommand(), healthCommand(), keysCommand(), backupCommand(), cli.BatchCommand(withDatabase), versionCommand)
-	root.AddCommand(cli.Commands(func() (int, error) {
-		cfg, err := loadSettings()
-		return cfg.Workers, err
-	})...)
-	return root
 }
 
 func withSettings(run func(*cobra.Command, settings) error) func(*cobra.Command, []string) error {
@@ -70,4 +69,12 @@ func withSettings(run func(*cobra.Command, settings) error) func(*cobra.Command,
 		}
 		return run(cmd, cfg)
 	}
+}
+
+// localActor is who runs a command, for the audit log.
+func localActor() store.Actor {
+	if u, err := user.Current(); err == nil {
+		return store.Actor{Caller: "local:" + u.Username}
+	}
+	return store.Actor{Caller: "local:" + strconv.Itoa(os.Getuid())}
 }

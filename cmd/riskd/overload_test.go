@@ -18,6 +18,7 @@ import (
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/proctest"
 )
 
 var (
@@ -36,7 +37,7 @@ type tally struct {
 
 var problemCode = regexp.MustCompile(`"code":"(\w+)"`)
 
-func (p *process) send(client *http.Client, c call, to *tally) {
+func send(p *proctest.Process, client *http.Client, c call, to *tally) {
 	outcome, err := func() (string, error) {
 		req, err := http.NewRequestWithContext(p.TB.Context(), http.MethodPost, p.URL+c.path, strings.NewReader(c.body))
 		if err != nil {
@@ -74,8 +75,8 @@ func (t *tally) shed() int {
 }
 
 // residentMiB reads a line of the process's status: VmRSS now, or VmHWM at its peak.
-func (p *process) residentMiB(line string) int {
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid))
+func residentMiB(p *proctest.Process, line string) int {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Cmd.Process.Pid))
 	must(p.TB, err)
 	kB, err := strconv.Atoi(string(regexp.MustCompile(line + `:\s+(\d+)`).FindSubmatch(status)[1]))
 	must(p.TB, err)
@@ -83,7 +84,7 @@ func (p *process) residentMiB(line string) int {
 }
 
 func TestTenTimesTheLoadIsShedWithinTheMemoryBudget(t *testing.T) {
-	p := launch(t, fmt.Sprint("RISKD_MEMORY_BYTES=", *overloadBudget<<20), "GOMAXPROCS=2").listening()
+	p := proctest.Launch(t, []string{fmt.Sprint("RISKD_MEMORY_BYTES=", *overloadBudget<<20), "GOMAXPROCS=2"}).Listening()
 	p.Post("/v1/models", readFile(t, "examples/model.json")).Created()
 	large := contract.FitVarRequest{Data: contract.Data{Returns: apitest.Returns(1, 200_000)}}
 	large.Spec.Volatility.Type = contract.VolatilityTypeEgarch
@@ -105,7 +106,7 @@ func TestTenTimesTheLoadIsShedWithinTheMemoryBudget(t *testing.T) {
 		for range workers {
 			clients.Go(func() {
 				for i := range rounds * len(round) {
-					p.send(client, round[i%len(round)], &outcomes)
+					send(p, client, round[i%len(round)], &outcomes)
 				}
 			})
 		}
@@ -125,15 +126,15 @@ func TestTenTimesTheLoadIsShedWithinTheMemoryBudget(t *testing.T) {
 	for ; time.Since(start) < *overloadTime || outcomes.shed() == 0 && time.Since(start) < time.Minute; sent++ {
 		time.Sleep(time.Until(start.Add(time.Duration(sent) * gap)))
 		c := round[sent%len(round)]
-		if clients.Go(func() { p.send(client, c, &outcomes) }); sent%len(round) == 0 {
-			clients.Go(func() { p.send(desk, quick, &outcomes) })
+		if clients.Go(func() { send(p, client, c, &outcomes) }); sent%len(round) == 0 {
+			clients.Go(func() { send(p, desk, quick, &outcomes) })
 			quarter := min(int(4*time.Since(start) / *overloadTime), 3)
-			resident[quarter] = max(resident[quarter], p.residentMiB("VmRSS"))
+			resident[quarter] = max(resident[quarter], residentMiB(p, "VmRSS"))
 		}
 	}
 	offered := time.Since(start)
 	clients.Wait()
-	peak := p.residentMiB("VmHWM")
+	peak := residentMiB(p, "VmHWM")
 	t.Logf("%d requests in %s, all answered after %s: %v", sent, offered, time.Since(start), outcomes.counts)
 	t.Logf("resident MiB by quarter %v, at the peak %d", resident, peak)
 	if outcomes.shed() == 0 || outcomes.counts["small served"] == 0 || outcomes.counts["quick served"] != (sent+len(round)-1)/len(round) {
@@ -143,7 +144,7 @@ func TestTenTimesTheLoadIsShedWithinTheMemoryBudget(t *testing.T) {
 		t.Errorf("%d MiB were resident, on a budget of %d", peak, *overloadBudget)
 	}
 
-	p.waitForMetric(noBodiesHeld)
-	p.waitForMetric(`riskd_memory_reserved_bytes{use="work"} 0`)
+	waitForMetric(p, noBodiesHeld)
+	waitForMetric(p, `riskd_memory_reserved_bytes{use="work"} 0`)
 	carry("after")
 }

@@ -15,37 +15,6 @@ import (
 
 func TestMain(m *testing.M) { proctest.Main(m) }
 
-var command = proctest.Command
-
-// process is a running riskd.
-type process struct {
-	*proctest.Process
-	cmd *exec.Cmd
-}
-
-// launch returns without waiting for the process to listen.
-func launch(t testing.TB, env ...string) *process {
-	t.Helper()
-	return launchAs(t, env)
-}
-
-// launchAs is launch with a subcommand.
-func launchAs(t testing.TB, env []string, args ...string) *process {
-	t.Helper()
-	p := proctest.Launch(t, env, args...)
-	return &process{Process: p, cmd: p.Cmd}
-}
-
-func (p *process) listening() *process {
-	p.Listening()
-	return p
-}
-
-func (p *process) waitForLog(pattern string) []string { return p.WaitForLog(pattern) }
-func (p *process) log() string                        { return p.Log() }
-func (p *process) signal(signal os.Signal)            { p.Signal(signal) }
-func (p *process) exitCode() int                      { return p.ExitCode() }
-
 // wantFailure runs a command that must exit with 1 and say each phrase. It returns the output.
 func wantFailure(t *testing.T, cmd *exec.Cmd, phrases ...string) string {
 	t.Helper()

@@ -7,9 +7,10 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
-	"path/filepath"
 	"syscall"
 	"time"
+
+	"github.com/spf13/cobra"
 
 	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/heap"
@@ -17,7 +18,15 @@ import (
 	"github.com/riskd/riskd/internal/web"
 )
 
-func serve(ctx context.Context, cfg settings) error { return runAs(ctx, cfg, asServer) }
+func serveCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "serve",
+		Short: "Serve the REST API (the default command)",
+		Long:  "Serve the REST API until SIGINT or SIGTERM. Settings come from the environment:\n\n" + describeSettings(),
+		Args:  cobra.NoArgs,
+		RunE:  withSettings(func(cmd *cobra.Command, cfg settings) error { return runAs(cmd.Context(), cfg, asServer) }),
+	}
+}
 
 // runAs runs until a signal, then lets the requests and the steps of jobs in flight finish.
 func runAs(ctx context.Context, cfg settings, as role) (err error) {
@@ -32,20 +41,20 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	if unknown := unknownVariables(); len(unknown) > 0 {
 		log.Warn("ignoring variables that are not settings", "names", unknown)
 	}
-	database, err := cfg.describeDatabase()
+	where, err := cfg.describeDatabase()
 	if err != nil {
 		return err
 	}
-	models, err := cfg.awaitDatabase(ctx, log)
+	database, err := cfg.awaitDatabase(ctx, log)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, models.Close()) }()
+	defer func() { err = errors.Join(err, database.Close()) }()
 
 	var gate *access.Gate
 	if as == asServer {
 		gate, err = access.Open(ctx, access.Config{
-			Store: models, Mode: cfg.Auth, Rate: cfg.RateLimit, Logger: log,
+			Store: database, Mode: cfg.Auth, Rate: cfg.RateLimit, Logger: log,
 			OIDC: access.OIDC{Issuer: cfg.OIDCIssuer, Audience: cfg.OIDCAudience, ScopeClaim: cfg.OIDCScopeClaim},
 		})
 		if err != nil {
@@ -53,7 +62,7 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 		}
 		defer gate.Close()
 	}
-	parts, err := wire(cfg, as, models, log, ctx.Done(), nil)
+	parts, err := wire(cfg, as, database, log, ctx.Done(), nil)
 	if err != nil {
 		return err
 	}
@@ -70,7 +79,7 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	for _, probes := range servers[1:] {
 		log.Info("listening for probes", "probe_url", probes.url())
 	}
-	log.Info("listening", "url", servers[0].url(), "database", database, "credentials_required", gate != nil && gate.Guarded(),
+	log.Info("listening", "url", servers[0].url(), "database", where, "credentials_required", gate != nil && gate.Guarded(),
 		"version", build.Version, "kernel", build.Kernel, "workers", cfg.Workers, "memory_bytes", cfg.MemoryBytes)
 
 	failed := make(chan error, len(servers))
@@ -84,15 +93,6 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 		stop() // A second signal ends the process at once.
 		return shutDown(context.WithoutCancel(ctx), servers, parts, cfg, log)
 	}
-}
-
-// describeDatabase never repeats the URL, which may hold a password.
-func (s settings) describeDatabase() (string, error) {
-	if s.DatabaseURL != "" {
-		return "Postgres at RISKD_DATABASE_URL", nil
-	}
-	dir, err := filepath.Abs(s.DataDir)
-	return "SQLite in " + dir + " (RISKD_DATA_DIR)", err
 }
 
 func shutDown(ctx context.Context, servers endpoints, parts *replica, cfg settings, log *slog.Logger) error {

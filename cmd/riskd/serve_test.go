@@ -12,12 +12,13 @@ import (
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/proctest"
 	"github.com/riskd/riskd/internal/testdb"
 )
 
 func TestTheExamplesRunWithoutSettings(t *testing.T) {
 	t.Parallel()
-	p := launch(t).listening()
+	p := proctest.Launch(t, nil).Listening()
 	risk := p.Post("/v1/var", readFile(t, "examples/var.json")).Risk()
 	if r := risk.Results[1]; len(risk.Warnings) > 0 || !(*r.VarAmount > 5000 && *r.CvarAmount > *r.VarAmount && *r.CvarAmount < 1e5) {
 		t.Errorf("var.json gave %s", apitest.JSON(t, risk))
@@ -39,14 +40,14 @@ func onBoth(t *testing.T, test func(t *testing.T, database string)) {
 
 func TestAStoredModelGivesTheSameVaRAfterARestart(t *testing.T) {
 	onBoth(t, func(t *testing.T, database string) {
-		p := launch(t, database).listening()
+		p := proctest.Launch(t, []string{database}).Listening()
 		p.Post("/v1/models", readFile(t, "examples/model.json")).Created()
 		ask := func() string { return string(p.Post("/v1/models/simulated/var", `{"value": 1e6}`).Want(200).Body) }
 		before := ask()
 		for _, signal := range []os.Signal{syscall.SIGKILL, syscall.SIGTERM} {
-			p.signal(signal)
-			p.exitCode()
-			p = launch(t, database).listening()
+			p.Signal(signal)
+			p.ExitCode()
+			p = proctest.Launch(t, []string{database}).Listening()
 			if after := ask(); after != before {
 				t.Errorf("after %v: %s; before: %s", signal, after, before)
 			}
@@ -64,7 +65,7 @@ func TestAMillionDatedPricesFitTheDefaultLimits(t *testing.T) {
 	}
 	body := apitest.JSON(t, contract.ModelRequest{Data: data, Spec: contract.Spec{Distribution: "normal"}})
 	onBoth(t, func(t *testing.T, database string) {
-		m := launch(t, database).listening().Post("/v1/models", body).Created()
+		m := proctest.Launch(t, []string{database}).Listening().Post("/v1/models", body).Created()
 		if m.Nobs != n || !m.Converged || math.Abs(m.Persistence-0.95) > 0.003 {
 			t.Errorf("simulated with persistence 0.95, fitted %s", apitest.JSON(t, m))
 		}
@@ -74,10 +75,10 @@ func TestAMillionDatedPricesFitTheDefaultLimits(t *testing.T) {
 func TestReplicasStartTogetherAndServeEachOthersModels(t *testing.T) {
 	t.Parallel()
 	database := "RISKD_DATABASE_URL=" + testdb.URL(t)
-	a, b := launch(t, database), launch(t, database)
-	a.listening()
-	b.listening()
-	for _, pair := range [][2]*process{{a, b}, {b, a}} {
+	a, b := proctest.Launch(t, []string{database}), proctest.Launch(t, []string{database})
+	a.Listening()
+	b.Listening()
+	for _, pair := range [][2]*proctest.Process{{a, b}, {b, a}} {
 		writer, reader := pair[0], pair[1]
 		path := "/v1/models/" + writer.Post("/v1/models", readFile(t, "examples/model.json")).Created().ID
 		want := writer.Post(path+"/var", nil).Want(200)
@@ -93,7 +94,7 @@ func TestEveryKernelCanBeForcedAndTheyAgree(t *testing.T) {
 	t.Parallel()
 	var first contract.Risk
 	for i, path := range kernel.Available() {
-		risk := launch(t, "RISKD_KERNEL="+path.String()).listening().Post("/v1/var", readFile(t, "examples/var.json")).Risk()
+		risk := proctest.Launch(t, []string{"RISKD_KERNEL=" + path.String()}).Listening().Post("/v1/var", readFile(t, "examples/var.json")).Risk()
 		if i == 0 {
 			first = risk
 		}

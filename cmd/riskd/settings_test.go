@@ -8,19 +8,21 @@ import (
 	"testing"
 
 	"github.com/kelseyhightower/envconfig"
+
+	"github.com/riskd/riskd/internal/proctest"
 )
 
 func TestBadSettingsStopTheStartAndAreNamed(t *testing.T) {
 	t.Parallel()
-	taken := strings.TrimPrefix(launch(t).listening().URL, "http://")
+	taken := strings.TrimPrefix(proctest.Launch(t, nil).Listening().URL, "http://")
 	for _, setting := range []string{
 		"RISKD_WORKERS=many", "RISKD_QUEUE=-1", "RISKD_REQUEST_TIMEOUT=30", "RISKD_KERNEL=neon",
 		"RISKD_LOG_LEVEL=loud", "RISKD_LOG_FORMAT=xml", "RISKD_ADDR=8080", "RISKD_ADDR=" + taken,
 	} {
 		name, _, _ := strings.Cut(setting, "=")
-		wantFailure(t, command(t, []string{setting}, "serve"), name)
+		wantFailure(t, proctest.Command(t, []string{setting}, "serve"), name)
 	}
-	output := wantFailure(t, command(t, []string{"RISKD_DATABASE_URL=mysql://u:hunter2@127.0.0.1/db"}), "RISKD_DATABASE_URL")
+	output := wantFailure(t, proctest.Command(t, []string{"RISKD_DATABASE_URL=mysql://u:hunter2@127.0.0.1/db"}), "RISKD_DATABASE_URL")
 	if strings.Contains(output, "hunter2") {
 		t.Errorf("the password is in %q", output)
 	}
@@ -28,13 +30,13 @@ func TestBadSettingsStopTheStartAndAreNamed(t *testing.T) {
 
 func TestEmptyVariablesAreUnsetAndUnknownOnesReported(t *testing.T) {
 	t.Parallel()
-	p := launch(t, "RISKD_WORKERS=", "RISKD_WROKERS=2").listening()
-	p.waitForLog(`"names":\["RISKD_WROKERS"\]`)
+	p := proctest.Launch(t, []string{"RISKD_WORKERS=", "RISKD_WROKERS=2"}).Listening()
+	p.WaitForLog(`"names":\["RISKD_WROKERS"\]`)
 }
 
 func TestVersionNamesTheKernel(t *testing.T) {
 	t.Parallel()
-	output, err := command(t, []string{"RISKD_KERNEL=go"}, "version").Output()
+	output, err := proctest.Command(t, []string{"RISKD_KERNEL=go"}, "version").Output()
 	must(t, err)
 	if !regexp.MustCompile(`^riskd \S+ go\S+ \S+ kernel go\n$`).Match(output) {
 		t.Errorf("version printed %q", output)

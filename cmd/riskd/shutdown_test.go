@@ -13,10 +13,11 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/proctest"
 )
 
 // begin opens a fit, and returns once its handler waits for the body.
-func (p *process) begin(body string) (conn net.Conn, status func() int) {
+func begin(p *proctest.Process, body string) (conn net.Conn, status func() int) {
 	p.TB.Helper()
 	conn, err := net.Dial("tcp", strings.TrimPrefix(p.URL, "http://"))
 	must(p.TB, err)
@@ -39,9 +40,9 @@ func (p *process) begin(body string) (conn net.Conn, status func() int) {
 func TestSIGTERMLetsARequestInFlightFinish(t *testing.T) {
 	t.Parallel()
 	database, body := "RISKD_DATA_DIR="+t.TempDir(), readFile(t, "examples/model.json")
-	p := launch(t, database).listening()
-	conn, status := p.begin(body)
-	p.signal(syscall.SIGTERM)
+	p := proctest.Launch(t, []string{database}).Listening()
+	conn, status := begin(p, body)
+	p.Signal(syscall.SIGTERM)
 	apitest.Eventually(t, "new connections are refused", func() bool {
 		other, err := net.Dial("tcp", conn.RemoteAddr().String())
 		if err == nil {
@@ -51,38 +52,38 @@ func TestSIGTERMLetsARequestInFlightFinish(t *testing.T) {
 	})
 	_, err := io.WriteString(conn, body)
 	must(t, err)
-	if got, code := status(), p.exitCode(); got != http.StatusCreated || code != 0 {
-		t.Errorf("status %d and exit code %d:\n%s", got, code, p.log())
+	if got, code := status(), p.ExitCode(); got != http.StatusCreated || code != 0 {
+		t.Errorf("status %d and exit code %d:\n%s", got, code, p.Log())
 	}
-	launch(t, database).listening().Get("/v1/models/simulated").Model()
+	proctest.Launch(t, []string{database}).Listening().Get("/v1/models/simulated").Model()
 }
 
 func TestTheShutdownDelayServesUnreadyUntilASecondSignal(t *testing.T) {
 	t.Parallel()
-	p := launch(t, "RISKD_SHUTDOWN_DELAY=1h").listening()
-	p.signal(syscall.SIGTERM)
-	p.waitForLog("shutting down")
+	p := proctest.Launch(t, []string{"RISKD_SHUTDOWN_DELAY=1h"}).Listening()
+	p.Signal(syscall.SIGTERM)
+	p.WaitForLog("shutting down")
 	p.Get("/readyz").Problem(503, "shutting_down", "")
 	p.Get("/v1/models").Page()
-	p.signal(syscall.SIGTERM)
-	if code := p.exitCode(); code != -1 {
+	p.Signal(syscall.SIGTERM)
+	if code := p.ExitCode(); code != -1 {
 		t.Errorf("exit code %d, want an end by the signal", code)
 	}
 }
 
 func TestAShutdownThatCutsRequestsOffFails(t *testing.T) {
 	t.Parallel()
-	p := launch(t, "RISKD_SHUTDOWN_TIMEOUT=10ms").listening()
-	p.begin("{}")
-	p.signal(syscall.SIGTERM)
-	if code := p.exitCode(); code != 1 || !strings.Contains(p.log(), "RISKD_SHUTDOWN_TIMEOUT") {
-		t.Errorf("exit code %d:\n%s", code, p.log())
+	p := proctest.Launch(t, []string{"RISKD_SHUTDOWN_TIMEOUT=10ms"}).Listening()
+	begin(p, "{}")
+	p.Signal(syscall.SIGTERM)
+	if code := p.ExitCode(); code != 1 || !strings.Contains(p.Log(), "RISKD_SHUTDOWN_TIMEOUT") {
+		t.Errorf("exit code %d:\n%s", code, p.Log())
 	}
 }
 
 func TestABodyThatNeverComesTimesOut(t *testing.T) {
 	t.Parallel()
-	_, status := launch(t, "RISKD_READ_TIMEOUT=2s").listening().begin("{}")
+	_, status := begin(proctest.Launch(t, []string{"RISKD_READ_TIMEOUT=2s"}).Listening(), "{}")
 	if got := status(); got != http.StatusRequestTimeout {
 		t.Errorf("status %d, want 408", got)
 	}

@@ -13,10 +13,11 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/proctest"
 )
 
 // dial opens a connection and sends text. Its deadline is there only to end a hung test.
-func (p *process) dial(text string) net.Conn {
+func dial(p *proctest.Process, text string) net.Conn {
 	p.TB.Helper()
 	conn, err := new(net.Dialer).DialContext(p.TB.Context(), "tcp", strings.TrimPrefix(p.URL, "http://"))
 	must(p.TB, err)
@@ -39,7 +40,7 @@ func untilClosed(t *testing.T, conn net.Conn) string {
 	return string(text)
 }
 
-func (p *process) waitForMetric(line string) {
+func waitForMetric(p *proctest.Process, line string) {
 	p.TB.Helper()
 	apitest.Eventually(p.TB, "/metrics has "+line, func() bool { return strings.Contains(string(p.Get("/metrics").Body), "\n"+line+"\n") })
 }
@@ -48,9 +49,9 @@ const noBodiesHeld = `riskd_memory_reserved_bytes{use="bodies"} 0`
 
 func TestSlowSendersTimeOut(t *testing.T) {
 	t.Parallel()
-	p := launch(t, "RISKD_READ_TIMEOUT=500ms").listening()
-	silent, halfHead := p.dial(""), p.dial("POST /v1/var HTTP/1.1\r\nHost: localhost\r\n")
-	halfBodies := []net.Conn{p.dial(postHead("/v1/var", 1<<20) + `{"data"`), p.dial(postHead("/v1/datasets", 1<<20) + strings.Repeat("1\n", 1<<15))}
+	p := proctest.Launch(t, []string{"RISKD_READ_TIMEOUT=500ms"}).Listening()
+	silent, halfHead := dial(p, ""), dial(p, "POST /v1/var HTTP/1.1\r\nHost: localhost\r\n")
+	halfBodies := []net.Conn{dial(p, postHead("/v1/var", 1<<20)+`{"data"`), dial(p, postHead("/v1/datasets", 1<<20)+strings.Repeat("1\n", 1<<15))}
 	for _, conn := range []net.Conn{silent, halfHead} {
 		if got := untilClosed(t, conn); got != "" {
 			t.Errorf("without headers: %q", got)
@@ -61,16 +62,16 @@ func TestSlowSendersTimeOut(t *testing.T) {
 			t.Errorf("with half a body: %q", got)
 		}
 	}
-	p.waitForMetric(noBodiesHeld)
+	waitForMetric(p, noBodiesHeld)
 }
 
 func TestAReaderThatStallsIsCutOffAndItsAnswerFreed(t *testing.T) {
 	t.Parallel()
-	p := launch(t, "RISKD_SEND_TIMEOUT=500ms").listening()
+	p := proctest.Launch(t, []string{"RISKD_SEND_TIMEOUT=500ms"}).Listening()
 	const body = `{"spec": {"distribution": "normal", "fixed": {"mu": 0, "omega": 0.1, "alpha1": 0.1, "beta1": 0.8}}, "paths": 1000, "horizon": 1000}`
-	conn := p.dial(postHead("/v1/simulations", len(body)) + body) // The answer has 40 MB.
-	p.waitForLog(`"path":"/v1/simulations","status":200.*i/o timeout`)
-	p.waitForMetric(noBodiesHeld)
+	conn := dial(p, postHead("/v1/simulations", len(body))+body) // The answer has 40 MB.
+	p.WaitForLog(`"path":"/v1/simulations","status":200.*i/o timeout`)
+	waitForMetric(p, noBodiesHeld)
 	if got := untilClosed(t, conn); !strings.HasPrefix(got, "HTTP/1.1 200") || strings.HasSuffix(got, "\r\n0\r\n\r\n") {
 		t.Errorf("the answer should begin, and lack its last chunk: %.100q", got)
 	}
@@ -78,7 +79,7 @@ func TestAReaderThatStallsIsCutOffAndItsAnswerFreed(t *testing.T) {
 
 func TestConnectionsAreBoundedAndIdleOnesMakeRoom(t *testing.T) {
 	t.Parallel()
-	p := launch(t, "RISKD_MAX_CONNECTIONS=2").listening()
+	p := proctest.Launch(t, []string{"RISKD_MAX_CONNECTIONS=2"}).Listening()
 	const probe = "GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n"
 	wantAnswer := func(conn net.Conn) {
 		t.Helper()
@@ -86,8 +87,8 @@ func TestConnectionsAreBoundedAndIdleOnesMakeRoom(t *testing.T) {
 		must(t, err)
 		must(t, answer.Body.Close())
 	}
-	first, second := p.dial(postHead("/v1/var", 2)), p.dial(postHead("/v1/var", 2))
-	third := p.dial(probe)
+	first, second := dial(p, postHead("/v1/var", 2)), dial(p, postHead("/v1/var", 2))
+	third := dial(p, probe)
 	must(t, third.SetReadDeadline(time.Now().Add(300*time.Millisecond)))
 	if n, _ := third.Read(make([]byte, 1)); n > 0 {
 		t.Fatal("a third connection was served beside two busy ones")

@@ -17,27 +17,28 @@ import (
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/proctest"
 	"github.com/riskd/riskd/internal/testdb"
 )
 
 func TestABacktestSurvivesTheKillOfItsWorker(t *testing.T) {
 	t.Parallel()
 	env := []string{"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s", "RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false"}
-	server := launch(t, env...).listening()
+	server := proctest.Launch(t, env).Listening()
 	request := contract.BacktestRequest{
 		Data: contract.Data{Returns: apitest.Returns(1, 650)}, Window: new(500), RefitEvery: new(10), Horizon: new(10), Paths: new(50_000),
 	}
 	job := server.Submit("/v1/backtests", request)
 
-	doomed := launchAs(t, env, "worker").listening()
+	doomed := proctest.Launch(t, env, "worker").Listening()
 	server.AwaitThat(job, "a chunk is done", func(now contract.Job) bool { return now.Progress.Done > 0 })
-	doomed.signal(syscall.SIGKILL)
-	doomed.exitCode()
+	doomed.Signal(syscall.SIGKILL)
+	doomed.ExitCode()
 	if left := server.Get("/v1/jobs/" + job.ID).Job(); left.Status != contract.JobStatusRunning {
 		t.Fatalf("the job was %s when its worker died; it must take longer", left.Status)
 	}
 
-	worker := launchAs(t, env, "worker").listening()
+	worker := proctest.Launch(t, env, "worker").Listening()
 	worker.Get("/readyz").Want(200)
 	worker.Get("/v1/jobs").Problem(404, "route_not_found", "", "worker")
 	got := server.Result(job).Backtest(200)
@@ -48,15 +49,15 @@ func TestABacktestSurvivesTheKillOfItsWorker(t *testing.T) {
 	if got, want := apitest.JSON(t, got.Evaluation), apitest.JSON(t, want.Evaluation); got != want {
 		t.Errorf("the job gave %s, and the direct call %s", got, want)
 	}
-	if worker.signal(syscall.SIGTERM); worker.exitCode() != 0 {
-		t.Errorf("the worker did not stop cleanly:\n%s", worker.log())
+	if worker.Signal(syscall.SIGTERM); worker.ExitCode() != 0 {
+		t.Errorf("the worker did not stop cleanly:\n%s", worker.Log())
 	}
 }
 
 func TestAStreamOutlastsTheServersTimeoutsAndDoesNotDelayAShutdown(t *testing.T) {
 	t.Parallel()
 	const timeout = 500 * time.Millisecond
-	p := launch(t, "RISKD_TAKE_JOBS=false", "RISKD_READ_TIMEOUT="+timeout.String(), "RISKD_SHUTDOWN_TIMEOUT=1h").listening()
+	p := proctest.Launch(t, []string{"RISKD_TAKE_JOBS=false", "RISKD_READ_TIMEOUT=" + timeout.String(), "RISKD_SHUTDOWN_TIMEOUT=1h"}).Listening()
 	open := func(job contract.Job) *bufio.Reader {
 		resp, err := http.Get(p.URL + "/v1/jobs/" + job.ID + "/events")
 		must(t, err)
@@ -71,9 +72,9 @@ func TestAStreamOutlastsTheServersTimeoutsAndDoesNotDelayAShutdown(t *testing.T)
 	if text, err := io.ReadAll(canceled); err != nil || !strings.Contains(string(text), `"status":"canceled"`) {
 		t.Errorf("the stream held %q, with error %v; want the cancellation", text, err)
 	}
-	p.signal(syscall.SIGTERM)
-	if _, err := io.ReadAll(waiting); err != nil || p.exitCode() != 0 {
-		t.Errorf("the stream ended with %v, and riskd logged:\n%s", err, p.log())
+	p.Signal(syscall.SIGTERM)
+	if _, err := io.ReadAll(waiting); err != nil || p.ExitCode() != 0 {
+		t.Errorf("the stream ended with %v, and riskd logged:\n%s", err, p.Log())
 	}
 }
 
@@ -91,9 +92,9 @@ func TestABreachReachesTheWebhookSigned(t *testing.T) {
 		signed <- string(body)
 	}))
 	defer receiver.Close()
-	wantFailure(t, command(t, []string{"RISKD_WEBHOOK_URL=" + receiver.URL}), "RISKD_WEBHOOK_SECRET")
+	wantFailure(t, proctest.Command(t, []string{"RISKD_WEBHOOK_URL=" + receiver.URL}), "RISKD_WEBHOOK_SECRET")
 
-	p := launch(t, "RISKD_WEBHOOK_URL="+receiver.URL, "RISKD_WEBHOOK_SECRET="+secret).listening()
+	p := proctest.Launch(t, []string{"RISKD_WEBHOOK_URL=" + receiver.URL, "RISKD_WEBHOOK_SECRET=" + secret}).Listening()
 	p.Post("/v1/models", contract.ModelRequest{Name: new("m"), Data: contract.Data{Returns: apitest.Returns(1, 300)}}).Created()
 	p.Post("/v1/models/m/observations", `{"data":{"returns":[-12]}}`).Created()
 	var event contract.Event

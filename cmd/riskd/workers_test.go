@@ -13,6 +13,7 @@ import (
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/proctest"
 	"github.com/riskd/riskd/internal/testdb"
 )
 
@@ -20,18 +21,18 @@ import (
 func TestWorkersShareTheSimulatedPathsOfABatch(t *testing.T) {
 	t.Parallel()
 	env := []string{"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s", "RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false"}
-	server := launch(t, env...).listening()
+	server := proctest.Launch(t, env).Listening()
 	const portfolios, assets, days = 700, 51, 320
 	job := server.Submit("/v1/batches", contract.BatchRequest{
 		Data:          contract.Data{Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent},
 		PositionsFile: &contract.BatchFile{Text: apitest.PositionsFile(portfolios, 1, assets)},
 	})
-	first := launchAs(t, env, "worker").listening()
+	first := proctest.Launch(t, env, "worker").Listening()
 	server.AwaitThat(job, "the paths are stored", func(now contract.Job) bool { return now.FinishedAt != nil || now.Progress.Name == "portfolios" })
-	first.signal(syscall.SIGKILL)
-	first.exitCode()
+	first.Signal(syscall.SIGKILL)
+	first.ExitCode()
 
-	launchAs(t, env, "worker").listening()
+	proctest.Launch(t, env, "worker").Listening()
 	server.Result(job).Want(http.StatusOK)
 	var verdict contract.BatchVerification
 	must(t, json.Unmarshal(server.Post("/v1/batches/"+job.ID+"/verify", "").Want(http.StatusOK).Body, &verdict))
@@ -52,9 +53,9 @@ func BenchmarkBatchOnWorkers(b *testing.B) {
 	for workers := 1; workers <= 2; workers++ {
 		b.Run(fmt.Sprint("workers=", workers), func(b *testing.B) {
 			database := "RISKD_DATABASE_URL=" + testdb.URL(b)
-			front := launch(b, database, "RISKD_TAKE_JOBS=false").listening()
+			front := proctest.Launch(b, []string{database, "RISKD_TAKE_JOBS=false"}).Listening()
 			for range workers {
-				launchAs(b, []string{database, "GOMAXPROCS=1"}, "worker").listening()
+				proctest.Launch(b, []string{database, "GOMAXPROCS=1"}, "worker").Listening()
 			}
 			var submission time.Duration
 			for b.Loop() {

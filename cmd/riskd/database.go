@@ -5,10 +5,34 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"path/filepath"
 	"time"
 
 	"github.com/riskd/riskd/internal/store"
 )
+
+// describeDatabase never repeats the URL, which may hold a password.
+func (s settings) describeDatabase() (string, error) {
+	if s.DatabaseURL != "" {
+		return "Postgres at RISKD_DATABASE_URL", nil
+	}
+	dir, err := filepath.Abs(s.DataDir)
+	return "SQLite in " + dir + " (RISKD_DATA_DIR)", err
+}
+
+func (s settings) openDatabase(ctx context.Context) (*store.Store, error) {
+	name, err := s.describeDatabase()
+	if err != nil {
+		return nil, err
+	}
+	database, err := store.Open(ctx, store.Config{
+		URL: s.DatabaseURL, DataDir: s.DataDir, MaxConnections: s.DatabaseConnections, Timeout: s.DatabaseTimeout,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return database, nil
+}
 
 // awaitDatabase opens the database, and gives a Postgres that is not up yet time to start.
 // Any other error, such as a wrong password, ends the wait.
