@@ -130,9 +130,6 @@ func (terms *backtestTerms) hold(q *riskQuestion, assets []string) error {
 func readRolling(req contract.BacktestRequest, data *series.Panel) (backtest.Config, error) {
 	summary := data.Series[0].Summary
 	options, err := readVerdictOptions(req.Lags, req.Simulations, req.Seed)
-	if valueOr(req.TailFraction, 1) == 0 {
-		err = fault.Errorf(fault.InvalidValue, "tail_fraction", "must be above 0, such as 0.1")
-	}
 	config := backtest.Config{
 		Window: valueOr(req.Window, usualWindow(data.Rows())), Expanding: req.Expanding, RefitEvery: valueOr(req.RefitEvery, 0),
 		SinceLastBreak: req.Data.SinceLastBreak,
@@ -140,7 +137,7 @@ func readRolling(req contract.BacktestRequest, data *series.Panel) (backtest.Con
 		Side: valueatrisk.Side(req.Side), Units: valueatrisk.Units(summary.Units), ReturnType: valueatrisk.ReturnType(summary.ReturnType),
 		Paths: valueOr(req.Paths, 0), TailFraction: valueOr(req.TailFraction, 0), Options: options,
 	}
-	return config, cmp.Or(err, checkPositive("window", req.Window), checkPositive("refit_every", req.RefitEvery),
+	return config, cmp.Or(checkTailFraction(req.TailFraction), err, checkPositive("window", req.Window), checkPositive("refit_every", req.RefitEvery),
 		checkPositive("horizon", req.Horizon), checkPositive("paths", req.Paths))
 }
 
@@ -164,7 +161,7 @@ func (terms backtestTerms) on(ctx context.Context, data *series.Panel) (t *trial
 	modelled := terms.Config.Method != valueatrisk.Historical
 	var how recipe
 	if modelled || !reflect.ValueOf(terms.Spec).IsZero() { // A spec that is not used earns a warning.
-		if how, err = recipeFor(data, terms.Spec, ""); err != nil {
+		if how, err = readRecipe(data.Names(), terms.Spec, ""); err != nil {
 			return nil, err
 		}
 	}

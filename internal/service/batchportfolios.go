@@ -77,11 +77,14 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 // findNull names an amount that was null, if there is one.
 func findNull(entry contract.BatchPortfolio) string {
 	var fields []string
-	for field, amounts := range map[string]contract.Positions{"positions": entry.Positions, "weights": entry.Weights, "reference": entry.Reference} {
+	look := func(field string, amounts contract.Positions) {
 		if i := slices.IndexFunc(amounts, func(m contract.Member[float64]) bool { return math.IsNaN(m.Value) }); i >= 0 {
 			fields = append(fields, field+"."+contract.Clip(amounts[i].Name))
 		}
 	}
+	look("positions", entry.Positions)
+	look("weights", entry.Weights)
+	look("reference", entry.Reference)
 	for date, amount := range entry.ActualPnl {
 		if math.IsNaN(amount) {
 			fields = append(fields, "actual_pnl."+contract.Clip(date))

@@ -81,9 +81,9 @@ func (s *Service) sharedRerun(ctx context.Context, in *verificationStep) (rerun,
 		if r.inputDigest = sha256Hex(stored); err != nil || r.inputDigest != r.InputDigest {
 			return r, s.nameMissingBatch(ctx, err, in.Request.Batch)
 		}
-		var order batchOrder
-		if err := json.Unmarshal(stored, &order); err != nil {
-			return r, errUnreadable("input of batch "+r.ID.String(), err.Error())
+		order, err := decodeStored[batchOrder]("input of batch "+r.ID.String(), stored)
+		if err != nil {
+			return r, err
 		}
 		plan, err := regulatory.NewPlan(order.Request)
 		if err == nil {

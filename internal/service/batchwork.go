@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/go-json-experiment/json"
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -85,9 +84,9 @@ func (s *Service) newBatchWork(ctx context.Context, plan *regulatory.Plan, earli
 		if err != nil {
 			return nil, fmt.Errorf("read model %s: %w", fit.ID, err)
 		}
-		var rec record
-		if err := json.Unmarshal(row.Document, &rec); err != nil || !rec.whole() {
-			return nil, errUnreadable("model "+fit.ID.String(), fmt.Sprint("it holds no fit: ", err))
+		rec, err := decodeRecord(row)
+		if err != nil {
+			return nil, err
 		}
 		work.models = append(work.models, rec.forBatch())
 	}

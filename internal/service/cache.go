@@ -1,6 +1,7 @@
 package service
 
 import (
+	"context"
 	"math"
 	"sync"
 
@@ -10,7 +11,6 @@ import (
 
 // cache keeps the values that were used last, within a bound on their bytes.
 type cache[K comparable, V any] struct {
-	// reads lets concurrent calls that miss one value share its decoding, and so its memory.
 	reads singleflight.Group
 
 	mu          sync.Mutex
@@ -54,4 +54,12 @@ func (c *cache[K, V]) remove(key K) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.entries.Remove(key)
+}
+
+// share lets concurrent calls that miss one value share its reading, and so its memory. Others may
+// wait for it after this caller has left, so read gets a context that does not end with the caller's.
+func (c *cache[K, V]) share(ctx context.Context, key string, read func(context.Context) (V, error)) (V, error) {
+	found, err, _ := c.reads.Do(key, func() (any, error) { return read(context.WithoutCancel(ctx)) })
+	value, _ := found.(V)
+	return value, err
 }

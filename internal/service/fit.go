@@ -75,17 +75,23 @@ type fitPlan struct {
 }
 
 func planFit(data contract.Data, spec contract.Spec, inference contract.Inference) (plan fitPlan, err error) {
-	if plan.outline, err = series.Describe(data); err != nil {
-		return plan, err
+	if plan.outline, err = series.Describe(data); err == nil {
+		plan.recipe, err = readRecipe(plan.outline.Names, spec, inference)
 	}
-	if plan.outline.Series > 1 {
-		plan.recipe, err = readJointRecipe(spec, inference, plan.outline)
-		return plan, err
-	}
-	one := singleRecipe{asset: plan.outline.Names[0], inference: volatility.Inference(inference)}
-	one.spec, err = readSpec(spec)
-	plan.recipe = one
 	return plan, err
+}
+
+// readRecipe reads a spec for the series that have these names.
+func readRecipe(assets []string, in contract.Spec, inference contract.Inference) (recipe, error) {
+	if len(assets) == 1 {
+		spec, err := readSpec(in)
+		return singleRecipe{asset: assets[0], spec: spec, inference: volatility.Inference(inference)}, err
+	}
+	spec, err := translateJointSpec(in)
+	if err == nil {
+		err = spec.Validate(assets)
+	}
+	return jointRecipe{assets: assets, spec: spec, inference: volatility.Inference(inference)}, err
 }
 
 func describeOne(data contract.Data) (series.Outline, error) {

@@ -7,7 +7,6 @@ import (
 	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/jobs"
 	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -28,7 +27,7 @@ func fitNeed(_ context.Context, in *jobs.Input[fitOrder]) (memory.Need, error) {
 	if err != nil {
 		return memory.Need{}, err
 	}
-	how, err := recipeFor(data, order.Spec, order.Inference)
+	how, err := readRecipe(data.Names(), order.Spec, order.Inference)
 	if err != nil {
 		return memory.Need{}, err
 	}
@@ -47,7 +46,7 @@ func (s *Service) SubmitModel(ctx context.Context, req contract.ModelRequest, ke
 		if err != nil {
 			return order, err
 		}
-		how, err := recipeFor(data.Panel, req.Spec, req.Inference)
+		how, err := readRecipe(data.Names(), req.Spec, req.Inference)
 		if err != nil {
 			return order, data.blame(err)
 		}
@@ -67,7 +66,7 @@ func (s *Service) joinFit(ctx context.Context, in *jobs.Input[fitOrder]) (jobs.R
 		if err != nil {
 			return d, err
 		}
-		how, err := recipeFor(data, order.Spec, order.Inference)
+		how, err := readRecipe(data.Names(), order.Spec, order.Inference)
 		if err != nil {
 			return d, err
 		}
@@ -79,14 +78,4 @@ func (s *Service) joinFit(ctx context.Context, in *jobs.Input[fitOrder]) (jobs.R
 		err = d.hold(rec, data)
 		return d, err
 	}))
-}
-
-// recipeFor reads a spec for data that is already clean.
-func recipeFor(data *series.Panel, spec contract.Spec, inference contract.Inference) (recipe, error) {
-	names := data.Names()
-	if len(names) > 1 {
-		return readJointRecipe(spec, inference, series.Outline{Names: names})
-	}
-	read, err := readSpec(spec)
-	return singleRecipe{asset: names[0], spec: read, inference: volatility.Inference(inference)}, err
 }

@@ -101,9 +101,8 @@ func (s *Service) loadTable(ctx context.Context, d *dataset.Dataset) error {
 	if err := memory.Hold(ctx, product(cellBytes, cellsOf(d))); err != nil { // The cache may not keep it.
 		return err
 	}
-	read, err, _ := s.tables.reads.Do(d.ID, func() (any, error) {
-		// Others may wait for it after this caller has left. The store has a timeout of its own.
-		content, err := s.store.DatasetContent(context.WithoutCancel(ctx), d.ID)
+	read, err := s.tables.share(ctx, d.ID, func(ctx context.Context) (*table.Table, error) {
+		content, err := s.store.DatasetContent(ctx, d.ID)
 		if err != nil {
 			return nil, err
 		}
@@ -115,7 +114,7 @@ func (s *Service) loadTable(ctx context.Context, d *dataset.Dataset) error {
 		s.tables.add(d.ID, t, int64(cellBytes*cellsOf(d)+perColumn*len(t.Columns)))
 		return t, nil
 	})
-	if d.Table, _ = read.(*table.Table); errors.Is(err, store.ErrNotFound) {
+	if d.Table = read; errors.Is(err, store.ErrNotFound) {
 		return fault.Errorf(DatasetNotFound, "", "dataset %s has just been deleted", d.ID)
 	}
 	return err

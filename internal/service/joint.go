@@ -112,14 +112,6 @@ type jointRecipe struct {
 	start *covariance.Model
 }
 
-func readJointRecipe(in contract.Spec, inference contract.Inference, outline series.Outline) (jointRecipe, error) {
-	spec, err := translateJointSpec(in)
-	if err != nil {
-		return jointRecipe{}, err
-	}
-	return jointRecipe{assets: outline.Names, spec: spec, inference: volatility.Inference(inference)}, spec.Validate(outline.Names)
-}
-
 // labels puts the type of the covariance where one series has that of its volatility.
 func (r jointRecipe) labels() metrics.Model {
 	return metrics.Model{Volatility: string(cmp.Or(r.spec.Covariance.Type, covariance.DCC)), Distribution: r.spec.Distribution.Name}

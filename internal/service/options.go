@@ -70,3 +70,11 @@ func checkPeriods(p *float64) error {
 	}
 	return nil
 }
+
+// checkTailFraction refuses an explicit 0, as checkPositive does.
+func checkTailFraction(given *float64) error {
+	if valueOr(given, 1) == 0 {
+		return fault.Errorf(fault.InvalidValue, "tail_fraction", "must be above 0, such as 0.1")
+	}
+	return nil
+}

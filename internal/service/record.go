@@ -5,6 +5,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -100,4 +101,13 @@ func showParams(estimates []volatility.Estimate) (params contract.Params) {
 		params.Add(p.Name, p.Value)
 	}
 	return params
+}
+
+func decodeRecord(row store.Model) (record, error) {
+	what := "model " + row.ID.String()
+	rec, err := decodeStored[record](what, row.Document)
+	if err == nil && !rec.whole() {
+		err = errUnreadable(what, "it holds no fit")
+	}
+	return rec, err
 }

@@ -56,8 +56,8 @@ func (s *Service) planRisk(ctx context.Context, how recipe, q riskQuestion) (ris
 	if err := s.openBook(ctx, &q); err != nil {
 		return riskWork{}, err
 	}
-	if valueOr(q.TailFraction, 1) == 0 {
-		return riskWork{}, fault.Errorf(fault.InvalidValue, "tail_fraction", "must be above 0, such as 0.1")
+	if err := checkTailFraction(q.TailFraction); err != nil {
+		return riskWork{}, err
 	}
 	q.Confidence = confidenceOr(q.Confidence)
 	own, err := how.planRisk(q)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/go-json-experiment/json"
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -44,9 +43,8 @@ func (s *Service) loadModel(ctx context.Context, ref string) (*storedModel, erro
 }
 
 func (s *Service) readModel(ctx context.Context, id uuid.UUID) (*storedModel, error) {
-	read, err, _ := s.models.reads.Do(id.String(), func() (any, error) {
-		// Others may wait for it after this caller has left. The store has a timeout of its own.
-		row, err := s.store.GetModel(context.WithoutCancel(ctx), store.ModelRef{ID: id})
+	return s.models.share(ctx, id.String(), func(ctx context.Context) (*storedModel, error) {
+		row, err := s.store.GetModel(ctx, store.ModelRef{ID: id})
 		if err == nil {
 			err = memory.Hold(ctx, decodedPerByte*int64(len(row.Document)))
 		}
@@ -55,22 +53,18 @@ func (s *Service) readModel(ctx context.Context, id uuid.UUID) (*storedModel, er
 		}
 		return s.remember(row)
 	})
-	model, _ := read.(*storedModel)
-	return model, err
 }
 
 // remember decodes a row into the cache.
 func (s *Service) remember(row store.Model) (*storedModel, error) {
-	what, model := "model "+row.ID.String(), &storedModel{id: row.ID}
-	if err := json.Unmarshal(row.Document, &model.record); err != nil {
-		return nil, errUnreadable(what, err.Error())
+	rec, err := decodeRecord(row)
+	if err != nil {
+		return nil, err
 	}
-	if !model.whole() {
-		return nil, errUnreadable(what, "it holds no fit")
-	}
+	model := &storedModel{record: rec, id: row.ID}
 	fit, err := model.show()
 	if err != nil {
-		return nil, errUnreadable(what, err.Error())
+		return nil, errUnreadable("model "+row.ID.String(), err.Error())
 	}
 	// Matrices take less room than their text, and each series' fit, with its shown form, more.
 	const perFit = 3000
