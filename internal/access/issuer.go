@@ -15,7 +15,6 @@ import (
 	"github.com/coreos/go-oidc/v3/oidc"
 	lru "github.com/hashicorp/golang-lru/v2"
 	"golang.org/x/sync/singleflight"
-	"golang.org/x/time/rate"
 
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -23,13 +22,9 @@ import (
 const (
 	maxTokenBytes = 32 << 10
 	// cachedTokens are spared a second check of their signature.
-	cachedTokens   = 4096
-	issuerTimeout  = 5 * time.Second
-	maxIssuerBytes = 1 << 20
+	cachedTokens = 4096
 	// discoveryLife is the age at which signing keys are read anew, so that withdrawn ones stop working.
 	discoveryLife = time.Hour
-	// A token with an unknown signature asks for the issuer's keys. A flood of them must not reach it.
-	issuerCallsPerSecond, issuerBurst = 1, 5
 )
 
 // OIDC names the issuer whose signed access tokens are taken.
@@ -62,29 +57,7 @@ func newIssuer(cfg OIDC, log *slog.Logger) (*issuer, error) {
 	if address, err := url.Parse(cfg.Issuer); err != nil || !confidential(address) || address.User != nil || address.RawQuery != "" {
 		return nil, errors.New("RISKD_OIDC_ISSUER must be an https URL (http on loopback), without a user or a query")
 	}
-	transport := pacedTransport{rate.NewLimiter(issuerCallsPerSecond, issuerBurst)}
-	return &issuer{OIDC: cfg, client: &http.Client{Transport: transport, Timeout: issuerTimeout}, log: log}, nil
-}
-
-func confidential(address *url.URL) bool {
-	return address.Scheme == "https" && address.Host != "" || address.Scheme == "http" && IsLoopback(address.Hostname())
-}
-
-// pacedTransport bounds the calls to the issuer, and holds its redirects and keys to https too.
-type pacedTransport struct{ pace *rate.Limiter }
-
-func (t pacedTransport) RoundTrip(r *http.Request) (*http.Response, error) {
-	if !confidential(r.URL) {
-		return nil, errors.New("the address is not https")
-	}
-	if err := t.pace.Wait(r.Context()); err != nil {
-		return nil, err
-	}
-	response, err := http.DefaultTransport.RoundTrip(r)
-	if err == nil {
-		response.Body = http.MaxBytesReader(nil, response.Body, maxIssuerBytes)
-	}
-	return response, err
+	return &issuer{OIDC: cfg, client: newIssuerClient(), log: log}, nil
 }
 
 func (i *issuer) identify(ctx context.Context, raw string) (Caller, error) {

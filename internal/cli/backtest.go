@@ -8,22 +8,12 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/tabular"
 	"github.com/riskd/riskd/pkg/backtest"
 )
-
-// borrow adds the named flags of another command, so that they are spelt and described alike.
-func borrow(flags *pflag.FlagSet, add func(*pflag.FlagSet), names ...string) {
-	all := new(pflag.FlagSet)
-	add(all)
-	for _, name := range names {
-		flags.AddFlag(all.Lookup(name))
-	}
-}
 
 func backtestCommand(setup Setup) *cobra.Command {
 	cmd := &cobra.Command{

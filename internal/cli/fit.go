@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -58,65 +57,6 @@ func (p *page) regimes(regimes []contract.Regime) {
 		rows = append(rows, []string{fmt.Sprint(k + 1), figure(r.Volatility), fixed(&r.Probability, 4), fixed(&r.Duration, 1), fixed(&r.Share, 4)})
 	}
 	p.table(1, rows)
-}
-
-func aboutFit(fit contract.Fit) [][2]string {
-	data := fit.Data
-	var files []string
-	for _, use := range data.Datasets {
-		if len(files) == 0 || files[len(files)-1] != use.Name {
-			files = append(files, use.Name)
-		}
-	}
-	names := data.Name
-	if fit.Assets != nil {
-		names = contract.List(fit.Assets)
-	}
-	model := describeSpec(fit.Spec)
-	if !fit.Converged {
-		model += "; NOT CONVERGED"
-	}
-	return slices.Concat([][2]string{{"Series", names + " (" + contract.List(files) + ")"}}, aboutData(data, fit.Nobs), [][2]string{{"Model", model}})
-}
-
-func aboutData(data contract.DataSummary, count int) [][2]string {
-	returns := describeReturns(count, data.Frequency, data.ReturnType, data.Units)
-	if data.Holds == contract.HoldsPrices {
-		returns += ", from prices"
-	}
-	if data.FirstDate != "" {
-		returns += ", " + data.FirstDate + " to " + data.LastDate
-	}
-	if data.LastBreak != nil {
-		returns += ", since the last break"
-	}
-	facts := [][2]string{{"Data", returns}}
-	if s := data.Intraday; s != nil {
-		hours := strings.TrimSpace(s.Open + " to " + s.Close + " " + s.TimeZone)
-		if s.Interval != nil {
-			hours += fmt.Sprintf(", bars of %.4g minutes", *s.Interval)
-		}
-		if s.Overnight != contract.OvernightKeep {
-			hours += ", without the nights"
-		}
-		facts = append(facts, [2]string{"Sessions", hours})
-	}
-	return facts
-}
-
-func describeReturns(count int, frequency contract.Frequency, kind contract.ReturnType, units contract.Units) string {
-	what := string(kind) + " returns in " + string(units)
-	switch units {
-	case contract.UnitsAbsolute:
-		what = "differences in the price's units"
-	case contract.UnitsFraction:
-		what += "s"
-	case "":
-		what += "unknown units"
-	default:
-	}
-	spacing := strings.ReplaceAll(string(frequency), "_", " ")
-	return grouped(float64(count), 0) + " " + strings.TrimSpace(spacing+" "+what)
 }
 
 func (p *page) estimates(fit contract.Fit) {

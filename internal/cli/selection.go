@@ -54,13 +54,6 @@ func selectCommand(setup Setup) *cobra.Command {
 	})
 }
 
-func listOr[T any](given, otherwise []T) []T {
-	if given == nil {
-		return otherwise
-	}
-	return given
-}
-
 func (p *page) selection(found contract.Selection, top int) {
 	rows := [][]string{{"rank", "model", "warnings", "log-likelihood", string(found.Criterion), "behind", "persistence"}}
 	for i, c := range found.Ranking {

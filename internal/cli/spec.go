@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -105,57 +104,4 @@ func (f *specFlags) spec() contract.Spec {
 		spec.Covariance.Type = f.covariance
 	}
 	return spec
-}
-
-// describeSpec gives a phrase such as "GJR(1,1,1), constant mean, t errors".
-func describeSpec(spec contract.Spec) string {
-	var parts []string
-	if c := spec.Covariance; c != nil {
-		parts = append(parts, strings.TrimSpace(string(c.Form)+" "+withOrders(string(c.Type), c.Arch, c.Asym, c.Garch)))
-	}
-	if v := spec.Volatility; v.Type == contract.VolatilityTypeConstant {
-		parts = append(parts, "constant variance")
-	} else if v.Type != "" {
-		orders := []*int{v.Arch, v.Asym, v.Garch, v.Window}
-		for _, span := range v.Spans {
-			orders = append(orders, &span)
-		}
-		parts = append(parts, withOrders(string(v.Type), orders...))
-	}
-	if regimes := spec.Volatility.Regimes; regimes != nil {
-		parts = append(parts, fmt.Sprint(*regimes, " regimes"))
-	}
-	if names := spec.Volatility.Regressors; names != nil {
-		parts = append(parts, contract.List(names)+" in the variance")
-	}
-	if names := spec.Mean.Regressors; names != nil {
-		parts = append(parts, contract.List(names)+" in the mean")
-	}
-	if spec.Volatility.Logs {
-		parts = append(parts, "in logs")
-	}
-	if spec.Seasonality != nil {
-		parts = append(parts, "time-of-day pattern")
-	}
-	mean := string(spec.Mean.Type)
-	if spec.Mean.Ar != nil || spec.Mean.Ma != nil {
-		mean = withOrders(mean, spec.Mean.Ar, spec.Mean.Ma)
-	}
-	if mean += " mean"; spec.Mean.InMean != "" {
-		mean += " with the " + string(spec.Mean.InMean)
-	}
-	return strings.Join(append(parts, mean, string(spec.Distribution)+" errors"), ", ")
-}
-
-func withOrders(name string, orders ...*int) string {
-	var given []string
-	for _, order := range orders {
-		if order != nil {
-			given = append(given, fmt.Sprint(*order))
-		}
-	}
-	if name = strings.ToUpper(strings.ReplaceAll(name, "_", " ")); given == nil {
-		return name
-	}
-	return name + "(" + strings.Join(given, ",") + ")"
 }

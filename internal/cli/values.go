@@ -122,3 +122,19 @@ func members(target *contract.Members[float64]) pflag.Value {
 	}}
 	return pair.list((*[]contract.Member[float64])(target))
 }
+
+// borrow adds the named flags of another command, so that they are spelt and described alike.
+func borrow(flags *pflag.FlagSet, add func(*pflag.FlagSet), names ...string) {
+	all := new(pflag.FlagSet)
+	add(all)
+	for _, name := range names {
+		flags.AddFlag(all.Lookup(name))
+	}
+}
+
+func listOr[T any](given, otherwise []T) []T {
+	if given == nil {
+		return otherwise
+	}
+	return given
+}

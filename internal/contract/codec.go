@@ -8,7 +8,6 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -180,40 +179,6 @@ func decodeSeed(dec *jsontext.Decoder, target *uint64) error {
 	}
 	*target = uint64(x)
 	return nil
-}
-
-// Enum is a string type with a fixed set of values.
-type Enum interface {
-	values() []string
-}
-
-func decodeEnum(dec *jsontext.Decoder, target Enum) error {
-	token, err := dec.ReadToken()
-	if err != nil {
-		return err
-	}
-	value := token.String()
-	if !slices.Contains(target.values(), value) {
-		return notInEnum(fieldPath(dec.StackPointer()), value, target.values())
-	}
-	reflect.ValueOf(target).Elem().SetString(value)
-	return nil
-}
-
-// CheckEnum refuses a value, not read from JSON, that is neither empty nor in its set.
-func CheckEnum[E interface {
-	~string
-	Enum
-}](field string, value E) error {
-	if value == "" || slices.Contains(value.values(), string(value)) {
-		return nil
-	}
-	return notInEnum(field, string(value), value.values())
-}
-
-func notInEnum(field, value string, values []string) error {
-	return fault.Errorf(fault.InvalidValue, field, "%s is not one of %s%s",
-		Quote(value), strings.Join(values, ", "), DidYouMean(value, values))
 }
 
 // expect reads the token that opens a list or an object.

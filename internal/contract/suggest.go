@@ -3,32 +3,13 @@ package contract
 import (
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
 
 	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
-
-// Clip makes a caller's text short and valid enough to repeat in an error.
-func Clip(text string) string {
-	const maxBytes = 64
-	return Shorten(text, maxBytes)
-}
-
-// Shorten cuts text to about maxBytes of valid UTF-8.
-func Shorten(text string, maxBytes int) string {
-	if len(text) > maxBytes {
-		return strings.ToValidUTF8(text[:maxBytes], "") + "…"
-	}
-	return strings.ToValidUTF8(text, "\uFFFD")
-}
-
-// Quote is Clip in quotation marks.
-func Quote(text string) string {
-	return strconv.Quote(Clip(text))
-}
 
 // UnknownParameter refuses a query parameter that is not one of those known.
 func UnknownParameter(name string, known []string) error {
@@ -114,3 +95,14 @@ func DidYouMean(word string, known []string) string {
 }
 
 func offer(word string) string { return `; did you mean "` + word + `"?` }
+
+// UnknownAsset refuses a name that is not among the assets, and offers one that differs only by
+// case or outer spaces.
+func UnknownAsset(field, name string, assets []string) error {
+	for _, asset := range assets {
+		if strings.EqualFold(strings.TrimSpace(asset), strings.TrimSpace(name)) {
+			return fault.Errorf(valueatrisk.UnknownAsset, field, "there is no asset %s%s", Quote(name), offer(asset))
+		}
+	}
+	return fault.Errorf(valueatrisk.UnknownAsset, field, "there is no asset %s; the assets are %s", Quote(name), List(assets))
+}

@@ -2,15 +2,6 @@
 // routing, the few types that the generator cannot express, and their strict JSON form.
 package contract
 
-import (
-	"math"
-	"slices"
-	"strings"
-
-	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
-)
-
 // Model is a stored fit. Its two parts are one flat object in JSON.
 type Model struct {
 	Identity
@@ -21,6 +12,12 @@ type Model struct {
 type Portfolio struct {
 	PortfolioIdentity
 	PortfolioContent
+}
+
+// Backtest is a stored one. Its two parts are one flat object in JSON.
+type Backtest struct {
+	BacktestRun
+	Evaluation
 }
 
 // ForecastStep has the figures of one series or those of several, in one flat object.
@@ -73,120 +70,4 @@ type (
 type Interval struct {
 	Lower float64 `json:"lower"`
 	Upper float64 `json:"upper"`
-}
-
-// Members is a JSON object that keeps its order, which a map would lose.
-type Members[V any] []Member[V]
-
-// Member is one name and value of an object.
-type Member[V any] struct {
-	Name  string
-	Value V
-}
-
-// Add appends a member.
-func (m *Members[V]) Add(name string, value V) {
-	*m = append(*m, Member[V]{Name: name, Value: value})
-}
-
-// Sorted returns a copy in the order of the names.
-func (m Members[V]) Sorted() Members[V] {
-	return slices.SortedFunc(slices.Values(m), func(a, b Member[V]) int { return strings.Compare(a.Name, b.Name) })
-}
-
-// MarshalJSONTo writes the members as an object.
-func (m Members[V]) MarshalJSONTo(enc *jsontext.Encoder) error {
-	if err := enc.WriteToken(jsontext.BeginObject); err != nil {
-		return err
-	}
-	for i := range m {
-		if err := enc.WriteToken(jsontext.String(m[i].Name)); err != nil {
-			return err
-		}
-		if err := json.MarshalEncode(enc, &m[i].Value); err != nil {
-			return err
-		}
-	}
-	return enc.WriteToken(jsontext.EndObject)
-}
-
-// UnmarshalJSONFrom reads an object.
-func (m *Members[V]) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	if err := expect(dec, '{', "an object"); err != nil {
-		return err
-	}
-	*m = nil
-	for dec.PeekKind() != '}' {
-		name, err := dec.ReadToken()
-		if err != nil {
-			return err
-		}
-		if len(*m) == maxMembers {
-			return tooMany(dec, maxMembers)
-		}
-		member := Member[V]{Name: name.String()}
-		if err := json.UnmarshalDecode(dec, &member.Value); err != nil {
-			return err
-		}
-		*m = append(*m, member)
-	}
-	_, err := dec.ReadToken()
-	return err
-}
-
-// Series is a list of numbers in which a gap, null in JSON, is NaN.
-type Series []float64
-
-// MarshalJSONTo writes the series with null for each gap.
-func (s Series) MarshalJSONTo(enc *jsontext.Encoder) error {
-	if err := enc.WriteToken(jsontext.BeginArray); err != nil {
-		return err
-	}
-	for _, x := range s {
-		token := jsontext.Float(x)
-		if math.IsNaN(x) {
-			token = jsontext.Null
-		}
-		if err := enc.WriteToken(token); err != nil {
-			return err
-		}
-	}
-	return enc.WriteToken(jsontext.EndArray)
-}
-
-// UnmarshalJSONFrom reads a list of numbers and nulls.
-func (s *Series) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	if values, ok := scanSeries(dec.UnreadBuffer()); ok {
-		*s = values
-		_, err := dec.ReadValue()
-		return err
-	}
-	// Token by token, a fault has its position.
-	if err := expect(dec, '[', "a list of numbers"); err != nil {
-		return err
-	}
-	values := Series{}
-	for {
-		token, err := dec.ReadToken()
-		if err != nil {
-			return err
-		}
-		x := math.NaN()
-		switch token.Kind() {
-		case ']':
-			*s = values
-			return nil
-		case '0':
-			if x, err = token.Float(); err != nil {
-				return outOfRange(dec)
-			}
-		case 'n':
-		default:
-			return wrongType(dec.StackPointer(), "a number, or null for a gap", token.Kind())
-		}
-		if len(values) == maxEntries {
-			return tooMany(dec, maxEntries)
-		}
-		values = append(values, x)
-	}
 }

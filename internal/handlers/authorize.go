@@ -62,8 +62,3 @@ func (*server) GetCaller(ctx context.Context, _ contract.GetCallerRequestObject)
 		ID: caller.ID, Name: caller.Name, Scope: contract.Scope(caller.Scope.String()), ExpiresAt: caller.ExpiresAt,
 	}, nil
 }
-
-func (s *server) ListAuditEntries(ctx context.Context, req contract.ListAuditEntriesRequestObject) (contract.ListAuditEntriesResponseObject, error) {
-	page, err := s.Service.ListAuditEntries(ctx, req.Params)
-	return contract.ListAuditEntries200JSONResponse(page), err
-}

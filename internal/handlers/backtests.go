@@ -40,8 +40,3 @@ func (s *server) GetBacktestSeries(ctx context.Context, req contract.GetBacktest
 	days, err := s.Service.BacktestSeries(ctx, req.ID)
 	return contract.GetBacktestSeries200JSONResponse(days), err
 }
-
-func (s *server) ListEvents(ctx context.Context, req contract.ListEventsRequestObject) (contract.ListEventsResponseObject, error) {
-	page, err := s.Service.ListEvents(ctx, req.Params)
-	return contract.ListEvents200JSONResponse(page), err
-}

@@ -6,6 +6,8 @@ import (
 	"io"
 	"log/slog"
 	"net/http"
+	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -24,6 +26,7 @@ import (
 	"github.com/riskd/riskd/internal/metrics"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/web"
+	"github.com/riskd/riskd/pkg/fault"
 )
 
 // Config holds the parts and limits of the handler.
@@ -111,4 +114,20 @@ func (s *server) limitTime(next contract.StrictHandlerFunc, operation string) co
 		defer cancel()
 		return next(ctx, w, r, request)
 	}
+}
+
+func (s *server) unknownRoute(w http.ResponseWriter, r *http.Request) {
+	s.fail(w, r, fault.Errorf(routeNotFound, "", "there is no route %s; /docs lists them", contract.Quote(r.URL.Path)))
+}
+
+func (s *server) unknownMethod(w http.ResponseWriter, r *http.Request) {
+	allowed := slices.DeleteFunc([]string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete},
+		func(method string) bool { return !s.router.Match(chi.NewRouteContext(), method, r.URL.EscapedPath()) })
+	if len(allowed) == 0 {
+		s.unknownRoute(w, r)
+		return
+	}
+	list := strings.Join(allowed, ", ")
+	w.Header().Set("Allow", list)
+	s.fail(w, r, fault.Errorf(methodNotAllowed, "", "this route takes %s, not %s", list, contract.Clip(r.Method)))
 }

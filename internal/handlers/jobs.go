@@ -72,15 +72,3 @@ func (text storedJSON) VisitGetJobResultResponse(w http.ResponseWriter) error {
 	_, err := w.Write(append(text, '\n'))
 	return err
 }
-
-// onlyProbes keeps a worker from serving the API.
-func (s *server) onlyProbes(next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		switch r.URL.Path {
-		case "/healthz", "/readyz", "/metrics":
-			next.ServeHTTP(w, r)
-		default:
-			s.fail(w, r, fault.Errorf(routeNotFound, "", "this address is a worker's or RISKD_PROBE_ADDR, and serves only /healthz, /readyz and /metrics"))
-		}
-	})
-}

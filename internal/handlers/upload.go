@@ -17,8 +17,8 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// uploadRoutes take a file of any content type as the body of a POST.
-var uploadRoutes = map[string]bool{"/v1/datasets": true}
+// uploadRoute takes a file of any content type as the body of a POST.
+const uploadRoute = "/v1/datasets"
 
 // headBytes of a body are looked at before the rest is read.
 const headBytes = 16 << 10
@@ -36,7 +36,7 @@ type upload struct {
 
 type uploadKey struct{}
 
-// uploadOf takes the context of a request to one of uploadRoutes.
+// uploadOf takes the context of a request to uploadRoute.
 func uploadOf(ctx context.Context) *upload {
 	u, _ := ctx.Value(uploadKey{}).(*upload)
 	return u

@@ -94,30 +94,6 @@ func (e *Engine) Stop(ctx context.Context) error {
 	return nil
 }
 
-// submit takes the chunks of the first stage, or none to have it planned by a step.
-func (e *Engine) submit(ctx context.Context, n store.NewJob, first [][]byte) (job store.Job, replayed bool, err error) {
-	err = e.cfg.Store.Transact(ctx, "submit a job", func(ctx context.Context, tx *store.Tx) error {
-		if job, replayed, err = tx.InsertJob(ctx, n); err != nil || replayed {
-			return err
-		}
-		plan := &step{Engine: e, ticket: planTicket(job.ID, 0), kind: e.kinds[n.Kind]}
-		if len(first) == 0 {
-			_, err = e.enqueue(ctx, tx, plan.ticket)
-		} else if err = plan.savePlan(ctx, tx, job, first); err == nil {
-			job, err = tx.LockJob(ctx, job.ID)
-		}
-		if err != nil {
-			return err
-		}
-		tx.AfterCommit(func() { e.cfg.Metrics.JobSubmitted(n.Kind) })
-		return tx.CheckBacklog(ctx, e.cfg.Backlog)
-	})
-	if err != nil {
-		return store.Job{}, false, err
-	}
-	return job, replayed, nil
-}
-
 // Cancel ends a job and interrupts its running steps on every replica. It returns the job,
 // whose state is not canceled if it had already succeeded or failed, or store.ErrNoJob.
 func (e *Engine) Cancel(ctx context.Context, id uuid.UUID) (job store.Job, err error) {

@@ -30,7 +30,7 @@ type requestKey struct{}
 
 func newInput[R any](ctx context.Context, from *source, stage int) (*Input[R], error) {
 	in, err := memoize(ctx, from, requestKey{}, func() (in Input[R], err error) {
-		stored, err := Persist(ctx, func() ([]byte, error) { return from.store.JobRequest(ctx, from.job) })
+		stored, err := Persist(ctx, func() ([]byte, error) { return from.cfg.Store.JobRequest(ctx, from.job) })
 		if err == nil {
 			in.RequestHash, err = sha256.Sum256(stored), json.Unmarshal(stored, &in.Request, storedJSON)
 		}
@@ -49,7 +49,7 @@ func (in *Input[R]) Output(ctx context.Context, stage, chunk int) ([]byte, error
 		return nil, err
 	}
 	ref := store.ChunkRef{Job: in.JobID, Stage: stage, Chunk: chunk}
-	return Persist(ctx, func() ([]byte, error) { return in.source.store.ChunkOutput(ctx, ref) })
+	return Persist(ctx, func() ([]byte, error) { return in.source.cfg.Store.ChunkOutput(ctx, ref) })
 }
 
 // EachOutput visits the outputs of an earlier stage in the order of its plan, reading one at
@@ -58,7 +58,7 @@ func (in *Input[R]) EachOutput(ctx context.Context, stage int, visit func(chunk 
 	if err := in.checkEarlier(stage); err != nil {
 		return err
 	}
-	n, err := Persist(ctx, func() (int, error) { return in.source.store.CountChunks(ctx, in.JobID, stage) })
+	n, err := Persist(ctx, func() (int, error) { return in.source.cfg.Store.CountChunks(ctx, in.JobID, stage) })
 	for chunk := 0; err == nil && chunk < n; chunk++ {
 		var output []byte
 		if output, err = in.Output(ctx, stage, chunk); err == nil {

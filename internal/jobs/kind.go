@@ -2,7 +2,6 @@ package jobs
 
 import (
 	"context"
-	"crypto/sha256"
 	"fmt"
 
 	"github.com/go-json-experiment/json"
@@ -158,50 +157,4 @@ func (k Kind[R]) compute(ctx context.Context, from *source, t ticket, input []by
 		return product{}, err
 	}
 	return p, checkSize("output", len(p.Body))
-}
-
-// Submitter submits jobs of one kind.
-type Submitter[R any] struct {
-	engine *Engine
-	kind   Kind[R]
-}
-
-// Register adds a kind, before Start. Every replica should register the same kinds.
-// It panics on a kind without a name or a Join, and on a name given twice.
-func Register[R any](e *Engine, kind Kind[R]) *Submitter[R] {
-	if _, taken := e.kinds[kind.Name]; taken || kind.Name == "" || kind.Join == nil {
-		panic(fmt.Sprintf("jobs: kind %q needs a name of its own and a Join", kind.Name))
-	}
-	entry := registered{compute: kind.compute}
-	for _, stage := range kind.Stages {
-		entry.stageNames = append(entry.stageNames, stage.name)
-	}
-	e.kinds[kind.Name] = entry
-	return &Submitter[R]{engine: e, kind: kind}
-}
-
-// Submit stores a job, with the request as JSON. Once it returns, the job will finish.
-//
-// If a job has the idempotency key, Submit returns it as it is now, with replayed set, or
-// store.ErrKeyConflict if it came from another request. Without a RequestHash, the stored
-// request is compared. A full backlog gives store.ErrBacklogFull, but not to a replay.
-func (s *Submitter[R]) Submit(ctx context.Context, request R, once store.Idempotency) (job store.Job, replayed bool, err error) {
-	encoded, err := json.Marshal(request, storedJSON)
-	if err != nil {
-		return store.Job{}, false, fmt.Errorf("encode the request of a job: %w", err)
-	}
-	if err := checkSize("request", len(encoded)); err != nil {
-		return store.Job{}, false, err
-	}
-	if once.Key != "" && once.RequestHash == nil {
-		sum := sha256.Sum256(encoded)
-		once.RequestHash = sum[:]
-	}
-	var first [][]byte
-	if stages := s.kind.Stages; len(stages) > 0 && stages[0].atSubmit != nil {
-		if first, err = stages[0].atSubmit(request); err != nil {
-			return store.Job{}, false, err
-		}
-	}
-	return s.engine.submit(ctx, store.NewJob{Kind: s.kind.Name, Stages: len(s.kind.Stages), Request: encoded, Once: once}, first)
 }

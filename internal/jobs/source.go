@@ -9,13 +9,11 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/store"
 )
 
 // source is what the steps of one job share on a replica.
 type source struct {
 	job   uuid.UUID
-	store *store.Store
 	cfg   *Config
 	memos sync.Map // of *memo[T]
 
@@ -67,7 +65,7 @@ type sources struct {
 func (c *sources) take(job uuid.UUID) (*source, func()) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	s := &source{job: job, store: c.cfg.Store, cfg: &c.cfg}
+	s := &source{job: job, cfg: &c.cfg}
 	if i := slices.IndexFunc(c.all, func(s *source) bool { return s.job == job }); i >= 0 {
 		s = c.all[i]
 		c.all = slices.Delete(c.all, i, i+1)

@@ -36,10 +36,3 @@ func BacktestDays(to io.Writer, days contract.BacktestSeries) error {
 	}
 	return s.write(to, len(days.Outcomes))
 }
-
-func orUntested(test *contract.BacktestTest) contract.BacktestTest {
-	if test == nil {
-		return contract.BacktestTest{Statistic: math.NaN(), PValue: math.NaN()}
-	}
-	return *test
-}

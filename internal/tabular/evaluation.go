@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"io"
-	"math"
 	"strconv"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -85,11 +84,4 @@ func verdictsAt(r contract.BacktestResult) []verdict {
 		light("traffic_light", &r.TrafficLight), light("last_year", r.LastYear),
 		{test: "quantile_loss", statistic: r.QuantileLoss}, {test: "fz0_loss", statistic: r.Fz0Loss},
 	}
-}
-
-func unlessZero[T int | int64 | float64](x T) float64 {
-	if x == 0 {
-		return math.NaN()
-	}
-	return float64(x)
 }

@@ -2,11 +2,11 @@ package tabular
 
 import (
 	"io"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/pkg/fault"
 )
 
 // riskRow is one pair of a VaR and a CVaR.
@@ -95,12 +95,9 @@ func Selection(to io.Writer, selection contract.Selection) error {
 	return s.write(to, len(ranking))
 }
 
-// Codes lists those of the warnings, each once.
-func Codes(warnings []fault.Warning) (codes []string) {
-	for _, w := range warnings {
-		if !slices.Contains(codes, string(w.Code)) {
-			codes = append(codes, string(w.Code))
-		}
+func orUntested(test *contract.BacktestTest) contract.BacktestTest {
+	if test == nil {
+		return contract.BacktestTest{Statistic: math.NaN(), PValue: math.NaN()}
 	}
-	return codes
+	return *test
 }

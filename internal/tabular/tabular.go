@@ -5,9 +5,11 @@ package tabular
 import (
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/riskd/riskd/internal/table"
+	"github.com/riskd/riskd/pkg/fault"
 )
 
 // column gives the cell of each row.
@@ -63,4 +65,21 @@ func orBlank[T int | float64](x *T) float64 {
 // at puts a confidence or probability in a heading.
 func at(name string, level float64) string {
 	return name + "_" + strconv.FormatFloat(level, 'f', -1, 64)
+}
+
+func unlessZero[T int | int64 | float64](x T) float64 {
+	if x == 0 {
+		return math.NaN()
+	}
+	return float64(x)
+}
+
+// Codes lists those of the warnings, each once.
+func Codes(warnings []fault.Warning) (codes []string) {
+	for _, w := range warnings {
+		if !slices.Contains(codes, string(w.Code)) {
+			codes = append(codes, string(w.Code))
+		}
+	}
+	return codes
 }

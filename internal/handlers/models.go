@@ -2,11 +2,8 @@ package handlers
 
 import (
 	"context"
-	"strconv"
-	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/pkg/fault"
 )
 
 func (s *server) CreateModel(ctx context.Context, req contract.CreateModelRequestObject) (contract.CreateModelResponseObject, error) {
@@ -61,47 +58,29 @@ func (s *server) ComputeVar(ctx context.Context, req contract.ComputeVarRequestO
 	return contract.ComputeVar200JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) FitVar(ctx context.Context, req contract.FitVarRequestObject) (contract.FitVarResponseObject, error) {
-	result, took, err := s.Service.FitVaR(ctx, *req.Body)
-	headers := contract.FitVar200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.FitVar200JSONResponse{Body: result, Headers: headers}, err
-}
-
-func (s *server) DiagnoseData(ctx context.Context, req contract.DiagnoseDataRequestObject) (contract.DiagnoseDataResponseObject, error) {
-	result, took, err := s.Service.Diagnose(ctx, *req.Body)
-	headers := contract.DiagnoseData200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.DiagnoseData200JSONResponse{Body: result, Headers: headers}, err
-}
-
 func (s *server) DiagnoseModel(ctx context.Context, req contract.DiagnoseModelRequestObject) (contract.DiagnoseModelResponseObject, error) {
 	result, took, err := s.Service.ModelDiagnostics(ctx, req.Ref, req.Params)
 	headers := contract.DiagnoseModel200ResponseHeaders{ServerTiming: serverTiming(took)}
 	return contract.DiagnoseModel200JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (*server) GetHealth(context.Context, contract.GetHealthRequestObject) (contract.GetHealthResponseObject, error) {
-	return contract.GetHealth200JSONResponse{Status: "ok"}, nil
+func (s *server) GetForecast(ctx context.Context, req contract.GetForecastRequestObject) (contract.GetForecastResponseObject, error) {
+	p := req.Params
+	return stream(s.Service.Forecast(ctx, req.Ref, contract.ForecastRequest{
+		Assets: p.Assets, Horizon: p.Horizon, PeriodsPerYear: p.PeriodsPerYear, Bands: p.Bands, Paths: p.Paths, Seed: p.Seed,
+	}))
 }
 
-func (s *server) GetReadiness(ctx context.Context, _ contract.GetReadinessRequestObject) (contract.GetReadinessResponseObject, error) {
-	select {
-	case <-s.Stopping:
-		return nil, fault.Errorf(shuttingDown, "", "this replica is shutting down")
-	default:
-		return contract.GetReadiness200JSONResponse{Status: "ok"}, s.Service.Ready(ctx)
-	}
+func (s *server) PostForecast(ctx context.Context, req contract.PostForecastRequestObject) (contract.PostForecastResponseObject, error) {
+	return stream(s.Service.Forecast(ctx, req.Ref, orEmpty(req.Body)))
 }
 
-func serverTiming(took time.Duration) string {
-	return "compute;dur=" + strconv.FormatFloat(took.Seconds()*1000, 'f', 4, 64)
+func (s *server) GetModelSeries(ctx context.Context, req contract.GetModelSeriesRequestObject) (contract.GetModelSeriesResponseObject, error) {
+	return stream(s.Service.ModelSeries(ctx, req.Ref, req.Params))
+}
+
+func (s *server) SimulateModel(ctx context.Context, req contract.SimulateModelRequestObject) (contract.SimulateModelResponseObject, error) {
+	return stream(s.Service.SimulateModel(ctx, req.Ref, orEmpty(req.Body)))
 }
 
 func locationOf(model contract.Identity) string { return "/v1/models/" + model.ID }
-
-// orEmpty reads a body that may be left out.
-func orEmpty[T any](body *T) (request T) {
-	if body != nil {
-		request = *body
-	}
-	return request
-}

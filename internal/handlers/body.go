@@ -1,0 +1,91 @@
+package handlers
+
+import (
+	"errors"
+	"io"
+	"mime"
+	"net/http"
+	"os"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// checkBody does what the generated code leaves out: it refuses a body by its type or size.
+func (s *server) checkBody(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.ContentLength > s.MaxBodyBytes {
+			s.failBody(w, r, &http.MaxBytesError{Limit: s.MaxBodyBytes})
+			return
+		}
+		if r.Method == http.MethodPost && chi.RouteContext(r.Context()).RoutePattern() == uploadRoute {
+			s.acceptUpload(w, r, next)
+			return
+		}
+		if r.ContentLength == 0 {
+			next.ServeHTTP(w, r)
+			return
+		}
+		if err := checkJSON(r.Header); err != nil {
+			s.fail(w, r, err)
+			return
+		}
+		r.Body = http.MaxBytesReader(w, r.Body, s.MaxBodyBytes)
+		next.ServeHTTP(w, r)
+	})
+}
+
+func checkJSON(header http.Header) error {
+	given := header.Get("Content-Type")
+	if !isJSON(given) {
+		return fault.Errorf(unsupportedMediaType, "Content-Type",
+			"must be application/json, not %s; with curl, add -H 'Content-Type: application/json'", contract.Quote(given))
+	}
+	if encoding := header.Get("Content-Encoding"); encoding != "" && encoding != "identity" {
+		return fault.Errorf(unsupportedMediaType, "Content-Encoding", "is %s; send the body uncompressed", contract.Quote(encoding))
+	}
+	return nil
+}
+
+func isJSON(contentType string) bool {
+	const plain = "application/json"
+	if contentType == plain {
+		return true
+	}
+	kind, _, err := mime.ParseMediaType(contentType)
+	return err == nil && kind == plain
+}
+
+// failBody answers a request whose body could not be read or decoded.
+func (s *server) failBody(w http.ResponseWriter, r *http.Request, err error) {
+	discardBody(r)
+	s.fail(w, r, s.bodyFault(err))
+}
+
+func (s *server) bodyFault(err error) error {
+	switch tooLarge, never := errors.AsType[*memory.TooLargeError](err); {
+	case errors.As(err, new(*fault.Error)), errors.Is(err, memory.ErrFull):
+	case never:
+		err = errors.Join(fault.Errorf(bodyTooLarge, "", "%v", tooLarge), tooLarge)
+	case errors.As(err, new(*http.MaxBytesError)):
+		err = fault.Errorf(bodyTooLarge, "", "the body is past the limit of %d bytes (RISKD_MAX_BODY_BYTES)", s.MaxBodyBytes)
+	case errors.Is(err, io.EOF):
+		err = fault.Errorf(contract.MalformedJSON, "", "the body is empty; send a JSON object")
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		err = fault.Errorf(bodyTimeout, "", "the body did not arrive within RISKD_READ_TIMEOUT")
+	default:
+		err = fault.Errorf(unreadableBody, "", "the body broke off before its end")
+	}
+	return err
+}
+
+// orEmpty reads a body that may be left out.
+func orEmpty[T any](body *T) (request T) {
+	if body != nil {
+		request = *body
+	}
+	return request
+}

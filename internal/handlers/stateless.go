@@ -1,0 +1,27 @@
+package handlers
+
+import (
+	"context"
+
+	"github.com/riskd/riskd/internal/contract"
+)
+
+func (s *server) FitVar(ctx context.Context, req contract.FitVarRequestObject) (contract.FitVarResponseObject, error) {
+	result, took, err := s.Service.FitVaR(ctx, *req.Body)
+	headers := contract.FitVar200ResponseHeaders{ServerTiming: serverTiming(took)}
+	return contract.FitVar200JSONResponse{Body: result, Headers: headers}, err
+}
+
+func (s *server) DiagnoseData(ctx context.Context, req contract.DiagnoseDataRequestObject) (contract.DiagnoseDataResponseObject, error) {
+	result, took, err := s.Service.Diagnose(ctx, *req.Body)
+	headers := contract.DiagnoseData200ResponseHeaders{ServerTiming: serverTiming(took)}
+	return contract.DiagnoseData200JSONResponse{Body: result, Headers: headers}, err
+}
+
+func (s *server) SimulateSpec(ctx context.Context, req contract.SimulateSpecRequestObject) (contract.SimulateSpecResponseObject, error) {
+	return stream(s.Service.SimulateSpec(ctx, *req.Body))
+}
+
+func (s *server) MeasureVolatility(ctx context.Context, req contract.MeasureVolatilityRequestObject) (contract.MeasureVolatilityResponseObject, error) {
+	return stream(s.Service.MeasureVolatility(ctx, *req.Body))
+}

@@ -1,0 +1,81 @@
+package jobs
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+
+	"github.com/go-json-experiment/json"
+
+	"github.com/riskd/riskd/internal/store"
+)
+
+// Submitter submits jobs of one kind.
+type Submitter[R any] struct {
+	engine *Engine
+	kind   Kind[R]
+}
+
+// Register adds a kind, before Start. Every replica should register the same kinds.
+// It panics on a kind without a name or a Join, and on a name given twice.
+func Register[R any](e *Engine, kind Kind[R]) *Submitter[R] {
+	if _, taken := e.kinds[kind.Name]; taken || kind.Name == "" || kind.Join == nil {
+		panic(fmt.Sprintf("jobs: kind %q needs a name of its own and a Join", kind.Name))
+	}
+	entry := registered{compute: kind.compute}
+	for _, stage := range kind.Stages {
+		entry.stageNames = append(entry.stageNames, stage.name)
+	}
+	e.kinds[kind.Name] = entry
+	return &Submitter[R]{engine: e, kind: kind}
+}
+
+// Submit stores a job, with the request as JSON. Once it returns, the job will finish.
+//
+// If a job has the idempotency key, Submit returns it as it is now, with replayed set, or
+// store.ErrKeyConflict if it came from another request. Without a RequestHash, the stored
+// request is compared. A full backlog gives store.ErrBacklogFull, but not to a replay.
+func (s *Submitter[R]) Submit(ctx context.Context, request R, once store.Idempotency) (job store.Job, replayed bool, err error) {
+	encoded, err := json.Marshal(request, storedJSON)
+	if err != nil {
+		return store.Job{}, false, fmt.Errorf("encode the request of a job: %w", err)
+	}
+	if err := checkSize("request", len(encoded)); err != nil {
+		return store.Job{}, false, err
+	}
+	if once.Key != "" && once.RequestHash == nil {
+		sum := sha256.Sum256(encoded)
+		once.RequestHash = sum[:]
+	}
+	var first [][]byte
+	if stages := s.kind.Stages; len(stages) > 0 && stages[0].atSubmit != nil {
+		if first, err = stages[0].atSubmit(request); err != nil {
+			return store.Job{}, false, err
+		}
+	}
+	return s.engine.submit(ctx, store.NewJob{Kind: s.kind.Name, Stages: len(s.kind.Stages), Request: encoded, Once: once}, first)
+}
+
+// submit takes the chunks of the first stage, or none to have it planned by a step.
+func (e *Engine) submit(ctx context.Context, n store.NewJob, first [][]byte) (job store.Job, replayed bool, err error) {
+	err = e.cfg.Store.Transact(ctx, "submit a job", func(ctx context.Context, tx *store.Tx) error {
+		if job, replayed, err = tx.InsertJob(ctx, n); err != nil || replayed {
+			return err
+		}
+		plan := &step{Engine: e, ticket: planTicket(job.ID, 0), kind: e.kinds[n.Kind]}
+		if len(first) == 0 {
+			_, err = e.enqueue(ctx, tx, plan.ticket)
+		} else if err = plan.savePlan(ctx, tx, job, first); err == nil {
+			job, err = tx.LockJob(ctx, job.ID)
+		}
+		if err != nil {
+			return err
+		}
+		tx.AfterCommit(func() { e.cfg.Metrics.JobSubmitted(n.Kind) })
+		return tx.CheckBacklog(ctx, e.cfg.Backlog)
+	})
+	if err != nil {
+		return store.Job{}, false, err
+	}
+	return job, replayed, nil
+}
