@@ -7,6 +7,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/testdb"
@@ -32,17 +33,17 @@ func TestAStalledDatabaseFailsOnlyWhatNeedsIt(t *testing.T) {
 	defer conn.Close(t.Context())
 	_, err = conn.Exec(t.Context(), "BEGIN; LOCK TABLE models")
 	must(t, err)
-	ready := r.Start(t.Context(), "GET", "/readyz", nil)
 	cached := r.Start(t.Context(), "POST", "/v1/models/m/var", nil)
 	r.Post("/v1/models", req).Problem(503, "database_unavailable", "")
-	ready().Problem(503, "database_unavailable", "")
+	apitest.Eventually(t, "a ping has run out of time", func() bool { return r.Get("/readyz").Status != 200 })
+	r.Get("/readyz").Problem(503, "database_unavailable", "")
 	cached().Problem(503, "database_unavailable", "")
 	r.Get("/healthz").Want(200)
 	r.Post("/v1/var", contract.FitVarRequest{Data: req.Data}).Risk()
 
 	_, err = conn.Exec(t.Context(), "ROLLBACK")
 	must(t, err)
-	r.Get("/readyz").Want(200)
+	apitest.Eventually(t, "the replica is ready", func() bool { return r.Get("/readyz").Status == 200 })
 	r.Post("/v1/models/m/var", nil).Risk()
 }
 

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -15,6 +16,8 @@ import (
 const (
 	// readyPatience is half of what a Kubernetes probe allows by default.
 	readyPatience = 500 * time.Millisecond
+	// readySilence is the time without any answer after which a replica is not ready.
+	readySilence = 2 * time.Second
 	// leastProbe leaves time for a handshake, however short the store's timeout.
 	leastProbe = time.Second
 )
@@ -30,8 +33,8 @@ type health struct {
 	// audible is a context that ends when the server falls silent, and is replaced when it is back.
 	audible atomic.Pointer[span]
 	probing atomic.Bool
-	// answered is whether any query has succeeded since the present probe began.
-	answered atomic.Bool
+	// answers counts the queries that have succeeded.
+	answers atomic.Uint64
 
 	pings singleflight.Group
 	// lastPing is the outcome of the last ping that ended.
@@ -75,27 +78,33 @@ func (*health) TraceQueryStart(ctx context.Context, _ *pgx.Conn, _ pgx.TraceQuer
 
 // TraceQueryEnd notes an answer.
 func (h *health) TraceQueryEnd(_ context.Context, _ *pgx.Conn, query pgx.TraceQueryEndData) {
-	if query.Err == nil && !h.answered.Load() {
-		h.answered.Store(true)
+	if query.Err == nil {
+		h.answers.Add(1)
 	}
 }
 
-// Ready is Ping for a readiness probe, and does not wait long. A database that is only slow keeps
-// its last verdict, so that load does not take every replica out of service at once.
+// Ready is Ping for a readiness probe, and does not wait long. A database that answers other queries
+// keeps its last verdict, so that load does not take every replica out of service at once.
 func (s *Store) Ready(ctx context.Context) error {
+	answers := s.health.answers.Load()
 	ended := s.health.pings.DoChan("", func() (any, error) {
 		err := s.Ping(s.health.open)
 		s.health.lastPing.Store(&err)
 		return nil, err
 	})
-	select {
-	case ping := <-ended:
-		return ping.Err
-	case <-time.After(readyPatience):
-		return *s.health.lastPing.Load()
-	case <-ctx.Done():
-		return ctx.Err()
+	for range readySilence / readyPatience {
+		select {
+		case ping := <-ended:
+			return ping.Err
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(readyPatience):
+		}
+		if s.postgres == nil || s.health.answers.Load() != answers {
+			return *s.health.lastPing.Load()
+		}
 	}
+	return fmt.Errorf("%w: it has stopped answering for %s", ErrUnavailable, readySilence)
 }
 
 // watched runs an operation, unless or until the server is found silent.
@@ -145,7 +154,7 @@ func (s *Store) suspect() {
 func (s *Store) probeTimesOut() bool {
 	ctx, cancel := context.WithTimeout(s.health.open, max(s.timeout*3/10, leastProbe))
 	defer cancel()
-	s.health.answered.Store(false)
+	answers := s.health.answers.Load()
 	conn, err := pgconn.ConnectConfig(ctx, &s.postgres.Config)
 	if err == nil {
 		// A pooler may accept the connection for a server that is gone.
@@ -153,5 +162,5 @@ func (s *Store) probeTimesOut() bool {
 		conn.Close(ctx)
 	}
 	timedOut := errors.Is(ctx.Err(), context.DeadlineExceeded) || errors.Is(err, context.DeadlineExceeded)
-	return err != nil && timedOut && !s.health.answered.Load()
+	return err != nil && timedOut && s.health.answers.Load() == answers
 }
