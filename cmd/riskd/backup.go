@@ -19,7 +19,7 @@ func backupCommand() *cobra.Command {
 		Long: "Copy the SQLite database in RISKD_DATA_DIR, as of one instant, to a new file.\n" +
 			"To restore it, name it riskd.db in an empty data folder. Back up Postgres with pg_dump.",
 		Example: "  riskd backup /backups/riskd-2024-06-28.db",
-		Args:    cobra.ExactArgs(1),
+		Args:    oneArgument,
 		RunE: withSettings(func(cmd *cobra.Command, cfg settings) error {
 			if cfg.DatabaseURL != "" {
 				return errors.New("RISKD_DATABASE_URL is set, and this command copies only SQLite: back up Postgres with pg_dump")

@@ -49,10 +49,21 @@ func TestTheManualShowsWhatTheCommandPrints(t *testing.T) {
 
 func TestAWrongCommandLineExitsWith2(t *testing.T) {
 	t.Parallel()
-	for args, phrase := range map[string]string{"serv": "serve", "var --valeu 1": "riskd var --help", "version now": "now"} {
+	for args, phrase := range map[string]string{
+		"serv": "serve", "version now": "now", "var --zzz": "--zzz\nSee riskd var --help",
+		"var --valeu 1": `did you mean "--value"`, "var -value=1": `-value; did you mean "--value"`,
+		"--port 9000": "RISKD_ADDR", "keys create": "give one NAME", "backup a b": "give one FILE",
+	} {
 		cmd := proctest.Command(t, nil, strings.Fields(args)...)
 		if output, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(output), phrase) {
 			t.Errorf("%s: exit %d, %s", args, cmd.ProcessState.ExitCode(), output)
 		}
+	}
+}
+
+func TestTheVersionIsAlsoAFlag(t *testing.T) {
+	t.Parallel()
+	if output, err := proctest.Command(t, nil, "--version").Output(); err != nil || !strings.HasPrefix(string(output), "riskd version ") {
+		t.Errorf("%q, %v", output, err)
 	}
 }

@@ -25,7 +25,7 @@ func keysCommand() *cobra.Command {
 		Short:   "Make a key and print it, once",
 		Long:    "Make a key and print it, once. From the first key on, every riskd on this database requires credentials.",
 		Example: "  riskd keys create nightly --scope write --expires 90d",
-		Args:    cobra.ExactArgs(1),
+		Args:    oneArgument,
 		RunE:    func(cmd *cobra.Command, args []string) error { return createKey(cmd, args[0], scope, expires) },
 	}
 	create.Flags().StringVar(&scope, "scope", "read", "read, write (also store and submit) or admin (also delete and audit)")
@@ -43,7 +43,7 @@ func keysCommand() *cobra.Command {
 	revoke := &cobra.Command{
 		Use:   "revoke ID|NAME",
 		Short: "End a key for good",
-		Args:  cobra.ExactArgs(1),
+		Args:  oneArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withKeys(cmd, func(ctx context.Context, database *store.Store) error {
 				return revokeKey(ctx, database, args[0], cmd.ErrOrStderr())

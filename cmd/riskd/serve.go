@@ -21,8 +21,8 @@ import (
 func serveCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "serve",
-		Short: "Serve the REST API (the default command)",
-		Long:  "Serve the REST API until SIGINT or SIGTERM. Settings come from the environment:\n\n" + describeSettings(),
+		Short: "Serve the REST API and the dashboard (the default command)",
+		Long:  "Serve the REST API and the dashboard until SIGINT or SIGTERM. Settings come from the environment:\n\n" + describeSettings(),
 		Args:  cobra.NoArgs,
 		RunE:  withSettings(func(cmd *cobra.Command, cfg settings) error { return runAs(cmd.Context(), cfg, asServer) }),
 	}

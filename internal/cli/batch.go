@@ -65,13 +65,19 @@ file or the database, a flag, and refused data.`,
 	flags.Var(number.optional(&r.Multiplier), "multiplier", "that of a green backtest (default 3)")
 	flags.Var(date.into(&f.stress.From), "stress-from", "the first day of the stress period (default each portfolio's worst)")
 	flags.Var(date.into(&f.stress.To), "stress-to", "its last day (default after 250 trading days)")
-	flags.StringToIntVar(&r.LiquidityHorizons, "liquidity-horizons", nil, "`class=days` pairs, such as equity=20,commodity=60")
+	flags.StringToIntVar(&r.LiquidityHorizons, "liquidity-horizons", nil, "`class=days` pairs for positions without their own, such as equity=20,commodity=60")
 	flags.BoolVar(&r.AllowStale, "allow-stale", false, "accept data without the day of --as-of, and old positions")
 	flags.BoolVar(&r.IgnoreEarlier, "ignore-earlier", false, "recompute all history, even where there are earlier batches")
 	flags.BoolVar(&f.strict, "strict", false, "exit with 4 if the batch has any warning")
 	f.model.addChoices(flags)
 	flags.Var(parser[contract.Spec]{"json", parseSpec}.into(&f.model.base), "spec", "a spec of the REST API, or @file; the flags above change it")
 	f.files.add(flags)
+	flags.Lookup("liquidity-horizons").DefValue = ""
+	flags.Lookup("missing").Usage = "for gaps: fill, drop or error (default fill an asset's holidays, but not the day of --as-of)"
+	// A batch refuses these, with the reason.
+	for _, name := range []string{"since-last-break", "time-zone", "open", "close", "interval", "period", "overnight"} {
+		flags.Lookup(name).Hidden = true
+	}
 	return cmd
 }
 

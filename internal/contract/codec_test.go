@@ -23,6 +23,7 @@ func TestRefusalsNameTheFieldAndTheCause(t *testing.T) {
 		{`{"nonsense": 1, `, MalformedJSON, "", "not valid JSON"},
 		{`{"value": -Infinity}`, MalformedJSON, "value", "no NaN or Infinity"},
 		{"\xff\xfe{\x00}\x00", MalformedJSON, "", "UTF-16"},
+		{"examples/var.json", MalformedJSON, "", "write @"},
 		{`[1, 2]`, WrongType, "", "the body must be an object, not a list"},
 		{`null`, WrongType, "", "null"},
 		{`{"value": 1, "value": 2}`, DuplicateField, "value", "twice"},

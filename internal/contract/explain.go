@@ -71,6 +71,9 @@ func checkSyntax(text []byte) error {
 	if bytes.HasPrefix(text, []byte("\xff\xfe")) || bytes.HasPrefix(text, []byte("\xfe\xff")) {
 		hint = "; it is UTF-16, so save it as UTF-8"
 	}
+	if bytes.HasSuffix(text, []byte(".json")) {
+		hint = "; it looks like a file's name, so with curl write @ before it"
+	}
 	return fault.Errorf(MalformedJSON, fieldPath(syntactic.JSONPointer),
 		"the body is not valid JSON at byte %d: %v%s", syntactic.ByteOffset, syntactic.Err, hint)
 }
