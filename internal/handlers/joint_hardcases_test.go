@@ -93,6 +93,17 @@ func TestPortfolioFiguresDependOnNeitherOrderNorUnitsNorWorkers(t *testing.T) {
 	}
 }
 
+func TestAQueryNamesAssetsThatHoldCommas(t *testing.T) {
+	r, data := onSQLite(t).start(t), market(5, 3, 300)
+	data.Series[0].Name, data.Series[2].Name = "A1, Inc.", "B,C,D"
+	r.fitJoint(t, data, gaussian)
+	got := r.Get("/v1/models/m/forecast?assets=B,C,D,A1,A1,%20Inc.").Forecast().Assets
+	if want := []string{"B,C,D", "A1", "A1, Inc."}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	r.Get("/v1/models/m/forecast?assets=B,C,D,B,C").Problem(422, "unknown_asset", "assets[1]", `"B"`)
+}
+
 func TestJointRefusalsNameTheField(t *testing.T) {
 	r, data := onSQLite(t).start(t), market(5, 3, 300)
 	type refusal struct{ text, code, field, phrase string }

@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -83,6 +85,7 @@ func (m joint) choose(given []string) (assets []string, places []int, err error)
 		return nil, nil, fault.Errorf(fault.InvalidValue, "assets", "is empty; name an asset, or leave it out")
 	}
 	index := indexOf(m.Joint.Assets)
+	assets = rejoin(assets, index)
 	for k, name := range assets {
 		switch i, known := index[name]; {
 		case !known:
@@ -94,6 +97,27 @@ func (m joint) choose(given []string) (assets []string, places []int, err error)
 		}
 	}
 	return assets, places, nil
+}
+
+// rejoin mends the names that a query has split at their own commas, if any piece is unknown. It takes the longest.
+func rejoin(pieces []string, known map[string]int) (names []string) {
+	unknown := func(name string) bool { _, found := known[name]; return !found }
+	if !slices.ContainsFunc(pieces, unknown) {
+		return pieces
+	}
+	for len(pieces) > 0 {
+		used, name := 1, pieces[0]
+		for n := 2; n <= len(pieces) && len(name)+len(pieces[n-1]) < series.MaxNameBytes; n++ {
+			if name += "," + pieces[n-1]; !unknown(name) {
+				used = n
+			}
+		}
+		names, pieces = append(names, strings.Join(pieces[:used], ",")), pieces[used:]
+		if unknown(names[len(names)-1]) {
+			return append(names, pieces...)
+		}
+	}
+	return names
 }
 
 func indexOf(names []string) map[string]int {
