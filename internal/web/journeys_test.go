@@ -29,7 +29,7 @@ func TestInABrowser(t *testing.T) {
 		run  func(tab)
 	}{
 		{"first visit", firstVisit}, {"awkward files", awkwardFiles}, {"portfolio", portfolio}, {"backtests", backtests},
-		{"long series", longSeries}, {"every page", everyPage},
+		{"unusual work", unusualWork}, {"long series", longSeries}, {"every page", everyPage},
 	} {
 		t.Run(journey.name, func(t *testing.T) { journey.run(visit(ctx, t)) })
 	}
@@ -94,8 +94,8 @@ func awkwardFiles(p tab) {
 	p.drop("empty.csv", "nothing here")
 	p.shows("main", "empty.csv was not read", "Read the file another way")
 
-	const script, image = `<script>faults.push(1)</script>`, `<img src=x onerror=faults.push(2)>`
-	file := "Date," + script + "," + image + "\n"
+	const script, image = `<script>faults.push(1,1)</script>`, `<img src=x onerror=faults.push(2)>`
+	file := `Date,"` + script + `",` + image + "\n"
 	assets := apitest.Assets(1, 2, 300)
 	for t, date := range apitest.Weekdays(300) {
 		file += fmt.Sprintf("%s,%.4f,%.4f\n", date, assets[0].Returns[t], assets[1].Returns[t])
@@ -186,6 +186,46 @@ func backtests(p tab) {
 	p.click("Compare side by side")
 	p.shows(card("Results"), "GJR(1,1,1)", "GARCH(1,1)", "Lowest", fmt.Sprint(latest.Breaches, " (7.49 expected)"))
 	p.until("%s", plot("VaR forecasts"))
+}
+
+// unusualWork checks the labels of figures that are not of a long holding over one day, in money.
+func unusualWork(p tab) {
+	file, price := "Date,oil\n", 10.0
+	returns := apitest.Returns(2, 400)
+	for t, date := range apitest.Weekdays(400) {
+		price += returns[t] / 10
+		if t == 200 {
+			file += date + ",-1\n"
+			continue
+		}
+		file += fmt.Sprintf("%s,%.4f\n", date, price)
+	}
+	p.drop("oil.csv", file)
+	p.click("Fit and show the VaR")
+	p.shows("[role=alert]", "above zero")
+	p.enter("Return type", 0, "Price")
+	p.click("Fit and show the VaR")
+	p.shows(card("Value at risk"), "price units", "one unit")
+	p.click("Build a portfolio")
+	p.enter("Name", 0, "barrels\r")
+	p.enter("Amount", 0, "1000\r")
+	p.shows(card("Positions"), "amounts are quantities")
+	p.enter("Buy", 0, "-3000\r")
+	p.shows(card("What if"), money(*p.Post("/v1/models/oil/var", `{"value":-2000}`).Risk().Results[0].VarAmount))
+	p.lookOver("one-series")
+
+	data := `"data":{"units":"percent","returns":` + apitest.JSON(p.t, returns)
+	p.Post("/v1/models", `{"name":"x","spec":{"mean":{"regressors":["rate"]}},`+data+`,"regressors":{"rate":`+apitest.JSON(p.t, apitest.Returns(3, 400))+`}}}`).Created()
+	p.open("#/models/x")
+	p.enter("rate to come", 0, "2\r")
+	p.shows("main", "with rate", money(*p.Post("/v1/models/x/var", `{"value":1e6,"regressors":{"rate":[2]}}`).Risk().Results[0].VarAmount))
+	p.lookOver("regressor")
+
+	short := p.Await(p.Submit("/v1/backtests", `{"window":300,"refit_every":100,"side":"short","horizon":10,"sqrt_time":true,`+data+`}}`))
+	p.open("#/backtests")
+	p.shows("main", "99% 10-period, Parametric × √10, short")
+	p.open("#/backtests/" + short.ID)
+	p.shows("main", "10-period return of the short holding")
 }
 
 func jobs(p tab) {

@@ -38,8 +38,14 @@ export const counted = (n, noun, plural = `${noun}s`) => `${count(n)} ${n === 1 
 /** @type {(instant: string | undefined) => string} */
 export const time = (instant) => (instant ? `${new Date(instant).toISOString().slice(0, 16).replace("T", " ")} UTC` : missing);
 
+/**
+ * A date of the data, which may have a time of day.
+ * @type {(date: string) => string}
+ */
+export const when = (date) => date.replace("T", " ").replace(/(\d\d:\d\d):00(?!\.)/, "$1").replace("Z", " UTC");
+
 /** @type {(first: string | undefined, last: string | undefined) => string} */
-export const period = (first, last) => (first ? `${first} to ${last}` : "no dates");
+export const period = (first, last) => (first && last ? `${when(first)} to ${when(last)}` : "no dates");
 
 /** @type {(code: string) => string} */
 export const words = (code) => code.replaceAll("_", " ");
@@ -64,7 +70,7 @@ export function scaleOf(units) {
 /** @type {(frequency: Api["Frequency"] | undefined) => string} */
 export function periodName(frequency) {
   /** @type {Partial<Record<Api["Frequency"], string>>} */
-  const names = { daily: "day", calendar_daily: "day", weekly: "week", monthly: "month", quarterly: "quarter", yearly: "year" };
+  const names = { intraday: "bar", daily: "day", calendar_daily: "day", weekly: "week", monthly: "month", quarterly: "quarter", yearly: "year" };
   return (frequency && names[frequency]) ?? "period";
 }
 
@@ -77,16 +83,51 @@ export const methodNames = {
 /** @type {Record<Api["Distribution"], string>} */
 export const distributionNames = { t: "Student t", skewt: "skewed t", normal: "normal", ged: "GED", al: "asymmetric Laplace" };
 
-/** @type {(spec: Api["Spec"] | undefined) => string} */
+/** @type {(volatility: Api["VolatilitySpec"] | undefined) => string | undefined} */
+function describeVariance(volatility) {
+  if (!volatility?.type) return undefined;
+  const { type, arch, asym, garch, spans, window, regimes, logs } = volatility;
+  const orders = spans ?? [arch, asym || undefined, garch].filter((order) => order !== undefined);
+  switch (type) {
+    case "constant": return "constant variance";
+    case "rolling": return `rolling variance of ${window}`;
+    case "ewma": return "EWMA";
+    case "component": return "component GARCH";
+    case "msgarch": return `${regimes}-regime GARCH(${orders})`;
+    default: return `${logs ? "log " : ""}${type.toUpperCase()}(${orders})`;
+  }
+}
+
+/**
+ * The regressors of a model's own choosing, whose values to come it cannot forecast.
+ * @type {(spec: Api["Spec"]) => string[]}
+ */
+export const regressorsOf = (spec) =>
+  [...new Set([spec, ...(spec.margins ?? [])].flatMap(({ mean, volatility }) => [...(mean?.regressors ?? []), ...(volatility?.regressors ?? [])]))];
+
+/**
+ * Names every choice that shapes the model, so that two different ones do not read the same.
+ * @type {(spec: Api["Spec"] | undefined) => string}
+ */
 export function describeSpec(spec) {
-  if (!spec) return "No model";
+  if (!spec) return "Historical simulation";
   const { volatility, covariance, mean } = spec;
-  const orders = [volatility?.arch, volatility?.asym || undefined, volatility?.garch].filter((order) => order !== undefined);
   const arma = mean?.ar || mean?.ma ? `${mean.type === "vector_ar" ? `VAR(${mean.ar})` : `ARMA(${mean.ar ?? 0},${mean.ma ?? 0})`}-` : "";
-  const single = volatility?.type && `${volatility.type.toUpperCase()}${orders.some(Boolean) ? `(${orders})` : ""}`;
-  const joint = covariance?.type && words(covariance.type).toUpperCase();
-  const law = covariance?.distribution ?? spec.distribution;
-  return `${arma}${[joint, single].filter(Boolean).join(" on ")}${law ? `, ${distributionNames[law]}` : ""}`;
+  const orders = [covariance?.arch, covariance?.asym, covariance?.garch].filter((order) => order !== undefined);
+  const joint = covariance?.type && (covariance.form && covariance.form !== "scalar" ? `${covariance.form} ` : "") +
+    covariance.type.toUpperCase().replace("CHOLESKY_", "Cholesky ") + (orders.some((order) => order !== 1) ? `(${orders})` : "");
+  const law = covariance?.distribution ?? spec.distribution, regressors = regressorsOf(spec), fixedNames = Object.keys({ ...spec.fixed, ...covariance?.fixed });
+  return sentence([
+    arma + [joint, describeVariance(volatility)].filter(Boolean).join(" on "),
+    law && distributionNames[law],
+    mean?.type === "zero" && "zero mean",
+    mean?.in_mean && `${mean.in_mean} in the mean`,
+    volatility?.targeting && "variance targeting",
+    spec.seasonality && "time of day",
+    regressors.length > 0 && (regressors.length > 2 ? counted(regressors.length, "regressor") : `with ${regressors.join(" and ")}`),
+    fixedNames.length > 0 && `${fixedNames.length > 2 ? counted(fixedNames.length, "parameter") : fixedNames.join(" and ")} fixed`,
+    spec.margins?.length && counted(spec.margins.length, "other margin"),
+  ].filter(Boolean).join(", "));
 }
 
 /** @type {(model: Api["Identity"]) => string} */

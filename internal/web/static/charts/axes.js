@@ -1,6 +1,6 @@
 // Horizontal axes, and round numbers for any axis.
 
-import { count, plainScale } from "../format.js";
+import { count, plainScale, when } from "../format.js";
 
 /**
  * Multiples of 1, 2 or 5 times a power of ten.
@@ -64,7 +64,7 @@ export function dayAxis(dates, firstIndex) {
   return {
     title: "",
     at: (i) => i,
-    label: (i) => dates[i].replace("T", " "),
+    label: (i) => when(dates[i]),
     ticks(first, last, most) {
       /** @type {ReturnType<Axis["ticks"]>} */
       let marks = [];

@@ -31,7 +31,7 @@ export function heatMap(names, matrix, choose) {
     }));
     [pen.fillStyle, pen.textAlign] = [colour("muted"), "right"];
     for (let i = 0; i < n; i += Math.ceil(labelledCell / cell)) {
-      pen.fillText(labels[i], margin - 5, (i + 0.5) * cell);
+      pen.fillText(labels[i], margin - 5, Math.max(6, (i + 0.5) * cell));
       pen.save();
       pen.translate(margin + (i + 0.5) * cell, n * cell + 5);
       pen.rotate(-Math.PI / 2);

@@ -34,6 +34,31 @@ export const strictest = (b) => b.results.reduce((best, result) => (result.confi
 export const dataName = (b) => b.portfolio?.name ??
   ([b.data.datasets?.[0].name, b.weights ? counted(Object.keys(b.weights).length, "asset") : b.data.name].filter(Boolean).join(", ") || "sent inline");
 
+/** @type {(b: Api["Backtest"]) => string} */
+const horizonName = (b) => `${b.horizon}-${periodName(b.data.frequency)}`;
+
+/**
+ * What was forecast, in full: backtests of one model may differ in nothing else.
+ * @type {(b: Api["Backtest"]) => string}
+ */
+export const measureName = (b) => `${horizonName(b)}, ${methodNames[b.method]}${b.sqrt_time ? ` × √${b.horizon}` : ""}${b.side === "short" ? ", short" : ""}`;
+
+/** @type {(b: Api["Backtest"]) => string} */
+export const windowName = (b) => `${b.expanding ? "growing" : "rolling"} window of ${count(b.window)}${b.since_last_break ? " cut at its last break" : ""}` +
+  (b.spec ? `, refitted every ${counted(b.refit_every, periodName(b.data.frequency))}` : "");
+
+/**
+ * Outcomes are the holding's, so a short one gains when the price falls.
+ * @type {(b: Api["Backtest"]) => string}
+ */
+export const outcomeName = (b) => `${horizonName(b)} return${b.side === "short" ? " of the short holding" : ""}`;
+
+/**
+ * The traffic light counts a missing day as a breach, so the count alone would not explain its colour.
+ * @type {(b: Api["Backtest"], result: Api["BacktestResult"]) => Child}
+ */
+export const missingDays = ({ days }, { observations }) => days > observations && h("div", "note", `and ${count(days - observations)} missing`);
+
 /** @type {(zone: string) => HTMLElement} */
 export const zoneBadge = (zone) => badge(/** @type {Tone} */ (zone), sentence(zone));
 
@@ -56,11 +81,9 @@ export async function backtestPage(id) {
   const confidence = select(b.results.map((r) => [String(r.confidence), level(r.confidence)]), String(strictest(b).confidence)), slot = new Slot();
   confidence.onchange = () => slot.load(() => resultPanels(b, b.results[confidence.selectedIndex], reading));
   confidence.dispatchEvent(new Event("change"));
-  const step = periodName(b.data.frequency);
   return [
     heading(`Backtest of ${describeSpec(b.spec)}`,
-      `${dataName(b)} · ${period(b.first_date, b.last_date)} · ${methodNames[b.method]} ${b.horizon}-${step} VaR · ` +
-      `${b.expanding ? "growing" : "rolling"} window of ${count(b.window)}${b.spec ? `, refitted every ${counted(b.refit_every, step)}` : ""}`,
+      `${dataName(b)} · ${period(b.first_date, b.last_date)} · ${measureName(b)} · ${windowName(b)}`,
       field("Confidence", confidence)),
     warnings(b.warnings),
     slot.element,
@@ -73,14 +96,15 @@ function resultPanels(b, result, reading) {
   const days = later(async () => {
     const series = await reading, scale = scaleOf(series.units), line = series.levels.find((l) => l.confidence === result.confidence);
     return line && breachChart({
-      title: `Return, ${scale.name}`, axis: dayAxis(series.dates, series.first_index), scale, returns: series.outcomes,
+      title: `${outcomeName(b)}, ${scale.name}`, axis: dayAxis(series.dates, series.first_index), scale, returns: series.outcomes,
       confidence: line.confidence, risk: line.var, breaches: line.breach_days,
     });
   });
   return [
     card("Traffic light",
-      tiles(...[trafficLight("Whole period", result.traffic_light), ...(result.last_year ? [trafficLight("Last 250", result.last_year)] : [])],
-        ["Breaches", count(result.breaches), `${fixed(result.expected_breaches)} expected`], ["Failed refits", count(b.failed_refit_count), `of ${count(b.refits)}`]),
+      tiles(...[trafficLight(b.horizon > 1 ? "Whole period, without overlaps" : "Whole period", result.traffic_light), ...(result.last_year ? [trafficLight("Last 250", result.last_year)] : [])],
+        ["Breaches", count(result.breaches), [`${fixed(result.expected_breaches)} expected in ${count(result.observations)}`, missingDays(b, result)]],
+        ["Failed refits", count(b.spec && b.failed_refit_count), b.spec && `of ${count(b.refits)}`]),
       note("Yellow starts where a right model has at most so many breaches 95% of the time, and red at 99.99%. A missing forecast counts as a breach.")),
     card("Returns against the VaR forecast", days),
     card("Tests", table("Tests", tests, [

@@ -2,13 +2,13 @@
 
 import { get, path, submit, withQuery } from "../api.js";
 import { fill, h } from "../dom.js";
-import { count, describeSpec, distributionNames, fixed, level, methodNames, period } from "../format.js";
+import { count, describeSpec, distributionNames, fixed, level, methodNames, when } from "../format.js";
 import { checkbox, choice, field, form, numberInput, optionsOf, select } from "../forms.js";
 import { pagedTable } from "../table.js";
 import { card, empty, heading, later, link, row } from "../widgets.js";
-import { dataName, strictest, zoneBadge } from "./backtest.js";
+import { dataName, measureName, missingDays, strictest, zoneBadge } from "./backtest.js";
 import { mostCompared } from "./comparison.js";
-import { families } from "./dataset.js";
+import { families, returnTypes } from "./dataset.js";
 
 /** @type {Page} */
 export function backtestsPage(_, query) {
@@ -20,13 +20,13 @@ export function backtestsPage(_, query) {
     return [page.backtests, page.next_cursor];
   }, [
     { title: "Compare", cell: (b) => checkbox(false, { ariaLabel: `Compare ${describeSpec(b.spec)}`, onchange: () => picked.delete(b.id) || picked.add(b.id) }) },
-    { title: "Model", cell: (b) => link(path`#/backtests/${b.id}`, describeSpec(b.spec)) },
-    { title: "Data", cell: dataName },
-    { title: "VaR", cell: (b) => `${level(strictest(b).confidence)} ${methodNames[b.method]}` },
     { title: "Zone", cell: (b) => zoneBadge(strictest(b).traffic_light.zone) },
-    { title: "Breaches", kind: "number", cell: (b) => count(strictest(b).breaches) },
+    { title: "Model", kind: "prose", cell: (b) => link(path`#/backtests/${b.id}`, describeSpec(b.spec)) },
+    { title: "Data", cell: dataName },
+    { title: "VaR", cell: (b) => `${level(strictest(b).confidence)} ${measureName(b)}` },
+    { title: "Breaches", kind: "number", cell: (b) => [count(strictest(b).breaches), missingDays(b, strictest(b))] },
     { title: "Expected", kind: "number", cell: (b) => fixed(strictest(b).expected_breaches) },
-    { title: "Tested", cell: (b) => period(b.first_date, b.last_date) },
+    { title: "Tested", cell: (b) => (b.first_date && b.last_date ? [when(b.first_date), h("div", "note", `to ${when(b.last_date)}`)] : "no dates") },
   ], empty("None yet. Start one above."));
   /** @type {() => void} */
   function compare() {
@@ -51,15 +51,17 @@ async function launcher(query) {
   const dataset = select(datasets.map((d) => [d.id, d.name ? `${d.name}@${d.version}` : d.id.slice(0, 12)]), wanted), column = h("select", { required: true });
   const days = numberInput(undefined, { min: "1", step: "1", required: true }), refit = numberInput(1, { min: "1", step: "1", required: true });
   const law = select(optionsOf(distributionNames)), method = select(optionsOf(methodNames));
+  const returnType = select(returnTypes, query.get("return_type")), ofPrices = field("Return type", returnType);
   const models = families.map(([type, label], i) => ({ type, label, use: checkbox(i < 2) }));
   /** @type {() => Promise<void>} */
   async function showColumns() {
     const id = dataset.value;
     fill(column);
     /** @type {Api["Dataset"]} */
-    const { columns = [], rows } = await get(path`/v1/datasets/${id}`);
+    const { columns = [], rows, holds } = await get(path`/v1/datasets/${id}`);
     if (id !== dataset.value) return;
-    fill(column, columns.filter((c) => !c.extra).map(({ name }) => h("option", { value: name, selected: name === query.get("column") }, name)));
+    fill(column, columns.filter((c) => !c.extra || c.name === query.get("column")).map(({ name }) => h("option", { value: name, selected: name === query.get("column") }, name)));
+    ofPrices.hidden = holds !== "prices";
     days.value = String(Math.min(1000, Math.round(rows / 20) * 10));
   }
   dataset.onchange = showColumns;
@@ -74,7 +76,7 @@ async function launcher(query) {
     for (const spec of specs) {
       /** @type {Api["BacktestRequest"]} */
       const request = {
-        data: { dataset: dataset.value, columns: [column.value] }, spec, method: method.value,
+        data: { dataset: dataset.value, columns: [column.value], return_type: ofPrices.hidden ? undefined : returnType.value }, spec, method: method.value,
         confidence: [0.975, 0.99], window: days.valueAsNumber, refit_every: spec && refit.valueAsNumber,
       };
       await submit("/v1/backtests", request);
@@ -86,7 +88,7 @@ async function launcher(query) {
   return form({
     submit: "Run",
     action: start,
-    above: [row(field("Dataset", dataset), field("Column", column), field("Method", method)), fitted],
+    above: [row(field("Dataset", dataset), field("Column", column), ofPrices, field("Method", method)), fitted],
     fields: [field("Errors", law), field("Returns in each fit", days), field("Refit every", refit)],
   });
 }

@@ -8,6 +8,10 @@ import { pagedTable, table } from "../table.js";
 import { warnings } from "../warnings.js";
 import { Slot, badge, card, downloads, empty, facts, heading, link, note, tiles } from "../widgets.js";
 import { zoneBadge } from "./backtest.js";
+import { ruleName } from "./breaches.js";
+
+/** @type {Record<Api["BatchBasis"], string>} */
+const bases = { larger: "the larger of the model's and the historical figure", model: "the model's figure", historical: "the historical figure" };
 
 /** @type {(status: Api["BatchStatus"]) => HTMLElement} */
 const statusBadge = (status) => badge(status === "complete" ? "green" : "red", sentence(status));
@@ -53,7 +57,8 @@ export async function batchPage(id) {
       file("Workbook (xlsx)", { format: "xlsx" }), file("COREP C 24.00 (CSV)", { format: "csv", layout: "corep" }),
       file("FFIEC 102 (CSV)", { format: "csv", layout: "ffiec" }), file("Figures (CSV)", { format: "csv" }),
       file("Everything (JSON)", { format: "json" }), ["Model review (HTML)", `${route}/review`, "review.html"])),
-    card("Portfolios", resultTable(route), note("VaR is at 99% and expected shortfall (ES) at 97.5%, in the money of the positions.")),
+    card("Portfolios", resultTable(route), note("VaR is at 99% and expected shortfall (ES) at 97.5%, in the money of the positions. ",
+      `The basis is ${bases[b.settings.basis]}, and the 10-day VaR is √10 times the 1-day.`)),
     card("Provenance", facts(
       ["Data", `${counted(b.manifest.data.asset_count, "asset")}, ${period(b.manifest.data.first_date, b.manifest.data.last_date)}`],
       ["Models", b.manifest.models.map((m) => h("div", "", m.id ? link(path`#/models/${m.id}`, `${m.description}, to ${m.as_of}`) : `To ${m.as_of}: ${m.failure?.message ?? "not stored"}`))],
@@ -73,10 +78,11 @@ function resultTable(route) {
   }, [
     { title: "Portfolio", cell: (result) => result.name },
     { title: "Zone", cell: ({ report }) => (report ? zoneBadge(report.backtest.zone) : badge("red", "Failed")) },
+    { title: "Findings", cell: ({ report }) => report?.findings?.map(({ rule }) => h("div", "", badge("red", sentence(ruleName(rule))))) },
     figure("Breaches", (r) => count(r.backtest.breaches)),
     figure("1-day VaR", (r) => money(r.total.var_1d.used)),
     figure("10-day VaR", (r) => money(r.total.var_10d.used)),
-    figure("Stressed VaR", (r) => money(r.total.stressed_var_10d)),
+    figure("10-day stressed VaR", (r) => money(r.total.stressed_var_10d)),
     figure("Liquidity-adj. ES", (r) => money(r.total.es_liquidity_adjusted.used)),
     figure("Multiplier", (r) => fixed(r.total.capital.multiplier)),
     figure("Capital charge", (r) => money(r.total.capital.charge)),

@@ -2,7 +2,7 @@
 
 import { get, path } from "../api.js";
 import { h } from "../dom.js";
-import { count, level, money, scaleOf, time, words } from "../format.js";
+import { count, level, money, scaleOf, time, when, words } from "../format.js";
 import { pagedTable, table } from "../table.js";
 import { badge, downloads, empty, heading, link, note } from "../widgets.js";
 import { modelLink } from "./models.js";
@@ -13,15 +13,25 @@ import { modelLink } from "./models.js";
  */
 const amount = (data, value) => (data.portfolio || data.batch_id ? money(value) : scaleOf(data.units).show(value));
 
+/** @type {Partial<Record<Api["FindingRule"], string>>} */
+const ruleNames = {
+  hypothetical: "hypothetical P&L", actual: "actual P&L", var_limit: "VaR limit", fund_absolute: "fund's absolute limit",
+  fund_relative: "fund's relative limit", desk_99: "desk's breaches at 99%", desk_97_5: "desk's breaches at 97.5%",
+};
+
+/** @type {(rule: Api["FindingRule"]) => string} */
+export const ruleName = (rule) => ruleNames[rule] ?? words(rule);
+
 /** @type {Column<Api["Event"]>[]} */
 const eventColumns = [
-  { title: "Date", cell: ({ data }) => data.date ?? (data.index === undefined ? "–" : `Return ${count(data.index + 1)}`) },
-  { title: "Event", cell: ({ type, data }) => [badge("red", type === "var_breach" ? "VaR breach" : "Limit exceeded"), " ", !!data.rule && data.rule !== "var_limit" && h("span", "note", words(data.rule))] },
+  { title: "Date", cell: ({ data }) => (data.date ? when(data.date) : data.index === undefined ? "–" : `Return ${count(data.index + 1)}`) },
+  { title: "Event", cell: ({ type, data }) => [badge("red", type === "var_breach" ? "VaR breach" : "Limit exceeded"), " ", !!data.rule && data.rule !== "var_limit" && h("span", "note", ruleName(data.rule))] },
   { title: "Of", cell: ({ subject, data }) => (data.portfolio ? link(path`#/portfolios/${data.portfolio.name}`, subject) : subject) },
   { title: "Loss", kind: "number", cell: ({ data }) => amount(data, data.loss) },
   { title: "VaR", kind: "number", cell: ({ data }) => (data.breaches ? `${data.breaches} breaches` : amount(data, data.var)) },
-  { title: "Limit", kind: "number", cell: ({ data }) => amount(data, data.limit) },
-  { title: "At", cell: ({ data }) => `${level(data.confidence)}, ${data.horizon}-day` },
+  { title: "Limit", kind: "number", cell: ({ data }) => (data.breaches ? `${data.limit} breaches` : amount(data, data.limit)) },
+  // A batch takes daily data alone, but a model may be of weeks or bars.
+  { title: "At", cell: ({ data }) => `${level(data.confidence)}, ${data.horizon}-${data.batch_id ? "day" : "period"}` },
   { title: "Found by", cell: ({ data }) => (data.batch_id ? link(path`#/batches/${data.batch_id}`, "a batch") : data.model && modelLink(data.model)) },
 ];
 
@@ -39,5 +49,5 @@ export const breachesPage = () => [
     ...eventColumns,
     { title: "Recorded", cell: (event) => time(event.created_at) },
   ], empty("None so far. riskd looks for them in each batch, and whenever a model gets new observations.")),
-  note("A portfolio's figures are amounts of money, and a model's are returns.")),
+  note("A portfolio's figures are amounts of money, and a model's are returns. A period is one step of the model's data.")),
 ];

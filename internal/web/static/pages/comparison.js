@@ -5,12 +5,12 @@ import { dayAxis } from "../charts/axes.js";
 import { varLine } from "../charts/breaches.js";
 import { chart } from "../charts/chart.js";
 import { h } from "../dom.js";
-import { count, counted, describeSpec, figure, fixed, level, methodNames, pValue, period, scaleOf } from "../format.js";
+import { count, counted, describeSpec, figure, fixed, level, pValue, period, scaleOf } from "../format.js";
 import { field, select } from "../forms.js";
 import { table } from "../table.js";
 import { warnings } from "../warnings.js";
 import { Slot, badge, card, empty, heading, later, link } from "../widgets.js";
-import { dataName, tests, verdict, zoneBadge } from "./backtest.js";
+import { dataName, measureName, missingDays, outcomeName, tests, verdict, windowName, zoneBadge } from "./backtest.js";
 
 /** @type {Colour[]} */
 const colours = ["blue", "orange", "teal", "purple", "red"];
@@ -58,9 +58,9 @@ function results(entries, confidence, alike) {
   /** @type {[string, (b: Api["Backtest"]) => Child][]} */
   const rows = [
     ["Data", (b) => [dataName(b), h("div", "note", period(b.first_date, b.last_date))]],
-    ["Method", (b) => `${methodNames[b.method]}, window ${count(b.window)}`],
+    ["VaR", (b) => [measureName(b), h("div", "note prose", windowName(b))]],
     ["Zone", (b) => zoneBadge(at(b).traffic_light.zone)],
-    ["Breaches", (b) => `${count(at(b).breaches)} (${fixed(at(b).expected_breaches)} expected)`],
+    ["Breaches", (b) => [`${count(at(b).breaches)} (${fixed(at(b).expected_breaches)} expected)`, missingDays(b, at(b))]],
     ["Quantile loss (VaR)", lowest((b) => at(b).quantile_loss)],
     ["FZ0 loss (VaR and CVaR)", lowest((b) => at(b).fz0_loss)],
     ["QLIKE loss (variance)", lowest((b) => b.qlike)],
@@ -77,8 +77,8 @@ function results(entries, confidence, alike) {
 
 /** @type {(entries: Entry[], confidence: number) => HTMLElement} */
 function overlay(entries, confidence) {
-  const [{ days }] = entries, scale = scaleOf(days.units);
-  return chart(`Return, ${scale.name}`, dayAxis(days.dates, days.first_index), scale, [
+  const [{ b, days }] = entries, scale = scaleOf(days.units);
+  return chart(`${outcomeName(b)}, ${scale.name}`, dayAxis(days.dates, days.first_index), scale, [
     { name: "Return", colour: "grey", kind: "bars", values: days.outcomes },
     ...entries.map((entry, i) => varLine(entry.name, colours[i], entry.days.levels.find((l) => l.confidence === confidence)?.var ?? [])),
   ]);

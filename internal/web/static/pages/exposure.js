@@ -3,11 +3,14 @@
 import { compute, path } from "../api.js";
 import { curlJSON, showCommands } from "../curl.js";
 import { h } from "../dom.js";
-import { level, methodNames, money, periodName, share, signedMoney } from "../format.js";
+import { level, methodNames, money, periodName, share, signedMoney, when } from "../format.js";
 import { field, form, numberInput, optionsOf, selectName } from "../forms.js";
 import { table } from "../table.js";
 import { warnings } from "../warnings.js";
 import { Slot, badge, bar, card, columns, later, messageOf, note, tiles } from "../widgets.js";
+
+/** @typedef {Pick<Api["Figures"], "var_amount" | "cvar_amount">} Amounts */
+/** @typedef {(asset: string, amount: number) => Promise<{after: Amounts, change: Amounts, remarks: Child}>} TryTrade */
 
 /** The use of a limit from which it shows as nearly spent. */
 const nearLimit = 0.8;
@@ -32,12 +35,21 @@ export function exposure(model, { positions, asset_classes, limit }, assets) {
   const measure = (more) => compute(route, { ...request, ...more });
   /** @type {Promise<Api["Risk"]>} */
   let total;
+  /** @type {TryTrade} */
+  async function tryTrade(asset, amount) {
+    const [before] = (await total).results;
+    // A model of one series takes no trade, only the position after it.
+    const risk = await measure(model.assets ? { trade: { [asset]: amount } } : { positions: { [asset]: Object.values(positions)[0] + amount } });
+    const after = risk.results[0].trade?.after ?? risk.results[0], change = risk.results[0].trade?.change ??
+      { var_amount: (after.var_amount ?? NaN) - (before.var_amount ?? NaN), cvar_amount: (after.cvar_amount ?? NaN) - (before.cvar_amount ?? NaN) };
+    return { after, change, remarks: warnings(risk.warnings, (await total).warnings) };
+  }
   return {
     async summary() {
       const risk = await (total = measure({})), [result] = risk.results;
       const label = `${level(result.confidence)} ${result.horizon}-${periodName(model.data.frequency)}`, used = allowed && (result.var_amount ?? NaN) / allowed;
       return [
-        tiles([`VaR, ${label}`, money(result.var_amount), methodNames[risk.method]], [`CVaR, ${label}`, money(result.cvar_amount), risk.as_of && `as of ${risk.as_of}`]),
+        tiles([`VaR, ${label}`, money(result.var_amount), methodNames[risk.method]], [`CVaR, ${label}`, money(result.cvar_amount), risk.as_of && `as of ${when(risk.as_of)}`]),
         used === undefined ? note("This portfolio has no limit.") :
           [tiles(["Use of the limit", limitUse(used), `of ${money(allowed)}`]), bar(used, toneOf(used))],
         warnings(risk.warnings),
@@ -45,8 +57,8 @@ export function exposure(model, { positions, asset_classes, limit }, assets) {
       ];
     },
     details: () => total.then(() => [
-      card("Contributions", later(async () => contributions(await measure({ asset_classes, contributions: ["component", "incremental", "stand_alone"] }), positions))),
-      columns(card("VaR by method", later(() => byMethod(measure))), whatIf(measure, assets, allowed)),
+      model.assets && card("Contributions", later(async () => contributions(await measure({ asset_classes, contributions: ["component", "incremental", "stand_alone"] }), positions))),
+      columns(card("VaR by method", later(() => byMethod(measure, request.horizon ?? 1))), whatIf(tryTrade, assets, allowed)),
     ], () => null), // The summary shows the failure.
   };
 }
@@ -71,11 +83,15 @@ function contributions({ results: [result] }, positions) {
   ];
 }
 
-/** @type {(measure: (more: Api["VarRequest"]) => Promise<Api["Risk"]>) => Promise<Child>} */
-async function byMethod(measure) {
-  const outcomes = await Promise.all(optionsOf(methodNames).map(([method, name]) => measure({ method }).then(
-    (risk) => ({ name, result: risk.results[0], remarks: risk.warnings.map((w) => w.message) }),
-    (error) => ({ name, result: undefined, remarks: [messageOf(error)] }))));
+/** @type {(measure: (more: Api["VarRequest"]) => Promise<Api["Risk"]>, horizon: number) => Promise<Child>} */
+async function byMethod(measure, horizon) {
+  const outcomes = await Promise.all(optionsOf(methodNames).map(([method, label]) => {
+    // These two hold for one period only.
+    const scaled = horizon > 1 && (method === "parametric" || method === "cornish_fisher"), name = scaled ? `${label} × √${horizon}` : label;
+    return measure({ method, sqrt_time: scaled || undefined }).then(
+      (risk) => ({ name, result: risk.results[0], remarks: risk.warnings.map((w) => w.message) }),
+      (error) => ({ name, result: undefined, remarks: [messageOf(error).replace(/^method: /, "")] }));
+  }));
   // What every method says is the model's, and stands in the summary.
   const given = outcomes.filter((outcome) => outcome.result);
   const remarks = outcomes.flatMap(({ name, remarks }) =>
@@ -90,18 +106,18 @@ async function byMethod(measure) {
   ];
 }
 
-/** @type {(measure: (more: Api["VarRequest"]) => Promise<Api["Risk"]>, assets: string[], allowed: number | undefined) => HTMLElement} */
-function whatIf(measure, assets, allowed) {
+/** @type {(tryTrade: TryTrade, assets: string[], allowed: number | undefined) => HTMLElement} */
+function whatIf(tryTrade, assets, allowed) {
   const asset = selectName(assets), amount = numberInput(undefined, { required: true }), effect = new Slot();
   const trade = form({
     submit: "Try the trade",
     fields: [field("Asset", asset), field("Buy (negative to sell)", amount)],
     action: () => effect.load(async () => {
-      const risk = await measure({ trade: { [asset.value]: amount.valueAsNumber } }), { after, change } = risk.results[0].trade ?? {};
+      const { after, change, remarks } = await tryTrade(asset.value, amount.valueAsNumber);
       return [
-        tiles(["VaR after", money(after?.var_amount), signedMoney(change?.var_amount ?? NaN)], ["CVaR after", money(after?.cvar_amount), signedMoney(change?.cvar_amount ?? NaN)]),
-        allowed !== undefined && tiles(["Use of the limit after", limitUse((after?.var_amount ?? NaN) / allowed)]),
-        warnings(risk.warnings),
+        tiles(["VaR after", money(after.var_amount), signedMoney(change.var_amount ?? NaN)], ["CVaR after", money(after.cvar_amount), signedMoney(change.cvar_amount ?? NaN)]),
+        allowed !== undefined && tiles(["Use of the limit after", limitUse((after.var_amount ?? NaN) / allowed)]),
+        remarks,
       ];
     }),
   });

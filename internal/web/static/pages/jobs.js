@@ -52,7 +52,7 @@ export function jobsPage() {
     { title: "Action", cell: action },
     { title: "Progress", kind: "prose", cell: progress },
     { title: "Submitted", cell: (job) => time(job.created_at) },
-    { title: "Took", kind: "number", cell: (job) => job.finished_at && `${fixed((Date.parse(job.finished_at) - Date.parse(job.created_at)) / 1000)} s` },
+    { title: "Took", kind: "number", cell: (job) => job.started_at && job.finished_at && `${fixed((Date.parse(job.finished_at) - Date.parse(job.started_at)) / 1000)} s` },
   ];
   const list = table("Jobs", [], columns, body), cut = note(`These are the latest ${mostShown}.`);
   list.hidden = none.hidden = cut.hidden = true;

@@ -5,7 +5,7 @@ import { dayAxis } from "../charts/axes.js";
 import { chart } from "../charts/chart.js";
 import { heatMap } from "../charts/heatmap.js";
 import { h } from "../dom.js";
-import { count, describeSpec, figure, plainScale } from "../format.js";
+import { count, describeSpec, figure, plainScale, regressorsOf } from "../format.js";
 import { field, selectName } from "../forms.js";
 import { table } from "../table.js";
 import { Slot, card, columns, empty, later, note, row } from "../widgets.js";
@@ -30,7 +30,7 @@ export function jointPanels(model, assets) {
   showAsset();
   return {
     risk: [card("Volatility", row(field("Asset", asset)), volatility.element), correlations(model, assets)],
-    evidence: [model.margins && card("Each asset's own fit", marginTable(model.margins)), residuals.element],
+    evidence: [model.margins && marginCard(model.margins, !!model.spec.volatility), residuals.element],
   };
 }
 
@@ -51,6 +51,7 @@ function correlations(model, assets) {
   first.onchange = second.onchange = showPair;
   showPair();
   const map = later(async () => {
+    if (regressorsOf(model.spec).some((name) => model.data.next_regressors?.[name] === undefined)) return empty("They need the values to come of the model's regressors.");
     /** @type {Api["Forecast"]} */
     const forecast = await compute(path`/v1/models/${model.id}/forecast`, { assets: assets.slice(0, mostMapped) });
     const [next] = forecast.steps;
@@ -62,18 +63,22 @@ function correlations(model, assets) {
   return columns(card("Correlations for the next period", map), card("A pair over time", row(field("Asset", first), field("and", second)), pair.element));
 }
 
-/** @type {(margins: Api["Fit"][]) => HTMLElement} */
-function marginTable(margins) {
-  const names = [...new Set(margins.flatMap((fit) => Object.keys(fit.params)))];
+/**
+ * Under EWMA and BEKK a margin gives only the mean: its constant variance is no part of the model.
+ * @type {(margins: Api["Fit"][], ownVariance: boolean) => Child}
+ */
+function marginCard(margins, ownVariance) {
+  const names = [...new Set(margins.flatMap((fit) => Object.keys(fit.params)))].filter((name) => ownVariance || name !== "omega");
+  const title = ownVariance ? "Each asset's own fit" : "Each asset's mean";
   /** @type {(name: string) => Column<Api["Fit"]>} */
   const parameter = (name) => ({
     title: name, kind: "number",
     cell: (fit) => [figure(fit.params[name]), fit.std_errors[name] != null && h("div", "note", `± ${figure(fit.std_errors[name])}`)],
   });
-  return table("Each asset's own fit", margins, [
+  return names.length > 0 && card(title, table(title, margins, [
     { title: "Asset", cell: (fit) => fit.asset },
-    { title: "Type", cell: (fit) => describeSpec(fit.spec) },
+    ownVariance && { title: "Type", cell: (fit) => describeSpec(fit.spec) },
     { title: "Fit", cell: fitState },
     ...names.map(parameter),
-  ]);
+  ]));
 }

@@ -1,6 +1,6 @@
 import { get, path } from "../api.js";
 import { h } from "../dom.js";
-import { count, describeSpec, figure, modelName, time } from "../format.js";
+import { count, describeSpec, figure, modelName, time, when } from "../format.js";
 import { field, form } from "../forms.js";
 import { pagedTable, table } from "../table.js";
 import { badge, empty, heading, link } from "../widgets.js";
@@ -17,11 +17,11 @@ export function fitState({ converged, warnings }) {
 /** @type {Column<Api["Model"]>[]} */
 export const modelColumns = [
   { title: "Model", cell: modelLink },
-  { title: "Type", cell: (m) => describeSpec(m.spec) },
+  { title: "Type", kind: "prose", cell: (m) => describeSpec(m.spec) },
   { title: "Fit", cell: fitState },
   { title: "Assets", kind: "number", cell: (m) => count(m.assets?.length ?? 1) },
   { title: "Returns", kind: "number", cell: (m) => count(m.nobs) },
-  { title: "Data to", cell: (m) => m.data.last_date ?? "–" },
+  { title: "Data to", cell: (m) => when(m.data.last_date ?? "–") },
   { title: "Persistence", kind: "number", cell: (m) => figure(m.persistence) },
   { title: "Stored", cell: (m) => time(m.created_at) },
 ];

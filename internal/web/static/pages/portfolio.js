@@ -2,7 +2,7 @@
 
 import { Problem, change, get, path } from "../api.js";
 import { fill, h } from "../dom.js";
-import { describeSpec, modelName, time } from "../format.js";
+import { describeSpec, modelName, periodName, time } from "../format.js";
 import { field, form, select } from "../forms.js";
 import { Slot, actionButton, card, columns, empty, heading, link, note } from "../widgets.js";
 import { exposure } from "./exposure.js";
@@ -10,6 +10,12 @@ import { positionEditor } from "./positions.js";
 
 /** @type {(model: Api["Model"]) => string[]} */
 const assetsOf = (model) => model.assets ?? (model.data.name ? [model.data.name] : []);
+
+/**
+ * Under other models the same positions and limit would be read as quantities, or over weeks or bars.
+ * @type {(model: Api["Model"]) => boolean}
+ */
+const isUsual = ({ data }) => (data.units === "percent" || data.units === "fraction") && periodName(data.frequency) === "day";
 
 /**
  * The models with named assets: the one asked for, then the latest version of each recent one.
@@ -40,13 +46,14 @@ export async function portfolioPage(ref, query) {
   const name = stored?.name ?? ref, held = Object.keys(stored?.positions ?? {});
   /** @type {(model: Api["Model"]) => boolean} */
   const covers = (model) => new Set([...assetsOf(model), ...held]).size === assetsOf(model).length;
-  const choice = select(models.map((m) => [m.id, `${modelName(m)}: ${describeSpec(m.spec)}`]), query.get("model") ?? models.find(covers)?.id);
+  const choice = select(models.map((m) => [m.id, `${modelName(m)}: ${describeSpec(m.spec)}`]),
+    query.get("model") ?? (models.find((m) => covers(m) && isUsual(m)) ?? models.find(covers))?.id);
   /** @type {() => Api["Model"] | undefined} */
   const chosen = () => models[choice.selectedIndex];
   /** @type {() => string[]} */
   const offered = () => [chosen()].flatMap((model) => (model ? assetsOf(model) : []));
 
-  const known = h("datalist", { id: "assets" });
+  const meaning = note(), known = h("datalist", { id: "assets" });
   const editor = positionEditor(stored ?? {}, offered().length ? offered().slice(0, 10) : [""], known);
   const state = h("span", { role: "status" }), trouble = h("div", "stack"), summary = new Slot(), details = new Slot();
   /** @type {(p: Api["Portfolio"] | undefined) => void} */
@@ -63,6 +70,9 @@ export async function portfolioPage(ref, query) {
   /** @type {(reason: string) => void} */
   function withdraw(reason) {
     fill(known, offered().map((value) => h("option", { value })));
+    const data = chosen()?.data;
+    fill(meaning, data?.units === "absolute" ? h("strong", "", "This model is of price differences, so amounts are quantities, such as barrels. ") : "Amounts are in one currency. ",
+      `A short position is negative, and a row without an amount is left out. The horizon counts ${periodName(data?.frequency)}s.`);
     summary.load(() => empty(reason));
     details.clear();
   }
@@ -83,7 +93,7 @@ export async function portfolioPage(ref, query) {
   if (stored || models.length === 0) measure();
   return [
     heading(name, state, models.length > 0 && field("Model", choice)),
-    columns(card("Positions", positions, trouble, note("Amounts are in one currency, and negative if short. A row without an amount is left out."), known), card("Risk and limit", summary.element)),
+    columns(card("Positions", positions, trouble, meaning, known), card("Risk and limit", summary.element)),
     details.element,
   ];
 }

@@ -22,7 +22,7 @@ export function portfoliosPage(_, query) {
       { title: "Positions", kind: "number", cell: (p) => count(p.position_count) },
       { title: "Net value", kind: "number", cell: (p) => money(p.net_value) },
       { title: "Gross value", kind: "number", cell: (p) => money(p.gross_value) },
-      { title: "VaR limit", kind: "number", cell: ({ limit }) => (limit ? `${money(limit.amount)} (${level(limit.confidence)}, ${limit.horizon}-day)` : "none") },
+      { title: "VaR limit", kind: "number", cell: ({ limit }) => (limit ? `${money(limit.amount)} (${level(limit.confidence)}, horizon ${limit.horizon})` : "none") },
       { title: "Stored", cell: (p) => time(p.created_at) },
     ], empty("None yet. Give one a name above."))),
   ];

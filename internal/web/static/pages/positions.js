@@ -54,7 +54,7 @@ export function positionEditor({ positions, asset_classes: kinds = {}, limit }, 
   return {
     element: [
       table("Positions", lines, columns, body), row(add),
-      row(field("VaR limit", amount), field("Confidence, %", confidence), field("Horizon in days", horizon)),
+      row(field("VaR limit", amount), field("Confidence, %", confidence), field("Horizon", horizon)),
     ],
     read() {
       const held = lines.filter((line) => line.amount.value !== ""), names = new Set();

@@ -4,7 +4,7 @@ import { get, path } from "../api.js";
 import { countAxis, dayAxis, numberAxis } from "../charts/axes.js";
 import { breachChart } from "../charts/breaches.js";
 import { chart } from "../charts/chart.js";
-import { counted, fixed, periodName, scaleOf } from "../format.js";
+import { counted, fixed, periodName, regressorsOf, scaleOf, when } from "../format.js";
 import { warnings } from "../warnings.js";
 import { card, columns, empty, later, note } from "../widgets.js";
 import { noteIfCut, readDays, residualPanels, volatilityChart } from "./days.js";
@@ -35,18 +35,21 @@ function breachPanel(model, days) {
     note(`${counted(line.breaches.length, "breach", "breaches")} where ${fixed(returns.length * (1 - line.confidence))} are expected. `,
       "The parameters have seen these returns, so only a backtest can judge the model."),
     noteIfCut(model),
+    warnings(days.warnings, model.warnings),
   ];
 }
 
 /** @type {(model: Api["Model"]) => Promise<Child>} */
 async function fans(model) {
+  const unknown = regressorsOf(model.spec).filter((name) => model.data.next_regressors?.[name] === undefined);
+  if (unknown.length) return card("Forecast", empty(`A forecast needs the values to come of ${unknown.join(" and ")}. The API takes them, one for each step.`));
   /** @type {Api["Forecast"]} */
   const forecast = await get(path`/v1/models/${model.id}/forecast`, { horizon: fanSteps, bands: [0.01, 0.1, 0.9, 0.99] });
   const steps = forecast.steps.filter((step) => "variance" in step);
   const scale = scaleOf(forecast.units), name = periodName(model.data.frequency);
   /** @type {Axis} */
-  const axis = { ...countAxis(`${name[0].toUpperCase()}${name.slice(1)}s ahead${forecast.as_of ? ` of ${forecast.as_of}` : ""}`, 1),
-    label: (i) => `${counted(i + 1, name)} ahead${steps[i].for_date ? `, ${steps[i].for_date}` : ""}` };
+  const axis = { ...countAxis(`${name[0].toUpperCase()}${name.slice(1)}s ahead${forecast.as_of ? ` of ${when(forecast.as_of)}` : ""}`, 1),
+    label: (i) => `${counted(i + 1, name)} ahead${steps[i].for_date ? `, ${when(steps[i].for_date)}` : ""}` };
   /** @type {(title: string, figure: "volatility" | "cumulative_return", centre: number[]) => HTMLElement} */
   function fan(title, figure, centre) {
     /** @type {(k: number) => (number | undefined)[]} */
@@ -61,7 +64,7 @@ async function fans(model) {
     columns(
       card("Forecast of the volatility", fan(`${scale.name} a ${name}`, "volatility", steps.map((step) => step.volatility))),
       card("Forecast of the return to date", fan(`Sum, ${scale.name}`, "cumulative_return", steps.map((step) => step.cumulative_mean)))),
-    warnings(forecast.warnings, model.warnings),
+    warnings(forecast.warnings.filter((w) => w.code !== "periods_unknown"), model.warnings), // Nothing here is annualized.
   ];
 }
 
@@ -72,6 +75,6 @@ function newsImpact(model, { news_impact: curve, units }) {
   return [
     chart(`Volatility of the next ${name}, ${scale.name}`, numberAxis("Shock in standard deviations", curve.shocks), scale,
       [{ name: "Volatility", colour: "blue", kind: "line", values: curve.variance.map(Math.sqrt) }]),
-    note("A steeper left side means that falls raise the risk more than rises do."),
+    note("A steeper left side means that falls raise the risk more than rises do.", model.pattern && " The time of day is left out."),
   ];
 }
