@@ -37,6 +37,7 @@ func TestKeysFromTheCommandLineGuardARunningServer(t *testing.T) {
 	p.As(reader).Get("/metrics").Want(200)
 	p.Get("/metrics").Want(401)
 	p.As(reader).Get("/v1/audit").Want(403)
+	p.As(admin).Put("/v1/portfolios/"+admin, `{"positions":{"oil":1}}`).Problem(422, "invalid_value", "name", "API key")
 
 	probes := apitest.Client{TB: t, URL: p.WaitForLog(`"probe_url":"([^"]+)"`)[1]}
 	probes.Get("/metrics").Want(200)
@@ -54,6 +55,11 @@ func TestKeysFromTheCommandLineGuardARunningServer(t *testing.T) {
 	}
 
 	kept := list + p.Log() + wantFailure(t, proctest.Command(t, append(env, "RISKD_DATA_DIR=empty"), "keys", "revoke", admin), "no key has")
+	misplaced, _ := proctest.Command(t, env, "keys", "list", admin).CombinedOutput()
+	kept += string(misplaced)
+	if !strings.Contains(string(misplaced), "_hidden") {
+		t.Errorf("a key in the wrong place gives %s", misplaced)
+	}
 	files, err := filepath.Glob(filepath.Join(dir, "*"))
 	must(t, err)
 	for _, file := range files {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/riskd/riskd/internal/access"
 )
 
 // The exit codes.
@@ -30,7 +32,7 @@ func Usage(err error) error { return &exitError{exitUsage, err.Error()} }
 
 // Report prints an error, and returns the code to exit with.
 func Report(to io.Writer, err error) int {
-	fmt.Fprintln(to, "riskd:", escapeControls(err.Error(), "\n\t"))
+	fmt.Fprintln(to, "riskd:", escapeControls(access.Mask(err.Error()), "\n\t"))
 	if known, ok := errors.AsType[*exitError](err); ok {
 		return known.code
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
@@ -34,6 +35,9 @@ func checkName(given *string) error {
 	}
 	if _, isID := parseID(name); isID {
 		return fault.Errorf(fault.InvalidValue, "name", "must not be a UUID, which would be taken for an id")
+	}
+	if access.Mask(name) != name {
+		return fault.Errorf(fault.InvalidValue, "name", "must not hold an API key, since every reader sees it and the audit log keeps it")
 	}
 	return nil
 }
