@@ -81,7 +81,7 @@ func run(t *testing.T, script string) {
 	}
 	address := strings.TrimPrefix(server.URL, "http://")
 	shell := exec.CommandContext(t.Context(), "bash", "-c", preamble+strings.NewReplacer("localhost:8080", address, "127.0.0.1:8080", address).Replace(script))
-	shell.Dir, shell.Env = riskd.Dir, append(env, "PATH="+riskd.Dir+":"+os.Getenv("PATH"))
+	shell.Dir, shell.Env = riskd.Dir, append([]string{"PATH=" + riskd.Dir + ":" + os.Getenv("PATH")}, env...)
 	if output, err := shell.CombinedOutput(); err != nil {
 		t.Errorf("%v after\n%s", err, output[max(0, len(output)-1500):])
 	}
