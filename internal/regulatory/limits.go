@@ -65,6 +65,15 @@ func (v *valuer) fundVaR(e exposure, window int) (Measure, error) {
 	return v.measure(w.valueAtRisk(confidence), historical, w.varError()), nil
 }
 
+// The rules of the findings on limits.
+const (
+	RuleVaRLimit     = "var_limit"
+	RuleFundAbsolute = "fund_absolute"
+	RuleFundRelative = "fund_relative"
+	RuleDesk99       = "desk_99"
+	RuleDesk975      = "desk_97_5"
+)
+
 // limitFindings are those of the as-of date.
 func (r *Report) limitFindings(portfolio, date string) (findings []Finding) {
 	note := func(rule string, l *Limit, format string) {
@@ -72,14 +81,14 @@ func (r *Report) limitFindings(portfolio, date string) (findings []Finding) {
 			findings = append(findings, Finding{LimitBreach, portfolio, date, rule, l.Value, l.Limit, english.Sprintf(format, l.Value, l.Limit)})
 		}
 	}
-	note("var_limit", r.VaRLimit, "the VaR is %.2f, above its limit of %.2f")
+	note(RuleVaRLimit, r.VaRLimit, "the VaR is %.2f, above its limit of %.2f")
 	if f := r.Fund; f != nil && f.Relative != nil {
-		note("fund_relative", f.Relative, "the 20-day VaR is %.3f times that of the reference portfolio, above the limit of %g")
+		note(RuleFundRelative, f.Relative, "the 20-day VaR is %.3f times that of the reference portfolio, above the limit of %g")
 	} else if f != nil {
-		note("fund_absolute", f.Absolute, "the 20-day VaR is %.4f of net assets, above the limit of %g")
+		note(RuleFundAbsolute, f.Absolute, "the 20-day VaR is %.4f of net assets, above the limit of %g")
 	}
-	note("desk_99", newLimit(float64(r.Backtest.Breaches), deskLimit99), "%g of the last 250 days count as breaches at 99%%, above the %g allowed to a desk")
-	note("desk_97_5", newLimit(float64(r.Backtest.Breaches975), deskLimit975), "%g of the last 250 days count as breaches at 97.5%%, above the %g allowed to a desk")
+	note(RuleDesk99, newLimit(float64(r.Backtest.Breaches), deskLimit99), "%g of the last 250 days count as breaches at 99%%, above the %g allowed to a desk")
+	note(RuleDesk975, newLimit(float64(r.Backtest.Breaches975), deskLimit975), "%g of the last 250 days count as breaches at 97.5%%, above the %g allowed to a desk")
 	return findings
 }
 

@@ -178,7 +178,7 @@ type Finding struct {
 	Portfolio string      `json:"portfolio"`
 	Date      string      `json:"date"`
 	// Rule is "hypothetical" or "actual" for a breach, whose Value is the loss and Limit the VaR.
-	// For a limit it is "var_limit", "fund_absolute", "fund_relative", "desk_99" or "desk_97_5".
+	// For a limit it is one of the Rule constants.
 	Rule    string  `json:"rule"`
 	Value   float64 `json:"value"`
 	Limit   float64 `json:"limit"`

@@ -26,16 +26,16 @@ func batchFindings(batch uuid.UUID, report *regulatory.Report, limit *regulatory
 	for _, f := range report.Findings {
 		data := contract.EventData{BatchID: batch.String(), Date: f.Date, Rule: f.Rule, Message: f.Message, Confidence: usualConfidence, Horizon: 1}
 		switch f.Rule {
-		case "var_limit":
+		case regulatory.RuleVaRLimit:
 			data.Var, data.Limit = f.Value, &f.Limit
 			data.Confidence, data.Horizon = limit.Confidence, limit.Horizon
-		case "fund_absolute", "fund_relative": // The finding has ratios, and an event has money.
+		case regulatory.RuleFundAbsolute, regulatory.RuleFundRelative: // The finding has ratios, and an event has money.
 			const fundDays = 20
 			data.Var, data.Horizon = report.Fund.VaR.Used, fundDays
 			data.Limit = new(data.Var / f.Value * f.Limit)
-		case "desk_99":
+		case regulatory.RuleDesk99:
 			data.Breaches, data.Limit = int(f.Value), &f.Limit
-		case "desk_97_5":
+		case regulatory.RuleDesk975:
 			data.Breaches, data.Limit, data.Confidence = int(f.Value), &f.Limit, 0.975
 		default:
 			data.Var, data.Loss = f.Limit, &f.Value
