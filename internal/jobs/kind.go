@@ -130,12 +130,14 @@ type registered struct {
 }
 
 func (k Kind[R]) compute(ctx context.Context, from *source, t ticket, input []byte) (p product, err error) {
-	in, err := newInput[R](ctx, from, t.Stage)
-	if err != nil {
-		return p, err
-	}
 	if k.Need != nil {
-		need, err := memoize(ctx, from, needKey{}, func() (memory.Need, error) { return k.Need(ctx, in) })
+		need, err := memoize(ctx, from, needKey{}, func() (memory.Need, error) {
+			in, err := newInput[R](ctx, from, t.Stage)
+			if err != nil {
+				return memory.Need{}, err
+			}
+			return k.Need(ctx, in)
+		})
 		if err != nil {
 			return p, err
 		}
@@ -144,6 +146,10 @@ func (k Kind[R]) compute(ctx context.Context, from *source, t ticket, input []by
 			return p, err
 		}
 		defer release()
+	}
+	in, err := newInput[R](ctx, from, t.Stage)
+	if err != nil {
+		return p, err
 	}
 	switch {
 	case t.isChunk():

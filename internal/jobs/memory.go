@@ -1,8 +1,10 @@
 package jobs
 
 import (
+	"bytes"
 	"context"
 	"errors"
+	"time"
 
 	"github.com/riskd/riskd/internal/memory"
 	"github.com/riskd/riskd/internal/pool"
@@ -12,28 +14,96 @@ import (
 // needKey is that of a job's memory.Need among its memos.
 type needKey struct{}
 
+// partRetry is how often a step looks for memory beside the running steps of its job.
+const partRetry = 10 * time.Millisecond
+
 // admit waits a heartbeat for a step's memory, and then hands the step back: another replica may
 // have some. The job's steps on this replica claim the need's Shared once, and each a Part.
 func (s *source) admit(ctx context.Context, need memory.Need) (_ context.Context, release func(), err error) {
-	part, err := s.claim(ctx, need)
-	if tooLarge, ok := errors.AsType[*memory.TooLargeError](err); ok {
-		err = fault.Errorf(fault.LimitExceeded, "", "%v", tooLarge)
-	} else if errors.Is(err, memory.ErrFull) {
+	if err := s.cfg.Memory.CheckWork(need.Alone()); err != nil {
+		return nil, nil, fault.Errorf(fault.LimitExceeded, "", "%v", err)
+	}
+	if !s.among.keep(s, need) {
+		return nil, nil, errHandBack
+	}
+	deadline := time.Now().Add(s.cfg.heartbeat())
+	part, err := s.claim(ctx, need, deadline)
+	for errors.Is(err, memory.ErrFull) && time.Now().Before(deadline) {
+		time.Sleep(partRetry)
+		part, err = s.claim(ctx, need, deadline)
+	}
+	if errors.Is(err, memory.ErrFull) {
 		err = errHandBack
 	}
 	if err != nil {
 		return nil, nil, err
 	}
-	return pool.WithAllowance(ctx, s.cfg.Memory.Parts(need.Part)), part.Release, nil
+	return pool.WithAllowance(ctx, s.cfg.Memory.Parts(need.Part)), func() { s.release(part) }, nil
 }
 
-func (s *source) claim(ctx context.Context, need memory.Need) (*memory.Claim, error) {
+// claim joins the budget's queue only while the job holds nothing. Otherwise it would keep
+// those behind it waiting, or keep Shared from those ahead of it, with no step running.
+func (s *source) claim(ctx context.Context, need memory.Need, deadline time.Time) (part *memory.Claim, err error) {
 	s.claiming.Lock()
 	defer s.claiming.Unlock()
-	if s.shared != nil {
-		return s.cfg.Memory.Claim(ctx, need.Part, s.cfg.heartbeat())
+	if s.running > 0 {
+		part, err = s.cfg.Memory.Claim(ctx, need.Part, 0)
+	} else {
+		part, err = s.cfg.Memory.Claim(ctx, need.Alone(), time.Until(deadline))
+		s.shared = part.Split(need.Shared)
 	}
-	claim, err := s.cfg.Memory.Claim(ctx, need.Alone(), s.cfg.heartbeat())
-	s.shared = claim.Split(need.Shared)
-	return claim, err
+	if err == nil {
+		s.running++
+	}
+	return part, err
+}
+
+func (s *source) release(part *memory.Claim) {
+	s.claiming.Lock()
+	defer s.claiming.Unlock()
+	part.Release()
+	if s.running--; s.running == 0 {
+		s.shared.Release()
+	}
+}
+
+// keep reports whether a job may have its memos now. They outlast each step's claim, so jobs
+// that took turns would otherwise keep more than the budget between them. The older job wins.
+func (c *sources) keep(s *source, need memory.Need) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	s.need = need
+	s.shelved = !c.fits(s)
+	c.shelveExcess()
+	return !s.shelved
+}
+
+// fits reports whether a step of s has room beside the memos of older jobs. The caller holds mu.
+func (c *sources) fits(s *source) bool {
+	total := s.need.Alone()
+	for _, other := range c.all {
+		if !other.shelved && bytes.Compare(other.job[:], s.job[:]) < 0 { // Ids rise with time.
+			total += other.need.Shared
+		}
+	}
+	return c.cfg.Memory.CheckWork(total) == nil
+}
+
+// shelveExcess empties the idle sources that have lost their room. The caller holds mu.
+func (c *sources) shelveExcess() {
+	for _, s := range c.all {
+		if s.users == 0 && !s.shelved && !c.fits(s) {
+			s.shelved = true
+			s.dropMemos()
+		}
+	}
+}
+
+// dropMemos keeps the need, so that a step can be handed back without loading the request.
+func (s *source) dropMemos() {
+	for key := range s.memos.Range {
+		if key != (needKey{}) {
+			s.memos.Delete(key)
+		}
+	}
 }

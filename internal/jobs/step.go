@@ -119,7 +119,7 @@ func (s *step) computeInPool(ctx context.Context, input []byte) (p product, err 
 	return p, err
 }
 
-func (s *step) compute(ctx context.Context, input []byte) (product, error) {
+func (s *step) compute(ctx context.Context, input []byte) (p product, err error) {
 	if s.job.State == store.JobQueued {
 		if err := s.cfg.Store.StartJob(ctx, s.Job); err != nil {
 			return product{}, err
@@ -127,10 +127,10 @@ func (s *step) compute(ctx context.Context, input []byte) (product, error) {
 		s.monitor.changed.raise()
 	}
 	from, giveBack := s.sources.take(s.Job)
-	defer giveBack()
+	defer func() { giveBack(err == nil && s.Stage == s.job.Progress.Stages) }()
 	limited, cancel := context.WithTimeout(ctx, s.cfg.StepTimeout)
 	defer cancel()
-	p, err := s.kind.compute(limited, from, s.ticket, input)
+	p, err = s.kind.compute(limited, from, s.ticket, input)
 	// Even without an error: a step that was interrupted may have returned part of its work.
 	switch {
 	case ctx.Err() != nil:
