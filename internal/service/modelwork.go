@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -24,13 +25,23 @@ func (w modelWork[T]) do(ctx context.Context, s *Service, operation metrics.Oper
 	t := task{operation: operation, model: labels, cost: w.cost, footprint: w.footprint}
 	var encoded sample
 	if w.needsSample {
-		if encoded, err = s.loadSample(ctx, model); err != nil {
-			return out, 0, err
-		}
 		t.cost += model.decodingCost()
 		t.need.Shared += panelBytes(outlineOf(model.Data))
 	}
+	// Long work reads the data on its worker, so that those who queue hold no copy of it.
+	if w.needsSample && t.class() == pool.Long {
+		t.need.Shared += sampleBytes(model)
+	} else if w.needsSample {
+		if encoded, err = s.loadSample(ctx, model); err != nil {
+			return out, 0, err
+		}
+	}
 	took, err = s.compute(ctx, t, func(ctx context.Context) (err error) {
+		if w.needsSample && t.class() == pool.Long {
+			if encoded, err = s.readSample(ctx, model); err != nil {
+				return err
+			}
+		}
 		var data *series.Panel
 		if w.needsSample {
 			if data, err = encoded.decode(); err != nil {

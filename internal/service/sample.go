@@ -15,10 +15,18 @@ type sample struct {
 	blob  []byte
 }
 
+// sampleBytes counts the database's copy too.
+func sampleBytes(model *storedModel) int64 { return 2 * panelBytes(outlineOf(model.Data)) }
+
+// loadSample is readSample on the request's tab of memory.
 func (s *Service) loadSample(ctx context.Context, model *storedModel) (sample, error) {
-	if err := memory.Hold(ctx, 2*panelBytes(outlineOf(model.Data))); err != nil { // with the database's copy
+	if err := memory.Hold(ctx, sampleBytes(model)); err != nil {
 		return sample{}, err
 	}
+	return s.readSample(ctx, model)
+}
+
+func (s *Service) readSample(ctx context.Context, model *storedModel) (sample, error) {
 	blob, err := s.store.ModelData(ctx, model.id)
 	return sample{model, blob}, nameMissingModel(err, model.shown.ID)
 }
