@@ -41,6 +41,9 @@ func (s *server) admit(next http.Handler) http.Handler {
 			expected *= 2
 		}
 		if err := cmp.Or(tab.Check(requestBytes+expected), tab.Hold(requestBytes)); err != nil {
+			if r.Header.Get("Expect") != "" {
+				r.Body = http.NoBody // The client waits to be asked for it, so there is nothing to discard.
+			}
 			s.failBody(w, r, err)
 			return
 		}
@@ -87,9 +90,8 @@ func discardBody(r *http.Request) {
 	if !metered {
 		return
 	}
-	if body.tab.Close(); r.Header.Get("Expect") == "" {
-		_, _ = io.Copy(io.Discard, body.ReadCloser) // The refusal stands, whatever goes wrong here.
-	}
+	body.tab.Close()
+	_, _ = io.Copy(io.Discard, body.ReadCloser) // The refusal stands, whatever goes wrong here.
 }
 
 // answer bounds the time for which a slow reader keeps an answer in memory.

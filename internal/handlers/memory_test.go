@@ -1,10 +1,13 @@
 package handlers
 
 import (
+	"bufio"
 	"bytes"
 	"compress/gzip"
 	"context"
+	"fmt"
 	"io"
+	"net"
 	"net/http"
 	"regexp"
 	"strings"
@@ -15,6 +18,7 @@ import (
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/pool"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -99,4 +103,51 @@ func TestABodyOfManyObjectsIsRefusedBeforeItIsDecoded(t *testing.T) {
 	r.Post("/v1/models", strings.Repeat("[", 1<<20)).Want(400)
 	r.Post("/v1/models", strings.Repeat(" ", 100_000)+"{}").Problem(400, "malformed_json", "", "white space")
 	r.Upload("", strings.Repeat("[", 1<<20)).Problem(422, "malformed_file", "", "depth")
+}
+
+func TestCallsThatQueueHoldNoCopyOfAModelsData(t *testing.T) {
+	s := onSQLite(t)
+	s.memory, s.workers.Long.Workers = memory.New(64<<20), 1
+	r := s.start(t)
+	path := "/v1/models/" + r.fit(apitest.Returns(1, 100_000), contract.Spec{}).ID + "/var"
+	var waits []func() apitest.Response
+	_, err := r.workers.Do(t.Context(), pool.Long, func(context.Context) error {
+		for range 12 { // Their copies would take 19 MB of 14.
+			waits = append(waits, r.Start(t.Context(), http.MethodPost, path, `{"method": "historical"}`))
+		}
+		apitest.Eventually(t, "all queue", func() bool { return r.workers.Load(pool.Long).Queued == len(waits) })
+		return nil
+	})
+	must(t, err)
+	for _, wait := range waits {
+		wait().Want(200)
+	}
+}
+
+func TestAClientThatExpectsContinueGetsItsRefusal(t *testing.T) {
+	s := onSQLite(t)
+	s.memory = memory.New(16 << 20)
+	r := s.start(t)
+	body := zeros(16 << 20)
+	ask := func(framing string) (net.Conn, func() int) {
+		conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(r.URL, "http://"))
+		must(t, err)
+		t.Cleanup(func() { conn.Close() })
+		fmt.Fprintf(conn, "POST /v1/var HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nExpect: 100-continue\r\n%s\r\n\r\n", framing)
+		answers := bufio.NewReader(conn)
+		return conn, func() int {
+			answer, err := http.ReadResponse(answers, nil)
+			must(t, err)
+			defer answer.Body.Close()
+			return answer.StatusCode
+		}
+	}
+	_, status := ask(fmt.Sprint("Content-Length: ", len(body)))
+	equal(t, "status without the body", status(), 413)
+
+	conn, status := ask("Transfer-Encoding: chunked")
+	equal(t, "status before the body", status(), 100)
+	_, err := fmt.Fprintf(conn, "%x\r\n%s\r\n0\r\n\r\n", len(body), body)
+	must(t, err)
+	equal(t, "status after the body", status(), 413)
 }
