@@ -86,24 +86,7 @@ func (f *Filter) accumulate(p *Parts, v int) {
 // is the expected one of the parts, plus the variance of their gradient.
 func (f *Filter) AddCurvature(p *Parts, out *jet.Expansion) {
 	f.findOrigins()
-	n, k, value := len(f.zeros), len(out.Gradient), out.Value
-	var counts Matrix
-	for j := range f.regimes {
-		out.Add(f.Smoothed[j][0], p.LogFirst[j])
-		for i := range f.regimes {
-			f.both[i][j] = sized(f.both[i][j], n-1)
-			kernel.Combine(f.both[i][j], 1, f.came[i][j], f.Smoothed[j][1:], 0, f.zeros)
-			counts[i][j] = kernel.Dot(f.came[i][j], f.Smoothed[j][1:])
-			out.Add(counts[i][j], p.LogMoves[i][j])
-		}
-		f.weighted[j] = columns(f.weighted[j], k, n)
-		for v, score := range p.Scores[j] {
-			if score != nil {
-				kernel.Combine(f.weighted[j][v], 1, score, f.Smoothed[j], 0, f.zeros)
-			}
-		}
-	}
-	out.Value = value
+	k, counts := len(out.Gradient), f.addChain(p, out)
 
 	// E[gradient·gradient′] is M + M′. M pairs each part with those before it and half of itself.
 	for b := range k {
@@ -137,6 +120,29 @@ func (f *Filter) AddCurvature(p *Parts, out *jet.Expansion) {
 			out.Hessian[a*k+b] -= g * out.Gradient[b]
 		}
 	}
+}
+
+// addChain adds the expected derivatives of the chain's own parts, weights the scores, and returns
+// the expected number of each move.
+func (f *Filter) addChain(p *Parts, out *jet.Expansion) (counts Matrix) {
+	n, k, value := len(f.zeros), len(out.Gradient), out.Value
+	for j := range f.regimes {
+		out.Add(f.Smoothed[j][0], p.LogFirst[j])
+		for i := range f.regimes {
+			f.both[i][j] = sized(f.both[i][j], n-1)
+			kernel.Combine(f.both[i][j], 1, f.came[i][j], f.Smoothed[j][1:], 0, f.zeros)
+			counts[i][j] = kernel.Dot(f.came[i][j], f.Smoothed[j][1:])
+			out.Add(counts[i][j], p.LogMoves[i][j])
+		}
+		f.weighted[j] = columns(f.weighted[j], k, n)
+		for v, score := range p.Scores[j] {
+			if score != nil {
+				kernel.Combine(f.weighted[j][v], 1, score, f.Smoothed[j], 0, f.zeros)
+			}
+		}
+	}
+	out.Value = value
+	return counts
 }
 
 // Scores follows Smooth. It sets the gradient and, in place of the Hessian, the sum of the outer
