@@ -148,7 +148,7 @@ func portfolio(p tab) {
 		return p.Post("/v1/models/simulated-market/var", "{"+members+"}").Risk()
 	}
 	stored := risk(`"portfolio":"book","contributions":["component"]`)
-	p.shows(card("Risk and limit"), money(*risk(held).Results[0].VarAmount), fmt.Sprintf("%.1f%%", 100*stored.Limit.Utilization), "Exceeded")
+	p.shows(card("Risk and limit"), money(*risk(held).Results[0].VarAmount), fmt.Sprintf("%.1f%%", 100*stored.Limit.Utilization), "Breached")
 	p.shows(card("Contributions"), money(*stored.Results[0].Contributions[0].Component.VarAmount))
 	p.shows(card("VaR by method"), "Historical\t"+money(*risk(held + `,"method":"historical"`).Results[0].VarAmount))
 	p.enter("Buy", 0, "-250000\r")

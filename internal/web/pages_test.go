@@ -63,7 +63,7 @@ func everyPage(p tab) {
 	p.click("Recompute and compare")
 	p.shows("main", "Every figure matches")
 	p.open("#/breaches")
-	p.shows("main", "Limit exceeded", "3.93%", "hedge", "VaR breach", "simulated-prices@2")
+	p.shows("main", "Limit breach", "3.93%", "hedge", "VaR breach", "simulated-prices@2")
 	if foreign := evaluate[[]string](p, `performance.getEntriesByType("resource").map(e => e.name).filter(name => !name.startsWith(%q))`, p.URL); len(foreign) > 0 {
 		p.t.Errorf("loaded from elsewhere: %q", foreign)
 	}

@@ -48,7 +48,7 @@ export async function batchPage(id) {
     heading(`Batch as of ${b.as_of}`, `Finished ${time(b.finished_at)}${b.date === b.as_of ? "" : ` · the data end on ${b.date}`}`),
     warnings(b.warnings),
     card("Summary", tiles(["Status", statusBadge(b.status), b.failed.length > 0 && `${count(b.failed.length)} failed`], ["Portfolios", count(b.portfolio_count)],
-      ["Backtest zones", zoneCounts(b.zones)], ["Breaches and exceeded limits", count(b.finding_count)])),
+      ["Backtest zones", zoneCounts(b.zones)], ["Breaches of VaR and limits", count(b.finding_count)])),
     b.failed.length > 0 && card("Failed portfolios", table("Failed portfolios", b.failed, [
       { title: "Portfolio", cell: (failure) => failure.name },
       { title: "Reason", kind: "prose", cell: (failure) => failure.message },

@@ -1,4 +1,4 @@
-// VaR breaches and exceeded limits.
+// Breaches of VaR and of limits.
 
 import { get, path } from "../api.js";
 import { h } from "../dom.js";
@@ -25,7 +25,7 @@ export const ruleName = (rule) => ruleNames[rule] ?? words(rule);
 /** @type {Column<Api["Event"]>[]} */
 const eventColumns = [
   { title: "Date", cell: ({ data }) => (data.date ? when(data.date) : data.index === undefined ? "–" : `Return ${count(data.index + 1)}`) },
-  { title: "Event", cell: ({ type, data }) => [badge("red", type === "var_breach" ? "VaR breach" : "Limit exceeded"), " ", !!data.rule && data.rule !== "var_limit" && h("span", "note", ruleName(data.rule))] },
+  { title: "Event", cell: ({ type, data }) => [badge("red", type === "var_breach" ? "VaR breach" : "Limit breach"), " ", !!data.rule && data.rule !== "var_limit" && h("span", "note", ruleName(data.rule))] },
   { title: "Of", cell: ({ subject, data }) => (data.portfolio ? link(path`#/portfolios/${data.portfolio.name}`, subject) : subject) },
   { title: "Loss", kind: "number", cell: ({ data }) => amount(data, data.loss) },
   { title: "VaR", kind: "number", cell: ({ data }) => (data.breaches ? `${data.breaches} breaches` : amount(data, data.var)) },

@@ -19,7 +19,7 @@ const nearLimit = 0.8;
 const toneOf = (used) => (used > 1 ? "red" : used >= nearLimit ? "yellow" : "green");
 
 /** @type {(used: number) => Child} */
-const limitUse = (used) => [share(used), " ", used > 1 && badge("red", "Exceeded")];
+const limitUse = (used) => [share(used), " ", used > 1 && badge("red", "Breached")];
 
 /**
  * @param {Api["Model"]} model
