@@ -26,8 +26,8 @@ func backUpAndRestore(t *testing.T, from, to database) {
 }
 
 func TestARestoredBackupHasEveryKindOfThing(t *testing.T) {
-	onBoth(t, func(t *testing.T, empty func() database) {
-		original, restored := empty(), empty()
+	onBoth(t, func(t *testing.T, empty func(*testing.T) database) {
+		original, restored := empty(t), empty(t)
 		recorded := loadFixture(t, original, releaseNames(t)[0])
 		original.serve(t, "RISKD_TAKE_JOBS=false")
 		backUpAndRestore(t, original, restored)
@@ -36,8 +36,8 @@ func TestARestoredBackupHasEveryKindOfThing(t *testing.T) {
 }
 
 func TestABackupUnderLoadHasAllThatWasAcknowledgedBeforeIt(t *testing.T) {
-	onBoth(t, func(t *testing.T, empty func() database) {
-		original, restored, before, during := empty(), empty(), newLoad(t), newLoad(t)
+	onBoth(t, func(t *testing.T, empty func(*testing.T) database) {
+		original, restored, before, during := empty(t), empty(t), newLoad(t), newLoad(t)
 		p := original.serve(t)
 		for range 12 {
 			if !before.writers[0].step(t, p.Client) {

@@ -28,15 +28,15 @@ func TestMain(m *testing.M) {
 type database struct{ url, dir string }
 
 // onBoth runs a test with a maker of empty databases of each kind.
-func onBoth(t *testing.T, test func(t *testing.T, empty func() database)) {
+func onBoth(t *testing.T, test func(t *testing.T, empty func(*testing.T) database)) {
 	t.Parallel()
 	t.Run("sqlite", func(t *testing.T) {
 		t.Parallel()
-		test(t, func() database { return database{dir: t.TempDir()} })
+		test(t, func(t *testing.T) database { return database{dir: t.TempDir()} })
 	})
 	t.Run("postgres", func(t *testing.T) {
 		t.Parallel()
-		test(t, func() database { return database{url: testdb.URL(t)} })
+		test(t, func(t *testing.T) database { return database{url: testdb.URL(t)} })
 	})
 }
 

@@ -73,8 +73,8 @@ type caller struct {
 }
 
 func TestRandomRequestsGetNo500NoNaNAndNoHang(t *testing.T) {
-	onBoth(t, func(t *testing.T, empty func() database) {
-		d := empty()
+	onBoth(t, func(t *testing.T, empty func(*testing.T) database) {
+		d := empty(t)
 		stocker := d.serve(t)
 		s := stockUp(t, stocker.Client)
 		must(t, stocker.Cmd.Process.Kill())

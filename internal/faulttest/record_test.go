@@ -27,11 +27,11 @@ var recordRelease = flag.String("record", "", "write the fixture of this release
 type keyring struct{ admin, read, revoked string }
 
 // record writes a release's fixture: a stocked database, and the answers that a copy of it gives.
-func record(t *testing.T, empty func() database, release string) {
+func record(t *testing.T, empty func(*testing.T) database, release string) {
 	if tag, err := exec.Command("git", "tag", "--list", release).Output(); err != nil || len(tag) > 0 {
 		t.Fatalf("the fixture of a released version is never rewritten, and git must have no tag %s (%v)", release, err)
 	}
-	d := empty()
+	d := empty(t)
 	p := d.serve(t)
 	s := stockUp(t, p.Client)
 	p.Signal(syscall.SIGTERM)
@@ -59,7 +59,7 @@ func record(t *testing.T, empty func() database, release string) {
 
 	dump := d.dump(t)
 	copyOf := func() database {
-		restored := empty()
+		restored := empty(t)
 		restored.execute(t, dump)
 		return restored
 	}

@@ -15,8 +15,8 @@ import (
 )
 
 func TestEveryAcknowledgedModelSurvivesFiftyKills(t *testing.T) {
-	onBoth(t, func(t *testing.T, empty func() database) {
-		d, writes, rng := empty(), newLoad(t), rand.New(rand.NewPCG(9, 9))
+	onBoth(t, func(t *testing.T, empty func(*testing.T) database) {
+		d, writes, rng := empty(t), newLoad(t), rand.New(rand.NewPCG(9, 9))
 		for range 50 {
 			p := d.serve(t)
 			writes.start(p.Client, 3)
@@ -50,10 +50,10 @@ func wantSameBacktests(t *testing.T, c apitest.Client, jobs ...contract.Job) {
 }
 
 func TestSIGTERMUnderLoadLosesNoAcceptedWork(t *testing.T) {
-	onBoth(t, func(t *testing.T, empty func() database) {
+	onBoth(t, func(t *testing.T, empty func(*testing.T) database) {
 		// No lease runs out in this test: a step that was not handed back would never finish.
 		env := []string{"RISKD_JOB_LEASE=1h", "RISKD_WORKERS=1"}
-		d, writes := empty(), newLoad(t)
+		d, writes := empty(t), newLoad(t)
 		var jobs []contract.Job
 		unanswered := regexp.MustCompile(`"status":(499|5\d\d).*`)
 		for range 5 {

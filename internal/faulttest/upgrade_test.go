@@ -57,13 +57,13 @@ func readPacked(t *testing.T, path string) string {
 }
 
 func TestTheDatabasesOfAllReleasesGiveTheirRecordedAnswers(t *testing.T) {
-	onBoth(t, func(t *testing.T, empty func() database) {
+	onBoth(t, func(t *testing.T, empty func(*testing.T) database) {
 		if *recordRelease != "" {
 			record(t, empty, *recordRelease)
 		}
 		for _, release := range releaseNames(t) {
 			t.Run(release, func(t *testing.T) {
-				d := empty()
+				d := empty(t)
 				recorded := loadFixture(t, d, release)
 				replay(t, d, recorded)
 				t.Logf("%d calls", len(recorded))
@@ -73,8 +73,8 @@ func TestTheDatabasesOfAllReleasesGiveTheirRecordedAnswers(t *testing.T) {
 }
 
 func TestADatabaseOfANewerSchemaIsRefusedAndLeftAsItIs(t *testing.T) {
-	onBoth(t, func(t *testing.T, empty func() database) {
-		d := empty()
+	onBoth(t, func(t *testing.T, empty func(*testing.T) database) {
+		d := empty(t)
 		p := d.serve(t)
 		p.Post("/v1/models", smallFit).Created()
 		p.Signal(syscall.SIGTERM)
