@@ -59,7 +59,7 @@ func (s *Service) batchKind() jobs.Kind[*batchOrder] {
 func (s *Service) claimBatch(ctx context.Context, order *batchOrder, job uuid.UUID) error {
 	uses := slices.Clone(order.Uses)
 	for _, earlier := range order.Earlier {
-		uses = append(uses, store.Use{Kind: store.UsedBatch, Ref: earlier.ID})
+		uses = append(uses, store.Use{Kind: store.KindBatch, Ref: earlier.ID})
 	}
 	err := s.store.OpenBatch(ctx, job, order.Date, uses)
 	if gone, ok := errors.AsType[*store.GoneError](err); ok {

@@ -49,7 +49,7 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 			if all[i], err = fromStored(row); err != nil {
 				return nil, nil, err
 			}
-			uses = append(uses, store.Use{Kind: store.UsedPortfolio, Ref: row.Name, Version: row.Version})
+			uses = append(uses, store.Use{Kind: store.KindPortfolio, Ref: row.Name, Version: row.Version})
 		default:
 			all[i] = regulatory.Portfolio{Name: refs[i].Name, Failure: &regulatory.Failure{
 				Code: PortfolioNotFound, Field: "name", Message: "it has no positions, and no stored portfolio matches " + contract.Quote(entry.Name),

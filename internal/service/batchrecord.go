@@ -80,9 +80,9 @@ func (r *batchRecord) manifest() contract.BatchManifest {
 	}
 	for _, use := range r.Uses {
 		switch use.Kind {
-		case store.UsedDataset:
+		case store.KindDataset:
 			m.DatasetIds = append(m.DatasetIds, use.Ref)
-		case store.UsedModel:
+		case store.KindModel:
 			m.GivenModelID = use.Ref
 		default:
 			m.StoredPortfolios = append(m.StoredPortfolios, fmt.Sprintf("%s@%d", use.Ref, use.Version))

@@ -38,7 +38,7 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 		if given, err = s.loadModel(ctx, *req.Model); err != nil {
 			return nil, renameField(err, "ref", "model")
 		}
-		order.Request.Model, order.Uses = given.forBatch(), []store.Use{{Kind: store.UsedModel, Ref: given.id.String()}}
+		order.Request.Model, order.Uses = given.forBatch(), []store.Use{{Kind: store.KindModel, Ref: given.id.String()}}
 	}
 	in, err := s.inputAsOf(ctx, req.Data, req.AsOf)
 	if err != nil {
@@ -63,7 +63,7 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 		}
 		order.Warnings = slices.Concat(account.Warnings, order.Warnings)
 		for _, d := range account.Summary.Datasets { // The files of a command are not in the store.
-			if use := (store.Use{Kind: store.UsedDataset, Ref: d.ID}); s.files == nil && !slices.Contains(order.Uses, use) {
+			if use := (store.Use{Kind: store.KindDataset, Ref: d.ID}); s.files == nil && !slices.Contains(order.Uses, use) {
 				order.Uses = append(order.Uses, use)
 			}
 		}

@@ -37,7 +37,7 @@ func (s *Service) keepBatchModel(ctx context.Context, in *batchStep, i int, mode
 	if err != nil {
 		return uuid.Nil, err
 	}
-	return row.ID, s.store.KeepForBatch(ctx, in.JobID, store.Use{Kind: store.UsedModel, Ref: row.ID.String()})
+	return row.ID, s.store.KeepForBatch(ctx, in.JobID, store.Use{Kind: store.KindModel, Ref: row.ID.String()})
 }
 
 // panelOf returns the part of a batch's data that one of its models has seen.

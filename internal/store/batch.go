@@ -109,7 +109,7 @@ func (s *Store) DeleteBatch(ctx context.Context, id uuid.UUID) error {
 		if err := tx.SQL.QueryRowContext(ctx, lock, id).Scan(&id); err != nil {
 			return noRowsAs(err, ErrNoBatch)
 		}
-		if err := tx.checkUnused(ctx, Use{Kind: UsedBatch, Ref: id.String()}); err != nil {
+		if err := tx.checkUnused(ctx, Use{Kind: KindBatch, Ref: id.String()}); err != nil {
 			return err
 		}
 		if _, err := tx.SQL.ExecContext(ctx, `DELETE FROM batches WHERE id = $1`, id); err != nil {

@@ -36,18 +36,18 @@ func endBatch(t *testing.T, s *Store, id uuid.UUID, state JobState) {
 }
 
 // storeUsable stores one thing of a kind, and returns the call that deletes it.
-func storeUsable(t *testing.T, s *Store, kind UseKind, n int) (Use, func() error) {
+func storeUsable(t *testing.T, s *Store, kind Kind, n int) (Use, func() error) {
 	t.Helper()
 	ctx, name := t.Context(), fmt.Sprint("thing", n)
 	switch kind {
-	case UsedModel:
+	case KindModel:
 		id := save(t, s, ModelContent{}).ID
 		return Use{Kind: kind, Ref: id.String()}, func() error { _, err := s.DeleteModel(ctx, ModelRef{ID: id}); return err }
-	case UsedPortfolio:
+	case KindPortfolio:
 		_, _, err := s.PutPortfolio(ctx, name, nil, nil)
 		wantError(t, err, nil)
 		return Use{kind, name, 1}, func() error { return s.DeletePortfolio(ctx, name, 0) }
-	case UsedDataset:
+	case KindDataset:
 		id := hashData([]byte(name))
 		_, err := s.SaveDataset(ctx, Dataset{ID: id}, 0, func(w io.Writer) error { _, err := io.WriteString(w, name); return err }, Idempotency{})
 		wantError(t, err, nil)
@@ -63,7 +63,7 @@ func storeUsable(t *testing.T, s *Store, kind UseKind, n int) (Use, func() error
 func TestOfABatchAndADeleteExactlyOneWins(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		one, other := open(t, cfg), open(t, cfg)
-		for n, kind := range slices.Repeat([]UseKind{UsedModel, UsedPortfolio, UsedDataset, UsedBatch}, 8) {
+		for n, kind := range slices.Repeat([]Kind{KindModel, KindPortfolio, KindDataset, KindBatch}, 8) {
 			use, remove := storeUsable(t, one, kind, n)
 			job := batchJob(t, other)
 			var kept, removed error
@@ -82,7 +82,7 @@ func TestOfABatchAndADeleteExactlyOneWins(t *testing.T) {
 func TestAJobThatDoesNotSucceedTakesItsBatchWithIt(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s, ctx := open(t, cfg), t.Context()
-		use, remove := storeUsable(t, s, UsedModel, 0)
+		use, remove := storeUsable(t, s, KindModel, 0)
 		job, results := batchJob(t, s), []BatchResult{{Portfolio: "a"}}
 		wantError(t, s.OpenBatch(ctx, job, "2024-01-02", []Use{use}), nil)
 		wantSaved(t, s, job, results, 1)

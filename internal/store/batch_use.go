@@ -11,22 +11,12 @@ import (
 	"github.com/google/uuid"
 )
 
-// UseKind is a kind of thing that a batch keeps from being deleted.
-type UseKind string
-
-// The kinds.
-const (
-	UsedDataset   UseKind = "dataset"
-	UsedModel     UseKind = "model"
-	UsedPortfolio UseKind = "portfolio"
-	UsedBatch     UseKind = "batch"
-)
-
-// Use names a portfolio by its name and version, and anything else by its id.
+// Use is a dataset, model, portfolio or batch that a batch keeps from being deleted. It names a
+// portfolio by its name and version, and anything else by its id.
 type Use struct {
-	Kind    UseKind `json:"kind"`
-	Ref     string  `json:"ref"`
-	Version int64   `json:"version,omitzero"`
+	Kind    Kind   `json:"kind"`
+	Ref     string `json:"ref"`
+	Version int64  `json:"version,omitzero"`
 }
 
 func (u Use) String() string {
@@ -80,10 +70,10 @@ func (tx *Tx) keep(ctx context.Context, batch uuid.UUID, uses []Use) error {
 }
 
 func (tx *Tx) lockUsed(ctx context.Context, uses []Use) error {
-	tables := map[UseKind]string{UsedDataset: "dataset_contents", UsedModel: "models", UsedBatch: "batches"}
+	tables := map[Kind]string{KindDataset: "dataset_contents", KindModel: "models", KindBatch: "batches"}
 	var portfolios []PortfolioRef
 	for _, u := range uses {
-		if u.Kind == UsedPortfolio {
+		if u.Kind == KindPortfolio {
 			portfolios = append(portfolios, PortfolioRef{u.Ref, u.Version})
 			continue
 		}
@@ -101,7 +91,7 @@ func (tx *Tx) lockUsed(ctx context.Context, uses []Use) error {
 		return p, err
 	}, query+tx.onPostgres(` FOR SHARE OF p`), args...)
 	if i := slices.IndexFunc(portfolios, func(p PortfolioRef) bool { return !slices.Contains(found, p) }); err == nil && i >= 0 {
-		return &GoneError{Use{UsedPortfolio, portfolios[i].Name, portfolios[i].Version}}
+		return &GoneError{Use{KindPortfolio, portfolios[i].Name, portfolios[i].Version}}
 	}
 	return err
 }

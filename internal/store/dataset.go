@@ -131,7 +131,7 @@ func (s *Store) DeleteDataset(ctx context.Context, ref DatasetRef) (id string, e
 		if err := tx.SQL.QueryRowContext(ctx, `SELECT id FROM dataset_contents WHERE id = $1`+tx.onPostgres(` FOR UPDATE`), d.ID).Scan(&id); err != nil {
 			return err
 		}
-		if err := tx.checkUnused(ctx, Use{Kind: UsedDataset, Ref: d.ID}); err != nil {
+		if err := tx.checkUnused(ctx, Use{Kind: KindDataset, Ref: d.ID}); err != nil {
 			return err
 		}
 		scan := func(row scanner) (Subject, error) {

@@ -91,7 +91,7 @@ func (s *Store) DeleteModel(ctx context.Context, ref ModelRef) (uuid.UUID, error
 		if err := tx.audit(ctx, Deleted, model); err != nil {
 			return err
 		}
-		if err := tx.checkUnused(ctx, Use{Kind: UsedModel, Ref: id.String()}); err != nil {
+		if err := tx.checkUnused(ctx, Use{Kind: KindModel, Ref: id.String()}); err != nil {
 			return err
 		}
 		return tx.trimRun(ctx, line, run)

@@ -94,7 +94,7 @@ func (s *Store) DeletePortfolio(ctx context.Context, name string, version int64)
 		if err := tx.SQL.QueryRowContext(ctx, remove, name, version).Scan(&version); err != nil {
 			return err
 		}
-		if err := tx.checkUnused(ctx, Use{UsedPortfolio, name, version}); err != nil {
+		if err := tx.checkUnused(ctx, Use{KindPortfolio, name, version}); err != nil {
 			return err
 		}
 		return tx.audit(ctx, Deleted, Subject{Kind: KindPortfolio, Name: name, Version: version})
