@@ -34,5 +34,8 @@ func withListsJoined(raw string) (joined string, ok bool) {
 			ok = true
 		}
 	}
-	return query.Encode(), ok
+	if !ok {
+		return "", false
+	}
+	return query.Encode(), true
 }
