@@ -52,6 +52,7 @@ func record(t *testing.T, empty func(*testing.T) database, release string) {
 		p.Submit("/v1/selections", selectionRequest).ID,
 		p.Submit("/v1/backtests", backtestRequest).ID,
 		p.Submit("/v1/batches", batchRequest("2024-06-28")).ID,
+		p.Submit("/v1/batches", nightRequest("2024-06-28", 2e6)).ID,
 		p.Submit("/v1/batches/"+s.batches[0]+"/verify", nil).ID,
 	}
 	p.Signal(syscall.SIGTERM)
@@ -204,6 +205,7 @@ func script(s stock, keys keyring, queued []string) (calls []exchange) {
 	post("volatility", `{"data": {"dataset": "bars"}}`)
 	post("simulations", `{"horizon": 3, "paths": 2, "seed": 1, "spec": {"fixed": {"mu": 0, "omega": 0.05, "alpha1": 0.1, "beta1": 0.85, "nu": 7}}}`)
 	post("backtests/evaluate", `{"confidence": 0.9, "pnl": [1, -3, 2, 0, -1, 1, -4, 2], "var": [2, 2, 2, 2, 2, 2, 2, 2], "seed": 1}`)
+	methodCalls(s.chained, get, post)
 	post("var", `{"data": {"returns": [1, null]}}`)
 	refused(http.StatusUnprocessableEntity)
 
@@ -212,6 +214,10 @@ func script(s stock, keys keyring, queued []string) (calls []exchange) {
 		get("jobs/" + id + "/result")
 	}
 	post("batches/"+s.batches[1]+"/verify", "")
+	get("batches/" + queued[4] + "/results")
+	for _, id := range s.chained {
+		post("batches/"+id+"/verify", "")
+	}
 	get("audit?name=queued")
 	for i := range calls[first:] {
 		calls[first+i].Await = true

@@ -110,6 +110,8 @@ func barsFile() string {
 // stock has the ids of the stored things that have no name.
 type stock struct {
 	backtests, jobs, batches []string
+	// chained follows chainedBatches.
+	chained []string
 }
 
 func key(name string) []string { return []string{"Idempotency-Key", name} }
@@ -151,6 +153,7 @@ func stockUp(t *testing.T, c apitest.Client) (s stock) {
 	finish("/v1/selections", selectionRequest)
 	s.backtests = append(s.backtests, finish("/v1/backtests", backtestRequest))
 	s.batches = append(s.batches, finish("/v1/batches", batchRequest("2024-06-26")), finish("/v1/batches", batchRequest("2024-06-27")))
+	s.chained = stockMethods(t, c)
 	return s
 }
 
