@@ -20,7 +20,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 // cores is the number that the targets of parallel work assume.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/proctest"
 	"github.com/riskd/riskd/internal/testdb"
 )

@@ -15,7 +15,7 @@ import (
 	"github.com/kelseyhightower/envconfig"
 
 	"github.com/riskd/riskd/internal/access"
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 const envPrefix = "RISKD"

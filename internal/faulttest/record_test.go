@@ -19,7 +19,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/apitest"
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 var recordRelease = flag.String("record", "", "write the fixture of this release, such as v1.2.0, which must not be tagged yet")

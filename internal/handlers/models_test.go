@@ -14,7 +14,7 @@ import (
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 func TestAStoredModelComesBackByEveryReference(t *testing.T) {

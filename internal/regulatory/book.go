@@ -10,7 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/riskd/riskd/internal/order"
+	"github.com/riskd/riskd/internal/num/order"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )

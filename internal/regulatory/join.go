@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -55,7 +55,7 @@ func (l *ledger) lastProfit(t int, keep func(Position) bool) float64 {
 	}
 	var profit [1]float64
 	row, _ := slices.BinarySearch(l.Dates, l.dates[t])
-	if addProfits(profit[:], l.exposureOf(l.past.Positions, keep), l.Returns, row); !numeric.IsFinite(profit[0]) {
+	if addProfits(profit[:], l.exposureOf(l.past.Positions, keep), l.Returns, row); !num.IsFinite(profit[0]) {
 		return math.NaN()
 	}
 	return profit[0]

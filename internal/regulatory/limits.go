@@ -8,8 +8,8 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -58,7 +58,7 @@ func (v *valuer) fund(b *book) (f *Fund, err error) {
 func (v *valuer) fundVaR(e exposure, window int) (Measure, error) {
 	historical := math.Sqrt(fundDays) * v.ranked(v.profits(e, len(v.Dates)-window), confidence).valueAtRisk(confidence)
 	clear(v.paths)
-	if v.addPaths(v.paths, e, fundDays); !numeric.IsFinite(kernel.Dot(v.paths, v.paths)) {
+	if v.addPaths(v.paths, e, fundDays); !num.IsFinite(kernel.Dot(v.paths, v.paths)) {
 		return Measure{}, errOverflow
 	}
 	w := v.ranked(v.paths, tailConfidence)

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -137,7 +137,7 @@ func (v *valuer) shortfalls(f *Figures, positions []Position, stress span) error
 			addProfits(current, e, v.overlapping, len(v.Dates)-window)
 			addProfits(stressed, e, v.overlapping, stress.first)
 			for k, profits := range [][]float64{simulated, current, stressed} {
-				if !numeric.IsFinite(kernel.Dot(profits, profits)) {
+				if !num.IsFinite(kernel.Dot(profits, profits)) {
 					return errOverflow
 				}
 				w := v.ranked(profits, tailConfidence)

@@ -3,7 +3,7 @@ package regulatory
 import (
 	"context"
 
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/parallel"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 

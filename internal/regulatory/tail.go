@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/order"
+	"github.com/riskd/riskd/internal/num/order"
 )
 
 // worst holds the lowest P&Ls of n equally likely scenarios, in rising order.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/intraday"
-	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )

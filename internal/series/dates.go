@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -3,8 +3,8 @@ package series
 import (
 	"slices"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/faults"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )

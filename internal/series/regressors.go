@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )

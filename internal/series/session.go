@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/intraday"
-	"github.com/riskd/riskd/internal/lists"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -5,7 +5,7 @@ import (
 	"runtime/debug"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 // version is set by the linker in a release or an image. Other builds take it from Go.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 // Each 64 random bits here make two draws. Steps of 2⁻³² in a probability are far finer than

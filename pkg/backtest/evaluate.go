@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -103,7 +103,7 @@ func (r *LevelResult) test(ctx context.Context, x *sample, o Options) {
 		return func(t *Test, err error) *Test {
 			if len(x.days) == 0 {
 				err = fault.Errorf(MissingDays, "", "no day to test has both an outcome and a VaR")
-			} else if err == nil && !numeric.IsFinite(t.Statistic+t.PValue) {
+			} else if err == nil && !num.IsFinite(t.Statistic+t.PValue) {
 				err = errOverflow
 			}
 			return recorder[Test](&r.Skipped, name)(t, err)

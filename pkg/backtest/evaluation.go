@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -90,7 +90,7 @@ type Test struct {
 }
 
 func chiSquared(statistic float64, df int) *Test {
-	if !numeric.IsFinite(statistic) {
+	if !num.IsFinite(statistic) {
 		return &Test{Statistic: statistic}
 	}
 	statistic = max(statistic, 0) // a likelihood ratio can round to just below 0

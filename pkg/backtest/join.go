@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -123,7 +123,7 @@ func (p *Plan) assemble(parts []*Part) (*Result, error) {
 		r.Refits = (p.days-1)/p.config.RefitEvery + 1
 	}
 	r.traceFailures()
-	if !slices.ContainsFunc(r.Series.Mean, numeric.IsFinite) && len(r.Gaps) > 0 {
+	if !slices.ContainsFunc(r.Series.Mean, num.IsFinite) && len(r.Gaps) > 0 {
 		return nil, fault.Errorf(r.Gaps[0].Code, "", "no day has a forecast. For the first: %s", r.Gaps[0].Message)
 	}
 	r.Warnings = append(slices.Clone(p.warnings), r.doubts()...)

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riskd/riskd/internal/order"
+	"github.com/riskd/riskd/internal/num/order"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/order"
+	"github.com/riskd/riskd/internal/num/order"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 

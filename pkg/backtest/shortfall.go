@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -28,7 +28,7 @@ func (x *sample) mcNeilFrey(ctx context.Context, simulations int, rng *rand.Rand
 		residuals[i] = (x.Outcomes[t] + x.CVaR[t]) / scale[t]
 	}
 	mean, deviation := stat.MeanStdDev(residuals, nil)
-	if !numeric.IsFinite(deviation) {
+	if !num.IsFinite(deviation) {
 		return nil, errOverflow
 	}
 	if deviation <= 1e-10*math.Abs(mean) {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/precheck"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/estimate/precheck"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"

@@ -1,9 +1,9 @@
 package covariance
 
 import (
-	"github.com/riskd/riskd/internal/ellipse"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/estimate/ellipse"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
 )
 
 // width is the number of days, or of paths, that a batch takes at once.

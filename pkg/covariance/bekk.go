@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/bekk"
-	"github.com/riskd/riskd/internal/ellipse"
-	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/estimate/bekk"
+	"github.com/riskd/riskd/internal/estimate/ellipse"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -3,10 +3,10 @@ package covariance
 import (
 	"slices"
 
-	"github.com/riskd/riskd/internal/bekk"
-	"github.com/riskd/riskd/internal/ellipse"
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/estimate/bekk"
+	"github.com/riskd/riskd/internal/estimate/ellipse"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -46,7 +46,7 @@ func (b *bekkEquation) moveInside(theta []float64, p *plan) bool {
 				theta[i] *= max(1-shrink, 0)
 			}
 		}
-		if p.wall.barrier(overUnits(theta, p.units), false, &at); numeric.IsFinite(at.Value) {
+		if p.wall.barrier(overUnits(theta, p.units), false, &at); num.IsFinite(at.Value) {
 			return true
 		}
 	}

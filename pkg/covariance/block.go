@@ -7,10 +7,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -75,7 +75,7 @@ func (b *block) run(ctx context.Context, visit func(Block)) error {
 		} else if err := b.correlateEach(ctx); err != nil {
 			return err
 		}
-		if !numeric.IsFinite(kernel.Dot(b.shocks.Data, b.shocks.Data)) {
+		if !num.IsFinite(kernel.Dot(b.shocks.Data, b.shocks.Data)) {
 			return errOverflow(b.Step)
 		}
 		for i, step := range margins {
@@ -85,7 +85,7 @@ func (b *block) run(ctx context.Context, visit func(Block)) error {
 		}
 		if mean != nil {
 			mean.step(lagged, b.Returns)
-			if slices.ContainsFunc(b.Returns, func(r []float64) bool { return !numeric.IsFinite(kernel.Dot(r, r)) }) {
+			if slices.ContainsFunc(b.Returns, func(r []float64) bool { return !num.IsFinite(kernel.Dot(r, r)) }) {
 				return errOverflow(b.Step)
 			}
 		}

@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/spherical"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/estimate/spherical"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

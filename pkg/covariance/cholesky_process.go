@@ -3,8 +3,8 @@ package covariance
 import (
 	"slices"
 
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/spherical"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/estimate/spherical"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

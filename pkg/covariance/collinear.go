@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/linalg"
-	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )

@@ -8,7 +8,7 @@
 package covariance
 
 import (
-	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/optimize"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/optimize"
 )
 
 // differenceStep is the change in x over which the gradient is differenced.
@@ -47,7 +47,7 @@ func (c *curvature) tryExpand(ctx context.Context, x []float64, derivatives bool
 		out.Value = c.top.Value
 		copy(out.Gradient, c.top.Gradient)
 	default:
-		if out.Value, err = c.evaluate(ctx, c.objective, x, out.Gradient, nil); err != nil || !numeric.IsFinite(out.Value) {
+		if out.Value, err = c.evaluate(ctx, c.objective, x, out.Gradient, nil); err != nil || !num.IsFinite(out.Value) {
 			return err
 		}
 	}
@@ -79,7 +79,7 @@ func (c *curvature) difference(ctx context.Context, x []float64, out *jet.Expans
 		for range 2 {
 			y[i] = x[i] + step
 			value, err := c.evaluate(ctx, c.objective, y, row, nil)
-			if kernel.Mix(row, 1/step, row, -1/step, out.Gradient); err != nil || numeric.IsFinite(value) {
+			if kernel.Mix(row, 1/step, row, -1/step, out.Gradient); err != nil || num.IsFinite(value) {
 				return err
 			}
 			step, row[i] = -step, math.NaN()

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

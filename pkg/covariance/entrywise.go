@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 // entrywise is the equation of the families in which each entry of the matrix has its own linear

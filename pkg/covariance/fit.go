@@ -8,9 +8,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -151,7 +151,7 @@ func (l *loaded) steps(ctx context.Context, places []int, margins []*volatility.
 			mean.step(paths, lists.Cut(all, 1))
 			step.Means = lists.Pick(all, places)
 		}
-		if steps[h] = step; !numeric.IsFinite(kernel.Dot(matrix, matrix) + kernel.Dot(step.Means, step.Means)) {
+		if steps[h] = step; !num.IsFinite(kernel.Dot(matrix, matrix) + kernel.Dot(step.Means, step.Means)) {
 			return nil, 0, errOverflow(h)
 		}
 		if err := ctx.Err(); err != nil {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -183,7 +183,7 @@ func (f *form) checkFixed() error {
 			return fault.Errorf(fault.InvalidValue, field, "is fixed twice")
 		case p.status == volatility.Derived:
 			return fault.Errorf(fault.UnusedOption, field, "follows from the other parameters, and cannot be fixed")
-		case !(p.lower <= fixed.Value && fixed.Value <= p.upper && numeric.IsFinite(fixed.Value)):
+		case !(p.lower <= fixed.Value && fixed.Value <= p.upper && num.IsFinite(fixed.Value)):
 			return fault.Errorf(fault.InvalidValue, field, "%v is not a finite number from %v to %v", fixed.Value, p.lower, p.upper)
 		}
 	}

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/riskd/riskd/internal/ellipse"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/estimate/ellipse"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 // scanDays is the most days whose determinants can be multiplied without underflow.

@@ -16,9 +16,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/riskd/riskd/internal/ellipse"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/estimate/ellipse"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -198,7 +198,7 @@ func simulator(tb testing.TB, spec Spec, truth []volatility.Param, n int) func(s
 			}
 			for i, column := range columns {
 				u[i] = scale * rng.NormFloat64()
-				x[i] = numeric.Dot(u[:i+1], factor[i*n:])
+				x[i] = num.Dot(u[:i+1], factor[i*n:])
 				column[t] = x[i]
 			}
 			w.observe(w.state, x)

@@ -5,12 +5,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/optimize"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
+	"github.com/riskd/riskd/internal/num/optimize"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -41,7 +41,7 @@ func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result, 
 	for i, slope := range slopes {
 		p, variance, length := &m.Params[i], m.ParamCovariance[i][i], kernel.Dot(slope, slope)
 		switch {
-		case length > 0 && variance > 0 && numeric.IsFinite(variance) && sandwich(slopes[i:i+1], flat)[0] <= 1e-6*length:
+		case length > 0 && variance > 0 && num.IsFinite(variance) && sandwich(slopes[i:i+1], flat)[0] <= 1e-6*length:
 			p.StdError = math.Sqrt(variance)
 			continue
 		case length > 0:
@@ -65,7 +65,7 @@ func (e *estimator) scores(ctx context.Context, best *optimize.Result) ([][]floa
 			x = moved(x, differenceStep/10, best.Basis[d-1])
 		}
 		value, err := e.evaluate(ctx, e.objective, x, nil, terms[d])
-		if !numeric.IsFinite(value) {
+		if !num.IsFinite(value) {
 			terms[d][0] = math.NaN()
 		}
 		return err
@@ -96,7 +96,7 @@ func (e *estimator) effects(ctx context.Context, best *optimize.Result, first *j
 			of = e.equation.objective(s)
 		}
 		value, err := e.evaluate(ctx, of, best.X, gradients[block], nil)
-		if !numeric.IsFinite(value) {
+		if !num.IsFinite(value) {
 			gradients[block][0] = math.NaN()
 		}
 		return err

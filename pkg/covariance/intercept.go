@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
-	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 

@@ -5,9 +5,9 @@ import (
 	"math"
 	"sync"
 
-	"github.com/riskd/riskd/internal/ellipse"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/estimate/ellipse"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 // share is what a part of the days or of the pairs adds to an objective.

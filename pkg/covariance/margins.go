@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/parallel"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"

@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 // Matrix is a symmetric matrix, held as its lower triangle by rows: entry (i, j), with j ≤ i,
@@ -145,7 +145,7 @@ func (x *Numbers) UnmarshalText(text []byte) error {
 		}
 		for i := 0; i < size; i += 8 {
 			v := math.Float64frombits(binary.LittleEndian.Uint64(raw[i:]))
-			if values = append(values, v); !numeric.IsFinite(v) {
+			if values = append(values, v); !num.IsFinite(v) {
 				return errors.New("a number is not finite")
 			}
 		}

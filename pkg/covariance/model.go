@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -149,7 +149,7 @@ func (m *Model) load() (*loaded, error) {
 	if len(m.Targets) != targets || len(m.State) != state ||
 		(m.Spec.Mean.Type == VectorAR || m.VectorAR != nil) && (m.Spec.Mean.AR < 1 || !m.VectorAR.fits(n, m.Spec.Mean.AR)) ||
 		!slices.EqualFunc(m.Params, f.parameters, func(e volatility.Estimate, p parameter) bool {
-			return e.Name == p.name && numeric.IsFinite(e.Value) && p.lower <= e.Value && e.Value <= p.upper
+			return e.Name == p.name && num.IsFinite(e.Value) && p.lower <= e.Value && e.Value <= p.upper
 		}) {
 		return nil, errMalformed
 	}

@@ -3,7 +3,7 @@ package covariance
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/ellipse"
+	"github.com/riskd/riskd/internal/estimate/ellipse"
 )
 
 // pairDay gives the sum of a group's bivariate log densities on one day.

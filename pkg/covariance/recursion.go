@@ -1,6 +1,6 @@
 package covariance
 
-import "github.com/riskd/riskd/internal/kernel"
+import "github.com/riskd/riskd/internal/num/kernel"
 
 // source is what a term of the recursion multiplies, as a deviation from its target.
 type source int

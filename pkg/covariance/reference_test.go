@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/reference"
 )
 

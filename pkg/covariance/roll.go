@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -51,7 +51,7 @@ func (m *Model) Roll(ctx context.Context, data Data, visit func(day int, forecas
 		if w.current(step.Covariance); l.correlation {
 			step.Covariance.scale(deviations)
 		}
-		if !numeric.IsFinite(kernel.Dot(step.Covariance, step.Covariance) + kernel.Dot(step.Means, step.Means)) {
+		if !num.IsFinite(kernel.Dot(step.Covariance, step.Covariance) + kernel.Dot(step.Means, step.Means)) {
 			return errSingular
 		}
 		visit(day, step)

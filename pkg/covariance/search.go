@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/optimize"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/optimize"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -50,7 +50,7 @@ func (e *estimator) search(ctx context.Context, earlier *Model) (*optimize.Resul
 			best = r
 		}
 	}
-	if !numeric.IsFinite(best.Value) {
+	if !num.IsFinite(best.Value) {
 		return nil, errSingular
 	}
 	if e.normalize == nil {
@@ -114,7 +114,7 @@ func (e *estimator) candidates(ctx context.Context, earlier *Model) ([]candidate
 			continue
 		}
 		for _, p := range earlier.Params {
-			if i := e.find(p.Name); i >= 0 && numeric.IsFinite(p.Value) {
+			if i := e.find(p.Name); i >= 0 && num.IsFinite(p.Value) {
 				theta[i] = p.Value
 			}
 		}
@@ -128,7 +128,7 @@ func (e *estimator) candidates(ctx context.Context, earlier *Model) ([]candidate
 		all[i].value, err = e.evaluate(ctx, e.objective, all[i].x, nil, nil)
 		return err
 	})
-	all = slices.DeleteFunc(all, func(c candidate) bool { return !numeric.IsFinite(c.value) })
+	all = slices.DeleteFunc(all, func(c candidate) bool { return !num.IsFinite(c.value) })
 	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(b.value, a.value) })
 	return all, err
 }
@@ -148,7 +148,7 @@ func (e *estimator) climb(ctx context.Context, x []float64, known []*optimize.Re
 	problem.Objective = func(x []float64, derivatives bool, out *jet.Expansion) { c.expand(ctx, x, derivatives, out) }
 	problem.Tolerance, problem.Noise, problem.Known = tolerance, 2e-14*float64(len(e.sample.x)), known
 	r, err := solver.Maximize(ctx, &problem, x)
-	if err = cmp.Or(c.err, err); err != nil || slices.Contains(known, r) || !numeric.IsFinite(r.Value) {
+	if err = cmp.Or(c.err, err); err != nil || slices.Contains(known, r) || !num.IsFinite(r.Value) {
 		return r, err
 	}
 	before := solver.Iterations

@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -129,7 +129,7 @@ func (l *loaded) decorrelate(ctx context.Context, s *Series, x *sample) error {
 			"above %d assets the residuals are decorrelated by the long-run matrix, not by each day's own", MaxFactored))
 	}
 	logLik, err := run(ctx, x)
-	if err == nil && !numeric.IsFinite(logLik) {
+	if err == nil && !num.IsFinite(logLik) {
 		return errSingular
 	}
 	return err
@@ -200,7 +200,7 @@ func (p *paths) fill(ctx context.Context, columns [][]float64) (err error) {
 			if !p.correlation {
 				asset.Variances[t], asset.Standardized[t] = matrix.At(i, i), asset.Residuals[t]/math.Sqrt(matrix.At(i, i))
 			}
-			if factors[i] = math.Sqrt(asset.Variances[t] / matrix.At(i, i)); !numeric.IsFinite(factors[i] + asset.Standardized[t]) {
+			if factors[i] = math.Sqrt(asset.Variances[t] / matrix.At(i, i)); !num.IsFinite(factors[i] + asset.Standardized[t]) {
 				return errSingular
 			}
 		}

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/riskd/riskd/internal/ellipse"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/estimate/ellipse"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
 )
 
 // firstOrder reports whether the recursion is Q = S + a·Z with Z′ = b·Z + x·x′ − S, for numbers a and b.

@@ -3,7 +3,7 @@ package covariance
 import (
 	"slices"
 
-	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/base/lists"
 )
 
 // Subset returns a model that gives the named assets the same forecasts and the same distribution

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
-	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

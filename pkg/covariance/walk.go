@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/ellipse"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/estimate/ellipse"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -132,7 +132,7 @@ func (w *walk) finish(ctx context.Context, s *sample, before *float64, logScale 
 	}
 	switch {
 	case err != nil:
-	case !numeric.IsFinite(logLik + kernel.Dot(w.state, w.state)):
+	case !num.IsFinite(logLik + kernel.Dot(w.state, w.state)):
 		err = errSingular
 	case !w.constant:
 		_, err = w.root(s.order)

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/optimize"
 )
 
 // wall is an edge of the feasible set that bounds an eigenvalue, and so is no smooth constraint.
@@ -64,12 +64,12 @@ func (e *estimator) climbInside(ctx context.Context, x []float64) (*optimize.Res
 	defer func() { e.steps += solver.Iterations }()
 	problem.Objective, problem.Tolerance, problem.Noise = likelihood.RankOne(ctx), 1e-8, 2e-14*float64(len(e.sample.x))
 	r, err := solver.MaximizeInside(ctx, &problem, barrier, weights, x)
-	if err != nil || !numeric.IsFinite(r.Value) {
+	if err != nil || !num.IsFinite(r.Value) {
 		return r, err
 	}
 	problem.Objective, problem.Hopeless = likelihood.Differenced(ctx), func([]float64) bool { return true }
 	r, err = solver.MaximizeInside(ctx, &problem, barrier, weights[len(weights)-1:], r.X)
-	if err != nil || r.Converged || !numeric.IsFinite(r.Value) || len(x) > maxRetried {
+	if err != nil || r.Converged || !num.IsFinite(r.Value) || len(x) > maxRetried {
 		return r, err
 	}
 	// A climb that met the wall too soon can only creep along it. The heavier barriers push it off.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -53,7 +53,7 @@ type Family struct {
 }
 
 // builtIn lists the families that have a name in JSON. Beside the methods of Distribution,
-// their members carry the formulas that internal/density asks for.
+// their members carry the formulas that internal/estimate/density asks for.
 var builtIn = []*Family{Normal, StudentT, SkewT, GED, AsymmetricLaplace}
 
 // Lookup returns the built-in family of that name. It is shared, and must not be changed.

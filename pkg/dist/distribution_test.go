@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/riskd/riskd/internal/quadrature"
+	"github.com/riskd/riskd/internal/num/quadrature"
 	"github.com/riskd/riskd/pkg/dist"
 )
 

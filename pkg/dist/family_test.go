@@ -10,7 +10,7 @@ import (
 
 	experiment "github.com/go-json-experiment/json"
 
-	"github.com/riskd/riskd/internal/density"
+	"github.com/riskd/riskd/internal/estimate/density"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )

@@ -3,7 +3,7 @@ package dist
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // constant returns a column of the space as a jet without derivatives.

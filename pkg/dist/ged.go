@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // GED is the generalized error distribution, named "ged". Its parameter is shape, in

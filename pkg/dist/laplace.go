@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // AsymmetricLaplace is the asymmetric Laplace distribution, named "al". Its shape is kappa, in

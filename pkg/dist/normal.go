@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // Normal is the standard normal distribution, named "normal". It has no shape parameter.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/riskd/riskd/internal/density"
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/estimate/density"
+	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/internal/reference"
 	"github.com/riskd/riskd/pkg/dist"
 )

@@ -3,8 +3,8 @@ package dist
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 func (skewT) FamilyName() string                { return "skewt" }

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/riskd/riskd/internal/order"
+	"github.com/riskd/riskd/internal/num/order"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

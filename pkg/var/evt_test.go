@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -67,7 +67,7 @@ func TestParetoFitBeatsEveryRivalOnSmallSamples(t *testing.T) {
 		}
 		shape, scale, err := fitPareto(t.Context(), y)
 		best := paretoLogLik(y, shape, scale)
-		if err != nil || !numeric.IsFinite(best) || shape < -1 {
+		if err != nil || !num.IsFinite(best) || shape < -1 {
 			t.Fatalf("shape %v, scale %v: %v", shape, scale, err)
 		}
 		for range 300 {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/riskd/riskd/internal/quadrature"
+	"github.com/riskd/riskd/internal/num/quadrature"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )

@@ -3,8 +3,8 @@ package valueatrisk
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -85,7 +85,7 @@ func (r Request) checkHolding() error {
 		return fault.Errorf(fault.UnusedOption, "exact_revaluation", "changes only the amounts of money: give value, or leave it out")
 	case r.Value == nil || r.Side.check() != nil:
 		return r.Side.check()
-	case !numeric.IsFinite(*r.Value):
+	case !num.IsFinite(*r.Value):
 		return fault.Errorf(fault.InvalidValue, "value", "must be a finite number")
 	case r.Units == "":
 		return fault.Errorf(UnitsUnknown, "value",

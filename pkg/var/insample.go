@@ -5,7 +5,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -51,7 +51,7 @@ func InSample(ctx context.Context, model *volatility.Model, series *volatility.S
 			}
 			deviation := math.Sqrt(series.Variances[t])
 			d.VaR[t], d.CVaR[t] = sign*mean+deviation*level, sign*mean+deviation*beyond
-			if !numeric.IsFinite(d.CVaR[t]) {
+			if !num.IsFinite(d.CVaR[t]) {
 				return nil, errNoFiniteLoss(i, c)
 			}
 			if sign*(mean+series.Residuals[t]) > d.VaR[t] {

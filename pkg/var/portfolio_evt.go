@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 // tailDrawer draws whole days too, but moves each along the portfolio's own direction until its

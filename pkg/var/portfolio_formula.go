@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/lists"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/precheck"
+	"github.com/riskd/riskd/internal/estimate/precheck"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -31,7 +31,7 @@ func (j *job) returns() ([]float64, error) {
 	case j.Window > n:
 		return nil, fault.Errorf(fault.TooFewObservations, "window", "is %d, but there are only %d returns", j.Window, n)
 	}
-	if t := slices.IndexFunc(all, func(r float64) bool { return !numeric.IsFinite(r) }); t >= 0 {
+	if t := slices.IndexFunc(all, func(r float64) bool { return !num.IsFinite(r) }); t >= 0 {
 		return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", returnsField, t), "must be a finite number")
 	}
 	// Another sample would mix one day's forecast with another's history, or look ahead.

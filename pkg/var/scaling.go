@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )

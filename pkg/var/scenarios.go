@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/order"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/order"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -25,7 +25,7 @@ func (j *job) fromReturns(returns []float64) error {
 
 // fromLosses fills in the results from equally likely losses, which it overwrites.
 func (j *job) fromLosses(losses []float64) error {
-	if slices.ContainsFunc(losses, func(loss float64) bool { return !numeric.IsFinite(loss) }) {
+	if slices.ContainsFunc(losses, func(loss float64) bool { return !num.IsFinite(loss) }) {
 		return fault.Errorf(fault.NumericalFailure, "horizon", "a return over the horizon overflows: check the units, or use a shorter horizon")
 	}
 	j.report.Scenarios = len(losses)

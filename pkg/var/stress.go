@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/linalg"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -76,7 +76,7 @@ func (v *valuation) replay(rows ReplayPeriod, field string) (StressResult, error
 			return StressResult{}, errNoReturns(h.Asset)
 		}
 		period := data.Returns[i][rows.First : rows.Last+1]
-		if t := slices.IndexFunc(period, func(r float64) bool { return !numeric.IsFinite(r) }); t >= 0 {
+		if t := slices.IndexFunc(period, func(r float64) bool { return !num.IsFinite(r) }); t >= 0 {
 			return StressResult{}, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s.returns[%d]", faults.SeriesField(i), rows.First+t), "must be a finite number")
 		}
 		returns[k] = overlapping(period, len(period), over.join())[0]
@@ -98,7 +98,7 @@ func (v *valuation) outcomes(returns []float64, field string) (StressResult, err
 	for _, o := range slices.SortedFunc(slices.Values(result.Holdings), func(a, b StressOutcome) int { return strings.Compare(a.Asset, b.Asset) }) {
 		total.Profit, total.ProfitAmount = total.Profit+o.Profit, total.ProfitAmount+o.ProfitAmount
 	}
-	if total.Return = total.Profit; !numeric.IsFinite(total.Profit + total.ProfitAmount) {
+	if total.Return = total.Profit; !num.IsFinite(total.Profit + total.ProfitAmount) {
 		return StressResult{}, fault.Errorf(fault.InvalidValue, field, "the profit overflows: check the units of the returns")
 	}
 	v.warnOfLinearProfit(returns, total.ProfitAmount)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"

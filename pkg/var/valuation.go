@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -109,7 +109,7 @@ func (v *valuation) add(weights []float64, holdings []Holding, divisor float64) 
 	return weights
 }
 
-func (f Figures) finite() bool { return numeric.IsFinite(f.VaR + f.CVaR + f.VaRAmount + f.CVaRAmount) }
+func (f Figures) finite() bool { return num.IsFinite(f.VaR + f.CVaR + f.VaRAmount + f.CVaRAmount) }
 
 // plus returns f + times·g.
 func (f Figures) plus(times float64, g Figures) Figures {

@@ -11,8 +11,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/precheck"
+	"github.com/riskd/riskd/internal/estimate/precheck"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -138,10 +138,10 @@ func (r Result) checkFinite(i int) error {
 	if r.StdErrors != nil {
 		e = *r.StdErrors
 	}
-	if !numeric.IsFinite(r.VaR) || !numeric.IsFinite(r.CVaR) || !numeric.IsFinite(e.VaR+e.CVaR) {
+	if !num.IsFinite(r.VaR) || !num.IsFinite(r.CVaR) || !num.IsFinite(e.VaR+e.CVaR) {
 		return errNoFiniteLoss(i, r.Confidence)
 	}
-	if !numeric.IsFinite(r.VaRAmount) || !numeric.IsFinite(r.CVaRAmount) || !numeric.IsFinite(e.VaRAmount+e.CVaRAmount) {
+	if !num.IsFinite(r.VaRAmount) || !num.IsFinite(r.CVaRAmount) || !num.IsFinite(e.VaRAmount+e.CVaRAmount) {
 		return fault.Errorf(fault.InvalidValue, "value", "the amounts overflow: check the value and the units of the returns")
 	}
 	return nil

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )

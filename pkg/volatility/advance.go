@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -46,13 +46,13 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 	next.Observations, next.State = m.Observations+n, p.extend(m.State, data.Returns, &x, days, memory.state)
 	for t, e := range residuals {
 		sigma := p.link.deviation(states[t]) * x.factor(t)
-		if next.LogLik += laws[t%len(laws)].LogPDF(e/sigma) - math.Log(sigma); !numeric.IsFinite(next.LogLik) {
+		if next.LogLik += laws[t%len(laws)].LogPDF(e/sigma) - math.Log(sigma); !num.IsFinite(next.LogLik) {
 			return nil, errUnfiltered(t)
 		}
 		residuals[t] /= sigma
 	}
 	after := p.link.variance(p.usualIntercept(m.RegressorMeans) + memory.state[0])
-	if !numeric.IsFinite(after) {
+	if !num.IsFinite(after) {
 		return nil, errUnfiltered(n - 1)
 	}
 	warnings := slices.Concat(doubtsAboutData(data.Returns, summary), doubtsAboutLevel(after, m.SampleVariance))

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/riskd/riskd/internal/density"
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/estimate/density"
+	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )

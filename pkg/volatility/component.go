@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/riskd/riskd/internal/chain"
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/chain"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // component is the equation of Engle and Lee (1999). Its own parameters are rho and phi.

@@ -3,7 +3,7 @@ package volatility
 import (
 	"slices"
 
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // coordinates map the optimizer's variables x to the parameters θ. The data keep their units;

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskd/riskd/internal/chain"
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/chain"
+	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/pkg/dist"
 )
 

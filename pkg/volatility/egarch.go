@@ -3,9 +3,9 @@ package volatility
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/density"
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/estimate/density"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
@@ -72,7 +72,7 @@ func (exponential) variances(r *recursion, o *outlook) ([]float64, exactness) {
 	for step, known := range expected {
 		if math.Abs(a[step])+math.Abs(g[step]) > 1e-14 {
 			moment := density.ExpMoment(o.Distribution, p.distributionShape, a[step], g[step])
-			if !numeric.IsFinite(moment) {
+			if !num.IsFinite(moment) {
 				return nil, infinite
 			}
 			logMoments += math.Log(moment) - a[step]*normalMeanAbs

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/riskd/riskd/internal/chain"
-	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/internal/num/chain"
+	"github.com/riskd/riskd/internal/num/optimize"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -5,11 +5,11 @@ import (
 	"math"
 	"sync"
 
-	"github.com/riskd/riskd/internal/density"
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/internal/estimate/density"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/optimize"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -184,7 +184,7 @@ func (e *estimator) admissible(ctx context.Context, x []float64) bool {
 
 // invertible reports whether the filter at x forgets its start. Only EGARCH's can fail to.
 func (e *estimator) invertible(ctx context.Context, x []float64) bool {
-	if _, ok := e.equation.(exponential); ok && !numeric.IsFinite(e.trace(ctx, x)) {
+	if _, ok := e.equation.(exponential); ok && !num.IsFinite(e.trace(ctx, x)) {
 		return false
 	}
 	return e.forgets(x)

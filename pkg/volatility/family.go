@@ -3,7 +3,7 @@ package volatility
 import (
 	"slices"
 
-	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/base/faults"
 )
 
 // Type names a family of variance equations.

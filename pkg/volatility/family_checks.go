@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/riskd/riskd/internal/faults"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -3,7 +3,7 @@ package volatility
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // fractional is the equation of FIGARCH(1,d,1), of Baillie, Bollerslev and Mikkelsen (1996).

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/dist"
 )
 

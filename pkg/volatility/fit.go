@@ -5,11 +5,11 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/optimize"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -29,7 +29,7 @@ func Fit(ctx context.Context, spec Spec, data Data, options FitOptions) (*Model,
 		return nil, err
 	}
 	for i, p := range options.Start {
-		if !numeric.IsFinite(p.Value) {
+		if !num.IsFinite(p.Value) {
 			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("start[%d]", i), "%v is not a finite number", p.Value)
 		}
 	}
@@ -81,7 +81,7 @@ func (e *estimator) report(ctx context.Context, best *optimize.Result, inference
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if !numeric.IsFinite(m.LogLik) || !numeric.IsFinite(next) || !numeric.IsFinite(m.Persistence) || !numeric.IsFinite(kernel.Dot(m.State.Recent, m.State.Recent)) {
+	if !num.IsFinite(m.LogLik) || !num.IsFinite(next) || !num.IsFinite(m.Persistence) || !num.IsFinite(kernel.Dot(m.State.Recent, m.State.Recent)) {
 		return nil, errNoLikelihood
 	}
 	invertible := e.forgets(best.X)

@@ -8,10 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/order"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/order"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -120,7 +120,7 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 			step.CumulativeVariance = simulated[i].CumulativeVariance
 		}
 		step.Bands = at(simulated, i).Bands
-		if !numeric.IsFinite(step.CumulativeMean + step.CumulativeVariance) {
+		if !num.IsFinite(step.CumulativeMean + step.CumulativeVariance) {
 			return nil, errOverflow(i)
 		}
 	}

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"sync/atomic"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -260,7 +260,7 @@ func (f *form) checkFixed() error {
 		if p.group != shapeGroup { // a fixed value may lie on the edge that estimates stop short of
 			p.lower, p.upper = math.Round(p.lower*1e4)/1e4, math.Round(p.upper*1e4)/1e4
 		}
-		if !(p.lower <= fixed.Value && fixed.Value <= p.upper && numeric.IsFinite(fixed.Value)) {
+		if !(p.lower <= fixed.Value && fixed.Value <= p.upper && num.IsFinite(fixed.Value)) {
 			return fault.Errorf(fault.InvalidValue, field, "%v is not a finite number from %v to %v", fixed.Value, p.lower, p.upper)
 		}
 	}

@@ -3,8 +3,8 @@ package volatility
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/density"
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/estimate/density"
+	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/pkg/dist"
 )
 

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/riskd/riskd/internal/chain"
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/chain"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 // autoregression is the equation of HAR, of Corsi (2009). Least squares gives omega and the alphas,

@@ -3,7 +3,7 @@ package volatility
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // heterogeneous is the equation of HARCH, with means of squares as in Python's arch.

@@ -3,7 +3,7 @@ package volatility
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

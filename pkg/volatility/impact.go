@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -37,7 +37,7 @@ func (m *Model) NewsImpact(shocks []float64) (curve []Impact, level float64, err
 		e, after := z*math.Sqrt(level), slices.Clone(pending)
 		p.dynamics.remember(after, outcome{s: s, e: e, z: z})
 		curve[i] = Impact{e, p.link.variance(p.usualIntercept(m.RegressorMeans) + after[0])}
-		if !numeric.IsFinite(curve[i].Variance + e) {
+		if !num.IsFinite(curve[i].Variance + e) {
 			return nil, 0, fault.Errorf(fault.InvalidValue, fmt.Sprintf("shocks[%d]", i), "%v gives no finite variance", z)
 		}
 	}

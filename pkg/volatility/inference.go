@@ -4,11 +4,11 @@ import (
 	"context"
 	"math"
 
-	"github.com/riskd/riskd/internal/density"
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/estimate/density"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/optimize"
 )
 
 // Inference is an estimator of the parameters' covariance, from A, minus the Hessian of the
@@ -63,7 +63,7 @@ func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result) 
 		moves := reach(slope, nil) > 1e-9*sizes[i]
 		variance := m.ParamCovariance[i][i]
 		switch p := &m.Params[i]; {
-		case moves && variance > 0 && numeric.IsFinite(variance) && reach(slope, flat) <= 1e-3*reach(slope, nil):
+		case moves && variance > 0 && num.IsFinite(variance) && reach(slope, flat) <= 1e-3*reach(slope, nil):
 			p.StdError = math.Sqrt(variance)
 			continue
 		case moves:

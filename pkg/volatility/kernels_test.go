@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 func specsWithKernels() (specs []Spec) {
@@ -100,7 +100,7 @@ func TestKernelsFindTheLikelihoodOnlyWhereThereIsOne(t *testing.T) {
 				omega := slices.IndexFunc(e.axes, func(a axis) bool { return a.group == omegaGroup })
 				x := inside(e, 3)
 				for _, x[omega] = range []float64{-1, math.Inf(1), math.NaN()} {
-					if value := e.value(t.Context(), x); numeric.IsFinite(value) {
+					if value := e.value(t.Context(), x); num.IsFinite(value) {
 						t.Errorf("%s: the likelihood at an omega of %v is %v", law.Name, x[omega], value)
 					}
 				}

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/riskd/riskd/internal/chain"
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/chain"
+	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/pkg/dist"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -51,7 +51,7 @@ func leastSquares(f *form, s *sample) (line, error) {
 		return l, fault.Errorf(fault.ConstantSeries, "spec.mean",
 			"the lags and regressors of the mean explain the returns exactly, which leaves no volatility to model")
 	}
-	if numeric.IsFinite(unexplained) {
+	if num.IsFinite(unexplained) {
 		l.variance = unexplained * products.At(k, k) / float64(n-lags-1)
 	}
 	return l, nil

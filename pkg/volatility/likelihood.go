@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/riskd/riskd/internal/chain"
-	"github.com/riskd/riskd/internal/density"
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/estimate/density"
+	"github.com/riskd/riskd/internal/num/chain"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // depth says what is wanted beside the log-likelihood.

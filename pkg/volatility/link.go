@@ -3,7 +3,7 @@ package volatility
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // link ties the state s to the deviation σ = √h. It is δ in s = σ^δ, or 0 for s = ln h.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/riskd/riskd/internal/chain"
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/chain"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 // longMemory is the part that the equations h = intercept + Σᵢ weightᵢ·e²₋ᵢ + Σ variance_x·x share,

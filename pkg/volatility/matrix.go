@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 )
 
 // reach returns Σ |slope·d| over the directions, or over the axes if they are nil.
@@ -56,7 +56,7 @@ func invert(entries []float64, n int) (inverse []float64, flat [][]float64) {
 	for i := range n {
 		scale[i] = 1 / math.Sqrt(max(math.Abs(entries[i*n+i]), 1e-6))
 		for j := 0; j <= i; j++ {
-			if entry := entries[i*n+j] * scale[i] * scale[j]; numeric.IsFinite(entry) {
+			if entry := entries[i*n+j] * scale[i] * scale[j]; num.IsFinite(entry) {
 				scaled[i*n+j], scaled[j*n+i] = entry, entry
 			}
 		}

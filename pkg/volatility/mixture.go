@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/switching"
+	"github.com/riskd/riskd/internal/estimate/switching"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
@@ -72,7 +72,7 @@ func (m mixture) CDF(z float64) (p float64) {
 // Quantile lies between those of the parts. Newton's method finds it, on ln CDF, with bisection as a guard.
 func (m mixture) Quantile(p float64) float64 {
 	own := m.errors.Quantile(p)
-	if !numeric.IsFinite(own) {
+	if !num.IsFinite(own) {
 		return own
 	}
 	low, high, z := math.Inf(1), math.Inf(-1), own
@@ -101,7 +101,7 @@ func (m mixture) Quantile(p float64) float64 {
 
 func (m mixture) TailMean(p float64) float64 {
 	z, sum := m.Quantile(p), 0.0
-	if !numeric.IsFinite(z) {
+	if !num.IsFinite(z) {
 		return m.errors.TailMean(p)
 	}
 	for k, chance := range m.chances {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -98,7 +98,7 @@ func (m *Model) LongRunVariance() (float64, bool) {
 	}
 	_, state := p.dynamics.longRun(p.usualIntercept(m.RegressorMeans) - p.omega)
 	variance := p.link.variance(state)
-	return variance, numeric.IsFinite(variance)
+	return variance, num.IsFinite(variance)
 }
 
 // usualIntercept adds to the intercept what the regressors do at their means.
@@ -145,7 +145,7 @@ func (m *Model) process() (*process, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !slices.EqualFunc(m.Params, f.parameters, func(e Estimate, p parameter) bool { return e.Name == p.name && numeric.IsFinite(e.Value) }) ||
+	if !slices.EqualFunc(m.Params, f.parameters, func(e Estimate, p parameter) bool { return e.Name == p.name && num.IsFinite(e.Value) }) ||
 		!m.Pattern.suits(f.Seasonality) {
 		return nil, errMalformed
 	}

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/switching"
+	"github.com/riskd/riskd/internal/estimate/switching"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // markov is the equation of MSGARCH. It has an omega, an alpha and a beta for each regime, and its

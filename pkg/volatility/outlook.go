@@ -3,7 +3,7 @@ package volatility
 import (
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

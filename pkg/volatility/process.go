@@ -3,7 +3,7 @@ package volatility
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 // process is a form with values for its parameters. It runs the recursion one day at a time,

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/reference"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/dist"

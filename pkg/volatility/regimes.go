@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/switching"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/estimate/switching"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -195,7 +195,7 @@ func (d *regimes) longRun(float64) (persistence, state float64) {
 		linear.SetCol(place, flat(d.stepMoments(&unit, switching.Vector{})))
 	}
 	var eigen mat.Eigen
-	if !numeric.IsFinite(mat.Sum(linear)) || !eigen.Factorize(linear, mat.EigenNone) {
+	if !num.IsFinite(mat.Sum(linear)) || !eigen.Factorize(linear, mat.EigenNone) {
 		return math.NaN(), math.NaN()
 	}
 	for place, value := range eigen.Values(nil) {

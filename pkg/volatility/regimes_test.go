@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskd/riskd/internal/quadrature"
+	"github.com/riskd/riskd/internal/num/quadrature"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/volatility"
 )

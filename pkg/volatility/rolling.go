@@ -1,6 +1,6 @@
 package volatility
 
-import "github.com/riskd/riskd/internal/jet"
+import "github.com/riskd/riskd/internal/num/jet"
 
 // movingAverage is the equation of rolling historical volatility. It has nothing to estimate.
 type movingAverage struct{ longMemory }

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -85,7 +85,7 @@ func (f *form) checkData(data Data, pattern *Pattern) (kernel.Summary, regressor
 			"%d returns are above the limit of %d", len(data.Returns), MaxObservations)
 	}
 	summary := summarize(data.Returns)
-	if !numeric.IsFinite(summary.Squares) || max(summary.Max, -summary.Min) > largestValue {
+	if !num.IsFinite(summary.Squares) || max(summary.Max, -summary.Min) > largestValue {
 		return summary, regressors{}, checkValues("data.returns", data.Returns)
 	}
 	x, err := f.pickRegressors("data.regressors", data.Regressors, len(data.Returns), false)

@@ -5,8 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/optimize"
 )
 
 // In windows of real returns, a second optimum came with weak clustering, or else showed in the
@@ -124,7 +124,7 @@ func (e *estimator) trySketches(ctx context.Context, sketches []sketch) error {
 		if !e.makeFeasible(x) {
 			continue
 		}
-		if reach := cmp.Or(r.reach, nearby); gain >= weakGain && numeric.IsFinite(reach) {
+		if reach := cmp.Or(r.reach, nearby); gain >= weakGain && num.IsFinite(reach) {
 			gap := best.Value - e.value(ctx, x)
 			if gap > remote && r.typical {
 				ruledOut = append(ruledOut, r)
@@ -147,7 +147,7 @@ func (e *estimator) try(ctx context.Context, x []float64) error {
 	}
 	end, err := e.climb(ctx, x)
 	switch {
-	case err != nil || !numeric.IsFinite(end.Value) || slices.Contains(e.problem.Known, end):
+	case err != nil || !num.IsFinite(end.Value) || slices.Contains(e.problem.Known, end):
 	case end.Converged && e.switched == nil || e.admissible(ctx, end.X):
 		e.problem.Known = append(e.problem.Known, end)
 	case e.astray == nil || end.Value > e.astray.Value:

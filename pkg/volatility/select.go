@@ -6,8 +6,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

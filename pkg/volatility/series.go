@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/riskd/riskd/internal/lists"
-	"github.com/riskd/riskd/internal/numeric"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -56,7 +56,7 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 	p.filter(o.memory, o.held, data.Returns, &x, out)
 	for t, e := range s.Residuals {
 		s.Variances[t] = p.link.variance(s.Variances[t]) * x.factor(t) * x.factor(t)
-		if s.Standardized[t] = e / math.Sqrt(s.Variances[t]); !numeric.IsFinite(s.Standardized[t] + s.Variances[t]) {
+		if s.Standardized[t] = e / math.Sqrt(s.Variances[t]); !num.IsFinite(s.Standardized[t] + s.Variances[t]) {
 			return nil, errUnfiltered(t)
 		}
 	}

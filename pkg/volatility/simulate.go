@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/riskd/riskd/internal/parallel"
+	"github.com/riskd/riskd/internal/base/parallel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/jet"
+	"github.com/riskd/riskd/internal/num/jet"
 )
 
 const persistenceEdge = "the persistence is at its cap"

@@ -6,11 +6,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/jet"
-	"github.com/riskd/riskd/internal/kernel"
-	"github.com/riskd/riskd/internal/numeric"
-	"github.com/riskd/riskd/internal/optimize"
-	"github.com/riskd/riskd/internal/switching"
+	"github.com/riskd/riskd/internal/estimate/switching"
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/optimize"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -70,7 +70,7 @@ func (s *switched) evaluate(ctx context.Context, x []float64, want depth, out *j
 	shares := stationary(&moves, len(s.parts))
 	matrix, first := chainValues(&moves, &shares)
 	value := s.chain.Forward(s.logDensities[:len(s.parts)], &matrix, first)
-	if want != valueOnly && numeric.IsFinite(value) {
+	if want != valueOnly && num.IsFinite(value) {
 		s.chain.Smooth(&matrix)
 		for i := range s.parts {
 			s.derivatives.LogFirst[i] = shares[i].Log()
@@ -145,7 +145,7 @@ func (s *switched) differentiate(ctx context.Context, openings []*opening, want 
 // occupancy returns each regime's expected number of days at x, and its mean variance on them.
 func (s *switched) occupancy(ctx context.Context, x []float64) (days, variances switching.Vector) {
 	var out jet.Expansion
-	if s.evaluate(ctx, x, valueOnly, &out); !numeric.IsFinite(out.Value) {
+	if s.evaluate(ctx, x, valueOnly, &out); !num.IsFinite(out.Value) {
 		return days, variances
 	}
 	s.chain.Smooth(&newProcess(s.form, s.theta(x, false), kink{}).dynamics.(*regimes).moves)

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/riskd/riskd/internal/faults"
-	"github.com/riskd/riskd/internal/kernel"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/riskd/riskd/internal/optimize"
+	"github.com/riskd/riskd/internal/num/optimize"
 )
 
 // Window is a fit, without standard errors, to one of a run of windows that overlap. It is immutable.

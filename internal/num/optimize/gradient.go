@@ -1,0 +1,99 @@
+package optimize
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/num/jet"
+)
+
+// Sloped is a function that has a gradient but no Hessian. It fills gradient unless that is nil.
+// NaN rejects the point.
+type Sloped func(x, gradient []float64) float64
+
+// differenceStep suits variables for which 1 is a large change and 1e-4 may be a material one.
+const differenceStep = 1e-7
+
+// Differenced takes the Hessian from central differences of the gradient, or one-sided ones beside
+// a rejected point. That costs two gradients a variable. Once ctx ends, it rejects every point.
+func (f Sloped) Differenced(ctx context.Context) Function {
+	return func(x []float64, derivatives bool, out *jet.Expansion) {
+		if !derivatives {
+			out.Value = f(x, nil)
+			return
+		}
+		out.Value = f(x, out.Gradient)
+		f.difference(ctx, x, true, out)
+	}
+}
+
+// difference sets out.Hessian, given the value and the gradient at x.
+func (f Sloped) difference(ctx context.Context, x []float64, central bool, out *jet.Expansion) {
+	n := len(x)
+	moved, above, below := slices.Clone(x), make([]float64, n), make([]float64, n)
+	// probe returns the step that gradient then belongs to: 0 if the point is rejected.
+	probe := func(i int, step float64, gradient []float64) float64 {
+		moved[i] = x[i] + step
+		if step == 0 || math.IsNaN(f(moved, gradient)) {
+			step = 0
+			copy(gradient, out.Gradient)
+		}
+		moved[i] = x[i]
+		return step
+	}
+	for i := 0; i < n && !math.IsNaN(out.Value); i++ {
+		up, down := probe(i, differenceStep, above), 0.0
+		if central || up == 0 {
+			down = -differenceStep
+		}
+		width := up - probe(i, down, below)
+		for j := range n {
+			out.Hessian[i*n+j] = (above[j] - below[j]) / width
+		}
+		if ctx.Err() != nil {
+			out.Value = math.NaN()
+		}
+	}
+	Symmetrize(out.Hessian, n)
+}
+
+// Secant takes the Hessian by differences at the first point, and by damped BFGS updates after
+// that, at one gradient a step. It serves one climb. Its Hessian is always concave, so a search that
+// uses it has not checked the second-order condition: finish with Differenced.
+func (f Sloped) Secant(ctx context.Context) Function { return f.secant(ctx, UpdateSecant) }
+
+// RankOne is Secant with symmetric rank-one updates, which can learn that the function bends upward.
+// It suits an optimum on a curved edge, where only the edge makes the problem concave.
+func (f Sloped) RankOne(ctx context.Context) Function { return f.secant(ctx, updateRankOne) }
+
+func (f Sloped) secant(ctx context.Context, update func(hessian, move, change []float64) bool) Function {
+	var last []float64
+	var known jet.Expansion
+	return func(x []float64, derivatives bool, out *jet.Expansion) {
+		if !derivatives {
+			out.Value = f(x, nil)
+			return
+		}
+		if out.Value = f(x, out.Gradient); math.IsNaN(out.Value) {
+			return
+		}
+		switch {
+		case last == nil:
+			if f.difference(ctx, x, false, out); !finite(out) {
+				return
+			}
+			MakeConcave(out.Hessian, len(x))
+			last, known = slices.Clone(x), out.Clone()
+		case out.Value > known.Value-1: // a trial that fell far says little about the curvature here
+			for i := range x { // both are overwritten below
+				last[i], known.Gradient[i] = x[i]-last[i], out.Gradient[i]-known.Gradient[i]
+			}
+			update(known.Hessian, last, known.Gradient)
+			known.Value = out.Value
+			copy(known.Gradient, out.Gradient)
+			copy(last, x)
+		}
+		copy(out.Hessian, known.Hessian)
+	}
+}

@@ -1,0 +1,233 @@
+// Package optimize maximizes a smooth function under bounds and inequality constraints.
+//
+// Each step solves the quadratic model under the linearized constraints by an active set, so
+// every iterate is feasible and an optimum on a bound lies exactly on it. Variables should be
+// scaled so that a change of 1 is large.
+package optimize
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
+)
+
+// Function sets out.Value at x and, if asked, the derivatives. NaN rejects the point.
+type Function func(x []float64, derivatives bool, out *jet.Expansion)
+
+// Constraint requires its function to be zero or more.
+type Constraint struct {
+	Evaluate Function
+	Linear   bool
+}
+
+// Problem is what to maximize, and where.
+type Problem struct {
+	Objective    Function
+	Lower, Upper []float64 // may be infinite
+	Constraints  []Constraint
+	// Tolerance is the rise, as the quadratic model predicts it, below which a point is optimal.
+	Tolerance float64
+	// Noise is the rounding error of the objective.
+	Noise float64
+	// Cone, if set, shapes the steps.
+	Cone *Cone
+	// Known are optima found before. A search that is about to reach one returns it.
+	Known []*Result
+	// Hopeless, if set, is asked now and then whether a slow search should be given up at x.
+	Hopeless func(x []float64) bool
+
+	probe jet.Expansion // of MakeFeasible
+}
+
+// Result is where a search ended.
+type Result struct {
+	X     []float64
+	Value float64 // −Inf if the start was rejected
+	// Curvature is minus the Hessian of the Lagrangian, by rows.
+	Curvature []float64
+	// Binding marks the constraints that hold with equality.
+	Binding []bool
+	// Basis spans the directions that keep X on its bounds and binding constraints.
+	Basis [][]float64
+	// Converged says that X met the first- and second-order conditions of a maximum.
+	Converged bool
+}
+
+const (
+	// slack is the distance within which a constraint holds with equality.
+	slack = 1e-12
+	// A rise below stalled that further steps cannot realize is rounding, or a kink.
+	stalled = 1e-7
+	// flat is the largest shift of the curvature that still counts as concave.
+	flat = 1e-6
+)
+
+// Solver keeps memory between searches. It is not safe for concurrent use.
+type Solver struct {
+	// Iterations counts the steps of all searches. The caller may reset it.
+	Iterations int
+
+	*Problem
+	n          int
+	x, trial   []float64
+	here, next jet.Expansion
+	rows       []row
+	trusted    float64 // the size of step that last held
+	quadratic
+}
+
+// row is a constraint at the current point.
+type row struct {
+	jet.Expansion
+	// watched rows have derivatives. A curved constraint costs only its value until it is first met.
+	watched    bool
+	working    bool // the step keeps it at zero
+	multiplier float64
+	atTrial    float64
+}
+
+// Maximize climbs from start, which must be feasible. Its only error is the context's.
+func (s *Solver) Maximize(ctx context.Context, p *Problem, start []float64) (*Result, error) {
+	s.prepare(p, start)
+	p.Objective(s.x, true, &s.here)
+	if !finite(&s.here) {
+		return &Result{X: slices.Clone(s.x), Value: math.Inf(-1)}, ctx.Err()
+	}
+	small := 0
+	for steps := range 300 + 20*s.n {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if !s.findStep() {
+			break
+		}
+		if s.rise < stalled {
+			small++
+		}
+		if s.rise <= p.Tolerance && s.landed() || small > 8 && s.rise < stalled {
+			s.polish()
+			return s.result(s.concave), nil
+		}
+		if known := s.approaching(); known != nil {
+			return known, nil
+		}
+		if steps >= 30 && steps%10 == 0 && p.Hopeless != nil && p.Hopeless(s.x) {
+			break
+		}
+		s.Iterations++
+		if !s.search() {
+			return s.result(s.concave && s.rise < stalled), ctx.Err()
+		}
+	}
+	return s.result(false), nil
+}
+
+func (s *Solver) prepare(p *Problem, start []float64) {
+	n := len(start)
+	if s.n != n || s.x == nil {
+		*s = Solver{
+			Iterations: s.Iterations, n: n, x: make([]float64, n), trial: make([]float64, n),
+			here: jet.NewExpansion(n), next: jet.NewExpansion(n), quadratic: newQuadratic(n),
+		}
+	}
+	s.Problem, s.trusted = p, math.Inf(1)
+	copy(s.x, start)
+	s.rows = slices.Grow(s.rows[:0], len(p.Constraints))[:len(p.Constraints)]
+	for j, c := range p.Constraints {
+		r := &s.rows[j]
+		if r.Gradient == nil {
+			r.Expansion = jet.NewExpansion(n)
+		}
+		c.Evaluate(s.x, c.Linear, &r.Expansion)
+		r.watched, r.working, r.multiplier = c.Linear, false, 0
+		if !r.watched && r.Value <= slack {
+			s.watch(j)
+		}
+	}
+}
+
+func (s *Solver) watch(j int) {
+	s.rows[j].watched = true
+	s.Constraints[j].Evaluate(s.x, true, &s.rows[j].Expansion)
+}
+
+// landed reports whether x is already on every bound and constraint that the step ends on.
+func (s *Solver) landed() bool {
+	for i, side := range s.held {
+		if side != free && s.step[i] != 0 {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(s.rows, func(r row) bool { return r.working && r.Value > slack })
+}
+
+// polish takes a last step that is too small to show in the objective. It doubles the digits of x
+// without another evaluation.
+func (s *Solver) polish() {
+	if s.rise > s.Noise || s.shift > 0 || num.Dot(s.step, s.step) > 1e-12 {
+		return
+	}
+	if s.placeTrial(1); s.restore(1) < 0 {
+		s.x, s.trial = s.trial, s.x
+	}
+}
+
+// approaching returns the known optimum, if any, at which a short Newton step ends.
+func (s *Solver) approaching() *Result {
+	if s.shift > flat || s.rise > 1 || len(s.Known) == 0 {
+		return nil
+	}
+	s.placeTrial(1)
+	for _, known := range s.Known {
+		gap, largest, distance := s.move, 0.0, 0.0
+		for i := range gap {
+			gap[i] = s.trial[i] - known.X[i]
+			largest = max(largest, math.Abs(gap[i]))
+		}
+		for i := 0; known.Converged && i < s.n; i++ {
+			distance += gap[i] * num.Dot(known.Curvature[i*s.n:][:s.n], gap)
+		}
+		if known.Converged && largest < 0.02 && math.Abs(distance) < 0.25 && s.here.Value <= known.Value {
+			return known
+		}
+	}
+	return nil
+}
+
+func (s *Solver) result(converged bool) *Result {
+	if s.Cone != nil {
+		s.findCurvature()
+	}
+	s.holdActive()
+	s.eliminate()
+	n, m := s.n, len(s.loose)
+	memory := make([]float64, n+n*n+m*n)
+	r := &Result{
+		X: memory[:n:n], Value: s.here.Value, Curvature: memory[n : n+n*n],
+		Binding: make([]bool, len(s.rows)), Basis: make([][]float64, m), Converged: converged,
+	}
+	copy(r.X, s.x)
+	copy(r.Curvature, s.curvature)
+	for j := range s.rows {
+		r.Binding[j] = s.rows[j].Value <= slack
+	}
+	for k := range r.Basis {
+		r.Basis[k] = memory[n+n*n+k*n:][:n]
+		copy(r.Basis[k], s.basis[k*n:])
+	}
+	return r
+}
+
+func finite(e *jet.Expansion) bool {
+	sum := e.Value
+	for _, v := range e.Gradient {
+		sum += v
+	}
+	for _, v := range e.Hessian {
+		sum += v
+	}
+	return math.Abs(sum) <= math.MaxFloat64
+}

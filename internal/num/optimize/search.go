@@ -1,0 +1,156 @@
+package optimize
+
+import (
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
+)
+
+// search moves x along the step as far as the objective rises enough, and reports whether there
+// is anything new to go on from. The first length is tried with derivatives, as it usually holds.
+func (s *Solver) search() bool {
+	for length, tries := s.firstLength(), 0; tries < 40; tries++ {
+		s.placeTrial(length)
+		violated := s.restore(length)
+		if violated >= 0 && !s.rows[violated].watched {
+			s.watch(violated)
+			return true
+		}
+		if violated >= 0 {
+			length /= 2
+			continue
+		}
+		s.Objective(s.trial, tries == 0, &s.next)
+		rise := s.next.Value - s.here.Value
+		if rise >= 1e-4*length*s.slope-s.Noise {
+			if tries > 0 {
+				s.Objective(s.trial, true, &s.next)
+			}
+			if finite(&s.next) {
+				s.trust(length, tries == 0)
+				s.accept()
+				return true
+			}
+		}
+		if length*s.slope < s.Noise {
+			break
+		}
+		// The top of the parabola through what is known, within limits. NaN takes the least.
+		shorter := length * s.slope / (2 * (length*s.slope - rise))
+		if !(shorter > 0.2) {
+			shorter = 0.2
+		}
+		length *= min(shorter, 0.5)
+	}
+	return false
+}
+
+func (s *Solver) placeTrial(length float64) {
+	for i, x := range s.x {
+		s.trial[i] = x + length*s.step[i]
+	}
+	s.bendTrial(length)
+	for i, x := range s.trial {
+		s.trial[i] = s.clamp(i, x)
+		if length == 1 && s.held[i] != free {
+			s.trial[i] = s.bound(i, s.held[i])
+		}
+	}
+}
+
+func (p *Problem) clamp(i int, x float64) float64 { return max(p.Lower[i], min(p.Upper[i], x)) }
+
+// restore bends the trial point back onto the working constraints, by Newton's method on the
+// pivots with the gradients of x. It returns a constraint that is then violated, or −1.
+func (s *Solver) restore(length float64) int {
+	misses := s.scratch[:len(s.working)]
+	for tries := 0; ; tries++ {
+		for j := range s.rows {
+			s.rows[j].atTrial = s.valueAtTrial(j)
+		}
+		worst := 0.0
+		for l, j := range s.working {
+			misses[l] = s.rows[j].atTrial - (1-length)*s.rows[j].Value
+			worst = max(worst, math.Abs(misses[l]))
+		}
+		if !(worst > slack/100 && worst < 1) || tries == 30 {
+			break
+		}
+		for k, pivot := range s.pivots {
+			s.trial[pivot] = s.clamp(pivot, s.trial[pivot]-num.Dot(misses, s.inverse[k*s.n:]))
+		}
+	}
+	return slices.IndexFunc(s.rows, func(r row) bool { return !(r.atTrial >= -slack) })
+}
+
+func (s *Solver) valueAtTrial(j int) float64 {
+	if !s.Constraints[j].Linear {
+		s.Constraints[j].Evaluate(s.trial, false, &s.next)
+		return s.next.Value
+	}
+	value := s.rows[j].Value
+	for i, a := range s.rows[j].Gradient {
+		value += a * (s.trial[i] - s.x[i])
+	}
+	return value
+}
+
+func (s *Solver) accept() {
+	s.here, s.next = s.next, s.here
+	for j, c := range s.Constraints {
+		r := &s.rows[j]
+		r.Value, r.watched = r.atTrial, r.watched || r.atTrial <= slack
+		if r.watched && !c.Linear {
+			c.Evaluate(s.trial, true, &r.Expansion)
+		}
+	}
+	s.x, s.trial = s.trial, s.x
+}
+
+// MakeFeasible moves x into the bounds and, by projecting on one violated constraint after
+// another, inside the constraints. It reports whether it got there.
+func (p *Problem) MakeFeasible(x []float64) bool {
+	for i := range x {
+		x[i] = p.clamp(i, x[i])
+	}
+	at := &p.probe
+	// The margin shrinks, so that a roomy set is entered well and a narrow one still found.
+	for margin := 1e-2; margin > slack/100; margin *= 0.9 {
+		feasible := true
+		for _, c := range p.Constraints {
+			if c.Evaluate(x, false, at); at.Value >= -slack {
+				continue
+			}
+			if feasible = false; len(at.Gradient) != len(x) {
+				*at = jet.NewExpansion(len(x))
+			}
+			c.Evaluate(x, true, at)
+			if !finite(at) || !p.projectOn(x, at, margin) {
+				return false
+			}
+		}
+		if feasible {
+			return true
+		}
+	}
+	return false
+}
+
+// projectOn moves the variables that have room along c's gradient until c is about margin.
+func (p *Problem) projectOn(x []float64, c *jet.Expansion, margin float64) bool {
+	for i, a := range c.Gradient {
+		if p.clamp(i, x[i]+a) == x[i] {
+			c.Gradient[i] = 0
+		}
+	}
+	size := num.Dot(c.Gradient, c.Gradient)
+	if size == 0 {
+		return false
+	}
+	for i, a := range c.Gradient {
+		x[i] = p.clamp(i, x[i]+a*(margin-c.Value)/size)
+	}
+	return true
+}
