@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/num/kernel"
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/pool"
 )
 
 // cost is that of one call. The zero cost is one that was not measured.

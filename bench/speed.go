@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riskd/riskd/internal/heap"
+	"github.com/riskd/riskd/internal/platform/heap"
 )
 
 // entry is a row on one kernel path.

@@ -13,8 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/cli"
+	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/store"
 )
 

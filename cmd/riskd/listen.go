@@ -9,9 +9,9 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/riskd/riskd/internal/access"
-	"github.com/riskd/riskd/internal/connections"
 	"github.com/riskd/riskd/internal/handlers"
+	"github.com/riskd/riskd/internal/platform/access"
+	"github.com/riskd/riskd/internal/platform/connections"
 )
 
 // Limits on connections that need no setting.

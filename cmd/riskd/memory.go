@@ -6,9 +6,9 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/riskd/riskd/internal/heap"
-	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/platform/heap"
+	"github.com/riskd/riskd/internal/platform/memory"
+	"github.com/riskd/riskd/internal/platform/metrics"
 )
 
 const (

@@ -12,12 +12,12 @@ import (
 
 	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/handlers"
-	"github.com/riskd/riskd/internal/jobs"
-	"github.com/riskd/riskd/internal/metrics"
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/jobs"
+	"github.com/riskd/riskd/internal/platform/metrics"
+	"github.com/riskd/riskd/internal/platform/pool"
+	"github.com/riskd/riskd/internal/platform/webhook"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/internal/webhook"
 )
 
 // role is what a process is there for.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskd/riskd/internal/access"
-	"github.com/riskd/riskd/internal/heap"
+	"github.com/riskd/riskd/internal/platform/access"
+	"github.com/riskd/riskd/internal/platform/heap"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/web"
 )

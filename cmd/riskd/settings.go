@@ -14,8 +14,8 @@ import (
 
 	"github.com/kelseyhightower/envconfig"
 
-	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/platform/access"
 )
 
 const envPrefix = "RISKD"

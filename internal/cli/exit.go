@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/riskd/riskd/internal/access"
+	"github.com/riskd/riskd/internal/platform/access"
 )
 
 // The exit codes.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/platform/memory"
 )
 
 const (

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/platform/access"
 )
 
 func TestTheAuditLogSaysWhoDidWhat(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/store"
 )
 

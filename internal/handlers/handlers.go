@@ -20,10 +20,10 @@ import (
 	"github.com/swaggest/swgui/v5emb"
 
 	"github.com/riskd/riskd/api"
-	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/platform/access"
+	"github.com/riskd/riskd/internal/platform/memory"
+	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/web"
 	"github.com/riskd/riskd/pkg/fault"

@@ -15,13 +15,13 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/jobs"
-	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/metrics"
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/access"
+	"github.com/riskd/riskd/internal/platform/jobs"
+	"github.com/riskd/riskd/internal/platform/memory"
+	"github.com/riskd/riskd/internal/platform/metrics"
+	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/testdb"

@@ -17,8 +17,8 @@ import (
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/memory"
+	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 

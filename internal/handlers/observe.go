@@ -14,8 +14,8 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
-	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/platform/access"
 )
 
 const requestIDHeader = "X-Request-Id"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/pool"
 )
 
 func TestParallelWorkIsTheSameForAnyLoadAndWorkers(t *testing.T) {

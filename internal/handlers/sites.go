@@ -9,8 +9,8 @@ import (
 
 	"github.com/rs/cors"
 
-	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/apitest"
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/pool"
 )
 
 const threeDays = "Date,A,B\n2024-01-02,10,20\n2024-01-03,10.1,N/A\n2024-01-04,10.2,20.4\n"

@@ -1,6 +1,6 @@
 package regulatory
 
-import "github.com/riskd/riskd/internal/memory"
+import "github.com/riskd/riskd/internal/platform/memory"
 
 // Need estimates the memory of a batch beside that of its fits: the plan, the models, the paths and
 // the forecasts that chunks share, and the results of one chunk.

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/jobs"
-	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/platform/jobs"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"
 )

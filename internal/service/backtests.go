@@ -12,8 +12,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/platform/memory"
+	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"

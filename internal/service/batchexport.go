@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/regulatory/export"
 	"github.com/riskd/riskd/internal/store"

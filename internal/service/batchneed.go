@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/volatility"

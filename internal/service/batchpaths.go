@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/regulatory"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/store"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/dataset"
-	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/series"
 )
 

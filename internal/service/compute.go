@@ -6,9 +6,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/metrics"
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/memory"
+	"github.com/riskd/riskd/internal/platform/metrics"
+	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )

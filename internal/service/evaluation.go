@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/platform/memory"
+	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/covariance"

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"

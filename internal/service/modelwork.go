@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/riskd/riskd/internal/metrics"
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/metrics"
+	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/volatility"
 )

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/jobs"
-	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/platform/jobs"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/store"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/riskd/riskd/internal/access"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
-	"github.com/riskd/riskd/internal/jobs"
+	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/pkg/backtest"
 )
 

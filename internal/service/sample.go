@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/series"
 )
 

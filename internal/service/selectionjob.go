@@ -11,8 +11,8 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/dataset"
-	"github.com/riskd/riskd/internal/jobs"
-	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/platform/jobs"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"

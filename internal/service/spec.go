@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"

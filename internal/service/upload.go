@@ -15,8 +15,8 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/dataset"
-	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/metrics"
+	"github.com/riskd/riskd/internal/platform/memory"
+	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"

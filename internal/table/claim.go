@@ -1,6 +1,6 @@
 package table
 
-import "github.com/riskd/riskd/internal/memory"
+import "github.com/riskd/riskd/internal/platform/memory"
 
 // TextBytes estimates the memory that reading a file of this size takes before its shape is known.
 func TextBytes(size int) int64 { return 3*int64(size) + 1<<20 }

@@ -20,7 +20,7 @@ import (
 	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"
 )

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/pool"
 )
 
 func TestNewNamesTheBadLimit(t *testing.T) {

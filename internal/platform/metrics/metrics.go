@@ -11,7 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/pool"
 )
 
 // Operation is a kind of computation.

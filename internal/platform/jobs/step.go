@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 )

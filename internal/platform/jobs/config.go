@@ -7,8 +7,8 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/memory"
+	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/store"
 )
 

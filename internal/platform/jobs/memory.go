@@ -6,8 +6,8 @@ import (
 	"errors"
 	"time"
 
-	"github.com/riskd/riskd/internal/memory"
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/memory"
+	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/go-json-experiment/json"
 	jsonv1 "github.com/go-json-experiment/json/v1"
 
-	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 )

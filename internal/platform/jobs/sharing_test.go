@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/store"
 )
 

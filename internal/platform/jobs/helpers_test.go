@@ -11,7 +11,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/testdb"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/riskd/riskd/internal/memory"
+	"github.com/riskd/riskd/internal/platform/memory"
 )
 
 // hundredBytes returns sources whose budget has so much for work.

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"github.com/riskd/riskd/internal/pool"
+	"github.com/riskd/riskd/internal/platform/pool"
 )
 
 // inBubble runs a test under synctest, where Wait returns once every goroutine is blocked
