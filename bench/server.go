@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 // database stands in for the test that package testdb expects.

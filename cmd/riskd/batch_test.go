@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
-	"github.com/riskd/riskd/internal/proctest"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 func TestNightlyBatchesShareTheirHistoryAndTellTheirStatus(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/proctest"
+	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 func TestAGeneratedClientFitsAModelAndGetsItsVaR(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/proctest"
+	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 func TestTheCommandsPrintWhatTheAPIDoesAndLeaveNoFile(t *testing.T) {

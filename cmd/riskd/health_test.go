@@ -7,8 +7,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
-	"github.com/riskd/riskd/internal/proctest"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 func TestHealthFollowsReadiness(t *testing.T) {

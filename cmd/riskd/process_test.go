@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/proctest"
+	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 func TestMain(m *testing.M) { proctest.Main(m) }

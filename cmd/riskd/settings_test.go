@@ -9,7 +9,7 @@ import (
 
 	"github.com/kelseyhightower/envconfig"
 
-	"github.com/riskd/riskd/internal/proctest"
+	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 func TestBadSettingsStopTheStartAndAreNamed(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
-	"github.com/riskd/riskd/internal/proctest"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 // begin opens a fit, and returns once its handler waits for the body.

@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/apitest"
-	"github.com/riskd/riskd/internal/proctest"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 // dial opens a connection and sends text. Its deadline is there only to end a hung test.

@@ -15,10 +15,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/proctest"
-	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/proctest"
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 func TestABacktestSurvivesTheKillOfItsWorker(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/internal/testing/reference"
 )
 
 func output(t *testing.T, args ...string) string {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/access"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 // withKey returns a client with a new key, once the replica asks for one.

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/access"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func TestTheAuditLogSaysWhoDidWhat(t *testing.T) {

@@ -13,9 +13,9 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func TestVerificationFindsWhatWasAlteredInTheDatabase(t *testing.T) {

@@ -5,10 +5,10 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 // BenchmarkBatch times a night from its submission to its stored results, for portfolios of 50

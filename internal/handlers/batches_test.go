@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func TestABatchValuesPortfoliosFromEverySourceOnOneStoredModel(t *testing.T) {

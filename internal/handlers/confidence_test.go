@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func TestAConfidenceIsANumberOrAList(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func wantCell(t *testing.T, table map[string][]string, heading string, row int, want float64) {

@@ -12,9 +12,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/reference"
 )
 
 // fileOf writes series, whose gaps are NaN, on these dates.

@@ -14,8 +14,8 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"github.com/riskd/riskd/api"
-	"github.com/riskd/riskd/internal/apitest"
-	"github.com/riskd/riskd/internal/browsertest"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/browsertest"
 	"github.com/riskd/riskd/pkg/covariance"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func TestNewObservationsRecordEachBreachOnce(t *testing.T) {

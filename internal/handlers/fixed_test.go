@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 const allFixed = `"spec": {"distribution": "normal", "fixed": {"mu": 0, "omega": 0.05, "alpha1": 0.1, "beta1": 0.85}}`

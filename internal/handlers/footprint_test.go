@@ -15,9 +15,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 var footprintScale = flag.Int("footprints", 0, "measure every kind of call, on so many times the usual data")

@@ -15,7 +15,6 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/platform/jobs"
@@ -24,7 +23,8 @@ import (
 	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/testdb"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

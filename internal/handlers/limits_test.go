@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func repeated(item string, n int) string { return "[" + strings.Repeat(item+",", n-1) + item + "]" }

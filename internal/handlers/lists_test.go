@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func TestAListInAQueryHasCommasOrIsRepeated(t *testing.T) {

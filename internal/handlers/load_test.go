@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/pool"
+	"github.com/riskd/riskd/internal/testing/apitest"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 

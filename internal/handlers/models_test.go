@@ -12,9 +12,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func TestAStoredModelComesBackByEveryReference(t *testing.T) {

@@ -17,9 +17,9 @@ import (
 	"github.com/coreos/go-oidc/v3/oidc"
 	"github.com/coreos/go-oidc/v3/oidc/oidctest"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/access"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 // localIssuer serves discovery and signing keys on loopback.

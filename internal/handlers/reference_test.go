@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/reference"
 )
 
 // exact replaces three published figures that are one off in their last place. These are from

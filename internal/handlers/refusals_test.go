@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testing/apitest"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 

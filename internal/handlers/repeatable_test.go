@@ -4,9 +4,9 @@ import (
 	"net/http"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/pool"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func TestParallelWorkIsTheSameForAnyLoadAndWorkers(t *testing.T) {

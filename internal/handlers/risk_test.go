@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func fixed(mu, omega, alpha, beta float64) contract.FixedParams {

@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func TestEachDayIsTheRecursionWithItsVaRAndBreach(t *testing.T) {

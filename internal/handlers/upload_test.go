@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/platform/pool"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 const threeDays = "Date,A,B\n2024-01-02,10,20\n2024-01-03,10.1,N/A\n2024-01-04,10.2,20.4\n"

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func TestReturnsOnOtherCalendarsAlignAsTheirPricesDo(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 // onBoth runs a test on an empty database of each kind. Every store opened from cfg is a replica.

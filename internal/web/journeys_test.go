@@ -15,10 +15,10 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
-	"github.com/riskd/riskd/internal/apitest"
-	"github.com/riskd/riskd/internal/browsertest"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/proctest"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/browsertest"
+	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 // TestInABrowser shares one browser, which is slow to start.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 var screenshots = flag.String("screenshots", "", "a folder for a picture of each page at each width")

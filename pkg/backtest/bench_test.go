@@ -3,7 +3,7 @@ package backtest_test
 import (
 	"testing"
 
-	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/volatility"
 )

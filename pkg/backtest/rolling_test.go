@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/dist"
 	valueatrisk "github.com/riskd/riskd/pkg/var"

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/internal/testing/reference"
 )
 
 // BenchmarkBEKKAndCholesky fits the first stocks of the Dow, with standard errors, on one core.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/num/kernel"
-	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/internal/testing/reference"
 )
 
 func TestReference(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/diagnostics"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/riskd/riskd/internal/estimate/density"
 	"github.com/riskd/riskd/internal/num/jet"
-	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/dist"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskd/riskd/internal/reference"
+	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/dist"
 )
 

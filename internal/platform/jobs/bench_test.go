@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 func benchmarkBoth(b *testing.B, name string, run func(*testing.B, store.Config)) {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 // patience bounds a wait that ends at once unless the engine is broken.

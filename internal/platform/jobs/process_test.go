@@ -21,7 +21,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 var realIntervals = flag.Bool("real-intervals", false, "give worker processes the default lease and polling")

@@ -18,8 +18,8 @@ import (
 
 	"github.com/go-json-experiment/json"
 
-	"github.com/riskd/riskd/internal/apitest"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 var recordRelease = flag.String("record", "", "write the fixture of this release, such as v1.2.0, which must not be tagged yet")

@@ -12,15 +12,15 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/apitest"
-	"github.com/riskd/riskd/internal/proctest"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 func TestMain(m *testing.M) { proctest.Main(m) }
 
 var (
 	shellBlock = regexp.MustCompile("(?s)```sh\n(.*?)```")
-	// Other tests cover these: deploy/check the first two, and internal/faulttest the backup of Postgres.
+	// Other tests cover these: deploy/check the first two, and internal/testing/faulttest the backup of Postgres.
 	needsPlatform = regexp.MustCompile(`(?m)^(docker|kubectl) `)
 	needsOperator = regexp.MustCompile(`^(apt-get|pg_dump|pg_restore) `)
 	goCommand     = regexp.MustCompile(`^go (test|run) `)

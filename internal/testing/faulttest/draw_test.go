@@ -12,7 +12,7 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 // object is a JSON object of no fixed shape.

@@ -12,8 +12,8 @@ import (
 	_ "github.com/jackc/pgx/v5/stdlib"
 	_ "modernc.org/sqlite"
 
-	"github.com/riskd/riskd/internal/proctest"
-	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/internal/testing/proctest"
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 func TestMain(m *testing.M) {

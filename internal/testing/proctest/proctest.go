@@ -10,7 +10,7 @@ import (
 	"regexp"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 // binary is the program as a user builds it.

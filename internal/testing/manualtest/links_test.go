@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-const root = "../../"
+const root = "../../../"
 
 // pages returns paths from the root.
 func pages(t *testing.T) []string {

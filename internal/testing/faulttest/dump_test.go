@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 func (d database) kind() string {

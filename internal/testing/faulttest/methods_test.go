@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskd/riskd/internal/apitest"
+	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 // This file adds to a fixture every VaR method, on every kind of holding, and chains of batches.

@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/riskd/riskd/internal/apitest"
-	"github.com/riskd/riskd/internal/testdb"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 // A limit on the size of files stands in for a full disk here, because it needs no privilege.
