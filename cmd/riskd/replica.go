@@ -10,8 +10,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 
-	"github.com/riskd/riskd/internal/dataset"
 	"github.com/riskd/riskd/internal/handlers"
+	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/platform/pool"

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/table"
+	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/pkg/covariance"
 )
 

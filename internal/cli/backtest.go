@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/contract/tabular"
 	"github.com/riskd/riskd/internal/service"
-	"github.com/riskd/riskd/internal/tabular"
 	"github.com/riskd/riskd/pkg/backtest"
 )
 

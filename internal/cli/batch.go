@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/pkg/fault"
 )

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/table"
+	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )

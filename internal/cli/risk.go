@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/contract/tabular"
 	"github.com/riskd/riskd/internal/service"
-	"github.com/riskd/riskd/internal/tabular"
 )
 
 // riskFlags are the fields of a VaR request.

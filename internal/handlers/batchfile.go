@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/riskd/riskd/internal/tabular"
+	"github.com/riskd/riskd/internal/contract/tabular"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

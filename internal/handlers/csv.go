@@ -12,7 +12,7 @@ import (
 	"github.com/munnerz/goautoneg"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/tabular"
+	"github.com/riskd/riskd/internal/contract/tabular"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/table"
+	"github.com/riskd/riskd/internal/ingest/table"
 )
 
 func (s *server) CreateDataset(ctx context.Context, req contract.CreateDatasetRequestObject) (contract.CreateDatasetResponseObject, error) {

@@ -7,11 +7,11 @@ import (
 	"net/http"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/pool"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
@@ -59,7 +59,7 @@ func statusOf(code fault.Code) int {
 		return http.StatusMethodNotAllowed
 	case bodyTimeout:
 		return http.StatusRequestTimeout
-	case idempotencyConflict, service.NotLatest, service.JobUnfinished, service.JobCanceled, service.DatasetInUse, series.DatesOverlap,
+	case idempotencyConflict, service.NotLatest, service.JobUnfinished, service.JobCanceled, service.DatasetInUse, returns.DatesOverlap,
 		service.BatchUnfinished, service.InputDeleted, modelInUse, portfolioInUse, batchInUse:
 		return http.StatusConflict
 	case bodyTooLarge:

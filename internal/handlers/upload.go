@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/table"
+	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -7,10 +7,10 @@ import (
 	"reflect"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -31,7 +31,7 @@ type backtestTerms struct {
 // trial is a backtest that is ready to run.
 type trial struct {
 	backtestTerms
-	data   *series.Panel
+	data   *returns.Panel
 	plan   *backtest.Plan
 	labels metrics.Model
 	size   footprint
@@ -127,7 +127,7 @@ func (terms *backtestTerms) hold(q *riskQuestion, assets []string) error {
 }
 
 // readRolling takes the options of a request, and none of its data or holdings.
-func readRolling(req contract.BacktestRequest, data *series.Panel) (backtest.Config, error) {
+func readRolling(req contract.BacktestRequest, data *returns.Panel) (backtest.Config, error) {
 	summary := data.Series[0].Summary
 	options, err := readVerdictOptions(req.Lags, req.Simulations, req.Seed)
 	config := backtest.Config{
@@ -156,7 +156,7 @@ func readVerdictOptions(lags, simulations *int, seed *uint64) (backtest.Options,
 }
 
 // on plans the backtest, alike on every replica. It runs on a worker.
-func (terms backtestTerms) on(ctx context.Context, data *series.Panel) (t *trial, err error) {
+func (terms backtestTerms) on(ctx context.Context, data *returns.Panel) (t *trial, err error) {
 	t = &trial{backtestTerms: terms, data: data}
 	modelled := terms.Config.Method != valueatrisk.Historical
 	var how recipe

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/regulatory"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -27,7 +27,7 @@ type batchRows struct {
 
 // readBatchData takes returns from the rows up to the as-of date. An asset that would spoil the data
 // of the others is set aside and given a gap, which fails only the portfolios that hold it.
-func readBatchData(ctx context.Context, in dataset.Input, outline series.Outline, rows batchRows) (out regulatory.Data, account series.Account, err error) {
+func readBatchData(ctx context.Context, in dataset.Input, outline returns.Outline, rows batchRows) (out regulatory.Data, account returns.Account, err error) {
 	if len(in.Data.Regressors) > 0 {
 		return out, account, fault.Errorf(fault.UnusedOption, "data.regressors", "a batch takes none, since their values to come are not known")
 	}
@@ -164,7 +164,7 @@ func coverageOf(data contract.Data, one contract.NamedSeries) (c coverage) {
 
 // findFlaws gives, for each series that is to be set aside, a date on which it has no usable return.
 // If that would be all of them it gives none, so that the data are refused with the cause.
-func findFlaws(data contract.Data, outline series.Outline, missing contract.Missing) []string {
+func findFlaws(data contract.Data, outline returns.Outline, missing contract.Missing) []string {
 	n := len(data.Series)
 	all, counts, lasts, flaws := make([]coverage, n), make([]int, n), make([]string, n), make([]string, n)
 	for i, one := range data.Series {

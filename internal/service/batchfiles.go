@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/ingest/positions"
+	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/regulatory"
-	"github.com/riskd/riskd/internal/regulatory/positions"
-	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

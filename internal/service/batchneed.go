@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/regulatory"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -19,7 +19,7 @@ func batchNeed(ctx context.Context, in *batchStep) (memory.Need, error) {
 	if request := in.Request.Request; request.Model == nil {
 		assets, days := plan.Fitted()
 		fit := jointRecipe{assets: assets, spec: request.Spec}.need(days).Alone()
-		need.Part = max(need.Part, fit+draftBytes(series.Outline{Series: len(assets), Rows: days, Values: len(assets) * days}))
+		need.Part = max(need.Part, fit+draftBytes(returns.Outline{Series: len(assets), Rows: days, Values: len(assets) * days}))
 	}
 	return need, nil
 }
@@ -39,7 +39,7 @@ func valuingNeed(plan *regulatory.Plan) memory.Need {
 }
 
 // submissionFootprint is that of a batch's checks. A file that is packed raises the claim itself.
-func submissionFootprint(req contract.BatchRequest, outline series.Outline) footprint {
+func submissionFootprint(req contract.BatchRequest, outline returns.Outline) footprint {
 	const perPosition, perPortfolio, perFileByte = 250, 4 << 10, 12
 	held := product(perPortfolio, len(req.Portfolios)) + orderCopies*panelBytes(outline)
 	for _, p := range req.Portfolios {

@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/ingest/positions"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/regulatory"
-	"github.com/riskd/riskd/internal/regulatory/positions"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -44,7 +44,7 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 	if err != nil {
 		return nil, err
 	}
-	outline, err := series.Describe(in.Data)
+	outline, err := returns.Describe(in.Data)
 	if err != nil {
 		return nil, in.Blame(err)
 	}
@@ -56,7 +56,7 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 		if err := s.resolvePortfolios(ctx, req, terms, order); err != nil {
 			return err
 		}
-		var account series.Account
+		var account returns.Account
 		rows := batchRows{missing: req.Data.Missing, needed: neededAssets(order.Request)}
 		if order.Request.Data, account, err = readBatchData(ctx, in, outline, rows); err != nil {
 			return err

@@ -8,9 +8,9 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/regulatory"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 )
 
@@ -41,7 +41,7 @@ func (s *Service) keepBatchModel(ctx context.Context, in *batchStep, i int, mode
 }
 
 // panelOf returns the part of a batch's data that one of its models has seen.
-func panelOf(model *regulatory.Model, all regulatory.Data) (*series.Panel, error) {
+func panelOf(model *regulatory.Model, all regulatory.Data) (*returns.Panel, error) {
 	assets, rows, places := []string{model.Asset}, slices.Index(all.Dates, model.Through)+1, indexOf(all.Assets)
 	if model.Joint != nil {
 		assets = model.Joint.Assets
@@ -50,7 +50,7 @@ func panelOf(model *regulatory.Model, all regulatory.Data) (*series.Panel, error
 	for _, asset := range assets {
 		data.Series = append(data.Series, contract.NamedSeries{Name: asset, Returns: contract.Series(all.Returns[places[asset]][:rows])})
 	}
-	return series.PreparePanel(data, series.Wants{})
+	return returns.PreparePanel(data, returns.Wants{})
 }
 
 func (r *record) forBatch() *regulatory.Model {

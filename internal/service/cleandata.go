@@ -5,14 +5,14 @@ import (
 	"errors"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 )
 
 // cleanData is a request's data, made ready before the work on it is planned.
 type cleanData struct {
-	*series.Panel
+	*returns.Panel
 	in dataset.Input
 }
 
@@ -27,7 +27,7 @@ func (s *Service) clean(ctx context.Context, data contract.Data, defaults datase
 	if out.in, err = s.input(ctx, data, defaults); err != nil {
 		return out, err
 	}
-	outline, err := series.Describe(out.in.Data)
+	outline, err := returns.Describe(out.in.Data)
 	if err == nil {
 		size := footprint{cleaningNeed(outline), orderCopies * panelBytes(outline)}
 		_, err = s.compute(ctx, task{operation: metrics.Prepare, cost: cleaningCost(outline), footprint: size}, func(ctx context.Context) (err error) {
@@ -40,7 +40,7 @@ func (s *Service) clean(ctx context.Context, data contract.Data, defaults datase
 
 // check runs on a worker what takes a few passes over the data for each of so many models.
 func (s *Service) check(ctx context.Context, data cleanData, models int, work func(context.Context) error) error {
-	cost := cleaningCost(series.Outline{Values: data.Rows() * len(data.Series) * models})
+	cost := cleaningCost(returns.Outline{Values: data.Rows() * len(data.Series) * models})
 	size := footprint{need: filterNeed(len(data.Series), data.Rows(), 0)}
 	_, err := s.compute(ctx, task{operation: metrics.Prepare, cost: cost, footprint: size}, work)
 	return data.blame(err)
@@ -48,13 +48,13 @@ func (s *Service) check(ctx context.Context, data cleanData, models int, work fu
 
 // frozen is clean data in an order.
 type frozen struct {
-	Account series.Account `json:"account"`
-	Values  []byte         `json:"values"`
+	Account returns.Account `json:"account"`
+	Values  []byte          `json:"values"`
 }
 
-func freeze(data *series.Panel) frozen { return frozen{data.Account(), data.Encode()} }
+func freeze(data *returns.Panel) frozen { return frozen{data.Account(), data.Encode()} }
 
-func (f frozen) thaw() (*series.Panel, error) { return series.Decode(f.Values, f.Account) }
+func (f frozen) thaw() (*returns.Panel, error) { return returns.Decode(f.Values, f.Account) }
 
 // ended returns a context under which a fit checks its input and then stops.
 func ended(ctx context.Context) context.Context {

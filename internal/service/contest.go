@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -35,7 +35,7 @@ func inSampleCriterion(req contract.SelectionRequest) volatility.Criterion {
 }
 
 // newContest plans the backtests of a selection. It returns nil for an information criterion.
-func newContest(req contract.SelectionRequest, specs []volatility.Spec, clean *series.Series) (*backtest.Contest, error) {
+func newContest(req contract.SelectionRequest, specs []volatility.Spec, clean *returns.Series) (*backtest.Contest, error) {
 	loss, b := lossOf(req), valueOr(req.Backtest, contract.SelectionBacktest{})
 	if loss == "" {
 		return nil, refuseAny("is for the criteria quantile, fz0, qlike and rmse", option{"backtest", req.Backtest != nil})
@@ -43,7 +43,7 @@ func newContest(req contract.SelectionRequest, specs []volatility.Spec, clean *s
 	config, err := readRolling(contract.BacktestRequest{
 		Confidence: []float64{float64(valueOr(b.Confidence, usualConfidence))}, Window: b.Window, Expanding: b.Expanding, RefitEvery: b.RefitEvery,
 		Horizon: b.Horizon, Method: b.Method, SqrtTime: b.SqrtTime, Side: b.Side, Paths: b.Paths, Seed: b.Seed, TailFraction: b.TailFraction,
-	}, series.Alone(clean))
+	}, returns.Alone(clean))
 	var contest *backtest.Contest
 	if err == nil {
 		contest, err = backtest.NewContest(specs, clean.Data, config, backtest.Criterion{Loss: loss, Confidence: float64(valueOr(b.Confidence, 0))})
@@ -73,7 +73,7 @@ func specsOf(models []*volatility.Model) []volatility.Spec {
 }
 
 // contend fits the candidates, and for a loss backtests those that have a fit. It runs on a worker.
-func contend(ctx context.Context, req contract.SelectionRequest, candidates []volatility.Spec, clean *series.Series, run volatility.Runner) (standings, error) {
+func contend(ctx context.Context, req contract.SelectionRequest, candidates []volatility.Spec, clean *returns.Series, run volatility.Runner) (standings, error) {
 	if _, err := newContest(req, candidates, clean); err != nil {
 		return standings{}, err
 	}

@@ -10,9 +10,9 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -30,7 +30,7 @@ func (s *Service) Diagnose(ctx context.Context, req contract.DiagnosticsRequest)
 }
 
 func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest, in dataset.Input) (contract.Diagnostics, time.Duration, error) {
-	outline, err := series.Describe(req.Data)
+	outline, err := returns.Describe(req.Data)
 	if err != nil {
 		return contract.Diagnostics{}, 0, err
 	}
@@ -130,7 +130,7 @@ func testsCost(observations int, options testOptions) time.Duration {
 	return time.Duration(observations) * perReturn
 }
 
-func testReturns(ctx context.Context, clean *series.Series, options testOptions) (contract.SeriesDiagnostics, error) {
+func testReturns(ctx context.Context, clean *returns.Series, options testOptions) (contract.SeriesDiagnostics, error) {
 	out, err := runTests(ctx, clean, clean.Returns, options)
 	if err != nil {
 		return out, clean.Blame(err)
@@ -141,7 +141,7 @@ func testReturns(ctx context.Context, clean *series.Series, options testOptions)
 }
 
 // runTests tests x, which has one value for each of the last returns of clean.
-func runTests(ctx context.Context, clean *series.Series, x []float64, options testOptions) (contract.SeriesDiagnostics, error) {
+func runTests(ctx context.Context, clean *returns.Series, x []float64, options testOptions) (contract.SeriesDiagnostics, error) {
 	report, err := diagnostics.Run(ctx, x, options.Options)
 	if err != nil {
 		return contract.SeriesDiagnostics{}, renameField(renameField(err, "adf.", "adf_"), "kpss.", "kpss_")

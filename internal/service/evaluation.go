@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -73,12 +73,12 @@ func checkDates(dates []string, days int) error {
 	if dates == nil || days == 0 || days > backtest.MaxDays { // Such a count of days is refused for itself.
 		return nil
 	}
-	clean, err := series.Prepare(contract.Data{Returns: make([]float64, days), Dates: dates})
+	clean, err := returns.Prepare(contract.Data{Returns: make([]float64, days), Dates: dates})
 	if err != nil {
 		return renameField(err, "data.", "")
 	}
 	if clean.Dates[0] != dates[0] && clean.Dates[0] == dates[days-1] {
-		return fault.Errorf(series.InvalidDates, "dates", "run newest first; send every column oldest first")
+		return fault.Errorf(returns.InvalidDates, "dates", "run newest first; send every column oldest first")
 	}
 	return nil
 }

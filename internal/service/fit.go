@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -35,7 +35,7 @@ func (s *Service) CreateModel(ctx context.Context, req contract.ModelRequest, ke
 
 // Fit is CreateModel without storing.
 func (s *Service) Fit(ctx context.Context, req contract.ModelRequest) (fit contract.Fit, took time.Duration, err error) {
-	took, err = s.fitRequest(ctx, req, func(rec *record, _ *series.Panel) (err error) {
+	took, err = s.fitRequest(ctx, req, func(rec *record, _ *returns.Panel) (err error) {
 		fit, err = rec.show()
 		return err
 	})
@@ -43,7 +43,7 @@ func (s *Service) Fit(ctx context.Context, req contract.ModelRequest) (fit contr
 }
 
 // fitRequest hands the fit to keep, on the worker that made it.
-func (s *Service) fitRequest(ctx context.Context, req contract.ModelRequest, keep func(*record, *series.Panel) error) (time.Duration, error) {
+func (s *Service) fitRequest(ctx context.Context, req contract.ModelRequest, keep func(*record, *returns.Panel) error) (time.Duration, error) {
 	in, err := s.input(ctx, req.Data, dataset.Defaults{Wants: wantsOf(req.Spec)})
 	if err != nil {
 		return 0, err
@@ -70,12 +70,12 @@ func (s *Service) fitRequest(ctx context.Context, req contract.ModelRequest, kee
 
 // fitPlan is a request for a fit that has passed the checks which need no worker.
 type fitPlan struct {
-	outline series.Outline
+	outline returns.Outline
 	recipe  recipe
 }
 
 func planFit(data contract.Data, spec contract.Spec, inference contract.Inference) (plan fitPlan, err error) {
-	if plan.outline, err = series.Describe(data); err == nil {
+	if plan.outline, err = returns.Describe(data); err == nil {
 		plan.recipe, err = readRecipe(plan.outline.Names, spec, inference)
 	}
 	return plan, err
@@ -94,8 +94,8 @@ func readRecipe(assets []string, in contract.Spec, inference contract.Inference)
 	return jointRecipe{assets: assets, spec: spec, inference: volatility.Inference(inference)}, err
 }
 
-func describeOne(data contract.Data) (series.Outline, error) {
-	outline, err := series.Describe(data)
+func describeOne(data contract.Data) (returns.Outline, error) {
+	outline, err := returns.Describe(data)
 	if err != nil {
 		return outline, err
 	}
@@ -109,7 +109,7 @@ func (p fitPlan) task() task {
 }
 
 // cleaningCost is a rough forecast of the time to clean and hash data.
-func cleaningCost(outline series.Outline) time.Duration {
+func cleaningCost(outline returns.Outline) time.Duration {
 	const perValue, perDate = 20 * time.Nanosecond, 150 * time.Nanosecond
 	cost := time.Duration(outline.Values)*perValue + time.Duration(outline.Dates)*perDate
 	if outline.Searched {
@@ -119,7 +119,7 @@ func cleaningCost(outline series.Outline) time.Duration {
 }
 
 // fit runs on a worker.
-func (s *Service) fit(ctx context.Context, how recipe, data *series.Panel, run volatility.Runner) (*record, error) {
+func (s *Service) fit(ctx context.Context, how recipe, data *returns.Panel, run volatility.Runner) (*record, error) {
 	found, err := how.fit(ctx, data, s.fitOne, run)
 	if err != nil {
 		return nil, data.Blame(err)
@@ -131,7 +131,7 @@ func (s *Service) fit(ctx context.Context, how recipe, data *series.Panel, run v
 
 // screen gives work that needs no model the verdict that a fit would pass on the data: a refusal
 // of a constant series, and the warnings of these codes. It fits a model with nothing to estimate.
-func screen(ctx context.Context, clean *series.Series, codes ...fault.Code) ([]fault.Warning, error) {
+func screen(ctx context.Context, clean *returns.Series, codes ...fault.Code) ([]fault.Warning, error) {
 	plain := volatility.Spec{
 		Mean: volatility.Mean{Type: volatility.ZeroMean}, Volatility: volatility.Volatility{Type: volatility.ConstantVariance},
 		Distribution: dist.Normal, Fixed: []volatility.Param{{Name: "omega", Value: 1}},

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -100,7 +100,7 @@ func (s *Service) fitVaR(ctx context.Context, req contract.FitVarRequest, in dat
 	return risk, took, err
 }
 
-func withoutModel(ctx context.Context, data *series.Panel, req contract.FitVarRequest) (*record, error) {
+func withoutModel(ctx context.Context, data *returns.Panel, req contract.FitVarRequest) (*record, error) {
 	for _, clean := range data.Series {
 		doubts, err := screen(ctx, clean, volatility.LooksLikePrices)
 		if err != nil {

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -22,7 +22,7 @@ type fitted interface {
 	recipe() recipe
 	// filterCost is a rough forecast of the time for one pass over the model's data.
 	filterCost() time.Duration
-	advance(ctx context.Context, added *series.Panel, run volatility.Runner) (estimate, error)
+	advance(ctx context.Context, added *returns.Panel, run volatility.Runner) (estimate, error)
 
 	planForecast(contract.ForecastRequest) (modelWork[contract.Forecast], error)
 	planSimulation(contract.SimulationRequest, volatility.SimulateOptions) (modelWork[contract.Simulation], error)
@@ -37,6 +37,6 @@ type recipe interface {
 	cost(rows int) time.Duration
 	// need estimates the memory of that fit, beside its data.
 	need(rows int) memory.Need
-	fit(ctx context.Context, data *series.Panel, fitOne FitFunc, run volatility.Runner) (estimate, error)
+	fit(ctx context.Context, data *returns.Panel, fitOne FitFunc, run volatility.Runner) (estimate, error)
 	planRisk(riskQuestion) (riskWork, error)
 }

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/memory"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
@@ -42,19 +42,19 @@ func product(factors ...int) int64 {
 func shared(bytes int64) memory.Need { return memory.Need{Shared: bytes} }
 
 // panelBytes is the size of clean data.
-func panelBytes(o series.Outline) int64 {
+func panelBytes(o returns.Outline) int64 {
 	const perValue, perDate, perSeries = 8, 40, 1 << 10
 	return product(perValue, o.Values) + product(perDate, min(o.Dates, o.Rows)) + product(perSeries, o.Series)
 }
 
 // cleaningNeed includes the clean data.
-func cleaningNeed(o series.Outline) memory.Need {
+func cleaningNeed(o returns.Outline) memory.Need {
 	const perDate = 32
 	return shared(2*panelBytes(o) + product(perDate, o.Dates))
 }
 
-func outlineOf(a series.Account) series.Outline {
-	o := series.Outline{Series: max(len(a.Members), 1), Rows: a.Rows}
+func outlineOf(a returns.Account) returns.Outline {
+	o := returns.Outline{Series: max(len(a.Members), 1), Rows: a.Rows}
 	if o.Values = a.Rows * (o.Series + len(a.Summary.Regressors)); a.Summary.LastDate != "" {
 		o.Dates = a.Rows
 	}
@@ -62,7 +62,7 @@ func outlineOf(a series.Account) series.Outline {
 }
 
 // draftBytes is what a model takes on its way to the store and back: its data, its document, and the database's copies.
-func draftBytes(o series.Outline) int64 {
+func draftBytes(o returns.Outline) int64 {
 	const perEntry, perFit = 40, 16 << 10
 	return 2*panelBytes(o) + product(perEntry, o.Series, o.Series) + product(perFit, o.Series)
 }

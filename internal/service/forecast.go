@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -43,7 +43,7 @@ func (m single) planForecast(req contract.ForecastRequest) (modelWork[contract.F
 		Horizon: valueOr(req.Horizon, 1), Regressors: readRegressors(req.Regressors),
 		Bands: req.Bands, Paths: valueOr(req.Paths, 0), Seed: valueOr(req.Seed, 0),
 	}
-	run := func(ctx context.Context, _ *series.Panel, run volatility.Runner) (contract.Forecast, error) {
+	run := func(ctx context.Context, _ *returns.Panel, run volatility.Runner) (contract.Forecast, error) {
 		var held []fault.Warning
 		options.Regressors, held = m.toCome(options.Regressors, options.Horizon)
 		options.Runner = run

@@ -7,13 +7,13 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // granger tests every ordered pair. It returns nil for one series, or for 0 lags.
-func granger(ctx context.Context, panel *series.Panel, lags int) ([]contract.Causality, error) {
+func granger(ctx context.Context, panel *returns.Panel, lags int) ([]contract.Causality, error) {
 	if len(panel.Series) < 2 || lags == 0 {
 		return nil, nil
 	}
@@ -37,7 +37,7 @@ func granger(ctx context.Context, panel *series.Panel, lags int) ([]contract.Cau
 	return out, nil
 }
 
-func blameGranger(err error, panel *series.Panel) error {
+func blameGranger(err error, panel *returns.Panel) error {
 	refusal, ok := errors.AsType[*fault.Error](err)
 	for i, one := range panel.Series {
 		if field := fmt.Sprintf("data.series[%d].returns", i); ok && strings.HasPrefix(refusal.Field, field) {

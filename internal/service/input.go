@@ -9,11 +9,11 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/fault"
 )
 

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -36,7 +36,7 @@ func (s *Service) ModelSeries(ctx context.Context, ref string, params contract.G
 
 func (m single) planDays(params contract.GetModelSeriesParams) (modelWork[contract.ModelSeries], error) {
 	params.Confidence, params.Side = confidenceOr(params.Confidence), cmp.Or(params.Side, contract.SideLong)
-	run := func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.ModelSeries, err error) {
+	run := func(ctx context.Context, data *returns.Panel, _ volatility.Runner) (out contract.ModelSeries, err error) {
 		if m.Model.Spec.Volatility.Type != volatility.HAR || params.Shocks != nil {
 			if out.NewsImpact, err = newsImpact(m.Model, params.Shocks); err != nil {
 				return out, err
@@ -75,7 +75,7 @@ func usualPage(params contract.GetModelSeriesParams) int {
 
 // turnTo finds the page among the days from first on, and sets the reply's fields that describe it.
 // Each day has so many figures, which what names.
-func turnTo(out *contract.ModelSeries, clean *series.Series, params contract.GetModelSeriesParams, first, figures int, what string) (start, end int, err error) {
+func turnTo(out *contract.ModelSeries, clean *returns.Series, params contract.GetModelSeriesParams, first, figures int, what string) (start, end int, err error) {
 	if start, end, err = clean.Between(params.From, params.To); err != nil {
 		return 0, 0, err
 	}
@@ -105,7 +105,7 @@ func roots(variances []float64) []float64 {
 	return deviations
 }
 
-func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.Model, clean *series.Series, params contract.GetModelSeriesParams) error {
+func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.Model, clean *returns.Series, params contract.GetModelSeriesParams) error {
 	start, end, err := turnTo(out, clean, params, 0, len(params.Confidence), "confidences")
 	if err != nil {
 		return err

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -33,7 +33,7 @@ func (m joint) filterCost() time.Duration {
 	return time.Duration(n*marginCost(m.Joint.Margins[0]).Nanoseconds() + int64(m.Data.Rows)*perDay)
 }
 
-func (m joint) advance(ctx context.Context, added *series.Panel, run volatility.Runner) (after estimate, err error) {
+func (m joint) advance(ctx context.Context, added *returns.Panel, run volatility.Runner) (after estimate, err error) {
 	after.Joint, err = m.Joint.Advance(ctx, added.Joint(), covariance.AdvanceOptions{Runner: run})
 	return after, err
 }
@@ -52,7 +52,7 @@ func (m joint) show() (fit contract.Fit, err error) {
 	fit.Persistence, fit.HalfLife = model.Persistence, orNull(math.Abs(math.Ln2/math.Log(rate)), rate < nearCap)
 	fit.Margins = make([]contract.Fit, len(model.Margins))
 	for i, member := range m.Data.Members {
-		alone := record{estimate: estimate{Model: model.Margins[i]}, Data: series.Account{Summary: member.Summary, Warnings: member.Warnings}, Build: m.Build}
+		alone := record{estimate: estimate{Model: model.Margins[i]}, Data: returns.Account{Summary: member.Summary, Warnings: member.Warnings}, Build: m.Build}
 		if fit.Margins[i], err = alone.show(); err != nil {
 			return fit, err
 		}
@@ -107,7 +107,7 @@ func rejoin(pieces []string, known map[string]int) (names []string) {
 	}
 	for len(pieces) > 0 {
 		used, name := 1, pieces[0]
-		for n := 2; n <= len(pieces) && len(name)+len(pieces[n-1]) < series.MaxNameBytes; n++ {
+		for n := 2; n <= len(pieces) && len(name)+len(pieces[n-1]) < returns.MaxNameBytes; n++ {
 			if name += "," + pieces[n-1]; !unknown(name) {
 				used = n
 			}
@@ -143,7 +143,7 @@ func (r jointRecipe) labels() metrics.Model {
 
 func (r jointRecipe) cost(rows int) time.Duration { return r.spec.Cost(r.assets, rows) }
 
-func (r jointRecipe) fit(ctx context.Context, data *series.Panel, _ FitFunc, run volatility.Runner) (found estimate, err error) {
+func (r jointRecipe) fit(ctx context.Context, data *returns.Panel, _ FitFunc, run volatility.Runner) (found estimate, err error) {
 	found.Joint, err = covariance.Fit(ctx, r.spec, data.Joint(), covariance.FitOptions{Inference: r.inference, Start: r.start, Runner: run})
 	return found, err
 }

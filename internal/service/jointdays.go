@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -31,7 +31,7 @@ func (m joint) planDays(params contract.GetModelSeriesParams) (w modelWork[contr
 	w.cost, w.needsSample = m.filterCost(), true
 	// A page is cut from all the days, and so keeps them.
 	w.need, w.leaves = filterNeed(len(m.Joint.Assets), m.Data.Rows, 0), product(m.Data.Rows, 56*len(assets)+16*len(pairs))
-	w.run = func(ctx context.Context, data *series.Panel, run volatility.Runner) (out contract.ModelSeries, err error) {
+	w.run = func(ctx context.Context, data *returns.Panel, run volatility.Runner) (out contract.ModelSeries, err error) {
 		lags := m.Data.Rows - m.Joint.Observations
 		start, end, err := turnTo(&out, data.Series[0], params, lags, len(assets)+len(pairs), "assets and pairs")
 		if err != nil {
@@ -85,7 +85,7 @@ func (m joint) readPairs(given, assets []string) (pairs [][2]string, err error) 
 
 // splitPair tries each colon, because names such as NYSE:IBM have their own.
 func splitPair(field, text string, assets []string) ([2]string, error) {
-	for i := range min(len(text), series.MaxNameBytes+1) {
+	for i := range min(len(text), returns.MaxNameBytes+1) {
 		if text[i] == ':' && slices.Contains(assets, text[:i]) && slices.Contains(assets, text[i+1:]) {
 			return [2]string{text[:i], text[i+1:]}, nil
 		}

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -36,7 +36,7 @@ func (m joint) planForecast(req contract.ForecastRequest) (w modelWork[contract.
 	}
 	const perEntry, perAsset, perState = 8, 250, 48
 	w.need.Shared, w.leaves = product(perState, len(m.Joint.State)), product(horizon, perEntry*entries+perAsset*len(assets))
-	w.run = func(ctx context.Context, _ *series.Panel, run volatility.Runner) (out contract.Forecast, err error) {
+	w.run = func(ctx context.Context, _ *returns.Panel, run volatility.Runner) (out contract.Forecast, err error) {
 		each.Runner = run
 		path, err := m.Joint.Forecast(ctx, covariance.ForecastOptions{
 			Horizon: horizon, Assets: assets, Regressors: each.Regressors, Paths: each.Paths, Seed: each.Seed, Runner: run,

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/memory"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -22,7 +22,7 @@ func (r jointRecipe) planRisk(q riskQuestion) (riskWork, error) {
 	if err != nil {
 		return riskWork{}, err
 	}
-	run := func(ctx context.Context, rec *record, data *series.Panel, run volatility.Runner) (contract.Risk, error) {
+	run := func(ctx context.Context, rec *record, data *returns.Panel, run volatility.Runner) (contract.Risk, error) {
 		if req.Runner = run; data != nil {
 			req.Sample = data.Joint()
 		}

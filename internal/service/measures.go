@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -22,7 +22,7 @@ func (s *Service) MeasureVolatility(ctx context.Context, req contract.Volatility
 		option{"data.regressors", req.Data.Regressors != nil}, option{"data.regressor_columns", req.Data.RegressorColumns != nil})); err != nil {
 		return out, 0, err
 	}
-	in, err := s.input(ctx, req.Data, dataset.Defaults{Wants: series.Wants{Days: true}})
+	in, err := s.input(ctx, req.Data, dataset.Defaults{Wants: returns.Wants{Days: true}})
 	if err != nil {
 		return out, 0, err
 	}
@@ -43,7 +43,7 @@ func (s *Service) MeasureVolatility(ctx context.Context, req contract.Volatility
 	return out, took, in.Blame(err)
 }
 
-func measure(ctx context.Context, data *series.Panel, req contract.VolatilityRequest) (out contract.VolatilityMeasures, err error) {
+func measure(ctx context.Context, data *returns.Panel, req contract.VolatilityRequest) (out contract.VolatilityMeasures, err error) {
 	const usualWindow = 22
 	clean := data.Series[0]
 	if data.Rows() > maxPageFigures {

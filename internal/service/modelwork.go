@@ -4,9 +4,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/platform/pool"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -17,7 +17,7 @@ type modelWork[T any] struct {
 	footprint
 	// needsSample says that run reads the model's data. Otherwise it gets nil.
 	needsSample bool
-	run         func(ctx context.Context, data *series.Panel, run volatility.Runner) (T, error)
+	run         func(ctx context.Context, data *returns.Panel, run volatility.Runner) (T, error)
 }
 
 // do runs it on a worker. The model may be nil if it needs no sample.
@@ -42,7 +42,7 @@ func (w modelWork[T]) do(ctx context.Context, s *Service, operation metrics.Oper
 				return err
 			}
 		}
-		var data *series.Panel
+		var data *returns.Panel
 		if w.needsSample {
 			if data, err = encoded.decode(); err != nil {
 				return err

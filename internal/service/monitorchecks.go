@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -73,7 +73,7 @@ func attribute(found []finding, model contract.Identity) []finding {
 }
 
 // checkDay holds a row's loss against the one-day 99% VaR of the model that has seen the rows before it.
-func (m monitor) checkDay(ctx context.Context, before *record, book *contract.Portfolio, data *series.Panel, row int) (*finding, error) {
+func (m monitor) checkDay(ctx context.Context, before *record, book *contract.Portfolio, data *returns.Panel, row int) (*finding, error) {
 	req := dailyRequest(book)
 	for _, column := range data.Series[0].Regressors {
 		req.Regressors.Add(column.Name, column.Values[row:row+1])
@@ -96,7 +96,7 @@ func (m monitor) checkDay(ctx context.Context, before *record, book *contract.Po
 }
 
 // lossOn is linear in the returns, as the amounts of a VaR are.
-func (m monitor) lossOn(positions contract.Positions, data *series.Panel, row int) (loss float64) {
+func (m monitor) lossOn(positions contract.Positions, data *returns.Panel, row int) (loss float64) {
 	for _, position := range positions {
 		loss -= position.Value * data.Series[m.places[position.Name]].Returns[row]
 	}
@@ -107,7 +107,7 @@ func (m monitor) lossOn(positions contract.Positions, data *series.Panel, row in
 }
 
 // checkLimit holds a portfolio's VaR on the new model against its limit, if it has one.
-func (m monitor) checkLimit(ctx context.Context, book *contract.Portfolio, data *series.Panel) (*finding, error) {
+func (m monitor) checkLimit(ctx context.Context, book *contract.Portfolio, data *returns.Panel) (*finding, error) {
 	if book == nil || book.Limit == nil {
 		return nil, nil
 	}
@@ -122,7 +122,7 @@ func (m monitor) checkLimit(ctx context.Context, book *contract.Portfolio, data 
 }
 
 // ask gives the figures that a VaR call with one confidence would.
-func (m monitor) ask(ctx context.Context, rec *record, req contract.VarRequest, data *series.Panel) (contract.RiskResult, error) {
+func (m monitor) ask(ctx context.Context, rec *record, req contract.VarRequest, data *returns.Panel) (contract.RiskResult, error) {
 	asked, err := m.plan(ctx, rec, req)
 	if err != nil {
 		return contract.RiskResult{}, err
@@ -138,10 +138,10 @@ func (m monitor) ask(ctx context.Context, rec *record, req contract.VarRequest, 
 }
 
 // rowsOf returns the values from one row up to another, which is all that a model needs to advance.
-func rowsOf(data *series.Panel, from, to int) *series.Panel {
-	part := new(series.Panel)
+func rowsOf(data *returns.Panel, from, to int) *returns.Panel {
+	part := new(returns.Panel)
 	for _, whole := range data.Series {
-		cut := &series.Series{Data: volatility.Data{Returns: whole.Returns[from:to]}, Summary: whole.Summary}
+		cut := &returns.Series{Data: volatility.Data{Returns: whole.Returns[from:to]}, Summary: whole.Summary}
 		for _, column := range whole.Regressors {
 			cut.Regressors = append(cut.Regressors, volatility.Regressor{Name: column.Name, Values: column.Values[from:to]})
 		}

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -26,7 +26,7 @@ type update struct {
 	contract.ObservationsRequest
 	in dataset.Input
 	// outline is the zero value if there is no new data.
-	outline series.Outline
+	outline returns.Outline
 }
 
 // AddObservations stores the next version of a model: rolled forward over new data, or refitted.
@@ -81,7 +81,7 @@ func (s *Service) planUpdate(ctx context.Context, req contract.ObservationsReque
 	if u.in, err = s.input(ctx, req.Data, parent.sequelDefaults()); err != nil {
 		return u, err
 	}
-	u.outline, err = series.Describe(u.in.Data)
+	u.outline, err = returns.Describe(u.in.Data)
 	return u, u.in.Blame(err)
 }
 
@@ -133,7 +133,7 @@ func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update
 	if err != nil {
 		return err
 	}
-	var added *series.Panel
+	var added *returns.Panel
 	if u.outline.Series > 0 {
 		if added, err = u.in.Continue(whole); err != nil {
 			return err

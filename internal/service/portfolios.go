@@ -11,7 +11,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -59,8 +59,8 @@ func readPortfolio(req contract.PortfolioRequest) (c contract.PortfolioContent, 
 	const largest = 1e20
 	for i, position := range c.Positions {
 		switch field := "positions." + contract.Clip(position.Name); {
-		case position.Name == "" || len(position.Name) > series.MaxNameBytes:
-			return c, fault.Errorf(fault.InvalidValue, field, "the name of an asset has 1 to %d bytes", series.MaxNameBytes)
+		case position.Name == "" || len(position.Name) > returns.MaxNameBytes:
+			return c, fault.Errorf(fault.InvalidValue, field, "the name of an asset has 1 to %d bytes", returns.MaxNameBytes)
 		case math.Abs(position.Value) > largest:
 			return c, fault.Errorf(fault.InvalidValue, field, "must be within ±%g", largest)
 		}

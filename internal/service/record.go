@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -15,8 +15,8 @@ import (
 // must go on reading these members.
 type record struct {
 	estimate
-	Data  series.Account `json:"data"`
-	Build contract.Build `json:"build"`
+	Data  returns.Account `json:"data"`
+	Build contract.Build  `json:"build"`
 	// Added counts the returns that its parent had not seen.
 	Added int `json:"added,omitzero"`
 	// Notes are warnings on the call that made this version. Later versions do not inherit them.

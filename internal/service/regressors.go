@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -56,7 +56,7 @@ func (m joint) withoutIdle(regressors []volatility.Regressor, subset *covariance
 }
 
 // checkKnownBefore refuses a regressor that would show a forecast the day that it is for.
-func checkKnownBefore(data contract.Data, own series.Wants) error {
+func checkKnownBefore(data contract.Data, own returns.Wants) error {
 	for k, column := range data.RegressorColumns {
 		if name := cmp.Or(column.Name, column.Column); column.Lag == 0 && name != own.Realized && name != own.Clock {
 			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.regressor_columns[%d].lag", k),

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/dist"
@@ -34,7 +34,7 @@ func (m single) planTests(assets []string, options testOptions) (w modelWork[con
 	w.cost, w.needsSample = m.filterCost()+testsCost(m.Data.Rows, options), true
 	w.footprint = testsFootprint(1, m.Data.Rows, options)
 	w.need = w.need.Plus(filterNeed(1, m.Data.Rows, m.Model.Spec.Volatility.Regimes))
-	w.run = func(ctx context.Context, data *series.Panel, _ volatility.Runner) (out contract.Diagnostics, err error) {
+	w.run = func(ctx context.Context, data *returns.Panel, _ volatility.Runner) (out contract.Diagnostics, err error) {
 		days, err := m.Model.Filter(ctx, data.Series[0].Data)
 		if err != nil {
 			return out, err
@@ -60,7 +60,7 @@ func (m joint) planTests(assets []string, options testOptions) (w modelWork[cont
 	w.cost, w.needsSample = m.filterCost()+testsCost(m.Data.Rows*len(places), options), true
 	w.footprint = testsFootprint(len(places), m.Data.Rows, options)
 	w.need = w.need.Plus(filterNeed(len(m.Joint.Assets), m.Data.Rows, 0))
-	w.run = func(ctx context.Context, data *series.Panel, run volatility.Runner) (out contract.Diagnostics, err error) {
+	w.run = func(ctx context.Context, data *returns.Panel, run volatility.Runner) (out contract.Diagnostics, err error) {
 		all, err := m.Joint.Filter(ctx, data.Joint(), covariance.FilterOptions{Runner: run})
 		if err != nil {
 			return out, err
@@ -94,7 +94,7 @@ func armaTerms(model *volatility.Model) (count int) {
 }
 
 func testResiduals(
-	ctx context.Context, clean *series.Series, days *volatility.Series, law func() (dist.Distribution, error), terms int, options testOptions,
+	ctx context.Context, clean *returns.Series, days *volatility.Series, law func() (dist.Distribution, error), terms int, options testOptions,
 ) (contract.SeriesDiagnostics, error) {
 	z, err := law()
 	if err != nil {

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -28,7 +28,7 @@ type riskWork struct {
 	cost        time.Duration
 	need        memory.Need
 	needsSample bool
-	run         func(ctx context.Context, rec *record, data *series.Panel, run volatility.Runner) (contract.Risk, error)
+	run         func(ctx context.Context, rec *record, data *returns.Panel, run volatility.Runner) (contract.Risk, error)
 }
 
 // ModelVaR gives the VaR and CVaR of a stored model.
@@ -43,7 +43,7 @@ func (s *Service) ModelVaR(ctx context.Context, ref string, req contract.VarRequ
 		return contract.Risk{}, 0, err
 	}
 	w := modelWork[contract.Risk]{cost: asked.cost, footprint: footprint{need: asked.need}, needsSample: asked.needsSample}
-	w.run = func(ctx context.Context, data *series.Panel, run volatility.Runner) (contract.Risk, error) {
+	w.run = func(ctx context.Context, data *returns.Panel, run volatility.Runner) (contract.Risk, error) {
 		return asked.run(ctx, &model.record, data, run)
 	}
 	risk, took, err := w.do(ctx, s, metrics.VaR, how.labels(), model)
@@ -65,7 +65,7 @@ func (s *Service) planRisk(ctx context.Context, how recipe, q riskQuestion) (ris
 		return riskWork{}, q.blameBook(err)
 	}
 	whole := own
-	whole.run = func(ctx context.Context, rec *record, data *series.Panel, run volatility.Runner) (contract.Risk, error) {
+	whole.run = func(ctx context.Context, rec *record, data *returns.Panel, run volatility.Runner) (contract.Risk, error) {
 		risk, err := own.run(ctx, rec, data, run)
 		if q.Regressors == nil {
 			err = withAdvice(err, fault.InvalidValue, "regressors", ", for the steps to come. A dataset's column gives those only if it has a lag and runs as far as the returns")

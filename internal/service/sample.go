@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/memory"
-	"github.com/riskd/riskd/internal/series"
 )
 
 // sample is a stored model's data, read from the database but not yet decoded, which is a worker's job.
@@ -31,8 +31,8 @@ func (s *Service) readSample(ctx context.Context, model *storedModel) (sample, e
 	return sample{model, blob}, nameMissingModel(err, model.shown.ID)
 }
 
-func (s sample) decode() (*series.Panel, error) {
-	data, err := series.Decode(s.blob, s.model.Data)
+func (s sample) decode() (*returns.Panel, error) {
+	data, err := returns.Decode(s.blob, s.model.Data)
 	if err != nil {
 		return nil, fmt.Errorf("model %s: %w", s.model.id, err)
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/store"
 )
 
@@ -22,7 +22,7 @@ type draft struct {
 }
 
 // hold puts a fit and its data in the draft.
-func (d *draft) hold(rec *record, data *series.Panel) error {
+func (d *draft) hold(rec *record, data *returns.Panel) error {
 	fit, err := rec.show()
 	if err != nil {
 		return err

@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
@@ -66,7 +66,7 @@ func (s *Service) selectOn(ctx context.Context, req contract.SelectionRequest, i
 }
 
 // selectionWants are those of all candidates, so that all see the same returns.
-func selectionWants(req contract.SelectionRequest) series.Wants {
+func selectionWants(req contract.SelectionRequest) returns.Wants {
 	base := req.Spec
 	if req.Grid != nil && slices.Contains(req.Grid.Volatility, contract.VolatilityTypeHar) {
 		base.Volatility.Type = contract.VolatilityTypeHar
@@ -113,7 +113,7 @@ func planSelection(req contract.SelectionRequest, data contract.Data) ([]volatil
 	return candidates, t, nil
 }
 
-func selectionFootprint(req contract.SelectionRequest, candidates []volatility.Spec, outline series.Outline) footprint {
+func selectionFootprint(req contract.SelectionRequest, candidates []volatility.Spec, outline returns.Outline) footprint {
 	f := footprint{cleaningNeed(outline), draftBytes(outline) + product(shownPerFit, len(candidates))}
 	for _, spec := range candidates {
 		f.need.Part = max(f.need.Part, fitBytes(spec, outline.Rows))
@@ -174,10 +174,10 @@ func (s *Service) rank(
 
 // crown fits the winner again, with its standard errors, and leaves it in best.
 func (s *Service) crown(
-	ctx context.Context, req contract.SelectionRequest, found standings, all *series.Panel, run volatility.Runner, best *draft,
+	ctx context.Context, req contract.SelectionRequest, found standings, all *returns.Panel, run volatility.Runner, best *draft,
 ) (contract.Selection, error) {
 	winner, data := found.Ranked[0].Spec, new(*all)
-	data.Series = []*series.Series{all.Series[0].WithRegressors(winner.Columns())}
+	data.Series = []*returns.Series{all.Series[0].WithRegressors(winner.Columns())}
 	rec, err := s.fit(ctx, singleRecipe{spec: winner, inference: volatility.Inference(req.Inference)}, data, run)
 	if err != nil {
 		return contract.Selection{}, err

@@ -10,10 +10,10 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/platform/memory"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
@@ -61,7 +61,7 @@ func (s *Service) SubmitSelection(ctx context.Context, req contract.SelectionReq
 		if err != nil {
 			return order, err
 		}
-		outline := series.Outline{Series: len(data.Series), Names: data.Names()}
+		outline := returns.Outline{Series: len(data.Series), Names: data.Names()}
 		if err := cmp.Or(outline.OneSeries(), checkSelectionSize(len(candidates), data.Rows())); err != nil {
 			return order, data.in.Blame(err)
 		}
@@ -76,7 +76,7 @@ func (s *Service) SubmitSelection(ctx context.Context, req contract.SelectionReq
 }
 
 // checkCandidates refuses data that none of them can be fitted to, or a regressor that none uses.
-func checkCandidates(ctx context.Context, candidates []volatility.Spec, clean *series.Series) error {
+func checkCandidates(ctx context.Context, candidates []volatility.Spec, clean *returns.Series) error {
 	if _, err := volatility.Select(ended(ctx), candidates, clean.Data, volatility.SelectOptions{}); refusalOnly(err) != nil {
 		return err
 	}
@@ -92,7 +92,7 @@ func checkCandidates(ctx context.Context, candidates []volatility.Spec, clean *s
 
 // lineup is what all the steps of a selection start from.
 type lineup struct {
-	data       *series.Panel
+	data       *returns.Panel
 	candidates []volatility.Spec
 }
 
@@ -142,7 +142,7 @@ func fitCandidates(ctx context.Context, in *selectionStep, places []int) ([]byte
 
 // shortlist is the fits of a selection and, if it ranks by a loss, their backtests.
 type shortlist struct {
-	data    *series.Panel
+	data    *returns.Panel
 	found   *volatility.Selection
 	contest *backtest.Contest
 }

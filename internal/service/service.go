@@ -18,13 +18,13 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/dataset"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/internal/table"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -45,7 +45,7 @@ type Config struct {
 	Memory *memory.Budget
 	// CacheBytes bounds the memory of the decoded models that are kept, and again that of datasets.
 	CacheBytes int64
-	// MaxFileBytes bounds what an upload unpacks to. 0 leaves the limit of internal/table.
+	// MaxFileBytes bounds what an upload unpacks to. 0 leaves the limit of internal/ingest/table.
 	MaxFileBytes int
 	// Files are datasets in memory, by the references that requests give for them.
 	Files map[string]*dataset.Dataset

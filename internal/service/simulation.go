@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -124,7 +124,7 @@ func (m single) planSimulation(req contract.SimulationRequest, options volatilit
 }
 
 func simulation(model *volatility.Model, options volatility.SimulateOptions, warnings ...fault.Warning) modelWork[contract.Simulation] {
-	run := func(ctx context.Context, _ *series.Panel, run volatility.Runner) (contract.Simulation, error) {
+	run := func(ctx context.Context, _ *returns.Panel, run volatility.Runner) (contract.Simulation, error) {
 		options.Runner = run
 		p := newPaths("", options)
 		err := model.Simulate(ctx, options, func(b volatility.Block) { p.set(b.FirstPath, b.Step, b.Returns, b.Variances) })
@@ -138,7 +138,7 @@ func (m joint) planSimulation(req contract.SimulationRequest, options volatility
 	if err != nil {
 		return modelWork[contract.Simulation]{}, err
 	}
-	run := func(ctx context.Context, _ *series.Panel, run volatility.Runner) (out contract.Simulation, err error) {
+	run := func(ctx context.Context, _ *returns.Panel, run volatility.Runner) (out contract.Simulation, err error) {
 		model, err := m.Joint.Subset(assets)
 		if err != nil {
 			return out, err

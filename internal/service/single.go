@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -31,7 +31,7 @@ func marginCost(m *volatility.Model) time.Duration {
 	return time.Duration(m.Observations) * (perReturn + perTerm*time.Duration(len(m.Params)+len(m.State.Memory)/50) + perRegime*time.Duration(v.Regimes))
 }
 
-func (m single) advance(ctx context.Context, added *series.Panel, _ volatility.Runner) (after estimate, err error) {
+func (m single) advance(ctx context.Context, added *returns.Panel, _ volatility.Runner) (after estimate, err error) {
 	after.Model, err = m.Model.Advance(ctx, added.Series[0].Data)
 	return after, err
 }
@@ -79,7 +79,7 @@ type singleRecipe struct {
 func (r singleRecipe) labels() metrics.Model       { return labelsOf(r.spec) }
 func (r singleRecipe) cost(rows int) time.Duration { return r.spec.Cost(rows) }
 
-func (r singleRecipe) fit(ctx context.Context, data *series.Panel, fitOne FitFunc, _ volatility.Runner) (found estimate, err error) {
+func (r singleRecipe) fit(ctx context.Context, data *returns.Panel, fitOne FitFunc, _ volatility.Runner) (found estimate, err error) {
 	options := volatility.FitOptions{Inference: r.inference}
 	if r.start != nil {
 		options.Start = r.start.Values()

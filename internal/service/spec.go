@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
-	"github.com/riskd/riskd/internal/series"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -84,10 +84,10 @@ func setOptions(v *volatility.Volatility, in contract.VolatilitySpec) error {
 }
 
 // wantsOf names the columns that timestamps are to give these specs.
-func wantsOf(specs ...contract.Spec) (wants series.Wants) {
+func wantsOf(specs ...contract.Spec) (wants returns.Wants) {
 	for _, in := range specs {
 		spec, _ := translateMargin(in) // A fault is reported where the spec is read.
-		wants = series.Wants{Clock: cmp.Or(wants.Clock, spec.Seasonality.Clock), Realized: cmp.Or(wants.Realized, spec.Volatility.Realized)}
+		wants = returns.Wants{Clock: cmp.Or(wants.Clock, spec.Seasonality.Clock), Realized: cmp.Or(wants.Realized, spec.Volatility.Realized)}
 	}
 	return wants
 }

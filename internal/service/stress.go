@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/series"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -39,7 +39,7 @@ func readStresses(given []contract.Stress) (stresses []valueatrisk.Stress, err e
 }
 
 // locateReplays sets the rows of each dated replay, and returns the period of each stress that has one.
-func locateReplays(given []contract.Stress, stresses []valueatrisk.Stress, data *series.Panel) (periods []*contract.ReplayPeriod, doubts []fault.Warning, err error) {
+func locateReplays(given []contract.Stress, stresses []valueatrisk.Stress, data *returns.Panel) (periods []*contract.ReplayPeriod, doubts []fault.Warning, err error) {
 	periods = make([]*contract.ReplayPeriod, len(given))
 	for i, in := range given {
 		if in.Replay == nil {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/regulatory"
-	"github.com/riskd/riskd/internal/table"
 )
 
 // JSON writes {"summary": …, "results": […]}, with a result a line and without their histories.

@@ -1,0 +1,163 @@
+package dataset
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+func nameOf(column contract.RegressorColumn) string { return cmp.Or(column.Name, column.Column) }
+
+// takeRealized makes a regressor of the dataset's column of realized variances, unless the request
+// gives one, and leaves that column out of the series.
+func (r *resolver) takeRealized() {
+	name, d, request := r.Wants.Realized, r.datasets[r.request.Dataset], &r.request
+	if name == "" || d == nil || slices.ContainsFunc(request.Regressors, func(m contract.Member[contract.Series]) bool { return m.Name == name }) {
+		return
+	}
+	k := slices.IndexFunc(request.RegressorColumns, func(c contract.RegressorColumn) bool { return nameOf(c) == name })
+	if _, err := d.Table.Pick(name); k < 0 && err != nil {
+		return
+	} else if k < 0 {
+		k, request.RegressorColumns = len(request.RegressorColumns), append(slices.Clip(request.RegressorColumns), contract.RegressorColumn{Column: name})
+	}
+	if realized := request.RegressorColumns[k]; request.Columns == nil && realized.Dataset == "" {
+		for _, c := range d.Table.Columns {
+			if !c.Extra && !strings.EqualFold(c.Name, realized.Column) {
+				request.Columns = append(request.Columns, c.Name)
+			}
+		}
+	}
+}
+
+// transform changes a regressor's values in place. The field is that of its entry.
+func (r *resolver) transform(field string, how contract.Transform, values []float64) error {
+	const tradingDays = 252
+	for i, x := range values {
+		switch {
+		case how == "":
+			return nil
+		case x <= 0:
+			return fault.Errorf(fault.InvalidValue, field+".transform", "%s needs values above 0, and one is %v", how, x)
+		case how == contract.TransformLog:
+			values[i] = math.Log(x)
+		case r.Data.Units == contract.UnitsFraction:
+			values[i] = x * x / tradingDays / 1e4
+		default:
+			values[i] = x * x / tradingDays
+		}
+	}
+	return nil
+}
+
+// addRegressors gives the data a value of each of regressor_columns for each row of the series.
+func (r *resolver) addRegressors() error {
+	if r.regressors = r.request.RegressorColumns; len(r.regressors) == 0 {
+		return nil
+	}
+	times, err := r.shareTimes()
+	if err != nil {
+		return err
+	}
+	for k, wanted := range r.regressors {
+		path, d, name := regressorPath(k), r.datasets[cmp.Or(wanted.Dataset, r.request.Dataset)], nameOf(wanted)
+		switch {
+		case wanted.Lag < 0:
+			return fault.Errorf(fault.InvalidValue, path+".lag", "must be at least 0, not %d", wanted.Lag)
+		case wanted.Lag > 0 && name == r.Wants.Realized:
+			return fault.Errorf(fault.InvalidValue, path+".lag", "must be 0 for the realized variance, which the model lags itself")
+		case slices.ContainsFunc(r.Data.Regressors, func(m contract.Member[contract.Series]) bool { return m.Name == name }):
+			return fault.Errorf(fault.InvalidValue, path+".name", "%s names another regressor too", contract.Quote(name))
+		}
+		alone, err := d.Table.Pick(wanted.Column)
+		if err != nil {
+			return moveRefusal(err, path+".column")
+		}
+		if err := checkClock(path+".dataset", d, r.pieces[0].source); err != nil {
+			return err
+		}
+		values := valuesAt(append(slices.Clip(times), times[len(times)-1]+1), timesOf(alone), alone.Columns[0].Values, wanted.Lag)
+		if err := r.transform(path, wanted.Transform, values); err != nil {
+			return err
+		}
+		if r.Data.Regressors.Add(name, values[:len(times)]); wanted.Lag > 0 && !math.IsNaN(values[len(times)]) {
+			r.next.Add(name, values[len(times)])
+		}
+		if r.use(d, alone); wanted.Lag > 0 && alone.Clock != table.Undated {
+			r.warnOfHole(d, alone, times)
+		}
+		// Without rows there are no suspect values: runs and jumps are normal for a regressor.
+		r.warn(d, slices.DeleteFunc(d.Account.WarningsFor(alone.Slice(0, 0)), func(w fault.Warning) bool {
+			return table.GuessesUnits(w) || w.Code == table.DoubtfulHolds
+		})...)
+	}
+	return nil
+}
+
+// timesOf numbers the rows of a table without dates.
+func timesOf(t *table.Table) []int64 {
+	if t.Clock != table.Undated {
+		return t.Times
+	}
+	positions := make([]int64, t.Rows())
+	for i := range positions {
+		positions[i] = int64(i)
+	}
+	return positions
+}
+
+// shareTimes puts every series on all the dates that any has, because regressors need one list.
+func (r *resolver) shareTimes() ([]int64, error) {
+	times := timesOf(r.pieces[0].rows)
+	for _, p := range r.pieces[1:] {
+		if own := timesOf(p.rows); !slices.Equal(own, times) {
+			times = slices.Concat(times, own)
+			slices.Sort(times)
+			times = slices.Compact(times)
+		}
+	}
+	columns := r.series + len(r.regressors)
+	r.series, r.values = 0, 0
+	if err := r.count("data", columns, len(times)); err != nil {
+		return nil, err
+	}
+	for _, p := range r.pieces {
+		if p.rows.Rows() < len(times) {
+			for k, c := range p.rows.Columns {
+				p.rows.Columns[k].Values = valuesAt(times, p.rows.Times, c.Values, 0)
+			}
+			p.rows.Times = times
+		}
+	}
+	return times, nil
+}
+
+// valuesAt returns for each wanted time the value at it, or with a lag the lag-th value before it.
+// Gaps are not counted, and there is no value for a time more than one row past the last.
+func valuesAt(wanted, times []int64, values []float64, lag int) []float64 {
+	found := make([]float64, len(wanted))
+	var earlier []float64
+	row, overrun := 0, 0
+	for i, time := range wanted {
+		for ; row < len(times) && times[row] < time; row++ {
+			if lag > 0 && !math.IsNaN(values[row]) {
+				earlier = append(earlier, values[row])
+			}
+		}
+		if row == len(times) {
+			overrun++
+		}
+		switch found[i] = math.NaN(); {
+		case lag == 0 && row < len(times) && times[row] == time:
+			found[i] = values[row]
+		case lag > 0 && lag <= len(earlier) && overrun <= 1:
+			found[i] = earlier[len(earlier)-lag]
+		}
+	}
+	return found
+}

@@ -1,0 +1,60 @@
+package dataset
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market/returns"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// firstNewRow finds where the rows that a model has not seen begin.
+func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, error) {
+	model, d := r.defaults.Model.Summary, p.source
+	if chosen.Clock == table.Undated {
+		if d.ParentID != "" || slices.ContainsFunc(model.Datasets, func(u contract.DatasetUse) bool { return u.ID == d.ID }) {
+			return 0, fault.Errorf(returns.DatesOverlap, p.path+".dataset",
+				"%s holds earlier rows, and without dates the new ones cannot be told from them; upload those alone", d.label())
+		}
+		return 0, nil
+	}
+	if session := r.defaults.Model.Calendar.Session; session != nil && chosen.Clock != table.Days {
+		model.LastDate = session.Last
+	}
+	last, start, err := chosen.RowsAt("", model.LastDate)
+	switch {
+	case err != nil:
+		return 0, fault.Errorf(returns.InvalidDates, p.path+".dataset", "%s has %s, which cannot follow the model's: %s",
+			d.label(), chosen.Clock, cmp.Or(model.LastDate, "it has none"))
+	case start >= end:
+		return 0, fault.Errorf(returns.DatesOverlap, p.path+".dataset", "has no row after %s, to which the model already runs", model.LastDate)
+	case last == start:
+		return start, nil
+	}
+	for _, s := range summariesOf(r.defaults.Model) {
+		k := slices.IndexFunc(p.names, func(name string) bool { return name == s.Name || s.Name == "" })
+		if k < 0 || s.LastPrice == nil || chosen.Columns[k].Holds != contract.HoldsPrices {
+			continue
+		}
+		const rounding = 1e-9
+		if price := chosen.Columns[k].Values[last]; math.Abs(price-*s.LastPrice) > rounding*math.Abs(price) {
+			r.warn(d, fault.Warnf(table.HistoryChanged, "%s is %v on %s, where the model has %v, and the first new return includes that difference. "+
+				"If the prices were revised, fit the model anew", contract.Quote(p.names[k]), price, model.LastDate, *s.LastPrice))
+		}
+	}
+	return start, nil
+}
+
+func summariesOf(model *returns.Account) []contract.DataSummary {
+	if model.Members == nil {
+		return []contract.DataSummary{model.Summary}
+	}
+	all := make([]contract.DataSummary, len(model.Members))
+	for i, m := range model.Members {
+		all[i] = m.Summary
+	}
+	return all
+}

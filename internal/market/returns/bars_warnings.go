@@ -1,0 +1,108 @@
+package returns
+
+import (
+	"slices"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns/intraday"
+)
+
+// warnOfPattern takes a bar for each return.
+func (p *Panel) warnOfPattern(session *Session, bars []intraday.Bar) {
+	const marked = 1.25
+	for _, s := range p.Series {
+		if swing := session.Swing(bars, s.Returns); swing > marked {
+			s.warnf(IntradayPattern, "returns are %.3g times as large at one time of day as at another. A model that does not know this takes it "+
+				"for news, and its forecasts lag the clock. For one series set spec.seasonality; or take days, with data.intraday.period", swing)
+		}
+	}
+}
+
+func (p *Panel) warnOfBars(session *Session, days [][]intraday.Bar) {
+	s, step, long, all := p.Series[0], max(session.Step, session.Interval), 0, 0
+	for _, one := range days {
+		for i, bar := range one[1:] {
+			if all++; bar.Since-one[i].Since > 1.5*step {
+				long++
+			}
+		}
+	}
+	if 20*long > all {
+		s.warnf(MissingBars, "%d of %d returns within sessions span more than the usual %.4g minutes, and the model takes each for one period. "+
+			"Set a longer data.intraday.interval", long, all, step)
+	}
+}
+
+// warnOfNewBars compares the bars that continue a model, from the given place on, with its timetable.
+func (s *Series) warnOfNewBars(session *Session, before intraday.Place, bars []intraday.Bar) {
+	const slack = 10
+	step, long, outside := max(session.Step, session.Interval), 0, 0
+	for _, bar := range bars {
+		if !bar.Night && bar.Opening.Equal(before.Opening) && bar.Since-before.Since > 1.5*step {
+			long++
+		}
+		if before = bar.Place; bar.Since < -slack || bar.Since > session.Length+slack {
+			outside++
+		}
+	}
+	if 2*long > len(bars) && session.Ends != nil {
+		s.warnf(MissingBars, "%d of %d added returns spanned more than the usual %.4g minutes, and the model took each for one period", long, len(bars), step)
+	}
+	if outside > 0 {
+		s.warnf(ClockChange, "%d added returns lay outside the model's hours, %s to %s. If the clocks have changed, fit it anew with "+
+			"data.intraday.time_zone; to pass over such rows, with data.intraday.open and close", outside, showClock(session.Open), showClock(session.Open+session.Length))
+	}
+}
+
+// warnOfClockChange looks at all the rows, since given hours would hide the change by cutting them.
+// Days that are not cut come out the same on any clock.
+func (s *Series) warnOfClockChange(session *Session, t *table) {
+	if session.Daily && !session.Given || session.Given && session.zoneFor(t.dates[0]) != nil {
+		return
+	}
+	begin, walls := session.walls(t)
+	own := intraday.Grid{Hours: intraday.InferHours(walls, session.Step), Step: session.Step}
+	if intraday.ShiftsByAnHour(intraday.Days(own.Bars(begin, walls))) {
+		s.warnf(ClockChange, "the sessions move by an hour for a part of the data, which blurs the time of day, and cuts off that hour if "+
+			"the hours are given. Set data.intraday.time_zone to the market's own; timestamps on another clock need their offset")
+	}
+}
+
+// warnOfDays lets half days pass: their realized variance is low, and so is their return's.
+func (s *Series) warnOfDays(session *Session, days [][]intraday.Bar) {
+	if len(days) == 0 {
+		return
+	}
+	if session.Usual == (usualDay{}) {
+		counts, closes := make([]int, len(days)), make([]intraday.Minutes, len(days))
+		for i, one := range days {
+			counts[i], closes[i] = len(one), one[len(one)-1].Since
+		}
+		slices.Sort(counts)
+		slices.Sort(closes)
+		session.Usual = usualDay{counts[len(days)/2], closes[len(days)/2]}
+	}
+	date := func(one []intraday.Bar) string { return session.Date(one[0].Opening).Format(time.DateOnly) }
+	var short []string
+	for _, one := range days {
+		if 4*len(one) < session.Usual.Bars {
+			short = append(short, date(one))
+		}
+	}
+	if short != nil {
+		s.warnf(ShortDays, "%d days have under a quarter of the usual %d returns, and each counts as a whole day: %s. "+
+			"If they are evenings of the next day's session, set data.intraday.open and close", len(short), session.Usual.Bars, contract.List(short))
+	}
+	last := days[len(days)-1]
+	if end := last[len(last)-1].Since; end < session.Usual.Close-max(0.2*session.Length, 61) {
+		s.warnf(UnfinishedDay, "the rows of %s end at %s, and the usual day's at %s. If that day is not over, leave it out: "+
+			"it counts as a whole one, and the forecast will be too low", date(last), showClock(session.Open+end), showClock(session.Open+session.Usual.Close))
+	}
+}
+
+// usualDay is the median one.
+type usualDay struct {
+	Bars  int              `json:"bars"`
+	Close intraday.Minutes `json:"close"`
+}

@@ -1,0 +1,202 @@
+package returns
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns/intraday"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+const intradayField = "data.intraday"
+
+// Wants names the columns that a model needs and that timestamps can give. Either may be empty.
+type Wants struct {
+	Clock    string `json:"clock,omitzero"`
+	Realized string `json:"realized,omitzero"`
+	// Days makes them the default period, as Realized does.
+	Days bool `json:"-"`
+}
+
+// less leaves out the columns that are given.
+func (w Wants) less(given contract.Regressors) Wants {
+	for _, column := range given {
+		if column.Name == w.Clock {
+			w.Clock = ""
+		}
+		if column.Name == w.Realized {
+			w.Realized = ""
+		}
+	}
+	return w
+}
+
+// Session says how timestamped rows became returns. It is stored with a model, so that later rows
+// are read alike.
+type Session struct {
+	intraday.Grid
+	// Zone is empty where the timestamps' own clock is used.
+	Zone       string `json:"zone,omitzero"`
+	Daily      bool   `json:"daily,omitzero"`
+	DropNights bool   `json:"drop_nights,omitzero"`
+	Derived    Wants  `json:"derived,omitzero"`
+	// Ends are those of the usual day's bars, unless it is Daily.
+	Ends  []intraday.Minutes `json:"ends,omitzero"`
+	Usual usualDay           `json:"usual,omitzero"`
+	// Last is the timestamp of the last row that was used.
+	Last string `json:"last"`
+	// LastInBar says that it ended an interval's bar, and not a night.
+	LastInBar bool `json:"last_in_bar,omitzero"`
+}
+
+// readSession checks what needs no data. It leaves the hours empty unless they are given.
+func readSession(in contract.Intraday, wants Wants) (*Session, error) {
+	s := &Session{Zone: in.TimeZone, Derived: wants, DropNights: in.Overnight == contract.OvernightDrop}
+	s.Nightless = in.Overnight == contract.OvernightNone
+	s.Daily = in.Period == contract.IntradayPeriodDay || in.Period == "" && (wants.Days || wants.Realized != "")
+	switch _, err := s.location(); {
+	case err != nil || strings.EqualFold(s.Zone, "local"):
+		return nil, fault.Errorf(fault.InvalidValue, intradayField+".time_zone", "%s is no IANA zone, such as America/New_York", contract.Quote(s.Zone))
+	case wants.Clock != "" && s.Daily:
+		return nil, fault.Errorf(fault.UnusedOption, "spec.seasonality", "needs bars, and the period is a day: har and data.intraday.period make it so")
+	case wants.Realized != "" && !s.Daily:
+		return nil, fault.Errorf(fault.InvalidValue, intradayField+".period", "must be day for har, which models each day's realized variance")
+	case in.Interval != nil && !(*in.Interval >= 1.0/60 && *in.Interval <= 720):
+		return nil, fault.Errorf(fault.InvalidValue, intradayField+".interval", "must be from 1/60 to 720 minutes, not %v", *in.Interval)
+	case in.Interval != nil:
+		s.Interval = intraday.Minutes(*in.Interval)
+	}
+	if in.Open == "" && in.Close == "" {
+		return s, nil
+	}
+	open, openErr := readClock("open", in.Open)
+	end, closeErr := readClock("close", in.Close)
+	length := intraday.Minutes(math.Mod(float64(end-open+intraday.WholeDay), float64(intraday.WholeDay)))
+	s.Hours = intraday.Hours{Open: open, Length: cmp.Or(length, intraday.WholeDay), Given: true}
+	return s, cmp.Or(openErr, closeErr)
+}
+
+func readClock(field, text string) (intraday.Minutes, error) {
+	if text == "" {
+		return 0, fault.Errorf(contract.MissingField, intradayField+"."+field, "is required, because open and close go together")
+	}
+	t, err := time.Parse("15:04", strings.Replace(text, "24:00", "00:00", 1))
+	if err != nil {
+		return 0, fault.Errorf(fault.InvalidValue, intradayField+"."+field, "%s is no time of day, such as 09:30", contract.Quote(text))
+	}
+	return intraday.Minutes(60*t.Hour() + t.Minute()), nil
+}
+
+func showClock(m intraday.Minutes) string { return fmt.Sprintf("%02d:%02d", int(m)/60%24, int(m)%60) }
+
+// location is nil without a zone.
+func (s *Session) location() (*time.Location, error) {
+	if s.Zone == "" {
+		return nil, nil //nolint:nilnil // That is how intraday.Wall takes it.
+	}
+	return time.LoadLocation(s.Zone)
+}
+
+// zoneFor returns the zone into which timestamps like this one are moved. Those without an offset
+// are already on the market's clock.
+func (s *Session) zoneFor(timestamp string) *time.Location {
+	if !strings.HasSuffix(layoutOf(timestamp), "Z07:00") {
+		return nil
+	}
+	zone, _ := s.location() // It was checked when it arrived.
+	return zone
+}
+
+// walls returns the wall times of the rows in use, and that of the price before them or else zero.
+func (s *Session) walls(t *table) (begin time.Time, ends []time.Time) {
+	zone := s.zoneFor(t.dates[0])
+	ends = lists.Pick(t.times, t.rows)
+	for i, end := range ends {
+		ends[i] = intraday.Wall(end, zone)
+	}
+	if !t.timeBefore.IsZero() {
+		begin = intraday.Wall(t.timeBefore, zone)
+	}
+	return begin, ends
+}
+
+// checkOffsets refuses a jump in the timestamps' own clock that no summer time explains, where that
+// clock stands for the market's.
+func (s *Session) checkOffsets(t *table) error {
+	before := t.timeBefore
+	for i := 0; s.Zone == "" && i < len(t.rows); i++ {
+		now := t.times[t.rows[i]]
+		_, earlier := before.Zone()
+		if _, offset := now.Zone(); !before.IsZero() && max(offset-earlier, earlier-offset) > 3600 {
+			return fault.Errorf(InvalidDates, t.dateField(t.rows[i]), "%s follows a timestamp with the offset %s, so their times of day cannot be compared. "+
+				"Write them on one clock, or fit with %s.time_zone", t.dates[t.rows[i]], before.Format("-07:00"), intradayField)
+		}
+		before = now
+	}
+	return nil
+}
+
+// settle infers what the request left open. Daily measures take five minutes in place of less than
+// one, at which the bounce between bid and ask would swell them.
+func (s *Session) settle(t *table, calendar Calendar) {
+	if s.Step = intraday.MinutesOf(time.Duration(calendar.Step)); s.Daily && s.Interval == 0 && s.Step < 1 {
+		s.Interval = 5
+	}
+	if begin, ends := s.walls(t); !s.Given && begin.IsZero() {
+		s.Hours = intraday.InferHours(ends, s.Step)
+	} else if !s.Given {
+		s.Hours = intraday.InferHours(append(ends, begin), s.Step)
+	}
+	if s.Nightless && !s.Given && s.Length+s.Step < intraday.WholeDay { // The first return began a step before its timestamp.
+		s.Open, s.Length = intraday.Minutes(math.Mod(float64(s.Open-s.Step+intraday.WholeDay), float64(intraday.WholeDay))), s.Length+s.Step
+	}
+}
+
+func (s *Session) show() *contract.Intraday {
+	shown := &contract.Intraday{
+		TimeZone: s.Zone, Open: showClock(s.Open), Close: showClock(s.Open + s.Length), Period: contract.IntradayPeriodBar, Overnight: contract.OvernightKeep,
+	}
+	if s.Interval > 0 {
+		shown.Interval = new(float64(s.Interval))
+	}
+	if s.Daily {
+		shown.Period = contract.IntradayPeriodDay
+	}
+	if s.DropNights {
+		shown.Overnight = contract.OvernightDrop
+	} else if s.Nightless {
+		shown.Overnight = contract.OvernightNone
+	}
+	return shown
+}
+
+// following returns the timestamps of the next bars, with the offset of the last.
+func (s *Session) following(last time.Time, layout string, weekend []time.Weekday, n int) []string {
+	zone, dates := s.zoneFor(s.Last), make([]string, n)
+	for i, wall := range s.Following(intraday.Wall(last, zone), s.Ends, weekend, n) {
+		year, month, dayOfMonth := wall.Date()
+		t := time.Date(year, month, dayOfMonth, wall.Hour(), wall.Minute(), wall.Second(), wall.Nanosecond(), cmp.Or(zone, last.Location()))
+		dates[i] = t.In(last.Location()).Format(layout)
+	}
+	return dates
+}
+
+// continued returns the session of rows that follow, or nil if they are already days.
+func (s *Session) continued(t *table, columns []string) *Session {
+	if s == nil || s.Daily && (len(t.dates) == 0 || layoutOf(t.dates[0]) == time.DateOnly) {
+		return nil
+	}
+	next := *s
+	for _, name := range []*string{&next.Derived.Clock, &next.Derived.Realized} {
+		if !slices.Contains(columns, *name) { // A selection's winner may need none.
+			*name = ""
+		}
+	}
+	return &next
+}
