@@ -22,7 +22,8 @@ func reportPeers(ctx context.Context, out io.Writer, peers []*peer, entries []*e
 	}
 	lines := []string{"peer\trow\ttime\ttimes riskd's\tlargest gap in the estimates\tin standard errors\t"}
 	for _, p := range peers {
-		factor, worst := "", gap{}
+		factor := ""
+		worst := gap{}
 		for _, e := range entries {
 			if e.name != p.row {
 				continue
@@ -67,7 +68,8 @@ func (g *gap) widen(model *volatility.Model, theirs []volatility.Param) error {
 		}
 		our := model.Params[i]
 		if difference := math.Abs(our.Value - their.Value); difference != 0 {
-			g.relative, g.inErrors = max(g.relative, difference/math.Abs(their.Value)), max(g.inErrors, difference/our.StdError)
+			g.relative = max(g.relative, difference/math.Abs(their.Value))
+			g.inErrors = max(g.inErrors, difference/our.StdError)
 		}
 	}
 	if len(model.Warnings) > 0 {

@@ -30,7 +30,8 @@ func loadInputs(ctx context.Context) (*inputs, error) {
 	in := &inputs{sources: [2]string{"1,974 DEM/GBP returns", "29 Dow stocks"}}
 	one, err := readReference("dem-gbp-returns.csv")
 	if errors.Is(err, fs.ErrNotExist) {
-		in.sources[0], one.Returns = "1,974 simulated returns", make([][]float64, 1)
+		in.sources[0] = "1,974 simulated returns"
+		one.Returns = make([][]float64, 1)
 		one.Returns[0], err = simulateReturns(ctx, 1974)
 	}
 	if err != nil {
@@ -86,9 +87,12 @@ func simulateReturns(ctx context.Context, days int) (returns []float64, err erro
 // correlations move.
 func simulateAssets(assets, days int) (data covariance.Data) {
 	for i := range assets {
-		data.Assets, data.Returns = append(data.Assets, "A"+strconv.Itoa(i)), append(data.Returns, make([]float64, days))
+		data.Assets = append(data.Assets, "A"+strconv.Itoa(i))
+		data.Returns = append(data.Returns, make([]float64, days))
 	}
-	rng, variances, drift := rand.New(rand.NewPCG(1, 2)), slices.Repeat([]float64{1}, assets), 0.0
+	rng := rand.New(rand.NewPCG(1, 2))
+	variances := slices.Repeat([]float64{1}, assets)
+	drift := 0.0
 	for t := range days {
 		drift = 0.97*drift + 0.1*rng.NormFloat64()
 		factor := rng.NormFloat64()

@@ -28,7 +28,8 @@ func runGrowth(ctx context.Context, out io.Writer, o options, cases []growthCase
 			for round := 0; round < o.rounds && err == nil; round++ {
 				var one cost
 				one, err = measure(ctx, w, o.paths[0], 1, o.span)
-				if costs[i] = costs[i].orFaster(one); one.time > 5*o.span {
+				costs[i] = costs[i].orFaster(one)
+				if one.time > 5*o.span {
 					break
 				}
 			}
@@ -43,7 +44,9 @@ func runGrowth(ctx context.Context, out io.Writer, o options, cases []growthCase
 }
 
 func (c growthCase) line(small, large cost) string {
-	inTime, inMemory, verdict := float64(large.time)/float64(small.time), float64(large.bytes)/float64(max(1, small.bytes)), ""
+	inTime := float64(large.time) / float64(small.time)
+	inMemory := float64(large.bytes) / float64(max(1, small.bytes))
+	verdict := ""
 	if max(inTime, inMemory) > allowance*c.need {
 		verdict = "TOO STEEP"
 	}

@@ -118,7 +118,9 @@ func portfolioOnAssets(settings valueatrisk.Settings) preparer {
 // valuing holds every asset, and asks for its component, incremental and stand-alone figures.
 func valuing(ctx context.Context, data covariance.Data, settings valueatrisk.Settings) (work, error) {
 	model, err := fitJointly(ctx, contiguous, data, nil)
-	settings.Confidence, settings.Units, settings.Sample = []float64{0.99}, valueatrisk.Percent, data
+	settings.Confidence = []float64{0.99}
+	settings.Units = valueatrisk.Percent
+	settings.Sample = data
 	request := valueatrisk.PortfolioRequest{Settings: settings, Analysis: valueatrisk.Analysis{Components: true, Incremental: true, StandAlone: true}}
 	for _, name := range data.Assets {
 		request.Positions = append(request.Positions, valueatrisk.Holding{Asset: name, Size: 1})
@@ -132,7 +134,9 @@ func valuing(ctx context.Context, data covariance.Data, settings valueatrisk.Set
 // valuingMany values portfolios on a market of 100 assets that was prepared beforehand, as a batch does.
 func valuingMany(method valueatrisk.Method) preparer {
 	return func(ctx context.Context, n int) (work, error) {
-		data, rng, portfolios := simulateAssets(100, usualDays), rand.New(rand.NewPCG(1, 2)), make([]valueatrisk.Portfolio, n)
+		data := simulateAssets(100, usualDays)
+		rng := rand.New(rand.NewPCG(1, 2))
+		portfolios := make([]valueatrisk.Portfolio, n)
 		for p := range portfolios {
 			for _, i := range rng.Perm(100)[:50] {
 				portfolios[p].Positions = append(portfolios[p].Positions, valueatrisk.Holding{Asset: data.Assets[i], Size: rng.NormFloat64()})

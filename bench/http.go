@@ -30,7 +30,8 @@ func runHTTP(ctx context.Context, out io.Writer, o options, returns []float64, d
 	if missing == nil {
 		db = openDatabase()
 	}
-	if missing = cmp.Or(missing, db.err); missing != nil {
+	missing = cmp.Or(missing, db.err)
+	if missing != nil {
 		fmt.Fprintf(out, "\nwithout the HTTP rows: %v\n", missing)
 		return nil
 	}
@@ -68,7 +69,8 @@ func (s *server) measure(ctx context.Context, o options, returns []float64) (t h
 		return t, err
 	}
 	question := []byte(`{"confidence":[0.99],"value":1000000}`)
-	byID, byName := request{"/v1/models/" + model.ID + "/var", question}, request{"/v1/models/" + model.Name + "/var", question}
+	byID := request{"/v1/models/" + model.ID + "/var", question}
+	byName := request{"/v1/models/" + model.Name + "/var", question}
 	for _, m := range []struct {
 		request
 		into *traffic
@@ -113,7 +115,8 @@ func (s *server) wrkBeside(ctx context.Context, o options, measured, long reques
 	}
 	var metrics []byte
 	for start := time.Now(); err == nil && !longWorkWaits.Match(metrics); time.Sleep(10 * time.Millisecond) {
-		if metrics, err = s.call(ctx, request{path: "/metrics"}); time.Since(start) > 10*time.Second {
+		metrics, err = s.call(ctx, request{path: "/metrics"})
+		if time.Since(start) > 10*time.Second {
 			err = errors.New("the backtests did not fill the pool")
 		}
 	}

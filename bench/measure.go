@@ -41,7 +41,8 @@ func measure(ctx context.Context, w work, path string, cores int, span time.Dura
 		var before, after runtime.MemStats
 		runtime.GC()
 		runtime.ReadMemStats(&before)
-		calls, took := uint64(0), time.Duration(0)
+		calls := uint64(0)
+		took := time.Duration(0)
 		for start := time.Now(); calls == 0 || took < span; calls, took = calls+1, time.Since(start) {
 			if err := w(ctx, run); err != nil {
 				return err
@@ -58,7 +59,8 @@ func measure(ctx context.Context, w work, path string, cores int, span time.Dura
 // Memory goes back slowly, so sampling misses little.
 func watchMemory() (stop func() uint64) {
 	debug.FreeOSMemory()
-	done, result := make(chan struct{}), make(chan uint64)
+	done := make(chan struct{})
+	result := make(chan uint64)
 	go func() {
 		samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 		peak := uint64(0)

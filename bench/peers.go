@@ -120,7 +120,8 @@ func (p *peer) round(ctx context.Context, dir string, span time.Duration) error 
 		return err
 	}
 	command := exec.CommandContext(ctx, p.command[0], slices.Concat(p.command[1:], []string{script})...) //nolint:gosec // from allPeers
-	command.Dir, command.Env = dir, append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
+	command.Dir = dir
+	command.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
 	output, err := command.CombinedOutput()
 	if err != nil {
 		return fmt.Errorf("%w %s", err, strings.Join(strings.Fields(string(output)), " "))

@@ -25,16 +25,21 @@ func reportSpeed(out io.Writer, unit time.Duration, entries []*entry) {
 	}
 	lines := []string{"work\tcores\tpath\ttime\tin P\ttarget\t\tallocations\tallocated"}
 	for i, e := range entries {
-		title, ratio, target, verdict := e.title, "", showInP(e.target), ""
+		title := e.title
+		ratio := ""
+		target := showInP(e.target)
+		verdict := ""
 		if i > 0 && entries[i-1].name == e.name {
 			title = ""
 		}
 		if unit > 0 {
 			inP := float64(e.best.time) / float64(unit)
-			ratio, verdict = showInP(inP), met(inP <= e.target)
+			ratio = showInP(inP)
+			verdict = met(inP <= e.target)
 		}
 		if e.limit > 0 {
-			target, verdict = showTime(e.limit), met(e.best.time <= e.limit)
+			target = showTime(e.limit)
+			verdict = met(e.best.time <= e.limit)
 		}
 		lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%s\t%s\t%s\t%s\t%d\t%s",
 			title, e.cores, e.path, showTime(e.best.time), ratio, target, verdict, e.best.allocations, showBytes(e.best.bytes)))

@@ -127,7 +127,8 @@ func backtesting(spec volatility.Spec, returns []float64, config backtest.Config
 // measuringRisk fits a GJR model with t errors beforehand.
 func measuringRisk(ctx context.Context, returns []float64, request valueatrisk.Request) (work, error) {
 	model, err := fit(ctx, gjrT, returns)
-	request.Confidence, request.Sample = []float64{0.99}, volatility.Data{Returns: returns}
+	request.Confidence = []float64{0.99}
+	request.Sample = volatility.Data{Returns: returns}
 	return func(ctx context.Context, run volatility.Runner) error {
 		request.Runner = run
 		_, err := valueatrisk.Compute(ctx, model, request)

@@ -29,7 +29,8 @@ type database struct {
 }
 
 func openDatabase() *database {
-	d, done := new(database), make(chan struct{})
+	d := new(database)
+	done := make(chan struct{})
 	go func() {
 		defer close(done)
 		d.url = testdb.URL(d)
@@ -76,7 +77,9 @@ func startServer(ctx context.Context, dir, databaseURL, path string) (*server, e
 	}
 	defer log.Close()
 	s := &server{process: exec.CommandContext(ctx, program, "serve")} //nolint:gosec // built just now
-	s.process.Dir, s.process.Stdout, s.process.Stderr = dir, log, log
+	s.process.Dir = dir
+	s.process.Stdout = log
+	s.process.Stderr = log
 	s.process.Env = append(slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "RISKD_") }),
 		"RISKD_ADDR=127.0.0.1:0", "RISKD_DATABASE_URL="+databaseURL, "RISKD_KERNEL="+path)
 	if err := s.process.Start(); err != nil {
@@ -85,7 +88,8 @@ func startServer(ctx context.Context, dir, databaseURL, path string) (*server, e
 	var text []byte
 	for start := time.Now(); err == nil && ctx.Err() == nil && time.Since(start) < 30*time.Second; time.Sleep(20 * time.Millisecond) {
 		text, err = os.ReadFile(log.Name())
-		if s.url = string(listening.Find(text)); s.url != "" {
+		s.url = string(listening.Find(text))
+		if s.url != "" {
 			return s, nil
 		}
 	}

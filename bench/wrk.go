@@ -31,7 +31,8 @@ type traffic struct {
 }
 
 func (s *server) wrk(ctx context.Context, o options, r request) (traffic, error) {
-	script, text := filepath.Join(s.process.Dir, "load.lua"), wrkSummary
+	script := filepath.Join(s.process.Dir, "load.lua")
+	text := wrkSummary
 	if r.body != nil {
 		text += fmt.Sprintf(wrkPost, r.body)
 	}

@@ -27,7 +27,8 @@ var record = flag.Bool("record", false, "add the new exported names to api.txt")
 func TestPromisedNamesStand(t *testing.T) {
 	text, err := os.ReadFile("api.txt")
 	must(t, err)
-	promised, present := strings.FieldsFunc(string(text), func(c rune) bool { return c == '\n' || c == '\r' }), exportedLines(t)
+	promised := strings.FieldsFunc(string(text), func(c rune) bool { return c == '\n' || c == '\r' })
+	present := exportedLines(t)
 	if *record {
 		promised = slices.Compact(slices.Sorted(slices.Values(slices.Concat(promised, present))))
 		must(t, os.WriteFile("api.txt", []byte(strings.Join(promised, "\n")+"\n"), 0o600))

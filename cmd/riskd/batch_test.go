@@ -15,12 +15,16 @@ import (
 
 func TestNightlyBatchesShareTheirHistoryAndTellTheirStatus(t *testing.T) {
 	onBoth(t, func(t *testing.T, database string) {
-		dir, dates, assets := t.TempDir(), apitest.Weekdays(600), apitest.Assets(7, 2, 600)
+		dir := t.TempDir()
+		dates := apitest.Weekdays(600)
+		assets := apitest.Assets(7, 2, 600)
 		write := func(name, content string) string {
 			must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600))
 			return filepath.Join(dir, name)
 		}
-		rows, first, second := []string{"date,A0,A1"}, apitest.Prices(assets[0].Returns), apitest.Prices(assets[1].Returns)
+		rows := []string{"date,A0,A1"}
+		first := apitest.Prices(assets[0].Returns)
+		second := apitest.Prices(assets[1].Returns)
 		for i, date := range dates {
 			rows = append(rows, fmt.Sprint(date, ",", first[i], ",", second[i]))
 		}

@@ -86,7 +86,8 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 	workers := []*proctest.Process{proctest.Launch(t, env, "worker").Listening(), proctest.Launch(t, env, "worker").Listening()}
 	survivor := finished(job)
 	var stored contract.BatchPage
-	if must(t, json.Unmarshal(server.Get("/v1/batches").Want(200).Body, &stored)); len(stored.Batches) != 1 {
+	must(t, json.Unmarshal(server.Get("/v1/batches").Want(200).Body, &stored))
+	if len(stored.Batches) != 1 {
 		t.Errorf("%d batches were stored, want one", len(stored.Batches))
 	}
 
@@ -112,14 +113,17 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 	})
 	var ids, overLimit []string
 	for _, event := range events {
-		if ids = append(ids, event.ID); event.Data.Rule == "var_limit" && event.Data.BatchID == job.ID {
+		ids = append(ids, event.ID)
+		if event.Data.Rule == "var_limit" && event.Data.BatchID == job.ID {
 			overLimit = append(overLimit, event.Subject)
 		}
 	}
-	if slices.Sort(overLimit); len(events) != survivor.FindingCount || !slices.Equal(overLimit, limited) {
+	slices.Sort(overLimit)
+	if len(events) != survivor.FindingCount || !slices.Equal(overLimit, limited) {
 		t.Errorf("%d events for %d findings, with the limits of %v passed; want those of %v", len(events), survivor.FindingCount, overLimit, limited)
 	}
-	if slices.Sort(ids); !slices.Equal(received.sorted(), ids) {
+	slices.Sort(ids)
+	if !slices.Equal(received.sorted(), ids) {
 		t.Errorf("the webhook got %v, want each of %v once", received.sorted(), ids)
 	}
 }

@@ -134,7 +134,8 @@ func listKeys(ctx context.Context, database *store.Store, to io.Writer) error {
 	for _, key := range keys {
 		state, expires := "active", "never"
 		if !key.ExpiresAt.IsZero() {
-			if expires = key.ExpiresAt.Format(time.RFC3339); key.ExpiresAt.Before(time.Now()) {
+			expires = key.ExpiresAt.Format(time.RFC3339)
+			if key.ExpiresAt.Before(time.Now()) {
 				state = "expired"
 			}
 		}

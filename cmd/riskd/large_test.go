@@ -17,7 +17,8 @@ import (
 // dates, to a real process with the default settings and model, and then asks for a VaR.
 func BenchmarkThousandAssets(b *testing.B) {
 	p := proctest.Launch(b, nil).Listening() // First, because a child's peak memory starts from its parent's.
-	data, dates := contract.Data{Series: apitest.Assets(1, 1000, 2500), Units: contract.UnitsPercent}, apitest.Weekdays(2500)
+	data := contract.Data{Series: apitest.Assets(1, 1000, 2500), Units: contract.UnitsPercent}
+	dates := apitest.Weekdays(2500)
 	var asked contract.VarRequest
 	for i, one := range data.Series {
 		data.Series[i].Dates = dates

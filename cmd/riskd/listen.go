@@ -92,7 +92,8 @@ func (s settings) listenForAPI(routes handlers.Config) (endpoint, error) {
 	if err != nil {
 		return api, fmt.Errorf("%w; set RISKD_ADDR to a free host:port", err)
 	}
-	api.TLSConfig, api.listener = secure, connections.Limit(api.Server, api.listener, s.MaxConnections)
+	api.TLSConfig = secure
+	api.listener = connections.Limit(api.Server, api.listener, s.MaxConnections)
 	return api, nil
 }
 

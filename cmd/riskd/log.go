@@ -85,7 +85,8 @@ func (s settings) logger() *slog.Logger {
 
 // loggerTo also returns what writes out the lines that still wait.
 func (s settings) loggerTo(out io.Writer) (log *slog.Logger, flush func()) {
-	buffer, options := newLogBuffer(out), &slog.HandlerOptions{Level: s.LogLevel}
+	buffer := newLogBuffer(out)
+	options := &slog.HandlerOptions{Level: s.LogLevel}
 	var format slog.Handler = slog.NewJSONHandler(buffer, options)
 	if s.LogFormat == "text" {
 		format = slog.NewTextHandler(buffer, options)

@@ -25,7 +25,8 @@ func TestOnlyTheLinesOfRequestsWait(t *testing.T) {
 			start := time.Now()
 			for lines > 0 {
 				text := <-out
-				if lines -= strings.Count(text, "\n"); !strings.HasSuffix(text, "\n") {
+				lines -= strings.Count(text, "\n")
+				if !strings.HasSuffix(text, "\n") {
 					t.Errorf("a write ends inside a line: %q", text)
 				}
 			}
@@ -64,7 +65,8 @@ func TestTheLogResumesAfterALongLineFails(t *testing.T) {
 	log, flush := settings{}.loggerTo(out)
 	log.Info("request", "path", strings.Repeat("a", 5000))
 	log.Info("request")
-	if flush(); len(out.writes) != 1 {
+	flush()
+	if len(out.writes) != 1 {
 		t.Error("the line after the failure was lost")
 	}
 }

@@ -17,7 +17,8 @@ import (
 )
 
 func main() {
-	root, started := rootCommand(), false
+	root := rootCommand()
+	started := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
 	cmd, err := root.ExecuteContextC(store.WithActor(context.Background(), localActor()))
 	if err != nil && !started {

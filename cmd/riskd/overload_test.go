@@ -101,7 +101,9 @@ func TestTenTimesTheLoadIsShedWithinTheMemoryBudget(t *testing.T) {
 	// carry keeps both workers busy and no more, and returns the time for each request.
 	carry := func(when string) time.Duration {
 		const workers = 2
-		outcomes, rounds, start := tally{counts: map[string]int{}}, 1+int(*overloadTime/(4*time.Second)), time.Now()
+		outcomes := tally{counts: map[string]int{}}
+		rounds := 1 + int(*overloadTime/(4*time.Second))
+		start := time.Now()
 		var clients sync.WaitGroup
 		for range workers {
 			clients.Go(func() {
@@ -110,7 +112,8 @@ func TestTenTimesTheLoadIsShedWithinTheMemoryBudget(t *testing.T) {
 				}
 			})
 		}
-		if clients.Wait(); outcomes.shed() > 0 {
+		clients.Wait()
+		if outcomes.shed() > 0 {
 			t.Errorf("%s the overload: %v", when, outcomes.counts)
 		}
 		each := time.Since(start) / time.Duration(workers*rounds*len(round))
@@ -126,7 +129,8 @@ func TestTenTimesTheLoadIsShedWithinTheMemoryBudget(t *testing.T) {
 	for ; time.Since(start) < *overloadTime || outcomes.shed() == 0 && time.Since(start) < time.Minute; sent++ {
 		time.Sleep(time.Until(start.Add(time.Duration(sent) * gap)))
 		c := round[sent%len(round)]
-		if clients.Go(func() { send(p, client, c, &outcomes) }); sent%len(round) == 0 {
+		clients.Go(func() { send(p, client, c, &outcomes) })
+		if sent%len(round) == 0 {
 			clients.Go(func() { send(p, desk, quick, &outcomes) })
 			quarter := min(int(4*time.Since(start) / *overloadTime), 3)
 			resident[quarter] = max(resident[quarter], residentMiB(p, "VmRSS"))

@@ -49,7 +49,8 @@ func TestABacktestSurvivesTheKillOfItsWorker(t *testing.T) {
 	if got, want := apitest.JSON(t, got.Evaluation), apitest.JSON(t, want.Evaluation); got != want {
 		t.Errorf("the job gave %s, and the direct call %s", got, want)
 	}
-	if worker.Signal(syscall.SIGTERM); worker.ExitCode() != 0 {
+	worker.Signal(syscall.SIGTERM)
+	if worker.ExitCode() != 0 {
 		t.Errorf("the worker did not stop cleanly:\n%s", worker.Log())
 	}
 }

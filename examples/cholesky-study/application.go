@@ -78,7 +78,8 @@ func compare(ctx context.Context, w io.Writer, models []model, data covariance.D
 
 func estimates(params ...volatility.Estimate) (text string) {
 	for _, p := range params {
-		if text += fmt.Sprintf(" %s %.4f", p.Name, p.Value); p.StdError > 0 {
+		text += fmt.Sprintf(" %s %.4f", p.Name, p.Value)
+		if p.StdError > 0 {
 			text += fmt.Sprintf(" (%.4f)", p.StdError)
 		}
 	}

@@ -50,7 +50,8 @@ func simulatedPrices(t *testing.T) string {
 	for day := range simulatedDays {
 		line := time.Date(2020, 1, 1+day, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
 		for i := range prices {
-			if prices[i] *= math.Exp(data.Returns[i][day] / 100); day == 500 && i == 1 {
+			prices[i] *= math.Exp(data.Returns[i][day] / 100)
+			if day == 500 && i == 1 {
 				line += ",N/A"
 			} else {
 				line += fmt.Sprintf(",%.6f", prices[i])

@@ -69,7 +69,8 @@ func choose(whole *table.Table, pair, others []string) (*table.Table, error) {
 	rest := slices.DeleteFunc(all.Names(), func(name string) bool { return slices.Contains(names, name) })
 	if len(pair) == 0 {
 		count := min(2, len(rest))
-		names, rest = slices.Concat(rest[:count], names), rest[count:]
+		names = slices.Concat(rest[:count], names)
+		rest = rest[count:]
 	}
 	if len(others) == 0 {
 		names = append(names, rest...)

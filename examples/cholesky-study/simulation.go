@@ -32,7 +32,8 @@ var (
 // simulate returns three series, and each day's true correlation of each of pairs.
 func simulate(rng *rand.Rand, k float64) (data covariance.Data, correlations [3][]float64) {
 	data = covariance.Data{Assets: []string{"A", "B", "C"}, Returns: make([][]float64, 3)}
-	h, theta := [3]float64{1, 1, 1}, [3]float64{1, 1, 1}
+	h := [3]float64{1, 1, 1}
+	theta := [3]float64{1, 1, 1}
 	for range burnIn + simulatedDays {
 		var sin, cos [3]float64
 		for j, p := range angles {
@@ -41,7 +42,9 @@ func simulate(rng *rand.Rand, k float64) (data covariance.Data, correlations [3]
 			theta[j] = 1 - p.a - p.b + p.a*psi + p.b*theta[j]
 			sin[j], cos[j] = math.Sincos(theta[j])
 		}
-		u, v, w := rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64()
+		u := rng.NormFloat64()
+		v := rng.NormFloat64()
+		w := rng.NormFloat64()
 		z := [3]float64{u, cos[0]*u + sin[0]*v, cos[1]*u + sin[1]*(cos[2]*v+sin[2]*w)}
 		for i, rho := range [3]float64{cos[0], cos[1], cos[0]*cos[1] + sin[0]*sin[1]*cos[2]} {
 			r := math.Sqrt(h[i]) * z[i]
@@ -58,7 +61,8 @@ func simulate(rng *rand.Rand, k float64) (data covariance.Data, correlations [3]
 // simulation prints each model's mean absolute error, over the days and the nine entries of the
 // correlation matrix.
 func simulation(ctx context.Context, w io.Writer, models []model, runs int, seed uint64, concentration float64) error {
-	misses, unconverged := make([][]float64, len(models)), make([]int, len(models))
+	misses := make([][]float64, len(models))
+	unconverged := make([]int, len(models))
 	for run := range runs {
 		data, truth := simulate(rand.New(rand.NewPCG(seed, uint64(run))), concentration)
 		for k, m := range models {
@@ -77,7 +81,8 @@ func simulation(ctx context.Context, w io.Writer, models []model, runs int, seed
 					sum += 2 * math.Abs(rho-truth[p][t])
 				}
 			}
-			if misses[k] = append(misses[k], sum/9/simulatedDays); !fit.Converged {
+			misses[k] = append(misses[k], sum/9/simulatedDays)
+			if !fit.Converged {
 				unconverged[k]++
 			}
 		}

@@ -21,12 +21,15 @@ func intraday() string {
 	}
 	var text strings.Builder
 	text.WriteString("Simulated prices\nTime,Price\n")
-	rng, price, level := rand.New(rand.NewPCG(4, 0)), 100.0, 0.0
+	rng := rand.New(rand.NewPCG(4, 0))
+	price := 100.0
+	level := 0.0
 	for open, day := time.Date(2024, 8, 12, 9, 30, 0, 0, zone), 0; day < sessions; open = open.AddDate(0, 0, 1) {
 		if open.Weekday() == time.Saturday || open.Weekday() == time.Sunday {
 			continue
 		}
-		day, level = day+1, 0.9*level+0.12*rng.NormFloat64()
+		day = day + 1
+		level = 0.9*level + 0.12*rng.NormFloat64()
 		last := length
 		if open.Format(time.DateOnly) == "2024-11-29" {
 			last = 210

@@ -69,7 +69,9 @@ func joint() (request, file string) {
 	var columns [][]string
 	names := []string{"stocks", "bonds", "oil"}
 	for i, name := range names {
-		usual, factor, own := []float64{0.7, -0.6, 0.65}[i], rand.New(rand.NewPCG(2, 0)), rand.New(rand.NewPCG(3, uint64(i)))
+		usual := []float64{0.7, -0.6, 0.65}[i]
+		factor := rand.New(rand.NewPCG(2, 0))
+		own := rand.New(rand.NewPCG(3, uint64(i)))
 		var prices []string
 		day := 0.0
 		dates, prices = simulate(rows, func() float64 {
@@ -91,7 +93,8 @@ func simulate(days int, draw func() float64) (dates, prices []string) {
 		if day.Weekday() == time.Saturday || day.Weekday() == time.Sunday {
 			continue
 		}
-		dates, prices = append(dates, day.Format(`"2006-01-02"`)), append(prices, fmt.Sprintf("%.2f", price))
+		dates = append(dates, day.Format(`"2006-01-02"`))
+		prices = append(prices, fmt.Sprintf("%.2f", price))
 		shock := math.Sqrt(variance) * draw()
 		price *= math.Exp((mu + shock) / 100)
 		variance = omega + alpha*shock*shock + gamma*min(shock, 0)*shock + beta*variance

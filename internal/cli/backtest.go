@@ -44,9 +44,18 @@ func backtestCommand(setup Setup) *cobra.Command {
 		if err := risk.hold(in); err != nil {
 			return result{}, err
 		}
-		req.Data, req.Spec, req.Weights, req.Positions, req.Side = risk.Data, model.spec(), risk.Weights, risk.Positions, risk.Side
-		req.Confidence, req.Horizon, req.Method, req.SqrtTime = risk.Confidence, risk.Horizon, risk.Method, risk.SqrtTime
-		req.Paths, req.Seed, req.TailFraction = risk.Paths, risk.Seed, risk.TailFraction
+		req.Data = risk.Data
+		req.Spec = model.spec()
+		req.Weights = risk.Weights
+		req.Positions = risk.Positions
+		req.Side = risk.Side
+		req.Confidence = risk.Confidence
+		req.Horizon = risk.Horizon
+		req.Method = risk.Method
+		req.SqrtTime = risk.SqrtTime
+		req.Paths = risk.Paths
+		req.Seed = risk.Seed
+		req.TailFraction = risk.TailFraction
 		report, _, err := s.RunBacktest(ctx, req)
 		return result{
 			body: unstored{Backtest: report.Backtest}, warnings: report.Backtest.Warnings, converged: true,
@@ -109,7 +118,8 @@ func aboutBacktest(b contract.Backtest) [][2]string {
 	for _, held := range b.Weights {
 		fit.Assets = append(fit.Assets, held.Name)
 	}
-	facts, window := aboutFit(fit), "the last "+grouped(float64(b.Window), 0)+" returns"
+	facts := aboutFit(fit)
+	window := "the last " + grouped(float64(b.Window), 0) + " returns"
 	if b.Expanding {
 		window = "expanding from " + grouped(float64(b.Window), 0) + " returns"
 	}

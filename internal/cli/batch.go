@@ -51,7 +51,10 @@ file or the database, a flag, and refused data.`,
 			return explain(f.run(cmd, paths, open), cmd.Flags())
 		},
 	}
-	flags, r, date, file := cmd.Flags(), &f.req, textOf("date"), textOf("file")
+	flags := cmd.Flags()
+	r := &f.req
+	date := textOf("date")
+	file := textOf("file")
 	flags.SortFlags = false
 	flags.Var(file.into(&f.positions), "positions", "rows of portfolio, asset and amount, as CSV or xlsx (required)")
 	flags.Var(file.into(&f.actual), "actual", "the actual P&L of each portfolio, by date")
@@ -90,7 +93,9 @@ func (f *batchFlags) run(cmd *cobra.Command, paths []string, open WithDatabase) 
 		return err
 	}
 	req := f.req
-	if req.Data, req.Spec = in.data, f.model.spec(); f.stress != (contract.BatchPeriod{}) {
+	req.Data = in.data
+	req.Spec = f.model.spec()
+	if f.stress != (contract.BatchPeriod{}) {
 		req.StressPeriod = &f.stress
 	}
 	if req.PositionsFile, err = f.load(f.positions); err == nil && f.actual != "" {

@@ -121,7 +121,8 @@ func (c *fileCommand) print(out result) (err error) {
 	case c.csv:
 		var table bytes.Buffer
 		err = out.csv(&table)
-		if text = table.Bytes(); isTerminal(c.OutOrStdout()) {
+		text = table.Bytes()
+		if isTerminal(c.OutOrStdout()) {
 			text = []byte(escapeControls(table.String(), "\n"))
 		}
 		p.warnings(out.warnings)

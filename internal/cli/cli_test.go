@@ -171,7 +171,8 @@ func TestProgressIsDrawnAndErased(t *testing.T) {
 		defer s.Unlock()
 		return strings.Contains(s.text, "fitting, 3 of 36 (")
 	})
-	if stop(); !strings.HasSuffix(s.text, "\r\x1b[K") {
+	stop()
+	if !strings.HasSuffix(s.text, "\r\x1b[K") {
 		t.Errorf("the terminal was left with %q", s.text)
 	}
 }

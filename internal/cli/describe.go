@@ -42,7 +42,8 @@ func describeSpec(spec contract.Spec) string {
 	if spec.Mean.Ar != nil || spec.Mean.Ma != nil {
 		mean = withOrders(mean, spec.Mean.Ar, spec.Mean.Ma)
 	}
-	if mean += " mean"; spec.Mean.InMean != "" {
+	mean += " mean"
+	if spec.Mean.InMean != "" {
 		mean += " with the " + string(spec.Mean.InMean)
 	}
 	return strings.Join(append(parts, mean, string(spec.Distribution)+" errors"), ", ")
@@ -55,7 +56,8 @@ func withOrders(name string, orders ...*int) string {
 			given = append(given, fmt.Sprint(*order))
 		}
 	}
-	if name = strings.ToUpper(strings.ReplaceAll(name, "_", " ")); given == nil {
+	name = strings.ToUpper(strings.ReplaceAll(name, "_", " "))
+	if given == nil {
 		return name
 	}
 	return name + "(" + strings.Join(given, ",") + ")"

@@ -34,7 +34,8 @@ func diagnoseCommand(setup Setup) *cobra.Command {
 		found, _, err := s.Diagnose(ctx, req)
 		return result{body: found, warnings: found.Warnings, converged: true, text: func(p *page) {
 			for _, one := range found.Series {
-				if p.tests(one); len(found.Series) > 1 {
+				p.tests(one)
+				if len(found.Series) > 1 {
 					p.warnings(one.Warnings)
 				}
 			}
@@ -56,7 +57,8 @@ func (p *page) tests(s contract.SeriesDiagnostics) {
 	for _, skipped := range s.Skipped {
 		rows = append(rows, []string{strings.ReplaceAll(skipped.Name, "_", " "), "skipped: " + skipped.Value.Code})
 	}
-	if p.table(2, rows); len(s.Breaks) == 0 {
+	p.table(2, rows)
+	if len(s.Breaks) == 0 {
 		p.facts([2]string{"Variance breaks", "none found"})
 		return
 	}

@@ -29,7 +29,11 @@ type fileFlags struct {
 }
 
 func (f *fileFlags) add(flags *pflag.FlagSet) {
-	o, d, date, word, name := &f.options, &f.data, textOf("date"), textOf("word"), textOf("name")
+	o := &f.options
+	d := &f.data
+	date := textOf("date")
+	word := textOf("word")
+	name := textOf("name")
 	flags.Var(name.list(&f.columns), "columns", "the series to use (default all)")
 	flags.Var(date.into(&d.From), "from", "the first row to use, such as 2020-01-31")
 	flags.Var(date.into(&d.To), "to", "the last row to use")
@@ -76,7 +80,8 @@ func (f *fileFlags) read(ctx context.Context, paths []string, stdin io.Reader, m
 		}
 		paths = []string{standardInput}
 	}
-	in, options := input{files: map[string]*dataset.Dataset{}, data: f.data, chosen: f.columns != nil}, f.options
+	in := input{files: map[string]*dataset.Dataset{}, data: f.data, chosen: f.columns != nil}
+	options := f.options
 	options.Units, options.ReturnType = f.data.Units, f.data.ReturnType
 	if f.intraday != (contract.Intraday{}) {
 		in.data.Intraday = &f.intraday
@@ -145,7 +150,8 @@ func (in *input) add(path string, several bool) error {
 		if slices.Contains(in.assets, name) {
 			return &inFileError{path, fault.Errorf(fault.InvalidValue, "", "an earlier file has a series %s too; rename one", contract.Quote(name))}
 		}
-		in.assets, in.data.Series = append(in.assets, name), append(in.data.Series, contract.NamedSeries{Name: name, Dataset: path, Columns: []string{column}})
+		in.assets = append(in.assets, name)
+		in.data.Series = append(in.data.Series, contract.NamedSeries{Name: name, Dataset: path, Columns: []string{column}})
 	}
 	return nil
 }

@@ -85,7 +85,8 @@ func (p *page) margins(margins []contract.Fit) {
 	if margins == nil {
 		return
 	}
-	rows, columns := [][]string{{"series", "persistence"}}, map[string]int{}
+	rows := [][]string{{"series", "persistence"}}
+	columns := map[string]int{}
 	for _, m := range margins {
 		row := []string{m.Asset, fmt.Sprintf("%.4f", m.Persistence)}
 		for _, param := range m.Params {

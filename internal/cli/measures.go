@@ -40,7 +40,8 @@ func (p *page) measures(m contract.VolatilityMeasures) {
 	p.facts(append(aboutData(m.Data, n), [2]string{"Window", strconv.Itoa(m.Window) + " periods"})...)
 	rows := [][]string{{"period"}}
 	for t := max(n-shown, 0); t < n; t++ {
-		if rows = append(rows, []string{strconv.Itoa(t + 1)}); m.Dates != nil {
+		rows = append(rows, []string{strconv.Itoa(t + 1)})
+		if m.Dates != nil {
 			rows[len(rows)-1][0] = m.Dates[t]
 		}
 	}
@@ -50,7 +51,8 @@ func (p *page) measures(m contract.VolatilityMeasures) {
 		}
 		rows[0] = append(rows[0], name)
 		for i, x := range values[max(n-shown, 0):] {
-			if rows[i+1] = append(rows[i+1], ""); !math.IsNaN(x) {
+			rows[i+1] = append(rows[i+1], "")
+			if !math.IsNaN(x) {
 				rows[i+1][len(rows[0])-1] = figure(x)
 			}
 		}

@@ -57,7 +57,8 @@ func (p *page) table(left int, rows [][]string) {
 	var widths []int
 	for _, row := range rows {
 		for i := range row {
-			if row[i] = escapeControls(row[i], ""); i == len(widths) {
+			row[i] = escapeControls(row[i], "")
+			if i == len(widths) {
 				widths = append(widths, 0)
 			}
 			widths[i] = max(widths[i], widthOf(row[i]))

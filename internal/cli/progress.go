@@ -19,7 +19,9 @@ type progress struct {
 func (p *progress) start(step string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.step, p.done, p.parts = step, 0, 0
+	p.step = step
+	p.done = 0
+	p.parts = 0
 }
 
 func (p *progress) count(done, parts int) {
@@ -42,7 +44,9 @@ func (p *progress) line(elapsed time.Duration) string {
 // show keeps a line on a terminal up to date, until the result is called. Quick work shows nothing.
 func (p *progress) show(terminal io.Writer) (stop func()) {
 	const erase = "\r\x1b[K"
-	started, ticker, stopped := time.Now(), time.NewTicker(300*time.Millisecond), make(chan struct{})
+	started := time.Now()
+	ticker := time.NewTicker(300 * time.Millisecond)
+	stopped := make(chan struct{})
 	var drawing sync.WaitGroup
 	drawing.Go(func() {
 		defer ticker.Stop()

@@ -64,7 +64,8 @@ func (f *specFlags) besideSeries() (names []string) {
 
 // readRegressors adds the model's regressors to the input, and leaves their columns out of its series.
 func (f *fileFlags) readRegressors(ctx context.Context, in *input, stdin io.Reader, meter *progress) (err error) {
-	columns, path := f.model.regressorColumns(), f.model.regressors.file
+	columns := f.model.regressorColumns()
+	path := f.model.regressors.file
 	in.data.RegressorColumns = columns
 	switch {
 	case columns == nil && path != "":

@@ -63,7 +63,8 @@ func (f *riskFlags) hold(in input) error {
 	case in.data.Dataset != "" && !in.chosen && len(in.assets) > 1:
 		in.data.Columns = nil // The holdings choose them.
 	case in.data.Dataset == "" && !in.chosen:
-		field, names := "weights", []string{}
+		field := "weights"
+		names := []string{}
 		if f.Positions != nil {
 			field = "positions"
 		}
@@ -97,7 +98,8 @@ func varCommand(setup Setup) *cobra.Command {
 		if err := req.hold(in); err != nil {
 			return result{}, err
 		}
-		req.Spec, req.Inference = model.spec(), model.inference
+		req.Spec = model.spec()
+		req.Inference = model.inference
 		risk, _, err := s.FitVaR(ctx, req.FitVarRequest)
 		return result{
 			body: risk, warnings: risk.Warnings, converged: risk.Fit.Converged || risk.Fit.Nobs == 0,
@@ -109,25 +111,29 @@ func varCommand(setup Setup) *cobra.Command {
 func (p *page) risk(risk contract.Risk) {
 	p.facts(aboutRisk(risk)...)
 	first := risk.Results[0]
-	unit, money := " "+percentSign(risk.Units), first.VarAmount != nil
+	unit := " " + percentSign(risk.Units)
+	money := first.VarAmount != nil
 	// Cents are noise beside thousands.
 	decimals := 2
 	if money && math.Abs(*first.VarAmount) >= 1000 {
 		decimals = 0
 	}
 	header := func(labels ...string) []string {
-		if labels = append(labels, strings.TrimSpace("VaR"+unit), strings.TrimSpace("CVaR"+unit)); money {
+		labels = append(labels, strings.TrimSpace("VaR"+unit), strings.TrimSpace("CVaR"+unit))
+		if money {
 			labels = append(labels, "VaR amount", "CVaR amount")
 		}
 		return labels
 	}
 	row := func(f contract.Figures, labels ...string) []string {
-		if labels = append(labels, figure(f.Var), figure(f.Cvar)); f.VarAmount != nil {
+		labels = append(labels, figure(f.Var), figure(f.Cvar))
+		if f.VarAmount != nil {
 			labels = append(labels, grouped(*f.VarAmount, decimals), grouped(*f.CvarAmount, decimals))
 		}
 		return labels
 	}
-	totals, parts := [][]string{header("confidence")}, [][]string{header("confidence", "measure", "series")}
+	totals := [][]string{header("confidence")}
+	parts := [][]string{header("confidence", "measure", "series")}
 	for _, r := range risk.Results {
 		level := fmt.Sprintf("%.10g%%", 100*r.Confidence)
 		totals = append(totals, row(contract.Figures{Var: r.Var, Cvar: r.Cvar, VarAmount: r.VarAmount, CvarAmount: r.CvarAmount}, level))
@@ -149,7 +155,8 @@ func (p *page) risk(risk contract.Risk) {
 			parts = append(parts, row(*r.Diversification, level, "diversification", ""))
 		}
 	}
-	if p.table(1, totals); len(parts) > 1 {
+	p.table(1, totals)
+	if len(parts) > 1 {
 		p.table(3, parts)
 	}
 }
@@ -159,7 +166,8 @@ func aboutRisk(risk contract.Risk) [][2]string {
 	if risk.Fit.Nobs > 0 {
 		facts = aboutFit(risk.Fit)
 	}
-	method, first := strings.ReplaceAll(string(risk.Method), "_", " "), risk.Results[0]
+	method := strings.ReplaceAll(string(risk.Method), "_", " ")
+	first := risk.Results[0]
 	if risk.Seed != nil {
 		method += fmt.Sprintf(", %s paths, seed %d", grouped(float64(risk.Paths), 0), *risk.Seed)
 	}

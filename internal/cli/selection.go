@@ -44,8 +44,10 @@ func selectCommand(setup Setup) *cobra.Command {
 	return newFileCommand(cmd, setup, &model, "fitting", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
 		req := contract.SelectionRequest{Data: in.data, Spec: model.spec(), Grid: &grid, Criterion: criterion, Inference: model.inference}
 		usual := service.UsualGrid(req.Spec)
-		grid.Volatility, grid.Distribution = listOr(model.types, usual.Volatility), listOr(grid.Distribution, usual.Distribution)
-		grid.Arch, grid.Garch = listOr(grid.Arch, usual.Arch), listOr(grid.Garch, usual.Garch)
+		grid.Volatility = listOr(model.types, usual.Volatility)
+		grid.Distribution = listOr(grid.Distribution, usual.Distribution)
+		grid.Arch = listOr(grid.Arch, usual.Arch)
+		grid.Garch = listOr(grid.Garch, usual.Garch)
 		found, _, err := s.Select(ctx, req, nil)
 		return result{
 			body: found, warnings: found.Warnings, converged: found.Best.Converged,

@@ -80,15 +80,25 @@ func parseSpec(text string) (spec contract.Spec, err error) {
 func (f *specFlags) spec() contract.Spec {
 	spec, given := f.base, f.given
 	v, m := &spec.Volatility, &spec.Mean
-	v.Type, v.Targeting = cmp.Or(given.Volatility.Type, v.Type), given.Volatility.Targeting || v.Targeting
-	v.Arch, v.Asym, v.Garch = cmp.Or(given.Volatility.Arch, v.Arch), cmp.Or(given.Volatility.Asym, v.Asym), cmp.Or(given.Volatility.Garch, v.Garch)
-	m.Type, m.InMean = cmp.Or(given.Mean.Type, m.Type), cmp.Or(given.Mean.InMean, m.InMean)
-	m.Ar, m.Ma = cmp.Or(given.Mean.Ar, m.Ar), cmp.Or(given.Mean.Ma, m.Ma)
-	spec.Distribution, spec.Presample = cmp.Or(given.Distribution, spec.Distribution), cmp.Or(given.Presample, spec.Presample)
-	v.Truncation, v.Regimes = cmp.Or(given.Volatility.Truncation, v.Truncation), cmp.Or(given.Volatility.Regimes, v.Regimes)
-	v.Spans, v.Realized, v.Logs = listOr(given.Volatility.Spans, v.Spans), cmp.Or(given.Volatility.Realized, v.Realized), given.Volatility.Logs || v.Logs
+	v.Type = cmp.Or(given.Volatility.Type, v.Type)
+	v.Targeting = given.Volatility.Targeting || v.Targeting
+	v.Arch = cmp.Or(given.Volatility.Arch, v.Arch)
+	v.Asym = cmp.Or(given.Volatility.Asym, v.Asym)
+	v.Garch = cmp.Or(given.Volatility.Garch, v.Garch)
+	m.Type = cmp.Or(given.Mean.Type, m.Type)
+	m.InMean = cmp.Or(given.Mean.InMean, m.InMean)
+	m.Ar = cmp.Or(given.Mean.Ar, m.Ar)
+	m.Ma = cmp.Or(given.Mean.Ma, m.Ma)
+	spec.Distribution = cmp.Or(given.Distribution, spec.Distribution)
+	spec.Presample = cmp.Or(given.Presample, spec.Presample)
+	v.Truncation = cmp.Or(given.Volatility.Truncation, v.Truncation)
+	v.Regimes = cmp.Or(given.Volatility.Regimes, v.Regimes)
+	v.Spans = listOr(given.Volatility.Spans, v.Spans)
+	v.Realized = cmp.Or(given.Volatility.Realized, v.Realized)
+	v.Logs = given.Volatility.Logs || v.Logs
 	v.Window = cmp.Or(given.Volatility.Window, v.Window)
-	m.Regressors, v.Regressors = listOr(given.Mean.Regressors, m.Regressors), listOr(given.Volatility.Regressors, v.Regressors)
+	m.Regressors = listOr(given.Mean.Regressors, m.Regressors)
+	v.Regressors = listOr(given.Volatility.Regressors, v.Regressors)
 	if name := f.regressors.implied; name != "" && !slices.Contains(v.Regressors, name) {
 		v.Regressors = append(slices.Clip(v.Regressors), name)
 	}

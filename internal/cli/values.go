@@ -113,7 +113,8 @@ func members(target *contract.Members[float64]) pflag.Value {
 		if at < 1 {
 			return m, fmt.Errorf("%s is not of the form name=number", contract.Quote(text))
 		}
-		if m.Name = strings.TrimSpace(text[:at]); seen[m.Name] {
+		m.Name = strings.TrimSpace(text[:at])
+		if seen[m.Name] {
 			return m, fmt.Errorf("%s is given twice", contract.Quote(m.Name))
 		}
 		seen[m.Name] = true

@@ -17,7 +17,8 @@ func withBuffer(use func(*bytes.Buffer) error) error {
 	const mostKept = 1 << 20
 	buffer, _ := buffers.Get().(*bytes.Buffer)
 	err := use(buffer)
-	if buffer.Reset(); buffer.Cap() <= mostKept {
+	buffer.Reset()
+	if buffer.Cap() <= mostKept {
 		buffers.Put(buffer)
 	}
 	return err

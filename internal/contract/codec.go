@@ -93,7 +93,8 @@ func (Codec) Unmarshal(text []byte, v any) error {
 
 // guard sees each value before the default decoding, to which errors.ErrUnsupported hands it on.
 func guard(dec *jsontext.Decoder, target any) error {
-	kind, most := dec.PeekKind(), maxEntries
+	kind := dec.PeekKind()
+	most := maxEntries
 	if _, listed := target.(*BatchPortfolio); listed {
 		most = MaxBatchPortfolios
 	} else if kind == '{' {

@@ -46,7 +46,8 @@ func (c *OneConfidence) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		*c = OneConfidence(list[0])
 		return nil
 	}
-	field, hint := fieldPath(dec.StackPointer()), ""
+	field := fieldPath(dec.StackPointer())
+	hint := ""
 	if field == "confidence" && len(list) > 1 { // Only an evaluation has one at the top.
 		hint = "; for several, give each with its own var in levels"
 	}

@@ -28,14 +28,16 @@ func scanSeries(text []byte) (values Series, ok bool) {
 			text = text[1:]
 			continue
 		}
-		x, length := math.NaN(), len("null")
+		x := math.NaN()
+		length := len("null")
 		if text[0] != 'n' {
 			x, length = scanNumber(text)
 		}
 		if length == 0 || length > len(text) || len(values) == count {
 			return nil, false
 		}
-		values, text = append(values, x), text[length:]
+		values = append(values, x)
+		text = text[length:]
 	}
 	return values, true
 }
@@ -110,7 +112,8 @@ var powersOfFive = func() (powers [28]uint64) {
 // overPowerOfTen returns m / 10^k = m / 5^k / 2^k, correctly rounded. The division is exact to 62
 // bits or more, and a remainder sets the last of them, so the one rounding to 53 sees no false tie.
 func overPowerOfTen(m uint64, k int) float64 {
-	up, down := bits.LeadingZeros64(m), bits.LeadingZeros64(powersOfFive[k])
+	up := bits.LeadingZeros64(m)
+	down := bits.LeadingZeros64(powersOfFive[k])
 	m <<= up
 	quotient, remainder := bits.Div64(m>>2, m<<62, powersOfFive[k]<<down)
 	const bias, fractionBits = 1023, 52

@@ -24,7 +24,8 @@ type Gauge struct {
 // Add takes the next piece of the text. It refuses a body that is past a limit.
 func (g *Gauge) Add(piece []byte) error {
 	g.text += int64(len(piece))
-	if g.started = g.started || len(bytes.TrimSpace(piece)) > 0; !g.started && g.text > maxLeadingSpace {
+	g.started = g.started || len(bytes.TrimSpace(piece)) > 0
+	if !g.started && g.text > maxLeadingSpace {
 		return fault.Errorf(MalformedJSON, "", "the body starts with over %d bytes of white space", maxLeadingSpace)
 	}
 	for len(piece) > 0 {

@@ -91,7 +91,8 @@ func TestTheAuditLogCannotBeChangedOrLeftOut(t *testing.T) {
 		wipe, jam := `TRUNCATE audit_log`, `ALTER TABLE audit_log ADD CHECK (FALSE) NOT VALID`
 		if source == "" {
 			driver, source = "sqlite", filepath.Join(s.database.DataDir, "riskd.db")+"?_busy_timeout=10000"
-			wipe, jam = `REPLACE INTO audit_log SELECT * FROM audit_log`, `CREATE TRIGGER jam BEFORE INSERT ON audit_log BEGIN SELECT RAISE(ABORT, 'jam'); END`
+			wipe = `REPLACE INTO audit_log SELECT * FROM audit_log`
+			jam = `CREATE TRIGGER jam BEFORE INSERT ON audit_log BEGIN SELECT RAISE(ABORT, 'jam'); END`
 		}
 		db, err := sql.Open(driver, source)
 		must(t, err)

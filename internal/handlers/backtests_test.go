@@ -119,7 +119,8 @@ func TestABacktestIsStoredListedDownloadedAndDeleted(t *testing.T) {
 		for day, row := range rows[1:] {
 			bound, err := strconv.ParseFloat(row[slices.Index(rows[0], "var_0.9")], 64)
 			must(t, err)
-			if equal(t, "the VaR in the CSV", bound, days.Levels[0].Var[day]); row[slices.Index(rows[0], "breach_0.9")] == "1" {
+			equal(t, "the VaR in the CSV", bound, days.Levels[0].Var[day])
+			if row[slices.Index(rows[0], "breach_0.9")] == "1" {
 				breaches = append(breaches, row[0])
 			}
 		}
@@ -169,7 +170,9 @@ func TestEveryMethodBacktestsWhatAVaRCallWouldHaveGiven(t *testing.T) {
 func TestABacktestTakesADatasetAndAStoredPortfolio(t *testing.T) {
 	s := onSQLite(t)
 	s.jobs.Workers = 1
-	r, assets, dates := s.start(t), apitest.Assets(2, 3, 260), apitest.Weekdays(260)
+	r := s.start(t)
+	assets := apitest.Assets(2, 3, 260)
+	dates := apitest.Weekdays(260)
 	var file strings.Builder
 	file.WriteString("date,A0,A1,A2\n")
 	for day, date := range dates {

@@ -71,7 +71,9 @@ func TestAShutdownTellsAWaitingVerificationToTryAgain(t *testing.T) {
 func TestExportsHoldTheFiguresOfTheResults(t *testing.T) {
 	r := onSQLite(t).startWorking(t)
 	fund := holding("fund", 5e5, 5e5)
-	fund.NetAssets, fund.Reference, fund.Limit = new(1e6), contract.Positions{{Name: "A0", Value: 1}}, &contract.VarLimit{Amount: 1}
+	fund.NetAssets = new(1e6)
+	fund.Reference = contract.Positions{{Name: "A0", Value: 1}}
+	fund.Limit = &contract.VarLimit{Amount: 1}
 	fund.ActualPnl = map[string]float64{daysAgo(0): 5}
 	b := r.runBatch(night(daysAgo(0), fund, holding("=<b>", 1e6)))
 	export := "/v1/batches/" + b.ID + "/export"

@@ -14,7 +14,9 @@ import (
 
 // uploadClosed stores A0 and A1 as prices, with A1 blank on some of the last days.
 func (r replica) uploadClosed(name string, closed func(daysAgo int) bool) contract.Data {
-	data, file, prices := batchData(), []byte("date,A0,A1\n"), [2]float64{100, 100}
+	data := batchData()
+	file := []byte("date,A0,A1\n")
+	prices := [2]float64{100, 100}
 	for t, date := range batchDates {
 		for i := range prices {
 			prices[i] *= math.Exp(data.Series[i].Returns[t] / 100)
@@ -30,7 +32,8 @@ func (r replica) uploadClosed(name string, closed func(daysAgo int) bool) contra
 }
 
 func TestOneMarketsHolidaysCostAnotherNothing(t *testing.T) {
-	r, other := onSQLite(t).startWorking(t), contract.BatchPortfolio{Name: "other", Positions: contract.Positions{{Name: "A1", Value: 1e6}}}
+	r := onSQLite(t).startWorking(t)
+	other := contract.BatchPortfolio{Name: "other", Positions: contract.Positions{{Name: "A1", Value: 1e6}}}
 	run := func(data contract.Data, ago int, books ...contract.BatchPortfolio) contract.Batch {
 		req := night(daysAgo(ago), books...)
 		req.Data, req.Basis = data, "historical"
@@ -66,7 +69,8 @@ func TestOneMarketsHolidaysCostAnotherNothing(t *testing.T) {
 }
 
 func TestANullOrAMisdatedFileFailsItsPortfolioAlone(t *testing.T) {
-	r, req := onSQLite(t).startWorking(t), night(daysAgo(1), holding("good", 1), holding("amount", 4321), holding("profit", 1))
+	r := onSQLite(t).startWorking(t)
+	req := night(daysAgo(1), holding("good", 1), holding("amount", 4321), holding("profit", 1))
 	req.Portfolios[2].ActualPnl = map[string]float64{daysAgo(1): 4321}
 	req.PositionsFile = &contract.BatchFile{Text: fmt.Sprintf("date,portfolio,asset,amount\n%s,filed,A0,1\n%s,filed,A0,9\n%[2]s,late,A0,1\n", daysAgo(1), daysAgo(0))}
 	body, err := json.Marshal(req)

@@ -198,20 +198,24 @@ func TestBreachesAndPassedLimitsBecomeEventsOnce(t *testing.T) {
 func TestABatchThatCannotRunIsRefusedAtOnce(t *testing.T) {
 	r := onSQLite(t).startWorking(t)
 	for want, change := range map[[2]string]func(*contract.BatchRequest){
-		{"invalid_value", "as_of"}:              func(q *contract.BatchRequest) { q.AsOf = "28/06/2024" },
-		{"stale_data", "as_of"}:                 func(q *contract.BatchRequest) { q.AsOf = "2024-07-05" },
-		{"too_few_observations", "as_of"}:       func(q *contract.BatchRequest) { q.AsOf = daysAgo(700) },
-		{"units_unknown", "data.units"}:         func(q *contract.BatchRequest) { q.Data.Units = "" },
-		{"invalid_value", "data.dates"}:         func(q *contract.BatchRequest) { q.Data.Dates = nil },
-		{"invalid_value", "window"}:             func(q *contract.BatchRequest) { q.Window = new(0) },
-		{"missing_field", "portfolios"}:         func(q *contract.BatchRequest) { q.Portfolios = nil },
-		{"missing_field", "positions_file"}:     func(q *contract.BatchRequest) { q.PositionsFile = new(contract.BatchFile) },
-		{"unused_option", "spec"}:               func(q *contract.BatchRequest) { q.Model = new("any") },
-		{"model_not_found", "model"}:            func(q *contract.BatchRequest) { q.Model, q.Spec = new("any"), contract.Spec{} },
+		{"invalid_value", "as_of"}:          func(q *contract.BatchRequest) { q.AsOf = "28/06/2024" },
+		{"stale_data", "as_of"}:             func(q *contract.BatchRequest) { q.AsOf = "2024-07-05" },
+		{"too_few_observations", "as_of"}:   func(q *contract.BatchRequest) { q.AsOf = daysAgo(700) },
+		{"units_unknown", "data.units"}:     func(q *contract.BatchRequest) { q.Data.Units = "" },
+		{"invalid_value", "data.dates"}:     func(q *contract.BatchRequest) { q.Data.Dates = nil },
+		{"invalid_value", "window"}:         func(q *contract.BatchRequest) { q.Window = new(0) },
+		{"missing_field", "portfolios"}:     func(q *contract.BatchRequest) { q.Portfolios = nil },
+		{"missing_field", "positions_file"}: func(q *contract.BatchRequest) { q.PositionsFile = new(contract.BatchFile) },
+		{"unused_option", "spec"}:           func(q *contract.BatchRequest) { q.Model = new("any") },
+		{"model_not_found", "model"}: func(q *contract.BatchRequest) {
+			q.Model = new("any")
+			q.Spec = contract.Spec{}
+		},
 		{"invalid_value", "portfolios[0].name"}: func(q *contract.BatchRequest) { q.Portfolios[0].Name = "a\x00b" },
 	} {
 		req, status := night(daysAgo(0), holding("book", 1)), http.StatusUnprocessableEntity
-		if change(&req); want[0] == "model_not_found" {
+		change(&req)
+		if want[0] == "model_not_found" {
 			status = http.StatusNotFound
 		}
 		r.Post("/v1/batches", req).Problem(status, want[0], want[1])

@@ -25,7 +25,8 @@ func BenchmarkStoredVaR(b *testing.B) {
 			req, _ := http.NewRequest(http.MethodPost, "http://localhost/v1/models/m/var", strings.NewReader(`{"confidence": [0.99], "value": 1e6}`))
 			req.Header.Set("Content-Type", "application/json")
 			w := httptest.NewRecorder()
-			if r.handler.ServeHTTP(w, req); w.Code != http.StatusOK {
+			r.handler.ServeHTTP(w, req)
+			if w.Code != http.StatusOK {
 				b.Error(w.Body)
 				return
 			}

@@ -88,15 +88,18 @@ func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
 	case streamed[contract.VolatilityMeasures]:
 		reply = csvFrom(tabular.Measures, r.body, r.body.Warnings, serverTiming(r.took))
 	case streamed[contract.ModelSeries]:
-		if reply = csvFrom(tabular.Days, r.body, r.body.Warnings, serverTiming(r.took)); r.body.NextOffset > 0 {
+		reply = csvFrom(tabular.Days, r.body, r.body.Warnings, serverTiming(r.took))
+		if r.body.NextOffset > 0 {
 			reply.continueAt(locationOf(r.body.Model)+"/series", request, "offset", strconv.Itoa(r.body.NextOffset))
 		}
 	case contract.ListEvents200JSONResponse:
-		if reply = csvFrom(tabular.Events, r.Events, nil, ""); r.NextCursor != "" {
+		reply = csvFrom(tabular.Events, r.Events, nil, "")
+		if r.NextCursor != "" {
 			reply.continueAt("/v1/events", request, "cursor", r.NextCursor)
 		}
 	case contract.ListAuditEntries200JSONResponse:
-		if reply = csvFrom(tabular.AuditEntries, r.Entries, nil, ""); r.NextCursor != "" {
+		reply = csvFrom(tabular.AuditEntries, r.Entries, nil, "")
+		if r.NextCursor != "" {
 			reply.continueAt("/v1/audit", request, "cursor", r.NextCursor)
 		}
 	case contract.CreateBacktest201JSONResponse:
@@ -125,7 +128,8 @@ func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
 func (c *csvReply) continueAt(path string, request *http.Request, parameter, value string) {
 	query := request.URL.Query()
 	query.Set(parameter, value)
-	c.nextPage, c.warnings = path+"?"+query.Encode(), append(slices.Clip(c.warnings), fault.Warning{Code: morePages})
+	c.nextPage = path + "?" + query.Encode()
+	c.warnings = append(slices.Clip(c.warnings), fault.Warning{Code: morePages})
 }
 
 func (c csvReply) send(w http.ResponseWriter) error {
@@ -141,7 +145,8 @@ func (c csvReply) send(w http.ResponseWriter) error {
 	if c.nextPage != "" {
 		set("Link", "<"+c.nextPage+`>; rel="next"`)
 	}
-	if set("Location", c.location); c.location != "" {
+	set("Location", c.location)
+	if c.location != "" {
 		w.WriteHeader(http.StatusCreated)
 	}
 	return c.write(w)

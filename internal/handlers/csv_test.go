@@ -27,7 +27,8 @@ func TestCSVHasTheFiguresOfTheJSON(t *testing.T) {
 	returns := apitest.Returns(1, 10_500)
 	m := "/v1/models/" + r.fit(returns, normal).ID
 
-	days, table := r.Get(m+"/series?limit=20000").Series(), r.Do(http.MethodGet, m+"/series", nil, "Accept", "text/csv").CSV()
+	days := r.Get(m + "/series?limit=20000").Series()
+	table := r.Do(http.MethodGet, m+"/series", nil, "Accept", "text/csv").CSV()
 	wantCell(t, table, "var_0.99", 10_499, days.Risk[0].Var[10_499])
 	equal(t, "breaches", strings.Count(strings.Join(table["breach_0.99"], ""), "1"), len(days.Risk[0].Breaches))
 	page := r.Get(m + "/series?format=csv&limit=5")

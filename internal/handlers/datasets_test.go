@@ -62,7 +62,8 @@ func TestADatasetGivesTheReplyOfTheSameDataInline(t *testing.T) {
 			inline(contract.NamedSeries{Dataset: id, Columns: []string{"A0"}}, assets[1], contract.NamedSeries{Name: "A2", Dataset: "late"}),
 			inline(assets[0], assets[1], late)},
 	} {
-		got, want := r.Post(c.path, with(t, c.stored, c.members)).Want(200).Body, r.Post(c.path, with(t, c.inline, c.members)).Want(200).Body
+		got := r.Post(c.path, with(t, c.stored, c.members)).Want(200).Body
+		want := r.Post(c.path, with(t, c.inline, c.members)).Want(200).Body
 		if !bytes.Equal(source.ReplaceAll(got, nil), want) {
 			t.Errorf("%s %s gave\n%.900s\nand inline\n%.900s", c.path, c.members, got, want)
 		}
@@ -119,7 +120,9 @@ func TestAColumnThatIsNotAskedForChangesNothing(t *testing.T) {
 
 func TestRegressorsAreMatchedByDateAndLagged(t *testing.T) {
 	r := onSQLite(t).start(t)
-	dates, returns, x := apitest.Weekdays(300), apitest.Returns(1, 300), apitest.Returns(2, 300)
+	dates := apitest.Weekdays(300)
+	returns := apitest.Returns(1, 300)
+	x := apitest.Returns(2, 300)
 	x[100] = math.NaN()
 	r.Upload("name=y&units=percent", fileOf(dates[10:], contract.NamedSeries{Name: "y", Returns: returns[10:]})).Want(201)
 	r.Upload("name=x", fileOf(dates, contract.NamedSeries{Name: "x", Returns: x})).Want(201)

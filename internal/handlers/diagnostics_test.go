@@ -52,7 +52,8 @@ func TestSeriesAreAlignedOnPricesAndTestedInPairs(t *testing.T) {
 			continue
 		}
 		// The sparse series follows the other, one of its own periods late.
-		sparse.Prices, sparse.Dates = append(sparse.Prices, daily.Prices[day-2]*math.Exp(noise[day]/200)/2), append(sparse.Dates, dates[day])
+		sparse.Prices = append(sparse.Prices, daily.Prices[day-2]*math.Exp(noise[day]/200)/2)
+		sparse.Dates = append(sparse.Dates, dates[day])
 		alone.Prices, alone.Dates = append(alone.Prices, daily.Prices[day]), sparse.Dates
 	}
 	got := r.Post("/v1/diagnostics", with(t, contract.Data{Series: []contract.NamedSeries{daily, sparse}}, `"granger_lags": 2`)).Diagnostics()

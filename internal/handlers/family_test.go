@@ -58,7 +58,9 @@ func TestInferenceFollowsFromTheCovariance(t *testing.T) {
 	same(t, "param_names", m.ParamNames, []string{"mu", "omega", "alpha1", "beta1", "nu"})
 	equal(t, "the status of omega", member(t, m.ParamStatus, "omega"), "derived")
 	for _, i := range []int{0, 2, 3} {
-		name, value, spread := m.ParamNames[i], m.Params[i].Value, math.Sqrt(m.ParamCovariance[i][i])
+		name := m.ParamNames[i]
+		value := m.Params[i].Value
+		spread := math.Sqrt(m.ParamCovariance[i][i])
 		near(t, "t of "+name, *member(t, m.TStatistics, name), value/spread, 1e-12)
 		near(t, "p of "+name, *member(t, m.PValues, name), math.Erfc(math.Abs(value/spread)/math.Sqrt2), 1e-9)
 		within(t, "lower of "+name, member(t, m.ConfidenceIntervals, name).Lower, value-1.959964*spread, 1e-7)
@@ -71,7 +73,9 @@ func TestInferenceFollowsFromTheCovariance(t *testing.T) {
 
 // withRegressors returns a sample whose mean is 0.5·market and whose variance is 1 + 3·event.
 func withRegressors(n int) (data contract.Data, market, event []float64) {
-	returns, market, event := apitest.Simulate(1, n, 0, 0), apitest.Simulate(2, n, 0, 0), make([]float64, n)
+	returns := apitest.Simulate(1, n, 0, 0)
+	market = apitest.Simulate(2, n, 0, 0)
+	event = make([]float64, n)
 	for t := range returns {
 		event[t] = float64(t % 5 / 4)
 		returns[t] = 0.5*market[t] + math.Sqrt(1+3*event[t])*returns[t]

@@ -31,7 +31,9 @@ type measured struct {
 }
 
 func measuredCalls(tb testing.TB, scale int) []measured {
-	rows, days, assets := 100_000*scale, 1000, 100*scale
+	rows := 100_000 * scale
+	days := 1000
+	assets := 100 * scale
 	one := func(n int) string { return apitest.JSON(tb, percent(apitest.Returns(1, n))) }
 	many := func(assets, n int) string {
 		return apitest.JSON(tb, contract.Data{Series: apitest.Assets(1, assets, n), Dates: apitest.Weekdays(n), Units: contract.UnitsPercent})
@@ -159,8 +161,10 @@ func livePeak(call func()) (peak int64) {
 // run makes the call without a client, which would share the heap, and waits for any job.
 func (c measured) run(t *testing.T, r replica, body string) {
 	send := func(method, path, body string) headOnly {
-		answer, req := headOnly{httptest.NewRecorder()}, httptest.NewRequestWithContext(t.Context(), method, r.URL+path, strings.NewReader(body))
-		if req.Header.Set("Content-Type", "application/json"); c.job {
+		answer := headOnly{httptest.NewRecorder()}
+		req := httptest.NewRequestWithContext(t.Context(), method, r.URL+path, strings.NewReader(body))
+		req.Header.Set("Content-Type", "application/json")
+		if c.job {
 			req.Header.Set("Prefer", "respond-async")
 		}
 		r.handler.ServeHTTP(answer, req)
@@ -173,7 +177,8 @@ func (c measured) run(t *testing.T, r replica, body string) {
 	}
 	for job := answer.Header().Get("Location"); c.job && !strings.Contains(answer.Body.String(), `:"succeeded"`); {
 		time.Sleep(20 * time.Millisecond)
-		if answer = send(http.MethodGet, job, ""); answer.Code != http.StatusOK || strings.Contains(answer.Body.String(), `:"failed"`) {
+		answer = send(http.MethodGet, job, "")
+		if answer.Code != http.StatusOK || strings.Contains(answer.Body.String(), `:"failed"`) {
 			t.Error(answer.Body)
 			return
 		}

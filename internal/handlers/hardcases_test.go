@@ -124,7 +124,9 @@ func TestANegativePriceIsRefusedAndBothRemediesWork(t *testing.T) {
 
 	req.Data.ReturnType = "difference"
 	equal(t, "units", r.Post("/v1/var", req).Risk().Units, contract.UnitsAbsolute)
-	req.Data.ReturnType, req.Data.Missing, prices[row] = "", "drop", math.NaN()
+	req.Data.ReturnType = ""
+	req.Data.Missing = "drop"
+	prices[row] = math.NaN()
 	equal(t, "nobs", r.Post("/v1/var", req).Risk().Nobs, len(prices)-2)
 }
 

@@ -85,7 +85,10 @@ func (s setup) start(t testing.TB) replica {
 	must(t, err)
 	registry := prometheus.NewRegistry()
 	meters := metrics.New(registry, r.workers, "test", "test")
-	s.jobs.Store, s.jobs.Pool, s.jobs.Metrics, s.jobs.PollInterval = models, r.workers, meters, 100*time.Millisecond
+	s.jobs.Store = models
+	s.jobs.Pool = r.workers
+	s.jobs.Metrics = meters
+	s.jobs.PollInterval = 100 * time.Millisecond
 	s.jobs.Memory = s.memory
 	engine, err := jobs.New(s.jobs)
 	must(t, err)

@@ -29,7 +29,9 @@ func shape(minute int) float64 { return 0.6 + 1.4*math.Exp(-float64(minute)/70) 
 func simulateBourse(t *testing.T, days int, shape func(minute int) float64) (m bourse) {
 	zone, err := time.LoadLocation("America/New_York")
 	must(t, err)
-	rng, price, level := rand.New(rand.NewPCG(3, 4)), 100.0, 0.0
+	rng := rand.New(rand.NewPCG(3, 4))
+	price := 100.0
+	level := 0.0
 	for open := time.Date(2024, 2, 19, 9, 30, 0, 0, zone); len(m.daily) < days; open = open.AddDate(0, 0, 1) {
 		if open.Weekday() == time.Saturday || open.Weekday() == time.Sunday {
 			continue
@@ -47,9 +49,13 @@ func simulateBourse(t *testing.T, days int, shape func(minute int) float64) (m b
 				realized += r * r
 			}
 			price, total = price*math.Exp(r/100), total+r
-			m.Prices, m.Dates = append(m.Prices, price), append(m.Dates, open.Add(time.Duration(minute)*time.Minute).UTC().Format(time.RFC3339))
+			m.Prices = append(m.Prices, price)
+			m.Dates = append(m.Dates, open.Add(time.Duration(minute)*time.Minute).UTC().Format(time.RFC3339))
 		}
-		m.realized, m.nights, m.daily, m.lastRows = append(m.realized, realized), append(m.nights, night), append(m.daily, total), append(m.lastRows, len(m.Prices)-1)
+		m.realized = append(m.realized, realized)
+		m.nights = append(m.nights, night)
+		m.daily = append(m.daily, total)
+		m.lastRows = append(m.lastRows, len(m.Prices)-1)
 	}
 	m.Intraday = &contract.Intraday{TimeZone: "America/New_York"}
 	return m
@@ -93,7 +99,9 @@ func TestRealizedMeasuresHeedSessions(t *testing.T) {
 	}
 
 	m.Intraday = &contract.Intraday{TimeZone: "America/New_York", Open: "10:00", Close: "15:00", Interval: new(60.0), Overnight: contract.OvernightDrop}
-	hourly, first, want := measure(m.Data), m.lastRows[19]+3, 0.0
+	hourly := measure(m.Data)
+	first := m.lastRows[19] + 3
+	want := 0.0
 	for row := first; row < first+20; row += 4 {
 		want += math.Pow(100*math.Log(m.Prices[row+4]/m.Prices[row]), 2)
 	}
@@ -226,7 +234,8 @@ func TestIntradayReadingsThatWouldMislead(t *testing.T) {
 	within := contract.Data{Intraday: &contract.Intraday{TimeZone: "America/New_York", Overnight: contract.OvernightNone}}
 	for row := 1; row < len(m.Prices); row++ {
 		if !slices.Contains(m.lastRows, row-1) {
-			within.Returns, within.Dates = append(within.Returns, 100*math.Log(m.Prices[row]/m.Prices[row-1])), append(within.Dates, m.Dates[row])
+			within.Returns = append(within.Returns, 100*math.Log(m.Prices[row]/m.Prices[row-1]))
+			within.Dates = append(within.Dates, m.Dates[row])
 		}
 	}
 	got := measure(within)

@@ -31,8 +31,12 @@ func accepted(job contract.Job) contract.AcceptedJSONResponse {
 // withProblem completes that of a failed job. The log has the cause under the job's id.
 func withProblem(job contract.Job) contract.Job {
 	if p := &job.Problem; p.Code != "" {
-		p.Type, p.Status, p.RequestID = "about:blank", statusOf(fault.Code(p.Code)), job.ID
-		p.Title, p.Field, p.Detail = http.StatusText(p.Status), contract.Shorten(p.Field, maxFieldBytes), contract.Shorten(p.Detail, maxDetailBytes)
+		p.Type = "about:blank"
+		p.Status = statusOf(fault.Code(p.Code))
+		p.RequestID = job.ID
+		p.Title = http.StatusText(p.Status)
+		p.Field = contract.Shorten(p.Field, maxFieldBytes)
+		p.Detail = contract.Shorten(p.Detail, maxDetailBytes)
 	}
 	return job
 }

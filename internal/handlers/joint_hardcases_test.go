@@ -14,8 +14,11 @@ import (
 )
 
 func TestAssetsOnOtherCalendarsAreAlignedBeforeTheyAreDifferenced(t *testing.T) {
-	r, returns, dates := onSQLite(t).start(t), apitest.Assets(1, 2, 499), apitest.Weekdays(500)
-	daily, sparse := contract.NamedSeries{Name: "daily", Prices: apitest.Prices(returns[0].Returns), Dates: dates}, contract.NamedSeries{Name: "sparse"}
+	r := onSQLite(t).start(t)
+	returns := apitest.Assets(1, 2, 499)
+	dates := apitest.Weekdays(500)
+	daily := contract.NamedSeries{Name: "daily", Prices: apitest.Prices(returns[0].Returns), Dates: dates}
+	sparse := contract.NamedSeries{Name: "sparse"}
 	for day, price := range apitest.Prices(returns[1].Returns) {
 		if day%2 == 0 {
 			sparse.Prices, sparse.Dates = append(sparse.Prices, price), append(sparse.Dates, dates[day])
@@ -63,7 +66,9 @@ func TestPortfolioFiguresDependOnNeitherOrderNorUnitsNorWorkers(t *testing.T) {
 		s.workers.Long = pool.Limits{Workers: workers, Queue: 64}
 		replicas = append(replicas, s.start(t))
 	}
-	r, reversed, fractions := replicas[0], data, market(4, 4, 400)
+	r := replicas[0]
+	reversed := data
+	fractions := market(4, 4, 400)
 	reversed.Series, fractions.Units = slices.Clone(data.Series), contract.UnitsFraction
 	slices.Reverse(reversed.Series)
 	for _, one := range fractions.Series {

@@ -137,12 +137,16 @@ func TestMarginsAreTheFitsOfEachAsset(t *testing.T) {
 		same(t, "the margin", m.Margins[i], alone)
 	}
 	listed := r.Get("/v1/models?covariance=dcc").Page().Models
-	m.Margins, m.ParamCovariance, m.Alignment = nil, nil, nil
+	m.Margins = nil
+	m.ParamCovariance = nil
+	m.Alignment = nil
 	same(t, "the list", listed, []contract.Model{m})
 }
 
 func TestAssetsShareRegressors(t *testing.T) {
-	r, data, x := onSQLite(t).start(t), market(4, 2, 600), apitest.Returns(5, 600)
+	r := onSQLite(t).start(t)
+	data := market(4, 2, 600)
+	x := apitest.Returns(5, 600)
 	for day := range x {
 		data.Series[1].Returns[day] += 3 * x[day]
 	}
@@ -184,7 +188,9 @@ func TestAStoredJointModelIsTheSameOnEveryReplica(t *testing.T) {
 }
 
 func TestPricesOfSeveralAssetsRollForward(t *testing.T) {
-	r, returns, dates := onSQLite(t).start(t), apitest.Assets(7, 2, 500), apitest.Weekdays(501)
+	r := onSQLite(t).start(t)
+	returns := apitest.Assets(7, 2, 500)
+	dates := apitest.Weekdays(501)
 	rows := func(from, to int) (data contract.Data) {
 		for i, one := range returns {
 			prices, days := apitest.Prices(one.Returns)[from:to], slices.Clone(dates[from:to])

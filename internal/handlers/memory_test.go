@@ -71,7 +71,9 @@ func TestSmallCallsPassWhileLargeOnesAreShed(t *testing.T) {
 
 func TestWorkAndJobsWaitForMemory(t *testing.T) {
 	s := onSQLite(t)
-	s.memory, s.jobs.Workers, s.jobs.Lease = memory.New(64<<20), 1, time.Second
+	s.memory = memory.New(64 << 20)
+	s.jobs.Workers = 1
+	s.jobs.Lease = time.Second
 	var fits atomic.Int64
 	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.FitOptions) (*volatility.Model, error) {
 		fits.Add(1)

@@ -33,7 +33,10 @@ func TestEveryVaROptionReachesTheLibraryByBothRoutes(t *testing.T) {
 		`"method": "evt", "tail_fraction": 0.2, "value": -7`: {Method: "evt", TailFraction: 0.2, Value: new(-7.0)},
 		`"method": "cornish_fisher"`:                         {Method: "cornish_fisher"},
 	} {
-		asked.Confidence, asked.Sample, asked.Units, asked.ReturnType = []float64{0.99}, sample, "percent", "simple"
+		asked.Confidence = []float64{0.99}
+		asked.Sample = sample
+		asked.Units = "percent"
+		asked.ReturnType = "simple"
 		want, err := valueatrisk.Compute(t.Context(), model, asked)
 		must(t, err)
 		for _, got := range []contract.Risk{r.Post("/v1/models/m/var", "{"+options+"}").Risk(), r.Post("/v1/var", with(t, data, options)).Risk()} {
@@ -41,7 +44,8 @@ func TestEveryVaROptionReachesTheLibraryByBothRoutes(t *testing.T) {
 			same(t, options, []any{got.Method, got.Side, got.Nobs, result.Var, result.Cvar, got.Observations, got.Scenarios, len(got.Tails)},
 				[]any{want.Method, want.Side, 1500, wanted.VaR, wanted.CVaR, want.Observations, want.Scenarios, len(want.Tails)})
 			equal(t, "has moments", got.Moments != nil, want.Moments != nil)
-			if equal(t, "has a seed", got.Seed != nil, want.Simulation != nil); got.Seed != nil {
+			equal(t, "has a seed", got.Seed != nil, want.Simulation != nil)
+			if got.Seed != nil {
 				same(t, "the simulation", []any{got.Seed, got.Paths, result.StdErrors.Var, result.StdErrors.Cvar},
 					[]any{want.Simulation.Seed, want.Simulation.Paths, wanted.StdErrors.VaR, wanted.StdErrors.CVaR})
 			}

@@ -69,7 +69,9 @@ func (i *localIssuer) guard(s setup, scopeClaim string) replica {
 }
 
 func TestTokensOfALocalIssuer(t *testing.T) {
-	s, issuer, stranger := onSQLite(t), startIssuer(t), startIssuer(t)
+	s := onSQLite(t)
+	issuer := startIssuer(t)
+	stranger := startIssuer(t)
 	r := issuer.guard(s, "scope")
 	r.Get("/v1/models").Want(401)
 	good := issuer.token(claims{"preferred_username": "desk-7"})

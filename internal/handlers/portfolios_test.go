@@ -18,7 +18,8 @@ func (r replica) listed(filter string) string {
 		for _, p := range page.Portfolios {
 			refs = append(refs, fmt.Sprintf("%s@%d", p.Name, p.Version))
 		}
-		if cursor = page.NextCursor; cursor == "" {
+		cursor = page.NextCursor
+		if cursor == "" {
 			return strings.Join(refs, " ")
 		}
 	}

@@ -137,7 +137,9 @@ func TestHARTakesTheRealizedVarianceOfItsDataset(t *testing.T) {
 }
 
 func TestAJointModelTakesItsLaggedRegressorsAhead(t *testing.T) {
-	r, assets, file := onSQLite(t).start(t), apitest.Assets(1, 2, 300), "date,a,b,level"
+	r := onSQLite(t).start(t)
+	assets := apitest.Assets(1, 2, 300)
+	file := "date,a,b,level"
 	a, b := apitest.Prices(assets[0].Returns), apitest.Prices(assets[1].Returns)
 	for row, date := range apitest.Weekdays(301) {
 		file += fmt.Sprintf("\n%s,%v,%v,%d", date, a[row], b[row], 20+row%7)

@@ -45,7 +45,9 @@ func TestLongAndShortAmountsInEveryUnit(t *testing.T) {
 
 func TestOneCallGivesWhatAStoredModelGives(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
-		r, returns, levels := s.start(t), apitest.Returns(4, 800), []float64{0.99, 0.95, 0.975}
+		r := s.start(t)
+		returns := apitest.Returns(4, 800)
+		levels := []float64{0.99, 0.95, 0.975}
 		direct := r.Post("/v1/var", contract.FitVarRequest{Data: percent(returns), Confidence: levels, Value: new(1e6)}).Risk()
 		equal(t, "models stored by /v1/var", len(r.Get("/v1/models").Page().Models), 0)
 

@@ -47,7 +47,9 @@ func TestPagesOfARangeJoinUp(t *testing.T) {
 	for offset, more := 0, true; more; more = offset > 0 {
 		page := r.Get(fmt.Sprintf("%s&from=2024-03-02T06:00:00Z&to=2024-03-05&limit=40&offset=%d", path, offset)).Series()
 		same(t, "total and first", []any{page.Total, page.FirstIndex, page.Dates[0]}, []any{90, 30 + offset, req.Data.Dates[30+offset]})
-		volatility, breaches, offset = append(volatility, page.Volatility...), append(breaches, page.Risk[0].Breaches...), page.NextOffset
+		volatility = append(volatility, page.Volatility...)
+		breaches = append(breaches, page.Risk[0].Breaches...)
+		offset = page.NextOffset
 	}
 	same(t, "volatility", volatility, all.Volatility[30:120])
 	same(t, "breaches", breaches, slices.DeleteFunc(all.Risk[0].Breaches, func(b contract.Breach) bool { return b.Index < 30 || b.Index >= 120 }))

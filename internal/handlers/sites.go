@@ -54,7 +54,8 @@ func (s *server) knownHost(hostPort string) bool {
 
 // knownOrigin trusts Sec-Fetch-Site, which no page can set, since a proxy may have changed Host.
 func (s *server) knownOrigin(r *http.Request) bool {
-	origin, site := r.Header.Get("Origin"), r.Header.Get("Sec-Fetch-Site")
+	origin := r.Header.Get("Origin")
+	site := r.Header.Get("Sec-Fetch-Site")
 	foreign := site == "cross-site" || site == "same-site"
 	if origin == "" { // No page, or a link from one.
 		return !foreign || r.Method == http.MethodGet || r.Method == http.MethodHead

@@ -18,7 +18,8 @@ type spool struct {
 }
 
 func (s *spool) Write(p []byte) (n int, err error) {
-	if s.size += int64(len(p)); s.size <= spoolBytes {
+	s.size += int64(len(p))
+	if s.size <= spoolBytes {
 		return s.head.Write(p)
 	}
 	if s.rest == nil {

@@ -52,7 +52,8 @@ func (s *server) acceptUpload(w http.ResponseWriter, r *http.Request, next http.
 func (u *upload) open() (err error) {
 	body := bufio.NewReaderSize(u.request.Body, headBytes)
 	head, err := body.Peek(headBytes)
-	if u.file = body; err != nil && !errors.Is(err, io.EOF) {
+	u.file = body
+	if err != nil && !errors.Is(err, io.EOF) {
 		return u.server.bodyFault(err)
 	}
 	kind, parameters, _ := mime.ParseMediaType(u.request.Header.Get("Content-Type"))

@@ -8,7 +8,8 @@ import (
 // addActual sets the actual P&L, if there is any, and the VaR that it is tested against. It returns
 // the dates that are no row.
 func (l *ledger) addActual(h *History, b *book) (strays []string) {
-	actual, from := blank(len(l.dates)), ""
+	actual := blank(len(l.dates))
+	from := ""
 	if l.past != nil && len(l.past.Actual) > 0 {
 		for t, date := range l.dates {
 			actual[t] = l.past.Actual.At(l.past.row(date))
@@ -25,10 +26,14 @@ func (l *ledger) addActual(h *History, b *book) (strays []string) {
 			strays = append(strays, day.Date)
 		}
 	}
-	if actual[0] = math.NaN(); len(b.Actual) == 0 && !slices.ContainsFunc(actual, known) {
+	actual[0] = math.NaN()
+	if len(b.Actual) == 0 && !slices.ContainsFunc(actual, known) {
 		return nil
 	}
-	h.Actual, h.ActualFrom, h.First99, h.First975 = actual, from, slices.Clone(h.VaR99), slices.Clone(h.VaR975)
+	h.Actual = actual
+	h.ActualFrom = from
+	h.First99 = slices.Clone(h.VaR99)
+	h.First975 = slices.Clone(h.VaR975)
 	for t, date := range l.dates {
 		if row := l.past.row(date); row >= 0 {
 			if at99, at975 := l.past.first(row); known(at99) {

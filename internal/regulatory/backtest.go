@@ -51,7 +51,8 @@ func (h *History) backtest() Backtest {
 	b.Breaches, b.Breaches975 = b.Hypothetical.At99, b.Hypothetical.At975
 	if len(h.Actual) > 0 {
 		b.Actual = new(newCount(h.Actual, h.First99, h.First975, h.actualDays()))
-		b.Breaches, b.Breaches975 = max(b.Breaches, b.Actual.At99), max(b.Breaches975, b.Actual.At975)
+		b.Breaches = max(b.Breaches, b.Actual.At99)
+		b.Breaches975 = max(b.Breaches975, b.Actual.At975)
 	}
 	b.ModelBreaches, _ = breaches(h.Hypothetical, h.Model, Year)
 	b.HistoricalBreaches, _ = breaches(h.Hypothetical, h.Historical, Year)
@@ -72,7 +73,8 @@ func (h *History) breachFindings(portfolio string, past *History) (findings []Fi
 		profits, atRisk, older Column
 	}{{"hypothetical", h.Hypothetical, h.VaR99, before.Hypothetical}, {"actual", h.Actual, h.First99, before.Actual}} {
 		for t, profit := range kind.profits {
-			atRisk, date := kind.atRisk.At(t-1), h.Dates[t]
+			atRisk := kind.atRisk.At(t - 1)
+			date := h.Dates[t]
 			if profit < -atRisk && (t == len(h.Dates)-1 || past != nil && date > past.Dates[0] && isNew(kind.older, past.row(date), profit, kind.rule)) {
 				findings = append(findings, Finding{VaRBreach, portfolio, date, kind.rule, -profit, atRisk,
 					english.Sprintf("the %s loss on %s was %.2f, above the one-day 99%% VaR of %.2f", kind.rule, date, -profit, atRisk)})

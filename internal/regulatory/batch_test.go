@@ -109,11 +109,13 @@ func TestRecomputingOnAnyKernelMatches(t *testing.T) {
 		market := must(must(NewPlan(mixedBatch())).Prepare(t.Context(), stored.Models, nil, nil))
 		var c Comparison
 		for i, r := range must(market.runAll(t.Context(), nil, nil)) {
-			if c.Add(roundTrip(stored.Results[i]), r); r.Report != nil && r.Report.Total.Liquidity.Historical != stored.Results[i].Report.Total.Liquidity.Historical {
+			c.Add(roundTrip(stored.Results[i]), r)
+			if r.Report != nil && r.Report.Total.Liquidity.Historical != stored.Results[i].Report.Total.Liquidity.Historical {
 				t.Errorf("%v: a historical figure differs", path)
 			}
 		}
-		if t.Logf("%v: %+v", path, c); !c.Matches() || path == kernel.Available()[0] && c.Identical != 13 {
+		t.Logf("%v: %+v", path, c)
+		if !c.Matches() || path == kernel.Available()[0] && c.Identical != 13 {
 			t.Errorf("%v does not match", path)
 		}
 	}
@@ -170,7 +172,8 @@ func TestOneAssetAgreesWithItsOwnVaR(t *testing.T) {
 func TestEveryFamilyAgreesWithItsOwnFilter(t *testing.T) {
 	for _, family := range []covariance.Type{covariance.CCC, covariance.ADCC, covariance.EWMA, covariance.BEKK, covariance.CholeskyDCC} {
 		request := small(520, Portfolio{Name: "p", Positions: []Position{{Asset: "A2", Amount: 300}, {Asset: "A0", Amount: -100}}})
-		if request.Spec.Covariance.Type = family; family == covariance.CCC {
+		request.Spec.Covariance.Type = family
+		if family == covariance.CCC {
 			request.Spec.Mean = volatility.Mean{Type: covariance.VectorAR, AR: 1}
 		}
 		batch := run(t, request, nil)
@@ -189,7 +192,8 @@ func TestAGivenModelIsRolledForward(t *testing.T) {
 	fitted := run(t, request, nil)
 	request.Model = roundTrip(fitted.Models[1])
 	var c Comparison
-	if c.Add(fitted.Results[0], only(t, request, nil)); !c.Matches() {
+	c.Add(fitted.Results[0], only(t, request, nil))
+	if !c.Matches() {
 		t.Errorf("today's model, given: %+v", c.Differences)
 	}
 	request.Model = fitted.Models[0]

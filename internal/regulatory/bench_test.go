@@ -30,7 +30,8 @@ func BenchmarkNightly(b *testing.B) {
 		results := must(market.runAll(b.Context(), nil, runner))
 		lap("chunks")
 		summary := must(plan.Join(models, Stream(results)))
-		if lap("join"); summary.Status != Complete {
+		lap("join")
+		if summary.Status != Complete {
 			b.Fatal(summary.Failed[0])
 		}
 		var memory runtime.MemStats

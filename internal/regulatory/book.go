@@ -65,8 +65,11 @@ func (p *panel) exposureOf(positions []Position, keep func(Position) bool) (e ex
 	e = exposure{make([]int, 0, len(entries)), make([]float64, 0, len(entries))}
 	for i, net := 0, 0.0; i < len(entries); i++ {
 		asset, place := entries[i]>>placeBits, entries[i]&(1<<placeBits-1)
-		if net += positions[place].Amount; i+1 == len(entries) || entries[i+1]>>placeBits != asset {
-			e.assets, e.weights, net = append(e.assets, int(asset)), append(e.weights, net/p.whole), 0
+		net += positions[place].Amount
+		if i+1 == len(entries) || entries[i+1]>>placeBits != asset {
+			e.assets = append(e.assets, int(asset))
+			e.weights = append(e.weights, net/p.whole)
+			net = 0
 		}
 	}
 	return e
@@ -94,7 +97,8 @@ func (p *Plan) readHoldings(b *book) (err error) {
 	for _, h := range b.holdings {
 		classes[h.Class] = true
 	}
-	if b.classes = slices.SortedFunc(maps.Keys(classes), compareClasses); len(b.classes) > MaxClasses {
+	b.classes = slices.SortedFunc(maps.Keys(classes), compareClasses)
+	if len(b.classes) > MaxClasses {
 		return fault.Errorf(fault.LimitExceeded, "positions", "%d asset classes are above the limit of %d", len(b.classes), MaxClasses)
 	}
 	b.defaulted = slices.ContainsFunc(b.Positions, func(h Position) bool { return h.Horizon == 0 && p.settings.Horizons[ClassOf(h.Class)] == 0 })
@@ -160,7 +164,8 @@ func (p *Plan) readLimit(b *book) error {
 		return nil
 	}
 	l := VaRLimit{b.VaRLimit.Amount, cmp.Or(b.VaRLimit.Confidence, confidence), cmp.Or(b.VaRLimit.Horizon, 1)}
-	switch b.VaRLimit = &l; {
+	b.VaRLimit = &l
+	switch {
 	case !(l.Amount > 0 && l.Amount <= MaxAmount):
 		return fault.Errorf(fault.InvalidValue, "var_limit.amount", "%v is not an amount above 0", l.Amount)
 	case !(l.Confidence > 0.5 && l.Confidence < 1):
@@ -182,7 +187,8 @@ func (p *Plan) readActual(b *book) error {
 		if day.Date > p.asOf {
 			continue
 		}
-		if kept = append(kept, day); !(math.Abs(day.Amount) <= MaxAmount) {
+		kept = append(kept, day)
+		if !(math.Abs(day.Amount) <= MaxAmount) {
 			return within(fmt.Sprintf("actual[%d].amount", i), day.Amount, -MaxAmount, MaxAmount)
 		}
 	}

@@ -35,7 +35,12 @@ func (l *ledger) onCalendar(s *scope) {
 		return
 	}
 	n, old := len(l.dates), *s
-	s.model, s.historical, s.at99, s.at975, s.hypothetical, s.stressed = blank(n), blank(n), blank(n), blank(n), blank(n), blank(MeanDays)
+	s.model = blank(n)
+	s.historical = blank(n)
+	s.at99 = blank(n)
+	s.at975 = blank(n)
+	s.hypothetical = blank(n)
+	s.stressed = blank(MeanDays)
 	for t, date := range l.dates {
 		row, found := slices.BinarySearch(l.Dates[l.first:], date)
 		if day := t - n + MeanDays; day >= 0 { // A day just outside the data's 60 takes the nearest.

@@ -19,7 +19,9 @@ func (p *Plan) Chunks() (chunks []Chunk) {
 		n := len(b.total.assets)
 		work += (2*len(b.holdings)+20*len(b.classes)+20)*(p.settings.Paths+2*len(p.Dates)) + n*n*Year
 		if work >= enough || i+1-from == most || i+1 == len(p.books) {
-			chunks, from, work = append(chunks, Chunk{from, i + 1}), i+1, 0
+			chunks = append(chunks, Chunk{from, i + 1})
+			from = i + 1
+			work = 0
 		}
 	}
 	return chunks

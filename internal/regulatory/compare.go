@@ -64,7 +64,8 @@ func (c *Comparison) Add(stored, recomputed *Result) {
 	if stored != nil {
 		w.portfolio = stored.Name
 		unsigned := *stored
-		if unsigned.Digest = ""; digest(&unsigned) != stored.Digest {
+		unsigned.Digest = ""
+		if digest(&unsigned) != stored.Digest {
 			w.differ("sha256", stored.Digest, "the stored figures do not have this digest")
 		}
 	} else {
@@ -97,7 +98,8 @@ type walker struct {
 }
 
 func (w *walker) differ(path, stored, recomputed string) {
-	if w.different = true; len(w.Differences) == maxDifferences {
+	w.different = true
+	if len(w.Differences) == maxDifferences {
 		w.More++
 		return
 	}
@@ -145,7 +147,8 @@ func (w *walker) number(path string, a, b float64) {
 		return
 	}
 	if gap := math.Abs(a-b) / max(math.Abs(a), math.Abs(b)); gap <= Tolerance {
-		w.rounded, w.Largest = true, max(w.Largest, gap)
+		w.rounded = true
+		w.Largest = max(w.Largest, gap)
 		return
 	}
 	w.differ(path, fmt.Sprint(a), fmt.Sprint(b))

@@ -95,7 +95,8 @@ func (p *panel) checkShape() error {
 		if _, seen := p.places[name]; seen || name == "" || !isName(name) {
 			return fault.Errorf(fault.InvalidValue, field+".name", "%.100q is empty, too long, not text or listed twice", name)
 		}
-		if p.places[name] = i; len(p.Returns[i]) != len(p.Dates) {
+		p.places[name] = i
+		if len(p.Returns[i]) != len(p.Dates) {
 			return fault.Errorf(fault.InvalidValue, field, "%.100s has %d returns for %d dates", name, len(p.Returns[i]), len(p.Dates))
 		}
 	}
@@ -109,7 +110,8 @@ func (p *panel) cut(settings Settings) error {
 		if err != nil {
 			return err
 		}
-		if p.times = append(p.times, t); i > 0 && date <= p.Dates[i-1] {
+		p.times = append(p.times, t)
+		if i > 0 && date <= p.Dates[i-1] {
 			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.dates[%d]", i), "%s does not follow %s", date, p.Dates[i-1])
 		}
 	}
@@ -136,7 +138,9 @@ func (p *panel) cut(settings Settings) error {
 		return fault.Errorf(StaleData, "as_of", "%s is past the end of the data up to it, %s: add the missing days or, for a holiday, set allow_stale",
 			p.asOf, p.Dates[rows-1])
 	}
-	p.Dates, p.times, p.Returns = p.Dates[:rows:rows], p.times[:rows], slices.Clone(p.Returns)
+	p.Dates = p.Dates[:rows:rows]
+	p.times = p.times[:rows]
+	p.Returns = slices.Clone(p.Returns)
 	for i, returns := range p.Returns {
 		p.Returns[i] = returns[:rows:rows]
 	}

@@ -47,7 +47,8 @@ func losses(z dist.Distribution, level float64) [2]float64 {
 
 // walk takes model i through its days, with its parameters unchanged.
 func (m *Market) walk(ctx context.Context, i int, model *Model) error {
-	if m.refusals[i] = model.Failure; model.Failure != nil {
+	m.refusals[i] = model.Failure
+	if model.Failure != nil {
 		return nil
 	}
 	err := m.walkRows(ctx, model, m.fits[i], append(m.fits[i+1:len(m.fits):len(m.fits)], m.today()+1)[0])
@@ -63,7 +64,8 @@ func (m *Market) walkRows(ctx context.Context, model *Model, first, end int) err
 	if err != nil {
 		return err
 	}
-	if model, err = m.narrow(model); model == nil {
+	model, err = m.narrow(model)
+	if model == nil {
 		return err
 	}
 	places := slices.Repeat([]int{-1}, len(m.Assets))
@@ -89,8 +91,11 @@ func (m *Market) walkRows(ctx context.Context, model *Model, first, end int) err
 		if err != nil {
 			return err
 		}
-		if days.add(step); row == m.today() {
-			m.next, m.nextPlaces, m.innovation = step, places, z
+		days.add(step)
+		if row == m.today() {
+			m.next = step
+			m.nextPlaces = places
+			m.innovation = z
 		}
 	}
 	return nil
@@ -132,7 +137,8 @@ func (b *dayBlock) add(step covariance.Step) {
 		}
 	}
 	b.matrices[b.filled] = append(b.matrices[b.filled][:0], step.Covariance...)
-	if b.filled++; b.filled == len(b.matrices) {
+	b.filled++
+	if b.filled == len(b.matrices) {
 		b.flush()
 	}
 }
@@ -141,7 +147,8 @@ func (b *dayBlock) flush() {
 	matrices := b.matrices[:b.filled]
 	for slot, pair := range b.pairs.pairs {
 		if i, j := b.places[pair[0]], b.places[pair[1]]; i >= 0 && j >= 0 {
-			at, days := max(i, j)*(max(i, j)+1)/2+min(i, j), b.covariances[slot][b.lane:]
+			at := max(i, j)*(max(i, j)+1)/2 + min(i, j)
+			days := b.covariances[slot][b.lane:]
 			for day, matrix := range matrices {
 				days[day] = matrix[at]
 			}
@@ -173,8 +180,10 @@ func (m *Market) modelVaR(e exposure) (at99, at975 Column) {
 			kernel.Mix(variance, 1, variance, 2*w*e.weights[l], m.covariances[m.pairs.slot(i, j)][:])
 		}
 	}
-	rows, side := len(m.Dates)-m.first, e.side()
-	at99, at975 = make(Column, rows), make(Column, rows)
+	rows := len(m.Dates) - m.first
+	side := e.side()
+	at99 = make(Column, rows)
+	at975 = make(Column, rows)
 	for t := range rows {
 		at99[t], at975[t] = parametric(m.at99[t][side], mean[t], variance[t]), parametric(m.at975[t][side], mean[t], variance[t])
 	}

@@ -20,7 +20,9 @@ func (p *Plan) readFund(b *book) error {
 	if !(b.NetAssets >= 0 && b.NetAssets <= MaxAmount) {
 		return fault.Errorf(fault.InvalidValue, "net_assets", "%v is not an amount above 0", b.NetAssets)
 	}
-	switch b.FundRule, b.fundWindow = cmp.Or(b.FundRule, UCITS), p.settings.Window; b.FundRule {
+	b.FundRule = cmp.Or(b.FundRule, UCITS)
+	b.fundWindow = p.settings.Window
+	switch b.FundRule {
 	case UCITS:
 	case SEC18f4:
 		start := p.times[p.today()].AddDate(-3, 0, 1)
@@ -43,7 +45,9 @@ func (p *Plan) readReference(b *book) (err error) {
 		return err
 	}
 	b.reference = p.exposureOf(b.Reference, nil)
-	gross, held, money := b.reference.gross(), b.total.gross(), p.Units != valueatrisk.Absolute
+	gross := b.reference.gross()
+	held := b.total.gross()
+	money := p.Units != valueatrisk.Absolute
 	const mostWeight, apart = 101, 10 // Weights may be in percent.
 	switch {
 	case gross == 0:

@@ -10,7 +10,8 @@ import (
 func preferHugePages(table [][lanes]float64) {
 	const hugePage = 2 << 20
 	start := unsafe.Pointer(unsafe.SliceData(table)) //nolint:gosec // The system call takes the table's own bytes.
-	size, skip := len(table)*lanes*8, int(-uintptr(start)%hugePage)
+	size := len(table) * lanes * 8
+	skip := int(-uintptr(start) % hugePage)
 	if size >= skip+hugePage {
 		pages := unsafe.Slice((*byte)(start), size)[skip:][:(size-skip)&^(hugePage-1)] //nolint:gosec // As above.
 		_ = syscall.Madvise(pages, syscall.MADV_HUGEPAGE)                              // Only speed depends on it.

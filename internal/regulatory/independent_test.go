@@ -67,7 +67,9 @@ func textbookDCC(m *covariance.Model, returns []Column, rows int) (forecasts [][
 		each(func(i, j int) { moment[i][j] += z[i][t] * z[j][t] })
 	}
 	each(func(i, j int) { target[i][j] = moment[i][j] / math.Sqrt(moment[i][i]*moment[j][j]) })
-	a, b, q := valueOf(m.Params, "a"), valueOf(m.Params, "b"), target
+	a := valueOf(m.Params, "a")
+	b := valueOf(m.Params, "b")
+	q := target
 	forecasts = make([][3][3]float64, days)
 	for t := range days {
 		each(func(i, j int) { q[i][j] = (1-a-b)*target[i][j] + a*z[i][t]*z[j][t] + b*q[i][j] })
@@ -129,7 +131,8 @@ func (c *byHand) stressEnds(w amounts) (ends [700]int) {
 	var best []float64
 	for last := 249; last < 700; last++ {
 		profits := c.history(w, last, 1)
-		if ends[last] = ends[last-1]; slices.Compare([]float64{kthLoss(profits, 3), meanTail(profits)}, best) > 0 {
+		ends[last] = ends[last-1]
+		if slices.Compare([]float64{kthLoss(profits, 3), meanTail(profits)}, best) > 0 {
 			best, ends[last] = []float64{kthLoss(profits, 3), meanTail(profits)}, last
 		}
 	}
@@ -195,7 +198,9 @@ func TestSmallBatchLineByLine(t *testing.T) {
 		return c.profit(w, row) - 2e4
 	}
 	p := &request.Portfolios[0]
-	p.NetAssets, p.Reference, p.VaRLimit = 4e6, []Position{{Asset: "A0", Amount: 3}, {Asset: "A1", Amount: 1}}, &VaRLimit{1e5, 0.975, 4}
+	p.NetAssets = 4e6
+	p.Reference = []Position{{Asset: "A0", Amount: 3}, {Asset: "A1", Amount: 1}}
+	p.VaRLimit = &VaRLimit{1e5, 0.975, 4}
 	for row := 400; row < 700; row++ {
 		if known(actual(row)) {
 			p.Actual = append(p.Actual, Profit{c.data.Dates[row], actual(row)})

@@ -99,7 +99,9 @@ func (p *Plan) Sum(models []*Model, tallies []*Tally) (*Summary, error) {
 		if t.From != len(results) {
 			return nil, fmt.Errorf("regulatory: the tally of %v follows that of %d portfolios", t.Chunk, len(results))
 		}
-		portfolios, results, s.Failed = append(portfolios, t.Portfolios...), append(results, t.Results...), append(s.Failed, t.Failed...)
+		portfolios = append(portfolios, t.Portfolios...)
+		results = append(results, t.Results...)
+		s.Failed = append(s.Failed, t.Failed...)
 		s.Zones = Zones{s.Zones.Green + t.Zones.Green, s.Zones.Yellow + t.Zones.Yellow, s.Zones.Red + t.Zones.Red}
 		s.Findings += t.Findings
 	}
@@ -109,7 +111,8 @@ func (p *Plan) Sum(models []*Model, tallies []*Tally) (*Summary, error) {
 	if len(s.Failed) > 0 {
 		s.Status = Incomplete
 	}
-	s.PortfoliosDigest, s.Digest = digest(portfolios), digest(results)
+	s.PortfoliosDigest = digest(portfolios)
+	s.Digest = digest(results)
 	return s, nil
 }
 
@@ -122,7 +125,8 @@ func (p *Plan) newSummary(models []*Model) *Summary {
 	for _, m := range models {
 		summary := ModelSummary{Through: m.Through, Assets: len(m.assets()), Failure: m.Failure, Digest: digest(m)}
 		summary.Description, summary.Converged = m.describe()
-		if s.Models = append(s.Models, summary); m.Failure != nil {
+		s.Models = append(s.Models, summary)
+		if m.Failure != nil {
 			s.Warnings = append(s.Warnings, fault.Warnf(FailedRefit, "the model could not be fitted as of %s, "+
 				"so its days have no recomputed model VaR: %s", m.Through, m.Failure.Message))
 		} else if !summary.Converged && m.Through < s.Date {
@@ -137,7 +141,8 @@ func (m *Model) describe() (description string, converged bool) {
 	switch {
 	case m.Joint != nil:
 		c, own := m.Joint.Spec.Covariance, m.Joint.Margins[0].Spec
-		if description = string(c.Type); c.Distribution != nil {
+		description = string(c.Type)
+		if c.Distribution != nil {
 			description += " with " + c.Distribution.Name + " errors"
 		}
 		if len(m.Joint.Spec.Margins) > 0 {

@@ -23,7 +23,8 @@ type ledger struct {
 }
 
 func (v *valuer) newLedger(past *History) *ledger {
-	l, data := &ledger{valuer: v, past: past}, v.Dates[v.first:]
+	l := &ledger{valuer: v, past: past}
+	data := v.Dates[v.first:]
 	l.dates, l.changed = historyDates(data, past)
 	l.rows = slices.Repeat([]int{-1}, len(l.dates))
 	lost := func(t int) bool {
@@ -55,7 +56,8 @@ func (l *ledger) lastProfit(t int, keep func(Position) bool) float64 {
 	}
 	var profit [1]float64
 	row, _ := slices.BinarySearch(l.Dates, l.dates[t])
-	if addProfits(profit[:], l.exposureOf(l.past.Positions, keep), l.Returns, row); !num.IsFinite(profit[0]) {
+	addProfits(profit[:], l.exposureOf(l.past.Positions, keep), l.Returns, row)
+	if !num.IsFinite(profit[0]) {
 		return math.NaN()
 	}
 	return profit[0]
@@ -104,7 +106,8 @@ func (l *ledger) classHistory(class Class, s *scope) ClassHistory {
 			var atRisk, stressed float64
 			breach = false
 			if old := l.past.class(class); old != nil {
-				atRisk, stressed = l.past.recent(old.VaR99, row), l.past.recent(old.Stressed, row)
+				atRisk = l.past.recent(old.VaR99, row)
+				stressed = l.past.recent(old.Stressed, row)
 				switch {
 				case !l.isLast(row):
 					breach = old.Breaches[row+1] == markBreach

@@ -49,7 +49,8 @@ func (v *valuer) fund(b *book) (f *Fund, err error) {
 	if err == nil && reference.Used == 0 {
 		err = fault.Errorf(fault.InvalidValue, "reference", "its VaR is 0, so it can be no yardstick")
 	}
-	f.ReferenceVaR, f.Relative = &reference, newLimit(f.VaR.Used/reference.Used, relativeLimit)
+	f.ReferenceVaR = &reference
+	f.Relative = newLimit(f.VaR.Used/reference.Used, relativeLimit)
 	f.Passed = !f.Relative.Breached
 	return f, err
 }
@@ -58,7 +59,8 @@ func (v *valuer) fund(b *book) (f *Fund, err error) {
 func (v *valuer) fundVaR(e exposure, window int) (Measure, error) {
 	historical := math.Sqrt(fundDays) * v.ranked(v.profits(e, len(v.Dates)-window), confidence).valueAtRisk(confidence)
 	clear(v.paths)
-	if v.addPaths(v.paths, e, fundDays); !num.IsFinite(kernel.Dot(v.paths, v.paths)) {
+	v.addPaths(v.paths, e, fundDays)
+	if !num.IsFinite(kernel.Dot(v.paths, v.paths)) {
 		return Measure{}, errOverflow
 	}
 	w := v.ranked(v.paths, tailConfidence)

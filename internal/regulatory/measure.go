@@ -32,7 +32,11 @@ func addProfits[Row ~[]float64](profits []float64, e exposure, table []Row, firs
 	row := func(k int) []float64 { return table[e.assets[k]][first:] }
 	n, k := len(profits), 0
 	for ; k+4 <= len(e.assets); k += 4 {
-		w, a, b, c, d := [4]float64(e.weights[k:]), row(k)[:n], row(k + 1)[:n], row(k + 2)[:n], row(k + 3)[:n]
+		w := [4]float64(e.weights[k:])
+		a := row(k)[:n]
+		b := row(k + 1)[:n]
+		c := row(k + 2)[:n]
+		d := row(k + 3)[:n]
 		for t, sum := range profits {
 			profits[t] = sum + float64(w[0]*a[t]) + float64(w[1]*b[t]) + float64(w[2]*c[t]) + float64(w[3]*d[t])
 		}
@@ -99,7 +103,10 @@ func (v *valuer) newScope(positions []Position, e exposure, profits []float64, s
 	s.hypothetical[0] = math.NaN()
 	model99, model975 := v.modelVaR(e)
 	rows := len(model99)
-	s.model, s.historical, s.at99, s.at975 = model99, blank(rows), blank(rows), blank(rows)
+	s.model = model99
+	s.historical = blank(rows)
+	s.at99 = blank(rows)
+	s.at975 = blank(rows)
 	roll(profits, v.settings.Window, v.first, tailConfidence, func(last int, w worst) {
 		t := last - v.first
 		s.historical[t] = w.valueAtRisk(confidence)
@@ -126,7 +133,9 @@ var errOverflow = fault.Errorf(fault.NumericalFailure, "positions", "a figure ov
 // ES² = Σⱼ ESⱼ²·(LHⱼ − LHⱼ₋₁)/10, where ESⱼ shocks the positions of LHⱼ or longer, and LH₀ is 0.
 func (v *valuer) shortfalls(f *Figures, positions []Position, stress span) error {
 	window := v.settings.Window
-	simulated, current, stressed := v.paths, make([]float64, window-baseDays+1), make([]float64, stress.end-stress.first-baseDays+1)
+	simulated := v.paths
+	current := make([]float64, window-baseDays+1)
+	stressed := make([]float64, stress.end-stress.first-baseDays+1)
 	clear(simulated)
 	var shortfall, squares [3]float64
 	var atRisk [2]float64
@@ -141,11 +150,13 @@ func (v *valuer) shortfalls(f *Figures, positions []Position, stress span) error
 					return errOverflow
 				}
 				w := v.ranked(profits, tailConfidence)
-				if shortfall[k] = w.shortfall(tailConfidence); k < len(atRisk) {
+				shortfall[k] = w.shortfall(tailConfidence)
+				if k < len(atRisk) {
 					atRisk[k] = w.valueAtRisk(confidence)
 				}
 				if k == 0 {
-					varError, shortfallError = w.varError(), w.shortfallError()
+					varError = w.varError()
+					shortfallError = w.shortfallError()
 				}
 			}
 		}

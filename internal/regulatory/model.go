@@ -99,7 +99,8 @@ func (p *Plan) adoptModel() error {
 		if _, known := p.places[name]; !known {
 			return fault.Errorf(fault.InvalidValue, "data.series", "the model needs the returns of %.100q", name)
 		}
-		if inModel[name] = true; p.flaws[name] != "" {
+		inModel[name] = true
+		if p.flaws[name] != "" {
 			return fault.Errorf(UnusableAsset, "data.series", "the model needs %.100q, which %s", name, p.flaws[name])
 		}
 	}

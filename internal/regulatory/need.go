@@ -12,9 +12,11 @@ func (p *Plan) Need() memory.Need {
 		for _, b := range p.books[c.From:c.To] {
 			held += int64(len(b.holdings))
 		}
-		positions, chunk = positions+held, max(chunk, perResult*int64(c.To-c.From)+perHolding*held)
+		positions = positions + held
+		chunk = max(chunk, perResult*int64(c.To-c.From)+perHolding*held)
 	}
-	assets, paths := int64(len(p.Assets)), int64(p.settings.Paths)
+	assets := int64(len(p.Assets))
+	paths := int64(p.settings.Paths)
 	plan := perValue*assets*int64(len(p.Dates)) + perPosition*positions + perBook*int64(len(p.books))
 	models := int64(len(p.fits)) * assets * (perEntry*assets + 4<<10)
 	market := 8*lanes*int64(len(p.pairs.pairs)) + 8*paths*int64(len(p.pairs.held)*p.pathDays()/baseDays)

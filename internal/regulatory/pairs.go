@@ -35,7 +35,8 @@ func (p *Plan) indexPairs() error {
 			x.held = append(x.held, i)
 		}
 	}
-	if p.pairs = x; len(x.pairs) > MaxPairs {
+	p.pairs = x
+	if len(x.pairs) > MaxPairs {
 		return fault.Errorf(fault.LimitExceeded, "portfolios", "%d pairs of assets are held together, above the limit of %d: split the batch", len(x.pairs), MaxPairs)
 	}
 	if len(x.held)*p.settings.Paths > MaxScenarios {

@@ -49,7 +49,8 @@ func (p *Plan) pathDays() int {
 }
 
 func (p *Plan) newPaths(r PathRange) *Paths {
-	count, tables := r.To-r.From, p.pathDays()/baseDays
+	count := r.To - r.From
+	tables := p.pathDays() / baseDays
 	paths := &Paths{PathRange: r, values: make([]float64, tables*len(p.pairs.held)*count)}
 	rest := paths.values
 	for _, table := range []*[][]float64{&paths.tenDay, &paths.twentyDay}[:tables] {
@@ -67,7 +68,8 @@ func (p *Plan) Simulate(ctx context.Context, models []*Model, r PathRange, run v
 	if err := p.checkModels(models); err != nil {
 		return nil, err
 	}
-	model, paths := models[len(models)-1], p.newPaths(r)
+	model := models[len(models)-1]
+	paths := p.newPaths(r)
 	assets := model.assets()
 	warnings, err := model.simulate(ctx, r, p.settings.Seed, p.pathDays(), run, func(path, step int, returns [][]float64) {
 		for i, row := range returns {
@@ -78,7 +80,8 @@ func (p *Plan) Simulate(ctx context.Context, models []*Model, r PathRange, run v
 			totals := paths.tenDay[asset][path-r.From:][:len(row)]
 			if step >= baseDays {
 				first := totals
-				if totals = paths.twentyDay[asset][path-r.From:][:len(row)]; step == baseDays {
+				totals = paths.twentyDay[asset][path-r.From:][:len(row)]
+				if step == baseDays {
 					copy(totals, first)
 				}
 			}

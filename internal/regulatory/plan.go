@@ -73,14 +73,19 @@ func planDays(request Request) (p *Plan, err error) {
 
 // settle fills in the defaults.
 func (s *Settings) settle() error {
-	s.Basis, s.Window, s.RefitEvery = cmp.Or(s.Basis, Larger), cmp.Or(s.Window, Year), cmp.Or(s.RefitEvery, Year)
-	s.Paths, s.Multiplier = cmp.Or(s.Paths, 10_000), cmp.Or(s.Multiplier, 3)
+	s.Basis = cmp.Or(s.Basis, Larger)
+	s.Window = cmp.Or(s.Window, Year)
+	s.RefitEvery = cmp.Or(s.RefitEvery, Year)
+	s.Paths = cmp.Or(s.Paths, 10_000)
+	s.Multiplier = cmp.Or(s.Multiplier, 3)
 	if s.Basis != Larger && s.Basis != ModelOnly && s.Basis != HistoricalOnly {
 		return fault.Errorf(fault.InvalidValue, "basis", "%.40q is none of %q, %q and %q", s.Basis, Larger, ModelOnly, HistoricalOnly)
 	}
 	horizons := map[Class]int{}
 	for _, text := range slices.Sorted(maps.Keys(s.Horizons)) {
-		field, class, days := fmt.Sprintf("liquidity_horizons.%.40s", text), ClassOf(text), s.Horizons[text]
+		field := fmt.Sprintf("liquidity_horizons.%.40s", text)
+		class := ClassOf(text)
+		days := s.Horizons[text]
 		if err := checkHorizon(field, days); err != nil {
 			return err
 		}
@@ -149,7 +154,8 @@ func (p *Plan) readBooks(portfolios []Portfolio) error {
 		if copies > 1 {
 			portfolio = Portfolio{Name: portfolio.Name, Failure: &Failure{DuplicateName, "name", fmt.Sprintf("%d portfolios have this name", copies)}}
 		}
-		p.books, sorted = append(p.books, p.newBook(portfolio)), sorted[copies:]
+		p.books = append(p.books, p.newBook(portfolio))
+		sorted = sorted[copies:]
 	}
 	return nil
 }

@@ -34,10 +34,14 @@ func (all Positions) MarshalJSONTo(out *jsontext.Encoder) error {
 	for i, p := range all {
 		place, seen := places[kind{p.Class, p.Horizon}]
 		if !seen {
-			place, c.Classes, c.Horizons = len(places), append(c.Classes, p.Class), append(c.Horizons, p.Horizon)
+			place = len(places)
+			c.Classes = append(c.Classes, p.Class)
+			c.Horizons = append(c.Horizons, p.Horizon)
 			places[kind{p.Class, p.Horizon}] = place
 		}
-		c.Assets[i], c.Amounts[i], c.Kinds[i] = p.Asset, p.Amount, place
+		c.Assets[i] = p.Asset
+		c.Amounts[i] = p.Amount
+		c.Kinds[i] = place
 	}
 	return json.MarshalEncode(out, &c)
 }

@@ -70,7 +70,8 @@ func TestAChangeOfMethodIsSaidAndMixesNoUnits(t *testing.T) {
 			change(&night)
 			r := only(t, night, last)
 			near(t, name, r.History.Hypothetical.last(), 1e4*request.Data.Returns[0][row])
-			if last = r.History; has(r.Report.Warnings, ChangedMethod) == (name == "nothing") {
+			last = r.History
+			if has(r.Report.Warnings, ChangedMethod) == (name == "nothing") {
 				t.Errorf("%s on row %d: %+v", name, row, r.Report.Warnings)
 			}
 		}
@@ -103,7 +104,8 @@ func TestAReferenceWithoutNetAssets(t *testing.T) {
 		fund := long(1e6)
 		fund.Reference = long(size).Positions
 		r := only(t, small(520, fund), nil).Report
-		if near(t, "the ratio", r.Fund.Relative.Value, want); has(r.Warnings, ReferenceSize) == (size == 4e5) {
+		near(t, "the ratio", r.Fund.Relative.Value, want)
+		if has(r.Warnings, ReferenceSize) == (size == 4e5) {
 			t.Errorf("a reference of %v: %+v", size, r.Warnings)
 		}
 	}

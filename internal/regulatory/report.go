@@ -12,12 +12,16 @@ func (v *valuer) result(b *book, past *History) *Result {
 	r := &Result{Name: b.Name, Failure: b.Failure}
 	if r.Failure == nil {
 		report, history, err := v.report(b, past)
-		if r.Failure = failureOf(err); r.Failure == nil {
+		r.Failure = failureOf(err)
+		if r.Failure == nil {
 			r.Report, r.History = report, history
 		}
 	}
-	if r.Digest = digest(r); r.Digest == "" { // a figure that JSON cannot hold
-		r.Report, r.History, r.Failure = nil, nil, failureOf(errOverflow)
+	r.Digest = digest(r)
+	if r.Digest == "" { // a figure that JSON cannot hold
+		r.Report = nil
+		r.History = nil
+		r.Failure = failureOf(errOverflow)
 		r.Digest = digest(r)
 	}
 	return r
@@ -85,7 +89,8 @@ func (l *ledger) addClass(r *Report, h *History, b *book, class Class, stress []
 	f.Capital = newCapital(days.VaR99, days.Stressed, r.Total.Capital.Multiplier)
 	f.Breaches = strings.Count(days.Breaches, string(markBreach)) + Year + 1 - len(h.Dates)
 	f.Zone, _, _ = light(f.Breaches)
-	r.Classes, h.Classes = append(r.Classes, f), append(h.Classes, days)
+	r.Classes = append(r.Classes, f)
+	h.Classes = append(h.Classes, days)
 	return nil
 }
 
@@ -129,7 +134,9 @@ func (l *ledger) doubtsOnRecord(h *History) (warnings []fault.Warning) {
 			"The backtest keeps the days on record; the P&L after the last of them is that of the data's next row"))
 	}
 	if h.MethodSince == h.date() {
-		old, now, more := l.past.Method, h.Method, ""
+		old := l.past.Method
+		now := h.Method
+		more := ""
 		if !l.revalues() {
 			more = ". Its positions were in other units, so the P&L of the day after it is that of today's positions"
 		}
@@ -147,7 +154,8 @@ func (p *panel) doubtsOnClosures(b *book) []fault.Warning {
 	var most Closure
 	for _, asset := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(b.total.assets, b.reference.assets)))) {
 		if c, closed := p.Closures[p.Assets[asset]]; closed {
-			names, most = append(names, p.Assets[asset]), Closure{max(most.Days, c.Days), max(most.Longest, c.Longest)}
+			names = append(names, p.Assets[asset])
+			most = Closure{max(most.Days, c.Days), max(most.Longest, c.Longest)}
 		}
 	}
 	if names == nil {

@@ -46,7 +46,8 @@ func (p *Plan) fitAll(ctx context.Context, run volatility.Runner) ([]*Model, err
 }
 
 func (m *Market) runAll(ctx context.Context, past map[string]*History, run volatility.Runner) ([]*Result, error) {
-	chunks, all := m.Chunks(), make([]*Result, len(m.books))
+	chunks := m.Chunks()
+	all := make([]*Result, len(m.books))
 	return all, parallel.Each(ctx, run, len(chunks), func(ctx context.Context, i int) error {
 		results, err := m.Run(ctx, chunks[i], past)
 		copy(all[chunks[i].From:], results)

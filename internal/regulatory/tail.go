@@ -53,7 +53,8 @@ func (w worst) valueAtRisk(level float64) float64 { return max(0-w.lowest[beyond
 
 // shortfall is the mean of the worst n·(1 − level) losses, in which the VaR's has the weight left over.
 func (w worst) shortfall(level float64) float64 {
-	k, weight := beyond(w.n, level), float64(w.n)-order.Share(w.n, level)
+	k := beyond(w.n, level)
+	weight := float64(w.n) - order.Share(w.n, level)
 	sum := float64((weight - float64(k)) * w.lowest[k])
 	for _, profit := range w.lowest[:k] {
 		sum += profit
@@ -65,13 +66,15 @@ func (w worst) shortfall(level float64) float64 {
 // It needs the ranks down to the 97.5% VaR, and 1,000 scenarios or more.
 func (w worst) varError() float64 {
 	deviation := math.Sqrt(float64(w.n) * confidence * (1 - confidence))
-	k, reach := beyond(w.n, confidence), int(math.Ceil(2*deviation))
+	k := beyond(w.n, confidence)
+	reach := int(math.Ceil(2 * deviation))
 	return deviation * (w.lowest[k+reach] - w.lowest[k-reach]) / float64(2*reach)
 }
 
 // shortfallError is the standard error of the mean of max(loss − VaR, 0), over 2.5%.
 func (w worst) shortfallError() float64 {
-	k, n := beyond(w.n, tailConfidence), float64(w.n)
+	k := beyond(w.n, tailConfidence)
+	n := float64(w.n)
 	var sum, squares float64
 	for _, profit := range w.lowest[:k] {
 		excess := w.lowest[k] - profit
@@ -92,7 +95,8 @@ func roll(profits []float64, window, from int, level float64, visit func(last in
 				at, _ := slices.BinarySearch(lowest, leaving)
 				lowest = slices.Delete(lowest, at, at+1)
 			}
-			if n = len(lowest); n > 0 && profits[last] <= lowest[n-1] {
+			n = len(lowest)
+			if n > 0 && profits[last] <= lowest[n-1] {
 				lowest = insert(lowest, profits[last])
 			}
 		}
@@ -131,7 +135,9 @@ func findStress(profits []float64, days int) []span {
 	roll(profits, Year, 0, tailConfidence, func(last int, w worst) {
 		if v := w.valueAtRisk(confidence); v >= atRisk {
 			if s := w.shortfall(tailConfidence); v > atRisk || s > shortfall {
-				best, atRisk, shortfall = span{last + 1 - Year, last + 1}, v, s
+				best = span{last + 1 - Year, last + 1}
+				atRisk = v
+				shortfall = s
 			}
 		}
 		if day := last - len(profits) + days; day >= 0 {

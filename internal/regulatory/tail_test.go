@@ -11,7 +11,9 @@ import (
 
 // awkward has ties, or a trend, or neither.
 func awkward(rng *rand.Rand, n int) []float64 {
-	values, grain, trend := make([]float64, n), []float64{1e-9, 0.5, 100}[rng.IntN(3)], float64(rng.IntN(3)-1)/20
+	values := make([]float64, n)
+	grain := []float64{1e-9, 0.5, 100}[rng.IntN(3)]
+	trend := float64(rng.IntN(3)-1) / 20
 	for t := range values {
 		values[t] = grain * math.Round((rng.NormFloat64()+trend*float64(t))/grain)
 	}
@@ -24,7 +26,8 @@ func TestRanksAgreeWithSorting(t *testing.T) {
 		profits, window := awkward(rng, 700), 250+rng.IntN(100)
 		k, visits := beyond(window, 0.975)+1, 0
 		roll(profits, window, 400, 0.975, func(last int, w worst) {
-			if visits++; !slices.Equal(w.lowest[:k], slices.Sorted(slices.Values(profits[last+1-window : last+1]))[:k]) {
+			visits++
+			if !slices.Equal(w.lowest[:k], slices.Sorted(slices.Values(profits[last+1-window : last+1]))[:k]) {
 				t.Fatalf("the window of %d up to %d has %v", window, last, w.lowest)
 			}
 		})
@@ -38,7 +41,9 @@ func TestRanksAgreeWithSorting(t *testing.T) {
 
 func TestStandardErrorsMatchTheSpreadOverSeeds(t *testing.T) {
 	const runs = 300
-	rng, profits, scratch := rand.New(rand.NewPCG(2, 2)), make([]float64, 4000), make([]float64, 4000)
+	rng := rand.New(rand.NewPCG(2, 2))
+	profits := make([]float64, 4000)
+	scratch := make([]float64, 4000)
 	var squares, stated [2]float64
 	for range runs {
 		for i := range profits {

@@ -40,7 +40,8 @@ func (p *Plan) Tally(chunk Chunk, results Results) (*Tally, error) {
 		return nil, err
 	}
 	t := &Tally{Chunk: chunk, Results: make([]string, len(books))}
-	places, failures := make(map[string]int, len(books)), make([]*Failure, len(books))
+	places := make(map[string]int, len(books))
+	failures := make([]*Failure, len(books))
 	for i, b := range books {
 		understood := b.Portfolio
 		understood.Positions = b.holdings
@@ -54,7 +55,8 @@ func (p *Plan) Tally(chunk Chunk, results Results) (*Tally, error) {
 		if !planned || t.Results[i] != "" || (r.Report == nil) == (r.Failure == nil) {
 			return nil, fmt.Errorf("regulatory: the result of %q is unplanned, repeated or damaged", r.Name)
 		}
-		if t.Results[i], failures[i] = r.Digest, r.Failure; r.Report != nil {
+		t.Results[i], failures[i] = r.Digest, r.Failure
+		if r.Report != nil {
 			t.count(r.Report)
 		}
 	}

@@ -71,7 +71,9 @@ func (s *Service) prepareBacktest(ctx context.Context, req contract.BacktestRequ
 	if err := terms.hold(&q, data.Names()); err != nil {
 		return nil, q.blameBook(err)
 	}
-	req.Confidence, req.Horizon, req.Side = q.Confidence, q.Horizon, q.Side
+	req.Confidence = q.Confidence
+	req.Horizon = q.Horizon
+	req.Side = q.Side
 	if terms.Config, err = readRolling(req, data.Panel); err != nil {
 		return nil, err
 	}
@@ -103,7 +105,8 @@ func (terms *backtestTerms) hold(q *riskQuestion, assets []string) error {
 		for _, position := range held {
 			gross += math.Abs(position.Value)
 		}
-		if terms.Value = &gross; gross == 0 || math.IsInf(gross, 0) {
+		terms.Value = &gross
+		if gross == 0 || math.IsInf(gross, 0) {
 			return fault.Errorf(fault.InvalidValue, field, "their sizes must add up to a finite amount above 0")
 		}
 	}
@@ -185,12 +188,14 @@ func (terms backtestTerms) on(ctx context.Context, data *returns.Panel) (t *tria
 	}
 	var refit memory.Need
 	if modelled {
-		t.labels, refit = how.labels(), how.need(config.Window)
+		t.labels = how.labels()
+		refit = how.need(config.Window)
 	}
 	t.size = backtestFootprint(config, t.plan.Days(), refit)
 	for i := 0; err == nil && i < len(data.Series); i++ {
 		var doubts []fault.Warning
-		if doubts, err = screen(ctx, data.Series[i], volatility.LooksLikePrices); t.doubts == nil {
+		doubts, err = screen(ctx, data.Series[i], volatility.LooksLikePrices)
+		if t.doubts == nil {
 			t.doubts = doubts
 		}
 	}

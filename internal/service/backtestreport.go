@@ -31,7 +31,9 @@ func (d dayDates) span(from, to int, why backtest.Reason) contract.FailedDays {
 }
 
 func (t *trial) show(result *backtest.Result, build contract.Build) BacktestReport {
-	c, account, count := result.Config, t.data.Account(), t.plan.Days()
+	c := result.Config
+	account := t.data.Account()
+	count := t.plan.Days()
 	var dates, origins dayDates
 	if all := t.data.Series[0].Dates; all != nil {
 		dates, origins = all[c.Window:][:count], all[c.Window-1:][:count]
@@ -47,7 +49,8 @@ func (t *trial) show(result *backtest.Result, build contract.Build) BacktestRepo
 	}
 	for _, refit := range result.FailedRefits {
 		failed := dates.span(refit.Day, refit.To, refit.Reason)
-		if failed.CarriedDay = refit.Carried; refit.Carried != nil {
+		failed.CarriedDay = refit.Carried
+		if refit.Carried != nil {
 			failed.CarriedDate = dates.on(*refit.Carried)
 		}
 		run.FailedRefits = append(run.FailedRefits, failed)

@@ -80,12 +80,20 @@ func (s *Service) saveBacktest(ctx context.Context, report BacktestReport, once 
 }
 
 func (r BacktestReport) row(id uuid.UUID) (store.Backtest, error) {
-	r.Backtest.ID, r.Series.ID = id.String(), id.String()
+	r.Backtest.ID = id.String()
+	r.Series.ID = id.String()
 	brief := r.Backtest
-	brief.Weights, brief.Spec.Margins, brief.FailedRefits, brief.Gaps, brief.Results = nil, nil, nil, nil, slices.Clone(brief.Results)
+	brief.Weights = nil
+	brief.Spec.Margins = nil
+	brief.FailedRefits = nil
+	brief.Gaps = nil
+	brief.Results = slices.Clone(brief.Results)
 	for i := range brief.Results {
 		level := &brief.Results[i]
-		level.BreachDays, level.BreachDates, level.MissingDays, level.MissingDates = nil, nil, nil, nil
+		level.BreachDays = nil
+		level.BreachDates = nil
+		level.MissingDays = nil
+		level.MissingDates = nil
 	}
 	listing, listingErr := json.Marshal(brief)
 	document, documentErr := json.Marshal(r.Backtest)

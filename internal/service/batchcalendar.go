@@ -27,7 +27,8 @@ func quotesOf(data contract.Data, one contract.NamedSeries) (q quotes) {
 		q = quotes{}
 		for t, date := range dates {
 			if !math.IsNaN(values[t]) {
-				q.dates, q.values = append(q.dates, date), append(q.values, values[t])
+				q.dates = append(q.dates, date)
+				q.values = append(q.values, values[t])
 			}
 		}
 	}
@@ -44,7 +45,8 @@ func quotesOf(data contract.Data, one contract.NamedSeries) (q quotes) {
 // tradingDays are the weekdays that any needed series has, and the other days that all have.
 // There are none if a date is not a day.
 func tradingDays(data contract.Data, needed func(asset string) bool) []string {
-	holders, count := make(map[string]int), 0
+	holders := make(map[string]int)
+	count := 0
 	for _, one := range data.Series {
 		if !needed(one.Name) {
 			continue
@@ -76,15 +78,20 @@ type carried struct {
 
 // carry fills in the days between a series' first and last values, and any before or after if asked.
 func carry(data contract.Data, one contract.NamedSeries, days []string, before, after bool) carried {
-	q, c := quotesOf(data, one), carried{NamedSeries: one}
+	q := quotesOf(data, one)
+	c := carried{NamedSeries: one}
 	if len(q.dates) == 0 || slices.Equal(q.dates, days) {
 		return c
 	}
 	var full quotes
-	next, run, recent := 0, 0, 0
+	next := 0
+	run := 0
+	recent := 0
 	for t, day := range days {
 		for ; next < len(q.dates) && q.dates[next] <= day; next++ {
-			full.dates, full.values, run = append(full.dates, q.dates[next]), append(full.values, q.values[next]), 0
+			full.dates = append(full.dates, q.dates[next])
+			full.values = append(full.values, q.values[next])
+			run = 0
 		}
 		if next == 0 && !before || next > 0 && q.dates[next-1] == day || next == len(q.dates) && !after {
 			continue
@@ -93,9 +100,14 @@ func carry(data contract.Data, one contract.NamedSeries, days []string, before, 
 		if one.Prices != nil {
 			standIn = q.values[max(next-1, 0)]
 		}
-		full.dates, full.values, run = append(full.dates, day), append(full.values, standIn), run+1
-		if c.Days, c.Longest = c.Days+1, max(c.Longest, run); t >= len(days)-regulatory.Year {
-			if recent++; c.hole == "" && (run > longestHoliday || recent > mostHolidays) {
+		full.dates = append(full.dates, day)
+		full.values = append(full.values, standIn)
+		run = run + 1
+		c.Days = c.Days + 1
+		c.Longest = max(c.Longest, run)
+		if t >= len(days)-regulatory.Year {
+			recent++
+			if c.hole == "" && (run > longestHoliday || recent > mostHolidays) {
 				c.hole = days[t+1-run]
 			}
 		}
@@ -103,7 +115,8 @@ func carry(data contract.Data, one contract.NamedSeries, days []string, before, 
 	if c.Days == 0 {
 		return c
 	}
-	if c.Dates = slices.Concat(full.dates, q.dates[next:]); one.Prices != nil {
+	c.Dates = slices.Concat(full.dates, q.dates[next:])
+	if one.Prices != nil {
 		c.Prices = slices.Concat(full.values, q.values[next:])
 	} else {
 		c.Returns = slices.Concat(full.values, q.values[next:])
@@ -114,7 +127,8 @@ func carry(data contract.Data, one contract.NamedSeries, days []string, before, 
 // carryHolidays puts the sound series that are needed on the trading days, so that one's holiday
 // costs no other a day. Unless the rule is to fill, one with a hole gets a flaw instead.
 func carryHolidays(data contract.Data, days, flaws []string, rows batchRows) map[string]regulatory.Closure {
-	closures, fill := make(map[string]regulatory.Closure), rows.missing == contract.MissingFill
+	closures := make(map[string]regulatory.Closure)
+	fill := rows.missing == contract.MissingFill
 	for i, one := range data.Series {
 		if flaws[i] != "" || !rows.needed(one.Name) {
 			continue

@@ -39,7 +39,8 @@ func readBatchData(ctx context.Context, in dataset.Input, outline returns.Outlin
 		return out, account, fault.Errorf(contract.MissingField, "data.series", "is required, or else data.dataset, because positions go by the names of assets")
 	}
 	in.Data.Series = slices.Clone(in.Data.Series)
-	all, flaws := in.Data.Series, findFlaws(in.Data, outline, rows.missing)
+	all := in.Data.Series
+	flaws := findFlaws(in.Data, outline, rows.missing)
 	var days []string
 	if rows.missing == "" || rows.missing == contract.MissingFill {
 		days = tradingDays(in.Data, rows.needed)
@@ -51,7 +52,8 @@ func readBatchData(ctx context.Context, in dataset.Input, outline returns.Outlin
 	kept := make([]bool, len(all))
 	for _, i := range extras {
 		c := carry(in.Data, all[i], days, true, false)
-		if flaws[i] = beforeAnyDate; c.Days > 0 && c.hole == "" && c.Dates[len(c.Dates)-1] >= days[len(days)-1] {
+		flaws[i] = beforeAnyDate
+		if c.Days > 0 && c.hole == "" && c.Dates[len(c.Dates)-1] >= days[len(days)-1] {
 			all[i], kept[i] = c.NamedSeries, true
 		}
 	}
@@ -100,7 +102,8 @@ func readBatchData(ctx context.Context, in dataset.Input, outline returns.Outlin
 
 // cellsOfSeries returns a series' values and their dates, or no dates unless there is one for each.
 func cellsOfSeries(data contract.Data, one contract.NamedSeries) (values []float64, dates []string) {
-	if values, dates = one.Returns, one.Dates; values == nil {
+	values, dates = one.Returns, one.Dates
+	if values == nil {
 		values = one.Prices
 	}
 	if dates == nil {
@@ -120,10 +123,12 @@ func cutAfter(data contract.Data, day string) contract.Data {
 	data.Series = slices.Clone(data.Series)
 	for i, one := range data.Series {
 		values, dates := cellsOfSeries(data, one)
-		keptValues, keptDates := make(contract.Series, 0, len(dates)), make([]string, 0, len(dates))
+		keptValues := make(contract.Series, 0, len(dates))
+		keptDates := make([]string, 0, len(dates))
 		for t, date := range dates {
 			if date <= day || !isDay(date) {
-				keptValues, keptDates = append(keptValues, values[t]), append(keptDates, date)
+				keptValues = append(keptValues, values[t])
+				keptDates = append(keptDates, date)
 			}
 		}
 		switch {
@@ -155,7 +160,9 @@ func coverageOf(data contract.Data, one contract.NamedSeries) (c coverage) {
 			c.gap = date
 			continue
 		}
-		if c.values, c.last = c.values+1, max(c.last, date); one.Prices != nil && values[t] <= 0 {
+		c.values = c.values + 1
+		c.last = max(c.last, date)
+		if one.Prices != nil && values[t] <= 0 {
 			c.nonPositive = date
 		}
 	}
@@ -166,7 +173,10 @@ func coverageOf(data contract.Data, one contract.NamedSeries) (c coverage) {
 // If that would be all of them it gives none, so that the data are refused with the cause.
 func findFlaws(data contract.Data, outline returns.Outline, missing contract.Missing) []string {
 	n := len(data.Series)
-	all, counts, lasts, flaws := make([]coverage, n), make([]int, n), make([]string, n), make([]string, n)
+	all := make([]coverage, n)
+	counts := make([]int, n)
+	lasts := make([]string, n)
+	flaws := make([]string, n)
 	for i, one := range data.Series {
 		if _, dates := cellsOfSeries(data, one); dates == nil {
 			return flaws
@@ -208,12 +218,15 @@ func findCostlyExtras(data contract.Data, flaws []string, needed func(asset stri
 			}
 		}
 	}
-	holders, count, shared := make(map[string]int), 0, 0
+	holders := make(map[string]int)
+	count := 0
+	shared := 0
 	for i, one := range data.Series {
 		if flaws[i] == "" && needed(one.Name) {
 			count, shared = count+1, 0
 			eachDate(one, func(date string) {
-				if holders[date]++; holders[date] == count {
+				holders[date]++
+				if holders[date] == count {
 					shared++
 				}
 			})

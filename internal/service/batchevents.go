@@ -36,7 +36,9 @@ func batchFindings(batch uuid.UUID, report *regulatory.Report, limit *regulatory
 		case regulatory.RuleDesk99:
 			data.Breaches, data.Limit = int(f.Value), &f.Limit
 		case regulatory.RuleDesk975:
-			data.Breaches, data.Limit, data.Confidence = int(f.Value), &f.Limit, 0.975
+			data.Breaches = int(f.Value)
+			data.Limit = &f.Limit
+			data.Confidence = 0.975
 		default:
 			data.Var, data.Loss = f.Limit, &f.Value
 		}

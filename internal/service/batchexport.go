@@ -22,7 +22,8 @@ func (s *Service) ExportBatch(ctx context.Context, w io.Writer, id string, param
 	if err := cmp.Or(contract.CheckEnum("format", params.Format), contract.CheckEnum("layout", params.Layout)); err != nil {
 		return "", err
 	}
-	format, layout := cmp.Or(params.Format, contract.BatchFormatJSON), export.Layout(params.Layout)
+	format := cmp.Or(params.Format, contract.BatchFormatJSON)
+	layout := export.Layout(params.Layout)
 	switch {
 	case format == contract.BatchFormatJSON && layout != "":
 		return "", fault.Errorf(fault.UnusedOption, "layout", "is for format=csv or format=xlsx")
@@ -76,13 +77,15 @@ func (s *Service) writeBatch(
 	if err != nil {
 		return err
 	}
-	if query.Batch = rec.ID; portfolio != "" {
+	query.Batch = rec.ID
+	if portfolio != "" {
 		query.Portfolios = []string{portfolio}
 	}
 	read := 0
 	results := func(yield func(*regulatory.Result, error) bool) {
 		for result, err := range s.storedResults(ctx, query) {
-			if read++; !yield(result, err) {
+			read++
+			if !yield(result, err) {
 				return
 			}
 		}
@@ -126,8 +129,10 @@ func (s *Service) historiesBack(ctx context.Context, rec *batchRecord, portfolio
 		if err != nil {
 			return nil, err
 		}
-		if runs = runs[next+1:]; found[portfolio] != nil && found[portfolio].History != nil {
-			all, covered = append(all, found[portfolio].History), found[portfolio].History.Dates[0]
+		runs = runs[next+1:]
+		if found[portfolio] != nil && found[portfolio].History != nil {
+			all = append(all, found[portfolio].History)
+			covered = found[portfolio].History.Dates[0]
 		}
 	}
 	return all, nil

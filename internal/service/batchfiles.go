@@ -16,7 +16,9 @@ import (
 
 func readPositionsFile(ctx context.Context, file *contract.BatchFile, options positions.Options) (all []regulatory.Portfolio, _ []fault.Warning, _ error) {
 	warnings, err := withBatchFile("positions_file", file, func(content io.Reader) (warnings []fault.Warning, err error) {
-		options.Portfolio, options.Sheet, options.Encoding = file.Portfolio, file.Sheet, file.Encoding
+		options.Portfolio = file.Portfolio
+		options.Sheet = file.Sheet
+		options.Encoding = file.Encoding
 		options.Decimal, options.DateOrder = file.Decimal, file.DateOrder
 		all, warnings, err = positions.Read(ctx, content, options)
 		return warnings, err

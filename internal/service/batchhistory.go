@@ -32,7 +32,8 @@ func (s *Service) findEarlier(ctx context.Context, order *batchOrder, names []st
 			places[p.Batch], order.Earlier = len(order.Earlier), append(order.Earlier, contract.EarlierBatch{ID: p.Batch.String(), Date: p.Date})
 		}
 		earlier := &order.Earlier[places[p.Batch]]
-		if earlier.Portfolios = append(earlier.Portfolios, p.Portfolio); p.Overtaken {
+		earlier.Portfolios = append(earlier.Portfolios, p.Portfolio)
+		if p.Overtaken {
 			overtaken = append(overtaken, p.Portfolio)
 		}
 	}

@@ -37,7 +37,8 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 		return nil, nil, err
 	}
 	var uses []store.Use
-	all, taken := make([]regulatory.Portfolio, len(listed), len(listed)+len(filed)), make([]bool, len(filed))
+	all := make([]regulatory.Portfolio, len(listed), len(listed)+len(filed))
+	taken := make([]bool, len(filed))
 	for i, entry := range listed {
 		place, has := inFile[entry.Name]
 		switch row, found := stored[refs[i]]; {
@@ -163,7 +164,8 @@ func limitOf(limit *contract.VarLimit) *regulatory.VaRLimit {
 // applyTerms adds what an entry says beside its positions, in place of what the file or the store said.
 func applyTerms(p *regulatory.Portfolio, entry contract.BatchPortfolio) error {
 	p.StressPeriod = cmp.Or((*regulatory.Period)(entry.StressPeriod), p.StressPeriod)
-	p.NetAssets, p.FundRule = valueOr(entry.NetAssets, p.NetAssets), cmp.Or(regulatory.FundRule(entry.FundRule), p.FundRule)
+	p.NetAssets = valueOr(entry.NetAssets, p.NetAssets)
+	p.FundRule = cmp.Or(regulatory.FundRule(entry.FundRule), p.FundRule)
 	switch {
 	case entry.NetAssets != nil && p.NetAssets <= 0:
 		return fault.Errorf(fault.InvalidValue, "net_assets", "must be above 0")
@@ -196,7 +198,8 @@ func byAsset[V any](positions []regulatory.Position, field string, values map[st
 	if len(values) == 0 {
 		return nil
 	}
-	unused, held := maps.Clone(values), make([]string, len(positions))
+	unused := maps.Clone(values)
+	held := make([]string, len(positions))
 	for i := range positions {
 		held[i] = positions[i].Asset
 		if value, given := values[held[i]]; given {

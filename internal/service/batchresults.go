@@ -106,7 +106,8 @@ func (s *Service) BatchResults(ctx context.Context, id string, params contract.L
 	case len(rows) > wanted.Limit:
 		rows, page.NextCursor = rows[:wanted.Limit], base64.RawURLEncoding.EncodeToString([]byte(rows[wanted.Limit-1].Portfolio))
 	}
-	page.Status, page.Results = contract.BatchStatus(rec.Summary.Status), make([]contract.BatchResult, len(rows))
+	page.Status = contract.BatchStatus(rec.Summary.Status)
+	page.Results = make([]contract.BatchResult, len(rows))
 	for i, row := range rows {
 		if err := json.Unmarshal(row.Report, &page.Results[i]); err != nil {
 			return page, errUnreadable("result of "+contract.Quote(row.Portfolio), err.Error())

@@ -38,7 +38,8 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 		if given, err = s.loadModel(ctx, *req.Model); err != nil {
 			return nil, renameField(err, "ref", "model")
 		}
-		order.Request.Model, order.Uses = given.forBatch(), []store.Use{{Kind: store.KindModel, Ref: given.id.String()}}
+		order.Request.Model = given.forBatch()
+		order.Uses = []store.Use{{Kind: store.KindModel, Ref: given.id.String()}}
 	}
 	in, err := s.inputAsOf(ctx, req.Data, req.AsOf)
 	if err != nil {
@@ -113,7 +114,9 @@ func (s *Service) resolvePortfolios(ctx context.Context, req contract.BatchReque
 	if err != nil {
 		return err
 	}
-	order.Request.Portfolios, order.Uses, order.Warnings = portfolios, append(order.Uses, versions...), slices.Concat(order.Warnings, warnings, more)
+	order.Request.Portfolios = portfolios
+	order.Uses = append(order.Uses, versions...)
+	order.Warnings = slices.Concat(order.Warnings, warnings, more)
 	return nil
 }
 
@@ -123,7 +126,8 @@ func (s *Service) dateBatch(ctx context.Context, req contract.BatchRequest, orde
 	if err != nil {
 		return err
 	}
-	if order.Date = plan.Date(); req.IgnoreEarlier {
+	order.Date = plan.Date()
+	if req.IgnoreEarlier {
 		return nil
 	}
 	return s.findEarlier(ctx, order, plan.Names(regulatory.Chunk{To: len(order.Request.Portfolios)}))

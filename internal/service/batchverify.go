@@ -78,7 +78,8 @@ func (s *Service) sharedRerun(ctx context.Context, in *verificationStep) (rerun,
 			return r, err
 		}
 		stored, err := s.store.BatchInput(ctx, r.ID)
-		if r.inputDigest = sha256Hex(stored); err != nil || r.inputDigest != r.InputDigest {
+		r.inputDigest = sha256Hex(stored)
+		if err != nil || r.inputDigest != r.InputDigest {
 			return r, s.nameMissingBatch(ctx, err, in.Request.Batch)
 		}
 		order, err := decodeStored[batchOrder]("input of batch "+r.ID.String(), stored)
@@ -158,7 +159,8 @@ func (s *Service) checkManifest(ctx context.Context, r rerun) (differences []reg
 			differences = append(differences, regulatory.Difference{Figure: figure, Stored: stored, Recomputed: recomputed})
 		}
 	}
-	if differ("manifest.input_sha256", r.InputDigest, r.inputDigest); r.work == nil {
+	differ("manifest.input_sha256", r.InputDigest, r.inputDigest)
+	if r.work == nil {
 		return differences, nil
 	}
 	was := &r.Summary

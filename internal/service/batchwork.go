@@ -42,7 +42,9 @@ func (s *Service) keepBatchModel(ctx context.Context, in *batchStep, i int, mode
 
 // panelOf returns the part of a batch's data that one of its models has seen.
 func panelOf(model *regulatory.Model, all regulatory.Data) (*returns.Panel, error) {
-	assets, rows, places := []string{model.Asset}, slices.Index(all.Dates, model.Through)+1, indexOf(all.Assets)
+	assets := []string{model.Asset}
+	rows := slices.Index(all.Dates, model.Through) + 1
+	places := indexOf(all.Assets)
 	if model.Joint != nil {
 		assets = model.Joint.Assets
 	}

@@ -35,7 +35,9 @@ func (s *Service) openBook(ctx context.Context, q *riskQuestion) error {
 	if err != nil {
 		return renameField(err, "name", "portfolio")
 	}
-	q.book, q.Positions, q.AssetClasses = &book, book.Positions, book.AssetClasses
+	q.book = &book
+	q.Positions = book.Positions
+	q.AssetClasses = book.AssetClasses
 	if limit := book.Limit; limit != nil {
 		if q.Confidence == nil {
 			q.Confidence = []float64{float64(*limit.Confidence)}
@@ -87,7 +89,8 @@ func (q *riskQuestion) checkLimit(risk *contract.Risk) {
 	}
 	if result.Trade != nil {
 		after := *result.Trade.After.VarAmount
-		if risk.Limit.UtilizationAfterTrade = new(after / limit.Amount); after > limit.Amount {
+		risk.Limit.UtilizationAfterTrade = new(after / limit.Amount)
+		if after > limit.Amount {
 			warn(LimitBreach, "after the trade the VaR of %.2f would be above the portfolio's limit of %.2f", after, limit.Amount)
 		}
 	}

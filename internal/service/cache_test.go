@@ -19,7 +19,8 @@ func TestTheCacheKeepsTheLastUsedWithinItsBytes(t *testing.T) {
 	if got, want := c.entries.Keys(), []uuid.UUID{{1}, {3}}; !slices.Equal(got, want) || c.bytes != 70 {
 		t.Errorf("kept %v in %d bytes, want %v in 70", got, c.bytes, want)
 	}
-	if c.remove(uuid.UUID{1}); c.bytes != 30 {
+	c.remove(uuid.UUID{1})
+	if c.bytes != 30 {
 		t.Errorf("%d bytes are left, want 30", c.bytes)
 	}
 }

@@ -36,7 +36,8 @@ func inSampleCriterion(req contract.SelectionRequest) volatility.Criterion {
 
 // newContest plans the backtests of a selection. It returns nil for an information criterion.
 func newContest(req contract.SelectionRequest, specs []volatility.Spec, clean *returns.Series) (*backtest.Contest, error) {
-	loss, b := lossOf(req), valueOr(req.Backtest, contract.SelectionBacktest{})
+	loss := lossOf(req)
+	b := valueOr(req.Backtest, contract.SelectionBacktest{})
 	if loss == "" {
 		return nil, refuseAny("is for the criteria quantile, fz0, qlike and rmse", option{"backtest", req.Backtest != nil})
 	}
@@ -114,7 +115,9 @@ func (st standings) showLosses(out *contract.Selection) {
 	if r == nil {
 		return
 	}
-	out.Criterion, out.Days, out.Warnings = contract.Criterion(r.Criterion.Loss), r.Days, append(out.Warnings, r.Warnings...)
+	out.Criterion = contract.Criterion(r.Criterion.Loss)
+	out.Days = r.Days
+	out.Warnings = append(out.Warnings, r.Warnings...)
 	confidence := (*contract.OneConfidence)(orNull(r.Criterion.Confidence, r.Criterion.Confidence != 0))
 	out.Backtest = &contract.SelectionBacktest{
 		Confidence: confidence, Window: &c.Window, Expanding: c.Expanding, RefitEvery: &c.RefitEvery,
@@ -123,8 +126,11 @@ func (st standings) showLosses(out *contract.Selection) {
 	}
 	for i, rank := range r.Ranked {
 		shown := &out.Ranking[i]
-		shown.Loss, shown.Delta, shown.DieboldMariano = &rank.Loss, rank.Loss-r.Ranked[0].Loss, rank.DieboldMariano
-		if shown.Warnings = slices.Clip(shown.Warnings); rank.FailedRefits > 0 {
+		shown.Loss = &rank.Loss
+		shown.Delta = rank.Loss - r.Ranked[0].Loss
+		shown.DieboldMariano = rank.DieboldMariano
+		shown.Warnings = slices.Clip(shown.Warnings)
+		if rank.FailedRefits > 0 {
 			shown.Warnings = append(shown.Warnings, fault.Warnf(backtest.FailedRefits, "%d of its refits failed, and older parameters stood in", rank.FailedRefits))
 		}
 		if why := rank.Skipped; why != nil {

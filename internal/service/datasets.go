@@ -68,7 +68,11 @@ func showDataset(row store.Dataset) (contract.Dataset, error) {
 	if err != nil {
 		return out, errUnreadable("dataset "+row.ID, err.Error())
 	}
-	out.ID, out.Name, out.Version, out.ParentID, out.CreatedAt = row.ID, row.Name, row.Version, row.ParentID, row.CreatedAt
+	out.ID = row.ID
+	out.Name = row.Name
+	out.Version = row.Version
+	out.ParentID = row.ParentID
+	out.CreatedAt = row.CreatedAt
 	return out, nil
 }
 

@@ -169,7 +169,9 @@ func runTests(ctx context.Context, clean *returns.Series, x []float64, options t
 		ofOtherSearch := func(w fault.Warning) bool {
 			return w.Code == diagnostics.BreaksAmidClustering || w.Code == diagnostics.BreaksUnsettled
 		}
-		segments, out.BreakCriteria, out.Warnings = found.Segments, found.Criteria, append(slices.DeleteFunc(out.Warnings, ofOtherSearch), found.Warnings...)
+		segments = found.Segments
+		out.BreakCriteria = found.Criteria
+		out.Warnings = append(slices.DeleteFunc(out.Warnings, ofOtherSearch), found.Warnings...)
 	}
 	out.Breaks = clean.Breaks(segments, len(clean.Returns)-len(x))
 	return out, nil

@@ -69,13 +69,15 @@ func (s *Service) fitVaR(ctx context.Context, req contract.FitVarRequest, in dat
 	if err != nil {
 		return contract.Risk{}, 0, err
 	}
-	t, fits := plan.task(), req.Method != contract.MethodHistorical || slices.ContainsFunc(req.Stress, needsModel)
+	t := plan.task()
+	fits := req.Method != contract.MethodHistorical || slices.ContainsFunc(req.Stress, needsModel)
 	if !fits {
 		t = task{operation: metrics.VaR, cost: 2 * cleaningCost(plan.outline)}
 		t.need = cleaningNeed(plan.outline).Plus(filterNeed(1, plan.outline.Rows, 0))
 	}
 	t.cost += asked.cost
-	t.need, t.leaves = t.need.Plus(asked.need), product(shownPerFit, plan.outline.Series)
+	t.need = t.need.Plus(asked.need)
+	t.leaves = product(shownPerFit, plan.outline.Series)
 	var risk contract.Risk
 	took, err := s.compute(ctx, t, func(ctx context.Context) error {
 		data, err := in.Prepare(ctx)

@@ -55,7 +55,8 @@ func cleaningNeed(o returns.Outline) memory.Need {
 
 func outlineOf(a returns.Account) returns.Outline {
 	o := returns.Outline{Series: max(len(a.Members), 1), Rows: a.Rows}
-	if o.Values = a.Rows * (o.Series + len(a.Summary.Regressors)); a.Summary.LastDate != "" {
+	o.Values = a.Rows * (o.Series + len(a.Summary.Regressors))
+	if a.Summary.LastDate != "" {
 		o.Dates = a.Rows
 	}
 	return o
@@ -90,7 +91,8 @@ func (r singleRecipe) need(rows int) memory.Need { return shared(fitBytes(r.spec
 
 func (r jointRecipe) need(rows int) memory.Need {
 	const perValue, perEntry, perFactoredEntry, perEntryAndDay, forErrors = 40, 64, 1 << 10, 12, 8 << 20
-	n, margin := len(r.assets), fitBytes(r.spec.Spec, rows)
+	n := len(r.assets)
+	margin := fitBytes(r.spec.Spec, rows)
 	for _, own := range r.spec.Margins {
 		margin = max(margin, fitBytes(own.Spec, rows))
 	}

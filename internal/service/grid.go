@@ -38,7 +38,8 @@ func expandGrid(grid contract.Grid, in contract.Spec) ([]volatility.Spec, error)
 		return nil, err
 	}
 	// With repeats gone and orders bounded, neither list below is long. Their product may be.
-	means, laws := gridMeans(grid, base.Mean), axis(grid.Distribution, contract.Distribution(base.Distribution.Name))
+	means := gridMeans(grid, base.Mean)
+	laws := axis(grid.Distribution, contract.Distribution(base.Distribution.Name))
 	variances, err := gridVariances(grid, in.Volatility, base.Volatility)
 	if err != nil {
 		return nil, err
@@ -160,7 +161,10 @@ func share(in contract.VolatilitySpec, usual volatility.Volatility, rest *contra
 		own.Spans, rest.Spans = in.Spans, nil
 	}
 	if usual.Realized != "" {
-		own.Realized, own.Logs, rest.Realized, rest.Logs = in.Realized, in.Logs, "", false
+		own.Realized = in.Realized
+		own.Logs = in.Logs
+		rest.Realized = ""
+		rest.Logs = false
 	}
 	return own
 }
@@ -178,7 +182,9 @@ func gridVariances(grid contract.Grid, in contract.VolatilitySpec, base volatili
 			}
 			return axis(listed, valueOr(given, usualLags))
 		}
-		arch, asym, garch := orders(grid.Arch, in.Arch, usual.Arch), orders(grid.Asym, in.Asym, usual.Asym), orders(grid.Garch, in.Garch, usual.Garch)
+		arch := orders(grid.Arch, in.Arch, usual.Arch)
+		asym := orders(grid.Asym, in.Asym, usual.Asym)
+		garch := orders(grid.Garch, in.Garch, usual.Garch)
 		if count := len(variances) + len(arch)*len(asym)*len(garch); count > volatility.MaxCandidates {
 			return nil, errGridSize(count)
 		}
@@ -217,7 +223,8 @@ func handOutFixed(specs []volatility.Spec, fixed []volatility.Param) error {
 		used := false
 		for i := range specs {
 			if hasParameter(specs[i], p.Name) {
-				specs[i].Fixed, used = append(specs[i].Fixed, p), true
+				specs[i].Fixed = append(specs[i].Fixed, p)
+				used = true
 			}
 		}
 		if !used {

@@ -24,7 +24,8 @@ func (s *Service) input(ctx context.Context, data contract.Data, defaults datase
 	if err != nil || refs == nil {
 		return dataset.Input{Data: data, Wants: defaults.Wants}, err
 	}
-	found, cells := make(map[string]*dataset.Dataset), 0
+	found := make(map[string]*dataset.Dataset)
+	cells := 0
 	for _, ref := range refs {
 		if found[ref.Dataset] != nil {
 			continue
@@ -33,7 +34,8 @@ func (s *Service) input(ctx context.Context, data contract.Data, defaults datase
 		if err != nil {
 			return in, err
 		}
-		if found[ref.Dataset], cells = d, cells+cellsOf(d); cells > dataset.MaxValues {
+		found[ref.Dataset], cells = d, cells+cellsOf(d)
+		if cells > dataset.MaxValues {
 			return in, fault.Errorf(fault.LimitExceeded, ref.Field, "the datasets of one request may hold %d cells together", dataset.MaxValues)
 		}
 	}
@@ -95,7 +97,8 @@ func (s *Service) loadTable(ctx context.Context, d *dataset.Dataset) error {
 		return nil
 	}
 	var hit bool
-	if d.Table, hit = s.tables.get(d.ID); hit {
+	d.Table, hit = s.tables.get(d.ID)
+	if hit {
 		return nil
 	}
 	if err := memory.Hold(ctx, product(cellBytes, cellsOf(d))); err != nil { // The cache may not keep it.
@@ -114,7 +117,8 @@ func (s *Service) loadTable(ctx context.Context, d *dataset.Dataset) error {
 		s.tables.add(d.ID, t, int64(cellBytes*cellsOf(d)+perColumn*len(t.Columns)))
 		return t, nil
 	})
-	if d.Table = read; errors.Is(err, store.ErrNotFound) {
+	d.Table = read
+	if errors.Is(err, store.ErrNotFound) {
 		return fault.Errorf(DatasetNotFound, "", "dataset %s has just been deleted", d.ID)
 	}
 	return err

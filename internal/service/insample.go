@@ -35,7 +35,8 @@ func (s *Service) ModelSeries(ctx context.Context, ref string, params contract.G
 }
 
 func (m single) planDays(params contract.GetModelSeriesParams) (modelWork[contract.ModelSeries], error) {
-	params.Confidence, params.Side = confidenceOr(params.Confidence), cmp.Or(params.Side, contract.SideLong)
+	params.Confidence = confidenceOr(params.Confidence)
+	params.Side = cmp.Or(params.Side, contract.SideLong)
 	run := func(ctx context.Context, data *returns.Panel, _ volatility.Runner) (out contract.ModelSeries, err error) {
 		if m.Model.Spec.Volatility.Type != volatility.HAR || params.Shocks != nil {
 			if out.NewsImpact, err = newsImpact(m.Model, params.Shocks); err != nil {
@@ -80,7 +81,8 @@ func turnTo(out *contract.ModelSeries, clean *returns.Series, params contract.Ge
 		return 0, 0, err
 	}
 	start = max(start, first)
-	if out.Total = max(end-start, 0); params.Offset >= out.Total {
+	out.Total = max(end-start, 0)
+	if params.Offset >= out.Total {
 		return 0, 0, fault.Errorf(fault.InvalidValue, "offset", "is %d, but there are only %d days", params.Offset, out.Total)
 	}
 	start += params.Offset
@@ -91,7 +93,8 @@ func turnTo(out *contract.ModelSeries, clean *returns.Series, params contract.Ge
 		return 0, 0, fault.Errorf(fault.LimitExceeded, "limit", "%d days × %d %s are above the limit of %d for a page",
 			end-start, figures, what, maxPageFigures)
 	}
-	if out.FirstIndex = start; clean.Dates != nil {
+	out.FirstIndex = start
+	if clean.Dates != nil {
 		out.Dates = clean.Dates[start:end]
 	}
 	return start, end, nil
@@ -115,7 +118,9 @@ func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.
 		return err
 	}
 	page := &volatility.Series{Means: all.Means[start:end], Variances: all.Variances[start:end], Residuals: all.Residuals[start:end]}
-	out.Returns, out.Mean, out.Volatility = clean.Returns[start:end], page.Means, roots(page.Variances)
+	out.Returns = clean.Returns[start:end]
+	out.Mean = page.Means
+	out.Volatility = roots(page.Variances)
 	out.Residuals, out.StandardizedResiduals = page.Residuals, all.Standardized[start:end]
 	if all.Permanent != nil {
 		out.PermanentVolatility = roots(all.Permanent[start:end])
@@ -125,7 +130,8 @@ func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.
 	}
 	for _, r := range all.Regimes {
 		own := volatility.RegimeSeries{Predicted: r.Predicted[start:end], Variances: r.Variances[start:end]}
-		page.Regimes, out.Regimes = append(page.Regimes, own), append(out.Regimes, contract.RegimeDays{
+		page.Regimes = append(page.Regimes, own)
+		out.Regimes = append(out.Regimes, contract.RegimeDays{
 			Predicted: own.Predicted, Filtered: r.Filtered[start:end], Smoothed: r.Smoothed[start:end], Volatility: roots(own.Variances),
 		})
 	}
@@ -149,7 +155,8 @@ func newsImpact(model *volatility.Model, shocks []float64) (contract.NewsImpact,
 	curve, level, err := model.NewsImpact(shocks)
 	out := contract.NewsImpact{BaseVariance: level, Shocks: shocks}
 	for _, point := range curve {
-		out.Residuals, out.Variance = append(out.Residuals, point.Shock), append(out.Variance, point.Variance)
+		out.Residuals = append(out.Residuals, point.Shock)
+		out.Variance = append(out.Variance, point.Variance)
 	}
 	return out, err
 }

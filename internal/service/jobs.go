@@ -23,7 +23,8 @@ const (
 
 // showJob leaves out the result, and those members of a problem that belong to HTTP.
 func showJob(job store.Job) contract.Job {
-	p, since := job.Progress, func(t time.Time) *time.Time { return orNull(t, !t.IsZero()) }
+	p := job.Progress
+	since := func(t time.Time) *time.Time { return orNull(t, !t.IsZero()) }
 	out := contract.Job{
 		ID: job.ID.String(), Kind: contract.JobKind(job.Kind), Status: contract.JobStatus(job.State), Revision: job.Revision,
 		Progress:  contract.JobProgress{Stage: p.Stage, Stages: p.Stages, Name: p.Name, Done: p.Done, Total: p.Chunks},
@@ -54,7 +55,8 @@ func onJob(ref string, act func(uuid.UUID) error) error {
 func (s *Service) GetJob(ctx context.Context, ref string) (out contract.Job, err error) {
 	err = onJob(ref, func(id uuid.UUID) error {
 		job, err := s.store.Job(ctx, id)
-		if out = showJob(job); job.State == store.JobSucceeded {
+		out = showJob(job)
+		if job.State == store.JobSucceeded {
 			out.Result, err = s.store.JobResult(ctx, id)
 		}
 		return err

@@ -41,15 +41,21 @@ func (m joint) advance(ctx context.Context, added *returns.Panel, run volatility
 func (m joint) show() (fit contract.Fit, err error) {
 	model := m.Joint
 	fit = showEstimates(model.Params, model.ParamCovariance, model.Inference)
-	fit.Nobs, fit.NobsEstimated, fit.Converged, fit.Iterations = model.Observations, model.Estimated, model.Converged, model.Iterations
-	fit.Assets, fit.VectorAr = model.Assets, showAutoregression(model.VectorAR)
-	if fit.Loglik, fit.Aic, fit.Bic = model.LogLik, orNull(model.AIC()), orNull(model.BIC()); fit.Aic != nil {
+	fit.Nobs = model.Observations
+	fit.NobsEstimated = model.Estimated
+	fit.Converged = model.Converged
+	fit.Iterations = model.Iterations
+	fit.Assets = model.Assets
+	fit.VectorAr = showAutoregression(model.VectorAR)
+	fit.Loglik, fit.Aic, fit.Bic = model.LogLik, orNull(model.AIC()), orNull(model.BIC())
+	if fit.Aic != nil {
 		twiceCount := *fit.Aic + 2**fit.Loglik
 		fit.HannanQuinn = new(twiceCount*math.Log(math.Log(float64(model.Observations))) - 2**fit.Loglik)
 	}
 	const nearCap = 1 - 1.1e-6
 	rate := math.Abs(model.Persistence)
-	fit.Persistence, fit.HalfLife = model.Persistence, orNull(math.Abs(math.Ln2/math.Log(rate)), rate < nearCap)
+	fit.Persistence = model.Persistence
+	fit.HalfLife = orNull(math.Abs(math.Ln2/math.Log(rate)), rate < nearCap)
 	fit.Margins = make([]contract.Fit, len(model.Margins))
 	for i, member := range m.Data.Members {
 		alone := record{estimate: estimate{Model: model.Margins[i]}, Data: returns.Account{Summary: member.Summary, Warnings: member.Warnings}, Build: m.Build}
@@ -79,7 +85,8 @@ func showAutoregression(mean *covariance.VectorAutoregression) *contract.VectorA
 
 // choose returns the assets that a request names, by default all, and their places in the model.
 func (m joint) choose(given []string) (assets []string, places []int, err error) {
-	if assets = given; given == nil {
+	assets = given
+	if given == nil {
 		assets = m.Joint.Assets
 	} else if len(given) == 0 {
 		return nil, nil, fault.Errorf(fault.InvalidValue, "assets", "is empty; name an asset, or leave it out")
@@ -93,7 +100,8 @@ func (m joint) choose(given []string) (assets []string, places []int, err error)
 		case i < 0:
 			return nil, nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("assets[%d]", k), "%s is listed twice", contract.Quote(name))
 		default:
-			places, index[name] = append(places, i), -1
+			places = append(places, i)
+			index[name] = -1
 		}
 	}
 	return assets, places, nil
@@ -108,11 +116,13 @@ func rejoin(pieces []string, known map[string]int) (names []string) {
 	for len(pieces) > 0 {
 		used, name := 1, pieces[0]
 		for n := 2; n <= len(pieces) && len(name)+len(pieces[n-1]) < returns.MaxNameBytes; n++ {
-			if name += "," + pieces[n-1]; !unknown(name) {
+			name += "," + pieces[n-1]
+			if !unknown(name) {
 				used = n
 			}
 		}
-		names, pieces = append(names, strings.Join(pieces[:used], ",")), pieces[used:]
+		names = append(names, strings.Join(pieces[:used], ","))
+		pieces = pieces[used:]
 		if unknown(names[len(names)-1]) {
 			return append(names, pieces...)
 		}

@@ -28,9 +28,11 @@ func (m joint) planDays(params contract.GetModelSeriesParams) (w modelWork[contr
 	if err != nil {
 		return w, err
 	}
-	w.cost, w.needsSample = m.filterCost(), true
+	w.cost = m.filterCost()
+	w.needsSample = true
 	// A page is cut from all the days, and so keeps them.
-	w.need, w.leaves = filterNeed(len(m.Joint.Assets), m.Data.Rows, 0), product(m.Data.Rows, 56*len(assets)+16*len(pairs))
+	w.need = filterNeed(len(m.Joint.Assets), m.Data.Rows, 0)
+	w.leaves = product(m.Data.Rows, 56*len(assets)+16*len(pairs))
 	w.run = func(ctx context.Context, data *returns.Panel, run volatility.Runner) (out contract.ModelSeries, err error) {
 		lags := m.Data.Rows - m.Joint.Observations
 		start, end, err := turnTo(&out, data.Series[0], params, lags, len(assets)+len(pairs), "assets and pairs")

@@ -21,7 +21,8 @@ func (m joint) planForecast(req contract.ForecastRequest) (w modelWork[contract.
 	if err != nil {
 		return w, err
 	}
-	horizon, entries := valueOr(req.Horizon, 1), len(assets)*len(assets)
+	horizon := valueOr(req.Horizon, 1)
+	entries := len(assets) * len(assets)
 	if most := maxMatrixEntries / entries; horizon > most {
 		return w, fault.Errorf(fault.LimitExceeded, "horizon", "%d steps × %d² assets are above the limit of %d for one reply: "+
 			"ask for %d steps at most, or name fewer in assets", horizon, len(assets), maxMatrixEntries, most)
@@ -35,7 +36,8 @@ func (m joint) planForecast(req contract.ForecastRequest) (w modelWork[contract.
 		w.need.Part = max(w.need.Part, forecastBytes(m.Joint.Margins[i].Spec, each))
 	}
 	const perEntry, perAsset, perState = 8, 250, 48
-	w.need.Shared, w.leaves = product(perState, len(m.Joint.State)), product(horizon, perEntry*entries+perAsset*len(assets))
+	w.need.Shared = product(perState, len(m.Joint.State))
+	w.leaves = product(horizon, perEntry*entries+perAsset*len(assets))
 	w.run = func(ctx context.Context, _ *returns.Panel, run volatility.Runner) (out contract.Forecast, err error) {
 		each.Runner = run
 		path, err := m.Joint.Forecast(ctx, covariance.ForecastOptions{

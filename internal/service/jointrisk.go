@@ -23,7 +23,8 @@ func (r jointRecipe) planRisk(q riskQuestion) (riskWork, error) {
 		return riskWork{}, err
 	}
 	run := func(ctx context.Context, rec *record, data *returns.Panel, run volatility.Runner) (contract.Risk, error) {
-		if req.Runner = run; data != nil {
+		req.Runner = run
+		if data != nil {
 			req.Sample = data.Joint()
 		}
 		periods, doubts, err := locateReplays(q.Stress, req.Stresses, data)
@@ -53,7 +54,8 @@ func (r jointRecipe) riskNeed(req valueatrisk.PortfolioRequest, rows int) memory
 	for _, stress := range req.Stresses {
 		held += len(stress.Shocks)
 	}
-	assets, scenarios := min(max(held, smallModel), len(r.assets)), scenariosBytes(req.Paths, rows)
+	assets := min(max(held, smallModel), len(r.assets))
+	scenarios := scenariosBytes(req.Paths, rows)
 	need := blockNeed(r.spec.Spec, assets, req.Horizon).Plus(shared(scenarios + product(32, assets, assets)))
 	if req.Components || req.Incremental || req.StandAlone {
 		need.Shared += 8 * min(product(2, assets, max(cmp.Or(req.Paths, 100_000), rows)), mostHeld)
@@ -84,7 +86,8 @@ func (r jointRecipe) readRisk(q riskQuestion) (req valueatrisk.PortfolioRequest,
 	if err = cmp.Or(checkKnown(field, held, r.assets), checkKnown("trade", q.Trade, r.assets), err); err != nil {
 		return req, err
 	}
-	if req.Value = q.Value; q.Positions != nil {
+	req.Value = q.Value
+	if q.Positions != nil {
 		req.Positions = readHoldings(held, classes)
 	} else {
 		req.Weights = readHoldings(held, classes)

@@ -25,7 +25,8 @@ func translateJointSpec(in contract.Spec) (spec covariance.Spec, err error) {
 	translate := func(part contract.Spec) (volatility.Spec, error) {
 		margin, err := translateMargin(part)
 		if meanOnly { // What was given stays, so that it is refused by name.
-			if margin.Presample = volatility.Presample(part.Presample); reflect.ValueOf(part.Volatility).IsZero() {
+			margin.Presample = volatility.Presample(part.Presample)
+			if reflect.ValueOf(part.Volatility).IsZero() {
 				margin.Volatility = volatility.Volatility{}
 			}
 		}
@@ -83,7 +84,8 @@ func translateCovariance(in contract.CovarianceSpec) (c covariance.Covariance, e
 // showJointSpec is the inverse of translateJointSpec, for the spec of a fitted model.
 func showJointSpec(spec covariance.Spec) contract.Spec {
 	out := showSpec(spec.Spec)
-	c, set := spec.Covariance, func(n int) *int { return orNull(n, n != 0) }
+	c := spec.Covariance
+	set := func(n int) *int { return orNull(n, n != 0) }
 	out.Covariance = &contract.CovarianceSpec{
 		Type: contract.CovarianceType(c.Type), Form: contract.CovarianceSpecForm(c.Form), Arch: set(c.Arch), Asym: set(c.Asym), Garch: set(c.Garch),
 		Estimator: contract.CovarianceSpecEstimator(c.Estimator), Pairs: contract.CovarianceSpecPairs(c.Pairs),

@@ -31,7 +31,8 @@ func (s *Service) MeasureVolatility(ctx context.Context, req contract.Volatility
 		return out, 0, in.Blame(err)
 	}
 	t := task{operation: metrics.Diagnose, cost: 3 * cleaningCost(outline)}
-	t.need, t.leaves = cleaningNeed(outline).Plus(filterNeed(1, outline.Rows, 0)), panelBytes(outline)+product(24, min(outline.Rows, maxPageFigures))
+	t.need = cleaningNeed(outline).Plus(filterNeed(1, outline.Rows, 0))
+	t.leaves = panelBytes(outline) + product(24, min(outline.Rows, maxPageFigures))
 	took, err = s.compute(ctx, t, func(ctx context.Context) error {
 		data, err := in.Prepare(ctx)
 		if err != nil {
@@ -53,7 +54,8 @@ func measure(ctx context.Context, data *returns.Panel, req contract.VolatilityRe
 		Data: data.Account().Summary, Dates: clean.Dates, Returns: clean.Returns, Window: valueOr(req.Window, max(min(usualWindow, data.Rows()), 2)),
 		PeriodsPerYear: cmp.Or(req.PeriodsPerYear, orNull(clean.Calendar.PeriodsPerYear())),
 	}
-	if out.HistoricalVolatility = []float64{math.NaN()}; len(clean.Days) != 1 || req.Window != nil { // One day still has its realized measures.
+	out.HistoricalVolatility = []float64{math.NaN()}
+	if len(clean.Days) != 1 || req.Window != nil { // One day still has its realized measures.
 		if out.HistoricalVolatility, err = diagnostics.RollingVolatility(clean.Returns, out.Window); err != nil {
 			return out, err
 		}
@@ -65,8 +67,10 @@ func measure(ctx context.Context, data *returns.Panel, req contract.VolatilityRe
 		if math.IsInf(day.Variance, 0) || math.IsInf(day.Bipower, 0) {
 			return out, fault.Errorf(fault.InvalidValue, "data.returns", "their squares overflow")
 		}
-		out.RealizedVariance, out.BipowerVariation = append(out.RealizedVariance, day.Variance), append(out.BipowerVariation, day.Bipower)
-		out.OvernightReturn, out.Bars = append(out.OvernightReturn, day.Overnight), append(out.Bars, day.Bars)
+		out.RealizedVariance = append(out.RealizedVariance, day.Variance)
+		out.BipowerVariation = append(out.BipowerVariation, day.Bipower)
+		out.OvernightReturn = append(out.OvernightReturn, day.Overnight)
+		out.Bars = append(out.Bars, day.Bars)
 	}
 	doubts, err := screen(ctx, clean, volatility.LooksLikePrices, volatility.StalePrices)
 	out.Warnings = slices.Concat(clean.Warnings, doubts)

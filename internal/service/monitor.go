@@ -89,7 +89,8 @@ func (s *Service) booksOn(ctx context.Context, model *storedModel) (books []cont
 	}
 	// A longer document holds other assets: it has each name twice, and JSON takes up to 6 bytes for one.
 	const frame, perPosition = 400, 60
-	index, longest := indexOf(assets), frame
+	index := indexOf(assets)
+	longest := frame
 	for _, asset := range assets {
 		longest += perPosition + 12*len(asset)
 	}
@@ -124,7 +125,8 @@ type monitor struct {
 
 func (s *Service) newMonitor(parent *storedModel, data sample, portfolios []contract.Portfolio) monitor {
 	m := monitor{Service: s, parent: parent, model: data.model, sample: data, portfolios: portfolios}
-	if m.places = indexOf(assetsOf(&m.model.record)); m.model.Joint == nil {
+	m.places = indexOf(assetsOf(&m.model.record))
+	if m.model.Joint == nil {
 		m.books = append(m.books, nil)
 	}
 	for i := range portfolios {
@@ -156,7 +158,8 @@ func (m monitor) cost(ctx context.Context) time.Duration {
 	total := m.model.decodingCost() + m.model.fitted().filterCost()/time.Duration(m.model.Data.Rows)*time.Duration(m.days)
 	for _, book := range m.books { // A request that is refused costs nothing.
 		daily, _ := m.plan(ctx, &m.model.record, dailyRequest(book))
-		if total += time.Duration(m.days) * daily.cost; book != nil && book.Limit != nil {
+		total += time.Duration(m.days) * daily.cost
+		if book != nil && book.Limit != nil {
 			limit, _ := m.plan(ctx, &m.model.record, limitRequest(book))
 			total += limit.cost
 		}

@@ -21,7 +21,8 @@ func (m monitor) run(ctx context.Context, run volatility.Runner) ([]finding, err
 		return nil, err
 	}
 	found := make([][]finding, len(m.books))
-	before, seen := m.parent.record, data.Rows()-m.model.Added
+	before := m.parent.record
+	seen := data.Rows() - m.model.Added
 	for row := data.Rows() - m.days; row < data.Rows(); row++ {
 		if seen < row {
 			if before.estimate, err = before.fitted().advance(ctx, rowsOf(data, seen, row), run); err != nil {
@@ -64,8 +65,10 @@ func (m monitor) note(list *[]finding, book *contract.Portfolio) func(*finding, 
 func attribute(found []finding, model contract.Identity) []finding {
 	for i := range found {
 		f := &found[i]
-		f.data.Model, f.subject = model, cmp.Or(f.data.Portfolio.Name, model.Name, model.ID)
-		if f.occasion = fmt.Sprintf("model %s row %d", model.ID, *f.data.Index); f.data.Portfolio.Name != "" {
+		f.data.Model = model
+		f.subject = cmp.Or(f.data.Portfolio.Name, model.Name, model.ID)
+		f.occasion = fmt.Sprintf("model %s row %d", model.ID, *f.data.Index)
+		if f.data.Portfolio.Name != "" {
 			f.occasion = "portfolio on " + f.occasion
 		}
 	}
@@ -85,7 +88,9 @@ func (m monitor) checkDay(ctx context.Context, before *record, book *contract.Po
 	loss, bound := -data.Series[0].Returns[row], result.Var
 	units := data.Series[0].Summary.Units
 	if book != nil {
-		loss, bound, units = m.lossOn(book.Positions, data, row), *result.VarAmount, ""
+		loss = m.lossOn(book.Positions, data, row)
+		bound = *result.VarAmount
+		units = ""
 	}
 	if loss <= bound {
 		return nil, nil

@@ -75,7 +75,8 @@ func checkWindow(req contract.ObservationsRequest) error {
 }
 
 func (s *Service) planUpdate(ctx context.Context, req contract.ObservationsRequest, parent *storedModel) (u update, err error) {
-	if u.ObservationsRequest = req; req.Refit && reflect.ValueOf(req.Data).IsZero() {
+	u.ObservationsRequest = req
+	if req.Refit && reflect.ValueOf(req.Data).IsZero() {
 		return u, nil
 	}
 	if u.in, err = s.input(ctx, req.Data, parent.sequelDefaults()); err != nil {
@@ -116,11 +117,15 @@ func (u update) task(parent *storedModel) task {
 	how := model.recipe()
 	t := task{operation: metrics.Advance, model: how.labels(), cost: parent.decodingCost() + model.filterCost() + 4*cleaningCost(u.outline)}
 	whole := outlineOf(parent.Data)
-	whole.Rows, whole.Values, whole.Dates = whole.Rows+u.outline.Rows, whole.Values+u.outline.Values, whole.Dates+u.outline.Dates
-	t.need, t.leaves = cleaningNeed(whole).Plus(filterNeed(whole.Series, u.outline.Rows, 0)), draftBytes(whole)
+	whole.Rows = whole.Rows + u.outline.Rows
+	whole.Values = whole.Values + u.outline.Values
+	whole.Dates = whole.Dates + u.outline.Dates
+	t.need = cleaningNeed(whole).Plus(filterNeed(whole.Series, u.outline.Rows, 0))
+	t.leaves = draftBytes(whole)
 	if all := whole.Rows; u.Refit {
 		t.need = t.need.Plus(how.need(min(all, valueOr(u.Window, all))))
-		t.operation, t.cost = metrics.Fit, t.cost+how.cost(min(all, valueOr(u.Window, all)))
+		t.operation = metrics.Fit
+		t.cost = t.cost + how.cost(min(all, valueOr(u.Window, all)))
 	} else if u.outline.Series > 1 { // The joint recursion runs on each new day.
 		t.cost += model.filterCost() * time.Duration(u.outline.Rows/parent.Data.Rows)
 	}

@@ -65,7 +65,8 @@ func readPortfolio(req contract.PortfolioRequest) (c contract.PortfolioContent, 
 			return c, fault.Errorf(fault.InvalidValue, field, "must be within ±%g", largest)
 		}
 		c.Positions[i].Value += 0 // −0 becomes 0.
-		c.NetValue, c.GrossValue = c.NetValue+position.Value, c.GrossValue+math.Abs(position.Value)
+		c.NetValue = c.NetValue + position.Value
+		c.GrossValue = c.GrossValue + math.Abs(position.Value)
 		c.AssetClasses.Add(position.Name, cmp.Or(classes[position.Name], contract.AssetClassOther))
 	}
 	if req.Limit != nil {
@@ -83,7 +84,8 @@ func readClasses(given contract.AssetClasses, held contract.Positions) (map[stri
 	for i, holding := range held {
 		names[i] = holding.Name
 	}
-	index, classes := indexOf(names), make(map[string]contract.AssetClass, len(given))
+	index := indexOf(names)
+	classes := make(map[string]contract.AssetClass, len(given))
 	for _, class := range given {
 		if _, known := index[class.Name]; !known {
 			return nil, contract.UnknownAsset("asset_classes."+contract.Clip(class.Name), class.Name, names)

@@ -14,10 +14,12 @@ const rankGrowth = 25
 // quantilePlot sets the k-th smallest residual against the law's quantile at (k − ½)/n. Where each day
 // has a law of its own, its probabilities are given, and are carried over to this law.
 func quantilePlot(residuals, probabilities []float64, law dist.Distribution) *contract.QuantilePlot {
-	sorted, observe := slices.Clone(residuals), func(z float64) float64 { return z }
+	sorted := slices.Clone(residuals)
+	observe := func(z float64) float64 { return z }
 	if probabilities != nil {
 		const edge = 1e-15 // Keeps the quantile finite.
-		sorted, observe = slices.Clone(probabilities), func(p float64) float64 { return law.Quantile(min(max(p, edge), 1-edge)) }
+		sorted = slices.Clone(probabilities)
+		observe = func(p float64) float64 { return law.Quantile(min(max(p, edge), 1-edge)) }
 	}
 	slices.Sort(sorted)
 	n := len(sorted)

@@ -37,7 +37,8 @@ func (r *record) toCome(given []volatility.Regressor, steps int) (known []volati
 
 // toComeFor is toCome for the steps that the question takes from a model.
 func (r *record) toComeFor(q riskQuestion) ([]volatility.Regressor, []fault.Warning) {
-	given, steps := readRegressors(q.Regressors), valueOr(q.Horizon, 1)
+	given := readRegressors(q.Regressors)
+	steps := valueOr(q.Horizon, 1)
 	if q.Method == contract.MethodHistorical && !slices.ContainsFunc(q.Stress, func(s contract.Stress) bool { return len(s.Shocks) > 0 }) {
 		return given, nil
 	}

@@ -31,7 +31,8 @@ func (s *Service) ModelDiagnostics(
 }
 
 func (m single) planTests(assets []string, options testOptions) (w modelWork[contract.Diagnostics], err error) {
-	w.cost, w.needsSample = m.filterCost()+testsCost(m.Data.Rows, options), true
+	w.cost = m.filterCost() + testsCost(m.Data.Rows, options)
+	w.needsSample = true
 	w.footprint = testsFootprint(1, m.Data.Rows, options)
 	w.need = w.need.Plus(filterNeed(1, m.Data.Rows, m.Model.Spec.Volatility.Regimes))
 	w.run = func(ctx context.Context, data *returns.Panel, _ volatility.Runner) (out contract.Diagnostics, err error) {
@@ -57,7 +58,8 @@ func (m joint) planTests(assets []string, options testOptions) (w modelWork[cont
 	if err != nil {
 		return w, err
 	}
-	w.cost, w.needsSample = m.filterCost()+testsCost(m.Data.Rows*len(places), options), true
+	w.cost = m.filterCost() + testsCost(m.Data.Rows*len(places), options)
+	w.needsSample = true
 	w.footprint = testsFootprint(len(places), m.Data.Rows, options)
 	w.need = w.need.Plus(filterNeed(len(m.Joint.Assets), m.Data.Rows, 0))
 	w.run = func(ctx context.Context, data *returns.Panel, run volatility.Runner) (out contract.Diagnostics, err error) {

@@ -84,7 +84,8 @@ func (r *resolver) answer(ctx context.Context, ref store.ModelRef, l *lookup) {
 		}
 	}()
 	start := time.Now()
-	if l.id, l.err = r.query(ctx, ref); pinned(ref) {
+	l.id, l.err = r.query(ctx, ref)
+	if pinned(ref) {
 		r.note(ref, l, start)
 	}
 }

@@ -37,7 +37,8 @@ func (s *Service) ModelVaR(ctx context.Context, ref string, req contract.VarRequ
 	if err != nil {
 		return contract.Risk{}, 0, err
 	}
-	how, data := model.fitted().recipe(), model.Data.Summary
+	how := model.fitted().recipe()
+	data := model.Data.Summary
 	asked, err := s.planRisk(ctx, how, riskQuestion{VarRequest: req, units: data.Units, returnType: data.ReturnType, rows: model.Data.Rows})
 	if err != nil {
 		return contract.Risk{}, 0, err
@@ -73,8 +74,13 @@ func (s *Service) planRisk(ctx context.Context, how recipe, q riskQuestion) (ris
 		if err != nil {
 			return risk, q.blameBook(err)
 		}
-		risk.SqrtTime, risk.ExactRevaluation, risk.Warnings = q.SqrtTime, q.ExactRevaluation, rec.warnings(risk.Warnings...)
-		risk.AsOf, risk.Nobs, risk.Units, risk.ReturnType = rec.Data.Summary.LastDate, rec.Data.Rows, q.units, q.returnType
+		risk.SqrtTime = q.SqrtTime
+		risk.ExactRevaluation = q.ExactRevaluation
+		risk.Warnings = rec.warnings(risk.Warnings...)
+		risk.AsOf = rec.Data.Summary.LastDate
+		risk.Nobs = rec.Data.Rows
+		risk.Units = q.units
+		risk.ReturnType = q.returnType
 		q.checkLimit(&risk)
 		return risk, nil
 	}

@@ -33,7 +33,8 @@ func (r *record) showResults(results []valueatrisk.Result, money bool) []contrac
 		return nil
 	}
 	horizon := results[0].Horizon
-	date, shown := r.following(horizon)[horizon-1], make([]contract.RiskResult, len(results))
+	date := r.following(horizon)[horizon-1]
+	shown := make([]contract.RiskResult, len(results))
 	for i, result := range results {
 		shown[i] = contract.RiskResult{
 			Confidence: result.Confidence, Horizon: horizon, ForDate: date, Var: result.VaR, Cvar: result.CVaR,
@@ -49,11 +50,14 @@ func (r *record) showResults(results []valueatrisk.Result, money bool) []contrac
 }
 
 func (r *record) showPortfolioReport(report *valueatrisk.PortfolioReport, kinds contract.ContributionKinds) contract.Risk {
-	risk, money := r.showReport(&report.Report, report.Value), report.Value != nil
+	risk := r.showReport(&report.Report, report.Value)
+	money := report.Value != nil
 	for i, b := range report.Breakdowns {
 		result := &risk.Results[i]
-		result.Contributions, result.Classes = showContributions(b.Contributions, kinds, money), showContributions(b.Classes, kinds, money)
-		result.Undiversified, result.Diversification = showFigures(b.Undiversified, money), showFigures(b.Diversification, money)
+		result.Contributions = showContributions(b.Contributions, kinds, money)
+		result.Classes = showContributions(b.Classes, kinds, money)
+		result.Undiversified = showFigures(b.Undiversified, money)
+		result.Diversification = showFigures(b.Diversification, money)
 	}
 	for i, trade := range report.Trade {
 		risk.Results[i].Trade = &contract.TradeEffect{After: *showFigures(&trade.After, money), Change: *showFigures(&trade.Change, money)}

@@ -22,8 +22,11 @@ func pack[T any](items []T, size time.Duration, cost func(T) time.Duration) (chu
 	var filled time.Duration
 	first := 0
 	for i, item := range items {
-		if filled += cost(item); filled >= size || i == len(items)-1 {
-			chunks, first, filled = append(chunks, items[first:i+1]), i+1, 0
+		filled += cost(item)
+		if filled >= size || i == len(items)-1 {
+			chunks = append(chunks, items[first:i+1])
+			first = i + 1
+			filled = 0
 		}
 	}
 	return chunks
@@ -67,7 +70,8 @@ func packPieces(plans []*backtest.Plan, chunksOf func(plan int, size time.Durati
 	perDay := make([]time.Duration, len(plans))
 	for i, plan := range plans {
 		cost := plan.Cost()
-		total, perDay[i] = total+cost, cost/time.Duration(plan.Days())
+		total = total + cost
+		perDay[i] = cost / time.Duration(plan.Days())
 	}
 	size := chunkTime(total)
 	var pieces []piece

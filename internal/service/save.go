@@ -28,10 +28,17 @@ func (d *draft) hold(rec *record, data *returns.Panel) error {
 		return err
 	}
 	d.fit = rec
-	d.Volatility, d.Distribution = string(fit.Spec.Volatility.Type), string(fit.Spec.Distribution)
-	d.NObs, d.Converged, d.data = fit.Nobs, fit.Converged, data.Encode()
+	d.Volatility = string(fit.Spec.Volatility.Type)
+	d.Distribution = string(fit.Spec.Distribution)
+	d.NObs = fit.Nobs
+	d.Converged = fit.Converged
+	d.data = data.Encode()
 	if c := fit.Spec.Covariance; c != nil { // A list leaves out what grows fastest with the assets.
-		d.Covariance, fit.Margins, fit.VectorAr, fit.ParamCovariance, fit.Alignment = string(c.Type), nil, nil, nil, nil
+		d.Covariance = string(c.Type)
+		fit.Margins = nil
+		fit.VectorAr = nil
+		fit.ParamCovariance = nil
+		fit.Alignment = nil
 	}
 	if d.Listing, err = json.Marshal(fit); err == nil {
 		d.Document, err = json.Marshal(rec)

@@ -176,7 +176,8 @@ func (s *Service) rank(
 func (s *Service) crown(
 	ctx context.Context, req contract.SelectionRequest, found standings, all *returns.Panel, run volatility.Runner, best *draft,
 ) (contract.Selection, error) {
-	winner, data := found.Ranked[0].Spec, new(*all)
+	winner := found.Ranked[0].Spec
+	data := new(*all)
 	data.Series = []*returns.Series{all.Series[0].WithRegressors(winner.Columns())}
 	rec, err := s.fit(ctx, singleRecipe{spec: winner, inference: volatility.Inference(req.Inference)}, data, run)
 	if err != nil {

@@ -83,7 +83,8 @@ func checkCandidates(ctx context.Context, candidates []volatility.Spec, clean *r
 	var first error
 	for _, spec := range candidates {
 		_, err := volatility.Fit(ended(ctx), spec, clean.WithRegressors(spec.Columns()).Data, volatility.FitOptions{})
-		if first = cmp.Or(first, err); refusalOnly(err) == nil || ctx.Err() != nil {
+		first = cmp.Or(first, err)
+		if refusalOnly(err) == nil || ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}

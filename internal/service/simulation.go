@@ -38,7 +38,8 @@ func (s *Service) SimulateModel(ctx context.Context, ref string, req contract.Si
 	}
 	data := model.Data.Summary
 	out.Model, out.Warnings, out.Units, out.ReturnType = model.shown.Identity, model.warnings(out.Warnings...), data.Units, data.ReturnType
-	if out.AsOf = data.LastDate; out.AsOf != "" {
+	out.AsOf = data.LastDate
+	if out.AsOf != "" {
 		out.Dates = model.following(options.Horizon)
 	}
 	return out, took, nil

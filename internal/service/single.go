@@ -39,10 +39,17 @@ func (m single) advance(ctx context.Context, added *returns.Panel, _ volatility.
 func (m single) show() (fit contract.Fit, err error) {
 	model := m.Model
 	fit = showEstimates(model.Params, model.ParamCovariance, model.Inference)
-	fit.Nobs, fit.NobsEstimated, fit.Converged, fit.Iterations = model.Observations, model.Estimated, model.Converged, model.Iterations
-	fit.Loglik, fit.Aic, fit.Bic, fit.HannanQuinn = &model.LogLik, new(model.AIC()), new(model.BIC()), new(model.HannanQuinn())
+	fit.Nobs = model.Observations
+	fit.NobsEstimated = model.Estimated
+	fit.Converged = model.Converged
+	fit.Iterations = model.Iterations
+	fit.Loglik = &model.LogLik
+	fit.Aic = new(model.AIC())
+	fit.Bic = new(model.BIC())
+	fit.HannanQuinn = new(model.HannanQuinn())
 	fit.Persistence, fit.HalfLife = model.Persistence, orNull(model.HalfLife())
-	if fit.LongRunVariance = orNull(model.LongRunVariance()); fit.LongRunVariance != nil {
+	fit.LongRunVariance = orNull(model.LongRunVariance())
+	if fit.LongRunVariance != nil {
 		fit.LongRunVolatility = new(math.Sqrt(*fit.LongRunVariance))
 	}
 	fit.State = &contract.State{Returns: model.State.Returns, Residuals: model.State.Residuals, Variances: model.State.Variances}

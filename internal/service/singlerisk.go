@@ -26,7 +26,8 @@ func (r singleRecipe) planRisk(q riskQuestion) (riskWork, error) {
 		return riskWork{}, err
 	}
 	run := func(ctx context.Context, rec *record, data *returns.Panel, run volatility.Runner) (contract.Risk, error) {
-		if req.Runner = run; data != nil {
+		req.Runner = run
+		if data != nil {
 			req.Sample = data.Series[0].Data
 		}
 		var held []fault.Warning

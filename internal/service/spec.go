@@ -73,8 +73,12 @@ func translateMargin(in contract.Spec) (volatility.Spec, error) {
 // setOptions applies those that single families have.
 func setOptions(v *volatility.Volatility, in contract.VolatilitySpec) error {
 	const field = "spec.volatility."
-	v.Truncation, v.Window, v.Regimes = valueOr(in.Truncation, v.Truncation), valueOr(in.Window, v.Window), valueOr(in.Regimes, v.Regimes)
-	if v.Realized, v.Logs = cmp.Or(in.Realized, v.Realized), in.Logs; in.Spans != nil {
+	v.Truncation = valueOr(in.Truncation, v.Truncation)
+	v.Window = valueOr(in.Window, v.Window)
+	v.Regimes = valueOr(in.Regimes, v.Regimes)
+	v.Realized = cmp.Or(in.Realized, v.Realized)
+	v.Logs = in.Logs
+	if in.Spans != nil {
 		v.Spans = in.Spans
 	}
 	if in.Spans != nil && len(in.Spans) == 0 {
@@ -141,7 +145,8 @@ func checkSpec(spec volatility.Spec) error {
 
 // hasParameter finds out by trying to fix it.
 func hasParameter(spec volatility.Spec, name string) bool {
-	spec.Fixed, spec.Volatility.Targeting = []volatility.Param{{Name: name}}, false
+	spec.Fixed = []volatility.Param{{Name: name}}
+	spec.Volatility.Targeting = false
 	_, unknown := refusalOf(spec.Validate(), fault.UnusedOption, fixedPrefix)
 	return !unknown
 }

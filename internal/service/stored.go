@@ -31,7 +31,8 @@ func (s *Service) loadModel(ctx context.Context, ref string) (*storedModel, erro
 			return nil, nameMissingModel(err, ref)
 		}
 		model, hit := s.models.get(id)
-		if s.metrics.CacheLookup(hit); hit {
+		s.metrics.CacheLookup(hit)
+		if hit {
 			return model, nil
 		}
 		// If that id has just been deleted, a name means the version before.

@@ -45,7 +45,9 @@ func locateReplays(given []contract.Stress, stresses []valueatrisk.Stress, data 
 		if in.Replay == nil {
 			continue
 		}
-		field, rows, days := fmt.Sprintf("stress[%d].replay", i), stresses[i].Replay, data.Series[0]
+		field := fmt.Sprintf("stress[%d].replay", i)
+		rows := stresses[i].Replay
+		days := data.Series[0]
 		if from, to := in.Replay.From, in.Replay.To; from != "" {
 			if days.Dates == nil {
 				return nil, nil, fault.Errorf(fault.UnusedOption, field+".from", "the data has no dates; use first_index and last_index")

@@ -61,7 +61,8 @@ func (s *Service) CreateDataset(ctx context.Context, file io.Reader, params cont
 	if err != nil {
 		return out, took, err
 	}
-	if out, err = showDataset(row); u.base != nil && u.ID == u.base.ID {
+	out, err = showDataset(row)
+	if u.base != nil && u.ID == u.base.ID {
 		out.Warnings = append(out.Warnings, fault.Warnf(NothingAdded, "the dataset already had every value of the file"))
 	}
 	return out, took, err
@@ -81,7 +82,8 @@ func gather(ctx context.Context, file io.Reader) (pieces net.Buffers, size int, 
 			n, err = file.Read(piece[len(piece):length])
 			piece = piece[:len(piece)+n]
 		}
-		pieces, size = append(pieces, piece), size+len(piece)
+		pieces = append(pieces, piece)
+		size = size + len(piece)
 	}
 	if errors.Is(err, io.EOF) {
 		err = nil
@@ -107,7 +109,8 @@ func (s *Service) planUpload(ctx context.Context, p contract.CreateDatasetParams
 	if u.baseRow, err = s.datasetRow(ctx, "extends", p.Extends); err != nil {
 		return nil, err
 	}
-	u.Name, u.ParentID = cmp.Or(u.Name, u.baseRow.Name), u.baseRow.ID
+	u.Name = cmp.Or(u.Name, u.baseRow.Name)
+	u.ParentID = u.baseRow.ID
 	u.base, err = datasetOf(u.baseRow)
 	return u, err
 }
@@ -121,7 +124,8 @@ func (s *Service) receive(ctx context.Context, file io.Reader, u *upload) (none 
 		u.options.Extends, u.options.ExtendsAccount = u.base.Table, u.base.Account
 	}
 	request := sha256.New()
-	if request.Write(u.once.RequestHash); u.once.Key != "" {
+	request.Write(u.once.RequestHash)
+	if u.once.Key != "" {
 		file = io.TeeReader(file, request)
 	}
 	content, account, err := table.Read(ctx, file, u.options)
@@ -143,7 +147,9 @@ func (s *Service) receive(ctx context.Context, file io.Reader, u *upload) (none 
 		if err != nil {
 			return none, err
 		}
-		if content, account = merged, u.base.Account.Extended(account, merged, warnings); u.Name == u.base.Name {
+		content = merged
+		account = u.base.Account.Extended(account, merged, warnings)
+		if u.Name == u.base.Name {
 			after = u.base.Version
 		}
 	}
@@ -154,8 +160,11 @@ func (s *Service) receive(ctx context.Context, file io.Reader, u *upload) (none 
 }
 
 func (u *upload) hold(content *table.Table, account *table.Account) (err error) {
-	if u.ID = content.Hash(); u.base != nil && u.ID == u.base.ID {
-		u.ParentID, u.Listing, u.Document = u.baseRow.ParentID, u.baseRow.Listing, u.baseRow.Document
+	u.ID = content.Hash()
+	if u.base != nil && u.ID == u.base.ID {
+		u.ParentID = u.baseRow.ParentID
+		u.Listing = u.baseRow.Listing
+		u.Document = u.baseRow.Document
 		return nil
 	}
 	if u.Document, err = json.Marshal(account); err != nil {
@@ -165,7 +174,11 @@ func (u *upload) hold(content *table.Table, account *table.Account) (err error) 
 	if err := json.Unmarshal(u.Document, &listing); err != nil {
 		return err
 	}
-	listing.ColumnCount, listing.Columns, listing.Skipped, listing.Ignored, listing.Warnings = len(content.Columns), nil, nil, nil, nil
+	listing.ColumnCount = len(content.Columns)
+	listing.Columns = nil
+	listing.Skipped = nil
+	listing.Ignored = nil
+	listing.Warnings = nil
 	u.Listing, err = json.Marshal(listing)
 	return err
 }

@@ -43,7 +43,9 @@ func (s *Store) APIKeys(ctx context.Context) (keys []APIKey, err error) {
 	scan := func(row scanner) (k APIKey, err error) {
 		var expires, revoked sql.NullTime
 		err = row.Scan(&k.ID, &k.Name, &k.Scope, &k.Hash, &k.CreatedAt, &expires, &revoked)
-		k.CreatedAt, k.ExpiresAt, k.RevokedAt = k.CreatedAt.UTC(), expires.Time.UTC(), revoked.Time.UTC()
+		k.CreatedAt = k.CreatedAt.UTC()
+		k.ExpiresAt = expires.Time.UTC()
+		k.RevokedAt = revoked.Time.UTC()
 		return k, err
 	}
 	err = s.do(ctx, "list the keys", func(ctx context.Context) error {

@@ -26,7 +26,8 @@ const batchColumns = `id, created_at, finished_at, status, listing`
 
 func scanBatch(row scanner, b *Batch, extra ...any) error {
 	err := row.Scan(append([]any{&b.ID, &b.CreatedAt, &b.FinishedAt, &b.Status, &b.Listing}, extra...)...)
-	b.CreatedAt, b.FinishedAt = b.CreatedAt.UTC(), b.FinishedAt.UTC()
+	b.CreatedAt = b.CreatedAt.UTC()
+	b.FinishedAt = b.FinishedAt.UTC()
 	return noRowsAs(err, ErrNoBatch)
 }
 

@@ -59,7 +59,8 @@ type ResultQuery struct {
 // BatchResults returns at most q.Limit results.
 func (s *Store) BatchResults(ctx context.Context, q ResultQuery) (results []BatchResult, err error) {
 	var args arguments
-	history, where := `NULL`, `batch_id = `+args.bind(q.Batch)+` AND portfolio > `+args.bind(q.After)
+	history := `NULL`
+	where := `batch_id = ` + args.bind(q.Batch) + ` AND portfolio > ` + args.bind(q.After)
 	if q.WithHistory {
 		history = `history`
 	}
@@ -108,7 +109,8 @@ func (s *Store) Predecessors(ctx context.Context, portfolios []string, since, da
 		return p, err
 	}
 	for part := range slices.Chunk(portfolios, rowsPerStatement) {
-		args, rows := arguments{since, date}, make([]string, len(part))
+		args := arguments{since, date}
+		rows := make([]string, len(part))
 		for i, name := range part {
 			rows[i] = "(" + args.bind(name) + ")"
 		}

@@ -57,7 +57,8 @@ func (tx *Tx) keep(ctx context.Context, batch uuid.UUID, uses []Use) error {
 			return err
 		}
 		var args arguments
-		id, rows := args.bind(batch), make([]string, len(part))
+		id := args.bind(batch)
+		rows := make([]string, len(part))
 		for i, u := range part {
 			rows[i] = fmt.Sprintf("(%s, %s, %s, %s)", args.bind(string(u.Kind)), args.bind(u.Ref), args.bind(u.Version), id)
 		}

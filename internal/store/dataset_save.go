@@ -98,7 +98,8 @@ func (w *partWriter) Write(p []byte) (int, error) {
 		if _, err := w.tx.ExecContext(w.ctx, `INSERT INTO dataset_parts (id, part, data) VALUES ($1, $2, $3)`, w.id, w.count, part); err != nil {
 			return 0, err
 		}
-		w.count, w.bytes = w.count+1, w.bytes+int64(len(part))
+		w.count = w.count + 1
+		w.bytes = w.bytes + int64(len(part))
 	}
 	return len(p), nil
 }
@@ -110,8 +111,10 @@ func saveEntry(ctx context.Context, tx *sql.Tx, d *Dataset, after int64) (err er
 		repeat = `UPDATE datasets SET uploaded_at = $2, parent_id = $3, listing = $4, document = $5 WHERE entry = $1`
 		insert = `INSERT INTO datasets (` + datasetColumns + `, document, uploaded_at) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $6)`
 	)
-	clause, args := `WHERE name = '' AND version = 0 AND id = $1`, []any{d.ID}
-	if d.Version = 0; d.Name != "" {
+	clause := `WHERE name = '' AND version = 0 AND id = $1`
+	args := []any{d.ID}
+	d.Version = 0
+	if d.Name != "" {
 		if err := tx.QueryRowContext(ctx, lockName, d.Name).Scan(&d.Version); err != nil {
 			return err
 		}
@@ -123,7 +126,10 @@ func saveEntry(ctx context.Context, tx *sql.Tx, d *Dataset, after int64) (err er
 	}
 	now := Now()
 	if latest.ID == d.ID && (d.Name == "" || bytes.Equal(latest.Document, d.Document)) {
-		if d.entry, d.Version, d.CreatedAt = latest.entry, latest.Version, latest.CreatedAt; d.Name != "" {
+		d.entry = latest.entry
+		d.Version = latest.Version
+		d.CreatedAt = latest.CreatedAt
+		if d.Name != "" {
 			d.ParentID = latest.ParentID
 		}
 		_, err := tx.ExecContext(ctx, repeat, d.entry, now, d.ParentID, notNull(d.Listing), notNull(d.Document))

@@ -67,7 +67,9 @@ func scanEvent(row scanner) (Event, error) {
 	var due, delivered sql.NullTime
 	d := &e.Delivery
 	err := row.Scan(&e.ID, &e.Type, &e.Subject, &e.CreatedAt, &e.Document, &d.Attempts, &due, &delivered, &d.LastError)
-	e.CreatedAt, d.DueAt, d.DeliveredAt = e.CreatedAt.UTC(), due.Time.UTC(), delivered.Time.UTC()
+	e.CreatedAt = e.CreatedAt.UTC()
+	d.DueAt = due.Time.UTC()
+	d.DeliveredAt = delivered.Time.UTC()
 	return e, err
 }
 

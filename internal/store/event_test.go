@@ -45,7 +45,8 @@ func TestEventsAreRecordedOnceAndListed(t *testing.T) {
 				for _, e := range page {
 					seen[string(e.Document)] = true
 				}
-				if listed, q.Cursor = listed+len(page), next; next == "" {
+				listed, q.Cursor = listed+len(page), next
+				if next == "" {
 					break
 				}
 			}

@@ -82,7 +82,9 @@ func scanJob(row scanner) (Job, error) {
 	err := row.Scan(&j.ID, &j.Kind, &j.State, &j.Revision, &p.Stage, &p.Stages, &p.Name, &p.Done, &p.Chunks,
 		&j.CreatedAt, &started, &finished, &failure.Code, &failure.Field, &failure.Message,
 		&j.Submitter.Caller, &j.Submitter.Name, &j.Submitter.RequestID)
-	j.CreatedAt, j.StartedAt, j.FinishedAt = j.CreatedAt.UTC(), started.Time.UTC(), finished.Time.UTC()
+	j.CreatedAt = j.CreatedAt.UTC()
+	j.StartedAt = started.Time.UTC()
+	j.FinishedAt = finished.Time.UTC()
 	if j.State == JobFailed {
 		j.Failure = &failure
 	}

@@ -43,7 +43,9 @@ func (s *Store) RiverDriver() (driver riverdriver.Driver[*sql.Tx], release func(
 	if err != nil {
 		return nil, nil, s.explain(context.Background(), "configure the listener", err)
 	}
-	cfg.ConnConfig, cfg.MinConns, cfg.MaxConns = s.postgres.Copy(), 0, 1
+	cfg.ConnConfig = s.postgres.Copy()
+	cfg.MinConns = 0
+	cfg.MaxConns = 1
 	listeners, err := pgxpool.NewWithConfig(context.Background(), cfg)
 	if err != nil {
 		return nil, nil, s.explain(context.Background(), "configure the listener", err)

@@ -33,7 +33,8 @@ func (tx *Tx) InsertJob(ctx context.Context, n NewJob) (job Job, replayed bool, 
 	}
 	var keyHash, requestHash []byte
 	if n.Once.Key != "" {
-		keyHash, requestHash = n.Once.keyHash(), n.Once.RequestHash
+		keyHash = n.Once.keyHash()
+		requestHash = n.Once.RequestHash
 	}
 	by := actorOf(ctx)
 	for {

@@ -120,7 +120,8 @@ func (m *Model) scan(row scanner, extra ...any) error {
 		&m.ID, &m.Version, &m.CreatedAt, &m.DataHash, &m.Name, &m.Parent,
 		&m.Covariance, &m.Volatility, &m.Distribution, &m.NObs, &m.Converged, &m.Listing,
 	}, extra...)...)
-	if m.CreatedAt = m.CreatedAt.UTC(); len(m.Listing) == 0 {
+	m.CreatedAt = m.CreatedAt.UTC()
+	if len(m.Listing) == 0 {
 		m.Listing = nil
 	}
 	return err

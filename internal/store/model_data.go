@@ -21,7 +21,8 @@ type extent struct {
 // divide sets the row's hash, run and part. Data that starts with all of the parent's continues its run.
 func (r *newRow) divide(parent extent) {
 	r.run, r.part = r.ID, r.data
-	hash, shared := sha256.New(), min(parent.bytes, int64(len(r.data)))
+	hash := sha256.New()
+	shared := min(parent.bytes, int64(len(r.data)))
 	hash.Write(r.data[:shared])
 	if shared > 0 && hex.EncodeToString(hash.Sum(nil)) == parent.hash {
 		r.run, r.part = parent.run, r.data[shared:]

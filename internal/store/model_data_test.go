@@ -82,7 +82,8 @@ func TestDeletesThatRaceASaveLoseNoDataAndLeaveNone(t *testing.T) {
 				})
 			}
 			third, _, err := s.SaveModel(t.Context(), ModelContent{Parent: second.ID}, []byte("abc"), Idempotency{}, nil)
-			if deletes.Wait(); !errors.Is(err, ErrNotFound) {
+			deletes.Wait()
+			if !errors.Is(err, ErrNotFound) {
 				wantError(t, err, nil)
 				wantData(t, s, third, "abc")
 				remove(t, s, third)

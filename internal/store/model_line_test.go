@@ -75,7 +75,8 @@ func TestOneOfConcurrentChildrenWins(t *testing.T) {
 	onLines(t, func(t *testing.T, cfg Config, _ *Store, parent Model) {
 		for version := int64(2); version <= 3; version++ {
 			outcomes := race(t, cfg, func(int) (ModelContent, Idempotency) { return ModelContent{Parent: parent.ID}, Idempotency{} })
-			if parent = winner(t, outcomes); parent.Version != version {
+			parent = winner(t, outcomes)
+			if parent.Version != version {
 				t.Errorf("the winner is version %d, want %d", parent.Version, version)
 			}
 			for _, o := range outcomes {

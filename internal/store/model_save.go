@@ -49,7 +49,8 @@ func (s *Store) SaveModel(
 	}
 	row := newRow{Model: Model{ModelContent: content}, data: data, also: also}
 	if once.Key != "" {
-		row.keyHash, row.requestHash = once.keyHash(), once.RequestHash
+		row.keyHash = once.keyHash()
+		row.requestHash = once.RequestHash
 	}
 	err = s.do(ctx, "save a model", func(ctx context.Context) (err error) {
 		m, replayed, err = s.save(ctx, &row, once)

@@ -8,9 +8,13 @@ import (
 
 func TestAModelAndItsCompanionAreStoredTogetherOrNotAtAll(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
-		s, ctx, broken := open(t, cfg), t.Context(), errors.New("broken")
+		s := open(t, cfg)
+		ctx := t.Context()
+		broken := errors.New("broken")
 		child := ModelContent{Parent: save(t, s, ModelContent{Name: "m"}).ID}
-		once, calls, commits := Idempotency{Key: "k", RequestHash: []byte("r")}, 0, 0
+		once := Idempotency{Key: "k", RequestHash: []byte("r")}
+		calls := 0
+		commits := 0
 		recording := func(outcome error) Companion {
 			return func(ctx context.Context, tx *Tx, m Model) error {
 				calls++

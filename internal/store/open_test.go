@@ -88,7 +88,8 @@ func TestStoresOpenTogether(t *testing.T) {
 		for range 8 {
 			wg.Go(func() {
 				s, err := Open(t.Context(), cfg)
-				if wantError(t, err, nil); err == nil {
+				wantError(t, err, nil)
+				if err == nil {
 					wantError(t, s.Close(), nil)
 				}
 			})

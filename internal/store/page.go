@@ -47,7 +47,8 @@ func (l listing[T]) read(ctx context.Context, s *Store, p Page) (items []T, next
 		return nil, "", fmt.Errorf("list %s: the limit must be from 1 to %d, got %d", l.table, MaxPageSize, p.Limit)
 	}
 	var args arguments
-	where, idColumn := []string{cmp.Or(l.only, "TRUE")}, cmp.Or(l.id, "id")
+	where := []string{cmp.Or(l.only, "TRUE")}
+	idColumn := cmp.Or(l.id, "id")
 	if p.Cursor != "" {
 		createdAt, id, err := decodeCursor(p.Cursor)
 		if err != nil {

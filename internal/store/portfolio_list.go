@@ -27,7 +27,8 @@ func (s *Store) EachPortfolio(ctx context.Context, maxBytes int, visit func(Port
 			return err
 		})
 		for i := 0; err == nil && i < len(page); i++ {
-			err, after = visit(page[i]), page[i].Name
+			err = visit(page[i])
+			after = page[i].Name
 		}
 		if err != nil || len(page) < pageSize {
 			return err

@@ -43,7 +43,8 @@ var mediaTypes = map[string]string{
 
 // Handler serves / and the files under Prefix, and gives any other request to notFound.
 func Handler(signIn SignIn, notFound http.HandlerFunc) http.HandlerFunc {
-	pagePolicy, client := policy, []byte("{}")
+	pagePolicy := policy
+	client := []byte("{}")
 	if issuer, err := url.Parse(signIn.Issuer); err == nil && signIn.ClientID != "" {
 		pagePolicy += " " + issuer.Scheme + "://" + issuer.Host
 		client, _ = json.Marshal(signIn) // It holds only strings.

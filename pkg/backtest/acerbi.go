@@ -25,7 +25,8 @@ type acerbiSzekely struct {
 // exceeds the VaR by a generalized Pareto amount with mean CVaR − VaR.
 func (x *sample) acerbiSzekely(ctx context.Context, simulations int, rng *rand.Rand) acerbiSzekely {
 	a := acerbiSzekely{sample: x, simulations: simulations}
-	if a.err = cmp.Or(needPositive("CVaR", x.CVaR, x.days), x.needDays(1)); a.err != nil {
+	a.err = cmp.Or(needPositive("CVaR", x.CVaR, x.days), x.needDays(1))
+	if a.err != nil {
 		return a
 	}
 	days, total := float64(len(x.days)), 0.0
@@ -90,12 +91,15 @@ func (x *sample) tailShape() float64 {
 			ratios[i] = (x.VaR[t] + x.Mean[t]) / (x.CVaR[t] + x.Mean[t])
 		}
 	}
-	ratio, bounds := order.Quantile(ratios, 0.5), dist.StudentT.Shape[0]
+	ratio := order.Quantile(ratios, 0.5)
+	bounds := dist.StudentT.Shape[0]
 	var nu, quantile, tailMean float64
 	for low, high := 1/bounds.Upper, 1/bounds.Lower; high-low > 1e-6; {
 		nu = 2 / (low + high)
 		z, _ := dist.StudentT.New([]float64{nu}) // nu is within the family's bounds
-		if quantile, tailMean = z.Quantile(x.alpha), z.TailMean(x.alpha); quantile/tailMean > ratio {
+		quantile = z.Quantile(x.alpha)
+		tailMean = z.TailMean(x.alpha)
+		if quantile/tailMean > ratio {
 			low = 1 / nu
 		} else {
 			high = 1 / nu

@@ -32,15 +32,18 @@ func (s *Series) attribution() (*Attribution, error) {
 	var x, y []float64
 	for t := max(0, len(s.Outcomes)-year); t < len(s.Outcomes); t++ {
 		if s.Outcomes.has(t) && s.RiskTheoreticalPnL.has(t) {
-			x, y = append(x, s.Outcomes[t]), append(y, s.RiskTheoreticalPnL[t])
+			x = append(x, s.Outcomes[t])
+			y = append(y, s.RiskTheoreticalPnL[t])
 		} else {
 			a.MissingDays = append(a.MissingDays, t)
 		}
 	}
-	if a.Days = len(x); a.Days < 3 {
+	a.Days = len(x)
+	if a.Days < 3 {
 		return nil, fault.Errorf(fault.TooFewObservations, "", "it needs 3 days with both P&Ls, and there are %d", a.Days)
 	}
-	sortedX, sortedY := slices.Sorted(slices.Values(x)), slices.Sorted(slices.Values(y))
+	sortedX := slices.Sorted(slices.Values(x))
+	sortedY := slices.Sorted(slices.Values(y))
 	if sortedX[0] == sortedX[a.Days-1] || sortedY[0] == sortedY[a.Days-1] {
 		return nil, fault.Errorf(fault.ConstantSeries, "", "one P&L is the same on all days, so it has no ranks to correlate")
 	}

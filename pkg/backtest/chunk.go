@@ -47,7 +47,8 @@ func (p *Part) UnmarshalJSON(text []byte) error {
 // more, one day's or half a second. A size of 0 means one second. No figure depends on the split.
 func (p *Plan) Chunks(size time.Duration) (chunks []Chunk) {
 	size = cmp.Or(size, time.Second)
-	from, cost := 0, time.Duration(0)
+	from := 0
+	cost := time.Duration(0)
 	for day := range p.days {
 		cost += p.costOf(day)
 		// A chunk that begins with a cold fit repeats no work, so wait a while for one.

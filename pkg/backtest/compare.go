@@ -77,7 +77,8 @@ func Compare(ctx context.Context, candidates []Series, by Criterion) (*Ranking, 
 	}
 	all := make([]contender, len(candidates))
 	for i := range candidates {
-		s, field := &candidates[i], fmt.Sprintf("candidates[%d]", i)
+		s := &candidates[i]
+		field := fmt.Sprintf("candidates[%d]", i)
 		if err := cmp.Or(ctx.Err(), within(field, s.validate())); err != nil {
 			return nil, err
 		}

@@ -16,7 +16,9 @@ func TestDieboldMariano(t *testing.T) {
 	flat := worked()
 	flat.Levels[0] = backtest.Level{Confidence: 0.95, VaR: slices.Repeat(backtest.Column{1.9}, 500)}
 	r := must(backtest.Compare(t.Context(), []backtest.Series{flat, worked(), worked()}, backtest.Criterion{}))(t)
-	best, twin, last := r.Ranked[0], r.Ranked[1], r.Ranked[2]
+	best := r.Ranked[0]
+	twin := r.Ranked[1]
+	last := r.Ranked[2]
 	if best.Index != 1 || best.DieboldMariano != nil || twin.Skipped.Code != fault.ConstantSeries || last.Index != 0 {
 		t.Fatalf("got %s", asJSON(t, r))
 	}

@@ -53,11 +53,14 @@ func (c Config) resolve() (Config, error) {
 	if err := cmp.Or(c.Options.validate(), c.request(0).Validate()); err != nil {
 		return c, err
 	}
-	c.RefitEvery, c.Horizon, c.Side = cmp.Or(c.RefitEvery, 1), cmp.Or(c.Horizon, 1), cmp.Or(c.Side, valueatrisk.Long)
+	c.RefitEvery = cmp.Or(c.RefitEvery, 1)
+	c.Horizon = cmp.Or(c.Horizon, 1)
+	c.Side = cmp.Or(c.Side, valueatrisk.Long)
 	if c.steps() > 1 {
 		c.Method = cmp.Or(c.Method, valueatrisk.MonteCarlo)
 	}
-	if c.Method = cmp.Or(c.Method, valueatrisk.Parametric); c.simulates() {
+	c.Method = cmp.Or(c.Method, valueatrisk.Parametric)
+	if c.simulates() {
 		c.Paths = cmp.Or(c.Paths, defaultPaths)
 	}
 	return c, nil

@@ -56,7 +56,8 @@ func (x *sample) dynamicQuantile(lags int) (*Test, error) {
 	if err := x.needDays(2*lags + 3); err != nil {
 		return nil, err
 	}
-	hits, rows := make([]float64, len(x.days)), len(x.days)-lags
+	hits := make([]float64, len(x.days))
+	rows := len(x.days) - lags
 	for i, hit := range x.hits {
 		hits[i] = float64(indicator(hit)) - x.alpha
 	}

@@ -44,7 +44,8 @@ func (d *breachDraws) refill() {
 	source := *d.source
 	for i := range breachBatch {
 		bits := source.Uint64()
-		d.logs[i], d.powers[i] = float64(int64(bits>>32)+1)*0x1p-32, float64(int64(bits&math.MaxUint32)+1)*0x1p-32
+		d.logs[i] = float64(int64(bits>>32)+1) * 0x1p-32
+		d.powers[i] = float64(int64(bits&math.MaxUint32)+1) * 0x1p-32
 	}
 	*d.source, d.used = source, 0
 	kernel.Log(d.logs[:], d.logs[:])
@@ -54,10 +55,12 @@ func (d *breachDraws) refill() {
 
 // history returns the sum of outcome/CVaR over the breaches of one history, given each day's VaR/CVaR.
 func (d *breachDraws) history(floor []float64) (sum float64, breaches int) {
-	scale, day := (1-d.shape)/d.shape, int64(-1)
+	scale := (1 - d.shape) / d.shape
+	day := int64(-1)
 	for {
 		for i := d.used; i < breachBatch; i++ {
-			if day += 1 + int64(-d.meanWait*d.logs[i]); day >= int64(len(floor)) {
+			day += 1 + int64(-d.meanWait*d.logs[i])
+			if day >= int64(len(floor)) {
 				d.used = i + 1
 				return sum, breaches
 			}

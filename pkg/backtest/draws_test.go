@@ -21,7 +21,9 @@ func hasMoments(t *testing.T, name string, x []float64, mean, variance float64) 
 func TestResamplesHaveTheMomentsOfIndependentDraws(t *testing.T) {
 	source := rand.NewPCG(1, 2)
 	for _, x := range [][]float64{{1, 2, 7}, {5, -1, 0, 3}} {
-		sums, squares, n := make([]float64, 40_000), make([]float64, 40_000), float64(len(x))
+		sums := make([]float64, 40_000)
+		squares := make([]float64, 40_000)
+		n := float64(len(x))
 		for i := range sums {
 			sums[i], squares[i] = resample(source, x)
 		}
@@ -38,7 +40,8 @@ func TestResamplesHaveTheMomentsOfIndependentDraws(t *testing.T) {
 func TestSimulatedBreachesAreBinomialWithParetoExcesses(t *testing.T) {
 	const alpha, floor = 0.1, 0.25
 	for days, shape := range map[int]float64{1: -0.3, 7: 1e-6, 100: 0.2} {
-		draws, floors := newBreachDraws(rand.New(rand.NewPCG(1, 2)), alpha, shape), slices.Repeat([]float64{floor}, days)
+		draws := newBreachDraws(rand.New(rand.NewPCG(1, 2)), alpha, shape)
+		floors := slices.Repeat([]float64{floor}, days)
 		sums, counts := make([]float64, 100_000), make([]float64, 100_000)
 		for i := range sums {
 			sum, breaches := draws.history(floors)

@@ -33,7 +33,8 @@ type spells struct {
 
 func newSpells(hits []bool) spells {
 	first := slices.Index(hits, true)
-	last, counts := first, map[int]float64{}
+	last := first
+	counts := map[int]float64{}
 	for i := first + 1; i < len(hits); i++ {
 		if hits[i] {
 			counts[i-last]++
@@ -42,7 +43,8 @@ func newSpells(hits []bool) spells {
 	}
 	s := spells{before: float64(first), after: float64(len(hits) - 1 - last)}
 	for _, length := range slices.Sorted(maps.Keys(counts)) {
-		s.logs, s.logsBelow = append(s.logs, math.Log(float64(length))), append(s.logsBelow, math.Log(float64(length-1)))
+		s.logs = append(s.logs, math.Log(float64(length)))
+		s.logsBelow = append(s.logsBelow, math.Log(float64(length-1)))
 		s.counts = append(s.counts, counts[length])
 	}
 	return s
@@ -56,7 +58,9 @@ func (s spells) logLik(b float64) float64 {
 	for i, log := range s.logs {
 		lower := math.Exp(b * s.logsBelow[i])
 		widths[i] = math.Exp(b*log) - lower
-		survived, allWidths, count = survived+s.counts[i]*lower, allWidths+s.counts[i]*widths[i], count+s.counts[i]
+		survived = survived + s.counts[i]*lower
+		allWidths = allWidths + s.counts[i]*widths[i]
+		count = count + s.counts[i]
 	}
 	// The slope is convex and this start is left of its root, so Newton's steps rise to the root.
 	theta := count / (survived + allWidths/2)
@@ -68,7 +72,8 @@ func (s spells) logLik(b float64) float64 {
 			curvature += s.counts[i] * w * w * odds * (1 + odds)
 		}
 		step := slope / curvature
-		if theta += step; step < 1e-7*theta {
+		theta += step
+		if step < 1e-7*theta {
 			break
 		}
 	}
@@ -83,14 +88,19 @@ func (s spells) logLik(b float64) float64 {
 func maximize(f func(float64) float64, a, b float64) float64 {
 	const ratio = 1 / math.Phi
 	left, right := b-ratio*(b-a), a+ratio*(b-a)
-	atLeft, atRight := f(left), f(right)
+	atLeft := f(left)
+	atRight := f(right)
 	for b-a > 1e-6 {
 		if atLeft > atRight {
-			b, right, atRight = right, left, atLeft
+			b = right
+			right = left
+			atRight = atLeft
 			left = b - ratio*(b-a)
 			atLeft = f(left)
 		} else {
-			a, left, atLeft = left, right, atRight
+			a = left
+			left = right
+			atLeft = atRight
 			right = a + ratio*(b-a)
 			atRight = f(right)
 		}

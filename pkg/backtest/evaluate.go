@@ -168,7 +168,10 @@ func (e *Evaluation) warnOfOutcomes(name string, outcomes Column, level Level) {
 	var size, atRisk float64
 	for t, r := range outcomes {
 		if outcomes.has(t) && level.VaR.has(t) {
-			days, losses, size, atRisk = days+1, losses+indicator(r < 0), size+math.Abs(r), atRisk+math.Abs(level.VaR[t])
+			days = days + 1
+			losses = losses + indicator(r < 0)
+			size = size + math.Abs(r)
+			atRisk = atRisk + math.Abs(level.VaR[t])
 		}
 	}
 	switch {

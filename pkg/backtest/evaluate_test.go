@@ -27,9 +27,13 @@ func worked() backtest.Series {
 		x := 1.15 * z.Quantile((float64((37*t*t+101*t+13)%1009)+0.5)/1009)
 		sigma := 1 + 0.5*math.Sin(float64(t)/20)
 		r := 0.05 + sigma*x
-		s.Outcomes, s.Mean, s.Volatility = append(s.Outcomes, r), append(s.Mean, 0.05), append(s.Volatility, sigma)
-		s.CDF, s.RiskTheoreticalPnL = append(s.CDF, z.CDF(x)), append(s.RiskTheoreticalPnL, math.Round(10*r+6*math.Cos(float64(t)))/10)
-		level.VaR, level.CVaR = append(level.VaR, -0.05-sigma*z.Quantile(0.05)), append(level.CVaR, -0.05-sigma*z.TailMean(0.05))
+		s.Outcomes = append(s.Outcomes, r)
+		s.Mean = append(s.Mean, 0.05)
+		s.Volatility = append(s.Volatility, sigma)
+		s.CDF = append(s.CDF, z.CDF(x))
+		s.RiskTheoreticalPnL = append(s.RiskTheoreticalPnL, math.Round(10*r+6*math.Cos(float64(t)))/10)
+		level.VaR = append(level.VaR, -0.05-sigma*z.Quantile(0.05))
+		level.CVaR = append(level.CVaR, -0.05-sigma*z.TailMean(0.05))
 	}
 	s.Levels = []backtest.Level{level}
 	return s
@@ -72,7 +76,8 @@ func TestWorkedSeries(t *testing.T) {
 func TestPublishedTransitions(t *testing.T) {
 	var breaches []int
 	for i := range 53 {
-		if breaches = append(breaches, 10+15*i); i < 4 {
+		breaches = append(breaches, 10+15*i)
+		if i < 4 {
 			breaches = append(breaches, 11+15*i)
 		}
 	}

@@ -119,14 +119,20 @@ func honest(rng *rand.Rand, z dist.Distribution, days int, confidence float64) b
 	level := backtest.Level{Confidence: confidence, VaR: column(), CVaR: column()}
 	s := backtest.Series{Outcomes: column(), Volatility: column(), CDF: column(), Levels: []backtest.Level{level}}
 	z.Sample(rng, s.Outcomes)
-	quantile, tailMean, logSigma := z.Quantile(1-confidence), z.TailMean(1-confidence), 0.0
+	quantile := z.Quantile(1 - confidence)
+	tailMean := z.TailMean(1 - confidence)
+	logSigma := 0.0
 	for t, drawn := range s.Outcomes {
 		logSigma = 0.95*logSigma + 0.1*rng.NormFloat64()
 		sigma := math.Exp(logSigma)
-		if s.CDF[t] = math.NaN(); drawn < quantile {
+		s.CDF[t] = math.NaN()
+		if drawn < quantile {
 			s.CDF[t] = z.CDF(drawn)
 		}
-		s.Outcomes[t], s.Volatility[t], level.VaR[t], level.CVaR[t] = sigma*drawn, sigma, -sigma*quantile, -sigma*tailMean
+		s.Outcomes[t] = sigma * drawn
+		s.Volatility[t] = sigma
+		level.VaR[t] = -sigma * quantile
+		level.CVaR[t] = -sigma * tailMean
 	}
 	return s
 }

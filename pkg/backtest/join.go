@@ -106,7 +106,8 @@ func (p *Plan) assemble(parts []*Part) (*Result, error) {
 		if c.From != covered || !p.fits(part) || carried > covered && carried != covered+part.Waiting {
 			return nil, fault.Errorf(fault.InvalidValue, "parts", "day %d has no part, or one of another plan or split", covered)
 		}
-		if r.take(part); c.Carry == nil {
+		r.take(part)
+		if c.Carry == nil {
 			covered = c.To
 		} else {
 			carried = c.To

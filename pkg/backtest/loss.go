@@ -41,7 +41,8 @@ func (s *Series) dailyLosses(loss Loss, level Level) (Column, error) {
 	case !loss.needsLevel() && len(s.Volatility) == 0:
 		return nil, fault.Errorf(NotGiven, "", "it needs volatility")
 	}
-	losses, alpha := make(Column, len(s.Outcomes)), 1-level.Confidence
+	losses := make(Column, len(s.Outcomes))
+	alpha := 1 - level.Confidence
 	for t, r := range s.Outcomes {
 		var input float64
 		if loss.needsLevel() {
@@ -50,7 +51,8 @@ func (s *Series) dailyLosses(loss Loss, level Level) (Column, error) {
 			surprise := r - s.Mean.or(t, 0)
 			input = s.RealizedVariance.or(t, surprise*surprise)
 		}
-		if losses[t] = input; math.IsNaN(input) {
+		losses[t] = input
+		if math.IsNaN(input) {
 			continue
 		}
 		switch loss {

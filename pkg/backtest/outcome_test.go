@@ -16,7 +16,8 @@ func TestNoOutcomeChangesOrRemovesItsForecast(t *testing.T) {
 	} {
 		for _, config := range []backtest.Config{{Horizon: 1}, {Horizon: 5}, {Horizon: 5, SqrtTime: true}} {
 			several := config.Horizon > 1 && !config.SqrtTime
-			if config.Method = method; several && (method == valueatrisk.Parametric || method == valueatrisk.CornishFisher) {
+			config.Method = method
+			if several && (method == valueatrisk.Parametric || method == valueatrisk.CornishFisher) {
 				continue
 			}
 			if method == valueatrisk.MonteCarlo || several && method != valueatrisk.Historical {
@@ -41,7 +42,8 @@ func checkCrashes(t *testing.T, config backtest.Config, joint bool) {
 		b := newBook(config)
 		b.data = b.rows(0, 400+days+config.Horizon-1)
 		held := b.data.Returns[2]
-		if held[len(held)-1] = last; joint {
+		held[len(held)-1] = last
+		if joint {
 			return b.run(t)
 		}
 		return run(t, gaussian, volatility.Data{Returns: held}, b.config)

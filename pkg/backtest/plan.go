@@ -79,7 +79,9 @@ func (c Config) checkScenarios() error {
 
 // checkWork bounds plans that have the same config and days.
 func checkWork(plans []*Plan) error {
-	c, origins, hours := plans[0].config, len(plans)*plans[0].days, 0.0
+	c := plans[0].config
+	origins := len(plans) * plans[0].days
+	hours := 0.0
 	if c.simulates() && float64(origins)*float64(c.Paths)*float64(c.steps()) > MaxPathSteps {
 		return fault.Errorf(fault.LimitExceeded, "paths", "%d origins × %d paths × %d steps are above the limit of %d. Use fewer paths or days",
 			origins, c.Paths, c.steps(), int64(MaxPathSteps))

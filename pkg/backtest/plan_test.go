@@ -154,19 +154,36 @@ func TestPlanRefusals(t *testing.T) {
 		{func(s *scenario) { s.config.Window = 6249 }, fault.TooFewObservations, "window"},
 		{func(s *scenario) { s.config.Window = 10 }, fault.TooFewObservations, "window"},
 		{func(s *scenario) { s.config.RefitEvery = -1 }, fault.InvalidValue, "refit_every"},
-		{func(s *scenario) { s.config.Method, s.config.RefitEvery = valueatrisk.Historical, 5 }, fault.UnusedOption, "refit_every"},
-		{func(s *scenario) { s.config.Method, s.config.Window = valueatrisk.Historical, 99 }, valueatrisk.TooFewScenarios, "window"},
+		{func(s *scenario) {
+			s.config.Method = valueatrisk.Historical
+			s.config.RefitEvery = 5
+		}, fault.UnusedOption, "refit_every"},
+		{func(s *scenario) {
+			s.config.Method = valueatrisk.Historical
+			s.config.Window = 99
+		}, valueatrisk.TooFewScenarios, "window"},
 		{func(s *scenario) { s.config.Confidence[0] = 0.01 }, fault.InvalidValue, "confidence[0]"},
 		{func(s *scenario) { s.config.Paths = 5000 }, fault.UnusedOption, "paths"},
-		{func(s *scenario) { s.config.Horizon, s.config.Paths = 250, 100_000 }, fault.LimitExceeded, "paths"}, // 5,000 origins
-		{func(s *scenario) { s.data, s.config.Expanding, s.spec.Mean.MA = garch(1, 200_000), true, 3 }, fault.LimitExceeded, "refit_every"},
+		{func(s *scenario) {
+			s.config.Horizon = 250
+			s.config.Paths = 100_000
+		}, fault.LimitExceeded, "paths"}, // 5,000 origins
+		{func(s *scenario) {
+			s.data = garch(1, 200_000)
+			s.config.Expanding = true
+			s.spec.Mean.MA = 3
+		}, fault.LimitExceeded, "refit_every"},
 		{func(s *scenario) { s.data.Returns = make([]float64, 300_000) }, fault.LimitExceeded, "data.returns"},
 		{func(s *scenario) { s.data.Returns[6248] = math.NaN() }, fault.InvalidValue, "data.returns[6248]"},
-		{func(s *scenario) { s.config.Method, s.data.Returns[5000] = valueatrisk.Historical, math.Inf(1) }, fault.InvalidValue, "data.returns[5000]"},
+		{func(s *scenario) {
+			s.config.Method = valueatrisk.Historical
+			s.data.Returns[5000] = math.Inf(1)
+		}, fault.InvalidValue, "data.returns[5000]"},
 		{func(s *scenario) { clear(s.data.Returns) }, fault.ConstantSeries, "data.returns"},
 		{func(s *scenario) { s.spec.Volatility.Type = "garhc" }, fault.InvalidValue, "spec.volatility.type"},
 		{func(s *scenario) {
-			s.spec.Mean.Regressors, s.data.Regressors = []string{"x"}, []volatility.Regressor{{Name: "x", Values: make([]float64, 20)}}
+			s.spec.Mean.Regressors = []string{"x"}
+			s.data.Regressors = []volatility.Regressor{{Name: "x", Values: make([]float64, 20)}}
 		}, fault.InvalidValue, "data.regressors.x"},
 	} {
 		s := scenario{gaussian, garch(1, 6249), backtest.Config{Window: 1000, Confidence: []float64{0.99}}}

@@ -46,7 +46,8 @@ func NewPortfolioPlan(spec covariance.Spec, data covariance.Data, weights []valu
 	}
 	if !s.modelled {
 		p.warnOfIdleModel(!reflect.ValueOf(spec).IsZero() || len(data.Regressors) > 0)
-		s.data.Regressors, s.daily = nil, make(history, len(data.Returns[0]))
+		s.data.Regressors = nil
+		s.daily = make(history, len(data.Returns[0]))
 		for row := range s.daily {
 			s.daily[row] = s.outcome(row, Config{Horizon: 1})
 		}
@@ -148,12 +149,14 @@ func (s *portfolio) fit(ctx context.Context, from, to int, start model) (model, 
 }
 
 func (s *portfolio) cost(fitted, seen int, r valueatrisk.Request) (fit, day time.Duration) {
-	n, held := int64(len(s.data.Assets)), int64(len(s.weights))
+	n := int64(len(s.data.Assets))
+	held := int64(len(s.weights))
 	day = s.request(r).Cost(s.spec, len(s.data.Assets), seen)
 	if !s.modelled {
 		return 0, day
 	}
-	advance, moments := 10_000*n+5*n*n, held*(momentsCost(r).Nanoseconds()+5*int64(stepsOf(r))*held)
+	advance := 10_000*n + 5*n*n
+	moments := held * (momentsCost(r).Nanoseconds() + 5*int64(stepsOf(r))*held)
 	return s.spec.Cost(s.data.Assets, fitted), day + time.Duration(advance+moments)
 }
 
@@ -182,7 +185,8 @@ func (m *portfolioModel) advance(ctx context.Context) (model, error) {
 
 func (m *portfolioModel) risk(ctx context.Context, r valueatrisk.Request) (*valueatrisk.Report, error) {
 	request := m.request(r)
-	request.Sample, request.Regressors = m.rows(m.from, m.next), holdRegressors(m.data.Regressors, m.next, stepsOf(r))
+	request.Sample = m.rows(m.from, m.next)
+	request.Regressors = holdRegressors(m.data.Regressors, m.next, stepsOf(r))
 	report, err := valueatrisk.ComputePortfolio(ctx, m.fitted, request)
 	if err != nil {
 		return nil, err
@@ -198,14 +202,16 @@ func (m *portfolioModel) moments(ctx context.Context, steps int, seed uint64) (m
 	options := covariance.ForecastOptions{Horizon: steps, Regressors: holdRegressors(m.data.Regressors, m.next, steps), Paths: momentPaths, Seed: seed}
 	var weights []float64
 	for _, h := range m.weights {
-		options.Assets, weights = append(options.Assets, h.Asset), append(weights, h.Size)
+		options.Assets = append(options.Assets, h.Asset)
+		weights = append(weights, h.Size)
 	}
 	forecast, err := m.fitted.Forecast(ctx, options)
 	if err != nil {
 		return 0, 0, err
 	}
 	for _, step := range forecast.Steps {
-		mean, variance = mean+floats.Dot(weights, step.Means), variance+step.Covariance.Quadratic(weights)
+		mean = mean + floats.Dot(weights, step.Means)
+		variance = variance + step.Covariance.Quadratic(weights)
 	}
 	return mean, variance, nil
 }

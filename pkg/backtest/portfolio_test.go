@@ -22,7 +22,9 @@ type book struct {
 
 // newBook is long and short two of three simulated assets with a common factor, for 50 days after a window of 400.
 func newBook(config backtest.Config) book {
-	config.Window, config.Confidence, config.Simulations = 400, []float64{0.9}, 100
+	config.Window = 400
+	config.Confidence = []float64{0.9}
+	config.Simulations = 100
 	b := book{covariance.Spec{Spec: gaussian}, covariance.Data{Assets: []string{"a", "b", "c"}}, []valueatrisk.Holding{{Asset: "c", Size: 1.3}, {Asset: "a", Size: -0.3}}, config}
 	for i := range b.data.Assets {
 		returns := garch(uint64(20+i), 450).Returns

@@ -47,7 +47,9 @@ func middle(asBad, n int) float64 { return (float64(asBad) + 0.5) / float64(n+1)
 // searchQuantiles takes evenly spaced quantiles for the scenarios of a method that has none.
 func (w *walk) searchQuantiles(ctx context.Context, request valueatrisk.Request, report *valueatrisk.Report, loss float64) (float64, error) {
 	// The loss is above the scenario of rank below, and not above that of rank above.
-	n, below, above := formulaRanks, 0, formulaRanks+1
+	n := formulaRanks
+	below := 0
+	above := formulaRanks + 1
 	for _, r := range report.Results {
 		if loss > r.VaR {
 			below = max(below, order.Rank(n, r.Confidence))
@@ -92,7 +94,8 @@ func (w *walk) rankedLosses(ctx context.Context, request valueatrisk.Request, ra
 	}
 	losses := make([]float64, len(ranks))
 	for i, r := range report.Results {
-		if losses[i] = r.VaR; ranks[i] == n {
+		losses[i] = r.VaR
+		if ranks[i] == n {
 			losses[i] = r.CVaR
 		}
 	}

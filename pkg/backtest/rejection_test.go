@@ -118,7 +118,9 @@ func TestOverlapCausesNoRejection(t *testing.T) {
 }
 
 func TestEqualForecastsAreSeldomToldApart(t *testing.T) {
-	z, rng, days := must(dist.Normal.New(nil))(t), rand.New(rand.NewPCG(5, 6)), make([]float64, 1009)
+	z := must(dist.Normal.New(nil))(t)
+	rng := rand.New(rand.NewPCG(5, 6))
+	days := make([]float64, 1009)
 	for _, horizon := range []int{1, 10} {
 		rate := 0.0
 		for range *trials {
@@ -126,7 +128,8 @@ func TestEqualForecastsAreSeldomToldApart(t *testing.T) {
 			z.Sample(rng, days)
 			pair := []backtest.Series{overlapping(days, 0.95, 0), overlapping(days, 0.95, 0)}
 			for i := range pair {
-				if pair[i].Horizon = horizon; horizon == 1 {
+				pair[i].Horizon = horizon
+				if horizon == 1 {
 					pair[i].Outcomes = days[:1000]
 				}
 				miss := 0.0

@@ -63,7 +63,9 @@ func scenarios() map[string]scenario {
 		"compounded": {volatility.Spec{}, plain, backtest.Config{Method: valueatrisk.Historical, Horizon: 5, ReturnType: valueatrisk.Simple, Units: valueatrisk.Percent}},
 	}
 	for name, s := range all {
-		s.config.Window, s.config.Confidence, s.config.Simulations = 400, []float64{0.9, 0.975}, 100
+		s.config.Window = 400
+		s.config.Confidence = []float64{0.9, 0.975}
+		s.config.Simulations = 100
 		all[name] = s
 	}
 	return all
@@ -81,7 +83,8 @@ func (s scenario) byHand(t *testing.T, day int) *valueatrisk.Report {
 	} else if request.NeedsSample() {
 		request.Window = c.Window
 	}
-	if request.Sample = rows(s.data, from, now); c.Paths > 0 {
+	request.Sample = rows(s.data, from, now)
+	if c.Paths > 0 {
 		request.Seed = new(uint64(day))
 	}
 	if c.Method == valueatrisk.Historical {
@@ -124,12 +127,14 @@ func TestWarmStartsOnRealStocks(t *testing.T) {
 	for _, column := range reference.Columns(t, file)[:8] {
 		s := scenario{gaussian, volatility.Data{Returns: reference.Returns(t, file, column, false)[1200:1600]}, backtest.Config{Window: 250, Confidence: []float64{0.99}}}
 		for day, got := range run(t, s.spec, s.data, s.config).Series.Levels[0].VaR {
-			if days++; math.Abs(got/s.byHand(t, day).Results[0].VaR-1) > 1e-5 {
+			days++
+			if math.Abs(got/s.byHand(t, day).Results[0].VaR-1) > 1e-5 {
 				differ++
 			}
 		}
 	}
-	if t.Logf("%d of %d days differ", differ, days); differ > days/100 {
+	t.Logf("%d of %d days differ", differ, days)
+	if differ > days/100 {
 		t.Fail()
 	}
 }
@@ -167,7 +172,9 @@ func TestOutcomesAndMoments(t *testing.T) {
 		return run(t, all[name].spec, all[name].data, all[name].config).Series
 	}
 	r := all["daily"].data.Returns[400:]
-	short, root, compounded := series("short"), series("root"), series("compounded")
+	short := series("short")
+	root := series("root")
+	compounded := series("compounded")
 	near(t, "short", short.Outcomes[2], -r[2], 0)
 	near(t, "added", root.Outcomes[66], r[66]+r[67]+r[68]+r[69], 1e-12)
 	price := 100.0

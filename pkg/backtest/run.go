@@ -33,7 +33,8 @@ func runAll(ctx context.Context, plans []*Plan, options RunOptions) ([][]*Part, 
 		chunk Chunk
 	}
 	var mu sync.Mutex
-	parts, done := make([][]*Part, len(plans)), 0
+	parts := make([][]*Part, len(plans))
+	done := 0
 	round := func(chunksOf func(plan int) []Chunk) error {
 		var tasks []task
 		for i := range plans {

@@ -50,8 +50,10 @@ func NewContest(specs []volatility.Spec, data volatility.Data, config Config, by
 			}
 		}
 		plan, err := NewPlan(spec, own, config)
-		if c.refusals[i] = err; err == nil {
-			c.plans, c.places = append(c.plans, plan), append(c.places, i)
+		c.refusals[i] = err
+		if err == nil {
+			c.plans = append(c.plans, plan)
+			c.places = append(c.places, i)
 		}
 	}
 	if len(c.plans) == 0 {
@@ -82,14 +84,17 @@ func (c *Contest) Join(parts [][]*Part) (*Ranking, error) {
 	if len(parts) != len(c.plans) {
 		return nil, fault.Errorf(fault.InvalidValue, "parts", "has %d lists for %d plans", len(parts), len(c.plans))
 	}
-	all, failures := make([]contender, len(c.refusals)), make([]int, len(c.refusals))
+	all := make([]contender, len(c.refusals))
+	failures := make([]int, len(c.refusals))
 	for i, err := range c.refusals {
 		all[i].err = err
 	}
 	for k, i := range c.places {
 		result, err := c.plans[k].assemble(parts[k])
-		if all[i].err = err; err == nil {
-			all[i], failures[i] = result.Series.contend(c.by), len(result.FailedRefits)
+		all[i].err = err
+		if err == nil {
+			all[i] = result.Series.contend(c.by)
+			failures[i] = len(result.FailedRefits)
 		}
 	}
 	ranking, err := rank(all, c.by, c.plans[0].config.Horizon)

@@ -138,7 +138,9 @@ func newSample(s *Series, level Level, stride int) *sample {
 			continue
 		}
 		hit := s.Outcomes[t] < -level.VaR[t]
-		if x.days, x.hits = append(x.days, t), append(x.hits, hit); hit {
+		x.days = append(x.days, t)
+		x.hits = append(x.hits, hit)
+		if hit {
 			x.breaches = append(x.breaches, t)
 		}
 	}

@@ -23,7 +23,8 @@ func (x *sample) mcNeilFrey(ctx context.Context, simulations int, rng *rand.Rand
 	if err := cmp.Or(needPositive("CVaR", x.CVaR, x.breaches), needPositive(name, scale, x.breaches), x.needBreaches(3)); err != nil {
 		return nil, err
 	}
-	residuals, n := make([]float64, len(x.breaches)), float64(len(x.breaches))
+	residuals := make([]float64, len(x.breaches))
+	n := float64(len(x.breaches))
 	for i, t := range x.breaches {
 		residuals[i] = (x.Outcomes[t] + x.CVaR[t]) / scale[t]
 	}
@@ -35,7 +36,8 @@ func (x *sample) mcNeilFrey(ctx context.Context, simulations int, rng *rand.Rand
 		return nil, fault.Errorf(fault.ConstantSeries, "", "all breaches are of the same size")
 	}
 	floats.AddConst(-mean, residuals)
-	observed, below := mean/deviation*math.Sqrt(n), 0
+	observed := mean / deviation * math.Sqrt(n)
+	below := 0
 	source := rand.NewPCG(rng.Uint64(), rng.Uint64())
 	for range simulations {
 		if err := ctx.Err(); err != nil {
@@ -92,7 +94,8 @@ func (x *sample) duEscancianoConditional() (*Test, error) {
 		return nil, fault.Errorf(FewBreaches, "", "it needs 2 or more outcomes in the tail, and there are %d", inTail)
 	}
 	n := len(h)
-	variance, sum := floats.Dot(h, h)/float64(n), 0.0
+	variance := floats.Dot(h, h) / float64(n)
+	sum := 0.0
 	for lag := 1; lag <= lags; lag++ {
 		rho := floats.Dot(h[lag:], h[:n-lag]) / float64(n-lag) / variance
 		sum += rho * rho

@@ -131,7 +131,8 @@ func unusable(m *volatility.Model) error {
 }
 
 func (s *single) cost(fitted, seen int, r valueatrisk.Request) (fit, day time.Duration) {
-	if fit = s.spec.Cost(fitted); s.sinceLastBreak {
+	fit = s.spec.Cost(fitted)
+	if s.sinceLastBreak {
 		fit += time.Duration(min(fitted, 2000)*min(fitted, 2000)*4 + 100*fitted)
 	}
 	return fit, 5*time.Microsecond + r.Cost(seen) + momentsCost(r)

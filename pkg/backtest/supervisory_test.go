@@ -96,7 +96,8 @@ func TestAttributionZones(t *testing.T) {
 	} {
 		var s backtest.Series
 		for day := range 250 {
-			s.Outcomes, s.RiskTheoreticalPnL = append(s.Outcomes, float64(day)), append(s.RiskTheoreticalPnL, float64(day)+c.shift)
+			s.Outcomes = append(s.Outcomes, float64(day))
+			s.RiskTheoreticalPnL = append(s.RiskTheoreticalPnL, float64(day)+c.shift)
 		}
 		slices.Reverse(s.RiskTheoreticalPnL[:c.reversed])
 		if got := evaluate(t, s).Attribution; got.Zone != c.want {

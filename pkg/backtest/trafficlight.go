@@ -73,7 +73,8 @@ func (s *Series) trafficLight(level Level, first int) TrafficLight {
 	}
 	if light.Days == year && s.horizon() == 1 && sameLevel(level.Confidence, 0.99) {
 		row := min(max(light.Breaches-4, 0), len(plusFactors)-1)
-		light.PlusFactor, light.FRTBMultiplier = new(plusFactors[row]), new(multipliers[row])
+		light.PlusFactor = new(plusFactors[row])
+		light.FRTBMultiplier = new(multipliers[row])
 	}
 	return light
 }

@@ -39,7 +39,8 @@ type walk struct {
 
 // visit returns only errors that end the run. A refusal that concerns one day is listed.
 func (w *walk) visit(ctx context.Context, day int) error {
-	part, refit := w.part, w.config.refitOf(day)
+	part := w.part
+	refit := w.config.refitOf(day)
 	due := day == part.Chunk.From || day == refit
 	if part.Chunk.Carry != nil {
 		refit, due = *part.Chunk.Carry, w.model == nil
@@ -48,7 +49,9 @@ func (w *walk) visit(ctx context.Context, day int) error {
 		fitted, err := w.refit(ctx, refit)
 		switch why := reasonOf(err); {
 		case err == nil:
-			w.model, w.modelDay, part.LastGood = fitted, refit, refit
+			w.model = fitted
+			w.modelDay = refit
+			part.LastGood = refit
 		case why == nil || part.Chunk.Carry != nil:
 			return err
 		case day == refit:
@@ -86,7 +89,8 @@ func (w *walk) refit(ctx context.Context, day int) (fitted model, err error) {
 		if err != nil && reasonOf(err) == nil {
 			return nil, err
 		}
-		if w.chainDay = next; err == nil {
+		w.chainDay = next
+		if err == nil {
 			w.chain = fitted
 		}
 	}
@@ -113,7 +117,8 @@ func (w *walk) forecast(ctx context.Context, day int) error {
 		return err
 	}
 	scale := math.Sqrt(float64(c.Horizon / c.steps()))
-	mean, deviation := c.gain()*scale*mean, scale*math.Sqrt(variance)
+	mean = c.gain() * scale * mean
+	deviation := scale * math.Sqrt(variance)
 	size := max(math.Abs(mean), deviation)
 	for _, r := range report.Results {
 		size = max(size, math.Abs(r.VaR), math.Abs(r.CVaR))
@@ -125,16 +130,20 @@ func (w *walk) forecast(ctx context.Context, day int) error {
 	// Only this step sees the outcome, so a refusal here must leave the forecast standing.
 	var doubts []fault.Warning
 	if why := reasonOf(err); why != nil {
-		u, doubts = math.NaN(), []fault.Warning{fault.Warnf(MissingCDF, "the forecast stands, but its CDF at the outcome is missing: %s", why.Message)}
+		u = math.NaN()
+		doubts = []fault.Warning{fault.Warnf(MissingCDF, "the forecast stands, but its CDF at the outcome is missing: %s", why.Message)}
 	} else if err != nil {
 		return err
 	}
 
 	s := &w.part.Series
 	i := day - w.part.Chunk.From - w.part.Waiting
-	s.Mean[i], s.Volatility[i], s.CDF[i] = mean, deviation, u
+	s.Mean[i] = mean
+	s.Volatility[i] = deviation
+	s.CDF[i] = u
 	for k, r := range report.Results {
-		s.Levels[k].VaR[i], s.Levels[k].CVaR[i] = r.VaR, max(r.VaR, r.CVaR)
+		s.Levels[k].VaR[i] = r.VaR
+		s.Levels[k].CVaR[i] = max(r.VaR, r.CVaR)
 	}
 	for _, warnings := range [][]fault.Warning{w.model.warnings(), report.Warnings, doubts} {
 		for _, warning := range warnings {

@@ -38,11 +38,13 @@ func (m *Model) Advance(ctx context.Context, data Data, options AdvanceOptions) 
 		return nil, err
 	}
 	next := *m
-	next.Observations, next.Margins = m.Observations+days, make([]*volatility.Model, l.n)
+	next.Observations = m.Observations + days
+	next.Margins = make([]*volatility.Model, l.n)
 	if m.VectorAR != nil {
 		next.VectorAR, columns = m.VectorAR.advance(columns)
 	}
-	x, logScale := make([][]float64, l.n), 0.0
+	x := make([][]float64, l.n)
+	logScale := 0.0
 	for i, margin := range m.Margins {
 		input := volatility.Data{Returns: columns[i], Regressors: regressorsOf(margin.Spec, data.Regressors, 0)}
 		var series *volatility.Series

@@ -50,7 +50,8 @@ func multiplyLanes(dst, a, b []linalg.Lanes) {
 // evaluate sets logLik and nuSlope of the first lanes, and leaves the decorrelated rows in Vector.
 func (b *batch) evaluate(lanes int) {
 	n, pivots := len(b.x), b.Diagonal
-	if copy(b.Vector, b.x); b.correlation {
+	copy(b.Vector, b.x)
+	if b.correlation {
 		for k := range n {
 			b.scratch[k] = b.Row(k)[0]
 		}
@@ -59,7 +60,8 @@ func (b *batch) evaluate(lanes int) {
 		multiplyLanes(b.scaled, b.scratch, b.x)
 		copy(b.Vector, b.scaled)
 	}
-	if b.Factor(); b.correlation {
+	b.Factor()
+	if b.correlation {
 		pivots = b.scratch
 		multiplyLanes(pivots, b.Diagonal, b.inverseRoots)
 	}
@@ -76,12 +78,14 @@ func (b *batch) evaluate(lanes int) {
 // slopes follows evaluate. It replaces the rows by minus the slope of logLik in their entries, so
 // that a small change d of one triangle of the matrix moves logLik by −rows·d.
 func (b *batch) slopes() {
-	if b.Inverse(&b.weight); b.correlation {
+	b.Inverse(&b.weight)
+	if b.correlation {
 		// The diagonal also scales x, which adds (weight·v·x − 1)/q.
 		multiplyLanes(b.scratch, b.Vector, b.scaled)
 		kernel.ScaleLanes(b.scratch, b.scratch, &b.weight)
 		multiplyLanes(b.inverseRoots, b.inverseRoots, b.inverseRoots)
-		added, inverses := kernel.Flat(b.scratch), kernel.Flat(b.inverseRoots)
+		added := kernel.Flat(b.scratch)
+		inverses := kernel.Flat(b.inverseRoots)
 		kernel.Combine(added, 1, added, inverses, -1, inverses)
 	} else {
 		clear(b.scratch)

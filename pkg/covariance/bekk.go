@@ -23,7 +23,8 @@ type bekkEquation struct {
 }
 
 func declareBEKK(f *form) (equation, error) {
-	f.Form, f.Targeting = cmp.Or(f.Form, Scalar), new(f.Targeting == nil || *f.Targeting)
+	f.Form = cmp.Or(f.Form, Scalar)
+	f.Targeting = new(f.Targeting == nil || *f.Targeting)
 	forms := []Form{bekk.Scalar: Scalar, bekk.Diagonal: Diagonal, bekk.Full: Full}
 	if err := faults.CheckChoice("spec.covariance.form", f.Form, forms...); err != nil {
 		return nil, err
@@ -65,7 +66,8 @@ func declareBEKK(f *form) (equation, error) {
 func declareScalarBEKK(f *form) (equation, error) {
 	f.add("a", 0, 1)
 	f.add("b", 0, 1)
-	f.separable, f.targeted = true, triangle(f.n)
+	f.separable = true
+	f.targeted = triangle(f.n)
 	f.persistence = func(theta []float64) float64 { return theta[0] + theta[1] }
 	return &entrywise{f, bekkScalars{scalars{{source: news}, {source: memory}}}, 1}, f.chooseEstimator()
 }
@@ -74,7 +76,8 @@ type bekkScalars struct{ scalars }
 
 func (c bekkScalars) plan(ctx context.Context, s *sample) (plan, error) {
 	p, err := c.scalars.plan(ctx, s)
-	p.constraints, p.starts = []constraint{scalarBEKKCap}, nil
+	p.constraints = []constraint{scalarBEKKCap}
+	p.starts = nil
 	for _, ab := range bekk.ScalarStarts {
 		p.starts = append(p.starts, ab[:])
 	}
@@ -107,11 +110,15 @@ const (
 )
 
 func (b *bekkEquation) checkSize() error {
-	field, what, limit := "form", string(b.Form)+" bekk", maxDiagonalBEKK
+	field := "form"
+	what := string(b.Form) + " bekk"
+	limit := maxDiagonalBEKK
 	if b.Form == Full {
 		limit = maxFullBEKK
 	} else if !b.spec.Targeting {
-		field, what, limit = "targeting", "bekk without targeting", maxUntargetedBEKK
+		field = "targeting"
+		what = "bekk without targeting"
+		limit = maxUntargetedBEKK
 	}
 	instead := "the scalar form with targeting, or dcc"
 	if b.n <= maxDiagonalBEKK {
@@ -161,7 +168,8 @@ func (b *bekkEquation) plan(ctx context.Context, s *sample) (p plan, err error) 
 	if !ellipse.Factor(root, target, b.n) {
 		return p, errSingular
 	}
-	p.units, p.constraints = b.units(s.targets), b.constraints(s.targets, root)
+	p.units = b.units(s.targets)
+	p.constraints = b.constraints(s.targets, root)
 	if b.Form != Scalar {
 		p.normalize = b.spec.NormalizeSigns
 	}
@@ -170,7 +178,8 @@ func (b *bekkEquation) plan(ctx context.Context, s *sample) (p plan, err error) 
 		if err != nil || optimum == nil {
 			return p, cmp.Or(err, errSingular)
 		}
-		p.starts, p.spent = [][]float64{optimum}, steps
+		p.starts = [][]float64{optimum}
+		p.spent = steps
 	}
 	if len(b.Fixed) > 0 {
 		p.starts = append(p.starts, b.spec.FromScalar(0.05, 0.9, target), b.spec.FromScalar(0.1, 0.5, target))
@@ -197,7 +206,8 @@ func (b *bekkEquation) constraints(target Matrix, root []float64) (all []constra
 		all = append(all, scalarBEKKCap)
 	}
 	for i := 0; i < b.n && !b.spec.Targeting; i++ {
-		place, deviation := 2*b.spec.Coefficients()+at(i, i), math.Sqrt(target.At(i, i))
+		place := 2*b.spec.Coefficients() + at(i, i)
+		deviation := math.Sqrt(target.At(i, i))
 		floor := math.Sqrt(bekk.InterceptFloor) * root[i*b.n+i]
 		edge := b.entry("c", i, i) + " is at its floor, which keeps the intercept positive definite"
 		all = append(all, constraint{edge, true, func(theta []float64) float64 { return (theta[place] - floor) / deviation }})

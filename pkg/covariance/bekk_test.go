@@ -130,7 +130,8 @@ func TestNestedBEKKFitsOnHardData(t *testing.T) {
 					}
 				}
 				checkBEKK(t, m)
-				if models = append(models, m); name == "growing" && !*m.Spec.Covariance.Targeting && !warns(m.Warnings, volatility.OnBoundary, "cap") {
+				models = append(models, m)
+				if name == "growing" && !*m.Spec.Covariance.Targeting && !warns(m.Warnings, volatility.OnBoundary, "cap") {
 					t.Errorf("%s has the persistence %v and the warnings %v", rung.members, m.Persistence, m.Warnings)
 				}
 			}

@@ -22,7 +22,8 @@ func (b *bekkEquation) addWall(p *plan, target Matrix) error {
 		return b.persistence(theta) > bekk.MaxPersistence-wallGap
 	}}
 	if b.spec.Targeting {
-		p.wall.edge, p.wall.touches = "the intercept is as near to singular as it may be", func(theta []float64) bool {
+		p.wall.edge = "the intercept is as near to singular as it may be"
+		p.wall.touches = func(theta []float64) bool {
 			room := b.spec.Recursion(overUnits(theta, p.units), correlation).Intercept
 			return !ellipse.Factor(make([]float64, len(room)), moved(room, bekk.MaxPersistence-1-wallGap, correlation), b.n)
 		}
@@ -46,7 +47,8 @@ func (b *bekkEquation) moveInside(theta []float64, p *plan) bool {
 				theta[i] *= max(1-shrink, 0)
 			}
 		}
-		if p.wall.barrier(overUnits(theta, p.units), false, &at); num.IsFinite(at.Value) {
+		p.wall.barrier(overUnits(theta, p.units), false, &at)
+		if num.IsFinite(at.Value) {
 			return true
 		}
 	}

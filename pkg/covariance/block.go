@@ -34,7 +34,8 @@ type block struct {
 
 func (s *simulation) newBlock(from, to int) *block {
 	// A block's generator is seeded from another, so that neighbouring seeds and blocks are unrelated.
-	seeds, count := rand.NewPCG(s.Seed, 0x9e3779b97f4a7c15*uint64(from/s.blockPaths+1)), to-from
+	seeds := rand.NewPCG(s.Seed, 0x9e3779b97f4a7c15*uint64(from/s.blockPaths+1))
+	count := to - from
 	b := &block{
 		simulation: s, count: count, rng: rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64())),
 		Block: Block{FirstPath: from, Returns: make([][]float64, s.n), Variances: make([][]float64, s.n)},
@@ -48,8 +49,10 @@ func (s *simulation) newBlock(from, to int) *block {
 		b.drawOf[i], b.shockOf[i] = b.draws.Row(k), b.shocks.Row(k)
 	}
 	if !s.HoldMatrix && s.Horizon > 1 {
-		b.process, b.states = s.equation.process(s.theta, s.model.Targets), lists.Cut(slices.Repeat(s.model.State, count), len(s.model.State))
-		b.batch, b.lanes = linalg.NewBatch(s.model.Order), make([]linalg.Lanes, s.n)
+		b.process = s.equation.process(s.theta, s.model.Targets)
+		b.states = lists.Cut(slices.Repeat(s.model.State, count), len(s.model.State))
+		b.batch = linalg.NewBatch(s.model.Order)
+		b.lanes = make([]linalg.Lanes, s.n)
 	}
 	return b
 }
@@ -70,7 +73,8 @@ func (b *block) run(ctx context.Context, visit func(Block)) error {
 		lagged = mean.paths(b.count)
 	}
 	for b.Step = 0; b.Step < b.Horizon; b.Step++ {
-		if b.Draw(b.rng, b.drawOf); b.Step == 0 || b.HoldMatrix {
+		b.Draw(b.rng, b.drawOf)
+		if b.Step == 0 || b.HoldMatrix {
 			b.correlateAlike()
 		} else if err := b.correlateEach(ctx); err != nil {
 			return err
@@ -108,7 +112,8 @@ func (b *block) margin(ctx context.Context, i int) iter.Seq[error] {
 		}
 		wanted := true
 		if err := margin.Simulate(ctx, options, func(own volatility.Block) {
-			if b.Returns[i] = own.Returns; b.correlation {
+			b.Returns[i] = own.Returns
+			if b.correlation {
 				b.Variances[i] = own.Variances
 			}
 			wanted = wanted && yield(nil)
@@ -122,7 +127,8 @@ func (b *block) margin(ctx context.Context, i int) iter.Seq[error] {
 func (b *block) correlateAlike() {
 	b.packed.Multiply(b.shocks, b.draws)
 	for k := 0; k < b.n && !b.correlation; k++ {
-		variance, row := kernel.Dot(b.first.Row(k), b.first.Row(k)), b.Variances[b.model.Order[k]]
+		variance := kernel.Dot(b.first.Row(k), b.first.Row(k))
+		row := b.Variances[b.model.Order[k]]
 		for p := range row {
 			row[p] = variance
 		}

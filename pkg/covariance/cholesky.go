@@ -50,7 +50,9 @@ type choleskyEquation struct {
 }
 
 func declareCholesky(f *form) (equation, error) {
-	f.Form, f.Ordering, f.Window = cmp.Or(f.Form, Scalar), cmp.Or(f.Ordering, ByVariance), cmp.Or(f.Window, max(usualWindow, 2*f.n))
+	f.Form = cmp.Or(f.Form, Scalar)
+	f.Ordering = cmp.Or(f.Ordering, ByVariance)
+	f.Window = cmp.Or(f.Window, max(usualWindow, 2*f.n))
 	shape := spherical.Shape{N: f.n, Deviations: !f.correlation}
 	c := &choleskyEquation{f, spherical.Spec{Shape: shape, Window: f.Window, Full: f.Form == Full, Student: f.student}}
 	if err := cmp.Or(faults.CheckChoice("spec.covariance.form", f.Form, Scalar, Full),
@@ -59,8 +61,11 @@ func declareCholesky(f *form) (equation, error) {
 	}
 	c.addCoefficients("a", math.Inf(1))
 	c.addCoefficients("b", spherical.MaxMemory)
-	f.targeted, f.persistence, f.reorder = shape.Size(), c.spec.Persistence, c.order
-	if f.effort = 300 * (100 + 50*float64(shape.Size())); c.spec.Full {
+	f.targeted = shape.Size()
+	f.persistence = c.spec.Persistence
+	f.reorder = c.order
+	f.effort = 300 * (100 + 50*float64(shape.Size()))
+	if c.spec.Full {
 		f.effort *= 1 + float64(shape.Size())/8
 	}
 	return c, nil
@@ -78,9 +83,12 @@ func (c *choleskyEquation) addCoefficients(name string, bound float64) {
 
 func (c *choleskyEquation) checkSize() error {
 	const field = "spec.covariance.window"
-	what, limit, instead := string(c.Form)+" "+string(c.Type), maxScalarCholesky, "dcc"
+	what := string(c.Form) + " " + string(c.Type)
+	limit := maxScalarCholesky
+	instead := "dcc"
 	if c.spec.Full {
-		if limit = maxFullCholesky; c.n <= maxScalarCholesky {
+		limit = maxFullCholesky
+		if c.n <= maxScalarCholesky {
 			instead = "the scalar form"
 		}
 	}
@@ -163,7 +171,8 @@ func (a arrangement) scatter(theta, params []float64) {
 }
 
 func (c *choleskyEquation) likelihood(s *sample) (spherical.Likelihood, arrangement) {
-	a, rows := c.arrange(s.targets), make([]float64, 0, len(s.x))
+	a := c.arrange(s.targets)
+	rows := make([]float64, 0, len(s.x))
 	for _, row := range lists.Cut(s.x, c.n) {
 		rows = append(rows, lists.Pick(row, a.order)...)
 	}
@@ -192,9 +201,11 @@ func (c *choleskyEquation) plan(ctx context.Context, s *sample) (p plan, err err
 	if err != nil || optimum == nil {
 		return p, cmp.Or(err, errSingular)
 	}
-	p.starts, p.spent = table(1, len(optimum)), steps
+	p.starts = table(1, len(optimum))
+	p.spent = steps
 	a.scatter(p.starts[0], optimum)
-	if p.rugged = len(c.Fixed) > 0; p.rugged {
+	p.rugged = len(c.Fixed) > 0
+	if p.rugged {
 		k := c.spec.Coefficients()
 		for _, ab := range [][]float64{{0.005, 0.99}, {0.1, 0.5}, {0.1, -0.5}, {0, 0}} {
 			p.starts = append(p.starts, append(slices.Repeat(ab[:1], k), slices.Repeat(ab[1:], k)...))

@@ -61,7 +61,8 @@ func TestCholeskyBEKKByTheBook(t *testing.T) {
 			theta[1] * math.Cos(theta[3]), theta[1] * math.Sin(theta[3]), 0,
 			theta[2] * math.Cos(theta[4]), theta[2] * math.Sin(theta[4]) * math.Cos(theta[5]), theta[2] * math.Sin(theta[4]) * math.Sin(theta[5]),
 		})
-		if h.Mul(l, l.T()); day < days {
+		h.Mul(l, l.T())
+		if day < days {
 			logLik += normalLogDensity(data.day(day), &h)
 		}
 	}

@@ -77,11 +77,14 @@ func (d Data) copiedLately() []fault.Warning {
 
 // closestPair returns the two most correlated assets, and 1 − ρ².
 func closestPair(correlation Matrix) (pair []int, share float64) {
-	pair, share = []int{0, 1}, 1
+	pair = []int{0, 1}
+	share = 1
 	for i := range correlation.Size() {
 		for j, rho := range correlation.row(i)[:i] {
 			if 1-rho*rho < share {
-				pair[0], pair[1], share = j, i, 1-rho*rho
+				pair[0] = j
+				pair[1] = i
+				share = 1 - rho*rho
 			}
 		}
 	}

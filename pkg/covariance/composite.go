@@ -90,7 +90,8 @@ func (e *entrywise) composite(s *sample) objective {
 			return e.total(parts, weight, theta, gradient), err
 		}
 		groups := general()
-		parts, terms := make([]share, len(groups)), table(len(groups), len(days))
+		parts := make([]share, len(groups))
+		terms := table(len(groups), len(days))
 		err := parallel.Each(ctx, s.run, len(groups), func(_ context.Context, k int) error {
 			parts[k] = e.groupShare(s, &groups[k], theta, gradient != nil, terms[k])
 			return nil
@@ -104,9 +105,12 @@ func (e *entrywise) composite(s *sample) objective {
 }
 
 func (e *entrywise) groupShare(s *sample, g *group, theta []float64, derivatives bool, days []float64) share {
-	terms, size := e.terms(theta), len(g.entries)
-	w, part := newSweep(terms, e.lags, size, derivatives), newShare(terms)
-	day, x := newPairDay(g, e.nu(theta), e.correlation), make([]float64, len(g.assets))
+	terms := e.terms(theta)
+	size := len(g.entries)
+	w := newSweep(terms, e.lags, size, derivatives)
+	part := newShare(terms)
+	day := newPairDay(g, e.nu(theta), e.correlation)
+	x := make([]float64, len(g.assets))
 	for t := range s.days {
 		row := s.row(t)
 		for k, i := range g.assets {
@@ -114,13 +118,15 @@ func (e *entrywise) groupShare(s *sample, g *group, theta []float64, derivatives
 		}
 		kernel.Mix(day.q, 1, g.targets[0], 1, w.pending)
 		value, nuSlope := day.evaluate(x, derivatives)
-		if part.value, part.nuSlope = part.value+value, part.nuSlope+nuSlope; days != nil {
+		part.value, part.nuSlope = part.value+value, part.nuSlope+nuSlope
+		if days != nil {
 			days[t] = value
 		}
 		for k, slope := range w.slopes {
 			part.slopes[k][0] += kernel.Dot(day.slopes, slope)
 		}
-		if g.deviations(w.inputs[news], x, g.targets[0]); e.Asym > 0 {
+		g.deviations(w.inputs[news], x, g.targets[0])
+		if e.Asym > 0 {
 			negatives(x, x)
 			g.deviations(w.inputs[downside], x, g.targets[1])
 		}

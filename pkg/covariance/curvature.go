@@ -57,14 +57,16 @@ func (c *curvature) tryExpand(ctx context.Context, x []float64, derivatives bool
 		return nil
 	}
 	if c.x == nil || c.exact || c.updates >= 6+2*len(x) || !c.update(x, out) {
-		if c.updates, err = 0, c.difference(ctx, x, out); err != nil {
+		c.updates, err = 0, c.difference(ctx, x, out)
+		if err != nil {
 			return err
 		}
 		if !c.exact {
 			optimize.MakeConcave(out.Hessian, len(x))
 		}
 	}
-	c.x, c.top = slices.Clone(x), out.Clone()
+	c.x = slices.Clone(x)
+	c.top = out.Clone()
 	return nil
 }
 
@@ -72,17 +74,21 @@ func (c *curvature) tryExpand(ctx context.Context, x []float64, derivatives bool
 func (c *curvature) difference(ctx context.Context, x []float64, out *jet.Expansion) error {
 	n := len(x)
 	err := parallel.Each(ctx, c.sample.run, n, func(ctx context.Context, i int) error {
-		row, y, step := out.Hessian[i*n:][:n], slices.Clone(x), -differenceStep
+		row := out.Hessian[i*n:][:n]
+		y := slices.Clone(x)
+		step := -differenceStep
 		if x[i]+step < c.problem.Lower[i] {
 			step = -step
 		}
 		for range 2 {
 			y[i] = x[i] + step
 			value, err := c.evaluate(ctx, c.objective, y, row, nil)
-			if kernel.Mix(row, 1/step, row, -1/step, out.Gradient); err != nil || num.IsFinite(value) {
+			kernel.Mix(row, 1/step, row, -1/step, out.Gradient)
+			if err != nil || num.IsFinite(value) {
 				return err
 			}
-			step, row[i] = -step, math.NaN()
+			step = -step
+			row[i] = math.NaN()
 		}
 		return nil
 	})

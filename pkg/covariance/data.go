@@ -76,8 +76,10 @@ func checkValues(returns []float64) error {
 // rising kurtosis, then by name. That follows neither the columns' order nor their units.
 func (d Data) standardize(ctx context.Context, run volatility.Runner) (series linalg.View, order []int, err error) {
 	days := len(d.Returns[0])
-	series, order = linalg.Dense(make([]float64, len(d.Returns)*days), len(d.Returns), days), make([]int, len(d.Returns))
-	kurtosis, ones := make([]float32, len(order)), slices.Repeat([]float64{1}, days)
+	series = linalg.Dense(make([]float64, len(d.Returns)*days), len(d.Returns), days)
+	order = make([]int, len(d.Returns))
+	kurtosis := make([]float32, len(order))
+	ones := slices.Repeat([]float64{1}, days)
 	err = parallel.Ranges(ctx, run, len(order), width, func(_ context.Context, from, to int) error {
 		squares := make([]float64, days)
 		for i := from; i < to; i++ {

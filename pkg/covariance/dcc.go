@@ -15,9 +15,13 @@ const fewAssets = 50
 
 // chooseEstimator fills in and checks Estimator, Pairs and Target.
 func (f *form) chooseEstimator() error {
-	estimator, pairs, target := TwoStep, AllPairs, Sample
+	estimator := TwoStep
+	pairs := AllPairs
+	target := Sample
 	if f.n > fewAssets {
-		estimator, pairs, target = Composite, Ring, Shrinkage
+		estimator = Composite
+		pairs = Ring
+		target = Shrinkage
 	}
 	if f.Pairs != "" {
 		estimator = Composite
@@ -25,7 +29,9 @@ func (f *form) chooseEstimator() error {
 	if f.days < 2*f.n {
 		target = Shrinkage
 	}
-	if f.Estimator, f.Target = cmp.Or(f.Estimator, estimator), cmp.Or(f.Target, target); f.Estimator == Composite {
+	f.Estimator = cmp.Or(f.Estimator, estimator)
+	f.Target = cmp.Or(f.Target, target)
+	if f.Estimator == Composite {
 		f.Pairs = cmp.Or(f.Pairs, pairs)
 	}
 	if err := cmp.Or(
@@ -53,13 +59,19 @@ func (f *form) chooseEstimator() error {
 }
 
 func declareCCC(f *form) (equation, error) {
-	f.constant, f.separable, f.targeted = true, true, triangle(f.n-1)
+	f.constant = true
+	f.separable = true
+	f.targeted = triangle(f.n - 1)
 	return &entrywise{f, scalars{}, 0}, f.chooseEstimator()
 }
 
 func declareDCC(f *form) (equation, error) {
-	if f.Arch, f.Garch, f.targeted = cmp.Or(f.Arch, 1), cmp.Or(f.Garch, 1), triangle(f.n-1); f.Type == ADCC {
-		f.Asym, f.targeted = cmp.Or(f.Asym, 1), f.targeted+triangle(f.n)
+	f.Arch = cmp.Or(f.Arch, 1)
+	f.Garch = cmp.Or(f.Garch, 1)
+	f.targeted = triangle(f.n - 1)
+	if f.Type == ADCC {
+		f.Asym = cmp.Or(f.Asym, 1)
+		f.targeted = f.targeted + triangle(f.n)
 	} else {
 		f.Form = cmp.Or(f.Form, Scalar)
 	}
@@ -153,7 +165,8 @@ func (c scalars) plan(ctx context.Context, s *sample) (p plan, err error) {
 
 // spread shares a among the terms of news and downside, and gives b to the first or the last lag.
 func (c scalars) spread(a, b float64, last bool) []float64 {
-	theta, forcing := make([]float64, len(c)), len(c)-c.count(memory)
+	theta := make([]float64, len(c))
+	forcing := len(c) - c.count(memory)
 	for k := range forcing {
 		theta[k] = a / float64(forcing)
 	}

@@ -73,7 +73,8 @@ func (p *entrywiseProcess) prepared() *recursion {
 
 // hear sets the sources of a day with the row x.
 func (p *entrywiseProcess) hear(r *recursion, x []float64) {
-	if deviations(r.inputs[news], x, p.target); len(p.downsideTarget) > 0 {
+	deviations(r.inputs[news], x, p.target)
+	if len(p.downsideTarget) > 0 {
 		negatives(p.negative, x)
 		deviations(r.inputs[downside], p.negative, p.downsideTarget)
 	}
@@ -114,13 +115,16 @@ func (p *entrywiseProcess) skip(ctx context.Context, state []float64, s *sample)
 		negative = s.downside()
 	}
 	return parallel.Ranges(ctx, s.run, s.n, rows, func(_ context.Context, top, bottom int) error {
-		from, size := triangle(top), triangle(bottom)-triangle(top)
-		r, pending := newRecursion(p.terms, p.lags, size), make([]float64, 0, p.lags*size)
+		from := triangle(top)
+		size := triangle(bottom) - triangle(top)
+		r := newRecursion(p.terms, p.lags, size)
+		pending := make([]float64, 0, p.lags*size)
 		for lag := range p.lags {
 			pending = append(pending, state[lag*len(p.target)+from:][:size]...)
 		}
 		for t := range s.days {
-			x, n := s.row(t), negative.row(t)
+			x := s.row(t)
+			n := negative.row(t)
 			for i := top; i < bottom; i++ {
 				kernel.Mix(r.inputs[news][triangle(i)-from:][:i+1], x[i], x, -1, p.target[triangle(i):])
 				if len(p.downsideTarget) > 0 {

@@ -45,8 +45,11 @@ func newEstimator(ctx context.Context, f *form, s *sample) (*estimator, error) {
 		if i < len(p.units) && !a.reciprocal {
 			a.unit = p.units[i]
 		}
-		lower, upper := a.variable(parameter.lower), a.variable(parameter.upper)
-		e.axes, e.problem.Lower, e.problem.Upper = append(e.axes, a), append(e.problem.Lower, min(lower, upper)), append(e.problem.Upper, max(lower, upper))
+		lower := a.variable(parameter.lower)
+		upper := a.variable(parameter.upper)
+		e.axes = append(e.axes, a)
+		e.problem.Lower = append(e.problem.Lower, min(lower, upper))
+		e.problem.Upper = append(e.problem.Upper, max(lower, upper))
 	}
 	for _, c := range p.constraints {
 		e.problem.Constraints = append(e.problem.Constraints, optimize.Constraint{Evaluate: e.differentiate(c), Linear: c.linear})
@@ -114,7 +117,8 @@ func (e *estimator) evaluate(ctx context.Context, of objective, x, gradient, day
 	slopes := make([]float64, len(theta))
 	value, err := of(ctx, theta, slopes, days)
 	for k, a := range e.axes {
-		if gradient[k] = a.unit * slopes[a.place]; a.reciprocal {
+		gradient[k] = a.unit * slopes[a.place]
+		if a.reciprocal {
 			gradient[k] /= -x[k] * x[k]
 		}
 	}
@@ -137,7 +141,8 @@ func (e *estimator) differentiate(c constraint) optimize.Function {
 		step = 0x1p-10
 	}
 	return func(x []float64, derivatives bool, out *jet.Expansion) {
-		if out.Value = c.room(e.theta(x)); !derivatives {
+		out.Value = c.room(e.theta(x))
+		if !derivatives {
 			return
 		}
 		n := len(x)
@@ -150,7 +155,8 @@ func (e *estimator) differentiate(c constraint) optimize.Function {
 		clear(out.Hessian)
 		along := make([]float64, n) // second differences
 		for i := range n {
-			if out.Gradient[i] = (room(i, step, i, 0) - room(i, -step, i, 0)) / (2 * step); c.linear {
+			out.Gradient[i] = (room(i, step, i, 0) - room(i, -step, i, 0)) / (2 * step)
+			if c.linear {
 				continue
 			}
 			along[i] = room(i, bend, i, 0) + room(i, -bend, i, 0) - 2*out.Value
@@ -166,8 +172,10 @@ func (e *estimator) differentiate(c constraint) optimize.Function {
 
 // report writes the optimum into the model.
 func (e *estimator) report(m *Model, best *optimize.Result) (theta []float64, found findings) {
-	theta, found.converged = e.complete(best.X), best.Converged
-	m.Params, m.Iterations = make([]volatility.Estimate, len(theta)), e.steps
+	theta = e.complete(best.X)
+	found.converged = best.Converged
+	m.Params = make([]volatility.Estimate, len(theta))
+	m.Iterations = e.steps
 	for i, p := range e.parameters {
 		m.Params[i] = volatility.Estimate{Name: p.name, Value: theta[i], Status: p.status}
 	}

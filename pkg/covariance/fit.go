@@ -78,7 +78,8 @@ func Fit(ctx context.Context, spec Spec, data Data, options FitOptions) (*Model,
 		}
 	}
 	w := f.newWalk(theta, s.targets)
-	if m.Targets, m.State = s.targets, w.state; f.factorable() {
+	m.Targets, m.State = s.targets, w.state
+	if f.factorable() {
 		m.LogLik = new(0.0)
 	}
 	if m.LogLik, err = w.finish(ctx, s, m.LogLik, logScale); err != nil {
@@ -91,7 +92,8 @@ func Fit(ctx context.Context, spec Spec, data Data, options FitOptions) (*Model,
 
 func (f *form) checkDays(dropped int) error {
 	const fewest = 12 // that shrinkage is defined for
-	least, advice := max(5*f.estimates()/f.n, fewest), ""
+	least := max(5*f.estimates()/f.n, fewest)
+	advice := ""
 	if f.Target != Shrinkage && least < f.n+2 {
 		least, advice = f.n+2, ": use fewer assets, or dcc with the shrinkage target"
 	}
@@ -105,7 +107,8 @@ func (f *form) checkDays(dropped int) error {
 // devolatize returns the rows that the family sees, and the sum of the logarithms of all that they
 // were divided by.
 func (f *form) devolatize(ctx context.Context, m *Model, inputs []volatility.Data, run volatility.Runner) (*sample, float64, error) {
-	s, logScales := emptySample(f.n, len(inputs[0].Returns), m.Order, run), make([]float64, f.n)
+	s := emptySample(f.n, len(inputs[0].Returns), m.Order, run)
+	logScales := make([]float64, f.n)
 	if err := parallel.Each(ctx, s.run, f.n, func(ctx context.Context, i int) error {
 		series, err := m.Margins[i].Filter(ctx, inputs[i])
 		if err != nil {
@@ -149,7 +152,8 @@ func (s Spec) Cost(assets []string, observations int) time.Duration {
 	if err != nil {
 		return 0
 	}
-	n, k := float64(f.n), float64(f.estimates())
+	n := float64(f.n)
+	k := float64(f.estimates())
 	daily := cmp.Or(f.effort, (15+6*k)*(100+3*n*n+n*n*n/10)) + n*n/3
 	if f.n <= MaxFactored {
 		daily += n * n * n / 30

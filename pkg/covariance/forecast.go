@@ -89,7 +89,8 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 
 // narrow returns the smallest model that covers the assets, and their places in it.
 func (m *Model) narrow(assets []string) (l *loaded, places []int, err error) {
-	if places = sequence(len(assets)); !slices.Equal(assets, m.Assets) {
+	places = sequence(len(assets))
+	if !slices.Equal(assets, m.Assets) {
 		if m, err = m.Subset(assets); err == nil {
 			places, err = m.locate("assets", assets)
 		}
@@ -121,7 +122,8 @@ func (m *Model) checkFuture(regressors []volatility.Regressor) error {
 }
 
 func (l *loaded) steps(ctx context.Context, places []int, margins []*volatility.Forecast) (steps []Step, repairs int, err error) {
-	steps, mean := make([]Step, len(margins[0].Steps)), l.model.VectorAR
+	steps = make([]Step, len(margins[0].Steps))
+	mean := l.model.VectorAR
 	w := &walk{form: l.form, process: l.equation.process(l.theta, l.model.Targets), state: l.model.State}
 	if len(steps) > 1 {
 		w.state = slices.Clone(w.state)
@@ -130,10 +132,12 @@ func (l *loaded) steps(ctx context.Context, places []int, margins []*volatility.
 	if mean != nil {
 		paths = mean.paths(1)
 	}
-	whole, deviations := slices.Equal(places, sequence(l.n)), make([]float64, len(places))
+	whole := slices.Equal(places, sequence(l.n))
+	deviations := make([]float64, len(places))
 	for h := range steps {
 		matrix := make(Matrix, triangle(l.n))
-		if w.current(matrix); h+1 < len(steps) {
+		w.current(matrix)
+		if h+1 < len(steps) {
 			w.expect(w.state, matrix)
 		}
 		if !whole {
@@ -151,7 +155,8 @@ func (l *loaded) steps(ctx context.Context, places []int, margins []*volatility.
 			mean.step(paths, lists.Cut(all, 1))
 			step.Means = lists.Pick(all, places)
 		}
-		if steps[h] = step; !num.IsFinite(kernel.Dot(matrix, matrix) + kernel.Dot(step.Means, step.Means)) {
+		steps[h] = step
+		if !num.IsFinite(kernel.Dot(matrix, matrix) + kernel.Dot(step.Means, step.Means)) {
 			return nil, 0, errOverflow(h)
 		}
 		if err := ctx.Err(); err != nil {

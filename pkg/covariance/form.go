@@ -55,7 +55,8 @@ type parameter struct {
 
 func newForm(spec Spec, assets []string, days int) (*form, error) {
 	f := &form{Covariance: spec.Covariance, assets: assets, n: len(assets), days: days}
-	f.Type, f.Fixed = cmp.Or(f.Type, DCC), slices.Clone(f.Fixed)
+	f.Type = cmp.Or(f.Type, DCC)
+	f.Fixed = slices.Clone(f.Fixed)
 	family, err := findFamily(f.Covariance)
 	if err != nil {
 		return nil, err
@@ -77,7 +78,8 @@ func newForm(spec Spec, assets []string, days int) (*form, error) {
 func findFamily(c Covariance) (family, error) {
 	var names []Type
 	for _, family := range families {
-		if names = append(names, family.name); family.name != c.Type {
+		names = append(names, family.name)
+		if family.name != c.Type {
 			continue
 		}
 		for _, option := range c.given() {
@@ -108,7 +110,8 @@ func (f *form) chooseDistribution(ofMargins *dist.Family) error {
 	case ofMargins != nil && (!f.correlation || ofMargins.Name == dist.Normal.Name):
 		name = ofMargins.Name
 	}
-	if f.Distribution, f.student = dist.Normal, name == dist.StudentT.Name; f.student {
+	f.Distribution, f.student = dist.Normal, name == dist.StudentT.Name
+	if f.student {
 		f.Distribution = dist.StudentT
 	}
 	return faults.CheckChoice(field, name, dist.Normal.Name, dist.StudentT.Name)
@@ -170,7 +173,8 @@ func (f *form) limitAssets(field, what string, limit int, instead string) error 
 
 func (f *form) checkFixed() error {
 	for i, fixed := range f.Fixed {
-		place, field := f.find(fixed.Name), fmt.Sprintf("spec.covariance.fixed.%.220s", fixed.Name)
+		place := f.find(fixed.Name)
+		field := fmt.Sprintf("spec.covariance.fixed.%.220s", fixed.Name)
 		if place < 0 {
 			var names []string
 			for _, p := range f.parameters {

@@ -28,7 +28,8 @@ func newFusedPairs(s *sample, pairs [][2]int) *fusedPairs {
 	}
 	for some := range slices.Chunk(pairs, width) {
 		f.kept = append(f.kept, sync.OnceValue(func() [2][]kernel.Lanes {
-			x, y := make([]kernel.Lanes, s.days), make([]kernel.Lanes, s.days)
+			x := make([]kernel.Lanes, s.days)
+			y := make([]kernel.Lanes, s.days)
 			f.gather(x, y, some, 0)
 			return [2][]kernel.Lanes{x, y}
 		}))
@@ -39,7 +40,9 @@ func newFusedPairs(s *sample, pairs [][2]int) *fusedPairs {
 // gather fills x and y with the two sides of the pairs, from the first day on.
 func (f *fusedPairs) gather(x, y []kernel.Lanes, pairs [][2]int, first int) {
 	for t := range x {
-		row, left, right := f.row(first+t), &x[t], &y[t]
+		row := f.row(first + t)
+		left := &x[t]
+		right := &y[t]
 		for l, pair := range pairs[:min(len(pairs), width)] {
 			left[l], right[l] = row[pair[0]], row[pair[1]]
 		}
@@ -47,7 +50,8 @@ func (f *fusedPairs) gather(x, y []kernel.Lanes, pairs [][2]int, first int) {
 }
 
 func (f *fusedPairs) shares(ctx context.Context, a, b, nu float64) ([]share, error) {
-	parts, d := make([]share, (len(f.pairs)+width-1)/width), ellipse.NewDensity(2, nu)
+	parts := make([]share, (len(f.pairs)+width-1)/width)
+	d := ellipse.NewDensity(2, nu)
 	return parts, parallel.Ranges(ctx, f.run, len(f.pairs), width, func(_ context.Context, from, to int) error {
 		parts[from/width] = f.share(from, to, a, b, d)
 		return nil
@@ -65,12 +69,16 @@ type pairMemory struct {
 var pairMemories = sync.Pool{New: func() any { return new(pairMemory) }}
 
 func (f *fusedPairs) share(from, to int, a, b float64, d ellipse.Density) share {
-	pairs, memory := f.pairs[from:to], pairMemories.Get().(*pairMemory)
+	pairs := f.pairs[from:to]
+	memory := pairMemories.Get().(*pairMemory)
 	defer pairMemories.Put(memory)
 	*memory = pairMemory{}
-	p, logs := &memory.Pairs, kernel.Flat(memory.logs[:])
+	p := &memory.Pairs
+	logs := kernel.Flat(memory.logs[:])
 	for l, pair := range pairs {
-		p[kernel.PairA][l], p[kernel.PairB][l], p[kernel.PairSpread][l] = a, b, 1/(d.Nu-2)
+		p[kernel.PairA][l] = a
+		p[kernel.PairB][l] = b
+		p[kernel.PairSpread][l] = 1 / (d.Nu - 2)
 		p[kernel.PairTarget][l] = f.targets[at(pair[0], pair[1])]
 	}
 	products := kernel.Flat(p[kernel.PairDeterminants : kernel.PairTails+1])

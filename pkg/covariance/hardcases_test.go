@@ -123,7 +123,8 @@ func TestConstantCorrelations(t *testing.T) {
 	onEdge := 0
 	for seed := range uint64(8) {
 		data := simulator(t, gaussian(t, `"type": "ccc"`), nil, 3)(seed, 600)
-		m, floor := fit(t, gaussian(t, ``), data, FitOptions{}), *fit(t, gaussian(t, `"type": "ccc"`), data, quick).LogLik
+		m := fit(t, gaussian(t, ``), data, FitOptions{})
+		floor := *fit(t, gaussian(t, `"type": "ccc"`), data, quick).LogLik
 		if *m.LogLik < floor-1e-7 || warns(m.jointWarnings(), volatility.NotConverged, "") {
 			t.Errorf("seed %d: %v is below ccc's %v, or %v", seed, *m.LogLik, floor, m.Warnings)
 		}
@@ -131,7 +132,8 @@ func TestConstantCorrelations(t *testing.T) {
 			continue
 		}
 		want := []volatility.Estimate{{Name: "a", Status: volatility.AtBound}, {Name: "b", Status: volatility.AtBound}}
-		if onEdge++; !slices.Equal(m.Params, want) || !warns(m.Warnings, volatility.OnBoundary, "a is at its bound of 0") {
+		onEdge++
+		if !slices.Equal(m.Params, want) || !warns(m.Warnings, volatility.OnBoundary, "a is at its bound of 0") {
 			t.Errorf("seed %d: got %v with %v", seed, m.Params, m.Warnings)
 		}
 	}

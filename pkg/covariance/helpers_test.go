@@ -38,7 +38,9 @@ func parse(tb testing.TB, text string) (spec Spec) {
 	}
 	if v := &spec.Volatility; v.Type != "" && v.Arch+v.Asym+v.Garch == 0 {
 		usual := v.Type.Usual()
-		v.Arch, v.Asym, v.Garch = usual.Arch, usual.Asym, usual.Garch
+		v.Arch = usual.Arch
+		v.Asym = usual.Asym
+		v.Garch = usual.Garch
 	}
 	return spec
 }
@@ -186,10 +188,16 @@ func simulator(tb testing.TB, spec Spec, truth []volatility.Param, n int) func(s
 	spec.Mean = volatility.Mean{}
 	l := must(fit(tb, spec, market(1, n, 1000), quick).load())
 	return func(seed uint64, days int) Data {
-		w, matrix, columns := l.newWalk(l.theta, l.model.Targets), make(Matrix, triangle(n)), table(n, days)
-		rng, x, u, factor := rand.New(rand.NewPCG(seed, 3)), make([]float64, n), make([]float64, n), make([]float64, n*n)
+		w := l.newWalk(l.theta, l.model.Targets)
+		matrix := make(Matrix, triangle(n))
+		columns := table(n, days)
+		rng := rand.New(rand.NewPCG(seed, 3))
+		x := make([]float64, n)
+		u := make([]float64, n)
+		factor := make([]float64, n*n)
 		for t := range days {
-			if w.current(matrix); !ellipse.Factor(factor, matrix.square(), n) {
+			w.current(matrix)
+			if !ellipse.Factor(factor, matrix.square(), n) {
 				tb.Fatalf("day %d has no positive definite matrix", t)
 			}
 			scale := 1.0

@@ -39,7 +39,9 @@ func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result, 
 	all := sandwich(slopes, sandwich(lists.Cut(inverse, free), gradientVariance(scores, effects, first)))
 	m.ParamCovariance = lists.Cut(all, k)
 	for i, slope := range slopes {
-		p, variance, length := &m.Params[i], m.ParamCovariance[i][i], kernel.Dot(slope, slope)
+		p := &m.Params[i]
+		variance := m.ParamCovariance[i][i]
+		length := kernel.Dot(slope, slope)
 		switch {
 		case length > 0 && variance > 0 && num.IsFinite(variance) && sandwich(slopes[i:i+1], flat)[0] <= 1e-6*length:
 			p.StdError = math.Sqrt(variance)
@@ -82,7 +84,8 @@ func (e *estimator) effects(ctx context.Context, best *optimize.Result, first *j
 	if err := first.prepare(ctx); err != nil {
 		return nil, err
 	}
-	gradients, run := table(first.blocks+1, len(e.axes)), e.sample.run
+	gradients := table(first.blocks+1, len(e.axes))
+	run := e.sample.run
 	if len(e.sample.x) > 1<<19 {
 		run = nil // each block holds a copy of the sample, and can keep the workers busy by itself
 	}
@@ -115,7 +118,9 @@ func (e *estimator) effects(ctx context.Context, best *optimize.Result, first *j
 // and u = S + its effect. Should that not be positive definite, it returns Σₖ u·u′.
 func gradientVariance(scores, effects [][]float64, first *jackknife) []float64 {
 	free := len(scores)
-	whole, byBlocks, own := make([]float64, free*free), make([]float64, free*free), make([]float64, free)
+	whole := make([]float64, free*free)
+	byBlocks := make([]float64, free*free)
+	own := make([]float64, free)
 	for i, a := range scores {
 		for j, b := range scores {
 			whole[i*free+j] = kernel.Dot(a, b)
@@ -141,7 +146,8 @@ func gradientVariance(scores, effects [][]float64, first *jackknife) []float64 {
 func (e *estimator) slopes(best *optimize.Result) [][]float64 {
 	slopes := table(len(e.parameters), len(best.Basis))
 	for d, direction := range best.Basis {
-		above, below := e.complete(moved(best.X, differenceStep, direction)), e.complete(moved(best.X, -differenceStep, direction))
+		above := e.complete(moved(best.X, differenceStep, direction))
+		below := e.complete(moved(best.X, -differenceStep, direction))
 		for i := range slopes {
 			if change := above[i] - below[i]; !(math.Abs(change) <= 1e-14*math.Abs(above[i])) {
 				slopes[i][d] = change / (2 * differenceStep)
@@ -154,7 +160,8 @@ func (e *estimator) slopes(best *optimize.Result) [][]float64 {
 // sandwich returns R·S·R′ for a symmetric S, by rows.
 func sandwich(r [][]float64, s []float64) []float64 {
 	k, n := len(r), len(r[0])
-	out, product := make([]float64, k*k), make([]float64, n)
+	out := make([]float64, k*k)
+	product := make([]float64, n)
 	for i, left := range r {
 		for a := range product {
 			product[a] = kernel.Dot(left, s[a*n:])

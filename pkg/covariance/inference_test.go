@@ -25,7 +25,10 @@ func TestStandardErrorsAgainstSimulation(t *testing.T) {
 	for name, members := range map[string]string{"two_step": `"distribution": "t"`, "composite": `"distribution": "t", "pairs": "all"`} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			spec, options, values, errors := gaussian(t, members), FitOptions{}, table(3, samples), table(3, samples)
+			spec := gaussian(t, members)
+			options := FitOptions{}
+			values := table(3, samples)
+			errors := table(3, samples)
 			for seed := range samples {
 				if seed == withErrors {
 					options = quick

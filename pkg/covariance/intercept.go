@@ -34,7 +34,8 @@ func (m matrices) wall(target []float64) *wall {
 		},
 		barrier: func(theta []float64, derivatives bool, out *jet.Expansion) {
 			l, inside := m.factorIntercept(theta, target, 0)
-			if out.Value = math.NaN(); inside {
+			out.Value = math.NaN()
+			if inside {
 				out.Value = l.LogDeterminant()
 			}
 			if inside && derivatives {
@@ -55,7 +56,8 @@ func (m matrices) differentiateBarrier(theta, target []float64, l linalg.Lower, 
 		copy(inverse.Row(i), unit)
 	}
 	// slope is that of ln|Ω| in the packed entries of A or B.
-	whole, slope := make([]float64, n*n), make(Matrix, triangle(n))
+	whole := make([]float64, n*n)
+	slope := make(Matrix, triangle(n))
 	linalg.MultiplyAdd(linalg.Dense(whole, n, n), 1, inverse.T(), inverse)
 	kernel.Combine(slope, -2, pack(whole, n), target, 0, target)
 	for i := range n {
@@ -65,7 +67,8 @@ func (m matrices) differentiateBarrier(theta, target []float64, l linalg.Lower, 
 	m.chain(theta, [][]float64{slope, slope}, out.Gradient)
 	whitened := make([][]float64, 2*m.roots) // L⁻¹·dΩ·L⁻ᵀ
 	for k := range whitened {
-		unit, row := make([]float64, size), out.Hessian[k*size:][:size]
+		unit := make([]float64, size)
+		row := out.Hessian[k*size:][:size]
 		unit[k] = 1
 		m.chain(unit, [][]float64{slope, slope}, row) // the chain is linear in theta
 		// Ω is quadratic in theta, so a central difference of any length is exact.
@@ -83,7 +86,8 @@ func (m matrices) moveInside(theta, target []float64) bool {
 	usual := slices.Clone(theta)
 	for shrink := 0.0; shrink <= 1; shrink = max(2*shrink, 0x1p-12) {
 		for k, p := range m.parameters[:2*m.roots] {
-			if theta[k] = (1 - shrink) * usual[k]; p.status == volatility.Fixed {
+			theta[k] = (1 - shrink) * usual[k]
+			if p.status == volatility.Fixed {
 				theta[k] = p.value
 			}
 		}

@@ -62,13 +62,15 @@ func (j *jackknife) prepare(ctx context.Context) (err error) {
 // a small share of a standard error, whatever the units, and keep to the margin's bounds.
 func (j *jackknife) shift(ctx context.Context, margin *volatility.Model, input volatility.Data) ([][]float64, error) {
 	const step = 1e-5
-	shifts, directions := table(j.blocks, len(margin.Params)), rootColumns(margin.ParamCovariance)
+	shifts := table(j.blocks, len(margin.Params))
+	directions := rootColumns(margin.ParamCovariance)
 	free := len(directions)
 	if free == 0 {
 		return shifts, nil
 	}
 	here, err := dailyLogLik(ctx, margin, input)
-	scores, outer := make([][]float64, free), make([]float64, free*free)
+	scores := make([][]float64, free)
+	outer := make([]float64, free*free)
 	for d := 0; d < free && err == nil; d++ {
 		if scores[d], err = dailyLogLik(ctx, displace(margin, step, directions[d]), input); err == nil {
 			kernel.Mix(scores[d], 1/step, scores[d], -1/step, here)
@@ -115,7 +117,8 @@ func displace(margin *volatility.Model, length float64, direction []float64) *vo
 	other.Params = slices.Clone(margin.Params)
 	for k := range other.Params {
 		p := &other.Params[k]
-		if p.Value += length * direction[k]; k >= len(direction)-len(shape) {
+		p.Value += length * direction[k]
+		if k >= len(direction)-len(shape) {
 			bounds := shape[k-len(direction)+len(shape)]
 			p.Value = max(bounds.Lower, min(bounds.Upper, p.Value))
 		}
@@ -160,7 +163,8 @@ func (j *jackknife) reweighted(ctx context.Context, block int) (*sample, error) 
 	}
 	s := newSample(columns, j.base.order, j.base.run)
 	usual := 1 / (1 + extraWeight*float64(to-from)/float64(s.days))
-	s.base, s.weights = j.base, slices.Repeat([]float64{usual}, s.days)
+	s.base = j.base
+	s.weights = slices.Repeat([]float64{usual}, s.days)
 	for t := from; t < to; t++ {
 		s.weights[t] *= 1 + extraWeight
 	}

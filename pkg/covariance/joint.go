@@ -34,7 +34,8 @@ func (e *entrywise) total(parts []share, weight float64, theta, gradient []float
 		}
 	}
 	if gradient != nil {
-		if e.chain(theta, sum.slopes, gradient); e.student {
+		e.chain(theta, sum.slopes, gradient)
+		if e.student {
 			gradient[len(gradient)-1] = sum.nuSlope
 		}
 	}
@@ -64,9 +65,11 @@ func (e *entrywise) jointLikelihood(s *sample) objective {
 		}
 		parts := make([]share, stretches)
 		err := parallel.Each(ctx, s.run, stretches, func(ctx context.Context, k int) error {
-			b, to := batches.Get().(*batch), s.days
+			b := batches.Get().(*batch)
+			to := s.days
 			defer batches.Put(b)
-			if b.density = ellipse.NewDensity(e.n, e.nu(theta)); k+1 < stretches {
+			b.density = ellipse.NewDensity(e.n, e.nu(theta))
+			if k+1 < stretches {
 				to = edge(k + 1)
 			}
 			parts[k] = e.stretch(ctx, s, b, theta, edge(k), to, gradient != nil, days)
@@ -77,8 +80,10 @@ func (e *entrywise) jointLikelihood(s *sample) objective {
 }
 
 func (e *entrywise) stretch(ctx context.Context, s *sample, b *batch, theta []float64, from, to int, derivatives bool, days []float64) share {
-	p, size := e.process(theta, s.targets).(*entrywiseProcess), triangle(e.n)
-	w, part := newSweep(p.terms, e.lags, size, derivatives), newShare(p.terms)
+	p := e.process(theta, s.targets).(*entrywiseProcess)
+	size := triangle(e.n)
+	w := newSweep(p.terms, e.lags, size, derivatives)
+	part := newShare(p.terms)
 	for t := range from {
 		p.hear(w.recursion, s.row(t))
 		w.advance()
@@ -96,7 +101,8 @@ func (e *entrywise) stretch(ctx context.Context, s *sample, b *batch, theta []fl
 			w.advance()
 		}
 		b.Unpack()
-		if b.evaluate(lanes); days != nil {
+		b.evaluate(lanes)
+		if days != nil {
 			copy(days[first:], b.logLik[:lanes])
 		}
 		if derivatives {
@@ -136,7 +142,8 @@ func (e *entrywise) heldLikelihood(s *sample) objective {
 		for t, distance := range distances {
 			term, _, nuSlope := d.At(distance)
 			term -= logDeterminant / 2
-			if value += term; days != nil {
+			value += term
+			if days != nil {
 				days[t] = term
 			}
 			if len(gradient) > 0 {

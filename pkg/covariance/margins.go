@@ -149,8 +149,11 @@ func (first *firstStep) checkRegressors(data Data) error {
 
 // fit sets the model's mean, margins and order, and returns what each margin was fitted to.
 func (first *firstStep) fit(ctx context.Context, m *Model, data Data, options FitOptions) (inputs []volatility.Data, err error) {
-	n, run, columns := len(first.specs), options.Runner, data.Returns
-	m.Margins, inputs = make([]*volatility.Model, n), make([]volatility.Data, n)
+	n := len(first.specs)
+	run := options.Runner
+	columns := data.Returns
+	m.Margins = make([]*volatility.Model, n)
+	inputs = make([]volatility.Data, n)
 	plain := make([]*volatility.Model, n)
 	if first.lags > 0 {
 		// Residuals hide stale prices and levels, so the returns themselves are looked at first.

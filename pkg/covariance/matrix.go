@@ -60,7 +60,8 @@ func (m Matrix) Times(w []float64) []float64 {
 	product := make([]float64, m.Size())
 	for i := range product {
 		row := m.row(i)
-		if product[i] = kernel.Dot(row, w); w[i] != 0 {
+		product[i] = kernel.Dot(row, w)
+		if w[i] != 0 {
 			kernel.Mix(product[:i], 1, product, w[i], row)
 		}
 	}
@@ -124,7 +125,8 @@ const textChunk = 3 * 256
 
 // MarshalText returns the base64 form.
 func (x Numbers) MarshalText() ([]byte, error) {
-	text, raw := make([]byte, 0, base64.StdEncoding.EncodedLen(8*len(x))), make([]byte, 0, 8*textChunk)
+	text := make([]byte, 0, base64.StdEncoding.EncodedLen(8*len(x)))
+	raw := make([]byte, 0, 8*textChunk)
 	for chunk := range slices.Chunk(x, textChunk) {
 		raw = raw[:0]
 		for _, v := range chunk {
@@ -137,7 +139,8 @@ func (x Numbers) MarshalText() ([]byte, error) {
 
 // UnmarshalText reads the base64 form.
 func (x *Numbers) UnmarshalText(text []byte) error {
-	values, raw := slices.Grow(Numbers(nil), len(text)*3/32), make([]byte, 8*textChunk)
+	values := slices.Grow(Numbers(nil), len(text)*3/32)
+	raw := make([]byte, 8*textChunk)
 	for chunk := range slices.Chunk(text, base64.StdEncoding.EncodedLen(len(raw))) {
 		size, err := base64.StdEncoding.Decode(raw, chunk)
 		if err != nil || size%8 != 0 {
@@ -145,7 +148,8 @@ func (x *Numbers) UnmarshalText(text []byte) error {
 		}
 		for i := 0; i < size; i += 8 {
 			v := math.Float64frombits(binary.LittleEndian.Uint64(raw[i:]))
-			if values = append(values, v); !num.IsFinite(v) {
+			values = append(values, v)
+			if !num.IsFinite(v) {
 				return errors.New("a number is not finite")
 			}
 		}

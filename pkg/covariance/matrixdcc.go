@@ -27,9 +27,11 @@ type matrices struct {
 }
 
 func declareMatrixDCC(f *form) (equation, error) {
-	m, limit := matrices{f, f.n}, maxDiagonalDCC
+	m := matrices{f, f.n}
+	limit := maxDiagonalDCC
 	if f.Form == Full {
-		m.roots, limit = triangle(f.n), maxFullDCC
+		m.roots = triangle(f.n)
+		limit = maxFullDCC
 	}
 	instead := "the form scalar"
 	if f.n <= maxDiagonalDCC {
@@ -75,7 +77,8 @@ func (m matrices) declareEntries() {
 
 // square returns R·R′ for the R at the start of theta.
 func (m matrices) square(theta []float64) Matrix {
-	root, product := lists.Cut(theta[:m.n], 1), make(Matrix, 0, triangle(m.n))
+	root := lists.Cut(theta[:m.n], 1)
+	product := make(Matrix, 0, triangle(m.n))
 	if m.Form == Full {
 		root = Matrix(theta[:m.roots]).Rows()
 	}
@@ -94,7 +97,8 @@ func (m matrices) terms(theta []float64) []term {
 // chain uses d(R·R′)ᵢⱼ = Σₖ dRᵢₖ·Rⱼₖ + Rᵢₖ·dRⱼₖ.
 func (m matrices) chain(theta []float64, slopes [][]float64, gradient []float64) {
 	clear(gradient)
-	columns, place := 1, func(i, _ int) int { return i }
+	columns := 1
+	place := func(i, _ int) int { return i }
 	if m.Form == Full {
 		columns, place = m.n, at
 	}
@@ -166,7 +170,8 @@ func (m matrices) start(a, b float64) []float64 {
 			theta[which*m.roots+k] = math.Sqrt(total * float64(m.n) / float64(m.roots))
 		}
 		for i := 0; m.Form == Full && i < m.n; i++ {
-			extra, n := 0.05*math.Sqrt(min(total, 1-a-b)), float64(m.n)
+			extra := 0.05 * math.Sqrt(min(total, 1-a-b))
+			n := float64(m.n)
 			for j := range i + 1 {
 				theta[which*m.roots+at(i, j)] = (math.Sqrt(total*n) - extra) / n
 			}

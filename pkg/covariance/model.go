@@ -88,7 +88,8 @@ func (m *Model) criterion(penalty float64) (float64, bool) {
 	}
 	k := float64(l.estimates() + l.targeted)
 	for _, margin := range m.Margins {
-		if k += math.Round(margin.AIC()/2 + margin.LogLik); !l.correlation {
+		k += math.Round(margin.AIC()/2 + margin.LogLik)
+		if !l.correlation {
 			k-- // its constant variance
 		}
 	}
@@ -116,7 +117,8 @@ func (m *Model) locate(field string, assets []string) ([]int, error) {
 		if i < 0 {
 			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, k), "%q is listed twice", name)
 		}
-		places, index[name] = append(places, i), -1
+		places = append(places, i)
+		index[name] = -1
 	}
 	return places, nil
 }

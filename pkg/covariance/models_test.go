@@ -89,7 +89,8 @@ func TestRecoversSimulatedParameters(t *testing.T) {
 		}
 		for name, want := range c.truth {
 			p := param(c.model, name)
-			if within(t, name, p.Value, want, 3.5*p.StdError); p.StdError > max(0.25, want/5) {
+			within(t, name, p.Value, want, 3.5*p.StdError)
+			if p.StdError > max(0.25, want/5) {
 				t.Errorf("%s has the standard error %v, which tests nothing", name, p.StdError)
 			}
 		}
@@ -113,7 +114,9 @@ func secondStep(t *testing.T, m *Model, data Data) (*loaded, *sample) {
 func TestDerivativesAgainstDifferences(t *testing.T) {
 	onEveryModel(t, func(t *testing.T, c *fitted) {
 		l, s := secondStep(t, c.model, c.data)
-		theta, gradient, days := slices.Clone(l.theta), make([]float64, len(l.theta)), make([]float64, s.days)
+		theta := slices.Clone(l.theta)
+		gradient := make([]float64, len(l.theta))
+		days := make([]float64, s.days)
 		for i := range theta {
 			theta[i] *= 0.99 - 0.002*float64(i%3)
 		}
@@ -139,7 +142,9 @@ func TestIndependentOfWorkersScaleAndOrder(t *testing.T) {
 		if again := fit(t, c.spec, c.data, FitOptions{Runner: workers(4)}); !reflect.DeepEqual(again, c.model) {
 			t.Error("four workers give another model")
 		}
-		places, factors, logScale := sequence(c.assets), make([]float64, c.assets), 0.0
+		places := sequence(c.assets)
+		factors := make([]float64, c.assets)
+		logScale := 0.0
 		if !c.ordered {
 			places = append(places[1:], 0)
 		}

@@ -29,13 +29,18 @@ func newPairDay(g *group, nu float64, correlation bool) *pairDay {
 // evaluate uses, for a pair with the correlation ρ, the determinant d = 1 − ρ² and the distance
 // m = (u² + v² − 2ρuv)/d. The slope in ρ is (ρ + weight·(uv − ρm))/d.
 func (p *pairDay) evaluate(x []float64, derivatives bool) (value, nuSlope float64) {
-	assets, student := p.assets, !math.IsInf(p.Nu, 1)
+	assets := p.assets
+	student := !math.IsInf(p.Nu, 1)
 	for k, v := range x {
-		if assets[k] = (pairAsset{factor: 1 / math.Sqrt(p.q[k]), z: v}); !p.correlation {
+		assets[k] = (pairAsset{factor: 1 / math.Sqrt(p.q[k]), z: v})
+		if !p.correlation {
 			assets[k].z *= assets[k].factor
 		}
 	}
-	determinants, tails, distances, spread := product{value: 1}, product{value: 1}, 0.0, 1/(p.Nu-2)
+	determinants := product{value: 1}
+	tails := product{value: 1}
+	distances := 0.0
+	spread := 1 / (p.Nu - 2)
 	q, slopes := p.q[len(x):][:len(p.pairs)], p.slopes[len(x):][:len(p.pairs)]
 	for k, pair := range p.pairs {
 		a, b := &assets[pair[0]], &assets[pair[1]]
@@ -44,18 +49,22 @@ func (p *pairDay) evaluate(x []float64, derivatives bool) (value, nuSlope float6
 		d := 1 - rho*rho
 		inverse, weight := 1/d, 1.0
 		m := (a.z*a.z + b.z*b.z - 2*rho*cross) * inverse
-		if determinants.times(d); student {
+		determinants.times(d)
+		if student {
 			tails.times(1 + m*spread)
 			weight = (p.Nu + 2) / (p.Nu - 2 + m)
 		}
-		if distances += weight * m; !p.correlation {
+		distances += weight * m
+		if !p.correlation {
 			determinants.times(1 / (scale * scale))
 			a.slope += (weight*(a.z*a.z-rho*cross)*inverse - 1) / 2
 			b.slope += (weight*(b.z*b.z-rho*cross)*inverse - 1) / 2
 		}
 		if derivatives {
 			slope := (rho + weight*(cross-rho*m)) * inverse
-			slopes[k], a.slope, b.slope = slope*scale, a.slope-slope*rho/2, b.slope-slope*rho/2
+			slopes[k] = slope * scale
+			a.slope = a.slope - slope*rho/2
+			b.slope = b.slope - slope*rho/2
 		}
 	}
 	for k, a := range assets {
@@ -68,7 +77,8 @@ func (p *pairDay) evaluate(x []float64, derivatives bool) (value, nuSlope float6
 type product struct{ value, logs float64 }
 
 func (p *product) times(factor float64) {
-	if p.value *= factor; p.value < 1e-100 || p.value > 1e100 {
+	p.value *= factor
+	if p.value < 1e-100 || p.value > 1e100 {
 		p.value, p.logs = 1, p.log()
 	}
 }

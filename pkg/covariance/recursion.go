@@ -111,7 +111,8 @@ func (w *sweep) advance() {
 func deviations(dst, x, target []float64) {
 	for i, v := range x {
 		// Whole vectors are faster, and what spills past a row is overwritten by the next.
-		from, length := triangle(i), min((i+4)&^3, len(x))
+		from := triangle(i)
+		length := min((i+4)&^3, len(x))
 		kernel.Mix(dst[from:from+length], v, x, -1, target[from:])
 	}
 }

@@ -36,8 +36,11 @@ func (m *Model) Roll(ctx context.Context, data Data, visit func(day int, forecas
 			return err
 		}
 	}
-	w, step := l.resume(), Step{Means: make([]float64, l.n), Covariance: make(Matrix, triangle(l.n))}
-	x, deviations, latest := make([]float64, l.n), make([]float64, l.n), make([][]float64, l.n)
+	w := l.resume()
+	step := Step{Means: make([]float64, l.n), Covariance: make(Matrix, triangle(l.n))}
+	x := make([]float64, l.n)
+	deviations := make([]float64, l.n)
+	latest := make([][]float64, l.n)
 	for day := range returns[0] {
 		for i, own := range margins {
 			step.Means[i], deviations[i], x[i] = own.Means[day], math.Sqrt(own.Variances[day]), l.input(own)[day]
@@ -48,14 +51,16 @@ func (m *Model) Roll(ctx context.Context, data Data, visit func(day int, forecas
 			mean.step(mean.paths(1), lists.Cut(step.Means, 1))
 			mean, _ = mean.advance(latest)
 		}
-		if w.current(step.Covariance); l.correlation {
+		w.current(step.Covariance)
+		if l.correlation {
 			step.Covariance.scale(deviations)
 		}
 		if !num.IsFinite(kernel.Dot(step.Covariance, step.Covariance) + kernel.Dot(step.Means, step.Means)) {
 			return errSingular
 		}
 		visit(day, step)
-		if w.observe(w.state, x); ctx.Err() != nil {
+		w.observe(w.state, x)
+		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}

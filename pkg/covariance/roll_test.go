@@ -53,7 +53,8 @@ func TestASimulationResumesAtAnyBlock(t *testing.T) {
 		return last, err
 	}
 	want := must(simulate(0))
-	if clear(want[:volatility.BlockPaths]); !slices.Equal(must(simulate(volatility.BlockPaths)), want) {
+	clear(want[:volatility.BlockPaths])
+	if !slices.Equal(must(simulate(volatility.BlockPaths)), want) {
 		t.Error("the later paths differ, or earlier ones were visited")
 	}
 	for _, first := range []int{-volatility.BlockPaths, 1, 3 * volatility.BlockPaths} {

@@ -46,7 +46,8 @@ func (e *estimator) search(ctx context.Context, earlier *Model) (*optimize.Resul
 		if err != nil {
 			return nil, err
 		}
-		if known = append(known, r); better(r, best) {
+		known = append(known, r)
+		if better(r, best) {
 			best = r
 		}
 	}
@@ -73,7 +74,8 @@ func (e *estimator) search(ctx context.Context, earlier *Model) (*optimize.Resul
 func better(a, b *optimize.Result) bool {
 	lead := 1e-6
 	if a.Converged != b.Converged {
-		if lead = 1e-3; a.Converged {
+		lead = 1e-3
+		if a.Converged {
 			lead = -lead
 		}
 	}
@@ -110,7 +112,8 @@ func (e *estimator) candidates(ctx context.Context, earlier *Model) ([]candidate
 	}
 	for k, start := range e.starts {
 		theta := append(slices.Clone(start), startingNu)[:len(e.parameters)]
-		if add(theta); k > 0 || earlier == nil {
+		add(theta)
+		if k > 0 || earlier == nil {
 			continue
 		}
 		for _, p := range earlier.Params {
@@ -143,10 +146,14 @@ func (e *estimator) climb(ctx context.Context, x []float64, known []*optimize.Re
 	if e.wall != nil {
 		return e.climbInside(ctx, x)
 	}
-	c, problem, solver := &curvature{estimator: e}, e.problem, new(optimize.Solver)
+	c := &curvature{estimator: e}
+	problem := e.problem
+	solver := new(optimize.Solver)
 	defer func() { e.steps += solver.Iterations }()
 	problem.Objective = func(x []float64, derivatives bool, out *jet.Expansion) { c.expand(ctx, x, derivatives, out) }
-	problem.Tolerance, problem.Noise, problem.Known = tolerance, 2e-14*float64(len(e.sample.x)), known
+	problem.Tolerance = tolerance
+	problem.Noise = 2e-14 * float64(len(e.sample.x))
+	problem.Known = known
 	r, err := solver.Maximize(ctx, &problem, x)
 	if err = cmp.Or(c.err, err); err != nil || slices.Contains(known, r) || !num.IsFinite(r.Value) {
 		return r, err

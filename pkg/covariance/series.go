@@ -67,7 +67,8 @@ func (m *Model) Filter(ctx context.Context, data Data, options FilterOptions) (*
 	if err != nil {
 		return nil, err
 	}
-	inputs, x := columns, make([][]float64, l.n)
+	inputs := columns
+	x := make([][]float64, l.n)
 	if m.VectorAR != nil {
 		inputs = m.VectorAR.residuals(columns)
 	}
@@ -77,7 +78,8 @@ func (m *Model) Filter(ctx context.Context, data Data, options FilterOptions) (*
 		if err != nil {
 			return blame(err, m.Assets[i], sources[i])
 		}
-		if s.Assets[i], x[i] = *own, l.input(own); m.VectorAR != nil {
+		s.Assets[i], x[i] = *own, l.input(own)
+		if m.VectorAR != nil {
 			kernel.Mix(own.Means, 1, columns[i][s.First:], -1, own.Residuals)
 		}
 		return nil
@@ -109,7 +111,8 @@ func (m *Model) columnsOf(data Data) (columns [][]float64, sources []int, err er
 		if !found {
 			return nil, nil, fault.Errorf(fault.InvalidValue, "data.series", "the model needs the returns of %q", name)
 		}
-		if sources = append(sources, i); m.VectorAR != nil {
+		sources = append(sources, i)
+		if m.VectorAR != nil {
 			if err := checkValues(data.Returns[i]); err != nil {
 				return nil, nil, blame(err, name, i)
 			}
@@ -149,16 +152,19 @@ func (l *loaded) newPaths(s *Series, options FilterOptions, days int) (*paths, e
 	if count := 2 * (len(options.Pairs) + len(options.Portfolios)); count > MaxOutput/days {
 		return nil, fault.Errorf(fault.LimitExceeded, "pairs", "%d paths × %d days are above the limit of %d", count, days, MaxOutput)
 	}
-	p, needed := &paths{loaded: l, Series: s}, make([]bool, l.n)
+	p := &paths{loaded: l, Series: s}
+	needed := make([]bool, l.n)
 	for k, pair := range options.Pairs {
 		var places [2]int
 		for side, name := range pair {
-			if places[side] = slices.Index(l.assets, name); places[side] < 0 {
+			places[side] = slices.Index(l.assets, name)
+			if places[side] < 0 {
 				return nil, l.model.errUnknown(fmt.Sprintf("pairs[%d][%d]", k, side), name)
 			}
 			needed[places[side]] = true
 		}
-		p.pairs, s.Pairs = append(p.pairs, places), append(s.Pairs, PairSeries{make([]float64, days), make([]float64, days)})
+		p.pairs = append(p.pairs, places)
+		s.Pairs = append(s.Pairs, PairSeries{make([]float64, days), make([]float64, days)})
 	}
 	for k, weights := range options.Portfolios {
 		if len(weights) != l.n || checkValues(weights) != nil {
@@ -181,7 +187,9 @@ func (l *loaded) newPaths(s *Series, options FilterOptions, days int) (*paths, e
 }
 
 func (p *paths) fill(ctx context.Context, columns [][]float64) (err error) {
-	n, f, targets := len(p.involved), p.form, p.model.Targets
+	n := len(p.involved)
+	f := p.form
+	targets := p.model.Targets
 	if n == 0 {
 		return nil
 	}
@@ -191,16 +199,21 @@ func (p *paths) fill(ctx context.Context, columns [][]float64) (err error) {
 			return err
 		}
 	}
-	x, w, assets := newSample(lists.Pick(columns, p.involved), nil, nil), f.newWalk(p.theta, targets), lists.Pick(p.Assets, p.involved)
+	x := newSample(lists.Pick(columns, p.involved), nil, nil)
+	w := f.newWalk(p.theta, targets)
+	assets := lists.Pick(p.Assets, p.involved)
 	// Each day's H is the matrix with its rows and columns multiplied by factors.
-	matrix, factors, scaled := make(Matrix, triangle(n)), make([]float64, n), make([]float64, n)
+	matrix := make(Matrix, triangle(n))
+	factors := make([]float64, n)
+	scaled := make([]float64, n)
 	for t := 0; t < x.days && err == nil; t++ {
 		w.matrix(w.state, matrix)
 		for i, asset := range assets {
 			if !p.correlation {
 				asset.Variances[t], asset.Standardized[t] = matrix.At(i, i), asset.Residuals[t]/math.Sqrt(matrix.At(i, i))
 			}
-			if factors[i] = math.Sqrt(asset.Variances[t] / matrix.At(i, i)); !num.IsFinite(factors[i] + asset.Standardized[t]) {
+			factors[i] = math.Sqrt(asset.Variances[t] / matrix.At(i, i))
+			if !num.IsFinite(factors[i] + asset.Standardized[t]) {
 				return errSingular
 			}
 		}

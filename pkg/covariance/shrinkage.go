@@ -15,7 +15,8 @@ import (
 // days than assets the moment must be about the mean: residuals have means near zero, and about
 // zero they would give an eigenvalue that is neither zero nor like the others.
 func shrink(ctx context.Context, s *sample, moment Matrix) (Matrix, error) {
-	vectors, days := moment.square(), s.days
+	vectors := moment.square()
+	days := s.days
 	values, err := linalg.Eigen(ctx, s.run, vectors, s.n)
 	if err != nil {
 		return nil, err
@@ -37,13 +38,15 @@ func shrink(ctx context.Context, s *sample, moment Matrix) (Matrix, error) {
 // shrinkEigenvalues is the analytical nonlinear shrinkage of Ledoit and Wolf (2020). It estimates
 // the density f of the eigenvalues, and its Hilbert transform H, with Epanechnikov's kernel.
 func shrinkEigenvalues(values []float64, days int) []float64 {
-	n, least := float64(len(values)), 1e-13*slices.Max(values)
+	n := float64(len(values))
+	least := 1e-13 * slices.Max(values)
 	positive := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v <= least })
 	count, singular := float64(len(positive)), len(positive) < len(values)
 	if singular { // days on which nothing moved do not count
 		days = len(positive)
 	}
-	c, bandwidth := n/float64(days), math.Cbrt(1/float64(days))
+	c := n / float64(days)
+	bandwidth := math.Cbrt(1 / float64(days))
 	shrunk := make([]float64, len(values))
 	for i, value := range values {
 		if value <= least {

@@ -141,7 +141,8 @@ func (s *simulation) draw(normal dist.Distribution, rng *rand.Rand, u [][]float6
 	if !s.student {
 		return
 	}
-	nu, scales := s.nu(s.theta), make([]float64, len(u[0]))
+	nu := s.nu(s.theta)
+	scales := make([]float64, len(u[0]))
 	chiSquared := distuv.ChiSquared{K: nu, Src: rng}
 	for p := range scales {
 		scales[p] = math.Sqrt((nu - 2) / chiSquared.Rand())

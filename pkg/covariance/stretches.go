@@ -71,7 +71,8 @@ func (f *stretches) gather(k int) []linalg.Lanes {
 	x := make([]linalg.Lanes, f.length*f.n)
 	for step := range f.length {
 		for l := 0; l < width && f.day(k, l, step) < f.sample.days; l++ {
-			from, to := f.sample.row(f.day(k, l, step)), x[step*f.n:][:f.n]
+			from := f.sample.row(f.day(k, l, step))
+			to := x[step*f.n:][:f.n]
 			for place, i := range f.sample.order {
 				to[place][l] = from[i]
 			}
@@ -85,7 +86,9 @@ func (f *stretches) gather(k int) []linalg.Lanes {
 func (f *stretches) shares(ctx context.Context, theta []float64, derivatives bool, days, last []float64) ([]share, error) {
 	memory := f.idleBands.Get().(*[]band)
 	defer f.idleBands.Put(memory)
-	bands, terms, depth := *memory, f.terms(theta), 1
+	bands := *memory
+	terms := f.terms(theta)
+	depth := 1
 	if derivatives {
 		depth = 2
 	}
@@ -93,7 +96,8 @@ func (f *stretches) shares(ctx context.Context, theta []float64, derivatives boo
 	if err := parallel.Each(ctx, f.sample.run, f.bands, func(_ context.Context, k int) error {
 		own, size := &bands[k], depth*len(f.target)
 		defer f.lend(own)()
-		own.depth, own.state = depth, slices.Grow(own.state[:0], size)[:size]
+		own.depth = depth
+		own.state = slices.Grow(own.state[:0], size)[:size]
 		clear(own.state)
 		for x := range slices.Chunk(f.x[k](), f.n) {
 			own.step(f.target, x, a, b)
@@ -124,7 +128,8 @@ func (f *stretches) lend(own *band) func() {
 // join replaces each stretch's end from a start of zero by its true start. Over L days a start Z
 // adds b^L·Z to the end, and its derivative likewise.
 func (f *stretches) join(bands []band, b float64) {
-	decay, slope := math.Pow(b, float64(f.length)), float64(f.length)*math.Pow(b, float64(f.length-1))
+	decay := math.Pow(b, float64(f.length))
+	slope := float64(f.length) * math.Pow(b, float64(f.length-1))
 	carried := make([][2]float64, len(f.target))
 	for _, own := range bands {
 		for e := range carried {
@@ -142,7 +147,9 @@ func (f *stretches) join(bands []band, b float64) {
 }
 
 func (f *stretches) share(ctx context.Context, k int, own *band, terms []term, days, last []float64) share {
-	part, a, b := newShare(terms), terms[0].scalar, terms[1].scalar
+	part := newShare(terms)
+	a := terms[0].scalar
+	b := terms[1].scalar
 	own.open(f.target, a)
 	for step := 0; step < f.length && ctx.Err() == nil && !math.IsNaN(part.value); step++ {
 		lanes := min(width, (f.sample.days-f.day(k, 0, step)+f.length-1)/f.length)
@@ -150,12 +157,14 @@ func (f *stretches) share(ctx context.Context, k int, own *band, terms []term, d
 			break
 		}
 		own.x = f.x[k]()[step*f.n:][:f.n]
-		if own.evaluate(lanes); own.depth == 2 {
+		own.evaluate(lanes)
+		if own.depth == 2 {
 			own.sumSlopes()
 		}
 		own.step(f.target, own.x, a, b)
 		for l := range lanes {
-			if part.value, part.nuSlope = part.value+own.logLik[l], part.nuSlope+own.nuSlope[l]; own.depth == 2 {
+			part.value, part.nuSlope = part.value+own.logLik[l], part.nuSlope+own.nuSlope[l]
+			if own.depth == 2 {
 				part.slopes[0][0] += own.sums[0][l]
 				part.slopes[1][0] += a * own.sums[1][l]
 			}

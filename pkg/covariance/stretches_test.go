@@ -18,13 +18,19 @@ func testStretches(t *testing.T, members string, n, days int) {
 	data := market(2, n, 600)
 	l := must(fit(t, gaussian(t, members), data, quick).load())
 	e, s := l.equation.(*entrywise), newSample(data.Returns, l.model.Order, nil)
-	s.days, s.x, s.targets, s.run = days, s.x[:n*days], l.model.Targets, workers(3)
+	s.days = days
+	s.x = s.x[:n*days]
+	s.targets = l.model.Targets
+	s.run = workers(3)
 	theta := l.theta
-	if theta[0] = 0.97; e.correlation {
+	theta[0] = 0.97
+	if e.correlation {
 		theta[0], theta[1] = 0.02, 0.97
 	}
 
-	wantDays, wantGradient, w := make([]float64, days), make([]float64, len(theta)), e.newWalk(theta, s.targets)
+	wantDays := make([]float64, days)
+	wantGradient := make([]float64, len(theta))
+	w := e.newWalk(theta, s.targets)
 	general := e.stretch(t.Context(), s, e.newBatch(theta, s.order), theta, 0, days, true, wantDays)
 	want := e.total([]share{general}, 1, theta, wantGradient)
 	for day := range days {
@@ -32,7 +38,9 @@ func testStretches(t *testing.T, members string, n, days int) {
 	}
 	fused := e.newStretches(s, s.targets)
 	for _, derivatives := range []bool{false, true, false} {
-		terms, gradient, last := make([]float64, days), make([]float64, len(theta)), make([]float64, triangle(n))
+		terms := make([]float64, days)
+		gradient := make([]float64, len(theta))
+		last := make([]float64, triangle(n))
 		parts := must(fused.shares(t.Context(), theta, derivatives, terms, last))
 		within(t, "the value", e.total(parts, 1, theta, gradient), want, 1e-8)
 		for k := 0; derivatives && k < len(gradient); k++ {

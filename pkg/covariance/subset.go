@@ -23,8 +23,12 @@ func (m *Model) Subset(assets []string) (*Model, error) {
 		return m, nil
 	}
 	sub := *m
-	sub.Assets, sub.Margins, sub.Order, sub.LogLik = lists.Pick(m.Assets, places), lists.Pick(m.Margins, places), subOrder(m.Order, places), nil
-	sub.Targets, sub.State = restrict(m.Targets, l.n, places), restrict(m.State, l.n, places)
+	sub.Assets = lists.Pick(m.Assets, places)
+	sub.Margins = lists.Pick(m.Margins, places)
+	sub.Order = subOrder(m.Order, places)
+	sub.LogLik = nil
+	sub.Targets = restrict(m.Targets, l.n, places)
+	sub.State = restrict(m.State, l.n, places)
 	sub.Spec.Margins = slices.DeleteFunc(slices.Clone(m.Spec.Margins), func(own Margin) bool { return !slices.Contains(assets, own.Asset) })
 	sub.Warnings = append(m.jointWarnings(), sub.marginWarnings()...)
 	return &sub, nil

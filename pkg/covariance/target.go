@@ -35,7 +35,8 @@ func (s *sample) downside() *sample { return s.with(func(x float64) float64 { re
 
 // longRun returns S.
 func (e *entrywise) longRun(ctx context.Context, s *sample) (Matrix, error) {
-	factors, shrunk := make([]float64, e.n), s
+	factors := make([]float64, e.n)
+	shrunk := s
 	if e.Target == Shrinkage && s.days <= s.n {
 		shrunk = s.centred()
 	}
@@ -63,7 +64,8 @@ func (e *entrywise) longRun(ctx context.Context, s *sample) (Matrix, error) {
 
 // centred returns the sample less each asset's mean.
 func (s *sample) centred() *sample {
-	centred, means := *s, make([]float64, s.n)
+	centred := *s
+	means := make([]float64, s.n)
 	centred.x = slices.Clone(s.x)
 	for t := range s.days {
 		kernel.Mix(means, 1, means, 1/float64(s.days), s.row(t))
@@ -102,9 +104,11 @@ func (e *entrywise) neededMoment(ctx context.Context, s *sample) (Matrix, error)
 		return s.moment(ctx)
 	}
 	pairs := e.pairs(s.order)
-	squares, products := make([]float64, s.n), make([]float64, len(pairs))
+	squares := make([]float64, s.n)
+	products := make([]float64, len(pairs))
 	for t := range s.days {
-		x, weight := s.row(t), 1/float64(s.days)
+		x := s.row(t)
+		weight := 1 / float64(s.days)
 		if s.weights != nil {
 			weight *= s.weights[t]
 		}

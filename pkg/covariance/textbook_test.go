@@ -31,7 +31,9 @@ func meanProducts(columns [][]float64) *mat.SymDense {
 
 func TestAsymmetricDCCByTheBook(t *testing.T) {
 	const n, days, nu = 3, 300, 6.0
-	a, g, b := []float64{0.02, 0.03}, []float64{0.04, 0}, []float64{0.5, 0.35}
+	a := []float64{0.02, 0.03}
+	g := []float64{0.04, 0}
+	b := []float64{0.5, 0.35}
 	data := market(3, n, days)
 	m := fit(t, gaussian(t, `"type": "adcc", "arch": 2, "garch": 2, "distribution": "t", "fixed": [{"name": "nu", "value": 6},
 		{"name": "a1", "value": 0.02}, {"name": "a2", "value": 0.03}, {"name": "g1", "value": 0.04},
@@ -50,7 +52,8 @@ func TestAsymmetricDCCByTheBook(t *testing.T) {
 			q := S.At(i, j)
 			for lag := range min(day, 2) {
 				past := day - 1 - lag
-				if q += b[lag] * (Q[past].At(i, j) - S.At(i, j)); past < days {
+				q += b[lag] * (Q[past].At(i, j) - S.At(i, j))
+				if past < days {
 					q += a[lag]*(z[i][past]*z[j][past]-S.At(i, j)) + g[lag]*(down[i][past]*down[j][past]-N.At(i, j))
 				} else {
 					q += a[lag] * (unitDiagonal(Q[past]).At(i, j) - S.At(i, j))

@@ -73,7 +73,8 @@ func newDesign(ctx context.Context, data Data, lags int, run volatility.Runner) 
 	regressors := lagged(data.Returns, lags)
 	k, days := len(regressors), len(regressors[0])
 	d := &design{means: make([]float64, k), lengths: make([]float64, k)}
-	flat, ones := make([]float64, k*days), slices.Repeat([]float64{1}, days)
+	flat := make([]float64, k*days)
+	ones := slices.Repeat([]float64{1}, days)
 	d.columns = lists.Cut(flat, days)
 	for j, x := range d.columns {
 		d.means[j] = kernel.Dot(regressors[j], ones) / float64(days)
@@ -86,7 +87,8 @@ func newDesign(ctx context.Context, data Data, lags int, run volatility.Runner) 
 		return nil, err
 	}
 	var rank int
-	if d.Lower, rank = linalg.Factor(products, k, collinearShare/100); rank < k {
+	d.Lower, rank = linalg.Factor(products, k, collinearShare/100)
+	if rank < k {
 		i := rank % len(data.Assets)
 		return nil, fault.Errorf(fault.Collinear, faults.SeriesField(i), "lag %d of %s is constant or a combination of the other lags, "+
 			"so vector_ar has no single fit: drop the asset or use fewer lags", rank/len(data.Assets)+1, data.Assets[i])
@@ -118,7 +120,8 @@ func fitVectorAR(ctx context.Context, data Data, lags int, run volatility.Runner
 	v := &VectorAutoregression{Recent: recent(data.Returns, lags)}
 	for i, column := range data.Returns {
 		y := column[lags:]
-		slopes, summary := d.solve(y, 0), kernel.Describe(y, y[0])
+		slopes := d.solve(y, 0)
+		summary := kernel.Describe(y, y[0])
 		if total := summary.Squares - summary.Sum*summary.Sum/float64(len(y)); d.explained(slopes) >= total*(1-collinearShare) {
 			return nil, fault.Errorf(fault.Collinear, faults.SeriesField(i), "the lags predict %s exactly: drop it", data.Assets[i])
 		}
@@ -152,7 +155,8 @@ func recent(columns [][]float64, lags int) (last []float64) {
 // residuals returns those of all days but the first, which serve as lags.
 func (v *VectorAutoregression) residuals(columns [][]float64) [][]float64 {
 	lags := v.lags()
-	regressors, residuals := lagged(columns, lags), table(len(columns), len(columns[0])-lags)
+	regressors := lagged(columns, lags)
+	residuals := table(len(columns), len(columns[0])-lags)
 	for i, e := range residuals {
 		for t := range e {
 			e[t] = columns[i][lags+t] - v.Coefficients[i][0]
@@ -166,7 +170,8 @@ func (v *VectorAutoregression) residuals(columns [][]float64) [][]float64 {
 
 // advance returns the mean after more returns, and their residuals.
 func (v *VectorAutoregression) advance(columns [][]float64) (*VectorAutoregression, [][]float64) {
-	n, lags := len(columns), v.lags()
+	n := len(columns)
+	lags := v.lags()
 	joined := make([][]float64, n)
 	for i := range joined {
 		for lag := lags - 1; lag >= 0; lag-- {

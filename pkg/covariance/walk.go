@@ -33,7 +33,8 @@ func (f *form) newWalk(theta, targets []float64) *walk {
 
 // current sets m to the day's covariance matrix of x, which for correlations has a unit diagonal.
 func (w *walk) current(m Matrix) {
-	if w.matrix(w.state, m); w.correlation {
+	w.matrix(w.state, m)
+	if w.correlation {
 		m.normalize(make([]float64, w.n))
 	}
 }
@@ -80,7 +81,8 @@ func (w *walk) runHeld(ctx context.Context, s *sample) (total float64, err error
 	for t, row := range rows {
 		term, _, _ := d.At(kernel.Dot(row, row))
 		term -= logDeterminant / 2
-		if total += term; w.terms != nil {
+		total += term
+		if w.terms != nil {
 			w.terms[t] = term
 		}
 		for k := range w.decorrelated {
@@ -98,7 +100,8 @@ func (w *walk) decorrelateHeld(ctx context.Context, s *sample) (logDeterminant f
 	}
 	x := linalg.Dense(make([]float64, len(s.x)), s.days, s.n)
 	for t := range s.days {
-		from, to := s.row(t), x.Row(t)
+		from := s.row(t)
+		to := x.Row(t)
 		for k, i := range s.order {
 			to[k] = from[i]
 		}

@@ -60,14 +60,19 @@ func (e *estimator) climbInside(ctx context.Context, x []float64) (*optimize.Res
 		}
 		return value
 	})
-	problem, solver, weights := e.problem, new(optimize.Solver), optimize.BarrierWeights
+	problem := e.problem
+	solver := new(optimize.Solver)
+	weights := optimize.BarrierWeights
 	defer func() { e.steps += solver.Iterations }()
-	problem.Objective, problem.Tolerance, problem.Noise = likelihood.RankOne(ctx), 1e-8, 2e-14*float64(len(e.sample.x))
+	problem.Objective = likelihood.RankOne(ctx)
+	problem.Tolerance = 1e-8
+	problem.Noise = 2e-14 * float64(len(e.sample.x))
 	r, err := solver.MaximizeInside(ctx, &problem, barrier, weights, x)
 	if err != nil || !num.IsFinite(r.Value) {
 		return r, err
 	}
-	problem.Objective, problem.Hopeless = likelihood.Differenced(ctx), func([]float64) bool { return true }
+	problem.Objective = likelihood.Differenced(ctx)
+	problem.Hopeless = func([]float64) bool { return true }
 	r, err = solver.MaximizeInside(ctx, &problem, barrier, weights[len(weights)-1:], r.X)
 	if err != nil || r.Converged || !num.IsFinite(r.Value) || len(x) > maxRetried {
 		return r, err

@@ -57,7 +57,8 @@ func (s *sample) adf(ctx context.Context, options StationarityOptions) (Test, er
 	if err != nil {
 		return Test{}, err
 	}
-	tau, law := fit.tRatio(len(d.base)-1), mackinnonConstant
+	tau := fit.tRatio(len(d.base) - 1)
+	law := mackinnonConstant
 	if options.Trend {
 		law = mackinnonTrend
 	}
@@ -108,7 +109,8 @@ func (d dickeyFuller) order(ctx context.Context, given *int) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	best, least := 0, math.Inf(1)
+	best := 0
+	least := math.Inf(1)
 	for lags := range longest + 1 {
 		residual := fit.residual() + fit.explained(len(d.base)+lags)
 		if aic := float64(fit.rows)*math.Log(residual) + 2*float64(lags); aic < least {

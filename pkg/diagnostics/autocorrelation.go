@@ -64,14 +64,16 @@ func autocorrelations(ctx context.Context, z []float64, lags int) ([]float64, er
 func durbinLevinson(rho []float64) ([]float64, error) {
 	const leastUnexplained = 1e-9 // below this share of the variance, rounding decides the next order
 	partial := make([]float64, len(rho))
-	phi, previous := make([]float64, len(rho)), make([]float64, len(rho))
+	phi := make([]float64, len(rho))
+	previous := make([]float64, len(rho))
 	unexplained := 1.0
 	for k, r := range rho {
 		for j := range k {
 			r -= previous[j] * rho[k-1-j]
 		}
 		r /= unexplained
-		if unexplained *= 1 - r*r; unexplained < leastUnexplained {
+		unexplained *= 1 - r*r
+		if unexplained < leastUnexplained {
 			return nil, fault.Errorf(fault.Collinear, returnsField,
 				"the series is an exact function of its last %d values, so it has no partial autocorrelations", k+1)
 		}

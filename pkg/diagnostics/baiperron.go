@@ -49,7 +49,8 @@ func BaiPerron(ctx context.Context, x []float64, search BaiPerronOptions) (*Part
 		return nil, err
 	}
 	n := len(x)
-	most, least := cmp.Or(search.Count, search.MaxBreaks, 5), cmp.Or(search.MinSegment, min(max(n/10, leastSegment), 250))
+	most := cmp.Or(search.Count, search.MaxBreaks, 5)
+	least := cmp.Or(search.MinSegment, min(max(n/10, leastSegment), 250))
 	switch {
 	case search.Count != 0 && search.MaxBreaks != 0:
 		return nil, fault.Errorf(fault.UnusedOption, "max_breaks", "bounds a choice that break_count has made; give one")
@@ -111,14 +112,17 @@ func (s sizeSums) cost(from, to int) float64 { return float64(to-from) * math.Lo
 func (s sizeSums) partitions(most, least int) (all [][]int) {
 	n := len(s) - 1
 	last := min(n, mostEdges)
-	edges, costs := make([]int, last+1), make([]float64, last)
+	edges := make([]int, last+1)
+	costs := make([]float64, last)
 	for j := range edges {
 		edges[j] = j * n / last
 	}
 	// lowest[m][j] is the cost up to edge j with m breaks, the last of them at edge before[m][j].
-	lowest, before := make([][]float64, most+1), make([][]int, most+1)
+	lowest := make([][]float64, most+1)
+	before := make([][]int, most+1)
 	for m := range lowest {
-		lowest[m], before[m] = slices.Repeat([]float64{math.Inf(1)}, last+1), make([]int, last+1)
+		lowest[m] = slices.Repeat([]float64{math.Inf(1)}, last+1)
+		before[m] = make([]int, last+1)
 	}
 	for j, end := range edges {
 		starts, _ := slices.BinarySearch(edges, end-least+1)
@@ -135,7 +139,8 @@ func (s sizeSums) partitions(most, least int) (all [][]int) {
 		}
 		lowest[0][j] = costs[0]
 		for m := 1; m <= most; m++ {
-			best, place := math.Inf(1), 0
+			best := math.Inf(1)
+			place := 0
 			for i, earlier := range lowest[m-1][:starts] {
 				if total := earlier + costs[i]; total < best {
 					best, place = total, i
@@ -159,7 +164,8 @@ func (s sizeSums) partitions(most, least int) (all [][]int) {
 // clustering. That variance comes from the richest partition, then from each that is chosen.
 func (s sizeSums) choose(candidates [][]int) (criteria []float64, count int) {
 	n := len(s) - 1
-	criteria, count = make([]float64, len(candidates)), len(candidates)-1
+	criteria = make([]float64, len(candidates))
+	count = len(candidates) - 1
 	for {
 		u := overMeans(s.sizes(), candidates[count])
 		center(u)
@@ -183,7 +189,9 @@ func (s sizeSums) choose(candidates [][]int) (criteria []float64, count int) {
 func (s sizeSums) refine(bounds []int, least int) []int {
 	for pass := 0; pass < 2 && len(s)-1 > mostEdges; pass++ {
 		for k := 1; k+1 < len(bounds); k++ {
-			from, to, lowest := bounds[k-1], bounds[k+1], math.Inf(1)
+			from := bounds[k-1]
+			to := bounds[k+1]
+			lowest := math.Inf(1)
 			for t := from + least; t <= to-least; t++ {
 				if total := s.cost(from, t) + s.cost(t, to); total < lowest {
 					lowest, bounds[k] = total, t

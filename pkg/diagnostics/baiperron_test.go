@@ -71,7 +71,8 @@ func TestBaiPerronCountsAndLocatesBreaks(t *testing.T) {
 				right++
 			}
 		}
-		if t.Logf("%s: %d of %d", c.name, right, trials); right < c.least {
+		t.Logf("%s: %d of %d", c.name, right, trials)
+		if right < c.least {
 			t.Errorf("%s: want %d or more right", c.name, c.least)
 		}
 	}

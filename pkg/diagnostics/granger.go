@@ -36,7 +36,8 @@ func Granger(ctx context.Context, series []NamedSeries, lags int) ([]Causality, 
 	if err := checkGranger(series, lags); err != nil {
 		return nil, err
 	}
-	samples, labels := make([]*sample, len(series)), make([]string, len(series))
+	samples := make([]*sample, len(series))
+	labels := make([]string, len(series))
 	for i, one := range series {
 		var err error
 		if samples[i], err = newSample(seriesField(i), one.Values); err != nil {

@@ -79,7 +79,8 @@ func (s *icss) refine(ctx context.Context, bounds []int) []int {
 		for i := 1; i < len(bounds)-1; {
 			c := s.test(ctx, bounds[i-1], bounds[i+1])
 			if !c.found() {
-				bounds, changed = slices.Delete(bounds, i, i+1), true
+				bounds = slices.Delete(bounds, i, i+1)
+				changed = true
 				continue
 			}
 			changed = changed || max(c.position-bounds[i], bounds[i]-c.position) > settled
@@ -148,7 +149,8 @@ type excursion struct {
 func extremes(u []float64) (high, low excursion) {
 	sum := 0.0
 	for t, v := range u[:len(u)-1] {
-		if sum += v; sum > high.size*(1+roundingNoise) {
+		sum += v
+		if sum > high.size*(1+roundingNoise) {
 			high = excursion{sum, t + 1}
 		} else if -sum > low.size*(1+roundingNoise) {
 			low = excursion{-sum, t + 1}

@@ -25,10 +25,13 @@ func (s *sample) kpss(options StationarityOptions) (Test, error) {
 	if err := options.check("lags", maxLags); err != nil {
 		return Test{}, err
 	}
-	n, residuals, law := len(s.z), s.z, kpssConstant
+	n := len(s.z)
+	residuals := s.z
+	law := kpssConstant
 	if options.Trend {
 		trend := ramp(n)
-		residuals, law = slices.Clone(s.z), kpssTrend
+		residuals = slices.Clone(s.z)
+		law = kpssTrend
 		floats.AddScaled(residuals, -kernel.Dot(trend, s.z)/kernel.Dot(trend, trend), trend)
 		if math.Sqrt(meanSquare(residuals)) <= collinearity {
 			return Test{}, fault.Errorf(fault.Collinear, returnsField, "the series is a straight line, which leaves KPSS no noise to test")
@@ -98,13 +101,16 @@ func (b bridgeLaw) survival(x float64) float64 {
 	p := 0.0
 	for k, sign := 1.0, 1.0; ; k, sign = k+1, -sign {
 		from, to := b.roots(k)
-		middle, half, term := (from+to)/2, (to-from)/2, 0.0
+		middle := (from + to) / 2
+		half := (to - from) / 2
+		term := 0.0
 		for i := range nodes {
 			sin, cos := math.Sincos((float64(i) + 0.5) * math.Pi / nodes)
 			u := middle + half*cos
 			term += 2 * half * sin * math.Exp(-x*u*u/2) / (nodes * u * math.Sqrt(-b.determinant(u)))
 		}
-		if p += sign * term; term <= 1e-16*math.Abs(p) {
+		p += sign * term
+		if term <= 1e-16*math.Abs(p) {
 			return min(p, 1)
 		}
 	}

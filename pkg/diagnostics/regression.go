@@ -62,7 +62,8 @@ func regress(ctx context.Context, what string, y []float64, regressors [][]float
 func (f regression) absorb(block [][]float64) {
 	const negligible = 1e-200 // columns are of order one; this keeps clear of subnormal numbers
 	for j, column := range block {
-		squares, row := kernel.Dot(column, column), f.r[j]
+		squares := kernel.Dot(column, column)
+		row := f.r[j]
 		if squares < negligible {
 			continue
 		}
@@ -136,7 +137,8 @@ func lagged(x []float64, lags int) [][]float64 {
 }
 
 func matrix(slices, length int) [][]float64 {
-	values, m := make([]float64, slices*length), make([][]float64, slices)
+	values := make([]float64, slices*length)
+	m := make([][]float64, slices)
 	for i := range m {
 		m[i] = values[i*length : (i+1)*length]
 	}

@@ -44,7 +44,9 @@ func pair(strength float64) process {
 
 func TestSizeAndPower(t *testing.T) {
 	type outcome = diagnostics.Test
-	ctx, garch, leverage := t.Context(), gjr(0.1, 0, 0.8), gjr(0, 0.4, 0.5)
+	ctx := t.Context()
+	garch := gjr(0.1, 0, 0.8)
+	leverage := gjr(0, 0.4, 0.5)
 	bias := func(i int) func([]float64) (outcome, error) {
 		return func(x []float64) (outcome, error) { return must(diagnostics.SignBias(ctx, x, nil))[i], nil }
 	}

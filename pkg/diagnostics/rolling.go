@@ -18,7 +18,8 @@ func RollingVolatility(x []float64, window int) ([]float64, error) {
 	}
 	// Each window is the tail of one block and the head of the next. Nothing is ever taken out of a
 	// sum, so an outlier leaves no trace once it has passed.
-	deviations, tails := make([]float64, len(x)), make([]spread, window+1)
+	deviations := make([]float64, len(x))
+	tails := make([]spread, window+1)
 	var head spread
 	for t, v := range x {
 		if !(math.Abs(v) <= maxMagnitude) {
@@ -31,7 +32,8 @@ func RollingVolatility(x []float64, window int) ([]float64, error) {
 			}
 		}
 		head = head.merge(spread{count: 1, mean: v})
-		if deviations[t] = math.NaN(); t+1 >= window {
+		deviations[t] = math.NaN()
+		if t+1 >= window {
 			deviations[t] = math.Sqrt(head.merge(tails[t%window+1]).squares / float64(window-1))
 		}
 	}

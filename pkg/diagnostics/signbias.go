@@ -37,7 +37,8 @@ func signBias(ctx context.Context, z, shocks *sample) ([]Test, error) {
 	if err != nil {
 		return nil, err
 	}
-	columns, unit := matrix(3, len(squares)-1), shocks.unit()
+	columns := matrix(3, len(squares)-1)
+	unit := shocks.unit()
 	for t, e := range shocks.x[:len(squares)-1] {
 		if e < 0 {
 			columns[0][t], columns[1][t] = 1, e/unit

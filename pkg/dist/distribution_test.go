@@ -146,7 +146,9 @@ func TestSamplerTails(t *testing.T) {
 		d := member(t, family, shape...)
 		d.Sample(rand.New(rand.NewPCG(3, 4)), draws)
 		for _, p := range []float64{1e-4, 1e-2, 0.99, 0.9999} {
-			q, below, n := d.Quantile(p), 0.0, float64(len(draws))
+			q := d.Quantile(p)
+			below := 0.0
+			n := float64(len(draws))
 			for _, z := range draws {
 				if z <= q {
 					below++
@@ -224,7 +226,9 @@ func starts(family *dist.Family) (shape []float64) {
 func BenchmarkSample(b *testing.B) {
 	for _, family := range builtIn {
 		b.Run(family.Name, func(b *testing.B) {
-			d, rng, draws := member(b, family, starts(family)...), rand.New(rand.NewPCG(1, 2)), make([]float64, 1024)
+			d := member(b, family, starts(family)...)
+			rng := rand.New(rand.NewPCG(1, 2))
+			draws := make([]float64, 1024)
 			for b.Loop() {
 				d.Sample(rng, draws)
 			}

@@ -85,11 +85,14 @@ func (d ged) TailRates() (left, right float64) {
 // LogPDFJet takes y = exp(β/2·ln(z² + ε²) − β·ln s), with ε the smoothing. The floor on ε keeps
 // the derivatives finite at z = 0.
 func (ged) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet {
-	s, x, beta := z.Space(), z.Value, shape[0].Float()
+	s := z.Space()
+	x := z.Value
+	beta := shape[0].Float()
 	free := len(shape[0].Vars) > 0
 	local := alone(0, shape[0], free)
 	logScale, logPeak := gedConstants(local)
-	shift, peak := taylorOf(logScale.Mul(local)), taylorOf(logPeak)
+	shift := taylorOf(logScale.Mul(local))
+	peak := taylorOf(logPeak)
 
 	square := constant(s, s.AddProduct(jet.Number(max(smoothing*smoothing, 1e-60)), x, x))
 	logSquare := square.Log().Value

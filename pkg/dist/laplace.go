@@ -91,10 +91,13 @@ func (laplace) Mode(shape []jet.Jet) jet.Jet {
 // LogPDFJet writes the exponent as A·|x| + B·x in x = z − θ, with A and B the half sum and half
 // difference of the two rates, so that only |x| needs smoothing.
 func (laplace) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet {
-	kappa, space := shape[0], z.Space()
+	kappa := shape[0]
+	space := z.Space()
 	free := len(kappa.Vars) > 0
 	sum, difference, s := laplaceTerms(alone(0, kappa, free))
-	peak, a, b := taylorOf(s.Div(sum).Log()), taylorOf(s.Mul(sum).Times(0.5)), taylorOf(s.Mul(difference).Times(0.5))
+	peak := taylorOf(s.Div(sum).Log())
+	a := taylorOf(s.Mul(sum).Times(0.5))
+	b := taylorOf(s.Mul(difference).Times(0.5))
 	x := z.Sub(taylorOf(difference.Div(s)).of(kappa))
 
 	size, slope, bend := smoothAbs(space, x.Value, smoothing, len(x.Vars) > 0)
@@ -103,7 +106,8 @@ func (laplace) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet 
 	}
 	f := partials{value: inKappa(0)}
 	if len(x.Vars) > 0 {
-		f.z, f.zz = space.AddProduct(jet.Number(-b[0]), slope, jet.Number(-a[0])), bend.Times(-a[0])
+		f.z = space.AddProduct(jet.Number(-b[0]), slope, jet.Number(-a[0]))
+		f.zz = bend.Times(-a[0])
 	}
 	if free {
 		f.s, f.ss, f.zs = inKappa(1), inKappa(2), space.AddProduct(jet.Number(-b[1]), slope, jet.Number(-a[1]))
@@ -136,7 +140,8 @@ func (laplace) PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet,
 	if !isConstant(power, 1) && !isConstant(power, 2) {
 		return down, up, false
 	}
-	kappa, p := shape[0], power.Float()
+	kappa := shape[0]
+	p := power.Float()
 	isDown := kappa.Float() >= 1
 	if !isDown {
 		kappa = kappa.Invert()

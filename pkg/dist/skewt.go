@@ -19,7 +19,8 @@ type skewT struct {
 }
 
 func newSkewT(shape []float64) Distribution {
-	t, lambda := newStudent(shape[0]), shape[1]
+	t := newStudent(shape[0])
+	lambda := shape[1]
 	a := 4 * lambda * math.Exp(t.logPeak) * (t.nu - 2) / (t.nu - 1)
 	b := math.Sqrt(1 + 3*lambda*lambda - a*a)
 	return skewT{t, lambda, a, b, math.Log(b)}

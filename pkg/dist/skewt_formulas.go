@@ -20,8 +20,11 @@ func (skewT) Mode(shape []jet.Jet) jet.Jet {
 // LogPDFJet differentiates ln b + T(w, ν), where T is the t's log density, w = g·(b·z + a) and
 // g = 1/(1 + λ·sign u). Names end in the variables of a derivative: Z, N for ν and L for λ.
 func (skewT) LogPDFJet(z jet.Jet, shape []jet.Jet, _ float64) jet.Jet {
-	s, nu, lambda := z.Space(), shape[0], shape[1]
-	free, l := len(nu.Vars)+len(lambda.Vars) > 0, lambda.Float()
+	s := z.Space()
+	nu := shape[0]
+	lambda := shape[1]
+	free := len(nu.Vars)+len(lambda.Vars) > 0
+	l := lambda.Float()
 	a, variance := skewMoments(alone(0, nu, free), alone(1, lambda, free))
 	b := variance.Sqrt()
 	logB := b.Log()
@@ -33,7 +36,8 @@ func (skewT) LogPDFJet(z jet.Jet, shape []jet.Jet, _ float64) jet.Jet {
 	t := studentPartials(s, w, nu.Float(), len(z.Vars) > 0, free)
 	value := s.AddProduct(logB.Value, t.value, jet.Number(1))
 	wZ := g.Times(b.Float())
-	fZ, fZZ := product(s, t.z, wZ), product(s, product(s, t.zz, wZ), wZ)
+	fZ := product(s, t.z, wZ)
+	fZZ := product(s, product(s, t.zz, wZ), wZ)
 	if !free {
 		return jet.Apply(value, []jet.Column{fZ}, []jet.Column{fZZ}, z)
 	}
@@ -45,8 +49,10 @@ func (skewT) LogPDFJet(z jet.Jet, shape []jet.Jet, _ float64) jet.Jet {
 	fL := s.AddProduct(logB.First[1], t.z, wL)
 
 	// fU = g·∂T/∂w is the slope in u, and g·slopeN and g·slopeL are its derivatives.
-	fU, turn := fZ.Times(1/b.Float()), product(s, t.z, h)
-	slopeN, slopeL := s.AddProduct(t.zs, t.zz, wN), s.AddProduct(turn, t.zz, wL)
+	fU := fZ.Times(1 / b.Float())
+	turn := product(s, t.z, h)
+	slopeN := s.AddProduct(t.zs, t.zz, wN)
+	slopeL := s.AddProduct(turn, t.zz, wL)
 	fZN := s.AddProduct(fU.Times(b.First[0].Scale), slopeN, wZ)
 	fZL := s.AddProduct(fU.Times(b.First[1].Scale), slopeL, wZ)
 	// direct is the part that comes from the second derivatives of a and b.
@@ -62,14 +68,16 @@ func (skewT) LogPDFJet(z jet.Jet, shape []jet.Jet, _ float64) jet.Jet {
 // skewMoments returns a = 2λ·E|t| and b² = 1 + 3λ² − a².
 func skewMoments(nu, lambda jet.Jet) (a, variance jet.Jet) {
 	a = twiceMeanAbs(nu, lambda)
-	l, mean := lambda.Float(), a.Float()
+	l := lambda.Float()
+	mean := a.Float()
 	return a, jet.Apply(jet.Number(1+3*l*l-mean*mean), []jet.Column{jet.Number(6 * l), jet.Number(-2 * mean)},
 		[]jet.Column{jet.Number(6), {}, jet.Number(-2)}, lambda, a)
 }
 
 // twiceMeanAbs returns 2x·E|t|.
 func twiceMeanAbs(nu, x jet.Jet) jet.Jet {
-	m, twice := meanAbs(nu.Float()), 2*x.Float()
+	m := meanAbs(nu.Float())
+	twice := 2 * x.Float()
 	f := partials{
 		value: jet.Number(twice * m[0]), z: jet.Number(2 * m[0]), s: jet.Number(twice * m[1]),
 		zs: jet.Number(2 * m[1]), ss: jet.Number(twice * m[2]),
@@ -90,7 +98,9 @@ func (skewT) PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet, o
 	if !isConstant(power, 1) && !isConstant(power, 2) {
 		return down, up, false
 	}
-	nu, lambda, p := shape[0], shape[1], power.Float()
+	nu := shape[0]
+	lambda := shape[1]
+	p := power.Float()
 	isDown := lambda.Float() < 0
 	rho := lambda.Map(func(l float64) (float64, float64, float64) { // |λ|/σ
 		sign := 1.0
@@ -106,7 +116,8 @@ func (skewT) PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet, o
 
 // skewScale returns σ·(σ/b)^(2e), given that σ = 1/(1−ρ) and (b/σ)² = 1 − 2ρ + 4ρ² − c².
 func skewScale(rho, threshold jet.Jet, e float64) jet.Jet {
-	r, c := rho.Float(), threshold.Float()
+	r := rho.Float()
+	c := threshold.Float()
 	sigma, v := 1/(1-r), 1-2*r+4*r*r-c*c
 	vR, vC := (8*r-2)/v, -2*c/v // the derivatives of ln v
 	lR, lC := sigma-e*vR, -e*vC // and of the result's logarithm
@@ -119,17 +130,20 @@ func skewScale(rho, threshold jet.Jet, e float64) jet.Jet {
 // studentExcess returns G(p) = E[(t−c)^p·1{t > c}] for p = 1 or 2 and 0 ≤ c ≤ E|t|: the integral
 // from 0, which is elementary, less that from 0 to c. In c, G(p)′ = −p·G(p−1) and G(0)′ = −f(c).
 func studentExcess(threshold, nu jet.Jet, p int) jet.Jet {
-	c, mean := threshold.Float(), meanAbs(nu.Float())
+	c := threshold.Float()
+	mean := meanAbs(nu.Float())
 	g := [3]taylor{
 		{0.5},
 		{(mean[0] - c) / 2, mean[1] / 2, mean[2] / 2},
 		{(1+c*c)/2 - c*mean[0], -c * mean[1], -c * mean[2]},
 	}
-	m, k := (nu.Float()+1)/2, nu.Float()-2
+	m := (nu.Float() + 1) / 2
+	k := nu.Float() - 2
 	c0, l1, l2 := kernel.StudentConstant(nu.Float())
 	// f(t) = f(0)·Σ (−m choose j)·(t²/k)ʲ, and c² < k. The term is taken at c, and l1 and l2 are
 	// the derivatives of its logarithm in ν.
-	term, inverse := math.Exp(c0), 1/k
+	term := math.Exp(c0)
+	inverse := 1 / k
 	for j := 0.0; j < 1e4 && math.Abs(term)*(1+l1*l1) > 1e-18; j++ {
 		weight := -c / (2*j + 1)
 		for i := range g {
@@ -139,7 +153,9 @@ func studentExcess(threshold, nu jet.Jet, p int) jet.Jet {
 			weight *= -c * float64(i+1) / (2*j + float64(i+2))
 		}
 		half := 0.5 / (m + j)
-		term, l1, l2 = -term*(m+j)/(j+1)*c*c*inverse, l1+half-inverse, l2-half*half+inverse*inverse
+		term = -term * (m + j) / (j + 1) * c * c * inverse
+		l1 = l1 + half - inverse
+		l2 = l2 - half*half + inverse*inverse
 	}
 	bend := 2 * g[0][0]
 	if p == 1 {

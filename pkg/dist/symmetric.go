@@ -71,7 +71,9 @@ func edgeTailMean(p float64) float64 {
 // invertTail solves P(z > x) = p from a positive guess x. It takes Newton steps on ln P as a
 // function of ln x, which is concave for these laws, and bisects when one leaves the bracket.
 func invertTail[D symmetric](d D, p, x float64) float64 {
-	target, low, high := math.Log(max(p, leastProbability)), 0.0, math.Inf(1)
+	target := math.Log(max(p, leastProbability))
+	low := 0.0
+	high := math.Inf(1)
 	for range 200 {
 		logTail := d.logTail(x)
 		gap := logTail - target
@@ -87,7 +89,8 @@ func invertTail[D symmetric](d D, p, x float64) float64 {
 		} else {
 			high = x
 		}
-		if x *= math.Exp(min(step, 3)); !(x > low && x < high) {
+		x *= math.Exp(min(step, 3))
+		if !(x > low && x < high) {
 			x = (low + high) / 2
 		}
 	}

@@ -69,7 +69,8 @@ func (z *ziggurat) stack(area float64) bool {
 			edge -= step
 		}
 	}
-	area, peak := base(edge), z.density(0)
+	area = base(edge)
+	peak := z.density(0)
 	z.tail, z.heights[1] = math.Exp(z.law.logTail(edge)), z.density(edge)
 	z.widths[0], z.widths[1] = area/z.heights[1], edge
 	for i := 1; i < layers; i++ {
@@ -88,7 +89,8 @@ func (z *ziggurat) sample(rng *rand.Rand, dst []float64) {
 		if n == len(dst) {
 			return
 		}
-		if stream += uint64(n+1) * golden; z.settle(rng, mix(stream)%layers, &dst[n]) {
+		stream += uint64(n+1) * golden
+		if z.settle(rng, mix(stream)%layers, &dst[n]) {
 			n++
 		}
 		dst = dst[n:]
@@ -101,8 +103,10 @@ func (z *ziggurat) fill(stream uint64, dst []float64) int {
 	for n := range dst {
 		stream += golden
 		bits := mix(stream)
-		r, steps := &z.rungs[bits%layers], int64(bits)>>10|1
-		if dst[n] = float64(steps) * r.step; uint64(steps+r.inner) >= uint64(2*r.inner) {
+		r := &z.rungs[bits%layers]
+		steps := int64(bits)>>10 | 1
+		dst[n] = float64(steps) * r.step
+		if uint64(steps+r.inner) >= uint64(2*r.inner) {
 			return n
 		}
 	}
@@ -123,7 +127,9 @@ func (z *ziggurat) settle(rng *rand.Rand, layer uint64, x *float64) bool {
 // skew moves each draw's size to the left of the mode with the probability leftMass, and else to
 // the right, times that side's scale.
 func skew(rng *rand.Rand, draws []float64, mode, leftMass, leftScale, rightScale float64) {
-	stream, left, scales := rng.Uint64(), uint64(leftMass*0x1p63), [2]float64{rightScale, -leftScale}
+	stream := rng.Uint64()
+	left := uint64(leftMass * 0x1p63)
+	scales := [2]float64{rightScale, -leftScale}
 	for i, w := range draws {
 		stream += golden
 		draws[i] = mode + math.Abs(w)*scales[(mix(stream)>>1-left)>>63]

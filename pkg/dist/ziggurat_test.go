@@ -47,7 +47,9 @@ func TestZigguratDrawsFillEachStepAsTheLawSays(t *testing.T) {
 			bin, _ := slices.BinarySearch(edges, math.Abs(x))
 			counts[bin]++
 		}
-		chiSquared, beyond, freedom := 0.0, 1.0, float64(len(edges)-1)
+		chiSquared := 0.0
+		beyond := 1.0
+		freedom := float64(len(edges) - 1)
 		for bin, edge := range edges {
 			next := 2 * symmetricCDF(law, -edge)
 			expected := (beyond - next) * float64(len(draws))

@@ -27,7 +27,8 @@ type attribution struct {
 func (a *attribution) measure(ctx context.Context, s series, scratch []float64) error {
 	weight := 1.0
 	if k := s.members[0]; s.weights == nil {
-		if weight = a.weights[k]; a.Components {
+		weight = a.weights[k]
+		if a.Components {
 			a.marginals[k] = a.byView(func(view int) []Figures { return a.tails[view].slopes(s.returns[view], scratch) })
 		}
 		if slices.ContainsFunc(a.marginals[k], func(f Figures) bool { return !f.finite() }) {
@@ -41,7 +42,8 @@ func (a *attribution) measure(ctx context.Context, s series, scratch []float64) 
 	riskOf := func(whole, own float64) []Figures {
 		return a.byView(func(view int) []Figures {
 			kernel.Mix(scratch, whole, a.losses[view], -own*weight, s.returns[view])
-			ranked, figures := rankScenarios(scratch, a.Confidence), make([]Figures, len(a.Confidence))
+			ranked := rankScenarios(scratch, a.Confidence)
+			figures := make([]Figures, len(a.Confidence))
 			for i, c := range a.Confidence {
 				figures[i].VaR, figures[i].CVaR = ranked.risk(c)
 			}
@@ -91,7 +93,8 @@ type tailLevel struct {
 // regressionBand returns the ranks either side of the VaR's over which the slopes are estimated.
 // It widens more slowly than the tail, so that both noise and bias vanish as n grows.
 func regressionBand(n int, c float64) (from, to int) {
-	rank, reach := order.Rank(n, c), int(math.Round(math.Pow(tailWeight(n, c), 0.8)))
+	rank := order.Rank(n, c)
+	reach := int(math.Round(math.Pow(tailWeight(n, c), 0.8)))
 	return max(1, rank-reach), min(n, rank+reach)
 }
 
@@ -135,7 +138,8 @@ func newLossTail(losses, confidence []float64) (t lossTail) {
 // loss at the VaR, read off a least-squares line through the band, and its mean loss beyond it.
 // Both are linear in the returns and exact for the portfolio's own, so components sum to the total.
 func (t lossTail) slopes(returns, scratch []float64) []Figures {
-	own, figures := scratch[:len(t.scenarios)], make([]Figures, len(t.levels))
+	own := scratch[:len(t.scenarios)]
+	figures := make([]Figures, len(t.levels))
 	for k, s := range t.scenarios {
 		own[k] = -returns[s]
 	}
@@ -144,7 +148,8 @@ func (t lossTail) slopes(returns, scratch []float64) []Figures {
 		for k := l.from; k < l.to; k++ {
 			products += (t.losses[k] - l.atRisk - l.mean) * own[k]
 		}
-		if figures[i].VaR = floats.Sum(own[l.from:l.to]) / float64(l.to-l.from); l.squares > 0 {
+		figures[i].VaR = floats.Sum(own[l.from:l.to]) / float64(l.to-l.from)
+		if l.squares > 0 {
 			figures[i].VaR -= l.mean * products / l.squares
 		}
 		ties, worse := own[l.firstTie:l.beyond], own[l.beyond:]

@@ -67,7 +67,8 @@ func (v *valuation) breakdowns() (all []Breakdown) {
 				p = v.parts[k]
 			}
 			c := v.contribution(p, i)
-			if c.Asset, c.Class = h.Asset, h.Class; v.Components {
+			c.Asset, c.Class = h.Asset, h.Class
+			if v.Components {
 				c.Marginal = v.perUnit(v.marginals[k][i])
 			}
 			b.Contributions[place] = c
@@ -77,7 +78,8 @@ func (v *valuation) breakdowns() (all []Breakdown) {
 			c.Class = p.name
 			b.Classes = append(b.Classes, c)
 		}
-		if b.Undiversified = v.undiversified(i); b.Undiversified != nil {
+		b.Undiversified = v.undiversified(i)
+		if b.Undiversified != nil {
 			b.Diversification = new(b.Undiversified.plus(-1, r.Figures))
 		}
 		all = append(all, b)
@@ -91,7 +93,8 @@ func (v *valuation) contribution(p part, i int) (c Contribution) {
 		c.Component = &Figures{}
 	}
 	for _, k := range p.members {
-		if c.Weight += v.weights[k]; v.Components {
+		c.Weight += v.weights[k]
+		if v.Components {
 			*c.Component = c.Component.plus(v.weights[k], v.marginals[k][i])
 		}
 	}

@@ -135,7 +135,8 @@ func TestContributionsTakeSeveralPassesWithinTheirLimit(t *testing.T) {
 	p := Portfolio{Positions: sizes(slices.Repeat([]float64{3, -1}, 12)...)}
 	market := must(newMarket(t.Context(), model, s, data.Assets, nil))(t)
 	want := must(market.Compute(t.Context(), p, everything))(t)
-	if market.room = 7 * s.Paths; !reflect.DeepEqual(must(market.Compute(t.Context(), p, everything))(t), want) {
+	market.room = 7 * s.Paths
+	if !reflect.DeepEqual(must(market.Compute(t.Context(), p, everything))(t), want) {
 		t.Error("four passes give other figures than one")
 	}
 	market.room = 2 * s.Paths

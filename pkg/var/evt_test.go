@@ -110,7 +110,8 @@ func TestEVTSimulationDrawsFromBothFittedTails(t *testing.T) {
 	// With unequal tails, the draws follow the one-period formula on each side.
 	data := twoTails(2000, 0.2, -0.2)
 	j := &job{Request: Request{TailFraction: 0.1}, report: new(Report)}
-	lower, upper := must(j.fitTail(t.Context(), data.Returns, Long))(t), must(j.fitTail(t.Context(), data.Returns, Short))(t)
+	lower := must(j.fitTail(t.Context(), data.Returns, Long))(t)
+	upper := must(j.fitTail(t.Context(), data.Returns, Short))(t)
 	draws := make([]float64, 1_000_000)
 	resampleWithTails(data.Returns, lower, upper)(rand.New(rand.NewPCG(1, 2)), draws)
 	for _, side := range []Side{Long, Short} {

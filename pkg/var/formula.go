@@ -27,7 +27,8 @@ func (j *job) nextLoss(ctx context.Context) (a, b float64, err error) {
 		return 0, 0, err
 	}
 	j.report.Warnings = append(j.report.Warnings, forecast.Warnings...)
-	next, factor := forecast.Steps[0], j.lossPerReturn()
+	next := forecast.Steps[0]
+	factor := j.lossPerReturn()
 	return factor * next.Mean, math.Abs(factor) * math.Sqrt(next.Variance), nil
 }
 
@@ -45,11 +46,14 @@ func (j *job) fromLaw(ctx context.Context, x lossLaw) error {
 	for i := range j.report.Results {
 		r := &j.report.Results[i]
 		p := 1 - r.Confidence
-		r.VaR, r.CVaR = a+b*x.exceeded(p), a+b*x.meanBeyond(p)
-		r.VaRAmount, r.CVaRAmount = j.amount(r.VaR), j.amount(r.CVaR)
+		r.VaR = a + b*x.exceeded(p)
+		r.CVaR = a + b*x.meanBeyond(p)
+		r.VaRAmount = j.amount(r.VaR)
+		r.CVaRAmount = j.amount(r.CVaR)
 		if j.revalues() {
 			mean := quadrature.Integrate(func(u float64) float64 { return j.revalue(a + b*x.exceeded(p*u)) }, 0, 1)
-			r.VaRAmount, r.CVaRAmount = j.amount(j.revalue(r.VaR)), j.amount(mean)
+			r.VaRAmount = j.amount(j.revalue(r.VaR))
+			r.CVaRAmount = j.amount(mean)
 		}
 	}
 	return ctx.Err()

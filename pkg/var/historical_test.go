@@ -85,7 +85,10 @@ func TestHistoricalOverSeveralPeriods(t *testing.T) {
 	req.ReturnType = Simple
 	figures(t, compute(t, nil, req).Results[0], 100*(1-0.8*1.1), 100*(1-0.9*0.8), 1e-14)
 
-	req.Value, req.ExactRevaluation, req.Units = nil, false, Fraction // a mistake: every day's loss is then more than all
+	// a mistake: every day's loss is then more than all
+	req.Value = nil
+	req.ExactRevaluation = false
+	req.Units = Fraction
 	report = compute(t, nil, req)
 	figures(t, report.Results[0], 1, 1, 0)
 	warns(t, report, OverlappingWindows, LossExceedsValue, FewTailPoints)

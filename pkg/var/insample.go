@@ -37,7 +37,8 @@ func InSample(ctx context.Context, model *volatility.Model, series *volatility.S
 	if days > MaxDailyFigures/len(confidence) {
 		return nil, fault.Errorf(fault.LimitExceeded, "confidence", "%d levels × %d days are above the limit of %d", len(confidence), days, MaxDailyFigures)
 	}
-	sign, all := side.sign(), make([]Daily, len(confidence))
+	sign := side.sign()
+	all := make([]Daily, len(confidence))
 	for i, c := range confidence {
 		d := Daily{Confidence: c, VaR: make([]float64, days), CVaR: make([]float64, days)}
 		var level, beyond float64
@@ -47,7 +48,8 @@ func InSample(ctx context.Context, model *volatility.Model, series *volatility.S
 				if err = cmp.Or(err, ctx.Err()); err != nil {
 					return nil, err
 				}
-				level, beyond = fitted{z, side}.exceeded(1-c), fitted{z, side}.meanBeyond(1-c)
+				level = fitted{z, side}.exceeded(1 - c)
+				beyond = fitted{z, side}.meanBeyond(1 - c)
 			}
 			deviation := math.Sqrt(series.Variances[t])
 			d.VaR[t], d.CVaR[t] = sign*mean+deviation*level, sign*mean+deviation*beyond

@@ -91,7 +91,8 @@ func newMarket(ctx context.Context, model *covariance.Model, settings Settings, 
 		if m.model, err = narrow(model, held, others); err != nil {
 			return nil, err
 		}
-		m.assets, m.request.Regressors = m.model.Assets, regressorsFor(m.model, model, settings.Regressors)
+		m.assets = m.model.Assets
+		m.request.Regressors = regressorsFor(m.model, model, settings.Regressors)
 	}
 	places := newUniverse(m.assets)
 	for _, name := range wanted {
@@ -130,7 +131,8 @@ func (m *Market) forecast(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
-	m.next, m.innovation = forecast.Steps[0], fitted{z, Long}
+	m.next = forecast.Steps[0]
+	m.innovation = fitted{z, Long}
 	j.adopt(forecast.Warnings, "")
 	return m.measureTails(j)
 }
@@ -153,7 +155,8 @@ func (m *Market) readReturns(j *job) error {
 			return errNoReturns(name)
 		}
 		one := j.newJob(nil)
-		if one.Sample = (volatility.Data{Returns: data.Returns[column]}); m.model != nil && !lagged {
+		one.Sample = (volatility.Data{Returns: data.Returns[column]})
+		if m.model != nil && !lagged {
 			one.model = m.model.Margins[i]
 		}
 		returns, err := one.returns()
@@ -165,7 +168,8 @@ func (m *Market) readReturns(j *job) error {
 		if lagged && j.Method != Historical {
 			returns = last(returns, m.model.Observations)
 		}
-		m.returns, j.report.Observations = append(m.returns, returns), len(returns)
+		m.returns = append(m.returns, returns)
+		j.report.Observations = len(returns)
 		j.adopt(one.report.Warnings, name+": ")
 	}
 	return nil

@@ -65,7 +65,8 @@ func (m *Market) decorrelate(ctx context.Context, j *job) error {
 
 // tabulateDays makes a scenario of each day, or of each run of days.
 func (m *Market) tabulateDays(ctx context.Context) error {
-	r, rows := m.request, make([][]float64, len(m.assets))
+	r := m.request
+	rows := make([][]float64, len(m.assets))
 	if r.Method == Historical {
 		for i, returns := range m.returns {
 			rows[i] = overlapping(returns, r.steps(), r.join())
@@ -85,10 +86,13 @@ func (m *Market) tabulateDays(ctx context.Context) error {
 // the assets in the model's order. A nil centre is zero.
 func (m *Market) transform(l linalg.Packed, x [][]float64, centre []float64) [][]float64 {
 	n, count := len(x), len(x[0])
-	in, out := linalg.Dense(make([]float64, n*count), n, count), linalg.Dense(make([]float64, n*count), n, count)
-	ones, rows := slices.Repeat([]float64{1}, count), make([][]float64, n)
+	in := linalg.Dense(make([]float64, n*count), n, count)
+	out := linalg.Dense(make([]float64, n*count), n, count)
+	ones := slices.Repeat([]float64{1}, count)
+	rows := make([][]float64, n)
 	for k, i := range m.model.Order {
-		if copy(in.Row(k), x[i]); centre != nil {
+		copy(in.Row(k), x[i])
+		if centre != nil {
 			kernel.Mix(in.Row(k), 1, x[i], -centre[i], ones)
 		}
 	}
@@ -194,7 +198,8 @@ func (m *Market) keepScenarios(ctx context.Context) error {
 			}
 		}
 	})
-	m.table, m.shared.Warnings = table, append(m.shared.Warnings, warnings...)
+	m.table = table
+	m.shared.Warnings = append(m.shared.Warnings, warnings...)
 	return err
 }
 

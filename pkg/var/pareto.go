@@ -24,7 +24,8 @@ func fitPareto(ctx context.Context, y []float64) (shape, scale float64, err erro
 		if before.rising && (!after.rising || cell == cells-1) {
 			var peak paretoFit
 			for width, i := 0.5, 0; i < bisections && ctx.Err() == nil; width, i = width/2, i+1 {
-				if peak = p.at(low + width); peak.rising {
+				peak = p.at(low + width)
+				if peak.rising {
 					low += width
 				}
 			}
@@ -52,7 +53,8 @@ type paretoFit struct {
 }
 
 func (p profile) at(t float64) paretoFit {
-	theta, n := math.Expm1(t)/p.largest, float64(len(p.y))
+	theta := math.Expm1(t) / p.largest
+	n := float64(len(p.y))
 	var shape, w float64
 	for _, y := range p.y {
 		shape += math.Log1p(theta * y)

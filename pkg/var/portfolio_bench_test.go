@@ -20,7 +20,9 @@ func BenchmarkPortfolio(b *testing.B) {
 				{Settings: Settings{Method: MonteCarlo}}, {Settings: Settings{Method: MonteCarlo}, Analysis: everything},
 				{Settings: Settings{Method: MonteCarlo, Horizon: 10, Paths: 10_000}},
 			} {
-				req.Confidence, req.Units, req.Sample = levels(0.99), Percent, data
+				req.Confidence = levels(0.99)
+				req.Units = Percent
+				req.Sample = data
 				for _, name := range data.Assets {
 					req.Positions = append(req.Positions, Holding{Asset: name, Size: 1})
 				}
@@ -46,7 +48,10 @@ func BenchmarkMarket(b *testing.B) {
 		}
 	}
 	for _, s := range []Settings{{Method: Parametric}, {Method: Historical}, {Method: FilteredHistorical}, {Method: MonteCarlo, Horizon: 10, Paths: 20_000}} {
-		s.Confidence, s.Units, s.Sample, s.Runner = levels(0.99, 0.975), Percent, data, workers(2)
+		s.Confidence = levels(0.99, 0.975)
+		s.Units = Percent
+		s.Sample = data
+		s.Runner = workers(2)
 		b.Run(string(s.Method), func(b *testing.B) {
 			for b.Loop() {
 				market := must(Prepare(b.Context(), model, s, nil))(b)

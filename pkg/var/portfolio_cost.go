@@ -20,14 +20,18 @@ func (r PortfolioRequest) NeedsSample() bool {
 // size. It is right to within a few times, and meant for schedulers.
 func (r PortfolioRequest) Cost(spec covariance.Spec, assets, observations int) time.Duration {
 	held, others := r.assetsInUse(r.Analysis)
-	full, holdings := r.request(), len(held)+len(others)
+	full := r.request()
+	holdings := len(held) + len(others)
 	if c := spec.Covariance; (c.Form == "" || c.Form == covariance.Scalar) && spec.Mean.Type != covariance.VectorAR &&
 		c.Type != covariance.CholeskyBEKK && c.Type != covariance.CholeskyDCC {
 		assets = holdings
 	}
-	k, days, levels := float64(holdings), float64(observations), float64(len(r.Confidence))
+	k := float64(holdings)
+	days := float64(observations)
+	levels := float64(len(r.Confidence))
 	valuations := 1 + min(1, float64(len(r.Trade))) + k*(count(r.Incremental)+count(r.StandAlone))
-	simulation, passes := r.simulationCost(spec, assets), 1.0
+	simulation := r.simulationCost(spec, assets)
+	passes := 1.0
 	each, once := 500*levels, 0.0
 	switch {
 	case full.simulated():
@@ -36,7 +40,8 @@ func (r PortfolioRequest) Cost(spec covariance.Spec, assets, observations int) t
 	case !full.byFormula():
 		each, once = 10*days, k*days
 	case full.Method != Parametric:
-		each, once = 0.2*k*k*days+float64(full.Cost(observations)), (50*k+k*k)*days
+		each = 0.2*k*k*days + float64(full.Cost(observations))
+		once = (50*k + k*k) * days
 	}
 	nanoseconds := r.readingCost(spec, assets, observations) + passes*simulation + once + valuations*each
 	for _, s := range r.Stresses {
@@ -49,7 +54,9 @@ func (r PortfolioRequest) Cost(spec covariance.Spec, assets, observations int) t
 
 // readingCost is that of the forecast and the residuals, in nanoseconds.
 func (s Settings) readingCost(spec covariance.Spec, assets, observations int) float64 {
-	r, n, days := s.request(), float64(assets), float64(observations)
+	r := s.request()
+	n := float64(assets)
+	days := float64(observations)
 	nanoseconds := 20e3 + 6e3*n + 3*n*n + 5*n*days*count(r.method().sample)
 	if r.method().sample && r.Method != Historical && !r.byFormula() {
 		moves := assets <= covariance.MaxFactored && spec.Covariance.Type != covariance.CCC
@@ -60,7 +67,8 @@ func (s Settings) readingCost(spec covariance.Spec, assets, observations int) fl
 
 // simulationCost is that of one pass over the paths, in nanoseconds.
 func (s Settings) simulationCost(spec covariance.Spec, assets int) float64 {
-	r, n := s.request(), float64(assets)
+	r := s.request()
+	n := float64(assets)
 	moves := !s.holds(assets) && assets <= covariance.MaxFactored && spec.Covariance.Type != covariance.CCC
 	path := float64(r.steps())*(50+30*n+0.06*n*n) + count(moves)*float64(r.steps()-1)*(50*n+2*n*n+0.03*n*n*n)
 	return count(r.simulated()) * float64(r.Paths) * path

@@ -28,7 +28,8 @@ func (v *valuation) tailDrawer(ctx context.Context) (drawer, error) {
 		return nil, err
 	}
 	// The unit vector L′w/‖L′w‖, in the model's order, and each day's reach along it.
-	direction, along := make([]float64, len(m.assets)), make([]float64, len(z[0]))
+	direction := make([]float64, len(m.assets))
+	along := make([]float64, len(z[0]))
 	for k, i := range m.model.Order {
 		if held := slices.Index(v.places, i); held >= 0 {
 			kernel.Mix(direction, 1, direction, v.weights[held], root.Row(k))

@@ -104,7 +104,8 @@ func (v *valuation) variants(whole variant, mean []float64, matrix covariance.Ma
 			func() []float64 { return v.split(*p, false) }, &p.without}
 		if rest.variance < 1e-4*whole.variance { // the difference has lost digits
 			weights := rest.weights()
-			rest.mean, rest.variance = kernel.Dot(weights, mean), matrix.Quadratic(weights)
+			rest.mean = kernel.Dot(weights, mean)
+			rest.variance = matrix.Quadratic(weights)
 		}
 		list = append(list, rest)
 	}
@@ -113,7 +114,8 @@ func (v *valuation) variants(whole variant, mean []float64, matrix covariance.Ma
 
 // split returns the weights of a part, or those of the rest.
 func (v *valuation) split(p part, inside bool) []float64 {
-	own, rest := make([]float64, len(v.weights)), slices.Clone(v.weights)
+	own := make([]float64, len(v.weights))
+	rest := slices.Clone(v.weights)
 	for _, k := range p.members {
 		own[k], rest[k] = rest[k], 0
 	}
@@ -146,7 +148,8 @@ func (r Request) standardLosses(x lossLaw) []Figures {
 
 // scaled returns the figures over the horizon of a return with that mean and deviation a period.
 func (r Request) scaled(unit []Figures, mean, deviation float64) []Figures {
-	figures, factor := make([]Figures, len(unit)), -r.lossPerReturn()
+	figures := make([]Figures, len(unit))
+	factor := -r.lossPerReturn()
 	for i, x := range unit {
 		figures[i] = r.linear(factor*(deviation*x.VaR-mean), factor*(deviation*x.CVaR-mean))
 	}
@@ -168,7 +171,8 @@ func (v *valuation) standardized(ctx context.Context, variants []variant) ([][]f
 		return nil, fault.Errorf(fault.LimitExceeded, "method", "%s would be fitted to %d portfolios of %d assets over %d days, which is "+
 			"above the limit. Ask for components alone, or use filtered_historical", v.Method, len(variants), n, model.Observations)
 	}
-	options, places := covariance.FilterOptions{Runner: v.Runner}, newUniverse(model.Assets)
+	options := covariance.FilterOptions{Runner: v.Runner}
+	places := newUniverse(model.Assets)
 	for _, one := range variants {
 		weights := make([]float64, n)
 		for k, weight := range one.weights() {

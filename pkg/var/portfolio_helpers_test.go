@@ -19,7 +19,8 @@ func factorData(assets, days int) (data covariance.Data) {
 	data.Returns = newRows(assets, days)
 	variances := slices.Repeat([]float64{1}, assets)
 	for i := range assets {
-		if data.Assets = append(data.Assets, string(rune('A'+i))); i >= 26 {
+		data.Assets = append(data.Assets, string(rune('A'+i)))
+		if i >= 26 {
 			data.Assets[i] = fmt.Sprint("S", i)
 		}
 	}
@@ -64,7 +65,8 @@ func textbook(tb testing.TB, nu ...float64) *covariance.Model {
 	spec := covariance.Spec{Margins: []covariance.Margin{margin("A", 0.1, 4), margin("B", 0, 1)},
 		Covariance: covariance.Covariance{Type: covariance.CCC, Distribution: dist.Normal}}
 	for _, value := range nu {
-		spec.Covariance.Distribution, spec.Covariance.Fixed = dist.StudentT, []volatility.Param{{Name: "nu", Value: value}}
+		spec.Covariance.Distribution = dist.StudentT
+		spec.Covariance.Fixed = []volatility.Param{{Name: "nu", Value: value}}
 	}
 	// Over each four days, the devolatized residuals have exactly these moments.
 	data, rest := covariance.Data{Assets: []string{"A", "B"}, Returns: make([][]float64, 2)}, math.Sqrt(0.75)
@@ -103,7 +105,9 @@ func eachSetting(t *testing.T, data covariance.Data, test func(t *testing.T, s S
 		{Method: MonteCarlo, Paths: 3000, Horizon: 3, ReturnType: Simple},
 		{Method: FilteredHistorical, Paths: 3000, Horizon: 3}, {Method: EVT, Paths: 3000, Horizon: 3},
 	} {
-		s.Confidence, s.Units, s.Sample = levels(0.99, 0.95), Percent, data
+		s.Confidence = levels(0.99, 0.95)
+		s.Units = Percent
+		s.Sample = data
 		t.Run(fmt.Sprint(s.Method, "/", s.Horizon), func(t *testing.T) { test(t, s) })
 	}
 }

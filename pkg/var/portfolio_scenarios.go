@@ -31,7 +31,8 @@ type series struct {
 // fromScenarios serves the methods that rank equally likely losses.
 func (v *valuation) fromScenarios(ctx context.Context) error {
 	list, wholes := v.seriesWanted()
-	n, viewCount := v.Paths, v.market.viewCount()
+	n := v.Paths
+	viewCount := v.market.viewCount()
 	if v.market.table != nil {
 		n = len(v.market.table[0][0])
 	}
@@ -74,7 +75,8 @@ func (v *valuation) seriesWanted() (list []series, wholes int) {
 	for k := range all {
 		all[k] = k
 	}
-	if list = append(list, series{members: all, weights: v.weights}); v.traded != nil {
+	list = append(list, series{members: all, weights: v.weights})
+	if v.traded != nil {
 		list = append(list, series{members: all, weights: v.traded})
 	}
 	wholes = len(list)
@@ -115,7 +117,9 @@ func (v *valuation) warnOfUnboundedMeans(own, other lossLaw) {
 	one := job{Request: v.Request, report: v.report}
 	one.ExactRevaluation = v.market.exact
 	for k, i := range v.places {
-		if one.model, one.Side = v.market.model.Margins[i], sideOf(v.weights[k]); v.weights[k] != 0 {
+		one.model = v.market.model.Margins[i]
+		one.Side = sideOf(v.weights[k])
+		if v.weights[k] != 0 {
 			one.warnOfUnboundedMean(own, other)
 		}
 	}
@@ -128,7 +132,8 @@ type rowStore struct {
 }
 
 func (s *rowStore) lend() []float64 {
-	if s.lent++; s.lent > len(s.rows) {
+	s.lent++
+	if s.lent > len(s.rows) {
 		s.rows = append(s.rows, make([]float64, s.length))
 	} else {
 		clear(s.rows[s.lent-1])
@@ -192,7 +197,8 @@ func (s *series) add(first int, block views, places []int) {
 
 // countRuined counts the scenarios in which some asset in use loses all its worth.
 func (v *valuation) countRuined(rows [][]float64) (total int64) {
-	ruined, floor := make([]bool, len(rows[0])), -v.Units.whole()
+	ruined := make([]bool, len(rows[0]))
+	floor := -v.Units.whole()
 	for _, i := range v.places {
 		for s, r := range rows[i] {
 			if r <= floor && !ruined[s] {
@@ -240,7 +246,8 @@ func (j *job) fromViews(returns [][]float64) error {
 	err := exact.fromLosses(toLosses(returns[1]))
 	for i, e := range exact.report.Results {
 		r := &j.report.Results[i]
-		if r.VaRAmount, r.CVaRAmount = e.VaRAmount, e.CVaRAmount; e.StdErrors != nil {
+		r.VaRAmount, r.CVaRAmount = e.VaRAmount, e.CVaRAmount
+		if e.StdErrors != nil {
 			r.StdErrors.VaRAmount, r.StdErrors.CVaRAmount = e.StdErrors.VaRAmount, e.StdErrors.CVaRAmount
 		}
 	}

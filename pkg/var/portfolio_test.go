@@ -55,9 +55,13 @@ func TestOneAssetHasTheFiguresOfItsSeries(t *testing.T) {
 	model, data := fourAssets(t)
 	for _, s := range []Settings{{Method: FilteredHistorical, Window: 900, ExactRevaluation: true}, {Method: EVT}, {Method: CornishFisher},
 		{Method: Historical, Horizon: 10}, {Method: FilteredHistorical, Horizon: 5, Paths: 30_000}, {Method: EVT, Horizon: 5, Paths: 30_000}} {
-		s.Confidence, s.Units, s.Sample = levels(0.99), Percent, data
+		s.Confidence = levels(0.99)
+		s.Units = Percent
+		s.Sample = data
 		single := s.given()
-		single.Sample, single.Value, single.ExactRevaluation = sample(data.Returns[1]...), new(-50.0), s.ExactRevaluation
+		single.Sample = sample(data.Returns[1]...)
+		single.Value = new(-50.0)
+		single.ExactRevaluation = s.ExactRevaluation
 		want := compute(t, model.Margins[1], single).Results[0]
 		got := valued(t, model, PortfolioRequest{Portfolio: Portfolio{Positions: sizes(0, -50)}, Settings: s}).Results[0]
 		if s.Paths == 0 {
@@ -74,7 +78,9 @@ func TestPortfolioMethodsAgreeOnTheirOwnModel(t *testing.T) {
 		Covariance: covariance.Covariance{Type: covariance.EWMA, Fixed: []volatility.Param{{Name: "decay", Value: 0.98}}}}} {
 		model := fitJoint(t, spec, data)
 		ask := func(s Settings) Result {
-			s.Confidence, s.Units, s.Sample = levels(0.975), Percent, data
+			s.Confidence = levels(0.975)
+			s.Units = Percent
+			s.Sample = data
 			return valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s}).Results[0]
 		}
 		day, week := ask(Settings{}), ask(Settings{Horizon: 5, Paths: 30_000})
@@ -95,7 +101,8 @@ func TestPortfolioFiguresIgnoreOrderAndWorkers(t *testing.T) {
 	eachSetting(t, data, func(t *testing.T, s Settings) {
 		req := PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything}
 		want := valued(t, model, req)
-		if req.Runner = workers(3); !reflect.DeepEqual(valued(t, model, req), want) {
+		req.Runner = workers(3)
+		if !reflect.DeepEqual(valued(t, model, req), want) {
 			t.Error("three workers give another report")
 		}
 		slices.Reverse(req.Positions)
@@ -174,7 +181,10 @@ func TestPortfolioRefusals(t *testing.T) {
 	}{
 		{func(r *request) { r.Weights[1] = Holding{Asset: "Gold"} }, UnknownAsset, "weights.Gold", `"Gold"`},
 		{func(r *request) { r.Trade = []Holding{{Asset: "c", Size: 1}} }, UnknownAsset, "trade.c", `did you mean "C"`},
-		{func(r *request) { r.Portfolio, r.Trade = Portfolio{Positions: sizes(1e-300)}, sizes(1e9) }, fault.InvalidValue, "trade", "overflow"},
+		{func(r *request) {
+			r.Portfolio = Portfolio{Positions: sizes(1e-300)}
+			r.Trade = sizes(1e9)
+		}, fault.InvalidValue, "trade", "overflow"},
 		{func(r *request) { r.Weights[1].Asset = "A" }, fault.InvalidValue, "weights.A", "twice"},
 		{func(r *request) { r.Weights[1].Size = math.NaN() }, fault.InvalidValue, "weights.B", "finite"},
 		{func(r *request) { r.Weights = nil }, fault.InvalidValue, "weights", "needs"},
@@ -189,11 +199,20 @@ func TestPortfolioRefusals(t *testing.T) {
 		{func(r *request) { r.Paths = 10 }, fault.UnusedOption, "paths", "monte_carlo"},
 		{func(r *request) { r.HoldMatrix = new(true) }, fault.UnusedOption, "hold_matrix", "monte_carlo"},
 		{func(r *request) { r.ExactRevaluation = true }, fault.UnusedOption, "exact_revaluation", "value"},
-		{func(r *request) { r.ExactRevaluation, r.Method = true, EVT }, fault.InvalidValue, "exact_revaluation", "no scenarios"},
+		{func(r *request) {
+			r.ExactRevaluation = true
+			r.Method = EVT
+		}, fault.InvalidValue, "exact_revaluation", "no scenarios"},
 		{func(r *request) { r.Method, r.Window = FilteredHistorical, 50 }, TooFewScenarios, "window", "100"},
 		{func(r *request) { r.Method, r.Window = EVT, 5000 }, fault.TooFewObservations, "window", "3000"},
-		{func(r *request) { r.Method, r.Sample = EVT, covariance.Data{} }, fault.TooFewObservations, "data.series", "needed"},
-		{func(r *request) { r.Method, r.Sample = Historical, factorData(5, 3000) }, fault.InvalidValue, "data.series[0]", "A: "},
+		{func(r *request) {
+			r.Method = EVT
+			r.Sample = covariance.Data{}
+		}, fault.TooFewObservations, "data.series", "needed"},
+		{func(r *request) {
+			r.Method = Historical
+			r.Sample = factorData(5, 3000)
+		}, fault.InvalidValue, "data.series[0]", "A: "},
 	} {
 		req := request{Portfolio: Portfolio{Weights: sizes(0.5, 0.5)}, Settings: Settings{Confidence: levels(0.99), Units: Percent, Sample: data}}
 		c.change(&req)
@@ -233,11 +252,13 @@ func TestPortfolioNeedsSampleAndCost(t *testing.T) {
 	if req.NeedsSample() || req.Cost(spec, 2000, 1000) != plain {
 		t.Error("a parametric figure needs neither the sample nor the assets that are not held")
 	}
-	if req.Stresses = []Stress{{Replay: &ReplayPeriod{}}}; !req.NeedsSample() {
+	req.Stresses = []Stress{{Replay: &ReplayPeriod{}}}
+	if !req.NeedsSample() {
 		t.Error("a replay needs the sample")
 	}
 	coupled := covariance.Spec{Covariance: covariance.Covariance{Form: covariance.Full}}
-	if req.Horizon = 10; req.Cost(spec, 4, 1000) < 1000*plain || req.Cost(coupled, 40, 1000) < 5*req.Cost(spec, 4, 1000) {
+	req.Horizon = 10
+	if req.Cost(spec, 4, 1000) < 1000*plain || req.Cost(coupled, 40, 1000) < 5*req.Cost(spec, 4, 1000) {
 		t.Error("a simulation's cost must grow with its paths and assets")
 	}
 }

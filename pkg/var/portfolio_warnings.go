@@ -74,7 +74,8 @@ func (m *Market) measureTails(j *job) error {
 			return err
 		}
 		long := fitted{z, Long}.exceeded(p)
-		if m.tails[i] = (ownTails{long, long}); z.LogPDF(long) != z.LogPDF(-long) { // skewed
+		m.tails[i] = (ownTails{long, long})
+		if z.LogPDF(long) != z.LogPDF(-long) { // skewed
 			m.tails[i].short = fitted{z, Short}.exceeded(p)
 		}
 	}
@@ -91,7 +92,8 @@ func (v *valuation) warnOfTails() {
 	var exposure, own, widest float64
 	var worst string
 	for k, i := range v.places {
-		size, tail := math.Abs(v.weights[k])*math.Sqrt(m.next.Covariance.At(i, i)), m.tails[i].long
+		size := math.Abs(v.weights[k]) * math.Sqrt(m.next.Covariance.At(i, i))
+		tail := m.tails[i].long
 		if v.weights[k] < 0 {
 			tail = m.tails[i].short
 		}

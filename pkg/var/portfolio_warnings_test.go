@@ -43,7 +43,8 @@ func TestWarnsWhereTheMarginsHaveOtherTails(t *testing.T) {
 	warns(t, ask(MonteCarlo, 0.99, 0.1, 0.9), TailsDiffer)
 	warns(t, ask(FilteredHistorical, 0.99, 0.1, 0.9))
 	report := ask(Parametric, 0.99, 0.1, 0.9)
-	if warns(t, report, TailsDiffer); !t.Failed() && !strings.Contains(report.Warnings[0].Message, "B differs most") {
+	warns(t, report, TailsDiffer)
+	if !t.Failed() && !strings.Contains(report.Warnings[0].Message, "B differs most") {
 		t.Errorf("the message is %q", report.Warnings[0].Message)
 	}
 	// At 90% it is 0.95, which is near C's loss when long, and far from its loss when short.

@@ -104,7 +104,8 @@ func (r Request) withDefaults() Request {
 		r.ReturnType = cmp.Or(r.ReturnType, Difference)
 	}
 	r.ReturnType = cmp.Or(r.ReturnType, Log)
-	r.Paths, r.TailFraction = cmp.Or(r.Paths, defaultPaths), cmp.Or(r.TailFraction, defaultTailFraction)
+	r.Paths = cmp.Or(r.Paths, defaultPaths)
+	r.TailFraction = cmp.Or(r.TailFraction, defaultTailFraction)
 	return r
 }
 

@@ -36,7 +36,8 @@ func (m *Market) matrix() covariance.Matrix {
 
 // scaledBy returns the market under a stress's multipliers, and tells j of any repair.
 func (m *Market) scaledBy(ctx context.Context, s Stress, j *job) (_ *Market, err error) {
-	matrix, multiplier := m.next.Covariance.Correlation(), 1.0
+	matrix := m.next.Covariance.Correlation()
+	multiplier := 1.0
 	if s.Volatility != nil {
 		multiplier = *s.Volatility
 	}
@@ -62,7 +63,8 @@ func (m *Market) scaledBy(ctx context.Context, s Stress, j *job) (_ *Market, err
 
 // scaleCorrelations multiplies each correlation, and keeps the matrix positive definite.
 func scaleCorrelations(ctx context.Context, r covariance.Matrix, multiplier float64, j *job) (covariance.Matrix, error) {
-	n, capped := r.Size(), false
+	n := r.Size()
+	capped := false
 	scaled := newMatrix(n, func(i, k int) float64 {
 		rho := r.At(i, k)
 		if i == k {

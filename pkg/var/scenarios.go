@@ -37,7 +37,8 @@ func (j *job) fromLosses(losses []float64) error {
 	for i := range j.report.Results {
 		r := &j.report.Results[i]
 		r.VaR, r.CVaR = s.risk(r.Confidence)
-		r.VaRAmount, r.CVaRAmount = j.amount(r.VaR), j.amount(r.CVaR)
+		r.VaRAmount = j.amount(r.VaR)
+		r.CVaRAmount = j.amount(r.CVaR)
 		if j.simulated() {
 			ofVaR, ofCVaR := s.stdErrors(r.Confidence)
 			r.StdErrors = &Figures{ofVaR, ofCVaR, j.amount(ofVaR), j.amount(ofCVaR)}
@@ -57,10 +58,12 @@ func (j *job) revalueScenarios(s scenarios) {
 	for i := range j.report.Results {
 		r := &j.report.Results[i]
 		atRisk, beyond := s.risk(r.Confidence)
-		r.VaRAmount, r.CVaRAmount = j.amount(atRisk), j.amount(beyond)
+		r.VaRAmount = j.amount(atRisk)
+		r.CVaRAmount = j.amount(beyond)
 		if r.StdErrors != nil {
 			ofVaR, ofCVaR := s.stdErrors(r.Confidence)
-			r.StdErrors.VaRAmount, r.StdErrors.CVaRAmount = j.amount(ofVaR), j.amount(ofCVaR)
+			r.StdErrors.VaRAmount = j.amount(ofVaR)
+			r.StdErrors.CVaRAmount = j.amount(ofCVaR)
 		}
 	}
 }
@@ -90,7 +93,8 @@ func (s scenarios) from(rank int) []float64 { return s.worst[len(s.worst)-1-(s.n
 // risk returns the ⌈n·c⌉-th smallest loss, and the mean of the worst n·(1 − c), in which that
 // one has the weight that is left over.
 func (s scenarios) risk(c float64) (atRisk, beyond float64) {
-	tail, weight := s.from(order.Rank(s.n, c)), tailWeight(s.n, c)
+	tail := s.from(order.Rank(s.n, c))
+	weight := tailWeight(s.n, c)
 	atRisk = tail[0]
 	beyond = (weight - float64(len(tail)-1)) * atRisk
 	for _, loss := range tail[1:] {
@@ -106,7 +110,8 @@ func (s scenarios) stdErrors(c float64) (ofVaR, ofCVaR float64) {
 	from, to := rankBand(s.n, c)
 	ofVaR = rankDeviation(s.n, c) * (s.from(to)[0] - s.from(from)[0]) / float64(to-from)
 
-	tail, n := s.from(order.Rank(s.n, c)), float64(s.n)
+	tail := s.from(order.Rank(s.n, c))
+	n := float64(s.n)
 	var sum, squares float64
 	for _, loss := range tail[1:] {
 		excess := loss - tail[0]
@@ -119,7 +124,8 @@ func rankDeviation(n int, c float64) float64 { return math.Sqrt(float64(n) * c *
 
 // rankBand returns the ranks two deviations either side of the VaR's.
 func rankBand(n int, c float64) (from, to int) {
-	rank, reach := order.Rank(n, c), int(math.Ceil(2*rankDeviation(n, c)))
+	rank := order.Rank(n, c)
+	reach := int(math.Ceil(2 * rankDeviation(n, c)))
 	return max(1, rank-reach), min(n, rank+reach)
 }
 

@@ -20,7 +20,8 @@ import (
 // stress adds the request's stress tests to its report. m has the held assets alone.
 func (m *Market) stress(ctx context.Context, model *covariance.Model, req PortfolioRequest, report *PortfolioReport) error {
 	for i, s := range req.Stresses {
-		v, field := m.newValuation(req.Portfolio, Analysis{}), stressField(i)
+		v := m.newValuation(req.Portfolio, Analysis{})
+		field := stressField(i)
 		var result StressResult
 		var err error
 		switch {
@@ -69,7 +70,8 @@ func (v *valuation) replay(rows ReplayPeriod, field string) (StressResult, error
 	}
 	over := v.Request
 	over.Horizon, over.SqrtTime = rows.Last-rows.First+1, false
-	places, returns := newUniverse(data.Assets), make([]float64, len(v.holdings))
+	places := newUniverse(data.Assets)
+	returns := make([]float64, len(v.holdings))
 	for k, h := range v.holdings {
 		i, found := places[h.Asset]
 		if !found {
@@ -98,7 +100,8 @@ func (v *valuation) outcomes(returns []float64, field string) (StressResult, err
 	for _, o := range slices.SortedFunc(slices.Values(result.Holdings), func(a, b StressOutcome) int { return strings.Compare(a.Asset, b.Asset) }) {
 		total.Profit, total.ProfitAmount = total.Profit+o.Profit, total.ProfitAmount+o.ProfitAmount
 	}
-	if total.Return = total.Profit; !num.IsFinite(total.Profit + total.ProfitAmount) {
+	total.Return = total.Profit
+	if !num.IsFinite(total.Profit + total.ProfitAmount) {
 		return StressResult{}, fault.Errorf(fault.InvalidValue, field, "the profit overflows: check the units of the returns")
 	}
 	v.warnOfLinearProfit(returns, total.ProfitAmount)
@@ -165,8 +168,10 @@ type conditional struct {
 }
 
 func (m *Market) condition(ctx context.Context, shocks []Shock, weights []float64) (conditional, error) {
-	matrix, k := m.matrix(), len(shocks)
-	places, free := make([]int, k), slices.Clone(weights)
+	matrix := m.matrix()
+	k := len(shocks)
+	places := make([]int, k)
+	free := slices.Clone(weights)
 	for s, shock := range shocks {
 		places[s] = m.known[shock.Asset]
 		free[places[s]] = 0
@@ -176,8 +181,10 @@ func (m *Market) condition(ctx context.Context, shocks []Shock, weights []float6
 		return conditional{}, err
 	}
 	// The surprises, and the shocked assets' covariances with the other holdings, both times L⁻¹.
-	rows, covariances := linalg.Dense(make([]float64, 2*k), 2, k), matrix.Times(free)
-	surprises, explained := rows.Row(0), rows.Row(1)
+	rows := linalg.Dense(make([]float64, 2*k), 2, k)
+	covariances := matrix.Times(free)
+	surprises := rows.Row(0)
+	explained := rows.Row(1)
 	for s, i := range places {
 		surprises[s], explained[s] = shocks[s].Return-m.next.Means[i], covariances[i]
 	}

@@ -110,7 +110,8 @@ func narrow(model *covariance.Model, held, others []string) (*covariance.Model, 
 	if err != nil {
 		return nil, err
 	}
-	reordered, last := *both, newUniverse(others)
+	reordered := *both
+	last := newUniverse(others)
 	rank := func(i int) int {
 		if _, found := last[both.Assets[i]]; found {
 			return 1

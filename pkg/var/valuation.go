@@ -62,9 +62,11 @@ func (m *Market) newValuation(p Portfolio, a Analysis) *valuation {
 	divisor := 1.0 // turns a size into a weight
 	switch {
 	case p.Value != nil && len(p.Positions) > 0:
-		divisor, r.Value = *p.Value, new(*p.Value)
+		divisor = *p.Value
+		r.Value = new(*p.Value)
 	case p.Value != nil:
-		if r.Value = new(math.Abs(*p.Value)); *p.Value < 0 {
+		r.Value = new(math.Abs(*p.Value))
+		if *p.Value < 0 {
 			divisor = -1
 		}
 	case len(p.Positions) > 0:

@@ -25,7 +25,10 @@ func eachMethod(t *testing.T, check func(t *testing.T, req Request)) {
 func TestFiguresScaleWithTheReturns(t *testing.T) {
 	model, data := clustered(t)
 	eachMethod(t, func(t *testing.T, req Request) {
-		req.Sample, req.Value, req.Units, req.ExactRevaluation = data, new(1e6), Percent, true
+		req.Sample = data
+		req.Value = new(1e6)
+		req.Units = Percent
+		req.ExactRevaluation = true
 		want := compute(t, model, req).Results[0]
 		for _, factor := range []float64{1e-4, 0.01, 1e4} {
 			req.Sample, req.Units = scaled(data, factor), Fraction
@@ -50,7 +53,9 @@ func TestShortIsLongInTheMirroredSeries(t *testing.T) {
 	eachMethod(t, func(t *testing.T, req Request) {
 		req.Sample = scaled(data, -1)
 		want := compute(t, mirrored, req).Results[0]
-		req.Sample, req.Value, req.Units = data, new(-100.0), Percent
+		req.Sample = data
+		req.Value = new(-100.0)
+		req.Units = Percent
 		got := compute(t, model, req).Results[0]
 		figures(t, got, want.VaR, want.CVaR, 1e-9)
 		relative(t, "amount", got.VaRAmount, got.VaR, 1e-14)

@@ -34,8 +34,11 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	residuals, states, memory := make([]float64, n), make([]float64, n), p.recall(m.State)
-	days, laws := track{residuals: residuals, states: states}, []dist.Distribution{z}
+	residuals := make([]float64, n)
+	states := make([]float64, n)
+	memory := p.recall(m.State)
+	days := track{residuals: residuals, states: states}
+	laws := []dist.Distribution{z}
 	if m.Spec.Volatility.Regimes > 0 {
 		laws = make([]dist.Distribution, n)
 		days.before = func(t int, memory []float64) { laws[t] = p.law(z, memory) }
@@ -43,10 +46,12 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 	p.filter(memory, held{}, data.Returns, &x, days)
 
 	next := *m
-	next.Observations, next.State = m.Observations+n, p.extend(m.State, data.Returns, &x, days, memory.state)
+	next.Observations = m.Observations + n
+	next.State = p.extend(m.State, data.Returns, &x, days, memory.state)
 	for t, e := range residuals {
 		sigma := p.link.deviation(states[t]) * x.factor(t)
-		if next.LogLik += laws[t%len(laws)].LogPDF(e/sigma) - math.Log(sigma); !num.IsFinite(next.LogLik) {
+		next.LogLik += laws[t%len(laws)].LogPDF(e/sigma) - math.Log(sigma)
+		if !num.IsFinite(next.LogLik) {
 			return nil, errUnfiltered(t)
 		}
 		residuals[t] /= sigma

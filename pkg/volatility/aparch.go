@@ -106,11 +106,13 @@ func (q power) variances(r *recursion, o *outlook) ([]float64, exactness) {
 	}
 	down, up := density.PartialMoments(o.Distribution, o.constants().distributionShape, jet.Constant(2))
 	gain, _ := q.expected(o.constants(), o.Distribution, 0)
-	alpha, gamma := p.alpha[0], at(p.gamma, 0)
+	alpha := p.alpha[0]
+	gamma := at(p.gamma, 0)
 	// Var σ′ = E[A]²·Var σ + Var A·E[σ²]
 	meanA := gain.Float() + at(p.beta, 0)
 	varianceA := alpha*alpha*((1+gamma)*(1+gamma)*down.Float()+(1-gamma)*(1-gamma)*up.Float()) - gain.Float()*gain.Float()
-	expected, spread := r.expectedStates(o), 0.0
+	expected := r.expectedStates(o)
+	spread := 0.0
 	for step, sigma := range expected {
 		expected[step] = sigma*sigma + spread
 		spread = meanA*meanA*spread + varianceA*expected[step]

@@ -58,7 +58,9 @@ func (e *estimator) findBaseline(ctx context.Context) error {
 // withConstantVariance returns nil if the fixed values do not suit such a model.
 func (e *estimator) withConstantVariance() *estimator {
 	spec := e.Spec
-	spec.Volatility, spec.Mean.InMean, spec.Presample = Volatility{Type: ConstantVariance}, "", SampleVariance
+	spec.Volatility = Volatility{Type: ConstantVariance}
+	spec.Mean.InMean = ""
+	spec.Presample = SampleVariance
 	spec.Fixed = slices.DeleteFunc(slices.Clone(spec.Fixed), func(p Param) bool {
 		g := e.parameters[e.find(p.Name)].group
 		return g == inMeanGroup || omegaGroup <= g && g < shapeGroup

@@ -97,7 +97,8 @@ func (f *form) take(x *regressors, field string, column Regressor) error {
 		x.mean[k] = column.Values
 	}
 	if k := slices.Index(f.Volatility.Regressors, column.Name); k >= 0 {
-		if x.variance[k] = column.Values; f.group(varianceRegressorGroup)[k].lower == 0 {
+		x.variance[k] = column.Values
+		if f.group(varianceRegressorGroup)[k].lower == 0 {
 			refuseBelow(0, "a negative regressor could make the variance negative: square it, or use egarch")
 		}
 	}

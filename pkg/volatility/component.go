@@ -34,23 +34,32 @@ func (component) declare(f *form) error {
 }
 
 func (component) guess(p *params[float64], r sketch) {
-	p.omega[0], p.alpha[0], p.beta[0], p.own[0], p.own[1] = 1-r.second.memory, r.reaction, r.memory, r.second.memory, r.second.reaction
+	p.omega[0] = 1 - r.second.memory
+	p.alpha[0] = r.reaction
+	p.beta[0] = r.memory
+	p.own[0] = r.second.memory
+	p.own[1] = r.second.reaction
 }
 
 // open starts both components from the presample rule's variance. For its derivatives the model
 // is the GARCH(2,2) that is left when q is eliminated.
 func (component) open(_ context.Context, _ *likelihood, o *opening) error {
 	p := o.theta
-	fast, first := p.alpha[0].Add(p.beta[0]), p.omega[0].Add(p.own[0].Mul(o.before))
+	fast := p.alpha[0].Add(p.beta[0])
+	first := p.omega[0].Add(p.own[0].Mul(o.before))
 	o.process.dynamics.settle(o.state, o.before.Float())
-	o.intercept, o.MaxLag = p.omega[0].Sub(fast.Mul(p.omega[0])), max(o.MaxLag, 2)
+	o.intercept = p.omega[0].Sub(fast.Mul(p.omega[0]))
+	o.MaxLag = max(o.MaxLag, 2)
 	o.Starts = []jet.Jet{first.Sub(o.intercept), fast.Mul(p.omega[0].Sub(first))}
 	return nil
 }
 
 func (component) terms(_ *likelihood, terms []chain.Term, o *opening, d day) []chain.Term {
-	alpha, rho, phi := o.theta.alpha[0], o.theta.own[0], o.theta.own[1]
-	fast, surprise := alpha.Add(o.theta.beta[0]), d.shock.Square().Sub(d.s)
+	alpha := o.theta.alpha[0]
+	rho := o.theta.own[0]
+	phi := o.theta.own[1]
+	fast := alpha.Add(o.theta.beta[0])
+	surprise := d.shock.Square().Sub(d.s)
 	return append(terms,
 		chain.Term{Target: chain.State, Lag: 1, Jet: phi.Add(alpha).Mul(surprise).Add(rho.Add(fast).Mul(d.s))},
 		chain.Term{Target: chain.State, Lag: 2, Jet: phi.Mul(fast).Add(alpha.Mul(rho)).Mul(surprise).Add(rho.Mul(fast).Mul(d.s)).Times(-1)},

@@ -39,10 +39,12 @@ func newCoordinates(f *form, s *sample, target float64) *coordinates {
 	k := 0 // place in the group
 	for i := range f.parameters {
 		p := &f.parameters[i]
-		if k++; i == 0 || p.group != f.parameters[i-1].group {
+		k++
+		if i == 0 || p.group != f.parameters[i-1].group {
 			k = 0
 		}
-		if c.values[i] = p.value; p.status != Estimated || p.preset {
+		c.values[i] = p.value
+		if p.status != Estimated || p.preset {
 			continue
 		}
 		a := axis{parameter: p, place: i, unit: 1, reciprocal: p.group == shapeGroup && p.lower > 0}
@@ -68,7 +70,8 @@ func (a *axis) at(x float64) (value, first, second float64) {
 	if !a.reciprocal {
 		return a.unit * x, a.unit, 0
 	}
-	switch value = 1 / x; x {
+	value = 1 / x
+	switch x {
 	case 1 / a.lower:
 		value = a.lower
 	case 1 / a.upper:

@@ -59,9 +59,12 @@ func checkDerivatives(t *testing.T, what string, x []float64, f func(x []float64
 	t.Helper()
 	const step = 2e-6
 	n := len(x)
-	here, up, down := jet.NewExpansion(n), jet.NewExpansion(n), jet.NewExpansion(n)
+	here := jet.NewExpansion(n)
+	up := jet.NewExpansion(n)
+	down := jet.NewExpansion(n)
 	f(x, true, &here)
-	if f(x, false, &up); !(math.Abs(up.Value-here.Value) < 1e-9) {
+	f(x, false, &up)
+	if !(math.Abs(up.Value-here.Value) < 1e-9) {
 		t.Fatalf("%s is %v with derivatives and %v without", what, here.Value, up.Value)
 	}
 	for i := range x {
@@ -161,7 +164,8 @@ func TestStableLagsAreThoseWhoseResponseFades(t *testing.T) {
 			continue // too near the edge to tell
 		}
 		accepted := math.Abs(ar[order-1]) < 1 && !slices.ContainsFunc(f.constraints, func(c constraint) bool { return !(c.room(p).Float() >= 0) })
-		if counts[accepted]++; accepted != (last <= 1e-3) {
+		counts[accepted]++
+		if accepted != (last <= 1e-3) {
 			t.Fatalf("%v is accepted: %v; its response ends at %v", ar, accepted, last)
 		}
 	}

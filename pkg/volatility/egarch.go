@@ -16,7 +16,9 @@ const normalMeanAbs = math.Sqrt2 / math.SqrtPi
 type exponential struct{ lagged }
 
 func (exponential) declare(f *form) error {
-	f.power, f.kinked, f.newsWidth = 0, f.Volatility.Arch > 0, 0.5
+	f.power = 0
+	f.kinked = f.Volatility.Arch > 0
+	f.newsWidth = 0.5
 	f.ownSketches = []sketch{{reaction: 0.03, memory: -0.85}, {reaction: -0.1, memory: 0.3}, {reaction: 0.01, memory: 0.9895, leverage: 2}}
 	f.addUnbounded(omegaGroup, "omega")
 	f.addLags(alphaGroup, "alpha", f.Volatility.Arch, math.Inf(-1), math.Inf(1))
@@ -67,7 +69,8 @@ func (exponential) guess(p *params[float64], r sketch) {
 func (exponential) variances(r *recursion, o *outlook) ([]float64, exactness) {
 	p := o.values
 	expected := r.states(o, func(int, float64) float64 { return 0 })
-	a, g := impulseResponse(p.beta, p.alpha, o.horizon), impulseResponse(p.beta, p.gamma, o.horizon)
+	a := impulseResponse(p.beta, p.alpha, o.horizon)
+	g := impulseResponse(p.beta, p.gamma, o.horizon)
 	logMoments := 0.0
 	for step, known := range expected {
 		if math.Abs(a[step])+math.Abs(g[step]) > 1e-14 {

@@ -41,6 +41,7 @@ func (e Estimate) Significance(confidence float64) (Significance, bool) {
 	if !(e.StdError > 0 && confidence > 0 && confidence < 1) {
 		return Significance{}, false
 	}
-	t, half := e.Value/e.StdError, -distuv.UnitNormal.Quantile((1-confidence)/2)*e.StdError
+	t := e.Value / e.StdError
+	half := -distuv.UnitNormal.Quantile((1-confidence)/2) * e.StdError
 	return Significance{T: t, PValue: math.Erfc(math.Abs(t) / math.Sqrt2), Lower: e.Value - half, Upper: e.Value + half}, true
 }

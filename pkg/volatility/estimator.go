@@ -69,7 +69,9 @@ func newEstimator(f *form, s *sample) (*estimator, error) {
 	e := &estimator{likelihood: likelihood{coordinates: c}, baseline: math.Inf(-1), archGain: math.Inf(1)}
 	e.workspace = workspaces.Get().(*workspace)
 	if e.laidOutFor != f {
-		e.laidOutFor, e.thetaRoom, e.guess = f, newParams[jet.Jet](f), newParams[float64](f)
+		e.laidOutFor = f
+		e.thetaRoom = newParams[jet.Jet](f)
+		e.guess = newParams[float64](f)
 	}
 	c.jets, e.start = e.thetaRoom, c.firstStart(line, e.guess)
 	feasible, err := c.feasibleSet(e.start)
@@ -84,7 +86,8 @@ func newEstimator(f *form, s *sample) (*estimator, error) {
 			"the fixed values leave no stationary model with a positive variance; for a persistence of 1 use igarch, or fix every lag")
 	}
 	n := float64(len(s.returns))
-	e.problem.Tolerance, e.problem.Noise = tolerance, 4e-15*n*(1+math.Abs(math.Log(s.sampleSD)))
+	e.problem.Tolerance = tolerance
+	e.problem.Noise = 4e-15 * n * (1 + math.Abs(math.Log(s.sampleSD)))
 	e.scratch, e.solver.Iterations = &e.general, 0
 	switch {
 	case f.fusable():
@@ -215,7 +218,8 @@ func (e *estimator) finish(ctx context.Context, m *Model, best *optimize.Result)
 	var p *process
 	var memory []float64
 	if e.firstOrder != nil { // one day's news is all that it remembers
-		m.LogLik, p = e.trace(ctx, x), newProcess(e.form, e.theta(x, false), kink{})
+		m.LogLik = e.trace(ctx, x)
+		p = newProcess(e.form, e.theta(x, false), kink{})
 		last := len(e.returns) - 1
 		s, residual := e.states[last], e.residuals[last]
 		memory = p.newMemory().state

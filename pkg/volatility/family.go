@@ -96,7 +96,8 @@ var (
 // the result is used.
 func (t Type) Usual() Volatility {
 	f, _ := findFamily(t)
-	f.usual.Type, f.usual.Spans = t, slices.Clone(f.usual.Spans)
+	f.usual.Type = t
+	f.usual.Spans = slices.Clone(f.usual.Spans)
 	return f.usual
 }
 

@@ -40,9 +40,11 @@ func (f family) checkOrders(v Volatility) error {
 
 // fill gives the options that the family has, and that are not set, their usual values.
 func (f family) fill(v *Volatility) {
-	v.Truncation, v.Regimes = cmp.Or(v.Truncation, f.usual.Truncation), cmp.Or(v.Regimes, f.usual.Regimes)
+	v.Truncation = cmp.Or(v.Truncation, f.usual.Truncation)
+	v.Regimes = cmp.Or(v.Regimes, f.usual.Regimes)
 	v.Window = cmp.Or(v.Window, f.usual.Window)
-	if v.Realized = cmp.Or(v.Realized, f.usual.Realized); len(v.Spans) == 0 {
+	v.Realized = cmp.Or(v.Realized, f.usual.Realized)
+	if len(v.Spans) == 0 {
 		v.Spans = f.usual.Spans
 	}
 	v.Spans = slices.Clone(v.Spans)

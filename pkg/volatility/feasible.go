@@ -42,7 +42,8 @@ func (c *coordinates) feasibleSet(x []float64) (*region, error) {
 	for _, constraint := range constraints {
 		room := constraint.room(p)
 		if len(room.Vars) > 0 {
-			problem.Constraints, r.edges = append(problem.Constraints, c.inVariables(constraint, room, x)), append(r.edges, constraint.edge)
+			problem.Constraints = append(problem.Constraints, c.inVariables(constraint, room, x))
+			r.edges = append(r.edges, constraint.edge)
 		} else if !(room.Float() >= -2*margin) || math.IsInf(room.Float(), 0) {
 			return nil, errPastEdge(constraint.edge, room.Float())
 		}

@@ -66,7 +66,8 @@ func TestEWMAIsTheTextbookRecursion(t *testing.T) {
 
 func TestFamiliesNest(t *testing.T) {
 	returns := clustered(t, 1000, 3)
-	gjr, square := fit(t, usual(volatility.GJR, dist.SkewT), returns), fit(t, usual(volatility.APARCH, dist.SkewT, values("delta", 2.0)...), returns)
+	gjr := fit(t, usual(volatility.GJR, dist.SkewT), returns)
+	square := fit(t, usual(volatility.APARCH, dist.SkewT, values("delta", 2.0)...), returns)
 	near(t, "APARCH with delta 2", square.LogLik, gjr.LogLik, 1e-6)
 	near(t, "its persistence", square.Persistence, gjr.Persistence, 1e-6)
 	relative(t, "its forecast", forecast(t, square, 20)[19].Variance, forecast(t, gjr, 20)[19].Variance, 1e-5)

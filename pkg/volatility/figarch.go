@@ -61,12 +61,26 @@ func (fractional) guess(p *params[float64], r sketch) {
 // weights are uᵢ − phi·uᵢ₋₁, where −uᵢ are the coefficients of (1 − L)^d/(1 − beta·L).
 func (fractional) weights(f *form, p *params[jet.Jet], space *jet.Space) (intercept, weights jet.Jet) {
 	phi, d := fractionalParams(p)
-	beta, lags := at(p.beta, 0), f.Volatility.Truncation
+	beta := at(p.beta, 0)
+	lags := f.Volatility.Truncation
 	space.Reset(lags + 1)
 	// u and its derivatives in d and beta; c is minus a coefficient of (1 − L)^d.
-	u, uD, uB, uDD, uDB, uBB := space.Buffer(), space.Buffer(), space.Buffer(), space.Buffer(), space.Buffer(), space.Buffer()
-	u[0], uD[0], uB[0], uDD[0], uDB[0], uBB[0] = -1, 0, 0, 0, 0, 0
-	c, cD, cDD, b := -1.0, 0.0, 0.0, beta.Float()
+	u := space.Buffer()
+	uD := space.Buffer()
+	uB := space.Buffer()
+	uDD := space.Buffer()
+	uDB := space.Buffer()
+	uBB := space.Buffer()
+	u[0] = -1
+	uD[0] = 0
+	uB[0] = 0
+	uDD[0] = 0
+	uDB[0] = 0
+	uBB[0] = 0
+	c := -1.0
+	cD := 0.0
+	cDD := 0.0
+	b := beta.Float()
 	for i := 1; i <= lags; i++ {
 		inverse := 1 / float64(i)
 		ratio := (float64(i-1) - d.Float()) * inverse

@@ -96,10 +96,13 @@ func (f *firstOrder) firstState(ctx context.Context, derivatives bool) (jet.Jet,
 	if f.Presample == SampleVariance && f.stateLags() > 0 {
 		return stateJet(jet.Constant(f.power), jet.Constant(f.sampleVariance)), nil
 	}
-	p, variables := newParams[jet.Jet](f.form), 0
+	p := newParams[jet.Jet](f.form)
+	variables := 0
 	for i, slot := range f.slots {
-		if p.all[i] = jet.Constant(f.at.Theta[slot]); derivatives {
-			p.all[i], variables = jet.Variable(jet.Var(slot), f.at.Theta[slot]), kernel.FirstOrderParams
+		p.all[i] = jet.Constant(f.at.Theta[slot])
+		if derivatives {
+			p.all[i] = jet.Variable(jet.Var(slot), f.at.Theta[slot])
+			variables = kernel.FirstOrderParams
 		}
 	}
 	if f.stateLags() == 0 {

@@ -118,7 +118,8 @@ func (e *estimator) markBounds(m *Model, best *optimize.Result) (edges []string)
 		if !binding {
 			continue
 		}
-		if edges = append(edges, e.edges[j]); e.edges[j] == persistenceEdge {
+		edges = append(edges, e.edges[j])
+		if e.edges[j] == persistenceEdge {
 			m.Persistence = max(m.Persistence, 1-margin)
 		}
 	}

@@ -82,7 +82,8 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 	}
 	_, omega := o.intercepts(&o.future, 0)
 	first := o.link.variance(omega + o.state[0])
-	variances, how := []float64{first}, exact
+	variances := []float64{first}
+	how := exact
 	if o.horizon > 1 {
 		variances, how = o.dynamics.variances(o)
 	}
@@ -155,9 +156,13 @@ func (m *Model) simulateSteps(ctx context.Context, options ForecastOptions, f *F
 	if len(bands) == 0 {
 		bands = []float64{0.05, 0.95}
 	}
-	blocks, steps := make([]*block, s.blocks()), make([]Step, s.horizon)
+	blocks := make([]*block, s.blocks())
+	steps := make([]Step, s.horizon)
 	all := lists.Cut(make([]float64, 4*f.Paths), f.Paths)
-	returns, variances, sums, sorted := all[0], all[1], all[2], all[3]
+	returns := all[0]
+	variances := all[1]
+	sums := all[2]
+	sorted := all[3]
 	pending := slices.Clone(s.mean)
 	for i := range steps {
 		if err := parallel.Each(ctx, options.Runner, len(blocks), func(ctx context.Context, k int) error {

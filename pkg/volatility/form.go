@@ -258,7 +258,8 @@ func (f *form) checkFixed() error {
 		}
 		p := f.parameters[place]
 		if p.group != shapeGroup { // a fixed value may lie on the edge that estimates stop short of
-			p.lower, p.upper = math.Round(p.lower*1e4)/1e4, math.Round(p.upper*1e4)/1e4
+			p.lower = math.Round(p.lower*1e4) / 1e4
+			p.upper = math.Round(p.upper*1e4) / 1e4
 		}
 		if !(p.lower <= fixed.Value && fixed.Value <= p.upper && num.IsFinite(fixed.Value)) {
 			return fault.Errorf(fault.InvalidValue, field, "%v is not a finite number from %v to %v", fixed.Value, p.lower, p.upper)

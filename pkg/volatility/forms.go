@@ -42,7 +42,9 @@ func newForm(spec Spec) (*form, error) {
 	if f != nil {
 		return f, nil
 	}
-	spec.Fixed, m.Regressors, v.Regressors = nil, nil, nil
+	spec.Fixed = nil
+	m.Regressors = nil
+	v.Regressors = nil
 	f, err := layOut(spec)
 	if err == nil {
 		commonForms.Lock()

@@ -86,7 +86,8 @@ func (f *fused) evaluate(x []float64, want depth, out *jet.Expansion) {
 	slots := &f.slots
 	f.start()
 	f.kernel.Evaluate(&f.theta, &f.next, kernelDepths[want], &f.sums)
-	if out.Value = f.sums.Value; want == valueOnly {
+	out.Value = f.sums.Value
+	if want == valueOnly {
 		return
 	}
 	n := len(f.axes)
@@ -109,9 +110,12 @@ func (f *fused) start() {
 	if f.Presample == SampleVariance && f.stateLags() > 0 {
 		return
 	}
-	square, downside := [3]float64{f.before}, [3]float64{f.before / 2} // value and derivatives in mu
+	// value and derivatives in mu
+	square := [3]float64{f.before}
+	downside := [3]float64{f.before / 2}
 	if f.Presample == MeanSquare {
-		e, n := kernel.Describe(f.returns, f.theta[kernel.Mu]), float64(len(f.returns))
+		e := kernel.Describe(f.returns, f.theta[kernel.Mu])
+		n := float64(len(f.returns))
 		square = [3]float64{e.Squares / n, -2 * e.Sum / n, 2}
 		downside = [3]float64{e.NegativeSquares / n, -2 * e.NegativeSum / n, 2 * e.Negatives / n}
 	}
@@ -140,11 +144,14 @@ func (f *fused) lastState(x []float64) (State, float64) {
 		from = max(n-recentDays-1-int(45/fading), 0)
 	}
 	f.start()
-	h, all := f.next[kernel.VarianceValue], make([]float64, 5, 5+recentDays)
+	h := f.next[kernel.VarianceValue]
+	all := make([]float64, 5, 5+recentDays)
 	for t := from; t < n; t++ {
 		e := f.returns[t] - theta[kernel.Mu]
 		if t >= n-recentDays {
-			all[0], all[1], all[2] = f.returns[t], e, h
+			all[0] = f.returns[t]
+			all[1] = e
+			all[2] = h
 			all = append(all, e/math.Sqrt(h))
 		}
 		down := min(e, 0)

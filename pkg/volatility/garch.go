@@ -15,7 +15,8 @@ const leastOmega = 1e-8
 type quadratic struct{ lagged }
 
 func (quadratic) declare(f *form) error {
-	v, unbounded := f.Volatility, math.Inf(1)
+	v := f.Volatility
+	unbounded := math.Inf(1)
 	f.add(omegaGroup, "omega", leastOmega, unbounded)
 	f.addLags(alphaGroup, "alpha", v.Arch, 0, unbounded)
 	for lag := range v.Asym {

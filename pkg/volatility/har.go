@@ -131,7 +131,8 @@ func (d *cascade) settle(memory []float64, s float64) { d.fill(memory, d.typical
 
 // growths returns, for each step, ln of the factor by which the errors before it raise E[RV] under logs.
 func (d *cascade) growths(steps int) []float64 {
-	growths, sum := impulseResponse(d.weights, d.weights, steps), 0.0
+	growths := impulseResponse(d.weights, d.weights, steps)
+	sum := 0.0
 	for j, response := range growths {
 		sum += response * response * d.sigma * d.sigma / 2
 		growths[j] = sum

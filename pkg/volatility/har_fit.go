@@ -24,7 +24,8 @@ type regression struct {
 
 // presolve sets the values of omega, the alphas and sigma.
 func (autoregression) presolve(c *coordinates) error {
-	spans, first := c.Volatility.Spans, c.find("omega")
+	spans := c.Volatility.Spans
+	first := c.find("omega")
 	longest := spans[len(spans)-1]
 	field := member("data.regressors", c.Volatility.Realized)
 	if least := longest + 5*(len(spans)+2); len(c.returns) < least && slices.ContainsFunc(c.parameters, func(p parameter) bool { return p.preset }) {
@@ -41,7 +42,8 @@ func (autoregression) presolve(c *coordinates) error {
 			new(kernel.Correlator).Correlate(column, values[longest-spans[j-1]:], slices.Repeat([]float64{1 / float64(spans[j-1])}, spans[j-1]))
 		}
 		if p := c.parameters[first+j]; p.preset {
-			r.places, r.columns = append(r.places, first+j), append(r.columns, column)
+			r.places = append(r.places, first+j)
+			r.columns = append(r.columns, column)
 		} else {
 			kernel.Mix(r.residuals, 1, r.residuals, -p.value, column)
 		}
@@ -49,7 +51,8 @@ func (autoregression) presolve(c *coordinates) error {
 	if !r.solve(c.values) {
 		return fault.Errorf(fault.ConstantSeries, field, "the realized variance is constant, or repeats itself so that its means cannot be told apart")
 	}
-	if c.regression = r; c.parameters[c.find("sigma")].preset {
+	c.regression = r
+	if c.parameters[c.find("sigma")].preset {
 		c.values[c.find("sigma")] = r.logDeviation(c, observed)
 	}
 	return nil
@@ -58,7 +61,8 @@ func (autoregression) presolve(c *coordinates) error {
 // solve writes the coefficients into θ, and turns the residuals into those of the fit.
 func (r *regression) solve(theta []float64) bool {
 	k := len(r.columns)
-	sizes, products := make([]float64, k), make([]float64, k)
+	sizes := make([]float64, k)
+	products := make([]float64, k)
 	r.inverse = make([]float64, k*k)
 	for i, a := range r.columns {
 		sizes[i], products[i] = math.Sqrt(kernel.Dot(a, a)), kernel.Dot(a, r.residuals)
@@ -103,7 +107,8 @@ func (r *regression) covariance(inference Inference) []float64 {
 		kernel.Mix(middle, kernel.Dot(r.residuals, r.residuals)/float64(n-k), r.inverse, 0, r.inverse)
 		return middle
 	}
-	scores, lags := lists.Cut(make([]float64, k*n), n), int(4*math.Pow(float64(n)/100, 2.0/9))
+	scores := lists.Cut(make([]float64, k*n), n)
+	lags := int(4 * math.Pow(float64(n)/100, 2.0/9))
 	for i, column := range r.columns {
 		kernel.Combine(scores[i], 1, column, r.residuals, 0, column)
 		for j, other := range scores[:i+1] {

@@ -43,7 +43,8 @@ func TestEstimatesOnABoundHaveNoStandardError(t *testing.T) {
 			if p.Status != volatility.AtBound {
 				continue
 			}
-			if onBound++; p.Value != 0 || p.StdError != 0 || slices.Max(m.ParamCovariance[i]) != 0 || !warned(m.Warnings, volatility.OnBoundary) {
+			onBound++
+			if p.Value != 0 || p.StdError != 0 || slices.Max(m.ParamCovariance[i]) != 0 || !warned(m.Warnings, volatility.OnBoundary) {
 				t.Errorf("%+v with warnings %v", p, m.Warnings)
 			}
 		}
@@ -61,7 +62,8 @@ func TestIndependentDrawsFitNoWorseThanAConstant(t *testing.T) {
 	flagged := 0
 	for seed := range uint64(trials) {
 		returns, law := noise(500, seed), laws[seed%2]
-		m, constant := fit(t, usual(volatility.GARCH, law), returns), fit(t, usual(volatility.ConstantVariance, law), returns)
+		m := fit(t, usual(volatility.GARCH, law), returns)
+		constant := fit(t, usual(volatility.ConstantVariance, law), returns)
 		if !m.Converged || m.LogLik < constant.LogLik-1e-3 {
 			t.Errorf("seed %d: converged %v at %v; a constant gives %v", seed, m.Converged, m.LogLik, constant.LogLik)
 		}
@@ -134,9 +136,11 @@ func TestForecastByHand(t *testing.T) {
 func TestACrashChangesNoEarlierDay(t *testing.T) {
 	for _, presample := range []volatility.Presample{volatility.SampleVariance, volatility.MeanSquare, volatility.Backcast} {
 		calm := clustered(t, 400, 6)
-		m, crashed := fit(t, volatility.Spec{Mean: volatility.Mean{AR: 1}, Presample: presample}, calm[:300]), slices.Clone(calm)
+		m := fit(t, volatility.Spec{Mean: volatility.Mean{AR: 1}, Presample: presample}, calm[:300])
+		crashed := slices.Clone(calm)
 		crashed[350] = -30
-		a, b := must(m.Filter(t.Context(), volatility.Data{Returns: calm}))(t), must(m.Filter(t.Context(), volatility.Data{Returns: crashed}))(t)
+		a := must(m.Filter(t.Context(), volatility.Data{Returns: calm}))(t)
+		b := must(m.Filter(t.Context(), volatility.Data{Returns: crashed}))(t)
 		if !slices.Equal(a.Variances[:351], b.Variances[:351]) || !slices.Equal(a.Means[:351], b.Means[:351]) || b.Variances[351] < 5*a.Variances[351] {
 			t.Errorf("%s: the crash acts on the wrong day", presample)
 		}

@@ -23,18 +23,21 @@ func (m *Model) NewsImpact(shocks []float64) (curve []Impact, level float64, err
 	if err != nil {
 		return nil, 0, err
 	}
-	if level, _ = m.LongRunVariance(); level == 0 {
+	level, _ = m.LongRunVariance()
+	if level == 0 {
 		level = max(m.SampleVariance, m.State.Start)
 	}
 	if m.Spec.Volatility.Type == HAR {
 		return nil, 0, fault.Errorf(fault.UnusedOption, "", "the variance of har follows the realized variance, not the returns, so it has no news impact")
 	}
-	s, pending := p.link.state(level), p.newMemory().state
+	s := p.link.state(level)
+	pending := p.newMemory().state
 	p.dynamics.settle(pending, s)
 	pending[0] = s - p.omega
 	curve = make([]Impact, len(shocks))
 	for i, z := range shocks {
-		e, after := z*math.Sqrt(level), slices.Clone(pending)
+		e := z * math.Sqrt(level)
+		after := slices.Clone(pending)
 		p.dynamics.remember(after, outcome{s: s, e: e, z: z})
 		curve[i] = Impact{e, p.link.variance(p.usualIntercept(m.RegressorMeans) + after[0])}
 		if !num.IsFinite(curve[i].Variance + e) {

@@ -88,7 +88,8 @@ func (e *estimator) curvature(ctx context.Context, m *Model, best *optimize.Resu
 	for _, p := range m.Params[len(m.Params)-e.sizes[shapeGroup]:] {
 		shape = append(shape, p.Value)
 	}
-	want, sums := observed, jet.NewExpansion(len(e.axes))
+	want := observed
+	sums := jet.NewExpansion(len(e.axes))
 	if density.Kinked(e.Distribution, shape) {
 		want = expected
 	}
@@ -101,8 +102,10 @@ func (e *estimator) curvature(ctx context.Context, m *Model, best *optimize.Resu
 
 // slopes returns each parameter's derivatives along the free directions, and their size over all.
 func (e *estimator) slopes(best *optimize.Result) (slopes [][]float64, sizes []float64) {
-	theta, free := e.theta(best.X, true).all, len(best.Basis)
-	slopes, sizes = lists.Cut(make([]float64, len(theta)*free), free), make([]float64, len(theta))
+	theta := e.theta(best.X, true).all
+	free := len(best.Basis)
+	slopes = lists.Cut(make([]float64, len(theta)*free), free)
+	sizes = make([]float64, len(theta))
 	for i, p := range theta {
 		for a, v := range p.Vars {
 			sizes[i] += math.Abs(p.First[a].Scale)

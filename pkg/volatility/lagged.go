@@ -35,7 +35,8 @@ func (f *form) persistence(p *params[jet.Jet]) (persistence, drift jet.Jet) {
 	persistence = jet.Sum(p.beta)
 	for lag := range f.shockLags() {
 		g, d := f.shocks().expected(p, f.Distribution, lag)
-		persistence, drift = persistence.Add(g), drift.Add(d)
+		persistence = persistence.Add(g)
+		drift = drift.Add(d)
 	}
 	return persistence, drift
 }
@@ -43,13 +44,16 @@ func (f *form) persistence(p *params[jet.Jet]) (persistence, drift jet.Jet) {
 // open holds the first states under SampleVariance. Under the other rules it finds what the days
 // before the sample add to them.
 func (lagged) open(ctx context.Context, l *likelihood, o *opening) (err error) {
-	p, before := o.theta, stateJet(l.exponent(o.theta), o.before)
+	p := o.theta
+	before := stateJet(l.exponent(o.theta), o.before)
 	if l.Presample == SampleVariance {
-		o.Starts, o.HeldStates = slices.Repeat([]jet.Jet{before}, l.stateLags()), l.stateLags()
+		o.Starts = slices.Repeat([]jet.Jet{before}, l.stateLags())
+		o.HeldStates = l.stateLags()
 		o.held.states = slices.Repeat([]float64{before.Float()}, l.stateLags())
 		return nil
 	}
-	starts, sum := make([]jet.Jet, l.stateLags()), jet.Jet{}
+	starts := make([]jet.Jet, l.stateLags())
+	sum := jet.Jet{}
 	for lag := len(starts) - 1; lag >= 0 && err == nil; lag-- {
 		var news jet.Jet
 		switch {
@@ -121,7 +125,8 @@ func (r *recursion) variances(o *outlook) ([]float64, exactness) { return r.shoc
 
 // expectedNews returns E[newsᵢ] given that day's state.
 func (r *recursion) expectedNews() func(lag int, s float64) float64 {
-	terms, theta := make([][2]float64, r.newsLags), r.constants()
+	terms := make([][2]float64, r.newsLags)
+	theta := r.constants()
 	for lag := range terms {
 		gain, drift := r.shocks().expected(theta, r.Distribution, lag)
 		terms[lag] = [2]float64{gain.Float(), drift.Float()}
@@ -132,7 +137,8 @@ func (r *recursion) expectedNews() func(lag int, s float64) float64 {
 // rememberExpected is remember for a day whose shock is not known.
 func (r *recursion) rememberExpected(pending []float64, s float64, news func(lag int, s float64) float64) {
 	for lag, beta := range r.beta {
-		if pending[lag] = pending[lag+1] + beta*s; lag < r.newsLags {
+		pending[lag] = pending[lag+1] + beta*s
+		if lag < r.newsLags {
 			pending[lag] += news(lag, s)
 		}
 	}

@@ -43,7 +43,8 @@ func leastSquares(f *form, s *sample) (line, error) {
 	if n-lags < 2*k+2 || !factor.Factorize(products.SliceSym(0, k)) {
 		return l, nil // too few rows, or the lags repeat each other: the search starts from no slopes
 	}
-	withReturns, slopes := mat.NewVecDense(k, mat.Row(nil, k, products)[:k]), mat.NewVecDense(k, l.slopes)
+	withReturns := mat.NewVecDense(k, mat.Row(nil, k, products)[:k])
+	slopes := mat.NewVecDense(k, l.slopes)
 	_ = factor.SolveVecTo(slopes, withReturns) // reports only the condition number, which units inflate
 	l.intercept = means[k] - kernel.Dot(l.slopes, means)
 	unexplained := 1 - mat.Dot(slopes, withReturns)/products.At(k, k)
@@ -61,7 +62,9 @@ func leastSquares(f *form, s *sample) (line, error) {
 func crossProducts(columns [][]float64, centered bool) (*mat.SymDense, []float64) {
 	const block = 256 // rows that are centered at a time
 	k := len(columns)
-	means, products, centers := make([]float64, k), mat.NewSymDense(k, nil), make([]float64, k*block)
+	means := make([]float64, k)
+	products := mat.NewSymDense(k, nil)
+	centers := make([]float64, k*block)
 	for i := 0; centered && i < k; i++ {
 		means[i] = average(columns[i])
 	}
@@ -87,7 +90,8 @@ func checkIndependent(field string, columns [][]float64, coefficients, constant 
 	var places []int
 	for k, column := range columns {
 		if coefficients[k].status == Estimated {
-			estimated, places = append(estimated, column), append(places, k)
+			estimated = append(estimated, column)
+			places = append(places, k)
 		}
 	}
 	if len(estimated) == 0 {

@@ -109,7 +109,8 @@ func (l *likelihood) total(ctx context.Context, o *opening, withState bool, want
 	}
 	residualsVary := l.residualsVary()
 	r.Terms = func(terms []chain.Term, space *jet.Space, from, to int) []chain.Term {
-		e, s := space.Data(l.residuals[from:to]), space.Data(l.states[from:to])
+		e := space.Data(l.residuals[from:to])
+		s := space.Data(l.states[from:to])
 		if residualsVary {
 			e = space.Variable(chain.Residual, l.residuals[from:to])
 		}
@@ -143,13 +144,15 @@ func (l *likelihood) eachBlock(p *params[jet.Jet], withState bool, visit func(da
 
 // standardize completes a block that has its residuals and states.
 func (l *likelihood) standardize(p *params[jet.Jet], d day, withState bool) day {
-	d.shock, d.logSigma = d.e, jet.Constant(math.Log(l.sampleSD))
+	d.shock = d.e
+	d.logSigma = jet.Constant(math.Log(l.sampleSD))
 	if withState {
 		d.logSigma = logDeviationJet(l.exponent(p), d.s)
 	}
 	if l.factors != nil {
 		factors := d.e.Space().Data(l.factors[d.from:d.to])
-		d.shock, d.logSigma = d.e.Div(factors), d.logSigma.Add(factors.Log())
+		d.shock = d.e.Div(factors)
+		d.logSigma = d.logSigma.Add(factors.Log())
 	}
 	d.z = d.e.Mul(d.logSigma.Times(-1).Exp())
 	return d
@@ -157,7 +160,9 @@ func (l *likelihood) standardize(p *params[jet.Jet], d day, withState bool) day 
 
 // residualTerms appends the parts of e = r − m.
 func (l *likelihood) residualTerms(terms []chain.Term, p *params[jet.Jet], d day) []chain.Term {
-	space, from, to := d.e.Space(), d.from, d.to
+	space := d.e.Space()
+	from := d.from
+	to := d.to
 	subtract := func(lag int, part jet.Jet) {
 		terms = append(terms, chain.Term{Target: chain.Residual, Lag: lag, Jet: part.Times(-1)})
 	}

@@ -46,7 +46,8 @@ func sumTails(dst, weights []float64, factor float64) {
 	clear(dst)
 	sum := 0.0
 	for t, weight := range slices.Backward(weights) {
-		if sum += weight; t < len(dst) {
+		sum += weight
+		if t < len(dst) {
 			dst[t] = factor * sum
 		}
 	}
@@ -80,7 +81,8 @@ func (c *convolution) spread(pending []float64, square float64) {
 }
 
 func (c *convolution) rememberAll(pending, states, shocks []float64) {
-	n, squares := len(shocks), make([]float64, len(shocks))
+	n := len(shocks)
+	squares := make([]float64, len(shocks))
 	kernel.Combine(squares, 1, shocks, shocks, 0, shocks)
 	added := make([]float64, n+len(pending))
 	copy(added, pending)

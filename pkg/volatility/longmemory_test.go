@@ -37,10 +37,13 @@ func TestLongMemoriesFollowTheirEquations(t *testing.T) {
 		square, h := e[day-1]*e[day-1], component[day-1]
 		next := omega + 0.95*q + 0.05*(square-h)
 		relative(t, "component", component[day], next+0.1*(square-q)+0.6*(h-q), 1e-12)
-		if q = next; day < lags {
+		q = next
+		if day < lags {
 			continue
 		}
-		want, weight, delta := omega/(1-beta), phi-beta+d, d
+		want := omega / (1 - beta)
+		weight := phi - beta + d
+		delta := d
 		for i := 1.0; i <= lags; i++ {
 			want += weight * e[day-int(i)] * e[day-int(i)]
 			weight, delta = beta*weight+((i-d)/(i+1)-phi)*delta, (i-d)/(i+1)*delta

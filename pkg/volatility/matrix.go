@@ -52,7 +52,9 @@ func sandwich(r [][]float64, s []float64) []float64 {
 func invert(entries []float64, n int) (inverse []float64, flat [][]float64) {
 	const least = 1e-9 // eigenvalue, once the diagonal is 1
 	memory := make([]float64, n+2*n*n)
-	scale, scaled, inverse := memory[:n], memory[n:][:n*n], memory[n+n*n:]
+	scale := memory[:n]
+	scaled := memory[n:][:n*n]
+	inverse = memory[n+n*n:]
 	for i := range n {
 		scale[i] = 1 / math.Sqrt(max(math.Abs(entries[i*n+i]), 1e-6))
 		for j := 0; j <= i; j++ {
@@ -62,10 +64,12 @@ func invert(entries []float64, n int) (inverse []float64, flat [][]float64) {
 		}
 	}
 	copy(inverse, scaled)
-	if flat = [][]float64{}; !sweep(inverse, n, 1/least) {
+	flat = [][]float64{}
+	if !sweep(inverse, n, 1/least) {
 		var eigen mat.EigenSym
 		var vectors mat.Dense
-		if clear(inverse); !eigen.Factorize(mat.NewSymDense(n, scaled), true) {
+		clear(inverse)
+		if !eigen.Factorize(mat.NewSymDense(n, scaled), true) {
 			return inverse, flat
 		}
 		eigen.VectorsTo(&vectors)

@@ -48,7 +48,8 @@ func weigh(errors dist.Distribution, chances, scales switching.Vector, x float64
 
 func choose(rng *rand.Rand, chances switching.Vector) (k int) {
 	for u := rng.Float64() - chances[0]; u >= 0 && chances[k+1]+at(chances[:], k+2) > 0; u -= chances[k] {
-		if k++; k == len(chances)-1 {
+		k++
+		if k == len(chances)-1 {
 			break
 		}
 	}
@@ -75,10 +76,13 @@ func (m mixture) Quantile(p float64) float64 {
 	if !num.IsFinite(own) {
 		return own
 	}
-	low, high, z := math.Inf(1), math.Inf(-1), own
+	low := math.Inf(1)
+	high := math.Inf(-1)
+	z := own
 	for k, chance := range m.chances {
 		if chance > 0 {
-			low, high = min(low, own*m.scales[k]), max(high, own*m.scales[k])
+			low = min(low, own*m.scales[k])
+			high = max(high, own*m.scales[k])
 		}
 	}
 	for range 200 {
@@ -92,7 +96,8 @@ func (m mixture) Quantile(p float64) float64 {
 		if math.Abs(step) <= 1e-13*math.Abs(z) || high-low <= 1e-15*math.Abs(z) {
 			break
 		}
-		if z += step; !(low < z && z < high) {
+		z += step
+		if !(low < z && z < high) {
 			z = (low + high) / 2
 		}
 	}
@@ -100,7 +105,8 @@ func (m mixture) Quantile(p float64) float64 {
 }
 
 func (m mixture) TailMean(p float64) float64 {
-	z, sum := m.Quantile(p), 0.0
+	z := m.Quantile(p)
+	sum := 0.0
 	if !num.IsFinite(z) {
 		return m.errors.TailMean(p)
 	}

@@ -99,7 +99,8 @@ func TestEveryModel(t *testing.T) {
 			t.Parallel()
 			data := simulateData(t, c.Spec, days, uint64(i), c.regressors(days, 50))
 			free := c.Spec
-			free.Fixed, free.Presample = nil, []volatility.Presample{volatility.SampleVariance, volatility.MeanSquare, volatility.Backcast}[i%3]
+			free.Fixed = nil
+			free.Presample = []volatility.Presample{volatility.SampleVariance, volatility.MeanSquare, volatility.Backcast}[i%3]
 			m := must(volatility.Fit(t.Context(), free, data, volatility.FitOptions{}))(t)
 
 			t.Run("recovers its parameters", func(t *testing.T) { checkRecovery(t, c, m, data) })
@@ -154,7 +155,9 @@ func checkScale(t *testing.T, spec volatility.Spec, data volatility.Data) {
 func checkForecast(t *testing.T, m *volatility.Model, future []volatility.Regressor) {
 	const horizon, paths = 8, 60_000
 	f := must(m.Forecast(t.Context(), volatility.ForecastOptions{Horizon: horizon, Regressors: future, Paths: paths, Seed: 1}))(t)
-	returns, variances, sums := make([]float64, paths), make([]float64, paths), make([]float64, paths)
+	returns := make([]float64, paths)
+	variances := make([]float64, paths)
+	sums := make([]float64, paths)
 	if err := m.Simulate(t.Context(), volatility.SimulateOptions{Horizon: horizon, Paths: paths, Seed: 2, Regressors: future}, func(b volatility.Block) {
 		copy(returns[b.FirstPath:], b.Returns)
 		copy(variances[b.FirstPath:], b.Variances)

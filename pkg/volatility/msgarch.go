@@ -112,7 +112,8 @@ func transitions(p *params[jet.Jet]) (moves jetMatrix) {
 func stationary(moves *jetMatrix, count int) (shares [switching.MaxRegimes]jet.Jet) {
 	for i := range count {
 		j, k := (i+1)%count, (i+2)%count
-		if shares[i] = moves[j][i]; count == 3 {
+		shares[i] = moves[j][i]
+		if count == 3 {
 			shares[i] = moves[j][i].Mul(moves[k][i].Add(moves[k][j])).Add(moves[j][k].Mul(moves[k][i]))
 		}
 	}
@@ -125,8 +126,10 @@ func stationary(moves *jetMatrix, count int) (shares [switching.MaxRegimes]jet.J
 
 // open starts the chain from its long-run shares, and each regime as a GARCH starts.
 func (markov) open(_ context.Context, l *likelihood, o *opening) error {
-	d, before := o.process.dynamics.(*regimes), o.before.Float()
-	if d.settle(o.state, before); l.Presample == SampleVariance {
+	d := o.process.dynamics.(*regimes)
+	before := o.before.Float()
+	d.settle(o.state, before)
+	if l.Presample == SampleVariance {
 		d.store(o.state, d.shares, switching.Vector{before, before, before})
 	}
 	return nil
@@ -134,8 +137,10 @@ func (markov) open(_ context.Context, l *likelihood, o *opening) error {
 
 // relabel returns x with the regimes in the given order.
 func (c *coordinates) relabel(x []float64, order []int) []float64 {
-	count, first := len(order), c.estimates(muGroup, meanRegressorGroup)
-	from, moved := x[first:], slices.Clone(x)
+	count := len(order)
+	first := c.estimates(muGroup, meanRegressorGroup)
+	from := x[first:]
+	moved := slices.Clone(x)
 	move := func(i, j int) int {
 		if j > i {
 			j--

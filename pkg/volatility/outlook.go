@@ -46,10 +46,12 @@ func (m *Model) outlook(horizon, limit int, future []Regressor) (*outlook, error
 
 // states runs the equation on, with the given stand-in for remembering a day whose shock is not known.
 func (o *outlook) states(expect func(memory []float64, s float64)) []float64 {
-	states, memory := make([]float64, o.horizon), slices.Clone(o.state[:o.dynamics.size(o.horizon)])
+	states := make([]float64, o.horizon)
+	memory := slices.Clone(o.state[:o.dynamics.size(o.horizon)])
 	for step := range states {
 		_, omega := o.intercepts(&o.future, step)
-		if states[step] = omega + memory[0]; step+1 < len(states) {
+		states[step] = omega + memory[0]
+		if step+1 < len(states) {
 			expect(memory, states[step])
 		}
 	}
@@ -59,11 +61,13 @@ func (o *outlook) states(expect func(memory []float64, s float64)) []float64 {
 // steps returns the moments that follow from the expected variances. With a premium in the mean
 // they hold for the first step alone.
 func (o *outlook) steps(variances []float64) []Step {
-	steps, pending := make([]Step, o.horizon), slices.Clone(o.mean)
+	steps := make([]Step, o.horizon)
+	pending := slices.Clone(o.mean)
 	var sum Step
 	for i, variance := range variances {
 		mu, _ := o.intercepts(&o.future, i)
-		sum.Mean, sum.Variance = mu+pending[0]+o.premium(link(2).deviation(variance)), variance
+		sum.Mean = mu + pending[0] + o.premium(link(2).deviation(variance))
+		sum.Variance = variance
 		sum.CumulativeMean += sum.Mean
 		sum.CumulativeVariance += variance
 		o.rememberMean(pending, sum.Mean, 0)
@@ -77,7 +81,8 @@ func (o *outlook) steps(variances []float64) []Step {
 	for lag, ma := range o.ma {
 		feed[lag] += ma
 	}
-	squares, total := impulseResponse(o.ar, feed, o.horizon), 1.0
+	squares := impulseResponse(o.ar, feed, o.horizon)
+	total := 1.0
 	for j, psi := range squares {
 		total += psi
 		squares[j] = total * total

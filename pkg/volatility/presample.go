@@ -44,7 +44,8 @@ func (l *likelihood) open(ctx context.Context, process *process, p *params[jet.J
 
 func (l *likelihood) makeRoom() {
 	n := len(l.returns)
-	l.residuals, l.states = slices.Grow(l.residuals[:0], n)[:n], slices.Grow(l.states[:0], n)[:n]
+	l.residuals = slices.Grow(l.residuals[:0], n)[:n]
+	l.states = slices.Grow(l.states[:0], n)[:n]
 }
 
 // filterMean fills the residuals as they are with every variance at the sample variance.
@@ -58,9 +59,11 @@ func (l *likelihood) filterMean(p *process) {
 
 // sampleMean returns the mean of a term over the residuals of filterMean.
 func (l *likelihood) sampleMean(ctx context.Context, o *opening, term func(day) jet.Jet) (jet.Jet, error) {
-	want, sum := valueOnly, jet.Expansion{}
+	want := valueOnly
+	sum := jet.Expansion{}
 	if o.Params > 0 {
-		want, sum = observed, jet.NewExpansion(o.Params)
+		want = observed
+		sum = jet.NewExpansion(o.Params)
 	}
 	err := l.total(ctx, o, false, want, &sum, term)
 	return sum.Jet().Times(1 / float64(o.Length)), err

@@ -39,7 +39,8 @@ func processOf(f *form, values *params[float64], k kink) *process {
 	if len(values.delta) > 0 {
 		p.link = link(values.delta[0])
 	}
-	p.ar, p.ma = padded(p.values.ar, f.meanLags()), padded(p.values.ma, f.meanLags())
+	p.ar = padded(p.values.ar, f.meanLags())
+	p.ma = padded(p.values.ma, f.meanLags())
 	p.dynamics = f.equation.bind(p, k)
 	if f.Mean.InMean == VarianceInMean {
 		p.perVariance = p.values.inMean[0]
@@ -66,13 +67,15 @@ func (p *process) constants() *params[jet.Jet] {
 }
 
 func (p *process) newMemory() memory {
-	all, means := make([]float64, len(p.ar)+1+p.dynamics.size(math.MaxInt)), len(p.ar)+1
+	all := make([]float64, len(p.ar)+1+p.dynamics.size(math.MaxInt))
+	means := len(p.ar) + 1
 	return memory{all[:means:means], all[means:]}
 }
 
 // intercepts returns what the constants and row t of the regressors add to the mean and the state.
 func (p *process) intercepts(x *regressors, t int) (mean, state float64) {
-	mean, state = at(p.values.mu, 0), p.omega
+	mean = at(p.values.mu, 0)
+	state = p.omega
 	for k, column := range x.mean {
 		mean += p.values.meanRegressors[k] * column[t]
 	}
@@ -146,10 +149,12 @@ func (p *process) filter(m memory, first held, returns []float64, x *regressors,
 			mean = first.mean
 		}
 		e := r - mean
-		if out.residuals[t], out.states[t] = e, s; out.means != nil {
+		out.residuals[t], out.states[t] = e, s
+		if out.means != nil {
 			out.means[t] = mean
 		}
-		if p.rememberMean(m.mean, r, e); x.factors != nil {
+		p.rememberMean(m.mean, r, e)
+		if x.factors != nil {
 			e /= x.factors[t]
 		}
 		if !atOnce {

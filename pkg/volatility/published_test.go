@@ -87,7 +87,9 @@ func TestPublishedTestOfResiduals(t *testing.T) {
 func TestPublishedSelections(t *testing.T) {
 	var egarch, arch []volatility.Spec
 	for i := range 8 {
-		a, b, c := 1+i&1, 1+i>>1&1, 1+i>>2
+		a := 1 + i&1
+		b := 1 + i>>1&1
+		c := 1 + i>>2
 		egarch = append(egarch, volatility.Spec{Volatility: volatility.Volatility{Type: volatility.EGARCH, Arch: a, Asym: b, Garch: c}})
 		if c == 1 {
 			arch = append(arch, volatility.Spec{

@@ -17,7 +17,9 @@ func randomSpec(rng *rand.Rand) volatility.Spec {
 	spec := usual(pick[volatility.Type](rng, "garch", "arch", "gjr", "igarch", "ewma", "egarch", "aparch", "tgarch", "constant"), pick(rng, laws...))
 	spec.Presample = pick(rng, volatility.SampleVariance, volatility.MeanSquare, volatility.Backcast)
 	if v := &spec.Volatility; rng.IntN(3) == 0 {
-		v.Arch, v.Asym, v.Garch = v.Arch*rng.IntN(4), v.Asym*rng.IntN(3), v.Garch*rng.IntN(3)
+		v.Arch = v.Arch * rng.IntN(4)
+		v.Asym = v.Asym * rng.IntN(3)
+		v.Garch = v.Garch * rng.IntN(3)
 	}
 	spec.Volatility.Targeting = rng.IntN(6) == 0
 	spec.Mean = pick(rng, volatility.Mean{}, volatility.Mean{}, volatility.Mean{Type: volatility.ZeroMean},

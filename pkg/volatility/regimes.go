@@ -174,7 +174,8 @@ func (d *regimes) variances(o *outlook) ([]float64, exactness) {
 	expected := make([]float64, o.horizon)
 	for step := range expected {
 		expected[step] = m[0][0] + m[1][1] + m[2][2]
-		m, chances = d.stepMoments(&m, chances), d.moves.Step(chances)
+		m = d.stepMoments(&m, chances)
+		chances = d.moves.Step(chances)
 	}
 	return expected, exact
 }
@@ -229,7 +230,9 @@ func (d *regimes) smooth(s *Series) {
 	none := make([]float64, len(s.Means))
 	chain.Predicted[2], chain.Filtered[2] = none, none
 	for k, regime := range s.Regimes {
-		chain.Predicted[k], chain.Filtered[k], chain.Smoothed[k] = regime.Predicted, regime.Filtered, regime.Smoothed
+		chain.Predicted[k] = regime.Predicted
+		chain.Filtered[k] = regime.Filtered
+		chain.Smoothed[k] = regime.Smoothed
 	}
 	for t, e := range s.Residuals {
 		var chances, variances switching.Vector

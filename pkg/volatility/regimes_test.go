@@ -19,7 +19,9 @@ func regimesOf(count int, pairs ...any) volatility.Spec {
 
 // Summing over every path of the chain needs no filter.
 func TestRegimeProbabilitiesAreSumsOverPaths(t *testing.T) {
-	omega, alpha, beta := [2]float64{0.05, 0.6}, [2]float64{0.05, 0.2}, [2]float64{0.8, 0.7}
+	omega := [2]float64{0.05, 0.6}
+	alpha := [2]float64{0.05, 0.2}
+	beta := [2]float64{0.8, 0.7}
 	moves, e := [2][2]float64{{0.9, 0.1}, {0.3, 0.7}}, []float64{0.2, -0.5, 2.9, -3.4, 0.1, 0.3, -0.2, 1.5, 0.4}
 	m := fit(t, regimesOf(2, "regime1_omega", omega[0], "regime1_alpha1", alpha[0], "regime1_beta1", beta[0],
 		"regime2_omega", omega[1], "regime2_alpha1", alpha[1], "regime2_beta1", beta[1], "p12", moves[0][1], "p21", moves[1][0]), e)
@@ -30,7 +32,8 @@ func TestRegimeProbabilitiesAreSumsOverPaths(t *testing.T) {
 			weight, h := [2]float64{0.75, 0.25}[path&1], [2]float64{m.SampleVariance, m.SampleVariance}
 			for i, x := range e[:days] {
 				k := path >> i & 1
-				if weight *= math.Exp(-x*x/h[k]/2) / math.Sqrt(2*math.Pi*h[k]); i > 0 {
+				weight *= math.Exp(-x*x/h[k]/2) / math.Sqrt(2*math.Pi*h[k])
+				if i > 0 {
 					weight *= moves[path>>(i-1)&1][k]
 				}
 				h = [2]float64{omega[0] + alpha[0]*x*x + beta[0]*h[0], omega[1] + alpha[1]*x*x + beta[1]*h[1]}

@@ -7,7 +7,8 @@ type movingAverage struct{ longMemory }
 
 func (movingAverage) declare(f *form) error {
 	f.addZeroIntercept()
-	f.integrated, f.sketches = true, []sketch{{}}
+	f.integrated = true
+	f.sketches = []sketch{{}}
 	return nil
 }
 

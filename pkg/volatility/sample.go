@@ -115,7 +115,9 @@ func (s *sample) center(f *form) float64 {
 // backcast is the mean of the first 75 squared demeaned returns, with weights that fall by 0.94.
 func (s *sample) backcast(f *form) float64 {
 	center := s.center(f)
-	sum, weights, weight := 0.0, 0.0, 1.0
+	sum := 0.0
+	weights := 0.0
+	weight := 1.0
 	for t, r := range s.returns[:min(75, len(s.returns))] {
 		e := (r - center) / s.factor(t)
 		sum += weight * e * e

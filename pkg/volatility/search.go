@@ -20,7 +20,8 @@ const (
 // search returns the highest optimum of those that the starts lead to.
 func (e *estimator) search(ctx context.Context, given []Param) (*optimize.Result, error) {
 	stages := e.stages
-	if e.smoothing = stages[0]; len(stages) > 1 {
+	e.smoothing = stages[0]
+	if len(stages) > 1 {
 		e.problem.Tolerance = 1e-6
 	}
 	if err := e.explore(ctx, given); err != nil {
@@ -33,7 +34,8 @@ func (e *estimator) search(ctx context.Context, given []Param) (*optimize.Result
 		e.rivalGap = e.best().Value - rival.Value
 	}
 	for i, stage := range stages[1:] {
-		best, rough := e.best(), e.problem.Known
+		best := e.best()
+		rough := e.problem.Known
 		e.smoothing, e.problem.Known = stage, nil
 		if i == len(stages)-2 {
 			e.problem.Tolerance = tolerance
@@ -112,7 +114,8 @@ func (e *estimator) trySketches(ctx context.Context, sketches []sketch) error {
 	ruledOut := make([]sketch, 0, 4)
 	x := make([]float64, len(e.axes))
 	for _, r := range sketches {
-		best, gain := e.best(), 0.0
+		best := e.best()
+		gain := 0.0
 		if best != nil && best.Converged {
 			gain = best.Value - e.baseline
 		}
@@ -142,7 +145,8 @@ func (e *estimator) trySketches(ctx context.Context, sketches []sketch) error {
 
 // try climbs from x and keeps where it ends.
 func (e *estimator) try(ctx context.Context, x []float64) error {
-	if x = slices.Clone(x); !e.makeFeasible(x) {
+	x = slices.Clone(x)
+	if !e.makeFeasible(x) {
 		return nil
 	}
 	end, err := e.climb(ctx, x)

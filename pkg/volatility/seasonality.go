@@ -83,12 +83,14 @@ func (p *Pattern) estimates() int {
 
 // factors returns one for each time. The field names the clock.
 func (p *Pattern) factors(field string, clock []float64) ([]float64, error) {
-	factors, known := make([]float64, len(clock)), map[float64]float64{}
+	factors := make([]float64, len(clock))
+	known := map[float64]float64{}
 	for t, time := range clock {
 		if known[time] == 0 {
 			known[time] = p.Factor(time)
 		}
-		if factors[t] = known[time]; factors[t] == 0 {
+		factors[t] = known[time]
+		if factors[t] == 0 {
 			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, t),
 				"is a return over the night, and the model was fitted without those: leave it out, or refit")
 		}
@@ -120,9 +122,11 @@ type timetable struct {
 const maxTimes = 86_401
 
 func newTimetable(field string, clock []float64) (*timetable, error) {
-	counts, t := map[float64]float64{}, &timetable{slots: make([]int, len(clock))}
+	counts := map[float64]float64{}
+	t := &timetable{slots: make([]int, len(clock))}
 	for i, time := range clock {
-		if counts[time]++; len(counts) > maxTimes {
+		counts[time]++
+		if len(counts) > maxTimes {
 			return nil, fault.Errorf(fault.LimitExceeded, field, "has more than the limit of %d different times of day", maxTimes)
 		}
 		if i+1 == len(clock) || clock[i+1] <= time {
@@ -145,7 +149,8 @@ func newTimetable(field string, clock []float64) (*timetable, error) {
 
 // means returns, for each time, the mean of e² over its day's level and over the given variance of that time.
 func (t *timetable) means(returns []float64, center float64, variances []float64) []float64 {
-	means, from := make([]float64, len(t.times)), 0
+	means := make([]float64, len(t.times))
+	from := 0
 	ratio := func(i int) float64 { return (returns[i] - center) * (returns[i] - center) / variances[t.slots[i]] }
 	for _, to := range t.dayEnds {
 		level := 0.0
@@ -176,7 +181,8 @@ func fitPattern(s Seasonality, returns, clock []float64, center float64) (*Patte
 		nights = 1
 	}
 	p := &Pattern{First: t.times[nights], Last: t.times[n-1]}
-	terms, usual := min(3+2*s.Harmonics, n-nights), 0.0
+	terms := min(3+2*s.Harmonics, n-nights)
+	usual := 0.0
 	design := mat.NewDense(n, terms+nights, nil) // each row times the root of its count
 	for i, time := range t.times {
 		for term := 0; time > 0 && term < terms; term++ {
@@ -186,7 +192,8 @@ func fitPattern(s Seasonality, returns, clock []float64, center float64) (*Patte
 			design.Set(i, terms, math.Sqrt(t.counts[i]))
 		}
 		if 2*t.counts[i] >= float64(len(t.dayEnds)) {
-			p.Times, usual = append(p.Times, time), usual+t.counts[i]
+			p.Times = append(p.Times, time)
+			usual = usual + t.counts[i]
 		}
 	}
 	var svd mat.SVD
@@ -194,7 +201,8 @@ func fitPattern(s Seasonality, returns, clock []float64, center float64) (*Patte
 		return nil, fault.Errorf(fault.InvalidValue, field, "most returns end at times that few days have, so there is no usual day. "+
 			"Put them on a regular grid, with an interval that most days fill")
 	}
-	coefficients, variances := mat.NewVecDense(terms+nights, nil), slices.Repeat([]float64{1}, n)
+	coefficients := mat.NewVecDense(terms+nights, nil)
+	variances := slices.Repeat([]float64{1}, n)
 	for range 200 {
 		misses := t.means(returns, center, variances)
 		for i, mean := range misses {
@@ -220,7 +228,8 @@ func fitPattern(s Seasonality, returns, clock []float64, center float64) (*Patte
 			t.times[max(slices.Index(variances, lowest), 0)])
 	}
 	mean := mat.Dot(mat.NewVecDense(n, variances), mat.NewVecDense(n, t.counts)) / float64(len(clock))
-	p.Coefficients, p.Overnight = coefficients.RawVector().Data[:terms], float64(nights)*math.Sqrt(variances[0]/mean)
+	p.Coefficients = coefficients.RawVector().Data[:terms]
+	p.Overnight = float64(nights) * math.Sqrt(variances[0]/mean)
 	p.Coefficients[0] -= math.Log(mean)
 	return p, nil
 }

@@ -35,12 +35,15 @@ func sessions(t *testing.T, days int) volatility.Data {
 
 func TestATimeOfDayPatternIsRecoveredAndGoneFromTheResiduals(t *testing.T) {
 	const days = 600
-	data, spec := sessions(t, days), volatility.Spec{Distribution: dist.Normal, Seasonality: volatility.Seasonality{Clock: "clock"}}
+	data := sessions(t, days)
+	spec := volatility.Spec{Distribution: dist.Normal, Seasonality: volatility.Seasonality{Clock: "clock"}}
 	m := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
 	near(t, "alpha", param(t, m, "alpha1").Value, 0.05, 4*param(t, m, "alpha1").StdError)
 	near(t, "beta", param(t, m, "beta1").Value, 0.93, 4*param(t, m, "beta1").StdError)
 	series, clock := must(m.Filter(t.Context(), data))(t), data.Regressors[0].Values
-	squares, counts, level := map[float64]float64{}, map[float64]float64{}, 0.0
+	squares := map[float64]float64{}
+	counts := map[float64]float64{}
+	level := 0.0
 	for i, z := range series.Standardized {
 		squares[clock[i]], counts[clock[i]] = squares[clock[i]]+z*z, counts[clock[i]]+1
 		level += smile(clock[i]) * smile(clock[i]) / float64(len(clock))

@@ -72,7 +72,8 @@ func Select(ctx context.Context, candidates []Spec, data Data, options SelectOpt
 			return nil, errUnusedRegressor("data.regressors", column)
 		}
 	}
-	models, reasons := make([]*Model, len(candidates)), make([]*fault.Error, len(candidates))
+	models := make([]*Model, len(candidates))
+	reasons := make([]*fault.Error, len(candidates))
 	if err := parallel.Each(ctx, options.Runner, len(candidates), func(ctx context.Context, i int) (err error) {
 		own := slices.DeleteFunc(slices.Clone(data.Regressors), func(r Regressor) bool { return !candidates[i].uses(r) })
 		models[i], err = Fit(ctx, candidates[i], Data{data.Returns, own}, FitOptions{Inference: options.Inference})

@@ -56,7 +56,8 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 	p.filter(o.memory, o.held, data.Returns, &x, out)
 	for t, e := range s.Residuals {
 		s.Variances[t] = p.link.variance(s.Variances[t]) * x.factor(t) * x.factor(t)
-		if s.Standardized[t] = e / math.Sqrt(s.Variances[t]); !num.IsFinite(s.Standardized[t] + s.Variances[t]) {
+		s.Standardized[t] = e / math.Sqrt(s.Variances[t])
+		if !num.IsFinite(s.Standardized[t] + s.Variances[t]) {
 			return nil, errUnfiltered(t)
 		}
 	}

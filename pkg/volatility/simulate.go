@@ -120,7 +120,9 @@ func (s *simulation) newBlock(i int) *block {
 func (b *block) advance(ctx context.Context) error {
 	b.Step++
 	b.Draw(b.rng, b.Returns)
-	p, means, states := b.process, b.means, b.states
+	p := b.process
+	means := b.means
+	states := b.states
 	mu, omega := p.intercepts(&b.future, b.Step)
 	if _, ok := p.equation.(quadratic); ok && len(p.ar) == 0 && p.stateLags() == 1 && p.Mean.InMean == "" && b.future.factors == nil {
 		alpha := at(p.values.alpha, 0)
@@ -130,13 +132,16 @@ func (b *block) advance(ctx context.Context) error {
 		}
 		return ctx.Err()
 	}
-	check, size, factor := 0.0, len(states)/len(b.Returns), b.future.factor(b.Step)
+	check := 0.0
+	size := len(states) / len(b.Returns)
+	factor := b.future.factor(b.Step)
 	drawer, draws := p.dynamics.(drawing)
 	day := new(outcome)
 	for i, z := range b.Returns {
 		s := omega + states[0]
 		sigma := p.link.deviation(s)
-		if *day = (outcome{s: s, e: sigma * z, z: z}); draws {
+		*day = (outcome{s: s, e: sigma * z, z: z})
+		if draws {
 			drawer.draw(b.rng, states[:size], day, b.ownLaw)
 		} else {
 			p.dynamics.remember(states[:size], *day)
@@ -145,7 +150,8 @@ func (b *block) advance(ctx context.Context) error {
 		r := mu + means[0] + p.premium(sigma) + factor*day.e
 		p.rememberMean(means, r, factor*day.e)
 		means, states = means[len(p.ar)+1:], states[size:]
-		if b.Returns[i], b.Variances[i] = r, sigma*sigma; b.Realized != nil {
+		b.Returns[i], b.Variances[i] = r, sigma*sigma
+		if b.Realized != nil {
 			b.Realized[i] = day.realized
 		}
 		check += r*r + sigma*sigma

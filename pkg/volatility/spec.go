@@ -130,7 +130,8 @@ func (s Spec) withDefaults() Spec {
 		}
 	}
 	if v := &s.Volatility; v.Type == "" {
-		if v.Type = GARCH; v.Arch == 0 && v.Asym == 0 && v.Garch == 0 {
+		v.Type = GARCH
+		if v.Arch == 0 && v.Asym == 0 && v.Garch == 0 {
 			v.Arch, v.Garch = 1, 1
 		}
 	}

@@ -31,8 +31,10 @@ func (s State) covers(p *process) bool {
 
 // extend returns the state after more days, which have left the given memory.
 func (p *process) extend(before State, returns []float64, x *regressors, days track, memory []float64) State {
-	n, keep := len(returns), max(p.lags(), 1)
-	variances, recent := lastOf(keep, nil, days.states), lastOf(recentDays, nil, days.residuals)
+	n := len(returns)
+	keep := max(p.lags(), 1)
+	variances := lastOf(keep, nil, days.states)
+	recent := lastOf(recentDays, nil, days.residuals)
 	for i, s := range variances {
 		factor := x.factor(n - len(variances) + i)
 		variances[i] = p.link.variance(s) * factor * factor
@@ -57,7 +59,8 @@ func lastOf(n int, old, added []float64) []float64 {
 // recall rebuilds the memory from a state.
 func (p *process) recall(s State) memory {
 	m := p.newMemory()
-	if copy(m.state, s.Memory); s.Start > 0 {
+	copy(m.state, s.Memory)
+	if s.Start > 0 {
 		p.settle(m, s.Start)
 	}
 	for t, e := range s.Residuals {
@@ -69,7 +72,8 @@ func (p *process) recall(s State) memory {
 // settle fills the memory as if every earlier day had the given variance and the expected return
 // and news, and the first day that variance too.
 func (p *process) settle(m memory, variance float64) {
-	s, pull := p.link.state(variance), 1.0
+	s := p.link.state(variance)
+	pull := 1.0
 	for _, ar := range p.ar {
 		pull -= ar
 	}
@@ -116,7 +120,8 @@ func Define(spec Spec, variance float64) (*Model, error) {
 		return nil, fault.Errorf(fault.UnusedOption, "variance", "a constant variance is omega from the first day")
 	}
 	if variance == 0 {
-		if variance, _ = m.LongRunVariance(); variance == 0 {
+		variance, _ = m.LongRunVariance()
+		if variance == 0 {
 			return nil, fault.Errorf(fault.InvalidValue, "variance", "the model has no long-run variance to start from, so give the first one")
 		}
 	}

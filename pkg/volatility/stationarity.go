@@ -40,7 +40,8 @@ func (f *form) addStableLags(g group, prefix string, order int, coefficients fun
 	edge := "the " + prefix + " lags have a root on the unit circle"
 	for _, point := range []float64{1, -1} {
 		f.require(edge, func(p *params[jet.Jet]) jet.Jet {
-			value, power := jet.Constant(1-margin), 1.0
+			value := jet.Constant(1 - margin)
+			power := 1.0
 			for _, c := range coefficients(p) {
 				power *= point
 				value = value.AddScaled(-power, c)
@@ -58,7 +59,8 @@ func (f *form) addStableLags(g group, prefix string, order int, coefficients fun
 func leastPartialRoom(c []jet.Jet) jet.Jet {
 	var least jet.Jet
 	for m := len(c) - 1; m >= 2; m-- {
-		k, before := c[m], slices.Clone(c[:m])
+		k := c[m]
+		before := slices.Clone(c[:m])
 		scale := k.Square().Times(-1).Plus(1).Invert()
 		for i := range before {
 			before[i] = c[i].Add(k.Mul(c[m-1-i])).Mul(scale)
@@ -67,7 +69,8 @@ func leastPartialRoom(c []jet.Jet) jet.Jet {
 		if least.Value.Zero() || !(room.Float() >= least.Float()) {
 			least = room
 		}
-		if c = before; !(least.Float() > -margin) {
+		c = before
+		if !(least.Float() > -margin) {
 			break
 		}
 	}

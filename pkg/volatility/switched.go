@@ -33,7 +33,8 @@ type regimeScratch struct {
 // singleRegime is the spec with one regime, and nothing fixed.
 func (f *form) singleRegime() Spec {
 	spec := f.Spec
-	spec.Volatility, spec.Fixed = Volatility{}, nil
+	spec.Volatility = Volatility{}
+	spec.Fixed = nil
 	return spec
 }
 
@@ -58,7 +59,8 @@ func (s *switched) evaluate(ctx context.Context, x []float64, want depth, out *j
 	if want == valueOnly {
 		variables = 0
 	}
-	p, openings := s.theta(x, variables > 0), make([]*opening, len(s.parts))
+	p := s.theta(x, variables > 0)
+	openings := make([]*opening, len(s.parts))
 	for k := range s.parts {
 		var err error
 		if openings[k], err = s.runRegime(ctx, k, p, variables); err != nil {
@@ -80,7 +82,8 @@ func (s *switched) evaluate(ctx context.Context, x []float64, want depth, out *j
 		}
 		s.differentiate(ctx, openings, want, out)
 	}
-	if out.Value = value; ctx.Err() != nil {
+	out.Value = value
+	if ctx.Err() != nil {
 		out.Value = math.NaN()
 	}
 }
@@ -107,14 +110,17 @@ func (s *switched) runRegime(ctx context.Context, k int, p *params[jet.Jet], var
 // differentiate leaves a done context for its caller to notice.
 func (s *switched) differentiate(ctx context.Context, openings []*opening, want depth, out *jet.Expansion) {
 	out.Clear()
-	n, used, own := len(s.returns), 0, jet.NewExpansion(len(out.Gradient))
+	n := len(s.returns)
+	used := 0
+	own := jet.NewExpansion(len(out.Gradient))
 	for k, o := range openings {
 		scores := make([][]float64, len(out.Gradient))
 		s.derivatives.Scores[k], o.Shares = scores, s.chain.Smoothed[k]
 		o.Daily = func(from int, space *jet.Space, block []jet.Column) {
 			for v, column := range block {
 				if scores[v] == nil && !column.Zero() {
-					if used++; used > len(s.spare) {
+					used++
+					if used > len(s.spare) {
 						s.spare = append(s.spare, nil)
 					}
 					s.spare[used-1] = slices.Grow(s.spare[used-1][:0], n)[:n]
@@ -137,7 +143,8 @@ func (s *switched) differentiate(ctx context.Context, openings []*opening, want 
 		s.chain.AddCurvature(&s.derivatives, out)
 		return
 	}
-	if s.chain.Scores(&s.derivatives, out); want == expected { // has no formula, so the outer product stands in
+	s.chain.Scores(&s.derivatives, out)
+	if want == expected { // has no formula, so the outer product stands in
 		kernel.Mix(out.Hessian, -1, out.Hessian, 0, out.Hessian)
 	}
 }
@@ -145,7 +152,8 @@ func (s *switched) differentiate(ctx context.Context, openings []*opening, want 
 // occupancy returns each regime's expected number of days at x, and its mean variance on them.
 func (s *switched) occupancy(ctx context.Context, x []float64) (days, variances switching.Vector) {
 	var out jet.Expansion
-	if s.evaluate(ctx, x, valueOnly, &out); !num.IsFinite(out.Value) {
+	s.evaluate(ctx, x, valueOnly, &out)
+	if !num.IsFinite(out.Value) {
 		return days, variances
 	}
 	s.chain.Smooth(&newProcess(s.form, s.theta(x, false), kink{}).dynamics.(*regimes).moves)
@@ -171,15 +179,19 @@ func (s *switched) collapsed(ctx context.Context, x []float64) bool {
 // wakeRegimes returns a start for each regime that ignores the news at the best optimum. Its beta is
 // then arbitrary, and may hide a higher optimum at which it reacts.
 func (e *estimator) wakeRegimes(ctx context.Context) (starts [][]float64) {
-	count, best := e.Volatility.Regimes, e.best()
+	count := e.Volatility.Regimes
+	best := e.best()
 	if count == 0 || best == nil || e.estimates(omegaGroup, betaGroup) < 3*count {
 		return nil
 	}
 	_, variances := e.switched.occupancy(ctx, best.X)
 	for k := range count {
-		x, level := slices.Clone(best.X), variances[k]/e.sampleVariance
+		x := slices.Clone(best.X)
+		level := variances[k] / e.sampleVariance
 		if own := x[e.estimates(muGroup, meanRegressorGroup)+k:]; own[count] < 1e-3*level {
-			own[0], own[count], own[2*count] = 0.45*level, 0.05*min(level, 1), 0.5
+			own[0] = 0.45 * level
+			own[count] = 0.05 * min(level, 1)
+			own[2*count] = 0.5
 			starts = append(starts, x)
 		}
 	}

@@ -61,7 +61,8 @@ func (e *estimator) doubts(m *Model, found findings) []fault.Warning {
 		warn(InvertedResponse, "the alphas sum to %.3g, so large shocks lower the variance. On new returns it can collapse "+
 			"just as the risk rises. Prefer gjr, or use more data", size)
 	}
-	n, farthest := float64(len(e.returns)), max(e.summary.Max-e.average, e.average-e.summary.Min)
+	n := float64(len(e.returns))
+	farthest := max(e.summary.Max-e.average, e.average-e.summary.Min)
 	recent := doubtsAboutRecent(m.State.Recent)
 	if share := farthest * farthest / (e.sampleVariance * (n - 1)); n >= 50 && share > 0.5 && !faults.HasCode(recent, Outlier) {
 		warn(Outlier, "one return makes up %.0f%% of the sample variance, and sways every estimate. Check it", 100*share)
@@ -82,7 +83,8 @@ func (f *form) sumOf(m *Model, g group) (sum float64) {
 func doubtsAboutRecent(z []float64) (warnings []fault.Warning) {
 	largest, large := 0.0, 0
 	for _, z := range z {
-		if largest = max(largest, math.Abs(z)); math.Abs(z) > 3 {
+		largest = max(largest, math.Abs(z))
+		if math.Abs(z) > 3 {
 			large++
 		}
 	}
@@ -142,12 +144,16 @@ func doubtsAboutData(returns []float64, s kernel.Summary) (warnings []fault.Warn
 	if s.Repeats < 4 {
 		return warnings
 	}
-	run, longest, zeros := 0, 0, 0
+	run := 0
+	longest := 0
+	zeros := 0
 	for t, r := range returns {
-		if run++; t > 0 && r != returns[t-1] {
+		run++
+		if t > 0 && r != returns[t-1] {
 			run = 1
 		}
-		if longest = max(longest, run); r == 0 {
+		longest = max(longest, run)
+		if r == 0 {
 			zeros++
 		}
 	}

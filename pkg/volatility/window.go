@@ -29,7 +29,8 @@ func FitWindow(ctx context.Context, spec Spec, data Data) (*Window, error) {
 // gives, in less time: it starts from this window's estimates, and leaves out the further starts
 // while a recent search makes a second optimum most unlikely.
 func (w *Window) Next(ctx context.Context, data Data, added int) (*Window, error) {
-	lone, age := w.lone, w.age+max(added, 1)
+	lone := w.lone
+	age := w.age + max(added, 1)
 	if age > len(data.Returns)/50 {
 		lone = nil
 	}
@@ -49,7 +50,8 @@ func fitWindow(ctx context.Context, spec Spec, data Data, start []Param, lone *l
 	}
 	w := &Window{lone: e.lone, age: age}
 	if e.lone == nil && len(e.problem.Known) == 1 && e.archGain >= weakGain && e.sharp(best) {
-		w.lone, w.age = &loneOptimum{best.X, e.archGain}, 0
+		w.lone = &loneOptimum{best.X, e.archGain}
+		w.age = 0
 	}
 	w.Model, err = e.report(ctx, best, NoInference)
 	return w, err

@@ -122,7 +122,8 @@ func Simulation(to io.Writer, sim contract.Simulation) error {
 		assets = append(assets, contract.AssetPaths{Returns: sim.Returns, Volatility: sim.Volatility})
 	}
 	n := len(assets)
-	path, step := func(row int) int { return row / n / sim.Horizon }, func(row int) int { return row / n % sim.Horizon }
+	path := func(row int) int { return row / n / sim.Horizon }
+	step := func(row int) int { return row / n % sim.Horizon }
 	var s sheet
 	s.count("path", func(row int) int { return path(row) + 1 })
 	s.count("step", func(row int) int { return step(row) + 1 })

@@ -32,7 +32,8 @@ func Risk(to io.Writer, risk contract.Risk) error {
 		for i, c := range slices.Concat(r.Contributions, r.Classes) {
 			prefix, name := "", c.Asset
 			if i >= len(r.Contributions) {
-				prefix, name = "class_", string(c.Class)
+				prefix = "class_"
+				name = string(c.Class)
 			}
 			add(r, prefix+"component", name, c.Component)
 			add(r, prefix+"marginal", name, c.Marginal)

@@ -41,7 +41,8 @@ func (s *sheet) list(name string, values []float64) {
 }
 
 func (s *sheet) write(to io.Writer, rows int) error {
-	header, cells := make([]string, len(*s)), make([]table.Cell, len(*s))
+	header := make([]string, len(*s))
+	cells := make([]table.Cell, len(*s))
 	for i, c := range *s {
 		header[i] = c.name
 	}

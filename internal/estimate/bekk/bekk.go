@@ -54,7 +54,8 @@ func (s Spec) Size() int {
 
 // split returns the parts of a vector of parameters. Those that the spec lacks are empty.
 func (s Spec) split(params []float64) (a, b, c, nu []float64) {
-	k, end := s.Coefficients(), s.Size()
+	k := s.Coefficients()
+	end := s.Size()
 	if s.Student {
 		end--
 	}
@@ -205,7 +206,8 @@ func (r *Recursion) Persistence() float64 {
 // kronecker returns A⊗A + B⊗B.
 func kronecker(a, b []float64, n int) *mat.Dense {
 	var sum, second mat.Dense
-	A, B := mat.NewDense(n, n, a), mat.NewDense(n, n, b)
+	A := mat.NewDense(n, n, a)
+	B := mat.NewDense(n, n, b)
 	sum.Kronecker(A, A)
 	second.Kronecker(B, B)
 	sum.Add(&sum, &second)

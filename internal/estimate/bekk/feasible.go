@@ -13,7 +13,8 @@ import (
 
 // problem returns the bounds, and the constraints that are smooth functions.
 func (f *Likelihood) problem() *optimize.Problem {
-	size, k := f.Size(), f.Coefficients()
+	size := f.Size()
+	k := f.Coefficients()
 	p := &optimize.Problem{
 		Lower: slices.Repeat([]float64{math.Inf(-1)}, size), Upper: slices.Repeat([]float64{math.Inf(1)}, size),
 		Tolerance: 1e-7, Noise: 1e-14 * float64(len(f.rows)),
@@ -87,7 +88,8 @@ func (s Spec) Position(p int) (matrix, i, j int) {
 // and the persistence is below the cap.
 func (f *Likelihood) interceptBarrier(x []float64, derivatives bool, out *jet.Expansion) {
 	n, size := f.N, len(x)
-	room, l := f.Recursion(x, f.target).Intercept, make([]float64, n*n)
+	room := f.Recursion(x, f.target).Intercept
+	l := make([]float64, n*n)
 	for k, s := range f.target {
 		room[k] -= (1 - MaxPersistence) * s
 	}

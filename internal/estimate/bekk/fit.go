@@ -38,7 +38,8 @@ type frame struct {
 func newFrame(rows []float64, n int) (frame, []float64) {
 	f := frame{make([]int, n), make([]float64, n)}
 	days := len(rows) / n
-	columns, order := make([][]float64, n), make([]int, n)
+	columns := make([][]float64, n)
+	order := make([]int, n)
 	for i := range n {
 		column := make([]float64, days)
 		for t := range column {
@@ -63,7 +64,9 @@ func newFrame(rows []float64, n int) (frame, []float64) {
 
 // restore turns the search's coordinates into parameters. With D the scales, A becomes DAD⁻¹.
 func (f frame) restore(model *Likelihood, x []float64) []float64 {
-	n, k, params := model.N, model.Coefficients(), slices.Clone(x)
+	n := model.N
+	k := model.Coefficients()
+	params := slices.Clone(x)
 	for p := 0; model.Form != Scalar && p < 2*k; p++ {
 		matrix, i, j := model.Position(p)
 		from := f.places[i]
@@ -75,7 +78,9 @@ func (f frame) restore(model *Likelihood, x []float64) []float64 {
 	model.NormalizeSigns(params)
 	_, _, c, nu := model.split(params)
 	if !model.Targeting {
-		searched, intercept, l := model.recursion(x).Intercept, make([]float64, n*n), make([]float64, n*n)
+		searched := model.recursion(x).Intercept
+		intercept := make([]float64, n*n)
+		l := make([]float64, n*n)
 		for k := range intercept {
 			i, j := k/n, k%n
 			intercept[k] = searched[f.places[i]*n+f.places[j]] * f.scales[i] * f.scales[j]

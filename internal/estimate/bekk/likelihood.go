@@ -51,14 +51,17 @@ func (f *Likelihood) evaluate(x, gradient []float64) float64 {
 // Evaluate returns the log-likelihood, or NaN if some H is not positive definite. Unless they are
 // nil, it sets the gradient and each day's term.
 func (f *Likelihood) Evaluate(x, gradient, terms []float64) float64 {
-	n, r, nu := f.N, f.recursion(x), math.Inf(1)
+	n := f.N
+	r := f.recursion(x)
+	nu := math.Inf(1)
 	if f.Student {
 		nu = x[len(x)-1]
 	}
 	d := newDay(n, nu)
 	d.terms = terms
 	if gradient == nil {
-		h, scratch := slices.Clone(f.target), make([]float64, r.Scratch())
+		h := slices.Clone(f.target)
+		scratch := make([]float64, r.Scratch())
 		for e := range slices.Chunk(f.rows, n) {
 			if !d.add(h, e, nil) {
 				return math.NaN()
@@ -122,7 +125,8 @@ func (d *day) add(h, e, inH []float64) bool {
 // forward carries the derivatives of H along with H, as each element has its own recursion.
 func (f *Likelihood) forward(r *Recursion, d *day, g *slopes) bool {
 	n := f.N
-	h, inH := slices.Clone(f.target), make([]float64, n*n)
+	h := slices.Clone(f.target)
+	inH := make([]float64, n*n)
 	carried := make([]struct{ intercept, a, b float64 }, n*n)
 	for e := range slices.Chunk(f.rows, n) {
 		if !d.add(h, e, inH) {
@@ -131,11 +135,15 @@ func (f *Likelihood) forward(r *Recursion, d *day, g *slopes) bool {
 		for i := range n {
 			for j := range i + 1 {
 				k := i*n + j
-				c, b, news := &carried[k], r.b[k], e[i]*e[j]
+				c := &carried[k]
+				b := r.b[k]
+				news := e[i] * e[j]
 				g.intercept[k] += inH[k] * c.intercept
 				g.a[k] += inH[k] * c.a
 				g.b[k] += inH[k] * c.b
-				c.intercept, c.a, c.b = 1+b*c.intercept, news+b*c.a, h[k]+b*c.b
+				c.intercept = 1 + b*c.intercept
+				c.a = news + b*c.a
+				c.b = h[k] + b*c.b
 				h[k] = r.Intercept[k] + r.a[k]*news + b*h[k]
 			}
 		}
@@ -164,7 +172,9 @@ func (f *Likelihood) backward(r *Recursion, d *day, g *slopes) bool {
 		}
 		r.Step(h, e, record[n*n:])
 	}
-	total, half, transposed := make([]float64, n*n), make([]float64, n*n), make([]float64, n*n)
+	total := make([]float64, n*n)
+	half := make([]float64, n*n)
+	transposed := make([]float64, n*n)
 	for k, b := range r.b {
 		transposed[k%n*n+k/n] = b
 	}

@@ -45,7 +45,8 @@ func (s *search) best(ctx context.Context, spec Spec) (*optimize.Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	best, p := &optimize.Result{X: starts[0], Value: math.Inf(-1)}, f.problem()
+	best := &optimize.Result{X: starts[0], Value: math.Inf(-1)}
+	p := f.problem()
 	for i, start := range starts {
 		if i >= sure && !(f.evaluate(start, nil) > best.Value-rivalry) {
 			continue
@@ -135,7 +136,8 @@ func (f *Likelihood) leaveSaddle(ctx context.Context, x []float64) []float64 {
 
 // embed returns the coordinates of a point of a spec that f's contains, strictly inside any barrier.
 func (f *Likelihood) embed(inner Spec, from []float64) []float64 {
-	n, x := f.N, make([]float64, f.Size())
+	n := f.N
+	x := make([]float64, f.Size())
 	a, b, c, nu := f.split(x)
 	innerA, innerB, innerC, innerNu := inner.split(from)
 	copy(nu, innerNu)
@@ -143,14 +145,16 @@ func (f *Likelihood) embed(inner Spec, from []float64) []float64 {
 	copy(a, innerA)
 	copy(b, innerB)
 	if inner.Form != f.Form {
-		A, B := inner.matrix(innerA), inner.matrix(innerB)
+		A := inner.matrix(innerA)
+		B := inner.matrix(innerB)
 		for p := range a {
 			_, i, j := f.Position(p)
 			a[p], b[p] = A[i*n+j], B[i*n+j]
 		}
 	}
 	if inner.Targeting && !f.Targeting {
-		intercept, l := inner.Recursion(from, f.target).Intercept, make([]float64, n*n)
+		intercept := inner.Recursion(from, f.target).Intercept
+		l := make([]float64, n*n)
 		for k, s := range f.target {
 			intercept[k] -= f.floor * s
 		}

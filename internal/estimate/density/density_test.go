@@ -70,7 +70,9 @@ func TestSmoothingRoundsTheKink(t *testing.T) {
 func TestPluginDifferences(t *testing.T) {
 	check := func(tolerance float64) func(*testing.T, member, dist.Distribution) {
 		return func(t *testing.T, m member, _ dist.Distribution) {
-			z, shape, n := residuals(new(jet.Space), points, 1.1), variables(2, m.shape), 2+len(m.shape)
+			z := residuals(new(jet.Space), points, 1.1)
+			shape := variables(2, m.shape)
+			n := 2 + len(m.shape)
 			got, want := density.LogPDF(disguise(m.family), z, shape, 0), density.LogPDF(m.family, z, shape, 0)
 			for i, e := range points {
 				same(t, fmt.Sprint("at ", e), expand(got, n, i), expand(want, n, i), tolerance)

@@ -61,7 +61,9 @@ func newExpansion(arguments int, buffer func() []float64) expansion {
 
 // differentiate expands the functions that f evaluates into dst at a shift of their arguments.
 func differentiate(axes []axis, buffer func() []float64, f func(shift, dst []float64)) expansion {
-	e, shift, change := newExpansion(len(axes), buffer), make([]float64, len(axes)), buffer()
+	e := newExpansion(len(axes), buffer)
+	shift := make([]float64, len(axes))
+	change := buffer()
 	f(shift, e.value)
 	// Changes from the centre lose less to rounding than the values would.
 	evaluate := func() {
@@ -70,7 +72,8 @@ func differentiate(axes []axis, buffer func() []float64, f func(shift, dst []flo
 	}
 	for i, a := range axes {
 		for p, offset := range a.offsets {
-			if shift[i] = offset * a.step; offset != 0 {
+			shift[i] = offset * a.step
+			if offset != 0 {
 				evaluate()
 				vector.AddScaled(e.first[i], a.first[p]/(12*a.step), change)
 				vector.AddScaled(e.second[triangle(i)+i], a.second[p]/(12*a.step*a.step), change)

@@ -55,12 +55,14 @@ func Information(family *dist.Family, shape []float64) []float64 {
 // discretize returns quadrature nodes on both sides of the mode, with the probability that each
 // stands for. It leaves out those with none to speak of, where a score may overflow.
 func discretize(d dist.Distribution, mode float64, rule quadrature.Rule) (points, masses []float64) {
-	points, masses = make([]float64, 0, 2*len(rule.Nodes)), make([]float64, 0, 2*len(rule.Nodes))
+	points = make([]float64, 0, 2*len(rule.Nodes))
+	masses = make([]float64, 0, 2*len(rule.Nodes))
 	for _, side := range [2]float64{-1, 1} {
 		for i, x := range rule.Nodes {
 			mass := rule.Weights[i] * math.Exp(farLogPDF(d, mode+side*x))
 			if mass > 1e-20 {
-				points, masses = append(points, mode+side*x), append(masses, mass)
+				points = append(points, mode+side*x)
+				masses = append(masses, mass)
 			} else if x > 20 {
 				break
 			}

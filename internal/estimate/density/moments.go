@@ -28,7 +28,8 @@ func PartialMoments(family *dist.Family, shape []jet.Jet, power jet.Jet) (down, 
 // pluginMoments takes differences of whole integrals, because the mode moves with the shape.
 func pluginMoments(family *dist.Family, shape []jet.Jet, power jet.Jet) (down, up jet.Jet) {
 	args := append([]jet.Jet{power}, shape...)
-	at, axes := floats(args), append([]axis{{}}, shapeAxes(family, shape)...)
+	at := floats(args)
+	axes := append([]axis{{}}, shapeAxes(family, shape)...)
 	if len(power.Vars) > 0 {
 		axes[0] = axis{central, relativeStep * power.Float()}
 	}
@@ -86,7 +87,8 @@ func borrowSpace(length int) *jet.Space {
 // The nodes move with the mode, so the derivatives of the sum hold at a kink too.
 func ownMoment(own formulas, shape []jet.Jet, side float64, power jet.Jet) jet.Jet {
 	logPDF := func(x jet.Jet) jet.Jet { return own.LogPDFJet(x.Times(side), shape, 0) }
-	mode, index := own.Mode(shape), own.TailIndex(shape)
+	mode := own.Mode(shape)
+	index := own.TailIndex(shape)
 	gap := index.Sub(power)
 	if gap.Float() < leastGap {
 		return jet.Constant(math.Inf(1))
@@ -113,10 +115,13 @@ func ownMoment(own formulas, shape []jet.Jet, side float64, power jet.Jet) jet.J
 func integrate(rule quadrature.Rule, f func(x jet.Jet) jet.Jet) jet.Jet {
 	s := borrowSpace(len(rule.Nodes))
 	defer spaces.Put(s)
-	values, weights := f(s.Data(rule.Nodes)), jet.Column{Scale: 1, Values: rule.Weights}
+	values := f(s.Data(rule.Nodes))
+	weights := jet.Column{Scale: 1, Values: rule.Weights}
 
 	n := len(values.Vars)
-	variables, first, second := make([]jet.Jet, n), make([]jet.Column, n), make([]jet.Column, triangle(n))
+	variables := make([]jet.Jet, n)
+	first := make([]jet.Column, n)
+	second := make([]jet.Column, triangle(n))
 	for i, v := range values.Vars {
 		variables[i], first[i] = jet.Variable(v, 0), jet.Number(s.Dot(weights, values.First[i]))
 		for j := range i + 1 {

@@ -131,7 +131,9 @@ func TestExpMoment(t *testing.T) {
 func TestExpMomentNearDivergence(t *testing.T) {
 	const kappa = 1.5
 	s := math.Hypot(kappa, 1/kappa)
-	left, right, mode := s/kappa, s*kappa, (kappa-1/kappa)/s
+	left := s / kappa
+	right := s * kappa
+	mode := (kappa - 1/kappa) / s
 	for _, family := range []*dist.Family{dist.AsymmetricLaplace, disguise(dist.AsymmetricLaplace)} {
 		for _, g := range []float64{-0.999 * left, 0.999 * right} {
 			want := math.Exp(g*mode) / ((1 + g/left) * (1 - g/right))

@@ -13,13 +13,16 @@ import (
 
 // pluginLogPDF is LogPDF for a caller's family.
 func pluginLogPDF(family *dist.Family, z jet.Jet, shape []jet.Jet) jet.Jet {
-	points, buffer := []float64{z.Float()}, func() []float64 { return make([]float64, 1) }
+	points := []float64{z.Float()}
+	buffer := func() []float64 { return make([]float64, 1) }
 	column := func(values []float64) jet.Column { return jet.Number(values[0]) }
 	if s := z.Space(); z.Value.Values != nil {
-		points, buffer = s.Values(z.Value), s.Buffer
+		points = s.Values(z.Value)
+		buffer = s.Buffer
 		column = func(values []float64) jet.Column { return jet.Column{Scale: 1, Values: values} }
 	}
-	args, at := append([]jet.Jet{z}, shape...), floats(shape)
+	args := append([]jet.Jet{z}, shape...)
+	at := floats(shape)
 	varies := slices.ContainsFunc(args, func(j jet.Jet) bool { return len(j.Vars) > 0 })
 	d, err := family.New(at)
 	if exact, ok := d.(dist.Differentiable); ok && err == nil && varies {
@@ -43,7 +46,8 @@ func pluginLogPDF(family *dist.Family, z jet.Jet, shape []jet.Jet) jet.Jet {
 
 func exactExpansion(d dist.Differentiable, points []float64, arguments int, buffer func() []float64) expansion {
 	e := newExpansion(arguments, buffer)
-	gradient, hessian := make([]float64, arguments), make([]float64, triangle(arguments))
+	gradient := make([]float64, arguments)
+	hessian := make([]float64, triangle(arguments))
 	for t, x := range points {
 		e.value[t] = d.LogPDFDerivatives(x, gradient, hessian)
 		for i := range gradient {
@@ -92,7 +96,9 @@ func farLogPDF(d dist.Distribution, z float64) float64 {
 // findMode searches by golden sections. A law with one mode has it within √3 standard
 // deviations of its mean; for any other, this finds some point at which to split an integral.
 func findMode(d dist.Distribution) float64 {
-	end, best, highest := [2]float64{-1.75, 1.75}, 0.0, d.LogPDF(0)
+	end := [2]float64{-1.75, 1.75}
+	best := 0.0
+	highest := d.LogPDF(0)
 	for end[1]-end[0] > 1e-14 {
 		wider := 0
 		if end[1]-best > best-end[0] {
@@ -100,7 +106,9 @@ func findMode(d dist.Distribution) float64 {
 		}
 		trial := best + (2-math.Phi)*(end[wider]-best)
 		if value := d.LogPDF(trial); value > highest {
-			end[1-wider], best, highest = best, trial, value
+			end[1-wider] = best
+			best = trial
+			highest = value
 		} else {
 			end[wider] = trial
 		}

@@ -108,8 +108,10 @@ func Factor(l, h []float64, n int) bool {
 func LogDiagonal(l []float64, n int) float64 {
 	sum, product := 0.0, 1.0
 	for i := range n {
-		if product *= l[i*n+i]; product < 1e-100 || product > 1e100 {
-			sum, product = sum+math.Log(product), 1
+		product *= l[i*n+i]
+		if product < 1e-100 || product > 1e100 {
+			sum = sum + math.Log(product)
+			product = 1
 		}
 	}
 	return sum + math.Log(product)

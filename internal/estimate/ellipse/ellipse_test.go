@@ -18,7 +18,9 @@ func TestAgainstGonum(t *testing.T) {
 			rows[i] = rng.NormFloat64()
 		}
 		h, e := SecondMoment(rows, n), rows[:n]
-		l, inverse, u := make([]float64, n*n), make([]float64, n*n), make([]float64, n)
+		l := make([]float64, n*n)
+		inverse := make([]float64, n*n)
+		u := make([]float64, n)
 		if !Factor(l, h, n) {
 			t.Fatal("not positive definite")
 		}

@@ -51,7 +51,8 @@ func (s *search) hop(ctx context.Context, f Likelihood, p *optimize.Problem) err
 				return err
 			}
 			trial := m.from(x, f.Size())
-			if m.gain = f.evaluate(trial, nil) - value; m.gain > 1e-3 {
+			m.gain = f.evaluate(trial, nil) - value
+			if m.gain > 1e-3 {
 				x, value = trial, value+m.gain
 			} else if m.gain > -nearMiss {
 				misses = append(misses, m)
@@ -82,10 +83,14 @@ func (s *search) hop(ctx context.Context, f Likelihood, p *optimize.Problem) err
 // model Σ gₜ·Δθₜ − ½ Iₜ·Δθₜ² of the gain, with g the slope and I the Gaussian information. For a
 // given b that is a parabola in a.
 func (f Likelihood) moves(x []float64) []move {
-	n, m, count := f.N, f.Size(), len(memories)
+	n := f.N
+	m := f.Size()
+	count := len(memories)
 	sums := make([]struct{ level, linear, quadratic float64 }, m*count)
 	present := make([]float64, m) // the gain from a = 0 to the present values
-	inverse, scratch, elements := make([]float64, n*n), make([]float64, n*n), f.Elements()
+	inverse := make([]float64, n*n)
+	scratch := make([]float64, n*n)
+	elements := f.Elements()
 	f.pass(f.parameters(x), nil, func(t int, d *day) {
 		ellipse.Invert(inverse, d.l, scratch, n)
 		for k, at := range elements {

@@ -56,9 +56,11 @@ type Likelihood struct {
 
 // NewLikelihood keeps the rows and θ̄, which is target.
 func NewLikelihood(spec Spec, rows, target []float64) Likelihood {
-	n, m := spec.N, spec.Size()
+	n := spec.N
+	m := spec.Size()
 	f := Likelihood{spec, rows, target, make([]float64, len(rows)/n*m)}
-	w, scratch := spec.window(make([]float64, spec.windowSize())), make([]float64, 2*n*n)
+	w := spec.window(make([]float64, spec.windowSize()))
+	scratch := make([]float64, 2*n*n)
 	for t := range len(rows) / n {
 		if w.full() {
 			spec.news(f.news[t*m:][:m], w.sum, target, scratch)
@@ -79,7 +81,9 @@ type day struct {
 
 // pass is Evaluate, but shows each day with its derivatives to visit, unless that is nil.
 func (f Likelihood) pass(x, terms []float64, visit func(t int, d *day)) float64 {
-	n, m, nu := f.N, f.Size(), math.Inf(1)
+	n := f.N
+	m := f.Size()
+	nu := math.Inf(1)
 	if f.Student {
 		nu = x[len(x)-1]
 	}
@@ -102,7 +106,8 @@ func (f Likelihood) pass(x, terms []float64, visit func(t int, d *day)) float64 
 		e := f.rows[t*n:][:n]
 		value, weight, inNu := density.At(ellipse.Whiten(d.u, d.l, e))
 		value -= ellipse.LogDiagonal(d.l, n)
-		if sum += value; terms != nil {
+		sum += value
+		if terms != nil {
 			terms[t] = value
 		}
 		if visit != nil {

@@ -77,7 +77,8 @@ func (p *Process) Matrix(state, h []float64) {
 // Observe moves the state past a day with the given row.
 func (p *Process) Observe(state, row []float64) {
 	theta, w := p.split(state)
-	if w.push(row); w.full() {
+	w.push(row)
+	if w.full() {
 		p.update(state, theta, w.sum)
 	}
 }
@@ -100,7 +101,8 @@ func (p *Process) Expect(state, moment []float64) {
 			w.sum[k] += x
 		}
 	}
-	if *w.seen++; w.full() {
+	*w.seen++
+	if w.full() {
 		p.update(state, theta, w.sum)
 	}
 }
@@ -147,7 +149,8 @@ func (s Spec) Persistence(params []float64) (largest float64) {
 		if largest > 0 && s.rootsWithin(largest, a, b) {
 			continue
 		}
-		below, above := largest, max(1, math.Abs(a)+math.Abs(b))
+		below := largest
+		above := max(1, math.Abs(a)+math.Abs(b))
 		for range 50 {
 			if middle := (below + above) / 2; s.rootsWithin(middle, a, b) {
 				above = middle
@@ -163,7 +166,8 @@ func (s Spec) Persistence(params []float64) (largest float64) {
 // rootsWithin is the Schur-Cohn test: the roots are within the radius just if the autoregression,
 // rescaled by it, has all its partial autocorrelations in (−1, 1).
 func (s Spec) rootsWithin(radius, a, b float64) bool {
-	lags, shorter := make([]float64, s.Window), make([]float64, s.Window)
+	lags := make([]float64, s.Window)
+	shorter := make([]float64, s.Window)
 	for j := range lags {
 		lags[j] = a / float64(s.Window) * math.Pow(radius, -float64(j+1))
 	}

@@ -37,7 +37,8 @@ func (f Likelihood) parameters(x []float64) []float64 {
 }
 
 func (f Likelihood) problem() *optimize.Problem {
-	size, k := f.Parameters(), f.Coefficients()
+	size := f.Parameters()
+	k := f.Coefficients()
 	p := &optimize.Problem{
 		Lower: slices.Repeat([]float64{-MaxMemory}, size), Upper: slices.Repeat([]float64{MaxMemory}, size),
 		Tolerance: 1e-7, Noise: 1e-14 * float64(len(f.rows)),

@@ -28,7 +28,9 @@ func TestRoundTripFromMatrices(t *testing.T) {
 		n := 2 + trial%9
 		shape := Shape{N: n, Deviations: trial%2 == 0}
 		h := ellipse.SecondMoment(correlatedRows(rng, n+3, n), n)
-		theta, l, got := make([]float64, shape.Size()), make([]float64, n*n), make([]float64, n*n)
+		theta := make([]float64, shape.Size())
+		l := make([]float64, n*n)
+		got := make([]float64, n*n)
 		if !shape.Coordinates(theta, h, make([]float64, n*n)) || !shape.Factor(l, theta) {
 			t.Fatalf("refused %v", h)
 		}
@@ -89,9 +91,12 @@ func TestWindowForgetsAnOutlierAndFlagsStaleRows(t *testing.T) {
 		rows[day*n+1] = 0
 	}
 	spec := Spec{Shape: shape, Window: length}
-	w, zero, got := spec.window(make([]float64, spec.windowSize())), make([]float64, 6), make([]float64, 6)
+	w := spec.window(make([]float64, spec.windowSize()))
+	zero := make([]float64, 6)
+	got := make([]float64, 6)
 	for day := range 60 {
-		if w.push(rows[day*n:][:n]); !w.full() {
+		w.push(rows[day*n:][:n])
+		if !w.full() {
 			continue
 		}
 		want, moment := make([]float64, 6), ellipse.SecondMoment(rows[(day+1-length)*n:(day+1)*n], n)

@@ -32,7 +32,8 @@ func (w window) oldest() int { return max(int(*w.seen), 0) % w.length() }
 
 // push adds a row, and drops the oldest.
 func (w window) push(row []float64) {
-	n, place := len(row), w.oldest()
+	n := len(row)
+	place := w.oldest()
 	ellipse.AddOuter(w.sum, 1, row)
 	for i := range n {
 		w.peaks[i] = max(w.peaks[i], w.sum[i*n+i])

@@ -53,7 +53,8 @@ func (f *Filter) accumulate(p *Parts, v int) {
 	n := len(f.zeros)
 	for j := range f.regimes {
 		sum := sized(f.sums[j], n)
-		if copy(sum, f.zeros); p.Scores[j][v] != nil {
+		copy(sum, f.zeros)
+		if p.Scores[j][v] != nil {
 			copy(sum, p.Scores[j][v])
 		}
 		sum[0] += slope(&p.LogFirst[j], v)
@@ -64,10 +65,15 @@ func (f *Filter) accumulate(p *Parts, v int) {
 		}
 		f.sums[j] = sum
 	}
-	c, s0, s1 := &f.came, f.sums[0][1:], f.sums[1][1:n]
+	c := &f.came
+	s0 := f.sums[0][1:]
+	s1 := f.sums[1][1:n]
 	a, b := f.sums[0][0], f.sums[1][0]
 	if f.regimes == 2 {
-		c00, c10, c01, c11 := c[0][0][:len(s0)], c[1][0][:len(s0)], c[0][1][:len(s0)], c[1][1][:len(s0)]
+		c00 := c[0][0][:len(s0)]
+		c10 := c[1][0][:len(s0)]
+		c01 := c[0][1][:len(s0)]
+		c11 := c[1][1][:len(s0)]
 		for t := range s0 {
 			a, b = s0[t]+c00[t]*a+c10[t]*b, s1[t]+c11[t]*b+c01[t]*a
 			s0[t], s1[t] = a, b
@@ -77,7 +83,9 @@ func (f *Filter) accumulate(p *Parts, v int) {
 	s2, d := f.sums[2][1:], f.sums[2][0]
 	for t := range s0 {
 		a, b, d = s0[t]+c[0][0][t]*a+c[1][0][t]*b+c[2][0][t]*d, s1[t]+c[0][1][t]*a+c[1][1][t]*b+c[2][1][t]*d, s2[t]+c[0][2][t]*a+c[1][2][t]*b+c[2][2][t]*d
-		s0[t], s1[t], s2[t] = a, b, d
+		s0[t] = a
+		s1[t] = b
+		s2[t] = d
 	}
 }
 
@@ -86,7 +94,8 @@ func (f *Filter) accumulate(p *Parts, v int) {
 // is the expected one of the parts, plus the variance of their gradient.
 func (f *Filter) AddCurvature(p *Parts, out *jet.Expansion) {
 	f.findOrigins()
-	k, counts := len(out.Gradient), f.addChain(p, out)
+	k := len(out.Gradient)
+	counts := f.addChain(p, out)
 
 	// E[gradient·gradient′] is M + M′. M pairs each part with those before it and half of itself.
 	for b := range k {
@@ -125,7 +134,9 @@ func (f *Filter) AddCurvature(p *Parts, out *jet.Expansion) {
 // addChain adds the expected derivatives of the chain's own parts, weights the scores, and returns
 // the expected number of each move.
 func (f *Filter) addChain(p *Parts, out *jet.Expansion) (counts Matrix) {
-	n, k, value := len(f.zeros), len(out.Gradient), out.Value
+	n := len(f.zeros)
+	k := len(out.Gradient)
+	value := out.Value
 	for j := range f.regimes {
 		out.Add(f.Smoothed[j][0], p.LogFirst[j])
 		for i := range f.regimes {

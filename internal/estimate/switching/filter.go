@@ -42,7 +42,9 @@ type Filter struct {
 // day's probabilities. It fills Predicted and Filtered.
 func (f *Filter) Forward(logDensities [][]float64, moves *Matrix, first Vector) float64 {
 	n := len(logDensities[0])
-	f.regimes, f.moves, f.totals = len(logDensities), *moves, append(f.totals[:0], logDensities[0]...)
+	f.regimes = len(logDensities)
+	f.moves = *moves
+	f.totals = append(f.totals[:0], logDensities[0]...)
 	// Each day's densities are taken relative to its largest, so that none of them overflows.
 	largest, sum := f.totals, 0.0
 	for _, column := range logDensities[1:] {
@@ -62,15 +64,31 @@ func (f *Filter) Forward(logDensities [][]float64, moves *Matrix, first Vector) 
 		kernel.Mix(f.Filtered[k], 1, logDensities[k], -1, largest)
 		kernel.Exp(f.Filtered[k], 1, f.Filtered[k])
 	}
-	f0, f1, f2, p0, p1, p2 := f.Filtered[0][:n], f.Filtered[1][:n], f.Filtered[2][:n], f.Predicted[0][:n], f.Predicted[1][:n], f.Predicted[2][:n]
-	a, b, c, m := first[0], first[1], first[2], &f.moves
+	f0 := f.Filtered[0][:n]
+	f1 := f.Filtered[1][:n]
+	f2 := f.Filtered[2][:n]
+	p0 := f.Predicted[0][:n]
+	p1 := f.Predicted[1][:n]
+	p2 := f.Predicted[2][:n]
+	a := first[0]
+	b := first[1]
+	c := first[2]
+	m := &f.moves
 	for t := range f.totals[:n] {
-		p0[t], p1[t], p2[t] = a, b, c
-		x, y, z := a*f0[t], b*f1[t], c*f2[t]
+		p0[t] = a
+		p1[t] = b
+		p2[t] = c
+		x := a * f0[t]
+		y := b * f1[t]
+		z := c * f2[t]
 		f.totals[t] = x + y + z
 		scale := 1 / (x + y + z)
-		f0[t], f1[t], f2[t] = x*scale, y*scale, z*scale
-		a, b, c = (x*m[0][0]+y*m[1][0]+z*m[2][0])*scale, (x*m[0][1]+y*m[1][1]+z*m[2][1])*scale, (x*m[0][2]+y*m[1][2]+z*m[2][2])*scale
+		f0[t] = x * scale
+		f1[t] = y * scale
+		f2[t] = z * scale
+		a = (x*m[0][0] + y*m[1][0] + z*m[2][0]) * scale
+		b = (x*m[0][1] + y*m[1][1] + z*m[2][1]) * scale
+		c = (x*m[0][2] + y*m[1][2] + z*m[2][2]) * scale
 	}
 	kernel.Log(f.totals, f.totals)
 	for _, v := range f.totals {
@@ -89,13 +107,28 @@ func (f *Filter) Smooth(moves *Matrix) {
 		}
 		kernel.Invert(f.inverse[k], f.inverse[k])
 	}
-	f0, f1, f2, i0, i1, i2 := f.Filtered[0][:n], f.Filtered[1][:n], f.Filtered[2][:n], f.inverse[0][:n], f.inverse[1][:n], f.inverse[2][:n]
-	s0, s1, s2, m := f.Smoothed[0][:n], f.Smoothed[1][:n], f.Smoothed[2][:n], moves
-	a, b, c := 1.0, 1.0, 1.0 // smoothed over filtered
+	f0 := f.Filtered[0][:n]
+	f1 := f.Filtered[1][:n]
+	f2 := f.Filtered[2][:n]
+	i0 := f.inverse[0][:n]
+	i1 := f.inverse[1][:n]
+	i2 := f.inverse[2][:n]
+	s0 := f.Smoothed[0][:n]
+	s1 := f.Smoothed[1][:n]
+	s2 := f.Smoothed[2][:n]
+	m := moves
+	// smoothed over filtered
+	a := 1.0
+	b := 1.0
+	c := 1.0
 	for t := n - 1; t >= 0; t-- {
 		s0[t], s1[t], s2[t] = f0[t]*a, f1[t]*b, f2[t]*c
-		x, y, z := f0[t]*i0[t]*a, f1[t]*i1[t]*b, f2[t]*i2[t]*c
-		a, b, c = m[0][0]*x+m[0][1]*y+m[0][2]*z, m[1][0]*x+m[1][1]*y+m[1][2]*z, m[2][0]*x+m[2][1]*y+m[2][2]*z
+		x := f0[t] * i0[t] * a
+		y := f1[t] * i1[t] * b
+		z := f2[t] * i2[t] * c
+		a = m[0][0]*x + m[0][1]*y + m[0][2]*z
+		b = m[1][0]*x + m[1][1]*y + m[1][2]*z
+		c = m[2][0]*x + m[2][1]*y + m[2][2]*z
 	}
 }
 

@@ -51,7 +51,8 @@ func (in Input) Blame(err error) error {
 
 func (in Input) blameSeries(refusal *fault.Error, i int, member, position string) error {
 	o, one := in.origins[i], in.Data.Series[i]
-	name, field := contract.Quote(one.Name), o.path+".dataset"
+	name := contract.Quote(one.Name)
+	field := o.path + ".dataset"
 	switch {
 	case !o.dataset:
 		return moveRefusal(refusal, o.path+strings.TrimPrefix(refusal.Field, entryPath(i)))
@@ -63,9 +64,11 @@ func (in Input) blameSeries(refusal *fault.Error, i int, member, position string
 		return fault.Errorf(refusal.Code, field, "%s: %s", name, refusal.Message)
 	}
 	row, _ := strconv.Atoi(position)
-	place, drop := fmt.Sprintf("in row %d", row+1), "empty that cell"
+	place := fmt.Sprintf("in row %d", row+1)
+	drop := "empty that cell"
 	if one.Dates != nil {
-		place, drop = "on "+one.Dates[row], fmt.Sprintf("set data.exclude to [%q]", one.Dates[row])
+		place = "on " + one.Dates[row]
+		drop = fmt.Sprintf("set data.exclude to [%q]", one.Dates[row])
 	}
 	switch refusal.Code {
 	case returns.NonPositivePrice:

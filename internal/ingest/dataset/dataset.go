@@ -172,6 +172,7 @@ func (in Input) stamp(p *returns.Panel, err error) (*returns.Panel, error) {
 	if len(p.Series) == 1 {
 		warnings = &p.Series[0].Warnings
 	}
-	p.Datasets, *warnings = in.uses, slices.Concat(in.warnings, *warnings)
+	p.Datasets = in.uses
+	*warnings = slices.Concat(in.warnings, *warnings)
 	return p, nil
 }

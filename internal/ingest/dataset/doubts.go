@@ -22,7 +22,8 @@ func (r *resolver) warn(d *Dataset, warnings ...fault.Warning) {
 			w = fault.Warnf(table.MoreWarnings, "there are more warnings on the datasets")
 		}
 		if !r.warned[w] && len(r.warnings) <= maxWarnings {
-			r.warnings, r.warned[w] = append(r.warnings, w), true
+			r.warnings = append(r.warnings, w)
+			r.warned[w] = true
 		}
 	}
 }
@@ -68,13 +69,17 @@ func (r *resolver) warnOfHole(d *Dataset, column *table.Table, times []int64) {
 		if math.IsNaN(x) {
 			continue
 		}
-		if rows = append(rows, row); len(rows) > 1 {
+		rows = append(rows, row)
+		if len(rows) > 1 {
 			steps = append(steps, column.Times[row]-column.Times[rows[len(rows)-2]])
 		}
 	}
 	const day = int64(24 * time.Hour / time.Microsecond)
-	oldest, stale, k := 14*day, -1, -1
-	if slices.Sort(steps); steps != nil {
+	oldest := 14 * day
+	stale := -1
+	k := -1
+	slices.Sort(steps)
+	if steps != nil {
 		oldest = max(oldest, 7*steps[len(steps)/2]/2)
 	}
 	for _, at := range times {

@@ -16,7 +16,9 @@ func nameOf(column contract.RegressorColumn) string { return cmp.Or(column.Name,
 // takeRealized makes a regressor of the dataset's column of realized variances, unless the request
 // gives one, and leaves that column out of the series.
 func (r *resolver) takeRealized() {
-	name, d, request := r.Wants.Realized, r.datasets[r.request.Dataset], &r.request
+	name := r.Wants.Realized
+	d := r.datasets[r.request.Dataset]
+	request := &r.request
 	if name == "" || d == nil || slices.ContainsFunc(request.Regressors, func(m contract.Member[contract.Series]) bool { return m.Name == name }) {
 		return
 	}
@@ -24,7 +26,8 @@ func (r *resolver) takeRealized() {
 	if _, err := d.Table.Pick(name); k < 0 && err != nil {
 		return
 	} else if k < 0 {
-		k, request.RegressorColumns = len(request.RegressorColumns), append(slices.Clip(request.RegressorColumns), contract.RegressorColumn{Column: name})
+		k = len(request.RegressorColumns)
+		request.RegressorColumns = append(slices.Clip(request.RegressorColumns), contract.RegressorColumn{Column: name})
 	}
 	if realized := request.RegressorColumns[k]; request.Columns == nil && realized.Dataset == "" {
 		for _, c := range d.Table.Columns {
@@ -57,7 +60,8 @@ func (r *resolver) transform(field string, how contract.Transform, values []floa
 
 // addRegressors gives the data a value of each of regressor_columns for each row of the series.
 func (r *resolver) addRegressors() error {
-	if r.regressors = r.request.RegressorColumns; len(r.regressors) == 0 {
+	r.regressors = r.request.RegressorColumns
+	if len(r.regressors) == 0 {
 		return nil
 	}
 	times, err := r.shareTimes()
@@ -65,7 +69,9 @@ func (r *resolver) addRegressors() error {
 		return err
 	}
 	for k, wanted := range r.regressors {
-		path, d, name := regressorPath(k), r.datasets[cmp.Or(wanted.Dataset, r.request.Dataset)], nameOf(wanted)
+		path := regressorPath(k)
+		d := r.datasets[cmp.Or(wanted.Dataset, r.request.Dataset)]
+		name := nameOf(wanted)
 		switch {
 		case wanted.Lag < 0:
 			return fault.Errorf(fault.InvalidValue, path+".lag", "must be at least 0, not %d", wanted.Lag)
@@ -85,10 +91,12 @@ func (r *resolver) addRegressors() error {
 		if err := r.transform(path, wanted.Transform, values); err != nil {
 			return err
 		}
-		if r.Data.Regressors.Add(name, values[:len(times)]); wanted.Lag > 0 && !math.IsNaN(values[len(times)]) {
+		r.Data.Regressors.Add(name, values[:len(times)])
+		if wanted.Lag > 0 && !math.IsNaN(values[len(times)]) {
 			r.next.Add(name, values[len(times)])
 		}
-		if r.use(d, alone); wanted.Lag > 0 && alone.Clock != table.Undated {
+		r.use(d, alone)
+		if wanted.Lag > 0 && alone.Clock != table.Undated {
 			r.warnOfHole(d, alone, times)
 		}
 		// Without rows there are no suspect values: runs and jumps are normal for a regressor.
@@ -152,7 +160,8 @@ func valuesAt(wanted, times []int64, values []float64, lag int) []float64 {
 		if row == len(times) {
 			overrun++
 		}
-		switch found[i] = math.NaN(); {
+		found[i] = math.NaN()
+		switch {
 		case lag == 0 && row < len(times) && times[row] == time:
 			found[i] = values[row]
 		case lag > 0 && lag <= len(earlier) && overrun <= 1:

@@ -60,7 +60,8 @@ func Resolve(ctx context.Context, data contract.Data, datasets map[string]*Datas
 	r.takeRealized()
 	entries, path := data.Series, entryPath
 	if data.Dataset != "" {
-		entries, path = []contract.NamedSeries{{Dataset: data.Dataset, Columns: r.request.Columns}}, func(int) string { return "data" }
+		entries = []contract.NamedSeries{{Dataset: data.Dataset, Columns: r.request.Columns}}
+		path = func(int) string { return "data" }
 	}
 	r.pieces = make([]*piece, len(entries))
 	for i, entry := range entries {
@@ -121,7 +122,8 @@ func (r *resolver) cut(path string, entry contract.NamedSeries) (*piece, error) 
 		return nil, err
 	}
 	p.rows = chosen.Slice(start, end, without...)
-	if p.excluded = end - start - p.rows.Rows(); p.rows.Rows() == 0 {
+	p.excluded = end - start - p.rows.Rows()
+	if p.rows.Rows() == 0 {
 		return nil, fault.Errorf(fault.InvalidValue, "data.exclude", "leaves no row")
 	}
 	r.use(p.source, p.rows)
@@ -202,7 +204,8 @@ func (r *resolver) excludedRows(t *table.Table) (rows []int, err error) {
 		if err != nil {
 			return nil, err
 		}
-		runs, r.matched[i] = append(runs, [2]int{start, end}), r.matched[i] || start < end
+		runs = append(runs, [2]int{start, end})
+		r.matched[i] = r.matched[i] || start < end
 	}
 	slices.SortFunc(runs, func(a, b [2]int) int { return a[0] - b[0] })
 	next := 0
@@ -256,18 +259,21 @@ func (r *resolver) assemble(entries []contract.NamedSeries) {
 	for i, p := range r.pieces {
 		if p == nil {
 			inlineGaps = inlineGaps || hasGap(entries[i].Returns) || hasGap(entries[i].Prices)
-			r.Data.Series, r.origins = append(r.Data.Series, entries[i]), append(r.origins, origin{path: entryPath(i)})
+			r.Data.Series = append(r.Data.Series, entries[i])
+			r.origins = append(r.origins, origin{path: entryPath(i)})
 			continue
 		}
 		if dates == nil || !slices.Equal(times, p.rows.Times) {
-			times, dates = p.rows.Times, p.rows.Dates()
+			times = p.rows.Times
+			dates = p.rows.Dates()
 		}
 		for k, c := range p.rows.Columns {
 			one := contract.NamedSeries{Name: p.names[k], Dates: dates, Returns: c.Values}
 			if c.Holds == contract.HoldsPrices {
 				one.Prices, one.Returns = c.Values, nil
 			}
-			r.Data.Series, r.origins = append(r.Data.Series, one), append(r.origins, origin{p.path, true, p.excluded})
+			r.Data.Series = append(r.Data.Series, one)
+			r.origins = append(r.origins, origin{p.path, true, p.excluded})
 		}
 	}
 	// A null that the caller wrote is refused by default, as it is without datasets.

@@ -23,7 +23,8 @@ func (r *resolver) settleUnits() error {
 		if stated && slices.ContainsFunc(p.source.Account.Warnings, table.GuessesUnits) {
 			c.Units = ""
 		}
-		first, unknown = cmp.Or(first, p), unknown || c.Units == ""
+		first = cmp.Or(first, p)
+		unknown = unknown || c.Units == ""
 		if err := cmp.Or(agree("units", &r.Data.Units, c.Units, r.request.Units, p, first),
 			agree("return_type", &r.Data.ReturnType, c.ReturnType, r.request.ReturnType, p, first)); err != nil {
 			return err

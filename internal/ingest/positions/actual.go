@@ -29,7 +29,8 @@ func ReadActual(ctx context.Context, file io.Reader, options table.Options, port
 	for i, p := range portfolios {
 		places[p.Name], folded[strings.ToLower(p.Name)] = i, append(folded[strings.ToLower(p.Name)], i)
 	}
-	dates, warnings := t.Dates(), account.Warnings
+	dates := t.Dates()
+	warnings := account.Warnings
 	var strays []string
 	for _, c := range t.Columns {
 		i, found := places[c.Name]

@@ -44,7 +44,8 @@ func (r *reader) chooseDates(rows []row) ([]row, error) {
 	}
 	books := map[string]dating{}
 	for i, row := range rows {
-		name, cell := r.nameOf(row), row.cells[date]
+		name := r.nameOf(row)
+		cell := row.cells[date]
 		d, day := books[name], days[cell]
 		switch {
 		case row.cells[asset] == "": // a total, a note, or a fault that is found later
@@ -54,7 +55,10 @@ func (r *reader) chooseDates(rows []row) ([]row, error) {
 		case day == "":
 			fail(name, fault.InvalidValue, "%s %d: %.40q is not a date", r.unit, row.line, cell)
 		default:
-			if d.several, d.some, rows[i].cells[date] = d.several || d.some != "" && d.some != day, day, day; day <= r.AsOf {
+			d.several = d.several || d.some != "" && d.some != day
+			d.some = day
+			rows[i].cells[date] = day
+			if day <= r.AsOf {
 				d.chosen = max(d.chosen, day)
 			}
 		}

@@ -89,7 +89,8 @@ func (h *header) has(r role) bool { return h.columns[r] >= 0 }
 
 // asHeader returns nil unless the cells name an asset and an amount.
 func (r *reader) asHeader(cells []string) *header {
-	h, keys := &header{cells: slices.Clone(cells)}, make([]string, len(cells))
+	h := &header{cells: slices.Clone(cells)}
+	keys := make([]string, len(cells))
 	for i, cell := range cells {
 		keys[i] = headingKey(cell)
 	}
@@ -141,7 +142,8 @@ func (r *reader) adopt(h *header) error {
 			return malformed("the column %.40q seems to be in thousands, millions or percent: give plain amounts", h.cells[h.columns[role]])
 		}
 	}
-	if r.header = h; ignored != nil {
+	r.header = h
+	if ignored != nil {
 		r.warn(table.ColumnIgnored, "the amounts are those of %.40q, all taken to be in one currency, and these columns were not read: %q",
 			h.cells[h.columns[amount]], ignored[:min(len(ignored), 20)])
 	}

@@ -14,7 +14,8 @@ func (r *reader) amount(cell string) table.Amount { return table.ParseAmount(cel
 
 // settleDecimal takes the mark under which more of the numbers are well formed.
 func (r *reader) settleDecimal(rows []row) error {
-	if r.decimal = map[string]byte{"point": '.', "comma": ','}[r.Decimal]; r.decimal != 0 {
+	r.decimal = map[string]byte{"point": '.', "comma": ','}[r.Decimal]
+	if r.decimal != 0 {
 		return nil
 	}
 	var points, commas, doubtLine int
@@ -39,7 +40,8 @@ func (r *reader) settleDecimal(rows []row) error {
 		return fault.Errorf(table.Ambiguous, "decimal", `%.40q on %s %d could have decimals or thousands, and the other numbers do not tell; `+
 			`set decimal to "point" or "comma"`, doubt, r.unit, doubtLine)
 	}
-	if r.decimal = '.'; commas > points {
+	r.decimal = '.'
+	if commas > points {
 		r.decimal = ','
 	}
 	return nil

@@ -131,7 +131,8 @@ func (r *reader) add(row row) error {
 	b := r.byName[name]
 	if b == nil {
 		b = &book{Portfolio: regulatory.Portfolio{Name: name, Failure: r.misdated[name]}}
-		r.books, r.byName[name] = append(r.books, b), b
+		r.books = append(r.books, b)
+		r.byName[name] = b
 	}
 	if b.Failure == nil {
 		if err := r.readRow(b, row); err != nil {
@@ -170,11 +171,13 @@ func (r *reader) readRow(b *book, row row) error {
 	if position.Amount, unit, err = r.number(row.cells[amount], "amount"); err != nil {
 		return err
 	}
-	if b.stated[symbol] = cmp.Or(b.stated[symbol], unit); unit != "" && unit != b.stated[symbol] {
+	b.stated[symbol] = cmp.Or(b.stated[symbol], unit)
+	if unit != "" && unit != b.stated[symbol] {
 		return fmt.Errorf("the amount is in %s and an earlier one in %s: convert all to one currency", unit, b.stated[symbol])
 	}
 	code := strings.ToUpper(row.cells[currency])
-	if b.stated[currency] = cmp.Or(b.stated[currency], code); code != "" && code != b.stated[currency] {
+	b.stated[currency] = cmp.Or(b.stated[currency], code)
+	if code != "" && code != b.stated[currency] {
 		return fmt.Errorf("the currency is %.40q and an earlier one %.40q: convert all to one currency, "+
 			`and name it in the heading, as in "amount (USD)"`, code, b.stated[currency])
 	}
@@ -211,7 +214,8 @@ func (r *reader) finish(b *book) regulatory.Portfolio {
 	}
 	positive := func(field, cell string) float64 {
 		x, _, err := r.number(cell, field)
-		if fail(field, err); x <= 0 {
+		fail(field, err)
+		if x <= 0 {
 			fail(field, fmt.Errorf("%.40q is not an amount above 0", cell))
 		}
 		return x
@@ -225,7 +229,8 @@ func (r *reader) finish(b *book) regulatory.Portfolio {
 	if from, to := b.stated[stressFrom], b.stated[stressTo]; from != "" || to != "" {
 		p.StressPeriod = &regulatory.Period{From: isoDate(from), To: isoDate(to)}
 	}
-	if p.FundRule = regulatory.FundRule(strings.ToLower(b.stated[fundRule])); strings.HasSuffix(key(b.stated[fundRule]), "18f4") {
+	p.FundRule = regulatory.FundRule(strings.ToLower(b.stated[fundRule]))
+	if strings.HasSuffix(key(b.stated[fundRule]), "18f4") {
 		p.FundRule = regulatory.SEC18f4
 	}
 	if name := b.stated[reference]; name != "" {

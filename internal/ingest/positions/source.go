@@ -134,7 +134,9 @@ func (r *reader) readText(ctx context.Context, text string) ([]row, error) {
 	r.unit = "line"
 	for _, separator := range ",;\t|" {
 		lines := csv.NewReader(strings.NewReader(text))
-		lines.Comma, lines.FieldsPerRecord, lines.ReuseRecord = separator, -1, true
+		lines.Comma = separator
+		lines.FieldsPerRecord = -1
+		lines.ReuseRecord = true
 		lines.LazyQuotes, lines.TrimLeadingSpace = true, separator != '\t'
 		next := func() (int, []string, error) {
 			cells, err := lines.Read()
@@ -173,7 +175,8 @@ func (r *reader) readWorkbook(ctx context.Context, content []byte) (rows []row, 
 	defer book.Close()
 	names := book.GetSheetList()
 	if r.Sheet != "" {
-		if names = slices.DeleteFunc(names, func(name string) bool { return !strings.EqualFold(name, r.Sheet) }); len(names) == 0 {
+		names = slices.DeleteFunc(names, func(name string) bool { return !strings.EqualFold(name, r.Sheet) })
+		if len(names) == 0 {
 			return nil, fault.Errorf(fault.InvalidValue, "sheet", "the workbook has no sheet %.40q", r.Sheet)
 		}
 	}
@@ -205,7 +208,8 @@ func sheetRows(book *excelize.File, name string) (source, error) {
 	}
 	line := 0
 	return func() (int, []string, error) {
-		if line++; !rows.Next() && rows.Error() == nil {
+		line++
+		if !rows.Next() && rows.Error() == nil {
 			return 0, nil, io.EOF
 		}
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})

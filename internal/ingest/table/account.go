@@ -142,7 +142,8 @@ func (a *Account) skip(row row, reason string) {
 }
 
 func (a *Account) ignore(name, reason string) {
-	if a.IgnoredCount++; len(a.Ignored) < mostListed {
+	a.IgnoredCount++
+	if len(a.Ignored) < mostListed {
 		a.Ignored = append(a.Ignored, IgnoredPart{strings.Clone(contract.Clip(name)), reason})
 	}
 }
@@ -154,7 +155,8 @@ type tally struct {
 }
 
 func (t *tally) add(line int, text string) {
-	if t.count++; t.count == 1 {
+	t.count++
+	if t.count == 1 {
 		t.line, t.text = line, text
 	}
 }

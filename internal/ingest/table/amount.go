@@ -24,7 +24,8 @@ func ParseAmount(cell string, fromWorkbook bool) (a Amount) {
 	}
 	if strings.Trim(cell, "0123456789.eE+-") != "" {
 		cell = width.Fold.String(cell)
-		before, after := currencyIn(cell[:max(0, strings.IndexAny(cell, digits))]), currencyIn(cell[strings.LastIndexAny(cell, digits)+1:])
+		before := currencyIn(cell[:max(0, strings.IndexAny(cell, digits))])
+		after := currencyIn(cell[strings.LastIndexAny(cell, digits)+1:])
 		if before != "" && after != "" {
 			return Amount{}
 		}

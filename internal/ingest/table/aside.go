@@ -36,7 +36,8 @@ func (r *reader) setAside(sources []*source) error {
 		if moves[i].likeAsset() {
 			continue
 		}
-		if aside = append(aside, s); !r.plainlyExtra(s) {
+		aside = append(aside, s)
+		if !r.plainlyExtra(s) {
 			doubtful = append(doubtful, s.name)
 		}
 	}
@@ -81,7 +82,8 @@ func (m *moves) add(x float64) {
 	} else if x > 0 {
 		m.positives++
 	}
-	if m.count++; m.count > 1 {
+	m.count++
+	if m.count > 1 {
 		if x > m.last {
 			m.rises++
 		} else if x < m.last {

@@ -46,7 +46,8 @@ func Text(text string) Cell {
 // startsFormula looks past the spaces and quotes that a spreadsheet may strip.
 func startsFormula(text string) bool {
 	for trimmed := ""; trimmed != text; {
-		trimmed, text = text, trim(strings.TrimLeft(text, `" `))
+		trimmed = text
+		text = trim(strings.TrimLeft(text, `" `))
 	}
 	first, _ := utf8.DecodeRuneInString(text)
 	return strings.ContainsRune("=+-@＝＋－＠", first)
@@ -86,14 +87,17 @@ func (w *Writer) Flush() error {
 
 // WriteCSV writes the table wide and oldest first, with NA for a gap if there are no dates to keep its row.
 func (t *Table) WriteCSV(to io.Writer) error {
-	header, gap := t.Names(), Text("NA")
+	header := t.Names()
+	gap := Text("NA")
 	if t.Clock != Undated {
-		header, gap = append([]string{"date"}, header...), Cell{}
+		header = append([]string{"date"}, header...)
+		gap = Cell{}
 	}
 	w := NewWriter(to, header...)
 	var cells []Cell
 	for row := range t.Rows() {
-		if cells = cells[:0]; t.Clock != Undated {
+		cells = cells[:0]
+		if t.Clock != Undated {
 			cells = append(cells, Cell{t.Date(row)})
 		}
 		for _, c := range t.Columns {

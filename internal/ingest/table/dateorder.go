@@ -28,7 +28,9 @@ func (r *reader) settleOrder() error {
 	if r.inheritOrder(e) {
 		return nil
 	}
-	dmy, mdy, ymd := e.against["dmy"], e.against["mdy"], e.against["ymd"]
+	dmy := e.against["dmy"]
+	mdy := e.against["mdy"]
+	ymd := e.against["ymd"]
 	// A year changes less often than a day does.
 	yearFirst := ymd.count == 0 && e.changes[2] > e.changes[0]
 	switch {
@@ -46,7 +48,8 @@ func (r *reader) settleOrder() error {
 	case mdy.count > 0 || e.differing.count == 0:
 		r.dates.order = "dmy"
 	default:
-		if r.dates.order = e.monthlyOrder(); r.dates.order == "" {
+		r.dates.order = e.monthlyOrder()
+		if r.dates.order == "" {
 			return fault.Errorf(Ambiguous, "date_order", `%s on %s could have the day or the month first, and no date in the column tells; `+
 				`set date_order to "dmy" or "mdy"`, e.differing.quoted(), r.grid.place(e.differing.line))
 		}
@@ -97,7 +100,8 @@ func (r *reader) weighOrders() (*orderEvidence, error) {
 		if s.parts[0] != s.parts[1] || s.short {
 			e.differing.add(row.line, r.dates.text(row))
 		}
-		if last = s.parts; exists[0] && exists[1] {
+		last = s.parts
+		if exists[0] && exists[1] {
 			e.early[s.parts] = true
 		}
 		return true

@@ -21,7 +21,8 @@ func (r *reader) findDates(s *sample) error {
 	case wanted == none:
 		return nil
 	case wanted != "":
-		if column = find(names, wanted); column < 0 {
+		column = find(names, wanted)
+		if column < 0 {
 			return unknownColumn("date_column", wanted, names)
 		}
 	case len(s.dated) == 0 && named("year") >= 0 && named("month") >= 0 && named("date") < 0:
@@ -30,7 +31,8 @@ func (r *reader) findDates(s *sample) error {
 		return nil
 	default:
 		var err error
-		if column, err = r.guessDateColumn(s, named("date")); column < 0 {
+		column, err = r.guessDateColumn(s, named("date"))
+		if column < 0 {
 			return err
 		}
 		if column, err = r.preferRunningDates(s, column); err != nil {
@@ -38,7 +40,8 @@ func (r *reader) findDates(s *sample) error {
 		}
 		d.rivals = s.rivals(column)
 	}
-	d.columns, r.account.DateColumn = []int{column}, names[column]
+	d.columns = []int{column}
+	r.account.DateColumn = names[column]
 	d.style, _ = s.numberStyle(column)
 	for _, c := range []int{named("time"), column + 1} {
 		if c >= 0 && c != column && s.holdsClock(c, *d, c == named("time")) {
@@ -101,7 +104,8 @@ func (r *reader) preferRunningDates(s *sample, column int) (int, error) {
 			return c, nil
 		}
 	}
-	first, changes := make([]string, len(names)), make([]bool, len(names))
+	first := make([]string, len(names))
+	changes := make([]bool, len(names))
 	watched := append([]int{column}, others...)
 	err := r.grid.scan(r.ctx, r.header.body, func(row row) bool {
 		for _, c := range watched {
@@ -144,7 +148,8 @@ func (r *reader) leadingDates(s *sample) int {
 
 // countsRows says whether most of a column's numbers are one away from the one before.
 func (s *sample) countsRows(column int) bool {
-	steps, last := 0, math.NaN()
+	steps := 0
+	last := math.NaN()
 	for _, row := range s.rows {
 		if x, ok := plainNumber(row.at(column)); ok {
 			if math.Abs(x-last) == 1 {

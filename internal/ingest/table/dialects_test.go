@@ -32,7 +32,9 @@ func simulated(random *rand.Rand) *Table {
 			level *= math.Exp(random.NormFloat64() / 100)
 			x := level
 			if returns {
-				x, c.Holds, c.Units = random.NormFloat64(), "returns", "percent"
+				x = random.NormFloat64()
+				c.Holds = "returns"
+				c.Units = "percent"
 			}
 			if random.IntN(12) == 0 && row > 0 {
 				x = math.NaN()
@@ -87,7 +89,8 @@ func (d dialect) date(micros int64) string {
 func (d dialect) cells(random *rand.Rand, t *Table) [][]string {
 	order := random.Perm(t.Rows())
 	if way := random.IntN(3); way > 0 {
-		if slices.Sort(order); way == 2 {
+		slices.Sort(order)
+		if way == 2 {
 			slices.Reverse(order)
 		}
 	} else if !strings.Contains(d.layout, "2006") {

@@ -34,7 +34,8 @@ func (t *Table) EncodeTo(to io.Writer) error {
 		for _, text := range []string{c.Name, string(c.Holds), string(c.Units), string(c.ReturnType)} {
 			head = append(binary.AppendUvarint(head, uint64(len(text))), text...)
 		}
-		if head = append(head, 0); c.Extra {
+		head = append(head, 0)
+		if c.Extra {
 			head[len(head)-1] = 1
 		}
 		clear(present)
@@ -92,7 +93,8 @@ func (d *decoder) bytes(n uint64) []byte {
 
 func (d *decoder) uvarint() uint64 {
 	x, n := binary.Uvarint(d.rest)
-	d.rest, d.failed = d.rest[max(n, 0):], d.failed || n <= 0
+	d.rest = d.rest[max(n, 0):]
+	d.failed = d.failed || n <= 0
 	return x
 }
 
@@ -103,7 +105,8 @@ func Decode(encoded []byte) (*Table, error) {
 	rest, ok := bytes.CutPrefix(encoded, []byte(encodingMagic))
 	d := &decoder{rest: rest}
 	t := &Table{Clock: Clock(d.bytes(1)[0])}
-	rows, columns := d.uvarint(), d.uvarint()
+	rows := d.uvarint()
+	columns := d.uvarint()
 	// Each cell takes a bit at least.
 	if bits := 8 * uint64(len(d.rest)); !ok || t.Clock > UTC || columns == 0 || rows > bits/columns {
 		return nil, errEncoding

@@ -36,7 +36,8 @@ func (r *reader) fill(t *Table) error {
 	f := &filler{reader: r, table: t, byAsset: make([][]int, len(r.assets.names)), seen: make([][]bool, len(r.assets.names))}
 	for i, o := range r.outputs {
 		t.Columns = append(t.Columns, Column{Name: o.name, Extra: o.extra, Values: gaps(rows)})
-		if f.byAsset[o.group] = append(f.byAsset[o.group], i); f.seen[o.group] == nil {
+		f.byAsset[o.group] = append(f.byAsset[o.group], i)
+		if f.seen[o.group] == nil {
 			f.seen[o.group] = make([]bool, rows)
 		}
 	}
@@ -105,8 +106,10 @@ func (f *filler) put(k int, row row, at int) error {
 		}
 	}
 	if f.seen[asset][at] {
-		if f.repeated.count++; f.repeated.count == 1 {
-			f.repeated.line, f.repeated.text = row.line, f.table.Date(at)
+		f.repeated.count++
+		if f.repeated.count == 1 {
+			f.repeated.line = row.line
+			f.repeated.text = f.table.Date(at)
 		}
 		if !adds {
 			f.account.skip(row, "duplicate")

@@ -31,7 +31,8 @@ func (f *frame) column(name string) int {
 }
 
 func (f *frame) newColumn(name string) int {
-	f.names, f.cells = append(f.names, name), append(f.cells, nil)
+	f.names = append(f.names, name)
+	f.cells = append(f.cells, nil)
 	return len(f.names) - 1
 }
 
@@ -90,7 +91,8 @@ func (f *frame) addRows(rows node, positions []int, ticker string) error {
 		row := f.rows
 		if value.isArray() {
 			n := value.length()
-			if width = cmp.Or(width, n); n != width {
+			width = cmp.Or(width, n)
+			if n != width {
 				return malformed("record %d has %d values where the table has %d columns; write null for a gap", row+1, n, width)
 			}
 		}
@@ -102,7 +104,8 @@ func (f *frame) addRows(rows node, positions []int, ticker string) error {
 		if err := f.put(row, value, &positions); err != nil {
 			return err
 		}
-		f.rows, f.bare = row+1, !named && value.isArray()
+		f.rows = row + 1
+		f.bare = !named && value.isArray()
 	}
 	return nil
 }
@@ -139,7 +142,8 @@ func (f *frame) addLabelledRows(n node) error {
 
 // addLabelledColumns reads {name: {date: value}}.
 func (f *frame) addLabelledColumns(o object) error {
-	labels, rows := f.labelColumn(o[0].value), map[string]int{}
+	labels := f.labelColumn(o[0].value)
+	rows := map[string]int{}
 	for _, m := range o {
 		c := f.newColumn(m.name)
 		for label, value := range m.value.items() {
@@ -199,7 +203,8 @@ func (f *frame) addSplit(names, index, rows, name node) error {
 			}
 			name = literal(strings.Join(parts, " "))
 		}
-		if positions = append(positions, f.newColumn(name.text())); len(positions) > f.options.Limits.Columns+1 {
+		positions = append(positions, f.newColumn(name.text()))
+		if len(positions) > f.options.Limits.Columns+1 {
 			return exceeds(f.options.Limits.Columns, "columns")
 		}
 	}
@@ -246,7 +251,8 @@ func (f *frame) grid() (*grid, error) {
 	if f.rows > limits.Rows+1 || int64(f.rows)*int64(len(f.names)) > 2*int64(limits.Cells) {
 		return nil, exceeds(limits.Cells, "cells")
 	}
-	p, first := packer{limits: limits}, 0
+	p := packer{limits: limits}
+	first := 0
 	if !f.bare {
 		first = 1
 		for c, name := range f.names {

@@ -68,7 +68,8 @@ func (g *grid) scan(ctx context.Context, from cursor, visit func(row) bool) erro
 			break
 		}
 		if r.offset-checked > 1<<20 {
-			if checked = r.offset; ctx.Err() != nil {
+			checked = r.offset
+			if ctx.Err() != nil {
 				break
 			}
 		}
@@ -125,7 +126,8 @@ func (g *grid) quoted(start int) (cell string, end int, ok bool) {
 		if n < 0 {
 			return "", 0, false
 		}
-		if end += n + 1; end == len(text) || text[end] != '"' {
+		end += n + 1
+		if end == len(text) || text[end] != '"' {
 			break
 		}
 	}

@@ -86,11 +86,13 @@ func (r *reader) locateHeader(s *sample) (main, first int, err error) {
 	if r.grid.named && len(s.rows) > 1 {
 		return 0, 1, nil
 	}
-	if first = s.firstData(); first < 0 || r.grid.named {
+	first = s.firstData()
+	if first < 0 || r.grid.named {
 		return 0, 0, r.noNumbers()
 	}
 	if line, err := strconv.Atoi(r.options.Header); err == nil {
-		if main = slices.IndexFunc(s.rows, func(row sampleRow) bool { return row.line == line }); main < 0 {
+		main = slices.IndexFunc(s.rows, func(row sampleRow) bool { return row.line == line })
+		if main < 0 {
 			return 0, 0, fault.Errorf(fault.InvalidValue, "header", "%s is blank, or not among the first %d", r.grid.place(line), len(s.rows))
 		}
 		return main, max(first, main+1), nil

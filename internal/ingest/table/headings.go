@@ -44,10 +44,12 @@ func (r *reader) nameColumns(s *sample, main, end int) {
 
 // usualWidth is the commonest number of cells in the rows of data.
 func (s *sample) usualWidth(from int) int {
-	counts, usual := map[int]int{}, 0
+	counts := map[int]int{}
+	usual := 0
 	for _, row := range s.rows[from:] {
 		if n := len(row.cells); s.isData(row) {
-			if counts[n]++; counts[n] > counts[usual] {
+			counts[n]++
+			if counts[n] > counts[usual] {
 				usual = n
 			}
 		}
@@ -87,18 +89,23 @@ func (h *header) addLevel(s *sample, main, end int) {
 
 // twoLevels pairs a row with the next. The row with more fields such as "Close" gives the labels.
 func (s *sample) twoLevels(upper int) ([]heading, bool) {
-	levels, joined := make([]heading, len(s.numeric)), make([]string, len(s.numeric))
-	above, fieldsAbove, fieldsBelow := "", 0, 0
+	levels := make([]heading, len(s.numeric))
+	joined := make([]string, len(s.numeric))
+	above := ""
+	fieldsAbove := 0
+	fieldsBelow := 0
 	for c := range levels {
 		below := cleanName(s.rows[upper+1].at(c))
 		if c == s.anchor || isDateName(below) || (c == 0 && (s.isTickerRow(upper) || s.isTickerRow(upper+1))) {
 			continue
 		}
 		// A merged cell has its text in its first column.
-		if above = cmp.Or(cleanName(s.rows[upper].at(c)), above); below == "" {
+		above = cmp.Or(cleanName(s.rows[upper].at(c)), above)
+		if below == "" {
 			continue
 		}
-		levels[c], joined[c] = heading{asset: above, label: below}, above+" "+below
+		levels[c] = heading{asset: above, label: below}
+		joined[c] = above + " " + below
 		fieldsAbove += min(1, int(fields[key(above)]))
 		fieldsBelow += min(1, int(fields[key(below)]))
 	}
@@ -112,7 +119,8 @@ func (s *sample) twoLevels(upper int) ([]heading, bool) {
 
 // uniqueNames numbers the repeats of a name: "Close", "Close (2)".
 func uniqueNames(names []string) []string {
-	unique, seen := make([]string, len(names)), map[string]int{}
+	unique := make([]string, len(names))
+	seen := map[string]int{}
 	for i, name := range names {
 		// The number must fit, or folding would cut it off.
 		name = cleanName(name)

@@ -34,9 +34,11 @@ func shapeOf(values []float64) shape {
 		} else if x > 0 {
 			s.positives++
 		}
-		if s.count++; s.count > 1 {
+		s.count++
+		if s.count > 1 {
 			step := math.Abs(x - last)
-			if steps += step; step < last/4 {
+			steps += step
+			if step < last/4 {
 				s.calm++
 			}
 		}
@@ -94,7 +96,8 @@ func (r *reader) settleHolds(t *Table, shapes []shape) ([]string, error) {
 	plain := map[contract.Holds]string{}
 	for i := range t.Columns {
 		c := &t.Columns[i]
-		byValues, byHeading := shapes[i].holds(), headingHolds(r.outputs[i].label)
+		byValues := shapes[i].holds()
+		byHeading := headingHolds(r.outputs[i].label)
 		j, extends := base[fold(c.Name)]
 		switch {
 		case r.options.Holds != "" && !c.Extra:
@@ -119,7 +122,8 @@ func (r *reader) settleHolds(t *Table, shapes []shape) ([]string, error) {
 		switch c := &t.Columns[i]; {
 		case c.Holds != "":
 		case c.Extra:
-			if c.Holds = r.options.Holds; c.Holds != "" {
+			c.Holds = r.options.Holds
+			if c.Holds != "" {
 				reasons[i] = "stated"
 			}
 		case len(plain) == 0:
@@ -158,13 +162,16 @@ func (r *reader) settleUnits(t *Table, shapes []shape, days float64) {
 			for row := range c.Values {
 				c.Values[row] /= 100
 			}
-			c.Units, scaled = contract.UnitsPercent, append(scaled, c.Name)
+			c.Units = contract.UnitsPercent
+			scaled = append(scaled, c.Name)
 		}
 		if j, extends := base[fold(c.Name)]; extends {
 			old := r.options.Extends.Columns[j]
-			c.Units, c.ReturnType = cmp.Or(c.Units, old.Units), cmp.Or(c.ReturnType, old.ReturnType)
+			c.Units = cmp.Or(c.Units, old.Units)
+			c.ReturnType = cmp.Or(c.ReturnType, old.ReturnType)
 		} else if c.Units == "" && !c.Extra {
-			if open = append(open, c); shapes[i].count >= enough && shapes[i].spread > 0 {
+			open = append(open, c)
+			if shapes[i].count >= enough && shapes[i].spread > 0 {
 				spreads = append(spreads, shapes[i].spread)
 			}
 		}
@@ -199,7 +206,9 @@ func unitsBySize(spreads []float64, days float64) contract.Units {
 	}
 	slices.Sort(spreads)
 	root := math.Sqrt(days)
-	least, usual, most := spreads[0]/root, spreads[len(spreads)/2]/root, spreads[len(spreads)-1]/root
+	least := spreads[0] / root
+	usual := spreads[len(spreads)/2] / root
+	most := spreads[len(spreads)-1] / root
 	switch {
 	case usual >= 0.001 && usual <= 0.03 && most < 0.15:
 		return contract.UnitsFraction

@@ -28,7 +28,8 @@ func (o object) get(names ...string) node {
 func (r *reader) members(n node) (object, error) {
 	var o object
 	for name, value := range n.items() {
-		if o = append(o, member{name, value}); len(o) > r.options.Limits.Columns+mostListed {
+		o = append(o, member{name, value})
+		if len(o) > r.options.Limits.Columns+mostListed {
 			return nil, exceeds(r.options.Limits.Columns, "columns")
 		}
 	}
@@ -77,7 +78,8 @@ func labelsDates(n node) bool {
 		if x, ok := plainNumber(name); kindOf(name) == dateCell || (ok && (x < 0 || x > 1e7)) {
 			return true
 		}
-		if seen++; seen == 2 {
+		seen++
+		if seen == 2 {
 			break
 		}
 	}
@@ -109,7 +111,8 @@ func (f *frame) addObject(n node) (inner node, err error) {
 	if err := f.adoptStatements(o); err != nil {
 		return "", err
 	}
-	names, rows := o.get("columns", "column_names", "fields", "headers"), o.get("data", "rows", "values")
+	names := o.get("columns", "column_names", "fields", "headers")
+	rows := o.get("data", "rows", "values")
 	if _, row := rows.first(); rows.isArray() && (o.get("index").isArray() || (names.isArray() && row.isArray())) {
 		return "", f.addSplit(names, o.get("index"), rows, o.get("name"))
 	}
@@ -139,16 +142,19 @@ func (f *frame) addMembers(o object) (inner node, err error) {
 	used := lists
 	switch data := o.get("data"); {
 	case data.isObject() && lists.get("dates", "date") == "" && labelled == nil:
-		used, inner = object{{"data", data}}, data
+		used = object{{"data", data}}
+		inner = data
 	case lists.get("dates", "date") != "" && len(tables) == 1 && tables[0].value.isObject():
 		var nested object
 		if nested, err = f.members(tables[0].value); err == nil {
-			used, err = slices.Concat(lists, tables), f.addLists(slices.Concat(lists, nested))
+			used = slices.Concat(lists, tables)
+			err = f.addLists(slices.Concat(lists, nested))
 		}
 	case tables != nil && !slices.ContainsFunc(lists, holdsNumbers):
 		used, inner, err = f.addTables(tables)
 	case labelled != nil && !slices.ContainsFunc(lists, holdsNumbers):
-		used, err = labelled, f.addLabelledColumns(labelled)
+		used = labelled
+		err = f.addLabelledColumns(labelled)
 	case lists != nil:
 		err = f.addLists(lists)
 	case slices.ContainsFunc(o, func(m member) bool { return isDateName(m.name) }): // A single record.
@@ -181,7 +187,8 @@ func (f *frame) addTables(tables object) (used object, inner node, err error) {
 		_, record := m.value.first()
 		shape := ""
 		for name := range record.items() {
-			if shape += name + "\x00"; len(shape) > 1000 {
+			shape += name + "\x00"
+			if len(shape) > 1000 {
 				break
 			}
 		}

@@ -9,7 +9,8 @@ import (
 
 // adoptStatements takes what riskd's own data says of itself, where no option does.
 func (f *frame) adoptStatements(o object) error {
-	prices, returns := o.get("prices").isArray(), o.get("returns").isArray()
+	prices := o.get("prices").isArray()
+	returns := o.get("returns").isArray()
 	if !returns && !prices && !o.get("series").isArray() {
 		return nil
 	}
@@ -28,17 +29,20 @@ func (f *frame) adoptStatements(o object) error {
 func (f *frame) addSeries(list, sharedDates node) error {
 	var undated object
 	var holds contract.Holds
-	count, names := 0, map[string]bool{}
+	count := 0
+	names := map[string]bool{}
 	for _, item := range list.items() {
 		entry, err := f.members(item)
 		if err != nil {
 			return err
 		}
 		count++
-		name, values := entry.get("name").text(), entry.get("returns", "prices")
+		name := entry.get("name").text()
+		values := entry.get("returns", "prices")
 		kind := map[bool]contract.Holds{true: contract.HoldsPrices, false: contract.HoldsReturns}[entry.get("prices") != ""]
 		dates := cmp.Or(entry.get("dates"), sharedDates)
-		switch holds = cmp.Or(holds, kind); {
+		holds = cmp.Or(holds, kind)
+		switch {
 		case count > f.options.Limits.Columns:
 			return exceeds(f.options.Limits.Columns, "columns")
 		case fold(name) == "" || names[fold(name)] || !values.isArray() || kind != holds || (kind == contract.HoldsPrices && entry.get("returns") != ""):
@@ -48,7 +52,8 @@ func (f *frame) addSeries(list, sharedDates node) error {
 		default:
 			err = f.addDated(name, dates, values)
 		}
-		if names[fold(name)] = true; err != nil {
+		names[fold(name)] = true
+		if err != nil {
 			return err
 		}
 	}

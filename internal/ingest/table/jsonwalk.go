@@ -54,7 +54,8 @@ func cutValue(text string) (value node, rest string) {
 			depth++
 			continue
 		case ']', '}':
-			if depth--; depth < 0 {
+			depth--
+			if depth < 0 {
 				return node(text[:i]), ""
 			}
 		case ' ', '\t', '\r', '\n', ',':

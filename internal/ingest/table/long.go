@@ -67,7 +67,8 @@ func (r *reader) findAssets() error {
 			return r.adopt(found)
 		}
 		if left := r.repeats(&found); left < fewest && len(found.names) > 0 {
-			if best, fewest = found, left; left == 0 || headed {
+			best, fewest = found, left
+			if left == 0 || headed {
 				break
 			}
 		}
@@ -82,7 +83,8 @@ func (r *reader) findAssets() error {
 func (r *reader) nameCandidates() []int {
 	var headed, others []int
 	for c, s := range r.surveys {
-		label, isText := key(r.header.columns[c].label), s.texts.count > s.numbers
+		label := key(r.header.columns[c].label)
+		isText := s.texts.count > s.numbers
 		switch {
 		case r.dates.uses(c):
 		case tickerNames[label] && (isText || (s.integers == r.count && s.steps < r.count-1)):
@@ -100,16 +102,19 @@ var errManyNames = fault.Errorf(fault.LimitExceeded, "name_column", "the table n
 
 func (r *reader) readAssets(column int) (assets, error) {
 	a := assets{column: column, of: make([]int32, r.count)}
-	written, folded := map[string]int32{"": -1}, map[string]int32{"": -1}
+	written := map[string]int32{"": -1}
+	folded := map[string]int32{"": -1}
 	err := r.eachData(func(k int, row row) error {
 		cell := row.at(column)
 		i, ok := written[cell]
 		if !ok {
 			if i, ok = folded[fold(cell)]; !ok {
 				i = int32(len(a.names))
-				a.names, folded[fold(cell)] = append(a.names, cleanName(cell)), i
+				a.names = append(a.names, cleanName(cell))
+				folded[fold(cell)] = i
 			}
-			if written[cell] = i; len(a.names) > r.options.Limits.Columns {
+			written[cell] = i
+			if len(a.names) > r.options.Limits.Columns {
 				return errManyNames
 			}
 		}
@@ -128,7 +133,8 @@ func (r *reader) repeats(a *assets) int {
 	for k := range r.times {
 		counts[a.at(k)+1]++
 	}
-	times, lists := make([]int64, len(r.times)), make([][]int64, len(counts))
+	times := make([]int64, len(r.times))
+	lists := make([][]int64, len(counts))
 	for i, n := range counts {
 		lists[i], times = times[:0:n], times[n:]
 	}

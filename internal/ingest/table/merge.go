@@ -31,7 +31,8 @@ func Merge(base, later *Table, limits Limits) (*Table, []fault.Warning, error) {
 	if err := limits.withDefaults().check(rows, len(m.Columns)); err != nil {
 		return nil, nil, err
 	}
-	baseRows, laterRows := m.positions(base, 0), m.positions(later, base.Rows())
+	baseRows := m.positions(base, 0)
+	laterRows := m.positions(later, base.Rows())
 	for i, c := range m.Columns {
 		m.Columns[i].Values = gaps(rows)
 		for row, x := range c.Values {
@@ -62,13 +63,16 @@ func Merge(base, later *Table, limits Limits) (*Table, []fault.Warning, error) {
 func (a *Account) Extended(later *Account, merged *Table, warnings []fault.Warning) *Account {
 	whole := *later
 	whole.DateOrder = cmp.Or(later.DateOrder, a.DateOrder) // The next extension may need it.
-	whole.Summary, whole.Warnings = merged.Summary(), carryOver(a.Warnings, slices.Concat(later.Warnings, warnings))
-	index, read := merged.index(), make([][]fault.Warning, len(merged.Columns))
+	whole.Summary = merged.Summary()
+	whole.Warnings = carryOver(a.Warnings, slices.Concat(later.Warnings, warnings))
+	index := merged.index()
+	read := make([][]fault.Warning, len(merged.Columns))
 	for _, c := range slices.Concat(a.Columns, later.Columns) {
 		i := index[fold(c.Name)]
 		read[i] = carryOver(read[i], withoutSuspects(c.Warnings))
 		own := &whole.Columns[i]
-		own.Heading, own.HoldsFrom = cmp.Or(own.Heading, c.Heading), cmp.Or(own.HoldsFrom, c.HoldsFrom)
+		own.Heading = cmp.Or(own.Heading, c.Heading)
+		own.HoldsFrom = cmp.Or(own.HoldsFrom, c.HoldsFrom)
 	}
 	for i := range whole.Columns {
 		whole.Columns[i].Warnings = append(read[i], whole.Columns[i].Warnings...)
@@ -95,7 +99,8 @@ type merger struct {
 
 // matchColumns returns the position in the result of each column of later, adding those that are new.
 func (m *merger) matchColumns(base, later *Table) ([]int, error) {
-	index, matched := base.index(), make([]bool, len(base.Columns))
+	index := base.index()
+	matched := make([]bool, len(base.Columns))
 	var targets []int
 	var added, absent []string
 	for _, c := range later.Columns {
@@ -103,7 +108,8 @@ func (m *merger) matchColumns(base, later *Table) ([]int, error) {
 		switch {
 		case !ok:
 			i, c.Values = len(m.Columns), nil
-			m.Columns, added = append(m.Columns, c), append(added, c.Name)
+			m.Columns = append(m.Columns, c)
+			added = append(added, c.Name)
 		case base.Columns[i].Extra || base.Columns[i].content() == c.content():
 			matched[i] = true
 		default:
@@ -132,9 +138,11 @@ func (m *merger) matchColumns(base, later *Table) ([]int, error) {
 
 // positions finds each row of a part in the result. Without dates they follow on from a row.
 func (m *merger) positions(part *Table, from int) []int {
-	rows, near := make([]int, part.Rows()), 0
+	rows := make([]int, part.Rows())
+	near := 0
 	for i := range rows {
-		if rows[i] = from + i; m.Clock != Undated {
+		rows[i] = from + i
+		if m.Clock != Undated {
 			near = m.rowOf(part.Times[i], near)
 			rows[i] = near
 		}
@@ -147,7 +155,8 @@ func (m *merger) overlay(c *Column, values []float64, rows []int) error {
 		switch row, old := rows[i], c.Values[rows[i]]; {
 		case math.IsNaN(x) || x == old:
 		case math.IsNaN(old):
-			if c.Values[row] = x; row < m.known {
+			c.Values[row] = x
+			if row < m.known {
 				m.filled.add(row, c.Name)
 			}
 		case c.Extra:

@@ -73,7 +73,8 @@ func (n *numeral) readSigns(before, after string) bool {
 		strings.Contains(before, "(") != strings.Contains(after, ")") {
 		return false
 	}
-	signs, currency := 0, make([]byte, 0, 16)
+	signs := 0
+	currency := make([]byte, 0, 16)
 	for _, c := range strings.TrimPrefix(before, "'") + " " + after {
 		switch {
 		case strings.ContainsRune("-−–‐‑(", c):
@@ -84,7 +85,8 @@ func (n *numeral) readSigns(before, after string) bool {
 		case c == '%' && !n.percent:
 			n.percent = true
 		case unicode.IsLetter(c) && len(currency) < 8:
-			currency, n.money = utf8.AppendRune(currency, c), true
+			currency = utf8.AppendRune(currency, c)
+			n.money = true
 		case c == '$' && len(currency) <= 2 && strings.Contains(before, string(currency)+"$"): // US$, R$
 			currency, n.money = currency[:0], true
 		case unicode.Is(unicode.Sc, c):
@@ -110,7 +112,8 @@ func (n *numeral) readBody() bool {
 			}
 			n.body, n.exponent = n.body[:i], int(exponent)
 			n.marked = points+others > 0
-			n.point, n.comma = others == 0 && points <= 1, points == 0 && allDigits(strings.Replace(n.body, ",", "", 1))
+			n.point = others == 0 && points <= 1
+			n.comma = points == 0 && allDigits(strings.Replace(n.body, ",", "", 1))
 			return n.point || n.comma
 		default:
 			others++
@@ -118,9 +121,11 @@ func (n *numeral) readBody() bool {
 	}
 	n.marked = points > 0 || (others > 0 && strings.Contains(n.body, ","))
 	if others == 0 && points <= 1 {
-		n.point, n.comma = true, points == 0 || (len(n.body) <= len("123.456") && grouped(n.body))
+		n.point = true
+		n.comma = points == 0 || (len(n.body) <= len("123.456") && grouped(n.body))
 	} else {
-		n.point, n.comma = wellFormed(n.body, "."), wellFormed(n.body, ",")
+		n.point = wellFormed(n.body, ".")
+		n.comma = wellFormed(n.body, ",")
 	}
 	return n.point || n.comma
 }
@@ -145,7 +150,8 @@ func grouped(whole string) bool {
 		if !allDigits(group) || (len(group) != 3 && !(more && len(group) == 2 && mark == ',')) {
 			return false
 		}
-		if rest = after; !more {
+		rest = after
+		if !more {
 			return true
 		}
 	}

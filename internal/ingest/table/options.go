@@ -95,7 +95,8 @@ func exceeds(limit int, what string) error {
 func (o *Options) settle() error {
 	o.Limits = o.Limits.withDefaults()
 	signs := map[string]string{",": "comma", ".": "point", "dot": "point", ";": "semicolon", "\t": "tab", `\t`: "tab", "|": "pipe", " ": "space"}
-	o.Separator, o.Decimal = cmp.Or(signs[o.Separator], o.Separator), cmp.Or(signs[o.Decimal], o.Decimal)
+	o.Separator = cmp.Or(signs[o.Separator], o.Separator)
+	o.Decimal = cmp.Or(signs[o.Decimal], o.Decimal)
 	if line, err := strconv.Atoi(o.Header); o.Header != "" && o.Header != none && (err != nil || line < 1) {
 		return fault.Errorf(fault.InvalidValue, "header", `is %s; give the number of the line that names the columns, or "none"`,
 			contract.Quote(o.Header))

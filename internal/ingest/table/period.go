@@ -31,7 +31,8 @@ func (t *Table) RowsAt(field, date string) (start, end int, err error) {
 // Between returns the run of rows, [start, end), dated from from to to. An empty bound is no
 // bound. It refuses a run without rows.
 func (t *Table) Between(from, to string) (start, end int, err error) {
-	end, field := t.Rows(), "to"
+	end = t.Rows()
+	field := "to"
 	if to != "" {
 		if _, end, err = t.RowsAt(field, to); err != nil {
 			return 0, 0, err
@@ -66,7 +67,8 @@ func cutOut[T any](all []T, start, end int, without []int) []T {
 	var kept []T
 	for _, row := range without {
 		if row >= start && row < end {
-			kept, start = append(slices.Grow(kept, end-start), all[start:row]...), row+1
+			kept = append(slices.Grow(kept, end-start), all[start:row]...)
+			start = row + 1
 		}
 	}
 	if kept == nil {

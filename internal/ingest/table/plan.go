@@ -93,7 +93,8 @@ func (r *reader) nameOutputs(sources []*source) error {
 			if o.ticker != "" && !s.extra && perAsset[s.asset] == 1 {
 				o.name = o.ticker
 			}
-			r.outputs, names = append(r.outputs, o), append(names, o.name)
+			r.outputs = append(r.outputs, o)
+			names = append(names, o.name)
 		}
 	}
 	for i, name := range uniqueNames(names) {
@@ -110,9 +111,11 @@ func (r *reader) keepAsked() error {
 		return nil
 	}
 	names := make([]string, len(r.outputs))
-	byName, byHeading := map[string][]int{}, map[string][]int{}
+	byName := map[string][]int{}
+	byHeading := map[string][]int{}
 	for i, o := range r.outputs {
-		names[i], byName[fold(o.name)] = o.name, []int{i}
+		names[i] = o.name
+		byName[fold(o.name)] = []int{i}
 		for _, alias := range slices.Compact([]string{fold(o.label), fold(o.ticker + " " + o.label)}) {
 			byHeading[alias] = append(byHeading[alias], i)
 		}

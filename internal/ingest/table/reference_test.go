@@ -65,7 +65,8 @@ func TestRealFiles(t *testing.T) {
 func present(t *Table, c Column) (dates []string, values []float64) {
 	for row, x := range c.Values {
 		if !math.IsNaN(x) {
-			if values = append(values, x); t.Clock != Undated {
+			values = append(values, x)
+			if t.Clock != Undated {
 				dates = append(dates, t.Date(row))
 			}
 		}

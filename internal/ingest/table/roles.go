@@ -44,7 +44,8 @@ func (r *reader) findSources() []*source {
 
 // numbersRows says whether a column only counts the rows.
 func (r *reader) numbersRows(c int) bool {
-	s, label := r.surveys[c], key(r.header.columns[c].label)
+	s := r.surveys[c]
+	label := key(r.header.columns[c].label)
 	if s.integers < r.count || len(r.surveys) == 1 {
 		return false
 	}

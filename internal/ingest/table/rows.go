@@ -28,7 +28,8 @@ func (r *reader) surveyRows() error {
 	// A row of data takes two bytes, and one with a date eight.
 	rest := r.grid.text[r.header.body.offset:]
 	rows := countLineEnds(rest) + 1
-	r.kept, r.surveys = make([]bool, 0, rows), make([]survey, len(r.header.columns))
+	r.kept = make([]bool, 0, rows)
+	r.surveys = make([]survey, len(r.header.columns))
 	if r.dates.columns != nil {
 		r.times = make([]int64, 0, min(rows, len(rest)/8))
 	}
@@ -96,7 +97,8 @@ func (s *surveyor) take(row row, inFooter bool) (bool, error) {
 	}
 	s.flush("no_date")
 	s.inner, s.innerBlank = s.undated.count, s.blanks
-	if s.count++; s.count > s.options.Limits.Rows {
+	s.count++
+	if s.count > s.options.Limits.Rows {
 		return false, exceeds(s.options.Limits.Rows, "rows")
 	}
 	if err := s.checkShape(row); err != nil {

@@ -37,7 +37,8 @@ func (r sampleRow) kind(column int) cellKind {
 func (r sampleRow) filled() int { return len(r.kinds) - r.all[emptyCell] }
 
 func (r *reader) takeSample(g *grid, from cursor) (*sample, error) {
-	s, cells := &sample{anchor: -1}, 0
+	s := &sample{anchor: -1}
+	cells := 0
 	err := g.scan(r.ctx, from, func(row row) bool {
 		if row.blank() && !(g.named && row.cursor == g.start) {
 			return true
@@ -48,7 +49,8 @@ func (r *reader) takeSample(g *grid, from cursor) (*sample, error) {
 			taken.kinds[c] = kindOf(cell)
 			taken.all[taken.kinds[c]]++
 		}
-		s.rows, cells = append(s.rows, taken), cells+len(row.cells)
+		s.rows = append(s.rows, taken)
+		cells = cells + len(row.cells)
 		return len(s.rows) < sampleRows && (len(s.rows) < leastSampleRows || cells < sampleCells)
 	})
 	s.profile()
@@ -122,7 +124,8 @@ func (s *sample) firstData() int {
 	seen, widest := 0, 0
 	for i := first; i < len(s.rows) && seen <= mostInPreamble; i++ {
 		if row := s.rows[i]; s.isData(row) {
-			seen, widest = seen+1, max(widest, row.filled())
+			seen = seen + 1
+			widest = max(widest, row.filled())
 		} else if s.headerScore(row) > 0 && (s.namesDates(row) || row.filled() > widest) {
 			if next := slices.IndexFunc(s.rows[i:], s.isData); next > 0 {
 				return i + next
@@ -179,7 +182,8 @@ func (s *sample) isUnits(row sampleRow) bool {
 func distinct(names []string) bool {
 	seen := map[string]bool{}
 	for _, name := range names {
-		if name = fold(name); name != "" && seen[name] {
+		name = fold(name)
+		if name != "" && seen[name] {
 			return false
 		}
 		seen[name] = true

@@ -33,7 +33,8 @@ func (s *sharedStrings) read(d *xml.Decoder) error {
 		item.take(token)
 		if end, ok := token.(xml.EndElement); ok && end.Name.Local == "si" {
 			s.text = append(s.text, plainText(string(item.text))...)
-			s.ends, item.text = append(s.ends, int32(len(s.text))), item.text[:0]
+			s.ends = append(s.ends, int32(len(s.text)))
+			item.text = item.text[:0]
 		}
 	}
 }
@@ -110,7 +111,8 @@ func (s *sheetReader) read(d *xml.Decoder, rows int) error {
 				err = s.start(t)
 			}
 		case xml.EndElement:
-			if complete = complete || t.Name.Local == "sheetData"; t.Name.Local == "c" && !complete {
+			complete = complete || t.Name.Local == "sheetData"
+			if t.Name.Local == "c" && !complete {
 				err = s.endCell()
 			}
 		}
@@ -130,7 +132,10 @@ func (s *sheetReader) start(element xml.StartElement) (err error) {
 		}
 	case "c":
 		s.column++
-		s.kind, s.format, s.formula, s.value.text = attribute(element, "t"), plainFormat, false, s.value.text[:0]
+		s.kind = attribute(element, "t")
+		s.format = plainFormat
+		s.formula = false
+		s.value.text = s.value.text[:0]
 		if r := attribute(element, "r"); r != "" {
 			s.column, err = excelize.ColumnNameToNumber(strings.TrimRight(r, "0123456789"))
 		}

@@ -96,7 +96,9 @@ func (t *dateTokens) read(text string) bool {
 			if t.count == len(t.numbers) {
 				return false
 			}
-			t.numbers[t.count], t.digits[t.count], size = n, digits, digits
+			t.numbers[t.count] = n
+			t.digits[t.count] = digits
+			size = digits
 			t.count++
 		case unicode.IsLetter(c):
 			size = len(text) - len(strings.TrimLeftFunc(text, unicode.IsLetter))
@@ -136,11 +138,13 @@ func (s *stamp) readDate(text string) bool {
 	}
 	switch {
 	case t.month > 0 && t.count == 2 && digits[0]%2 == 0:
-		s.parts, s.short = [3]int{n[0], t.month, n[1]}, digits[0] == 2
+		s.parts = [3]int{n[0], t.month, n[1]}
+		s.short = digits[0] == 2
 	case t.month > 0 && t.count == 1 && digits[0] == 4:
 		s.parts = [3]int{n[0], t.month, 1}
 	case t.month > 0 && t.count == 1 && digits[0] == 2 && !isDigit(text[0]) && strings.ContainsAny(text, "-'"): // Jan-20
-		s.parts, s.short = [3]int{n[0], t.month, 1}, true
+		s.parts = [3]int{n[0], t.month, 1}
+		s.short = true
 	case t.month > 0:
 		return false
 	case t.count == 1 && digits[0] == 8:
@@ -152,7 +156,9 @@ func (s *stamp) readDate(text string) bool {
 	case t.count == 3 && digits[0] == 4:
 		s.parts = n
 	case t.count == 3 && digits[0] <= 2 && digits[1] <= 2 && (digits[2] == 2 || digits[2] == 4):
-		s.parts, s.open, s.short = n, true, digits[2] == 2
+		s.parts = n
+		s.open = true
+		s.short = digits[2] == 2
 	default:
 		return false
 	}
@@ -175,9 +181,11 @@ func (s *stamp) readClock(text string) bool {
 	if len(text) > 1 && (text[0] == '.' || text[0] == ',') {
 		_, digits := leadingNumber(text[1:])
 		micros, _ := leadingNumber((text[1:1+digits] + "000000")[:6])
-		s.clock, text = int64(micros), text[1+digits:]
+		s.clock = int64(micros)
+		text = text[1+digits:]
 	}
-	if text = trim(text); text == "Z" {
+	text = trim(text)
+	if text == "Z" {
 		s.zoned = true
 	} else if text != "" && !s.readSuffix(text, &parts[0]) {
 		return false
@@ -196,13 +204,15 @@ func (s *stamp) readSuffix(text string, hour *int) bool {
 		if *hour > 12 {
 			return false
 		}
-		if *hour %= 12; half == "p" {
+		*hour %= 12
+		if half == "p" {
 			*hour += 12
 		}
 	}
 	hours, _ := strconv.Atoi(match[4])
 	minutes, _ := strconv.Atoi(match[5])
-	if s.zone = int16(60*hours + minutes); match[3] == "-" {
+	s.zone = int16(60*hours + minutes)
+	if match[3] == "-" {
 		s.zone = -s.zone
 	}
 	s.zoned = match[3] != "" || match[2] == "Z" || match[2] == "UTC" || match[2] == "GMT"
@@ -217,7 +227,9 @@ const (
 
 // local is the reading of the clock in microseconds since 1970, if the date exists in that order.
 func (s stamp) local(order string) (int64, bool) {
-	year, month, day := s.parts[0], s.parts[1], s.parts[2]
+	year := s.parts[0]
+	month := s.parts[1]
+	day := s.parts[2]
 	switch {
 	case s.open && order == "dmy":
 		year, day = day, year

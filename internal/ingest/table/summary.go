@@ -43,7 +43,8 @@ type ColumnSummary struct {
 func (t *Table) Summary() Summary {
 	s := Summary{Rows: t.Rows(), Frequency: t.frequency()}
 	if s.Rows > 0 {
-		s.FirstDate, s.LastDate = t.Date(0), t.Date(s.Rows-1)
+		s.FirstDate = t.Date(0)
+		s.LastDate = t.Date(s.Rows - 1)
 	}
 	if all, err := t.Select(); err == nil && len(all.Columns) > 0 {
 		s.Holds, s.Units = all.Columns[0].Holds, all.Columns[0].Units
@@ -53,15 +54,18 @@ func (t *Table) Summary() Summary {
 		first, last := 0, 0
 		for row, x := range c.Values {
 			if !math.IsNaN(x) {
-				if column.Values++; column.Values == 1 {
+				column.Values++
+				if column.Values == 1 {
 					first = row
 				}
 				last = row
 			}
 		}
-		if column.Gaps = s.Rows - column.Values; column.Values > 0 {
+		column.Gaps = s.Rows - column.Values
+		if column.Values > 0 {
 			column.InnerGaps = last - first + 1 - column.Values
-			column.FirstDate, column.LastDate = t.Date(first), t.Date(last)
+			column.FirstDate = t.Date(first)
+			column.LastDate = t.Date(last)
 		}
 		s.Columns = append(s.Columns, column)
 	}
@@ -110,7 +114,8 @@ func (r *reader) describe(t *Table) error {
 	r.account.Summary = t.Summary()
 	for i, o := range r.outputs {
 		c := &r.account.Columns[i]
-		if c.HoldsFrom = reasons[i]; o.ticker != "" {
+		c.HoldsFrom = reasons[i]
+		if o.ticker != "" {
 			c.Heading = o.label
 		}
 		c.Warnings = append(r.cellWarnings(o, c.Values == 0 && r.options.Extends == nil), c.Warnings...)

@@ -52,7 +52,8 @@ func (s *survey) add(line int, cell string) {
 	}
 	if s.integers == s.numbers-1 && !n.marked && !n.negative {
 		x, _ := leadingNumber(n.body)
-		if s.integers++; s.integers == 1 {
+		s.integers++
+		if s.integers == 1 {
 			s.first = x
 		} else if x == s.last+1 || x == s.last-1 {
 			s.steps++

@@ -14,20 +14,24 @@ const staleRun = 10
 func (t *Table) suspects(c Column) []fault.Warning {
 	var runs, jumps, nonPositive, codes tally // Their lines are rows of the table.
 	var run, runStart, longest, longestStart, longestEnd int
-	last, jumpFrom := math.NaN(), 0.0
+	last := math.NaN()
+	jumpFrom := 0.0
 	prices := c.Holds == contract.HoldsPrices
 	for row, x := range c.Values {
 		if math.IsNaN(x) {
 			continue
 		}
-		if run++; x != last {
+		run++
+		if x != last {
 			run, runStart = 1, row
 		}
 		if run == staleRun {
 			runs.add(runStart, "")
 		}
 		if run > longest {
-			longest, longestStart, longestEnd = run, runStart, row
+			longest = run
+			longestStart = runStart
+			longestEnd = row
 		}
 		switch {
 		case x == -99.99 || x == -999 || x == -9999 || x == -99999:
@@ -35,7 +39,8 @@ func (t *Table) suspects(c Column) []fault.Warning {
 		case prices && x <= 0:
 			nonPositive.add(row, "")
 		case prices && last > 0 && likeSplit(max(x/last, last/x)):
-			if jumps.add(row, ""); jumps.count == 1 {
+			jumps.add(row, "")
+			if jumps.count == 1 {
 				jumpFrom = last
 			}
 		}

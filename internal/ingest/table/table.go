@@ -110,7 +110,8 @@ func (t *Table) Pick(names ...string) (*Table, error) {
 		chosen.Columns = slices.Clone(t.Columns)
 		return chosen, nil
 	}
-	index, taken := t.index(), make([]bool, len(t.Columns))
+	index := t.index()
+	taken := make([]bool, len(t.Columns))
 	for _, name := range names {
 		i, ok := index[fold(name)]
 		switch {

@@ -31,7 +31,8 @@ func (r *reader) orderTimes(t *Table) error {
 			r.grid.place(r.zoned.line), r.count-r.zoned.count)
 	}
 	for k, local := range r.times {
-		if r.times[k] = r.instant(k); t.Clock == Days {
+		r.times[k] = r.instant(k)
+		if t.Clock == Days {
 			r.times[k] = dayOf(local)
 		}
 	}
@@ -45,7 +46,8 @@ func (r *reader) orderTimes(t *Table) error {
 		}
 	}
 	slices.Sort(t.Times)
-	if t.Times = slices.Compact(t.Times); 2*len(t.Times) < cap(t.Times) {
+	t.Times = slices.Compact(t.Times)
+	if 2*len(t.Times) < cap(t.Times) {
 		t.Times = slices.Clone(t.Times)
 	}
 	return nil

@@ -60,7 +60,8 @@ func (r *reader) load(file io.Reader) (string, error) {
 	file = watched{r.ctx, file}
 	for size := 0; ; {
 		n, err := file.Read(buffer)
-		if size += n; size > r.options.Limits.Bytes {
+		size += n
+		if size > r.options.Limits.Bytes {
 			return "", exceeds(r.options.Limits.Bytes, "bytes")
 		}
 		pieces = append(pieces, string(buffer[:n]))
@@ -155,7 +156,8 @@ func (r *reader) openZip(content string) (archive, error) {
 	if err != nil {
 		return nil, r.damaged("archive or workbook", err)
 	}
-	files, room := archive{}, uint64(r.options.Limits.Bytes)
+	files := archive{}
+	room := uint64(r.options.Limits.Bytes)
 	for _, f := range z.File {
 		if f.UncompressedSize64 > room {
 			return nil, exceeds(r.options.Limits.Bytes, "bytes when unpacked")
@@ -209,6 +211,7 @@ func (r *reader) chooseSheet(parts string, names []string) (int, error) {
 	if i < 0 {
 		return 0, fault.Errorf(fault.InvalidValue, "sheet", "there is no %s; the %s are %s", contract.Quote(wanted), parts, list(names))
 	}
-	r.options.Sheet, r.account.Sheet = "", strings.Clone(contract.Clip(names[i]))
+	r.options.Sheet = ""
+	r.account.Sheet = strings.Clone(contract.Clip(names[i]))
 	return i, nil
 }

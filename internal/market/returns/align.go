@@ -38,7 +38,8 @@ func (p *Panel) align(tables []*table) error {
 		}
 	}
 	var lost table // One row for each moment that only some have.
-	carried, absent := 0, absences(tables)
+	carried := 0
+	absent := absences(tables)
 	for i, t := range tables {
 		kept := make([]int, 0, len(t.rows))
 		for place, row := range t.rows {
@@ -48,7 +49,8 @@ func (p *Panel) align(tables []*table) error {
 			case 0: // An earlier series has listed it.
 			default:
 				holders[m] = 0
-				lost.dates, lost.times = append(lost.dates, t.place(row)), append(lost.times, time.Unix(m.seconds, m.nanoseconds))
+				lost.dates = append(lost.dates, t.place(row))
+				lost.times = append(lost.times, time.Unix(m.seconds, m.nanoseconds))
 			}
 		}
 		if len(kept) == 0 {
@@ -89,7 +91,8 @@ func (s *Series) carryReturns(t *table, kept []int, absent func(moment) bool) (c
 	for k := 1; k < len(kept); k++ {
 		joined := &t.levels[kept[k]]
 		for place := kept[k] - 1; place > kept[k-1] && absent(t.moment(t.rows[place])); place-- {
-			if carried++; compound {
+			carried++
+			if compound {
 				*joined *= 1 + t.levels[place]/s.scale()
 			}
 			*joined += t.levels[place]

@@ -37,7 +37,8 @@ func (p *Panel) readIntraday(tables []*table, data contract.Data, wants Wants) e
 	first, t := p.Series[0], tables[0]
 	timed := first.Calendar.Frequency == contract.FrequencyIntraday && len(t.rows) > 0
 	seasonal := wants.Clock != ""
-	if wants = wants.less(data.Regressors); data.Intraday == nil && (wants == Wants{} || !timed) {
+	wants = wants.less(data.Regressors)
+	if data.Intraday == nil && (wants == Wants{} || !timed) {
 		if timed && !seasonal {
 			session := new(Session)
 			session.settle(t, first.Calendar)
@@ -97,7 +98,8 @@ func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error
 	begin, walls := session.walls(t)
 	bars := session.Bars(begin, walls)
 	if !session.Daily && session.Interval > 0 && len(bars) > 0 {
-		if bars = first.wholeBars(session, bars, begin, walls); len(bars) == 0 {
+		bars = first.wholeBars(session, bars, begin, walls)
+		if len(bars) == 0 {
 			return nil, fault.Errorf(fault.TooFewObservations, t.path, "completes no bar of %.4g minutes: send these rows again with the rest of it", session.Interval)
 		}
 	}
@@ -123,10 +125,12 @@ func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error
 		groups = intraday.Days(bars)
 		first.warnOfDays(session, groups)
 	}
-	lasts, dates := make([]int, len(groups)), make([]string, len(groups))
+	lasts := make([]int, len(groups))
+	dates := make([]string, len(groups))
 	for i, group := range groups {
 		lasts[i] = group[len(group)-1].To - 1
-		if dates[i] = first.Dates[lasts[i]]; session.Daily {
+		dates[i] = first.Dates[lasts[i]]
+		if session.Daily {
 			dates[i] = session.Date(group[0].Opening).Format(time.DateOnly)
 		}
 	}
@@ -142,7 +146,9 @@ func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error
 			s.Days = slices.DeleteFunc(s.measure(all), func(d Day) bool { return session.DropNights && d.Bars == 0 })
 		}
 		tables[i].keep(lasts)
-		s.Returns, s.Dates, s.origin.rows = returns, dates, tables[i].rows
+		s.Returns = returns
+		s.Dates = dates
+		s.origin.rows = tables[i].rows
 	}
 	first.derive(session.Derived, bars, lasts)
 	return bars, nil
@@ -158,7 +164,8 @@ func (s *Series) wholeBars(session *Session, bars []intraday.Bar, begin time.Tim
 	}
 	if len(bars) > 0 && session.LastInBar && session.Covers(bars[0], begin) {
 		from := bars[0].From
-		if bars = bars[1:]; len(bars) > 0 {
+		bars = bars[1:]
+		if len(bars) > 0 {
 			bars[0].From = from
 		}
 	}
@@ -169,7 +176,8 @@ func (s *Series) wholeBars(session *Session, bars []intraday.Bar, begin time.Tim
 // countInside takes a night's last row to be its only one within the hours.
 func countInside(bars []intraday.Bar) (rows int) {
 	for _, bar := range bars {
-		if rows++; !bar.Night {
+		rows++
+		if !bar.Night {
 			rows += bar.To - bar.From - 1
 		}
 	}
@@ -200,7 +208,8 @@ func (s *Series) measure(bars []intraday.Bar) (days []Day) {
 				within = append(within, s.over(bar.From, bar.To))
 			}
 		}
-		measured.Realized, measured.Bars = intraday.Measure(within), len(within)
+		measured.Realized = intraday.Measure(within)
+		measured.Bars = len(within)
 		days = append(days, measured)
 	}
 	return days
@@ -209,7 +218,8 @@ func (s *Series) measure(bars []intraday.Bar) (days []Day) {
 // passOverStillDays gives the sessions without a move, which have no realized variance, to the next night.
 func (s *Series) passOverStillDays(session *Session, bars []intraday.Bar) (kept []intraday.Bar) {
 	var still []string
-	measured, from := s.measure(bars), -1
+	measured := s.measure(bars)
+	from := -1
 	for i, one := range intraday.Days(bars) {
 		if from < 0 {
 			from = one[0].From

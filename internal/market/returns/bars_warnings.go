@@ -20,10 +20,14 @@ func (p *Panel) warnOfPattern(session *Session, bars []intraday.Bar) {
 }
 
 func (p *Panel) warnOfBars(session *Session, days [][]intraday.Bar) {
-	s, step, long, all := p.Series[0], max(session.Step, session.Interval), 0, 0
+	s := p.Series[0]
+	step := max(session.Step, session.Interval)
+	long := 0
+	all := 0
 	for _, one := range days {
 		for i, bar := range one[1:] {
-			if all++; bar.Since-one[i].Since > 1.5*step {
+			all++
+			if bar.Since-one[i].Since > 1.5*step {
 				long++
 			}
 		}
@@ -37,12 +41,15 @@ func (p *Panel) warnOfBars(session *Session, days [][]intraday.Bar) {
 // warnOfNewBars compares the bars that continue a model, from the given place on, with its timetable.
 func (s *Series) warnOfNewBars(session *Session, before intraday.Place, bars []intraday.Bar) {
 	const slack = 10
-	step, long, outside := max(session.Step, session.Interval), 0, 0
+	step := max(session.Step, session.Interval)
+	long := 0
+	outside := 0
 	for _, bar := range bars {
 		if !bar.Night && bar.Opening.Equal(before.Opening) && bar.Since-before.Since > 1.5*step {
 			long++
 		}
-		if before = bar.Place; bar.Since < -slack || bar.Since > session.Length+slack {
+		before = bar.Place
+		if bar.Since < -slack || bar.Since > session.Length+slack {
 			outside++
 		}
 	}
@@ -75,7 +82,8 @@ func (s *Series) warnOfDays(session *Session, days [][]intraday.Bar) {
 		return
 	}
 	if session.Usual == (usualDay{}) {
-		counts, closes := make([]int, len(days)), make([]intraday.Minutes, len(days))
+		counts := make([]int, len(days))
+		closes := make([]intraday.Minutes, len(days))
 		for i, one := range days {
 			counts[i], closes[i] = len(one), one[len(one)-1].Since
 		}

@@ -46,7 +46,8 @@ func (s *Series) Blame(err error) error {
 	}
 	field, message := parts[1], refusal.Message
 	if field == "data.returns" {
-		if field = s.origin.path; s.origin.holds == contract.HoldsPrices {
+		field = s.origin.path
+		if s.origin.holds == contract.HoldsPrices {
 			message = "as returns: " + message
 		}
 	}

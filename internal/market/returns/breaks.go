@@ -22,7 +22,8 @@ func (p *Panel) SinceLastBreak(ctx context.Context) (*Panel, error) {
 		return nil, s.Blame(err)
 	}
 	breaks := s.Breaks(found.Segments, 0)
-	if s.Warnings = append(s.Warnings, found.Warnings...); breaks == nil {
+	s.Warnings = append(s.Warnings, found.Warnings...)
+	if breaks == nil {
 		s.warnf(NoBreak, "no variance break was found, so all %d returns are used", p.Rows())
 		return p, nil
 	}

@@ -65,7 +65,8 @@ func inferCalendar(times []time.Time) Calendar {
 		}
 	}
 	if c.Frequency == contract.FrequencyDaily {
-		if c.Weekend = quietWeekdays(times); c.Weekend == nil {
+		c.Weekend = quietWeekdays(times)
+		if c.Weekend == nil {
 			c.Frequency = contract.FrequencyCalendarDaily
 		}
 	}

@@ -106,7 +106,8 @@ func (s *Series) warnOfDateGap(t *table) {
 		return
 	}
 	const longestHoliday = 14 // days
-	longest, end := max(longestHoliday, 3.5*s.Calendar.stepInDays()), 0
+	longest := max(longestHoliday, 3.5*s.Calendar.stepInDays())
+	end := 0
 	for i := 1; i < len(t.rows); i++ {
 		if days := t.times[t.rows[i]].Sub(t.times[t.rows[i-1]]).Hours() / 24; days > longest {
 			longest, end = days, i
@@ -115,7 +116,8 @@ func (s *Series) warnOfDateGap(t *table) {
 	if end == 0 {
 		return
 	}
-	from, to := t.place(t.rows[end-1]), t.place(t.rows[end])
+	from := t.place(t.rows[end-1])
+	to := t.place(t.rows[end])
 	if t.holds == contract.HoldsPrices {
 		s.warnf(DateGap, "there is no price between %s and %s, and the move over those %.0f days counts as one period's return",
 			from, to, longest)

@@ -28,7 +28,8 @@ func (p *Panel) columns() (columns [][]float64) {
 // Encode returns the form that is stored. Each row is its value in every column, as little-endian
 // float64s, then any date and a line feed. New rows therefore leave the bytes before them as they were.
 func (p *Panel) Encode() []byte {
-	s, columns := p.Series[0], p.columns()
+	s := p.Series[0]
+	columns := p.columns()
 	blob := make([]byte, 0, floatBytes*p.Rows()*len(columns)+len(s.Dates)*(len(s.Summary.LastDate)+1))
 	for row := range p.Rows() {
 		for _, column := range columns {
@@ -56,7 +57,9 @@ var errShape = errors.New("the stored data does not have the shape that its mode
 
 // Decode undoes Encode, for the panel that gave the account.
 func Decode(blob []byte, a Account) (*Panel, error) {
-	p, n, members := &Panel{Alignment: a.Alignment, Datasets: a.Summary.Datasets}, a.Rows, a.Members
+	p := &Panel{Alignment: a.Alignment, Datasets: a.Summary.Datasets}
+	n := a.Rows
+	members := a.Members
 	if members == nil {
 		members = []Member{{a.Summary, a.Warnings}}
 	} else {
@@ -96,13 +99,15 @@ func decodeRows(blob []byte, columns [][]float64, dates []string) bool {
 		for i, column := range columns {
 			column[row] = math.Float64frombits(binary.LittleEndian.Uint64(blob[floatBytes*i:]))
 		}
-		if blob = blob[floatBytes*len(columns):]; dates != nil {
+		blob = blob[floatBytes*len(columns):]
+		if dates != nil {
 			date, rest, ended := bytes.Cut(blob, []byte("\n"))
 			if !ended {
 				return false
 			}
 			text.Write(date)
-			dates[row], blob = text.String()[text.Len()-len(date):], rest
+			dates[row] = text.String()[text.Len()-len(date):]
+			blob = rest
 		}
 	}
 	return len(blob) == 0

@@ -23,7 +23,8 @@ func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 	if err != nil {
 		return nil, err
 	}
-	first, added := p.Series[0], new(Panel)
+	first := p.Series[0]
+	added := new(Panel)
 	if err := added.read(tables, Outline{Units: first.Summary.Units, ReturnType: first.Summary.ReturnType}, data.Missing); err != nil {
 		return nil, err
 	}
@@ -63,7 +64,8 @@ func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 	}
 	for i, s := range added.Series {
 		before := p.Series[i]
-		if s.Calendar = calendar; s.Summary.Holds == contract.HoldsReturns && before.Summary.LastPrice != nil {
+		s.Calendar = calendar
+		if s.Summary.Holds == contract.HoldsReturns && before.Summary.LastPrice != nil {
 			s.Summary.LastPrice = s.priceAfter(*before.Summary.LastPrice)
 		}
 		if err := s.warnOfJoin(before); err != nil {

@@ -12,7 +12,8 @@ import (
 // closeGaps applies the rule for missing values, and sets the level of each row that it leaves in t.
 func (s *Series) closeGaps(t *table, rule contract.Missing) error {
 	t.levels = make([]float64, 0, len(t.rows))
-	kept, last := t.rows[:0], math.NaN()
+	kept := t.rows[:0]
+	last := math.NaN()
 	if t.priceBefore != nil {
 		last = *t.priceBefore
 	}
@@ -33,7 +34,9 @@ func (s *Series) closeGaps(t *table, rule contract.Missing) error {
 			}
 			filled = append(filled, row)
 		}
-		t.levels, kept, last = append(t.levels, x), append(kept, row), x
+		t.levels = append(t.levels, x)
+		kept = append(kept, row)
+		last = x
 	}
 	t.rows = kept
 

@@ -22,17 +22,20 @@ func (s *Series) seal() {
 // hash is the SHA-256 of each column in turn as little-endian float64s, then each date and a line feed.
 func (p *Panel) hash() string {
 	const chunkBytes, longestDate = 2048, 64
-	hash, chunk := sha256.New(), make([]byte, 0, chunkBytes+longestDate)
+	hash := sha256.New()
+	chunk := make([]byte, 0, chunkBytes+longestDate)
 	for _, column := range p.columns() {
 		for _, x := range column {
-			if chunk = binary.LittleEndian.AppendUint64(chunk, math.Float64bits(x)); len(chunk) >= chunkBytes {
+			chunk = binary.LittleEndian.AppendUint64(chunk, math.Float64bits(x))
+			if len(chunk) >= chunkBytes {
 				hash.Write(chunk)
 				chunk = chunk[:0]
 			}
 		}
 	}
 	for _, date := range p.Series[0].Dates {
-		if chunk = append(append(chunk, date...), '\n'); len(chunk) >= chunkBytes {
+		chunk = append(append(chunk, date...), '\n')
+		if len(chunk) >= chunkBytes {
 			hash.Write(chunk)
 			chunk = chunk[:0]
 		}

@@ -24,7 +24,8 @@ func (p *Panel) Join(added *Panel) (*Panel, error) {
 			Kept: before.Kept + after.Kept, Dropped: before.Dropped + after.Dropped, DroppedDates: dropped[:min(len(dropped), maxListedDates)],
 		}
 	}
-	dates, calendar := slices.Concat(p.Series[0].Dates, added.Series[0].Dates), Calendar{}
+	dates := slices.Concat(p.Series[0].Dates, added.Series[0].Dates)
+	calendar := Calendar{}
 	if session := added.Series[0].Calendar.Session; session != nil && !session.Daily {
 		calendar = added.Series[0].Calendar
 	} else if dates != nil {
@@ -74,7 +75,8 @@ func (p *Panel) Last(n int) *Panel {
 	short := &Panel{Alignment: p.Alignment, Warnings: p.Warnings, Datasets: p.Datasets}
 	for _, s := range p.Series {
 		cut := *s
-		cut.Returns, cut.Regressors = s.Returns[first:], slices.Clone(s.Regressors)
+		cut.Returns = s.Returns[first:]
+		cut.Regressors = slices.Clone(s.Regressors)
 		for k := range cut.Regressors {
 			cut.Regressors[k].Values = cut.Regressors[k].Values[first:]
 		}

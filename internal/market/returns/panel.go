@@ -67,12 +67,17 @@ type Member struct {
 func (p *Panel) Account() Account {
 	first := p.Series[0]
 	a := Account{Rows: p.Rows(), Summary: first.Summary, Calendar: first.Calendar, Warnings: first.Warnings}
-	if a.Summary.Datasets = p.Datasets; len(p.Series) == 1 {
+	a.Summary.Datasets = p.Datasets
+	if len(p.Series) == 1 {
 		return a
 	}
 	a.Alignment, a.Warnings = p.Alignment, slices.Concat(p.Warnings, p.gatherWarnings())
 	all := &a.Summary
-	all.Name, all.LastPrice, all.Filled, all.Regressors, all.Sha256 = "", nil, 0, first.regressorNames(), p.hash()
+	all.Name = ""
+	all.LastPrice = nil
+	all.Filled = 0
+	all.Regressors = first.regressorNames()
+	all.Sha256 = p.hash()
 	for i, s := range p.Series {
 		if i == 0 {
 			s = s.WithRegressors(nil)
@@ -80,7 +85,8 @@ func (p *Panel) Account() Account {
 		if s.Summary.Holds == contract.HoldsPrices {
 			all.Holds = contract.HoldsPrices
 		}
-		all.Dropped, all.Filled = max(all.Dropped, s.Summary.Dropped), all.Filled+s.Summary.Filled
+		all.Dropped = max(all.Dropped, s.Summary.Dropped)
+		all.Filled = all.Filled + s.Summary.Filled
 		a.Members = append(a.Members, Member{s.Summary, s.Warnings})
 	}
 	return a

@@ -119,13 +119,22 @@ func TestStoringAndContinuingEqualsSendingAllAtOnce(t *testing.T) {
 		const n = 12
 		draw := func(name string) values {
 			column := rapid.SliceOfN(rapid.OneOf(rapid.Float64Range(1, 9), rapid.Just(gap)), n, n).Draw(t, name)
-			column[0], column[1], column[2], column[n-1] = 1, 2, 3, 4
+			column[0] = 1
+			column[1] = 2
+			column[2] = 3
+			column[n-1] = 4
 			return column
 		}
-		prices, x, days := draw("prices"), draw("x"), apitest.Weekdays(n)
-		rule, cut := rapid.SampledFrom([]contract.Missing{"drop", "fill"}).Draw(t, "rule"), rapid.IntRange(3, n-1).Draw(t, "cut")
+		prices := draw("prices")
+		x := draw("x")
+		days := apitest.Weekdays(n)
+		rule := rapid.SampledFrom([]contract.Missing{"drop", "fill"}).Draw(t, "rule")
+		cut := rapid.IntRange(3, n-1).Draw(t, "cut")
 		others, count := draw("others"), rapid.IntRange(1, 2).Draw(t, "series")
-		prices[cut-1], others[cut-1], x[cut-1] = 5, 5, 5 // A model ends on a whole row.
+		// A model ends on a whole row.
+		prices[cut-1] = 5
+		others[cut-1] = 5
+		x[cut-1] = 5
 		rows := func(from, to int) data {
 			all := []contract.NamedSeries{{Name: "a", Prices: prices[from:to]}, {Name: "b", Prices: others[from:to]}}[:count]
 			if from > 0 {

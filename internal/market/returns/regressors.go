@@ -25,7 +25,8 @@ func (s *Series) attachRegressors(t *table, data contract.Data, before []volatil
 			return fault.Errorf(fault.InvalidValue, regressorField(column.Name), "has %d values but %s has %d; give one for each%s",
 				len(column.Value), t.path, len(t.values), hintOnFirstRow(t))
 		}
-		values, last := lists.Pick(column.Value, t.rows), lastValue(before, column.Name)
+		values := lists.Pick(column.Value, t.rows)
+		last := lastValue(before, column.Name)
 		for i, x := range values {
 			switch row := t.rows[i]; {
 			case !math.IsNaN(x):
@@ -38,7 +39,8 @@ func (s *Series) attachRegressors(t *table, data contract.Data, before []volatil
 		}
 		s.Regressors = append(s.Regressors, volatility.Regressor{Name: column.Name, Values: values})
 	}
-	if slices.Sort(filled); len(filled) > 0 {
+	slices.Sort(filled)
+	if len(filled) > 0 {
 		s.Summary.Filled += len(filled)
 		s.warnf(MissingFilled, "filled %d gaps in the regressors with the value before: %s",
 			len(filled), t.places(lists.Pick(t.rows, slices.Compact(filled))))
@@ -66,7 +68,8 @@ func lastValue(columns []volatility.Regressor, name string) float64 {
 
 // dropIncomplete removes the returns for which a regressor still has a gap.
 func (s *Series) dropIncomplete(t *table) {
-	kept, dropped := make([]int, 0, len(t.rows)), []int(nil)
+	kept := make([]int, 0, len(t.rows))
+	dropped := []int(nil)
 	for i, row := range t.rows {
 		if slices.ContainsFunc(s.Regressors, func(r volatility.Regressor) bool { return math.IsNaN(r.Values[i]) }) {
 			dropped = append(dropped, row)

@@ -15,7 +15,8 @@ import (
 func (o *Outline) settleUnits(data contract.Data, tables []*table) error {
 	units, kind := data.Units, data.ReturnType
 	if units == contract.UnitsAbsolute || kind == contract.ReturnTypeDifference {
-		units, kind = cmp.Or(units, contract.UnitsAbsolute), cmp.Or(kind, contract.ReturnTypeDifference)
+		units = cmp.Or(units, contract.UnitsAbsolute)
+		kind = cmp.Or(kind, contract.ReturnTypeDifference)
 	}
 	if (units == contract.UnitsAbsolute) != (kind == contract.ReturnTypeDifference) {
 		return fault.Errorf(fault.InvalidValue, "data.units",
@@ -29,7 +30,8 @@ func (o *Outline) settleUnits(data contract.Data, tables []*table) error {
 		}
 		units = contract.UnitsPercent
 	}
-	o.Units, o.ReturnType = units, cmp.Or(kind, contract.ReturnTypeLog)
+	o.Units = units
+	o.ReturnType = cmp.Or(kind, contract.ReturnTypeLog)
 	return nil
 }
 
@@ -53,7 +55,8 @@ func (s *Series) fromPrices(t *table) ([]float64, error) {
 	} else {
 		t.skipFirst()
 	}
-	returns, scale := make([]float64, len(t.rows)), s.scale()
+	returns := make([]float64, len(t.rows))
+	scale := s.scale()
 	for i, row := range t.rows {
 		returns[i], before = scale*change(kind, before, t.levels[i]), t.levels[i]
 		if math.IsInf(returns[i], 0) {

@@ -70,7 +70,8 @@ func describe(data contract.Data) ([]*table, Outline, error) {
 	}
 	outline := Outline{Series: len(tables), Searched: data.SinceLastBreak}
 	for _, t := range tables {
-		outline.Names, outline.Rows = append(outline.Names, t.name), max(outline.Rows, len(t.values))
+		outline.Names = append(outline.Names, t.name)
+		outline.Rows = max(outline.Rows, len(t.values))
 		outline.Values, outline.Dates = outline.Values+len(t.values), outline.Dates+len(t.dates)
 	}
 	for _, column := range data.Regressors {
@@ -148,7 +149,8 @@ func (p *Panel) read(tables []*table, outline Outline, rule contract.Missing) er
 		if err := s.closeGaps(t, rule); err != nil {
 			return err
 		}
-		p.Series, previous = append(p.Series, s), t
+		p.Series = append(p.Series, s)
+		previous = t
 	}
 	return nil
 }
@@ -157,7 +159,8 @@ func (p *Panel) read(tables []*table, outline Outline, rule contract.Missing) er
 func (p *Panel) takeReturns(tables []*table, data contract.Data, before []volatility.Regressor) (err error) {
 	for i, t := range tables {
 		s := p.Series[i]
-		if s.Returns = t.levels; t.holds == contract.HoldsPrices {
+		s.Returns = t.levels
+		if t.holds == contract.HoldsPrices {
 			if s.Returns, err = s.fromPrices(t); err != nil {
 				return err
 			}

@@ -145,7 +145,8 @@ func (s *Session) checkOffsets(t *table) error {
 // settle infers what the request left open. Daily measures take five minutes in place of less than
 // one, at which the bounce between bid and ask would swell them.
 func (s *Session) settle(t *table, calendar Calendar) {
-	if s.Step = intraday.MinutesOf(time.Duration(calendar.Step)); s.Daily && s.Interval == 0 && s.Step < 1 {
+	s.Step = intraday.MinutesOf(time.Duration(calendar.Step))
+	if s.Daily && s.Interval == 0 && s.Step < 1 {
 		s.Interval = 5
 	}
 	if begin, ends := s.walls(t); !s.Given && begin.IsZero() {
@@ -154,7 +155,8 @@ func (s *Session) settle(t *table, calendar Calendar) {
 		s.Hours = intraday.InferHours(append(ends, begin), s.Step)
 	}
 	if s.Nightless && !s.Given && s.Length+s.Step < intraday.WholeDay { // The first return began a step before its timestamp.
-		s.Open, s.Length = intraday.Minutes(math.Mod(float64(s.Open-s.Step+intraday.WholeDay), float64(intraday.WholeDay))), s.Length+s.Step
+		s.Open = intraday.Minutes(math.Mod(float64(s.Open-s.Step+intraday.WholeDay), float64(intraday.WholeDay)))
+		s.Length = s.Length + s.Step
 	}
 }
 
@@ -178,7 +180,8 @@ func (s *Session) show() *contract.Intraday {
 
 // following returns the timestamps of the next bars, with the offset of the last.
 func (s *Session) following(last time.Time, layout string, weekend []time.Weekday, n int) []string {
-	zone, dates := s.zoneFor(s.Last), make([]string, n)
+	zone := s.zoneFor(s.Last)
+	dates := make([]string, n)
 	for i, wall := range s.Following(intraday.Wall(last, zone), s.Ends, weekend, n) {
 		year, month, dayOfMonth := wall.Date()
 		t := time.Date(year, month, dayOfMonth, wall.Hour(), wall.Minute(), wall.Second(), wall.Nanosecond(), cmp.Or(zone, last.Location()))

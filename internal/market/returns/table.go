@@ -44,7 +44,8 @@ func readTables(data contract.Data) ([]*table, error) {
 	case len(data.Series) == 0:
 		return nil, fault.Errorf(fault.InvalidValue, "data.series", "is empty")
 	}
-	tables, seen := make([]*table, len(data.Series)), make(map[string]bool, len(data.Series))
+	tables := make([]*table, len(data.Series))
+	seen := make(map[string]bool, len(data.Series))
 	for i, one := range data.Series {
 		path := fmt.Sprintf("data.series[%d]", i)
 		switch {
@@ -101,7 +102,8 @@ func positions(n int) []int {
 
 // keep leaves in use only the rows at these places among those in use.
 func (t *table) keep(places []int) {
-	t.rows, t.levels = lists.Pick(t.rows, places), lists.Pick(t.levels, places)
+	t.rows = lists.Pick(t.rows, places)
+	t.levels = lists.Pick(t.levels, places)
 }
 
 func (t *table) skipFirst() {

@@ -133,7 +133,8 @@ func (e *Engine) load(ctx context.Context, from int) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	e.from, e.to = from, min(from+BlockLength, e.Length)
+	e.from = from
+	e.to = min(from+BlockLength, e.Length)
 	e.space.Reset(e.to - e.from)
 	e.terms = e.Terms(e.terms[:0], &e.space, e.from, e.to)
 	e.findSpread()

@@ -102,7 +102,8 @@ func TestTermsThatDifferByBlock(t *testing.T) {
 	r := m.recursion(y)
 	all := r.Terms
 	r.Terms = func(terms []chain.Term, s *jet.Space, from, to int) []chain.Term {
-		if terms = all(terms, s, from, to); from == 0 {
+		terms = all(terms, s, from, to)
+		if from == 0 {
 			return terms[:len(terms)-1]
 		}
 		return terms
@@ -136,10 +137,13 @@ func TestCancellation(t *testing.T) {
 	for _, call := range []func(context.Context, *chain.Recursion, *jet.Expansion) error{engine.Differentiate, engine.Scores} {
 		for allowed := range 3 {
 			ctx, cancel := context.WithCancel(t.Context())
-			r, blocks, out := m.recursion(y), 0, jet.NewExpansion(len(m.theta))
+			r := m.recursion(y)
+			blocks := 0
+			out := jet.NewExpansion(len(m.theta))
 			all := r.Terms
 			r.Terms = func(terms []chain.Term, s *jet.Space, from, to int) []chain.Term {
-				if blocks++; blocks == allowed {
+				blocks++
+				if blocks == allowed {
 					cancel()
 				}
 				return all(terms, s, from, to)

@@ -41,7 +41,9 @@ func simulated(n int) []float64 {
 // run is the plain recursion. It returns each day's residual, state and share of the sum.
 func (m model) run(theta, y []float64) (e, h, shares []float64) {
 	n := len(y)
-	e, h, shares = make([]float64, n), make([]float64, n), make([]float64, n)
+	e = make([]float64, n)
+	h = make([]float64, n)
+	shares = make([]float64, n)
 	for t := range min(m.starts, n) {
 		h[t] = theta[0]*theta[0]*theta[len(theta)-1] + 1 + float64(t)/10
 	}

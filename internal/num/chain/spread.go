@@ -87,7 +87,8 @@ func (e *Engine) addSpreadCurvature(out *jet.Expansion) {
 }
 
 func (e *Engine) findSpread() {
-	e.spread.Term, e.spread.adjoint = nil, jet.Column{}
+	e.spread.Term = nil
+	e.spread.adjoint = jet.Column{}
 	if i := slices.IndexFunc(e.terms, func(t Term) bool { return t.Weights != nil }); i >= 0 {
 		e.spread.Term = &e.terms[i]
 	}

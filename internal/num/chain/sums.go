@@ -73,7 +73,8 @@ func addSymmetric(out *jet.Expansion, i, j int, x float64) {
 
 // dailyScores returns the derivatives of the block's days in each parameter.
 func (e *Engine) dailyScores() []jet.Column {
-	s, objective := &e.space, e.objective()
+	s := &e.space
+	objective := e.objective()
 	e.weights = zeros(e.weights, e.Params)
 	scores := e.weights
 	for a, v := range objective.Vars {
@@ -90,7 +91,8 @@ func (e *Engine) dailyScores() []jet.Column {
 
 // addScores adds the block's share of the gradient and of the outer products.
 func (e *Engine) addScores(out *jet.Expansion) {
-	s, scores := &e.space, e.dailyScores()
+	s := &e.space
+	scores := e.dailyScores()
 	out.Value += s.Dot(e.objective().Value, jet.Number(1))
 	for i, score := range scores {
 		out.Gradient[i] += s.Dot(score, jet.Number(1))

@@ -217,13 +217,25 @@ func (e *Engine) scanTangents(l link) {
 			group[size] = group[0] // writes the same values again
 		}
 		size = 0
-		a, b, c, d := group[0][0], group[1][0], group[2][0], group[3][0]
+		a := group[0][0]
+		b := group[1][0]
+		c := group[2][0]
+		d := group[3][0]
 		n := len(values)
-		as, bs, cs, ds := group[0][1:][:n], group[1][1:][:n], group[2][1:][:n], group[3][1:][:n]
+		as := group[0][1:][:n]
+		bs := group[1][1:][:n]
+		cs := group[2][1:][:n]
+		ds := group[3][1:][:n]
 		for t, value := range values {
 			slope := l.scale * value
-			a, b, c, d = as[t]+slope*a, bs[t]+slope*b, cs[t]+slope*c, ds[t]+slope*d
-			as[t], bs[t], cs[t], ds[t] = a, b, c, d
+			a = as[t] + slope*a
+			b = bs[t] + slope*b
+			c = cs[t] + slope*c
+			d = ds[t] + slope*d
+			as[t] = a
+			bs[t] = b
+			cs[t] = c
+			ds[t] = d
 		}
 	}
 }

@@ -38,7 +38,9 @@ func (j Jet) Times(x float64) Jet {
 	if x == 1 {
 		return j
 	}
-	j.Value, j.First, j.second = j.Value.Times(x), j.space.scaled(j.First, x), j.space.scaled(j.second, x)
+	j.Value = j.Value.Times(x)
+	j.First = j.space.scaled(j.First, x)
+	j.second = j.space.scaled(j.second, x)
 	return j
 }
 
@@ -170,7 +172,9 @@ func (j Jet) Map(f func(x float64) (value, first, second float64)) Jet {
 		value, first, second := f(j.Float())
 		return j.through(Number(value), Number(first), Number(second))
 	}
-	value, first, second := j.space.Buffer(), j.space.Buffer(), j.space.Buffer()
+	value := j.space.Buffer()
+	first := j.space.Buffer()
+	second := j.space.Buffer()
 	for i, x := range j.Value.Values[:len(value)] {
 		value[i], first[i], second[i] = f(j.Value.Scale * x)
 	}

@@ -43,7 +43,8 @@ func (e *Expansion) Jet() Jet {
 	n := len(e.Gradient)
 	j := Constant(e.Value)
 	for a := range n {
-		j.Vars, j.First = append(j.Vars, Var(a)), append(j.First, Number(e.Gradient[a]))
+		j.Vars = append(j.Vars, Var(a))
+		j.First = append(j.First, Number(e.Gradient[a]))
 		for b := 0; b <= a; b++ {
 			j.second = append(j.second, Number(e.Hessian[a*n+b]))
 		}

@@ -78,7 +78,9 @@ func leaves(s *jet.Space, random *rand.Rand, n int) ([]formula, []point) {
 	s.Reset(n)
 	draw := func() float64 { return 0.5 + 1.5*random.Float64() }
 	p, q := draw(), draw()
-	e, h, y := s.Buffer(), s.Buffer(), s.Buffer()
+	e := s.Buffer()
+	h := s.Buffer()
+	y := s.Buffer()
 	var points []point
 	for i := range n {
 		e[i], h[i], y[i] = draw(), draw(), draw()

@@ -102,7 +102,8 @@ func TestExpansion(t *testing.T) {
 	if !reflect.DeepEqual(e, jet.NewExpansion(3)) || !reflect.DeepEqual(clone, want) {
 		t.Errorf("Clear leaves %v and a clone of %v", e, clone)
 	}
-	if e.Add(1, asJet); !reflect.DeepEqual(e, want) {
+	e.Add(1, asJet)
+	if !reflect.DeepEqual(e, want) {
 		t.Errorf("the round trip through a jet gives %v, want %v", e, want)
 	}
 }

@@ -8,7 +8,8 @@ import "math"
 
 // Combine sets dst = p·a·b + q·c.
 func Combine(dst []float64, p float64, a, b []float64, q float64, c []float64) {
-	path, n := Active(), len(dst)
+	path := Active()
+	n := len(dst)
 	w := path.whole(n)
 	path.combine(dst[:w], p, a[:w], b[:w], q, c[:w])
 	combineGo(dst[w:], p, a[w:n], b[w:n], q, c[w:n])
@@ -46,7 +47,9 @@ func Invert(dst, x []float64) {
 }
 
 func combineGo(dst []float64, p float64, a, b []float64, q float64, c []float64) {
-	a, b, c = a[:len(dst)], b[:len(dst)], c[:len(dst)]
+	a = a[:len(dst)]
+	b = b[:len(dst)]
+	c = c[:len(dst)]
 	for i := range dst {
 		dst[i] = p*a[i]*b[i] + q*c[i]
 	}

@@ -38,7 +38,8 @@ func (c *Correlator) correlate(dst, x, w []float64, zeros int) {
 			}
 		}
 		for t := 0; t < min(count, rows); t += tileSize {
-			start, end := max(t, first), min(t+depth, rows)
+			start := max(t, first)
+			end := min(t+depth, rows)
 			if start >= end {
 				continue
 			}

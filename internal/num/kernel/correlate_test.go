@@ -9,7 +9,9 @@ func TestCorrelateAndConvolve(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
 		var c Correlator
 		for _, size := range [][3]int{{1, 1, 1}, {47, 60, 22}, {49, 5, 3}, {100, 30, 200}, {7000, 6990, 9}, {300, 900, 1000}} {
-			before, x, w := normals(1, size[0]), normals(2, size[1]), normals(3, size[2])
+			before := normals(1, size[0])
+			x := normals(2, size[1])
+			w := normals(3, size[2])
 			ahead, behind := slices.Clone(before), slices.Clone(before)
 			c.Correlate(ahead, x, w)
 			c.Convolve(behind, x, w)
@@ -28,7 +30,8 @@ func TestCorrelateAndConvolve(t *testing.T) {
 				}
 			}
 			half := slices.Clone(before[:min(size[0], size[1])/2])
-			if c.Convolve(half, x[:len(half)], w); !slices.Equal(half, behind[:len(half)]) {
+			c.Convolve(half, x[:len(half)], w)
+			if !slices.Equal(half, behind[:len(half)]) {
 				t.Errorf("%v: later values changed earlier sums", size)
 			}
 		}

@@ -97,7 +97,9 @@ func (r *FirstOrder) Reset(data FirstOrderData, equation Equation, density Densi
 	if path.lanes == 1 {
 		return false
 	}
-	r.kernels, r.width, r.logState = &path.firstOrder[equation][density], path.lanes, equation == EGARCH
+	r.kernels = &path.firstOrder[equation][density]
+	r.width = path.lanes
+	r.logState = equation == EGARCH
 	r.joined, r.sloped = false, data.Regressor != nil
 	r.steps = (len(data.Returns) + r.width*parts - 1) / (r.width * parts) * parts
 	size := r.steps * r.width * firstOrderColumns
@@ -124,18 +126,28 @@ func (d *FirstOrderData) fill(step []float64, width, t, stride int) {
 		case t < d.Held:
 			y, weight = d.Returns[t]-d.Mean, 1
 		case d.Regressor == nil:
-			y, constant, weight = d.Returns[t], 1, 1
+			y = d.Returns[t]
+			constant = 1
+			weight = 1
 		default:
-			y, constant, regressor, weight = d.Returns[t], 1, d.Regressor[t-d.Held], 1
+			y = d.Returns[t]
+			constant = 1
+			regressor = d.Regressor[t-d.Held]
+			weight = 1
 		}
-		returns[lane], constants[lane], regressors[lane], weights[lane] = y, constant, regressor, weight
+		returns[lane] = y
+		constants[lane] = constant
+		regressors[lane] = regressor
+		weights[lane] = weight
 		t += stride
 	}
 }
 
 // Trace writes the residuals and the states of the last evaluation.
 func (r *FirstOrder) Trace(residuals, states []float64) {
-	mu, slope, w := r.frame.theta[Mu][0], r.frame.theta[Slope][0], r.width
+	mu := r.frame.theta[Mu][0]
+	slope := r.frame.theta[Slope][0]
+	w := r.width
 	for step := range r.steps {
 		for t, at := step, step*w*firstOrderColumns; t < len(states); t, at = t+r.steps, at+1 {
 			residuals[t] = r.days[at+columnReturn] - mu*r.days[at+columnConstant*w] - slope*r.days[at+columnRegressor*w]
@@ -178,7 +190,8 @@ func (r *FirstOrder) Evaluate(at *FirstOrderPoint, depth Depth, out *FirstOrderS
 		r.findStates(at.First)
 		r.path = key
 	}
-	f.value, f.exponent = lanes{}, [2]lanes{}
+	f.value = lanes{}
+	f.exponent = [2]lanes{}
 	f.mantissa[0].fill(1)
 	f.mantissa[1].fill(1)
 	if depth == Value {
@@ -196,11 +209,13 @@ func (r *FirstOrder) Evaluate(at *FirstOrderPoint, depth Depth, out *FirstOrderS
 	size := r.steps * r.width * sums.saved
 	r.saved = slices.Grow(r.saved[:0], size)[:size]
 	gain.fill(1)
-	f.adjoint, f.tangent = lanes{}, [FirstOrderParams]lanes{}
+	f.adjoint = lanes{}
+	f.tangent = [FirstOrderParams]lanes{}
 	clear(f.gradient[:])
 	clear(f.matrix[:])
 	sums.first(r.days, r.saved, f)
-	out.Value, out.Adjoint = f.value.total(), 0
+	out.Value = f.value.total()
+	out.Adjoint = 0
 	for i, tangent := range at.Tangent {
 		for lane := range r.width {
 			f.tangent[i][lane], tangent = tangent, f.tangent[i][lane]+gain[lane]*tangent

@@ -16,7 +16,10 @@ const parts = 4
 // correction is exact to rounding. Each run makes at least one more start exact.
 func (r *FirstOrder) findStates(first float64) {
 	f, n := r.frame, len(r.days)/parts
-	a, b, c, d := r.days[:n], r.days[n:2*n], r.days[2*n:3*n], r.days[3*n:]
+	a := r.days[:n]
+	b := r.days[n : 2*n]
+	c := r.days[2*n : 3*n]
+	d := r.days[3*n:]
 	for part := 0; part < parts && !r.joined; part++ {
 		r.starts[part].fill(first)
 	}
@@ -27,7 +30,8 @@ func (r *FirstOrder) findStates(first float64) {
 			f.gain[part].fill(1)
 		}
 		r.kernels.advance(a, b, c, d, f)
-		if r.joined = r.moveStarts(); r.joined {
+		r.joined = r.moveStarts()
+		if r.joined {
 			r.kernels.correct(a, b, c, d, f)
 			return
 		}
@@ -47,7 +51,9 @@ func (r *FirstOrder) moveStarts() (small bool) {
 				limit = 1e-8
 			}
 			small = small && math.Abs(moved) <= limit
-			r.starts[part][lane], f.state[part][lane], start = start, moved, end
+			r.starts[part][lane] = start
+			f.state[part][lane] = moved
+			start = end
 			if carried := f.gain[part][lane] * moved; math.Abs(carried) <= math.MaxFloat64 {
 				start += carried
 			}

@@ -80,7 +80,11 @@ type GARCH struct {
 // Reset points g at a series, which it keeps, whose largest magnitude is given.
 // Without asymmetric, Gamma must be zero and its derivatives are undefined.
 func (g *GARCH) Reset(series []float64, largest float64, asymmetric bool, density Density) {
-	g.path, g.series, g.largest, g.asymmetric, g.density = Active(), series, largest, asymmetric, density
+	g.path = Active()
+	g.series = series
+	g.largest = largest
+	g.asymmetric = asymmetric
+	g.density = density
 	width := g.path.lanes
 	if width == 1 {
 		return
@@ -91,13 +95,16 @@ func (g *GARCH) Reset(series []float64, largest float64, asymmetric bool, densit
 	g.head = len(series) % width
 	body := series[g.head:]
 	if cap(g.stretches) < len(body) {
-		g.stretches, g.lH = make([]float64, len(body)), make([]float64, len(body))
+		g.stretches = make([]float64, len(body))
+		g.lH = make([]float64, len(body))
 	}
 	g.stretches, g.lH = g.stretches[:len(body)], g.lH[:len(body)]
 	steps := len(body) / width
 	for lane := 0; lane < width; lane += 4 {
 		a := body[lane*steps:][:steps]
-		b, c, d := body[(lane+1)*steps:][:steps], body[(lane+2)*steps:][:steps], body[(lane+3)*steps:][:steps]
+		b := body[(lane+1)*steps:][:steps]
+		c := body[(lane+2)*steps:][:steps]
+		d := body[(lane+3)*steps:][:steps]
 		for i := range a {
 			row := (*[4]float64)(g.stretches[i*width+lane:])
 			row[0], row[1], row[2], row[3] = a[i], b[i], c[i], d[i]
@@ -111,7 +118,9 @@ func (g *GARCH) Reset(series []float64, largest float64, asymmetric bool, densit
 // infinite where a variance is not positive and finite.
 func (g *GARCH) Evaluate(theta *[GARCHParams]float64, h *Variance, depth Depth, out *Likelihood) {
 	*out = Likelihood{}
-	constant, slope, curvature := -math.Log(2*math.Pi)/2, 0.0, 0.0
+	constant := -math.Log(2*math.Pi) / 2
+	slope := 0.0
+	curvature := 0.0
 	if g.density == Student {
 		constant, slope, curvature = StudentConstant(theta[Nu])
 	}

@@ -33,7 +33,8 @@ func (s *logTerms) total(p *garchPass) float64 {
 }
 
 func (p *garchPass) valueGo(y []float64, h float64, out *Likelihood) (after float64) {
-	terms, k := newLogTerms(), 1/(p.theta[Nu]-2)
+	terms := newLogTerms()
+	k := 1 / (p.theta[Nu] - 2)
 	for _, v := range y {
 		e := v - p.theta[Mu]
 		z2 := e * e / h
@@ -50,8 +51,11 @@ func (p *garchPass) valueGo(y []float64, h float64, out *Likelihood) (after floa
 
 // scoresGo adds each day's gradient lH·∇h + lE·∇e + lNu·∇ν, with ∂e/∂μ = −1, and its outer product.
 func (p *garchPass) scoresGo(y []float64, h *Variance, out *Likelihood) {
-	c, k, beta := (p.theta[Nu]+1)/2, 1/(p.theta[Nu]-2), p.theta[Beta]
-	d, m := (*[Nu]float64)(h[VarianceFirst:]), &out.Matrix
+	c := (p.theta[Nu] + 1) / 2
+	k := 1 / (p.theta[Nu] - 2)
+	beta := p.theta[Beta]
+	d := (*[Nu]float64)(h[VarianceFirst:])
+	m := &out.Matrix
 	for _, v := range y {
 		e, a := v-p.theta[Mu], 1/h[VarianceValue]
 		lE, lH := -e*a, a*(e*e*a-1)/2
@@ -101,8 +105,16 @@ func (out *Likelihood) addVariance(weight float64, h *Variance) {
 // because the compiler unrolls no loops.
 func (out *Likelihood) addOuter(hh, eh float64, d *[Nu]float64) {
 	m := &out.Matrix
-	d0, d1, d2, d3, d4 := d[0], d[1], d[2], d[3], d[4]
-	w0, w1, w2, w3, w4 := hh*d0-eh, hh*d1, hh*d2, hh*d3, hh*d4
+	d0 := d[0]
+	d1 := d[1]
+	d2 := d[2]
+	d3 := d[3]
+	d4 := d[4]
+	w0 := hh*d0 - eh
+	w1 := hh * d1
+	w2 := hh * d2
+	w3 := hh * d3
+	w4 := hh * d4
 	m[0][0] += (w0 - eh) * d0
 	m[1][0], m[1][1] = m[1][0]+w0*d1, m[1][1]+w1*d1
 	m[2][0], m[2][1], m[2][2] = m[2][0]+w0*d2, m[2][1]+w1*d2, m[2][2]+w2*d2

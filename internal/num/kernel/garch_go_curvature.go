@@ -26,13 +26,18 @@ func (p *garchPass) curvatureGo(y []float64, h *Variance, out *Likelihood) {
 func (p *garchPass) differentiate(y []float64, h float64, days []partials, terms *logTerms, out *Likelihood) {
 	c, k := (p.theta[Nu]+1)/2, 1/(p.theta[Nu]-2)
 	for t, v := range y[:len(days)] {
-		e, a, l := v-p.theta[Mu], 1/h, &days[t]
+		e := v - p.theta[Mu]
+		a := 1 / h
+		l := &days[t]
 		z2 := e * e * a
 		terms.logH.add(h)
-		l.e, h = e, p.next(e, h)
+		l.e = e
+		h = p.next(e, h)
 		if p.density == Normal {
 			terms.squares += z2
-			l.h, l.eh, l.hh = a*(z2-1)/2, e*a*a, a*a*(0.5-z2)
+			l.h = a * (z2 - 1) / 2
+			l.eh = e * a * a
+			l.hh = a * a * (0.5 - z2)
 			out.Gradient[Mu] += e * a
 			out.Matrix[Mu][Mu] -= a
 			continue
@@ -40,7 +45,10 @@ func (p *garchPass) differentiate(y []float64, h float64, days []partials, terms
 		terms.logW.add(1 + k*z2)
 		b := a / (1 + k*z2)
 		q := k * e * e * b
-		l.h, l.eh, l.hh, l.hnu = a*(c*q-0.5), 2*c*k*e*b*b, a*a*(0.5-c*q*(2-q)), a*q*(0.5-c*k*(1-q))
+		l.h = a * (c*q - 0.5)
+		l.eh = 2 * c * k * e * b * b
+		l.hh = a * a * (0.5 - c*q*(2-q))
+		l.hnu = a * q * (0.5 - c*k*(1-q))
 		out.Gradient[Mu] += 2 * c * k * e * b
 		out.Gradient[Nu] += p.nuSlope + c*k*q
 		out.Matrix[Mu][Mu] -= 2 * c * k * b * (1 - 2*q)
@@ -53,12 +61,22 @@ func (p *garchPass) differentiate(y []float64, h float64, days []partials, terms
 // reads values that later lines overwrite.
 func (p *garchPass) chain(days []partials, h *Variance, out *Likelihood) {
 	const first, second = VarianceFirst, VarianceBeta
-	g, m, beta := &out.Gradient, &out.Matrix, p.theta[Beta]
+	g := &out.Gradient
+	m := &out.Matrix
+	beta := p.theta[Beta]
 	for t := range days {
 		l := &days[t]
-		e, lH, slope := l.e, l.h, p.theta[Alpha]
-		dMu, dOmega, dAlpha, dBeta := h[first+Mu], h[first+Omega], h[first+Alpha], h[first+Beta]
-		wMu, wOmega, wAlpha, wBeta := l.hh*dMu-l.eh, l.hh*dOmega, l.hh*dAlpha, l.hh*dBeta
+		e := l.e
+		lH := l.h
+		slope := p.theta[Alpha]
+		dMu := h[first+Mu]
+		dOmega := h[first+Omega]
+		dAlpha := h[first+Alpha]
+		dBeta := h[first+Beta]
+		wMu := l.hh*dMu - l.eh
+		wOmega := l.hh * dOmega
+		wAlpha := l.hh * dAlpha
+		wBeta := l.hh * dBeta
 		g[Mu], g[Omega], g[Alpha], g[Beta] = g[Mu]+lH*dMu, g[Omega]+lH*dOmega, g[Alpha]+lH*dAlpha, g[Beta]+lH*dBeta
 		m[Mu][Mu] += (wMu-l.eh)*dMu + lH*h[VarianceMuMu]
 		m[Omega][Mu] += wMu * dOmega
@@ -74,7 +92,9 @@ func (p *garchPass) chain(days []partials, h *Variance, out *Likelihood) {
 			addScaled(&m[Nu], l.hnu, (*[Nu]float64)(h[first:]))
 		}
 		if p.asymmetric {
-			dGamma, down, below := h[first+Gamma], negativePart(e), 0
+			dGamma := h[first+Gamma]
+			down := negativePart(e)
+			below := 0
 			if e < 0 {
 				below = 1
 			}

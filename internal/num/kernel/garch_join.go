@@ -17,8 +17,12 @@ type moments struct {
 // Each line reads values that later lines overwrite.
 func (m *moments) apply(lane int, h *Variance, p *garchPass) {
 	lane &= len(lanes{}) - 1 // spares the bounds checks
-	omega, alpha, gamma := p.theta[Omega], p.theta[Alpha], p.theta[Gamma]
-	s0, s1, s2 := m.start[0][lane], m.start[1][lane], m.start[2][lane]
+	omega := p.theta[Omega]
+	alpha := p.theta[Alpha]
+	gamma := p.theta[Gamma]
+	s0 := m.start[0][lane]
+	s1 := m.start[1][lane]
+	s2 := m.start[2][lane]
 	added := func(order int) float64 {
 		return omega*m.days[order][lane] + alpha*m.squares[order][lane] + gamma*m.downSquares[order][lane]
 	}

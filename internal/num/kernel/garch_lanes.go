@@ -51,7 +51,9 @@ func (g *GARCH) runLanes(p *garchPass, h *Variance, out *Likelihood) {
 	}
 	f.load(p)
 	k := &g.path.garch[asymmetric][p.depth][p.density]
-	y, lH, width := g.stretches, g.lH, g.path.lanes
+	y := g.stretches
+	lH := g.lH
+	width := g.path.lanes
 	k.ends(y, lH, f)
 	f.join(h, p, width, len(y)/width)
 	if p.depth == Value {
@@ -72,7 +74,14 @@ func (g *GARCH) runLanes(p *garchPass, h *Variance, out *Likelihood) {
 }
 
 func (v *lanes) fill(x float64) {
-	v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7] = x, x, x, x, x, x, x, x
+	v[0] = x
+	v[1] = x
+	v[2] = x
+	v[3] = x
+	v[4] = x
+	v[5] = x
+	v[6] = x
+	v[7] = x
 }
 
 func (f *frame) load(p *garchPass) {
@@ -96,7 +105,8 @@ func (f *frame) load(p *garchPass) {
 
 // collect adds the lanes of each sum to out.
 func (f *frame) collect(p *garchPass, out *Likelihood) {
-	productH, exponentH := f.productH.product(), f.exponentH.total()
+	productH := f.productH.product()
+	exponentH := f.exponentH.total()
 	out.Value -= (math.Log(productH) + exponentH*math.Ln2) / 2
 	if p.density == Normal {
 		out.Value -= f.squares.total() / 2

@@ -63,7 +63,10 @@ func (p problem) start(theta [GARCHParams]float64) (h Variance) {
 	persistence := theta[Alpha] + theta[Gamma]/2 + theta[Beta]
 	h[VarianceValue] = theta[Omega] + persistence*s
 	copy(h[VarianceFirst:], []float64{Mu: persistence * slope, Omega: 1, Alpha: s, Gamma: s / 2, Beta: s})
-	h[VarianceBeta+Mu], h[VarianceMuAlpha], h[VarianceMuGamma], h[VarianceMuMu] = slope, slope, slope/2, 2*persistence
+	h[VarianceBeta+Mu] = slope
+	h[VarianceMuAlpha] = slope
+	h[VarianceMuGamma] = slope / 2
+	h[VarianceMuMu] = 2 * persistence
 	return h
 }
 

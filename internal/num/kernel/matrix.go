@@ -11,7 +11,8 @@ func Mix(dst []float64, p float64, a []float64, q float64, b []float64) {
 func Rotate(x, y []float64, c, s float64) {
 	path := Active()
 	w := path.whole(len(x))
-	if path.rotate(x[:w], y[:w], c, s); w < len(x) {
+	path.rotate(x[:w], y[:w], c, s)
+	if w < len(x) {
 		rotateGo(x[w:], y[w:len(x)], c, s)
 	}
 }
@@ -73,9 +74,16 @@ func tileGo(c []float64, stride int, p float64, a, b []float64) {
 	for i := range TileRows {
 		var s0, s1, s2, s3, s4, s5, s6, s7 float64
 		for k := range len(b) / TileColumns {
-			v, row := a[k*TileRows+i], (*[TileColumns]float64)(b[k*TileColumns:])
-			s0, s1, s2, s3 = s0+v*row[0], s1+v*row[1], s2+v*row[2], s3+v*row[3]
-			s4, s5, s6, s7 = s4+v*row[4], s5+v*row[5], s6+v*row[6], s7+v*row[7]
+			v := a[k*TileRows+i]
+			row := (*[TileColumns]float64)(b[k*TileColumns:])
+			s0 = s0 + v*row[0]
+			s1 = s1 + v*row[1]
+			s2 = s2 + v*row[2]
+			s3 = s3 + v*row[3]
+			s4 = s4 + v*row[4]
+			s5 = s5 + v*row[5]
+			s6 = s6 + v*row[6]
+			s7 = s7 + v*row[7]
 		}
 		for j, sum := range [TileColumns]float64{s0, s1, s2, s3, s4, s5, s6, s7} {
 			c[i*stride+j] += p * sum
@@ -86,11 +94,24 @@ func tileGo(c []float64, stride int, p float64, a, b []float64) {
 func subtractProductsGo(dst, w []Lanes, wStride int, rows []Lanes, stride, count int) {
 	for i := range dst {
 		d := &dst[i]
-		s0, s1, s2, s3, s4, s5, s6, s7 := d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7]
+		s0 := d[0]
+		s1 := d[1]
+		s2 := d[2]
+		s3 := d[3]
+		s4 := d[4]
+		s5 := d[5]
+		s6 := d[6]
+		s7 := d[7]
 		for k := range count {
 			a, b := &w[k*wStride], &rows[k*stride+i]
-			s0, s1, s2, s3 = s0-a[0]*b[0], s1-a[1]*b[1], s2-a[2]*b[2], s3-a[3]*b[3]
-			s4, s5, s6, s7 = s4-a[4]*b[4], s5-a[5]*b[5], s6-a[6]*b[6], s7-a[7]*b[7]
+			s0 = s0 - a[0]*b[0]
+			s1 = s1 - a[1]*b[1]
+			s2 = s2 - a[2]*b[2]
+			s3 = s3 - a[3]*b[3]
+			s4 = s4 - a[4]*b[4]
+			s5 = s5 - a[5]*b[5]
+			s6 = s6 - a[6]*b[6]
+			s7 = s7 - a[7]*b[7]
 		}
 		*d = Lanes{s0, s1, s2, s3, s4, s5, s6, s7}
 	}

@@ -20,7 +20,9 @@ func TestMixAndRotate(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
 		for _, n := range lengths() {
 			a, b := normals(1, n+9), normals(2, n+9)
-			mixed, x, y := slices.Clone(a), slices.Clone(a), slices.Clone(b)
+			mixed := slices.Clone(a)
+			x := slices.Clone(a)
+			y := slices.Clone(b)
 			for i := range n {
 				mixed[i], x[i], y[i] = 0.3*a[i]-2*b[i], 0.6*a[i]-0.8*b[i], 0.8*a[i]+0.6*b[i]
 			}
@@ -37,7 +39,9 @@ func TestTile(t *testing.T) {
 	const stride = 11
 	onEveryPath(t, func(t *testing.T) {
 		for _, depth := range []int{0, 1, 2, 37} {
-			a, b, c := normals(1, depth*TileRows), normals(2, depth*TileColumns), normals(3, TileRows*stride)
+			a := normals(1, depth*TileRows)
+			b := normals(2, depth*TileColumns)
+			c := normals(3, TileRows*stride)
 			want := slices.Clone(c)
 			for k := range depth {
 				for e := range TileRows * TileColumns {
@@ -70,7 +74,9 @@ func TestLanes(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
 		for n := range stride {
 			count := n % 5
-			dst, w, rows := randomLanes(1, n+1), randomLanes(2, 5*wStride), randomLanes(3, 5*stride)
+			dst := randomLanes(1, n+1)
+			w := randomLanes(2, 5*wStride)
+			rows := randomLanes(3, 5*stride)
 			want, scaled := slices.Clone(dst), slices.Clone(dst)
 			for e := range n * Width {
 				i, l := e/Width, e%Width
@@ -90,7 +96,9 @@ func TestLanes(t *testing.T) {
 func TestTransposes(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
 		for n := 0; n <= 20; n += 4 {
-			places, rows, dst := rand.New(rand.NewPCG(1, 2)).Perm(30)[:n], normals(1, Width*n), randomLanes(2, 30)
+			places := rand.New(rand.NewPCG(1, 2)).Perm(30)[:n]
+			rows := normals(1, Width*n)
+			dst := randomLanes(2, 30)
 			want, back := slices.Clone(dst), make([]float64, len(rows))
 			for k, v := range rows {
 				want[places[k%n]][k/n] = v

@@ -32,7 +32,8 @@ const PairScratch = 5
 
 // Scan takes the pairs through the days of x, whose partners are y.
 func (p *Pairs) Scan(x, y, scratch []Lanes) {
-	if y, scratch = y[:len(x)], scratch[:PairScratch*len(x)]; p[PairSpread] == (Lanes{}) {
+	y, scratch = y[:len(x)], scratch[:PairScratch*len(x)]
+	if p[PairSpread] == (Lanes{}) {
 		Active().scanNormalPairs(x, y, scratch, p)
 	} else {
 		Active().scanPairs(x, y, scratch, p)
@@ -45,11 +46,16 @@ func scanPairsGo(xs, ys, _ []Lanes, p *Pairs) {
 		for k := range r {
 			r[k] = p[k][l]
 		}
-		a, b, target, spread := r[PairA], r[PairB], r[PairTarget], r[PairSpread]
+		a := r[PairA]
+		b := r[PairB]
+		target := r[PairTarget]
+		spread := r[PairSpread]
 		state := (*[6]float64)(r[PairState:])
 		for t := range xs {
 			x, y := xs[t][l], ys[t][l]
-			q11, q22, q12 := 1+a*state[0], 1+a*state[1], target+a*state[2]
+			q11 := 1 + a*state[0]
+			q22 := 1 + a*state[1]
+			q12 := target + a*state[2]
 			scale := 1 / math.Sqrt(q11*q22)
 			rho := q12 * scale
 			d := 1 - rho*rho

@@ -15,7 +15,9 @@ func testScanPairs(t *testing.T, spread float64) {
 		start[PairTarget][l], start[PairSpread][l] = 0.2*float64(l)-0.7, spread*float64(l%3)
 		start[PairDeterminants][l], start[PairTails][l] = 1, 1
 	}
-	x, y, want := randomLanes(1, 21), randomLanes(2, 21), start
+	x := randomLanes(1, 21)
+	y := randomLanes(2, 21)
+	want := start
 	scanPairsGo(x, y, nil, &want)
 	onEveryPath(t, func(t *testing.T) {
 		got, scratch := start, make([]Lanes, PairScratch*len(x))

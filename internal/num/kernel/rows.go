@@ -36,7 +36,10 @@ func invertRootsGo(dst, x []Lanes) {
 
 func stepRowGo(q, state []Lanes, target []float64, x []Lanes, a, b float64) {
 	for i, s := range target {
-		entry, z, first, other := &q[i], &state[i], &x[0], &x[i]
+		entry := &q[i]
+		z := &state[i]
+		first := &x[0]
+		other := &x[i]
 		for l := range Width {
 			z[l] = b*z[l] + (first[l]*other[l] - s)
 			entry[l] = s + a*z[l]
@@ -46,7 +49,11 @@ func stepRowGo(q, state []Lanes, target []float64, x []Lanes, a, b float64) {
 
 func stepRowSlopedGo(q, state []Lanes, target []float64, x []Lanes, a, b float64) {
 	for i, s := range target {
-		entry, z, slope, first, other := &q[i], &state[2*i], &state[2*i+1], &x[0], &x[i]
+		entry := &q[i]
+		z := &state[2*i]
+		slope := &state[2*i+1]
+		first := &x[0]
+		other := &x[i]
 		for l := range Width {
 			z[l], slope[l] = b*z[l]+(first[l]*other[l]-s), b*slope[l]+z[l]
 			entry[l] = s + a*z[l]

@@ -25,12 +25,16 @@ func TestStepRow(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
 		for k := range 12 {
 			n, depth := k/2, 1+k%2
-			q, state, x, target := randomLanes(1, n+1), randomLanes(2, depth*n+1), randomLanes(3, n+1), normals(4, n)
+			q := randomLanes(1, n+1)
+			state := randomLanes(2, depth*n+1)
+			x := randomLanes(3, n+1)
+			target := normals(4, n)
 			wantQ, wantState := slices.Clone(q), slices.Clone(state)
 			for e := range n * Width {
 				i, l := e/Width, e%Width
 				z := b*state[depth*i][l] + x[0][l]*x[i][l] - target[i]
-				if wantQ[i][l], wantState[depth*i][l] = target[i]+a*z, z; depth == 2 {
+				wantQ[i][l], wantState[depth*i][l] = target[i]+a*z, z
+				if depth == 2 {
 					wantState[2*i+1][l] = b*state[2*i+1][l] + state[2*i][l]
 				}
 			}

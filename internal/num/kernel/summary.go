@@ -49,7 +49,8 @@ func Describe(x []float64, center float64) Summary {
 		Min: x[0], Max: x[0],
 	}
 	for lane := range path.lanes {
-		s.Min, s.Max = min(s.Min, sums[summaryMin][lane]), max(s.Max, sums[summaryMax][lane])
+		s.Min = min(s.Min, sums[summaryMin][lane])
+		s.Max = max(s.Max, sums[summaryMax][lane])
 	}
 	return s
 }
@@ -62,7 +63,9 @@ func describeGo(x []float64, center float64, sums *summaryLanes) {
 	for i := 1; i < len(x); i++ {
 		d, step := x[i]-center, x[i]-x[i-1]
 		down := negativePart(d)
-		sum, squares, steps = sum+d, squares+d*d, steps+step*step
+		sum = sum + d
+		squares = squares + d*d
+		steps = steps + step*step
 		negativeSum, negativeSquares = negativeSum+down, negativeSquares+down*down
 		if d < 0 {
 			negatives++

@@ -39,7 +39,11 @@ func NewBatch(order []int) *Batch {
 		b.Packed[l] = b.rows[l*len(b.places):][:size:size]
 	}
 	memory := make([]Lanes, n*b.stride+1+4*n)
-	b.Vector, b.Diagonal, b.reciprocal, b.scratch, b.entries = memory[:n], memory[n:2*n], memory[2*n:3*n], memory[3*n:4*n], memory[4*n:]
+	b.Vector = memory[:n]
+	b.Diagonal = memory[n : 2*n]
+	b.reciprocal = memory[2*n : 3*n]
+	b.scratch = memory[3*n : 4*n]
+	b.entries = memory[4*n:]
 	for e := size; e < len(b.places); e++ {
 		b.places[e] = n * b.stride
 	}
@@ -86,10 +90,15 @@ var minusOne = Lanes{-1, -1, -1, -1, -1, -1, -1, -1}
 // Inverse follows Factor. It sets Vector to v = A⁻¹·(the right-hand side), and the rows to
 // A⁻¹ − weight·v·v′, which is −2 times the slope in A of an elliptical log density.
 func (b *Batch) Inverse(weight *Lanes) {
-	n, stride, entries, v := b.n, b.stride, b.entries, b.Vector
+	n := b.n
+	stride := b.stride
+	entries := b.entries
+	v := b.Vector
 	// U·A⁻¹ = U⁻ᵀ has nothing above its diagonal, which gives each row of A⁻¹ from those below it.
 	for j := n - 1; j >= 0; j-- {
-		row, u, rest := entries[j*stride:][j:n], b.scratch[:n-j-1], n-j-1
+		row := entries[j*stride:][j:n]
+		u := b.scratch[:n-j-1]
+		rest := n - j - 1
 		kernel.SubtractProducts(v[j:j+1], row[1:], 1, v[j+1:], 1, rest)
 		kernel.ScaleLanes(v[j:j+1], v[j:], &b.reciprocal[j])
 		kernel.ScaleLanes(u, row[1:], &b.reciprocal[j])

@@ -54,7 +54,8 @@ func Eigen(ctx context.Context, run parallel.Runner, a []float64, n int) ([]floa
 		})
 	}
 	err = diagonalize(values, beside, func(r rotation) error {
-		if pending = append(pending, r); len(pending) < cap(pending) {
+		pending = append(pending, r)
+		if len(pending) < cap(pending) {
 			return nil
 		}
 		return flush()
@@ -73,9 +74,12 @@ func Eigen(ctx context.Context, run parallel.Runner, a []float64, n int) ([]floa
 // tridiagonalize reads the lower triangle. From the last row up, the reflection I − v·v′ clears
 // row i left of beside[i−1], and v takes the row's place.
 func tridiagonalize(ctx context.Context, a []float64, n int) (diagonal, beside []float64, err error) {
-	diagonal, beside = make([]float64, n), make([]float64, n)
+	diagonal = make([]float64, n)
+	beside = make([]float64, n)
 	// Each row takes the update A −= u·w′ + w·u′ of the step before just when it is next read.
-	u, w, p := make([]float64, n), make([]float64, n), make([]float64, n)
+	u := make([]float64, n)
+	w := make([]float64, n)
+	p := make([]float64, n)
 	update := func(j int) []float64 {
 		row := a[j*n:][:j+1]
 		kernel.Mix(row, 1, row, -u[j], w)
@@ -88,7 +92,8 @@ func tridiagonalize(ctx context.Context, a []float64, n int) (diagonal, beside [
 		}
 		row := update(i)
 		v := row[:i]
-		if diagonal[i] = row[i]; i == 0 {
+		diagonal[i] = row[i]
+		if i == 0 {
 			break
 		}
 		beside[i-1] = reflector(v)
@@ -155,7 +160,8 @@ func diagonalize(d, e []float64, turn func(rotation) error) error {
 			last--
 			continue
 		}
-		if steps++; steps > 30*len(d) {
+		steps++
+		if steps > 30*len(d) {
 			return errNoConvergence
 		}
 		first := last - 1
@@ -167,7 +173,9 @@ func diagonalize(d, e []float64, turn func(rotation) error) error {
 		// Each rotation clears the bulge that the one before left below the band.
 		x, bulge := d[first]-shift, e[first]
 		for k := first; k < last; k++ {
-			r, c, s := math.Hypot(x, bulge), 1.0, 0.0
+			r := math.Hypot(x, bulge)
+			c := 1.0
+			s := 0.0
 			if r > 0 {
 				c, s = x/r, -bulge/r
 			}
@@ -177,7 +185,8 @@ func diagonalize(d, e []float64, turn func(rotation) error) error {
 			gap := d[k] - d[k+1]
 			move := s * (s*gap + 2*c*e[k])
 			d[k], d[k+1], e[k] = d[k]-move, d[k+1]+move, c*s*gap+(c*c-s*s)*e[k]
-			if x = e[k]; k+1 < last {
+			x = e[k]
+			if k+1 < last {
 				bulge, e[k+1] = -s*e[k+1], c*e[k+1]
 			}
 			if err := turn(rotation{k, c, s}); err != nil {

@@ -45,7 +45,9 @@ func same(t *testing.T, what string, got, want mat.Matrix) {
 
 func TestProducts(t *testing.T) {
 	for _, n := range sizes {
-		a, b, c := random(1, 300, n), random(2, n+5, 300), random(3, n, n+5)
+		a := random(1, 300, n)
+		b := random(2, n+5, 300)
+		c := random(3, n, n+5)
 		want := product(a.T(), b.T())
 		want.Sub(c, want)
 		MultiplyAdd(view(c), -1, view(a).T(), view(b).T())
@@ -79,7 +81,9 @@ func TestFactor(t *testing.T) {
 			t.Errorf("the rank is %d of %d, and the log determinant %v, want %v", rank, n, l.LogDeterminant(), want)
 		}
 		x, y := random(2, 150, n), random(3, n, 13)
-		solved, multiplied, back := mat.DenseCopyOf(x), random(4, n, 13), mat.Col(nil, 0, y)
+		solved := mat.DenseCopyOf(x)
+		multiplied := random(4, n, 13)
+		back := mat.Col(nil, 0, y)
 		if err := l.SolveRows(t.Context(), nil, view(solved)); err != nil {
 			t.Fatal(err)
 		}
@@ -118,7 +122,9 @@ func TestBatch(t *testing.T) {
 	const singular = 5 // a lane that must not spoil the others
 	for _, n := range sizes[:6] {
 		order := rand.New(rand.NewPCG(1, 2)).Perm(n)
-		b, x, weight := NewBatch(order), random(9, n, Width), Lanes{1, 2, 3, 4, 5, 6, 7, 8}
+		b := NewBatch(order)
+		x := random(9, n, Width)
+		weight := Lanes{1, 2, 3, 4, 5, 6, 7, 8}
 		var matrices [Width]*mat.Dense // in the batch's order
 		entry := func(lane, k, l int) *float64 {
 			i, j := max(order[k], order[l]), min(order[k], order[l])

@@ -81,7 +81,8 @@ func (v View) pack(dst []float64, width int) {
 func (m *panels) addTiles(c View, p float64, block []float64, depth int) {
 	b := m.b[:depth*kernel.TileColumns]
 	for i := 0; i < c.Rows; i += kernel.TileRows {
-		rows, a := min(kernel.TileRows, c.Rows-i), block[i*depth:]
+		rows := min(kernel.TileRows, c.Rows-i)
+		a := block[i*depth:]
 		if rows == kernel.TileRows && c.Columns == kernel.TileColumns {
 			kernel.Tile(c.Data[i*c.Down:], c.Down, p, a, b)
 			continue

@@ -17,16 +17,19 @@ var BarrierWeights = []float64{1e-1, 1e-2, 1e-3, 1e-4, 1e-5}
 func (s *Solver) MaximizeInside(
 	ctx context.Context, p *Problem, barrier Function, weights, start []float64,
 ) (result *Result, err error) {
-	inside, wall := *p, jet.NewExpansion(len(start))
+	inside := *p
+	wall := jet.NewExpansion(len(start))
 	inside.Known = nil
 	for _, weight := range weights {
 		inside.Objective = func(x []float64, derivatives bool, out *jet.Expansion) {
-			if barrier(x, derivatives, &wall); math.IsNaN(wall.Value) {
+			barrier(x, derivatives, &wall)
+			if math.IsNaN(wall.Value) {
 				out.Value = wall.Value
 				return
 			}
 			p.Objective(x, derivatives, out)
-			if out.Value += weight * wall.Value; !derivatives {
+			out.Value += weight * wall.Value
+			if !derivatives {
 				return
 			}
 			for i, slope := range wall.Gradient {

@@ -28,13 +28,15 @@ func (s *Solver) radius() float64 {
 // bendCurvature adds what the bend of the path brings to the second derivative along it. For the
 // step d, and r = −d[Axis]/ρ, that path has xₖ″ = 2p·dₖ·r − (p² + p)·xₖ·r².
 func (s *Solver) bendCurvature() {
-	rho, n := s.radius(), s.n
+	rho := s.radius()
+	n := s.n
 	if rho == 0 {
 		return
 	}
 	axis := s.Cone.Axis
 	for _, w := range s.Cone.Widths {
-		k, cross := w.Variable, s.force(w.Variable)*w.Power/rho
+		k := w.Variable
+		cross := s.force(w.Variable) * w.Power / rho
 		s.curvature[axis*n+axis] += cross * s.x[k] * (w.Power + 1) / rho
 		s.curvature[axis*n+k] += cross
 		s.curvature[k*n+axis] += cross
@@ -63,7 +65,8 @@ func (s *Solver) bendTrial(length float64) {
 	}
 	r := -length * s.step[s.Cone.Axis] / rho
 	for _, w := range s.Cone.Widths {
-		k, growth := w.Variable, max(1+r, 0)
+		k := w.Variable
+		growth := max(1+r, 0)
 		if w.Power != 1 {
 			growth = math.Pow(growth, w.Power)
 		}
@@ -78,7 +81,8 @@ func (s *Solver) firstLength() float64 {
 	if s.Cone == nil {
 		return 1
 	}
-	length, rho := min(1, 2*s.trusted/s.stepSize()), s.radius()
+	length := min(1, 2*s.trusted/s.stepSize())
+	rho := s.radius()
 	if rho == 0 || s.rise < 0.01 {
 		return length
 	}

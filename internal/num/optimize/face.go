@@ -29,7 +29,9 @@ func newFace(n int) face {
 // eliminate finds the face by Gauss-Jordan elimination. It drops constraints that others imply.
 func (s *Solver) eliminate() {
 	n := s.n
-	s.working, s.pivots, s.loose = s.working[:0], s.pivots[:0], s.loose[:0]
+	s.working = s.working[:0]
+	s.pivots = s.pivots[:0]
+	s.loose = s.loose[:0]
 	for j := range s.rows {
 		if r := &s.rows[j]; r.working {
 			r.working = len(s.working) < n && s.addRow(j)
@@ -61,7 +63,8 @@ func (s *Solver) addRow(j int) bool {
 	pivot, size := -1, dependent
 	for i, a := range row {
 		if s.held[i] == free && math.Abs(a) > size {
-			pivot, size = i, math.Abs(a)
+			pivot = i
+			size = math.Abs(a)
 		}
 	}
 	if pivot < 0 {
@@ -75,7 +78,8 @@ func (s *Solver) addRow(j int) bool {
 	for l := range k {
 		s.subtractRow(l, k, s.reduced[l*n+pivot])
 	}
-	s.working, s.pivots = append(s.working, j), append(s.pivots, pivot)
+	s.working = append(s.working, j)
+	s.pivots = append(s.pivots, pivot)
 	return true
 }
 
@@ -116,7 +120,8 @@ func (s *Solver) newtonOnFace() (bend float64, concave bool) {
 		for i := range product {
 			product[i] = s.project(a, s.curvature[i*n:][:n]) + s.shift*s.diagonal[i]*s.basis[a*n+i]
 		}
-		row, own := s.factor[a*n:][:a+1], s.project(a, product)
+		row := s.factor[a*n:][:a+1]
+		own := s.project(a, product)
 		row[a] = own
 		for b := range a {
 			u[b] = s.project(b, product) - num.Dot(u[:b], s.factor[b*n:])

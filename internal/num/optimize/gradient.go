@@ -31,7 +31,9 @@ func (f Sloped) Differenced(ctx context.Context) Function {
 // difference sets out.Hessian, given the value and the gradient at x.
 func (f Sloped) difference(ctx context.Context, x []float64, central bool, out *jet.Expansion) {
 	n := len(x)
-	moved, above, below := slices.Clone(x), make([]float64, n), make([]float64, n)
+	moved := slices.Clone(x)
+	above := make([]float64, n)
+	below := make([]float64, n)
 	// probe returns the step that gradient then belongs to: 0 if the point is rejected.
 	probe := func(i int, step float64, gradient []float64) float64 {
 		moved[i] = x[i] + step
@@ -43,7 +45,8 @@ func (f Sloped) difference(ctx context.Context, x []float64, central bool, out *
 		return step
 	}
 	for i := 0; i < n && !math.IsNaN(out.Value); i++ {
-		up, down := probe(i, differenceStep, above), 0.0
+		up := probe(i, differenceStep, above)
+		down := 0.0
 		if central || up == 0 {
 			down = -differenceStep
 		}
@@ -75,16 +78,19 @@ func (f Sloped) secant(ctx context.Context, update func(hessian, move, change []
 			out.Value = f(x, nil)
 			return
 		}
-		if out.Value = f(x, out.Gradient); math.IsNaN(out.Value) {
+		out.Value = f(x, out.Gradient)
+		if math.IsNaN(out.Value) {
 			return
 		}
 		switch {
 		case last == nil:
-			if f.difference(ctx, x, false, out); !finite(out) {
+			f.difference(ctx, x, false, out)
+			if !finite(out) {
 				return
 			}
 			MakeConcave(out.Hessian, len(x))
-			last, known = slices.Clone(x), out.Clone()
+			last = slices.Clone(x)
+			known = out.Clone()
 		case out.Value > known.Value-1: // a trial that fell far says little about the curvature here
 			for i := range x { // both are overwritten below
 				last[i], known.Gradient[i] = x[i]-last[i], out.Gradient[i]-known.Gradient[i]

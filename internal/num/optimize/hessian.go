@@ -26,8 +26,10 @@ func MakeConcave(hessian []float64, n int) {
 // BFGS formula with Powell's damping to keep it concave. It overwrites change, and returns false
 // if it had to leave the Hessian as it was.
 func UpdateSecant(hessian, move, change []float64) bool {
-	n, expected := len(move), expectedChange(hessian, move)
-	bend, expectedBend := num.Dot(move, change), num.Dot(move, expected)
+	n := len(move)
+	expected := expectedChange(hessian, move)
+	bend := num.Dot(move, change)
+	expectedBend := num.Dot(move, expected)
 	if !(expectedBend < 0) || math.IsNaN(bend) {
 		return false
 	}

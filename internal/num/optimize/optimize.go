@@ -133,7 +133,8 @@ func (s *Solver) prepare(p *Problem, start []float64) {
 			here: jet.NewExpansion(n), next: jet.NewExpansion(n), quadratic: newQuadratic(n),
 		}
 	}
-	s.Problem, s.trusted = p, math.Inf(1)
+	s.Problem = p
+	s.trusted = math.Inf(1)
 	copy(s.x, start)
 	s.rows = slices.Grow(s.rows[:0], len(p.Constraints))[:len(p.Constraints)]
 	for j, c := range p.Constraints {
@@ -142,7 +143,9 @@ func (s *Solver) prepare(p *Problem, start []float64) {
 			r.Expansion = jet.NewExpansion(n)
 		}
 		c.Evaluate(s.x, c.Linear, &r.Expansion)
-		r.watched, r.working, r.multiplier = c.Linear, false, 0
+		r.watched = c.Linear
+		r.working = false
+		r.multiplier = 0
 		if !r.watched && r.Value <= slack {
 			s.watch(j)
 		}
@@ -170,7 +173,8 @@ func (s *Solver) polish() {
 	if s.rise > s.Noise || s.shift > 0 || num.Dot(s.step, s.step) > 1e-12 {
 		return
 	}
-	if s.placeTrial(1); s.restore(1) < 0 {
+	s.placeTrial(1)
+	if s.restore(1) < 0 {
 		s.x, s.trial = s.trial, s.x
 	}
 }
@@ -182,7 +186,9 @@ func (s *Solver) approaching() *Result {
 	}
 	s.placeTrial(1)
 	for _, known := range s.Known {
-		gap, largest, distance := s.move, 0.0, 0.0
+		gap := s.move
+		largest := 0.0
+		distance := 0.0
 		for i := range gap {
 			gap[i] = s.trial[i] - known.X[i]
 			largest = max(largest, math.Abs(gap[i]))

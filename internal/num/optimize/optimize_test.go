@@ -15,7 +15,8 @@ func formula(f func(x []jet.Jet) jet.Jet) Function {
 	return func(x []float64, derivatives bool, out *jet.Expansion) {
 		args := make([]jet.Jet, len(x))
 		for i, v := range x {
-			if args[i] = jet.Constant(v); derivatives {
+			args[i] = jet.Constant(v)
+			if derivatives {
 				args[i] = jet.Variable(jet.Var(i), v)
 			}
 		}
@@ -55,13 +56,15 @@ func TestCurvedValley(t *testing.T) {
 	p := problem(2, valley)
 	first := maximize(t, p, -1.2, 1)
 	endsAt(t, first, 1, 1)
-	if p.Known = []*Result{first}; maximize(t, p, 0, 3) != first {
+	p.Known = []*Result{first}
+	if maximize(t, p, 0, 3) != first {
 		t.Error("a search that reaches a known optimum returns another")
 	}
 
 	p.Known, p.Upper[0] = nil, 0.3
 	r := maximize(t, p, -1.2, 1)
-	if endsAt(t, r, 0.3, 0.09); r.X[0] != 0.3 || len(r.Basis) != 1 || r.Basis[0][0] != 0 {
+	endsAt(t, r, 0.3, 0.09)
+	if r.X[0] != 0.3 || len(r.Basis) != 1 || r.Basis[0][0] != 0 {
 		t.Errorf("at %v with the free directions %v", r.X, r.Basis)
 	}
 }
@@ -71,7 +74,8 @@ func TestCurvedConstraint(t *testing.T) {
 	p.Constraints = []Constraint{{Evaluate: formula(func(x []jet.Jet) jet.Jet { return x[0].Square().Add(x[1].Square()).Times(-1).Plus(1) })}}
 	for _, start := range [][]float64{{0.1, -0.5}, {1, 0}, {-0.6, 0.8}} {
 		r := maximize(t, p, start...)
-		if endsAt(t, r, 0.6, 0.8); !r.Binding[0] {
+		endsAt(t, r, 0.6, 0.8)
+		if !r.Binding[0] {
 			t.Errorf("from %v the circle does not bind", start)
 		}
 	}
@@ -86,7 +90,9 @@ func TestFalseOptimaAreNotConverged(t *testing.T) {
 	}
 	wrongSlope := problem(1, nil)
 	wrongSlope.Objective = func(x []float64, _ bool, out *jet.Expansion) {
-		out.Value, out.Gradient[0], out.Hessian[0] = -x[0], 1, -1
+		out.Value = -x[0]
+		out.Gradient[0] = 1
+		out.Hessian[0] = -1
 	}
 	if r := maximize(t, wrongSlope, 0); r.Converged {
 		t.Errorf("a failed line search at %v", r.X)

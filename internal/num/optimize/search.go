@@ -120,10 +120,12 @@ func (p *Problem) MakeFeasible(x []float64) bool {
 	for margin := 1e-2; margin > slack/100; margin *= 0.9 {
 		feasible := true
 		for _, c := range p.Constraints {
-			if c.Evaluate(x, false, at); at.Value >= -slack {
+			c.Evaluate(x, false, at)
+			if at.Value >= -slack {
 				continue
 			}
-			if feasible = false; len(at.Gradient) != len(x) {
+			feasible = false
+			if len(at.Gradient) != len(x) {
 				*at = jet.NewExpansion(len(x))
 			}
 			c.Evaluate(x, true, at)

@@ -66,7 +66,8 @@ func (s *Solver) findStep() bool {
 			s.shift = 2*(s.shift+bend) + 1e-9
 			continue
 		}
-		if s.concave = s.concave || s.shift <= flat; s.leaps() {
+		s.concave = s.concave || s.shift <= flat
+		if s.leaps() {
 			s.shift = 10*s.shift + 1e-9
 			continue
 		}
@@ -128,14 +129,18 @@ func (s *Solver) solveQuadratic() (bend float64, concave bool) {
 
 // advance adds as much of the move to the step as is feasible, and holds whatever stops it.
 func (s *Solver) advance() (blocked bool) {
-	length, variable, constraint, size := 1.0, -1, -1, 0.0
+	length := 1.0
+	variable := -1
+	constraint := -1
+	size := 0.0
 	for i, p := range s.move {
 		size = max(size, math.Abs(p))
 		if p == 0 {
 			continue
 		}
 		if t := (s.bound(i, sideOf(p)) - s.x[i] - s.step[i]) / p; t < length {
-			length, variable = max(t, 0), i
+			length = max(t, 0)
+			variable = i
 		}
 	}
 	for j := range s.rows {
@@ -145,7 +150,9 @@ func (s *Solver) advance() (blocked bool) {
 		}
 		if rate := num.Dot(r.Gradient, s.move); rate < -dependent*size {
 			if t := (r.Value + num.Dot(r.Gradient, s.step)) / -rate; t < length {
-				length, variable, constraint = max(t, 0), -1, j
+				length = max(t, 0)
+				variable = -1
+				constraint = j
 			}
 		}
 	}
@@ -166,7 +173,9 @@ func (s *Solver) advance() (blocked bool) {
 func (s *Solver) release() bool {
 	s.findMultipliers()
 	// Each is measured as the rise that moving it alone would bring.
-	best, variable, constraint := s.Tolerance/10, -1, -1
+	best := s.Tolerance / 10
+	variable := -1
+	constraint := -1
 	for k, j := range s.working {
 		r, pivot := &s.rows[j], s.pivots[k]
 		force := r.multiplier * r.Gradient[pivot]
@@ -180,7 +189,9 @@ func (s *Solver) release() bool {
 			force += s.rows[j].multiplier * s.rows[j].Gradient[i]
 		}
 		if rise := force * force / s.diagonal[i]; force*float64(side) < 0 && rise > best {
-			best, variable, constraint = rise, i, -1
+			best = rise
+			variable = i
+			constraint = -1
 		}
 	}
 	switch {

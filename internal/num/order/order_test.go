@@ -62,7 +62,8 @@ func TestSelectAgreesWithSorting(t *testing.T) {
 				if x[k] != sorted[k] || slices.Max(x[:k+1]) != x[k] || slices.Min(x[k:]) != x[k] {
 					t.Fatalf("%s, n = %d: x[%d] = %v does not divide x at %v", name, n, k, x[k], sorted[k])
 				}
-				if slices.Sort(x); !slices.Equal(x, sorted) {
+				slices.Sort(x)
+				if !slices.Equal(x, sorted) {
 					t.Fatalf("%s, n = %d, k = %d: values were lost", name, n, k)
 				}
 			}

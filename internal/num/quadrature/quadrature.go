@@ -51,14 +51,16 @@ var (
 func tabulate(from, to float64, change func(t float64) (x, slope float64)) (r Rule) {
 	for t := from; t <= to; t += 1.0 / finest {
 		x, slope := change(t)
-		r.Nodes, r.Weights = append(r.Nodes, x), append(r.Weights, slope/finest)
+		r.Nodes = append(r.Nodes, x)
+		r.Weights = append(r.Weights, slope/finest)
 	}
 	return r
 }
 
 func (r Rule) thin() (fixed Rule) {
 	for i := 0; i < len(r.Nodes); i += fixedLevel {
-		fixed.Nodes, fixed.Weights = append(fixed.Nodes, r.Nodes[i]), append(fixed.Weights, fixedLevel*r.Weights[i])
+		fixed.Nodes = append(fixed.Nodes, r.Nodes[i])
+		fixed.Weights = append(fixed.Weights, fixedLevel*r.Weights[i])
 	}
 	return fixed
 }
@@ -66,12 +68,14 @@ func (r Rule) thin() (fixed Rule) {
 // Integrate returns the integral of f from a finite start to an end that may be +Inf. It halves
 // the spacing of the nodes until two results agree to 11 digits, or 4,200 nodes are used.
 func Integrate(f func(x float64) float64, start, end float64) float64 {
-	rule, width := fineUnit(), end-start
+	rule := fineUnit()
+	width := end - start
 	switch {
 	case width == 0:
 		return 0
 	case math.IsInf(end, 1):
-		rule, width = fineRay(), 1
+		rule = fineRay()
+		width = 1
 	}
 	var sum, size float64
 	add := func(first, stride int) {

@@ -34,7 +34,8 @@ const (
 
 // UnmarshalText refuses any other mode.
 func (m *Mode) UnmarshalText(text []byte) error {
-	if *m = Mode(text); *m != Auto && *m != Required && *m != None {
+	*m = Mode(text)
+	if *m != Auto && *m != Required && *m != None {
 		return errors.New("the modes are auto, required and none")
 	}
 	return nil
@@ -128,7 +129,8 @@ func (g *Gate) Admit(ctx context.Context, authorization, address string) (Caller
 
 func (g *Gate) identify(ctx context.Context, authorization string) (Caller, error) {
 	scheme, credential, _ := strings.Cut(authorization, " ")
-	switch credential = strings.TrimSpace(credential); {
+	credential = strings.TrimSpace(credential)
+	switch {
 	case authorization == "":
 		return Caller{}, refuse("is missing; send 'Authorization: Bearer' and an API key or token")
 	case !strings.EqualFold(scheme, "Bearer") || credential == "":

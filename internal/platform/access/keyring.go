@@ -94,7 +94,8 @@ func (k *keyring) read(ctx context.Context) (err error) {
 			next.byID[key.ID] = knownKey{Caller{"key:" + key.ID, key.Name, scope, key.ExpiresAt}, key.Hash, !key.RevokedAt.IsZero()}
 		}
 	}
-	if k.copy.Store(next); next.changes > 0 {
+	k.copy.Store(next)
+	if next.changes > 0 {
 		k.everHadKeys.Store(true)
 	}
 	return nil
@@ -112,7 +113,9 @@ func (k *keyring) identify(ctx context.Context, credential string) (Caller, erro
 		case <-time.After(unknownKeyWait):
 		}
 	}
-	keys, now, hash := k.copy.Load(), time.Now(), sha256.Sum256([]byte(credential))
+	keys := k.copy.Load()
+	now := time.Now()
+	hash := sha256.Sum256([]byte(credential))
 	switch key := keys.byID[id]; {
 	case subtle.ConstantTimeCompare(hash[:], key.hash) != 1:
 		return Caller{}, refuse("holds an API key that this riskd does not know")

@@ -225,7 +225,8 @@ func TestJobsAreListedInPages(t *testing.T) {
 				for _, job := range page {
 					got = append(got, job.ID)
 				}
-				if q.Cursor = next; next == "" {
+				q.Cursor = next
+				if next == "" {
 					break
 				}
 			}

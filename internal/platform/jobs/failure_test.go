@@ -123,7 +123,9 @@ func (r *replica) seize() {
 func TestALateChunkIsFenced(t *testing.T) {
 	onBoth(t, func(t *testing.T, db store.Config) {
 		for _, late := range []error{nil, fault.Errorf(fault.NumericalFailure, "", "late")} {
-			slow, second, calls := newGate(), newGate(), &tally{}
+			slow := newGate()
+			second := newGate()
+			calls := &tally{}
 			r, submitter := started(t, db, Config{Workers: 4}, chunked(func(ctx context.Context, chunk int) ([]byte, error) {
 				if chunk == 1 {
 					return second.letter(ctx, chunk)

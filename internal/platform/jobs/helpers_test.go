@@ -50,7 +50,9 @@ func newReplica(tb testing.TB, db store.Config, cfg Config) *replica {
 	r.store, err = store.Open(tb.Context(), db)
 	must(tb, err)
 	r.pool = newPool(cfg.Workers)
-	cfg.Store, cfg.Pool, cfg.Metrics = r.store, r.pool, r.metrics
+	cfg.Store = r.store
+	cfg.Pool = r.pool
+	cfg.Metrics = r.metrics
 	cfg.Logger = slog.New(slog.NewTextHandler(tb.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
 	cfg.PollInterval = cmp.Or(cfg.PollInterval, 50*time.Millisecond)
 	cfg.RetryDelay = cmp.Or(cfg.RetryDelay, 20*time.Millisecond)

@@ -32,14 +32,17 @@ func newInput[R any](ctx context.Context, from *source, stage int) (*Input[R], e
 	in, err := memoize(ctx, from, requestKey{}, func() (in Input[R], err error) {
 		stored, err := Persist(ctx, func() ([]byte, error) { return from.cfg.Store.JobRequest(ctx, from.job) })
 		if err == nil {
-			in.RequestHash, err = sha256.Sum256(stored), json.Unmarshal(stored, &in.Request, storedJSON)
+			in.RequestHash = sha256.Sum256(stored)
+			err = json.Unmarshal(stored, &in.Request, storedJSON)
 		}
 		return in, err
 	})
 	if err != nil {
 		return nil, fmt.Errorf("load the request: %w", err)
 	}
-	in.JobID, in.source, in.stage = from.job, from, stage
+	in.JobID = from.job
+	in.source = from
+	in.stage = stage
 	return &in, nil
 }
 

@@ -40,7 +40,8 @@ func (l *leases) tickets() []int64 {
 func (e *Engine) keepLeases(ctx context.Context) {
 	ticker := time.NewTicker(e.cfg.heartbeat())
 	defer ticker.Stop()
-	inTouchSince, lastBeat := time.Now(), time.Now()
+	inTouchSince := time.Now()
+	lastBeat := time.Now()
 	for {
 		select {
 		case <-ticker.C:
@@ -57,7 +58,8 @@ func (e *Engine) keepLeases(ctx context.Context) {
 		} else if err == nil {
 			err = e.cfg.Store.Ping(ctx)
 		}
-		if lastBeat = time.Now(); err != nil && ctx.Err() == nil {
+		lastBeat = time.Now()
+		if err != nil && ctx.Err() == nil {
 			inTouchSince = lastBeat
 			e.cfg.Logger.Warn("the heartbeat of jobs failed", "error", err)
 		}

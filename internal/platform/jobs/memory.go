@@ -62,7 +62,8 @@ func (s *source) release(part *memory.Claim) {
 	s.claiming.Lock()
 	defer s.claiming.Unlock()
 	part.Release()
-	if s.running--; s.running == 0 {
+	s.running--
+	if s.running == 0 {
 		s.shared.Release()
 	}
 }

@@ -64,7 +64,8 @@ func (m *monitor) read(ctx context.Context) {
 	var ids []uuid.UUID
 	m.mu.Lock()
 	for s := range m.subscribers {
-		subscribers, ids = append(subscribers, s), append(ids, s.job)
+		subscribers = append(subscribers, s)
+		ids = append(ids, s.job)
 	}
 	m.mu.Unlock()
 

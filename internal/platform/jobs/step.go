@@ -78,7 +78,8 @@ func (s *step) computeUntilFinished(ctx context.Context, input []byte) (product,
 func (s *step) load(ctx context.Context) (input []byte, err error) {
 	job, err := s.cfg.Store.Job(ctx, s.Job)
 	if err == nil {
-		if s.job = job; !s.isCurrent(job) {
+		s.job = job
+		if !s.isCurrent(job) {
 			return nil, errUnneeded
 		}
 		if s.isChunk() {

@@ -26,7 +26,8 @@ func TestTabsStayWithinTheirShareAndLeaveAReserve(t *testing.T) {
 		}
 		for range size / reservePart / smallTab {
 			_, small := b.Open(context.Background())
-			if tabs = append(tabs, small); small.Hold(smallTab) != nil {
+			tabs = append(tabs, small)
+			if small.Hold(smallTab) != nil {
 				t.Fatalf("a small request was refused at %+v", b.Bodies())
 			}
 		}
@@ -72,7 +73,8 @@ func TestClaimsWaitInOrderAndNotForEver(t *testing.T) {
 		t.Errorf("%d are reserved, want 60", got)
 	}
 	rest.Release()
-	if second.Release(); b.Work().Reserved != 0 {
+	second.Release()
+	if b.Work().Reserved != 0 {
 		t.Errorf("afterwards %+v", b.Work())
 	}
 }

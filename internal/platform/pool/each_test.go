@@ -118,7 +118,9 @@ func TestNestedEachRunsEveryItemOnceWithinTheBound(t *testing.T) {
 			busy := gauge{bound: int64(workers)}
 			var wg sync.WaitGroup
 			for range callers {
-				outer, inner, delay := rng.IntN(5), rng.IntN(5), time.Duration(rng.IntN(100))
+				outer := rng.IntN(5)
+				inner := rng.IntN(5)
+				delay := time.Duration(rng.IntN(100))
 				runs := make([]int, outer*inner)
 				wg.Go(func() {
 					time.Sleep(delay)

@@ -53,7 +53,9 @@ func withEvents(t *testing.T, db store.Config, n int) *store.Store {
 func send(t *testing.T, cfg Config) (stop func()) {
 	t.Helper()
 	cfg.URL += "/hook?key=" + token
-	cfg.Secret, cfg.RetryDelay, cfg.PollInterval = secret, 5*time.Millisecond, 5*time.Millisecond
+	cfg.Secret = secret
+	cfg.RetryDelay = 5 * time.Millisecond
+	cfg.PollInterval = 5 * time.Millisecond
 	sender, err := New(cfg)
 	must(t, err)
 	ctx, cancel := context.WithCancel(t.Context())
@@ -121,7 +123,8 @@ func TestReplicasRetryEachEventUntilItIsAccepted(t *testing.T) {
 			}
 			mu.Lock()
 			defer mu.Unlock()
-			if received[string(body)]++; received[string(body)] <= refusals {
+			received[string(body)]++
+			if received[string(body)] <= refusals {
 				w.WriteHeader(http.StatusServiceUnavailable)
 			}
 		}))
@@ -171,7 +174,8 @@ func TestFailuresAreNamedWithoutSecrets(t *testing.T) {
 	} {
 		t.Run(want, func(t *testing.T) {
 			receiver := httptest.NewUnstartedServer(handler)
-			if receiver.Config.ErrorLog = slog.NewLogLogger(slog.DiscardHandler, slog.LevelError); handler == nil {
+			receiver.Config.ErrorLog = slog.NewLogLogger(slog.DiscardHandler, slog.LevelError)
+			if handler == nil {
 				receiver.StartTLS()
 			} else {
 				receiver.Start()
@@ -193,7 +197,8 @@ func TestAnAttemptCutShortIsMadeAgain(t *testing.T) {
 	var requests atomic.Int64
 	arrived := make(chan struct{})
 	receiver := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
-		if _, _ = io.ReadAll(r.Body); requests.Add(1) == 1 {
+		_, _ = io.ReadAll(r.Body)
+		if requests.Add(1) == 1 {
 			close(arrived)
 			<-r.Context().Done()
 		}
@@ -216,7 +221,8 @@ func TestOldEventsAreGivenUp(t *testing.T) {
 	s := withEvents(t, store.Config{DataDir: t.TempDir()}, 3)
 	stop := send(t, Config{Store: s, URL: receiver.URL, MaxAge: 100 * time.Millisecond, Metrics: metrics})
 	d := await(t, s, settled)[0].Delivery
-	if stop(); !d.DeliveredAt.IsZero() || metrics.abandoned.Load() != 3 {
+	stop()
+	if !d.DeliveredAt.IsZero() || metrics.abandoned.Load() != 3 {
 		t.Errorf("%d were given up, and one is %+v", metrics.abandoned.Load(), d)
 	}
 }

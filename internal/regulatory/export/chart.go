@@ -40,7 +40,8 @@ func newChart(title string, height float64, days []day, figures ...figure) *char
 	for _, f := range figures {
 		for _, v := range f.column(days) {
 			if !math.IsNaN(v) {
-				c.low, c.high = min(c.low, v), max(c.high, v)
+				c.low = min(c.low, v)
+				c.high = max(c.high, v)
 			}
 		}
 	}
@@ -48,7 +49,8 @@ func newChart(title string, height float64, days []day, figures ...figure) *char
 		c.high = 1
 	}
 	step := roundStep((c.high - c.low) / (height / 45))
-	first, last := math.Floor(c.low/step), math.Ceil(c.high/step)
+	first := math.Floor(c.low / step)
+	last := math.Ceil(c.high / step)
 	c.low, c.high = first*step, last*step
 	for k := first; k <= last; k++ {
 		c.Values = append(c.Values, tick{c.y(k * step), abbreviate(k*step, max(c.high, -c.low))})
@@ -77,7 +79,9 @@ func abbreviate(x, largest float64) string {
 	suffix := ""
 	for _, next := range []string{"k", "m", "bn", "tn"} {
 		if largest >= 1000 {
-			x, largest, suffix = x/1000, largest/1000, next
+			x = x / 1000
+			largest = largest / 1000
+			suffix = next
 		}
 	}
 	return strings.Replace(strconv.FormatFloat(x, 'g', 4, 64), "-", "−", 1) + suffix
@@ -118,7 +122,8 @@ func (c *chart) shadeRecomputed() {
 			t++
 		}
 		if t > first {
-			left, right := tenths(plotLeft+float64(first)*c.width()), tenths(plotLeft+float64(t)*c.width())
+			left := tenths(plotLeft + float64(first)*c.width())
+			right := tenths(plotLeft + float64(t)*c.width())
 			fmt.Fprintf(&d, "M%v %vH%vV%vH%vZ", left, plotTop, right, c.Bottom, left)
 		}
 	}

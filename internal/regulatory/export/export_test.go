@@ -203,7 +203,8 @@ func TestABrokenStreamIsAnError(t *testing.T) {
 		}
 	}
 	bare := *batch().Results[0]
-	if bare.History = nil; CSV(io.Discard, Daily, s, regulatory.Stream([]*regulatory.Result{&bare})) == nil || CSV(io.Discard, "xbrl", s, results) == nil {
+	bare.History = nil
+	if CSV(io.Discard, Daily, s, regulatory.Stream([]*regulatory.Result{&bare})) == nil || CSV(io.Discard, "xbrl", s, results) == nil {
 		t.Error("days without a history, or an unknown layout, were written")
 	}
 }

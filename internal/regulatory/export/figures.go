@@ -38,7 +38,8 @@ func figureRows(result *regulatory.Result) [][]cell {
 	var actual cell
 	missing := b.Hypothetical.Missing
 	if b.Actual != nil {
-		actual, missing = number(b.Actual.At99), max(missing, b.Actual.Missing)
+		actual = number(b.Actual.At99)
+		missing = max(missing, b.Actual.Missing)
 	}
 	var codes []string
 	for _, w := range r.Warnings {

@@ -82,7 +82,8 @@ func Review(ctx context.Context, w io.Writer, summary *regulatory.Summary, resul
 		}
 		if r.Report != nil {
 			at, _ := slices.BinarySearchFunc(p.Listed, r, byConcern)
-			p.Seen, p.Listed = p.Seen+1, slices.Insert(p.Listed, at, r)[:min(len(p.Listed)+1, MaxListed)]
+			p.Seen = p.Seen + 1
+			p.Listed = slices.Insert(p.Listed, at, r)[:min(len(p.Listed)+1, MaxListed)]
 		}
 	}
 	for _, r := range p.Listed[:min(len(p.Listed), MaxReviewed)] {

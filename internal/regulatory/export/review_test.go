@@ -75,7 +75,8 @@ func TestTheReviewOfAnyPeriod(t *testing.T) {
 		}
 	}
 	text, _ := review(t, macro, ReviewOptions{From: dates[600], Earlier: earlier(1100, 849, 1049)})
-	if mustContain(t, text, fmt.Sprintf("from %s to %s", dates[600], dates[1299]), "0 of 700 days"); strings.Contains(text, "No batch covers") {
+	mustContain(t, text, fmt.Sprintf("from %s to %s", dates[600], dates[1299]), "0 of 700 days")
+	if strings.Contains(text, "No batch covers") {
 		t.Error("a period that is covered has a gap")
 	}
 	text, _ = review(t, macro, ReviewOptions{From: dates[100], To: "2030-01-01", Earlier: earlier(849)})
@@ -95,11 +96,14 @@ func TestALargeBatchShowsItsWorstPortfolios(t *testing.T) {
 	var results []*regulatory.Result
 	for i := range 300 {
 		r, report := *batch().Results[0], *batch().Results[0].Report
-		r.Name, r.Report, report.Backtest.Breaches = fmt.Sprintf("book %d.", i), &report, i
+		r.Name = fmt.Sprintf("book %d.", i)
+		r.Report = &report
+		report.Backtest.Breaches = i
 		results = append(results, &r)
 	}
 	text, elements := review(t, results, ReviewOptions{})
-	if mustContain(t, text, "book 299.", "book 100."); strings.Contains(text, "book 99.") || elements["section"] != MaxReviewed {
+	mustContain(t, text, "book 299.", "book 100.")
+	if strings.Contains(text, "book 99.") || elements["section"] != MaxReviewed {
 		t.Errorf("%d sections", elements["section"])
 	}
 }

@@ -57,7 +57,8 @@ func newSection(ctx context.Context, r *regulatory.Result, options ReviewOptions
 	s.HasActual = slices.ContainsFunc(days, func(d day) bool { return !math.IsNaN(d.actual) })
 	s.noteGaps(days, options)
 	s.listBreaches(days)
-	s.Outcomes, s.Forecasts = outcomeChart(days), forecastChart(days)
+	s.Outcomes = outcomeChart(days)
+	s.Forecasts = forecastChart(days)
 	return s, s.test(ctx, days)
 }
 
@@ -66,7 +67,8 @@ func (o ReviewOptions) daysOf(ctx context.Context, r *regulatory.Result) (days [
 		return nil, err
 	}
 	var histories []*regulatory.History
-	from, to := o.From, min(cmp.Or(o.To, r.Report.Backtest.To), r.Report.Backtest.To)
+	from := o.From
+	to := min(cmp.Or(o.To, r.Report.Backtest.To), r.Report.Backtest.To)
 	if from == "" && to >= r.Report.Backtest.From {
 		from = r.Report.Backtest.From
 	}

@@ -64,7 +64,8 @@ type worksheet struct {
 
 // write stores text as inline strings, which no spreadsheet takes for a formula.
 func (s *worksheet) write(row []cell, style int) error {
-	if s.rows++; s.rows > excelize.TotalRows {
+	s.rows++
+	if s.rows > excelize.TotalRows {
 		return fault.Errorf(fault.LimitExceeded, "layout", "the sheet %s needs more than %d rows: export it as CSV", s.Sheet, excelize.TotalRows)
 	}
 	values := make([]any, len(row))
@@ -131,7 +132,8 @@ func (b *workbook) addForm(layout Layout) (sheet, error) {
 	}
 	var names, captions []cell
 	for i, c := range f.allColumns() {
-		names, captions = append(names, text(c.name)), append(captions, text(c.caption))
+		names = append(names, text(c.name))
+		captions = append(captions, text(c.caption))
 		width := 18.0
 		if slices.Contains([]string{"label", "message", "failure"}, c.name) {
 			width = 42

@@ -102,7 +102,8 @@ func (c Client) Do(method, path string, body any, header ...string) Response {
 // Start is Do in the background. The test calls the result to wait for the response.
 func (c Client) Start(ctx context.Context, method, path string, body any, header ...string) (wait func() Response) {
 	c.TB.Helper()
-	answer, done := c.prepare(ctx, method, path, body, header), make(chan error, 1)
+	answer := c.prepare(ctx, method, path, body, header)
+	done := make(chan error, 1)
 	go func() { done <- answer.fetch() }()
 	return func() Response {
 		c.TB.Helper()

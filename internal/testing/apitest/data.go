@@ -14,7 +14,8 @@ import (
 // Simulate returns n percent returns of a Gaussian GARCH(1,1) with long-run variance 1.
 func Simulate(seed uint64, n int, alpha, beta float64) []float64 {
 	rng := rand.New(rand.NewPCG(seed, 0))
-	returns, variance := make([]float64, n), 1.0
+	returns := make([]float64, n)
+	variance := 1.0
 	for t := range returns {
 		returns[t] = math.Sqrt(variance) * rng.NormFloat64()
 		variance = 1 - alpha - beta + alpha*returns[t]*returns[t] + beta*variance
@@ -29,12 +30,14 @@ func Returns(seed uint64, n int) []float64 { return Simulate(seed, n, 0.1, 0.85)
 // they load on one factor with a strength that drifts, so that their correlations move.
 func Assets(seed uint64, assets, n int) []contract.NamedSeries {
 	rng := rand.New(rand.NewPCG(seed, 1))
-	all, variances := make([]contract.NamedSeries, assets), slices.Repeat([]float64{1}, assets)
+	all := make([]contract.NamedSeries, assets)
+	variances := slices.Repeat([]float64{1}, assets)
 	for i := range all {
 		all[i] = contract.NamedSeries{Name: "A" + strconv.Itoa(i), Returns: make([]float64, n)}
 	}
 	for t := range n {
-		factor, loading := rng.NormFloat64(), 0.6+0.3*math.Sin(float64(t)/40)
+		factor := rng.NormFloat64()
+		loading := 0.6 + 0.3*math.Sin(float64(t)/40)
 		for i, h := range variances {
 			shock := math.Sqrt(h) * (loading*factor + math.Sqrt(1-loading*loading)*rng.NormFloat64())
 			all[i].Returns[t], variances[i] = shock*(1+float64(i%3)/2), 0.05+0.1*shock*shock+0.85*h

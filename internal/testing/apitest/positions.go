@@ -8,7 +8,8 @@ import (
 
 // PositionsFile returns a CSV of random portfolios in the series of Assets.
 func PositionsFile(portfolios, positions, assets int) string {
-	rng, classes := rand.New(rand.NewPCG(1, 2)), []string{"equity", "debt", "fx", "commodity"}
+	rng := rand.New(rand.NewPCG(1, 2))
+	classes := []string{"equity", "debt", "fx", "commodity"}
 	var file strings.Builder
 	file.WriteString("portfolio,asset,amount,class\n")
 	for p := range portfolios {

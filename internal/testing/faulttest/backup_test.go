@@ -37,7 +37,10 @@ func TestARestoredBackupHasEveryKindOfThing(t *testing.T) {
 
 func TestABackupUnderLoadHasAllThatWasAcknowledgedBeforeIt(t *testing.T) {
 	onBoth(t, func(t *testing.T, empty func(*testing.T) database) {
-		original, restored, before, during := empty(t), empty(t), newLoad(t), newLoad(t)
+		original := empty(t)
+		restored := empty(t)
+		before := newLoad(t)
+		during := newLoad(t)
 		p := original.serve(t)
 		for range 12 {
 			if !before.writers[0].step(t, p.Client) {

@@ -159,7 +159,8 @@ func (d *drawer) spoil(value any) any {
 		switch value := value.(type) {
 		case object:
 			name := pick(d, append(slices.Sorted(maps.Keys(value)), "unheard_of")...)
-			if value[name] = d.spoil(value[name]); d.chance(0.2) {
+			value[name] = d.spoil(value[name])
+			if d.chance(0.2) {
 				delete(value, name)
 			}
 			return value

@@ -141,7 +141,8 @@ func wantWhole(t *testing.T, c apitest.Client, w write) {
 	var days struct {
 		Returns []float64 `json:"returns"`
 	}
-	if getQuickly(t, c, path+"/series", &days); !slices.Equal(days.Returns, w.returns) {
+	getQuickly(t, c, path+"/series", &days)
+	if !slices.Equal(days.Returns, w.returns) {
 		t.Fatalf("%s holds the returns %v, want %v", path, days.Returns, w.returns)
 	}
 	if risk := c.Post(path+"/var", nil).Risk().Results[0]; !(risk.Var > 0) {
@@ -168,7 +169,8 @@ func getQuickly(t *testing.T, c apitest.Client, path string, into any) {
 func countModels(c apitest.Client) (n int) {
 	for query := ""; ; {
 		page := c.Get("/v1/models?limit=500" + query).Page()
-		if n += len(page.Models); page.NextCursor == "" {
+		n += len(page.Models)
+		if page.NextCursor == "" {
 			return n
 		}
 		query = "&cursor=" + page.NextCursor

@@ -42,7 +42,8 @@ func wantOutage(t *testing.T, p *proctest.Process) (slowest time.Duration) {
 		timed("POST", "/v1/datasets?holds=returns", "r\n0.1\n-0.2\n0.3\n", "Content-Type", "text/csv"),
 		timed("POST", "/v1/var", `{"data": {"dataset": "market"}}`),
 	} {
-		if answer.Problem(http.StatusServiceUnavailable, "database_unavailable", ""); answer.Header.Get("Retry-After") == "" {
+		answer.Problem(http.StatusServiceUnavailable, "database_unavailable", "")
+		if answer.Header.Get("Retry-After") == "" {
 			t.Errorf("%s lacks Retry-After", answer)
 		}
 	}
@@ -81,7 +82,8 @@ func TestAStoppedOrCrashedPostgresGives503sAndNeedsNoRestart(t *testing.T) {
 	p.Post("/v1/models", smallFit).Created()
 
 	postgres.Stop()
-	if p.Signal(syscall.SIGTERM); p.ExitCode() != 0 {
+	p.Signal(syscall.SIGTERM)
+	if p.ExitCode() != 0 {
 		t.Errorf("riskd did not stop cleanly without its database:\n%s", p.Log())
 	}
 }
@@ -143,7 +145,9 @@ func TestAStartWaitsForPostgresButNotForARightPassword(t *testing.T) {
 	d := database{url: postgres.URL}
 	postgres.Stop()
 	wantRefusal(t, d.env("RISKD_DATABASE_WAIT=200ms"), nil, "RISKD_DATABASE_WAIT")
-	server, worker, stopped := proctest.Launch(t, d.env()), proctest.Launch(t, d.env(), "worker"), proctest.Launch(t, d.env())
+	server := proctest.Launch(t, d.env())
+	worker := proctest.Launch(t, d.env(), "worker")
+	stopped := proctest.Launch(t, d.env())
 	for _, p := range []*proctest.Process{server, worker, stopped} {
 		p.WaitForLog("waiting for the database")
 	}

@@ -146,7 +146,8 @@ func (d *drawer) returns() []float64 {
 
 // distort gives a series a shape that is hard on the numerics.
 func (d *drawer) distort(series []float64) {
-	extreme, scale := pick(d, extremeNumbers...), math.Pow(10, pick(d, -300.0, -150, -80, -30, -8, 1, 2, 3, 8, 30, 60, 80, 150, 300))
+	extreme := pick(d, extremeNumbers...)
+	scale := math.Pow(10, pick(d, -300.0, -150, -80, -30, -8, 1, 2, 3, 8, 30, 60, 80, 150, 300))
 	if len(series) > 0 && d.chance(0.3) {
 		series[pick(d, 0, d.IntN(len(series)), len(series)-1)] = pick(d, extreme, scale, -scale, -100)
 		return
@@ -222,7 +223,9 @@ func (d *drawer) data(schema *openapi3.Schema) object {
 
 // file is a CSV of returns or prices.
 func (d *drawer) file() string {
-	rows, values, dates := []string{"date,A0"}, d.returns(), apitest.Weekdays(d.rows)
+	rows := []string{"date,A0"}
+	values := d.returns()
+	dates := apitest.Weekdays(d.rows)
 	if d.chance(0.5) {
 		values = apitest.Prices(values)
 	}

@@ -102,7 +102,8 @@ func TestRandomRequestsGetNo500NoNaNAndNoHang(t *testing.T) {
 		// Refusals alone would prove little.
 		for _, op := range all {
 			for n := 0; c.succeeded[op.OperationID] == 0 && op.method != http.MethodDelete; n++ {
-				if c.call(op); n == 200 {
+				c.call(op)
+				if n == 200 {
 					t.Fatalf("no request for %s succeeded", op.OperationID)
 				}
 			}
@@ -174,7 +175,9 @@ func (r request) drop(field string) bool {
 				value = list[i]
 			}
 		} else if members, ok := value.(object); ok && members[step] != nil {
-			holder, member, value = members, step, members[step]
+			holder = members
+			member = step
+			value = members[step]
 		}
 	}
 	if holder == nil || slices.Contains([]string{"data", "returns", "prices", "series", "dataset"}, member) {
@@ -185,7 +188,9 @@ func (r request) drop(field string) bool {
 }
 
 func (c *caller) send(op operation, r request, joint bool) apitest.Response {
-	target, header, body := r.path+"?"+r.query.Encode(), r.header, r.body
+	target := r.path + "?" + r.query.Encode()
+	header := r.header
+	body := r.body
 	if r.mediaType != "" {
 		header = append(slices.Clip(header), "Content-Type", r.mediaType)
 		if _, isText := body.(string); !isText {
@@ -208,7 +213,8 @@ func (c *caller) send(op operation, r request, joint bool) apitest.Response {
 		c.t.Logf("%s took %s\nrequest: %s", answer, took, request)
 	}
 	c.judge(answer, request)
-	if c.statuses[answer.Status]++; answer.Status < http.StatusMultipleChoices {
+	c.statuses[answer.Status]++
+	if answer.Status < http.StatusMultipleChoices {
 		c.succeeded[op.OperationID]++
 	}
 	result, kind := answer, collection(op.path)
@@ -315,14 +321,16 @@ func (c *caller) reference(d *drawer, op operation) string {
 }
 
 func (d *drawer) body(content openapi3.Content) (body any, mediaType string) {
-	switch mediaType = pick(d, slices.Sorted(maps.Keys(content))...); mediaType {
+	mediaType = pick(d, slices.Sorted(maps.Keys(content))...)
+	switch mediaType {
 	case "text/csv":
 		body = d.file()
 	case "multipart/form-data":
 		mediaType += "; boundary=cut"
 		body = "--cut\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a.csv\"\r\n\r\n" + d.file() + "\r\n--cut--\r\n"
 	default:
-		if body = d.value("", content[mediaType].Schema); d.chance(d.wild / 2) {
+		body = d.value("", content[mediaType].Schema)
+		if d.chance(d.wild / 2) {
 			body = d.spoil(body)
 		} else if d.wild == 0 && d.chance(0.6) {
 			d.strain(body)

@@ -155,7 +155,9 @@ func script(s stock, keys keyring, queued []string) (calls []exchange) {
 		refused(http.StatusNotFound)
 	}
 	for i, r := range slices.Concat(singleRecipes, jointRecipes) {
-		model, future, holding := "models/"+r.name, "", `"value": 1e6`
+		model := "models/" + r.name
+		future := ""
+		holding := `"value": 1e6`
 		if i >= len(singleRecipes) {
 			holding = `"portfolio": "book", "contributions": ["component"]`
 		}

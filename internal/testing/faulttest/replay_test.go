@@ -122,7 +122,8 @@ func differences(at string, then, now any) (found []string) {
 		same = ok
 	case []any:
 		items, ok := then.([]any)
-		if same = ok && len(items) == len(now); same {
+		same = ok && len(items) == len(now)
+		if same {
 			for i := range items {
 				found = append(found, differences(fmt.Sprintf("%s[%d]", at, i), items[i], now[i])...)
 			}

@@ -16,7 +16,9 @@ import (
 
 func TestEveryAcknowledgedModelSurvivesFiftyKills(t *testing.T) {
 	onBoth(t, func(t *testing.T, empty func(*testing.T) database) {
-		d, writes, rng := empty(t), newLoad(t), rand.New(rand.NewPCG(9, 9))
+		d := empty(t)
+		writes := newLoad(t)
+		rng := rand.New(rand.NewPCG(9, 9))
 		for range 50 {
 			p := d.serve(t)
 			writes.start(p.Client, 3)

@@ -79,7 +79,9 @@ func batchRequest(asOf string) string {
 
 // marketFile is a CSV of simulated daily returns, for a range of the market's days.
 func marketFile(from, to int) string {
-	rows, series, dates := []string{"date," + strings.Join(assets, ",")}, apitest.Assets(3, len(assets), marketDays), apitest.Weekdays(marketDays)
+	rows := []string{"date," + strings.Join(assets, ",")}
+	series := apitest.Assets(3, len(assets), marketDays)
+	dates := apitest.Weekdays(marketDays)
 	for t := from; t < to; t++ {
 		rows = append(rows, fmt.Sprintf("%s,%.3f,%.3f,%.3f", dates[t], series[0].Returns[t], series[1].Returns[t], series[2].Returns[t]))
 	}
@@ -99,7 +101,9 @@ func barTimes(n int) (times []string) {
 
 func barsFile() string {
 	const n = 7 * 90
-	rows, price, times := []string{"time,price"}, 100.0, barTimes(n)
+	rows := []string{"time,price"}
+	price := 100.0
+	times := barTimes(n)
 	for t, r := range apitest.Returns(4, n) {
 		price *= math.Exp(r / 300)
 		rows = append(rows, fmt.Sprintf("%s,%.3f", times[t], price))

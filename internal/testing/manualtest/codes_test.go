@@ -23,7 +23,8 @@ func TestThePagesNameEveryCodeOfAnErrorOrAWarning(t *testing.T) {
 			}
 			file := strings.TrimPrefix(filepath.ToSlash(path), root)
 			for _, found := range declaredCode.FindAllStringSubmatch(read(t, file), -1) {
-				if count++; !strings.Contains(manual.String(), "`"+found[1]+"`") {
+				count++
+				if !strings.Contains(manual.String(), "`"+found[1]+"`") {
 					t.Errorf("no page has %s, of %s", found[1], file)
 				}
 			}

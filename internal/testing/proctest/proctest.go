@@ -35,7 +35,8 @@ func Main(m *testing.M) {
 // Command runs the program in an empty folder, on a free port and with no other setting than env.
 func Command(tb testing.TB, env []string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(tb.Context(), binary, args...) //nolint:gosec // the arguments are the test's
-	cmd.Dir, cmd.Env = tb.TempDir(), append([]string{"RISKD_ADDR=127.0.0.1:0"}, env...)
+	cmd.Dir = tb.TempDir()
+	cmd.Env = append([]string{"RISKD_ADDR=127.0.0.1:0"}, env...)
 	return cmd
 }
 
@@ -80,7 +81,8 @@ func (p *Process) WaitForLog(pattern string) (match []string) {
 	apitest.Eventually(p.TB, "the log has "+pattern, func() bool {
 		select {
 		case <-p.Ended:
-			if match = wanted.FindStringSubmatch(p.Log()); match == nil {
+			match = wanted.FindStringSubmatch(p.Log())
+			if match == nil {
 				p.TB.Fatalf("riskd ended without logging %s:\n%s", pattern, p.Log())
 			}
 		default:

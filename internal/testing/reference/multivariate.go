@@ -32,7 +32,8 @@ func Multivariate(tb testing.TB) []JointFit {
 // Returns returns the names and the series that the row was fitted to.
 func (f JointFit) Returns(tb testing.TB) (names []string, returns [][]float64) {
 	tb.Helper()
-	if names = f.Data.Columns; len(names) == 0 {
+	names = f.Data.Columns
+	if len(names) == 0 {
 		names = Columns(tb, f.Data.File)
 	}
 	for _, name := range names {

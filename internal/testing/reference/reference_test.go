@@ -23,7 +23,8 @@ func TestWithoutTheFolderTestsSkipExceptInCI(t *testing.T) {
 	for ci, want := range map[string]string{"": "skip", "true": "fail"} {
 		t.Setenv("CI", ci)
 		e := &ending{TB: t}
-		if Dir(e); e.how != want {
+		Dir(e)
+		if e.how != want {
 			t.Errorf("with CI=%s: %q, want %q", ci, e.how, want)
 		}
 	}

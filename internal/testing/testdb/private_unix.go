@@ -58,7 +58,9 @@ func (s *Server) control(blocks string, args ...string) {
 	args = append([]string{"-c", script, blocks, filepath.Join(s.bin, "pg_ctl"),
 		"-w", "-D", filepath.Join(s.dir, "data"), "-l", filepath.Join(s.dir, "restarts")}, args...)
 	cmd := exec.CommandContext(s.tb.Context(), "/bin/sh", args...) //nolint:gosec // the script is a constant, and quotes its arguments
-	cmd.Dir, cmd.Env, cmd.SysProcAttr = s.dir, serverEnvironment(), &syscall.SysProcAttr{Credential: s.owner, Setpgid: true}
+	cmd.Dir = s.dir
+	cmd.Env = serverEnvironment()
+	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: s.owner, Setpgid: true}
 	if output, err := cmd.CombinedOutput(); err != nil {
 		s.tb.Fatalf("pg_ctl: %v\n%s", err, output)
 	}

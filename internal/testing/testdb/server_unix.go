@@ -151,7 +151,10 @@ func supervise(owner *syscall.Credential, bin, dir, port string) (lifeline io.Cl
 
 	//nolint:gosec // the script is a constant, and quotes its arguments
 	cmd := exec.CommandContext(context.Background(), "/bin/sh", "-c", supervisor, "sh", bin, dir, port)
-	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.ExtraFiles = dir, log, log, []*os.File{statusWriter}
+	cmd.Dir = dir
+	cmd.Stdout = log
+	cmd.Stderr = log
+	cmd.ExtraFiles = []*os.File{statusWriter}
 	cmd.Env = serverEnvironment()
 	// A group of its own, so that a signal to the tests' group leaves it to clean up.
 	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: owner, Setpgid: true}

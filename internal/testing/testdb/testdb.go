@@ -44,7 +44,8 @@ func URL(tb testing.TB) string {
 	})
 	options := u.Query()
 	options.Del("dbname")
-	u.Path, u.RawQuery = "/"+name, strings.ReplaceAll(options.Encode(), "+", "%20")
+	u.Path = "/" + name
+	u.RawQuery = strings.ReplaceAll(options.Encode(), "+", "%20")
 	return u.String()
 }
 

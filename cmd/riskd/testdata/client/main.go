@@ -12,7 +12,9 @@ import (
 )
 
 func main() {
-	ctx, url, file := context.Background(), os.Args[1], os.Args[2]
+	ctx := context.Background()
+	url := os.Args[1]
+	file := os.Args[2]
 	var given struct{ Data riskd.Data }
 	if err := json.Unmarshal(must(os.ReadFile(file)), &given); err != nil {
 		log.Fatal(err)

@@ -51,7 +51,9 @@ func (g Grid) Bars(begin time.Time, ends []time.Time) (bars []Bar) {
 		default:
 			bars = append(bars, bar)
 		}
-		before, from, started = wall, i+1, true
+		before = wall
+		from = i + 1
+		started = true
 	}
 	return bars
 }
@@ -105,7 +107,8 @@ func Days(bars []Bar) (days [][]Bar) {
 	from := 0
 	for i, bar := range bars {
 		if i+1 == len(bars) || !bars[i+1].Opening.Equal(bar.Opening) {
-			days, from = append(days, bars[from:i+1]), i+1
+			days = append(days, bars[from:i+1])
+			from = i + 1
 		}
 	}
 	return days
@@ -114,7 +117,8 @@ func Days(bars []Bar) (days [][]Bar) {
 // UsualEnds returns the times since the opening at which a bar ends on half of the days or more.
 // The nights end at their median time. It returns nil if most bars end at other times, as ticks do.
 func UsualEnds(bars []Bar) (ends []Minutes) {
-	days, counts := len(Days(bars)), map[Minutes]int{}
+	days := len(Days(bars))
+	counts := map[Minutes]int{}
 	var nights []Minutes
 	for _, bar := range bars {
 		if bar.Night {
@@ -131,7 +135,8 @@ func UsualEnds(bars []Bar) (ends []Minutes) {
 	if usual == 0 || 2*usual < len(bars)-len(nights) {
 		return nil
 	}
-	if slices.Sort(nights); 2*len(nights) >= days && nights[len(nights)/2] < ends[0] {
+	slices.Sort(nights)
+	if 2*len(nights) >= days && nights[len(nights)/2] < ends[0] {
 		ends = slices.Insert(ends, 0, nights[len(nights)/2])
 	}
 	return ends
@@ -139,19 +144,22 @@ func UsualEnds(bars []Bar) (ends []Minutes) {
 
 // Following returns the next n wall times of usual days, passing over the weekend's sessions.
 func (g Grid) Following(last time.Time, ends []Minutes, weekend []time.Weekday, n int) []time.Time {
-	p, walls := g.Place(last), make([]time.Time, n)
+	p := g.Place(last)
+	walls := make([]time.Time, n)
 	next, found := slices.BinarySearch(ends, p.Since)
 	if found || next < len(ends) && ends[next] == g.roundUp(p.Since) {
 		next++
 	}
 	for i := range walls {
 		if next == len(ends) {
-			next, p.Opening = 0, p.Opening.Add(day)
+			next = 0
+			p.Opening = p.Opening.Add(day)
 			for slices.Contains(weekend, g.Date(p.Opening).Weekday()) {
 				p.Opening = p.Opening.Add(day)
 			}
 		}
-		walls[i], next = p.Opening.Add(ends[next].Duration()), next+1
+		walls[i] = p.Opening.Add(ends[next].Duration())
+		next = next + 1
 	}
 	return walls
 }

@@ -51,7 +51,8 @@ type Place struct {
 
 // Place gives a wall time to the nearest session. Where one ends as the next begins, it goes to the first.
 func (h Hours) Place(wall time.Time) Place {
-	open, closed := h.Open.Duration(), (WholeDay - h.Length).Duration()
+	open := h.Open.Duration()
+	closed := (WholeDay - h.Length).Duration()
 	opening := wall.Add(closed/2 - open - 1).Truncate(day).Add(open)
 	return Place{opening, MinutesOf(wall.Sub(opening))}
 }
@@ -74,9 +75,12 @@ func InferHours(walls []time.Time, step Minutes) Hours {
 			seen[(int(minute)+1)%len(seen)] = true
 		}
 	}
-	open, longest, run := 0, 0, 0
+	open := 0
+	longest := 0
+	run := 0
 	for i := range 2 * len(seen) {
-		if run++; seen[i%len(seen)] {
+		run++
+		if seen[i%len(seen)] {
 			if run > longest {
 				open, longest = i%len(seen), run
 			}

@@ -18,7 +18,8 @@ type Realized struct {
 // Measure takes a day's returns without that of the night.
 func Measure(returns []float64) (m Realized) {
 	for i, r := range returns {
-		if m.Variance += r * r; i > 0 {
+		m.Variance += r * r
+		if i > 0 {
 			m.Bipower += math.Abs(r * returns[i-1])
 		}
 	}
@@ -52,20 +53,24 @@ func (h Hours) Swing(bars []Bar, returns []float64) float64 {
 		returns = returns[len(one):]
 	}
 	var means, weights []float64
-	lowest, highest := math.Inf(1), 0.0
+	lowest := math.Inf(1)
+	highest := 0.0
 	for _, days := range sizes {
 		if len(days) >= leastDays {
 			mean, variance := stat.MeanVariance(days, nil)
 			// A variance from few days is itself uncertain, as Student's t allows for.
 			n := float64(len(days))
-			means, weights = append(means, mean), append(weights, n*(n-3)/(n+5)/max(variance, 1e-6))
-			lowest, highest = min(lowest, mean), max(highest, mean)
+			means = append(means, mean)
+			weights = append(weights, n*(n-3)/(n+5)/max(variance, 1e-6))
+			lowest = min(lowest, mean)
+			highest = max(highest, mean)
 		}
 	}
 	if len(means) < 2 {
 		return 1
 	}
-	center, statistic := stat.Mean(means, weights), 0.0
+	center := stat.Mean(means, weights)
+	statistic := 0.0
 	for i, mean := range means {
 		statistic += weights[i] * (mean - center) * (mean - center)
 	}

@@ -13,8 +13,12 @@ import (
 func (u *unit) combineKernel() string {
 	name := u.begin("combine", "func(dst []float64, p float64, a, b []float64, q float64, c []float64)")
 	at := u.newCursor()
-	dst, a, b, c := at.slice("dst"), at.slice("a"), at.slice("b"), at.slice("c")
-	p, q := u.broadcast("p"), u.broadcast("q")
+	dst := at.slice("dst")
+	a := at.slice("a")
+	b := at.slice("b")
+	c := at.slice("c")
+	p := u.broadcast("p")
+	q := u.broadcast("q")
 	at.loop("next", "dst", 1, func() {
 		sum := u.mul(q, c)
 		u.addProduct(sum, u.mul(p, a), b)
@@ -27,7 +31,8 @@ func (u *unit) combineKernel() string {
 func (u *unit) dotKernel() string {
 	name := u.begin("dot", "func(a, b []float64) float64")
 	at := u.newCursor()
-	a, b := at.slice("a"), at.slice("b")
+	a := at.slice("a")
+	b := at.slice("b")
 	var sums [4]vector // independent, to hide the latency of each addition
 	for i := range sums {
 		sums[i] = u.copy(u.number(0))
@@ -62,7 +67,8 @@ func (u *unit) total(x vector) reg.Register {
 // each ends a function that sets dst = f(x).
 func (u *unit) each(f func(x vector) vector) {
 	at := u.newCursor()
-	dst, x := at.slice("dst"), at.slice("x")
+	dst := at.slice("dst")
+	x := at.slice("x")
 	at.loop("next", "dst", 1, func() { u.set(dst, f(u.copy(x))) })
 	u.end()
 }
@@ -88,14 +94,23 @@ func (u *unit) invertKernel() string {
 
 func (u *unit) describeKernel() string {
 	name := u.begin("describe", "func(x []float64, center float64, sums *summaryLanes)")
-	base, vars := u.pointer("sums"), &variables{unit: u, spare: u.registers - 7}
+	base := u.pointer("sums")
+	vars := &variables{unit: u, spare: u.registers - 7}
 	open := func(sum string) vector {
 		return vars.open(row(base, fmt.Sprintf("%d*const_summary%s", rowBytes, sum)))
 	}
-	sum, squares, steps, changes := open("Sum"), open("Squares"), open("Steps"), open("Changes")
-	negatives, negativeSum, negativeSquares := open("Negatives"), open("NegativeSum"), open("NegativeSquares")
-	lowest, highest := open("Min"), open("Max")
-	center, zero, one := u.broadcast("center"), u.number(0), u.number(1)
+	sum := open("Sum")
+	squares := open("Squares")
+	steps := open("Steps")
+	changes := open("Changes")
+	negatives := open("Negatives")
+	negativeSum := open("NegativeSum")
+	negativeSquares := open("NegativeSquares")
+	lowest := open("Min")
+	highest := open("Max")
+	center := u.broadcast("center")
+	zero := u.number(0)
+	one := u.number(1)
 
 	at := u.newCursor()
 	u.INCQ(at.index)

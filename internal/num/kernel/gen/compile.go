@@ -27,7 +27,8 @@ type compiler struct {
 const scratchSlots = 192
 
 func (c *compiler) newSlot() vector {
-	if c.slots++; c.slots > scratchSlots {
+	c.slots++
+	if c.slots > scratchSlots {
 		panic(fmt.Sprintf("a kernel needs more than %d slots", scratchSlots))
 	}
 	return c.scratch(c.slots - 1)
@@ -39,10 +40,12 @@ func (c *compiler) hoist(assignments []assignment) {
 	seen := map[*expr]bool{}
 	var visit func(e *expr)
 	visit = func(e *expr) {
-		if e = plain(e); seen[e] || c.ready(e) {
+		e = plain(e)
+		if seen[e] || c.ready(e) {
 			return
 		}
-		if seen[e] = true; !e.varying {
+		seen[e] = true
+		if !e.varying {
 			steady = append(steady, assignment{to: c.newSlot(), value: e})
 			return
 		}
@@ -72,7 +75,8 @@ func (c *compiler) slowSteps(assignments []assignment) (found []*expr) {
 		if seen[e] || c.ready(e) {
 			return
 		}
-		if seen[e] = true; slow(e) {
+		seen[e] = true
+		if slow(e) {
 			found = append(found, e)
 			return
 		}
@@ -107,7 +111,8 @@ func (c *compiler) schedule(assignments []assignment) (steps, late []step) {
 	uses := map[*expr]int{}
 	var count, visit func(e *expr)
 	count = func(e *expr) {
-		if uses[e]++; uses[e] == 1 && !c.ready(e) {
+		uses[e]++
+		if uses[e] == 1 && !c.ready(e) {
 			for _, operand := range operands(e) {
 				count(operand)
 			}
@@ -160,7 +165,8 @@ func interleave(lists [][]step) (steps []step) {
 
 // emit computes groups of assignments that share no formula.
 func (c *compiler) emit(groups ...[]assignment) {
-	lists, late := make([][]step, len(groups)), make([][]step, len(groups))
+	lists := make([][]step, len(groups))
+	late := make([][]step, len(groups))
 	for i, assignments := range groups {
 		lists[i], late[i] = c.schedule(assignments)
 	}
@@ -179,7 +185,9 @@ func (c *compiler) emit(groups ...[]assignment) {
 				free = append(free, c.newSlot())
 			}
 			c.set(free[0], c.places[last])
-			c.places[last], spilled[last], free = free[0], true, free[1:]
+			c.places[last] = free[0]
+			spilled[last] = true
+			free = free[1:]
 			live = slices.DeleteFunc(live, func(e *expr) bool { return e == last })
 		}
 		done := func(e *expr) bool {

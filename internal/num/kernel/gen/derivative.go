@@ -25,7 +25,8 @@ func (g *algebra) second(e, v, w *expr) *expr {
 	if !e.varying {
 		return g.derivative(g.derivative(e, v), w)
 	}
-	total, variables := g.num(0), variablesOf(e, nil, map[*expr]bool{})
+	total := g.num(0)
+	variables := variablesOf(e, nil, map[*expr]bool{})
 	for i, x := range variables {
 		bend := g.num(0)
 		for j, y := range variables {
@@ -80,7 +81,8 @@ func variablesOf(e *expr, found []*expr, seen map[*expr]bool) []*expr {
 	if e == nil || seen[e] {
 		return found
 	}
-	if seen[e] = true; slices.Contains([]operation{opLeaf, opNamed}, e.op) {
+	seen[e] = true
+	if slices.Contains([]operation{opLeaf, opNamed}, e.op) {
 		return append(found, e)
 	}
 	return variablesOf(e.b, variablesOf(e.a, found, seen), seen)

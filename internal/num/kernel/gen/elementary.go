@@ -29,7 +29,8 @@ func (u *unit) mantissa(x vector) vector {
 // of terms, halves the chain of operations that wait for each other.
 func (u *unit) polynomial(x vector, degree int, coefficient func(i int) float64) vector {
 	pair := func(i int) vector { return u.plusProduct(u.number(coefficient(i)), x, u.number(coefficient(i+1))) }
-	square, sum := u.mul(x, x), pair(degree-1)
+	square := u.mul(x, x)
+	sum := pair(degree - 1)
 	for i := degree - 3; i >= 0; i -= 2 {
 		u.decay(sum, square, pair(i))
 	}

@@ -157,13 +157,15 @@ func (g *algebra) sum(terms ...*expr) *expr {
 
 // product keeps the factors that do not vary apart, so that they are multiplied before the loop.
 func (g *algebra) product(factors ...*expr) *expr {
-	steady, varying := g.num(1), g.num(1)
+	steady := g.num(1)
+	varying := g.num(1)
 	for _, factor := range factors {
 		switch {
 		case !factor.varying:
 			steady = g.multiply(steady, factor)
 		case factor.op == opMul && !factor.a.varying:
-			steady, varying = g.multiply(steady, factor.a), g.multiply(varying, factor.b)
+			steady = g.multiply(steady, factor.a)
+			varying = g.multiply(varying, factor.b)
 		default:
 			varying = g.multiply(varying, factor)
 		}

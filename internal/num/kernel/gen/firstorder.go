@@ -33,15 +33,19 @@ func (m *firstOrder) define(q equation, d density) {
 	m.residual = m.held(m.sum(m.column("Return"),
 		m.product(m.num(-1), m.theta(mu), m.column("Constant")),
 		m.product(m.num(-1), m.theta(slope), m.column("Regressor"))))
-	theta, e, s := m.theta, m.residual, m.state
+	theta := m.theta
+	e := m.residual
+	s := m.state
 
 	var z, logVariance, news *expr
 	switch q {
 	case gjr:
-		z, logVariance = m.named(m.product(e, m.inverseRoot(s))), m.ln(s)
+		z = m.named(m.product(e, m.inverseRoot(s)))
+		logVariance = m.ln(s)
 		news = m.product(m.sum(theta(alpha), m.product(theta(gamma), m.negative(e))), m.product(e, e))
 	case egarch:
-		z, logVariance = m.named(m.product(e, m.exp(m.times(-0.5, s)))), s
+		z = m.named(m.product(e, m.exp(m.times(-0.5, s))))
+		logVariance = s
 		size := m.plus(-math.Sqrt(2/math.Pi), m.abs(z, m.steady("floor")))
 		news = m.sum(m.product(theta(gamma), z), m.product(theta(alpha), size))
 	}
@@ -56,7 +60,8 @@ func (m *firstOrder) innovation(d density, z *expr) *expr {
 		return m.plus(-math.Log(2*math.Pi)/2, m.product(m.num(-0.5), z, z))
 	}
 	m.params = append(m.params, nu)
-	n, constant := m.theta(nu), m.studentConstant()
+	n := m.theta(nu)
+	constant := m.studentConstant()
 	// The t is t(0)·(1 + w²)^(−(ν+1)/2), with w = z/√(ν−2).
 	unit := m.inverseRoot(m.plus(-2, n))
 	kernel := func(w *expr) *expr { return m.product(m.num(-0.5), m.plus(1, n), m.ln(m.plus(1, m.product(w, w)))) }
@@ -69,7 +74,8 @@ func (m *firstOrder) innovation(d density, z *expr) *expr {
 	a := m.named(m.product(m.num(4), l, m.exp(constant), m.plus(-2, n), m.invert(m.plus(-1, n))))
 	b := m.named(m.sqrt(m.sum(m.num(1), m.product(m.num(3), l, l), m.product(m.num(-1), a, a))))
 	u := m.named(m.sum(a, m.product(b, z)))
-	right, left := m.product(unit, m.invert(m.plus(1, l))), m.product(unit, m.invert(m.plus(1, m.times(-1, l))))
+	right := m.product(unit, m.invert(m.plus(1, l)))
+	left := m.product(unit, m.invert(m.plus(1, m.times(-1, l))))
 	scale := m.named(m.sum(m.named(right), m.product(m.named(m.sum(left, m.times(-1, right))), m.negative(u))))
 	return m.sum(m.named(m.sum(constant, m.log(b))), kernel(m.named(m.product(scale, u))))
 }
@@ -129,7 +135,8 @@ func (m *firstOrder) sumOfLogs(x *expr) *expr {
 }
 
 func (m *firstOrder) value() []assignment {
-	all, weight := []assignment{m.increase(m.carried("value", 0), m.term())}, m.column("Weight")
+	all := []assignment{m.increase(m.carried("value", 0), m.term())}
+	weight := m.column("Weight")
 	for i, log := range m.logs {
 		mantissa := m.carried("mantissa", i)
 		product := m.product(mantissa, m.sum(m.plus(1, m.times(-1, weight)), m.product(weight, log.a)))

@@ -57,7 +57,8 @@ func (l *loops) forward(kind string, stride int, known []*expr, daily, last []as
 	var first, ahead []assignment
 	for _, e := range c.slowSteps(daily) {
 		slot := c.newSlot()
-		first, ahead = append(first, assignment{to: slot, value: e}), append(ahead, assignment{slot, l.tomorrow(e), true})
+		first = append(first, assignment{to: slot, value: e})
+		ahead = append(ahead, assignment{slot, l.tomorrow(e), true})
 	}
 	c.emit(first)
 	for _, a := range first {

@@ -9,13 +9,15 @@ import (
 // firstOrderKernels emits every model's loops and returns the table of them as Go source.
 func (u *unit) firstOrderKernels() string {
 	var table strings.Builder
-	correct, adjoints := u.correctKernel(), u.adjointsKernel()
+	correct := u.correctKernel()
+	adjoints := u.adjointsKernel()
 	for _, q := range []equation{gjr, egarch} {
 		advance := u.advanceKernel(q)
 		fmt.Fprintf(&table, "%s: {\n", q)
 		for _, d := range []density{normal, student, skewed} {
 			name := string(q) + string(d)
-			m, exact := u.newLoops().model(q, d, true), u.newLoops().model(q, d, false)
+			m := u.newLoops().model(q, d, true)
+			exact := u.newLoops().model(q, d, false)
 			value := m.forward(name+"Value", 0, nil, m.value(), m.addLogs())
 			scores := exact.sumKernels(name+"Scores", exact.outerProduct, nil) // a day's score in ν has its logarithm
 			sloped := m.sumKernels(name+"Sloped", m.hessian, m.joinAdjoints())
@@ -30,7 +32,8 @@ func (u *unit) firstOrderKernels() string {
 
 func (l *loops) model(q equation, d density, putOffLogs bool) *firstOrder {
 	m := &firstOrder{algebra: l.g, loops: l, state: l.column("State")}
-	if m.ln = m.log; putOffLogs {
+	m.ln = m.log
+	if putOffLogs {
 		m.ln = m.sumOfLogs
 	}
 	m.define(q, d)
@@ -78,7 +81,8 @@ func (m *firstOrder) joinAdjoints() []assignment {
 func (u *unit) adjointsKernel() string {
 	l := u.newLoops()
 	name, at, c := l.open("Adjoints", "days")
-	later, column := l.g.leaf(true, u.copy(l.carried("adjoint", 0).home)), l.column("Adjoint")
+	later := l.g.leaf(true, u.copy(l.carried("adjoint", 0).home))
+	column := l.column("Adjoint")
 	at.loopBack("next", "days", len(firstOrderColumns), func() {
 		c.emit([]assignment{l.carry(column, later), l.carry(later, l.g.sum(column, l.g.product(l.column("Gain"), later)))})
 	})
@@ -111,7 +115,8 @@ func (m *firstOrder) sumKernels(name string, entry func(i, j param) *expr, joins
 	for _, k := range m.params {
 		if slices.Contains(stateParams, k) {
 			move := m.carry(m.tangent(k), m.total(m.next, k))
-			first, second = append(first, move), append(second, move)
+			first = append(first, move)
+			second = append(second, move)
 		}
 	}
 	saved := m.worthSaving(second)
@@ -149,7 +154,8 @@ func (m *firstOrder) divide(e *expr) (early, late []*expr) {
 func (m *firstOrder) worthSaving(assignments []assignment) (saved []*expr) {
 	var visit func(e *expr)
 	visit = func(e *expr) {
-		switch e = plain(e); {
+		e = plain(e)
+		switch {
 		case slices.Contains(saved, e) || !contains(e, map[*expr]bool{}, slow):
 		case !m.late(e):
 			saved = append(saved, e)
@@ -167,7 +173,8 @@ func (m *firstOrder) worthSaving(assignments []assignment) (saved []*expr) {
 
 // contains reports whether the computation of e has a node that matches.
 func contains(e *expr, seen map[*expr]bool, matches func(*expr) bool) bool {
-	if e = plain(e); seen[e] {
+	e = plain(e)
+	if seen[e] {
 		return false
 	}
 	seen[e] = true

@@ -114,7 +114,8 @@ func (v *variables) open(home vector) vector {
 	}
 	v.spare--
 	live := v.copy(home)
-	v.homes, v.lives = append(v.homes, home), append(v.lives, live)
+	v.homes = append(v.homes, home)
+	v.lives = append(v.lives, live)
 	return live
 }
 

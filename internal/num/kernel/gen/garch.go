@@ -29,7 +29,8 @@ func (u *unit) garchKernels() string {
 		for _, p := range []depth{value, curvature, scores} {
 			fmt.Fprintf(&table, "%s: {\n", p)
 			g := garch{unit: u, asymmetric: asymmetric, depth: p}
-			ends, adjoints := g.endsKernel(), g.adjointsKernel()
+			ends := g.endsKernel()
+			adjoints := g.adjointsKernel()
 			for _, d := range []density{normal, student} {
 				g.density = d
 				fmt.Fprintf(&table, "%s: {%s, %s, %s, %s},\n", d, ends, g.densityKernel(), g.productsKernel(), adjoints)
@@ -58,10 +59,12 @@ func (g *garch) open(kind string, scratch int) (name string) {
 	model := "garch"
 	g.params = []param{mu, omega, alpha, beta}
 	if g.asymmetric {
-		model, g.params = "gjr", []param{mu, omega, alpha, gamma, beta}
+		model = "gjr"
+		g.params = []param{mu, omega, alpha, gamma, beta}
 	}
 	name = g.begin(model+string(g.density)+string(g.depth)+kind, "func(y, lH []float64, f *frame)")
-	g.frame, g.vars = g.pointer("f"), &variables{unit: g.unit, spare: g.registers - scratch}
+	g.frame = g.pointer("f")
+	g.vars = &variables{unit: g.unit, spare: g.registers - scratch}
 	return name
 }
 

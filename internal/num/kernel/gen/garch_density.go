@@ -6,7 +6,8 @@ import "github.com/mmcloughlin/avo/operand"
 // log density l. Derivatives of l that involve h go to lH and frame.days, the others to their sums.
 func (g *garch) densityKernel() string {
 	name := g.open("Density", 9)
-	b, h := g.copy(g.theta(beta)), g.vars.open(g.variance("Value"))
+	b := g.copy(g.theta(beta))
+	h := g.vars.open(g.variance("Value"))
 	running := []product{g.openProduct("H")}
 	var addDay func(e, square, lH vector)
 	if g.density == student {
@@ -23,7 +24,8 @@ func (g *garch) densityKernel() string {
 	}
 	g.eachDay(func(d day) {
 		e := g.sub(d.y, g.theta(mu))
-		square, slope := g.mul(e, e), g.slope(e)
+		square := g.mul(e, e)
+		slope := g.slope(e)
 		added := g.plusProduct(g.theta(omega), slope, square)
 		g.multiply(running[0].mantissa, h)
 		if g.depth != value {
@@ -55,10 +57,12 @@ func (g *garch) openProduct(of string) product {
 
 // normal returns the step for l = −½ ln h − ½ z², with a = 1/h.
 func (g *garch) normal(h vector) func(e, square, lH vector) {
-	half, squares := g.number(0.5), g.vars.open(g.sum("squares"))
+	half := g.number(0.5)
+	squares := g.vars.open(g.sum("squares"))
 	var sumMu, sumMuMu vector
 	if g.depth == curvature {
-		sumMu, sumMuMu = g.vars.open(g.gradient(mu)), g.vars.open(g.matrix(mu, mu))
+		sumMu = g.vars.open(g.gradient(mu))
+		sumMuMu = g.vars.open(g.matrix(mu, mu))
 	}
 	return func(e, square, lH vector) {
 		if g.depth == value {
@@ -84,12 +88,20 @@ func (g *garch) normal(h vector) func(e, square, lH vector) {
 // student returns the step for l = −½ ln h − c·ln(u/h), with u = h + k·e², a = 1/h, b = 1/u
 // and q = k·e²/u.
 func (g *garch) student(h, productU vector) func(e, square, lH vector) {
-	one, two, half := g.number(1), g.number(2), g.number(0.5)
-	c, k, ck, twoCK := g.constant("c"), g.constant("k"), g.constant("ck"), g.constant("twoCK")
+	one := g.number(1)
+	two := g.number(2)
+	half := g.number(0.5)
+	c := g.constant("c")
+	k := g.constant("k")
+	ck := g.constant("ck")
+	twoCK := g.constant("twoCK")
 	var sumMu, sumNu, sumMuMu, sumNuMu, sumNuNu vector
 	if g.depth == curvature {
-		sumMu, sumNu = g.vars.open(g.gradient(mu)), g.vars.open(g.gradient(nu))
-		sumMuMu, sumNuMu, sumNuNu = g.vars.open(g.matrix(mu, mu)), g.vars.open(g.matrix(nu, mu)), g.vars.open(g.matrix(nu, nu))
+		sumMu = g.vars.open(g.gradient(mu))
+		sumNu = g.vars.open(g.gradient(nu))
+		sumMuMu = g.vars.open(g.matrix(mu, mu))
+		sumNuMu = g.vars.open(g.matrix(nu, mu))
+		sumNuNu = g.vars.open(g.matrix(nu, nu))
 	}
 	return func(e, square, lH vector) {
 		excess := g.mul(square, k)
@@ -98,8 +110,10 @@ func (g *garch) student(h, productU vector) func(e, square, lH vector) {
 		if g.depth == value {
 			return
 		}
-		a, b := g.div(one, h), g.div(one, u)
-		q, eb := g.mul(excess, b), g.mul(e, b)
+		a := g.div(one, h)
+		b := g.div(one, u)
+		q := g.mul(excess, b)
+		eb := g.mul(e, b)
 		lNu := g.plusProduct(g.constant("nuSlope"), q, ck) // less ½ ln(u/h)
 		if g.depth == scores {
 			g.set(lH, g.mul(a, g.plusProduct(g.number(-0.5), q, c)))

@@ -28,10 +28,12 @@ func (g *garch) discount(s series, b, x vector) {
 func (g *garch) openMoments(add func(moment series, x vector)) func(e vector) {
 	// Each derivative in μ takes the place of one in β.
 	orders := map[depth]int{value: 1, scores: 2, curvature: 3}[g.depth]
-	squares, shocks := g.openSeries("squares", orders), g.openSeries("shocks", orders-1)
+	squares := g.openSeries("squares", orders)
+	shocks := g.openSeries("shocks", orders-1)
 	var downSquares, downs, downDays series
 	if g.asymmetric {
-		downSquares, downs = g.openSeries("downSquares", orders), g.openSeries("downs", orders-1)
+		downSquares = g.openSeries("downSquares", orders)
+		downs = g.openSeries("downs", orders-1)
 		downDays = g.openSeries("downDays", orders-2)
 	}
 	return func(e vector) {
@@ -71,7 +73,8 @@ func (g *garch) adjointsKernel() string {
 		return "nil"
 	}
 	name := g.open("Adjoints", 4)
-	b, adjoint := g.copy(g.theta(beta)), g.openSeries("start", 3)
+	b := g.copy(g.theta(beta))
+	adjoint := g.openSeries("start", 3)
 	addDay := g.openMoments(func(moment series, x vector) {
 		for i := range moment {
 			g.addProduct(moment[i], adjoint[i], x)
@@ -79,7 +82,8 @@ func (g *garch) adjointsKernel() string {
 	})
 	days := g.openSeries("days", 3)
 	at := g.newCursor()
-	y, lH := at.slice("y"), at.slice("lH")
+	y := at.slice("y")
+	lH := at.slice("lH")
 	at.loopBack("next", "y", 1, func() {
 		addDay(g.sub(y, g.theta(mu)))
 		for i := range days {

@@ -47,7 +47,9 @@ func (p *products) openVariables() {
 	if p.density == student {
 		p.all = append(slices.Clone(p.params), nu)
 	}
-	p.first, p.totals, p.sums = map[param]vector{}, map[param]vector{}, map[pair]vector{}
+	p.first = map[param]vector{}
+	p.totals = map[param]vector{}
+	p.sums = map[pair]vector{}
 	for _, k := range p.params {
 		p.first[k] = p.vars.open(p.variance("First+const_" + string(k)))
 	}

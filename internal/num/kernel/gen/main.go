@@ -35,7 +35,8 @@ var upperRegister = regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`)
 
 // write emits every kernel, and the Path that lists them.
 func (u *unit) write(dir string) error {
-	u.Context, u.constants = build.NewContext(), map[uint64]vector{}
+	u.Context = build.NewContext()
+	u.constants = map[uint64]vector{}
 	var path strings.Builder
 	fmt.Fprintf(&path, "var path%s = &Path{\nname: %q,\nlanes: %d,\n", u.name, strings.ToLower(u.name), u.lanes)
 	for _, field := range [][2]string{

@@ -57,8 +57,11 @@ func (u *unit) copies(from []vector) []vector {
 func (u *unit) mixKernel() string {
 	name := u.begin("mix", "func(dst []float64, p float64, a []float64, q float64, b []float64)")
 	at := u.newCursor()
-	dst, a, b := at.slice("dst"), at.slice("a"), at.slice("b")
-	p, q := u.broadcast("p"), u.broadcast("q")
+	dst := at.slice("dst")
+	a := at.slice("a")
+	b := at.slice("b")
+	p := u.broadcast("p")
+	q := u.broadcast("q")
 	mix := func(offset int) {
 		sum := u.mul(q, b.Offset(offset))
 		u.addProduct(sum, p, a.Offset(offset))
@@ -82,10 +85,15 @@ func (u *unit) mixKernel() string {
 func (u *unit) rotateKernel() string {
 	name := u.begin("rotate", "func(x, y []float64, c, s float64)")
 	at := u.newCursor()
-	xs, ys, c, s := at.slice("x"), at.slice("y"), u.broadcast("c"), u.broadcast("s")
+	xs := at.slice("x")
+	ys := at.slice("y")
+	c := u.broadcast("c")
+	s := u.broadcast("s")
 	at.loop("next", "x", 1, func() {
-		x, y := u.copy(xs), u.copy(ys)
-		first, second := u.mul(c, x), u.mul(s, x)
+		x := u.copy(xs)
+		y := u.copy(ys)
+		first := u.mul(c, x)
+		second := u.mul(s, x)
 		u.subProduct(first, s, y)
 		u.addProduct(second, c, y)
 		u.set(xs, first)
@@ -97,7 +105,8 @@ func (u *unit) rotateKernel() string {
 
 func (u *unit) tileKernel() string {
 	name := u.begin("tile", "func(c []float64, stride int, p float64, a, b []float64)")
-	a, b := u.base("a"), u.base("b")
+	a := u.base("a")
+	b := u.base("b")
 	var sums [tileRows][]vector
 	for i := range sums {
 		for range 8 / u.lanes {
@@ -116,7 +125,9 @@ func (u *unit) tileKernel() string {
 		u.ADDQ(operand.U8(8*tileRows), a)
 		u.ADDQ(operand.U8(rowBytes), b)
 	})
-	c, stride, p := u.base("c"), u.shifted("stride", 3), u.broadcast("p")
+	c := u.base("c")
+	stride := u.shifted("stride", 3)
+	p := u.broadcast("p")
 	for i := range sums {
 		for j, entry := range u.vectors(c, 1) {
 			u.addProduct(entry, p, sums[i][j])
@@ -129,12 +140,17 @@ func (u *unit) tileKernel() string {
 
 func (u *unit) subtractProductsKernel() string {
 	name := u.begin("subtractProducts", "func(dst, w [][8]float64, wStride int, rows [][8]float64, stride, count int)")
-	dst, rows, left := u.base("dst"), u.base("rows"), u.length("dst")
-	wStride, stride := u.shifted("wStride", 6), u.shifted("stride", 6)
+	dst := u.base("dst")
+	rows := u.base("rows")
+	left := u.length("dst")
+	wStride := u.shifted("wStride", 6)
+	stride := u.shifted("stride", 6)
 	// Several entries at once share each weight and hide the latency of the sums.
 	take := func(label string, entries int) {
 		u.repeat(label, left, entries, func() {
-			sums, w, row := u.copies(u.vectors(dst, entries)), u.base("w"), u.copyInteger(rows)
+			sums := u.copies(u.vectors(dst, entries))
+			w := u.base("w")
+			row := u.copyInteger(rows)
 			u.repeat(label+"_row", u.pointer("count"), 1, func() {
 				weight := u.copies(u.vectors(w, 1))
 				for i, entry := range u.vectors(row, entries) {
@@ -159,7 +175,9 @@ func (u *unit) subtractProductsKernel() string {
 
 func (u *unit) scaleLanesKernel() string {
 	name := u.begin("scaleLanes", "func(dst, x [][8]float64, factor *[8]float64)")
-	dst, x, factor := u.base("dst"), u.base("x"), u.copies(u.vectors(u.pointer("factor"), 1))
+	dst := u.base("dst")
+	x := u.base("x")
+	factor := u.copies(u.vectors(u.pointer("factor"), 1))
 	u.repeat("next", u.length("dst"), 1, func() {
 		for i, entry := range u.vectors(x, 1) {
 			u.set(u.vectors(dst, 1)[i], u.mul(factor[i], entry))
@@ -174,7 +192,10 @@ func (u *unit) scaleLanesKernel() string {
 // transposeKernel moves 4 × 4 blocks between rows and lanes.
 func (u *unit) transposeKernel(function string, toLanes bool) string {
 	name := u.begin(function, "func(lanes [][8]float64, places []int, rows []float64)")
-	lanes, places, rows, stride := u.base("lanes"), u.base("places"), u.base("rows"), u.length("places")
+	lanes := u.base("lanes")
+	places := u.base("places")
+	rows := u.base("rows")
+	stride := u.length("places")
 	u.SHLQ(operand.U8(3), stride)
 	u.repeat("next", u.length("places"), 4, func() {
 		var offsets [4]reg.Register
@@ -189,7 +210,8 @@ func (u *unit) transposeKernel(function string, toLanes bool) string {
 			inLanes := func(e int) operand.Op {
 				return operand.Mem{Base: lanes, Index: offsets[e], Scale: 1, Disp: 32 * half}
 			}
-			nextRow, stay := func() { u.ADDQ(stride, row) }, func() {}
+			nextRow := func() { u.ADDQ(stride, row) }
+			stay := func() {}
 			if toLanes {
 				u.transpose(inRows, nextRow, inLanes, stay)
 			} else {

@@ -44,7 +44,10 @@ func (u *unit) scanPairsKernel(function string, student bool) string {
 
 // eachDay runs body with the variables in registers.
 func (p pairLanes) eachDay(label string, variables []vector, body func(held []vector, x, y vector, scratch func(int) vector)) {
-	held, xs, ys, scratch := p.copies(variables), p.base("x"), p.base("y"), p.base("scratch")
+	held := p.copies(variables)
+	xs := p.base("x")
+	ys := p.base("y")
+	scratch := p.base("scratch")
 	p.repeat(fmt.Sprint(label, p.offset), p.length("x"), 1, func() {
 		body(held, operand.Mem{Base: xs, Disp: p.offset}, operand.Mem{Base: ys, Disp: p.offset},
 			func(k int) vector { return operand.Mem{Base: scratch, Disp: p.offset + k*rowBytes} })
@@ -62,22 +65,31 @@ func (p pairLanes) recur() {
 	for k := range 6 {
 		states = append(states, p.at("State", k))
 	}
-	one, target, a, b := p.number(1), p.at("Target", 0), p.at("A", 0), p.copy(p.at("B", 0))
+	one := p.number(1)
+	target := p.at("Target", 0)
+	a := p.at("A", 0)
+	b := p.copy(p.at("B", 0))
 	p.eachDay("recur", states, func(z []vector, x, y vector, scratch func(int) vector) {
-		q11, q22, q12 := p.plusProduct(one, a, z[0]), p.plusProduct(one, a, z[1]), p.plusProduct(target, a, z[2])
-		squares, half := p.mul(q11, q22), p.mul(q12, p.number(0.5))
+		q11 := p.plusProduct(one, a, z[0])
+		q22 := p.plusProduct(one, a, z[1])
+		q12 := p.plusProduct(target, a, z[2])
+		squares := p.mul(q11, q22)
+		half := p.mul(q12, p.number(0.5))
 		for k := range 2 {
-			diagonal, move := p.mul(q22, z[3*k]), p.mul(squares, z[3*k+2])
+			diagonal := p.mul(q22, z[3*k])
+			move := p.mul(squares, z[3*k+2])
 			p.addProduct(diagonal, q11, z[3*k+1])
 			p.subProduct(move, half, diagonal)
 			p.set(scratch(pairMoves+k), move)
 		}
-		root, determinant := p.register(), p.minusProduct(squares, q12, q12)
+		root := p.register()
+		determinant := p.minusProduct(squares, q12, q12)
 		p.VSQRTPD(squares, root)
 		p.set(scratch(pairFactor), p.div(one, p.mul(root, determinant)))
 		p.set(scratch(pairRho), p.mul(q12, determinant))
 		p.set(scratch(pairInverse), p.mul(squares, root))
-		x, y = p.copy(x), p.copy(y)
+		x = p.copy(x)
+		y = p.copy(y)
 		for k, news := range [][3]vector{{x, x, one}, {y, y, one}, {x, y, target}} {
 			p.decay(z[3+k], b, z[k])
 			p.decay(z[k], b, p.sub(p.mul(news[0], news[1]), news[2]))
@@ -86,14 +98,20 @@ func (p pairLanes) recur() {
 }
 
 func (p pairLanes) sum(student bool) {
-	one, spread := p.number(1), p.at("Spread", 0)
+	one := p.number(1)
+	spread := p.at("Spread", 0)
 	sums := []vector{p.at("Determinants", 0), p.at("Tails", 0), p.at("Distances", 0), p.at("Slopes", 0), p.at("Slopes", 1)}
 	p.eachDay("sum", sums, func(held []vector, x, y vector, scratch func(int) vector) {
-		determinants, tails, distances, slopes := held[0], held[1], held[2], held[3:]
+		determinants := held[0]
+		tails := held[1]
+		distances := held[2]
+		slopes := held[3:]
 		factor := p.copy(scratch(pairFactor))
-		rho, inverse := p.mul(factor, scratch(pairRho)), p.mul(factor, scratch(pairInverse))
+		rho := p.mul(factor, scratch(pairRho))
+		inverse := p.mul(factor, scratch(pairInverse))
 		p.multiply(determinants, p.minusProduct(one, rho, rho))
-		x, y = p.copy(x), p.copy(y)
+		x = p.copy(x)
+		y = p.copy(y)
 		xy := p.mul(x, y)
 		m := p.mul(p.minusProduct(p.plusProduct(p.mul(x, x), y, y), p.add(rho, rho), xy), inverse)
 		pull := p.minusProduct(xy, rho, m)
@@ -101,7 +119,8 @@ func (p pairLanes) sum(student bool) {
 			tail := p.plusProduct(one, spread, m)
 			p.multiply(tails, tail)
 			weight := p.div(p.plusProduct(one, spread, p.number(4)), tail)
-			m, pull = p.mul(weight, m), p.mul(weight, pull)
+			m = p.mul(weight, m)
+			pull = p.mul(weight, pull)
 		}
 		p.increase(distances, m)
 		slope := p.mul(factor, p.add(rho, pull))

@@ -6,7 +6,8 @@ import "github.com/mmcloughlin/avo/operand"
 
 func (u *unit) invertRootsKernel() string {
 	name := u.begin("invertRoots", "func(dst, x [][8]float64)")
-	dst, x := u.base("dst"), u.base("x")
+	dst := u.base("dst")
+	x := u.base("x")
 	u.repeat("next", u.length("dst"), 1, func() {
 		for i, entry := range u.vectors(x, 1) {
 			root := u.register()
@@ -23,10 +24,16 @@ func (u *unit) invertRootsKernel() string {
 // stepRowKernel keeps depth numbers of state for each entry: Z, and perhaps its derivative in b.
 func (u *unit) stepRowKernel(function string, depth int) string {
 	name := u.begin(function, "func(q, state [][8]float64, target []float64, x [][8]float64, a, b float64)")
-	q, state, targets, x := u.base("q"), u.base("state"), u.base("target"), u.base("x")
-	a, b, first := u.broadcast("a"), u.broadcast("b"), u.copies(u.vectors(x, 1))
+	q := u.base("q")
+	state := u.base("state")
+	targets := u.base("target")
+	x := u.base("x")
+	a := u.broadcast("a")
+	b := u.broadcast("b")
+	first := u.copies(u.vectors(x, 1))
 	u.repeat("next", u.length("q"), 1, func() {
-		target, kept := u.register(), u.vectors(state, depth)
+		target := u.register()
+		kept := u.vectors(state, depth)
 		u.VBROADCASTSD(operand.Mem{Base: targets}, target)
 		for i, other := range u.vectors(x, 1) {
 			z := u.copy(kept[i])
